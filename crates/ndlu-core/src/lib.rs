@@ -1,0 +1,1 @@
+//! Non-dominated fronts and crowding distances, kept incrementally.

@@ -1,0 +1,1 @@
+//! Multi-objective runs and sweeps from TOML files.

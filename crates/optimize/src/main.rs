@@ -1,0 +1,3 @@
+//! The `optimize` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Benchmark problems with their true fronts.
