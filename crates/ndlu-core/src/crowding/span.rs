@@ -1,0 +1,41 @@
+//! The arithmetic of crowding distance, in one place so that every route gives the same bits.
+
+/// The difference between two values of one objective.
+///
+/// A difference too large for an `f64` is kept as minus its half, so nothing overflows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Span(f64);
+
+impl Span {
+    /// The gap around an extreme, which has a neighbour on one side at most.
+    pub(crate) const OPEN: Self = Self(f64::INFINITY);
+
+    /// Needs `low <= high`.
+    #[inline]
+    pub(crate) fn between(low: f64, high: f64) -> Self {
+        // Between 0.0 and -0.0 the difference is -0.0.
+        let width = (high - low).abs();
+        if width < f64::INFINITY {
+            Self(width)
+        } else {
+            std::hint::cold_path();
+            Self(low * 0.5 - high * 0.5)
+        }
+    }
+
+    /// What this gap adds to a crowding distance in a front of that `range`.
+    #[inline]
+    pub(crate) fn share_of(self, range: Self) -> f64 {
+        if range.0 > 0.0 && self.0 >= 0.0 {
+            self.0 / range.0
+        } else if range.0 == 0.0 {
+            0.0
+        } else {
+            self.half() / range.half()
+        }
+    }
+
+    fn half(self) -> f64 {
+        if self.0 < 0.0 { -self.0 } else { self.0 * 0.5 }
+    }
+}
