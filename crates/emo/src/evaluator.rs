@@ -1,0 +1,102 @@
+use std::fmt::Display;
+
+/// Computes a point's objectives and constraints.
+///
+/// A closure of the type `Fn(&[f64], &mut [f64]) -> Result<(), Failure>` is an evaluator.
+pub trait Evaluator: Sync {
+    /// Writes the objectives and then the constraints of `job` to `results`, in your own signs.
+    ///
+    /// With several workers it is called from that many threads at once.
+    ///
+    /// # Errors
+    /// A [`Failure`]. A panic, and a result that is unwritten, NaN or infinite, count as one too.
+    fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure>;
+}
+
+impl<F> Evaluator for F
+where
+    F: Fn(&[f64], &mut [f64]) -> Result<(), Failure> + Sync,
+{
+    fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
+        self(job.variables, results)
+    }
+}
+
+/// A candidate point that waits for its results.
+#[derive(Debug, Clone, Copy)]
+pub struct Job<'a> {
+    id: u64,
+    worker: usize,
+    variables: &'a [f64],
+}
+
+impl<'a> Job<'a> {
+    /// A job for calling an [`Evaluator`] outside a run.
+    #[inline]
+    pub fn new(id: u64, worker: usize, variables: &'a [f64]) -> Self {
+        Self {
+            id,
+            worker,
+            variables,
+        }
+    }
+
+    /// The candidate's number within its run, from 0.
+    #[inline]
+    pub fn id(&self) -> u64 {
+        self.id
+    }
+
+    /// The worker that evaluates it, from 0. In a run, a worker has one job at a time.
+    #[inline]
+    pub fn worker(&self) -> usize {
+        self.worker
+    }
+
+    /// The point.
+    #[inline]
+    pub fn variables(&self) -> &'a [f64] {
+        self.variables
+    }
+}
+
+/// Why an evaluation gave no results.
+///
+/// Anything that can be displayed converts into one, so `?` works on any error.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Failure {
+    cause: String,
+    fatal: bool,
+}
+
+impl Failure {
+    /// A failure of this point. After any retries it counts against the budget, and the run goes on.
+    pub fn new(cause: impl Display) -> Self {
+        let (cause, fatal) = (cause.to_string(), false);
+        Self { cause, fatal }
+    }
+
+    /// A failure that ends the run with [`Error::Fatal`](crate::Error::Fatal).
+    ///
+    /// It does not count against the budget, and the point is evaluated if the run is continued.
+    pub fn fatal(cause: impl Display) -> Self {
+        let (cause, fatal) = (cause.to_string(), true);
+        Self { cause, fatal }
+    }
+
+    /// What went wrong.
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+
+    /// Whether it ends the run.
+    pub fn is_fatal(&self) -> bool {
+        self.fatal
+    }
+}
+
+impl<E: Display> From<E> for Failure {
+    fn from(cause: E) -> Self {
+        Self::new(cause)
+    }
+}

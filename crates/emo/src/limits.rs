@@ -1,0 +1,19 @@
+//! Upper limits on a run's size. Anything larger is refused before it is allocated.
+
+/// Members of a population.
+pub const POPULATION: usize = 10_000_000;
+
+/// Values in one point. A permutation counts as its length.
+pub const VARIABLES: usize = 100_000;
+
+/// Objectives of a problem.
+pub const OBJECTIVES: usize = 100;
+
+/// Constraints of a problem.
+pub const CONSTRAINTS: usize = 10_000;
+
+/// Members and workers together, times the variables, objectives and constraints of each.
+pub const VALUES: usize = 500_000_000;
+
+/// Evaluations in flight at once.
+pub const WORKERS: usize = 4096;
