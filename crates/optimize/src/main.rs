@@ -1,3 +1,5 @@
 //! The `optimize` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    optimize::main()
+}

@@ -1,0 +1,3 @@
+//! The `optimize` command, run as its users run it.
+
+mod harness;
