@@ -1,9 +1,11 @@
 //! Multi-objective runs and sweeps from TOML files.
 
 mod atomic;
+mod cells;
 mod cli;
 mod config;
 mod error;
+mod text;
 
 pub use cli::main;
 pub use error::{Error, ErrorKind};

@@ -1,0 +1,47 @@
+//! Points and results as the cells of a CSV line, and back.
+//!
+//! Each variable takes one cell: a number, `0` or `1`, a label, or `[2,0,1]`.
+
+mod guard;
+mod row;
+mod split;
+mod value;
+
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+
+use emo::{Constraint, Objective, Problem, Variable};
+
+pub(crate) use guard::unguarded;
+pub(crate) use row::Row;
+pub(crate) use split::{Cells, Separator};
+pub(crate) use value::{number, parse_value, push_number, push_value, take_number};
+
+pub(crate) fn variable_names(problem: &Problem) -> impl Iterator<Item = &str> {
+    problem.variables().iter().map(Variable::name)
+}
+
+/// The objectives' names, then the constraints'.
+pub(crate) fn result_names(problem: &Problem) -> impl Iterator<Item = &str> {
+    let objectives = problem.objectives().iter().map(Objective::name);
+    objectives.chain(problem.constraints().iter().map(Constraint::name))
+}
+
+/// Each variable with its part of `point`, which must be one of the problem's.
+pub(crate) fn values<'a>(
+    problem: &'a Problem,
+    mut point: &'a [f64],
+) -> impl Iterator<Item = (&'a Variable, &'a [f64])> {
+    problem.variables().iter().map(move |variable| {
+        let values;
+        (values, point) = point.split_at(variable.width());
+        (variable, values)
+    })
+}
+
+/// The cells of a line that [`Row`] wrote, as they were given to it.
+pub(crate) fn split(line: &str) -> impl Iterator<Item = Cow<'_, str>> {
+    Cells::new(line, Separator::Comma).map(unguarded)
+}

@@ -1,0 +1,99 @@
+//! Writing CSV lines.
+
+use emo::{Kind, Problem};
+
+use super::guard::needs_guard;
+use super::{push_number, push_value, result_names, values, variable_names};
+
+/// Builds one CSV line at a time, in a buffer that is reused.
+#[derive(Debug, Default)]
+pub(crate) struct Row {
+    line: String,
+    is_open: bool,
+}
+
+impl Row {
+    fn next_cell(&mut self) -> &mut String {
+        if self.is_open {
+            self.line.push(',');
+        } else {
+            self.line.clear();
+            self.is_open = true;
+        }
+        &mut self.line
+    }
+
+    /// Text that stays text, in a spreadsheet and in our own reader.
+    pub(crate) fn text(&mut self, text: &str) -> &mut Self {
+        let is_quoted = text.contains([',', '"', '\n', '\r', ';', '\t', '#', '['])
+            || text.trim().len() != text.len();
+        let line = self.next_cell();
+        line.extend(is_quoted.then_some('"'));
+        line.extend(needs_guard(text).then_some('\''));
+        for character in text.chars() {
+            line.extend((character == '"').then_some('"'));
+            line.push(character);
+        }
+        line.extend(is_quoted.then_some('"'));
+        self
+    }
+
+    /// Text whose lines are joined, for a file in which a line is always a whole row.
+    pub(crate) fn one_line(&mut self, text: &str) -> &mut Self {
+        let lines = text.split(['\n', '\r', '\0']).map(str::trim);
+        let lines: Vec<&str> = lines.filter(|line| !line.is_empty()).collect();
+        self.text(&lines.join(" | "))
+    }
+
+    pub(crate) fn number(&mut self, value: f64) -> &mut Self {
+        push_number(self.next_cell(), value);
+        self
+    }
+
+    pub(crate) fn numbers(&mut self, values: &[f64]) -> &mut Self {
+        values.iter().fold(self, |row, &value| row.number(value))
+    }
+
+    pub(crate) fn integer(&mut self, value: u64) -> &mut Self {
+        self.next_cell().push_str(itoa::Buffer::new().format(value));
+        self
+    }
+
+    pub(crate) fn empty(&mut self) -> &mut Self {
+        self.next_cell();
+        self
+    }
+
+    /// The names of the variables, objectives and constraints.
+    pub(crate) fn names(&mut self, problem: &Problem) -> &mut Self {
+        let names = variable_names(problem).chain(result_names(problem));
+        names.fold(self, Self::text)
+    }
+
+    /// One cell for each variable.
+    pub(crate) fn point(&mut self, problem: &Problem, point: &[f64]) -> &mut Self {
+        for (variable, values) in values(problem, point) {
+            match variable.kind() {
+                Kind::Choice { choices } => {
+                    self.text(&choices[values[0] as usize]);
+                }
+                Kind::Permutation { .. } => {
+                    self.next_cell().push('"');
+                    push_value(&mut self.line, variable, values);
+                    self.line.push('"');
+                }
+                _ => push_value(self.next_cell(), variable, values),
+            }
+        }
+        self
+    }
+
+    /// The line with its line feed. The next cell starts a new one.
+    pub(crate) fn finish(&mut self) -> &str {
+        if !std::mem::take(&mut self.is_open) {
+            self.line.clear();
+        }
+        self.line.push('\n');
+        &self.line
+    }
+}
