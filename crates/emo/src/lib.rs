@@ -2,6 +2,7 @@
 
 mod error;
 mod evaluator;
+pub mod indicators;
 pub mod limits;
 mod problem;
 
