@@ -1,38 +1,45 @@
 //! The public face of the incremental fronts.
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Ordering;
+use std::fmt;
 
-use crate::crowding_distances;
-use crate::dominance::{Relation, lexicographic, relation};
+use fearless_simd::Level;
+
 use crate::error::{Error, check_vector};
+use crate::members::{Id, Members, Slot};
+use crate::points::{Owners, PointId};
+use crate::ranking::{Ranker, Ranking};
+use crate::strata::{Place, Strata};
 
-/// How a member's front is found. The results are the same; only the cost differs.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Ranking {
-    /// Binary search over the fronts, and an index inside each.
-    #[default]
-    Indexed,
-    /// The paper's linear method.
-    Linear,
-    /// The paper's left-balanced dominance tree.
-    LeftTree,
-    /// The paper's right-balanced dominance tree.
-    RightTree,
-}
-
-/// Names a member until it is removed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Id {
-    slot: u32,
-    generation: u32,
-}
-
-impl Id {
-    /// A slot below the peak number of members, reused after removal.
-    pub fn index(self) -> usize {
-        self.slot as usize
-    }
+/// A changing set of objective vectors, kept sorted into non-dominated fronts with exact crowding
+/// distances.
+///
+/// Every objective is minimized. Ranks count from 0; equal vectors share a rank, and `-0.0` equals
+/// `0.0`. Ranks, distances and the most crowded member depend only on the members' vectors and the
+/// order in which they came, so inserting the members into a new `Fronts`, oldest first, restores
+/// them all.
+///
+/// # Examples
+///
+/// ```
+/// use ndlu_core::Fronts;
+///
+/// let mut fronts = Fronts::new(2)?;
+/// let poor = fronts.insert(&[3.0, 3.0])?;
+/// let good = fronts.insert(&[1.0, 2.0])?;
+/// assert_eq!(fronts.rank(poor)?, 1);
+/// assert_eq!(fronts.most_crowded(), Some(poor));
+///
+/// fronts.remove(good)?;
+/// assert_eq!(fronts.rank(poor)?, 0);
+/// assert!(fronts.rank(good).is_err());
+/// # Ok::<(), ndlu_core::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Fronts {
+    members: Members,
+    strata: Strata,
+    ranker: Ranker,
 }
 
 /// What [`Fronts::offer`] changed.
@@ -41,236 +48,321 @@ impl Id {
 pub struct Swap {
     /// The new member.
     pub inserted: Id,
-    /// The member that made room, now stale.
+    /// The member that made room for it; the id is stale now.
     pub removed: Id,
 }
 
-#[derive(Clone, Debug, Default)]
-struct Member {
-    vector: Vec<f64>,
-    generation: u32,
-    birth: u64,
-    rank: usize,
-    crowding: f64,
-    is_copy: bool,
-}
-
-/// Vectors sorted into non-dominated fronts.
-#[derive(Clone, Debug)]
-pub struct Fronts {
-    objectives: usize,
-    members: Vec<Member>,
-    free: Vec<usize>,
-    fronts: Vec<Vec<usize>>,
-    births: u64,
-    comparisons: u64,
-}
-
 impl Fronts {
-    /// Empty fronts with the default ranking.
+    /// Empty fronts with the [`Indexed`](Ranking::Indexed) ranking.
+    ///
+    /// # Errors
+    ///
+    /// If `objectives` is 0.
     pub fn new(objectives: usize) -> Result<Self, Error> {
         Self::with_ranking(objectives, Ranking::default())
     }
 
-    /// Empty fronts.
-    pub fn with_ranking(objectives: usize, _ranking: Ranking) -> Result<Self, Error> {
+    /// Empty fronts with the given ranking.
+    ///
+    /// # Errors
+    ///
+    /// If `objectives` is 0.
+    pub fn with_ranking(objectives: usize, ranking: Ranking) -> Result<Self, Error> {
+        Self::at_level(objectives, ranking, Level::new())
+    }
+
+    pub(crate) fn at_level(
+        objectives: usize,
+        ranking: Ranking,
+        level: Level,
+    ) -> Result<Self, Error> {
         if objectives == 0 {
             return Err(Error::NoObjectives);
         }
         Ok(Self {
-            objectives,
-            members: Vec::new(),
-            free: Vec::new(),
-            fronts: Vec::new(),
-            births: 0,
-            comparisons: 0,
+            members: Members::default(),
+            strata: Strata::new(objectives),
+            ranker: Ranker::new(ranking, objectives, level),
         })
     }
 
-    /// Adds a member.
+    /// Adds a member. The cost is a search, plus a move for each member whose rank changes; a front
+    /// that moves down whole costs nothing per member.
+    ///
+    /// # Errors
+    ///
+    /// If the vector has the wrong length, or holds NaN or an infinity.
     pub fn insert(&mut self, vector: &[f64]) -> Result<Id, Error> {
-        check_vector(vector, self.objectives)?;
-        let slot = self.free.pop().unwrap_or_else(|| {
-            self.members.push(Member::default());
-            self.members.len() - 1
-        });
-        self.births += 1;
-        self.members[slot].vector = vector.to_vec();
-        self.members[slot].birth = self.births;
-        let mut rank = 0;
-        while rank < self.fronts.len() && self.beaten(slot, &self.fronts[rank].clone()) {
-            rank += 1;
-        }
-        let mut moving = vec![slot];
-        while !moving.is_empty() {
-            if rank == self.fronts.len() {
-                self.fronts.push(Vec::new());
-            }
-            let front = std::mem::take(&mut self.fronts[rank]);
-            let (down, stay): (Vec<_>, Vec<_>) = front
-                .into_iter()
-                .partition(|&slot| self.beaten(slot, &moving));
-            self.fronts[rank] = [stay, moving].concat();
-            self.measure(rank)?;
-            moving = down;
-            rank += 1;
-        }
-        Ok(self.id(slot))
+        let place = self.locate(vector)?;
+        Ok(self.add(vector, place))
     }
 
-    /// Removes a member.
+    /// Removes any member. The cost is as for [`insert`](Self::insert).
+    ///
+    /// # Errors
+    ///
+    /// If the id is stale.
     pub fn remove(&mut self, id: Id) -> Result<(), Error> {
-        let mut rank = self.member(id)?.rank;
-        self.members[id.index()].generation += 1;
-        self.free.push(id.index());
-        self.fronts[rank].retain(|&slot| slot != id.index());
-        while rank + 1 < self.fronts.len() {
-            let (front, next) = (self.fronts[rank].clone(), self.fronts[rank + 1].clone());
-            let (stay, up): (Vec<_>, Vec<_>) = next
-                .into_iter()
-                .partition(|&slot| self.beaten(slot, &front));
-            if up.is_empty() {
-                break;
-            }
-            self.fronts[rank].extend(up);
-            self.fronts[rank + 1] = stay;
-            self.measure(rank)?;
-            rank += 1;
+        let point = self.members.point(id)?;
+        let Owners { copies, newest, .. } = self.strata.points.owners(point);
+        let older = self.members.remove(id);
+        if copies == 0 {
+            self.ranker.evict(&mut self.strata, point);
+            self.strata.points.remove(point);
+        } else {
+            let newest = if newest as usize == id.index() {
+                older
+            } else {
+                newest
+            };
+            self.share(point, copies - 1, newest);
         }
-        self.measure(rank)?;
-        self.fronts.pop_if(|front| front.is_empty());
         Ok(())
     }
 
-    /// Inserts, then removes the most crowded member. `None` if that was the newcomer.
+    /// One step of steady-state survival: [`insert`](Self::insert), then [`remove`](Self::remove)
+    /// the [`most_crowded`](Self::most_crowded) member.
+    ///
+    /// Returns `None` if that was the newcomer. This is faster than the three calls, because it can
+    /// usually tell so without changing anything.
+    ///
+    /// # Errors
+    ///
+    /// If the vector has the wrong length, or holds NaN or an infinity.
+    ///
+    /// # Examples
+    ///
+    /// ```
+    /// let mut fronts = ndlu_core::Fronts::new(2)?;
+    /// let first = fronts.insert(&[2.0, 2.0])?;
+    /// assert_eq!(fronts.offer(&[3.0, 3.0])?, None);
+    /// assert_eq!(fronts.offer(&[1.0, 1.0])?.map(|swap| swap.removed), Some(first));
+    /// # Ok::<(), ndlu_core::Error>(())
+    /// ```
     pub fn offer(&mut self, vector: &[f64]) -> Result<Option<Swap>, Error> {
-        let inserted = self.insert(vector)?;
+        let place = self.locate(vector)?;
+        if self.strata.would_drop(vector, place) {
+            return Ok(None);
+        }
+        let inserted = self.add(vector, place);
         let removed = self.most_crowded().unwrap_or(inserted);
         self.remove(removed)?;
         Ok((removed != inserted).then_some(Swap { inserted, removed }))
     }
 
-    /// The oldest member with this vector.
+    /// The oldest member with this vector, if there is one.
+    ///
+    /// # Errors
+    ///
+    /// If the vector has the wrong length, or holds NaN or an infinity.
     pub fn find(&self, vector: &[f64]) -> Result<Option<Id>, Error> {
-        check_vector(vector, self.objectives)?;
-        let mut slots = self.fronts.iter().flatten();
-        Ok(slots
-            .find(|&&slot| self.members[slot].vector == vector)
-            .map(|&slot| self.id(slot)))
+        check_vector(vector, self.objectives())?;
+        let point = self.ranker.look_up(&self.strata, vector);
+        Ok(point.and_then(|point| self.members_of(point).next()))
     }
 
-    /// The member's vector.
+    /// The member's vector, with `0.0` in place of any `-0.0`.
+    ///
+    /// # Errors
+    ///
+    /// If the id is stale.
+    #[inline]
     pub fn vector(&self, id: Id) -> Result<&[f64], Error> {
-        Ok(&self.member(id)?.vector)
+        Ok(self.strata.points.vector(self.members.point(id)?))
     }
 
-    /// The member's rank, from 0.
+    /// The member's rank, in constant time: 0 if nothing dominates it, otherwise one more than the
+    /// largest rank among the members that do.
+    ///
+    /// # Errors
+    ///
+    /// If the id is stale.
+    #[inline]
     pub fn rank(&self, id: Id) -> Result<usize, Error> {
-        Ok(self.member(id)?.rank)
+        let point = self.members.point(id)?;
+        Ok(self.strata.ladder.rank(self.strata.points.front(point)))
     }
 
-    /// The member's crowding distance.
+    /// The member's crowding distance, in time proportional to the number of objectives.
+    ///
+    /// For each objective, the distinct vectors of the front are put in order of that objective,
+    /// and lexicographically where it ties. The first and last get infinity; the others add the
+    /// difference between their two neighbours, divided by the objective's range in the front.
+    /// An objective with no range adds 0 to all, so a front's only vector has distance 0. Of members
+    /// with equal vectors the oldest has the distance, and the others have 0.
+    ///
+    /// # Errors
+    ///
+    /// If the id is stale.
+    #[inline]
     pub fn crowding(&self, id: Id) -> Result<f64, Error> {
-        Ok(self.member(id)?.crowding)
+        Ok(self.distance(id, self.members.point(id)?))
     }
 
-    /// `Less` if `a` is better: lower rank, then larger crowding distance.
+    /// NSGA-II's crowded comparison: `Less` if `a` is the better, by lower rank and then by larger
+    /// crowding distance.
+    ///
+    /// # Errors
+    ///
+    /// If either id is stale.
+    #[inline]
     pub fn compare(&self, a: Id, b: Id) -> Result<Ordering, Error> {
-        let (a, b) = (self.member(a)?, self.member(b)?);
-        Ok(a.rank.cmp(&b.rank).then(b.crowding.total_cmp(&a.crowding)))
+        let Strata { points, ladder, .. } = &self.strata;
+        let (point_a, point_b) = (self.members.point(a)?, self.members.point(b)?);
+        let (front_a, front_b) = (points.front(point_a), points.front(point_b));
+        Ok(if front_a == front_b {
+            // Distances are not negative, so their bits order as they do.
+            self.distance(b, point_b)
+                .to_bits()
+                .cmp(&self.distance(a, point_a).to_bits())
+        } else {
+            ladder.rung(front_a).cmp(&ladder.rung(front_b))
+        })
     }
 
-    /// The members of one front in lexicographic order, copies oldest first.
+    /// The member that NSGA-II would remove, or `None` if there are no members.
+    ///
+    /// It is in the last front: the newest member that repeats an older one's vector if there is
+    /// any, otherwise the one with the least crowding distance, and of those the newest.
+    ///
+    /// Takes `&mut self` because it keeps a queue for the next call.
+    #[inline]
+    pub fn most_crowded(&mut self) -> Option<Id> {
+        let (front, points) = self.strata.edit(self.strata.ladder.last()?);
+        let point = front.most_crowded(points)?.point;
+        Some(self.members.id(points.owners(point).newest))
+    }
+
+    /// The members of one front in lexicographic order, equal vectors oldest first. Empty if there
+    /// is no such rank.
     pub fn front(&self, rank: usize) -> impl Iterator<Item = Id> {
-        self.fronts
-            .get(rank)
-            .into_iter()
-            .flatten()
-            .map(|&slot| self.id(slot))
+        self.strata
+            .points_at(rank)
+            .flat_map(|point| self.members_of(point))
     }
 
-    /// The number of members of one front.
+    /// The number of members of one front, or 0 if there is no such rank. Takes constant time,
+    /// unless members anywhere have equal vectors: then it counts along the front.
     pub fn front_len(&self, rank: usize) -> usize {
-        self.fronts.get(rank).map_or(0, Vec::len)
+        let Strata { points, ladder, .. } = &self.strata;
+        if points.len() == self.len() {
+            return ladder
+                .get(rank)
+                .map_or(0, |front| self.strata.front(front).len());
+        }
+        let members = |point| points.owners(point).copies as usize + 1;
+        self.strata.points_at(rank).map(members).sum()
     }
 
     /// The number of fronts.
+    #[inline]
     pub fn front_count(&self) -> usize {
-        self.fronts.len()
-    }
-
-    /// The most crowded member of the last front.
-    pub fn most_crowded(&mut self) -> Option<Id> {
-        let slot = self.fronts.last()?.iter().min_by_key(|&&slot| {
-            let member = &self.members[slot];
-            (
-                !member.is_copy,
-                member.crowding.to_bits(),
-                Reverse(member.birth),
-            )
-        })?;
-        Some(self.id(*slot))
+        self.strata.ladder.len()
     }
 
     /// The number of members.
+    #[inline]
     pub fn len(&self) -> usize {
-        self.members.len() - self.free.len()
+        self.members.len()
     }
 
     /// Whether there are no members.
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// The number of objectives.
+    #[inline]
     pub fn objectives(&self) -> usize {
-        self.objectives
+        self.strata.points.objectives()
     }
 
-    /// Dominance comparisons so far.
+    /// How many pairs of vectors the paper's rankings have compared for dominance so far, in
+    /// insertions, removals and look-ups. Always 0 under [`Ranking::Indexed`], which does not count.
     pub fn comparisons(&self) -> u64 {
-        self.comparisons
+        self.ranker.comparisons()
     }
 
-    fn id(&self, slot: usize) -> Id {
-        Id {
-            slot: slot as u32,
-            generation: self.members[slot].generation,
+    #[inline]
+    fn locate(&mut self, vector: &[f64]) -> Result<Place, Error> {
+        check_vector(vector, self.objectives())?;
+        self.members.check_room()?;
+        Ok(self.ranker.locate(&self.strata, vector))
+    }
+
+    fn add(&mut self, vector: &[f64], place: Place) -> Id {
+        let slot;
+        match place {
+            Place::Taken(point) => {
+                let Owners { copies, newest, .. } = self.strata.points.owners(point);
+                slot = self.members.add(point, Some(newest));
+                self.share(point, copies + 1, slot);
+            }
+            Place::Free { rank, .. } => {
+                let point = self.strata.points.add(vector);
+                slot = self.members.add(point, None);
+                self.set_owners(point, 0, slot);
+                self.ranker.settle(&mut self.strata, point, rank);
+            }
         }
+        self.members.id(slot)
     }
 
-    fn member(&self, id: Id) -> Result<&Member, Error> {
-        self.members
-            .get(id.index())
-            .filter(|member| member.generation == id.generation)
-            .ok_or(Error::StaleId)
+    /// Records a change in the members of a point that stays in its front.
+    fn share(&mut self, point: PointId, copies: u32, newest: Slot) {
+        self.set_owners(point, copies, newest);
+        let (front, points) = self.strata.edit(self.strata.points.front(point));
+        front.notice(point, points);
     }
 
-    fn beaten(&mut self, slot: usize, by: &[usize]) -> bool {
-        by.iter().any(|&other| {
-            self.comparisons += 1;
-            relation(&self.members[other].vector, &self.members[slot].vector) == Relation::Dominates
+    #[inline]
+    fn set_owners(&mut self, point: PointId, copies: u32, newest: Slot) {
+        let newest_birth = self.members.birth(newest);
+        self.strata.points.set_owners(
+            point,
+            Owners {
+                copies,
+                newest,
+                newest_birth,
+            },
+        );
+    }
+
+    /// Oldest first.
+    fn members_of(&self, point: PointId) -> impl Iterator<Item = Id> {
+        let Owners {
+            copies, mut newest, ..
+        } = self.strata.points.owners(point);
+        (0..=copies).map(move |_| {
+            newest = self.members.newer(newest);
+            self.members.id(newest)
         })
     }
 
-    fn measure(&mut self, rank: usize) -> Result<(), Error> {
-        let (front, members) = (&mut self.fronts[rank], &mut self.members);
-        front.sort_by(|&a, &b| {
-            lexicographic(&members[a].vector, &members[b].vector)
-                .then(members[a].birth.cmp(&members[b].birth))
-        });
-        let points: Vec<f64> = front
-            .iter()
-            .flat_map(|&slot| &members[slot].vector)
-            .copied()
-            .collect();
-        let distances = crowding_distances(&points, self.objectives, &vec![0; front.len()])?;
-        for (place, &slot) in front.iter().enumerate() {
-            members[slot].is_copy =
-                place > 0 && members[front[place - 1]].vector == members[slot].vector;
-            members[slot].rank = rank;
-            members[slot].crowding = distances[place];
+    #[inline]
+    fn distance(&self, id: Id, point: PointId) -> f64 {
+        let points = &self.strata.points;
+        if self.members.is_copy(id) {
+            return 0.0;
         }
-        Ok(())
+        self.strata
+            .front(points.front(point))
+            .distance(point, points)
+    }
+}
+
+/// Lists the vectors, front by front.
+impl fmt::Debug for Fronts {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let vectors = |rank| {
+            self.front(rank)
+                .flat_map(|id| self.vector(id))
+                .collect::<Vec<_>>()
+        };
+        formatter
+            .debug_list()
+            .entries((0..self.front_count()).map(vectors))
+            .finish()
     }
 }

@@ -1,7 +1,9 @@
-//! Crowding distance.
+//! Crowding distance: its arithmetic, its plain form, and the search for its least value.
 
 mod span;
+mod watchlist;
 mod whole_set;
 
-pub(crate) use span::Span;
+pub(crate) use span::{Span, distance};
+pub(crate) use watchlist::{Standing, Watchlist};
 pub use whole_set::crowding_distances;

@@ -6,7 +6,16 @@
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Span(f64);
 
+/// The crowding distance of a point with these gaps in a front with these ranges.
+#[inline]
+pub(crate) fn distance(gaps: &[Span], ranges: &[Span]) -> f64 {
+    let shares = gaps.iter().zip(ranges);
+    shares.fold(0.0, |sum, (gap, &range)| sum + gap.share_of(range))
+}
+
 impl Span {
+    /// The range of a flat objective.
+    pub(crate) const ZERO: Self = Self(0.0);
     /// The gap around an extreme, which has a neighbour on one side at most.
     pub(crate) const OPEN: Self = Self(f64::INFINITY);
 
@@ -33,6 +42,15 @@ impl Span {
         } else {
             self.half() / range.half()
         }
+    }
+
+    /// The factor by which shares change when this range becomes `now`, if the change is modest.
+    #[inline]
+    pub(crate) fn rescaling_to(self, now: Self) -> Option<f64> {
+        if self == now {
+            return Some(1.0);
+        }
+        Some(self.0 / now.0).filter(|factor| (0.5..=2.0).contains(factor))
     }
 
     fn half(self) -> f64 {

@@ -1,0 +1,259 @@
+//! Finds the most crowded point of a front without looking at every point.
+//!
+//! A heap holds the points at or below a threshold, measured by the ranges that the front had when
+//! the heap was built.
+//!
+//! Invariant, while there is a threshold: every point of the front whose standing under those
+//! ranges is at or below the threshold has an entry at or below that standing, in the heap or among
+//! the recent ones. So only a fall in standing needs reporting; an entry that has become too low, or
+//! whose point has left, is put right when it comes to the top.
+//!
+//! When the ranges have moved, old distances still bound the true ones from below, and only the
+//! entries that the bound cannot rule out are measured again. The heap is rebuilt once that extra
+//! work has cost as much as a rebuild.
+
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+
+use super::{Span, distance};
+use crate::ladder::FrontId;
+use crate::points::{PointId, Points};
+
+/// Up to this many points, looking at all of them is cheaper than a heap.
+const SCAN_UP_TO: usize = 12;
+/// One point in this many is on a new list.
+const WATCHED_SHARE: usize = 4;
+/// What measuring an entry again costs, in units of a rebuild's cost per point.
+const REMEASURE_COST: usize = 4;
+
+/// The distance that stands for a point with copies, since those go before anything else.
+const HAS_COPIES: f64 = -1.0;
+
+/// A point's place in the queue for removal: the least goes first.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Standing {
+    pub(crate) distance: f64,
+    birth: u64,
+    pub(crate) point: PointId,
+}
+
+impl Standing {
+    #[inline]
+    fn of(point: PointId, points: &Points, ranges: &[Span]) -> Self {
+        let owners = points.owners(point);
+        Self {
+            distance: match owners.copies {
+                0 => distance(points.gaps(point), ranges),
+                _ => HAS_COPIES,
+            },
+            birth: owners.newest_birth,
+            point,
+        }
+    }
+
+    /// By distance, then newest first. The bits order as the values do, given one negative value.
+    #[inline]
+    fn key(&self) -> i128 {
+        i128::from(self.distance.to_bits().cast_signed()) << 64 | i128::from(!self.birth)
+    }
+}
+
+impl Ord for Standing {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.key().cmp(&other.key())
+    }
+}
+
+impl PartialOrd for Standing {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Standing {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Standing {}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Watchlist {
+    threshold: Option<Standing>,
+    ranges: Vec<Span>,
+    heap: BinaryHeap<Reverse<Standing>>,
+    /// Entries since the last search began. Most fall only until the next removal, so they wait
+    /// here and enter the heap if they are still low after it.
+    recent: Vec<Standing>,
+    /// How many of `recent` the last search saw.
+    searched: usize,
+    set_aside: Vec<Reverse<Standing>>,
+    /// The number of entries at which starting afresh is cheaper than going on.
+    capacity: usize,
+    extra_work: usize,
+}
+
+impl Watchlist {
+    #[inline]
+    pub(crate) fn is_watching(&self) -> bool {
+        self.threshold.is_some()
+    }
+
+    /// Reports a point that has joined the front, or whose standing may have fallen.
+    #[inline]
+    pub(crate) fn notice(&mut self, point: PointId, points: &Points) {
+        let Some(threshold) = self.threshold else {
+            return;
+        };
+        let standing = Standing::of(point, points, &self.ranges);
+        if standing <= threshold {
+            self.recent.push(standing);
+            if self.heap.len() + self.recent.len() > self.capacity {
+                self.threshold = None;
+            }
+        }
+    }
+
+    /// The least standing in `front`, whose `len` points `all` gives.
+    #[inline]
+    pub(crate) fn least(
+        &mut self,
+        front: FrontId,
+        (all, len): (impl Iterator<Item = PointId>, usize),
+        points: &Points,
+        ranges: &[Span],
+    ) -> Option<Standing> {
+        let standings = all.map(|point| Standing::of(point, points, ranges));
+        if len <= SCAN_UP_TO {
+            self.threshold = None;
+            return standings.min();
+        }
+        if self.extra_work <= len
+            && let Some(least) = self.search(front, points, ranges)
+        {
+            return Some(least);
+        }
+        self.rebuild(standings, ranges)
+    }
+
+    /// `None` if the list cannot tell.
+    fn search(&mut self, front: FrontId, points: &Points, ranges: &[Span]) -> Option<Standing> {
+        let threshold = self.threshold?;
+        self.file_searched(front, points, threshold);
+        if self.ranges != ranges {
+            return self.search_rescaled(front, points, ranges, threshold);
+        }
+        let present = self
+            .recent
+            .iter()
+            .filter(|entry| points.front(entry.point) == front);
+        let recent = present.map(|entry| Standing::of(entry.point, points, ranges));
+        let mut least = recent.min().filter(|&least| least <= threshold);
+        while let Some(&Reverse(top)) = self.heap.peek()
+            && least.is_none_or(|least| top < least)
+        {
+            let now = self.refreshed(top, front, points, threshold);
+            if now == Some(top) {
+                least = now;
+            } else {
+                self.heap.pop();
+                self.heap.extend(now.map(Reverse));
+            }
+        }
+        least
+    }
+
+    fn search_rescaled(
+        &mut self,
+        front: FrontId,
+        points: &Points,
+        ranges: &[Span],
+        threshold: Standing,
+    ) -> Option<Standing> {
+        let mut factor = f64::INFINITY;
+        for (then, &now) in self.ranges.iter().zip(ranges) {
+            factor = factor.min(then.rescaling_to(now)?);
+        }
+        // The margins cover rounding in both sums, and underflow.
+        factor *= 1.0 - 4.0 * (ranges.len() + 2) as f64 * f64::EPSILON;
+        let rules_out = |least: &Standing, entry: Standing| {
+            if least.distance == HAS_COPIES {
+                *least <= entry
+            } else {
+                least.distance < entry.distance * factor - f64::MIN_POSITIVE
+            }
+        };
+
+        let present = self
+            .recent
+            .iter()
+            .filter(|entry| points.front(entry.point) == front);
+        let recent = present.map(|entry| Standing::of(entry.point, points, ranges));
+        let mut least = recent.min();
+        while let Some(&Reverse(top)) = self.heap.peek()
+            && !least.is_some_and(|least| rules_out(&least, top))
+        {
+            self.heap.pop();
+            if let Some(entry) = self.refreshed(top, front, points, threshold) {
+                let now = Standing::of(top.point, points, ranges);
+                least = Some(least.map_or(now, |least| least.min(now)));
+                self.set_aside.push(Reverse(entry));
+            }
+        }
+        self.extra_work += REMEASURE_COST * self.set_aside.len();
+        self.heap.extend(self.set_aside.drain(..));
+        least.filter(|least| rules_out(least, threshold))
+    }
+
+    /// Moves to the heap those recent entries that have outlived a search and are still low.
+    #[inline]
+    fn file_searched(&mut self, front: FrontId, points: &Points, threshold: Standing) {
+        for index in 0..self.searched {
+            if let Some(entry) = self.refreshed(self.recent[index], front, points, threshold) {
+                self.heap.push(Reverse(entry));
+            }
+        }
+        self.recent.drain(..self.searched);
+        self.searched = self.recent.len();
+    }
+
+    /// The entry as it should be now, if its point still belongs on the list.
+    #[inline]
+    fn refreshed(
+        &self,
+        entry: Standing,
+        front: FrontId,
+        points: &Points,
+        threshold: Standing,
+    ) -> Option<Standing> {
+        (points.front(entry.point) == front)
+            .then(|| Standing::of(entry.point, points, &self.ranges))
+            .filter(|&now| now <= threshold)
+    }
+
+    #[inline(never)]
+    fn rebuild(
+        &mut self,
+        standings: impl Iterator<Item = Standing>,
+        ranges: &[Span],
+    ) -> Option<Standing> {
+        let mut entries = std::mem::take(&mut self.heap).into_vec();
+        entries.clear();
+        standings.for_each(|standing| entries.push(Reverse(standing)));
+        self.capacity = entries.len();
+        let watched = entries.len() / WATCHED_SHARE;
+        let (_, threshold, _) = entries.select_nth_unstable_by_key(watched, |entry| entry.0);
+        self.threshold = Some(threshold.0);
+        entries.truncate(watched + 1);
+        self.heap = entries.into();
+        ranges.clone_into(&mut self.ranges);
+        self.recent.clear();
+        self.searched = 0;
+        self.extra_work = 0;
+        self.heap.peek().map(|entry| entry.0)
+    }
+}

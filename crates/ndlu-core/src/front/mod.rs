@@ -1,0 +1,137 @@
+//! One front: its points in each objective's order, which gives their crowding distances.
+//!
+//! Invariant, between calls: every point of the front is labelled with its id and holds the gaps
+//! between its neighbours, and `ranges` spans the points. The caller sees to it that no point of a
+//! front dominates or equals another.
+
+mod axes;
+mod staircase;
+
+pub(crate) use staircase::Step;
+
+use crate::crowding::{Span, Standing, Watchlist, distance};
+use crate::ladder::FrontId;
+use crate::points::{PointId, Points};
+use crate::sequence::Sequence;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Front {
+    id: FrontId,
+    len: usize,
+    ranges: Box<[Span]>,
+    /// The order for one or two objectives; empty for more.
+    stairs: Sequence<Step>,
+    /// The orders for three objectives or more; none for fewer.
+    axes: Box<[Sequence<axes::Mark>]>,
+    /// Only a front that has been the last has one.
+    watchlist: Option<Box<Watchlist>>,
+    /// The answer of `most_crowded`, until the front changes.
+    most_crowded: Option<Standing>,
+}
+
+impl Front {
+    pub(crate) fn new(id: FrontId, objectives: usize) -> Self {
+        let axes = if objectives > 2 { objectives } else { 0 };
+        Self {
+            id,
+            len: 0,
+            ranges: vec![Span::ZERO; objectives].into(),
+            stairs: Sequence::new(),
+            axes: vec![Sequence::new(); axes].into(),
+            watchlist: None,
+            most_crowded: None,
+        }
+    }
+
+    /// The number of points.
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The points in lexicographic order.
+    pub(crate) fn points(&self) -> impl Iterator<Item = PointId> {
+        let marks = self.axes.iter().take(1).flat_map(Sequence::iter);
+        let steps = self.stairs.iter().map(|step| step.point);
+        steps.chain(marks.map(|mark| mark.point))
+    }
+
+    #[inline]
+    pub(crate) fn distance(&self, point: PointId, points: &Points) -> f64 {
+        distance(points.gaps(point), &self.ranges)
+    }
+
+    #[inline]
+    pub(crate) fn admit(&mut self, point: PointId, points: &mut Points) {
+        if self.axes.is_empty() {
+            self.admit_to_stairs(point, points);
+        } else {
+            self.admit_to_axes(point, points);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn release(&mut self, point: PointId, points: &mut Points) {
+        if self.axes.is_empty() {
+            self.release_from_stairs(point, points);
+        } else {
+            self.release_from_axes(point, points);
+        }
+    }
+
+    /// Reports that a point has joined, or that its gaps or its owners have changed.
+    #[inline]
+    pub(crate) fn notice(&mut self, point: PointId, points: &Points) {
+        self.most_crowded = None;
+        if let Some(watchlist) = &mut self.watchlist {
+            watchlist.notice(point, points);
+        }
+    }
+
+    #[inline]
+    fn is_watched(&self) -> bool {
+        self.watchlist
+            .as_ref()
+            .is_some_and(|list| list.is_watching())
+    }
+
+    #[inline]
+    pub(crate) fn most_crowded(&mut self, points: &Points) -> Option<Standing> {
+        if self.most_crowded.is_none() {
+            self.find_most_crowded(points);
+        }
+        self.most_crowded
+    }
+
+    fn find_most_crowded(&mut self, points: &Points) {
+        let watchlist = self.watchlist.get_or_insert_default();
+        self.most_crowded = match self.axes.first() {
+            Some(axis) => {
+                let all = axis.iter().map(|mark| mark.point);
+                watchlist.least(self.id, (all, self.len), points, &self.ranges)
+            }
+            None => {
+                let all = self.stairs.iter().map(|step| step.point);
+                watchlist.least(self.id, (all, self.len), points, &self.ranges)
+            }
+        };
+    }
+
+    /// Whether `vector`, which must fit this front as it is, would be its most crowded point on
+    /// joining. May say no when the answer is yes.
+    ///
+    /// Between the extremes a newcomer leaves the ranges alone and narrows only its neighbours'
+    /// gaps, and it loses every tie. So it is enough to compare it with those neighbours and with
+    /// the point that is most crowded now.
+    #[inline]
+    pub(crate) fn would_be_most_crowded(&mut self, vector: &[f64], points: &Points) -> bool {
+        let Some(least) = self.most_crowded(points) else {
+            return false;
+        };
+        if self.axes.is_empty() {
+            self.is_least_on_stairs(vector, least.distance)
+        } else {
+            self.is_least_on_axes(vector, least.distance, points)
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! A front of one or two objectives.
+//!
+//! Invariant: along `stairs`, `x` strictly rises and `y` strictly falls. So one order serves both
+//! objectives, and whatever a vector dominates is one run of it. With one objective `y` repeats `x`,
+//! and a front has a single point.
+
+use super::Front;
+use crate::crowding::{Span, distance};
+use crate::points::{NO_FRONT, PointId, Points};
+use crate::sequence::{Cursor, Sequence};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Step {
+    pub(crate) x: f64,
+    pub(crate) y: f64,
+    pub(crate) point: PointId,
+}
+
+impl Step {
+    #[inline]
+    pub(crate) fn of(point: PointId, points: &Points) -> Self {
+        let (x, y) = Self::coordinates(points.vector(point));
+        Self { x, y, point }
+    }
+
+    #[inline]
+    pub(crate) fn coordinates(vector: &[f64]) -> (f64, f64) {
+        (vector[0], vector[vector.len() - 1])
+    }
+}
+
+/// The gaps of a step that has these neighbours.
+#[inline]
+fn gaps_between(left: Option<&Step>, right: Option<&Step>) -> [Span; 2] {
+    match (left, right) {
+        (Some(left), Some(right)) => [
+            Span::between(left.x, right.x),
+            Span::between(right.y, left.y),
+        ],
+        _ => [Span::OPEN; 2],
+    }
+}
+
+#[inline]
+fn set_gaps(points: &mut Points, left: Option<&Step>, step: &Step, right: Option<&Step>) {
+    let [x, y] = gaps_between(left, right);
+    points.set_gap(step.point, 0, x);
+    points.set_gap(step.point, points.objectives() - 1, y);
+}
+
+impl Front {
+    #[inline]
+    pub(crate) fn stairs(&self) -> &Sequence<Step> {
+        &self.stairs
+    }
+
+    /// Puts `incoming` in place of the `outgoing` steps between two cursors, whose points keep
+    /// their labels until the caller gives them new ones.
+    ///
+    /// `incoming` must be one step or a run of another front, so that its inner gaps are right.
+    #[inline]
+    pub(crate) fn replace_run(
+        &mut self,
+        (from, to): (Cursor, Cursor),
+        outgoing: usize,
+        incoming: &[Step],
+        points: &mut Points,
+    ) {
+        let stairs = &self.stairs;
+        let (left, right) = (stairs.behind(from, 0), stairs.ahead(to, 0));
+        if let Some(step) = left {
+            set_gaps(
+                points,
+                stairs.behind(from, 1),
+                step,
+                incoming.first().or(right),
+            );
+        }
+        if let Some(step) = right {
+            set_gaps(points, incoming.last().or(left), step, stairs.ahead(to, 1));
+        }
+        if let [first, ..] = incoming {
+            set_gaps(points, left, first, incoming.get(1).or(right));
+        }
+        if let [.., before, last] = incoming {
+            set_gaps(points, Some(before), last, right);
+        }
+        for step in incoming {
+            points.set_front(step.point, self.id);
+        }
+        let neighbours = [left, right].map(|step| step.map(|step| step.point));
+
+        self.stairs.replace(from, to, incoming);
+        self.len = self.len + incoming.len() - outgoing;
+        self.most_crowded = None;
+        if neighbours.contains(&None)
+            && let Some((first, last)) = self.stairs.ends()
+        {
+            self.ranges[0] = Span::between(first.x, last.x);
+            self.ranges[self.ranges.len() - 1] = Span::between(last.y, first.y);
+        }
+        if self.is_watched() && !incoming.is_empty() {
+            incoming
+                .iter()
+                .for_each(|step| self.notice(step.point, points));
+            neighbours
+                .into_iter()
+                .flatten()
+                .for_each(|point| self.notice(point, points));
+        }
+    }
+
+    pub(super) fn admit_to_stairs(&mut self, point: PointId, points: &mut Points) {
+        let step = Step::of(point, points);
+        let at = self.stairs.seek(|other| other.x < step.x);
+        self.replace_run((at, at), 0, &[step], points);
+    }
+
+    pub(super) fn release_from_stairs(&mut self, point: PointId, points: &mut Points) {
+        let x = points.vector(point)[0];
+        let after = self.stairs.seek(|other| other.x <= x);
+        self.replace_run((after.back(), after), 1, &[], points);
+        points.set_front(point, NO_FRONT);
+    }
+
+    #[inline]
+    pub(super) fn is_least_on_stairs(&self, vector: &[f64], least: f64) -> bool {
+        let (x, y) = Step::coordinates(vector);
+        let newcomer = Some(&Step { x, y, point: 0 });
+        let stairs = &self.stairs;
+        let at = stairs.seek(|other| other.x < x);
+        let measure = |left, right| distance(&gaps_between(left, right), &self.ranges);
+        let (left, right) = (stairs.behind(at, 0), stairs.ahead(at, 0));
+        let own = measure(left, right);
+        let by_left = measure(stairs.behind(at, 1), newcomer);
+        let by_right = measure(newcomer, stairs.ahead(at, 1));
+        left.is_some() & right.is_some() & (own <= least) & (own <= by_left) & (own <= by_right)
+    }
+}

@@ -1,0 +1,136 @@
+//! The indexed ranking for one or two objectives, where a front is a staircase and a cascade hands
+//! one run of steps from front to front.
+
+use crate::front::Step;
+use crate::points::PointId;
+use crate::sequence::Cursor;
+use crate::strata::{Place, Strata};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Plane {
+    /// Where in its front the vector last located belongs.
+    cursor: Cursor,
+    moving: Vec<Step>,
+    displaced: Vec<Step>,
+}
+
+/// Binary search for the first front that does not dominate the vector.
+#[inline]
+fn search(strata: &Strata, vector: &[f64]) -> (Place, Cursor) {
+    let (x, y) = Step::coordinates(vector);
+    let (mut low, mut high) = (0, strata.ladder.len());
+    let (mut cursor, mut displaces) = (Cursor::default(), false);
+    while low < high {
+        let middle = low + (high - low - 1) / 2;
+        let stairs = strata.front(strata.ladder.at(middle)).stairs();
+        let at = stairs.seek(|step| step.x < x);
+        let left = stairs.behind(at, 0).map_or(f64::INFINITY, |step| step.y);
+        let right = stairs.ahead(at, 0);
+        if let Some(step) = right.filter(|step| step.x == x && step.y <= y) {
+            if step.y == y {
+                return (Place::Taken(step.point), at);
+            }
+            low = middle + 1;
+        } else if left <= y {
+            low = middle + 1;
+        } else {
+            high = middle;
+            (cursor, displaces) = (at, right.is_some_and(|step| step.y >= y));
+        }
+    }
+    (
+        Place::Free {
+            rank: low,
+            displaces,
+        },
+        cursor,
+    )
+}
+
+impl Plane {
+    pub(crate) fn look_up(strata: &Strata, vector: &[f64]) -> Option<PointId> {
+        match search(strata, vector).0 {
+            Place::Taken(point) => Some(point),
+            Place::Free { .. } => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn locate(&mut self, strata: &Strata, vector: &[f64]) -> Place {
+        let place;
+        (place, self.cursor) = search(strata, vector);
+        place
+    }
+
+    /// Puts the point last located into the front of `rank`, and pushes down what it dominates.
+    ///
+    /// A step of the next front is dominated by a run exactly if it is dominated by the run's lower
+    /// corner: were it dominated by a step beside the run instead, the run's end would do so too.
+    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, mut rank: usize) {
+        self.moving.clear();
+        self.moving.push(Step::of(point, &strata.points));
+        let mut known = Some(self.cursor);
+        while let (Some(first), Some(last)) = (self.moving.first(), self.moving.last()) {
+            let (x, y) = (first.x, last.y);
+            let survivors = strata.ladder.get(rank).filter(|&front| {
+                let ends = strata.front(front).stairs().ends();
+                ends.is_some_and(|(first, last)| first.x < x || last.y < y)
+            });
+            let Some(front) = survivors else {
+                let front = strata.open(rank);
+                let (front, points) = strata.edit(front);
+                front.replace_run(Default::default(), 0, &self.moving, points);
+                return;
+            };
+            let (front, points) = strata.edit(front);
+            let stairs = front.stairs();
+            let from = known
+                .take()
+                .unwrap_or_else(|| stairs.seek(|step| step.x < x));
+            self.displaced.clear();
+            let to = stairs.read_run(from, |step| step.y >= y, &mut self.displaced);
+            front.replace_run((from, to), self.displaced.len(), &self.moving, points);
+            std::mem::swap(&mut self.moving, &mut self.displaced);
+            rank += 1;
+        }
+    }
+
+    /// Takes the point out, and pulls up what only it held down.
+    ///
+    /// The steps that rise into a hole are those that neither step beside the hole dominates.
+    pub(crate) fn evict(&mut self, strata: &mut Strata, point: PointId) {
+        let mut front = strata.points.front(point);
+        let mut rank = strata.ladder.rank(front);
+        let x = strata.points.vector(point)[0];
+        let after = strata.front(front).stairs().seek(|step| step.x <= x);
+        let (mut hole, mut leaving) = ((after.back(), after), 1);
+        loop {
+            rank += 1;
+            self.moving.clear();
+            let next = strata.ladder.get(rank);
+            let mut next_hole = hole;
+            if let Some(next) = next.filter(|_| leaving < strata.front(front).len()) {
+                let stairs = strata.front(front).stairs();
+                let y = stairs
+                    .behind(hole.0, 0)
+                    .map_or(f64::INFINITY, |step| step.y);
+                let x = stairs.ahead(hole.1, 0).map_or(f64::INFINITY, |step| step.x);
+                let below = strata.front(next).stairs();
+                let from = below.seek(|step| step.y >= y);
+                next_hole = (
+                    from,
+                    below.read_run(from, |step| step.x < x, &mut self.moving),
+                );
+            }
+            let (stairs, points) = strata.edit(front);
+            stairs.replace_run(hole, leaving, &self.moving, points);
+            match next {
+                Some(next) if !self.moving.is_empty() => {
+                    (front, hole, leaving) = (next, next_hole, self.moving.len());
+                }
+                _ => break,
+            }
+        }
+        strata.close_if_empty(front);
+    }
+}

@@ -1,0 +1,123 @@
+//! The distinct vectors. Fronts hold these, so a copy of a vector costs them nothing.
+
+use crate::crowding::Span;
+use crate::ladder::FrontId;
+use crate::members::Slot;
+
+/// A dense index, reused after the point's last member has gone.
+pub(crate) type PointId = u32;
+
+/// The front of a point that is between fronts, or gone.
+pub(crate) const NO_FRONT: FrontId = FrontId::MAX;
+
+/// Who has a point.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Owners {
+    /// The number of members beyond the first.
+    pub(crate) copies: u32,
+    pub(crate) newest: Slot,
+    pub(crate) newest_birth: u64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Points {
+    objectives: usize,
+    values: Vec<f64>,
+    /// For each objective, the span between the point's two neighbours in its front. Gaps are kept
+    /// rather than distances because a change of range leaves them alone.
+    gaps: Vec<Span>,
+    fronts: Vec<FrontId>,
+    owners: Vec<Owners>,
+    vacant: Vec<PointId>,
+}
+
+impl Points {
+    pub(crate) fn new(objectives: usize) -> Self {
+        Self {
+            objectives,
+            values: Vec::new(),
+            gaps: Vec::new(),
+            fronts: Vec::new(),
+            owners: Vec::new(),
+            vacant: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn objectives(&self) -> usize {
+        self.objectives
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.fronts.len() - self.vacant.len()
+    }
+
+    /// One more than the largest id so far.
+    #[inline]
+    pub(crate) fn bound(&self) -> usize {
+        self.fronts.len()
+    }
+
+    /// Adds a point that is in no front yet.
+    #[inline]
+    pub(crate) fn add(&mut self, vector: &[f64]) -> PointId {
+        let point = self.vacant.pop().unwrap_or_else(|| self.grow());
+        let stored = &mut self.values[point as usize * self.objectives..];
+        for (stored, value) in stored.iter_mut().zip(vector) {
+            // Adding zero turns -0.0 into 0.0, so it does not matter which copy came first.
+            *stored = value + 0.0;
+        }
+        point
+    }
+
+    fn grow(&mut self) -> PointId {
+        let len = self.values.len() + self.objectives;
+        self.values.resize(len, 0.0);
+        self.gaps.resize(len, Span::OPEN);
+        self.fronts.push(NO_FRONT);
+        self.owners.push(Owners::default());
+        (self.fronts.len() - 1) as PointId
+    }
+
+    #[inline]
+    pub(crate) fn remove(&mut self, point: PointId) {
+        self.set_front(point, NO_FRONT);
+        self.vacant.push(point);
+    }
+
+    #[inline]
+    pub(crate) fn vector(&self, point: PointId) -> &[f64] {
+        &self.values[point as usize * self.objectives..][..self.objectives]
+    }
+
+    #[inline]
+    pub(crate) fn gaps(&self, point: PointId) -> &[Span] {
+        &self.gaps[point as usize * self.objectives..][..self.objectives]
+    }
+
+    #[inline]
+    pub(crate) fn set_gap(&mut self, point: PointId, objective: usize, gap: Span) {
+        self.gaps[point as usize * self.objectives + objective] = gap;
+    }
+
+    #[inline]
+    pub(crate) fn front(&self, point: PointId) -> FrontId {
+        self.fronts[point as usize]
+    }
+
+    #[inline]
+    pub(crate) fn set_front(&mut self, point: PointId, front: FrontId) {
+        self.fronts[point as usize] = front;
+    }
+
+    #[inline]
+    pub(crate) fn owners(&self, point: PointId) -> Owners {
+        self.owners[point as usize]
+    }
+
+    #[inline]
+    pub(crate) fn set_owners(&mut self, point: PointId, owners: Owners) {
+        self.owners[point as usize] = owners;
+    }
+}

@@ -1,0 +1,90 @@
+//! The choice of ranking, and the three things that each one does.
+
+use fearless_simd::Level;
+
+use crate::indexed::{Plane, Space};
+use crate::paper::{Paper, Route};
+use crate::points::PointId;
+use crate::strata::{Place, Strata};
+
+/// How [`Fronts`](crate::Fronts) finds a vector's front and the members whose rank changes.
+///
+/// All give the same ranks and distances, to the bit; only the cost differs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Ranking {
+    /// Binary search over the fronts, with an index inside each. The fastest.
+    #[default]
+    Indexed,
+    /// The paper's linear method: scans the fronts from the first.
+    Linear,
+    /// The paper's left-balanced dominance tree: binary search over the fronts, rounding the
+    /// middle up, and a scan of each front on the way.
+    LeftTree,
+    /// The paper's right-balanced dominance tree: the same, rounding the middle down.
+    RightTree,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Ranker {
+    Plane(Plane),
+    Space(Space),
+    Paper(Paper),
+}
+
+impl Ranker {
+    pub(crate) fn new(ranking: Ranking, objectives: usize, level: Level) -> Self {
+        match ranking {
+            Ranking::Indexed if objectives <= 2 => Self::Plane(Plane::default()),
+            Ranking::Indexed => Self::Space(Space::new(level)),
+            Ranking::Linear => Self::Paper(Paper::new(Route::Linear)),
+            Ranking::LeftTree => Self::Paper(Paper::new(Route::LeftTree)),
+            Ranking::RightTree => Self::Paper(Paper::new(Route::RightTree)),
+        }
+    }
+
+    /// Says where a vector belongs, and remembers what `settle` needs of the search.
+    #[inline]
+    pub(crate) fn locate(&mut self, strata: &Strata, vector: &[f64]) -> Place {
+        match self {
+            Self::Plane(plane) => plane.locate(strata, vector),
+            Self::Space(space) => space.locate(strata, vector),
+            Self::Paper(paper) => paper.locate(strata, vector),
+        }
+    }
+
+    /// Puts in a point with the vector last located, at the rank found for it.
+    #[inline]
+    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, rank: usize) {
+        match self {
+            Self::Plane(plane) => plane.settle(strata, point, rank),
+            Self::Space(space) => space.settle(strata, point, rank),
+            Self::Paper(paper) => paper.settle(strata, point, rank),
+        }
+    }
+
+    /// Takes a point out of the fronts.
+    #[inline]
+    pub(crate) fn evict(&mut self, strata: &mut Strata, point: PointId) {
+        match self {
+            Self::Plane(plane) => plane.evict(strata, point),
+            Self::Space(space) => space.evict(strata, point),
+            Self::Paper(paper) => paper.evict(strata, point),
+        }
+    }
+
+    pub(crate) fn look_up(&self, strata: &Strata, vector: &[f64]) -> Option<PointId> {
+        match self {
+            Self::Plane(_) => Plane::look_up(strata, vector),
+            Self::Space(space) => space.look_up(strata, vector),
+            Self::Paper(paper) => paper.look_up(strata, vector),
+        }
+    }
+
+    pub(crate) fn comparisons(&self) -> u64 {
+        match self {
+            Self::Plane(_) | Self::Space(_) => 0,
+            Self::Paper(paper) => paper.comparisons(),
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! What every ranking works on: the points, and the fronts in their order.
+
+use crate::front::Front;
+use crate::ladder::{FrontId, Ladder};
+use crate::points::{PointId, Points};
+
+/// Where a vector belongs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Place {
+    /// With the equal point.
+    Taken(PointId),
+    /// In the front of this rank, which may be one past the last, pushing points out or not.
+    Free { rank: usize, displaces: bool },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Strata {
+    pub(crate) points: Points,
+    pub(crate) ladder: Ladder,
+    /// By id. A closed front is empty, and keeps its buffers for the next to open.
+    pub(crate) fronts: Vec<Front>,
+}
+
+impl Strata {
+    pub(crate) fn new(objectives: usize) -> Self {
+        Self {
+            points: Points::new(objectives),
+            ladder: Ladder::new(),
+            fronts: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn front(&self, front: FrontId) -> &Front {
+        &self.fronts[front as usize]
+    }
+
+    /// A front and the points, to change together.
+    #[inline]
+    pub(crate) fn edit(&mut self, front: FrontId) -> (&mut Front, &mut Points) {
+        (&mut self.fronts[front as usize], &mut self.points)
+    }
+
+    /// The points of a rank in lexicographic order; none if there is no such rank.
+    pub(crate) fn points_at(&self, rank: usize) -> impl Iterator<Item = PointId> {
+        let front = self.ladder.get(rank).into_iter();
+        front.flat_map(|front| self.front(front).points())
+    }
+
+    /// Whether a newcomer at this place would be the most crowded member of the last front, and
+    /// would move no other. May say no when the answer is yes.
+    #[inline]
+    pub(crate) fn would_drop(&mut self, vector: &[f64], place: Place) -> bool {
+        match place {
+            Place::Taken(point) => self.ladder.last() == Some(self.points.front(point)),
+            Place::Free { rank, .. } if rank == self.ladder.len() => true,
+            Place::Free { rank, displaces } if rank + 1 == self.ladder.len() && !displaces => {
+                let (front, points) = self.edit(self.ladder.at(rank));
+                front.would_be_most_crowded(vector, points)
+            }
+            Place::Free { .. } => false,
+        }
+    }
+
+    /// Opens an empty front at `rank`, which moves the later ones down.
+    #[inline]
+    pub(crate) fn open(&mut self, rank: usize) -> FrontId {
+        let front = self.ladder.open(rank);
+        if front as usize == self.fronts.len() {
+            self.fronts
+                .push(Front::new(front, self.points.objectives()));
+        }
+        front
+    }
+
+    /// Closes the front if it is empty, which moves the later ones up.
+    #[inline]
+    pub(crate) fn close_if_empty(&mut self, front: FrontId) -> bool {
+        let is_empty = self.front(front).len() == 0;
+        if is_empty {
+            self.ladder.close(front);
+        }
+        is_empty
+    }
+
+    #[inline]
+    pub(crate) fn admit(&mut self, front: FrontId, point: PointId) {
+        self.fronts[front as usize].admit(point, &mut self.points);
+    }
+
+    #[inline]
+    pub(crate) fn release(&mut self, front: FrontId, point: PointId) {
+        self.fronts[front as usize].release(point, &mut self.points);
+    }
+}
