@@ -1,0 +1,43 @@
+//! Why a benchmark could not be built.
+
+use crate::catalog;
+
+/// Why a benchmark could not be built. The variant says which argument is at fault.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// No problem has this name.
+    #[error("there is no built-in problem named {name:?}; they are {}", names())]
+    Name {
+        /// The name asked for.
+        name: String,
+    },
+    /// The problem cannot have this many variables.
+    #[error("{problem} cannot have {count} variables; it takes {allowed}")]
+    Variables {
+        /// The problem's name.
+        problem: &'static str,
+        /// The number asked for.
+        count: usize,
+        /// What it can have, in words.
+        allowed: String,
+    },
+    /// The problem cannot have this many objectives.
+    #[error("{problem} cannot have {count} objectives; it takes {allowed}")]
+    Objectives {
+        /// The problem's name.
+        problem: &'static str,
+        /// The number asked for.
+        count: usize,
+        /// What it can have, in words.
+        allowed: String,
+    },
+}
+
+fn names() -> String {
+    catalog()
+        .iter()
+        .map(|entry| entry.name())
+        .collect::<Vec<_>>()
+        .join(", ")
+}
