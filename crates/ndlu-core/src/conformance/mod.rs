@@ -8,6 +8,7 @@ use fearless_simd::{Level, Simd};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
+use crate::sort::ranks_at_level;
 use crate::{Error, Fronts, Id, Ranking, crowding_distances, ranks};
 use model::Model;
 use shapes::Shape;
@@ -170,7 +171,15 @@ impl Trial {
     fn check_whole_set_routes(&self) {
         let model = Model::of(&self.vectors.iter().map(Vec::as_slice).collect::<Vec<_>>());
         let points = self.vectors.concat();
-        assert_eq!(ranks(&points, self.objectives).as_ref(), Ok(&model.ranks));
+        for level in levels() {
+            let ranks = ranks_at_level(&points, self.objectives, level);
+            assert_eq!(
+                ranks.as_ref(),
+                Ok(&model.ranks),
+                "{:?} at {level:?}",
+                self.shape
+            );
+        }
         let distances = crowding_distances(&points, self.objectives, &model.ranks).unwrap();
         let bits = |distances: &[f64]| distances.iter().map(|d| d.to_bits()).collect::<Vec<_>>();
         assert_eq!(bits(&distances), bits(&model.distances));
@@ -262,5 +271,17 @@ fn long_runs_of_offers_remove_what_a_full_sort_would() {
             });
         }
         trial.check();
+    }
+}
+
+#[test]
+fn whole_sets_of_several_batches_match_the_model() {
+    for (objectives, shape) in [4, 7]
+        .into_iter()
+        .flat_map(|m| Shape::ALL.map(|shape| (m, shape)))
+    {
+        let mut trial = Trial::new(shape, objectives);
+        trial.vectors = (0..1_300).map(|_| trial.next_vector()).collect();
+        trial.check_whole_set_routes();
     }
 }

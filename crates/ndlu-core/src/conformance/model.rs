@@ -37,6 +37,7 @@ impl Model {
         for (member, &rank) in ranks.iter().enumerate() {
             fronts[rank].push(member);
         }
+        let objectives = vectors.first().map_or(0, |vector| vector.len());
         let mut distances = vec![0.0; vectors.len()];
         let mut is_first = vec![false; vectors.len()];
         for front in &mut fronts {
@@ -44,12 +45,9 @@ impl Model {
             let mut distinct = front.clone();
             distinct.dedup_by_key(|member| vectors[*member]);
             distinct.iter().for_each(|&member| is_first[member] = true);
-            for objective in 0..vectors[0].len() {
-                add_objective(
-                    distinct.clone(),
-                    |member| vectors[member][objective],
-                    &mut distances,
-                );
+            for objective in 0..objectives {
+                let value = |&member: &usize| (vectors[member][objective], member);
+                add_objective(distinct.iter().map(value).collect(), &mut distances);
             }
         }
         let standing = |member: usize| (is_first[member], distances[member], !member);
@@ -64,20 +62,17 @@ impl Model {
     }
 }
 
-fn add_objective(mut members: Vec<usize>, value: impl Fn(usize) -> f64, distances: &mut [f64]) {
-    members.sort_by(|&a, &b| value(a).partial_cmp(&value(b)).unwrap());
-    let (first, last) = (members[0], members[members.len() - 1]);
-    if value(first) == value(last) {
+/// Takes one objective's values with their members, in lexicographic order of the members.
+fn add_objective(mut values: Vec<(f64, usize)>, distances: &mut [f64]) {
+    values.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap());
+    let ((least, first), (most, last)) = (values[0], values[values.len() - 1]);
+    if least == most {
         return;
     }
-    let scale = if (value(last) - value(first)).is_finite() {
-        1.0
-    } else {
-        0.5
-    };
-    let difference = |low, high| value(high) * scale - value(low) * scale;
-    for three in members.windows(3) {
-        distances[three[1]] += difference(three[0], three[2]) / difference(first, last);
+    let scale = if (most - least).is_finite() { 1.0 } else { 0.5 };
+    let difference = |low: f64, high: f64| high * scale - low * scale;
+    for &[(low, _), (_, member), (high, _)] in values.array_windows() {
+        distances[member] += difference(low, high) / difference(least, most);
     }
     distances[first] = f64::INFINITY;
     distances[last] = f64::INFINITY;
