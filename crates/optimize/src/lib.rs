@@ -5,6 +5,7 @@ mod cells;
 mod cli;
 mod config;
 mod error;
+mod formula;
 mod text;
 
 pub use cli::main;

@@ -5,5 +5,5 @@ mod node;
 mod place;
 
 pub(crate) use document::Document;
-pub(crate) use node::{Entry, Node, Value};
+pub(crate) use node::{Entry, Node, Value, nearest};
 pub(crate) use place::Place;
