@@ -1,11 +1,49 @@
-//! Steady-state NSGA-II.
+//! Steady-state NSGA-II: each step breeds one offspring, inserts it into non-dominated fronts that
+//! are kept incrementally, and deletes the worst member.
+//!
+//! ```
+//! use emo::{Optimizer, Problem, Settings};
+//!
+//! let problem = Problem::real(&[(-5.0, 5.0), (-5.0, 5.0)], 2)?;
+//! let mut optimizer = Optimizer::new(problem, Settings::default())?;
+//! optimizer.run(|x, f| {
+//!     f[0] = x[0] * x[0] + x[1] * x[1];
+//!     f[1] = (x[0] - 1.0).powi(2) + (x[1] - 1.0).powi(2);
+//!     Ok(())
+//! })?;
+//! for member in optimizer.front() {
+//!     println!("{:?} gives {:?}", member.variables(), member.objectives());
+//! }
+//! # assert_eq!(optimizer.front().len(), 100);
+//! # Ok::<(), emo::Error>(())
+//! ```
+//!
+//! A [`Problem`] names the variables, objectives and constraints, [`Settings`] say how to search,
+//! and an [`Optimizer`] is the run. The crate reads no files and prints nothing.
 
+mod breed;
+pub mod defaults;
 mod error;
 mod evaluator;
 pub mod indicators;
+mod lanes;
 pub mod limits;
+mod optimizer;
+mod plugin;
+mod population;
 mod problem;
+mod random;
+mod run;
+mod settings;
+mod survival;
 
 pub use error::{Error, Part};
 pub use evaluator::{Evaluator, Failure, Job};
+pub use ndlu_core::Ranking;
+pub use optimizer::Optimizer;
+pub use plugin::{Repair, SurvivalRule, Variation};
+pub use population::Member;
 pub use problem::{Constraint, Goal, Kind, Objective, Problem, Variable};
+pub use random::Random;
+pub use run::{Evaluation, Observer};
+pub use settings::{Bounds, Crossover, Mutation, Order, Settings, Stop, StopReason, Survival};

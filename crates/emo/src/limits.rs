@@ -17,3 +17,11 @@ pub const VALUES: usize = 500_000_000;
 
 /// Evaluations in flight at once.
 pub const WORKERS: usize = 4096;
+
+/// Objectives under [`Survival::Hypervolume`](crate::Survival::Hypervolume), whose cost grows
+/// several times with each one.
+pub const HYPERVOLUME_SURVIVAL_OBJECTIVES: usize = 5;
+
+/// Members under [`Survival::Directions`](crate::Survival::Directions), which compares each one
+/// with as many directions.
+pub const DIRECTIONS_POPULATION: usize = 100_000;

@@ -19,7 +19,6 @@ pub(crate) struct ExactVolume {
 
 impl ExactVolume {
     /// The exact hypervolume, whatever it costs. `points` are whole and finite, and all minimized.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub(crate) fn of(&mut self, points: &[f64], reference: &[f64]) -> f64 {
         self.within(None, points, reference)
             .expect("only a limit on steps stops the sweep")

@@ -1,0 +1,35 @@
+//! Differential evolution.
+
+use super::ranges::Ranges;
+use crate::{Bounds, Random};
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct De {
+    pub(super) weight: f64,
+    pub(super) rate: f64,
+}
+
+impl De {
+    /// Moves `parent` by `weight` times `to - from`, in a share `rate` of its variables and in at
+    /// least one.
+    pub(super) fn cross(
+        self,
+        [parent, from, to]: [&[f64]; 3],
+        ranges: &Ranges,
+        bounds: Bounds,
+        child: &mut [f64],
+        random: &mut Random,
+    ) {
+        let certain = random.below(child.len());
+        for (i, value) in child.iter_mut().enumerate() {
+            let moves = self.rate >= 1.0 || (random.uniform() < self.rate) | (i == certain);
+            let weight = if moves { self.weight } else { 0.0 };
+            let moved = parent[i] + weight * (to[i] - from[i]);
+            let clipped = moved.clamp(ranges.min[i], ranges.max[i]);
+            *value = match bounds {
+                Bounds::Scale if clipped != moved => parent[i].midpoint(clipped),
+                _ => clipped,
+            };
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! The points that a run has proposed, so that none is paid for twice.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+use twox_hash::XxHash3_128;
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Cache {
+    /// How many points the problem has; `None` while the cache is off.
+    point_count: Option<f64>,
+    pub(super) memory: Memory,
+    bytes: Vec<u8>,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Memory {
+    /// 128 bits for each point, as two halves because few formats have so wide an integer.
+    digests: BTreeSet<[u64; 2]>,
+    gave_up: bool,
+}
+
+impl Cache {
+    pub(super) fn new(on: bool, point_count: f64) -> Self {
+        Self {
+            point_count: on.then_some(point_count),
+            ..Self::default()
+        }
+    }
+
+    /// Whether `point` is new. With the cache off, every point is.
+    #[inline]
+    pub(super) fn remember(&mut self, point: &[f64]) -> bool {
+        if self.point_count.is_none() {
+            return true;
+        }
+        self.bytes.clear();
+        // Adding zero makes -0 and 0 one point.
+        (self.bytes).extend(point.iter().flat_map(|value| (value + 0.0).to_le_bytes()));
+        let digest = XxHash3_128::oneshot(&self.bytes);
+        (self.memory.digests).insert([(digest >> 64) as u64, digest as u64])
+    }
+
+    #[inline]
+    pub(super) fn is_exhausted(&self) -> bool {
+        (self.point_count)
+            .is_some_and(|count| self.memory.gave_up || self.memory.digests.len() as f64 >= count)
+    }
+
+    pub(super) fn give_up(&mut self) {
+        self.memory.gave_up = true;
+    }
+}

@@ -1,0 +1,112 @@
+//! An optimizer's stored form.
+//!
+//! Every field name below this type is part of the format. A change to them needs a new `FORMAT`
+//! and a migration; a new field with a default needs neither.
+
+use std::borrow::Cow;
+use std::collections::VecDeque;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use super::cache::Memory;
+use super::{Ledger, Optimizer, Progress};
+use crate::breed::SurvivalRates;
+use crate::plugin::InUse;
+use crate::population::{Population, SavedPopulation};
+use crate::run::Clock;
+use crate::{Problem, Random, Settings};
+
+const FORMAT: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct Saved<'a> {
+    /// First, so that a newer format is reported as such and not as an unknown field.
+    #[serde(deserialize_with = "known_format")]
+    format: u32,
+    problem: Cow<'a, Problem>,
+    settings: Cow<'a, Settings>,
+    random: Random,
+    rates: SurvivalRates,
+    plugins: InUse,
+    population: SavedPopulation<'a>,
+    starts: Cow<'a, VecDeque<Vec<f64>>>,
+    cache: Cow<'a, Memory>,
+    ledger: Cow<'a, Ledger>,
+    progress: Cow<'a, Progress>,
+    clock: Clock,
+}
+
+fn known_format<'a, D: Deserializer<'a>>(from: D) -> Result<u32, D::Error> {
+    match u32::deserialize(from)? {
+        FORMAT => Ok(FORMAT),
+        other => Err(de::Error::custom(format!(
+            "the optimizer was saved in format {other}, and this version reads format {FORMAT}; \
+             use a newer version"
+        ))),
+    }
+}
+
+impl Serialize for Optimizer {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        Saved {
+            format: FORMAT,
+            problem: Cow::Borrowed(&self.problem),
+            settings: Cow::Borrowed(&self.settings),
+            random: self.random.clone(),
+            rates: self.rates.clone(),
+            plugins: self.plugins.in_use(),
+            population: self.population.save(),
+            starts: Cow::Borrowed(&self.starts),
+            cache: Cow::Borrowed(&self.cache.memory),
+            ledger: Cow::Borrowed(&self.ledger),
+            progress: Cow::Borrowed(&self.progress),
+            clock: self.clock.stopped(),
+        }
+        .serialize(to)
+    }
+}
+
+impl<'a> Deserialize<'a> for Optimizer {
+    fn deserialize<D: Deserializer<'a>>(from: D) -> Result<Self, D::Error> {
+        (Saved::deserialize(from)?.restore())
+            .map_err(|fault| de::Error::custom(format!("the saved optimizer is damaged: {fault}")))
+    }
+}
+
+impl Saved<'_> {
+    fn restore(self) -> Result<Optimizer, String> {
+        let (problem, settings) = (self.problem.into_owned(), self.settings.into_owned());
+        settings.check(&problem).map_err(|it| it.to_string())?;
+        self.ledger.check(&problem, self.progress.evaluations)?;
+        for point in self.starts.iter() {
+            (problem.check(point)).map_err(|error| format!("in a starting point, {error}"))?;
+        }
+        for (part, is_valid) in [
+            ("random state", !self.random.is_stuck()),
+            ("operators' record", self.rates.is_valid()),
+            (
+                "progress",
+                self.progress.is_valid(problem.objectives().len()),
+            ),
+            ("clock", self.clock.is_valid()),
+        ] {
+            if !is_valid {
+                return Err(format!("the {part} is impossible"));
+            }
+        }
+
+        let population = Population::restore(self.population, &problem, &settings)?;
+        let mut optimizer = Optimizer::with_population(problem, settings, population);
+        optimizer.random = self.random;
+        optimizer.rates = self.rates;
+        optimizer.plugins.required = self.plugins;
+        optimizer.starts = self.starts.into_owned();
+        optimizer.cache.memory = self.cache.into_owned();
+        optimizer.ledger = self.ledger.into_owned();
+        optimizer.ledger.recall();
+        optimizer.progress = self.progress.into_owned();
+        optimizer.progress.set_budget(&optimizer.settings.stop);
+        optimizer.clock = self.clock;
+        Ok(optimizer)
+    }
+}

@@ -1,0 +1,143 @@
+//! Counting results, and deciding when a run is over.
+
+use serde::{Deserialize, Serialize};
+
+use super::Optimizer;
+use super::stagnation::LastProgress;
+use crate::{Error, Stop, StopReason};
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Progress {
+    pub(super) evaluations: u64,
+    pub(super) failed: u64,
+    failures_in_a_row: u64,
+    pub(super) last_failure: Option<String>,
+    /// A rule that has been met, and stays met while the evaluations in flight come in.
+    halt: Option<StopReason>,
+    last_progress: Option<LastProgress>,
+    #[serde(skip)]
+    budget: u64,
+}
+
+impl Progress {
+    #[inline]
+    pub(super) fn budget(&self) -> u64 {
+        self.budget
+    }
+
+    pub(super) fn set_budget(&mut self, stop: &Stop) {
+        self.budget = stop.budget();
+    }
+
+    /// The id up to which new candidates may be released.
+    #[inline]
+    pub(super) fn allowance(&self) -> u64 {
+        if self.halt.is_some() { 0 } else { self.budget }
+    }
+
+    /// Lets a run go on that stopped on failures, whose cause may have been mended since.
+    pub(super) fn forgive_failures(&mut self) {
+        if self.halt == Some(StopReason::MaxFailures) {
+            (self.halt, self.failures_in_a_row) = (None, 0);
+        }
+    }
+
+    pub(super) fn is_valid(&self, objectives: usize) -> bool {
+        self.failures_in_a_row <= self.failed
+            && self.failed <= self.evaluations
+            && (self.last_progress.as_ref()).is_none_or(|it| it.fits(objectives, self.evaluations))
+    }
+}
+
+impl Optimizer {
+    /// Why the run is over; `None` while it has a candidate in flight or more to propose.
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        let progress = &self.progress;
+        if self.ledger.handed_out() > 0 || self.ledger.oldest_outcome().is_some() {
+            return None;
+        }
+        let finished = if self.ledger.has_due(progress.budget) {
+            None
+        } else if progress.halt.is_some() {
+            progress.halt
+        } else if progress.evaluations >= progress.budget {
+            Some(StopReason::Evaluations)
+        } else {
+            let exhausted = self.cache.is_exhausted() && self.starts.is_empty();
+            (exhausted && self.ledger.open() == 0).then_some(StopReason::Exhausted)
+        };
+        finished.or_else(|| self.is_out_of_time().then_some(StopReason::Seconds))
+    }
+
+    /// Replaces the stop rules, to extend a run or cut it short. A run that stopped on failures
+    /// may go on afterwards.
+    ///
+    /// The rules never change which points a run proposes, only how many.
+    ///
+    /// # Errors
+    /// [`Error::Setting`] for a rule that is out of range.
+    pub fn set_stop(&mut self, stop: Stop) -> Result<(), Error> {
+        stop.check(&self.problem)?;
+        let (old, progress) = (&self.settings.stop, &mut self.progress);
+        progress.forgive_failures();
+        progress.halt.take_if(|halt| match halt {
+            StopReason::Hypervolume => stop.hypervolume != old.hypervolume,
+            _ => stop.stagnation != old.stagnation,
+        });
+        progress.set_budget(&stop);
+        self.settings.stop = stop;
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn is_out_of_time(&self) -> bool {
+        (self.settings.stop.seconds).is_some_and(|limit| self.clock.seconds() >= limit)
+    }
+
+    /// Counts one used result, and applies the rules that depend on results.
+    #[inline]
+    pub(super) fn count(&mut self, failure: Option<&str>) {
+        let progress = &mut self.progress;
+        progress.evaluations += 1;
+        if let Some(cause) = failure {
+            progress.failed += 1;
+            progress.failures_in_a_row += 1;
+            progress.last_failure = Some(cause.into());
+            if progress.failures_in_a_row >= self.settings.max_failures {
+                progress.halt.get_or_insert(StopReason::MaxFailures);
+            }
+        } else {
+            progress.failures_in_a_row = 0;
+        }
+        let stop = &self.settings.stop;
+        if stop.hypervolume.is_some() || stop.stagnation.is_some() {
+            self.apply_quality_rules();
+        }
+    }
+
+    fn apply_quality_rules(&mut self) {
+        let (stop, progress) = (&self.settings.stop, &mut self.progress);
+        let now = progress.evaluations;
+        if let Some((target, scoring)) = &stop.hypervolume
+            && now.is_multiple_of(self.settings.population as u64)
+            && let Ok(hypervolume) = scoring.hypervolume(&self.population.front_objectives())
+            && hypervolume.value() >= *target
+        {
+            progress.halt.get_or_insert(StopReason::Hypervolume);
+        }
+        if let Some(span) = stop.stagnation
+            && now.is_multiple_of((span / 4).max(1))
+            && self.population.is_full()
+        {
+            let current = LastProgress::new(&self.population, now);
+            let last = match progress.last_progress.take() {
+                Some(last) if !current.improves_on(&last, &self.problem.goals()) => last,
+                _ => current,
+            };
+            if now - last.evaluations >= span {
+                progress.halt.get_or_insert(StopReason::Stagnation);
+            }
+            progress.last_progress = Some(last);
+        }
+    }
+}

@@ -1,0 +1,206 @@
+//! The members, and who among them beats whom.
+//!
+//! A member has a *seat*: a number below the population's size, which a newcomer takes over from the
+//! member that it displaces. Parents are drawn by seat, and ties are broken by birth, so nothing
+//! depends on how the fronts are stored.
+
+mod member;
+mod saved;
+
+use std::cmp::{Ordering, Reverse};
+use std::collections::BinaryHeap;
+
+use ndlu_core::Id;
+
+pub use member::Member;
+pub(crate) use saved::SavedPopulation;
+
+use crate::lanes::{LANES, padded};
+use crate::survival::{ById, Feasible};
+use crate::{Error, Problem, Random, Settings, SurvivalRule};
+
+#[derive(Debug, Clone, Copy)]
+enum Standing {
+    Feasible(Id),
+    Violating(f64),
+}
+
+/// Ordered so that the greatest is the next to go: the largest violation, and among equals the
+/// oldest, which lets a population drift across a plateau.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Infeasible {
+    /// Positive floats order as their bits do.
+    violation_bits: u64,
+    birth: Reverse<u64>,
+    seat: usize,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Population {
+    capacity: usize,
+    width: usize,
+    stride: usize,
+    signs: Vec<f64>,
+    /// By seat: the point, then its results in the user's signs. One spare vector at the end lets
+    /// every point be read in whole vectors.
+    rows: Vec<f64>,
+    standings: Vec<Standing>,
+    births: Vec<u64>,
+    next_birth: u64,
+    feasible: Feasible,
+    seats: ById<u32>,
+    infeasible: BinaryHeap<Infeasible>,
+    minimized: Vec<f64>,
+}
+
+impl Population {
+    pub(crate) fn new(problem: &Problem, settings: &Settings) -> Self {
+        let signs: Vec<f64> = problem.goals().iter().map(|goal| goal.sign()).collect();
+        Self {
+            capacity: settings.population,
+            width: problem.width(),
+            stride: problem.width() + problem.result_count(),
+            rows: vec![0.0; LANES],
+            standings: Vec::new(),
+            births: Vec::new(),
+            next_birth: 0,
+            feasible: Feasible::new(signs.len(), settings),
+            seats: ById::default(),
+            infeasible: BinaryHeap::new(),
+            minimized: signs.clone(),
+            signs,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.standings.len()
+    }
+
+    #[inline]
+    pub(crate) fn is_full(&self) -> bool {
+        self.len() == self.capacity
+    }
+
+    #[inline]
+    pub(crate) fn point(&self, seat: usize) -> &[f64] {
+        &self.rows[seat * self.stride..][..self.width]
+    }
+
+    /// The point, and whatever follows it up to a whole vector.
+    #[inline]
+    pub(crate) fn padded_point(&self, seat: usize) -> &[f64] {
+        &self.rows[seat * self.stride..][..padded(self.width)]
+    }
+
+    /// Two different seats.
+    #[inline]
+    pub(crate) fn random_pair(&self, random: &mut Random) -> [usize; 2] {
+        let one = random.below(self.len());
+        [one, random.other_than(one, self.len())]
+    }
+
+    /// The seat of the better of two random members, by Deb's rule for constraints.
+    #[inline]
+    pub(crate) fn tournament(&self, random: &mut Random) -> usize {
+        let [one, other] = self.random_pair(random);
+        let other_wins = match (self.standings[one], self.standings[other]) {
+            (Standing::Feasible(a), Standing::Feasible(b)) => {
+                self.feasible.compare(a, b) == Ordering::Greater
+            }
+            (Standing::Feasible(_), Standing::Violating(_)) => false,
+            (Standing::Violating(_), Standing::Feasible(_)) => true,
+            (Standing::Violating(a), Standing::Violating(b)) => b < a,
+        };
+        std::hint::select_unpredictable(other_wins, other, one)
+    }
+
+    /// Inserts a newcomer and, if there is no seat for it, deletes the worst member. Returns
+    /// whether the newcomer stays. `results` are finite.
+    #[inline]
+    pub(crate) fn admit(
+        &mut self,
+        point: &[f64],
+        results: &[f64],
+        violation: f64,
+        rule: Option<&dyn SurvivalRule>,
+    ) -> Result<bool, Error> {
+        let birth = self.next_birth;
+        let seat = if !self.is_full() {
+            self.add_seat()
+        } else if let Some(&worst) = self.infeasible.peek() {
+            if violation.to_bits() > worst.violation_bits {
+                return Ok(false);
+            }
+            self.infeasible.pop();
+            worst.seat
+        } else if violation > 0.0 {
+            return Ok(false);
+        } else {
+            self.minimize(results);
+            let Some((id, deleted)) = self.feasible.offer(&self.minimized, birth, rule)? else {
+                return Ok(false);
+            };
+            let seat = self.seats.get(deleted) as usize;
+            self.seat_feasible(seat, id);
+            self.store(seat, point, results);
+            return Ok(true);
+        };
+        self.rank(seat, results, violation, birth);
+        self.store(seat, point, results);
+        Ok(true)
+    }
+
+    fn add_seat(&mut self) -> usize {
+        self.rows.resize(self.rows.len() + self.stride, 0.0);
+        self.births.push(0);
+        self.standings.push(Standing::Violating(f64::MAX));
+        self.len() - 1
+    }
+
+    /// Puts the member in `seat` among the feasible or the infeasible, and deletes nobody.
+    fn rank(&mut self, seat: usize, results: &[f64], violation: f64, birth: u64) {
+        if violation > 0.0 {
+            self.standings[seat] = Standing::Violating(violation);
+            self.infeasible.push(Infeasible {
+                violation_bits: violation.to_bits(),
+                birth: Reverse(birth),
+                seat,
+            });
+        } else {
+            self.minimize(results);
+            let id = self.feasible.insert(&self.minimized, birth);
+            self.seat_feasible(seat, id);
+        }
+    }
+
+    #[inline]
+    fn minimize(&mut self, results: &[f64]) {
+        for ((minimized, sign), result) in self.minimized.iter_mut().zip(&self.signs).zip(results) {
+            *minimized = sign * result;
+        }
+    }
+
+    #[inline]
+    fn seat_feasible(&mut self, seat: usize, id: Id) {
+        self.seats.set(id, seat as u32);
+        self.standings[seat] = Standing::Feasible(id);
+    }
+
+    #[inline]
+    fn store(&mut self, seat: usize, point: &[f64], results: &[f64]) {
+        let row = &mut self.rows[seat * self.stride..][..self.stride];
+        row[..self.width].copy_from_slice(point);
+        row[self.width..].copy_from_slice(results);
+        self.births[seat] = self.next_birth;
+        self.next_birth += 1;
+    }
+
+    fn results(&self, seat: usize) -> &[f64] {
+        &self.rows[seat * self.stride..][self.width..self.stride]
+    }
+
+    fn objectives(&self, seat: usize) -> &[f64] {
+        &self.results(seat)[..self.signs.len()]
+    }
+}

@@ -1,0 +1,111 @@
+//! Drivers that connect an optimizer to an evaluator.
+
+mod clock;
+mod observer;
+mod parallel;
+mod serial;
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::time::Duration;
+
+pub(crate) use clock::Clock;
+pub use observer::{Evaluation, Observer};
+
+use crate::{Error, Evaluator, Failure, Job, Optimizer, Problem, StopReason};
+
+const TICK: Duration = Duration::from_millis(50);
+
+impl Optimizer {
+    /// Runs until a stop rule is met. `function` writes a point's objectives and then its
+    /// constraints; with several workers it is called from that many threads.
+    ///
+    /// See the [crate's example](crate), and [`run_with`](Self::run_with) for the errors.
+    pub fn run<F>(&mut self, function: F) -> Result<StopReason, Error>
+    where
+        F: Fn(&[f64], &mut [f64]) -> Result<(), Failure> + Sync,
+    {
+        self.run_with(&function, &mut ())
+    }
+
+    /// Runs until a stop rule is met or `observer` interrupts. Candidates that were asked for by
+    /// hand and not told are evaluated too.
+    ///
+    /// # Errors
+    /// [`Error::Fatal`] from the evaluator, [`Error::Threads`] or [`Error::Plugin`]. What was found
+    /// until then is kept, and the run can be continued.
+    pub fn run_with(
+        &mut self,
+        evaluator: &dyn Evaluator,
+        observer: &mut dyn Observer,
+    ) -> Result<StopReason, Error> {
+        let problem = self.problem().clone();
+        let trial = Trial {
+            evaluator,
+            problem: &problem,
+            retries: self.settings.retries,
+        };
+        self.recall();
+        let ended = match self.settings.workers {
+            1 => serial::run(self, trial, observer),
+            _ => parallel::run(self, trial, observer),
+        };
+        self.recall();
+        self.clock = self.clock.stopped();
+        ended.map(|()| self.stop_reason().unwrap_or(StopReason::Interrupted))
+    }
+}
+
+/// Evaluates points, and turns every way of going wrong into a [`Failure`].
+#[derive(Clone, Copy)]
+struct Trial<'a> {
+    evaluator: &'a dyn Evaluator,
+    problem: &'a Problem,
+    retries: u32,
+}
+
+impl Trial<'_> {
+    #[inline]
+    fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
+        let mut retries_left = self.retries;
+        loop {
+            match self.attempt(job, results) {
+                Err(failure) if retries_left > 0 && !failure.is_fatal() => retries_left -= 1,
+                outcome => return outcome,
+            }
+        }
+    }
+
+    #[inline]
+    fn attempt(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
+        // A result that the evaluator forgets must not be taken over from another point.
+        results.fill(f64::NAN);
+        catch_unwind(AssertUnwindSafe(|| self.evaluator.evaluate(job, results)))
+            .unwrap_or_else(|payload| Err(panic_failure(&*payload)))?;
+        Ok(self.problem.check_results(results)?)
+    }
+}
+
+fn panic_failure(payload: &dyn Any) -> Failure {
+    let message = (payload.downcast_ref::<String>().map(String::as_str))
+        .or_else(|| payload.downcast_ref::<&str>().copied());
+    Failure::new(format_args!(
+        "panicked: {}",
+        message.unwrap_or("no message")
+    ))
+}
+
+/// An evaluation's results or the cause of its failure, unless that ends the run.
+#[inline]
+fn outcome<'a>(
+    status: &'a Result<(), Failure>,
+    results: &'a [f64],
+) -> Result<Result<&'a [f64], &'a str>, Error> {
+    match status {
+        Ok(()) => Ok(Ok(results)),
+        Err(failure) if failure.is_fatal() => Err(Error::Fatal {
+            cause: failure.cause().into(),
+        }),
+        Err(failure) => Ok(Err(failure.cause())),
+    }
+}

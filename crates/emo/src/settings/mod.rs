@@ -1,0 +1,271 @@
+//! How to search, and for how long.
+
+mod operators;
+mod stop;
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use ndlu_core::Ranking;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use operators::CrossoverKind;
+pub use operators::{Bounds, Crossover, Mutation};
+pub use stop::{Stop, StopReason};
+
+use crate::{Error, Problem, defaults, limits};
+
+/// Which member of the last front is deleted at each step.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Survival {
+    /// The one with the least crowding distance: NSGA-II.
+    #[default]
+    Crowding,
+    /// The one with the least exclusive hypervolume: SMS-EMOA. It is exact, and so is limited to
+    /// [`HYPERVOLUME_SURVIVAL_OBJECTIVES`](limits::HYPERVOLUME_SURVIVAL_OBJECTIVES) objectives.
+    Hypervolume,
+    /// The worst one along the most crowded reference direction: NSGA-III, for many objectives.
+    Directions,
+}
+
+/// The order in which several workers' results enter the population.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Order {
+    /// As the candidates were bred. The same seed and worker count give the same run, but a slow
+    /// evaluation holds up the others.
+    #[default]
+    Repeatable,
+    /// As they finish. No worker waits, and the run depends on timing.
+    Arrival,
+}
+
+/// Everything about a run but the problem. [`Optimizer::new`](crate::Optimizer::new) checks it.
+///
+/// ```
+/// use emo::{Crossover, Settings, Stop, Survival};
+///
+/// let settings = Settings::default()
+///     .seed(7)
+///     .survival(Survival::Hypervolume)
+///     .crossover(Crossover::adaptive())
+///     .stop(Stop::default().evaluations(10_000).seconds(60.0));
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[must_use]
+pub struct Settings {
+    pub(crate) seed: u64,
+    pub(crate) population: usize,
+    pub(crate) survival: Survival,
+    #[serde(with = "ranking_name")]
+    pub(crate) ranking: Ranking,
+    pub(crate) bounds: Bounds,
+    pub(crate) crossover: Crossover,
+    pub(crate) mutation: Mutation,
+    pub(crate) workers: usize,
+    pub(crate) order: Order,
+    pub(crate) retries: u32,
+    pub(crate) max_failures: u64,
+    pub(crate) cache: bool,
+    pub(crate) stop: Stop,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            seed: defaults::SEED,
+            population: defaults::POPULATION,
+            survival: Survival::default(),
+            ranking: Ranking::default(),
+            bounds: Bounds::default(),
+            crossover: Crossover::default(),
+            mutation: Mutation::default(),
+            workers: 1,
+            order: Order::default(),
+            retries: 0,
+            max_failures: defaults::MAX_FAILURES,
+            cache: false,
+            stop: Stop::default(),
+        }
+    }
+}
+
+impl Settings {
+    /// The seed of all randomness. Default 1.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// How many members are kept, from 2. Default 100.
+    pub fn population(self, population: usize) -> Self {
+        Self { population, ..self }
+    }
+
+    /// Which member of the last front is deleted. Default [`Survival::Crowding`].
+    pub fn survival(self, survival: Survival) -> Self {
+        Self { survival, ..self }
+    }
+
+    /// How the fronts are kept. It changes the speed, never the result. Default
+    /// [`Ranking::Indexed`].
+    pub fn ranking(self, ranking: Ranking) -> Self {
+        Self { ranking, ..self }
+    }
+
+    /// How children are kept within their bounds. Default [`Bounds::Clip`].
+    pub fn bounds(self, bounds: Bounds) -> Self {
+        Self { bounds, ..self }
+    }
+
+    /// How parents are combined. Default [`Crossover::sbx`].
+    pub fn crossover(self, crossover: Crossover) -> Self {
+        Self { crossover, ..self }
+    }
+
+    /// How a child is perturbed.
+    pub fn mutation(self, mutation: Mutation) -> Self {
+        Self { mutation, ..self }
+    }
+
+    /// How many evaluations are in flight at once. Default 1.
+    pub fn workers(self, workers: usize) -> Self {
+        Self { workers, ..self }
+    }
+
+    /// The order in which several workers' results are used. Default [`Order::Repeatable`].
+    pub fn order(self, order: Order) -> Self {
+        Self { order, ..self }
+    }
+
+    /// How often a run tries a failed point again before it counts as one failed evaluation.
+    /// Default 0.
+    pub fn retries(self, retries: u32) -> Self {
+        Self { retries, ..self }
+    }
+
+    /// How many failed evaluations in a row end the run. Default 100.
+    pub fn max_failures(self, max_failures: u64) -> Self {
+        Self {
+            max_failures,
+            ..self
+        }
+    }
+
+    /// Whether to remember every point proposed, and never propose it again. It takes about 30
+    /// bytes an evaluation. Default off.
+    pub fn cache(self, cache: bool) -> Self {
+        Self { cache, ..self }
+    }
+
+    /// When the run ends. Default 25,000 evaluations.
+    pub fn stop(self, stop: Stop) -> Self {
+        Self { stop, ..self }
+    }
+
+    /// Checks the settings for `problem`, without allocating a population.
+    ///
+    /// # Errors
+    /// [`Error::Setting`] for the first one that is out of range.
+    pub fn check(&self, problem: &Problem) -> Result<(), Error> {
+        within("population", self.population, 2..=limits::POPULATION)?;
+        within("workers", self.workers, 1..=limits::WORKERS)?;
+        require(
+            "max_failures",
+            self.max_failures,
+            self.max_failures > 0,
+            "1 or more",
+        )?;
+        let row = problem.width() + problem.result_count();
+        let largest = (limits::VALUES / row).saturating_sub(self.workers);
+        require(
+            "population",
+            self.population,
+            self.population <= largest,
+            format_args!(
+                "at most {largest}, since each member holds {row} values and the limit is {} in all",
+                limits::VALUES
+            ),
+        )?;
+        self.check_survival(problem.objectives().len())?;
+        self.crossover.check()?;
+        self.mutation.check()?;
+        self.stop.check(problem)
+    }
+
+    fn check_survival(&self, objectives: usize) -> Result<(), Error> {
+        let (most_objectives, most_members) = (
+            limits::HYPERVOLUME_SURVIVAL_OBJECTIVES,
+            limits::DIRECTIONS_POPULATION,
+        );
+        match self.survival {
+            Survival::Crowding => Ok(()),
+            Survival::Hypervolume => require(
+                "survival",
+                "hypervolume",
+                objectives <= most_objectives,
+                format_args!(
+                    "directions or crowding for {objectives} objectives: exact hypervolume is too \
+                     slow beyond {most_objectives}"
+                ),
+            ),
+            Survival::Directions => require(
+                "population",
+                self.population,
+                self.population <= most_members,
+                format_args!("at most {most_members} when survival is by directions"),
+            ),
+        }
+    }
+}
+
+fn require(
+    name: &'static str,
+    value: impl Display,
+    holds: bool,
+    allowed: impl Display,
+) -> Result<(), Error> {
+    if holds {
+        return Ok(());
+    }
+    let message = format!("is {value}; it must be {allowed}");
+    Err(Error::Setting { name, message })
+}
+
+fn within<T>(name: &'static str, value: T, range: RangeInclusive<T>) -> Result<(), Error>
+where
+    T: PartialOrd + Display,
+{
+    let allowed = format!("from {} to {}", range.start(), range.end());
+    require(name, &value, range.contains(&value), allowed)
+}
+
+/// Saves a [`Ranking`] by name, which spares `ndlu-core` a dependency on serde.
+mod ranking_name {
+    use ndlu_core::Ranking;
+    use serde::{Deserialize, Deserializer, Serializer, de, ser};
+
+    const NAMES: [(Ranking, &str); 4] = [
+        (Ranking::Indexed, "indexed"),
+        (Ranking::Linear, "linear"),
+        (Ranking::LeftTree, "left-tree"),
+        (Ranking::RightTree, "right-tree"),
+    ];
+
+    pub(super) fn serialize<S: Serializer>(ranking: &Ranking, to: S) -> Result<S::Ok, S::Error> {
+        match NAMES.iter().find(|(known, _)| known == ranking) {
+            Some((_, name)) => to.serialize_str(name),
+            None => Err(ser::Error::custom(format!("unknown ranking {ranking:?}"))),
+        }
+    }
+
+    pub(super) fn deserialize<'a, D: Deserializer<'a>>(from: D) -> Result<Ranking, D::Error> {
+        let name = String::deserialize(from)?;
+        match NAMES.iter().find(|(_, known)| *known == name) {
+            Some(&(ranking, _)) => Ok(ranking),
+            None => Err(de::Error::custom(format!("unknown ranking {name:?}"))),
+        }
+    }
+}

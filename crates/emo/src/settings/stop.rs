@@ -1,0 +1,119 @@
+use serde::{Deserialize, Serialize};
+
+use super::require;
+use crate::indicators::Scoring;
+use crate::{Error, Problem, defaults};
+
+/// When a run ends: at whichever rule is met first, or with no rule after 25,000 evaluations.
+///
+/// Evaluations that are in flight when a rule is met are still finished and used.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[must_use]
+pub struct Stop {
+    evaluations: Option<u64>,
+    pub(crate) seconds: Option<f64>,
+    pub(crate) hypervolume: Option<(f64, Scoring)>,
+    pub(crate) stagnation: Option<u64>,
+}
+
+impl Stop {
+    /// After exactly this many evaluations, the first population's and failed ones included.
+    pub fn evaluations(mut self, evaluations: u64) -> Self {
+        self.evaluations = Some(evaluations);
+        self
+    }
+
+    /// After this much time, summed over all the sittings of a run.
+    pub fn seconds(mut self, seconds: f64) -> Self {
+        self.seconds = Some(seconds);
+        self
+    }
+
+    /// Once the feasible front's hypervolume under `scoring` reaches `target`. It is measured once
+    /// in every `population` evaluations.
+    pub fn hypervolume(mut self, target: f64, scoring: Scoring) -> Self {
+        self.hypervolume = Some((target, scoring));
+        self
+    }
+
+    /// Once this many evaluations have passed without progress.
+    ///
+    /// Progress is a gain of 0.01% in hypervolume over the front at the last progress, both scaled
+    /// by their joint range; or, with nothing feasible, any fall in the least violation. It is
+    /// measured four times in the span, from when the first population is complete.
+    pub fn stagnation(mut self, evaluations: u64) -> Self {
+        self.stagnation = Some(evaluations);
+        self
+    }
+
+    pub(crate) fn budget(&self) -> u64 {
+        match self.evaluations {
+            Some(evaluations) => evaluations,
+            None if *self == Self::default() => defaults::EVALUATIONS,
+            None => u64::MAX,
+        }
+    }
+
+    pub(crate) fn check(&self, problem: &Problem) -> Result<(), Error> {
+        for (name, count) in [
+            ("stop.evaluations", self.evaluations),
+            ("stop.stagnation", self.stagnation),
+        ] {
+            require(name, 0, count != Some(0), "1 or more")?;
+        }
+        let target = self.hypervolume.as_ref().map(|(target, _)| *target);
+        for (name, value) in [("stop.seconds", self.seconds), ("stop.hypervolume", target)] {
+            if let Some(value) = value {
+                let holds = value.is_finite() && value > 0.0;
+                require(name, value, holds, "a finite number above 0")?;
+            }
+        }
+        if let Some((_, scoring)) = &self.hypervolume {
+            let (scored, objectives) = (scoring.objectives(), problem.objectives().len());
+            require(
+                "stop.hypervolume",
+                format_args!("scored in {scored} objectives"),
+                scored == objectives,
+                format_args!("scored in the problem's {objectives}"),
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// Why a run ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum StopReason {
+    /// The budget of evaluations is spent.
+    Evaluations,
+    /// The time is up.
+    Seconds,
+    /// The target hypervolume is reached.
+    Hypervolume,
+    /// The front has stopped improving.
+    Stagnation,
+    /// With the cache on, no point could be found that has not been tried.
+    Exhausted,
+    /// Too many evaluations failed in a row. [`last_failure`](crate::Optimizer::last_failure) says
+    /// why.
+    MaxFailures,
+    /// An [`Observer`](crate::Observer) asked for it. The run can be continued.
+    Interrupted,
+}
+
+impl StopReason {
+    /// The reason in snake case, such as `max_failures`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Evaluations => "evaluations",
+            Self::Seconds => "seconds",
+            Self::Hypervolume => "hypervolume",
+            Self::Stagnation => "stagnation",
+            Self::Exhausted => "exhausted",
+            Self::MaxFailures => "max_failures",
+            Self::Interrupted => "interrupted",
+        }
+    }
+}

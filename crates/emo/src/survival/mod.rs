@@ -1,0 +1,145 @@
+//! The feasible members in their fronts, and the rules for which of them is the worst.
+//!
+//! Every rule's choice is a function of the members' objectives and births (and, for directions, of
+//! a saved normalization), so that a restored run continues exactly.
+
+mod directions;
+mod hypervolume;
+mod ranked;
+
+use std::cmp::Ordering;
+
+use ndlu_core::Id;
+
+use directions::Niches;
+pub(crate) use directions::Normalization;
+use hypervolume::LeastContribution;
+pub(crate) use ranked::ById;
+use ranked::{KNOWN, Ranked};
+
+use crate::plugin::SURVIVAL_RULE;
+use crate::{Error, Settings, Survival, SurvivalRule};
+
+#[derive(Debug, Clone)]
+enum Rule {
+    Crowding,
+    Hypervolume(Box<LeastContribution>),
+    Directions(Box<Niches>),
+}
+
+/// Vectors are finite and minimized, and ids are of present members.
+#[derive(Debug, Clone)]
+pub(crate) struct Feasible {
+    ranked: Ranked,
+    rule: Rule,
+}
+
+impl Feasible {
+    pub(crate) fn new(objectives: usize, settings: &Settings) -> Self {
+        let population = settings.population;
+        let rule = match settings.survival {
+            // With one objective a front holds only copies, and every rule deletes the newest.
+            _ if objectives == 1 => Rule::Crowding,
+            Survival::Crowding => Rule::Crowding,
+            Survival::Hypervolume => {
+                Rule::Hypervolume(Box::new(LeastContribution::new(objectives, population)))
+            }
+            Survival::Directions => Rule::Directions(Box::new(Niches::new(objectives, population))),
+        };
+        let ranked = Ranked::new(objectives, settings.ranking);
+        Self { ranked, rule }
+    }
+
+    /// `Less` if `a` is the better parent.
+    #[inline]
+    pub(crate) fn compare(&self, a: Id, b: Id) -> Ordering {
+        match self.rule {
+            Rule::Crowding => self.ranked.fronts.compare(a, b).expect(KNOWN),
+            _ => self.ranked.rank(a).cmp(&self.ranked.rank(b)),
+        }
+    }
+
+    pub(crate) fn insert(&mut self, vector: &[f64], birth: u64) -> Id {
+        let id = self.ranked.insert(vector, birth);
+        match &mut self.rule {
+            Rule::Crowding => {}
+            Rule::Hypervolume(rule) => rule.inserted(&self.ranked, id),
+            Rule::Directions(rule) => rule.inserted(&self.ranked, id),
+        }
+        id
+    }
+
+    /// Inserts a newcomer and deletes the worst member. Returns the two, unless they are the same.
+    #[inline]
+    pub(crate) fn offer(
+        &mut self,
+        vector: &[f64],
+        birth: u64,
+        custom: Option<&dyn SurvivalRule>,
+    ) -> Result<Option<(Id, Id)>, Error> {
+        if matches!(self.rule, Rule::Crowding) && custom.is_none() {
+            return Ok(self.ranked.offer(vector, birth));
+        }
+        let id = self.insert(vector, birth);
+        let worst = match (custom, &mut self.rule) {
+            (Some(rule), _) => ask_rule(rule, &self.ranked),
+            (None, Rule::Crowding) => Ok(self.ranked.fronts.most_crowded().unwrap_or(id)),
+            (None, Rule::Hypervolume(rule)) => Ok(rule.worst(&self.ranked)),
+            (None, Rule::Directions(rule)) => Ok(rule.worst(&self.ranked)),
+        };
+        self.remove(*worst.as_ref().unwrap_or(&id));
+        worst.map(|worst| (worst != id).then_some((id, worst)))
+    }
+
+    fn remove(&mut self, id: Id) {
+        match &mut self.rule {
+            Rule::Crowding => {}
+            Rule::Hypervolume(rule) => rule.removed(id),
+            Rule::Directions(rule) => rule.removed(id),
+        }
+        self.ranked.fronts.remove(id).expect(KNOWN);
+    }
+
+    pub(crate) fn front_count(&self) -> usize {
+        self.ranked.fronts.front_count()
+    }
+
+    pub(crate) fn front(&self, rank: usize) -> impl Iterator<Item = Id> {
+        self.ranked.fronts.front(rank)
+    }
+
+    pub(crate) fn crowding(&self, id: Id) -> f64 {
+        self.ranked.fronts.crowding(id).expect(KNOWN)
+    }
+
+    pub(crate) fn normalization(&self) -> Option<&Normalization> {
+        match &self.rule {
+            Rule::Directions(rule) => rule.normalization(),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn restore_normalization(&mut self, saved: Normalization) -> Result<(), String> {
+        match &mut self.rule {
+            Rule::Directions(rule) if saved.fits(self.ranked.fronts.objectives()) => {
+                rule.adopt(saved, &self.ranked);
+                Ok(())
+            }
+            _ => Err("the normalization does not fit the survival rule".into()),
+        }
+    }
+}
+
+fn ask_rule(rule: &dyn SurvivalRule, ranked: &Ranked) -> Result<Id, Error> {
+    let mut members: Vec<Id> = ranked.last_front().collect();
+    if let [only] = members[..] {
+        return Ok(only);
+    }
+    members.sort_unstable_by_key(|&id| ranked.birth(id));
+    let vectors: Vec<&[f64]> = members.iter().map(|&id| ranked.vector(id)).collect();
+    let index = rule.worst(&vectors);
+    members.get(index).copied().ok_or_else(|| Error::Plugin {
+        part: SURVIVAL_RULE,
+        message: format!("chose index {index} in a front of {}", members.len()),
+    })
+}

@@ -1,0 +1,83 @@
+use ndlu_core::{Fronts, Id, Ranking};
+
+/// Why a call on the fronts cannot fail: results were checked when they were told.
+pub(super) const KNOWN: &str = "the fronts are given only finite vectors and present members";
+
+/// Fronts whose members know when they were born.
+#[derive(Debug, Clone)]
+pub(super) struct Ranked {
+    pub(super) fronts: Fronts,
+    births: ById<u64>,
+}
+
+impl Ranked {
+    pub(super) fn new(objectives: usize, ranking: Ranking) -> Self {
+        Self {
+            fronts: Fronts::with_ranking(objectives, ranking).expect("a problem has an objective"),
+            births: ById::default(),
+        }
+    }
+
+    pub(super) fn insert(&mut self, vector: &[f64], birth: u64) -> Id {
+        let id = self.fronts.insert(vector).expect(KNOWN);
+        self.births.set(id, birth);
+        id
+    }
+
+    /// Inserts a newcomer and deletes the most crowded. Returns the two, unless they are the same.
+    #[inline]
+    pub(super) fn offer(&mut self, vector: &[f64], birth: u64) -> Option<(Id, Id)> {
+        let swap = self.fronts.offer(vector).expect(KNOWN)?;
+        self.births.set(swap.inserted, birth);
+        Some((swap.inserted, swap.removed))
+    }
+
+    pub(super) fn birth(&self, id: Id) -> u64 {
+        self.births.get(id)
+    }
+
+    #[inline]
+    pub(super) fn rank(&self, id: Id) -> usize {
+        self.fronts.rank(id).expect(KNOWN)
+    }
+
+    pub(super) fn vector(&self, id: Id) -> &[f64] {
+        self.fronts.vector(id).expect(KNOWN)
+    }
+
+    pub(super) fn last_rank(&self) -> usize {
+        self.fronts.front_count() - 1
+    }
+
+    pub(super) fn last_front(&self) -> impl Iterator<Item = Id> {
+        self.fronts.front(self.last_rank())
+    }
+
+    pub(super) fn members(&self) -> impl Iterator<Item = Id> {
+        (0..self.fronts.front_count()).flat_map(|rank| self.fronts.front(rank))
+    }
+}
+
+/// A value for each member of some fronts; the default for those that have none.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ById<T>(Vec<T>);
+
+impl<T: Copy + Default> ById<T> {
+    #[inline]
+    pub(crate) fn get(&self, id: Id) -> T {
+        self.at(id.index())
+    }
+
+    #[inline]
+    pub(crate) fn at(&self, index: usize) -> T {
+        self.0.get(index).copied().unwrap_or_default()
+    }
+
+    #[inline]
+    pub(crate) fn set(&mut self, id: Id, value: T) {
+        if self.0.len() <= id.index() {
+            self.0.resize(id.index() + 1, T::default());
+        }
+        self.0[id.index()] = value;
+    }
+}
