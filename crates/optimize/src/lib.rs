@@ -6,6 +6,8 @@ mod cli;
 mod config;
 mod error;
 mod formula;
+mod plot;
+mod statistics;
 mod text;
 
 pub use cli::main;

@@ -1,0 +1,75 @@
+//! Tukey's box plots, one above the other so that long names fit.
+
+use plotters::style::Color;
+
+use super::axis::Axis;
+use super::figure::{Anchor, Figure, INK, LABEL, MUTED, PALETTE, SMALL, rectangle};
+use super::font;
+use super::frame::{BELOW, Room};
+use super::front::HEADER;
+use crate::statistics::quartiles;
+
+pub(crate) struct BoxRow<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) values: &'a [f64],
+    /// The place of its curve among those of [`curves`](super::curves), whose colour it takes.
+    pub(crate) curve: Option<usize>,
+}
+
+pub(crate) fn box_plot(title: &str, label: &str, rows: &[BoxRow<'_>], footnote: &str) -> Figure {
+    const WIDEST_NAME: f64 = 340.0;
+    let pitch = if rows.len() > 4 { 24.0 } else { 40.0 };
+    let widths = rows.iter().map(|row| font::width(row.name, SMALL));
+    let left = widths.fold(0.0, f64::max).min(WIDEST_NAME) + 16.0;
+    let room = Room {
+        left,
+        top: HEADER,
+        right: (left + 340.0).max(536.0),
+        bottom: HEADER + pitch * rows.len() as f64 + 12.0,
+    };
+    let footer = if footnote.is_empty() { 0.0 } else { 18.0 };
+    let mut figure = Figure::new(room.right + 24.0, room.bottom + BELOW + footer);
+    let axis = Axis::linear(rows.iter().flat_map(|row| row.values).copied(), 7);
+    room.draw_bottom_axis(&mut figure, &axis, label);
+    room.outline(&mut figure);
+    for (index, row) in rows.iter().enumerate() {
+        let y = room.top + 6.0 + pitch * (index as f64 + 0.5);
+        let name = font::fitted(row.name, SMALL, WIDEST_NAME);
+        figure.text((left - 8.0, y), &name, SMALL, Anchor::End);
+        row.draw(&mut figure, |value| room.x(&axis, value), y, pitch * 0.3);
+    }
+    let title = font::fitted(title, LABEL, room.right - left);
+    figure.text((left, HEADER / 2.0 + 1.0), &title, LABEL, Anchor::Start);
+    figure.footnote(footnote);
+    figure
+}
+
+impl BoxRow<'_> {
+    fn draw(&self, figure: &mut Figure, x: impl Fn(f64) -> f64, y: f64, half: f64) {
+        let Some([lower, median, upper]) = quartiles(self.values) else {
+            return;
+        };
+        let color = self.curve.map_or(MUTED, |index| PALETTE[index].to_rgba());
+        let reach = if upper > lower {
+            1.5 * (upper - lower)
+        } else {
+            0.0
+        };
+        let (mut least, mut most) = (lower, upper);
+        for &value in self.values {
+            if value < lower - reach || value > upper + reach {
+                figure.dot((x(value), y), 2.2, color.mix(0.8));
+            } else {
+                (least, most) = (least.min(value), most.max(value));
+            }
+        }
+        for (from, to) in [(x(lower), x(least)), (x(upper), x(most))] {
+            figure.line([(from, y), (to, y)], 1.0, color);
+            figure.line([(to, y - half / 2.0), (to, y + half / 2.0)], 1.0, color);
+        }
+        let corners = rectangle((x(lower), y - half), (x(upper), y + half));
+        figure.area(corners, color.mix(0.3));
+        figure.line(corners, 1.0, color);
+        figure.line([(x(median), y - half), (x(median), y + half)], 1.8, INK);
+    }
+}

@@ -1,0 +1,45 @@
+//! The built-in font, and fitting text into the room that it has.
+
+use std::sync::LazyLock;
+
+use ab_glyph::{Font, FontRef, PxScaleFont, ScaleFont};
+
+/// Text is measured in the first of these. The others are narrower, so it fits in them too.
+pub(super) const FAMILY: &str = "DejaVu Sans, Helvetica, Arial, sans-serif";
+
+static FONT: LazyLock<FontRef<'static>> = LazyLock::new(|| {
+    FontRef::try_from_slice(dejavu::sans::regular()).expect("the built-in font is valid")
+});
+
+/// The font with `size` pixels to the em.
+pub(super) fn scaled(size: f64) -> PxScaleFont<&'static FontRef<'static>> {
+    let em = FONT.units_per_em().unwrap_or(2048.0);
+    FONT.as_scaled(size as f32 * FONT.height_unscaled() / em)
+}
+
+pub(super) fn width(text: &str, size: f64) -> f64 {
+    let font = scaled(size);
+    let advance = |character| match font.glyph_id(character) {
+        // A viewer takes a missing character from another font, where most are a full em wide.
+        glyph if glyph.0 == 0 => size,
+        glyph => f64::from(font.h_advance(glyph)),
+    };
+    text.chars().map(advance).sum()
+}
+
+/// `text`, cut short with an ellipsis if it is wider than `room`.
+pub(super) fn fitted(text: &str, size: f64, room: f64) -> String {
+    const LONGEST: usize = 300;
+    let mut kept: String = text.chars().take(LONGEST).collect();
+    if kept.len() == text.len() && width(text, size) <= room {
+        return kept;
+    }
+    while width(&kept, size) > room - size && kept.pop().is_some() {}
+    kept + "…"
+}
+
+/// `text` without the characters that XML forbids.
+pub(super) fn printable(text: &str) -> String {
+    let forbidden = |it: char| it.is_control() || matches!(it, '\u{fffe}' | '\u{ffff}');
+    text.replace(forbidden, " ")
+}

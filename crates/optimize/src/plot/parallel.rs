@@ -1,0 +1,82 @@
+//! Four or more objectives, as parallel coordinates with a scale for each.
+
+use plotters::style::{Color, RGBAColor};
+
+use super::axis::{Axis, extent, rounded};
+use super::figure::{Anchor, Figure, INK, LABEL, Point, SMALL};
+use super::frame::Room;
+use super::front::{FrontPlot, HEADER, Symbol};
+use super::{font, thin};
+
+pub(super) const BAND: RGBAColor = RGBAColor(0xe8, 0xe8, 0xe8, 1.0);
+const HEIGHT: f64 = 400.0;
+const MOST_LINES: usize = 300;
+const MOST_SEGMENTS: usize = 3000;
+
+pub(super) fn figure(plot: &FrontPlot<'_>) -> Figure {
+    let count = plot.objectives.len();
+    let width = (count as f64 * 80.0).clamp(640.0, 960.0);
+    let most_lines = (MOST_SEGMENTS / count).clamp(20, MOST_LINES);
+    let mut figure = plot.blank(width, HEIGHT, most_lines);
+    let ends: Vec<_> = (0..count).map(|it| labelled_ends(plot, it)).collect();
+    let labels = ends.iter().flatten();
+    let widest = labels.fold(30.0, |widest, end| font::width(&end.1, SMALL).max(widest));
+    let side = (width / count as f64).max(widest + 24.0) / 2.0;
+    let room = Room {
+        left: side,
+        top: HEADER + 22.0,
+        right: width - side,
+        bottom: HEIGHT - if plot.has_maximized() { 64.0 } else { 48.0 },
+    };
+    let gap = (room.right - room.left) / (count - 1) as f64;
+    let x = |objective: usize| room.left + objective as f64 * gap;
+    let axes: Vec<Axis> = (0..count).map(|it| plot.axis(it, 6)).collect();
+    let place = |(objective, value): (usize, f64)| (x(objective), room.y(&axes[objective], value));
+
+    if !plot.true_front.is_empty() {
+        let ranges = (0..count).map(|it| extent(plot.column(plot.true_front, it)));
+        let (least, most): (Vec<f64>, Vec<f64>) = ranges.unzip();
+        let back = most.into_iter().enumerate().rev();
+        let outline = least.into_iter().enumerate().chain(back);
+        figure.area(outline.map(place).collect::<Vec<Point>>(), BAND);
+    }
+    let rows = thin::spread_rows(plot.points, count, most_lines);
+    let opacity = (4.0 / (rows.len() as f64).sqrt()).min(1.0);
+    let color = plot.color().mix((opacity * 100.0).round() / 100.0);
+    for &row in &rows {
+        let values = plot.points[row * count..][..count].iter().copied();
+        let line: Vec<Point> = values.enumerate().map(place).collect();
+        figure.line(line, if rows.len() > 10 { 1.0 } else { 1.8 }, color);
+    }
+
+    let stride = ((widest + 6.0) / gap).ceil() as usize;
+    for (objective, ends) in ends.iter().enumerate().step_by(stride) {
+        let x = x(objective);
+        figure.line([(x, room.top), (x, room.bottom)], 0.9, INK);
+        for ((value, text), y) in ends.iter().zip([room.bottom + 11.0, room.top - 9.0]) {
+            let level = room.y(&axes[objective], *value);
+            figure.line([(x - 4.0, level), (x + 4.0, level)], 0.9, INK);
+            figure.text((x, y), text, SMALL, Anchor::Middle);
+        }
+        let breadth = (gap * stride as f64).min(2.0 * side) - 4.0;
+        let name = font::fitted(plot.objectives[objective].name(), LABEL, breadth);
+        figure.text((x, room.bottom + 33.0), &name, LABEL, Anchor::Middle);
+        let goal = plot.goal(objective);
+        figure.text((x, room.bottom + 50.0), goal, SMALL, Anchor::Middle);
+    }
+    let symbols = [Symbol::Line, Symbol::Band];
+    plot.caption(&mut figure, (16.0, width - 16.0), symbols, rows.len());
+    figure
+}
+
+/// An objective's least and greatest value, with the digits that tell them apart.
+fn labelled_ends(plot: &FrontPlot<'_>, objective: usize) -> [(f64, String); 2] {
+    let found = plot.column(plot.points, objective);
+    let (least, most) = extent(found.chain(plot.column(plot.true_front, objective)));
+    let differ = |&digits: &usize| rounded(least, digits) != rounded(most, digits);
+    let digits = (2..15).find(differ).unwrap_or(2) + 1;
+    // At the precision of the other end, a value this small is 0.
+    let noise = least.abs().max(most.abs()) * 5e-4;
+    let shown = |value: f64| if value.abs() < noise { 0.0 } else { value };
+    [least, most].map(|value| (value, rounded(shown(value), digits)))
+}

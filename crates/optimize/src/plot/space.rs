@@ -1,0 +1,151 @@
+//! Three objectives, in a cube that is seen from above, from the side of its worst values.
+//! From there a front is a surface that never hides itself.
+
+use emo::Goal;
+use plotters::style::{Color, RGBAColor};
+
+use super::axis::Axis;
+use super::figure::{Anchor, Figure, INK, LABEL, PAPER, Point, SMALL, TRUTH};
+use super::front::{FrontPlot, HEADER, MOST_DOTS, MOST_TRUE_DOTS, Symbol, WIDTH, dot_radius};
+use super::{font, thin};
+
+const WALL: RGBAColor = RGBAColor(0xfa, 0xfa, 0xfa, 1.0);
+const WALL_GRID: RGBAColor = RGBAColor(0xdd, 0xdd, 0xdd, 1.0);
+
+/// Each axis on the page. The view is off the diagonal, where a front whose first two objectives
+/// are equal would be seen edge-on.
+const EDGES: [Point; 3] = [(-165.0, 98.0), (240.0, 67.0), (0.0, -240.0)];
+/// The direction towards the viewer.
+const TOWARDS: [f64; 3] = [0.75, 0.52, 0.41];
+const HEIGHT: f64 = 484.0;
+
+struct Cube {
+    axes: [Axis; 3],
+    /// Where the corner of the best values is.
+    origin: Point,
+}
+
+pub(super) fn figure(plot: &FrontPlot<'_>) -> Figure {
+    let axes = [0, 1, 2].map(|objective| match plot.objectives[objective].goal() {
+        Goal::Minimize => plot.axis(objective, 6),
+        Goal::Maximize => plot.axis(objective, 6).reversed(),
+    });
+    let left = axes[2].widest_label() + 42.0;
+    let right = axes[0].widest_label() + 30.0;
+    let width = WIDTH.max(left - EDGES[0].0 + EDGES[1].0 + right);
+    let spare = width - (left - EDGES[0].0 + EDGES[1].0 + right);
+    let origin = (left - EDGES[0].0 + spare / 2.0, HEADER + 4.0 - EDGES[2].1);
+    let cube = Cube { axes, origin };
+
+    let mut figure = plot.blank(width, HEIGHT, MOST_DOTS);
+    cube.draw_walls(&mut figure);
+    cube.draw_axes(&mut figure, plot);
+    for at in cube.back_to_front(plot.true_front, MOST_TRUE_DOTS) {
+        figure.dot(at, 1.1, TRUTH.mix(0.75));
+    }
+    let dots = cube.back_to_front(plot.points, MOST_DOTS);
+    let radius = dot_radius(dots.len()) + 0.5;
+    for &at in &dots {
+        if dots.len() <= 600 {
+            figure.dot(at, radius + 0.6, PAPER);
+        }
+        figure.dot(at, radius, plot.color());
+    }
+    let sides = (16.0, width - 16.0);
+    plot.caption(&mut figure, sides, [Symbol::Dot; 2], dots.len());
+    figure
+}
+
+impl Cube {
+    fn place(&self, fractions: [f64; 3]) -> Point {
+        let step =
+            |at: Point, (share, edge): (f64, Point)| (at.0 + share * edge.0, at.1 + share * edge.1);
+        fractions.into_iter().zip(EDGES).fold(self.origin, step)
+    }
+
+    /// At most `most` of `points` on the page, the farthest first.
+    fn back_to_front(&self, points: &[f64], most: usize) -> Vec<Point> {
+        let seen = |row: &[f64]| {
+            let fractions = [0, 1, 2].map(|axis| self.axes[axis].fraction(row[axis]));
+            let nearness: f64 = (0..3).map(|axis| fractions[axis] * TOWARDS[axis]).sum();
+            (self.place(fractions), nearness)
+        };
+        let (places, nearness): (Vec<_>, Vec<_>) = points.chunks_exact(3).map(seen).unzip();
+        let mut kept = thin::one_per_cell(&places, most);
+        kept.sort_by(|&a, &b| nearness[a].total_cmp(&nearness[b]));
+        kept.into_iter().map(|row| places[row]).collect()
+    }
+
+    fn draw_walls(&self, figure: &mut Figure) {
+        for (first, second) in [(0, 1), (1, 2), (2, 0)] {
+            let on_wall = |along_first: f64, along_second: f64| {
+                let mut fractions = [0.0; 3];
+                (fractions[first], fractions[second]) = (along_first, along_second);
+                self.place(fractions)
+            };
+            let corners = [(0.0, 0.0), (1.0, 0.0), (1.0, 1.0), (0.0, 1.0), (0.0, 0.0)];
+            let corners = corners.map(|(a, b)| on_wall(a, b));
+            figure.area(corners, WALL);
+            for (value, _) in &self.axes[first].ticks {
+                let at = self.axes[first].fraction(*value);
+                figure.line([on_wall(at, 0.0), on_wall(at, 1.0)], 0.7, WALL_GRID);
+            }
+            for (value, _) in &self.axes[second].ticks {
+                let at = self.axes[second].fraction(*value);
+                figure.line([on_wall(0.0, at), on_wall(1.0, at)], 0.7, WALL_GRID);
+            }
+            figure.line(corners, 0.8, TRUTH.mix(0.6));
+        }
+    }
+
+    /// The first objective runs along the floor's right edge, the second along its left edge, and
+    /// the third up the left wall.
+    fn draw_axes(&self, figure: &mut Figure, plot: &FrontPlot<'_>) {
+        let starts = [[0.0, 1.0, 0.0], [1.0, 0.0, 0.0], [1.0, 0.0, 0.0]];
+        let ticks = [(4.8, 1.4), (-4.3, 2.6), (-4.8, -1.4)];
+        let labels = [(7.0, 7.0), (-5.0, 11.0), (-8.0, -1.0)];
+        let anchors = [Anchor::Start, Anchor::End, Anchor::End];
+        for (index, axis) in self.axes.iter().enumerate() {
+            let on_edge = |along: f64, (dx, dy): Point| {
+                let mut fractions = starts[index];
+                fractions[index] = along;
+                let (x, y) = self.place(fractions);
+                (x + dx, y + dy)
+            };
+            let flush = (0.0, 0.0);
+            figure.line([on_edge(0.0, flush), on_edge(1.0, flush)], 0.9, INK);
+            let stride = match index {
+                1 => axis.label_stride(EDGES[1].0 * 1.5),
+                _ => 1,
+            };
+            for (count, (value, text)) in axis.ticks.iter().enumerate() {
+                let at = axis.fraction(*value);
+                figure.line([on_edge(at, flush), on_edge(at, ticks[index])], 0.8, INK);
+                if count % stride == 0 {
+                    figure.text(on_edge(at, labels[index]), text, SMALL, anchors[index]);
+                }
+            }
+            let widest = axis.widest_label();
+            let (at, anchor) = match index {
+                0 => (on_edge(0.62, (widest + 8.0, 26.0)), Anchor::Start),
+                1 => (on_edge(0.55, (-20.0, 42.0)), Anchor::End),
+                _ => (on_edge(0.5, (-widest - 22.0, 0.0)), Anchor::Upward),
+            };
+            let (at, room) = match anchor {
+                Anchor::Upward => (at, -EDGES[2].1),
+                Anchor::End => (at, at.0 - 4.0),
+                _ => self.room_for_first_label(figure, at, &plot.label(0)),
+            };
+            let label = font::fitted(&plot.label(index), LABEL, room);
+            figure.text(at, &label, LABEL, anchor);
+        }
+    }
+
+    /// A long name moves down beside its axis, where the page is wider.
+    fn room_for_first_label(&self, figure: &Figure, at: Point, label: &str) -> (Point, f64) {
+        let room = |at: Point| figure.width - at.0 - 4.0;
+        let lacking = (font::width(label, LABEL) - room(at)).clamp(0.0, 60.0);
+        let at = (at.0 - lacking, at.1 - lacking * EDGES[0].1 / EDGES[0].0);
+        (at, room(at) + 0.5)
+    }
+}

@@ -1,0 +1,129 @@
+use emo::Objective;
+
+use super::figure::{Anchor, Shape};
+use super::*;
+
+fn objectives(count: usize) -> Vec<Objective> {
+    let named = |number| Objective::minimize(format!("f{number}"));
+    (1..=count).map(named).collect()
+}
+
+fn draw(objectives: &[Objective], points: &[f64], feasible: bool) -> Figure {
+    let plot = FrontPlot {
+        title: "title",
+        objectives,
+        points,
+        true_front: &[],
+        feasible,
+    };
+    plot.figure()
+}
+
+#[track_caller]
+fn assert_on_the_page(figure: &Figure) {
+    for (shape, _) in &figure.marks {
+        let points = match shape {
+            Shape::Dot { at, .. } => vec![*at],
+            Shape::Line { through, .. } | Shape::Area(through) => through.clone(),
+            Shape::Text {
+                at: (x, y),
+                text,
+                size,
+                anchor,
+            } => {
+                let width = font::width(text, *size);
+                match anchor {
+                    Anchor::Start => vec![(*x, *y), (x + width, *y)],
+                    Anchor::Middle => vec![(x - width / 2.0, *y), (x + width / 2.0, *y)],
+                    Anchor::End => vec![(x - width, *y), (*x, *y)],
+                    Anchor::Upward => vec![(*x, y - width / 2.0), (*x, y + width / 2.0)],
+                }
+            }
+        };
+        for (x, y) in points {
+            let inside = (0.0..=figure.width).contains(&x) && (0.0..=figure.height).contains(&y);
+            assert!(inside, "({x}, {y}) in\n{}", figure.svg());
+        }
+    }
+}
+
+#[test]
+fn every_view_stays_on_the_page_with_extreme_values_and_long_names() {
+    let pairs = [
+        [0.0, 0.0],
+        [7.0, 7.0],
+        [f64::MIN, f64::MAX],
+        [1e-300, 3e-300],
+        [-1.0, -1.000_000_001],
+    ];
+    for count in [1, 2, 3, 4, 12, 100] {
+        let long = |number| Objective::maximize(format!("{number}{}", "long name ".repeat(40)));
+        let objectives: Vec<_> = (0..count).map(long).collect();
+        for [first, second] in pairs {
+            let points = [vec![first; count], vec![second; count]].concat();
+            for rows in 0..=2 {
+                assert_on_the_page(&draw(&objectives, &points[..rows * count], rows != 1));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_large_front_is_thinned_and_says_so() {
+    for count in [2, 3, 5] {
+        let value = |index: usize| libm::sin((index * index) as f64);
+        let points: Vec<f64> = (0..100_000 * count).map(value).collect();
+        let svg = draw(&objectives(count), &points, true).svg();
+        assert!(svg.contains(" of 100,000 points."));
+        assert!(svg.len() < 400_000, "{}", svg.len());
+        let whole = draw(&objectives(count), &points[..100 * count], true).svg();
+        assert!(!whole.contains("Thinned"));
+    }
+}
+
+#[test]
+fn thinning_keeps_an_outlier() {
+    let mut values: Vec<f64> = (0..10_000).map(|index| f64::from(index % 97)).collect();
+    values[4321] = 500.0;
+    let rows = spread_rows(&values, 1, 50);
+    assert!(rows.len() == 50 && rows.contains(&4321));
+    let points: Vec<_> = values.iter().map(|&value| (value, value)).collect();
+    let kept = thin::one_per_cell(&points, 50);
+    assert!(kept.len() <= 50 && kept.contains(&4321));
+}
+
+#[test]
+fn names_stay_text_and_goals_are_shown() {
+    let objectives = [
+        Objective::minimize("</text><a>&\u{1}"),
+        Objective::maximize("lift"),
+    ];
+    let svg = draw(&objectives, &[1.0, 2.0], true).svg();
+    assert!(svg.contains("&lt;/text&gt;&lt;a&gt;&amp;  (min)"));
+    assert!(svg.contains("lift (max)"));
+}
+
+#[test]
+fn an_infeasible_front_is_labelled() {
+    for count in 1..=4 {
+        let svg = draw(&objectives(count), &vec![1.0; count], false).svg();
+        assert!(svg.contains("least violating") && svg.contains("No feasible point was found."));
+    }
+}
+
+#[test]
+fn the_png_has_a_dot_where_the_figure_does() {
+    let figure = draw(&objectives(2), &[1.0, 2.0], true);
+    let dot = figure.marks.iter().find_map(|mark| match mark.0 {
+        Shape::Dot { at, .. } => Some(at),
+        _ => None,
+    });
+    let (x, y) = dot.unwrap();
+    let mut bytes = Vec::new();
+    figure.write_png(&mut bytes).unwrap();
+    let mut reader = png::Decoder::new(&bytes[..]).read_info().unwrap();
+    let mut pixels = vec![0; reader.output_buffer_size()];
+    let width = reader.next_frame(&mut pixels).unwrap().width as usize;
+    let at = ((y * 3.0) as usize * width + (x * 3.0) as usize) * 3;
+    assert_eq!(pixels[at..at + 3], [0x00, 0x72, 0xb2]);
+}

@@ -1,0 +1,42 @@
+//! Choosing which of too many points to draw.
+
+use std::collections::BTreeSet;
+
+use super::figure::Point;
+
+/// The indices of at most `most` points: the first in each cell of the finest grid that leaves so
+/// few. Outliers and gaps stay visible, as they would not in a sample.
+pub(super) fn one_per_cell(points: &[Point], most: usize) -> Vec<usize> {
+    let mut kept: Vec<usize> = (0..points.len()).collect();
+    let mut side = 0.5;
+    while kept.len() > most {
+        let mut taken = BTreeSet::new();
+        kept.retain(|&index| {
+            let (x, y) = points[index];
+            taken.insert(((x / side) as i32, (y / side) as i32))
+        });
+        side *= 1.5;
+    }
+    kept
+}
+
+/// The indices, in order, of at most `most` rows of `points`: those with the least and the
+/// greatest value of a column, and others at even steps.
+pub(crate) fn spread_rows(points: &[f64], columns: usize, most: usize) -> Vec<usize> {
+    let rows = points.len() / columns;
+    if rows <= most {
+        return (0..rows).collect();
+    }
+    let mut kept = BTreeSet::new();
+    for column in 0..columns.min(most / 4) {
+        let order = |a: &usize, b: &usize| {
+            points[a * columns + column].total_cmp(&points[b * columns + column])
+        };
+        kept.extend((0..rows).min_by(order));
+        kept.extend((0..rows).max_by(order));
+    }
+    let others: Vec<usize> = (0..rows).filter(|row| !kept.contains(row)).collect();
+    let steps = most - kept.len();
+    kept.extend((0..steps).map(|step| others[step * others.len() / steps]));
+    kept.into_iter().collect()
+}
