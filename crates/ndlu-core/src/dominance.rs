@@ -37,10 +37,27 @@ pub(crate) fn lexicographic(a: &[f64], b: &[f64]) -> Ordering {
     }
 }
 
-/// An integer that orders as the value does.
+/// A finite value as an integer that orders the same way, which is quicker to compare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Ordinal(i64);
+
+impl Ordinal {
+    /// Above every finite value.
+    pub(crate) const BEYOND: Self = Self(i64::MAX);
+
+    #[inline]
+    pub(crate) fn of(value: f64) -> Self {
+        // Adding zero turns -0.0 into 0.0.
+        Self(mirror_negatives((value + 0.0).to_bits().cast_signed()))
+    }
+
+    #[inline]
+    pub(crate) fn value(self) -> f64 {
+        f64::from_bits(mirror_negatives(self.0).cast_unsigned())
+    }
+}
+
 #[inline]
-pub(crate) fn ordinal(value: f64) -> i64 {
-    // Adding zero turns -0.0 into 0.0.
-    let bits = (value + 0.0).to_bits().cast_signed();
+fn mirror_negatives(bits: i64) -> i64 {
     bits ^ ((bits >> 63) & i64::MAX)
 }

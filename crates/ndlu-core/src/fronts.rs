@@ -284,7 +284,7 @@ impl Fronts {
         self.ranker.comparisons()
     }
 
-    #[inline]
+    #[inline(always)]
     fn locate(&mut self, vector: &[f64]) -> Result<Place, Error> {
         check_vector(vector, self.objectives())?;
         self.members.check_room()?;
@@ -299,11 +299,11 @@ impl Fronts {
                 slot = self.members.add(point, Some(newest));
                 self.share(point, copies + 1, slot);
             }
-            Place::Free { rank, .. } => {
+            Place::Free(opening) => {
                 let point = self.strata.points.add(vector);
                 slot = self.members.add(point, None);
                 self.set_owners(point, 0, slot);
-                self.ranker.settle(&mut self.strata, point, rank);
+                self.ranker.settle(&mut self.strata, point, opening);
             }
         }
         self.members.id(slot)
@@ -340,7 +340,7 @@ impl Fronts {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn distance(&self, id: Id, point: PointId) -> f64 {
         let points = &self.strata.points;
         if self.members.is_copy(id) {

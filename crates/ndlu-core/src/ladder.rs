@@ -62,6 +62,10 @@ impl Ladder {
         if let Some(&front) = self.groups[0].get(rank) {
             return front;
         }
+        self.at_beyond_first_group(rank)
+    }
+
+    fn at_beyond_first_group(&self, rank: usize) -> FrontId {
         let group = self.group_of(rank);
         self.groups[group][rank - self.starts[group]]
     }

@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use crate::indexed::{Plane, Space};
 use crate::paper::{Paper, Route};
 use crate::points::PointId;
-use crate::strata::{Place, Strata};
+use crate::strata::{Opening, Place, Strata};
 
 /// How [`Fronts`](crate::Fronts) finds a vector's front and the members whose rank changes.
 ///
@@ -47,19 +47,19 @@ impl Ranker {
     #[inline]
     pub(crate) fn locate(&mut self, strata: &Strata, vector: &[f64]) -> Place {
         match self {
-            Self::Plane(plane) => plane.locate(strata, vector),
+            Self::Plane(_) => Plane::locate(strata, vector),
             Self::Space(space) => space.locate(strata, vector),
             Self::Paper(paper) => paper.locate(strata, vector),
         }
     }
 
-    /// Puts in a point with the vector last located, at the rank found for it.
+    /// Puts in a point with the vector last located, at the opening found for it.
     #[inline]
-    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, rank: usize) {
+    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, opening: Opening) {
         match self {
-            Self::Plane(plane) => plane.settle(strata, point, rank),
-            Self::Space(space) => space.settle(strata, point, rank),
-            Self::Paper(paper) => paper.settle(strata, point, rank),
+            Self::Plane(plane) => plane.settle(strata, point, opening),
+            Self::Space(space) => space.settle(strata, point, opening.rank),
+            Self::Paper(paper) => paper.settle(strata, point, opening.rank),
         }
     }
 

@@ -3,7 +3,8 @@
 //! Invariants: there is always a chunk; a chunk is empty only if it is the only one; none is longer
 //! than `LONGEST`; `heads[i]` is the first element of `chunks[i + 1]`. The caller keeps the order.
 
-const LONGEST: usize = 128;
+/// The most that the three rounds of `count_passing` can count.
+const LONGEST: usize = 127;
 /// A shorter chunk is joined to its neighbour, which bounds the memory per element.
 const SHORTEST: usize = LONGEST / 4;
 
@@ -31,6 +32,24 @@ impl Cursor {
     }
 }
 
+/// `partition_point` for one chunk. The probes of a round do not wait for each other, so their cache
+/// misses overlap, and no branch depends on the data or the length.
+#[inline(always)]
+fn count_passing<T>(chunk: &[T], passes: impl Fn(&T) -> bool) -> usize {
+    let Some(last) = chunk.len().checked_sub(1) else {
+        return 0;
+    };
+    let mut count = 0;
+    for (stride, probes) in [(16, 7), (4, 3), (1, 3)] {
+        let probe = |index: usize| passes(&chunk[last.min(count + (index + 1) * stride - 1)]);
+        count += stride
+            * (0..probes)
+                .map(|index| usize::from(probe(index)))
+                .sum::<usize>();
+    }
+    count.min(chunk.len())
+}
+
 impl<T: Copy> Sequence<T> {
     pub(crate) fn new() -> Self {
         Self {
@@ -40,10 +59,10 @@ impl<T: Copy> Sequence<T> {
     }
 
     /// The place after the leading elements for which `passes` holds.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn seek(&self, passes: impl Fn(&T) -> bool) -> Cursor {
         let chunk = self.heads.partition_point(&passes);
-        let offset = self.chunks[chunk].partition_point(&passes);
+        let offset = count_passing(&self.chunks[chunk], &passes);
         Cursor { chunk, offset }
     }
 

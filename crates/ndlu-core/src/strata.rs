@@ -3,14 +3,25 @@
 use crate::front::Front;
 use crate::ladder::{FrontId, Ladder};
 use crate::points::{PointId, Points};
+use crate::sequence::Cursor;
 
 /// Where a vector belongs.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Place {
     /// With the equal point.
     Taken(PointId),
-    /// In the front of this rank, which may be one past the last, pushing points out or not.
-    Free { rank: usize, displaces: bool },
+    Free(Opening),
+}
+
+/// Where a vector that no point equals belongs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Opening {
+    /// May be one past the last.
+    pub(crate) rank: usize,
+    /// Whether it dominates a point of that front.
+    pub(crate) displaces: bool,
+    /// Its place on that front's staircase, if the search came by it.
+    pub(crate) step: Option<Cursor>,
 }
 
 #[derive(Clone, Debug)]
@@ -53,12 +64,16 @@ impl Strata {
     pub(crate) fn would_drop(&mut self, vector: &[f64], place: Place) -> bool {
         match place {
             Place::Taken(point) => self.ladder.last() == Some(self.points.front(point)),
-            Place::Free { rank, .. } if rank == self.ladder.len() => true,
-            Place::Free { rank, displaces } if rank + 1 == self.ladder.len() && !displaces => {
+            Place::Free(Opening { rank, .. }) if rank == self.ladder.len() => true,
+            Place::Free(Opening {
+                rank,
+                displaces,
+                step,
+            }) if rank + 1 == self.ladder.len() && !displaces => {
                 let (front, points) = self.edit(self.ladder.at(rank));
-                front.would_be_most_crowded(vector, points)
+                front.would_be_most_crowded(vector, step, points)
             }
-            Place::Free { .. } => false,
+            Place::Free(_) => false,
         }
     }
 

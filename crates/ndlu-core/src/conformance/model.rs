@@ -45,9 +45,12 @@ impl Model {
             let mut distinct = front.clone();
             distinct.dedup_by_key(|member| vectors[*member]);
             distinct.iter().for_each(|&member| is_first[member] = true);
-            for objective in 0..objectives {
+            let column = |objective: usize| {
                 let value = |&member: &usize| (vectors[member][objective], member);
-                add_objective(distinct.iter().map(value).collect(), &mut distances);
+                distinct.iter().map(value).collect()
+            };
+            for values in (0..objectives).map(column) {
+                add_objective(values, &mut distances);
             }
         }
         let standing = |member: usize| (is_first[member], distances[member], !member);

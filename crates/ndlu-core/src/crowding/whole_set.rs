@@ -1,7 +1,7 @@
 //! Crowding distances of a whole set, by sorting: the plain form of what `Fronts` keeps up to date.
 
 use super::Span;
-use crate::dominance::{lexicographic, ordinal};
+use crate::dominance::{Ordinal, lexicographic};
 use crate::error::{Error, check_set};
 
 /// The crowding distance of each row of `points` among the rows that share its rank.
@@ -38,8 +38,8 @@ pub fn crowding_distances(
         });
     }
     let vector = |row: usize| &points[row * objectives..][..objectives];
-    let mut by_rank: Vec<(usize, i64, usize)> = (0..rows)
-        .map(|row| (ranks[row], ordinal(vector(row)[0]), row))
+    let mut by_rank: Vec<(usize, Ordinal, usize)> = (0..rows)
+        .map(|row| (ranks[row], Ordinal::of(vector(row)[0]), row))
         .collect();
     by_rank.sort_unstable_by(|a, b| {
         (a.0, a.1)
@@ -58,7 +58,7 @@ pub fn crowding_distances(
             sorted.clear();
             sorted.extend(front.iter().map(|&(.., row)| (vector(row)[objective], row)));
             // Stable, so that equal values stay in lexicographic order.
-            sorted.sort_by_key(|&(value, _)| ordinal(value));
+            sorted.sort_by_key(|&(value, _)| Ordinal::of(value));
             add_shares(&sorted, &mut distances);
         }
     }

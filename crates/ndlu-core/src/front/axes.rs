@@ -6,13 +6,13 @@ use std::cmp::Ordering;
 
 use super::Front;
 use crate::crowding::Span;
-use crate::dominance::lexicographic;
+use crate::dominance::{Ordinal, lexicographic};
 use crate::points::{NO_FRONT, PointId, Points};
 use crate::sequence::{Cursor, Sequence};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Mark {
-    value: f64,
+    key: Ordinal,
     pub(super) point: PointId,
 }
 
@@ -23,29 +23,29 @@ const REMEMBERED: usize = 16;
 #[inline]
 fn gap_between(below: Option<&Mark>, above: Option<&Mark>) -> Span {
     match (below, above) {
-        (Some(below), Some(above)) => Span::between(below.value, above.value),
+        (Some(below), Some(above)) => Span::between(below.key.value(), above.key.value()),
         _ => Span::OPEN,
     }
 }
 
 /// The place after every mark that does not come after `vector`.
-#[inline]
-fn seek_past(axis: &Sequence<Mark>, value: f64, vector: &[f64], points: &Points) -> Cursor {
+#[inline(always)]
+fn seek_past(axis: &Sequence<Mark>, key: Ordinal, vector: &[f64], points: &Points) -> Cursor {
     // Most values are unique, and this search for them neither branches nor reads a vector.
-    let at = axis.seek(|mark| mark.value <= value);
+    let at = axis.seek(|mark| mark.key <= key);
     match axis.behind(at, 0) {
-        Some(mark) if mark.value == value && !std::ptr::eq(points.vector(mark.point), vector) => {
-            seek_among_ties(axis, value, vector, points)
+        Some(mark) if mark.key == key && !std::ptr::eq(points.vector(mark.point), vector) => {
+            seek_among_ties(axis, key, vector, points)
         }
         _ => at,
     }
 }
 
 #[inline(never)]
-fn seek_among_ties(axis: &Sequence<Mark>, value: f64, vector: &[f64], points: &Points) -> Cursor {
+fn seek_among_ties(axis: &Sequence<Mark>, key: Ordinal, vector: &[f64], points: &Points) -> Cursor {
     axis.seek(|mark| {
-        mark.value < value
-            || mark.value == value
+        mark.key < key
+            || mark.key == key
                 && lexicographic(points.vector(mark.point), vector) != Ordering::Greater
     })
 }
@@ -53,7 +53,7 @@ fn seek_among_ties(axis: &Sequence<Mark>, value: f64, vector: &[f64], points: &P
 fn range(axis: &Sequence<Mark>) -> Span {
     let ends = axis.ends();
     ends.map_or(Span::ZERO, |(low, high)| {
-        Span::between(low.value, high.value)
+        Span::between(low.key.value(), high.key.value())
     })
 }
 
@@ -64,9 +64,9 @@ impl Front {
         for objective in 0..self.axes.len() {
             let axis = &mut self.axes[objective];
             let vector = points.vector(point);
-            let value = vector[objective];
-            let mark = Mark { value, point };
-            let at = seek_past(axis, value, vector, points);
+            let key = Ordinal::of(vector[objective]);
+            let mark = Mark { key, point };
+            let at = seek_past(axis, key, vector, points);
             let (below, above) = (axis.behind(at, 0), axis.ahead(at, 0));
             points.set_gap(point, objective, gap_between(below, above));
             if let Some(below) = below {
@@ -105,7 +105,7 @@ impl Front {
         self.most_crowded = None;
         for (objective, axis) in self.axes.iter_mut().enumerate() {
             let vector = points.vector(point);
-            let at = seek_past(axis, vector[objective], vector, points).back();
+            let at = seek_past(axis, Ordinal::of(vector[objective]), vector, points).back();
             let (below, above) = (axis.behind(at, 0), axis.ahead(at, 1));
             if let Some(mark) = below {
                 points.set_gap(
@@ -134,13 +134,14 @@ impl Front {
         let narrowed = &mut narrowed[..vector.len()];
         let mut own = 0.0;
         for (objective, axis) in self.axes.iter().enumerate() {
-            let value = vector[objective];
-            let at = seek_past(axis, value, vector, points);
+            let key = Ordinal::of(vector[objective]);
+            let at = seek_past(axis, key, vector, points);
             let (Some(below), Some(above)) = (axis.behind(at, 0), axis.ahead(at, 0)) else {
                 return false;
             };
-            own += Span::between(below.value, above.value).share_of(self.ranges[objective]);
-            let newcomer = Some(&Mark { value, point: 0 });
+            own += Span::between(below.key.value(), above.key.value())
+                .share_of(self.ranges[objective]);
+            let newcomer = Some(&Mark { key, point: 0 });
             narrowed[objective] = [
                 (below.point, gap_between(axis.behind(at, 1), newcomer)),
                 (above.point, gap_between(newcomer, axis.ahead(at, 1))),

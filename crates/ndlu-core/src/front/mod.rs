@@ -12,7 +12,7 @@ pub(crate) use staircase::Step;
 use crate::crowding::{Span, Standing, Watchlist, distance};
 use crate::ladder::FrontId;
 use crate::points::{PointId, Points};
-use crate::sequence::Sequence;
+use crate::sequence::{Cursor, Sequence};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Front {
@@ -124,12 +124,17 @@ impl Front {
     /// gaps, and it loses every tie. So it is enough to compare it with those neighbours and with
     /// the point that is most crowded now.
     #[inline]
-    pub(crate) fn would_be_most_crowded(&mut self, vector: &[f64], points: &Points) -> bool {
+    pub(crate) fn would_be_most_crowded(
+        &mut self,
+        vector: &[f64],
+        step: Option<Cursor>,
+        points: &Points,
+    ) -> bool {
         let Some(least) = self.most_crowded(points) else {
             return false;
         };
         if self.axes.is_empty() {
-            self.is_least_on_stairs(vector, least.distance)
+            self.is_least_on_stairs(vector, step, least.distance)
         } else {
             self.is_least_on_axes(vector, least.distance, points)
         }

@@ -6,13 +6,14 @@
 
 use super::Front;
 use crate::crowding::{Span, distance};
+use crate::dominance::Ordinal;
 use crate::points::{NO_FRONT, PointId, Points};
 use crate::sequence::{Cursor, Sequence};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Step {
-    pub(crate) x: f64,
-    pub(crate) y: f64,
+    pub(crate) x: Ordinal,
+    pub(crate) y: Ordinal,
     pub(crate) point: PointId,
 }
 
@@ -24,8 +25,11 @@ impl Step {
     }
 
     #[inline]
-    pub(crate) fn coordinates(vector: &[f64]) -> (f64, f64) {
-        (vector[0], vector[vector.len() - 1])
+    pub(crate) fn coordinates(vector: &[f64]) -> (Ordinal, Ordinal) {
+        (
+            Ordinal::of(vector[0]),
+            Ordinal::of(vector[vector.len() - 1]),
+        )
     }
 }
 
@@ -34,8 +38,8 @@ impl Step {
 fn gaps_between(left: Option<&Step>, right: Option<&Step>) -> [Span; 2] {
     match (left, right) {
         (Some(left), Some(right)) => [
-            Span::between(left.x, right.x),
-            Span::between(right.y, left.y),
+            Span::between(left.x.value(), right.x.value()),
+            Span::between(right.y.value(), left.y.value()),
         ],
         _ => [Span::OPEN; 2],
     }
@@ -96,8 +100,8 @@ impl Front {
         if neighbours.contains(&None)
             && let Some((first, last)) = self.stairs.ends()
         {
-            self.ranges[0] = Span::between(first.x, last.x);
-            self.ranges[self.ranges.len() - 1] = Span::between(last.y, first.y);
+            self.ranges[0] = Span::between(first.x.value(), last.x.value());
+            self.ranges[self.ranges.len() - 1] = Span::between(last.y.value(), first.y.value());
         }
         if self.is_watched() && !incoming.is_empty() {
             incoming
@@ -117,18 +121,23 @@ impl Front {
     }
 
     pub(super) fn release_from_stairs(&mut self, point: PointId, points: &mut Points) {
-        let x = points.vector(point)[0];
+        let x = Step::of(point, points).x;
         let after = self.stairs.seek(|other| other.x <= x);
         self.replace_run((after.back(), after), 1, &[], points);
         points.set_front(point, NO_FRONT);
     }
 
     #[inline]
-    pub(super) fn is_least_on_stairs(&self, vector: &[f64], least: f64) -> bool {
+    pub(super) fn is_least_on_stairs(
+        &self,
+        vector: &[f64],
+        at: Option<Cursor>,
+        least: f64,
+    ) -> bool {
         let (x, y) = Step::coordinates(vector);
         let newcomer = Some(&Step { x, y, point: 0 });
         let stairs = &self.stairs;
-        let at = stairs.seek(|other| other.x < x);
+        let at = at.unwrap_or_else(|| stairs.seek(|other| other.x < x));
         let measure = |left, right| distance(&gaps_between(left, right), &self.ranges);
         let (left, right) = (stairs.behind(at, 0), stairs.ahead(at, 0));
         let own = measure(left, right);

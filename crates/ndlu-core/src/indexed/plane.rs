@@ -1,75 +1,68 @@
 //! The indexed ranking for one or two objectives, where a front is a staircase and a cascade hands
 //! one run of steps from front to front.
 
+use crate::dominance::Ordinal;
 use crate::front::Step;
 use crate::points::PointId;
-use crate::sequence::Cursor;
-use crate::strata::{Place, Strata};
+use crate::strata::{Opening, Place, Strata};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Plane {
-    /// Where in its front the vector last located belongs.
-    cursor: Cursor,
     moving: Vec<Step>,
     displaced: Vec<Step>,
 }
 
-/// Binary search for the first front that does not dominate the vector.
-#[inline]
-fn search(strata: &Strata, vector: &[f64]) -> (Place, Cursor) {
-    let (x, y) = Step::coordinates(vector);
-    let (mut low, mut high) = (0, strata.ladder.len());
-    let (mut cursor, mut displaces) = (Cursor::default(), false);
-    while low < high {
-        let middle = low + (high - low - 1) / 2;
-        let stairs = strata.front(strata.ladder.at(middle)).stairs();
-        let at = stairs.seek(|step| step.x < x);
-        let left = stairs.behind(at, 0).map_or(f64::INFINITY, |step| step.y);
-        let right = stairs.ahead(at, 0);
-        if let Some(step) = right.filter(|step| step.x == x && step.y <= y) {
-            if step.y == y {
-                return (Place::Taken(step.point), at);
-            }
-            low = middle + 1;
-        } else if left <= y {
-            low = middle + 1;
-        } else {
-            high = middle;
-            (cursor, displaces) = (at, right.is_some_and(|step| step.y >= y));
-        }
-    }
-    (
-        Place::Free {
-            rank: low,
-            displaces,
-        },
-        cursor,
-    )
-}
-
 impl Plane {
+    /// Binary search for the first front that does not dominate the vector.
+    #[inline(always)]
+    pub(crate) fn locate(strata: &Strata, vector: &[f64]) -> Place {
+        let (x, y) = Step::coordinates(vector);
+        let mut low = 0;
+        let mut opening = Opening {
+            rank: strata.ladder.len(),
+            displaces: false,
+            step: None,
+        };
+        while low < opening.rank {
+            let rank = low + (opening.rank - low - 1) / 2;
+            let stairs = strata.front(strata.ladder.at(rank)).stairs();
+            let at = stairs.seek(|step| step.x < x);
+            let left = stairs.behind(at, 0).map_or(Ordinal::BEYOND, |step| step.y);
+            let right = stairs.ahead(at, 0);
+            if let Some(step) = right.filter(|step| step.x == x && step.y <= y) {
+                if step.y == y {
+                    return Place::Taken(step.point);
+                }
+                low = rank + 1;
+            } else if left <= y {
+                low = rank + 1;
+            } else {
+                let displaces = right.is_some_and(|step| step.y >= y);
+                opening = Opening {
+                    rank,
+                    displaces,
+                    step: Some(at),
+                };
+            }
+        }
+        Place::Free(opening)
+    }
+
     pub(crate) fn look_up(strata: &Strata, vector: &[f64]) -> Option<PointId> {
-        match search(strata, vector).0 {
+        match Self::locate(strata, vector) {
             Place::Taken(point) => Some(point),
-            Place::Free { .. } => None,
+            Place::Free(_) => None,
         }
     }
 
-    #[inline]
-    pub(crate) fn locate(&mut self, strata: &Strata, vector: &[f64]) -> Place {
-        let place;
-        (place, self.cursor) = search(strata, vector);
-        place
-    }
-
-    /// Puts the point last located into the front of `rank`, and pushes down what it dominates.
+    /// Puts the point into its front, and pushes down what it dominates.
     ///
     /// A step of the next front is dominated by a run exactly if it is dominated by the run's lower
     /// corner: were it dominated by a step beside the run instead, the run's end would do so too.
-    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, mut rank: usize) {
+    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, opening: Opening) {
         self.moving.clear();
         self.moving.push(Step::of(point, &strata.points));
-        let mut known = Some(self.cursor);
+        let (mut rank, mut known) = (opening.rank, opening.step);
         while let (Some(first), Some(last)) = (self.moving.first(), self.moving.last()) {
             let (x, y) = (first.x, last.y);
             let survivors = strata.ladder.get(rank).filter(|&front| {
@@ -101,7 +94,7 @@ impl Plane {
     pub(crate) fn evict(&mut self, strata: &mut Strata, point: PointId) {
         let mut front = strata.points.front(point);
         let mut rank = strata.ladder.rank(front);
-        let x = strata.points.vector(point)[0];
+        let x = Step::of(point, &strata.points).x;
         let after = strata.front(front).stairs().seek(|step| step.x <= x);
         let (mut hole, mut leaving) = ((after.back(), after), 1);
         loop {
@@ -113,8 +106,10 @@ impl Plane {
                 let stairs = strata.front(front).stairs();
                 let y = stairs
                     .behind(hole.0, 0)
-                    .map_or(f64::INFINITY, |step| step.y);
-                let x = stairs.ahead(hole.1, 0).map_or(f64::INFINITY, |step| step.x);
+                    .map_or(Ordinal::BEYOND, |step| step.y);
+                let x = stairs
+                    .ahead(hole.1, 0)
+                    .map_or(Ordinal::BEYOND, |step| step.x);
                 let below = strata.front(next).stairs();
                 let from = below.seek(|step| step.y >= y);
                 next_hole = (

@@ -11,7 +11,7 @@ use super::box_tree::{BoxTree, Side, Workshop};
 use crate::dominance::{Relation, relation};
 use crate::ladder::FrontId;
 use crate::points::PointId;
-use crate::strata::{Place, Strata};
+use crate::strata::{Opening, Place, Strata};
 
 /// Keeps a long chain of tiny fronts from paying for a tree each.
 const SCAN_UP_TO: usize = 4;
@@ -171,7 +171,11 @@ impl Space {
             }
         }
         let displaces = !self.displaced.is_empty();
-        Place::Free { rank, displaces }
+        Place::Free(Opening {
+            rank,
+            displaces,
+            step: None,
+        })
     }
 
     /// Puts the point last located into the front of `rank`, and pushes down what it dominates.

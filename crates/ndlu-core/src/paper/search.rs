@@ -7,7 +7,7 @@
 use super::Paper;
 use crate::dominance::{Relation, relation};
 use crate::points::PointId;
-use crate::strata::{Place, Strata};
+use crate::strata::{Opening, Place, Strata};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Route {
@@ -92,7 +92,11 @@ impl Paper {
             } => {
                 self.first_dominated = first_dominated;
                 let displaces = first_dominated.is_some();
-                Place::Free { rank, displaces }
+                Place::Free(Opening {
+                    rank,
+                    displaces,
+                    step: None,
+                })
             }
         }
     }

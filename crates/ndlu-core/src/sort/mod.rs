@@ -9,7 +9,7 @@ mod sweeps;
 use fearless_simd::Level;
 use rayon::prelude::*;
 
-use crate::dominance::{lexicographic, ordinal};
+use crate::dominance::{Ordinal, lexicographic};
 use crate::error::{Error, check_set};
 
 /// Smaller sets stay on the calling thread, and never start rayon's pool.
@@ -44,8 +44,8 @@ pub(crate) fn ranks_at_level(
 ) -> Result<Vec<usize>, Error> {
     let rows = check_set(points, objectives)?;
     let vector = |row: u32| &points[row as usize * objectives..][..objectives];
-    let mut order: Vec<(i64, u32)> = (0..rows as u32)
-        .map(|row| (ordinal(vector(row)[0]), row))
+    let mut order: Vec<(Ordinal, u32)> = (0..rows as u32)
+        .map(|row| (Ordinal::of(vector(row)[0]), row))
         .collect();
     if is_parallel(rows) {
         order.par_sort_unstable_by_key(|&(first, _)| first);

@@ -14,7 +14,7 @@ use fearless_simd::{Level, dispatch, mask32x16, u32x16};
 use rayon::prelude::*;
 
 use super::is_parallel;
-use crate::dominance::ordinal;
+use crate::dominance::Ordinal;
 
 const LANES: usize = 16;
 const BATCH: usize = 512;
@@ -42,8 +42,8 @@ struct Keys {
 impl Keys {
     fn new(vectors: &[&[f64]], axes: usize) -> Self {
         let order = |axis: usize| -> Vec<u32> {
-            let values = vectors.iter().map(|vector| ordinal(vector[axis + 1]));
-            let mut order: Vec<(i64, u32)> = values.zip(0..).collect();
+            let values = vectors.iter().map(|vector| Ordinal::of(vector[axis + 1]));
+            let mut order: Vec<(Ordinal, u32)> = values.zip(0..).collect();
             order.sort_unstable_by_key(|&(value, _)| value);
             order
                 .chunk_by_mut(|a, b| a.0 == b.0)

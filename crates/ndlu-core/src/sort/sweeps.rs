@@ -1,14 +1,17 @@
 //! Ranks of distinct vectors in lexicographic order, for two and three objectives: a binary search
 //! over the fronts, each reduced to what can still dominate a later vector.
 
-use crate::dominance::ordinal;
+use crate::dominance::Ordinal;
 use crate::sequence::Sequence;
 
 /// A front is reduced to its least second objective. These rise with the rank.
 pub(super) fn two_objectives(vectors: &[&[f64]]) -> Vec<u32> {
     // Gathered first, so that the cache misses overlap.
-    let values: Vec<i64> = vectors.iter().map(|vector| ordinal(vector[1])).collect();
-    let mut fronts: Vec<i64> = Vec::new();
+    let values: Vec<Ordinal> = vectors
+        .iter()
+        .map(|vector| Ordinal::of(vector[1]))
+        .collect();
+    let mut fronts: Vec<Ordinal> = Vec::new();
     let rank_of = |value| {
         let rank = fronts.partition_point(|&least| least <= value);
         match fronts.get_mut(rank) {
@@ -22,9 +25,9 @@ pub(super) fn two_objectives(vectors: &[&[f64]]) -> Vec<u32> {
 
 /// A front is reduced to the staircase of its last two objectives: `y` rises and `z` falls.
 pub(super) fn three_objectives(vectors: &[&[f64]]) -> Vec<u32> {
-    let step = |vector: &&[f64]| (ordinal(vector[1]), ordinal(vector[2]));
-    let steps: Vec<(i64, i64)> = vectors.iter().map(step).collect();
-    let mut fronts: Vec<Sequence<(i64, i64)>> = Vec::new();
+    let step = |vector: &&[f64]| (Ordinal::of(vector[1]), Ordinal::of(vector[2]));
+    let steps: Vec<(Ordinal, Ordinal)> = vectors.iter().map(step).collect();
+    let mut fronts: Vec<Sequence<(Ordinal, Ordinal)>> = Vec::new();
     let mut hidden = Vec::new();
     let rank_of = |(y, z)| {
         let rank = fronts.partition_point(|stairs| {
