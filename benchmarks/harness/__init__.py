@@ -1,0 +1,1 @@
+"""The benchmark harness. Start it with benchmarks/run.py."""

@@ -1,0 +1,1 @@
+"""One module for each benchmark, with a `measure(bench)` that writes its tables."""

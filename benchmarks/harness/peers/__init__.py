@@ -1,0 +1,1 @@
+"""The other optimizers, set up as ndlu is."""

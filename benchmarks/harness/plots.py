@@ -1,0 +1,51 @@
+"""The harness's plots, as SVG."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers. ndlu is always the first.
+COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7"]
+MARKERS = "os^D"
+PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{value:,.10g}")
+
+Series = Mapping[str, Sequence[float]]
+
+
+def dots(path: Path, cases: Sequence[str], series: Series, unit: str) -> None:
+    """A row for each case, with a dot for each series on a logarithmic axis."""
+    figure = Figure(figsize=(8, 1.3 + 0.36 * len(cases)), layout="constrained")
+    axes = figure.subplots()
+    for index, (name, values) in enumerate(series.items()):
+        axes.plot(values, cases, MARKERS[index], color=COLOURS[index], label=name)
+    axes.set(xscale="log", xlabel=unit, ylim=(len(cases) - 0.5, -0.5))
+    _finish(figure, [axes], path)
+
+
+def curves(path: Path, x: Sequence[float], panels: Mapping[str, Series], units: list[str]) -> None:
+    """Side by side, a panel of curves on logarithmic axes for each title."""
+    figure = Figure(figsize=(8, 3.8), layout="constrained")
+    row = list(figure.subplots(1, len(panels), sharey=True, squeeze=False)[0])
+    for axes, (title, series) in zip(row, panels.items(), strict=True):
+        for index, (name, values) in enumerate(series.items()):
+            axes.plot(x, values, marker=MARKERS[index], color=COLOURS[index], label=name)
+        axes.set(xscale="log", yscale="log", xlabel=units[0], title=title)
+        axes.yaxis.set_major_formatter(PLAIN_NUMBERS)
+    row[0].set_ylabel(units[1])
+    _finish(figure, row, path)
+
+
+def _finish(figure: Figure, panels: list[Axes], path: Path) -> None:
+    for axes in panels:
+        axes.xaxis.set_major_formatter(PLAIN_NUMBERS)
+        axes.grid(color="#e0e0e0")
+        axes.spines[["top", "right"]].set_visible(False)
+    handles, names = panels[0].get_legend_handles_labels()
+    figure.legend(handles, names, loc="outside upper center", ncols=len(names), frameon=False)
+    # With no date and fixed ids, the file changes only when the figures do.
+    with matplotlib.rc_context({"svg.hashsalt": "ndlu"}):
+        figure.savefig(path, metadata={"Date": None, "Creator": None})

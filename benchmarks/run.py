@@ -1,0 +1,86 @@
+#!/usr/bin/env python3
+"""Measure ndlu beside its peers, and write the tables and plots to results/reference/."""
+
+import argparse
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parent
+PARTS = {
+    "speed": "whole runs against genoxide, pygmo and pymoo",
+    "growth": "the cost of a step, and memory, as the population grows",
+    "sorting": "ranking a whole set, against moocore",
+    "hypervolume": "exact hypervolume, against moocore",
+    "cliffs": "awkward streams of points, under each ranking",
+    "overhead": "what indicators, plots and checkpoints add to a run",
+    "evaluators": "busy workers, formulas, and the lines protocol",
+    "sweep": "a sweep's time, with one job and with two",
+    "quality": "the fronts found, against genoxide's and pymoo's",
+}
+
+
+def parse_arguments() -> argparse.Namespace:
+    listing = "\n".join(f"  {name:12} {summary}" for name, summary in PARTS.items())
+    parser = argparse.ArgumentParser(
+        description=__doc__,
+        epilog=f"parts:\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all of them")
+    parser.add_argument(
+        "--python", help="an interpreter that has requirements.txt; default: make benchmarks/.venv"
+    )
+    parser.add_argument(
+        "--out", type=Path, default=ROOT / "results/reference", help="where to write instead"
+    )
+    parser.add_argument(
+        "--recompute-peers", action="store_true", help="do not reuse the peers' quality figures"
+    )
+    arguments = parser.parse_args()
+    for part in arguments.parts:
+        if part not in PARTS:
+            parser.error(f"there is no part named {part!r}; they are {', '.join(PARTS)}")
+    return arguments
+
+
+def install_peers() -> str:
+    """The interpreter of a virtual environment that has the pinned peers."""
+    python = HERE / ".venv/bin/python"
+    if not python.exists():
+        venv.create(HERE / ".venv", with_pip=True)
+    install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    subprocess.run([python, *install, "-r", HERE / "requirements.txt"], check=True)
+    return str(python)
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    python = arguments.python or install_peers()
+    build = ["cargo", "build", "--release", "--locked", "--bin", "optimize", "--examples"]
+    for package in ["ndlu-core", "ndlu-emo", "ndlu-problems", "ndlu-optimize"]:
+        build += ["--package", package]
+    subprocess.run([*build, "--target-dir", ROOT / "target"], cwd=ROOT, check=True)
+
+    one_thread = {f"{pool}_NUM_THREADS": "1" for pool in ["RAYON", "OMP", "OPENBLAS", "MKL"]}
+    environment = os.environ | one_thread | {"PYTHONPATH": str(HERE)}
+    options = ["--recompute-peers"] if arguments.recompute_peers else []
+    broken = []
+    # A process for each part, so that none inherits another's heap or peak memory.
+    for part in arguments.parts or PARTS:
+        command = [python, "-m", "harness", part, arguments.out, *options]
+        if subprocess.run(command, env=environment, check=False).returncode:
+            broken.append(part)
+    if broken:
+        print(f"These parts did not finish: {', '.join(broken)}", file=sys.stderr)
+    return 1 if broken else 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except (subprocess.CalledProcessError, FileNotFoundError) as error:
+        sys.exit(f"error: {error}")
