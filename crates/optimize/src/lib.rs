@@ -7,6 +7,7 @@ mod config;
 mod error;
 mod formula;
 mod plot;
+mod program;
 mod statistics;
 mod text;
 

@@ -1,0 +1,233 @@
+//! Evaluating by another program, over pipes.
+
+mod command;
+mod exchange;
+mod message;
+mod process;
+mod stderr;
+#[cfg_attr(not(unix), path = "unsupported.rs")]
+mod unix;
+mod watch;
+mod watchdog;
+
+#[cfg(all(test, unix))]
+mod tests;
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use emo::{Evaluator, Failure, Job};
+
+pub(crate) use command::{Command, Protocol};
+use exchange::Trouble;
+use message::BadReply;
+#[cfg(fuzzing)]
+pub(crate) use message::parse_reply;
+use process::{Process, Supervision};
+use watch::Watch;
+
+/// The file in a run folder that holds the end of the program's standard error.
+pub(crate) const STDERR_LOG: &str = "stderr.log";
+
+/// How long a program gets to end by itself, once its input or its output is closed.
+const GRACE: Duration = Duration::from_secs(1);
+
+/// Shows the user a hint while the run waits.
+pub(crate) type Notify = Box<dyn Fn(&str) + Send + Sync>;
+
+pub(crate) struct Options {
+    pub(crate) workers: usize,
+    pub(crate) stderr_log: Option<PathBuf>,
+    pub(crate) interrupt: Arc<AtomicBool>,
+    pub(crate) notify: Option<Notify>,
+}
+
+/// An evaluator whose processes start when they are first needed, and end when it is dropped.
+pub(crate) struct Program {
+    command: Command,
+    workers: Vec<Mutex<Worker>>,
+    supervision: Arc<Supervision>,
+    interrupt: Arc<AtomicBool>,
+    notify: Option<Notify>,
+    /// No reply has come yet, and the user has not been told what the reason may be.
+    owes_hint: AtomicBool,
+}
+
+#[derive(Default)]
+struct Worker {
+    process: Option<Process>,
+    request: String,
+    reply: Option<String>,
+}
+
+/// One evaluation, with what was said on each side.
+#[derive(Debug)]
+pub(crate) struct Trial {
+    pub(crate) request: String,
+    pub(crate) reply: Option<String>,
+    pub(crate) outcome: Result<Vec<f64>, String>,
+}
+
+impl Program {
+    pub(crate) fn new(command: Command, options: Options) -> Self {
+        let workers = options.workers.max(1);
+        Self {
+            owes_hint: AtomicBool::new(command.protocol != Protocol::Once),
+            command,
+            workers: (0..workers).map(|_| Mutex::default()).collect(),
+            supervision: Arc::new(Supervision::new(workers, options.stderr_log)),
+            interrupt: options.interrupt,
+            notify: options.notify,
+        }
+    }
+
+    /// Evaluates one point, and ends the program.
+    pub(crate) fn trial(&self, point: &[f64]) -> Trial {
+        let mut results = vec![f64::NAN; self.command.problem.result_count()];
+        let outcome = self.evaluate(&Job::new(0, 0, point), &mut results);
+        let outcome = outcome.map_err(|failure| failure.cause().to_owned());
+        let outcome = outcome.and_then(|()| self.finish()).map(|()| results);
+        let mut worker = lock(&self.workers[0]);
+        let request = match self.command.protocol {
+            Protocol::Once => command::show(&self.command.arguments_for(point)),
+            _ => worker.request.trim_end().to_owned(),
+        };
+        Trial {
+            request,
+            reply: worker.reply.take(),
+            outcome,
+        }
+    }
+
+    /// Closes each process's input, and gives it a moment to end before it is killed.
+    ///
+    /// A reply that is left over then is an error, since some other line was taken for it.
+    pub(crate) fn finish(&self) -> Result<(), String> {
+        let workers = self.workers.iter();
+        let mut processes: Vec<_> = workers.filter_map(|it| lock(it).process.take()).collect();
+        processes.iter_mut().for_each(Process::close_input);
+        let deadline = Instant::now() + GRACE;
+        let mut outcome = Ok(());
+        for mut process in processes {
+            process.wait_for_exit(deadline, &self.interrupt);
+            process.kill();
+            if let Some(line) = self.reply_among(&process.output) {
+                outcome = Err(self.explain(Trouble::Surplus(line), &process));
+            }
+        }
+        outcome
+    }
+
+    /// The first line of `output` that reads as a reply.
+    fn reply_among(&self, output: &[u8]) -> Option<String> {
+        let mut results = vec![0.0; self.command.problem.result_count()];
+        let output = String::from_utf8_lossy(output);
+        let mut lines = output.lines();
+        let reply = lines.find(|line| self.parse(line, &mut results).is_ok());
+        reply.map(str::to_owned)
+    }
+
+    fn parse(&self, reply: &str, results: &mut [f64]) -> Result<(), BadReply> {
+        message::parse_reply(self.command.protocol, &self.command.problem, reply, results)
+    }
+
+    fn attempt(
+        &self,
+        worker: &mut Worker,
+        job: &Job<'_>,
+        results: &mut [f64],
+    ) -> Result<(), Trouble> {
+        let mut watch = Watch::start(self);
+        watch.tick()?;
+        let process = match &mut worker.process {
+            Some(process) => process,
+            none => {
+                let started = Process::start(&self.command, job, &self.supervision);
+                none.insert(started.map_err(Trouble::CannotStart)?)
+            }
+        };
+        process.evaluation = job.id();
+        let reply = match self.command.protocol {
+            Protocol::Once => exchange::last_line(process, &watch)?,
+            _ => exchange::reply_to(&worker.request, process, &mut watch)?,
+        };
+        let reply = worker.reply.insert(reply);
+        let parsed = self.parse(reply, results);
+        if let Err(BadReply::Unreadable(cause)) = parsed {
+            let is_banner = !reply.trim().is_empty() && self.reply_among(&process.output).is_some();
+            return Err(if is_banner {
+                Trouble::Surplus(reply.clone())
+            } else {
+                Trouble::Unreadable(cause)
+            });
+        }
+        exchange::refuse_output(process, Trouble::Surplus)?;
+        process.has_replied = true;
+        self.owes_hint.store(false, Ordering::Relaxed);
+        parsed.map_err(|it| Trouble::Declined(it.to_string()))
+    }
+
+    fn explain(&self, trouble: Trouble, process: &Process) -> String {
+        let cause = trouble.describe(&self.command);
+        match process.stderr_tail.end() {
+            None => cause,
+            Some(end) => format!("{cause}\nthe end of its standard error:\n{end}"),
+        }
+    }
+
+    /// Tells the user, once, why a first reply may be late.
+    fn hint(&self, text: &str) {
+        if self.owes_hint.swap(false, Ordering::Relaxed)
+            && let Some(notify) = &self.notify
+        {
+            notify(text);
+        }
+    }
+}
+
+impl Evaluator for Program {
+    fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
+        let worker = &mut *lock(&self.workers[job.worker() % self.workers.len()]);
+        worker.reply = None;
+        message::write_request(&self.command, job.variables(), &mut worker.request);
+        let mut outcome = self.attempt(worker, job, results);
+        if matches!(outcome, Err(Trouble::Retired)) {
+            worker.process = None;
+            outcome = self.attempt(worker, job, results);
+        }
+        let is_reusable = self.command.protocol != Protocol::Once
+            && matches!(outcome, Ok(()) | Err(Trouble::Declined(_)));
+        let mut ended = worker.process.take_if(|_| !is_reusable);
+        ended.iter_mut().for_each(Process::kill);
+        let Err(trouble) = outcome else {
+            return Ok(());
+        };
+        // A scheduler signals a job's programs along with us, which is no fault of the point.
+        if self.interrupt.load(Ordering::Relaxed) {
+            return Err(Failure::fatal(Trouble::Interrupted.describe(&self.command)));
+        }
+        let is_fatal = trouble.is_fatal();
+        let cause = match ended.as_ref().or(worker.process.as_ref()) {
+            Some(process) => self.explain(trouble, process),
+            None => trouble.describe(&self.command),
+        };
+        Err(if is_fatal {
+            Failure::fatal(cause)
+        } else {
+            Failure::new(cause)
+        })
+    }
+}
+
+impl Drop for Program {
+    fn drop(&mut self) {
+        // A caller that wants to hear of a reply left over has called `finish` already.
+        let _ = self.finish();
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

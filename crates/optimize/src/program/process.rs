@@ -1,0 +1,254 @@
+//! A running program with its pipes. It leads a process group, which ends with it.
+//!
+//! One thread serves all three pipes as they become ready, so none can block the others.
+
+use std::io::{self, PipeReader, PipeWriter, Read, Write};
+use std::path::PathBuf;
+use std::process::{self, Child, ExitStatus, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use emo::Job;
+
+use super::exchange::Trouble;
+use super::stderr::{Log, Tail};
+use super::watch::pause_after;
+use super::watchdog::Watchdog;
+use super::{Command, Protocol, unix};
+
+/// The longest reply, in bytes.
+pub(super) const MAX_REPLY: usize = 1 << 20;
+/// What a pipe usually holds.
+const CHUNK: usize = 1 << 16;
+
+/// What all of a program's processes share.
+pub(super) struct Supervision {
+    workers: usize,
+    log: Option<Log>,
+    watchdog: OnceLock<Option<Watchdog>>,
+}
+
+impl Supervision {
+    pub(super) fn new(workers: usize, stderr_log: Option<PathBuf>) -> Self {
+        Self {
+            workers,
+            log: stderr_log.map(Log::new),
+            watchdog: OnceLock::new(),
+        }
+    }
+
+    /// A system without `/bin/sh` has none, and still runs programs.
+    fn watchdog(&self) -> Option<&Watchdog> {
+        let start = || Watchdog::start(self.workers).ok();
+        self.watchdog.get_or_init(start).as_ref()
+    }
+}
+
+pub(super) struct Process {
+    child: Child,
+    is_killed: bool,
+    worker: usize,
+    supervision: Arc<Supervision>,
+    /// Holding the reading end too shows what is unread, and means that no write raises SIGPIPE.
+    stdin: Option<(PipeReader, PipeWriter)>,
+    stdout: Option<PipeReader>,
+    stderr: Option<PipeReader>,
+    chunk: Vec<u8>,
+    keeps_last_line_only: bool,
+    /// Standard output that has not been taken yet; never much more than [`MAX_REPLY`].
+    pub(super) output: Vec<u8>,
+    pub(super) stderr_tail: Tail,
+    pub(super) evaluation: u64,
+    pub(super) has_replied: bool,
+}
+
+impl Process {
+    pub(super) fn start(
+        command: &Command,
+        job: &Job<'_>,
+        supervision: &Arc<Supervision>,
+    ) -> io::Result<Self> {
+        let arguments = command.arguments_for(job.variables());
+        let mut launch = process::Command::new(if arguments[0].contains('/') {
+            command.folder.join(&arguments[0])
+        } else {
+            PathBuf::from(&arguments[0])
+        });
+        launch.args(&arguments[1..]).current_dir(&command.folder);
+        launch.env("NDLU_WORKER", job.worker().to_string());
+        unix::lead_own_group(&mut launch)?;
+
+        let is_once = command.protocol == Protocol::Once;
+        let stdin = if is_once {
+            launch.env("NDLU_EVALUATION", job.id().to_string());
+            launch.stdin(Stdio::null());
+            None
+        } else {
+            let (reader, writer) = io::pipe()?;
+            unix::never_block(&writer)?;
+            launch.stdin(reader.try_clone()?);
+            Some((reader, writer))
+        };
+        let (stdout, stderr) = (io::pipe()?, io::pipe()?);
+        let watchdog = supervision.watchdog();
+        let child = launch.stdout(stdout.1).stderr(stderr.1).spawn()?;
+        if let Some(watchdog) = watchdog {
+            watchdog.guard(job.worker(), Some(child.id()));
+        }
+        Ok(Self {
+            child,
+            is_killed: false,
+            worker: job.worker(),
+            supervision: Arc::clone(supervision),
+            stdin,
+            stdout: Some(stdout.0),
+            stderr: Some(stderr.0),
+            chunk: vec![0; CHUNK],
+            keeps_last_line_only: is_once,
+            output: Vec::new(),
+            stderr_tail: Tail::default(),
+            evaluation: job.id(),
+            has_replied: false,
+        })
+    }
+
+    /// Writes as much as the pipe takes, and says how much that was.
+    pub(super) fn send(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match &mut self.stdin {
+            Some((_, writer)) if !bytes.is_empty() => match writer.write(bytes) {
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => Ok(0),
+                written => written,
+            },
+            _ => Ok(0),
+        }
+    }
+
+    pub(super) fn has_read_all(&self) -> io::Result<bool> {
+        let stdin = self.stdin.as_ref();
+        stdin.map_or(Ok(true), |(reader, _)| unix::is_empty(reader))
+    }
+
+    pub(super) fn close_input(&mut self) {
+        self.stdin = None;
+    }
+
+    /// Waits up to `pause` for output, or for room to send. Says whether anything was read.
+    pub(super) fn listen(&mut self, pause: Duration, wants_room: bool) -> io::Result<bool> {
+        let writer = self.stdin.as_ref().filter(|_| wants_room).map(|it| &it.1);
+        let readers = [self.stdout.as_ref(), self.stderr.as_ref()];
+        let [has_output, has_errors] = unix::wait(readers, writer, pause)?;
+        if has_output {
+            let bytes = read(&mut self.stdout, &mut self.chunk)?;
+            self.output.extend_from_slice(bytes);
+            if self.keeps_last_line_only {
+                keep_last_line(&mut self.output);
+            } else {
+                self.output.truncate(MAX_REPLY + CHUNK);
+            }
+        }
+        if has_errors {
+            let bytes = read(&mut self.stderr, &mut self.chunk)?;
+            self.stderr_tail.push(bytes);
+            if let Some(log) = &self.supervision.log {
+                log.append(self.worker, self.evaluation, bytes);
+            }
+        }
+        Ok(has_output || has_errors)
+    }
+
+    pub(super) fn take_line(&mut self) -> Result<Option<String>, Trouble> {
+        let end = self.output.iter().position(|&byte| byte == b'\n');
+        if end.unwrap_or(self.output.len()) > MAX_REPLY {
+            return Err(Trouble::TooLong);
+        }
+        Ok(end.map(|end| {
+            let line = String::from_utf8_lossy(&self.output[..end]).into_owned();
+            self.output.drain(..=end);
+            line
+        }))
+    }
+
+    pub(super) fn exit_status(&mut self) -> io::Result<Option<ExitStatus>> {
+        self.child.try_wait()
+    }
+
+    /// Its children may hold the pipe open after it has gone, so both signs count.
+    pub(super) fn has_ended(&mut self) -> io::Result<bool> {
+        Ok(self.stdout.is_none() || self.exit_status()?.is_some())
+    }
+
+    pub(super) fn wait_for_exit(
+        &mut self,
+        deadline: Instant,
+        interrupt: &AtomicBool,
+    ) -> Option<ExitStatus> {
+        let start = Instant::now();
+        loop {
+            let status = self.exit_status().ok()?;
+            let is_over = Instant::now() >= deadline || interrupt.load(Ordering::Relaxed);
+            if status.is_some() || is_over {
+                self.read_what_is_left();
+                return status;
+            }
+            self.listen(pause_after(start.elapsed()), false).ok()?;
+        }
+    }
+
+    /// Ends the whole group.
+    pub(super) fn kill(&mut self) {
+        if std::mem::replace(&mut self.is_killed, true) {
+            return;
+        }
+        unix::kill_group(&self.child);
+        if let Some(watchdog) = self.supervision.watchdog() {
+            watchdog.guard(self.worker, None);
+        }
+        // The process itself may have moved to another group.
+        if self.child.kill().is_ok() {
+            let _ = self.child.wait();
+        }
+        self.read_what_is_left();
+    }
+
+    /// Is bounded, because a process outside the group could go on writing for ever.
+    fn read_what_is_left(&mut self) {
+        for _ in 0..MAX_REPLY / CHUNK {
+            if !self.listen(Duration::ZERO, false).unwrap_or(false) {
+                break;
+            }
+        }
+    }
+}
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.kill();
+    }
+}
+
+/// Reads from a pipe that is ready, and closes it at its end.
+fn read<'a>(pipe: &mut Option<PipeReader>, chunk: &'a mut [u8]) -> io::Result<&'a [u8]> {
+    let count = pipe.as_mut().map_or(Ok(0), |pipe| pipe.read(chunk))?;
+    if count == 0 {
+        *pipe = None;
+    }
+    Ok(&chunk[..count])
+}
+
+/// Leaves the last line that is not blank, and one byte for the space after it. A line that is too
+/// long is cut, but stays too long.
+fn keep_last_line(output: &mut Vec<u8>) {
+    let end = output.trim_ascii_end().len();
+    let space = &output[end..];
+    let space = space.iter().find(|&&it| it == b'\n').or(space.first());
+    let space = space.copied();
+    let start = output[..end].iter().rposition(|&byte| byte == b'\n');
+    output.truncate(end);
+    output.drain(..start.map_or(0, |it| it + 1));
+    if output.len() > MAX_REPLY {
+        output.truncate(MAX_REPLY);
+        output.push(b'.');
+    }
+    output.extend(space);
+}

@@ -1,0 +1,66 @@
+//! The clock of one evaluation: its time-out, the interrupt flag, and the hint about a late reply.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::Program;
+use super::exchange::Trouble;
+
+/// The longest wait between two looks at the interrupt flag.
+const TICK: Duration = Duration::from_millis(20);
+/// How late the first reply of all may be before the user gets a hint.
+const PATIENCE: Duration = Duration::from_secs(3);
+
+pub(super) struct Watch<'a> {
+    program: &'a Program,
+    start: Instant,
+    /// The likely reason if no reply comes.
+    pub(super) hint: Option<&'static str>,
+}
+
+impl<'a> Watch<'a> {
+    pub(super) fn start(program: &'a Program) -> Self {
+        Self {
+            program,
+            start: Instant::now(),
+            hint: None,
+        }
+    }
+
+    pub(super) fn elapsed(&self) -> Duration {
+        self.start.elapsed()
+    }
+
+    pub(super) fn interrupt(&self) -> &'a AtomicBool {
+        &self.program.interrupt
+    }
+
+    /// How long to wait for an event, unless it is time to give up.
+    pub(super) fn tick(&self) -> Result<Duration, Trouble> {
+        if self.interrupt().load(Ordering::Relaxed) {
+            return Err(Trouble::Interrupted);
+        }
+        let elapsed = self.elapsed();
+        let timeout = self.program.command.timeout.unwrap_or(Duration::MAX);
+        if elapsed >= PATIENCE.min(timeout)
+            && let Some(hint) = self.hint
+        {
+            let hint = format!("no reply from the program yet; {hint}");
+            self.program.hint(&hint);
+        }
+        match timeout.checked_sub(elapsed) {
+            Some(left) => Ok(left.min(TICK)),
+            None => Err(Trouble::TimedOut(self.hint)),
+        }
+    }
+
+    /// How long to wait for something that raises no event.
+    pub(super) fn short_tick(&self) -> Result<Duration, Trouble> {
+        Ok(self.tick()?.min(pause_after(self.elapsed())))
+    }
+}
+
+/// A pause between two looks that adds only a few percent to the time already waited.
+pub(super) fn pause_after(waited: Duration) -> Duration {
+    (waited / 32).clamp(Duration::from_micros(20), TICK)
+}

@@ -1,0 +1,53 @@
+//! Ends the programs if this process dies without a chance to, as under `kill -9`.
+//!
+//! A small shell script is told each worker's process group. It sees nothing but those numbers.
+//! When its input closes, for whatever reason, it kills the groups that are still listed.
+
+use std::io::{self, Write};
+use std::process::{Child, Command, Stdio};
+
+use super::unix;
+
+const SCRIPT: &str = r#"
+trap '' HUP INT TERM
+while read -r worker group; do eval "ndlu_group_$worker=$group"; done
+worker=0
+while [ "$worker" -lt "$1" ]; do
+    eval "group=\$ndlu_group_$worker"
+    [ -z "$group" ] || kill -s KILL -- "-$group"
+    worker=$((worker + 1))
+done
+"#;
+
+pub(super) struct Watchdog(Child);
+
+impl Watchdog {
+    pub(super) fn start(workers: usize) -> io::Result<Self> {
+        let mut command = Command::new("/bin/sh");
+        command.args(["-c", SCRIPT, "ndlu-watchdog", &workers.to_string()]);
+        command.env_clear().stdin(Stdio::piped());
+        command.stdout(Stdio::null()).stderr(Stdio::null());
+        // A signal to our own group must not take it along.
+        unix::lead_own_group(&mut command)?;
+        command.spawn().map(Self)
+    }
+
+    /// Notes the group that `worker` now has, if any.
+    pub(super) fn guard(&self, worker: usize, group: Option<u32>) {
+        let group = group.map(|it| it.to_string()).unwrap_or_default();
+        if let Some(mut input) = self.0.stdin.as_ref() {
+            // One short write is atomic. If the watchdog is gone, the run does without.
+            let _ = input.write_all(format!("{worker} {group}\n").as_bytes());
+        }
+    }
+}
+
+impl Drop for Watchdog {
+    /// Every process has been killed by now. A fork of this one could hold the input open, so
+    /// closing that is not enough.
+    fn drop(&mut self) {
+        if self.0.kill().is_ok() {
+            let _ = self.0.wait();
+        }
+    }
+}
