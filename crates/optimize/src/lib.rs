@@ -9,6 +9,7 @@ mod formula;
 mod plot;
 mod program;
 mod statistics;
+mod table;
 mod text;
 
 pub use cli::main;

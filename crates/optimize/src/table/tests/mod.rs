@@ -1,0 +1,120 @@
+mod points;
+mod saved;
+
+use super::*;
+
+fn parse(text: impl Into<Vec<u8>>) -> Result<Table, TableError> {
+    Table::parse("t.csv".into(), text.into(), &[])
+}
+
+/// The names of the default objectives, joined by commas, and their values.
+fn objectives(text: &str) -> Result<(String, Vec<f64>), TableError> {
+    let mut table = parse(text)?;
+    let columns = table.default_objectives()?;
+    let values = table.numbers(&columns)?;
+    let names: Vec<&str> = columns.iter().map(|&it| table.name(it)).collect();
+    Ok((names.join(","), values))
+}
+
+#[test]
+fn every_form_of_a_table_gives_the_same_numbers() {
+    for (text, names) in [
+        ("1.5,2\n3,-4", "f1,f2"),
+        ("1.5, 2,\n3,\t-4,,\n", "f1,f2"),
+        ("1,5;2\n3;−4", "f1,f2"),
+        ("1,5 2\n3 -4", "f1,f2"),
+        ("1,5\t2\t\n3\t-4\t\n", "f1,f2"),
+        ("  1.5   2 \n  3 \t -4 # best\n#\n", "f1,f2"),
+        ("0.15D+01 2\n3 -4", "f1,f2"),
+        ("run 1\t1.5\t2\nrun 2\t3\t-4", "f1,f2"),
+        ("Results\n1.5,2\n3,-4", "f1,f2"),
+        ("Some of my results\n\n1.5 2\n3 -4", "f1,f2"),
+        ("# a b\n1.5 2\n#9 9\n3 -4", "f1,f2"),
+        ("x, F2 ,F1\n0,2,1.5\n0,-4,3", "F1,F2"),
+        ("f0,f1\n1.5,2\n3,-4", "f0,f1"),
+        ("#,f1,f2\n1,1.5,2\n2,3,-4", "f1,f2"),
+        ("f1,f2,2024\n1.5,2,0\n3,-4,0", "f1,f2"),
+        ("a,b\n\"1,5\",\"2\"\n\"3\",\"-4\"", "a,b"),
+        (",a,b\n0,1.5,2\n1,3,-4", "a,b"),
+        ("sep=;\na;b\n1,5;2\n;\n3;-4", "a,b"),
+        ("Run 3,,\nseed,1,\n,,\nid,a,b\nx,1.5,2\ny,3,-4", "a,b"),
+        ("Run 3\na b\n1.5 2\n3 -4", "a,b"),
+        ("My results\nf1 f2\n1.5 2\n3 -4", "f1,f2"),
+        ("Results, final\n\na,b\n1.5,2\n3,-4", "a,b"),
+        ("a,NA,note\n1.5,2,\n3,-4,\"x\n# y\"", "a,NA"),
+        ("id a b\nx 1,5 2,0\ny 3,0 -4,0", "a,b"),
+        ("order a b\n[1,0] 1.5 2\n[0,1] 3 -4", "a,b"),
+        ("day;a;b\n01.02.2024;1,5;2\n02.02.2024;3;-4", "a,b"),
+        ("a,b,rank,crowding\n1.5,2,0,inf\n3,-4,0,inf", "a,b"),
+        ("unit cost\n1.5\n2\n3\n-4", "unit cost"),
+        ("f1\n1,5\n2,0\n3,0\n-4,0", "f1"),
+    ] {
+        let read = objectives(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
+        assert_eq!(read, (names.into(), vec![1.5, 2.0, 3.0, -4.0]), "{text:?}");
+    }
+}
+
+#[test]
+fn what_cannot_be_read_for_certain_is_refused_by_line_and_column() {
+    for (text, place, cause) in [
+        ("a,b\n1,2\n3\n4,5", "line 3, column 2", "missing"),
+        ("a,b\n1,2\n3,4,5\n6,7,8", "line 3, column 3", "too many"),
+        ("1 2\n\n3 4 5", "line 3, column 3", "line 1 has 2"),
+        ("a b\n1 2 3", "line 1, column 3", "if it is a title"),
+        ("a,b,c\n1,2\n3,4", "line 1, column 3", "line 2 has 2"),
+        ("cost\n1,5\n2,5", "line 1, column 2", "if it is a title"),
+        ("a,b\n1,\n3,4", "line 2 (row 1), column 2 (`b`)", "empty"),
+        ("1\t\t3\n4\t5\t6", "line 1 (row 1), column 2", "empty"),
+        ("1,2,\n4,5,6", "line 1 (row 1), column 3", "empty"),
+        ("a,b\n1,2\n3,NaN", "line 3 (row 2), column 2", "finite"),
+        ("a,b\n1,nan\n3,nan", "line 2 (row 1), column 2", "finite"),
+        ("NA,NA\n1,2", "line 1 (row 1), column 1", "`NA` is not"),
+        ("a,b\n1,2\n#N/A,4", "line 3 (row 2), column 1", "`#N/A`"),
+        ("a,b\n1,2\n3,4x", "line 3 (row 2), column 2", "`4x` is not"),
+        ("f1,f2\nx,y\n1,2", "line 2 (row 1), column 1", "`x` is not"),
+        (
+            "a,b\nEUR,kg\n1,2",
+            "line 2, column 1",
+            "could be the header",
+        ),
+        ("id,a\n#1,2\nx,3", "line 2, column 1", "a row or a comment"),
+        ("a\tb\n1,234\t2", "line 2 (row 1), column 1", "thousands"),
+        (
+            "a;b\n1,5;2\n1.234;3",
+            "line 3 (row 2), column 1",
+            "ambiguous",
+        ),
+        ("a;b\n1.234,5;2", "line 2 (row 1), column 1", "thousands"),
+        ("a,b\n1,12%\n2,15%", "line 2 (row 1), column 2", "`%`"),
+        ("f1,f1\n1,2", "line 1", "columns 1 and 2 are both named"),
+        ("a,b\nx,y", "column 1", "no column is numeric"),
+        ("f1,f2\n", "t.csv", "no rows"),
+        ("# nothing\n\n", "t.csv", "no rows"),
+    ] {
+        let error = objectives(text).map(drop).expect_err(text).to_string();
+        let is_right = error.contains(place) && error.contains(cause);
+        assert!(is_right, "{text:?}: {error}");
+    }
+}
+
+#[test]
+fn whatever_is_skipped_or_assumed_is_noted() {
+    for (bytes, note) in [
+        (&b"Trial 4\na,b\n1,2"[..], "for a title: `Trial 4`"),
+        (b"gr\xF6\xDFe,b\n1,2", "Windows-1252"),
+        (b"a;b\n1.250;2", "`1.250` was read as a decimal point"),
+        (b"a,b\n1,x\n2,y\n3,4", "some cells are numbers: `b`"),
+    ] {
+        let mut table = parse(bytes).unwrap();
+        let columns = table.default_objectives().unwrap();
+        table.numbers(&columns).unwrap();
+        let notes = table.take_notes();
+        assert!(notes.len() == 1 && notes[0].contains(note), "{notes:?}");
+    }
+}
+
+#[test]
+fn blank_lines_and_comments_divide_sets() {
+    let table = parse("# first\n1 2\n3 4\n\n\n5 6\n#\n7 8\n#\n").unwrap();
+    assert_eq!(table.sets().collect::<Vec<_>>(), [0..2, 2..3, 3..4]);
+}
