@@ -18,6 +18,8 @@ pub struct Error {
 pub enum ErrorKind {
     /// A config, table, folder or argument is wrong. The command exits with status 2.
     Input,
+    /// Another process is using the run folder. The command exits with status 2.
+    Busy,
     /// The work was started and could not be finished. The command exits with status 1.
     Failed,
     /// The interrupt flag was raised. The command exits with status 130 or 143.
@@ -34,6 +36,10 @@ impl Error {
         Self::new(ErrorKind::Input, message)
     }
 
+    pub(crate) fn busy(message: impl Display) -> Self {
+        Self::new(ErrorKind::Busy, message)
+    }
+
     pub(crate) fn failed(message: impl Display) -> Self {
         Self::new(ErrorKind::Failed, message)
     }
@@ -48,6 +54,15 @@ impl Error {
 
     pub(crate) fn writing(path: &Path, cause: impl Display) -> Self {
         Self::failed(format!("cannot write {}: {cause}", path.display()))
+    }
+
+    /// This error, opening with `subject` unless its first line already names it.
+    pub(crate) fn about(self, subject: impl Display) -> Self {
+        let subject = subject.to_string();
+        match self.message.lines().next() {
+            Some(first) if first.contains(&subject) => self,
+            _ => Self::new(self.kind, format!("{subject}: {self}")),
+        }
     }
 
     /// A reader that has seen enough, such as `head`, is not an error.

@@ -1,16 +1,44 @@
 //! Multi-objective runs and sweeps from TOML files.
+//!
+//! This is the `optimize` command as a library. A [`Runner`] reads a [`Config`] and runs it in a
+//! folder, with a log, checkpoints and plots. Given problems of your own, it can also be the whole
+//! command line of your binary:
+//!
+//! ```no_run
+//! use emo::{Failure, Problem};
+//!
+//! fn schaffer(x: &[f64], results: &mut [f64]) -> Result<(), Failure> {
+//!     results.copy_from_slice(&[x[0] * x[0], (x[0] - 2.0) * (x[0] - 2.0)]);
+//!     Ok(())
+//! }
+//!
+//! fn main() -> Result<std::process::ExitCode, emo::Error> {
+//!     let problem = Problem::real(&[(-10.0, 10.0)], 2)?;
+//!     Ok(optimize::Runner::new().problem("schaffer", problem, schaffer).main())
+//! }
+//! ```
 
 mod atomic;
 mod cells;
 mod cli;
+mod closing;
 mod config;
 mod error;
 mod formula;
+mod launch;
 mod plot;
 mod program;
+mod run;
+mod runner;
 mod statistics;
 mod table;
 mod text;
+mod voice;
 
-pub use cli::main;
+pub use config::Config;
 pub use error::{Error, ErrorKind};
+pub use run::{Finished, Summary};
+pub use runner::Runner;
+
+#[cfg(fuzzing)]
+pub use run::fuzzing as run_fuzzing;

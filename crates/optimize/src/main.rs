@@ -1,5 +1,5 @@
 //! The `optimize` command.
 
 fn main() -> std::process::ExitCode {
-    optimize::main()
+    optimize::Runner::new().main()
 }

@@ -1,41 +1,154 @@
-//! The command line.
+//! The command line: its arguments, and the exit status.
 
+mod catalog;
+mod check;
+mod init;
+mod signals;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use crate::{Error, ErrorKind};
+use crate::voice::{self, Voice};
+use crate::{Error, ErrorKind, Runner, launch};
+use signals::Signals;
 
+const SCHEMA: &str = include_str!("../../config.schema.json");
+
+const EXAMPLES: &str = "\
+Examples:
+  optimize init formulas                  write a config to start from
+  optimize formulas.toml                  run it into results/formulas/
+  optimize formulas.toml --set seed=2     run it with one key changed
+  optimize resume results/formulas --set stop.evaluations=50000
+
+Exit status: 0 done, 1 the run failed, 2 bad usage or input, 130 or 143 stopped by a signal with
+the state saved.";
+
+/// Multi-objective optimization by steady-state NSGA-II
 #[derive(Parser)]
-#[command(name = "optimize", version)]
+#[command(name = "optimize", version, after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
+    /// The TOML file of a run or a sweep
+    #[arg(required = true, value_hint = clap::ValueHint::FilePath)]
+    config: Option<PathBuf>,
+    /// The folder for the results [default: results/<config name>, or -2, -3... if that exists]
+    #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    out: Option<PathBuf>,
+    /// Use a folder that is not empty, replacing only the files that a run writes
+    #[arg(long, requires = "out")]
+    force: bool,
+    #[command(flatten)]
+    running: Running,
+}
+
+#[derive(Args)]
+struct Running {
+    /// Override a key of the config, such as stop.evaluations=5000
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Print nothing but warnings and errors
+    #[arg(long, short)]
+    quiet: bool,
+    /// How many runs of a sweep go at once [default: one for each core]
+    #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    jobs: Option<u16>,
 }
 
 #[derive(Subcommand)]
 enum Command {
+    /// Continue an interrupted run or sweep, or extend a finished one with --set stop.KEY=VALUE
+    Resume {
+        /// The folder of its results
+        #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+        folder: PathBuf,
+        #[command(flatten)]
+        running: Running,
+    },
+    /// Check a config and try one evaluation, without running it
+    Check(check::Arguments),
     /// List the built-in problems
     Problems,
+    /// Write a commented config to start from
+    Init(init::Arguments),
+    /// Print the JSON Schema of a config, for editors
+    Schema,
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
-fn dispatch(command: Command) -> Result<(), Error> {
+pub(crate) fn main(mut runner: Runner) -> ExitCode {
+    let arguments = Arguments::parse();
+    voice::adopt_binary_name();
+    runner.voice = Voice::Full;
+    let signals = Signals::default();
+    let Err(error) = dispatch(runner, arguments, &signals) else {
+        return ExitCode::SUCCESS;
+    };
+    let (label, status) = match error.kind() {
+        ErrorKind::Input | ErrorKind::Busy => ("error: ", 2),
+        ErrorKind::Failed => ("error: ", 1),
+        ErrorKind::Interrupted => ("", signals.exit_status()),
+    };
+    voice::print_line(format_args!("{label}{error}"));
+    ExitCode::from(status)
+}
+
+fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(), Error> {
+    let Some(command) = arguments.command else {
+        let Arguments {
+            config,
+            out,
+            force,
+            running,
+            ..
+        } = arguments;
+        let runner = running.prepare(runner.force(force), signals)?;
+        let config = config.unwrap_or_default();
+        return launch::start(&runner, &config, &running.set, out.as_deref()).map(drop);
+    };
     match command {
-        Command::Problems => Ok(()),
-    }
-}
-
-/// Runs the command line.
-pub fn main() -> ExitCode {
-    match Arguments::parse().command.map_or(Ok(()), dispatch) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("error: {error}");
-            ExitCode::from(if error.kind() == ErrorKind::Input {
-                2
-            } else {
-                1
-            })
+        Command::Resume { folder, running } => {
+            launch::resume(&running.prepare(runner, signals)?, &folder, &running.set)
+        }
+        Command::Check(arguments) => check::main(&runner, &arguments),
+        Command::Problems => print(&catalog::listing(&runner)),
+        Command::Init(arguments) => init::main(&runner, &arguments),
+        Command::Schema => print(SCHEMA),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(
+                shell,
+                &mut Arguments::command(),
+                voice::command_name(),
+                &mut script,
+            );
+            print(&String::from_utf8_lossy(&script))
         }
     }
+}
+
+impl Running {
+    fn prepare(&self, mut runner: Runner, signals: &Signals) -> Result<Runner, Error> {
+        if self.quiet {
+            runner.voice = Voice::Warnings;
+        }
+        runner.jobs = self.jobs.map(usize::from).or(runner.jobs);
+        signals
+            .raise_on_first(&runner.interrupt)
+            .map_err(|cause| Error::failed(format!("cannot handle signals: {cause}")))?;
+        Ok(runner)
+    }
+}
+
+fn print(text: &str) -> Result<(), Error> {
+    Error::unless_closed_pipe(io::stdout().write_all(text.as_bytes()))
 }

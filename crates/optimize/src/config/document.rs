@@ -10,9 +10,9 @@ use toml::de::{DeTable, DeValue};
 
 use super::node::dotted;
 use super::{Entry, Node, Place, Value};
-use crate::{Error, atomic};
+use crate::{Error, atomic, text};
 
-pub(crate) const MOST_BYTES: usize = 4 << 20;
+const MOST_BYTES: usize = 4 << 20;
 const DEEPEST: usize = 16;
 const LONGEST_KEY: usize = 1000;
 
@@ -37,8 +37,8 @@ impl Document {
 
     pub(crate) fn from_bytes(bytes: &[u8], path: &Path) -> Result<Self, Error> {
         check_size(bytes.len(), path)?;
-        let text = String::from_utf8_lossy(bytes);
-        Self::parse(&text, path)
+        let text = text::decode(bytes.to_vec()).map_err(|cause| Error::reading(path, cause))?;
+        Self::parse(&text.content, path)
     }
 
     /// Parses `text` as if it stood in a file at `path`.
@@ -79,6 +79,14 @@ impl Document {
         };
         let index = entries.iter().position(|entry| entry.name == name)?;
         Some(entries.remove(index).node)
+    }
+
+    /// The document with each `--set` applied, in order.
+    pub(crate) fn overridden(mut self, overrides: &[String]) -> Result<Self, Error> {
+        overrides
+            .iter()
+            .try_for_each(|argument| self.set_argument(argument))?;
+        Ok(self)
     }
 
     /// Applies one `--set KEY=VALUE`.
@@ -231,6 +239,5 @@ fn convert_table(
         let node = convert(value, &dotted(key, &name), source, depth + 1)?;
         entries.push(Entry { name, place, node });
     }
-    entries.sort_by_key(|entry| entry.place.offset());
     Ok(Value::Table(entries))
 }

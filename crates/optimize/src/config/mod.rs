@@ -1,9 +1,229 @@
 //! From the text of a config to a validated description of one run.
 
 mod document;
+mod identity;
+mod keys;
 mod node;
+mod output;
+mod parts;
 mod place;
+mod problem;
+#[cfg(test)]
+mod schema_tests;
+mod search;
+mod section;
+mod start;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use emo::indicators::Scoring;
+use emo::{Optimizer, Problem, Settings, Stop};
+use problems::Benchmark;
 
 pub(crate) use document::Document;
-pub(crate) use node::{Entry, Node, Value, nearest};
+pub(crate) use identity::{FREE_KEYS, Identity};
+pub(crate) use node::{Entry, LARGEST_COUNT, Node, Value, nearest};
 pub(crate) use place::Place;
+pub(crate) use problem::Source;
+pub(crate) use search::StopRules;
+pub(crate) use start::Start;
+
+use crate::{Error, Runner};
+use output::Output;
+use search::Workers;
+use section::{Numbers, Section};
+
+/// One run's config, checked and with its defaults filled in.
+///
+/// [`Runner::load`] and [`Runner::parse`] make one, and [`Runner::run`] runs it.
+#[derive(Clone, Debug)]
+pub struct Config {
+    problem: Problem,
+    /// All but the stop rules, which may need a true front that is made only on demand.
+    settings: Settings,
+    seed: u64,
+    /// Every value that takes effect, as `config.toml` shows it.
+    filled: toml::Table,
+    pub(crate) source: Source,
+    pub(crate) start: Option<Arc<Start>>,
+    pub(crate) workers: Workers,
+    pub(crate) stop: StopRules,
+    pub(crate) output: Output,
+}
+
+impl Config {
+    /// The variables, objectives and constraints.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The settings of the search, with its stop rules.
+    pub fn settings(&self) -> Settings {
+        self.settings.clone().stop(self.stop_rule())
+    }
+
+    /// An optimizer at the start of this run, to drive by hand and without files. It holds the rows
+    /// of `algorithm.initial`.
+    ///
+    /// # Errors
+    /// If the optimizer refuses a start row.
+    pub fn optimizer(&self) -> Result<Optimizer, Error> {
+        let mut optimizer =
+            Optimizer::new(self.problem.clone(), self.settings()).map_err(Error::input)?;
+        if let Some(start) = &self.start {
+            start.apply(&mut optimizer)?;
+        }
+        Ok(optimizer)
+    }
+
+    pub(crate) fn read(document: &Document, runner: &Runner) -> Result<Self, Error> {
+        let root = &document.root;
+        let mut top = Section::open(Some(root), "")?;
+        if let Some(sweep) = top.get("sweep") {
+            return Err(sweep.error("this is a sweep, and a single run's config is needed here"));
+        }
+        let open = |name| Section::open(root.get(name), name);
+        let (mut algorithm, mut stop) = (open("algorithm")?, open("stop")?);
+        let (mut evaluation, mut output) = (open("evaluation")?, open("output")?);
+
+        let seed = top.count("seed", 0..=LARGEST_COUNT, emo::defaults::SEED)?;
+        let timeout = evaluation.optional_number("timeout", Numbers::Seconds)?;
+        let (problem, source) = problem::read(
+            document,
+            &mut top,
+            runner,
+            timeout.map(Duration::from_secs_f64),
+        )?;
+        let settings = search::algorithm(&mut algorithm, Settings::default().seed(seed), &problem)?;
+        let is_program = matches!(source, Source::Program(_));
+        let (settings, workers) = search::evaluation(&mut evaluation, settings, is_program)?;
+        settings
+            .check(&problem)
+            .map_err(|error| refused_setting(root, &error))?;
+        let rules = StopRules::read(&mut stop)?;
+        let written = Output::read(&mut output, &problem, &source)?;
+        if written.raw_scoring.is_none() && !matches!(source, Source::BuiltIn(_)) {
+            stop.refuse(
+                &["hypervolume"],
+                "without output.reference, the point it is measured from",
+            )?;
+        }
+        let start = algorithm
+            .get("initial")
+            .map(|node| Start::read(node, &document.folder, &problem));
+        let start = start.transpose()?.map(Arc::new);
+        if start.is_some() {
+            algorithm.fill("initial", Start::FILE);
+        }
+
+        top.fill("algorithm", algorithm.close());
+        top.fill("stop", stop.close());
+        top.fill("evaluation", evaluation.close());
+        top.fill("output", output.close());
+        let filled = top.close();
+        Ok(Self {
+            problem,
+            settings,
+            seed,
+            filled,
+            source,
+            start,
+            workers,
+            stop: rules,
+            output: written,
+        })
+    }
+
+    pub(crate) fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    pub(crate) fn budget(&self) -> Option<u64> {
+        self.stop.evaluations
+    }
+
+    /// The name of a built-in or registered problem.
+    pub(crate) fn problem_name(&self) -> Option<&str> {
+        self.filled.get("problem")?.get("name")?.as_str()
+    }
+
+    pub(crate) fn benchmark(&self) -> Option<&Benchmark> {
+        match &self.source {
+            Source::BuiltIn(benchmark) => Some(benchmark),
+            _ => None,
+        }
+    }
+
+    /// How fronts are scored, unless indicators are off or there is nothing to measure them from.
+    pub(crate) fn scoring(&self) -> Option<Arc<Scoring>> {
+        self.output.indicators.then(|| self.any_scoring()).flatten()
+    }
+
+    fn any_scoring(&self) -> Option<Arc<Scoring>> {
+        self.benchmark()
+            .map(output::shared_scoring)
+            .or_else(|| self.output.raw_scoring.clone())
+    }
+
+    pub(crate) fn stop_rule(&self) -> Stop {
+        let mut stop = Stop::default();
+        if let Some(evaluations) = self.stop.evaluations {
+            stop = stop.evaluations(evaluations);
+        }
+        if let Some(seconds) = self.stop.seconds {
+            stop = stop.seconds(seconds);
+        }
+        if let Some(target) = self.stop.hypervolume
+            && let Some(scoring) = self.any_scoring()
+        {
+            stop = stop.hypervolume(target, Scoring::clone(&scoring));
+        }
+        if let Some(evaluations) = self.stop.stagnation {
+            stop = stop.stagnation(evaluations);
+        }
+        stop
+    }
+
+    /// The text of a run folder's `config.toml`.
+    pub(crate) fn to_toml(&self) -> String {
+        self.filled.to_string()
+    }
+
+    /// The part of [`to_toml`](Self::to_toml) that says which problem this is.
+    pub(crate) fn problem_toml(&self) -> String {
+        let mut tables = self.filled.clone();
+        tables.retain(|name, _| {
+            ["problem", "variable", "let", "objective", "constraint"].contains(&name)
+        });
+        tables.to_string()
+    }
+
+    pub(crate) fn identity(&self) -> Identity {
+        let mut identity = Identity::of(&self.filled);
+        if let Some(start) = &self.start {
+            identity.set("algorithm.initial", start.fingerprint());
+        }
+        identity
+    }
+}
+
+/// Points at the key that the optimizer refused, or as near to it as the config has written.
+fn refused_setting(root: &Node, error: &emo::Error) -> Error {
+    let emo::Error::Setting { name, message, .. } = error else {
+        return root.error(error);
+    };
+    let in_evaluation = ["workers", "order", "retries", "max_failures", "cache"].contains(name);
+    let key = format!(
+        "{}.{name}",
+        if in_evaluation {
+            "evaluation"
+        } else {
+            "algorithm"
+        }
+    );
+    let node = key
+        .split('.')
+        .fold(root, |node, part| node.get(part).unwrap_or(node));
+    node.error(format!("{key} {message}"))
+}

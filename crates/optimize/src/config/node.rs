@@ -52,7 +52,8 @@ impl Node {
         ))
     }
 
-    fn brief(&self) -> String {
+    /// The value as inline TOML, cut short for a message.
+    pub(crate) fn brief(&self) -> String {
         const LONGEST: usize = 60;
         let mut spelled = self.to_string();
         if spelled.len() > LONGEST {
@@ -139,7 +140,10 @@ impl Node {
         let is_unknown = |entry: &&Entry| !known.contains(&entry.name.as_str());
         match self.entries()?.iter().find(is_unknown) {
             None => Ok(()),
-            Some(entry) => Err(entry.unknown(nearest(&entry.name, known), known)),
+            Some(entry) => Err(entry.unknown(
+                nearest(&entry.name, known).map(|key| format!("`{key}`")),
+                known,
+            )),
         }
     }
 
@@ -180,8 +184,8 @@ impl Display for Node {
 }
 
 impl Entry {
-    pub(super) fn unknown(&self, suggestion: Option<&str>, known: &[&str]) -> Error {
-        let hint = suggestion.map(|key| format!("; did you mean `{key}`?"));
+    pub(super) fn unknown(&self, suggestion: Option<String>, known: &[&str]) -> Error {
+        let hint = suggestion.map(|key| format!("; did you mean {key}?"));
         self.place.error(format!(
             "unknown key `{}`{}\nthe keys here are: {}",
             self.node.key,
@@ -201,7 +205,7 @@ pub(super) fn dotted(table: &str, name: &str) -> Arc<str> {
 /// The candidate that `word` was most likely meant to be, if any is close.
 pub(crate) fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
     const CLOSE: f64 = 0.75;
-    let word: String = word.chars().take(100).collect::<String>().to_lowercase();
+    let word = word.chars().take(100).collect::<String>().to_lowercase();
     let scored = candidates.iter().map(|&candidate| {
         (
             strsim::jaro_winkler(&word, &candidate.to_lowercase()),

@@ -63,9 +63,8 @@ impl Place {
         }
     }
 
-    /// Where this starts in its file, for putting keys in the order in which they were written.
-    pub(super) fn offset(&self) -> usize {
-        self.span.as_ref().map_or(0, |span| span.start)
+    pub(crate) fn is_argument(&self) -> bool {
+        matches!(*self.source, Source::Argument(_))
     }
 
     /// An input error that shows this spot under `message`.

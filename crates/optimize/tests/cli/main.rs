@@ -1,3 +1,12 @@
 //! The `optimize` command, run as its users run it.
 
+mod commands;
+mod config;
+mod damage;
 mod harness;
+mod kills;
+mod library;
+mod model;
+mod resume;
+mod runs;
+mod warm_start;

@@ -1,0 +1,140 @@
+//! `optimize check`: validates a config, and tries one evaluation.
+
+use std::path::PathBuf;
+
+use emo::{Job, Problem};
+
+use super::print;
+use crate::config::Document;
+use crate::run::Ready;
+use crate::text::counted;
+use crate::{Config, Error, Runner, cells};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The TOML file of a run or a sweep
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    config: PathBuf,
+    /// Override a key of the config, such as stop.evaluations=5000
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
+    let document = Document::load(&arguments.config)?.overridden(&arguments.set)?;
+    let config = runner.config(&document)?;
+    print(&format!(
+        "{} is valid\n{}",
+        arguments.config.display(),
+        outline(&config)
+    ))?;
+    if let Some(start) = &config.start {
+        start
+            .points
+            .notes()
+            .iter()
+            .for_each(|note| runner.note(note));
+    }
+    trial(runner, &config)
+}
+
+fn outline(config: &Config) -> String {
+    let (problem, rules) = (config.problem(), config.stop);
+    let stop = [
+        rules
+            .evaluations
+            .map(|count| format!("{count} evaluations")),
+        rules.seconds.map(|seconds| format!("{seconds} seconds")),
+        rules
+            .hypervolume
+            .map(|target| format!("hypervolume {target}")),
+        rules
+            .stagnation
+            .map(|count| format!("{count} evaluations without progress")),
+    ];
+    let mut text = format!(
+        "problem  {}{}, {}, {}\nstop     at {}\n",
+        config
+            .problem_name()
+            .map(|name| format!("{name}: "))
+            .unwrap_or_default(),
+        counted(problem.variables().len(), "variable"),
+        counted(problem.objectives().len(), "objective"),
+        counted(problem.constraints().len(), "constraint"),
+        stop.into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(", or at "),
+    );
+    if let Some(start) = &config.start {
+        let evaluated = start
+            .points
+            .iter()
+            .filter(|(_, results)| results.is_some())
+            .count();
+        let (rows, path) = (counted(start.points.len(), "row"), start.path.display());
+        text += &format!("start    {rows} of {path}, {evaluated} with results\n");
+    }
+    text
+}
+
+/// Evaluates the first point that the run would, and shows what is asked and answered.
+pub(crate) fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
+    let (problem, mut optimizer) = (config.problem(), config.optimizer()?);
+    let Some(point) = optimizer
+        .ask()
+        .map_err(Error::failed)?
+        .map(|job| job.variables().to_vec())
+    else {
+        return print("the run would evaluate nothing\n");
+    };
+    print(&format!("point    {}\n", spelled_point(problem, &point)))?;
+    let evaluator = config.evaluator(runner, None)?;
+    let outcome = match &evaluator {
+        Ready::Program(program) => {
+            let trial = program.trial(&point);
+            let reply = trial.reply.as_deref().unwrap_or("(none)");
+            print(&format!(
+                "request  {}\nreply    {}\n",
+                trial.request.trim_end(),
+                reply.trim_end()
+            ))?;
+            trial.outcome
+        }
+        Ready::InProcess(evaluator) => {
+            let mut results = vec![f64::NAN; problem.result_count()];
+            let evaluated = evaluator.evaluate(&Job::new(0, 0, &point), &mut results);
+            evaluated
+                .map(|()| results)
+                .map_err(|failure| failure.cause().to_owned())
+        }
+    };
+    let failed = |cause| Error::failed(format!("the trial evaluation failed: {cause}"));
+    let results = outcome.map_err(failed)?;
+    let named = || cells::result_names(problem).zip(&results);
+    let spelled = named().map(|(name, &value)| format!("{name} = {}", cells::number(value)));
+    print(&format!("results  {}\n", shortened(spelled)))?;
+    if let Some((name, value)) = named().find(|(_, value)| !value.is_finite()) {
+        return Err(failed(format!(
+            "`{name}` is {value}; it must be a finite number"
+        )));
+    }
+    evaluator.finish()
+}
+
+fn spelled_point(problem: &Problem, point: &[f64]) -> String {
+    shortened(cells::values(problem, point).map(|(variable, values)| {
+        let mut text = format!("{} = ", variable.name());
+        cells::push_value(&mut text, variable, values);
+        text
+    }))
+}
+
+fn shortened(mut items: impl Iterator<Item = String>) -> String {
+    const SHOWN: usize = 12;
+    let shown = items.by_ref().take(SHOWN).collect::<Vec<_>>().join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}

@@ -1,0 +1,73 @@
+//! `optimize init`: writes a commented config to start from.
+
+use std::fs::File;
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+
+use crate::{Error, Runner, atomic, run, voice};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// What the config is to optimize
+    #[arg(value_enum, default_value = "built-in")]
+    kind: Kind,
+    /// The file to write [default: <KIND>.toml]
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    file: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Kind {
+    /// A built-in problem, with every setting
+    #[value(alias = "builtin")]
+    BuiltIn,
+    /// Your own problem, as formulas
+    #[value(alias = "formula")]
+    Formulas,
+    /// Your own problem, computed by a program; also writes model.py
+    Program,
+    /// A comparison of settings over several problems and seeds
+    Sweep,
+}
+
+pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
+    let (name, text) = match arguments.kind {
+        Kind::BuiltIn => ("built-in.toml", include_str!("starters/built-in.toml")),
+        Kind::Formulas => ("formulas.toml", include_str!("starters/formulas.toml")),
+        Kind::Program => ("program.toml", include_str!("starters/program.toml")),
+        Kind::Sweep => ("sweep.toml", include_str!("starters/sweep.toml")),
+    };
+    let config = match &arguments.file {
+        Some(folder) if folder.is_dir() => folder.join(name),
+        Some(file) => file.clone(),
+        None => name.into(),
+    };
+    let mut files = vec![(config.clone(), text)];
+    if let Kind::Program = arguments.kind {
+        files.push((
+            config.with_file_name("model.py"),
+            include_str!("starters/model.py"),
+        ));
+    }
+    if let Some((path, _)) = files.iter().find(|(path, _)| path.exists()) {
+        let path = path.display();
+        return Err(Error::input(format!(
+            "{path} already exists; give another file or folder after the kind"
+        )));
+    }
+    run::folder::create(atomic::folder_of(&config))?;
+    for (path, text) in files {
+        File::create_new(&path)
+            .and_then(|mut file| file.write_all(text.as_bytes()))
+            .map_err(|cause| Error::writing(&path, cause))?;
+        runner.note(format!("wrote {}", path.display()));
+    }
+    runner.note(format!(
+        "to run it: {} {}",
+        voice::command_name(),
+        config.display()
+    ));
+    Ok(())
+}

@@ -1,0 +1,56 @@
+//! Ctrl-C and SIGTERM: the first asks runs to save and stop, and a second ends the process.
+//!
+//! However the process ends, the watchdog of its programs ends them too.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+/// The signal that was caught, or 0.
+#[derive(Default)]
+pub(super) struct Signals(Arc<AtomicUsize>);
+
+impl Signals {
+    pub(super) fn raise_on_first(&self, interrupt: &Arc<AtomicBool>) -> io::Result<()> {
+        let is_impatient = Arc::new(AtomicBool::new(false));
+        for signal in [SIGINT, SIGTERM] {
+            signal_hook::flag::register_conditional_shutdown(
+                signal,
+                128 + signal,
+                Arc::clone(&is_impatient),
+            )?;
+            signal_hook::flag::register_usize(signal, Arc::clone(&self.0), signal as usize)?;
+            signal_hook::flag::register(signal, Arc::clone(interrupt))?;
+        }
+        arm_second_signal(is_impatient)
+    }
+
+    /// 128 plus the signal, as shells report it.
+    pub(super) fn exit_status(&self) -> u8 {
+        128 + self.0.load(Ordering::SeqCst).max(SIGINT as usize) as u8
+    }
+}
+
+#[cfg(unix)]
+fn arm_second_signal(is_impatient: Arc<AtomicBool>) -> io::Result<()> {
+    /// `timeout` and job schedulers signal a process and then its group, which is one request.
+    const ECHO: std::time::Duration = std::time::Duration::from_millis(50);
+
+    // Caught, a file-size limit makes a write fail instead of killing the run.
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
+    let arm = move || {
+        signals.forever().next();
+        std::thread::sleep(ECHO);
+        is_impatient.store(true, Ordering::SeqCst);
+        crate::voice::print_line("\nsaving the state; a second signal stops at once");
+    };
+    std::thread::Builder::new().spawn(arm).map(drop)
+}
+
+#[cfg(not(unix))]
+fn arm_second_signal(is_impatient: Arc<AtomicBool>) -> io::Result<()> {
+    signal_hook::flag::register(SIGINT, is_impatient).map(drop)
+}

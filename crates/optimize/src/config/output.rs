@@ -1,0 +1,89 @@
+//! The `[output]` table, and how a run's fronts are scored.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use emo::Problem;
+use emo::indicators::Scoring;
+use problems::Benchmark;
+
+use super::Source;
+use super::section::{Numbers, Section};
+use crate::Error;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Output {
+    pub(crate) plots: bool,
+    pub(crate) indicators: bool,
+    pub(crate) log: bool,
+    pub(crate) checkpoint_seconds: f64,
+    /// From `output.reference`.
+    pub(super) raw_scoring: Option<Arc<Scoring>>,
+}
+
+impl Output {
+    pub(super) fn read(
+        section: &mut Section<'_>,
+        problem: &Problem,
+        source: &Source,
+    ) -> Result<Self, Error> {
+        if let Source::BuiltIn(_) = source {
+            let reason = "on a built-in problem, which is scaled by its true ideal and nadir";
+            section.refuse(&["reference"], reason)?;
+        }
+        Ok(Self {
+            plots: section.boolean("plots", true)?,
+            indicators: section.boolean("indicators", true)?,
+            log: section.boolean(
+                "log",
+                matches!(source, Source::Program(_) | Source::Caller(_)),
+            )?,
+            checkpoint_seconds: section.number("checkpoint_seconds", Numbers::Seconds, 60.0)?,
+            raw_scoring: raw_scoring(section, problem)?,
+        })
+    }
+}
+
+fn raw_scoring(
+    section: &mut Section<'_>,
+    problem: &Problem,
+) -> Result<Option<Arc<Scoring>>, Error> {
+    let Some(node) = section.get("reference") else {
+        return Ok(None);
+    };
+    let objectives = problem.objectives().len();
+    let values = node.list().ok().filter(|values| values.len() == objectives);
+    let allowed = || {
+        node.must_be(format!(
+            "a list of {objectives} numbers, one for each objective"
+        ))
+    };
+    let reference: Vec<f64> = values
+        .ok_or_else(allowed)?
+        .iter()
+        .map(|value| value.number())
+        .collect::<Result<_, _>>()?;
+    let scoring = Scoring::raw(&problem.goals(), &reference).map_err(|error| node.error(error))?;
+    section.fill("reference", reference);
+    Ok(Some(Arc::new(scoring)))
+}
+
+/// A built-in problem's scoring. Making its true front can cost as much as a short run, so the
+/// runs of a sweep share it.
+pub(super) fn shared_scoring(benchmark: &Benchmark) -> Arc<Scoring> {
+    type Key = (String, usize, usize);
+    static MADE: Mutex<BTreeMap<Key, Arc<OnceLock<Arc<Scoring>>>>> = Mutex::new(BTreeMap::new());
+    let problem = benchmark.problem();
+    let key = (
+        benchmark.name().to_owned(),
+        problem.width(),
+        problem.objectives().len(),
+    );
+    let slot = Arc::clone(
+        MADE.lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(key)
+            .or_default(),
+    );
+    Arc::clone(slot.get_or_init(|| Arc::new(benchmark.scoring())))
+}

@@ -1,0 +1,245 @@
+//! The `[problem]` table: what is optimized, and what evaluates it.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use emo::{Problem, limits};
+use problems::Benchmark;
+
+use super::parts::{self, Parts};
+use super::section::{Section, Words};
+use super::{Document, Node, Value, nearest};
+use crate::formula::{Formulas, Origin};
+use crate::program::{Command, Protocol};
+use crate::runner::Registered;
+use crate::{Error, Runner, cells};
+
+pub(super) const PROTOCOLS: Words<Protocol> = &[
+    ("lines", Protocol::Lines),
+    ("json", Protocol::Json),
+    ("once", Protocol::Once),
+];
+
+const OWN_TABLES: [&str; 4] = ["variable", "objective", "constraint", "let"];
+
+/// What evaluates a config's problem.
+#[derive(Clone, Debug)]
+pub(crate) enum Source {
+    BuiltIn(Benchmark),
+    Registered(Registered),
+    Formulas(Formulas),
+    Program(Command),
+    /// The library's caller. Where it supplies no evaluator, this error says what the config lacks.
+    Caller(Error),
+}
+
+pub(super) fn read(
+    document: &Document,
+    top: &mut Section<'_>,
+    runner: &Runner,
+    timeout: Option<Duration>,
+) -> Result<(Problem, Source), Error> {
+    let root = &document.root;
+    let mut section = Section::open(
+        root.get("problem").filter(|node| node.entries().is_ok()),
+        "problem",
+    )?;
+    if let Some(node) = root.get("problem").filter(|node| node.entries().is_err()) {
+        return Err(node.must_be("a table, such as [problem] with name = \"zdt1\""));
+    }
+    // Holds the table's place above the variables.
+    top.fill("problem", toml::Table::new());
+    let found = match section.get("name") {
+        Some(name) => {
+            let reason = "beside problem.name; a problem of your own has no name";
+            top.refuse(&OWN_TABLES, reason)?;
+            section.refuse(&["command", "protocol", "directory"], reason)?;
+            named(name, &mut section, runner)?
+        }
+        None => own(document, top, &mut section, timeout)?,
+    };
+    top.fill("problem", section.close());
+    Ok(found)
+}
+
+fn named(
+    node: &Node,
+    section: &mut Section<'_>,
+    runner: &Runner,
+) -> Result<(Problem, Source), Error> {
+    let name = node.text()?.trim();
+    if let Some(registered) = runner.registered(name) {
+        section.refuse(
+            &["variables", "objectives"],
+            format!("on `{name}`, whose size is fixed"),
+        )?;
+        let problem = &registered.problem;
+        for column in cells::variable_names(problem).chain(cells::result_names(problem)) {
+            if let Some(fault) = parts::name_fault(column) {
+                return Err(node.error(format!(
+                    "in the problem `{name}`, the name {column:?} {fault}"
+                )));
+            }
+        }
+        section.fill("name", registered.name.as_str());
+        return Ok((problem.clone(), Source::Registered(registered.clone())));
+    }
+    if Benchmark::new(name, None, None).is_err() {
+        return Err(unknown_problem(node, name, runner));
+    }
+    let size = |key, most: usize| {
+        let count = section.get(key).map(|node| node.count(1..=most as u64));
+        Ok::<_, Error>(count.transpose()?.map(|count| count as usize))
+    };
+    let variables = size("variables", limits::VARIABLES)?;
+    let objectives = size("objectives", limits::OBJECTIVES)?;
+    let benchmark = Benchmark::new(name, variables, objectives).map_err(|error| {
+        let key = if matches!(error, problems::Error::Objectives { .. }) {
+            "objectives"
+        } else {
+            "variables"
+        };
+        section.get(key).unwrap_or(node).error(error)
+    })?;
+    let problem = benchmark.problem().clone();
+    section.fill("name", benchmark.name());
+    section.fill("variables", problem.variables().len() as i64);
+    section.fill("objectives", problem.objectives().len() as i64);
+    Ok((problem, Source::BuiltIn(benchmark)))
+}
+
+fn unknown_problem(node: &Node, name: &str, runner: &Runner) -> Error {
+    let mut names: Vec<&str> = runner.problems.iter().map(|it| it.name.as_str()).collect();
+    names.extend(problems::catalog().iter().map(|entry| entry.name()));
+    let hint = nearest(name, &names).map(|name| format!("; did you mean {name:?}?"));
+    node.error(format!(
+        "there is no problem named {}{}\nthe problems are: {}",
+        node.brief(),
+        hint.unwrap_or_default(),
+        names.join(", ")
+    ))
+}
+
+fn own(
+    document: &Document,
+    top: &mut Section<'_>,
+    section: &mut Section<'_>,
+    timeout: Option<Duration>,
+) -> Result<(Problem, Source), Error> {
+    let root = &document.root;
+    if root.get("variable").is_none() || root.get("objective").is_none() {
+        return Err(root.get("problem").unwrap_or(root).error(
+            "a config needs a problem: problem.name, such as \"zdt1\", or else [[variable]] and \
+             [[objective]] tables\n`optimize init` writes a config to start from",
+        ));
+    }
+    section.refuse(&["variables", "objectives"], "without problem.name")?;
+    let parts = parts::read(root, top)?;
+    let first_formula = parts.results.iter().find_map(|table| table.get("formula"));
+    let source = if let Some(command) = section.get("command") {
+        if let Some(formula) = first_formula.or(root.get("let")) {
+            return Err(formula.error(format!(
+                "{} has no effect beside problem.command, whose program gives every result",
+                formula.key
+            )));
+        }
+        Source::Program(program(
+            command,
+            section,
+            &parts.problem,
+            &document.folder,
+            timeout,
+        )?)
+    } else {
+        section.refuse(&["protocol", "directory"], "without problem.command")?;
+        match formulas(&parts, top) {
+            Ok(formulas) => Source::Formulas(formulas),
+            Err(lack) if first_formula.is_none() && root.get("let").is_none() => {
+                Source::Caller(lack)
+            }
+            Err(error) => return Err(error),
+        }
+    };
+    Ok((parts.problem, source))
+}
+
+fn program(
+    node: &Node,
+    section: &mut Section<'_>,
+    problem: &Problem,
+    folder: &Path,
+    timeout: Option<Duration>,
+) -> Result<Command, Error> {
+    let allowed = "a list of the program and its arguments, such as [\"python3\", \"model.py\"]";
+    let words = node.list().map_err(|_| node.must_be(allowed))?;
+    let words: Vec<String> = words.iter().map(text_or_number).collect::<Result<_, _>>()?;
+    section.fill("command", words.clone());
+    let protocol = section.word("protocol", PROTOCOLS)?;
+    let directory = directory(section.get("directory"), folder)
+        .map_err(|fault| section.get("directory").unwrap_or(node).error(fault))?;
+    section.fill("directory", directory.to_string_lossy().as_ref());
+    Command::new(problem, words, protocol, directory, timeout).map_err(|fault| node.error(fault))
+}
+
+/// Absolute, so that the run folder's copy of the config finds the program from anywhere.
+fn directory(node: Option<&Node>, folder: &Path) -> Result<PathBuf, String> {
+    let path = match node.map(|node| &node.value) {
+        None => folder.to_owned(),
+        Some(Value::Text(path)) => folder.join(path),
+        Some(_) => return Err("problem.directory must be a path in quotes".into()),
+    };
+    let fault = match path.canonicalize() {
+        Ok(path) if !path.is_dir() => "it is not a folder".to_owned(),
+        Ok(path) if path.to_str().is_none() => "its path is not valid Unicode".to_owned(),
+        Ok(path) => return Ok(path),
+        Err(cause) => cause.to_string(),
+    };
+    Err(format!(
+        "the program cannot start in {}: {fault}\nif it has moved, give its place as problem.directory",
+        path.display()
+    ))
+}
+
+fn text_or_number(node: &Node) -> Result<String, Error> {
+    match &node.value {
+        Value::Text(text) => Ok(text.clone()),
+        Value::Integer(value) => Ok(value.to_string()),
+        Value::Float(_) => Ok(cells::number(node.number()?)),
+        _ => Err(node.must_be("text in quotes, or a number")),
+    }
+}
+
+fn formulas(parts: &Parts<'_>, top: &mut Section<'_>) -> Result<Formulas, Error> {
+    let mut results = Vec::new();
+    for (table, name) in parts
+        .results
+        .iter()
+        .zip(cells::result_names(&parts.problem))
+    {
+        let node = table.get("formula").ok_or_else(|| {
+            table.get("name").unwrap_or(table).error(format!(
+                "`{name}` needs a `formula`, since there is no problem.command to compute it"
+            ))
+        })?;
+        results.push((node, text_or_number(node)?));
+    }
+    let mut lets = Vec::new();
+    if let Some(table) = top.get("let") {
+        for entry in table.entries()? {
+            lets.push((entry, text_or_number(&entry.node)?));
+        }
+        top.fill("let", table.to_toml());
+    }
+    let let_texts: Vec<_> = lets
+        .iter()
+        .map(|(entry, text)| (entry.name.as_str(), text.as_str()))
+        .collect();
+    let result_texts: Vec<_> = results.iter().map(|(_, text)| text.as_str()).collect();
+    Formulas::compile(&parts.problem, &let_texts, &result_texts).map_err(|error| {
+        let (node, text) = match error.origin {
+            Origin::Let(index) => (&lets[index].0.node, &lets[index].1),
+            Origin::Result(index) => (results[index].0, &results[index].1),
+        };
+        node.place.inside(text, error.range).error(error.message)
+    })
+}

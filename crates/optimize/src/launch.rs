@@ -1,0 +1,63 @@
+//! Starting or resuming whatever a file or folder holds: a single run, or a sweep.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::config::Document;
+use crate::{Config, Error, Finished, Runner, closing, run};
+
+pub(crate) fn start(
+    runner: &Runner,
+    path: &Path,
+    overrides: &[String],
+    out: Option<&Path>,
+) -> Result<PathBuf, Error> {
+    if path.is_dir() {
+        let (folder, resume) = (path.display(), run::resume_command(path));
+        return Err(Error::input(format!(
+            "{folder} is a folder, not a config; to continue a run in it: {resume}"
+        )));
+    }
+    let document = Document::load(path)?.overridden(overrides)?;
+    let config = runner.config(&document)?;
+    if runner.jobs.is_some() {
+        runner.warn("--jobs applies to sweeps; for parallel evaluations, set evaluation.workers");
+    }
+    if let Some(start) = &config.start {
+        start
+            .points
+            .notes()
+            .iter()
+            .for_each(|note| runner.note(note));
+    }
+    let folder = run::folder::choose(&document.name, out)?;
+    run::folder::spare_source(&folder, path)?;
+    let finished = run::start(runner, &config, &folder)?;
+    conclude(runner, &config, &finished, &folder)?;
+    Ok(folder)
+}
+
+pub(crate) fn resume(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<(), Error> {
+    let (config, finished) = run::resume(runner, folder, overrides)?;
+    conclude(runner, &config, &finished, folder)
+}
+
+fn conclude(
+    runner: &Runner,
+    config: &Config,
+    finished: &Finished,
+    folder: &Path,
+) -> Result<(), Error> {
+    if !runner.is_quiet() {
+        let text = closing::summary(config, finished, folder);
+        Error::unless_closed_pipe(io::stdout().write_all(text.as_bytes()))?;
+    }
+    closing::warnings(config, finished, folder).for_each(|warning| runner.warn(warning));
+    closing::hint(config, finished)
+        .into_iter()
+        .for_each(|hint| runner.note(hint));
+    if finished.summary.is_interrupted() {
+        return Err(run::interruption(folder));
+    }
+    Ok(())
+}

@@ -1,0 +1,62 @@
+//! Putting a config's evaluator to work.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use emo::Evaluator;
+
+use crate::config::Source;
+use crate::program::{self, Options, Program};
+use crate::{Config, Error, Runner};
+
+/// An evaluator that is ready for jobs. A program's processes end when it is dropped.
+pub(crate) enum Ready<'a> {
+    InProcess(&'a dyn Evaluator),
+    Program(Box<Program>),
+}
+
+impl Config {
+    /// A program's standard error is kept in `folder`, if there is one.
+    pub(crate) fn evaluator<'a>(
+        &'a self,
+        runner: &'a Runner,
+        folder: Option<&Path>,
+    ) -> Result<Ready<'a>, Error> {
+        Ok(Ready::InProcess(match &self.source {
+            Source::BuiltIn(benchmark) => benchmark,
+            Source::Registered(registered) => &*registered.evaluator,
+            Source::Formulas(formulas) => formulas,
+            Source::Caller(lack) => runner.evaluator.as_deref().ok_or_else(|| lack.clone())?,
+            Source::Program(command) => {
+                let voice = runner.voice;
+                let options = Options {
+                    workers: self.workers.count,
+                    stderr_log: folder.map(|folder| folder.join(program::STDERR_LOG)),
+                    interrupt: Arc::clone(&runner.interrupt),
+                    notify: Some(Box::new(move |hint| voice.warn(hint))),
+                };
+                return Ok(Ready::Program(Box::new(Program::new(
+                    command.clone(),
+                    options,
+                ))));
+            }
+        }))
+    }
+}
+
+impl Ready<'_> {
+    pub(crate) fn get(&self) -> &dyn Evaluator {
+        match self {
+            Self::InProcess(evaluator) => *evaluator,
+            Self::Program(program) => &**program,
+        }
+    }
+
+    /// Ends a program politely, and fails if it had a reply left over.
+    pub(crate) fn finish(self) -> Result<(), Error> {
+        match self {
+            Self::InProcess(_) => Ok(()),
+            Self::Program(program) => program.finish().map_err(Error::failed),
+        }
+    }
+}

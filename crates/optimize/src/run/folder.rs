@@ -1,0 +1,194 @@
+//! A run's folder: choosing it, locking it, and knowing which of its files are the run's.
+
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::{checkpoint, log, members, progress, summary};
+use crate::config::Start;
+use crate::{Error, atomic, program};
+
+pub(crate) const CONFIG: &str = "config.toml";
+const LOCK: &str = ".lock";
+
+/// `out`, or else a new folder `results/<name>`, `results/<name>-2` and so on.
+pub(crate) fn choose(name: &str, out: Option<&Path>) -> Result<PathBuf, Error> {
+    if let Some(out) = out {
+        return Ok(out.to_owned());
+    }
+    let results = Path::new("results");
+    create(results)?;
+    let (mut folder, mut number) = (results.join(name), 1);
+    // Creating it is the claim, so that two commands started together get different folders.
+    while let Err(cause) = fs::create_dir(&folder) {
+        if cause.kind() != io::ErrorKind::AlreadyExists {
+            return Err(Error::writing(&folder, cause));
+        }
+        number += 1;
+        folder = results.join(format!("{name}-{number}"));
+    }
+    Ok(folder)
+}
+
+pub(crate) fn create(folder: &Path) -> Result<(), Error> {
+    if folder.exists() && !folder.is_dir() {
+        return Err(Error::input(format!(
+            "{} is a file, not a folder",
+            folder.display()
+        )));
+    }
+    fs::create_dir_all(folder).map_err(|cause| Error::writing(folder, cause))
+}
+
+/// Refuses a folder whose `config.toml` is the user's own `source`, which the run's would replace.
+pub(crate) fn spare_source(folder: &Path, source: &Path) -> Result<(), Error> {
+    let is_same = matches!(
+        (folder.join(CONFIG).canonicalize(), source.canonicalize()),
+        (Ok(target), Ok(source)) if target == source
+    );
+    if is_same && !folder.join(checkpoint::FILE).exists() {
+        let source = source.display();
+        return Err(Error::input(format!(
+            "the run would replace {source} with its own copy: choose another --out"
+        )));
+    }
+    Ok(())
+}
+
+/// Creates and locks the folder of a new run. With `force` it may hold files, and a run's are
+/// removed.
+pub(super) fn claim(folder: &Path, force: bool) -> Result<Lock, Error> {
+    create(folder)?;
+    // A folder of the user's that is refused should not be left with a lock file.
+    if !force && !folder.join(LOCK).exists() {
+        require_empty(folder)?;
+    }
+    let lock = Lock::take(folder)?;
+    if !force {
+        require_empty(folder)?;
+    }
+    clear(folder)?;
+    Ok(lock)
+}
+
+fn require_empty(folder: &Path) -> Result<(), Error> {
+    if names(folder)?
+        .iter()
+        .all(|name| name == LOCK || atomic::is_draft(name))
+    {
+        return Ok(());
+    }
+    let shown = folder.display();
+    let mut message = format!(
+        "{shown} is not empty: choose another --out, or replace a run's files in it with --force"
+    );
+    if folder.join(checkpoint::FILE).exists() {
+        message += &format!(
+            "\nto continue the run in it: {}",
+            super::resume_command(folder)
+        );
+    }
+    Err(Error::input(message))
+}
+
+/// Checks that a run has been started in `folder`.
+pub(super) fn require_run(folder: &Path) -> Result<(), Error> {
+    let has = |name: &str| folder.join(name).exists();
+    let lack = if !folder.is_dir() {
+        "there is no such folder"
+    } else if !has(CONFIG) {
+        "it has no config.toml"
+    } else if ![
+        LOCK,
+        checkpoint::FILE,
+        checkpoint::PREVIOUS,
+        log::FILE,
+        summary::FILE,
+    ]
+    .into_iter()
+    .any(has)
+    {
+        "it has neither a checkpoint nor a log"
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(format!(
+        "{} is not the folder of a run: {lack}",
+        folder.display()
+    )))
+}
+
+/// Removes the files that a run writes, and no others.
+pub(crate) fn clear(folder: &Path) -> Result<(), Error> {
+    // The summary and the config go first: a kill half-way must not leave what looks like a run.
+    let own = [
+        summary::FILE,
+        CONFIG,
+        checkpoint::FILE,
+        checkpoint::PREVIOUS,
+        log::FILE,
+        log::SET_ASIDE,
+        members::FRONT,
+        members::POPULATION,
+        progress::FILE,
+        Start::FILE,
+        program::STDERR_LOG,
+    ];
+    let present = names(folder)?;
+    let mut own = own
+        .into_iter()
+        .filter(|name| present.iter().any(|it| it == name));
+    own.try_for_each(|name| remove(&folder.join(name)))?;
+    remove_drafts(folder)
+}
+
+/// Removes what a killed run was in the middle of writing.
+pub(super) fn remove_drafts(folder: &Path) -> Result<(), Error> {
+    let names = names(folder)?;
+    let mut drafts = names.iter().filter(|name| atomic::is_draft(name));
+    drafts.try_for_each(|name| remove(&folder.join(name)))
+}
+
+/// Removes a file if it is there.
+pub(super) fn remove(path: &Path) -> Result<(), Error> {
+    match fs::remove_file(path) {
+        Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::writing(path, cause)),
+        _ => Ok(()),
+    }
+}
+
+fn names(folder: &Path) -> Result<Vec<String>, Error> {
+    let name =
+        |entry: io::Result<fs::DirEntry>| Ok(entry?.file_name().to_string_lossy().into_owned());
+    fs::read_dir(folder)
+        .and_then(|entries| entries.map(name).collect())
+        .map_err(|cause| Error::reading(folder, cause))
+}
+
+/// The sole use of a folder. The system releases it however the process ends.
+pub(crate) struct Lock(File);
+
+impl Lock {
+    pub(crate) fn take(folder: &Path) -> Result<Self, Error> {
+        let file = File::options()
+            .create(true)
+            .append(true)
+            .open(folder.join(LOCK))
+            .map_err(|cause| Error::writing(folder, cause))?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => Err(Error::busy(format!(
+                "{} is in use by another process",
+                folder.display()
+            ))),
+            // Some cluster file systems have no locks, and a run without one is better than none.
+            Ok(()) | Err(TryLockError::Error(_)) => Ok(Self(file)),
+        }
+    }
+}
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        // Closing is not enough: a child that another thread is starting shares the file briefly.
+        let _ = self.0.unlock();
+    }
+}

@@ -1,0 +1,158 @@
+//! `evaluations.csv`: one line for each finished evaluation, written before the optimizer uses it.
+//!
+//! Each line ends in a checksum of the rest of it, so that a resume never trusts a changed value.
+
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use emo::{Evaluation, Problem};
+use twox_hash::XxHash3_128;
+
+use crate::{Error, cells};
+
+pub(super) const FILE: &str = "evaluations.csv";
+/// Where a resume moves the lines that it cannot use.
+pub(super) const SET_ASIDE: &str = "evaluations.damaged.csv";
+
+const SYNC_INTERVAL: Duration = Duration::from_secs(1);
+const LONGEST_CAUSE: usize = 16 << 10;
+
+pub(super) struct Log {
+    path: PathBuf,
+    file: File,
+    row: cells::Row,
+    line: Vec<u8>,
+    bytes: u64,
+    synced_bytes: u64,
+    synced_at: Instant,
+}
+
+impl Log {
+    /// Opens the log for appending, and gives an empty one its header.
+    pub(super) fn open(folder: &Path, problem: &Problem) -> Result<Self, Error> {
+        let path = folder.join(FILE);
+        let (bytes, file) = File::options()
+            .create(true)
+            .append(true)
+            .open(&path)
+            .and_then(|file| Ok((file.metadata()?.len(), file)))
+            .map_err(|cause| Error::writing(&path, cause))?;
+        let (row, line) = Default::default();
+        let mut log = Self {
+            path,
+            file,
+            row,
+            line,
+            bytes,
+            synced_bytes: 0,
+            synced_at: Instant::now(),
+        };
+        if bytes == 0 {
+            log.row.text("id").text("status").names(problem);
+            log.row.text("seconds").text("cause").text("checksum");
+            log.line.extend(log.row.finish().as_bytes());
+            log.write_line()?;
+        }
+        Ok(log)
+    }
+
+    pub(super) fn bytes(&self) -> u64 {
+        self.bytes
+    }
+
+    pub(super) fn append(
+        &mut self,
+        problem: &Problem,
+        evaluation: &Evaluation<'_>,
+    ) -> Result<(), Error> {
+        let (row, outcome) = (&mut self.row, evaluation.outcome());
+        row.integer(evaluation.id())
+            .text(if outcome.is_ok() { "ok" } else { "failed" });
+        row.point(problem, evaluation.variables());
+        match outcome {
+            Ok(results) => _ = row.numbers(results),
+            Err(_) => (0..problem.result_count()).for_each(|_| _ = row.empty()),
+        }
+        row.number(evaluation.seconds());
+        match outcome {
+            Ok(_) => row.empty(),
+            Err(cause) => row.one_line(&cause[..cause.floor_char_boundary(LONGEST_CAUSE)]),
+        };
+        let fields = row.finish().trim_end_matches('\n');
+        self.line.clear();
+        self.line.extend(fields.as_bytes());
+        writeln!(self.line, ",{}", checksum(fields))
+            .map_err(|cause| Error::writing(&self.path, cause))?;
+        self.write_line()
+    }
+
+    fn write_line(&mut self) -> Result<(), Error> {
+        if let Err(cause) = self.file.write_all(&self.line) {
+            // A resume would drop the torn line too, but other readers would not.
+            let _ = self.file.set_len(self.bytes);
+            return Err(Error::writing(&self.path, cause));
+        }
+        self.bytes += self.line.len() as u64;
+        Ok(())
+    }
+
+    /// Whether a power cut would now cost more than about a second of work.
+    pub(super) fn sync_is_due(&self) -> bool {
+        self.bytes > self.synced_bytes && self.synced_at.elapsed() >= SYNC_INTERVAL
+    }
+
+    pub(super) fn sync(&mut self) -> Result<(), Error> {
+        self.file
+            .sync_data()
+            .map_err(|cause| Error::writing(&self.path, cause))?;
+        (self.synced_bytes, self.synced_at) = (self.bytes, Instant::now());
+        Ok(())
+    }
+}
+
+fn checksum(fields: &str) -> u32 {
+    XxHash3_128::oneshot(fields.as_bytes()) as u32
+}
+
+/// One line of the log, read back.
+#[derive(Default)]
+pub(super) struct Entry {
+    pub(super) id: u64,
+    pub(super) variables: Vec<f64>,
+    results: Vec<f64>,
+    cause: Option<String>,
+}
+
+impl Entry {
+    /// Reads `line` into this entry, unless the line is not as it was written.
+    pub(super) fn read(&mut self, problem: &Problem, line: &[u8]) -> Option<()> {
+        let (fields, stored) = str::from_utf8(line).ok()?.trim_end().rsplit_once(',')?;
+        (stored.parse() == Ok(checksum(fields))).then_some(())?;
+        self.read_fields(problem, fields)
+    }
+
+    pub(super) fn read_fields(&mut self, problem: &Problem, fields: &str) -> Option<()> {
+        let mut fields = cells::split(fields);
+        self.id = fields.next()?.parse().ok()?;
+        let succeeded = fields.next()? == "ok";
+        self.variables.clear();
+        for variable in problem.variables() {
+            cells::parse_value(variable, &fields.next()?, &mut self.variables).ok()?;
+        }
+        self.results.clear();
+        for result in fields.by_ref().take(problem.result_count()) {
+            if succeeded {
+                self.results.push(result.parse().ok()?);
+            }
+        }
+        let (_seconds, cause) = (fields.next()?, fields.next()?);
+        self.cause = (!succeeded).then(|| cause.into_owned());
+        fields.next().is_none().then_some(())
+    }
+
+    pub(super) fn outcome(&self) -> Result<&[f64], &str> {
+        self.cause.as_deref().map_or(Ok(&self.results), Err)
+    }
+}

@@ -1,0 +1,180 @@
+//! `progress.csv`: the front's size and indicators at about 50 points of a run.
+//!
+//! Samples fall on multiples of a power of two. So those of a longer run are among those of a
+//! shorter one, and a run that was extended writes the same file as one that was not.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use emo::Optimizer;
+use emo::indicators::{Hypervolume, Scoring};
+use serde::{Deserialize, Serialize};
+
+use crate::config::Source;
+use crate::{Config, Error, cells};
+
+pub(super) const FILE: &str = "progress.csv";
+const COLUMNS: [&str; 4] = ["evaluations", "front_size", "hypervolume", "igd_plus"];
+const MOST_SAMPLES: u64 = 70;
+
+/// Scoring that takes less than this is done at every sample.
+const CHEAP_SCORING: Duration = Duration::from_millis(3);
+/// The scoring that one evaluation pays for: a fraction of the least it can cost.
+const ALLOWANCE_IN_PROCESS: Duration = Duration::from_nanos(100);
+const ALLOWANCE_OUTSIDE: Duration = Duration::from_micros(100);
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Sample {
+    pub(crate) evaluations: u64,
+    /// The feasible members of the first front.
+    pub(crate) front_size: usize,
+    pub(crate) hypervolume: Option<f64>,
+    pub(crate) igd_plus: Option<f64>,
+}
+
+pub(super) struct Progress {
+    samples: Vec<Sample>,
+    next: u64,
+    /// The length of the run if it is known, which spares taking samples that would be dropped.
+    planned: u64,
+    scoring: Option<Arc<Scoring>>,
+    allowance: Duration,
+}
+
+impl Progress {
+    /// Goes on from `samples`, which were taken up to `evaluations`.
+    pub(super) fn new(config: &Config, samples: Vec<Sample>, evaluations: u64) -> Self {
+        let is_outside = matches!(config.source, Source::Program(_) | Source::Caller(_));
+        let is_planned = config.stop.budget_alone() && !is_outside;
+        let mut progress = Self {
+            samples,
+            next: 0,
+            planned: config.budget().filter(|_| is_planned).unwrap_or(0),
+            scoring: config.scoring(),
+            allowance: if is_outside {
+                ALLOWANCE_OUTSIDE
+            } else {
+                ALLOWANCE_IN_PROCESS
+            },
+        };
+        progress.schedule_after(evaluations);
+        progress
+    }
+
+    pub(super) fn samples(&self) -> &[Sample] {
+        &self.samples
+    }
+
+    #[inline]
+    pub(super) fn is_due(&self, optimizer: &Optimizer) -> bool {
+        optimizer.evaluations() >= self.next
+    }
+
+    pub(super) fn record(&mut self, optimizer: &Optimizer) {
+        let evaluations = optimizer.evaluations();
+        let (sample, _) = self.measure(optimizer, false);
+        self.thin(evaluations);
+        self.samples.push(sample);
+        self.schedule_after(evaluations);
+    }
+
+    /// The samples, which end with `optimizer` as it is, and its hypervolume in full.
+    pub(super) fn finish(mut self, optimizer: &Optimizer) -> (Vec<Sample>, Option<Hypervolume>) {
+        let (last, hypervolume) = self.measure(optimizer, true);
+        self.thin(last.evaluations);
+        self.samples.push(last);
+        (self.samples, hypervolume)
+    }
+
+    fn schedule_after(&mut self, evaluations: u64) {
+        let stride = stride(self.planned.max(evaluations.saturating_add(1)));
+        self.next = (evaluations / stride + 1).saturating_mul(stride);
+    }
+
+    fn thin(&mut self, evaluations: u64) {
+        let stride = stride(evaluations);
+        self.samples
+            .retain(|it| it.evaluations.is_multiple_of(stride) && it.evaluations < evaluations);
+    }
+
+    fn measure(&self, optimizer: &Optimizer, is_final: bool) -> (Sample, Option<Hypervolume>) {
+        let (evaluations, front) = (optimizer.evaluations(), optimizer.front_objectives());
+        let objectives = optimizer.problem().objectives().len();
+        let front_size = front.len() / objectives;
+        let scoring = self.scoring.as_deref().filter(|scoring| {
+            is_final || self.can_afford(scoring.quick_cost(front_size), evaluations)
+        });
+        let hypervolume = scoring.and_then(|scoring| {
+            let measure = if is_final {
+                Scoring::hypervolume
+            } else {
+                Scoring::quick_hypervolume
+            };
+            measure(scoring, &front).ok()
+        });
+        let sample = Sample {
+            evaluations,
+            front_size,
+            hypervolume: hypervolume.map(|it| it.value()).filter(|it| it.is_finite()),
+            igd_plus: scoring
+                .and_then(|scoring| scoring.igd_plus(&front).ok()?)
+                .filter(|it| it.is_finite()),
+        };
+        (sample, hypervolume)
+    }
+
+    /// Judged by a model and not by the clock, so that the file is the same on every machine.
+    fn can_afford(&self, cost: Duration, evaluations: u64) -> bool {
+        let gap = (cost.div_duration_f64(self.allowance) as u64).checked_next_power_of_two();
+        cost < CHEAP_SCORING || gap.is_some_and(|gap| evaluations.is_multiple_of(gap))
+    }
+}
+
+fn stride(evaluations: u64) -> u64 {
+    evaluations.div_ceil(MOST_SAMPLES).next_power_of_two()
+}
+
+pub(super) fn write(samples: &[Sample], out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "{}", COLUMNS.join(","))?;
+    let mut row = cells::Row::default();
+    for sample in samples {
+        row.integer(sample.evaluations)
+            .integer(sample.front_size as u64);
+        for indicator in [sample.hypervolume, sample.igd_plus] {
+            match indicator {
+                Some(value) => row.number(value),
+                None => row.empty(),
+            };
+        }
+        out.write_all(row.finish().as_bytes())?;
+    }
+    Ok(())
+}
+
+pub(crate) fn read(folder: &Path) -> Result<Vec<Sample>, Error> {
+    let path = folder.join(FILE);
+    let text = fs::read_to_string(&path).map_err(|cause| Error::reading(&path, cause))?;
+    let damaged = |number| Error::reading(&path, format!("line {number} is damaged"));
+    let lines = (1..).zip(text.lines()).skip(1);
+    lines
+        .map(|(number, line)| read_sample(line).ok_or_else(|| damaged(number)))
+        .collect()
+}
+
+fn read_sample(line: &str) -> Option<Sample> {
+    let mut fields = line.split(',');
+    let (evaluations, front_size) = (fields.next()?.parse().ok()?, fields.next()?.parse().ok()?);
+    let mut indicator = || match fields.next()? {
+        "" => Some(None),
+        value => value.parse().ok().map(Some),
+    };
+    Some(Sample {
+        evaluations,
+        front_size,
+        hypervolume: indicator()?,
+        igd_plus: indicator()?,
+    })
+}

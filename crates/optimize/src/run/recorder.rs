@@ -1,0 +1,176 @@
+//! Watching a run as it goes: the log, the samples, the checkpoints and the interrupt flag.
+
+use std::fs::File;
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use emo::{Evaluation, Observer, Optimizer};
+
+use super::bar::Bar;
+use super::checkpoint::{self, Header};
+use super::log::Log;
+use super::progress::Progress;
+use super::{Sitting, folder};
+use crate::Error;
+use crate::config::Start;
+
+pub(super) struct Recorder<'a> {
+    sitting: Sitting<'a>,
+    on_sample: &'a mut dyn FnMut(&Optimizer),
+    progress: Progress,
+    log: Option<Log>,
+    bar: Option<Bar>,
+    interval: Duration,
+    saved_at: Instant,
+    /// How many evaluations had been reported when the checkpoint was written.
+    saved_reported: Option<u64>,
+    /// Whether the files written at the start have been synced. A short run never pays for it.
+    is_durable: bool,
+    /// A file could not be written. No checkpoint is written after it, so the last good state stays.
+    failure: Option<Error>,
+}
+
+impl<'a> Recorder<'a> {
+    pub(super) fn new(
+        sitting: Sitting<'a>,
+        optimizer: &Optimizer,
+        progress: Progress,
+        on_sample: &'a mut dyn FnMut(&Optimizer),
+    ) -> Result<Self, Error> {
+        let Sitting {
+            config,
+            folder,
+            runner,
+            is_alone,
+        } = sitting;
+        let log = config
+            .output
+            .log
+            .then(|| Log::open(folder, config.problem()));
+        let has_bar = is_alone && !runner.is_quiet();
+        Ok(Self {
+            sitting,
+            on_sample,
+            progress,
+            log: log.transpose()?,
+            bar: has_bar
+                .then(|| Bar::on_terminal(config, optimizer.evaluations()))
+                .flatten(),
+            interval: Duration::from_secs_f64(config.output.checkpoint_seconds),
+            saved_at: Instant::now(),
+            saved_reported: None,
+            is_durable: false,
+            failure: None,
+        })
+    }
+
+    pub(super) fn save(&mut self, optimizer: &Optimizer) -> Result<(), Error> {
+        let synced = super::is_worth_syncing(optimizer);
+        if synced {
+            self.sync()?;
+        }
+        let header = Header {
+            identity: self.sitting.config.identity(),
+            log_bytes: self.log.as_ref().map_or(0, Log::bytes),
+            progress: self.progress.samples().to_vec(),
+        };
+        checkpoint::save(self.sitting.folder, &header, optimizer, synced)?;
+        (self.saved_at, self.saved_reported) = (Instant::now(), Some(optimizer.reported()));
+        Ok(())
+    }
+
+    /// Writes the last checkpoint, unless a file has already failed.
+    pub(super) fn close(mut self, optimizer: &Optimizer) -> Result<Progress, Error> {
+        if let Some(failure) = self.failure {
+            return Err(failure);
+        }
+        if self.has_news(optimizer) {
+            self.save(optimizer)?;
+        }
+        Ok(self.progress)
+    }
+
+    fn has_news(&self, optimizer: &Optimizer) -> bool {
+        self.saved_reported != Some(optimizer.reported())
+    }
+
+    fn sync(&mut self) -> Result<(), Error> {
+        if !std::mem::replace(&mut self.is_durable, true) {
+            for name in [folder::CONFIG, Start::FILE, checkpoint::FILE, "."] {
+                // Some may be absent, and not every system syncs a file that is open for reading.
+                let _ = File::open(self.sitting.folder.join(name)).and_then(|file| file.sync_all());
+            }
+        }
+        self.log.as_mut().map_or(Ok(()), Log::sync)
+    }
+
+    fn sync_if_due(&mut self) -> Result<(), Error> {
+        if self.log.as_ref().is_some_and(Log::sync_is_due) {
+            self.sync()?;
+        }
+        Ok(())
+    }
+
+    fn save_if_due(&mut self, optimizer: &Optimizer) -> Result<(), Error> {
+        if self.saved_at.elapsed() >= self.interval && self.has_news(optimizer) {
+            self.save(optimizer)?;
+        }
+        self.sync_if_due()
+    }
+
+    #[inline]
+    fn unless_interrupted(&self) -> ControlFlow<()> {
+        if self.sitting.runner.is_interrupted() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
+    #[cold]
+    fn sample(&mut self, optimizer: &Optimizer) {
+        self.progress.record(optimizer);
+        (self.on_sample)(optimizer);
+    }
+}
+
+impl Observer for Recorder<'_> {
+    fn wants_evaluations(&self) -> bool {
+        self.log.is_some()
+    }
+
+    fn evaluated(&mut self, evaluation: &Evaluation<'_>) -> ControlFlow<()> {
+        // A break here discards the evaluation, so only its own failure to be logged may ask for one.
+        let problem = self.sitting.config.problem();
+        let logged = self
+            .log
+            .as_mut()
+            .map_or(Ok(()), |log| log.append(problem, evaluation));
+        let Err(failure) = logged.and_then(|()| self.sync_if_due()) else {
+            return ControlFlow::Continue(());
+        };
+        self.failure.get_or_insert(failure);
+        ControlFlow::Break(())
+    }
+
+    fn stepped(&mut self, optimizer: &Optimizer) -> ControlFlow<()> {
+        if self.progress.is_due(optimizer) {
+            self.sample(optimizer);
+        }
+        self.unless_interrupted()
+    }
+
+    fn tick(&mut self, optimizer: &Optimizer) -> ControlFlow<()> {
+        if let Some(bar) = &self.bar {
+            bar.update(optimizer, self.progress.samples());
+        }
+        if self.failure.is_none() {
+            self.failure = self.save_if_due(optimizer).err();
+        }
+        if self.failure.is_some() {
+            ControlFlow::Break(())
+        } else {
+            self.unless_interrupted()
+        }
+    }
+}

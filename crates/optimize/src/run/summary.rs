@@ -1,0 +1,91 @@
+//! `summary.json`: the figures of a run. It is written last, so it also says that a run has ended.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+use emo::StopReason;
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+pub(super) const FILE: &str = "summary.json";
+pub(super) const FORMAT: u32 = 1;
+/// The `stop_reason` of a run whose evaluator gave up.
+pub(super) const ERROR: &str = "error";
+
+/// The figures of a run, as `summary.json` has them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The version of the run folder's layout.
+    pub format: u32,
+    /// The seed of the search.
+    pub seed: u64,
+    /// How many evaluations were used, failed ones included.
+    pub evaluations: u64,
+    /// How many of them failed.
+    pub failed: u64,
+    /// The [name](StopReason::name) of the reason, or `error` if the evaluator gave up.
+    pub stop_reason: String,
+    /// The time of the search, over all its sittings.
+    pub seconds: f64,
+    /// The rows of `front.csv`.
+    pub front_size: usize,
+    /// Whether they meet the constraints. If not, they are the least-violating points.
+    pub feasible: bool,
+    /// The feasible front's hypervolume, if there is a reference point.
+    pub hypervolume: Option<f64>,
+    /// The feasible front's IGD+, if the true front is known.
+    pub igd_plus: Option<f64>,
+    /// Whether `hypervolume` is exact, and not an estimate.
+    pub hypervolume_exact: Option<bool>,
+    /// What the indicators were taken on: `ideal_nadir` for objectives scaled by the true ideal and
+    /// nadir, or `raw`.
+    pub scaling: Option<String>,
+    /// The hypervolume's reference point, on that scale.
+    pub reference: Option<Vec<f64>>,
+    /// The share of their time that several workers spent evaluating.
+    pub busy: Option<f64>,
+}
+
+impl Summary {
+    /// The summary in `folder`, unless its run has not ended or the file is damaged. A resume
+    /// writes it again.
+    pub(crate) fn read(folder: &Path) -> Result<Option<Self>, Error> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            format: u32,
+        }
+        let path = folder.join(FILE);
+        let bytes = match fs::read(&path) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(None),
+            read => read.map_err(|cause| Error::reading(&path, cause))?,
+        };
+        match serde_json::from_slice(&bytes) {
+            Ok(Versioned { format }) if format > FORMAT => Err(Error::reading(
+                &path,
+                format!(
+                    "it has format {format}, from a newer release; this one reads format {FORMAT}"
+                ),
+            )),
+            _ => Ok(serde_json::from_slice(&bytes).ok()),
+        }
+    }
+
+    pub(super) fn write(&self, out: &mut impl Write) -> io::Result<()> {
+        serde_json::to_writer_pretty(&mut *out, self)?;
+        writeln!(out)
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.stop_reason == StopReason::Interrupted.name()
+    }
+
+    /// Whether the run ended by one of its stop rules, with something to show.
+    pub(crate) fn is_complete(&self) -> bool {
+        let has_failed =
+            [ERROR, StopReason::MaxFailures.name()].contains(&self.stop_reason.as_str());
+        !has_failed && !self.is_interrupted() && self.front_size > 0
+    }
+}

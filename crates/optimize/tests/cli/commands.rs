@@ -1,0 +1,171 @@
+//! The small commands, the shipped configs, and a user's own binary.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::harness::{Outcome, Sandbox, shipped};
+
+/// Whether a config names an interpreter that this machine lacks.
+fn lacks_interpreter(config: &str) -> bool {
+    let table: toml::Table = config.parse().unwrap();
+    let program = table
+        .get("problem")
+        .and_then(|it| it.get("command")?.get(0)?.as_str());
+    let lacking = program
+        .filter(|it| !it.contains('/') && Command::new(it).arg("--version").output().is_err());
+    lacking
+        .inspect(|program| eprintln!("skipping a config: {program} is not installed"))
+        .is_some()
+}
+
+#[test]
+fn every_shipped_config_runs() {
+    let sandbox = Sandbox::new();
+    let mut names = Vec::new();
+    for entry in std::fs::read_dir(shipped("configs")).unwrap() {
+        let path = entry.unwrap().path();
+        if path.extension().is_none_or(|it| it != "toml") {
+            continue;
+        }
+        let config = std::fs::read_to_string(&path).unwrap();
+        if lacks_interpreter(&config) {
+            continue;
+        }
+        let mut arguments = vec![
+            path.to_str().unwrap(),
+            "--set",
+            "stop.evaluations=150",
+            "--set",
+            "output.plots=false",
+        ];
+        let is_sweep = config.contains("[sweep");
+        if is_sweep {
+            arguments.extend(["--set", "sweep.seeds=1"]);
+        }
+        sandbox.run(&arguments).succeeds();
+        let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
+        let table = sandbox.read(&format!(
+            "results/{name}/{}.csv",
+            if is_sweep { "runs" } else { "front" }
+        ));
+        assert!(table.lines().count() > 1, "{name}");
+        names.push(name);
+    }
+    for entry in problems::catalog() {
+        assert!(
+            names.iter().any(|name| name == entry.name()),
+            "no config for {}",
+            entry.name()
+        );
+    }
+}
+
+#[test]
+fn each_starter_runs_as_written_and_replaces_nothing() {
+    for kind in ["built-in", "formulas", "program", "sweep"] {
+        let (sandbox, file) = (Sandbox::new(), format!("{kind}.toml"));
+        sandbox
+            .run(&["init", kind])
+            .exits(0, &[&format!("optimize {file}")]);
+        sandbox
+            .run(&["init", kind])
+            .exits(2, &[&format!("{file} already exists")]);
+        if !lacks_interpreter(&sandbox.read(&file)) {
+            sandbox.run(&["check", &file]).succeeds();
+            let outcome = sandbox.run(&[&file]).succeeds();
+            assert!(!outcome.stderr.contains("warning"), "{}", outcome.stderr);
+            assert!(
+                sandbox
+                    .path(&format!("results/{kind}/report.html"))
+                    .exists()
+            );
+        }
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn check_shows_one_request_and_its_reply_and_writes_nothing() {
+    let sandbox = crate::model::sandbox();
+    let outcome = sandbox
+        .write("model.sh", "read -r line; echo $line > calls; echo 1 2.5 3")
+        .run(&["check", "model.toml"]);
+    let request = format!("request  {}", sandbox.read("calls"));
+    outcome.succeeds().prints(&[
+        "3 variables, 2 objectives, 1 constraint",
+        &request,
+        "reply    1 2.5 3",
+        "g = 2.5",
+    ]);
+    assert!(!sandbox.path("results").exists());
+
+    sandbox.write("model.sh", "echo no licence >&2; exit 3");
+    sandbox
+        .run(&["check", "model.toml"])
+        .exits(1, &["the trial evaluation failed", "no licence"]);
+}
+
+#[test]
+fn the_listings_are_printed() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .run(&["problems"])
+        .succeeds()
+        .prints(&["zdt1", "dtlz7", "variables"]);
+    sandbox
+        .run(&["completions", "bash"])
+        .succeeds()
+        .prints(&["resume", "--force"]);
+    let schema: serde_json::Value =
+        serde_json::from_str(&sandbox.run(&["schema"]).succeeds().stdout).unwrap();
+    assert!(schema["properties"]["algorithm"].is_object());
+}
+
+#[test]
+fn bad_usage_has_status_2() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&[]).exits(2, &["Usage"]);
+    sandbox
+        .run(&["absent.toml"])
+        .exits(2, &["cannot read absent.toml"]);
+    sandbox.run(&["."]).exits(2, &["is a folder, not a config"]);
+}
+
+#[test]
+fn a_users_own_binary_has_the_whole_command_line() {
+    let name = format!("examples/own_command{}", std::env::consts::EXE_SUFFIX);
+    let binary = Path::new(env!("CARGO_BIN_EXE_optimize")).with_file_name(name);
+    assert!(
+        binary.exists(),
+        "build the example first: cargo test, or cargo build --examples"
+    );
+    let sandbox = Sandbox::new();
+    let run = |arguments: &[&str]| {
+        Outcome::from(
+            Command::new(&binary)
+                .args(arguments)
+                .current_dir(sandbox.path(""))
+                .output()
+                .unwrap(),
+        )
+    };
+    sandbox.write("can.toml", "problem.name = 'Can'\nstop.evaluations = 300");
+    run(&["problems"]).succeeds().prints(&["can", "zdt1"]);
+    run(&["can.toml", "--out", "run"])
+        .succeeds()
+        .prints(&["volume", "(maximized)"]);
+    run(&["can.toml", "--out", "run"]).exits(2, &["own_command resume run"]);
+    run(&["resume", "run", "--set", "stop.evaluations=400"])
+        .succeeds()
+        .prints(&["400 evaluations"]);
+    assert!(
+        sandbox
+            .read("run/front.csv")
+            .starts_with("radius,height,metal,volume\n")
+    );
+    run(&["can.toml", "--out", "sweep", "--set", "sweep.seeds=2"]).succeeds();
+    assert_eq!(sandbox.read("sweep/runs.csv").lines().count(), 3);
+    sandbox
+        .run(&["resume", "run"])
+        .exits(2, &["there is no problem named \"can\""]);
+}
