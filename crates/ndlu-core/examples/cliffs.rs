@@ -18,99 +18,78 @@ const BATCH: usize = 10_000;
 type Source = fn(time: f64, &mut Rng, &mut [f64]);
 
 /// Name, numbers of objectives, population, vectors in all, and where they come from.
-const CASES: [(&str, &[usize], usize, usize, Source); 12] = [
-    (
-        "rising chain",
-        &[2, 3],
-        100_000,
-        100_000,
-        |time, _, vector| vector.fill(time),
-    ),
-    (
-        "falling chain",
-        &[2, 3],
-        100_000,
-        100_000,
-        |time, _, vector| vector.fill(-time),
-    ),
-    (
-        "shuffled chain",
-        &[1, 2, 3],
-        100_000,
-        200_000,
-        |_, rng, vector| vector.fill(rng.random()),
-    ),
-    ("all equal", &[2, 3], 100_000, 1_000_000, |_, _, vector| {
-        vector.fill(1.0)
-    }),
-    (
-        "integers 0 to 9",
-        &[2, 3, 5],
-        10_000,
-        200_000,
-        |_, rng, vector| {
-            vector.fill_with(|| rng.random_range(0..10).into());
-        },
-    ),
-    (
-        "integer front",
-        &[2, 3],
-        1_000,
-        200_000,
-        |_, rng, vector| {
-            let values = if vector.len() == 2 { 5_000 } else { 70 };
-            vector.fill_with(|| rng.random_range(0..values).into());
-            put_on_plane(vector);
-        },
-    ),
-    (
-        "sorted front",
-        &[2, 3],
-        1_000,
-        100_000,
-        |time, _, vector| {
-            vector.fill(time);
-            put_on_plane(vector);
-        },
-    ),
-    (
-        "sorted cloud",
-        &[2, 3],
-        10_000,
-        10_000,
-        |time, rng, vector| {
-            vector.fill_with(|| rng.random());
-            vector[0] = time;
-        },
-    ),
-    (
-        "reverse sorted cloud",
-        &[2, 3],
-        10_000,
-        10_000,
-        |time, rng, vector| {
-            vector.fill_with(|| rng.random());
-            vector[0] = -time;
-        },
-    ),
-    (
-        "drifting front",
-        &[2, 3],
-        100,
-        10_000_000,
-        |time, rng, vector| {
-            vector.fill_with(|| rng.random::<f64>() - time * 1e-4);
-            put_on_plane(vector);
-            vector[0] -= time * 1e-4 * vector.len() as f64;
-        },
-    ),
-    ("uniform", &[20], 1_000, 30_000, |_, rng, vector| {
-        vector.fill_with(|| rng.random())
-    }),
-    ("improving", &[20], 100, 100_000, |time, rng, vector| {
-        vector.fill_with(|| rng.random::<f64>() - time * 1e-3);
-    }),
+const CASES: [(&str, &[usize], usize, usize, Source); 13] = [
+    ("rising chain", &[2, 3], 100_000, 100_000, rising),
+    ("falling chain", &[2, 3], 100_000, 100_000, falling),
+    ("shuffled chain", &[1, 2, 3], 100_000, 100_000, shuffled),
+    ("all equal", &[2, 3], 100_000, 1_000_000, equal),
+    ("integers 0 to 9", &[2, 3, 5], 10_000, 100_000, digits),
+    ("integer front", &[2, 3], 1_000, 100_000, whole_front),
+    ("sorted front", &[2, 3], 1_000, 50_000, sorted_front),
+    ("sorted cloud", &[2, 3], 10_000, 10_000, sorted),
+    ("reversed cloud", &[2, 3], 10_000, 10_000, reversed),
+    ("drifting front", &[2], 100, 10_000_000, drifting),
+    ("drifting front", &[3], 100, 2_000_000, drifting),
+    ("uniform", &[20], 1_000, 30_000, uniform),
+    ("improving", &[20], 100, 50_000, improving),
 ];
+
+fn rising(time: f64, _: &mut Rng, vector: &mut [f64]) {
+    vector.fill(time);
+}
+
+fn falling(time: f64, _: &mut Rng, vector: &mut [f64]) {
+    vector.fill(-time);
+}
+
+fn shuffled(_: f64, rng: &mut Rng, vector: &mut [f64]) {
+    vector.fill(rng.random());
+}
+
+fn equal(_: f64, _: &mut Rng, vector: &mut [f64]) {
+    vector.fill(1.0);
+}
+
+fn digits(_: f64, rng: &mut Rng, vector: &mut [f64]) {
+    vector.fill_with(|| rng.random_range(0..10).into());
+}
+
+/// About 5,000 different points.
+fn whole_front(_: f64, rng: &mut Rng, vector: &mut [f64]) {
+    let values = if vector.len() == 2 { 5_000 } else { 70 };
+    vector.fill_with(|| rng.random_range(0..values).into());
+    put_on_plane(vector);
+}
+
+/// Evenly spaced, so that distances tie while every step changes the ranges.
+fn sorted_front(time: f64, _: &mut Rng, vector: &mut [f64]) {
+    vector.fill(time);
+    put_on_plane(vector);
+}
+
+fn sorted(time: f64, rng: &mut Rng, vector: &mut [f64]) {
+    uniform(time, rng, vector);
+    vector[0] = time;
+}
+
+fn reversed(time: f64, rng: &mut Rng, vector: &mut [f64]) {
+    sorted(-time, rng, vector);
+}
+
+/// A front that moves by its own width every 10,000 steps.
+fn drifting(time: f64, rng: &mut Rng, vector: &mut [f64]) {
+    uniform(time, rng, vector);
+    put_on_plane(vector);
+    vector.iter_mut().for_each(|value| *value -= time * 1e-4);
+}
+
+fn uniform(_: f64, rng: &mut Rng, vector: &mut [f64]) {
+    vector.fill_with(|| rng.random());
+}
+
+fn improving(time: f64, rng: &mut Rng, vector: &mut [f64]) {
+    vector.fill_with(|| rng.random::<f64>() - time * 1e-3);
+}
 
 /// Makes the values add up to 0. No such vector dominates another.
 fn put_on_plane(vector: &mut [f64]) {
@@ -166,6 +145,8 @@ fn main() -> Result<(), Box<dyn Error>> {
                     source,
                 )
             };
+            // Not counted: whichever runs first also pays for getting memory from the system.
+            run(Fronts::new(objectives)?, population, population, source)?;
             let (indexed, front) = time(Ranking::Indexed)?;
             let (left, left_front) = time(Ranking::LeftTree)?;
             let (right, right_front) = time(Ranking::RightTree)?;

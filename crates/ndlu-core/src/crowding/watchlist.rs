@@ -10,7 +10,8 @@
 //!
 //! When the ranges have moved, old distances still bound the true ones from below, and only the
 //! entries that the bound cannot rule out are measured again. The heap is rebuilt once that extra
-//! work has cost as much as a rebuild.
+//! work has cost as much as a rebuild. If new heaps keep failing, as when many distances tie and a
+//! range moves at every step, plain scans take over for a while.
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
@@ -25,6 +26,11 @@ const SCAN_UP_TO: usize = 12;
 const WATCHED_SHARE: usize = 4;
 /// What measuring an entry again costs, in units of a rebuild's cost per point.
 const REMEASURE_COST: usize = 4;
+
+/// A list that answers fewer searches than this was not worth building.
+const WORTHWHILE_SEARCHES: usize = 4;
+/// The most plain scans between two tries of a list.
+const LONGEST_PAUSE: usize = 63;
 
 /// The distance that stands for a point with copies, since those go before anything else.
 const HAS_COPIES: f64 = -1.0;
@@ -94,7 +100,11 @@ pub(crate) struct Watchlist {
     set_aside: Vec<Reverse<Standing>>,
     /// The number of entries at which starting afresh is cheaper than going on.
     capacity: usize,
-    extra_work: usize,
+    /// What is left to spend on measuring entries again.
+    budget: usize,
+    answers: usize,
+    pause: usize,
+    scans_left: usize,
 }
 
 impl Watchlist {
@@ -132,10 +142,21 @@ impl Watchlist {
             self.threshold = None;
             return standings.min();
         }
-        if self.extra_work <= len
-            && let Some(least) = self.search(front, points, ranges)
-        {
-            return Some(least);
+        if self.is_watching() {
+            if let Some(least) = self.search(front, points, ranges) {
+                self.answers += 1;
+                return Some(least);
+            }
+            self.threshold = None;
+            self.pause = match self.answers {
+                ..WORTHWHILE_SEARCHES => (2 * self.pause + 1).min(LONGEST_PAUSE),
+                _ => 0,
+            };
+            self.scans_left = self.pause;
+        }
+        if self.scans_left > 0 {
+            self.scans_left -= 1;
+            return standings.min();
         }
         self.rebuild(standings, ranges)
     }
@@ -197,6 +218,7 @@ impl Watchlist {
         while let Some(&Reverse(top)) = self.heap.peek()
             && !least.is_some_and(|least| rules_out(&least, top))
         {
+            self.budget = self.budget.checked_sub(REMEASURE_COST)?;
             self.heap.pop();
             if let Some(entry) = self.refreshed(top, front, points, threshold) {
                 let now = Standing::of(top.point, points, ranges);
@@ -204,7 +226,6 @@ impl Watchlist {
                 self.set_aside.push(Reverse(entry));
             }
         }
-        self.extra_work += REMEASURE_COST * self.set_aside.len();
         self.heap.extend(self.set_aside.drain(..));
         least.filter(|least| rules_out(least, threshold))
     }
@@ -252,8 +273,8 @@ impl Watchlist {
         self.heap = entries.into();
         ranges.clone_into(&mut self.ranges);
         self.recent.clear();
-        self.searched = 0;
-        self.extra_work = 0;
+        self.set_aside.clear();
+        (self.searched, self.answers, self.budget) = (0, 0, self.capacity);
         self.heap.peek().map(|entry| entry.0)
     }
 }
