@@ -12,7 +12,8 @@
 
 use fearless_simd::{Level, dispatch, i32x16, prelude::*};
 
-use super::exact::{Order, sorting_steps};
+use super::exact::sorting_steps;
+use super::order::Order;
 
 const LANES: usize = 16;
 /// 256 MB of bounds.
@@ -59,13 +60,12 @@ impl BoxSweep {
     }
 
     fn start(&mut self, order: &mut Order, sorted: &[f64], reference: &[f64]) {
-        let points = sorted.chunks_exact(reference.len());
-        let (count, axes) = (points.len(), reference.len() - 1);
+        let (count, axes) = (sorted.len() / reference.len(), reference.len() - 1);
         self.ranks.clear();
         self.ranks.resize((count + axes) * axes, 0);
         self.levels.resize((count + 2) * axes, RankLevel::default());
         for axis in 0..axes {
-            let rising = order.of(points.clone().map(|point| point[axis]));
+            let rising = order.of_all(sorted, reference.len(), axis);
             let rising = rising.map(|row| (row, sorted[row * reference.len() + axis]));
             for (rank, (row, value)) in (1..).zip(rising.chain([(count + axis, reference[axis])])) {
                 self.ranks[row * axes + axis] = rank as i32;

@@ -3,6 +3,7 @@
 use fearless_simd::Level;
 
 use super::boxes::BoxSweep;
+use super::order::{Order, key};
 use super::staircase::Staircase;
 use super::{inside, subsets};
 
@@ -44,18 +45,30 @@ impl ExactVolume {
     ) -> Option<f64> {
         let objectives = reference.len();
         let affordable = |cost: u64| objectives <= 3 || steps.is_none_or(|steps| cost <= steps);
-        self.order.0.clear();
-        self.order.0.extend(
-            inside(points, reference).map(|(row, point)| entry(point[objectives - 1], row)),
-        );
-        let count = self.order.0.len();
+        let rows = inside(points, reference).map(|(row, _)| row);
+        let point = |row: usize| &points[row * objectives..][..objectives];
+        // Ties are settled by the other objectives, so that no sum depends on the input's order.
+        let keys = |row: usize| point(row).iter().map(|&value| key(value));
+        let rows = self
+            .order
+            .of((points, objectives), rows, objectives - 1, |a, b| {
+                keys(a).cmp(keys(b))
+            });
+        self.sorted.clear();
+        self.sorted.reserve(rows.len() * objectives);
+        if objectives <= 3 {
+            rows.for_each(|row| self.sorted.extend_from_slice(point(row)));
+        } else {
+            sift(rows.map(point), reference, &mut self.sorted);
+        }
+
+        let count = self.sorted.len() / objectives;
         if count == 0 {
             return Some(0.0);
         }
         if !affordable(sorting_steps(count, objectives)) {
             return None;
         }
-        self.sort(points, objectives);
         match *reference {
             [limit] => Some(limit - self.sorted[0]),
             [right, top] => Some(area(&self.sorted, right, top)),
@@ -73,56 +86,34 @@ impl ExactVolume {
                 .volume(level, steps, &mut self.order, &self.sorted, reference),
         }
     }
-
-    /// Ties are settled by the other objectives, so that the sums do not depend on the input's order.
-    fn sort(&mut self, points: &[f64], objectives: usize) {
-        let point = |entry: &u128| &points[row(*entry) * objectives..][..objectives];
-        let keys = |entry: &u128| point(entry).iter().map(|&value| key(value));
-        self.order.0.sort_unstable();
-        for ties in self
-            .order
-            .0
-            .chunk_by_mut(|a, b| a >> 64 == b >> 64)
-            .filter(|ties| ties.len() > 1)
-        {
-            ties.sort_unstable_by(|a, b| keys(a).cmp(keys(b)));
-        }
-        self.sorted.clear();
-        self.sorted.extend(self.order.0.iter().flat_map(point));
-    }
 }
 
 pub(super) fn sorting_steps(points: usize, objectives: usize) -> u64 {
     (points as u64).saturating_mul(30 * objectives as u64)
 }
 
-/// Scratch space for sorting rows by one objective: each entry is a value's key, then its row.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Order(Vec<u128>);
-
-impl Order {
-    /// The rows by rising `values`; among equals, the earlier row first.
-    pub(super) fn of(&mut self, values: impl Iterator<Item = f64>) -> impl Iterator<Item = usize> {
-        self.0.clear();
-        self.0
-            .extend(values.enumerate().map(|(row, value)| entry(value, row)));
-        self.0.sort_unstable();
-        self.0.iter().map(|&entry| row(entry))
+/// Keeps the points, sorted by their last objective, that the pivot does not dominate: the earlier
+/// point with the largest box in the other objectives. That cheaply drops most dominated points.
+fn sift<'a>(sorted: impl Iterator<Item = &'a [f64]>, reference: &'a [f64], kept: &mut Vec<f64>) {
+    let limits = &reference[..reference.len() - 1];
+    let (mut pivot, mut largest) = (limits, 0.0);
+    for point in sorted {
+        if point
+            .iter()
+            .zip(pivot)
+            .fold(false, |better, (value, pivot)| better | (value < pivot))
+        {
+            kept.extend_from_slice(point);
+            let size: f64 = limits
+                .iter()
+                .zip(point)
+                .map(|(limit, value)| limit - value)
+                .product();
+            if size > largest {
+                (pivot, largest) = (&point[..limits.len()], size);
+            }
+        }
     }
-}
-
-/// An integer that sorts as the value does, with -0 equal to 0.
-fn key(value: f64) -> u64 {
-    let bits = (value + 0.0).to_bits();
-    bits ^ (((bits as i64 >> 63) as u64) | 1 << 63)
-}
-
-fn entry(value: f64, row: usize) -> u128 {
-    u128::from(key(value)) << 64 | row as u128
-}
-
-fn row(entry: u128) -> usize {
-    entry as u64 as usize
 }
 
 /// Two objectives, by rising second: each point adds the strip to the left of all before it.

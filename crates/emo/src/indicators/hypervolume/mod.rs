@@ -3,6 +3,7 @@
 mod boxes;
 mod estimate;
 mod exact;
+mod order;
 mod staircase;
 mod subsets;
 #[cfg(test)]

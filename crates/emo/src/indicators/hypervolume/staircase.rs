@@ -1,6 +1,6 @@
 //! Three objectives: a sweep along the third that keeps the staircase of the first two.
 
-use super::exact::Order;
+use super::order::Order;
 
 /// The points so far that no other dominates in x and y, as a list in which x rises and y falls.
 ///
@@ -26,7 +26,7 @@ impl Staircase {
         let points = sorted.chunks_exact(3);
         let end = points.len() + 1;
         self.places.resize(points.len(), 0);
-        for (rank, row) in order.of(points.clone().map(|point| point[0])).enumerate() {
+        for (rank, row) in order.of_all(sorted, 3, 0).enumerate() {
             self.places[row] = rank + 1;
         }
         self.steps.clear();
