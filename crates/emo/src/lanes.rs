@@ -40,6 +40,11 @@ impl Columns {
     }
 
     #[inline]
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    #[inline]
     pub(crate) fn blocks(&self) -> impl Iterator<Item = &[[f64; LANES]]> {
         self.vectors.chunks_exact(self.width)
     }

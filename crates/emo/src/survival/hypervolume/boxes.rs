@@ -1,47 +1,48 @@
 //! Contributions with three or more objectives.
 //!
-//! What a member alone dominates lies in a box, from the member up to its *ceiling*: in each
-//! objective, the best value among the members that are worse in that objective only. Only members
-//! below the ceiling cut into the box. So a member that comes or goes changes the contributions of
-//! just those whose ceiling it does not exceed, and only those are measured again.
+//! Two members share the region past their *corner*, which has the worse of their values in each
+//! objective. They are *neighbours* unless a third member dominates that corner too. A member's
+//! contribution depends on its neighbours alone, so one that comes or goes changes only theirs.
 //!
 //! Invariant: a volume that is not `STALE` is what `measure` would give now, to the bit.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8, mask64x8};
+use fearless_simd::{Level, dispatch};
 use ndlu_core::Id;
 
 use super::frame::{Axis, margin};
+use super::neighbourhood::{MOST, Neighbourhood};
 use crate::indicators::ExactVolume;
-use crate::lanes::{Columns, LANES, lanes_in};
-use crate::limits::HYPERVOLUME_SURVIVAL_OBJECTIVES as MOST;
+use crate::lanes::Columns;
 use crate::survival::ById;
 
 const STALE: f64 = -1.0;
 
-type Vector = [f64; MOST];
-
-/// The ceiling of a stale member: every change affects it, so an undo leaves it stale.
-const UNBOUNDED: Vector = [f64::INFINITY; MOST];
+#[derive(Debug, Clone, Copy)]
+struct Entry {
+    id: Id,
+    birth: u64,
+    volume: f64,
+    /// A bit for each objective in which only the reference point bounds the volume.
+    open_sides: u8,
+}
 
 #[derive(Debug, Clone)]
 pub(super) struct Boxes {
     objectives: usize,
     margin: f64,
     pub(super) level: Level,
-    /// By slot, as are the next three: each member's id and birth.
-    members: Vec<(Id, u64)>,
-    /// Padded with NaN, for which no comparison holds.
+    /// By slot, as are `points`.
+    entries: Vec<Entry>,
     points: Columns,
-    ceilings: Columns,
-    volumes: Vec<f64>,
     slots: ById<Option<u32>>,
     axes: [Axis; MOST],
-    /// The newest member, and the slot, volume and ceiling that each member it affected had before.
-    /// Often it is the next to go, and then nothing needs measuring again.
-    undo: (Option<Id>, Vec<(usize, f64, Vector)>),
-    intruders: Vec<Vector>,
-    flat_intruders: Vec<f64>,
+    /// The newest member, and its neighbours as they were before it came. Often it is the next to
+    /// go, and then nothing needs measuring again.
+    newest: Option<Id>,
+    before_newest: Vec<(usize, Entry)>,
+    neighbourhood: Neighbourhood,
+    corners: Vec<f64>,
     exact: ExactVolume,
 }
 
@@ -51,15 +52,14 @@ impl Boxes {
             objectives,
             margin: margin(objectives, population),
             level: Level::new(),
-            members: Vec::new(),
+            entries: Vec::new(),
             points: Columns::new(objectives),
-            ceilings: Columns::new(objectives),
-            volumes: Vec::new(),
             slots: ById::default(),
             axes: [Axis::default(); MOST],
-            undo: (None, Vec::new()),
-            intruders: Vec::new(),
-            flat_intruders: Vec::new(),
+            newest: None,
+            before_newest: Vec::new(),
+            neighbourhood: Neighbourhood::default(),
+            corners: Vec::new(),
             exact: ExactVolume::default(),
         }
     }
@@ -69,176 +69,115 @@ impl Boxes {
     }
 
     pub(super) fn ids(&self) -> impl Iterator<Item = Id> {
-        self.members.iter().map(|&(id, _)| id)
+        self.entries.iter().map(|entry| entry.id)
     }
 
     pub(super) fn remove_dominated_by(&mut self, vector: &[f64]) {
         let mut dominated = Vec::new();
         dispatch!(self.level, simd => self.points.each_at_least(simd, vector, |slot| {
             if self.points.row(slot).ne(vector.iter().copied()) {
-                dominated.push(self.members[slot].0);
+                dominated.push(self.entries[slot].id);
             }
         }));
         dominated.into_iter().for_each(|id| self.remove(id));
     }
 
     pub(super) fn insert(&mut self, id: Id, vector: &[f64], birth: u64) {
-        self.spoil_affected_by(vector);
-        self.undo.0 = Some(id);
-        self.slots.set(id, Some(self.members.len() as u32));
-        self.members.push((id, birth));
+        let slot = self.entries.len();
+        self.slots.set(id, Some(slot as u32));
         self.points.push(vector);
-        self.ceilings.push(&UNBOUNDED[..self.objectives]);
-        self.volumes.push(STALE);
+        self.entries.push(Entry {
+            id,
+            birth,
+            volume: STALE,
+            open_sides: 0,
+        });
+        self.spoil_neighbours(slot);
+        self.newest = Some(id);
     }
 
     pub(super) fn remove(&mut self, id: Id) {
         let Some(slot) = self.slots.get(id).map(|slot| slot as usize) else {
             return;
         };
-        if self.undo.0.take() == Some(id) {
-            for &(slot, volume, ceiling) in &self.undo.1 {
-                self.volumes[slot] = volume;
-                self.ceilings.set(slot, &ceiling[..self.objectives]);
+        if self.newest.take() == Some(id) {
+            for &(slot, entry) in &self.before_newest {
+                self.entries[slot] = entry;
             }
         } else {
-            self.spoil_affected_by(&vector(&self.points, slot)[..self.objectives]);
+            self.spoil_neighbours(slot);
         }
-        self.members.swap_remove(slot);
+        self.entries.swap_remove(slot);
         self.points.swap_remove(slot);
-        self.ceilings.swap_remove(slot);
-        self.volumes.swap_remove(slot);
         self.slots.set(id, None);
-        if let Some(&(moved, _)) = self.members.get(slot) {
-            self.slots.set(moved, Some(slot as u32));
-        }
-    }
-
-    fn spoil_affected_by(&mut self, point: &[f64]) {
-        let before = &mut self.undo.1;
-        before.clear();
-        dispatch!(self.level, simd => self.ceilings.each_at_least(simd, point, |slot| {
-            before.push((slot, self.volumes[slot], vector(&self.ceilings, slot)));
-        }));
-        for &(slot, ..) in before.iter() {
-            self.volumes[slot] = STALE;
-            self.ceilings.set(slot, &UNBOUNDED[..self.objectives]);
+        if let Some(moved) = self.entries.get(slot) {
+            self.slots.set(moved.id, Some(slot as u32));
         }
     }
 
     pub(super) fn least(&mut self) -> Option<Id> {
-        dispatch!(self.level, simd => match self.objectives {
-            3 => self.refresh::<_, 3>(simd),
-            4 => self.refresh::<_, 4>(simd),
-            _ => self.refresh::<_, MOST>(simd),
-        });
-        let (mut least, mut least_volume) = (*self.members.first()?, f64::INFINITY);
-        for (&volume, member) in self.volumes.iter().zip(&self.members) {
-            if volume <= least_volume && (volume < least_volume || member.1 > least.1) {
-                (least, least_volume) = (*member, volume);
+        dispatch!(self.level, simd => self.follow_ranges(simd));
+        let mut least = 0;
+        for slot in 0..self.entries.len() {
+            if self.entries[slot].volume == STALE {
+                self.measure(slot);
+            }
+            let (entry, best) = (&self.entries[slot], &self.entries[least]);
+            if entry.volume <= best.volume
+                && (entry.volume < best.volume || entry.birth > best.birth)
+            {
+                least = slot;
             }
         }
-        Some(least.0)
+        Some(self.entries.get(least)?.id)
+    }
+
+    fn spoil_neighbours(&mut self, slot: usize) {
+        self.neighbourhood.find(self.level, &mut self.points, slot);
+        self.before_newest.clear();
+        for neighbour in self.neighbourhood.slots() {
+            self.before_newest
+                .push((neighbour, self.entries[neighbour]));
+            self.entries[neighbour].volume = STALE;
+        }
     }
 
     #[inline(always)]
-    fn refresh<S: Simd, const M: usize>(&mut self, simd: S) {
-        for objective in 0..M {
+    fn follow_ranges<S: Simd>(&mut self, simd: S) {
+        for objective in 0..self.objectives {
             let (best, worst) = self.points.range(simd, objective);
             let axis = Axis::new(best, worst, self.margin);
             let old = std::mem::replace(&mut self.axes[objective], axis);
-            if old != axis {
-                self.undo.0 = None;
-                for (slot, volume) in self.volumes.iter_mut().enumerate() {
-                    if old.scale != axis.scale || self.ceilings.get(slot, objective).is_infinite() {
-                        *volume = STALE;
-                    }
+            if old == axis {
+                continue;
+            }
+            let before_newest = self.before_newest.iter_mut().map(|(_, entry)| entry);
+            for entry in self.entries.iter_mut().chain(before_newest) {
+                if old.scale != axis.scale || entry.open_sides >> objective & 1 == 1 {
+                    entry.volume = STALE;
                 }
             }
         }
-        for slot in 0..self.volumes.len() {
-            if self.volumes[slot] == STALE {
-                self.measure::<S, M>(simd, slot);
-            }
-        }
     }
 
-    #[inline(always)]
-    fn measure<S: Simd, const M: usize>(&mut self, simd: S, slot: usize) {
-        let point = vector(&self.points, slot);
-        // Hides the member from its own scans.
-        self.points.set(slot, &[f64::NAN; M]);
-        let ceiling = self.ceiling::<S, M>(simd, &point);
-        self.gather_intruders::<S, M>(simd, &point, &ceiling);
-        self.points.set(slot, &point[..M]);
-        self.ceilings.set(slot, &ceiling[..M]);
-
-        let sides: [f64; M] = std::array::from_fn(|j| self.axes[j].length(point[j], ceiling[j]));
-        self.flat_intruders.clear();
-        for intruder in &self.intruders {
-            let offsets = (0..M).map(|j| self.axes[j].length(point[j], intruder[j]));
-            self.flat_intruders.extend(offsets);
+    /// The box from the member to its ceiling, less what its neighbours cut out of it.
+    fn measure(&mut self, slot: usize) {
+        let around = &mut self.neighbourhood;
+        around.find(self.level, &mut self.points, slot);
+        let axes = &self.axes[..self.objectives];
+        let (mut sides, mut open_sides) = ([0.0; MOST], 0);
+        for (j, axis) in axes.iter().enumerate() {
+            sides[j] = axis.length(around.point[j], around.ceiling[j]);
+            open_sides |= u8::from(around.ceiling[j].is_infinite()) << j;
         }
-        let shared = self.exact.of(&self.flat_intruders, &sides);
-        self.volumes[slot] = (sides.iter().product::<f64>() - shared).max(0.0);
-    }
-
-    /// A copy of `point` counts as worse in every objective alone, which leaves an empty box.
-    #[inline(always)]
-    fn ceiling<S: Simd, const M: usize>(&self, simd: S, point: &Vector) -> Vector {
-        let mut lowest = [f64x8::splat(simd, f64::INFINITY); M];
-        for block in self.points.blocks() {
-            let mut no_worse = [mask64x8::splat(simd, true); M];
-            for j in 0..M {
-                no_worse[j] = f64x8::from_slice(simd, &block[j]).simd_le(point[j]);
-            }
-            for j in 0..M {
-                let values = f64x8::from_slice(simd, &block[j]);
-                let mut lowers = values.simd_lt(lowest[j]);
-                for other in (0..M).filter(|&other| other != j) {
-                    lowers &= no_worse[other];
-                }
-                lowest[j] = lowers.select(values, lowest[j]);
-            }
+        self.corners.clear();
+        for corner in around.corners_inside() {
+            let offsets = axes.iter().enumerate();
+            (self.corners).extend(offsets.map(|(j, axis)| axis.length(around.point[j], corner[j])));
         }
-        let mut ceiling = [0.0; MOST];
-        for j in 0..M {
-            ceiling[j] = lowest[j].reduce_min();
-        }
-        ceiling
+        let sides = &sides[..axes.len()];
+        let volume = sides.iter().product::<f64>() - self.exact.of(&self.corners, sides);
+        let entry = &mut self.entries[slot];
+        (entry.volume, entry.open_sides) = (volume.max(0.0), open_sides);
     }
-
-    /// The corners at which other members cut into the box, in an order that their values decide.
-    #[inline(always)]
-    fn gather_intruders<S: Simd, const M: usize>(
-        &mut self,
-        simd: S,
-        point: &Vector,
-        ceiling: &Vector,
-    ) {
-        self.intruders.clear();
-        for block in self.points.blocks() {
-            let mut below = mask64x8::splat(simd, true);
-            for j in 0..M {
-                below &= f64x8::from_slice(simd, &block[j]).simd_lt(ceiling[j]);
-            }
-            for lane in lanes_in(below.to_bitmask()) {
-                let mut corner = [0.0; MOST];
-                for j in 0..M {
-                    corner[j] = block[j][lane % LANES].max(point[j]);
-                }
-                self.intruders.push(corner);
-            }
-        }
-        (self.intruders).sort_unstable_by(|a, b| a.partial_cmp(b).expect("values are finite"));
-    }
-}
-
-#[inline]
-fn vector(columns: &Columns, slot: usize) -> Vector {
-    let mut vector = [0.0; MOST];
-    for (value, stored) in vector.iter_mut().zip(columns.row(slot)) {
-        *value = stored;
-    }
-    vector
 }

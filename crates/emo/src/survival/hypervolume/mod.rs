@@ -5,6 +5,7 @@
 
 mod boxes;
 mod frame;
+mod neighbourhood;
 mod steps;
 #[cfg(test)]
 mod tests;
