@@ -71,6 +71,17 @@ impl Draft {
         Ok(draft)
     }
 
+    /// Publishes it unless the target exists, and says whether it did. Of several processes that
+    /// try at once, one does.
+    pub(crate) fn publish_unless_present(self) -> Result<bool, Error> {
+        match fs::hard_link(&self.draft, &self.target) {
+            Ok(()) => Ok(true),
+            Err(_) if self.target.exists() => Ok(false),
+            // Not every file system has hard links.
+            Err(_) => self.publish().map(|()| true),
+        }
+    }
+
     pub(crate) fn publish(mut self) -> Result<(), Error> {
         fs::rename(&self.draft, &self.target)
             .map_err(|cause| Error::writing(&self.target, cause))?;

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::config::Document;
+use crate::sweep::{self, Shard};
 use crate::{Config, Error, Finished, Runner, closing, run};
 
 pub(crate) fn start(
@@ -11,6 +12,7 @@ pub(crate) fn start(
     path: &Path,
     overrides: &[String],
     out: Option<&Path>,
+    shard: Option<Shard>,
 ) -> Result<PathBuf, Error> {
     if path.is_dir() {
         let (folder, resume) = (path.display(), run::resume_command(path));
@@ -19,6 +21,10 @@ pub(crate) fn start(
         )));
     }
     let document = Document::load(path)?.overridden(overrides)?;
+    if document.root.get("sweep").is_some() {
+        return sweep::run(runner, document, out, shard);
+    }
+    refuse_shard(shard)?;
     let config = runner.config(&document)?;
     if runner.jobs.is_some() {
         runner.warn("--jobs applies to sweeps; for parallel evaluations, set evaluation.workers");
@@ -31,15 +37,48 @@ pub(crate) fn start(
             .for_each(|note| runner.note(note));
     }
     let folder = run::folder::choose(&document.name, out)?;
+    if sweep::is_folder(&folder) {
+        let folder = folder.display();
+        return Err(Error::input(format!(
+            "{folder} holds a sweep, which a single run cannot replace: choose another --out"
+        )));
+    }
     run::folder::spare_source(&folder, path)?;
     let finished = run::start(runner, &config, &folder)?;
     conclude(runner, &config, &finished, &folder)?;
     Ok(folder)
 }
 
-pub(crate) fn resume(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<(), Error> {
+pub(crate) fn resume(
+    runner: &Runner,
+    folder: &Path,
+    overrides: &[String],
+    shard: Option<Shard>,
+) -> Result<(), Error> {
+    if sweep::is_folder(folder) {
+        return sweep::resume(runner, folder, overrides, shard);
+    }
+    refuse_shard(shard)?;
     let (config, finished) = run::resume(runner, folder, overrides)?;
     conclude(runner, &config, &finished, folder)
+}
+
+pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
+    if sweep::is_folder(folder) {
+        return sweep::report(runner, folder);
+    }
+    run::report(runner, folder)?;
+    let page = folder.join(crate::report::Page::FILE);
+    Error::unless_closed_pipe(writeln!(io::stdout(), "report  {}", page.display()))
+}
+
+fn refuse_shard(shard: Option<Shard>) -> Result<(), Error> {
+    match shard {
+        Some(_) => Err(Error::input(
+            "--shard divides a sweep, and this config has no [sweep]",
+        )),
+        None => Ok(()),
+    }
 }
 
 fn conclude(

@@ -28,9 +28,11 @@ mod formula;
 mod launch;
 mod plot;
 mod program;
+mod report;
 mod run;
 mod runner;
 mod statistics;
+mod sweep;
 mod table;
 mod text;
 mod voice;
@@ -39,6 +41,7 @@ pub use config::Config;
 pub use error::{Error, ErrorKind};
 pub use run::{Finished, Summary};
 pub use runner::Runner;
+pub use sweep::Sweep;
 
 #[cfg(fuzzing)]
 pub use run::fuzzing as run_fuzzing;

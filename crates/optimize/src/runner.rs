@@ -155,7 +155,7 @@ impl Runner {
         overrides: &[String],
         out: Option<&Path>,
     ) -> Result<PathBuf, Error> {
-        launch::start(self, path.as_ref(), overrides, out)
+        launch::start(self, path.as_ref(), overrides, out, None)
     }
 
     /// Continues the run or sweep in `folder`, as `optimize resume` does.
@@ -164,7 +164,7 @@ impl Runner {
     /// As for [`resume`](Self::resume); an interrupt is
     /// [`Interrupted`](crate::ErrorKind::Interrupted).
     pub fn relaunch(&self, folder: impl AsRef<Path>, overrides: &[String]) -> Result<(), Error> {
-        launch::resume(self, folder.as_ref(), overrides)
+        launch::resume(self, folder.as_ref(), overrides, None)
     }
 
     /// The config of a run that this runner can evaluate.

@@ -8,7 +8,7 @@ use super::print;
 use crate::config::Document;
 use crate::run::Ready;
 use crate::text::counted;
-use crate::{Config, Error, Runner, cells};
+use crate::{Config, Error, Runner, cells, sweep};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -22,6 +22,9 @@ pub(super) struct Arguments {
 
 pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
     let document = Document::load(&arguments.config)?.overridden(&arguments.set)?;
+    if document.root.get("sweep").is_some() {
+        return sweep::check(runner, document)?.map_or(Ok(()), |config| trial(runner, &config));
+    }
     let config = runner.config(&document)?;
     print(&format!(
         "{} is valid\n{}",
@@ -79,7 +82,7 @@ fn outline(config: &Config) -> String {
 }
 
 /// Evaluates the first point that the run would, and shows what is asked and answered.
-pub(crate) fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
+fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
     let (problem, mut optimizer) = (config.problem(), config.optimizer()?);
     let Some(point) = optimizer
         .ask()

@@ -11,6 +11,7 @@ use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
+use crate::sweep::Shard;
 use crate::voice::{self, Voice};
 use crate::{Error, ErrorKind, Runner, launch};
 use signals::Signals;
@@ -58,6 +59,9 @@ struct Running {
     /// How many runs of a sweep go at once [default: one for each core]
     #[arg(long, short, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     jobs: Option<u16>,
+    /// Do only the Ith of N parts of a sweep, in a folder that the parts share; I counts from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
 }
 
 #[derive(Subcommand)]
@@ -72,6 +76,12 @@ enum Command {
     },
     /// Check a config and try one evaluation, without running it
     Check(check::Arguments),
+    /// Write a sweep's tables and report from the runs that are done, or draw a run's again
+    Report {
+        /// The folder of its results
+        #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+        folder: PathBuf,
+    },
     /// List the built-in problems
     Problems,
     /// Write a commented config to start from
@@ -113,13 +123,24 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
         } = arguments;
         let runner = running.prepare(runner.force(force), signals)?;
         let config = config.unwrap_or_default();
-        return launch::start(&runner, &config, &running.set, out.as_deref()).map(drop);
+        return launch::start(
+            &runner,
+            &config,
+            &running.set,
+            out.as_deref(),
+            running.shard,
+        )
+        .map(drop);
     };
     match command {
-        Command::Resume { folder, running } => {
-            launch::resume(&running.prepare(runner, signals)?, &folder, &running.set)
-        }
+        Command::Resume { folder, running } => launch::resume(
+            &running.prepare(runner, signals)?,
+            &folder,
+            &running.set,
+            running.shard,
+        ),
         Command::Check(arguments) => check::main(&runner, &arguments),
+        Command::Report { folder } => launch::report(&runner, &folder),
         Command::Problems => print(&catalog::listing(&runner)),
         Command::Init(arguments) => init::main(&runner, &arguments),
         Command::Schema => print(SCHEMA),

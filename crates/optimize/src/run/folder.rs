@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use super::{checkpoint, log, members, progress, summary};
 use crate::config::Start;
-use crate::{Error, atomic, program};
+use crate::{Error, atomic, program, report};
 
 pub(crate) const CONFIG: &str = "config.toml";
-const LOCK: &str = ".lock";
+pub(crate) const LOCK: &str = ".lock";
 
 /// `out`, or else a new folder `results/<name>`, `results/<name>-2` and so on.
 pub(crate) fn choose(name: &str, out: Option<&Path>) -> Result<PathBuf, Error> {
@@ -71,11 +71,14 @@ pub(super) fn claim(folder: &Path, force: bool) -> Result<Lock, Error> {
     Ok(lock)
 }
 
-fn require_empty(folder: &Path) -> Result<(), Error> {
-    if names(folder)?
+pub(crate) fn is_empty(folder: &Path) -> Result<bool, Error> {
+    Ok(names(folder)?
         .iter()
-        .all(|name| name == LOCK || atomic::is_draft(name))
-    {
+        .all(|name| name == LOCK || atomic::is_draft(name)))
+}
+
+fn require_empty(folder: &Path) -> Result<(), Error> {
+    if is_empty(folder)? {
         return Ok(());
     }
     let shown = folder.display();
@@ -137,6 +140,7 @@ pub(crate) fn clear(folder: &Path) -> Result<(), Error> {
     let present = names(folder)?;
     let mut own = own
         .into_iter()
+        .chain(report::RUN_FILES)
         .filter(|name| present.iter().any(|it| it == name));
     own.try_for_each(|name| remove(&folder.join(name)))?;
     remove_drafts(folder)
@@ -150,14 +154,14 @@ pub(super) fn remove_drafts(folder: &Path) -> Result<(), Error> {
 }
 
 /// Removes a file if it is there.
-pub(super) fn remove(path: &Path) -> Result<(), Error> {
+pub(crate) fn remove(path: &Path) -> Result<(), Error> {
     match fs::remove_file(path) {
         Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::writing(path, cause)),
         _ => Ok(()),
     }
 }
 
-fn names(folder: &Path) -> Result<Vec<String>, Error> {
+pub(crate) fn names(folder: &Path) -> Result<Vec<String>, Error> {
     let name =
         |entry: io::Result<fs::DirEntry>| Ok(entry?.file_name().to_string_lossy().into_owned());
     fs::read_dir(folder)
@@ -170,12 +174,22 @@ pub(crate) struct Lock(File);
 
 impl Lock {
     pub(crate) fn take(folder: &Path) -> Result<Self, Error> {
+        Self::by(File::try_lock, folder)
+    }
+
+    /// The use of a sweep's folder by one of its shards, which admits the others.
+    pub(crate) fn share(folder: &Path) -> Result<Self, Error> {
+        Self::by(File::try_lock_shared, folder)
+    }
+
+    fn by(try_lock: fn(&File) -> Result<(), TryLockError>, folder: &Path) -> Result<Self, Error> {
         let file = File::options()
+            .read(true)
             .create(true)
             .append(true)
             .open(folder.join(LOCK))
             .map_err(|cause| Error::writing(folder, cause))?;
-        match file.try_lock() {
+        match try_lock(&file) {
             Err(TryLockError::WouldBlock) => Err(Error::busy(format!(
                 "{} is in use by another process",
                 folder.display()

@@ -75,6 +75,35 @@ pub(crate) fn resume(
     Ok((config, finished))
 }
 
+/// Draws the plots and the report of the run that has ended in `folder`.
+pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
+    folder::require_run(folder)?;
+    let _lock = Lock::take(folder)?;
+    let Some(summary) = Summary::read(folder)? else {
+        let (shown, resume) = (folder.display(), resume_command(folder));
+        return Err(Error::input(format!(
+            "the run in {shown} has not ended; to go on: {resume}"
+        )));
+    };
+    let config = &runner.load(folder.join(folder::CONFIG), &[])?;
+    let (optimizer, _) = restore::restore(Sitting {
+        runner,
+        config,
+        folder,
+        is_alone: true,
+    })?;
+    let progress = progress::read(folder)?;
+    crate::report::write_run(
+        folder,
+        config,
+        &Finished {
+            summary,
+            optimizer,
+            progress,
+        },
+    )
+}
+
 /// Starts a sweep's run, or continues it. An interrupt is an error, once the state is saved.
 pub(crate) fn complete(
     runner: &Runner,

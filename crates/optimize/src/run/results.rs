@@ -4,8 +4,8 @@ use emo::Optimizer;
 
 use super::progress::{self, Progress};
 use super::{Sample, Sitting, Summary, members, summary};
-use crate::Error;
 use crate::atomic::Draft;
+use crate::{Error, report};
 
 /// A run that has ended, and whose files are written.
 #[derive(Debug)]
@@ -80,6 +80,9 @@ pub(super) fn write(
         optimizer,
         progress,
     };
+    if sitting.is_alone && config.output.plots {
+        report::write_run(folder, config, &finished)?;
+    }
     Draft::write(&folder.join(summary::FILE), synced, |out| {
         finished.summary.write(out)
     })?

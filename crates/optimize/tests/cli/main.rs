@@ -9,4 +9,5 @@ mod library;
 mod model;
 mod resume;
 mod runs;
+mod sweep;
 mod warm_start;

@@ -1,0 +1,106 @@
+//! One HTML file that needs no other, and no network.
+
+use std::io::Write;
+use std::path::Path;
+
+use crate::{Error, atomic};
+
+const STYLE: &str = include_str!("page.css");
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
+
+/// Every method takes plain text and escapes it, but for [`markup`](Self::markup) and
+/// [`figures`](Self::figures).
+pub(crate) struct Page(String);
+
+impl Page {
+    pub(crate) const FILE: &str = "report.html";
+
+    pub(crate) fn new(title: &str, summary: &str) -> Self {
+        let (title, summary) = (escaped(title), escaped(summary));
+        Self(format!(
+            r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{POLICY}">
+<title>{title}</title>
+<style>
+{STYLE}</style>
+</head>
+<body>
+<header><h1>{title}</h1><p>{summary}</p></header>
+<main>
+"#
+        ))
+    }
+
+    pub(crate) fn markup(&mut self, html: &str) {
+        self.0.push_str(html);
+    }
+
+    fn element(&mut self, tag: &str, attributes: &str, text: &str) {
+        self.0 += &format!("<{tag}{attributes}>{}</{tag}>\n", escaped(text));
+    }
+
+    pub(crate) fn heading(&mut self, text: &str) {
+        self.element("h2", "", text);
+    }
+
+    pub(crate) fn subheading(&mut self, id: &str, text: &str) {
+        self.element("h3", &format!(r#" id="{}""#, escaped(id)), text);
+    }
+
+    pub(crate) fn note(&mut self, text: &str) {
+        self.element("p", r#" class="note""#, text);
+    }
+
+    pub(crate) fn warning(&mut self, text: &str) {
+        self.element("p", r#" class="warning""#, text);
+    }
+
+    pub(crate) fn facts(&mut self, facts: &[(&str, String)]) {
+        self.markup(r#"<dl class="facts">"#);
+        for (name, value) in facts {
+            self.markup("<div>");
+            self.element("dt", "", name);
+            self.element("dd", "", value);
+            self.markup("</div>");
+        }
+        self.markup("</dl>\n");
+    }
+
+    /// Each figure's SVG, with a description for those who cannot see it.
+    pub(crate) fn figures<'a>(&mut self, figures: impl IntoIterator<Item = (&'a str, &'a str)>) {
+        self.markup(r#"<div class="figures">"#);
+        for (description, svg) in figures {
+            let label = escaped(description);
+            self.0 += &format!("<figure role=\"img\" aria-label=\"{label}\">{svg}</figure>\n");
+        }
+        self.markup("</div>\n");
+    }
+
+    /// Ends the page with the config, and writes it.
+    pub(crate) fn write(mut self, folder: &Path, config: &str) -> Result<(), Error> {
+        self.heading("Config");
+        self.element("pre", r#" id="config""#, config);
+        let version = env!("CARGO_PKG_VERSION");
+        self.0 +=
+            &format!("</main>\n<footer>Written by ndlu {version}</footer>\n</body>\n</html>\n");
+        atomic::write(&folder.join(Self::FILE), |out| {
+            out.write_all(self.0.as_bytes())
+        })
+    }
+}
+
+/// `text` as it may stand in an element or in a quoted attribute.
+pub(crate) fn escaped(text: &str) -> String {
+    let entities = [
+        ("&", "&amp;"),
+        ("<", "&lt;"),
+        (">", "&gt;"),
+        ("\"", "&quot;"),
+    ];
+    let replace = |text: String, (plain, entity)| text.replace(plain, entity);
+    entities.into_iter().fold(text.to_owned(), replace)
+}

@@ -1,0 +1,192 @@
+//! What the commands do with a sweep, and what they say.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use super::jobs::{self, Tally};
+use super::manifest::{self, Manifest, Point, Yardstick};
+use super::{Shard, Sweep, folder, plan, results};
+use crate::config::{Document, FREE_KEYS};
+use crate::plot::grouped;
+use crate::run::folder::Lock;
+use crate::text::counted;
+use crate::{Config, Error, Runner, atomic, run};
+
+pub(crate) fn is_folder(folder: &Path) -> bool {
+    folder.join(manifest::FILE).is_file()
+}
+
+pub(crate) fn run(
+    runner: &Runner,
+    document: Document,
+    out: Option<&Path>,
+    shard: Option<Shard>,
+) -> Result<PathBuf, Error> {
+    let (sweep, _lock) = if shard.is_some() {
+        let (manifest, grid) = plan::plan(runner, document)?;
+        // Shards must agree on a folder, so theirs is never numbered.
+        let folder = out.map_or_else(|| Path::new("results").join(&manifest.name), Path::to_owned);
+        let (manifest, lock) = folder::join(&folder, &manifest, runner.force)?;
+        (
+            Sweep {
+                folder,
+                manifest,
+                grid,
+            },
+            lock,
+        )
+    } else {
+        Sweep::create(runner, document, out)?
+    };
+    finish(&sweep, runner, shard)?;
+    Ok(sweep.folder)
+}
+
+pub(crate) fn resume(
+    runner: &Runner,
+    folder: &Path,
+    overrides: &[String],
+    shard: Option<Shard>,
+) -> Result<(), Error> {
+    let _lock = if shard.is_some() {
+        Lock::share(folder)
+    } else {
+        Lock::take(folder)
+    }?;
+    let mut sweep = Sweep::open(folder)?;
+    for argument in overrides {
+        let key = argument.split('=').next().unwrap_or_default().trim();
+        if !FREE_KEYS.contains(&key) && !key.starts_with("stop.") {
+            return Err(Error::input(format!(
+                "{key} cannot be changed in a sweep that has started; --set stop.KEY=VALUE extends its runs"
+            )));
+        }
+    }
+    // Planning again also finds a program or a start table that has gone, before any run fails.
+    let document = sweep.manifest.document(folder)?.overridden(overrides)?;
+    let (planned, grid) = plan::plan(runner, document)?;
+    if !overrides.is_empty() && planned.config != sweep.manifest.config {
+        extend(&mut sweep.manifest, planned);
+        sweep.grid = grid;
+        atomic::write_synced(&folder.join(manifest::FILE), |out| {
+            sweep.manifest.write_to(out)
+        })?;
+    }
+    finish(&sweep, runner, shard)
+}
+
+/// Takes over what a resume may change. The names of the folders stay as they were planned.
+fn extend(manifest: &mut Manifest, planned: Manifest) {
+    (manifest.config, manifest.changed) = (planned.config, true);
+    for (point, planned) in manifest.points.iter_mut().zip(planned.points) {
+        (point.budget, point.stop, point.plots) = (planned.budget, planned.stop, planned.plots);
+    }
+}
+
+/// Lists the points, and gives the config of the first run whose problem is the user's own.
+pub(crate) fn check(runner: &Runner, document: Document) -> Result<Option<Config>, Error> {
+    let (manifest, grid) = plan::plan(runner, document)?;
+    let mut rows = vec![
+        ["point", "problem", "setting", "evaluations"]
+            .map(str::to_owned)
+            .to_vec(),
+    ];
+    for (number, point) in (1..).zip(&manifest.points) {
+        rows.push(vec![
+            format!("{number}"),
+            manifest.problems[point.problem].label.clone(),
+            manifest.settings[point.setting].clone(),
+            point.budget.map_or_else(|| "no limit".to_owned(), grouped),
+        ]);
+    }
+    let budgets = || manifest.points.iter().map(|point| point.budget);
+    let known = budgets().flatten().fold(0, u64::saturating_add);
+    let total = grouped(known.saturating_mul(manifest.seeds.len() as u64));
+    let budget = match budgets().filter(Option::is_none).count() * manifest.seeds.len() {
+        0 => format!("{total} evaluations in all"),
+        _ if known == 0 => "no limit on evaluations".to_owned(),
+        open => format!(
+            "{total} evaluations, and {} with no limit on them",
+            counted(open, "run")
+        ),
+    };
+    print(&format!(
+        "{}\n{} × {} = {}, {budget}\n",
+        results::aligned(&rows),
+        counted(manifest.points.len(), "point"),
+        counted(manifest.seeds.len(), "seed"),
+        counted(manifest.runs(), "run"),
+    ))?;
+    let is_own = |point: &Point| {
+        !matches!(
+            manifest.problems[point.problem].yardstick,
+            Yardstick::TrueFront { .. }
+        )
+    };
+    let first = manifest.points.iter().position(is_own);
+    first
+        .map(|point| runner.config(&grid.document(point, grid.seeds[0])?))
+        .transpose()
+}
+
+/// `optimize report`, for which missing runs are no error.
+pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
+    conclude(&Sweep::open(folder)?, runner)
+}
+
+fn finish(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Result<(), Error> {
+    let own = || shard.unwrap_or(Shard::WHOLE).among(sweep.manifest.runs());
+    let (runs, all) = (sweep.unfinished_among(own())?, own().count());
+    if runs.len() < all {
+        runner.note(format!(
+            "already done: {} of {}",
+            all - runs.len(),
+            counted(all, "run")
+        ));
+    }
+    let Tally { done, failed, busy } = jobs::run_all(sweep, runner, &runs)?;
+    match shard {
+        None => conclude(sweep, runner)?,
+        Some(_) if runner.is_quiet() => {}
+        Some(shard) => print(&format!(
+            "shard {shard}: {} of {} done\nwhen all shards have ended: {}\n",
+            all - runs.len() + done,
+            counted(all, "run"),
+            run::resume_command(&sweep.folder).replacen(" resume ", " report ", 1),
+        ))?,
+    }
+    let flag = shard
+        .map(|shard| format!(" --shard {shard}"))
+        .unwrap_or_default();
+    let resume = run::resume_command(&sweep.folder) + &flag;
+    let all = counted(all, "run");
+    if done + failed + busy < runs.len() {
+        Err(Error::interrupted(format!(
+            "interrupted; the state is saved. To go on: {resume}"
+        )))
+    } else if failed > 0 {
+        Err(Error::failed(format!(
+            "{failed} of {all} failed; each has its cause in {}\nto try them again: {resume}",
+            super::status::FAILURE
+        )))
+    } else if busy > 0 {
+        Err(Error::busy(format!(
+            "{busy} of {all} were left, since another process is doing them"
+        )))
+    } else {
+        Ok(())
+    }
+}
+
+fn conclude(sweep: &Sweep, runner: &Runner) -> Result<(), Error> {
+    let written = jobs::computing_pool(runner)?.install(|| results::write(sweep))?;
+    if !runner.is_quiet() {
+        print(&written.closing)?;
+    }
+    written.gaps.iter().for_each(|gap| runner.warn(gap));
+    Ok(())
+}
+
+fn print(text: &str) -> Result<(), Error> {
+    Error::unless_closed_pipe(io::stdout().write_all(text.as_bytes()))
+}

@@ -1,0 +1,288 @@
+//! The `[sweep]` table: which configs it stands for, and with which seeds.
+
+use std::collections::BTreeSet;
+
+use crate::Error;
+use crate::config::{Document, Entry, LARGEST_COUNT, Node, Place, Value};
+use crate::plot::grouped;
+
+pub(super) const MOST_RUNS: usize = 100_000;
+const DEFAULT_SEEDS: u64 = 11;
+
+/// A config key with the values that it takes. Those of a variant take one.
+#[derive(Debug)]
+pub(super) struct Axis {
+    pub(super) key: String,
+    /// Where the key is written.
+    place: Place,
+    pub(super) values: Vec<Node>,
+}
+
+#[derive(Debug)]
+pub(super) struct Variant {
+    pub(super) name: String,
+    pub(super) changes: Vec<Axis>,
+}
+
+/// Its points are numbered by variant, then by each axis in turn, the last one fastest.
+#[derive(Debug)]
+pub(super) struct Grid {
+    /// The config without `[sweep]`.
+    pub(super) base: Document,
+    pub(super) seeds: Vec<u64>,
+    pub(super) axes: Vec<Axis>,
+    pub(super) variants: Vec<Variant>,
+    place: Place,
+}
+
+/// A key with the value that it has at one point.
+pub(super) type Change<'a> = (&'a Axis, &'a Node);
+
+impl Grid {
+    pub(super) fn read(mut base: Document) -> Result<Self, Error> {
+        let Some(sweep) = base.take("sweep") else {
+            return Err(base.root.error("this config has no [sweep] table"));
+        };
+        sweep.only_keys(&["seeds", "grid", "variant"])?;
+        let mut axes = match sweep.get("grid") {
+            Some(grid) => read_axes(grid)?,
+            None => Vec::new(),
+        };
+        let listed = axes.iter().position(|axis| axis.key == "seed");
+        let seeds = match (sweep.get("seeds"), listed.map(|index| axes.remove(index))) {
+            (Some(_), Some(axis)) => {
+                return Err(axis.place.error("sweep.seeds already gives the seeds"));
+            }
+            (Some(seeds), None) => read_seeds(seeds)?,
+            (None, Some(axis)) => distinct_seeds(&axis.values)?,
+            (None, None) => match base.root.get("seed") {
+                Some(seed) => vec![seed.count(0..=LARGEST_COUNT)?],
+                None => (1..=DEFAULT_SEEDS).collect(),
+            },
+        };
+        if let Some(seed) = base.root.get("seed").filter(|it| it.place.is_argument())
+            && (sweep.get("seeds").is_some() || listed.is_some())
+        {
+            return Err(
+                seed.error("a sweep has its own seeds; set them with --set 'sweep.seeds=[1, 2]'")
+            );
+        }
+        let variants = match sweep.get("variant") {
+            Some(list) => read_variants(list, &axes)?,
+            None => Vec::new(),
+        };
+        let place = sweep.place;
+        let grid = Self {
+            base,
+            seeds,
+            axes,
+            variants,
+            place,
+        };
+        grid.check_size()?;
+        grid.check_arguments()?;
+        Ok(grid)
+    }
+
+    fn check_size(&self) -> Result<(), Error> {
+        let counts = self.axes.iter().map(|axis| axis.values.len());
+        let counts = counts.chain([self.variants.len().max(1), self.seeds.len()]);
+        let runs = counts.fold(1, |runs: u64, count| runs.saturating_mul(count as u64));
+        let size = match runs {
+            u64::MAX => "too many".to_owned(),
+            _ if runs > MOST_RUNS as u64 => grouped(runs),
+            _ => return Ok(()),
+        };
+        let limit = grouped(MOST_RUNS as u64);
+        Err(self
+            .place
+            .error(format!("this sweep has {size} runs; the limit is {limit}")))
+    }
+
+    /// A `--set` that the sweep would overwrite must not be ignored silently.
+    fn check_arguments(&self) -> Result<(), Error> {
+        for axis in self.all_axes() {
+            if let Some(argument) = self.base_value(&axis.key).and_then(first_argument) {
+                let key = &axis.key;
+                return Err(argument.error(format!(
+                    "the sweep sets {key} itself, so this would have no effect\n\
+                     a grid's list is changed like this: --set 'sweep.grid.\"{key}\"=[…]'"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// Those of the grid, then those of each variant.
+    pub(super) fn all_axes(&self) -> impl Iterator<Item = &Axis> {
+        let of_variants = self.variants.iter().flat_map(|variant| &variant.changes);
+        self.axes.iter().chain(of_variants)
+    }
+
+    /// What the config says of `key` outside `[sweep]`.
+    pub(super) fn base_value(&self, key: &str) -> Option<&Node> {
+        key.split('.')
+            .try_fold(&self.base.root, |node, part| match &node.value {
+                Value::List(tables) => {
+                    let is_named =
+                        |table: &&Node| table.get("name").is_some_and(|it| it.text() == Ok(part));
+                    tables.iter().find(is_named)
+                }
+                _ => node.get(part),
+            })
+    }
+
+    /// The number of points that each variant has.
+    pub(super) fn combinations(&self) -> usize {
+        self.axes.iter().map(|axis| axis.values.len()).product()
+    }
+
+    pub(super) fn points(&self) -> usize {
+        self.combinations() * self.variants.len().max(1)
+    }
+
+    pub(super) fn variant(&self, point: usize) -> Option<&Variant> {
+        self.variants.get(point / self.combinations())
+    }
+
+    /// The value of each of the grid's axes at `point`.
+    pub(super) fn coordinates(&self, point: usize) -> impl Iterator<Item = Change<'_>> {
+        let mut stride = self.combinations();
+        self.axes.iter().map(move |axis| {
+            stride /= axis.values.len();
+            (axis, &axis.values[point / stride % axis.values.len()])
+        })
+    }
+
+    /// The coordinates of `point`, and what its variant sets.
+    pub(super) fn changes(&self, point: usize) -> impl Iterator<Item = Change<'_>> {
+        let of_variant = self.variant(point).into_iter().flat_map(|it| &it.changes);
+        self.coordinates(point)
+            .chain(of_variant.map(|axis| (axis, &axis.values[0])))
+    }
+
+    /// The config of one run.
+    pub(super) fn document(&self, point: usize, seed: u64) -> Result<Document, Error> {
+        let mut document = self.base.clone();
+        let mut changes: Vec<_> = self.changes(point).collect();
+        // A whole table is put in place before the keys inside it.
+        changes.sort_by_key(|(axis, _)| axis.key.len());
+        for (axis, value) in changes {
+            document.set(&axis.key, &axis.place, value.clone())?;
+        }
+        let seed = Node {
+            value: Value::Integer(seed as i64),
+            place: self.place.clone(),
+            key: "seed".into(),
+        };
+        document.set("seed", &self.place, seed)?;
+        Ok(document)
+    }
+}
+
+fn first_argument(node: &Node) -> Option<&Node> {
+    match &node.value {
+        _ if node.place.is_argument() => Some(node),
+        Value::Table(entries) => entries.iter().find_map(|entry| first_argument(&entry.node)),
+        _ => None,
+    }
+}
+
+fn read_seeds(node: &Node) -> Result<Vec<u64>, Error> {
+    match &node.value {
+        Value::List(seeds) if !seeds.is_empty() => distinct_seeds(seeds),
+        Value::Integer(_) | Value::Float(_) => {
+            Ok((1..=node.count(1..=MOST_RUNS as u64)?).collect())
+        }
+        _ => Err(node.must_be("a count, such as 11, or a list of seeds, such as [4, 7]")),
+    }
+}
+
+fn distinct_seeds(nodes: &[Node]) -> Result<Vec<u64>, Error> {
+    let mut seen = BTreeSet::new();
+    let read = |node: &Node| match node.count(0..=LARGEST_COUNT)? {
+        seed if seen.insert(seed) => Ok(seed),
+        seed => Err(node.error(format!("seed {seed} is listed twice"))),
+    };
+    nodes.iter().map(read).collect()
+}
+
+fn read_axes(grid: &Node) -> Result<Vec<Axis>, Error> {
+    let mut axes = Vec::new();
+    for (key, entry) in dotted_keys(grid.entries()?)? {
+        let values = entry.node.list().ok().filter(|values| !values.is_empty());
+        let values =
+            values.ok_or_else(|| entry.node.must_be("a list of one or more values to try"))?;
+        let mut seen = BTreeSet::new();
+        if let Some(value) = values.iter().find(|value| !seen.insert(value.to_string())) {
+            return Err(value.error(format!("this value of {key} is listed twice")));
+        }
+        let (place, values) = (entry.place.clone(), values.to_vec());
+        axes.push(Axis { key, place, values });
+    }
+    Ok(axes)
+}
+
+fn read_variants(list: &Node, axes: &[Axis]) -> Result<Vec<Variant>, Error> {
+    let tables = list.list().ok().filter(|tables| !tables.is_empty());
+    let tables = tables.ok_or_else(|| list.must_be("one or more [[sweep.variant]] tables"))?;
+    let in_grid: BTreeSet<&str> = axes.iter().map(|axis| axis.key.as_str()).collect();
+    let (mut variants, mut names) = (Vec::new(), BTreeSet::new());
+    for table in tables {
+        let keys = dotted_keys(table.entries()?)?;
+        let node = table.get("name");
+        let node =
+            node.ok_or_else(|| table.error("a variant needs a `name`, which labels its results"))?;
+        let name = node.text()?.to_owned();
+        if name.trim().is_empty() || name.contains(char::is_control) {
+            return Err(node.must_be("text on one line that is not blank"));
+        }
+        if !names.insert(name.clone()) {
+            return Err(node.error("another variant has this name"));
+        }
+        let mut changes = Vec::new();
+        for (key, entry) in keys.into_iter().filter(|(key, _)| key != "name") {
+            if key == "seed" {
+                return Err(entry
+                    .place
+                    .error("every variant runs with the same seeds, which sweep.seeds gives"));
+            }
+            if in_grid.contains(key.as_str()) {
+                return Err(entry
+                    .place
+                    .error(format!("{key} is in sweep.grid too; keep it in one place")));
+            }
+            let (place, values) = (entry.place.clone(), vec![entry.node.clone()]);
+            changes.push(Axis { key, place, values });
+        }
+        variants.push(Variant { name, changes });
+    }
+    Ok(variants)
+}
+
+/// Each value inside `entries`, under its dotted key. `a.b.c = 1` sets one key and keeps the rest
+/// of `a.b`, while `"a.b" = { c = 1 }` replaces that table.
+fn dotted_keys(entries: &[Entry]) -> Result<Vec<(String, &Entry)>, Error> {
+    fn collect<'a>(prefix: &str, entries: &'a [Entry], found: &mut Vec<(String, &'a Entry)>) {
+        for entry in entries {
+            let key = format!("{prefix}{}", entry.name);
+            match &entry.node.value {
+                Value::Table(inner) if !inner.is_empty() && !entry.name.contains('.') => {
+                    collect(&format!("{key}."), inner, found);
+                }
+                _ => found.push((key, entry)),
+            }
+        }
+    }
+    let (mut found, mut seen) = (Vec::new(), BTreeSet::new());
+    collect("", entries, &mut found);
+    for (key, entry) in &found {
+        if key.split('.').next() == Some("sweep") {
+            return Err(entry.place.error("a sweep cannot vary its own keys"));
+        }
+        if !seen.insert(key) {
+            return Err(entry.place.error(format!("{key} is given twice")));
+        }
+    }
+    Ok(found)
+}

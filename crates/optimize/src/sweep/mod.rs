@@ -1,0 +1,205 @@
+//! Many runs from one config, and their comparison.
+//!
+//! `grid` reads `[sweep]`, `plan` checks it and makes the `manifest`, `folder` keeps that on disk,
+//! `jobs` runs what `status` says is not done, and `results` compares what is.
+
+mod command;
+mod folder;
+mod grid;
+mod jobs;
+mod manifest;
+mod plan;
+mod results;
+mod shard;
+mod spelling;
+mod status;
+mod trace;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+pub(crate) use command::{check, is_folder, report, resume, run};
+pub(crate) use shard::Shard;
+
+use crate::config::Document;
+use crate::run::folder::Lock;
+use crate::{Error, ErrorKind, Runner, atomic};
+use grid::Grid;
+use manifest::{Manifest, Yardstick};
+use status::Status;
+use trace::Trace;
+
+/// A sweep's folder, for sending its runs to threads, processes or machines of your own.
+///
+/// Any process that sees the folder can [`open`](Self::open) it and do any run.
+/// [`Runner::launch`] does all of them on this machine.
+///
+/// ```
+/// use optimize::{Runner, Sweep};
+///
+/// # let scratch = tempfile::tempdir().unwrap();
+/// # let (config, out) = (scratch.path().join("sweep.toml"), scratch.path().join("out"));
+/// std::fs::write(&config, "problem.name = 'zdt1'\nstop.evaluations = 300\nsweep.seeds = 3")?;
+/// let runner = Runner::new();
+/// let sweep = Sweep::prepare(&runner, &config, &[], Some(&out))?;
+/// for run in sweep.unfinished()? {
+///     Sweep::open(sweep.folder())?.run(&runner, run)?;
+/// }
+/// sweep.report()?;
+/// assert!(sweep.unfinished()?.is_empty() && out.join("summary.csv").exists());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Sweep {
+    folder: PathBuf,
+    manifest: Manifest,
+    grid: Grid,
+}
+
+impl Sweep {
+    /// Checks every point of the sweep in the file `config`, and makes its folder: `out`, or else a
+    /// new one under `results`. It runs nothing.
+    ///
+    /// # Errors
+    /// As for [`Runner::load`], and if `out` is not empty or cannot be written.
+    pub fn prepare(
+        runner: &Runner,
+        config: impl AsRef<Path>,
+        overrides: &[String],
+        out: Option<&Path>,
+    ) -> Result<Self, Error> {
+        let document = Document::load(config.as_ref())?.overridden(overrides)?;
+        Self::create(runner, document, out).map(|(sweep, _)| sweep)
+    }
+
+    /// Opens the folder of a sweep.
+    ///
+    /// # Errors
+    /// If it is not one, is damaged, or is from a newer release.
+    pub fn open(folder: impl AsRef<Path>) -> Result<Self, Error> {
+        let folder = folder.as_ref().to_owned();
+        let manifest = Manifest::read(&folder)?;
+        let grid = Grid::read(manifest.document(&folder)?)?;
+        if grid.points() != manifest.points.len() {
+            let cause = "it is damaged: its config does not match its points";
+            return Err(Error::reading(&folder.join(manifest::FILE), cause));
+        }
+        Ok(Self {
+            folder,
+            manifest,
+            grid,
+        })
+    }
+
+    /// Where its files are.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// The numbers of the runs that are not done, failed ones included. They count the rows of
+    /// `runs.csv` from 0.
+    ///
+    /// # Errors
+    /// If a run's folder cannot be read.
+    pub fn unfinished(&self) -> Result<Vec<usize>, Error> {
+        self.unfinished_among(0..self.manifest.runs())
+    }
+
+    /// Starts or continues one run, and does nothing if it is done.
+    ///
+    /// # Errors
+    /// If there is no such run, another process is doing it, it is interrupted, or it fails. A
+    /// failure is also kept in the run's folder, for the report.
+    pub fn run(&self, runner: &Runner, run: usize) -> Result<(), Error> {
+        let runs = self.manifest.runs();
+        if run >= runs {
+            return Err(Error::input(format!(
+                "there is no run {run}: this sweep has runs 0 to {}",
+                runs - 1
+            )));
+        }
+        match self.status(run)? {
+            Status::Done(_) => Ok(()),
+            _ => self.complete(runner, run, &mut |_| {}),
+        }
+    }
+
+    /// Writes the tables, the plots and `report.html`, from the runs that are done.
+    ///
+    /// # Errors
+    /// If a run's files cannot be read, or these cannot be written.
+    pub fn report(&self) -> Result<(), Error> {
+        results::write(self).map(drop)
+    }
+
+    fn create(
+        runner: &Runner,
+        document: Document,
+        out: Option<&Path>,
+    ) -> Result<(Self, Lock), Error> {
+        let (manifest, grid) = plan::plan(runner, document)?;
+        let folder = crate::run::folder::choose(&manifest.name, out)?;
+        let lock = folder::claim(&folder, &manifest, runner.force)?;
+        Ok((
+            Self {
+                folder,
+                manifest,
+                grid,
+            },
+            lock,
+        ))
+    }
+
+    fn run_folder(&self, run: usize) -> PathBuf {
+        self.folder.join(self.manifest.run_folder(run))
+    }
+
+    fn status(&self, run: usize) -> Result<Status, Error> {
+        let stop = self
+            .manifest
+            .changed
+            .then(|| self.manifest.point_of(run).stop.as_str());
+        Status::read(&self.run_folder(run), stop)
+    }
+
+    fn unfinished_among(&self, runs: impl Iterator<Item = usize>) -> Result<Vec<usize>, Error> {
+        let keep = |run| match self.status(run) {
+            Ok(Status::Done(_)) => None,
+            other => Some(other.map(|_| run)),
+        };
+        runs.filter_map(keep).collect()
+    }
+
+    /// Does a run, telling `advance` its evaluations now and then.
+    fn complete(
+        &self,
+        runner: &Runner,
+        run: usize,
+        advance: &mut dyn FnMut(u64),
+    ) -> Result<(), Error> {
+        let folder = self.run_folder(run);
+        let (index, seed) = self.manifest.locate(run);
+        let point = &self.manifest.points[index];
+        let is_scored_later = self.manifest.problems[point.problem].yardstick == Yardstick::Shared;
+        let mut trace =
+            (is_scored_later && point.indicators && point.plots).then(|| Trace::new(&folder));
+        let outcome = (|| {
+            crate::run::folder::remove(&folder.join(status::FAILURE))?;
+            let config = runner.config(&self.grid.document(index, seed)?)?;
+            crate::run::complete(runner, &config, &folder, &mut |optimizer| {
+                advance(optimizer.evaluations());
+                trace.iter_mut().for_each(|trace| trace.add(optimizer));
+            })
+        })();
+        if let Err(error) = &outcome
+            && matches!(error.kind(), ErrorKind::Failed | ErrorKind::Input)
+        {
+            // If this cannot be written either, the run counts as unfinished.
+            let _ = std::fs::create_dir_all(&folder);
+            let _ = atomic::write(&folder.join(status::FAILURE), |out| {
+                writeln!(out, "{error}")
+            });
+        }
+        outcome.map(drop)
+    }
+}

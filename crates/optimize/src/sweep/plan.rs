@@ -1,0 +1,235 @@
+//! Checks every point of a grid, and sorts the points into problems and settings.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path;
+
+use super::grid::{Change, Grid};
+use super::manifest::{self, Manifest, Point, Subject, Yardstick};
+use super::spelling::{self, joined};
+use crate::config::{Document, Node, Value};
+use crate::{Config, Error, Runner};
+
+const PROBLEM_TABLES: [&str; 5] = ["problem", "variable", "let", "objective", "constraint"];
+const ONLY_SETTING: &str = "as configured";
+
+pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Grid), Error> {
+    let directory =
+        path::absolute(&document.folder).map_err(|it| Error::reading(&document.folder, it))?;
+    let mut manifest = Manifest {
+        format: manifest::FORMAT,
+        name: document.name.clone(),
+        config: spelling::document(&document.root),
+        directory,
+        changed: false,
+        seeds: Vec::new(),
+        keys: Vec::new(),
+        problems: Vec::new(),
+        settings: Vec::new(),
+        points: Vec::new(),
+    };
+    let grid = Grid::read(document)?;
+    manifest.seeds.clone_from(&grid.seeds);
+    manifest
+        .keys
+        .extend(grid.variants.first().map(|_| "variant".to_owned()));
+    let mut seen = BTreeSet::new();
+    let keys = grid.all_axes().filter(|axis| seen.insert(&axis.key));
+    manifest.keys.extend(keys.map(|axis| axis.key.clone()));
+
+    let mut problems = BTreeMap::new();
+    for index in 0..grid.points() {
+        let document = grid.document(index, grid.seeds[0]);
+        let checked = document.and_then(|document| Ok((runner.config(&document)?, document)));
+        let (config, document) = checked.map_err(|error| at_point(&grid, index, &error))?;
+        let yardstick = yardstick(&config, &document);
+        let problem = *problems
+            .entry(config.problem_toml())
+            .or_insert(manifest.problems.len());
+        match manifest.problems.get_mut(problem) {
+            Some(subject) if subject.yardstick != yardstick => {
+                subject.yardstick = Yardstick::Shared
+            }
+            Some(_) => {}
+            None => manifest.problems.push(Subject {
+                label: config.problem_name().unwrap_or_default().to_owned(),
+                objectives: config.problem().objectives().to_vec(),
+                yardstick,
+            }),
+        }
+        manifest.points.push(Point {
+            folder: String::new(),
+            values: manifest
+                .keys
+                .iter()
+                .map(|key| cell(&grid, index, key))
+                .collect(),
+            problem,
+            setting: 0,
+            budget: config.budget(),
+            workers: config.workers.count,
+            indicators: config.output.indicators,
+            plots: config.output.plots,
+            stop: manifest::stop_rules(&config.to_toml()).unwrap_or_default(),
+        });
+    }
+    label(&mut manifest, &grid)?;
+    Ok((manifest, grid))
+}
+
+fn at_point(grid: &Grid, point: usize, error: &Error) -> Error {
+    match describe(grid, point) {
+        words if words.is_empty() => error.clone(),
+        words => Error::input(format!(
+            "{}\nin the sweep, with {words}",
+            error.to_string().trim_end()
+        )),
+    }
+}
+
+fn describe(grid: &Grid, point: usize) -> String {
+    let variant = grid
+        .variant(point)
+        .map(|it| format!("variant {:?}", it.name));
+    let pair = |(axis, value): Change<'_>| format!("{} = {}", axis.key, spelling::inline(value));
+    joined(variant.into_iter().chain(grid.coordinates(point).map(pair)))
+}
+
+fn yardstick(config: &Config, document: &Document) -> Yardstick {
+    if let Some(benchmark) = config.benchmark() {
+        let (name, variables) = (
+            benchmark.name().to_owned(),
+            benchmark.problem().variables().len(),
+        );
+        return Yardstick::TrueFront { name, variables };
+    }
+    let reference = || -> Option<Vec<f64>> {
+        let values = document.root.get("output")?.get("reference")?.list().ok()?;
+        values.iter().map(|value| value.number().ok()).collect()
+    };
+    reference().map_or(Yardstick::Shared, Yardstick::Reference)
+}
+
+/// What the column `key` of the tables holds for `point`.
+fn cell(grid: &Grid, point: usize, key: &str) -> serde_json::Value {
+    if key == "variant" {
+        return grid.variant(point).map(|it| it.name.clone()).into();
+    }
+    let changed = grid.changes(point).find(|(axis, _)| axis.key == key);
+    let Some(node) = changed
+        .map(|change| change.1)
+        .or_else(|| grid.base_value(key))
+    else {
+        return serde_json::Value::Null;
+    };
+    match node.value {
+        Value::Integer(value) => value.into(),
+        Value::Float(value) => value.into(),
+        _ => plain(node).into(),
+    }
+}
+
+fn plain(node: &Node) -> String {
+    node.text()
+        .map_or_else(|_| spelling::inline(node), str::to_owned)
+}
+
+/// Names the problems, the settings and the points' folders.
+fn label(manifest: &mut Manifest, grid: &Grid) -> Result<(), Error> {
+    // Variants that never meet on a problem cannot be compared, so they name the problems.
+    let meeting = |(index, point): (usize, &Point)| (point.problem, index / grid.combinations());
+    let meetings: BTreeSet<_> = manifest.points.iter().enumerate().map(meeting).collect();
+    let variants_are_problems =
+        grid.variants.len() > 1 && meetings.len() == manifest.problems.len();
+
+    let (mut settings, mut taken) = (BTreeMap::new(), BTreeMap::new());
+    let mut labelled = 0;
+    for (index, point) in manifest.points.iter_mut().enumerate() {
+        let variant = grid.variant(index).map(|it| it.name.clone());
+        let varied = || {
+            grid.coordinates(index)
+                .filter(|(axis, _)| axis.values.len() > 1)
+        };
+        let subject = &mut manifest.problems[point.problem];
+        if point.problem == labelled {
+            labelled += 1;
+            subject.label = match variant.clone().filter(|_| variants_are_problems) {
+                Some(name) => problem_label(name, varied().collect()),
+                None => {
+                    let of_variant = grid.changes(index).skip(grid.axes.len());
+                    let changes = varied().chain(of_variant).collect();
+                    problem_label(std::mem::take(&mut subject.label), changes)
+                }
+            };
+            if subject.label.is_empty() {
+                subject.label.clone_from(&manifest.name);
+            }
+        }
+        let own = varied()
+            .filter(|change| !is_of_problem(change))
+            .map(short_pair);
+        let setting = joined(
+            variant
+                .filter(|_| !variants_are_problems)
+                .into_iter()
+                .chain(own),
+        );
+        point.folder = manifest::file_name(
+            index,
+            grid.points(),
+            &format!("{} {setting}", subject.label),
+        );
+        point.setting = *settings
+            .entry(setting.clone())
+            .or_insert(manifest.settings.len());
+        if point.setting == manifest.settings.len() {
+            manifest.settings.push(if setting.is_empty() {
+                ONLY_SETTING.to_owned()
+            } else {
+                setting
+            });
+        }
+        if let Some(twin) = taken.insert((point.problem, point.setting), index) {
+            let (first, second) = (describe(grid, twin), describe(grid, index));
+            let differing = grid.coordinates(index).zip(grid.coordinates(twin));
+            let mut differing = differing.filter(|(a, b)| !std::ptr::eq(a.1, b.1));
+            let node = differing
+                .next()
+                .map_or(&grid.base.root, |(change, _)| change.1);
+            return Err(node.error(format!(
+                "two points of the sweep are the same:\n  {first}\n  {second}"
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn is_of_problem((axis, _): &Change<'_>) -> bool {
+    let table = axis.key.split('.').next().unwrap_or_default();
+    PROBLEM_TABLES.contains(&table)
+}
+
+/// `name`, with what else `changes` say of the problem.
+fn problem_label(name: String, mut changes: Vec<Change<'_>>) -> String {
+    changes.retain(is_of_problem);
+    let mut parts = vec![name];
+    for (axis, value) in changes {
+        match (axis.key.as_str(), value.entries()) {
+            ("problem", Ok(entries)) => {
+                let others = entries.iter().filter(|entry| entry.name != "name");
+                parts.extend(others.map(|entry| format!("{}={}", entry.name, plain(&entry.node))));
+            }
+            ("problem.name", _) if plain(value).trim().eq_ignore_ascii_case(&parts[0]) => {}
+            _ => parts.push(short_pair((axis, value))),
+        }
+    }
+    joined(parts.into_iter().filter(|part| !part.is_empty()))
+}
+
+/// Such as `population=50`: the key's table goes without saying.
+fn short_pair((axis, value): Change<'_>) -> String {
+    let key = axis
+        .key
+        .split_once('.')
+        .map_or(axis.key.as_str(), |(_, rest)| rest);
+    format!("{key}={}", plain(value))
+}

@@ -1,0 +1,272 @@
+//! The plots of one problem: box plots, convergence, and the median run's front.
+
+use std::fs;
+use std::io::Write;
+
+use super::compare::{Comparison, Indicator};
+use super::{Results, gather};
+use crate::plot::{self, BoxRow, Curve, Figure, FrontPlot, Level, MOST_CURVES, Panel, Scale};
+use crate::run::{Sample, progress};
+use crate::statistics::quartiles;
+use crate::sweep::manifest::{self, Manifest};
+use crate::sweep::trace;
+use crate::{Error, atomic, report};
+
+pub(super) const FOLDER: &str = "plots";
+pub(super) const KINDS: [&str; 4] = ["hypervolume", "igd_plus", "convergence", "front"];
+const MOST_BOXES: usize = 30;
+
+pub(super) fn file_name(manifest: &Manifest, problem: usize, kind: &str) -> String {
+    let name = manifest::file_name(
+        problem,
+        manifest.problems.len(),
+        &manifest.problems[problem].label,
+    );
+    format!("{name}-{kind}.svg")
+}
+
+#[derive(Default)]
+pub(super) struct Drawn {
+    /// Each plot's description and SVG.
+    pub(super) plots: Vec<(String, String)>,
+    /// The run whose front is shown.
+    pub(super) median_run: Option<usize>,
+}
+
+struct Artist<'a> {
+    results: &'a Results<'a>,
+    manifest: &'a Manifest,
+    problem: usize,
+    title: &'a str,
+    /// The problem's points that have results, the best first.
+    standing: &'a [usize],
+    /// The best of them, in the order of the config, so that a setting keeps its colour.
+    with_curves: Vec<usize>,
+}
+
+/// Draws a problem's plots, and writes their files.
+pub(super) fn draw(results: &Results<'_>, problem: usize) -> Result<Drawn, Error> {
+    let manifest = &results.sweep.manifest;
+    let standing = &results.comparisons[0].standings[problem];
+    let Some(&best) = standing
+        .first()
+        .filter(|_| manifest.points.iter().any(|it| it.plots))
+    else {
+        return Ok(Drawn::default());
+    };
+    let (title, with_curves) = (
+        &manifest.problems[problem].label,
+        first_in_order(standing, MOST_CURVES),
+    );
+    let artist = Artist {
+        results,
+        manifest,
+        problem,
+        title,
+        standing,
+        with_curves,
+    };
+    let median_run = artist.median_run(best);
+    let boxes = |index| artist.boxes(results.comparisons.get(index)?);
+    let figures = [
+        boxes(0),
+        boxes(1),
+        artist.convergence(),
+        Some(artist.front(median_run)?),
+    ];
+
+    let folder = results.sweep.folder.join(FOLDER);
+    fs::create_dir_all(&folder).map_err(|cause| Error::writing(&folder, cause))?;
+    let mut plots = Vec::new();
+    for (kind, figure) in KINDS.into_iter().zip(figures) {
+        if let Some(svg) = figure.map(|figure| figure.svg()) {
+            atomic::write(&folder.join(file_name(manifest, problem, kind)), |out| {
+                out.write_all(svg.as_bytes())
+            })?;
+            plots.push((format!("{title}: {kind}"), svg));
+        }
+    }
+    Ok(Drawn {
+        plots,
+        median_run: Some(median_run),
+    })
+}
+
+fn first_in_order(standing: &[usize], most: usize) -> Vec<usize> {
+    let mut points = standing[..standing.len().min(most)].to_vec();
+    points.sort_unstable();
+    points
+}
+
+impl Artist<'_> {
+    fn setting(&self, point: usize) -> &str {
+        &self.manifest.settings[self.manifest.points[point].setting]
+    }
+
+    fn done_runs(&self, point: usize) -> impl Iterator<Item = (usize, &crate::Summary)> {
+        let runs = self.manifest.runs_of(point);
+        runs.filter_map(|run| Some((run, self.results.gathered.runs[run].summary()?)))
+    }
+
+    /// By hypervolume; of two in the middle, the worse.
+    fn median_run(&self, point: usize) -> usize {
+        let scored = self
+            .done_runs(point)
+            .map(|(run, it)| (it.hypervolume.unwrap_or(0.0), run));
+        let mut runs: Vec<_> = scored.collect();
+        runs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        runs[(runs.len() - 1) / 2].1
+    }
+
+    fn omission(&self, shown: usize) -> String {
+        match self.standing.len() {
+            all if all > shown => format!("The best {shown} of {all} settings. "),
+            _ => String::new(),
+        }
+    }
+
+    fn boxes(&self, comparison: &Comparison) -> Option<Figure> {
+        let points = first_in_order(&comparison.standings[self.problem], MOST_BOXES);
+        let row = |&point: &usize| BoxRow {
+            name: if self.manifest.settings.len() > 1 {
+                self.setting(point)
+            } else {
+                ""
+            },
+            values: &comparison.cells[point].values,
+            curve: self.with_curves.iter().position(|&it| it == point),
+        };
+        let rows: Vec<_> = points.iter().map(row).collect();
+        let note = self.omission(rows.len()) + self.results.gathered.scales[self.problem].brief;
+        (!rows.is_empty())
+            .then(|| plot::box_plot(self.title, axis_label(comparison.indicator), &rows, &note))
+    }
+
+    fn convergence(&self) -> Option<Figure> {
+        let mut panels = Indicator::ALL.map(|indicator| Panel {
+            label: axis_label(indicator),
+            scale: if indicator == Indicator::IgdPlus {
+                Scale::Logarithmic
+            } else {
+                Scale::Linear
+            },
+            curves: Vec::new(),
+        });
+        for &point in &self.with_curves {
+            let histories: Vec<_> = self
+                .done_runs(point)
+                .filter_map(|(run, _)| self.history(run))
+                .collect();
+            let values: [fn(&Sample) -> Option<f64>; 2] = [|it| it.hypervolume, |it| it.igd_plus];
+            for (panel, value) in panels.iter_mut().zip(values) {
+                let name = if self.manifest.settings.len() > 1 {
+                    self.setting(point)
+                } else {
+                    ""
+                };
+                panel.curves.push(Curve {
+                    name: name.to_owned(),
+                    levels: band(&histories, value),
+                });
+            }
+        }
+        let has_curve = |panel: &Panel| panel.curves.iter().any(|curve| curve.levels.len() > 1);
+        let panels: Vec<Panel> = panels.into_iter().filter(has_curve).collect();
+        let note = format!(
+            "{}Median and quartiles of the runs.",
+            self.omission(self.with_curves.len())
+        );
+        (!panels.is_empty()).then(|| plot::curves(self.title, &panels, &note))
+    }
+
+    /// A run's progress, on its problem's scale.
+    fn history(&self, run: usize) -> Option<Vec<Sample>> {
+        let folder = self.results.sweep.run_folder(run);
+        let mut samples = progress::read(&folder).ok()?;
+        let scale = &self.results.gathered.scales[self.problem];
+        if let Some(scoring) = scale.rescoring.as_ref().filter(|_| scale.name == "shared") {
+            let wanted = |evaluations| samples.iter().any(|it| it.evaluations == evaluations);
+            let score = |front: &[f64]| Some(scoring.quick_hypervolume(front).ok()?.value());
+            let scores = trace::scores(&folder, wanted, score);
+            for sample in &mut samples {
+                sample.hypervolume = scores.get(&sample.evaluations).copied();
+            }
+            samples.last_mut()?.hypervolume =
+                self.results.gathered.runs[run].summary()?.hypervolume;
+        }
+        Some(samples)
+    }
+
+    fn front(&self, run: usize) -> Result<Figure, Error> {
+        let benchmark = self.results.gathered.scales[self.problem]
+            .benchmark
+            .as_ref();
+        let true_front = benchmark
+            .map(report::true_front_to_draw)
+            .unwrap_or_default();
+        let plot = FrontPlot {
+            title: self.title,
+            objectives: &self.manifest.problems[self.problem].objectives,
+            points: &gather::front(self.results.sweep, run)?,
+            true_front: &true_front,
+            feasible: self.results.gathered.runs[run]
+                .summary()
+                .is_some_and(|it| it.feasible),
+        };
+        Ok(plot.figure())
+    }
+}
+
+fn axis_label(indicator: Indicator) -> &'static str {
+    match indicator {
+        Indicator::Hypervolume => "hypervolume",
+        Indicator::IgdPlus => "IGD+",
+    }
+}
+
+/// The quartiles of the runs at each sample of the longest. A run keeps its last value until its
+/// next, and after its end.
+fn band(histories: &[Vec<Sample>], value: fn(&Sample) -> Option<f64>) -> Vec<Level> {
+    let longest = histories
+        .iter()
+        .max_by_key(|history| history.last().map(|it| it.evaluations));
+    let level = |&Sample { evaluations, .. }: &Sample| {
+        let latest = |history: &Vec<Sample>| {
+            let until = history.partition_point(|it| it.evaluations <= evaluations);
+            history[..until].iter().rev().find_map(value)
+        };
+        let values: Option<Vec<f64>> = histories.iter().map(latest).collect();
+        Some(Level {
+            evaluations,
+            values: quartiles(&values?)?,
+        })
+    };
+    let measured = longest
+        .into_iter()
+        .flatten()
+        .filter(|sample| value(sample).is_some());
+    measured.filter_map(level).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_run_that_stopped_early_keeps_its_last_value_in_the_band() {
+        let sample = |&(evaluations, value): &(u64, f64)| Sample {
+            evaluations,
+            front_size: 1,
+            hypervolume: Some(value),
+            igd_plus: None,
+        };
+        let runs: [&[_]; 2] = [&[(4, 1.0), (6, 2.0)], &[(2, 0.0), (4, 3.0), (8, 6.0)]];
+        let histories = runs.map(|run| run.iter().map(sample).collect());
+        let levels = band(&histories, |it| it.hypervolume);
+        let levels: Vec<_> = levels
+            .iter()
+            .map(|it| (it.evaluations, it.values))
+            .collect();
+        assert_eq!(levels, [(4, [1.5, 2.0, 2.5]), (8, [3.0, 4.0, 5.0])]);
+    }
+}

@@ -1,0 +1,125 @@
+//! From the runs that are done to tables, plots and a report.
+
+mod compare;
+mod figures;
+mod gather;
+mod html;
+mod scale;
+mod table;
+mod tidy;
+
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+
+use rayon::prelude::*;
+
+pub(super) use table::aligned;
+
+use super::Sweep;
+use super::manifest::Manifest;
+use super::status::Status;
+use crate::report::Page;
+use crate::run::folder::remove;
+use crate::text::{counted, listed};
+use crate::{Error, atomic};
+use compare::{Comparison, Indicator};
+use gather::Gathered;
+use table::Table;
+
+const TABLES: [&str; 3] = ["table.csv", "table.md", "table.tex"];
+
+/// What there is to say about the files that were written.
+pub(super) struct Written {
+    pub(super) closing: String,
+    /// A line for each kind of run that is not done.
+    pub(super) gaps: Vec<String>,
+}
+
+/// Everything that the files are made from. It holds a few figures for each run, and no front.
+struct Results<'a> {
+    sweep: &'a Sweep,
+    gathered: Gathered,
+    /// Hypervolume first, then IGD+ if any problem has it.
+    comparisons: Vec<Comparison>,
+}
+
+pub(super) fn write(sweep: &Sweep) -> Result<Written, Error> {
+    let (folder, manifest) = (&sweep.folder, &sweep.manifest);
+    let gathered = gather::gather(sweep)?;
+    let compare = |indicator| Comparison::new(manifest, &gathered, indicator);
+    let mut comparisons: Vec<_> = Indicator::ALL.into_par_iter().map(compare).collect();
+    comparisons.retain(|it| it.indicator == Indicator::Hypervolume || it.has_values());
+    let results = Results {
+        sweep,
+        gathered,
+        comparisons,
+    };
+    tidy::write(&results)?;
+
+    let tables: Vec<_> = results
+        .comparisons
+        .iter()
+        .map(|it| Table::new(&results, it))
+        .collect();
+    let each =
+        |spell: fn(&Table) -> String| tables.iter().map(spell).collect::<Vec<_>>().join("\n");
+    let texts = [
+        table::csv(&tables),
+        each(Table::markdown),
+        each(Table::latex),
+    ];
+    for (name, text) in TABLES.into_iter().zip(texts) {
+        atomic::write(&folder.join(name), |out| out.write_all(text.as_bytes()))?;
+    }
+
+    let gaps = results.gaps();
+    let mut closing = tables[0].for_terminal();
+    let done = results
+        .gathered
+        .runs
+        .iter()
+        .filter_map(Status::summary)
+        .count();
+    closing += &format!("runs     {done} of {} done\n", manifest.runs());
+    closing += &format!("results  {}\n", folder.join(tidy::SUMMARY).display());
+    html::write(&results, &tables, &gaps)?;
+    closing += &format!("report   {}\n", folder.join(Page::FILE).display());
+    Ok(Written { closing, gaps })
+}
+
+impl Results<'_> {
+    fn gaps(&self) -> Vec<String> {
+        let runs = &self.gathered.runs;
+        let kinds = [
+            Status::Failed(String::new()),
+            Status::Unfinished,
+            Status::Missing,
+        ];
+        let line = |kind: &Status| {
+            let of_kind = |&run: &usize| runs[run].name() == kind.name();
+            let found: Vec<usize> = (0..runs.len()).filter(of_kind).collect();
+            let folders = listed(found.iter().map(|&run| self.sweep.manifest.run_folder(run)));
+            let (count, all) = (found.len(), counted(runs.len(), "run"));
+            (count > 0).then(|| format!("{count} of {all} {}: {folders}", kind.name()))
+        };
+        kinds.iter().filter_map(line).collect()
+    }
+}
+
+/// Removes what [`write`] wrote for the sweep that `manifest` describes.
+pub(super) fn clear(folder: &Path, manifest: Option<&Manifest>) -> Result<(), Error> {
+    for name in tidy::FILES.into_iter().chain(TABLES).chain([Page::FILE]) {
+        remove(&folder.join(name))?;
+    }
+    let plots = folder.join(figures::FOLDER);
+    if let Some(manifest) = manifest.filter(|_| plots.is_dir()) {
+        for problem in 0..manifest.problems.len() {
+            for kind in figures::KINDS {
+                remove(&plots.join(figures::file_name(manifest, problem, kind)))?;
+            }
+        }
+        let _ = fs::remove_dir(plots);
+    }
+    Ok(())
+}

@@ -1,0 +1,217 @@
+//! The CSV files with one observation in a row, for pandas and R.
+
+use std::io::{self, Write};
+
+use serde_json::Value;
+
+use super::Results;
+use super::compare::{Indicator, SIGNIFICANCE};
+use crate::cells::Row;
+use crate::statistics::quartiles;
+use crate::sweep::status::Status;
+use crate::{Error, Summary, atomic};
+
+pub(super) const SUMMARY: &str = "summary.csv";
+pub(super) const FILES: [&str; 4] = ["runs.csv", SUMMARY, "comparisons.csv", "ranks.csv"];
+
+type Writer = fn(&Results<'_>, &mut dyn Write) -> io::Result<()>;
+
+pub(super) fn write(results: &Results<'_>) -> Result<(), Error> {
+    let writers: [Writer; 4] = [runs, summary, comparisons, ranks];
+    for (name, writer) in FILES.into_iter().zip(writers) {
+        atomic::write(&results.sweep.folder.join(name), |out| writer(results, out))?;
+    }
+    Ok(())
+}
+
+fn runs(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
+    const FIGURES: &str =
+        "evaluations,failed,stop_reason,seconds,front_size,feasible,hypervolume,igd_plus";
+    let (manifest, mut row) = (&results.sweep.manifest, Row::default());
+    names(&mut row, manifest.keys.iter().map(String::as_str));
+    names(
+        &mut row,
+        "seed,status,folder".split(',').chain(FIGURES.split(',')),
+    );
+    names(
+        &mut row,
+        "scaling,problem_label,setting_label,error".split(','),
+    );
+    out.write_all(row.finish().as_bytes())?;
+    for (run, status) in results.gathered.runs.iter().enumerate() {
+        let (point, seed) = manifest.locate(run);
+        keys(&mut row, results, point);
+        row.integer(seed)
+            .text(status.name())
+            .text(&manifest.run_folder(run));
+        if let Some(summary) = status.summary() {
+            row.integer(summary.evaluations).integer(summary.failed);
+            row.text(&summary.stop_reason).number(summary.seconds);
+            row.integer(summary.front_size as u64)
+                .text(&summary.feasible.to_string());
+            optional(&mut row, [summary.hypervolume, summary.igd_plus]);
+        } else {
+            optional(&mut row, FIGURES.split(',').map(|_| None));
+        }
+        labels(&mut row, results, point);
+        match status {
+            Status::Failed(cause) => row.one_line(cause),
+            _ => row.empty(),
+        };
+        out.write_all(row.finish().as_bytes())?;
+    }
+    Ok(())
+}
+
+fn summary(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
+    const STATISTICS: [&str; 8] = [
+        "median", "iqr", "q1", "q3", "best", "worse", "p_holm", "a12",
+    ];
+    let (manifest, mut row) = (&results.sweep.manifest, Row::default());
+    names(&mut row, manifest.keys.iter().map(String::as_str));
+    names(&mut row, "runs,ok,failed,feasible".split(','));
+    for indicator in Indicator::ALL {
+        for statistic in STATISTICS {
+            row.text(&format!("{}_{statistic}", indicator.column()));
+        }
+    }
+    names(
+        &mut row,
+        "evaluations_median,seconds_median,scaling,problem_label,setting_label".split(','),
+    );
+    out.write_all(row.finish().as_bytes())?;
+    for point in 0..manifest.points.len() {
+        let runs = &results.gathered.runs[manifest.runs_of(point)];
+        let done = || runs.iter().filter_map(Status::summary);
+        let failed = runs
+            .iter()
+            .filter(|it| matches!(it, Status::Failed(_)))
+            .count();
+        keys(&mut row, results, point);
+        for count in [
+            runs.len(),
+            done().count(),
+            failed,
+            done().filter(|it| it.feasible).count(),
+        ] {
+            row.integer(count as u64);
+        }
+        for index in 0..Indicator::ALL.len() {
+            let comparison = results.comparisons.get(index);
+            let found = comparison.and_then(|it| Some((it, it.cells[point].quartiles?)));
+            let Some((comparison, [lower, median, upper])) = found else {
+                optional(&mut row, STATISTICS.map(|_| None));
+                continue;
+            };
+            let cell = &comparison.cells[point];
+            optional(
+                &mut row,
+                [Some(median), cell.iqr(), Some(lower), Some(upper)],
+            );
+            row.text(&cell.is_best.to_string())
+                .text(&cell.is_significantly_worse.to_string());
+            let pair = cell.against_best.map(|pair| &comparison.pairs[pair]);
+            optional(&mut row, [pair.map(|it| it.p_holm), pair.map(|it| it.a12)]);
+        }
+        let median =
+            |of: fn(&Summary) -> f64| Some(quartiles(&done().map(of).collect::<Vec<_>>())?[1]);
+        optional(
+            &mut row,
+            [median(|it| it.evaluations as f64), median(|it| it.seconds)],
+        );
+        labels(&mut row, results, point);
+        out.write_all(row.finish().as_bytes())?;
+    }
+    Ok(())
+}
+
+fn comparisons(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let (manifest, mut row) = (&results.sweep.manifest, Row::default());
+    writeln!(
+        out,
+        "indicator,problem_label,first,second,first_runs,second_runs,u,method,p,p_holm,a12,significant"
+    )?;
+    for comparison in &results.comparisons {
+        for pair in &comparison.pairs {
+            let points = pair.points.map(|point| &manifest.points[point]);
+            row.text(comparison.indicator.column())
+                .text(&manifest.problems[points[0].problem].label);
+            names(
+                &mut row,
+                points.map(|point| manifest.settings[point.setting].as_str()),
+            );
+            for point in pair.points {
+                row.integer(comparison.cells[point].values.len() as u64);
+            }
+            row.number(pair.test.u).text(if pair.test.exact {
+                "exact"
+            } else {
+                "asymptotic"
+            });
+            row.numbers(&[pair.test.p, pair.p_holm, pair.a12]);
+            row.text(&(pair.p_holm < SIGNIFICANCE).to_string());
+            out.write_all(row.finish().as_bytes())?;
+        }
+    }
+    Ok(())
+}
+
+fn ranks(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
+    let mut row = Row::default();
+    writeln!(
+        out,
+        "indicator,setting_label,mean_rank,problems,friedman_statistic,friedman_p"
+    )?;
+    for comparison in &results.comparisons {
+        let Some(friedman) = &comparison.friedman else {
+            continue;
+        };
+        for (setting, &rank) in results
+            .sweep
+            .manifest
+            .settings
+            .iter()
+            .zip(&friedman.mean_ranks)
+        {
+            row.text(comparison.indicator.column())
+                .text(setting)
+                .number(rank);
+            row.integer(friedman.blocks as u64)
+                .numbers(&[friedman.statistic, friedman.p]);
+            out.write_all(row.finish().as_bytes())?;
+        }
+    }
+    Ok(())
+}
+
+fn names<'a>(row: &mut Row, names: impl IntoIterator<Item = &'a str>) {
+    names.into_iter().fold(row, Row::text);
+}
+
+fn optional(row: &mut Row, values: impl IntoIterator<Item = Option<f64>>) {
+    for value in values {
+        match value {
+            Some(value) => row.number(value),
+            None => row.empty(),
+        };
+    }
+}
+
+fn keys(row: &mut Row, results: &Results<'_>, point: usize) {
+    for value in &results.sweep.manifest.points[point].values {
+        match (value, value.as_u64(), value.as_f64()) {
+            (Value::String(text), ..) => row.text(text),
+            (_, Some(count), _) => row.integer(count),
+            (.., Some(number)) => row.number(number),
+            _ => row.empty(),
+        };
+    }
+}
+
+fn labels(row: &mut Row, results: &Results<'_>, point: usize) {
+    let manifest = &results.sweep.manifest;
+    let point = &manifest.points[point];
+    row.text(results.gathered.scales[point.problem].name);
+    row.text(&manifest.problems[point.problem].label)
+        .text(&manifest.settings[point.setting]);
+}

@@ -1,0 +1,181 @@
+"""Both reports, in a real browser."""
+
+import xml.dom.minidom
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+MARKUP = "</script><b id=x>&amp;"
+DESIGN = f"""
+stop.evaluations = 3000
+variable = [
+    {{ name = "width", min = 0.1, max = 5 }},
+    {{ name = "ribs", kind = "integer", min = 1, max = 8 }},
+    {{ name = "alloy", kind = "choice", choices = ["{MARKUP}", "<!--{MARKUP}"] }},
+]
+objective = [
+    {{ name = "cost {MARKUP}", formula = "width^2 + ribs" }},
+    {{ name = "stiffness", goal = "maximize", formula = "width * ribs" }},
+]
+constraint = [{{ name = "mass", max = 30, formula = "width * ribs" }}]
+"""
+
+
+@pytest.fixture(scope="module")
+def design(run_config):
+    return run_config(DESIGN)
+
+
+def read(path):
+    return pd.read_csv(path, float_precision="round_trip")
+
+
+def column(page, name):
+    names = page.locator("#designs thead button").all_text_contents()
+    return page.locator(f"#designs tbody td:nth-child({names.index(name) + 1})").all_text_contents()
+
+
+def listed(page, holder):
+    terms, values = (page.locator(f"{holder} {tag}").all_text_contents() for tag in ("dt", "dd"))
+    return dict(zip(terms, values, strict=True))
+
+
+def hover(page, row):
+    page.locator("#plot").scroll_into_view_if_needed()
+    x, y = page.evaluate("(row) => place(rows[row])", row)
+    box = page.locator("#plot").bounding_box()
+    page.mouse.move(box["x"] + x, box["y"] + y)
+    expect(page.locator("#tooltip")).to_be_visible()
+    return int(page.locator("#tooltip strong").inner_text().split()[1]) - 1
+
+
+def test_hovering_shows_a_points_variables_and_a_click_keeps_every_digit(design, open_report):
+    page, front = open_report(design), read(design / "front.csv")
+    expect(page.locator("#tooltip")).to_be_hidden()
+    assert hover(page, 60) == 60
+    shown, point = listed(page, "#tooltip"), front.iloc[60]
+    assert float(shown["width"]) == pytest.approx(point.width, rel=1e-4)
+    assert (int(shown["ribs"]), shown["alloy"]) == (point.ribs, point.alloy)
+    page.mouse.down()
+    page.mouse.up()
+    assert float(listed(page, "#chosen")["width"]) == point.width
+    expect(page.locator("#designs tr.chosen td").first).to_have_text("61")
+
+
+def test_the_table_sorts_both_ways(design, open_report):
+    page, front = open_report(design), read(design / "front.csv")
+    for ascending in (True, False):
+        page.get_by_role("button", name="width").click()
+        expected = front.width.sort_values(ascending=ascending)[:20]
+        assert list(map(float, column(page, "width"))) == pytest.approx(list(expected), rel=1e-3)
+
+
+def test_filters_combine_and_a_bad_one_is_flagged(design, open_report):
+    page, front = open_report(design), read(design / "front.csv")
+    page.get_by_label("Filter stiffness").fill(">= 10")
+    page.get_by_label("Filter width").fill("1..2.5")
+    page.get_by_label("Filter alloy").fill("script")
+    matching = front[(front.stiffness >= 10) & front.width.between(1, 2.5)]
+    assert 0 < len(matching) < len(front)
+    expect(page.locator("#count")).to_contain_text(f"of {len(matching)} that match")
+    assert column(page, "row") == [str(index + 1) for index in matching.index[:20]]
+    page.get_by_label("Filter ribs").fill("> many")
+    expect(page.get_by_label("Filter ribs")).to_have_attribute("aria-invalid", "true")
+    page.get_by_role("button", name="Clear filters").click()
+    expect(page.locator("#count")).to_have_text(f"1–20 of {len(front)}")
+
+
+def test_names_and_labels_stay_text(design, open_report):
+    page = open_report(design)
+    hover(page, 0)
+    expect(page.locator("#x")).to_have_count(0)
+    assert all(label.endswith(MARKUP) for label in column(page, "alloy"))
+    for holder in ("h1", "#tooltip", "#designs thead", "#config", "figure >> nth=0"):
+        expect(page.locator(holder)).to_contain_text(f"cost {MARKUP}")
+    for name in ("front.svg", "convergence.svg"):
+        assert xml.dom.minidom.parse(str(design / name)).documentElement.tagName == "svg"
+
+
+def test_ten_thousand_points_are_all_there_to_use(run_config, open_report):
+    folder = run_config(
+        """
+        algorithm.population = 10000
+        stop.evaluations = 12000
+        variable = [{ name = "x", min = 0, max = 1 }]
+        objective = [{ name = "a", formula = "x" }, { name = "b", formula = "1 - x" }]
+        """
+    )
+    page, front = open_report(folder), read(folder / "front.csv")
+    expect(page.locator("#count")).to_have_text("1–20 of 10,000")
+    assert page.evaluate("document.querySelectorAll('#designs *').length") < 500
+    assert abs(hover(page, 5000) - 5000) < 50
+    page.get_by_role("button", name="b", exact=True).click()
+    assert column(page, "row")[0] == "10000"
+    page.get_by_label("Filter x").fill("< 0.05")
+    expect(page.locator("#count")).to_contain_text(f"of {(front.x < 0.05).sum()} that match")
+
+
+@pytest.mark.parametrize("formulas", [["0"], ["1", "1"], ["1e308 * x", "-1e308 * x", "1e-310 * x"]])
+def test_flat_and_extreme_fronts_can_be_explored(run_config, open_report, formulas):
+    objectives = (f'{{ name = "f{i}", formula = "{it}" }}' for i, it in enumerate(formulas))
+    folder = run_config(
+        f"""
+        stop.evaluations = 200
+        variable = [{{ name = "x", min = -1, max = 1 }}]
+        objective = [{", ".join(objectives)}]
+        """
+    )
+    page = open_report(folder)
+    hover(page, 0)
+    assert "x" in listed(page, "#tooltip")
+
+
+def test_a_run_with_nothing_feasible_says_so(run_config, open_report):
+    page = open_report(run_config(DESIGN.replace("max = 30", "max = -1")))
+    expect(page.locator(".warning")).to_contain_text("No feasible point was found")
+    assert float(column(page, "violation")[0]) == pytest.approx(1.1)
+
+
+def test_a_sweeps_report_has_the_marked_table_the_plots_and_the_config(run_config, open_report):
+    folder = run_config(
+        f"""
+        [sweep]
+        seeds = 7
+        grid."problem.name" = ["zdt1", "dtlz2"]
+        variant = [
+            {{ name = "short {MARKUP}", stop.evaluations = 500 }},
+            {{ name = "long", stop.evaluations = 8000 }},
+        ]
+        """
+    )
+    page, summary = open_report(folder), read(folder / "summary.csv")
+    expect(page.locator("#x")).to_have_count(0)
+    expect(page.locator("#hypervolume thead th")).to_have_text(
+        ["problem", f"short {MARKUP}", "long"]
+    )
+    for table in ("#hypervolume", "#igd_plus"):
+        expect(page.locator(f"{table} td.worse:nth-child(2)")).to_have_count(2)
+        expect(page.locator(f"{table} td.best:nth-child(3)")).to_have_count(3)
+    median = summary.set_index(["problem_label", "setting_label"]).hypervolume_median
+    expect(page.locator("#hypervolume td.best").first).to_contain_text(
+        f"{median['zdt1', 'long']:.4f}"
+    )
+    for problem in ("zdt1", "dtlz2"):
+        for kind in ("hypervolume", "igd_plus", "convergence", "front"):
+            expect(page.get_by_role("img", name=f"{problem}: {kind}")).to_be_visible()
+    expect(page.locator("#config")).to_contain_text("seeds = 7")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 1280
+
+
+def test_a_sweeps_report_states_its_shared_scale_and_what_is_missing(
+    run_config, optimize, open_report
+):
+    grid = '[sweep]\nseeds = 3\ngrid."algorithm.population" = [10, 30]'
+    folder = run_config(DESIGN + grid, "--shard", "1/2")
+    optimize("report", folder)
+    page = open_report(folder)
+    expect(page.locator(".warning")).to_contain_text("3 of 6 runs missing")
+    expect(page.locator(".note").first).to_contain_text("all runs' fronts: ideal (")
+    expect(page.get_by_role("img", name="convergence")).to_be_visible()
+    expect(page.locator("#x")).to_have_count(0)
