@@ -65,15 +65,15 @@ fn checkpointed_run(population: u64) -> Result<(), Box<dyn Error>> {
         watch: Arc::clone(&watch),
     };
     let runner = Runner::new().problem("zdt1", problem, timed);
-    // The first sitting fills the population, and lasts long enough for checkpoints to be synced.
+    // The first sitting fills the population.
     let overrides = [
         format!("algorithm.population={population}"),
-        format!("stop.evaluations={}", population.max(3_000_000)),
+        format!("stop.evaluations={population}"),
     ];
     let first = runner
         .run(&runner.parse(CONFIG, ".", &overrides)?, &folder)?
         .summary;
-    let seconds = first.seconds + if population > 100_000 { 8.0 } else { 1.5 };
+    let seconds = first.seconds + if population > 100_000 { 8.0 } else { 3.0 };
     *watch.lock().unwrap() = Watch::default();
     let overrides = [
         "stop.evaluations=1e12".into(),
@@ -83,12 +83,16 @@ fn checkpointed_run(population: u64) -> Result<(), Box<dyn Error>> {
     runner.resume(&folder, &overrides)?;
 
     let mut pauses = watch.lock().unwrap().pauses.clone();
+    // Those of a run's first second are not synced.
+    pauses.drain(..pauses.len() / 2);
     pauses.sort_unstable();
     let pause = *pauses
         .get(pauses.len() / 2)
         .ok_or("no checkpoint was seen")?;
     let megabytes = fs::metadata(checkpoint)?.len() as f64 / 1e6;
-    let share = 100.0 * pause.div_duration_f64(DEFAULT_INTERVAL);
+    // A run waits longer after a checkpoint that took more than a second.
+    let interval = DEFAULT_INTERVAL.mul_f64(pause.as_secs_f64().max(1.0));
+    let share = 100.0 * pause.div_duration_f64(interval);
     println!(
         "{population:10} {megabytes:14.2} {:9.1} {share:8.3}%",
         1e3 * pause.as_secs_f64()

@@ -6,14 +6,14 @@ mod init;
 mod signals;
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use crate::sweep::Shard;
 use crate::voice::{self, Voice};
-use crate::{Error, ErrorKind, Runner, launch};
+use crate::{Error, ErrorKind, Runner, config, launch};
 use signals::Signals;
 
 const SCHEMA: &str = include_str!("../../config.schema.json");
@@ -42,7 +42,7 @@ struct Arguments {
     #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     out: Option<PathBuf>,
     /// Use a folder that is not empty, replacing only the files that a run writes
-    #[arg(long, requires = "out")]
+    #[arg(long)]
     force: bool,
     #[command(flatten)]
     running: Running,
@@ -96,8 +96,9 @@ enum Command {
 }
 
 pub(crate) fn main(mut runner: Runner) -> ExitCode {
-    let arguments = Arguments::parse();
     voice::adopt_binary_name();
+    refuse_misspelled_command();
+    let arguments = Arguments::parse();
     runner.voice = Voice::Full;
     let signals = Signals::default();
     let Err(error) = dispatch(runner, arguments, &signals) else {
@@ -112,6 +113,31 @@ pub(crate) fn main(mut runner: Runner) -> ExitCode {
     ExitCode::from(status)
 }
 
+/// Exits on a first word that is neither a command nor a file, which clap would take for a config.
+fn refuse_misspelled_command() {
+    let word = std::env::args_os()
+        .nth(1)
+        .and_then(|word| word.into_string().ok());
+    let is_bare =
+        |word: &String| word.chars().all(char::is_alphabetic) && !Path::new(word).exists();
+    let mut command = Arguments::command();
+    command.build();
+    let names: Vec<_> = command
+        .get_subcommands()
+        .map(clap::Command::get_name)
+        .collect();
+    if let Some(word) = word.filter(|word| is_bare(word) && !names.contains(&word.as_str())) {
+        let hint = config::nearest(&word, &names).map(|name| format!("; did you mean `{name}`?"));
+        let message = format!(
+            "`{word}` is neither a command nor a config file{}",
+            hint.unwrap_or_default()
+        );
+        command
+            .error(clap::error::ErrorKind::InvalidSubcommand, message)
+            .exit();
+    }
+}
+
 fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(), Error> {
     let Some(command) = arguments.command else {
         let Arguments {
@@ -122,6 +148,9 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
             ..
         } = arguments;
         let runner = running.prepare(runner.force(force), signals)?;
+        if force && out.is_none() {
+            runner.warn("--force applies to --out; without it, the results go to a new folder");
+        }
         let config = config.unwrap_or_default();
         return launch::start(
             &runner,

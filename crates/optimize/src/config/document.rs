@@ -9,7 +9,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::node::dotted;
-use super::{Entry, Node, Place, Value};
+use super::{Entry, Node, Place, Value, syntax};
 use crate::{Error, atomic, text};
 
 const MOST_BYTES: usize = 4 << 20;
@@ -38,7 +38,14 @@ impl Document {
     pub(crate) fn from_bytes(bytes: &[u8], path: &Path) -> Result<Self, Error> {
         check_size(bytes.len(), path)?;
         let text = text::decode(bytes.to_vec()).map_err(|cause| Error::reading(path, cause))?;
-        Self::parse(&text.content, path)
+        let document = Self::parse(&text.content, path)?;
+        // A code page is a guess, which is harmless in comments but not in a name or a path.
+        match first_beyond_ascii(&document.root).filter(|_| text.is_windows_1252) {
+            Some(place) => {
+                Err(place.error("this text is in a legacy code page; save the config as UTF-8"))
+            }
+            None => Ok(document),
+        }
     }
 
     /// Parses `text` as if it stood in a file at `path`.
@@ -49,12 +56,7 @@ impl Document {
             .replace("\r\n", "\n")
             .replace('\r', "\n");
         let file = Place::file(&path.display().to_string(), &text);
-        let table = DeTable::parse(&text).map_err(|error| {
-            let place = error
-                .span()
-                .map_or_else(|| file.clone(), |span| file.at(span));
-            place.error(format!("this is not valid TOML: {}", error.message()))
-        })?;
+        let table = DeTable::parse(&text).map_err(|error| syntax::error(&file, &text, &error))?;
         let key = Arc::from("");
         let value = convert_table(table.get_ref(), &key, &file, 0)?;
         Ok(Self {
@@ -134,6 +136,19 @@ fn check_size(bytes: usize, path: &Path) -> Result<(), Error> {
     }
     let limit = format!("a config may have at most {} MiB", MOST_BYTES >> 20);
     Err(Error::reading(path, limit))
+}
+
+fn first_beyond_ascii(node: &Node) -> Option<&Place> {
+    match &node.value {
+        Value::Text(text) if !text.is_ascii() => Some(&node.place),
+        Value::List(items) => items.iter().find_map(first_beyond_ascii),
+        Value::Table(entries) => entries.iter().find_map(|entry| {
+            (!entry.name.is_ascii())
+                .then_some(&entry.place)
+                .or_else(|| first_beyond_ascii(&entry.node))
+        }),
+        _ => None,
+    }
 }
 
 fn split_key(key: &str) -> Option<Vec<String>> {

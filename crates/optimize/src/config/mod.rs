@@ -13,6 +13,7 @@ mod schema_tests;
 mod search;
 mod section;
 mod start;
+mod syntax;
 
 use std::sync::Arc;
 use std::time::Duration;

@@ -45,8 +45,15 @@ impl Node {
 
     /// "`key` must be `allowed`, not `value`", shown in the file.
     pub(crate) fn must_be(&self, allowed: impl Display) -> Error {
+        let is_quoted = matches!(&self.value, Value::Text(text)
+            if text.parse().is_ok_and(f64::is_finite) || text.parse::<bool>().is_ok());
+        let hint = if is_quoted {
+            "; quotes make it text"
+        } else {
+            ""
+        };
         self.error(format!(
-            "{} must be {allowed}, not {}",
+            "{} must be {allowed}, not {}{hint}",
             self.key,
             self.brief()
         ))

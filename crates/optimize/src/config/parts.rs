@@ -83,8 +83,18 @@ pub(super) fn read<'a>(root: &'a Node, top: &mut Section<'_>) -> Result<Parts<'a
     Ok(Parts { problem, results })
 }
 
-/// The value in `table` that `error` speaks of first, or else the name.
+/// The value in `table` that `--set` changed, or that `error` speaks of first, or else the name.
 fn blamed<'a>(table: &'a Node, error: &emo::Error) -> &'a Node {
+    let mut values = table
+        .entries()
+        .unwrap_or_default()
+        .iter()
+        .map(|entry| &entry.node);
+    if let Some(changed) =
+        values.find(|node| node.place.is_argument() && table.get("name").is_some())
+    {
+        return changed;
+    }
     let message = error.to_string();
     let fault = message.rsplit('`').next().unwrap_or_default();
     let key = [("min", "min"), ("choice", "choices")]

@@ -16,7 +16,7 @@ impl Bar {
         let (bar, template) = match config.budget() {
             Some(budget) => (
                 ProgressBar::new(budget),
-                "{bar:24} {human_pos}/{human_len} evaluations, {eta} left{wide_msg}",
+                "{bar:16} {human_pos}/{human_len}, {eta} left{wide_msg}",
             ),
             None => (
                 ProgressBar::no_length(),

@@ -20,8 +20,8 @@ pub(super) const FILE: &str = "progress.csv";
 const COLUMNS: [&str; 4] = ["evaluations", "front_size", "hypervolume", "igd_plus"];
 const MOST_SAMPLES: u64 = 70;
 
-/// Scoring that takes less than this is done at every sample.
-const CHEAP_SCORING: Duration = Duration::from_millis(3);
+/// The scoring that any run may do each time its length doubles.
+const ALLOWANCE_PER_DOUBLING: Duration = Duration::from_millis(30);
 /// The scoring that one evaluation pays for: a fraction of the least it can cost.
 const ALLOWANCE_IN_PROCESS: Duration = Duration::from_nanos(100);
 const ALLOWANCE_OUTSIDE: Duration = Duration::from_micros(100);
@@ -128,8 +128,10 @@ impl Progress {
 
     /// Judged by a model and not by the clock, so that the file is the same on every machine.
     fn can_afford(&self, cost: Duration, evaluations: u64) -> bool {
-        let gap = (cost.div_duration_f64(self.allowance) as u64).checked_next_power_of_two();
-        cost < CHEAP_SCORING || gap.is_some_and(|gap| evaluations.is_multiple_of(gap))
+        let each = self.allowance.as_secs_f64()
+            + ALLOWANCE_PER_DOUBLING.as_secs_f64() / evaluations as f64;
+        let gap = ((cost.as_secs_f64() / each) as u64).checked_next_power_of_two();
+        gap.is_some_and(|gap| evaluations.is_multiple_of(gap))
     }
 }
 

@@ -56,7 +56,7 @@ impl<'a> Recorder<'a> {
             bar: has_bar
                 .then(|| Bar::on_terminal(config, optimizer.evaluations()))
                 .flatten(),
-            interval: Duration::from_secs_f64(config.output.checkpoint_seconds),
+            interval: Duration::ZERO,
             saved_at: Instant::now(),
             saved_reported: None,
             is_durable: false,
@@ -65,7 +65,7 @@ impl<'a> Recorder<'a> {
     }
 
     pub(super) fn save(&mut self, optimizer: &Optimizer) -> Result<(), Error> {
-        let synced = super::is_worth_syncing(optimizer);
+        let (started, synced) = (Instant::now(), super::is_worth_syncing(optimizer));
         if synced {
             self.sync()?;
         }
@@ -75,6 +75,10 @@ impl<'a> Recorder<'a> {
             progress: self.progress.samples().to_vec(),
         };
         checkpoint::save(self.sitting.folder, &header, optimizer, synced)?;
+        // A save of more than a second stretches the interval, so that its share stays the same.
+        let stretch = started.elapsed().as_secs_f64().max(1.0);
+        self.interval =
+            Duration::from_secs_f64(self.sitting.config.output.checkpoint_seconds * stretch);
         (self.saved_at, self.saved_reported) = (Instant::now(), Some(optimizer.reported()));
         Ok(())
     }

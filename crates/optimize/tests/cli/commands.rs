@@ -126,6 +126,9 @@ fn bad_usage_has_status_2() {
     let sandbox = Sandbox::new();
     sandbox.run(&[]).exits(2, &["Usage"]);
     sandbox
+        .run(&["resum", "run"])
+        .exits(2, &["did you mean `resume`?"]);
+    sandbox
         .run(&["absent.toml"])
         .exits(2, &["cannot read absent.toml"]);
     sandbox.run(&["."]).exits(2, &["is a folder, not a config"]);

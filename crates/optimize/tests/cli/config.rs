@@ -78,6 +78,32 @@ fn a_bad_value_is_shown_with_its_line_and_what_is_allowed() {
 }
 
 #[test]
+fn slips_of_copying_and_typing_are_named() {
+    for (tail, phrase) in [
+        ("```", "remove the code fences"),
+        ("variables =\u{a0}5", "invisible space, U+00A0"),
+        ("protocol = “json”", "curly quotes"),
+        (r#"directory = "C:\Users\me""#, "put it in single quotes"),
+        (r#"directory = "C:\my\model""#, "put it in single quotes"),
+        ("variables = 25,000", "no commas"),
+        ("variables = '5'", "quotes make it text"),
+    ] {
+        refuses(ZDT1, tail, 1, phrase);
+    }
+}
+
+#[test]
+fn a_legacy_code_page_is_accepted_in_comments_only() {
+    let sandbox = Sandbox::new();
+    sandbox.write("old.toml", b"problem.name = 'zdt1' # Gr\xF6\xDFe");
+    sandbox.run(&["check", "old.toml"]).succeeds();
+    sandbox.write("old.toml", b"\n[[variable]]\nname = 'Gr\xF6\xDFe'");
+    sandbox
+        .run(&["check", "old.toml"])
+        .exits(2, &["save the config as UTF-8", "old.toml:3:"]);
+}
+
+#[test]
 fn an_unknown_key_is_shown_with_the_nearest_valid_one() {
     refuses(
         ZDT1,

@@ -353,3 +353,23 @@ fn repeatable_workers_give_the_same_bytes_whatever_the_timing_and_idle_ones_get_
         .prints(&["4, busy"]);
     assert_same_results(&sandbox, "prompt", "delayed");
 }
+
+#[test]
+fn a_front_that_is_costly_to_score_is_still_scored_along_the_run() {
+    let sandbox = Sandbox::new();
+    let sets = [
+        "problem.name=dtlz2",
+        "problem.objectives=10",
+        "stop.evaluations=5000",
+    ];
+    run(&sandbox, None, "run", &sets)
+        .succeeds()
+        .prints(&["an estimate"]);
+    assert_eq!(sandbox.json("run/summary.json")["hypervolume_exact"], false);
+    let progress = sandbox.read("run/progress.csv");
+    let unscored = progress.matches(",,").count();
+    assert!(
+        unscored > 0 && progress.lines().count() - unscored > 12,
+        "{progress}"
+    );
+}
