@@ -3,6 +3,8 @@
 mod document;
 mod identity;
 mod keys;
+mod named;
+mod names;
 mod node;
 mod output;
 mod parts;
@@ -14,6 +16,7 @@ mod search;
 mod section;
 mod start;
 mod syntax;
+mod variables;
 
 use std::sync::Arc;
 use std::time::Duration;

@@ -8,7 +8,7 @@ use problems::Benchmark;
 
 use super::parts::{self, Parts};
 use super::section::{Section, Words};
-use super::{Document, Node, Value, nearest};
+use super::{Document, Node, Value, names, nearest};
 use crate::formula::{Formulas, Origin};
 use crate::program::{Command, Protocol};
 use crate::runner::Registered;
@@ -75,7 +75,7 @@ fn named(
         )?;
         let problem = &registered.problem;
         for column in cells::variable_names(problem).chain(cells::result_names(problem)) {
-            if let Some(fault) = parts::name_fault(column) {
+            if let Some(fault) = names::name_fault(column) {
                 return Err(node.error(format!(
                     "in the problem `{name}`, the name {column:?} {fault}"
                 )));

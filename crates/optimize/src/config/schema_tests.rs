@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 
 use super::section::Words;
-use super::{Config, keys, parts, problem, search};
+use super::{Config, keys, parts, problem, search, variables};
 use crate::{Error, Runner};
 
 const PROGRAM: &str = "problem.command = ['sh']
@@ -69,7 +69,7 @@ fn the_schema_has_the_words_of_the_parser() {
         assert_eq!(schema(key)["default"], words[0].0);
     }
     compare("problem.protocol", problem::PROTOCOLS);
-    compare("variable.kind", parts::KINDS);
+    compare("variable.kind", variables::KINDS);
     compare("objective.goal", parts::GOALS);
     compare("algorithm.survival", search::SURVIVALS);
     compare("algorithm.ranking", search::RANKINGS);

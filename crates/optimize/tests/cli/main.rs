@@ -3,6 +3,7 @@
 mod commands;
 mod config;
 mod damage;
+mod endings;
 mod harness;
 mod kills;
 mod library;

@@ -1,0 +1,79 @@
+//! Reading a list of tables that each have a `name`.
+
+use super::Node;
+use super::names::read_name;
+use super::section::{Numbers, Section};
+use crate::Error;
+
+/// One table of a list, with its name read.
+pub(super) struct Named<'a> {
+    pub(super) table: &'a Node,
+    noun: &'static str,
+    pub(super) name: &'a str,
+    pub(super) section: Section<'a>,
+}
+
+impl<'a> Named<'a> {
+    pub(super) fn lacks(&self, what: &str) -> Error {
+        let name = self.table.get("name").unwrap_or(self.table);
+        name.error(format!("{} `{}` needs {what}", self.noun, self.name))
+    }
+
+    pub(super) fn required(&mut self, key: &str) -> Result<&'a Node, Error> {
+        self.section
+            .get(key)
+            .ok_or_else(|| self.lacks(&format!("`{key}`")))
+    }
+
+    pub(super) fn real_bound(&mut self, key: &str) -> Result<f64, Error> {
+        self.required(key)?;
+        self.section.number(key, Numbers::Any, 0.0)
+    }
+
+    pub(super) fn integer_bound(&mut self, key: &str) -> Result<i64, Error> {
+        let node = self.required(key)?;
+        let bound = node.whole().ok_or_else(|| node.must_be("a whole number"))?;
+        self.section.fill(key, bound);
+        Ok(bound)
+    }
+}
+
+pub(super) fn each_table<'a>(
+    root: &'a Node,
+    top: &mut Section<'_>,
+    noun: &'static str,
+    mut read: impl FnMut(&mut Named<'a>) -> Result<(), Error>,
+) -> Result<&'a [Node], Error> {
+    let Some(list) = root.get(noun) else {
+        return Ok(&[]);
+    };
+    let tables = list.list().map_err(|_| {
+        list.error(format!(
+            "each {noun} is a table under [[{noun}]], in double brackets"
+        ))
+    })?;
+    let mut filled = Vec::new();
+    for table in tables {
+        let mut section = Section::open(Some(table), noun)?;
+        let name = section
+            .get("name")
+            .ok_or_else(|| table.error(format!("this {noun} needs a `name`")))?;
+        let name = read_name(name)?;
+        section.fill("name", name);
+        let mut part = Named {
+            table,
+            noun,
+            name,
+            section,
+        };
+        read(&mut part).map_err(|error| error.about(format!("{noun} `{name}`")))?;
+        if let Some(formula) = table.get("formula") {
+            part.section.fill("formula", formula.to_toml());
+        }
+        filled.push(part.section.close());
+    }
+    if !filled.is_empty() {
+        top.fill(noun, filled);
+    }
+    Ok(tables)
+}
