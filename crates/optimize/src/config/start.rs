@@ -21,7 +21,11 @@ impl Start {
     pub(crate) const FILE: &str = "start-rows.csv";
 
     pub(super) fn read(node: &Node, folder: &Path, problem: &Problem) -> Result<Self, Error> {
-        let path = folder.join(node.text()?);
+        let (mut path, typed) = (folder.join(node.text()?), Path::new(node.text()?));
+        // A shell completes a path after `--set` from the working directory.
+        if node.place.is_argument() && !path.exists() && typed.exists() {
+            path = typed.to_owned();
+        }
         let points = Points::read(&path, problem).map_err(|error| node.error(error))?;
         Ok(Self { path, points })
     }

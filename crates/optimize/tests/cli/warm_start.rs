@@ -88,12 +88,17 @@ fn the_run_folder_keeps_its_own_start_rows_and_refuses_a_change_to_them() {
 #[test]
 fn a_run_may_start_from_the_front_that_it_replaces() {
     let sandbox = Sandbox::new();
-    sandbox.write("zdt1.toml", "problem.name = 'zdt1'\noutput.plots = false");
-    sandbox.run(&["zdt1.toml", "--out", "run"]).succeeds();
+    sandbox.write(
+        "configs/zdt1.toml",
+        "problem.name = 'zdt1'\noutput.plots = false",
+    );
+    sandbox
+        .run(&["configs/zdt1.toml", "--out", "run"])
+        .succeeds();
     let sets = ["algorithm.initial=run/front.csv", "stop.evaluations=5"];
     sandbox
         .run(&[
-            "zdt1.toml",
+            "configs/zdt1.toml",
             "--out",
             "run",
             "--force",
