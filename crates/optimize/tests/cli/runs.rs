@@ -206,7 +206,8 @@ fn a_front_that_is_costly_to_score_is_still_scored_along_the_run() {
     let sandbox = Sandbox::new();
     let sets = [
         "problem.name=dtlz2",
-        "problem.objectives=10",
+        "problem.objectives=20",
+        "algorithm.survival=directions",
         "stop.evaluations=5000",
     ];
     run(&sandbox, None, "run", &sets)
