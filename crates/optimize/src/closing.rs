@@ -105,12 +105,14 @@ pub(crate) fn warnings(
                 summary.failed, summary.evaluations
             )
         });
-    let outside =
-        (summary.feasible && summary.hypervolume == Some(0.0) && config.benchmark().is_none())
-            .then(|| {
-                "the hypervolume is 0: no point is better than output.reference in every objective"
-                    .to_owned()
-            });
+    let outside = (summary.feasible && summary.hypervolume == Some(0.0)).then(|| {
+        let reference = if config.benchmark().is_some() {
+            "the reference point"
+        } else {
+            "output.reference"
+        };
+        format!("the hypervolume is 0: no point is better than {reference} in every objective")
+    });
     let caveat = config
         .benchmark()
         .and_then(|it| it.caveat())

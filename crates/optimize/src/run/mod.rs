@@ -13,34 +13,22 @@ mod recorder;
 mod replay;
 mod restore;
 mod results;
+mod sitting;
 mod summary;
 
-use std::io::Write;
 use std::path::Path;
 
-use emo::{Optimizer, StopReason};
+use emo::Optimizer;
 
 pub(crate) use evaluator::Ready;
 pub(crate) use progress::Sample;
 pub use results::Finished;
 pub use summary::Summary;
 
-use crate::atomic::{self, Draft};
-use crate::config::{Document, FREE_KEYS, Start};
+use crate::config::{Document, FREE_KEYS};
 use crate::{Config, Error, Runner, voice};
 use folder::Lock;
-use progress::Progress;
-use recorder::Recorder;
-
-/// One stretch of a run, from a start or a resume to the next stop.
-#[derive(Clone, Copy)]
-struct Sitting<'a> {
-    runner: &'a Runner,
-    config: &'a Config,
-    folder: &'a Path,
-    /// Not part of a sweep, so it has a progress bar and plots of its own.
-    is_alone: bool,
-}
+use sitting::{Sitting, is_worth_syncing};
 
 /// Runs `config` in a folder that is empty, or whose run may be replaced.
 pub(crate) fn start(runner: &Runner, config: &Config, folder: &Path) -> Result<Finished, Error> {
@@ -183,106 +171,4 @@ fn resumed_config(runner: &Runner, folder: &Path, overrides: &[String]) -> Resul
         }
     }
     Ok(config)
-}
-
-/// Whether a power cut would cost enough work to be worth waiting for the disk.
-fn is_worth_syncing(optimizer: &Optimizer) -> bool {
-    optimizer.seconds() >= 1.0
-}
-
-impl Sitting<'_> {
-    fn begin(
-        self,
-        optimizer: Optimizer,
-        on_sample: &mut dyn FnMut(&Optimizer),
-    ) -> Result<Finished, Error> {
-        if let Some(start) = &self.config.start {
-            atomic::write(&self.folder.join(Start::FILE), |out| {
-                start.write(self.config.problem(), out)
-            })?;
-        }
-        let progress = Progress::new(self.config, Vec::new(), 0);
-        self.search(optimizer, progress, on_sample)
-    }
-
-    fn take_up(self, on_sample: &mut dyn FnMut(&Optimizer)) -> Result<Finished, Error> {
-        let (optimizer, progress) = restore::restore(self)?;
-        if self.is_alone {
-            self.runner.note(match optimizer.stop_reason() {
-                Some(reason) => format!(
-                    "the run had already stopped ({}); --set stop.KEY=VALUE extends it",
-                    reason.name()
-                ),
-                None => format!("going on after {} evaluations", optimizer.evaluations()),
-            });
-        }
-        folder::remove(&self.folder.join(summary::FILE))?;
-        self.search(optimizer, progress, on_sample)
-    }
-
-    fn search(
-        self,
-        mut optimizer: Optimizer,
-        progress: Progress,
-        on_sample: &mut dyn FnMut(&Optimizer),
-    ) -> Result<Finished, Error> {
-        let Self {
-            runner,
-            config,
-            folder,
-            ..
-        } = self;
-        let synced = is_worth_syncing(&optimizer);
-        let write_config =
-            |out: &mut std::io::BufWriter<_>| out.write_all(config.to_toml().as_bytes());
-        Draft::write(&folder.join(folder::CONFIG), synced, write_config)?.publish()?;
-        let mut recorder = Recorder::new(self, &optimizer, progress, on_sample)?;
-        // This binds the run to its config, and finds a full disk before any evaluation is paid for.
-        recorder.save(&optimizer)?;
-
-        let evaluator = config.evaluator(runner, Some(folder))?;
-        let stopped = match optimizer.run_with(evaluator.get(), &mut recorder) {
-            Err(emo::Error::Fatal { .. }) if runner.is_interrupted() => Ok(StopReason::Interrupted),
-            stopped => stopped.map_err(Error::failed),
-        };
-        let resumable = |error| {
-            Error::failed(format!(
-                "{error}\nonce that is put right: {}",
-                resume_command(folder)
-            ))
-        };
-        let progress = recorder.close(&optimizer).map_err(resumable)?;
-        let stopped = match stopped {
-            Ok(StopReason::Interrupted | StopReason::MaxFailures) | Err(_) => {
-                drop(evaluator);
-                stopped
-            }
-            Ok(reason) => evaluator.finish().map(|()| reason),
-        };
-        let stop_reason = stopped
-            .as_ref()
-            .map_or(summary::ERROR, |reason| reason.name());
-        let finished = results::write(self, optimizer, progress, stop_reason).map_err(resumable)?;
-        let reason = stopped.map_err(resumable)?;
-        match self.failure(reason, &finished) {
-            Some(failure) if reason == StopReason::MaxFailures => Err(resumable(failure)),
-            Some(failure) => Err(failure),
-            None => Ok(finished),
-        }
-    }
-
-    /// Why a run that stopped in good order has failed all the same.
-    fn failure(self, reason: StopReason, finished: &Finished) -> Option<Error> {
-        let what = match reason {
-            StopReason::MaxFailures => format!(
-                "{} evaluations failed in a row, which is evaluation.max_failures",
-                self.config.workers.max_failures
-            ),
-            StopReason::Interrupted => return None,
-            _ if finished.summary.front_size > 0 => return None,
-            _ => format!("all {} evaluations failed", finished.summary.evaluations),
-        };
-        let cause = finished.optimizer.last_failure()?;
-        Some(Error::failed(format!("{what}; the last one: {cause}")))
-    }
 }
