@@ -28,7 +28,7 @@ def design(run_config):
 
 
 def read(path):
-    return pd.read_csv(path, float_precision="round_trip")
+    return pd.read_csv(path)
 
 
 def column(page, name):

@@ -25,7 +25,7 @@ SIGNS = {"hypervolume": -1, "igd_plus": 1}
 def tables(request, run_config):
     folder = run_config(SWEEP.format(seeds=request.param))
     names = ["runs", "summary", "comparisons", "ranks", "table"]
-    return {it: pd.read_csv(folder / f"{it}.csv", float_precision="round_trip") for it in names}
+    return {it: pd.read_csv(folder / f"{it}.csv") for it in names}
 
 
 def values(tables, indicator, problem, setting):

@@ -6,6 +6,23 @@ use super::font;
 /// The share of the data's range that is left free at each end.
 const MARGIN: f64 = 0.04;
 
+#[derive(Clone, Copy)]
+pub(crate) enum Scale {
+    Linear,
+    Logarithmic,
+    Count,
+}
+
+impl Scale {
+    pub(super) fn axis(self, values: impl Iterator<Item = f64>, ticks: usize) -> Axis {
+        match self {
+            Self::Linear => Axis::linear(values, ticks),
+            Self::Logarithmic => Axis::logarithmic(values, ticks),
+            Self::Count => Axis::counting(values.fold(0.0, f64::max), ticks),
+        }
+    }
+}
+
 pub(super) struct Axis {
     /// The ends, as their logarithms on a logarithmic axis.
     low: f64,
@@ -41,7 +58,7 @@ impl Axis {
     }
 
     /// A logarithmic axis if `values` are positive and span more than a decade, else a linear one.
-    pub(super) fn logarithmic(values: impl IntoIterator<Item = f64>, ticks: usize) -> Self {
+    fn logarithmic(values: impl IntoIterator<Item = f64>, ticks: usize) -> Self {
         let (least, most) = extent(values);
         if least <= 0.0 || most < least * 30.0 {
             return Self::linear([least, most], ticks);

@@ -2,7 +2,7 @@
 
 use plotters::style::Color;
 
-use super::axis::Axis;
+use super::axis::Scale;
 use super::figure::{Anchor, Figure, INK, LABEL, MUTED, PALETTE, SMALL, rectangle};
 use super::font;
 use super::frame::{BELOW, Room};
@@ -16,7 +16,12 @@ pub(crate) struct BoxRow<'a> {
     pub(crate) curve: Option<usize>,
 }
 
-pub(crate) fn box_plot(title: &str, label: &str, rows: &[BoxRow<'_>], footnote: &str) -> Figure {
+pub(crate) fn box_plot(
+    title: &str,
+    (label, scale): (&str, Scale),
+    rows: &[BoxRow<'_>],
+    footnote: &str,
+) -> Figure {
     const WIDEST_NAME: f64 = 340.0;
     let pitch = if rows.len() > 4 { 24.0 } else { 40.0 };
     let widths = rows.iter().map(|row| font::width(row.name, SMALL));
@@ -29,7 +34,7 @@ pub(crate) fn box_plot(title: &str, label: &str, rows: &[BoxRow<'_>], footnote: 
     };
     let footer = if footnote.is_empty() { 0.0 } else { 18.0 };
     let mut figure = Figure::new(room.right + 24.0, room.bottom + BELOW + footer);
-    let axis = Axis::linear(rows.iter().flat_map(|row| row.values).copied(), 7);
+    let axis = scale.axis(rows.iter().flat_map(|row| row.values).copied(), 7);
     room.draw_bottom_axis(&mut figure, &axis, label);
     room.outline(&mut figure);
     for (index, row) in rows.iter().enumerate() {

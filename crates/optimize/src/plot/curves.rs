@@ -2,7 +2,7 @@
 
 use plotters::style::Color;
 
-use super::axis::Axis;
+use super::axis::{Axis, Scale};
 use super::figure::{Anchor, Figure, LABEL, PALETTE, Point, SMALL};
 use super::font;
 use super::frame::{Frame, Room};
@@ -16,13 +16,6 @@ pub(crate) struct Panel {
     pub(crate) scale: Scale,
     /// Every panel has the same ones, in the same order.
     pub(crate) curves: Vec<Curve>,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) enum Scale {
-    Linear,
-    Logarithmic,
-    Count,
 }
 
 pub(crate) struct Curve {
@@ -96,11 +89,7 @@ impl Panel {
         let levels = || self.curves.iter().flat_map(|curve| &curve.levels);
         let last = levels().map(|level| level.evaluations).max().unwrap_or(0);
         let values = levels().flat_map(|level| level.values);
-        let y = match self.scale {
-            Scale::Linear => Axis::linear(values, 8),
-            Scale::Logarithmic => Axis::logarithmic(values, 8),
-            Scale::Count => Axis::counting(values.fold(0.0, f64::max), 8),
-        };
+        let y = self.scale.axis(values, 8);
         let x = Axis::counting(last as f64, 6);
         let frame = Frame::draw(figure, room, (x, "evaluations"), (y, self.label));
         let trace = |curve: &Curve, which: usize| -> Vec<Point> {

@@ -15,9 +15,9 @@ mod svg;
 mod tests;
 mod thin;
 
-pub(crate) use axis::{grouped, rounded};
+pub(crate) use axis::{Scale, grouped, rounded};
 pub(crate) use boxes::{BoxRow, box_plot};
-pub(crate) use curves::{Curve, Level, MOST_CURVES, Panel, Scale, curves};
+pub(crate) use curves::{Curve, Level, MOST_CURVES, Panel, curves};
 pub(crate) use figure::Figure;
 pub(crate) use front::FrontPlot;
 pub(crate) use thin::spread_rows;

@@ -4,20 +4,33 @@ use std::collections::BTreeSet;
 
 use super::figure::Point;
 
-/// The indices of at most `most` points: the first in each cell of the finest grid that leaves so
-/// few. Outliers and gaps stay visible, as they would not in a sample.
+/// The indices of at most `most` points: one from each cell of the finest grid that leaves so few.
+/// Outliers and gaps stay visible, as they would not in a sample.
 pub(super) fn one_per_cell(points: &[Point], most: usize) -> Vec<usize> {
-    let mut kept: Vec<usize> = (0..points.len()).collect();
+    let mut order: Vec<usize> = (0..points.len()).collect();
+    if points.len() <= most {
+        return order;
+    }
+    // The first of sorted points would lie at the same edge of every cell, and show as stripes.
+    order.sort_unstable_by_key(|&index| (index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15));
     let mut side = 0.5;
-    while kept.len() > most {
+    loop {
         let mut taken = BTreeSet::new();
-        kept.retain(|&index| {
+        let is_first = |&index: &usize| {
             let (x, y) = points[index];
             taken.insert(((x / side) as i32, (y / side) as i32))
-        });
-        side *= 1.5;
+        };
+        let kept: Vec<usize> = order
+            .iter()
+            .copied()
+            .filter(is_first)
+            .take(most + 1)
+            .collect();
+        if kept.len() <= most {
+            return kept;
+        }
+        side *= 1.25;
     }
-    kept
 }
 
 /// The indices, in order, of at most `most` rows of `points`: those with the least and the

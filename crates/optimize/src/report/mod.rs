@@ -6,6 +6,8 @@ mod run;
 
 use problems::Benchmark;
 
+use crate::cells;
+
 pub(crate) use page::{Page, escaped};
 pub(crate) use run::{RUN_FILES, write_run};
 
@@ -13,4 +15,18 @@ pub(crate) use run::{RUN_FILES, write_run};
 pub(crate) fn true_front_to_draw(benchmark: &Benchmark) -> Vec<f64> {
     let is_curve = benchmark.problem().objectives().len() == 2;
     benchmark.true_front(if is_curve { 2000 } else { 800 })
+}
+
+/// How a built-in problem is scored.
+pub(crate) const TRUE_SCALE: &str = "Scaled by the true ideal and nadir; reference point 1.1.";
+
+/// How a problem with `output.reference` is scored.
+pub(crate) fn raw_scale(reference: &[f64]) -> String {
+    format!("Raw values; reference point {}.", spelled(reference))
+}
+
+/// A point in brackets, with every digit.
+pub(crate) fn spelled(point: &[f64]) -> String {
+    let values: Vec<_> = point.iter().map(|&value| cells::number(value)).collect();
+    format!("({})", values.join(", "))
 }

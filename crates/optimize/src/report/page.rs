@@ -70,7 +70,7 @@ impl Page {
         self.markup("</dl>\n");
     }
 
-    /// Each figure's SVG, with a description for those who cannot see it.
+    /// A row of figures: each one's SVG, with a description for those who cannot see it.
     pub(crate) fn figures<'a>(&mut self, figures: impl IntoIterator<Item = (&'a str, &'a str)>) {
         self.markup(r#"<div class="figures">"#);
         for (description, svg) in figures {

@@ -3,10 +3,10 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::{Page, designs};
+use super::{Page, TRUE_SCALE, designs, raw_scale};
 use crate::plot::{self, Curve, Figure, FrontPlot, Level, Panel, Scale, grouped, rounded};
 use crate::run::Sample;
-use crate::{Config, Error, Finished, Summary, atomic, cells};
+use crate::{Config, Error, Finished, Summary, atomic};
 
 const FRONT_SVG: &str = "front.svg";
 const FRONT_PNG: &str = "front.png";
@@ -38,7 +38,11 @@ pub(crate) fn write_run(folder: &Path, config: &Config, finished: &Finished) -> 
         atomic::write(&folder.join(name), |out| out.write_all(svg.as_bytes()))?;
     }
 
-    let objectives = crate::text::listed(problem.objectives().iter().map(|it| it.name()));
+    let names: Vec<_> = problem.objectives().iter().map(|it| it.name()).collect();
+    let objectives = match names.len() {
+        ..=4 => names.join(" vs "),
+        count => format!("{count} objectives"),
+    };
     let mut page = Page::new(
         config.problem_name().unwrap_or(&objectives),
         &format!(
@@ -86,11 +90,8 @@ fn facts(summary: &Summary) -> Vec<(&'static str, String)> {
 fn scoring_note(summary: &Summary) -> Option<String> {
     let reference = summary.reference.as_deref()?;
     let note = match summary.scaling.as_deref()? {
-        "raw" => {
-            let point = crate::text::listed(reference.iter().map(|&it| cells::number(it)));
-            format!("Raw values; reference point ({point}).")
-        }
-        _ => "Scaled by the true ideal and nadir; reference point 1.1.".to_owned(),
+        "raw" => raw_scale(reference),
+        _ => TRUE_SCALE.to_owned(),
     };
     let estimated = summary.hypervolume_exact == Some(false);
     Some(

@@ -140,7 +140,8 @@ function showTooltip(event) {
   Object.assign(tooltip.style, { left: 0, top: 0 });
   const { offsetWidth: width, offsetHeight: height } = tooltip;
   const left = event.clientX + width + 32 > innerWidth ? event.clientX - width - 16 : event.clientX + 16;
-  const top = Math.min(event.clientY + 16, innerHeight - height - 8);
+  // Above and to the right of a minimized front, there is nothing to hide.
+  const top = event.clientY - height - 12;
   Object.assign(tooltip.style, { left: `${Math.max(left, 0)}px`, top: `${Math.max(top, 0)}px` });
 }
 

@@ -10,7 +10,7 @@ use crate::config::{Document, FREE_KEYS};
 use crate::plot::grouped;
 use crate::run::folder::Lock;
 use crate::text::counted;
-use crate::{Config, Error, Runner, atomic, run};
+use crate::{Config, Error, Runner, Summary, atomic, run};
 
 pub(crate) fn is_folder(folder: &Path) -> bool {
     folder.join(manifest::FILE).is_file()
@@ -66,7 +66,7 @@ pub(crate) fn resume(
     let document = sweep.manifest.document(folder)?.overridden(overrides)?;
     let (planned, grid) = plan::plan(runner, document)?;
     if !overrides.is_empty() && planned.config != sweep.manifest.config {
-        extend(&mut sweep.manifest, planned);
+        extend(&mut sweep, planned)?;
         sweep.grid = grid;
         atomic::write_synced(&folder.join(manifest::FILE), |out| {
             sweep.manifest.write_to(out)
@@ -76,11 +76,24 @@ pub(crate) fn resume(
 }
 
 /// Takes over what a resume may change. The names of the folders stay as they were planned.
-fn extend(manifest: &mut Manifest, planned: Manifest) {
+fn extend(sweep: &mut Sweep, planned: Manifest) -> Result<(), Error> {
+    for run in 0..planned.runs() {
+        if let Some(budget) = planned.point_of(run).budget
+            && let Some(summary) = Summary::read(&sweep.run_folder(run))?
+            && summary.evaluations > budget
+        {
+            let (folder, made) = (sweep.manifest.run_folder(run), summary.evaluations);
+            return Err(Error::input(format!(
+                "stop.evaluations is {budget}, but {folder} has already made {made}; it counts a whole run"
+            )));
+        }
+    }
+    let manifest = &mut sweep.manifest;
     (manifest.config, manifest.changed) = (planned.config, true);
     for (point, planned) in manifest.points.iter_mut().zip(planned.points) {
         (point.budget, point.stop, point.plots) = (planned.budget, planned.stop, planned.plots);
     }
+    Ok(())
 }
 
 /// Lists the points, and gives the config of the first run whose problem is the user's own.

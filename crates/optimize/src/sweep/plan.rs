@@ -19,7 +19,8 @@ pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Gri
         format: manifest::FORMAT,
         name: document.name.clone(),
         config: spelling::document(&document.root),
-        directory,
+        // JSON holds only Unicode, and a sweep that names no file should run from any folder.
+        directory: directory.to_string_lossy().into_owned().into(),
         changed: false,
         seeds: Vec::new(),
         keys: Vec::new(),

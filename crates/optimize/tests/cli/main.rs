@@ -8,6 +8,7 @@ mod harness;
 mod kills;
 mod library;
 mod model;
+mod reports;
 mod resume;
 mod runs;
 mod sweep;

@@ -8,9 +8,9 @@ use super::{Results, gather};
 use crate::plot::{self, BoxRow, Curve, Figure, FrontPlot, Level, MOST_CURVES, Panel, Scale};
 use crate::run::{Sample, progress};
 use crate::statistics::quartiles;
-use crate::sweep::manifest::{self, Manifest};
+use crate::sweep::manifest::{self, Manifest, Yardstick};
 use crate::sweep::trace;
-use crate::{Error, atomic, report};
+use crate::{Error, Summary, atomic, report};
 
 pub(super) const FOLDER: &str = "plots";
 pub(super) const KINDS: [&str; 4] = ["hypervolume", "igd_plus", "convergence", "front"];
@@ -99,22 +99,32 @@ fn first_in_order(standing: &[usize], most: usize) -> Vec<usize> {
 }
 
 impl Artist<'_> {
+    /// The only setting of a sweep needs no name.
     fn setting(&self, point: usize) -> &str {
-        &self.manifest.settings[self.manifest.points[point].setting]
+        match &self.manifest.settings[..] {
+            [_] => "",
+            settings => &settings[self.manifest.points[point].setting],
+        }
     }
 
-    fn done_runs(&self, point: usize) -> impl Iterator<Item = (usize, &crate::Summary)> {
+    fn done_runs(&self, point: usize) -> impl Iterator<Item = (usize, &Summary)> {
         let runs = self.manifest.runs_of(point);
         runs.filter_map(|run| Some((run, self.results.gathered.runs[run].summary()?)))
     }
 
-    /// By hypervolume; of two in the middle, the worse.
+    /// By hypervolume, then by IGD+; of two in the middle, the worse.
     fn median_run(&self, point: usize) -> usize {
-        let scored = self
+        let scores = |it: &Summary| {
+            [
+                it.hypervolume.unwrap_or(0.0),
+                -it.igd_plus.unwrap_or(f64::INFINITY),
+            ]
+        };
+        let mut runs: Vec<_> = self
             .done_runs(point)
-            .map(|(run, it)| (it.hypervolume.unwrap_or(0.0), run));
-        let mut runs: Vec<_> = scored.collect();
-        runs.sort_by(|a, b| a.0.total_cmp(&b.0));
+            .map(|(run, it)| (scores(it), run))
+            .collect();
+        runs.sort_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
         runs[(runs.len() - 1) / 2].1
     }
 
@@ -128,28 +138,20 @@ impl Artist<'_> {
     fn boxes(&self, comparison: &Comparison) -> Option<Figure> {
         let points = first_in_order(&comparison.standings[self.problem], MOST_BOXES);
         let row = |&point: &usize| BoxRow {
-            name: if self.manifest.settings.len() > 1 {
-                self.setting(point)
-            } else {
-                ""
-            },
+            name: self.setting(point),
             values: &comparison.cells[point].values,
             curve: self.with_curves.iter().position(|&it| it == point),
         };
         let rows: Vec<_> = points.iter().map(row).collect();
         let note = self.omission(rows.len()) + self.results.gathered.scales[self.problem].brief;
         (!rows.is_empty())
-            .then(|| plot::box_plot(self.title, axis_label(comparison.indicator), &rows, &note))
+            .then(|| plot::box_plot(self.title, axis(comparison.indicator), &rows, &note))
     }
 
     fn convergence(&self) -> Option<Figure> {
-        let mut panels = Indicator::ALL.map(|indicator| Panel {
-            label: axis_label(indicator),
-            scale: if indicator == Indicator::IgdPlus {
-                Scale::Logarithmic
-            } else {
-                Scale::Linear
-            },
+        let mut panels = Indicator::ALL.map(axis).map(|(label, scale)| Panel {
+            label,
+            scale,
             curves: Vec::new(),
         });
         for &point in &self.with_curves {
@@ -159,11 +161,7 @@ impl Artist<'_> {
                 .collect();
             let values: [fn(&Sample) -> Option<f64>; 2] = [|it| it.hypervolume, |it| it.igd_plus];
             for (panel, value) in panels.iter_mut().zip(values) {
-                let name = if self.manifest.settings.len() > 1 {
-                    self.setting(point)
-                } else {
-                    ""
-                };
+                let name = self.setting(point);
                 panel.curves.push(Curve {
                     name: name.to_owned(),
                     levels: band(&histories, value),
@@ -184,7 +182,11 @@ impl Artist<'_> {
         let folder = self.results.sweep.run_folder(run);
         let mut samples = progress::read(&folder).ok()?;
         let scale = &self.results.gathered.scales[self.problem];
-        if let Some(scoring) = scale.rescoring.as_ref().filter(|_| scale.name == "shared") {
+        if let Some(scoring) = scale
+            .rescoring
+            .as_ref()
+            .filter(|_| self.manifest.problems[self.problem].yardstick == Yardstick::Shared)
+        {
             let wanted = |evaluations| samples.iter().any(|it| it.evaluations == evaluations);
             let score = |front: &[f64]| Some(scoring.quick_hypervolume(front).ok()?.value());
             let scores = trace::scores(&folder, wanted, score);
@@ -217,10 +219,11 @@ impl Artist<'_> {
     }
 }
 
-fn axis_label(indicator: Indicator) -> &'static str {
+/// An indicator's label and scale.
+fn axis(indicator: Indicator) -> (&'static str, Scale) {
     match indicator {
-        Indicator::Hypervolume => "hypervolume",
-        Indicator::IgdPlus => "IGD+",
+        Indicator::Hypervolume => ("hypervolume", Scale::Linear),
+        Indicator::IgdPlus => ("IGD+", Scale::Logarithmic),
     }
 }
 

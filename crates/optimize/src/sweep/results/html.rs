@@ -126,12 +126,12 @@ fn add_plots(page: &mut Page, results: &Results<'_>, drawn: &[(usize, Drawn)]) {
             note += &format!(": {}.", manifest.run_folder(run));
         }
         page.note(&note);
-        page.figures(
-            drawn
-                .plots
-                .iter()
-                .map(|(description, svg)| (description.as_str(), svg.as_str())),
-        );
+        for pair in drawn.plots.chunks(2) {
+            page.figures(
+                pair.iter()
+                    .map(|(description, svg)| (description.as_str(), svg.as_str())),
+            );
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod compare;
 mod figures;
+mod formats;
 mod gather;
 mod html;
 mod scale;
@@ -14,19 +15,21 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-pub(super) use table::aligned;
+pub(super) use formats::aligned;
 
 use super::Sweep;
 use super::manifest::Manifest;
+use super::spelling::joined;
 use super::status::Status;
 use crate::report::Page;
 use crate::run::folder::remove;
-use crate::text::{counted, listed};
+use crate::text::counted;
 use crate::{Error, atomic};
 use compare::{Comparison, Indicator};
 use gather::Gathered;
 use table::Table;
 
+const MOST_RUNS_NAMED: usize = 4;
 const TABLES: [&str; 3] = ["table.csv", "table.md", "table.tex"];
 
 /// What there is to say about the files that were written.
@@ -65,7 +68,7 @@ pub(super) fn write(sweep: &Sweep) -> Result<Written, Error> {
     let each =
         |spell: fn(&Table) -> String| tables.iter().map(spell).collect::<Vec<_>>().join("\n");
     let texts = [
-        table::csv(&tables),
+        formats::csv(&tables),
         each(Table::markdown),
         each(Table::latex),
     ];
@@ -99,7 +102,11 @@ impl Results<'_> {
         let line = |kind: &Status| {
             let of_kind = |&run: &usize| runs[run].name() == kind.name();
             let found: Vec<usize> = (0..runs.len()).filter(of_kind).collect();
-            let folders = listed(found.iter().map(|&run| self.sweep.manifest.run_folder(run)));
+            let named = found.iter().take(MOST_RUNS_NAMED);
+            let mut folders = joined(named.map(|&run| self.sweep.manifest.run_folder(run)));
+            if found.len() > MOST_RUNS_NAMED {
+                folders += " and more, which runs.csv lists";
+            }
             let (count, all) = (found.len(), counted(runs.len(), "run"));
             (count > 0).then(|| format!("{count} of {all} {}: {folders}", kind.name()))
         };
@@ -107,7 +114,7 @@ impl Results<'_> {
     }
 }
 
-/// Removes what [`write`] wrote for the sweep that `manifest` describes.
+/// Removes what [`write()`] wrote for the sweep that `manifest` describes.
 pub(super) fn clear(folder: &Path, manifest: Option<&Manifest>) -> Result<(), Error> {
     for name in tidy::FILES.into_iter().chain(TABLES).chain([Page::FILE]) {
         remove(&folder.join(name))?;

@@ -6,9 +6,10 @@ use problems::Benchmark;
 use rayon::prelude::*;
 
 use super::gather;
+use crate::Error;
+use crate::report::{TRUE_SCALE, raw_scale, spelled};
 use crate::sweep::Sweep;
 use crate::sweep::manifest::{self, Subject, Yardstick};
-use crate::{Error, cells};
 
 pub(super) struct Scale {
     pub(super) benchmark: Option<Benchmark>,
@@ -38,7 +39,7 @@ impl Scale {
             Yardstick::TrueFront { name, variables } => {
                 let benchmark = Benchmark::new(name, Some(*variables), Some(goals.len()));
                 let benchmark = benchmark.map_err(|it| damaged(&it))?;
-                let brief = "Scaled by the true ideal and nadir; reference point 1.1.";
+                let brief = TRUE_SCALE;
                 Ok(Self {
                     rescoring: (!all_scored).then(|| benchmark.scoring()),
                     description: match benchmark.caveat() {
@@ -55,7 +56,7 @@ impl Scale {
                 Ok(Self {
                     benchmark: None,
                     rescoring: (!all_scored).then_some(scoring),
-                    description: format!("Raw values; reference point {}.", spelled(reference)),
+                    description: raw_scale(reference),
                     brief: "Raw values, against output.reference.",
                     name: "raw",
                 })
@@ -117,9 +118,4 @@ fn shared_ends(sweep: &Sweep, goals: &[Goal], runs: &[usize]) -> Result<Option<E
     };
     let has_points = ranges[0].0 <= ranges[0].1;
     Ok(has_points.then(|| ranges.iter().zip(goals).map(ends).unzip()))
-}
-
-fn spelled(point: &[f64]) -> String {
-    let values: Vec<_> = point.iter().map(|&value| cells::number(value)).collect();
-    format!("({})", values.join(", "))
 }

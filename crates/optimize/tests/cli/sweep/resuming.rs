@@ -122,8 +122,26 @@ fn an_extended_sweep_equals_one_that_had_the_longer_budget() {
         .exits(0, &["6 of 12 runs unfinished"]);
     sandbox.run(&["resume", "short"]).succeeds();
     assert_same_results(&sandbox, "out", "short");
-    let refused = sandbox.run(&["resume", "out", "--set", "algorithm.bounds=scale"]);
-    refused.exits(2, &["algorithm.bounds cannot be changed"]);
+}
+
+#[test]
+fn a_resume_that_would_change_the_runs_is_refused_and_changes_nothing() {
+    let sandbox = swept(SMALL);
+    let manifest = sandbox.read("out/sweep.json");
+    let cases = [
+        (
+            "algorithm.bounds=scale",
+            "algorithm.bounds cannot be changed",
+        ),
+        ("stop.evaluations=100", "has already made 1500"),
+        ("stop.evaluation=9000", "did you mean `evaluations`"),
+    ];
+    for (argument, phrase) in cases {
+        sandbox
+            .run(&["resume", "out", "--set", argument])
+            .exits(2, &[phrase]);
+        assert_eq!(sandbox.read("out/sweep.json"), manifest);
+    }
 }
 
 #[test]

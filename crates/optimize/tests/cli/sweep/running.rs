@@ -69,7 +69,7 @@ fn a_report_says_what_is_missing_and_a_resume_does_it() {
     sandbox
         .run(&["s.toml", "--shard", "1/2", "--out", "half"])
         .succeeds();
-    let missing = "6 of 12 runs missing: `runs/1-zdt1-population-10/seed-2`, ";
+    let missing = "6 of 12 runs missing: runs/1-zdt1-population-10/seed-2, ";
     sandbox
         .run(&["report", "half"])
         .exits(0, &[missing])
@@ -155,6 +155,14 @@ fn force_replaces_a_sweeps_files_and_no_others() {
         column(&sandbox, "out/runs.csv", "problem.name"),
         ["zdt2"; 6]
     );
+}
+
+#[test]
+fn a_single_run_does_not_replace_a_sweep() {
+    let sandbox = swept(SMALL);
+    let single = ["one.toml", "--out", "out", "--force"];
+    let refused = sandbox.write("one.toml", OWN).run(&single);
+    refused.exits(2, &["out holds a sweep"]);
 }
 
 #[test]

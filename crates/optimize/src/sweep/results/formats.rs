@@ -1,0 +1,233 @@
+//! A table as CSV, Markdown, LaTeX and plain text.
+
+use super::table::{Entry, Table};
+use crate::cells::Row;
+
+impl Table {
+    /// Every line's cells: labels through `text`, and entries through `spell`.
+    fn lines(&self, text: fn(&str) -> String, spell: fn(&Entry) -> String) -> Vec<Vec<String>> {
+        let spell = |entry: &Entry| {
+            if entry.figure.is_empty() {
+                text("–")
+            } else {
+                spell(entry)
+            }
+        };
+        let line = |(label, entries): &(String, Vec<Entry>)| {
+            [text(label)]
+                .into_iter()
+                .chain(entries.iter().map(spell))
+                .collect()
+        };
+        let header = self.header.iter().map(|label| text(label)).collect();
+        [header]
+            .into_iter()
+            .chain(self.rows.iter().map(line))
+            .collect()
+    }
+
+    pub(super) fn markdown(&self) -> String {
+        let spell = |entry: &Entry| {
+            let (figure, spread) = (&entry.figure, &entry.spread);
+            let stars = if entry.is_best { "**" } else { "" };
+            format!(
+                "{stars}{figure}{stars}{spread}{}",
+                if entry.is_worse { " †" } else { "" }
+            )
+        };
+        let mut lines = self.lines(markdown_text, spell);
+        lines.insert(
+            1,
+            (0..self.header.len())
+                .map(|it| if it == 0 { "---" } else { "---:" }.into())
+                .collect(),
+        );
+        let lines: String = lines
+            .iter()
+            .map(|cells| format!("| {} |\n", cells.join(" | ")))
+            .collect();
+        format!("{}\n\n{lines}", markdown_text(&self.caption))
+    }
+
+    /// It needs no package.
+    pub(super) fn latex(&self) -> String {
+        let spell = |entry: &Entry| {
+            let (figure, spread) = (latex_text(&entry.figure), latex_text(&entry.spread));
+            let figure = if entry.is_best {
+                format!(r"\textbf{{\boldmath {figure}}}")
+            } else {
+                figure
+            };
+            format!(
+                "{figure}{spread}{}",
+                if entry.is_worse { r"$^\dagger$" } else { "" }
+            )
+        };
+        let lines = self.lines(latex_text, spell);
+        let lines: Vec<_> = lines
+            .iter()
+            .map(|cells| cells.join(" & ") + " \\\\\n")
+            .collect();
+        format!(
+            "\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{{}}}\n\
+             \\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n\\end{{table}}\n",
+            latex_text(&self.caption),
+            "l".repeat(self.header.len()),
+            lines[0],
+            lines[1..].concat(),
+        )
+    }
+
+    /// Nothing, if it would not fit on a screen.
+    pub(super) fn for_terminal(&self) -> String {
+        let text = aligned(&self.lines(str::to_owned, plain));
+        if text.lines().count() > 40 || text.lines().any(|line| line.chars().count() > 120) {
+            return String::new();
+        }
+        let is_marked = self
+            .rows
+            .iter()
+            .flat_map(|row| &row.1)
+            .any(|entry| entry.is_best);
+        let key = if is_marked {
+            "; * best, - significantly worse"
+        } else {
+            ""
+        };
+        format!("{}, median (IQR){key}\n{text}\n", self.indicator.title())
+    }
+}
+
+/// The tables one below the other, which have the same columns but for the mean ranks.
+pub(super) fn csv(tables: &[Table]) -> String {
+    let (mut text, mut row) = (String::new(), Row::default());
+    let width = tables
+        .iter()
+        .map(|table| table.header.len())
+        .max()
+        .unwrap_or(0);
+    let header = tables
+        .iter()
+        .map(|table| &table.header)
+        .find(|it| it.len() == width);
+    text += header
+        .into_iter()
+        .flatten()
+        .fold(row.text("indicator"), |row, name| row.text(name))
+        .finish();
+    for table in tables {
+        for (label, entries) in &table.rows {
+            row.text(table.indicator.column()).text(label);
+            for index in 0..width - 1 {
+                row.text(&entries.get(index).map(plain).unwrap_or_default());
+            }
+            text += row.finish();
+        }
+    }
+    text
+}
+
+/// Lines of left-aligned columns.
+pub(in crate::sweep) fn aligned(lines: &[Vec<String>]) -> String {
+    let width = |column: usize| {
+        lines
+            .iter()
+            .map(|cells| cells[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
+    let widths: Vec<usize> = (0..lines[0].len()).map(width).collect();
+    let line = |cells: &Vec<String>| {
+        let padded = cells
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| format!("{cell}{}", " ".repeat(width + 2 - cell.chars().count())));
+        padded.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    lines.iter().map(line).collect()
+}
+
+fn plain(entry: &Entry) -> String {
+    let mark = match entry {
+        Entry { is_best: true, .. } => " *",
+        Entry { is_worse: true, .. } => " -",
+        _ => "",
+    };
+    respelled(
+        &format!("{}{}{mark}", entry.figure, entry.spread),
+        |power| format!("e{power}"),
+    )
+    .replace('−', "-")
+    .replace('∞', "inf")
+}
+
+/// `text` with each power of ten that [`rounded`](crate::plot::rounded) wrote, such as `×10⁻⁵`, in another spelling.
+fn respelled(text: &str, spell: fn(&str) -> String) -> String {
+    let lowered = |raised: char| {
+        "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
+            .chars()
+            .zip("0123456789-".chars())
+            .find(|it| it.0 == raised)
+    };
+    let mut parts = text.split("×10");
+    let mut whole = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let power: String = part.chars().map_while(|it| Some(lowered(it)?.1)).collect();
+        whole += &if power.is_empty() {
+            "×10".to_owned()
+        } else {
+            spell(&power)
+        };
+        whole.extend(part.chars().skip(power.len()));
+    }
+    whole
+}
+
+fn markdown_text(text: &str) -> String {
+    let escape = |it: char| match it {
+        '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' => format!("\\{it}"),
+        '<' => "&lt;".to_owned(),
+        '&' => "&amp;".to_owned(),
+        _ if it.is_control() => " ".to_owned(),
+        _ => it.to_string(),
+    };
+    text.chars().map(escape).collect()
+}
+
+fn latex_text(text: &str) -> String {
+    let escape = |it: char| match it {
+        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{it}"),
+        // At the start of a row, the `\\` before would take these as its own.
+        '[' | '*' => format!("{{{it}}}"),
+        '<' | '>' | '|' => format!("${it}$"),
+        '\\' => r"\textbackslash{}".to_owned(),
+        '~' => r"\textasciitilde{}".to_owned(),
+        '^' => r"\textasciicircum{}".to_owned(),
+        '†' => r"$\dagger$".to_owned(),
+        '∞' => r"$\infty$".to_owned(),
+        '−' => "$-$".to_owned(),
+        '–' => "--".to_owned(),
+        _ if it.is_control() => " ".to_owned(),
+        _ => it.to_string(),
+    };
+    let escaped: String = text.chars().map(escape).collect();
+    respelled(&escaped, |power| format!(r"${{\times}}10^{{{power}}}$"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn labels_stay_text_in_latex_and_markdown() {
+        assert_eq!(
+            latex_text(r"[a_b] & 5% \x"),
+            r"{[}a\_b] \& 5\% \textbackslash{}x"
+        );
+        assert_eq!(
+            latex_text("(2.5×10⁻¹²) 4×10"),
+            r"(2.5${\times}10^{-12}$) 4×10"
+        );
+        assert_eq!(markdown_text("<b>*a|b*"), r"&lt;b>\*a\|b\*");
+    }
+}
