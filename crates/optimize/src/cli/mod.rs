@@ -2,7 +2,11 @@
 
 mod catalog;
 mod check;
+mod columns;
+mod evaluate;
 mod init;
+mod rank;
+mod score;
 mod signals;
 
 use std::io::{self, Write};
@@ -82,6 +86,12 @@ enum Command {
         #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
         folder: PathBuf,
     },
+    /// Print a problem's results for each point of a table
+    Evaluate(evaluate::Arguments),
+    /// Print a table's rows with their non-dominated rank and crowding distance
+    Rank(rank::Arguments),
+    /// Print the hypervolume and other indicators of a table's points
+    Score(score::Arguments),
     /// List the built-in problems
     Problems,
     /// Write a commented config to start from
@@ -170,6 +180,9 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
         ),
         Command::Check(arguments) => check::main(&runner, &arguments),
         Command::Report { folder } => launch::report(&runner, &folder),
+        Command::Evaluate(arguments) => evaluate::main(&runner, &arguments),
+        Command::Rank(arguments) => rank::main(&runner, &arguments),
+        Command::Score(arguments) => score::main(&runner, &arguments),
         Command::Problems => print(&catalog::listing(&runner)),
         Command::Init(arguments) => init::main(&runner, &arguments),
         Command::Schema => print(SCHEMA),

@@ -30,6 +30,7 @@ pub(crate) use identity::{FREE_KEYS, Identity};
 pub(crate) use node::{Entry, LARGEST_COUNT, Node, Value, nearest};
 pub(crate) use place::Place;
 pub(crate) use problem::Source;
+pub(crate) use search::RANKINGS;
 pub(crate) use search::StopRules;
 pub(crate) use start::Start;
 

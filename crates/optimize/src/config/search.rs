@@ -14,7 +14,7 @@ pub(super) const SURVIVALS: Words<Survival> = &[
     ("hypervolume", Survival::Hypervolume),
     ("directions", Survival::Directions),
 ];
-pub(super) const RANKINGS: Words<Ranking> = &[
+pub(crate) const RANKINGS: Words<Ranking> = &[
     ("indexed", Ranking::Indexed),
     ("linear", Ranking::Linear),
     ("left-tree", Ranking::LeftTree),

@@ -37,10 +37,9 @@ impl Layout {
     pub(super) fn find(text: &str, expected: &[&str]) -> Result<Self, String> {
         let expected: BTreeSet<String> = expected.iter().map(|name| folded(name)).collect();
         let readings = SEPARATORS.map(|separator| Reading::new(text, separator, &expected));
-        let best = readings
-            .iter()
-            .flatten()
-            .min_by_key(|it| Reverse(it.merit()));
+        let readings = readings.iter().flatten();
+        let most_covered = readings.clone().map(Reading::covered).max().unwrap_or(0);
+        let best = readings.min_by_key(|it| Reverse(it.merit(most_covered)));
         best.ok_or(": it has no rows of values")?.layout(text)
     }
 }
@@ -59,7 +58,7 @@ impl Sort {
     fn of(cell: &str) -> Self {
         let is_number = |text: &str| number::parse(text).is_some();
         let are_numbers = |text: &str| {
-            let pieces = text.split([',', ';', ' ', '\t']);
+            let pieces = text.split([',', ';', ' ', '\t', '"']);
             let mut pieces = pieces.filter(|piece| !piece.is_empty()).peekable();
             pieces.peek().is_some() && pieces.all(is_number)
         };
@@ -68,7 +67,7 @@ impl Sort {
             Self::Empty
         } else if number::is_missing(cell) {
             Self::Missing
-        } else if is_number(cell) || list.is_some_and(are_numbers) {
+        } else if is_number(cell) || number::is_formatted(cell) || list.is_some_and(are_numbers) {
             Self::Value
         } else if are_numbers(cell) {
             Self::Joined
@@ -86,6 +85,8 @@ struct Shape {
     count: usize,
     /// How many cells hold an expected name, or one such as `f1`.
     names: usize,
+    /// How many bytes its values hold.
+    covered: usize,
 }
 
 impl Shape {
@@ -169,18 +170,30 @@ impl Reading {
         })
     }
 
+    fn covered(&self) -> usize {
+        self.shapes.iter().map(|shape| shape.covered).sum()
+    }
+
     /// The right separator finds a header, finds values, and leaves no values joined.
-    fn merit(&self) -> (usize, usize, bool) {
-        let count = |has: fn(&Shape) -> bool| self.shapes.iter().filter(|it| has(it)).count();
+    fn merit(&self, most_covered: usize) -> (usize, bool, bool, usize) {
+        let below = &self.shapes[self.headers.last().map_or(0, |header| header + 1)..];
+        let count = |has: fn(&Shape) -> bool| below.iter().filter(|it| has(it)).count();
         let (with_values, joined) = (count(Shape::has_values), count(|it| it.has(Sort::Joined)));
         let signs = [
             !self.headers.is_empty(),
             self.headers.iter().any(|&it| self.shapes[it].names > 0),
             with_values > 0,
-            2 * joined <= with_values,
+            2 * self.covered() >= most_covered,
+            2 * joined < with_values.max(1),
         ];
         let signs = signs.into_iter().filter(|&sign| sign).count();
-        (signs, with_values, self.shapes[self.typical].count > 1)
+        let splits = self.shapes[self.typical].count > 1;
+        (
+            signs,
+            splits,
+            self.separator != Separator::Spaces,
+            self.covered(),
+        )
     }
 
     fn layout(&self, text: &str) -> Result<Layout, String> {
@@ -254,9 +267,10 @@ fn shapes(text: &str, separator: Separator, expected: &BTreeSet<String>) -> Vec<
             return None;
         };
         let cells = Cells::new(&text[record.start..], separator).take(filled);
-        let (mut sorts, mut names) = (Vec::new(), 0);
+        let (mut sorts, mut names, mut covered) = (Vec::new(), 0, 0);
         for cell in cells {
             let sort = Sort::of(&cell);
+            covered += if sort == Sort::Value { cell.len() } else { 0 };
             names += usize::from(sort != Sort::Value && is_name(folded(&unguarded(cell))));
             sorts.push(sort);
         }
@@ -265,6 +279,7 @@ fn shapes(text: &str, separator: Separator, expected: &BTreeSet<String>) -> Vec<
             sorts,
             count,
             names,
+            covered,
         })
     };
     let records = Records::new(text, separator);

@@ -37,6 +37,9 @@ pub(super) fn is_formatted(cell: &str) -> bool {
     let is_ornament = |it: char| it.is_whitespace() || "-−+()%$€£¥'".contains(it);
     let is_group_mark = |it: char| it.is_whitespace() || ".,'’_".contains(it);
     let bare = cell.trim_matches(is_ornament);
+    if !bare.starts_with(|it: char| it.is_ascii_digit()) {
+        return false;
+    }
     let groups: Vec<&str> = bare.split(is_group_mark).collect();
     let is_digits = |group: &&str| !group.is_empty() && group.bytes().all(|it| it.is_ascii_digit());
     let is_grouped = match &groups[..] {

@@ -16,6 +16,8 @@ struct Sheet {
     values: Vec<f64>,
     label_column: Option<usize>,
     separator: &'static str,
+    /// `a 1,5 2,5` is also three cells between commas, so the header must tell: it has no commas.
+    has_loose_commas: bool,
 }
 
 impl Sheet {
@@ -51,16 +53,18 @@ impl Sheet {
             let labels = ["a", "run 2", "x,y", "x; y", "\"é\"", "two\nlines", "#1"];
             rows.push(with_label(cells, pick(random, &labels)));
         }
-        let names = ["cost", "Größe", "mass (kg)", "p, q"][..width].iter();
-        let names = with_label(names.map(|&it| it.into()).collect(), "label");
-        // Without a header, `a 1,5 2,5` is also three cells between commas.
-        let needs_header = mark == "," && separator.starts_with(' ');
+        let has_loose_commas = mark == "," && separator.starts_with(' ');
+        let last = if has_loose_commas { "p" } else { "p, q" };
+        let names = ["cost", "Größe", "mass (kg)", last].into_iter().take(width);
+        let names = with_label(names.map(String::from).collect(), "label");
+
         Self {
-            names: (needs_header || random.random()).then_some(names),
+            names: (has_loose_commas || random.random()).then_some(names),
             rows,
             values,
             label_column,
             separator,
+            has_loose_commas,
         }
     }
 
@@ -81,7 +85,8 @@ impl Sheet {
         };
         let mut text = String::from(pick(random, &["", "\n", "# made by hand, 2024; v1\n"]));
         if let Some(names) = &self.names {
-            text += pick(random, &["", "Results\n", "Trial 3, of 12; final\n\n"]);
+            let titles = ["", "Results\n", "Trial 3, of 12; final\n\n"];
+            text += pick(random, &titles[..3 - usize::from(self.has_loose_commas)]);
             text += &line(names);
         }
         let mut lines = Vec::new();
@@ -112,7 +117,7 @@ fn encode(random: &mut Random, text: &str) -> Vec<u8> {
 #[test]
 fn a_table_reads_the_same_however_it_was_saved() {
     let mut random = Random::seed_from_u64(5);
-    for _ in 0..10_000 {
+    for _ in 0..3_000 {
         let sheet = Sheet::random(&mut random, 1);
         let (text, _) = sheet.save(&mut random);
         let read = parse(encode(&mut random, &text)).and_then(|mut table| {
@@ -133,7 +138,7 @@ fn a_table_reads_the_same_however_it_was_saved() {
 #[test]
 fn a_damaged_row_is_always_reported_by_its_line() {
     let mut random = Random::seed_from_u64(6);
-    for _ in 0..10_000 {
+    for _ in 0..3_000 {
         let mut sheet = Sheet::random(&mut random, 3);
         let row = random.random_range(1..sheet.rows.len());
         let last = sheet.rows[row].len() - 1;

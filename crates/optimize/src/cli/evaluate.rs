@@ -1,0 +1,146 @@
+//! `optimize evaluate`: a problem's results for the points in a table.
+
+use std::collections::BTreeMap;
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+
+use emo::{Evaluator, Failure, Job, Problem};
+
+use crate::cells::{Row, result_names};
+use crate::config::Document;
+use crate::table::Points;
+use crate::text::counted;
+use crate::{Config, Error, Runner};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The TOML file that describes the problem
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    config: PathBuf,
+    /// A table of points, or - for standard input
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    points: PathBuf,
+    /// Override a key of the config, such as evaluation.workers=4
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+}
+
+type Outcome = Result<Vec<f64>, Failure>;
+
+pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
+    let mut document = Document::load(&arguments.config)?.overridden(&arguments.set)?;
+    if document.take("sweep").is_some() {
+        runner.note("[sweep] is ignored: the problem is the one that the config itself gives");
+    }
+    let config = runner.config(&document)?;
+    let table = Points::read_variables(&arguments.points, config.problem())?;
+    table.notes().iter().for_each(|note| runner.note(note));
+    let points: Vec<&[f64]> = table.iter().map(|(point, _)| point).collect();
+
+    let evaluator = config.evaluator(runner, None)?;
+    let (next, is_over) = (&AtomicUsize::new(0), &AtomicBool::new(false));
+    let (config, points, evaluating) = (&config, &points, evaluator.get());
+    let printed = thread::scope(|scope| {
+        let (sender, receiver) = mpsc::channel();
+        for worker in 0..config.workers.count.min(points.len()) {
+            let sender = sender.clone();
+            let work = move || {
+                while !is_over.load(Ordering::Relaxed) {
+                    let row = next.fetch_add(1, Ordering::Relaxed);
+                    let Some(point) = points.get(row) else { break };
+                    let outcome =
+                        evaluate(config, evaluating, &Job::new(row as u64, worker, point));
+                    is_over.fetch_or(
+                        outcome.as_ref().is_err_and(Failure::is_fatal),
+                        Ordering::Relaxed,
+                    );
+                    if sender.send((row, outcome)).is_err() {
+                        break;
+                    }
+                }
+            };
+            let spawned = thread::Builder::new().spawn_scoped(scope, work);
+            spawned.map_err(|cause| Error::failed(format!("cannot start a worker: {cause}")))?;
+        }
+        drop(sender);
+        print_in_order(runner, config.problem(), points, &receiver)
+            .unwrap_or_else(|cause| Error::unless_closed_pipe(Err(cause)))
+    });
+    printed.and(evaluator.finish())
+}
+
+fn evaluate(config: &Config, evaluator: &dyn Evaluator, job: &Job<'_>) -> Outcome {
+    let attempt = || {
+        let mut results = vec![f64::NAN; config.problem().result_count()];
+        evaluator.evaluate(job, &mut results)?;
+        let is_undefined = |(_, value): &(&str, &f64)| !value.is_finite();
+        let undefined = result_names(config.problem())
+            .zip(&results)
+            .find(is_undefined);
+        match undefined {
+            Some((name, value)) => {
+                Err(format!("`{name}` is {value}; it must be a finite number").into())
+            }
+            None => Ok(results),
+        }
+    };
+    let mut outcome: Outcome = attempt();
+    for _ in 0..config.workers.retries {
+        if outcome.as_ref().is_err_and(|failure| !failure.is_fatal()) {
+            outcome = attempt();
+        }
+    }
+    outcome
+}
+
+/// A row is out before anything is waited for, so that no slow evaluation is lost to a Ctrl-C.
+fn print_in_order(
+    runner: &Runner,
+    problem: &Problem,
+    points: &[&[f64]],
+    outcomes: &Receiver<(usize, Outcome)>,
+) -> io::Result<Result<(), Error>> {
+    let (mut out, mut row) = (BufWriter::new(io::stdout().lock()), Row::default());
+    out.write_all(row.names(problem).finish().as_bytes())?;
+    let (mut early, mut failed) = (BTreeMap::new(), 0);
+    for (index, point) in points.iter().enumerate() {
+        let outcome = loop {
+            early.extend(outcomes.try_iter());
+            if let Some(outcome) = early.remove(&index) {
+                break outcome;
+            }
+            out.flush()?;
+            match outcomes.recv() {
+                Ok((index, outcome)) => early.insert(index, outcome),
+                Err(_) => break Err(Failure::fatal("the evaluator panicked")),
+            };
+        };
+        row.point(problem, point);
+        match outcome {
+            Ok(results) => {
+                row.numbers(&results);
+            }
+            Err(failure) => {
+                let message = format!("row {}: {}", index + 1, failure.cause());
+                if failure.is_fatal() {
+                    return out.flush().map(|()| Err(Error::failed(message)));
+                }
+                runner.warn(message);
+                failed += 1;
+                (0..problem.result_count()).fold(&mut row, |row, _| row.empty());
+            }
+        }
+        out.write_all(row.finish().as_bytes())?;
+    }
+    out.flush()?;
+    let rows = counted(points.len(), "row");
+    Ok(match failed {
+        0 => Ok(()),
+        _ => Err(Error::failed(format!(
+            "{failed} of {rows} failed, and their results are empty"
+        ))),
+    })
+}

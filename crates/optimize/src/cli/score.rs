@@ -1,0 +1,132 @@
+//! `optimize score`: quality indicators for the sets of points in a table.
+
+use std::path::{Path, PathBuf};
+
+use emo::indicators::{self, epsilon, hypervolume, igd, igd_plus};
+
+use super::columns::{self, Objectives};
+use super::print;
+use crate::cells::{self, Row};
+use crate::table::Table;
+use crate::text::{counted, listed};
+use crate::{Error, Runner};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    objectives: columns::Arguments,
+    /// The hypervolume's reference point: for each objective, the worst value that still counts
+    #[arg(long, required = true, value_name = "R1,R2", value_delimiter = ',')]
+    #[arg(allow_hyphen_values = true, value_parser = finite)]
+    reference: Vec<f64>,
+    /// A table of the true front, for IGD, IGD+ and additive epsilon
+    #[arg(long, value_name = "POINTS", value_hint = clap::ValueHint::FilePath)]
+    true_front: Option<PathBuf>,
+    /// Score each set by itself; blank lines and # lines separate sets
+    #[arg(long)]
+    sets: bool,
+}
+
+fn finite(text: &str) -> Result<f64, &'static str> {
+    let value = text.trim().parse().ok().filter(|it: &f64| it.is_finite());
+    value.ok_or("give finite numbers, separated by commas")
+}
+
+pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
+    let standard_input = Path::new("-");
+    if arguments.objectives.points == standard_input
+        && arguments.true_front.as_deref() == Some(standard_input)
+    {
+        return Err(Error::input("only one table can come from standard input"));
+    }
+    let objectives = arguments.objectives.read(runner)?;
+    let (table, count) = (&objectives.table, objectives.columns.len());
+    if arguments.reference.len() != count {
+        return Err(Error::input(format!(
+            "--reference has {}, but needs one for each objective: {}",
+            counted(arguments.reference.len(), "value"),
+            listed(objectives.names())
+        )));
+    }
+    let scorer = Scorer {
+        runner,
+        reference: objectives.minimized(arguments.reference.clone()),
+        true_front: arguments.true_front(runner, &objectives)?,
+    };
+    let reference = arguments.reference.iter().map(|&it| cells::number(it));
+    let reference = reference.collect::<Vec<_>>().join(", ");
+    runner.note(format!(
+        "values are raw; the reference point is ({reference})"
+    ));
+
+    let mut sets: Vec<_> = table.sets().collect();
+    if !arguments.sets && sets.len() > 1 {
+        runner.note(format!(
+            "blank or `#` lines divide the rows into {} parts, which are scored as one set; --sets \
+             scores each",
+            sets.len()
+        ));
+        sets.splice(.., Some(0..table.len()));
+    }
+    let mut text = String::from("set,points,hypervolume");
+    text += scorer
+        .true_front
+        .as_ref()
+        .map_or("\n", |_| ",igd,igd_plus,epsilon\n");
+    let mut row = Row::default();
+    for (set, rows) in (1..).zip(sets) {
+        let scores = scorer.scores(
+            set,
+            &objectives.values[rows.start * count..rows.end * count],
+        );
+        let scores = scores.map_err(|cause| table.error(format!("set {set}: {cause}")))?;
+        text += row
+            .integer(set)
+            .integer(rows.len() as u64)
+            .numbers(&scores)
+            .finish();
+    }
+    print(&text)
+}
+
+impl Arguments {
+    fn true_front(&self, runner: &Runner, points: &Objectives) -> Result<Option<Vec<f64>>, Error> {
+        let Some(path) = &self.true_front else {
+            return Ok(None);
+        };
+        let names = points.names();
+        let mut table = Table::read(path, &names)?;
+        let columns = table.objectives_like(&names, !self.objectives.columns.is_empty())?;
+        let values = table.numbers(&columns)?;
+        table.take_notes().iter().for_each(|note| runner.note(note));
+        Ok(Some(points.minimized(values)))
+    }
+}
+
+struct Scorer<'a> {
+    runner: &'a Runner,
+    reference: Vec<f64>,
+    true_front: Option<Vec<f64>>,
+}
+
+impl Scorer<'_> {
+    fn scores(&self, set: u64, points: &[f64]) -> Result<Vec<f64>, indicators::Error> {
+        let volume = hypervolume(points, &self.reference)?;
+        if let Some(error) = volume.standard_error() {
+            self.runner.warn(format!(
+                "set {set}: the hypervolume is an estimate, with standard error {error:.2e}"
+            ));
+        } else if volume.value() == 0.0 {
+            self.runner.warn(format!(
+                "set {set}: no point is better than the reference point in every objective"
+            ));
+        }
+        let mut scores = vec![volume.value()];
+        if let Some(true_front) = &self.true_front {
+            for indicator in [igd, igd_plus, epsilon] {
+                scores.push(indicator(points, true_front, self.reference.len())?);
+            }
+        }
+        Ok(scores)
+    }
+}

@@ -1,0 +1,117 @@
+//! Whole runs over programs that misbehave.
+#![cfg(unix)]
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
+use std::process::Command;
+
+use rustix::process::{Pid, Signal, kill_process};
+
+use crate::harness::{Outcome, Sandbox};
+
+const RUN: [&str; 4] = ["p/p.toml", "--out", "out", "--quiet"];
+
+/// A config in a folder of its own, for a script that should answer `x` with `x 0`.
+fn with_script(script: &str, evaluation: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let config = format!(
+        "problem.command = ['sh', 'model.sh']
+        variable = [{{ name = 'x', min = 0, max = 1 }}]
+        objective = [{{ name = 'f' }}, {{ name = 'g' }}]
+        evaluation = {{ {evaluation} }}
+        stop.evaluations = 30
+        output.plots = false"
+    );
+    sandbox
+        .write("p/p.toml", config)
+        .write("p/model.sh", script);
+    sandbox
+}
+
+/// The number of good rows in the log, each of which must hold its own point's results.
+fn credited(sandbox: &Sandbox) -> usize {
+    let log = sandbox.read("out/evaluations.csv");
+    let rows = log.lines().map(|line| line.split(',').collect::<Vec<_>>());
+    let good = rows.filter(|cells| cells[1] == "ok");
+    good.inspect(|cells| assert_eq!([cells[2], "0"], cells[3..5]))
+        .count()
+}
+
+#[test]
+fn a_program_that_fails_once_gets_the_same_point_again() {
+    let script = "while read x; do echo $x >> asked; [ -e failed ] || { : > failed; exit 1; }; \
+        echo $x 0; done";
+    let sandbox = with_script(script, "retries = 1");
+    sandbox.run(&RUN).succeeds();
+    let asked = sandbox.read("p/asked");
+    let asked: Vec<&str> = asked.lines().collect();
+    assert_eq!((asked.len(), asked[0]), (31, asked[1]));
+    assert_eq!(credited(&sandbox), 30);
+}
+
+#[test]
+fn a_program_that_always_fails_stops_the_run_early_with_its_standard_error() {
+    let sandbox = with_script("echo no licence >&2; exit 3", "max_failures = 4");
+    sandbox
+        .run(&RUN)
+        .exits(1, &["exit status: 3", "no licence"]);
+    assert_eq!(
+        sandbox.read("out/stderr.log").matches("no licence").count(),
+        4
+    );
+}
+
+#[test]
+fn a_program_that_cannot_start_stops_the_run() {
+    let arguments = [&RUN[..], &["--set", "problem.command=['./absent']"]].concat();
+    let sandbox = with_script("", "");
+    sandbox
+        .run(&arguments)
+        .exits(1, &["cannot start `./absent`"]);
+}
+
+#[test]
+fn a_line_that_is_no_reply_stops_the_run_and_is_credited_to_no_point() {
+    for script in [
+        "echo 9 9; while read x; do echo $x 0; done",
+        "while read x; do echo $x 0; sleep 0.05; echo 9 9; done",
+    ] {
+        let sandbox = with_script(script, "workers = 2");
+        sandbox.run(&RUN).exits(1, &["`9 9`"]);
+        assert!(credited(&sandbox) <= 2);
+    }
+}
+
+#[test]
+fn check_shows_the_request_and_the_reply() {
+    let sandbox = with_script("read x; echo $x > asked; echo 1.50 2", "");
+    let outcome = sandbox.run(&["check", "p/p.toml"]).succeeds();
+    outcome.prints(&[&format!("request  {}", sandbox.read("p/asked")), "1.50 2"]);
+}
+
+#[test]
+fn no_process_outlives_a_run_that_is_interrupted_or_killed() {
+    // The program's child holds a named pipe open, so the pipe ends when the child does.
+    let script = "exec 3> alive; read x; (echo started; sleep 20; echo outlived) >&3 & wait";
+    for (signal, status) in [(Signal::INT, Some(130)), (Signal::KILL, None)] {
+        let sandbox = with_script(script, "");
+        let alive = sandbox.path("p/alive");
+        assert!(
+            Command::new("mkfifo")
+                .arg(&alive)
+                .status()
+                .unwrap()
+                .success()
+        );
+        let child = sandbox.command(&RUN).spawn().unwrap();
+        let (mut pipe, mut text) = (BufReader::new(File::open(alive).unwrap()), String::new());
+        pipe.read_line(&mut text).unwrap();
+        kill_process(Pid::from_child(&child), signal).unwrap();
+        pipe.read_to_string(&mut text).unwrap();
+        assert_eq!(text, "started\n");
+        assert_eq!(
+            Outcome::from(child.wait_with_output().unwrap()).status,
+            status
+        );
+    }
+}
