@@ -94,7 +94,11 @@ impl Fronts {
     /// If the vector has the wrong length, or holds NaN or an infinity.
     pub fn insert(&mut self, vector: &[f64]) -> Result<Id, Error> {
         let place = self.locate(vector)?;
-        Ok(self.add(vector, place))
+        let (id, straggler) = self.add(vector, place);
+        if let Some(point) = straggler {
+            self.strata.append(point);
+        }
+        Ok(id)
     }
 
     /// Removes any member. The cost is as for [`insert`](Self::insert).
@@ -144,7 +148,17 @@ impl Fronts {
         if self.strata.would_drop(vector, place) {
             return Ok(None);
         }
-        let inserted = self.add(vector, place);
+        let (inserted, straggler) = self.add(vector, place);
+        if let Some(point) = straggler {
+            let Owners { copies, newest, .. } = self.strata.points.owners(point);
+            if copies == 0 {
+                let removed = self.members.id(newest);
+                self.members.remove(removed);
+                self.strata.points.remove(point);
+                return Ok(Some(Swap { inserted, removed }));
+            }
+            self.strata.append(point);
+        }
         let removed = self.most_crowded().unwrap_or(inserted);
         self.remove(removed)?;
         Ok((removed != inserted).then_some(Swap { inserted, removed }))
@@ -291,22 +305,23 @@ impl Fronts {
         Ok(self.ranker.locate(&self.strata, vector))
     }
 
-    fn add(&mut self, vector: &[f64], place: Place) -> Id {
-        let slot;
+    /// Returns the new member, and the straggler of [`Ranker::settle`].
+    fn add(&mut self, vector: &[f64], place: Place) -> (Id, Option<PointId>) {
         match place {
             Place::Taken(point) => {
                 let Owners { copies, newest, .. } = self.strata.points.owners(point);
-                slot = self.members.add(point, Some(newest));
+                let slot = self.members.add(point, Some(newest));
                 self.share(point, copies + 1, slot);
+                (self.members.id(slot), None)
             }
             Place::Free(opening) => {
                 let point = self.strata.points.add(vector);
-                slot = self.members.add(point, None);
+                let slot = self.members.add(point, None);
                 self.set_owners(point, 0, slot);
-                self.ranker.settle(&mut self.strata, point, opening);
+                let straggler = self.ranker.settle(&mut self.strata, point, opening);
+                (self.members.id(slot), straggler)
             }
         }
-        self.members.id(slot)
     }
 
     /// Records a change in the members of a point that stays in its front.

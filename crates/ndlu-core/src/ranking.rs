@@ -54,12 +54,19 @@ impl Ranker {
     }
 
     /// Puts in a point with the vector last located, at the opening found for it.
+    ///
+    /// If the cascade ends by pushing a single point out of the last front, that straggler may be
+    /// returned and left in no front, because the caller is often about to remove it.
     #[inline]
-    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, opening: Opening) {
+    #[must_use]
+    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, opening: Opening) -> Option<PointId> {
         match self {
             Self::Plane(plane) => plane.settle(strata, point, opening),
             Self::Space(space) => space.settle(strata, point, opening.rank),
-            Self::Paper(paper) => paper.settle(strata, point, opening.rank),
+            Self::Paper(paper) => {
+                paper.settle(strata, point, opening.rank);
+                None
+            }
         }
     }
 

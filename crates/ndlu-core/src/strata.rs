@@ -98,6 +98,12 @@ impl Strata {
         is_empty
     }
 
+    /// Makes a straggler the last front.
+    pub(crate) fn append(&mut self, point: PointId) {
+        let front = self.open(self.ladder.len());
+        self.admit(front, point);
+    }
+
     #[inline]
     pub(crate) fn admit(&mut self, front: FrontId, point: PointId) {
         self.fronts[front as usize].admit(point, &mut self.points);

@@ -59,7 +59,7 @@ impl Plane {
     ///
     /// A step of the next front is dominated by a run exactly if it is dominated by the run's lower
     /// corner: were it dominated by a step beside the run instead, the run's end would do so too.
-    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, opening: Opening) {
+    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, opening: Opening) -> Option<PointId> {
         self.moving.clear();
         self.moving.push(Step::of(point, &strata.points));
         let (mut rank, mut known) = (opening.rank, opening.step);
@@ -70,10 +70,13 @@ impl Plane {
                 ends.is_some_and(|(first, last)| first.x < x || last.y < y)
             });
             let Some(front) = survivors else {
+                if self.moving.len() == 1 && first.point != point && rank == strata.ladder.len() {
+                    return Some(first.point);
+                }
                 let front = strata.open(rank);
                 let (front, points) = strata.edit(front);
                 front.replace_run(Default::default(), 0, &self.moving, points);
-                return;
+                break;
             };
             let (front, points) = strata.edit(front);
             let stairs = front.stairs();
@@ -86,6 +89,7 @@ impl Plane {
             std::mem::swap(&mut self.moving, &mut self.displaced);
             rank += 1;
         }
+        None
     }
 
     /// Takes the point out, and pulls up what only it held down.

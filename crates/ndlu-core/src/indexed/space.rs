@@ -179,7 +179,7 @@ impl Space {
     }
 
     /// Puts the point last located into the front of `rank`, and pushes down what it dominates.
-    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, mut rank: usize) {
+    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, mut rank: usize) -> Option<PointId> {
         self.moving.clear();
         self.moving.push(point);
         loop {
@@ -198,10 +198,13 @@ impl Space {
             }
             self.forest.tend(strata, front);
             if self.displaced.is_empty() {
-                return;
+                return None;
+            }
+            rank += 1;
+            if self.displaced.len() == 1 && rank == strata.ladder.len() {
+                return self.displaced.pop();
             }
             std::mem::swap(&mut self.moving, &mut self.displaced);
-            rank += 1;
             self.list_dominated(strata, rank);
         }
     }
