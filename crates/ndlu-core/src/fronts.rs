@@ -6,6 +6,7 @@ use std::fmt;
 use fearless_simd::Level;
 
 use crate::error::{Error, check_vector};
+use crate::ladder::FrontId;
 use crate::members::{Id, Members, Slot};
 use crate::points::{Owners, PointId};
 use crate::ranking::{Ranker, Ranking};
@@ -210,7 +211,8 @@ impl Fronts {
     /// If the id is stale.
     #[inline]
     pub fn crowding(&self, id: Id) -> Result<f64, Error> {
-        Ok(self.distance(id, self.members.point(id)?))
+        let point = self.members.point(id)?;
+        Ok(self.distance(id, point, self.strata.points.front(point)))
     }
 
     /// NSGA-II's crowded comparison: `Less` if `a` is the better, by lower rank and then by larger
@@ -223,12 +225,15 @@ impl Fronts {
     pub fn compare(&self, a: Id, b: Id) -> Result<Ordering, Error> {
         let Strata { points, ladder, .. } = &self.strata;
         let (point_a, point_b) = (self.members.point(a)?, self.members.point(b)?);
-        let (front_a, front_b) = (points.front(point_a), points.front(point_b));
+        // With one front, as for most of a run, two cache misses are saved.
+        let (front_a, front_b) = match ladder.len() {
+            1 => (ladder.at(0), ladder.at(0)),
+            _ => (points.front(point_a), points.front(point_b)),
+        };
         Ok(if front_a == front_b {
             // Distances are not negative, so their bits order as they do.
-            self.distance(b, point_b)
-                .to_bits()
-                .cmp(&self.distance(a, point_a).to_bits())
+            let bits = |id, point| self.distance(id, point, front_a).to_bits();
+            bits(b, point_b).cmp(&bits(a, point_a))
         } else {
             ladder.rung(front_a).cmp(&ladder.rung(front_b))
         })
@@ -356,14 +361,13 @@ impl Fronts {
     }
 
     #[inline(always)]
-    fn distance(&self, id: Id, point: PointId) -> f64 {
-        let points = &self.strata.points;
+    fn distance(&self, id: Id, point: PointId, front: FrontId) -> f64 {
         if self.members.is_copy(id) {
             return 0.0;
         }
         self.strata
-            .front(points.front(point))
-            .distance(point, points)
+            .front(front)
+            .distance(point, &self.strata.points)
     }
 }
 

@@ -59,7 +59,12 @@ impl Ranker {
     /// returned and left in no front, because the caller is often about to remove it.
     #[inline]
     #[must_use]
-    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, opening: Opening) -> Option<PointId> {
+    pub(crate) fn settle(
+        &mut self,
+        strata: &mut Strata,
+        point: PointId,
+        opening: Opening,
+    ) -> Option<PointId> {
         match self {
             Self::Plane(plane) => plane.settle(strata, point, opening),
             Self::Space(space) => space.settle(strata, point, opening.rank),

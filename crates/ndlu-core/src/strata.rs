@@ -28,7 +28,7 @@ pub(crate) struct Opening {
 pub(crate) struct Strata {
     pub(crate) points: Points,
     pub(crate) ladder: Ladder,
-    /// By id. A closed front is empty, and keeps its buffers for the next to open.
+    /// By id. A closed front is empty, and keeps its small buffers for the next to open.
     pub(crate) fronts: Vec<Front>,
 }
 
@@ -94,6 +94,7 @@ impl Strata {
         let is_empty = self.front(front).len() == 0;
         if is_empty {
             self.ladder.close(front);
+            self.fronts[front as usize].drop_large_buffers();
         }
         is_empty
     }

@@ -22,6 +22,8 @@ use crate::points::{PointId, Points};
 
 /// Up to this many points, looking at all of them is cheaper than a heap.
 const SCAN_UP_TO: usize = 12;
+/// Room for more entries than this is worth giving back.
+const LARGE: usize = 256;
 /// One point in this many is on a new list.
 const WATCHED_SHARE: usize = 4;
 /// What measuring an entry again costs, in units of a rebuild's cost per point.
@@ -111,6 +113,11 @@ impl Watchlist {
     #[inline]
     pub(crate) fn is_watching(&self) -> bool {
         self.threshold.is_some()
+    }
+
+    #[inline]
+    pub(crate) fn is_large(&self) -> bool {
+        self.heap.capacity() > LARGE
     }
 
     /// Reports a point that has joined the front, or whose standing may have fallen.

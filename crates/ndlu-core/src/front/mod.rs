@@ -79,6 +79,13 @@ impl Front {
         }
     }
 
+    /// Front after front is the last while a run converges, each larger than the one before. Were
+    /// they all to keep their watchlists once closed, memory would not be linear.
+    #[inline]
+    pub(crate) fn drop_large_buffers(&mut self) {
+        self.watchlist.take_if(|watchlist| watchlist.is_large());
+    }
+
     /// Reports that a point has joined, or that its gaps or its owners have changed.
     #[inline]
     pub(crate) fn notice(&mut self, point: PointId, points: &Points) {

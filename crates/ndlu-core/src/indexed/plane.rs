@@ -59,7 +59,12 @@ impl Plane {
     ///
     /// A step of the next front is dominated by a run exactly if it is dominated by the run's lower
     /// corner: were it dominated by a step beside the run instead, the run's end would do so too.
-    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, opening: Opening) -> Option<PointId> {
+    pub(crate) fn settle(
+        &mut self,
+        strata: &mut Strata,
+        point: PointId,
+        opening: Opening,
+    ) -> Option<PointId> {
         self.moving.clear();
         self.moving.push(Step::of(point, &strata.points));
         let (mut rank, mut known) = (opening.rank, opening.step);

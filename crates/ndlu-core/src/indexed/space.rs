@@ -179,7 +179,12 @@ impl Space {
     }
 
     /// Puts the point last located into the front of `rank`, and pushes down what it dominates.
-    pub(crate) fn settle(&mut self, strata: &mut Strata, point: PointId, mut rank: usize) -> Option<PointId> {
+    pub(crate) fn settle(
+        &mut self,
+        strata: &mut Strata,
+        point: PointId,
+        mut rank: usize,
+    ) -> Option<PointId> {
         self.moving.clear();
         self.moving.push(point);
         loop {

@@ -62,6 +62,8 @@ pub(crate) fn ranks_at_level(
         1 => (0..distinct.len() as u32).collect(),
         2 => sweeps::two_objectives(&distinct),
         3 => sweeps::three_objectives(&distinct),
+        // From inside the pool, a batch is handed out without waking and blocking a thread.
+        _ if is_parallel(rows) => rayon::scope(|_| rank_tree::ranks(&distinct, level)),
         _ => rank_tree::ranks(&distinct, level),
     };
     let mut ranks = vec![0; rows];

@@ -33,22 +33,24 @@ fn fewer_than_one_step_in_a_hundred_allocates() {
 }
 
 #[test]
-fn two_objectives_take_under_250_bytes_a_member() {
-    let members = 60_000;
+fn two_objectives_take_under_250_bytes_a_member_from_many_fronts_to_one() {
+    let members = 15_000;
     let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
     let usage = allocation_counter::measure(|| {
         let mut fronts = Fronts::new(2).unwrap();
-        for step in 0..2 * members {
+        let mut depth = 1.0;
+        while fronts.len() < members || fronts.front_count() > 1 {
+            depth *= 1.0 - 1.0 / members as f64;
             let x: f64 = rng.random();
-            let vector = [x, rng.random::<f64>() * 0.01 - x];
-            if step < members {
+            let vector = [x, rng.random::<f64>() * depth - x];
+            if fronts.len() < members {
                 fronts.insert(&vector).unwrap();
             } else {
                 fronts.offer(&vector).unwrap();
             }
         }
     });
-    let per_member = usage.bytes_max / members;
+    let per_member = usage.bytes_max / members as u64;
     assert!(
         (32..250).contains(&per_member),
         "{per_member} bytes a member"

@@ -85,9 +85,13 @@ impl BoxTree {
         !self.is_built() || self.changes > WEAR * len.min(self.len_when_built).max(tier::LANES)
     }
 
+    /// Keeps the buffers for the next build, unless they have held a large front.
     #[inline]
     pub(super) fn clear(&mut self) {
         self.height = 0;
+        if self.tiers.len() > 2 {
+            self.tiers.clear();
+        }
     }
 
     #[inline(always)]
