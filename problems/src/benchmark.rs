@@ -98,7 +98,8 @@ impl Benchmark {
     ///
     /// | problem | spread |
     /// | --- | --- |
-    /// | ZDT | evenly in `f1`; ZDT5 always gives its 31 points |
+    /// | ZDT1, ZDT4 | evenly in `f2` |
+    /// | other ZDT | evenly in `f1`; ZDT5 always gives its 31 points |
     /// | DTLZ1-4 | the simplex lattice nearest in size, projected onto the front; two layers where one would have no inner point |
     /// | DTLZ5, DTLZ6 | evenly along the curve; see [`caveat`](Self::caveat) |
     /// | DTLZ7 | a low-discrepancy set over all its patches |

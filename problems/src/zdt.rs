@@ -98,8 +98,13 @@ impl Zdt {
             Self::Six => &[(ZDT6_LEAST_F1, 1.0)],
             _ => &[(0.0, 1.0)],
         };
+        let f1 = |fraction: f64| match self {
+            // This front starts upright, where even steps in `f1` would leave a gap.
+            Self::One | Self::Four => fraction * fraction,
+            _ => across(pieces, fraction),
+        };
         fractions(points)
-            .flat_map(|fraction| self.point(across(pieces, fraction), 1.0))
+            .flat_map(|fraction| self.point(f1(fraction), 1.0))
             .collect()
     }
 
