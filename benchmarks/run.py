@@ -60,9 +60,11 @@ def install_peers() -> str:
 def main() -> int:
     arguments = parse_arguments()
     python = arguments.python or install_peers()
-    build = ["cargo", "build", "--release", "--locked", "--bin", "optimize", "--examples"]
+    build = ["cargo", "build", "--release", "--locked", "--bin", "optimize"]
     for package in ["ndlu-core", "ndlu-emo", "ndlu-problems", "ndlu-optimize"]:
         build += ["--package", package]
+    for example in ["cliffs", "hypervolume_time", "rank_time", "step_time", "true_front"]:
+        build += ["--example", example]
     subprocess.run([*build, "--target-dir", ROOT / "target"], cwd=ROOT, check=True)
 
     one_thread = {f"{pool}_NUM_THREADS": "1" for pool in ["RAYON", "OMP", "OPENBLAS", "MKL"]}
