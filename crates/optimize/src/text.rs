@@ -19,6 +19,8 @@ pub(crate) enum TextError {
     NotText(&'static str),
     #[error("line {0} holds a zero byte; the file is damaged, or is not text")]
     ZeroByte(usize),
+    #[error("it is UTF-8, but line {0} holds a byte that is not")]
+    StrayByte(usize),
 }
 
 const OTHER_FORMATS: [(&[u8], &str); 6] = [
@@ -45,11 +47,10 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<Text, TextError> {
                 "UTF-16"
             }))?
             .into_owned(),
-        None => String::from_utf8(bytes).unwrap_or_else(|error| {
+        None => String::from_utf8(bytes).or_else(|error| {
             is_windows_1252 = true;
-            let (content, _) = WINDOWS_1252.decode_without_bom_handling(error.as_bytes());
-            content.into_owned()
-        }),
+            from_code_page(error.as_bytes())
+        })?,
     };
     let content = with_plain_line_ends(content);
     if let Some(offset) = content.find('\0') {
@@ -60,6 +61,24 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<Text, TextError> {
         content,
         is_windows_1252,
     })
+}
+
+/// Text in a code page is seldom valid UTF-8 by chance, so more valid than invalid means damage.
+fn from_code_page(bytes: &[u8]) -> Result<String, TextError> {
+    let (mut valid, mut invalid) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        valid += chunk.valid().chars().filter(|it| !it.is_ascii()).count();
+        invalid += chunk.invalid().len().min(1);
+    }
+    if valid > invalid {
+        let before = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        let line = with_plain_line_ends(before.into()).matches('\n').count() + 1;
+        return Err(TextError::StrayByte(line));
+    }
+    Ok(WINDOWS_1252
+        .decode_without_bom_handling(bytes)
+        .0
+        .into_owned())
 }
 
 /// Our files are mostly ASCII, which in UTF-16 makes every other byte zero.
@@ -171,6 +190,7 @@ mod tests {
             (b"\xFF\xFEa\0b", "starts as UTF-16 text, but is damaged"),
             (b"\xEF\xBB\xBF\xF6", "starts as UTF-8 text, but is damaged"),
             (b"1,2\n3,4\n\0\0\0\0", "line 3 holds a zero byte"),
+            (b"\xC3\xA9\xC3\xA9\r\xE9", "line 2 holds a byte that is not"),
         ] {
             let error = decode(bytes.to_vec()).unwrap_err().to_string();
             assert!(error.contains(cause), "{error}");

@@ -48,7 +48,7 @@ impl Arguments {
             )));
         }
         let advice = if chosen.is_empty() {
-            format!("\nthe objectives were taken to be {names}; --columns chooses others")
+            format!(" (the objectives were taken to be {names}; --columns chooses others)")
         } else {
             String::new()
         };

@@ -96,6 +96,7 @@ impl Table {
         }
         table.index_rows(&layout)?;
         table.name_columns(&layout);
+        table.note_total();
         Ok(table)
     }
 
@@ -196,6 +197,23 @@ impl Table {
             } else {
                 format!("column{number}")
             };
+        }
+    }
+
+    /// The word may also be a design's name, so the row is kept.
+    fn note_total(&mut self) {
+        let last = self.len() - 1;
+        let words = ["total", "grand total", "sum", "mean", "average"];
+        let is_total = |cell: &str| words.contains(&column::folded(cell).trim_end_matches(':'));
+        let total = self
+            .cells(last)
+            .find(|cell| is_total(cell))
+            .map(|cell| excerpt(&cell));
+        if let Some(total) = total {
+            let line = self.rows[last].line;
+            self.note(format!(
+                "line {line} says {total}, but is read as a point like any other"
+            ));
         }
     }
 

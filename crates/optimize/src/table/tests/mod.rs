@@ -102,6 +102,7 @@ fn whatever_is_skipped_or_assumed_is_noted() {
     for (bytes, note) in [
         (&b"Trial 4\na,b\n1,2"[..], "for a title: `Trial 4`"),
         (b"gr\xF6\xDFe,b\n1,2", "Windows-1252"),
+        (b"id,a\nx,1\nTotal,1", "line 3 says `Total`"),
         (b"a;b\n1.250;2", "`1.250` was read as a decimal point"),
         (b"a,b\n1,x\n2,y\n3,4", "some cells are numbers: `b`"),
     ] {
