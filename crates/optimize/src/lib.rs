@@ -44,4 +44,4 @@ pub use runner::Runner;
 pub use sweep::Sweep;
 
 #[cfg(fuzzing)]
-pub use run::fuzzing as run_fuzzing;
+pub mod fuzzing;

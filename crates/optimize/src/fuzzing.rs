@@ -1,0 +1,100 @@
+//! Entry points for the targets in `fuzz/`. None may panic, hang or allocate without bound.
+
+use emo::{Constraint, Evaluator, Job, Objective, Problem, Variable};
+
+use crate::cells::Row;
+use crate::formula::{Formulas, Origin};
+use crate::program::{Protocol, parse_reply};
+pub use crate::run::fuzzing::{checkpoint, config, log};
+use crate::table::{Points, Table};
+
+fn problem() -> Problem {
+    let variables = [
+        Variable::real("x", 0.0, 1.0),
+        Variable::integer("n", -5, 5),
+        Variable::boolean("on"),
+        Variable::choice("alloy", ["tin", "=a, b"]),
+        Variable::choice("gauge", ["0.5", "2"]),
+        Variable::permutation("order", 3),
+    ];
+    let constraints = [Constraint::at_most("g", 0.0)];
+    Problem::new(variables, [Objective::minimize("f")], constraints).expect("a valid problem")
+}
+
+/// Compiles lines as the formulas `f` and `g` and the lets `a`, `b` and `c`, and evaluates them.
+pub fn formula(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let mut lines = text.splitn(5, '\n');
+    let [f, g, a, b, c] = std::array::from_fn(|_| lines.next().unwrap_or("1"));
+    let (lets, results) = ([("a", a), ("b", b), ("c", c)], [f, g]);
+    match Formulas::compile(&problem(), &lets, &results) {
+        Ok(formulas) => {
+            let job = Job::new(0, 0, &[0.5, -2.0, 1.0, 1.0, 0.0, 2.0, 0.0, 1.0]);
+            formulas
+                .evaluate(&job, &mut [0.0; 2])
+                .expect("formulas give results");
+        }
+        Err(error) => {
+            let text = match error.origin {
+                Origin::Let(index) => lets[index].1,
+                Origin::Result(index) => results[index],
+            };
+            assert!(text.get(error.range).is_some(), "the spot is in the text");
+        }
+    }
+}
+
+/// Reads a table as points and as objectives. Points must be valid, and read back once written.
+pub fn table(bytes: &[u8]) {
+    let names = ["x", "n", "on", "alloy", "gauge", "order", "f", "g"];
+    let parse = |bytes: &[u8]| Table::parse("fuzz".into(), bytes.into(), &names);
+    let Ok(mut table) = parse(bytes) else {
+        return;
+    };
+    if let Ok(columns) = table.default_objectives()
+        && let Ok(values) = table.numbers(&columns)
+    {
+        assert_eq!(values.len(), table.len() * columns.len());
+        assert!(values.iter().all(|value| value.is_finite()));
+    }
+    {
+        let clean = table.cleaner();
+        for row in table.sets().flatten() {
+            let cells = table.cells(row).enumerate();
+            cells.for_each(|(column, cell)| drop(clean(column, cell)));
+        }
+    }
+    let (problem, mut row) = (problem(), Row::default());
+    let Ok(points) = Points::of(table, &problem, true) else {
+        return;
+    };
+    let mut written = row.names(&problem).finish().to_owned();
+    for (point, results) in points.iter() {
+        problem
+            .check(point)
+            .expect("a point that was read is valid");
+        row.point(&problem, point);
+        written += match results {
+            Some(results) => row.numbers(results).finish(),
+            None => row.empty().empty().finish(),
+        };
+    }
+    let again = parse(written.as_bytes()).and_then(|table| Points::of(table, &problem, true));
+    assert!(
+        again
+            .expect("our own table is read")
+            .iter()
+            .eq(points.iter())
+    );
+}
+
+/// Reads a program's reply, in both of its forms.
+pub fn reply(bytes: &[u8]) {
+    let (problem, reply) = (problem(), String::from_utf8_lossy(bytes));
+    for protocol in [Protocol::Lines, Protocol::Json] {
+        if let Err(error) = parse_reply(protocol, &problem, &reply, &mut [0.0; 2]) {
+            let message = error.to_string();
+            assert!(message.len() < 4096 && !message.contains(char::is_control));
+        }
+    }
+}
