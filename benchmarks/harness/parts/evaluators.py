@@ -9,6 +9,7 @@ WORKERS = 16
 REQUIRED_BUSY_PERCENT = 95
 ALLOWED_FORMULA_RATIO = 3
 ALLOWED_LINES_US = 50
+ECHO_EACH_LINE = ["grep", "--line-buffered", ""]
 
 ZDT1 = f"""
 [let]
@@ -37,7 +38,7 @@ TWO_OBJECTIVES = '[[objective]]\nname = "f1"\n[[objective]]\nname = "f2"\ngoal =
 
 
 def measure(bench: Bench) -> None:
-    bench.publish("workers", [busy(bench, "arrival", 4000), busy(bench, "repeatable", 1000)])
+    bench.publish("workers", [busy(bench, "arrival", 8000), busy(bench, "repeatable", 1000)])
     bench.publish(
         "formulas", [formulas(bench, "zdt1", 30, ZDT1), formulas(bench, "dtlz2", 12, DTLZ2)]
     )
@@ -96,8 +97,8 @@ def formulas(bench: Bench, problem: str, variables: int, sections: str) -> Row:
 
 
 def lines(bench: Bench, variables: int) -> Row:
-    """The program is `cat`, and the log and cache are on. Its time and the pipes' count as ours."""
-    settings = {**SEARCH_ONLY, "problem.command": ["cat"], "stop.evaluations": 30_000}
+    """With the log and cache on. The program's time, and the pipes', count as ours."""
+    settings = {**SEARCH_ONLY, "problem.command": ECHO_EACH_LINE, "stop.evaluations": 30_000}
     constraints = "".join(slack_constraint(f"g{number}") for number in range(variables - 2))
     run = bench.optimize(settings, unit_variables(variables) + TWO_OBJECTIVES + constraints)
     evaluations = run.summary()["evaluations"]
