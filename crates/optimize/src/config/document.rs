@@ -38,7 +38,14 @@ impl Document {
     pub(crate) fn from_bytes(bytes: &[u8], path: &Path) -> Result<Self, Error> {
         check_size(bytes.len(), path)?;
         let text = text::decode(bytes.to_vec()).map_err(|cause| Error::reading(path, cause))?;
-        let document = Self::parse(&text.content, path)?;
+        let document =
+            Self::parse(&text.content, path).map_err(|error| match text.is_windows_1252 {
+                // In some code pages, half of a character reads as a backslash.
+                true => Error::input(format!(
+                    "{error}\nthe file is in a legacy code page; save it as UTF-8"
+                )),
+                false => error,
+            })?;
         // A code page is a guess, which is harmless in comments but not in a name or a path.
         match first_beyond_ascii(&document.root).filter(|_| text.is_windows_1252) {
             Some(place) => {

@@ -101,6 +101,10 @@ fn a_legacy_code_page_is_accepted_in_comments_only() {
     sandbox
         .run(&["check", "old.toml"])
         .exits(2, &["save the config as UTF-8", "old.toml:3:"]);
+    sandbox.write("old.toml", b"problem.name = \"\x95\x5C\"");
+    sandbox
+        .run(&["check", "old.toml"])
+        .exits(2, &["not valid TOML", "legacy code page"]);
 }
 
 #[test]
