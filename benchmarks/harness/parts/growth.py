@@ -44,7 +44,7 @@ def step_costs(bench: Bench, problem: str, population: int) -> dict[str, float]:
 
 
 def memory(bench: Bench) -> Row:
-    evaluations = 3 * LARGE_POPULATION
+    evaluations = LARGE_POPULATION + LARGE_POPULATION // 5
     settings = {**built_in("zdt1", 2, LARGE_POPULATION), **SEARCH_ONLY}
     run = bench.optimize(settings | {"stop.evaluations": evaluations})
     raw_bytes = LARGE_POPULATION * (30 + 2) * 8
