@@ -25,7 +25,19 @@ pub(crate) fn start(
         return sweep::run(runner, document, out, shard);
     }
     refuse_shard(shard)?;
-    let config = runner.config(&document)?;
+    let (config, finished) = start_single(runner, &document, path, out)?;
+    conclude(runner, &config, &finished, &finished.folder)?;
+    Ok(finished.folder)
+}
+
+/// Runs `document`, which was read from `path`, in `out` or a new folder under `results`.
+pub(crate) fn start_single(
+    runner: &Runner,
+    document: &Document,
+    path: &Path,
+    out: Option<&Path>,
+) -> Result<(Config, Finished), Error> {
+    let config = runner.config(document)?;
     if runner.jobs.is_some() {
         runner.warn("--jobs applies to sweeps; for parallel evaluations, set evaluation.workers");
     }
@@ -45,8 +57,7 @@ pub(crate) fn start(
     }
     run::folder::spare_source(&folder, path)?;
     let finished = run::start(runner, &config, &folder)?;
-    conclude(runner, &config, &finished, &folder)?;
-    Ok(folder)
+    Ok((config, finished))
 }
 
 pub(crate) fn resume(

@@ -131,6 +131,21 @@ impl Runner {
         run::start(self, config, folder.as_ref())
     }
 
+    /// Runs the single run in a config file, in `out` or else a new folder under `results`. Unlike
+    /// [`load`](Self::load) and [`run`](Self::run), it never replaces that file by the run's copy.
+    ///
+    /// # Errors
+    /// As for those two.
+    pub fn run_file(
+        &self,
+        path: impl AsRef<Path>,
+        overrides: &[String],
+        out: Option<&Path>,
+    ) -> Result<Finished, Error> {
+        let document = Document::load(path.as_ref())?.overridden(overrides)?;
+        launch::start_single(self, &document, path.as_ref(), out).map(|(_, finished)| finished)
+    }
+
     /// Continues the single run in `folder`, or extends it by overrides of `stop` keys.
     ///
     /// # Errors

@@ -65,7 +65,37 @@ impl Config {
 
     /// The settings of the search, with its stop rules.
     pub fn settings(&self) -> Settings {
-        self.settings.clone().stop(self.stop_rule())
+        self.settings.clone().stop(self.stop())
+    }
+
+    /// The rules of `[stop]`.
+    pub fn stop(&self) -> Stop {
+        let mut stop = Stop::default();
+        if let Some(evaluations) = self.stop.evaluations {
+            stop = stop.evaluations(evaluations);
+        }
+        if let Some(seconds) = self.stop.seconds {
+            stop = stop.seconds(seconds);
+        }
+        if let Some(target) = self.stop.hypervolume
+            && let Some(scoring) = self.any_scoring()
+        {
+            stop = stop.hypervolume(target, Scoring::clone(&scoring));
+        }
+        if let Some(evaluations) = self.stop.stagnation {
+            stop = stop.stagnation(evaluations);
+        }
+        stop
+    }
+
+    /// How many evaluations are in flight at once. One worker is the calling thread.
+    pub fn workers(&self) -> usize {
+        self.workers.count
+    }
+
+    /// Whether it has no problem name, formulas or command, and so needs [`Runner::evaluator`].
+    pub fn needs_evaluator(&self) -> bool {
+        matches!(self.source, Source::Caller(_))
     }
 
     /// An optimizer at the start of this run, to drive by hand and without files. It holds the rows
@@ -169,25 +199,6 @@ impl Config {
         self.benchmark()
             .map(output::shared_scoring)
             .or_else(|| self.output.raw_scoring.clone())
-    }
-
-    pub(crate) fn stop_rule(&self) -> Stop {
-        let mut stop = Stop::default();
-        if let Some(evaluations) = self.stop.evaluations {
-            stop = stop.evaluations(evaluations);
-        }
-        if let Some(seconds) = self.stop.seconds {
-            stop = stop.seconds(seconds);
-        }
-        if let Some(target) = self.stop.hypervolume
-            && let Some(scoring) = self.any_scoring()
-        {
-            stop = stop.hypervolume(target, Scoring::clone(&scoring));
-        }
-        if let Some(evaluations) = self.stop.stagnation {
-            stop = stop.stagnation(evaluations);
-        }
-        stop
     }
 
     /// The text of a run folder's `config.toml`.

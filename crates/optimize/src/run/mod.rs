@@ -85,6 +85,7 @@ pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
         folder,
         config,
         &Finished {
+            folder: folder.to_owned(),
             summary,
             optimizer,
             progress,

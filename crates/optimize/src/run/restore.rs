@@ -49,9 +49,7 @@ pub(super) fn restore(sitting: Sitting<'_>) -> Result<(Optimizer, Progress), Err
             optimizer.reported()
         )));
     }
-    optimizer
-        .set_stop(config.stop_rule())
-        .map_err(Error::input)?;
+    optimizer.set_stop(config.stop()).map_err(Error::input)?;
 
     // Otherwise the next save would put a damaged checkpoint in the place of a sound one.
     damaged.iter().try_for_each(|path| folder::remove(path))?;

@@ -1,5 +1,7 @@
 //! Writing what a run has found.
 
+use std::path::PathBuf;
+
 use emo::Optimizer;
 
 use super::progress::{self, Progress};
@@ -11,6 +13,8 @@ use crate::{Error, report};
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Finished {
+    /// Where its files are.
+    pub folder: PathBuf,
     /// The figures of `summary.json`.
     pub summary: Summary,
     /// The optimizer as the run left it, with its front and population.
@@ -76,6 +80,7 @@ pub(super) fn write(
     };
     drop(population);
     let finished = Finished {
+        folder: folder.to_owned(),
         summary,
         optimizer,
         progress,

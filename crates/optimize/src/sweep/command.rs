@@ -53,6 +53,11 @@ pub(crate) fn resume(
     } else {
         Lock::take(folder)
     }?;
+    finish(&replan(runner, folder, overrides)?, runner, shard)
+}
+
+/// Opens a sweep and stores `overrides` in it. The caller holds the folder's lock.
+pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<Sweep, Error> {
     let mut sweep = Sweep::open(folder)?;
     for argument in overrides {
         let key = argument.split('=').next().unwrap_or_default().trim();
@@ -72,7 +77,7 @@ pub(crate) fn resume(
             sweep.manifest.write_to(out)
         })?;
     }
-    finish(&sweep, runner, shard)
+    Ok(sweep)
 }
 
 /// Takes over what a resume may change. The names of the folders stay as they were planned.

@@ -23,7 +23,7 @@ pub(crate) use shard::Shard;
 
 use crate::config::Document;
 use crate::run::folder::Lock;
-use crate::{Error, ErrorKind, Runner, atomic};
+use crate::{Config, Error, ErrorKind, Runner, atomic};
 use grid::Grid;
 use manifest::{Manifest, Yardstick};
 use status::Status;
@@ -91,6 +91,32 @@ impl Sweep {
         })
     }
 
+    /// Opens the folder of a sweep to continue it: checks every point again, and applies overrides
+    /// as `optimize resume` does. It runs nothing.
+    ///
+    /// # Errors
+    /// As for [`open`](Self::open), and if the folder is in use or an override would change a search.
+    pub fn reopen(
+        runner: &Runner,
+        folder: impl AsRef<Path>,
+        overrides: &[String],
+    ) -> Result<Self, Error> {
+        // Taking the lock would leave a file in a folder that is not a sweep's.
+        Manifest::read(folder.as_ref())?;
+        let _lock = Lock::take(folder.as_ref())?;
+        command::replan(runner, folder.as_ref(), overrides)
+    }
+
+    /// The config of one run.
+    ///
+    /// # Errors
+    /// If there is no such run, or a file that the config names has gone.
+    pub fn config(&self, runner: &Runner, run: usize) -> Result<Config, Error> {
+        self.require_run(run)?;
+        let (index, seed) = self.manifest.locate(run);
+        Config::read(&self.grid.document(index, seed)?, runner)
+    }
+
     /// Where its files are.
     pub fn folder(&self) -> &Path {
         &self.folder
@@ -111,13 +137,7 @@ impl Sweep {
     /// If there is no such run, another process is doing it, it is interrupted, or it fails. A
     /// failure is also kept in the run's folder, for the report.
     pub fn run(&self, runner: &Runner, run: usize) -> Result<(), Error> {
-        let runs = self.manifest.runs();
-        if run >= runs {
-            return Err(Error::input(format!(
-                "there is no run {run}: this sweep has runs 0 to {}",
-                runs - 1
-            )));
-        }
+        self.require_run(run)?;
         match self.status(run)? {
             Status::Done(_) => Ok(()),
             _ => self.complete(runner, run, &mut |_| {}),
@@ -148,6 +168,17 @@ impl Sweep {
             },
             lock,
         ))
+    }
+
+    fn require_run(&self, run: usize) -> Result<(), Error> {
+        let runs = self.manifest.runs();
+        if run >= runs {
+            return Err(Error::input(format!(
+                "there is no run {run}: this sweep has runs 0 to {}",
+                runs - 1
+            )));
+        }
+        Ok(())
     }
 
     fn run_folder(&self, run: usize) -> PathBuf {
