@@ -1,0 +1,202 @@
+"""From keyword arguments to a config. Their defaults and their checks are the engine's."""
+
+import csv
+import difflib
+import os
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ndlu import _native
+from ndlu._toml import Overrides, assignments, spelled
+from ndlu._wording import in_python_terms
+
+Table = Mapping[str, object]
+Bounds = Iterable[Sequence[float]] | NDArray[Any]
+Parts = int | Sequence[str | Table]
+FilePath = str | os.PathLike[str]
+
+
+class Settings(TypedDict, total=False):
+    """The keywords that `minimize` and `Optimizer` share."""
+
+    variables: Sequence[Table]
+    constraints: Parts
+    population: int
+    survival: str
+    ranking: str
+    crossover: Table
+    mutation: Table
+    initial: FilePath | ArrayLike | Sequence[Table]
+    seconds: float
+    hypervolume: float
+    stagnation: int
+    order: str
+    retries: int
+    max_failures: int
+    cache: bool
+    reference: ArrayLike
+    overrides: Overrides
+
+
+class FolderSettings(Settings, total=False):
+    """Those, and the keywords of a run that has a folder."""
+
+    plots: bool
+    indicators: bool
+    log: bool
+    checkpoint_seconds: float
+
+
+_TABLES = {
+    "algorithm": ["population", "survival", "ranking", "crossover", "mutation", "initial"],
+    "stop": ["evaluations", "seconds", "hypervolume", "stagnation"],
+    "evaluation": ["workers", "order", "retries", "max_failures", "cache"],
+    "output": ["plots", "indicators", "log", "checkpoint_seconds", "reference"],
+}
+_KEYS = {key: f"{table}.{key}" for table, keys in _TABLES.items() for key in keys}
+_KEYS["seed"] = "seed"
+_NEED_A_FOLDER = FolderSettings.__optional_keys__ - Settings.__optional_keys__
+# What people bring along from pymoo and SciPy.
+_FOREIGN = {
+    "pop_size": "population",
+    "popsize": "population",
+    "n_obj": "objectives",
+    "n_ieq_constr": "constraints",
+    "n_eval": "evaluations",
+    "n_jobs": "workers",
+    "x0": "initial",
+}
+
+
+def from_arguments(
+    bounds: Bounds | None, objectives: Parts, settings: Mapping[str, Any], has_folder: bool
+) -> _native.Config:
+    """The config that the arguments describe. A setting of None has its default."""
+    _check_names(settings, has_folder)
+    given = {name: value for name, value in settings.items() if value is not None}
+    overrides = assignments(given.pop("overrides", None))
+    parts = {
+        "variable": _variables(bounds, given.pop("variables", None)),
+        "objective": _results("objective", objectives, "f", {}),
+        "constraint": _results("constraint", given.pop("constraints", 0), "g", {"max": 0}),
+    }
+    if not parts["objective"]:
+        raise ValueError("there must be at least 1 objective")
+    lines = [f"{noun} = {spelled(tables, noun + 's')}" for noun, tables in parts.items()]
+
+    with tempfile.TemporaryDirectory() as scratch:
+        table = Path(scratch, "initial")
+        if "initial" in given and not isinstance(given["initial"], str | os.PathLike):
+            _write_points(given["initial"], table)
+            given["initial"] = table
+        lines += [f"{_KEYS[name]} = {spelled(value, name)}" for name, value in given.items()]
+        try:
+            with in_python_terms():
+                config = _native.Config.parse("\n".join(lines), overrides)
+        except ValueError as error:
+            raise ValueError(str(error).replace(str(table), "initial")) from None
+    if not config.needs_evaluator:
+        raise ValueError("formulas and commands belong in a config file, for ndlu.run")
+    return config
+
+
+def _check_names(settings: Mapping[str, Any], has_folder: bool) -> None:
+    known = [*_KEYS, *FolderSettings.__optional_keys__]
+    for name, value in settings.items():
+        if name not in known:
+            near = _FOREIGN.get(name) or next(iter(difflib.get_close_matches(name, known)), None)
+            hint = f"; did you mean {near!r}?" if near else ""
+            raise TypeError(f"unexpected keyword argument {name!r}{hint}")
+        if name in _NEED_A_FOLDER and value is not None and not has_folder:
+            raise ValueError(f"{name} has no effect without `out`, the folder of the run's files")
+
+
+def _variables(bounds: Bounds | None, variables: object) -> list[Table]:
+    if isinstance(bounds, str):
+        raise TypeError(
+            "bounds is a list of (min, max) pairs; for the config's algorithm.bounds, "
+            f"pass overrides={{'algorithm.bounds': {bounds!r}}}"
+        )
+    if (bounds is None) == (variables is None):
+        raise TypeError("give either bounds, a list of (min, max) pairs, or variables")
+    tables = _named_variables(variables) if bounds is None else _bounded_variables(bounds)
+    if not tables:
+        raise ValueError("there must be at least 1 variable")
+    return tables
+
+
+def _bounded_variables(bounds: Bounds) -> list[Table]:
+    if not isinstance(bounds, Iterable):
+        raise TypeError(f"bounds must be a list of (min, max) pairs, not {bounds!r}")
+    pairs = []
+    for index, pair in enumerate(bounds):
+        try:
+            low, high = np.asarray(pair).astype(float, casting="same_kind").tolist()
+        except (TypeError, ValueError):
+            hint = "; dicts go in `variables`" if isinstance(pair, Mapping) else ""
+            fault = f"bounds[{index}] must be a pair of numbers (min, max), not {pair!r}{hint}"
+            raise ValueError(fault) from None
+        pairs.append({"min": low, "max": high})
+    if len(pairs) > 1 and pairs.count(pairs[0]) == len(pairs):
+        return [{"name": "x", "count": len(pairs), **pairs[0]}]
+    return [{"name": f"x{number}", **pair} for number, pair in enumerate(pairs, 1)]
+
+
+def _named_variables(variables: object) -> list[Table]:
+    if not isinstance(variables, Sequence) or not all(isinstance(it, Mapping) for it in variables):
+        example = "[{'name': 'width', 'min': 0, 'max': 5}]"
+        raise TypeError(f"variables must be a list of dicts, such as {example}, not {variables!r}")
+    for table in variables:
+        choices = table.get("choices")
+        # The engine would take a number as a label, and the function would get "2" for 2.
+        if isinstance(choices, Iterable) and not all(isinstance(it, str) for it in choices):
+            raise TypeError(
+                f"the choices of variable {table.get('name')!r} must be text, not {choices!r}; "
+                "look other values up in your function, by label or by an integer variable"
+            )
+    return list(variables)
+
+
+def _results(noun: str, parts: object, prefix: str, defaults: Table) -> list[Table]:
+    if isinstance(parts, int | np.integer) and not isinstance(parts, bool):
+        if not 0 <= parts <= 100_000:
+            raise ValueError(f"there cannot be {parts} {noun}s")
+        parts = [f"{prefix}{number}" for number in range(1, int(parts) + 1)]
+    is_list = isinstance(parts, Sequence) and not isinstance(parts, str)
+    if (
+        isinstance(parts, Sequence)
+        and is_list
+        and all(isinstance(it, str | Mapping) for it in parts)
+    ):
+        return [{"name": it, **defaults} if isinstance(it, str) else it for it in parts]
+    raise TypeError(f"{noun}s must be a count, or a list of names or dicts, not {parts!r}")
+
+
+def _write_points(points: Any, path: Path) -> None:
+    """Writes a matrix, a structured array or a list of dicts as a table."""
+    names = getattr(getattr(points, "dtype", None), "names", None)
+    if hasattr(points, "columns"):
+        names, points = list(points.columns), points.to_numpy(dtype=object)
+    try:
+        rows = points.tolist() if isinstance(points, np.ndarray) else list(points)
+        if rows and isinstance(rows[0], Mapping):
+            names = list(rows[0])
+            rows = [[row[name] for name in names] for row in rows]
+        cells = [[_cell(value) for value in row] for row in rows]
+    except (TypeError, KeyError):
+        raise TypeError(
+            "initial must be a path, or points: one row for each, or dicts with the same keys"
+        ) from None
+    with path.open("w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([names, *cells] if names else cells)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, bool | np.bool_):
+        return str(int(value))
+    return value if isinstance(value, str) else spelled(value, "initial").replace(" ", "")

@@ -1,0 +1,71 @@
+"""From a function to its front."""
+
+from concurrent.futures import Executor
+from typing import Unpack
+
+from ndlu import _native
+from ndlu._config import Bounds, FilePath, FolderSettings, Parts, from_arguments
+from ndlu._evaluation import Function, execute
+from ndlu._result import Result, concluded
+
+
+def minimize(
+    fn: Function,
+    bounds: Bounds | None = None,
+    objectives: Parts = 2,
+    evaluations: int | None = None,
+    seed: int = 1,
+    workers: int = 1,
+    executor: Executor | None = None,
+    *,
+    out: FilePath | None = None,
+    force: bool = False,
+    **settings: Unpack[FolderSettings],
+) -> Result:
+    """Finds the best trade-offs between the objectives of `fn`.
+
+    >>> result = minimize(lambda x: (x[0], 1 - x[0] + x[1]), [(0, 1), (0, 1)], evaluations=3000)
+    >>> bool(result.x[:, 1].max() < 0.01)
+    True
+
+    Args:
+        fn: Takes a point, and returns the objectives and then the constraints: a sequence, or a
+            dict by name. Real variables named x1, x2 and so on, which is what `bounds` makes, come
+            as a NumPy vector; any others as a dict by name. An exception, NaN or infinity makes a
+            failed evaluation, and the run goes on.
+        bounds: A (min, max) pair for each real variable. Or give `variables`.
+        objectives: A count, or a list of names or of dicts such as
+            `{"name": "profit", "goal": "maximize"}`.
+        evaluations: The exact budget. With no stop rule at all it is 25,000.
+        seed: The same seed and `workers` give the same run, on any executor.
+        workers: How many evaluations are in flight at once. With no executor they are threads.
+        executor: Where `fn` runs: a process pool, Dask's `client.get_executor(pure=False)` or any
+            other `concurrent.futures.Executor`. It is left open.
+        out: A folder for the log, checkpoints, tables and plots; `resume` continues it.
+        force: Accepts an `out` that is not empty, and replaces only the files that a run writes.
+        **settings: `variables`, a list of dicts such as `{"name": "ribs", "kind": "integer",
+            "min": 1, "max": 8}`. `constraints`, given like `objectives`: a count or a bare name
+            means at most 0, and a dict has `min`, `max`, or `equals` and `tolerance`. The config's
+            keys `population`, `survival`, `ranking`, `crossover`, `mutation`, `initial`,
+            `seconds`, `hypervolume`, `stagnation`, `order`, `retries`, `max_failures`, `cache`
+            and `reference`; with `out`, also `plots`, `indicators`, `log` and
+            `checkpoint_seconds`. `overrides`, a dict of any dotted keys, such as
+            `{"algorithm.bounds": "scale"}`.
+
+    Raises:
+        ValueError, TypeError: An argument is wrong. Nothing has been evaluated.
+        Exception: The last one from `fn`, after `max_failures` (100) failures in a row, or if every
+            evaluation failed.
+        RunError: The same for NaN or infinity; or the folder cannot be written, or is in use.
+    """
+    if not callable(fn):
+        raise TypeError(f"fn must be a function, not {fn!r}")
+    if force and out is None:
+        raise ValueError("force has no effect without `out`, the folder of the run's files")
+    keywords = {"evaluations": evaluations, "seed": seed, "workers": workers, **settings}
+    config = from_arguments(bounds, objectives, keywords, has_folder=out is not None)
+    if out is not None:
+        return concluded(execute(lambda it: it.run(config, out), config, fn, executor, force))
+    optimizer = _native.Optimizer(config)
+    execute(lambda it: it.drive(optimizer), optimizer, fn, executor)
+    return concluded(optimizer.result())

@@ -1,0 +1,90 @@
+"""What a run has found."""
+
+import warnings
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Members:
+    """Members of a population, one row each, in your own signs.
+
+    Attributes:
+        x: The points. A matrix if the function takes a vector; otherwise a structured array with a
+            field for each variable, so that `x["width"]` is a column.
+        f: The objectives.
+        constraints: The constraints' values.
+        violation: The sum of the constraints' violations: 0 for a feasible member.
+        rank: The number of the member's front, from 0.
+        crowding: Its crowding distance within that front.
+    """
+
+    x: NDArray[Any]
+    f: NDArray[np.float64]
+    constraints: NDArray[np.float64]
+    violation: NDArray[np.float64]
+    rank: NDArray[np.int64]
+    crowding: NDArray[np.float64]
+
+    def __repr__(self) -> str:
+        return f"<ndlu.Members of {len(self.f)}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Result(Members):
+    """The first front, by first objective, with the fields of `Members`; and the run's figures.
+
+    Attributes:
+        population: Every member, best front first.
+        feasible: Whether the front meets the constraints. If not, it is the least-violating point.
+        evaluations: How many were used, failed ones included.
+        failed: How many of them failed.
+        last_failure: The cause of the latest failure, with its traceback.
+        stop_reason: As in `summary.json`; None for an `Optimizer` that has not stopped.
+        seconds: The time of the search.
+        busy: The share of their time that several workers had an evaluation in flight.
+        folder: Where the run's files are, if it has any.
+    """
+
+    population: Members
+    feasible: bool
+    evaluations: int
+    failed: int
+    last_failure: str | None
+    stop_reason: str | None
+    seconds: float
+    busy: float | None
+    folder: Path | None
+
+    def __repr__(self) -> str:
+        names = ["feasible", "evaluations", "failed", "stop_reason"]
+        figures = " ".join(f"{name}={getattr(self, name)!r}" for name in names)
+        return f"<ndlu.Result front_size={len(self.f)} {figures}>"
+
+
+def from_fields(fields: dict[str, Any]) -> Result:
+    columns = fields.pop("population")
+    size = np.count_nonzero(columns["rank"] == 0)
+    return Result(
+        **{name: column[:size].copy() for name, column in columns.items()},
+        population=Members(**columns),
+        feasible=bool(size and columns["violation"][0] == 0),
+        **fields,
+    )
+
+
+def concluded(fields: dict[str, Any]) -> Result:
+    """The result of a public call, whose caller is warned of what is easy to overlook in it."""
+    result = from_fields(fields)
+    if result.failed:
+        cause = str(result.last_failure).split("\n")[0]
+        count = f"{result.failed} of {result.evaluations} evaluations failed"
+        warnings.warn(f"{count}; the last one: {cause}", RuntimeWarning, stacklevel=3)
+    if len(result.f) and not result.feasible:
+        warning = "no feasible point was found; the result is the least-violating one"
+        warnings.warn(warning, RuntimeWarning, stacklevel=3)
+    return result

@@ -1,0 +1,80 @@
+"""Single runs from config files, and continuing them."""
+
+from concurrent.futures import Executor
+from pathlib import Path
+
+from ndlu import _native
+from ndlu._config import FilePath
+from ndlu._evaluation import Function, execute
+from ndlu._result import Result, concluded
+from ndlu._toml import Overrides, assignments
+from ndlu._wording import in_python_terms
+
+
+def run(
+    config: FilePath,
+    fn: Function | None = None,
+    *,
+    executor: Executor | None = None,
+    overrides: Overrides | None = None,
+    out: FilePath | None = None,
+    force: bool = False,
+) -> Result:
+    """Runs a TOML config, as `optimize CONFIG` does. For a config with `[sweep]`, see `sweep`.
+
+    Args:
+        config: The file's path.
+        fn: The function, as for `minimize`, of a config that has variables and objectives but
+            neither formulas nor a command.
+        executor: Where `fn` runs, with `evaluation.workers` evaluations in flight.
+        overrides: Dotted keys and their values, such as `{"stop.evaluations": 500}`.
+        out: The run's folder. By default it is a new one under `results`.
+        force: Accepts an `out` that is not empty, and replaces only the files that a run writes.
+    """
+    changes = assignments(overrides)
+    with in_python_terms():
+        loaded = _native.Config.load(config, changes)
+    check_function(loaded, fn, executor)
+    return concluded(
+        execute(lambda it: it.run_file(config, changes, out), loaded, fn, executor, force)
+    )
+
+
+def resume(
+    folder: FilePath,
+    fn: Function | None = None,
+    *,
+    executor: Executor | None = None,
+    overrides: Overrides | None = None,
+) -> Result:
+    """Continues the run in `folder`, as `optimize resume` does, or reads a finished one.
+
+    Args:
+        folder: The `out` of `minimize`, of `run` or of the command.
+        fn: The function that the run was started with, if any.
+        executor: Where `fn` runs. It need not be the one that the run was started with.
+        overrides: New stop rules, such as `{"stop.evaluations": 50_000}`, for the whole run.
+    """
+    changes, config = assignments(overrides), Path(folder, "config.toml")
+    if Path(folder, "sweep.json").is_file():
+        raise ValueError(f"{folder} holds a sweep: ndlu.sweep({str(folder)!r}) continues it")
+    if not config.is_file():
+        raise ValueError(f"{folder} is not the folder of a run: it has no config.toml")
+    with in_python_terms():
+        loaded = _native.Config.load(config, [change for change in changes if _is_place(change)])
+    check_function(loaded, fn, executor)
+    return concluded(execute(lambda it: it.resume(folder, changes), loaded, fn, executor))
+
+
+def _is_place(change: str) -> bool:
+    """A config whose program has moved cannot be read without this override."""
+    return change.startswith("problem.directory=")
+
+
+def check_function(config: _native.Config, fn: Function | None, executor: Executor | None) -> None:
+    if config.needs_evaluator and fn is None:
+        raise ValueError("this config has no formulas and no command: pass its function as fn")
+    if fn is not None and not config.needs_evaluator:
+        raise ValueError("fn has no effect: this config has a problem name, formulas or a command")
+    if fn is None and executor is not None:
+        raise ValueError("executor has no effect without fn; set evaluation.workers instead")

@@ -1,0 +1,90 @@
+//! A Python function as the engine's evaluator.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use emo::{Evaluator, Failure, Job};
+use pyo3::exceptions::PyException;
+use pyo3::prelude::*;
+
+use crate::values::Signature;
+
+#[derive(Clone)]
+pub(crate) struct Function(Arc<Shared>);
+
+struct Shared {
+    signature: Signature,
+    call: Py<PyAny>,
+    /// Gives an exception's text for the log, or raises if the exception has to end the run.
+    explain: Py<PyAny>,
+    interrupt: Arc<AtomicBool>,
+    fatal: Mutex<Option<PyErr>>,
+}
+
+impl Function {
+    pub(crate) fn new(
+        signature: Signature,
+        call: Py<PyAny>,
+        explain: Py<PyAny>,
+        interrupt: Arc<AtomicBool>,
+    ) -> Self {
+        Self(Arc::new(Shared {
+            signature,
+            call,
+            explain,
+            interrupt,
+            fatal: Mutex::new(None),
+        }))
+    }
+
+    /// The exception that ended the run, if one did. Were it kept here, its traceback would close a
+    /// cycle that Python cannot collect.
+    pub(crate) fn take_fatal(&self) -> Option<PyErr> {
+        self.fatal().take()
+    }
+
+    fn fatal(&self) -> MutexGuard<'_, Option<PyErr>> {
+        self.0.fatal.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn call(&self, py: Python<'_>, job: &Job<'_>, results: &mut [f64]) -> PyResult<()> {
+        let Shared {
+            signature, call, ..
+        } = &*self.0;
+        let returned = (call.bind(py)).call1((signature.point(py, job.variables())?,))?;
+        let mut values = Vec::with_capacity(results.len());
+        signature.read(&returned, &mut values)?;
+        results.copy_from_slice(&values);
+        Ok(())
+    }
+
+    #[cold]
+    fn failure(&self, py: Python<'_>, error: PyErr) -> Failure {
+        let cause = self.0.explain.bind(py).call1((error.into_value(py),));
+        match cause.and_then(|cause| cause.extract::<String>()) {
+            Ok(cause) => Failure::new(cause),
+            Err(error) => self.give_up(py, error),
+        }
+    }
+
+    #[cold]
+    fn give_up(&self, py: Python<'_>, error: PyErr) -> Failure {
+        if !error.is_instance_of::<PyException>(py) {
+            self.0.interrupt.store(true, Ordering::Relaxed);
+        }
+        let failure = Failure::fatal(format_args!("stopped by {error}"));
+        // With several workers, the first one is the cause of the others.
+        self.fatal().get_or_insert_with(|| error.clone_ref(py));
+        failure
+    }
+}
+
+impl Evaluator for Function {
+    fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
+        Python::attach(|py| {
+            // A function that is written in C never looks at signals.
+            py.check_signals().map_err(|it| self.give_up(py, it))?;
+            (self.call(py, job, results)).map_err(|error| self.failure(py, error))
+        })
+    }
+}

@@ -1,0 +1,170 @@
+//! The optimizer's state machine, and what it has found.
+
+use emo::{Member, Stop, StopReason};
+use numpy::{PyArray1, PyArray2, PyArrayMethods};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use serde::{Deserialize, Serialize};
+
+use crate::config::Config;
+use crate::error::{by_kind, refused};
+use crate::values::Signature;
+
+/// What a pickle holds, so these names are a stored format. `search` carries a version of its own.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct State {
+    pub(crate) search: emo::Optimizer,
+    pub(crate) stop: Stop,
+    pub(crate) workers: usize,
+}
+
+#[pyclass(module = "ndlu._native")]
+pub(crate) struct Optimizer {
+    pub(crate) state: State,
+    signature: Signature,
+}
+
+#[pymethods]
+impl Optimizer {
+    #[new]
+    fn new(py: Python<'_>, config: &Config) -> PyResult<Self> {
+        let config = &config.0;
+        let (search, stop) = py.detach(|| (config.optimizer(), config.stop()));
+        Ok(Self::with(State {
+            search: search.map_err(by_kind)?,
+            stop,
+            workers: config.workers(),
+        }))
+    }
+
+    #[staticmethod]
+    fn load(py: Python<'_>, saved: &[u8]) -> PyResult<Self> {
+        let state = py.detach(|| ciborium::from_reader(saved));
+        state.map(Self::with).map_err(|error| match error {
+            ciborium::de::Error::Semantic(_, why) => {
+                refused(format!("cannot restore the optimizer: {why}"))
+            }
+            _ => refused("cannot restore the optimizer: its pickle is damaged"),
+        })
+    }
+
+    fn save(&self) -> PyResult<Vec<u8>> {
+        let mut saved = Vec::new();
+        ciborium::into_writer(&self.state, &mut saved).map_err(refused)?;
+        Ok(saved)
+    }
+
+    fn ask<'py>(this: &Bound<'py, Self>) -> PyResult<Option<(u64, Bound<'py, PyAny>)>> {
+        let Self { state, signature } = &mut *this.try_borrow_mut()?;
+        let job = state.search.ask().map_err(refused)?;
+        job.map(|job| Ok((job.id(), signature.point(this.py(), job.variables())?)))
+            .transpose()
+    }
+
+    fn tell(this: &Bound<'_, Self>, id: u64, results: &Bound<'_, PyAny>) -> PyResult<()> {
+        // Reading may run Python code and so let another thread in: no borrow is held meanwhile.
+        let signature = this.try_borrow()?.signature.clone();
+        let mut values = Vec::new();
+        signature.read(results, &mut values)?;
+        (this.try_borrow_mut()?.state.search.tell(id, &values)).map_err(refused)
+    }
+
+    fn tell_failure(&mut self, id: u64, cause: &str) -> PyResult<()> {
+        self.state.search.tell_failure(id, cause).map_err(refused)
+    }
+
+    fn result<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
+        result(py, &self.state.search)
+    }
+
+    #[getter]
+    fn workers(&self) -> usize {
+        self.state.workers
+    }
+
+    #[getter]
+    fn evaluations(&self) -> u64 {
+        self.state.search.evaluations()
+    }
+
+    #[getter]
+    fn stop_reason(&self) -> Option<&'static str> {
+        self.state.search.stop_reason().map(StopReason::name)
+    }
+}
+
+impl Optimizer {
+    fn with(state: State) -> Self {
+        let signature = Signature::of(state.search.problem());
+        Self { state, signature }
+    }
+}
+
+/// The fields of Python's `Result`.
+pub(crate) fn result<'py>(
+    py: Python<'py>,
+    search: &emo::Optimizer,
+) -> PyResult<Bound<'py, PyDict>> {
+    let fields = PyDict::new(py);
+    let signature = Signature::of(search.problem());
+    fields.set_item("population", columns(py, &signature, &search.population())?)?;
+    fields.set_item("evaluations", search.evaluations())?;
+    fields.set_item("failed", search.failed())?;
+    fields.set_item("last_failure", search.last_failure())?;
+    fields.set_item("stop_reason", search.stop_reason().map(StopReason::name))?;
+    fields.set_item("seconds", search.seconds())?;
+    fields.set_item("busy", search.busy())?;
+    fields.set_item("folder", py.None())?;
+    Ok(fields)
+}
+
+fn columns<'py>(
+    py: Python<'py>,
+    signature: &Signature,
+    members: &[Member<'_>],
+) -> PyResult<Bound<'py, PyDict>> {
+    let (problem, columns) = (signature.problem(), PyDict::new(py));
+    let each = || members.iter();
+    if signature.takes_vector {
+        let x = matrix(py, problem.width(), each().map(Member::variables))?;
+        columns.set_item("x", x)?;
+    } else {
+        columns.set_item("x", records(py, signature, members)?)?;
+    }
+    let (objectives, constraints) = (problem.objectives().len(), problem.constraints().len());
+    columns.set_item("f", matrix(py, objectives, each().map(Member::objectives))?)?;
+    let constraints = matrix(py, constraints, each().map(Member::constraints))?;
+    columns.set_item("constraints", constraints)?;
+    let violation = PyArray1::from_iter(py, each().map(Member::violation));
+    columns.set_item("violation", violation)?;
+    let rank = PyArray1::from_iter(py, each().map(|member| member.rank() as i64));
+    columns.set_item("rank", rank)?;
+    let crowding = PyArray1::from_iter(py, each().map(Member::crowding));
+    columns.set_item("crowding", crowding)?;
+    Ok(columns)
+}
+
+fn matrix<'py, 'a>(
+    py: Python<'py>,
+    width: usize,
+    rows: impl ExactSizeIterator<Item = &'a [f64]>,
+) -> PyResult<Bound<'py, PyArray2<f64>>> {
+    let shape = [rows.len(), width];
+    let mut values = Vec::with_capacity(rows.len() * width);
+    rows.for_each(|row| values.extend_from_slice(row));
+    PyArray1::from_vec(py, values).reshape(shape)
+}
+
+/// A structured array, with a field for each variable.
+fn records<'py>(
+    py: Python<'py>,
+    signature: &Signature,
+    members: &[Member<'_>],
+) -> PyResult<Bound<'py, PyAny>> {
+    let record = |member: &Member<'_>| {
+        let by_name = signature.point(py, member.variables())?;
+        Ok(by_name.cast_into::<PyDict>()?.values().to_tuple())
+    };
+    let records = members.iter().map(record).collect::<PyResult<Vec<_>>>()?;
+    (py.import("numpy")?).call_method1("array", (records, signature.fields()))
+}

@@ -1,0 +1,77 @@
+//! A sweep's folder, whose runs Python sends where it likes.
+
+use std::path::{Path, PathBuf};
+
+use emo::Failure;
+use pyo3::prelude::*;
+
+use crate::config::Config;
+use crate::error::by_kind;
+use crate::sets::on_own_threads;
+
+#[pyclass(frozen, module = "ndlu._native")]
+pub(crate) struct Sweep(pub(crate) optimize::Sweep);
+
+#[pymethods]
+impl Sweep {
+    #[staticmethod]
+    fn prepare(
+        py: Python<'_>,
+        config: PathBuf,
+        overrides: Vec<String>,
+        out: Option<PathBuf>,
+        force: bool,
+        has_function: bool,
+    ) -> PyResult<Self> {
+        let runner = planner(has_function).force(force);
+        let out = out.as_deref();
+        let sweep = py.detach(|| optimize::Sweep::prepare(&runner, config, &overrides, out));
+        sweep.map(Self).map_err(by_kind)
+    }
+
+    #[staticmethod]
+    fn reopen(
+        py: Python<'_>,
+        folder: PathBuf,
+        overrides: Vec<String>,
+        has_function: bool,
+    ) -> PyResult<Self> {
+        let runner = planner(has_function);
+        let sweep = py.detach(|| optimize::Sweep::reopen(&runner, folder, &overrides));
+        sweep.map(Self).map_err(by_kind)
+    }
+
+    #[staticmethod]
+    fn open(py: Python<'_>, folder: PathBuf) -> PyResult<Self> {
+        let sweep = py.detach(|| optimize::Sweep::open(folder));
+        sweep.map(Self).map_err(by_kind)
+    }
+
+    #[getter]
+    fn folder(&self) -> &Path {
+        self.0.folder()
+    }
+
+    fn config(&self, run: usize) -> PyResult<Config> {
+        let config = self.0.config(&optimize::Runner::new(), run);
+        config.map(Config).map_err(by_kind)
+    }
+
+    fn unfinished(&self, py: Python<'_>) -> PyResult<Vec<usize>> {
+        py.detach(|| self.0.unfinished()).map_err(by_kind)
+    }
+
+    fn report(&self, py: Python<'_>) -> PyResult<()> {
+        on_own_threads(py, || self.0.report())?.map_err(by_kind)
+    }
+}
+
+/// Planning evaluates nothing, but has to know that there will be an evaluator. Each run gets its
+/// own, since the variables may differ from run to run.
+fn planner(has_function: bool) -> optimize::Runner {
+    let unused = |_: &[f64], _: &mut [f64]| Err(Failure::fatal("a plan evaluates nothing"));
+    match has_function {
+        true => optimize::Runner::new().evaluator(unused),
+        false => optimize::Runner::new(),
+    }
+}

@@ -1,0 +1,73 @@
+"""A real cluster, with worker processes."""
+
+import logging
+from functools import partial
+from pathlib import Path
+
+import ndlu
+import pytest
+from distributed import Client, LocalCluster
+from models import BOWLS, SQUARE, always_raises, assert_same, bowls, dies_once, rows, uneven_bowls
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(tmp_path_factory.mktemp("cluster"))
+        cluster = LocalCluster(
+            host="127.0.0.1",
+            dashboard_address=None,
+            n_workers=2,
+            threads_per_worker=2,
+            processes=True,
+            silence_logs=logging.CRITICAL,
+        )
+    with cluster, Client(cluster) as client:
+        yield client
+
+
+@pytest.fixture
+def executor(client):
+    with client.get_executor(pure=False) as executor:
+        yield executor
+
+
+def test_a_repeatable_run_equals_the_local_one(executor):
+    remote = ndlu.minimize(uneven_bowls, SQUARE, 2, 200, workers=4, executor=executor)
+    assert_same(remote, ndlu.minimize(bowls, SQUARE, 2, 200, workers=4))
+
+
+@pytest.mark.parametrize("order", ["repeatable", "arrival"])
+def test_a_run_survives_a_killed_worker_with_its_budget_exact(client, executor, tmp_path, order):
+    client.wait_for_workers(2, timeout=120)
+    before, marker = set(client.nthreads()), tmp_path / "killed"
+    settings = {"evaluations": 150, "workers": 4, "order": order, "population": 20}
+    fn = partial(dies_once, marker)
+    result = ndlu.minimize(fn, SQUARE, executor=executor, out="run", plots=False, **settings)
+    assert marker.exists() and len(before - set(client.nthreads())) == 1
+    assert (result.evaluations, result.failed) == (150, 0)
+    assert sorted(int(row["id"]) for row in rows("run/evaluations.csv")) == list(range(150))
+    if order == "repeatable":
+        assert_same(result, ndlu.minimize(bowls, SQUARE, **settings))
+
+
+def test_an_exception_comes_back_with_its_traceback(executor):
+    optimizer = ndlu.Optimizer(SQUARE, workers=2, max_failures=3)
+    with pytest.raises(ZeroDivisionError, match="no mesh"):
+        optimizer.run(always_raises, executor)
+    assert "in always_raises" in optimizer.result().last_failure
+
+
+def test_a_sweep_gives_the_same_runs_on_the_cluster(executor):
+    Path("sweep.toml").write_text(f"{BOWLS}stop.evaluations = 300\nsweep.seeds = 3")
+    folder = ndlu.sweep("sweep.toml", bowls, executor=executor)
+    runs = rows(folder / "runs.csv")
+    assert len(runs) == 3
+    for run in runs:
+        local = ndlu.minimize(bowls, SQUARE, evaluations=300, seed=int(run["seed"]))
+        assert_same(ndlu.resume(folder / run["folder"], bowls), local)
+
+
+def test_a_client_is_not_taken_for_its_executor(client):
+    with pytest.raises(TypeError, match=r"pass client.get_executor\(pure=False\)"):
+        ndlu.minimize(bowls, SQUARE, executor=client)

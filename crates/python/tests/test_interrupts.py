@@ -1,0 +1,138 @@
+"""Real signals, sent to a script of its own."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import ndlu
+import pytest
+from models import SQUARE, assert_same, bowls, rows
+
+SCRIPT = """
+import concurrent.futures as futures, itertools, os, pathlib, signal, time
+import ndlu
+from models import SQUARE, bowls
+
+calls = itertools.count()
+
+def hangs(x):
+    if next(calls) >= 30:
+        pathlib.Path("ready").touch()
+        time.sleep(600)
+    return bowls(x)
+
+if __name__ == "__main__":
+    # A shell ignores it in background jobs.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        {call}
+    except KeyboardInterrupt:
+        os._exit(130)
+"""
+RUN = "hangs, SQUARE, evaluations=200"
+KEPT = f"{RUN}, out='run', plots=False"
+ENDLESS = "problem.name = 'zdt1'\nstop.evaluations = 1e12\noutput.plots = false\n"
+
+
+@contextmanager
+def script(call, ready="ready"):
+    """Starts it in a process group of its own, and waits for a file that matches `ready`."""
+    Path("script.py").write_text(SCRIPT.format(call=call))
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parent)}
+    process = subprocess.Popen(
+        [sys.executable, "script.py"], env=environment, start_new_session=True
+    )
+    try:
+        deadline = time.monotonic() + 120
+        while not any(Path().glob(ready)):
+            assert process.poll() is None and time.monotonic() < deadline
+            time.sleep(0.02)
+        yield process
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+def interrupt(call, ready="ready"):
+    with script(call, ready) as process:
+        # As a terminal does.
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.wait(60) == 130
+
+
+def stop_reason(folder):
+    return json.loads(Path(folder, "summary.json").read_text())["stop_reason"]
+
+
+@pytest.mark.parametrize("how", ["", "workers=3", "executor=futures.ThreadPoolExecutor()"])
+def test_ctrl_c_ends_a_run_whose_evaluations_hang(how):
+    interrupt(f"ndlu.minimize({RUN}, {how})")
+
+
+@pytest.mark.parametrize(
+    ("workers", "executor"), [(1, "None"), (3, "None"), (3, "futures.ProcessPoolExecutor(3)")]
+)
+def test_an_interrupted_run_resumes_to_the_unbroken_result(workers, executor):
+    interrupt(f"ndlu.minimize({KEPT}, workers={workers}, executor={executor})")
+    assert stop_reason("run") == "interrupted"
+    assert_same(ndlu.resume("run", bowls), ndlu.minimize(bowls, SQUARE, 2, 200, workers=workers))
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+def test_a_killed_run_repeats_no_logged_evaluation(workers):
+    with script(f"ndlu.minimize({KEPT}, workers={workers})"):
+        pass
+    logged, calls = len(rows("run/evaluations.csv")), []
+    resumed = ndlu.resume("run", lambda x: calls.append(x) or bowls(x))
+    assert logged > 20 and logged + len(calls) == 200
+    assert_same(resumed, ndlu.minimize(bowls, SQUARE, 2, 200, workers=workers))
+
+
+def test_ctrl_c_reaches_a_function_that_is_not_python():
+    call = "ndlu.minimize(max, SQUARE, 1, 1e12, out='run', log=False, plots=False)"
+    interrupt(call, ready="run/checkpoint")
+    assert stop_reason("run") == "interrupted"
+
+
+def test_ctrl_c_saves_a_run_that_is_all_in_rust():
+    Path("endless.toml").write_text(ENDLESS)
+    interrupt("ndlu.run('endless.toml', out='run')", ready="run/checkpoint")
+    assert stop_reason("run") == "interrupted"
+
+
+@pytest.mark.parametrize("executor", ["None", "futures.ProcessPoolExecutor(1)"])
+def test_ctrl_c_ends_a_sweep(executor):
+    Path("endless.toml").write_text(f"{ENDLESS}sweep.seeds = 3")
+    interrupt(f"ndlu.sweep('endless.toml', out='out', executor={executor})", "out/**/checkpoint")
+
+
+@pytest.mark.parametrize("method", ["__iter__", "__float__", "__repr__", "__class__"])
+def test_ctrl_c_is_not_lost_while_a_reply_is_read(method):
+    def interrupted(self):
+        raise KeyboardInterrupt
+
+    reply = type("Reply", (), {method: property(interrupted) if "class" in method else interrupted})
+    optimizer = ndlu.Optimizer(SQUARE)
+    with pytest.raises(KeyboardInterrupt):
+        optimizer.run(lambda x: reply())
+    assert optimizer.evaluations == 0
+
+
+def test_an_optimizer_keeps_its_state_and_goes_on():
+    optimizer, calls = ndlu.Optimizer(SQUARE, evaluations=200), iter(range(1000))
+
+    def interrupted(x):
+        if next(calls) == 120:
+            raise KeyboardInterrupt
+        return bowls(x)
+
+    with pytest.raises(KeyboardInterrupt):
+        optimizer.run(interrupted)
+    assert optimizer.result().evaluations == 120
+    assert_same(optimizer.run(interrupted), ndlu.minimize(bowls, SQUARE, evaluations=200))

@@ -1,0 +1,81 @@
+import copy
+import math
+import pickle
+
+import ndlu
+import pytest
+from models import MIXED, SQUARE, assert_same, beam, bowls
+
+
+def finish(optimizer, fn):
+    while job := optimizer.ask():
+        optimizer.tell(job.id, fn(job.x))
+    return optimizer.result()
+
+
+def test_ask_and_tell_is_the_same_search_as_minimize():
+    optimizer = ndlu.Optimizer(SQUARE, evaluations=500, seed=3)
+    assert (optimizer.stop_reason, optimizer.result().f.shape) == (None, (0, 2))
+    assert_same(finish(optimizer, bowls), ndlu.minimize(bowls, SQUARE, evaluations=500, seed=3))
+    assert (optimizer.stop_reason, optimizer.evaluations) == ("evaluations", 500)
+
+
+@pytest.mark.parametrize("survival", ["crowding", "hypervolume", "directions"])
+def test_a_pickle_at_every_step_changes_nothing(survival):
+    settings = {"variables": MIXED, "evaluations": 150, "population": 12, "survival": survival}
+    optimizer = ndlu.Optimizer(**settings)
+    while job := optimizer.ask():
+        optimizer = pickle.loads(pickle.dumps(optimizer))
+        optimizer.tell(job.id, beam(job.x))
+    assert_same(optimizer.result(), ndlu.minimize(beam, **settings))
+
+
+def test_a_copy_hands_out_again_what_was_in_flight():
+    optimizer = ndlu.Optimizer(SQUARE)
+    out = [optimizer.ask() for _ in range(3)]
+    again = copy.deepcopy(optimizer).ask()
+    assert (again.id, again.x.tolist()) == (out[0].id, out[0].x.tolist())
+
+
+def test_results_in_any_order_give_the_repeatable_run():
+    optimizer = ndlu.Optimizer(SQUARE, evaluations=300, workers=4)
+    while optimizer.stop_reason is None:
+        for job in reversed(list(iter(optimizer.ask, None))):
+            optimizer.tell(job.id, bowls(job.x))
+    assert_same(optimizer.result(), ndlu.minimize(bowls, SQUARE, evaluations=300, workers=4))
+
+
+def test_a_refused_tell_changes_nothing():
+    optimizer = ndlu.Optimizer(SQUARE)
+    job = optimizer.ask()
+    with pytest.raises(ValueError, match="expected 2 numbers"):
+        optimizer.tell(job.id, [1])
+    with pytest.raises(ValueError, match="no candidate with id 9"):
+        optimizer.tell(9, [1, 2])
+    optimizer.tell(job.id, [1, 2])
+    with pytest.raises(ValueError, match="already has its result"):
+        optimizer.tell(job.id, [0, 0])
+    assert optimizer.result().f.tolist() == [[1, 2]]
+
+
+def test_failures_count_and_never_join():
+    optimizer = ndlu.Optimizer(variables=MIXED)
+    optimizer.tell(optimizer.ask().id, [1, math.inf])
+    optimizer.tell_failure(optimizer.ask().id, OSError("no licence"))
+    result = optimizer.result()
+    assert (result.evaluations, result.failed, len(result.population.x)) == (2, 2, 0)
+    assert "no licence" in result.last_failure
+
+
+def test_pickles_name_only_public_classes():
+    optimizer = ndlu.Optimizer(SQUARE, evaluations=20)
+    saved = pickle.dumps([optimizer.ask(), optimizer, finish(optimizer, bowls), ndlu.Fronts(2)])
+    assert b"ndlu._" not in saved
+    assert_same(pickle.loads(saved)[2], optimizer.result())
+
+
+def test_a_damaged_pickle_is_refused():
+    saved = pickle.dumps(ndlu.Optimizer(SQUARE))
+    assert b"fformat\x01" in saved
+    with pytest.raises(ValueError, match="saved in format 9"):
+        pickle.loads(saved.replace(b"fformat\x01", b"fformat\x09"))
