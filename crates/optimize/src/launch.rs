@@ -49,12 +49,6 @@ pub(crate) fn start_single(
             .for_each(|note| runner.note(note));
     }
     let folder = run::folder::choose(&document.name, out)?;
-    if sweep::is_folder(&folder) {
-        let folder = folder.display();
-        return Err(Error::input(format!(
-            "{folder} holds a sweep, which a single run cannot replace: choose another --out"
-        )));
-    }
     run::folder::spare_source(&folder, path)?;
     let finished = run::start(runner, &config, &folder)?;
     Ok((config, finished))

@@ -33,6 +33,12 @@ use sitting::{Sitting, is_worth_syncing};
 /// Runs `config` in a folder that is empty, or whose run may be replaced.
 pub(crate) fn start(runner: &Runner, config: &Config, folder: &Path) -> Result<Finished, Error> {
     runner.require_evaluator(config)?;
+    if crate::sweep::is_folder(folder) {
+        let folder = folder.display();
+        return Err(Error::input(format!(
+            "{folder} holds a sweep, which a single run cannot replace: choose another --out"
+        )));
+    }
     let optimizer = config.optimizer()?;
     let _lock = folder::claim(folder, runner.force)?;
     Sitting {
