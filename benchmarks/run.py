@@ -19,8 +19,11 @@ PARTS = {
     "overhead": "what indicators, plots and checkpoints add to a run",
     "evaluators": "busy workers, formulas, and the lines protocol",
     "sweep": "a sweep's time, with one job and with two",
+    "python": "the Python package on a Python function, against pymoo",
+    "executors": "the coordinator's cost on each executor, and busy workers on Dask",
     "quality": "the fronts found, against genoxide's and pymoo's",
 }
+NEED_THE_PACKAGE = {"python", "executors"}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -57,6 +60,15 @@ def install_peers() -> str:
     return str(python)
 
 
+def install_package(python: str) -> Path:
+    """The folder of a fresh build of the Python package, which leaves the interpreter as it is."""
+    folder = ROOT / "target/python-package"
+    install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
+    where = ["--upgrade", "--target", str(folder)]
+    subprocess.run([python, *install, *where, ROOT / "crates/python"], check=True)
+    return folder
+
+
 def main() -> int:
     arguments = parse_arguments()
     python = arguments.python or install_peers()
@@ -67,8 +79,12 @@ def main() -> int:
         build += ["--example", example]
     subprocess.run([*build, "--target-dir", ROOT / "target"], cwd=ROOT, check=True)
 
+    paths = [HERE]
+    if NEED_THE_PACKAGE.intersection(arguments.parts or PARTS):
+        paths.append(install_package(python))
+
     one_thread = {f"{pool}_NUM_THREADS": "1" for pool in ["RAYON", "OMP", "OPENBLAS", "MKL"]}
-    environment = os.environ | one_thread | {"PYTHONPATH": str(HERE)}
+    environment = os.environ | one_thread | {"PYTHONPATH": os.pathsep.join(map(str, paths))}
     options = ["--recompute-peers"] if arguments.recompute_peers else []
     broken = []
     # A process for each part, so that none inherits another's heap or peak memory.
