@@ -120,6 +120,17 @@ def test_a_call_that_cannot_work_says_why(call, text):
         call()
 
 
+def test_a_refused_sweep_leaves_no_folder():
+    with pytest.raises(ValueError, match="fn has no effect"):
+        ndlu.sweep(config(SWEEP), bowls, out="out")
+    assert not Path("out").exists()
+
+
+def test_force_does_not_put_a_run_over_a_sweep():
+    with pytest.raises(ValueError, match="holds a sweep"):
+        ndlu.minimize(bowls, SQUARE, out=ndlu.sweep(config(SWEEP)), force=True)
+
+
 def test_a_sweep_is_the_same_here_on_an_executor_and_on_the_command_line(command):
     command(config(SWEEP), "--out", "command")
     with ThreadPoolExecutor(2) as threads:

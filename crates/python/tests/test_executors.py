@@ -62,6 +62,14 @@ def test_a_broken_executor_costs_no_budget_and_the_run_resumes_elsewhere(pool):
     assert sorted(int(row["id"]) for row in rows("run/evaluations.csv")) == list(range(150))
 
 
+@pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
+def test_a_forked_pool_does_not_keep_the_folder_locked():
+    with ProcessPoolExecutor(2, get_context("fork")) as forked:
+        ndlu.minimize(bowls, SQUARE, 2, 20, workers=2, executor=forked, out="run", plots=False)
+        extended = ndlu.resume("run", bowls, executor=forked, overrides={"stop.evaluations": 40})
+    assert extended.evaluations == 40
+
+
 def test_a_closed_executor_ends_the_run_at_once():
     closed, optimizer = ThreadPoolExecutor(), ndlu.Optimizer(SQUARE, workers=2)
     closed.shutdown()

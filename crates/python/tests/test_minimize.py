@@ -152,6 +152,8 @@ def test_a_run_starts_from_given_points(fn, problem, form):
         ({"objectives": [{"name": "a", "formula": "x1"}]}, ValueError, "belong in a config file"),
         ({"constraints": [{"name": "g"}]}, ValueError, "constraint `g` needs `min`, `max`"),
         ({"initial": [[0, 9]]}, ValueError, "x2"),
+        ({"initial": "output.csv"}, ValueError, "output.csv"),
+        ({"hypervolume": 1}, ValueError, "without reference"),
         ({"initial": [0, 1]}, TypeError, "one row for each"),
         ({"plots": False}, ValueError, "plots has no effect without `out`"),
         ({"executor": 4}, TypeError, "must be a concurrent.futures.Executor, not int"),

@@ -3,7 +3,14 @@
 import traceback
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import (
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
 from contextlib import ExitStack
 from queue import SimpleQueue
 from typing import Any, TypeVar
@@ -34,6 +41,10 @@ def execute(
         if executor is None and subject.workers > 1:
             executor = ThreadPoolExecutor(subject.workers, thread_name_prefix="ndlu")
             cleanup.callback(executor.shutdown, wait=False, cancel_futures=True)
+        elif isinstance(executor, ProcessPoolExecutor):
+            # It forks at its first task. Later, its processes would inherit the folder's lock, and
+            # the small stack of one of the engine's threads.
+            executor.submit(int)
         calls = _Calls(fn, executor, subject.workers)
         runner = _native.Runner((subject, calls.function(), calls.explain), force)
 

@@ -67,6 +67,7 @@ class Optimizer:
         """Evaluates by `fn` until a stop rule is met, as `minimize` does.
 
         After Ctrl-C or an exception, `result` has what was found, and another `run` goes on.
+        During the run, any other use of this optimizer raises RuntimeError.
         """
         if not callable(fn):
             raise TypeError(f"fn must be a function, not {fn!r}")

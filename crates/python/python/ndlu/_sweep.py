@@ -1,5 +1,6 @@
 """Sweeps, whose runs go to this machine's cores or to an executor."""
 
+import tempfile
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from itertools import islice
@@ -49,7 +50,7 @@ def sweep(
     _check_jobs(jobs, is_serial=fn is not None and executor is None)
     resume = "ndlu.sweep({!r})" if fn is None else "ndlu.sweep({!r}, fn)"
     with in_python_terms(resume):
-        planned = _plan(config, assignments(overrides), out, force, has_function=fn is not None)
+        planned = _plan(config, assignments(overrides), out, force, fn)
         folder = planned.folder
         if fn is None and executor is None:
             runner = _native.Runner(jobs=jobs)
@@ -79,9 +80,15 @@ def _check_jobs(jobs: object, is_serial: bool) -> None:
 
 
 def _plan(
-    config: FilePath, changes: list[str], out: FilePath | None, force: bool, has_function: bool
+    config: FilePath, changes: list[str], out: FilePath | None, force: bool, fn: Function | None
 ) -> _native.Sweep:
+    has_function = fn is not None
     if not Path(config).is_dir():
+        if has_function:
+            # A trial elsewhere, so that a function too many leaves no folder behind.
+            with tempfile.TemporaryDirectory() as scratch:
+                trial = _native.Sweep.prepare(config, changes, scratch, False, True)
+                check_function(trial.config(0), fn, None)
         return _native.Sweep.prepare(config, changes, out, force, has_function)
     if out is not None or force:
         raise ValueError(f"out and force have no effect: the sweep is continued in {config}")
@@ -101,7 +108,8 @@ def _failures_here(
 def _failures_on(
     executor: Executor, folder: Path, runs: list[int], fn: Function | None, jobs: int
 ) -> list[BaseException]:
-    waiting, failures = iter(runs), []
+    waiting = iter(runs)
+    failures: list[BaseException] = []
     submitted: set[Future[None]] = set()
     ended: SimpleQueue[Future[None]] = SimpleQueue()
     try:

@@ -9,7 +9,7 @@ from ndlu._native import RunError
 
 # The quoted line of a config that was made from arguments, and that the caller never saw.
 _EXCERPT = re.compile(r"\n *--> config(:\d+:\d+)?(\n.*)?$", re.DOTALL)
-_TABLE = re.compile(r"\b(algorithm|stop|evaluation|output)\.(?=[a-z])")
+_TABLE = re.compile(r"(?<![\w/.-])(algorithm|stop|evaluation|output)\.(?=[a-z])")
 _RESUME = re.compile(r"optimize resume (.+)$", re.MULTILINE)
 _PHRASES = {
     "another --out": "another `out`",
@@ -35,7 +35,7 @@ def _reworded(text: str, resume: str) -> str:
     text, is_of_arguments = _EXCERPT.subn("", text)
     if is_of_arguments:
         head, *rest = text.split("\n")
-        text = "\n".join([_TABLE.sub("", head, count=1), *rest])
+        text = "\n".join([_TABLE.sub("", head), *rest])
     for phrase, replacement in _PHRASES.items():
         text = text.replace(phrase, replacement)
     return _RESUME.sub(lambda found: resume.format(_unquoted(found[1])), text)
