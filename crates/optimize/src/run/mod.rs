@@ -5,7 +5,7 @@ mod checkpoint;
 mod evaluator;
 pub(crate) mod folder;
 #[cfg(fuzzing)]
-pub mod fuzzing;
+pub(crate) mod fuzzing;
 mod log;
 mod members;
 pub(crate) mod progress;
