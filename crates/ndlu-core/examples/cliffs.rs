@@ -14,6 +14,12 @@ use rand_xoshiro::Xoshiro256PlusPlus as Rng;
 /// Vectors are made this many at a time, outside the timing.
 const BATCH: usize = 10_000;
 
+const REPEATS: usize = 3;
+const SHORT_SECONDS: f64 = 0.5;
+
+/// Microseconds per vector, and the first front at the end.
+type Outcome = Result<(f64, Vec<f64>), ndlu_core::Error>;
+
 /// Writes the vector that arrives at a time.
 type Source = fn(time: f64, &mut Rng, &mut [f64]);
 
@@ -96,13 +102,7 @@ fn put_on_plane(vector: &mut [f64]) {
     vector[0] = -vector[1..].iter().sum::<f64>();
 }
 
-/// Microseconds per vector, and the first front at the end.
-fn run(
-    mut fronts: Fronts,
-    population: usize,
-    steps: usize,
-    source: Source,
-) -> Result<(f64, Vec<f64>), ndlu_core::Error> {
+fn run(mut fronts: Fronts, population: usize, steps: usize, source: Source) -> Outcome {
     let objectives = fronts.objectives();
     let (mut rng, mut seconds) = (Rng::seed_from_u64(1), 0.0);
     let mut batch = vec![0.0; BATCH * objectives];
@@ -124,6 +124,16 @@ fn run(
     Ok((seconds * 1e6 / steps as f64, front?.concat()))
 }
 
+/// Repeats a short run, since the first also pays for getting memory from the system.
+fn best_of_repeats(run: impl Fn() -> Outcome) -> Outcome {
+    let start = Instant::now();
+    let (mut best, front) = run()?;
+    for _ in (1..REPEATS).take_while(|_| start.elapsed().as_secs_f64() < SHORT_SECONDS) {
+        best = best.min(run()?.0);
+    }
+    Ok((best, front))
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let wanted = std::env::args().nth(1).unwrap_or_default();
     if !CASES.iter().any(|case| case.0.contains(&wanted)) {
@@ -138,15 +148,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (name, objectives, population, steps, source) in CASES {
         for &objectives in objectives.iter().filter(|_| name.contains(&wanted)) {
             let time = |ranking| {
-                run(
-                    Fronts::with_ranking(objectives, ranking)?,
-                    population,
-                    steps,
-                    source,
-                )
+                let fronts = Fronts::with_ranking(objectives, ranking)?;
+                best_of_repeats(|| run(fronts.clone(), population, steps, source))
             };
-            // Not counted: whichever runs first also pays for getting memory from the system.
-            run(Fronts::new(objectives)?, population, population, source)?;
             let (indexed, front) = time(Ranking::Indexed)?;
             let (left, left_front) = time(Ranking::LeftTree)?;
             let (right, right_front) = time(Ranking::RightTree)?;

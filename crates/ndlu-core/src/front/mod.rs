@@ -52,8 +52,12 @@ impl Front {
     /// The points in lexicographic order.
     pub(crate) fn points(&self) -> impl Iterator<Item = PointId> {
         let marks = self.axes.iter().take(1).flat_map(Sequence::iter);
-        let steps = self.stairs.iter().map(|step| step.point);
-        steps.chain(marks.map(|mark| mark.point))
+        // Even an empty staircase would cost a cache miss to look at.
+        let stairs = self.axes.is_empty().then_some(&self.stairs);
+        let steps = stairs.into_iter().flat_map(Sequence::iter);
+        steps
+            .map(|step| step.point)
+            .chain(marks.map(|mark| mark.point))
     }
 
     #[inline]
