@@ -58,9 +58,16 @@ fn range(axis: &Sequence<Mark>) -> Span {
 }
 
 impl Front {
+    /// The point of a front that has just one, without the cache misses of reading an axis.
+    #[inline]
+    pub(crate) fn lone_point_on_axes(&self) -> Option<PointId> {
+        (self.len == 1).then_some(self.id_checksum)
+    }
+
     pub(super) fn admit_to_axes(&mut self, point: PointId, points: &mut Points) {
         points.set_front(point, self.id);
         self.len += 1;
+        self.id_checksum ^= point;
         for objective in 0..self.axes.len() {
             let axis = &mut self.axes[objective];
             let vector = points.vector(point);
@@ -102,6 +109,7 @@ impl Front {
     pub(super) fn release_from_axes(&mut self, point: PointId, points: &mut Points) {
         points.set_front(point, NO_FRONT);
         self.len -= 1;
+        self.id_checksum ^= point;
         self.most_crowded = None;
         for (objective, axis) in self.axes.iter_mut().enumerate() {
             let vector = points.vector(point);
@@ -125,9 +133,16 @@ impl Front {
         }
     }
 
-    pub(super) fn is_least_on_axes(&self, vector: &[f64], least: f64, points: &Points) -> bool {
+    /// The distance that a newcomer would have, if it is no extreme, no neighbour's would be less,
+    /// and it is within `bound`.
+    pub(super) fn least_of_neighbours_on_axes(
+        &self,
+        vector: &[f64],
+        bound: f64,
+        points: &Points,
+    ) -> Option<f64> {
         if vector.len() > REMEMBERED {
-            return false;
+            return None;
         }
         // For each objective, the two neighbours and the gaps that they would have.
         let mut narrowed = [[(0, Span::OPEN); 2]; REMEMBERED];
@@ -136,9 +151,7 @@ impl Front {
         for (objective, axis) in self.axes.iter().enumerate() {
             let key = Ordinal::of(vector[objective]);
             let at = seek_past(axis, key, vector, points);
-            let (Some(below), Some(above)) = (axis.behind(at, 0), axis.ahead(at, 0)) else {
-                return false;
-            };
+            let (below, above) = (axis.behind(at, 0)?, axis.ahead(at, 0)?);
             own += Span::between(below.key.value(), above.key.value())
                 .share_of(self.ranges[objective]);
             let newcomer = Some(&Mark { key, point: 0 });
@@ -156,6 +169,6 @@ impl Front {
             })
         };
         let mut neighbours = narrowed.as_flattened().iter();
-        own <= least && neighbours.all(|&(point, _)| own <= distance_after(point))
+        (own <= bound && neighbours.all(|&(point, _)| own <= distance_after(point))).then_some(own)
     }
 }

@@ -23,6 +23,8 @@ pub(crate) struct Front {
     stairs: Sequence<Step>,
     /// The orders for three objectives or more; none for fewer.
     axes: Box<[Sequence<axes::Mark>]>,
+    /// The exclusive or of the ids on the axes.
+    id_checksum: PointId,
     /// Only a front that has been the last has one.
     watchlist: Option<Box<Watchlist>>,
     /// The answer of `most_crowded`, until the front changes.
@@ -38,6 +40,7 @@ impl Front {
             ranges: vec![Span::ZERO; objectives].into(),
             stairs: Sequence::new(),
             axes: vec![Sequence::new(); axes].into(),
+            id_checksum: 0,
             watchlist: None,
             most_crowded: None,
         }
@@ -141,13 +144,18 @@ impl Front {
         step: Option<Cursor>,
         points: &Points,
     ) -> bool {
-        let Some(least) = self.most_crowded(points) else {
-            return false;
-        };
-        if self.axes.is_empty() {
-            self.is_least_on_stairs(vector, step, least.distance)
+        // The search for the most crowded comes last, as the neighbours often make it needless.
+        let own = if self.axes.is_empty() {
+            self.least_of_neighbours_on_stairs(vector, step)
         } else {
-            self.is_least_on_axes(vector, least.distance, points)
-        }
+            let bound = self
+                .most_crowded
+                .map_or(f64::INFINITY, |least| least.distance);
+            self.least_of_neighbours_on_axes(vector, bound, points)
+        };
+        own.is_some_and(|own| {
+            self.most_crowded(points)
+                .is_some_and(|least| own <= least.distance)
+        })
     }
 }

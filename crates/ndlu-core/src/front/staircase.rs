@@ -127,13 +127,13 @@ impl Front {
         points.set_front(point, NO_FRONT);
     }
 
+    /// The distance that a newcomer would have, if it is no extreme and no neighbour's would be less.
     #[inline]
-    pub(super) fn is_least_on_stairs(
+    pub(super) fn least_of_neighbours_on_stairs(
         &self,
         vector: &[f64],
         at: Option<Cursor>,
-        least: f64,
-    ) -> bool {
+    ) -> Option<f64> {
         let (x, y) = Step::coordinates(vector);
         let newcomer = Some(&Step { x, y, point: 0 });
         let stairs = &self.stairs;
@@ -143,6 +143,6 @@ impl Front {
         let own = measure(left, right);
         let by_left = measure(stairs.behind(at, 1), newcomer);
         let by_right = measure(newcomer, stairs.ahead(at, 1));
-        left.is_some() & right.is_some() & (own <= least) & (own <= by_left) & (own <= by_right)
+        (left.is_some() & right.is_some() & (own <= by_left) & (own <= by_right)).then_some(own)
     }
 }

@@ -33,10 +33,13 @@ impl Forest {
         (vector, side): (&[f64], Side),
         mut visit: impl FnMut(PointId, Relation) -> ControlFlow<T>,
     ) -> Option<T> {
-        let compare = |point| visit(point, relation(strata.points.vector(point), vector));
+        let mut compare = |point| visit(point, relation(strata.points.vector(point), vector));
         match self.trees.get(front as usize) {
             Some(tree) if tree.is_built() => tree.search(self.level, vector, side, compare),
-            _ => strata.front(front).points().try_for_each(compare),
+            _ => match strata.front(front).lone_point_on_axes() {
+                Some(point) => compare(point),
+                None => strata.front(front).points().try_for_each(compare),
+            },
         }
         .break_value()
     }
