@@ -1,4 +1,5 @@
-//! The cost of one insertion, removal and survival step, by number of objectives and of members.
+//! The cost of insertion, removal and a survival step, by number of objectives and of members.
+//! The times of `insert` and `remove` are for a batch of 20; the rates are per operation.
 //!
 //! `cargo bench -p ndlu-core`
 
