@@ -120,7 +120,8 @@ impl Shape {
 
     fn could_head(&self, row: &Self) -> bool {
         let has_words = self.above_values(row).any(|sort| sort == Sort::Text);
-        row.has_room_for(self) && !self.has_values() && (has_words || self.names > 0)
+        let has_numbers = self.has_values() || self.has(Sort::Joined);
+        row.has_room_for(self) && !has_numbers && (has_words || self.names > 0)
     }
 }
 

@@ -21,6 +21,7 @@ fn every_form_of_a_table_gives_the_same_numbers() {
     for (text, names) in [
         ("1.5,2\n3,-4", "f1,f2"),
         ("1.5, 2,\n3,\t-4,,\n", "f1,f2"),
+        ("1.5, \"two\nlines\", 2\n3, \"two\nlines\", -4", "f1,f2"),
         ("1,5;2\n3;−4", "f1,f2"),
         ("1,5 2\n3 -4", "f1,f2"),
         ("1,5\t2\t\n3\t-4\t\n", "f1,f2"),
