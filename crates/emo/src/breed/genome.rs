@@ -126,20 +126,29 @@ impl Genome {
     ) {
         let mut start = 0;
         while let Some(site) = mutator.next_site(start, random) {
-            let (gene, place) = &self.genes[site];
-            let values = &mut child[place.clone()];
-            match *gene {
-                Gene::Real { .. } | Gene::Integer { .. } if !numbers => {}
-                Gene::Real { min, max } => values[0] = mutator.real(values[0], min, max, random),
-                Gene::Integer { min, max } => {
-                    values[0] = mutator.integer(values[0], min, max, random);
-                }
-                Gene::Choice { count } => {
-                    values[0] = random.other_than(values[0] as usize, count) as f64;
-                }
-                Gene::Permutation => permutation::mutate(values, random),
+            if numbers || matches!(self.genes[site].0, Gene::Choice { .. } | Gene::Permutation) {
+                self.mutate_site(site, mutator, child, random);
             }
             start = site + 1;
+        }
+    }
+
+    /// Mutates exactly one variable.
+    pub(super) fn mutate_one(&self, mutator: &Mutator, child: &mut [f64], random: &mut Random) {
+        self.mutate_site(random.below(self.genes.len()), mutator, child, random);
+    }
+
+    #[inline]
+    fn mutate_site(&self, site: usize, mutator: &Mutator, child: &mut [f64], random: &mut Random) {
+        let (gene, place) = &self.genes[site];
+        let values = &mut child[place.clone()];
+        match *gene {
+            Gene::Real { min, max } => values[0] = mutator.real(values[0], min, max, random),
+            Gene::Integer { min, max } => values[0] = mutator.integer(values[0], min, max, random),
+            Gene::Choice { count } => {
+                values[0] = random.other_than(values[0] as usize, count) as f64
+            }
+            Gene::Permutation => permutation::mutate(values, random),
         }
     }
 }

@@ -20,12 +20,20 @@ use crate::population::Population;
 use crate::settings::CrossoverKind;
 use crate::{Bounds, Crossover, Problem, Random, Settings};
 
+/// How many random members [`Operator::Slide`] picks its neighbour from.
+const NEIGHBOUR_CANDIDATES: usize = 8;
+
 #[derive(Debug, Clone, Copy)]
 enum Operator {
     Sbx,
-    De(De),
-    /// With no mutation of the numbers afterwards, whose steps do not shrink as the run converges.
-    PlainDe(De),
+    De,
+    /// Differential evolution that spares one child in four the mutation of its numbers, whose
+    /// steps do not shrink as a run converges.
+    FineDe,
+    /// One variable takes a step of any length, which reaches regions that the population has lost.
+    Jump,
+    /// A step towards or away from a near member, which tends to stay on an active constraint.
+    Slide,
 }
 
 /// The built-in operators, set up for one problem. It holds nothing that a saved run needs.
@@ -34,10 +42,12 @@ pub(crate) struct Breeder {
     crossover: Crossover,
     bounds: Bounds,
     width: usize,
+    constrained: bool,
     genome: Genome,
     ranges: Ranges,
     sbx: Sbx,
     mutator: Mutator,
+    jumper: Mutator,
 }
 
 impl Breeder {
@@ -48,9 +58,11 @@ impl Breeder {
             crossover,
             bounds,
             width: problem.width(),
+            constrained: !problem.constraints().is_empty(),
             genome: Genome::new(problem),
             sbx: Sbx::new(crossover.eta_or_default(), bounds, &ranges),
             mutator: Mutator::new(settings.mutation, bounds, problem.variables().len()),
+            jumper: Mutator::jumping(bounds),
             ranges,
         }
     }
@@ -81,45 +93,64 @@ impl Breeder {
             self.genome.mutate(&self.mutator, true, child, random);
             return None;
         }
-        let (number, operator) = self.choose_operator(rates, random);
-        let mate = match operator {
+        let (number, operator) = match self.crossover.kind {
+            CrossoverKind::Sbx => (None, Operator::Sbx),
+            CrossoverKind::De => (None, Operator::De),
+            CrossoverKind::Adaptive => {
+                let (number, operator) = rates.choose(self.constrained, random);
+                (Some(number), operator)
+            }
+        };
+        let (mate, mutate_numbers) = match operator {
             Operator::Sbx => {
                 let mate = population.padded_point(population.tournament(random));
                 self.sbx.cross([parent, mate], &self.ranges, child, random);
-                mate
+                (mate, true)
             }
-            Operator::De(de) | Operator::PlainDe(de) => {
+            Operator::De | Operator::FineDe => {
                 let [from, to] = population
                     .random_pair(random)
                     .map(|it| population.point(it));
-                let child = &mut child[..self.width];
-                de.cross([parent, from, to], &self.ranges, self.bounds, child, random);
-                to
+                let weight = self.crossover.weight_or_default();
+                self.shift([parent, from, to], weight, child, random);
+                (to, matches!(operator, Operator::De) || random.below(4) > 0)
+            }
+            Operator::Slide => {
+                let near = self.neighbour(parent, population, random);
+                let weight = 2.0 * random.uniform() - 1.0;
+                self.shift([parent, parent, near], weight, child, random);
+                (near, false)
+            }
+            Operator::Jump => {
+                child.copy_from_slice(parent);
+                self.genome.mutate_one(&self.jumper, child, random);
+                return number;
             }
         };
         self.genome.cross_discrete([parent, mate], child, random);
-        let numbers = !matches!(operator, Operator::PlainDe(_));
-        self.genome.mutate(&self.mutator, numbers, child, random);
+        self.genome
+            .mutate(&self.mutator, mutate_numbers, child, random);
         number
     }
 
-    #[inline]
-    fn choose_operator(
+    fn shift(&self, parents: [&[f64]; 3], weight: f64, child: &mut [f64], random: &mut Random) {
+        let rate = self.crossover.rate_or_default();
+        let child = &mut child[..self.width];
+        De { weight, rate }.cross(parents, &self.ranges, self.bounds, child, random);
+    }
+
+    /// The nearest of a few random members that differ from `point`; failing that, `point` itself.
+    fn neighbour<'a>(
         &self,
-        rates: &SurvivalRates,
+        point: &'a [f64],
+        population: &'a Population,
         random: &mut Random,
-    ) -> (Option<u8>, Operator) {
-        match self.crossover.kind {
-            CrossoverKind::Sbx => (None, Operator::Sbx),
-            CrossoverKind::De => {
-                let weight = self.crossover.weight_or_default();
-                let rate = self.crossover.rate_or_default();
-                (None, Operator::De(De { weight, rate }))
-            }
-            CrossoverKind::Adaptive => {
-                let (number, operator) = rates.choose(random);
-                (Some(number), operator)
-            }
-        }
+    ) -> &'a [f64] {
+        (0..NEIGHBOUR_CANDIDATES)
+            .map(|_| population.point(random.below(population.len())))
+            .map(|other| (self.ranges.distance(point, other), other))
+            .filter(|&(distance, _)| distance > 0.0)
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(point, |(_, nearest)| nearest)
     }
 }

@@ -6,6 +6,8 @@ use crate::{Bounds, Mutation, Random};
 pub(super) struct Mutator {
     eta: f64,
     bounds: Bounds,
+    /// The longest step, as a multiple of the range.
+    reach: f64,
     /// At `k`, the chance that `k` variables in a row are left alone.
     untouched: Vec<f64>,
     /// 1 / ln of the chance that one variable is left alone.
@@ -18,10 +20,20 @@ impl Mutator {
         Self {
             eta: mutation.eta,
             bounds,
+            reach: 1.0,
             untouched: std::iter::successors(Some(1.0), |it| Some(it * (1.0 - probability)))
                 .take(variables + 1)
                 .collect(),
             gap_scale: 1.0 / libm::log1p(-probability),
+        }
+    }
+
+    /// Takes steps of uniform length. Where they are clipped they may overshoot the range, so that a
+    /// value on one bound can land on the other.
+    pub(super) fn jumping(bounds: Bounds) -> Self {
+        Self {
+            reach: if bounds == Bounds::Clip { 1.25 } else { 1.0 },
+            ..Self::new(Mutation::default().eta(0.0), bounds, 1)
         }
     }
 
@@ -68,7 +80,7 @@ impl Mutator {
         if self.bounds == Bounds::Scale {
             drawn += (1.0 - drawn) * power(1.0 - room, self.eta + 1.0);
         }
-        1.0 - power(drawn, 1.0 / (self.eta + 1.0))
+        self.reach * (1.0 - power(drawn, 1.0 / (self.eta + 1.0)))
     }
 }
 

@@ -26,4 +26,13 @@ impl Ranges {
         max.resize(padded(problem.width()), 0.0);
         Self { min, max }
     }
+
+    /// The sum of two points' differences, each as a share of its interval.
+    pub(super) fn distance(&self, a: &[f64], b: &[f64]) -> f64 {
+        let intervals = self.min.iter().zip(&self.max);
+        (a.iter().zip(b).zip(intervals))
+            .filter(|(_, (min, max))| min < max)
+            .map(|((a, b), (min, max))| (a - b).abs() / (max - min))
+            .sum()
+    }
 }

@@ -59,7 +59,8 @@ impl Crossover {
         Self::new(CrossoverKind::De)
     }
 
-    /// SBX and several forms of differential evolution, each used as much as its offspring survive.
+    /// SBX, differential evolution, long jumps of one variable and, with constraints, steps along
+    /// the line to a near member. Each is used the more, the more of its offspring survive.
     pub fn adaptive() -> Self {
         Self::new(CrossoverKind::Adaptive)
     }

@@ -50,13 +50,10 @@ impl Feasible {
         Self { ranked, rule }
     }
 
-    /// `Less` if `a` is the better parent.
+    /// `Less` if `a` is the better parent: by rank and then crowding, under every rule.
     #[inline]
     pub(crate) fn compare(&self, a: Id, b: Id) -> Ordering {
-        match self.rule {
-            Rule::Crowding => self.ranked.fronts.compare(a, b).expect(KNOWN),
-            _ => self.ranked.rank(a).cmp(&self.ranked.rank(b)),
-        }
+        self.ranked.fronts.compare(a, b).expect(KNOWN)
     }
 
     pub(crate) fn insert(&mut self, vector: &[f64], birth: u64) -> Id {

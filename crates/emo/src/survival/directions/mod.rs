@@ -94,7 +94,8 @@ impl Niches {
         match &mut self.normalization {
             Some(current) if current.age < self.sizes.len() => current.age += 1,
             stale => {
-                let renewed = Normalization::new(ranked, stale.take());
+                let mut renewed = stale.take().unwrap_or_else(|| Normalization::new(ranked));
+                renewed.follow(ranked);
                 self.adopt(renewed, ranked);
             }
         }

@@ -1,7 +1,7 @@
 //! Any number of well-spread weight vectors, each summing to 1.
 //!
 //! They are the largest Das-Dennis lattice that fits. The rest are added one at a time, each the
-//! farthest from those before among some seeded candidates.
+//! farthest from those before among some seeded picks from the next finer lattice.
 
 use crate::Random;
 
@@ -31,7 +31,7 @@ pub(super) fn weights(objectives: usize, count: usize) -> Vec<f64> {
     for _ in 0..missing {
         let mut best = (-1.0, Vec::new());
         for _ in 0..tries {
-            let candidate = random_weights(objectives, &mut random);
+            let candidate = random_lattice_point(objectives, divisions + 1, &mut random);
             let gap = match tries {
                 1 => 0.0,
                 _ => squared_gap(&candidate, &weights),
@@ -60,13 +60,16 @@ fn lattice(objectives: usize, divisions: usize) -> Vec<f64> {
     }
 }
 
-/// Uniform over the simplex.
-fn random_weights(objectives: usize, random: &mut Random) -> Vec<f64> {
-    let draws: Vec<f64> = (0..objectives)
-        .map(|_| -libm::log(random.uniform()))
-        .collect();
-    let sum: f64 = draws.iter().sum();
-    draws.iter().map(|draw| draw / sum).collect()
+/// Pólya's urn, which makes every point of the lattice equally likely.
+fn random_lattice_point(objectives: usize, divisions: usize, random: &mut Random) -> Vec<f64> {
+    let mut urn: Vec<usize> = (0..objectives).collect();
+    let mut parts = vec![0_u32; objectives];
+    for _ in 0..divisions {
+        let drawn = urn[random.below(urn.len())];
+        urn.push(drawn);
+        parts[drawn] += 1;
+    }
+    (parts.into_iter().map(|it| f64::from(it) / divisions as f64)).collect()
 }
 
 fn squared_gap(candidate: &[f64], weights: &[f64]) -> f64 {

@@ -1,0 +1,14 @@
+//! The optimizer, through its public interface.
+
+mod ask_tell;
+mod constraints;
+mod failures;
+mod plugins;
+mod saving;
+mod search;
+mod setups;
+mod starting;
+mod stopping;
+mod validation;
+mod variables;
+mod workers;

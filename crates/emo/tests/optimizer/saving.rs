@@ -1,0 +1,182 @@
+use std::ops::ControlFlow;
+
+use emo::{Error, Evaluation, Observer, Optimizer, Order, Stop, StopReason};
+use serde_json::{Value, json};
+
+use crate::setups::*;
+
+type Row = (u64, Vec<f64>, Result<Vec<f64>, String>);
+
+/// Logs every evaluation, and saves the optimizer after every 37th step.
+#[derive(Default)]
+struct Recorder {
+    log: Vec<Row>,
+    saves: Vec<Optimizer>,
+}
+
+impl Observer for Recorder {
+    fn wants_evaluations(&self) -> bool {
+        true
+    }
+
+    fn evaluated(&mut self, it: &Evaluation<'_>) -> ControlFlow<()> {
+        let outcome = it.outcome().map(Vec::from).map_err(String::from);
+        self.log.push((it.id(), it.variables().to_vec(), outcome));
+        ControlFlow::Continue(())
+    }
+
+    fn stepped(&mut self, optimizer: &Optimizer) -> ControlFlow<()> {
+        if optimizer.evaluations() % 37 == 5 {
+            self.saves.push(restored(optimizer));
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+fn replay(optimizer: &mut Optimizer, (id, point, outcome): &Row) -> Result<(), Error> {
+    let outcome = outcome.as_deref().map_err(String::as_str);
+    optimizer.replay(*id, point, outcome, &mut ())
+}
+
+#[test]
+fn a_restored_run_continues_exactly_from_any_step() {
+    for workers in [1, 3] {
+        for settings in searches(
+            &budget(400)
+                .population(12)
+                .workers(workers)
+                .cache(workers > 1),
+        ) {
+            let (mut whole, mut recorder) = (mixed(settings), Recorder::default());
+            whole.run_with(&design, &mut recorder).unwrap();
+            assert_eq!(recorder.saves.len(), 11);
+            for mut part in recorder.saves {
+                part.run(design).unwrap();
+                assert_eq!(fingerprint(&part), fingerprint(&whole));
+                assert_eq!(part.failed(), whole.failed());
+            }
+        }
+    }
+}
+
+#[test]
+fn an_extended_run_equals_an_unbroken_one() {
+    for workers in [1, 4] {
+        let mut whole = mixed(budget(1000).workers(workers));
+        whole.run(design).unwrap();
+        let mut parts = mixed(budget(37).workers(workers));
+        for evaluations in [37, 500, 1000] {
+            parts = restored(&parts);
+            parts
+                .set_stop(Stop::default().evaluations(evaluations))
+                .unwrap();
+            assert_eq!(parts.run(design), Ok(StopReason::Evaluations));
+        }
+        assert_eq!(fingerprint(&parts), fingerprint(&whole));
+    }
+}
+
+#[test]
+fn replaying_the_log_after_any_save_rebuilds_the_run_in_either_order() {
+    for (workers, order) in [
+        (1, Order::Repeatable),
+        (4, Order::Repeatable),
+        (4, Order::Arrival),
+    ] {
+        let settings = budget(300).population(12).workers(workers).order(order);
+        let (mut whole, mut recorder) = (mixed(settings.clone()), Recorder::default());
+        whole.run_with(&design, &mut recorder).unwrap();
+        for mut part in recorder.saves.into_iter().chain([mixed(settings)]) {
+            for row in &recorder.log[part.reported() as usize..] {
+                replay(&mut part, row).unwrap();
+            }
+            assert_eq!(fingerprint(&part), fingerprint(&whole));
+            assert_eq!(part.stop_reason(), Some(StopReason::Evaluations));
+        }
+    }
+}
+
+#[test]
+fn another_runs_log_is_refused() {
+    let mut recorder = Recorder::default();
+    mixed(budget(1)).run_with(&design, &mut recorder).unwrap();
+    let error = replay(&mut mixed(budget(1).seed(2)), &recorder.log[0]).unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "logged evaluation 0 is not a point that this run proposed"
+    );
+}
+
+#[test]
+fn a_candidate_in_flight_is_handed_out_again_or_may_be_told() {
+    let mut optimizer = square(budget(10));
+    let ids = [(); 2].map(|()| ask(&mut optimizer));
+    let mut optimizer = restored(&optimizer);
+    optimizer.tell(ids[0], &[0.0, 0.0]).unwrap();
+    assert_eq!([ask(&mut optimizer), ask(&mut optimizer)], [ids[1], 2]);
+}
+
+#[test]
+fn a_constant_function_leaves_no_nan_and_resumes() {
+    let constant = |_: &[f64], f: &mut [f64]| {
+        f.copy_from_slice(&[1.0, 1.0, 1.0, 0.0]);
+        Ok(())
+    };
+    for settings in searches(&budget(100).population(10)) {
+        let mut optimizer = mixed(settings);
+        optimizer.run(constant).unwrap();
+        let mut optimizer = restored(&optimizer);
+        optimizer
+            .set_stop(Stop::default().evaluations(200))
+            .unwrap();
+        optimizer.run(constant).unwrap();
+        let front = optimizer.front();
+        assert!(front.len() == 10 && front.iter().all(|it| it.crowding() == 0.0));
+    }
+}
+
+#[test]
+fn an_impossible_state_is_refused_with_its_cause() {
+    let mut optimizer = mixed(budget(50).population(5).workers(2));
+    optimizer.run(design).unwrap();
+    let saved = serde_json::to_value(&optimizer).unwrap();
+    for (path, value, text) in [
+        (
+            "/format",
+            json!(2),
+            "saved in format 2, and this version reads format 1",
+        ),
+        (
+            "/settings/population",
+            json!(3),
+            "the population has the wrong size",
+        ),
+        (
+            "/population/rows/0",
+            json!(7.5),
+            "in member 0, `width` is 7.5",
+        ),
+        (
+            "/population/births",
+            json!([1, 1, 1, 1, 1]),
+            "impossible age",
+        ),
+        ("/ledger/bred", json!(9), "ids do not add up"),
+        (
+            "/ledger/open/0/point",
+            json!([]),
+            "in candidate 50, expected 8 variable values",
+        ),
+        (
+            "/random/s",
+            json!([0, 0, 0, 0]),
+            "the random state is impossible",
+        ),
+        ("/clock/seconds", json!(-1.0), "the clock is impossible"),
+    ] {
+        let mut damaged: Value = saved.clone();
+        *damaged.pointer_mut(path).unwrap() = value;
+        let error = serde_json::from_value::<Optimizer>(damaged).unwrap_err();
+        assert!(error.to_string().contains(text), "{error}");
+    }
+}

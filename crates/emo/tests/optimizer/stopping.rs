@@ -1,0 +1,100 @@
+use std::ops::ControlFlow;
+
+use emo::indicators::Scoring;
+use emo::{Goal, Observer, Optimizer, Settings, Stop, StopReason};
+
+use crate::setups::*;
+
+fn stopping(stop: Stop) -> Settings {
+    Settings::default().population(20).stop(stop)
+}
+
+#[test]
+fn with_no_rule_a_run_has_the_default_budget() {
+    let mut optimizer = square(Settings::default());
+    assert_eq!(optimizer.run(trade_off), Ok(StopReason::Evaluations));
+    assert_eq!(optimizer.evaluations(), 25_000);
+}
+
+#[test]
+fn time_alone_ends_a_run_and_is_remembered() {
+    for workers in [1, 2] {
+        let mut optimizer = square(stopping(Stop::default().seconds(0.02)).workers(workers));
+        assert_eq!(optimizer.run(trade_off), Ok(StopReason::Seconds));
+        let mut again = restored(&optimizer);
+        assert_eq!(again.run(trade_off), Ok(StopReason::Seconds));
+        assert!(again.evaluations() == optimizer.evaluations() && again.seconds() >= 0.02);
+    }
+}
+
+#[test]
+fn a_target_hypervolume_ends_a_run_until_it_is_raised() {
+    let scoring = Scoring::raw(&[Goal::Minimize; 2], &[1.0, 1.0]).unwrap();
+    let target = |volume| {
+        Stop::default()
+            .evaluations(5000)
+            .hypervolume(volume, scoring.clone())
+    };
+    let mut optimizer = square(stopping(target(0.45)));
+    assert_eq!(optimizer.run(trade_off), Ok(StopReason::Hypervolume));
+    assert!(
+        scoring
+            .hypervolume(&optimizer.front_objectives())
+            .unwrap()
+            .value()
+            >= 0.45
+    );
+
+    optimizer.set_stop(target(0.45)).unwrap();
+    assert_eq!(optimizer.stop_reason(), Some(StopReason::Hypervolume));
+    optimizer.set_stop(target(0.5)).unwrap();
+    assert_eq!(optimizer.run(trade_off), Ok(StopReason::Evaluations));
+}
+
+#[test]
+fn stagnation_ends_a_run_only_once_progress_has_ceased() {
+    let stop = Stop::default().stagnation(400).evaluations(50_000);
+    let mut optimizer = square(stopping(stop.clone()));
+    for step in 0..2000 {
+        tell_all(&mut optimizer, &[[-f64::from(step), 0.0]]);
+    }
+    let ended = optimizer.run(trade_off);
+    assert_eq!(
+        (ended, optimizer.evaluations()),
+        (Ok(StopReason::Stagnation), 2400)
+    );
+
+    let run = || {
+        let mut optimizer = mixed(stopping(stop.clone()).workers(3));
+        assert_eq!(optimizer.run(design), Ok(StopReason::Stagnation));
+        (optimizer.evaluations(), fingerprint(&optimizer))
+    };
+    assert_eq!(run(), run());
+}
+
+struct InterruptAt(u64);
+
+impl Observer for InterruptAt {
+    fn stepped(&mut self, optimizer: &Optimizer) -> ControlFlow<()> {
+        match optimizer.evaluations() == self.0 {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
+    }
+}
+
+#[test]
+fn an_interrupted_run_continues_as_if_unbroken() {
+    for workers in [1, 4] {
+        let mut whole = mixed(budget(300).population(10).workers(workers));
+        let mut broken = whole.clone();
+        whole.run(design).unwrap();
+        assert_eq!(
+            broken.run_with(&design, &mut InterruptAt(50)),
+            Ok(StopReason::Interrupted)
+        );
+        assert!((50..50 + workers as u64).contains(&broken.evaluations()));
+        broken.run(design).unwrap();
+        assert_eq!(fingerprint(&broken), fingerprint(&whole));
+    }
+}
