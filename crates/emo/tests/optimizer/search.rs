@@ -1,5 +1,5 @@
 use emo::indicators::hypervolume;
-use emo::{Crossover, Objective, Optimizer, Problem, Ranking, Settings, Survival, Variable};
+use emo::{Crossover, Objective, Optimizer, Problem, Ranking, Settings, Variable};
 
 use crate::setups::*;
 
