@@ -5,6 +5,7 @@ evaluations. Dask's scheduler and workers share the machine, so their time is in
 coordinator can feed evaluation time / cost workers; the table gives half of that, within the limit.
 
 Busy is the time that the workers say they slept, over workers times the wall time of the call.
+The order is `arrival`. A second evaluation in flight for each worker hides Dask's round trip.
 """
 
 import logging
@@ -24,6 +25,12 @@ WORKERS = 8
 MOST_WORKERS = 4096
 EVALUATION_SECONDS = [0.1, 1, 10, 60]
 TARGET_PERCENT = 90
+# The function, the evaluations in flight, and the budget.
+BUSY_CASES = [
+    (functions.long_sleeps, WORKERS, 240),
+    (functions.short_sleeps, WORKERS, 800),
+    (functions.short_sleeps, 2 * WORKERS, 800),
+]
 
 
 def measure(bench: Bench) -> None:
@@ -40,13 +47,13 @@ def measure(bench: Bench) -> None:
     with cluster, Client(cluster) as client:  # type: ignore[no-untyped-call]
         dask = client.get_executor(pure=False)
         costs.append(cost(bench, "dask", dask, 1000))
-        shares = [busy(bench, dask, "arrival", 800), busy(bench, dask, "repeatable", 160)]
+        shares = [busy(bench, dask, *case) for case in BUSY_CASES]
     bench.publish("executors", costs)
     bench.publish("dask-busy", shares)
 
 
 def seconds_of(bench: Bench, fn: Any, executor: Executor | None, **settings: Any) -> float:
-    settings |= {"workers": WORKERS, "out": bench.scratch / "run", "force": True, "plots": False}
+    settings |= {"order": "arrival", "out": bench.scratch / "run", "force": True, "plots": False}
     start = time.perf_counter()
     ndlu.minimize(fn, [(0, 1)] * 30, executor=executor, **settings)
     return time.perf_counter() - start
@@ -56,7 +63,7 @@ def cost(bench: Bench, name: str, executor: Executor | None, evaluations: int) -
     # The first run starts the workers, and has them import the function.
     for budget in [200, evaluations]:
         seconds = seconds_of(
-            bench, functions.nothing, executor, evaluations=budget, order="arrival"
+            bench, functions.nothing, executor, evaluations=budget, workers=WORKERS
         )
     each = seconds / evaluations
     return {"executor": name, "cost_ms": each * 1e3} | {
@@ -65,21 +72,21 @@ def cost(bench: Bench, name: str, executor: Executor | None, evaluations: int) -
     }
 
 
-def busy(bench: Bench, executor: Executor, order: str, evaluations: int) -> Row:
+def busy(bench: Bench, executor: Executor, fn: Any, in_flight: int, evaluations: int) -> Row:
     slept = [{"name": "slept", "min": 0}]
     seconds = seconds_of(
-        bench, functions.sleeper, executor, evaluations=evaluations, order=order, constraints=slept
+        bench, fn, executor, evaluations=evaluations, workers=in_flight, constraints=slept
     )
     log = tables.parse((bench.scratch / "run/evaluations.csv").read_text())
     total = sum(float(row["slept"]) for row in log)
     percent = 100 * total / (WORKERS * seconds)
-    target = TARGET_PERCENT if order == "arrival" else None
     return {
-        "order": order,
-        "workers": WORKERS,
+        "function": fn.__name__,
+        "dask_workers": WORKERS,
+        "in_flight": in_flight,
         "evaluations": evaluations,
         "mean_evaluation_s": total / evaluations,
         "busy_percent": percent,
-        "target": target,
-        "met": None if target is None else percent >= target,
+        "target": TARGET_PERCENT,
+        "met": percent >= TARGET_PERCENT,
     }
