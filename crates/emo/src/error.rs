@@ -1,6 +1,6 @@
 /// Why a call was refused, or a run could not go on.
 ///
-/// A refused call changes nothing.
+/// A call that is refused for its arguments changes nothing.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

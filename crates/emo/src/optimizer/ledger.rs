@@ -61,7 +61,11 @@ impl Ledger {
     /// Whether [`hand_out`](Self::hand_out) has a candidate to give.
     #[inline]
     pub(super) fn has_due(&self, budget: u64) -> bool {
+        // Later ids may have spent a budget that has been lowered since. A held result still needs
+        // the candidates before it.
+        let spent = self.bred - self.waiting.len() as u64;
         (self.waiting.front()).is_some_and(|&id| id < self.released.min(budget))
+            && (spent < budget || self.held() > 0)
     }
 
     /// A buffer from an earlier candidate, so that a step allocates nothing.

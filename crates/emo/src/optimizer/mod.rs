@@ -171,7 +171,7 @@ impl Optimizer {
     /// Each candidate is thus bred from the same population wherever a run is cut, which makes the
     /// state a function of the results told, and an extended run equal to an unbroken one.
     fn breed_ahead(&mut self) -> Result<(), Error> {
-        while self.ledger.open() < self.settings.workers && !self.cache.is_exhausted() {
+        while self.ledger.open() < self.settings.workers && !self.is_exhausted() {
             self.propose()?;
         }
         self.ledger.release(self.progress.allowance());

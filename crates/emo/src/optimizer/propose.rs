@@ -11,6 +11,12 @@ const BREEDING_ATTEMPTS: usize = 100;
 const ATTEMPTS: usize = 100_000;
 
 impl Optimizer {
+    /// Whether there is nothing left to propose. The cache knows a starting point before its turn.
+    #[inline]
+    pub(super) fn is_exhausted(&self) -> bool {
+        self.cache.is_exhausted() && self.starts.is_empty()
+    }
+
     /// Adds a candidate to the ledger, unless the cache finds every point already tried.
     #[inline]
     pub(super) fn propose(&mut self) -> Result<(), Error> {

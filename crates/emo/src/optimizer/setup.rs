@@ -53,11 +53,13 @@ impl Optimizer {
     ///
     /// # Errors
     /// [`Error::Length`] or [`Error::Value`] for a bad point or result, and
-    /// [`Error::AlreadyStarted`] after the first [`ask`](Self::ask).
+    /// [`Error::AlreadyStarted`] after the first [`ask`](Self::ask); and [`Error::Plugin`] as for
+    /// `ask`.
     pub fn start_from(&mut self, variables: &[f64], results: Option<&[f64]>) -> Result<(), Error> {
         if self.ledger.bred() > 0 {
             return Err(Error::AlreadyStarted);
         }
+        self.plugins.check_attached()?;
         self.problem.check(variables)?;
         if let Some(results) = results {
             self.problem.check_results(results)?;

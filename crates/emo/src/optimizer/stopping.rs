@@ -63,8 +63,7 @@ impl Optimizer {
         } else if progress.evaluations >= progress.budget {
             Some(StopReason::Evaluations)
         } else {
-            let exhausted = self.cache.is_exhausted() && self.starts.is_empty();
-            (exhausted && self.ledger.open() == 0).then_some(StopReason::Exhausted)
+            (self.is_exhausted() && self.ledger.open() == 0).then_some(StopReason::Exhausted)
         };
         finished.or_else(|| self.is_out_of_time().then_some(StopReason::Seconds))
     }
@@ -72,7 +71,8 @@ impl Optimizer {
     /// Replaces the stop rules, to extend a run or cut it short. A run that stopped on failures
     /// may go on afterwards.
     ///
-    /// The rules never change which points a run proposes, only how many.
+    /// The rules never change which points a run proposes, only how many. Results that are held for
+    /// their turn are paid for, so they are used even where that passes a lowered budget.
     ///
     /// # Errors
     /// [`Error::Setting`] for a rule that is out of range.

@@ -7,6 +7,13 @@ use crate::{Error, Problem, defaults};
 /// When a run ends: at whichever rule is met first, or with no rule after 25,000 evaluations.
 ///
 /// Evaluations that are in flight when a rule is met are still finished and used.
+///
+/// ```
+/// use emo::{Settings, Stop};
+///
+/// let an_hour_at_most = Stop::default().evaluations(100_000).seconds(3600.0);
+/// let settings = Settings::default().stop(an_hour_at_most);
+/// ```
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[must_use]
 pub struct Stop {
@@ -75,6 +82,12 @@ impl Stop {
                 format_args!("scored in {scored} objectives"),
                 scored == objectives,
                 format_args!("scored in the problem's {objectives}"),
+            )?;
+            require(
+                "stop.hypervolume",
+                format_args!("scored with the goals {:?}", scoring.goals()),
+                scoring.goals() == problem.goals(),
+                format_args!("scored with the problem's {:?}", problem.goals()),
             )?;
         }
         Ok(())

@@ -81,6 +81,17 @@ fn a_restored_run_needs_its_parts_again_and_then_continues_exactly() {
 }
 
 #[test]
+fn a_restored_run_takes_no_starting_point_without_its_survival_rule() {
+    let mut optimizer = square(budget(9));
+    optimizer.set_survival_rule(Index(0));
+    let refusal = restored(&optimizer).start_from(&[0.5, 0.5], Some(&[1.0, 1.0]));
+    assert_eq!(
+        refusal.unwrap_err().to_string(),
+        "the survival rule that this run was saved with has not been set again"
+    );
+}
+
+#[test]
 fn a_part_that_breaks_its_contract_is_named() {
     let refusal = |customize: fn(&mut Optimizer)| {
         let mut optimizer = square(budget(500).population(10));

@@ -1,6 +1,6 @@
 use std::sync::Mutex;
 
-use emo::Error;
+use emo::{Error, Objective, Optimizer, Problem, StopReason, Variable};
 
 use crate::setups::*;
 
@@ -61,4 +61,25 @@ fn a_bad_or_late_starting_point_is_refused() {
         optimizer.start_from(&[0.0, 0.0], None),
         Err(Error::AlreadyStarted)
     );
+}
+
+#[test]
+fn starting_points_that_fill_the_whole_space_are_all_evaluated() {
+    for workers in [1, 2] {
+        let (switches, cost) = (["a", "b"].map(Variable::boolean), Objective::minimize("f"));
+        let problem = Problem::new(switches, [cost], []).unwrap();
+        let settings = budget(9).cache(true).workers(workers);
+        let mut optimizer = Optimizer::new(problem, settings).unwrap();
+        for point in [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]] {
+            optimizer.start_from(&point, None).unwrap();
+        }
+        let ended = optimizer.run(|x, f| {
+            f[0] = x[0] + x[1];
+            Ok(())
+        });
+        assert_eq!(
+            (ended, optimizer.evaluations()),
+            (Ok(StopReason::Exhausted), 4)
+        );
+    }
 }

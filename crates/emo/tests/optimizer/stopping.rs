@@ -1,7 +1,7 @@
 use std::ops::ControlFlow;
 
 use emo::indicators::Scoring;
-use emo::{Goal, Observer, Optimizer, Settings, Stop, StopReason};
+use emo::{Goal, Observer, Optimizer, Order, Settings, Stop, StopReason};
 
 use crate::setups::*;
 
@@ -70,6 +70,31 @@ fn stagnation_ends_a_run_only_once_progress_has_ceased() {
         (optimizer.evaluations(), fingerprint(&optimizer))
     };
     assert_eq!(run(), run());
+}
+
+#[test]
+fn a_lowered_budget_is_exact_when_later_candidates_have_overtaken_one() {
+    for (workers, lowered) in [(1, 10), (1, 11), (3, 10), (3, 11), (3, 12)] {
+        let mut optimizer = square(budget(100).workers(workers).order(Order::Arrival));
+        ask(&mut optimizer);
+        tell_all(&mut optimizer, &[[1.0, 1.0]; 10]);
+        optimizer
+            .set_stop(Stop::default().evaluations(lowered))
+            .unwrap();
+        assert_eq!(optimizer.run(trade_off), Ok(StopReason::Evaluations));
+        assert_eq!(optimizer.evaluations(), lowered);
+    }
+}
+
+#[test]
+fn a_target_that_is_scored_with_other_goals_is_refused() {
+    let scoring = Scoring::raw(&[Goal::Minimize, Goal::Maximize], &[1.0, 0.0]).unwrap();
+    let refusal = square(budget(9)).set_stop(Stop::default().hypervolume(0.5, scoring));
+    assert_eq!(
+        refusal.unwrap_err().to_string(),
+        "stop.hypervolume is scored with the goals [Minimize, Maximize]; \
+         it must be scored with the problem's [Minimize, Minimize]"
+    );
 }
 
 struct InterruptAt(u64);
