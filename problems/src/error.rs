@@ -8,12 +8,14 @@ use crate::catalog;
 pub enum Error {
     /// No problem has this name.
     #[error("there is no built-in problem named {name:?}; they are {}", names())]
+    #[non_exhaustive]
     Name {
         /// The name asked for.
         name: String,
     },
     /// The problem cannot have this many variables.
     #[error("{problem} cannot have {count} variables; it takes {allowed}")]
+    #[non_exhaustive]
     Variables {
         /// The problem's name.
         problem: &'static str,
@@ -24,6 +26,7 @@ pub enum Error {
     },
     /// The problem cannot have this many objectives.
     #[error("{problem} cannot have {count} objectives; it takes {allowed}")]
+    #[non_exhaustive]
     Objectives {
         /// The problem's name.
         problem: &'static str,

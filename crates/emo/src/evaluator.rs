@@ -2,7 +2,26 @@ use std::fmt::Display;
 
 /// Computes a point's objectives and constraints.
 ///
-/// A closure of the type `Fn(&[f64], &mut [f64]) -> Result<(), Failure>` is an evaluator.
+/// A closure of the type `Fn(&[f64], &mut [f64]) -> Result<(), Failure>` is an evaluator. So is a
+/// type with state of its own:
+///
+/// ```
+/// use emo::{Evaluator, Failure, Job, Optimizer, Problem, Settings};
+///
+/// struct Distances([f64; 2]);
+///
+/// impl Evaluator for Distances {
+///     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
+///         results.copy_from_slice(&self.0.map(|town| (job.variables()[0] - town).abs()));
+///         Ok(())
+///     }
+/// }
+///
+/// let mut optimizer = Optimizer::new(Problem::real(&[(0.0, 9.0)], 2)?, Settings::default())?;
+/// optimizer.run_with(&Distances([2.0, 5.0]), &mut ())?;
+/// assert!(optimizer.front().iter().all(|it| (1.9..5.1).contains(&it.variables()[0])));
+/// # Ok::<(), emo::Error>(())
+/// ```
 pub trait Evaluator: Sync {
     /// Writes the objectives and then the constraints of `job` to `results`, in your own signs.
     ///

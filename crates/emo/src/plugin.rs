@@ -10,6 +10,18 @@ use crate::{Error, Random};
 /// Makes a child from parents, in place of the built-in crossover and mutation.
 ///
 /// See [`Optimizer::set_variation`](crate::Optimizer::set_variation).
+///
+/// ```
+/// struct Uniform;
+///
+/// impl emo::Variation for Uniform {
+///     fn vary(&self, parents: &[&[f64]], child: &mut [f64], random: &mut emo::Random) {
+///         for (index, value) in child.iter_mut().enumerate() {
+///             *value = parents[random.below(parents.len())][index];
+///         }
+///     }
+/// }
+/// ```
 pub trait Variation: Send + Sync {
     /// How many parents a child has, at least 1. Each is chosen by a tournament.
     fn parents(&self) -> usize {

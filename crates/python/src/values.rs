@@ -105,7 +105,7 @@ fn value<'py>(py: Python<'py>, variable: &Variable, own: &[f64]) -> PyResult<Bou
     match variable.kind() {
         Kind::Integer { .. } => (own[0] as i64).into_bound_py_any(py),
         Kind::Boolean => (own[0] != 0.0).into_bound_py_any(py),
-        Kind::Choice { choices } => choices[own[0] as usize].as_str().into_bound_py_any(py),
+        Kind::Choice { choices, .. } => choices[own[0] as usize].as_str().into_bound_py_any(py),
         Kind::Permutation { .. } => {
             PyList::new(py, own.iter().map(|&item| item as i64)).map(Bound::into_any)
         }

@@ -23,7 +23,7 @@ fn results(benchmark: &Benchmark, variables: &[f64]) -> Vec<f64> {
 fn point_at(benchmark: &Benchmark, fractions: &[f64]) -> Vec<f64> {
     let variables = benchmark.problem().variables().iter().zip(fractions);
     let value = |(variable, &fraction): (&emo::Variable, &f64)| match *variable.kind() {
-        Kind::Real { min, max } => min + (max - min) * fraction,
+        Kind::Real { min, max, .. } => min + (max - min) * fraction,
         _ => fraction.round(),
     };
     variables.map(value).collect()

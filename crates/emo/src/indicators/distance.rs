@@ -106,8 +106,9 @@ impl Measure for Shift {
 
 #[cfg(test)]
 mod tests {
-    use super::super::samples::{Samples, levels};
+    use super::super::samples::Samples;
     use super::*;
+    use crate::lanes::levels;
 
     /// The plain reference: every pair of a target and a point.
     fn least_of_all_pairs(

@@ -11,6 +11,7 @@ pub enum Error {
     NoObjectives,
     /// A set's values do not divide into whole points.
     #[error("the {input} has {values} values, which is not a multiple of {objectives} objectives")]
+    #[non_exhaustive]
     Ragged {
         /// Which set.
         input: &'static str,
@@ -21,6 +22,7 @@ pub enum Error {
     },
     /// A reference, ideal or nadir point has the wrong number of values.
     #[error("the {input} has {values} values, but there are {objectives} objectives")]
+    #[non_exhaustive]
     Length {
         /// Which point.
         input: &'static str,
@@ -31,6 +33,7 @@ pub enum Error {
     },
     /// A value is NaN or infinite.
     #[error("value {} of the {input}{} is {value}; it must be finite", objective + 1, place(*point))]
+    #[non_exhaustive]
     NotFinite {
         /// Which set or point.
         input: &'static str,
@@ -43,6 +46,7 @@ pub enum Error {
     },
     /// A distance was asked for from or to no points at all.
     #[error("the {input} is empty; a distance needs at least one point")]
+    #[non_exhaustive]
     Empty {
         /// Which set.
         input: &'static str,
@@ -52,6 +56,7 @@ pub enum Error {
         "objective {} has ideal {ideal} and nadir {nadir}; the ideal must be better than the nadir",
         objective + 1
     )]
+    #[non_exhaustive]
     Range {
         /// Which objective.
         objective: usize,
@@ -62,6 +67,7 @@ pub enum Error {
     },
     /// The result, or a step towards it, is beyond the range of an `f64`.
     #[error("the {what} is too large for a 64-bit float; scale the objectives down")]
+    #[non_exhaustive]
     Overflow {
         /// What was being computed.
         what: &'static str,

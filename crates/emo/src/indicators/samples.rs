@@ -1,6 +1,5 @@
 //! Seeded sets of points for the property tests.
 
-use fearless_simd::Level;
 use rand::{RngExt, SeedableRng, seq::SliceRandom};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -40,17 +39,4 @@ impl Samples {
         rows.shuffle(&mut self.0);
         rows.concat()
     }
-}
-
-/// The vector levels that this CPU can run.
-pub(super) fn levels() -> Vec<Level> {
-    let best = Level::new();
-    let mut levels = vec![Level::baseline()];
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    {
-        levels.extend(best.as_sse4_2().map(Level::Sse4_2));
-        levels.extend(best.as_avx2().map(Level::Avx2));
-    }
-    levels.push(best);
-    levels
 }

@@ -20,6 +20,7 @@ pub struct Variable {
 #[non_exhaustive]
 pub enum Kind {
     /// A real number.
+    #[non_exhaustive]
     Real {
         /// The least value.
         min: f64,
@@ -27,6 +28,7 @@ pub enum Kind {
         max: f64,
     },
     /// A whole number.
+    #[non_exhaustive]
     Integer {
         /// The least value.
         min: i64,
@@ -36,11 +38,13 @@ pub enum Kind {
     /// 0 or 1.
     Boolean,
     /// One of several unordered labels, held as its index.
+    #[non_exhaustive]
     Choice {
         /// The labels.
         choices: Vec<String>,
     },
     /// An order of the numbers `0..length`, held as `length` values.
+    #[non_exhaustive]
     Permutation {
         /// How many items there are to order.
         length: usize,

@@ -74,7 +74,7 @@ impl Row {
     pub(crate) fn point(&mut self, problem: &Problem, point: &[f64]) -> &mut Self {
         for (variable, values) in values(problem, point) {
             match variable.kind() {
-                Kind::Choice { choices } => {
+                Kind::Choice { choices, .. } => {
                     self.text(&choices[values[0] as usize]);
                 }
                 Kind::Permutation { .. } => {

@@ -23,7 +23,7 @@ pub(crate) fn push_value(text: &mut String, variable: &Variable, values: &[f64])
     let mut buffer = itoa::Buffer::new();
     match variable.kind() {
         Kind::Integer { .. } | Kind::Boolean => text.push_str(buffer.format(values[0] as i64)),
-        Kind::Choice { choices } => text.push_str(&choices[values[0] as usize]),
+        Kind::Choice { choices, .. } => text.push_str(&choices[values[0] as usize]),
         Kind::Permutation { .. } => {
             for (position, &item) in values.iter().enumerate() {
                 text.push(if position == 0 { '[' } else { ',' });
@@ -43,8 +43,8 @@ pub(crate) fn parse_value(
 ) -> Result<(), String> {
     match variable.kind() {
         Kind::Boolean => point.push(parse_boolean(cell)?),
-        Kind::Choice { choices } => point.push(parse_choice(choices, cell)? as f64),
-        Kind::Permutation { length } => point.extend(parse_permutation(*length, cell)?),
+        Kind::Choice { choices, .. } => point.push(parse_choice(choices, cell)? as f64),
+        Kind::Permutation { length, .. } => point.extend(parse_permutation(*length, cell)?),
         _ => match cell.parse() {
             Ok(value) => take_number(variable, value, point)?,
             Err(_) => return Err(format!("{} is not a number", excerpt(cell))),
@@ -60,10 +60,10 @@ pub(crate) fn take_number(
     point: &mut Vec<f64>,
 ) -> Result<(), String> {
     let allowed = match *variable.kind() {
-        Kind::Real { min, max } if !(min..=max).contains(&value) => {
+        Kind::Real { min, max, .. } if !(min..=max).contains(&value) => {
             format!("a number from {} to {}", number(min), number(max))
         }
-        Kind::Integer { min, max }
+        Kind::Integer { min, max, .. }
             if value.fract() != 0.0 || !(min as f64..=max as f64).contains(&value) =>
         {
             format!("a whole number from {min} to {max}")

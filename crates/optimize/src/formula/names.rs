@@ -52,7 +52,9 @@ impl<'a> Names<'a> {
         for variable in problem.variables() {
             let width = variable.width() as Register;
             let meaning = match variable.kind() {
-                Kind::Choice { choices } => Meaning::Choice(Choice::new(first, choices, assembler)),
+                Kind::Choice { choices, .. } => {
+                    Meaning::Choice(Choice::new(first, choices, assembler))
+                }
                 Kind::Permutation { .. } => Meaning::Permutation([first, first + width - 1]),
                 _ => Meaning::Number(first),
             };

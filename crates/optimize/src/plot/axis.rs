@@ -184,14 +184,6 @@ pub(crate) fn rounded(value: f64, digits: usize) -> String {
     }
 }
 
-/// A count with commas between its thousands.
-pub(crate) fn grouped(count: u64) -> String {
-    match count {
-        ..1000 => count.to_string(),
-        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
-    }
-}
-
 fn scientific(mantissa: &str, exponent: i32) -> String {
     const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
     let raise = |it: char| it.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);

@@ -3,10 +3,11 @@
 use emo::{Goal, Objective};
 use plotters::style::{Color, RGBAColor};
 
-use super::axis::{Axis, grouped, rounded};
+use super::axis::{Axis, rounded};
 use super::figure::{Anchor, Figure, LABEL, PALETTE, Point, SMALL, TRUTH, rectangle};
 use super::frame::{BELOW, Frame, Room};
 use super::{font, parallel, space, thin};
+use crate::text::grouped;
 
 pub(super) const WIDTH: f64 = 560.0;
 /// The height of the title and the legend.

@@ -15,7 +15,7 @@ mod svg;
 mod tests;
 mod thin;
 
-pub(crate) use axis::{Scale, grouped, rounded};
+pub(crate) use axis::{Scale, rounded};
 pub(crate) use boxes::{BoxRow, box_plot};
 pub(crate) use curves::{Curve, Level, MOST_CURVES, Panel, curves};
 pub(crate) use figure::Figure;

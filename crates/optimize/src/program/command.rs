@@ -108,7 +108,7 @@ pub(super) fn show(arguments: &[String]) -> String {
 fn check_labels(problem: &Problem) -> Result<(), String> {
     let is_not_a_word = |label: &&String| label.is_empty() || label.contains(char::is_whitespace);
     for variable in problem.variables() {
-        if let Kind::Choice { choices } = variable.kind()
+        if let Kind::Choice { choices, .. } = variable.kind()
             && let Some(label) = choices.iter().find(is_not_a_word)
         {
             return Err(format!(

@@ -47,7 +47,7 @@ fn push_json(request: &mut String, variable: &Variable, values: &[f64]) {
         // Keeps the `.0` of a whole number, so that a real is always read as a float.
         Kind::Real { .. } => Value::from(values[0]),
         Kind::Boolean => Value::from(values[0] != 0.0),
-        Kind::Choice { choices } => Value::from(&*choices[values[0] as usize]),
+        Kind::Choice { choices, .. } => Value::from(&*choices[values[0] as usize]),
         _ => return cells::push_value(request, variable, values),
     };
     request.push_str(&value.to_string());

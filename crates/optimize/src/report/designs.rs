@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 
 use super::Page;
 use crate::cells;
-use crate::plot::{grouped, spread_rows};
+use crate::plot::spread_rows;
+use crate::text::grouped;
 
 const MOST_ROWS: usize = 10_000;
 /// Of variables, and of constraints.

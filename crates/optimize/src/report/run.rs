@@ -4,8 +4,9 @@ use std::io::Write;
 use std::path::Path;
 
 use super::{Page, TRUE_SCALE, designs, raw_scale};
-use crate::plot::{self, Curve, Figure, FrontPlot, Level, Panel, Scale, grouped, rounded};
+use crate::plot::{self, Curve, Figure, FrontPlot, Level, Panel, Scale, rounded};
 use crate::run::Sample;
+use crate::text::grouped;
 use crate::{Config, Error, Finished, Summary, atomic};
 
 const FRONT_SVG: &str = "front.svg";

@@ -7,9 +7,8 @@ use super::jobs::{self, Tally};
 use super::manifest::{self, Manifest, Point, Yardstick};
 use super::{Shard, Sweep, folder, plan, results};
 use crate::config::{Document, FREE_KEYS};
-use crate::plot::grouped;
 use crate::run::folder::Lock;
-use crate::text::counted;
+use crate::text::{counted, grouped};
 use crate::{Config, Error, Runner, Summary, atomic, run};
 
 pub(crate) fn is_folder(folder: &Path) -> bool {

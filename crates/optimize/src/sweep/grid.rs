@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::Error;
 use crate::config::{Document, Entry, LARGEST_COUNT, Node, Place, Value};
-use crate::plot::grouped;
+use crate::text::grouped;
 
 pub(super) const MOST_RUNS: usize = 100_000;
 const DEFAULT_SEEDS: u64 = 11;

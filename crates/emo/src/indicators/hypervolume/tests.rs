@@ -1,6 +1,7 @@
-use super::super::samples::{Samples, levels};
+use super::super::samples::Samples;
 use super::estimate::estimate;
 use super::*;
+use crate::lanes::levels;
 
 /// The plain reference: cut along the last objective at each point, and add up the slices.
 fn sliced(mut points: Vec<&[f64]>, reference: &[f64]) -> f64 {
