@@ -6,9 +6,9 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use emo::{Evaluator, Problem};
+use emo::{Evaluator, Optimizer, Problem};
 
-use crate::config::{Document, Source};
+use crate::config::{Document, Plugin, Source};
 use crate::voice::Voice;
 use crate::{Config, Error, Finished, cli, launch, run};
 
@@ -33,6 +33,7 @@ use crate::{Config, Error, Finished, cli, launch, run};
 #[must_use]
 pub struct Runner {
     pub(crate) problems: Vec<Registered>,
+    pub(crate) plugins: Vec<Plugin>,
     pub(crate) evaluator: Option<Arc<dyn Evaluator + Send>>,
     pub(crate) interrupt: Arc<AtomicBool>,
     pub(crate) force: bool,
@@ -68,6 +69,30 @@ impl Runner {
             problem,
             evaluator,
         });
+        self
+    }
+
+    /// Adds operators that configs can choose as `algorithm.plugin`, in any letter case.
+    ///
+    /// `attach` sets a variation operator, a repair step or a survival rule, and should do nothing
+    /// else. It is called whenever such a run starts or is resumed, before any point is added.
+    ///
+    /// ```
+    /// let runner = optimize::Runner::new().plugin("sorted", |optimizer| {
+    ///     optimizer.set_repair(|x: &mut [f64]| x.sort_by(f64::total_cmp));
+    /// });
+    /// let config = runner.parse("problem.name = 'zdt1'\nalgorithm.plugin = 'sorted'", ".", &[])?;
+    /// assert!(config.optimizer()?.ask()?.unwrap().variables().is_sorted());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn plugin(
+        mut self,
+        name: &str,
+        attach: impl Fn(&mut Optimizer) + Send + Sync + 'static,
+    ) -> Self {
+        let (name, attach) = (name.trim().to_lowercase(), Arc::new(attach));
+        self.plugins.retain(|earlier| earlier.name != name);
+        self.plugins.push(Plugin { name, attach });
         self
     }
 
@@ -224,6 +249,7 @@ impl fmt::Debug for Runner {
         formatter
             .debug_struct("Runner")
             .field("problems", &self.problems)
+            .field("plugins", &self.plugins)
             .finish_non_exhaustive()
     }
 }

@@ -43,6 +43,7 @@ pub(super) const TABLES: &[(&str, &[&str])] = &[
             "crossover",
             "mutation",
             "initial",
+            "plugin",
         ],
     ),
     (

@@ -9,6 +9,7 @@ mod node;
 mod output;
 mod parts;
 mod place;
+mod plugin;
 mod problem;
 #[cfg(test)]
 mod schema_tests;
@@ -29,6 +30,7 @@ pub(crate) use document::Document;
 pub(crate) use identity::{FREE_KEYS, Identity};
 pub(crate) use node::{Entry, LARGEST_COUNT, Node, Value, nearest};
 pub(crate) use place::Place;
+pub(crate) use plugin::Plugin;
 pub(crate) use problem::Source;
 pub(crate) use search::RANKINGS;
 pub(crate) use search::StopRules;
@@ -50,6 +52,7 @@ pub struct Config {
     seed: u64,
     /// Every value that takes effect, as `config.toml` shows it.
     filled: toml::Table,
+    plugin: Option<Plugin>,
     pub(crate) source: Source,
     pub(crate) start: Option<Arc<Start>>,
     pub(crate) workers: Workers,
@@ -99,17 +102,24 @@ impl Config {
     }
 
     /// An optimizer at the start of this run, to drive by hand and without files. It holds the rows
-    /// of `algorithm.initial`.
+    /// of `algorithm.initial`, and has `algorithm.plugin` attached.
     ///
     /// # Errors
     /// If the optimizer refuses a start row.
     pub fn optimizer(&self) -> Result<Optimizer, Error> {
         let mut optimizer =
             Optimizer::new(self.problem.clone(), self.settings()).map_err(Error::input)?;
+        self.attach_plugin(&mut optimizer);
         if let Some(start) = &self.start {
             start.apply(&mut optimizer)?;
         }
         Ok(optimizer)
+    }
+
+    pub(crate) fn attach_plugin(&self, optimizer: &mut Optimizer) {
+        if let Some(plugin) = &self.plugin {
+            (plugin.attach)(optimizer);
+        }
     }
 
     pub(crate) fn read(document: &Document, runner: &Runner) -> Result<Self, Error> {
@@ -131,6 +141,7 @@ impl Config {
             timeout.map(Duration::from_secs_f64),
         )?;
         let settings = search::algorithm(&mut algorithm, Settings::default().seed(seed), &problem)?;
+        let plugin = Plugin::read(&mut algorithm, runner)?;
         let is_program = matches!(source, Source::Program(_));
         let (settings, workers) = search::evaluation(&mut evaluation, settings, is_program)?;
         settings
@@ -162,6 +173,7 @@ impl Config {
             settings,
             seed,
             filled,
+            plugin,
             source,
             start,
             workers,

@@ -18,7 +18,7 @@ pub(super) fn restore(sitting: Sitting<'_>) -> Result<(Optimizer, Progress), Err
     Summary::read(folder)?;
     let mut damaged = Vec::new();
     let (mut optimizer, samples, log_bytes) = match newest_checkpoint(sitting, &mut damaged)? {
-        Some((header, optimizer)) => {
+        Some((header, mut optimizer)) => {
             if let Some(difference) = header.identity.difference(&config.identity()) {
                 return Err(refusal(folder, &difference));
             }
@@ -29,6 +29,7 @@ pub(super) fn restore(sitting: Sitting<'_>) -> Result<(Optimizer, Progress), Err
                     "the problem's variables or results have changed",
                 ));
             }
+            config.attach_plugin(&mut optimizer);
             (optimizer, header.progress, Some(header.log_bytes))
         }
         None => (config.optimizer()?, Vec::new(), None),

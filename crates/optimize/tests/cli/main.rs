@@ -8,6 +8,7 @@ mod harness;
 mod kills;
 mod library;
 mod model;
+mod plugins;
 mod programs;
 mod reports;
 mod resume;

@@ -1,0 +1,47 @@
+//! `algorithm.plugin`: the caller's own operators, chosen by name.
+//!
+//! The name is part of the config, so a run cannot be continued, nor a sweep completed, by a binary
+//! that lacks the operators.
+
+use std::fmt;
+use std::sync::Arc;
+
+use emo::Optimizer;
+
+use super::section::Section;
+use crate::text::{excerpt, listed};
+use crate::{Error, Runner};
+
+#[derive(Clone)]
+pub(crate) struct Plugin {
+    pub(crate) name: String,
+    pub(crate) attach: Arc<dyn Fn(&mut Optimizer) + Send + Sync>,
+}
+
+impl Plugin {
+    pub(super) fn read(
+        algorithm: &mut Section<'_>,
+        runner: &Runner,
+    ) -> Result<Option<Self>, Error> {
+        let Some(node) = algorithm.get("plugin") else {
+            return Ok(None);
+        };
+        let name = node.text()?.trim().to_lowercase();
+        let Some(plugin) = runner.plugins.iter().find(|it| it.name == name) else {
+            let known = match &runner.plugins[..] {
+                [] => "a Rust program adds one with Runner::plugin".to_owned(),
+                plugins => format!("it has {}", listed(plugins.iter().map(|it| &it.name))),
+            };
+            let name = excerpt(&name);
+            return Err(node.error(format!("this program has no plugin {name}; {known}")));
+        };
+        algorithm.fill("plugin", name);
+        Ok(Some(plugin.clone()))
+    }
+}
+
+impl fmt::Debug for Plugin {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.name, formatter)
+    }
+}
