@@ -22,6 +22,7 @@ PARTS = {
     "python": "the Python package on a Python function, against pymoo",
     "executors": "the coordinator's cost on each executor, and busy workers on Dask",
     "quality": "the fronts found, against genoxide's and pymoo's",
+    "rotated": "the fronts found on a shifted and rotated problem, against genoxide's",
 }
 NEED_THE_PACKAGE = {"python", "executors"}
 

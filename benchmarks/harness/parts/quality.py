@@ -48,7 +48,7 @@ def measure(bench: Bench) -> None:
         "quality-constrained": [
             compare(size, setting, ["pymoo NSGA-II"], "hypervolume")
             for size in CONSTRAINED
-            for setting in bounds
+            for setting in [bounds[0], {"algorithm.crossover.kind": "adaptive"}]
         ],
         "quality-directions": [
             compare(size, {"algorithm.survival": "directions"}, ["pymoo NSGA-III"], "igd_plus")

@@ -45,22 +45,30 @@ def _pymoo(problem: Any, algorithm: Any, seed: int) -> Points:
     return np.asarray(population.get("F")[population.get("feas") & (population.get("rank") == 0)])
 
 
-def _genoxide(algorithm: Any, problem: str, objectives: int, seed: int) -> Points:
+def genoxide_search(algorithm: Any, problem: Any, objectives: int, seed: int) -> Any:
+    """With the population, or the lattice of directions nearest to it in size."""
     lattice = genoxide.das_dennis(objectives, LATTICE_DIVISIONS[objectives])
     sizes: dict[str, Any] = {"population_size": POPULATION}
     if algorithm is genoxide.Nsga3:
         sizes["reference_directions"] = lattice
     elif algorithm is genoxide.Moead:
         sizes = {"weights": lattice}
+    return setups.genoxide_search(algorithm, problem, seed, **sizes)
+
+
+def _genoxide(algorithm: Any, problem: str, objectives: int, seed: int) -> Points:
     native = setups.genoxide_problem(problem, objectives)
-    search = setups.genoxide_search(algorithm, native, seed, **sizes)
+    search = genoxide_search(algorithm, native, objectives, seed)
     return np.asarray(search.run(native, evaluations=EVALUATIONS).front_objectives)
 
 
+GENOXIDE_ALGORITHMS = {
+    "genoxide NSGA-II": genoxide.Nsga2,
+    "genoxide NSGA-III": genoxide.Nsga3,
+    "genoxide SPEA2": genoxide.Spea2,
+    "genoxide MOEA/D": genoxide.Moead,
+    "genoxide SMS-EMOA": genoxide.SmsEmoa,
+}
 GENOXIDE: dict[str, Peer] = {
-    "genoxide NSGA-II": partial(_genoxide, genoxide.Nsga2),
-    "genoxide NSGA-III": partial(_genoxide, genoxide.Nsga3),
-    "genoxide SPEA2": partial(_genoxide, genoxide.Spea2),
-    "genoxide MOEA/D": partial(_genoxide, genoxide.Moead),
-    "genoxide SMS-EMOA": partial(_genoxide, genoxide.SmsEmoa),
+    name: partial(_genoxide, algorithm) for name, algorithm in GENOXIDE_ALGORITHMS.items()
 }

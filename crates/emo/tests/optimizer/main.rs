@@ -4,6 +4,7 @@ mod ask_tell;
 mod constraints;
 mod failures;
 mod plugins;
+mod released;
 mod saving;
 mod search;
 mod setups;
