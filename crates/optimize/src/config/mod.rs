@@ -192,7 +192,14 @@ impl Config {
 
     /// The name of a built-in or registered problem.
     pub(crate) fn problem_name(&self) -> Option<&str> {
-        self.filled.get("problem")?.get("name")?.as_str()
+        self.value("problem.name")?.as_str()
+    }
+
+    /// The value that takes effect for a dotted key.
+    pub(crate) fn value(&self, key: &str) -> Option<&toml::Value> {
+        let mut parts = key.split('.');
+        let top = self.filled.get(parts.next()?)?;
+        parts.try_fold(top, |value, part| value.get(part))
     }
 
     pub(crate) fn benchmark(&self) -> Option<&Benchmark> {

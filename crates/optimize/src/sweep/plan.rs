@@ -62,7 +62,7 @@ pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Gri
             values: manifest
                 .keys
                 .iter()
-                .map(|key| cell(&grid, index, key))
+                .map(|key| cell(&grid, index, key).unwrap_or_else(|| default_cell(&config, key)))
                 .collect(),
             problem,
             setting: 0,
@@ -110,22 +110,28 @@ fn yardstick(config: &Config, document: &Document) -> Yardstick {
     reference().map_or(Yardstick::Shared, Yardstick::Reference)
 }
 
-/// What the column `key` of the tables holds for `point`.
-fn cell(grid: &Grid, point: usize, key: &str) -> serde_json::Value {
+/// What the column `key` of the tables holds for `point`, if its config says.
+fn cell(grid: &Grid, point: usize, key: &str) -> Option<serde_json::Value> {
     if key == "variant" {
-        return grid.variant(point).map(|it| it.name.clone()).into();
+        return grid.variant(point).map(|it| it.name.clone().into());
     }
     let changed = grid.changes(point).find(|(axis, _)| axis.key == key);
-    let Some(node) = changed
-        .map(|change| change.1)
-        .or_else(|| grid.base_value(key))
-    else {
-        return serde_json::Value::Null;
-    };
-    match node.value {
+    let node = changed.map(|it| it.1).or_else(|| grid.base_value(key))?;
+    Some(match node.value {
         Value::Integer(value) => value.into(),
         Value::Float(value) => value.into(),
         _ => plain(node).into(),
+    })
+}
+
+/// The value that `key` takes when it is left out. Grouping by a column drops its empty cells.
+fn default_cell(config: &Config, key: &str) -> serde_json::Value {
+    match config.value(key) {
+        None => serde_json::Value::Null,
+        Some(&toml::Value::Integer(value)) => value.into(),
+        Some(&toml::Value::Float(value)) => value.into(),
+        Some(toml::Value::String(text)) => text.as_str().into(),
+        Some(other) => other.to_string().into(),
     }
 }
 

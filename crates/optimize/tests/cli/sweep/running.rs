@@ -191,3 +191,25 @@ fn a_registered_problem_can_be_swept() {
         ["ideal_nadir", "shared"]
     );
 }
+
+#[test]
+fn a_key_that_a_variant_leaves_out_shows_its_default() {
+    let sandbox = swept(
+        r#"problem.name = "zdt1"
+stop.evaluations = 200
+output.plots = false
+sweep.variant = [
+    { name = "plain" },
+    { name = "tuned", algorithm = { population = 10, crossover.kind = "de", crossover.rate = 0.5 } },
+]
+sweep.seeds = 1
+"#,
+    );
+    for (key, values) in [
+        ("algorithm.population", ["100", "10"]),
+        ("algorithm.crossover.kind", ["sbx", "de"]),
+        ("algorithm.crossover.rate", ["", "0.5"]),
+    ] {
+        assert_eq!(column(&sandbox, "out/runs.csv", key), values);
+    }
+}
