@@ -206,6 +206,11 @@ mod tests {
     }
 
     #[test]
+    fn thousands_are_grouped() {
+        assert_eq!([999, 1_002_030].map(grouped), ["999", "1,002,030"]);
+    }
+
+    #[test]
     fn an_excerpt_is_short_and_cannot_steer_a_terminal() {
         assert_eq!(excerpt("a\u{1b}[2J\n"), r"`a\u{1b}[2J\n`");
         assert_eq!(excerpt(&"é".repeat(500)), format!("`{}…`", "é".repeat(120)));

@@ -2,6 +2,7 @@
 
 use super::figure::SMALL;
 use super::font;
+use super::number::{rounded, scientific, signed};
 
 /// The share of the data's range that is left free at each end.
 const MARGIN: f64 = 0.04;
@@ -168,33 +169,6 @@ fn round_ticks(low: f64, high: f64, count: usize, whole: bool) -> Vec<(f64, Stri
     indices.map(tick).collect()
 }
 
-/// `value` to `digits` significant digits, as print has it: `0.871`, `−2.50×10⁻⁷`.
-pub(crate) fn rounded(value: f64, digits: usize) -> String {
-    let spelled = format!("{value:.*e}", digits - 1);
-    let Some((mantissa, exponent)) = spelled.split_once('e') else {
-        return signed(spelled.replace("inf", "∞"));
-    };
-    match exponent.parse().unwrap_or(0) {
-        _ if value == 0.0 => "0".to_owned(),
-        exponent @ -4..6 => {
-            let decimals = (digits as i32 - 1 - exponent).max(0) as usize;
-            signed(format!("{value:.decimals$}"))
-        }
-        exponent => scientific(mantissa, exponent),
-    }
-}
-
-fn scientific(mantissa: &str, exponent: i32) -> String {
-    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-    let raise = |it: char| it.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
-    let power: String = exponent.to_string().chars().map(raise).collect();
-    signed(format!("{mantissa}×10{power}"))
-}
-
-fn signed(number: String) -> String {
-    number.replace('-', "−")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -229,14 +203,5 @@ mod tests {
                 }
             }
         }
-    }
-
-    #[test]
-    fn figures_keep_their_significant_digits() {
-        assert_eq!(rounded(0.87149, 3), "0.871");
-        assert_eq!(rounded(9.9996, 4), "10.00");
-        assert_eq!(rounded(-2.5e-7, 3), "−2.50×10⁻⁷");
-        assert_eq!(rounded(f64::INFINITY, 3), "∞");
-        assert_eq!(grouped(1_002_030), "1,002,030");
     }
 }

@@ -3,9 +3,10 @@
 use emo::{Goal, Objective};
 use plotters::style::{Color, RGBAColor};
 
-use super::axis::{Axis, rounded};
+use super::axis::Axis;
 use super::figure::{Anchor, Figure, LABEL, PALETTE, Point, SMALL, TRUTH, rectangle};
 use super::frame::{BELOW, Frame, Room};
+use super::number::rounded;
 use super::{font, parallel, space, thin};
 use crate::text::grouped;
 

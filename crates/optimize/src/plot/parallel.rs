@@ -2,10 +2,11 @@
 
 use plotters::style::{Color, RGBAColor};
 
-use super::axis::{Axis, extent, rounded};
+use super::axis::{Axis, extent};
 use super::figure::{Anchor, Figure, INK, LABEL, Point, SMALL};
 use super::frame::Room;
 use super::front::{FrontPlot, HEADER, Symbol};
+use super::number::rounded;
 use super::{font, thin};
 
 pub(super) const BAND: RGBAColor = RGBAColor(0xe8, 0xe8, 0xe8, 1.0);
