@@ -14,6 +14,17 @@ pub(crate) const FREE_KEYS: [&str; 5] = [
     "problem.directory",
 ];
 
+/// The key that an override such as `stop.evaluations=500` sets.
+pub(crate) fn overridden_key(argument: &str) -> &str {
+    argument.split('=').next().unwrap_or_default().trim()
+}
+
+/// Whether a resumed run may take this override.
+pub(crate) fn is_free_override(argument: &str) -> bool {
+    let key = overridden_key(argument);
+    FREE_KEYS.contains(&key) || key.starts_with("stop.")
+}
+
 /// Each binding key of a config, dotted, with its value as TOML.
 ///
 /// Checkpoints store it, so a key of a later release must be left out while it has its default.

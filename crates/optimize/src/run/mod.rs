@@ -25,7 +25,7 @@ pub(crate) use progress::Sample;
 pub use results::Finished;
 pub use summary::Summary;
 
-use crate::config::{Document, FREE_KEYS};
+use crate::config::{Document, is_free_override, overridden_key};
 use crate::{Config, Error, Runner, voice};
 use folder::Lock;
 use sitting::{Sitting, is_worth_syncing};
@@ -150,18 +150,7 @@ pub(crate) fn resume_command(folder: &Path) -> String {
 
 /// The folder's config with `overrides`, none of which may change the search.
 fn resumed_config(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<Config, Error> {
-    let key = |argument: &str| {
-        argument
-            .split('=')
-            .next()
-            .unwrap_or_default()
-            .trim()
-            .to_owned()
-    };
-    let (free, binding): (Vec<_>, Vec<_>) = overrides.iter().partition(|argument| {
-        let key = key(argument);
-        FREE_KEYS.contains(&key.as_str()) || key.starts_with("stop.")
-    });
+    let (free, binding): (Vec<_>, Vec<_>) = overrides.iter().partition(|it| is_free_override(it));
     let mut document = Document::load(&folder.join(folder::CONFIG))?;
     for argument in free {
         document.set_argument(argument)?;
@@ -171,7 +160,7 @@ fn resumed_config(runner: &Runner, folder: &Path, overrides: &[String]) -> Resul
         document.set_argument(argument)?;
         let difference = match runner.config(&document) {
             Ok(changed) => config.identity().difference(&changed.identity()),
-            Err(_) => Some(format!("{} cannot be changed", key(argument))),
+            Err(_) => Some(format!("{} cannot be changed", overridden_key(argument))),
         };
         if let Some(difference) = difference {
             return Err(restore::refusal(folder, &difference));

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::jobs::{self, Tally};
 use super::manifest::{self, Manifest, Point, Yardstick};
 use super::{Shard, Sweep, folder, plan, results};
-use crate::config::{Document, FREE_KEYS};
+use crate::config::{Document, is_free_override, overridden_key};
 use crate::run::folder::Lock;
 use crate::text::{counted, grouped};
 use crate::{Config, Error, Runner, Summary, atomic, run};
@@ -58,13 +58,11 @@ pub(crate) fn resume(
 /// Opens a sweep and stores `overrides` in it. The caller holds the folder's lock.
 pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<Sweep, Error> {
     let mut sweep = Sweep::open(folder)?;
-    for argument in overrides {
-        let key = argument.split('=').next().unwrap_or_default().trim();
-        if !FREE_KEYS.contains(&key) && !key.starts_with("stop.") {
-            return Err(Error::input(format!(
-                "{key} cannot be changed in a sweep that has started; --set stop.KEY=VALUE extends its runs"
-            )));
-        }
+    if let Some(argument) = overrides.iter().find(|it| !is_free_override(it)) {
+        let key = overridden_key(argument);
+        return Err(Error::input(format!(
+            "{key} cannot be changed in a sweep that has started; --set stop.KEY=VALUE extends its runs"
+        )));
     }
     // Planning again also finds a program or a start table that has gone, before any run fails.
     let document = sweep.manifest.document(folder)?.overridden(overrides)?;
