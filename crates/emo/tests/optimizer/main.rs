@@ -7,6 +7,7 @@ mod plugins;
 mod released;
 mod saving;
 mod search;
+mod sequences;
 mod setups;
 mod starting;
 mod stopping;
