@@ -48,7 +48,13 @@ fn random_vector(objectives: usize, seed: u64, random: &mut Random) -> Vec<f64> 
     let factor = (1.0 + random.uniform() * (seed % 3) as f64) / draws.iter().sum::<f64>();
     let values = draws.iter().map(|draw| 6.0 * draw * factor - 1.0);
     values
-        .map(|it| if seed % 2 == 0 { it.round() } else { it })
+        .map(|it| {
+            if seed.is_multiple_of(2) {
+                it.round()
+            } else {
+                it
+            }
+        })
         .collect()
 }
 
