@@ -162,7 +162,7 @@ fn variants_that_share_no_problem_name_the_problems() {
         column("setting_label"),
         "bounds=clip bounds=scale bounds=clip bounds=scale"
     );
-    assert_eq!(column("problem.objectives"), "  5 5");
+    assert_eq!(column("problem.objectives"), "2 2 5 5");
     assert!(
         sandbox
             .read("out/runs/4-five-bounds-scale/seed-7/config.toml")
