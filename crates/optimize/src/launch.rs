@@ -38,6 +38,7 @@ pub(crate) fn start_single(
     out: Option<&Path>,
 ) -> Result<(Config, Finished), Error> {
     let config = runner.config(document)?;
+    config.warnings.iter().for_each(|it| runner.warn(it));
     if runner.jobs.is_some() {
         runner.warn("--jobs applies to sweeps; for parallel evaluations, set evaluation.workers");
     }

@@ -68,7 +68,9 @@ impl Identity {
 
     /// Says which key differs in `now`, if any does.
     pub(crate) fn difference(&self, now: &Self) -> Option<String> {
-        let mut keys = self.0.keys().chain(now.0.keys());
+        // A key that comes or goes is often only the effect of one that both have.
+        let shared = self.0.keys().filter(|&key| now.0.contains_key(key));
+        let mut keys = shared.chain(self.0.keys()).chain(now.0.keys());
         let key = keys.find(|&key| self.0.get(key) != now.0.get(key))?;
         let spelled = |identity: &Self| identity.0.get(key).cloned().unwrap_or("not set".into());
         Some(format!(

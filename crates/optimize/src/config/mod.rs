@@ -58,6 +58,8 @@ pub struct Config {
     pub(crate) workers: Workers,
     pub(crate) stop: StopRules,
     pub(crate) output: Output,
+    /// One for each key that is valid, but unused with the config's other choices.
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Config {
@@ -134,16 +136,19 @@ impl Config {
 
         let seed = top.count("seed", 0..=LARGEST_COUNT, emo::defaults::SEED)?;
         let timeout = evaluation.optional_number("timeout", Numbers::Seconds)?;
+        let mut warnings = Vec::new();
         let (problem, source) = problem::read(
             document,
             &mut top,
             runner,
             timeout.map(Duration::from_secs_f64),
+            &mut warnings,
         )?;
-        let settings = search::algorithm(&mut algorithm, Settings::default().seed(seed), &problem)?;
+        let settings = Settings::default().seed(seed);
+        let settings = search::algorithm(&mut algorithm, settings, &problem, &mut warnings)?;
         let plugin = Plugin::read(&mut algorithm, runner)?;
-        let is_program = matches!(source, Source::Program(_));
-        let (settings, workers) = search::evaluation(&mut evaluation, settings, is_program)?;
+        let (settings, workers) =
+            search::evaluation(&mut evaluation, settings, &source, &mut warnings)?;
         settings
             .check(&problem)
             .map_err(|error| refused_setting(root, &error))?;
@@ -179,6 +184,7 @@ impl Config {
             workers,
             stop: rules,
             output: written,
+            warnings,
         })
     }
 

@@ -38,6 +38,7 @@ pub(super) fn read(
     top: &mut Section<'_>,
     runner: &Runner,
     timeout: Option<Duration>,
+    warnings: &mut Vec<String>,
 ) -> Result<(Problem, Source), Error> {
     let root = &document.root;
     let mut section = Section::open(
@@ -56,7 +57,7 @@ pub(super) fn read(
             section.refuse(&["command", "protocol", "directory"], reason)?;
             named(name, &mut section, runner)?
         }
-        None => own(document, top, &mut section, timeout)?,
+        None => own(document, top, &mut section, timeout, warnings)?,
     };
     top.fill("problem", section.close());
     Ok(found)
@@ -125,6 +126,7 @@ fn own(
     top: &mut Section<'_>,
     section: &mut Section<'_>,
     timeout: Option<Duration>,
+    warnings: &mut Vec<String>,
 ) -> Result<(Problem, Source), Error> {
     let root = &document.root;
     if root.get("variable").is_none() || root.get("objective").is_none() {
@@ -136,7 +138,14 @@ fn own(
     section.refuse(&["variables", "objectives"], "without problem.name")?;
     let parts = parts::read(root, top)?;
     let first_formula = parts.results.iter().find_map(|table| table.get("formula"));
-    let source = if let Some(command) = section.get("command") {
+    let has_every_formula = parts.results.iter().all(|it| it.get("formula").is_some());
+    let source = if has_every_formula {
+        warnings.extend(section.unused(
+            &["command", "protocol", "directory"],
+            "while every objective and constraint has a formula",
+        ));
+        Source::Formulas(formulas(&parts, top)?)
+    } else if let Some(command) = section.get("command") {
         if let Some(formula) = first_formula.or(root.get("let")) {
             return Err(formula.error(format!(
                 "{} has no effect beside problem.command, whose program gives every result",

@@ -3,8 +3,8 @@
 use emo::{Bounds, Crossover, Mutation, Order, Problem, Settings, Survival, defaults, limits};
 use ndlu_core::Ranking;
 
-use super::LARGEST_COUNT;
 use super::section::{Numbers, Section, Words};
+use super::{LARGEST_COUNT, Source};
 use crate::Error;
 
 const MOST_RETRIES: u64 = 1000;
@@ -42,6 +42,7 @@ pub(super) fn algorithm(
     section: &mut Section<'_>,
     settings: Settings,
     problem: &Problem,
+    warnings: &mut Vec<String>,
 ) -> Result<Settings, Error> {
     let population = section.count(
         "population",
@@ -53,11 +54,11 @@ pub(super) fn algorithm(
         .survival(section.word("survival", SURVIVALS)?)
         .ranking(section.word("ranking", RANKINGS)?)
         .bounds(section.word("bounds", BOUNDS)?)
-        .crossover(crossover(section)?)
+        .crossover(crossover(section, warnings)?)
         .mutation(mutation(section, problem)?))
 }
 
-fn crossover(algorithm: &mut Section<'_>) -> Result<Crossover, Error> {
+fn crossover(algorithm: &mut Section<'_>, warnings: &mut Vec<String>) -> Result<Crossover, Error> {
     if let Some(node) = algorithm
         .get("crossover")
         .filter(|node| node.entries().is_err())
@@ -76,16 +77,21 @@ fn crossover(algorithm: &mut Section<'_>) -> Result<Crossover, Error> {
         Numbers::Probability,
         defaults::CROSSOVER_PROBABILITY,
     )?);
+    // A bad value is an error even in a key that this kind leaves unused.
+    let mut any_kind = Section::open(algorithm.get("crossover"), "algorithm.crossover")?;
+    any_kind.optional_number("eta", Numbers::NotNegative)?;
+    any_kind.optional_number("weight", Numbers::NotNegative)?;
+    any_kind.optional_number("rate", Numbers::Probability)?;
     let crossover = if kind == CrossoverKind::De {
-        section.refuse(
+        warnings.extend(section.unused(
             &["eta"],
             "with kind = \"de\", which takes `weight` and `rate`",
-        )?;
+        ));
         crossover
             .weight(section.number("weight", Numbers::NotNegative, defaults::DE_WEIGHT)?)
             .rate(section.number("rate", Numbers::Probability, defaults::DE_RATE)?)
     } else {
-        section.refuse(&["weight", "rate"], "unless kind = \"de\"")?;
+        warnings.extend(section.unused(&["weight", "rate"], "unless kind = \"de\""));
         crossover.eta(section.number("eta", Numbers::NotNegative, defaults::ETA)?)
     };
     algorithm.fill("crossover", section.close());
@@ -114,14 +120,19 @@ pub(crate) struct Workers {
 pub(super) fn evaluation(
     section: &mut Section<'_>,
     settings: Settings,
-    is_program: bool,
+    source: &Source,
+    warnings: &mut Vec<String>,
 ) -> Result<(Settings, Workers), Error> {
-    if !is_program {
-        section.refuse(
-            &["timeout"],
-            "without problem.command: only a program can be timed out",
-        )?;
+    let reason = "without problem.command: only a program can be timed out";
+    match source {
+        Source::Program(_) => {}
+        Source::BuiltIn(_) | Source::Formulas(_) => {
+            warnings.extend(section.unused(&["timeout"], reason));
+        }
+        // These can hang, so their user must not count on a time-out.
+        Source::Registered(_) | Source::Caller(_) => section.refuse(&["timeout"], reason)?,
     }
+    let is_program = matches!(source, Source::Program(_));
     let workers = Workers {
         count: section.count("workers", 1..=limits::WORKERS as u64, 1)? as usize,
         order: section.word("order", ORDERS)?,

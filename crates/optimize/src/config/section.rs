@@ -46,6 +46,15 @@ impl<'a> Section<'a> {
         }
     }
 
+    /// Warnings for keys that belong to another choice than the one made, and so can stay in a
+    /// config while `--set` or a sweep changes that choice.
+    pub(super) fn unused(&self, names: &[&str], reason: &str) -> Vec<String> {
+        let refusals = names.iter().map(|name| self.refuse(&[name], reason));
+        refusals
+            .filter_map(|it| Some(it.err()?.to_string()))
+            .collect()
+    }
+
     pub(super) fn boolean(&mut self, name: &str, default: bool) -> Result<bool, Error> {
         let value = self.get(name).map_or(Ok(default), Node::boolean)?;
         self.fill(name, value);

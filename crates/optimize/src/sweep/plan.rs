@@ -38,10 +38,14 @@ pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Gri
     manifest.keys.extend(keys.map(|axis| axis.key.clone()));
 
     let mut problems = BTreeMap::new();
+    let mut unused_everywhere: Option<Vec<String>> = None;
     for index in 0..grid.points() {
         let document = grid.document(index, grid.seeds[0]);
         let checked = document.and_then(|document| Ok((runner.config(&document)?, document)));
         let (config, document) = checked.map_err(|error| at_point(&grid, index, &error))?;
+        unused_everywhere
+            .get_or_insert_with(|| config.warnings.clone())
+            .retain(|warning| config.warnings.contains(warning));
         let yardstick = yardstick(&config, &document);
         let problem = *problems
             .entry(config.problem_toml())
@@ -73,6 +77,10 @@ pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Gri
             stop: manifest::stop_rules(&config.to_toml()).unwrap_or_default(),
         });
     }
+    unused_everywhere
+        .iter()
+        .flatten()
+        .for_each(|it| runner.warn(it));
     label(&mut manifest, &grid)?;
     Ok((manifest, grid))
 }

@@ -142,10 +142,7 @@ fn a_key_that_would_have_no_effect_is_refused() {
     for tail in [
         "\nprotocol = 'json'",
         "\ncommand = ['sh']",
-        "[evaluation]\ntimeout = 5",
         "[output]\nreference = [1, 1]",
-        "[algorithm]\ncrossover = { weight = 0.5 }",
-        "[algorithm]\ncrossover = { kind = 'de', eta = 5 }",
     ] {
         refuses(ZDT1, tail, 2, "has no effect");
     }
@@ -167,6 +164,52 @@ fn a_key_that_would_have_no_effect_is_refused() {
         3,
         "without problem.name",
     );
+}
+
+#[test]
+fn a_key_of_another_choice_gets_a_warning_and_changes_nothing() {
+    let formulas = format!("{OWN}min = 0\nmax = 1\n[problem]\n");
+    let de = format!("{ZDT1}[algorithm.crossover]\nkind = 'de'\n");
+    for (head, tail) in [
+        (ZDT1, "[evaluation]\ntimeout = 5"),
+        (ZDT1, "[algorithm]\ncrossover = { weight = 0.5 }"),
+        (&de, "eta = 5"),
+        (&formulas, "protocol = 'lines'"),
+        (&formulas, "command = ['absent']"),
+    ] {
+        let sandbox = Sandbox::new();
+        let run = |text: &str, out: &str| {
+            sandbox.write(
+                "c.toml",
+                format!("stop.evaluations = 200\noutput.plots = false\n{text}"),
+            );
+            sandbox.run(&["c.toml", "--out", out])
+        };
+        run(head, "plain").succeeds();
+        run(&format!("{head}{tail}"), "warned")
+            .exits(0, &["warning: ", "has no effect", "c.toml:"]);
+        assert_eq!(
+            sandbox.read("warned/population.csv"),
+            sandbox.read("plain/population.csv")
+        );
+        sandbox.run(&["resume", "warned"]).succeeds();
+    }
+    refuses(&de, "eta = -1", 1, "at least 0");
+}
+
+#[test]
+fn a_sweep_warns_only_of_a_key_that_no_point_uses() {
+    let sandbox = Sandbox::new();
+    let check = |kinds: &str| {
+        let grid = format!("[sweep.grid]\n'algorithm.crossover.kind' = {kinds}");
+        sandbox.write(
+            "s.toml",
+            format!("{ZDT1}[algorithm.crossover]\neta = 15\n{grid}"),
+        );
+        sandbox.run(&["check", "s.toml"]).succeeds().stderr
+    };
+    assert!(!check("['sbx', 'de']").contains("warning"));
+    assert!(check("['de']").contains("eta has no effect"));
 }
 
 #[test]

@@ -75,7 +75,11 @@ fn a_change_to_the_search_is_refused_by_name() {
         ),
         (
             "algorithm.crossover.kind=de",
-            "algorithm.crossover.kind cannot be changed",
+            "algorithm.crossover.kind was \"sbx\" and is now \"de\"",
+        ),
+        (
+            "problem.protocol=json",
+            "problem.protocol cannot be changed",
         ),
         ("stop.evaluations=10", "has already made 1000"),
         ("stop.evaluation=2000", "did you mean `evaluations`"),
