@@ -22,7 +22,8 @@ const SETTLE: Duration = Duration::from_millis(10);
 const READ_HINT: &str = "it has not read its standard input; a program that takes its values as \
     arguments needs protocol = \"once\"";
 const FLUSH_HINT: &str = "if it has a result by now, it must print it as one whole line and flush \
-    its standard output (in Python: print(…, flush=True)), and not wait for more input";
+    its standard output (in Python: print(…, flush=True); for mawk: -W interactive), and not wait \
+    for more input";
 
 #[derive(Debug)]
 pub(super) enum Trouble {
@@ -31,6 +32,8 @@ pub(super) enum Trouble {
     Interrupted,
     /// Holds a likely reason.
     TimedOut(Option<&'static str>),
+    /// It waits for the next request, and has not replied to its first.
+    Stalled,
     /// The process ended between two requests, which is no fault of either point.
     Retired,
     /// Without a status, the process only closed its output.
@@ -51,10 +54,10 @@ impl From<io::Error> for Trouble {
 impl Trouble {
     /// Whether it would come back with any other point.
     pub(super) fn is_fatal(&self) -> bool {
-        use Trouble::{Banner, CannotStart, Interrupted, Io, Surplus};
+        use Trouble::{Banner, CannotStart, Interrupted, Io, Stalled, Surplus};
         matches!(
             self,
-            CannotStart(_) | Io(_) | Interrupted | Banner(_) | Surplus(_)
+            CannotStart(_) | Io(_) | Interrupted | Stalled | Banner(_) | Surplus(_)
         )
     }
 
@@ -69,6 +72,9 @@ impl Trouble {
                 let seconds = command.timeout.unwrap_or_default().as_secs_f64();
                 let hint = hint.map(|it| format!("; {it}")).unwrap_or_default();
                 format!("the program timed out after {seconds} s and was killed{hint}")
+            }
+            Self::Stalled => {
+                format!("the program waits for more input, and has not replied; {FLUSH_HINT}")
             }
             Self::Ended(Some(status))
                 if command.protocol == Protocol::Once && !status.success() =>
@@ -123,7 +129,7 @@ pub(super) fn reply_to(
     let (first, mut unsent) = request.as_bytes().split_at(1);
     watch.hint = (!process.has_replied).then_some(READ_HINT);
     process.send(first)?;
-    wait_until_read(process, watch)?;
+    wait_until_read(first, process, watch)?;
     watch.hint = (!process.has_replied).then_some(FLUSH_HINT);
     let line = loop {
         unsent = &unsent[process.send(unsent)?..];
@@ -133,6 +139,9 @@ pub(super) fn reply_to(
         }
         if process.has_ended()? {
             break last_words(process, watch.interrupt())?;
+        }
+        if !process.has_replied && watch.suspects_stall() && process.is_stalled()? {
+            return Err(Trouble::Stalled);
         }
     };
     if !unsent.is_empty() {
@@ -144,7 +153,7 @@ pub(super) fn reply_to(
     Ok(line)
 }
 
-fn wait_until_read(process: &mut Process, watch: &Watch<'_>) -> Result<(), Trouble> {
+fn wait_until_read(sent: &[u8], process: &mut Process, watch: &Watch<'_>) -> Result<(), Trouble> {
     let unasked = if process.has_replied {
         Trouble::Surplus
     } else {
@@ -163,7 +172,10 @@ fn wait_until_read(process: &mut Process, watch: &Watch<'_>) -> Result<(), Troub
             watch.short_tick()?
         };
         process.listen(pause, false)?;
-        refuse_output(process, unasked)?;
+        // A filter that passes on each byte as it comes has begun its reply.
+        if process.output != sent {
+            refuse_output(process, unasked)?;
+        }
         if is_read {
             return Ok(());
         } else if has_ended && process.has_replied {

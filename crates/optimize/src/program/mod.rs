@@ -4,6 +4,7 @@ mod command;
 mod exchange;
 mod message;
 mod process;
+mod stall;
 mod stderr;
 #[cfg_attr(not(unix), path = "unsupported.rs")]
 mod unix;

@@ -15,7 +15,7 @@ use super::exchange::Trouble;
 use super::stderr::{Log, Tail};
 use super::watch::pause_after;
 use super::watchdog::Watchdog;
-use super::{Command, Protocol, unix};
+use super::{Command, Protocol, stall, unix};
 
 /// The longest reply, in bytes.
 pub(super) const MAX_REPLY: usize = 1 << 20;
@@ -127,6 +127,14 @@ impl Process {
     pub(super) fn has_read_all(&self) -> io::Result<bool> {
         let stdin = self.stdin.as_ref();
         stdin.map_or(Ok(true), |(reader, _)| unix::is_empty(reader))
+    }
+
+    /// Whether it can do nothing until it gets more input, and has printed nothing new.
+    pub(super) fn is_stalled(&mut self) -> io::Result<bool> {
+        let stdin = self.stdin.as_ref();
+        let waits = self.has_read_all()?
+            && stdin.is_some_and(|(reader, _)| stall::waits_only_for(reader, self.child.id()));
+        Ok(waits && !self.listen(Duration::ZERO, false)?)
     }
 
     pub(super) fn close_input(&mut self) {

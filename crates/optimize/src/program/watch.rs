@@ -10,10 +10,13 @@ use super::exchange::Trouble;
 const TICK: Duration = Duration::from_millis(20);
 /// How late the first reply of all may be before the user gets a hint.
 const PATIENCE: Duration = Duration::from_secs(3);
+/// The time between two looks for a program that has stalled.
+const STALL_PERIOD: Duration = Duration::from_secs(4);
 
 pub(super) struct Watch<'a> {
     program: &'a Program,
     start: Instant,
+    next_stall_look: Duration,
     /// The likely reason if no reply comes.
     pub(super) hint: Option<&'static str>,
 }
@@ -23,6 +26,7 @@ impl<'a> Watch<'a> {
         Self {
             program,
             start: Instant::now(),
+            next_stall_look: STALL_PERIOD,
             hint: None,
         }
     }
@@ -33,6 +37,16 @@ impl<'a> Watch<'a> {
 
     pub(super) fn interrupt(&self) -> &'a AtomicBool {
         &self.program.interrupt
+    }
+
+    /// Whether it is time to look for a stall. A time-out, where there is one, ends a stall too.
+    pub(super) fn suspects_stall(&mut self) -> bool {
+        let is_due =
+            self.program.command.timeout.is_none() && self.elapsed() >= self.next_stall_look;
+        if is_due {
+            self.next_stall_look = self.elapsed() + STALL_PERIOD;
+        }
+        is_due
     }
 
     /// How long to wait for an event, unless it is time to give up.

@@ -174,3 +174,25 @@ fn no_child_of_a_program_outlives_its_time_out_its_end_or_the_run() {
         assert_eq!(reader.join().unwrap().unwrap(), "", "{script}");
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn without_a_time_out_a_stalled_program_stops_the_run_and_a_slow_one_does_not() {
+    let untimed = |script| {
+        let mut bench = Bench::new(Protocol::Lines, script);
+        bench.program.command.timeout = None;
+        bench
+    };
+    thread::scope(|scope| {
+        scope.spawn(|| {
+            let slow = untimed("while read x; do ( (sleep 5; echo $x 0) & ); done");
+            assert_eq!(slow.ask(1.0).unwrap(), [1.0, 0.0]);
+        });
+        // A system that hides what a process waits for has only the hint.
+        if fs::read("/proc/self/wchan").is_ok() && fs::read("/proc/self/syscall").is_ok() {
+            let stalled = untimed("cat > /dev/null; :");
+            let failure = stalled.fails(1.0, "waits for more input");
+            assert!(failure.is_fatal() && failure.cause().contains("flush"));
+        }
+    });
+}

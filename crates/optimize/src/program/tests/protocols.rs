@@ -122,3 +122,15 @@ fn a_command_that_cannot_work_is_refused_before_it_starts() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_filter_that_passes_on_each_byte_at_once_is_not_taken_for_a_banner() {
+    let problem = Problem::real(&[(0.0, 100.0); 2], 2).unwrap();
+    let bench = Bench::with(&problem, Protocol::Lines, &["cat"]);
+    for id in 0..200 {
+        let (point, mut results) = ([id as f64 / 2.0, 1.5], [0.0; 2]);
+        let job = Job::new(id, 0, &point);
+        bench.program.evaluate(&job, &mut results).unwrap();
+        assert_eq!(results, point);
+    }
+}
