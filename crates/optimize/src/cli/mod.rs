@@ -137,7 +137,11 @@ fn refuse_misspelled_command() {
         .map(clap::Command::get_name)
         .collect();
     if let Some(word) = word.filter(|word| is_bare(word) && !names.contains(&word.as_str())) {
-        let hint = config::nearest(&word, &names).map(|name| format!("; did you mean `{name}`?"));
+        let hint = if word == "run" {
+            Some("; to run a config, give its file alone".to_owned())
+        } else {
+            config::nearest(&word, &names).map(|name| format!("; did you mean `{name}`?"))
+        };
         let message = format!(
             "`{word}` is neither a command nor a config file{}",
             hint.unwrap_or_default()

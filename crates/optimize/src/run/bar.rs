@@ -16,7 +16,7 @@ impl Bar {
         let (bar, template) = match config.budget() {
             Some(budget) => (
                 ProgressBar::new(budget),
-                "{bar:16} {human_pos}/{human_len}, {eta} left{wide_msg}",
+                "{wide_bar} {human_pos}/{human_len}, {eta} left{msg}",
             ),
             None => (
                 ProgressBar::no_length(),
@@ -29,6 +29,11 @@ impl Bar {
             .with_finish(ProgressFinish::AndClear);
         bar.reset_eta();
         Some(Self(bar))
+    }
+
+    /// Takes the bar off the screen while `print` runs.
+    pub(super) fn suspend(&self, print: impl FnOnce()) {
+        self.0.suspend(print);
     }
 
     pub(super) fn update(&self, optimizer: &Optimizer, samples: &[Sample]) {

@@ -14,6 +14,8 @@ use super::{Sitting, folder};
 use crate::Error;
 use crate::config::Start;
 
+const LONG_RUN_SECONDS: f64 = 2.0;
+
 pub(super) struct Recorder<'a> {
     sitting: Sitting<'a>,
     on_sample: &'a mut dyn FnMut(&Optimizer),
@@ -26,6 +28,8 @@ pub(super) struct Recorder<'a> {
     saved_reported: Option<u64>,
     /// Whether the files written at the start have been synced. A short run never pays for it.
     is_durable: bool,
+    /// Whether the user has yet to hear that evaluations fail.
+    owes_warning: bool,
     /// A file could not be written. No checkpoint is written after it, so the last good state stays.
     failure: Option<Error>,
 }
@@ -60,6 +64,7 @@ impl<'a> Recorder<'a> {
             saved_at: Instant::now(),
             saved_reported: None,
             is_durable: false,
+            owes_warning: is_alone && optimizer.failed() == 0,
             failure: None,
         })
     }
@@ -122,6 +127,26 @@ impl<'a> Recorder<'a> {
         self.sync_if_due()
     }
 
+    /// A short run leaves this to its closing summary.
+    fn warn_of_failures(&mut self, optimizer: &Optimizer) {
+        if self.owes_warning
+            && optimizer.seconds() >= LONG_RUN_SECONDS
+            && let Some(cause) = optimizer.last_failure()
+        {
+            self.owes_warning = false;
+            let runner = self.sitting.runner;
+            let warn = || {
+                runner.warn(format!(
+                    "an evaluation failed, and the run goes on: {cause}"
+                ))
+            };
+            match &self.bar {
+                Some(bar) => bar.suspend(warn),
+                None => warn(),
+            }
+        }
+    }
+
     #[inline]
     fn unless_interrupted(&self) -> ControlFlow<()> {
         if self.sitting.runner.is_interrupted() {
@@ -168,6 +193,7 @@ impl Observer for Recorder<'_> {
         if let Some(bar) = &self.bar {
             bar.update(optimizer, self.progress.samples());
         }
+        self.warn_of_failures(optimizer);
         if self.failure.is_none() {
             self.failure = self.save_if_due(optimizer).err();
         }

@@ -9,7 +9,7 @@ use emo::{Optimizer, StopReason};
 use super::progress::Progress;
 use super::recorder::Recorder;
 use super::{Finished, folder, restore, results, resume_command, summary};
-use crate::config::Start;
+use crate::config::{Source, Start};
 use crate::{Config, Error, Runner, atomic};
 
 #[derive(Clone, Copy)]
@@ -85,9 +85,16 @@ impl Sitting<'_> {
             Err(emo::Error::Fatal { .. }) if runner.is_interrupted() => Ok(StopReason::Interrupted),
             stopped => stopped.map_err(Error::failed),
         };
+        // A resume keeps the old command, which is the likeliest fault of a run without a result.
+        let has_no_result = optimizer.evaluations() == optimizer.failed();
+        let afresh = if has_no_result && matches!(config.source, Source::Program(_)) {
+            "\nif the fault is in the config, correct it and start a new run instead"
+        } else {
+            ""
+        };
         let resumable = |error| {
             Error::failed(format!(
-                "{error}\nonce that is put right: {}",
+                "{error}\nonce that is put right: {}{afresh}",
                 resume_command(folder)
             ))
         };

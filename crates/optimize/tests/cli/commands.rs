@@ -172,3 +172,9 @@ fn a_users_own_binary_has_the_whole_command_line() {
         .run(&["resume", "run"])
         .exits(2, &["there is no problem named \"can\""]);
 }
+
+#[test]
+fn the_word_run_is_not_taken_for_a_misspelled_rank() {
+    let outcome = Sandbox::new().run(&["run", "a.toml"]);
+    outcome.exits(2, &["to run a config, give its file alone"]);
+}

@@ -115,3 +115,18 @@ fn no_process_outlives_a_run_that_is_interrupted_or_killed() {
         );
     }
 }
+
+#[test]
+fn a_long_run_tells_of_its_first_failure_while_it_goes_on() {
+    let script = "while read x; do [ -e failed ] || { : > failed; echo no licence >&2; exit 1; }; \
+        sleep 0.08; echo $x 0; done";
+    let outcome = with_script(script, "").run(&RUN).exits(0, &["no licence"]);
+    assert_eq!(outcome.stderr.matches("the run goes on").count(), 1);
+}
+
+#[test]
+fn a_run_without_a_result_says_that_a_new_command_needs_a_new_run() {
+    let sandbox = with_script("", "");
+    let outcome = sandbox.run(&["p/p.toml", "--set", "problem.command=['./absent']"]);
+    outcome.exits(1, &["cannot start", "start a new run"]);
+}
