@@ -87,6 +87,21 @@ impl Breeder {
         child: &mut [f64],
         random: &mut Random,
     ) -> Option<u8> {
+        let number = self.make_child(population, rates, child, random);
+        if population.outgrows_the_cache() {
+            prefetch_next_contestants(population, random.clone());
+        }
+        number
+    }
+
+    #[inline]
+    fn make_child(
+        &mut self,
+        population: &Population,
+        rates: &SurvivalRates,
+        child: &mut [f64],
+        random: &mut Random,
+    ) -> Option<u8> {
         let parent = population.padded_point(population.tournament(random));
         if random.uniform() >= self.crossover.probability {
             child.copy_from_slice(parent);
@@ -153,4 +168,13 @@ impl Breeder {
             .min_by(|a, b| a.0.total_cmp(&b.0))
             .map_or(point, |(_, nearest)| nearest)
     }
+}
+
+/// Draws from a copy of the stream as the next child of SBX will, so that its tournaments' members
+/// come from memory while this child is evaluated and inserted.
+fn prefetch_next_contestants(population: &Population, mut random: Random) {
+    let first = population.random_pair(&mut random);
+    let _whether_crossed = random.uniform();
+    let second = population.random_pair(&mut random);
+    (first.into_iter().chain(second)).for_each(|seat| population.prefetch(seat));
 }

@@ -5,6 +5,7 @@
 //! depends on how the fronts are stored.
 
 mod member;
+mod prefetch;
 mod saved;
 
 use std::cmp::{Ordering, Reverse};
