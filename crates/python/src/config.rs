@@ -33,4 +33,9 @@ impl Config {
     fn needs_evaluator(&self) -> bool {
         self.0.needs_evaluator()
     }
+
+    #[getter]
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
+    }
 }

@@ -165,3 +165,14 @@ def test_a_bad_argument_is_named_before_any_work(arguments, kind, text):
         ndlu.minimize(pytest.fail, **{"bounds": SQUARE, **arguments})
     assert not re.search(r"--> config|--set|/tmp", str(raised.value))
     assert list(Path().iterdir()) == []
+
+
+def test_a_key_that_has_no_effect_is_a_warning_at_the_callers_line():
+    Path("unused.toml").write_text("problem.name = 'zdt1'\nalgorithm.crossover.rate = 0.5")
+    settings = {"evaluations": 9, "crossover": {"rate": 0.5}}
+    with pytest.warns(RuntimeWarning, match="crossover.rate has no effect") as caught:
+        ndlu.minimize(tuple, SQUARE, **settings)
+        ndlu.Optimizer(SQUARE, **settings)
+        ndlu.run("unused.toml", overrides={"stop.evaluations": 9})
+    assert [warning.filename for warning in caught] == [__file__] * 3
+    assert str(caught[0].message) == 'crossover.rate has no effect unless kind = "de"'

@@ -103,6 +103,11 @@ impl Config {
         matches!(self.source, Source::Caller(_))
     }
 
+    /// A message for each key that is valid, but has no effect with the config's other choices.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// An optimizer at the start of this run, to drive by hand and without files. It holds the rows
     /// of `algorithm.initial`, and has `algorithm.plugin` attached.
     ///

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ndlu import _native
 from ndlu._toml import Overrides, assignments, spelled
-from ndlu._wording import in_python_terms
+from ndlu._wording import in_python_terms, warn_of_unused_keys
 
 Table = Mapping[str, object]
 Bounds = Iterable[Sequence[float]] | NDArray[Any]
@@ -102,6 +102,7 @@ def from_arguments(
             raise ValueError(str(error).replace(str(table), "initial")) from None
     if not config.needs_evaluator:
         raise ValueError("formulas and commands belong in a config file, for ndlu.run")
+    warn_of_unused_keys(config, depth=2)
     return config
 
 

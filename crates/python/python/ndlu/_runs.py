@@ -8,7 +8,7 @@ from ndlu._config import FilePath
 from ndlu._evaluation import Function, execute
 from ndlu._result import Result, concluded
 from ndlu._toml import Overrides, assignments
-from ndlu._wording import in_python_terms
+from ndlu._wording import in_python_terms, warn_of_unused_keys
 
 
 def run(
@@ -35,6 +35,7 @@ def run(
     with in_python_terms():
         loaded = _native.Config.load(config, changes)
     check_function(loaded, fn, executor)
+    warn_of_unused_keys(loaded, depth=1)
     return concluded(
         execute(lambda it: it.run_file(config, changes, out), loaded, fn, executor, force)
     )

@@ -2,10 +2,11 @@
 
 import re
 import shlex
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ndlu._native import RunError
+from ndlu._native import Config, RunError
 
 # The quoted line of a config that was made from arguments, and that the caller never saw.
 _EXCERPT = re.compile(r"\n *--> config(:\d+:\d+)?(\n.*)?$", re.DOTALL)
@@ -29,6 +30,12 @@ def in_python_terms(resume: str = "ndlu.resume({!r})") -> Iterator[None]:
         if type(error) in (ValueError, RunError) and len(error.args) == 1:
             error.args = (_reworded(str(error), resume),)
         raise
+
+
+def warn_of_unused_keys(config: Config, depth: int) -> None:
+    """`depth` counts the package's own calls between the user's code and this one."""
+    for text in config.warnings:
+        warnings.warn(_reworded(text, resume=""), RuntimeWarning, stacklevel=depth + 2)
 
 
 def _reworded(text: str, resume: str) -> str:
