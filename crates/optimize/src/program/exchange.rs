@@ -14,7 +14,7 @@ use super::watch::Watch;
 use super::{Command, GRACE, Protocol};
 use crate::text::excerpt;
 
-/// A waiting program takes a byte sooner than a sleeping thread could be woken.
+/// A waiting program takes a byte, and a quick one replies, sooner than a sleeping thread is woken.
 const SPIN: Duration = Duration::from_micros(200);
 /// How long to listen for a second line, after a process's first reply.
 const SETTLE: Duration = Duration::from_millis(10);
@@ -133,9 +133,17 @@ pub(super) fn reply_to(
     watch.hint = (!process.has_replied).then_some(FLUSH_HINT);
     let line = loop {
         unsent = &unsent[process.send(unsent)?..];
-        process.listen(watch.tick()?, !unsent.is_empty())?;
+        let (pause, spins) = (watch.tick()?, watch.elapsed() < SPIN);
+        process.listen(
+            if spins { Duration::ZERO } else { pause },
+            !unsent.is_empty(),
+        )?;
         if let Some(line) = process.take_line()? {
             break line;
+        }
+        if spins {
+            std::thread::yield_now();
+            continue;
         }
         if process.has_ended()? {
             break last_words(process, watch.interrupt())?;
