@@ -16,7 +16,7 @@ PARTS = {
     "sorting": "ranking a whole set, against moocore",
     "hypervolume": "exact hypervolume, against moocore",
     "cliffs": "awkward streams of points, under each ranking",
-    "overhead": "what indicators, plots and checkpoints add to a run",
+    "overhead": "what indicators and plots add to a run",
     "evaluators": "busy workers, formulas, and the lines protocol",
     "sweep": "a sweep's time, with one job and with two",
     "python": "the Python package on a Python function, against pymoo",

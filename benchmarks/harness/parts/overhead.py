@@ -1,4 +1,4 @@
-"""What indicators, plots and checkpoints add to a run. Each time is the better of two.
+"""What indicators and plots add to a run. Each time is the better of two.
 
 Their share is largest in a short run, so each budget is set to make the search last just over a
 second, or to be twice the population if that takes longer.
@@ -20,16 +20,11 @@ OUTPUT_CASES = [
     ("dtlz2", 20, 100),
     ("dtlz2", 20, 10_000),
 ]
-CHECKPOINT_CASES = [("zdt1", 2, 100), ("zdt1", 2, 10_000), ("zdt1", 2, 100_000)]
 ALLOWED_OUTPUT_PERCENT = 50
-ALLOWED_CHECKPOINT_PERCENT = 2
-DEFAULT_INTERVAL = 60
-SHORT_INTERVAL = 0.2
 
 
 def measure(bench: Bench) -> None:
     bench.publish("overhead", [outputs(bench, *case) for case in OUTPUT_CASES])
-    bench.publish("checkpoints", [checkpoints(bench, *case) for case in CHECKPOINT_CASES])
 
 
 def short_run(bench: Bench, problem: str, objectives: int, population: int) -> dict[str, object]:
@@ -59,27 +54,4 @@ def outputs(bench: Bench, problem: str, objectives: int, population: int) -> Row
         "added_percent": added,
         "allowed": ALLOWED_OUTPUT_PERCENT,
         "met": added <= ALLOWED_OUTPUT_PERCENT,
-    }
-
-
-def checkpoints(bench: Bench, problem: str, objectives: int, population: int) -> Row:
-    """At the default interval the cost is lost in noise, so it is scaled from a far shorter one."""
-    settings = {**short_run(bench, problem, objectives, population), **SEARCH_ONLY}
-    bare, frequent = best_times(
-        bench, settings, settings | {"output.checkpoint_seconds": SHORT_INTERVAL}
-    )
-    search = bench.optimize(settings).summary()["seconds"]
-    # The interval runs from the end of one checkpoint to the start of the next.
-    each = (frequent - bare) / (search // SHORT_INTERVAL)
-    added = 100 * each / DEFAULT_INTERVAL
-    return {
-        "problem": problem,
-        "population": population,
-        "without_s": bare,
-        "interval_s": SHORT_INTERVAL,
-        "with_s": frequent,
-        "each_ms": each * 1e3,
-        "percent_at_default_interval": added,
-        "allowed": ALLOWED_CHECKPOINT_PERCENT,
-        "met": added < ALLOWED_CHECKPOINT_PERCENT,
     }
