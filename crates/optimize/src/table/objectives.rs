@@ -101,6 +101,9 @@ impl Table {
                 ));
             }
         }
+        if columns.is_empty() && self.len() == 1 && self.header_line.is_none() {
+            return Err(self.error("it has no rows of values, only what seems to be a header"));
+        }
         if columns.is_empty() {
             let cell = self.cells(0).next().unwrap_or_default();
             let cause = format!(

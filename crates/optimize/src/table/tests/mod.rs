@@ -90,6 +90,7 @@ fn what_cannot_be_read_for_certain_is_refused_by_line_and_column() {
         ("f1,f1\n1,2", "line 1", "columns 1 and 2 are both named"),
         ("a,b\nx,y", "column 1", "no column is numeric"),
         ("f1,f2\n", "t.csv", "no rows"),
+        ("cost,mass\n", "t.csv", "only what seems to be a header"),
         ("# nothing\n\n", "t.csv", "no rows"),
     ] {
         let error = objectives(text).map(drop).expect_err(text).to_string();
