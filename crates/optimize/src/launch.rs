@@ -42,13 +42,7 @@ pub(crate) fn start_single(
     if runner.jobs.is_some() {
         runner.warn("--jobs applies to sweeps; for parallel evaluations, set evaluation.workers");
     }
-    if let Some(start) = &config.start {
-        start
-            .points
-            .notes()
-            .iter()
-            .for_each(|note| runner.note(note));
-    }
+    config.start_notes().for_each(|note| runner.note(note));
     let folder = run::folder::choose(&document.name, out)?;
     run::folder::spare_source(&folder, path)?;
     let finished = run::start(runner, &config, &folder)?;

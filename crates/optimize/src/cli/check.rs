@@ -32,13 +32,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         arguments.config.display(),
         outline(&config)
     ))?;
-    if let Some(start) = &config.start {
-        start
-            .points
-            .notes()
-            .iter()
-            .for_each(|note| runner.note(note));
-    }
+    config.start_notes().for_each(|note| runner.note(note));
     trial(runner, &config)
 }
 

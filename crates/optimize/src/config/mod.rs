@@ -201,6 +201,11 @@ impl Config {
         self.stop.evaluations
     }
 
+    /// What was skipped or assumed in reading `algorithm.initial`.
+    pub(crate) fn start_notes(&self) -> impl Iterator<Item = &String> {
+        self.start.iter().flat_map(|start| start.points.notes())
+    }
+
     /// The name of a built-in or registered problem.
     pub(crate) fn problem_name(&self) -> Option<&str> {
         self.value("problem.name")?.as_str()
