@@ -9,8 +9,8 @@ use crate::error::{Error, check_vector};
 use crate::ladder::FrontId;
 use crate::members::{Id, Members, Slot};
 use crate::points::{Owners, PointId};
+use crate::ranked_points::{Location, RankedPoints};
 use crate::ranking::{Ranker, Ranking};
-use crate::strata::{Place, Strata};
 
 /// A changing set of objective vectors, kept sorted into non-dominated fronts with exact crowding
 /// distances.
@@ -39,7 +39,7 @@ use crate::strata::{Place, Strata};
 #[derive(Clone)]
 pub struct Fronts {
     members: Members,
-    strata: Strata,
+    ranked: RankedPoints,
     ranker: Ranker,
 }
 
@@ -82,7 +82,7 @@ impl Fronts {
         }
         Ok(Self {
             members: Members::default(),
-            strata: Strata::new(objectives),
+            ranked: RankedPoints::new(objectives),
             ranker: Ranker::new(ranking, objectives, level),
         })
     }
@@ -94,10 +94,10 @@ impl Fronts {
     ///
     /// If the vector has the wrong length, or holds NaN or an infinity.
     pub fn insert(&mut self, vector: &[f64]) -> Result<Id, Error> {
-        let place = self.locate(vector)?;
-        let (id, straggler) = self.add(vector, place);
+        let location = self.locate(vector)?;
+        let (id, straggler) = self.add(vector, location);
         if let Some(point) = straggler {
-            self.strata.append(point);
+            self.ranked.append(point);
         }
         Ok(id)
     }
@@ -109,11 +109,11 @@ impl Fronts {
     /// If the id is stale.
     pub fn remove(&mut self, id: Id) -> Result<(), Error> {
         let point = self.members.point(id)?;
-        let Owners { copies, newest, .. } = self.strata.points.owners(point);
+        let Owners { copies, newest, .. } = self.ranked.points.owners(point);
         let older = self.members.remove(id);
         if copies == 0 {
-            self.ranker.evict(&mut self.strata, point);
-            self.strata.points.remove(point);
+            self.ranker.evict(&mut self.ranked, point);
+            self.ranked.points.remove(point);
         } else {
             let newest = if newest as usize == id.index() {
                 older
@@ -145,20 +145,20 @@ impl Fronts {
     /// # Ok::<(), ndlu_core::Error>(())
     /// ```
     pub fn offer(&mut self, vector: &[f64]) -> Result<Option<Swap>, Error> {
-        let place = self.locate(vector)?;
-        if self.strata.would_drop(vector, place) {
+        let location = self.locate(vector)?;
+        if self.ranked.would_drop(vector, location) {
             return Ok(None);
         }
-        let (inserted, straggler) = self.add(vector, place);
+        let (inserted, straggler) = self.add(vector, location);
         if let Some(point) = straggler {
-            let Owners { copies, newest, .. } = self.strata.points.owners(point);
+            let Owners { copies, newest, .. } = self.ranked.points.owners(point);
             if copies == 0 {
                 let removed = self.members.id(newest);
                 self.members.remove(removed);
-                self.strata.points.remove(point);
+                self.ranked.points.remove(point);
                 return Ok(Some(Swap { inserted, removed }));
             }
-            self.strata.append(point);
+            self.ranked.append(point);
         }
         let removed = self.most_crowded().unwrap_or(inserted);
         self.remove(removed)?;
@@ -172,7 +172,7 @@ impl Fronts {
     /// If the vector has the wrong length, or holds NaN or an infinity.
     pub fn find(&self, vector: &[f64]) -> Result<Option<Id>, Error> {
         check_vector(vector, self.objectives())?;
-        let point = self.ranker.look_up(&self.strata, vector);
+        let point = self.ranker.look_up(&self.ranked, vector);
         Ok(point.and_then(|point| self.members_of(point).next()))
     }
 
@@ -183,7 +183,7 @@ impl Fronts {
     /// If the id is stale.
     #[inline]
     pub fn vector(&self, id: Id) -> Result<&[f64], Error> {
-        Ok(self.strata.points.vector(self.members.point(id)?))
+        Ok(self.ranked.points.vector(self.members.point(id)?))
     }
 
     /// The member's rank, in constant time: 0 if nothing dominates it, otherwise one more than the
@@ -195,7 +195,7 @@ impl Fronts {
     #[inline]
     pub fn rank(&self, id: Id) -> Result<usize, Error> {
         let point = self.members.point(id)?;
-        Ok(self.strata.ladder.rank(self.strata.points.front(point)))
+        Ok(self.ranked.ladder.rank(self.ranked.points.front(point)))
     }
 
     /// The member's crowding distance, in time proportional to the number of objectives.
@@ -212,7 +212,7 @@ impl Fronts {
     #[inline]
     pub fn crowding(&self, id: Id) -> Result<f64, Error> {
         let point = self.members.point(id)?;
-        Ok(self.distance(id, point, self.strata.points.front(point)))
+        Ok(self.distance(id, point, self.ranked.points.front(point)))
     }
 
     /// NSGA-II's crowded comparison: `Less` if `a` is the better, by lower rank and then by larger
@@ -223,7 +223,7 @@ impl Fronts {
     /// If either id is stale.
     #[inline]
     pub fn compare(&self, a: Id, b: Id) -> Result<Ordering, Error> {
-        let Strata { points, ladder, .. } = &self.strata;
+        let RankedPoints { points, ladder, .. } = &self.ranked;
         let (point_a, point_b) = (self.members.point(a)?, self.members.point(b)?);
         // With one front, as for most of a run, two cache misses are saved.
         let (front_a, front_b) = match ladder.len() {
@@ -247,7 +247,7 @@ impl Fronts {
     /// Takes `&mut self` because it keeps a queue for the next call.
     #[inline]
     pub fn most_crowded(&mut self) -> Option<Id> {
-        let (front, points) = self.strata.edit(self.strata.ladder.last()?);
+        let (front, points) = self.ranked.edit(self.ranked.ladder.last()?);
         let point = front.most_crowded(points)?.point;
         Some(self.members.id(points.owners(point).newest))
     }
@@ -255,7 +255,7 @@ impl Fronts {
     /// The members of one front in lexicographic order, equal vectors oldest first. Empty if there
     /// is no such rank.
     pub fn front(&self, rank: usize) -> impl Iterator<Item = Id> {
-        self.strata
+        self.ranked
             .points_at(rank)
             .flat_map(|point| self.members_of(point))
     }
@@ -263,20 +263,20 @@ impl Fronts {
     /// The number of members of one front, or 0 if there is no such rank. Takes constant time,
     /// unless members anywhere have equal vectors: then it counts along the front.
     pub fn front_len(&self, rank: usize) -> usize {
-        let Strata { points, ladder, .. } = &self.strata;
+        let RankedPoints { points, ladder, .. } = &self.ranked;
         if points.len() == self.len() {
             return ladder
                 .get(rank)
-                .map_or(0, |front| self.strata.front(front).len());
+                .map_or(0, |front| self.ranked.front(front).len());
         }
         let members = |point| points.owners(point).copies as usize + 1;
-        self.strata.points_at(rank).map(members).sum()
+        self.ranked.points_at(rank).map(members).sum()
     }
 
     /// The number of fronts.
     #[inline]
     pub fn front_count(&self) -> usize {
-        self.strata.ladder.len()
+        self.ranked.ladder.len()
     }
 
     /// The number of members.
@@ -294,7 +294,7 @@ impl Fronts {
     /// The number of objectives.
     #[inline]
     pub fn objectives(&self) -> usize {
-        self.strata.points.objectives()
+        self.ranked.points.objectives()
     }
 
     /// How many pairs of vectors the paper's rankings have compared for dominance so far, in
@@ -304,26 +304,26 @@ impl Fronts {
     }
 
     #[inline(always)]
-    fn locate(&mut self, vector: &[f64]) -> Result<Place, Error> {
+    fn locate(&mut self, vector: &[f64]) -> Result<Location, Error> {
         check_vector(vector, self.objectives())?;
         self.members.check_room()?;
-        Ok(self.ranker.locate(&self.strata, vector))
+        Ok(self.ranker.locate(&self.ranked, vector))
     }
 
     /// Returns the new member, and the straggler of [`Ranker::settle`].
-    fn add(&mut self, vector: &[f64], place: Place) -> (Id, Option<PointId>) {
-        match place {
-            Place::Taken(point) => {
-                let Owners { copies, newest, .. } = self.strata.points.owners(point);
+    fn add(&mut self, vector: &[f64], location: Location) -> (Id, Option<PointId>) {
+        match location {
+            Location::Taken(point) => {
+                let Owners { copies, newest, .. } = self.ranked.points.owners(point);
                 let slot = self.members.add(point, Some(newest));
                 self.share(point, copies + 1, slot);
                 (self.members.id(slot), None)
             }
-            Place::Free(opening) => {
-                let point = self.strata.points.add(vector);
+            Location::Free(opening) => {
+                let point = self.ranked.points.add(vector);
                 let slot = self.members.add(point, None);
                 self.set_owners(point, 0, slot);
-                let straggler = self.ranker.settle(&mut self.strata, point, opening);
+                let straggler = self.ranker.settle(&mut self.ranked, point, opening);
                 (self.members.id(slot), straggler)
             }
         }
@@ -332,14 +332,14 @@ impl Fronts {
     /// Records a change in the members of a point that stays in its front.
     fn share(&mut self, point: PointId, copies: u32, newest: Slot) {
         self.set_owners(point, copies, newest);
-        let (front, points) = self.strata.edit(self.strata.points.front(point));
+        let (front, points) = self.ranked.edit(self.ranked.points.front(point));
         front.notice(point, points);
     }
 
     #[inline]
     fn set_owners(&mut self, point: PointId, copies: u32, newest: Slot) {
         let newest_birth = self.members.birth(newest);
-        self.strata.points.set_owners(
+        self.ranked.points.set_owners(
             point,
             Owners {
                 copies,
@@ -353,7 +353,7 @@ impl Fronts {
     fn members_of(&self, point: PointId) -> impl Iterator<Item = Id> {
         let Owners {
             copies, mut newest, ..
-        } = self.strata.points.owners(point);
+        } = self.ranked.points.owners(point);
         (0..=copies).map(move |_| {
             newest = self.members.newer(newest);
             self.members.id(newest)
@@ -365,9 +365,9 @@ impl Fronts {
         if self.members.is_copy(id) {
             return 0.0;
         }
-        self.strata
+        self.ranked
             .front(front)
-            .distance(point, &self.strata.points)
+            .distance(point, &self.ranked.points)
     }
 }
 

@@ -31,10 +31,10 @@ mod ladder;
 mod members;
 mod paper;
 mod points;
+mod ranked_points;
 mod ranking;
 mod sequence;
 mod sort;
-mod strata;
 
 pub use crowding::crowding_distances;
 pub use error::Error;

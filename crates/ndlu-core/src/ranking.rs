@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use crate::indexed::{Plane, Space};
 use crate::paper::{Paper, Route};
 use crate::points::PointId;
-use crate::strata::{Opening, Place, Strata};
+use crate::ranked_points::{Location, Opening, RankedPoints};
 
 /// How [`Fronts`](crate::Fronts) finds a vector's front and the members whose rank changes.
 ///
@@ -45,11 +45,11 @@ impl Ranker {
 
     /// Says where a vector belongs, and remembers what `settle` needs of the search.
     #[inline]
-    pub(crate) fn locate(&mut self, strata: &Strata, vector: &[f64]) -> Place {
+    pub(crate) fn locate(&mut self, ranked: &RankedPoints, vector: &[f64]) -> Location {
         match self {
-            Self::Plane(_) => Plane::locate(strata, vector),
-            Self::Space(space) => space.locate(strata, vector),
-            Self::Paper(paper) => paper.locate(strata, vector),
+            Self::Plane(_) => Plane::locate(ranked, vector),
+            Self::Space(space) => space.locate(ranked, vector),
+            Self::Paper(paper) => paper.locate(ranked, vector),
         }
     }
 
@@ -61,15 +61,15 @@ impl Ranker {
     #[must_use]
     pub(crate) fn settle(
         &mut self,
-        strata: &mut Strata,
+        ranked: &mut RankedPoints,
         point: PointId,
         opening: Opening,
     ) -> Option<PointId> {
         match self {
-            Self::Plane(plane) => plane.settle(strata, point, opening),
-            Self::Space(space) => space.settle(strata, point, opening.rank),
+            Self::Plane(plane) => plane.settle(ranked, point, opening),
+            Self::Space(space) => space.settle(ranked, point, opening.rank),
             Self::Paper(paper) => {
-                paper.settle(strata, point, opening.rank);
+                paper.settle(ranked, point, opening.rank);
                 None
             }
         }
@@ -77,19 +77,19 @@ impl Ranker {
 
     /// Takes a point out of the fronts.
     #[inline]
-    pub(crate) fn evict(&mut self, strata: &mut Strata, point: PointId) {
+    pub(crate) fn evict(&mut self, ranked: &mut RankedPoints, point: PointId) {
         match self {
-            Self::Plane(plane) => plane.evict(strata, point),
-            Self::Space(space) => space.evict(strata, point),
-            Self::Paper(paper) => paper.evict(strata, point),
+            Self::Plane(plane) => plane.evict(ranked, point),
+            Self::Space(space) => space.evict(ranked, point),
+            Self::Paper(paper) => paper.evict(ranked, point),
         }
     }
 
-    pub(crate) fn look_up(&self, strata: &Strata, vector: &[f64]) -> Option<PointId> {
+    pub(crate) fn look_up(&self, ranked: &RankedPoints, vector: &[f64]) -> Option<PointId> {
         match self {
-            Self::Plane(_) => Plane::look_up(strata, vector),
-            Self::Space(space) => space.look_up(strata, vector),
-            Self::Paper(paper) => paper.look_up(strata, vector),
+            Self::Plane(_) => Plane::look_up(ranked, vector),
+            Self::Space(space) => space.look_up(ranked, vector),
+            Self::Paper(paper) => paper.look_up(ranked, vector),
         }
     }
 

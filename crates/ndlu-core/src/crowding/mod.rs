@@ -5,5 +5,5 @@ mod watchlist;
 mod whole_set;
 
 pub(crate) use span::{Span, distance};
-pub(crate) use watchlist::{Standing, Watchlist};
+pub(crate) use watchlist::{CrowdingKey, Watchlist};
 pub use whole_set::crowding_distances;

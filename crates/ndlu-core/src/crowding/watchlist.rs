@@ -3,9 +3,9 @@
 //! A heap holds the points at or below a threshold, measured by the ranges that the front had when
 //! the heap was built.
 //!
-//! Invariant, while there is a threshold: every point of the front whose standing under those
-//! ranges is at or below the threshold has an entry at or below that standing, in the heap or among
-//! the recent ones. So only a fall in standing needs reporting; an entry that has become too low, or
+//! Invariant, while there is a threshold: every point of the front whose key under those
+//! ranges is at or below the threshold has an entry at or below that key, in the heap or among
+//! the recent ones. So only a fall in key needs reporting; an entry that has become too low, or
 //! whose point has left, is put right when it comes to the top.
 //!
 //! When the ranges have moved, old distances still bound the true ones from below, and only the
@@ -39,13 +39,13 @@ const HAS_COPIES: f64 = -1.0;
 
 /// A point's place in the queue for removal: the least goes first.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Standing {
+pub(crate) struct CrowdingKey {
     pub(crate) distance: f64,
     birth: u64,
     pub(crate) point: PointId,
 }
 
-impl Standing {
+impl CrowdingKey {
     #[inline]
     fn of(point: PointId, points: &Points, ranges: &[Span]) -> Self {
         let owners = points.owners(point);
@@ -66,40 +66,40 @@ impl Standing {
     }
 }
 
-impl Ord for Standing {
+impl Ord for CrowdingKey {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         self.key().cmp(&other.key())
     }
 }
 
-impl PartialOrd for Standing {
+impl PartialOrd for CrowdingKey {
     #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Standing {
+impl PartialEq for CrowdingKey {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.key() == other.key()
     }
 }
 
-impl Eq for Standing {}
+impl Eq for CrowdingKey {}
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Watchlist {
-    threshold: Option<Standing>,
+    threshold: Option<CrowdingKey>,
     ranges: Vec<Span>,
-    heap: BinaryHeap<Reverse<Standing>>,
+    heap: BinaryHeap<Reverse<CrowdingKey>>,
     /// Entries since the last search began. Most fall only until the next removal, so they wait
     /// here and enter the heap if they are still low after it.
-    recent: Vec<Standing>,
+    recent: Vec<CrowdingKey>,
     /// How many of `recent` the last search saw.
     searched: usize,
-    set_aside: Vec<Reverse<Standing>>,
+    set_aside: Vec<Reverse<CrowdingKey>>,
     /// The number of entries at which starting afresh is cheaper than going on.
     capacity: usize,
     /// What is left to spend on measuring entries again.
@@ -120,22 +120,22 @@ impl Watchlist {
         self.heap.capacity() > LARGE
     }
 
-    /// Reports a point that has joined the front, or whose standing may have fallen.
+    /// Reports a point that has joined the front, or whose key may have fallen.
     #[inline]
     pub(crate) fn notice(&mut self, point: PointId, points: &Points) {
         let Some(threshold) = self.threshold else {
             return;
         };
-        let standing = Standing::of(point, points, &self.ranges);
-        if standing <= threshold {
-            self.recent.push(standing);
+        let key = CrowdingKey::of(point, points, &self.ranges);
+        if key <= threshold {
+            self.recent.push(key);
             if self.heap.len() + self.recent.len() > self.capacity {
                 self.threshold = None;
             }
         }
     }
 
-    /// The least standing in `front`, whose `len` points `all` gives.
+    /// The least key in `front`, whose `len` points `all` gives.
     #[inline]
     pub(crate) fn least(
         &mut self,
@@ -143,11 +143,11 @@ impl Watchlist {
         (all, len): (impl Iterator<Item = PointId>, usize),
         points: &Points,
         ranges: &[Span],
-    ) -> Option<Standing> {
-        let standings = all.map(|point| Standing::of(point, points, ranges));
+    ) -> Option<CrowdingKey> {
+        let keys = all.map(|point| CrowdingKey::of(point, points, ranges));
         if len <= SCAN_UP_TO {
             self.threshold = None;
-            return standings.min();
+            return keys.min();
         }
         if self.is_watching() {
             if let Some(least) = self.search(front, points, ranges) {
@@ -163,13 +163,13 @@ impl Watchlist {
         }
         if self.scans_left > 0 {
             self.scans_left -= 1;
-            return standings.min();
+            return keys.min();
         }
-        self.rebuild(standings, ranges)
+        self.rebuild(keys, ranges)
     }
 
     /// `None` if the list cannot tell.
-    fn search(&mut self, front: FrontId, points: &Points, ranges: &[Span]) -> Option<Standing> {
+    fn search(&mut self, front: FrontId, points: &Points, ranges: &[Span]) -> Option<CrowdingKey> {
         let threshold = self.threshold?;
         self.file_searched(front, points, threshold);
         if self.ranges != ranges {
@@ -179,7 +179,7 @@ impl Watchlist {
             .recent
             .iter()
             .filter(|entry| points.front(entry.point) == front);
-        let recent = present.map(|entry| Standing::of(entry.point, points, ranges));
+        let recent = present.map(|entry| CrowdingKey::of(entry.point, points, ranges));
         let mut least = recent.min().filter(|&least| least <= threshold);
         while let Some(&Reverse(top)) = self.heap.peek()
             && least.is_none_or(|least| top < least)
@@ -200,15 +200,15 @@ impl Watchlist {
         front: FrontId,
         points: &Points,
         ranges: &[Span],
-        threshold: Standing,
-    ) -> Option<Standing> {
+        threshold: CrowdingKey,
+    ) -> Option<CrowdingKey> {
         let mut factor = f64::INFINITY;
         for (then, &now) in self.ranges.iter().zip(ranges) {
             factor = factor.min(then.rescaling_to(now)?);
         }
         // The margins cover rounding in both sums, and underflow.
         factor *= 1.0 - 4.0 * (ranges.len() + 2) as f64 * f64::EPSILON;
-        let rules_out = |least: &Standing, entry: Standing| {
+        let rules_out = |least: &CrowdingKey, entry: CrowdingKey| {
             if least.distance == HAS_COPIES {
                 *least <= entry
             } else {
@@ -220,7 +220,7 @@ impl Watchlist {
             .recent
             .iter()
             .filter(|entry| points.front(entry.point) == front);
-        let recent = present.map(|entry| Standing::of(entry.point, points, ranges));
+        let recent = present.map(|entry| CrowdingKey::of(entry.point, points, ranges));
         let mut least = recent.min();
         while let Some(&Reverse(top)) = self.heap.peek()
             && !least.is_some_and(|least| rules_out(&least, top))
@@ -228,7 +228,7 @@ impl Watchlist {
             self.budget = self.budget.checked_sub(REMEASURE_COST)?;
             self.heap.pop();
             if let Some(entry) = self.refreshed(top, front, points, threshold) {
-                let now = Standing::of(top.point, points, ranges);
+                let now = CrowdingKey::of(top.point, points, ranges);
                 least = Some(least.map_or(now, |least| least.min(now)));
                 self.set_aside.push(Reverse(entry));
             }
@@ -239,7 +239,7 @@ impl Watchlist {
 
     /// Moves to the heap those recent entries that have outlived a search and are still low.
     #[inline]
-    fn file_searched(&mut self, front: FrontId, points: &Points, threshold: Standing) {
+    fn file_searched(&mut self, front: FrontId, points: &Points, threshold: CrowdingKey) {
         for index in 0..self.searched {
             if let Some(entry) = self.refreshed(self.recent[index], front, points, threshold) {
                 self.heap.push(Reverse(entry));
@@ -253,25 +253,25 @@ impl Watchlist {
     #[inline]
     fn refreshed(
         &self,
-        entry: Standing,
+        entry: CrowdingKey,
         front: FrontId,
         points: &Points,
-        threshold: Standing,
-    ) -> Option<Standing> {
+        threshold: CrowdingKey,
+    ) -> Option<CrowdingKey> {
         (points.front(entry.point) == front)
-            .then(|| Standing::of(entry.point, points, &self.ranges))
+            .then(|| CrowdingKey::of(entry.point, points, &self.ranges))
             .filter(|&now| now <= threshold)
     }
 
     #[inline(never)]
     fn rebuild(
         &mut self,
-        standings: impl Iterator<Item = Standing>,
+        keys: impl Iterator<Item = CrowdingKey>,
         ranges: &[Span],
-    ) -> Option<Standing> {
+    ) -> Option<CrowdingKey> {
         let mut entries = std::mem::take(&mut self.heap).into_vec();
         entries.clear();
-        standings.for_each(|standing| entries.push(Reverse(standing)));
+        keys.for_each(|key| entries.push(Reverse(key)));
         self.capacity = entries.len();
         let watched = entries.len() / WATCHED_SHARE;
         let (_, threshold, _) = entries.select_nth_unstable_by_key(watched, |entry| entry.0);

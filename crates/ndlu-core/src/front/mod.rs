@@ -9,7 +9,7 @@ mod staircase;
 
 pub(crate) use staircase::Step;
 
-use crate::crowding::{Span, Standing, Watchlist, distance};
+use crate::crowding::{CrowdingKey, Span, Watchlist, distance};
 use crate::ladder::FrontId;
 use crate::points::{PointId, Points};
 use crate::sequence::{Cursor, Sequence};
@@ -28,7 +28,7 @@ pub(crate) struct Front {
     /// Only a front that has been the last has one.
     watchlist: Option<Box<Watchlist>>,
     /// The answer of `most_crowded`, until the front changes.
-    most_crowded: Option<Standing>,
+    most_crowded: Option<CrowdingKey>,
 }
 
 impl Front {
@@ -110,7 +110,7 @@ impl Front {
     }
 
     #[inline]
-    pub(crate) fn most_crowded(&mut self, points: &Points) -> Option<Standing> {
+    pub(crate) fn most_crowded(&mut self, points: &Points) -> Option<CrowdingKey> {
         if self.most_crowded.is_none() {
             self.find_most_crowded(points);
         }

@@ -4,7 +4,7 @@
 use crate::dominance::Ordinal;
 use crate::front::Step;
 use crate::points::PointId;
-use crate::strata::{Opening, Place, Strata};
+use crate::ranked_points::{Location, Opening, RankedPoints};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Plane {
@@ -15,23 +15,23 @@ pub(crate) struct Plane {
 impl Plane {
     /// Binary search for the first front that does not dominate the vector.
     #[inline(always)]
-    pub(crate) fn locate(strata: &Strata, vector: &[f64]) -> Place {
+    pub(crate) fn locate(ranked: &RankedPoints, vector: &[f64]) -> Location {
         let (x, y) = Step::coordinates(vector);
         let mut low = 0;
         let mut opening = Opening {
-            rank: strata.ladder.len(),
+            rank: ranked.ladder.len(),
             displaces: false,
             step: None,
         };
         while low < opening.rank {
             let rank = low + (opening.rank - low - 1) / 2;
-            let stairs = strata.front(strata.ladder.at(rank)).stairs();
+            let stairs = ranked.front(ranked.ladder.at(rank)).stairs();
             let at = stairs.seek(|step| step.x < x);
             let left = stairs.behind(at, 0).map_or(Ordinal::BEYOND, |step| step.y);
             let right = stairs.ahead(at, 0);
             if let Some(step) = right.filter(|step| step.x == x && step.y <= y) {
                 if step.y == y {
-                    return Place::Taken(step.point);
+                    return Location::Taken(step.point);
                 }
                 low = rank + 1;
             } else if left <= y {
@@ -45,13 +45,13 @@ impl Plane {
                 };
             }
         }
-        Place::Free(opening)
+        Location::Free(opening)
     }
 
-    pub(crate) fn look_up(strata: &Strata, vector: &[f64]) -> Option<PointId> {
-        match Self::locate(strata, vector) {
-            Place::Taken(point) => Some(point),
-            Place::Free(_) => None,
+    pub(crate) fn look_up(ranked: &RankedPoints, vector: &[f64]) -> Option<PointId> {
+        match Self::locate(ranked, vector) {
+            Location::Taken(point) => Some(point),
+            Location::Free(_) => None,
         }
     }
 
@@ -61,29 +61,29 @@ impl Plane {
     /// corner: were it dominated by a step beside the run instead, the run's end would do so too.
     pub(crate) fn settle(
         &mut self,
-        strata: &mut Strata,
+        ranked: &mut RankedPoints,
         point: PointId,
         opening: Opening,
     ) -> Option<PointId> {
         self.moving.clear();
-        self.moving.push(Step::of(point, &strata.points));
+        self.moving.push(Step::of(point, &ranked.points));
         let (mut rank, mut known) = (opening.rank, opening.step);
         while let (Some(first), Some(last)) = (self.moving.first(), self.moving.last()) {
             let (x, y) = (first.x, last.y);
-            let survivors = strata.ladder.get(rank).filter(|&front| {
-                let ends = strata.front(front).stairs().ends();
+            let survivors = ranked.ladder.get(rank).filter(|&front| {
+                let ends = ranked.front(front).stairs().ends();
                 ends.is_some_and(|(first, last)| first.x < x || last.y < y)
             });
             let Some(front) = survivors else {
-                if self.moving.len() == 1 && first.point != point && rank == strata.ladder.len() {
+                if self.moving.len() == 1 && first.point != point && rank == ranked.ladder.len() {
                     return Some(first.point);
                 }
-                let front = strata.open(rank);
-                let (front, points) = strata.edit(front);
+                let front = ranked.open(rank);
+                let (front, points) = ranked.edit(front);
                 front.replace_run(Default::default(), 0, &self.moving, points);
                 break;
             };
-            let (front, points) = strata.edit(front);
+            let (front, points) = ranked.edit(front);
             let stairs = front.stairs();
             let from = known
                 .take()
@@ -100,33 +100,33 @@ impl Plane {
     /// Takes the point out, and pulls up what only it held down.
     ///
     /// The steps that rise into a hole are those that neither step beside the hole dominates.
-    pub(crate) fn evict(&mut self, strata: &mut Strata, point: PointId) {
-        let mut front = strata.points.front(point);
-        let mut rank = strata.ladder.rank(front);
-        let x = Step::of(point, &strata.points).x;
-        let after = strata.front(front).stairs().seek(|step| step.x <= x);
+    pub(crate) fn evict(&mut self, ranked: &mut RankedPoints, point: PointId) {
+        let mut front = ranked.points.front(point);
+        let mut rank = ranked.ladder.rank(front);
+        let x = Step::of(point, &ranked.points).x;
+        let after = ranked.front(front).stairs().seek(|step| step.x <= x);
         let (mut hole, mut leaving) = ((after.back(), after), 1);
         loop {
             rank += 1;
             self.moving.clear();
-            let next = strata.ladder.get(rank);
+            let next = ranked.ladder.get(rank);
             let mut next_hole = hole;
-            if let Some(next) = next.filter(|_| leaving < strata.front(front).len()) {
-                let stairs = strata.front(front).stairs();
+            if let Some(next) = next.filter(|_| leaving < ranked.front(front).len()) {
+                let stairs = ranked.front(front).stairs();
                 let y = stairs
                     .behind(hole.0, 0)
                     .map_or(Ordinal::BEYOND, |step| step.y);
                 let x = stairs
                     .ahead(hole.1, 0)
                     .map_or(Ordinal::BEYOND, |step| step.x);
-                let below = strata.front(next).stairs();
+                let below = ranked.front(next).stairs();
                 let from = below.seek(|step| step.y >= y);
                 next_hole = (
                     from,
                     below.read_run(from, |step| step.x < x, &mut self.moving),
                 );
             }
-            let (stairs, points) = strata.edit(front);
+            let (stairs, points) = ranked.edit(front);
             stairs.replace_run(hole, leaving, &self.moving, points);
             match next {
                 Some(next) if !self.moving.is_empty() => {
@@ -135,6 +135,6 @@ impl Plane {
                 _ => break,
             }
         }
-        strata.close_if_empty(front);
+        ranked.close_if_empty(front);
     }
 }

@@ -11,7 +11,7 @@ use super::box_tree::{BoxTree, Side, Workshop};
 use crate::dominance::{Relation, relation};
 use crate::ladder::FrontId;
 use crate::points::PointId;
-use crate::strata::{Opening, Place, Strata};
+use crate::ranked_points::{Location, Opening, RankedPoints};
 
 /// Keeps a long chain of tiny fronts from paying for a tree each.
 const SCAN_UP_TO: usize = 4;
@@ -29,16 +29,16 @@ impl Forest {
     #[inline]
     fn search<T>(
         &self,
-        (strata, front): (&Strata, FrontId),
+        (ranked, front): (&RankedPoints, FrontId),
         (vector, side): (&[f64], Side),
         mut visit: impl FnMut(PointId, Relation) -> ControlFlow<T>,
     ) -> Option<T> {
-        let mut compare = |point| visit(point, relation(strata.points.vector(point), vector));
+        let mut compare = |point| visit(point, relation(ranked.points.vector(point), vector));
         match self.trees.get(front as usize) {
             Some(tree) if tree.is_built() => tree.search(self.level, vector, side, compare),
-            _ => match strata.front(front).lone_point_on_axes() {
+            _ => match ranked.front(front).lone_point_on_axes() {
                 Some(point) => compare(point),
-                None => strata.front(front).points().try_for_each(compare),
+                None => ranked.front(front).points().try_for_each(compare),
             },
         }
         .break_value()
@@ -48,12 +48,12 @@ impl Forest {
     #[inline]
     fn cover(
         &self,
-        strata: &Strata,
+        ranked: &RankedPoints,
         front: FrontId,
         vector: &[f64],
     ) -> Option<(PointId, Relation)> {
         self.search(
-            (strata, front),
+            (ranked, front),
             (vector, Side::Below),
             |point, relation| match relation {
                 Relation::Dominates | Relation::Equal => ControlFlow::Break((point, relation)),
@@ -62,17 +62,17 @@ impl Forest {
         )
     }
 
-    fn admit(&mut self, strata: &mut Strata, front: FrontId, point: PointId) {
-        strata.admit(front, point);
+    fn admit(&mut self, ranked: &mut RankedPoints, front: FrontId, point: PointId) {
+        ranked.admit(front, point);
         if let Some(tree) = self.trees.get_mut(front as usize)
             && tree.is_built()
         {
-            tree.insert(self.level, point, &strata.points, &mut self.workshop);
+            tree.insert(self.level, point, &ranked.points, &mut self.workshop);
         }
     }
 
-    fn release(&mut self, strata: &mut Strata, front: FrontId, point: PointId) {
-        strata.release(front, point);
+    fn release(&mut self, ranked: &mut RankedPoints, front: FrontId, point: PointId) {
+        ranked.release(front, point);
         if let Some(tree) = self.trees.get_mut(front as usize)
             && tree.is_built()
         {
@@ -82,8 +82,8 @@ impl Forest {
 
     /// Builds, rebuilds or drops the front's tree, as its changes call for.
     #[inline]
-    fn tend(&mut self, strata: &Strata, id: FrontId) {
-        let front = strata.front(id);
+    fn tend(&mut self, ranked: &RankedPoints, id: FrontId) {
+        let front = ranked.front(id);
         if front.len() <= SCAN_UP_TO {
             self.trees.get_mut(id as usize).map(BoxTree::clear);
             return;
@@ -93,7 +93,7 @@ impl Forest {
         }
         let tree = &mut self.trees[id as usize];
         if tree.is_worn(front.len()) {
-            tree.rebuild(front, &strata.points, &mut self.workshop);
+            tree.rebuild(front, &ranked.points, &mut self.workshop);
         }
     }
 }
@@ -122,8 +122,8 @@ impl Space {
         }
     }
 
-    pub(crate) fn look_up(&self, strata: &Strata, vector: &[f64]) -> Option<PointId> {
-        self.narrow(strata, vector, 0).break_value()
+    pub(crate) fn look_up(&self, ranked: &RankedPoints, vector: &[f64]) -> Option<PointId> {
+        self.narrow(ranked, vector, 0).break_value()
     }
 
     /// Binary search for the first front that does not dominate the vector, until only `unsettled`
@@ -131,14 +131,14 @@ impl Space {
     #[inline]
     fn narrow(
         &self,
-        strata: &Strata,
+        ranked: &RankedPoints,
         vector: &[f64],
         unsettled: usize,
     ) -> ControlFlow<PointId, usize> {
-        let (mut low, mut high) = (0, strata.ladder.len());
+        let (mut low, mut high) = (0, ranked.ladder.len());
         while high - low > unsettled {
             let middle = low + (high - low) / 2;
-            match self.forest.cover(strata, strata.ladder.at(middle), vector) {
+            match self.forest.cover(ranked, ranked.ladder.at(middle), vector) {
                 Some((point, Relation::Equal)) => return ControlFlow::Break(point),
                 Some(_) => low = middle + 1,
                 None => high = middle,
@@ -147,14 +147,14 @@ impl Space {
         ControlFlow::Continue(low)
     }
 
-    pub(crate) fn locate(&mut self, strata: &Strata, vector: &[f64]) -> Place {
+    pub(crate) fn locate(&mut self, ranked: &RankedPoints, vector: &[f64]) -> Location {
         self.displaced.clear();
-        let mut rank = match self.narrow(strata, vector, 1) {
-            ControlFlow::Break(point) => return Place::Taken(point),
+        let mut rank = match self.narrow(ranked, vector, 1) {
+            ControlFlow::Break(point) => return Location::Taken(point),
             ControlFlow::Continue(rank) => rank,
         };
         // One walk settles the last front in question and finds what the vector dominates in it.
-        while let Some(front) = strata.ladder.get(rank) {
+        while let Some(front) = ranked.ladder.get(rank) {
             let visit = |point, relation| {
                 match relation {
                     Relation::Dominates => return ControlFlow::Break(None),
@@ -166,15 +166,15 @@ impl Space {
             };
             match self
                 .forest
-                .search((strata, front), (vector, Side::Both), visit)
+                .search((ranked, front), (vector, Side::Both), visit)
             {
-                Some(Some(point)) => return Place::Taken(point),
+                Some(Some(point)) => return Location::Taken(point),
                 Some(None) => rank += 1,
                 None => break,
             }
         }
         let displaces = !self.displaced.is_empty();
-        Place::Free(Opening {
+        Location::Free(Opening {
             rank,
             displaces,
             step: None,
@@ -184,92 +184,92 @@ impl Space {
     /// Puts the point last located into the front of `rank`, and pushes down what it dominates.
     pub(crate) fn settle(
         &mut self,
-        strata: &mut Strata,
+        ranked: &mut RankedPoints,
         point: PointId,
         mut rank: usize,
     ) -> Option<PointId> {
         self.moving.clear();
         self.moving.push(point);
         loop {
-            let front = match strata.ladder.get(rank) {
-                Some(front) if self.displaced.len() < strata.front(front).len() => front,
+            let front = match ranked.ladder.get(rank) {
+                Some(front) if self.displaced.len() < ranked.front(front).len() => front,
                 _ => {
                     self.displaced.clear();
-                    strata.open(rank)
+                    ranked.open(rank)
                 }
             };
             for &point in &self.displaced {
-                self.forest.release(strata, front, point);
+                self.forest.release(ranked, front, point);
             }
             for &point in &self.moving {
-                self.forest.admit(strata, front, point);
+                self.forest.admit(ranked, front, point);
             }
-            self.forest.tend(strata, front);
+            self.forest.tend(ranked, front);
             if self.displaced.is_empty() {
                 return None;
             }
             rank += 1;
-            if self.displaced.len() == 1 && rank == strata.ladder.len() {
+            if self.displaced.len() == 1 && rank == ranked.ladder.len() {
                 return self.displaced.pop();
             }
             std::mem::swap(&mut self.moving, &mut self.displaced);
-            self.list_dominated(strata, rank);
+            self.list_dominated(ranked, rank);
         }
     }
 
     /// Takes the point out, and pulls up what only it held down.
-    pub(crate) fn evict(&mut self, strata: &mut Strata, point: PointId) {
-        let mut front = strata.points.front(point);
-        let mut rank = strata.ladder.rank(front);
-        self.forest.release(strata, front, point);
+    pub(crate) fn evict(&mut self, ranked: &mut RankedPoints, point: PointId) {
+        let mut front = ranked.points.front(point);
+        let mut rank = ranked.ladder.rank(front);
+        self.forest.release(ranked, front, point);
         self.moving.clear();
         self.moving.push(point);
         loop {
-            self.forest.tend(strata, front);
-            if strata.close_if_empty(front) {
+            self.forest.tend(ranked, front);
+            if ranked.close_if_empty(front) {
                 return;
             }
             rank += 1;
-            self.list_dominated(strata, rank);
+            self.list_dominated(ranked, rank);
             let forest = &self.forest;
             let is_free = |&point: &PointId| {
                 forest
-                    .cover(strata, front, strata.points.vector(point))
+                    .cover(ranked, front, ranked.points.vector(point))
                     .is_none()
             };
             self.displaced.retain(is_free);
             if self.displaced.is_empty() {
                 return;
             }
-            let next = strata.ladder.at(rank);
+            let next = ranked.ladder.at(rank);
             for &point in &self.displaced {
-                self.forest.release(strata, next, point);
-                self.forest.admit(strata, front, point);
+                self.forest.release(ranked, next, point);
+                self.forest.admit(ranked, front, point);
             }
-            self.forest.tend(strata, front);
+            self.forest.tend(ranked, front);
             std::mem::swap(&mut self.moving, &mut self.displaced);
             front = next;
         }
     }
 
     /// Sets `displaced` to the points of that rank which one of `moving` dominates.
-    fn list_dominated(&mut self, strata: &Strata, rank: usize) {
+    fn list_dominated(&mut self, ranked: &RankedPoints, rank: usize) {
         self.displaced.clear();
-        let Some(front) = strata.ladder.get(rank) else {
+        let Some(front) = ranked.ladder.get(rank) else {
             return;
         };
-        self.listed.resize(strata.points.bound(), false);
+        self.listed.resize(ranked.points.bound(), false);
         for &mover in &self.moving {
-            let vector = strata.points.vector(mover);
+            let vector = ranked.points.vector(mover);
             self.forest
-                .search((strata, front), (vector, Side::Above), |point, relation| {
+                .search((ranked, front), (vector, Side::Above), |point, relation| {
                     if relation == Relation::Dominated && !self.listed[point as usize] {
                         self.listed[point as usize] = true;
                         self.displaced.push(point);
                     }
                     ControlFlow::<()>::Continue(())
                 });
-            if self.displaced.len() == strata.front(front).len() {
+            if self.displaced.len() == ranked.front(front).len() {
                 break;
             }
         }

@@ -4,35 +4,35 @@ use super::{Paper, is_dominated_by_any};
 use crate::dominance::{Relation, relation};
 use crate::ladder::FrontId;
 use crate::points::PointId;
-use crate::strata::Strata;
+use crate::ranked_points::RankedPoints;
 
 impl Paper {
     /// Puts the point last located into the front of `rank`, and pushes down what it dominates.
-    pub(crate) fn settle(&mut self, strata: &mut Strata, new: PointId, rank: usize) {
-        let Some(front) = strata.ladder.get(rank) else {
+    pub(crate) fn settle(&mut self, ranked: &mut RankedPoints, new: PointId, rank: usize) {
+        let Some(front) = ranked.ladder.get(rank) else {
             self.moving.push(new);
-            return self.open(strata, rank);
+            return self.open(ranked, rank);
         };
         if let Some(index) = self.first_dominated {
-            self.dom_set(strata, front, new, index);
+            self.dom_set(ranked, front, new, index);
         }
         if self.lists[front as usize].is_empty() {
             // The whole front moves down, and so does every later one.
             self.lists[front as usize].append(&mut self.moving);
             self.moving.push(new);
-            return self.open(strata, rank);
+            return self.open(ranked, rank);
         }
         for &point in &self.moving {
-            strata.release(front, point);
+            ranked.release(front, point);
         }
-        strata.admit(front, new);
+        ranked.admit(front, new);
         self.lists[front as usize].push(new);
-        self.update_insert(strata, rank + 1);
+        self.update_insert(ranked, rank + 1);
     }
 
     /// DomSet: sets moving the point at `index`, and each later one that `new` dominates.
-    fn dom_set(&mut self, strata: &Strata, front: FrontId, new: PointId, index: usize) {
-        let (list, points) = (&mut self.lists[front as usize], &strata.points);
+    fn dom_set(&mut self, ranked: &RankedPoints, front: FrontId, new: PointId, index: usize) {
+        let (list, points) = (&mut self.lists[front as usize], &ranked.points);
         self.moving.push(list.remove(index));
         self.comparisons.add(list.len() - index);
         self.moving.extend(list.extract_if(index.., |&mut point| {
@@ -42,12 +42,12 @@ impl Paper {
 
     /// UpdateInsert: the moving points enter the front of `rank`, and those that they dominate
     /// there move on.
-    fn update_insert(&mut self, strata: &mut Strata, mut rank: usize) {
+    fn update_insert(&mut self, ranked: &mut RankedPoints, mut rank: usize) {
         while !self.moving.is_empty() {
-            let Some(front) = strata.ladder.get(rank) else {
-                return self.open(strata, rank);
+            let Some(front) = ranked.ladder.get(rank) else {
+                return self.open(ranked, rank);
             };
-            let (list, points) = (&mut self.lists[front as usize], &strata.points);
+            let (list, points) = (&mut self.lists[front as usize], &ranked.points);
             let arrivals = self.moving.len();
             self.comparisons.add(arrivals * list.len());
             list.retain(|&point| {
@@ -58,15 +58,15 @@ impl Paper {
                 is_dominated
             });
             if self.moving.len() == arrivals {
-                return self.open(strata, rank);
+                return self.open(ranked, rank);
             }
             // The arrivals and the points they spare are the front now; the rest move on.
             std::mem::swap(list, &mut self.moving);
             for &point in &self.moving {
-                strata.release(front, point);
+                ranked.release(front, point);
             }
             for &point in &list[..arrivals] {
-                strata.admit(front, point);
+                ranked.admit(front, point);
             }
             rank += 1;
         }

@@ -3,7 +3,7 @@
 //!
 //! A front is a plain list here, in order of arrival. A point is always in exactly one list, a
 //! front's or the one being handed on, and nothing else is recorded about it: that is the paper's
-//! constant extra space. Every move is also reported to the strata, which keep the crowding.
+//! constant extra space. Every move is also reported to `RankedPoints`, which keeps the crowding.
 
 mod delete;
 mod insert;
@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::dominance::{Relation, relation};
 use crate::ladder::FrontId;
 use crate::points::{PointId, Points};
-use crate::strata::Strata;
+use crate::ranked_points::RankedPoints;
 pub(crate) use search::Route;
 
 /// The number of dominance comparisons. Atomic because a look-up counts through `&self`.
@@ -65,18 +65,18 @@ impl Paper {
     }
 
     /// Makes the moving points a new front at `rank`, which moves the later ones down.
-    fn open(&mut self, strata: &mut Strata, rank: usize) {
-        let front = strata.open(rank);
+    fn open(&mut self, ranked: &mut RankedPoints, rank: usize) {
+        let front = ranked.open(rank);
         if front as usize == self.lists.len() {
             self.lists.push(Vec::new());
         }
-        self.merge(strata, front);
+        self.merge(ranked, front);
     }
 
     /// Adds the moving points to the end of a front.
-    fn merge(&mut self, strata: &mut Strata, front: FrontId) {
+    fn merge(&mut self, ranked: &mut RankedPoints, front: FrontId) {
         for &point in &self.moving {
-            strata.admit(front, point);
+            ranked.admit(front, point);
         }
         self.lists[front as usize].append(&mut self.moving);
     }

@@ -7,7 +7,7 @@
 use super::Paper;
 use crate::dominance::{Relation, relation};
 use crate::points::PointId;
-use crate::strata::{Opening, Place, Strata};
+use crate::ranked_points::{Location, Opening, RankedPoints};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Route {
@@ -40,8 +40,8 @@ pub(super) enum Found {
 }
 
 impl Paper {
-    pub(super) fn search(&self, strata: &Strata, vector: &[f64]) -> Found {
-        let (mut min, mut end) = (0, strata.ladder.len());
+    pub(super) fn search(&self, ranked: &RankedPoints, vector: &[f64]) -> Found {
+        let (mut min, mut end) = (0, ranked.ladder.len());
         // Of the paper's CmpFront only this is needed: the verdict of the front at `end`.
         let mut first_dominated = None;
         let mut comparisons = 0;
@@ -53,10 +53,10 @@ impl Paper {
                 };
             }
             let mid = self.route.next(min, end - 1);
-            let list = &self.lists[strata.ladder.at(mid) as usize];
+            let list = &self.lists[ranked.ladder.at(mid) as usize];
             let verdict = list
                 .iter()
-                .map(|&point| relation(vector, strata.points.vector(point)))
+                .map(|&point| relation(vector, ranked.points.vector(point)))
                 .enumerate()
                 .find(|&(_, relation)| relation != Relation::Incomparable);
             comparisons += verdict.map_or(list.len(), |(index, _)| index + 1);
@@ -76,23 +76,23 @@ impl Paper {
     }
 
     /// LookUp.
-    pub(crate) fn look_up(&self, strata: &Strata, vector: &[f64]) -> Option<PointId> {
-        match self.search(strata, vector) {
+    pub(crate) fn look_up(&self, ranked: &RankedPoints, vector: &[f64]) -> Option<PointId> {
+        match self.search(ranked, vector) {
             Found::Equal { point, .. } => Some(point),
             Found::Rank { .. } => None,
         }
     }
 
-    pub(crate) fn locate(&mut self, strata: &Strata, vector: &[f64]) -> Place {
-        match self.search(strata, vector) {
-            Found::Equal { point, .. } => Place::Taken(point),
+    pub(crate) fn locate(&mut self, ranked: &RankedPoints, vector: &[f64]) -> Location {
+        match self.search(ranked, vector) {
+            Found::Equal { point, .. } => Location::Taken(point),
             Found::Rank {
                 rank,
                 first_dominated,
             } => {
                 self.first_dominated = first_dominated;
                 let displaces = first_dominated.is_some();
-                Place::Free(Opening {
+                Location::Free(Opening {
                     rank,
                     displaces,
                     step: None,

@@ -7,7 +7,7 @@ use crate::sequence::Cursor;
 
 /// Where a vector belongs.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Place {
+pub(crate) enum Location {
     /// With the equal point.
     Taken(PointId),
     Free(Opening),
@@ -25,14 +25,14 @@ pub(crate) struct Opening {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Strata {
+pub(crate) struct RankedPoints {
     pub(crate) points: Points,
     pub(crate) ladder: Ladder,
     /// By id. A closed front is empty, and keeps its small buffers for the next to open.
     pub(crate) fronts: Vec<Front>,
 }
 
-impl Strata {
+impl RankedPoints {
     pub(crate) fn new(objectives: usize) -> Self {
         Self {
             points: Points::new(objectives),
@@ -58,14 +58,14 @@ impl Strata {
         front.flat_map(|front| self.front(front).points())
     }
 
-    /// Whether a newcomer at this place would be the most crowded member of the last front, and
+    /// Whether a newcomer at this location would be the most crowded member of the last front, and
     /// would move no other. May say no when the answer is yes.
     #[inline]
-    pub(crate) fn would_drop(&mut self, vector: &[f64], place: Place) -> bool {
-        match place {
-            Place::Taken(point) => self.ladder.last() == Some(self.points.front(point)),
-            Place::Free(Opening { rank, .. }) if rank == self.ladder.len() => true,
-            Place::Free(Opening {
+    pub(crate) fn would_drop(&mut self, vector: &[f64], location: Location) -> bool {
+        match location {
+            Location::Taken(point) => self.ladder.last() == Some(self.points.front(point)),
+            Location::Free(Opening { rank, .. }) if rank == self.ladder.len() => true,
+            Location::Free(Opening {
                 rank,
                 displaces,
                 step,
@@ -73,7 +73,7 @@ impl Strata {
                 let (front, points) = self.edit(self.ladder.at(rank));
                 front.would_be_most_crowded(vector, step, points)
             }
-            Place::Free(_) => false,
+            Location::Free(_) => false,
         }
     }
 
