@@ -2,11 +2,11 @@
 
 use emo::{Constraint, Evaluator, Job, Objective, Problem, Variable};
 
-use crate::cells::Row;
-use crate::formula::{Formulas, Origin};
-use crate::program::{Protocol, parse_reply};
+use crate::evaluate::formula::{Formulas, Origin};
+use crate::evaluate::program::{Protocol, parse_reply};
 pub use crate::run::fuzzing::{checkpoint, config, log};
-use crate::table::{Points, Table};
+use crate::tables::cells::Row;
+use crate::tables::reader::{Points, Table};
 
 fn problem() -> Problem {
     let variables = [

@@ -18,24 +18,23 @@
 //! }
 //! ```
 
-mod atomic;
-mod cells;
+mod atomic_file;
 mod cli;
-mod closing;
 mod config;
+mod console;
+mod decoding;
+mod entry_points;
 mod error;
-mod formula;
+mod evaluate;
 mod launch;
 mod plot;
-mod program;
 mod report;
 mod run;
 mod runner;
 mod statistics;
 mod sweep;
-mod table;
-mod text;
-mod voice;
+mod tables;
+mod wording;
 
 pub use config::Config;
 pub use error::{Error, ErrorKind};

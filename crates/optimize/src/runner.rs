@@ -1,16 +1,16 @@
-//! The library's front door: everything that the command does, for a program to call.
+//! What a run needs from its caller: added problems and plugins, the interrupt flag, and how much
+//! to print. The methods that start runs are in `entry_points.rs`, above the code that they call.
 
 use std::fmt::{self, Display};
-use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use emo::{Evaluator, Optimizer, Problem};
 
-use crate::config::{Document, Plugin, Source};
-use crate::voice::Voice;
-use crate::{Config, Error, Finished, cli, launch, run};
+use crate::config::{Config, Document, Plugin, Registered, Registry, Source};
+use crate::console::Verbosity;
+use crate::error::Error;
 
 /// Reads configs and runs them, with the problems and the evaluator that you give it.
 ///
@@ -32,20 +32,12 @@ use crate::{Config, Error, Finished, cli, launch, run};
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Runner {
-    pub(crate) problems: Vec<Registered>,
-    pub(crate) plugins: Vec<Plugin>,
+    pub(crate) registry: Registry,
     pub(crate) evaluator: Option<Arc<dyn Evaluator + Send>>,
     pub(crate) interrupt: Arc<AtomicBool>,
     pub(crate) force: bool,
     pub(crate) jobs: Option<usize>,
-    pub(crate) voice: Voice,
-}
-
-#[derive(Clone)]
-pub(crate) struct Registered {
-    pub(crate) name: String,
-    pub(crate) problem: Problem,
-    pub(crate) evaluator: Arc<dyn Evaluator + Send>,
+    pub(crate) verbosity: Verbosity,
 }
 
 impl Runner {
@@ -63,8 +55,10 @@ impl Runner {
         evaluator: impl Evaluator + Send + 'static,
     ) -> Self {
         let (name, evaluator) = (name.trim().to_lowercase(), Arc::new(evaluator));
-        self.problems.retain(|earlier| earlier.name != name);
-        self.problems.push(Registered {
+        self.registry
+            .problems
+            .retain(|earlier| earlier.name != name);
+        self.registry.problems.push(Registered {
             name,
             problem,
             evaluator,
@@ -91,8 +85,8 @@ impl Runner {
         attach: impl Fn(&mut Optimizer) + Send + Sync + 'static,
     ) -> Self {
         let (name, attach) = (name.trim().to_lowercase(), Arc::new(attach));
-        self.plugins.retain(|earlier| earlier.name != name);
-        self.plugins.push(Plugin { name, attach });
+        self.registry.plugins.retain(|earlier| earlier.name != name);
+        self.registry.plugins.push(Plugin { name, attach });
         self
     }
 
@@ -119,17 +113,15 @@ impl Runner {
         Self { jobs, ..self }
     }
 
-    /// Acts as the `optimize` command on this process's arguments, and gives its exit status.
-    pub fn main(self) -> ExitCode {
-        cli::main(self)
-    }
-
     /// Reads the config of a single run from a file.
     ///
     /// # Errors
     /// [`Input`](crate::ErrorKind::Input), with the line at fault.
     pub fn load(&self, path: impl AsRef<Path>, overrides: &[String]) -> Result<Config, Error> {
-        Config::read(&Document::load(path.as_ref())?.overridden(overrides)?, self)
+        Config::read(
+            &Document::load(path.as_ref())?.overridden(overrides)?,
+            &self.registry,
+        )
     }
 
     /// Reads the config of a single run from text, whose paths are relative to `folder`.
@@ -144,72 +136,12 @@ impl Runner {
     ) -> Result<Config, Error> {
         let mut document = Document::parse(text, Path::new("config"))?;
         document.folder = folder.as_ref().to_owned();
-        Config::read(&document.overridden(overrides)?, self)
-    }
-
-    /// Runs `config`, and keeps its files in `folder`. An interrupted run is no error: its summary's
-    /// `stop_reason` says so.
-    ///
-    /// # Errors
-    /// If the folder is not empty, is in use or cannot be written, or too many evaluations fail.
-    pub fn run(&self, config: &Config, folder: impl AsRef<Path>) -> Result<Finished, Error> {
-        run::start(self, config, folder.as_ref())
-    }
-
-    /// Runs the single run in a config file, in `out` or else a new folder under `results`. Unlike
-    /// [`load`](Self::load) and [`run`](Self::run), it never replaces that file by the run's copy.
-    ///
-    /// # Errors
-    /// As for those two.
-    pub fn run_file(
-        &self,
-        path: impl AsRef<Path>,
-        overrides: &[String],
-        out: Option<&Path>,
-    ) -> Result<Finished, Error> {
-        let document = Document::load(path.as_ref())?.overridden(overrides)?;
-        launch::start_single(self, &document, path.as_ref(), out).map(|(_, finished)| finished)
-    }
-
-    /// Continues the single run in `folder`, or extends it by overrides of `stop` keys.
-    ///
-    /// # Errors
-    /// As for [`run`](Self::run), and if a setting of the search has changed.
-    pub fn resume(
-        &self,
-        folder: impl AsRef<Path>,
-        overrides: &[String],
-    ) -> Result<Finished, Error> {
-        run::resume(self, folder.as_ref(), overrides).map(|(_, finished)| finished)
-    }
-
-    /// Runs a config file, which may be a sweep, as `optimize CONFIG` does. It gives the folder of
-    /// the results: `out`, or else a new one under `results`.
-    ///
-    /// # Errors
-    /// As for [`load`](Self::load) and [`run`](Self::run); an interrupt is
-    /// [`Interrupted`](crate::ErrorKind::Interrupted).
-    pub fn launch(
-        &self,
-        path: impl AsRef<Path>,
-        overrides: &[String],
-        out: Option<&Path>,
-    ) -> Result<PathBuf, Error> {
-        launch::start(self, path.as_ref(), overrides, out, None)
-    }
-
-    /// Continues the run or sweep in `folder`, as `optimize resume` does.
-    ///
-    /// # Errors
-    /// As for [`resume`](Self::resume); an interrupt is
-    /// [`Interrupted`](crate::ErrorKind::Interrupted).
-    pub fn relaunch(&self, folder: impl AsRef<Path>, overrides: &[String]) -> Result<(), Error> {
-        launch::resume(self, folder.as_ref(), overrides, None)
+        Config::read(&document.overridden(overrides)?, &self.registry)
     }
 
     /// The config of a run that this runner can evaluate.
     pub(crate) fn config(&self, document: &Document) -> Result<Config, Error> {
-        let config = Config::read(document, self)?;
+        let config = Config::read(document, &self.registry)?;
         self.require_evaluator(&config)?;
         Ok(config)
     }
@@ -221,26 +153,21 @@ impl Runner {
         }
     }
 
-    pub(crate) fn registered(&self, name: &str) -> Option<&Registered> {
-        let name = name.to_lowercase();
-        self.problems.iter().find(|it| it.name == name)
-    }
-
     #[inline]
     pub(crate) fn is_interrupted(&self) -> bool {
         self.interrupt.load(Ordering::Relaxed)
     }
 
     pub(crate) fn is_quiet(&self) -> bool {
-        self.voice != Voice::Full
+        self.verbosity != Verbosity::Full
     }
 
     pub(crate) fn note(&self, text: impl Display) {
-        self.voice.note(text);
+        self.verbosity.note(text);
     }
 
     pub(crate) fn warn(&self, text: impl Display) {
-        self.voice.warn(text);
+        self.verbosity.warn(text);
     }
 }
 
@@ -248,14 +175,8 @@ impl fmt::Debug for Runner {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Runner")
-            .field("problems", &self.problems)
-            .field("plugins", &self.plugins)
+            .field("problems", &self.registry.problems)
+            .field("plugins", &self.registry.plugins)
             .finish_non_exhaustive()
-    }
-}
-
-impl fmt::Debug for Registered {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(&self.name, formatter)
     }
 }

@@ -3,11 +3,11 @@
 use emo::Problem;
 use problems::Benchmark;
 
-use crate::Runner;
+use crate::runner::Runner;
 
 pub(super) fn listing(runner: &Runner) -> String {
     let mut rows: Vec<(&str, Problem, &str)> = Vec::new();
-    for registered in &runner.problems {
+    for registered in &runner.registry.problems {
         rows.push((
             &registered.name,
             registered.problem.clone(),
@@ -16,7 +16,7 @@ pub(super) fn listing(runner: &Runner) -> String {
     }
     for entry in problems::catalog() {
         if let (None, Ok(benchmark)) = (
-            runner.registered(entry.name()),
+            runner.registry.problem(entry.name()),
             Benchmark::new(entry.name(), None, None),
         ) {
             rows.push((entry.name(), benchmark.problem().clone(), entry.summary()));

@@ -5,10 +5,13 @@ use std::path::PathBuf;
 use emo::{Job, Problem};
 
 use super::print;
-use crate::config::Document;
+use crate::config::{Config, Document};
+use crate::error::Error;
 use crate::run::Ready;
-use crate::text::counted;
-use crate::{Config, Error, Runner, cells, sweep};
+use crate::runner::Runner;
+use crate::sweep;
+use crate::tables::cells;
+use crate::wording::counted;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::table::Table;
-use crate::text::{excerpt, listed};
-use crate::{Error, Runner};
+use crate::error::Error;
+use crate::runner::Runner;
+use crate::tables::reader::Table;
+use crate::wording::{excerpt, listed};
 
 #[derive(clap::Args)]
 #[group(skip)]

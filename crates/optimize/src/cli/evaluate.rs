@@ -9,11 +9,12 @@ use std::thread;
 
 use emo::{Evaluator, Failure, Job, Problem};
 
-use crate::cells::{Row, result_names};
-use crate::config::Document;
-use crate::table::Points;
-use crate::text::counted;
-use crate::{Config, Error, Runner};
+use crate::config::{Config, Document};
+use crate::error::Error;
+use crate::runner::Runner;
+use crate::tables::cells::{Row, result_names};
+use crate::tables::reader::Points;
+use crate::wording::counted;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -6,7 +6,11 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use crate::{Error, Runner, atomic, run, voice};
+use crate::atomic_file;
+use crate::console;
+use crate::error::Error;
+use crate::run;
+use crate::runner::Runner;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -57,7 +61,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
             "{path} already exists; give another file or folder after the kind"
         )));
     }
-    run::folder::create(atomic::folder_of(&config))?;
+    run::folder::create(atomic_file::folder_of(&config))?;
     for (path, text) in files {
         File::create_new(&path)
             .and_then(|mut file| file.write_all(text.as_bytes()))
@@ -66,7 +70,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     }
     runner.note(format!(
         "to run it: {} {}",
-        voice::command_name(),
+        console::command_name(),
         config.display()
     ));
     Ok(())

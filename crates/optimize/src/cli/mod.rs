@@ -15,9 +15,12 @@ use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
+use crate::console::{self, Verbosity};
+use crate::error::{Error, ErrorKind};
+use crate::launch;
+use crate::runner::Runner;
 use crate::sweep::Shard;
-use crate::voice::{self, Voice};
-use crate::{Error, ErrorKind, Runner, config, launch};
+use crate::wording::nearest;
 use signals::Signals;
 
 const SCHEMA: &str = include_str!("../../config.schema.json");
@@ -106,10 +109,10 @@ enum Command {
 }
 
 pub(crate) fn main(mut runner: Runner) -> ExitCode {
-    voice::adopt_binary_name();
+    console::adopt_binary_name();
     refuse_misspelled_command();
     let arguments = Arguments::parse();
-    runner.voice = Voice::Full;
+    runner.verbosity = Verbosity::Full;
     let signals = Signals::default();
     let Err(error) = dispatch(runner, arguments, &signals) else {
         return ExitCode::SUCCESS;
@@ -119,7 +122,7 @@ pub(crate) fn main(mut runner: Runner) -> ExitCode {
         ErrorKind::Failed => ("error: ", 1),
         ErrorKind::Interrupted => ("", signals.exit_status()),
     };
-    voice::print_line(format_args!("{label}{error}"));
+    console::print_line(format_args!("{label}{error}"));
     ExitCode::from(status)
 }
 
@@ -140,7 +143,7 @@ fn refuse_misspelled_command() {
         let hint = if word == "run" {
             Some("; to run a config, give its file alone".to_owned())
         } else {
-            config::nearest(&word, &names).map(|name| format!("; did you mean `{name}`?"))
+            nearest(&word, &names).map(|name| format!("; did you mean `{name}`?"))
         };
         let message = format!(
             "`{word}` is neither a command nor a config file{}",
@@ -195,7 +198,7 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
             clap_complete::generate(
                 shell,
                 &mut Arguments::command(),
-                voice::command_name(),
+                console::command_name(),
                 &mut script,
             );
             print(&String::from_utf8_lossy(&script))
@@ -206,7 +209,7 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
 impl Running {
     fn prepare(&self, mut runner: Runner, signals: &Signals) -> Result<Runner, Error> {
         if self.quiet {
-            runner.voice = Voice::Warnings;
+            runner.verbosity = Verbosity::Warnings;
         }
         runner.jobs = self.jobs.map(usize::from).or(runner.jobs);
         signals

@@ -6,10 +6,11 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ndlu_core::{Fronts, Ranking};
 
 use super::columns;
-use crate::cells::Row;
 use crate::config::RANKINGS;
-use crate::table::Table;
-use crate::{Error, Runner};
+use crate::error::Error;
+use crate::runner::Runner;
+use crate::tables::cells::Row;
+use crate::tables::reader::Table;
 
 const ADDED: [&str; 2] = ["rank", "crowding"];
 

@@ -6,10 +6,11 @@ use emo::indicators::{self, epsilon, hypervolume, igd, igd_plus};
 
 use super::columns::{self, Objectives};
 use super::print;
-use crate::cells::{self, Row};
-use crate::table::Table;
-use crate::text::{counted, listed};
-use crate::{Error, Runner};
+use crate::error::Error;
+use crate::runner::Runner;
+use crate::tables::cells::{self, Row};
+use crate::tables::reader::Table;
+use crate::wording::{counted, listed};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {

@@ -45,7 +45,7 @@ fn arm_second_signal(is_impatient: Arc<AtomicBool>) -> io::Result<()> {
         signals.forever().next();
         std::thread::sleep(ECHO);
         is_impatient.store(true, Ordering::SeqCst);
-        crate::voice::print_line("\nsaving the state; a second signal stops at once");
+        crate::console::print_line("\nsaving the state; a second signal stops at once");
     };
     std::thread::Builder::new().spawn(arm).map(drop)
 }

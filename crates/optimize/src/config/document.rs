@@ -10,7 +10,9 @@ use toml::de::{DeTable, DeValue};
 
 use super::node::dotted;
 use super::{Entry, Node, Place, Value, syntax};
-use crate::{Error, atomic, text};
+use crate::atomic_file;
+use crate::decoding;
+use crate::error::Error;
 
 const MOST_BYTES: usize = 4 << 20;
 const DEEPEST: usize = 16;
@@ -37,7 +39,7 @@ impl Document {
 
     pub(crate) fn from_bytes(bytes: &[u8], path: &Path) -> Result<Self, Error> {
         check_size(bytes.len(), path)?;
-        let text = text::decode(bytes.to_vec()).map_err(|cause| Error::reading(path, cause))?;
+        let text = decoding::decode(bytes.to_vec()).map_err(|cause| Error::reading(path, cause))?;
         let document =
             Self::parse(&text.content, path).map_err(|error| match text.is_windows_1252 {
                 // In some code pages, half of a character reads as a backslash.
@@ -72,7 +74,7 @@ impl Document {
                 place: file,
                 key,
             },
-            folder: atomic::folder_of(path).to_owned(),
+            folder: atomic_file::folder_of(path).to_owned(),
             name: path
                 .file_stem()
                 .unwrap_or_default()

@@ -1,8 +1,9 @@
 //! Every key of a run's config, and what to say about one that is not among them.
 
+use super::Node;
 use super::node::dotted;
-use super::{Node, nearest};
-use crate::Error;
+use crate::error::Error;
+use crate::wording::nearest;
 
 /// Each table's dotted path and its keys. A test holds the JSON Schema to this list.
 pub(super) const TABLES: &[(&str, &[&str])] = &[

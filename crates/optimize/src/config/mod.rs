@@ -11,6 +11,7 @@ mod parts;
 mod place;
 mod plugin;
 mod problem;
+mod registry;
 #[cfg(test)]
 mod schema_tests;
 mod search;
@@ -28,22 +29,24 @@ use problems::Benchmark;
 
 pub(crate) use document::Document;
 pub(crate) use identity::{FREE_KEYS, Identity, is_free_override, overridden_key};
-pub(crate) use node::{Entry, LARGEST_COUNT, Node, Value, nearest};
+pub(crate) use node::{Entry, LARGEST_COUNT, Node, Value};
 pub(crate) use place::Place;
 pub(crate) use plugin::Plugin;
 pub(crate) use problem::Source;
+pub(crate) use registry::{Registered, Registry};
 pub(crate) use search::RANKINGS;
 pub(crate) use search::StopRules;
 pub(crate) use start::Start;
 
-use crate::{Error, Runner};
+use crate::error::Error;
 use output::Output;
 use search::Workers;
 use section::{Numbers, Section};
 
 /// One run's config, checked and with its defaults filled in.
 ///
-/// [`Runner::load`] and [`Runner::parse`] make one, and [`Runner::run`] runs it.
+/// [`Runner::load`](crate::Runner::load) and [`Runner::parse`](crate::Runner::parse) make one,
+/// and [`Runner::run`](crate::Runner::run) runs it.
 #[derive(Clone, Debug)]
 pub struct Config {
     problem: Problem,
@@ -98,7 +101,8 @@ impl Config {
         self.workers.count
     }
 
-    /// Whether it has no problem name, formulas or command, and so needs [`Runner::evaluator`].
+    /// Whether it has no problem name, formulas or command, and so needs
+    /// [`Runner::evaluator`](crate::Runner::evaluator).
     pub fn needs_evaluator(&self) -> bool {
         matches!(self.source, Source::Caller(_))
     }
@@ -129,7 +133,7 @@ impl Config {
         }
     }
 
-    pub(crate) fn read(document: &Document, runner: &Runner) -> Result<Self, Error> {
+    pub(crate) fn read(document: &Document, registry: &Registry) -> Result<Self, Error> {
         let root = &document.root;
         let mut top = Section::open(Some(root), "")?;
         if let Some(sweep) = top.get("sweep") {
@@ -145,13 +149,13 @@ impl Config {
         let (problem, source) = problem::read(
             document,
             &mut top,
-            runner,
+            registry,
             timeout.map(Duration::from_secs_f64),
             &mut warnings,
         )?;
         let settings = Settings::default().seed(seed);
         let settings = search::algorithm(&mut algorithm, settings, &problem, &mut warnings)?;
-        let plugin = Plugin::read(&mut algorithm, runner)?;
+        let plugin = Plugin::read(&mut algorithm, registry)?;
         let (settings, workers) =
             search::evaluation(&mut evaluation, settings, &source, &mut warnings)?;
         settings

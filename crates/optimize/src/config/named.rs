@@ -3,7 +3,7 @@
 use super::Node;
 use super::names::read_name;
 use super::section::{Numbers, Section};
-use crate::Error;
+use crate::error::Error;
 
 /// One table of a list, with its name read.
 pub(super) struct Named<'a> {

@@ -1,7 +1,7 @@
 //! What a name or a label may be, so that it fits in a column of a run's files.
 
 use super::Node;
-use crate::Error;
+use crate::error::Error;
 
 /// The columns that a run's files have beside the problem's own.
 const RESERVED_NAMES: [&str; 8] = [

@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::Place;
-use crate::Error;
+use crate::error::Error;
+use crate::wording::nearest;
 
 /// The largest integer that TOML can spell.
 pub(crate) const LARGEST_COUNT: u64 = i64::MAX as u64;
@@ -207,18 +208,4 @@ pub(super) fn dotted(table: &str, name: &str) -> Arc<str> {
         "" => name.into(),
         _ => format!("{table}.{name}").into(),
     }
-}
-
-/// The candidate that `word` was most likely meant to be, if any is close.
-pub(crate) fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
-    const CLOSE: f64 = 0.75;
-    let word = word.chars().take(100).collect::<String>().to_lowercase();
-    let scored = candidates.iter().map(|&candidate| {
-        (
-            strsim::jaro_winkler(&word, &candidate.to_lowercase()),
-            candidate,
-        )
-    });
-    let (likeness, candidate) = scored.rev().max_by(|a, b| a.0.total_cmp(&b.0))?;
-    (likeness >= CLOSE).then_some(candidate)
 }

@@ -9,7 +9,7 @@ use problems::Benchmark;
 
 use super::Source;
 use super::section::{Numbers, Section};
-use crate::Error;
+use crate::error::Error;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Output {

@@ -6,7 +6,7 @@ use super::Node;
 use super::named::{Named, each_table};
 use super::section::{Numbers, Section, Words};
 use super::variables::Variables;
-use crate::Error;
+use crate::error::Error;
 
 pub(super) const GOALS: Words<fn(String) -> Objective> = &[
     ("minimize", Objective::minimize),

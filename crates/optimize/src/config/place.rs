@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use crate::Error;
+use crate::error::Error;
 
 #[derive(Debug)]
 enum Source {

@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use emo::Optimizer;
 
+use super::registry::Registry;
 use super::section::Section;
-use crate::text::{excerpt, listed};
-use crate::{Error, Runner};
+use crate::error::Error;
+use crate::wording::{excerpt, listed};
 
 #[derive(Clone)]
 pub(crate) struct Plugin {
@@ -21,14 +22,14 @@ pub(crate) struct Plugin {
 impl Plugin {
     pub(super) fn read(
         algorithm: &mut Section<'_>,
-        runner: &Runner,
+        registry: &Registry,
     ) -> Result<Option<Self>, Error> {
         let Some(node) = algorithm.get("plugin") else {
             return Ok(None);
         };
         let name = node.text()?.trim().to_lowercase();
-        let Some(plugin) = runner.plugins.iter().find(|it| it.name == name) else {
-            let known = match &runner.plugins[..] {
+        let Some(plugin) = registry.plugins.iter().find(|it| it.name == name) else {
+            let known = match &registry.plugins[..] {
                 [] => "a Rust program adds one with Runner::plugin".to_owned(),
                 plugins => format!("it has {}", listed(plugins.iter().map(|it| &it.name))),
             };

@@ -7,12 +7,14 @@ use emo::{Problem, limits};
 use problems::Benchmark;
 
 use super::parts::{self, Parts};
+use super::registry::{Registered, Registry};
 use super::section::{Section, Words};
-use super::{Document, Node, Value, names, nearest};
-use crate::formula::{Formulas, Origin};
-use crate::program::{Command, Protocol};
-use crate::runner::Registered;
-use crate::{Error, Runner, cells};
+use super::{Document, Node, Value, names};
+use crate::error::Error;
+use crate::evaluate::formula::{Formulas, Origin};
+use crate::evaluate::program::{Command, Protocol};
+use crate::tables::cells;
+use crate::wording::nearest;
 
 pub(super) const PROTOCOLS: Words<Protocol> = &[
     ("lines", Protocol::Lines),
@@ -36,7 +38,7 @@ pub(crate) enum Source {
 pub(super) fn read(
     document: &Document,
     top: &mut Section<'_>,
-    runner: &Runner,
+    registry: &Registry,
     timeout: Option<Duration>,
     warnings: &mut Vec<String>,
 ) -> Result<(Problem, Source), Error> {
@@ -55,7 +57,7 @@ pub(super) fn read(
             let reason = "beside problem.name; a problem of your own has no name";
             top.refuse(&OWN_TABLES, reason)?;
             section.refuse(&["command", "protocol", "directory"], reason)?;
-            named(name, &mut section, runner)?
+            named(name, &mut section, registry)?
         }
         None => own(document, top, &mut section, timeout, warnings)?,
     };
@@ -66,10 +68,10 @@ pub(super) fn read(
 fn named(
     node: &Node,
     section: &mut Section<'_>,
-    runner: &Runner,
+    registry: &Registry,
 ) -> Result<(Problem, Source), Error> {
     let name = node.text()?.trim();
-    if let Some(registered) = runner.registered(name) {
+    if let Some(registered) = registry.problem(name) {
         section.refuse(
             &["variables", "objectives"],
             format!("on `{name}`, whose size is fixed"),
@@ -86,7 +88,7 @@ fn named(
         return Ok((problem.clone(), Source::Registered(registered.clone())));
     }
     if Benchmark::new(name, None, None).is_err() {
-        return Err(unknown_problem(node, name, runner));
+        return Err(unknown_problem(node, name, registry));
     }
     let size = |key, most: usize| {
         let count = section.get(key).map(|node| node.count(1..=most as u64));
@@ -109,8 +111,12 @@ fn named(
     Ok((problem, Source::BuiltIn(benchmark)))
 }
 
-fn unknown_problem(node: &Node, name: &str, runner: &Runner) -> Error {
-    let mut names: Vec<&str> = runner.problems.iter().map(|it| it.name.as_str()).collect();
+fn unknown_problem(node: &Node, name: &str, registry: &Registry) -> Error {
+    let mut names: Vec<&str> = registry
+        .problems
+        .iter()
+        .map(|it| it.name.as_str())
+        .collect();
     names.extend(problems::catalog().iter().map(|entry| entry.name()));
     let hint = nearest(name, &names).map(|name| format!("; did you mean {name:?}?"));
     node.error(format!(

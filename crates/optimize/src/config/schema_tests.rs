@@ -3,13 +3,19 @@
 use serde_json::Value as Json;
 
 use super::section::Words;
-use super::{Config, keys, parts, problem, search, variables};
-use crate::{Error, Runner};
+use super::{Config, Document, Registry, keys, parts, problem, search, variables};
+use crate::error::Error;
 
 const PROGRAM: &str = "problem.command = ['sh']
     variable = [{ name = 'x', min = 0, max = 1 }]
     objective = [{ name = 'f' }]
     output.reference = [1]";
+
+fn parse(text: &str, overrides: &[String]) -> Result<Config, Error> {
+    let mut document = Document::parse(text, "config".as_ref())?;
+    document.folder = ".".into();
+    Config::read(&document.overridden(overrides)?, &Registry::default())
+}
 
 fn schema(path: &str) -> Json {
     let root: Json = serde_json::from_str(include_str!("../../config.schema.json")).unwrap();
@@ -42,7 +48,7 @@ fn read(key: &str, value: Option<f64>) -> Result<Config, Error> {
     if key.ends_with("weight") || key.ends_with("rate") {
         overrides.push("algorithm.crossover.kind=de".into());
     }
-    Runner::new().parse(PROGRAM, ".", &overrides)
+    parse(PROGRAM, &overrides)
 }
 
 #[test]
@@ -139,7 +145,7 @@ fn the_defaults_of_a_config_are_those_of_the_optimizer() {
         let text = format!(
             "problem.name = 'zdt1'\nalgorithm.crossover.kind = '{kind}'\nstop.evaluations = 600"
         );
-        let config = Runner::new().parse(&text, ".", &[]).unwrap();
+        let config = parse(&text, &[]).unwrap();
         let plain = Settings::default()
             .crossover(crossover)
             .stop(Stop::default().evaluations(600));

@@ -5,7 +5,7 @@ use ndlu_core::Ranking;
 
 use super::section::{Numbers, Section, Words};
 use super::{LARGEST_COUNT, Source};
-use crate::Error;
+use crate::error::Error;
 
 const MOST_RETRIES: u64 = 1000;
 

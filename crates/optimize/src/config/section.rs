@@ -3,8 +3,9 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use super::{Node, keys, nearest};
-use crate::Error;
+use super::{Node, keys};
+use crate::error::Error;
+use crate::wording::nearest;
 
 /// The words that a key may have as its value, with their meanings. The first is the default.
 pub(super) type Words<T> = &'static [(&'static str, T)];

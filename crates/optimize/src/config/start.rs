@@ -7,8 +7,9 @@ use emo::{Optimizer, Problem};
 use twox_hash::XxHash3_128;
 
 use super::Node;
-use crate::table::Points;
-use crate::{Error, cells};
+use crate::error::Error;
+use crate::tables::cells;
+use crate::tables::reader::Points;
 
 #[derive(Debug)]
 pub(crate) struct Start {

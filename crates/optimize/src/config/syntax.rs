@@ -1,7 +1,7 @@
 //! What to say about a file that is not TOML: the parser's words, and the slip behind them.
 
 use super::Place;
-use crate::Error;
+use crate::error::Error;
 
 pub(super) fn error(file: &Place, text: &str, error: &toml::de::Error) -> Error {
     let message = format!("this is not valid TOML: {}", error.message());

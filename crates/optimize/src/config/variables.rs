@@ -6,7 +6,7 @@ use super::named::Named;
 use super::names::label_fault;
 use super::section::Words;
 use super::{Node, Value};
-use crate::Error;
+use crate::error::Error;
 
 const MOST_CHOICES: usize = 1_000_000;
 

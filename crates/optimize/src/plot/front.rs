@@ -8,7 +8,7 @@ use super::figure::{Anchor, Figure, LABEL, PALETTE, Point, SMALL, TRUTH, rectang
 use super::frame::{BELOW, Frame, Room};
 use super::number::rounded;
 use super::{font, parallel, space, thin};
-use crate::text::grouped;
+use crate::wording::grouped;
 
 pub(super) const WIDTH: f64 = 560.0;
 /// The height of the title and the legend.

@@ -4,9 +4,9 @@ use emo::{Goal, Kind, Member, Problem, Variable};
 use serde_json::{Value, json};
 
 use super::Page;
-use crate::cells;
 use crate::plot::spread_rows;
-use crate::text::grouped;
+use crate::tables::cells;
+use crate::wording::grouped;
 
 const MOST_ROWS: usize = 10_000;
 /// Of variables, and of constraints.
@@ -14,7 +14,7 @@ const MOST_COLUMNS: usize = 200;
 const MOST_VALUES: usize = 500_000;
 
 /// `objectives` are those of `front`, which is in the order of `front.csv`.
-pub(super) fn add(page: &mut Page, problem: &Problem, front: &[Member<'_>], objectives: &[f64]) {
+pub(crate) fn add(page: &mut Page, problem: &Problem, front: &[Member<'_>], objectives: &[f64]) {
     let variables = &problem.variables()[..problem.variables().len().min(MOST_COLUMNS)];
     let constraints = problem.constraints().len().min(MOST_COLUMNS);
     let values = variables.iter().map(Variable::width).sum::<usize>() + constraints;

@@ -1,15 +1,13 @@
-//! A run's figures and `report.html`, and the page that a sweep's report is made from too.
+//! The page `report.html` and its scripts, which runs and sweeps both fill.
 
-mod designs;
+pub(crate) mod designs;
 mod page;
-mod run;
 
 use problems::Benchmark;
 
-use crate::cells;
+use crate::tables::cells;
 
 pub(crate) use page::{Page, escaped};
-pub(crate) use run::{RUN_FILES, write_run};
 
 /// Enough points for a smooth curve, or for a surface that the found points still stand out from.
 pub(crate) fn true_front_to_draw(benchmark: &Benchmark) -> Vec<f64> {

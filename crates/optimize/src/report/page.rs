@@ -3,7 +3,8 @@
 use std::io::Write;
 use std::path::Path;
 
-use crate::{Error, atomic};
+use crate::atomic_file;
+use crate::error::Error;
 
 const STYLE: &str = include_str!("page.css");
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
@@ -87,7 +88,7 @@ impl Page {
         let version = env!("CARGO_PKG_VERSION");
         self.0 +=
             &format!("</main>\n<footer>Written by ndlu {version}</footer>\n</body>\n</html>\n");
-        atomic::write(&folder.join(Self::FILE), |out| {
+        atomic_file::write(&folder.join(Self::FILE), |out| {
             out.write_all(self.0.as_bytes())
         })
     }

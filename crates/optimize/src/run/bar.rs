@@ -6,7 +6,7 @@ use emo::Optimizer;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::Sample;
-use crate::Config;
+use crate::config::Config;
 
 pub(super) struct Bar(ProgressBar);
 

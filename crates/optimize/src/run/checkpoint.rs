@@ -11,9 +11,9 @@ use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_128;
 
 use super::Sample;
-use crate::Error;
-use crate::atomic::Draft;
+use crate::atomic_file::Draft;
 use crate::config::Identity;
+use crate::error::Error;
 
 pub(super) const FILE: &str = "checkpoint";
 pub(super) const PREVIOUS: &str = "checkpoint.previous";

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use emo::Evaluator;
 
-use crate::config::Source;
-use crate::program::{self, Options, Program};
-use crate::{Config, Error, Runner};
+use crate::config::{Config, Source};
+use crate::error::Error;
+use crate::evaluate::program::{self, Options, Program};
+use crate::runner::Runner;
 
 /// An evaluator that is ready for jobs. A program's processes end when it is dropped.
 pub(crate) enum Ready<'a> {
@@ -28,12 +29,12 @@ impl Config {
             Source::Formulas(formulas) => formulas,
             Source::Caller(lack) => runner.evaluator.as_deref().ok_or_else(|| lack.clone())?,
             Source::Program(command) => {
-                let voice = runner.voice;
+                let verbosity = runner.verbosity;
                 let options = Options {
                     workers: self.workers.count,
                     stderr_log: folder.map(|folder| folder.join(program::STDERR_LOG)),
                     interrupt: Arc::clone(&runner.interrupt),
-                    notify: Some(Box::new(move |hint| voice.warn(hint))),
+                    notify: Some(Box::new(move |hint| verbosity.warn(hint))),
                 };
                 return Ok(Ready::Program(Box::new(Program::new(
                     command.clone(),

@@ -4,9 +4,11 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::{checkpoint, log, members, progress, summary};
+use super::{checkpoint, log, members, progress, report, summary};
+use crate::atomic_file;
 use crate::config::Start;
-use crate::{Error, atomic, program, report};
+use crate::error::Error;
+use crate::evaluate::program;
 
 pub(crate) const CONFIG: &str = "config.toml";
 pub(crate) const LOCK: &str = ".lock";
@@ -74,7 +76,7 @@ pub(super) fn claim(folder: &Path, force: bool) -> Result<Lock, Error> {
 pub(crate) fn is_empty(folder: &Path) -> Result<bool, Error> {
     Ok(names(folder)?
         .iter()
-        .all(|name| name == LOCK || atomic::is_draft(name)))
+        .all(|name| name == LOCK || atomic_file::is_draft(name)))
 }
 
 fn require_empty(folder: &Path) -> Result<(), Error> {
@@ -140,7 +142,7 @@ pub(crate) fn clear(folder: &Path) -> Result<(), Error> {
     let present = names(folder)?;
     let mut own = own
         .into_iter()
-        .chain(report::RUN_FILES)
+        .chain(report::FILES)
         .filter(|name| present.iter().any(|it| it == name));
     own.try_for_each(|name| remove(&folder.join(name)))?;
     remove_drafts(folder)
@@ -149,7 +151,7 @@ pub(crate) fn clear(folder: &Path) -> Result<(), Error> {
 /// Removes what a killed run was in the middle of writing.
 pub(super) fn remove_drafts(folder: &Path) -> Result<(), Error> {
     let names = names(folder)?;
-    let mut drafts = names.iter().filter(|name| atomic::is_draft(name));
+    let mut drafts = names.iter().filter(|name| atomic_file::is_draft(name));
     drafts.try_for_each(|name| remove(&folder.join(name)))
 }
 

@@ -6,8 +6,8 @@ use std::path::Path;
 use emo::{Constraint, Objective, Problem, Variable};
 
 use super::{checkpoint, log};
-use crate::config::Document;
-use crate::{Config, Runner};
+use crate::config::{Config, Document};
+use crate::runner::Runner;
 
 /// Reads a config, and checks that its filled-in form reads back as the same config.
 pub fn config(bytes: &[u8]) {
@@ -24,7 +24,7 @@ pub fn config(bytes: &[u8]) {
     {
         document.take("algorithm");
     }
-    if let Ok(config) = Config::read(&document, &runner) {
+    if let Ok(config) = Config::read(&document, &runner.registry) {
         let again = runner
             .parse(&config.to_toml(), ".", &[])
             .expect("config.toml reads back");

@@ -10,7 +10,8 @@ use std::time::{Duration, Instant};
 use emo::{Evaluation, Problem};
 use twox_hash::XxHash3_128;
 
-use crate::{Error, cells};
+use crate::error::Error;
+use crate::tables::cells;
 
 pub(super) const FILE: &str = "evaluations.csv";
 /// Where a resume moves the lines that it cannot use.

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use emo::{Member, Problem};
 
-use crate::cells;
+use crate::tables::cells;
 
 pub(super) const FRONT: &str = "front.csv";
 pub(super) const POPULATION: &str = "population.csv";

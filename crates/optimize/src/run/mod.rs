@@ -2,6 +2,7 @@
 
 mod bar;
 mod checkpoint;
+mod driver;
 mod evaluator;
 pub(crate) mod folder;
 #[cfg(fuzzing)]
@@ -11,9 +12,9 @@ mod members;
 pub(crate) mod progress;
 mod recorder;
 mod replay;
+mod report;
 mod restore;
 mod results;
-mod sitting;
 mod summary;
 
 use std::path::Path;
@@ -25,23 +26,18 @@ pub(crate) use progress::Sample;
 pub use results::Finished;
 pub use summary::Summary;
 
-use crate::config::{Document, is_free_override, overridden_key};
-use crate::{Config, Error, Runner, voice};
+use crate::config::{Config, Document, is_free_override, overridden_key};
+use crate::console;
+use crate::error::Error;
+use crate::runner::Runner;
+use driver::{Driver, is_worth_syncing};
 use folder::Lock;
-use sitting::{Sitting, is_worth_syncing};
 
 /// Runs `config` in a folder that is empty, or whose run may be replaced.
 pub(crate) fn start(runner: &Runner, config: &Config, folder: &Path) -> Result<Finished, Error> {
-    runner.require_evaluator(config)?;
-    if crate::sweep::is_folder(folder) {
-        let folder = folder.display();
-        return Err(Error::input(format!(
-            "{folder} holds a sweep, which a single run cannot replace: choose another --out"
-        )));
-    }
     let optimizer = config.optimizer()?;
     let _lock = folder::claim(folder, runner.force)?;
-    Sitting {
+    Driver {
         runner,
         config,
         folder,
@@ -59,7 +55,7 @@ pub(crate) fn resume(
     folder::require_run(folder)?;
     let _lock = Lock::take(folder)?;
     let config = resumed_config(runner, folder, overrides)?;
-    let finished = Sitting {
+    let finished = Driver {
         runner,
         config: &config,
         folder,
@@ -80,14 +76,14 @@ pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
         )));
     };
     let config = &runner.load(folder.join(folder::CONFIG), &[])?;
-    let (optimizer, _) = restore::restore(Sitting {
+    let (optimizer, _) = restore::restore(Driver {
         runner,
         config,
         folder,
         is_alone: true,
     })?;
     let progress = progress::read(folder)?;
-    crate::report::write_run(
+    report::write(
         folder,
         config,
         &Finished {
@@ -108,17 +104,17 @@ pub(crate) fn complete(
 ) -> Result<Finished, Error> {
     folder::create(folder)?;
     let _lock = Lock::take(folder)?;
-    let sitting = Sitting {
+    let driver = Driver {
         runner,
         config,
         folder,
         is_alone: false,
     };
     let finished = if folder.join(folder::CONFIG).exists() {
-        sitting.take_up(on_sample)?
+        driver.take_up(on_sample)?
     } else {
         folder::clear(folder)?;
-        sitting.begin(config.optimizer()?, on_sample)?
+        driver.begin(config.optimizer()?, on_sample)?
     };
     if finished.summary.is_interrupted() {
         return Err(interruption(folder));
@@ -145,7 +141,7 @@ pub(crate) fn resume_command(folder: &Path) -> String {
     } else {
         format!("'{}'", path.replace('\'', r"'\''"))
     };
-    format!("{} resume {path}", voice::command_name())
+    format!("{} resume {path}", console::command_name())
 }
 
 /// The folder's config with `overrides`, none of which may change the search.

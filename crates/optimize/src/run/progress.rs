@@ -13,8 +13,9 @@ use emo::Optimizer;
 use emo::indicators::{Hypervolume, Scoring};
 use serde::{Deserialize, Serialize};
 
-use crate::config::Source;
-use crate::{Config, Error, cells};
+use crate::config::{Config, Source};
+use crate::error::Error;
+use crate::tables::cells;
 
 pub(super) const FILE: &str = "progress.csv";
 const COLUMNS: [&str; 4] = ["evaluations", "front_size", "hypervolume", "igd_plus"];

@@ -10,14 +10,14 @@ use super::bar::Bar;
 use super::checkpoint::{self, Header};
 use super::log::Log;
 use super::progress::Progress;
-use super::{Sitting, folder};
-use crate::Error;
+use super::{Driver, folder};
 use crate::config::Start;
+use crate::error::Error;
 
 const LONG_RUN_SECONDS: f64 = 2.0;
 
 pub(super) struct Recorder<'a> {
-    sitting: Sitting<'a>,
+    driver: Driver<'a>,
     on_sample: &'a mut dyn FnMut(&Optimizer),
     progress: Progress,
     log: Option<Log>,
@@ -36,24 +36,24 @@ pub(super) struct Recorder<'a> {
 
 impl<'a> Recorder<'a> {
     pub(super) fn new(
-        sitting: Sitting<'a>,
+        driver: Driver<'a>,
         optimizer: &Optimizer,
         progress: Progress,
         on_sample: &'a mut dyn FnMut(&Optimizer),
     ) -> Result<Self, Error> {
-        let Sitting {
+        let Driver {
             config,
             folder,
             runner,
             is_alone,
-        } = sitting;
+        } = driver;
         let log = config
             .output
             .log
             .then(|| Log::open(folder, config.problem()));
         let has_bar = is_alone && !runner.is_quiet();
         Ok(Self {
-            sitting,
+            driver,
             on_sample,
             progress,
             log: log.transpose()?,
@@ -75,15 +75,15 @@ impl<'a> Recorder<'a> {
             self.sync()?;
         }
         let header = Header {
-            identity: self.sitting.config.identity(),
+            identity: self.driver.config.identity(),
             log_bytes: self.log.as_ref().map_or(0, Log::bytes),
             progress: self.progress.samples().to_vec(),
         };
-        checkpoint::save(self.sitting.folder, &header, optimizer, synced)?;
+        checkpoint::save(self.driver.folder, &header, optimizer, synced)?;
         // A save of more than a second stretches the interval, so that its share stays the same.
         let stretch = started.elapsed().as_secs_f64().max(1.0);
         self.interval =
-            Duration::from_secs_f64(self.sitting.config.output.checkpoint_seconds * stretch);
+            Duration::from_secs_f64(self.driver.config.output.checkpoint_seconds * stretch);
         (self.saved_at, self.saved_reported) = (Instant::now(), Some(optimizer.reported()));
         Ok(())
     }
@@ -107,7 +107,7 @@ impl<'a> Recorder<'a> {
         if !std::mem::replace(&mut self.is_durable, true) {
             for name in [folder::CONFIG, Start::FILE, checkpoint::FILE, "."] {
                 // Some may be absent, and not every system syncs a file that is open for reading.
-                let _ = File::open(self.sitting.folder.join(name)).and_then(|file| file.sync_all());
+                let _ = File::open(self.driver.folder.join(name)).and_then(|file| file.sync_all());
             }
         }
         self.log.as_mut().map_or(Ok(()), Log::sync)
@@ -134,7 +134,7 @@ impl<'a> Recorder<'a> {
             && let Some(cause) = optimizer.last_failure()
         {
             self.owes_warning = false;
-            let runner = self.sitting.runner;
+            let runner = self.driver.runner;
             let warn = || {
                 runner.warn(format!(
                     "an evaluation failed, and the run goes on: {cause}"
@@ -149,7 +149,7 @@ impl<'a> Recorder<'a> {
 
     #[inline]
     fn unless_interrupted(&self) -> ControlFlow<()> {
-        if self.sitting.runner.is_interrupted() {
+        if self.driver.runner.is_interrupted() {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
@@ -170,7 +170,7 @@ impl Observer for Recorder<'_> {
 
     fn evaluated(&mut self, evaluation: &Evaluation<'_>) -> ControlFlow<()> {
         // A break here discards the evaluation, so only its own failure to be logged may ask for one.
-        let problem = self.sitting.config.problem();
+        let problem = self.driver.config.problem();
         let logged = self
             .log
             .as_mut()

@@ -9,8 +9,8 @@ use emo::{Observer, Optimizer};
 use super::log::{self, Entry};
 use super::progress::Progress;
 use super::restore::refusal;
-use super::{Sitting, folder};
-use crate::Error;
+use super::{Driver, folder};
+use crate::error::Error;
 
 /// The end of a log, from the first line that cannot be replayed.
 pub(super) struct Unused {
@@ -21,12 +21,12 @@ pub(super) struct Unused {
 
 /// Tells the optimizer the log's rows from `checkpointed` bytes on.
 pub(super) fn replay(
-    sitting: Sitting<'_>,
+    driver: Driver<'_>,
     optimizer: &mut Optimizer,
     progress: &mut Progress,
     checkpointed: Option<u64>,
 ) -> Result<Option<Unused>, Error> {
-    let path = sitting.folder.join(log::FILE);
+    let path = driver.folder.join(log::FILE);
     let unreadable = |cause| Error::reading(&path, cause);
     let file = match File::open(&path) {
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
@@ -38,7 +38,7 @@ pub(super) fn replay(
         .map_err(unreadable)?;
     let mut offset = checkpointed.unwrap_or(0);
     if length < offset {
-        sitting.runner.warn(format!(
+        driver.runner.warn(format!(
             "{} has lost rows; the checkpoint has what the run needs of them",
             path.display()
         ));
@@ -50,7 +50,7 @@ pub(super) fn replay(
     let mut lines = Lines::after(file, offset).map_err(unreadable)?;
     let mut entry = Entry::default();
     // In a log that has been edited, rows that the checkpoint already has may come first.
-    let mut known_ids = match (checkpointed, sitting.config.workers.count) {
+    let mut known_ids = match (checkpointed, driver.config.workers.count) {
         (None, _) => 0,
         (_, 1) => optimizer.evaluations(),
         (_, workers) => optimizer.evaluations() + workers as u64,
@@ -61,7 +61,7 @@ pub(super) fn replay(
             return unused(None);
         } else if offset == 0 {
             continue;
-        } else if entry.read(sitting.config.problem(), line).is_none() {
+        } else if entry.read(driver.config.problem(), line).is_none() {
             return unused(Some("a line is not as it was written".into()));
         }
         match optimizer.replay(
@@ -79,7 +79,7 @@ pub(super) fn replay(
                     folder::CONFIG,
                     log::FILE
                 );
-                return Err(refusal(sitting.folder, &difference));
+                return Err(refusal(driver.folder, &difference));
             }
         }
     }
@@ -87,10 +87,10 @@ pub(super) fn replay(
 }
 
 /// Cuts the unused end off the log. Whole lines may hold costly results, so they are kept beside it.
-pub(super) fn cut_log(sitting: Sitting<'_>, unused: Unused) -> Result<(), Error> {
+pub(super) fn cut_log(driver: Driver<'_>, unused: Unused) -> Result<(), Error> {
     let (path, aside) = (
-        sitting.folder.join(log::FILE),
-        sitting.folder.join(log::SET_ASIDE),
+        driver.folder.join(log::FILE),
+        driver.folder.join(log::SET_ASIDE),
     );
     let mut file = File::options()
         .read(true)
@@ -98,7 +98,7 @@ pub(super) fn cut_log(sitting: Sitting<'_>, unused: Unused) -> Result<(), Error>
         .open(&path)
         .map_err(|cause| Error::writing(&path, cause))?;
     match unused.fault {
-        None => sitting.runner.warn(format!(
+        None => driver.runner.warn(format!(
             "dropping the unfinished last line of {}",
             path.display()
         )),
@@ -110,7 +110,7 @@ pub(super) fn cut_log(sitting: Sitting<'_>, unused: Unused) -> Result<(), Error>
                 kept.sync_all()
             };
             move_aside().map_err(|cause| Error::writing(&aside, cause))?;
-            sitting.runner.warn(format!(
+            driver.runner.warn(format!(
                 "{} is damaged: {fault}; the lines from there on are moved to {}, and evaluated again",
                 path.display(),
                 aside.display()

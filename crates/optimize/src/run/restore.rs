@@ -9,15 +9,15 @@ use emo::Optimizer;
 use super::checkpoint::{self, Fault, Header};
 use super::progress::Progress;
 use super::replay::{cut_log, replay};
-use super::{Sitting, Summary, folder};
-use crate::Error;
+use super::{Driver, Summary, folder};
 use crate::config::FREE_KEYS;
+use crate::error::Error;
 
-pub(super) fn restore(sitting: Sitting<'_>) -> Result<(Optimizer, Progress), Error> {
-    let Sitting { config, folder, .. } = sitting;
+pub(super) fn restore(driver: Driver<'_>) -> Result<(Optimizer, Progress), Error> {
+    let Driver { config, folder, .. } = driver;
     Summary::read(folder)?;
     let mut damaged = Vec::new();
-    let (mut optimizer, samples, log_bytes) = match newest_checkpoint(sitting, &mut damaged)? {
+    let (mut optimizer, samples, log_bytes) = match newest_checkpoint(driver, &mut damaged)? {
         Some((header, mut optimizer)) => {
             if let Some(difference) = header.identity.difference(&config.identity()) {
                 return Err(refusal(folder, &difference));
@@ -38,7 +38,7 @@ pub(super) fn restore(sitting: Sitting<'_>) -> Result<(Optimizer, Progress), Err
     let replayed = config
         .output
         .log
-        .then(|| replay(sitting, &mut optimizer, &mut progress, log_bytes));
+        .then(|| replay(driver, &mut optimizer, &mut progress, log_bytes));
     let unused = replayed.transpose()?.flatten();
     if let Some(budget) = config
         .budget()
@@ -56,7 +56,7 @@ pub(super) fn restore(sitting: Sitting<'_>) -> Result<(Optimizer, Progress), Err
     damaged.iter().try_for_each(|path| folder::remove(path))?;
     folder::remove_drafts(folder)?;
     if let Some(unused) = unused {
-        cut_log(sitting, unused)?;
+        cut_log(driver, unused)?;
     }
     Ok((optimizer, progress))
 }
@@ -72,15 +72,15 @@ pub(super) fn refusal(folder: &Path, difference: &str) -> Error {
 }
 
 fn newest_checkpoint(
-    sitting: Sitting<'_>,
+    driver: Driver<'_>,
     damaged: &mut Vec<PathBuf>,
 ) -> Result<Option<(Header, Optimizer)>, Error> {
-    let Sitting {
+    let Driver {
         config,
         folder,
         runner,
         ..
-    } = sitting;
+    } = driver;
     for name in [checkpoint::FILE, checkpoint::PREVIOUS] {
         let path = folder.join(name);
         match checkpoint::load(&path) {

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use emo::Optimizer;
 
 use super::progress::{self, Progress};
-use super::{Sample, Sitting, Summary, members, summary};
-use crate::atomic::Draft;
-use crate::{Error, report};
+use super::{Driver, Sample, Summary, members, report, summary};
+use crate::atomic_file::Draft;
+use crate::error::Error;
 
 /// A run that has ended, and whose files are written.
 #[derive(Debug)]
@@ -23,12 +23,12 @@ pub struct Finished {
 }
 
 pub(super) fn write(
-    sitting: Sitting<'_>,
+    driver: Driver<'_>,
     optimizer: Optimizer,
     progress: Progress,
     stop_reason: &str,
 ) -> Result<Finished, Error> {
-    let Sitting { config, folder, .. } = sitting;
+    let Driver { config, folder, .. } = driver;
     let synced = super::is_worth_syncing(&optimizer);
     let (progress, hypervolume) = progress.finish(&optimizer);
     let population = optimizer.population();
@@ -85,8 +85,8 @@ pub(super) fn write(
         optimizer,
         progress,
     };
-    if sitting.is_alone && config.output.plots {
-        report::write_run(folder, config, &finished)?;
+    if driver.is_alone && config.output.plots {
+        report::write(folder, config, &finished)?;
     }
     Draft::write(&folder.join(summary::FILE), synced, |out| {
         finished.summary.write(out)

@@ -7,7 +7,7 @@ use std::path::Path;
 use emo::StopReason;
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::error::Error;
 
 pub(super) const FILE: &str = "summary.json";
 pub(super) const FORMAT: u32 = 1;

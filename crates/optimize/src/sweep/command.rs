@@ -6,10 +6,13 @@ use std::path::{Path, PathBuf};
 use super::jobs::{self, Tally};
 use super::manifest::{self, Manifest, Point, Yardstick};
 use super::{Shard, Sweep, folder, plan, results};
-use crate::config::{Document, is_free_override, overridden_key};
+use crate::atomic_file;
+use crate::config::{Config, Document, is_free_override, overridden_key};
+use crate::error::Error;
 use crate::run::folder::Lock;
-use crate::text::{counted, grouped};
-use crate::{Config, Error, Runner, Summary, atomic, run};
+use crate::run::{self, Summary};
+use crate::runner::Runner;
+use crate::wording::{counted, grouped};
 
 pub(crate) fn is_folder(folder: &Path) -> bool {
     folder.join(manifest::FILE).is_file()
@@ -70,7 +73,7 @@ pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
     if !overrides.is_empty() && planned.config != sweep.manifest.config {
         extend(&mut sweep, planned)?;
         sweep.grid = grid;
-        atomic::write_synced(&folder.join(manifest::FILE), |out| {
+        atomic_file::write_synced(&folder.join(manifest::FILE), |out| {
             sweep.manifest.write_to(out)
         })?;
     }

@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 
 use super::manifest::{self, Manifest};
 use super::{results, status, trace};
+use crate::atomic_file;
+use crate::error::Error;
+use crate::run;
 use crate::run::folder::{LOCK, Lock, create, is_empty, names, remove};
-use crate::{Error, atomic, run};
 
 /// Starts a sweep in a folder that is empty or, with `force`, whose sweep is removed.
 pub(super) fn claim(folder: &Path, manifest: &Manifest, force: bool) -> Result<Lock, Error> {
@@ -55,7 +57,7 @@ pub(super) fn join(
 /// Writes the manifest unless there is one, and says whether it did.
 fn publish_first(folder: &Path, manifest: &Manifest) -> Result<bool, Error> {
     let path = folder.join(manifest::FILE);
-    atomic::Draft::write(&path, true, |out| manifest.write_to(out))?.publish_unless_present()
+    atomic_file::Draft::write(&path, true, |out| manifest.write_to(out))?.publish_unless_present()
 }
 
 fn not_empty(folder: &Path) -> Error {

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::Error;
 use crate::config::{Document, Entry, LARGEST_COUNT, Node, Place, Value};
-use crate::text::grouped;
+use crate::error::Error;
+use crate::wording::grouped;
 
 pub(super) const MOST_RUNS: usize = 100_000;
 const DEFAULT_SEEDS: u64 = 11;

@@ -7,7 +7,8 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::Sweep;
-use crate::{Error, ErrorKind, Runner};
+use crate::error::{Error, ErrorKind};
+use crate::runner::Runner;
 
 const MOST_FAILURES_SHOWN: usize = 3;
 /// The bar's steps for one run.

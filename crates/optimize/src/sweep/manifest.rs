@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 use emo::Objective;
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
 use crate::config::Document;
+use crate::error::Error;
 
 pub(super) const FILE: &str = "sweep.json";
 pub(super) const RUNS: &str = "runs";

@@ -21,9 +21,11 @@ use std::path::{Path, PathBuf};
 pub(crate) use command::{check, is_folder, report, resume, run};
 pub(crate) use shard::Shard;
 
-use crate::config::Document;
+use crate::atomic_file;
+use crate::config::{Config, Document};
+use crate::error::{Error, ErrorKind};
 use crate::run::folder::Lock;
-use crate::{Config, Error, ErrorKind, Runner, atomic};
+use crate::runner::Runner;
 use grid::Grid;
 use manifest::{Manifest, Yardstick};
 use status::Status;
@@ -114,7 +116,7 @@ impl Sweep {
     pub fn config(&self, runner: &Runner, run: usize) -> Result<Config, Error> {
         self.require_run(run)?;
         let (index, seed) = self.manifest.locate(run);
-        Config::read(&self.grid.document(index, seed)?, runner)
+        Config::read(&self.grid.document(index, seed)?, &runner.registry)
     }
 
     /// Where its files are.
@@ -227,7 +229,7 @@ impl Sweep {
         {
             // If this cannot be written either, the run counts as unfinished.
             let _ = std::fs::create_dir_all(&folder);
-            let _ = atomic::write(&folder.join(status::FAILURE), |out| {
+            let _ = atomic_file::write(&folder.join(status::FAILURE), |out| {
                 writeln!(out, "{error}")
             });
         }

@@ -4,8 +4,9 @@ use std::fs;
 use std::path::Path;
 
 use super::manifest::stop_rules;
+use crate::error::Error;
+use crate::run::Summary;
 use crate::run::folder::CONFIG;
-use crate::{Error, Summary};
 
 /// The error that a run ended with. It is removed when the run is tried again.
 pub(super) const FAILURE: &str = "error.txt";

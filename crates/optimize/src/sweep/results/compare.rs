@@ -1,7 +1,7 @@
 //! The statistics of one indicator: on each problem, and across them.
 
 use super::gather::Gathered;
-use crate::Summary;
+use crate::run::Summary;
 use crate::statistics::{Friedman, MannWhitney, friedman, holm, mann_whitney, quartiles};
 use crate::sweep::manifest::Manifest;
 

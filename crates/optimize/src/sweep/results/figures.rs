@@ -5,12 +5,14 @@ use std::io::Write;
 
 use super::compare::{Comparison, Indicator};
 use super::{Results, gather};
+use crate::atomic_file;
+use crate::error::Error;
 use crate::plot::{self, BoxRow, Curve, Figure, FrontPlot, Level, MOST_CURVES, Panel, Scale};
-use crate::run::{Sample, progress};
+use crate::report;
+use crate::run::{Sample, Summary, progress};
 use crate::statistics::quartiles;
 use crate::sweep::manifest::{self, Manifest, Yardstick};
 use crate::sweep::trace;
-use crate::{Error, Summary, atomic, report};
 
 pub(super) const FOLDER: &str = "plots";
 pub(super) const KINDS: [&str; 4] = ["hypervolume", "igd_plus", "convergence", "front"];
@@ -80,7 +82,7 @@ pub(super) fn draw(results: &Results<'_>, problem: usize) -> Result<Drawn, Error
     let mut plots = Vec::new();
     for (kind, figure) in KINDS.into_iter().zip(figures) {
         if let Some(svg) = figure.map(|figure| figure.svg()) {
-            atomic::write(&folder.join(file_name(manifest, problem, kind)), |out| {
+            atomic_file::write(&folder.join(file_name(manifest, problem, kind)), |out| {
                 out.write_all(svg.as_bytes())
             })?;
             plots.push((format!("{title}: {kind}"), svg));

@@ -1,7 +1,7 @@
 //! A table as CSV, Markdown, LaTeX and plain text.
 
 use super::table::{Entry, Table};
-use crate::cells::Row;
+use crate::tables::cells::Row;
 
 impl Table {
     /// Every line's cells: labels through `text`, and entries through `spell`.

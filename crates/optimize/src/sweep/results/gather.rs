@@ -6,9 +6,10 @@ use std::io::{BufRead, BufReader};
 use rayon::prelude::*;
 
 use super::scale::Scale;
+use crate::error::Error;
 use crate::sweep::Sweep;
 use crate::sweep::status::Status;
-use crate::{Error, cells};
+use crate::tables::cells;
 
 pub(super) struct Gathered {
     /// With the indicators on their problems' scales.

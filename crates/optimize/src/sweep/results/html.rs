@@ -5,11 +5,11 @@ use rayon::prelude::*;
 use super::Results;
 use super::figures::{self, Drawn};
 use super::table::{Entry, Table};
-use crate::Error;
+use crate::error::Error;
 use crate::plot::rounded;
 use crate::report::{Page, escaped};
 use crate::sweep::status::Status;
-use crate::text::{counted, grouped};
+use crate::wording::{counted, grouped};
 
 /// The plots of any further problems are files alone, so that the page still opens quickly.
 const MOST_PROBLEMS_SHOWN: usize = 60;

@@ -21,10 +21,11 @@ use super::Sweep;
 use super::manifest::Manifest;
 use super::spelling::joined;
 use super::status::Status;
+use crate::atomic_file;
+use crate::error::Error;
 use crate::report::Page;
 use crate::run::folder::remove;
-use crate::text::counted;
-use crate::{Error, atomic};
+use crate::wording::counted;
 use compare::{Comparison, Indicator};
 use gather::Gathered;
 use table::Table;
@@ -73,7 +74,7 @@ pub(super) fn write(sweep: &Sweep) -> Result<Written, Error> {
         each(Table::latex),
     ];
     for (name, text) in TABLES.into_iter().zip(texts) {
-        atomic::write(&folder.join(name), |out| out.write_all(text.as_bytes()))?;
+        atomic_file::write(&folder.join(name), |out| out.write_all(text.as_bytes()))?;
     }
 
     let gaps = results.gaps();

@@ -6,7 +6,7 @@ use problems::Benchmark;
 use rayon::prelude::*;
 
 use super::gather;
-use crate::Error;
+use crate::error::Error;
 use crate::report::{TRUE_SCALE, raw_scale, spelled};
 use crate::sweep::Sweep;
 use crate::sweep::manifest::{self, Subject, Yardstick};

@@ -146,7 +146,7 @@ fn caption(results: &Results<'_>, comparison: &Comparison) -> String {
     } else {
         "lower"
     };
-    let runs = crate::text::counted(manifest.seeds.len(), "run");
+    let runs = crate::wording::counted(manifest.seeds.len(), "run");
     let mut text = format!(
         "{} ({better} is better): median (IQR) of {runs}.",
         comparison.indicator.title()

@@ -6,10 +6,12 @@ use serde_json::Value;
 
 use super::Results;
 use super::compare::{Indicator, SIGNIFICANCE};
-use crate::cells::Row;
+use crate::atomic_file;
+use crate::error::Error;
+use crate::run::Summary;
 use crate::statistics::quartiles;
 use crate::sweep::status::Status;
-use crate::{Error, Summary, atomic};
+use crate::tables::cells::Row;
 
 pub(super) const SUMMARY: &str = "summary.csv";
 pub(super) const FILES: [&str; 4] = ["runs.csv", SUMMARY, "comparisons.csv", "ranks.csv"];
@@ -19,7 +21,7 @@ type Writer = fn(&Results<'_>, &mut dyn Write) -> io::Result<()>;
 pub(super) fn write(results: &Results<'_>) -> Result<(), Error> {
     let writers: [Writer; 4] = [runs, summary, comparisons, ranks];
     for (name, writer) in FILES.into_iter().zip(writers) {
-        atomic::write(&results.sweep.folder.join(name), |out| writer(results, out))?;
+        atomic_file::write(&results.sweep.folder.join(name), |out| writer(results, out))?;
     }
     Ok(())
 }

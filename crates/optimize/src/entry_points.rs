@@ -1,0 +1,78 @@
+//! The methods of [`Runner`] that run something: all that the command does, for a program to call.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use crate::cli;
+use crate::config::{Config, Document};
+use crate::error::Error;
+use crate::launch;
+use crate::run::{self, Finished};
+use crate::runner::Runner;
+
+impl Runner {
+    /// Acts as the `optimize` command on this process's arguments, and gives its exit status.
+    pub fn main(self) -> ExitCode {
+        cli::main(self)
+    }
+
+    /// Runs `config`, and keeps its files in `folder`. An interrupted run is no error: its summary's
+    /// `stop_reason` says so.
+    ///
+    /// # Errors
+    /// If the folder is not empty, is in use or cannot be written, or too many evaluations fail.
+    pub fn run(&self, config: &Config, folder: impl AsRef<Path>) -> Result<Finished, Error> {
+        launch::start_config(self, config, folder.as_ref())
+    }
+
+    /// Runs the single run in a config file, in `out` or else a new folder under `results`. Unlike
+    /// [`load`](Self::load) and [`run`](Self::run), it never replaces that file by the run's copy.
+    ///
+    /// # Errors
+    /// As for those two.
+    pub fn run_file(
+        &self,
+        path: impl AsRef<Path>,
+        overrides: &[String],
+        out: Option<&Path>,
+    ) -> Result<Finished, Error> {
+        let document = Document::load(path.as_ref())?.overridden(overrides)?;
+        launch::start_single(self, &document, path.as_ref(), out).map(|(_, finished)| finished)
+    }
+
+    /// Continues the single run in `folder`, or extends it by overrides of `stop` keys.
+    ///
+    /// # Errors
+    /// As for [`run`](Self::run), and if a setting of the search has changed.
+    pub fn resume(
+        &self,
+        folder: impl AsRef<Path>,
+        overrides: &[String],
+    ) -> Result<Finished, Error> {
+        run::resume(self, folder.as_ref(), overrides).map(|(_, finished)| finished)
+    }
+
+    /// Runs a config file, which may be a sweep, as `optimize CONFIG` does. It gives the folder of
+    /// the results: `out`, or else a new one under `results`.
+    ///
+    /// # Errors
+    /// As for [`load`](Self::load) and [`run`](Self::run); an interrupt is
+    /// [`Interrupted`](crate::ErrorKind::Interrupted).
+    pub fn launch(
+        &self,
+        path: impl AsRef<Path>,
+        overrides: &[String],
+        out: Option<&Path>,
+    ) -> Result<PathBuf, Error> {
+        launch::start(self, path.as_ref(), overrides, out, None)
+    }
+
+    /// Continues the run or sweep in `folder`, as `optimize resume` does.
+    ///
+    /// # Errors
+    /// As for [`resume`](Self::resume); an interrupt is
+    /// [`Interrupted`](crate::ErrorKind::Interrupted).
+    pub fn relaunch(&self, folder: impl AsRef<Path>, overrides: &[String]) -> Result<(), Error> {
+        launch::resume(self, folder.as_ref(), overrides, None)
+    }
+}

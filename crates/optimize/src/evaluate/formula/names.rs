@@ -1,0 +1,129 @@
+//! What each name in a formula stands for.
+
+use std::collections::BTreeMap;
+use std::f64::consts::{E, PI};
+use std::ops::Range;
+
+use emo::{Kind, Problem};
+
+use super::Fault;
+use super::code::{Assembler, Register};
+use super::operation::functions;
+use crate::tables::cells::result_names;
+use crate::wording::{excerpt, listed, nearest};
+
+const CONSTANTS: [(&str, f64); 4] = [("pi", PI), ("e", E), ("true", 1.0), ("false", 0.0)];
+
+/// The first and last register of a list.
+pub(super) type List = [Register; 2];
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Meaning<'a> {
+    Number(Register),
+    Formula(usize),
+    Choice(Choice<'a>),
+    Permutation(List),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Choice<'a> {
+    pub(super) index: Register,
+    pub(super) labels: &'a [String],
+    /// The labels' values, if all of them are numbers.
+    pub(super) values: Option<List>,
+}
+
+pub(super) struct Names<'a> {
+    meanings: BTreeMap<&'a str, Meaning<'a>>,
+    formulas: Vec<&'a str>,
+}
+
+impl<'a> Names<'a> {
+    /// The user's names hide the built-in constants. A `[let]` hides a result of the same name,
+    /// so that the objective `mass` may have the formula `mass`.
+    pub(super) fn new(
+        problem: &'a Problem,
+        lets: &[(&'a str, &'a str)],
+        assembler: &mut Assembler,
+    ) -> Result<Self, (usize, Fault)> {
+        let mut meanings = BTreeMap::new();
+        let mut first = 0;
+        for variable in problem.variables() {
+            let width = variable.width() as Register;
+            let meaning = match variable.kind() {
+                Kind::Choice { choices, .. } => {
+                    Meaning::Choice(Choice::new(first, choices, assembler))
+                }
+                Kind::Permutation { .. } => Meaning::Permutation([first, first + width - 1]),
+                _ => Meaning::Number(first),
+            };
+            meanings.insert(variable.name(), meaning);
+            first += width;
+        }
+        for (formula, &(name, text)) in lets.iter().enumerate() {
+            if meanings.insert(name, Meaning::Formula(formula)).is_some() {
+                let message = format!("{} is already the name of a variable", excerpt(name));
+                return Err((formula, Fault::new(0..text.len(), message)));
+            }
+        }
+        for (formula, name) in (lets.len()..).zip(result_names(problem)) {
+            meanings.entry(name).or_insert(Meaning::Formula(formula));
+        }
+        for (name, value) in CONSTANTS {
+            let constant = Meaning::Number(assembler.constant(value));
+            meanings.entry(name).or_insert(constant);
+        }
+        let formulas = lets.iter().map(|it| it.0).chain(result_names(problem));
+        let formulas = formulas.collect();
+        Ok(Self { meanings, formulas })
+    }
+
+    pub(super) fn of_formula(&self, formula: usize) -> &'a str {
+        self.formulas[formula]
+    }
+
+    pub(super) fn meaning(&self, name: &str, range: Range<usize>) -> Result<Meaning<'a>, Fault> {
+        self.meanings.get(name).copied().ok_or_else(|| {
+            let known: Vec<&str> = self.meanings.keys().copied().collect();
+            let advice = if functions().any(|function| function.0 == name) {
+                format!("to call the function, write `{name}(…)`")
+            } else {
+                suggestion(name, &known)
+            };
+            Fault::new(range, format!("unknown name {}; {advice}", excerpt(name)))
+        })
+    }
+
+    pub(super) fn unknown_function(&self, name: &str, range: Range<usize>) -> Fault {
+        let known: Vec<&str> = functions().map(|function| function.0).collect();
+        let advice = if self.meanings.contains_key(name) {
+            "to multiply, write `*` before the bracket".into()
+        } else {
+            suggestion(name, &known)
+        };
+        let message = format!("unknown function {}; {advice}", excerpt(name));
+        Fault::new(range, message)
+    }
+}
+
+fn suggestion(name: &str, known: &[&str]) -> String {
+    match nearest(name, known) {
+        Some(nearest) => format!("did you mean {}?", excerpt(nearest)),
+        None => format!("there are {}", listed(known)),
+    }
+}
+
+impl<'a> Choice<'a> {
+    fn new(index: Register, labels: &'a [String], assembler: &mut Assembler) -> Self {
+        let values: Option<Vec<f64>> = labels.iter().map(|label| label.parse().ok()).collect();
+        let values = values.map(|values| {
+            let registers: Vec<_> = values.iter().map(|&it| assembler.constant(it)).collect();
+            [registers[0], registers[registers.len() - 1]]
+        });
+        Self {
+            index,
+            labels,
+            values,
+        }
+    }
+}

@@ -1,0 +1,4 @@
+//! The evaluators that a config can describe: formulas, and a program in another process.
+
+pub(crate) mod formula;
+pub(crate) mod program;

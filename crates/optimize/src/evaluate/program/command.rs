@@ -1,0 +1,184 @@
+//! What to start, and with which arguments.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
+use std::time::Duration;
+
+use emo::{Kind, Problem};
+use serde::{Deserialize, Serialize};
+
+use crate::tables::cells;
+use crate::wording::{excerpt, listed};
+
+/// How a program gets a point and gives its results.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Protocol {
+    /// It keeps running, and answers each line of values with a line of results.
+    #[default]
+    Lines,
+    /// It keeps running, and answers each JSON object with another.
+    Json,
+    /// It is started for each point, with the values in its arguments.
+    Once,
+}
+
+/// A program and a protocol that have been checked against a problem.
+#[derive(Clone, Debug)]
+pub(crate) struct Command {
+    pub(super) problem: Problem,
+    pub(super) protocol: Protocol,
+    pub(super) folder: PathBuf,
+    pub(super) timeout: Option<Duration>,
+    pub(super) program: String,
+    /// The program is the first.
+    arguments: Vec<Vec<Piece>>,
+}
+
+#[derive(Clone, Debug)]
+enum Piece {
+    Text(String),
+    Variable(usize),
+}
+
+impl Command {
+    /// `folder` is where the program starts, and must be absolute.
+    pub(crate) fn new(
+        problem: &Problem,
+        arguments: Vec<String>,
+        protocol: Protocol,
+        folder: PathBuf,
+        timeout: Option<Duration>,
+    ) -> Result<Self, String> {
+        let Some(program) = arguments.first().filter(|it| !it.is_empty()).cloned() else {
+            return Err("the command must name a program, as in [\"python3\", \"beam.py\"]".into());
+        };
+        if arguments.iter().any(|argument| argument.contains('\0')) {
+            return Err("an argument cannot hold a zero byte".into());
+        }
+        if protocol == Protocol::Lines {
+            check_labels(problem)?;
+        }
+        let arguments = match protocol {
+            Protocol::Once => templates(problem, &arguments)?,
+            _ => verbatim(problem, arguments)?,
+        };
+        Ok(Self {
+            problem: problem.clone(),
+            protocol,
+            folder,
+            timeout,
+            program,
+            arguments,
+        })
+    }
+
+    /// The program and its arguments. A value is put in as it is, and never looked at again.
+    pub(super) fn arguments_for(&self, point: &[f64]) -> Vec<String> {
+        let values: Vec<_> = cells::values(&self.problem, point).collect();
+        let fill = |pieces: &Vec<Piece>| {
+            let mut argument = String::new();
+            for piece in pieces {
+                match *piece {
+                    Piece::Text(ref text) => argument.push_str(text),
+                    Piece::Variable(index) => {
+                        cells::push_value(&mut argument, values[index].0, values[index].1);
+                    }
+                }
+            }
+            argument
+        };
+        self.arguments.iter().map(fill).collect()
+    }
+}
+
+/// The arguments as one could type them in a shell.
+pub(super) fn show(arguments: &[String]) -> String {
+    let is_plain = |it: char| it.is_alphanumeric() || "-+_=./,:".contains(it);
+    let quote = |argument: &String| {
+        if !argument.is_empty() && argument.chars().all(is_plain) {
+            argument.clone()
+        } else {
+            format!("'{}'", argument.replace('\'', r"'\''"))
+        }
+    };
+    arguments.iter().map(quote).collect::<Vec<_>>().join(" ")
+}
+
+fn check_labels(problem: &Problem) -> Result<(), String> {
+    let is_not_a_word = |label: &&String| label.is_empty() || label.contains(char::is_whitespace);
+    for variable in problem.variables() {
+        if let Kind::Choice { choices, .. } = variable.kind()
+            && let Some(label) = choices.iter().find(is_not_a_word)
+        {
+            return Err(format!(
+                "the choice {} of {} is not one word, and the `lines` protocol separates values \
+                 by spaces; rename it, or use protocol = \"json\"",
+                excerpt(label),
+                excerpt(variable.name()),
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn braced(text: &str) -> Option<&str> {
+    text.strip_prefix('{')?.strip_suffix('}')
+}
+
+fn verbatim(problem: &Problem, arguments: Vec<String>) -> Result<Vec<Vec<Piece>>, String> {
+    let is_variable = |name| cells::variable_names(problem).any(|it| it == name);
+    let mut all = arguments.iter();
+    if let Some(argument) = all.find(|it| braced(it).is_some_and(is_variable)) {
+        let argument = excerpt(argument);
+        return Err(format!(
+            "{argument} is replaced by a value only with protocol = \"once\""
+        ));
+    }
+    let whole = |text| vec![Piece::Text(text)];
+    Ok(arguments.into_iter().map(whole).collect())
+}
+
+/// Other braces are left alone, since inline scripts are full of them. An unknown `{word}` is taken
+/// for a slip if it is a whole argument, or if some variable is never passed.
+fn templates(problem: &Problem, arguments: &[String]) -> Result<Vec<Vec<Piece>>, String> {
+    let indices: BTreeMap<&str, usize> = cells::variable_names(problem).zip(0..).collect();
+    let (mut passed, mut unknown) = (BTreeSet::new(), Vec::new());
+    let mut templates = Vec::new();
+    for argument in arguments {
+        let (mut pieces, mut copied) = (Vec::new(), 0);
+        for (open, _) in argument.match_indices('{') {
+            let rest = &argument[open + 1..];
+            let Some(length) = rest
+                .find(['{', '}'])
+                .filter(|&it| rest[it..].starts_with('}'))
+            else {
+                continue;
+            };
+            let name = &rest[..length];
+            if let Some(&index) = indices.get(name) {
+                pieces.push(Piece::Text(argument[copied..open].into()));
+                pieces.push(Piece::Variable(index));
+                passed.insert(index);
+                copied = open + length + 2;
+            } else if is_word(name) && !argument[..open].ends_with('$') {
+                unknown.push((name, braced(argument) == Some(name)));
+            }
+        }
+        pieces.push(Piece::Text(argument[copied..].into()));
+        templates.push(pieces);
+    }
+    let is_slip = |&(_, is_whole): &(&str, bool)| is_whole || passed.len() < indices.len();
+    match unknown.into_iter().find(is_slip) {
+        Some((name, _)) => Err(format!(
+            "`{{{name}}}` names no variable; there are {}",
+            listed(cells::variable_names(problem))
+        )),
+        None => Ok(templates),
+    }
+}
+
+fn is_word(text: &str) -> bool {
+    text.starts_with(char::is_alphabetic)
+        && text.chars().all(|it| it.is_alphanumeric() || it == '_')
+}

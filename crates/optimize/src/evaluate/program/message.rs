@@ -1,0 +1,147 @@
+//! The text of requests and replies.
+
+use emo::{Kind, Problem, Variable};
+use serde_json::{Map, Value};
+
+use super::{Command, Protocol};
+use crate::tables::cells;
+use crate::wording::{counted, excerpt, listed};
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum BadReply {
+    /// The line is not in the protocol's form, so the real reply may be yet to come.
+    #[error("{0}")]
+    Unreadable(String),
+    /// The program answered properly that it has no results.
+    #[error("{0}")]
+    Declined(String),
+}
+
+/// Replaces `request` by the line for `point`, with its line feed.
+pub(super) fn write_request(command: &Command, point: &[f64], request: &mut String) {
+    request.clear();
+    let values = cells::values(&command.problem, point).enumerate();
+    match command.protocol {
+        Protocol::Lines => {
+            for (index, (variable, values)) in values {
+                request.extend((index > 0).then_some(' '));
+                cells::push_value(request, variable, values);
+            }
+            request.push('\n');
+        }
+        Protocol::Json => {
+            for (index, (variable, values)) in values {
+                request.push(if index == 0 { '{' } else { ',' });
+                request.push_str(&Value::from(variable.name()).to_string());
+                request.push(':');
+                push_json(request, variable, values);
+            }
+            request.push_str("}\n");
+        }
+        Protocol::Once => {}
+    }
+}
+
+fn push_json(request: &mut String, variable: &Variable, values: &[f64]) {
+    let value = match variable.kind() {
+        // Keeps the `.0` of a whole number, so that a real is always read as a float.
+        Kind::Real { .. } => Value::from(values[0]),
+        Kind::Boolean => Value::from(values[0] != 0.0),
+        Kind::Choice { choices, .. } => Value::from(&*choices[values[0] as usize]),
+        _ => return cells::push_value(request, variable, values),
+    };
+    request.push_str(&value.to_string());
+}
+
+/// Fills `results`. They may be NaN or infinite, which the optimizer counts as a failure.
+pub(crate) fn parse_reply(
+    protocol: Protocol,
+    problem: &Problem,
+    reply: &str,
+    results: &mut [f64],
+) -> Result<(), BadReply> {
+    // .NET starts its output with a byte-order mark.
+    let reply = reply.trim_start_matches('\u{feff}').trim();
+    match protocol {
+        Protocol::Json => parse_object(problem, reply, results),
+        _ => parse_numbers(problem, reply, results),
+    }
+}
+
+fn unreadable(reply: &str, why: &str) -> BadReply {
+    let reply = match reply {
+        "" => "with an empty line".into(),
+        _ => excerpt(reply),
+    };
+    BadReply::Unreadable(format!("the program replied {reply}, {why}"))
+}
+
+fn parse_numbers(problem: &Problem, reply: &str, results: &mut [f64]) -> Result<(), BadReply> {
+    let refusal = |found: String| {
+        let expected = counted(problem.result_count(), "number");
+        let names = listed(cells::result_names(problem));
+        let why = format!("{found}; a reply is {expected} separated by spaces: {names}");
+        unreadable(reply, &why)
+    };
+    let mut count = 0;
+    for word in reply.split_whitespace() {
+        // Fortran writes a double's exponent with a D.
+        let value = word
+            .parse()
+            .or_else(|_| word.replace(['D', 'd'], "e").parse());
+        let value = value.map_err(|_| refusal(format!("where {} is no number", excerpt(word))))?;
+        if let Some(result) = results.get_mut(count) {
+            *result = value;
+        }
+        count += 1;
+    }
+    if count != results.len() {
+        return Err(refusal(format!("which has {}", counted(count, "number"))));
+    }
+    Ok(())
+}
+
+fn parse_object(problem: &Problem, reply: &str, results: &mut [f64]) -> Result<(), BadReply> {
+    let object: Map<String, Value> = serde_json::from_str(reply)
+        .or_else(|error| serde_json::from_str(&without_non_finite(reply)).map_err(|_| error))
+        .map_err(|error| unreadable(reply, &format!("which is not a JSON object: {error}")))?;
+    let is_result = |name| cells::result_names(problem).any(|it| it == name);
+    match object.get("error") {
+        None | Some(Value::Null | Value::Bool(false)) => {}
+        Some(Value::Number(_)) if is_result("error") => {}
+        Some(error) => {
+            let text = error.as_str().map_or(error.to_string(), str::to_owned);
+            let cause = format!("the program reported {}", excerpt(&text));
+            return Err(BadReply::Declined(cause));
+        }
+    }
+    for (name, result) in cells::result_names(problem).zip(results) {
+        let refusal = |why| Err(unreadable(reply, &format!("{why} {}", excerpt(name))));
+        *result = match object.get(name) {
+            Some(Value::Number(number)) => number.as_f64().unwrap_or(f64::NAN),
+            Some(Value::Null) => f64::NAN,
+            Some(_) => return refusal("which has no number for"),
+            None => return refusal("which lacks"),
+        };
+    }
+    Ok(())
+}
+
+/// Python writes `NaN` and `Infinity`, which JSON does not have; they become `null`.
+fn without_non_finite(reply: &str) -> String {
+    let mut repaired = String::new();
+    let (mut rest, mut is_in_string, mut is_escaped) = (reply, false, false);
+    while let Some(character) = rest.chars().next() {
+        let mut words = ["NaN", "Infinity", "-Infinity"].into_iter();
+        if !is_in_string && let Some(after) = words.find_map(|word| rest.strip_prefix(word)) {
+            repaired.push_str("null");
+            rest = after;
+            continue;
+        }
+        is_in_string ^= character == '"' && !is_escaped;
+        is_escaped = character == '\\' && !is_escaped;
+        repaired.push(character);
+        rest = &rest[character.len_utf8()..];
+    }
+    repaired
+}

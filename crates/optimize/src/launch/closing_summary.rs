@@ -1,0 +1,250 @@
+//! What the command says at the end of a single run: what was found, and where it is.
+
+use std::path::Path;
+
+use emo::{Goal, Order};
+
+use crate::config::Config;
+use crate::run::{Finished, Summary};
+use crate::tables::cells;
+
+/// Below this share of busy time, workers are said to have idled.
+const IDLE: f64 = 0.8;
+/// With quicker evaluations, it is the hand-over that workers wait for, in either order.
+const SLOW_EVALUATION_SECONDS: f64 = 1e-3;
+const MOST_OBJECTIVES_SHOWN: usize = 10;
+
+pub(super) fn text(config: &Config, finished: &Finished, folder: &Path) -> String {
+    let summary = &finished.summary;
+    let mut lines = vec![
+        ("run".to_owned(), effort(config, summary)),
+        ("stopped".into(), stop(summary).into()),
+    ];
+    lines.extend(front(config, finished));
+    let scale = match &summary.reference {
+        _ if config.benchmark().is_some() => {
+            "scaled by the true ideal and nadir, reference point 1.1".to_owned()
+        }
+        reference => format!(
+            "raw values, reference point {:?}",
+            reference.as_deref().unwrap_or_default()
+        ),
+    };
+    if let Some(hypervolume) = summary.hypervolume {
+        let estimated = if summary.hypervolume_exact == Some(false) {
+            "an estimate; "
+        } else {
+            ""
+        };
+        lines.push((
+            "hypervolume".into(),
+            format!("{} ({estimated}{scale})", rounded(hypervolume)),
+        ));
+    } else if config.output.indicators && config.scoring().is_none() {
+        lines.push((
+            "hypervolume".into(),
+            "not measured: set output.reference to a point worse than the front".into(),
+        ));
+    }
+    if let Some(igd_plus) = summary.igd_plus {
+        lines.push((
+            "IGD+".into(),
+            format!("{} (on the same scale)", rounded(igd_plus)),
+        ));
+    }
+    if let Some(busy) = summary.busy {
+        lines.push((
+            "workers".into(),
+            format!(
+                "{}, busy {:.0}% of the time",
+                config.workers.count,
+                busy * 100.0
+            ),
+        ));
+    }
+    lines.push((
+        "results".into(),
+        folder.join("front.csv").display().to_string(),
+    ));
+    if config.output.plots {
+        lines.push((
+            "report".into(),
+            folder.join("report.html").display().to_string(),
+        ));
+    }
+    let width = lines
+        .iter()
+        .map(|(label, _)| label.chars().count())
+        .max()
+        .unwrap_or(0);
+    lines
+        .iter()
+        .map(|(label, text)| format!("{label:width$}  {text}\n"))
+        .collect()
+}
+
+/// What the user should know even with `--quiet`.
+pub(super) fn warnings(
+    config: &Config,
+    finished: &Finished,
+    folder: &Path,
+) -> impl Iterator<Item = String> {
+    let summary = &finished.summary;
+    let front = folder.join("front.csv");
+    let infeasible = (summary.front_size > 0 && !summary.feasible).then(|| {
+        format!(
+            "no feasible point was found; {} holds the least-violating one",
+            front.display()
+        )
+    });
+    let failures = finished
+        .optimizer
+        .last_failure()
+        .filter(|_| summary.failed > 0)
+        .map(|cause| {
+            format!(
+                "{} of {} evaluations failed; the last one: {cause}",
+                summary.failed, summary.evaluations
+            )
+        });
+    let outside = (summary.feasible && summary.hypervolume == Some(0.0)).then(|| {
+        let reference = if config.benchmark().is_some() {
+            "the reference point"
+        } else {
+            "output.reference"
+        };
+        format!("the hypervolume is 0: no point is better than {reference} in every objective")
+    });
+    let caveat = config
+        .benchmark()
+        .and_then(|it| it.caveat())
+        .filter(|_| config.output.indicators);
+    [infeasible, failures, outside, caveat.map(String::from)]
+        .into_iter()
+        .flatten()
+}
+
+pub(super) fn hint(config: &Config, finished: &Finished) -> Option<&'static str> {
+    let (summary, workers) = (&finished.summary, config.workers);
+    let busy = summary
+        .busy
+        .filter(|&busy| busy < IDLE && !summary.is_interrupted())?;
+    let each = busy * summary.seconds * workers.count as f64 / summary.evaluations as f64;
+    if each < SLOW_EVALUATION_SECONDS {
+        Some("hint: evaluations this quick keep the workers waiting for work; fewer may be faster")
+    } else {
+        (workers.order == Order::Repeatable).then_some(
+            "hint: workers idled behind slow evaluations; evaluation.order = \"arrival\" never \
+             waits, but its results depend on timing",
+        )
+    }
+}
+
+fn effort(config: &Config, summary: &Summary) -> String {
+    let problem = config
+        .problem_name()
+        .map(|name| format!("{name}, "))
+        .unwrap_or_default();
+    let failed = if summary.failed > 0 {
+        format!(" ({} failed)", summary.failed)
+    } else {
+        String::new()
+    };
+    let seconds = summary.seconds;
+    let time = match seconds {
+        ..1.0 => format!("{:.0} ms", seconds * 1e3),
+        ..120.0 => format!("{seconds:.1} s"),
+        ..7200.0 => format!("{:.1} min", seconds / 60.0),
+        _ => format!("{:.1} h", seconds / 3600.0),
+    };
+    format!(
+        "{problem}seed {}, {} evaluations{failed} in {time}",
+        summary.seed, summary.evaluations
+    )
+}
+
+fn stop(summary: &Summary) -> &str {
+    match summary.stop_reason.as_str() {
+        "evaluations" => "the budget of evaluations is spent",
+        "seconds" => "the time of stop.seconds is up",
+        "hypervolume" => "the target hypervolume is reached",
+        "stagnation" => "stagnation: the front has stopped improving",
+        "exhausted" => "exhausted: no point was found that has not been tried",
+        other => other,
+    }
+}
+
+/// The front's size, and how far it reaches in each objective.
+fn front(config: &Config, finished: &Finished) -> Vec<(String, String)> {
+    let (problem, size) = (config.problem(), finished.summary.front_size);
+    if size == 0 {
+        return vec![("front".into(), "empty".into())];
+    } else if !finished.summary.feasible {
+        return least_violating(config, finished);
+    }
+    let values = finished.optimizer.front_objectives();
+    let mut lines = vec![("front".into(), crate::wording::counted(size, "point"))];
+    for (index, objective) in problem
+        .objectives()
+        .iter()
+        .enumerate()
+        .take(MOST_OBJECTIVES_SHOWN)
+    {
+        let column = values
+            .iter()
+            .skip(index)
+            .step_by(problem.objectives().len());
+        let least = rounded(column.clone().copied().fold(f64::INFINITY, f64::min));
+        let most = rounded(column.copied().fold(f64::NEG_INFINITY, f64::max));
+        let range = if least == most {
+            least
+        } else {
+            format!("{least} to {most}")
+        };
+        let goal = if objective.goal() == Goal::Maximize {
+            " (maximized)"
+        } else {
+            ""
+        };
+        lines.push((format!("  {}", objective.name()), range + goal));
+    }
+    lines
+}
+
+fn least_violating(config: &Config, finished: &Finished) -> Vec<(String, String)> {
+    const MOST_SHOWN: usize = 12;
+    let mut lines = vec![(
+        "front".into(),
+        "nothing is feasible; the least-violating point is:".into(),
+    )];
+    let Some(member) = finished.optimizer.front().into_iter().next() else {
+        return lines;
+    };
+    for (variable, values) in cells::values(config.problem(), member.variables()).take(MOST_SHOWN) {
+        let mut text = String::new();
+        cells::push_value(&mut text, variable, values);
+        lines.push((format!("  {}", variable.name()), text));
+    }
+    let constraints = config
+        .problem()
+        .constraints()
+        .iter()
+        .zip(member.constraints());
+    for (constraint, &value) in constraints
+        .filter(|(it, value)| it.violation(**value) > 0.0)
+        .take(MOST_SHOWN)
+    {
+        let text = format!(
+            "{}, which misses its limit by {}",
+            rounded(value),
+            rounded(constraint.violation(value))
+        );
+        lines.push((format!("  {}", constraint.name()), text));
+    }
+    lines
+}
+
+/// Five significant digits.
+fn rounded(value: f64) -> String {
+    cells::number(format!("{value:.4e}").parse().unwrap_or(value))
+}

@@ -1,0 +1,122 @@
+//! Starting or resuming whatever a file or folder holds: a single run, or a sweep.
+
+mod closing_summary;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::config::{Config, Document};
+use crate::error::Error;
+use crate::run::{self, Finished};
+use crate::runner::Runner;
+use crate::sweep::{self, Shard};
+
+pub(crate) fn start(
+    runner: &Runner,
+    path: &Path,
+    overrides: &[String],
+    out: Option<&Path>,
+    shard: Option<Shard>,
+) -> Result<PathBuf, Error> {
+    if path.is_dir() {
+        let (folder, resume) = (path.display(), run::resume_command(path));
+        return Err(Error::input(format!(
+            "{folder} is a folder, not a config; to continue a run in it: {resume}"
+        )));
+    }
+    let document = Document::load(path)?.overridden(overrides)?;
+    if document.root.get("sweep").is_some() {
+        return sweep::run(runner, document, out, shard);
+    }
+    refuse_shard(shard)?;
+    let (config, finished) = start_single(runner, &document, path, out)?;
+    conclude(runner, &config, &finished, &finished.folder)?;
+    Ok(finished.folder)
+}
+
+/// Runs `document`, which was read from `path`, in `out` or a new folder under `results`.
+pub(crate) fn start_single(
+    runner: &Runner,
+    document: &Document,
+    path: &Path,
+    out: Option<&Path>,
+) -> Result<(Config, Finished), Error> {
+    let config = runner.config(document)?;
+    config.warnings.iter().for_each(|it| runner.warn(it));
+    if runner.jobs.is_some() {
+        runner.warn("--jobs applies to sweeps; for parallel evaluations, set evaluation.workers");
+    }
+    config.start_notes().for_each(|note| runner.note(note));
+    let folder = run::folder::choose(&document.name, out)?;
+    run::folder::spare_source(&folder, path)?;
+    let finished = start_config(runner, &config, &folder)?;
+    Ok((config, finished))
+}
+
+/// Runs `config` in `folder`, unless that holds a sweep.
+pub(crate) fn start_config(
+    runner: &Runner,
+    config: &Config,
+    folder: &Path,
+) -> Result<Finished, Error> {
+    runner.require_evaluator(config)?;
+    if sweep::is_folder(folder) {
+        let folder = folder.display();
+        return Err(Error::input(format!(
+            "{folder} holds a sweep, which a single run cannot replace: choose another --out"
+        )));
+    }
+    run::start(runner, config, folder)
+}
+
+pub(crate) fn resume(
+    runner: &Runner,
+    folder: &Path,
+    overrides: &[String],
+    shard: Option<Shard>,
+) -> Result<(), Error> {
+    if sweep::is_folder(folder) {
+        return sweep::resume(runner, folder, overrides, shard);
+    }
+    refuse_shard(shard)?;
+    let (config, finished) = run::resume(runner, folder, overrides)?;
+    conclude(runner, &config, &finished, folder)
+}
+
+pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
+    if sweep::is_folder(folder) {
+        return sweep::report(runner, folder);
+    }
+    run::report(runner, folder)?;
+    let page = folder.join(crate::report::Page::FILE);
+    Error::unless_closed_pipe(writeln!(io::stdout(), "report  {}", page.display()))
+}
+
+fn refuse_shard(shard: Option<Shard>) -> Result<(), Error> {
+    match shard {
+        Some(_) => Err(Error::input(
+            "--shard divides a sweep, and this config has no [sweep]",
+        )),
+        None => Ok(()),
+    }
+}
+
+fn conclude(
+    runner: &Runner,
+    config: &Config,
+    finished: &Finished,
+    folder: &Path,
+) -> Result<(), Error> {
+    if !runner.is_quiet() {
+        let text = closing_summary::text(config, finished, folder);
+        Error::unless_closed_pipe(io::stdout().write_all(text.as_bytes()))?;
+    }
+    closing_summary::warnings(config, finished, folder).for_each(|warning| runner.warn(warning));
+    closing_summary::hint(config, finished)
+        .into_iter()
+        .for_each(|hint| runner.note(hint));
+    if finished.summary.is_interrupted() {
+        return Err(run::interruption(folder));
+    }
+    Ok(())
+}

@@ -1,0 +1,137 @@
+//! Driving a run from its start, or from a resume, to the next stop.
+
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+
+use emo::{Optimizer, StopReason};
+
+use super::progress::Progress;
+use super::recorder::Recorder;
+use super::{Finished, folder, restore, results, resume_command, summary};
+use crate::atomic_file;
+use crate::config::{Config, Source, Start};
+use crate::error::Error;
+use crate::runner::Runner;
+
+#[derive(Clone, Copy)]
+pub(super) struct Driver<'a> {
+    pub(super) runner: &'a Runner,
+    pub(super) config: &'a Config,
+    pub(super) folder: &'a Path,
+    /// Not part of a sweep, so it has a progress bar and plots of its own.
+    pub(super) is_alone: bool,
+}
+
+/// Whether a power cut would cost enough work to be worth waiting for the disk.
+pub(super) fn is_worth_syncing(optimizer: &Optimizer) -> bool {
+    optimizer.seconds() >= 1.0
+}
+
+impl Driver<'_> {
+    pub(super) fn begin(
+        self,
+        optimizer: Optimizer,
+        on_sample: &mut dyn FnMut(&Optimizer),
+    ) -> Result<Finished, Error> {
+        if let Some(start) = &self.config.start {
+            atomic_file::write(&self.folder.join(Start::FILE), |out| {
+                start.write(self.config.problem(), out)
+            })?;
+        }
+        let text = self.config.to_toml();
+        atomic_file::write(&self.folder.join(folder::CONFIG), |out| {
+            out.write_all(text.as_bytes())
+        })?;
+        let progress = Progress::new(self.config, Vec::new(), 0);
+        self.search(optimizer, progress, on_sample)
+    }
+
+    pub(super) fn take_up(self, on_sample: &mut dyn FnMut(&Optimizer)) -> Result<Finished, Error> {
+        let (optimizer, progress) = restore::restore(self)?;
+        if self.is_alone {
+            self.runner.note(match optimizer.stop_reason() {
+                Some(reason) => format!(
+                    "the run had already stopped ({}); --set stop.KEY=VALUE extends it",
+                    reason.name()
+                ),
+                None => format!("going on after {} evaluations", optimizer.evaluations()),
+            });
+        }
+        folder::remove(&self.folder.join(summary::FILE))?;
+        let (path, text) = (self.folder.join(folder::CONFIG), self.config.to_toml());
+        if !fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+            atomic_file::write_synced(&path, |out| out.write_all(text.as_bytes()))?;
+        }
+        self.search(optimizer, progress, on_sample)
+    }
+
+    fn search(
+        self,
+        mut optimizer: Optimizer,
+        progress: Progress,
+        on_sample: &mut dyn FnMut(&Optimizer),
+    ) -> Result<Finished, Error> {
+        let Self {
+            runner,
+            config,
+            folder,
+            ..
+        } = self;
+        let mut recorder = Recorder::new(self, &optimizer, progress, on_sample)?;
+        // This binds the run to its config, and finds a full disk before any evaluation is paid for.
+        recorder.save(&optimizer)?;
+
+        let evaluator = config.evaluator(runner, Some(folder))?;
+        let stopped = match optimizer.run_with(evaluator.get(), &mut recorder) {
+            Err(emo::Error::Fatal { .. }) if runner.is_interrupted() => Ok(StopReason::Interrupted),
+            stopped => stopped.map_err(Error::failed),
+        };
+        // A resume keeps the old command, which is the likeliest fault of a run without a result.
+        let has_no_result = optimizer.evaluations() == optimizer.failed();
+        let afresh = if has_no_result && matches!(config.source, Source::Program(_)) {
+            "\nif the fault is in the config, correct it and start a new run instead"
+        } else {
+            ""
+        };
+        let resumable = |error| {
+            Error::failed(format!(
+                "{error}\nonce that is put right: {}{afresh}",
+                resume_command(folder)
+            ))
+        };
+        let progress = recorder.close(&optimizer).map_err(resumable)?;
+        let stopped = match stopped {
+            Ok(StopReason::Interrupted | StopReason::MaxFailures) | Err(_) => {
+                drop(evaluator);
+                stopped
+            }
+            Ok(reason) => evaluator.finish().map(|()| reason),
+        };
+        let stop_reason = stopped
+            .as_ref()
+            .map_or(summary::ERROR, |reason| reason.name());
+        let finished = results::write(self, optimizer, progress, stop_reason).map_err(resumable)?;
+        let reason = stopped.map_err(resumable)?;
+        match self.failure(reason, &finished) {
+            Some(failure) if reason == StopReason::MaxFailures => Err(resumable(failure)),
+            Some(failure) => Err(failure),
+            None => Ok(finished),
+        }
+    }
+
+    /// Why a run that stopped in good order has failed all the same.
+    fn failure(self, reason: StopReason, finished: &Finished) -> Option<Error> {
+        let what = match reason {
+            StopReason::MaxFailures => format!(
+                "{} evaluations failed in a row, which is evaluation.max_failures",
+                self.config.workers.max_failures
+            ),
+            StopReason::Interrupted => return None,
+            _ if finished.summary.front_size > 0 => return None,
+            _ => format!("all {} evaluations failed", finished.summary.evaluations),
+        };
+        let cause = finished.optimizer.last_failure()?;
+        Some(Error::failed(format!("{what}; the last one: {cause}")))
+    }
+}

@@ -1,0 +1,131 @@
+//! A number or a variable's value as plain text, and back.
+
+use emo::{Kind, Variable};
+
+use crate::wording::{excerpt, listed};
+
+/// Appends the shortest digits that read back as `value`.
+pub(crate) fn push_number(text: &mut String, value: f64) {
+    let mut buffer = zmij::Buffer::new();
+    let digits = buffer.format(value);
+    text.push_str(digits.strip_suffix(".0").unwrap_or(digits));
+}
+
+/// The shortest digits that read back as `value`.
+pub(crate) fn number(value: f64) -> String {
+    let mut text = String::new();
+    push_number(&mut text, value);
+    text
+}
+
+/// Appends a variable's value: a number, `0` or `1`, a label, or `[2,0,1]`.
+pub(crate) fn push_value(text: &mut String, variable: &Variable, values: &[f64]) {
+    let mut buffer = itoa::Buffer::new();
+    match variable.kind() {
+        Kind::Integer { .. } | Kind::Boolean => text.push_str(buffer.format(values[0] as i64)),
+        Kind::Choice { choices, .. } => text.push_str(&choices[values[0] as usize]),
+        Kind::Permutation { .. } => {
+            for (position, &item) in values.iter().enumerate() {
+                text.push(if position == 0 { '[' } else { ',' });
+                text.push_str(buffer.format(item as u32));
+            }
+            text.push(']');
+        }
+        _ => push_number(text, values[0]),
+    }
+}
+
+/// Appends the value in `cell` to `point`, or says why the variable cannot take it.
+pub(crate) fn parse_value(
+    variable: &Variable,
+    cell: &str,
+    point: &mut Vec<f64>,
+) -> Result<(), String> {
+    match variable.kind() {
+        Kind::Boolean => point.push(parse_boolean(cell)?),
+        Kind::Choice { choices, .. } => point.push(parse_choice(choices, cell)? as f64),
+        Kind::Permutation { length, .. } => point.extend(parse_permutation(*length, cell)?),
+        _ => match cell.parse() {
+            Ok(value) => take_number(variable, value, point)?,
+            Err(_) => return Err(format!("{} is not a number", excerpt(cell))),
+        },
+    }
+    Ok(())
+}
+
+/// Appends the value of a real or an integer to `point`, or says why it cannot take it.
+pub(crate) fn take_number(
+    variable: &Variable,
+    value: f64,
+    point: &mut Vec<f64>,
+) -> Result<(), String> {
+    let allowed = match *variable.kind() {
+        Kind::Real { min, max, .. } if !(min..=max).contains(&value) => {
+            format!("a number from {} to {}", number(min), number(max))
+        }
+        Kind::Integer { min, max, .. }
+            if value.fract() != 0.0 || !(min as f64..=max as f64).contains(&value) =>
+        {
+            format!("a whole number from {min} to {max}")
+        }
+        _ => {
+            point.push(value);
+            return Ok(());
+        }
+    };
+    Err(format!("`{}` is not {allowed}", number(value)))
+}
+
+fn parse_boolean(cell: &str) -> Result<f64, String> {
+    let is_any = |words: [&str; 5]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
+    if is_any(["1", "1.0", "1,0", "true", "yes"]) || cell.parse() == Ok(1.0) {
+        Ok(1.0)
+    } else if is_any(["0", "0.0", "0,0", "false", "no"]) || cell.parse() == Ok(0.0) {
+        Ok(0.0)
+    } else {
+        Err(format!("{} is not 0, 1, true or false", excerpt(cell)))
+    }
+}
+
+/// A spreadsheet may change a label's case, or write the label `2.50` as `2,5`.
+fn parse_choice(choices: &[String], cell: &str) -> Result<usize, String> {
+    if let Some(index) = choices.iter().position(|label| label == cell) {
+        return Ok(index);
+    }
+    let folded = cell.trim().to_lowercase();
+    let value = folded.replace(',', ".").parse::<f64>().ok();
+    let mut alike = choices.iter().enumerate().filter(|(_, label)| {
+        label.trim().to_lowercase() == folded || (value.is_some() && label.parse().ok() == value)
+    });
+    match (alike.next(), alike.next()) {
+        (Some((index, _)), None) => Ok(index),
+        _ => Err(format!(
+            "{} is not one of {}",
+            excerpt(cell),
+            listed(choices)
+        )),
+    }
+}
+
+fn parse_permutation(length: usize, cell: &str) -> Result<Vec<f64>, String> {
+    let refusal = || {
+        let (cell, last) = (excerpt(cell), length - 1);
+        format!("{cell} does not hold each whole number from 0 to {last} once")
+    };
+    let mut is_unused = vec![true; length];
+    let mut items = Vec::with_capacity(length);
+    let words = cell.trim_matches(['[', ']']).split([',', ';', ' ']);
+    for word in words.filter(|word| !word.is_empty()) {
+        let item: f64 = word.parse().map_err(|_| refusal())?;
+        let is_whole = item >= 0.0 && item.fract() == 0.0;
+        match is_unused.get_mut(item as usize) {
+            Some(is_unused) if is_whole && *is_unused => *is_unused = false,
+            _ => return Err(refusal()),
+        }
+        items.push(item.abs());
+    }
+    if items.len() < length {
+        return Err(refusal());
+    }
+    Ok(items)
+}

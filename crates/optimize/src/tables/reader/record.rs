@@ -1,0 +1,101 @@
+//! Walking through a table's records, with their line numbers.
+
+use super::number::is_spreadsheet_error;
+use crate::tables::cells::{Cells, Separator};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Record {
+    /// A byte of the text.
+    pub(super) start: usize,
+    /// Counts from 1.
+    pub(super) line: usize,
+    pub(super) content: Content,
+    /// A blank line, an empty row or a comment lies between it and the cells before.
+    pub(super) follows_gap: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Content {
+    Comment,
+    /// `filled` leaves out the empty cells at the end.
+    Cells {
+        count: usize,
+        filled: usize,
+    },
+}
+
+/// Leaves out blank lines and rows of empty cells.
+pub(super) struct Records<'a> {
+    text: &'a str,
+    separator: Separator,
+    start: usize,
+    line: usize,
+    is_in_gap: bool,
+}
+
+impl<'a> Records<'a> {
+    pub(super) fn new(text: &'a str, separator: Separator) -> Self {
+        Self {
+            text,
+            separator,
+            start: 0,
+            line: 1,
+            is_in_gap: false,
+        }
+    }
+
+    /// What `text` starts with, and its length.
+    fn measure(&self, text: &str) -> (Content, usize) {
+        if self.is_comment(text) {
+            let length = text.find('\n').map_or(text.len(), |end| end + 1);
+            return (Content::Comment, length);
+        }
+        let mut cells = Cells::new(text, self.separator);
+        let (mut count, mut filled) = (0, 0);
+        for cell in cells.by_ref() {
+            count += 1;
+            if !cell.is_empty() {
+                filled = count;
+            }
+        }
+        let length = text.len() - cells.rest().len();
+        (Content::Cells { count, filled }, length)
+    }
+
+    /// A column named `#` and a spreadsheet's `#N/A` are cells.
+    fn is_comment(&self, text: &str) -> bool {
+        if !text.trim_start_matches([' ', '\t']).starts_with('#') {
+            return false;
+        }
+        let mut cells = Cells::new(text.lines().next().unwrap_or_default(), self.separator);
+        let first = cells.next().unwrap_or_default();
+        let is_header = first == "#"
+            && matches!(self.separator, Separator::Comma | Separator::Semicolon)
+            && cells.next().is_some_and(|name| !name.is_empty());
+        !is_header && !is_spreadsheet_error(&first)
+    }
+}
+
+impl Iterator for Records<'_> {
+    type Item = Record;
+
+    fn next(&mut self) -> Option<Record> {
+        while self.start < self.text.len() {
+            let rest = &self.text[self.start..];
+            let (content, length) = self.measure(rest);
+            let record = Record {
+                start: self.start,
+                line: self.line,
+                content,
+                follows_gap: self.is_in_gap,
+            };
+            self.start += length;
+            self.line += rest[..length].bytes().filter(|&it| it == b'\n').count();
+            self.is_in_gap = !matches!(content, Content::Cells { filled: 1.., .. });
+            if !matches!(content, Content::Cells { filled: 0, .. }) {
+                return Some(record);
+            }
+        }
+        None
+    }
+}
