@@ -55,6 +55,8 @@ pub enum Order {
 ///     .stop(Stop::default().evaluations(10_000).seconds(60.0));
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+// A setting that is newer than a saved run takes its default, which must be the old behaviour.
+#[serde(default)]
 #[must_use]
 pub struct Settings {
     pub(crate) seed: u64,

@@ -180,3 +180,19 @@ fn an_impossible_state_is_refused_with_its_cause() {
         assert!(error.to_string().contains(text), "{error}");
     }
 }
+
+#[test]
+fn a_run_saved_before_a_setting_existed_opens_with_its_default() {
+    let mut whole = mixed(emo::Settings::default());
+    let saved = serde_json::to_value(&whole).unwrap();
+    whole.set_stop(Stop::default().evaluations(300)).unwrap();
+    whole.run(design).unwrap();
+    for setting in saved["settings"].as_object().unwrap().keys() {
+        let mut older = saved.clone();
+        older["settings"].as_object_mut().unwrap().remove(setting);
+        let mut older: Optimizer = serde_json::from_value(older).unwrap();
+        older.set_stop(Stop::default().evaluations(300)).unwrap();
+        older.run(design).unwrap();
+        assert_eq!(fingerprint(&older), fingerprint(&whole), "{setting}");
+    }
+}
