@@ -21,8 +21,12 @@
 //! A [`Problem`] names the variables, objectives and constraints, [`Settings`] say how to search,
 //! and an [`Optimizer`] is the run. The crate reads no files and prints nothing.
 
+// The compiler, not a wildcard arm, must show what a new kind of variable or gene bears on.
+#[deny(clippy::wildcard_enum_match_arm)]
 mod breed;
 pub mod defaults;
+#[deny(clippy::wildcard_enum_match_arm)]
+mod encoding;
 mod error;
 mod evaluator;
 pub mod indicators;
@@ -31,9 +35,12 @@ pub mod limits;
 mod optimizer;
 mod plugin;
 mod population;
+#[deny(clippy::wildcard_enum_match_arm)]
 mod problem;
 mod random;
 mod run;
+#[deny(clippy::wildcard_enum_match_arm)]
+mod search;
 mod settings;
 mod survival;
 

@@ -1,4 +1,7 @@
-//! Differential evolution.
+//! Differential evolution (Storn and Price, 1997), with binomial crossover.
+//!
+//! It departs from DE/rand/1 in that one tournament winner is both the base and the target, and the
+//! child competes with the whole population rather than with its parent.
 
 use super::ranges::Ranges;
 use crate::{Bounds, Random};

@@ -1,27 +1,11 @@
-//! Applies to each variable of a point the operator made for its kind.
+//! Applies to each gene of a point the operator made for its sort.
 
 use std::ops::Range;
 
 use super::mutation::Mutator;
 use super::permutation;
-use crate::{Kind, Problem, Random};
-
-#[derive(Debug, Clone, Copy)]
-enum Gene {
-    Real {
-        min: f64,
-        max: f64,
-    },
-    Integer {
-        min: f64,
-        max: f64,
-    },
-    /// A boolean is a choice between two.
-    Choice {
-        count: usize,
-    },
-    Permutation,
-}
+use crate::Random;
+use crate::encoding::{Encoding, Gene};
 
 #[derive(Debug, Clone)]
 pub(super) struct Genome {
@@ -31,43 +15,13 @@ pub(super) struct Genome {
 }
 
 impl Genome {
-    pub(super) fn new(problem: &Problem) -> Self {
-        let mut end = 0;
-        let genes: Vec<_> = (problem.variables().iter())
-            .map(|variable| {
-                let gene = match *variable.kind() {
-                    Kind::Real { min, max } => Gene::Real { min, max },
-                    Kind::Integer { min, max } => Gene::Integer {
-                        min: min as f64,
-                        max: max as f64,
-                    },
-                    Kind::Boolean => Gene::Choice { count: 2 },
-                    Kind::Choice { ref choices } => Gene::Choice {
-                        count: choices.len(),
-                    },
-                    Kind::Permutation { .. } => Gene::Permutation,
-                };
-                end += variable.width();
-                (gene, end - variable.width()..end)
-            })
-            .collect();
+    pub(super) fn new(encoding: &Encoding) -> Self {
+        let genes = encoding.genes().to_vec();
         Self {
             all_real: genes.iter().all(|it| matches!(it.0, Gene::Real { .. })),
             genes,
             kept_items: Vec::new(),
         }
-    }
-
-    /// How many different points there are; infinite if too many to count.
-    pub(super) fn point_count(&self) -> f64 {
-        let values = |(gene, place): &(Gene, Range<usize>)| match *gene {
-            Gene::Real { min, max } if min == max => 1.0,
-            Gene::Real { .. } => f64::INFINITY,
-            Gene::Integer { min, max } => max - min + 1.0,
-            Gene::Choice { count } => count as f64,
-            Gene::Permutation => (1..=place.len()).map(|it| it as f64).product(),
-        };
-        self.genes.iter().map(values).product()
     }
 
     /// Makes `point` a uniformly random one.
@@ -126,7 +80,11 @@ impl Genome {
     ) {
         let mut start = 0;
         while let Some(site) = mutator.next_site(start, random) {
-            if numbers || matches!(self.genes[site].0, Gene::Choice { .. } | Gene::Permutation) {
+            let mutates = match self.genes[site].0 {
+                Gene::Real { .. } | Gene::Integer { .. } => numbers,
+                Gene::Choice { .. } | Gene::Permutation => true,
+            };
+            if mutates {
                 self.mutate_site(site, mutator, child, random);
             }
             start = site + 1;

@@ -1,9 +1,10 @@
-//! Selection and variation: from a population to one child.
+//! Selection and variation: from a population to one encoded child.
 
 mod adaptive;
 mod de;
 mod genome;
 mod mutation;
+mod parents;
 mod permutation;
 mod power;
 mod ranges;
@@ -13,12 +14,14 @@ pub(crate) use adaptive::SurvivalRates;
 use de::De;
 use genome::Genome;
 use mutation::Mutator;
+pub(crate) use parents::Parents;
 use ranges::Ranges;
 use sbx::Sbx;
 
+use crate::encoding::Encoding;
 use crate::population::Population;
 use crate::settings::CrossoverKind;
-use crate::{Bounds, Crossover, Problem, Random, Settings};
+use crate::{Bounds, Crossover, Random, Settings};
 
 /// How many random members [`Operator::Slide`] picks its neighbour from.
 const NEIGHBOUR_CANDIDATES: usize = 8;
@@ -51,25 +54,20 @@ pub(crate) struct Breeder {
 }
 
 impl Breeder {
-    pub(crate) fn new(problem: &Problem, settings: &Settings) -> Self {
+    pub(crate) fn new(encoding: &Encoding, settings: &Settings, constrained: bool) -> Self {
         let (crossover, bounds) = (settings.crossover, settings.bounds);
-        let ranges = Ranges::new(problem);
+        let ranges = Ranges::new(encoding);
         Self {
             crossover,
             bounds,
-            width: problem.width(),
-            constrained: !problem.constraints().is_empty(),
-            genome: Genome::new(problem),
+            width: encoding.width(),
+            constrained,
+            genome: Genome::new(encoding),
             sbx: Sbx::new(crossover.eta_or_default(), bounds, &ranges),
-            mutator: Mutator::new(settings.mutation, bounds, problem.variables().len()),
+            mutator: Mutator::new(settings.mutation, bounds, encoding.genes().len()),
             jumper: Mutator::jumping(bounds),
             ranges,
         }
-    }
-
-    /// How many different points there are; infinite if too many to count.
-    pub(crate) fn point_count(&self) -> f64 {
-        self.genome.point_count()
     }
 
     /// Makes `point` a uniformly random one.
@@ -82,14 +80,14 @@ impl Breeder {
     #[inline]
     pub(crate) fn breed(
         &mut self,
-        population: &Population,
+        parents: Parents<'_>,
         rates: &SurvivalRates,
         child: &mut [f64],
         random: &mut Random,
     ) -> Option<u8> {
-        let number = self.make_child(population, rates, child, random);
-        if population.outgrows_the_cache() {
-            prefetch_next_contestants(population, random.clone());
+        let number = self.make_child(parents, rates, child, random);
+        if parents.population.outgrows_the_cache() {
+            prefetch_next_contestants(parents.population, random.clone());
         }
         number
     }
@@ -97,12 +95,13 @@ impl Breeder {
     #[inline]
     fn make_child(
         &mut self,
-        population: &Population,
+        parents: Parents<'_>,
         rates: &SurvivalRates,
         child: &mut [f64],
         random: &mut Random,
     ) -> Option<u8> {
-        let parent = population.padded_point(population.tournament(random));
+        let population = parents.population;
+        let parent = parents.point(population.tournament(random));
         if random.uniform() >= self.crossover.probability {
             child.copy_from_slice(parent);
             self.genome.mutate(&self.mutator, true, child, random);
@@ -118,20 +117,18 @@ impl Breeder {
         };
         let (mate, mutate_numbers) = match operator {
             Operator::Sbx => {
-                let mate = population.padded_point(population.tournament(random));
+                let mate = parents.point(population.tournament(random));
                 self.sbx.cross([parent, mate], &self.ranges, child, random);
                 (mate, true)
             }
             Operator::De | Operator::FineDe => {
-                let [from, to] = population
-                    .random_pair(random)
-                    .map(|it| population.point(it));
+                let [from, to] = population.random_pair(random).map(|it| parents.point(it));
                 let weight = self.crossover.weight_or_default();
                 self.shift([parent, from, to], weight, child, random);
                 (to, matches!(operator, Operator::De) || random.below(4) > 0)
             }
             Operator::Slide => {
-                let near = self.neighbour(parent, population, random);
+                let near = self.neighbour(parent, parents, random);
                 let weight = 2.0 * random.uniform() - 1.0;
                 self.shift([parent, parent, near], weight, child, random);
                 (near, false)
@@ -158,11 +155,11 @@ impl Breeder {
     fn neighbour<'a>(
         &self,
         point: &'a [f64],
-        population: &'a Population,
+        parents: Parents<'a>,
         random: &mut Random,
     ) -> &'a [f64] {
         (0..NEIGHBOUR_CANDIDATES)
-            .map(|_| population.point(random.below(population.len())))
+            .map(|_| parents.point(random.below(parents.population.len())))
             .map(|other| (self.ranges.distance(point, other), other))
             .filter(|&(distance, _)| distance > 0.0)
             .min_by(|a, b| a.0.total_cmp(&b.0))

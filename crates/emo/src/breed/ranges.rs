@@ -1,5 +1,5 @@
+use crate::encoding::{Encoding, Gene};
 use crate::lanes::padded;
-use crate::{Kind, Problem};
 
 /// The interval of every value of a point, padded with `[0, 0]` to whole vectors.
 ///
@@ -11,19 +11,18 @@ pub(super) struct Ranges {
 }
 
 impl Ranges {
-    pub(super) fn new(problem: &Problem) -> Self {
-        let (mut min, mut max): (Vec<f64>, Vec<f64>) = (problem.variables().iter())
-            .flat_map(|variable| {
-                let range = match *variable.kind() {
-                    Kind::Real { min, max } => (min, max),
-                    Kind::Integer { min, max } => (min as f64, max as f64),
-                    _ => (0.0, 0.0),
+    pub(super) fn new(encoding: &Encoding) -> Self {
+        let (mut min, mut max): (Vec<f64>, Vec<f64>) = (encoding.genes().iter())
+            .flat_map(|(gene, place)| {
+                let range = match *gene {
+                    Gene::Real { min, max } | Gene::Integer { min, max } => (min, max),
+                    Gene::Choice { .. } | Gene::Permutation => (0.0, 0.0),
                 };
-                std::iter::repeat_n(range, variable.width())
+                std::iter::repeat_n(range, place.len())
             })
             .unzip();
-        min.resize(padded(problem.width()), 0.0);
-        max.resize(padded(problem.width()), 0.0);
+        min.resize(padded(encoding.width()), 0.0);
+        max.resize(padded(encoding.width()), 0.0);
         Self { min, max }
     }
 

@@ -1,4 +1,4 @@
-//! Simulated binary crossover, branch-free over eight variables at a time.
+//! Simulated binary crossover (Deb and Agrawal, 1995), branch-free over eight variables at a time.
 //!
 //! Each variable spends 32 random bits: one for whether it is crossed, one for the side of the
 //! parents' midpoint that the child takes, and 30 for the spread. The tests hold the plain form.
@@ -92,6 +92,7 @@ impl Sbx {
 mod tests {
     use super::*;
     use crate::Problem;
+    use crate::encoding::Encoding;
     use crate::lanes::{levels, padded};
 
     fn plain(sbx: &Sbx, a: f64, b: f64, (min, max): (f64, f64), bits: u32) -> f64 {
@@ -140,7 +141,7 @@ mod tests {
         for case in 0..3000 {
             let width = 1 + random.below(40);
             let bounds: Vec<_> = (0..width).map(|_| choices[random.below(5)]).collect();
-            let ranges = Ranges::new(&Problem::real(&bounds, 1).unwrap());
+            let ranges = Ranges::new(&Encoding::new(&Problem::real(&bounds, 1).unwrap()));
             let (mut a, mut b): (Vec<f64>, Vec<f64>) = bounds
                 .iter()
                 .map(|&it| awkward_pair(it, &mut random))

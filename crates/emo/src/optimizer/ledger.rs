@@ -16,7 +16,7 @@ type Outcome = Result<Vec<f64>, String>;
 pub(super) struct Candidate {
     id: u64,
     pub(super) point: Vec<f64>,
-    /// Its number among the adaptive operators, if one of them made it.
+    /// The number that the search gave it, to hear again with its outcome.
     pub(super) operator: Option<u8>,
     outcome: Option<Outcome>,
 }

@@ -16,10 +16,11 @@ use cache::Cache;
 use ledger::Ledger;
 use stopping::Progress;
 
-use crate::breed::{Breeder, SurvivalRates};
+use crate::encoding::Encoding;
 use crate::plugin::Plugins;
 use crate::population::Population;
 use crate::run::Clock;
+use crate::search::{Observation, Proposer};
 use crate::{Error, Job, Order, Problem, Random, Settings};
 
 /// A run of steady-state NSGA-II.
@@ -48,8 +49,8 @@ pub struct Optimizer {
     problem: Problem,
     pub(crate) settings: Settings,
     random: Random,
-    breeder: Breeder,
-    rates: SurvivalRates,
+    encoding: Encoding,
+    search: Proposer,
     plugins: Plugins,
     population: Population,
     /// Starting points that still have to be proposed.
@@ -143,21 +144,24 @@ impl Optimizer {
         Ok(())
     }
 
-    /// Inserts the candidate at `place` in the ledger, and deletes the worst member.
+    /// Inserts the candidate at `place` in the ledger, deletes the worst member, and tells the
+    /// search what happened.
     #[inline]
     fn step(&mut self, place: usize, outcome: Result<&[f64], &str>) -> Result<(), Error> {
         let candidate = self.ledger.get(place);
-        let survived = match outcome {
+        let seat = match outcome {
             Ok(results) => {
                 let violation = self.problem.violation(results);
                 let rule = self.plugins.survival_rule.as_deref();
                 (self.population).admit(&candidate.point, results, violation, rule)?
             }
-            Err(_) => false,
+            Err(_) => None,
         };
-        if let Some(operator) = candidate.operator {
-            self.rates.record(operator, survived);
-        }
+        self.search.observe(Observation {
+            operator: candidate.operator,
+            point: &candidate.point,
+            seat,
+        });
         self.ledger.close(place);
         self.count(outcome.err());
         if self.settings.workers > 1 {

@@ -1,12 +1,11 @@
-//! Where the next candidate comes from: a starting point, a random point, or a child.
+//! Where the next candidate comes from: a starting point, the search, or the user's variation.
 
 use super::Optimizer;
 use crate::Error;
 use crate::lanes::padded;
 use crate::plugin::{REPAIR, VARIATION};
+use crate::search::Request;
 
-/// With the cache on: how many known children in a row before random points are tried instead.
-const BREEDING_ATTEMPTS: usize = 100;
 /// How many known points in a row before the space counts as exhausted.
 const ATTEMPTS: usize = 100_000;
 
@@ -24,21 +23,12 @@ impl Optimizer {
             self.ledger.add(point, None);
             return Ok(());
         }
-        let members = self.population.len();
-        let filling = members < 2 || members + self.ledger.open() < self.settings.population;
         let mut point = self.ledger.spare_point();
-        for attempt in 0..ATTEMPTS {
+        for refusals in 0..ATTEMPTS {
             if self.cache.is_exhausted() {
                 return Ok(());
             }
-            point.resize(padded(self.problem.width()), 0.0);
-            let operator = if filling || attempt >= BREEDING_ATTEMPTS {
-                self.breeder.sample(&mut point, &mut self.random);
-                None
-            } else {
-                self.breed(&mut point)?
-            };
-            point.truncate(self.problem.width());
+            let operator = self.draft(&mut point, refusals)?;
             if let Some(repair) = &self.plugins.repair {
                 repair.repair(&mut point);
                 self.check_plugin_point(REPAIR, &point)?;
@@ -52,22 +42,35 @@ impl Optimizer {
         Ok(())
     }
 
+    /// Makes `point` the next one to try, in the user's values, before any repair.
     #[inline]
-    fn breed(&mut self, child: &mut [f64]) -> Result<Option<u8>, Error> {
-        let (population, random) = (&self.population, &mut self.random);
-        let Some(variation) = &self.plugins.variation else {
-            return Ok(self.breeder.breed(population, &self.rates, child, random));
+    fn draft(&mut self, point: &mut Vec<f64>, refusals: usize) -> Result<Option<u8>, Error> {
+        let members = self.population.len();
+        let request = Request {
+            population: &self.population,
+            filling: members < 2 || members + self.ledger.open() < self.settings.population,
+            refusals,
         };
-        let parents: Vec<&[f64]> = (0..variation.parents().max(1))
-            .map(|_| population.point(population.tournament(random)))
-            .collect();
-        let child = &mut child[..self.problem.width()];
-        child.copy_from_slice(parents[0]);
-        variation.vary(&parents, child, random);
-        if self.plugins.repair.is_none() {
-            self.check_plugin_point(VARIATION, child)?;
+        if let Some(variation) = &self.plugins.variation
+            && request.wants_a_child()
+        {
+            let (population, random) = (&self.population, &mut self.random);
+            let parents: Vec<&[f64]> = (0..variation.parents().max(1))
+                .map(|_| population.point(population.tournament(random)))
+                .collect();
+            point.clear();
+            point.extend_from_slice(parents[0]);
+            variation.vary(&parents, point, random);
+            if self.plugins.repair.is_none() {
+                self.check_plugin_point(VARIATION, point)?;
+            }
+            return Ok(None);
         }
-        Ok(None)
+        point.resize(padded(self.problem.width()), 0.0);
+        let operator = self.search.propose(request, point, &mut self.random);
+        point.truncate(self.problem.width());
+        self.encoding.decode(point);
+        Ok(operator)
     }
 
     fn check_plugin_point(&self, part: &'static str, point: &[f64]) -> Result<(), Error> {

@@ -53,7 +53,7 @@ impl Serialize for Optimizer {
             problem: Cow::Borrowed(&self.problem),
             settings: Cow::Borrowed(&self.settings),
             random: self.random.clone(),
-            rates: self.rates.clone(),
+            rates: self.search.save(),
             plugins: self.plugins.in_use(),
             population: self.population.save(),
             starts: Cow::Borrowed(&self.starts),
@@ -83,7 +83,6 @@ impl Saved<'_> {
         }
         for (part, is_valid) in [
             ("random state", !self.random.is_stuck()),
-            ("operators' record", self.rates.is_valid()),
             (
                 "progress",
                 self.progress.is_valid(problem.objectives().len()),
@@ -98,7 +97,7 @@ impl Saved<'_> {
         let population = Population::restore(self.population, &problem, &settings)?;
         let mut optimizer = Optimizer::with_population(problem, settings, population);
         optimizer.random = self.random;
-        optimizer.rates = self.rates;
+        optimizer.search.restore(self.rates)?;
         optimizer.plugins.required = self.plugins;
         optimizer.starts = self.starts.into_owned();
         optimizer.cache.memory = self.cache.into_owned();

@@ -4,10 +4,11 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{Cache, Ledger, Optimizer, Progress};
-use crate::breed::{Breeder, SurvivalRates};
+use crate::encoding::Encoding;
 use crate::plugin::Plugins;
 use crate::population::Population;
 use crate::run::Clock;
+use crate::search::{Observation, Proposer};
 use crate::{Error, Observer, Problem, Random, Repair, Settings, SurvivalRule, Variation};
 
 impl Optimizer {
@@ -26,20 +27,20 @@ impl Optimizer {
         settings: Settings,
         population: Population,
     ) -> Self {
-        let breeder = Breeder::new(&problem, &settings);
+        let encoding = Encoding::new(&problem);
         let mut progress = Progress::default();
         progress.set_budget(&settings.stop);
         Self {
             random: Random::new(settings.seed),
-            rates: SurvivalRates::default(),
+            search: Proposer::new(&problem, &settings, &encoding, &population),
             plugins: Plugins::default(),
             starts: VecDeque::new(),
-            cache: Cache::new(settings.cache, breeder.point_count()),
+            cache: Cache::new(settings.cache, encoding.point_count()),
             ledger: Ledger::default(),
             clock: Clock::default(),
             problem,
             settings,
-            breeder,
+            encoding,
             population,
             progress,
         }
@@ -65,7 +66,12 @@ impl Optimizer {
             self.problem.check_results(results)?;
             let violation = self.problem.violation(results);
             let rule = self.plugins.survival_rule.as_deref();
-            self.population.admit(variables, results, violation, rule)?;
+            let seat = self.population.admit(variables, results, violation, rule)?;
+            self.search.observe(Observation {
+                operator: None,
+                point: variables,
+                seat,
+            });
         }
         if self.cache.remember(variables) && results.is_none() {
             self.starts.push_back(variables.into());

@@ -16,7 +16,7 @@ use ndlu_core::Id;
 pub use member::Member;
 pub(crate) use saved::SavedPopulation;
 
-use crate::lanes::{LANES, padded};
+use crate::lanes::LANES;
 use crate::survival::{ById, Feasible};
 use crate::{Error, Problem, Random, Settings, SurvivalRule};
 
@@ -88,10 +88,16 @@ impl Population {
         &self.rows[seat * self.stride..][..self.width]
     }
 
-    /// The point, and whatever follows it up to a whole vector.
+    /// The number of values in a point.
     #[inline]
-    pub(crate) fn padded_point(&self, seat: usize) -> &[f64] {
-        &self.rows[seat * self.stride..][..padded(self.width)]
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    /// Every seat's point and results, and the distance from one seat's to the next's.
+    #[inline]
+    pub(crate) fn rows(&self) -> (&[f64], usize) {
+        (&self.rows, self.stride)
     }
 
     /// Two different seats.
@@ -117,7 +123,7 @@ impl Population {
     }
 
     /// Inserts a newcomer and, if there is no seat for it, deletes the worst member. Returns
-    /// whether the newcomer stays. `results` are finite.
+    /// the newcomer's seat, unless it was the worst. `results` are finite.
     #[inline]
     pub(crate) fn admit(
         &mut self,
@@ -125,31 +131,31 @@ impl Population {
         results: &[f64],
         violation: f64,
         rule: Option<&dyn SurvivalRule>,
-    ) -> Result<bool, Error> {
+    ) -> Result<Option<usize>, Error> {
         let birth = self.next_birth;
         let seat = if !self.is_full() {
             self.add_seat()
         } else if let Some(&worst) = self.infeasible.peek() {
             if violation.to_bits() > worst.violation_bits {
-                return Ok(false);
+                return Ok(None);
             }
             self.infeasible.pop();
             worst.seat
         } else if violation > 0.0 {
-            return Ok(false);
+            return Ok(None);
         } else {
             self.minimize(results);
             let Some((id, deleted)) = self.feasible.offer(&self.minimized, birth, rule)? else {
-                return Ok(false);
+                return Ok(None);
             };
             let seat = self.seats.get(deleted) as usize;
             self.seat_feasible(seat, id);
             self.store(seat, point, results);
-            return Ok(true);
+            return Ok(Some(seat));
         };
         self.rank(seat, results, violation, birth);
         self.store(seat, point, results);
-        Ok(true)
+        Ok(Some(seat))
     }
 
     fn add_seat(&mut self) -> usize {

@@ -100,7 +100,7 @@ impl Variable {
     pub fn width(&self) -> usize {
         match self.kind {
             Kind::Permutation { length } => length,
-            _ => 1,
+            Kind::Real { .. } | Kind::Integer { .. } | Kind::Boolean | Kind::Choice { .. } => 1,
         }
     }
 
@@ -131,7 +131,9 @@ impl Variable {
             Kind::Permutation { length } if !(1..=limits::VARIABLES).contains(&length) => Some(
                 format!("has length {length}; it must be 1 to {}", limits::VARIABLES),
             ),
-            _ => None,
+            Kind::Real { .. } | Kind::Integer { .. } | Kind::Boolean | Kind::Permutation { .. } => {
+                None
+            }
         }
     }
 
@@ -156,7 +158,11 @@ impl Variable {
                     length - 1
                 ));
             }
-            _ => return None,
+            Kind::Real { .. }
+            | Kind::Integer { .. }
+            | Kind::Boolean
+            | Kind::Choice { .. }
+            | Kind::Permutation { .. } => return None,
         };
         Some(format!("is {value}; it must be {allowed}"))
     }

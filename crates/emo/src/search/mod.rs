@@ -1,0 +1,104 @@
+//! The part of a run that decides which point to try next.
+//!
+//! A search *proposes* a point, *observes* what became of it, and is *saved* with the run. It does
+//! not see the budget, the clock or the workers, so its proposals depend only on the seed and on
+//! what it has observed. The optimizer does the rest: repair, the cache, insertion and deletion.
+
+mod nsga2;
+#[cfg(test)]
+mod tests;
+
+use nsga2::Nsga2;
+
+use crate::breed::SurvivalRates;
+use crate::encoding::Encoding;
+use crate::population::Population;
+use crate::{Problem, Random, Settings};
+
+/// With the cache on: how many known children in a row before random points are tried instead.
+const BREEDING_ATTEMPTS: usize = 100;
+
+/// What a search is told when it is asked for a point.
+#[derive(Clone, Copy)]
+pub(crate) struct Request<'a> {
+    pub(crate) population: &'a Population,
+    /// Whether the members and the candidates in flight are still too few for a population.
+    pub(crate) filling: bool,
+    /// How many proposals for this candidate the cache has turned down as already tried.
+    pub(crate) refusals: usize,
+}
+
+impl Request<'_> {
+    /// Whether to breed from the population, rather than to draw a random point.
+    #[inline]
+    pub(crate) fn wants_a_child(&self) -> bool {
+        !self.filling && self.refusals < BREEDING_ATTEMPTS
+    }
+}
+
+/// What became of a point: a proposed one, a starting point, or one taken from a log.
+#[derive(Clone, Copy)]
+pub(crate) struct Observation<'a> {
+    /// What [`Proposer::propose`] returned for it, if it was proposed.
+    pub(crate) operator: Option<u8>,
+    /// In the user's values.
+    pub(crate) point: &'a [f64],
+    /// Its seat in the population, unless it failed or was the worst.
+    pub(crate) seat: Option<usize>,
+}
+
+/// One of the searches, with all that it has learned.
+#[derive(Debug, Clone)]
+pub(crate) enum Proposer {
+    Nsga2(Nsga2),
+}
+
+impl Proposer {
+    /// A search that has learned nothing, and breeds from `population`.
+    pub(crate) fn new(
+        problem: &Problem,
+        settings: &Settings,
+        encoding: &Encoding,
+        population: &Population,
+    ) -> Self {
+        Self::Nsga2(Nsga2::new(problem, settings, encoding, population))
+    }
+
+    /// Writes an encoded point to `point`, which is padded to whole vectors. The number that it
+    /// returns comes back as [`Observation::operator`].
+    #[inline]
+    pub(crate) fn propose(
+        &mut self,
+        request: Request<'_>,
+        point: &mut [f64],
+        random: &mut Random,
+    ) -> Option<u8> {
+        match self {
+            Self::Nsga2(search) => search.propose(request, point, random),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn observe(&mut self, observation: Observation<'_>) {
+        match self {
+            Self::Nsga2(search) => search.observe(observation),
+        }
+    }
+
+    /// What cannot be rebuilt from the settings and the population.
+    pub(crate) fn save(&self) -> SurvivalRates {
+        match self {
+            Self::Nsga2(search) => search.rates.clone(),
+        }
+    }
+
+    pub(crate) fn restore(&mut self, rates: SurvivalRates) -> Result<(), String> {
+        if !rates.is_valid() {
+            return Err("the operators' record is impossible".into());
+        }
+        match self {
+            Self::Nsga2(search) => search.rates = rates,
+        }
+        Ok(())
+    }
+}
