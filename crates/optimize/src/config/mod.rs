@@ -28,7 +28,7 @@ use emo::{Optimizer, Problem, Settings, Stop};
 use problems::Benchmark;
 
 pub(crate) use document::Document;
-pub(crate) use identity::{FREE_KEYS, Identity, is_free_override, overridden_key};
+pub(crate) use identity::{Identity, changeable_keys, is_free_override, overridden_key};
 pub(crate) use node::{Entry, LARGEST_COUNT, Node, Value};
 pub(crate) use place::Place;
 pub(crate) use plugin::Plugin;

@@ -159,3 +159,29 @@ fn the_defaults_of_a_config_are_those_of_the_optimizer() {
         assert_eq!(from_config, from_defaults, "{kind}");
     }
 }
+
+#[test]
+fn a_changeable_key_is_listed_as_a_change_and_is_no_difference() {
+    let old = parse(PROGRAM, &[]).unwrap().identity();
+    for (key, was, now, may_alter_result) in [
+        ("evaluation.workers", "1", "4", true),
+        ("evaluation.order", "\"repeatable\"", "\"arrival\"", true),
+        ("evaluation.retries", "0", "2", true),
+        ("evaluation.max_failures", "100", "5", false),
+        ("algorithm.ranking", "\"indexed\"", "\"linear\"", false),
+        ("problem.command", "[\"sh\"]", "[\"sh\", \"-e\"]", true),
+        ("output.reference", "[1.0]", "[2.0]", false),
+    ] {
+        let overrides = [format!("{key}={now}"), "stop.evaluations=9".into()];
+        let new = parse(PROGRAM, &overrides).unwrap().identity();
+        assert_eq!(old.difference(&new), None);
+        let [change] = &old.changes(&new)[..] else {
+            panic!("{key} is not the one change");
+        };
+        assert_eq!(
+            change.to_string(),
+            format!("{key} was {was} and is now {now}")
+        );
+        assert_eq!(change.may_alter_result, may_alter_result, "{key}");
+    }
+}

@@ -10,7 +10,7 @@ use super::checkpoint::{self, Fault, Header};
 use super::progress::Progress;
 use super::replay::{cut_log, replay};
 use super::{Driver, Summary, folder};
-use crate::config::FREE_KEYS;
+use crate::config::changeable_keys;
 use crate::error::Error;
 
 pub(super) fn restore(driver: Driver<'_>) -> Result<(Optimizer, Progress), Error> {
@@ -67,7 +67,7 @@ pub(super) fn refusal(folder: &Path, difference: &str) -> Error {
         "cannot resume {}: {difference}\na resume may change only: {}\nto go on with other settings, \
          start a new run with algorithm.initial set to this one's population.csv",
         folder.display(),
-        FREE_KEYS.join(", ").replace("stop,", "stop.*,"),
+        changeable_keys(),
     ))
 }
 

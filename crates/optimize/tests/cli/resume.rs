@@ -70,8 +70,8 @@ fn a_change_to_the_search_is_refused_by_name() {
             "problem.name was \"zdt1\" and is now \"zdt2\"",
         ),
         (
-            "evaluation.workers=2",
-            "evaluation.workers was 1 and is now 2",
+            "evaluation.cache=true",
+            "evaluation.cache was false and is now true",
         ),
         (
             "algorithm.crossover.kind=de",
