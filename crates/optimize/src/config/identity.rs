@@ -112,7 +112,7 @@ impl Identity {
         self.differing(now).filter(is_changeable).collect()
     }
 
-    fn differing(&self, now: &Self) -> impl Iterator<Item = Change> {
+    fn differing<'a>(&'a self, now: &'a Self) -> impl Iterator<Item = Change> {
         let keys: BTreeSet<_> = self.0.keys().chain(now.0.keys()).collect();
         keys.into_iter().filter_map(|key| {
             let (old, new) = (self.0.get(key), now.0.get(key));
