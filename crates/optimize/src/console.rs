@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 static BINARY_NAME: OnceLock<String> = OnceLock::new();
@@ -46,4 +46,18 @@ pub(crate) fn adopt_binary_name() {
 
 pub(crate) fn command_name() -> &'static str {
     BINARY_NAME.get().map_or("optimize", String::as_str)
+}
+
+/// What to type, in a shell, to apply a subcommand such as `resume` to `folder`.
+pub(crate) fn command_on(subcommand: &str, folder: &Path) -> String {
+    let path = folder.to_string_lossy();
+    let is_plain = path
+        .chars()
+        .all(|it| it.is_alphanumeric() || "/._-+=,:@".contains(it));
+    let path = if is_plain {
+        path.into_owned()
+    } else {
+        format!("'{}'", path.replace('\'', r"'\''"))
+    };
+    format!("{} {subcommand} {path}", command_name())
 }

@@ -1,15 +1,16 @@
 //! The one error type of the crate.
 
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use crate::console;
 
 /// Why a command or a run did not finish. Its text names the cause and the place.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
-    message: String,
+    phrases: Vec<Phrase>,
 }
 
 /// The classes of [`Error`] that a caller may want to tell apart.
@@ -26,10 +27,94 @@ pub enum ErrorKind {
     Interrupted,
 }
 
+/// A piece of an [`Error`]'s text: plain words, a key, a place, or a hint at what to do.
+///
+/// Each is displayed in the terms of the command line. A program with an interface of its own can
+/// put those that it knows in its own terms, and display the rest.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phrase {
+    /// Words that suit any interface.
+    Text(String),
+    /// A dotted key of the config, such as `algorithm.population`.
+    Key(String),
+    /// The place of the fault in a config: the file's name, and the line if there is one. It is
+    /// displayed on lines of its own.
+    Excerpt(String),
+    /// The override that holds the fault, such as `seed=-1`. It is displayed on a line of its own.
+    Override(String),
+    /// "another --out": a different folder for the results.
+    OtherFolder,
+    /// "--force": leave to use a folder that is not empty.
+    Force,
+    /// "--set stop.KEY=VALUE": an override of a stop rule.
+    StopOverride,
+    /// The command that continues the run or sweep in this folder.
+    Resume(PathBuf),
+    /// The whole sentence that a sweep's config was given in place of a single run's.
+    UnexpectedSweep,
+}
+
+impl Display for Phrase {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Text(text) | Self::Key(text) => formatter.write_str(text),
+            Self::Excerpt(excerpt) => write!(formatter, "\n{excerpt}"),
+            Self::Override(argument) => write!(formatter, "\n --> --set {argument}"),
+            Self::OtherFolder => formatter.write_str("another --out"),
+            Self::Force => formatter.write_str("--force"),
+            Self::StopOverride => formatter.write_str("--set stop.KEY=VALUE"),
+            Self::Resume(folder) => formatter.write_str(&console::command_on("resume", folder)),
+            Self::UnexpectedSweep => {
+                formatter.write_str("this is a sweep, and a single run's config is needed here")
+            }
+        }
+    }
+}
+
+impl Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.phrases.iter().try_for_each(|it| it.fmt(formatter))
+    }
+}
+
+impl std::error::Error for Error {}
+
 impl Error {
     /// The class of this error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// The pieces of its text, in order. How plain words are divided among them may change.
+    ///
+    /// ```
+    /// use optimize::{Phrase, Runner};
+    ///
+    /// let overrides = ["algorithm.population=1".into()];
+    /// let error = Runner::new().parse("problem.name = 'zdt1'", ".", &overrides).unwrap_err();
+    /// assert_eq!(error.phrases()[0], Phrase::Key("algorithm.population".into()));
+    /// assert!(error.phrases().contains(&Phrase::Override(overrides[0].clone())));
+    /// ```
+    pub fn phrases(&self) -> &[Phrase] {
+        &self.phrases
+    }
+
+    /// An input error that opens with `phrase`.
+    pub(crate) fn opening(phrase: Phrase) -> Self {
+        let (kind, phrases) = (ErrorKind::Input, vec![phrase]);
+        Self { kind, phrases }
+    }
+
+    /// This error, with `phrase` after its text.
+    pub(crate) fn then(mut self, phrase: Phrase) -> Self {
+        self.phrases.push(phrase);
+        self
+    }
+
+    /// This error, with more words after its text.
+    pub(crate) fn then_text(self, text: impl Display) -> Self {
+        self.then(Phrase::Text(text.to_string()))
     }
 
     pub(crate) fn input(message: impl Display) -> Self {
@@ -57,12 +142,12 @@ impl Error {
     }
 
     /// This error, opening with `subject` unless its first line already names it.
-    pub(crate) fn about(self, subject: impl Display) -> Self {
-        let subject = subject.to_string();
-        match self.message.lines().next() {
-            Some(first) if first.contains(&subject) => self,
-            _ => Self::new(self.kind, format!("{subject}: {self}")),
+    pub(crate) fn about(mut self, subject: impl Display) -> Self {
+        let (subject, text) = (subject.to_string(), self.to_string());
+        if !text.lines().next().is_some_and(|it| it.contains(&subject)) {
+            self.phrases.insert(0, Phrase::Text(format!("{subject}: ")));
         }
+        self
     }
 
     /// A reader that has seen enough, such as `head`, is not an error.
@@ -76,7 +161,7 @@ impl Error {
     }
 
     fn new(kind: ErrorKind, message: impl Display) -> Self {
-        let message = message.to_string();
-        Self { kind, message }
+        let phrases = vec![Phrase::Text(message.to_string())];
+        Self { kind, phrases }
     }
 }

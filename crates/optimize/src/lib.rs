@@ -37,7 +37,7 @@ mod tables;
 mod wording;
 
 pub use config::Config;
-pub use error::{Error, ErrorKind};
+pub use error::{Error, ErrorKind, Phrase};
 pub use run::{Finished, Summary};
 pub use runner::Runner;
 pub use sweep::Sweep;

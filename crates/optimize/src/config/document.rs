@@ -43,9 +43,7 @@ impl Document {
         let document =
             Self::parse(&text.content, path).map_err(|error| match text.is_windows_1252 {
                 // In some code pages, half of a character reads as a backslash.
-                true => Error::input(format!(
-                    "{error}\nthe file is in a legacy code page; save it as UTF-8"
-                )),
+                true => error.then_text("\nthe file is in a legacy code page; save it as UTF-8"),
                 false => error,
             })?;
         // A code page is a guess, which is harmless in comments but not in a name or a path.
@@ -217,7 +215,7 @@ fn convert(
     if depth > DEEPEST {
         return Err(place.error(format!("a config may nest at most {DEEPEST} levels deep")));
     }
-    let out_of_range = || place.error(format!("{key} is too large a number"));
+    let out_of_range = || place.key_error(key, "is too large a number");
     let value = match value.get_ref() {
         DeValue::String(text) => Value::Text(text.to_string()),
         DeValue::Boolean(value) => Value::Boolean(*value),
@@ -228,9 +226,7 @@ fn convert(
             Value::Float(digits.as_str().parse().map_err(|_| out_of_range())?)
         }
         DeValue::Datetime(_) => {
-            return Err(place.error(format!(
-                "{key} cannot be a date or time; put text in quotes"
-            )));
+            return Err(place.key_error(key, "cannot be a date or time; put text in quotes"));
         }
         DeValue::Array(items) => {
             let items = items

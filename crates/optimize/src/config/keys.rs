@@ -96,23 +96,19 @@ pub(super) fn check(node: &Node, path: &str) -> Result<(), Error> {
         .map_or(&[][..], |table| table.1);
     for entry in node.entries()? {
         if !known.contains(&entry.name.as_str()) {
-            return Err(entry.unknown(suggestion(&entry.name, known), known));
+            return Err(entry.unknown(elsewhere(&entry.name, known).as_deref(), known));
         }
     }
     Ok(())
 }
 
-/// The same key in the table where it belongs, or else a close key of this table.
-fn suggestion(name: &str, known: &[&str]) -> Option<String> {
+/// The dotted key `name` in the table where it belongs.
+fn elsewhere(name: &str, known: &[&str]) -> Option<String> {
     let near = nearest(name, known);
     let is_plural_slip =
         near.is_some_and(|key| key.trim_end_matches('s') == name.trim_end_matches('s'));
-    match TABLES
+    let (path, _) = TABLES
         .iter()
-        .find(|(_, keys)| !is_plural_slip && keys.contains(&name))
-    {
-        Some(("", _)) => Some(format!("`{name}` at the top, above the first table")),
-        Some((path, _)) => Some(format!("`{}`", dotted(path, name))),
-        None => near.map(|key| format!("`{key}`")),
-    }
+        .find(|(_, keys)| !is_plural_slip && keys.contains(&name))?;
+    Some(dotted(path, name).to_string())
 }

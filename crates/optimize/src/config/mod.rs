@@ -38,7 +38,7 @@ pub(crate) use search::RANKINGS;
 pub(crate) use search::StopRules;
 pub(crate) use start::Start;
 
-use crate::error::Error;
+use crate::error::{Error, Phrase};
 use output::Output;
 use search::Workers;
 use section::{Numbers, Section};
@@ -137,7 +137,9 @@ impl Config {
         let root = &document.root;
         let mut top = Section::open(Some(root), "")?;
         if let Some(sweep) = top.get("sweep") {
-            return Err(sweep.error("this is a sweep, and a single run's config is needed here"));
+            return Err(sweep
+                .place
+                .shown_under(Error::opening(Phrase::UnexpectedSweep)));
         }
         let open = |name| Section::open(root.get(name), name);
         let (mut algorithm, mut stop) = (open("algorithm")?, open("stop")?);
@@ -163,11 +165,15 @@ impl Config {
             .map_err(|error| refused_setting(root, &error))?;
         let rules = StopRules::read(&mut stop)?;
         let written = Output::read(&mut output, &problem, &source)?;
-        if written.raw_scoring.is_none() && !matches!(source, Source::BuiltIn(_)) {
-            stop.refuse(
-                &["hypervolume"],
-                "without output.reference, the point it is measured from",
-            )?;
+        if let Some(target) = stop.get("hypervolume")
+            && written.raw_scoring.is_none()
+            && !matches!(source, Source::BuiltIn(_))
+        {
+            let error = Error::opening(Phrase::Key(target.key.to_string()))
+                .then_text(" has no effect without ")
+                .then(Phrase::Key("output.reference".into()))
+                .then_text(", the point it is measured from");
+            return Err(target.place.shown_under(error));
         }
         let start = algorithm
             .get("initial")
@@ -280,5 +286,5 @@ fn refused_setting(root: &Node, error: &emo::Error) -> Error {
     let node = key
         .split('.')
         .fold(root, |node, part| node.get(part).unwrap_or(node));
-    node.error(format!("{key} {message}"))
+    node.place.key_error(&key, message)
 }

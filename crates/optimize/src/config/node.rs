@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::Place;
-use crate::error::Error;
+use crate::error::{Error, Phrase};
 use crate::wording::nearest;
 
 /// The largest integer that TOML can spell.
@@ -44,6 +44,11 @@ impl Node {
         self.place.error(message)
     }
 
+    /// An input error that opens with this value's key, and shows the value in its file.
+    pub(crate) fn key_error(&self, rest: impl Display) -> Error {
+        self.place.key_error(&self.key, rest)
+    }
+
     /// "`key` must be `allowed`, not `value`", shown in the file.
     pub(crate) fn must_be(&self, allowed: impl Display) -> Error {
         let is_quoted = matches!(&self.value, Value::Text(text)
@@ -53,11 +58,7 @@ impl Node {
         } else {
             ""
         };
-        self.error(format!(
-            "{} must be {allowed}, not {}{hint}",
-            self.key,
-            self.brief()
-        ))
+        self.key_error(format!("must be {allowed}, not {}{hint}", self.brief()))
     }
 
     /// The value as inline TOML, cut short for a message.
@@ -148,10 +149,7 @@ impl Node {
         let is_unknown = |entry: &&Entry| !known.contains(&entry.name.as_str());
         match self.entries()?.iter().find(is_unknown) {
             None => Ok(()),
-            Some(entry) => Err(entry.unknown(
-                nearest(&entry.name, known).map(|key| format!("`{key}`")),
-                known,
-            )),
+            Some(entry) => Err(entry.unknown(None, known)),
         }
     }
 
@@ -192,14 +190,25 @@ impl Display for Node {
 }
 
 impl Entry {
-    pub(super) fn unknown(&self, suggestion: Option<String>, known: &[&str]) -> Error {
-        let hint = suggestion.map(|key| format!("; did you mean {key}?"));
-        self.place.error(format!(
-            "unknown key `{}`{}\nthe keys here are: {}",
-            self.node.key,
-            hint.unwrap_or_default(),
-            known.join(", ")
-        ))
+    /// The error for a key that is not among the `known` keys of its table. It suggests `elsewhere`,
+    /// which is a dotted key of another table, or else the nearest known key.
+    pub(super) fn unknown(&self, elsewhere: Option<&str>, known: &[&str]) -> Error {
+        let error = Error::input("unknown key `").then(Phrase::Key(self.node.key.to_string()));
+        let error = match (elsewhere, nearest(&self.name, known)) {
+            (Some(key), _) => {
+                let error = error.then_text("`; did you mean `");
+                error
+                    .then(Phrase::Key(key.into()))
+                    .then_text(match key.contains('.') {
+                        true => "`?",
+                        false => "` at the top, above the first table?",
+                    })
+            }
+            (None, Some(near)) => error.then_text(format!("`; did you mean `{near}`?")),
+            (None, None) => error.then_text("`"),
+        };
+        let keys = format!("\nthe keys here are: {}", known.join(", "));
+        self.place.shown_under(error.then_text(keys))
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use crate::error::Error;
+use crate::error::{Error, Phrase};
 
 #[derive(Debug)]
 enum Source {
@@ -69,12 +69,20 @@ impl Place {
 
     /// An input error that shows this spot under `message`.
     pub(crate) fn error(&self, message: impl Display) -> Error {
-        Error::input(match (&*self.source, &self.span) {
-            (Source::Argument(argument), _) => format!("{message}\n --> --set {argument}"),
-            (Source::File { name, .. }, None) => format!("{message}\n --> {name}"),
-            (Source::File { name, text }, Some(span)) => {
-                format!("{message}\n{}", excerpt(name, text, span))
-            }
+        self.shown_under(Error::input(message))
+    }
+
+    /// An input error that opens with `key`, goes on with `rest`, and shows this spot.
+    pub(crate) fn key_error(&self, key: &str, rest: impl Display) -> Error {
+        self.shown_under(Error::opening(Phrase::Key(key.into())).then_text(format!(" {rest}")))
+    }
+
+    /// `error`, with this spot after its text.
+    pub(super) fn shown_under(&self, error: Error) -> Error {
+        error.then(match (&*self.source, &self.span) {
+            (Source::Argument(argument), _) => Phrase::Override(argument.clone()),
+            (Source::File { name, .. }, None) => Phrase::Excerpt(format!(" --> {name}")),
+            (Source::File { name, text }, Some(span)) => Phrase::Excerpt(excerpt(name, text, span)),
         })
     }
 }

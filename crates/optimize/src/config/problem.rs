@@ -153,10 +153,8 @@ fn own(
         Source::Formulas(formulas(&parts, top)?)
     } else if let Some(command) = section.get("command") {
         if let Some(formula) = first_formula.or(root.get("let")) {
-            return Err(formula.error(format!(
-                "{} has no effect beside problem.command, whose program gives every result",
-                formula.key
-            )));
+            let fault = "has no effect beside problem.command, whose program gives every result";
+            return Err(formula.key_error(fault));
         }
         Source::Program(program(
             command,

@@ -42,7 +42,7 @@ impl<'a> Section<'a> {
     /// Refuses keys that would have no effect, for the given reason.
     pub(super) fn refuse(&self, names: &[&str], reason: impl Display) -> Result<(), Error> {
         match names.iter().find_map(|name| self.get(name)) {
-            Some(node) => Err(node.error(format!("{} has no effect {reason}", node.key))),
+            Some(node) => Err(node.key_error(format!("has no effect {reason}"))),
             None => Ok(()),
         }
     }
@@ -122,9 +122,8 @@ fn find_word<T: Copy>(node: &Node, words: Words<T>) -> Result<(&'static str, T),
     let quoted: Vec<_> = words.iter().map(|(word, _)| format!("{word:?}")).collect();
     let bare: Vec<_> = words.iter().map(|(word, _)| *word).collect();
     let hint = nearest(&spelled, &bare).map(|word| format!("; did you mean {word:?}?"));
-    Err(node.error(format!(
-        "{} must be one of {}, not {}{}",
-        node.key,
+    Err(node.key_error(format!(
+        "must be one of {}, not {}{}",
         quoted.join(", "),
         node.brief(),
         hint.unwrap_or_default()

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::config::{Config, Document};
-use crate::error::Error;
+use crate::error::{Error, Phrase};
 use crate::run::{self, Finished};
 use crate::runner::Runner;
 use crate::sweep::{self, Shard};
@@ -19,10 +19,9 @@ pub(crate) fn start(
     shard: Option<Shard>,
 ) -> Result<PathBuf, Error> {
     if path.is_dir() {
-        let (folder, resume) = (path.display(), run::resume_command(path));
-        return Err(Error::input(format!(
-            "{folder} is a folder, not a config; to continue a run in it: {resume}"
-        )));
+        let folder = path.display();
+        let fault = format!("{folder} is a folder, not a config; to continue a run in it: ");
+        return Err(Error::input(fault).then(Phrase::Resume(path.into())));
     }
     let document = Document::load(path)?.overridden(overrides)?;
     if document.root.get("sweep").is_some() {
@@ -62,9 +61,8 @@ pub(crate) fn start_config(
     runner.require_evaluator(config)?;
     if sweep::is_folder(folder) {
         let folder = folder.display();
-        return Err(Error::input(format!(
-            "{folder} holds a sweep, which a single run cannot replace: choose another --out"
-        )));
+        let fault = format!("{folder} holds a sweep, which a single run cannot replace: choose ");
+        return Err(Error::input(fault).then(Phrase::OtherFolder));
     }
     run::start(runner, config, folder)
 }

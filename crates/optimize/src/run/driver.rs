@@ -8,10 +8,10 @@ use emo::{Optimizer, StopReason};
 
 use super::progress::Progress;
 use super::recorder::Recorder;
-use super::{Finished, folder, restore, results, resume_command, summary};
+use super::{Finished, folder, restore, results, summary};
 use crate::atomic_file;
 use crate::config::{Config, Source, Start};
-use crate::error::Error;
+use crate::error::{Error, Phrase};
 use crate::runner::Runner;
 
 #[derive(Clone, Copy)]
@@ -95,10 +95,9 @@ impl Driver<'_> {
             ""
         };
         let resumable = |error| {
-            Error::failed(format!(
-                "{error}\nonce that is put right: {}{afresh}",
-                resume_command(folder)
-            ))
+            Error::failed(format!("{error}\nonce that is put right: "))
+                .then(Phrase::Resume(folder.into()))
+                .then_text(afresh)
         };
         let progress = recorder.close(&optimizer).map_err(resumable)?;
         let stopped = match stopped {

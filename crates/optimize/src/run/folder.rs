@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use super::{checkpoint, log, members, progress, report, summary};
 use crate::atomic_file;
 use crate::config::Start;
-use crate::error::Error;
+use crate::error::{Error, Phrase};
 use crate::evaluate::program;
 
 pub(crate) const CONFIG: &str = "config.toml";
@@ -50,9 +50,8 @@ pub(crate) fn spare_source(folder: &Path, source: &Path) -> Result<(), Error> {
     );
     if is_same && !folder.join(checkpoint::FILE).exists() {
         let source = source.display();
-        return Err(Error::input(format!(
-            "the run would replace {source} with its own copy: choose another --out"
-        )));
+        let fault = format!("the run would replace {source} with its own copy: choose ");
+        return Err(Error::input(fault).then(Phrase::OtherFolder));
     }
     Ok(())
 }
@@ -83,17 +82,22 @@ fn require_empty(folder: &Path) -> Result<(), Error> {
     if is_empty(folder)? {
         return Ok(());
     }
-    let shown = folder.display();
-    let mut message = format!(
-        "{shown} is not empty: choose another --out, or replace a run's files in it with --force"
-    );
-    if folder.join(checkpoint::FILE).exists() {
-        message += &format!(
-            "\nto continue the run in it: {}",
-            super::resume_command(folder)
-        );
+    let is_resumable = folder.join(checkpoint::FILE).exists();
+    Err(not_empty(folder, "run", is_resumable))
+}
+
+/// The error for a folder that has files already, and cannot take a new "run" or "sweep".
+pub(crate) fn not_empty(folder: &Path, noun: &str, is_resumable: bool) -> Error {
+    let error = Error::input(format!("{} is not empty: choose ", folder.display()))
+        .then(Phrase::OtherFolder)
+        .then_text(format!(", or replace a {noun}'s files in it with "))
+        .then(Phrase::Force);
+    if !is_resumable {
+        return error;
     }
-    Err(Error::input(message))
+    error
+        .then_text(format!("\nto continue the {noun} in it: "))
+        .then(Phrase::Resume(folder.into()))
 }
 
 /// Checks that a run has been started in `folder`.

@@ -27,8 +27,7 @@ pub use results::Finished;
 pub use summary::Summary;
 
 use crate::config::{Config, Document, is_free_override, overridden_key};
-use crate::console;
-use crate::error::Error;
+use crate::error::{Error, Phrase};
 use crate::runner::Runner;
 use driver::{Driver, is_worth_syncing};
 use folder::Lock;
@@ -70,10 +69,8 @@ pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
     folder::require_run(folder)?;
     let _lock = Lock::take(folder)?;
     let Some(summary) = Summary::read(folder)? else {
-        let (shown, resume) = (folder.display(), resume_command(folder));
-        return Err(Error::input(format!(
-            "the run in {shown} has not ended; to go on: {resume}"
-        )));
+        let fault = format!("the run in {} has not ended; to go on: ", folder.display());
+        return Err(Error::input(fault).then(Phrase::Resume(folder.into())));
     };
     let config = &runner.load(folder.join(folder::CONFIG), &[])?;
     let (optimizer, _) = restore::restore(Driver {
@@ -124,24 +121,8 @@ pub(crate) fn complete(
 
 /// The error for a run or sweep that was stopped with its state saved.
 pub(crate) fn interruption(folder: &Path) -> Error {
-    Error::interrupted(format!(
-        "interrupted; the state is saved. To go on: {}",
-        resume_command(folder)
-    ))
-}
-
-/// What to type, in a shell, to continue the run or sweep in `folder`.
-pub(crate) fn resume_command(folder: &Path) -> String {
-    let path = folder.to_string_lossy();
-    let is_plain = path
-        .chars()
-        .all(|it| it.is_alphanumeric() || "/._-+=,:@".contains(it));
-    let path = if is_plain {
-        path.into_owned()
-    } else {
-        format!("'{}'", path.replace('\'', r"'\''"))
-    };
-    format!("{} resume {path}", console::command_name())
+    Error::interrupted("interrupted; the state is saved. To go on: ")
+        .then(Phrase::Resume(folder.into()))
 }
 
 /// The folder's config with `overrides`, none of which may change the search.

@@ -8,7 +8,8 @@ use super::manifest::{self, Manifest, Point, Yardstick};
 use super::{Shard, Sweep, folder, plan, results};
 use crate::atomic_file;
 use crate::config::{Config, Document, is_free_override, overridden_key};
-use crate::error::Error;
+use crate::console;
+use crate::error::{Error, Phrase};
 use crate::run::folder::Lock;
 use crate::run::{self, Summary};
 use crate::runner::Runner;
@@ -63,9 +64,10 @@ pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
     let mut sweep = Sweep::open(folder)?;
     if let Some(argument) = overrides.iter().find(|it| !is_free_override(it)) {
         let key = overridden_key(argument);
-        return Err(Error::input(format!(
-            "{key} cannot be changed in a sweep that has started; --set stop.KEY=VALUE extends its runs"
-        )));
+        return Err(Error::opening(Phrase::Key(key.into()))
+            .then_text(" cannot be changed in a sweep that has started; ")
+            .then(Phrase::StopOverride)
+            .then_text(" extends its runs"));
     }
     // Planning again also finds a program or a start table that has gone, before any run fails.
     let document = sweep.manifest.document(folder)?.overridden(overrides)?;
@@ -170,23 +172,23 @@ fn finish(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Result<(), Er
             "shard {shard}: {} of {} done\nwhen all shards have ended: {}\n",
             all - runs.len() + done,
             counted(all, "run"),
-            run::resume_command(&sweep.folder).replacen(" resume ", " report ", 1),
+            console::command_on("report", &sweep.folder),
         ))?,
     }
     let flag = shard
         .map(|shard| format!(" --shard {shard}"))
         .unwrap_or_default();
-    let resume = run::resume_command(&sweep.folder) + &flag;
+    let resume = Phrase::Resume(sweep.folder.clone());
     let all = counted(all, "run");
     if done + failed + busy < runs.len() {
-        Err(Error::interrupted(format!(
-            "interrupted; the state is saved. To go on: {resume}"
-        )))
+        Err(run::interruption(&sweep.folder).then_text(flag))
     } else if failed > 0 {
         Err(Error::failed(format!(
-            "{failed} of {all} failed; each has its cause in {}\nto try them again: {resume}",
+            "{failed} of {all} failed; each has its cause in {}\nto try them again: ",
             super::status::FAILURE
-        )))
+        ))
+        .then(resume)
+        .then_text(flag))
     } else if busy > 0 {
         Err(Error::busy(format!(
             "{busy} of {all} were left, since another process is doing them"

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::manifest::{self, Manifest};
 use super::{results, status, trace};
 use crate::atomic_file;
-use crate::error::Error;
+use crate::error::{Error, Phrase};
 use crate::run;
 use crate::run::folder::{LOCK, Lock, create, is_empty, names, remove};
 
@@ -47,9 +47,9 @@ pub(super) fn join(
     if present.config != manifest.config {
         return Err(Error::input(format!(
             "{} holds a sweep with another config; the shards of one sweep need the same config and \
-             --set\nchoose another --out, or remove that folder",
+             --set\nchoose ",
             folder.display()
-        )));
+        )).then(Phrase::OtherFolder).then_text(", or remove that folder"));
     }
     Ok((present, lock))
 }
@@ -61,17 +61,7 @@ fn publish_first(folder: &Path, manifest: &Manifest) -> Result<bool, Error> {
 }
 
 fn not_empty(folder: &Path) -> Error {
-    let shown = folder.display();
-    let mut message = format!(
-        "{shown} is not empty: choose another --out, or replace a sweep's files in it with --force"
-    );
-    if super::is_folder(folder) {
-        message += &format!(
-            "\nto continue the sweep in it: {}",
-            run::resume_command(folder)
-        );
-    }
-    Error::input(message)
+    run::folder::not_empty(folder, "sweep", super::is_folder(folder))
 }
 
 /// Removes the files that a sweep writes, and the folders that this leaves empty.

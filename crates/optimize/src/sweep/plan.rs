@@ -89,10 +89,9 @@ pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Gri
 fn at_point(grid: &Grid, point: usize, error: &Error) -> Error {
     match describe(grid, point) {
         words if words.is_empty() => error.clone(),
-        words => Error::input(format!(
-            "{}\nin the sweep, with {words}",
-            error.to_string().trim_end()
-        )),
+        words => error
+            .clone()
+            .then_text(format!("\nin the sweep, with {words}")),
     }
 }
 
