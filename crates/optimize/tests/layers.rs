@@ -16,9 +16,9 @@ const LAYERS: &[&[&str]] = &[
     &["config"],
     &["evaluate", "report"],
     &["plot", "tables"],
-    &["atomic_file", "console", "decoding", "statistics"],
+    &["atomic_file", "decoding", "statistics"],
     &["error"],
-    &["wording"],
+    &["console", "wording"],
 ];
 
 fn layer(module: &str) -> Option<usize> {
