@@ -14,7 +14,7 @@ use std::collections::VecDeque;
 
 use cache::Cache;
 use ledger::Ledger;
-use stopping::Progress;
+use stopping::Tally;
 
 use crate::encoding::Encoding;
 use crate::plugin::Plugins;
@@ -57,7 +57,7 @@ pub struct Optimizer {
     starts: VecDeque<Vec<f64>>,
     cache: Cache,
     ledger: Ledger,
-    progress: Progress,
+    tally: Tally,
     pub(crate) clock: Clock,
 }
 
@@ -81,11 +81,11 @@ impl Optimizer {
         }
         if self.settings.workers > 1 {
             self.breed_ahead()?;
-        } else if !self.ledger.has_waiting() && self.ledger.bred() < self.progress.allowance() {
+        } else if !self.ledger.has_waiting() && self.ledger.bred() < self.tally.allowance() {
             self.propose()?;
         }
-        self.ledger.release(self.progress.allowance());
-        Ok(self.ledger.hand_out(self.progress.budget()))
+        self.ledger.release(self.tally.allowance());
+        Ok(self.ledger.hand_out(self.tally.budget()))
     }
 
     /// Takes a candidate's objectives and constraints, inserts it, and deletes the worst member.
@@ -178,7 +178,7 @@ impl Optimizer {
         while self.ledger.open() < self.settings.workers && !self.is_exhausted() {
             self.propose()?;
         }
-        self.ledger.release(self.progress.allowance());
+        self.ledger.release(self.tally.allowance());
         Ok(())
     }
 }

@@ -29,7 +29,7 @@ impl Optimizer {
     /// How many evaluations have been used, failed ones included.
     #[inline]
     pub fn evaluations(&self) -> u64 {
-        self.progress.evaluations
+        self.tally.evaluations
     }
 
     /// How many evaluations have been told: those used, and those held for their turn. It is the
@@ -40,16 +40,16 @@ impl Optimizer {
 
     /// How many of the evaluations used have failed.
     pub fn failed(&self) -> u64 {
-        self.progress.failed
+        self.tally.failed
     }
 
     /// The cause of the latest failed evaluation.
     pub fn last_failure(&self) -> Option<&str> {
-        self.progress.last_failure.as_deref()
+        self.tally.last_failure.as_deref()
     }
 
-    /// The time spent running, over all sittings. By hand, it runs from the first
-    /// [`ask`](Self::ask).
+    /// The time spent running, over the first run and every resume. By hand, it runs from the
+    /// first [`ask`](Self::ask).
     pub fn seconds(&self) -> f64 {
         self.clock.seconds()
     }

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::cache::Memory;
-use super::{Ledger, Optimizer, Progress};
+use super::{Ledger, Optimizer, Tally};
 use crate::breed::SurvivalRates;
 use crate::plugin::InUse;
 use crate::population::{Population, SavedPopulation};
@@ -32,7 +32,7 @@ struct Saved<'a> {
     starts: Cow<'a, VecDeque<Vec<f64>>>,
     cache: Cow<'a, Memory>,
     ledger: Cow<'a, Ledger>,
-    progress: Cow<'a, Progress>,
+    progress: Cow<'a, Tally>,
     clock: Clock,
 }
 
@@ -59,7 +59,7 @@ impl Serialize for Optimizer {
             starts: Cow::Borrowed(&self.starts),
             cache: Cow::Borrowed(&self.cache.memory),
             ledger: Cow::Borrowed(&self.ledger),
-            progress: Cow::Borrowed(&self.progress),
+            progress: Cow::Borrowed(&self.tally),
             clock: self.clock.stopped(),
         }
         .serialize(to)
@@ -103,8 +103,8 @@ impl Saved<'_> {
         optimizer.cache.memory = self.cache.into_owned();
         optimizer.ledger = self.ledger.into_owned();
         optimizer.ledger.recall();
-        optimizer.progress = self.progress.into_owned();
-        optimizer.progress.set_budget(&optimizer.settings.stop);
+        optimizer.tally = self.progress.into_owned();
+        optimizer.tally.set_budget(&optimizer.settings.stop);
         optimizer.clock = self.clock;
         Ok(optimizer)
     }

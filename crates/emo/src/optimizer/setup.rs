@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use super::{Cache, Ledger, Optimizer, Progress};
+use super::{Cache, Ledger, Optimizer, Tally};
 use crate::encoding::Encoding;
 use crate::plugin::Plugins;
 use crate::population::Population;
@@ -28,8 +28,8 @@ impl Optimizer {
         population: Population,
     ) -> Self {
         let encoding = Encoding::new(&problem);
-        let mut progress = Progress::default();
-        progress.set_budget(&settings.stop);
+        let mut tally = Tally::default();
+        tally.set_budget(&settings.stop);
         Self {
             random: Random::new(settings.seed),
             search: Proposer::new(&problem, &settings, &encoding, &population),
@@ -42,7 +42,7 @@ impl Optimizer {
             settings,
             encoding,
             population,
-            progress,
+            tally,
         }
     }
 
@@ -129,7 +129,7 @@ impl Optimizer {
         }
         if let Err(Error::UnknownCandidate(_)) = self.ledger.find(id) {
             // The logged run went on past a stop, so it had been resumed.
-            self.progress.forgive_failures();
+            self.tally.forgive_failures();
             self.ledger.release(id + 1);
         }
         self.report(id, outcome, &mut stepped)

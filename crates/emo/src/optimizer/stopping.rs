@@ -6,8 +6,9 @@ use super::Optimizer;
 use super::stagnation::LastProgress;
 use crate::{Error, Stop, StopReason};
 
+/// The results used so far, and what the stop rules have made of them.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(super) struct Progress {
+pub(super) struct Tally {
     pub(super) evaluations: u64,
     pub(super) failed: u64,
     failures_in_a_row: u64,
@@ -19,7 +20,7 @@ pub(super) struct Progress {
     budget: u64,
 }
 
-impl Progress {
+impl Tally {
     #[inline]
     pub(super) fn budget(&self) -> u64 {
         self.budget
@@ -52,15 +53,15 @@ impl Progress {
 impl Optimizer {
     /// Why the run is over; `None` while it has a candidate in flight or more to propose.
     pub fn stop_reason(&self) -> Option<StopReason> {
-        let progress = &self.progress;
+        let tally = &self.tally;
         if self.ledger.handed_out() > 0 || self.ledger.oldest_outcome().is_some() {
             return None;
         }
-        let finished = if self.ledger.has_due(progress.budget) {
+        let finished = if self.ledger.has_due(tally.budget) {
             None
-        } else if progress.halt.is_some() {
-            progress.halt
-        } else if progress.evaluations >= progress.budget {
+        } else if tally.halt.is_some() {
+            tally.halt
+        } else if tally.evaluations >= tally.budget {
             Some(StopReason::Evaluations)
         } else {
             (self.is_exhausted() && self.ledger.open() == 0).then_some(StopReason::Exhausted)
@@ -78,13 +79,13 @@ impl Optimizer {
     /// [`Error::Setting`] for a rule that is out of range.
     pub fn set_stop(&mut self, stop: Stop) -> Result<(), Error> {
         stop.check(&self.problem)?;
-        let (old, progress) = (&self.settings.stop, &mut self.progress);
-        progress.forgive_failures();
-        progress.halt.take_if(|halt| match halt {
+        let (old, tally) = (&self.settings.stop, &mut self.tally);
+        tally.forgive_failures();
+        tally.halt.take_if(|halt| match halt {
             StopReason::Hypervolume => stop.hypervolume != old.hypervolume,
             _ => stop.stagnation != old.stagnation,
         });
-        progress.set_budget(&stop);
+        tally.set_budget(&stop);
         self.settings.stop = stop;
         Ok(())
     }
@@ -97,17 +98,17 @@ impl Optimizer {
     /// Counts one used result, and applies the rules that depend on results.
     #[inline]
     pub(super) fn count(&mut self, failure: Option<&str>) {
-        let progress = &mut self.progress;
-        progress.evaluations += 1;
+        let tally = &mut self.tally;
+        tally.evaluations += 1;
         if let Some(cause) = failure {
-            progress.failed += 1;
-            progress.failures_in_a_row += 1;
-            progress.last_failure = Some(cause.into());
-            if progress.failures_in_a_row >= self.settings.max_failures {
-                progress.halt.get_or_insert(StopReason::MaxFailures);
+            tally.failed += 1;
+            tally.failures_in_a_row += 1;
+            tally.last_failure = Some(cause.into());
+            if tally.failures_in_a_row >= self.settings.max_failures {
+                tally.halt.get_or_insert(StopReason::MaxFailures);
             }
         } else {
-            progress.failures_in_a_row = 0;
+            tally.failures_in_a_row = 0;
         }
         let stop = &self.settings.stop;
         if stop.hypervolume.is_some() || stop.stagnation.is_some() {
@@ -116,28 +117,28 @@ impl Optimizer {
     }
 
     fn apply_quality_rules(&mut self) {
-        let (stop, progress) = (&self.settings.stop, &mut self.progress);
-        let now = progress.evaluations;
+        let (stop, tally) = (&self.settings.stop, &mut self.tally);
+        let now = tally.evaluations;
         if let Some((target, scoring)) = &stop.hypervolume
             && now.is_multiple_of(self.settings.population as u64)
             && let Ok(hypervolume) = scoring.hypervolume(&self.population.front_objectives())
             && hypervolume.value() >= *target
         {
-            progress.halt.get_or_insert(StopReason::Hypervolume);
+            tally.halt.get_or_insert(StopReason::Hypervolume);
         }
         if let Some(span) = stop.stagnation
             && now.is_multiple_of((span / 4).max(1))
             && self.population.is_full()
         {
             let current = LastProgress::new(&self.population, now);
-            let last = match progress.last_progress.take() {
+            let last = match tally.last_progress.take() {
                 Some(last) if !current.improves_on(&last, &self.problem.goals()) => last,
                 _ => current,
             };
             if now - last.evaluations >= span {
-                progress.halt.get_or_insert(StopReason::Stagnation);
+                tally.halt.get_or_insert(StopReason::Stagnation);
             }
-            progress.last_progress = Some(last);
+            tally.last_progress = Some(last);
         }
     }
 }

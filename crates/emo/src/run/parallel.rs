@@ -6,7 +6,8 @@ use std::time::Instant;
 use super::{Evaluation, Observer, TICK, Trial, outcome};
 use crate::{Error, Failure, Job, Optimizer};
 
-struct Finished {
+/// What a worker sends back for one candidate.
+struct Reply {
     id: u64,
     worker: usize,
     variables: Vec<f64>,
@@ -42,9 +43,9 @@ pub(super) fn run(
             if idle.len() == workers {
                 break;
             }
-            if let Ok(finished) = receiver.recv_timeout(TICK) {
-                idle.push(finished.worker);
-                coordinator.tell(&finished);
+            if let Ok(reply) = receiver.recv_timeout(TICK) {
+                idle.push(reply.worker);
+                coordinator.tell(&reply);
             }
             coordinator.tick();
         }
@@ -52,11 +53,11 @@ pub(super) fn run(
     coordinator.error.map_or(Ok(()), Err)
 }
 
-fn evaluate(trial: Trial<'_>, id: u64, worker: usize, variables: Vec<f64>) -> Finished {
+fn evaluate(trial: Trial<'_>, id: u64, worker: usize, variables: Vec<f64>) -> Reply {
     let mut results = vec![0.0; trial.problem.result_count()];
     let start = Instant::now();
     let status = trial.evaluate(&Job::new(id, worker, &variables), &mut results);
-    Finished {
+    Reply {
         id,
         worker,
         variables,
@@ -107,22 +108,22 @@ impl<'a> Coordinator<'a> {
         }
     }
 
-    fn tell(&mut self, finished: &Finished) {
+    fn tell(&mut self, reply: &Reply) {
         let since = std::mem::replace(&mut self.last_result, Instant::now());
         let workers = self.optimizer.settings.workers as f64;
         let worker_seconds = workers * (self.last_result - since).as_secs_f64();
-        (self.optimizer.clock).add_work(worker_seconds, finished.seconds);
-        if let Err(error) = self.report(finished) {
+        (self.optimizer.clock).add_work(worker_seconds, reply.seconds);
+        if let Err(error) = self.report(reply) {
             self.error.get_or_insert(error);
         }
     }
 
-    fn report(&mut self, finished: &Finished) -> Result<(), Error> {
+    fn report(&mut self, reply: &Reply) -> Result<(), Error> {
         let evaluation = Evaluation {
-            id: finished.id,
-            variables: &finished.variables,
-            outcome: outcome(&finished.status, &finished.results)?,
-            seconds: finished.seconds,
+            id: reply.id,
+            variables: &reply.variables,
+            outcome: outcome(&reply.status, &reply.results)?,
+            seconds: reply.seconds,
         };
         if self.wants_evaluations && self.observer.evaluated(&evaluation).is_break() {
             self.interrupted = true;

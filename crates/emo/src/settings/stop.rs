@@ -30,7 +30,7 @@ impl Stop {
         self
     }
 
-    /// After this much time, summed over all the sittings of a run.
+    /// After this much time, summed over the first run and every resume.
     pub fn seconds(mut self, seconds: f64) -> Self {
         self.seconds = Some(seconds);
         self

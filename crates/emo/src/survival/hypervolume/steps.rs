@@ -23,9 +23,9 @@ struct Step {
 }
 
 /// Sorts as `x` does, and then by birth.
-type Place = (i64, u64);
+type SortKey = (i64, u64);
 
-fn place(x: f64, birth: u64) -> Place {
+fn sort_key(x: f64, birth: u64) -> SortKey {
     let bits = (x + 0.0).to_bits() as i64;
     (bits ^ ((bits >> 63) & i64::MAX), birth)
 }
@@ -42,7 +42,7 @@ impl Step {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Steps {
     steps: ById<Option<Step>>,
-    order: BTreeMap<Place, Id>,
+    order: BTreeMap<SortKey, Id>,
     /// Holds for every member a claim to an area no larger than its own. Claims that have become
     /// too small, or have outlived their member, are dealt with when they come to the top.
     claims: BinaryHeap<Claim>,
@@ -59,7 +59,7 @@ impl Steps {
 
     pub(super) fn remove_dominated_by(&mut self, vector: &[f64]) {
         let (x, y) = (vector[0], vector[1]);
-        let mut next = self.order.range(place(x, 0)..).next().map(|(_, &id)| id);
+        let mut next = self.order.range(sort_key(x, 0)..).next().map(|(_, &id)| id);
         while let Some(step) = self.step(next)
             && step.y >= y
             && (step.x, step.y) != (x, y)
@@ -70,13 +70,13 @@ impl Steps {
     }
 
     pub(super) fn insert(&mut self, id: Id, vector: &[f64], birth: u64) {
-        let place = place(vector[0], birth);
-        let right = self.order.range(place..).next().map(|(_, &id)| id);
+        let key = sort_key(vector[0], birth);
+        let right = self.order.range(key..).next().map(|(_, &id)| id);
         let left = match self.step(right) {
             Some(right) => right.left,
             None => self.order.values().next_back().copied(),
         };
-        self.order.insert(place, id);
+        self.order.insert(key, id);
         let mut step = Step {
             id,
             x: vector[0],
@@ -101,7 +101,7 @@ impl Steps {
             return;
         };
         self.steps.set(id, None);
-        self.order.remove(&place(step.x, step.birth));
+        self.order.remove(&sort_key(step.x, step.birth));
         self.relink(step.left, |left| left.right = step.right);
         self.relink(step.right, |right| right.left = step.left);
     }
