@@ -31,7 +31,7 @@ impl De {
             let clipped = moved.clamp(ranges.min[i], ranges.max[i]);
             *value = match bounds {
                 Bounds::Scale if clipped != moved => parent[i].midpoint(clipped),
-                _ => clipped,
+                Bounds::Scale | Bounds::Clip => clipped,
             };
         }
     }

@@ -87,7 +87,9 @@ impl Constraint {
             Limit::Equals { tolerance, .. } if tolerance < 0.0 => {
                 Some(format!("has tolerance {tolerance}; it must be 0 or more"))
             }
-            _ => None,
+            Limit::AtMost(_) | Limit::AtLeast(_) | Limit::Between(..) | Limit::Equals { .. } => {
+                None
+            }
         }
     }
 }
