@@ -10,7 +10,7 @@ pub(crate) type PointId = u32;
 /// The front of a point that is between fronts, or gone.
 pub(crate) const NO_FRONT: FrontId = FrontId::MAX;
 
-/// Who has a point.
+/// The members that share one objective vector.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Owners {
     /// The number of members beyond the first.
