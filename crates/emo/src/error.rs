@@ -49,6 +49,7 @@ pub enum Error {
     #[error("candidate {0} already has its result")]
     AlreadyTold(u64),
     /// A replayed evaluation is not the one that this run proposed.
+    /// [`adopt`](crate::Optimizer::adopt) takes it all the same.
     #[error("logged evaluation {0} is not a point that this run proposed")]
     ReplayMismatch(u64),
     /// A starting point came after the first candidate.

@@ -34,11 +34,23 @@ impl Cache {
         if self.point_count.is_none() {
             return true;
         }
+        let digest = self.digest(point);
+        self.memory.digests.insert(digest)
+    }
+
+    /// Lets a point that was proposed, but never evaluated, be proposed again.
+    pub(super) fn forget(&mut self, point: &[f64]) {
+        let digest = self.digest(point);
+        self.memory.digests.remove(&digest);
+        self.memory.gave_up = false;
+    }
+
+    fn digest(&mut self, point: &[f64]) -> [u64; 2] {
         self.bytes.clear();
         // Adding zero makes -0 and 0 one point.
         (self.bytes).extend(point.iter().flat_map(|value| (value + 0.0).to_le_bytes()));
         let digest = XxHash3_128::oneshot(&self.bytes);
-        (self.memory.digests).insert([(digest >> 64) as u64, digest as u64])
+        [(digest >> 64) as u64, digest as u64]
     }
 
     #[inline]

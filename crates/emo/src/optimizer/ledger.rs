@@ -3,12 +3,19 @@
 //! A candidate is *bred*; then *released*, once the stop rules allow its evaluation; then *handed
 //! out*; and perhaps *held* with its outcome until earlier ones are in. Ids rise in breeding order,
 //! and both queues are sorted by id.
+//!
+//! An adopted log may skip ids. They are *vacant*, and new candidates take them first, lowest first.
+//! So a run's ids still count its evaluations, and every open id is below every vacant one.
 
 use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
+use super::vacancies::Vacancies;
 use crate::{Error, Job, Problem};
+
+/// Ids stay below this, so that counting on from them cannot overflow.
+const ID_LIMIT: u64 = u64::MAX / 2;
 
 type Outcome = Result<Vec<f64>, String>;
 
@@ -19,12 +26,18 @@ pub(super) struct Candidate {
     /// The number that the search gave it, to hear again with its outcome.
     pub(super) operator: Option<u8>,
     outcome: Option<Outcome>,
+    /// Whether it is one of the user's starting points, which must never be dropped.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(super) is_start: bool,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Ledger {
     open: VecDeque<Candidate>,
+    /// One past the highest id that has been used.
     bred: u64,
+    #[serde(default, skip_serializing_if = "Vacancies::is_empty")]
+    vacant: Vacancies,
     /// Every id below this has been released.
     released: u64,
     /// The open candidates that are neither handed out nor held.
@@ -38,6 +51,12 @@ impl Ledger {
     #[inline]
     pub(super) fn bred(&self) -> u64 {
         self.bred
+    }
+
+    /// The id that the next candidate will get.
+    #[inline]
+    pub(super) fn next_id(&self) -> u64 {
+        self.vacant.first().unwrap_or(self.bred)
     }
 
     #[inline]
@@ -63,9 +82,11 @@ impl Ledger {
     pub(super) fn has_due(&self, budget: u64) -> bool {
         // Later ids may have spent a budget that has been lowered since. A held result still needs
         // the candidates before it.
-        let spent = self.bred - self.waiting.len() as u64;
-        (self.waiting.front()).is_some_and(|&id| id < self.released.min(budget))
-            && (spent < budget || self.held() > 0)
+        let spent = self.bred - self.vacant.len() - self.waiting.len() as u64;
+        let is_held_after = |id| (self.open.iter()).any(|it| it.id > id && it.outcome.is_some());
+        (self.waiting.front()).is_some_and(|&id| {
+            id < self.released.min(budget) && (spent < budget || is_held_after(id))
+        })
     }
 
     /// A buffer from an earlier candidate, so that a step allocates nothing.
@@ -76,20 +97,67 @@ impl Ledger {
 
     #[inline]
     pub(super) fn add(&mut self, point: Vec<f64>, operator: Option<u8>) {
+        let id = self.next_id();
+        self.add_as(id, point, operator);
+    }
+
+    pub(super) fn add_start(&mut self, point: Vec<f64>) {
+        self.add(point, None);
+        let last = self.open.len() - 1;
+        self.open[last].is_start = true;
+    }
+
+    /// Adds a candidate under an id that is unused, and above those of the open candidates.
+    #[inline]
+    pub(super) fn add_as(&mut self, id: u64, point: Vec<f64>, operator: Option<u8>) {
+        if id < self.bred {
+            self.vacant.remove(id);
+        } else {
+            self.vacant.insert(self.bred..id);
+            self.bred = id + 1;
+        }
         self.open.push_back(Candidate {
-            id: self.bred,
+            id,
             point,
             operator,
             outcome: None,
+            is_start: false,
         });
-        self.waiting.push_back(self.bred);
-        self.bred += 1;
+        self.waiting.push_back(id);
+    }
+
+    /// Takes back the newest open candidate, and makes its id vacant.
+    pub(super) fn withdraw(&mut self) -> Option<Candidate> {
+        let candidate = self.open.pop_back()?;
+        self.stop_waiting(candidate.id);
+        self.vacant.insert(candidate.id..candidate.id + 1);
+        self.released = self.released.min(candidate.id);
+        Some(candidate)
+    }
+
+    /// Checks that a logged evaluation can be adopted under `id`.
+    pub(super) fn check_adoptable(&self, id: u64) -> Result<(), Error> {
+        if id >= ID_LIMIT {
+            Err(Error::UnknownCandidate(id))
+        } else if self.is_told(id) {
+            Err(Error::AlreadyTold(id))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Whether the result of `id` has been used, or is held.
+    fn is_told(&self, id: u64) -> bool {
+        match self.place(id) {
+            Some(place) => self.open[place].outcome.is_some(),
+            None => id < self.bred && !self.vacant.contains(id),
+        }
     }
 
     /// Releases the candidates whose ids are below `end`.
     #[inline]
     pub(super) fn release(&mut self, end: u64) {
-        self.released = self.released.max(self.bred.min(end));
+        self.released = self.released.max(self.next_id().min(end));
     }
 
     #[inline]
@@ -115,7 +183,7 @@ impl Ledger {
     /// The place of a candidate that may be given its outcome.
     #[inline]
     pub(super) fn find(&self, id: u64) -> Result<usize, Error> {
-        if id >= self.released {
+        if id >= self.released && !self.is_told(id) {
             return Err(Error::UnknownCandidate(id));
         }
         match self.place(id) {
@@ -147,6 +215,12 @@ impl Ledger {
         self.open.front()?.outcome.as_ref()
     }
 
+    /// The place and outcome of the oldest held result, whether or not its turn has come.
+    pub(super) fn first_held(&self) -> Option<(usize, Outcome)> {
+        let mut places = self.open.iter().enumerate();
+        places.find_map(|(place, it)| Some((place, it.outcome.clone()?)))
+    }
+
     #[inline]
     pub(super) fn close(&mut self, place: usize) {
         let closed = match place {
@@ -169,11 +243,12 @@ impl Ledger {
 
     /// Checks a restored ledger, of a run that has used `evaluations` results.
     pub(super) fn check(&self, problem: &Problem, evaluations: u64) -> Result<(), String> {
-        let ids = self.open.iter().map(|it| it.id).chain([self.bred]);
-        if !ids.is_sorted_by(|a, b| a < b)
-            || self.bred.checked_sub(self.open() as u64) != Some(evaluations)
-            || !(evaluations..=self.bred).contains(&self.released)
-            || self.bred > u64::MAX / 2
+        let ids = self.open.iter().map(|it| it.id).chain([self.next_id()]);
+        if !self.vacant.is_valid(self.bred)
+            || !ids.is_sorted_by(|a, b| a < b)
+            || (self.bred - self.vacant.len()).checked_sub(self.open() as u64) != Some(evaluations)
+            || self.released > self.next_id()
+            || self.bred > ID_LIMIT
         {
             return Err("the candidates' ids do not add up".into());
         }

@@ -5,10 +5,12 @@ mod cache;
 mod ledger;
 mod outcome;
 mod propose;
+mod replay;
 mod saved;
 mod setup;
 mod stagnation;
 mod stopping;
+mod vacancies;
 
 use std::collections::VecDeque;
 
@@ -81,7 +83,7 @@ impl Optimizer {
         }
         if self.settings.workers > 1 {
             self.breed_ahead()?;
-        } else if !self.ledger.has_waiting() && self.ledger.bred() < self.tally.allowance() {
+        } else if !self.ledger.has_waiting() && self.ledger.next_id() < self.tally.allowance() {
             self.propose()?;
         }
         self.ledger.release(self.tally.allowance());
@@ -124,11 +126,12 @@ impl Optimizer {
         let place = self.ledger.find(id)?;
         if self.settings.workers > 1 && self.settings.order == Order::Repeatable {
             self.ledger.hold(place, outcome);
-            return self.use_held_results(stepped);
+        } else {
+            self.step(place, outcome)?;
+            stepped(self);
         }
-        self.step(place, outcome)?;
-        stepped(self);
-        Ok(())
+        // Results may also be held from before a change of the workers or the order.
+        self.use_held_results(stepped)
     }
 
     #[inline]
@@ -144,10 +147,19 @@ impl Optimizer {
         Ok(())
     }
 
+    #[inline]
+    fn step(&mut self, place: usize, outcome: Result<&[f64], &str>) -> Result<(), Error> {
+        self.use_result(place, outcome)?;
+        if self.settings.workers > 1 {
+            self.breed_ahead()?;
+        }
+        Ok(())
+    }
+
     /// Inserts the candidate at `place` in the ledger, deletes the worst member, and tells the
     /// search what happened.
     #[inline]
-    fn step(&mut self, place: usize, outcome: Result<&[f64], &str>) -> Result<(), Error> {
+    fn use_result(&mut self, place: usize, outcome: Result<&[f64], &str>) -> Result<(), Error> {
         let candidate = self.ledger.get(place);
         let seat = match outcome {
             Ok(results) => {
@@ -164,9 +176,6 @@ impl Optimizer {
         });
         self.ledger.close(place);
         self.count(outcome.err());
-        if self.settings.workers > 1 {
-            self.breed_ahead()?;
-        }
         Ok(())
     }
 

@@ -20,7 +20,7 @@ impl Optimizer {
     #[inline]
     pub(super) fn propose(&mut self) -> Result<(), Error> {
         if let Some(point) = self.starts.pop_front() {
-            self.ledger.add(point, None);
+            self.ledger.add_start(point);
             return Ok(());
         }
         let mut point = self.ledger.spare_point();

@@ -9,7 +9,7 @@ use crate::plugin::Plugins;
 use crate::population::Population;
 use crate::run::Clock;
 use crate::search::{Observation, Proposer};
-use crate::{Error, Observer, Problem, Random, Repair, Settings, SurvivalRule, Variation};
+use crate::{Error, Problem, Random, Repair, Settings, SurvivalRule, Variation};
 
 impl Optimizer {
     /// A run that has not evaluated anything yet.
@@ -44,6 +44,30 @@ impl Optimizer {
             population,
             tally,
         }
+    }
+
+    /// Goes on with other workers, order, retries, `max_failures`, ranking or stop rules, and
+    /// otherwise does what [`set_stop`](Self::set_stop) does.
+    ///
+    /// Candidates in flight and held results are kept. After a change of the workers or the order,
+    /// the run no longer follows an unbroken one, and a log from then on replays only after the
+    /// same change.
+    ///
+    /// # Errors
+    /// [`Error::Setting`] for a setting that is out of range, or is none of those and has changed.
+    pub fn set_settings(&mut self, settings: Settings) -> Result<(), Error> {
+        settings.check(&self.problem)?;
+        if let Some(name) = changed_search_setting(&self.settings, &settings) {
+            let message = "cannot be changed in a run that exists; start a new one".into();
+            return Err(Error::Setting { name, message });
+        }
+        if settings.ranking != self.settings.ranking {
+            let rebuilt = Population::restore(self.population.save(), &self.problem, &settings);
+            self.population = rebuilt.expect("a population is restored from its own saved form");
+        }
+        self.set_stop(settings.stop.clone())?;
+        self.settings = settings;
+        Ok(())
     }
 
     /// Adds a point to the first population, which is topped up at random.
@@ -97,46 +121,38 @@ impl Optimizer {
         self.plugins.survival_rule = Some(Arc::new(rule));
     }
 
-    /// Repeats an evaluation from a log of [`Observer::evaluated`], without evaluating anything.
-    ///
-    /// Replaying in order what was logged after a save brings the restored optimizer to where the
-    /// run was, with any number of workers and in either order. Stop rules do not hold it back.
-    /// `observer` sees the steps.
-    ///
-    /// # Errors
-    /// [`Error::ReplayMismatch`] if this run did not propose that point under that id; otherwise as
-    /// for [`tell`](Self::tell), but a result that is not finite is an [`Error::Value`].
-    pub fn replay(
-        &mut self,
-        id: u64,
-        variables: &[f64],
-        outcome: Result<&[f64], &str>,
-        observer: &mut dyn Observer,
-    ) -> Result<(), Error> {
-        self.plugins.check_attached()?;
-        if let Ok(results) = outcome {
-            self.problem.check_results(results)?;
-        }
-        let mut stepped = |optimizer: &Self| _ = observer.stepped(optimizer);
-        self.use_held_results(&mut stepped)?;
-        if self.settings.workers > 1 {
-            self.breed_ahead()?;
-        } else if id == self.ledger.bred() {
-            self.propose()?;
-        }
-        if self.ledger.point(id) != Some(variables) {
-            return Err(Error::ReplayMismatch(id));
-        }
-        if let Err(Error::UnknownCandidate(_)) = self.ledger.find(id) {
-            // The logged run went on past a stop, so it had been resumed.
-            self.tally.forgive_failures();
-            self.ledger.release(id + 1);
-        }
-        self.report(id, outcome, &mut stepped)
-    }
-
     /// Makes the candidates that are handed out ones to hand out again.
     pub(crate) fn recall(&mut self) {
         self.ledger.recall();
     }
+}
+
+/// The first setting that differs, of those that say how points are bred and kept.
+fn changed_search_setting(old: &Settings, new: &Settings) -> Option<&'static str> {
+    // Every field is named, so that a new one has to be put on one side or the other.
+    let Settings {
+        seed,
+        population,
+        survival,
+        bounds,
+        crossover,
+        mutation,
+        cache,
+        ranking: _,
+        workers: _,
+        order: _,
+        retries: _,
+        max_failures: _,
+        stop: _,
+    } = new;
+    let changes = [
+        ("seed", *seed != old.seed),
+        ("population", *population != old.population),
+        ("survival", *survival != old.survival),
+        ("bounds", *bounds != old.bounds),
+        ("crossover", *crossover != old.crossover),
+        ("mutation", *mutation != old.mutation),
+        ("cache", *cache != old.cache),
+    ];
+    (changes.into_iter()).find_map(|(name, is_changed)| is_changed.then_some(name))
 }

@@ -1,9 +1,11 @@
 //! The optimizer, through its public interface.
 
 mod ask_tell;
+mod changing;
 mod constraints;
 mod failures;
 mod plugins;
+mod recorder;
 mod released;
 mod saving;
 mod search;

@@ -1,42 +1,8 @@
-use std::ops::ControlFlow;
-
-use emo::{Error, Evaluation, Observer, Optimizer, Order, Stop, StopReason};
+use emo::{Optimizer, Order, Stop, StopReason};
 use serde_json::{Value, json};
 
+use crate::recorder::{Recorder, replay};
 use crate::setups::*;
-
-type Row = (u64, Vec<f64>, Result<Vec<f64>, String>);
-
-/// Logs every evaluation, and saves the optimizer after every 37th step.
-#[derive(Default)]
-struct Recorder {
-    log: Vec<Row>,
-    saves: Vec<Optimizer>,
-}
-
-impl Observer for Recorder {
-    fn wants_evaluations(&self) -> bool {
-        true
-    }
-
-    fn evaluated(&mut self, it: &Evaluation<'_>) -> ControlFlow<()> {
-        let outcome = it.outcome().map(Vec::from).map_err(String::from);
-        self.log.push((it.id(), it.variables().to_vec(), outcome));
-        ControlFlow::Continue(())
-    }
-
-    fn stepped(&mut self, optimizer: &Optimizer) -> ControlFlow<()> {
-        if optimizer.evaluations() % 37 == 5 {
-            self.saves.push(restored(optimizer));
-        }
-        ControlFlow::Continue(())
-    }
-}
-
-fn replay(optimizer: &mut Optimizer, (id, point, outcome): &Row) -> Result<(), Error> {
-    let outcome = outcome.as_deref().map_err(String::as_str);
-    optimizer.replay(*id, point, outcome, &mut ())
-}
 
 #[test]
 fn a_restored_run_continues_exactly_from_any_step() {

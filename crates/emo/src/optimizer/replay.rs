@@ -1,0 +1,116 @@
+//! Taking evaluations from a log: exactly while the run breeds the same points, and as they are
+//! once it does not.
+
+use super::Optimizer;
+use crate::{Error, Observer, Random};
+
+impl Optimizer {
+    /// Repeats an evaluation from a log of [`Observer::evaluated`], without evaluating anything.
+    ///
+    /// Replaying in order what was logged after a save brings the restored optimizer to where the
+    /// run was, with any number of workers and in either order. Stop rules do not hold it back.
+    /// `observer` sees the steps.
+    ///
+    /// # Errors
+    /// [`Error::ReplayMismatch`] if this run did not propose that point under that id; otherwise as
+    /// for [`tell`](Self::tell), but a result that is not finite is an [`Error::Value`].
+    pub fn replay(
+        &mut self,
+        id: u64,
+        variables: &[f64],
+        outcome: Result<&[f64], &str>,
+        observer: &mut dyn Observer,
+    ) -> Result<(), Error> {
+        self.plugins.check_attached()?;
+        if let Ok(results) = outcome {
+            self.problem.check_results(results)?;
+        }
+        let mut stepped = |optimizer: &Self| _ = observer.stepped(optimizer);
+        self.use_held_results(&mut stepped)?;
+        if self.settings.workers > 1 {
+            self.breed_ahead()?;
+        } else if id == self.ledger.next_id() {
+            self.propose()?;
+        }
+        if self.ledger.point(id) != Some(variables) {
+            return Err(Error::ReplayMismatch(id));
+        }
+        if let Err(Error::UnknownCandidate(_)) = self.ledger.find(id) {
+            // The logged run went on past a stop, so it had been resumed.
+            self.tally.forgive_failures();
+            self.ledger.release(id + 1);
+        }
+        self.report(id, outcome, &mut stepped)
+    }
+
+    /// Takes a logged evaluation that [`replay`](Self::replay) refuses, because the search or the
+    /// workers have changed. Adopt the rest of that log too; it may be in any order, and have gaps.
+    ///
+    /// Nothing is bred. The evaluation counts against the budget under its own id, and the cache
+    /// remembers its point. Held results are used first. Candidates without a result are withdrawn
+    /// and can no longer be told, but starting points among them are proposed again. New candidates
+    /// take the ids that the log lacks. `observer` sees the steps.
+    ///
+    /// ```
+    /// use emo::{Optimizer, Problem, Settings};
+    ///
+    /// let mut optimizer = Optimizer::new(Problem::real(&[(0.0, 1.0)], 2)?, Settings::default())?;
+    /// optimizer.adopt(1, &[0.25], Ok(&[0.25, 0.75]), &mut ())?;
+    /// assert_eq!(optimizer.evaluations(), 1);
+    /// assert_eq!(optimizer.ask()?.unwrap().id(), 0);
+    /// assert_eq!(optimizer.ask()?.unwrap().id(), 2);
+    /// # Ok::<(), emo::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::AlreadyTold`] if the run has a result for `id`, [`Error::UnknownCandidate`] for an
+    /// id that no run can reach, and [`Error::Length`] or [`Error::Value`] for a bad point or
+    /// result; these change nothing. [`Error::Plugin`] as for [`ask`](Self::ask).
+    pub fn adopt(
+        &mut self,
+        id: u64,
+        variables: &[f64],
+        outcome: Result<&[f64], &str>,
+        observer: &mut dyn Observer,
+    ) -> Result<(), Error> {
+        self.plugins.check_attached()?;
+        self.ledger.check_adoptable(id)?;
+        self.problem.check(variables)?;
+        if let Ok(results) = outcome {
+            self.problem.check_results(results)?;
+        }
+        while let Some((place, held)) = self.ledger.first_held() {
+            self.use_result(place, held.as_deref().map_err(String::as_str))?;
+            _ = observer.stepped(self);
+        }
+        self.withdraw_candidates();
+        // If the logged run stopped on failures before this row, it was resumed.
+        self.tally.forgive_failures();
+
+        self.ledger.add_as(id, variables.into(), None);
+        if let Err(error) = self.use_result(0, outcome) {
+            self.ledger.withdraw();
+            return Err(error);
+        }
+        self.cache.remember(variables);
+        if let Some(index) = self.starts.iter().position(|start| start == variables) {
+            self.starts.remove(index);
+        }
+        // The log may have been bred from the numbers that come next, and they would give its
+        // points again.
+        self.random = Random::new(self.random.bits());
+        _ = observer.stepped(self);
+        Ok(())
+    }
+
+    /// Any of them may have the id, or the point, of a row that is still to be adopted.
+    fn withdraw_candidates(&mut self) {
+        while let Some(candidate) = self.ledger.withdraw() {
+            if candidate.is_start {
+                self.starts.push_front(candidate.point);
+            } else {
+                self.cache.forget(&candidate.point);
+            }
+        }
+    }
+}
