@@ -65,7 +65,7 @@ fn checkpointed_run(population: u64) -> Result<(), Box<dyn Error>> {
         watch: Arc::clone(&watch),
     };
     let runner = Runner::new().problem("zdt1", problem, timed);
-    // The first sitting fills the population.
+    // The first run fills the population.
     let overrides = [
         format!("algorithm.population={population}"),
         format!("stop.evaluations={population}"),

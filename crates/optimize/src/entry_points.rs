@@ -40,7 +40,8 @@ impl Runner {
         launch::start_single(self, &document, path.as_ref(), out).map(|(_, finished)| finished)
     }
 
-    /// Continues the single run in `folder`, or extends it by overrides of `stop` keys.
+    /// Continues the single run in `folder`, or extends it by overrides of `stop` keys. Overrides may
+    /// also change how it is evaluated, such as `evaluation.workers`; `changes.csv` records that.
     ///
     /// # Errors
     /// As for [`run`](Self::run), and if a setting of the search has changed.

@@ -8,7 +8,8 @@ use emo::{Optimizer, StopReason};
 
 use super::progress::Progress;
 use super::recorder::Recorder;
-use super::{Finished, folder, restore, results, summary};
+use super::restore::{self, Restored};
+use super::{Finished, folder, results, summary};
 use crate::atomic_file;
 use crate::config::{Config, Source, Start};
 use crate::error::{Error, Phrase};
@@ -48,7 +49,12 @@ impl Driver<'_> {
     }
 
     pub(super) fn take_up(self, on_sample: &mut dyn FnMut(&Optimizer)) -> Result<Finished, Error> {
-        let (optimizer, progress) = restore::restore(self)?;
+        let Restored {
+            optimizer,
+            progress,
+            changes,
+        } = restore::restore(self)?;
+        changes.announce(self, optimizer.reported());
         if self.is_alone {
             self.runner.note(match optimizer.stop_reason() {
                 Some(reason) => format!(
@@ -63,6 +69,8 @@ impl Driver<'_> {
         if !fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
             atomic_file::write_synced(&path, |out| out.write_all(text.as_bytes()))?;
         }
+        // After the config, so that a kill cannot leave the record of a change that was never made.
+        changes.record(self.folder, optimizer.reported())?;
         self.search(optimizer, progress, on_sample)
     }
 
@@ -87,10 +95,11 @@ impl Driver<'_> {
             Err(emo::Error::Fatal { .. }) if runner.is_interrupted() => Ok(StopReason::Interrupted),
             stopped => stopped.map_err(Error::failed),
         };
-        // A resume keeps the old command, which is the likeliest fault of a run without a result.
+        // The config is the likeliest fault of a run without a result, and a resume keeps most of it.
         let has_no_result = optimizer.evaluations() == optimizer.failed();
         let afresh = if has_no_result && matches!(config.source, Source::Program(_)) {
-            "\nif the fault is in the config, correct it and start a new run instead"
+            "\na resume may change problem.command; for other faults in the config, correct it and \
+             start a new run instead"
         } else {
             ""
         };

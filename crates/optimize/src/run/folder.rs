@@ -4,7 +4,7 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::{checkpoint, log, members, progress, report, summary};
+use super::{changes, checkpoint, log, members, progress, report, summary};
 use crate::atomic_file;
 use crate::config::Start;
 use crate::error::{Error, Phrase};
@@ -137,6 +137,7 @@ pub(crate) fn clear(folder: &Path) -> Result<(), Error> {
         checkpoint::PREVIOUS,
         log::FILE,
         log::SET_ASIDE,
+        changes::FILE,
         members::FRONT,
         members::POPULATION,
         progress::FILE,

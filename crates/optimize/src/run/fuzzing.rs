@@ -68,7 +68,7 @@ pub fn log(bytes: &[u8]) {
         [Constraint::at_most("g", 0.0)],
     );
     let (problem, mut entry) = (problem.expect("a valid problem"), log::Entry::default());
-    entry.read(&problem, bytes);
+    log::checked_fields(bytes);
     if entry
         .read_fields(&problem, &String::from_utf8_lossy(bytes))
         .is_some()

@@ -3,7 +3,8 @@
 //! Each line ends in a checksum of the rest of it, so that a resume never trusts a changed value.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -117,6 +118,61 @@ fn checksum(fields: &str) -> u32 {
     XxHash3_128::oneshot(fields.as_bytes()) as u32
 }
 
+/// `line` without its checksum, unless the line is not as it was written.
+pub(super) fn checked_fields(line: &[u8]) -> Option<&str> {
+    let (fields, stored) = str::from_utf8(line).ok()?.trim_end().rsplit_once(',')?;
+    (stored.parse() == Ok(checksum(fields))).then_some(fields)
+}
+
+/// The lines of a log, one at a time.
+pub(super) struct Lines {
+    path: PathBuf,
+    file: BufReader<File>,
+    offset: u64,
+    line: Vec<u8>,
+}
+
+/// Where a line is in the file, and its bytes with the line feed.
+type Line<'a> = (Range<u64>, &'a [u8]);
+
+impl Lines {
+    /// More than the widest problem's row.
+    const LONGEST: u64 = 128 << 20;
+
+    /// The lines that start at `offset` or later.
+    pub(super) fn open(folder: &Path, offset: u64) -> Result<Self, Error> {
+        let path = folder.join(FILE);
+        let open = || -> io::Result<_> {
+            let mut file = BufReader::new(File::open(&path)?);
+            let mut start = 0;
+            if offset > 0 {
+                start = file.seek(SeekFrom::Start(offset - 1))? + file.skip_until(b'\n')? as u64;
+            }
+            Ok((file, start))
+        };
+        let (file, offset) = open().map_err(|cause| Error::reading(&path, cause))?;
+        Ok(Self {
+            path,
+            file,
+            offset,
+            line: Vec::new(),
+        })
+    }
+
+    /// Where the next line starts.
+    pub(super) fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    pub(super) fn next(&mut self) -> Result<Option<Line<'_>>, Error> {
+        self.line.clear();
+        let start = self.offset;
+        let read = (self.file.by_ref().take(Self::LONGEST)).read_until(b'\n', &mut self.line);
+        self.offset += read.map_err(|cause| Error::reading(&self.path, cause))? as u64;
+        Ok((self.offset > start).then_some((start..self.offset, &self.line)))
+    }
+}
+
 /// One line of the log, read back.
 #[derive(Default)]
 pub(super) struct Entry {
@@ -127,13 +183,7 @@ pub(super) struct Entry {
 }
 
 impl Entry {
-    /// Reads `line` into this entry, unless the line is not as it was written.
-    pub(super) fn read(&mut self, problem: &Problem, line: &[u8]) -> Option<()> {
-        let (fields, stored) = str::from_utf8(line).ok()?.trim_end().rsplit_once(',')?;
-        (stored.parse() == Ok(checksum(fields))).then_some(())?;
-        self.read_fields(problem, fields)
-    }
-
+    /// Reads a line without its checksum, unless it is not a row of `problem`.
     pub(super) fn read_fields(&mut self, problem: &Problem, fields: &str) -> Option<()> {
         let mut fields = cells::split(fields);
         self.id = fields.next()?.parse().ok()?;

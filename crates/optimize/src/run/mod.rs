@@ -1,6 +1,7 @@
 //! One run in one folder: starting it, resuming it, and the files that it keeps.
 
 mod bar;
+mod changes;
 mod checkpoint;
 mod driver;
 mod evaluator;
@@ -8,6 +9,7 @@ pub(crate) mod folder;
 #[cfg(fuzzing)]
 pub(crate) mod fuzzing;
 mod log;
+mod log_damage;
 mod members;
 pub(crate) mod progress;
 mod recorder;
@@ -73,7 +75,7 @@ pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
         return Err(Error::input(fault).then(Phrase::Resume(folder.into())));
     };
     let config = &runner.load(folder.join(folder::CONFIG), &[])?;
-    let (optimizer, _) = restore::restore(Driver {
+    let restored = restore::restore(Driver {
         runner,
         config,
         folder,
@@ -86,7 +88,7 @@ pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
         &Finished {
             folder: folder.to_owned(),
             summary,
-            optimizer,
+            optimizer: restored.optimizer,
             progress,
         },
     )
@@ -132,16 +134,18 @@ fn resumed_config(runner: &Runner, folder: &Path, overrides: &[String]) -> Resul
     for argument in free {
         document.set_argument(argument)?;
     }
-    let config = runner.config(&document)?;
+    let mut config = runner.config(&document)?;
+    // These may still be allowed: a value that stays as it is, or a table of keys that may change.
     for argument in binding {
         document.set_argument(argument)?;
-        let difference = match runner.config(&document) {
-            Ok(changed) => config.identity().difference(&changed.identity()),
-            Err(_) => Some(format!("{} cannot be changed", overridden_key(argument))),
-        };
-        if let Some(difference) = difference {
+        let changed = runner.config(&document).map_err(|_| {
+            let key = overridden_key(argument);
+            restore::refusal(folder, &format!("{key} cannot be changed"))
+        })?;
+        if let Some(difference) = config.identity().difference(&changed.identity()) {
             return Err(restore::refusal(folder, &difference));
         }
+        config = changed;
     }
     Ok(config)
 }

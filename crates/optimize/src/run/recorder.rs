@@ -28,7 +28,7 @@ pub(super) struct Recorder<'a> {
     saved_reported: Option<u64>,
     /// Whether the files written at the start have been synced. A short run never pays for it.
     is_durable: bool,
-    /// Whether the user has yet to hear that evaluations fail.
+    /// True until the first warning about failed evaluations is printed.
     owes_warning: bool,
     /// A file could not be written. No checkpoint is written after it, so the last good state stays.
     failure: Option<Error>,

@@ -1,124 +1,165 @@
-//! Replaying the end of the log, and cutting off what cannot be replayed.
+//! Giving the optimizer the rows of the log that its checkpoint lacks.
+//!
+//! Rows are *replayed* while each is the point that the run breeds again, which restores the run
+//! exactly. From the first that is not, they are *adopted*: taken as they are, with no breeding.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io;
 use std::ops::ControlFlow;
 
 use emo::{Observer, Optimizer};
 
-use super::log::{self, Entry};
+use super::log::{self, Entry, Lines};
+use super::log_damage::Damage;
 use super::progress::Progress;
 use super::restore::refusal;
 use super::{Driver, folder};
 use crate::error::Error;
 
-/// The end of a log, from the first line that cannot be replayed.
-pub(super) struct Unused {
-    offset: u64,
-    /// `None` for a last line that was never finished.
-    fault: Option<String>,
+pub(super) struct Replay<'a> {
+    pub(super) driver: Driver<'a>,
+    pub(super) optimizer: &'a mut Optimizer,
+    pub(super) progress: &'a mut Progress,
+    /// The length of the log when the checkpoint was written, if there is a checkpoint.
+    pub(super) checkpointed: Option<u64>,
+    /// Whether the resume makes a change after which the result may differ from an unbroken run's.
+    pub(super) is_changed: bool,
 }
 
-/// Tells the optimizer the log's rows from `checkpointed` bytes on.
-pub(super) fn replay(
-    driver: Driver<'_>,
-    optimizer: &mut Optimizer,
-    progress: &mut Progress,
-    checkpointed: Option<u64>,
-) -> Result<Option<Unused>, Error> {
-    let path = driver.folder.join(log::FILE);
-    let unreadable = |cause| Error::reading(&path, cause);
-    let file = match File::open(&path) {
-        Err(cause) if cause.kind() == io::ErrorKind::NotFound => None,
-        opened => Some(opened.map_err(unreadable)?),
-    };
-    let length = file
-        .as_ref()
-        .map_or(Ok(0), |file| file.metadata().map(|it| it.len()))
-        .map_err(unreadable)?;
-    let mut offset = checkpointed.unwrap_or(0);
-    if length < offset {
-        driver.runner.warn(format!(
-            "{} has lost rows; the checkpoint has what the run needs of them",
-            path.display()
-        ));
-        offset = 0;
-    }
-    let Some(file) = file else {
-        return Ok(None);
-    };
-    let mut lines = Lines::after(file, offset).map_err(unreadable)?;
-    let mut entry = Entry::default();
-    // In a log that has been edited, rows that the checkpoint already has may come first.
-    let mut known_ids = match (checkpointed, driver.config.workers.count) {
-        (None, _) => 0,
-        (_, 1) => optimizer.evaluations(),
-        (_, workers) => optimizer.evaluations() + workers as u64,
-    };
-    while let Some((offset, line)) = lines.next().map_err(unreadable)? {
-        let unused = |fault| Ok(Some(Unused { offset, fault }));
-        if !line.ends_with(b"\n") {
-            return unused(None);
-        } else if offset == 0 {
-            continue;
-        } else if entry.read(driver.config.problem(), line).is_none() {
-            return unused(Some("a line is not as it was written".into()));
+#[derive(Default)]
+pub(super) struct Replayed {
+    /// How many evaluations the run had when the first row was adopted.
+    pub(super) adopted_after: Option<u64>,
+    pub(super) damage: Damage,
+    has_new_rows: bool,
+}
+
+/// Why a line was not taken.
+enum Rejection {
+    /// The run already has a result for its id.
+    Known,
+    BadChecksum,
+    /// Its checksum is sound, but its values are not those of this problem.
+    OtherProblem,
+}
+
+impl Replay<'_> {
+    pub(super) fn run(mut self) -> Result<Replayed, Error> {
+        let path = self.driver.folder.join(log::FILE);
+        let length = match path.metadata() {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => 0,
+            found => found.map_err(|cause| Error::reading(&path, cause))?.len(),
+        };
+        let mut start = self.checkpointed.unwrap_or(0);
+        if length < start {
+            self.driver.runner.warn(format!(
+                "{} has lost rows; the checkpoint has what the run needs of them",
+                path.display()
+            ));
+            start = 0;
         }
-        match optimizer.replay(
-            entry.id,
-            &entry.variables,
-            entry.outcome(),
-            &mut Sampler(progress),
-        ) {
-            Ok(()) => known_ids = 0,
-            Err(_) if entry.id < known_ids => {}
-            Err(error) if checkpointed.is_some() => return unused(Some(error.to_string())),
-            Err(error) => {
-                let difference = format!(
-                    "{error}, so {} or {} has been changed",
-                    folder::CONFIG,
-                    log::FILE
-                );
-                return Err(refusal(driver.folder, &difference));
+        let mut replayed = Replayed::default();
+        let sound_end = self.replay_from(start, length, &mut replayed)?;
+        // An edit may have moved rows that the checkpoint lacks to before `start`, so anything
+        // unexpected calls for a look at the whole log.
+        if sound_end < length {
+            self.take_all(sound_end, length, &mut replayed)?;
+        }
+        Ok(replayed)
+    }
+
+    /// Replays the lines from `start` on, and gives the offset of the first that cannot be.
+    fn replay_from(&mut self, start: u64, length: u64, done: &mut Replayed) -> Result<u64, Error> {
+        if start == length {
+            return Ok(length);
+        }
+        let mut lines = Lines::open(self.driver.folder, start)?;
+        if lines.offset() != start {
+            return Ok(start);
+        }
+        let mut entry = Entry::default();
+        while let Some((span, line)) = lines.next()? {
+            let is_replayed = line.ends_with(b"\n")
+                && (span.start == 0
+                    || self.read(&mut entry, line).is_ok() && self.replay(&entry)?);
+            if !is_replayed {
+                return Ok(span.start);
+            }
+            done.has_new_rows |= span.start > 0;
+        }
+        Ok(length)
+    }
+
+    /// Takes every row that the run lacks. Lines before `sound_end` are never set aside.
+    fn take_all(&mut self, sound_end: u64, length: u64, done: &mut Replayed) -> Result<(), Error> {
+        let mut lines = Lines::open(self.driver.folder, 0)?;
+        let mut entry = Entry::default();
+        while let Some((span, line)) = lines.next()? {
+            if !line.ends_with(b"\n") && span.end == length {
+                done.damage.unfinished = Some(span.start);
+                break;
+            } else if span.start == 0 {
+                continue;
+            }
+            let taken = match self.read(&mut entry, line) {
+                Ok(()) => self.take(&entry, done)?,
+                rejected => rejected,
+            };
+            match taken {
+                Ok(()) => done.has_new_rows = true,
+                Err(_) if span.start < sound_end => {}
+                // In a log that has been edited, rows that the checkpoint has may come first.
+                Err(Rejection::Known) if !done.has_new_rows => {}
+                Err(Rejection::Known) => done.damage.lines.push(span),
+                Err(Rejection::OtherProblem) if self.checkpointed.is_none() => {
+                    let (config, log) = (folder::CONFIG, log::FILE);
+                    let difference = format!(
+                        "a logged evaluation does not fit the problem, so {config} or {log} has been changed"
+                    );
+                    return Err(refusal(self.driver.folder, &difference));
+                }
+                Err(_) if self.is_changed || done.adopted_after.is_some() => {
+                    done.damage.lines.push(span);
+                }
+                // The run can still end as an unbroken one does, by making the later rows again.
+                Err(_) => {
+                    done.damage.tail = Some(span.start..length);
+                    break;
+                }
             }
         }
+        Ok(())
     }
-    Ok(None)
-}
 
-/// Cuts the unused end off the log. Whole lines may hold costly results, so they are kept beside it.
-pub(super) fn cut_log(driver: Driver<'_>, unused: Unused) -> Result<(), Error> {
-    let (path, aside) = (
-        driver.folder.join(log::FILE),
-        driver.folder.join(log::SET_ASIDE),
-    );
-    let mut file = File::options()
-        .read(true)
-        .write(true)
-        .open(&path)
-        .map_err(|cause| Error::writing(&path, cause))?;
-    match unused.fault {
-        None => driver.runner.warn(format!(
-            "dropping the unfinished last line of {}",
-            path.display()
-        )),
-        Some(fault) => {
-            let mut move_aside = || {
-                let mut kept = File::options().create(true).append(true).open(&aside)?;
-                file.seek(SeekFrom::Start(unused.offset))?;
-                io::copy(&mut file, &mut kept)?;
-                kept.sync_all()
-            };
-            move_aside().map_err(|cause| Error::writing(&aside, cause))?;
-            driver.runner.warn(format!(
-                "{} is damaged: {fault}; the lines from there on are moved to {}, and evaluated again",
-                path.display(),
-                aside.display()
-            ));
+    fn read(&self, entry: &mut Entry, line: &[u8]) -> Result<(), Rejection> {
+        let fields = log::checked_fields(line).ok_or(Rejection::BadChecksum)?;
+        let read = entry.read_fields(self.driver.config.problem(), fields);
+        read.ok_or(Rejection::OtherProblem)
+    }
+
+    /// Whether the row was the one that the run expected.
+    fn replay(&mut self, entry: &Entry) -> Result<bool, Error> {
+        let sampler = &mut Sampler(self.progress);
+        match (self.optimizer).replay(entry.id, &entry.variables, entry.outcome(), sampler) {
+            Err(error @ emo::Error::Plugin { .. }) => Err(Error::failed(error)),
+            replayed => Ok(replayed.is_ok()),
         }
     }
-    file.set_len(unused.offset)
-        .map_err(|cause| Error::writing(&path, cause))
+
+    fn take(&mut self, entry: &Entry, done: &mut Replayed) -> Result<Result<(), Rejection>, Error> {
+        if done.adopted_after.is_none() && self.replay(entry)? {
+            return Ok(Ok(()));
+        }
+        let (before, sampler) = (self.optimizer.reported(), &mut Sampler(self.progress));
+        match (self.optimizer).adopt(entry.id, &entry.variables, entry.outcome(), sampler) {
+            Ok(()) => {
+                done.adopted_after.get_or_insert(before);
+                Ok(Ok(()))
+            }
+            Err(emo::Error::AlreadyTold(_)) => Ok(Err(Rejection::Known)),
+            Err(error @ emo::Error::Plugin { .. }) => Err(Error::failed(error)),
+            Err(_) => Ok(Err(Rejection::OtherProblem)),
+        }
+    }
 }
 
 struct Sampler<'a>(&'a mut Progress);
@@ -129,42 +170,5 @@ impl Observer for Sampler<'_> {
             self.0.record(optimizer);
         }
         ControlFlow::Continue(())
-    }
-}
-
-struct Lines {
-    file: BufReader<File>,
-    offset: u64,
-    line: Vec<u8>,
-}
-
-impl Lines {
-    /// More than the widest problem's row.
-    const LONGEST: u64 = 128 << 20;
-
-    /// The lines that start at `offset` or later.
-    fn after(file: File, offset: u64) -> io::Result<Self> {
-        let mut file = BufReader::new(file);
-        let mut start = 0;
-        if offset > 0 {
-            start = file.seek(SeekFrom::Start(offset - 1))? + file.skip_until(b'\n')? as u64;
-        }
-        Ok(Self {
-            file,
-            offset: start,
-            line: Vec::new(),
-        })
-    }
-
-    /// A line with its line feed, and where it starts.
-    fn next(&mut self) -> io::Result<Option<(u64, &[u8])>> {
-        self.line.clear();
-        let start = self.offset;
-        self.offset += self
-            .file
-            .by_ref()
-            .take(Self::LONGEST)
-            .read_until(b'\n', &mut self.line)? as u64;
-        Ok((self.offset > start).then_some((start, &self.line)))
     }
 }

@@ -6,40 +6,65 @@ use std::path::{Path, PathBuf};
 
 use emo::Optimizer;
 
+use super::changes::Changes;
 use super::checkpoint::{self, Fault, Header};
 use super::progress::Progress;
-use super::replay::{cut_log, replay};
+use super::replay::Replay;
 use super::{Driver, Summary, folder};
 use crate::config::changeable_keys;
 use crate::error::Error;
 
-pub(super) fn restore(driver: Driver<'_>) -> Result<(Optimizer, Progress), Error> {
+/// A run as its folder has it, ready to go on under the config of the resume.
+pub(super) struct Restored {
+    pub(super) optimizer: Optimizer,
+    pub(super) progress: Progress,
+    pub(super) changes: Changes,
+}
+
+pub(super) fn restore(driver: Driver<'_>) -> Result<Restored, Error> {
     let Driver { config, folder, .. } = driver;
     Summary::read(folder)?;
     let mut damaged = Vec::new();
-    let (mut optimizer, samples, log_bytes) = match newest_checkpoint(driver, &mut damaged)? {
-        Some((header, mut optimizer)) => {
-            if let Some(difference) = header.identity.difference(&config.identity()) {
-                return Err(refusal(folder, &difference));
+    let (mut optimizer, mut samples, log_bytes, before) =
+        match newest_checkpoint(driver, &mut damaged)? {
+            Some((header, mut optimizer)) => {
+                require_same_search(driver, &header, &optimizer)?;
+                config.attach_plugin(&mut optimizer);
+                (
+                    optimizer,
+                    header.progress,
+                    Some(header.log_bytes),
+                    header.identity,
+                )
             }
-            // A registered problem is in the user's code, where the config cannot see a change.
-            if optimizer.problem() != config.problem() {
-                return Err(refusal(
-                    folder,
-                    "the problem's variables or results have changed",
-                ));
+            None => {
+                // The folder's own config may no longer load, if its program has moved.
+                let stored = driver.runner.load(folder.join(folder::CONFIG), &[]);
+                let before = stored.as_ref().unwrap_or(config).identity();
+                (config.optimizer()?, Vec::new(), None, before)
             }
-            config.attach_plugin(&mut optimizer);
-            (optimizer, header.progress, Some(header.log_bytes))
-        }
-        None => (config.optimizer()?, Vec::new(), None),
-    };
+        };
+    let since_checkpoint = before.changes(&config.identity());
+    if since_checkpoint
+        .iter()
+        .any(|it| it.key == "output.reference")
+    {
+        // They were measured from the old point, and cannot be compared with those to come.
+        samples.iter_mut().for_each(|it| it.hypervolume = None);
+    }
+    let mut changes = Changes::find(folder, &before, config)?;
     let mut progress = Progress::new(config, samples, optimizer.evaluations());
-    let replayed = config
-        .output
-        .log
-        .then(|| replay(driver, &mut optimizer, &mut progress, log_bytes));
-    let unused = replayed.transpose()?.flatten();
+    // The log was written under the checkpoint's settings, so the new ones come after it.
+    let replay = Replay {
+        driver,
+        optimizer: &mut optimizer,
+        progress: &mut progress,
+        checkpointed: log_bytes,
+        is_changed: changes.may_alter_result(),
+    };
+    let replayed = config.output.log.then(|| replay.run());
+    let replayed = replayed.transpose()?.unwrap_or_default();
+    changes.adopted_after = replayed.adopted_after;
     if let Some(budget) = config
         .budget()
         .filter(|&budget| budget < optimizer.reported())
@@ -50,15 +75,36 @@ pub(super) fn restore(driver: Driver<'_>) -> Result<(Optimizer, Progress), Error
             optimizer.reported()
         )));
     }
-    optimizer.set_stop(config.stop()).map_err(Error::input)?;
+    optimizer
+        .set_settings(config.settings())
+        .map_err(Error::input)?;
 
     // Otherwise the next save would put a damaged checkpoint in the place of a sound one.
     damaged.iter().try_for_each(|path| folder::remove(path))?;
     folder::remove_drafts(folder)?;
-    if let Some(unused) = unused {
-        cut_log(driver, unused)?;
+    replayed.damage.remove(driver)?;
+    Ok(Restored {
+        optimizer,
+        progress,
+        changes,
+    })
+}
+
+fn require_same_search(
+    driver: Driver<'_>,
+    header: &Header,
+    saved: &Optimizer,
+) -> Result<(), Error> {
+    let Driver { config, folder, .. } = driver;
+    if let Some(difference) = header.identity.difference(&config.identity()) {
+        return Err(refusal(folder, &difference));
     }
-    Ok((optimizer, progress))
+    // A registered problem is in the user's code, where the config cannot see a change.
+    if saved.problem() != config.problem() {
+        let difference = "the problem's variables or results have changed";
+        return Err(refusal(folder, difference));
+    }
+    Ok(())
 }
 
 /// The error for a change that a resumed run cannot take.

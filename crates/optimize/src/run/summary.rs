@@ -28,7 +28,7 @@ pub struct Summary {
     pub failed: u64,
     /// The [name](StopReason::name) of the reason, or `error` if the evaluator gave up.
     pub stop_reason: String,
-    /// The time of the search, over all its sittings.
+    /// The time of the search, summed over the first run and every resume.
     pub seconds: f64,
     /// The rows of `front.csv`.
     pub front_size: usize,

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use super::grid::Grid;
 use super::jobs::{self, Tally};
 use super::manifest::{self, Manifest, Point, Yardstick};
 use super::{Shard, Sweep, folder, plan, results};
@@ -69,17 +70,43 @@ pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
             .then(Phrase::StopOverride)
             .then_text(" extends its runs"));
     }
+    let reference = "output.reference";
+    if overrides.iter().any(|it| overridden_key(it) == reference) {
+        return Err(Error::opening(Phrase::Key(reference.into())).then_text(
+            " cannot be changed in a sweep that has started, since its runs are compared on one scale",
+        ));
+    }
     // Planning again also finds a program or a start table that has gone, before any run fails.
     let document = sweep.manifest.document(folder)?.overridden(overrides)?;
     let (planned, grid) = plan::plan(runner, document)?;
     if !overrides.is_empty() && planned.config != sweep.manifest.config {
+        let before = first_config(runner, &sweep.grid).ok();
         extend(&mut sweep, planned)?;
         sweep.grid = grid;
+        if let Some(before) = before {
+            announce_changes(runner, &before, &first_config(runner, &sweep.grid)?);
+        }
         atomic_file::write_synced(&folder.join(manifest::FILE), |out| {
             sweep.manifest.write_to(out)
         })?;
     }
     Ok(sweep)
+}
+
+fn first_config(runner: &Runner, grid: &Grid) -> Result<Config, Error> {
+    runner.config(&grid.document(0, grid.seeds[0])?)
+}
+
+/// Says once what each run that goes on will record in its own folder.
+fn announce_changes(runner: &Runner, before: &Config, now: &Config) {
+    for change in before.identity().changes(&now.identity()) {
+        let text = format!("{change} in the runs that are not done");
+        if change.may_alter_result {
+            runner.warn(text + ", so their results may differ from an unbroken sweep's");
+        } else {
+            runner.note(text);
+        }
+    }
 }
 
 /// Takes over what a resume may change. The names of the folders stay as they were planned.
@@ -99,6 +126,7 @@ fn extend(sweep: &mut Sweep, planned: Manifest) -> Result<(), Error> {
     (manifest.config, manifest.changed) = (planned.config, true);
     for (point, planned) in manifest.points.iter_mut().zip(planned.points) {
         (point.budget, point.stop, point.plots) = (planned.budget, planned.stop, planned.plots);
+        point.workers = planned.workers;
     }
     Ok(())
 }

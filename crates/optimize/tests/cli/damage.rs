@@ -146,7 +146,31 @@ fn a_log_saved_with_other_line_endings_still_replays() {
 }
 
 #[test]
-fn a_log_of_another_search_is_refused_and_left_alone() {
+fn rows_that_an_edit_has_moved_before_the_checkpoint_are_found() {
+    let sandbox = killed_run();
+    let log = sandbox.read("run/evaluations.csv");
+    let mut lines: Vec<_> = log.split_inclusive('\n').collect();
+    lines.drain(10..20);
+    sandbox.write("run/evaluations.csv", lines.concat());
+    assert_eq!(recover(&sandbox, "run", &[]), 150);
+}
+
+#[test]
+fn a_repeated_line_is_moved_aside_alone() {
+    let sandbox = killed_run();
+    let log = sandbox.read("run/evaluations.csv");
+    let line = log.split_inclusive('\n').nth(121).unwrap();
+    sandbox.write("run/evaluations.csv", log.replace(line, &line.repeat(2)));
+    assert_eq!(
+        recover(&sandbox, "run", &["1 changed or repeated line"]),
+        150
+    );
+    assert!(sandbox.read("run/evaluations.csv").starts_with(&log));
+    assert_eq!(sandbox.read("run/evaluations.damaged.csv"), line);
+}
+
+#[test]
+fn a_log_of_another_problem_is_refused_and_left_alone() {
     let sandbox = killed_run();
     fs::remove_file(sandbox.path("run/checkpoint")).unwrap();
     fs::remove_file(sandbox.path("run/checkpoint.previous")).unwrap();
@@ -155,7 +179,7 @@ fn a_log_of_another_search_is_refused_and_left_alone() {
         "run/config.toml",
         sandbox
             .read("run/config.toml")
-            .replace("seed = 1", "seed = 2"),
+            .replace("max = 1000", "max = 500"),
     );
     sandbox
         .run(&["resume", "run"])

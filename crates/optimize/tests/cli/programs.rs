@@ -125,8 +125,15 @@ fn a_long_run_tells_of_its_first_failure_while_it_goes_on() {
 }
 
 #[test]
-fn a_run_without_a_result_says_that_a_new_command_needs_a_new_run() {
+fn a_run_without_a_result_says_which_faults_need_a_new_run() {
     let sandbox = with_script("", "");
     let outcome = sandbox.run(&["p/p.toml", "--set", "problem.command=['./absent']"]);
-    outcome.exits(1, &["cannot start", "start a new run"]);
+    outcome.exits(
+        1,
+        &[
+            "cannot start",
+            "may change problem.command",
+            "start a new run",
+        ],
+    );
 }

@@ -13,7 +13,7 @@ fn zdt1() -> Sandbox {
 }
 
 #[test]
-fn a_run_in_three_sittings_equals_one_in_a_single_sitting() {
+fn a_run_that_is_extended_twice_equals_an_unbroken_one() {
     for setting in [
         "seed=1",
         "output.log=true",

@@ -125,6 +125,31 @@ fn an_extended_sweep_equals_one_that_had_the_longer_budget() {
 }
 
 #[test]
+fn a_sweep_goes_on_with_other_workers_and_says_so_once() {
+    let sandbox = swept(SMALL);
+    let sets = [
+        "--set",
+        "stop.evaluations=1600",
+        "--set",
+        "evaluation.workers=2",
+    ];
+    let outcome = sandbox.run(&[&["resume", "out"], &sets[..]].concat());
+    let outcome = outcome.exits(0, &["evaluation.workers was 1 and is now 2"]);
+    assert_eq!(outcome.stderr.matches("may differ").count(), 1);
+    assert_eq!(
+        column(&sandbox, "out/runs.csv", "evaluations"),
+        ["1600"; 12]
+    );
+    for run in column(&sandbox, "out/runs.csv", "folder") {
+        let changes = sandbox.read(&format!("out/{run}/changes.csv"));
+        assert!(
+            changes.ends_with("\n1500,evaluation.workers,1,2,1\n"),
+            "{changes}"
+        );
+    }
+}
+
+#[test]
 fn a_resume_that_would_change_the_runs_is_refused_and_changes_nothing() {
     let sandbox = swept(SMALL);
     let manifest = sandbox.read("out/sweep.json");
@@ -133,6 +158,7 @@ fn a_resume_that_would_change_the_runs_is_refused_and_changes_nothing() {
             "algorithm.bounds=scale",
             "algorithm.bounds cannot be changed",
         ),
+        ("output.reference=[9,9]", "compared on one scale"),
         ("stop.evaluations=100", "has already made 1500"),
         ("stop.evaluation=9000", "did you mean `evaluations`"),
     ];

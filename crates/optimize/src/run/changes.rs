@@ -1,0 +1,123 @@
+//! `changes.csv`: what each resume changed, and whether the result may differ because of it.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::path::Path;
+
+use super::{Driver, log};
+use crate::atomic_file;
+use crate::config::{Config, Identity};
+use crate::error::Error;
+use crate::tables::cells;
+
+pub(super) const FILE: &str = "changes.csv";
+const MAY_DIFFER: &str = "the result may differ from an unbroken run's";
+const HEADER: &str = "evaluations,key,old,new,result_may_differ\n";
+
+/// A key's old and new values as TOML, each on one line, and empty if the key is not set.
+struct ChangedKey {
+    key: String,
+    old: String,
+    new: String,
+    may_alter_result: bool,
+}
+
+/// What one resume changes.
+pub(super) struct Changes {
+    /// The text of the file so far.
+    recorded: String,
+    keys: Vec<ChangedKey>,
+    /// How many evaluations the run had when its log stopped matching the search.
+    pub(super) adopted_after: Option<u64>,
+}
+
+impl Changes {
+    /// Compares `config` with the settings that the run had `before`. Those may be from an older
+    /// checkpoint, so a value that the file gives for a key comes first.
+    pub(super) fn find(folder: &Path, before: &Identity, config: &Config) -> Result<Self, Error> {
+        let path = folder.join(FILE);
+        let recorded = match std::fs::read(&path) {
+            Ok(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => String::new(),
+            Err(cause) => return Err(Error::reading(&path, cause)),
+        };
+        let mut latest = BTreeMap::new();
+        for change in before.changes(&config.identity()) {
+            latest.insert(change.key, (one_line(change.old), change.may_alter_result));
+        }
+        for line in recorded.lines().skip(1) {
+            if let [_, key, _, new, may_differ] = &cells::split(line).collect::<Vec<_>>()[..]
+                && key != log::FILE
+            {
+                latest.insert(key.to_string(), (new.to_string(), may_differ == "1"));
+            }
+        }
+        let keys = latest
+            .into_iter()
+            .map(|(key, (old, may_alter_result))| ChangedKey {
+                new: one_line(config.value(&key).map(toml::Value::to_string)),
+                key,
+                old,
+                may_alter_result,
+            });
+        Ok(Self {
+            recorded,
+            keys: keys.filter(|it| it.old != it.new).collect(),
+            adopted_after: None,
+        })
+    }
+
+    pub(super) fn may_alter_result(&self) -> bool {
+        self.adopted_after.is_some() || self.keys.iter().any(|it| it.may_alter_result)
+    }
+
+    /// Tells the user, for a run that has `evaluations`. A sweep names its changed keys itself, once.
+    pub(super) fn announce(&self, driver: Driver<'_>, evaluations: u64) {
+        let runner = driver.runner;
+        if let Some(before) = self.adopted_after {
+            runner.warn(format!(
+                "the last {} of the {evaluations} evaluations in {} are not the points that this \
+                 search would breed; they are taken as they are, and {MAY_DIFFER}",
+                evaluations - before,
+                driver.folder.join(log::FILE).display(),
+            ));
+        }
+        for change in self.keys.iter().filter(|_| driver.is_alone) {
+            let [old, new] = [&change.old, &change.new]
+                .map(|value| if value.is_empty() { "not set" } else { value });
+            let text = format!("{} was {old} and is now {new}", change.key);
+            if change.may_alter_result {
+                runner.warn(format!("{text}, so {MAY_DIFFER}"));
+            } else {
+                runner.note(text);
+            }
+        }
+    }
+
+    /// Adds these changes to the file, if there are any.
+    pub(super) fn record(&self, folder: &Path, evaluations: u64) -> Result<(), Error> {
+        let (mut row, mut added) = (cells::Row::default(), String::new());
+        if let Some(before) = self.adopted_after {
+            row.integer(before).text(log::FILE);
+            added += row.text("replayed").text("adopted").integer(1).finish();
+        }
+        for change in &self.keys {
+            row.integer(evaluations).text(&change.key);
+            row.text(&change.old).text(&change.new);
+            added += row.integer(change.may_alter_result.into()).finish();
+        }
+        if added.is_empty() {
+            return Ok(());
+        }
+        atomic_file::write_synced(&folder.join(FILE), |out| {
+            out.write_all(HEADER.as_bytes())?;
+            let mut earlier = self.recorded.lines().skip(1);
+            earlier.try_for_each(|line| writeln!(out, "{line}"))?;
+            out.write_all(added.as_bytes())
+        })
+    }
+}
+
+fn one_line(value: Option<String>) -> String {
+    value.unwrap_or_default().replace('\n', r"\n")
+}
