@@ -15,6 +15,7 @@ use std::process::ExitCode;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
+use crate::config::json_schema;
 use crate::console::{self, Verbosity};
 use crate::error::{Error, ErrorKind};
 use crate::launch;
@@ -22,8 +23,6 @@ use crate::runner::Runner;
 use crate::sweep::Shard;
 use crate::wording::nearest;
 use signals::Signals;
-
-const SCHEMA: &str = include_str!("../../config.schema.json");
 
 const EXAMPLES: &str = "\
 Examples:
@@ -192,7 +191,7 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
         Command::Score(arguments) => score::main(&runner, &arguments),
         Command::Problems => print(&catalog::listing(&runner)),
         Command::Init(arguments) => init::main(&runner, &arguments),
-        Command::Schema => print(SCHEMA),
+        Command::Schema => print(&json_schema()),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(

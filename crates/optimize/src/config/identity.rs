@@ -6,45 +6,9 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use toml::Value;
 
-/// Whether a resumed run may change a key.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Resume {
-    /// It may not.
-    Fixed,
-    /// It may, and the change is not worth a mention. Checkpoints do not store the key.
-    Free,
-    /// It may, and the change is reported. The search goes on as it would have.
-    SameResult,
-    /// It may, and the change is reported. The result may differ from an unbroken run's.
-    OtherResult,
-}
-
-const CHANGEABLE: [(&str, Resume); 12] = [
-    ("problem.command", Resume::OtherResult),
-    ("problem.directory", Resume::Free),
-    ("algorithm.ranking", Resume::SameResult),
-    ("stop.*", Resume::Free),
-    ("evaluation.workers", Resume::OtherResult),
-    ("evaluation.order", Resume::OtherResult),
-    ("evaluation.timeout", Resume::Free),
-    ("evaluation.retries", Resume::OtherResult),
-    ("evaluation.max_failures", Resume::SameResult),
-    ("output.plots", Resume::Free),
-    ("output.checkpoint_seconds", Resume::Free),
-    ("output.reference", Resume::SameResult),
-];
-
-fn on_resume(key: &str) -> Resume {
-    let is_stop = key == "stop" || key.starts_with("stop.");
-    let key = if is_stop { "stop.*" } else { key };
-    let found = CHANGEABLE.iter().find(|(known, _)| *known == key);
-    found.map_or(Resume::Fixed, |&(_, resume)| resume)
-}
-
-/// The keys that a resumed run may change, as a list for a message.
-pub(crate) fn changeable_keys() -> String {
-    CHANGEABLE.map(|(key, _)| key).join(", ")
-}
+use super::lookup::on_resume;
+use super::row::Resume;
+use super::section::Resolved;
 
 /// The key that an override such as `stop.evaluations=500` sets.
 pub(crate) fn overridden_key(argument: &str) -> &str {
@@ -58,14 +22,29 @@ pub(crate) fn is_free_override(argument: &str) -> bool {
 
 /// Each key of a config that is not [`Resume::Free`], dotted, with its value as TOML.
 ///
-/// Checkpoints store it, so a key of a later release must be left out while it has its default.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Identity(BTreeMap<String, String>);
+/// Checkpoints store it, and one from an earlier release lacks the keys that were added since. So a
+/// key that the older of two identities lacks is no change while it has its default in the newer.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(crate) struct Identity {
+    values: BTreeMap<String, String>,
+    #[serde(skip)]
+    at_default: BTreeSet<String>,
+}
+
+impl PartialEq for Identity {
+    fn eq(&self, other: &Self) -> bool {
+        self.values == other.values
+    }
+}
 
 impl Identity {
-    pub(super) fn of(filled: &toml::Table) -> Self {
-        let mut identity = Self::default();
-        for (name, value) in filled {
+    pub(super) fn of(resolved: &Resolved) -> Self {
+        let mut identity = Self {
+            values: BTreeMap::new(),
+            at_default: resolved.at_default.iter().cloned().collect(),
+        };
+        for (name, value) in &resolved.values {
             identity.add(name.clone(), value);
         }
         identity
@@ -73,7 +52,6 @@ impl Identity {
 
     fn add(&mut self, key: String, value: &Value) {
         match value {
-            _ if on_resume(&key) == Resume::Free => {}
             Value::Table(table) => {
                 for (name, value) in table {
                     self.add(format!("{key}.{name}"), value);
@@ -89,12 +67,13 @@ impl Identity {
                 }
                 self.set(&key, format!("{names:?}"));
             }
+            _ if on_resume(&key) == Resume::Free => {}
             _ => self.set(&key, value.to_string()),
         }
     }
 
     pub(super) fn set(&mut self, key: &str, value: String) {
-        self.0.insert(key.to_owned(), value);
+        self.values.insert(key.to_owned(), value);
     }
 
     /// Says which key differs in `now`, of those that a resumed run may not change.
@@ -113,10 +92,11 @@ impl Identity {
     }
 
     fn differing<'a>(&'a self, now: &'a Self) -> impl Iterator<Item = Change> {
-        let keys: BTreeSet<_> = self.0.keys().chain(now.0.keys()).collect();
+        let keys: BTreeSet<_> = self.values.keys().chain(now.values.keys()).collect();
         keys.into_iter().filter_map(|key| {
-            let (old, new) = (self.0.get(key), now.0.get(key));
-            (old != new).then(|| Change {
+            let (old, new) = (self.values.get(key), now.values.get(key));
+            let is_later_default = old.is_none() && now.at_default.contains(key);
+            (old != new && !is_later_default).then(|| Change {
                 key: key.clone(),
                 old: old.cloned(),
                 new: new.cloned(),

@@ -1,114 +1,293 @@
-//! Every key of a run's config, and what to say about one that is not among them.
+//! The table of keys: each key of a config, with its values, default and description, and whether a
+//! resume may change it.
+//!
+//! Made from it are the reading and checking of values, the defaults in `config.toml`, the hints for
+//! an unknown key, what a resume compares, the JSON Schema, and the tables of `docs/config.md`.
+//!
+//! # Adding a key
+//!
+//! 1. Add its row here. Its doc comment is its description, in the schema and in the manual.
+//! 2. Use its value where its table is read, such as `search.rs` or `output.rs`, through
+//!    [`Section`](super::section::Section): `read` for a default that the row gives, `read_or` for
+//!    one that depends on other keys, `optional` for none, and `unused` under a choice that leaves
+//!    it without effect.
+//! 3. Run `NDLU_REGENERATE=1 cargo test -p ndlu-optimize --lib config`, which rewrites
+//!    `config.schema.json` and the tables of `docs/config.md`.
+//! 4. A key of `[algorithm]`, `[stop]`, `[evaluation]` or `[output]` is also a keyword in Python.
+//!    Declare it in `ndlu/_keywords.py`, and name it in the docstring of `minimize` and in
+//!    `docs/python.md`. `test_keywords.py` fails until all three are done.
+//!
+//! Older run folders and sweeps need nothing more: a checkpoint that lacks a key agrees with a
+//! config that has it at its default. So the default has to suit runs that began without the key.
+//! If the value goes into `emo::Settings`, its field there needs a default too, for saved optimizers.
 
-use super::Node;
-use super::node::dotted;
-use crate::error::Error;
-use crate::wording::nearest;
+use std::sync::LazyLock;
 
-/// Each table's dotted path and its keys. A test holds the JSON Schema to this list.
-pub(super) const TABLES: &[(&str, &[&str])] = &[
-    (
-        "",
-        &[
-            "seed",
-            "problem",
-            "variable",
-            "let",
-            "objective",
-            "constraint",
-            "algorithm",
-            "stop",
-            "evaluation",
-            "output",
-            "sweep",
-        ],
-    ),
-    (
-        "problem",
-        &[
-            "name",
-            "variables",
-            "objectives",
-            "command",
-            "protocol",
-            "directory",
-        ],
-    ),
-    (
-        "algorithm",
-        &[
-            "population",
-            "survival",
-            "ranking",
-            "bounds",
-            "crossover",
-            "mutation",
-            "initial",
-            "plugin",
-        ],
-    ),
-    (
-        "stop",
-        &["evaluations", "seconds", "hypervolume", "stagnation"],
-    ),
-    (
-        "evaluation",
-        &[
-            "workers",
-            "order",
-            "timeout",
-            "retries",
-            "max_failures",
-            "cache",
-        ],
-    ),
-    (
-        "output",
-        &[
-            "plots",
-            "indicators",
-            "log",
-            "checkpoint_seconds",
-            "reference",
-        ],
-    ),
-    (
-        "algorithm.crossover",
-        &["kind", "probability", "eta", "weight", "rate"],
-    ),
-    ("algorithm.mutation", &["probability", "eta"]),
-    (
-        "variable",
-        &["name", "kind", "min", "max", "choices", "length", "count"],
-    ),
-    ("objective", &["name", "goal", "formula"]),
-    (
-        "constraint",
-        &["name", "min", "max", "equals", "tolerance", "formula"],
-    ),
-];
+use emo::{Bounds, Goal, Order, Survival, defaults, limits};
+use ndlu_core::Ranking;
 
-/// Checks that `node` is a table with no keys but those of the table at `path`.
-pub(super) fn check(node: &Node, path: &str) -> Result<(), Error> {
-    let known = TABLES
-        .iter()
-        .find(|table| table.0 == path)
-        .map_or(&[][..], |table| table.1);
-    for entry in node.entries()? {
-        if !known.contains(&entry.name.as_str()) {
-            return Err(entry.unknown(elsewhere(&entry.name, known).as_deref(), known));
-        }
-    }
-    Ok(())
+use super::LARGEST_COUNT;
+use super::row::{Key, Resume, Row};
+use super::search::CrossoverKind;
+use super::values::{Boolean, Count, Form, Numbers, Words};
+use super::variables::Kind;
+use crate::evaluate::program::Protocol;
+
+/// Declares a constant for each key, and `ROWS`, which lists them all in the order given.
+macro_rules! keys {
+    ($($(#[doc = $line:literal])+ const $name:ident: $type:ty = $key:expr;)+) => {
+        $(pub(super) const $name: $type = $key;)+
+
+        pub(super) static ROWS: LazyLock<Vec<Row>> =
+            LazyLock::new(|| vec![$($name.row(concat!($($line),+).trim())),+]);
+    };
 }
 
-/// The dotted key `name` in the table where it belongs.
-fn elsewhere(name: &str, known: &[&str]) -> Option<String> {
-    let near = nearest(name, known);
-    let is_plural_slip =
-        near.is_some_and(|key| key.trim_end_matches('s') == name.trim_end_matches('s'));
-    let (path, _) = TABLES
-        .iter()
-        .find(|(_, keys)| !is_plural_slip && keys.contains(&name))?;
-    Some(dotted(path, name).to_string())
-}
+keys!(
+    /// The seed of all randomness.
+    const SEED: Key<Count> = Key::new("seed", Count(0, LARGEST_COUNT)).default(defaults::SEED);
+
+    /// What to optimize: a problem by name, or the program of your own.
+    const PROBLEM: Key<Form> = Key::new("problem", Form::Table);
+    /// A built-in problem, in any letter case, or one that
+    /// [your own command](own-problem.md#your-own-command) adds. `optimize problems` lists them.
+    const PROBLEM_NAME: Key<Form> = Key::new("problem.name", Form::Text);
+    /// The size of a built-in problem.
+    const PROBLEM_VARIABLES: Key<Count> =
+        Key::new("problem.variables", Count(1, limits::VARIABLES as u64))
+            .default_depends("the standard count");
+    /// A DTLZ problem's number of objectives.
+    const PROBLEM_OBJECTIVES: Key<Count> =
+        Key::new("problem.objectives", Count(1, limits::OBJECTIVES as u64))
+            .default_depends("3 for DTLZ");
+    /// The program of your own problem, and its arguments. No shell is involved.
+    const COMMAND: Key<Form> =
+        Key::new("problem.command", Form::Command).resume(Resume::OtherResult);
+    /// How the program is asked.
+    const PROTOCOL: Key<Words<Protocol>> = Key::new(
+        "problem.protocol",
+        Words(&[
+            ("lines", Protocol::Lines),
+            ("json", Protocol::Json),
+            ("once", Protocol::Once),
+        ]),
+    )
+    .default(Protocol::Lines);
+    /// Where the program starts.
+    const DIRECTORY: Key<Form> = Key::new("problem.directory", Form::Text)
+        .default_depends("the config's folder")
+        .resume(Resume::Free);
+
+    /// The variables of your own problem.
+    const VARIABLE: Key<Form> = Key::new("variable", Form::NamedTables);
+    /// Its name in formulas, requests and results.
+    const VARIABLE_NAME: Key<Form> = Key::new("variable.name", Form::Name);
+    /// Which values it takes.
+    const VARIABLE_KIND: Key<Words<Kind>> = Key::new(
+        "variable.kind",
+        Words(&[
+            ("real", Kind::Real),
+            ("integer", Kind::Integer),
+            ("boolean", Kind::Boolean),
+            ("choice", Kind::Choice),
+            ("permutation", Kind::Permutation),
+        ]),
+    )
+    .default(Kind::Real);
+    /// The least value of a real or an integer, which needs it.
+    const VARIABLE_MIN: Key<Numbers> = Key::new("variable.min", Numbers::Any);
+    /// The greatest value of a real or an integer, which needs it.
+    const VARIABLE_MAX: Key<Numbers> = Key::new("variable.max", Numbers::Any);
+    /// The labels of a choice, which have no order. A number in the list is a label too.
+    const CHOICES: Key<Form> = Key::new("variable.choices", Form::Labels);
+    /// How many items a permutation orders.
+    const LENGTH: Key<Count> = Key::new("variable.length", Count(1, limits::VARIABLES as u64));
+    /// Makes this many variables, numbered from 1: `width1`, `width2` and so on.
+    const COUNT: Key<Count> = Key::new("variable.count", Count(1, limits::VARIABLES as u64));
+
+    /// Names for numbers and formulas, in any order.
+    const LET: Key<Form> = Key::new("let", Form::Formulas);
+
+    /// The objectives of your own problem.
+    const OBJECTIVE: Key<Form> = Key::new("objective", Form::NamedTables);
+    /// Its name in formulas, replies and results.
+    const OBJECTIVE_NAME: Key<Form> = Key::new("objective.name", Form::Name);
+    /// Which way it improves. The spelling -ise works too.
+    const GOAL: Key<Words<Goal>> = Key::new(
+        "objective.goal",
+        Words(&[("minimize", Goal::Minimize), ("maximize", Goal::Maximize)]),
+    )
+    .default(Goal::Minimize);
+    /// How it is computed. Give every objective and constraint one, or none.
+    const OBJECTIVE_FORMULA: Key<Form> = Key::new("objective.formula", Form::Formula);
+
+    /// The constraints of your own problem.
+    const CONSTRAINT: Key<Form> = Key::new("constraint", Form::NamedTables);
+    /// Its name in formulas, replies and results.
+    const CONSTRAINT_NAME: Key<Form> = Key::new("constraint.name", Form::Name);
+    /// The least feasible value.
+    const CONSTRAINT_MIN: Key<Numbers> = Key::new("constraint.min", Numbers::Any);
+    /// The greatest feasible value.
+    const CONSTRAINT_MAX: Key<Numbers> = Key::new("constraint.max", Numbers::Any);
+    /// The value to meet, in place of `min` and `max`. It needs a `tolerance`.
+    const EQUALS: Key<Numbers> = Key::new("constraint.equals", Numbers::Any);
+    /// How far from `equals` is still feasible.
+    const TOLERANCE: Key<Numbers> = Key::new("constraint.tolerance", Numbers::NotNegative);
+    /// How it is computed. Give every objective and constraint one, or none.
+    const CONSTRAINT_FORMULA: Key<Form> = Key::new("constraint.formula", Form::Formula);
+
+    /// How to search.
+    const ALGORITHM: Key<Form> = Key::new("algorithm", Form::Table);
+    /// How many members are kept.
+    const POPULATION: Key<Count> =
+        Key::new("algorithm.population", Count(2, limits::POPULATION as u64))
+            .default(defaults::POPULATION as u64);
+    /// Which member of the last front is deleted.
+    const SURVIVAL: Key<Words<Survival>> = Key::new(
+        "algorithm.survival",
+        Words(&[
+            ("crowding", Survival::Crowding),
+            ("hypervolume", Survival::Hypervolume),
+            ("directions", Survival::Directions),
+        ]),
+    )
+    .default(Survival::Crowding);
+    /// How the fronts are kept; all but `"indexed"` are the [paper's](method.md). It changes the
+    /// speed, never the result.
+    const RANKING: Key<Words<Ranking>> = Key::new(
+        "algorithm.ranking",
+        Words(&[
+            ("indexed", Ranking::Indexed),
+            ("linear", Ranking::Linear),
+            ("left-tree", Ranking::LeftTree),
+            ("right-tree", Ranking::RightTree),
+        ]),
+    )
+    .default(Ranking::Indexed)
+    .resume(Resume::SameResult);
+    /// With `"clip"`, a value past a bound is put on it, which favours optima that lie on a bound.
+    /// With `"scale"`, steps shrink near a bound.
+    const BOUNDS: Key<Words<Bounds>> = Key::new(
+        "algorithm.bounds",
+        Words(&[("clip", Bounds::Clip), ("scale", Bounds::Scale)]),
+    )
+    .default(Bounds::Clip);
+    /// How parents are combined.
+    const CROSSOVER: Key<Form> = Key::new("algorithm.crossover", Form::Table);
+    /// The operator for reals and integers.
+    const CROSSOVER_KIND: Key<Words<CrossoverKind>> = Key::new(
+        "algorithm.crossover.kind",
+        Words(&[
+            ("sbx", CrossoverKind::Sbx),
+            ("de", CrossoverKind::De),
+            ("adaptive", CrossoverKind::Adaptive),
+        ]),
+    )
+    .default(CrossoverKind::Sbx);
+    /// The share of children that are crossed.
+    const CROSSOVER_PROBABILITY: Key<Numbers> =
+        Key::new("algorithm.crossover.probability", Numbers::Probability)
+            .default(defaults::CROSSOVER_PROBABILITY);
+    /// Not for `de`. The larger, the nearer a child is to a parent.
+    const CROSSOVER_ETA: Key<Numbers> =
+        Key::new("algorithm.crossover.eta", Numbers::UpTo(1e6)).default(defaults::ETA);
+    /// Only for `de`: F, the multiple of the difference.
+    const DE_WEIGHT: Key<Numbers> =
+        Key::new("algorithm.crossover.weight", Numbers::UpTo(2.0)).default(defaults::DE_WEIGHT);
+    /// Only for `de`: CR, the share of variables that move.
+    const DE_RATE: Key<Numbers> =
+        Key::new("algorithm.crossover.rate", Numbers::Probability).default(defaults::DE_RATE);
+    /// How a child is perturbed.
+    const MUTATION: Key<Form> = Key::new("algorithm.mutation", Form::Table);
+    /// The chance for each variable.
+    const MUTATION_PROBABILITY: Key<Numbers> =
+        Key::new("algorithm.mutation.probability", Numbers::Probability)
+            .default_depends("1 / variables");
+    /// The larger, the smaller the steps.
+    const MUTATION_ETA: Key<Numbers> =
+        Key::new("algorithm.mutation.eta", Numbers::UpTo(1e6)).default(defaults::ETA);
+    /// A table of points to [start from](long-runs.md#warm-starts), such as an earlier `front.csv`.
+    const INITIAL: Key<Form> = Key::new("algorithm.initial", Form::Text);
+    /// The name of [operators of your own](own-problem.md#your-own-operators), in a Rust program that
+    /// has them.
+    const PLUGIN: Key<Form> = Key::new("algorithm.plugin", Form::Text);
+
+    /// The run ends at the first rule that is met.
+    const STOP: Key<Form> = Key::new("stop", Form::Table).resume(Resume::Free);
+    /// Ends the run after exactly this many, counting the first population and failed ones, but not
+    /// retries.
+    const EVALUATIONS: Key<Count> = Key::new("stop.evaluations", Count(1, LARGEST_COUNT))
+        .default_depends("25,000 if there is no other rule");
+    /// Ends the run after this much time, summed over the first run and every resume.
+    const SECONDS: Key<Numbers> = Key::new("stop.seconds", Numbers::Seconds);
+    /// Ends the run when the feasible front reaches this value, measured once in every `population`
+    /// evaluations. Your own problem needs `output.reference` for it.
+    const HYPERVOLUME: Key<Numbers> = Key::new("stop.hypervolume", Numbers::Positive);
+    /// Ends the run when this many evaluations pass without a gain of 0.01% in hypervolume or, with
+    /// nothing feasible, without a fall in violation.
+    const STAGNATION: Key<Count> = Key::new("stop.stagnation", Count(1, LARGEST_COUNT));
+
+    /// How points are evaluated.
+    const EVALUATION: Key<Form> = Key::new("evaluation", Form::Table);
+    /// How many evaluations are in flight at once.
+    const WORKERS: Key<Count> = Key::new("evaluation.workers", Count(1, limits::WORKERS as u64))
+        .default(1)
+        .resume(Resume::OtherResult);
+    /// With `"repeatable"`, the same seed and `workers` give the same run. `"arrival"` never waits
+    /// for a slow evaluation, and depends on timing.
+    const ORDER: Key<Words<Order>> = Key::new(
+        "evaluation.order",
+        Words(&[
+            ("repeatable", Order::Repeatable),
+            ("arrival", Order::Arrival),
+        ]),
+    )
+    .default(Order::Repeatable)
+    .resume(Resume::OtherResult);
+    /// Only for programs: the seconds that one evaluation may take.
+    const TIMEOUT: Key<Numbers> =
+        Key::new("evaluation.timeout", Numbers::Seconds).resume(Resume::Free);
+    /// How often a failed point is tried again before it counts as one failed evaluation.
+    const RETRIES: Key<Count> = Key::new("evaluation.retries", Count(0, 1000))
+        .default(0)
+        .resume(Resume::OtherResult);
+    /// How many failed evaluations in a row end the run, with status 1.
+    const MAX_FAILURES: Key<Count> = Key::new("evaluation.max_failures", Count(1, LARGEST_COUNT))
+        .default(defaults::MAX_FAILURES)
+        .resume(Resume::SameResult);
+    /// No point is evaluated twice. A run that finds no new point stops as `exhausted`.
+    const CACHE: Key<Boolean> =
+        Key::new("evaluation.cache", Boolean).default_depends("on for programs");
+
+    /// What is written.
+    const OUTPUT: Key<Form> = Key::new("output", Form::Table);
+    /// Draws the plots and `report.html`.
+    const PLOTS: Key<Boolean> = Key::new("output.plots", Boolean)
+        .default(true)
+        .resume(Resume::Free);
+    /// Measures hypervolume and IGD+.
+    const INDICATORS: Key<Boolean> = Key::new("output.indicators", Boolean).default(true);
+    /// Keeps every evaluation in `evaluations.csv`.
+    const LOG: Key<Boolean> = Key::new("output.log", Boolean)
+        .default_depends("on for programs, and for a library caller's function");
+    /// The time between checkpoints. If one takes more than a second to write, the time is stretched
+    /// by that factor.
+    const CHECKPOINT_SECONDS: Key<Numbers> =
+        Key::new("output.checkpoint_seconds", Numbers::Seconds)
+            .default(60.0)
+            .resume(Resume::Free);
+    /// The hypervolume's reference point for your own problem: one value for each objective, in its
+    /// units and signs, worse than the whole front.
+    const REFERENCE: Key<Form> =
+        Key::new("output.reference", Form::NumberList).resume(Resume::SameResult);
+
+    /// Makes the config a sweep.
+    const SWEEP: Key<Form> = Key::new("sweep", Form::Table);
+    /// How many seeds, counted from 1; or a list of them.
+    const SEEDS: Key<Form> = Key::new("sweep.seeds", Form::CountOrList)
+        .default_depends("`seed` alone if that is set, or else 11");
+    /// Dotted keys of the config, each with a list of values. Every combination runs.
+    const GRID: Key<Form> = Key::new("sweep.grid", Form::Table);
+    /// Settings that do not form a grid, each with a `name`.
+    const VARIANT: Key<Form> = Key::new("sweep.variant", Form::NamedTables);
+);

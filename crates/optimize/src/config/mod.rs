@@ -3,6 +3,7 @@
 mod document;
 mod identity;
 mod keys;
+mod lookup;
 mod named;
 mod names;
 mod node;
@@ -12,12 +13,15 @@ mod place;
 mod plugin;
 mod problem;
 mod registry;
-#[cfg(test)]
-mod schema_tests;
+mod row;
+mod schema;
 mod search;
 mod section;
 mod start;
 mod syntax;
+#[cfg(test)]
+mod tests;
+mod values;
 mod variables;
 
 use std::sync::Arc;
@@ -28,20 +32,21 @@ use emo::{Optimizer, Problem, Settings, Stop};
 use problems::Benchmark;
 
 pub(crate) use document::Document;
-pub(crate) use identity::{Identity, changeable_keys, is_free_override, overridden_key};
+pub(crate) use identity::{Identity, is_free_override, overridden_key};
+pub(crate) use lookup::{changeable_keys, key_names};
 pub(crate) use node::{Entry, LARGEST_COUNT, Node, Value};
 pub(crate) use place::Place;
 pub(crate) use plugin::Plugin;
 pub(crate) use problem::Source;
 pub(crate) use registry::{Registered, Registry};
-pub(crate) use search::RANKINGS;
-pub(crate) use search::StopRules;
+pub(crate) use schema::json_schema;
+pub(crate) use search::{RANKINGS, StopRules};
 pub(crate) use start::Start;
 
 use crate::error::{Error, Phrase};
 use output::Output;
 use search::Workers;
-use section::{Numbers, Section};
+use section::{Resolved, Section};
 
 /// One run's config, checked and with its defaults filled in.
 ///
@@ -53,15 +58,14 @@ pub struct Config {
     /// All but the stop rules, which may need a true front that is made only on demand.
     settings: Settings,
     seed: u64,
-    /// Every value that takes effect, as `config.toml` shows it.
-    filled: toml::Table,
+    resolved: Resolved,
     plugin: Option<Plugin>,
     pub(crate) source: Source,
     pub(crate) start: Option<Arc<Start>>,
     pub(crate) workers: Workers,
     pub(crate) stop: StopRules,
     pub(crate) output: Output,
-    /// One for each key that is valid, but unused with the config's other choices.
+    /// The text of each of `resolved.warnings`.
     pub(crate) warnings: Vec<String>,
 }
 
@@ -112,6 +116,11 @@ impl Config {
         &self.warnings
     }
 
+    /// The pieces of each of the [`warnings`](Self::warnings), as [`Error::phrases`] gives them.
+    pub fn warning_phrases(&self) -> impl Iterator<Item = &[Phrase]> {
+        self.resolved.warnings.iter().map(Error::phrases)
+    }
+
     /// An optimizer at the start of this run, to drive by hand and without files. It holds the rows
     /// of `algorithm.initial`, and has `algorithm.plugin` attached.
     ///
@@ -145,21 +154,15 @@ impl Config {
         let (mut algorithm, mut stop) = (open("algorithm")?, open("stop")?);
         let (mut evaluation, mut output) = (open("evaluation")?, open("output")?);
 
-        let seed = top.count("seed", 0..=LARGEST_COUNT, emo::defaults::SEED)?;
-        let timeout = evaluation.optional_number("timeout", Numbers::Seconds)?;
-        let mut warnings = Vec::new();
-        let (problem, source) = problem::read(
-            document,
-            &mut top,
-            registry,
-            timeout.map(Duration::from_secs_f64),
-            &mut warnings,
-        )?;
+        let seed = top.read(&keys::SEED)?;
+        let timeout = evaluation
+            .optional(&keys::TIMEOUT)?
+            .map(Duration::from_secs_f64);
+        let (problem, source) = problem::read(document, &mut top, registry, timeout)?;
         let settings = Settings::default().seed(seed);
-        let settings = search::algorithm(&mut algorithm, settings, &problem, &mut warnings)?;
+        let settings = search::algorithm(&mut algorithm, settings, &problem)?;
         let plugin = Plugin::read(&mut algorithm, registry)?;
-        let (settings, workers) =
-            search::evaluation(&mut evaluation, settings, &source, &mut warnings)?;
+        let (settings, workers) = search::evaluation(&mut evaluation, settings, &source)?;
         settings
             .check(&problem)
             .map_err(|error| refused_setting(root, &error))?;
@@ -171,7 +174,7 @@ impl Config {
         {
             let error = Error::opening(Phrase::Key(target.key.to_string()))
                 .then_text(" has no effect without ")
-                .then(Phrase::Key("output.reference".into()))
+                .then(Phrase::Key(keys::REFERENCE.path.into()))
                 .then_text(", the point it is measured from");
             return Err(target.place.shown_under(error));
         }
@@ -183,16 +186,16 @@ impl Config {
             algorithm.fill("initial", Start::FILE);
         }
 
-        top.fill("algorithm", algorithm.close());
-        top.fill("stop", stop.close());
-        top.fill("evaluation", evaluation.close());
-        top.fill("output", output.close());
-        let filled = top.close();
+        for section in [algorithm, stop, evaluation, output] {
+            top.nest(section);
+        }
+        let resolved = top.close();
+        let warnings = resolved.warnings.iter().map(Error::to_string).collect();
         Ok(Self {
             problem,
             settings,
             seed,
-            filled,
+            resolved,
             plugin,
             source,
             start,
@@ -224,7 +227,7 @@ impl Config {
     /// The value that takes effect for a dotted key.
     pub(crate) fn value(&self, key: &str) -> Option<&toml::Value> {
         let mut parts = key.split('.');
-        let top = self.filled.get(parts.next()?)?;
+        let top = self.resolved.values.get(parts.next()?)?;
         parts.try_fold(top, |value, part| value.get(part))
     }
 
@@ -248,12 +251,12 @@ impl Config {
 
     /// The text of a run folder's `config.toml`.
     pub(crate) fn to_toml(&self) -> String {
-        self.filled.to_string()
+        self.resolved.values.to_string()
     }
 
     /// The part of [`to_toml`](Self::to_toml) that says which problem this is.
     pub(crate) fn problem_toml(&self) -> String {
-        let mut tables = self.filled.clone();
+        let mut tables = self.resolved.values.clone();
         tables.retain(|name, _| {
             ["problem", "variable", "let", "objective", "constraint"].contains(&name)
         });
@@ -261,7 +264,7 @@ impl Config {
     }
 
     pub(crate) fn identity(&self) -> Identity {
-        let mut identity = Identity::of(&self.filled);
+        let mut identity = Identity::of(&self.resolved);
         if let Some(start) = &self.start {
             identity.set("algorithm.initial", start.fingerprint());
         }
@@ -274,17 +277,14 @@ fn refused_setting(root: &Node, error: &emo::Error) -> Error {
     let emo::Error::Setting { name, message, .. } = error else {
         return root.error(error);
     };
-    let in_evaluation = ["workers", "order", "retries", "max_failures", "cache"].contains(name);
-    let key = format!(
-        "{}.{name}",
-        if in_evaluation {
-            "evaluation"
-        } else {
-            "algorithm"
-        }
-    );
+    // The optimizer's settings are one flat list, which a config divides between two tables.
+    let keys = ["algorithm", "evaluation"].map(|table| format!("{table}.{name}"));
+    let key = keys
+        .iter()
+        .find(|key| lookup::row(key).is_some())
+        .map_or(*name, String::as_str);
     let node = key
         .split('.')
         .fold(root, |node, part| node.get(part).unwrap_or(node));
-    node.place.key_error(&key, message)
+    node.place.key_error(key, message)
 }

@@ -2,7 +2,9 @@
 
 use super::Node;
 use super::names::read_name;
-use super::section::{Numbers, Section};
+use super::row::Key;
+use super::section::Section;
+use super::values::Readable;
 use crate::error::Error;
 
 /// One table of a list, with its name read.
@@ -25,9 +27,9 @@ impl<'a> Named<'a> {
             .ok_or_else(|| self.lacks(&format!("`{key}`")))
     }
 
-    pub(super) fn real_bound(&mut self, key: &str) -> Result<f64, Error> {
-        self.required(key)?;
-        self.section.number(key, Numbers::Any, 0.0)
+    pub(super) fn required_value<T: Readable>(&mut self, key: &Key<T>) -> Result<T::Value, Error> {
+        self.required(key.name())?;
+        self.section.read(key)
     }
 
     pub(super) fn integer_bound(&mut self, key: &str) -> Result<i64, Error> {
@@ -52,7 +54,7 @@ pub(super) fn each_table<'a>(
             "each {noun} is a table under [[{noun}]], in double brackets"
         ))
     })?;
-    let mut filled = Vec::new();
+    let mut sections = Vec::new();
     for table in tables {
         let mut section = Section::open(Some(table), noun)?;
         let name = section
@@ -70,10 +72,8 @@ pub(super) fn each_table<'a>(
         if let Some(formula) = table.get("formula") {
             part.section.fill("formula", formula.to_toml());
         }
-        filled.push(part.section.close());
+        sections.push((name, part.section));
     }
-    if !filled.is_empty() {
-        top.fill(noun, filled);
-    }
+    top.nest_list(noun, sections);
     Ok(tables)
 }

@@ -14,7 +14,7 @@ const RESERVED_NAMES: [&str; 8] = [
     "cause",
     "checksum",
 ];
-const LONGEST_NAME: usize = 200;
+pub(super) const LONGEST_NAME: usize = 200;
 
 pub(super) fn read_name(node: &Node) -> Result<&str, Error> {
     let name = node.text()?;

@@ -7,8 +7,8 @@ use emo::Problem;
 use emo::indicators::Scoring;
 use problems::Benchmark;
 
-use super::Source;
-use super::section::{Numbers, Section};
+use super::section::Section;
+use super::{Source, keys};
 use crate::error::Error;
 
 #[derive(Clone, Debug)]
@@ -31,14 +31,12 @@ impl Output {
             let reason = "on a built-in problem, which is scaled by its true ideal and nadir";
             section.refuse(&["reference"], reason)?;
         }
+        let is_external = matches!(source, Source::Program(_) | Source::Caller(_));
         Ok(Self {
-            plots: section.boolean("plots", true)?,
-            indicators: section.boolean("indicators", true)?,
-            log: section.boolean(
-                "log",
-                matches!(source, Source::Program(_) | Source::Caller(_)),
-            )?,
-            checkpoint_seconds: section.number("checkpoint_seconds", Numbers::Seconds, 60.0)?,
+            plots: section.read(&keys::PLOTS)?,
+            indicators: section.read(&keys::INDICATORS)?,
+            log: section.read_or(&keys::LOG, is_external)?,
+            checkpoint_seconds: section.read(&keys::CHECKPOINT_SECONDS)?,
             raw_scoring: raw_scoring(section, problem)?,
         })
     }

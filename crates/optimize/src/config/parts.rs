@@ -1,17 +1,12 @@
 //! The `[[variable]]`, `[[objective]]` and `[[constraint]]` tables of a user's own problem.
 
-use emo::{Constraint, Objective, Part, Problem};
+use emo::{Constraint, Goal, Objective, Part, Problem};
 
-use super::Node;
 use super::named::{Named, each_table};
-use super::section::{Numbers, Section, Words};
+use super::section::Section;
 use super::variables::Variables;
+use super::{Node, keys};
 use crate::error::Error;
-
-pub(super) const GOALS: Words<fn(String) -> Objective> = &[
-    ("minimize", Objective::minimize),
-    ("maximize", Objective::maximize),
-];
 
 /// A problem as its tables describe it.
 pub(super) struct Parts<'a> {
@@ -25,7 +20,10 @@ pub(super) fn read<'a>(root: &'a Node, top: &mut Section<'_>) -> Result<Parts<'a
     each_table(root, top, "variable", |part| variables.add(part))?;
     let mut objectives = Vec::new();
     let objective_tables = each_table(root, top, "objective", |part| {
-        objectives.push(part.section.word("goal", GOALS)?(part.name.to_owned()));
+        objectives.push(match part.section.read(&keys::GOAL)? {
+            Goal::Minimize => Objective::minimize(part.name),
+            Goal::Maximize => Objective::maximize(part.name),
+        });
         Ok(())
     })?;
     let mut constraints = Vec::new();
@@ -79,16 +77,16 @@ fn blamed<'a>(table: &'a Node, error: &emo::Error) -> &'a Node {
 
 fn constraint(part: &mut Named<'_>) -> Result<Constraint, Error> {
     let (name, section) = (part.name, &mut part.section);
-    if let Some(value) = section.optional_number("equals", Numbers::Any)? {
+    if let Some(value) = section.optional(&keys::EQUALS)? {
         section.refuse(&["min", "max"], "beside `equals`")?;
-        return match section.optional_number("tolerance", Numbers::NotNegative)? {
+        return match section.optional(&keys::TOLERANCE)? {
             Some(tolerance) => Ok(Constraint::equals(name, value, tolerance)),
             None => Err(part.lacks("a `tolerance` beside `equals`")),
         };
     }
     section.refuse(&["tolerance"], "without `equals`")?;
-    let min = section.optional_number("min", Numbers::Any)?;
-    match (min, section.optional_number("max", Numbers::Any)?) {
+    let min = section.optional(&keys::CONSTRAINT_MIN)?;
+    match (min, section.optional(&keys::CONSTRAINT_MAX)?) {
         (Some(min), Some(max)) => Ok(Constraint::between(name, min, max)),
         (Some(min), None) => Ok(Constraint::at_least(name, min)),
         (None, Some(max)) => Ok(Constraint::at_most(name, max)),

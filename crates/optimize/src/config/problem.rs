@@ -3,24 +3,18 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use emo::{Problem, limits};
+use emo::Problem;
 use problems::Benchmark;
 
 use super::parts::{self, Parts};
 use super::registry::{Registered, Registry};
-use super::section::{Section, Words};
-use super::{Document, Node, Value, names};
+use super::section::Section;
+use super::{Document, Node, Value, keys, names};
 use crate::error::Error;
 use crate::evaluate::formula::{Formulas, Origin};
-use crate::evaluate::program::{Command, Protocol};
+use crate::evaluate::program::Command;
 use crate::tables::cells;
 use crate::wording::nearest;
-
-pub(super) const PROTOCOLS: Words<Protocol> = &[
-    ("lines", Protocol::Lines),
-    ("json", Protocol::Json),
-    ("once", Protocol::Once),
-];
 
 const OWN_TABLES: [&str; 4] = ["variable", "objective", "constraint", "let"];
 
@@ -40,7 +34,6 @@ pub(super) fn read(
     top: &mut Section<'_>,
     registry: &Registry,
     timeout: Option<Duration>,
-    warnings: &mut Vec<String>,
 ) -> Result<(Problem, Source), Error> {
     let root = &document.root;
     let mut section = Section::open(
@@ -50,7 +43,7 @@ pub(super) fn read(
     if let Some(node) = root.get("problem").filter(|node| node.entries().is_err()) {
         return Err(node.must_be("a table, such as [problem] with name = \"zdt1\""));
     }
-    // Holds the table's place above the variables.
+    // Filled now, so that [problem] comes before the variables in `config.toml`.
     top.fill("problem", toml::Table::new());
     let found = match section.get("name") {
         Some(name) => {
@@ -59,9 +52,9 @@ pub(super) fn read(
             section.refuse(&["command", "protocol", "directory"], reason)?;
             named(name, &mut section, registry)?
         }
-        None => own(document, top, &mut section, timeout, warnings)?,
+        None => own(document, top, &mut section, timeout)?,
     };
-    top.fill("problem", section.close());
+    top.nest(section);
     Ok(found)
 }
 
@@ -90,12 +83,9 @@ fn named(
     if Benchmark::new(name, None, None).is_err() {
         return Err(unknown_problem(node, name, registry));
     }
-    let size = |key, most: usize| {
-        let count = section.get(key).map(|node| node.count(1..=most as u64));
-        Ok::<_, Error>(count.transpose()?.map(|count| count as usize))
-    };
-    let variables = size("variables", limits::VARIABLES)?;
-    let objectives = size("objectives", limits::OBJECTIVES)?;
+    let size = |key| Ok::<_, Error>(section.given(key)?.map(|count: u64| count as usize));
+    let variables = size(&keys::PROBLEM_VARIABLES)?;
+    let objectives = size(&keys::PROBLEM_OBJECTIVES)?;
     let benchmark = Benchmark::new(name, variables, objectives).map_err(|error| {
         let key = if matches!(error, problems::Error::Objectives { .. }) {
             "objectives"
@@ -132,7 +122,6 @@ fn own(
     top: &mut Section<'_>,
     section: &mut Section<'_>,
     timeout: Option<Duration>,
-    warnings: &mut Vec<String>,
 ) -> Result<(Problem, Source), Error> {
     let root = &document.root;
     if root.get("variable").is_none() || root.get("objective").is_none() {
@@ -146,10 +135,10 @@ fn own(
     let first_formula = parts.results.iter().find_map(|table| table.get("formula"));
     let has_every_formula = parts.results.iter().all(|it| it.get("formula").is_some());
     let source = if has_every_formula {
-        warnings.extend(section.unused(
+        section.warn_of(
             &["command", "protocol", "directory"],
             "while every objective and constraint has a formula",
-        ));
+        );
         Source::Formulas(formulas(&parts, top)?)
     } else if let Some(command) = section.get("command") {
         if let Some(formula) = first_formula.or(root.get("let")) {
@@ -187,7 +176,7 @@ fn program(
     let words = node.list().map_err(|_| node.must_be(allowed))?;
     let words: Vec<String> = words.iter().map(text_or_number).collect::<Result<_, _>>()?;
     section.fill("command", words.clone());
-    let protocol = section.word("protocol", PROTOCOLS)?;
+    let protocol = section.read(&keys::PROTOCOL)?;
     let directory = directory(section.get("directory"), folder)
         .map_err(|fault| section.get("directory").unwrap_or(node).error(fault))?;
     section.fill("directory", directory.to_string_lossy().as_ref());

@@ -1,42 +1,105 @@
 //! Reading one table of a config, while noting each value that takes effect, defaults included.
 
 use std::fmt::Display;
-use std::ops::RangeInclusive;
 
-use super::{Node, keys};
+use super::row::{Fallback, Key, split};
+use super::values::Readable;
+use super::{Node, lookup};
 use crate::error::Error;
-use crate::wording::nearest;
-
-/// The words that a key may have as its value, with their meanings. The first is the default.
-pub(super) type Words<T> = &'static [(&'static str, T)];
 
 pub(super) struct Section<'a> {
     /// `None` if the config leaves the whole table out.
     node: Option<&'a Node>,
-    filled: toml::Table,
+    path: &'static str,
+    resolved: Resolved,
+}
+
+/// What was read of a table, and of the tables inside it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Resolved {
+    /// Every value that takes effect, as `config.toml` shows it.
+    pub(super) values: toml::Table,
+    /// The dotted keys, from this table down, whose value is their default.
+    pub(super) at_default: Vec<String>,
+    /// One for each key that is valid, but unused with the config's other choices.
+    pub(super) warnings: Vec<Error>,
 }
 
 impl<'a> Section<'a> {
-    /// Opens the table that [`keys`] lists under `path`, and refuses keys that it does not have.
-    pub(super) fn open(node: Option<&'a Node>, path: &str) -> Result<Self, Error> {
+    /// Opens the table at `path` of the table of keys, and refuses keys that it does not have.
+    pub(super) fn open(node: Option<&'a Node>, path: &'static str) -> Result<Self, Error> {
         if let Some(node) = node {
-            keys::check(node, path)?;
+            lookup::check(node, path)?;
         }
-        let filled = toml::Table::new();
-        Ok(Self { node, filled })
+        let resolved = Resolved::default();
+        Ok(Self {
+            node,
+            path,
+            resolved,
+        })
     }
 
     pub(super) fn get(&self, name: &str) -> Option<&'a Node> {
         self.node?.get(name)
     }
 
-    pub(super) fn fill(&mut self, name: &str, value: impl Into<toml::Value>) {
-        self.filled.insert(name.to_owned(), value.into());
+    /// The key's value, or else the default in its row. If that has none, the key is required.
+    pub(super) fn read<T: Readable>(&mut self, key: &Key<T>) -> Result<T::Value, Error> {
+        match key.default {
+            Fallback::Value(default) => self.read_or(key, default),
+            Fallback::Unset | Fallback::Depends(_) => (self.optional(key)?)
+                .ok_or_else(|| Error::input(format!("the config needs {}", key.path))),
+        }
     }
 
-    /// The table as `config.toml` shows it.
-    pub(super) fn close(self) -> toml::Table {
-        self.filled
+    /// The key's value, or else a `default` that depends on other keys.
+    pub(super) fn read_or<T: Readable>(
+        &mut self,
+        key: &Key<T>,
+        default: T::Value,
+    ) -> Result<T::Value, Error> {
+        let value = self.given(key)?.unwrap_or(default);
+        let written = key.values.written(value);
+        let is_default = written == key.values.written(default);
+        self.note(key.name(), written, is_default);
+        Ok(value)
+    }
+
+    /// The value of a key that has no default.
+    pub(super) fn optional<T: Readable>(
+        &mut self,
+        key: &Key<T>,
+    ) -> Result<Option<T::Value>, Error> {
+        let value = self.given(key)?;
+        Ok(value.inspect(|&value| self.fill(key.name(), key.values.written(value))))
+    }
+
+    /// Checks a key that the config's other choices leave unused, and warns if it is there. It can
+    /// then stay in a config while `--set` or a sweep changes those choices.
+    pub(super) fn unused<T: Readable>(&mut self, key: &Key<T>, reason: &str) -> Result<(), Error> {
+        self.given(key)?;
+        self.warn_of(&[key.name()], reason);
+        Ok(())
+    }
+
+    /// The value as the config gives it, checked but not noted.
+    pub(super) fn given<T: Readable>(&self, key: &Key<T>) -> Result<Option<T::Value>, Error> {
+        debug_assert_eq!(split(key.path).0, self.path, "a key of another table");
+        let node = self.get(key.name());
+        node.map(|node| key.values.read(node)).transpose()
+    }
+
+    /// Notes the value of a key that has a reader of its own. It counts as the default if the config
+    /// leaves the key out.
+    pub(super) fn fill(&mut self, name: &str, value: impl Into<toml::Value>) {
+        self.note(name, value.into(), self.get(name).is_none());
+    }
+
+    fn note(&mut self, name: &str, value: toml::Value, is_default: bool) {
+        self.resolved.values.insert(name.to_owned(), value);
+        if is_default {
+            self.resolved.at_default.push(name.to_owned());
+        }
     }
 
     /// Refuses keys that would have no effect, for the given reason.
@@ -47,119 +110,43 @@ impl<'a> Section<'a> {
         }
     }
 
-    /// Warnings for keys that belong to another choice than the one made, and so can stay in a
-    /// config while `--set` or a sweep changes that choice.
-    pub(super) fn unused(&self, names: &[&str], reason: &str) -> Vec<String> {
-        let refusals = names.iter().map(|name| self.refuse(&[name], reason));
-        refusals
-            .filter_map(|it| Some(it.err()?.to_string()))
-            .collect()
-    }
-
-    pub(super) fn boolean(&mut self, name: &str, default: bool) -> Result<bool, Error> {
-        let value = self.get(name).map_or(Ok(default), Node::boolean)?;
-        self.fill(name, value);
-        Ok(value)
-    }
-
-    pub(super) fn count(
-        &mut self,
-        name: &str,
-        allowed: RangeInclusive<u64>,
-        default: u64,
-    ) -> Result<u64, Error> {
-        let count = self.optional_count(name, allowed)?.unwrap_or(default);
-        self.fill(name, count as i64);
-        Ok(count)
-    }
-
-    pub(super) fn optional_count(
-        &mut self,
-        name: &str,
-        allowed: RangeInclusive<u64>,
-    ) -> Result<Option<u64>, Error> {
-        let count = self.get(name).map(|node| node.count(allowed)).transpose()?;
-        Ok(count.inspect(|&count| self.fill(name, count as i64)))
-    }
-
-    pub(super) fn number(
-        &mut self,
-        name: &str,
-        allowed: Numbers,
-        default: f64,
-    ) -> Result<f64, Error> {
-        let number = self.optional_number(name, allowed)?.unwrap_or(default);
-        self.fill(name, number);
-        Ok(number)
-    }
-
-    pub(super) fn optional_number(
-        &mut self,
-        name: &str,
-        allowed: Numbers,
-    ) -> Result<Option<f64>, Error> {
-        let number = self.get(name).map(|node| allowed.read(node)).transpose()?;
-        Ok(number.inspect(|&number| self.fill(name, number)))
-    }
-
-    /// One of `words`, in any letter case, with `_` for `-`, and with -ise for -ize.
-    pub(super) fn word<T: Copy>(&mut self, name: &str, words: Words<T>) -> Result<T, Error> {
-        let (word, meaning) = match self.get(name) {
-            Some(node) => find_word(node, words)?,
-            None => words[0],
-        };
-        self.fill(name, word);
-        Ok(meaning)
-    }
-}
-
-fn find_word<T: Copy>(node: &Node, words: Words<T>) -> Result<(&'static str, T), Error> {
-    let spelled = node.text().unwrap_or_default().trim().to_lowercase();
-    let spelled = spelled.replace('_', "-").replace("mise", "mize");
-    if let Some(&found) = words.iter().find(|(word, _)| *word == spelled) {
-        return Ok(found);
-    }
-    let quoted: Vec<_> = words.iter().map(|(word, _)| format!("{word:?}")).collect();
-    let bare: Vec<_> = words.iter().map(|(word, _)| *word).collect();
-    let hint = nearest(&spelled, &bare).map(|word| format!("; did you mean {word:?}?"));
-    Err(node.key_error(format!(
-        "must be one of {}, not {}{}",
-        quoted.join(", "),
-        node.brief(),
-        hint.unwrap_or_default()
-    )))
-}
-
-/// The numbers that a key allows. All are finite.
-#[derive(Clone, Copy)]
-pub(super) enum Numbers {
-    Any,
-    NotNegative,
-    Positive,
-    Probability,
-    /// Above 0, and small enough to be a `Duration` that a clock can add.
-    Seconds,
-}
-
-impl Numbers {
-    const MOST_SECONDS: f64 = 1e9;
-
-    fn read(self, node: &Node) -> Result<f64, Error> {
-        let number = node.number().unwrap_or(f64::NAN);
-        let (fits, allowed) = match self {
-            Self::Any => (!number.is_nan(), "a finite number"),
-            Self::NotNegative => (number >= 0.0, "a finite number of at least 0"),
-            Self::Positive => (number > 0.0, "a finite number above 0"),
-            Self::Probability => ((0.0..=1.0).contains(&number), "a number from 0 to 1"),
-            Self::Seconds => (
-                number > 0.0 && number <= Self::MOST_SECONDS,
-                "a number of seconds above 0 and up to 1e9",
-            ),
-        };
-        if fits {
-            Ok(number)
-        } else {
-            Err(node.must_be(allowed))
+    /// Warns of each of these keys that is there, whatever its value.
+    pub(super) fn warn_of(&mut self, names: &[&str], reason: &str) {
+        for name in names {
+            let warning = self.refuse(&[name], reason).err();
+            self.resolved.warnings.extend(warning);
         }
+    }
+
+    /// Takes in a table inside this one, once it has been read.
+    pub(super) fn nest(&mut self, inner: Section<'_>) {
+        let name = split(inner.path).1;
+        let values = self.absorb(name, inner);
+        self.note(name, values.into(), false);
+    }
+
+    /// Takes in the list of tables under `list`, each with its name, once they have been read.
+    pub(super) fn nest_list(&mut self, list: &str, tables: Vec<(&str, Section<'_>)>) {
+        let absorb = |(name, inner)| self.absorb(&format!("{list}.{name}"), inner);
+        let values: Vec<_> = tables.into_iter().map(absorb).collect();
+        if !values.is_empty() {
+            self.note(list, values.into(), false);
+        }
+    }
+
+    fn absorb(&mut self, prefix: &str, inner: Section<'_>) -> toml::Table {
+        let Resolved {
+            values,
+            at_default,
+            warnings,
+        } = inner.resolved;
+        let at_default = at_default.iter().map(|key| format!("{prefix}.{key}"));
+        self.resolved.at_default.extend(at_default);
+        self.resolved.warnings.extend(warnings);
+        values
+    }
+
+    pub(super) fn close(self) -> Resolved {
+        self.resolved
     }
 }

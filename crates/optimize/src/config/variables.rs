@@ -4,13 +4,12 @@ use emo::{Variable, limits};
 
 use super::named::Named;
 use super::names::label_fault;
-use super::section::Words;
-use super::{Node, Value};
+use super::{Node, Value, keys};
 use crate::error::Error;
 
 const MOST_CHOICES: usize = 1_000_000;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Real,
     Integer,
@@ -18,14 +17,6 @@ pub(super) enum Kind {
     Choice,
     Permutation,
 }
-
-pub(super) const KINDS: Words<Kind> = &[
-    ("real", Kind::Real),
-    ("integer", Kind::Integer),
-    ("boolean", Kind::Boolean),
-    ("choice", Kind::Choice),
-    ("permutation", Kind::Permutation),
-];
 
 #[derive(Default)]
 pub(super) struct Variables<'a> {
@@ -38,7 +29,7 @@ pub(super) struct Variables<'a> {
 
 impl<'a> Variables<'a> {
     pub(super) fn add(&mut self, part: &mut Named<'a>) -> Result<(), Error> {
-        let kind = part.section.word("kind", KINDS)?;
+        let kind = part.section.read(&keys::VARIABLE_KIND)?;
         let (unused, noun): (&[&str], _) = match kind {
             Kind::Real => (
                 &["choices", "length"],
@@ -53,7 +44,8 @@ impl<'a> Variables<'a> {
         let (mut width, mut choices) = (1, 0);
         let make: Box<dyn Fn(String) -> Variable> = match kind {
             Kind::Real => {
-                let (min, max) = (part.real_bound("min")?, part.real_bound("max")?);
+                let min = part.required_value(&keys::VARIABLE_MIN)?;
+                let max = part.required_value(&keys::VARIABLE_MAX)?;
                 Box::new(move |name| Variable::real(name, min, max))
             }
             Kind::Integer => {
@@ -68,17 +60,11 @@ impl<'a> Variables<'a> {
                 Box::new(move |name| Variable::choice(name, &labels))
             }
             Kind::Permutation => {
-                part.required("length")?;
-                width = part
-                    .section
-                    .count("length", 1..=limits::VARIABLES as u64, 1)?
-                    as usize;
+                width = part.required_value(&keys::LENGTH)? as usize;
                 Box::new(move |name| Variable::permutation(name, width))
             }
         };
-        let count = part
-            .section
-            .optional_count("count", 1..=limits::VARIABLES as u64)?;
+        let count = part.section.optional(&keys::COUNT)?;
         self.reserve(part, count.unwrap_or(1) as usize, width, choices)?;
         match count {
             None => self.list.push(make(part.name.to_owned())),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::config::{Document, Entry, LARGEST_COUNT, Node, Place, Value};
+use crate::config::{Document, Entry, LARGEST_COUNT, Node, Place, Value, key_names};
 use crate::error::Error;
 use crate::wording::grouped;
 
@@ -43,7 +43,7 @@ impl Grid {
         let Some(sweep) = base.take("sweep") else {
             return Err(base.root.error("this config has no [sweep] table"));
         };
-        sweep.only_keys(&["seeds", "grid", "variant"])?;
+        sweep.only_keys(&key_names("sweep"))?;
         let mut axes = match sweep.get("grid") {
             Some(grid) => read_axes(grid)?,
             None => Vec::new(),

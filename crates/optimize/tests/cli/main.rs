@@ -7,6 +7,8 @@ mod damage;
 mod endings;
 mod harness;
 mod kills;
+#[cfg(unix)]
+mod later_keys;
 mod library;
 mod model;
 mod plugins;

@@ -1,0 +1,67 @@
+//! Questions put to the table of keys: which keys a table has, where a stray key belongs, and what
+//! a resume may change.
+
+use super::Node;
+use super::keys::{ROWS, SWEEP};
+use super::row::{Resume, Row, split};
+use crate::error::Error;
+use crate::wording::nearest;
+
+pub(super) fn row(path: &str) -> Option<&'static Row> {
+    ROWS.iter().find(|row| row.path == path)
+}
+
+/// The keys directly in the table at the dotted path `table`, which is empty for the top.
+pub(super) fn rows_in(table: &str) -> impl Iterator<Item = &'static Row> {
+    ROWS.iter().filter(move |row| row.table == table)
+}
+
+/// The names of the keys directly in the table at the dotted path `table`.
+pub(crate) fn key_names(table: &str) -> Vec<&'static str> {
+    rows_in(table).map(|row| row.name).collect()
+}
+
+/// Checks that `node` is a table with no keys but those of `table`.
+pub(super) fn check(node: &Node, table: &str) -> Result<(), Error> {
+    let known = key_names(table);
+    for entry in node.entries()? {
+        if !known.contains(&entry.name.as_str()) {
+            return Err(entry.unknown(elsewhere(&entry.name, &known), &known));
+        }
+    }
+    Ok(())
+}
+
+/// The key of a run that has this `name` in another table, unless `name` is only the plural or the
+/// singular of a `known` key. A setting is likelier to have strayed than a key of one variable.
+fn elsewhere(name: &str, known: &[&str]) -> Option<&'static str> {
+    let is_plural_slip = nearest(name, known)
+        .is_some_and(|key| key.trim_end_matches('s') == name.trim_end_matches('s'));
+    let namesakes = (ROWS.iter()).filter(|it| it.name == name && it.table != SWEEP.path);
+    let likeliest = namesakes.min_by_key(|it| row(it.table).is_some_and(Row::is_list))?;
+    (!is_plural_slip).then_some(likeliest.path)
+}
+
+/// Whether a resume may change a dotted key, in which a list's table goes by name: `variable.x.min`.
+pub(super) fn on_resume(key: &str) -> Resume {
+    let (top, rest) = key.split_once('.').unwrap_or((key, ""));
+    let found = match row(top) {
+        Some(top) if top.resume != Resume::Fixed => Some(top),
+        Some(top) if top.is_list() => {
+            let (table_name, name) = split(rest);
+            rows_in(top.path).find(|it| it.name == name && !table_name.is_empty())
+        }
+        _ => row(key),
+    };
+    found.map_or(Resume::Fixed, |row| row.resume)
+}
+
+/// The keys that a resumed run may change, as a list for a message.
+pub(crate) fn changeable_keys() -> String {
+    let spelled = |row: &Row| match rows_in(row.path).next() {
+        Some(_) => format!("{}.*", row.path),
+        None => row.path.to_owned(),
+    };
+    let changeable = ROWS.iter().filter(|row| row.resume != Resume::Fixed);
+    changeable.map(spelled).collect::<Vec<_>>().join(", ")
+}
