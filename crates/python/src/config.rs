@@ -6,22 +6,23 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 
 use crate::error::by_kind;
+use crate::wording::Wording;
 
 #[pyclass(frozen, module = "ndlu._native")]
-pub(crate) struct Config(pub(crate) optimize::Config);
+pub(crate) struct Config(pub(crate) optimize::Config, pub(crate) Wording);
 
 #[pymethods]
 impl Config {
     #[staticmethod]
     fn parse(py: Python<'_>, text: &str, overrides: Vec<String>) -> PyResult<Self> {
         let config = py.detach(|| optimize::Runner::new().parse(text, ".", &overrides));
-        config.map(Self).map_err(by_kind)
+        Self::worded(config, Wording::Keywords)
     }
 
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf, overrides: Vec<String>) -> PyResult<Self> {
         let config = py.detach(|| optimize::Runner::new().load(path, &overrides));
-        config.map(Self).map_err(by_kind)
+        Self::worded(config, Wording::FILE)
     }
 
     #[getter]
@@ -36,6 +37,17 @@ impl Config {
 
     #[getter]
     fn warnings(&self) -> Vec<String> {
-        self.0.warnings().to_vec()
+        self.0.warning_phrases().map(|it| self.1.text(it)).collect()
+    }
+}
+
+impl Config {
+    pub(crate) fn worded(
+        config: Result<optimize::Config, optimize::Error>,
+        wording: Wording,
+    ) -> PyResult<Self> {
+        config
+            .map(|config| Self(config, wording))
+            .map_err(|error| by_kind(&error, wording))
     }
 }

@@ -6,6 +6,8 @@ use optimize::ErrorKind;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
+use crate::wording::Wording;
+
 pyo3::create_exception!(
     ndlu,
     RunError,
@@ -21,9 +23,11 @@ pub(crate) fn failed(error: impl Display) -> PyErr {
     RunError::new_err(error.to_string())
 }
 
-pub(crate) fn by_kind(error: optimize::Error) -> PyErr {
+/// The exception for the error's kind, with its text in Python's terms.
+pub(crate) fn by_kind(error: &optimize::Error, wording: Wording) -> PyErr {
+    let text = wording.text(error.phrases());
     match error.kind() {
-        ErrorKind::Input => refused(error),
-        _ => failed(error),
+        ErrorKind::Input => refused(text),
+        _ => failed(text),
     }
 }

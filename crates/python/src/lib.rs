@@ -12,6 +12,7 @@ mod runner;
 mod sets;
 mod sweep;
 mod values;
+mod wording;
 
 #[pyo3::pymodule]
 mod _native {

@@ -10,7 +10,8 @@ use crate::config::Config;
 use crate::error::{by_kind, refused};
 use crate::values::Signature;
 
-/// What a pickle holds, so these names are a stored format. `search` carries a version of its own.
+/// What a pickle holds, so these names are a stored format, and a new field needs a default.
+/// `search` carries a version of its own.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct State {
     pub(crate) search: emo::Optimizer,
@@ -28,10 +29,10 @@ pub(crate) struct Optimizer {
 impl Optimizer {
     #[new]
     fn new(py: Python<'_>, config: &Config) -> PyResult<Self> {
-        let config = &config.0;
+        let Config(config, wording) = config;
         let (search, stop) = py.detach(|| (config.optimizer(), config.stop()));
         Ok(Self::with(State {
-            search: search.map_err(by_kind)?,
+            search: search.map_err(|error| by_kind(&error, *wording))?,
             stop,
             workers: config.workers(),
         }))

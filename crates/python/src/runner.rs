@@ -14,6 +14,7 @@ use crate::function::Function;
 use crate::optimizer::{Optimizer, result};
 use crate::sweep::Sweep;
 use crate::values::Signature;
+use crate::wording::Wording;
 
 /// Whatever knows the problem that a function is for.
 #[derive(FromPyObject)]
@@ -119,23 +120,32 @@ impl Runner {
     }
 
     fn relaunch(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
-        self.detached(py, |runner| runner.relaunch(folder, &[]))
+        let wording = Wording::Sweep {
+            has_function: self.function.is_some(),
+        };
+        self.detached(py, wording, |runner| runner.relaunch(folder, &[]))
     }
 
     fn run_of_sweep(&self, py: Python<'_>, sweep: &Sweep, run: usize) -> PyResult<()> {
-        self.detached(py, |runner| sweep.0.run(runner, run))
+        self.detached(py, self.run_wording(), |runner| sweep.0.run(runner, run))
     }
 }
 
 impl Runner {
+    fn run_wording(&self) -> Wording {
+        let has_function = self.function.is_some();
+        Wording::Run { has_function }
+    }
+
     fn detached<T: Send>(
         &self,
         py: Python<'_>,
+        wording: Wording,
         work: impl FnOnce(&optimize::Runner) -> Result<T, optimize::Error> + Send,
     ) -> PyResult<T> {
         let done = py.detach(|| work(&self.inner));
         self.raise_fatal()?;
-        done.map_err(by_kind)
+        done.map_err(|error| by_kind(&error, wording))
     }
 
     fn finished(
@@ -143,7 +153,7 @@ impl Runner {
         py: Python<'_>,
         work: impl FnOnce(&optimize::Runner) -> Result<Finished, optimize::Error> + Send,
     ) -> PyResult<Py<PyAny>> {
-        let finished = self.detached(py, work)?;
+        let finished = self.detached(py, self.run_wording(), work)?;
         let fields = result(py, &finished.optimizer)?;
         fields.set_item("stop_reason", finished.summary.stop_reason)?;
         fields.set_item("folder", finished.folder)?;

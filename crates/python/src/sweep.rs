@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use crate::config::Config;
 use crate::error::by_kind;
 use crate::sets::on_own_threads;
+use crate::wording::Wording;
 
 #[pyclass(frozen, module = "ndlu._native")]
 pub(crate) struct Sweep(pub(crate) optimize::Sweep);
@@ -26,7 +27,7 @@ impl Sweep {
         let runner = planner(has_function).force(force);
         let out = out.as_deref();
         let sweep = py.detach(|| optimize::Sweep::prepare(&runner, config, &overrides, out));
-        sweep.map(Self).map_err(by_kind)
+        sweep.map(Self).map_err(of_sweep(has_function))
     }
 
     #[staticmethod]
@@ -38,13 +39,13 @@ impl Sweep {
     ) -> PyResult<Self> {
         let runner = planner(has_function);
         let sweep = py.detach(|| optimize::Sweep::reopen(&runner, folder, &overrides));
-        sweep.map(Self).map_err(by_kind)
+        sweep.map(Self).map_err(of_sweep(has_function))
     }
 
     #[staticmethod]
     fn open(py: Python<'_>, folder: PathBuf) -> PyResult<Self> {
         let sweep = py.detach(|| optimize::Sweep::open(folder));
-        sweep.map(Self).map_err(by_kind)
+        sweep.map(Self).map_err(of_sweep(false))
     }
 
     #[getter]
@@ -54,16 +55,20 @@ impl Sweep {
 
     fn config(&self, run: usize) -> PyResult<Config> {
         let config = self.0.config(&optimize::Runner::new(), run);
-        config.map(Config).map_err(by_kind)
+        Config::worded(config, Wording::FILE)
     }
 
     fn unfinished(&self, py: Python<'_>) -> PyResult<Vec<usize>> {
-        py.detach(|| self.0.unfinished()).map_err(by_kind)
+        py.detach(|| self.0.unfinished()).map_err(of_sweep(false))
     }
 
     fn report(&self, py: Python<'_>) -> PyResult<()> {
-        on_own_threads(py, || self.0.report())?.map_err(by_kind)
+        on_own_threads(py, || self.0.report())?.map_err(of_sweep(false))
     }
+}
+
+fn of_sweep(has_function: bool) -> impl Fn(optimize::Error) -> PyErr {
+    move |error| by_kind(&error, Wording::Sweep { has_function })
 }
 
 /// Planning evaluates nothing, but has to know that there will be an evaluator. Each run gets its

@@ -1,6 +1,7 @@
 """Configs, run folders and sweeps, beside the command line."""
 
 import re
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -82,6 +83,19 @@ def test_an_extended_run_equals_an_unbroken_one(fn, problem):
     assert_same(extended, ndlu.minimize(fn, evaluations=400, **problem))
 
 
+def test_a_resume_with_more_workers_has_that_many_in_flight():
+    ndlu.minimize(bowls, SQUARE, evaluations=30, out="run", plots=False)
+    together = threading.Barrier(3, timeout=30)
+
+    def waits_for_the_others(x):
+        together.wait()
+        return bowls(x)
+
+    more = {"stop.evaluations": 33, "evaluation.workers": 3}
+    result = ndlu.resume("run", waits_for_the_others, overrides=more)
+    assert (result.evaluations, result.failed) == (33, 0)
+
+
 def test_a_run_of_the_command_is_resumed_from_python(command):
     command(config(FORMULAS), "--out", "run", "--set", "stop.evaluations=150")
     resumed = ndlu.resume("run", overrides={"stop.evaluations": 300})
@@ -108,6 +122,12 @@ def test_a_used_folder_is_replaced_only_by_force():
         (lambda: ndlu.run(config(SWEEP)), "use ndlu.sweep"),
         (lambda: ndlu.resume("."), "not the folder of a run"),
         (lambda: ndlu.resume(ndlu.sweep(config(SWEEP))), "ndlu.sweep('results/config')"),
+        (lambda: ndlu.sweep(config(SWEEP), out=ndlu.sweep("config.toml")), "it: ndlu.sweep('res"),
+        (lambda: ndlu.sweep(config(SWEEP), overrides={"stop.seconds": 0}), "overrides: stop.sec"),
+        (
+            lambda: ndlu.sweep(ndlu.sweep(config(SWEEP)), overrides={"seed": 2}),
+            "overrides={'stop.KEY': VALUE} extends its runs",
+        ),
         (lambda: ndlu.sweep("."), "not a sweep's folder"),
         (lambda: ndlu.sweep(config(FORMULAS)), "[sweep]"),
         (lambda: ndlu.sweep(config(SWEEP), bowls), "fn has no effect"),

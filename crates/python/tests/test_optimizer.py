@@ -4,7 +4,7 @@ import pickle
 
 import ndlu
 import pytest
-from models import MIXED, SQUARE, assert_same, beam, bowls
+from models import MIXED, ROOT, SQUARE, assert_same, beam, bowls
 
 
 def finish(optimizer, fn):
@@ -72,6 +72,15 @@ def test_pickles_name_only_public_classes():
     saved = pickle.dumps([optimizer.ask(), optimizer, finish(optimizer, bowls), ndlu.Fronts(2)])
     assert b"ndlu._" not in saved
     assert_same(pickle.loads(saved)[2], optimizer.result())
+
+
+def test_a_pickle_of_format_1_goes_on_as_an_unbroken_run():
+    """The fixture must never be written again: it lacks every setting that was added since."""
+    saved = (ROOT / "crates/python/tests/fixtures/format-1.pickle").read_bytes()
+    optimizer = pickle.loads(saved)
+    assert optimizer.evaluations == 40
+    unbroken = ndlu.minimize(beam, variables=MIXED, evaluations=120, population=8, cache=True)
+    assert_same(finish(optimizer, beam), unbroken)
 
 
 def test_a_damaged_pickle_is_refused():

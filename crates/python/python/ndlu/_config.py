@@ -4,63 +4,20 @@ import csv
 import difflib
 import os
 import tempfile
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ndlu import _native
-from ndlu._toml import Overrides, assignments, spelled
-from ndlu._wording import in_python_terms, warn_of_unused_keys
+from ndlu._keywords import KEYS, NEED_A_FOLDER, FolderSettings, Parts, Table
+from ndlu._toml import assignments, spelled
 
-Table = Mapping[str, object]
 Bounds = Iterable[Sequence[float]] | NDArray[Any]
-Parts = int | Sequence[str | Table]
-FilePath = str | os.PathLike[str]
 
-
-class Settings(TypedDict, total=False):
-    """The keywords that `minimize` and `Optimizer` share."""
-
-    variables: Sequence[Table]
-    constraints: Parts
-    population: int
-    survival: str
-    ranking: str
-    crossover: Table
-    mutation: Table
-    initial: FilePath | ArrayLike | Sequence[Table]
-    seconds: float
-    hypervolume: float
-    stagnation: int
-    order: str
-    retries: int
-    max_failures: int
-    cache: bool
-    reference: ArrayLike
-    overrides: Overrides
-
-
-class FolderSettings(Settings, total=False):
-    """Those, and the keywords of a run that has a folder."""
-
-    plots: bool
-    indicators: bool
-    log: bool
-    checkpoint_seconds: float
-
-
-_TABLES = {
-    "algorithm": ["population", "survival", "ranking", "crossover", "mutation", "initial"],
-    "stop": ["evaluations", "seconds", "hypervolume", "stagnation"],
-    "evaluation": ["workers", "order", "retries", "max_failures", "cache"],
-    "output": ["plots", "indicators", "log", "checkpoint_seconds", "reference"],
-}
-_KEYS = {key: f"{table}.{key}" for table, keys in _TABLES.items() for key in keys}
-_KEYS["seed"] = "seed"
-_NEED_A_FOLDER = FolderSettings.__optional_keys__ - Settings.__optional_keys__
 # What people bring along from pymoo and SciPy.
 _FOREIGN = {
     "pop_size": "population",
@@ -94,10 +51,9 @@ def from_arguments(
         if "initial" in given and not isinstance(given["initial"], str | os.PathLike):
             _write_points(given["initial"], table)
             given["initial"] = table
-        lines += [f"{_KEYS[name]} = {spelled(value, name)}" for name, value in given.items()]
+        lines += [f"{KEYS[name]} = {spelled(value, name)}" for name, value in given.items()]
         try:
-            with in_python_terms():
-                config = _native.Config.parse("\n".join(lines), overrides)
+            config = _native.Config.parse("\n".join(lines), overrides)
         except ValueError as error:
             raise ValueError(str(error).replace(str(table), "initial")) from None
     if not config.needs_evaluator:
@@ -106,14 +62,20 @@ def from_arguments(
     return config
 
 
+def warn_of_unused_keys(config: _native.Config, depth: int) -> None:
+    """`depth` counts the package's own calls between the user's code and this one."""
+    for text in config.warnings:
+        warnings.warn(text, RuntimeWarning, stacklevel=depth + 2)
+
+
 def _check_names(settings: Mapping[str, Any], has_folder: bool) -> None:
-    known = [*_KEYS, *FolderSettings.__optional_keys__]
+    known = [*KEYS, *FolderSettings.__optional_keys__]
     for name, value in settings.items():
         if name not in known:
             near = _FOREIGN.get(name) or next(iter(difflib.get_close_matches(name, known)), None)
             hint = f"; did you mean {near!r}?" if near else ""
             raise TypeError(f"unexpected keyword argument {name!r}{hint}")
-        if name in _NEED_A_FOLDER and value is not None and not has_folder:
+        if name in NEED_A_FOLDER and value is not None and not has_folder:
             raise ValueError(f"{name} has no effect without `out`, the folder of the run's files")
 
 

@@ -17,7 +17,6 @@ from typing import Any, TypeVar
 
 from ndlu import _native
 from ndlu._background import interruptibly
-from ndlu._wording import in_python_terms
 
 T = TypeVar("T")
 Function = Callable[[Any], object]
@@ -34,8 +33,7 @@ def execute(
     check_callables(fn, executor)
     if fn is None:
         runner = _native.Runner(force=force)
-        with in_python_terms():
-            return interruptibly(lambda: work(runner), runner.interrupt)
+        return interruptibly(lambda: work(runner), runner.interrupt)
 
     with ExitStack() as cleanup:
         if executor is None and subject.workers > 1:
@@ -53,11 +51,8 @@ def execute(
             calls.abandon()
 
         try:
-            with in_python_terms("ndlu.resume({!r}, fn)"):
-                # On the caller's thread `fn` sees Ctrl-C itself, and debuggers and alarms work.
-                return (
-                    work(runner) if executor is None else interruptibly(lambda: work(runner), stop)
-                )
+            # On the caller's thread `fn` sees Ctrl-C itself, and debuggers and alarms work.
+            return work(runner) if executor is None else interruptibly(lambda: work(runner), stop)
         except _native.RunError as error:
             ending = calls.exception_behind(error) or error
         raise ending

@@ -4,8 +4,9 @@ from concurrent.futures import Executor
 from typing import Unpack
 
 from ndlu import _native
-from ndlu._config import Bounds, FilePath, FolderSettings, Parts, from_arguments
+from ndlu._config import Bounds, from_arguments
 from ndlu._evaluation import Function, execute
+from ndlu._keywords import FilePath, FolderSettings, Parts
 from ndlu._result import Result, concluded
 
 

@@ -4,8 +4,9 @@ from concurrent.futures import Executor
 from typing import Any, NamedTuple, Unpack
 
 from ndlu import _native
-from ndlu._config import Bounds, Parts, Settings, from_arguments
+from ndlu._config import Bounds, from_arguments
 from ndlu._evaluation import Function, execute
+from ndlu._keywords import Parts, Settings
 from ndlu._result import Result, concluded, from_fields
 
 

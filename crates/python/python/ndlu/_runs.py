@@ -4,11 +4,15 @@ from concurrent.futures import Executor
 from pathlib import Path
 
 from ndlu import _native
-from ndlu._config import FilePath
+from ndlu._config import warn_of_unused_keys
 from ndlu._evaluation import Function, execute
+from ndlu._keywords import FilePath
 from ndlu._result import Result, concluded
 from ndlu._toml import Overrides, assignments
-from ndlu._wording import in_python_terms, warn_of_unused_keys
+
+# A resume reads the folder's config first, to check `fn` and to make its threads. Without these
+# overrides it would look for a program that has gone, or make too few threads.
+_NEEDED_TO_START = ("problem.directory=", "problem.command=", "evaluation.workers=", "evaluation=")
 
 
 def run(
@@ -32,8 +36,7 @@ def run(
         force: Accepts an `out` that is not empty, and replaces only the files that a run writes.
     """
     changes = assignments(overrides)
-    with in_python_terms():
-        loaded = _native.Config.load(config, changes)
+    loaded = _native.Config.load(config, changes)
     check_function(loaded, fn, executor)
     warn_of_unused_keys(loaded, depth=1)
     return concluded(
@@ -54,22 +57,17 @@ def resume(
         folder: The `out` of `minimize`, of `run` or of the command.
         fn: The function that the run was started with, if any.
         executor: Where `fn` runs. It need not be the one that the run was started with.
-        overrides: New stop rules, such as `{"stop.evaluations": 50_000}`, for the whole run.
+        overrides: New values of the keys that a resume may change, such as
+            `{"stop.evaluations": 50_000, "evaluation.workers": 8}`. Stop rules count the whole run.
     """
     changes, config = assignments(overrides), Path(folder, "config.toml")
     if Path(folder, "sweep.json").is_file():
         raise ValueError(f"{folder} holds a sweep: ndlu.sweep({str(folder)!r}) continues it")
     if not config.is_file():
         raise ValueError(f"{folder} is not the folder of a run: it has no config.toml")
-    with in_python_terms():
-        loaded = _native.Config.load(config, [change for change in changes if _is_place(change)])
+    loaded = _native.Config.load(config, [it for it in changes if it.startswith(_NEEDED_TO_START)])
     check_function(loaded, fn, executor)
     return concluded(execute(lambda it: it.resume(folder, changes), loaded, fn, executor))
-
-
-def _is_place(change: str) -> bool:
-    """A config whose program has moved cannot be read without this override."""
-    return change.startswith("problem.directory=")
 
 
 def check_function(config: _native.Config, fn: Function | None, executor: Executor | None) -> None:

@@ -9,11 +9,10 @@ from queue import Empty, SimpleQueue
 
 from ndlu import _native
 from ndlu._background import POLL_SECONDS, interruptibly
-from ndlu._config import FilePath
 from ndlu._evaluation import Function, check_callables, execute
+from ndlu._keywords import FilePath
 from ndlu._runs import check_function
 from ndlu._toml import Overrides, assignments
-from ndlu._wording import in_python_terms
 
 # Enough to fill a large cluster, without giving its scheduler a whole huge sweep at once.
 _MOST_SUBMITTED = 4096
@@ -48,14 +47,12 @@ def sweep(
     """
     check_callables(fn, executor)
     _check_jobs(jobs, is_serial=fn is not None and executor is None)
-    resume = "ndlu.sweep({!r})" if fn is None else "ndlu.sweep({!r}, fn)"
-    with in_python_terms(resume):
-        planned = _plan(config, assignments(overrides), out, force, fn)
-        folder = planned.folder
-        if fn is None and executor is None:
-            runner = _native.Runner(jobs=jobs)
-            interruptibly(lambda: runner.relaunch(folder), runner.interrupt)
-            return folder
+    planned = _plan(config, assignments(overrides), out, force, fn)
+    folder = planned.folder
+    if fn is None and executor is None:
+        runner = _native.Runner(jobs=jobs)
+        interruptibly(lambda: runner.relaunch(folder), runner.interrupt)
+        return folder
 
     check_function(planned.config(0), fn, None)
     runs = planned.unfinished()
@@ -65,9 +62,10 @@ def sweep(
         failures = _failures_on(executor, folder.resolve(), runs, fn, jobs or _MOST_SUBMITTED)
     interruptibly(planned.report)
     if failures:
+        function = "" if fn is None else ", fn"
         raise _native.RunError(
             f"{len(failures)} of {len(runs)} runs failed; the first one: {failures[0]!r}\n"
-            f"to try them again: {resume.format(str(folder))}"
+            f"to try them again: ndlu.sweep({str(folder)!r}{function})"
         ) from failures[0]
     return folder
 

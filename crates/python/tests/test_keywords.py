@@ -1,0 +1,95 @@
+"""Holds the keywords, and the lists of them, to the schema of the engine's keys."""
+
+import inspect
+import json
+import re
+import typing
+
+import ndlu
+import pytest
+from models import ROOT, SQUARE
+from ndlu import _native
+from ndlu._keywords import KEYS, FolderSettings
+
+SCHEMA = json.loads((ROOT / "crates/optimize/config.schema.json").read_text(encoding="utf-8"))
+TOP = SCHEMA["properties"]
+SETTINGS = {"seed": TOP["seed"]} | {
+    f"{table}.{name}": schema
+    for table in ["algorithm", "stop", "evaluation", "output"]
+    for name, schema in TOP[table]["properties"].items()
+}
+# `bounds` names the variables' ranges; plugins are for Rust, and time-outs for programs.
+WITHOUT_KEYWORD = {"algorithm.bounds", "algorithm.plugin", "evaluation.timeout"}
+
+
+def test_every_setting_has_a_keyword_in_keywords_py():
+    assert set(KEYS.values()) == set(SETTINGS) - WITHOUT_KEYWORD
+
+
+@pytest.mark.parametrize("name", KEYS)
+def test_a_keyword_has_the_type_of_its_key(name):
+    declared = (typing.get_type_hints(FolderSettings) | typing.get_type_hints(ndlu.minimize))[name]
+    origin = typing.get_origin(declared)
+    sample = {"boolean": bool, "integer": int, "number": float, "string": str}
+    match SETTINGS[KEYS[name]]["type"]:
+        case "object":
+            assert issubclass(dict, origin)
+        case "array":
+            assert declared == typing.get_type_hints(ndlu.hypervolume)["reference"]
+        case kind:
+            assert sample[kind] in (declared, *typing.get_args(declared))
+
+
+@pytest.mark.parametrize("function", [ndlu.minimize, ndlu.Optimizer])
+def test_a_default_in_a_signature_is_that_of_its_key(function):
+    parameters = inspect.signature(function).parameters
+    for name in parameters.keys() & KEYS.keys():
+        assert parameters[name].default == SETTINGS[KEYS[name]].get("default"), name
+
+
+@pytest.mark.parametrize("name", KEYS)
+def test_a_keyword_is_in_the_docstring_of_minimize_and_in_its_row_of_python_md(name):
+    assert re.search(rf"`{name}`|^ +{name}: ", ndlu.minimize.__doc__, re.MULTILINE)
+    table = KEYS[name].rpartition(".")[0]
+    start = f"| `[{table}]` |" if table else "| | "
+    manual = (ROOT / "docs/python.md").read_text(encoding="utf-8").splitlines()
+    assert any(line.startswith(start) and re.search(rf"`{name}[`=]", line) for line in manual)
+
+
+def keys_with_words(schema, path=()):
+    if "anyOf" in schema:
+        yield pytest.param(path, *schema["anyOf"], id=".".join(path))
+    for name, inner in schema.get("items", schema).get("properties", {}).items():
+        yield from keys_with_words(inner, (*path, name))
+
+
+@pytest.mark.parametrize(("path", "listed", "spellings"), list(keys_with_words(SCHEMA)))
+def test_the_schema_takes_the_same_spellings_of_a_word_as_the_engine(path, listed, spellings):
+    program = """
+    problem.command = ["sh"]
+    variable = [{ name = "x", min = 0, max = 1 }]
+    objective = [{ name = "f" }]
+    """
+    named = {"variable": ["x"], "objective": ["f"]}.get(path[0], [])
+    key = ".".join([path[0], *named, *path[1:]])
+
+    def is_a_word(text):
+        try:
+            _native.Config.parse(program, [f"{key}={json.dumps(text)}"])
+        except ValueError as error:
+            return "must be one of" not in str(error)
+        return True
+
+    for word in listed["enum"]:
+        sound = [word, word.upper(), f" {word.title()} ", word.replace("-", "_")]
+        for text in [*sound, word.replace("mize", "mise")]:
+            assert is_a_word(text) and re.search(spellings["pattern"], text), text
+        for text in [word[1:], word + "s", f"{word[0]} {word[1:]}", ""]:
+            assert not is_a_word(text) and not re.search(spellings["pattern"], text), text
+
+
+def test_a_value_that_looks_like_a_key_or_a_flag_is_quoted_as_it_is():
+    with pytest.raises(ValueError) as raised:
+        ndlu.Optimizer(SQUARE, survival="stop.now with --force")
+    words = str(raised.value)
+    assert words.startswith("survival must be one of") and '"stop.now with --force"' in words
