@@ -85,7 +85,6 @@ impl Identity {
     }
 
     /// Each key that differs in `now`, of those that a resumed run may change and reports.
-    #[allow(dead_code)]
     pub(crate) fn changes(&self, now: &Self) -> Vec<Change> {
         let is_changeable = |change: &Change| on_resume(&change.key) != Resume::Fixed;
         self.differing(now).filter(is_changeable).collect()

@@ -277,7 +277,7 @@ keys!(
             .default(60.0)
             .resume(Resume::Free);
     /// The hypervolume's reference point for your own problem: one value for each objective, in its
-    /// units and signs, worse than the whole front.
+    /// units and signs, worse than the whole front. In a sweep, a resume cannot change it.
     const REFERENCE: Key<Form> =
         Key::new("output.reference", Form::NumberList).resume(Resume::SameResult);
 
