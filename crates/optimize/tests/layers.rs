@@ -1,7 +1,9 @@
 //! The order of this crate's modules: each may import only those on the lines below its own.
 //!
-//! Every import then points down, so no cycle can cross a folder.
+//! Every import then points down, so no cycle can cross a folder. The same must hold for a folder
+//! inside a module.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -25,6 +27,11 @@ fn layer(module: &str) -> Option<usize> {
     LAYERS.iter().position(|line| line.contains(&module))
 }
 
+fn first_word(code: &str) -> &str {
+    let mut words = code.split(|it: char| !it.is_alphanumeric() && it != '_');
+    words.next().unwrap()
+}
+
 /// What is wrong with the imports of a file, whose `path` is relative to `src`.
 fn faults(path: &str, source: &str) -> Vec<String> {
     let own = path.split(['/', '.']).next().unwrap();
@@ -43,8 +50,7 @@ fn faults(path: &str, source: &str) -> Vec<String> {
             continue;
         }
         for rest in roots.iter().flat_map(|root| line.split(root).skip(1)) {
-            let mut words = rest.split(|it: char| !it.is_alphanumeric() && it != '_');
-            let module = words.next().unwrap();
+            let module = first_word(rest);
             match layer(module) {
                 None => faults.push(format!("{path}: name one module in `{line}`")),
                 Some(layer) if layer <= own_layer && module != own => {
@@ -70,18 +76,95 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
     files
 }
 
-#[test]
-fn every_import_points_to_a_lower_layer() {
+/// The path, relative to `src`, and the text of each of the crate's files.
+fn sources() -> Vec<(String, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let files = rust_files(&root);
     assert!(files.contains(&root.join("run").join("mod.rs")));
-    let mut found = Vec::new();
-    for file in files {
+    let read = |file: &PathBuf| {
         let path = file.strip_prefix(&root).unwrap().to_str().unwrap();
-        let source = fs::read_to_string(&file).unwrap();
-        found.extend(faults(&path.replace('\\', "/"), &source));
+        (path.replace('\\', "/"), fs::read_to_string(file).unwrap())
+    };
+    files.iter().map(read).collect()
+}
+
+/// The folders inside modules, such as `sweep/results`, that import something which imports them.
+fn inner_folders_on_a_cycle(sources: &[(String, String)]) -> Vec<String> {
+    // A part is a file or folder directly inside a module, named as `sweep/grid` or `sweep/mod`.
+    let part = |path: &str| path.split(['/', '.']).take(2).collect::<Vec<_>>().join("/");
+    let parts: BTreeSet<_> = sources.iter().map(|(path, _)| part(path)).collect();
+    let (mut imports, mut folders) = (BTreeMap::<_, BTreeSet<_>>::new(), BTreeSet::new());
+    for (path, source) in sources.iter().filter(|(path, _)| !path.contains("tests")) {
+        let Some((module, inner)) = path.split_once('/') else {
+            continue;
+        };
+        let targets = imports.entry(part(path)).or_default();
+        if inner.contains('/') {
+            folders.insert(part(path));
+        } else if inner == "mod.rs" {
+            let own = parts
+                .iter()
+                .filter(|it| it.starts_with(&format!("{module}/")));
+            targets.extend(own.cloned());
+        }
+        let lines = source.lines().take_while(|&line| line != "mod tests {");
+        let code: String = lines.filter(|it| !it.trim().starts_with("//")).collect();
+        let depth = inner.trim_end_matches("/mod.rs").split('/').count();
+        for prefix in [format!("crate::{module}::"), "super::".repeat(depth)] {
+            for rest in code.split(&prefix).skip(1) {
+                let list = rest
+                    .strip_prefix('{')
+                    .map(|it| it.split(';').next().unwrap());
+                for item in list.map_or(vec![rest], |it| it.split(',').collect()) {
+                    let named = format!("{module}/{}", first_word(item.trim()));
+                    let is_part = parts.contains(&named);
+                    targets.insert(if is_part {
+                        named
+                    } else {
+                        format!("{module}/mod")
+                    });
+                }
+            }
+        }
     }
+    let is_on_a_cycle = |folder: &String| {
+        let mut open: Vec<_> = imports[folder].iter().filter(|it| *it != folder).collect();
+        let mut seen = BTreeSet::new();
+        while let Some(part) = open.pop() {
+            if seen.insert(part) {
+                open.extend(imports.get(part).into_iter().flatten());
+            }
+        }
+        seen.contains(folder)
+    };
+    folders.into_iter().filter(is_on_a_cycle).collect()
+}
+
+#[test]
+fn every_import_points_to_a_lower_layer() {
+    let found = sources()
+        .into_iter()
+        .flat_map(|(path, source)| faults(&path, &source));
+    let found: Vec<_> = found.collect();
     assert!(found.is_empty(), "{}", found.join("\n"));
+}
+
+#[test]
+fn no_folder_inside_a_module_is_on_a_cycle() {
+    assert_eq!(inner_folders_on_a_cycle(&sources()), [""; 0]);
+}
+
+#[test]
+fn a_cycle_through_an_inner_folder_is_found() {
+    for (path, source) in [
+        ("sweep/results/mod.rs", "use super::Sweep;"),
+        ("sweep/results/html.rs", "use crate::sweep::{grid, folder};"),
+        ("sweep/status.rs", "use super::results::write;"),
+    ] {
+        let mut sources = sources();
+        sources.push((path.into(), source.into()));
+        assert_eq!(inner_folders_on_a_cycle(&sources), ["sweep/results"]);
+    }
 }
 
 #[test]

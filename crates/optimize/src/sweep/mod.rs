@@ -10,15 +10,17 @@ mod jobs;
 mod manifest;
 mod plan;
 mod results;
+mod runs;
 mod shard;
 mod spelling;
 mod status;
 mod trace;
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 pub(crate) use command::{check, is_folder, report, resume, run};
+pub use runs::Sweep;
 pub(crate) use shard::Shard;
 
 use crate::atomic_file;
@@ -30,33 +32,6 @@ use grid::Grid;
 use manifest::{Manifest, Yardstick};
 use status::Status;
 use trace::Trace;
-
-/// A sweep's folder, for sending its runs to threads, processes or machines of your own.
-///
-/// Any process that sees the folder can [`open`](Self::open) it and do any run.
-/// [`Runner::launch`] does all of them on this machine.
-///
-/// ```
-/// use optimize::{Runner, Sweep};
-///
-/// # let scratch = tempfile::tempdir().unwrap();
-/// # let (config, out) = (scratch.path().join("sweep.toml"), scratch.path().join("out"));
-/// std::fs::write(&config, "problem.name = 'zdt1'\nstop.evaluations = 300\nsweep.seeds = 3")?;
-/// let runner = Runner::new();
-/// let sweep = Sweep::prepare(&runner, &config, &[], Some(&out))?;
-/// for run in sweep.unfinished()? {
-///     Sweep::open(sweep.folder())?.run(&runner, run)?;
-/// }
-/// sweep.report()?;
-/// assert!(sweep.unfinished()?.is_empty() && out.join("summary.csv").exists());
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Debug)]
-pub struct Sweep {
-    folder: PathBuf,
-    manifest: Manifest,
-    grid: Grid,
-}
 
 impl Sweep {
     /// Checks every point of the sweep in the file `config`, and makes its folder: `out`, or else a
@@ -181,18 +156,6 @@ impl Sweep {
             )));
         }
         Ok(())
-    }
-
-    fn run_folder(&self, run: usize) -> PathBuf {
-        self.folder.join(self.manifest.run_folder(run))
-    }
-
-    fn status(&self, run: usize) -> Result<Status, Error> {
-        let stop = self
-            .manifest
-            .changed
-            .then(|| self.manifest.point_of(run).stop.as_str());
-        Status::read(&self.run_folder(run), stop)
     }
 
     fn unfinished_among(&self, runs: impl Iterator<Item = usize>) -> Result<Vec<usize>, Error> {

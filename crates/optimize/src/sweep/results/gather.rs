@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::scale::Scale;
 use crate::error::Error;
-use crate::sweep::Sweep;
+use crate::sweep::runs::Sweep;
 use crate::sweep::status::Status;
 use crate::tables::cells;
 

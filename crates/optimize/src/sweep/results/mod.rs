@@ -17,8 +17,8 @@ use rayon::prelude::*;
 
 pub(super) use formats::aligned;
 
-use super::Sweep;
 use super::manifest::Manifest;
+use super::runs::Sweep;
 use super::spelling::joined;
 use super::status::Status;
 use crate::atomic_file;

@@ -8,8 +8,8 @@ use rayon::prelude::*;
 use super::gather;
 use crate::error::Error;
 use crate::report::{TRUE_SCALE, raw_scale, spelled};
-use crate::sweep::Sweep;
 use crate::sweep::manifest::{self, Subject, Yardstick};
+use crate::sweep::runs::Sweep;
 
 pub(super) struct Scale {
     pub(super) benchmark: Option<Benchmark>,
