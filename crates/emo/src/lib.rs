@@ -39,6 +39,8 @@ mod population;
 mod problem;
 mod random;
 mod run;
+#[doc(hidden)]
+pub mod scaling;
 #[deny(clippy::wildcard_enum_match_arm)]
 mod search;
 mod settings;
