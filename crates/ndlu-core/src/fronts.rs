@@ -53,6 +53,18 @@ pub struct Swap {
     pub removed: Id,
 }
 
+/// What [`Fronts::admit_to_first_front`] found.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Admission {
+    /// A member dominates the vector. Nothing changed.
+    Dominated,
+    /// The oldest member that has this vector. Nothing changed.
+    Equals(Id),
+    /// The new member.
+    Inserted(Id),
+}
+
 impl Fronts {
     /// Empty fronts with the [`Indexed`](Ranking::Indexed) ranking.
     ///
@@ -163,6 +175,43 @@ impl Fronts {
         let removed = self.most_crowded().unwrap_or(inserted);
         self.remove(removed)?;
         Ok((removed != inserted).then_some(Swap { inserted, removed }))
+    }
+
+    /// One step of an archive, for fronts that have one front at most: inserts a vector that no
+    /// member dominates or equals, removes the members that it dominates, and appends those to
+    /// `removed`.
+    ///
+    /// # Errors
+    ///
+    /// If the vector has the wrong length, or holds NaN or an infinity.
+    #[doc(hidden)]
+    pub fn admit_to_first_front(
+        &mut self,
+        vector: &[f64],
+        removed: &mut Vec<Id>,
+    ) -> Result<Admission, Error> {
+        let location = self.locate(vector)?;
+        match location {
+            Location::Taken(point) => {
+                let oldest = self.members.newer(self.ranked.points.owners(point).newest);
+                return Ok(Admission::Equals(self.members.id(oldest)));
+            }
+            Location::Free(opening) if opening.rank > 0 => return Ok(Admission::Dominated),
+            Location::Free(_) => {}
+        }
+        let (inserted, straggler) = self.add(vector, location);
+        let start = removed.len();
+        if let Some(point) = straggler {
+            removed.extend(self.members_of(point));
+            for &id in &removed[start..] {
+                self.members.remove(id);
+            }
+            self.ranked.points.remove(point);
+        } else if self.front_count() > 1 {
+            removed.extend(self.front(1));
+            (removed[start..].iter()).try_for_each(|&id| self.remove(id))?;
+        }
+        Ok(Admission::Inserted(inserted))
     }
 
     /// The oldest member with this vector, if there is one.
@@ -283,6 +332,13 @@ impl Fronts {
     #[inline]
     pub fn len(&self) -> usize {
         self.members.len()
+    }
+
+    /// The number of members that repeat an older one's vector, in constant time.
+    #[doc(hidden)]
+    #[inline]
+    pub fn copies(&self) -> usize {
+        self.len() - self.ranked.points.len()
     }
 
     /// Whether there are no members.

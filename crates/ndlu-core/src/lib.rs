@@ -38,7 +38,7 @@ mod sort;
 
 pub use crowding::crowding_distances;
 pub use error::Error;
-pub use fronts::{Fronts, Swap};
+pub use fronts::{Admission, Fronts, Swap};
 pub use members::Id;
 pub use ranking::Ranking;
 pub use sort::ranks;
