@@ -24,6 +24,6 @@ mod tree;
 
 pub use distance::{epsilon, igd, igd_plus};
 pub use error::Error;
-pub(crate) use hypervolume::ExactVolume;
+pub(crate) use hypervolume::{ExactVolume, hypervolume_once_in};
 pub use hypervolume::{Hypervolume, hypervolume};
 pub use scoring::Scoring;

@@ -127,6 +127,19 @@ impl Scoring {
         self.volume(QUICK, points)
     }
 
+    /// As [`hypervolume`](Self::hypervolume), for a stop rule that measures once in `interval`
+    /// evaluations.
+    pub(crate) fn hypervolume_once_in(
+        &self,
+        interval: u64,
+        points: &[f64],
+    ) -> Result<Hypervolume, Error> {
+        match Effort::once_in(interval, self.objectives()) {
+            Some(effort) => self.volume(effort, points),
+            None => self.hypervolume(points),
+        }
+    }
+
     /// The IGD+ of `points`; `None` if there is no true front, or there are no points.
     ///
     /// # Errors

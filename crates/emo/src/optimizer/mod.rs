@@ -10,6 +10,7 @@ mod saved;
 mod setup;
 mod stagnation;
 mod stopping;
+mod target;
 mod vacancies;
 
 use std::collections::VecDeque;

@@ -3,11 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Goal;
-use crate::indicators::hypervolume;
+use crate::indicators::hypervolume_once_in;
 use crate::population::Population;
+use crate::scaling::Ranges;
 
 const LEAST_GAIN: f64 = 1e-4;
 const REFERENCE: f64 = 1.1;
+/// Where an outlier on the good side is put, so that its volume does not drown the rest.
+const POLE: f64 = -0.1;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct LastProgress {
@@ -29,30 +32,27 @@ impl LastProgress {
         self.front.len().is_multiple_of(objectives) && self.evaluations <= evaluations
     }
 
-    pub(super) fn improves_on(&self, earlier: &Self, goals: &[Goal]) -> bool {
+    /// For fronts that are compared once in `interval` evaluations.
+    pub(super) fn improves_on(&self, earlier: &Self, goals: &[Goal], interval: u64) -> bool {
         if earlier.violation > 0.0 {
             return self.violation < earlier.violation;
         }
-        let mut both = [&self.front[..], &earlier.front[..]].concat();
-        scale_to_unit_range(&mut both, goals);
+        let both = scaled(&[&self.front[..], &earlier.front[..]].concat(), goals);
         let (now, before) = both.split_at(self.front.len());
         let reference = vec![REFERENCE; goals.len()];
-        let volume = |front| hypervolume(front, &reference).map_or(0.0, |it| it.value());
+        let volume =
+            |front| hypervolume_once_in(interval, front, &reference).map_or(0.0, |it| it.value());
         volume(now) > volume(before) * (1.0 + LEAST_GAIN)
     }
 }
 
-/// Maps each objective's best value to 0 and its worst to 1.
-fn scale_to_unit_range(points: &mut [f64], goals: &[Goal]) {
-    for (objective, goal) in goals.iter().enumerate() {
-        // Halved, so that the range cannot overflow.
-        let factor = goal.sign() / 2.0;
-        let column = points.iter().skip(objective).step_by(goals.len());
-        let (best, worst) = column.fold((f64::MAX, f64::MIN), |(best, worst), value| {
-            (best.min(factor * value), worst.max(factor * value))
-        });
-        for value in points.iter_mut().skip(objective).step_by(goals.len()) {
-            *value = (factor * *value - best) / (worst - best).max(f64::MIN_POSITIVE);
-        }
+/// Maps each objective's best value to 0 and its worst to 1, outliers aside.
+fn scaled(points: &[f64], goals: &[Goal]) -> Vec<f64> {
+    let signs = goals.iter().cycle().map(|goal| goal.sign());
+    let mut points: Vec<f64> = signs.zip(points).map(|(sign, it)| sign * it).collect();
+    let ranges = Ranges::of(&points, goals.len());
+    for (value, objective) in points.iter_mut().zip((0..goals.len()).cycle()) {
+        *value = ranges.scaled(objective, *value).clamp(POLE, REFERENCE);
     }
+    points
 }

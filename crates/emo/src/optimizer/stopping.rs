@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Optimizer;
 use super::stagnation::LastProgress;
+use super::target::TargetWatch;
 use crate::{Error, Stop, StopReason};
 
 /// The results used so far, and what the stop rules have made of them.
@@ -16,6 +17,8 @@ pub(super) struct Tally {
     /// A rule that has been met, and stays met while the evaluations in flight come in.
     halt: Option<StopReason>,
     last_progress: Option<LastProgress>,
+    #[serde(default)]
+    target_watch: TargetWatch,
     #[serde(skip)]
     budget: u64,
 }
@@ -85,6 +88,9 @@ impl Optimizer {
             StopReason::Hypervolume => stop.hypervolume != old.hypervolume,
             _ => stop.stagnation != old.stagnation,
         });
+        if stop.hypervolume != old.hypervolume {
+            tally.target_watch = TargetWatch::default();
+        }
         tally.set_budget(&stop);
         self.settings.stop = stop;
         Ok(())
@@ -119,20 +125,25 @@ impl Optimizer {
     fn apply_quality_rules(&mut self) {
         let (stop, tally) = (&self.settings.stop, &mut self.tally);
         let now = tally.evaluations;
-        if let Some((target, scoring)) = &stop.hypervolume
-            && now.is_multiple_of(self.settings.population as u64)
-            && let Ok(hypervolume) = scoring.hypervolume(&self.population.front_objectives())
-            && hypervolume.value() >= *target
+        if let Some(target) = &stop.hypervolume
+            && let interval = self.settings.population as u64
+            && now.is_multiple_of(interval)
+            && (tally.target_watch).is_reached(
+                target,
+                &self.population.front_objectives(),
+                interval,
+            )
         {
             tally.halt.get_or_insert(StopReason::Hypervolume);
         }
         if let Some(span) = stop.stagnation
-            && now.is_multiple_of((span / 4).max(1))
+            && let interval = (span / 4).max(1)
+            && now.is_multiple_of(interval)
             && self.population.is_full()
         {
             let current = LastProgress::new(&self.population, now);
             let last = match tally.last_progress.take() {
-                Some(last) if !current.improves_on(&last, &self.problem.goals()) => last,
+                Some(last) if !current.improves_on(&last, &self.problem.goals(), interval) => last,
                 _ => current,
             };
             if now - last.evaluations >= span {

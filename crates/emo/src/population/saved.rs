@@ -15,6 +15,8 @@ pub(crate) struct SavedPopulation<'a> {
     rows: Cow<'a, [f64]>,
     births: Cow<'a, [u64]>,
     normalization: Option<Cow<'a, Normalization>>,
+    #[serde(default)]
+    deletes_copies_first: bool,
 }
 
 impl Population {
@@ -23,6 +25,7 @@ impl Population {
             rows: Cow::Borrowed(&self.rows[..self.len() * self.stride]),
             births: Cow::Borrowed(&self.births),
             normalization: self.feasible.normalization().map(Cow::Borrowed),
+            deletes_copies_first: self.feasible.deletes_copies_first(),
         }
     }
 
@@ -58,6 +61,9 @@ impl Population {
         }
         if let Some(normalization) = saved.normalization {
             (population.feasible).restore_normalization(normalization.into_owned())?;
+        }
+        if saved.deletes_copies_first {
+            population.feasible.delete_copies_first();
         }
         Ok(population)
     }

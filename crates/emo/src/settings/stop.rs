@@ -37,7 +37,8 @@ impl Stop {
     }
 
     /// Once the feasible front's hypervolume under `scoring` reaches `target`. It is measured once
-    /// in every `population` evaluations.
+    /// in every `population` evaluations; beyond five objectives, only when a quick estimate comes
+    /// near the target.
     pub fn hypervolume(mut self, target: f64, scoring: Scoring) -> Self {
         self.hypervolume = Some((target, scoring));
         self
@@ -46,8 +47,9 @@ impl Stop {
     /// Once this many evaluations have passed without progress.
     ///
     /// Progress is a gain of 0.01% in hypervolume over the front at the last progress, both scaled
-    /// by their joint range; or, with nothing feasible, any fall in the least violation. It is
-    /// measured four times in the span, from when the first population is complete.
+    /// by their joint range without penalties and far outliers; or, with nothing feasible, any fall
+    /// in the least violation. It is measured four times in the span, from when the first population
+    /// is complete. Beyond five objectives the hypervolumes may be estimates.
     pub fn stagnation(mut self, evaluations: u64) -> Self {
         self.stagnation = Some(evaluations);
         self

@@ -1,8 +1,10 @@
 //! The feasible members in their fronts, and the rules for which of them is the worst.
 //!
-//! Every rule's choice is a function of the members' objectives and births (and, for directions, of
-//! a saved normalization), so that a restored run continues exactly.
+//! Every rule's choice is a function of the members' objectives and births and of what is saved with
+//! them (whether copies go first, and the directions' normalization), so that a restored run
+//! continues exactly.
 
+mod copies;
 mod directions;
 mod hypervolume;
 mod ranked;
@@ -32,6 +34,11 @@ enum Rule {
 pub(crate) struct Feasible {
     ranked: Ranked,
     rule: Rule,
+    /// Copies are counted at each birth that has none of these bits set: about eight times while
+    /// the population turns over once.
+    census_mask: u64,
+    /// Once copies go first: those that are left, oldest first.
+    copies: Option<Vec<Id>>,
 }
 
 impl Feasible {
@@ -47,7 +54,12 @@ impl Feasible {
             Survival::Directions => Rule::Directions(Box::new(Niches::new(objectives, population))),
         };
         let ranked = Ranked::new(objectives, settings.ranking);
-        Self { ranked, rule }
+        Self {
+            ranked,
+            rule,
+            census_mask: (population as u64 / 8).next_power_of_two() - 1,
+            copies: None,
+        }
     }
 
     /// `Less` if `a` is the better parent: by rank and then crowding, under every rule.
@@ -74,18 +86,74 @@ impl Feasible {
         birth: u64,
         custom: Option<&dyn SurvivalRule>,
     ) -> Result<Option<(Id, Id)>, Error> {
+        if let Some(copies) = &mut self.copies {
+            if self.ranked.fronts.find(vector).expect(KNOWN).is_some() {
+                return Ok(None);
+            }
+            if let Some(copy) = copies.pop() {
+                let id = self.insert(vector, birth);
+                self.remove(copy);
+                return Ok(Some((id, copy)));
+            }
+        }
+        let swap = self.offer_to_rule(vector, birth, custom)?;
+        if birth & self.census_mask == 0 && swap.is_some() && self.copies.is_none() {
+            self.count_copies(custom.is_some());
+        }
+        Ok(swap)
+    }
+
+    /// Deletes the worst member by the rule, and returns it. There must be a member.
+    pub(crate) fn delete_worst(&mut self) -> Id {
+        let worst = self.worst();
+        self.remove(worst);
+        worst
+    }
+
+    pub(crate) fn deletes_copies_first(&self) -> bool {
+        self.copies.is_some()
+    }
+
+    pub(crate) fn delete_copies_first(&mut self) {
+        self.copies = Some(copies::by_age(&self.ranked));
+    }
+
+    #[inline(never)]
+    fn count_copies(&mut self, has_custom_rule: bool) {
+        // Crowding and hypervolume delete the last front's copies first as it is.
+        let sees_copies = !has_custom_rule && !matches!(self.rule, Rule::Directions(_));
+        let ranks = self.ranked.last_rank().max(usize::from(!sees_copies));
+        // With one objective, equal values are how a run converges, and there is no front to lose.
+        if self.ranked.fronts.objectives() > 1 && copies::are_taking_over(&self.ranked, ranks) {
+            self.delete_copies_first();
+        }
+    }
+
+    #[inline]
+    fn offer_to_rule(
+        &mut self,
+        vector: &[f64],
+        birth: u64,
+        custom: Option<&dyn SurvivalRule>,
+    ) -> Result<Option<(Id, Id)>, Error> {
         if matches!(self.rule, Rule::Crowding) && custom.is_none() {
             return Ok(self.ranked.offer(vector, birth));
         }
         let id = self.insert(vector, birth);
-        let worst = match (custom, &mut self.rule) {
-            (Some(rule), _) => ask_rule(rule, &self.ranked),
-            (None, Rule::Crowding) => Ok(self.ranked.fronts.most_crowded().unwrap_or(id)),
-            (None, Rule::Hypervolume(rule)) => Ok(rule.worst(&self.ranked)),
-            (None, Rule::Directions(rule)) => Ok(rule.worst(&self.ranked)),
+        let worst = match custom {
+            Some(rule) => ask_rule(rule, &self.ranked),
+            None => Ok(self.worst()),
         };
         self.remove(*worst.as_ref().unwrap_or(&id));
         worst.map(|worst| (worst != id).then_some((id, worst)))
+    }
+
+    fn worst(&mut self) -> Id {
+        match &mut self.rule {
+            Rule::Crowding => (self.ranked.fronts.most_crowded()).expect("there is a member"),
+            Rule::Hypervolume(rule) => rule.worst(&self.ranked),
+            Rule::Directions(rule) => rule.worst(&self.ranked),
+        }
     }
 
     fn remove(&mut self, id: Id) {

@@ -77,6 +77,18 @@ pub fn hypervolume(points: &[f64], reference: &[f64]) -> Result<Hypervolume, Err
     )
 }
 
+/// As [`hypervolume`], for a stop rule that measures once in `interval` evaluations.
+pub(crate) fn hypervolume_once_in(
+    interval: u64,
+    points: &[f64],
+    reference: &[f64],
+) -> Result<Hypervolume, Error> {
+    match Effort::once_in(interval, reference.len()) {
+        Some(effort) => within(effort, points, reference),
+        None => hypervolume(points, reference),
+    }
+}
+
 /// How much work a hypervolume may take. A step is roughly a nanosecond.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
@@ -85,6 +97,16 @@ pub(super) struct Effort {
 }
 
 impl Effort {
+    /// What a stop rule may spend on a measurement in each `interval` evaluations: less than those
+    /// steps of the search cost. `None` up to five objectives, where the exact method is cheap.
+    pub(super) fn once_in(interval: u64, objectives: usize) -> Option<Self> {
+        let steps = interval.saturating_mul(1500).min(500_000_000);
+        (objectives > 5).then_some(Self {
+            exact_steps: steps,
+            estimate_steps: steps,
+        })
+    }
+
     /// About the most steps that a set of this size takes.
     pub(super) fn steps(self, points: usize, objectives: usize) -> u64 {
         let sorting = exact::sorting_steps(points, objectives);

@@ -66,7 +66,7 @@ impl LeastContribution {
         });
     }
 
-    /// `id` is of the last front, so its going promotes nobody into the first.
+    /// `id` is a copy or of the last front, so its going promotes nobody into the first.
     pub(super) fn removed(&mut self, id: Id) {
         either!(&mut self.first, first => first.remove(id));
         either!(&mut self.later, later => later.remove(id));
