@@ -21,10 +21,12 @@
 //! A [`Problem`] names the variables, objectives and constraints, [`Settings`] say how to search,
 //! and an [`Optimizer`] is the run. The crate reads no files and prints nothing.
 
+mod archive;
 // The compiler, not a wildcard arm, must show what a new kind of variable or gene bears on.
 #[deny(clippy::wildcard_enum_match_arm)]
 mod breed;
 pub mod defaults;
+mod digest;
 #[deny(clippy::wildcard_enum_match_arm)]
 mod encoding;
 mod error;
@@ -44,6 +46,7 @@ pub mod scaling;
 #[deny(clippy::wildcard_enum_match_arm)]
 mod search;
 mod settings;
+mod spread;
 mod survival;
 
 pub use error::{Error, Part};

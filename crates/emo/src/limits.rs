@@ -25,3 +25,10 @@ pub const HYPERVOLUME_SURVIVAL_OBJECTIVES: usize = 5;
 /// Members under [`Survival::Directions`](crate::Survival::Directions), which compares each one
 /// with as many directions.
 pub const DIRECTIONS_POPULATION: usize = 100_000;
+
+/// Designs in the [archive](crate::Optimizer::archive). Past it, a quarter of them are dropped.
+pub const ARCHIVE: usize = 100_000;
+
+/// Designs in the archive, times the variables, objectives and constraints of each. With more than
+/// 500 of those, it is this that limits the archive.
+pub const ARCHIVE_VALUES: usize = 50_000_000;

@@ -21,7 +21,7 @@ type Outcome = Result<Vec<f64>, String>;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Candidate {
-    id: u64,
+    pub(super) id: u64,
     pub(super) point: Vec<f64>,
     /// The number that the search gave it, to hear again with its outcome.
     pub(super) operator: Option<u8>,

@@ -19,6 +19,7 @@ use cache::Cache;
 use ledger::Ledger;
 use stopping::Tally;
 
+use crate::archive::Archive;
 use crate::encoding::Encoding;
 use crate::plugin::Plugins;
 use crate::population::Population;
@@ -56,6 +57,7 @@ pub struct Optimizer {
     search: Proposer,
     plugins: Plugins,
     population: Population,
+    archive: Option<Box<Archive>>,
     /// Starting points that still have to be proposed.
     starts: VecDeque<Vec<f64>>,
     cache: Cache,
@@ -166,7 +168,13 @@ impl Optimizer {
             Ok(results) => {
                 let violation = self.problem.violation(results);
                 let rule = self.plugins.survival_rule.as_deref();
-                (self.population).admit(&candidate.point, results, violation, rule)?
+                let seat = (self.population).admit(&candidate.point, results, violation, rule)?;
+                if let Some(archive) = &mut self.archive
+                    && violation == 0.0
+                {
+                    archive.offer(Some(candidate.id), &candidate.point, results);
+                }
+                seat
             }
             Err(_) => None,
         };

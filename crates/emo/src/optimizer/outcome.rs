@@ -10,9 +10,44 @@ impl Optimizer {
     }
 
     /// The first front, by its first objective. With nothing feasible it holds the member, or the
-    /// members, with the least violation.
+    /// members, with the least violation. It lists a design once, however many members have it.
     pub fn front(&self) -> Vec<Member<'_>> {
-        self.population.members(1)
+        self.population.front()
+    }
+
+    /// Every feasible evaluation that no other dominates, by its first objective. Empty unless
+    /// [`Settings::archive`](crate::Settings::archive) is on.
+    ///
+    /// A design is listed once, with the lowest [`id`](Member::id) that it had. Different designs
+    /// with equal objectives are all listed. Starting points that came with results count too. The
+    /// list is exact unless [`archive_thinned`](Self::archive_thinned) says otherwise.
+    ///
+    /// ```
+    /// use emo::{Optimizer, Problem, Settings, Stop};
+    ///
+    /// let settings = Settings::default().archive(true).stop(Stop::default().evaluations(500));
+    /// let mut optimizer = Optimizer::new(Problem::real(&[(0.0, 1.0)], 2)?, settings)?;
+    /// optimizer.run(|x, f| {
+    ///     f.copy_from_slice(&[x[0], 1.0 - x[0]]);
+    ///     Ok(())
+    /// })?;
+    /// assert!(optimizer.archive().len() > optimizer.front().len());
+    /// # Ok::<(), emo::Error>(())
+    /// ```
+    pub fn archive(&self) -> Vec<Member<'_>> {
+        let Some(archive) = &self.archive else {
+            return Vec::new();
+        };
+        Member::of_archive(archive, archive.designs())
+    }
+
+    /// How many designs the archive has dropped to stay within
+    /// [`limits::ARCHIVE`](crate::limits::ARCHIVE).
+    ///
+    /// It drops them where the front is densest, and keeps each objective's best. From then on it
+    /// may hold a design that only a dropped one dominates.
+    pub fn archive_thinned(&self) -> u64 {
+        self.archive.as_ref().map_or(0, |archive| archive.thinned())
     }
 
     /// Every member, by rank and then by first objective.

@@ -10,6 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::cache::Memory;
 use super::{Ledger, Optimizer, Tally};
+use crate::archive::{Archive, SavedArchive};
 use crate::breed::SurvivalRates;
 use crate::plugin::InUse;
 use crate::population::{Population, SavedPopulation};
@@ -29,6 +30,8 @@ struct Saved<'a> {
     rates: SurvivalRates,
     plugins: InUse,
     population: SavedPopulation<'a>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    archive: Option<SavedArchive>,
     starts: Cow<'a, VecDeque<Vec<f64>>>,
     cache: Cow<'a, Memory>,
     ledger: Cow<'a, Ledger>,
@@ -56,6 +59,7 @@ impl Serialize for Optimizer {
             rates: self.search.save(),
             plugins: self.plugins.in_use(),
             population: self.population.save(),
+            archive: self.archive.as_deref().map(Archive::save),
             starts: Cow::Borrowed(&self.starts),
             cache: Cow::Borrowed(&self.cache.memory),
             ledger: Cow::Borrowed(&self.ledger),
@@ -96,6 +100,13 @@ impl Saved<'_> {
 
         let population = Population::restore(self.population, &problem, &settings)?;
         let mut optimizer = Optimizer::with_population(problem, settings, population);
+        match (&mut optimizer.archive, self.archive) {
+            (Some(archive), Some(saved)) => {
+                **archive = Archive::restore(saved, &optimizer.problem)?;
+            }
+            (None, None) => {}
+            _ => return Err("the archive does not go with the settings".into()),
+        }
         optimizer.random = self.random;
         optimizer.search.restore(self.rates)?;
         optimizer.plugins.required = self.plugins;

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::{Cache, Ledger, Optimizer, Tally};
+use crate::archive::Archive;
 use crate::encoding::Encoding;
 use crate::plugin::Plugins;
 use crate::population::Population;
@@ -34,6 +35,7 @@ impl Optimizer {
             random: Random::new(settings.seed),
             search: Proposer::new(&problem, &settings, &encoding, &population),
             plugins: Plugins::default(),
+            archive: (settings.archive).then(|| Box::new(Archive::new(&problem))),
             starts: VecDeque::new(),
             cache: Cache::new(settings.cache, encoding.point_count()),
             ledger: Ledger::default(),
@@ -46,12 +48,12 @@ impl Optimizer {
         }
     }
 
-    /// Goes on with other workers, order, retries, `max_failures`, ranking or stop rules, and
+    /// Goes on with other workers, order, retries, `max_failures`, ranking, archive or stop rules, and
     /// otherwise does what [`set_stop`](Self::set_stop) does.
     ///
     /// Candidates in flight and held results are kept. After a change of the workers or the order,
     /// the run no longer follows an unbroken one, and a log from then on replays only after the
-    /// same change.
+    /// same change. An archive that is turned on starts empty.
     ///
     /// # Errors
     /// [`Error::Setting`] for a setting that is out of range, or is none of those and has changed.
@@ -66,6 +68,9 @@ impl Optimizer {
             self.population = rebuilt.expect("a population is restored from its own saved form");
         }
         self.set_stop(settings.stop.clone())?;
+        if settings.archive != self.settings.archive {
+            self.archive = (settings.archive).then(|| Box::new(Archive::new(&self.problem)));
+        }
         self.settings = settings;
         Ok(())
     }
@@ -91,6 +96,7 @@ impl Optimizer {
             let violation = self.problem.violation(results);
             let rule = self.plugins.survival_rule.as_deref();
             let seat = self.population.admit(variables, results, violation, rule)?;
+            self.add_to_archive(None, variables, results)?;
             self.search.observe(Observation {
                 operator: None,
                 point: variables,
@@ -99,6 +105,28 @@ impl Optimizer {
         }
         if self.cache.remember(variables) && results.is_none() {
             self.starts.push_back(variables.into());
+        }
+        Ok(())
+    }
+
+    /// Shows the archive, if it is on, an evaluation from before it was turned on. `id` is `None`
+    /// for a starting point. One that it has seen already changes nothing.
+    ///
+    /// # Errors
+    /// [`Error::Length`] or [`Error::Value`] for a bad point or result.
+    #[doc(hidden)]
+    pub fn add_to_archive(
+        &mut self,
+        id: Option<u64>,
+        variables: &[f64],
+        results: &[f64],
+    ) -> Result<(), Error> {
+        self.problem.check(variables)?;
+        self.problem.check_results(results)?;
+        if let Some(archive) = &mut self.archive
+            && self.problem.violation(results) == 0.0
+        {
+            archive.offer(id, variables, results);
         }
         Ok(())
     }
@@ -143,6 +171,7 @@ fn changed_search_setting(old: &Settings, new: &Settings) -> Option<&'static str
         order: _,
         retries: _,
         max_failures: _,
+        archive: _,
         stop: _,
     } = new;
     let changes = [

@@ -3,37 +3,68 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use super::{Population, Standing};
+use ndlu_core::Id;
 
-/// One member of a population, with its values in your own signs.
+use super::{Population, Standing};
+use crate::archive::Archive;
+use crate::digest::first_of_each_design;
+
+/// One member of a population or of an archive, with its values in your own signs.
 #[derive(Clone, Copy)]
 pub struct Member<'a> {
-    population: &'a Population,
-    seat: u32,
-    rank: u32,
+    home: Home<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Home<'a> {
+    Seat {
+        population: &'a Population,
+        seat: u32,
+        rank: u32,
+    },
+    Entry(&'a Archive, Id),
 }
 
 impl<'a> Member<'a> {
     /// The point.
     pub fn variables(&self) -> &'a [f64] {
-        self.population.point(self.seat())
+        match self.home {
+            Home::Seat {
+                population, seat, ..
+            } => population.point(seat as usize),
+            Home::Entry(archive, id) => archive.point(id),
+        }
     }
 
     /// The objectives' values.
     pub fn objectives(&self) -> &'a [f64] {
-        self.population.objectives(self.seat())
+        self.results().0
     }
 
     /// The constraints' values.
     pub fn constraints(&self) -> &'a [f64] {
-        &self.population.results(self.seat())[self.population.signs.len()..]
+        self.results().1
+    }
+
+    /// For a member of the archive, the id of its evaluation, as in [`Job::id`](crate::Job::id).
+    /// `None` for a starting point that came with its results, and in a population.
+    pub fn id(&self) -> Option<u64> {
+        match self.home {
+            Home::Seat { .. } => None,
+            Home::Entry(archive, id) => archive.evaluation(id),
+        }
     }
 
     /// The sum of the constraints' violations: 0 if the member is feasible.
     pub fn violation(&self) -> f64 {
-        match self.population.standings[self.seat()] {
-            Standing::Feasible(_) => 0.0,
-            Standing::Violating(violation) => violation,
+        match self.home {
+            Home::Seat {
+                population, seat, ..
+            } => match population.standings[seat as usize] {
+                Standing::Feasible(_) => 0.0,
+                Standing::Violating(violation) => violation,
+            },
+            Home::Entry(..) => 0.0,
         }
     }
 
@@ -45,24 +76,50 @@ impl<'a> Member<'a> {
     /// The number of its front, from 0. Infeasible members come after all feasible ones, with a rank
     /// for each distinct violation.
     pub fn rank(&self) -> usize {
-        self.rank as usize
+        match self.home {
+            Home::Seat { rank, .. } => rank as usize,
+            Home::Entry(..) => 0,
+        }
     }
 
     /// Its crowding distance within its front: infinite at an extreme, and 0 if it is infeasible.
     pub fn crowding(&self) -> f64 {
-        match self.population.standings[self.seat()] {
-            Standing::Feasible(id) => self.population.feasible.crowding(id),
-            Standing::Violating(_) => 0.0,
+        match self.home {
+            Home::Seat {
+                population, seat, ..
+            } => match population.standings[seat as usize] {
+                Standing::Feasible(id) => population.feasible.crowding(id),
+                Standing::Violating(_) => 0.0,
+            },
+            Home::Entry(archive, id) => archive.crowding(id),
         }
     }
 
-    fn seat(&self) -> usize {
-        self.seat as usize
+    /// These entries of `archive`, by their objectives and then their ids.
+    pub(crate) fn of_archive(archive: &'a Archive, entries: Vec<Id>) -> Vec<Self> {
+        let homes = entries.into_iter().map(|id| Home::Entry(archive, id));
+        let mut members: Vec<Self> = homes.map(|home| Self { home }).collect();
+        members.sort_by(|a, b| {
+            by_objectives(a.objectives(), b.objectives()).then_with(|| a.id().cmp(&b.id()))
+        });
+        members
     }
 
-    fn birth(&self) -> u64 {
-        self.population.births[self.seat()]
+    /// The objectives, and the constraints.
+    fn results(&self) -> (&'a [f64], &'a [f64]) {
+        match self.home {
+            Home::Seat {
+                population, seat, ..
+            } => population
+                .results(seat as usize)
+                .split_at(population.signs.len()),
+            Home::Entry(archive, id) => archive.results(id).split_at(archive.objectives()),
+        }
     }
+}
+
+fn by_objectives(a: &[f64], b: &[f64]) -> Ordering {
+    a.partial_cmp(b).unwrap_or(Ordering::Equal)
 }
 
 impl fmt::Debug for Member<'_> {
@@ -71,7 +128,7 @@ impl fmt::Debug for Member<'_> {
             .field("variables", &self.variables())
             .field("objectives", &self.objectives())
             .field("constraints", &self.constraints())
-            .field("rank", &self.rank)
+            .field("rank", &self.rank())
             .finish()
     }
 }
@@ -81,13 +138,7 @@ impl Population {
     pub(crate) fn members(&self, ranks: usize) -> Vec<Member<'_>> {
         let fronts = self.feasible.front_count();
         let mut members = Vec::new();
-        let mut add = |seat: usize, rank: usize| {
-            members.push(Member {
-                population: self,
-                seat: seat as u32,
-                rank: rank as u32,
-            });
-        };
+        let mut add = |seat: usize, rank: usize| members.push((rank, seat));
         for rank in 0..fronts.min(ranks) {
             self.front_seats(rank).for_each(|seat| add(seat, rank));
         }
@@ -98,12 +149,23 @@ impl Population {
                 equals.iter().for_each(|member| add(member.seat, rank));
             }
         }
-        members.sort_unstable_by(|a, b| {
-            let by_objectives = || a.objectives().partial_cmp(b.objectives());
-            (a.rank.cmp(&b.rank))
-                .then_with(|| by_objectives().unwrap_or(Ordering::Equal))
-                .then_with(|| a.birth().cmp(&b.birth()))
+        members.sort_unstable_by(|&(a_rank, a), &(b_rank, b)| {
+            (a_rank.cmp(&b_rank))
+                .then_with(|| by_objectives(self.objectives(a), self.objectives(b)))
+                .then_with(|| self.births[a].cmp(&self.births[b]))
         });
+        let homes = members.into_iter().map(|(rank, seat)| Home::Seat {
+            population: self,
+            seat: seat as u32,
+            rank: rank as u32,
+        });
+        homes.map(|home| Member { home }).collect()
+    }
+
+    /// The members of the first rank, but of those that are one design only the first.
+    pub(crate) fn front(&self) -> Vec<Member<'_>> {
+        let mut members = self.members(1);
+        first_of_each_design(&mut members, |member| (member.variables(), ()));
         members
     }
 

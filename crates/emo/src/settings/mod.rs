@@ -72,6 +72,7 @@ pub struct Settings {
     pub(crate) retries: u32,
     pub(crate) max_failures: u64,
     pub(crate) cache: bool,
+    pub(crate) archive: bool,
     pub(crate) stop: Stop,
 }
 
@@ -90,6 +91,7 @@ impl Default for Settings {
             retries: 0,
             max_failures: defaults::MAX_FAILURES,
             cache: false,
+            archive: false,
             stop: Stop::default(),
         }
     }
@@ -160,6 +162,13 @@ impl Settings {
     /// bytes an evaluation. Default off.
     pub fn cache(self, cache: bool) -> Self {
         Self { cache, ..self }
+    }
+
+    /// Whether to keep every feasible evaluation that no other dominates, for
+    /// [`Optimizer::archive`](crate::Optimizer::archive). It never changes the search. Default off,
+    /// since it can cost more than the rest of a step; turn it on unless your function is as cheap.
+    pub fn archive(self, archive: bool) -> Self {
+        Self { archive, ..self }
     }
 
     /// When the run ends. Default 25,000 evaluations.

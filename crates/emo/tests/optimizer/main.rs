@@ -1,5 +1,6 @@
 //! The optimizer, through its public interface.
 
+mod archive;
 mod ask_tell;
 mod changing;
 mod constraints;
