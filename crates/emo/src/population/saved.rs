@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Population, Standing};
 use crate::lanes::LANES;
-use crate::survival::Normalization;
+use crate::survival::{Fence, Normalization};
 use crate::{Problem, Settings};
 
 #[derive(Serialize, Deserialize)]
@@ -15,8 +15,16 @@ pub(crate) struct SavedPopulation<'a> {
     rows: Cow<'a, [f64]>,
     births: Cow<'a, [u64]>,
     normalization: Option<Cow<'a, Normalization>>,
+    /// Absent from a run saved before there were any.
     #[serde(default)]
+    safeguards: Option<Safeguards>,
+}
+
+/// What keeps copies and outliers from collapsing the search.
+#[derive(Serialize, Deserialize)]
+struct Safeguards {
     deletes_copies_first: bool,
+    fence: Option<Fence>,
 }
 
 impl Population {
@@ -25,7 +33,10 @@ impl Population {
             rows: Cow::Borrowed(&self.rows[..self.len() * self.stride]),
             births: Cow::Borrowed(&self.births),
             normalization: self.feasible.normalization().map(Cow::Borrowed),
-            deletes_copies_first: self.feasible.deletes_copies_first(),
+            safeguards: Some(Safeguards {
+                deletes_copies_first: self.feasible.deletes_copies_first(),
+                fence: self.feasible.fence().cloned(),
+            }),
         }
     }
 
@@ -62,7 +73,15 @@ impl Population {
         if let Some(normalization) = saved.normalization {
             (population.feasible).restore_normalization(normalization.into_owned())?;
         }
-        if saved.deletes_copies_first {
+        // The first population of an older run is gone, so it goes on as it began, with no fence.
+        let safeguards = saved.safeguards.unwrap_or_else(|| Safeguards {
+            deletes_copies_first: false,
+            fence: (population.is_full()).then(|| Fence::open(population.signs.len())),
+        });
+        if let Some(fence) = safeguards.fence {
+            population.feasible.restore_fence(fence)?;
+        }
+        if safeguards.deletes_copies_first {
             population.feasible.delete_copies_first();
         }
         Ok(population)

@@ -1,6 +1,6 @@
 //! The one scaling of objectives: each one's range, without penalties, poles and far outliers.
 //!
-//! Only ratios of differences are used, so a change of units or origin changes nothing. With no
+//! Only ratios are used, so a change of units changes nothing. With no
 //! outlier the range is exactly that from the least value to the greatest.
 
 mod outliers;

@@ -103,22 +103,26 @@ impl<'a> Column<'a> {
             if nearest <= width {
                 return false;
             }
-            // Penalties are bad values, so a tight group at the low end is the bulk itself.
-            let is_penalty = end == End::High && farthest - nearest <= ONE_PENALTY * nearest;
+            // Two groups look alike from either side. The one farther from zero is the odd one.
+            let is_odd = at(size).abs() > top.abs() || end == End::High && size + 1 == count;
+            let is_penalty = is_odd && farthest - nearest <= ONE_PENALTY * nearest;
             let far = if is_penalty { 1 } else { count - size };
             // Not so if the bulk is a rounded zero, or the far values span decades themselves.
-            let is_wall = width > ROUNDING * farthest && farthest / MANY_BEYOND < nearest;
+            let is_wall = is_odd
+                && end == End::High
+                && width > ROUNDING * farthest
+                && farthest / MANY_BEYOND < nearest;
             let distance = if penalty_only && !is_penalty {
                 0.0
             } else if size >= 3 && far <= ((size + far) / FEW_IN).max(1) {
                 farthest / FEW_BEYOND
-            } else if end == End::High && far <= 2 * size - 3 && (is_penalty || is_wall) {
+            } else if far <= 2 * size - 3 && (is_penalty || is_wall) {
                 nearest / MANY_BEYOND
             } else {
                 0.0
             };
-            let lower_half = at((trimmed + size) / 2) - at(trimmed);
-            let steepness = ((top - at(trimmed)) / lower_half / 2.0).max(1.0);
+            let most = (trimmed + (size - 1 - trimmed) * 3 / 4).max(1);
+            let steepness = (0.75 * (top - at(trimmed)) / (at(most) - at(trimmed))).max(1.0);
             let times_the_bar = distance / width / steepness;
             times_the_bar > 1.0
                 && (size >= FIRM_BULK && times_the_bar > LARGEST_EXCUSE

@@ -138,6 +138,7 @@ fn poles_and_far_outliers_are_left_out_at_either_end() {
         &[-1e9, 1.0, 1e12, 0.0],
         &[1e6, 0.0, 1e30, 0.0, 0.0, 1e3],
         &ladder,
+        &curve(30, |t| [t - 1e9, 1.0]),
         &wall,
     ] {
         let ranges = Ranges::of(&[&line(80), far].concat(), 2);
@@ -157,7 +158,7 @@ fn each_objective_may_have_a_penalty_of_its_own_in_many_rows() {
 }
 
 #[test]
-fn units_origins_and_the_order_of_rows_change_nothing() {
+fn units_and_the_order_of_rows_change_nothing() {
     let mut random = Random::new(3);
     for round in 0..200 {
         let mut points = sphere(2 + round / 4, 3, 1.0, &mut random);
@@ -166,8 +167,7 @@ fn units_origins_and_the_order_of_rows_change_nothing() {
             points[place] = libm::exp10(8.0 * random.uniform());
         }
         let units = [1e-18, 1.0, 1e15].into_iter().cycle();
-        let moved: Vec<f64> =
-            (points.iter().zip(units).map(|(it, unit)| (it - 3.0) * unit)).collect();
+        let moved: Vec<f64> = (points.iter().zip(units).map(|(it, unit)| it * unit)).collect();
         let reversed: Vec<f64> = points.rchunks(3).flatten().copied().collect();
         let ranges = Ranges::of(&points, 3);
         assert_eq!(Ranges::of(&moved, 3).left_out(), ranges.left_out());

@@ -1,11 +1,12 @@
 //! The feasible members in their fronts, and the rules for which of them is the worst.
 //!
 //! Every rule's choice is a function of the members' objectives and births and of what is saved with
-//! them (whether copies go first, and the directions' normalization), so that a restored run
+//! them (whether copies go first, the fence, and the directions' normalization), so that a restored run
 //! continues exactly.
 
 mod copies;
 mod directions;
+mod fence;
 mod hypervolume;
 mod ranked;
 
@@ -15,6 +16,7 @@ use ndlu_core::Id;
 
 use directions::Niches;
 pub(crate) use directions::Normalization;
+pub(crate) use fence::Fence;
 use hypervolume::LeastContribution;
 pub(crate) use ranked::ById;
 use ranked::{KNOWN, Ranked};
@@ -39,6 +41,8 @@ pub(crate) struct Feasible {
     census_mask: u64,
     /// Once copies go first: those that are left, oldest first.
     copies: Option<Vec<Id>>,
+    /// Set when a rule that scales the objectives first deletes a member.
+    fence: Option<Fence>,
 }
 
 impl Feasible {
@@ -59,6 +63,7 @@ impl Feasible {
             rule,
             census_mask: (population as u64 / 8).next_power_of_two() - 1,
             copies: None,
+            fence: None,
         }
     }
 
@@ -149,10 +154,15 @@ impl Feasible {
     }
 
     fn worst(&mut self) -> Id {
+        let first_fence = || Fence::new(&self.ranked.vectors(), self.ranked.fronts.objectives());
         match &mut self.rule {
             Rule::Crowding => (self.ranked.fronts.most_crowded()).expect("there is a member"),
-            Rule::Hypervolume(rule) => rule.worst(&self.ranked),
-            Rule::Directions(rule) => rule.worst(&self.ranked),
+            Rule::Hypervolume(rule) => {
+                rule.worst(&self.ranked, self.fence.get_or_insert_with(first_fence))
+            }
+            Rule::Directions(rule) => {
+                rule.worst(&self.ranked, self.fence.get_or_insert_with(first_fence))
+            }
         }
     }
 
@@ -175,6 +185,18 @@ impl Feasible {
 
     pub(crate) fn crowding(&self, id: Id) -> f64 {
         self.ranked.fronts.crowding(id).expect(KNOWN)
+    }
+
+    pub(crate) fn fence(&self) -> Option<&Fence> {
+        self.fence.as_ref()
+    }
+
+    pub(crate) fn restore_fence(&mut self, saved: Fence) -> Result<(), String> {
+        if !saved.fits(self.ranked.fronts.objectives()) {
+            return Err("the limits for outliers do not fit the objectives".into());
+        }
+        self.fence = Some(saved);
+        Ok(())
     }
 
     pub(crate) fn normalization(&self) -> Option<&Normalization> {

@@ -56,6 +56,11 @@ impl Ranked {
     pub(super) fn members(&self) -> impl Iterator<Item = Id> {
         (0..self.fronts.front_count()).flat_map(|rank| self.fronts.front(rank))
     }
+
+    /// Every member's vector, one after another.
+    pub(super) fn vectors(&self) -> Vec<f64> {
+        (self.members().flat_map(|id| self.vector(id)).copied()).collect()
+    }
 }
 
 /// A value for each member of some fronts; the default for those that have none.

@@ -3,6 +3,7 @@
 mod archive;
 mod ask_tell;
 mod changing;
+mod collapses;
 mod constraints;
 mod failures;
 mod plugins;

@@ -16,6 +16,7 @@ use ndlu_core::Id;
 pub(crate) use normalization::Normalization;
 pub(super) use spread::lattice_divisions;
 
+use super::Fence;
 use super::ranked::{ById, Ranked};
 use crate::lanes::{Columns, LANES};
 
@@ -90,12 +91,14 @@ impl Niches {
 
     /// The normalization is renewed once in as many steps as there are members, as it is in the
     /// generational algorithm, because each renewal moves every member.
-    pub(super) fn worst(&mut self, ranked: &Ranked) -> Id {
+    pub(super) fn worst(&mut self, ranked: &Ranked, fence: &Fence) -> Id {
         match &mut self.normalization {
             Some(current) if current.age < self.sizes.len() => current.age += 1,
             stale => {
-                let mut renewed = stale.take().unwrap_or_else(|| Normalization::new(ranked));
-                renewed.follow(ranked);
+                let mut renewed = stale
+                    .take()
+                    .unwrap_or_else(|| Normalization::new(ranked, fence));
+                renewed.follow(ranked, fence);
                 self.adopt(renewed, ranked);
             }
         }

@@ -5,22 +5,16 @@
 //! nothing dominates. So here the ranges are taken after stragglers are pulled in, and followed
 //! gradually. Penalties and poles have no part in them.
 
-use std::collections::BTreeSet;
-
 use serde::{Deserialize, Serialize};
 
 use crate::scaling::Ranges;
+use crate::survival::Fence;
 use crate::survival::ranked::Ranked;
 
 /// Normalized values are cut off here, so that their squares can be summed.
 const LARGEST: f64 = 1e100;
 /// A member counts as no farther from the ideal than this many times the median member.
 const FARTHEST: f64 = 3.0;
-/// An outlier is passed over only if it is this many first spans outside the population's range.
-/// A nearer one may be the first member in a part of the front that the population had lost.
-const FIRST_SPANS_AWAY: f64 = 10.0;
-/// With fewer different values, the first population says nothing of an objective's natural size.
-const FEWEST_VALUES: usize = 8;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Normalization {
@@ -28,41 +22,34 @@ pub(crate) struct Normalization {
     ideal: Vec<f64>,
     /// How far the front is estimated to reach from the ideal in each objective.
     spans: Vec<f64>,
-    /// Each objective's span in the first population, or 0 if that says nothing. Empty in runs
-    /// saved before it existed, for which the present spans stand in.
-    #[serde(default)]
-    first_spans: Vec<f64>,
     /// The steps that it has served.
     pub(super) age: usize,
 }
 
 impl Normalization {
     /// From the ranges of the whole population.
-    pub(super) fn new(ranked: &Ranked) -> Self {
-        let (points, ranges) = ranges_of(ranked);
-        let ends = ranges.high().iter().zip(ranges.low());
-        let spans: Vec<f64> = ends.map(|(worst, best)| usable(worst - best)).collect();
-        let first_span = |objective: usize| {
-            let values = points.iter().skip(objective).step_by(spans.len());
-            let distinct: BTreeSet<u64> = values.map(|value| value.to_bits()).collect();
-            if distinct.len() < FEWEST_VALUES {
-                0.0
-            } else {
-                spans[objective]
+    pub(super) fn new(ranked: &Ranked, fence: &Fence) -> Self {
+        let ranges = ranges_of(ranked);
+        let objectives = ranked.fronts.objectives();
+        let (mut ideal, mut worst) = (vec![f64::MAX; objectives], vec![f64::MIN; objectives]);
+        for id in ranked.members() {
+            let values = ranked.vector(id).iter().copied().enumerate();
+            for (j, value) in values.filter(|&(j, value)| fence.admits(&ranges, j, value)) {
+                (ideal[j], worst[j]) = (ideal[j].min(value), worst[j].max(value));
             }
-        };
+        }
+        let spans = (worst.iter().zip(&ideal)).map(|(worst, best)| usable(worst - best));
         Self {
-            ideal: ranges.low().to_vec(),
-            first_spans: (0..spans.len()).map(first_span).collect(),
-            spans,
+            spans: spans.collect(),
+            ideal,
             age: 0,
         }
     }
 
     /// Moves each span half-way, in ratio, to the first front's reach.
-    pub(super) fn follow(&mut self, ranked: &Ranked) {
+    pub(super) fn follow(&mut self, ranked: &Ranked, fence: &Fence) {
         let objectives = self.ideal.len();
-        let front = self.front_without_outliers(ranked);
+        let front = self.front_without_outliers(ranked, fence);
         for vector in &front {
             combine(&mut self.ideal, vector, f64::min);
         }
@@ -91,19 +78,18 @@ impl Normalization {
     }
 
     /// The members of the best front that has any besides outliers.
-    fn front_without_outliers<'a>(&self, ranked: &'a Ranked) -> Vec<&'a [f64]> {
+    fn front_without_outliers<'a>(&self, ranked: &'a Ranked, fence: &Fence) -> Vec<&'a [f64]> {
         let vectors = |rank| ranked.fronts.front(rank).map(|id| ranked.vector(id));
-        let is_near = |vector: &[f64], low: &[f64], high: &[f64]| {
-            (vector.iter().enumerate()).all(|(j, &value)| {
-                let away = FIRST_SPANS_AWAY * self.first_spans.get(j).unwrap_or(&self.spans[j]);
-                (low[j] - away..=high[j] + away).contains(&value)
-            })
+        let is_far = |vector: &[f64]| {
+            let mut pairs = vector.iter().zip(&self.ideal).enumerate();
+            pairs.any(|(j, (&value, &ideal))| fence.may_cut(j, value.min(ideal), value.max(ideal)))
         };
-        // This spares most runs the sorting.
-        if !vectors(0).all(|it| is_near(it, &self.ideal, &self.ideal)) {
-            let ranges = ranges_of(ranked).1;
+        if vectors(0).any(is_far) {
+            let ranges = ranges_of(ranked);
+            let counts =
+                |vector: &&[f64]| (0..vector.len()).all(|j| fence.admits(&ranges, j, vector[j]));
             for rank in 0..ranked.fronts.front_count() {
-                let near = vectors(rank).filter(|it| is_near(it, ranges.low(), ranges.high()));
+                let near = vectors(rank).filter(counts);
                 let near: Vec<&[f64]> = near.collect();
                 if !near.is_empty() {
                     return near;
@@ -116,8 +102,6 @@ impl Normalization {
     pub(crate) fn fits(&self, objectives: usize) -> bool {
         [self.ideal.len(), self.spans.len()] == [objectives; 2]
             && self.ideal.iter().all(|value| value.is_finite())
-            && [0, objectives].contains(&self.first_spans.len())
-            && self.first_spans.iter().all(|&span| span >= 0.0)
             && self.spans.iter().all(|&span| span == usable(span))
     }
 
@@ -129,12 +113,8 @@ impl Normalization {
     }
 }
 
-/// Every member's vector, and their ranges.
-fn ranges_of(ranked: &Ranked) -> (Vec<f64>, Ranges) {
-    let vectors = ranked.members().flat_map(|id| ranked.vector(id));
-    let points: Vec<f64> = vectors.copied().collect();
-    let ranges = Ranges::of(&points, ranked.fronts.objectives());
-    (points, ranges)
+fn ranges_of(ranked: &Ranked) -> Ranges {
+    Ranges::of(&ranked.vectors(), ranked.fronts.objectives())
 }
 
 fn usable(span: f64) -> f64 {

@@ -14,7 +14,8 @@ use super::frame::{Axis, margin};
 use super::neighbourhood::{MOST, Neighbourhood};
 use crate::indicators::ExactVolume;
 use crate::lanes::Columns;
-use crate::survival::ById;
+use crate::scaling::Ranges;
+use crate::survival::{ById, Fence};
 
 const STALE: f64 = -1.0;
 
@@ -115,8 +116,8 @@ impl Boxes {
         }
     }
 
-    pub(super) fn least(&mut self) -> Option<Id> {
-        dispatch!(self.level, simd => self.follow_ranges(simd));
+    pub(super) fn least(&mut self, fence: &Fence) -> Option<Id> {
+        dispatch!(self.level, simd => self.follow_ranges(simd, fence));
         let mut least = 0;
         for slot in 0..self.entries.len() {
             if self.entries[slot].volume == STALE {
@@ -143,21 +144,46 @@ impl Boxes {
     }
 
     #[inline(always)]
-    fn follow_ranges<S: Simd>(&mut self, simd: S) {
+    fn follow_ranges<S: Simd>(&mut self, simd: S, fence: &Fence) {
+        let mut ranges = None;
         for objective in 0..self.objectives {
-            let (best, worst) = self.points.range(simd, objective);
-            let axis = Axis::new(best, worst, self.margin);
+            let ends = self.points.range(simd, objective);
+            let (best, worst) = if fence.may_cut(objective, ends.0, ends.1) {
+                let ranges = ranges.get_or_insert_with(|| self.ranges());
+                self.ends_within(fence, ranges, objective)
+            } else {
+                ends
+            };
+            let axis = Axis::new(best, worst, self.margin, worst < ends.1);
             let old = std::mem::replace(&mut self.axes[objective], axis);
             if old == axis {
                 continue;
             }
+            // Beside a penalty the reference point may bound any volume.
+            let is_new_frame = old.scale != axis.scale || old.is_exceeded || axis.is_exceeded;
             let before_newest = self.before_newest.iter_mut().map(|(_, entry)| entry);
             for entry in self.entries.iter_mut().chain(before_newest) {
-                if old.scale != axis.scale || entry.open_sides >> objective & 1 == 1 {
+                if is_new_frame || entry.open_sides >> objective & 1 == 1 {
                     entry.volume = STALE;
                 }
             }
         }
+    }
+
+    #[inline(never)]
+    fn ranges(&self) -> Ranges {
+        let values = (0..self.entries.len()).flat_map(|slot| self.points.row(slot));
+        Ranges::of(&Vec::from_iter(values), self.objectives)
+    }
+
+    /// The best and the worst value that the fence admits.
+    #[inline(never)]
+    fn ends_within(&self, fence: &Fence, ranges: &Ranges, objective: usize) -> (f64, f64) {
+        let values = (0..self.entries.len()).map(|slot| self.points.get(slot, objective));
+        let admitted = values.filter(|&value| fence.admits(ranges, objective, value));
+        admitted.fold((f64::MAX, f64::MIN), |(best, worst), it| {
+            (best.min(it), worst.max(it))
+        })
     }
 
     /// The box from the member to its ceiling, less what its neighbours cut out of it.

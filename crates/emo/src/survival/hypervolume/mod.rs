@@ -1,7 +1,8 @@
 //! Survival by exclusive hypervolume: the volume that a member alone dominates within its front.
 //!
 //! Of equal contributions the newest goes. The order of contributions does not depend on the
-//! objectives' units, because the reference point moves with the front's ranges.
+//! objectives' units, because the reference point moves with the front's ranges. Penalties
+//! and poles have no part in those, so a member with a penalty contributes nothing.
 
 mod boxes;
 mod frame;
@@ -15,6 +16,7 @@ use ndlu_core::Id;
 use boxes::Boxes;
 use steps::Steps;
 
+use super::Fence;
 use super::ranked::Ranked;
 
 /// The contributions of a set of mutually non-dominated members.
@@ -22,6 +24,15 @@ use super::ranked::Ranked;
 enum Contributions {
     Two(Steps),
     More(Box<Boxes>),
+}
+
+impl Contributions {
+    fn least(&mut self, fence: &Fence) -> Option<Id> {
+        match self {
+            Self::Two(steps) => steps.least(),
+            Self::More(boxes) => boxes.least(fence),
+        }
+    }
 }
 
 macro_rules! either {
@@ -72,10 +83,10 @@ impl LeastContribution {
         either!(&mut self.later, later => later.remove(id));
     }
 
-    pub(super) fn worst(&mut self, ranked: &Ranked) -> Id {
+    pub(super) fn worst(&mut self, ranked: &Ranked, fence: &Fence) -> Id {
         let last = ranked.last_rank();
         let worst = if last == 0 {
-            either!(&mut self.first, first => first.least())
+            self.first.least(fence)
         } else if ranked.fronts.front_len(last) == 1 {
             ranked.last_front().next()
         } else {
@@ -87,8 +98,8 @@ impl LeastContribution {
                         later.insert(id, ranked.vector(id), ranked.birth(id));
                     }
                 }
-                later.least()
-            })
+            });
+            self.later.least(fence)
         };
         worst.expect("a front has a member")
     }

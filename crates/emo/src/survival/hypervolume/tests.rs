@@ -5,6 +5,7 @@ use super::{Contributions, LeastContribution};
 use crate::Random;
 use crate::indicators::hypervolume;
 use crate::lanes::levels;
+use crate::survival::Fence;
 use crate::survival::ranked::Ranked;
 
 const POPULATION: usize = 14;
@@ -65,13 +66,14 @@ fn the_member_deleted_has_the_least_contribution_and_a_fresh_rule_agrees_at_ever
         let mut random = Random::new(seed);
         let mut ranked = Ranked::new(objectives, Ranking::Indexed);
         let mut rule = LeastContribution::new(objectives, POPULATION);
+        let fence = Fence::open(objectives);
         for birth in 0..200 {
             let id = ranked.insert(&random_vector(objectives, seed, &mut random), birth);
             rule.inserted(&ranked, id);
             if ranked.fronts.len() <= POPULATION {
                 continue;
             }
-            let worst = rule.worst(&ranked);
+            let worst = rule.worst(&ranked, &fence);
 
             let plain = plain_contributions(&ranked);
             let least = plain.iter().map(|it| it.1).fold(f64::MAX, f64::min);
@@ -92,7 +94,11 @@ fn the_member_deleted_has_the_least_contribution_and_a_fresh_rule_agrees_at_ever
             let mut members: Vec<Id> = ranked.members().collect();
             members.sort_by_key(|&id| ranked.birth(id));
             members.iter().for_each(|&id| fresh.inserted(&ranked, id));
-            assert_eq!(fresh.worst(&ranked), worst, "{objectives}, {seed}, {birth}");
+            assert_eq!(
+                fresh.worst(&ranked, &fence),
+                worst,
+                "{objectives}, {seed}, {birth}"
+            );
 
             rule.removed(worst);
             ranked.fronts.remove(worst).unwrap();
