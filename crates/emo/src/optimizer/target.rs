@@ -5,14 +5,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::indicators::Scoring;
+use crate::indicators::{Hypervolume, Scoring};
 
 /// An estimate is raised by this many standard errors, so that it seldom hides a reached target.
 const ERRORS: f64 = 2.0;
+/// Between the quick estimate and the full measurement comes one that costs this many quick ones.
+const CLOSER: u64 = 30;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct TargetWatch {
-    /// By how much the raised estimate was above the last full measurement. Estimates use the same
+    /// By how much the raised estimate was above the last better measurement. Estimates use the same
     /// samples each time, so their error changes only slowly.
     excess: f64,
 }
@@ -28,14 +30,27 @@ impl TargetWatch {
         let Ok(quick) = scoring.hypervolume_once_in(interval, front) else {
             return false;
         };
-        let Some(error) = quick.standard_error() else {
+        if quick.is_exact() {
             return quick.value() >= *target;
-        };
-        let raised = quick.value() + ERRORS * error;
-        raised - self.excess >= *target
-            && scoring.hypervolume(front).is_ok_and(|full| {
-                self.excess = raised - full.value();
-                full.value() >= *target
-            })
+        }
+        if raised(quick) - self.excess < *target {
+            return false;
+        }
+        let closer = scoring.hypervolume_once_in(CLOSER * interval, front);
+        let measured =
+            closer.and_then(
+                |closer| match closer.is_exact() || raised(closer) < *target {
+                    true => Ok(raised(closer)),
+                    false => scoring.hypervolume(front).map(Hypervolume::value),
+                },
+            );
+        measured.is_ok_and(|measured| {
+            self.excess = raised(quick) - measured;
+            measured >= *target
+        })
     }
+}
+
+fn raised(volume: Hypervolume) -> f64 {
+    volume.value() + ERRORS * volume.standard_error().unwrap_or(0.0)
 }

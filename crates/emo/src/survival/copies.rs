@@ -9,15 +9,15 @@ use ndlu_core::Id;
 
 use super::ranked::Ranked;
 
-/// Copies are taking over once one vector has as many as one member in this many. Those of several
-/// vectors add up as squares, so that a front of many points may have a few copies of each.
-const ONE_IN: usize = 3;
+/// Copies are taking over once one vector has as many as this share of the members. Those of
+/// several vectors add up as squares, so that a front of many points may have a few copies of each.
+const PERCENT: usize = 40;
 /// Fewer copies than this come about by chance in a small population.
 const FEWEST: usize = 4;
 
 /// Whether copies are taking over in the first `ranks` fronts.
 pub(super) fn are_taking_over(ranked: &Ranked, ranks: usize) -> bool {
-    let limit = (ranked.fronts.len() / ONE_IN).max(FEWEST) as u64;
+    let limit = (ranked.fronts.len() * PERCENT / 100).max(FEWEST) as u64;
     if ranked.fronts.copies() as u64 <= limit {
         return false;
     }
