@@ -1,5 +1,6 @@
 //! A front over the true front, in the view that suits its number of objectives.
 
+use emo::scaling::Ranges;
 use emo::{Goal, Objective};
 use plotters::style::{Color, RGBAColor};
 
@@ -8,7 +9,7 @@ use super::figure::{Anchor, Figure, LABEL, PALETTE, Point, SMALL, TRUTH, rectang
 use super::frame::{BELOW, Frame, Room};
 use super::number::rounded;
 use super::{font, parallel, space, thin};
-use crate::wording::grouped;
+use crate::wording::{counted, grouped};
 
 pub(super) const WIDTH: f64 = 560.0;
 /// The height of the title and the legend.
@@ -29,6 +30,16 @@ pub(crate) struct FrontPlot<'a> {
     pub(crate) feasible: bool,
 }
 
+/// A [`FrontPlot`] without its outliers, which would squeeze the rest into a corner.
+pub(super) struct Shown<'a> {
+    title: &'a str,
+    pub(super) objectives: &'a [Objective],
+    pub(super) points: &'a [f64],
+    pub(super) true_front: &'a [f64],
+    feasible: bool,
+    outliers: usize,
+}
+
 /// How a set of points looks, for the legend.
 #[derive(Clone, Copy)]
 pub(super) enum Symbol {
@@ -39,14 +50,28 @@ pub(super) enum Symbol {
 
 impl FrontPlot<'_> {
     pub(crate) fn figure(&self) -> Figure {
-        match self.objectives.len() {
-            1 => self.number_line(),
-            2 => self.scatter(),
-            3 => space::figure(self),
-            _ => parallel::figure(self),
+        let goals: Vec<Goal> = self.objectives.iter().map(Objective::goal).collect();
+        let ranges = Ranges::in_own_signs(self.points, &goals);
+        let rows = self.points.chunks_exact(goals.len());
+        let inside = rows.filter(|row| ranges.contains(row));
+        let shown = Shown {
+            title: self.title,
+            objectives: self.objectives,
+            points: &Vec::from_iter(inside.flatten().copied()),
+            true_front: self.true_front,
+            feasible: self.feasible,
+            outliers: ranges.left_out().len(),
+        };
+        match goals.len() {
+            1 => shown.number_line(),
+            2 => shown.scatter(),
+            3 => space::figure(&shown),
+            _ => parallel::figure(&shown),
         }
     }
+}
 
+impl Shown<'_> {
     pub(super) fn len(&self) -> usize {
         self.points.len() / self.objectives.len()
     }
@@ -87,7 +112,8 @@ impl FrontPlot<'_> {
 
     /// A figure of this size, with a line more if it will need a footnote.
     pub(super) fn blank(&self, width: f64, height: f64, most_drawn: usize) -> Figure {
-        let has_footnote = !self.feasible || self.len() > most_drawn || self.len() == 0;
+        let has_footnote =
+            !self.feasible || self.len() > most_drawn || self.len() == 0 || self.outliers > 0;
         Figure::new(width, height + if has_footnote { FOOTNOTE } else { 0.0 })
     }
 
@@ -136,6 +162,12 @@ impl FrontPlot<'_> {
         if drawn < self.len() {
             let (drawn, all) = (grouped(drawn as u64), grouped(self.len() as u64));
             notes.push(format!("Thinned to {drawn} of {all} points."));
+        }
+        if self.outliers > 0 {
+            notes.push(format!(
+                "Leaves out {}.",
+                counted(self.outliers, "far outlier")
+            ));
         }
         figure.footnote(&notes.join(" "));
     }

@@ -5,7 +5,7 @@ use plotters::style::{Color, RGBAColor};
 use super::axis::{Axis, extent};
 use super::figure::{Anchor, Figure, INK, LABEL, Point, SMALL};
 use super::frame::Room;
-use super::front::{FrontPlot, HEADER, Symbol};
+use super::front::{HEADER, Shown, Symbol};
 use super::number::rounded;
 use super::{font, thin};
 
@@ -14,7 +14,7 @@ const HEIGHT: f64 = 400.0;
 const MOST_LINES: usize = 300;
 const MOST_SEGMENTS: usize = 3000;
 
-pub(super) fn figure(plot: &FrontPlot<'_>) -> Figure {
+pub(super) fn figure(plot: &Shown<'_>) -> Figure {
     let count = plot.objectives.len();
     let width = (count as f64 * 80.0).clamp(640.0, 960.0);
     let most_lines = (MOST_SEGMENTS / count).clamp(20, MOST_LINES);
@@ -71,7 +71,7 @@ pub(super) fn figure(plot: &FrontPlot<'_>) -> Figure {
 }
 
 /// An objective's least and greatest value, with the digits that tell them apart.
-fn labelled_ends(plot: &FrontPlot<'_>, objective: usize) -> [(f64, String); 2] {
+fn labelled_ends(plot: &Shown<'_>, objective: usize) -> [(f64, String); 2] {
     let found = plot.column(plot.points, objective);
     let (least, most) = extent(found.chain(plot.column(plot.true_front, objective)));
     let differ = |&digits: &usize| rounded(least, digits) != rounded(most, digits);

@@ -6,7 +6,7 @@ use plotters::style::{Color, RGBAColor};
 
 use super::axis::Axis;
 use super::figure::{Anchor, Figure, INK, LABEL, PAPER, Point, SMALL, TRUTH};
-use super::front::{FrontPlot, HEADER, MOST_DOTS, MOST_TRUE_DOTS, Symbol, WIDTH, dot_radius};
+use super::front::{HEADER, MOST_DOTS, MOST_TRUE_DOTS, Shown, Symbol, WIDTH, dot_radius};
 use super::{font, thin};
 
 const WALL: RGBAColor = RGBAColor(0xfa, 0xfa, 0xfa, 1.0);
@@ -25,7 +25,7 @@ struct Cube {
     origin: Point,
 }
 
-pub(super) fn figure(plot: &FrontPlot<'_>) -> Figure {
+pub(super) fn figure(plot: &Shown<'_>) -> Figure {
     let axes = [0, 1, 2].map(|objective| match plot.objectives[objective].goal() {
         Goal::Minimize => plot.axis(objective, 6),
         Goal::Maximize => plot.axis(objective, 6).reversed(),
@@ -100,7 +100,7 @@ impl Cube {
 
     /// The first objective runs along the floor's right edge, the second along its left edge, and
     /// the third up the left wall.
-    fn draw_axes(&self, figure: &mut Figure, plot: &FrontPlot<'_>) {
+    fn draw_axes(&self, figure: &mut Figure, plot: &Shown<'_>) {
         let starts = [[0.0, 1.0, 0.0], [1.0, 0.0, 0.0], [1.0, 0.0, 0.0]];
         let ticks = [(4.8, 1.4), (-4.3, 2.6), (-4.8, -1.4)];
         let labels = [(7.0, 7.0), (-5.0, 11.0), (-8.0, -1.0)];

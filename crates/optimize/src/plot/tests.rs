@@ -82,6 +82,23 @@ fn a_large_front_is_thinned_and_says_so() {
 }
 
 #[test]
+fn a_penalty_leaves_every_view_as_it_would_be_without_it_and_is_named() {
+    for count in [2, 3, 5] {
+        let value = |index: usize| libm::sin((index * index) as f64);
+        let sound: Vec<f64> = (0..50 * count).map(value).collect();
+        let mut flawed = [&sound[..], &sound[..count]].concat();
+        flawed[50 * count] = 1e10;
+        let [sound, flawed] = [sound, flawed].map(|it| draw(&objectives(count), &it, true));
+        assert_on_the_page(&flawed);
+        let (sound, flawed) = (sound.svg(), flawed.svg());
+        assert!(flawed.contains("Leaves out 1 far outlier.") && !sound.contains("outlier"));
+        let drawn = |line: &&str| line.starts_with("<circle") || line.starts_with("<polyline");
+        assert!(sound.lines().filter(drawn).count() > 50);
+        assert!(flawed.lines().filter(drawn).eq(sound.lines().filter(drawn)));
+    }
+}
+
+#[test]
 fn thinning_keeps_an_outlier() {
     let mut values: Vec<f64> = (0..10_000).map(|index| f64::from(index % 97)).collect();
     values[4321] = 500.0;
