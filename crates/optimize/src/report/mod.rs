@@ -1,5 +1,6 @@
 //! The page `report.html` and its scripts, which runs and sweeps both fill.
 
+mod derived_scale;
 pub(crate) mod designs;
 mod page;
 
@@ -7,6 +8,7 @@ use problems::Benchmark;
 
 use crate::tables::cells;
 
+pub(crate) use derived_scale::DerivedScale;
 pub(crate) use page::{Page, escaped};
 
 /// Enough points for a smooth curve, or for a surface that the found points still stand out from.

@@ -190,7 +190,14 @@ impl Artist<'_> {
             .filter(|_| self.manifest.problems[self.problem].yardstick == Yardstick::Shared)
         {
             let wanted = |evaluations| samples.iter().any(|it| it.evaluations == evaluations);
-            let score = |front: &[f64]| Some(scoring.quick_hypervolume(front).ok()?.value());
+            let score = |front: &[f64]| {
+                Some(
+                    scoring
+                        .quick_hypervolume(&scale.confined(front))
+                        .ok()?
+                        .value(),
+                )
+            };
             let scores = trace::scores(&folder, wanted, score);
             for sample in &mut samples {
                 sample.hypervolume = scores.get(&sample.evaluations).copied();

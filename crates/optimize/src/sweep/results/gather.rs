@@ -53,7 +53,7 @@ pub(super) fn gather(sweep: &Sweep) -> Result<Gathered, Error> {
             if !summary.feasible {
                 (summary.hypervolume, summary.igd_plus) = (Some(0.0), None);
             } else if let Some(scoring) = &scale.rescoring {
-                let points = front(sweep, number)?;
+                let points = scale.confined(&front(sweep, number)?);
                 let hypervolume = scoring.hypervolume(&points).ok();
                 summary.hypervolume = hypervolume.map(|it| it.value());
                 summary.hypervolume_exact = hypervolume.map(|it| it.is_exact());

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::gather;
 use crate::error::Error;
-use crate::report::{TRUE_SCALE, raw_scale, spelled};
+use crate::report::{DerivedScale, TRUE_SCALE, raw_scale};
 use crate::sweep::manifest::{self, Subject, Yardstick};
 use crate::sweep::runs::Sweep;
 
@@ -15,6 +15,7 @@ pub(super) struct Scale {
     pub(super) benchmark: Option<Benchmark>,
     /// How to score the fronts, unless the runs' own figures are on this scale.
     pub(super) rescoring: Option<Scoring>,
+    derived: Option<DerivedScale>,
     /// In full, for a reader.
     pub(super) description: String,
     /// In a few words, for under a plot.
@@ -47,6 +48,7 @@ impl Scale {
                         None => brief.to_owned(),
                     },
                     benchmark: Some(benchmark),
+                    derived: None,
                     brief,
                     name: "ideal_nadir",
                 })
@@ -56,28 +58,27 @@ impl Scale {
                 Ok(Self {
                     benchmark: None,
                     rescoring: (!all_scored).then_some(scoring),
+                    derived: None,
                     description: raw_scale(reference),
                     brief: "Raw values, against output.reference.",
                     name: "raw",
                 })
             }
             Yardstick::Shared => {
-                let ends = shared_ends(sweep, &goals, feasible)?;
-                let description = match &ends {
+                let fronts = feasible.par_iter().map(|&run| gather::front(sweep, run));
+                let fronts: Vec<Vec<f64>> = fronts.collect::<Result<_, _>>()?;
+                let derived = DerivedScale::new(&fronts.concat(), &goals);
+                let description = match &derived {
                     None => "No run has a feasible point to take a scale from.".to_owned(),
-                    Some((ideal, nadir)) => format!(
-                        "Scaled by the best and worst values on all runs' fronts: ideal {}, nadir {}; \
-                         reference point 1.1.",
-                        spelled(ideal),
-                        spelled(nadir)
-                    ),
+                    Some(derived) => derived.description("all runs' fronts"),
                 };
-                let scoring = ends.map(|(ideal, nadir)| Scoring::scaled(&goals, &ideal, &nadir));
+                let scoring = derived.as_ref().map(|derived| derived.scoring(&goals));
                 let unscalable =
                     |cause| Error::failed(format!("cannot score {}: {cause}", subject.label));
                 Ok(Self {
                     benchmark: None,
                     rescoring: scoring.transpose().map_err(unscalable)?,
+                    derived,
                     description,
                     brief: "Scaled by the range of all runs' fronts; reference point 1.1.",
                     name: "shared",
@@ -85,37 +86,12 @@ impl Scale {
             }
         }
     }
-}
 
-type Ends = (Vec<f64>, Vec<f64>);
-
-/// The best and the worst value of each objective on the fronts of `runs`.
-fn shared_ends(sweep: &Sweep, goals: &[Goal], runs: &[usize]) -> Result<Option<Ends>, Error> {
-    type Ranges = Vec<(f64, f64)>;
-    let nothing = || vec![(f64::INFINITY, f64::NEG_INFINITY); goals.len()];
-    let union = |a: (f64, f64), b: (f64, f64)| (a.0.min(b.0), a.1.max(b.1));
-    let of_run = |&run: &usize| {
-        let mut ranges = nothing();
-        for (index, value) in gather::front(sweep, run)?.into_iter().enumerate() {
-            let range = &mut ranges[index % goals.len()];
-            *range = union(*range, (value, value));
+    /// `points` as [`rescoring`](Self::rescoring) takes them.
+    pub(super) fn confined(&self, points: &[f64]) -> Vec<f64> {
+        match &self.derived {
+            Some(derived) => derived.confined(points),
+            None => points.to_vec(),
         }
-        Ok::<Ranges, Error>(ranges)
-    };
-    let merge = |a: Ranges, b: Ranges| Ok(a.into_iter().zip(b).map(|(a, b)| union(a, b)).collect());
-    let ranges = runs.par_iter().map(of_run).try_reduce(nothing, merge)?;
-    let ends = |(&(least, most), goal): (&(f64, f64), &Goal)| {
-        // An objective that is the same everywhere still needs a length.
-        let room = if least == most {
-            least.abs().max(1.0)
-        } else {
-            0.0
-        };
-        match goal {
-            Goal::Minimize => (least, most + room),
-            Goal::Maximize => (most, least - room),
-        }
-    };
-    let has_points = ranges[0].0 <= ranges[0].1;
-    Ok(has_points.then(|| ranges.iter().zip(goals).map(ends).unzip()))
+    }
 }

@@ -152,3 +152,28 @@ fn each_table_marks_the_best_and_the_significantly_worse() {
         .unwrap();
     assert_eq!(p, 2.0 / 252.0);
 }
+
+#[test]
+fn a_penalty_is_left_out_of_the_shared_scale_with_a_note() {
+    let sandbox = swept(
+        r#"
+        variable = [{ name = "x", count = 4, min = 0, max = 1 }]
+        objective = [
+            { name = "a", formula = "if(x1 > 0.9, 1e308, x1 / 10)" },
+            { name = "b", formula = "1 - x1 + x2 + x3 + x4" },
+        ]
+        stop.evaluations = 2000
+        sweep = { seeds = 3, grid.algorithm.population = [5, 40] }
+        "#,
+    );
+    let volumes = column(&sandbox, "out/runs.csv", "hypervolume");
+    let volumes: Vec<f64> = volumes.iter().map(|it| it.parse().unwrap()).collect();
+    let (few, many) = volumes.split_at(3);
+    assert!(
+        few.iter()
+            .all(|few| many.iter().all(|many| few + 0.02 < *many && *many < 1.0)),
+        "{volumes:?}"
+    );
+    let report = sandbox.read("out/report.html");
+    assert!(report.contains("nadir (0.08") && report.contains("The scale leaves out 6 points of"));
+}
