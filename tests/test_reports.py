@@ -51,20 +51,23 @@ def hover(page, row):
 
 
 def test_hovering_shows_a_points_variables_and_a_click_keeps_every_digit(design, open_report):
-    page, front = open_report(design), read(design / "front.csv")
+    page, front = open_report(design), read(design / "archive.csv")
     expect(page.locator("#tooltip")).to_be_hidden()
-    assert hover(page, 60) == 60
-    shown, point = listed(page, "#tooltip"), front.iloc[60]
+    # Neighbours in the archive may share a pixel, so take the design that is farthest from its own.
+    gaps = front.stiffness.diff()
+    row = int(pd.concat([gaps, gaps.shift(-1)], axis=1).min(axis=1, skipna=False).idxmax())
+    assert hover(page, row) == row
+    shown, point = listed(page, "#tooltip"), front.iloc[row]
     assert float(shown["width"]) == pytest.approx(point.width, rel=1e-4)
     assert (int(shown["ribs"]), shown["alloy"]) == (point.ribs, point.alloy)
     page.mouse.down()
     page.mouse.up()
     assert float(listed(page, "#chosen")["width"]) == point.width
-    expect(page.locator("#designs tr.chosen td").first).to_have_text("61")
+    expect(page.locator("#designs tr.chosen td").first).to_have_text(str(row + 1))
 
 
 def test_the_table_sorts_both_ways(design, open_report):
-    page, front = open_report(design), read(design / "front.csv")
+    page, front = open_report(design), read(design / "archive.csv")
     for ascending in (True, False):
         page.get_by_role("button", name="width").click()
         expected = front.width.sort_values(ascending=ascending)[:20]
@@ -72,7 +75,7 @@ def test_the_table_sorts_both_ways(design, open_report):
 
 
 def test_filters_combine_and_a_bad_one_is_flagged(design, open_report):
-    page, front = open_report(design), read(design / "front.csv")
+    page, front = open_report(design), read(design / "archive.csv")
     page.get_by_label("Filter stiffness").fill(">= 10")
     page.get_by_label("Filter width").fill("1..2.5")
     page.get_by_label("Filter alloy").fill("script")
@@ -83,7 +86,7 @@ def test_filters_combine_and_a_bad_one_is_flagged(design, open_report):
     page.get_by_label("Filter ribs").fill("> many")
     expect(page.get_by_label("Filter ribs")).to_have_attribute("aria-invalid", "true")
     page.get_by_role("button", name="Clear filters").click()
-    expect(page.locator("#count")).to_have_text(f"1–20 of {len(front)}")
+    expect(page.locator("#count")).to_have_text(f"1–20 of {len(front):,}")
 
 
 def test_names_and_labels_stay_text(design, open_report):
@@ -101,6 +104,7 @@ def test_ten_thousand_points_are_all_there_to_use(run_config, open_report):
     folder = run_config(
         """
         algorithm.population = 10000
+        output.archive = false
         stop.evaluations = 12000
         variable = [{ name = "x", min = 0, max = 1 }]
         objective = [{ name = "a", formula = "x" }, { name = "b", formula = "1 - x" }]
@@ -179,3 +183,22 @@ def test_a_sweeps_report_states_its_shared_scale_and_what_is_missing(
     expect(page.locator(".note").first).to_contain_text("all runs' fronts: ideal (")
     expect(page.get_by_role("img", name="convergence")).to_be_visible()
     expect(page.locator("#x")).to_have_count(0)
+
+
+def test_a_penalty_does_not_squeeze_the_plot_and_can_still_be_chosen(run_config, open_report):
+    folder = run_config(
+        """
+        stop.evaluations = 500
+        variable = [{ name = "x", min = 0, max = 1 }]
+        objective = [
+            { name = "a", formula = "if(x > 0.9, 1e10, x)" },
+            { name = "b", formula = "1 - x" },
+        ]
+        """
+    )
+    page, last = open_report(folder), len(read(folder / "archive.csv")) - 1
+    expect(page.locator(".note").first).to_contain_text("leaves out 1 far outlier")
+    width = page.locator("#plot").bounding_box()["width"]
+    assert page.evaluate("(row) => place(rows[row])[0]", last - 1) > 0.8 * width
+    assert hover(page, last) == last
+    expect(page.locator("#tooltip strong")).to_contain_text("of archive.csv")

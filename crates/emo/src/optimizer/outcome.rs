@@ -41,6 +41,12 @@ impl Optimizer {
         Member::of_archive(archive, archive.designs())
     }
 
+    /// Whether [`Settings::archive`](crate::Settings::archive) is on.
+    #[doc(hidden)]
+    pub fn keeps_archive(&self) -> bool {
+        self.archive.is_some()
+    }
+
     /// How many designs the archive has dropped to stay within
     /// [`limits::ARCHIVE`](crate::limits::ARCHIVE).
     ///

@@ -1,7 +1,8 @@
 //! An optimizer's stored form.
 //!
 //! Every field name below this type is part of the format. A change to them needs a new `FORMAT`
-//! and a migration; a new field with a default needs neither.
+//! and a migration; a new field with a default needs no migration, and a new `FORMAT` only if an
+//! older version would go wrong by ignoring it.
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
@@ -17,7 +18,9 @@ use crate::population::{Population, SavedPopulation};
 use crate::run::Clock;
 use crate::{Problem, Random, Settings};
 
-const FORMAT: u32 = 1;
+/// Format 2 added the archive and the safeguards against collapse. Format 1 is read as one that
+/// has neither.
+const FORMAT: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 struct Saved<'a> {
@@ -41,9 +44,9 @@ struct Saved<'a> {
 
 fn known_format<'a, D: Deserializer<'a>>(from: D) -> Result<u32, D::Error> {
     match u32::deserialize(from)? {
-        FORMAT => Ok(FORMAT),
+        known @ 1..=FORMAT => Ok(known),
         other => Err(de::Error::custom(format!(
-            "the optimizer was saved in format {other}, and this version reads format {FORMAT}; \
+            "the optimizer was saved in format {other}, and this version reads up to format {FORMAT}; \
              use a newer version"
         ))),
     }

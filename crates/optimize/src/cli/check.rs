@@ -29,7 +29,10 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         return sweep::check(runner, document)?.map_or(Ok(()), |config| trial(runner, &config));
     }
     let config = runner.config(&document)?;
-    config.warnings.iter().for_each(|it| runner.warn(it));
+    config
+        .search_warnings()
+        .iter()
+        .for_each(|it| runner.warn(it));
     print(&format!(
         "{} is valid\n{}",
         arguments.config.display(),

@@ -37,7 +37,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         runner.note("[sweep] is ignored: the problem is the one that the config itself gives");
     }
     let config = runner.config(&document)?;
-    config.warnings.iter().for_each(|it| runner.warn(it));
+    config.warnings().iter().for_each(|it| runner.warn(it));
     let table = Points::read_variables(&arguments.points, config.problem())?;
     table.notes().iter().for_each(|note| runner.note(note));
     let points: Vec<&[f64]> = table.iter().map(|(point, _)| point).collect();

@@ -87,6 +87,9 @@ enum Command {
         /// The folder of its results
         #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
         folder: PathBuf,
+        /// Draw a run's hypervolume from this point, as in output.reference=[4,10]
+        #[arg(long, value_name = "KEY=VALUE")]
+        set: Vec<String>,
     },
     /// Print a problem's results for each point of a table
     Evaluate(evaluate::Arguments),
@@ -185,7 +188,7 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
             running.shard,
         ),
         Command::Check(arguments) => check::main(&runner, &arguments),
-        Command::Report { folder } => launch::report(&runner, &folder),
+        Command::Report { folder, set } => launch::report(&runner, &folder, &set),
         Command::Evaluate(arguments) => evaluate::main(&runner, &arguments),
         Command::Rank(arguments) => rank::main(&runner, &arguments),
         Command::Score(arguments) => score::main(&runner, &arguments),

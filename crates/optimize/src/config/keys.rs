@@ -270,8 +270,13 @@ keys!(
     /// Keeps every evaluation in `evaluations.csv`.
     const LOG: Key<Boolean> = Key::new("output.log", Boolean)
         .default_depends("on for programs, and for a library caller's function");
+    /// Keeps every feasible evaluation that no other dominates, in
+    /// [`archive.csv`](long-runs.md#the-archive).
+    const ARCHIVE: Key<Boolean> = Key::new("output.archive", Boolean)
+        .default_depends("on, except for built-in problems")
+        .resume(Resume::SameResult);
     /// The time between checkpoints. If one takes more than a second to write, the time is stretched
-    /// by that factor.
+    /// by that factor. With an archive, they take at most a twentieth of the run's time.
     const CHECKPOINT_SECONDS: Key<Numbers> =
         Key::new("output.checkpoint_seconds", Numbers::Seconds)
             .default(60.0)

@@ -1,5 +1,6 @@
 //! From the text of a config to a validated description of one run.
 
+mod budget;
 mod document;
 mod identity;
 mod keys;
@@ -66,7 +67,8 @@ pub struct Config {
     pub(crate) stop: StopRules,
     pub(crate) output: Output,
     /// The text of each of `resolved.warnings`.
-    pub(crate) warnings: Vec<String>,
+    warnings: Vec<String>,
+    advice: Option<Error>,
 }
 
 impl Config {
@@ -119,6 +121,18 @@ impl Config {
     /// The pieces of each of the [`warnings`](Self::warnings), as [`Error::phrases`] gives them.
     pub fn warning_phrases(&self) -> impl Iterator<Item = &[Phrase]> {
         self.resolved.warnings.iter().map(Error::phrases)
+    }
+
+    /// The pieces of a warning that the settings are valid, but will not search well.
+    #[doc(hidden)]
+    pub fn advice_phrases(&self) -> Option<&[Phrase]> {
+        self.advice.as_ref().map(Error::phrases)
+    }
+
+    /// What to warn of before a search: the [`warnings`](Self::warnings), and any advice.
+    pub(crate) fn search_warnings(&self) -> Vec<String> {
+        let advice = self.advice.iter().map(Error::to_string);
+        self.warnings.iter().cloned().chain(advice).collect()
     }
 
     /// An optimizer at the start of this run, to drive by hand and without files. It holds the rows
@@ -182,6 +196,12 @@ impl Config {
             .get("initial")
             .map(|node| Start::read(node, &document.folder, &problem));
         let start = start.transpose()?.map(Arc::new);
+        let settings = settings.archive(written.archive);
+        let population = algorithm.given(&keys::POPULATION)?;
+        let population = population.unwrap_or(emo::defaults::POPULATION as u64);
+        let advice = rules.evaluations.and_then(|budget| {
+            budget::eaten_by_first_population(root, budget, population, start.as_deref())
+        });
         if start.is_some() {
             algorithm.fill("initial", Start::FILE);
         }
@@ -203,6 +223,7 @@ impl Config {
             stop: rules,
             output: written,
             warnings,
+            advice,
         })
     }
 

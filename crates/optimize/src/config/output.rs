@@ -16,6 +16,7 @@ pub(crate) struct Output {
     pub(crate) plots: bool,
     pub(crate) indicators: bool,
     pub(crate) log: bool,
+    pub(crate) archive: bool,
     pub(crate) checkpoint_seconds: f64,
     /// From `output.reference`.
     pub(super) raw_scoring: Option<Arc<Scoring>>,
@@ -36,6 +37,7 @@ impl Output {
             plots: section.read(&keys::PLOTS)?,
             indicators: section.read(&keys::INDICATORS)?,
             log: section.read_or(&keys::LOG, is_external)?,
+            archive: section.read_or(&keys::ARCHIVE, !matches!(source, Source::BuiltIn(_)))?,
             checkpoint_seconds: section.read(&keys::CHECKPOINT_SECONDS)?,
             raw_scoring: raw_scoring(section, problem)?,
         })

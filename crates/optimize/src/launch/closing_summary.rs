@@ -2,11 +2,13 @@
 
 use std::path::Path;
 
-use emo::{Goal, Order};
+use emo::scaling::Ranges;
+use emo::{Goal, Member, Order};
 
 use crate::config::Config;
 use crate::run::{Finished, Summary};
 use crate::tables::cells;
+use crate::wording::counted;
 
 /// Below this share of busy time, workers are said to have idled.
 const IDLE: f64 = 0.8;
@@ -66,6 +68,12 @@ pub(super) fn text(config: &Config, finished: &Finished, folder: &Path) -> Strin
         "results".into(),
         folder.join("front.csv").display().to_string(),
     ));
+    if summary.archive_size.is_some() {
+        lines.push((
+            String::new(),
+            folder.join("archive.csv").display().to_string(),
+        ));
+    }
     if config.output.plots {
         lines.push((
             "report".into(),
@@ -119,9 +127,15 @@ pub(super) fn warnings(
         .benchmark()
         .and_then(|it| it.caveat())
         .filter(|_| config.output.indicators);
-    [infeasible, failures, outside, caveat.map(String::from)]
-        .into_iter()
-        .flatten()
+    [
+        infeasible,
+        failures,
+        outside,
+        caveat.map(String::from),
+        finished.thinning(),
+    ]
+    .into_iter()
+    .flatten()
 }
 
 pub(super) fn hint(config: &Config, finished: &Finished) -> Option<&'static str> {
@@ -174,7 +188,7 @@ fn stop(summary: &Summary) -> &str {
     }
 }
 
-/// The front's size, and how far it reaches in each objective.
+/// The sizes of the front and the archive, and how far the best designs reach in each objective.
 fn front(config: &Config, finished: &Finished) -> Vec<(String, String)> {
     let (problem, size) = (config.problem(), finished.summary.front_size);
     if size == 0 {
@@ -182,8 +196,17 @@ fn front(config: &Config, finished: &Finished) -> Vec<(String, String)> {
     } else if !finished.summary.feasible {
         return least_violating(config, finished);
     }
-    let values = finished.optimizer.front_objectives();
-    let mut lines = vec![("front".into(), crate::wording::counted(size, "point"))];
+    let (designs, _) = finished.designs();
+    let values: Vec<f64> = designs
+        .iter()
+        .flat_map(Member::objectives)
+        .copied()
+        .collect();
+    let ranges = Ranges::in_own_signs(&values, &problem.goals());
+    let mut lines = vec![("front".into(), counted(size, "point"))];
+    if let Some(size) = finished.summary.archive_size {
+        lines.push(("archive".into(), counted(size, "non-dominated design")));
+    }
     for (index, objective) in problem
         .objectives()
         .iter()
@@ -194,8 +217,9 @@ fn front(config: &Config, finished: &Finished) -> Vec<(String, String)> {
             .iter()
             .skip(index)
             .step_by(problem.objectives().len());
-        let least = rounded(column.clone().copied().fold(f64::INFINITY, f64::min));
-        let most = rounded(column.copied().fold(f64::NEG_INFINITY, f64::max));
+        let (low, high) = (ranges.low()[index], ranges.high()[index]);
+        let outliers = column.filter(|&&value| value < low || value > high);
+        let (least, most) = (rounded(low), rounded(high));
         let range = if least == most {
             least
         } else {
@@ -206,9 +230,23 @@ fn front(config: &Config, finished: &Finished) -> Vec<(String, String)> {
         } else {
             ""
         };
-        lines.push((format!("  {}", objective.name()), range + goal));
+        lines.push((
+            format!("  {}", objective.name()),
+            range + &far_off(outliers.copied()) + goal,
+        ));
     }
     lines
+}
+
+/// The words for values that lie far outside an objective's range, if there are any.
+fn far_off(outliers: impl Iterator<Item = f64>) -> String {
+    let outliers: Vec<f64> = outliers.collect();
+    let farthest = outliers.iter().max_by(|a, b| a.abs().total_cmp(&b.abs()));
+    match (outliers.len(), farthest) {
+        (_, None) => String::new(),
+        (1, Some(&value)) => format!(", and one at {}", rounded(value)),
+        (count, Some(&value)) => format!(", and {count} as far off as {}", rounded(value)),
+    }
 }
 
 fn least_violating(config: &Config, finished: &Finished) -> Vec<(String, String)> {

@@ -41,7 +41,10 @@ pub(crate) fn start_single(
     out: Option<&Path>,
 ) -> Result<(Config, Finished), Error> {
     let config = runner.config(document)?;
-    config.warnings.iter().for_each(|it| runner.warn(it));
+    config
+        .search_warnings()
+        .iter()
+        .for_each(|it| runner.warn(it));
     if runner.jobs.is_some() {
         runner.warn("--jobs applies to sweeps; for parallel evaluations, set evaluation.workers");
     }
@@ -81,11 +84,16 @@ pub(crate) fn resume(
     conclude(runner, &config, &finished, folder)
 }
 
-pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
+pub(crate) fn report(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<(), Error> {
     if sweep::is_folder(folder) {
+        if !overrides.is_empty() {
+            return Err(Error::input(
+                "--set applies to the report of a single run; a sweep keeps the scale that it started with",
+            ));
+        }
         return sweep::report(runner, folder);
     }
-    run::report(runner, folder)?;
+    run::report(runner, folder, overrides)?;
     let page = folder.join(crate::report::Page::FILE);
     Error::unless_closed_pipe(writeln!(io::stdout(), "report  {}", page.display()))
 }

@@ -2,7 +2,7 @@
 // Users' text reaches the page only through textContent, attributes and the canvas.
 
 const byId = (id) => document.getElementById(id);
-const { columns, rows } = JSON.parse(byId("data").textContent);
+const { file, columns, rows } = JSON.parse(byId("data").textContent);
 const PAGE_ROWS = 20;
 const view = { sorted: rows, shown: rows, page: 0, chosen: null, sortedBy: 0, descending: false };
 
@@ -26,7 +26,7 @@ function describe(holder, row, spell, most) {
   columns.slice(1, most + 1).forEach((column, index) => {
     list.append(element("dt", column.name, column.role), element("dd", spell(row[index + 1])));
   });
-  holder.replaceChildren(element("strong", `Row ${row[0]} of front.csv`), list);
+  holder.replaceChildren(element("strong", `Row ${row[0]} of ${file}`), list);
   if (columns.length > most + 1) holder.append(`Click for ${columns.length - most - 1} more`);
   return list;
 }

@@ -1,20 +1,27 @@
 //! The part of a run's report in which a user explores the front, to choose a design.
 
+use emo::scaling::Ranges;
 use emo::{Goal, Kind, Member, Problem, Variable};
 use serde_json::{Value, json};
 
 use super::Page;
 use crate::plot::spread_rows;
 use crate::tables::cells;
-use crate::wording::grouped;
+use crate::wording::{counted, grouped};
 
 const MOST_ROWS: usize = 10_000;
 /// Of variables, and of constraints.
 const MOST_COLUMNS: usize = 200;
 const MOST_VALUES: usize = 500_000;
 
-/// `objectives` are those of `front`, which is in the order of `front.csv`.
-pub(crate) fn add(page: &mut Page, problem: &Problem, front: &[Member<'_>], objectives: &[f64]) {
+/// `objectives` are those of `front`, which is in the order of `file`.
+pub(crate) fn add(
+    page: &mut Page,
+    problem: &Problem,
+    front: &[Member<'_>],
+    objectives: &[f64],
+    file: &str,
+) {
     let variables = &problem.variables()[..problem.variables().len().min(MOST_COLUMNS)];
     let constraints = problem.constraints().len().min(MOST_COLUMNS);
     let values = variables.iter().map(Variable::width).sum::<usize>() + constraints;
@@ -25,18 +32,28 @@ pub(crate) fn add(page: &mut Page, problem: &Problem, front: &[Member<'_>], obje
     if rows.len() < front.len() {
         let (shown, all) = (grouped(rows.len() as u64), grouped(front.len() as u64));
         page.note(&format!(
-            "Thinned to {shown} of {all} points; front.csv has them all."
+            "Thinned to {shown} of {all} points; {file} has them all."
         ));
     }
     if variables.len() < problem.variables().len() || constraints < problem.constraints().len() {
         page.note(&format!(
-            "Only the first {MOST_COLUMNS} variables and constraints are here; front.csv has them all."
+            "Only the first {MOST_COLUMNS} variables and constraints are here; {file} has them all."
         ));
     }
-    page.markup(include_str!("designs.html"));
+    let ranges = Ranges::in_own_signs(objectives, &problem.goals());
+    if let outliers @ 1.. = ranges.left_out().len() {
+        page.note(&format!(
+            "The plot's range leaves out {}, such as a penalty gives; a ring on its edge stands for each.",
+            counted(outliers, "far outlier")
+        ));
+    }
+    page.markup(&include_str!("designs.html").replace("FILE", file));
 
     let infeasible = front.iter().any(|member| !member.is_feasible());
-    let mut data = format!(r#"{{"columns":{},"rows":["#, columns(problem, infeasible));
+    let mut data = format!(
+        r#"{{"file":"{file}","columns":{},"rows":["#,
+        columns(problem, &ranges, infeasible)
+    );
     for (count, &row) in rows.iter().enumerate() {
         data += &format!("{}[{}", if count == 0 { "" } else { ",\n" }, row + 1);
         push_cells(&mut data, problem, &front[row], infeasible);
@@ -55,14 +72,18 @@ pub(crate) fn add(page: &mut Page, problem: &Problem, front: &[Member<'_>], obje
     ));
 }
 
-fn columns(problem: &Problem, infeasible: bool) -> Value {
+fn columns(problem: &Problem, ranges: &Ranges, infeasible: bool) -> Value {
     let mut columns = vec![json!({"name": "row", "role": "row"})];
-    for objective in problem.objectives() {
+    for (index, objective) in problem.objectives().iter().enumerate() {
         let goal = match objective.goal() {
             Goal::Minimize => "minimize",
             Goal::Maximize => "maximize",
         };
-        columns.push(json!({"name": objective.name(), "role": "objective", "goal": goal}));
+        let (name, range) = (
+            objective.name(),
+            [ranges.low()[index], ranges.high()[index]],
+        );
+        columns.push(json!({"name": name, "role": "objective", "goal": goal, "range": range}));
     }
     let constraints = problem.constraints().iter().take(MOST_COLUMNS);
     for name in constraints

@@ -6,15 +6,17 @@ const RAMP = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [222, 2
 const HOVER_REACH = 14;
 let place;
 
-// A column's range, halved in `share` so that the difference of any two numbers is finite.
+// A column's range, halved in `share` so that the difference of any two numbers is finite. An
+// objective comes with its range, and an outlier beyond it is put at the nearer end.
 function scaleOf(index, margin) {
   const values = rows.map((row) => row[index]);
-  let [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  const extreme = (pick) => values.reduce((a, b) => pick(a, b));
+  let [low, high] = columns[index].range ?? [extreme(Math.min), extreme(Math.max)];
   const size = Math.max(Math.abs(low), Math.abs(high));
   const flat = high - low <= Math.max(size * 1e-13, 1e-300);
   const room = flat ? (size > 1e-300 ? size / 10 : 1) : (high / 2 - low / 2) * 2 * margin;
   [low, high] = [Math.max(low - room, -Number.MAX_VALUE), Math.min(high + room, Number.MAX_VALUE)];
-  const share = (value) => (value / 2 - low / 2) / (high / 2 - low / 2);
+  const share = (value) => Math.min(Math.max((value / 2 - low / 2) / (high / 2 - low / 2), 0), 1);
   return { low, high, share, whole: values.every(Number.isInteger) };
 }
 
@@ -104,13 +106,17 @@ function drawPlot() {
   Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
   const pen = canvas.getContext("2d");
   pen.scale(devicePixelRatio, devicePixelRatio);
-  place = drawAxes(pen, width, height, Number(byId("across").value), Number(byId("up").value));
+  const axes = ["across", "up"].map((id) => Number(byId(id).value));
+  place = drawAxes(pen, width, height, ...axes);
+  const isOutside = (row, index) => row[index] < columns[index].range?.[0] || row[index] > columns[index].range?.[1];
   const radius = rows.length > 2000 ? 1.8 : rows.length > 300 ? 2.6 : 3.6;
   const dot = (row, size, colour) => {
-    pen.fillStyle = colour;
+    const isOutlier = axes.some((index) => isOutside(row, index));
+    Object.assign(pen, { fillStyle: colour, strokeStyle: colour, lineWidth: 1.5 });
     pen.beginPath();
-    pen.arc(...place(row), size, 0, 2 * Math.PI);
-    pen.fill();
+    pen.arc(...place(row), isOutlier ? size + 2 : size, 0, 2 * Math.PI);
+    if (isOutlier) pen.stroke();
+    else pen.fill();
   };
   const [shown, colourOf] = [new Set(view.shown), colouring()];
   for (const row of rows) if (!shown.has(row)) dot(row, radius, "#dde2e8");

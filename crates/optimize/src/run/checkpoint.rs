@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_128;
 
 use super::Sample;
+use super::past_fronts::PastFronts;
 use crate::atomic_file::Draft;
 use crate::config::Identity;
 use crate::error::Error;
@@ -19,7 +20,8 @@ pub(super) const FILE: &str = "checkpoint";
 pub(super) const PREVIOUS: &str = "checkpoint.previous";
 
 const SIGNATURE: &str = "ndlu checkpoint, format ";
-const FORMAT: u32 = 1;
+/// Format 2 added the archive and the past fronts, which a reader of format 1 would drop unseen.
+const FORMAT: u32 = 2;
 const CHECKSUM_BYTES: u64 = 16;
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -30,6 +32,8 @@ pub(super) struct Header {
     /// The length of the log: the rows after it are not in this checkpoint.
     pub(super) log_bytes: u64,
     pub(super) progress: Vec<Sample>,
+    #[serde(default)]
+    pub(super) fronts: PastFronts,
 }
 
 #[derive(Debug)]
@@ -108,9 +112,9 @@ fn read_format(file: &mut impl BufRead) -> Result<u64, Fault> {
             .ok()
     });
     match format {
-        Some(FORMAT) => Ok(line.len() as u64),
+        Some(1..=FORMAT) => Ok(line.len() as u64),
         Some(format) if format > FORMAT => Err(Fault::Unusable(format!(
-            "it has format {format}, from a newer release; this one reads format {FORMAT}, so \
+            "it has format {format}, from a newer release; this one reads up to format {FORMAT}, so \
              upgrade to resume the run"
         ))),
         _ => Err(Fault::Damaged("it does not start as a checkpoint does")),

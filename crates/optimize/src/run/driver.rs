@@ -6,6 +6,7 @@ use std::path::Path;
 
 use emo::{Optimizer, StopReason};
 
+use super::past_fronts::PastFronts;
 use super::progress::Progress;
 use super::recorder::Recorder;
 use super::restore::{self, Restored};
@@ -44,7 +45,7 @@ impl Driver<'_> {
         atomic_file::write(&self.folder.join(folder::CONFIG), |out| {
             out.write_all(text.as_bytes())
         })?;
-        let progress = Progress::new(self.config, Vec::new(), 0);
+        let progress = Progress::new(self.config, Vec::new(), PastFronts::default(), 0);
         self.search(optimizer, progress, on_sample)
     }
 

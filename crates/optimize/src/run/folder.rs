@@ -138,6 +138,7 @@ pub(crate) fn clear(folder: &Path) -> Result<(), Error> {
         log::FILE,
         log::SET_ASIDE,
         changes::FILE,
+        members::ARCHIVE,
         members::FRONT,
         members::POPULATION,
         progress::FILE,

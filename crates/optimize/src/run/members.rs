@@ -1,53 +1,78 @@
-//! `front.csv` and `population.csv`.
+//! `front.csv`, `population.csv` and `archive.csv`.
 
 use std::io::{self, Write};
 
 use emo::{Member, Problem};
 
-use crate::tables::cells;
+use crate::tables::cells::Row;
 
 pub(super) const FRONT: &str = "front.csv";
 pub(super) const POPULATION: &str = "population.csv";
+pub(super) const ARCHIVE: &str = "archive.csv";
 
-/// Writes `population`, best front first, to one file, and the front to the other. Formatting
-/// numbers is most of the cost, so a member of both is formatted once.
-pub(super) fn write(
+pub(super) fn write_front(
     problem: &Problem,
-    population: &[Member<'_>],
-    population_out: &mut impl Write,
-    front_out: &mut impl Write,
+    front: &[Member<'_>],
+    out: &mut impl Write,
 ) -> io::Result<()> {
-    let constrained = !problem.constraints().is_empty();
-    let (mut shared, mut ranked) = (cells::Row::default(), cells::Row::default());
-    let mut write_line = |shared: &str, ranked: &str, in_front: bool| {
-        if in_front {
-            front_out.write_all(shared.as_bytes())?;
-        }
-        population_out.write_all(shared.trim_end_matches('\n').as_bytes())?;
-        population_out.write_all(b",")?;
-        population_out.write_all(ranked.as_bytes())
-    };
-    shared.names(problem);
-    if constrained {
-        shared.text("violation");
-    }
-    write_line(
-        shared.finish(),
-        ranked.text("rank").text("crowding").finish(),
-        true,
-    )?;
-    for member in population {
-        shared.point(problem, member.variables());
-        shared
-            .numbers(member.objectives())
-            .numbers(member.constraints());
-        if constrained {
-            shared.number(member.violation());
-        }
-        ranked
-            .integer(member.rank() as u64)
-            .number(member.crowding());
-        write_line(shared.finish(), ranked.finish(), member.rank() == 0)?;
+    let mut row = Row::default();
+    out.write_all(names(&mut row, problem).finish().as_bytes())?;
+    for member in front {
+        out.write_all(values(&mut row, problem, member).finish().as_bytes())?;
     }
     Ok(())
+}
+
+pub(super) fn write_population(
+    problem: &Problem,
+    population: &[Member<'_>],
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let mut row = Row::default();
+    names(&mut row, problem).text("rank").text("crowding");
+    out.write_all(row.finish().as_bytes())?;
+    for member in population {
+        values(&mut row, problem, member)
+            .integer(member.rank() as u64)
+            .number(member.crowding());
+        out.write_all(row.finish().as_bytes())?;
+    }
+    Ok(())
+}
+
+/// A design that was not evaluated in this run has an empty `id`.
+pub(super) fn write_archive(
+    problem: &Problem,
+    archive: &[Member<'_>],
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let mut row = Row::default();
+    out.write_all(names(row.text("id"), problem).finish().as_bytes())?;
+    for member in archive {
+        match member.id() {
+            Some(id) => row.integer(id),
+            None => row.empty(),
+        };
+        out.write_all(values(&mut row, problem, member).finish().as_bytes())?;
+    }
+    Ok(())
+}
+
+/// Adds the columns that all three files have.
+fn names<'a>(row: &'a mut Row, problem: &Problem) -> &'a mut Row {
+    row.names(problem);
+    if !problem.constraints().is_empty() {
+        row.text("violation");
+    }
+    row
+}
+
+fn values<'a>(row: &'a mut Row, problem: &Problem, member: &Member<'_>) -> &'a mut Row {
+    row.point(problem, member.variables());
+    row.numbers(member.objectives())
+        .numbers(member.constraints());
+    if !problem.constraints().is_empty() {
+        row.number(member.violation());
+    }
+    row
 }

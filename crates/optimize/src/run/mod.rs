@@ -1,8 +1,10 @@
 //! One run in one folder: starting it, resuming it, and the files that it keeps.
 
 mod bar;
+mod catch_up;
 mod changes;
 mod checkpoint;
+mod convergence;
 mod driver;
 mod evaluator;
 pub(crate) mod folder;
@@ -11,6 +13,7 @@ pub(crate) mod fuzzing;
 mod log;
 mod log_damage;
 mod members;
+mod past_fronts;
 pub(crate) mod progress;
 mod recorder;
 mod replay;
@@ -66,22 +69,34 @@ pub(crate) fn resume(
     Ok((config, finished))
 }
 
-/// Draws the plots and the report of the run that has ended in `folder`.
-pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
+/// Draws the plots and the report of the run that has ended in `folder`. `overrides` may give a
+/// reference point, which holds for this drawing only.
+pub(crate) fn report(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<(), Error> {
+    let mut keys = overrides.iter().map(|it| overridden_key(it));
+    if let Some(key) = keys.find(|&key| key != "output.reference") {
+        return Err(Error::input(format!(
+            "{key} cannot be set for a report, which takes only output.reference"
+        )));
+    }
     folder::require_run(folder)?;
     let _lock = Lock::take(folder)?;
-    let Some(summary) = Summary::read(folder)? else {
+    let Some(mut summary) = Summary::read(folder)? else {
         let fault = format!("the run in {} has not ended; to go on: ", folder.display());
         return Err(Error::input(fault).then(Phrase::Resume(folder.into())));
     };
-    let config = &runner.load(folder.join(folder::CONFIG), &[])?;
+    let config = &runner.load(folder.join(folder::CONFIG), overrides)?;
     let restored = restore::restore(Driver {
         runner,
         config,
         folder,
         is_alone: true,
     })?;
-    let progress = progress::read(folder)?;
+    let history = restored.progress.finish(&restored.optimizer);
+    summary.score(config, &history);
+    // The page points to the archive, which a folder from an older release has yet to get.
+    if config.output.archive && !folder.join(members::ARCHIVE).exists() {
+        results::write_archive(folder, &restored.optimizer)?;
+    }
     report::write(
         folder,
         config,
@@ -89,7 +104,8 @@ pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
             folder: folder.to_owned(),
             summary,
             optimizer: restored.optimizer,
-            progress,
+            progress: history.samples,
+            fronts: history.fronts,
         },
     )
 }

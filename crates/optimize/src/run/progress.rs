@@ -13,6 +13,7 @@ use emo::Optimizer;
 use emo::indicators::{Hypervolume, Scoring};
 use serde::{Deserialize, Serialize};
 
+use super::past_fronts::PastFronts;
 use crate::config::{Config, Source};
 use crate::error::Error;
 use crate::tables::cells;
@@ -36,8 +37,20 @@ pub(crate) struct Sample {
     pub(crate) igd_plus: Option<f64>,
 }
 
+/// The progress of a run that has stopped.
+pub(super) struct History {
+    /// They end with the optimizer as it is.
+    pub(super) samples: Vec<Sample>,
+    pub(super) fronts: PastFronts,
+    /// That of the last sample, in full.
+    pub(super) hypervolume: Option<Hypervolume>,
+}
+
 pub(super) struct Progress {
     samples: Vec<Sample>,
+    fronts: PastFronts,
+    /// A built-in problem has its scale from the start, and so needs no past fronts.
+    keeps_fronts: bool,
     next: u64,
     /// The length of the run if it is known, which spares taking samples that would be dropped.
     planned: u64,
@@ -46,12 +59,19 @@ pub(super) struct Progress {
 }
 
 impl Progress {
-    /// Goes on from `samples`, which were taken up to `evaluations`.
-    pub(super) fn new(config: &Config, samples: Vec<Sample>, evaluations: u64) -> Self {
+    /// Goes on from `samples` and `fronts`, which were taken up to `evaluations`.
+    pub(super) fn new(
+        config: &Config,
+        samples: Vec<Sample>,
+        fronts: PastFronts,
+        evaluations: u64,
+    ) -> Self {
         let is_outside = matches!(config.source, Source::Program(_) | Source::Caller(_));
         let is_planned = config.stop.budget_alone() && !is_outside;
         let mut progress = Self {
             samples,
+            fronts,
+            keeps_fronts: config.output.indicators && config.benchmark().is_none(),
             next: 0,
             planned: config.budget().filter(|_| is_planned).unwrap_or(0),
             scoring: config.scoring(),
@@ -74,20 +94,69 @@ impl Progress {
         optimizer.evaluations() >= self.next
     }
 
-    pub(super) fn record(&mut self, optimizer: &Optimizer) {
-        let evaluations = optimizer.evaluations();
-        let (sample, _) = self.measure(optimizer, false);
-        self.thin(evaluations);
-        self.samples.push(sample);
-        self.schedule_after(evaluations);
+    pub(super) fn fronts(&self) -> &PastFronts {
+        &self.fronts
     }
 
-    /// The samples, which end with `optimizer` as it is, and its hypervolume in full.
-    pub(super) fn finish(mut self, optimizer: &Optimizer) -> (Vec<Sample>, Option<Hypervolume>) {
-        let (last, hypervolume) = self.measure(optimizer, true);
-        self.thin(last.evaluations);
-        self.samples.push(last);
-        (self.samples, hypervolume)
+    pub(super) fn record(&mut self, optimizer: &Optimizer) {
+        self.take_sample(optimizer, false);
+        self.schedule_after(optimizer.evaluations());
+    }
+
+    pub(super) fn finish(mut self, optimizer: &Optimizer) -> History {
+        let hypervolume = self.take_sample(optimizer, true);
+        History {
+            samples: self.samples,
+            fronts: self.fronts,
+            hypervolume,
+        }
+    }
+
+    /// Whether a sample is from before the run kept its past fronts.
+    pub(super) fn lacks_fronts(&self) -> bool {
+        self.keeps_fronts
+            && (self.samples.iter()).any(|it| self.fronts.at(it.evaluations).is_none())
+    }
+
+    /// Takes the front of `optimizer` for that of the sample at its evaluations, if that lacks one.
+    pub(super) fn recall_front(&mut self, optimizer: &Optimizer) {
+        let evaluations = optimizer.evaluations();
+        let sample = self
+            .samples
+            .binary_search_by_key(&evaluations, |it| it.evaluations);
+        if sample.is_ok() && self.fronts.at(evaluations).is_none() {
+            let objectives = optimizer.problem().objectives().len();
+            self.fronts
+                .add(evaluations, &optimizer.front_objectives(), objectives);
+        }
+    }
+
+    /// Measures the samples again, from a new reference point. One whose front was not kept whole
+    /// is left without a hypervolume.
+    pub(super) fn rescore(&mut self, objectives: usize) {
+        let rescored = |sample: &Sample| {
+            let front = self.fronts.at(sample.evaluations);
+            match front.filter(|it| it.len() == sample.front_size * objectives) {
+                Some(front) => self.measure(sample.evaluations, front, objectives, false).0,
+                None => Sample {
+                    hypervolume: None,
+                    ..*sample
+                },
+            }
+        };
+        self.samples = self.samples.iter().map(rescored).collect();
+    }
+
+    fn take_sample(&mut self, optimizer: &Optimizer, is_final: bool) -> Option<Hypervolume> {
+        let (evaluations, front) = (optimizer.evaluations(), optimizer.front_objectives());
+        let objectives = optimizer.problem().objectives().len();
+        let (sample, hypervolume) = self.measure(evaluations, &front, objectives, is_final);
+        self.thin(evaluations);
+        self.samples.push(sample);
+        if self.keeps_fronts {
+            self.fronts.add(evaluations, &front, objectives);
+        }
+        hypervolume
     }
 
     fn schedule_after(&mut self, evaluations: u64) {
@@ -97,13 +166,18 @@ impl Progress {
 
     fn thin(&mut self, evaluations: u64) {
         let stride = stride(evaluations);
-        self.samples
-            .retain(|it| it.evaluations.is_multiple_of(stride) && it.evaluations < evaluations);
+        let stays = |at: u64| at.is_multiple_of(stride) && at < evaluations;
+        self.samples.retain(|it| stays(it.evaluations));
+        self.fronts.retain(stays);
     }
 
-    fn measure(&self, optimizer: &Optimizer, is_final: bool) -> (Sample, Option<Hypervolume>) {
-        let (evaluations, front) = (optimizer.evaluations(), optimizer.front_objectives());
-        let objectives = optimizer.problem().objectives().len();
+    fn measure(
+        &self,
+        evaluations: u64,
+        front: &[f64],
+        objectives: usize,
+        is_final: bool,
+    ) -> (Sample, Option<Hypervolume>) {
         let front_size = front.len() / objectives;
         let scoring = self.scoring.as_deref().filter(|scoring| {
             is_final || self.can_afford(scoring.quick_cost(front_size), evaluations)
@@ -114,14 +188,14 @@ impl Progress {
             } else {
                 Scoring::quick_hypervolume
             };
-            measure(scoring, &front).ok()
+            measure(scoring, front).ok()
         });
         let sample = Sample {
             evaluations,
             front_size,
             hypervolume: hypervolume.map(|it| it.value()).filter(|it| it.is_finite()),
             igd_plus: scoring
-                .and_then(|scoring| scoring.igd_plus(&front).ok()?)
+                .and_then(|scoring| scoring.igd_plus(front).ok()?)
                 .filter(|it| it.is_finite()),
         };
         (sample, hypervolume)

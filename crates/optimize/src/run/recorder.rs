@@ -15,6 +15,8 @@ use crate::config::Start;
 use crate::error::Error;
 
 const LONG_RUN_SECONDS: f64 = 2.0;
+/// An archive grows, so a checkpoint with one is followed by this many times its own duration.
+const PAUSE_WITH_ARCHIVE: u32 = 20;
 
 pub(super) struct Recorder<'a> {
     driver: Driver<'a>,
@@ -78,12 +80,17 @@ impl<'a> Recorder<'a> {
             identity: self.driver.config.identity(),
             log_bytes: self.log.as_ref().map_or(0, Log::bytes),
             progress: self.progress.samples().to_vec(),
+            fronts: self.progress.fronts().clone(),
         };
+        let writing = Instant::now();
         checkpoint::save(self.driver.folder, &header, optimizer, synced)?;
         // A save of more than a second stretches the interval, so that its share stays the same.
         let stretch = started.elapsed().as_secs_f64().max(1.0);
         self.interval =
             Duration::from_secs_f64(self.driver.config.output.checkpoint_seconds * stretch);
+        if optimizer.keeps_archive() {
+            self.interval = self.interval.max(writing.elapsed() * PAUSE_WITH_ARCHIVE);
+        }
         (self.saved_at, self.saved_reported) = (Instant::now(), Some(optimizer.reported()));
         Ok(())
     }

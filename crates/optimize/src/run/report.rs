@@ -3,11 +3,11 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::{Finished, Sample, Summary};
+use super::{Finished, Summary, convergence, members};
 use crate::atomic_file;
 use crate::config::Config;
 use crate::error::Error;
-use crate::plot::{self, Curve, Figure, FrontPlot, Level, Panel, Scale, rounded};
+use crate::plot::{FrontPlot, rounded};
 use crate::report::{self, Page, TRUE_SCALE, designs, raw_scale};
 use crate::wording::grouped;
 
@@ -19,7 +19,7 @@ pub(super) const FILES: [&str; 4] = [FRONT_SVG, FRONT_PNG, CONVERGENCE, Page::FI
 /// Writes the [`FILES`].
 pub(super) fn write(folder: &Path, config: &Config, finished: &Finished) -> Result<(), Error> {
     let (problem, summary) = (config.problem(), &finished.summary);
-    let front = finished.optimizer.front();
+    let (front, file) = finished.designs();
     let points: Vec<f64> = front
         .iter()
         .flat_map(|it| it.objectives())
@@ -35,7 +35,9 @@ pub(super) fn write(folder: &Path, config: &Config, finished: &Finished) -> Resu
         feasible: summary.feasible,
     };
     let figure = plot.figure();
-    let (front_svg, convergence_svg) = (figure.svg(), convergence(title, finished).svg());
+    let scoring = scoring_note(summary);
+    let (convergence, derived) = convergence::figure(title, finished, scoring.as_deref());
+    let (front_svg, convergence_svg) = (figure.svg(), convergence.svg());
     atomic_file::write(&folder.join(FRONT_PNG), |out| figure.write_png(out))?;
     for (name, svg) in [(FRONT_SVG, &front_svg), (CONVERGENCE, &convergence_svg)] {
         atomic_file::write(&folder.join(name), |out| out.write_all(svg.as_bytes()))?;
@@ -58,26 +60,36 @@ pub(super) fn write(folder: &Path, config: &Config, finished: &Finished) -> Resu
     } else if !summary.feasible {
         page.warning("No feasible point was found. What is shown violates the constraints least.");
     }
-    page.facts(&facts(summary));
-    if let Some(scoring) = scoring_note(summary) {
+    let archived = (file == members::ARCHIVE).then_some(front.len());
+    page.facts(&facts(summary, archived));
+    if let Some(scoring) = scoring {
         page.note(&scoring);
+    }
+    if let Some(thinning) = finished.thinning() {
+        page.note(&format!("Note: {thinning}."));
     }
     if let Some(caveat) = config.benchmark().and_then(|it| it.caveat()) {
         page.note(&format!("Note: {caveat}."));
     }
     if !front.is_empty() {
-        designs::add(&mut page, problem, &front, &points);
+        designs::add(&mut page, problem, &front, &points, file);
     }
     page.heading("Front and convergence");
     page.figures([
         ("The front", &*front_svg),
         ("Convergence", &*convergence_svg),
     ]);
+    if let Some(derived) = derived {
+        page.note(&format!(
+            "With no output.reference, this hypervolume cannot be compared with another run's. {derived}"
+        ));
+    }
     page.write(folder, &config.to_toml())
 }
 
-fn facts(summary: &Summary) -> Vec<(&'static str, String)> {
+fn facts(summary: &Summary, archived: Option<usize>) -> Vec<(&'static str, String)> {
     let facts = [
+        archived.map(|it| ("Designs in the archive", grouped(it as u64))),
         Some(("Points on the front", grouped(summary.front_size as u64))),
         summary
             .hypervolume
@@ -104,39 +116,4 @@ fn scoring_note(summary: &Summary) -> Option<String> {
             ""
         },
     )
-}
-
-/// The indicators that were measured, or else the front's size.
-fn convergence(title: &str, finished: &Finished) -> Figure {
-    let panel = |label, scale, value: fn(&Sample) -> Option<f64>| {
-        let level = |sample: &Sample| {
-            let (evaluations, values) = (sample.evaluations, [value(sample)?; 3]);
-            Some(Level {
-                evaluations,
-                values,
-            })
-        };
-        let levels = finished.progress.iter().filter_map(level).collect();
-        let curves = vec![Curve {
-            name: String::new(),
-            levels,
-        }];
-        Panel {
-            label,
-            scale,
-            curves,
-        }
-    };
-    let mut panels = vec![
-        panel("hypervolume", Scale::Linear, |it| it.hypervolume),
-        panel("IGD+", Scale::Logarithmic, |it| it.igd_plus),
-    ];
-    panels.retain(|panel| !panel.curves[0].levels.is_empty());
-    if panels.is_empty() {
-        let size = |sample: &Sample| Some(sample.front_size as f64);
-        panels.push(panel("feasible points on the front", Scale::Count, size));
-    }
-    let note = scoring_note(&finished.summary);
-    let lack = "Hypervolume needs output.indicators, and output.reference for your own problem.";
-    plot::curves(title, &panels, note.as_deref().unwrap_or(lack))
 }

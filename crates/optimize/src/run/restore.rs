@@ -8,9 +8,10 @@ use emo::Optimizer;
 
 use super::changes::Changes;
 use super::checkpoint::{self, Fault, Header};
+use super::past_fronts::PastFronts;
 use super::progress::Progress;
 use super::replay::Replay;
-use super::{Driver, Summary, folder};
+use super::{Driver, Summary, catch_up, folder};
 use crate::config::changeable_keys;
 use crate::error::Error;
 
@@ -25,7 +26,7 @@ pub(super) fn restore(driver: Driver<'_>) -> Result<Restored, Error> {
     let Driver { config, folder, .. } = driver;
     Summary::read(folder)?;
     let mut damaged = Vec::new();
-    let (mut optimizer, mut samples, log_bytes, before) =
+    let (mut optimizer, samples, fronts, log_bytes, before) =
         match newest_checkpoint(driver, &mut damaged)? {
             Some((header, mut optimizer)) => {
                 require_same_search(driver, &header, &optimizer)?;
@@ -33,6 +34,7 @@ pub(super) fn restore(driver: Driver<'_>) -> Result<Restored, Error> {
                 (
                     optimizer,
                     header.progress,
+                    header.fronts,
                     Some(header.log_bytes),
                     header.identity,
                 )
@@ -41,19 +43,17 @@ pub(super) fn restore(driver: Driver<'_>) -> Result<Restored, Error> {
                 // The folder's own config may no longer load, if its program has moved.
                 let stored = driver.runner.load(folder.join(folder::CONFIG), &[]);
                 let before = stored.as_ref().unwrap_or(config).identity();
-                (config.optimizer()?, Vec::new(), None, before)
+                (
+                    config.optimizer()?,
+                    Vec::new(),
+                    PastFronts::default(),
+                    None,
+                    before,
+                )
             }
         };
-    let since_checkpoint = before.changes(&config.identity());
-    if since_checkpoint
-        .iter()
-        .any(|it| it.key == "output.reference")
-    {
-        // They were measured from the old point, and cannot be compared with those to come.
-        samples.iter_mut().for_each(|it| it.hypervolume = None);
-    }
     let mut changes = Changes::find(folder, &before, config)?;
-    let mut progress = Progress::new(config, samples, optimizer.evaluations());
+    let mut progress = Progress::new(config, samples, fronts, optimizer.evaluations());
     // The log was written under the checkpoint's settings, so the new ones come after it.
     let replay = Replay {
         driver,
@@ -75,6 +75,7 @@ pub(super) fn restore(driver: Driver<'_>) -> Result<Restored, Error> {
             optimizer.reported()
         )));
     }
+    let had_archive = optimizer.keeps_archive();
     optimizer
         .set_settings(config.settings())
         .map_err(Error::input)?;
@@ -83,6 +84,17 @@ pub(super) fn restore(driver: Driver<'_>) -> Result<Restored, Error> {
     damaged.iter().try_for_each(|path| folder::remove(path))?;
     folder::remove_drafts(folder)?;
     replayed.damage.remove(driver)?;
+
+    if config.output.archive && !had_archive {
+        catch_up::fill_archive(driver, &mut optimizer)?;
+    }
+    if progress.lacks_fronts() {
+        catch_up::recall_fronts(driver, &mut progress)?;
+    }
+    let since_checkpoint = before.changes(&config.identity());
+    if (since_checkpoint.iter()).any(|it| it.key == "output.reference") {
+        progress.rescore(config.problem().objectives().len());
+    }
     Ok(Restored {
         optimizer,
         progress,

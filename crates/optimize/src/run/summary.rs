@@ -7,6 +7,8 @@ use std::path::Path;
 use emo::StopReason;
 use serde::{Deserialize, Serialize};
 
+use super::progress::History;
+use crate::config::Config;
 use crate::error::Error;
 
 pub(super) const FILE: &str = "summary.json";
@@ -34,6 +36,12 @@ pub struct Summary {
     pub front_size: usize,
     /// Whether they meet the constraints. If not, they are the least-violating points.
     pub feasible: bool,
+    /// The rows of `archive.csv`, if the run keeps one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub archive_size: Option<usize>,
+    /// How many designs that archive has dropped to stay within its limit.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub archive_thinned: Option<u64>,
     /// The feasible front's hypervolume, if there is a reference point.
     pub hypervolume: Option<f64>,
     /// The feasible front's IGD+, if the true front is known.
@@ -71,6 +79,21 @@ impl Summary {
             )),
             _ => Ok(serde_json::from_slice(&bytes).ok()),
         }
+    }
+
+    /// Takes the indicators of the final front, and says on which scale they are.
+    pub(super) fn score(&mut self, config: &Config, history: &History) {
+        let (scoring, last) = (config.scoring(), history.samples.last());
+        let scaling = if config.benchmark().is_some() {
+            "ideal_nadir"
+        } else {
+            "raw"
+        };
+        self.hypervolume = last.and_then(|sample| sample.hypervolume);
+        self.igd_plus = last.and_then(|sample| sample.igd_plus);
+        self.hypervolume_exact = history.hypervolume.map(|it| it.is_exact());
+        self.scaling = scoring.as_ref().map(|_| scaling.to_owned());
+        self.reference = scoring.map(|scoring| scoring.reference().to_vec());
     }
 
     pub(super) fn write(&self, out: &mut impl Write) -> io::Result<()> {

@@ -45,8 +45,8 @@ pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Gri
         let checked = document.and_then(|document| Ok((runner.config(&document)?, document)));
         let (config, document) = checked.map_err(|error| at_point(&grid, index, &error))?;
         unused_everywhere
-            .get_or_insert_with(|| config.warnings.clone())
-            .retain(|warning| config.warnings.contains(warning));
+            .get_or_insert_with(|| config.search_warnings())
+            .retain(|warning| config.search_warnings().contains(warning));
         let yardstick = yardstick(&config, &document);
         let problem = *problems
             .entry(config.problem_toml())

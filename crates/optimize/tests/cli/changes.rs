@@ -233,15 +233,7 @@ fn a_new_reference_point_leaves_no_hypervolume_of_the_old_one() {
         ])
         .succeeds();
     resume(&sandbox, &[reference, "stop.evaluations=300"]).exits(0, &["output.reference was"]);
-    let [ours, whole] = ["run", "whole"].map(|it| sandbox.read(&format!("{it}/progress.csv")));
-    for (ours, whole) in ours.lines().zip(whole.lines()).skip(1) {
-        let cells: Vec<_> = whole.split(',').collect();
-        match cells[0].parse().unwrap() {
-            0..=100 => assert_eq!(ours, format!("{},{},,", cells[0], cells[1])),
-            _ => assert_eq!(ours, whole),
-        }
-    }
-    assert!(sandbox.read("run/population.csv") == sandbox.read("whole/population.csv"));
+    model::assert_same_results(&sandbox, "run", "whole");
     sandbox.run(&["report", "run"]).succeeds();
 }
 

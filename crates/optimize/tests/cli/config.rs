@@ -377,3 +377,29 @@ fn a_config_loads_however_it_was_saved_or_spelled() {
         );
     }
 }
+
+#[test]
+fn a_budget_that_the_first_population_uses_up_gets_a_warning() {
+    let sandbox = Sandbox::new();
+    let config = "problem.name = 'zdt1'\noutput.plots = false\nstop.evaluations = 100";
+    sandbox.write("c.toml", config);
+    let warning = [
+        "warning: stop.evaluations is 100",
+        "random search",
+        "search = \"auto\"",
+        "c.toml:3",
+    ];
+    sandbox.run(&["check", "c.toml"]).exits(0, &warning);
+    sandbox
+        .run(&["c.toml", "--out", "first"])
+        .exits(0, &warning);
+    for setting in [
+        "algorithm.population=20",
+        "algorithm.initial=first/front.csv",
+    ] {
+        let outcome = sandbox
+            .run(&["check", "c.toml", "--set", setting])
+            .succeeds();
+        assert!(!outcome.stderr.contains("warning"), "{}", outcome.stderr);
+    }
+}

@@ -211,14 +211,14 @@ fn a_config_that_is_cut_short_is_refused() {
 fn a_newer_format_is_refused_and_left_alone() {
     let sandbox = killed_run();
     copy_folder(&sandbox, "run", "other");
-    let newer = "ndlu checkpoint, format 2\nwho knows";
+    let newer = "ndlu checkpoint, format 3\nwho knows";
     sandbox
         .write("run/checkpoint", newer)
-        .write("other/summary.json", r#"{"format": 2}"#);
+        .write("other/summary.json", r#"{"format": 3}"#);
     for folder in ["run", "other"] {
         sandbox
             .run(&["resume", folder])
-            .exits(2, &["format 2, from a newer release"]);
+            .exits(2, &["format 3, from a newer release"]);
     }
     assert_eq!(sandbox.read("run/checkpoint"), newer);
 }
@@ -242,7 +242,9 @@ fn a_run_folder_of_format_1_resumes() {
 /// Makes a folder as a kill leaves it: a checkpoint at 100 evaluations, and a log of 150.
 #[test]
 #[ignore = "writes the fixture, which must not change once its format is released"]
-fn write_the_fixture_of_format_1() {
+fn write_the_fixture_of_format_2() {
+    let target = FIXTURE.replace("format-1", "format-2");
+    fs::create_dir_all(&target).unwrap();
     let sandbox = Sandbox::new();
     sandbox.write(
         "fixture.toml",
@@ -265,9 +267,10 @@ fn write_the_fixture_of_format_1() {
     for (from, to) in [
         ("whole/config.toml", "config.toml"),
         ("whole/population.csv", "expected-population.csv"),
+        ("whole/archive.csv", "expected-archive.csv"),
         ("early/checkpoint", "checkpoint"),
         ("run/evaluations.csv", "evaluations.csv"),
     ] {
-        fs::copy(sandbox.path(from), format!("{FIXTURE}/{to}")).unwrap();
+        fs::copy(sandbox.path(from), format!("{target}/{to}")).unwrap();
     }
 }

@@ -1,5 +1,6 @@
 //! The `optimize` command, run as its users run it.
 
+mod archive;
 mod changes;
 mod commands;
 mod config;

@@ -83,7 +83,9 @@ pub(crate) fn wait_until(mut condition: impl FnMut() -> bool) {
 
 #[track_caller]
 pub(crate) fn assert_same_results(sandbox: &Sandbox, folder: &str, other: &str) {
-    for name in RESULTS {
+    let has_archive = |it: &str| sandbox.path(&format!("{it}/archive.csv")).exists();
+    let archive = (has_archive(folder) || has_archive(other)).then_some("archive.csv");
+    for name in RESULTS.into_iter().chain(archive) {
         let [ours, theirs] = [folder, other].map(|it| sandbox.read(&format!("{it}/{name}")));
         assert!(
             ours == theirs,

@@ -56,3 +56,87 @@ fn report_draws_a_run_that_had_plots_off() {
         .run(&["report", "nowhere"])
         .exits(2, &["no such folder"]);
 }
+
+/// Its front runs from (0, 1) to (0.9, 0.1), and a penalty lies beside it.
+const OWN: &str = r#"
+variable = [{ name = "x", count = 3, min = 0, max = 1 }]
+objective = [
+    { name = "a", formula = "if(x1 > 0.9, 1e10, x1)" },
+    { name = "b", formula = "1 - x1 + x2 + x3" },
+]
+algorithm.population = 30
+stop.evaluations = 2000
+"#;
+
+/// The heights of the convergence plot's curve on the page, where up is less.
+fn curve(svg: &str) -> Vec<f64> {
+    let line = svg.lines().find(|it| it.contains("#0072B2")).unwrap();
+    let points = line
+        .split("points=\"")
+        .nth(1)
+        .unwrap()
+        .split('"')
+        .next()
+        .unwrap();
+    let height = |point: &str| point.split(',').nth(1).unwrap().parse().unwrap();
+    points.split_whitespace().map(height).collect()
+}
+
+#[test]
+fn without_a_reference_convergence_is_drawn_on_the_final_fronts_scale() {
+    let sandbox = Sandbox::new();
+    let outcome = sandbox
+        .write("c.toml", OWN)
+        .run(&["c.toml", "--out", "out"]);
+    outcome
+        .succeeds()
+        .prints(&["0 to 0.89", "and one at 10000000000"]);
+    let svg = sandbox.read("out/convergence.svg");
+    assert!(
+        svg.contains("hypervolume") && svg.contains("Scaled by the final front, (0, 0) to (0.8")
+    );
+    let heights = curve(&svg);
+    assert!(heights.len() > 30 && heights[0] > heights[5] && heights[5] > heights[30]);
+    let report = sandbox.read("out/report.html");
+    assert!(
+        report.contains("ideal (0, 0), nadir (0.8") && report.contains("leaves out 1 point of 30")
+    );
+    assert!(
+        sandbox
+            .read("out/front.svg")
+            .contains("Leaves out 1 far outlier.")
+    );
+}
+
+#[test]
+fn a_reference_given_later_scores_the_whole_run() {
+    const REFERENCE: &str = "output.reference=[2,3]";
+    let sandbox = Sandbox::new();
+    sandbox.write("c.toml", OWN);
+    sandbox
+        .run(&["c.toml", "--out", "first", "--set", REFERENCE])
+        .succeeds();
+    sandbox.run(&["c.toml", "--out", "later"]).succeeds();
+    let is_same = |name: &str| {
+        sandbox.read(&format!("first/{name}")) == sandbox.read(&format!("later/{name}"))
+    };
+
+    sandbox
+        .run(&["report", "later", "--set", REFERENCE])
+        .succeeds();
+    assert!(is_same("convergence.svg") && !is_same("progress.csv"));
+    assert!(
+        sandbox
+            .read("later/report.html")
+            .contains("reference point (2, 3)")
+    );
+    sandbox
+        .run(&["resume", "later", "--set", REFERENCE])
+        .succeeds();
+    assert!(is_same("convergence.svg") && is_same("progress.csv"));
+    let refused = sandbox.run(&["report", "later", "--set", "seed=2"]);
+    refused.exits(
+        2,
+        &["seed cannot be set for a report, which takes only output.reference"],
+    );
+}

@@ -1,0 +1,82 @@
+//! Recovering from the log what a checkpoint never held: the archive of a run that had none, and
+//! the past fronts of one in format 1.
+
+use emo::Optimizer;
+
+use super::log::{self, Entry, Lines};
+use super::progress::Progress;
+use super::{Driver, members};
+use crate::error::Error;
+
+/// Shows a new archive all that the run has evaluated, or without a log its present front.
+pub(super) fn fill_archive(driver: Driver<'_>, optimizer: &mut Optimizer) -> Result<(), Error> {
+    let Driver { config, runner, .. } = driver;
+    // A row that the optimizer refuses was never part of the run.
+    let add = |optimizer: &mut Optimizer, id, variables: &[f64], results: &[f64]| {
+        _ = optimizer.add_to_archive(id, variables, results);
+    };
+    for (variables, results) in config.start.iter().flat_map(|start| start.points.iter()) {
+        results.inspect(|results| add(optimizer, None, variables, results));
+    }
+    let mut logged = 0;
+    each_row(driver, |entry| {
+        logged += 1;
+        if let Ok(results) = entry.outcome() {
+            add(optimizer, Some(entry.id), &entry.variables, results);
+        }
+    })?;
+    if logged >= optimizer.reported() {
+        return Ok(());
+    }
+
+    // A member that the log has given its id must not lose it.
+    let archive = optimizer.archive();
+    let is_new = |it: &&emo::Member<'_>| {
+        archive
+            .iter()
+            .all(|other| other.variables() != it.variables())
+    };
+    let row = |it: &emo::Member<'_>| {
+        (
+            it.variables().to_vec(),
+            [it.objectives(), it.constraints()].concat(),
+        )
+    };
+    let unlogged: Vec<_> = optimizer.front().iter().filter(is_new).map(row).collect();
+    for (variables, results) in unlogged {
+        add(optimizer, None, &variables, &results);
+    }
+    if driver.is_alone {
+        runner.note(format!(
+            "{} of the evaluations so far are in no log; of those, {} has only the present front, without ids",
+            optimizer.reported() - logged,
+            members::ARCHIVE,
+        ));
+    }
+    Ok(())
+}
+
+/// Puts the logged results through a new population, to see its front at each sample.
+pub(super) fn recall_fronts(driver: Driver<'_>, progress: &mut Progress) -> Result<(), Error> {
+    let mut optimizer = driver.config.optimizer()?;
+    each_row(driver, |entry| {
+        if (optimizer.adopt(entry.id, &entry.variables, entry.outcome(), &mut ())).is_ok() {
+            progress.recall_front(&optimizer);
+        }
+    })
+}
+
+/// Calls `take` with each sound row of the log, if the run has one.
+fn each_row(driver: Driver<'_>, mut take: impl FnMut(&Entry)) -> Result<(), Error> {
+    if !driver.config.output.log || !driver.folder.join(log::FILE).exists() {
+        return Ok(());
+    }
+    let (mut lines, mut entry) = (Lines::open(driver.folder, 0)?, Entry::default());
+    while let Some((_, line)) = lines.next()? {
+        let fields = log::checked_fields(line);
+        if fields.is_some_and(|it| entry.read_fields(driver.config.problem(), it).is_some()) {
+            take(&entry);
+        }
+    }
+    Ok(())
+}
