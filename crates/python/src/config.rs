@@ -39,6 +39,11 @@ impl Config {
     fn warnings(&self) -> Vec<String> {
         self.0.warning_phrases().map(|it| self.1.text(it)).collect()
     }
+
+    #[getter]
+    fn advice(&self) -> Option<String> {
+        self.0.advice_phrases().map(|phrases| self.1.text(phrases))
+    }
 }
 
 impl Config {

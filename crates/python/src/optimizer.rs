@@ -108,6 +108,9 @@ pub(crate) fn result<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let fields = PyDict::new(py);
     let signature = Signature::of(search.problem());
+    fields.set_item("front", columns(py, &signature, &search.front())?)?;
+    let archive = (search.keeps_archive()).then(|| archive(py, &signature, search));
+    fields.set_item("archive", archive.transpose()?)?;
     fields.set_item("population", columns(py, &signature, &search.population())?)?;
     fields.set_item("evaluations", search.evaluations())?;
     fields.set_item("failed", search.failed())?;
@@ -116,6 +119,22 @@ pub(crate) fn result<'py>(
     fields.set_item("seconds", search.seconds())?;
     fields.set_item("busy", search.busy())?;
     fields.set_item("folder", py.None())?;
+    Ok(fields)
+}
+
+/// The fields of Python's `Archive`.
+fn archive<'py>(
+    py: Python<'py>,
+    signature: &Signature,
+    search: &emo::Optimizer,
+) -> PyResult<Bound<'py, PyDict>> {
+    let members = search.archive();
+    let fields = columns(py, signature, &members)?;
+    let ids = members
+        .iter()
+        .map(|member| member.id().map_or(-1, |id| id as i64));
+    fields.set_item("id", PyArray1::from_iter(py, ids))?;
+    fields.set_item("thinned", search.archive_thinned())?;
     Ok(fields)
 }
 

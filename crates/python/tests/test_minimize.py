@@ -32,7 +32,7 @@ def test_the_population_has_its_ranks_and_distances():
     assert population.x.shape == (60, 2) and population.rank.max() > 0
     np.testing.assert_array_equal(population.rank, ndlu.rank(population.f))
     np.testing.assert_allclose(population.crowding, ndlu.crowding(population.f))
-    np.testing.assert_array_equal(result.f, population.f[population.rank == 0])
+    np.testing.assert_array_equal(result.f, np.unique(population.f[population.rank == 0], axis=0))
 
 
 def test_one_worker_calls_on_the_callers_thread():

@@ -85,6 +85,6 @@ def test_a_pickle_of_format_1_goes_on_as_an_unbroken_run():
 
 def test_a_damaged_pickle_is_refused():
     saved = pickle.dumps(ndlu.Optimizer(SQUARE))
-    assert b"fformat\x01" in saved
+    assert b"fformat\x02" in saved
     with pytest.raises(ValueError, match="saved in format 9"):
-        pickle.loads(saved.replace(b"fformat\x01", b"fformat\x09"))
+        pickle.loads(saved.replace(b"fformat\x02", b"fformat\x09"))

@@ -14,13 +14,14 @@ from ndlu import _native
 from ndlu._minimize import minimize
 from ndlu._native import Fronts, RunError
 from ndlu._optimizer import Job, Optimizer
-from ndlu._result import Members, Result
+from ndlu._result import Archive, Members, Result
 from ndlu._runs import resume, run
 from ndlu._sets import crowding, hypervolume, rank
 from ndlu._sweep import sweep
 
 __version__: str = _native.VERSION
 __all__ = [
+    "Archive",
     "Fronts",
     "Job",
     "Members",
@@ -37,5 +38,5 @@ __all__ = [
 ]
 
 # Pickles store these paths, and have to outlast the private modules.
-for _class in (Job, Members, Optimizer, Result):
+for _class in (Archive, Job, Members, Optimizer, Result):
     _class.__module__ = __name__

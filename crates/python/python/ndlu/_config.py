@@ -58,14 +58,17 @@ def from_arguments(
             raise ValueError(str(error).replace(str(table), "initial")) from None
     if not config.needs_evaluator:
         raise ValueError("formulas and commands belong in a config file, for ndlu.run")
-    warn_of_unused_keys(config, depth=2)
+    warn_of_settings(config, depth=2)
     return config
 
 
-def warn_of_unused_keys(config: _native.Config, depth: int) -> None:
+def warn_of_settings(config: _native.Config, depth: int) -> None:
     """`depth` counts the package's own calls between the user's code and this one."""
     for text in config.warnings:
         warnings.warn(text, RuntimeWarning, stacklevel=depth + 2)
+    if config.advice is not None:
+        # Nothing has gone wrong, so this must not stop a program that raises on a RuntimeWarning.
+        warnings.warn(config.advice, UserWarning, stacklevel=depth + 2)
 
 
 def _check_names(settings: Mapping[str, Any], has_folder: bool) -> None:

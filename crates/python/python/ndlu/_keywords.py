@@ -39,6 +39,7 @@ class _Evaluation(TypedDict, total=False):
 
 
 class _Output(TypedDict, total=False):
+    archive: bool
     reference: ArrayLike
 
 

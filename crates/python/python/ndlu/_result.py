@@ -35,11 +35,29 @@ class Members:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Archive(Members):
+    """Every feasible evaluation that no other dominates, each design once, by first objective.
+
+    Attributes:
+        id: Each design's evaluation, as in `Job.id` and `evaluations.csv`; -1 for a row of
+            `initial` that came with its results.
+        thinned: How many designs it has dropped to stay within its limit of 100,000.
+    """
+
+    id: NDArray[np.int64]
+    thinned: int
+
+    def __repr__(self) -> str:
+        return f"<ndlu.Archive of {len(self.f)}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(Members):
-    """The first front, by first objective, with the fields of `Members`; and the run's figures.
+    """The first front, each design once, with the fields of `Members`; and the run's figures.
 
     Attributes:
         population: Every member, best front first.
+        archive: Every non-dominated design that the run has found; None if `archive` is off.
         feasible: Whether the front meets the constraints. If not, it is the least-violating point.
         evaluations: How many were used, failed ones included.
         failed: How many of them failed.
@@ -51,6 +69,7 @@ class Result(Members):
     """
 
     population: Members
+    archive: Archive | None
     feasible: bool
     evaluations: int
     failed: int
@@ -67,12 +86,12 @@ class Result(Members):
 
 
 def from_fields(fields: dict[str, Any]) -> Result:
-    columns = fields.pop("population")
-    size = np.count_nonzero(columns["rank"] == 0)
+    front, population, archive = (fields.pop(name) for name in ("front", "population", "archive"))
     return Result(
-        **{name: column[:size].copy() for name, column in columns.items()},
-        population=Members(**columns),
-        feasible=bool(size and columns["violation"][0] == 0),
+        **front,
+        population=Members(**population),
+        archive=None if archive is None else Archive(**archive),
+        feasible=bool(len(front["f"]) and front["violation"][0] == 0),
         **fields,
     )
 
@@ -87,4 +106,7 @@ def concluded(fields: dict[str, Any]) -> Result:
     if len(result.f) and not result.feasible:
         warning = "no feasible point was found; the result is the least-violating one"
         warnings.warn(warning, RuntimeWarning, stacklevel=3)
+    if result.archive is not None and result.archive.thinned:
+        warning = f"the archive reached its limit, and was thinned by {result.archive.thinned:,}"
+        warnings.warn(f"{warning} designs where it was densest", UserWarning, stacklevel=3)
     return result

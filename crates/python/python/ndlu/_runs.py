@@ -4,7 +4,7 @@ from concurrent.futures import Executor
 from pathlib import Path
 
 from ndlu import _native
-from ndlu._config import warn_of_unused_keys
+from ndlu._config import warn_of_settings
 from ndlu._evaluation import Function, execute
 from ndlu._keywords import FilePath
 from ndlu._result import Result, concluded
@@ -38,7 +38,7 @@ def run(
     changes = assignments(overrides)
     loaded = _native.Config.load(config, changes)
     check_function(loaded, fn, executor)
-    warn_of_unused_keys(loaded, depth=1)
+    warn_of_settings(loaded, depth=1)
     return concluded(
         execute(lambda it: it.run_file(config, changes, out), loaded, fn, executor, force)
     )
