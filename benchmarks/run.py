@@ -17,6 +17,7 @@ PARTS = {
     "hypervolume": "exact hypervolume, against moocore",
     "cliffs": "awkward streams of points, under each ranking",
     "overhead": "what indicators and plots add to a run",
+    "archive": "what the archive adds to a step",
     "evaluators": "busy workers, formulas, and the lines protocol",
     "sweep": "a sweep's time, with one job and with two",
     "python": "the Python package on a Python function, against pymoo",

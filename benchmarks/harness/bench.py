@@ -38,6 +38,7 @@ class Run:
 
     seconds: float
     """From starting the process to its exit, with all its files written."""
+    processor_seconds: float
     peak_bytes: int
     folder: Path
 
@@ -71,7 +72,8 @@ class Bench:
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode:
             raise RuntimeError(f"status {process.returncode} from:\n{config.read_text()}")
-        return Run(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024), folder)
+        peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        return Run(seconds, usage.ru_utime + usage.ru_stime, peak_bytes, folder)
 
     def example(self, name: str, *arguments: Any, threads: int = 1) -> str:
         """The output of one of the workspace's examples."""
