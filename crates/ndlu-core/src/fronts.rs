@@ -411,7 +411,10 @@ impl Fronts {
             copies, mut newest, ..
         } = self.ranked.points.owners(point);
         (0..=copies).map(move |_| {
-            newest = self.members.newer(newest);
+            // Most points have one member, and reading its ring would cost a cache miss.
+            if copies > 0 {
+                newest = self.members.newer(newest);
+            }
             self.members.id(newest)
         })
     }

@@ -36,6 +36,8 @@ pub(crate) struct Archive {
     evaluations: Vec<Option<u64>>,
     /// By the digest of design and objectives. It is only looked into, never walked.
     twins: HashMap<u128, Id>,
+    /// By index: whether the entry is in `twins`.
+    is_twin: Vec<bool>,
     thinned: u64,
     minimized: Vec<f64>,
     beaten: Vec<Id>,
@@ -53,6 +55,7 @@ impl Archive {
             rows: Vec::new(),
             evaluations: Vec::new(),
             twins: HashMap::new(),
+            is_twin: Vec::new(),
             thinned: 0,
             minimized: signs.clone(),
             beaten: Vec::new(),
@@ -94,6 +97,9 @@ impl Archive {
                 }
                 let id = self.fronts.insert(&self.minimized).expect(KNOWN);
                 self.twins.insert(key, id);
+                self.is_twin
+                    .resize(self.is_twin.len().max(id.index() + 1), false);
+                self.is_twin[id.index()] = true;
                 id
             }
         };
@@ -111,7 +117,7 @@ impl Archive {
 
     /// As [`entries`](Self::entries), but of a design only the entry with the lowest id.
     pub(crate) fn designs(&self) -> Vec<Id> {
-        let mut entries: Vec<Id> = self.entries().collect();
+        let mut entries = self.gathered_entries();
         first_of_each_design(&mut entries, |&id| (self.point(id), self.evaluation(id)));
         entries
     }
@@ -151,6 +157,13 @@ impl Archive {
         self.signs.len()
     }
 
+    /// `for_each` lets the cache misses of neighbouring entries overlap, which `collect` does not.
+    fn gathered_entries(&self) -> Vec<Id> {
+        let mut entries = Vec::with_capacity(self.fronts.len());
+        self.entries().for_each(|id| entries.push(id));
+        entries
+    }
+
     #[inline]
     fn row(&self, id: Id) -> &[f64] {
         &self.rows[id.index() * self.stride..][..self.stride]
@@ -171,7 +184,7 @@ impl Archive {
     /// For an entry that has left the fronts, and whose row has not been written over yet.
     #[inline]
     fn forget_twin(&mut self, id: Id) {
-        if !self.twins.is_empty() {
+        if self.is_twin.get_mut(id.index()).is_some_and(std::mem::take) {
             let key = twin_key(self.point(id), &self.results(id)[..self.signs.len()]);
             self.twins.remove(&key);
         }
@@ -180,7 +193,7 @@ impl Archive {
     /// Drops a quarter at once, so that the sorting is shared among many steps.
     #[cold]
     fn thin(&mut self) {
-        let entries: Vec<Id> = self.entries().collect();
+        let entries = self.gathered_entries();
         let mut vectors = Vec::with_capacity(entries.len() * self.objectives());
         (entries.iter()).for_each(|&id| vectors.extend_from_slice(self.vector(id)));
         let mut stays = vec![false; entries.len()];

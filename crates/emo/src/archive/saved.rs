@@ -22,7 +22,7 @@ impl Archive {
     pub(crate) fn save(&self) -> SavedArchive {
         let mut evaluations = Vec::with_capacity(self.fronts.len());
         let mut rows = Vec::with_capacity(self.fronts.len() * self.stride);
-        for id in self.entries() {
+        for id in self.gathered_entries() {
             evaluations.push(self.evaluation(id));
             rows.extend(self.row(id).iter().map(|value| value.to_le_bytes()));
         }
