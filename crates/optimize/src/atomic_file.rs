@@ -29,6 +29,16 @@ pub(crate) fn is_draft(name: &str) -> bool {
     name.starts_with('.') && name.ends_with(".draft")
 }
 
+/// An empty file beside `target`, with a draft's name. It is removed when it is dropped.
+pub(crate) fn scratch(target: &Path) -> io::Result<tempfile::NamedTempFile> {
+    // The shards of a sweep share a folder, and on a cluster may share a process id too.
+    let name = target.file_name().unwrap_or_default().to_string_lossy();
+    tempfile::Builder::new()
+        .prefix(&format!(".{name}."))
+        .suffix(".draft")
+        .make_in(folder_of(target), |path| File::create_new(path))
+}
+
 /// A complete file under a temporary name, removed if it is never published.
 pub(crate) struct Draft {
     draft: PathBuf,
@@ -43,13 +53,7 @@ impl Draft {
         synced: bool,
         fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
     ) -> Result<Self, Error> {
-        // The shards of a sweep share a folder, and on a cluster may share a process id too.
-        let name = target.file_name().unwrap_or_default().to_string_lossy();
-        let created = tempfile::Builder::new()
-            .prefix(&format!(".{name}."))
-            .suffix(".draft")
-            .make_in(folder_of(target), |path| File::create_new(path))
-            .and_then(|file| file.keep().map_err(|failure| failure.error));
+        let created = scratch(target).and_then(|file| file.keep().map_err(|failure| failure.error));
         let (file, draft) = created.map_err(|cause| Error::writing(target, cause))?;
         let draft = Self {
             draft,

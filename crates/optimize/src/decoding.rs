@@ -63,6 +63,47 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<Text, TextError> {
     })
 }
 
+/// The encoding of a file that is to be written again with every byte as it was.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SavedAs(&'static Encoding);
+
+impl SavedAs {
+    /// The text, with its byte-order mark and line ends. Whatever is not Unicode is taken as
+    /// Windows-1252, which has a character for every byte, so other code pages survive too.
+    pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Self), TextError> {
+        let encoding = utf16_of(bytes).unwrap_or(match str::from_utf8(bytes) {
+            Ok(_) => UTF_8,
+            Err(_) => WINDOWS_1252,
+        });
+        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
+        let text = text.ok_or(TextError::Damaged("UTF-16"))?;
+        Ok((text.into_owned(), Self(encoding)))
+    }
+
+    pub(crate) fn can_hold(self, text: &str) -> bool {
+        let (_, _, has_lost_some) = self.0.encode(text);
+        !has_lost_some
+    }
+
+    pub(crate) fn encode(self, text: String) -> Vec<u8> {
+        if self.0 == UTF_8 {
+            text.into_bytes()
+        } else if self.0 == UTF_16LE {
+            text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+        } else if self.0 == UTF_16BE {
+            text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+        } else {
+            self.0.encode(&text).0.into_owned()
+        }
+    }
+}
+
+/// The kind of UTF-16 that a file starts as, if any.
+pub(crate) fn utf16_of(start: &[u8]) -> Option<&'static Encoding> {
+    let (encoding, _) = Encoding::for_bom(start).or_else(|| unmarked_utf16(start))?;
+    (encoding != UTF_8).then_some(encoding)
+}
+
 /// Text in a code page is seldom valid UTF-8 by chance, so more valid than invalid means damage.
 fn from_code_page(bytes: &[u8]) -> Result<String, TextError> {
     let (mut valid, mut invalid) = (0, 0);

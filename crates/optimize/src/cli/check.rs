@@ -4,9 +4,12 @@ use std::path::PathBuf;
 
 use emo::{Job, Problem};
 
-use super::print;
+use super::scratch::{FIRST_ID, Scratch};
+use super::{check_files, print};
 use crate::config::{Config, Document};
 use crate::error::Error;
+use crate::evaluate::files::work;
+use crate::evaluate::program::Program;
 use crate::run::Ready;
 use crate::runner::Runner;
 use crate::sweep;
@@ -93,26 +96,21 @@ fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
         return print("the run would evaluate nothing\n");
     };
     print(&format!("point    {}\n", spelled_point(problem, &point)))?;
-    let evaluator = config.evaluator(runner, None)?;
+    let scratch = Scratch::new(runner, config)?;
+    let evaluator = config.evaluator(runner, scratch.path())?;
+    let job = Job::new(FIRST_ID, 0, &point);
     let outcome = match &evaluator {
-        Ready::Program(program) => {
-            let trial = program.trial(&point);
-            let reply = trial.reply.as_deref().unwrap_or("(none)");
-            print(&format!(
-                "request  {}\nreply    {}\n",
-                trial.request.trim_end(),
-                reply.trim_end()
-            ))?;
-            trial.outcome
-        }
+        Ready::Program(program) => converse(program, &job)?,
         Ready::InProcess(evaluator) => {
             let mut results = vec![f64::NAN; problem.result_count()];
-            let evaluated = evaluator.evaluate(&Job::new(0, 0, &point), &mut results);
+            let evaluated = evaluator.evaluate(&job, &mut results);
             evaluated
                 .map(|()| results)
                 .map_err(|failure| failure.cause().to_owned())
         }
     };
+    let is_sound = |results: &Vec<f64>| results.iter().all(|it| it.is_finite());
+    scratch.tidy(FIRST_ID, !outcome.as_ref().is_ok_and(is_sound));
     let failed = |cause| Error::failed(format!("the trial evaluation failed: {cause}"));
     let results = outcome.map_err(failed)?;
     let named = || cells::result_names(problem).zip(&results);
@@ -124,6 +122,25 @@ fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
         )));
     }
     evaluator.finish()
+}
+
+/// Has a program evaluate `job`, and shows what it is given and what it gives.
+fn converse(program: &Program, job: &Job<'_>) -> Result<Result<Vec<f64>, String>, Error> {
+    let command = program.command();
+    let Some(files) = &command.files else {
+        let trial = program.trial(job);
+        let reply = trial.reply.as_deref().unwrap_or("(none)").trim_end();
+        print(&format!("request  {}\nreply    {reply}\n", trial.request))?;
+        return Ok(trial.outcome);
+    };
+    print(&check_files::inputs(command, files, job.variables()))?;
+    let outcome = program.trial(job).outcome;
+    // A program that could not start has left no folder.
+    let folder = work::folder(program.run_folder(), job.id());
+    if folder.exists() {
+        print(&check_files::readings(files, &folder))?;
+    }
+    Ok(outcome)
 }
 
 fn spelled_point(problem: &Problem, point: &[f64]) -> String {

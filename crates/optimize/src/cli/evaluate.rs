@@ -9,6 +9,7 @@ use std::thread;
 
 use emo::{Evaluator, Failure, Job, Problem};
 
+use super::scratch::{FIRST_ID, Scratch};
 use crate::config::{Config, Document};
 use crate::error::Error;
 use crate::runner::Runner;
@@ -42,7 +43,8 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     table.notes().iter().for_each(|note| runner.note(note));
     let points: Vec<&[f64]> = table.iter().map(|(point, _)| point).collect();
 
-    let evaluator = config.evaluator(runner, None)?;
+    let scratch = &Scratch::new(runner, &config)?;
+    let evaluator = config.evaluator(runner, scratch.path())?;
     let (next, is_over) = (&AtomicUsize::new(0), &AtomicBool::new(false));
     let (config, points, evaluating) = (&config, &points, evaluator.get());
     let printed = thread::scope(|scope| {
@@ -53,8 +55,9 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
                 while !is_over.load(Ordering::Relaxed) {
                     let row = next.fetch_add(1, Ordering::Relaxed);
                     let Some(point) = points.get(row) else { break };
-                    let outcome =
-                        evaluate(config, evaluating, &Job::new(row as u64, worker, point));
+                    let job = Job::new(FIRST_ID + row as u64 + 1, worker, point);
+                    let outcome = evaluate(config, evaluating, &job);
+                    scratch.tidy(job.id(), outcome.is_err());
                     is_over.fetch_or(
                         outcome.as_ref().is_err_and(Failure::is_fatal),
                         Ordering::Relaxed,

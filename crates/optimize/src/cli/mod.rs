@@ -2,11 +2,13 @@
 
 mod catalog;
 mod check;
+mod check_files;
 mod columns;
 mod evaluate;
 mod init;
 mod rank;
 mod score;
+mod scratch;
 mod signals;
 
 use std::io::{self, Write};

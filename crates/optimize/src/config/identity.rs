@@ -76,6 +76,11 @@ impl Identity {
         self.values.insert(key.to_owned(), value);
     }
 
+    /// The value of a dotted key, as TOML.
+    pub(crate) fn get(&self, key: &str) -> Option<&str> {
+        self.values.get(key).map(String::as_str)
+    }
+
     /// Says which key differs in `now`, of those that a resumed run may not change.
     pub(crate) fn difference(&self, now: &Self) -> Option<String> {
         let fixed = (self.differing(now)).filter(|change| on_resume(&change.key) == Resume::Fixed);

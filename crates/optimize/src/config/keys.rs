@@ -31,6 +31,7 @@ use super::row::{Key, Resume, Row};
 use super::search::CrossoverKind;
 use super::values::{Boolean, Count, Form, Numbers, Words};
 use super::variables::Kind;
+use crate::evaluate::files::Keep;
 use crate::evaluate::program::Protocol;
 
 /// Declares a constant for each key, and `ROWS`, which lists them all in the order given.
@@ -70,12 +71,35 @@ keys!(
             ("lines", Protocol::Lines),
             ("json", Protocol::Json),
             ("once", Protocol::Once),
+            ("files", Protocol::Files),
         ]),
     )
     .default(Protocol::Lines);
-    /// Where the program starts.
+    /// Where the program starts; for `"files"`, where its templates and copies are.
     const DIRECTORY: Key<Form> = Key::new("problem.directory", Form::Text)
         .default_depends("the config's folder")
+        .resume(Resume::Free);
+    /// Only for [`"files"`](simulators.md): each file to write for an evaluation, with the template
+    /// that it is made from.
+    const TEMPLATES: Key<Form> = Key::new("problem.templates", Form::Texts);
+    /// Only for `"files"`: files and folders that each evaluation gets as they are.
+    const COPY: Key<Form> = Key::new("problem.copy", Form::TextList).resume(Resume::OtherResult);
+    /// Only for `"files"`: which evaluations keep their folders. `"front"` keeps those of the archive
+    /// and of failures.
+    const KEEP: Key<Words<Keep>> = Key::new(
+        "problem.keep",
+        Words(&[
+            ("front", Keep::Front),
+            ("all", Keep::All),
+            ("none", Keep::None),
+        ]),
+    )
+    .default(Keep::Front)
+    .resume(Resume::SameResult);
+    /// Only for `"files"`: lets a resume go on although a template or a copied file has
+    /// [changed](simulators.md#resuming). A run's `config.toml` does not keep it.
+    const ACCEPT_CHANGES: Key<Boolean> = Key::new("problem.accept_changes", Boolean)
+        .default(false)
         .resume(Resume::Free);
 
     /// The variables of your own problem.
@@ -120,6 +144,12 @@ keys!(
     .default(Goal::Minimize);
     /// How it is computed. Give every objective and constraint one, or none.
     const OBJECTIVE_FORMULA: Key<Form> = Key::new("objective.formula", Form::Formula);
+    /// Only for `"files"`: a [regular expression](simulators.md#patterns). The value is the first
+    /// group of its last match.
+    const OBJECTIVE_PATTERN: Key<Form> = Key::new("objective.pattern", Form::Text);
+    /// The file in the evaluation's folder that `pattern` searches.
+    const OBJECTIVE_FILE: Key<Form> =
+        Key::new("objective.file", Form::Text).default_depends("standard output");
 
     /// The constraints of your own problem.
     const CONSTRAINT: Key<Form> = Key::new("constraint", Form::NamedTables);
@@ -135,6 +165,12 @@ keys!(
     const TOLERANCE: Key<Numbers> = Key::new("constraint.tolerance", Numbers::NotNegative);
     /// How it is computed. Give every objective and constraint one, or none.
     const CONSTRAINT_FORMULA: Key<Form> = Key::new("constraint.formula", Form::Formula);
+    /// Only for `"files"`: a [regular expression](simulators.md#patterns). The value is the first
+    /// group of its last match.
+    const CONSTRAINT_PATTERN: Key<Form> = Key::new("constraint.pattern", Form::Text);
+    /// The file in the evaluation's folder that `pattern` searches.
+    const CONSTRAINT_FILE: Key<Form> =
+        Key::new("constraint.file", Form::Text).default_depends("standard output");
 
     /// How to search.
     const ALGORITHM: Key<Form> = Key::new("algorithm", Form::Table);

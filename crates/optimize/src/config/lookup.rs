@@ -7,6 +7,9 @@ use super::row::{Resume, Row, split};
 use crate::error::Error;
 use crate::wording::nearest;
 
+/// An identity holds the checksum of each template and copy, under this prefix and the file's name.
+pub(crate) const CHECKSUM_OF: &str = "checksum of ";
+
 pub(super) fn row(path: &str) -> Option<&'static Row> {
     ROWS.iter().find(|row| row.path == path)
 }
@@ -44,6 +47,9 @@ fn elsewhere(name: &str, known: &[&str]) -> Option<&'static str> {
 
 /// Whether a resume may change a dotted key, in which a list's table goes by name: `variable.x.min`.
 pub(super) fn on_resume(key: &str) -> Resume {
+    if key.starts_with(CHECKSUM_OF) {
+        return Resume::OtherResult;
+    }
     let (top, rest) = key.split_once('.').unwrap_or((key, ""));
     let found = match row(top) {
         Some(top) if top.resume != Resume::Fixed => Some(top),

@@ -2,6 +2,7 @@
 
 mod budget;
 mod document;
+mod files;
 mod identity;
 mod keys;
 mod lookup;
@@ -34,7 +35,7 @@ use problems::Benchmark;
 
 pub(crate) use document::Document;
 pub(crate) use identity::{Identity, is_free_override, overridden_key};
-pub(crate) use lookup::{changeable_keys, key_names};
+pub(crate) use lookup::{CHECKSUM_OF, changeable_keys, key_names};
 pub(crate) use node::{Entry, LARGEST_COUNT, Node, Value};
 pub(crate) use place::Place;
 pub(crate) use plugin::Plugin;
@@ -45,6 +46,7 @@ pub(crate) use search::{RANKINGS, StopRules};
 pub(crate) use start::Start;
 
 use crate::error::{Error, Phrase};
+use crate::evaluate::files::Files;
 use output::Output;
 use search::Workers;
 use section::{Resolved, Section};
@@ -259,6 +261,14 @@ impl Config {
         }
     }
 
+    /// The simulator's files, under `protocol = "files"`.
+    pub(crate) fn files(&self) -> Option<&Files> {
+        match &self.source {
+            Source::Program(command) => command.files.as_deref(),
+            _ => None,
+        }
+    }
+
     /// How fronts are scored, unless indicators are off or there is nothing to measure them from.
     pub(crate) fn scoring(&self) -> Option<Arc<Scoring>> {
         self.output.indicators.then(|| self.any_scoring()).flatten()
@@ -288,6 +298,9 @@ impl Config {
         let mut identity = Identity::of(&self.resolved);
         if let Some(start) = &self.start {
             identity.set("algorithm.initial", start.fingerprint());
+        }
+        for (name, checksum) in self.files().iter().flat_map(|it| it.inputs.checksums()) {
+            identity.set(&format!("{CHECKSUM_OF}{name}"), checksum.clone());
         }
         identity
     }

@@ -1,10 +1,10 @@
 //! Reading a list of tables that each have a `name`.
 
-use super::Node;
 use super::names::read_name;
 use super::row::Key;
 use super::section::Section;
 use super::values::Readable;
+use super::{Node, files};
 use crate::error::Error;
 
 /// One table of a list, with its name read.
@@ -69,8 +69,11 @@ pub(super) fn each_table<'a>(
             section,
         };
         read(&mut part).map_err(|error| error.about(format!("{noun} `{name}`")))?;
-        if let Some(formula) = table.get("formula") {
-            part.section.fill("formula", formula.to_toml());
+        // These are read once the whole problem is known.
+        for key in ["formula"].iter().chain(&files::RESULT_KEYS) {
+            if let Some(value) = table.get(key) {
+                part.section.fill(key, value.to_toml());
+            }
         }
         sections.push((name, part.section));
     }

@@ -10,6 +10,7 @@ use problems::Benchmark;
 use super::section::Section;
 use super::{Source, keys};
 use crate::error::Error;
+use crate::evaluate::files::Keep;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Output {
@@ -31,6 +32,16 @@ impl Output {
         if let Source::BuiltIn(_) = source {
             let reason = "on a built-in problem, which is scaled by its true ideal and nadir";
             section.refuse(&["reference"], reason)?;
+        }
+        if let Source::Program(command) = source
+            && (command.files.as_ref()).is_some_and(|files| files.keep == Keep::Front)
+            && let Some(node) = section.get("archive")
+            && !node.boolean()?
+        {
+            return Err(node.key_error(
+                "is off, but problem.keep = \"front\" keeps the archive's folders; \
+                 set that to \"all\" or \"none\"",
+            ));
         }
         let is_external = matches!(source, Source::Program(_) | Source::Caller(_));
         Ok(Self {

@@ -1,6 +1,7 @@
 //! The `[problem]` table: what is optimized, and what evaluates it.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use emo::Problem;
@@ -9,10 +10,10 @@ use problems::Benchmark;
 use super::parts::{self, Parts};
 use super::registry::{Registered, Registry};
 use super::section::Section;
-use super::{Document, Node, Value, keys, names};
+use super::{Document, Node, Value, files, keys, names};
 use crate::error::Error;
 use crate::evaluate::formula::{Formulas, Origin};
-use crate::evaluate::program::Command;
+use crate::evaluate::program::{Command, Protocol};
 use crate::tables::cells;
 use crate::wording::nearest;
 
@@ -50,6 +51,7 @@ pub(super) fn read(
             let reason = "beside problem.name; a problem of your own has no name";
             top.refuse(&OWN_TABLES, reason)?;
             section.refuse(&["command", "protocol", "directory"], reason)?;
+            section.refuse(&files::KEYS, reason)?;
             named(name, &mut section, registry)?
         }
         None => own(document, top, &mut section, timeout)?,
@@ -148,7 +150,7 @@ fn own(
         Source::Program(program(
             command,
             section,
-            &parts.problem,
+            &parts,
             &document.folder,
             timeout,
         )?)
@@ -162,13 +164,17 @@ fn own(
             Err(error) => return Err(error),
         }
     };
+    if !matches!(&source, Source::Program(command) if command.files.is_some()) {
+        section.refuse(&files::KEYS, files::OTHER_PROTOCOL)?;
+        files::refuse_in(parts.results.iter().copied(), files::OTHER_PROTOCOL)?;
+    }
     Ok((parts.problem, source))
 }
 
 fn program(
     node: &Node,
     section: &mut Section<'_>,
-    problem: &Problem,
+    parts: &Parts<'_>,
     folder: &Path,
     timeout: Option<Duration>,
 ) -> Result<Command, Error> {
@@ -180,7 +186,15 @@ fn program(
     let directory = directory(section.get("directory"), folder)
         .map_err(|fault| section.get("directory").unwrap_or(node).error(fault))?;
     section.fill("directory", directory.to_string_lossy().as_ref());
-    Command::new(problem, words, protocol, directory, timeout).map_err(|fault| node.error(fault))
+    let problem = &parts.problem;
+    let mut command = Command::new(problem, words, protocol, directory.clone(), timeout)
+        .map_err(|fault| node.error(fault))?;
+    if protocol == Protocol::Files {
+        let files = files::read(section, problem, &parts.results, &directory)?;
+        files::warn_of_unseen_variables(section, problem, &command, &files);
+        command.files = Some(Arc::new(files));
+    }
+    Ok(command)
 }
 
 /// Absolute, so that the run folder's copy of the config finds the program from anywhere.

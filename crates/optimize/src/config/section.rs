@@ -118,6 +118,10 @@ impl<'a> Section<'a> {
         }
     }
 
+    pub(super) fn warn(&mut self, warning: Error) {
+        self.resolved.warnings.push(warning);
+    }
+
     /// Takes in a table inside this one, once it has been read.
     pub(super) fn nest(&mut self, inner: Section<'_>) {
         let name = split(inner.path).1;

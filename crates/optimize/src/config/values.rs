@@ -199,6 +199,9 @@ fn spellings(word: &str) -> String {
 /// on files or on other keys.
 pub(super) enum Form {
     Text,
+    TextList,
+    /// A table of texts, under any names.
+    Texts,
     /// Text that can head a column.
     Name,
     Formula,
@@ -221,6 +224,14 @@ impl Values for Form {
         let longest = LONGEST_NAME as i64;
         match self {
             Self::Text => toml! { type = "string" },
+            Self::TextList => toml! {
+                type = "array"
+                items = { type = "string" }
+            },
+            Self::Texts => toml! {
+                type = "object"
+                additionalProperties = { type = "string" }
+            },
             Self::Name => toml! {
                 type = "string"
                 minLength = 1

@@ -1,4 +1,5 @@
 //! The evaluators that a config can describe: formulas, and a program in another process.
 
+pub(crate) mod files;
 pub(crate) mod formula;
 pub(crate) mod program;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::{Driver, log};
 use crate::atomic_file;
-use crate::config::{Config, Identity};
+use crate::config::{CHECKSUM_OF, Config, Identity};
 use crate::error::Error;
 use crate::tables::cells;
 
@@ -41,8 +41,8 @@ impl Changes {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => String::new(),
             Err(cause) => return Err(Error::reading(&path, cause)),
         };
-        let mut latest = BTreeMap::new();
-        for change in before.changes(&config.identity()) {
+        let (mut latest, now) = (BTreeMap::new(), config.identity());
+        for change in before.changes(&now) {
             latest.insert(change.key, (one_line(change.old), change.may_alter_result));
         }
         for line in recorded.lines().skip(1) {
@@ -55,7 +55,7 @@ impl Changes {
         let keys = latest
             .into_iter()
             .map(|(key, (old, may_alter_result))| ChangedKey {
-                new: one_line(config.value(&key).map(toml::Value::to_string)),
+                new: one_line(now.get(&key).map(str::to_owned)),
                 key,
                 old,
                 may_alter_result,
@@ -69,6 +69,12 @@ impl Changes {
 
     pub(super) fn may_alter_result(&self) -> bool {
         self.adopted_after.is_some() || self.keys.iter().any(|it| it.may_alter_result)
+    }
+
+    /// The templates and copies whose contents differ from what the run had.
+    pub(super) fn edited_files(&self) -> impl Iterator<Item = &str> {
+        let had_and_has = |it: &&ChangedKey| !it.old.is_empty() && !it.new.is_empty();
+        (self.keys.iter().filter(had_and_has)).filter_map(|it| it.key.strip_prefix(CHECKSUM_OF))
     }
 
     /// Tells the user, for a run that has `evaluations`. A sweep names its changed keys itself, once.

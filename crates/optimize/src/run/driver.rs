@@ -10,7 +10,7 @@ use super::past_fronts::PastFronts;
 use super::progress::Progress;
 use super::recorder::Recorder;
 use super::restore::{self, Restored};
-use super::{Finished, folder, results, summary};
+use super::{Finished, folder, results, summary, work};
 use crate::atomic_file;
 use crate::config::{Config, Source, Start};
 use crate::error::{Error, Phrase};
@@ -36,6 +36,7 @@ impl Driver<'_> {
         optimizer: Optimizer,
         on_sample: &mut dyn FnMut(&Optimizer),
     ) -> Result<Finished, Error> {
+        work::require_room(self.config, self.folder)?;
         if let Some(start) = &self.config.start {
             atomic_file::write(&self.folder.join(Start::FILE), |out| {
                 start.write(self.config.problem(), out)
@@ -55,6 +56,12 @@ impl Driver<'_> {
             progress,
             changes,
         } = restore::restore(self)?;
+        // A run without a result has nothing that an edited template could be at odds with.
+        if let Some(files) = self.config.files()
+            && optimizer.reported() > optimizer.failed()
+        {
+            (changes.edited_files()).try_for_each(|name| files.allow_change(name))?;
+        }
         changes.announce(self, optimizer.reported());
         if self.is_alone {
             self.runner.note(match optimizer.stop_reason() {
@@ -91,14 +98,17 @@ impl Driver<'_> {
         // This binds the run to its config, and finds a full disk before any evaluation is paid for.
         recorder.save(&optimizer)?;
 
-        let evaluator = config.evaluator(runner, Some(folder))?;
+        let evaluator = config.evaluator(runner, folder)?;
         let stopped = match optimizer.run_with(evaluator.get(), &mut recorder) {
             Err(emo::Error::Fatal { .. }) if runner.is_interrupted() => Ok(StopReason::Interrupted),
             stopped => stopped.map_err(Error::failed),
         };
         // The config is the likeliest fault of a run without a result, and a resume keeps most of it.
         let has_no_result = optimizer.evaluations() == optimizer.failed();
-        let afresh = if has_no_result && matches!(config.source, Source::Program(_)) {
+        let afresh = if has_no_result && config.files().is_some() {
+            "\na resume takes corrected templates, problem.command and problem.copy; for other faults \
+             in the config, correct it and start a new run instead"
+        } else if has_no_result && matches!(config.source, Source::Program(_)) {
             "\na resume may change problem.command; for other faults in the config, correct it and \
              start a new run instead"
         } else {

@@ -7,7 +7,7 @@ use emo::Evaluator;
 
 use crate::config::{Config, Source};
 use crate::error::Error;
-use crate::evaluate::program::{self, Options, Program};
+use crate::evaluate::program::{Options, Program};
 use crate::runner::Runner;
 
 /// An evaluator that is ready for jobs. A program's processes end when it is dropped.
@@ -17,11 +17,11 @@ pub(crate) enum Ready<'a> {
 }
 
 impl Config {
-    /// A program's standard error is kept in `folder`, if there is one.
+    /// `folder` is the run's, where a program's standard error and work folders go.
     pub(crate) fn evaluator<'a>(
         &'a self,
         runner: &'a Runner,
-        folder: Option<&Path>,
+        folder: &Path,
     ) -> Result<Ready<'a>, Error> {
         Ok(Ready::InProcess(match &self.source {
             Source::BuiltIn(benchmark) => benchmark,
@@ -32,7 +32,7 @@ impl Config {
                 let verbosity = runner.verbosity;
                 let options = Options {
                     workers: self.workers.count,
-                    stderr_log: folder.map(|folder| folder.join(program::STDERR_LOG)),
+                    run: folder.to_owned(),
                     interrupt: Arc::clone(&runner.interrupt),
                     notify: Some(Box::new(move |hint| verbosity.warn(hint))),
                 };

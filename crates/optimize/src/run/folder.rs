@@ -4,7 +4,7 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::{changes, checkpoint, log, members, progress, report, summary};
+use super::{changes, checkpoint, log, members, progress, report, summary, work};
 use crate::atomic_file;
 use crate::config::Start;
 use crate::error::{Error, Phrase};
@@ -129,7 +129,8 @@ pub(super) fn require_run(folder: &Path) -> Result<(), Error> {
 
 /// Removes the files that a run writes, and no others.
 pub(crate) fn clear(folder: &Path) -> Result<(), Error> {
-    // The summary and the config go first: a kill half-way must not leave what looks like a run.
+    work::clear(folder)?;
+    // The summary and the config go next: a kill half-way must not leave what looks like a run.
     let own = [
         summary::FILE,
         CONFIG,

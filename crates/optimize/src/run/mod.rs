@@ -21,6 +21,7 @@ mod report;
 mod restore;
 mod results;
 mod summary;
+mod work;
 
 use std::path::Path;
 

@@ -10,6 +10,7 @@ use super::bar::Bar;
 use super::checkpoint::{self, Header};
 use super::log::Log;
 use super::progress::Progress;
+use super::work::Keeper;
 use super::{Driver, folder};
 use crate::config::Start;
 use crate::error::Error;
@@ -23,6 +24,7 @@ pub(super) struct Recorder<'a> {
     on_sample: &'a mut dyn FnMut(&Optimizer),
     progress: Progress,
     log: Option<Log>,
+    keeper: Option<Keeper<'a>>,
     bar: Option<Bar>,
     interval: Duration,
     saved_at: Instant,
@@ -59,6 +61,7 @@ impl<'a> Recorder<'a> {
             on_sample,
             progress,
             log: log.transpose()?,
+            keeper: Keeper::new(driver),
             bar: has_bar
                 .then(|| Bar::on_terminal(config, optimizer.evaluations()))
                 .flatten(),
@@ -102,6 +105,9 @@ impl<'a> Recorder<'a> {
         }
         if self.has_news(optimizer) {
             self.save(optimizer)?;
+        }
+        if let Some(keeper) = &mut self.keeper {
+            keeper.finish(optimizer);
         }
         Ok(self.progress)
     }
@@ -172,10 +178,13 @@ impl<'a> Recorder<'a> {
 
 impl Observer for Recorder<'_> {
     fn wants_evaluations(&self) -> bool {
-        self.log.is_some()
+        self.log.is_some() || self.keeper.is_some()
     }
 
     fn evaluated(&mut self, evaluation: &Evaluation<'_>) -> ControlFlow<()> {
+        if let Some(keeper) = &self.keeper {
+            keeper.mark_if_failed(evaluation);
+        }
         // A break here discards the evaluation, so only its own failure to be logged may ask for one.
         let problem = self.driver.config.problem();
         let logged = self
@@ -183,6 +192,9 @@ impl Observer for Recorder<'_> {
             .as_mut()
             .map_or(Ok(()), |log| log.append(problem, evaluation));
         let Err(failure) = logged.and_then(|()| self.sync_if_due()) else {
+            if let Some(keeper) = &mut self.keeper {
+                keeper.note_result(evaluation.id());
+            }
             return ControlFlow::Continue(());
         };
         self.failure.get_or_insert(failure);
@@ -201,6 +213,9 @@ impl Observer for Recorder<'_> {
             bar.update(optimizer, self.progress.samples());
         }
         self.warn_of_failures(optimizer);
+        if let Some(keeper) = &mut self.keeper {
+            keeper.prune_if_due(optimizer);
+        }
         if self.failure.is_none() {
             self.failure = self.save_if_due(optimizer).err();
         }

@@ -3,6 +3,7 @@
 //! A report needs neither the problem's program nor its start table, so a folder can be copied off
 //! a cluster. Every later release must read this format; a new field needs a default.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -35,6 +36,9 @@ pub(super) struct Manifest {
     /// The labels of the settings that are compared on each problem.
     pub(super) settings: Vec<String>,
     pub(super) points: Vec<Point>,
+    /// Of each template and copy when the sweep began, by the index of its point and then its name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) checksums: BTreeMap<usize, BTreeMap<String, String>>,
 }
 
 /// A problem, on which settings are compared.

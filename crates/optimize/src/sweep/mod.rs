@@ -166,6 +166,22 @@ impl Sweep {
         runs.filter_map(keep).collect()
     }
 
+    /// Each run reads the templates when it starts, which may be long after the sweep did.
+    fn compare_files(&self, runner: &Runner, config: &Config, run: usize) -> Result<(), Error> {
+        let (index, _) = self.manifest.locate(run);
+        let Some((files, planned)) = config.files().zip(self.manifest.checksums.get(&index)) else {
+            return Ok(());
+        };
+        for (name, now) in files.inputs.checksums() {
+            if planned.get(name).is_some_and(|then| then != now) {
+                files.allow_change(name)?;
+                let run = self.manifest.run_folder(run);
+                runner.note(format!("{run} uses {name} as it is now"));
+            }
+        }
+        Ok(())
+    }
+
     /// Does a run, telling `advance` its evaluations now and then.
     fn complete(
         &self,
@@ -182,6 +198,7 @@ impl Sweep {
         let outcome = (|| {
             crate::run::folder::remove(&folder.join(status::FAILURE))?;
             let config = runner.config(&self.grid.document(index, seed)?)?;
+            self.compare_files(runner, &config, run)?;
             crate::run::complete(runner, &config, &folder, &mut |optimizer| {
                 advance(optimizer.evaluations());
                 trace.iter_mut().for_each(|trace| trace.add(optimizer));

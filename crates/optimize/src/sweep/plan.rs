@@ -28,6 +28,7 @@ pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Gri
         problems: Vec::new(),
         settings: Vec::new(),
         points: Vec::new(),
+        checksums: BTreeMap::new(),
     };
     let grid = Grid::read(document)?;
     manifest.seeds.clone_from(&grid.seeds);
@@ -47,6 +48,9 @@ pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Gri
         unused_everywhere
             .get_or_insert_with(|| config.search_warnings())
             .retain(|warning| config.search_warnings().contains(warning));
+        if let Some(files) = config.files() {
+            (manifest.checksums).insert(index, files.inputs.checksums().clone());
+        }
         let yardstick = yardstick(&config, &document);
         let problem = *problems
             .entry(config.problem_toml())

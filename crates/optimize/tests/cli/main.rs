@@ -17,6 +17,8 @@ mod programs;
 mod reports;
 mod resume;
 mod runs;
+#[cfg(unix)]
+mod simulators;
 mod sweep;
 mod tables;
 mod warm_start;

@@ -12,7 +12,13 @@ from ndlu._toml import Overrides, assignments
 
 # A resume reads the folder's config first, to check `fn` and to make its threads. Without these
 # overrides it would look for a program that has gone, or make too few threads.
-_NEEDED_TO_START = ("problem.directory=", "problem.command=", "evaluation.workers=", "evaluation=")
+_NEEDED_TO_START = (
+    "problem.directory=",
+    "problem.command=",
+    "problem.copy=",
+    "evaluation.workers=",
+    "evaluation=",
+)
 
 
 def run(

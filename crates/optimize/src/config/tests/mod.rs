@@ -6,7 +6,7 @@ mod resuming;
 use super::keys::ROWS;
 use super::lookup::{row, rows_in};
 use super::row::{Fallback, Row};
-use super::{Config, Document, Registry};
+use super::{Config, Document, Registry, files};
 use crate::error::Error;
 
 const PROGRAM: &str = "problem.command = ['sh']
@@ -14,6 +14,15 @@ const PROGRAM: &str = "problem.command = ['sh']
     objective = [{ name = 'f' }]
     constraint = [{ name = 'g', max = 0 }]
     output.reference = [1]";
+
+/// What makes [`PROGRAM`] a simulator, for the keys that only a simulator has.
+fn protocol_for(key: &Row) -> Vec<String> {
+    if !files::KEYS.contains(&key.name) && !files::RESULT_KEYS.contains(&key.name) {
+        return Vec::new();
+    }
+    let patterns = ["objective.f", "constraint.g"].map(|it| format!("{it}.pattern='(.)'"));
+    [&patterns[..], &["problem.protocol=files".into()]].concat()
+}
 
 fn parse(text: &str, overrides: &[String]) -> Result<Config, Error> {
     let mut document = Document::parse(text, "config".as_ref())?;
@@ -35,7 +44,8 @@ fn read(key: &Row, value: impl std::fmt::Display) -> Result<Config, Error> {
         _ => "",
     };
     let path = key.path.replacen('.', &format!("{table}."), 1);
-    let mut overrides = vec![format!("{path}={value}")];
+    let mut overrides = protocol_for(key);
+    overrides.push(format!("{path}={value}"));
     if key.name == "weight" || key.name == "rate" {
         overrides.push("algorithm.crossover.kind=de".into());
     }
@@ -74,7 +84,9 @@ fn each_fixed_default_is_what_a_config_without_the_key_gets() {
         };
         let given = read(key, default).unwrap();
         let kind = given.value("algorithm.crossover.kind").unwrap();
-        let left_out = parse(PROGRAM, &[format!("algorithm.crossover.kind={kind}")]).unwrap();
+        let mut overrides = protocol_for(key);
+        overrides.push(format!("algorithm.crossover.kind={kind}"));
+        let left_out = parse(PROGRAM, &overrides).unwrap();
         assert_eq!(given.to_toml(), left_out.to_toml(), "{}", key.path);
     }
 }

@@ -2,11 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use emo::{Kind, Problem};
 use serde::{Deserialize, Serialize};
 
+use crate::evaluate::files::{Files, InnerPath, Template};
 use crate::tables::cells;
 use crate::wording::{excerpt, listed};
 
@@ -21,6 +23,15 @@ pub(crate) enum Protocol {
     Json,
     /// It is started for each point, with the values in its arguments.
     Once,
+    /// It is started for each point in a folder of its own, and reads and writes files there.
+    Files,
+}
+
+impl Protocol {
+    /// Whether one process evaluates many points.
+    pub(super) fn keeps_running(self) -> bool {
+        matches!(self, Self::Lines | Self::Json)
+    }
 }
 
 /// A program and a protocol that have been checked against a problem.
@@ -33,12 +44,15 @@ pub(crate) struct Command {
     pub(super) program: String,
     /// The program is the first.
     arguments: Vec<Vec<Piece>>,
+    /// Only under [`Protocol::Files`].
+    pub(crate) files: Option<Arc<Files>>,
 }
 
 #[derive(Clone, Debug)]
 enum Piece {
     Text(String),
     Variable(usize),
+    Template(Template),
 }
 
 impl Command {
@@ -61,7 +75,8 @@ impl Command {
         }
         let arguments = match protocol {
             Protocol::Once => templates(problem, &arguments)?,
-            _ => verbatim(problem, arguments)?,
+            Protocol::Files => double_braced(problem, &arguments)?,
+            Protocol::Lines | Protocol::Json => verbatim(problem, arguments)?,
         };
         Ok(Self {
             problem: problem.clone(),
@@ -70,20 +85,50 @@ impl Command {
             timeout,
             program,
             arguments,
+            files: None,
         })
+    }
+
+    /// The index of each variable that an argument has a `{{name}}` for.
+    pub(crate) fn templated_variables(&self) -> impl Iterator<Item = usize> {
+        let templates = self.arguments.iter().flatten().filter_map(|it| match it {
+            Piece::Template(template) => Some(template),
+            _ => None,
+        });
+        templates.flat_map(Template::variables)
+    }
+
+    /// The text of each variable's value.
+    pub(crate) fn values_of(&self, point: &[f64]) -> Vec<String> {
+        let spelled = |(variable, values)| {
+            let mut text = String::new();
+            cells::push_value(&mut text, variable, values);
+            text
+        };
+        cells::values(&self.problem, point).map(spelled).collect()
+    }
+
+    /// The command for `point`, as one could type it in a shell.
+    pub(crate) fn shown_for(&self, point: &[f64]) -> String {
+        show(&self.arguments_for(point))
+    }
+
+    /// Whether each evaluation's folder starts with a file or folder called `name`.
+    pub(super) fn is_input(&self, name: &str) -> bool {
+        let files = self.files.as_ref();
+        files.is_some_and(|it| InnerPath::new(name).is_ok_and(|path| it.inputs.has(&path)))
     }
 
     /// The program and its arguments. A value is put in as it is, and never looked at again.
     pub(super) fn arguments_for(&self, point: &[f64]) -> Vec<String> {
-        let values: Vec<_> = cells::values(&self.problem, point).collect();
+        let values = self.values_of(point);
         let fill = |pieces: &Vec<Piece>| {
             let mut argument = String::new();
             for piece in pieces {
                 match *piece {
                     Piece::Text(ref text) => argument.push_str(text),
-                    Piece::Variable(index) => {
-                        cells::push_value(&mut argument, values[index].0, values[index].1);
-                    }
+                    Piece::Variable(index) => argument.push_str(&values[index]),
+                    Piece::Template(ref template) => argument.push_str(&template.text(&values)),
                 }
             }
             argument
@@ -93,7 +138,7 @@ impl Command {
 }
 
 /// The arguments as one could type them in a shell.
-pub(super) fn show(arguments: &[String]) -> String {
+fn show(arguments: &[String]) -> String {
     let is_plain = |it: char| it.is_alphanumeric() || "-+_=./,:".contains(it);
     let quote = |argument: &String| {
         if !argument.is_empty() && argument.chars().all(is_plain) {
@@ -126,10 +171,27 @@ fn braced(text: &str) -> Option<&str> {
     text.strip_prefix('{')?.strip_suffix('}')
 }
 
+fn is_braced_variable(problem: &Problem, text: &str) -> bool {
+    braced(text).is_some_and(|name| cells::variable_names(problem).any(|it| it == name))
+}
+
+/// Each argument is a template, as the input files are.
+fn double_braced(problem: &Problem, arguments: &[String]) -> Result<Vec<Vec<Piece>>, String> {
+    let parse = |argument: &String| {
+        let value = argument.rsplit('=').next().unwrap_or_default();
+        if is_braced_variable(problem, value) {
+            return Err(format!(
+                "with protocol = \"files\", a value takes two braces: write `{{{value}}}`"
+            ));
+        }
+        let template = Template::parse(argument.as_bytes(), problem).map_err(|it| it.message)?;
+        Ok(vec![Piece::Template(template)])
+    };
+    arguments.iter().map(parse).collect()
+}
+
 fn verbatim(problem: &Problem, arguments: Vec<String>) -> Result<Vec<Vec<Piece>>, String> {
-    let is_variable = |name| cells::variable_names(problem).any(|it| it == name);
-    let mut all = arguments.iter();
-    if let Some(argument) = all.find(|it| braced(it).is_some_and(is_variable)) {
+    if let Some(argument) = arguments.iter().find(|it| is_braced_variable(problem, it)) {
         let argument = excerpt(argument);
         return Err(format!(
             "{argument} is replaced by a value only with protocol = \"once\""

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use super::process::{MAX_REPLY, Process};
 use super::watch::Watch;
-use super::{Command, GRACE, Protocol};
+use super::{Command, GRACE};
 use crate::wording::excerpt;
 
 /// A waiting program takes a byte, and a quick one replies, sooner than a sleeping thread is woken.
@@ -29,6 +29,8 @@ const FLUSH_HINT: &str = "if it has a result by now, it must print it as one who
 pub(super) enum Trouble {
     CannotStart(io::Error),
     Io(io::Error),
+    /// The evaluation's folder could not be made ready.
+    NoFolder(String),
     Interrupted,
     /// Holds a likely reason.
     TimedOut(Option<&'static str>),
@@ -54,10 +56,10 @@ impl From<io::Error> for Trouble {
 impl Trouble {
     /// Whether it would come back with any other point.
     pub(super) fn is_fatal(&self) -> bool {
-        use Trouble::{Banner, CannotStart, Interrupted, Io, Stalled, Surplus};
+        use Trouble::{Banner, CannotStart, Interrupted, Io, NoFolder, Stalled, Surplus};
         matches!(
             self,
-            CannotStart(_) | Io(_) | Interrupted | Stalled | Banner(_) | Surplus(_)
+            CannotStart(_) | Io(_) | NoFolder(_) | Interrupted | Stalled | Banner(_) | Surplus(_)
         )
     }
 
@@ -76,9 +78,7 @@ impl Trouble {
             Self::Stalled => {
                 format!("the program waits for more input, and has not replied; {FLUSH_HINT}")
             }
-            Self::Ended(Some(status))
-                if command.protocol == Protocol::Once && !status.success() =>
-            {
+            Self::Ended(Some(status)) if !command.protocol.keeps_running() && !status.success() => {
                 format!("the program failed ({status})")
             }
             Self::Ended(Some(status)) => format!("the program ended without a reply ({status})"),
@@ -96,7 +96,7 @@ impl Trouble {
                 let line = excerpt(&line);
                 format!("the program printed one line too many, {line}; {RULE}")
             }
-            Self::Unreadable(cause) | Self::Declined(cause) => cause,
+            Self::NoFolder(cause) | Self::Unreadable(cause) | Self::Declined(cause) => cause,
         }
     }
 }
@@ -219,8 +219,8 @@ fn last_words(process: &mut Process, interrupt: &AtomicBool) -> Result<String, T
     process.take_line()?.ok_or(Trouble::Ended(status))
 }
 
-/// Waits for a process of the `once` protocol to end, and takes its last line that is not blank.
-pub(super) fn last_line(process: &mut Process, watch: &Watch<'_>) -> Result<String, Trouble> {
+/// Waits for a process to end with success, and then ends whatever it has left running.
+pub(super) fn success(process: &mut Process, watch: &Watch<'_>) -> Result<ExitStatus, Trouble> {
     let status = loop {
         if let Some(status) = process.exit_status()? {
             break status;
@@ -228,10 +228,16 @@ pub(super) fn last_line(process: &mut Process, watch: &Watch<'_>) -> Result<Stri
         process.listen(watch.short_tick()?, false)?;
     };
     process.kill();
-    process.output.push(b'\n');
     if !status.success() {
         return Err(Trouble::Ended(Some(status)));
     }
+    Ok(status)
+}
+
+/// Waits for a process of the `once` protocol to end, and takes its last line that is not blank.
+pub(super) fn last_line(process: &mut Process, watch: &Watch<'_>) -> Result<String, Trouble> {
+    let status = success(process, watch)?;
+    process.output.push(b'\n');
     let line = process.take_line()?.filter(|line| !line.trim().is_empty());
     line.ok_or(Trouble::Ended(Some(status)))
 }

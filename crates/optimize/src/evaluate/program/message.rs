@@ -38,7 +38,7 @@ pub(super) fn write_request(command: &Command, point: &[f64], request: &mut Stri
             }
             request.push_str("}\n");
         }
-        Protocol::Once => {}
+        Protocol::Once | Protocol::Files => {}
     }
 }
 
@@ -85,11 +85,8 @@ fn parse_numbers(problem: &Problem, reply: &str, results: &mut [f64]) -> Result<
     };
     let mut count = 0;
     for word in reply.split_whitespace() {
-        // Fortran writes a double's exponent with a D.
-        let value = word
-            .parse()
-            .or_else(|_| word.replace(['D', 'd'], "e").parse());
-        let value = value.map_err(|_| refusal(format!("where {} is no number", excerpt(word))))?;
+        let value = cells::printed_number(word)
+            .ok_or_else(|| refusal(format!("where {} is no number", excerpt(word))))?;
         if let Some(result) = results.get_mut(count) {
             *result = value;
         }

@@ -1,9 +1,11 @@
-//! Evaluating by another program, over pipes.
+//! Evaluating by another program, over pipes or through files.
 
 mod command;
 mod exchange;
+mod launch;
 mod message;
 mod process;
+mod simulation;
 mod stall;
 mod stderr;
 #[cfg_attr(not(unix), path = "unsupported.rs")]
@@ -14,7 +16,7 @@ mod watchdog;
 #[cfg(all(test, unix))]
 mod tests;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
@@ -40,7 +42,8 @@ pub(crate) type Notify = Box<dyn Fn(&str) + Send + Sync>;
 
 pub(crate) struct Options {
     pub(crate) workers: usize,
-    pub(crate) stderr_log: Option<PathBuf>,
+    /// The run's folder, which must exist.
+    pub(crate) run: PathBuf,
     pub(crate) interrupt: Arc<AtomicBool>,
     pub(crate) notify: Option<Notify>,
 }
@@ -75,25 +78,33 @@ impl Program {
     pub(crate) fn new(command: Command, options: Options) -> Self {
         let workers = options.workers.max(1);
         Self {
-            owes_hint: AtomicBool::new(command.protocol != Protocol::Once),
+            owes_hint: AtomicBool::new(command.protocol.keeps_running()),
             command,
             workers: (0..workers).map(|_| Mutex::default()).collect(),
-            supervision: Arc::new(Supervision::new(workers, options.stderr_log)),
+            supervision: Arc::new(Supervision::new(workers, options.run)),
             interrupt: options.interrupt,
             notify: options.notify,
         }
     }
 
+    pub(crate) fn command(&self) -> &Command {
+        &self.command
+    }
+
+    pub(crate) fn run_folder(&self) -> &Path {
+        &self.supervision.run
+    }
+
     /// Evaluates one point, and ends the program.
-    pub(crate) fn trial(&self, point: &[f64]) -> Trial {
+    pub(crate) fn trial(&self, job: &Job<'_>) -> Trial {
         let mut results = vec![f64::NAN; self.command.problem.result_count()];
-        let outcome = self.evaluate(&Job::new(0, 0, point), &mut results);
+        let outcome = self.evaluate(job, &mut results);
         let outcome = outcome.map_err(|failure| failure.cause().to_owned());
         let outcome = outcome.and_then(|()| self.finish()).map(|()| results);
         let mut worker = lock(&self.workers[0]);
-        let request = match self.command.protocol {
-            Protocol::Once => command::show(&self.command.arguments_for(point)),
-            _ => worker.request.trim_end().to_owned(),
+        let request = match self.command.protocol.keeps_running() {
+            true => worker.request.trim_end().to_owned(),
+            false => self.command.shown_for(job.variables()),
         };
         Trial {
             request,
@@ -149,7 +160,7 @@ impl Program {
                 none.insert(started.map_err(Trouble::CannotStart)?)
             }
         };
-        process.evaluation = job.id();
+        process.begin(job.id())?;
         let reply = match self.command.protocol {
             Protocol::Once => exchange::last_line(process, &watch)?,
             _ => exchange::reply_to(&worker.request, process, &mut watch)?,
@@ -178,6 +189,18 @@ impl Program {
         }
     }
 
+    /// The failure that `trouble` amounts to. `explain` gives its cause.
+    fn failure(&self, trouble: Trouble, explain: impl FnOnce(Trouble) -> String) -> Failure {
+        // A scheduler signals a job's programs along with us, which is no fault of the point.
+        if self.interrupt.load(Ordering::Relaxed) {
+            Failure::fatal(Trouble::Interrupted.describe(&self.command))
+        } else if trouble.is_fatal() {
+            Failure::fatal(explain(trouble))
+        } else {
+            Failure::new(explain(trouble))
+        }
+    }
+
     /// Tells the user, once, why a first reply may be late.
     fn hint(&self, text: &str) {
         if self.owes_hint.swap(false, Ordering::Relaxed)
@@ -190,6 +213,9 @@ impl Program {
 
 impl Evaluator for Program {
     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
+        if let Some(files) = &self.command.files {
+            return self.simulate(files, job, results);
+        }
         let worker = &mut *lock(&self.workers[job.worker() % self.workers.len()]);
         worker.reply = None;
         message::write_request(&self.command, job.variables(), &mut worker.request);
@@ -198,27 +224,19 @@ impl Evaluator for Program {
             worker.process = None;
             outcome = self.attempt(worker, job, results);
         }
-        let is_reusable = self.command.protocol != Protocol::Once
+        let is_reusable = self.command.protocol.keeps_running()
             && matches!(outcome, Ok(()) | Err(Trouble::Declined(_)));
         let mut ended = worker.process.take_if(|_| !is_reusable);
         ended.iter_mut().for_each(Process::kill);
         let Err(trouble) = outcome else {
             return Ok(());
         };
-        // A scheduler signals a job's programs along with us, which is no fault of the point.
-        if self.interrupt.load(Ordering::Relaxed) {
-            return Err(Failure::fatal(Trouble::Interrupted.describe(&self.command)));
-        }
-        let is_fatal = trouble.is_fatal();
-        let cause = match ended.as_ref().or(worker.process.as_ref()) {
-            Some(process) => self.explain(trouble, process),
-            None => trouble.describe(&self.command),
-        };
-        Err(if is_fatal {
-            Failure::fatal(cause)
-        } else {
-            Failure::new(cause)
-        })
+        Err(self.failure(trouble, |trouble| {
+            match ended.as_ref().or(worker.process.as_ref()) {
+                Some(process) => self.explain(trouble, process),
+                None => trouble.describe(&self.command),
+            }
+        }))
     }
 }
 

@@ -4,7 +4,7 @@
 
 use std::io::{self, PipeReader, PipeWriter, Read, Write};
 use std::path::PathBuf;
-use std::process::{self, Child, ExitStatus, Stdio};
+use std::process::{Child, ExitStatus};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
@@ -12,10 +12,11 @@ use std::time::{Duration, Instant};
 use emo::Job;
 
 use super::exchange::Trouble;
+use super::launch::{self, EvaluationFile, Launched};
 use super::stderr::{Log, Tail};
 use super::watch::pause_after;
 use super::watchdog::Watchdog;
-use super::{Command, Protocol, stall, unix};
+use super::{Command, Protocol, STDERR_LOG, stall, unix};
 
 /// The longest reply, in bytes.
 pub(super) const MAX_REPLY: usize = 1 << 20;
@@ -25,15 +26,18 @@ const CHUNK: usize = 1 << 16;
 /// What all of a program's processes share.
 pub(super) struct Supervision {
     workers: usize,
-    log: Option<Log>,
+    /// The run's folder, as the user named it.
+    pub(super) run: PathBuf,
+    log: Log,
     watchdog: OnceLock<Option<Watchdog>>,
 }
 
 impl Supervision {
-    pub(super) fn new(workers: usize, stderr_log: Option<PathBuf>) -> Self {
+    pub(super) fn new(workers: usize, run: PathBuf) -> Self {
         Self {
             workers,
-            log: stderr_log.map(Log::new),
+            log: Log::new(run.join(STDERR_LOG)),
+            run,
             watchdog: OnceLock::new(),
         }
     }
@@ -54,12 +58,13 @@ pub(super) struct Process {
     stdin: Option<(PipeReader, PipeWriter)>,
     stdout: Option<PipeReader>,
     stderr: Option<PipeReader>,
+    evaluation_file: Option<EvaluationFile>,
     chunk: Vec<u8>,
     keeps_last_line_only: bool,
     /// Standard output that has not been taken yet; never much more than [`MAX_REPLY`].
     pub(super) output: Vec<u8>,
     pub(super) stderr_tail: Tail,
-    pub(super) evaluation: u64,
+    evaluation: u64,
     pub(super) has_replied: bool,
 }
 
@@ -69,30 +74,14 @@ impl Process {
         job: &Job<'_>,
         supervision: &Arc<Supervision>,
     ) -> io::Result<Self> {
-        let arguments = command.arguments_for(job.variables());
-        let mut launch = process::Command::new(if arguments[0].contains('/') {
-            command.folder.join(&arguments[0])
-        } else {
-            PathBuf::from(&arguments[0])
-        });
-        launch.args(&arguments[1..]).current_dir(&command.folder);
-        launch.env("NDLU_WORKER", job.worker().to_string());
-        unix::lead_own_group(&mut launch)?;
-
-        let is_once = command.protocol == Protocol::Once;
-        let stdin = if is_once {
-            launch.env("NDLU_EVALUATION", job.id().to_string());
-            launch.stdin(Stdio::null());
-            None
-        } else {
-            let (reader, writer) = io::pipe()?;
-            unix::never_block(&writer)?;
-            launch.stdin(reader.try_clone()?);
-            Some((reader, writer))
-        };
-        let (stdout, stderr) = (io::pipe()?, io::pipe()?);
         let watchdog = supervision.watchdog();
-        let child = launch.stdout(stdout.1).stderr(stderr.1).spawn()?;
+        let Launched {
+            child,
+            stdin,
+            stdout,
+            stderr,
+            evaluation_file,
+        } = launch::spawn(command, job, &supervision.run)?;
         if let Some(watchdog) = watchdog {
             watchdog.guard(job.worker(), Some(child.id()));
         }
@@ -102,15 +91,23 @@ impl Process {
             worker: job.worker(),
             supervision: Arc::clone(supervision),
             stdin,
-            stdout: Some(stdout.0),
-            stderr: Some(stderr.0),
+            stdout,
+            stderr,
+            evaluation_file,
             chunk: vec![0; CHUNK],
-            keeps_last_line_only: is_once,
+            keeps_last_line_only: command.protocol == Protocol::Once,
             output: Vec::new(),
             stderr_tail: Tail::default(),
             evaluation: job.id(),
             has_replied: false,
         })
+    }
+
+    /// Notes which evaluation comes next, where the program can look it up.
+    pub(super) fn begin(&mut self, evaluation: u64) -> io::Result<()> {
+        self.evaluation = evaluation;
+        let file = self.evaluation_file.as_mut();
+        file.map_or(Ok(()), |file| file.set(evaluation))
     }
 
     /// Writes as much as the pipe takes, and says how much that was.
@@ -158,9 +155,7 @@ impl Process {
         if has_errors {
             let bytes = read(&mut self.stderr, &mut self.chunk)?;
             self.stderr_tail.push(bytes);
-            if let Some(log) = &self.supervision.log {
-                log.append(self.worker, self.evaluation, bytes);
-            }
+            (self.supervision.log).append(self.worker, self.evaluation, bytes);
         }
         Ok(has_output || has_errors)
     }

@@ -2,7 +2,7 @@
 
 use std::fs::{File, OpenOptions};
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use super::lock;
@@ -17,6 +17,17 @@ pub(super) struct Tail(Vec<u8>);
 impl Tail {
     const BYTES: usize = 1_500;
     const LINES: usize = 10;
+
+    /// The end of a file; empty if that cannot be read.
+    pub(super) fn of_file(path: &Path) -> Self {
+        let mut bytes = Vec::new();
+        let _ = File::open(path).and_then(|mut file| {
+            let start = file.metadata()?.len().saturating_sub(Self::BYTES as u64);
+            file.seek(SeekFrom::Start(start))?;
+            file.take(Self::BYTES as u64).read_to_end(&mut bytes)
+        });
+        Self(bytes)
+    }
 
     pub(super) fn push(&mut self, bytes: &[u8]) {
         self.0.extend_from_slice(bytes);

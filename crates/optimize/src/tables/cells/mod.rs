@@ -17,7 +17,7 @@ use emo::{Constraint, Objective, Problem, Variable};
 pub(crate) use guard::unguarded;
 pub(crate) use row::Row;
 pub(crate) use split::{Cells, Separator};
-pub(crate) use value::{number, parse_value, push_number, push_value, take_number};
+pub(crate) use value::{number, parse_value, printed_number, push_number, push_value, take_number};
 
 pub(crate) fn variable_names(problem: &Problem) -> impl Iterator<Item = &str> {
     problem.variables().iter().map(Variable::name)

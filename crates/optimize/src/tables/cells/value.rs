@@ -18,6 +18,14 @@ pub(crate) fn number(value: f64) -> String {
     text
 }
 
+/// A number as a program prints it. Fortran writes a double's exponent with a D.
+pub(crate) fn printed_number(word: &str) -> Option<f64> {
+    let number = word.parse();
+    number
+        .or_else(|_| word.replace(['D', 'd'], "e").parse())
+        .ok()
+}
+
 /// Appends a variable's value: a number, `0` or `1`, a label, or `[2,0,1]`.
 pub(crate) fn push_value(text: &mut String, variable: &Variable, values: &[f64]) {
     let mut buffer = itoa::Buffer::new();

@@ -39,7 +39,11 @@ fn a_surplus_line_of_numbers_is_never_credited_to_the_next_point() {
 #[test]
 fn a_reply_left_over_at_the_end_is_an_error() {
     let bench = Bench::new(Protocol::Lines, "read x; echo 9 9; read end; echo $x 0");
-    let error = bench.program.trial(&[1.0]).outcome.unwrap_err();
+    let error = bench
+        .program
+        .trial(&Job::new(0, 0, &[1.0]))
+        .outcome
+        .unwrap_err();
     assert!(error.contains("one line too many, `1 0`"), "{error}");
 }
 

@@ -31,7 +31,7 @@ impl Bench {
         let heard = Arc::clone(&hints);
         let options = Options {
             workers: 2,
-            stderr_log: Some(folder.path().join(STDERR_LOG)),
+            run: folder.path().into(),
             interrupt: Arc::default(),
             notify: Some(Box::new(move |hint| lock(&heard).push(hint.into()))),
         };

@@ -4,7 +4,7 @@ use super::*;
 fn lines_sends_values_in_order() {
     let script = r#"while read -r line; do echo "$line" > got; printf ' 1.5\t2D+01\r\n'; done"#;
     let bench = Bench::with(&mixed("tin"), Protocol::Lines, &["sh", "-c", script]);
-    let trial = bench.program.trial(&MIXED_POINT);
+    let trial = bench.program.trial(&Job::new(0, 0, &MIXED_POINT));
     assert_eq!(bench.read("got"), "2 3 1 tin [2,0,1]\n");
     assert_eq!(trial.request, "2 3 1 tin [2,0,1]");
     assert_eq!(trial.reply.unwrap().trim(), "1.5\t2D+01");
@@ -16,7 +16,7 @@ fn json_goes_by_name() {
     let script = r#"read -r line; printf %s "$line" > got; echo '{"error":2,"x":[],"cost":1}'"#;
     let bench = Bench::with(&mixed("a \"b\""), Protocol::Json, &["sh", "-c", script]);
     assert_eq!(
-        bench.program.trial(&MIXED_POINT).outcome,
+        bench.program.trial(&Job::new(0, 0, &MIXED_POINT)).outcome,
         Ok(vec![1.0, 2.0])
     );
     assert_eq!(
@@ -31,7 +31,7 @@ fn once_keeps_each_value_in_one_argument_and_takes_the_last_line() {
     let arguments = ["sh", "-c", script, "sh", "{alloy}", "-w={width},{order}"];
     let label = "$(touch x); {width} *";
     let bench = Bench::with(&mixed(label), Protocol::Once, &arguments);
-    let trial = bench.program.trial(&MIXED_POINT);
+    let trial = bench.program.trial(&Job::new(0, 0, &MIXED_POINT));
     assert_eq!(bench.read("got"), format!("{label}|-w=2,[2,0,1]|"));
     assert!(
         trial
@@ -55,6 +55,25 @@ fn a_program_is_told_its_worker_and_evaluation() {
 }
 
 #[test]
+fn a_program_that_keeps_running_can_look_up_each_evaluation() {
+    let script = r#"while read x; do
+        echo "$NDLU_RUN" > run; echo $(cat "$NDLU_EVALUATION_FILE") $$
+    done"#;
+    let bench = Bench::new(Protocol::Lines, script);
+    let replies = [9, 10, 12_345, 3].map(|id| {
+        let mut results = [0.0; 2];
+        let job = Job::new(id, 0, &[0.0]);
+        bench.program.evaluate(&job, &mut results).unwrap();
+        results
+    });
+    assert_eq!(replies.map(|[id, _]| id), [9.0, 10.0, 12_345.0, 3.0]);
+    assert!(replies.iter().all(|[_, process]| *process == replies[0][1]));
+    assert_eq!(Path::new(bench.read("run").trim()), bench.folder.path());
+    bench.program.finish().unwrap();
+    assert_eq!(fs::read_dir(bench.folder.path()).unwrap().count(), 1);
+}
+
+#[test]
 fn one_process_serves_many_requests_and_may_clean_up_at_the_end() {
     let script =
         "n=0; while read x; do n=$((n+1)); echo $x $n; echo; done; echo bye; echo $n > count";
@@ -72,7 +91,9 @@ fn a_long_request_meets_a_flood_of_standard_error_without_deadlock() {
     let script =
         "dd bs=1 count=9 >/dev/null; yes | head -c 300000 >&2; echo 1 $(head -n 1 | wc -w)";
     let bench = Bench::with(&problem, Protocol::Lines, &["sh", "-c", script]);
-    let trial = bench.program.trial(&vec![0.123456; 50_000]);
+    let trial = bench
+        .program
+        .trial(&Job::new(0, 0, &vec![0.123456; 50_000]));
     assert_eq!(trial.outcome, Ok(vec![1.0, 49_999.0]));
 }
 

@@ -1,0 +1,70 @@
+//! What `optimize check` shows of a simulator: its filled templates, and each value that is read.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use crate::evaluate::files::{self, Files, Filled};
+use crate::evaluate::program::Command;
+use crate::tables::cells;
+use crate::wording::{counted, excerpt};
+
+/// Of a longer template, only the lines that had a placeholder are shown, and at most this many.
+const MOST_LINES: usize = 200;
+const LONGEST_LINE: usize = 200;
+
+pub(super) fn inputs(command: &Command, files: &Files, point: &[f64]) -> String {
+    let values = command.values_of(point);
+    let templates: String = files.inputs.filled(&values).map(template).collect();
+    format!("{templates}command  {}\n", command.shown_for(point))
+}
+
+fn template(filled: Filled<'_>) -> String {
+    let text = filled.text.trim_start_matches('\u{feff}');
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let count = text.lines().count();
+    let mut shown = format!(
+        "file     {}, from {}",
+        filled.target.display(),
+        filled.source
+    );
+    if count > MOST_LINES {
+        let filled = counted(filled.filled_lines.len(), "line");
+        shown += &format!(": {filled} of {count} had a placeholder");
+    }
+    shown.push('\n');
+    let is_wanted = |(number, _): &(usize, &str)| {
+        count <= MOST_LINES || filled.filled_lines.binary_search(number).is_ok()
+    };
+    let mut lines = (1..).zip(text.lines()).filter(is_wanted);
+    for (number, line) in lines.by_ref().take(MOST_LINES) {
+        let line = line.replace(|it: char| it.is_control() && it != '\t', " ");
+        let start: String = line.chars().take(LONGEST_LINE).collect();
+        let cut = if start.len() < line.len() { "…" } else { "" };
+        _ = writeln!(shown, "{}", format!("{number:6} | {start}{cut}").trim_end());
+    }
+    if let more @ 1.. = lines.count() {
+        _ = writeln!(shown, "         and {more} more");
+    }
+    shown
+}
+
+/// Every result, also those after the first that is missing, so that all can be put right at once.
+pub(super) fn readings(files: &Files, folder: &Path) -> String {
+    let mut shown = String::new();
+    let sightings = files::read_results(&files.readings, folder);
+    for (reading, sighting) in files.readings.iter().zip(sightings) {
+        _ = match sighting {
+            Ok((value, found)) => writeln!(
+                shown,
+                "read     {} = {} from line {} of {}: {}",
+                reading.name,
+                cells::number(value),
+                found.line,
+                reading.file,
+                excerpt(found.text.trim()),
+            ),
+            Err(cause) => writeln!(shown, "missing  {cause}"),
+        };
+    }
+    shown
+}

@@ -1,0 +1,138 @@
+//! The format of a placeholder, such as the `12.4e` of `{{name:12.4e}}`.
+//!
+//! It is the part that C's `printf` and Python's `format` have in common, and gives the same text.
+
+/// Bounds what one placeholder can write.
+const LARGEST: usize = 999;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Format {
+    is_left_aligned: bool,
+    /// What stands before a number that is not negative.
+    plus: &'static str,
+    pads_with_zeros: bool,
+    width: usize,
+    precision: Option<usize>,
+    /// `None` leaves the value's text as it is.
+    style: Option<Style>,
+    is_upper_case: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Style {
+    Fixed,
+    Exponent,
+    General,
+}
+
+impl Format {
+    pub(super) const GRAMMAR: &str = "a format is [<][+][0][width][.digits][e|f|g|d|s], as in \
+        12.4e or <8, with numbers up to 999";
+
+    pub(super) fn parse(text: &str) -> Option<Self> {
+        let mut rest = text;
+        let is_left_aligned = take(&mut rest, &['<', '>']) == Some('<');
+        let plus = take(&mut rest, &['+']).map_or("", |_| "+");
+        let pads_with_zeros = take(&mut rest, &['0']).is_some();
+        let width = take_number(&mut rest).unwrap_or(0);
+        let precision = match take(&mut rest, &['.']) {
+            Some(_) => Some(take_number(&mut rest)?),
+            None => None,
+        };
+        let (style, precision) = match (rest, precision) {
+            ("f" | "F", _) => (Some(Style::Fixed), precision),
+            ("e" | "E", _) => (Some(Style::Exponent), precision),
+            ("g" | "G", _) | ("", Some(_)) => (Some(Style::General), precision),
+            ("d", None) => (Some(Style::Fixed), Some(0)),
+            ("s" | "", None) => (None, None),
+            _ => return None,
+        };
+        let is_modest = width.max(precision.unwrap_or(0)) <= LARGEST;
+        (is_modest && !(is_left_aligned && pads_with_zeros)).then_some(Self {
+            is_left_aligned,
+            plus,
+            pads_with_zeros,
+            width,
+            precision,
+            style,
+            is_upper_case: matches!(rest, "E" | "G"),
+        })
+    }
+
+    pub(super) fn needs_number(&self) -> bool {
+        self.style.is_some() || self.pads_with_zeros || !self.plus.is_empty()
+    }
+
+    /// Appends `value`, which is a variable's text as the tables have it.
+    pub(super) fn push(&self, out: &mut String, value: &str) {
+        let (sign, magnitude) = match value.strip_prefix('-') {
+            Some(magnitude) => ("-", magnitude),
+            None => (self.plus, value.strip_prefix(self.plus).unwrap_or(value)),
+        };
+        let body = match (self.style, finite(magnitude)) {
+            (Some(style), Some(number)) => self.spelled(style, number),
+            _ => magnitude.to_owned(),
+        };
+        let missing = self.width.saturating_sub(sign.len() + body.chars().count());
+        let padding = if self.pads_with_zeros { "0" } else { " " }.repeat(missing);
+        out.extend(match (self.is_left_aligned, self.pads_with_zeros) {
+            (true, _) => [sign, &body, &padding],
+            (false, true) => [sign, &padding, &body],
+            (false, false) => [&padding, sign, &body],
+        });
+    }
+
+    fn spelled(&self, style: Style, number: f64) -> String {
+        let digits = self.precision.unwrap_or(6);
+        let letter = if self.is_upper_case { 'E' } else { 'e' };
+        let joined = |mantissa: &str, exponent: i32| format!("{mantissa}{letter}{exponent:+03}");
+        match style {
+            Style::Fixed => format!("{number:.digits$}"),
+            Style::Exponent => {
+                let (mantissa, exponent) = scientific(number, digits);
+                joined(&mantissa, exponent)
+            }
+            Style::General => {
+                let decimals = digits.saturating_sub(1);
+                let (mantissa, exponent) = scientific(number, decimals);
+                if (-4..=decimals as i32).contains(&exponent) {
+                    let decimals = (decimals as i32 - exponent) as usize;
+                    without_final_zeros(&format!("{number:.decimals$}")).to_owned()
+                } else {
+                    joined(without_final_zeros(&mantissa), exponent)
+                }
+            }
+        }
+    }
+}
+
+/// The finite number that `text` spells, if any.
+pub(super) fn finite(text: &str) -> Option<f64> {
+    text.parse().ok().filter(|it: &f64| it.is_finite())
+}
+
+fn take(rest: &mut &str, allowed: &[char]) -> Option<char> {
+    let first = rest.chars().next()?;
+    *rest = rest.strip_prefix(allowed)?;
+    Some(first)
+}
+
+fn take_number(rest: &mut &str) -> Option<usize> {
+    let digits;
+    (digits, *rest) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
+    (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX))
+}
+
+fn scientific(number: f64, decimals: usize) -> (String, i32) {
+    let text = format!("{number:.decimals$e}");
+    let (mantissa, exponent) = text.split_once('e').expect("the number is finite");
+    let exponent = exponent.parse().expect("an exponent is a whole number");
+    (mantissa.to_owned(), exponent)
+}
+
+fn without_final_zeros(digits: &str) -> &str {
+    match digits.contains('.') {
+        true => digits.trim_end_matches('0').trim_end_matches('.'),
+        false => digits,
+    }
+}

@@ -1,0 +1,248 @@
+//! What each evaluation's folder starts with: filled templates, and copies.
+//!
+//! Templates are read, and copied folders are listed, when the config is. So a fault in either is
+//! found before any evaluation, and editing a template does not change a run that is under way.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use emo::Problem;
+use twox_hash::XxHash3_128;
+
+use super::inside::resolve;
+use super::{InnerPath, STDERR_LOG, STDOUT_LOG, Template, work};
+
+const LARGEST_TEMPLATE: u64 = 256 << 20;
+
+#[derive(Debug)]
+pub(crate) struct Inputs {
+    /// Canonical. Every source is inside it.
+    directory: PathBuf,
+    /// By their paths in an evaluation's folder, so a folder comes before its contents.
+    entries: BTreeMap<PathBuf, Entry>,
+    /// The entries of `problem.copy`.
+    copied: Vec<InnerPath>,
+    /// Worked out when first needed, since it reads every copied file.
+    checksums: OnceLock<BTreeMap<String, String>>,
+}
+
+#[derive(Debug)]
+enum Entry {
+    Folder,
+    Copy(PathBuf),
+    Template {
+        source: InnerPath,
+        template: Template,
+        checksum: u128,
+        permissions: Permissions,
+    },
+}
+
+/// A template as one evaluation gets it, for `check` to show.
+pub(crate) struct Filled<'a> {
+    pub(crate) target: &'a Path,
+    pub(crate) source: &'a InnerPath,
+    pub(crate) text: String,
+    /// The numbers of the lines that had a placeholder, in order.
+    pub(crate) filled_lines: Vec<usize>,
+}
+
+impl Inputs {
+    /// `directory` is where the sources are, and must be canonical.
+    pub(crate) fn new(directory: PathBuf) -> Self {
+        Self {
+            directory,
+            entries: BTreeMap::new(),
+            copied: Vec::new(),
+            checksums: OnceLock::new(),
+        }
+    }
+
+    /// Adds a file, or a folder with all that is in it. Copies are added before templates.
+    pub(crate) fn add_copy(&mut self, path: InnerPath) -> Result<(), String> {
+        self.list(path.as_path(), &mut Vec::new())?;
+        self.copied.push(path);
+        Ok(())
+    }
+
+    /// `above` holds the folders that are being listed, to notice a link back to one of them.
+    fn list(&mut self, path: &Path, above: &mut Vec<PathBuf>) -> Result<(), String> {
+        let shown = self.directory.join(path);
+        let refusal = |cause: &str| format!("cannot copy {}: {cause}", shown.display());
+        let source = resolve(&self.directory, path).map_err(|cause| refusal(&cause))?;
+        if source.is_file() {
+            return self.add(path, Entry::Copy(source));
+        } else if !source.is_dir() {
+            return Err(refusal("it is neither a file nor a folder"));
+        } else if above.iter().any(|it| it.starts_with(&source)) {
+            return Err(refusal("it is a link to a folder that holds it"));
+        }
+        self.add(path, Entry::Folder)?;
+        let names: Vec<_> = fs::read_dir(&source)
+            .and_then(|entries| entries.map(|entry| Ok(entry?.file_name())).collect())
+            .map_err(|cause| refusal(&cause.to_string()))?;
+        above.push(source);
+        for name in names {
+            self.list(&path.join(name), above)?;
+        }
+        above.pop();
+        Ok(())
+    }
+
+    /// Adds a template, which takes the place of a copied file at `target`.
+    pub(crate) fn add_template(
+        &mut self,
+        target: &InnerPath,
+        source: InnerPath,
+        problem: &Problem,
+    ) -> Result<(), String> {
+        let shown = self.directory.join(source.as_path());
+        let (bytes, permissions) = read_template(&self.directory, &source)
+            .map_err(|cause| format!("cannot read the template {}: {cause}", shown.display()))?;
+        let template = Template::parse(&bytes, problem)
+            .map_err(|fault| format!("{source}, line {}: {}", fault.line, fault.message))?;
+        let entry = Entry::Template {
+            source,
+            template,
+            checksum: XxHash3_128::oneshot(&bytes),
+            permissions,
+        };
+        self.add(target.as_path(), entry)
+    }
+
+    fn add(&mut self, path: &Path, entry: Entry) -> Result<(), String> {
+        let shown = path.display();
+        let own = [STDOUT_LOG, STDERR_LOG, work::FAILURE];
+        if own.iter().any(|name| path.starts_with(name)) {
+            let own = own.join(", ");
+            return Err(format!("{shown} is taken: the run itself writes {own}"));
+        }
+        if let Some(parent) = path.parent().filter(|it| *it != Path::new("")) {
+            self.add(parent, Entry::Folder)?;
+        }
+        let is_folder = matches!(entry, Entry::Folder);
+        match self.entries.insert(path.to_owned(), entry) {
+            Some(earlier) if matches!(earlier, Entry::Folder) != is_folder => {
+                Err(format!("{shown} would be both a file and a folder"))
+            }
+            Some(Entry::Template { .. }) => Err(format!("two templates would write {shown}")),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether an evaluation's folder starts with a file or folder at `path`.
+    pub(crate) fn has(&self, path: &InnerPath) -> bool {
+        self.entries.contains_key(path.as_path())
+    }
+
+    pub(crate) fn copies(&self, file: &InnerPath) -> bool {
+        matches!(self.entries.get(file.as_path()), Some(Entry::Copy(_)))
+    }
+
+    /// The entry of `problem.copy` that holds `folder`, if any.
+    pub(crate) fn copy_around(&self, folder: &Path) -> Option<&InnerPath> {
+        let folder = folder.canonicalize().ok()?;
+        let holds = |source: PathBuf| folder.starts_with(source);
+        (self.copied.iter()).find(|it| it.find_in(&self.directory).is_ok_and(holds))
+    }
+
+    pub(crate) fn templates(&self) -> impl Iterator<Item = (&Path, &InnerPath, &Template)> {
+        self.entries.iter().filter_map(|(target, it)| match it {
+            Entry::Template {
+                source, template, ..
+            } => Some((target.as_path(), source, template)),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn filled(&self, values: &[String]) -> impl Iterator<Item = Filled<'_>> {
+        self.templates().map(|(target, source, template)| Filled {
+            target,
+            source,
+            text: template.text(values),
+            filled_lines: template.filled_lines(),
+        })
+    }
+
+    /// Writes everything into an empty `folder`. `values` has the text of each variable.
+    pub(crate) fn write(&self, folder: &Path, values: &[String]) -> Result<(), String> {
+        for (path, entry) in &self.entries {
+            let target = folder.join(path);
+            let cannot_write = |cause| format!("cannot write {}: {cause}", target.display());
+            match entry {
+                Entry::Folder => fs::create_dir(&target).map_err(cannot_write)?,
+                Entry::Copy(source) => fs::copy(source, &target).map(drop).map_err(|cause| {
+                    let (source, target) = (source.display(), target.display());
+                    format!("cannot copy {source} to {target}: {cause}")
+                })?,
+                Entry::Template {
+                    template,
+                    permissions,
+                    ..
+                } => {
+                    fs::write(&target, template.bytes(values)).map_err(cannot_write)?;
+                    // A script stays executable, on those file systems that have permissions.
+                    let _ = fs::set_permissions(&target, permissions.clone());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A checksum of each template and each entry of `problem.copy`, by the name that the config has.
+    pub(crate) fn checksums(&self) -> &BTreeMap<String, String> {
+        self.checksums.get_or_init(|| {
+            let of_copies = (self.copied.iter()).map(|it| (it, self.checksum_of_copy(it)));
+            let of_templates = self.entries.values().filter_map(|entry| match entry {
+                Entry::Template {
+                    source, checksum, ..
+                } => Some((source, *checksum)),
+                _ => None,
+            });
+            let spelled = |(name, checksum): (&InnerPath, u128)| {
+                (name.to_string(), format!("{:016x}", checksum as u64))
+            };
+            of_copies.chain(of_templates).map(spelled).collect()
+        })
+    }
+
+    fn checksum_of_copy(&self, top: &InnerPath) -> u128 {
+        let mut hasher = XxHash3_128::new();
+        for (path, entry) in &self.entries {
+            if let Entry::Copy(source) = entry
+                && path.starts_with(top.as_path())
+            {
+                path.iter()
+                    .for_each(|it| hasher.write(it.as_encoded_bytes()));
+                // A file that cannot be read is reported when it is copied.
+                let _ = hash_file(source, &mut hasher);
+            }
+        }
+        hasher.finish_128()
+    }
+}
+
+fn read_template(directory: &Path, source: &InnerPath) -> Result<(Vec<u8>, Permissions), String> {
+    let path = source.find_in(directory)?;
+    let metadata = path.metadata().map_err(|cause| cause.to_string())?;
+    if !metadata.is_file() {
+        return Err("it is not a file".into());
+    } else if metadata.len() > LARGEST_TEMPLATE {
+        return Err(format!("it is larger than {} MiB", LARGEST_TEMPLATE >> 20));
+    }
+    let bytes = fs::read(path).map_err(|cause| cause.to_string())?;
+    Ok((bytes, metadata.permissions()))
+}
+
+fn hash_file(path: &Path, hasher: &mut XxHash3_128) -> io::Result<()> {
+    let (mut file, mut chunk) = (File::open(path)?, vec![0; 1 << 16]);
+    loop {
+        match file.read(&mut chunk)? {
+            0 => return Ok(()),
+            count => hasher.write(&chunk[..count]),
+        }
+    }
+}

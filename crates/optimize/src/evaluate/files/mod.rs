@@ -1,0 +1,57 @@
+//! The files of a simulator under `protocol = "files"`: what an evaluation's folder is given, and
+//! how results are read from it. Starting the simulator is left to `program`.
+
+mod format;
+mod inputs;
+mod inside;
+mod pattern;
+mod reading;
+mod template;
+#[cfg(test)]
+mod tests;
+pub(crate) mod work;
+
+pub(crate) use inputs::{Filled, Inputs};
+pub(crate) use inside::InnerPath;
+pub(crate) use pattern::Pattern;
+pub(crate) use reading::{Reading, read_results};
+pub(crate) use template::Template;
+
+use crate::error::Error;
+
+/// The files in an evaluation's folder that take the program's standard output and error.
+pub(crate) const STDOUT_LOG: &str = "stdout.log";
+pub(crate) const STDERR_LOG: &str = "stderr.log";
+
+/// All that a config says about its simulator's files.
+#[derive(Debug)]
+pub(crate) struct Files {
+    pub(crate) inputs: Inputs,
+    /// One for each result that the simulator gives, in their order.
+    pub(crate) readings: Vec<Reading>,
+    pub(crate) keep: Keep,
+    /// Whether a run may go on with other inputs than it began with.
+    pub(crate) accepts_changes: bool,
+}
+
+impl Files {
+    /// Checks that a run may go on after the input `name` has changed.
+    pub(crate) fn allow_change(&self, name: &str) -> Result<(), Error> {
+        if self.accepts_changes {
+            return Ok(());
+        }
+        Err(Error::input(format!(
+            "{name} has changed since the start, so new results may not be comparable with those \
+             so far\nput it back as it was, or go on with it by setting problem.accept_changes=true"
+        )))
+    }
+}
+
+/// Which evaluations' folders stay.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Keep {
+    /// Those of the archive, and of failures.
+    Front,
+    All,
+    None,
+}

@@ -1,0 +1,158 @@
+use std::io::{self, Read};
+
+use rand::RngExt;
+use regex::bytes::RegexBuilder;
+
+use super::{jumble, seeded};
+use crate::evaluate::files::pattern::scan;
+use crate::evaluate::files::{InnerPath, Pattern, Reading, read_results};
+
+const GAIN: &str = r"gain\s*=\s*(\S+)";
+
+/// The value that `pattern` reads from a file that holds `output`.
+fn read(pattern: &str, output: impl AsRef<[u8]>) -> Result<f64, String> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("out"), output).unwrap();
+    let reading = Reading {
+        name: "gain".into(),
+        pattern: Pattern::new(pattern)?,
+        file: InnerPath::new("out").unwrap(),
+    };
+    let sighting = read_results(&[reading], folder.path()).remove(0);
+    sighting.map(|(value, _)| value)
+}
+
+#[test]
+fn the_value_is_the_first_group_of_the_last_match() {
+    assert_eq!(read(GAIN, "gain = 1\ngain=2.5D+01 dB\nloss = 3"), Ok(25.0));
+    assert_eq!(read(r"^(\d+) (\d+)$", "1 2\r\n3 4\r\nx5 6\r\n"), Ok(3.0));
+    assert_eq!(
+        read(r"(?i)total\s+mass(.*)", "TOTAL\r\nMASS  +4. \r\n"),
+        Ok(4.0)
+    );
+    assert_eq!(read(r"a=(\d)|b=(\d)", "a=1 b=2"), Ok(2.0));
+    assert_eq!(read(r"(\S+) °C", "21 °C"), Ok(21.0));
+}
+
+#[test]
+fn the_manuals_patterns_read_its_outputs() {
+    for (pattern, output, value) in [
+        (GAIN, "gain = 2.95e+01 dB\n", 29.5),
+        (
+            r"(?i)total mass:\s*([^,]+)",
+            "Total Mass: 1.25D+01,\n",
+            12.5,
+        ),
+        (r"STRESS\s+\d+\s+(\S+)", "STRESS\n12 340.5\n", 340.5),
+        (
+            r"^[^,\n]*,[^,\n]*,([^,\n]*)",
+            "a,b,c\r\n1,2,3\r\n4,5,6\r\n",
+            6.0,
+        ),
+    ] {
+        assert_eq!(read(pattern, output), Ok(value), "{pattern}");
+    }
+}
+
+#[test]
+fn output_is_read_in_any_encoding() {
+    let text = "\u{feff}T (°C) = 7\r\n";
+    let utf16 = |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+    let outputs: [Vec<u8>; 5] = [
+        text.into(),
+        b"T (\xB0C) = 7\r\n".into(),
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        utf16(u16::to_le_bytes)[2..].into(),
+    ];
+    for output in outputs {
+        assert_eq!(read(r"^T .* = (\S+)$", &output), Ok(7.0), "{output:?}");
+    }
+}
+
+#[test]
+fn what_gives_no_number_says_why() {
+    for (pattern, output, fault) in [
+        (
+            GAIN,
+            "loss = 1",
+            r"the pattern `gain\s*=\s*(\S+)` of `gain` matches nothing in out",
+        ),
+        (
+            GAIN,
+            "gain = 1\ngain = 1.5k",
+            "finds `1.5k` on line 2 of out, which is no number",
+        ),
+        (GAIN, "gain = -nan", "which is not finite"),
+        (r"gain = \S+", "", "needs parentheses around the number"),
+        (r"gain = (\S+", "", "can be used: unclosed group"),
+    ] {
+        let error = read(pattern, output).unwrap_err();
+        assert!(error.contains(fault), "{error}");
+    }
+}
+
+#[test]
+fn a_small_window_finds_what_a_search_of_the_whole_output_finds() {
+    let texts = [
+        r"g=(\d{1,4})",
+        r"^(\d{1,3})$",
+        r"\b(\d\d)\b",
+        r"g\r?\n(\d)",
+        r"(1.1)",
+        r"(\d)\z",
+    ];
+    let patterns = texts.map(|text| Pattern::new(text).unwrap());
+    let plain = texts.map(|text| {
+        let mut builder = RegexBuilder::new(text);
+        builder
+            .unicode(false)
+            .multi_line(true)
+            .crlf(true)
+            .build()
+            .unwrap()
+    });
+    let (mut random, mut found) = (seeded(5), [0; 6]);
+    for _ in 0..3000 {
+        let output = jumble(
+            &mut random,
+            &["g", "g=", "1", "1", "23", " ", "\n", "\r\n"],
+            60,
+        );
+        let chunk = random.random_range(4..20);
+        let matches = scan(&patterns.each_ref(), output.as_bytes(), chunk, 8).unwrap();
+        for ((regex, ours), found) in plain.iter().zip(matches).zip(&mut found) {
+            let expected = regex.captures_iter(output.as_bytes()).last().map(|groups| {
+                let line = output[..groups.get(0).unwrap().start()]
+                    .matches('\n')
+                    .count()
+                    + 1;
+                (
+                    line as u64,
+                    output[groups.get(1).unwrap().range()].to_owned(),
+                    false,
+                )
+            });
+            *found += usize::from(expected.is_some());
+            let ours = ours.map(|it| (it.line, it.group, it.is_cut));
+            assert_eq!(ours, expected, "{regex} in {output:?}");
+        }
+    }
+    assert!(found.iter().all(|&count| count > 100), "{found:?}");
+}
+
+#[test]
+fn an_output_of_many_windows_may_be_one_line() {
+    let filler = || io::repeat(b'.').take(5_000_000);
+    let output = filler().chain(&b"\ngain = 42 "[..]).chain(filler());
+    let matches = Pattern::last_matches(&[&Pattern::new(GAIN).unwrap()], output).unwrap();
+    let found = matches[0].as_ref().unwrap();
+    assert_eq!((found.line, &*found.group), (2, "42"));
+}
+
+#[test]
+fn a_number_that_the_window_cuts_is_not_taken() {
+    let output = format!("gain = 0.{}1e5", "0".repeat(2_000_000));
+    let error = read(GAIN, output).unwrap_err();
+    assert!(error.contains("too long to be read whole"), "{error}");
+}

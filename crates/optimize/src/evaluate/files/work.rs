@@ -1,0 +1,53 @@
+//! `work/` in a run's folder: one folder for each evaluation, named by its id.
+//!
+//! Only folders with such a name count as the run's. Nothing else in `work/` is ever removed, and
+//! no link inside an evaluation's folder is followed.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub(crate) const FOLDER: &str = "work";
+/// In the folder of a failed evaluation, with the cause.
+pub(crate) const FAILURE: &str = "ndlu-failure.txt";
+
+pub(crate) fn folder(run: &Path, id: u64) -> PathBuf {
+    run.join(FOLDER).join(id.to_string())
+}
+
+/// The ids that have a folder, in order.
+pub(crate) fn ids(run: &Path) -> io::Result<Vec<u64>> {
+    let work = run.join(FOLDER);
+    if !work.is_dir() {
+        return Ok(Vec::new());
+    }
+    let mut ids = Vec::new();
+    for entry in fs::read_dir(work)? {
+        let entry = entry?;
+        let name = entry.file_name();
+        if let Some(id) = name.to_str().and_then(|it| it.parse::<u64>().ok())
+            && name == *id.to_string()
+            && entry.file_type().is_ok_and(|it| it.is_dir())
+        {
+            ids.push(id);
+        }
+    }
+    ids.sort_unstable();
+    Ok(ids)
+}
+
+/// Makes the evaluation's folder, with nothing left in it of an earlier attempt.
+pub(crate) fn create_empty(run: &Path, id: u64) -> io::Result<()> {
+    remove(run, id)?;
+    fs::create_dir_all(run.join(FOLDER))?;
+    fs::create_dir(folder(run, id))
+}
+
+/// Removes the evaluation's folder, if it has one.
+pub(crate) fn remove(run: &Path, id: u64) -> io::Result<()> {
+    let folder = folder(run, id);
+    match folder.symlink_metadata() {
+        Ok(metadata) if metadata.is_dir() => fs::remove_dir_all(folder),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,92 @@
+//! One evaluation under `protocol = "files"`: make its folder, run the program there, read the results.
+
+use emo::{Failure, Job};
+
+use super::Program;
+use super::exchange::{self, Trouble};
+use super::process::Process;
+use super::stderr::Tail;
+use super::watch::Watch;
+use crate::evaluate::files::{self, Files, InnerPath, Keep, work};
+use crate::wording::excerpt;
+
+impl Program {
+    pub(super) fn simulate(
+        &self,
+        files: &Files,
+        job: &Job<'_>,
+        results: &mut [f64],
+    ) -> Result<(), Failure> {
+        let outcome = (self.run_in_folder(files, job))
+            .and_then(|()| self.read_results(files, job, results))
+            .map_err(|trouble| self.failure(trouble, |it| self.explain_in_folder(it, files, job)));
+        if outcome.as_ref().is_err_and(Failure::is_fatal) {
+            // The point will be evaluated again, and its folder is emptied then if this fails.
+            let _ = work::remove(self.run_folder(), job.id());
+        }
+        outcome
+    }
+
+    fn run_in_folder(&self, files: &Files, job: &Job<'_>) -> Result<(), Trouble> {
+        let folder = work::folder(self.run_folder(), job.id());
+        work::create_empty(self.run_folder(), job.id())
+            .map_err(|cause| format!("cannot make {} afresh: {cause}", folder.display()))
+            .and_then(|()| (files.inputs).write(&folder, &self.command.values_of(job.variables())))
+            .map_err(Trouble::NoFolder)?;
+        let watch = Watch::start(self);
+        watch.tick()?;
+        let started = Process::start(&self.command, job, &self.supervision);
+        exchange::success(&mut started.map_err(Trouble::CannotStart)?, &watch).map(drop)
+    }
+
+    fn read_results(
+        &self,
+        files: &Files,
+        job: &Job<'_>,
+        results: &mut [f64],
+    ) -> Result<(), Trouble> {
+        let folder = work::folder(self.run_folder(), job.id());
+        let sightings = files::read_results(&files.readings, &folder);
+        for (sighting, result) in sightings.into_iter().zip(results) {
+            (*result, _) = sighting.map_err(Trouble::Unreadable)?;
+        }
+        Ok(())
+    }
+
+    fn explain_in_folder(&self, trouble: Trouble, files: &Files, job: &Job<'_>) -> String {
+        if trouble.is_fatal() {
+            return trouble.describe(&self.command);
+        }
+        let folder = work::folder(self.run_folder(), job.id());
+        let mut cause = trouble.describe(&self.command);
+        cause += &format!("\nits folder is {}", folder.display());
+        if files.keep == Keep::None {
+            cause += ", which problem.keep = \"none\" removes";
+        }
+        if let Some(name) = self.argument_left_behind(job) {
+            let name = excerpt(&name);
+            cause += &format!(
+                "\n{name} is not in that folder; to put it there, list it in problem.copy"
+            );
+        }
+        // Many simulators print their errors on standard output.
+        let streams = [("error", files::STDERR_LOG), ("output", files::STDOUT_LOG)];
+        let end_of = |(stream, file)| Some((stream, Tail::of_file(&folder.join(file)).end()?));
+        if let Some((stream, end)) = streams.into_iter().find_map(end_of) {
+            cause += &format!("\nthe end of its standard {stream}:\n{end}");
+        }
+        cause
+    }
+
+    /// An argument that names a file beside the config, which the evaluation's folder does not have.
+    fn argument_left_behind(&self, job: &Job<'_>) -> Option<String> {
+        let folder = work::folder(self.run_folder(), job.id());
+        let is_left_behind = |name: &String| {
+            InnerPath::new(name).is_ok()
+                && self.command.folder.join(name).is_file()
+                && !folder.join(name).exists()
+        };
+        let arguments = self.command.arguments_for(job.variables());
+        arguments.into_iter().skip(1).find(is_left_behind)
+    }
+}

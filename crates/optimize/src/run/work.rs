@@ -1,0 +1,161 @@
+//! Which of a run's work folders stay, under `protocol = "files"`.
+//!
+//! At the end of a run, that follows from the archive and from the folders themselves. So a resume
+//! after any kill leaves the same ones as an unbroken run.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use emo::{Evaluation, Optimizer};
+
+use super::{Driver, checkpoint, folder, log};
+use crate::config::Config;
+use crate::error::{Error, Phrase};
+use crate::evaluate::files::{Keep, work};
+
+/// Listing the archive after every evaluation would slow a quick simulator.
+const PERIOD: Duration = Duration::from_secs(1);
+
+/// Removes the folders that `problem.keep` does not ask for, as the run goes.
+pub(super) struct Keeper<'a> {
+    driver: Driver<'a>,
+    keep: Keep,
+    /// The ids whose results have come since this start or resume, and may still be held for their turn.
+    reported: BTreeSet<u64>,
+    /// The ids whose results have been used. Each loses its folder once the archive lacks it.
+    used: BTreeSet<u64>,
+    /// When folders were last removed, and after how many evaluations.
+    last_pruning: Option<(Instant, u64)>,
+    has_warned: bool,
+}
+
+impl<'a> Keeper<'a> {
+    /// `None` if the run has no work folders.
+    pub(super) fn new(driver: Driver<'a>) -> Option<Self> {
+        Some(Self {
+            driver,
+            keep: driver.config.files()?.keep,
+            reported: BTreeSet::new(),
+            used: BTreeSet::new(),
+            last_pruning: None,
+            has_warned: false,
+        })
+    }
+
+    /// Marks a failure's folder, by writing the cause into it. Call it before the log has the row.
+    pub(super) fn mark_if_failed(&self, evaluation: &Evaluation<'_>) {
+        if let Err(cause) = evaluation.outcome() {
+            let path = work::folder(self.driver.folder, evaluation.id()).join(work::FAILURE);
+            // The log has the cause too, and reports a full disk.
+            let _ = fs::write(path, format!("{cause}\n"));
+        }
+    }
+
+    /// Notes that the optimizer is about to be told the result of `id`.
+    pub(super) fn note_result(&mut self, id: u64) {
+        if self.keep != Keep::All {
+            self.reported.insert(id);
+        }
+    }
+
+    pub(super) fn prune_if_due(&mut self, optimizer: &Optimizer) {
+        let is_due = |(time, evaluations): (Instant, u64)| {
+            evaluations != optimizer.evaluations() && time.elapsed() >= PERIOD
+        };
+        if self.last_pruning.is_none_or(is_due) {
+            self.prune(optimizer);
+        }
+    }
+
+    /// Also removes what a killed run or another `problem.keep` left. No worker may be running.
+    pub(super) fn finish(&mut self, optimizer: &Optimizer) {
+        // Any of those folders could be that of a held result, which may yet join the archive.
+        if held(optimizer) == 0 {
+            (self.used).extend(work::ids(self.driver.folder).unwrap_or_default());
+        }
+        self.prune(optimizer);
+    }
+
+    fn prune(&mut self, optimizer: &Optimizer) {
+        let archive = match self.keep {
+            Keep::All => return,
+            Keep::Front => optimizer.archive(),
+            Keep::None => Vec::new(),
+        };
+        // Held results are used in the order of their ids, so they are the highest that have come.
+        while self.reported.len() > held(optimizer) {
+            self.used.extend(self.reported.pop_first());
+        }
+        let archived = archive.iter().filter_map(|it| it.id()).collect();
+        let used = std::mem::replace(&mut self.used, archived);
+        for &id in used.difference(&self.used) {
+            let folder = work::folder(self.driver.folder, id);
+            let stays = self.keep == Keep::Front && folder.join(work::FAILURE).exists();
+            if !stays
+                && let Err(cause) = work::remove(self.driver.folder, id)
+                && !std::mem::replace(&mut self.has_warned, true)
+            {
+                let folder = folder.display();
+                (self.driver.runner).warn(format!("cannot remove {folder}: {cause}"));
+            }
+        }
+        self.last_pruning = Some((Instant::now(), optimizer.evaluations()));
+    }
+}
+
+/// How many results wait for that of an earlier evaluation.
+fn held(optimizer: &Optimizer) -> usize {
+    (optimizer.reported() - optimizer.evaluations()) as usize
+}
+
+/// Checks that a new run in `run` would neither remove someone else's folders nor copy its own.
+pub(super) fn require_room(config: &Config, run: &Path) -> Result<(), Error> {
+    let Some(files) = config.files() else {
+        return Ok(());
+    };
+    let work = run.join(work::FOLDER);
+    let ids = work::ids(run).map_err(|cause| Error::reading(&work, cause))?;
+    let fault = if let Some(&id) = ids.first() {
+        let folder = work::folder(run, id);
+        format!(
+            "{} is in the way of this run's work folders, and no run made it",
+            folder.display()
+        )
+    } else if let Some(copied) = files.inputs.copy_around(run) {
+        format!(
+            "{} is inside {copied}, which problem.copy copies for each evaluation",
+            run.display()
+        )
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(fault + ": choose ").then(Phrase::OtherFolder))
+}
+
+/// Removes the work folders of the run in `run`, if that has any. Its other files tell, so they must
+/// be removed after these.
+pub(super) fn clear(run: &Path) -> Result<(), Error> {
+    let work = run.join(work::FOLDER);
+    if !work.is_dir() || !has_run_a_simulator(run) {
+        return Ok(());
+    }
+    for id in work::ids(run).map_err(|cause| Error::reading(&work, cause))? {
+        work::remove(run, id).map_err(|cause| Error::writing(&work::folder(run, id), cause))?;
+    }
+    // This fails if the user has put something else there.
+    let _ = fs::remove_dir(work);
+    Ok(())
+}
+
+fn has_run_a_simulator(run: &Path) -> bool {
+    // The config is not loaded, since its templates may have gone.
+    let protocol = || {
+        let text = fs::read_to_string(run.join(folder::CONFIG)).ok()?;
+        let config: toml::Table = text.parse().ok()?;
+        Some(config.get("problem")?.get("protocol")?.as_str()?.to_owned())
+    };
+    let signs = [checkpoint::FILE, checkpoint::PREVIOUS, log::FILE];
+    signs.iter().any(|name| run.join(name).exists()) && protocol().is_some_and(|it| it == "files")
+}
