@@ -2,7 +2,8 @@
 // Users' text reaches the page only through textContent, attributes and the canvas.
 
 const byId = (id) => document.getElementById(id);
-const { file, columns, rows } = JSON.parse(byId("data").textContent);
+const { file, folders, columns, rows } = JSON.parse(byId("data").textContent);
+const hasFolders = Object.keys(folders).length > 0;
 const PAGE_ROWS = 20;
 const view = { sorted: rows, shown: rows, page: 0, chosen: null, sortedBy: 0, descending: false };
 
@@ -78,16 +79,26 @@ function sortBy(index) {
   const order = columns[index].text ? new Intl.Collator("en", { numeric: true }).compare : (a, b) => a - b;
   const sign = view.descending ? -1 : 1;
   view.sorted = [...rows].sort((a, b) => sign * order(a[index], b[index]));
-  [...byId("designs").tHead.rows[0].cells].forEach((cell, at) => {
+  byId("designs").tHead.querySelectorAll("button").forEach(({ parentElement: cell }, at) => {
     cell.setAttribute("aria-sort", at !== index ? "none" : view.descending ? "descending" : "ascending");
   });
   applyFilters();
 }
 
+// A link to a design's work folder, or nothing if it has none.
+function folderLink(row, prefix = "") {
+  if (!folders[row[0]]) return "";
+  const link = element("a", prefix + folders[row[0]]);
+  link.href = folders[row[0]];
+  // The row's own handler would replace the link before the browser follows it.
+  link.onclick = (event) => event.stopPropagation();
+  return link;
+}
+
 function choose(row) {
   view.chosen = row;
   view.page = Math.floor(view.shown.indexOf(row) / PAGE_ROWS);
-  describe(byId("chosen"), row, String, columns.length);
+  describe(byId("chosen"), row, String, columns.length).before(folderLink(row, "Its files: "));
   drawTable();
   drawPlot();
 }
@@ -98,6 +109,7 @@ function drawTable() {
   const lines = page.map((row) => {
     const line = element("tr", "", row === view.chosen ? "chosen" : "");
     line.append(...row.map((value) => element("td", brief(value))));
+    if (hasFolders) line.insertBefore(element("td"), line.cells[1]).append(folderLink(row));
     line.onclick = () => choose(row);
     return line;
   });
@@ -122,6 +134,10 @@ function setUpTable() {
     input.setAttribute("aria-label", `Filter ${column.name}`);
     filters.appendChild(element("th")).append(input);
   });
+  if (hasFolders) {
+    names.cells[0].after(element("th", "files"));
+    filters.cells[0].after(element("th"));
+  }
   byId("designs").tHead.append(names, filters);
   for (const [id, step] of [["previous", -1], ["next", 1]]) {
     byId(id).onclick = () => {

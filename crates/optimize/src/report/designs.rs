@@ -14,13 +14,15 @@ const MOST_ROWS: usize = 10_000;
 const MOST_COLUMNS: usize = 200;
 const MOST_VALUES: usize = 500_000;
 
-/// `objectives` are those of `front`, which is in the order of `file`.
+/// `objectives` are those of `front`, which is in the order of `file`. `folder_of` gives the address
+/// of a design's work folder, if it has one.
 pub(crate) fn add(
     page: &mut Page,
     problem: &Problem,
     front: &[Member<'_>],
     objectives: &[f64],
     file: &str,
+    folder_of: impl Fn(&Member<'_>) -> Option<String>,
 ) {
     let variables = &problem.variables()[..problem.variables().len().min(MOST_COLUMNS)];
     let constraints = problem.constraints().len().min(MOST_COLUMNS);
@@ -50,8 +52,10 @@ pub(crate) fn add(
     page.markup(&include_str!("designs.html").replace("FILE", file));
 
     let infeasible = front.iter().any(|member| !member.is_feasible());
+    let with_folder = |&row: &usize| Some(((row + 1).to_string(), folder_of(&front[row])?.into()));
+    let folders = Value::Object(rows.iter().filter_map(with_folder).collect());
     let mut data = format!(
-        r#"{{"file":"{file}","columns":{},"rows":["#,
+        r#"{{"file":"{file}","folders":{folders},"columns":{},"rows":["#,
         columns(problem, &ranges, infeasible)
     );
     for (count, &row) in rows.iter().enumerate() {

@@ -3,10 +3,13 @@
 use std::io::Write;
 use std::path::Path;
 
+use emo::Member;
+
 use super::{Finished, Summary, convergence, members};
 use crate::atomic_file;
 use crate::config::Config;
 use crate::error::Error;
+use crate::evaluate::files::work;
 use crate::plot::{FrontPlot, rounded};
 use crate::report::{self, Page, TRUE_SCALE, designs, raw_scale};
 use crate::wording::grouped;
@@ -72,7 +75,11 @@ pub(super) fn write(folder: &Path, config: &Config, finished: &Finished) -> Resu
         page.note(&format!("Note: {caveat}."));
     }
     if !front.is_empty() {
-        designs::add(&mut page, problem, &front, &points, file);
+        let folder_of = |design: &Member<'_>| {
+            let id = design.id().filter(|_| config.files().is_some())?;
+            (work::folder(folder, id).is_dir()).then(|| format!("{}/{id}/", work::FOLDER))
+        };
+        designs::add(&mut page, problem, &front, &points, file, folder_of);
     }
     page.heading("Front and convergence");
     page.figures([
