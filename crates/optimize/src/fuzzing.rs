@@ -2,6 +2,7 @@
 
 use emo::{Constraint, Evaluator, Job, Objective, Problem, Variable};
 
+use crate::evaluate::files::{Pattern, Template};
 use crate::evaluate::formula::{Formulas, Origin};
 use crate::evaluate::program::{Protocol, parse_reply};
 pub use crate::run::fuzzing::{checkpoint, config, log};
@@ -95,6 +96,32 @@ pub fn reply(bytes: &[u8]) {
         if let Err(error) = parse_reply(protocol, &problem, &reply, &mut [0.0; 2]) {
             let message = error.to_string();
             assert!(message.len() < 4096 && !message.contains(char::is_control));
+        }
+    }
+}
+
+/// Reads a template and fills it. One without a placeholder or an escape must come out as it went in.
+pub fn template(bytes: &[u8]) {
+    let values = ["-1.5e-300", "-2", "1", "=a, b", "0.5", "[2,0,1]"].map(String::from);
+    match Template::parse(bytes, &problem()) {
+        Ok(template) => {
+            let filled = template.bytes(&values);
+            assert!(filled.len() <= 500 * bytes.len());
+            let has_escape = bytes.contains(&b'\'') || bytes.contains(&b'"');
+            assert!(template.variables().next().is_some() || has_escape || filled == bytes);
+        }
+        Err(fault) => assert!(fault.message.len() < 4096 && fault.line <= bytes.len()),
+    }
+}
+
+/// Takes the first line as a pattern, and looks for it in the rest.
+pub fn pattern(bytes: &[u8]) {
+    let mut parts = bytes.splitn(2, |&byte| byte == b'\n');
+    let [text, output] = std::array::from_fn(|_| parts.next().unwrap_or_default());
+    if let Ok(pattern) = Pattern::new(&String::from_utf8_lossy(text)) {
+        let matches = Pattern::last_matches(&[&pattern], output).expect("a slice can be read");
+        for found in matches.iter().flatten() {
+            assert!((1..=output.len() as u64).contains(&found.line));
         }
     }
 }

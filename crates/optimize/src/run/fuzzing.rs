@@ -24,6 +24,11 @@ pub fn config(bytes: &[u8]) {
     {
         document.take("algorithm");
     }
+    // So would a template or a copy.
+    let problem = document.root.get("problem");
+    if problem.is_some_and(|it| it.get("templates").or(it.get("copy")).is_some()) {
+        return;
+    }
     if let Ok(config) = Config::read(&document, &runner.registry) {
         let again = runner
             .parse(&config.to_toml(), ".", &[])
