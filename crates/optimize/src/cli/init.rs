@@ -32,6 +32,9 @@ enum Kind {
     Formulas,
     /// Your own problem, computed by a program; also writes model.py
     Program,
+    /// Your own problem, computed by a simulator that reads and writes files; also writes
+    /// beam.inp.in and solver.py
+    Simulator,
     /// A comparison of settings over several problems and seeds
     Sweep,
 }
@@ -41,6 +44,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         Kind::BuiltIn => ("built-in.toml", include_str!("starters/built-in.toml")),
         Kind::Formulas => ("formulas.toml", include_str!("starters/formulas.toml")),
         Kind::Program => ("program.toml", include_str!("starters/program.toml")),
+        Kind::Simulator => ("simulator.toml", include_str!("starters/simulator.toml")),
         Kind::Sweep => ("sweep.toml", include_str!("starters/sweep.toml")),
     };
     let config = match &arguments.file {
@@ -49,12 +53,15 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         None => name.into(),
     };
     let mut files = vec![(config.clone(), text)];
-    if let Kind::Program = arguments.kind {
-        files.push((
-            config.with_file_name("model.py"),
-            include_str!("starters/model.py"),
-        ));
-    }
+    let beside: &[_] = match arguments.kind {
+        Kind::Program => &[("model.py", include_str!("starters/model.py"))],
+        Kind::Simulator => &[
+            ("beam.inp.in", include_str!("starters/beam.inp.in")),
+            ("solver.py", include_str!("starters/solver.py")),
+        ],
+        Kind::BuiltIn | Kind::Formulas | Kind::Sweep => &[],
+    };
+    files.extend((beside.iter()).map(|&(name, text)| (config.with_file_name(name), text)));
     if let Some((path, _)) = files.iter().find(|(path, _)| path.exists()) {
         let path = path.display();
         return Err(Error::input(format!(

@@ -62,7 +62,7 @@ fn every_shipped_config_runs() {
 
 #[test]
 fn each_starter_runs_as_written_and_replaces_nothing() {
-    for kind in ["built-in", "formulas", "program", "sweep"] {
+    for kind in ["built-in", "formulas", "program", "simulator", "sweep"] {
         let (sandbox, file) = (Sandbox::new(), format!("{kind}.toml"));
         sandbox
             .run(&["init", kind])
