@@ -1,21 +1,25 @@
 //! The small commands, the shipped configs, and a user's own binary.
 
+use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
 use crate::harness::{Outcome, Sandbox, shipped};
 
-/// Whether a config names an interpreter that this machine lacks.
-fn lacks_interpreter(config: &str) -> bool {
+/// Whether a config names a program that this machine lacks.
+fn lacks_program(config: &str) -> bool {
     let table: toml::Table = config.parse().unwrap();
     let program = table
         .get("problem")
         .and_then(|it| it.get("command")?.get(0)?.as_str());
     let lacking = program
         .filter(|it| !it.contains('/') && Command::new(it).arg("--version").output().is_err());
-    lacking
-        .inspect(|program| eprintln!("skipping a config: {program} is not installed"))
-        .is_some()
+    // Unlike `eprintln!`, this is shown when the test passes.
+    let tell = |program: &&str| {
+        let text = format!("skipped a config that needs {program}, which is not installed\n");
+        std::io::stderr().write_all(text.as_bytes()).unwrap();
+    };
+    lacking.inspect(tell).is_some()
 }
 
 #[test]
@@ -28,7 +32,7 @@ fn every_shipped_config_runs() {
             continue;
         }
         let config = std::fs::read_to_string(&path).unwrap();
-        if lacks_interpreter(&config) {
+        if lacks_program(&config) {
             continue;
         }
         let mut arguments = vec![
@@ -70,7 +74,7 @@ fn each_starter_runs_as_written_and_replaces_nothing() {
         sandbox
             .run(&["init", kind])
             .exits(2, &[&format!("{file} already exists")]);
-        if !lacks_interpreter(&sandbox.read(&file)) {
+        if !lacks_program(&sandbox.read(&file)) {
             sandbox.run(&["check", &file]).succeeds();
             let outcome = sandbox.run(&[&file]).succeeds();
             assert!(!outcome.stderr.contains("warning"), "{}", outcome.stderr);

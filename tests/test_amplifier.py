@@ -1,0 +1,45 @@
+"""The shipped ngspice example, from its config to a design's files."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from playwright.sync_api import Browser, expect
+
+CONFIG = Path(__file__).resolve().parent.parent / "configs/amplifier.toml"
+
+
+@pytest.fixture(scope="module")
+def folder(optimize: Callable[..., str], tmp_path_factory: pytest.TempPathFactory) -> Path:
+    out = tmp_path_factory.mktemp("amplifier")
+    optimize(CONFIG, "--out", out, "--set", "stop.evaluations=200")
+    return out
+
+
+def test_each_design_has_the_netlist_and_the_output_that_gave_it(folder: Path) -> None:
+    archive = pd.read_csv(folder / "archive.csv")
+    assert len(archive) >= 10
+    for design in archive.itertuples():
+        work = folder / "work" / str(design.id)
+        netlist, output = ((work / it).read_text() for it in ("amplifier.cir", "stdout.log"))
+        assert f"Rc   vcc  coll {design.Rc:g}k\n" in netlist
+        assert f"gain = {design.gain:.6e}" in re.sub(" +", " ", output)
+        # The stage's gain lies below the ratio of its two resistors.
+        assert 1 < 10 ** (design.gain / 20) < 1000 * design.Rc / design.Re
+
+
+@pytest.mark.parametrize("link", ["#designs tbody tr:nth-child(3) a", "#chosen a"])
+def test_one_click_in_the_report_reaches_a_designs_files(
+    folder: Path, browser: Browser, link: str
+) -> None:
+    work = folder / "work" / str(pd.read_csv(folder / "archive.csv").id[2])
+    with browser.new_context(offline=True) as context:
+        page = context.new_page()
+        page.goto((folder / "report.html").as_uri())
+        if link.startswith("#chosen"):
+            page.locator("#designs tbody tr:nth-child(3) td").first.click()
+        page.locator(link).click()
+        expect(page).to_have_url(f"{work.as_uri()}/")
+        expect(page.get_by_role("link", name="amplifier.cir")).to_be_visible()
