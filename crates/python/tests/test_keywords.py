@@ -72,10 +72,13 @@ def test_the_schema_takes_the_same_spellings_of_a_word_as_the_engine(path, liste
     """
     named = {"variable": ["x"], "objective": ["f"]}.get(path[0], [])
     key = ".".join([path[0], *named, *path[1:]])
+    # Any other protocol refuses this key before it reads the word.
+    simulator = ["problem.protocol=files", "objective.f.pattern='(.)'"]
+    needed = simulator if key == "problem.keep" else []
 
     def is_a_word(text):
         try:
-            _native.Config.parse(program, [f"{key}={json.dumps(text)}"])
+            _native.Config.parse(program, [*needed, f"{key}={json.dumps(text)}"])
         except ValueError as error:
             return "must be one of" not in str(error)
         return True

@@ -1,0 +1,53 @@
+"""Configs with `protocol = "files"`."""
+
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import ndlu
+import pytest
+
+CONFIG = r"""
+variable = [{ name = "x", kind = "integer", min = 0, max = 1000 }]
+objective = [
+    { name = "up", pattern = 'up (\S+)' },
+    { name = "down", pattern = 'down (\S+)' },
+]
+algorithm.population = 5
+stop.evaluations = 10
+output.plots = false
+
+[problem]
+protocol = "files"
+command = ["sh", "deck.sh"]
+templates = { "deck.sh" = "deck.in" }
+"""
+DECK = "echo up {{x}} down $((500 - {{x}}))\n"
+
+
+@pytest.fixture(autouse=True)
+def _simulator(_in_an_empty_folder: None) -> None:
+    Path("sim.toml").write_text(CONFIG)
+    Path("deck.in").write_text(DECK)
+
+
+def test_a_design_of_the_archive_leads_to_its_files() -> None:
+    archive = ndlu.run("sim.toml", out="run").archive
+    assert len(archive.id) == 10
+    for number, (up, down) in zip(archive.id, archive.f, strict=True):
+        printed = Path(f"run/work/{number}/stdout.log").read_text()
+        assert printed == f"up {up:.0f} down {down:.0f}\n"
+
+
+def test_a_resume_notices_an_edited_template() -> None:
+    ndlu.run("sim.toml", out="run")
+    Path("deck.in").write_text(DECK + "# edited\n")
+    longer = {"stop.evaluations": 12}
+    with pytest.raises(ValueError, match=r"deck\.in has changed since the start"):
+        ndlu.resume("run", overrides=longer)
+    assert ndlu.resume("run", overrides=longer | {"problem.accept_changes": True}).evaluations == 12
+
+
+def test_each_run_that_an_executor_does_has_its_own_folders() -> None:
+    with ThreadPoolExecutor(2) as pool:
+        folder = ndlu.sweep("sim.toml", executor=pool, overrides={"sweep.seeds": 2})
+    assert len(list(folder.glob("runs/*/seed-*/work/0/deck.sh"))) == 2
