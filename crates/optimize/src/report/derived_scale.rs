@@ -64,13 +64,18 @@ impl DerivedScale {
             "Scaled by the best and worst values on {source}: ideal {ideal}, nadir {nadir}; \
              reference point 1.1."
         );
-        if let (outliers @ 1.., all) = self.outliers {
-            text += &format!(
-                " The scale leaves out {} of {all}, whose values lie far from the rest, as a \
-                 penalty does.",
-                counted(outliers, "point")
-            );
+        if let Some(omission) = self.omission() {
+            text += &format!(" The scale {omission}.");
         }
         text
+    }
+
+    /// What the scale leaves out, if anything, as the rest of a sentence.
+    pub(crate) fn omission(&self) -> Option<String> {
+        let (outliers, all) = self.outliers;
+        (outliers > 0).then(|| {
+            let outliers = counted(outliers, "point");
+            format!("leaves out {outliers} of {all}, whose values lie far from the rest, as a penalty does")
+        })
     }
 }

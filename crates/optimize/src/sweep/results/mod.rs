@@ -86,6 +86,11 @@ pub(super) fn write(sweep: &Sweep) -> Result<Written, Error> {
         .filter_map(Status::summary)
         .count();
     closing += &format!("runs     {done} of {} done\n", manifest.runs());
+    for (subject, scale) in manifest.problems.iter().zip(&results.gathered.scales) {
+        if let Some(omission) = scale.omission() {
+            closing += &format!("scale    for {}, it {omission}\n", subject.label);
+        }
+    }
     closing += &format!("results  {}\n", folder.join(tidy::SUMMARY).display());
     html::write(&results, &tables, &gaps)?;
     closing += &format!("report   {}\n", folder.join(Page::FILE).display());

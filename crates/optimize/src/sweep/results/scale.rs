@@ -87,6 +87,11 @@ impl Scale {
         }
     }
 
+    /// What a derived scale leaves out, if anything.
+    pub(super) fn omission(&self) -> Option<String> {
+        self.derived.as_ref()?.omission()
+    }
+
     /// `points` as [`rescoring`](Self::rescoring) takes them.
     pub(super) fn confined(&self, points: &[f64]) -> Vec<f64> {
         match &self.derived {

@@ -176,4 +176,6 @@ fn a_penalty_is_left_out_of_the_shared_scale_with_a_note() {
     );
     let report = sandbox.read("out/report.html");
     assert!(report.contains("nadir (0.08") && report.contains("The scale leaves out 6 points of"));
+    let closing = sandbox.run(&["resume", "out"]).succeeds();
+    closing.prints(&["it leaves out 6 points of"]);
 }
