@@ -102,3 +102,26 @@ fn values_that_a_spreadsheet_has_rewritten_are_understood() {
     }
     assert_eq!(point, [2.0, 1.0, 2.0, 1.0, 2.0, 0.0]);
 }
+
+#[test]
+fn a_fortran_exponent_of_three_digits_needs_no_letter() {
+    let words = [
+        "0.25-104",
+        "-2.5+100",
+        "2D+01",
+        "12.5-104",
+        "1-104",
+        "0.5-10",
+        "1.0e5-104",
+    ];
+    let expected = [
+        Some(0.25e-104),
+        Some(-2.5e100),
+        Some(20.0),
+        None,
+        None,
+        None,
+        None,
+    ];
+    assert_eq!(words.map(printed_number), expected);
+}

@@ -18,12 +18,18 @@ pub(crate) fn number(value: f64) -> String {
     text
 }
 
-/// A number as a program prints it. Fortran writes a double's exponent with a D.
+/// A number as a program prints it. Fortran writes a double's exponent with a D, and drops the
+/// letter to make room for a third digit, as in `0.1234567-104`.
 pub(crate) fn printed_number(word: &str) -> Option<f64> {
+    let without_letter = || {
+        let (mantissa, exponent) = word.split_at_checked(word.len().checked_sub(4)?)?;
+        let (whole, _) = mantissa.trim_start_matches(['+', '-']).split_once('.')?;
+        let is_scientific = whole.len() <= 1 && exponent.starts_with(['+', '-']);
+        is_scientific.then(|| format!("{mantissa}e{exponent}").parse().ok())?
+    };
     let number = word.parse();
-    number
-        .or_else(|_| word.replace(['D', 'd'], "e").parse())
-        .ok()
+    let number = number.or_else(|_| word.replace(['D', 'd'], "e").parse());
+    number.ok().or_else(without_letter)
 }
 
 /// Appends a variable's value: a number, `0` or `1`, a label, or `[2,0,1]`.

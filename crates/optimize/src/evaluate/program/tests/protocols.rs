@@ -1,4 +1,5 @@
 use super::*;
+use crate::evaluate::program::message::parse_reply;
 
 #[test]
 fn lines_sends_values_in_order() {
@@ -154,4 +155,17 @@ fn a_filter_that_passes_on_each_byte_at_once_is_not_taken_for_a_banner() {
         bench.program.evaluate(&job, &mut results).unwrap();
         assert_eq!(results, point);
     }
+}
+
+#[test]
+fn a_reply_may_have_fortrans_exponents_without_a_letter() {
+    let mut results = [0.0; 2];
+    parse_reply(
+        Protocol::Lines,
+        &mixed("tin"),
+        "0.25-104 -0.1+101",
+        &mut results,
+    )
+    .unwrap();
+    assert_eq!(results, [0.25e-104, -1e100]);
 }
