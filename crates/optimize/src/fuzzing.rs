@@ -49,26 +49,23 @@ pub fn formula(bytes: &[u8]) {
 pub fn table(bytes: &[u8]) {
     let names = ["x", "n", "on", "alloy", "gauge", "order", "f", "g"];
     let parse = |bytes: &[u8]| Table::parse("fuzz".into(), bytes.into(), &names);
-    let Ok(mut table) = parse(bytes) else {
+    let problem = problem();
+    if let Ok(table) = Table::parse("fuzz".into(), bytes.into(), &[]) {
+        objectives(table);
+    }
+    if let Ok(mut table) = parse(bytes)
+        && table.take_roles_from(&problem).is_ok()
+    {
+        objectives(table);
+    }
+    let read = |wants_results| Points::of(parse(bytes)?, &problem, wants_results);
+    for (point, _) in read(false).iter().flat_map(Points::iter) {
+        problem.check(point).expect("a point to evaluate is valid");
+    }
+    let Ok(points) = read(true) else {
         return;
     };
-    if let Ok(columns) = table.default_objectives()
-        && let Ok(values) = table.numbers(&columns)
-    {
-        assert_eq!(values.len(), table.len() * columns.len());
-        assert!(values.iter().all(|value| value.is_finite()));
-    }
-    {
-        let clean = table.cleaner();
-        for row in table.sets().flatten() {
-            let cells = table.cells(row).enumerate();
-            cells.for_each(|(column, cell)| drop(clean(column, cell)));
-        }
-    }
-    let (problem, mut row) = (problem(), Row::default());
-    let Ok(points) = Points::of(table, &problem, true) else {
-        return;
-    };
+    let mut row = Row::default();
     let mut written = row.names(&problem).finish().to_owned();
     for (point, results) in points.iter() {
         problem
@@ -87,6 +84,22 @@ pub fn table(bytes: &[u8]) {
             .iter()
             .eq(points.iter())
     );
+}
+
+/// Passing over failed rows must leave finite values, and sets that hold each other row once.
+fn objectives(mut table: Table) {
+    if let Ok(columns) = table.default_objectives()
+        && let Ok(values) = table.objective_values(&columns)
+    {
+        assert_eq!(values.len(), table.len() * columns.len());
+        assert!(values.iter().all(|value| value.is_finite()));
+    }
+    assert!(table.sets().flatten().eq(0..table.len()));
+    let clean = table.cleaner();
+    for row in 0..table.len() {
+        let cells = table.cells(row).enumerate();
+        cells.for_each(|(column, cell)| drop(clean(column, cell)));
+    }
 }
 
 /// Reads a program's reply, in both of its forms.

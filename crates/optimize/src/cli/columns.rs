@@ -2,10 +2,13 @@
 
 use std::path::PathBuf;
 
+use emo::Goal;
+
+use super::origin::Origin;
 use crate::error::Error;
 use crate::runner::Runner;
-use crate::tables::reader::Table;
-use crate::wording::{excerpt, listed};
+use crate::tables::reader::{Role, Table};
+use crate::wording::excerpt;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -13,7 +16,7 @@ pub(super) struct Arguments {
     /// A table, or - for standard input
     #[arg(value_hint = clap::ValueHint::FilePath)]
     pub(super) points: PathBuf,
-    /// The objectives' columns [default: f1, f2... if present, else every numeric column]
+    /// The objectives' columns [default: the table's own objectives, else every numeric column but ids]
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     pub(super) columns: Vec<String>,
     /// The objectives for which larger is better
@@ -35,27 +38,22 @@ impl Arguments {
         let chosen: Vec<&str> = self.columns.iter().map(String::as_str).collect();
         let maximized: Vec<&str> = self.maximize.iter().map(String::as_str).collect();
         let mut table = Table::read(&self.points, &[&chosen[..], &maximized].concat())?;
+        let origin = Origin::find(runner, &self.points, &mut table);
         let columns = if chosen.is_empty() {
+            origin.explain_default(runner, &table)?;
             table.default_objectives()?
         } else {
             table.columns_named(&chosen)?
         };
-        let names = listed(columns.iter().map(|&column| table.name(column)));
-        let maximized = table.columns_named(&maximized)?;
-        if let Some(&other) = maximized.iter().find(|it| !columns.contains(it)) {
-            let other = excerpt(table.name(other));
-            return Err(Error::input(format!(
-                "--maximize names {other}, but the objectives are {names}; add it to --columns"
-            )));
-        }
+        let are_maximized = self.goals(runner, &table, &columns, &maximized)?;
         let advice = if chosen.is_empty() {
+            let names = table.listed(&columns);
             format!(" (the objectives were taken to be {names}; --columns chooses others)")
         } else {
             String::new()
         };
-        let mut values =
-            (table.numbers(&columns)).map_err(|it| Error::input(format!("{it}{advice}")))?;
-        let are_maximized: Vec<bool> = columns.iter().map(|it| maximized.contains(it)).collect();
+        let values = table.objective_values(&columns);
+        let mut values = values.map_err(|it| Error::input(format!("{it}{advice}")))?;
         negate(&mut values, &are_maximized);
 
         table.take_notes().iter().for_each(|note| runner.note(note));
@@ -67,18 +65,43 @@ impl Arguments {
             "objectives: {}",
             shown.collect::<Vec<_>>().join(", ")
         ));
-        if let Ok(violation) = table.columns_named(&["violation"])
-            && !columns.contains(&violation[0])
-            && (table.numbers(&violation)).is_ok_and(|it| it.iter().any(|&it| it > 0.0))
-        {
-            runner.warn("rows with a `violation` above 0 are treated like the others");
-        }
+        origin.mention_constraints(runner, &mut table, &columns);
         Ok(Objectives {
             table,
             columns,
             values,
             are_maximized,
         })
+    }
+
+    /// Whether each of `columns` is maximized. The table's own goals hold unless an option is given.
+    fn goals(
+        &self,
+        runner: &Runner,
+        table: &Table,
+        columns: &[usize],
+        maximized: &[&str],
+    ) -> Result<Vec<bool>, Error> {
+        let mut maximized = table.columns_named(maximized)?;
+        if let Some(&other) = maximized.iter().find(|it| !columns.contains(it)) {
+            let (other, names) = (excerpt(table.name(other)), table.listed(columns));
+            return Err(Error::input(format!(
+                "--maximize names {other}, but the objectives are {names}; add it to --columns"
+            )));
+        }
+        let mut declared = columns.to_vec();
+        declared.retain(|it| {
+            table.role(*it) == Role::Objective(Some(Goal::Maximize)) && !maximized.contains(it)
+        });
+        if self.columns.is_empty() && self.maximize.is_empty() {
+            maximized = declared;
+        } else if !declared.is_empty() {
+            runner.warn(format!(
+                "the run maximized {}, but only what --maximize names is maximized here",
+                table.listed(&declared)
+            ));
+        }
+        Ok(columns.iter().map(|it| maximized.contains(it)).collect())
     }
 }
 

@@ -6,6 +6,7 @@ mod check_files;
 mod columns;
 mod evaluate;
 mod init;
+mod origin;
 mod rank;
 mod score;
 mod scratch;

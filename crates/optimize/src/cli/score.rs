@@ -81,11 +81,14 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
             &objectives.values[rows.start * count..rows.end * count],
         );
         let scores = scores.map_err(|cause| table.error(format!("set {set}: {cause}")))?;
-        text += row
-            .integer(set)
-            .integer(rows.len() as u64)
-            .numbers(&scores)
-            .finish();
+        row.integer(set).integer(rows.len() as u64);
+        for score in scores {
+            match score {
+                Some(score) => row.number(score),
+                None => row.empty(),
+            };
+        }
+        text += row.finish();
     }
     print(&text)
 }
@@ -98,7 +101,7 @@ impl Arguments {
         let names = points.names();
         let mut table = Table::read(path, &names)?;
         let columns = table.objectives_like(&names, !self.objectives.columns.is_empty())?;
-        let values = table.numbers(&columns)?;
+        let values = table.objective_values(&columns)?;
         table.take_notes().iter().for_each(|note| runner.note(note));
         Ok(Some(points.minimized(values)))
     }
@@ -111,7 +114,8 @@ struct Scorer<'a> {
 }
 
 impl Scorer<'_> {
-    fn scores(&self, set: u64, points: &[f64]) -> Result<Vec<f64>, indicators::Error> {
+    /// A set with no points has no distance from the true front.
+    fn scores(&self, set: u64, points: &[f64]) -> Result<Vec<Option<f64>>, indicators::Error> {
         let volume = hypervolume(points, &self.reference)?;
         if let Some(error) = volume.standard_error() {
             self.runner.warn(format!(
@@ -122,10 +126,11 @@ impl Scorer<'_> {
                 "set {set}: no point is better than the reference point in every objective"
             ));
         }
-        let mut scores = vec![volume.value()];
+        let mut scores = vec![Some(volume.value())];
         if let Some(true_front) = &self.true_front {
             for indicator in [igd, igd_plus, epsilon] {
-                scores.push(indicator(points, true_front, self.reference.len())?);
+                let score = || indicator(points, true_front, self.reference.len());
+                scores.push((!points.is_empty()).then(score).transpose()?);
             }
         }
         Ok(scores)

@@ -14,6 +14,7 @@ mod library;
 mod model;
 mod plugins;
 mod programs;
+mod read_back;
 mod reports;
 mod resume;
 mod runs;

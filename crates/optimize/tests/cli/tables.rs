@@ -163,3 +163,38 @@ fn evaluating_a_front_again_gives_the_same_bits() {
     assert!(again.stdout.contains(",'=1+1,"));
     assert_eq!(again.stdout, sandbox.read("out/front.csv"));
 }
+
+#[test]
+fn rank_prints_fortrans_numbers_as_any_tool_reads_them() {
+    let ranked = printed("rank -", "a b\n0.7654321-104 2.50\n-0.1+101 1.0D+01\n");
+    assert_eq!(
+        ranked,
+        "a,b,rank,crowding\n7.654321e-105,2.50,0,inf\n-1e+100,10,0,inf\n"
+    );
+}
+
+#[test]
+fn score_takes_declared_objectives_and_goals_and_keeps_the_place_of_an_empty_set() {
+    let sandbox = Sandbox::new();
+    let sets = "# NumberOfVariables=1\n# NumberOfObjectives=2\n# Objective.2.Definition=Maximize\n\
+        //NFE=10\n#\n//NFE=20\n9 1 2\n9 2 3\n#\n";
+    sandbox.write("sets", sets).write("front", "1 2\n2 3\n");
+    let outcome = sandbox.run(&words(
+        "score sets --sets --reference 4,0 --true-front front",
+    ));
+    let outcome = outcome.exits(0, &["objectives: `f1`, `f2` (maximized)"]);
+    assert!(
+        outcome.stdout.ends_with("epsilon\n1,0,0,,,\n2,2,8,0,0,0\n"),
+        "{outcome:?}"
+    );
+}
+
+#[test]
+fn score_uses_dominated_and_repeated_points_of_the_true_front() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("points", "0 0\n")
+        .write("front", "0 0\n0 0\n0 0\n3 4\n");
+    let outcome = sandbox.run(&words("score points --reference 1,1 --true-front front"));
+    outcome.prints(&["\n1,1,1,1.25,0,0\n"]);
+}

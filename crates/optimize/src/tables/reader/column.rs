@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::roles::Role;
 use super::{Table, TableError, number};
 use crate::tables::cells::{Separator, unguarded};
 use crate::wording::excerpt;
@@ -9,11 +10,15 @@ use crate::wording::excerpt;
 #[derive(Clone, Debug, Default)]
 pub(super) struct Column {
     pub(super) name: String,
+    /// The bytes at the start of the name that only tell the role, as in `params_x`.
+    pub(super) prefix_length: usize,
+    pub(super) role: Role,
     /// Counts of cells: finite numbers, those in a display format, words such as `NA`, and the rest.
-    numbers: usize,
+    pub(super) numbers: usize,
     formatted: usize,
     missing: usize,
     texts: usize,
+    pub(super) has_fractions: bool,
     point: Mark,
     comma: Mark,
 }
@@ -26,16 +31,25 @@ struct Mark {
     is_certain: bool,
 }
 
-/// A name without regard to letter case or stray spaces.
-pub(super) fn folded(name: &str) -> String {
-    let words: Vec<&str> = name.split_whitespace().collect();
-    words.join(" ").to_lowercase()
-}
-
 impl Column {
+    /// The name without its prefix, if it has one.
+    pub(super) fn short_name(&self) -> Option<&str> {
+        (self.prefix_length > 0).then(|| &self.name[self.prefix_length..])
+    }
+
+    pub(super) fn forget_cells(&mut self) {
+        *self = Self {
+            name: std::mem::take(&mut self.name),
+            prefix_length: self.prefix_length,
+            role: self.role,
+            ..Self::default()
+        };
+    }
+
     pub(super) fn observe(&mut self, row: usize, cell: &str) {
-        if number::parse(cell).is_some_and(f64::is_finite) {
+        if let Some(value) = number::parse(cell).filter(|it| it.is_finite()) {
             self.numbers += 1;
+            self.has_fractions = self.has_fractions || value.fract() != 0.0;
             for (mark, symbol) in [(&mut self.point, '.'), (&mut self.comma, ',')] {
                 if !mark.is_certain && cell.contains(symbol) {
                     mark.first_row.get_or_insert(row);
@@ -151,7 +165,7 @@ impl Table {
         };
         move |column, cell| match cell {
             cell if !is_plain(&self.columns[column]) => unguarded(cell),
-            Cow::Borrowed(cell) => number::normalized(cell),
+            Cow::Borrowed(cell) => number::plain(cell),
             cell => cell,
         }
     }

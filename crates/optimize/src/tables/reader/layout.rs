@@ -3,16 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::column::folded;
-use super::number;
-use super::record::{Content, Record, Records};
-use crate::tables::cells::{Cells, Separator, unguarded};
+use super::record::Record;
+use super::shape::{Shape, Sort, shapes};
+use super::{number, row_names};
+use crate::tables::cells::Separator;
 use crate::wording::excerpt;
 
-const SAMPLE: usize = 200;
-
 /// A comma also occurs within numbers and a space within text, so they lose a tie.
-const SEPARATORS: [Separator; 4] = [
+pub(super) const SEPARATORS: [Separator; 4] = [
     Separator::Tab,
     Separator::Semicolon,
     Separator::Comma,
@@ -23,6 +21,8 @@ const SEPARATORS: [Separator; 4] = [
 pub(super) struct Layout {
     pub(super) separator: Separator,
     pub(super) header: Option<Record>,
+    /// The header has no cell for the first column.
+    pub(super) has_row_names: bool,
     /// A note on what was skipped above the table.
     pub(super) title: Option<String>,
     /// No row lies above this line.
@@ -33,95 +33,22 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// An error's text is made to follow the file's name.
-    pub(super) fn find(text: &str, expected: &[&str]) -> Result<Self, String> {
-        let expected: BTreeSet<String> = expected.iter().map(|name| folded(name)).collect();
-        let readings = SEPARATORS.map(|separator| Reading::new(text, separator, &expected));
+    /// `expected` holds folded names, and `widths` the numbers of columns that the file's comments
+    /// allow. An error's text is made to follow the file's name.
+    pub(super) fn find(
+        text: &str,
+        expected: &BTreeSet<String>,
+        widths: &[usize],
+    ) -> Result<Self, String> {
+        let readings = SEPARATORS.map(|separator| Reading::new(text, separator, expected));
         let readings = readings.iter().flatten();
         let most_covered = readings.clone().map(Reading::covered).max().unwrap_or(0);
-        let best = readings.min_by_key(|it| Reverse(it.merit(most_covered)));
-        best.ok_or(": it has no rows of values")?.layout(text)
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Sort {
-    Empty,
-    Value,
-    Missing,
-    /// Values that another separator would part.
-    Joined,
-    Text,
-}
-
-impl Sort {
-    fn of(cell: &str) -> Self {
-        let is_number = |text: &str| number::parse(text).is_some();
-        let are_numbers = |text: &str| {
-            let pieces = text.split([',', ';', ' ', '\t', '"']);
-            let mut pieces = pieces.filter(|piece| !piece.is_empty()).peekable();
-            pieces.peek().is_some() && pieces.all(is_number)
+        let fits = |it: &Reading| {
+            let sorts = &it.shapes[it.typical].sorts;
+            widths.contains(&sorts.len()) && sorts.last() != Some(&Sort::Joined)
         };
-        let list = cell.strip_prefix('[').and_then(|it| it.strip_suffix(']'));
-        if cell.is_empty() {
-            Self::Empty
-        } else if number::is_missing(cell) {
-            Self::Missing
-        } else if is_number(cell) || number::is_formatted(cell) || list.is_some_and(are_numbers) {
-            Self::Value
-        } else if are_numbers(cell) {
-            Self::Joined
-        } else {
-            Self::Text
-        }
-    }
-}
-
-/// One record, as one separator cuts it.
-struct Shape {
-    record: Record,
-    /// Leaves out the empty cells at the end, which `count` includes.
-    sorts: Vec<Sort>,
-    count: usize,
-    /// How many cells hold an expected name, or one such as `f1`.
-    names: usize,
-    /// How many bytes its values hold.
-    covered: usize,
-}
-
-impl Shape {
-    fn has(&self, sort: Sort) -> bool {
-        self.sorts.contains(&sort)
-    }
-
-    fn is_mostly_names(&self) -> bool {
-        2 * self.names > self.sorts.len()
-    }
-
-    fn has_values(&self) -> bool {
-        self.has(Sort::Value) && !self.is_mostly_names()
-    }
-
-    fn has_room_for(&self, other: &Self) -> bool {
-        (self.sorts.len()..=self.count).contains(&other.sorts.len())
-    }
-
-    /// Its cells in the columns where `row` has values.
-    fn above_values<'a>(&'a self, row: &'a Self) -> impl Iterator<Item = Sort> + 'a {
-        let pairs = self.sorts.iter().zip(&row.sorts);
-        pairs.filter_map(|(&sort, &below)| (below == Sort::Value).then_some(sort))
-    }
-
-    fn is_row_like(&self, typical: &Self) -> bool {
-        let matches = self.sorts.len() == typical.sorts.len()
-            && self.above_values(typical).all(|sort| sort != Sort::Text);
-        self.has_values() && (matches || !self.has(Sort::Text))
-    }
-
-    fn could_head(&self, row: &Self) -> bool {
-        let has_words = self.above_values(row).any(|sort| sort == Sort::Text);
-        let has_numbers = self.has_values() || self.has(Sort::Joined);
-        row.has_room_for(self) && !has_numbers && (has_words || self.names > 0)
+        let best = readings.min_by_key(|it| Reverse((fits(it), it.merit(most_covered))));
+        best.ok_or(": it has no rows of values")?.layout(text)
     }
 }
 
@@ -134,6 +61,7 @@ struct Reading {
     first_row: Option<usize>,
     /// The records with the best claim to be the header.
     headers: Vec<usize>,
+    has_row_names: bool,
 }
 
 impl Reading {
@@ -162,13 +90,36 @@ impl Reading {
         let mut headers: Vec<usize> = above.filter(could_head).collect();
         let most_names = headers.iter().map(|&it| shapes[it].names).max();
         headers.retain(|&it| Some(shapes[it].names) == most_names);
-        Some(Self {
+        let mut reading = Self {
             separator,
             shapes,
             typical,
             first_row,
             headers,
-        })
+            has_row_names: false,
+        };
+        if let Some(header) = reading.short_header(text) {
+            (reading.headers, reading.has_row_names) = (vec![header], true);
+        }
+        Some(reading)
+    }
+
+    /// The record just above the rows, if it names every column but a first one of row names.
+    fn short_header(&self, text: &str) -> Option<usize> {
+        let header = self.first_row?.checked_sub(1)?;
+        let (names, rows) = self.shapes[header..].split_first()?;
+        let is_title = self.headers.is_empty() && self.lines_of_title(text) > 0;
+        let has_rival = self.headers.iter().any(|&it| it != header);
+        // Under the wrong separator, one of the rows may look like the header of the rest.
+        let follows_values = self.shapes[..header]
+            .iter()
+            .any(|it| it.has(Sort::Joined) || it.has_values());
+        let is_header = !is_title
+            && !has_rival
+            && !follows_values
+            && names.sorts.len() + 1 == self.shapes[self.typical].sorts.len()
+            && row_names::are_under(names, rows, text, self.separator);
+        is_header.then_some(header)
     }
 
     fn covered(&self) -> usize {
@@ -210,7 +161,8 @@ impl Reading {
         }
         let header = self.headers.last().copied();
         let top = header.unwrap_or_else(|| self.lines_of_title(text));
-        let model = header.or(self.first_row).unwrap_or(top);
+        let full_header = header.filter(|_| !self.has_row_names);
+        let model = full_header.or(self.first_row).unwrap_or(top);
         // Without a header, a separator at the end of a line starts a column only if a row fills it.
         let alike = self.shapes[top..]
             .iter()
@@ -224,6 +176,7 @@ impl Reading {
         Ok(Layout {
             separator: self.separator,
             header: header.map(|it| self.shapes[it].record),
+            has_row_names: self.has_row_names,
             title,
             first_line: match header {
                 Some(header) => line(header) + 1,
@@ -231,7 +184,7 @@ impl Reading {
                 None => 0,
             },
             width: match header {
-                Some(header) => self.shapes[header].sorts.len(),
+                Some(header) => self.shapes[header].sorts.len() + usize::from(self.has_row_names),
                 None => widest.unwrap_or_default(),
             },
             width_line: line(model),
@@ -256,33 +209,4 @@ impl Reading {
             0
         }
     }
-}
-
-fn shapes(text: &str, separator: Separator, expected: &BTreeSet<String>) -> Vec<Shape> {
-    let is_name = |name: String| {
-        let number = name.strip_prefix('f').unwrap_or_default();
-        expected.contains(&name) || number.parse::<u16>().is_ok()
-    };
-    let shape = |record: Record| {
-        let Content::Cells { count, filled } = record.content else {
-            return None;
-        };
-        let cells = Cells::new(&text[record.start..], separator).take(filled);
-        let (mut sorts, mut names, mut covered) = (Vec::new(), 0, 0);
-        for cell in cells {
-            let sort = Sort::of(&cell);
-            covered += if sort == Sort::Value { cell.len() } else { 0 };
-            names += usize::from(sort != Sort::Value && is_name(folded(&unguarded(cell))));
-            sorts.push(sort);
-        }
-        Some(Shape {
-            record,
-            sorts,
-            count,
-            names,
-            covered,
-        })
-    };
-    let records = Records::new(text, separator);
-    records.filter_map(shape).take(SAMPLE).collect()
 }

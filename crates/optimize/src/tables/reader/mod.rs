@@ -1,13 +1,26 @@
 //! The one reader of tables of points, in the forms in which people and other tools save them.
 //!
-//! A table keeps its text and where each row starts, and cuts a row into cells on demand.
+//! A table keeps its text and where each row starts, and cuts a row into cells on demand. It is
+//! read in steps: `layout` finds the separator and the header, `rows` the rows, and `header` the
+//! columns' names and [`Role`]s. Then `objectives` reads it as vectors, or `points` as designs.
 
 mod column;
+mod commented_header;
+mod declaration;
+mod failures;
+mod header;
 mod layout;
+mod names;
 mod number;
 mod objectives;
+mod placement;
 mod points;
 mod record;
+mod roles;
+mod rounding;
+mod row_names;
+mod rows;
+mod shape;
 
 #[cfg(test)]
 mod tests;
@@ -20,11 +33,12 @@ use std::path::Path;
 use crate::decoding;
 use crate::error::Error;
 use crate::tables::cells::{Cells, Separator};
-use crate::wording::{counted, excerpt};
+use crate::wording::{excerpt, listed};
 use column::Column;
+use declaration::Declaration;
 use layout::Layout;
 pub(crate) use points::Points;
-use record::{Content, Record, Records};
+pub(crate) use roles::Role;
 
 /// Names the file, and the line and column where there is one.
 #[derive(Debug, thiserror::Error)]
@@ -44,6 +58,8 @@ pub(crate) struct Table {
     separator: Separator,
     header_line: Option<usize>,
     columns: Vec<Column>,
+    /// The column that says how each evaluation went.
+    status: Option<usize>,
     rows: Vec<Row>,
     /// The first row of each run of rows that no blank line or comment divides.
     set_starts: Vec<usize>,
@@ -54,6 +70,8 @@ pub(crate) struct Table {
 struct Row {
     start: usize,
     line: usize,
+    /// Counts from 1, and stays when other rows are passed over.
+    number: usize,
 }
 
 impl Table {
@@ -78,14 +96,18 @@ impl Table {
     ) -> Result<Self, TableError> {
         let text = decoding::decode(bytes)
             .map_err(|cause| TableError(format!("cannot read {source}: {cause}")))?;
-        let layout = Layout::find(&text.content, expected)
+        let expected = expected.iter().map(|name| names::folded(name)).collect();
+        let declaration = Declaration::find(&text.content);
+        let widths: Vec<usize> = declaration.iter().flat_map(Declaration::widths).collect();
+        let layout = Layout::find(&text.content, &expected, &widths)
             .map_err(|cause| TableError(format!("{source}{cause}")))?;
         let mut table = Self {
             source,
             text: text.content,
             separator: layout.separator,
-            header_line: layout.header.map(|header| header.line),
+            header_line: None,
             columns: Vec::new(),
+            status: None,
             rows: Vec::new(),
             set_starts: Vec::new(),
             notes: Vec::new(),
@@ -97,126 +119,10 @@ impl Table {
             table.note(title);
         }
         table.index_rows(&layout)?;
-        table.name_columns(&layout);
+        table.name_columns(&layout, declaration.as_ref(), &expected)?;
+        table.find_status(&expected);
         table.note_total();
         Ok(table)
-    }
-
-    fn index_rows(&mut self, layout: &Layout) -> Result<(), TableError> {
-        let mut columns = vec![Column::default(); layout.width];
-        let mut comments = Vec::new();
-        for record in Records::new(&self.text, self.separator) {
-            match record.content {
-                _ if record.line < layout.first_line => continue,
-                Content::Comment => {
-                    comments.push(record);
-                    continue;
-                }
-                Content::Cells { count, filled }
-                    if count < layout.width || filled > layout.width =>
-                {
-                    return Err(self.ragged(&record, filled.max(count.min(layout.width)), layout));
-                }
-                Content::Cells { .. } => {}
-            }
-            if record.follows_gap || self.rows.is_empty() {
-                self.set_starts.push(self.rows.len());
-            }
-            let cells = Cells::new(&self.text[record.start..], self.separator);
-            for (column, cell) in columns.iter_mut().zip(cells) {
-                column.observe(self.rows.len(), &cell);
-            }
-            let (start, line) = (record.start, record.line);
-            self.rows.push(Row { start, line });
-        }
-        self.columns = columns;
-        if self.rows.is_empty() {
-            return Err(self.error("it has no rows of values"));
-        }
-        comments.iter().try_for_each(|it| self.check_comment(it))
-    }
-
-    fn ragged(&self, record: &Record, found: usize, layout: &Layout) -> TableError {
-        let (column, fault) = if found < layout.width {
-            (found + 1, "is missing")
-        } else {
-            (layout.width + 1, "is one too many")
-        };
-        let (model, width) = (layout.width_line, layout.width);
-        let advice = if layout.header.is_none() && record.line < model {
-            "; if it is a title, start it with `#`"
-        } else {
-            ""
-        };
-        TableError(format!(
-            "{}, line {}, column {column}: the cell {fault}; this line has {}, and line {model} has \
-             {width}{advice}",
-            self.source,
-            record.line,
-            counted(found, "cell"),
-        ))
-    }
-
-    /// A row whose label starts with `#` must not vanish as a comment.
-    fn check_comment(&self, comment: &Record) -> Result<(), TableError> {
-        let line = self.text[comment.start..]
-            .lines()
-            .next()
-            .unwrap_or_default();
-        let cells: Vec<_> = Cells::new(line, self.separator).collect();
-        let fits = |(column, cell): (&Column, &Cow<'_, str>)| {
-            !column.is_numeric() || number::parse(cell).is_some()
-        };
-        let is_label = cells[0].len() > 1 && !cells[0].starts_with("# ");
-        let could_be_row = cells.len() >= self.columns.len().max(2)
-            && !self.columns[0].is_numeric()
-            && self.columns.iter().zip(&cells).all(fits);
-        if !(is_label && could_be_row) {
-            return Ok(());
-        }
-        Err(TableError(format!(
-            "{}, line {}, column 1: {} could start a row or a comment; put it in quotes, or put a \
-             space after the `#`",
-            self.source,
-            comment.line,
-            excerpt(&cells[0]),
-        )))
-    }
-
-    fn name_columns(&mut self, layout: &Layout) {
-        if let Some(header) = layout.header {
-            let names = Cells::new(&self.text[header.start..], self.separator);
-            for (column, name) in self.columns.iter_mut().zip(names) {
-                column.name = crate::tables::cells::unguarded(name).into_owned();
-            }
-            return;
-        }
-        let mut objectives = 0;
-        for (number, column) in (1..).zip(&mut self.columns) {
-            column.name = if column.is_numeric() {
-                objectives += 1;
-                format!("f{objectives}")
-            } else {
-                format!("column{number}")
-            };
-        }
-    }
-
-    /// The word may also be a design's name, so the row is kept.
-    fn note_total(&mut self) {
-        let last = self.len() - 1;
-        let words = ["total", "grand total", "sum", "mean", "average"];
-        let is_total = |cell: &str| words.contains(&column::folded(cell).trim_end_matches(':'));
-        let total = self
-            .cells(last)
-            .find(|cell| is_total(cell))
-            .map(|cell| excerpt(&cell));
-        if let Some(total) = total {
-            let line = self.rows[last].line;
-            self.note(format!(
-                "line {line} says {total}, but is read as a point like any other"
-            ));
-        }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -225,6 +131,11 @@ impl Table {
 
     pub(crate) fn name(&self, column: usize) -> &str {
         &self.columns[column].name
+    }
+
+    /// The names of `columns`, for a message.
+    pub(crate) fn listed(&self, columns: &[usize]) -> String {
+        listed(columns.iter().map(|&column| self.name(column)))
     }
 
     /// The columns that hold anything, be it only a name.
@@ -242,7 +153,7 @@ impl Table {
         cells.take(self.columns.len())
     }
 
-    /// The rows of each set. Blank lines and comments divide sets.
+    /// The rows of each set. Blank lines and comments divide sets. A set may have no rows.
     pub(crate) fn sets(&self) -> impl ExactSizeIterator<Item = std::ops::Range<usize>> {
         self.set_starts
             .iter()
@@ -265,7 +176,7 @@ impl Table {
 
     fn cell_error(&self, row: usize, column: usize, cause: impl Display) -> TableError {
         let (source, line, number) = (&self.source, self.rows[row].line, column + 1);
-        let (row, name) = (row + 1, excerpt(self.name(column)));
+        let (row, name) = (self.rows[row].number, excerpt(self.name(column)));
         TableError(format!(
             "{source}, line {line} (row {row}), column {number} ({name}): {cause}"
         ))

@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
+use crate::tables::cells;
+
 /// The cell with a decimal point and a plain minus sign.
-pub(super) fn normalized(cell: &str) -> Cow<'_, str> {
+fn normalized(cell: &str) -> Cow<'_, str> {
     let cell = cell.trim();
     if cell.ends_with(',') || (cell.is_ascii() && !cell.contains(',')) {
         return cell.into();
@@ -15,10 +17,21 @@ pub(super) fn normalized(cell: &str) -> Cow<'_, str> {
 pub(super) fn parse(cell: &str) -> Option<f64> {
     cell.parse().ok().or_else(|| {
         let cell = normalized(cell);
-        // Fortran writes a double's exponent with a D.
-        let fortran = || cell.contains('.').then(|| cell.replace(['D', 'd'], "e"));
-        cell.parse().ok().or_else(|| fortran()?.parse().ok())
+        // Without a point, a cell such as `1D3` is more likely a label than Fortran's.
+        match cell.contains('.') {
+            true => cells::printed_number(&cell),
+            false => cell.parse().ok(),
+        }
     })
+}
+
+/// A number's cell as any tool reads it: its own digits, unless only Fortran would take them.
+pub(super) fn plain(cell: &str) -> Cow<'_, str> {
+    let cell = normalized(cell);
+    if cell.parse::<f64>().is_ok() {
+        return cell;
+    }
+    parse(&cell).map_or(cell, |value| cells::number(value).into())
 }
 
 /// Whether `mark` could be separating thousands, as in `1,234`.
@@ -50,12 +63,18 @@ pub(super) fn is_formatted(cell: &str) -> bool {
     parse(bare).is_some_and(f64::is_finite) || (is_grouped && groups.iter().all(is_digits))
 }
 
-/// Whether the cell is some tool's way of saying that it has no finite value.
-pub(super) fn is_missing(cell: &str) -> bool {
-    let words = ["na", "n/a", "null", "none", "-", "?", "∞", "-∞"];
+/// Whether the cell is empty, or is some tool's way of saying that it has no value.
+pub(super) fn is_absent(cell: &str) -> bool {
+    let words = ["", "na", "n/a", "<na>", "null", "none", "missing", "-", "?"];
     words.iter().any(|word| cell.eq_ignore_ascii_case(word))
         || is_spreadsheet_error(cell)
-        || cell.parse::<f64>().is_ok_and(|value| !value.is_finite())
+        || cell.parse().is_ok_and(f64::is_nan)
+}
+
+/// Whether the cell is some tool's way of saying that it has no finite value.
+pub(super) fn is_missing(cell: &str) -> bool {
+    let is_infinite = ["∞", "-∞"].contains(&cell) || cell.parse().is_ok_and(f64::is_infinite);
+    is_infinite || (is_absent(cell) && !cell.is_empty())
 }
 
 pub(super) fn is_spreadsheet_error(cell: &str) -> bool {

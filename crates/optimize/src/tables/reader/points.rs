@@ -1,15 +1,16 @@
 //! A table's rows as points of a problem.
 
 use std::borrow::Cow;
-use std::ops::Range;
 use std::path::Path;
 
 use emo::{Kind, Problem, Variable};
 
-use super::objectives::Index;
-use super::{Table, TableError};
-use crate::tables::cells::{self, result_names, unguarded, variable_names};
-use crate::wording::{counted, listed};
+use super::names::label_spelled;
+use super::placement::{Placement, names};
+use super::roles::Role;
+use super::{Table, TableError, rounding};
+use crate::tables::cells::{self, unguarded};
+use crate::wording::{counted, excerpt};
 
 /// Valid points, each with its results if its row holds all of them.
 #[derive(Clone, Debug)]
@@ -20,21 +21,21 @@ pub(crate) struct Points {
     notes: Vec<String>,
 }
 
-/// Where the variables stand in a row.
-enum Placement {
-    /// Each variable's columns: one, or one for each item of a permutation.
-    Columns(Vec<Range<usize>>),
-    /// The row is made of strings of bits, as jMetal writes them.
-    Bits,
+/// One row's values, and the columns of those that were put on a bound.
+#[derive(Default)]
+struct Point {
+    values: Vec<f64>,
+    moved: Vec<usize>,
 }
 
 impl Points {
-    /// Reads a file, or standard input for `-`.
+    /// Reads a file, or standard input for `-`, and passes over the rows of failed evaluations.
     pub(crate) fn read(path: &Path, problem: &Problem) -> Result<Self, TableError> {
         Self::of(Table::read(path, &names(problem))?, problem, true)
     }
 
-    /// Reads the points alone, whatever the columns of results hold.
+    /// Reads the points alone, whatever the columns of results hold. The point of a failed
+    /// evaluation is read too, unless it is incomplete.
     pub(crate) fn read_variables(path: &Path, problem: &Problem) -> Result<Self, TableError> {
         Self::of(Table::read(path, &names(problem))?, problem, false)
     }
@@ -46,8 +47,14 @@ impl Points {
     ) -> Result<Self, TableError> {
         let placement = table.placement(problem)?;
         let mut result_columns = Vec::new();
-        if wants_results && table.header_line.is_some() {
+        if wants_results {
             result_columns = table.result_columns(problem)?;
+            let telling = match result_columns.is_empty() {
+                true => table.columns_with(Role::Objective(None)),
+                false => result_columns[..problem.objectives().len()].to_vec(),
+            };
+            // Empty results ask for an evaluation, as in a run's own start-rows.csv.
+            table.pass_over_failures(&telling, false)?;
         }
         let mut numeric = result_columns.clone();
         if let Placement::Columns(ranges) = &placement {
@@ -57,22 +64,26 @@ impl Points {
         table.check_decimal_marks(&numeric)?;
 
         let (mut variables, mut results) = (Vec::new(), Vec::new());
+        let (mut incomplete, mut moved) = (Vec::new(), Vec::new());
         for row in 0..table.len() {
             let cells: Vec<Cow<'_, str>> = table.cells(row).collect();
-            match &placement {
-                Placement::Bits => table.read_bits(row, &cells, problem.width(), &mut variables)?,
-                Placement::Columns(ranges) => {
-                    for (variable, range) in problem.variables().iter().zip(ranges) {
-                        let cell = cells[range.clone()].join(" ");
-                        table.read_value((row, range.start), cell, variable, &mut variables)?;
-                    }
+            let mut point = Point::default();
+            match table.read_point(row, &cells, problem, &placement, &mut point) {
+                Err(_) if table.is_marked_as_failed(row) => {
+                    incomplete.push(row);
+                    continue;
                 }
+                read => read?,
             }
+            variables.append(&mut point.values);
+            moved.extend(point.moved.into_iter().map(|column| (row, column)));
             let given = result_columns.iter().filter(|&&it| !cells[it].is_empty());
             let given = given.map(|&column| table.number(row, column, &cells[column]));
             let given: Box<[f64]> = given.collect::<Result<_, _>>()?;
             results.push((given.len() == problem.result_count()).then_some(given));
         }
+        table.note_moved(&moved);
+        table.pass_over(&incomplete)?;
         Ok(Self {
             width: problem.width(),
             variables,
@@ -96,70 +107,46 @@ impl Points {
     }
 }
 
-fn names(problem: &Problem) -> Vec<&str> {
-    variable_names(problem)
-        .chain(result_names(problem))
-        .collect()
-}
-
 fn is_number(variable: &Variable) -> bool {
     matches!(variable.kind(), Kind::Real { .. } | Kind::Integer { .. })
 }
 
 impl Table {
-    fn placement(&mut self, problem: &Problem) -> Result<Placement, TableError> {
-        let variables = problem.variables();
-        let names: Vec<&str> = variable_names(problem).collect();
-        if self.header_line.is_some() {
-            let ranges = self.columns_named(&names)?.into_iter().map(|it| it..it + 1);
-            return Ok(Placement::Columns(ranges.collect()));
-        }
-        let found = self.columns.len();
-        let is_spread = found == problem.width();
-        if found == variables.len() || is_spread {
-            let mut ranges = Vec::new();
-            let mut start = 0;
-            for variable in variables {
-                let end = start + if is_spread { variable.width() } else { 1 };
-                for column in &mut self.columns[start..end] {
-                    variable.name().clone_into(&mut column.name);
+    fn read_point(
+        &self,
+        row: usize,
+        cells: &[Cow<'_, str>],
+        problem: &Problem,
+        placement: &Placement,
+        point: &mut Point,
+    ) -> Result<(), TableError> {
+        match placement {
+            Placement::Bits(range) => self.read_bits(
+                row,
+                &cells[range.clone()],
+                problem.width(),
+                &mut point.values,
+            ),
+            Placement::Columns(ranges) => {
+                for (variable, range) in problem.variables().iter().zip(ranges) {
+                    let cell = cells[range.clone()].join(" ");
+                    self.read_value((row, range.start), cell, variable, point)?;
                 }
-                ranges.push(start..end);
-                start = end;
+                Ok(())
             }
-            return Ok(Placement::Columns(ranges));
         }
-        let bits: usize = self.cells(0).map(|cell| cell.len()).sum();
-        if bits == variables.len() && variables.iter().all(|it| *it.kind() == Kind::Boolean) {
-            return Ok(Placement::Bits);
-        }
-        Err(TableError(format!(
-            "{}, line {}: it has {} and no header, but the problem has {}: {}",
-            self.source,
-            self.rows[0].line,
-            counted(found, "column"),
-            counted(names.len(), "variable"),
-            listed(names),
-        )))
     }
 
-    /// The columns of all the results, or of none.
-    fn result_columns(&mut self, problem: &Problem) -> Result<Vec<usize>, TableError> {
-        let index = Index::new(self);
-        let mut absent = Vec::new();
-        for name in result_names(problem) {
-            absent.extend(index.find(name)?.is_none().then_some(name));
+    fn note_moved(&mut self, moved: &[(usize, usize)]) {
+        if let Some(&(row, column)) = moved.first() {
+            let cell = excerpt(&self.cells(row).nth(column).unwrap_or_default());
+            let (count, line) = (counted(moved.len(), "value"), self.rows[row].line);
+            let name = excerpt(self.name(column));
+            self.note(format!(
+                "rounding left {count} just past a bound, such as {cell} for {name} on line {line}; \
+                 the bound is used instead"
+            ));
         }
-        if absent.is_empty() {
-            // With the variables too, so that no column is read as both `d` and `D`.
-            let all = index.require(&names(problem));
-            return Ok(all.map_or(Vec::new(), |mut it| it.split_off(problem.variables().len())));
-        }
-        if absent.len() < problem.result_count() {
-            let absent = listed(absent);
-            self.note(format!("it lacks {absent}, so its rows will be evaluated"));
-        }
-        Ok(Vec::new())
     }
 
     fn read_value(
@@ -167,13 +154,29 @@ impl Table {
         (row, column): (usize, usize),
         cell: String,
         variable: &Variable,
-        point: &mut Vec<f64>,
+        point: &mut Point,
     ) -> Result<(), TableError> {
         let is_empty = cell.is_empty();
         let taken = if is_number(variable) {
-            cells::take_number(variable, self.number(row, column, &cell)?, point)
+            let mut value = self.number(row, column, &cell)?;
+            if let Kind::Real { min, max, .. } = *variable.kind()
+                && let Some(bound) = rounding::bound_behind(value, min, max)
+            {
+                value = bound;
+                point.moved.push(column);
+            }
+            cells::take_number(variable, value, &mut point.values)
         } else {
-            cells::parse_value(variable, &unguarded(cell.into()), point)
+            let cell = unguarded(cell.into());
+            let label = match variable.kind() {
+                Kind::Choice { choices, .. } => label_spelled(choices, &cell),
+                _ => None,
+            };
+            cells::parse_value(
+                variable,
+                label.map_or(&*cell, String::as_str),
+                &mut point.values,
+            )
         };
         taken.map_err(|cause| {
             self.cell_error(

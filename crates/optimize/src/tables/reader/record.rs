@@ -17,11 +17,29 @@ pub(super) struct Record {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Content {
     Comment,
+    /// A line such as `//NFE=100`, which belongs to the set below it.
+    Property,
     /// `filled` leaves out the empty cells at the end.
     Cells {
         count: usize,
         filled: usize,
     },
+}
+
+/// The comments above the first line of values, which is not above `first_line`. Each comes with
+/// its line number, and without its `#`.
+pub(super) fn leading_comments(
+    text: &str,
+    first_line: usize,
+) -> impl Iterator<Item = (usize, &str)> {
+    let lines = (1..).zip(text.lines().map(str::trim_start));
+    let leading = lines.take_while(move |&(number, line)| {
+        number < first_line
+            || line.starts_with('#')
+            || line.trim_matches([',', ';', ' ', '\t']).is_empty()
+    });
+    let comments = leading.filter(|it| it.1.starts_with('#'));
+    comments.map(|(number, line)| (number, line.trim_start_matches('#').trim()))
 }
 
 /// Leaves out blank lines and rows of empty cells.
@@ -46,9 +64,12 @@ impl<'a> Records<'a> {
 
     /// What `text` starts with, and its length.
     fn measure(&self, text: &str) -> (Content, usize) {
+        let line_length = || text.find('\n').map_or(text.len(), |end| end + 1);
         if self.is_comment(text) {
-            let length = text.find('\n').map_or(text.len(), |end| end + 1);
-            return (Content::Comment, length);
+            return (Content::Comment, line_length());
+        }
+        if self.is_property(text) {
+            return (Content::Property, line_length());
         }
         let mut cells = Cells::new(text, self.separator);
         let (mut count, mut filled) = (0, 0);
@@ -60,6 +81,17 @@ impl<'a> Records<'a> {
         }
         let length = text.len() - cells.rest().len();
         (Content::Cells { count, filled }, length)
+    }
+
+    /// MOEA Framework notes a set's properties as `//NFE=100`. A path such as `//host/a` is a cell.
+    fn is_property(&self, text: &str) -> bool {
+        let Some(rest) = text.strip_prefix("//") else {
+            return false;
+        };
+        let mut cells = Cells::new(rest.lines().next().unwrap_or_default(), self.separator);
+        let first = cells.next().unwrap_or_default();
+        (first.is_empty() || first.contains('='))
+            && (self.separator == Separator::Spaces || cells.all(|cell| cell.is_empty()))
     }
 
     /// A column named `#` and a spreadsheet's `#N/A` are cells.

@@ -1,5 +1,8 @@
+mod failures;
 mod points;
+mod roles;
 mod saved;
+mod tools;
 
 use super::*;
 
@@ -11,7 +14,7 @@ fn parse(text: impl Into<Vec<u8>>) -> Result<Table, TableError> {
 fn objectives(text: &str) -> Result<(String, Vec<f64>), TableError> {
     let mut table = parse(text)?;
     let columns = table.default_objectives()?;
-    let values = table.numbers(&columns)?;
+    let values = table.objective_values(&columns)?;
     let names: Vec<&str> = columns.iter().map(|&it| table.name(it)).collect();
     Ok((names.join(","), values))
 }
@@ -48,6 +51,21 @@ fn every_form_of_a_table_gives_the_same_numbers() {
         ("day;a;b\n01.02.2024;1,5;2\n02.02.2024;3;-4", "a,b"),
         ("a,b,rank,crowding\n1.5,2,0,inf\n3,-4,0,inf", "a,b"),
         ("unit cost\n1.5\n2\n3\n-4", "unit cost"),
+        ("# a,b\n1.5,2\n3,-4", "a,b"),
+        ("# made today\n#a;b;\n\n1,5;2;\n3;-4;", "a,b"),
+        ("# x f1 f2\n0 1.5 2\n0 3 -4", "f1,f2"),
+        ("# Columns: id a b\n7 1.5 2\n8 3 -4", "a,b"),
+        ("# Results, final\n1.5,2\n3,-4", "f1,f2"),
+        ("# f1 values\n1.5 2\n3 -4", "f1,f2"),
+        ("# seed=1,n=2\n1.5,2\n3,-4", "f1,f2"),
+        ("# c,d\na,b\n1.5,2\n3,-4", "a,b"),
+        ("\"a\" \"b\"\n\"9\" 1.5 2\n\"4\" 3 -4", "a,b"),
+        ("     a   b\n0  1.5   2\n1    3  -4", "a,b"),
+        ("Run 3\na;b\nx;1,5;2\ny;3;-4", "a,b"),
+        ("Results\nx,1.5,2\ny,3,-4", "f1,f2"),
+        ("//NFE=1\n//ops=1,2\n1.5 2\n#\n//\n#\n3 -4", "f1,f2"),
+        ("path,a,b\n//host/x,1.5,2\n//k=v,3,-4", "a,b"),
+        ("0.15+001 2\n3 -.4+001", "f1,f2"),
         ("f1\n1,5\n2,0\n3,0\n-4,0", "f1"),
     ] {
         let read = objectives(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
@@ -69,7 +87,29 @@ fn what_cannot_be_read_for_certain_is_refused_by_line_and_column() {
         ("1,2,\n4,5,6", "line 1 (row 1), column 3", "empty"),
         ("a,b\n1,2\n3,NaN", "line 3 (row 2), column 2", "finite"),
         ("a,b\n1,nan\n3,nan", "line 2 (row 1), column 2", "finite"),
-        ("NA,NA\n1,2", "line 1 (row 1), column 1", "`NA` is not"),
+        ("NA,3\n1,2", "line 1 (row 1), column 1", "`NA` is not"),
+        ("a,b\nNA,NA\n1,\n1,2", "line 3 (row 2), column 2", "empty"),
+        ("a,b\ninf,inf\n1,2", "line 2 (row 1), column 1", "finite"),
+        (
+            "status,a,b\nok,,\nok,1,2",
+            "line 2 (row 1), column 2",
+            "empty",
+        ),
+        ("f1,f2\nNA,NA", "t.csv", "only 1 row of failed"),
+        ("a b\n1 2 3\n4 5 6", "line 1, column 3", "if it is a title"),
+        ("id a\n1 2 3\n2 5 6", "line 1, column 3", "if it is a title"),
+        ("a b\nx 2 3\nx 5 6", "line 1, column 3", "if it is a title"),
+        (
+            "a,b\n1,2\n3,1.5-20",
+            "line 3 (row 2), column 2",
+            "not a number",
+        ),
+        ("id,name\n1,x\n2,y", "t.csv", "bookkeeping: `id`"),
+        (
+            "# Objectives = 2\n1 2 3",
+            "t.csv",
+            "2 objectives and 0 constraints, but its rows have 3",
+        ),
         ("a,b\n1,2\n#N/A,4", "line 3 (row 2), column 1", "`#N/A`"),
         ("a,b\n1,2\n3,4x", "line 3 (row 2), column 2", "`4x` is not"),
         ("f1,f2\nx,y\n1,2", "line 2 (row 1), column 1", "`x` is not"),
@@ -103,6 +143,16 @@ fn what_cannot_be_read_for_certain_is_refused_by_line_and_column() {
 fn whatever_is_skipped_or_assumed_is_noted() {
     for (bytes, note) in [
         (&b"Trial 4\na,b\n1,2"[..], "for a title: `Trial 4`"),
+        (b"# a,b\n1,2", "comment on line 1 was taken for the header"),
+        (b"a b\nx 1 2", "first column was taken for row names"),
+        (
+            b"id,a\n1,2",
+            "left out 1 column of ids or other bookkeeping: `id`",
+        ),
+        (
+            b"# Variables = 1\n# Objectives = 2\n1 2 3",
+            "columns 2 to 3 of 3",
+        ),
         (b"gr\xF6\xDFe,b\n1,2", "Windows-1252"),
         (b"id,a\nx,1\nTotal,1", "line 3 says `Total`"),
         (b"a;b\n1.250;2", "`1.250` was read as a decimal point"),

@@ -5,7 +5,7 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::*;
 
-fn pick<T: Copy>(random: &mut Random, items: &[T]) -> T {
+pub(super) fn pick<T: Copy>(random: &mut Random, items: &[T]) -> T {
     items[random.random_range(0..items.len())]
 }
 
@@ -102,7 +102,7 @@ impl Sheet {
     }
 }
 
-fn encode(random: &mut Random, text: &str) -> Vec<u8> {
+pub(super) fn encode(random: &mut Random, text: &str) -> Vec<u8> {
     let text = text.replace('\n', pick(random, &["\n", "\r\n", "\r"]));
     let marked = format!("\u{feff}{text}");
     match random.random_range(0..5) {

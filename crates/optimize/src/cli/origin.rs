@@ -1,0 +1,83 @@
+//! The run that a table comes from, and what `rank` and `score` say about its other columns.
+
+use std::path::{Path, PathBuf};
+
+use crate::atomic_file::folder_of;
+use crate::console::{command_name, command_on};
+use crate::error::Error;
+use crate::run::folder::CONFIG;
+use crate::runner::Runner;
+use crate::tables::reader::{Role, Table};
+
+pub(super) struct Origin {
+    /// The run's folder, if the table lies in it.
+    folder: Option<PathBuf>,
+}
+
+impl Origin {
+    /// If a config beside the table describes its columns, gives them their roles in that problem.
+    pub(super) fn find(runner: &Runner, path: &Path, table: &mut Table) -> Self {
+        let folder = folder_of(path);
+        // Any file may lie beside a config.toml, so one that does not fit is no fault.
+        let is_of_run = path != Path::new("-")
+            && (runner.load(folder.join(CONFIG), &[]))
+                .is_ok_and(|config| table.take_roles_from(config.problem()).is_ok());
+        Self {
+            folder: is_of_run.then(|| folder.to_owned()),
+        }
+    }
+
+    fn pick(&self) -> String {
+        match &self.folder {
+            Some(folder) => command_on("pick", folder),
+            None => format!("{} pick DIR", command_name()),
+        }
+    }
+
+    /// Says what becomes of a run's variables when nobody has named the objectives.
+    pub(super) fn explain_default(&self, runner: &Runner, table: &Table) -> Result<(), Error> {
+        let pick = self.pick();
+        if let Some(folder) = &self.folder {
+            runner.note(format!(
+                "the objectives are those of {}, not its variables; to choose among the run's \
+                 designs, use `{pick}`",
+                folder.join(CONFIG).display()
+            ));
+        } else if table.seems_of_a_run() && table.named_objectives()?.is_empty() {
+            runner.warn(format!(
+                "this seems to be a run's file, but without the run's {CONFIG} beside it, its \
+                 variables and constraints are taken for objectives; name the objectives with \
+                 --columns, or use `{pick}` on the run's folder"
+            ));
+        }
+        Ok(())
+    }
+
+    /// Says that constraints are ignored, as a warning unless every row is known to meet them.
+    pub(super) fn mention_constraints(
+        &self,
+        runner: &Runner,
+        table: &mut Table,
+        objectives: &[usize],
+    ) {
+        let mut constraints = table.columns_with(Role::Constraint);
+        constraints.retain(|it| !objectives.contains(it));
+        let violation = table.columns_named(&["violation"]).ok();
+        let violation = violation.filter(|it| !objectives.contains(&it[0]));
+        let violations = violation.and_then(|it| table.numbers(&it).ok());
+        let advice = match self.folder.is_some() || table.seems_of_a_run() {
+            true => format!("; `{}` chooses among the feasible designs", self.pick()),
+            false => String::new(),
+        };
+        let ignored = format!("constraints are ignored ({})", table.listed(&constraints));
+        match violations.map(|values| values.iter().any(|&it| it > 0.0)) {
+            Some(true) => runner.warn(format!(
+                "constraints are ignored, so rows with a `violation` above 0 are treated like the \
+                 others{advice}"
+            )),
+            _ if constraints.is_empty() => {}
+            Some(false) => runner.note(format!("{ignored}, but every row meets them")),
+            None => runner.warn(format!("{ignored}, so infeasible rows count too{advice}")),
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Which columns hold a problem's variables and results.
+
+use emo::{Kind, Problem};
+
+use super::names::Index;
+use super::roles::Role;
+use super::{Table, TableError};
+use crate::tables::cells::{result_names, variable_names};
+use crate::wording::{counted, listed};
+
+/// Where the variables stand in a row.
+pub(super) enum Placement {
+    /// Each variable's columns: one, or one for each item of a permutation.
+    Columns(Vec<std::ops::Range<usize>>),
+    /// These columns hold strings of bits, as jMetal writes them.
+    Bits(std::ops::Range<usize>),
+}
+
+/// The names of the variables, and then of the results.
+pub(super) fn names(problem: &Problem) -> Vec<&str> {
+    variable_names(problem)
+        .chain(result_names(problem))
+        .collect()
+}
+
+impl Table {
+    pub(super) fn placement(&mut self, problem: &Problem) -> Result<Placement, TableError> {
+        let variables = problem.variables();
+        let names: Vec<&str> = variable_names(problem).collect();
+        if self.header_line.is_some() {
+            let ranges = self.columns_named(&names)?.into_iter().map(|it| it..it + 1);
+            return Ok(Placement::Columns(ranges.collect()));
+        }
+        // Declared variables come first.
+        let is_declared = !self.columns_with(Role::Objective(None)).is_empty();
+        let found = match is_declared {
+            true => self.columns_with(Role::Variable).len(),
+            false => self.columns.len(),
+        };
+        let (columns, wanted) = (counted(found, "column"), listed(&names));
+        let is_spread = found == problem.width();
+        let bits: usize = self.cells(0).take(found).map(|cell| cell.len()).sum();
+        let placement = if found == variables.len() || is_spread {
+            let mut ranges = Vec::new();
+            let mut start = 0;
+            for variable in variables {
+                let end = start + if is_spread { variable.width() } else { 1 };
+                for column in &mut self.columns[start..end] {
+                    variable.name().clone_into(&mut column.name);
+                }
+                ranges.push(start..end);
+                start = end;
+            }
+            Placement::Columns(ranges)
+        } else if bits == variables.len() && variables.iter().all(|it| *it.kind() == Kind::Boolean)
+        {
+            Placement::Bits(0..found)
+        } else {
+            return Err(TableError(format!(
+                "{}, line {}: it has {columns}{} and no header, but the problem has {}: {wanted}",
+                self.source,
+                self.rows[0].line,
+                if is_declared { " of variables" } else { "" },
+                counted(names.len(), "variable"),
+            )));
+        };
+        self.note(format!(
+            "no header names the variables, so took {columns} in order, for {wanted}"
+        ));
+        Ok(placement)
+    }
+
+    /// The columns of all the results, or of none.
+    pub(super) fn result_columns(&mut self, problem: &Problem) -> Result<Vec<usize>, TableError> {
+        let in_order = self.objectives_in_order(problem);
+        let results: Vec<&str> = result_names(problem).collect();
+        let (placed, by_name) = results.split_at(in_order.len());
+        let index = Index::new(self);
+        let mut absent = Vec::new();
+        for &name in by_name {
+            let is_there = self.header_line.is_some() && index.find(name)?.is_some();
+            absent.extend((!is_there).then_some(name));
+        }
+        if !absent.is_empty() {
+            if absent.len() < results.len() || !self.columns_with(Role::Objective(None)).is_empty()
+            {
+                let absent = listed(absent);
+                self.note(format!("it lacks {absent}, so its rows will be evaluated"));
+            }
+            return Ok(Vec::new());
+        }
+        // With the variables too, so that no column is read as both `d` and `D`.
+        let wanted: Vec<&str> = variable_names(problem)
+            .chain(by_name.iter().copied())
+            .collect();
+        let named = match index.require(&wanted) {
+            _ if by_name.is_empty() => Vec::new(),
+            Ok(mut all) => all.split_off(problem.variables().len()),
+            Err(_) => return Ok(Vec::new()),
+        };
+        if !in_order.is_empty() {
+            let (count, own) = (counted(placed.len(), "objective"), self.listed(&in_order));
+            let placed = listed(placed);
+            self.note(format!(
+                "matched {count} in order: {own} were taken for {placed}"
+            ));
+        }
+        Ok([in_order, named].concat())
+    }
+
+    /// The columns that are known to be objectives but are only numbered, such as `values_0`, if
+    /// they can be the problem's; else none.
+    fn objectives_in_order(&self, problem: &Problem) -> Vec<usize> {
+        let columns = self.columns_with(Role::Objective(None));
+        let index = Index::new(self);
+        let is_named = |name| self.header_line.is_some() && !matches!(index.find(name), Ok(None));
+        let fits = columns
+            .iter()
+            .zip(problem.objectives())
+            .all(|(&column, objective)| {
+                let name = self.columns[column].short_name().unwrap_or_default();
+                // A tool that only minimizes may have negated what the problem maximizes.
+                let goals = [None, Some(objective.goal())].map(Role::Objective);
+                name.bytes().all(|byte| byte.is_ascii_digit())
+                    && goals.contains(&self.role(column))
+                    && !is_named(objective.name())
+                    && variable_names(problem).all(|it| it != self.name(column))
+            });
+        let is_match = fits && columns.len() == problem.objectives().len();
+        if is_match { columns } else { Vec::new() }
+    }
+}

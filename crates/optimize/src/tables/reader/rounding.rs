@@ -1,0 +1,18 @@
+//! Values that only rounding has put past a bound.
+
+/// The bound that `value` is just past, if rounding explains the gap.
+///
+/// That is an error of arithmetic, a bound that was printed with six digits or more, or one that
+/// went through a single-precision number.
+pub(super) fn bound_behind(value: f64, min: f64, max: f64) -> Option<f64> {
+    let bound = value.clamp(min, max);
+    let (gap, range) = ((value - bound).abs(), max - min);
+    // A narrow range far from zero needs all its digits.
+    if gap == 0.0 || gap > 1e-4 * range {
+        return None;
+    }
+    let is_arithmetic = gap <= 1e-9 * bound.abs() || gap <= 1e-12 * range;
+    let is_printed =
+        |exact: f64| (5..17).any(|decimals| format!("{exact:.decimals$e}").parse() == Ok(value));
+    (is_arithmetic || is_printed(bound) || is_printed(f64::from(bound as f32))).then_some(bound)
+}
