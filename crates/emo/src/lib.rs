@@ -58,4 +58,6 @@ pub use population::Member;
 pub use problem::{Constraint, Goal, Kind, Objective, Problem, Variable};
 pub use random::Random;
 pub use run::{Evaluation, Observer};
-pub use settings::{Bounds, Crossover, Mutation, Order, Settings, Stop, StopReason, Survival};
+pub use settings::{
+    Bounds, Crossover, Mutation, Order, Search, Settings, Stop, StopReason, Survival,
+};

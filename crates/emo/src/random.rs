@@ -38,6 +38,23 @@ impl Random {
         if other >= count { other - count } else { other }
     }
 
+    /// A number from `low` to `high` that is as likely in one decade as in another.
+    pub(crate) fn log_uniform(&mut self, low: f64, high: f64) -> f64 {
+        low * libm::exp(self.uniform() * libm::log(high / low))
+    }
+
+    /// A nearly normal number with mean 0 and deviation 1: the sum of four uniform ones. That is
+    /// enough for a random step, and several times as fast as the exact methods.
+    #[inline]
+    pub(crate) fn normal(&mut self) -> f64 {
+        let bits = self.bits();
+        let sum: u64 = [0, 16, 32, 48]
+            .map(|shift| bits >> shift & 0xffff)
+            .iter()
+            .sum();
+        (sum as f64 - 2.0 * 65535.0) * (3.0_f64.sqrt() / 65536.0)
+    }
+
     #[inline]
     pub(crate) fn coin(&mut self) -> bool {
         self.bits() >> 63 == 1

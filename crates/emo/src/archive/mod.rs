@@ -17,7 +17,7 @@ use ndlu_core::{Admission, Fronts, Id};
 pub(crate) use saved::SavedArchive;
 
 use crate::digest::{digest, first_of_each_design};
-use crate::spread::thin_evenly;
+use crate::spread::{best_spread, thin_evenly};
 use crate::{Problem, limits};
 
 /// Why a call on the fronts cannot fail: results were checked when they were told.
@@ -120,6 +120,18 @@ impl Archive {
         let mut entries = self.gathered_entries();
         first_of_each_design(&mut entries, |&id| (self.point(id), self.evaluation(id)));
         entries
+    }
+
+    /// The best-spread `count` of the [`designs`](Self::designs).
+    pub(crate) fn best_spread(&self, count: usize) -> Vec<Id> {
+        let designs = self.designs();
+        let vectors: Vec<f64> = designs
+            .iter()
+            .flat_map(|&id| self.vector(id))
+            .copied()
+            .collect();
+        let rows = best_spread(&vectors, self.objectives(), count);
+        rows.into_iter().map(|row| designs[row]).collect()
     }
 
     /// How many entries have been dropped to stay within the limit.

@@ -8,14 +8,14 @@ use crate::Random;
 use crate::encoding::{Encoding, Gene};
 
 #[derive(Debug, Clone)]
-pub(super) struct Genome {
+pub(crate) struct Genome {
     genes: Vec<(Gene, Range<usize>)>,
     all_real: bool,
     kept_items: Vec<bool>,
 }
 
 impl Genome {
-    pub(super) fn new(encoding: &Encoding) -> Self {
+    pub(crate) fn new(encoding: &Encoding) -> Self {
         let genes = encoding.genes().to_vec();
         Self {
             all_real: genes.iter().all(|it| matches!(it.0, Gene::Real { .. })),
@@ -25,7 +25,7 @@ impl Genome {
     }
 
     /// Makes `point` a uniformly random one.
-    pub(super) fn sample(&self, point: &mut [f64], random: &mut Random) {
+    pub(crate) fn sample(&self, point: &mut [f64], random: &mut Random) {
         for (gene, place) in &self.genes {
             let values = &mut point[place.clone()];
             match *gene {
@@ -43,7 +43,7 @@ impl Genome {
 
     /// Completes a child whose reals and integers have been crossed as real numbers.
     #[inline]
-    pub(super) fn cross_discrete(
+    pub(crate) fn cross_discrete(
         &mut self,
         parents: [&[f64]; 2],
         child: &mut [f64],
@@ -71,7 +71,7 @@ impl Genome {
 
     /// Mutates each variable with the mutator's probability; numbers only if `numbers` is set.
     #[inline]
-    pub(super) fn mutate(
+    pub(crate) fn mutate(
         &self,
         mutator: &Mutator,
         numbers: bool,
@@ -92,12 +92,18 @@ impl Genome {
     }
 
     /// Mutates exactly one variable.
-    pub(super) fn mutate_one(&self, mutator: &Mutator, child: &mut [f64], random: &mut Random) {
+    pub(crate) fn mutate_one(&self, mutator: &Mutator, child: &mut [f64], random: &mut Random) {
         self.mutate_site(random.below(self.genes.len()), mutator, child, random);
     }
 
     #[inline]
-    fn mutate_site(&self, site: usize, mutator: &Mutator, child: &mut [f64], random: &mut Random) {
+    pub(crate) fn mutate_site(
+        &self,
+        site: usize,
+        mutator: &Mutator,
+        child: &mut [f64],
+        random: &mut Random,
+    ) {
         let (gene, place) = &self.genes[site];
         let values = &mut child[place.clone()];
         match *gene {

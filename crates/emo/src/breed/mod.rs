@@ -6,17 +6,16 @@ mod genome;
 mod mutation;
 mod parents;
 mod permutation;
-mod power;
 mod ranges;
 mod sbx;
 
 pub(crate) use adaptive::SurvivalRates;
 use de::De;
-use genome::Genome;
-use mutation::Mutator;
+pub(crate) use genome::Genome;
+pub(crate) use mutation::Mutator;
 pub(crate) use parents::Parents;
-use ranges::Ranges;
-use sbx::Sbx;
+pub(crate) use ranges::Ranges;
+pub(crate) use sbx::Sbx;
 
 use crate::encoding::Encoding;
 use crate::population::Population;

@@ -3,7 +3,7 @@
 use crate::{Bounds, Mutation, Random};
 
 #[derive(Debug, Clone)]
-pub(super) struct Mutator {
+pub(crate) struct Mutator {
     eta: f64,
     bounds: Bounds,
     /// The longest step, as a multiple of the range.
@@ -15,7 +15,7 @@ pub(super) struct Mutator {
 }
 
 impl Mutator {
-    pub(super) fn new(mutation: Mutation, bounds: Bounds, variables: usize) -> Self {
+    pub(crate) fn new(mutation: Mutation, bounds: Bounds, variables: usize) -> Self {
         let probability = mutation.probability.unwrap_or(1.0 / variables as f64);
         Self {
             eta: mutation.eta,

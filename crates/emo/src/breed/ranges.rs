@@ -5,13 +5,13 @@ use crate::lanes::padded;
 ///
 /// Only reals and integers have one: other kinds are overwritten by their own operators.
 #[derive(Debug, Clone)]
-pub(super) struct Ranges {
+pub(crate) struct Ranges {
     pub(super) min: Vec<f64>,
     pub(super) max: Vec<f64>,
 }
 
 impl Ranges {
-    pub(super) fn new(encoding: &Encoding) -> Self {
+    pub(crate) fn new(encoding: &Encoding) -> Self {
         let (mut min, mut max): (Vec<f64>, Vec<f64>) = (encoding.genes().iter())
             .flat_map(|(gene, place)| {
                 let range = match *gene {

@@ -6,13 +6,12 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8, u64x8};
 
-use super::power::{power, to_float};
 use super::ranges::Ranges;
-use crate::lanes::LANES;
+use crate::lanes::{LANES, power, to_float};
 use crate::{Bounds, Random};
 
 #[derive(Debug, Clone)]
-pub(super) struct Sbx {
+pub(crate) struct Sbx {
     eta: f64,
     bounds: Bounds,
     level: Level,
@@ -21,7 +20,7 @@ pub(super) struct Sbx {
 }
 
 impl Sbx {
-    pub(super) fn new(eta: f64, bounds: Bounds, ranges: &Ranges) -> Self {
+    pub(crate) fn new(eta: f64, bounds: Bounds, ranges: &Ranges) -> Self {
         Self {
             eta,
             bounds,
@@ -31,7 +30,7 @@ impl Sbx {
     }
 
     /// The parents and the child are as long as `ranges`; what their padding holds does not matter.
-    pub(super) fn cross(
+    pub(crate) fn cross(
         &mut self,
         parents: [&[f64]; 2],
         ranges: &Ranges,

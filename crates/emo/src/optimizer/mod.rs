@@ -179,6 +179,8 @@ impl Optimizer {
             Err(_) => None,
         };
         self.search.observe(Observation {
+            id: Some(candidate.id),
+            results: outcome.ok(),
             operator: candidate.operator,
             point: &candidate.point,
             seat,

@@ -1,7 +1,7 @@
 //! What a run has found so far.
 
 use super::Optimizer;
-use crate::{Member, Problem};
+use crate::{Member, Problem, Search};
 
 impl Optimizer {
     /// The problem being solved.
@@ -11,8 +11,15 @@ impl Optimizer {
 
     /// The first front, by its first objective. With nothing feasible it holds the member, or the
     /// members, with the least violation. It lists a design once, however many members have it.
+    ///
+    /// Under [`Search::Auto`] it is the best-spread `population` designs of the archive, and choosing
+    /// them from a large one takes some tens of milliseconds.
     pub fn front(&self) -> Vec<Member<'_>> {
-        self.population.front()
+        let archive = self.archive.as_deref();
+        let chosen = (archive.filter(|_| self.settings.search == Search::Auto)).map(|archive| {
+            Member::of_archive(archive, archive.best_spread(self.settings.population))
+        });
+        (chosen.filter(|it| !it.is_empty())).unwrap_or_else(|| self.population.front())
     }
 
     /// Every feasible evaluation that no other dominates, by its first objective. Empty unless
@@ -63,6 +70,9 @@ impl Optimizer {
 
     /// The objectives of the feasible first front, one member after another, as
     /// [`Scoring`](crate::indicators::Scoring) takes them. Empty with nothing feasible.
+    ///
+    /// It is cheap enough to call during a run. So under [`Search::Auto`] these are the population's, a
+    /// running choice on which [`front`](Self::front) improves a little.
     pub fn front_objectives(&self) -> Vec<f64> {
         self.population.front_objectives()
     }

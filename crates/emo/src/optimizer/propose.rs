@@ -47,6 +47,7 @@ impl Optimizer {
     fn draft(&mut self, point: &mut Vec<f64>, refusals: usize) -> Result<Option<u8>, Error> {
         let members = self.population.len();
         let request = Request {
+            id: self.ledger.next_id(),
             population: &self.population,
             filling: members < 2 || members + self.ledger.open() < self.settings.population,
             refusals,

@@ -105,6 +105,7 @@ impl Optimizer {
 
     /// Any of them may have the id, or the point, of a row that is still to be adopted.
     fn withdraw_candidates(&mut self) {
+        self.search.withdraw();
         while let Some(candidate) = self.ledger.withdraw() {
             if candidate.is_start {
                 self.starts.push_front(candidate.point);

@@ -16,10 +16,11 @@ use crate::breed::SurvivalRates;
 use crate::plugin::InUse;
 use crate::population::{Population, SavedPopulation};
 use crate::run::Clock;
+use crate::search::AutoState;
 use crate::{Problem, Random, Settings};
 
-/// Format 2 added the archive and the safeguards against collapse. Format 1 is read as one that
-/// has neither.
+/// Format 2 added the archive, the safeguards against collapse and the state of `Search::Auto`.
+/// Format 1 is read as one that has none of them.
 const FORMAT: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
@@ -31,6 +32,8 @@ struct Saved<'a> {
     settings: Cow<'a, Settings>,
     random: Random,
     rates: SurvivalRates,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    auto: Option<Cow<'a, AutoState>>,
     plugins: InUse,
     population: SavedPopulation<'a>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -54,12 +57,14 @@ fn known_format<'a, D: Deserializer<'a>>(from: D) -> Result<u32, D::Error> {
 
 impl Serialize for Optimizer {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let (rates, auto) = self.search.save();
         Saved {
             format: FORMAT,
             problem: Cow::Borrowed(&self.problem),
             settings: Cow::Borrowed(&self.settings),
             random: self.random.clone(),
-            rates: self.search.save(),
+            rates,
+            auto: auto.map(Cow::Borrowed),
             plugins: self.plugins.in_use(),
             population: self.population.save(),
             archive: self.archive.as_deref().map(Archive::save),
@@ -111,7 +116,9 @@ impl Saved<'_> {
             _ => return Err("the archive does not go with the settings".into()),
         }
         optimizer.random = self.random;
-        optimizer.search.restore(self.rates)?;
+        optimizer
+            .search
+            .restore(self.rates, self.auto.map(Cow::into_owned))?;
         optimizer.plugins.required = self.plugins;
         optimizer.starts = self.starts.into_owned();
         optimizer.cache.memory = self.cache.into_owned();

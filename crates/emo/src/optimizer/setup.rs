@@ -35,9 +35,11 @@ impl Optimizer {
             random: Random::new(settings.seed),
             search: Proposer::new(&problem, &settings, &encoding, &population),
             plugins: Plugins::default(),
-            archive: (settings.archive).then(|| Box::new(Archive::new(&problem))),
+            archive: settings
+                .has_archive()
+                .then(|| Box::new(Archive::new(&problem))),
             starts: VecDeque::new(),
-            cache: Cache::new(settings.cache, encoding.point_count()),
+            cache: Cache::new(settings.has_cache(), encoding.point_count()),
             ledger: Ledger::default(),
             clock: Clock::default(),
             problem,
@@ -68,8 +70,10 @@ impl Optimizer {
             self.population = rebuilt.expect("a population is restored from its own saved form");
         }
         self.set_stop(settings.stop.clone())?;
-        if settings.archive != self.settings.archive {
-            self.archive = (settings.archive).then(|| Box::new(Archive::new(&self.problem)));
+        if settings.has_archive() != self.settings.has_archive() {
+            self.archive = settings
+                .has_archive()
+                .then(|| Box::new(Archive::new(&self.problem)));
         }
         self.settings = settings;
         Ok(())
@@ -98,6 +102,8 @@ impl Optimizer {
             let seat = self.population.admit(variables, results, violation, rule)?;
             self.add_to_archive(None, variables, results)?;
             self.search.observe(Observation {
+                id: None,
+                results: Some(results),
                 operator: None,
                 point: variables,
                 seat,
@@ -160,12 +166,14 @@ fn changed_search_setting(old: &Settings, new: &Settings) -> Option<&'static str
     // Every field is named, so that a new one has to be put on one side or the other.
     let Settings {
         seed,
+        search,
+        model,
         population,
         survival,
         bounds,
         crossover,
         mutation,
-        cache,
+        cache: _,
         ranking: _,
         workers: _,
         order: _,
@@ -176,12 +184,14 @@ fn changed_search_setting(old: &Settings, new: &Settings) -> Option<&'static str
     } = new;
     let changes = [
         ("seed", *seed != old.seed),
+        ("search", *search != old.search),
+        ("model", *model != old.model),
         ("population", *population != old.population),
         ("survival", *survival != old.survival),
         ("bounds", *bounds != old.bounds),
         ("crossover", *crossover != old.crossover),
         ("mutation", *mutation != old.mutation),
-        ("cache", *cache != old.cache),
+        ("cache", new.has_cache() != old.has_cache()),
     ];
     (changes.into_iter()).find_map(|(name, is_changed)| is_changed.then_some(name))
 }

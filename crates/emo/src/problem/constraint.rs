@@ -62,7 +62,8 @@ impl Constraint {
         }
     }
 
-    fn range(&self) -> (f64, f64) {
+    /// The least and the greatest feasible value.
+    pub(crate) fn range(&self) -> (f64, f64) {
         match self.limit {
             Limit::AtMost(max) => (f64::NEG_INFINITY, max),
             Limit::AtLeast(min) => (min, f64::INFINITY),

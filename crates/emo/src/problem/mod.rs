@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 
 pub use constraint::Constraint;
 pub use objective::{Goal, Objective};
+pub(crate) use variable::is_permutation;
 pub use variable::{Kind, Variable};
 
 use crate::{Error, Part, limits};

@@ -172,7 +172,7 @@ fn is_whole_within(value: f64, min: f64, max: f64) -> bool {
     (min..=max).contains(&value) && value.fract() == 0.0
 }
 
-fn is_permutation(values: &[f64]) -> bool {
+pub(crate) fn is_permutation(values: &[f64]) -> bool {
     let mut seen = vec![false; values.len()];
     values.iter().all(|&value| {
         is_whole_within(value, 0.0, values.len() as f64 - 1.0)

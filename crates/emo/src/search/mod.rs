@@ -4,16 +4,19 @@
 //! not see the budget, the clock or the workers, so its proposals depend only on the seed and on
 //! what it has observed. The optimizer does the rest: repair, the cache, insertion and deletion.
 
+mod auto;
 mod nsga2;
 #[cfg(test)]
 mod tests;
 
+use auto::Auto;
+pub(crate) use auto::State as AutoState;
 use nsga2::Nsga2;
 
 use crate::breed::SurvivalRates;
 use crate::encoding::Encoding;
 use crate::population::Population;
-use crate::{Problem, Random, Settings};
+use crate::{Problem, Random, Search, Settings};
 
 /// With the cache on: how many known children in a row before random points are tried instead.
 const BREEDING_ATTEMPTS: usize = 100;
@@ -21,6 +24,8 @@ const BREEDING_ATTEMPTS: usize = 100;
 /// What a search is told when it is asked for a point.
 #[derive(Clone, Copy)]
 pub(crate) struct Request<'a> {
+    /// The id that the candidate will have.
+    pub(crate) id: u64,
     pub(crate) population: &'a Population,
     /// Whether the members and the candidates in flight are still too few for a population.
     pub(crate) filling: bool,
@@ -39,10 +44,14 @@ impl Request<'_> {
 /// What became of a point: a proposed one, a starting point, or one taken from a log.
 #[derive(Clone, Copy)]
 pub(crate) struct Observation<'a> {
+    /// The candidate's id; `None` for a starting point that came with its results.
+    pub(crate) id: Option<u64>,
     /// What [`Proposer::propose`] returned for it, if it was proposed.
     pub(crate) operator: Option<u8>,
     /// In the user's values.
     pub(crate) point: &'a [f64],
+    /// Its objectives and constraints, in the user's signs, unless it failed.
+    pub(crate) results: Option<&'a [f64]>,
     /// Its seat in the population, unless it failed or was the worst.
     pub(crate) seat: Option<usize>,
 }
@@ -50,7 +59,8 @@ pub(crate) struct Observation<'a> {
 /// One of the searches, with all that it has learned.
 #[derive(Debug, Clone)]
 pub(crate) enum Proposer {
-    Nsga2(Nsga2),
+    Nsga2(Box<Nsga2>),
+    Auto(Box<Auto>),
 }
 
 impl Proposer {
@@ -61,7 +71,12 @@ impl Proposer {
         encoding: &Encoding,
         population: &Population,
     ) -> Self {
-        Self::Nsga2(Nsga2::new(problem, settings, encoding, population))
+        match settings.search {
+            Search::Nsga2 => {
+                Self::Nsga2(Nsga2::new(problem, settings, encoding, population).into())
+            }
+            Search::Auto => Self::Auto(Auto::new(problem, settings, encoding).into()),
+        }
     }
 
     /// Writes an encoded point to `point`, which is padded to whole vectors. The number that it
@@ -75,6 +90,10 @@ impl Proposer {
     ) -> Option<u8> {
         match self {
             Self::Nsga2(search) => search.propose(request, point, random),
+            Self::Auto(search) => {
+                search.propose(request, point, random);
+                None
+            }
         }
     }
 
@@ -82,22 +101,38 @@ impl Proposer {
     pub(crate) fn observe(&mut self, observation: Observation<'_>) {
         match self {
             Self::Nsga2(search) => search.observe(observation),
+            Self::Auto(search) => search.observe(observation),
+        }
+    }
+
+    /// Tells it that the results of its points in flight will never come.
+    pub(crate) fn withdraw(&mut self) {
+        match self {
+            Self::Nsga2(_) => {}
+            Self::Auto(search) => search.withdraw(),
         }
     }
 
     /// What cannot be rebuilt from the settings and the population.
-    pub(crate) fn save(&self) -> SurvivalRates {
+    pub(crate) fn save(&self) -> (SurvivalRates, Option<&AutoState>) {
         match self {
-            Self::Nsga2(search) => search.rates.clone(),
+            Self::Nsga2(search) => (search.rates.clone(), None),
+            Self::Auto(search) => (SurvivalRates::default(), Some(search.save())),
         }
     }
 
-    pub(crate) fn restore(&mut self, rates: SurvivalRates) -> Result<(), String> {
+    pub(crate) fn restore(
+        &mut self,
+        rates: SurvivalRates,
+        auto: Option<AutoState>,
+    ) -> Result<(), String> {
         if !rates.is_valid() {
             return Err("the operators' record is impossible".into());
         }
         match self {
             Self::Nsga2(search) => search.rates = rates,
+            Self::Auto(search) => (auto.and_then(|state| search.restore(state)))
+                .ok_or("the search's state is impossible")?,
         }
         Ok(())
     }

@@ -27,11 +27,12 @@ fn proposals(problem: &Problem, encoding: &Encoding) -> Vec<Vec<f64>> {
     let mut random = Random::new(1);
     let step = |number| {
         if number == 250 {
-            let saved = search.save();
+            let (rates, _) = search.save();
             search = Proposer::new(problem, &settings, encoding, &population);
-            search.restore(saved).unwrap();
+            search.restore(rates, None).unwrap();
         }
         let request = Request {
+            id: number,
             population: &population,
             filling: !population.is_full(),
             refusals: 0,
@@ -44,6 +45,8 @@ fn proposals(problem: &Problem, encoding: &Encoding) -> Vec<Vec<f64>> {
         let results = [size, (point[1] - point[2]).abs() - size];
         let seat = population.admit(&point, &results, 0.0, None).unwrap();
         search.observe(Observation {
+            id: Some(number),
+            results: Some(&results),
             operator,
             point: &point,
             seat,

@@ -15,6 +15,23 @@ pub use stop::{Stop, StopReason};
 
 use crate::{Error, Problem, defaults, limits};
 
+/// How the next point to evaluate is chosen.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Search {
+    /// NSGA-II as published, with the survival rule and the operators of the [`Settings`]. It has the
+    /// cheapest step, and a seed gives the same run in every release.
+    #[default]
+    Nsga2,
+    /// The search that finds the best front for its evaluations. It breeds many children, and a model
+    /// of the evaluations so far picks the one to pay for.
+    ///
+    /// It chooses its own survival rule and operators, and `population` is only the size of the
+    /// [`front`](crate::Optimizer::front). A later release may take another path for the same seed.
+    Auto,
+}
+
 /// Which member of the last front is deleted at each step.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -60,6 +77,8 @@ pub enum Order {
 #[must_use]
 pub struct Settings {
     pub(crate) seed: u64,
+    pub(crate) search: Search,
+    pub(crate) model: bool,
     pub(crate) population: usize,
     pub(crate) survival: Survival,
     #[serde(with = "ranking_name")]
@@ -71,8 +90,11 @@ pub struct Settings {
     pub(crate) order: Order,
     pub(crate) retries: u32,
     pub(crate) max_failures: u64,
-    pub(crate) cache: bool,
-    pub(crate) archive: bool,
+    /// These two are `None` until they are set, since their defaults follow the search.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) cache: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) archive: Option<bool>,
     pub(crate) stop: Stop,
 }
 
@@ -80,6 +102,8 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             seed: defaults::SEED,
+            search: Search::default(),
+            model: true,
             population: defaults::POPULATION,
             survival: Survival::default(),
             ranking: Ranking::default(),
@@ -90,8 +114,8 @@ impl Default for Settings {
             order: Order::default(),
             retries: 0,
             max_failures: defaults::MAX_FAILURES,
-            cache: false,
-            archive: false,
+            cache: None,
+            archive: None,
             stop: Stop::default(),
         }
     }
@@ -101,6 +125,17 @@ impl Settings {
     /// The seed of all randomness. Default 1.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// How the next point is chosen. Default [`Search::Nsga2`].
+    pub fn search(self, search: Search) -> Self {
+        Self { search, ..self }
+    }
+
+    /// Whether [`Search::Auto`] uses its model, which takes about a millisecond a step. Turn it off
+    /// for a function that is cheaper than that. Default on.
+    pub fn model(self, model: bool) -> Self {
+        Self { model, ..self }
     }
 
     /// How many members are kept, from 2. Default 100.
@@ -159,15 +194,17 @@ impl Settings {
     }
 
     /// Whether to remember every point proposed, and never propose it again. It takes about 30
-    /// bytes an evaluation. Default off.
+    /// bytes an evaluation. Default off, and on under [`Search::Auto`].
     pub fn cache(self, cache: bool) -> Self {
+        let cache = Some(cache);
         Self { cache, ..self }
     }
 
     /// Whether to keep every feasible evaluation that no other dominates, for
     /// [`Optimizer::archive`](crate::Optimizer::archive). It never changes the search. Default off,
-    /// since it can cost more than the rest of a step; turn it on unless your function is as cheap.
+    /// since it can cost more than the rest of a step, and on under [`Search::Auto`].
     pub fn archive(self, archive: bool) -> Self {
+        let archive = Some(archive);
         Self { archive, ..self }
     }
 
@@ -200,10 +237,33 @@ impl Settings {
                 limits::VALUES
             ),
         )?;
-        self.check_survival(problem.objectives().len())?;
+        if self.search == Search::Nsga2 {
+            self.check_survival(problem.objectives().len())?;
+        }
         self.crossover.check()?;
         self.mutation.check()?;
         self.stop.check(problem)
+    }
+
+    pub(crate) fn has_cache(&self) -> bool {
+        self.cache.unwrap_or(self.search == Search::Auto)
+    }
+
+    pub(crate) fn has_archive(&self) -> bool {
+        self.archive.unwrap_or(self.search == Search::Auto)
+    }
+
+    /// The rule that the population is kept by.
+    ///
+    /// [`Search::Auto`] breeds from collections of its own. Its population is a running choice of the
+    /// best evaluations, for the stop rules and for progress, under the best rule that stays cheap.
+    pub(crate) fn survival_rule(&self, objectives: usize) -> Survival {
+        match self.search {
+            Search::Nsga2 => self.survival,
+            Search::Auto if objectives > 2 && self.population > 1000 => Survival::Crowding,
+            Search::Auto if objectives > 3 => Survival::Directions,
+            Search::Auto => Survival::Hypervolume,
+        }
     }
 
     fn check_survival(&self, objectives: usize) -> Result<(), Error> {

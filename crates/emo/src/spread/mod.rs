@@ -23,10 +23,6 @@ const MOST_BY_SURVIVAL: usize = 2000;
 /// hypervolume up to five, directions beyond. Outliers and stragglers only fill places that would
 /// stay empty. It costs tens of milliseconds, but ten times that with four or five objectives. The
 /// result is a function of the rows and their order.
-#[cfg_attr(
-    not(test),
-    expect(dead_code, reason = "no search lists its front so yet")
-)]
 pub(crate) fn best_spread(points: &[f64], objectives: usize, count: usize) -> Vec<usize> {
     let len = points.len() / objectives;
     if len <= count {

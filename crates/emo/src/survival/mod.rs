@@ -15,7 +15,7 @@ use std::cmp::Ordering;
 use ndlu_core::Id;
 
 use directions::Niches;
-pub(crate) use directions::Normalization;
+pub(crate) use directions::{Normalization, weights as spread_weights};
 pub(crate) use fence::Fence;
 use hypervolume::LeastContribution;
 pub(crate) use ranked::ById;
@@ -48,7 +48,7 @@ pub(crate) struct Feasible {
 impl Feasible {
     pub(crate) fn new(objectives: usize, settings: &Settings) -> Self {
         let population = settings.population;
-        let rule = match settings.survival {
+        let rule = match settings.survival_rule(objectives) {
             // With one objective a front holds only copies, and every rule deletes the newest.
             _ if objectives == 1 => Rule::Crowding,
             Survival::Crowding => Rule::Crowding,

@@ -2,6 +2,7 @@
 
 mod archive;
 mod ask_tell;
+mod auto;
 mod changing;
 mod collapses;
 mod constraints;

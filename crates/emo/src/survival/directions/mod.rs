@@ -15,6 +15,7 @@ use ndlu_core::Id;
 
 pub(crate) use normalization::Normalization;
 pub(super) use spread::lattice_divisions;
+pub(crate) use spread::weights;
 
 use super::Fence;
 use super::ranked::{ById, Ranked};

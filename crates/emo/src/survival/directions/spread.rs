@@ -21,7 +21,7 @@ pub(crate) fn lattice_divisions(objectives: usize, count: usize) -> usize {
 }
 
 /// `count` vectors of two or more weights, one after another.
-pub(super) fn weights(objectives: usize, count: usize) -> Vec<f64> {
+pub(crate) fn weights(objectives: usize, count: usize) -> Vec<f64> {
     let divisions = lattice_divisions(objectives, count);
     let mut weights = lattice(objectives, divisions.max(1));
     weights.truncate(count * objectives);

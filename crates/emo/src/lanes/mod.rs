@@ -1,7 +1,11 @@
 //! The shape of vector code. Its width is fixed, so that results do not depend on the CPU.
 
+mod math;
+
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
+
+pub(crate) use math::{exp, ln, power, to_float};
 
 pub(crate) const LANES: usize = 8;
 
@@ -70,6 +74,17 @@ impl Columns {
     pub(crate) fn push(&mut self, values: &[f64]) {
         self.resize(self.len + 1);
         self.set(self.len - 1, values);
+    }
+
+    /// Adds rows of NaN until there are at least `len`.
+    pub(crate) fn reach(&mut self, len: usize) {
+        self.resize(self.len.max(len));
+    }
+
+    /// Fills a row with NaN, so that no comparison finds it.
+    pub(crate) fn blank(&mut self, row: usize) {
+        let block = &mut self.vectors[row / LANES * self.width..][..self.width];
+        block.iter_mut().for_each(|it| it[row % LANES] = f64::NAN);
     }
 
     /// Removes a row, and moves the last one into its place.

@@ -1,4 +1,4 @@
-//! Powers of eight numbers at once.
+//! Powers, logarithms and exponentials of eight numbers at once.
 //!
 //! Only IEEE additions, multiplications and divisions are used, in a fixed order and never fused,
 //! so every vector level gives the same bits. The relative error is below 1e-9 for the exponents of
@@ -15,19 +15,19 @@ const ROUNDER: f64 = (3_u64 << 51) as f64;
 
 /// `base` to the power `exponent`, for normal positive bases and results below 1e300.
 #[inline(always)]
-pub(super) fn power<S: Simd>(base: f64x8<S>, exponent: f64x8<S>) -> f64x8<S> {
+pub(crate) fn power<S: Simd>(base: f64x8<S>, exponent: f64x8<S>) -> f64x8<S> {
     exp((ln(base) * exponent).max(-700.0))
 }
 
 /// The whole numbers below 2⁵¹ in `bits`, as floats. Only AVX-512 has an instruction for this.
 #[inline(always)]
-pub(super) fn to_float<S: Simd>(bits: u64x8<S>) -> f64x8<S> {
+pub(crate) fn to_float<S: Simd>(bits: u64x8<S>) -> f64x8<S> {
     (bits | ROUNDER.to_bits()).bitcast::<f64x8<S>>() - ROUNDER
 }
 
 /// Splits `x` into 2ᵉ·m with m within a factor √2 of 1, where the series of 2·atanh converges fast.
 #[inline(always)]
-fn ln<S: Simd>(x: f64x8<S>) -> f64x8<S> {
+pub(crate) fn ln<S: Simd>(x: f64x8<S>) -> f64x8<S> {
     let least_mantissa = FRAC_1_SQRT_2.to_bits();
     let shifted = x.bitcast::<u64x8<S>>() + (1_f64.to_bits() - least_mantissa);
     let exponent = to_float(shifted >> MANTISSA_BITS) - 1023.0;
@@ -44,7 +44,7 @@ fn ln<S: Simd>(x: f64x8<S>) -> f64x8<S> {
 
 /// Splits `y` into k·ln 2 + r with |r| ≤ ln 2 / 2, and sums the series of eʳ.
 #[inline(always)]
-fn exp<S: Simd>(y: f64x8<S>) -> f64x8<S> {
+pub(crate) fn exp<S: Simd>(y: f64x8<S>) -> f64x8<S> {
     let rounded = y * LOG2_E + ROUNDER;
     let r = y - (rounded - ROUNDER) * LN_2;
     let r2 = r * r;

@@ -1,0 +1,135 @@
+//! Choosing a move, and making a child with it.
+
+use super::effort::Move;
+use super::model::Knowledge;
+use super::record::Record;
+use super::{Auto, NearMiss, Origin, descent, moves};
+use crate::Random;
+
+/// How many times its share by gain the model gets. It also teaches itself with each point, which the
+/// gain does not show.
+const MODEL_FAVOUR: f64 = 4.0;
+/// Divided by the evaluations so far, a further favour: at first the gains say little.
+const MODEL_HEAD_START: f64 = 3000.0;
+/// The evaluations for each variable by which a descent has its full share. A run of CMA-ES needs
+/// about that many before it pays.
+const REFINE_FROM: f64 = 30.0;
+const EXPLORE_FROM: f64 = 300.0;
+
+impl Auto {
+    pub(super) fn choose_move(&self, refusals: usize, random: &mut Random) -> Move {
+        let (state, space) = (&self.state, &self.space);
+        if state.near_miss.as_ref().is_some_and(|it| it.is_closing_in) {
+            return Move::Mend;
+        }
+        let (observed, members) = (state.observed as f64, state.elite.len());
+        let has_numbers = !space.numbers.is_empty();
+        let is_constrained = state.relaxed.len() > 0;
+        let can_descend = (1..=descent::MOST_NUMBERS).contains(&space.numbers.len());
+        // After a refusal the model would only pick the same point again.
+        let may_model = self.uses_model && refusals == 0 && state.model.is_due(state.observed);
+        let rising = |from: f64| (observed / (from * space.numbers.len() as f64)).min(1.0);
+        let favour = |it| match it {
+            Move::Model if may_model => MODEL_FAVOUR + MODEL_HEAD_START / observed,
+            Move::Refine if can_descend => rising(REFINE_FROM),
+            Move::Explore if can_descend => rising(EXPLORE_FROM) * state.explore.promise(),
+            Move::Model | Move::Refine | Move::Explore => 0.0,
+            Move::Step => f64::from(members > 0 && has_numbers),
+            Move::Between => f64::from(members > 1 && has_numbers),
+            Move::Difference => f64::from(members > 2 && has_numbers),
+            Move::Mate => f64::from(members > 1),
+            Move::Jump | Move::Evolve => f64::from(has_numbers),
+            Move::Relabel => f64::from(!space.labels.is_empty()),
+            Move::Cross => 1.0,
+            Move::CrossRelaxed => f64::from(is_constrained),
+            Move::EvolveRelaxed => f64::from(is_constrained && has_numbers),
+            Move::Mend => f64::from(state.near_miss.is_some()),
+        };
+        state.effort.choose(favour, random)
+    }
+
+    pub(super) fn breed(&mut self, made: Move, child: &mut [f64], random: &mut Random) -> Origin {
+        let (state, space) = (&mut self.state, &mut self.space);
+        let parent = match made.starts_on_the_front() {
+            true => state.elite.draw(random),
+            false => None,
+        };
+        let is_relaxed = matches!(made, Move::CrossRelaxed | Move::EvolveRelaxed)
+            || (made == Move::Jump && state.relaxed.len() > 0 && random.coin());
+        let pool = if is_relaxed {
+            &state.relaxed
+        } else {
+            &state.pool
+        };
+        let parent = parent.map(|drawn| state.elite.parent(drawn, random));
+        let mut origin = parent.map_or(Origin::Anywhere, |it| Origin::Member(it.handle, it.step));
+        let near_miss = state.near_miss.take_if(|_| made == Move::Mend);
+        let base: &Record = match (parent, &near_miss) {
+            (Some(parent), _) => parent.record,
+            (None, Some(NearMiss { record, .. })) => record,
+            (None, None) if made.starts_on_the_front() => state.pool.least_violating(),
+            (None, None) => pool.tournament(random),
+        };
+        child.copy_from_slice(&base.point);
+        let limits = &state.limits;
+        let follows_equality = limits.has_equality() && !space.numbers.is_empty();
+        if follows_equality || made == Move::Mend {
+            state.boundary.fit(base, &state.history, space);
+        }
+
+        match (made, parent) {
+            (Move::Model, _) => {
+                let in_flight: Vec<_> = state.in_flight.iter().map(|it| &it.point[..]).collect();
+                let knowledge = Knowledge {
+                    space,
+                    history: &state.history,
+                    limits,
+                    elite: &state.elite,
+                    boundary: follows_equality.then_some(&state.boundary),
+                    in_flight: &in_flight,
+                };
+                state.model.propose(knowledge, base, child, random);
+                return origin;
+            }
+            (Move::Mend, _) => {
+                (state.boundary).project(child, base, (space, limits), |_| true, random);
+                return Origin::Miss(limits.violation(&base.constraints));
+            }
+            (Move::Step, Some(parent)) => {
+                moves::step(space, parent.step, state.refine.shape(), child, random);
+            }
+            (Move::Between, Some(parent)) => moves::between(space, parent, child, random),
+            (Move::Difference, _) => moves::difference(space, &state.elite, base, child, random),
+            (Move::Mate, _) => moves::mate(space, (&state.elite, pool), base, child, random),
+            (Move::Step | Move::Between, None) | (Move::Jump, _) => {
+                moves::jump(space, &pool.any(random).point, child, random);
+            }
+            (Move::Relabel, _) => space.change_labels(child, random),
+            (Move::Cross | Move::CrossRelaxed, _) => moves::cross(space, pool, base, child, random),
+            (Move::Evolve | Move::EvolveRelaxed, _) => {
+                moves::evolve(space, pool, base, child, random)
+            }
+            (Move::Refine, _) => {
+                origin =
+                    Origin::Run(
+                        state
+                            .refine
+                            .propose(space, &state.elite, base, child, random),
+                    );
+            }
+            (Move::Explore, _) => {
+                origin =
+                    Origin::Run(
+                        state
+                            .explore
+                            .propose(space, &state.elite, base, child, random),
+                    );
+            }
+        }
+        if follows_equality {
+            let heeds = |index| limits.is_equality(index);
+            (state.boundary).project(child, base, (space, limits), heeds, random);
+        }
+        origin
+    }
+}

@@ -1,0 +1,274 @@
+//! One run of CMA-ES after another, each towards its own part of the front.
+//!
+//! A run ranks its points by one weighted sum of the objectives, and ignores the rest of the search.
+//! So it can cross ground that the front dominates, and settle in another basin. HMO-CMA-ES
+//! (Loshchilov and Glasmachers, 2016) has such restarts too.
+
+use serde::{Deserialize, Serialize};
+
+use super::cma::Cma;
+use super::elite::Elite;
+use super::frame::Frame;
+use super::record::Record;
+use super::saved::{Sizes, is_finite};
+use super::space::Space;
+use crate::Random;
+
+/// Beyond this many numbers, a covariance takes too long to learn and to factor.
+pub(super) const MOST_NUMBERS: usize = 100;
+/// An exploring run's first step, as a share of each range.
+const LONG_STEP: f64 = 0.2;
+/// A run is over once a generation's costs differ by less than this. The front spans about 1.
+const REFINE_TOLERANCE: f64 = 1e-5;
+const EXPLORE_TOLERANCE: f64 = 1e-4;
+/// A run is also over once they differ by less than this share of its lag behind the front.
+const HOPELESS: f64 = 0.02;
+/// What the promise of exploring is multiplied by after a run that ends on the known front.
+const NOTHING_NEW: f64 = 0.5;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Purpose {
+    /// Starts on the front with small steps, and keeps the shape that the last run learned.
+    Refine,
+    /// Starts afresh with long steps, and with generations that tend to grow from run to run.
+    Explore,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Descent {
+    purpose: Purpose,
+    runs: u64,
+    run: Option<Run>,
+    promise: f64,
+}
+
+/// A violation and a cost, which compare in that order.
+type Score = [f64; 2];
+const WORST: Score = [f64::MAX; 2];
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct Run {
+    cma: Cma,
+    /// Gives every point its booleans, choices and permutations.
+    start: Vec<f64>,
+    frame: Frame,
+    weights: Vec<f64>,
+    ignores_constraints: bool,
+    generation_size: usize,
+    /// The score and the shares of each point of this generation so far.
+    generation: Vec<(Score, Vec<f64>)>,
+    /// The best median of any generation, and what that was when progress was last checked.
+    best: Score,
+    checked: Score,
+    unchecked_generations: usize,
+    is_over: bool,
+}
+
+impl Descent {
+    pub(super) fn new(purpose: Purpose) -> Self {
+        Self {
+            purpose,
+            runs: 0,
+            run: None,
+            promise: 1.0,
+        }
+    }
+
+    /// 1 while runs end in local optima, which shows that there may be better ones to find. It falls
+    /// as they keep ending on the known front.
+    pub(super) fn promise(&self) -> f64 {
+        self.promise
+    }
+
+    /// The distribution of the latest run.
+    pub(super) fn shape(&self) -> Option<&Cma> {
+        self.run.as_ref().map(|run| &run.cma)
+    }
+
+    /// Gives the number of the run. A new one starts from `fallback` while nothing is feasible.
+    pub(super) fn propose(
+        &mut self,
+        space: &Space,
+        elite: &Elite,
+        fallback: &Record,
+        child: &mut [f64],
+        random: &mut Random,
+    ) -> u64 {
+        let run = match self.run.take() {
+            Some(run) if !run.is_over => run,
+            last => self.start(last.map(|it| it.cma), (space, elite), fallback, random),
+        };
+        child.copy_from_slice(&run.start);
+        for (number, share) in space.numbers.iter().zip(run.cma.sample(random)) {
+            number.set_share(child, share, random);
+        }
+        self.run = Some(run);
+        self.runs
+    }
+
+    fn start(
+        &mut self,
+        last: Option<Cma>,
+        (space, elite): (&Space, &Elite),
+        fallback: &Record,
+        random: &mut Random,
+    ) -> Run {
+        self.runs += 1;
+        // Exponential draws that are made to add up to 1 are uniform over all weights.
+        let draws = (0..elite.objectives()).map(|_| -libm::log(random.uniform()));
+        let mut weights: Vec<f64> = draws.collect();
+        let sum: f64 = weights.iter().sum();
+        weights.iter_mut().for_each(|weight| *weight /= sum);
+        let costs = elite
+            .members()
+            .map(|it| (cost(elite.frame(), &weights, &it.record), it));
+        let best = costs.min_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1);
+        let start = best.map_or(fallback, |it| &it.record).point.clone();
+        let mut mean: Vec<f64> = space.numbers.iter().map(|it| it.share(&start)).collect();
+        let mut size = 4.0 + 3.0 * libm::log(mean.len() as f64);
+        let cma = match self.purpose {
+            Purpose::Refine => {
+                let step = best.map_or(LONG_STEP / 2.0, |it| 2.0 * it.step);
+                match last {
+                    Some(last) => last.moved_to(mean, step),
+                    None => Cma::new(mean, step),
+                }
+            }
+            Purpose::Explore => {
+                if random.coin() {
+                    mean.fill_with(|| 0.1 + 0.8 * random.uniform());
+                }
+                // Large generations average ripples out, and small ones try more basins.
+                size *= 2.0 * random.log_uniform(1.0, self.runs as f64);
+                Cma::new(mean, LONG_STEP)
+            }
+        };
+        Run {
+            cma,
+            start,
+            frame: elite.frame().clone(),
+            weights,
+            ignores_constraints: self.purpose == Purpose::Explore && random.coin(),
+            generation_size: (size as usize).clamp(6, 1000),
+            generation: Vec::new(),
+            best: WORST,
+            checked: WORST,
+            unchecked_generations: 0,
+            is_over: false,
+        }
+    }
+
+    /// Takes the outcome of a point that run `number` proposed.
+    pub(super) fn observe(
+        &mut self,
+        number: u64,
+        (record, violation): (&Record, f64),
+        space: &Space,
+        elite: &Elite,
+    ) {
+        let Some(run) = self
+            .run
+            .as_mut()
+            .filter(|run| number == self.runs && !run.is_over)
+        else {
+            return;
+        };
+        let violation = if run.ignores_constraints {
+            0.0
+        } else {
+            violation
+        };
+        let score = match record.has_failed() {
+            true => WORST,
+            false => [violation, cost(&run.frame, &run.weights, record)],
+        };
+        let shares = space.numbers.iter().map(|it| it.share(&record.point));
+        run.generation.push((score, shares.collect()));
+        if run.generation.len() < run.generation_size {
+            return;
+        }
+        let tolerance = match self.purpose {
+            Purpose::Refine => REFINE_TOLERANCE,
+            Purpose::Explore => EXPLORE_TOLERANCE,
+        };
+        let [best, median] = run.end_generation();
+        let lag = run.lag(best, elite);
+        let spread = if median[0] == best[0] {
+            median[1] - best[1]
+        } else {
+            f64::MAX
+        };
+        let enough = tolerance.max(HOPELESS * lag);
+        run.is_over = spread <= enough || run.has_stalled(10.0 * enough) || run.cma.has_collapsed();
+        if run.is_over {
+            let is_elsewhere = best[0] > 0.0 || lag > 30.0 * tolerance;
+            self.promise = if is_elsewhere {
+                1.0
+            } else {
+                (self.promise * NOTHING_NEW).max(0.1)
+            };
+        }
+    }
+
+    pub(super) fn fits(&self, sizes: Sizes<'_>) -> bool {
+        let numbers = sizes.space.numbers.len();
+        let fits = |run: &Run| {
+            run.cma.fits(numbers)
+                && sizes.space.holds(&run.start)
+                && run.frame.fits(sizes.objectives)
+                && is_finite(&run.weights, sizes.objectives)
+                && run.generation_size >= 6
+                && run.unchecked_generations < 1 << 30
+                && run.generation.iter().all(|it| is_finite(&it.1, numbers))
+        };
+        self.runs < u64::MAX / 2
+            && (0.0..=1.0).contains(&self.promise)
+            && self.run.as_ref().is_none_or(fits)
+    }
+}
+
+impl Run {
+    /// Learns from the generation, and gives its best score and its median.
+    fn end_generation(&mut self) -> [Score; 2] {
+        let mut generation = std::mem::take(&mut self.generation);
+        generation.sort_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
+        let ranked: Vec<&[f64]> = generation.iter().map(|it| &it.1[..]).collect();
+        self.cma.update(&ranked);
+        let median = generation[generation.len() / 2].0;
+        if median < self.best {
+            self.best = median;
+        }
+        [generation[0].0, median]
+    }
+
+    /// How much worse a feasible `score` is than the front, of which a sample is enough.
+    fn lag(&self, score: Score, elite: &Elite) -> f64 {
+        let costs = elite
+            .sample(64)
+            .map(|it| cost(&self.frame, &self.weights, &it.record));
+        let front = costs.reduce(f64::min).filter(|_| score[0] == 0.0);
+        front.map_or(0.0, |front| score[1] - front)
+    }
+
+    /// Whether the cost has fallen by less than `enough`, or the violation by less than a tenth, in as
+    /// many generations as CMA-ES needs to adapt.
+    fn has_stalled(&mut self, enough: f64) -> bool {
+        self.unchecked_generations += 1;
+        if self.unchecked_generations < 10 + 30 * self.cma.size() / self.generation_size {
+            return false;
+        }
+        self.unchecked_generations = 0;
+        let before = std::mem::replace(&mut self.checked, self.best);
+        match before[0] > 0.0 {
+            true => self.best[0] > 0.9 * before[0],
+            false => before[1] - self.best[1] < enough,
+        }
+    }
+}
+
+fn cost(frame: &Frame, weights: &[f64], record: &Record) -> f64 {
+    let terms = weights.iter().zip(&record.objectives).enumerate();
+    terms
+        .map(|(j, (weight, &value))| weight * frame.place(j, value))
+        .sum()
+}

@@ -1,0 +1,143 @@
+//! Shares the evaluations among the moves, by the gain that each has brought of late.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Random;
+
+/// A way to make a child.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Move {
+    /// The best of many children, by a model of the evaluations.
+    Model,
+    // Changes to a member of the elite, as in `moves`.
+    Step,
+    Between,
+    Difference,
+    Mate,
+    Jump,
+    /// A change to booleans, choices or permutations.
+    Relabel,
+    // Children of the pool, and of the pool that ignores constraints.
+    Cross,
+    Evolve,
+    CrossRelaxed,
+    EvolveRelaxed,
+    // Samples of the two descents.
+    Refine,
+    Explore,
+    /// The latest near miss, moved onto the constraints' boundary.
+    Mend,
+}
+
+/// Each move, in the order of its declaration, and the weight that it has even if it gains nothing.
+/// The weights that follow the gains add up to 1. A move whose gains are rare or late has a high floor.
+const MOVES: [(Move, f64); 14] = [
+    (Move::Model, 0.1),
+    (Move::Step, 0.03),
+    (Move::Between, 0.03),
+    (Move::Difference, 0.03),
+    (Move::Mate, 0.03),
+    (Move::Jump, 0.1),
+    (Move::Relabel, 0.1),
+    (Move::Cross, 0.1),
+    (Move::Evolve, 0.1),
+    (Move::CrossRelaxed, 0.1),
+    (Move::EvolveRelaxed, 0.1),
+    (Move::Refine, 0.1),
+    (Move::Explore, 0.4),
+    (Move::Mend, 0.03),
+];
+/// The weight of a move's newest child in its credit, once it has had many.
+const LEARNING_RATE: f64 = 0.01;
+/// The most evaluations over which the usual gain is averaged.
+const LONGEST_MEMORY: f64 = 200.0;
+
+impl Move {
+    /// Whether its parent is a member of the elite or, while there is none, the least violating point.
+    pub(super) fn starts_on_the_front(self) -> bool {
+        self as usize <= Self::Relabel as usize
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Effort {
+    /// For each move, a running mean of its gains as multiples of the usual gain at their time. Gains
+    /// shrink by decades during a run, so plain ones would favour a move that was last tried long ago.
+    credits: [f64; MOVES.len()],
+    usual_gain: f64,
+    uses: [u64; MOVES.len()],
+}
+
+impl Effort {
+    pub(super) fn new() -> Self {
+        Self {
+            credits: [0.5; MOVES.len()],
+            usual_gain: 0.0,
+            uses: [0; MOVES.len()],
+        }
+    }
+
+    /// `favour` scales a move's chance, and is 0 for one that cannot be made now.
+    pub(super) fn choose(&self, favour: impl Fn(Move) -> f64, random: &mut Random) -> Move {
+        let favours = MOVES.map(|(it, _)| favour(it));
+        let open = (0..MOVES.len()).filter(|&at| favours[at] > 0.0);
+        let total = open.map(|at| self.credits[at]).sum::<f64>() + 1e-9;
+        let weights: [f64; MOVES.len()] =
+            std::array::from_fn(|at| favours[at] * (MOVES[at].1 + self.credits[at] / total));
+        let mut left = random.uniform() * weights.iter().sum::<f64>();
+        let chosen = weights.iter().position(|weight| {
+            left -= weight;
+            left < 0.0
+        });
+        chosen.map_or(Move::Cross, |at| MOVES[at].0)
+    }
+
+    pub(super) fn reward(&mut self, made: Move, gain: f64, evaluations: u64) {
+        let memory = (evaluations as f64 / 10.0).clamp(5.0, LONGEST_MEMORY);
+        self.usual_gain += (gain - self.usual_gain) / memory;
+        // To the power 3/4, so that one lucky child does not decide for long.
+        let root = (gain / self.usual_gain.max(1e-300)).sqrt();
+        let reward = root * root.sqrt();
+        let (uses, credit) = (
+            &mut self.uses[made as usize],
+            &mut self.credits[made as usize],
+        );
+        *uses = uses.saturating_add(1);
+        *credit += (reward - *credit) * LEARNING_RATE.max(1.0 / (2.0 + *uses as f64));
+    }
+
+    pub(super) fn is_valid(&self) -> bool {
+        (self.credits.iter().chain([&self.usual_gain])).all(|it| (0.0..1e6).contains(it))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_table_lists_the_moves_in_the_order_of_their_numbers() {
+        assert!(MOVES.iter().enumerate().all(|(at, it)| it.0 as usize == at));
+    }
+
+    #[test]
+    fn effort_follows_the_gains_however_small_they_get_and_every_move_keeps_its_floor() {
+        let (mut effort, mut random) = (Effort::new(), Random::new(1));
+        let open = |it| f64::from(matches!(it, Move::Step | Move::Jump));
+        for (winner, scale, share) in [
+            (Move::Step, 1.0, 1.03 / 1.13),
+            (Move::Jump, 1e-6, 1.1 / 1.13),
+        ] {
+            let mut chosen = 0.0;
+            for step in 0..40_000 {
+                let made = effort.choose(open, &mut random);
+                effort.reward(made, scale * f64::from(made == winner), step);
+                chosen += f64::from(step >= 30_000 && made == winner);
+            }
+            assert!(
+                (chosen / 10_000.0 - share).abs() < 0.015,
+                "{winner:?}: {chosen}"
+            );
+        }
+    }
+}

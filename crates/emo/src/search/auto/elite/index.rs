@@ -1,0 +1,240 @@
+//! The objectives of the elite's members, and what one vector adds to the hypervolume of the others.
+//!
+//! With two objectives the members are kept in order, and the volume is exact. With any other number
+//! they are scanned, and the volume is estimated along eight rays.
+
+use std::collections::BTreeMap;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f64x8};
+
+use crate::lanes::{Columns, LANES, lanes_in};
+use crate::search::auto::frame::Frame;
+
+/// What the members make of a vector that none of them dominates.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Surroundings {
+    /// The volume that it alone dominates, in the frame.
+    pub(super) volume: f64,
+    /// The members that it dominates or equals.
+    pub(super) beaten: Vec<usize>,
+    /// For each objective, the member that bounds that volume, and how far off the bound lies.
+    pub(super) neighbours: Vec<(Option<usize>, f64)>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Index {
+    level: Level,
+    /// By slot; NaN for a free one.
+    vectors: Columns,
+    /// With two objectives: the slots, by the first.
+    order: BTreeMap<i64, usize>,
+    /// For each objective, that coordinate of the points where the rays leave the unit cube.
+    rays: Vec<[f64; LANES]>,
+}
+
+impl Default for Index {
+    fn default() -> Self {
+        Self::new(1)
+    }
+}
+
+/// The width, in the frame, of the band that holds all beyond the front.
+const BAND: f64 = 0.1;
+/// The reference point, in every objective of the frame.
+const REFERENCE: f64 = 1.1 + BAND;
+
+/// A value in the frame. All beyond the front is pressed into a band short of the reference, so an
+/// outlier has a volume, but a small one.
+#[inline]
+fn pressed(frame: &Frame, objective: usize, value: f64) -> f64 {
+    let placed = frame.place(objective, value);
+    let beyond = placed - 1.0;
+    if beyond > 0.0 {
+        1.0 + BAND * beyond / (BAND + beyond)
+    } else {
+        placed.max(-1.0)
+    }
+}
+
+/// Whole numbers that order as the floats do.
+fn key(value: f64) -> i64 {
+    let bits = (value + 0.0).to_bits() as i64;
+    if bits < 0 { bits ^ i64::MAX } else { bits }
+}
+
+impl Index {
+    pub(super) fn new(objectives: usize) -> Self {
+        let mut random = crate::Random::new(0);
+        let ray = |objective: usize| {
+            std::array::from_fn(|lane| match lane % objectives == objective {
+                true => 1.0,
+                false => 0.05 + 0.95 * random.uniform(),
+            })
+        };
+        Self {
+            level: Level::new(),
+            vectors: Columns::new(objectives),
+            order: BTreeMap::new(),
+            rays: (0..objectives).map(ray).collect(),
+        }
+    }
+
+    pub(super) fn value(&self, slot: usize, objective: usize) -> f64 {
+        self.vectors.get(slot, objective)
+    }
+
+    /// Makes the slots below `len` exist, free if they are new.
+    pub(super) fn reach(&mut self, len: usize) {
+        self.vectors.reach(len);
+    }
+
+    pub(super) fn insert(&mut self, slot: usize, vector: &[f64]) {
+        self.reach(slot + 1);
+        self.vectors.set(slot, vector);
+        if let [first, _] = *vector {
+            self.order.insert(key(first), slot);
+        }
+    }
+
+    pub(super) fn remove(&mut self, slot: usize) {
+        self.order.remove(&key(self.value(slot, 0)));
+        self.vectors.blank(slot);
+    }
+
+    /// Fills `found`, and returns true, unless a member dominates `vector`. The member in slot `own`
+    /// is passed over.
+    pub(super) fn survey(
+        &self,
+        vector: &[f64],
+        own: Option<usize>,
+        frame: &Frame,
+        found: &mut Surroundings,
+    ) -> bool {
+        found.beaten.clear();
+        found.neighbours.clear();
+        match *vector {
+            [x, y] => self.survey_staircase([x, y], own, frame, found),
+            _ => dispatch!(self.level, simd => self.scan(simd, vector, own, frame, found)),
+        }
+    }
+
+    fn survey_staircase(
+        &self,
+        [x, y]: [f64; 2],
+        own: Option<usize>,
+        frame: &Frame,
+        found: &mut Surroundings,
+    ) -> bool {
+        let before = self.order.range(..key(x)).next_back().map(|it| *it.1);
+        if before.is_some_and(|slot| self.value(slot, 1) <= y) {
+            return false;
+        }
+        let at = |slot: usize, objective| pressed(frame, objective, self.value(slot, objective));
+        let (left, bottom) = (pressed(frame, 0, x), pressed(frame, 1, y));
+        let top = before.map_or(REFERENCE, |slot| at(slot, 1));
+        let (mut edge, mut height, mut after) = (left, top - bottom, None);
+        found.volume = 0.0;
+        for (&first, &slot) in self.order.range(key(x)..) {
+            if Some(slot) == own {
+                continue;
+            }
+            if self.value(slot, 1) < y {
+                if first == key(x) {
+                    return false;
+                }
+                after = Some(slot);
+                break;
+            }
+            found.volume += (at(slot, 0) - edge) * height;
+            (edge, height) = (at(slot, 0), at(slot, 1) - bottom);
+            found.beaten.push(slot);
+        }
+        let right = after.map_or(REFERENCE, |slot| at(slot, 0));
+        found.volume += (right - edge) * height;
+        (found.neighbours).extend([(after, right - left), (before, top - bottom)]);
+        true
+    }
+
+    #[inline(always)]
+    fn scan<S: Simd>(
+        &self,
+        simd: S,
+        vector: &[f64],
+        own: Option<usize>,
+        frame: &Frame,
+        found: &mut Surroundings,
+    ) -> bool {
+        // A member that is worse in one objective only cuts the volume off along that one.
+        let mut bounds = vec![f64::INFINITY; vector.len()];
+        found.neighbours.resize(vector.len(), (None, 0.0));
+        for (index, block) in self.vectors.blocks().enumerate() {
+            let (mut once, mut twice, mut never_better) = (0, 0, u64::MAX);
+            for (column, &value) in block.iter().zip(vector) {
+                let column = f64x8::from_slice(simd, column);
+                let worse = !column.simd_le(value).to_bitmask();
+                (once, twice) = (once | worse, twice | (once & worse));
+                never_better &= column.simd_ge(value).to_bitmask();
+            }
+            for lane in lanes_in((never_better | !twice) & 0xff) {
+                let slot = index * LANES + lane;
+                if Some(slot) == own {
+                    continue;
+                }
+                if never_better >> lane & 1 == 1 {
+                    found.beaten.push(slot);
+                } else if once >> lane & 1 == 0 {
+                    return false;
+                }
+                let mut worse = (0..vector.len()).filter(|&j| block[j][lane] > vector[j]);
+                if let (Some(j), None) = (worse.next(), worse.next())
+                    && block[j][lane] < bounds[j]
+                {
+                    (bounds[j], found.neighbours[j].0) = (block[j][lane], Some(slot));
+                }
+            }
+        }
+        let corner: Vec<f64> = (0..vector.len())
+            .map(|j| pressed(frame, j, vector[j]))
+            .collect();
+        for (j, (neighbour, side)) in found.neighbours.iter_mut().enumerate() {
+            *side = neighbour.map_or(REFERENCE, |_| pressed(frame, j, bounds[j])) - corner[j];
+        }
+        let sides = found.neighbours.iter().map(|it| it.1);
+        let stretches: Vec<f64x8<S>> = (self.rays.iter().zip(sides))
+            .map(|(ray, side)| {
+                f64x8::splat(simd, 1.0) / (f64x8::from_slice(simd, ray) * side.max(1e-100))
+            })
+            .collect();
+        let mut reach = f64x8::splat(simd, 1.0);
+        let mut nearest = (f64::MAX, None);
+        for (index, block) in self.vectors.blocks().enumerate() {
+            let mut inside = u64::MAX;
+            for (column, &bound) in block.iter().zip(&bounds) {
+                inside &= f64x8::from_slice(simd, column).simd_lt(bound).to_bitmask();
+            }
+            for lane in lanes_in(inside).filter(|lane| Some(index * LANES + lane) != own) {
+                let (mut entry, mut distance) = (f64x8::splat(simd, 0.0), 0.0);
+                for (j, &stretch) in stretches.iter().enumerate() {
+                    let offset = pressed(frame, j, block[j][lane]) - corner[j];
+                    entry = entry.max(stretch * offset);
+                    distance += offset.abs();
+                }
+                reach = reach.min(entry);
+                if distance < nearest.0 {
+                    nearest = (distance, Some(index * LANES + lane));
+                }
+            }
+        }
+        // With many objectives few members bound the volume alone, and the nearest stands in.
+        if vector.len() > 3 {
+            for (neighbour, _) in &mut found.neighbours {
+                *neighbour = neighbour.or(nearest.1);
+            }
+        }
+        let filled = |reach: &f64| std::iter::repeat_n(reach.abs(), vector.len()).product::<f64>();
+        let share = reach.to_array().iter().map(filled).sum::<f64>() / LANES as f64;
+        found.volume = share * found.neighbours.iter().map(|it| it.1).product::<f64>();
+        true
+    }
+}

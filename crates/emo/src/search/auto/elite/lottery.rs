@@ -1,0 +1,50 @@
+use crate::Random;
+
+/// Draws a slot with a chance in proportion to its weight, in logarithmic time.
+///
+/// A binary tree in an array: the leaves are the weights, and each other node is the sum of its two
+/// children. Sums are always taken anew, so they depend on the weights alone and not on their past.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Lottery {
+    nodes: Vec<f64>,
+}
+
+impl Lottery {
+    fn leaves(&self) -> usize {
+        self.nodes.len() / 2
+    }
+
+    pub(super) fn set(&mut self, slot: usize, weight: f64) {
+        if slot >= self.leaves() {
+            self.grow((slot + 1).next_power_of_two());
+        }
+        let mut node = self.leaves() + slot;
+        self.nodes[node] = weight;
+        while node > 1 {
+            node /= 2;
+            self.nodes[node] = self.nodes[2 * node] + self.nodes[2 * node + 1];
+        }
+    }
+
+    fn grow(&mut self, leaves: usize) {
+        let mut nodes = vec![0.0; 2 * leaves];
+        nodes[leaves..][..self.leaves()].copy_from_slice(&self.nodes[self.leaves()..]);
+        for node in (1..leaves).rev() {
+            nodes[node] = nodes[2 * node] + nodes[2 * node + 1];
+        }
+        self.nodes = nodes;
+    }
+
+    /// Never a slot of weight 0, as long as there is another.
+    pub(super) fn draw(&self, random: &mut Random) -> usize {
+        let (mut node, mut left) = (1, random.uniform() * self.nodes[1]);
+        while node < self.leaves() {
+            node *= 2;
+            if left >= self.nodes[node] && self.nodes[node + 1] > 0.0 {
+                left -= self.nodes[node];
+                node += 1;
+            }
+        }
+        node - self.leaves()
+    }
+}

@@ -1,0 +1,336 @@
+//! The non-dominated points that the search breeds from, each with a chance that follows how much
+//! the front has to gain near it.
+//!
+//! That chance is the volume that the member alone dominates, less for each child of its that gained
+//! nothing. Drawing parents from all non-dominated points by their volume is from UP-MO-CMA-ES
+//! (Krause, Glasmachers, Hansen and Igel, 2016).
+
+mod index;
+mod lottery;
+
+use serde::{Deserialize, Serialize};
+
+use index::{Index, Surroundings};
+use lottery::Lottery;
+
+use super::frame::Frame;
+use super::record::Record;
+use super::saved::Sizes;
+use super::space::Space;
+use crate::Random;
+
+/// What a member's hope is multiplied by for each child that gains nothing.
+const DISAPPOINTMENT: f64 = 0.9;
+
+/// The most members, for a number of objectives. Only two are kept in order; more are scanned.
+fn most_members(objectives: usize) -> usize {
+    match objectives {
+        2 => 1 << 16,
+        3 => 1 << 13,
+        _ => 1 << 10,
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Member {
+    pub(super) record: Record,
+    /// The size of its random steps, as a share of each number's range.
+    pub(super) step: f64,
+    birth: u64,
+    /// The volume that it alone dominated when that was last measured.
+    volume: f64,
+    /// Falls from 1 with each child that gains nothing.
+    hope: f64,
+}
+
+/// Names a member, and no other that takes its slot later.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Handle {
+    slot: usize,
+    birth: u64,
+}
+
+/// A member that was drawn to breed.
+#[derive(Clone, Copy)]
+pub(super) struct Parent<'a> {
+    pub(super) handle: Handle,
+    pub(super) record: &'a Record,
+    pub(super) step: f64,
+    /// A member next to it on the front, on a random side.
+    pub(super) neighbour: Option<&'a Record>,
+    /// Whether the front ends on the side that was drawn, so that the neighbour is from another.
+    pub(super) is_end: bool,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Elite {
+    slots: Vec<Option<Member>>,
+    free: Vec<usize>,
+    births: u64,
+    frame: Frame,
+    #[serde(skip)]
+    index: Index,
+    #[serde(skip)]
+    lottery: Lottery,
+    #[serde(skip)]
+    found: Surroundings,
+}
+
+impl Member {
+    fn weight(&self) -> f64 {
+        // To the power 3/2: in plain proportion, too many children go where little is left to gain.
+        let promise = self.volume * self.hope;
+        (promise * promise.sqrt()).max(1e-300)
+    }
+}
+
+impl Elite {
+    pub(super) fn new(objectives: usize) -> Self {
+        Self {
+            slots: Vec::new(),
+            free: Vec::new(),
+            births: 0,
+            frame: Frame::unit(objectives),
+            index: Index::new(objectives),
+            lottery: Lottery::default(),
+            found: Surroundings::default(),
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.slots.len() - self.free.len()
+    }
+
+    pub(super) fn objectives(&self) -> usize {
+        self.frame.low.len()
+    }
+
+    pub(super) fn frame(&self) -> &Frame {
+        &self.frame
+    }
+
+    pub(super) fn members(&self) -> impl Iterator<Item = &Member> {
+        self.slots.iter().flatten()
+    }
+
+    /// About `count` members at most, from evenly spaced slots.
+    pub(super) fn sample(&self, count: usize) -> impl Iterator<Item = &Member> {
+        self.slots.iter().step_by(self.len() / count + 1).flatten()
+    }
+
+    pub(super) fn resize_step(&mut self, handle: Handle, resized: impl FnOnce(f64) -> f64) {
+        if let Some(member) = self.get_mut(handle) {
+            member.step = resized(member.step).clamp(1e-15, 0.5);
+        }
+    }
+
+    /// Checks a saved elite, and works out all that is not saved.
+    pub(super) fn restore(&mut self, sizes: Sizes<'_>) -> Option<()> {
+        let mut free = self.free.clone();
+        free.sort_unstable();
+        let is_sound =
+            |it: &Member| sizes.fit(&it.record) && (0.0..1e150).contains(&(it.volume * it.hope));
+        let fits = (0..self.slots.len())
+            .filter(|&slot| self.slots[slot].is_none())
+            .eq(free)
+            && self.births < u64::MAX / 2
+            && self.frame.fits(sizes.objectives)
+            && self.members().all(is_sound);
+        self.index = fits.then(|| Index::new(sizes.objectives))?;
+        self.index.reach(self.slots.len());
+        for (slot, member) in self.slots.iter().enumerate() {
+            self.lottery
+                .set(slot, member.as_ref().map_or(0.0, Member::weight));
+            if let Some(member) = member {
+                self.index.insert(slot, &member.record.objectives);
+            }
+        }
+        Some(())
+    }
+
+    /// Whether the frame is too stale to wait for the next review, now that `newest` has joined.
+    pub(super) fn has_outgrown_its_frame(&self, newest: &Record) -> bool {
+        let mut values = newest.objectives.iter().enumerate();
+        self.len() < 8 || values.any(|(j, &value)| self.frame.place(j, value) < -0.1)
+    }
+
+    fn get_mut(&mut self, handle: Handle) -> Option<&mut Member> {
+        let member = self.slots.get_mut(handle.slot)?.as_mut()?;
+        (member.birth == handle.birth).then_some(member)
+    }
+
+    /// Takes the frame of the members as they are now. `others` are more objective vectors, flat.
+    pub(super) fn reframe(&mut self, others: &[f64]) {
+        let members = self.members().flat_map(|it| &it.record.objectives);
+        let front: Vec<f64> = members.copied().collect();
+        if front.is_empty() {
+            if !others.is_empty() {
+                self.frame = Frame::around(self.objectives(), others, others);
+            }
+            return;
+        }
+        let frame = Frame::around(self.objectives(), &front, others);
+        let spans = frame.span.iter().zip(&self.frame.span);
+        // Volumes are measured again as their members are drawn, which keeps up with a small change.
+        let change: f64 = spans.map(|(new, old)| (new / old - 1.0).abs()).sum();
+        self.frame = frame;
+        if change > 0.1 {
+            (0..self.slots.len()).for_each(|slot| self.measure(slot));
+        }
+    }
+
+    /// Measures the member's volume anew, and leaves its surroundings in `found`.
+    fn measure(&mut self, slot: usize) {
+        if let Some(member) = &mut self.slots[slot] {
+            let vector = &member.record.objectives;
+            self.index
+                .survey(vector, Some(slot), &self.frame, &mut self.found);
+            member.volume = self.found.volume;
+            self.lottery.set(slot, member.weight());
+        }
+    }
+
+    /// Whether no member dominates `vector`.
+    pub(super) fn would_take(&mut self, vector: &[f64]) -> bool {
+        self.index
+            .survey(vector, None, &self.frame, &mut self.found)
+    }
+
+    /// Inserts a feasible record in place of the members that it dominates or equals. Gives it and the
+    /// volume that it adds, unless a member dominates it.
+    pub(super) fn offer(
+        &mut self,
+        record: &Record,
+        space: &Space,
+        room: usize,
+    ) -> Option<(Handle, f64)> {
+        if !self.would_take(&record.objectives) {
+            return None;
+        }
+        let (gain, beaten) = (self.found.volume, std::mem::take(&mut self.found.beaten));
+        let neighbours = self.found.neighbours.iter().filter_map(|it| it.0);
+        let near = neighbours.chain(beaten.iter().copied().take(4));
+        let distances = (near.filter_map(|slot| self.slots[slot].as_ref()))
+            .map(|other| space.squared_distance(&record.point, &other.record.point));
+        // Its first steps are about half as long as the way to its nearest neighbour.
+        let distance = distances.fold(f64::MAX, f64::min) / space.freedom().max(1) as f64;
+        beaten.iter().for_each(|&slot| self.remove(slot));
+        if self.len() >= room.min(most_members(self.objectives())) {
+            self.remove_a_poor_member();
+        }
+        let slot = self.free.pop().unwrap_or_else(|| {
+            self.slots.push(None);
+            self.slots.len() - 1
+        });
+        self.births += 1;
+        let member = self.slots[slot].insert(Member {
+            record: record.clone(),
+            step: (distance.sqrt() / 2.0).clamp(1e-15, 0.1),
+            birth: self.births,
+            volume: gain,
+            hope: 1.0,
+        });
+        self.lottery.set(slot, member.weight());
+        self.index.insert(slot, &record.objectives);
+        if !beaten.is_empty() {
+            self.measure(slot);
+        }
+        let birth = self.births;
+        Some((Handle { slot, birth }, gain))
+    }
+
+    fn remove(&mut self, slot: usize) {
+        self.slots[slot] = None;
+        self.free.push(slot);
+        self.index.remove(slot);
+        self.lottery.set(slot, 0.0);
+    }
+
+    fn remove_a_poor_member(&mut self) {
+        let mut random = Random::new(self.births);
+        let drawn = (0..16).map(|_| random.below(self.slots.len()));
+        let volumes = drawn.filter_map(|slot| Some((self.slots[slot].as_ref()?.volume, slot)));
+        if let Some((_, slot)) = volumes.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            self.remove(slot);
+        }
+    }
+
+    /// Draws a member's slot, if there is a member, for [`parent`](Self::parent).
+    pub(super) fn draw(&mut self, random: &mut Random) -> Option<usize> {
+        if self.len() == 0 {
+            return None;
+        }
+        let mut slot = 0;
+        // A volume shrinks as members join around it, which shows only when it is measured again.
+        for _ in 0..3 {
+            slot = self.lottery.draw(random);
+            let before = self.slots[slot].as_ref().map_or(0.0, |it| it.volume);
+            self.measure(slot);
+            if self.found.volume >= 0.6 * before {
+                break;
+            }
+        }
+        Some(slot)
+    }
+
+    /// The member in the slot that [`draw`](Self::draw) has just given.
+    pub(super) fn parent(&self, slot: usize, random: &mut Random) -> Parent<'_> {
+        let member = self.slots[slot]
+            .as_ref()
+            .expect("a drawn slot has a member");
+        let neighbours = &self.found.neighbours;
+        let first = random.below(neighbours.len());
+        let chosen = neighbours[first].0;
+        let other = || {
+            neighbours
+                .iter()
+                .cycle()
+                .skip(first)
+                .take(neighbours.len())
+                .find_map(|it| it.0)
+        };
+        let neighbour = chosen
+            .or_else(other)
+            .and_then(|slot| self.slots[slot].as_ref());
+        let birth = member.birth;
+        Parent {
+            handle: Handle { slot, birth },
+            record: &member.record,
+            step: member.step,
+            neighbour: neighbour.map(|it| &it.record),
+            is_end: chosen.is_none(),
+        }
+    }
+
+    /// Of `tries` random members, the one whose objectives are nearest to `record`'s but not equal.
+    pub(super) fn near<'a>(
+        &'a self,
+        record: &'a Record,
+        tries: usize,
+        random: &mut Random,
+    ) -> &'a Record {
+        let (mut least, mut nearest) = (f64::INFINITY, None);
+        for _ in 0..tries {
+            let slot = random.below(self.slots.len());
+            let spans = record.objectives.iter().zip(&self.frame.span).enumerate();
+            let offsets =
+                spans.map(|(j, (value, span))| (self.index.value(slot, j) - value) / span);
+            // A free slot gives NaN, which is never the least.
+            let distance: f64 = offsets.map(f64::abs).sum();
+            if distance > 0.0 && distance < least {
+                (least, nearest) = (distance, Some(slot));
+            }
+        }
+        let member = nearest.and_then(|slot| self.slots[slot].as_ref());
+        member.map_or(record, |it| &it.record)
+    }
+
+    /// Lowers the chance of a member whose child gained nothing.
+    pub(super) fn disappoint(&mut self, handle: Handle) {
+        if let Some(member) = self.get_mut(handle) {
+            member.hope = (member.hope * DISAPPOINTMENT).max(1e-100);
+            let weight = member.weight();
+            self.lottery.set(handle.slot, weight);
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! What the search does with a result.
+
+use super::effort::Move;
+use super::elite::Handle;
+use super::record::Record;
+use super::space::Space;
+use super::{Attempt, NearMiss, Origin, State};
+
+/// About the most values that any one collection of points holds, which bounds a checkpoint too.
+const MOST_VALUES: usize = 1 << 21;
+/// The most evaluations that the models can look back on.
+const HISTORY: usize = 4096;
+/// A pool has this many members for each square root of the evaluations, within these limits.
+const POOL_GROWTH: f64 = 0.6;
+const SMALLEST_POOL: usize = 16;
+const LARGEST_POOL: usize = 256;
+/// What a member's step size is multiplied by when its child joins the elite, and when it does not.
+/// It is steady where about three children in ten join.
+const LONGER: f64 = 1.5;
+const SHORTER: f64 = 0.85;
+
+impl State {
+    /// `attempt` is `None` for a point that this search did not propose.
+    pub(super) fn learn(&mut self, record: &Record, attempt: Option<&Attempt>, space: &Space) {
+        let values = space.stride() + self.elite.objectives() + self.limits.len();
+        let room = (MOST_VALUES / values).max(2 * SMALLEST_POOL);
+        self.history.add(record, HISTORY.min(room));
+        self.observed += 1;
+        if self.observed >= self.next_review {
+            self.review(room);
+        }
+
+        let violation = self.limits.violation(&record.constraints);
+        let (mut joined, mut gain) = (None, 0.0);
+        if !record.has_failed() {
+            if violation == 0.0 {
+                (joined, gain) = self.offer_to_elite(record, space, room);
+            } else {
+                gain = self.fall_in_violation(violation);
+                self.note_miss(record, violation, attempt, space);
+            }
+            self.pool.admit(record, &self.limits);
+            if self.limits.len() > 0 {
+                self.relaxed.admit(record, &self.limits);
+            }
+        }
+
+        let Some(attempt) = attempt else { return };
+        self.credit(attempt, gain);
+        match attempt.origin {
+            Origin::Member(parent, step) => {
+                self.adapt_steps(attempt.made == Some(Move::Step), parent, step, joined);
+            }
+            Origin::Run(run) => {
+                let is_refining = attempt.made == Some(Move::Refine);
+                let descent = if is_refining {
+                    &mut self.refine
+                } else {
+                    &mut self.explore
+                };
+                descent.observe(run, (record, violation), space, &self.elite);
+            }
+            Origin::Anywhere | Origin::Miss(_) => {}
+        }
+    }
+
+    /// Tells the move and the parent of a child what it gained.
+    pub(super) fn credit(&mut self, attempt: &Attempt, gain: f64) {
+        if let Some(made) = attempt.made {
+            self.effort.reward(made, gain, self.observed);
+        }
+        if let Origin::Member(parent, _) = attempt.origin
+            && gain <= 0.0
+        {
+            self.elite.disappoint(parent);
+        }
+    }
+
+    /// Gives the new member, if there is one, and the hypervolume that it adds.
+    fn offer_to_elite(
+        &mut self,
+        record: &Record,
+        space: &Space,
+        room: usize,
+    ) -> (Option<Handle>, f64) {
+        let Some((member, gain)) = self.elite.offer(record, space, room) else {
+            return (None, 0.0);
+        };
+        if self.elite.has_outgrown_its_frame(record) {
+            self.elite.reframe(&self.pool.objectives());
+        }
+        (Some(member), gain.min(1.0))
+    }
+
+    /// The gain while nothing is feasible: the share by which the least violation falls.
+    fn fall_in_violation(&self, violation: f64) -> f64 {
+        if self.elite.len() > 0 || self.pool.len() == 0 {
+            return 0.0;
+        }
+        let least = self
+            .limits
+            .violation(&self.pool.least_violating().constraints);
+        (1.0 - violation / least).max(0.0)
+    }
+
+    fn note_miss(
+        &mut self,
+        record: &Record,
+        violation: f64,
+        attempt: Option<&Attempt>,
+        space: &Space,
+    ) {
+        let origin = attempt.map(|it| it.origin);
+        // Below the lower limit, what is left of a violation is rounding error.
+        let is_closing_in = matches!(origin, Some(Origin::Miss(before)) if (1e-14..0.5 * before).contains(&violation));
+        let is_busy = self.near_miss.as_ref().is_some_and(|it| it.is_closing_in);
+        if !space.numbers.is_empty() && !is_busy && self.elite.would_take(&record.objectives) {
+            let record = record.clone();
+            self.near_miss = Some(NearMiss {
+                record,
+                is_closing_in,
+            });
+        }
+    }
+
+    /// MO-CMA-ES's rule (Igel, Hansen and Roth, 2007): parent and child both take longer steps after
+    /// a success. A child of another move gets a size between its parent's and the one that its
+    /// neighbours suggest.
+    fn adapt_steps(&mut self, is_step: bool, parent: Handle, step: f64, child: Option<Handle>) {
+        if let Some(child) = child {
+            (self.elite).resize_step(child, |own| {
+                if is_step {
+                    step * LONGER
+                } else {
+                    (own * step).sqrt()
+                }
+            });
+        }
+        if is_step {
+            let factor = if child.is_some() { LONGER } else { SHORTER };
+            self.elite.resize_step(parent, |own| own * factor);
+        }
+    }
+
+    /// Renews the scales and lets the pools grow. It takes time in proportion to the collections, so
+    /// it is done once in each 2% of the evaluations.
+    fn review(&mut self, room: usize) {
+        let wanted = (POOL_GROWTH * (self.observed as f64).sqrt()) as usize;
+        let wanted = wanted
+            .clamp(SMALLEST_POOL, LARGEST_POOL)
+            .max(4 * self.elite.objectives());
+        // In steps, since each new size needs new directions.
+        let capacity = wanted.next_multiple_of(8).min(room);
+        self.limits.rescale(&self.history);
+        self.pool.renew(capacity, &self.limits);
+        if self.limits.len() > 0 {
+            self.relaxed.renew(capacity, &self.limits);
+        }
+        self.elite.reframe(&self.pool.objectives());
+        self.next_review = self.observed + (self.observed / 50).max(1);
+    }
+}

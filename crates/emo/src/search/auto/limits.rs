@@ -1,0 +1,84 @@
+//! The constraints, and violations on a scale that does not depend on their units.
+
+use serde::{Deserialize, Serialize};
+
+use super::history::History;
+use super::order::quantile;
+use super::saved::is_finite;
+use crate::Constraint;
+
+/// How many of the latest evaluations a scale is taken from.
+const SAMPLE: usize = 256;
+/// A constraint with two limits is an equality if they are closer than this share of its scale.
+const NARROW: f64 = 0.05;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Limits {
+    /// For each constraint, its least and its greatest feasible value.
+    #[serde(skip)]
+    pub(super) ranges: Vec<(f64, f64)>,
+    /// For each constraint, a typical violation; 0 until one has been seen.
+    scales: Vec<f64>,
+}
+
+impl Limits {
+    pub(super) fn new(constraints: &[Constraint]) -> Self {
+        Self {
+            ranges: constraints.iter().map(Constraint::range).collect(),
+            scales: vec![0.0; constraints.len()],
+        }
+    }
+
+    /// Takes what is not saved from `fresh`, the limits of the same problem.
+    pub(super) fn restore(&mut self, fresh: &Self) -> Option<()> {
+        self.ranges.clone_from(&fresh.ranges);
+        is_finite(&self.scales, fresh.len()).then_some(())
+    }
+
+    /// The number of constraints.
+    pub(super) fn len(&self) -> usize {
+        self.ranges.len()
+    }
+
+    /// How far `value` lies outside constraint `index`, in its own unit.
+    #[inline]
+    pub(super) fn excess(&self, index: usize, value: f64) -> f64 {
+        let (min, max) = self.ranges[index];
+        (min - value).max(value - max).clamp(0.0, f64::MAX)
+    }
+
+    /// 0 if `values` are feasible. A constraint that has no scale yet counts as 1 if it is broken.
+    pub(super) fn violation(&self, values: &[f64]) -> f64 {
+        let mut sum = 0.0;
+        for (index, (&value, &scale)) in values.iter().zip(&self.scales).enumerate() {
+            let excess = self.excess(index, value);
+            if excess > 0.0 {
+                let scale = if scale > 0.0 { scale } else { excess };
+                sum += (excess / scale).clamp(1e-300, 1e100);
+            }
+        }
+        sum
+    }
+
+    /// Raises each scale to the median of the latest violations. Scales never fall, or a constraint
+    /// that is nearly met would come to outweigh one that is far from it.
+    pub(super) fn rescale(&mut self, history: &History) {
+        for index in 0..self.scales.len() {
+            let values = (history.latest(SAMPLE)).filter_map(|it| it.constraints.get(index));
+            let excesses = values.map(|&value| self.excess(index, value));
+            let mut excesses: Vec<f64> = excesses.filter(|&it| it > 0.0).collect();
+            let median = quantile(&mut excesses, 0.5).unwrap_or(0.0);
+            self.scales[index] = self.scales[index].max(median);
+        }
+    }
+
+    /// Whether chance alone will hardly ever meet constraint `index`.
+    pub(super) fn is_equality(&self, index: usize) -> bool {
+        let (min, max) = self.ranges[index];
+        max - min < NARROW * self.scales[index]
+    }
+
+    pub(super) fn has_equality(&self) -> bool {
+        (0..self.ranges.len()).any(|index| self.is_equality(index))
+    }
+}

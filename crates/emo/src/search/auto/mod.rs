@@ -1,0 +1,176 @@
+//! The search that needs no settings. docs/auto.md explains it, and names its sources.
+//!
+//! After a small first design, each child comes from one of several *moves*, which share the
+//! evaluations by the hypervolume that each has gained of late. One move breeds hundreds of children
+//! and lets a model pick among them; it makes nearly all the early points, and fades as the run goes
+//! on. Every result, whatever made it, then goes to all the collections that the moves breed from.
+
+mod boundary;
+mod breed;
+mod cma;
+mod descent;
+mod design;
+mod effort;
+mod elite;
+mod factor;
+mod frame;
+mod history;
+mod learn;
+mod limits;
+mod model;
+mod moves;
+mod order;
+mod pool;
+mod record;
+mod saved;
+mod space;
+#[cfg(test)]
+mod tests;
+
+use std::collections::VecDeque;
+
+use serde::{Deserialize, Serialize};
+
+use boundary::Boundary;
+use descent::{Descent, Purpose};
+use design::Design;
+use effort::{Effort, Move};
+use elite::{Elite, Handle};
+use history::History;
+use limits::Limits;
+use model::Model;
+use pool::Pool;
+use record::Record;
+use space::Space;
+
+use super::{BREEDING_ATTEMPTS, Observation, Request};
+use crate::encoding::Encoding;
+use crate::{Problem, Random, Settings};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Auto {
+    space: Space,
+    /// For each objective, -1 if it is maximized and otherwise 1.
+    signs: Vec<f64>,
+    uses_model: bool,
+    state: State,
+}
+
+/// All that the search has learned.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct State {
+    /// How many results it has seen, and at how many it next renews its scales.
+    observed: u64,
+    next_review: u64,
+    design: Design,
+    history: History,
+    limits: Limits,
+    elite: Elite,
+    pool: Pool,
+    /// A pool that ignores the constraints, and so crosses infeasible ground. Empty without any.
+    relaxed: Pool,
+    refine: Descent,
+    explore: Descent,
+    boundary: Boundary,
+    near_miss: Option<NearMiss>,
+    model: Model,
+    effort: Effort,
+    /// Oldest first.
+    in_flight: VecDeque<Attempt>,
+}
+
+/// A point that is being evaluated, and how it came about.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct Attempt {
+    id: u64,
+    point: Vec<f64>,
+    /// `None` for a point of the first design.
+    made: Option<Move>,
+    origin: Origin,
+}
+
+/// What a move has to remember of a child until its result comes.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+enum Origin {
+    Anywhere,
+    /// A member of the elite, and the size of its steps at the time.
+    Member(Handle, f64),
+    /// The number of a descent's run.
+    Run(u64),
+    /// The violation of the point that was mended.
+    Miss(f64),
+}
+
+/// The latest infeasible point that no member of the elite dominates.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+struct NearMiss {
+    record: Record,
+    /// Whether it was mended already, and came much nearer to feasible. It is then mended at once.
+    is_closing_in: bool,
+}
+
+impl Auto {
+    pub(super) fn new(problem: &Problem, settings: &Settings, encoding: &Encoding) -> Self {
+        let (space, objectives) = (Space::new(encoding), problem.objectives().len());
+        let state = State {
+            observed: 0,
+            next_review: 0,
+            // Another stream than the run's, whose numbers would otherwise be used twice.
+            design: Design::new(&space, &mut Random::new(!settings.seed)),
+            history: History::default(),
+            limits: Limits::new(problem.constraints()),
+            elite: Elite::new(objectives),
+            pool: Pool::new(objectives, false),
+            relaxed: Pool::new(objectives, true),
+            refine: Descent::new(Purpose::Refine),
+            explore: Descent::new(Purpose::Explore),
+            boundary: Boundary::default(),
+            near_miss: None,
+            model: Model::default(),
+            effort: Effort::new(),
+            in_flight: VecDeque::new(),
+        };
+        Self {
+            uses_model: settings.model && Model::suits(&space),
+            signs: problem.goals().iter().map(|goal| goal.sign()).collect(),
+            space,
+            state,
+        }
+    }
+
+    pub(super) fn propose(&mut self, request: Request<'_>, child: &mut [f64], random: &mut Random) {
+        let state = &mut self.state;
+        // The last proposal was turned down if this one is for the same candidate.
+        if let Some(refused) = state.in_flight.pop_back_if(|it| it.id == request.id) {
+            state.credit(&refused, 0.0);
+        }
+        let known = state.observed as usize + state.in_flight.len();
+        let can_breed = known >= Design::size(&self.space) && state.pool.len() >= 2;
+        let (made, origin) = if can_breed && request.refusals < BREEDING_ATTEMPTS {
+            let made = self.choose_move(request.refusals, random);
+            (Some(made), self.breed(made, child, random))
+        } else {
+            state.design.next(&self.space, child, random);
+            (None, Origin::Anywhere)
+        };
+        self.state.in_flight.push_back(Attempt {
+            id: request.id,
+            point: child.to_vec(),
+            made,
+            origin,
+        });
+    }
+
+    pub(super) fn observe(&mut self, observation: Observation<'_>) {
+        let record = Record::new(observation, &self.space, &self.signs);
+        let in_flight = &mut self.state.in_flight;
+        let place = (in_flight.iter()).position(|it| Some(it.id) == observation.id);
+        let attempt = place.and_then(|place| in_flight.remove(place));
+        self.state.learn(&record, attempt.as_ref(), &self.space);
+    }
+
+    /// Forgets the points in flight, whose results will never come.
+    pub(super) fn withdraw(&mut self) {
+        self.state.in_flight.clear();
+    }
+}

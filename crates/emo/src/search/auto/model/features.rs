@@ -1,0 +1,45 @@
+//! A point as the numbers that a model takes.
+
+use crate::encoding::Gene;
+use crate::search::auto::space::Space;
+
+/// A change of label counts as about as far as half of a number's range.
+const LABEL: f64 = 0.5;
+
+/// Appends a number's share of its range, whether a boolean is set, for each label of a choice whether
+/// it is chosen, and for each item of a permutation how far along it stands.
+pub(super) fn append(space: &Space, point: &[f64], features: &mut Vec<f64>) {
+    features.extend(space.numbers.iter().map(|number| number.share(point)));
+    for &label in &space.labels {
+        let (gene, place) = &space.encoding.genes()[label];
+        let (start, values) = (features.len(), &point[place.clone()]);
+        features.resize(start + width(gene, values.len()), 0.0);
+        match *gene {
+            Gene::Choice { count: 2 } => features[start] = LABEL * values[0],
+            Gene::Choice { .. } => features[start + values[0] as usize] = LABEL,
+            Gene::Permutation => {
+                for (position, &item) in values.iter().enumerate() {
+                    features[start + item as usize] = position as f64 / values.len() as f64;
+                }
+            }
+            Gene::Real { .. } | Gene::Integer { .. } => {}
+        }
+    }
+}
+
+pub(super) fn count(space: &Space) -> usize {
+    let labels = space.labels.iter().map(|&it| &space.encoding.genes()[it]);
+    space.numbers.len()
+        + labels
+            .map(|(gene, place)| width(gene, place.len()))
+            .sum::<usize>()
+}
+
+fn width(gene: &Gene, values: usize) -> usize {
+    match *gene {
+        Gene::Choice { count } if count > 2 => count,
+        Gene::Choice { .. } | Gene::Real { .. } | Gene::Integer { .. } | Gene::Permutation => {
+            values
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! Picks, of many children, the one that a model of the evaluations expects to gain the most.
+//!
+//! Each step looks at one part of the front, around an *anchor*. It fits a Gaussian process for each
+//! objective and constraint to the evaluations nearest to that, so its cost does not grow with the
+//! run. A child's merit is its expected gain in hypervolume times its chance to be feasible and not
+//! to fail. Points in flight count as if they had given the expected results.
+
+mod boxes;
+mod climb;
+mod features;
+mod gain;
+mod judge;
+mod panel;
+mod process;
+mod stretch;
+#[cfg(test)]
+mod tests;
+mod tuning;
+mod warp;
+mod window;
+
+use fearless_simd::Level;
+use serde::{Deserialize, Serialize};
+
+use climb::Ground;
+use judge::{Condition, Judge};
+use process::Process;
+use stretch::Stretch;
+use tuning::Tuning;
+use window::Window;
+
+use super::boundary::Boundary;
+use super::elite::Elite;
+use super::history::History;
+use super::limits::Limits;
+use super::order::least;
+use super::record::Record;
+use super::saved::Sizes;
+use super::space::Space;
+use crate::Random;
+
+/// With more features than this, a window's points say next to nothing.
+const MOST_FEATURES: usize = 512;
+/// The most constraints that one step models: those that are broken most often near the anchor.
+const MOST_CONSTRAINTS: usize = 16;
+/// The model may make every point up to this many. After that it gets `FADE` times as many more for
+/// each factor e in the evaluations.
+const FREE_STEPS: f64 = 1000.0;
+const FADE: f64 = 0.6;
+/// The first steps, of a run that may be short, take more care than the later ones.
+const CAREFUL_STEPS: u64 = 100;
+const EARLY_WINDOW: usize = 160;
+const LATE_WINDOW: usize = 96;
+/// Rounds of 32 children.
+const EARLY_ROUNDS: f64 = 40.0;
+const LATE_ROUNDS: f64 = 14.0;
+/// A sound evaluation is modelled as -1 and a lost one as 1. A child has to be expected below this.
+const SOUND_BELOW: f64 = -0.3;
+
+/// What the search knows when it asks the model.
+#[derive(Clone, Copy)]
+pub(super) struct Knowledge<'a> {
+    pub(super) space: &'a Space,
+    pub(super) history: &'a History,
+    pub(super) limits: &'a Limits,
+    pub(super) elite: &'a Elite,
+    /// The slopes around the anchor, if children are to be moved onto equalities and not judged by them.
+    pub(super) boundary: Option<&'a Boundary>,
+    /// Oldest first.
+    pub(super) in_flight: &'a [&'a [f64]],
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Model {
+    steps: u64,
+    /// By result: the objectives, the constraints, and last whether an evaluation is lost.
+    tunings: Vec<Option<Tuning>>,
+}
+
+impl Model {
+    pub(super) fn suits(space: &Space) -> bool {
+        (1..=MOST_FEATURES).contains(&features::count(space))
+    }
+
+    /// Whether it has steps left, when the search has seen `observed` results.
+    pub(super) fn is_due(&self, observed: u64) -> bool {
+        let growth = libm::log((observed as f64 / FREE_STEPS).max(1.0));
+        (self.steps as f64) < FREE_STEPS * (1.0 + FADE * growth)
+    }
+
+    pub(super) fn fits(&self, sizes: Sizes<'_>) -> bool {
+        let width = features::count(sizes.space);
+        self.tunings.iter().flatten().all(|it| it.fits(width))
+    }
+
+    pub(super) fn propose(
+        &mut self,
+        knowledge: Knowledge<'_>,
+        anchor: &Record,
+        child: &mut [f64],
+        random: &mut Random,
+    ) {
+        let space = knowledge.space;
+        self.steps += 1;
+        let size = if self.steps < 4 * CAREFUL_STEPS {
+            EARLY_WINDOW
+        } else {
+            LATE_WINDOW
+        };
+        let Some(window) = Window::around(anchor, size, knowledge) else {
+            return space.genome.sample(child, random);
+        };
+        (self.tunings).resize(anchor.objectives.len() + anchor.constraints.len() + 1, None);
+        let objectives = self.fit_objectives(&window, knowledge.elite);
+        let conditions = self.fit_conditions(&window, knowledge);
+        let stretch = Stretch::around(anchor, knowledge.elite, random);
+
+        let is_near = |it: &&[f64]| space.squared_distance(it, &anchor.point) <= window.reach;
+        let mut parents: Vec<&[f64]> = stretch.members.iter().copied().filter(is_near).collect();
+        parents.push(&anchor.point);
+        for _ in 0..=parents.len() / 5 {
+            parents.push(&window.sound[random.below(window.sound.len())].point);
+        }
+        let care = (CAREFUL_STEPS as f64 / self.steps as f64).min(1.0);
+        let ground = Ground {
+            space,
+            parents,
+            spread: window.radius / (space.freedom() as f64).sqrt(),
+            rounds: (EARLY_ROUNDS * care).max(LATE_ROUNDS) as usize,
+        };
+        let mut judge = Judge::new(knowledge, anchor, &window, objectives, conditions);
+        judge.aim_at(stretch, random);
+        let merits = |brood: &mut [Vec<f64>], random: &mut Random| judge.merits(brood, random);
+        child.copy_from_slice(&climb::best_child(&ground, merits, random));
+    }
+
+    /// In the elite's frame. None while nothing is feasible, when only the constraints count.
+    fn fit_objectives(&mut self, window: &Window<'_>, elite: &Elite) -> Vec<Process> {
+        let fit = |j: usize| {
+            let placed = window
+                .sound
+                .iter()
+                .map(|it| elite.frame().place(j, it.objectives[j]));
+            let results: Vec<f64> = placed.collect();
+            self.fit(
+                j,
+                window,
+                &results,
+                results.iter().copied().reduce(f64::min),
+            )
+        };
+        (0..elite.objectives())
+            .filter(|_| elite.len() > 0)
+            .map(fit)
+            .collect()
+    }
+
+    fn fit_conditions(&mut self, window: &Window<'_>, knowledge: Knowledge<'_>) -> Vec<Condition> {
+        let (limits, sound) = (knowledge.limits, &window.sound);
+        let is_judged = |&index: &usize| knowledge.boundary.is_none() || !limits.is_equality(index);
+        let times_met = (0..limits.len()).filter(is_judged).map(|index| {
+            let met = sound
+                .iter()
+                .filter(|it| limits.excess(index, it.constraints[index]) == 0.0);
+            (met.count() as f64, index)
+        });
+        let broken = times_met.filter(|it| it.0 < sound.len() as f64);
+        let mut conditions = Vec::new();
+        for (_, index) in least(broken, MOST_CONSTRAINTS) {
+            let results: Vec<f64> = sound.iter().map(|it| it.constraints[index]).collect();
+            let range = limits.ranges[index];
+            let origin = if range.1.is_finite() {
+                range.1
+            } else {
+                range.0
+            };
+            let process = self.fit(
+                knowledge.elite.objectives() + index,
+                window,
+                &results,
+                Some(origin),
+            );
+            conditions.push(Condition { process, range });
+        }
+        if window.lost > 0 {
+            let mut results = vec![-1.0; sound.len()];
+            results.resize(sound.len() + window.lost, 1.0);
+            let process = self.fit(self.tunings.len() - 1, window, &results, None);
+            let range = (f64::NEG_INFINITY, SOUND_BELOW);
+            conditions.push(Condition { process, range });
+        }
+        conditions
+    }
+
+    /// Fits the process of one result, and tunes its hyperparameters by a step or a few.
+    fn fit(
+        &mut self,
+        result: usize,
+        window: &Window<'_>,
+        results: &[f64],
+        origin: Option<f64>,
+    ) -> Process {
+        let (level, tuning) = (Level::new(), &mut self.tunings[result]);
+        let first_steps = if tuning.is_none() {
+            5
+        } else {
+            usize::from(self.steps < CAREFUL_STEPS)
+        };
+        let tuning = tuning.get_or_insert_with(|| Tuning::new(window.width()));
+        for _ in 0..first_steps {
+            let known = &window.features[..results.len() * window.width()];
+            tuning.descend(&Process::fit(level, known, results, origin, tuning).slopes());
+        }
+        let process = Process::fit(level, &window.features, results, origin, tuning);
+        if self.steps < 2 * CAREFUL_STEPS || self.steps.is_multiple_of(2) {
+            tuning.descend(&process.slopes());
+        }
+        process
+    }
+}

@@ -1,0 +1,66 @@
+//! The part of the front that one step of the model tries to improve.
+
+use crate::Random;
+use crate::search::auto::elite::Elite;
+use crate::search::auto::order::least;
+use crate::search::auto::record::Record;
+
+/// A front of up to this many members is taken whole; of a larger one, `NEAREST` around the anchor.
+const WHOLE: usize = 100;
+const NEAREST: usize = 32;
+/// The most members that bound a stretch.
+const MOST_BOUNDS: usize = 256;
+/// A stretch that comes this far in an objective is left open there, so that the front can grow.
+const OUTER: f64 = 0.9;
+
+pub(super) struct Stretch<'a> {
+    /// The points of its members.
+    pub(super) members: Vec<&'a [f64]>,
+    /// In the frame, one after another, the objectives of the members that dominate `reference`.
+    pub(super) bounds: Vec<f64>,
+    /// Gains count up to this point.
+    pub(super) reference: Vec<f64>,
+}
+
+impl<'a> Stretch<'a> {
+    pub(super) fn around(anchor: &Record, elite: &'a Elite, random: &mut Random) -> Self {
+        let objectives = 0..elite.objectives();
+        let place = |record: &Record, j: usize| elite.frame().place(j, record.objectives[j]);
+        let measured = |record: &'a Record| {
+            let offsets = objectives
+                .clone()
+                .map(|j| (place(record, j) - place(anchor, j)).abs());
+            (offsets.fold(0.0, f64::max), record)
+        };
+        let records = || elite.members().map(|it| &it.record);
+        let is_whole = elite.len() <= WHOLE;
+        let near = least(
+            records().map(measured),
+            if is_whole { WHOLE } else { NEAREST },
+        );
+        // How much the ends of the front are worth depends on the user's reference point, so it varies.
+        let beyond = 1.0 + random.log_uniform(0.1, 0.5);
+        let limit = |j: usize| {
+            let worst = near
+                .iter()
+                .map(|it| place(it.1, j))
+                .fold(f64::MIN, f64::max);
+            if is_whole || worst > OUTER || objectives.len() > 3 {
+                beyond
+            } else {
+                worst + 1e-12
+            }
+        };
+        let reference: Vec<f64> = objectives.clone().map(limit).collect();
+        let inside = records().filter(|it| objectives.clone().all(|j| place(it, j) < reference[j]));
+        let mut bounds = Vec::new();
+        for (_, record) in least(inside.map(measured), MOST_BOUNDS) {
+            bounds.extend(objectives.clone().map(|j| place(record, j)));
+        }
+        Self {
+            members: near.iter().map(|it| &it.1.point[..]).collect(),
+            bounds,
+            reference,
+        }
+    }
+}

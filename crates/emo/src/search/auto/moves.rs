@@ -1,0 +1,141 @@
+//! The plain ways to make a child. Each changes `child`, which starts as a copy of the parent.
+
+use super::cma::Cma;
+use super::elite::{Elite, Parent};
+use super::pool::Pool;
+use super::record::Record;
+use super::space::Space;
+use crate::Random;
+
+/// The share of random steps that leave a number on its bound, where it often is for good reason.
+const HOLDS_BOUNDS: f64 = 0.7;
+/// The share of NSGA-II's children whose mutation is a jump.
+const JUMPS: f64 = 0.3;
+
+/// A normal step of the parent's own `size`. Half of them have the shape that CMA-ES has learned.
+pub(super) fn step(
+    space: &Space,
+    size: f64,
+    shape: Option<&Cma>,
+    child: &mut [f64],
+    random: &mut Random,
+) {
+    let holds_bounds = random.uniform() < HOLDS_BOUNDS;
+    let shaped = shape
+        .filter(|_| random.coin())
+        .map(|it| it.direction(random));
+    for (at, number) in space.numbers.iter().enumerate() {
+        if !(holds_bounds && number.is_on_a_bound(child)) {
+            let offset = shaped.as_ref().map_or_else(|| random.normal(), |it| it[at]);
+            number.shift(child, size * offset, random);
+        }
+    }
+}
+
+/// A point on the line to the parent's neighbour: between the two, or past the end of the front.
+pub(super) fn between(
+    space: &mut Space,
+    parent: Parent<'_>,
+    child: &mut [f64],
+    random: &mut Random,
+) {
+    let Some(neighbour) = parent.neighbour else {
+        return space.mutate(child, random);
+    };
+    let weight = match parent.is_end || random.below(5) == 0 {
+        true => -random.log_uniform(0.3, 3.0),
+        false => 0.4 + 0.2 * random.uniform(),
+    };
+    let line = [&parent.record.point[..], &neighbour.point];
+    space.add_offset(child, weight, line, random);
+    space.genome.cross_discrete(line, child, random);
+}
+
+/// Differential evolution among near members of the front, whose differences have the size and the
+/// shape of the steps that still succeed there.
+pub(super) fn difference(
+    space: &Space,
+    elite: &Elite,
+    parent: &Record,
+    child: &mut [f64],
+    random: &mut Random,
+) {
+    let tries = random.log_uniform(2.0, 64.0) as usize;
+    let [from, to] = [(); 2].map(|()| &elite.near(parent, tries, random).point);
+    let from = if from == to { &parent.point } else { from };
+    space.add_offset(child, random.log_uniform(0.2, 1.0), [from, to], random);
+}
+
+/// Crossover alone, which carries what one part of the front has learned to another.
+pub(super) fn mate(
+    space: &mut Space,
+    (elite, pool): (&Elite, &Pool),
+    parent: &Record,
+    child: &mut [f64],
+    random: &mut Random,
+) {
+    let mate = match random.coin() {
+        true => pool.tournament(random),
+        false => elite.near(parent, random.log_uniform(1.0, 16.0) as usize, random),
+    };
+    space.cross([&parent.point, &mate.point], child, random);
+}
+
+/// One number takes the value that `donor` has, or any value, or moves by a step of any size. That
+/// leaves a local optimum of a variable that acts apart from the others.
+pub(super) fn jump(space: &Space, donor: &[f64], child: &mut [f64], random: &mut Random) {
+    let number = &space.numbers[random.below(space.numbers.len())];
+    let before = child[number.place];
+    match random.below(5) {
+        0 => child[number.place] = donor[number.place],
+        // A little past the range, so that each bound has a chance of its own.
+        1 | 2 => number.set_share(child, 1.1 * random.uniform() - 0.05, random),
+        _ => {}
+    }
+    if child[number.place] == before {
+        let shortest = if number.is_whole {
+            1.0 / number.span
+        } else {
+            0.0
+        };
+        let length = random.log_uniform(1e-3, 1.0).max(shortest);
+        let is_up = before == number.min || (before < number.max && random.coin());
+        number.shift(child, if is_up { length } else { -length }, random);
+    }
+}
+
+/// NSGA-II's child: crossover of two members of a pool, and then mutation.
+pub(super) fn cross(
+    space: &mut Space,
+    pool: &Pool,
+    parent: &Record,
+    child: &mut [f64],
+    random: &mut Random,
+) {
+    let mate = &pool.tournament(random).point;
+    space.cross([&parent.point, mate], child, random);
+    if !space.numbers.is_empty() && random.uniform() < JUMPS {
+        jump(space, mate, child, random);
+    } else {
+        space.mutate(child, random);
+    }
+}
+
+/// Differential evolution in a pool, with the difference of two random or two near members.
+pub(super) fn evolve(
+    space: &mut Space,
+    pool: &Pool,
+    parent: &Record,
+    child: &mut [f64],
+    random: &mut Random,
+) {
+    let tries = if random.coin() { 4 } else { 1 };
+    let [from, to] = [(); 2].map(|()| &pool.near(parent, tries, random).point);
+    space.add_offset(child, 0.3 + 0.5 * random.uniform(), [from, to], random);
+    space
+        .genome
+        .cross_discrete([&parent.point, to], child, random);
+    if random.coin() {
+        space.mutate(child, random);
+    }
+}

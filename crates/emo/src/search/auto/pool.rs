@@ -1,0 +1,220 @@
+//! A working population that stays spread out, at the price of keeping dominated members.
+//!
+//! Each member belongs to the niche of the nearest of some evenly spread directions, as in NSGA-III,
+//! and competes only within it. So a part of the front that lags, or where nothing is feasible yet,
+//! keeps its members. The rule costs the same with any number of objectives.
+
+use serde::{Deserialize, Serialize};
+
+use super::factor::dot;
+use super::frame::Frame;
+use super::limits::Limits;
+use super::record::Record;
+use super::saved::Sizes;
+use crate::Random;
+use crate::survival::spread_weights;
+
+/// How much worse it is to lie off a niche's direction than farther along it.
+const OFF_PENALTY: f64 = 0.5;
+/// How far short of the frame's corner the directions start, so that the outer niches are wide too.
+const OFFSET: f64 = 0.1;
+/// More members than any pool is given.
+const MOST_MEMBERS: usize = 1000;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Pool {
+    /// Whether members are judged as if there were no constraints.
+    is_relaxed: bool,
+    capacity: usize,
+    records: Vec<Record>,
+    frame: Frame,
+    #[serde(skip)]
+    standings: Vec<Standing>,
+    /// Unit vectors, one after another.
+    #[serde(skip)]
+    directions: Vec<f64>,
+    #[serde(skip)]
+    niche_sizes: Vec<u32>,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Standing {
+    niche: usize,
+    violation: f64,
+    cost: f64,
+}
+
+impl Pool {
+    pub(super) fn new(objectives: usize, is_relaxed: bool) -> Self {
+        Self {
+            is_relaxed,
+            capacity: 0,
+            records: Vec::new(),
+            frame: Frame::unit(objectives),
+            standings: Vec::new(),
+            directions: Vec::new(),
+            niche_sizes: Vec::new(),
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    /// The members' objectives, flat.
+    pub(super) fn objectives(&self) -> Vec<f64> {
+        self.records
+            .iter()
+            .flat_map(|it| &it.objectives)
+            .copied()
+            .collect()
+    }
+
+    pub(super) fn restore(&mut self, sizes: Sizes<'_>, limits: &Limits) -> Option<()> {
+        let fits = self.capacity <= MOST_MEMBERS
+            && self.frame.fits(sizes.objectives)
+            && self.records.iter().all(|it| sizes.fit(it));
+        fits.then(|| self.rebuild(limits))
+    }
+
+    /// Takes a new capacity, which is no smaller, and a frame that suits the members as they are now.
+    pub(super) fn renew(&mut self, capacity: usize, limits: &Limits) {
+        let objectives = self.frame.low.len();
+        let all = self.objectives();
+        if !all.is_empty() {
+            let ranks = ndlu_core::ranks(&all, objectives).unwrap_or_default();
+            let ranked = all.chunks_exact(objectives).zip(ranks);
+            let mut front: Vec<f64> = ranked
+                .filter(|it| it.1 == 0)
+                .flat_map(|it| it.0)
+                .copied()
+                .collect();
+            // One or two points say nothing of how far the front reaches.
+            if front.len() < 3 * objectives {
+                front.clone_from(&all);
+            }
+            self.frame = Frame::around(objectives, &front, &all);
+        }
+        if capacity != self.capacity {
+            self.capacity = capacity;
+            self.directions.clear();
+        }
+        self.rebuild(limits);
+    }
+
+    /// Works out all that is not saved.
+    fn rebuild(&mut self, limits: &Limits) {
+        let objectives = self.frame.low.len();
+        if self.directions.is_empty() {
+            self.directions = match objectives {
+                1 => vec![1.0],
+                _ => spread_weights(objectives, self.capacity.max(objectives)),
+            };
+            for direction in self.directions.chunks_exact_mut(objectives) {
+                let length = dot(direction, direction).sqrt();
+                direction.iter_mut().for_each(|it| *it /= length);
+            }
+        }
+        self.standings = self
+            .records
+            .iter()
+            .map(|it| self.standing(it, limits))
+            .collect();
+        self.niche_sizes = vec![0; self.directions.len() / objectives];
+        for standing in &self.standings {
+            self.niche_sizes[standing.niche] += 1;
+        }
+    }
+
+    fn standing(&self, record: &Record, limits: &Limits) -> Standing {
+        let values = record.objectives.iter().enumerate();
+        let placed: Vec<f64> = values
+            .map(|(j, &value)| self.frame.place(j, value) + OFFSET)
+            .collect();
+        let (mut niche, mut along) = (0, f64::MIN);
+        for (index, direction) in self.directions.chunks_exact(placed.len()).enumerate() {
+            let length: f64 = direction.iter().zip(&placed).map(|(a, b)| a * b).sum();
+            if length > along {
+                (niche, along) = (index, length);
+            }
+        }
+        let off = (dot(&placed, &placed) - along * along).max(0.0).sqrt();
+        Standing {
+            niche,
+            violation: if self.is_relaxed {
+                0.0
+            } else {
+                limits.violation(&record.constraints)
+            },
+            cost: along + OFF_PENALTY * off,
+        }
+    }
+
+    /// Inserts `record`, and deletes the worst member of the fullest niche if there is no room.
+    pub(super) fn admit(&mut self, record: &Record, limits: &Limits) {
+        let is_twin = |it: &&mut Record| {
+            it.objectives == record.objectives && it.constraints == record.constraints
+        };
+        if let Some(twin) = self.records.iter_mut().find(is_twin) {
+            // On a plateau the member drifts, and its equals do not fill the pool.
+            return twin.copy_from(record);
+        }
+        let newcomer = self.standing(record, limits);
+        self.niche_sizes[newcomer.niche] += 1;
+        if self.records.len() < self.capacity {
+            self.records.push(record.clone());
+            self.standings.push(newcomer);
+            return;
+        }
+        let badness = |it: &Standing| (self.niche_sizes[it.niche], it.violation, it.cost);
+        let (mut seat, mut worst) = (None, badness(&newcomer));
+        for (index, standing) in self.standings.iter().enumerate() {
+            if badness(standing) > worst {
+                (seat, worst) = (Some(index), badness(standing));
+            }
+        }
+        let leaver = seat.map_or(newcomer, |seat| {
+            self.records[seat].copy_from(record);
+            std::mem::replace(&mut self.standings[seat], newcomer)
+        });
+        self.niche_sizes[leaver.niche] -= 1;
+    }
+
+    pub(super) fn any(&self, random: &mut Random) -> &Record {
+        &self.records[random.below(self.records.len())]
+    }
+
+    /// The better of two random members.
+    pub(super) fn tournament(&self, random: &mut Random) -> &Record {
+        let [one, other] = [(); 2].map(|()| random.below(self.records.len()));
+        let (a, b) = (self.standings[one], self.standings[other]);
+        let other_wins = (b.violation, b.cost) < (a.violation, a.cost);
+        &self.records[if other_wins { other } else { one }]
+    }
+
+    /// Of `tries` random members, the one whose objectives are nearest to those of `record`.
+    pub(super) fn near(&self, record: &Record, tries: usize, random: &mut Random) -> &Record {
+        let distance = |other: &Record| -> f64 {
+            let pairs = other
+                .objectives
+                .iter()
+                .zip(&record.objectives)
+                .zip(&self.frame.span);
+            let sum: f64 = pairs.map(|((a, b), span)| ((a - b) / span).abs()).sum();
+            if sum > 0.0 { sum } else { f64::INFINITY }
+        };
+        let others = (0..tries)
+            .map(|_| self.any(random))
+            .map(|it| (distance(it), it));
+        others
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(&self.records[0], |it| it.1)
+    }
+
+    /// There must be a member.
+    pub(super) fn least_violating(&self) -> &Record {
+        let violation = |&seat: &usize| self.standings[seat].violation;
+        let seat = (0..self.len()).min_by(|a, b| violation(a).total_cmp(&violation(b)));
+        &self.records[seat.unwrap_or(0)]
+    }
+}

@@ -1,0 +1,43 @@
+use serde::{Deserialize, Serialize};
+
+use super::space::Space;
+use crate::search::Observation;
+
+/// An evaluation as the search keeps it.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Record {
+    /// Encoded, and padded to whole vectors.
+    pub(super) point: Vec<f64>,
+    /// All to be minimized, and halved so that no difference overflows. Empty after a failure.
+    pub(super) objectives: Vec<f64>,
+    pub(super) constraints: Vec<f64>,
+}
+
+impl Record {
+    pub(super) fn new(observation: Observation<'_>, space: &Space, signs: &[f64]) -> Self {
+        let mut point = Vec::with_capacity(space.stride());
+        point.extend_from_slice(observation.point);
+        space.encoding.encode(&mut point);
+        point.resize(space.stride(), 0.0);
+        let results = observation.results.unwrap_or_default();
+        let (objectives, constraints) = results.split_at(signs.len().min(results.len()));
+        // Adding zero makes -0 and 0 one value.
+        let objectives = (objectives.iter().zip(signs)).map(|(it, sign)| 0.5 * sign * it + 0.0);
+        Self {
+            point,
+            objectives: objectives.collect(),
+            constraints: constraints.to_vec(),
+        }
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        self.objectives.is_empty()
+    }
+
+    /// Becomes a copy of `other`, in the buffers that it has.
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.point.clone_from(&other.point);
+        self.objectives.clone_from(&other.objectives);
+        self.constraints.clone_from(&other.constraints);
+    }
+}

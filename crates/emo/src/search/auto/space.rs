@@ -1,0 +1,180 @@
+//! The encoded points of a problem: distances between them, and small changes to them.
+
+use std::ops::Range;
+
+use super::saved::is_finite;
+use crate::Random;
+use crate::breed::{Genome, Mutator, Ranges, Sbx};
+use crate::encoding::{Encoding, Gene};
+use crate::lanes::padded;
+use crate::problem::is_permutation;
+use crate::{Bounds, Mutation, defaults};
+
+/// A real or an integer that has more than one value.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Number {
+    pub(super) place: usize,
+    pub(super) min: f64,
+    pub(super) max: f64,
+    pub(super) span: f64,
+    /// 1 / `span`, kept finite.
+    per_span: f64,
+    pub(super) is_whole: bool,
+}
+
+impl Number {
+    /// How far `to` lies from `from`, as a share of the range.
+    #[inline]
+    pub(super) fn offset(&self, from: &[f64], to: &[f64]) -> f64 {
+        (to[self.place] - from[self.place]) * self.per_span
+    }
+
+    /// Where the point lies in the range, from 0 to 1.
+    #[inline]
+    pub(super) fn share(&self, point: &[f64]) -> f64 {
+        (point[self.place] - self.min) * self.per_span
+    }
+
+    #[inline]
+    pub(super) fn is_on_a_bound(&self, point: &[f64]) -> bool {
+        point[self.place] == self.min || point[self.place] == self.max
+    }
+
+    /// Moves the point by `step`, a share of the range, to a value that the gene can take.
+    #[inline]
+    pub(super) fn shift(&self, point: &mut [f64], step: f64, random: &mut Random) {
+        let moved = point[self.place] + step * self.span;
+        if moved.is_nan() {
+            return;
+        }
+        let mut value = moved.clamp(self.min, self.max);
+        if self.is_whole {
+            // Rounding at random lets a step of less than 1 have its effect on average.
+            let below = value.floor();
+            value = below + f64::from(random.uniform() < value - below);
+        }
+        point[self.place] = value + 0.0;
+    }
+
+    pub(super) fn set_share(&self, point: &mut [f64], share: f64, random: &mut Random) {
+        point[self.place] = self.min;
+        self.shift(point, share, random);
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Space {
+    pub(super) encoding: Encoding,
+    pub(super) genome: Genome,
+    pub(super) numbers: Vec<Number>,
+    /// The genes that are booleans, choices or permutations, and have more than one value.
+    pub(super) labels: Vec<usize>,
+    mutator: Mutator,
+    sbx: Sbx,
+    ranges: Ranges,
+}
+
+impl Space {
+    pub(super) fn new(encoding: &Encoding) -> Self {
+        let (mut numbers, mut labels) = (Vec::new(), Vec::new());
+        for (index, (gene, place)) in encoding.genes().iter().enumerate() {
+            match *gene {
+                Gene::Real { min, max } | Gene::Integer { min, max } => {
+                    numbers.extend((min < max).then_some(Number {
+                        place: place.start,
+                        min,
+                        max,
+                        span: max - min,
+                        per_span: (1.0 / (max - min)).min(f64::MAX),
+                        is_whole: matches!(gene, Gene::Integer { .. }),
+                    }));
+                }
+                Gene::Choice { count } => labels.extend((count > 1).then_some(index)),
+                Gene::Permutation => labels.extend((place.len() > 1).then_some(index)),
+            }
+        }
+        let ranges = Ranges::new(encoding);
+        Self {
+            sbx: Sbx::new(defaults::ETA, Bounds::Clip, &ranges),
+            ranges,
+            encoding: encoding.clone(),
+            genome: Genome::new(encoding),
+            numbers,
+            labels,
+            mutator: Mutator::new(Mutation::default(), Bounds::Clip, encoding.genes().len()),
+        }
+    }
+
+    /// The length of a stored point, which is padded to whole vectors.
+    pub(super) fn stride(&self) -> usize {
+        padded(self.encoding.width())
+    }
+
+    /// Whether `point` is as long as a stored one, and its labels can serve as indices.
+    pub(super) fn holds(&self, point: &[f64]) -> bool {
+        let fits = |(gene, place): &(Gene, Range<usize>)| match *gene {
+            Gene::Real { .. } | Gene::Integer { .. } => true,
+            Gene::Choice { count } => (0.0..count as f64).contains(&point[place.start]),
+            Gene::Permutation => is_permutation(&point[place.clone()]),
+        };
+        is_finite(point, self.stride()) && self.encoding.genes().iter().all(fits)
+    }
+
+    /// The variables that have more than one value.
+    pub(super) fn freedom(&self) -> usize {
+        self.numbers.len() + self.labels.len()
+    }
+
+    /// The sum of the numbers' squared offsets, and of the share of each other gene that differs.
+    pub(super) fn squared_distance(&self, a: &[f64], b: &[f64]) -> f64 {
+        let offsets = self.numbers.iter().map(|number| number.offset(a, b));
+        let mut sum: f64 = offsets.map(|offset| offset * offset).sum();
+        for &label in &self.labels {
+            let place = &self.encoding.genes()[label].1;
+            let differing = place.clone().filter(|&at| a[at] != b[at]).count();
+            sum += differing as f64 / place.len() as f64;
+        }
+        sum
+    }
+
+    /// Moves every number of `child` by `weight` times the offset from `from` to `to`.
+    pub(super) fn add_offset(
+        &self,
+        child: &mut [f64],
+        weight: f64,
+        [from, to]: [&[f64]; 2],
+        random: &mut Random,
+    ) {
+        for number in &self.numbers {
+            number.shift(child, weight * number.offset(from, to), random);
+        }
+    }
+
+    /// Whether a change to one variable drawn at random would be to a label.
+    pub(super) fn draws_a_label(&self, random: &mut Random) -> bool {
+        !self.labels.is_empty() && random.below(self.freedom()) < self.labels.len()
+    }
+
+    /// Changes one boolean, choice or permutation, and then with even chances another, and so on.
+    /// Two at once are needed to trade one item for another under a tight constraint.
+    pub(super) fn change_labels(&self, child: &mut [f64], random: &mut Random) {
+        loop {
+            let label = self.labels[random.below(self.labels.len())];
+            self.genome.mutate_site(label, &self.mutator, child, random);
+            if self.labels.len() == 1 || random.coin() {
+                return;
+            }
+        }
+    }
+
+    /// NSGA-II's crossover: SBX for numbers, and for each other gene the operator that suits it.
+    pub(super) fn cross(&mut self, parents: [&[f64]; 2], child: &mut [f64], random: &mut Random) {
+        self.sbx.cross(parents, &self.ranges, child, random);
+        self.genome.cross_discrete(parents, child, random);
+    }
+
+    /// NSGA-II's mutation: one variable on average.
+    pub(super) fn mutate(&self, child: &mut [f64], random: &mut Random) {
+        self.genome.mutate(&self.mutator, true, child, random);
+    }
+}

@@ -1,0 +1,103 @@
+//! Functions as simulators give them: failing, penalized, noisy, flat, and in any units.
+
+use emo::{Objective, StopReason, Variable};
+
+use super::*;
+
+fn points(evaluations: u64, function: impl FnMut(&[f64]) -> Vec<f64>) -> Vec<Vec<f64>> {
+    drive(
+        &mut Optimizer::new(unit_box(4, 2), auto(evaluations)).unwrap(),
+        1,
+        function,
+    )
+}
+
+#[test]
+fn units_that_convert_exactly_change_no_point() {
+    let expected = points(80, two_bowls);
+    let (tiny, huge) = (2_f64.powi(-60), 2_f64.powi(50));
+    let variables = [tiny, huge, 1.0, tiny]
+        .into_iter()
+        .zip(0..)
+        .map(|(max, at)| Variable::real(format!("x{at}"), 0.0, max));
+    let problem = Problem::new(
+        variables,
+        [Objective::minimize("a"), Objective::maximize("b")],
+        [],
+    )
+    .unwrap();
+    let shares = |x: &[f64]| vec![x[0] / tiny, x[1] / huge, x[2], x[3] / tiny];
+    let found = drive(&mut Optimizer::new(problem, auto(80)).unwrap(), 1, |x| {
+        let f = two_bowls(&shares(x));
+        vec![f[0] * tiny, -f[1] * huge]
+    });
+    assert_eq!(
+        found.iter().map(|it| shares(it)).collect::<Vec<_>>(),
+        expected
+    );
+}
+
+#[test]
+fn a_constant_objective_does_not_hide_the_other() {
+    let points = points(60, |x| vec![3.0, two_bowls(x)[1]]);
+    assert!(points.iter().any(|it| two_bowls(it)[1] < 1e-3));
+}
+
+#[test]
+fn extreme_and_constant_results_give_valid_points_that_all_differ() {
+    let problem =
+        Problem::real(&[(-8e307, 8e307), (0.0, 1e-310), (2.0, 2.0), (0.0, 1.0)], 2).unwrap();
+    let functions: [fn(&[f64]) -> Vec<f64>; 4] = [
+        |_| vec![0.0, -0.0],
+        |x| vec![x[0] * 2.0, -x[0] * 2.0],
+        |x| vec![x[1], if x[3] > 0.5 { f64::MAX } else { f64::MIN }],
+        |x| vec![1.0 / (x[3] - 0.3), (700.0 * x[3]).exp()],
+    ];
+    for function in functions {
+        for settings in [auto(80), auto(3000).model(false)] {
+            let mut optimizer = Optimizer::new(problem.clone(), settings).unwrap();
+            let mut points = drive(&mut optimizer, 3, function);
+            assert!(points.iter().all(|it| problem.check(it).is_ok()));
+            points.sort_by(|a, b| a.partial_cmp(b).unwrap());
+            assert!(points.windows(2).all(|it| it[0] != it[1]));
+            assert_eq!(
+                crate::setups::restored(&optimizer).evaluations(),
+                points.len() as u64
+            );
+        }
+    }
+}
+
+#[test]
+fn a_tiny_space_is_tried_once_through() {
+    let variables = [
+        Variable::integer("n", 0, 4),
+        Variable::boolean("b"),
+        Variable::permutation("p", 3),
+    ];
+    let problem = Problem::new(variables, ["a", "c"].map(Objective::minimize), []).unwrap();
+    let optimizer = solved(&problem, auto(1000), |x| vec![x[0] + x[2], x[1] - x[0]]);
+    assert_eq!(
+        (optimizer.evaluations(), optimizer.stop_reason()),
+        (60, Some(StopReason::Exhausted))
+    );
+}
+
+#[test]
+fn bounds_a_million_times_too_wide_are_narrowed_down() {
+    let problem = Problem::real(&[(-1e6, 2e6); 3], 2).unwrap();
+    let function = |x: &[f64]| {
+        [0.0, 1.0]
+            .map(|to| x.iter().map(|it| (it - to) * (it - to)).sum())
+            .into()
+    };
+    let optimizer = solved(&problem, auto(25_000).model(false), function);
+    let front = optimizer.front();
+    assert!(
+        front
+            .iter()
+            .flat_map(|it| it.objectives())
+            .all(|&it| it < 3.05)
+    );
+    assert!(archive_volume(&optimizer, &[3.0, 3.0]) > 7.49);
+}

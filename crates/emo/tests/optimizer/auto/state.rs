@@ -1,0 +1,124 @@
+//! Saving, extending and replaying a run.
+
+use emo::{Constraint, Objective, Order, Stop, Variable};
+use serde_json::{Value, json};
+
+use super::*;
+use crate::setups::{design, mixed, restored};
+
+fn results(x: &[f64]) -> Vec<f64> {
+    let mut results = vec![f64::NAN; 4];
+    _ = design(x, &mut results);
+    results
+}
+
+/// Two objectives and an equality, so that other code runs than for [`mixed`].
+fn curved(settings: Settings) -> Optimizer {
+    let variables = ["x", "y", "z"].map(|name| Variable::real(name, 0.0, 1.0));
+    let problem = Problem::new(
+        variables,
+        ["a", "b"].map(Objective::maximize),
+        [Constraint::equals("c", 1.0, 1e-4)],
+    );
+    Optimizer::new(problem.unwrap(), settings).unwrap()
+}
+
+fn on_the_curve(x: &[f64]) -> Vec<f64> {
+    vec![x[0], x[1], x[0] * x[0] + x[1] + x[2]]
+}
+
+type Setup = (fn(Settings) -> Optimizer, fn(&[f64]) -> Vec<f64>);
+const SETUPS: [Setup; 2] = [(mixed, results), (curved, on_the_curve)];
+
+#[test]
+fn a_run_that_is_cut_saved_and_extended_many_times_equals_an_unbroken_one() {
+    for (new, function) in SETUPS {
+        for (total, has_model, workers) in [
+            (120, true, 1),
+            (120, true, 4),
+            (6000, false, 1),
+            (3000, false, 3),
+        ] {
+            let settings = |budget| auto(budget).model(has_model).workers(workers);
+            let expected = drive(&mut new(settings(total)), workers, function);
+            let (mut parts, mut found) = (new(settings(1)), Vec::new());
+            for budget in (1..=12).map(|part| total * part * part / 144 + u64::from(part == 1)) {
+                parts = restored(&parts);
+                parts.set_stop(Stop::default().evaluations(budget)).unwrap();
+                found.extend(drive(&mut parts, workers, function));
+            }
+            assert!(found == expected, "{total} with {workers}");
+        }
+    }
+}
+
+#[test]
+fn a_log_of_another_search_is_adopted_and_the_run_goes_on_from_it() {
+    let log = drive(
+        &mut Optimizer::new(unit_box(6, 2), budget(40)).unwrap(),
+        1,
+        two_bowls,
+    );
+    let mut optimizer =
+        Optimizer::new(unit_box(6, 2), auto(80).workers(4).order(Order::Arrival)).unwrap();
+    optimizer.ask().unwrap();
+    for (id, point) in (0..).zip(&log) {
+        optimizer
+            .adopt(id, point, Ok(&two_bowls(point)), &mut ())
+            .unwrap();
+    }
+    let points = drive(&mut optimizer, 4, two_bowls);
+    assert!(
+        points.len() == 40 && gap(&points) < 0.05,
+        "{}",
+        gap(&points)
+    );
+}
+
+/// The place of every number and list in `value`, with only the first item of each list.
+fn places(value: &Value, path: String, found: &mut Vec<String>) {
+    match value {
+        Value::Object(fields) => fields
+            .iter()
+            .for_each(|(name, it)| places(it, format!("{path}/{name}"), found)),
+        Value::Array(items) => {
+            if let Some(at) = items.iter().position(|it| !it.is_null()) {
+                places(&items[at], format!("{path}/{at}"), found);
+            }
+            found.push(path);
+        }
+        _ => found.push(path),
+    }
+}
+
+#[test]
+fn a_damaged_state_is_refused_or_goes_on_with_valid_points() {
+    let mut refused = 0;
+    for (new, function) in SETUPS {
+        let mut optimizer = new(auto(150).model(false).workers(2).population(4));
+        drive(&mut optimizer, 2, function);
+        optimizer
+            .set_stop(Stop::default().evaluations(200))
+            .unwrap();
+        let (saved, mut paths) = (serde_json::to_value(&optimizer).unwrap(), Vec::new());
+        places(&saved["auto"], "/auto".into(), &mut paths);
+        for path in paths {
+            for value in [json!([]), json!(0), json!(-1e300), json!(u64::MAX)] {
+                let mut damaged = saved.clone();
+                *damaged.pointer_mut(&path).unwrap() = value;
+                let Ok(mut optimizer) = serde_json::from_value::<Optimizer>(damaged) else {
+                    refused += 1;
+                    continue;
+                };
+                let points = drive(&mut optimizer, 2, function);
+                assert!(
+                    points
+                        .iter()
+                        .all(|it| optimizer.problem().check(it).is_ok()),
+                    "{path}"
+                );
+            }
+        }
+    }
+    assert!(refused > 100);
+}
