@@ -23,7 +23,7 @@
 
 use std::sync::LazyLock;
 
-use emo::{Bounds, Goal, Order, Survival, defaults, limits};
+use emo::{Bounds, Goal, Order, Search, Survival, defaults, limits};
 use ndlu_core::Ranking;
 
 use super::LARGEST_COUNT;
@@ -174,11 +174,22 @@ keys!(
 
     /// How to search.
     const ALGORITHM: Key<Form> = Key::new("algorithm", Form::Table);
-    /// How many members are kept.
+    /// `"auto"` finds [the best front](auto.md) for its evaluations, and chooses its own survival rule
+    /// and operators. `"nsga2"` is the published algorithm, and has the cheapest step.
+    const SEARCH: Key<Words<Search>> = Key::new(
+        "algorithm.search",
+        Words(&[("nsga2", Search::Nsga2), ("auto", Search::Auto)]),
+    )
+    .default(Search::Nsga2);
+    /// Only for `auto`: a model picks each point to evaluate. That takes about a millisecond, so turn
+    /// it off for a function that is cheaper.
+    const MODEL: Key<Boolean> = Key::new("algorithm.model", Boolean).default(true);
+    /// How many members are kept. Under `auto`, only the number of points in `front.csv`.
     const POPULATION: Key<Count> =
         Key::new("algorithm.population", Count(2, limits::POPULATION as u64))
             .default(defaults::POPULATION as u64);
-    /// Which member of the last front is deleted.
+    /// Only for `nsga2`, like `bounds`, `crossover` and `mutation`: which member of the last front is
+    /// deleted.
     const SURVIVAL: Key<Words<Survival>> = Key::new(
         "algorithm.survival",
         Words(&[
@@ -293,7 +304,7 @@ keys!(
         .resume(Resume::SameResult);
     /// No point is evaluated twice. A run that finds no new point stops as `exhausted`.
     const CACHE: Key<Boolean> =
-        Key::new("evaluation.cache", Boolean).default_depends("on for programs");
+        Key::new("evaluation.cache", Boolean).default_depends("on for programs, and under `auto`");
 
     /// What is written.
     const OUTPUT: Key<Form> = Key::new("output", Form::Table);
@@ -309,7 +320,7 @@ keys!(
     /// Keeps every feasible evaluation that no other dominates, in
     /// [`archive.csv`](long-runs.md#the-archive).
     const ARCHIVE: Key<Boolean> = Key::new("output.archive", Boolean)
-        .default_depends("on, except for built-in problems")
+        .default_depends("on, except for built-in problems under `nsga2`")
         .resume(Resume::SameResult);
     /// The time between checkpoints. If one takes more than a second to write, the time is stretched
     /// by that factor. With an archive, they take at most a twentieth of the run's time.

@@ -30,7 +30,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use emo::indicators::Scoring;
-use emo::{Optimizer, Problem, Settings, Stop};
+use emo::{Optimizer, Problem, Search, Settings, Stop};
 use problems::Benchmark;
 
 pub(crate) use document::Document;
@@ -63,6 +63,7 @@ pub struct Config {
     seed: u64,
     resolved: Resolved,
     plugin: Option<Plugin>,
+    pub(crate) search: Search,
     pub(crate) source: Source,
     pub(crate) start: Option<Arc<Start>>,
     pub(crate) workers: Workers,
@@ -176,14 +177,14 @@ impl Config {
             .map(Duration::from_secs_f64);
         let (problem, source) = problem::read(document, &mut top, registry, timeout)?;
         let settings = Settings::default().seed(seed);
-        let settings = search::algorithm(&mut algorithm, settings, &problem)?;
+        let (settings, search) = search::algorithm(&mut algorithm, settings, &problem)?;
         let plugin = Plugin::read(&mut algorithm, registry)?;
-        let (settings, workers) = search::evaluation(&mut evaluation, settings, &source)?;
+        let (settings, workers) = search::evaluation(&mut evaluation, settings, &source, search)?;
         settings
             .check(&problem)
             .map_err(|error| refused_setting(root, &error))?;
         let rules = StopRules::read(&mut stop)?;
-        let written = Output::read(&mut output, &problem, &source)?;
+        let written = Output::read(&mut output, &problem, &source, search)?;
         if let Some(target) = stop.get("hypervolume")
             && written.raw_scoring.is_none()
             && !matches!(source, Source::BuiltIn(_))
@@ -201,7 +202,8 @@ impl Config {
         let settings = settings.archive(written.archive);
         let population = algorithm.given(&keys::POPULATION)?;
         let population = population.unwrap_or(emo::defaults::POPULATION as u64);
-        let advice = rules.evaluations.and_then(|budget| {
+        let nsga2_budget = rules.evaluations.filter(|_| search == Search::Nsga2);
+        let advice = nsga2_budget.and_then(|budget| {
             budget::eaten_by_first_population(root, budget, population, start.as_deref())
         });
         if start.is_some() {
@@ -219,6 +221,7 @@ impl Config {
             seed,
             resolved,
             plugin,
+            search,
             source,
             start,
             workers,

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use emo::Problem;
 use emo::indicators::Scoring;
+use emo::{Problem, Search};
 use problems::Benchmark;
 
 use super::section::Section;
@@ -28,6 +28,7 @@ impl Output {
         section: &mut Section<'_>,
         problem: &Problem,
         source: &Source,
+        search: Search,
     ) -> Result<Self, Error> {
         if let Source::BuiltIn(_) = source {
             let reason = "on a built-in problem, which is scaled by its true ideal and nadir";
@@ -44,11 +45,12 @@ impl Output {
             ));
         }
         let is_external = matches!(source, Source::Program(_) | Source::Caller(_));
+        let is_cheap = matches!(source, Source::BuiltIn(_)) && search != Search::Auto;
         Ok(Self {
             plots: section.read(&keys::PLOTS)?,
             indicators: section.read(&keys::INDICATORS)?,
             log: section.read_or(&keys::LOG, is_external)?,
-            archive: section.read_or(&keys::ARCHIVE, !matches!(source, Source::BuiltIn(_)))?,
+            archive: section.read_or(&keys::ARCHIVE, !is_cheap)?,
             checkpoint_seconds: section.read(&keys::CHECKPOINT_SECONDS)?,
             raw_scoring: raw_scoring(section, problem)?,
         })

@@ -1,6 +1,6 @@
 //! The `[algorithm]`, `[evaluation]` and `[stop]` tables, as the optimizer's settings.
 
-use emo::{Crossover, Mutation, Order, Problem, Settings, defaults};
+use emo::{Crossover, Mutation, Order, Problem, Search, Settings, defaults};
 use ndlu_core::Ranking;
 
 use super::section::Section;
@@ -21,11 +21,32 @@ pub(super) fn algorithm(
     section: &mut Section<'_>,
     settings: Settings,
     problem: &Problem,
+) -> Result<(Settings, Search), Error> {
+    let search = section.read(&keys::SEARCH)?;
+    let settings = settings
+        .search(search)
+        .population(section.read(&keys::POPULATION)? as usize)
+        .ranking(section.read(&keys::RANKING)?);
+    if search != Search::Auto {
+        section.unused(&keys::MODEL, "unless search = \"auto\"")?;
+        return Ok((nsga2(section, settings, problem)?, search));
+    }
+    // NSGA-II's keys are checked on a copy, so that their defaults stay out of the resolved config.
+    _ = nsga2(&mut section.unread(), Settings::default(), problem)?;
+    section.warn_of(
+        &["survival", "bounds", "crossover", "mutation"],
+        "with search = \"auto\", which chooses for itself",
+    );
+    Ok((settings.model(section.read(&keys::MODEL)?), search))
+}
+
+fn nsga2(
+    section: &mut Section<'_>,
+    settings: Settings,
+    problem: &Problem,
 ) -> Result<Settings, Error> {
     Ok(settings
-        .population(section.read(&keys::POPULATION)? as usize)
         .survival(section.read(&keys::SURVIVAL)?)
-        .ranking(section.read(&keys::RANKING)?)
         .bounds(section.read(&keys::BOUNDS)?)
         .crossover(crossover(section)?)
         .mutation(mutation(section, problem)?))
@@ -86,6 +107,7 @@ pub(super) fn evaluation(
     section: &mut Section<'_>,
     settings: Settings,
     source: &Source,
+    search: Search,
 ) -> Result<(Settings, Workers), Error> {
     let reason = "without problem.command: only a program can be timed out";
     match source {
@@ -106,7 +128,7 @@ pub(super) fn evaluation(
         .order(workers.order)
         .retries(workers.retries)
         .max_failures(workers.max_failures)
-        .cache(section.read_or(&keys::CACHE, is_program)?);
+        .cache(section.read_or(&keys::CACHE, is_program || search == Search::Auto)?);
     Ok((settings, workers))
 }
 

@@ -39,6 +39,14 @@ impl<'a> Section<'a> {
         })
     }
 
+    /// The same table, with nothing noted yet.
+    pub(super) fn unread(&self) -> Self {
+        Self {
+            resolved: Resolved::default(),
+            ..*self
+        }
+    }
+
     pub(super) fn get(&self, name: &str) -> Option<&'a Node> {
         self.node?.get(name)
     }

@@ -9,8 +9,8 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use emo::Optimizer;
 use emo::indicators::{Hypervolume, Scoring};
+use emo::{Optimizer, Search};
 use serde::{Deserialize, Serialize};
 
 use super::past_fronts::PastFronts;
@@ -51,6 +51,7 @@ pub(super) struct Progress {
     fronts: PastFronts,
     /// A built-in problem has its scale from the start, and so needs no past fronts.
     keeps_fronts: bool,
+    search: Search,
     next: u64,
     /// The length of the run if it is known, which spares taking samples that would be dropped.
     planned: u64,
@@ -72,6 +73,7 @@ impl Progress {
             samples,
             fronts,
             keeps_fronts: config.output.indicators && config.benchmark().is_none(),
+            search: config.search,
             next: 0,
             planned: config.budget().filter(|_| is_planned).unwrap_or(0),
             scoring: config.scoring(),
@@ -148,7 +150,14 @@ impl Progress {
     }
 
     fn take_sample(&mut self, optimizer: &Optimizer, is_final: bool) -> Option<Hypervolume> {
-        let (evaluations, front) = (optimizer.evaluations(), optimizer.front_objectives());
+        let evaluations = optimizer.evaluations();
+        // The front that `auto` writes is chosen from its archive, which is too dear for each sample.
+        let front: Vec<f64> = if is_final && self.search == Search::Auto {
+            let feasible = optimizer.front().into_iter().filter(|it| it.is_feasible());
+            feasible.flat_map(|it| it.objectives()).copied().collect()
+        } else {
+            optimizer.front_objectives()
+        };
         let objectives = optimizer.problem().objectives().len();
         let (sample, hypervolume) = self.measure(evaluations, &front, objectives, is_final);
         self.thin(evaluations);

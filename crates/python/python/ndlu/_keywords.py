@@ -17,6 +17,8 @@ FilePath = str | os.PathLike[str]
 
 
 class _Algorithm(TypedDict, total=False):
+    search: str
+    model: bool
     population: int
     survival: str
     ranking: str

@@ -47,9 +47,9 @@ def minimize(
         **settings: `variables`, a list of dicts such as `{"name": "ribs", "kind": "integer",
             "min": 1, "max": 8}`. `constraints`, given like `objectives`: a count or a bare name
             means at most 0, and a dict has `min`, `max`, or `equals` and `tolerance`. The config's
-            keys `population`, `survival`, `ranking`, `crossover`, `mutation`, `initial`,
-            `seconds`, `hypervolume`, `stagnation`, `order`, `retries`, `max_failures`, `cache`,
-            `archive` and `reference`; with `out`, also `plots`, `indicators`, `log` and
+            keys `search`, `model`, `population`, `survival`, `ranking`, `crossover`, `mutation`,
+            `initial`, `seconds`, `hypervolume`, `stagnation`, `order`, `retries`, `max_failures`,
+            `cache`, `archive` and `reference`; with `out`, also `plots`, `indicators`, `log` and
             `checkpoint_seconds`. `overrides`, a dict of any dotted keys, such as
             `{"algorithm.bounds": "scale"}`.
 
