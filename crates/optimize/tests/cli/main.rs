@@ -1,6 +1,7 @@
 //! The `optimize` command, run as its users run it.
 
 mod archive;
+mod auto;
 mod changes;
 mod commands;
 mod config;
