@@ -47,7 +47,8 @@ fn a_constant_objective_does_not_hide_the_other() {
 fn extreme_and_constant_results_give_valid_points_that_all_differ() {
     let problem =
         Problem::real(&[(-8e307, 8e307), (0.0, 1e-310), (2.0, 2.0), (0.0, 1.0)], 2).unwrap();
-    let functions: [fn(&[f64]) -> Vec<f64>; 4] = [
+    type Function = fn(&[f64]) -> Vec<f64>;
+    let functions: [Function; 4] = [
         |_| vec![0.0, -0.0],
         |x| vec![x[0] * 2.0, -x[0] * 2.0],
         |x| vec![x[1], if x[3] > 0.5 { f64::MAX } else { f64::MIN }],
