@@ -59,7 +59,7 @@ pub enum Error {
     #[error("the {part} {message}")]
     #[non_exhaustive]
     Plugin {
-        /// The variation operator, the repair step or the survival rule.
+        /// The variation operator, the repair step, the survival rule or the problem's code.
         part: &'static str,
         /// What it did.
         message: String,
@@ -88,4 +88,6 @@ pub enum Part {
     Constraint(usize),
     /// The problem as a whole.
     Whole,
+    /// One record.
+    Record(usize),
 }

@@ -23,12 +23,13 @@ use std::fmt::Display;
 /// # Ok::<(), emo::Error>(())
 /// ```
 pub trait Evaluator: Sync {
-    /// Writes the objectives and then the constraints of `job` to `results`, in your own signs.
+    /// Writes the objectives, constraints and records of `job` to `results`, in your own signs.
     ///
     /// With several workers it is called from that many threads at once.
     ///
     /// # Errors
-    /// A [`Failure`]. A panic, and a result that is unwritten, NaN or infinite, count as one too.
+    /// A [`Failure`]. A panic counts as one too, and so does an objective or a constraint that is
+    /// unwritten, NaN or infinite.
     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure>;
 }
 

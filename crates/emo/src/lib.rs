@@ -34,6 +34,8 @@ mod evaluator;
 pub mod indicators;
 mod lanes;
 pub mod limits;
+#[deny(clippy::wildcard_enum_match_arm)]
+mod mend;
 mod optimizer;
 mod plugin;
 mod population;
@@ -55,7 +57,7 @@ pub use ndlu_core::Ranking;
 pub use optimizer::Optimizer;
 pub use plugin::{Repair, SurvivalRule, Variation};
 pub use population::Member;
-pub use problem::{Constraint, Goal, Kind, Objective, Problem, Variable};
+pub use problem::{Constraint, Goal, Kind, Objective, Problem, Record, ValueType, Variable};
 pub use random::Random;
 pub use run::{Evaluation, Observer};
 pub use settings::{

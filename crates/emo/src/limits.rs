@@ -12,7 +12,10 @@ pub const OBJECTIVES: usize = 100;
 /// Constraints of a problem.
 pub const CONSTRAINTS: usize = 10_000;
 
-/// Members and workers together, times the variables, objectives and constraints of each.
+/// Records of a problem.
+pub const RECORDS: usize = 10_000;
+
+/// Members and workers together, times the variables and results of each.
 pub const VALUES: usize = 500_000_000;
 
 /// Evaluations in flight at once.

@@ -71,6 +71,8 @@ pub(crate) struct Plugins {
     pub(crate) survival_rule: Option<Arc<dyn SurvivalRule>>,
     /// Code cannot be saved, so a restored run remembers what has to be attached again.
     pub(crate) required: InUse,
+    /// True from restoring a problem that had functions until it is set again.
+    pub(crate) lacks_problem_code: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
@@ -97,6 +99,8 @@ impl Plugins {
             REPAIR
         } else if self.required.survival_rule && self.survival_rule.is_none() {
             SURVIVAL_RULE
+        } else if self.lacks_problem_code {
+            "problem's code"
         } else {
             return Ok(());
         };

@@ -27,6 +27,7 @@ const KNOWN: &str = "the archive is given only finite vectors and present member
 pub(crate) struct Archive {
     width: usize,
     stride: usize,
+    pub(crate) constraints: usize,
     signs: Vec<f64>,
     limit: usize,
     fronts: Fronts,
@@ -50,6 +51,7 @@ impl Archive {
         Self {
             width: problem.width(),
             stride,
+            constraints: problem.constraints().len(),
             limit: limits::ARCHIVE.min(limits::ARCHIVE_VALUES / stride),
             fronts: Fronts::new(signs.len()).expect("a problem has an objective"),
             rows: Vec::new(),
@@ -63,7 +65,7 @@ impl Archive {
         }
     }
 
-    /// Takes a feasible evaluation, whose `results` are finite. Returns whether it became an entry,
+    /// Takes a feasible evaluation, whose objectives are finite. Returns whether it became an entry,
     /// which it does unless an entry dominates or repeats it.
     #[inline]
     pub(crate) fn offer(
@@ -144,7 +146,7 @@ impl Archive {
         &self.row(id)[..self.width]
     }
 
-    /// The objectives and then the constraints, in the user's signs.
+    /// The objectives, constraints and records, in the user's signs.
     #[inline]
     pub(crate) fn results(&self, id: Id) -> &[f64] {
         &self.row(id)[self.width..]

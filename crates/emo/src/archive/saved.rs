@@ -102,8 +102,9 @@ impl<'a> de::Visitor<'a> for ValuesVisitor {
 
     fn visit_seq<A: de::SeqAccess<'a>>(self, mut numbers: A) -> Result<Values, A::Error> {
         let mut values = Vec::new();
-        while let Some(number) = numbers.next_element::<f64>()? {
-            values.push(number.to_le_bytes());
+        while let Some(number) = numbers.next_element::<Option<f64>>()? {
+            // JSON writes a missing record as `null`.
+            values.push(number.unwrap_or(f64::NAN).to_le_bytes());
         }
         Ok(Values(values))
     }

@@ -30,7 +30,7 @@ impl Mutator {
 
     /// Takes steps of uniform length. Where they are clipped they may overshoot the range, so that a
     /// value on one bound can land on the other.
-    pub(super) fn jumping(bounds: Bounds) -> Self {
+    pub(crate) fn jumping(bounds: Bounds) -> Self {
         Self {
             reach: if bounds == Bounds::Clip { 1.25 } else { 1.0 },
             ..Self::new(Mutation::default().eta(0.0), bounds, 1)

@@ -9,9 +9,10 @@
 
 use std::collections::VecDeque;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::vacancies::Vacancies;
+use crate::problem::saved_results;
 use crate::{Error, Job, Problem};
 
 /// Ids stay below this, so that counting on from them cannot overflow.
@@ -25,10 +26,20 @@ pub(super) struct Candidate {
     pub(super) point: Vec<f64>,
     /// The number that the search gave it, to hear again with its outcome.
     pub(super) operator: Option<u8>,
+    #[serde(default, deserialize_with = "saved_outcome")]
     outcome: Option<Outcome>,
     /// Whether it is one of the user's starting points, which must never be dropped.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(super) is_start: bool,
+}
+
+fn saved_outcome<'a, D: Deserializer<'a>>(from: D) -> Result<Option<Outcome>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(transparent)]
+    struct Results(#[serde(deserialize_with = "saved_results")] Vec<f64>);
+
+    let outcome = Option::<Result<Results, String>>::deserialize(from)?;
+    Ok(outcome.map(|outcome| outcome.map(|results| results.0)))
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]

@@ -7,6 +7,7 @@ mod outcome;
 mod propose;
 mod replay;
 mod saved;
+mod screening;
 mod setup;
 mod stagnation;
 mod stopping;
@@ -93,10 +94,10 @@ impl Optimizer {
         Ok(self.ledger.hand_out(self.tally.budget()))
     }
 
-    /// Takes a candidate's objectives and constraints, inserts it, and deletes the worst member.
+    /// Takes a candidate's results, inserts it, and deletes the worst member.
     ///
-    /// A result that is NaN or infinite makes it a failed evaluation. With several workers and
-    /// [`Order::Repeatable`], results are held until those of all earlier candidates are in.
+    /// An objective or a constraint that is NaN or infinite makes it a failed evaluation. With several
+    /// workers and [`Order::Repeatable`], results are held until those of all earlier candidates are in.
     ///
     /// # Errors
     /// [`Error::Length`], [`Error::UnknownCandidate`] or [`Error::AlreadyTold`], which change

@@ -9,6 +9,12 @@ impl Optimizer {
         &self.problem
     }
 
+    /// The point of a candidate that waits for its results.
+    #[doc(hidden)]
+    pub fn candidate(&self, id: u64) -> Option<&[f64]> {
+        self.ledger.find(id).ok().and(self.ledger.point(id))
+    }
+
     /// The first front, by its first objective. With nothing feasible it holds the member, or the
     /// members, with the least violation. It lists a design once, however many members have it.
     ///

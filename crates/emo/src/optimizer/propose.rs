@@ -1,6 +1,7 @@
 //! Where the next candidate comes from: a starting point, the search, or the user's variation.
 
 use super::Optimizer;
+use super::screening::Screening;
 use crate::Error;
 use crate::lanes::padded;
 use crate::plugin::{REPAIR, VARIATION};
@@ -13,10 +14,10 @@ impl Optimizer {
     /// Whether there is nothing left to propose. The cache knows a starting point before its turn.
     #[inline]
     pub(super) fn is_exhausted(&self) -> bool {
-        self.cache.is_exhausted() && self.starts.is_empty()
+        (self.cache.is_exhausted() || self.tally.unmet.is_some()) && self.starts.is_empty()
     }
 
-    /// Adds a candidate to the ledger, unless the cache finds every point already tried.
+    /// Adds a candidate to the ledger, unless none can be found that is new and may be evaluated.
     #[inline]
     pub(super) fn propose(&mut self) -> Result<(), Error> {
         if let Some(point) = self.starts.pop_front() {
@@ -24,32 +25,50 @@ impl Optimizer {
             return Ok(());
         }
         let mut point = self.ledger.spare_point();
+        let mut screening = (self.problem.checks_first()).then(Box::<Screening>::default);
         for refusals in 0..ATTEMPTS {
-            if self.cache.is_exhausted() {
+            if self.is_exhausted() {
                 return Ok(());
             }
-            let operator = self.draft(&mut point, refusals)?;
+            let operator = self.draft(&mut point, refusals, screening.as_deref_mut())?;
             if let Some(repair) = &self.plugins.repair {
                 repair.repair(&mut point);
-                self.check_plugin_point(REPAIR, &point)?;
+                self.check_plugin_point(REPAIR, &mut point)?;
             }
-            if self.cache.remember(&point) {
+            let is_allowed = (screening.as_mut()).is_none_or(|it| it.passes(&self.problem, &point));
+            if is_allowed && self.cache.remember(&point) {
                 self.ledger.add(point, operator);
                 return Ok(());
+            } else if (screening.as_ref()).is_some_and(|it| it.is_spent(&self.problem)) {
+                break;
             }
         }
-        self.cache.give_up();
+        self.tally.unmet = screening.and_then(|it| it.obstacle());
+        if self.tally.unmet.is_none() {
+            self.cache.give_up();
+        }
         Ok(())
+    }
+
+    /// Whether the members and the candidates in flight are still too few for a population.
+    #[inline]
+    pub(super) fn is_filling(&self) -> bool {
+        let members = self.population.len();
+        members < 2 || members + self.ledger.open() < self.settings.population
     }
 
     /// Makes `point` the next one to try, in the user's values, before any repair.
     #[inline]
-    fn draft(&mut self, point: &mut Vec<f64>, refusals: usize) -> Result<Option<u8>, Error> {
-        let members = self.population.len();
+    fn draft(
+        &mut self,
+        point: &mut Vec<f64>,
+        refusals: usize,
+        screening: Option<&mut Screening>,
+    ) -> Result<Option<u8>, Error> {
         let request = Request {
             id: self.ledger.next_id(),
             population: &self.population,
-            filling: members < 2 || members + self.ledger.open() < self.settings.population,
+            filling: self.is_filling(),
             refusals,
         };
         if let Some(variation) = &self.plugins.variation
@@ -70,14 +89,20 @@ impl Optimizer {
         point.resize(padded(self.problem.width()), 0.0);
         let operator = self.search.propose(request, point, &mut self.random);
         point.truncate(self.problem.width());
+        if let Some(screening) = screening {
+            self.mend(point, refusals, screening);
+        }
         self.encoding.decode(point);
+        self.problem.fix_inactive(point);
         Ok(operator)
     }
 
-    fn check_plugin_point(&self, part: &'static str, point: &[f64]) -> Result<(), Error> {
-        self.problem.check(point).map_err(|fault| Error::Plugin {
-            part,
-            message: format!("left a point that is not valid: {fault}"),
-        })
+    fn check_plugin_point(&self, part: &'static str, point: &mut [f64]) -> Result<(), Error> {
+        self.problem
+            .normalize(point)
+            .map_err(|fault| Error::Plugin {
+                part,
+                message: format!("left a point that is not valid: {fault}"),
+            })
     }
 }

@@ -75,7 +75,7 @@ impl Optimizer {
     ) -> Result<(), Error> {
         self.plugins.check_attached()?;
         self.ledger.check_adoptable(id)?;
-        self.problem.check(variables)?;
+        let variables = &self.normalized(variables)?[..];
         if let Ok(results) = outcome {
             self.problem.check_results(results)?;
         }
@@ -106,6 +106,7 @@ impl Optimizer {
     /// Any of them may have the id, or the point, of a row that is still to be adopted.
     fn withdraw_candidates(&mut self) {
         self.search.withdraw();
+        self.tally.unmet = None;
         while let Some(candidate) = self.ledger.withdraw() {
             if candidate.is_start {
                 self.starts.push_front(candidate.point);

@@ -34,12 +34,15 @@ impl Optimizer {
         Self {
             random: Random::new(settings.seed),
             search: Proposer::new(&problem, &settings, &encoding, &population),
-            plugins: Plugins::default(),
+            plugins: Plugins {
+                lacks_problem_code: problem.lacks_code(),
+                ..Plugins::default()
+            },
             archive: settings
                 .has_archive()
                 .then(|| Box::new(Archive::new(&problem))),
             starts: VecDeque::new(),
-            cache: Cache::new(settings.has_cache(), encoding.point_count()),
+            cache: Cache::new(settings.has_cache(&problem), encoding.point_count()),
             ledger: Ledger::default(),
             clock: Clock::default(),
             problem,
@@ -61,7 +64,7 @@ impl Optimizer {
     /// [`Error::Setting`] for a setting that is out of range, or is none of those and has changed.
     pub fn set_settings(&mut self, settings: Settings) -> Result<(), Error> {
         settings.check(&self.problem)?;
-        if let Some(name) = changed_search_setting(&self.settings, &settings) {
+        if let Some(name) = changed_search_setting(&self.settings, &settings, &self.problem) {
             let message = "cannot be changed in a run that exists; start a new one".into();
             return Err(Error::Setting { name, message });
         }
@@ -83,7 +86,8 @@ impl Optimizer {
     ///
     /// With `results` it joins at once and costs no evaluation; without, it is among the first
     /// candidates. More points than the population holds are cut by the survival rule. With the
-    /// cache on, a point that was given before is not evaluated.
+    /// cache on, a point that was given before is not evaluated. Nor is one that a constraint
+    /// [refuses](crate::Constraint::refuses). The point is [normalized](Problem::normalize) first.
     ///
     /// # Errors
     /// [`Error::Length`] or [`Error::Value`] for a bad point or result, and
@@ -94,7 +98,7 @@ impl Optimizer {
             return Err(Error::AlreadyStarted);
         }
         self.plugins.check_attached()?;
-        self.problem.check(variables)?;
+        let variables = &self.normalized(variables)?[..];
         if let Some(results) = results {
             self.problem.check_results(results)?;
             let violation = self.problem.violation(results);
@@ -108,6 +112,8 @@ impl Optimizer {
                 point: variables,
                 seat,
             });
+        } else if self.problem.checked_first().any(|it| it.refuses(variables)) {
+            return Ok(());
         }
         if self.cache.remember(variables) && results.is_none() {
             self.starts.push_back(variables.into());
@@ -137,6 +143,29 @@ impl Optimizer {
         Ok(())
     }
 
+    pub(super) fn normalized(&self, variables: &[f64]) -> Result<Vec<f64>, Error> {
+        let mut point = variables.to_vec();
+        self.problem.normalize(&mut point).map(|()| point)
+    }
+
+    /// Gives a restored run its problem again, for the functions of
+    /// [`when`](crate::Variable::when) and [`checked_first`](crate::Constraint::checked_first). Code
+    /// is not saved, so a run that has any refuses to go on until this is called.
+    ///
+    /// # Errors
+    /// [`Error::Problem`] if `problem` differs from the run's in anything but those functions.
+    pub fn set_problem(&mut self, problem: Problem) -> Result<(), Error> {
+        if problem != self.problem {
+            return Err(Error::Problem {
+                part: crate::Part::Whole,
+                message: "this is not the problem that the run was saved with".into(),
+            });
+        }
+        self.plugins.lacks_problem_code = problem.lacks_code();
+        self.problem = problem;
+        Ok(())
+    }
+
     /// Breeds with `variation` in place of the built-in crossover and mutation.
     ///
     /// Code is not saved with a run, so a restored optimizer refuses to go on until this is called
@@ -162,7 +191,11 @@ impl Optimizer {
 }
 
 /// The first setting that differs, of those that say how points are bred and kept.
-fn changed_search_setting(old: &Settings, new: &Settings) -> Option<&'static str> {
+fn changed_search_setting(
+    old: &Settings,
+    new: &Settings,
+    problem: &Problem,
+) -> Option<&'static str> {
     // Every field is named, so that a new one has to be put on one side or the other.
     let Settings {
         seed,
@@ -191,7 +224,7 @@ fn changed_search_setting(old: &Settings, new: &Settings) -> Option<&'static str
         ("bounds", *bounds != old.bounds),
         ("crossover", *crossover != old.crossover),
         ("mutation", *mutation != old.mutation),
-        ("cache", new.has_cache() != old.has_cache()),
+        ("cache", new.has_cache(problem) != old.has_cache(problem)),
     ];
     (changes.into_iter()).find_map(|(name, is_changed)| is_changed.then_some(name))
 }

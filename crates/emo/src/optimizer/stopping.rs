@@ -17,6 +17,9 @@ pub(super) struct Tally {
     /// A rule that has been met, and stays met while the evaluations in flight come in.
     halt: Option<StopReason>,
     last_progress: Option<LastProgress>,
+    /// The index of the constraint for which the run gave up looking for a point.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) unmet: Option<usize>,
     #[serde(default)]
     target_watch: TargetWatch,
     #[serde(skip)]
@@ -67,7 +70,10 @@ impl Optimizer {
         } else if tally.evaluations >= tally.budget {
             Some(StopReason::Evaluations)
         } else {
-            (self.is_exhausted() && self.ledger.open() == 0).then_some(StopReason::Exhausted)
+            (self.is_exhausted() && self.ledger.open() == 0).then_some(match tally.unmet {
+                Some(_) => StopReason::Infeasible,
+                None => StopReason::Exhausted,
+            })
         };
         finished.or_else(|| self.is_out_of_time().then_some(StopReason::Seconds))
     }

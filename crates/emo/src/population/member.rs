@@ -38,12 +38,17 @@ impl<'a> Member<'a> {
 
     /// The objectives' values.
     pub fn objectives(&self) -> &'a [f64] {
-        self.results().0
+        self.results()[0]
     }
 
     /// The constraints' values.
     pub fn constraints(&self) -> &'a [f64] {
-        self.results().1
+        self.results()[1]
+    }
+
+    /// The records' values. One that is missing is not finite.
+    pub fn records(&self) -> &'a [f64] {
+        self.results()[2]
     }
 
     /// For a member of the archive, the id of its evaluation, as in [`Job::id`](crate::Job::id).
@@ -55,7 +60,7 @@ impl<'a> Member<'a> {
         }
     }
 
-    /// The sum of the constraints' violations: 0 if the member is feasible.
+    /// The sum of its [violations](crate::Problem::violation): 0 if the member is feasible.
     pub fn violation(&self) -> f64 {
         match self.home {
             Home::Seat {
@@ -105,16 +110,24 @@ impl<'a> Member<'a> {
         members
     }
 
-    /// The objectives, and the constraints.
-    fn results(&self) -> (&'a [f64], &'a [f64]) {
-        match self.home {
+    /// The objectives, the constraints and the records.
+    fn results(&self) -> [&'a [f64]; 3] {
+        let (results, objectives, constraints) = match self.home {
             Home::Seat {
                 population, seat, ..
-            } => population
-                .results(seat as usize)
-                .split_at(population.signs.len()),
-            Home::Entry(archive, id) => archive.results(id).split_at(archive.objectives()),
-        }
+            } => {
+                let results = population.results(seat as usize);
+                (results, population.signs.len(), population.constraints)
+            }
+            Home::Entry(archive, id) => (
+                archive.results(id),
+                archive.objectives(),
+                archive.constraints,
+            ),
+        };
+        let (objectives, rest) = results.split_at(objectives);
+        let (constraints, records) = rest.split_at(constraints);
+        [objectives, constraints, records]
     }
 }
 

@@ -41,6 +41,7 @@ pub(crate) struct Population {
     capacity: usize,
     width: usize,
     stride: usize,
+    constraints: usize,
     signs: Vec<f64>,
     /// By seat: the point, then its results in the user's signs. One spare vector at the end lets
     /// every point be read in whole vectors.
@@ -61,6 +62,7 @@ impl Population {
             capacity: settings.population,
             width: problem.width(),
             stride: problem.width() + problem.result_count(),
+            constraints: problem.constraints().len(),
             rows: vec![0.0; LANES],
             standings: Vec::new(),
             births: Vec::new(),
@@ -123,7 +125,7 @@ impl Population {
     }
 
     /// Inserts a newcomer and, if there is no seat for it, deletes the worst member. Returns
-    /// the newcomer's seat, unless it was the worst. `results` are finite.
+    /// the newcomer's seat, unless it was the worst. The objectives are finite.
     #[inline]
     pub(crate) fn admit(
         &mut self,

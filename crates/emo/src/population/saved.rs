@@ -6,12 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use super::{Population, Standing};
 use crate::lanes::LANES;
+use crate::problem::saved_results;
 use crate::survival::{Fence, Normalization};
 use crate::{Problem, Settings};
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct SavedPopulation<'a> {
     /// By seat: the point, then its results.
+    #[serde(deserialize_with = "saved_results")]
     rows: Cow<'a, [f64]>,
     births: Cow<'a, [u64]>,
     normalization: Option<Cow<'a, Normalization>>,

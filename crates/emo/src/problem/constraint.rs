@@ -1,10 +1,17 @@
 use serde::{Deserialize, Serialize};
 
+use super::code::Code;
+use super::excess;
+
 /// A named result that must stay within limits. A value exactly on a limit is feasible.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Constraint {
     name: String,
     limit: Limit,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    unit: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) function: Option<Code<f64>>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -38,8 +45,50 @@ impl Constraint {
     }
 
     fn new(name: impl Into<String>, limit: Limit) -> Self {
-        let name = name.into();
-        Self { name, limit }
+        Self {
+            name: name.into(),
+            limit,
+            unit: None,
+            function: None,
+        }
+    }
+
+    /// Gives it a unit, which is shown and never converted.
+    #[must_use]
+    pub fn with_unit(self, unit: impl Into<String>) -> Self {
+        let unit = Some(unit.into());
+        Self { unit, ..self }
+    }
+
+    /// Has it checked before each evaluation, by a cheap `function` that gives its value at a point.
+    ///
+    /// A point that breaks it is moved until it does not, or is dropped. It is never evaluated, and
+    /// costs no budget. If none is found that meets it, the run stops as
+    /// [`Infeasible`](crate::StopReason::Infeasible). Results hold its value like any other's. Code
+    /// is not saved with a run: see [`set_problem`](crate::Optimizer::set_problem).
+    ///
+    /// ```
+    /// use emo::{Constraint, Objective, Optimizer, Problem, Settings, Variable};
+    ///
+    /// let length = |x: &[f64]| x[0] + x[1];
+    /// let problem = Problem::new(
+    ///     [Variable::real("a", 0.0, 1.0), Variable::real("b", 0.0, 1.0)],
+    ///     [Objective::minimize("cost")],
+    ///     [Constraint::at_least("length", 1.9).checked_first(length)],
+    /// )?;
+    /// let mut optimizer = Optimizer::new(problem, Settings::default())?;
+    /// assert!(length(optimizer.ask()?.unwrap().variables()) >= 1.9);
+    /// # Ok::<(), emo::Error>(())
+    /// ```
+    #[must_use]
+    pub fn checked_first(self, function: impl Fn(&[f64]) -> f64 + Send + Sync + 'static) -> Self {
+        let function = Some(Code::new(function));
+        Self { function, ..self }
+    }
+
+    /// Its unit, if it has one.
+    pub fn unit(&self) -> Option<&str> {
+        self.unit.as_deref()
     }
 
     /// The constraint's name.
@@ -50,16 +99,17 @@ impl Constraint {
     /// How far `value` lies outside the limits, in its own unit: 0 if it is feasible, and infinite
     /// if it is NaN.
     pub fn violation(&self, value: f64) -> f64 {
-        let (min, max) = self.range();
-        if value < min {
-            min - value
-        } else if value > max {
-            value - max
-        } else if value.is_nan() {
-            f64::INFINITY
-        } else {
-            0.0
-        }
+        excess(value, self.range())
+    }
+
+    /// Whether it is [checked first](Self::checked_first), and `point` breaks it.
+    pub fn refuses(&self, point: &[f64]) -> bool {
+        (self.value_at(point)).is_some_and(|value| self.violation(value) > 0.0)
+    }
+
+    /// Its value at `point`, if it is checked first.
+    pub(crate) fn value_at(&self, point: &[f64]) -> Option<f64> {
+        self.function.as_ref()?.call(point)
     }
 
     /// The least and the greatest feasible value.

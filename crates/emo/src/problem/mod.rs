@@ -1,24 +1,38 @@
-//! What is to be optimized: variables, objectives and constraints, by name.
+//! What is to be optimized: variables, objectives, constraints and records, by name.
 
+mod code;
 mod constraint;
+mod declaration;
+mod grid;
+mod kind;
+mod limit;
 mod objective;
+mod point;
+mod record;
 mod variable;
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use code::Code;
 pub use constraint::Constraint;
+pub(crate) use grid::Grid;
+pub use kind::{Kind, ValueType};
+pub(crate) use limit::{Limit, excess};
 pub use objective::{Goal, Objective};
-pub(crate) use variable::is_permutation;
-pub use variable::{Kind, Variable};
+pub(crate) use point::is_permutation;
+pub use record::Record;
+pub(crate) use record::saved_results;
+pub use variable::Variable;
 
 use crate::{Error, Part, limits};
 
 /// The description of a problem. An [`Evaluator`](crate::Evaluator) computes its results.
 ///
 /// A *point* is a flat slice that holds the variables in order, each as its [`Kind`] says. Its
-/// *results* are the objectives and then the constraints, in your own signs and units.
+/// *results* are the objectives, the constraints and then the records, in your own signs and units.
 ///
 /// ```
 /// use emo::{Constraint, Objective, Problem, Variable};
@@ -38,8 +52,18 @@ pub struct Problem {
     variables: Vec<Variable>,
     objectives: Vec<Objective>,
     constraints: Vec<Constraint>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    records: Vec<Record>,
     #[serde(skip)]
     width: usize,
+    /// Those of the objectives that have any, and then those of every constraint.
+    #[serde(skip)]
+    limits: Vec<Limit>,
+    /// The index of each variable that has a condition, and its place in a point.
+    #[serde(skip)]
+    conditional: Vec<(usize, Range<usize>)>,
+    #[serde(skip)]
+    checks_first: bool,
 }
 
 #[derive(Deserialize)]
@@ -47,13 +71,15 @@ struct Unchecked {
     variables: Vec<Variable>,
     objectives: Vec<Objective>,
     constraints: Vec<Constraint>,
+    #[serde(default)]
+    records: Vec<Record>,
 }
 
 impl TryFrom<Unchecked> for Problem {
     type Error = Error;
 
     fn try_from(parts: Unchecked) -> Result<Self, Error> {
-        Self::new(parts.variables, parts.objectives, parts.constraints)
+        Self::new(parts.variables, parts.objectives, parts.constraints)?.with_records(parts.records)
     }
 }
 
@@ -72,7 +98,11 @@ impl Problem {
             variables: counted("variables", variables, 1, limits::VARIABLES)?,
             objectives: counted("objectives", objectives, 1, limits::OBJECTIVES)?,
             constraints: counted("constraints", constraints, 0, limits::CONSTRAINTS)?,
+            records: Vec::new(),
             width: 0,
+            limits: Vec::new(),
+            conditional: Vec::new(),
+            checks_first: false,
         };
         problem.check_parts()?;
         problem.width = problem.variables.iter().map(Variable::width).sum();
@@ -83,7 +113,34 @@ impl Problem {
                 limits::VARIABLES
             )));
         }
-        Ok(problem)
+        let of_objectives = problem.objectives.iter().map(Objective::range);
+        let ranges = of_objectives.chain(problem.constraints.iter().map(|it| Some(it.range())));
+        problem.limits = (ranges.enumerate())
+            .filter_map(|(result, range)| range.map(|range| Limit { result, range }))
+            .collect();
+        problem.conditional = (problem.places().enumerate())
+            .filter_map(|(index, (it, place))| it.is_conditional().then_some((index, place)))
+            .collect();
+        let checks_first = problem.checked_first().next().is_some();
+        Ok(Self {
+            checks_first,
+            ..problem
+        })
+    }
+
+    /// Replaces the problem's records, which follow the constraints in its results.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn with_records(
+        mut self,
+        records: impl IntoIterator<Item = Record>,
+    ) -> Result<Self, Error> {
+        self.records = counted("records", records, 0, limits::RECORDS)?;
+        if !self.records.is_empty() {
+            self.check_parts()?;
+        }
+        Ok(self)
     }
 
     /// A problem with real variables `x1`, `x2`… within `bounds`, and `objectives` results `f1`,
@@ -114,6 +171,11 @@ impl Problem {
         &self.constraints
     }
 
+    /// The records, in the order in which results hold them after the constraints.
+    pub fn records(&self) -> &[Record] {
+        &self.records
+    }
+
     /// Each objective's goal.
     pub fn goals(&self) -> Vec<Goal> {
         self.objectives.iter().map(Objective::goal).collect()
@@ -124,52 +186,91 @@ impl Problem {
         self.width
     }
 
-    /// The number of objectives and constraints together.
+    /// The number of objectives, constraints and records together.
     pub fn result_count(&self) -> usize {
+        self.required_count() + self.records.len()
+    }
+
+    /// The number of objectives and constraints, without which an evaluation has failed.
+    #[inline]
+    pub(crate) fn required_count(&self) -> usize {
         self.objectives.len() + self.constraints.len()
     }
 
-    /// Checks that every variable can take its value in `point`.
-    ///
-    /// # Errors
-    /// [`Error::Length`], or [`Error::Value`] for the first variable that cannot.
-    pub fn check(&self, point: &[f64]) -> Result<(), Error> {
-        check_length("variable values", self.width, point)?;
-        let mut rest = point;
-        for variable in &self.variables {
-            let values;
-            (values, rest) = rest.split_at(variable.width());
-            if let Some(message) = variable.objection(values) {
-                let name = variable.name().into();
-                return Err(Error::Value { name, message });
-            }
-        }
-        Ok(())
+    /// Whether a point can be infeasible: it has a constraint, or an objective with a limit.
+    pub fn is_constrained(&self) -> bool {
+        !self.limits.is_empty()
     }
 
-    /// The sum of the constraints' [violations](Constraint::violation) in `results`, which hold the
-    /// objectives first. It is 0 for a feasible point, and at most `f64::MAX`; a constraint that
-    /// `results` lacks is never met.
+    /// The sum of the [violations](Constraint::violation) in `results`, of the constraints and of
+    /// the objectives' limits. It is 0 for a feasible point, and at most `f64::MAX`; a constraint
+    /// that `results` lacks is never met.
+    #[inline]
     pub fn violation(&self, results: &[f64]) -> f64 {
         let mut total = 0.0;
-        for (index, constraint) in (self.objectives.len()..).zip(&self.constraints) {
-            total += constraint.violation(results.get(index).copied().unwrap_or(f64::NAN));
+        for &Limit { result, range } in &self.limits {
+            total += excess(results.get(result).copied().unwrap_or(f64::NAN), range);
         }
         f64::min(total, f64::MAX)
     }
 
-    /// Checks that there is one result for each objective and constraint.
+    pub(crate) fn limits(&self) -> &[Limit] {
+        &self.limits
+    }
+
+    /// The same problem for a search that knows neither records nor limits on objectives: it has a
+    /// constraint for each of the [`limits`](Self::limits).
+    pub(crate) fn with_plain_results(&self) -> Self {
+        let constraint = |&Limit { range, .. }: &Limit| Constraint::between("", range.0, range.1);
+        let moved = |(result, &limit)| Limit { result, ..limit };
+        Self {
+            constraints: self.limits.iter().map(constraint).collect(),
+            limits: ((self.objectives.len()..).zip(&self.limits))
+                .map(moved)
+                .collect(),
+            records: Vec::new(),
+            checks_first: false,
+            ..self.clone()
+        }
+    }
+
+    /// Whether any variable has a condition.
+    pub(crate) fn has_conditions(&self) -> bool {
+        !self.conditional.is_empty()
+    }
+
+    /// Whether any constraint is checked before an evaluation.
+    #[inline]
+    pub(crate) fn checks_first(&self) -> bool {
+        self.checks_first
+    }
+
+    /// The constraints that are.
+    pub(crate) fn checked_first(&self) -> impl Iterator<Item = &Constraint> {
+        self.constraints.iter().filter(|it| it.function.is_some())
+    }
+
+    /// Whether it was restored without the functions that it had.
+    pub(crate) fn lacks_code(&self) -> bool {
+        let mut conditions = self.variables.iter().flat_map(|it| &it.when);
+        let mut functions = self.constraints.iter().flat_map(|it| &it.function);
+        conditions.any(Code::is_missing) || functions.any(Code::is_missing)
+    }
+
+    /// Checks that there is one result for each objective, constraint and record.
     pub(crate) fn check_result_count(&self, results: &[f64]) -> Result<(), Error> {
         check_length("results", self.result_count(), results)
     }
 
-    /// Checks that the results are all there, and all finite.
+    /// Checks that the results are all there, and that all but the records are finite.
     #[inline]
     pub(crate) fn check_results(&self, results: &[f64]) -> Result<(), Error> {
         self.check_result_count(results)?;
         match results.iter().position(|value| !value.is_finite()) {
-            None => Ok(()),
-            Some(index) => Err(self.not_finite(index, results[index])),
+            Some(index) if index < self.required_count() => {
+                Err(self.not_finite(index, results[index]))
+            }
+            _ => Ok(()),
         }
     }
 
@@ -201,13 +302,17 @@ impl Problem {
             })
         };
         for (index, it) in self.variables.iter().enumerate() {
-            check(Part::Variable(index), "variable", it.name(), it.fault())?;
+            let fault = declaration::fault(&self.variables, index);
+            check(Part::Variable(index), "variable", it.name(), fault)?;
         }
         for (index, it) in self.objectives.iter().enumerate() {
-            check(Part::Objective(index), "objective", it.name(), None)?;
+            check(Part::Objective(index), "objective", it.name(), it.fault())?;
         }
         for (index, it) in self.constraints.iter().enumerate() {
             check(Part::Constraint(index), "constraint", it.name(), it.fault())?;
+        }
+        for (index, it) in self.records.iter().enumerate() {
+            check(Part::Record(index), "record", it.name(), None)?;
         }
         Ok(())
     }

@@ -1,54 +1,35 @@
-use std::collections::BTreeSet;
-
 use serde::{Deserialize, Serialize};
 
+use super::code::Code;
+use super::{Grid, Kind, ValueType};
 use crate::limits;
 
-/// Every whole number up to this size is exact as an `f64`, and so is the difference of two.
-const LARGEST_INTEGER: i64 = 1 << 52;
-
 /// A named decision variable. [`Problem::new`](crate::Problem::new) checks it.
+///
+/// ```
+/// use emo::Variable;
+///
+/// let variables = [
+///     Variable::real("rate", 1e-8, 1.0).log_scale().with_unit("1/s"),
+///     Variable::real("wall", 0.5, 4.0).with_step(0.1),
+///     Variable::ordered("resistor", [100.0, 120.0, 150.0]),
+///     Variable::boolean("fan"),
+///     Variable::integer("blades", 3, 9).when(|point| point[3] == 1.0),
+/// ];
+/// assert!(!variables[4].is_active(&[0.1, 0.7, 120.0, 0.0, 3.0]));
+/// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Variable {
     name: String,
     kind: Kind,
-}
-
-/// The values that a [`Variable`] takes, and how they appear in a point.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Kind {
-    /// A real number.
-    #[non_exhaustive]
-    Real {
-        /// The least value.
-        min: f64,
-        /// The greatest value.
-        max: f64,
-    },
-    /// A whole number.
-    #[non_exhaustive]
-    Integer {
-        /// The least value.
-        min: i64,
-        /// The greatest value.
-        max: i64,
-    },
-    /// 0 or 1.
-    Boolean,
-    /// One of several unordered labels, held as its index.
-    #[non_exhaustive]
-    Choice {
-        /// The labels.
-        choices: Vec<String>,
-    },
-    /// An order of the numbers `0..length`, held as `length` values.
-    #[non_exhaustive]
-    Permutation {
-        /// How many items there are to order.
-        length: usize,
-    },
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_log: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) step: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    unit: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) when: Option<Code<bool>>,
 }
 
 impl Variable {
@@ -81,9 +62,81 @@ impl Variable {
         Self::new(name, Kind::Permutation { length })
     }
 
+    /// One of `values`, such as the standard sizes of a part. The search steps through them by size,
+    /// in whatever order they are given.
+    pub fn ordered(name: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
+        let mut values: Vec<f64> = values.into_iter().map(|it| it + 0.0).collect();
+        values.sort_by(f64::total_cmp);
+        Self::new(name, Kind::Ordered { values })
+    }
+
+    /// One of `values`, whose sizes say nothing of how alike they are.
+    pub fn unordered(name: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
+        let values = values.into_iter().map(|it| it + 0.0).collect();
+        Self::new(name, Kind::Unordered { values })
+    }
+
+    /// `count` numbers that are at least 0 and add up to `total`, named `name` followed by 1, 2 and
+    /// so on. They must stay together and in order.
+    pub fn shares(name: &str, count: usize, total: f64) -> Vec<Self> {
+        let share = |index| {
+            let kind = Kind::Share {
+                index,
+                count,
+                total,
+            };
+            Self::new(format!("{name}{}", index + 1), kind)
+        };
+        // A count that is out of range leaves enough variables for the problem to refuse.
+        (0..count.clamp(1, limits::VARIABLES + 1))
+            .map(share)
+            .collect()
+    }
+
     fn new(name: impl Into<String>, kind: Kind) -> Self {
-        let name = name.into();
-        Self { name, kind }
+        Self {
+            name: name.into(),
+            kind,
+            is_log: false,
+            step: None,
+            unit: None,
+            when: None,
+        }
+    }
+
+    /// Searches a real or an integer by its logarithm, so that each decade gets the same attention.
+    /// Its least value must be above 0.
+    #[must_use]
+    pub fn log_scale(self) -> Self {
+        let is_log = true;
+        Self { is_log, ..self }
+    }
+
+    /// Limits a real or an integer to its least value plus whole multiples of `step`. They are
+    /// counted in decimal, so three steps of 0.1 are exactly `0.3`.
+    #[must_use]
+    pub fn with_step(self, step: f64) -> Self {
+        let step = Some(step);
+        Self { step, ..self }
+    }
+
+    /// Gives it a unit, which is shown and never converted.
+    #[must_use]
+    pub fn with_unit(self, unit: impl Into<String>) -> Self {
+        let unit = Some(unit.into());
+        Self { unit, ..self }
+    }
+
+    /// Makes it *inactive* in a point for which `condition` is false. It then has one fixed value:
+    /// its least or first, equal shares, or the items in order. The
+    /// [cache](crate::Settings::cache) is then on by default, so such a design is evaluated only once.
+    ///
+    /// Of the variables that have a condition, `condition` should read only those before this one.
+    /// Code is not saved with a run: see [`set_problem`](crate::Optimizer::set_problem).
+    #[must_use]
+    pub fn when(self, condition: impl Fn(&[f64]) -> bool + Send + Sync + 'static) -> Self {
+        let when = Some(Code::new(condition));
+        Self { when, ..self }
     }
 
     /// The variable's name.
@@ -96,86 +149,45 @@ impl Variable {
         &self.kind
     }
 
+    /// How its values are read and written. Listed numbers are integers if all of them are whole.
+    #[inline]
+    pub fn value_type(&self) -> ValueType<'_> {
+        self.kind.value_type()
+    }
+
+    /// Its unit, if it has one.
+    pub fn unit(&self) -> Option<&str> {
+        self.unit.as_deref()
+    }
+
+    /// Whether it has a condition, from [`when`](Self::when).
+    pub fn is_conditional(&self) -> bool {
+        self.when.is_some()
+    }
+
+    /// False only if it has a condition that the whole `point` does not meet.
+    #[inline]
+    pub fn is_active(&self, point: &[f64]) -> bool {
+        (self.when.as_ref()).is_none_or(|when| when.call(point) != Some(false))
+    }
+
     /// How many values of a point it holds: a permutation's length, otherwise 1.
     pub fn width(&self) -> usize {
         match self.kind {
             Kind::Permutation { length } => length,
-            Kind::Real { .. } | Kind::Integer { .. } | Kind::Boolean | Kind::Choice { .. } => 1,
-        }
-    }
-
-    /// What is wrong with the declaration, if anything.
-    pub(super) fn fault(&self) -> Option<String> {
-        match self.kind {
-            Kind::Real { min, max } if !min.is_finite() || !max.is_finite() => Some(format!(
-                "has min {min} and max {max}; both must be finite numbers"
-            )),
-            Kind::Real { min, max } if min > max => Some(format!("has min {min} above max {max}")),
-            Kind::Real { min, max } if !(max - min).is_finite() => Some(format!(
-                "spans {min:e} to {max:e}, which is wider than the largest number"
-            )),
-            Kind::Integer { min, max } if min > max => {
-                Some(format!("has min {min} above max {max}"))
-            }
-            Kind::Integer { min, max } if min < -LARGEST_INTEGER || max > LARGEST_INTEGER => Some(
-                format!("has min {min} and max {max}; both must lie within ±{LARGEST_INTEGER}"),
-            ),
-            Kind::Choice { ref choices } if choices.is_empty() => {
-                Some("needs at least one choice".into())
-            }
-            Kind::Choice { ref choices } => {
-                let mut seen = BTreeSet::new();
-                let repeated = choices.iter().find(|label| !seen.insert(*label))?;
-                Some(format!("lists the choice {repeated:?} twice"))
-            }
-            Kind::Permutation { length } if !(1..=limits::VARIABLES).contains(&length) => Some(
-                format!("has length {length}; it must be 1 to {}", limits::VARIABLES),
-            ),
-            Kind::Real { .. } | Kind::Integer { .. } | Kind::Boolean | Kind::Permutation { .. } => {
-                None
-            }
-        }
-    }
-
-    /// Why the variable cannot take `values`, which are [`width`](Self::width) long.
-    pub(super) fn objection(&self, values: &[f64]) -> Option<String> {
-        let value = values[0];
-        let whole = |min: i64, max: i64| is_whole_within(value, min as f64, max as f64);
-        let allowed = match self.kind {
-            Kind::Real { min, max } if !(min..=max).contains(&value) => {
-                format!("a number from {min} to {max}")
-            }
-            Kind::Integer { min, max } if !whole(min, max) => {
-                format!("a whole number from {min} to {max}")
-            }
-            Kind::Boolean if !whole(0, 1) => "0 or 1".into(),
-            Kind::Choice { ref choices } if !whole(0, choices.len() as i64 - 1) => {
-                format!("the index of a choice, from 0 to {}", choices.len() - 1)
-            }
-            Kind::Permutation { length } if !is_permutation(values) => {
-                return Some(format!(
-                    "must hold each whole number from 0 to {} once",
-                    length - 1
-                ));
-            }
             Kind::Real { .. }
             | Kind::Integer { .. }
             | Kind::Boolean
             | Kind::Choice { .. }
-            | Kind::Permutation { .. } => return None,
-        };
-        Some(format!("is {value}; it must be {allowed}"))
+            | Kind::Ordered { .. }
+            | Kind::Unordered { .. }
+            | Kind::Share { .. } => 1,
+        }
     }
-}
 
-fn is_whole_within(value: f64, min: f64, max: f64) -> bool {
-    (min..=max).contains(&value) && value.fract() == 0.0
-}
-
-pub(crate) fn is_permutation(values: &[f64]) -> bool {
-    let mut seen = vec![false; values.len()];
-    values.iter().all(|&value| {
-        is_whole_within(value, 0.0, values.len() as f64 - 1.0)
-            && !std::mem::replace(&mut seen[value as usize], true)
-    })
+    /// The values of a valid variable that has a step.
+    pub(crate) fn grid(&self) -> Option<Grid> {
+        let (step, (min, max)) = (self.step?, self.kind.bounds()?);
+        Some(Grid::new(min, max, step))
+    }
 }

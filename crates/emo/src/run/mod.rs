@@ -17,8 +17,8 @@ use crate::{Error, Evaluator, Failure, Job, Optimizer, Problem, StopReason};
 const TICK: Duration = Duration::from_millis(50);
 
 impl Optimizer {
-    /// Runs until a stop rule is met. `function` writes a point's objectives and then its
-    /// constraints; with several workers it is called from that many threads.
+    /// Runs until a stop rule is met. `function` writes a point's objectives, constraints and
+    /// records; with several workers it is called from that many threads.
     ///
     /// See the [crate's example](crate), and [`run_with`](Self::run_with) for the errors.
     pub fn run<F>(&mut self, function: F) -> Result<StopReason, Error>

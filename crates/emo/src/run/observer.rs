@@ -66,7 +66,7 @@ impl<'a> Evaluation<'a> {
         self.variables
     }
 
-    /// The objectives and then the constraints, all finite; or the cause of the failure.
+    /// The results, all finite but for missing records; or the cause of the failure.
     pub fn outcome(&self) -> Result<&'a [f64], &'a str> {
         self.outcome
     }

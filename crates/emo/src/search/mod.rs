@@ -6,12 +6,14 @@
 
 mod auto;
 mod nsga2;
+mod plain_results;
 #[cfg(test)]
 mod tests;
 
 use auto::Auto;
 pub(crate) use auto::State as AutoState;
 use nsga2::Nsga2;
+use plain_results::PlainResults;
 
 use crate::breed::SurvivalRates;
 use crate::encoding::Encoding;
@@ -29,7 +31,8 @@ pub(crate) struct Request<'a> {
     pub(crate) population: &'a Population,
     /// Whether the members and the candidates in flight are still too few for a population.
     pub(crate) filling: bool,
-    /// How many proposals for this candidate the cache has turned down as already tried.
+    /// How many proposals for this candidate were turned down, by the cache or by a constraint that
+    /// is checked first.
     pub(crate) refusals: usize,
 }
 
@@ -50,7 +53,7 @@ pub(crate) struct Observation<'a> {
     pub(crate) operator: Option<u8>,
     /// In the user's values.
     pub(crate) point: &'a [f64],
-    /// Its objectives and constraints, in the user's signs, unless it failed.
+    /// Its results, in the user's signs, unless it failed.
     pub(crate) results: Option<&'a [f64]>,
     /// Its seat in the population, unless it failed or was the worst.
     pub(crate) seat: Option<usize>,
@@ -60,7 +63,7 @@ pub(crate) struct Observation<'a> {
 #[derive(Debug, Clone)]
 pub(crate) enum Proposer {
     Nsga2(Box<Nsga2>),
-    Auto(Box<Auto>),
+    Auto(Box<Auto>, PlainResults),
 }
 
 impl Proposer {
@@ -75,7 +78,10 @@ impl Proposer {
             Search::Nsga2 => {
                 Self::Nsga2(Nsga2::new(problem, settings, encoding, population).into())
             }
-            Search::Auto => Self::Auto(Auto::new(problem, settings, encoding).into()),
+            Search::Auto => {
+                let search = Auto::new(&problem.with_plain_results(), settings, encoding);
+                Self::Auto(search.into(), PlainResults::new(problem))
+            }
         }
     }
 
@@ -90,18 +96,23 @@ impl Proposer {
     ) -> Option<u8> {
         match self {
             Self::Nsga2(search) => search.propose(request, point, random),
-            Self::Auto(search) => {
+            Self::Auto(search, _) => {
                 search.propose(request, point, random);
                 None
             }
         }
     }
 
+    /// Whether its points are random ones while the population fills, so that one is as good as another.
+    pub(crate) fn fills_at_random(&self) -> bool {
+        matches!(self, Self::Nsga2(_))
+    }
+
     #[inline]
     pub(crate) fn observe(&mut self, observation: Observation<'_>) {
         match self {
             Self::Nsga2(search) => search.observe(observation),
-            Self::Auto(search) => search.observe(observation),
+            Self::Auto(search, plain) => search.observe(plain.of(observation)),
         }
     }
 
@@ -109,7 +120,7 @@ impl Proposer {
     pub(crate) fn withdraw(&mut self) {
         match self {
             Self::Nsga2(_) => {}
-            Self::Auto(search) => search.withdraw(),
+            Self::Auto(search, _) => search.withdraw(),
         }
     }
 
@@ -117,7 +128,7 @@ impl Proposer {
     pub(crate) fn save(&self) -> (SurvivalRates, Option<&AutoState>) {
         match self {
             Self::Nsga2(search) => (search.rates.clone(), None),
-            Self::Auto(search) => (SurvivalRates::default(), Some(search.save())),
+            Self::Auto(search, _) => (SurvivalRates::default(), Some(search.save())),
         }
     }
 
@@ -131,7 +142,7 @@ impl Proposer {
         }
         match self {
             Self::Nsga2(search) => search.rates = rates,
-            Self::Auto(search) => (auto.and_then(|state| search.restore(state)))
+            Self::Auto(search, _) => (auto.and_then(|state| search.restore(state)))
                 .ok_or("the search's state is impossible")?,
         }
         Ok(())

@@ -25,7 +25,7 @@ impl Nsga2 {
         population: &Population,
     ) -> Self {
         let mut search = Self {
-            breeder: Breeder::new(encoding, settings, !problem.constraints().is_empty()),
+            breeder: Breeder::new(encoding, settings, problem.is_constrained()),
             rates: SurvivalRates::default(),
             encoding: encoding.clone(),
             encoded: Vec::new(),

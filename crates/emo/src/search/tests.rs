@@ -1,8 +1,6 @@
-use std::sync::Arc;
-
 use super::*;
 use crate::Crossover;
-use crate::encoding::{Gene, Mapping};
+use crate::encoding::{Description, Gene, Mapping};
 use crate::lanes::padded;
 
 /// Users see the negative of the gene, which converts exactly both ways.
@@ -61,7 +59,7 @@ fn operators_work_on_the_encoded_point_and_users_get_their_own_values() {
     let plain = Problem::real(&[(1.0, 2.0); 3], 2).unwrap();
     let mirrored = Problem::real(&[(-2.0, -1.0); 3], 2).unwrap();
     let encoding = Encoding::described_by(&mirrored, |_| {
-        (Gene::Real { min: 1.0, max: 2.0 }, Some(Arc::new(Negated)))
+        Description::mapped((Gene::Real { min: 1.0, max: 2.0 }, Negated))
     });
     let mut expected = proposals(&plain, &Encoding::new(&plain));
     expected.iter_mut().flatten().for_each(|it| *it = -*it);

@@ -194,7 +194,8 @@ impl Settings {
     }
 
     /// Whether to remember every point proposed, and never propose it again. It takes about 30
-    /// bytes an evaluation. Default off, and on under [`Search::Auto`].
+    /// bytes an evaluation. Default off; on under [`Search::Auto`], and if a variable has a
+    /// [condition](crate::Variable::when).
     pub fn cache(self, cache: bool) -> Self {
         let cache = Some(cache);
         Self { cache, ..self }
@@ -245,8 +246,8 @@ impl Settings {
         self.stop.check(problem)
     }
 
-    pub(crate) fn has_cache(&self) -> bool {
-        self.cache.unwrap_or(self.search == Search::Auto)
+    pub(crate) fn has_cache(&self, problem: &Problem) -> bool {
+        (self.cache).unwrap_or(self.search == Search::Auto || problem.has_conditions())
     }
 
     pub(crate) fn has_archive(&self) -> bool {

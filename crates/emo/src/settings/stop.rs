@@ -116,6 +116,10 @@ pub enum StopReason {
     MaxFailures,
     /// An [`Observer`](crate::Observer) asked for it. The run can be continued.
     Interrupted,
+    /// No point could be found that meets the constraints that are
+    /// [checked first](crate::Constraint::checked_first).
+    /// [`unmet_constraint`](crate::Optimizer::unmet_constraint) says which.
+    Infeasible,
 }
 
 impl StopReason {
@@ -129,6 +133,7 @@ impl StopReason {
             Self::Exhausted => "exhausted",
             Self::MaxFailures => "max_failures",
             Self::Interrupted => "interrupted",
+            Self::Infeasible => "infeasible",
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Problems and settings that several tests share.
 
 use emo::{
-    Constraint, Crossover, Failure, Objective, Optimizer, Problem, Settings, Stop, Survival,
-    Variable,
+    Constraint, Crossover, Failure, Objective, Optimizer, Problem, Search, Settings, Stop,
+    Survival, Variable,
 };
 
 pub(crate) const RULES: [Survival; 3] = [
@@ -20,6 +20,33 @@ pub(crate) fn searches(base: &Settings) -> Vec<Settings> {
     let kinds = [Crossover::sbx(), Crossover::de(), Crossover::adaptive()];
     let with = |rule| kinds.map(|kind| base.clone().survival(rule).crossover(kind));
     RULES.into_iter().flat_map(with).collect()
+}
+
+/// NSGA-II with a small population, and the search that needs no settings.
+pub(crate) fn both_searches(evaluations: u64) -> [Settings; 2] {
+    let settings = budget(evaluations).population(20).archive(true);
+    [settings.clone(), settings.search(Search::Auto)]
+}
+
+/// Runs to the end by hand, and gives every point that was evaluated. Each is one of the problem's.
+pub(crate) fn evaluated_points(
+    optimizer: &mut Optimizer,
+    function: impl Fn(&[f64]) -> Vec<f64>,
+) -> Vec<Vec<f64>> {
+    let mut points = Vec::new();
+    while let Some(job) = optimizer.ask().unwrap() {
+        let (id, point) = (job.id(), job.variables().to_vec());
+        optimizer.problem().check(&point).unwrap();
+        optimizer.tell(id, &function(&point)).unwrap();
+        points.push(point);
+    }
+    points
+}
+
+/// These variables, with two objectives to minimize.
+pub(crate) fn with_variables(variables: impl IntoIterator<Item = Variable>) -> Problem {
+    let objectives = [Objective::minimize("a"), Objective::minimize("b")];
+    Problem::new(variables, objectives, []).unwrap()
 }
 
 /// Two variables in the unit square and two objectives, for [`trade_off`].

@@ -1,0 +1,35 @@
+//! Results in the plain form that a search reasons about: the objectives, and then one constraint
+//! for each limit, whether it is a constraint's or an objective's. Records are left out.
+
+use super::Observation;
+use crate::Problem;
+
+#[derive(Debug, Clone)]
+pub(crate) struct PlainResults {
+    /// Where each plain result stands among the user's.
+    places: Vec<usize>,
+    values: Vec<f64>,
+}
+
+impl PlainResults {
+    pub(super) fn new(problem: &Problem) -> Self {
+        let limited = problem.limits().iter().map(|limit| limit.result);
+        Self {
+            places: (0..problem.objectives().len()).chain(limited).collect(),
+            values: Vec::new(),
+        }
+    }
+
+    /// `observation`, with the results of [`Problem::with_plain_results`].
+    pub(super) fn of<'a>(&'a mut self, observation: Observation<'a>) -> Observation<'a> {
+        let Some(results) = observation.results else {
+            return observation;
+        };
+        self.values.clear();
+        (self.values).extend(self.places.iter().map(|&place| results[place]));
+        Observation {
+            results: Some(&self.values),
+            ..observation
+        }
+    }
+}
