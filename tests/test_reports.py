@@ -202,3 +202,36 @@ def test_a_penalty_does_not_squeeze_the_plot_and_can_still_be_chosen(run_config,
     assert page.evaluate("(row) => place(rows[row])[0]", last - 1) > 0.8 * width
     assert hover(page, last) == last
     expect(page.locator("#tooltip strong")).to_contain_text("of archive.csv")
+
+
+def test_units_records_empty_cells_and_numbered_choices(run_config, open_report):
+    folder = run_config("""
+    stop.evaluations = 300
+    variable = [
+        { name = "size", kind = "choice", choices = [470, "0680", 1000, 2200], unit = "Ω" },
+        { name = "blades", kind = "integer", min = 1, max = 2, when = "size > 500" },
+    ]
+    objective = [
+        { name = "cost", formula = "size + blades", unit = "€" },
+        { name = "heat", formula = "-cost" },
+    ]
+    record = [
+        { name = "root", formula = "sqrt(1000 - size)" },
+        { name = "never", formula = "1 / 0" },
+    ]
+    """)
+    page = open_report(folder)
+    assert column(page, "cost [€]") == ["471", "681", "682", "1001", "1002", "2201", "2202"]
+    assert column(page, "blades") == ["", "1", "2", "1", "2", "1", "2"]
+    page.get_by_role("button", name="root").click()
+    assert column(page, "root") == ["0", "0", "17.889", "17.889", "23.022", "", ""]
+
+    page.get_by_label("Filter size").fill("< 1000")
+    assert column(page, "size [Ω]") == ["680", "680", "470"]
+    page.get_by_label("Filter blades").fill("< 2")
+    assert column(page, "size [Ω]") == ["680"]
+    for name in ["never", "size", "blades"]:
+        for menu in ["#across", "#colour"]:
+            page.select_option(menu, label=name)
+    assert hover(page, 1) == 1
+    assert listed(page, "#tooltip")["never"] == ""

@@ -9,6 +9,10 @@ struct Readme;
 #[doc = include_str!("../../../docs/own-problem.md")]
 struct OwnProblem;
 
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/variables.md")]
+struct Variables;
+
 #[test]
 fn every_page_with_a_rust_snippet_is_included() {
     let docs = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs");

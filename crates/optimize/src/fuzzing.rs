@@ -1,10 +1,11 @@
 //! Entry points for the targets in `fuzz/`. None may panic, hang or allocate without bound.
 
-use emo::{Constraint, Evaluator, Job, Objective, Problem, Variable};
+use emo::{Constraint, Objective, Problem, Record, Variable};
 
 use crate::evaluate::files::{Pattern, Template};
-use crate::evaluate::formula::{Formulas, Origin};
+use crate::evaluate::formula::{Formulas, Origin, Texts};
 use crate::evaluate::program::{Protocol, parse_reply};
+use crate::evaluate::wanted::Wanted;
 pub use crate::run::fuzzing::{checkpoint, config, log};
 use crate::tables::cells::Row;
 use crate::tables::reader::{Points, Table};
@@ -12,33 +13,45 @@ use crate::tables::reader::{Points, Table};
 fn problem() -> Problem {
     let variables = [
         Variable::real("x", 0.0, 1.0),
-        Variable::integer("n", -5, 5),
+        Variable::integer("n", -5, 5)
+            .with_step(1.0)
+            .when(|point| point[0] < 0.9),
         Variable::boolean("on"),
         Variable::choice("alloy", ["tin", "=a, b"]),
         Variable::choice("gauge", ["0.5", "2"]),
         Variable::permutation("order", 3),
     ];
     let constraints = [Constraint::at_most("g", 0.0)];
-    Problem::new(variables, [Objective::minimize("f")], constraints).expect("a valid problem")
+    Problem::new(variables, [Objective::minimize("f")], constraints)
+        .and_then(|problem| problem.with_records([Record::new("r")]))
+        .expect("a valid problem")
 }
 
-/// Compiles lines as the formulas `f` and `g` and the lets `a`, `b` and `c`, and evaluates them.
+/// Compiles lines as the formulas `f` and `g`, the lets `a`, `b` and `c` and the condition of `n`,
+/// and evaluates them. The record `r` has no formula.
 pub fn formula(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
-    let mut lines = text.splitn(5, '\n');
-    let [f, g, a, b, c] = std::array::from_fn(|_| lines.next().unwrap_or("1"));
-    let (lets, results) = ([("a", a), ("b", b), ("c", c)], [f, g]);
-    match Formulas::compile(&problem(), &lets, &results) {
-        Ok(formulas) => {
-            let job = Job::new(0, 0, &[0.5, -2.0, 1.0, 1.0, 0.0, 2.0, 0.0, 1.0]);
-            formulas
-                .evaluate(&job, &mut [0.0; 2])
-                .expect("formulas give results");
+    let mut lines = text.splitn(6, '\n');
+    let [f, g, a, b, c, when] = std::array::from_fn(|_| lines.next().unwrap_or("1"));
+    let texts = Texts {
+        lets: &[("a", a), ("b", b), ("c", c)],
+        results: &[Some(f), Some(g), None],
+        conditions: &[(1..2, when)],
+    };
+    match Formulas::compile(&problem(), texts) {
+        Ok((formulas, before)) => {
+            let (point, mut results) = ([0.5, -2.0, 1.0, 1.0, 0.0, 2.0, 0.0, 1.0], [0.0; 3]);
+            formulas.compute(&point, &[7.0], &mut results);
+            before.conditions[0].holds(&point);
+            if let Some(early) = before.constraints[0].as_ref().map(|it| it.value(&point)) {
+                assert!(early == results[1] || (early.is_nan() && results[1].is_nan()));
+            }
         }
         Err(error) => {
             let text = match error.origin {
-                Origin::Let(index) => lets[index].1,
-                Origin::Result(index) => results[index],
+                Origin::Let(index) => texts.lets[index].1,
+                Origin::Result(index) => [f, g][index],
+                Origin::Condition(_) => when,
             };
             assert!(text.get(error.range).is_some(), "the spot is in the text");
         }
@@ -47,7 +60,7 @@ pub fn formula(bytes: &[u8]) {
 
 /// Reads a table as points and as objectives. Points must be valid, and read back once written.
 pub fn table(bytes: &[u8]) {
-    let names = ["x", "n", "on", "alloy", "gauge", "order", "f", "g"];
+    let names = ["x", "n", "on", "alloy", "gauge", "order", "f", "g", "r"];
     let parse = |bytes: &[u8]| Table::parse("fuzz".into(), bytes.into(), &names);
     let problem = problem();
     if let Ok(table) = Table::parse("fuzz".into(), bytes.into(), &[]) {
@@ -73,16 +86,16 @@ pub fn table(bytes: &[u8]) {
             .expect("a point that was read is valid");
         row.point(&problem, point);
         written += match results {
-            Some(results) => row.numbers(results).finish(),
-            None => row.empty().empty().finish(),
+            Some(results) => row.results(results).finish(),
+            None => row.empty().empty().empty().finish(),
         };
     }
     let again = parse(written.as_bytes()).and_then(|table| Points::of(table, &problem, true));
-    assert!(
-        again
-            .expect("our own table is read")
-            .iter()
-            .eq(points.iter())
+    // As text, since a missing record is NaN.
+    let shown = |points: &Points| format!("{:?}", Vec::from_iter(points.iter()));
+    assert_eq!(
+        shown(&again.expect("our own table is read")),
+        shown(&points)
     );
 }
 
@@ -106,7 +119,7 @@ fn objectives(mut table: Table) {
 pub fn reply(bytes: &[u8]) {
     let (problem, reply) = (problem(), String::from_utf8_lossy(bytes));
     for protocol in [Protocol::Lines, Protocol::Json] {
-        if let Err(error) = parse_reply(protocol, &problem, &reply, &mut [0.0; 2]) {
+        if let Err(error) = parse_reply(protocol, &Wanted::all(&problem), &reply, &mut [0.0; 3]) {
             let message = error.to_string();
             assert!(message.len() < 4096 && !message.contains(char::is_control));
         }

@@ -38,6 +38,8 @@ mod wording;
 
 pub use config::Config;
 pub use error::{Error, ErrorKind, Phrase};
+#[doc(hidden)]
+pub use evaluate::wanted::Wanted;
 pub use run::{Finished, Summary};
 pub use runner::Runner;
 pub use sweep::Sweep;

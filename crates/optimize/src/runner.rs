@@ -90,8 +90,8 @@ impl Runner {
         self
     }
 
-    /// Sets the evaluator of configs that describe variables and objectives, but have neither
-    /// formulas nor a command. Their runs keep a log by default, as a program's do.
+    /// Sets the evaluator of configs that describe variables and objectives, but have no command.
+    /// It writes the results that have no formula. Their runs keep a log by default, as a program's do.
     pub fn evaluator(mut self, evaluator: impl Evaluator + Send + 'static) -> Self {
         self.evaluator = Some(Arc::new(evaluator));
         self
@@ -148,7 +148,7 @@ impl Runner {
 
     pub(crate) fn require_evaluator(&self, config: &Config) -> Result<(), Error> {
         match &config.source {
-            Source::Caller(lack) if self.evaluator.is_none() => Err(lack.clone()),
+            Source::Caller(lack, _) if self.evaluator.is_none() => Err(lack.clone()),
             _ => Ok(()),
         }
     }

@@ -21,6 +21,14 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// Such as "12 kg".
+pub(crate) fn with_unit(value: String, unit: Option<&str>) -> String {
+    match unit {
+        Some(unit) => format!("{value} {unit}"),
+        None => value,
+    }
+}
+
 /// A count with commas between its thousands.
 pub(crate) fn grouped(count: u64) -> String {
     match count {

@@ -10,11 +10,11 @@ use crate::config::{Config, Document};
 use crate::error::Error;
 use crate::evaluate::files::work;
 use crate::evaluate::program::Program;
-use crate::run::Ready;
+use crate::run::{Ready, unmet_constraint};
 use crate::runner::Runner;
 use crate::sweep;
 use crate::tables::cells;
-use crate::wording::counted;
+use crate::wording::{counted, with_unit};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -60,7 +60,7 @@ fn outline(config: &Config) -> String {
             .map(|count| format!("{count} evaluations without progress")),
     ];
     let mut text = format!(
-        "problem  {}{}, {}, {}\nstop     at {}\n",
+        "problem  {}{}, {}, {}{}\nstop     at {}\n",
         config
             .problem_name()
             .map(|name| format!("{name}: "))
@@ -68,6 +68,10 @@ fn outline(config: &Config) -> String {
         counted(problem.variables().len(), "variable"),
         counted(problem.objectives().len(), "objective"),
         counted(problem.constraints().len(), "constraint"),
+        match problem.records().len() {
+            0 => String::new(),
+            count => format!(", {}", counted(count, "record")),
+        },
         stop.into_iter()
             .flatten()
             .collect::<Vec<_>>()
@@ -93,7 +97,8 @@ fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
         .map_err(Error::failed)?
         .map(|job| job.variables().to_vec())
     else {
-        return print("the run would evaluate nothing\n");
+        let nothing = || print("the run would evaluate nothing\n");
+        return unmet_constraint(&optimizer).map_or_else(nothing, Err);
     };
     print(&format!("point    {}\n", spelled_point(problem, &point)))?;
     let scratch = Scratch::new(runner, config)?;
@@ -101,22 +106,27 @@ fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
     let job = Job::new(FIRST_ID, 0, &point);
     let outcome = match &evaluator {
         Ready::Program(program) => converse(program, &job)?,
-        Ready::InProcess(evaluator) => {
+        Ready::InProcess(_) | Ready::Caller(_) => {
             let mut results = vec![f64::NAN; problem.result_count()];
-            let evaluated = evaluator.evaluate(&job, &mut results);
+            let evaluated = evaluator.get().evaluate(&job, &mut results);
             evaluated
                 .map(|()| results)
                 .map_err(|failure| failure.cause().to_owned())
         }
     };
-    let is_sound = |results: &Vec<f64>| results.iter().all(|it| it.is_finite());
+    let required = cells::required_count(problem);
+    let is_sound = |results: &Vec<f64>| results[..required].iter().all(|it| it.is_finite());
     scratch.tidy(FIRST_ID, !outcome.as_ref().is_ok_and(is_sound));
     let failed = |cause| Error::failed(format!("the trial evaluation failed: {cause}"));
     let results = outcome.map_err(failed)?;
     let named = || cells::result_names(problem).zip(&results);
-    let spelled = named().map(|(name, &value)| format!("{name} = {}", cells::number(value)));
+    let spelled = named().zip(cells::result_units(problem)).enumerate();
+    let spelled = spelled.map(|(index, ((name, &value), unit))| match value.is_finite() {
+        false if index >= required => format!("{name} is missing"),
+        _ => format!("{name} = {}", with_unit(cells::number(value), unit)),
+    });
     print(&format!("results  {}\n", shortened(spelled)))?;
-    if let Some((name, value)) = named().find(|(_, value)| !value.is_finite()) {
+    if let Some((name, value)) = named().take(required).find(|(_, value)| !value.is_finite()) {
         return Err(failed(format!(
             "`{name}` is {value}; it must be a finite number"
         )));
@@ -147,7 +157,12 @@ fn spelled_point(problem: &Problem, point: &[f64]) -> String {
     shortened(cells::values(problem, point).map(|(variable, values)| {
         let mut text = format!("{} = ", variable.name());
         cells::push_value(&mut text, variable, values);
-        text
+        let note = if variable.is_active(point) {
+            ""
+        } else {
+            " (inactive)"
+        };
+        with_unit(text, variable.unit()) + note
     }))
 }
 

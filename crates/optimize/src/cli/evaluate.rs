@@ -13,9 +13,9 @@ use super::scratch::{FIRST_ID, Scratch};
 use crate::config::{Config, Document};
 use crate::error::Error;
 use crate::runner::Runner;
-use crate::tables::cells::{Row, result_names};
+use crate::tables::cells::{Row, required_count, result_names};
 use crate::tables::reader::Points;
-use crate::wording::counted;
+use crate::wording::{counted, excerpt};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -78,12 +78,17 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
 }
 
 fn evaluate(config: &Config, evaluator: &dyn Evaluator, job: &Job<'_>) -> Outcome {
+    let mut constraints = config.problem().constraints().iter();
+    if let Some(broken) = constraints.find(|it| it.refuses(job.variables())) {
+        let name = excerpt(broken.name());
+        return Err(format!("it breaks the constraint {name}, so it is not evaluated").into());
+    }
     let attempt = || {
         let mut results = vec![f64::NAN; config.problem().result_count()];
         evaluator.evaluate(job, &mut results)?;
         let is_undefined = |(_, value): &(&str, &f64)| !value.is_finite();
         let undefined = result_names(config.problem())
-            .zip(&results)
+            .zip(&results[..required_count(config.problem())])
             .find(is_undefined);
         match undefined {
             Some((name, value)) => {
@@ -126,7 +131,7 @@ fn print_in_order(
         row.point(problem, point);
         match outcome {
             Ok(results) => {
-                row.numbers(&results);
+                row.results(&results);
             }
             Err(failure) => {
                 let message = format!("row {}: {}", index + 1, failure.cause());

@@ -18,12 +18,12 @@ pub(super) const KEYS: [&str; 4] = ["templates", "copy", "keep", "accept_changes
 pub(super) const RESULT_KEYS: [&str; 2] = ["pattern", "file"];
 pub(super) const OTHER_PROTOCOL: &str = "without problem.command and protocol = \"files\"";
 
-/// `results` has the table of each result that the simulator gives. `directory` is where the sources
+/// `results` has the name and the table of each result that the simulator gives. `directory` is where the sources
 /// are, and must be canonical.
 pub(super) fn read(
     section: &mut Section<'_>,
     problem: &Problem,
-    results: &[&Node],
+    results: &[(&str, &Node)],
     directory: &Path,
 ) -> Result<Files, Error> {
     let mut inputs = Inputs::new(directory.to_owned());
@@ -38,8 +38,9 @@ pub(super) fn read(
         add_templates(table, &mut inputs, problem, directory)?;
         section.fill("templates", table.to_toml());
     }
-    let named = cells::result_names(problem).zip(results);
-    let readings = named.map(|(name, table)| reading(name, table, &inputs));
+    let readings = results
+        .iter()
+        .map(|(name, table)| reading(name, table, &inputs));
     Ok(Files {
         readings: readings.collect::<Result<_, _>>()?,
         keep: section.read(&keys::KEEP)?,

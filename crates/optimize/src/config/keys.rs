@@ -30,7 +30,7 @@ use super::LARGEST_COUNT;
 use super::row::{Key, Resume, Row};
 use super::search::CrossoverKind;
 use super::values::{Boolean, Count, Form, Numbers, Words};
-use super::variables::Kind;
+use super::variables::{Kind, Scale};
 use crate::evaluate::files::Keep;
 use crate::evaluate::program::Protocol;
 
@@ -115,6 +115,8 @@ keys!(
             ("boolean", Kind::Boolean),
             ("choice", Kind::Choice),
             ("permutation", Kind::Permutation),
+            ("ordered", Kind::Ordered),
+            ("shares", Kind::Shares),
         ]),
     )
     .default(Kind::Real);
@@ -122,12 +124,31 @@ keys!(
     const VARIABLE_MIN: Key<Numbers> = Key::new("variable.min", Numbers::Any);
     /// The greatest value of a real or an integer, which needs it.
     const VARIABLE_MAX: Key<Numbers> = Key::new("variable.max", Numbers::Any);
+    /// With `"log"`, a real or an integer is searched by its logarithm, so that each decade gets the
+    /// same attention. `min` must be above 0.
+    const SCALE: Key<Words<Scale>> = Key::new(
+        "variable.scale",
+        Words(&[("linear", Scale::Linear), ("log", Scale::Log)]),
+    )
+    .default(Scale::Linear);
+    /// Limits a real or an integer to `min` plus multiples of this. They are counted in decimal, so
+    /// three steps of 0.1 are `0.3`.
+    const STEP: Key<Numbers> = Key::new("variable.step", Numbers::Positive);
+    /// The numbers of an ordered variable, in any order. A choice may have them in place of `choices`.
+    const VALUES: Key<Form> = Key::new("variable.values", Form::NumberList);
     /// The labels of a choice, which have no order. A number in the list is a label too.
     const CHOICES: Key<Form> = Key::new("variable.choices", Form::Labels);
     /// How many items a permutation orders.
     const LENGTH: Key<Count> = Key::new("variable.length", Count(1, limits::VARIABLES as u64));
     /// Makes this many variables, numbered from 1: `width1`, `width2` and so on.
     const COUNT: Key<Count> = Key::new("variable.count", Count(1, limits::VARIABLES as u64));
+    /// What shares add up to.
+    const TOTAL: Key<Numbers> = Key::new("variable.total", Numbers::Positive).default(1.0);
+    /// A formula of other variables. Where it is false, this one is
+    /// [inactive](variables.md#variables-that-depend-on-others).
+    const WHEN: Key<Form> = Key::new("variable.when", Form::Formula);
+    /// Shown beside its values, and never converted.
+    const VARIABLE_UNIT: Key<Form> = Key::new("variable.unit", Form::Name);
 
     /// Names for numbers and formulas, in any order.
     const LET: Key<Form> = Key::new("let", Form::Formulas);
@@ -142,7 +163,13 @@ keys!(
         Words(&[("minimize", Goal::Minimize), ("maximize", Goal::Maximize)]),
     )
     .default(Goal::Minimize);
-    /// How it is computed. Give every objective and constraint one, or none.
+    /// A design in which it is less is not feasible.
+    const OBJECTIVE_MIN: Key<Numbers> = Key::new("objective.min", Numbers::Any);
+    /// A design in which it is greater is not feasible.
+    const OBJECTIVE_MAX: Key<Numbers> = Key::new("objective.max", Numbers::Any);
+    /// Shown beside its values, and never converted.
+    const OBJECTIVE_UNIT: Key<Form> = Key::new("objective.unit", Form::Name);
+    /// Computes it from variables and other results. Without one, the program or function gives it.
     const OBJECTIVE_FORMULA: Key<Form> = Key::new("objective.formula", Form::Formula);
     /// Only for `"files"`: a [regular expression](simulators.md#patterns). The value is the first
     /// group of its last match.
@@ -163,7 +190,10 @@ keys!(
     const EQUALS: Key<Numbers> = Key::new("constraint.equals", Numbers::Any);
     /// How far from `equals` is still feasible.
     const TOLERANCE: Key<Numbers> = Key::new("constraint.tolerance", Numbers::NotNegative);
-    /// How it is computed. Give every objective and constraint one, or none.
+    /// Shown beside its values, and never converted.
+    const CONSTRAINT_UNIT: Key<Form> = Key::new("constraint.unit", Form::Name);
+    /// As for an objective. One that uses only variables is
+    /// [checked first](variables.md#formulas-beside-a-program), and costs no budget.
     const CONSTRAINT_FORMULA: Key<Form> = Key::new("constraint.formula", Form::Formula);
     /// Only for `"files"`: a [regular expression](simulators.md#patterns). The value is the first
     /// group of its last match.
@@ -171,6 +201,20 @@ keys!(
     /// The file in the evaluation's folder that `pattern` searches.
     const CONSTRAINT_FILE: Key<Form> =
         Key::new("constraint.file", Form::Text).default_depends("standard output");
+
+    /// Results that are kept with each evaluation, and are not optimized.
+    const RECORD: Key<Form> = Key::new("record", Form::NamedTables);
+    /// Its name in formulas, replies and results.
+    const RECORD_NAME: Key<Form> = Key::new("record.name", Form::Name);
+    /// Shown beside its values, and never converted.
+    const RECORD_UNIT: Key<Form> = Key::new("record.unit", Form::Name);
+    /// As for an objective.
+    const RECORD_FORMULA: Key<Form> = Key::new("record.formula", Form::Formula);
+    /// Only for `"files"`: as for an objective, but one that finds no number fails nothing.
+    const RECORD_PATTERN: Key<Form> = Key::new("record.pattern", Form::Text);
+    /// The file in the evaluation's folder that `pattern` searches.
+    const RECORD_FILE: Key<Form> =
+        Key::new("record.file", Form::Text).default_depends("standard output");
 
     /// How to search.
     const ALGORITHM: Key<Form> = Key::new("algorithm", Form::Table);
@@ -303,8 +347,8 @@ keys!(
         .default(defaults::MAX_FAILURES)
         .resume(Resume::SameResult);
     /// No point is evaluated twice. A run that finds no new point stops as `exhausted`.
-    const CACHE: Key<Boolean> =
-        Key::new("evaluation.cache", Boolean).default_depends("on for programs, and under `auto`");
+    const CACHE: Key<Boolean> = Key::new("evaluation.cache", Boolean)
+        .default_depends("on for programs, under `auto`, and with a `when`");
 
     /// What is written.
     const OUTPUT: Key<Form> = Key::new("output", Form::Table);

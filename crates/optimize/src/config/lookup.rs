@@ -28,7 +28,10 @@ pub(crate) fn key_names(table: &str) -> Vec<&'static str> {
 pub(super) fn check(node: &Node, table: &str) -> Result<(), Error> {
     let known = key_names(table);
     for entry in node.entries()? {
-        if !known.contains(&entry.name.as_str()) {
+        if table == "variable" && entry.name == "log" {
+            let advice = "is not a key; to search by the logarithm, set `scale` to \"log\"";
+            return Err(entry.place.key_error(&entry.node.key, advice));
+        } else if !known.contains(&entry.name.as_str()) {
             return Err(entry.unknown(elsewhere(&entry.name, &known), &known));
         }
     }

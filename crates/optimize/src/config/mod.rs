@@ -3,6 +3,7 @@
 mod budget;
 mod document;
 mod files;
+mod formulas;
 mod identity;
 mod keys;
 mod lookup;
@@ -47,9 +48,20 @@ pub(crate) use start::Start;
 
 use crate::error::{Error, Phrase};
 use crate::evaluate::files::Files;
+use crate::evaluate::wanted::Wanted;
 use output::Output;
 use search::Workers;
 use section::{Resolved, Section};
+
+/// The tables that say which problem a config is for.
+pub(crate) const PROBLEM_TABLES: [&str; 6] = [
+    "problem",
+    "variable",
+    "let",
+    "objective",
+    "constraint",
+    "record",
+];
 
 /// One run's config, checked and with its defaults filled in.
 ///
@@ -75,7 +87,7 @@ pub struct Config {
 }
 
 impl Config {
-    /// The variables, objectives and constraints.
+    /// The variables, objectives, constraints and records.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -110,10 +122,19 @@ impl Config {
         self.workers.count
     }
 
-    /// Whether it has no problem name, formulas or command, and so needs
+    /// Whether it has no problem name or command, and a result without a formula, and so needs
     /// [`Runner::evaluator`](crate::Runner::evaluator).
     pub fn needs_evaluator(&self) -> bool {
-        matches!(self.source, Source::Caller(_))
+        matches!(self.source, Source::Caller(..))
+    }
+
+    /// The results that [`Runner::evaluator`](crate::Runner::evaluator) has to give.
+    #[doc(hidden)]
+    pub fn wanted(&self) -> Wanted {
+        match &self.source {
+            Source::Caller(_, wanted) => wanted.clone(),
+            _ => Wanted::all(&self.problem),
+        }
     }
 
     /// A message for each key that is valid, but has no effect with the config's other choices.
@@ -179,7 +200,8 @@ impl Config {
         let settings = Settings::default().seed(seed);
         let (settings, search) = search::algorithm(&mut algorithm, settings, &problem)?;
         let plugin = Plugin::read(&mut algorithm, registry)?;
-        let (settings, workers) = search::evaluation(&mut evaluation, settings, &source, search)?;
+        let (settings, workers) =
+            search::evaluation(&mut evaluation, settings, &problem, &source, search)?;
         settings
             .check(&problem)
             .map_err(|error| refused_setting(root, &error))?;
@@ -206,7 +228,10 @@ impl Config {
         let advice = nsga2_budget.and_then(|budget| {
             budget::eaten_by_first_population(root, budget, population, start.as_deref())
         });
-        if start.is_some() {
+        if let (Some(start), Some(node)) = (&start, algorithm.get("initial")) {
+            if let Some(refused) = start.refused_rows(&problem) {
+                algorithm.warn(node.error(refused));
+            }
             algorithm.fill("initial", Start::FILE);
         }
 
@@ -288,12 +313,11 @@ impl Config {
         self.resolved.values.to_string()
     }
 
-    /// The part of [`to_toml`](Self::to_toml) that says which problem this is.
-    pub(crate) fn problem_toml(&self) -> String {
+    /// The part of a run folder's `config.toml` that says which problem this is.
+    #[doc(hidden)]
+    pub fn problem_toml(&self) -> String {
         let mut tables = self.resolved.values.clone();
-        tables.retain(|name, _| {
-            ["problem", "variable", "let", "objective", "constraint"].contains(&name)
-        });
+        tables.retain(|name, _| PROBLEM_TABLES.contains(&name));
         tables.to_string()
     }
 

@@ -1,6 +1,6 @@
 //! Reading a list of tables that each have a `name`.
 
-use super::names::read_name;
+use super::names::{label_fault, read_name};
 use super::row::Key;
 use super::section::Section;
 use super::values::Readable;
@@ -30,6 +30,18 @@ impl<'a> Named<'a> {
     pub(super) fn required_value<T: Readable>(&mut self, key: &Key<T>) -> Result<T::Value, Error> {
         self.required(key.name())?;
         self.section.read(key)
+    }
+
+    pub(super) fn unit(&mut self) -> Result<Option<&'a str>, Error> {
+        let Some(node) = self.section.get("unit") else {
+            return Ok(None);
+        };
+        let unit = node.text()?;
+        if let Some(fault) = label_fault(unit) {
+            return Err(node.key_error(fault));
+        }
+        self.section.fill("unit", unit);
+        Ok(Some(unit))
     }
 
     pub(super) fn integer_bound(&mut self, key: &str) -> Result<i64, Error> {
@@ -70,7 +82,7 @@ pub(super) fn each_table<'a>(
         };
         read(&mut part).map_err(|error| error.about(format!("{noun} `{name}`")))?;
         // These are read once the whole problem is known.
-        for key in ["formula"].iter().chain(&files::RESULT_KEYS) {
+        for key in ["formula", "when"].iter().chain(&files::RESULT_KEYS) {
             if let Some(value) = table.get(key) {
                 part.section.fill(key, value.to_toml());
             }

@@ -44,7 +44,7 @@ impl Output {
                  set that to \"all\" or \"none\"",
             ));
         }
-        let is_external = matches!(source, Source::Program(_) | Source::Caller(_));
+        let is_external = matches!(source, Source::Program(_) | Source::Caller(..));
         let is_cheap = matches!(source, Source::BuiltIn(_)) && search != Search::Auto;
         Ok(Self {
             plots: section.read(&keys::PLOTS)?,

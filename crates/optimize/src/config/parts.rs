@@ -1,6 +1,8 @@
-//! The `[[variable]]`, `[[objective]]` and `[[constraint]]` tables of a user's own problem.
+//! The `[[variable]]`, `[[objective]]`, `[[constraint]]` and `[[record]]` tables of a user's own problem.
 
-use emo::{Constraint, Goal, Objective, Part, Problem};
+use std::ops::Range;
+
+use emo::{Constraint, Goal, Objective, Part, Problem, Record};
 
 use super::named::{Named, each_table};
 use super::section::Section;
@@ -8,49 +10,63 @@ use super::variables::Variables;
 use super::{Node, keys};
 use crate::error::Error;
 
-/// A problem as its tables describe it.
+/// A problem as its tables describe it, before its formulas are read.
 pub(super) struct Parts<'a> {
     pub(super) problem: Problem,
-    /// The table of each objective, and then of each constraint.
+    /// The table of each objective, constraint and record.
     pub(super) results: Vec<&'a Node>,
+    /// Each `when`, with the indices of the variables that it is for.
+    pub(super) conditions: Vec<(Range<usize>, &'a Node)>,
 }
 
 pub(super) fn read<'a>(root: &'a Node, top: &mut Section<'_>) -> Result<Parts<'a>, Error> {
     let mut variables = Variables::default();
     each_table(root, top, "variable", |part| variables.add(part))?;
-    let mut objectives = Vec::new();
+    let (mut objectives, mut constraints, mut records) = (Vec::new(), Vec::new(), Vec::new());
     let objective_tables = each_table(root, top, "objective", |part| {
-        objectives.push(match part.section.read(&keys::GOAL)? {
-            Goal::Minimize => Objective::minimize(part.name),
-            Goal::Maximize => Objective::maximize(part.name),
-        });
+        objectives.push(with(objective(part)?, part.unit()?, Objective::with_unit));
         Ok(())
     })?;
-    let mut constraints = Vec::new();
     let constraint_tables = each_table(root, top, "constraint", |part| {
-        constraints.push(constraint(part)?);
+        constraints.push(with(constraint(part)?, part.unit()?, Constraint::with_unit));
         Ok(())
     })?;
-    let problem = Problem::new(variables.list, objectives, constraints).map_err(|error| {
+    let record_tables = each_table(root, top, "record", |part| {
+        records.push(with(
+            Record::new(part.name),
+            part.unit()?,
+            Record::with_unit,
+        ));
+        Ok(())
+    })?;
+    let problem = Problem::new(variables.list, objectives, constraints);
+    let problem = (problem.and_then(|it| it.with_records(records))).map_err(|error| {
         let table = match error {
-            emo::Error::Problem {
-                part: Part::Variable(index),
-                ..
-            } => variables.tables[index],
-            emo::Error::Problem {
-                part: Part::Objective(index),
-                ..
-            } => &objective_tables[index],
-            emo::Error::Problem {
-                part: Part::Constraint(index),
-                ..
-            } => &constraint_tables[index],
+            emo::Error::Problem { part, .. } => match part {
+                Part::Variable(index) => variables.tables[index],
+                Part::Objective(index) => &objective_tables[index],
+                Part::Constraint(index) => &constraint_tables[index],
+                Part::Record(index) => &record_tables[index],
+                _ => root,
+            },
             _ => root,
         };
         blamed(table, &error).error(error)
     })?;
-    let results = objective_tables.iter().chain(constraint_tables).collect();
-    Ok(Parts { problem, results })
+    let results = [objective_tables, constraint_tables, record_tables];
+    Ok(Parts {
+        problem,
+        results: results.into_iter().flatten().collect(),
+        conditions: variables.conditions,
+    })
+}
+
+/// `part`, after `set` has given it `value`, if there is one.
+pub(super) fn with<T, V>(part: T, value: Option<V>, set: impl FnOnce(T, V) -> T) -> T {
+    match value {
+        Some(value) => set(part, value),
+        None => part,
+    }
 }
 
 /// The value in `table` that `--set` changed, or that `error` speaks of first, or else the name.
@@ -67,12 +83,29 @@ fn blamed<'a>(table: &'a Node, error: &emo::Error) -> &'a Node {
     }
     let message = error.to_string();
     let fault = message.rsplit('`').next().unwrap_or_default();
-    let key = [("min", "min"), ("choice", "choices")]
-        .into_iter()
-        .find(|(word, _)| fault.contains(word));
+    let keys = [
+        ("step", "step"),
+        ("min", "min"),
+        ("choice", "choices"),
+        ("values", "values"),
+        ("total", "total"),
+        ("count", "count"),
+    ];
+    let key = keys.into_iter().find(|(word, _)| fault.contains(word));
     key.and_then(|(_, key)| table.get(key))
         .or(table.get("name"))
         .unwrap_or(table)
+}
+
+fn objective(part: &mut Named<'_>) -> Result<Objective, Error> {
+    let objective = match part.section.read(&keys::GOAL)? {
+        Goal::Minimize => Objective::minimize(part.name),
+        Goal::Maximize => Objective::maximize(part.name),
+    };
+    let min = part.section.optional(&keys::OBJECTIVE_MIN)?;
+    let max = part.section.optional(&keys::OBJECTIVE_MAX)?;
+    let objective = with(objective, min, Objective::at_least);
+    Ok(with(objective, max, Objective::at_most))
 }
 
 fn constraint(part: &mut Named<'_>) -> Result<Constraint, Error> {

@@ -10,14 +10,15 @@ use problems::Benchmark;
 use super::parts::{self, Parts};
 use super::registry::{Registered, Registry};
 use super::section::Section;
-use super::{Document, Node, Value, files, keys, names};
+use super::{Document, Node, Value, files, formulas, keys, names};
 use crate::error::Error;
-use crate::evaluate::formula::{Formulas, Origin};
+use crate::evaluate::formula::Formulas;
 use crate::evaluate::program::{Command, Protocol};
+use crate::evaluate::wanted::Wanted;
 use crate::tables::cells;
 use crate::wording::nearest;
 
-const OWN_TABLES: [&str; 4] = ["variable", "objective", "constraint", "let"];
+const OWN_TABLES: [&str; 5] = ["variable", "objective", "constraint", "record", "let"];
 
 /// What evaluates a config's problem.
 #[derive(Clone, Debug)]
@@ -27,7 +28,7 @@ pub(crate) enum Source {
     Formulas(Formulas),
     Program(Command),
     /// The library's caller. Where it supplies no evaluator, this error says what the config lacks.
-    Caller(Error),
+    Caller(Error, Wanted),
 }
 
 pub(super) fn read(
@@ -134,47 +135,66 @@ fn own(
     }
     section.refuse(&["variables", "objectives"], "without problem.name")?;
     let parts = parts::read(root, top)?;
-    let first_formula = parts.results.iter().find_map(|table| table.get("formula"));
-    let has_every_formula = parts.results.iter().all(|it| it.get("formula").is_some());
-    let source = if has_every_formula {
-        section.warn_of(
-            &["command", "protocol", "directory"],
-            "while every objective and constraint has a formula",
-        );
-        Source::Formulas(formulas(&parts, top)?)
-    } else if let Some(command) = section.get("command") {
-        if let Some(formula) = first_formula.or(root.get("let")) {
-            let fault = "has no effect beside problem.command, whose program gives every result";
-            return Err(formula.key_error(fault));
-        }
-        Source::Program(program(
-            command,
-            section,
-            &parts,
-            &document.folder,
-            timeout,
-        )?)
-    } else {
-        section.refuse(&["protocol", "directory"], "without problem.command")?;
-        match formulas(&parts, top) {
-            Ok(formulas) => Source::Formulas(formulas),
-            Err(lack) if first_formula.is_none() && root.get("let").is_none() => {
-                Source::Caller(lack)
-            }
-            Err(error) => return Err(error),
-        }
-    };
+    let (problem, source) = source(&parts, top, section, &document.folder, timeout)?;
     if !matches!(&source, Source::Program(command) if command.files.is_some()) {
         section.refuse(&files::KEYS, files::OTHER_PROTOCOL)?;
         files::refuse_in(parts.results.iter().copied(), files::OTHER_PROTOCOL)?;
     }
-    Ok((parts.problem, source))
+    Ok((problem, source))
 }
 
+/// What gives the results, and the problem with its formulas.
+fn source(
+    parts: &Parts<'_>,
+    top: &mut Section<'_>,
+    section: &mut Section<'_>,
+    folder: &Path,
+    timeout: Option<Duration>,
+) -> Result<(Problem, Source), Error> {
+    let is_given = |index: usize| parts.results[index].get("formula").is_none();
+    let results = cells::result_names(&parts.problem).zip(parts.results.iter().copied());
+    let given: Vec<_> = results.filter(|it| it.1.get("formula").is_none()).collect();
+    let Some(&(name, table)) = given.first() else {
+        section.warn_of(
+            &["command", "protocol", "directory"],
+            "while every objective and constraint has a formula",
+        );
+        let (problem, formulas) = formulas::read(parts, top)?;
+        return Ok((problem, Source::Formulas(formulas)));
+    };
+    let lack = table.get("name").unwrap_or(table).error(format!(
+        "`{name}` needs a `formula`, since there is no problem.command to compute it"
+    ));
+    let command = section.get("command");
+    if command.is_none() {
+        section.refuse(&["protocol", "directory"], "without problem.command")?;
+    }
+    let has_formulas = given.len() < parts.results.len() || !parts.conditions.is_empty();
+    if let Some(lets) = top.get("let").filter(|_| !has_formulas) {
+        let fault = "has no effect beside problem.command, whose program gives every result";
+        return Err(command.map_or(lack, |_| lets.key_error(fault)));
+    }
+    let (problem, formulas) = formulas::read(parts, top)?;
+    let wanted = Wanted::beside(formulas, &problem, is_given);
+    let Some(node) = command else {
+        return Ok((problem, Source::Caller(lack, wanted)));
+    };
+    let computed = parts
+        .results
+        .iter()
+        .filter(|it| it.get("formula").is_some());
+    files::refuse_in(computed.copied(), "beside `formula`")?;
+    let mut command = program(node, section, &problem, &given, folder, timeout)?;
+    command.wanted = wanted;
+    Ok((problem, Source::Program(command)))
+}
+
+/// `given` has the name and the table of each result that it gives.
 fn program(
     node: &Node,
     section: &mut Section<'_>,
-    parts: &Parts<'_>,
+    problem: &Problem,
+    given: &[(&str, &Node)],
     folder: &Path,
     timeout: Option<Duration>,
 ) -> Result<Command, Error> {
@@ -186,11 +206,10 @@ fn program(
     let directory = directory(section.get("directory"), folder)
         .map_err(|fault| section.get("directory").unwrap_or(node).error(fault))?;
     section.fill("directory", directory.to_string_lossy().as_ref());
-    let problem = &parts.problem;
     let mut command = Command::new(problem, words, protocol, directory.clone(), timeout)
         .map_err(|fault| node.error(fault))?;
     if protocol == Protocol::Files {
-        let files = files::read(section, problem, &parts.results, &directory)?;
+        let files = files::read(section, problem, given, &directory)?;
         files::warn_of_unseen_variables(section, problem, &command, &files);
         command.files = Some(Arc::new(files));
     }
@@ -216,46 +235,11 @@ fn directory(node: Option<&Node>, folder: &Path) -> Result<PathBuf, String> {
     ))
 }
 
-fn text_or_number(node: &Node) -> Result<String, Error> {
+pub(super) fn text_or_number(node: &Node) -> Result<String, Error> {
     match &node.value {
         Value::Text(text) => Ok(text.clone()),
         Value::Integer(value) => Ok(value.to_string()),
         Value::Float(_) => Ok(cells::number(node.number()?)),
         _ => Err(node.must_be("text in quotes, or a number")),
     }
-}
-
-fn formulas(parts: &Parts<'_>, top: &mut Section<'_>) -> Result<Formulas, Error> {
-    let mut results = Vec::new();
-    for (table, name) in parts
-        .results
-        .iter()
-        .zip(cells::result_names(&parts.problem))
-    {
-        let node = table.get("formula").ok_or_else(|| {
-            table.get("name").unwrap_or(table).error(format!(
-                "`{name}` needs a `formula`, since there is no problem.command to compute it"
-            ))
-        })?;
-        results.push((node, text_or_number(node)?));
-    }
-    let mut lets = Vec::new();
-    if let Some(table) = top.get("let") {
-        for entry in table.entries()? {
-            lets.push((entry, text_or_number(&entry.node)?));
-        }
-        top.fill("let", table.to_toml());
-    }
-    let let_texts: Vec<_> = lets
-        .iter()
-        .map(|(entry, text)| (entry.name.as_str(), text.as_str()))
-        .collect();
-    let result_texts: Vec<_> = results.iter().map(|(_, text)| text.as_str()).collect();
-    Formulas::compile(&parts.problem, &let_texts, &result_texts).map_err(|error| {
-        let (node, text) = match error.origin {
-            Origin::Let(index) => (&lets[index].0.node, &lets[index].1),
-            Origin::Result(index) => (results[index].0, &results[index].1),
-        };
-        node.place.inside(text, error.range).error(error.message)
-    })
 }

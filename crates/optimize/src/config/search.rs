@@ -1,6 +1,6 @@
 //! The `[algorithm]`, `[evaluation]` and `[stop]` tables, as the optimizer's settings.
 
-use emo::{Crossover, Mutation, Order, Problem, Search, Settings, defaults};
+use emo::{Crossover, Mutation, Order, Problem, Search, Settings, Variable, defaults};
 use ndlu_core::Ranking;
 
 use super::section::Section;
@@ -106,6 +106,7 @@ pub(crate) struct Workers {
 pub(super) fn evaluation(
     section: &mut Section<'_>,
     settings: Settings,
+    problem: &Problem,
     source: &Source,
     search: Search,
 ) -> Result<(Settings, Workers), Error> {
@@ -114,9 +115,11 @@ pub(super) fn evaluation(
         Source::Program(_) => {}
         Source::BuiltIn(_) | Source::Formulas(_) => section.unused(&keys::TIMEOUT, reason)?,
         // These can hang, so their user must not count on a time-out.
-        Source::Registered(_) | Source::Caller(_) => section.refuse(&["timeout"], reason)?,
+        Source::Registered(_) | Source::Caller(..) => section.refuse(&["timeout"], reason)?,
     }
     let is_program = matches!(source, Source::Program(_));
+    let has_conditions = problem.variables().iter().any(Variable::is_conditional);
+    let caches = is_program || has_conditions || search == Search::Auto;
     let workers = Workers {
         count: section.read(&keys::WORKERS)? as usize,
         order: section.read(&keys::ORDER)?,
@@ -128,7 +131,7 @@ pub(super) fn evaluation(
         .order(workers.order)
         .retries(workers.retries)
         .max_failures(workers.max_failures)
-        .cache(section.read_or(&keys::CACHE, is_program || search == Search::Auto)?);
+        .cache(section.read_or(&keys::CACHE, caches)?);
     Ok((settings, workers))
 }
 

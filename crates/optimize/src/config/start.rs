@@ -10,6 +10,7 @@ use super::Node;
 use crate::error::Error;
 use crate::tables::cells;
 use crate::tables::reader::Points;
+use crate::wording::{counted, excerpt};
 
 #[derive(Debug)]
 pub(crate) struct Start {
@@ -40,13 +41,30 @@ impl Start {
         Ok(())
     }
 
+    /// Says which rows will not be evaluated, because a constraint that is checked first refuses them.
+    pub(super) fn refused_rows(&self, problem: &Problem) -> Option<String> {
+        let mut refusals = (1..)
+            .zip(self.points.iter())
+            .filter_map(|(row, (point, results))| {
+                let mut constraints = problem.constraints().iter();
+                let broken = constraints.find(|it| results.is_none() && it.refuses(point))?;
+                Some((row, excerpt(broken.name())))
+            });
+        let (row, name) = refusals.next()?;
+        let (path, rows) = (self.path.display(), counted(1 + refusals.count(), "row"));
+        Some(format!(
+            "{path}: {rows} will not be evaluated, for breaking a constraint on the variables; \
+             the first is row {row}, which breaks {name}"
+        ))
+    }
+
     pub(crate) fn write(&self, problem: &Problem, out: &mut impl Write) -> io::Result<()> {
         let mut row = cells::Row::default();
         out.write_all(row.names(problem).finish().as_bytes())?;
         for (variables, results) in self.points.iter() {
             row.point(problem, variables);
             match results {
-                Some(results) => _ = row.numbers(results),
+                Some(results) => _ = row.results(results),
                 None => (0..problem.result_count()).for_each(|_| _ = row.empty()),
             }
             out.write_all(row.finish().as_bytes())?;

@@ -1,5 +1,7 @@
 //! The `[[variable]]` tables.
 
+use std::ops::Range;
+
 use emo::{Variable, limits};
 
 use super::named::Named;
@@ -9,6 +11,11 @@ use crate::error::Error;
 
 const MOST_CHOICES: usize = 1_000_000;
 
+/// The keys that only some kinds have.
+const KEYS_OF_KINDS: [&str; 8] = [
+    "min", "max", "scale", "step", "choices", "values", "length", "total",
+];
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Real,
@@ -16,6 +23,14 @@ pub(super) enum Kind {
     Boolean,
     Choice,
     Permutation,
+    Ordered,
+    Shares,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scale {
+    Linear,
+    Log,
 }
 
 #[derive(Default)]
@@ -23,24 +38,55 @@ pub(super) struct Variables<'a> {
     pub(super) list: Vec<Variable>,
     /// The table that declared each.
     pub(super) tables: Vec<&'a Node>,
+    /// Each `when`, with the indices of the variables that it is for.
+    pub(super) conditions: Vec<(Range<usize>, &'a Node)>,
     width: usize,
     choices: usize,
+}
+
+impl Kind {
+    /// Its own keys, and how a message names a variable of it.
+    fn keys(self) -> (&'static [&'static str], &'static str) {
+        const OF_A_RANGE: &[&str] = &["min", "max", "scale", "step"];
+        match self {
+            Self::Real => (OF_A_RANGE, "a real variable, which is the default `kind`"),
+            Self::Integer => (OF_A_RANGE, "an integer"),
+            Self::Boolean => (&[], "a boolean"),
+            Self::Choice => (&["choices", "values"], "a choice"),
+            Self::Permutation => (&["length"], "a permutation"),
+            Self::Ordered => (&["values"], "an ordered variable, which takes `values`"),
+            Self::Shares => (&["total"], "shares, which take `count` and `total`"),
+        }
+    }
 }
 
 impl<'a> Variables<'a> {
     pub(super) fn add(&mut self, part: &mut Named<'a>) -> Result<(), Error> {
         let kind = part.section.read(&keys::VARIABLE_KIND)?;
-        let (unused, noun): (&[&str], _) = match kind {
-            Kind::Real => (
-                &["choices", "length"],
-                "a real variable, which is the default `kind`",
-            ),
-            Kind::Integer => (&["choices", "length"], "an integer"),
-            Kind::Boolean => (&["min", "max", "choices", "length"], "a boolean"),
-            Kind::Choice => (&["min", "max", "length"], "a choice"),
-            Kind::Permutation => (&["min", "max", "choices"], "a permutation"),
-        };
-        part.section.refuse(unused, format!("on {noun}"))?;
+        let (own, noun) = kind.keys();
+        let unused = Vec::from_iter(KEYS_OF_KINDS.into_iter().filter(|key| !own.contains(key)));
+        part.section.refuse(&unused, format!("on {noun}"))?;
+        let mut made = self.make(kind, part)?;
+        // The default stays out of `config.toml`, where most kinds would refuse it.
+        if part.section.given(&keys::SCALE)? == Some(Scale::Log) {
+            part.section.read(&keys::SCALE)?;
+            made = made.into_iter().map(Variable::log_scale).collect();
+        }
+        if let Some(step) = part.section.optional(&keys::STEP)? {
+            made = made.into_iter().map(|it| it.with_step(step)).collect();
+        }
+        if let Some(unit) = part.unit()? {
+            made = made.into_iter().map(|it| it.with_unit(unit)).collect();
+        }
+        let indices = self.list.len()..self.list.len() + made.len();
+        (self.conditions).extend(part.section.get("when").map(|node| (indices, node)));
+        self.list.extend(made);
+        self.tables.resize(self.list.len(), part.table);
+        Ok(())
+    }
+
+    /// The variables of one table, with only what their kind needs.
+    fn make(&mut self, kind: Kind, part: &mut Named<'a>) -> Result<Vec<Variable>, Error> {
         let (mut width, mut choices) = (1, 0);
         let make: Box<dyn Fn(String) -> Variable> = match kind {
             Kind::Real => {
@@ -53,6 +99,12 @@ impl<'a> Variables<'a> {
                 Box::new(move |name| Variable::integer(name, min, max))
             }
             Kind::Boolean => Box::new(Variable::boolean),
+            Kind::Choice if part.section.get("values").is_some() => {
+                part.section.refuse(&["choices"], "beside `values`")?;
+                let values = numbers(part)?;
+                choices = values.len();
+                Box::new(move |name| Variable::unordered(name, values.clone()))
+            }
             Kind::Choice => {
                 let labels = labels(part.required("choices")?)?;
                 part.section.fill("choices", labels.clone());
@@ -63,18 +115,25 @@ impl<'a> Variables<'a> {
                 width = part.required_value(&keys::LENGTH)? as usize;
                 Box::new(move |name| Variable::permutation(name, width))
             }
+            Kind::Ordered => {
+                let values = numbers(part)?;
+                choices = values.len();
+                Box::new(move |name| Variable::ordered(name, values.clone()))
+            }
+            Kind::Shares => {
+                let count = part.required_value(&keys::COUNT)? as usize;
+                self.reserve(part, count, width, choices)?;
+                let total = part.section.read(&keys::TOTAL)?;
+                return Ok(Variable::shares(part.name, count, total));
+            }
         };
         let count = part.section.optional(&keys::COUNT)?;
         self.reserve(part, count.unwrap_or(1) as usize, width, choices)?;
-        match count {
-            None => self.list.push(make(part.name.to_owned())),
-            Some(count) => {
-                self.list
-                    .extend((1..=count).map(|number| make(format!("{}{number}", part.name))));
-            }
-        }
-        self.tables.resize(self.list.len(), part.table);
-        Ok(())
+        let numbered = |number| make(format!("{}{number}", part.name));
+        Ok(match count {
+            None => vec![make(part.name.to_owned())],
+            Some(count) => (1..=count).map(numbered).collect(),
+        })
     }
 
     fn reserve(
@@ -100,6 +159,14 @@ impl<'a> Variables<'a> {
             }
         }
     }
+}
+
+fn numbers(part: &mut Named<'_>) -> Result<Vec<f64>, Error> {
+    let list = part.required("values")?;
+    let nodes = list.list().map_err(|_| list.must_be("a list of numbers"))?;
+    let values: Vec<f64> = nodes.iter().map(Node::number).collect::<Result<_, _>>()?;
+    part.section.fill("values", values.clone());
+    Ok(values)
 }
 
 /// A choice may be spelled as a number or a boolean, such as a standard size; it is still a label.

@@ -8,7 +8,7 @@ use emo::{Goal, Member, Order};
 use crate::config::Config;
 use crate::run::{Finished, Summary};
 use crate::tables::cells;
-use crate::wording::counted;
+use crate::wording::{counted, with_unit};
 
 /// Below this share of busy time, workers are said to have idled.
 const IDLE: f64 = 0.8;
@@ -232,7 +232,7 @@ fn front(config: &Config, finished: &Finished) -> Vec<(String, String)> {
         };
         lines.push((
             format!("  {}", objective.name()),
-            range + &far_off(outliers.copied()) + goal,
+            with_unit(range, objective.unit()) + &far_off(outliers.copied()) + goal,
         ));
     }
     lines
@@ -258,26 +258,25 @@ fn least_violating(config: &Config, finished: &Finished) -> Vec<(String, String)
     let Some(member) = finished.optimizer.front().into_iter().next() else {
         return lines;
     };
-    for (variable, values) in cells::values(config.problem(), member.variables()).take(MOST_SHOWN) {
+    let (problem, point) = (config.problem(), member.variables());
+    let active = cells::values(problem, point).filter(|(it, _)| it.is_active(point));
+    for (variable, values) in active.take(MOST_SHOWN) {
         let mut text = String::new();
         cells::push_value(&mut text, variable, values);
-        lines.push((format!("  {}", variable.name()), text));
+        lines.push((
+            format!("  {}", variable.name()),
+            with_unit(text, variable.unit()),
+        ));
     }
-    let constraints = config
-        .problem()
-        .constraints()
-        .iter()
-        .zip(member.constraints());
-    for (constraint, &value) in constraints
-        .filter(|(it, value)| it.violation(**value) > 0.0)
-        .take(MOST_SHOWN)
-    {
-        let text = format!(
-            "{}, which misses its limit by {}",
-            rounded(value),
-            rounded(constraint.violation(value))
-        );
-        lines.push((format!("  {}", constraint.name()), text));
+    let objectives = (problem.objectives().iter().zip(member.objectives()))
+        .map(|(it, &value)| (it.name(), it.unit(), value, it.violation(value)));
+    let constraints = (problem.constraints().iter().zip(member.constraints()))
+        .map(|(it, &value)| (it.name(), it.unit(), value, it.violation(value)));
+    let missed = objectives.chain(constraints).filter(|it| it.3 > 0.0);
+    for (name, unit, value, miss) in missed.take(MOST_SHOWN) {
+        let value = with_unit(rounded(value), unit);
+        let text = format!("{value}, which misses its limit by {}", rounded(miss));
+        lines.push((format!("  {name}"), text));
     }
     lines
 }

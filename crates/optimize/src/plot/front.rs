@@ -80,8 +80,17 @@ impl Shown<'_> {
         PALETTE[usize::from(!self.feasible)].to_rgba()
     }
 
+    /// An objective's name, with its unit.
+    pub(super) fn name(&self, objective: usize) -> String {
+        let objective = &self.objectives[objective];
+        match objective.unit() {
+            Some(unit) => format!("{} [{unit}]", objective.name()),
+            None => objective.name().to_owned(),
+        }
+    }
+
     pub(super) fn label(&self, objective: usize) -> String {
-        let (name, goal) = (self.objectives[objective].name(), self.goal(objective));
+        let (name, goal) = (self.name(objective), self.goal(objective));
         format!("{name} {goal}").trim_end().to_owned()
     }
 

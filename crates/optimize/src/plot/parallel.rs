@@ -60,7 +60,7 @@ pub(super) fn figure(plot: &Shown<'_>) -> Figure {
             figure.text((x, y), text, SMALL, Anchor::Middle);
         }
         let breadth = (gap * stride as f64).min(2.0 * side) - 4.0;
-        let name = font::fitted(plot.objectives[objective].name(), LABEL, breadth);
+        let name = font::fitted(&plot.name(objective), LABEL, breadth);
         figure.text((x, room.bottom + 33.0), &name, LABEL, Anchor::Middle);
         let goal = plot.goal(objective);
         figure.text((x, room.bottom + 50.0), goal, SMALL, Anchor::Middle);

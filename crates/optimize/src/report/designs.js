@@ -14,7 +14,13 @@ function element(tag, text = "", className = "") {
   return made;
 }
 
+function heading({ name, unit }) {
+  return unit ? `${name} [${unit}]` : name;
+}
+
+// An inactive variable and a missing record are null, and are shown empty.
 function brief(value) {
+  if (value === null) return "";
   if (typeof value === "string") return value;
   const size = Math.abs(value);
   if (Number.isSafeInteger(value)) return String(value);
@@ -25,7 +31,7 @@ function brief(value) {
 function describe(holder, row, spell, most) {
   const list = element("dl");
   columns.slice(1, most + 1).forEach((column, index) => {
-    list.append(element("dt", column.name, column.role), element("dd", spell(row[index + 1])));
+    list.append(element("dt", heading(column), column.role), element("dd", spell(row[index + 1] ?? "")));
   });
   holder.replaceChildren(element("strong", `Row ${row[0]} of ${file}`), list);
   if (columns.length > most + 1) holder.append(`Click for ${columns.length - most - 1} more`);
@@ -65,7 +71,7 @@ function applyFilters() {
     const text = input.value.trim();
     const test = text ? parseFilter(text, columns[index]) : undefined;
     input.setAttribute("aria-invalid", test === null);
-    if (test) view.shown = view.shown.filter((row) => test(row[index]));
+    if (test) view.shown = view.shown.filter((row) => row[index] !== null && test(row[index]));
   });
   byId("clear").hidden = inputs.every((input) => !input.value);
   view.page = 0;
@@ -78,7 +84,8 @@ function sortBy(index) {
   view.sortedBy = index;
   const order = columns[index].text ? new Intl.Collator("en", { numeric: true }).compare : (a, b) => a - b;
   const sign = view.descending ? -1 : 1;
-  view.sorted = [...rows].sort((a, b) => sign * order(a[index], b[index]));
+  const filled = rows.filter((row) => row[index] !== null).sort((a, b) => sign * order(a[index], b[index]));
+  view.sorted = [...filled, ...rows.filter((row) => row[index] === null)];
   byId("designs").tHead.querySelectorAll("button").forEach(({ parentElement: cell }, at) => {
     cell.setAttribute("aria-sort", at !== index ? "none" : view.descending ? "descending" : "ascending");
   });
@@ -125,7 +132,7 @@ function drawTable() {
 function setUpTable() {
   const [names, filters] = [element("tr"), element("tr")];
   columns.forEach((column, index) => {
-    const button = element("button", column.name, column.role);
+    const button = element("button", heading(column), column.role);
     button.title = column.goal ?? column.role;
     button.onclick = () => sortBy(index);
     names.appendChild(element("th")).append(button);

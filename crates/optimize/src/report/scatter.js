@@ -3,14 +3,17 @@
 const canvas = byId("plot");
 const PALETTE = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000", "#888"];
 const RAMP = [[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [222, 205, 30]];
+const NO_VALUE = "#b8c0ca";
 const HOVER_REACH = 14;
 let place;
+
+const valuesOf = (index) => rows.map((row) => row[index]).filter((value) => value !== null);
 
 // A column's range, halved in `share` so that the difference of any two numbers is finite. An
 // objective comes with its range, and an outlier beyond it is put at the nearer end.
 function scaleOf(index, margin) {
-  const values = rows.map((row) => row[index]);
-  const extreme = (pick) => values.reduce((a, b) => pick(a, b));
+  const values = valuesOf(index);
+  const extreme = (pick) => values.reduce((a, b) => pick(a, b), values[0] ?? 0);
   let [low, high] = columns[index].range ?? [extreme(Math.min), extreme(Math.max)];
   const size = Math.max(Math.abs(low), Math.abs(high));
   const flat = high - low <= Math.max(size * 1e-13, 1e-300);
@@ -44,7 +47,7 @@ function colouring() {
   const index = Number(byId("colour").value);
   let [entries, colourOf] = [[], () => PALETTE[0]];
   if (columns[index]?.text) {
-    const labels = [...new Set(rows.map((row) => row[index]))].sort();
+    const labels = [...new Set(valuesOf(index))].sort();
     const colours = new Map(labels.map((label, at) => [label, PALETTE[Math.min(at, PALETTE.length - 1)]]));
     entries = [...colours].slice(0, PALETTE.length);
     if (labels.length > PALETTE.length) entries.at(-1)[0] = "others";
@@ -60,10 +63,11 @@ function colouring() {
     entry.prepend(swatch);
     return entry;
   }));
-  return colourOf;
+  return (row) => (row[index] === null ? NO_VALUE : colourOf(row));
 }
 
-// Draws the frame for two columns, and gives the place of a row in it.
+// Draws the frame for two columns, and gives the place of a row in it. One that lacks either value has
+// the place NaN, where nothing is drawn or found.
 function drawAxes(pen, width, height, across, up) {
   const [xScale, yScale] = [scaleOf(across, 0.04), scaleOf(up, 0.04)];
   const widest = (ticks) => Math.max(0, ...ticks.map((tick) => pen.measureText(tick.label).width));
@@ -91,14 +95,14 @@ function drawAxes(pen, width, height, across, up) {
   }
   pen.strokeStyle = "#9aa5b1";
   pen.strokeRect(Math.round(left) + 0.5, top + 0.5, Math.round(right - left), bottom - top);
-  const title = ({ name, goal }) => (goal ? `${name} (${goal})` : name);
+  const title = (column) => (column.goal ? `${heading(column)} (${column.goal})` : heading(column));
   pen.font = "14px system-ui, sans-serif";
   write(title(columns[across]), (left + right) / 2, height - 12, "center", right - left);
   pen.save();
   pen.rotate(-Math.PI / 2);
   write(title(columns[up]), -(top + bottom) / 2, 11, "center", bottom - top);
   pen.restore();
-  return (row) => [x(row[across]), y(row[up])];
+  return (row) => [x(row[across] ?? NaN), y(row[up] ?? NaN)];
 }
 
 function drawPlot() {

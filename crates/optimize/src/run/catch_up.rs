@@ -39,7 +39,7 @@ pub(super) fn fill_archive(driver: Driver<'_>, optimizer: &mut Optimizer) -> Res
     let row = |it: &emo::Member<'_>| {
         (
             it.variables().to_vec(),
-            [it.objectives(), it.constraints()].concat(),
+            [it.objectives(), it.constraints(), it.records()].concat(),
         )
     };
     let unlogged: Vec<_> = optimizer.front().iter().filter(is_new).map(row).collect();

@@ -15,6 +15,7 @@ use crate::atomic_file;
 use crate::config::{Config, Source, Start};
 use crate::error::{Error, Phrase};
 use crate::runner::Runner;
+use crate::wording::excerpt;
 
 #[derive(Clone, Copy)]
 pub(super) struct Driver<'a> {
@@ -28,6 +29,15 @@ pub(super) struct Driver<'a> {
 /// Whether a power cut would cost enough work to be worth waiting for the disk.
 pub(super) fn is_worth_syncing(optimizer: &Optimizer) -> bool {
     optimizer.seconds() >= 1.0
+}
+
+/// The error for a run that has found no point to evaluate, if it has not.
+pub(crate) fn unmet_constraint(optimizer: &Optimizer) -> Option<Error> {
+    let name = excerpt(optimizer.unmet_constraint()?.name());
+    Some(Error::failed(format!(
+        "no point was found that meets the constraint {name}, which is checked before each \
+         evaluation; look at its limits and formula, and at the variables' ranges"
+    )))
 }
 
 impl Driver<'_> {
@@ -147,6 +157,7 @@ impl Driver<'_> {
                 self.config.workers.max_failures
             ),
             StopReason::Interrupted => return None,
+            StopReason::Infeasible => return unmet_constraint(&finished.optimizer),
             _ if finished.summary.front_size > 0 => return None,
             _ => format!("all {} evaluations failed", finished.summary.evaluations),
         };

@@ -13,6 +13,8 @@ use crate::runner::Runner;
 /// An evaluator that is ready for jobs. A program's processes end when it is dropped.
 pub(crate) enum Ready<'a> {
     InProcess(&'a dyn Evaluator),
+    /// The caller's evaluator, with the config's formulas.
+    Caller(Box<dyn Evaluator + 'a>),
     Program(Box<Program>),
 }
 
@@ -27,7 +29,10 @@ impl Config {
             Source::BuiltIn(benchmark) => benchmark,
             Source::Registered(registered) => &*registered.evaluator,
             Source::Formulas(formulas) => formulas,
-            Source::Caller(lack) => runner.evaluator.as_deref().ok_or_else(|| lack.clone())?,
+            Source::Caller(lack, wanted) => {
+                let evaluator = runner.evaluator.as_deref().ok_or_else(|| lack.clone())?;
+                return Ok(Ready::Caller(Box::new(wanted.completing(evaluator))));
+            }
             Source::Program(command) => {
                 let verbosity = runner.verbosity;
                 let options = Options {
@@ -49,6 +54,7 @@ impl Ready<'_> {
     pub(crate) fn get(&self) -> &dyn Evaluator {
         match self {
             Self::InProcess(evaluator) => *evaluator,
+            Self::Caller(evaluator) => &**evaluator,
             Self::Program(program) => &**program,
         }
     }
@@ -56,7 +62,7 @@ impl Ready<'_> {
     /// Ends a program politely, and fails if it had a reply left over.
     pub(crate) fn finish(self) -> Result<(), Error> {
         match self {
-            Self::InProcess(_) => Ok(()),
+            Self::InProcess(_) | Self::Caller(_) => Ok(()),
             Self::Program(program) => program.finish().map_err(Error::failed),
         }
     }

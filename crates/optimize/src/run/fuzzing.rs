@@ -62,7 +62,7 @@ pub fn checkpoint(bytes: &[u8]) {
 pub fn log(bytes: &[u8]) {
     let variables = [
         Variable::real("a", 0.0, 1.0),
-        Variable::integer("b", -5, 5),
+        Variable::integer("b", -5, 5).when(|point| point[0] < 0.9),
         Variable::boolean("c"),
         Variable::choice("d", ["x", "=y", "z, \"z\""]),
         Variable::permutation("e", 3),

@@ -4,6 +4,7 @@
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::iter;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -74,7 +75,7 @@ impl Log {
             .text(if outcome.is_ok() { "ok" } else { "failed" });
         row.point(problem, evaluation.variables());
         match outcome {
-            Ok(results) => _ = row.numbers(results),
+            Ok(results) => _ = row.results(results),
             Err(_) => (0..problem.result_count()).for_each(|_| _ = row.empty()),
         }
         row.number(evaluation.seconds());
@@ -189,12 +190,24 @@ impl Entry {
         self.id = fields.next()?.parse().ok()?;
         let succeeded = fields.next()? == "ok";
         self.variables.clear();
+        let mut has_inactive = false;
         for variable in problem.variables() {
-            cells::parse_value(variable, &fields.next()?, &mut self.variables).ok()?;
+            let cell = fields.next()?;
+            if cell.is_empty() && variable.is_conditional() {
+                (self.variables).extend(iter::repeat_n(f64::NAN, variable.width()));
+                has_inactive = true;
+            } else {
+                cells::parse_value(variable, &cell, &mut self.variables).ok()?;
+            }
+        }
+        if has_inactive {
+            problem.normalize(&mut self.variables).ok()?;
         }
         self.results.clear();
         for result in fields.by_ref().take(problem.result_count()) {
-            if succeeded {
+            if succeeded && result.is_empty() {
+                self.results.push(f64::NAN);
+            } else if succeeded {
                 self.results.push(result.parse().ok()?);
             }
         }

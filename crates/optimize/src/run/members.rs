@@ -61,7 +61,7 @@ pub(super) fn write_archive(
 /// Adds the columns that all three files have.
 fn names<'a>(row: &'a mut Row, problem: &Problem) -> &'a mut Row {
     row.names(problem);
-    if !problem.constraints().is_empty() {
+    if problem.is_constrained() {
         row.text("violation");
     }
     row
@@ -70,8 +70,9 @@ fn names<'a>(row: &'a mut Row, problem: &Problem) -> &'a mut Row {
 fn values<'a>(row: &'a mut Row, problem: &Problem, member: &Member<'_>) -> &'a mut Row {
     row.point(problem, member.variables());
     row.numbers(member.objectives())
-        .numbers(member.constraints());
-    if !problem.constraints().is_empty() {
+        .numbers(member.constraints())
+        .results(member.records());
+    if problem.is_constrained() {
         row.number(member.violation());
     }
     row

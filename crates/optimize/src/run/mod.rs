@@ -27,6 +27,7 @@ use std::path::Path;
 
 use emo::Optimizer;
 
+pub(crate) use driver::unmet_constraint;
 pub(crate) use evaluator::Ready;
 pub(crate) use progress::Sample;
 pub use results::Finished;

@@ -67,7 +67,7 @@ impl Progress {
         fronts: PastFronts,
         evaluations: u64,
     ) -> Self {
-        let is_outside = matches!(config.source, Source::Program(_) | Source::Caller(_));
+        let is_outside = matches!(config.source, Source::Program(_) | Source::Caller(..));
         let is_planned = config.stop.budget_alone() && !is_outside;
         let mut progress = Self {
             samples,

@@ -29,7 +29,7 @@ pub(super) fn restore(driver: Driver<'_>) -> Result<Restored, Error> {
     let (mut optimizer, samples, fronts, log_bytes, before) =
         match newest_checkpoint(driver, &mut damaged)? {
             Some((header, mut optimizer)) => {
-                require_same_search(driver, &header, &optimizer)?;
+                require_same_search(driver, &header, &mut optimizer)?;
                 config.attach_plugin(&mut optimizer);
                 (
                     optimizer,
@@ -102,17 +102,18 @@ pub(super) fn restore(driver: Driver<'_>) -> Result<Restored, Error> {
     })
 }
 
+/// Also gives `saved` the problem's conditions and checks, which no checkpoint holds.
 fn require_same_search(
     driver: Driver<'_>,
     header: &Header,
-    saved: &Optimizer,
+    saved: &mut Optimizer,
 ) -> Result<(), Error> {
     let Driver { config, folder, .. } = driver;
     if let Some(difference) = header.identity.difference(&config.identity()) {
         return Err(refusal(folder, &difference));
     }
     // A registered problem is in the user's code, where the config cannot see a change.
-    if saved.problem() != config.problem() {
+    if saved.set_problem(config.problem().clone()).is_err() {
         let difference = "the problem's variables or results have changed";
         return Err(refusal(folder, difference));
     }

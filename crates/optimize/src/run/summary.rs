@@ -107,8 +107,8 @@ impl Summary {
 
     /// Whether the run ended by one of its stop rules, with something to show.
     pub(crate) fn is_complete(&self) -> bool {
-        let has_failed =
-            [ERROR, StopReason::MaxFailures.name()].contains(&self.stop_reason.as_str());
+        let failures = [StopReason::MaxFailures, StopReason::Infeasible].map(StopReason::name);
+        let has_failed = self.stop_reason == ERROR || failures.contains(&&*self.stop_reason);
         !has_failed && !self.is_interrupted() && self.front_size > 0
     }
 }

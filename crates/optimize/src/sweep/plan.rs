@@ -6,11 +6,10 @@ use std::path;
 use super::grid::{Change, Grid};
 use super::manifest::{self, Manifest, Point, Subject, Yardstick};
 use super::spelling::{self, joined};
-use crate::config::{Config, Document, Node, Value};
+use crate::config::{Config, Document, Node, PROBLEM_TABLES, Value};
 use crate::error::Error;
 use crate::runner::Runner;
 
-const PROBLEM_TABLES: [&str; 5] = ["problem", "variable", "let", "objective", "constraint"];
 const ONLY_SETTING: &str = "as configured";
 
 pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Grid), Error> {

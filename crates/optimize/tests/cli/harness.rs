@@ -35,6 +35,16 @@ impl Sandbox {
         serde_json::from_str(&self.read(name)).unwrap()
     }
 
+    /// The cells of a table, in the columns with these names.
+    #[track_caller]
+    pub(crate) fn columns<const N: usize>(&self, file: &str, names: [&str; N]) -> Vec<[String; N]> {
+        let mut table = csv::Reader::from_path(self.path(file)).unwrap();
+        let header = table.headers().unwrap().clone();
+        let indices = names.map(|name| header.iter().position(|it| it == name).unwrap());
+        let cells = |row: csv::StringRecord| indices.map(|index| row[index].to_owned());
+        table.records().map(Result::unwrap).map(cells).collect()
+    }
+
     /// The binary, ready to spawn with its output piped.
     pub(crate) fn command(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_optimize"));

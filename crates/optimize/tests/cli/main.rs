@@ -17,10 +17,13 @@ mod plugins;
 mod programs;
 mod read_back;
 mod reports;
+#[cfg(unix)]
+mod results;
 mod resume;
 mod runs;
 #[cfg(unix)]
 mod simulators;
 mod sweep;
 mod tables;
+mod variables;
 mod warm_start;

@@ -13,14 +13,18 @@ const PROGRAM: &str = "problem.command = ['sh']
     variable = [{ name = 'x', min = 0, max = 1 }]
     objective = [{ name = 'f' }]
     constraint = [{ name = 'g', max = 0 }]
+    record = [{ name = 'r' }]
     output.reference = [1]";
 
-/// What makes [`PROGRAM`] a simulator, for the keys that only a simulator has.
-fn protocol_for(key: &Row) -> Vec<String> {
-    if !files::KEYS.contains(&key.name) && !files::RESULT_KEYS.contains(&key.name) {
+/// What [`PROGRAM`] needs for a key that only shares or a simulator have.
+fn setting_for(key: &Row) -> Vec<String> {
+    if key.path == "variable.total" {
+        return vec!["variable=[{ name = 'x', kind = 'shares', count = 2 }]".into()];
+    } else if !files::KEYS.contains(&key.name) && !files::RESULT_KEYS.contains(&key.name) {
         return Vec::new();
     }
-    let patterns = ["objective.f", "constraint.g"].map(|it| format!("{it}.pattern='(.)'"));
+    let patterns =
+        ["objective.f", "constraint.g", "record.r"].map(|it| format!("{it}.pattern='(.)'"));
     [&patterns[..], &["problem.protocol=files".into()]].concat()
 }
 
@@ -41,10 +45,11 @@ fn read(key: &Row, value: impl std::fmt::Display) -> Result<Config, Error> {
         "variable" => ".x",
         "objective" => ".f",
         "constraint" => ".g",
+        "record" => ".r",
         _ => "",
     };
     let path = key.path.replacen('.', &format!("{table}."), 1);
-    let mut overrides = protocol_for(key);
+    let mut overrides = setting_for(key);
     overrides.push(format!("{path}={value}"));
     if key.name == "weight" || key.name == "rate" {
         overrides.push("algorithm.crossover.kind=de".into());
@@ -84,7 +89,7 @@ fn each_fixed_default_is_what_a_config_without_the_key_gets() {
         };
         let given = read(key, default).unwrap();
         let kind = given.value("algorithm.crossover.kind").unwrap();
-        let mut overrides = protocol_for(key);
+        let mut overrides = setting_for(key);
         overrides.push(format!("algorithm.crossover.kind={kind}"));
         let left_out = parse(PROGRAM, &overrides).unwrap();
         assert_eq!(given.to_toml(), left_out.to_toml(), "{}", key.path);
@@ -94,7 +99,7 @@ fn each_fixed_default_is_what_a_config_without_the_key_gets() {
 /// The optimizer has limits of its own, which this holds to the table's.
 #[test]
 fn each_setting_takes_the_range_of_its_schema() {
-    let of_problem = ["problem", "variable", "objective", "constraint"];
+    let of_problem = ["problem", "variable", "objective", "constraint", "record"];
     for key in keys_of_a_run().filter(|key| !of_problem.contains(&key.table)) {
         let (step, takes_fractions) = match key.schema["type"].as_str() {
             Some("integer") => (1.0, false),

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use emo::{Kind, Problem, Variable};
+use emo::{Problem, ValueType, Variable};
 
 use super::format::{Format, finite};
 use crate::decoding::SavedAs;
@@ -162,12 +162,15 @@ impl Names<'_> {
 
     /// Checks that every value of `variable` can be written, so that no evaluation has to fail.
     fn check(&self, variable: &Variable, format: &Format) -> Result<(), String> {
-        let labels = match variable.kind() {
-            Kind::Choice { choices, .. } => &choices[..],
-            Kind::Permutation { .. } if format.needs_number() => {
+        let labels = match variable.value_type() {
+            ValueType::Label(labels) => labels,
+            ValueType::Permutation(_) if format.needs_number() => {
                 return Err("formats a number, but a permutation is a list".into());
             }
-            _ => &[],
+            ValueType::Real
+            | ValueType::Integer
+            | ValueType::Boolean
+            | ValueType::Permutation(_) => &[],
         };
         for label in labels {
             if format.needs_number() && finite(label).is_none() {

@@ -15,6 +15,13 @@ pub(super) struct Instruction {
     operands: [Register; 3],
 }
 
+impl Instruction {
+    /// The registers that it reads; of a list, only the first and the last.
+    pub(super) fn operands(&self) -> [usize; 3] {
+        self.operands.map(|register| register as usize)
+    }
+}
+
 /// One compiled formula.
 #[derive(Debug, Default)]
 pub(super) struct Body {
@@ -43,6 +50,7 @@ pub(super) fn execute(instructions: &[Instruction], registers: &mut [f64]) {
 }
 
 /// Hands out registers, each of which is written by one instruction at most.
+#[derive(Clone)]
 pub(super) struct Assembler {
     width: usize,
     registers: Vec<f64>,

@@ -1,8 +1,9 @@
-//! Objectives and constraints written as formulas, compiled once to one list of instructions.
+//! Results and conditions written as formulas, compiled once to lists of instructions.
 //!
 //! Every value has a register: first the point, then one for each named formula, then constants
 //! and intermediate results. No instruction jumps, and each named formula is computed once.
 
+mod before_evaluation;
 mod code;
 mod lexer;
 mod names;
@@ -18,7 +19,8 @@ use std::ops::Range;
 
 use emo::{Evaluator, Failure, Job, Problem};
 
-use code::{Assembler, Instruction};
+pub(crate) use before_evaluation::BeforeEvaluation;
+use code::{Assembler, Body, Instruction};
 use names::Names;
 
 /// The most text in all of a problem's formulas together, in bytes.
@@ -28,11 +30,23 @@ const MAX_NESTING: usize = 100;
 /// The longest chain of formulas that each use the next by name.
 const MAX_CHAIN: usize = 1_000;
 
-/// Which formula an error is in, as an index into what was given to [`Formulas::compile`].
+/// A problem's formulas, as the config has them.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Texts<'a> {
+    /// Names with their formulas.
+    pub(crate) lets: &'a [(&'a str, &'a str)],
+    /// One for each result; `None` for a result that a program or a function gives.
+    pub(crate) results: &'a [Option<&'a str>],
+    /// Each `when`, with the indices of the variables that it is for.
+    pub(crate) conditions: &'a [(Range<usize>, &'a str)],
+}
+
+/// Which formula an error is in, as an index into one list of the [`Texts`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Origin {
     Let(usize),
     Result(usize),
+    Condition(usize),
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -58,56 +72,102 @@ impl Fault {
     }
 }
 
-/// Evaluates all of a problem's formulas.
+/// Computes the results that have a formula.
 #[derive(Clone, Debug)]
 pub(crate) struct Formulas {
     instructions: Vec<Instruction>,
     /// The registers that follow the point, with the constants in place.
     initial: Vec<f64>,
     results: Range<usize>,
+    /// The register of each result that has no formula.
+    given: Vec<usize>,
+}
+
+/// Every formula as instructions: the lets, the results and then the conditions.
+struct Parsed {
+    assembler: Assembler,
+    /// That of a result without a formula is empty.
+    bodies: Vec<Body>,
+    /// Each formula comes after those that it uses.
+    order: Vec<usize>,
+}
+
+impl Parsed {
+    /// The instructions that compute `roots`, and the registers that follow the point.
+    fn program(&self, roots: impl IntoIterator<Item = usize>) -> (Vec<Instruction>, Vec<f64>) {
+        let needed = order::needed(&self.bodies, &self.order, roots);
+        let ordered = needed.iter().flat_map(|&it| &self.bodies[it].instructions);
+        self.assembler.clone().fold_constants(ordered)
+    }
 }
 
 impl Formulas {
-    /// `lets` holds names with their formulas; `results` holds a formula for each objective and
-    /// then each constraint.
     pub(crate) fn compile(
         problem: &Problem,
-        lets: &[(&str, &str)],
-        results: &[&str],
-    ) -> Result<Self, FormulaError> {
+        texts: Texts<'_>,
+    ) -> Result<(Self, BeforeEvaluation), FormulaError> {
+        let results = texts.lets.len()..texts.lets.len() + texts.results.len();
         let locate = |(formula, fault): (usize, Fault)| FormulaError {
-            origin: match formula.checked_sub(lets.len()) {
-                None => Origin::Let(formula),
-                Some(result) => Origin::Result(result),
+            origin: match formula {
+                _ if formula < results.start => Origin::Let(formula),
+                _ if formula < results.end => Origin::Result(formula - results.start),
+                _ => Origin::Condition(formula - results.end),
             },
             range: fault.range,
             message: fault.message,
         };
-        let texts = lets.iter().map(|it| it.1).chain(results.iter().copied());
-        let texts: Vec<&str> = texts.collect();
-        check_size(&texts).map_err(locate)?;
+        let lets = texts.lets.iter().map(|it| Some(it.1));
+        let conditions = texts.conditions.iter().map(|it| Some(it.1));
+        let all = lets.chain(texts.results.iter().copied()).chain(conditions);
+        let all: Vec<Option<&str>> = all.collect();
+        check_size(&all).map_err(locate)?;
 
-        let mut assembler = Assembler::new(problem.width(), texts.len());
-        let names = Names::new(problem, lets, &mut assembler).map_err(locate)?;
-        let mut bodies = Vec::with_capacity(texts.len());
-        for (formula, text) in texts.iter().enumerate() {
-            let body = parser::parse(text, formula, &names, &mut assembler);
-            bodies.push(body.map_err(|fault| locate((formula, fault)))?);
+        let mut assembler = Assembler::new(problem.width(), all.len());
+        let names = Names::new(problem, texts.lets, &mut assembler).map_err(locate)?;
+        let mut bodies = Vec::with_capacity(all.len());
+        for (formula, text) in all.iter().enumerate() {
+            let body = text.map(|text| parser::parse(text, formula, &names, &mut assembler));
+            let body = body.transpose().map_err(|fault| locate((formula, fault)))?;
+            bodies.push(body.unwrap_or_default());
         }
-        let order = order::needed(&bodies, lets.len(), &names).map_err(locate)?;
-        let ordered = order.iter().flat_map(|&it| &bodies[it].instructions);
-        let (instructions, initial) = assembler.fold_constants(ordered);
-        Ok(Self {
+        let order = order::sorted(&bodies, results.start, &names).map_err(locate)?;
+        let parsed = Parsed {
+            assembler,
+            bodies,
+            order,
+        };
+        let before = BeforeEvaluation::new(problem, texts, &parsed, &names).map_err(locate)?;
+        let (instructions, initial) = parsed.program(results.clone());
+        let width = problem.width();
+        let given = results.clone().filter(|&formula| all[formula].is_none());
+        let formulas = Self {
             instructions,
             initial,
-            results: problem.width() + lets.len()..problem.width() + texts.len(),
-        })
+            results: width + results.start..width + results.end,
+            given: given.map(|formula| width + formula).collect(),
+        };
+        Ok((formulas, before))
+    }
+
+    /// Writes every result. `given` holds those that have no formula, in order.
+    #[inline]
+    pub(crate) fn compute(&self, point: &[f64], given: &[f64], results: &mut [f64]) {
+        REGISTERS.with_borrow_mut(|registers| {
+            registers.clear();
+            registers.extend_from_slice(point);
+            registers.extend_from_slice(&self.initial);
+            for (&register, &value) in self.given.iter().zip(given) {
+                registers[register] = value;
+            }
+            code::execute(&self.instructions, registers);
+            results.copy_from_slice(&registers[self.results.clone()]);
+        });
     }
 }
 
-fn check_size(texts: &[&str]) -> Result<(), (usize, Fault)> {
+fn check_size(texts: &[Option<&str>]) -> Result<(), (usize, Fault)> {
     let mut room = MAX_BYTES;
-    for (formula, text) in texts.iter().enumerate() {
+    for (formula, text) in texts.iter().map(|it| it.unwrap_or_default()).enumerate() {
         room = room.checked_sub(text.len()).ok_or_else(|| {
             let message = format!(
                 "the formulas together are longer than the limit of {MAX_BYTES} bytes; use a program"
@@ -124,13 +184,7 @@ thread_local! {
 
 impl Evaluator for Formulas {
     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
-        REGISTERS.with_borrow_mut(|registers| {
-            registers.clear();
-            registers.extend_from_slice(job.variables());
-            registers.extend_from_slice(&self.initial);
-            code::execute(&self.instructions, registers);
-            results.copy_from_slice(&registers[self.results.clone()]);
-        });
+        self.compute(job.variables(), &[], results);
         Ok(())
     }
 }

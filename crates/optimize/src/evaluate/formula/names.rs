@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::{E, PI};
 use std::ops::Range;
 
-use emo::{Kind, Problem};
+use emo::{Problem, ValueType};
 
 use super::Fault;
 use super::code::{Assembler, Register};
@@ -50,12 +50,10 @@ impl<'a> Names<'a> {
         let mut first = 0;
         for variable in problem.variables() {
             let width = variable.width() as Register;
-            let meaning = match variable.kind() {
-                Kind::Choice { choices, .. } => {
-                    Meaning::Choice(Choice::new(first, choices, assembler))
-                }
-                Kind::Permutation { .. } => Meaning::Permutation([first, first + width - 1]),
-                _ => Meaning::Number(first),
+            let meaning = match variable.value_type() {
+                ValueType::Label(labels) => Meaning::Choice(Choice::new(first, labels, assembler)),
+                ValueType::Permutation(_) => Meaning::Permutation([first, first + width - 1]),
+                ValueType::Real | ValueType::Integer | ValueType::Boolean => Meaning::Number(first),
             };
             meanings.insert(variable.name(), meaning);
             first += width;

@@ -13,21 +13,34 @@ enum Visit {
     Done(usize),
 }
 
-/// The formulas from `first_result` on and all that they use, in order. Unused ones are checked too.
-pub(super) fn needed(
+/// Every formula, each after those that it uses. A cycle is reported as the results first meet it.
+pub(super) fn sorted(
     bodies: &[Body],
     first_result: usize,
     names: &Names<'_>,
 ) -> Result<Vec<usize>, (usize, Fault)> {
     let mut visits = vec![Visit::NotYet; bodies.len()];
     let mut order = Vec::new();
-    for root in first_result..bodies.len() {
+    for root in (first_result..bodies.len()).chain(0..first_result) {
         visit(root, bodies, names, &mut visits, &mut order)?;
     }
-    for root in 0..first_result {
-        visit(root, bodies, names, &mut visits, &mut Vec::new())?;
-    }
     Ok(order)
+}
+
+/// Of the `sorted` formulas, the `roots` and all that they use.
+pub(super) fn needed(
+    bodies: &[Body],
+    sorted: &[usize],
+    roots: impl IntoIterator<Item = usize>,
+) -> Vec<usize> {
+    let mut is_needed = vec![false; bodies.len()];
+    roots.into_iter().for_each(|root| is_needed[root] = true);
+    for &formula in sorted.iter().rev() {
+        if is_needed[formula] {
+            (bodies[formula].uses.iter()).for_each(|&(used, _)| is_needed[used] = true);
+        }
+    }
+    sorted.iter().copied().filter(|&it| is_needed[it]).collect()
 }
 
 struct Step {

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use emo::{Kind, Problem};
+use emo::{Problem, ValueType};
 use serde::{Deserialize, Serialize};
 
 use crate::evaluate::files::{Files, InnerPath, Template};
+use crate::evaluate::wanted::Wanted;
 use crate::tables::cells;
 use crate::wording::{excerpt, listed};
 
@@ -38,6 +39,8 @@ impl Protocol {
 #[derive(Clone, Debug)]
 pub(crate) struct Command {
     pub(super) problem: Problem,
+    /// What a reply holds.
+    pub(crate) wanted: Wanted,
     pub(super) protocol: Protocol,
     pub(super) folder: PathBuf,
     pub(super) timeout: Option<Duration>,
@@ -80,6 +83,7 @@ impl Command {
         };
         Ok(Self {
             problem: problem.clone(),
+            wanted: Wanted::all(problem),
             protocol,
             folder,
             timeout,
@@ -153,7 +157,7 @@ fn show(arguments: &[String]) -> String {
 fn check_labels(problem: &Problem) -> Result<(), String> {
     let is_not_a_word = |label: &&String| label.is_empty() || label.contains(char::is_whitespace);
     for variable in problem.variables() {
-        if let Kind::Choice { choices, .. } = variable.kind()
+        if let ValueType::Label(choices) = variable.value_type()
             && let Some(label) = choices.iter().find(is_not_a_word)
         {
             return Err(format!(

@@ -1,9 +1,10 @@
 //! The text of requests and replies.
 
-use emo::{Kind, Problem, Variable};
+use emo::{ValueType, Variable};
 use serde_json::{Map, Value};
 
 use super::{Command, Protocol};
+use crate::evaluate::wanted::Wanted;
 use crate::tables::cells;
 use crate::wording::{counted, excerpt, listed};
 
@@ -43,28 +44,31 @@ pub(super) fn write_request(command: &Command, point: &[f64], request: &mut Stri
 }
 
 fn push_json(request: &mut String, variable: &Variable, values: &[f64]) {
-    let value = match variable.kind() {
+    let value = match variable.value_type() {
         // Keeps the `.0` of a whole number, so that a real is always read as a float.
-        Kind::Real { .. } => Value::from(values[0]),
-        Kind::Boolean => Value::from(values[0] != 0.0),
-        Kind::Choice { choices, .. } => Value::from(&*choices[values[0] as usize]),
-        _ => return cells::push_value(request, variable, values),
+        ValueType::Real => Value::from(values[0]),
+        ValueType::Boolean => Value::from(values[0] != 0.0),
+        ValueType::Label(choices) => Value::from(&*choices[values[0] as usize]),
+        ValueType::Integer | ValueType::Permutation(_) => {
+            return cells::push_value(request, variable, values);
+        }
     };
     request.push_str(&value.to_string());
 }
 
-/// Fills `results`. They may be NaN or infinite, which the optimizer counts as a failure.
+/// Fills `results`. They may be NaN or infinite, which the optimizer counts as a failure unless it
+/// is a record.
 pub(crate) fn parse_reply(
     protocol: Protocol,
-    problem: &Problem,
+    wanted: &Wanted,
     reply: &str,
     results: &mut [f64],
 ) -> Result<(), BadReply> {
     // .NET starts its output with a byte-order mark.
     let reply = reply.trim_start_matches('\u{feff}').trim();
     match protocol {
-        Protocol::Json => parse_object(problem, reply, results),
-        _ => parse_numbers(problem, reply, results),
+        Protocol::Json => parse_object(wanted, reply, results),
+        _ => parse_numbers(wanted, reply, results),
     }
 }
 
@@ -76,33 +80,36 @@ fn unreadable(reply: &str, why: &str) -> BadReply {
     BadReply::Unreadable(format!("the program replied {reply}, {why}"))
 }
 
-fn parse_numbers(problem: &Problem, reply: &str, results: &mut [f64]) -> Result<(), BadReply> {
+fn parse_numbers(wanted: &Wanted, reply: &str, results: &mut [f64]) -> Result<(), BadReply> {
     let refusal = |found: String| {
-        let expected = counted(problem.result_count(), "number");
-        let names = listed(cells::result_names(problem));
+        let expected = counted(wanted.names().len(), "number");
+        let names = listed(wanted.names());
         let why = format!("{found}; a reply is {expected} separated by spaces: {names}");
         unreadable(reply, &why)
     };
     let mut count = 0;
     for word in reply.split_whitespace() {
+        let is_missing = || count >= wanted.required() && cells::means_missing(word);
         let value = cells::printed_number(word)
+            .or_else(|| is_missing().then_some(f64::NAN))
             .ok_or_else(|| refusal(format!("where {} is no number", excerpt(word))))?;
         if let Some(result) = results.get_mut(count) {
             *result = value;
         }
         count += 1;
     }
-    if count != results.len() {
+    if !(wanted.required().max(1)..=results.len()).contains(&count) {
         return Err(refusal(format!("which has {}", counted(count, "number"))));
     }
+    results[count..].fill(f64::NAN);
     Ok(())
 }
 
-fn parse_object(problem: &Problem, reply: &str, results: &mut [f64]) -> Result<(), BadReply> {
+fn parse_object(wanted: &Wanted, reply: &str, results: &mut [f64]) -> Result<(), BadReply> {
     let object: Map<String, Value> = serde_json::from_str(reply)
         .or_else(|error| serde_json::from_str(&without_non_finite(reply)).map_err(|_| error))
         .map_err(|error| unreadable(reply, &format!("which is not a JSON object: {error}")))?;
-    let is_result = |name| cells::result_names(problem).any(|it| it == name);
+    let is_result = |name: &str| wanted.names().iter().any(|it| it == name);
     match object.get("error") {
         None | Some(Value::Null | Value::Bool(false)) => {}
         Some(Value::Number(_)) if is_result("error") => {}
@@ -112,11 +119,14 @@ fn parse_object(problem: &Problem, reply: &str, results: &mut [f64]) -> Result<(
             return Err(BadReply::Declined(cause));
         }
     }
-    for (name, result) in cells::result_names(problem).zip(results) {
+    for (index, (name, result)) in wanted.names().iter().zip(results).enumerate() {
+        let is_record = index >= wanted.required();
         let refusal = |why| Err(unreadable(reply, &format!("{why} {}", excerpt(name))));
         *result = match object.get(name) {
             Some(Value::Number(number)) => number.as_f64().unwrap_or(f64::NAN),
             Some(Value::Null) => f64::NAN,
+            Some(&Value::Bool(value)) if is_record => f64::from(value),
+            None if is_record => f64::NAN,
             Some(_) => return refusal("which has no number for"),
             None => return refusal("which lacks"),
         };

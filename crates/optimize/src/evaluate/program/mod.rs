@@ -134,7 +134,7 @@ impl Program {
 
     /// The first line of `output` that reads as a reply.
     fn reply_among(&self, output: &[u8]) -> Option<String> {
-        let mut results = vec![0.0; self.command.problem.result_count()];
+        let mut results = vec![0.0; self.command.wanted.names().len()];
         let output = String::from_utf8_lossy(output);
         let mut lines = output.lines();
         let reply = lines.find(|line| self.parse(line, &mut results).is_ok());
@@ -142,7 +142,7 @@ impl Program {
     }
 
     fn parse(&self, reply: &str, results: &mut [f64]) -> Result<(), BadReply> {
-        message::parse_reply(self.command.protocol, &self.command.problem, reply, results)
+        message::parse_reply(self.command.protocol, &self.command.wanted, reply, results)
     }
 
     fn attempt(
@@ -209,10 +209,9 @@ impl Program {
             notify(text);
         }
     }
-}
 
-impl Evaluator for Program {
-    fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
+    /// Writes the results that have no formula.
+    fn ask(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
         if let Some(files) = &self.command.files {
             return self.simulate(files, job, results);
         }
@@ -237,6 +236,12 @@ impl Evaluator for Program {
                 None => trouble.describe(&self.command),
             }
         }))
+    }
+}
+
+impl Evaluator for Program {
+    fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
+        (self.command.wanted).evaluate(job, results, |given| self.ask(job, given))
     }
 }
 

@@ -47,8 +47,12 @@ impl Program {
     ) -> Result<(), Trouble> {
         let folder = work::folder(self.run_folder(), job.id());
         let sightings = files::read_results(&files.readings, &folder);
-        for (sighting, result) in sightings.into_iter().zip(results) {
-            (*result, _) = sighting.map_err(Trouble::Unreadable)?;
+        for (index, (sighting, result)) in sightings.into_iter().zip(results).enumerate() {
+            *result = match sighting {
+                Ok((value, _)) => value,
+                Err(_) if index >= self.command.wanted.required() => f64::NAN,
+                Err(cause) => return Err(Trouble::Unreadable(cause)),
+            };
         }
         Ok(())
     }

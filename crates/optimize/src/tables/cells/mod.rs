@@ -1,6 +1,7 @@
 //! Points and results as the cells of a CSV line, and back.
 //!
-//! Each variable takes one cell: a number, `0` or `1`, a label, or `[2,0,1]`.
+//! Each variable takes one cell: a number, `0` or `1`, a label, or `[2,0,1]`. The cell of an
+//! inactive variable is empty, and so is that of a missing record.
 
 mod guard;
 mod row;
@@ -12,21 +13,36 @@ mod tests;
 
 use std::borrow::Cow;
 
-use emo::{Constraint, Objective, Problem, Variable};
+use emo::{Constraint, Objective, Problem, Record, Variable};
 
 pub(crate) use guard::unguarded;
 pub(crate) use row::Row;
 pub(crate) use split::{Cells, Separator};
-pub(crate) use value::{number, parse_value, printed_number, push_number, push_value, take_number};
+pub(crate) use value::{
+    means_missing, number, parse_value, printed_number, push_number, push_value, take_number,
+};
 
 pub(crate) fn variable_names(problem: &Problem) -> impl Iterator<Item = &str> {
     problem.variables().iter().map(Variable::name)
 }
 
-/// The objectives' names, then the constraints'.
+/// The objectives' names, then the constraints' and the records'.
 pub(crate) fn result_names(problem: &Problem) -> impl Iterator<Item = &str> {
     let objectives = problem.objectives().iter().map(Objective::name);
-    objectives.chain(problem.constraints().iter().map(Constraint::name))
+    let constraints = problem.constraints().iter().map(Constraint::name);
+    (objectives.chain(constraints)).chain(problem.records().iter().map(Record::name))
+}
+
+/// The unit of each of the [`result_names`].
+pub(crate) fn result_units(problem: &Problem) -> impl Iterator<Item = Option<&str>> {
+    let objectives = problem.objectives().iter().map(Objective::unit);
+    let constraints = problem.constraints().iter().map(Constraint::unit);
+    (objectives.chain(constraints)).chain(problem.records().iter().map(Record::unit))
+}
+
+/// How many results come before the records. An evaluation fails without any one of them.
+pub(crate) fn required_count(problem: &Problem) -> usize {
+    problem.result_count() - problem.records().len()
 }
 
 /// Each variable with its part of `point`, which must be one of the problem's.

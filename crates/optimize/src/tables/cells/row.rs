@@ -1,6 +1,6 @@
 //! Writing CSV lines.
 
-use emo::{Kind, Problem};
+use emo::{Problem, ValueType};
 
 use super::guard::needs_guard;
 use super::{push_number, push_value, result_names, values, variable_names};
@@ -54,6 +54,16 @@ impl Row {
         values.iter().fold(self, |row, &value| row.number(value))
     }
 
+    /// Results, of which a missing record is an empty cell.
+    pub(crate) fn results(&mut self, values: &[f64]) -> &mut Self {
+        values
+            .iter()
+            .fold(self, |row, &value| match value.is_finite() {
+                true => row.number(value),
+                false => row.empty(),
+            })
+    }
+
     pub(crate) fn integer(&mut self, value: u64) -> &mut Self {
         self.next_cell().push_str(itoa::Buffer::new().format(value));
         self
@@ -64,7 +74,7 @@ impl Row {
         self
     }
 
-    /// The names of the variables, objectives and constraints.
+    /// The names of the variables and the results.
     pub(crate) fn names(&mut self, problem: &Problem) -> &mut Self {
         let names = variable_names(problem).chain(result_names(problem));
         names.fold(self, Self::text)
@@ -73,16 +83,22 @@ impl Row {
     /// One cell for each variable.
     pub(crate) fn point(&mut self, problem: &Problem, point: &[f64]) -> &mut Self {
         for (variable, values) in values(problem, point) {
-            match variable.kind() {
-                Kind::Choice { choices, .. } => {
+            if !variable.is_active(point) {
+                self.empty();
+                continue;
+            }
+            match variable.value_type() {
+                ValueType::Label(choices) => {
                     self.text(&choices[values[0] as usize]);
                 }
-                Kind::Permutation { .. } => {
+                ValueType::Permutation(_) => {
                     self.next_cell().push('"');
                     push_value(&mut self.line, variable, values);
                     self.line.push('"');
                 }
-                _ => push_value(self.next_cell(), variable, values),
+                ValueType::Real | ValueType::Integer | ValueType::Boolean => {
+                    push_value(self.next_cell(), variable, values);
+                }
             }
         }
         self

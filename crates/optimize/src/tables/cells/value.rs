@@ -1,6 +1,6 @@
 //! A number or a variable's value as plain text, and back.
 
-use emo::{Kind, Variable};
+use emo::{Kind, ValueType, Variable};
 
 use crate::wording::{excerpt, listed};
 
@@ -32,20 +32,28 @@ pub(crate) fn printed_number(word: &str) -> Option<f64> {
     number.ok().or_else(without_letter)
 }
 
+/// Whether `word` is how some language prints that there is no value.
+pub(crate) fn means_missing(word: &str) -> bool {
+    let words = [
+        "", "-", "na", "n/a", "#n/a", "none", "null", "nil", "missing",
+    ];
+    words.iter().any(|it| word.eq_ignore_ascii_case(it))
+}
+
 /// Appends a variable's value: a number, `0` or `1`, a label, or `[2,0,1]`.
 pub(crate) fn push_value(text: &mut String, variable: &Variable, values: &[f64]) {
     let mut buffer = itoa::Buffer::new();
-    match variable.kind() {
-        Kind::Integer { .. } | Kind::Boolean => text.push_str(buffer.format(values[0] as i64)),
-        Kind::Choice { choices, .. } => text.push_str(&choices[values[0] as usize]),
-        Kind::Permutation { .. } => {
+    match variable.value_type() {
+        ValueType::Integer | ValueType::Boolean => text.push_str(buffer.format(values[0] as i64)),
+        ValueType::Label(choices) => text.push_str(&choices[values[0] as usize]),
+        ValueType::Permutation(_) => {
             for (position, &item) in values.iter().enumerate() {
                 text.push(if position == 0 { '[' } else { ',' });
                 text.push_str(buffer.format(item as u32));
             }
             text.push(']');
         }
-        _ => push_number(text, values[0]),
+        ValueType::Real => push_number(text, values[0]),
     }
 }
 
@@ -55,11 +63,11 @@ pub(crate) fn parse_value(
     cell: &str,
     point: &mut Vec<f64>,
 ) -> Result<(), String> {
-    match variable.kind() {
-        Kind::Boolean => point.push(parse_boolean(cell)?),
-        Kind::Choice { choices, .. } => point.push(parse_choice(choices, cell)? as f64),
-        Kind::Permutation { length, .. } => point.extend(parse_permutation(*length, cell)?),
-        _ => match cell.parse() {
+    match variable.value_type() {
+        ValueType::Boolean => point.push(parse_boolean(cell)?),
+        ValueType::Label(choices) => point.push(parse_choice(choices, cell)? as f64),
+        ValueType::Permutation(length) => point.extend(parse_permutation(length, cell)?),
+        ValueType::Real | ValueType::Integer => match cell.parse() {
             Ok(value) => take_number(variable, value, point)?,
             Err(_) => return Err(format!("{} is not a number", excerpt(cell))),
         },
@@ -67,25 +75,24 @@ pub(crate) fn parse_value(
     Ok(())
 }
 
-/// Appends the value of a real or an integer to `point`, or says why it cannot take it.
+/// Appends a variable's one number to `point`, unless it is out of bounds. The rest of what a value
+/// has to meet is checked on the whole point, by [`emo::Problem::normalize`].
 pub(crate) fn take_number(
     variable: &Variable,
     value: f64,
     point: &mut Vec<f64>,
 ) -> Result<(), String> {
-    let allowed = match *variable.kind() {
-        Kind::Real { min, max, .. } if !(min..=max).contains(&value) => {
-            format!("a number from {} to {}", number(min), number(max))
-        }
-        Kind::Integer { min, max, .. }
-            if value.fract() != 0.0 || !(min as f64..=max as f64).contains(&value) =>
-        {
-            format!("a whole number from {min} to {max}")
-        }
-        _ => {
-            point.push(value);
-            return Ok(());
-        }
+    let allowed = if let Kind::Real { min, max, .. } = *variable.kind()
+        && !(min..=max).contains(&value)
+    {
+        format!("a number from {} to {}", number(min), number(max))
+    } else if let Kind::Integer { min, max, .. } = *variable.kind()
+        && (value.fract() != 0.0 || !(min as f64..=max as f64).contains(&value))
+    {
+        format!("a whole number from {min} to {max}")
+    } else {
+        point.push(value);
+        return Ok(());
     };
     Err(format!("`{}` is not {allowed}", number(value)))
 }

@@ -1,11 +1,13 @@
 //! Which columns hold a problem's variables and results.
 
-use emo::{Kind, Problem};
+use std::collections::BTreeSet;
+
+use emo::{Problem, ValueType};
 
 use super::names::Index;
 use super::roles::Role;
 use super::{Table, TableError};
-use crate::tables::cells::{result_names, variable_names};
+use crate::tables::cells::{required_count, result_names, variable_names};
 use crate::wording::{counted, listed};
 
 /// Where the variables stand in a row.
@@ -52,7 +54,10 @@ impl Table {
                 start = end;
             }
             Placement::Columns(ranges)
-        } else if bits == variables.len() && variables.iter().all(|it| *it.kind() == Kind::Boolean)
+        } else if bits == variables.len()
+            && variables
+                .iter()
+                .all(|it| it.value_type() == ValueType::Boolean)
         {
             Placement::Bits(0..found)
         } else {
@@ -70,10 +75,12 @@ impl Table {
         Ok(placement)
     }
 
-    /// The columns of all the results, or of none.
+    /// The columns of all the objectives and constraints, or of none.
     pub(super) fn result_columns(&mut self, problem: &Problem) -> Result<Vec<usize>, TableError> {
         let in_order = self.objectives_in_order(problem);
-        let results: Vec<&str> = result_names(problem).collect();
+        let results: Vec<&str> = result_names(problem)
+            .take(required_count(problem))
+            .collect();
         let (placed, by_name) = results.split_at(in_order.len());
         let index = Index::new(self);
         let mut absent = Vec::new();
@@ -106,6 +113,23 @@ impl Table {
             ));
         }
         Ok([in_order, named].concat())
+    }
+
+    /// The column of each record, where it has one. Those that are `taken` belong to other names.
+    pub(super) fn record_columns(
+        &self,
+        problem: &Problem,
+        taken: &[usize],
+    ) -> Result<Vec<Option<usize>>, TableError> {
+        let (index, mut columns) = (Index::new(self), Vec::new());
+        let mut taken: BTreeSet<usize> = taken.iter().copied().collect();
+        for record in problem.records() {
+            let found = index
+                .find(record.name())?
+                .filter(|_| self.header_line.is_some());
+            columns.push(found.filter(|&column| taken.insert(column)));
+        }
+        Ok(columns)
     }
 
     /// The columns that are known to be objectives but are only numbered, such as `values_0`, if

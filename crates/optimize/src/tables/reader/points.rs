@@ -1,18 +1,20 @@
 //! A table's rows as points of a problem.
 
 use std::borrow::Cow;
+use std::iter;
+use std::ops::Range;
 use std::path::Path;
 
-use emo::{Kind, Problem, Variable};
+use emo::{Kind, Problem, ValueType, Variable};
 
 use super::names::label_spelled;
 use super::placement::{Placement, names};
 use super::roles::Role;
-use super::{Table, TableError, rounding};
+use super::{Table, TableError, number, rounding};
 use crate::tables::cells::{self, unguarded};
 use crate::wording::{counted, excerpt};
 
-/// Valid points, each with its results if its row holds all of them.
+/// Valid points, each with its results if its row holds all but the records.
 #[derive(Clone, Debug)]
 pub(crate) struct Points {
     width: usize,
@@ -56,10 +58,16 @@ impl Points {
             // Empty results ask for an evaluation, as in a run's own start-rows.csv.
             table.pass_over_failures(&telling, false)?;
         }
-        let mut numeric = result_columns.clone();
+        let (mut numeric, mut record_columns) = (result_columns.clone(), Vec::new());
+        let mut taken = result_columns.clone();
         if let Placement::Columns(ranges) = &placement {
+            taken.extend(ranges.iter().map(|range| range.start));
             let places = problem.variables().iter().zip(ranges);
             numeric.extend(places.filter(|it| is_number(it.0)).map(|it| it.1.start));
+        }
+        if !result_columns.is_empty() {
+            record_columns = table.record_columns(problem, &taken)?;
+            numeric.extend(record_columns.iter().flatten());
         }
         table.check_decimal_marks(&numeric)?;
 
@@ -79,7 +87,10 @@ impl Points {
             moved.extend(point.moved.into_iter().map(|column| (row, column)));
             let given = result_columns.iter().filter(|&&it| !cells[it].is_empty());
             let given = given.map(|&column| table.number(row, column, &cells[column]));
-            let given: Box<[f64]> = given.collect::<Result<_, _>>()?;
+            let records = record_columns
+                .iter()
+                .map(|&column| table.record(row, column, &cells));
+            let given: Box<[f64]> = given.chain(records).collect::<Result<_, _>>()?;
             results.push((given.len() == problem.result_count()).then_some(given));
         }
         table.note_moved(&moved);
@@ -108,7 +119,7 @@ impl Points {
 }
 
 fn is_number(variable: &Variable) -> bool {
-    matches!(variable.kind(), Kind::Real { .. } | Kind::Integer { .. })
+    matches!(variable.value_type(), ValueType::Real | ValueType::Integer)
 }
 
 impl Table {
@@ -121,19 +132,66 @@ impl Table {
         point: &mut Point,
     ) -> Result<(), TableError> {
         match placement {
-            Placement::Bits(range) => self.read_bits(
-                row,
-                &cells[range.clone()],
-                problem.width(),
-                &mut point.values,
-            ),
-            Placement::Columns(ranges) => {
-                for (variable, range) in problem.variables().iter().zip(ranges) {
-                    let cell = cells[range.clone()].join(" ");
-                    self.read_value((row, range.start), cell, variable, point)?;
-                }
-                Ok(())
+            Placement::Bits(range) => {
+                self.read_bits(
+                    row,
+                    &cells[range.clone()],
+                    problem.width(),
+                    &mut point.values,
+                )?;
+                (problem.normalize(&mut point.values)).map_err(|it| self.cell_error(row, 0, it))
             }
+            Placement::Columns(ranges) => self.read_columns(row, cells, problem, ranges, point),
+        }
+    }
+
+    /// The cell of an inactive variable may hold anything.
+    fn read_columns(
+        &self,
+        row: usize,
+        cells: &[Cow<'_, str>],
+        problem: &Problem,
+        ranges: &[Range<usize>],
+        point: &mut Point,
+    ) -> Result<(), TableError> {
+        let (places, mut unread) = (|| problem.variables().iter().zip(ranges), Vec::new());
+        for (variable, range) in places() {
+            let cell = cells[range.clone()].join(" ");
+            match self.read_value((row, range.start), cell, variable, point) {
+                Err(error) if variable.is_conditional() => {
+                    point
+                        .values
+                        .extend(iter::repeat_n(f64::NAN, variable.width()));
+                    unread.push((variable.name(), error));
+                }
+                read => read?,
+            }
+        }
+        problem.normalize(&mut point.values).map_err(|error| {
+            let emo::Error::Value { name, .. } = &error else {
+                return self.cell_error(row, 0, error);
+            };
+            let place = places().find(|it| it.0.name() == name);
+            match unread.into_iter().find(|it| it.0 == name) {
+                Some((_, TableError(cause))) => TableError(format!(
+                    "{cause}, and the variable's `when` holds in this row"
+                )),
+                None => self.cell_error(row, place.map_or(0, |it| it.1.start), error),
+            }
+        })
+    }
+
+    /// A record's value, which is NaN if it is missing.
+    fn record(
+        &self,
+        row: usize,
+        column: Option<usize>,
+        cells: &[Cow<'_, str>],
+    ) -> Result<f64, TableError> {
+        let has_value = |&it: &usize| !cells[it].is_empty() && !number::is_missing(&cells[it]);
+        match column.filter(has_value) {
+            Some(column) => self.number(row, column, &cells[column]),
+            None => Ok(f64::NAN),
         }
     }
 
@@ -168,9 +226,12 @@ impl Table {
             cells::take_number(variable, value, &mut point.values)
         } else {
             let cell = unguarded(cell.into());
-            let label = match variable.kind() {
-                Kind::Choice { choices, .. } => label_spelled(choices, &cell),
-                _ => None,
+            let label = match variable.value_type() {
+                ValueType::Label(labels) => label_spelled(labels, &cell),
+                ValueType::Real
+                | ValueType::Integer
+                | ValueType::Boolean
+                | ValueType::Permutation(_) => None,
             };
             cells::parse_value(
                 variable,

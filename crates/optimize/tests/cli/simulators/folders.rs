@@ -2,7 +2,7 @@
 
 use std::os::unix::fs::symlink;
 
-use super::{assert_keeps_the_front, columns, names_in, running, sandbox};
+use super::{assert_keeps_the_front, names_in, running, sandbox};
 use crate::model::{assert_same_results, wait_until};
 
 #[test]
@@ -11,7 +11,7 @@ fn the_folders_of_the_archive_and_of_failures_stay() {
     sandbox.run(&running("run", &[])).succeeds();
     assert_keeps_the_front(&sandbox, "run");
 
-    let log = columns(&sandbox, "run/evaluations.csv", ["id", "cause"]);
+    let log = sandbox.columns("run/evaluations.csv", ["id", "cause"]);
     let [id, cause] = log.iter().find(|it| !it[1].is_empty()).unwrap();
     let note = sandbox.read(&format!("run/work/{id}/ndlu-failure.txt"));
     for text in [cause, &note] {

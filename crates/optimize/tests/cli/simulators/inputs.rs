@@ -3,7 +3,7 @@
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 
-use super::{CONFIG, columns, running, sandbox};
+use super::{CONFIG, running, sandbox};
 
 #[test]
 fn an_unknown_name_is_found_with_its_file_and_line_before_any_run() {
@@ -165,7 +165,7 @@ fn folders_are_copied_whole_and_a_template_may_be_the_program() {
         "problem.keep=all",
     ];
     sandbox.run(&running("run", &overrides)).succeeds();
-    let log = columns(&sandbox, "run/evaluations.csv", ["a", "b", "f", "g", "gap"]);
+    let log = sandbox.columns("run/evaluations.csv", ["a", "b", "f", "g", "gap"]);
     assert!(
         log.iter()
             .all(|[a, b, f, g, gap]| a == f && b == g && gap == "5")
@@ -198,7 +198,7 @@ fn a_resume_goes_on_with_an_edited_file_only_when_told_to() {
             .exits(0, &[&format!("checksum of {name} was")]);
         assert!(!sandbox.run(&extend).succeeds().stderr.contains(name));
     }
-    let changes = columns(&sandbox, "run/changes.csv", ["evaluations", "key"]);
+    let changes = sandbox.columns("run/changes.csv", ["evaluations", "key"]);
     assert_eq!(
         changes,
         [

@@ -84,20 +84,11 @@ fn names_in(sandbox: &Sandbox, folder: &str) -> BTreeSet<String> {
     entries.map(Result::unwrap).map(name).collect()
 }
 
-/// The cells of a table, in the columns with these names.
-fn columns<const N: usize>(sandbox: &Sandbox, file: &str, names: [&str; N]) -> Vec<[String; N]> {
-    let mut table = csv::Reader::from_path(sandbox.path(file)).unwrap();
-    let header = table.headers().unwrap().clone();
-    let indices = names.map(|name| header.iter().position(|it| it == name).unwrap());
-    let cells = |row: csv::StringRecord| indices.map(|index| row[index].to_owned());
-    table.records().map(Result::unwrap).map(cells).collect()
-}
-
 /// Asserts that `run` has the folders of its archive and of its failures, and no others.
 #[track_caller]
 fn assert_keeps_the_front(sandbox: &Sandbox, run: &str) {
     let mut kept = BTreeSet::new();
-    for [id, a, b] in columns(sandbox, &format!("{run}/archive.csv"), ["id", "a", "b"]) {
+    for [id, a, b] in sandbox.columns(&format!("{run}/archive.csv"), ["id", "a", "b"]) {
         if !id.is_empty() {
             let deck = sandbox.read(&format!("{run}/work/{id}/deck"));
             assert_eq!(deck, format!("a={a}\nb={b}\n"));
@@ -105,7 +96,7 @@ fn assert_keeps_the_front(sandbox: &Sandbox, run: &str) {
         }
     }
     assert!(!kept.is_empty());
-    let log = columns(sandbox, &format!("{run}/evaluations.csv"), ["id", "cause"]);
+    let log = sandbox.columns(&format!("{run}/evaluations.csv"), ["id", "cause"]);
     kept.extend(
         log.iter()
             .filter(|it| !it[1].is_empty())
@@ -113,4 +104,26 @@ fn assert_keeps_the_front(sandbox: &Sandbox, run: &str) {
     );
     assert!(kept.len() < log.len());
     assert_eq!(names_in(sandbox, &format!("{run}/work")), kept);
+}
+
+#[test]
+fn a_record_that_no_pattern_finds_fails_nothing() {
+    let sandbox = sandbox();
+    let sets = [
+        "objective.f={ name = 'f', formula = 'a + b' }",
+        r"record=[{ name = 'printed', pattern = 'f = (\S+)' }, { name = 'lost', pattern = '(.)', file = 'none' }]",
+        "variable.b={ name = 'b', kind = 'ordered', values = [0, 100, 220] }",
+    ];
+    sandbox.run(&running("run", &sets)).succeeds();
+    let names = ["status", "a", "f", "printed", "lost"];
+    let rows = sandbox.columns("run/evaluations.csv", names);
+    assert!(rows.iter().any(|it| it[3].is_empty()));
+    for [status, a, f, printed, lost] in rows {
+        let is_printed = a.parse::<u32>().unwrap() % 7 > 0;
+        assert_eq!(printed, if is_printed { &f } else { "" });
+        assert_eq!([status, lost], ["ok", ""]);
+    }
+    sandbox
+        .run(&running("both", &["objective.f.formula=a"]))
+        .exits(2, &["pattern has no effect beside `formula`"]);
 }

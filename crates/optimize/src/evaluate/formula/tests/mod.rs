@@ -1,3 +1,4 @@
+mod before_evaluation;
 mod reference;
 
 use emo::{Objective, Variable};
@@ -18,8 +19,22 @@ fn problem() -> Problem {
 
 const POINT: [f64; 8] = [3.0, 2.0, 0.0, 1.0, 4.0, 1.0, 1.0, 1.0];
 
+/// For a problem all of whose results have a formula.
+fn compile(
+    problem: &Problem,
+    lets: &[(&str, &str)],
+    results: &[&str],
+) -> Result<Formulas, FormulaError> {
+    let texts = Texts {
+        lets,
+        results: &Vec::from_iter(results.iter().copied().map(Some)),
+        conditions: &[],
+    };
+    Formulas::compile(problem, texts).map(|(formulas, _)| formulas)
+}
+
 fn value_with(lets: &[(&str, &str)], text: &str) -> f64 {
-    let formulas = Formulas::compile(&problem(), lets, &[text]).unwrap();
+    let formulas = compile(&problem(), lets, &[text]).unwrap();
     let mut results = [0.0];
     let job = Job::new(0, 0, &POINT);
     formulas.evaluate(&job, &mut results).unwrap();
@@ -34,7 +49,7 @@ fn assert_values(cases: &[(&str, f64)]) {
 }
 
 fn error_with(lets: &[(&str, &str)], text: &str) -> FormulaError {
-    Formulas::compile(&problem(), lets, &[text]).unwrap_err()
+    compile(&problem(), lets, &[text]).unwrap_err()
 }
 
 #[test]
@@ -108,7 +123,7 @@ fn lets_come_in_any_order_and_may_hide_a_constant_or_a_result() {
 #[test]
 fn a_formula_may_use_another_result() {
     let problem = Problem::real(&[(0.0, 1.0)], 2).unwrap();
-    let formulas = Formulas::compile(&problem, &[], &["f2 + 1", "2 * x1"]).unwrap();
+    let formulas = compile(&problem, &[], &["f2 + 1", "2 * x1"]).unwrap();
     let mut results = [0.0; 2];
     let job = Job::new(0, 0, &[0.25]);
     formulas.evaluate(&job, &mut results).unwrap();

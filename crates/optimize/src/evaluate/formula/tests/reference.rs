@@ -141,7 +141,7 @@ fn compiled_formulas_give_the_same_bits_as_a_walk_over_their_trees() {
         let texts: Vec<String> = trees.iter().map(|tree| tree.print(0)).collect();
         let mut lets = [("a0", &*texts[0]), ("a1", &texts[1]), ("a2", &texts[2])];
         lets.rotate_left(random.random_range(0..3));
-        let formulas = Formulas::compile(&problem, &lets, &[&texts[3], &texts[4]]).unwrap();
+        let formulas = compile(&problem, &lets, &[&texts[3], &texts[4]]).unwrap();
         for _ in 0..3 {
             let whole = f64::from(random.random_range(-2..3));
             let point = [whole, random.random(), random.random_range(-3.0..3.0)];
@@ -167,7 +167,7 @@ fn random_text_compiles_or_gets_an_error_that_lies_within_it() {
     for _ in 0..20_000 {
         let length = random.random_range(0..8);
         let text: String = (0..length).map(|_| pick(&mut random, &pieces)).collect();
-        match Formulas::compile(&problem, &[], &[&text]) {
+        match compile(&problem, &[], &[&text]) {
             Ok(formulas) => assert!(
                 formulas
                     .evaluate(&Job::new(0, 0, &POINT), &mut [0.0])

@@ -1,5 +1,6 @@
 use super::*;
 use crate::evaluate::program::message::parse_reply;
+use crate::evaluate::wanted::Wanted;
 
 #[test]
 fn lines_sends_values_in_order() {
@@ -111,7 +112,8 @@ fn a_reply_in_the_wrong_form_is_quoted_with_its_fault() {
     let problem = Problem::real(&[(0.0, 1.0)], 2).unwrap();
     let parse = |protocol, reply| {
         let mut results = [0.0; 2];
-        message::parse_reply(protocol, &problem, reply, &mut results).map(|()| results)
+        message::parse_reply(protocol, &Wanted::all(&problem), reply, &mut results)
+            .map(|()| results)
     };
     for (protocol, reply, cause) in [
         (Protocol::Lines, "1 2 3", "`1 2 3`, which has 3 numbers"),
@@ -162,10 +164,34 @@ fn a_reply_may_have_fortrans_exponents_without_a_letter() {
     let mut results = [0.0; 2];
     parse_reply(
         Protocol::Lines,
-        &mixed("tin"),
+        &Wanted::all(&mixed("tin")),
         "0.25-104 -0.1+101",
         &mut results,
     )
     .unwrap();
     assert_eq!(results, [0.25e-104, -1e100]);
+}
+
+#[test]
+fn a_reply_may_lack_records_but_nothing_else() {
+    let problem = Problem::real(&[(0.0, 1.0)], 1).unwrap();
+    let problem = problem.with_records(["r", "s"].map(emo::Record::new));
+    let wanted = Wanted::all(&problem.unwrap());
+    let parse = |protocol, reply| {
+        let mut results = [9.0; 3];
+        let parsed = message::parse_reply(protocol, &wanted, reply, &mut results);
+        parsed.map_or_else(|it| it.to_string(), |()| format!("{results:?}"))
+    };
+    for (protocol, reply, expected) in [
+        (Protocol::Lines, "1 2", "[1.0, 2.0, NaN]"),
+        (Protocol::Lines, "1 None 3", "[1.0, NaN, 3.0]"),
+        (Protocol::Lines, "None 2 3", "`None` is no number"),
+        (Protocol::Lines, "1 licence left", "`licence` is no number"),
+        (Protocol::Lines, "1 2 3 4", "which has 4 numbers"),
+        (Protocol::Json, r#"{"f1":1,"s":true}"#, "[1.0, NaN, 1.0]"),
+        (Protocol::Json, r#"{"r":1,"s":2}"#, "lacks `f1`"),
+    ] {
+        let parsed = parse(protocol, reply);
+        assert!(parsed.contains(expected), "{parsed}");
+    }
 }

@@ -1,0 +1,99 @@
+//! Which results a program or a function has to give, and how formulas add the others.
+
+use std::sync::Arc;
+
+use emo::{Evaluator, Failure, Job, Problem};
+
+use super::formula::Formulas;
+use crate::tables::cells;
+
+/// The results that have no formula: objectives, constraints and then records.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Wanted {
+    names: Arc<[String]>,
+    required: usize,
+    /// How many results the problem has.
+    all: usize,
+    formulas: Option<Arc<Formulas>>,
+}
+
+impl Wanted {
+    /// For a problem without formulas.
+    pub fn all(problem: &Problem) -> Self {
+        Self::of(problem, |_| true)
+    }
+
+    /// `is_given` says of a result's index whether `formulas` lack it.
+    pub(crate) fn beside(
+        formulas: Formulas,
+        problem: &Problem,
+        is_given: impl Fn(usize) -> bool,
+    ) -> Self {
+        let wanted = Self::of(problem, is_given);
+        let formulas = (wanted.names.len() < wanted.all).then(|| Arc::new(formulas));
+        Self { formulas, ..wanted }
+    }
+
+    fn of(problem: &Problem, is_given: impl Fn(usize) -> bool) -> Self {
+        let named = cells::result_names(problem).enumerate();
+        let given = named.filter(|&(index, _)| is_given(index));
+        let required = 0..cells::required_count(problem);
+        Self {
+            names: given.map(|(_, name)| name.to_owned()).collect(),
+            required: required.filter(|&index| is_given(index)).count(),
+            all: problem.result_count(),
+            formulas: None,
+        }
+    }
+
+    /// Their names, in order.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// How many of them an evaluation fails without. The rest are records.
+    pub fn required(&self) -> usize {
+        self.required
+    }
+
+    /// Every result at `point`, from the wanted ones.
+    pub fn complete(&self, point: &[f64], given: &[f64]) -> Vec<f64> {
+        let Some(formulas) = &self.formulas else {
+            return given.to_vec();
+        };
+        let mut results = vec![f64::NAN; self.all];
+        formulas.compute(point, given, &mut results);
+        results
+    }
+
+    /// An evaluator of every result, from one of the wanted results.
+    pub fn completing<'a>(&'a self, evaluator: &'a dyn Evaluator) -> impl Evaluator + 'a {
+        Completing(self, evaluator)
+    }
+
+    /// Writes every result of `job`, where `give` writes the wanted ones.
+    #[inline]
+    pub(super) fn evaluate(
+        &self,
+        job: &Job<'_>,
+        results: &mut [f64],
+        give: impl FnOnce(&mut [f64]) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let Some(formulas) = &self.formulas else {
+            return give(results);
+        };
+        let mut given = vec![f64::NAN; self.names.len()];
+        give(&mut given)?;
+        formulas.compute(job.variables(), &given, results);
+        Ok(())
+    }
+}
+
+struct Completing<'a>(&'a Wanted, &'a dyn Evaluator);
+
+impl Evaluator for Completing<'_> {
+    fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
+        (self.0).evaluate(job, results, |given| self.1.evaluate(job, given))
+    }
+}
