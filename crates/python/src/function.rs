@@ -1,4 +1,4 @@
-//! A Python function as the engine's evaluator.
+//! A Python function as the engine's evaluator of the results that have no formula.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -7,6 +7,7 @@ use emo::{Evaluator, Failure, Job};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
+use crate::results::Reader;
 use crate::values::Signature;
 
 #[derive(Clone)]
@@ -14,6 +15,7 @@ pub(crate) struct Function(Arc<Shared>);
 
 struct Shared {
     signature: Signature,
+    reader: Reader,
     call: Py<PyAny>,
     /// Gives an exception's text for the log, or raises if the exception has to end the run.
     explain: Py<PyAny>,
@@ -24,12 +26,14 @@ struct Shared {
 impl Function {
     pub(crate) fn new(
         signature: Signature,
+        reader: Reader,
         call: Py<PyAny>,
         explain: Py<PyAny>,
         interrupt: Arc<AtomicBool>,
     ) -> Self {
         Self(Arc::new(Shared {
             signature,
+            reader,
             call,
             explain,
             interrupt,
@@ -49,12 +53,13 @@ impl Function {
 
     fn call(&self, py: Python<'_>, job: &Job<'_>, results: &mut [f64]) -> PyResult<()> {
         let Shared {
-            signature, call, ..
+            signature,
+            reader,
+            call,
+            ..
         } = &*self.0;
         let returned = (call.bind(py)).call1((signature.point(py, job.variables())?,))?;
-        let mut values = Vec::with_capacity(results.len());
-        signature.read(&returned, &mut values)?;
-        results.copy_from_slice(&values);
+        results.copy_from_slice(&reader.read(&returned)?);
         Ok(())
     }
 

@@ -8,6 +8,7 @@ mod error;
 mod fronts;
 mod function;
 mod optimizer;
+mod results;
 mod runner;
 mod sets;
 mod sweep;

@@ -1,13 +1,17 @@
 //! The optimizer's state machine, and what it has found.
 
-use emo::{Member, Stop, StopReason};
+use std::fmt::Display;
+
+use emo::{Member, Stop, StopReason, Variable};
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
+use optimize::Wanted;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde::{Deserialize, Serialize};
 
 use crate::config::Config;
 use crate::error::{by_kind, refused};
+use crate::results::Reader;
 use crate::values::Signature;
 
 /// What a pickle holds, so these names are a stored format, and a new field needs a default.
@@ -17,12 +21,16 @@ pub(crate) struct State {
     pub(crate) search: emo::Optimizer,
     pub(crate) stop: Stop,
     pub(crate) workers: usize,
+    /// The problem as TOML, if it has formulas. They are code, which `search` does not save.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    problem: Option<String>,
 }
 
 #[pyclass(module = "ndlu._native")]
 pub(crate) struct Optimizer {
     pub(crate) state: State,
     signature: Signature,
+    pub(crate) reader: Reader,
 }
 
 #[pymethods]
@@ -31,22 +39,35 @@ impl Optimizer {
     fn new(py: Python<'_>, config: &Config) -> PyResult<Self> {
         let Config(config, wording) = config;
         let (search, stop) = py.detach(|| (config.optimizer(), config.stop()));
-        Ok(Self::with(State {
+        let (problem, wanted) = (config.problem(), config.wanted());
+        let has_formulas = wanted.names().len() < problem.result_count()
+            || problem.variables().iter().any(Variable::is_conditional);
+        let state = State {
             search: search.map_err(|error| by_kind(&error, *wording))?,
             stop,
             workers: config.workers(),
-        }))
+            problem: has_formulas.then(|| config.problem_toml()),
+        };
+        Ok(Self::with(state, wanted))
     }
 
     #[staticmethod]
     fn load(py: Python<'_>, saved: &[u8]) -> PyResult<Self> {
         let state = py.detach(|| ciborium::from_reader(saved));
-        state.map(Self::with).map_err(|error| match error {
-            ciborium::de::Error::Semantic(_, why) => {
-                refused(format!("cannot restore the optimizer: {why}"))
-            }
-            _ => refused("cannot restore the optimizer: its pickle is damaged"),
-        })
+        let refusal = |why: &dyn Display| refused(format!("cannot restore the optimizer: {why}"));
+        let mut state: State = state.map_err(|error| match error {
+            ciborium::de::Error::Semantic(_, why) => refusal(&why),
+            _ => refusal(&"its pickle is damaged"),
+        })?;
+        let mut wanted = Wanted::all(state.search.problem());
+        if let Some(text) = &state.problem {
+            let config = optimize::Runner::new().parse(text, ".", &[]);
+            let config = config.map_err(|error| refusal(&error))?;
+            (state.search.set_problem(config.problem().clone()))
+                .map_err(|error| refusal(&error))?;
+            wanted = config.wanted();
+        }
+        Ok(Self::with(state, wanted))
     }
 
     fn save(&self) -> PyResult<Vec<u8>> {
@@ -56,7 +77,9 @@ impl Optimizer {
     }
 
     fn ask<'py>(this: &Bound<'py, Self>) -> PyResult<Option<(u64, Bound<'py, PyAny>)>> {
-        let Self { state, signature } = &mut *this.try_borrow_mut()?;
+        let Self {
+            state, signature, ..
+        } = &mut *this.try_borrow_mut()?;
         let job = state.search.ask().map_err(refused)?;
         job.map(|job| Ok((job.id(), signature.point(this.py(), job.variables())?)))
             .transpose()
@@ -64,10 +87,15 @@ impl Optimizer {
 
     fn tell(this: &Bound<'_, Self>, id: u64, results: &Bound<'_, PyAny>) -> PyResult<()> {
         // Reading may run Python code and so let another thread in: no borrow is held meanwhile.
-        let signature = this.try_borrow()?.signature.clone();
-        let mut values = Vec::new();
-        signature.read(results, &mut values)?;
-        (this.try_borrow_mut()?.state.search.tell(id, &values)).map_err(refused)
+        let reader = this.try_borrow()?.reader.clone();
+        let given = reader.read(results)?;
+        let search = &mut this.try_borrow_mut()?.state.search;
+        let results = match search.candidate(id) {
+            Some(point) => reader.wanted.complete(point, &given),
+            // `tell` says what is wrong with the id.
+            None => vec![0.0; search.problem().result_count()],
+        };
+        search.tell(id, &results).map_err(refused)
     }
 
     fn tell_failure(&mut self, id: u64, cause: &str) -> PyResult<()> {
@@ -92,13 +120,32 @@ impl Optimizer {
     fn stop_reason(&self) -> Option<&'static str> {
         self.state.search.stop_reason().map(StopReason::name)
     }
+
+    #[getter]
+    fn unmet_constraint(&self) -> Option<String> {
+        unmet_constraint(&self.state.search)
+    }
 }
 
 impl Optimizer {
-    fn with(state: State) -> Self {
+    fn with(state: State, wanted: Wanted) -> Self {
         let signature = Signature::of(state.search.problem());
-        Self { state, signature }
+        let reader = Reader::new(state.search.problem(), wanted);
+        Self {
+            state,
+            signature,
+            reader,
+        }
     }
+}
+
+/// Says which constraint a run has found no point for, if it has stopped for that.
+pub(crate) fn unmet_constraint(search: &emo::Optimizer) -> Option<String> {
+    let is_why = search.stop_reason() == Some(StopReason::Infeasible);
+    let name = search.unmet_constraint().filter(|_| is_why)?.name();
+    Some(format!(
+        "no point was found that meets the constraint `{name}`, which is checked before each evaluation"
+    ))
 }
 
 /// The fields of Python's `Result`.
@@ -149,12 +196,16 @@ fn columns<'py>(
         let x = matrix(py, problem.width(), each().map(Member::variables))?;
         columns.set_item("x", x)?;
     } else {
-        columns.set_item("x", records(py, signature, members)?)?;
+        columns.set_item("x", structured(py, signature, members)?)?;
     }
     let (objectives, constraints) = (problem.objectives().len(), problem.constraints().len());
     columns.set_item("f", matrix(py, objectives, each().map(Member::objectives))?)?;
     let constraints = matrix(py, constraints, each().map(Member::constraints))?;
     columns.set_item("constraints", constraints)?;
+    let kept = each().flat_map(Member::records);
+    let kept = kept.map(|&it| if it.is_finite() { it } else { f64::NAN });
+    let shape = [members.len(), problem.records().len()];
+    columns.set_item("records", PyArray1::from_iter(py, kept).reshape(shape)?)?;
     let violation = PyArray1::from_iter(py, each().map(Member::violation));
     columns.set_item("violation", violation)?;
     let rank = PyArray1::from_iter(py, each().map(|member| member.rank() as i64));
@@ -176,7 +227,7 @@ fn matrix<'py, 'a>(
 }
 
 /// A structured array, with a field for each variable.
-fn records<'py>(
+fn structured<'py>(
     py: Python<'py>,
     signature: &Signature,
     members: &[Member<'_>],

@@ -11,7 +11,8 @@ use pyo3::prelude::*;
 use crate::config::Config;
 use crate::error::{by_kind, failed};
 use crate::function::Function;
-use crate::optimizer::{Optimizer, result};
+use crate::optimizer::{Optimizer, result, unmet_constraint};
+use crate::results::Reader;
 use crate::sweep::Sweep;
 use crate::values::Signature;
 use crate::wording::Wording;
@@ -28,6 +29,13 @@ impl Subject<'_> {
         match self {
             Self::Config(config) => config.0.problem(),
             Self::Optimizer(optimizer) => optimizer.state.search.problem(),
+        }
+    }
+
+    fn reader(&self) -> Reader {
+        match self {
+            Self::Config(config) => Reader::new(config.0.problem(), config.0.wanted()),
+            Self::Optimizer(optimizer) => optimizer.reader.clone(),
         }
     }
 }
@@ -51,7 +59,13 @@ impl Runner {
         let interrupt = Arc::<AtomicBool>::default();
         let function = function.map(|(subject, call, explain)| {
             let signature = Signature::of(subject.problem());
-            Function::new(signature, call, explain, Arc::clone(&interrupt))
+            Function::new(
+                signature,
+                subject.reader(),
+                call,
+                explain,
+                Arc::clone(&interrupt),
+            )
         });
         let mut inner = (optimize::Runner::new().force(force)).interrupt(Arc::clone(&interrupt));
         if let Some(function) = &function {
@@ -74,7 +88,8 @@ impl Runner {
     /// Runs without files.
     fn drive(&self, py: Python<'_>, mut optimizer: PyRefMut<'_, Optimizer>) -> PyResult<()> {
         let function = (self.function.as_ref()).ok_or_else(|| failed("there is no function"))?;
-        let state = &mut optimizer.state;
+        let Optimizer { state, reader, .. } = &mut *optimizer;
+        let function = &reader.wanted.completing(function);
         // A function that failed too often may have been mended since.
         (state.search.set_stop(state.stop.clone())).map_err(failed)?;
         let search = &mut state.search;
@@ -86,6 +101,9 @@ impl Runner {
         self.raise_fatal()?;
         let what = match stopped.map_err(failed)? {
             StopReason::MaxFailures => "max_failures evaluations failed in a row".to_owned(),
+            StopReason::Infeasible => {
+                return Err(failed(unmet_constraint(search).unwrap_or_default()));
+            }
             _ if search.front().is_empty() => {
                 format!("all {} evaluations failed", search.evaluations())
             }

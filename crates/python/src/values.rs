@@ -1,15 +1,15 @@
-//! Points on their way to Python, and results on their way back.
+//! Points on their way to Python, and numbers on their way back.
 
 use std::sync::Arc;
 
-use emo::{Constraint, Kind, Objective, Problem, Variable};
-use numpy::{PyArray1, PyArrayMethods, PyUntypedArray};
+use emo::{Problem, ValueType, Variable};
+use numpy::{PyArray1, PyArrayMethods};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyComplex, PyDict, PyFloat, PyList, PyMapping, PyString, PyTuple};
+use pyo3::types::{PyBytes, PyComplex, PyDict, PyFloat, PyList, PyString, PyTuple};
 
-/// What a problem's function takes and returns.
+/// What a problem's function takes.
 #[derive(Clone)]
 pub(crate) struct Signature {
     problem: Arc<Problem>,
@@ -20,7 +20,7 @@ pub(crate) struct Signature {
 impl Signature {
     pub(crate) fn of(problem: &Problem) -> Self {
         let takes_vector = (1..).zip(problem.variables()).all(|(number, variable)| {
-            matches!(variable.kind(), Kind::Real { .. }) && variable.name() == format!("x{number}")
+            variable.value_type() == ValueType::Real && variable.name() == format!("x{number}")
         });
         Self {
             problem: Arc::new(problem.clone()),
@@ -49,77 +49,50 @@ impl Signature {
 
     /// Each variable's name and NumPy type, for a structured array of points.
     pub(crate) fn fields(&self) -> Vec<(&str, &'static str)> {
-        let dtype = |kind: &Kind| match kind {
-            Kind::Real { .. } => "float64",
-            Kind::Integer { .. } => "int64",
-            Kind::Boolean => "bool",
-            _ => "object",
+        let dtype = |variable: &Variable| match variable.value_type() {
+            ValueType::Real => "float64",
+            ValueType::Integer => "int64",
+            ValueType::Boolean => "bool",
+            ValueType::Label(_) | ValueType::Permutation(_) => "object",
         };
         let variables = self.problem.variables().iter();
-        variables.map(|it| (it.name(), dtype(it.kind()))).collect()
-    }
-
-    /// Replaces `results` by the objectives and constraints in `returned`.
-    pub(crate) fn read(&self, returned: &Bound<'_, PyAny>, results: &mut Vec<f64>) -> PyResult<()> {
-        results.clear();
-        if is_mapping(returned)? {
-            for name in self.result_names() {
-                if !returned.contains(name)? {
-                    let found = format!("a dict without {name:?}");
-                    return Err(PyValueError::new_err(self.mismatch(&found)));
-                }
-                results.push(number(&returned.get_item(name)?)?);
-            }
-            return Ok(());
-        }
-        if let Err(cause) = numbers(returned, results) {
-            if !cause.is_instance_of::<PyTypeError>(returned.py()) {
-                return Err(cause);
-            }
-            return Err(PyTypeError::new_err(self.mismatch(&shown(returned)?)));
-        }
-        if results.len() != self.problem.result_count() {
-            let found = format!("{}: {}", results.len(), shown(returned)?);
-            return Err(PyValueError::new_err(self.mismatch(&found)));
-        }
-        Ok(())
-    }
-
-    fn result_names(&self) -> impl Iterator<Item = &str> {
-        let objectives = self.problem.objectives().iter().map(Objective::name);
-        objectives.chain(self.problem.constraints().iter().map(Constraint::name))
-    }
-
-    fn mismatch(&self, found: &str) -> String {
-        let names: Vec<_> = self.result_names().collect();
-        let plural = if names.len() == 1 { "" } else { "s" };
-        format!(
-            "expected {} number{plural} ({}), got {found}",
-            names.len(),
-            names.join(", ")
-        )
+        variables.map(|it| (it.name(), dtype(it))).collect()
     }
 }
 
 fn value<'py>(py: Python<'py>, variable: &Variable, own: &[f64]) -> PyResult<Bound<'py, PyAny>> {
-    match variable.kind() {
-        Kind::Integer { .. } => (own[0] as i64).into_bound_py_any(py),
-        Kind::Boolean => (own[0] != 0.0).into_bound_py_any(py),
-        Kind::Choice { choices, .. } => choices[own[0] as usize].as_str().into_bound_py_any(py),
-        Kind::Permutation { .. } => {
+    match variable.value_type() {
+        ValueType::Real => own[0].into_bound_py_any(py),
+        ValueType::Integer => (own[0] as i64).into_bound_py_any(py),
+        ValueType::Boolean => (own[0] != 0.0).into_bound_py_any(py),
+        ValueType::Label(labels) => labels[own[0] as usize].as_str().into_bound_py_any(py),
+        ValueType::Permutation(_) => {
             PyList::new(py, own.iter().map(|&item| item as i64)).map(Bound::into_any)
         }
-        _ => own[0].into_bound_py_any(py),
     }
 }
 
 /// Appends the real numbers of a flat sequence or array, or a lone one.
 pub(crate) fn numbers(source: &Bound<'_, PyAny>, values: &mut Vec<f64>) -> PyResult<()> {
+    numbers_then_gaps(source, usize::MAX, values)
+}
+
+/// As [`numbers`], but once `values` holds `required` of them, `None` stands for NaN.
+pub(crate) fn numbers_then_gaps(
+    source: &Bound<'_, PyAny>,
+    required: usize,
+    values: &mut Vec<f64>,
+) -> PyResult<()> {
+    let mut push = |item: Bound<'_, PyAny>| {
+        let is_gap = values.len() >= required && item.is_none();
+        values.push(if is_gap { f64::NAN } else { number(&item)? });
+        Ok(())
+    };
     if let Ok(tuple) = source.cast::<PyTuple>() {
-        return (tuple.iter()).try_for_each(|item| number(&item).map(|it| values.push(it)));
+        return tuple.iter().try_for_each(push);
     }
     if let Ok(list) = source.cast::<PyList>() {
-        return (list.iter()).try_for_each(|item| number(&item).map(|it| values.push(it)));
+        return list.iter().try_for_each(push);
     }
     // A subclass, such as a masked array, may mean something other than what its buffer holds.
     if let Ok(array) = source.cast_exact::<PyArray1<f64>>()
@@ -134,28 +107,14 @@ pub(crate) fn numbers(source: &Bound<'_, PyAny>, values: &mut Vec<f64>) -> PyRes
         && !source.is_instance_of::<PyBytes>()
         && !source.is_instance_of::<PyDict>();
     match source.try_iter() {
-        Ok(mut items) if is_sequence => {
-            items.try_for_each(|item| number(&item?).map(|it| values.push(it)))
-        }
+        Ok(mut items) if is_sequence => items.try_for_each(|item| push(item?)),
         Err(cause) if !cause.is_instance_of::<PyTypeError>(source.py()) => Err(cause),
-        _ => number(source).map(|it| values.push(it)),
+        _ => push(source.clone()),
     }
-}
-
-fn is_mapping(object: &Bound<'_, PyAny>) -> PyResult<bool> {
-    if object.is_instance_of::<PyTuple>()
-        || object.is_instance_of::<PyList>()
-        || object.is_instance_of::<PyFloat>()
-        || object.is_instance_of::<PyUntypedArray>()
-    {
-        return Ok(false);
-    }
-    // This runs Python code, in which Ctrl-C may be raised. A cast would swallow it.
-    object.is_instance(&object.py().get_type::<PyMapping>())
 }
 
 #[inline]
-fn number(item: &Bound<'_, PyAny>) -> PyResult<f64> {
+pub(crate) fn number(item: &Bound<'_, PyAny>) -> PyResult<f64> {
     if let Ok(float) = item.cast::<PyFloat>() {
         return Ok(float.value());
     }
@@ -164,13 +123,4 @@ fn number(item: &Bound<'_, PyAny>) -> PyResult<f64> {
         return Err(PyTypeError::new_err("must be real number, not complex"));
     }
     item.extract()
-}
-
-fn shown(object: &Bound<'_, PyAny>) -> PyResult<String> {
-    const LONGEST: usize = 100;
-    let text = object.repr()?.to_string_lossy().into_owned();
-    Ok(match text.char_indices().nth(LONGEST) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text,
-    })
 }

@@ -146,7 +146,7 @@ def test_a_run_starts_from_given_points(fn, problem, form):
         ({"bounds": None}, TypeError, "give either bounds"),
         ({"variables": MIXED}, TypeError, "give either bounds"),
         ({"bounds": None, "variables": [{"name": "a", "min": 0}]}, ValueError, "`a` needs `max`"),
-        ({"bounds": None, "variables": [{"choices": [1, 2]}]}, TypeError, "must be text"),
+        ({"bounds": None, "variables": [{"choices": [1, "a"]}]}, TypeError, "must be text"),
         ({"objectives": 0}, ValueError, "at least 1 objective"),
         ({"objectives": "cost"}, TypeError, "objectives must be a count, or a list"),
         ({"objectives": [{"name": "a", "formula": "x1"}]}, ValueError, "belong in a config file"),

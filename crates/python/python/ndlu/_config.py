@@ -2,6 +2,7 @@
 
 import csv
 import difflib
+import numbers
 import os
 import tempfile
 import warnings
@@ -18,13 +19,14 @@ from ndlu._toml import assignments, spelled
 
 Bounds = Iterable[Sequence[float]] | NDArray[Any]
 
-# What people bring along from pymoo and SciPy.
+# What people bring along from pymoo, SciPy and Optuna.
 _FOREIGN = {
     "pop_size": "population",
     "popsize": "population",
     "n_obj": "objectives",
     "n_ieq_constr": "constraints",
     "n_eval": "evaluations",
+    "n_trials": "evaluations",
     "n_jobs": "workers",
     "x0": "initial",
 }
@@ -41,6 +43,7 @@ def from_arguments(
         "variable": _variables(bounds, given.pop("variables", None)),
         "objective": _results("objective", objectives, "f", {}),
         "constraint": _results("constraint", given.pop("constraints", 0), "g", {"max": 0}),
+        "record": _results("record", given.pop("records", 0), "r", {}),
     }
     if not parts["objective"]:
         raise ValueError("there must be at least 1 objective")
@@ -57,7 +60,10 @@ def from_arguments(
         except ValueError as error:
             raise ValueError(str(error).replace(str(table), "initial")) from None
     if not config.needs_evaluator:
-        raise ValueError("formulas and commands belong in a config file, for ndlu.run")
+        raise ValueError(
+            "nothing is left for a function to compute; problems that are all formulas, and "
+            "commands, belong in a config file, for ndlu.run"
+        )
     warn_of_settings(config, depth=2)
     return config
 
@@ -117,15 +123,22 @@ def _named_variables(variables: object) -> list[Table]:
     if not isinstance(variables, Sequence) or not all(isinstance(it, Mapping) for it in variables):
         example = "[{'name': 'width', 'min': 0, 'max': 5}]"
         raise TypeError(f"variables must be a list of dicts, such as {example}, not {variables!r}")
-    for table in variables:
-        choices = table.get("choices")
-        # The engine would take a number as a label, and the function would get "2" for 2.
-        if isinstance(choices, Iterable) and not all(isinstance(it, str) for it in choices):
-            raise TypeError(
-                f"the choices of variable {table.get('name')!r} must be text, not {choices!r}; "
-                "look other values up in your function, by label or by an integer variable"
-            )
-    return list(variables)
+    return [_with_numbers_as_values(table) for table in variables]
+
+
+def _with_numbers_as_values(table: Table) -> Table:
+    """The engine takes a number in `choices` as a label, and the function would get "2" for 2."""
+    choices = table.get("choices")
+    if not isinstance(choices, Iterable) or all(isinstance(it, str) for it in choices):
+        return table
+    if not all(isinstance(it, numbers.Real) and not isinstance(it, bool) for it in choices):
+        raise TypeError(
+            f"the choices of variable {table.get('name')!r} must be text or numbers, but not both "
+            f"or anything else: {choices!r}; look other values up in your function, by label"
+        )
+    if str(table.get("kind")).strip().lower() != "choice" or "values" in table:
+        return table
+    return {**table, "choices": None, "values": choices}
 
 
 def _results(noun: str, parts: object, prefix: str, defaults: Table) -> list[Table]:

@@ -59,6 +59,7 @@ class Settings(_Algorithm, _Stop, _Evaluation, _Output, total=False):
 
     variables: Sequence[Table]
     constraints: Parts
+    records: Parts
     overrides: Overrides
 
 

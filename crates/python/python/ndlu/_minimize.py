@@ -30,10 +30,10 @@ def minimize(
     True
 
     Args:
-        fn: Takes a point, and returns the objectives and then the constraints: a sequence, or a
-            dict by name. Real variables named x1, x2 and so on, which is what `bounds` makes, come
-            as a NumPy vector; any others as a dict by name. An exception, NaN or infinity makes a
-            failed evaluation, and the run goes on.
+        fn: Takes a point, and returns the objectives, constraints and records that have no
+            formula: a sequence, or a dict by name. Real variables named x1, x2 and so on, which is
+            what `bounds` makes, come as a NumPy vector; any others as a dict by name. An exception,
+            or NaN or infinity in all but a record, makes a failed evaluation, and the run goes on.
         bounds: A (min, max) pair for each real variable. Or give `variables`.
         objectives: A count, or a list of names or of dicts such as
             `{"name": "profit", "goal": "maximize"}`.
@@ -46,7 +46,8 @@ def minimize(
         force: Accepts an `out` that is not empty, and replaces only the files that a run writes.
         **settings: `variables`, a list of dicts such as `{"name": "ribs", "kind": "integer",
             "min": 1, "max": 8}`. `constraints`, given like `objectives`: a count or a bare name
-            means at most 0, and a dict has `min`, `max`, or `equals` and `tolerance`. The config's
+            means at most 0, and a dict has `min`, `max`, or `equals` and `tolerance`. `records`,
+            given the same way: values to keep with each evaluation. The config's
             keys `search`, `model`, `population`, `survival`, `ranking`, `crossover`, `mutation`,
             `initial`, `seconds`, `hypervolume`, `stagnation`, `order`, `retries`, `max_failures`,
             `cache`, `archive` and `reference`; with `out`, also `plots`, `indicators`, `log` and
@@ -57,7 +58,8 @@ def minimize(
         ValueError, TypeError: An argument is wrong. Nothing has been evaluated.
         Exception: The last one from `fn`, after `max_failures` (100) failures in a row, or if every
             evaluation failed.
-        RunError: The same for NaN or infinity; or the folder cannot be written, or is in use.
+        RunError: The same for NaN or infinity; no point meets a constraint that is a formula of the
+            variables; or the folder cannot be written, or is in use.
     """
     if not callable(fn):
         raise TypeError(f"fn must be a function, not {fn!r}")

@@ -1,5 +1,6 @@
 """The search as a state machine, for loops of your own."""
 
+import warnings
 from concurrent.futures import Executor
 from typing import Any, NamedTuple, Unpack
 
@@ -50,10 +51,12 @@ class Optimizer:
         means that a result is needed first: the run is over when it has a `stop_reason`.
         """
         job = self._native.ask()
+        if job is None and (unmet := self._native.unmet_constraint):
+            warnings.warn(unmet, RuntimeWarning, stacklevel=2)
         return None if job is None else Job(*job)
 
     def tell(self, id: int, results: object) -> None:
-        """Takes a candidate's objectives and constraints, in any form that `fn` may return.
+        """Takes a candidate's results, in any form that `fn` may return.
 
         NaN or infinity makes a failed evaluation. A wrong length, or an id that is not out, raises
         ValueError and changes nothing.

@@ -1,7 +1,7 @@
 """What a run has found."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +15,12 @@ class Members:
 
     Attributes:
         x: The points. A matrix if the function takes a vector; otherwise a structured array with a
-            field for each variable, so that `x["width"]` is a column.
+            field for each variable, so that `x["width"]` is a column. An inactive variable has its
+            fixed value.
         f: The objectives.
         constraints: The constraints' values.
-        violation: The sum of the constraints' violations: 0 for a feasible member.
+        records: The records' values; NaN for one that is missing.
+        violation: The sum of the violations of constraints and limits: 0 for a feasible member.
         rank: The number of the member's front, from 0.
         crowding: Its crowding distance within that front.
     """
@@ -26,6 +28,7 @@ class Members:
     x: NDArray[Any]
     f: NDArray[np.float64]
     constraints: NDArray[np.float64]
+    records: NDArray[np.float64] = field(default_factory=lambda: np.empty((0, 0)))
     violation: NDArray[np.float64]
     rank: NDArray[np.int64]
     crowding: NDArray[np.float64]

@@ -35,7 +35,7 @@ def run(
     Args:
         config: The file's path.
         fn: The function, as for `minimize`, of a config that has variables and objectives but
-            neither formulas nor a command.
+            no command. It returns the results that have no formula.
         executor: Where `fn` runs, with `evaluation.workers` evaluations in flight.
         overrides: Dotted keys and their values, such as `{"stop.evaluations": 500}`.
         out: The run's folder. By default it is a new one under `results`.
@@ -78,7 +78,7 @@ def resume(
 
 def check_function(config: _native.Config, fn: Function | None, executor: Executor | None) -> None:
     if config.needs_evaluator and fn is None:
-        raise ValueError("this config has no formulas and no command: pass its function as fn")
+        raise ValueError("this config has no command, and lacks formulas: pass its function as fn")
     if fn is not None and not config.needs_evaluator:
         raise ValueError("fn has no effect: this config has a problem name, formulas or a command")
     if fn is None and executor is not None:
