@@ -26,6 +26,7 @@ def test_each_design_has_the_netlist_and_the_output_that_gave_it(folder: Path) -
         netlist, output = ((work / it).read_text() for it in ("amplifier.cir", "stdout.log"))
         assert f"Rc   vcc  coll {design.Rc:g}k\n" in netlist
         assert f"gain = {design.gain:.6e}" in re.sub(" +", " ", output)
+        assert f"f_high = {design.f_high:.6e}" in re.sub(" +", " ", output)
         # The stage's gain lies below the ratio of its two resistors.
         assert 1 < 10 ** (design.gain / 20) < 1000 * design.Rc / design.Re
 

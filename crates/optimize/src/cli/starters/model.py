@@ -15,6 +15,7 @@ def evaluate(thickness: float, ribs: int, material: str) -> dict[str, float]:
         "cost": 2 * price * volume + 1.5 * ribs,
         "stiffness": modulus * thickness**3 * math.sqrt(1 + ribs) / 100,
         "mass": density * volume,
+        "volume": volume,
     }
 
 
