@@ -16,10 +16,12 @@ impl Optimizer {
     /// A run that has not evaluated anything yet.
     ///
     /// # Errors
-    /// [`Error::Setting`] for a setting that is out of range.
+    /// [`Error::Setting`] for a setting that is out of range, or a population that the memory
+    /// cannot hold.
     pub fn new(problem: Problem, settings: Settings) -> Result<Self, Error> {
         settings.check(&problem)?;
-        let population = Population::new(&problem, &settings);
+        let mut population = Population::new(&problem, &settings);
+        population.reserve(!Encoding::new(&problem).is_identity())?;
         Ok(Self::with_population(problem, settings, population))
     }
 

@@ -5,6 +5,7 @@
 //! depends on how the fronts are stored.
 
 mod member;
+mod memory;
 mod prefetch;
 mod saved;
 
