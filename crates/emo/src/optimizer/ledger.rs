@@ -158,7 +158,7 @@ impl Ledger {
     }
 
     /// Whether the result of `id` has been used, or is held.
-    fn is_told(&self, id: u64) -> bool {
+    pub(super) fn is_told(&self, id: u64) -> bool {
         match self.place(id) {
             Some(place) => self.open[place].outcome.is_some(),
             None => id < self.bred && !self.vacant.contains(id),
@@ -219,6 +219,11 @@ impl Ledger {
     pub(super) fn hold(&mut self, place: usize, outcome: Result<&[f64], &str>) {
         self.open[place].outcome = Some(outcome.map(Vec::from).map_err(String::from));
         self.stop_waiting(self.open[place].id);
+    }
+
+    /// The place of `id`, if it is held with a failure.
+    pub(super) fn held_failure(&self, id: u64) -> Option<usize> {
+        (self.place(id)).filter(|&place| matches!(self.open[place].outcome, Some(Err(_))))
     }
 
     #[inline]

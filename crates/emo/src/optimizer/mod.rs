@@ -1,6 +1,7 @@
 //! Steady-state NSGA-II as one state machine: `ask` breeds a candidate, and `tell` inserts it and
 //! deletes the worst member.
 
+mod amend;
 mod cache;
 mod ledger;
 mod outcome;
@@ -65,6 +66,8 @@ pub struct Optimizer {
     ledger: Ledger,
     tally: Tally,
     pub(crate) clock: Clock,
+    /// How many failed points are being evaluated again. The ledger does not know of them.
+    pub(crate) retries_in_flight: usize,
 }
 
 impl Optimizer {

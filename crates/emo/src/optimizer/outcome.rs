@@ -95,6 +95,12 @@ impl Optimizer {
         self.evaluations() + self.ledger.held() as u64
     }
 
+    /// How many points are being evaluated.
+    #[doc(hidden)]
+    pub fn in_flight(&self) -> usize {
+        self.ledger.handed_out() + self.retries_in_flight
+    }
+
     /// How many of the evaluations used have failed.
     pub fn failed(&self) -> u64 {
         self.tally.failed

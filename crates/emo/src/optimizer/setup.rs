@@ -47,6 +47,7 @@ impl Optimizer {
             cache: Cache::new(settings.has_cache(&problem), encoding.point_count()),
             ledger: Ledger::default(),
             clock: Clock::default(),
+            retries_in_flight: 0,
             problem,
             settings,
             encoding,

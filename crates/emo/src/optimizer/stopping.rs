@@ -1,5 +1,7 @@
 //! Counting results, and deciding when a run is over.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::Optimizer;
@@ -14,6 +16,9 @@ pub(super) struct Tally {
     pub(super) failed: u64,
     failures_in_a_row: u64,
     pub(super) last_failure: Option<String>,
+    /// The ids that failed and got results at a later attempt, so that none gets them twice.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub(super) amended: BTreeSet<u64>,
     /// A rule that has been met, and stays met while the evaluations in flight come in.
     halt: Option<StopReason>,
     last_progress: Option<LastProgress>,
@@ -47,6 +52,12 @@ impl Tally {
         if self.halt == Some(StopReason::MaxFailures) {
             (self.halt, self.failures_in_a_row) = (None, 0);
         }
+    }
+
+    /// Counts a failed evaluation as one with results.
+    pub(super) fn take_back_failure(&mut self) {
+        (self.failed, self.failures_in_a_row) = (self.failed - 1, 0);
+        self.last_failure.take_if(|_| self.failed == 0);
     }
 
     pub(super) fn is_valid(&self, objectives: usize) -> bool {

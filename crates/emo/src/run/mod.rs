@@ -3,7 +3,9 @@
 mod clock;
 mod observer;
 mod parallel;
+mod retry;
 mod serial;
+mod watched;
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -39,6 +41,20 @@ impl Optimizer {
         evaluator: &dyn Evaluator,
         observer: &mut dyn Observer,
     ) -> Result<StopReason, Error> {
+        self.drive(evaluator, |optimizer, trial| {
+            match optimizer.settings.workers {
+                1 => serial::run(optimizer, trial, observer),
+                _ => parallel::run(optimizer, trial, observer),
+            }
+        })
+    }
+
+    /// What comes before and after every driver.
+    fn drive(
+        &mut self,
+        evaluator: &dyn Evaluator,
+        driver: impl FnOnce(&mut Self, Trial<'_>) -> Result<(), Error>,
+    ) -> Result<StopReason, Error> {
         let problem = self.problem().clone();
         let trial = Trial {
             evaluator,
@@ -46,10 +62,7 @@ impl Optimizer {
             retries: self.settings.retries,
         };
         self.recall();
-        let ended = match self.settings.workers {
-            1 => serial::run(self, trial, observer),
-            _ => parallel::run(self, trial, observer),
-        };
+        let ended = driver(self, trial);
         self.recall();
         self.clock = self.clock.stopped();
         ended.map(|()| self.stop_reason().unwrap_or(StopReason::Interrupted))

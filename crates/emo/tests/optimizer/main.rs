@@ -13,6 +13,7 @@ mod plugins;
 mod recorder;
 mod records;
 mod released;
+mod retrying;
 mod saving;
 mod scales;
 mod search;

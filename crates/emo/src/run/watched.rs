@@ -1,0 +1,122 @@
+//! Runs whose observer also gets its ticks during an evaluation on the calling thread.
+//!
+//! The optimizer and the observer are behind one lock, which is free only while a point is being
+//! evaluated. A thread beside the run takes it for each tick.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Instant;
+
+use super::{Evaluation, Observer, TICK, Trial, outcome};
+use crate::{Error, Evaluator, Job, Optimizer, StopReason};
+
+impl Optimizer {
+    /// As [`run_with`](Self::run_with), but with one worker [`Observer::tick`] is also called during
+    /// an evaluation, from another thread. Evaluations stay on the calling thread.
+    ///
+    /// # Errors
+    /// As for [`run_with`](Self::run_with).
+    #[doc(hidden)]
+    pub fn run_watched(
+        &mut self,
+        evaluator: &dyn Evaluator,
+        observer: &mut (dyn Observer + Send),
+    ) -> Result<StopReason, Error> {
+        self.drive(evaluator, |optimizer, trial| {
+            match optimizer.settings.workers {
+                1 => Watched::during(optimizer, observer, |watched| serial(watched, trial)),
+                _ => super::parallel::run(optimizer, trial, observer),
+            }
+        })
+    }
+}
+
+pub(super) struct Watched<'a>(Mutex<State<'a>>);
+
+pub(super) struct State<'a> {
+    pub(super) optimizer: &'a mut Optimizer,
+    pub(super) observer: &'a mut (dyn Observer + Send),
+    pub(super) interrupted: bool,
+    last_tick: Instant,
+}
+
+impl<'a> Watched<'a> {
+    /// Does `work`, with a thread that ticks whenever the lock is free.
+    pub(super) fn during(
+        optimizer: &'a mut Optimizer,
+        observer: &'a mut (dyn Observer + Send),
+        work: impl FnOnce(&Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let watched = &Self(Mutex::new(State {
+            optimizer,
+            observer,
+            interrupted: false,
+            last_tick: Instant::now(),
+        }));
+        thread::scope(|scope| {
+            // Dropping the sender ends the thread, after a panic too.
+            let (_sender, receiver) = mpsc::channel::<()>();
+            let tick = move || {
+                while receiver.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
+                    if let Ok(mut state) = watched.0.try_lock() {
+                        state.tick_if_due();
+                    }
+                }
+            };
+            let ticker = thread::Builder::new().name("ndlu-ticker".into());
+            (ticker.spawn_scoped(scope, tick)).map_err(|it| Error::Threads(it.to_string()))?;
+            work(watched)
+        })
+    }
+
+    pub(super) fn lock(&self) -> MutexGuard<'_, State<'a>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl State<'_> {
+    pub(super) fn tick_if_due(&mut self) {
+        if self.last_tick.elapsed() >= TICK {
+            self.last_tick = Instant::now();
+            self.interrupted |= self.observer.tick(self.optimizer).is_break();
+        }
+    }
+
+    /// Whether the observer lets the optimizer have the evaluation.
+    pub(super) fn accepts(&mut self, evaluation: &Evaluation<'_>) -> bool {
+        let is_refused =
+            self.observer.wants_evaluations() && self.observer.evaluated(evaluation).is_break();
+        self.interrupted |= is_refused;
+        !is_refused
+    }
+}
+
+fn serial(watched: &Watched<'_>, trial: Trial<'_>) -> Result<(), Error> {
+    let (mut variables, mut results) = (Vec::new(), vec![0.0; trial.problem.result_count()]);
+    let mut state = watched.lock();
+    while !state.interrupted
+        && let Some(job) = state.optimizer.ask()?
+    {
+        let id = job.id();
+        job.variables().clone_into(&mut variables);
+        drop(state);
+        let start = Instant::now();
+        let status = trial.evaluate(&Job::new(id, 0, &variables), &mut results);
+        let evaluation = Evaluation {
+            id,
+            variables: &variables,
+            outcome: outcome(&status, &results)?,
+            seconds: start.elapsed().as_secs_f64(),
+        };
+        state = watched.lock();
+        if state.accepts(&evaluation) {
+            let state = &mut *state;
+            (state.optimizer).report(id, evaluation.outcome, &mut |optimizer| {
+                state.interrupted |= state.observer.stepped(optimizer).is_break();
+            })?;
+            state.tick_if_due();
+        }
+    }
+    Ok(())
+}
