@@ -1,5 +1,6 @@
 //! A table as CSV, Markdown, LaTeX and plain text.
 
+use super::latex;
 use super::table::{Entry, Table};
 use crate::tables::cells::Row;
 
@@ -211,7 +212,9 @@ fn latex_text(text: &str) -> String {
         _ => it.to_string(),
     };
     let escaped: String = text.chars().map(escape).collect();
-    respelled(&escaped, |power| format!(r"${{\times}}10^{{{power}}}$"))
+    latex::portable(&respelled(&escaped, |power| {
+        format!(r"${{\times}}10^{{{power}}}$")
+    }))
 }
 
 #[cfg(test)]

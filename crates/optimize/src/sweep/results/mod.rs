@@ -5,6 +5,7 @@ mod figures;
 mod formats;
 mod gather;
 mod html;
+mod latex;
 mod scale;
 mod table;
 mod tidy;
