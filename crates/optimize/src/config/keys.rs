@@ -142,6 +142,8 @@ keys!(
     const LENGTH: Key<Count> = Key::new("variable.length", Count(1, limits::VARIABLES as u64));
     /// Makes this many variables, numbered from 1: `width1`, `width2` and so on.
     const COUNT: Key<Count> = Key::new("variable.count", Count(1, limits::VARIABLES as u64));
+    /// Only for booleans with a `count`, under `"lines"`: sends them as one word, such as `01011`.
+    const PACKED: Key<Boolean> = Key::new("variable.packed", Boolean).default(false);
     /// What shares add up to.
     const TOTAL: Key<Numbers> = Key::new("variable.total", Numbers::Positive).default(1.0);
     /// A formula of other variables. Where it is false, this one is

@@ -17,6 +17,8 @@ pub(super) struct Parts<'a> {
     pub(super) results: Vec<&'a Node>,
     /// Each `when`, with the indices of the variables that it is for.
     pub(super) conditions: Vec<(Range<usize>, &'a Node)>,
+    /// Each `packed = true`, likewise.
+    pub(super) packed: Vec<(Range<usize>, &'a Node)>,
 }
 
 pub(super) fn read<'a>(root: &'a Node, top: &mut Section<'_>) -> Result<Parts<'a>, Error> {
@@ -58,6 +60,7 @@ pub(super) fn read<'a>(root: &'a Node, top: &mut Section<'_>) -> Result<Parts<'a
         problem,
         results: results.into_iter().flatten().collect(),
         conditions: variables.conditions,
+        packed: variables.packed,
     })
 }
 

@@ -135,7 +135,18 @@ fn own(
     }
     section.refuse(&["variables", "objectives"], "without problem.name")?;
     let parts = parts::read(root, top)?;
-    let (problem, source) = source(&parts, top, section, &document.folder, timeout)?;
+    let (problem, mut source) = source(&parts, top, section, &document.folder, timeout)?;
+    for (variables, node) in &parts.packed {
+        let is_packed = match &mut source {
+            Source::Program(command) => command.pack(variables.clone()),
+            _ => false,
+        };
+        if !is_packed {
+            return Err(
+                node.key_error("has no effect without a program whose protocol is \"lines\"")
+            );
+        }
+    }
     if !matches!(&source, Source::Program(command) if command.files.is_some()) {
         section.refuse(&files::KEYS, files::OTHER_PROTOCOL)?;
         files::refuse_in(parts.results.iter().copied(), files::OTHER_PROTOCOL)?;

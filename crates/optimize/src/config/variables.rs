@@ -12,8 +12,8 @@ use crate::error::Error;
 const MOST_CHOICES: usize = 1_000_000;
 
 /// The keys that only some kinds have.
-const KEYS_OF_KINDS: [&str; 8] = [
-    "min", "max", "scale", "step", "choices", "values", "length", "total",
+const KEYS_OF_KINDS: [&str; 9] = [
+    "min", "max", "scale", "step", "choices", "values", "length", "total", "packed",
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,6 +40,8 @@ pub(super) struct Variables<'a> {
     pub(super) tables: Vec<&'a Node>,
     /// Each `when`, with the indices of the variables that it is for.
     pub(super) conditions: Vec<(Range<usize>, &'a Node)>,
+    /// Each `packed = true`, likewise.
+    pub(super) packed: Vec<(Range<usize>, &'a Node)>,
     width: usize,
     choices: usize,
 }
@@ -51,7 +53,7 @@ impl Kind {
         match self {
             Self::Real => (OF_A_RANGE, "a real variable, which is the default `kind`"),
             Self::Integer => (OF_A_RANGE, "an integer"),
-            Self::Boolean => (&[], "a boolean"),
+            Self::Boolean => (&["packed"], "a boolean"),
             Self::Choice => (&["choices", "values"], "a choice"),
             Self::Permutation => (&["length"], "a permutation"),
             Self::Ordered => (&["values"], "an ordered variable, which takes `values`"),
@@ -79,6 +81,15 @@ impl<'a> Variables<'a> {
             made = made.into_iter().map(|it| it.with_unit(unit)).collect();
         }
         let indices = self.list.len()..self.list.len() + made.len();
+        // As for `scale`.
+        if part.section.given(&keys::PACKED)? == Some(true) {
+            part.section.read(&keys::PACKED)?;
+            (self.packed).extend(
+                part.section
+                    .get("packed")
+                    .map(|node| (indices.clone(), node)),
+            );
+        }
         (self.conditions).extend(part.section.get("when").map(|node| (indices, node)));
         self.list.extend(made);
         self.tables.resize(self.list.len(), part.table);

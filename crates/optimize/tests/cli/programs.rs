@@ -137,3 +137,23 @@ fn a_run_without_a_result_says_which_faults_need_a_new_run() {
         ],
     );
 }
+
+#[test]
+fn packed_booleans_reach_a_program_as_one_word() {
+    let sandbox = Sandbox::new();
+    let config =
+        "problem.command = ['sh', '-c', 'while read -r x; do echo $x >> seen; echo 1; done']
+        variable = [
+            { name = 'a', kind = 'boolean', count = 5, packed = true },
+            { name = 'b', kind = 'boolean', count = 2, packed = true },
+            { name = 'c', kind = 'boolean', count = 2 },
+        ]
+        objective = [{ name = 'f' }]";
+    let point = "a1,a2,a3,a4,a5,b1,b2,c1,c2\n0,1,0,1,1,1,0,0,1\n";
+    sandbox.write("p.toml", config).write("x.csv", point);
+    sandbox.run(&["evaluate", "p.toml", "x.csv"]).succeeds();
+    assert_eq!(sandbox.read("seen"), "01011 10 0 1\n");
+    sandbox
+        .run(&["check", "p.toml", "--set", "problem.protocol=json"])
+        .exits(2, &["packed", "protocol is \"lines\""]);
+}

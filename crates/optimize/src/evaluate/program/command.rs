@@ -1,6 +1,7 @@
 //! What to start, and with which arguments.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -47,6 +48,8 @@ pub(crate) struct Command {
     pub(super) program: String,
     /// The program is the first.
     arguments: Vec<Vec<Piece>>,
+    /// The variables that follow the one before with no space, under [`Protocol::Lines`].
+    pub(super) unspaced: BTreeSet<usize>,
     /// Only under [`Protocol::Files`].
     pub(crate) files: Option<Arc<Files>>,
 }
@@ -89,8 +92,15 @@ impl Command {
             timeout,
             program,
             arguments,
+            unspaced: BTreeSet::new(),
             files: None,
         })
+    }
+
+    /// Makes one word of these variables in a request, and says whether the protocol has words.
+    pub(crate) fn pack(&mut self, variables: Range<usize>) -> bool {
+        self.unspaced.extend(variables.skip(1));
+        self.protocol == Protocol::Lines
     }
 
     /// The index of each variable that an argument has a `{{name}}` for.

@@ -25,7 +25,8 @@ pub(super) fn write_request(command: &Command, point: &[f64], request: &mut Stri
     match command.protocol {
         Protocol::Lines => {
             for (index, (variable, values)) in values {
-                request.extend((index > 0).then_some(' '));
+                let is_spaced = index > 0 && !command.unspaced.contains(&index);
+                request.extend(is_spaced.then_some(' '));
                 cells::push_value(request, variable, values);
             }
             request.push('\n');
