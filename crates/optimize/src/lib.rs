@@ -26,6 +26,7 @@ mod decoding;
 mod entry_points;
 mod error;
 mod evaluate;
+mod held_folder;
 mod launch;
 mod plot;
 mod report;

@@ -18,7 +18,7 @@ const LAYERS: &[&[&str]] = &[
     &["config"],
     &["evaluate", "report"],
     &["plot", "tables"],
-    &["atomic_file", "decoding", "statistics"],
+    &["atomic_file", "decoding", "held_folder", "statistics"],
     &["error"],
     &["console", "wording"],
 ];

@@ -2,6 +2,8 @@
 
 mod command;
 mod exchange;
+mod group;
+mod hesitation;
 mod launch;
 mod message;
 mod process;
@@ -25,6 +27,7 @@ use emo::{Evaluator, Failure, Job};
 
 pub(crate) use command::{Command, Protocol};
 use exchange::Trouble;
+use hesitation::Hesitation;
 use message::BadReply;
 #[cfg(fuzzing)]
 pub(crate) use message::parse_reply;
@@ -52,6 +55,8 @@ pub(crate) struct Options {
 pub(crate) struct Program {
     command: Command,
     workers: Vec<Mutex<Worker>>,
+    /// By worker.
+    hesitations: Vec<Mutex<Hesitation>>,
     supervision: Arc<Supervision>,
     interrupt: Arc<AtomicBool>,
     notify: Option<Notify>,
@@ -81,6 +86,7 @@ impl Program {
             owes_hint: AtomicBool::new(command.protocol.keeps_running()),
             command,
             workers: (0..workers).map(|_| Mutex::default()).collect(),
+            hesitations: (0..workers).map(|_| Mutex::default()).collect(),
             supervision: Arc::new(Supervision::new(workers, options.run)),
             interrupt: options.interrupt,
             notify: options.notify,
@@ -122,8 +128,11 @@ impl Program {
         processes.iter_mut().for_each(Process::close_input);
         let deadline = Instant::now() + GRACE;
         let mut outcome = Ok(());
-        for mut process in processes {
+        for process in &mut processes {
             process.wait_for_exit(deadline, &self.interrupt);
+            process.ask_to_end();
+        }
+        for mut process in processes {
             process.kill();
             if let Some(line) = self.reply_among(&process.output) {
                 outcome = Err(self.explain(Trouble::Surplus(line), &process));
@@ -156,6 +165,7 @@ impl Program {
         let process = match &mut worker.process {
             Some(process) => process,
             none => {
+                self.require_folder()?;
                 let started = Process::start(&self.command, job, &self.supervision);
                 none.insert(started.map_err(Trouble::CannotStart)?)
             }
@@ -181,6 +191,19 @@ impl Program {
         parsed.map_err(|it| Trouble::Declined(it.to_string()))
     }
 
+    /// Another run may have taken the folder's name.
+    fn require_folder(&self) -> Result<(), Trouble> {
+        let held = self.supervision.held.require_in_place();
+        held.map_err(|error| Trouble::NoFolder(error.to_string()))
+    }
+
+    /// Waits a moment for our own signal, and says whether the run is interrupted.
+    fn hesitate(&self, job: &Job<'_>, was_signalled: bool) -> bool {
+        let hesitation = &self.hesitations[job.worker() % self.hesitations.len()];
+        lock(hesitation).wait(was_signalled, &self.interrupt);
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
     fn explain(&self, trouble: Trouble, process: &Process) -> String {
         let cause = trouble.describe(&self.command);
         match process.stderr_tail.end() {
@@ -190,9 +213,15 @@ impl Program {
     }
 
     /// The failure that `trouble` amounts to. `explain` gives its cause.
-    fn failure(&self, trouble: Trouble, explain: impl FnOnce(Trouble) -> String) -> Failure {
-        // A scheduler signals a job's programs along with us, which is no fault of the point.
-        if self.interrupt.load(Ordering::Relaxed) {
+    fn failure(
+        &self,
+        job: &Job<'_>,
+        trouble: Trouble,
+        explain: impl FnOnce(Trouble) -> String,
+    ) -> Failure {
+        let was_signalled =
+            matches!(trouble, Trouble::Ended(Some(it)) if unix::was_asked_to_end(it));
+        if self.hesitate(job, was_signalled) {
             Failure::fatal(Trouble::Interrupted.describe(&self.command))
         } else if trouble.is_fatal() {
             Failure::fatal(explain(trouble))
@@ -230,7 +259,7 @@ impl Program {
         let Err(trouble) = outcome else {
             return Ok(());
         };
-        Err(self.failure(trouble, |trouble| {
+        Err(self.failure(job, trouble, |trouble| {
             match ended.as_ref().or(worker.process.as_ref()) {
                 Some(process) => self.explain(trouble, process),
                 None => trouble.describe(&self.command),
@@ -241,7 +270,16 @@ impl Program {
 
 impl Evaluator for Program {
     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
-        (self.command.wanted).evaluate(job, results, |given| self.ask(job, given))
+        let wanted = &self.command.wanted;
+        wanted.evaluate(job, results, |given| {
+            self.ask(job, given)?;
+            // A script may reply NaN when a signal has ended its simulator.
+            let has_failed = given[..wanted.required()].iter().any(|it| !it.is_finite());
+            if has_failed && self.hesitate(job, false) {
+                return Err(Failure::fatal(Trouble::Interrupted.describe(&self.command)));
+            }
+            Ok(())
+        })
     }
 }
 

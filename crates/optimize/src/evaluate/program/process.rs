@@ -16,18 +16,22 @@ use super::launch::{self, EvaluationFile, Launched};
 use super::stderr::{Log, Tail};
 use super::watch::pause_after;
 use super::watchdog::Watchdog;
-use super::{Command, Protocol, STDERR_LOG, stall, unix};
+use super::{Command, Protocol, STDERR_LOG, group, stall, unix};
+use crate::held_folder::HeldFolder;
 
 /// The longest reply, in bytes.
 pub(super) const MAX_REPLY: usize = 1 << 20;
 /// What a pipe usually holds.
 const CHUNK: usize = 1 << 16;
+/// How long a program has between SIGTERM and SIGKILL, to free a licence or the like.
+const CLEANUP: Duration = Duration::from_secs(2);
 
 /// What all of a program's processes share.
 pub(super) struct Supervision {
     workers: usize,
     /// The run's folder, as the user named it.
     pub(super) run: PathBuf,
+    pub(super) held: HeldFolder,
     log: Log,
     watchdog: OnceLock<Option<Watchdog>>,
 }
@@ -37,6 +41,7 @@ impl Supervision {
         Self {
             workers,
             log: Log::new(run.join(STDERR_LOG)),
+            held: HeldFolder::new(&run),
             run,
             watchdog: OnceLock::new(),
         }
@@ -52,6 +57,8 @@ impl Supervision {
 pub(super) struct Process {
     child: Child,
     is_killed: bool,
+    /// When its time to clean up is over, once it has had SIGTERM.
+    cleanup_ends: Option<Instant>,
     worker: usize,
     supervision: Arc<Supervision>,
     /// Holding the reading end too shows what is unread, and means that no write raises SIGPIPE.
@@ -88,6 +95,7 @@ impl Process {
         Ok(Self {
             child,
             is_killed: false,
+            cleanup_ends: None,
             worker: job.worker(),
             supervision: Arc::clone(supervision),
             stdin,
@@ -155,7 +163,9 @@ impl Process {
         if has_errors {
             let bytes = read(&mut self.stderr, &mut self.chunk)?;
             self.stderr_tail.push(bytes);
-            (self.supervision.log).append(self.worker, self.evaluation, bytes);
+            if self.supervision.held.is_in_place() {
+                (self.supervision.log).append(self.worker, self.evaluation, bytes);
+            }
         }
         Ok(has_output || has_errors)
     }
@@ -198,11 +208,41 @@ impl Process {
         }
     }
 
-    /// Ends the whole group.
+    /// Sends SIGTERM to the group, once. Gives the time until which to wait for it.
+    pub(super) fn ask_to_end(&mut self) -> Instant {
+        if self.cleanup_ends.is_none() {
+            self.read_what_is_left();
+        }
+        *self.cleanup_ends.get_or_insert_with(|| {
+            let is_needed = unix::ask_group_to_end(&self.child);
+            Instant::now() + if is_needed { CLEANUP } else { Duration::ZERO }
+        })
+    }
+
+    /// What the group prints while it cleans up is no reply.
+    fn wait_for_cleanup(&mut self) {
+        let (deadline, start) = (self.ask_to_end(), Instant::now());
+        let output = std::mem::take(&mut self.output);
+        while Instant::now() < deadline && self.has_a_live_member() {
+            if self.listen(pause_after(start.elapsed()), false).is_err() {
+                break;
+            }
+        }
+        self.read_what_is_left();
+        self.output = output;
+    }
+
+    fn has_a_live_member(&mut self) -> bool {
+        matches!(self.exit_status(), Ok(None))
+            || unix::group_exists(&self.child) && !group::has_only_zombies(self.child.id())
+    }
+
+    /// Ends the whole group: by SIGTERM, or failing that by SIGKILL.
     pub(super) fn kill(&mut self) {
         if std::mem::replace(&mut self.is_killed, true) {
             return;
         }
+        self.wait_for_cleanup();
         unix::kill_group(&self.child);
         if let Some(watchdog) = self.supervision.watchdog() {
             watchdog.guard(self.worker, None);
@@ -211,7 +251,6 @@ impl Process {
         if self.child.kill().is_ok() {
             let _ = self.child.wait();
         }
-        self.read_what_is_left();
     }
 
     /// Is bounded, because a process outside the group could go on writing for ever.

@@ -19,8 +19,10 @@ impl Program {
     ) -> Result<(), Failure> {
         let outcome = (self.run_in_folder(files, job))
             .and_then(|()| self.read_results(files, job, results))
-            .map_err(|trouble| self.failure(trouble, |it| self.explain_in_folder(it, files, job)));
-        if outcome.as_ref().is_err_and(Failure::is_fatal) {
+            .map_err(|trouble| {
+                self.failure(job, trouble, |it| self.explain_in_folder(it, files, job))
+            });
+        if outcome.as_ref().is_err_and(Failure::is_fatal) && self.require_folder().is_ok() {
             // The point will be evaluated again, and its folder is emptied then if this fails.
             let _ = work::remove(self.run_folder(), job.id());
         }
@@ -28,6 +30,7 @@ impl Program {
     }
 
     fn run_in_folder(&self, files: &Files, job: &Job<'_>) -> Result<(), Trouble> {
+        self.require_folder()?;
         let folder = work::folder(self.run_folder(), job.id());
         work::create_empty(self.run_folder(), job.id())
             .map_err(|cause| format!("cannot make {} afresh: {cause}", folder.display()))
@@ -36,7 +39,8 @@ impl Program {
         let watch = Watch::start(self);
         watch.tick()?;
         let started = Process::start(&self.command, job, &self.supervision);
-        exchange::success(&mut started.map_err(Trouble::CannotStart)?, &watch).map(drop)
+        let ended = exchange::success(&mut started.map_err(Trouble::CannotStart)?, &watch);
+        self.require_folder().and(ended.map(drop))
     }
 
     fn read_results(

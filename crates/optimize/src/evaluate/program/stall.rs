@@ -6,13 +6,14 @@ use std::fs;
 use std::io::PipeReader;
 use std::path::{Path, PathBuf};
 
+use super::group::{entries, members};
+
 /// Whether a thread of the process group waits for `input`, and no thread can wake by itself.
 pub(super) fn waits_only_for(input: &PipeReader, group: u32) -> bool {
     let Some(input) = name_of(input) else {
         return false;
     };
-    let members = entries(Path::new("/proc")).filter(|it| group_of(it) == Some(group));
-    let threads = members.flat_map(|process| entries(&process.join("task")));
+    let threads = members(group).flat_map(|process| entries(&process.folder.join("task")));
     let waits: Option<Vec<Wait>> = threads.map(|thread| wait_of(&thread, &input)).collect();
     waits.is_some_and(|waits| waits.contains(&Wait::Input))
 }
@@ -34,19 +35,6 @@ fn wait_of(thread: &Path, input: &Path) -> Option<Wait> {
         let has_no_limit = kernel_function.contains("futex") && argument(4)? == "0x0";
         (has_no_limit || kernel_function == "do_wait").then_some(Wait::Relative)
     }
-}
-
-fn group_of(process: &Path) -> Option<u32> {
-    let stat = fs::read(process.join("stat")).ok()?;
-    let stat = String::from_utf8_lossy(&stat);
-    // After the name, which may hold anything, come the state, the parent and the group.
-    let (_, fields) = stat.rsplit_once(')')?;
-    fields.split_whitespace().nth(2)?.parse().ok()
-}
-
-fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    entries.map(|entry| entry.path())
 }
 
 #[cfg(unix)]

@@ -1,17 +1,34 @@
 //! The system calls that the standard library lacks.
 
 use std::io::{self, PipeReader, PipeWriter};
-use std::os::unix::process::CommandExt;
-use std::process::{Child, Command};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, Command, ExitStatus};
 use std::time::Duration;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::{Errno, ioctl_fionbio, ioctl_fionread};
-use rustix::process::{Pid, Signal, kill_process_group};
+use rustix::process::{Pid, Signal, kill_process_group, test_kill_process_group};
 
 pub(super) fn lead_own_group(command: &mut Command) -> io::Result<()> {
     command.process_group(0);
     Ok(())
+}
+
+/// Sends SIGTERM, and says whether the group had a member to get it.
+pub(super) fn ask_group_to_end(leader: &Child) -> bool {
+    kill_process_group(Pid::from_child(leader), Signal::TERM).is_ok()
+}
+
+pub(super) fn group_exists(leader: &Child) -> bool {
+    test_kill_process_group(Pid::from_child(leader)).is_ok()
+}
+
+/// Whether SIGHUP, SIGINT or SIGTERM ended the process, or a child of a shell that passes that on.
+pub(super) fn was_asked_to_end(status: ExitStatus) -> bool {
+    let signal = status.signal().or(status.code().map(|code| code - 128));
+    [Signal::HUP, Signal::INT, Signal::TERM]
+        .map(|it| Some(it.as_raw()))
+        .contains(&signal)
 }
 
 pub(super) fn kill_group(leader: &Child) {

@@ -1,7 +1,7 @@
 //! Stands in for `unix.rs` on other systems, where no program is started.
 
 use std::io::{self, PipeReader, PipeWriter};
-use std::process::{Child, Command};
+use std::process::{Child, Command, ExitStatus};
 use std::time::Duration;
 
 fn refuse<T>() -> io::Result<T> {
@@ -11,6 +11,18 @@ fn refuse<T>() -> io::Result<T> {
 
 pub(super) fn lead_own_group(_: &mut Command) -> io::Result<()> {
     refuse()
+}
+
+pub(super) fn ask_group_to_end(_: &Child) -> bool {
+    false
+}
+
+pub(super) fn group_exists(_: &Child) -> bool {
+    false
+}
+
+pub(super) fn was_asked_to_end(_: ExitStatus) -> bool {
+    false
 }
 
 pub(super) fn kill_group(_: &Child) {}

@@ -1,7 +1,8 @@
 //! Ends the programs if this process dies without a chance to, as under `kill -9`.
 //!
 //! A small shell script is told each worker's process group. It sees nothing but those numbers.
-//! When its input closes, for whatever reason, it kills the groups that are still listed.
+//! When its input closes, for whatever reason, it ends the groups that are still listed: by SIGTERM,
+//! and two seconds later by SIGKILL.
 
 use std::io::{self, Write};
 use std::process::{Child, Command, Stdio};
@@ -12,11 +13,14 @@ const SCRIPT: &str = r#"
 trap '' HUP INT TERM
 while read -r worker group; do eval "ndlu_group_$worker=$group"; done
 worker=0
+groups=
 while [ "$worker" -lt "$1" ]; do
     eval "group=\$ndlu_group_$worker"
-    [ -z "$group" ] || kill -s KILL -- "-$group"
+    [ -n "$group" ] && kill -s TERM -- "-$group" && groups="$groups $group"
     worker=$((worker + 1))
 done
+[ -z "$groups" ] || sleep 2
+for group in $groups; do kill -s KILL -- "-$group"; done
 "#;
 
 pub(super) struct Watchdog(Child);
@@ -26,6 +30,7 @@ impl Watchdog {
         let mut command = Command::new("/bin/sh");
         command.args(["-c", SCRIPT, "ndlu-watchdog", &workers.to_string()]);
         command.env_clear().stdin(Stdio::piped());
+        command.envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
         command.stdout(Stdio::null()).stderr(Stdio::null());
         // A signal to our own group must not take it along.
         unix::lead_own_group(&mut command)?;
