@@ -36,6 +36,7 @@ pub struct Runner {
     pub(crate) evaluator: Option<Arc<dyn Evaluator + Send>>,
     pub(crate) interrupt: Arc<AtomicBool>,
     pub(crate) force: bool,
+    pub(crate) retry_failed: bool,
     pub(crate) jobs: Option<usize>,
     pub(crate) verbosity: Verbosity,
 }
@@ -105,6 +106,14 @@ impl Runner {
     /// Whether a new run may use a folder that is not empty, replacing the files that a run writes.
     pub fn force(self, force: bool) -> Self {
         Self { force, ..self }
+    }
+
+    /// Whether a resume first evaluates again the points that have failed, as `--retry-failed` does.
+    pub fn retry_failed(self, retry_failed: bool) -> Self {
+        Self {
+            retry_failed,
+            ..self
+        }
     }
 
     /// How many runs of a sweep go at once. Default: one for each core.

@@ -15,6 +15,8 @@ mod signals;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
@@ -32,10 +34,11 @@ Examples:
   optimize init formulas                  write a config to start from
   optimize formulas.toml                  run it into results/formulas/
   optimize formulas.toml --set seed=2     run it with one key changed
+  optimize status results/formulas        see how far it is, from another terminal
   optimize resume results/formulas --set stop.evaluations=50000
 
-Exit status: 0 done, 1 the run failed, 2 bad usage or input, 130 or 143 stopped by a signal with
-the state saved.";
+Exit status: 0 done, 1 the run failed, 2 bad usage or input, 129, 130 or 143 stopped by a signal
+or by `optimize stop`, with the state saved.";
 
 /// Multi-objective optimization by steady-state NSGA-II
 #[derive(Parser)]
@@ -80,12 +83,30 @@ enum Command {
         /// The folder of its results
         #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
         folder: PathBuf,
+        /// First evaluate again the points that have failed; it costs no budget
+        #[arg(long)]
+        retry_failed: bool,
         #[command(flatten)]
         running: Running,
     },
+    /// Say how far a run or sweep is, and whether it is alive
+    Status {
+        /// The folder of its results
+        #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+        folder: PathBuf,
+        /// Print it as JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Ask a run or sweep to start nothing new, finish what is running, and save
+    Stop {
+        /// The folder of its results
+        #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+        folder: PathBuf,
+    },
     /// Check a config and try one evaluation, without running it
     Check(check::Arguments),
-    /// Write a sweep's tables and report from the runs that are done, or draw a run's again
+    /// Write a sweep's tables and report from the runs that are done, or draw a run's, live or not
     Report {
         /// The folder of its results
         #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
@@ -118,16 +139,22 @@ pub(crate) fn main(mut runner: Runner) -> ExitCode {
     refuse_misspelled_command();
     let arguments = Arguments::parse();
     runner.verbosity = Verbosity::Full;
-    let signals = Signals::default();
+    let (signals, interrupt) = (Signals::default(), Arc::clone(&runner.interrupt));
     let Err(error) = dispatch(runner, arguments, &signals) else {
         return ExitCode::SUCCESS;
     };
     let (label, status) = match error.kind() {
         ErrorKind::Input | ErrorKind::Busy => ("error: ", 2),
         ErrorKind::Failed => ("error: ", 1),
-        ErrorKind::Interrupted => ("", signals.exit_status()),
+        ErrorKind::Interrupted => ("", signals.exit_status(&interrupt)),
     };
     console::print_line(format_args!("{label}{error}"));
+    if error.kind() == ErrorKind::Interrupted && interrupt.load(Ordering::SeqCst) {
+        console::print_line(format_args!(
+            "a signal ends the programs' evaluations in flight; `{} stop DIR` lets them finish",
+            console::command_name()
+        ));
+    }
     ExitCode::from(status)
 }
 
@@ -184,12 +211,18 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
         .map(drop);
     };
     match command {
-        Command::Resume { folder, running } => launch::resume(
-            &running.prepare(runner, signals)?,
+        Command::Resume {
+            folder,
+            retry_failed,
+            running,
+        } => launch::resume(
+            &running.prepare(runner.retry_failed(retry_failed), signals)?,
             &folder,
             &running.set,
             running.shard,
         ),
+        Command::Status { folder, json } => launch::status(&runner, &folder, json),
+        Command::Stop { folder } => launch::stop(&folder),
         Command::Check(arguments) => check::main(&runner, &arguments),
         Command::Report { folder, set } => launch::report(&runner, &folder, &set),
         Command::Evaluate(arguments) => evaluate::main(&runner, &arguments),

@@ -1,4 +1,4 @@
-//! Ctrl-C and SIGTERM: the first asks runs to save and stop, and a second ends the process.
+//! Ctrl-C, SIGTERM and SIGHUP: the first asks runs to save and stop, and a second ends the process.
 //!
 //! However the process ends, the watchdog of its programs ends them too.
 
@@ -24,13 +24,42 @@ impl Signals {
             signal_hook::flag::register_usize(signal, Arc::clone(&self.0), signal as usize)?;
             signal_hook::flag::register(signal, Arc::clone(interrupt))?;
         }
+        // A closed terminal sends SIGHUP twice, and systemd sends it after SIGTERM. So it never
+        // counts as a second signal.
+        #[cfg(unix)]
+        if !ignores_hangup() {
+            use signal_hook::consts::SIGHUP;
+            signal_hook::flag::register_usize(SIGHUP, Arc::clone(&self.0), SIGHUP as usize)?;
+            signal_hook::flag::register(SIGHUP, Arc::clone(interrupt))?;
+        }
         arm_second_signal(is_impatient)
     }
 
-    /// 128 plus the signal, as shells report it.
-    pub(super) fn exit_status(&self) -> u8 {
-        128 + self.0.load(Ordering::SeqCst).max(SIGINT as usize) as u8
+    /// 128 plus the signal, as shells report it. With no signal, it is as for Ctrl-C if the
+    /// program itself raised `interrupt`, and as for SIGTERM after `optimize stop`.
+    pub(super) fn exit_status(&self, interrupt: &AtomicBool) -> u8 {
+        128 + match self.0.load(Ordering::SeqCst) {
+            0 if interrupt.load(Ordering::SeqCst) => SIGINT as u8,
+            0 => SIGTERM as u8,
+            signal => signal as u8,
+        }
     }
+}
+
+/// Whether SIGHUP is ignored, as under `nohup`. Asking the system itself would take unsafe code.
+#[cfg(unix)]
+fn ignores_hangup() -> bool {
+    let by_linux = || {
+        let status = std::fs::read_to_string("/proc/self/status").ok()?;
+        let mask = status.lines().find_map(|it| it.strip_prefix("SigIgn:"))?;
+        Some(u128::from_str_radix(mask.trim(), 16).ok()? & 1 == 1)
+    };
+    // A child inherits what is ignored, and then survives the signal.
+    let by_trial = || {
+        let mut shell = std::process::Command::new("/bin/sh");
+        (shell.args(["-c", "kill -s HUP $$"]).status()).is_ok_and(|it| it.success())
+    };
+    by_linux().unwrap_or_else(by_trial)
 }
 
 #[cfg(unix)]

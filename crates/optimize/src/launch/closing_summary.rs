@@ -8,7 +8,7 @@ use emo::{Goal, Member, Order};
 use crate::config::Config;
 use crate::run::{Finished, Summary};
 use crate::tables::cells;
-use crate::wording::{counted, with_unit};
+use crate::wording::{counted, duration, with_unit};
 
 /// Below this share of busy time, workers are said to have idled.
 const IDLE: f64 = 0.8;
@@ -80,6 +80,11 @@ pub(super) fn text(config: &Config, finished: &Finished, folder: &Path) -> Strin
             folder.join("report.html").display().to_string(),
         ));
     }
+    aligned(&lines)
+}
+
+/// Each label in a column, and its text beside it.
+pub(super) fn aligned(lines: &[(String, String)]) -> String {
     let width = lines
         .iter()
         .map(|(label, _)| label.chars().count())
@@ -132,7 +137,7 @@ pub(super) fn warnings(
         failures,
         outside,
         caveat.map(String::from),
-        finished.thinning(),
+        finished.findings().thinning(),
     ]
     .into_iter()
     .flatten()
@@ -164,13 +169,7 @@ fn effort(config: &Config, summary: &Summary) -> String {
     } else {
         String::new()
     };
-    let seconds = summary.seconds;
-    let time = match seconds {
-        ..1.0 => format!("{:.0} ms", seconds * 1e3),
-        ..120.0 => format!("{seconds:.1} s"),
-        ..7200.0 => format!("{:.1} min", seconds / 60.0),
-        _ => format!("{:.1} h", seconds / 3600.0),
-    };
+    let time = duration(summary.seconds);
     format!(
         "{problem}seed {}, {} evaluations{failed} in {time}",
         summary.seed, summary.evaluations
@@ -196,7 +195,7 @@ fn front(config: &Config, finished: &Finished) -> Vec<(String, String)> {
     } else if !finished.summary.feasible {
         return least_violating(config, finished);
     }
-    let (designs, _) = finished.designs();
+    let (designs, _) = finished.findings().designs();
     let values: Vec<f64> = designs
         .iter()
         .flat_map(Member::objectives)
@@ -282,6 +281,6 @@ fn least_violating(config: &Config, finished: &Finished) -> Vec<(String, String)
 }
 
 /// Five significant digits.
-fn rounded(value: f64) -> String {
+pub(super) fn rounded(value: f64) -> String {
     cells::number(format!("{value:.4e}").parse().unwrap_or(value))
 }

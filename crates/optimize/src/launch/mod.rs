@@ -1,9 +1,12 @@
 //! Starting or resuming whatever a file or folder holds: a single run, or a sweep.
 
 mod closing_summary;
+mod status;
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+
+pub(crate) use status::{status, stop};
 
 use crate::config::{Config, Document};
 use crate::error::{Error, Phrase};
@@ -122,7 +125,18 @@ fn conclude(
         .into_iter()
         .for_each(|hint| runner.note(hint));
     if finished.summary.is_interrupted() {
-        return Err(run::interruption(folder));
+        let flag = if runner.retry_failed {
+            " --retry-failed"
+        } else {
+            ""
+        };
+        return Err(run::interruption(folder).then_text(flag));
+    }
+    if finished.summary.failed > 0 && config.output.log && !runner.retry_failed {
+        let resume = Phrase::Resume(folder.into());
+        runner.note(format!(
+            "hint: if the points were not at fault: {resume} --retry-failed"
+        ));
     }
     Ok(())
 }

@@ -2,11 +2,14 @@
 
 use std::io::Write;
 use std::path::Path;
+use std::time::{SystemTime, UNIX_EPOCH};
 
 use crate::atomic_file;
 use crate::error::Error;
 
 const STYLE: &str = include_str!("page.css");
+/// Every page has it, since the last one takes over the reader's view from a live one.
+const RELOAD: &str = include_str!("reload.js");
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
 /// Every method takes plain text and escapes it, but for [`markup`](Self::markup) and
@@ -38,6 +41,14 @@ impl Page {
 
     pub(crate) fn markup(&mut self, html: &str) {
         self.0.push_str(html);
+    }
+
+    /// Makes it the page of something under way, which loads itself again and again.
+    pub(crate) fn keep_reloading(&mut self) {
+        let now = SystemTime::now().duration_since(UNIX_EPOCH);
+        let written = now.unwrap_or_default().as_millis();
+        let attributes = format!(r#" id="live" class="note" data-written="{written}""#);
+        self.element("p", &attributes, "This page refreshes itself.");
     }
 
     fn element(&mut self, tag: &str, attributes: &str, text: &str) {
@@ -86,8 +97,9 @@ impl Page {
         self.heading("Config");
         self.element("pre", r#" id="config""#, config);
         let version = env!("CARGO_PKG_VERSION");
-        self.0 +=
-            &format!("</main>\n<footer>Written by ndlu {version}</footer>\n</body>\n</html>\n");
+        self.0 += &format!(
+            "</main>\n<footer>Written by ndlu {version}</footer>\n<script>\n{RELOAD}</script>\n</body>\n</html>\n"
+        );
         atomic_file::write(&folder.join(Self::FILE), |out| {
             out.write_all(self.0.as_bytes())
         })

@@ -1,6 +1,8 @@
 //! Recovering from the log what a checkpoint never held: the archive of a run that had none, and
 //! the past fronts of one in format 1.
 
+use std::collections::BTreeSet;
+
 use emo::Optimizer;
 
 use super::log::{self, Entry, Lines};
@@ -18,11 +20,12 @@ pub(super) fn fill_archive(driver: Driver<'_>, optimizer: &mut Optimizer) -> Res
     for (variables, results) in config.start.iter().flat_map(|start| start.points.iter()) {
         results.inspect(|results| add(optimizer, None, variables, results));
     }
-    let mut logged = 0;
+    let (mut logged, mut failed) = (0, BTreeSet::new());
     each_row(driver, |entry| {
-        logged += 1;
-        if let Ok(results) = entry.outcome() {
-            add(optimizer, Some(entry.id), &entry.variables, results);
+        logged += u64::from(!failed.contains(&entry.id));
+        match entry.outcome() {
+            Ok(results) => add(optimizer, Some(entry.id), &entry.variables, results),
+            Err(_) => _ = failed.insert(entry.id),
         }
     })?;
     if logged >= optimizer.reported() {

@@ -29,6 +29,8 @@ pub(super) struct Changes {
     keys: Vec<ChangedKey>,
     /// How many evaluations the run had when its log stopped matching the search.
     pub(super) adopted_after: Option<u64>,
+    /// How many failed evaluations are about to be tried again.
+    pub(super) retried: usize,
 }
 
 impl Changes {
@@ -64,6 +66,7 @@ impl Changes {
             recorded,
             keys: keys.filter(|it| it.old != it.new).collect(),
             adopted_after: None,
+            retried: 0,
         })
     }
 
@@ -106,6 +109,11 @@ impl Changes {
         if let Some(before) = self.adopted_after {
             row.integer(before).text(log::FILE);
             added += row.text("replayed").text("adopted").integer(1).finish();
+        }
+        if self.retried > 0 {
+            row.integer(evaluations).text(log::FILE);
+            row.text(&format!("{} failed", self.retried));
+            added += row.text("retried").integer(1).finish();
         }
         for change in &self.keys {
             row.integer(evaluations).text(&change.key);

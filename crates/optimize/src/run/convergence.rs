@@ -3,7 +3,8 @@
 use emo::Goal;
 use emo::scaling::Ranges;
 
-use super::{Finished, Sample};
+use super::Sample;
+use super::results::Findings;
 use crate::plot::{self, Curve, Figure, Level, Panel, Scale, rounded};
 use crate::report::DerivedScale;
 
@@ -14,7 +15,7 @@ const MOST_ENDS_SHOWN: usize = 3;
 /// hypervolume on the final front's scale, with the words for it; failing that, the front's size.
 pub(super) fn figure(
     title: &str,
-    finished: &Finished,
+    findings: Findings<'_>,
     scoring_note: Option<&str>,
 ) -> (Figure, Option<String>) {
     let panel = |label, scale, value: &dyn Fn(&Sample) -> Option<f64>| {
@@ -25,7 +26,7 @@ pub(super) fn figure(
                 values,
             })
         };
-        let levels: Vec<Level> = finished.progress.iter().filter_map(level).collect();
+        let levels: Vec<Level> = findings.progress.iter().filter_map(level).collect();
         (!levels.is_empty()).then(|| Panel {
             label,
             scale,
@@ -47,11 +48,11 @@ pub(super) fn figure(
         );
     }
 
-    let goals = finished.optimizer.problem().goals();
-    if let Some((scale, source)) = derived_scale(finished, &goals)
+    let goals = findings.optimizer.problem().goals();
+    if let Some((scale, source)) = derived_scale(findings, &goals)
         && let Ok(scoring) = scale.scoring(&goals)
         && let Some(panel) = panel("hypervolume", Scale::Linear, &|sample| {
-            let front = scale.confined(finished.fronts.at(sample.evaluations)?);
+            let front = scale.confined(findings.fronts.at(sample.evaluations)?);
             Some(scoring.quick_hypervolume(&front).ok()?.value())
         })
     {
@@ -66,8 +67,8 @@ pub(super) fn figure(
 
 /// The scale, and where it is from. A final front that is flat in some objective, as one point is,
 /// gives no length to measure progress by.
-fn derived_scale(finished: &Finished, goals: &[Goal]) -> Option<(DerivedScale, &'static str)> {
-    let last = finished.fronts.at(finished.summary.evaluations)?;
+fn derived_scale(findings: Findings<'_>, goals: &[Goal]) -> Option<(DerivedScale, &'static str)> {
+    let last = findings.fronts.at(findings.summary.evaluations)?;
     let ranges = Ranges::in_own_signs(last, goals);
     if ranges
         .low()
@@ -78,7 +79,7 @@ fn derived_scale(finished: &Finished, goals: &[Goal]) -> Option<(DerivedScale, &
         return Some((DerivedScale::new(last, goals)?, "the final front"));
     }
     Some((
-        DerivedScale::new(&finished.fronts.joined(), goals)?,
+        DerivedScale::new(&findings.fronts.joined(), goals)?,
         "the run's fronts",
     ))
 }

@@ -4,18 +4,19 @@ use std::fs;
 use std::io::Write;
 use std::path::Path;
 
-use emo::{Optimizer, StopReason};
+use emo::{Evaluator, Optimizer, StopReason};
 
+use super::attempts::Attempts;
 use super::past_fronts::PastFronts;
 use super::progress::Progress;
 use super::recorder::Recorder;
-use super::restore::{self, Restored};
-use super::{Finished, folder, results, summary, work};
+use super::restore::{self, Access, Restored};
+use super::{Finished, StopRequest, folder, log, results, summary, work};
 use crate::atomic_file;
 use crate::config::{Config, Source, Start};
 use crate::error::{Error, Phrase};
 use crate::runner::Runner;
-use crate::wording::excerpt;
+use crate::wording::{counted, excerpt};
 
 #[derive(Clone, Copy)]
 pub(super) struct Driver<'a> {
@@ -24,7 +25,15 @@ pub(super) struct Driver<'a> {
     pub(super) folder: &'a Path,
     /// Not part of a sweep, so it has a progress bar and plots of its own.
     pub(super) is_alone: bool,
+    /// The request to stop the sweep that it is part of.
+    pub(super) sweep_stop: Option<&'a StopRequest>,
 }
+
+/// Is called at each sample of the progress.
+pub(crate) type OnSample<'a> = &'a mut (dyn FnMut(&Optimizer) + Send);
+
+/// The id and the point of an evaluation that has failed.
+type FailedPoint = (u64, Vec<f64>);
 
 /// Whether a power cut would cost enough work to be worth waiting for the disk.
 pub(super) fn is_worth_syncing(optimizer: &Optimizer) -> bool {
@@ -40,11 +49,21 @@ pub(crate) fn unmet_constraint(optimizer: &Optimizer) -> Option<Error> {
     )))
 }
 
-impl Driver<'_> {
+impl<'a> Driver<'a> {
+    pub(super) fn alone(runner: &'a Runner, config: &'a Config, folder: &'a Path) -> Self {
+        Self {
+            runner,
+            config,
+            folder,
+            is_alone: true,
+            sweep_stop: None,
+        }
+    }
+
     pub(super) fn begin(
         self,
         optimizer: Optimizer,
-        on_sample: &mut dyn FnMut(&Optimizer),
+        on_sample: OnSample<'_>,
     ) -> Result<Finished, Error> {
         work::require_room(self.config, self.folder)?;
         if let Some(start) = &self.config.start {
@@ -57,15 +76,17 @@ impl Driver<'_> {
             out.write_all(text.as_bytes())
         })?;
         let progress = Progress::new(self.config, Vec::new(), PastFronts::default(), 0);
-        self.search(optimizer, progress, on_sample)
+        self.search(optimizer, progress, &[], on_sample)
     }
 
-    pub(super) fn take_up(self, on_sample: &mut dyn FnMut(&Optimizer)) -> Result<Finished, Error> {
+    pub(super) fn take_up(self, on_sample: OnSample<'_>) -> Result<Finished, Error> {
         let Restored {
             optimizer,
             progress,
-            changes,
-        } = restore::restore(self)?;
+            mut changes,
+        } = restore::restore(self, Access::Mend)?;
+        let to_retry = self.points_to_retry(&optimizer)?;
+        changes.retried = to_retry.len();
         // A run without a result has nothing that an edited template could be at odds with.
         if let Some(files) = self.config.files()
             && optimizer.reported() > optimizer.failed()
@@ -75,6 +96,12 @@ impl Driver<'_> {
         changes.announce(self, optimizer.reported());
         if self.is_alone {
             self.runner.note(match optimizer.stop_reason() {
+                _ if !to_retry.is_empty() => {
+                    format!(
+                        "trying {} again",
+                        counted(to_retry.len(), "failed evaluation")
+                    )
+                }
                 Some(reason) => format!(
                     "the run had already stopped ({}); --set stop.KEY=VALUE extends it",
                     reason.name()
@@ -89,14 +116,83 @@ impl Driver<'_> {
         }
         // After the config, so that a kill cannot leave the record of a change that was never made.
         changes.record(self.folder, optimizer.reported())?;
-        self.search(optimizer, progress, on_sample)
+        self.search(optimizer, progress, &to_retry, on_sample)
+    }
+
+    fn points_to_retry(self, optimizer: &Optimizer) -> Result<Vec<FailedPoint>, Error> {
+        if !self.runner.retry_failed {
+            return Ok(Vec::new());
+        }
+        let points = match self.config.output.log && self.folder.join(log::FILE).exists() {
+            true => Attempts::read(self.folder)?.failed_points(self.config.problem()),
+            false => Vec::new(),
+        };
+        let (folder, failed) = (self.folder.display(), optimizer.failed() as usize);
+        if points.is_empty() && failed > 0 {
+            return Err(Error::input(format!(
+                "cannot try again the {} in {folder}: only a log has their points, and output.log \
+                 was off or the log has been lost",
+                counted(failed, "failed evaluation"),
+            )));
+        } else if points.len() < failed {
+            let lost = failed - points.len();
+            (self.runner).warn(format!(
+                "the log in {folder} lacks {lost} of the failed evaluations"
+            ));
+        } else if points.is_empty() && self.is_alone {
+            self.runner
+                .note("no evaluation has failed, so there is none to try again");
+        }
+        Ok(points)
+    }
+
+    /// Evaluates `to_retry`, and then what the search proposes.
+    fn evaluate(
+        self,
+        optimizer: &mut Optimizer,
+        to_retry: &[FailedPoint],
+        evaluator: &dyn Evaluator,
+        recorder: &mut Recorder<'_>,
+    ) -> Result<StopReason, emo::Error> {
+        if !to_retry.is_empty() {
+            if !recorder.is_stopping() {
+                optimizer.retry(to_retry, evaluator, recorder)?;
+            }
+            if recorder.is_stopping() {
+                return Ok(StopReason::Interrupted);
+            }
+        } else if recorder.is_stopping() && optimizer.stop_reason().is_none() {
+            return Ok(StopReason::Interrupted);
+        }
+        // These are too quick to be worth a lock for each evaluation.
+        match self.config.source {
+            Source::BuiltIn(_) | Source::Formulas(_) => optimizer.run_with(evaluator, recorder),
+            _ => optimizer.run_watched(evaluator, recorder),
+        }
+    }
+
+    /// Ends a run whose folder has gone. If it can be found, the state and the results go there.
+    fn leave(self, error: Error, mut recorder: Recorder<'_>, optimizer: Optimizer) -> Error {
+        let Some(folder) = &recorder.folder().new_place() else {
+            return error
+                .then_text("; the run has stopped, and can be resumed wherever its folder is");
+        };
+        recorder.move_to(folder);
+        let (driver, reason) = (Driver { folder, ..self }, StopReason::Interrupted.name());
+        let closed = recorder.close(&optimizer);
+        match closed.and_then(|progress| results::write(driver, optimizer, progress, reason)) {
+            Ok(_) => error.then_text("; the state is saved there. To go on: "),
+            Err(cause) => error.then_text(format!("\n{cause}\nonce that is put right: ")),
+        }
+        .then(Phrase::Resume(folder.clone()))
     }
 
     fn search(
         self,
         mut optimizer: Optimizer,
         progress: Progress,
-        on_sample: &mut dyn FnMut(&Optimizer),
+        to_retry: &[FailedPoint],
+        on_sample: OnSample<'_>,
     ) -> Result<Finished, Error> {
         let Self {
             runner,
@@ -107,12 +203,18 @@ impl Driver<'_> {
         let mut recorder = Recorder::new(self, &optimizer, progress, on_sample)?;
         // This binds the run to its config, and finds a full disk before any evaluation is paid for.
         recorder.save(&optimizer)?;
+        recorder.look_around(&optimizer);
 
         let evaluator = config.evaluator(runner, folder)?;
-        let stopped = match optimizer.run_with(evaluator.get(), &mut recorder) {
+        let stopped = match self.evaluate(&mut optimizer, to_retry, evaluator.get(), &mut recorder)
+        {
             Err(emo::Error::Fatal { .. }) if runner.is_interrupted() => Ok(StopReason::Interrupted),
             stopped => stopped.map_err(Error::failed),
         };
+        if let Err(error) = recorder.folder().require_in_place() {
+            drop(evaluator);
+            return Err(self.leave(error, recorder, optimizer));
+        }
         // The config is the likeliest fault of a run without a result, and a resume keeps most of it.
         let has_no_result = optimizer.evaluations() == optimizer.failed();
         let afresh = if has_no_result && config.files().is_some() {

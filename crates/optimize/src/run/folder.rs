@@ -1,17 +1,19 @@
-//! A run's folder: choosing it, locking it, and knowing which of its files are the run's.
+//! A run's folder: choosing it, claiming it, and knowing which of its files are the run's.
 
-use std::fs::{self, File, TryLockError};
+use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::{changes, checkpoint, log, members, progress, report, summary, work};
+use super::lock::{FILE as LOCK, Lock};
+use super::{
+    changes, checkpoint, heartbeat, log, members, progress, report, stop_request, summary, work,
+};
 use crate::atomic_file;
 use crate::config::Start;
 use crate::error::{Error, Phrase};
 use crate::evaluate::program;
 
 pub(crate) const CONFIG: &str = "config.toml";
-pub(crate) const LOCK: &str = ".lock";
 
 /// `out`, or else a new folder `results/<name>`, `results/<name>-2` and so on.
 pub(crate) fn choose(name: &str, out: Option<&Path>) -> Result<PathBuf, Error> {
@@ -73,9 +75,10 @@ pub(super) fn claim(folder: &Path, force: bool) -> Result<Lock, Error> {
 }
 
 pub(crate) fn is_empty(folder: &Path) -> Result<bool, Error> {
-    Ok(names(folder)?
-        .iter()
-        .all(|name| name == LOCK || atomic_file::is_draft(name)))
+    Ok(names(folder)?.iter().all(|name| {
+        [LOCK, heartbeat::FILE, stop_request::FILE].contains(&&**name)
+            || atomic_file::is_draft(name)
+    }))
 }
 
 fn require_empty(folder: &Path) -> Result<(), Error> {
@@ -101,7 +104,7 @@ pub(crate) fn not_empty(folder: &Path, noun: &str, is_resumable: bool) -> Error 
 }
 
 /// Checks that a run has been started in `folder`.
-pub(super) fn require_run(folder: &Path) -> Result<(), Error> {
+pub(crate) fn require_run(folder: &Path) -> Result<(), Error> {
     let has = |name: &str| folder.join(name).exists();
     let lack = if !folder.is_dir() {
         "there is no such folder"
@@ -145,6 +148,8 @@ pub(crate) fn clear(folder: &Path) -> Result<(), Error> {
         progress::FILE,
         Start::FILE,
         program::STDERR_LOG,
+        heartbeat::FILE,
+        stop_request::FILE,
     ];
     let present = names(folder)?;
     let mut own = own
@@ -176,42 +181,4 @@ pub(crate) fn names(folder: &Path) -> Result<Vec<String>, Error> {
     fs::read_dir(folder)
         .and_then(|entries| entries.map(name).collect())
         .map_err(|cause| Error::reading(folder, cause))
-}
-
-/// The sole use of a folder. The system releases it however the process ends.
-pub(crate) struct Lock(File);
-
-impl Lock {
-    pub(crate) fn take(folder: &Path) -> Result<Self, Error> {
-        Self::by(File::try_lock, folder)
-    }
-
-    /// The use of a sweep's folder by one of its shards, which admits the others.
-    pub(crate) fn share(folder: &Path) -> Result<Self, Error> {
-        Self::by(File::try_lock_shared, folder)
-    }
-
-    fn by(try_lock: fn(&File) -> Result<(), TryLockError>, folder: &Path) -> Result<Self, Error> {
-        let file = File::options()
-            .read(true)
-            .create(true)
-            .append(true)
-            .open(folder.join(LOCK))
-            .map_err(|cause| Error::writing(folder, cause))?;
-        match try_lock(&file) {
-            Err(TryLockError::WouldBlock) => Err(Error::busy(format!(
-                "{} is in use by another process",
-                folder.display()
-            ))),
-            // Some cluster file systems have no locks, and a run without one is better than none.
-            Ok(()) | Err(TryLockError::Error(_)) => Ok(Self(file)),
-        }
-    }
-}
-
-impl Drop for Lock {
-    fn drop(&mut self) {
-        // Closing is not enough: a child that another thread is starting shares the file briefly.
-        let _ = self.0.unlock();
-    }
 }

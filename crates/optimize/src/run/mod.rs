@@ -1,5 +1,6 @@
 //! One run in one folder: starting it, resuming it, and the files that it keeps.
 
+mod attempts;
 mod bar;
 mod catch_up;
 mod changes;
@@ -10,9 +11,13 @@ mod evaluator;
 pub(crate) mod folder;
 #[cfg(fuzzing)]
 pub(crate) mod fuzzing;
+pub(crate) mod heartbeat;
+pub(crate) mod interim;
+pub(crate) mod lock;
 mod log;
 mod log_damage;
 mod members;
+mod onlooker;
 mod past_fronts;
 pub(crate) mod progress;
 mod recorder;
@@ -20,36 +25,34 @@ mod replay;
 mod report;
 mod restore;
 mod results;
+mod status;
+mod stop_request;
 mod summary;
 mod work;
 
 use std::path::Path;
 
-use emo::Optimizer;
-
 pub(crate) use driver::unmet_constraint;
 pub(crate) use evaluator::Ready;
+pub(crate) use lock::Lock;
+pub(crate) use onlooker::{report, status};
 pub(crate) use progress::Sample;
 pub use results::Finished;
+pub(crate) use status::{RunStatus, State};
+pub(crate) use stop_request::StopRequest;
 pub use summary::Summary;
 
 use crate::config::{Config, Document, is_free_override, overridden_key};
 use crate::error::{Error, Phrase};
 use crate::runner::Runner;
-use driver::{Driver, is_worth_syncing};
-use folder::Lock;
+use driver::{Driver, OnSample, is_worth_syncing};
 
 /// Runs `config` in a folder that is empty, or whose run may be replaced.
 pub(crate) fn start(runner: &Runner, config: &Config, folder: &Path) -> Result<Finished, Error> {
     let optimizer = config.optimizer()?;
-    let _lock = folder::claim(folder, runner.force)?;
-    Driver {
-        runner,
-        config,
-        folder,
-        is_alone: true,
-    }
-    .begin(optimizer, &mut |_| {})
+    let lock = folder::claim(folder, runner.force)?;
+    lock.warn_if_absent(runner);
+    Driver::alone(runner, config, folder).begin(optimizer, &mut |_| {})
 }
 
 /// Continues the run in `folder`, and gives its config too.
@@ -59,57 +62,12 @@ pub(crate) fn resume(
     overrides: &[String],
 ) -> Result<(Config, Finished), Error> {
     folder::require_run(folder)?;
-    let _lock = Lock::take(folder)?;
+    let lock = Lock::take(folder)?;
+    lock.warn_if_absent(runner);
+    StopRequest::withdraw(folder)?;
     let config = resumed_config(runner, folder, overrides)?;
-    let finished = Driver {
-        runner,
-        config: &config,
-        folder,
-        is_alone: true,
-    }
-    .take_up(&mut |_| {})?;
+    let finished = Driver::alone(runner, &config, folder).take_up(&mut |_| {})?;
     Ok((config, finished))
-}
-
-/// Draws the plots and the report of the run that has ended in `folder`. `overrides` may give a
-/// reference point, which holds for this drawing only.
-pub(crate) fn report(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<(), Error> {
-    let mut keys = overrides.iter().map(|it| overridden_key(it));
-    if let Some(key) = keys.find(|&key| key != "output.reference") {
-        return Err(Error::input(format!(
-            "{key} cannot be set for a report, which takes only output.reference"
-        )));
-    }
-    folder::require_run(folder)?;
-    let _lock = Lock::take(folder)?;
-    let Some(mut summary) = Summary::read(folder)? else {
-        let fault = format!("the run in {} has not ended; to go on: ", folder.display());
-        return Err(Error::input(fault).then(Phrase::Resume(folder.into())));
-    };
-    let config = &runner.load(folder.join(folder::CONFIG), overrides)?;
-    let restored = restore::restore(Driver {
-        runner,
-        config,
-        folder,
-        is_alone: true,
-    })?;
-    let history = restored.progress.finish(&restored.optimizer);
-    summary.score(config, &history);
-    // The page points to the archive, which a folder from an older release has yet to get.
-    if config.output.archive && !folder.join(members::ARCHIVE).exists() {
-        results::write_archive(folder, &restored.optimizer)?;
-    }
-    report::write(
-        folder,
-        config,
-        &Finished {
-            folder: folder.to_owned(),
-            summary,
-            optimizer: restored.optimizer,
-            progress: history.samples,
-            fronts: history.fronts,
-        },
-    )
 }
 
 /// Starts a sweep's run, or continues it. An interrupt is an error, once the state is saved.
@@ -117,15 +75,18 @@ pub(crate) fn complete(
     runner: &Runner,
     config: &Config,
     folder: &Path,
-    on_sample: &mut dyn FnMut(&Optimizer),
+    sweep_stop: &StopRequest,
+    on_sample: OnSample<'_>,
 ) -> Result<Finished, Error> {
     folder::create(folder)?;
     let _lock = Lock::take(folder)?;
+    StopRequest::withdraw(folder)?;
     let driver = Driver {
         runner,
         config,
         folder,
         is_alone: false,
+        sweep_stop: Some(sweep_stop),
     };
     let finished = if folder.join(folder::CONFIG).exists() {
         driver.take_up(on_sample)?

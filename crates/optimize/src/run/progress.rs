@@ -37,7 +37,7 @@ pub(crate) struct Sample {
     pub(crate) igd_plus: Option<f64>,
 }
 
-/// The progress of a run that has stopped.
+/// The progress of a run, up to its end or to the present.
 pub(super) struct History {
     /// They end with the optimizer as it is.
     pub(super) samples: Vec<Sample>,
@@ -46,6 +46,17 @@ pub(super) struct History {
     pub(super) hypervolume: Option<Hypervolume>,
 }
 
+/// How much care a sample's figures get.
+#[derive(Clone, Copy, PartialEq)]
+enum Care {
+    /// Quick scores, if the run can afford them.
+    Passing,
+    /// Quick scores.
+    Interim,
+    Final,
+}
+
+#[derive(Clone)]
 pub(super) struct Progress {
     samples: Vec<Sample>,
     fronts: PastFronts,
@@ -101,12 +112,21 @@ impl Progress {
     }
 
     pub(super) fn record(&mut self, optimizer: &Optimizer) {
-        self.take_sample(optimizer, false);
+        self.take_sample(optimizer, Care::Passing);
         self.schedule_after(optimizer.evaluations());
     }
 
-    pub(super) fn finish(mut self, optimizer: &Optimizer) -> History {
-        let hypervolume = self.take_sample(optimizer, true);
+    pub(super) fn finish(self, optimizer: &Optimizer) -> History {
+        self.into_history(optimizer, Care::Final)
+    }
+
+    /// The history of a run that goes on.
+    pub(super) fn so_far(&self, optimizer: &Optimizer) -> History {
+        self.clone().into_history(optimizer, Care::Interim)
+    }
+
+    fn into_history(mut self, optimizer: &Optimizer, care: Care) -> History {
+        let hypervolume = self.take_sample(optimizer, care);
         History {
             samples: self.samples,
             fronts: self.fronts,
@@ -139,7 +159,10 @@ impl Progress {
         let rescored = |sample: &Sample| {
             let front = self.fronts.at(sample.evaluations);
             match front.filter(|it| it.len() == sample.front_size * objectives) {
-                Some(front) => self.measure(sample.evaluations, front, objectives, false).0,
+                Some(front) => {
+                    self.measure(sample.evaluations, front, objectives, Care::Passing)
+                        .0
+                }
                 None => Sample {
                     hypervolume: None,
                     ..*sample
@@ -149,17 +172,17 @@ impl Progress {
         self.samples = self.samples.iter().map(rescored).collect();
     }
 
-    fn take_sample(&mut self, optimizer: &Optimizer, is_final: bool) -> Option<Hypervolume> {
+    fn take_sample(&mut self, optimizer: &Optimizer, care: Care) -> Option<Hypervolume> {
         let evaluations = optimizer.evaluations();
         // The front that `auto` writes is chosen from its archive, which is too dear for each sample.
-        let front: Vec<f64> = if is_final && self.search == Search::Auto {
+        let front: Vec<f64> = if care == Care::Final && self.search == Search::Auto {
             let feasible = optimizer.front().into_iter().filter(|it| it.is_feasible());
             feasible.flat_map(|it| it.objectives()).copied().collect()
         } else {
             optimizer.front_objectives()
         };
         let objectives = optimizer.problem().objectives().len();
-        let (sample, hypervolume) = self.measure(evaluations, &front, objectives, is_final);
+        let (sample, hypervolume) = self.measure(evaluations, &front, objectives, care);
         self.thin(evaluations);
         self.samples.push(sample);
         if self.keeps_fronts {
@@ -185,14 +208,14 @@ impl Progress {
         evaluations: u64,
         front: &[f64],
         objectives: usize,
-        is_final: bool,
+        care: Care,
     ) -> (Sample, Option<Hypervolume>) {
         let front_size = front.len() / objectives;
         let scoring = self.scoring.as_deref().filter(|scoring| {
-            is_final || self.can_afford(scoring.quick_cost(front_size), evaluations)
+            care != Care::Passing || self.can_afford(scoring.quick_cost(front_size), evaluations)
         });
         let hypervolume = scoring.and_then(|scoring| {
-            let measure = if is_final {
+            let measure = if care == Care::Final {
                 Scoring::hypervolume
             } else {
                 Scoring::quick_hypervolume

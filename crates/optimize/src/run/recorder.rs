@@ -1,35 +1,52 @@
-//! Watching a run as it goes: the log, the samples, the checkpoints and the interrupt flag.
+//! Watching a run as it goes: the log, the samples, the checkpoints, what others see of it, and
+//! the reasons to stop.
 
 use std::fs::File;
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use emo::{Evaluation, Observer, Optimizer};
 
 use super::bar::Bar;
 use super::checkpoint::{self, Header};
+use super::heartbeat::Heartbeat;
+use super::interim::Interim;
 use super::log::Log;
 use super::progress::Progress;
 use super::work::Keeper;
-use super::{Driver, folder};
+use super::{Driver, OnSample, StopRequest, folder};
 use crate::config::Start;
 use crate::error::Error;
+use crate::held_folder::HeldFolder;
+use crate::wording::counted;
 
 const LONG_RUN_SECONDS: f64 = 2.0;
 /// An archive grows, so a checkpoint with one is followed by this many times its own duration.
 const PAUSE_WITH_ARCHIVE: u32 = 20;
+/// How often the folder is looked at, which takes a while on a shared file system.
+const LOOK_PERIOD: Duration = Duration::from_millis(200);
 
 pub(super) struct Recorder<'a> {
     driver: Driver<'a>,
-    on_sample: &'a mut dyn FnMut(&Optimizer),
+    held: HeldFolder,
+    stop_request: StopRequest,
+    heartbeat: Heartbeat,
+    interim: Interim,
+    looked_at: Instant,
+    /// It starts nothing new, because of a request or because its folder has gone.
+    is_stopping: bool,
+    has_warned_of_interim: bool,
+    on_sample: OnSample<'a>,
     progress: Progress,
     log: Option<Log>,
     keeper: Option<Keeper<'a>>,
     bar: Option<Bar>,
     interval: Duration,
     saved_at: Instant,
-    /// How many evaluations had been reported when the checkpoint was written.
-    saved_reported: Option<u64>,
+    /// How many evaluations had been reported when the checkpoint was written, and the log's length,
+    /// which a retry changes too.
+    saved_counts: Option<[u64; 2]>,
     /// Whether the files written at the start have been synced. A short run never pays for it.
     is_durable: bool,
     /// True until the first warning about failed evaluations is printed.
@@ -43,13 +60,14 @@ impl<'a> Recorder<'a> {
         driver: Driver<'a>,
         optimizer: &Optimizer,
         progress: Progress,
-        on_sample: &'a mut dyn FnMut(&Optimizer),
+        on_sample: OnSample<'a>,
     ) -> Result<Self, Error> {
         let Driver {
             config,
             folder,
             runner,
             is_alone,
+            ..
         } = driver;
         let log = config
             .output
@@ -58,6 +76,13 @@ impl<'a> Recorder<'a> {
         let has_bar = is_alone && !runner.is_quiet();
         Ok(Self {
             driver,
+            held: HeldFolder::new(folder),
+            stop_request: StopRequest::to(folder),
+            heartbeat: Heartbeat::new(optimizer),
+            interim: Interim::new(),
+            looked_at: Instant::now(),
+            is_stopping: false,
+            has_warned_of_interim: false,
             on_sample,
             progress,
             log: log.transpose()?,
@@ -67,7 +92,7 @@ impl<'a> Recorder<'a> {
                 .flatten(),
             interval: Duration::ZERO,
             saved_at: Instant::now(),
-            saved_reported: None,
+            saved_counts: None,
             is_durable: false,
             owes_warning: is_alone && optimizer.failed() == 0,
             failure: None,
@@ -86,7 +111,7 @@ impl<'a> Recorder<'a> {
             fronts: self.progress.fronts().clone(),
         };
         let writing = Instant::now();
-        checkpoint::save(self.driver.folder, &header, optimizer, synced)?;
+        checkpoint::save(self.held.path(), &header, optimizer, synced)?;
         // A save of more than a second stretches the interval, so that its share stays the same.
         let stretch = started.elapsed().as_secs_f64().max(1.0);
         self.interval =
@@ -94,7 +119,7 @@ impl<'a> Recorder<'a> {
         if optimizer.keeps_archive() {
             self.interval = self.interval.max(writing.elapsed() * PAUSE_WITH_ARCHIVE);
         }
-        (self.saved_at, self.saved_reported) = (Instant::now(), Some(optimizer.reported()));
+        (self.saved_at, self.saved_counts) = (Instant::now(), Some(self.counts(optimizer)));
         Ok(())
     }
 
@@ -112,15 +137,75 @@ impl<'a> Recorder<'a> {
         Ok(self.progress)
     }
 
+    pub(super) fn folder(&self) -> &HeldFolder {
+        &self.held
+    }
+
+    /// Follows the folder to where it has been moved, only to be closed there.
+    pub(super) fn move_to(&mut self, folder: &Path) {
+        (self.held, self.keeper) = (HeldFolder::new(folder), None);
+    }
+
+    /// Whether the run has a reason to start nothing new.
+    pub(super) fn is_stopping(&self) -> bool {
+        self.is_stopping || self.failure.is_some() || self.driver.runner.is_interrupted()
+    }
+
+    /// Looks for a request to stop, and shows others how far the run is.
+    pub(super) fn look_around(&mut self, optimizer: &Optimizer) {
+        self.looked_at = Instant::now();
+        if !self.held.is_in_place() {
+            self.is_stopping = true;
+            return;
+        }
+        let was_stopping = self.heartbeat.is_stopping();
+        self.heed_stop_request();
+        if self.is_stopping && !was_stopping && self.driver.is_alone {
+            let running = counted(optimizer.in_flight(), "evaluation");
+            self.print(|| (self.driver.runner).note(format!("asked to stop; finishing {running}")));
+        }
+        let (folder, is_stopping) = (self.held.path(), self.is_stopping());
+        (self.heartbeat).beat_if_due(folder, optimizer, self.progress.samples(), is_stopping);
+        // The log and the checkpoints say when a run cannot go on.
+        if let Err(error) =
+            (self.interim).write_if_due(self.driver, folder, optimizer, &self.progress)
+            && !std::mem::replace(&mut self.has_warned_of_interim, true)
+        {
+            self.print(|| self.driver.runner.warn(format!("{error}; the run goes on")));
+        }
+        if let Some(keeper) = &mut self.keeper {
+            keeper.prune_if_due(optimizer);
+        }
+    }
+
+    fn heed_stop_request(&mut self) {
+        self.is_stopping |=
+            self.stop_request.is_made() || self.driver.sweep_stop.is_some_and(StopRequest::is_made);
+    }
+
+    fn print(&self, print: impl FnOnce()) {
+        match &self.bar {
+            Some(bar) => bar.suspend(print),
+            None => print(),
+        }
+    }
+
+    fn counts(&self, optimizer: &Optimizer) -> [u64; 2] {
+        [
+            optimizer.reported(),
+            self.log.as_ref().map_or(0, Log::bytes),
+        ]
+    }
+
     fn has_news(&self, optimizer: &Optimizer) -> bool {
-        self.saved_reported != Some(optimizer.reported())
+        self.saved_counts != Some(self.counts(optimizer))
     }
 
     fn sync(&mut self) -> Result<(), Error> {
         if !std::mem::replace(&mut self.is_durable, true) {
             for name in [folder::CONFIG, Start::FILE, checkpoint::FILE, "."] {
                 // Some may be absent, and not every system syncs a file that is open for reading.
-                let _ = File::open(self.driver.folder.join(name)).and_then(|file| file.sync_all());
+                let _ = File::open(self.held.path().join(name)).and_then(|file| file.sync_all());
             }
         }
         self.log.as_mut().map_or(Ok(()), Log::sync)
@@ -134,7 +219,10 @@ impl<'a> Recorder<'a> {
     }
 
     fn save_if_due(&mut self, optimizer: &Optimizer) -> Result<(), Error> {
-        if self.saved_at.elapsed() >= self.interval && self.has_news(optimizer) {
+        if self.saved_at.elapsed() >= self.interval
+            && self.has_news(optimizer)
+            && self.held.is_in_place()
+        {
             self.save(optimizer)?;
         }
         self.sync_if_due()
@@ -147,22 +235,14 @@ impl<'a> Recorder<'a> {
             && let Some(cause) = optimizer.last_failure()
         {
             self.owes_warning = false;
-            let runner = self.driver.runner;
-            let warn = || {
-                runner.warn(format!(
-                    "an evaluation failed, and the run goes on: {cause}"
-                ))
-            };
-            match &self.bar {
-                Some(bar) => bar.suspend(warn),
-                None => warn(),
-            }
+            let warning = format!("an evaluation failed, and the run goes on: {cause}");
+            self.print(|| self.driver.runner.warn(warning));
         }
     }
 
     #[inline]
-    fn unless_interrupted(&self) -> ControlFlow<()> {
-        if self.driver.runner.is_interrupted() {
+    fn unless_stopping(&self) -> ControlFlow<()> {
+        if self.is_stopping() {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
@@ -182,8 +262,12 @@ impl Observer for Recorder<'_> {
     }
 
     fn evaluated(&mut self, evaluation: &Evaluation<'_>) -> ControlFlow<()> {
-        if let Some(keeper) = &self.keeper {
+        if let Some(keeper) = self.keeper.as_ref().filter(|_| self.held.is_in_place()) {
             keeper.mark_if_failed(evaluation);
+        }
+        // The next one may take as long, and must not start after a request.
+        if evaluation.seconds() >= LOOK_PERIOD.as_secs_f64() {
+            self.heed_stop_request();
         }
         // A break here discards the evaluation, so only its own failure to be logged may ask for one.
         let problem = self.driver.config.problem();
@@ -205,7 +289,7 @@ impl Observer for Recorder<'_> {
         if self.progress.is_due(optimizer) {
             self.sample(optimizer);
         }
-        self.unless_interrupted()
+        self.unless_stopping()
     }
 
     fn tick(&mut self, optimizer: &Optimizer) -> ControlFlow<()> {
@@ -213,16 +297,12 @@ impl Observer for Recorder<'_> {
             bar.update(optimizer, self.progress.samples());
         }
         self.warn_of_failures(optimizer);
-        if let Some(keeper) = &mut self.keeper {
-            keeper.prune_if_due(optimizer);
+        if self.looked_at.elapsed() >= LOOK_PERIOD {
+            self.look_around(optimizer);
         }
         if self.failure.is_none() {
             self.failure = self.save_if_due(optimizer).err();
         }
-        if self.failure.is_some() {
-            ControlFlow::Break(())
-        } else {
-            self.unless_interrupted()
-        }
+        self.unless_stopping()
     }
 }

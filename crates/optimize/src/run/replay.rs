@@ -2,12 +2,14 @@
 //!
 //! Rows are *replayed* while each is the point that the run breeds again, which restores the run
 //! exactly. From the first that is not, they are *adopted*: taken as they are, with no breeding.
+//! A later attempt at an evaluation that failed *amends* the run, in either case.
 
 use std::io;
 use std::ops::ControlFlow;
 
 use emo::{Observer, Optimizer};
 
+use super::attempts::Attempts;
 use super::log::{self, Entry, Lines};
 use super::log_damage::Damage;
 use super::progress::Progress;
@@ -31,12 +33,16 @@ pub(super) struct Replayed {
     pub(super) adopted_after: Option<u64>,
     pub(super) damage: Damage,
     has_new_rows: bool,
+    /// Read when the first row comes that may be a later attempt.
+    attempts: Option<Attempts>,
 }
 
 /// Why a line was not taken.
 enum Rejection {
     /// The run already has a result for its id.
     Known,
+    /// It is a later attempt, which the run has now, or had already.
+    Retry,
     BadChecksum,
     /// Its checksum is sound, but its values are not those of this problem.
     OtherProblem,
@@ -80,7 +86,8 @@ impl Replay<'_> {
         while let Some((span, line)) = lines.next()? {
             let is_replayed = line.ends_with(b"\n")
                 && (span.start == 0
-                    || self.read(&mut entry, line).is_ok() && self.replay(&entry)?);
+                    || self.read(&mut entry, line).is_ok()
+                        && (self.replay(&entry)? || self.amend(&entry, span.start, done)?));
             if !is_replayed {
                 return Ok(span.start);
             }
@@ -101,11 +108,12 @@ impl Replay<'_> {
                 continue;
             }
             let taken = match self.read(&mut entry, line) {
-                Ok(()) => self.take(&entry, done)?,
+                Ok(()) => self.take(&entry, span.start, done)?,
                 rejected => rejected,
             };
             match taken {
                 Ok(()) => done.has_new_rows = true,
+                Err(Rejection::Retry) => {}
                 Err(_) if span.start < sound_end => {}
                 // In a log that has been edited, rows that the checkpoint has may come first.
                 Err(Rejection::Known) if !done.has_new_rows => {}
@@ -145,7 +153,28 @@ impl Replay<'_> {
         }
     }
 
-    fn take(&mut self, entry: &Entry, done: &mut Replayed) -> Result<Result<(), Rejection>, Error> {
+    /// Whether the row at `offset` is a later attempt at an evaluation that the run has.
+    fn amend(&mut self, entry: &Entry, offset: u64, done: &mut Replayed) -> Result<bool, Error> {
+        let attempts = match &mut done.attempts {
+            Some(attempts) => attempts,
+            none => none.insert(Attempts::read(self.driver.folder)?),
+        };
+        if !attempts.is_retry(offset) {
+            return Ok(false);
+        }
+        let sampler = &mut Sampler(self.progress);
+        match (self.optimizer).amend(entry.id, &entry.variables, entry.outcome(), sampler) {
+            Err(error @ emo::Error::Plugin { .. }) => Err(Error::failed(error)),
+            amended => Ok(matches!(amended, Ok(()) | Err(emo::Error::AlreadyTold(_)))),
+        }
+    }
+
+    fn take(
+        &mut self,
+        entry: &Entry,
+        offset: u64,
+        done: &mut Replayed,
+    ) -> Result<Result<(), Rejection>, Error> {
         if done.adopted_after.is_none() && self.replay(entry)? {
             return Ok(Ok(()));
         }
@@ -155,7 +184,10 @@ impl Replay<'_> {
                 done.adopted_after.get_or_insert(before);
                 Ok(Ok(()))
             }
-            Err(emo::Error::AlreadyTold(_)) => Ok(Err(Rejection::Known)),
+            Err(emo::Error::AlreadyTold(_)) => match self.amend(entry, offset, done)? {
+                true => Ok(Err(Rejection::Retry)),
+                false => Ok(Err(Rejection::Known)),
+            },
             Err(error @ emo::Error::Plugin { .. }) => Err(Error::failed(error)),
             Err(_) => Ok(Err(Rejection::OtherProblem)),
         }

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use emo::Member;
 
-use super::{Finished, Summary, convergence, members};
+use super::results::Findings;
+use super::{Summary, convergence, members};
 use crate::atomic_file;
 use crate::config::Config;
 use crate::error::Error;
@@ -19,10 +20,26 @@ const FRONT_PNG: &str = "front.png";
 const CONVERGENCE: &str = "convergence.svg";
 pub(super) const FILES: [&str; 4] = [FRONT_SVG, FRONT_PNG, CONVERGENCE, Page::FILE];
 
-/// Writes the [`FILES`].
-pub(super) fn write(folder: &Path, config: &Config, finished: &Finished) -> Result<(), Error> {
-    let (problem, summary) = (config.problem(), &finished.summary);
-    let (front, file) = finished.designs();
+/// How far the run is that a page shows.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stage {
+    /// The run itself writes the page, with its tables.
+    UnderWay,
+    /// Another process reads a run that is under way.
+    Watched,
+    Killed,
+    Ended,
+}
+
+/// Writes the [`FILES`]. A run under way leaves out the PNG, which costs more than all the rest.
+pub(super) fn write(
+    folder: &Path,
+    config: &Config,
+    findings: Findings<'_>,
+    stage: Stage,
+) -> Result<(), Error> {
+    let (problem, summary) = (config.problem(), findings.summary);
+    let (front, file) = findings.designs();
     let points: Vec<f64> = front
         .iter()
         .flat_map(|it| it.objectives())
@@ -39,9 +56,11 @@ pub(super) fn write(folder: &Path, config: &Config, finished: &Finished) -> Resu
     };
     let figure = plot.figure();
     let scoring = scoring_note(summary);
-    let (convergence, derived) = convergence::figure(title, finished, scoring.as_deref());
+    let (convergence, derived) = convergence::figure(title, findings, scoring.as_deref());
     let (front_svg, convergence_svg) = (figure.svg(), convergence.svg());
-    atomic_file::write(&folder.join(FRONT_PNG), |out| figure.write_png(out))?;
+    if stage != Stage::UnderWay {
+        atomic_file::write(&folder.join(FRONT_PNG), |out| figure.write_png(out))?;
+    }
     for (name, svg) in [(FRONT_SVG, &front_svg), (CONVERGENCE, &convergence_svg)] {
         atomic_file::write(&folder.join(name), |out| out.write_all(svg.as_bytes()))?;
     }
@@ -51,14 +70,28 @@ pub(super) fn write(folder: &Path, config: &Config, finished: &Finished) -> Resu
         ..=4 => names.join(" vs "),
         count => format!("{count} objectives"),
     };
+    let of_budget = (config.budget().map(|it| format!(" of {}", grouped(it)))).unwrap_or_default();
+    let so_far = format!("{}{of_budget} evaluations", grouped(summary.evaluations));
+    let state = match stage {
+        Stage::UnderWay | Stage::Watched => format!("Under way: {so_far}"),
+        Stage::Killed => format!("Killed after {so_far}; a resume goes on from there"),
+        Stage::Ended => format!("Stop reason: {}", summary.stop_reason),
+    };
     let mut page = Page::new(
         config.problem_name().unwrap_or(&objectives),
-        &format!(
-            "Seed {}. Stop reason: {}.",
-            summary.seed, summary.stop_reason
-        ),
+        &format!("Seed {}. {state}.", summary.seed),
     );
-    if front.is_empty() {
+    if matches!(stage, Stage::UnderWay | Stage::Watched) {
+        page.keep_reloading();
+    }
+    if matches!(stage, Stage::Watched | Stage::Killed) {
+        page.note(&format!(
+            "This page may be newer than {file}, and then numbers its rows differently."
+        ));
+    }
+    if front.is_empty() && stage != Stage::Ended {
+        page.note("No evaluation has given results yet.");
+    } else if front.is_empty() {
         page.warning("No point was evaluated successfully.");
     } else if !summary.feasible {
         page.warning("No feasible point was found. What is shown violates the constraints least.");
@@ -68,7 +101,7 @@ pub(super) fn write(folder: &Path, config: &Config, finished: &Finished) -> Resu
     if let Some(scoring) = scoring {
         page.note(&scoring);
     }
-    if let Some(thinning) = finished.thinning() {
+    if let Some(thinning) = findings.thinning() {
         page.note(&format!("Note: {thinning}."));
     }
     if let Some(caveat) = config.benchmark().and_then(|it| it.caveat()) {

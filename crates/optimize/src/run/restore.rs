@@ -22,7 +22,14 @@ pub(super) struct Restored {
     pub(super) changes: Changes,
 }
 
-pub(super) fn restore(driver: Driver<'_>) -> Result<Restored, Error> {
+/// Whether the folder is ours to mend, or only to read, perhaps beside its run.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Access {
+    Mend,
+    Read,
+}
+
+pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Error> {
     let Driver { config, folder, .. } = driver;
     Summary::read(folder)?;
     let mut damaged = Vec::new();
@@ -80,10 +87,12 @@ pub(super) fn restore(driver: Driver<'_>) -> Result<Restored, Error> {
         .set_settings(config.settings())
         .map_err(Error::input)?;
 
-    // Otherwise the next save would put a damaged checkpoint in the place of a sound one.
-    damaged.iter().try_for_each(|path| folder::remove(path))?;
-    folder::remove_drafts(folder)?;
-    replayed.damage.remove(driver)?;
+    if access == Access::Mend {
+        // Otherwise the next save would put a damaged checkpoint in the place of a sound one.
+        damaged.iter().try_for_each(|path| folder::remove(path))?;
+        folder::remove_drafts(folder)?;
+        replayed.damage.remove(driver)?;
+    }
 
     if config.output.archive && !had_archive {
         catch_up::fill_archive(driver, &mut optimizer)?;

@@ -5,9 +5,11 @@ use std::path::{Path, PathBuf};
 use emo::{Member, Optimizer};
 
 use super::past_fronts::PastFronts;
-use super::progress::{self, Progress};
-use super::{Driver, Sample, Summary, members, report, summary};
+use super::progress::{self, History, Progress};
+use super::report::Stage;
+use super::{Driver, Sample, StopRequest, Summary, heartbeat, members, report, summary};
 use crate::atomic_file::Draft;
+use crate::config::Config;
 use crate::error::Error;
 use crate::wording::grouped;
 
@@ -25,10 +27,43 @@ pub struct Finished {
     pub(crate) fronts: PastFronts,
 }
 
+/// What a run has found, at its end or so far.
+#[derive(Clone, Copy)]
+pub(crate) struct Findings<'a> {
+    pub(super) summary: &'a Summary,
+    pub(super) optimizer: &'a Optimizer,
+    pub(super) progress: &'a [Sample],
+    pub(super) fronts: &'a PastFronts,
+}
+
 impl Finished {
+    pub(crate) fn findings(&self) -> Findings<'_> {
+        Findings {
+            summary: &self.summary,
+            optimizer: &self.optimizer,
+            progress: &self.progress,
+            fronts: &self.fronts,
+        }
+    }
+}
+
+impl<'a> Findings<'a> {
+    pub(super) fn new(
+        summary: &'a Summary,
+        optimizer: &'a Optimizer,
+        history: &'a History,
+    ) -> Self {
+        Self {
+            summary,
+            optimizer,
+            progress: &history.samples,
+            fronts: &history.fronts,
+        }
+    }
+
     /// The best designs that the run knows, and the name of the file that lists them: its archive,
     /// or else its front.
-    pub(crate) fn designs(&self) -> (Vec<Member<'_>>, &'static str) {
+    pub(crate) fn designs(&self) -> (Vec<Member<'a>>, &'static str) {
         match self.optimizer.archive() {
             archive if archive.is_empty() => (self.optimizer.front(), members::FRONT),
             archive => (archive, members::ARCHIVE),
@@ -47,49 +82,58 @@ impl Finished {
 }
 
 /// Writes `archive.csv` and gives its length, or removes one that the run no longer keeps.
-pub(super) fn write_archive(folder: &Path, optimizer: &Optimizer) -> Result<Option<usize>, Error> {
+pub(super) fn write_archive(
+    folder: &Path,
+    optimizer: &Optimizer,
+    synced: bool,
+) -> Result<Option<usize>, Error> {
     let path = folder.join(members::ARCHIVE);
     if !optimizer.keeps_archive() {
         return super::folder::remove(&path).map(|()| None);
     }
     let archive = optimizer.archive();
-    Draft::write(&path, super::is_worth_syncing(optimizer), |out| {
+    Draft::write(&path, synced, |out| {
         members::write_archive(optimizer.problem(), &archive, out)
     })?
     .publish()?;
     Ok(Some(archive.len()))
 }
 
-pub(super) fn write(
-    driver: Driver<'_>,
-    optimizer: Optimizer,
-    progress: Progress,
-    stop_reason: &str,
-) -> Result<Finished, Error> {
-    let Driver { config, folder, .. } = driver;
-    let synced = super::is_worth_syncing(&optimizer);
-    let (problem, history) = (config.problem(), progress.finish(&optimizer));
+/// Writes `front.csv`, `archive.csv` and `progress.csv`, and gives the figures that go with them.
+pub(super) fn write_tables(
+    folder: &Path,
+    config: &Config,
+    optimizer: &Optimizer,
+    history: &History,
+    synced: bool,
+) -> Result<Summary, Error> {
     let front = optimizer.front();
     Draft::write(&folder.join(members::FRONT), synced, |out| {
-        members::write_front(problem, &front, out)
+        members::write_front(config.problem(), &front, out)
     })?
     .publish()?;
-    Draft::write(&folder.join(members::POPULATION), synced, |out| {
-        members::write_population(problem, &optimizer.population(), out)
-    })?
-    .publish()?;
-    let archive_size = write_archive(folder, &optimizer)?;
+    let archive_size = write_archive(folder, optimizer, synced)?;
     Draft::write(&folder.join(progress::FILE), synced, |out| {
         progress::write(&history.samples, out)
     })?
     .publish()?;
+    Ok(summarize(config, optimizer, &front, archive_size, history))
+}
 
+/// The figures of a run, with no stop reason yet.
+pub(super) fn summarize(
+    config: &Config,
+    optimizer: &Optimizer,
+    front: &[Member<'_>],
+    archive_size: Option<usize>,
+    history: &History,
+) -> Summary {
     let mut summary = Summary {
         format: summary::FORMAT,
         seed: config.seed(),
         evaluations: optimizer.evaluations(),
         failed: optimizer.failed(),
-        stop_reason: stop_reason.to_owned(),
+        stop_reason: String::new(),
         seconds: optimizer.seconds(),
         front_size: front.len(),
         feasible: front.first().is_some_and(Member::is_feasible),
@@ -102,7 +146,25 @@ pub(super) fn write(
         reference: None,
         busy: optimizer.busy().filter(|_| config.workers.count > 1),
     };
-    summary.score(config, &history);
+    summary.score(config, history);
+    summary
+}
+
+pub(super) fn write(
+    driver: Driver<'_>,
+    optimizer: Optimizer,
+    progress: Progress,
+    stop_reason: &str,
+) -> Result<Finished, Error> {
+    let Driver { config, folder, .. } = driver;
+    let synced = super::is_worth_syncing(&optimizer);
+    let history = progress.finish(&optimizer);
+    let mut summary = write_tables(folder, config, &optimizer, &history, synced)?;
+    stop_reason.clone_into(&mut summary.stop_reason);
+    Draft::write(&folder.join(members::POPULATION), synced, |out| {
+        members::write_population(config.problem(), &optimizer.population(), out)
+    })?
+    .publish()?;
     let finished = Finished {
         folder: folder.to_owned(),
         summary,
@@ -111,11 +173,13 @@ pub(super) fn write(
         fronts: history.fronts,
     };
     if driver.is_alone && config.output.plots {
-        report::write(folder, config, &finished)?;
+        report::write(folder, config, finished.findings(), Stage::Ended)?;
     }
     Draft::write(&folder.join(summary::FILE), synced, |out| {
         finished.summary.write(out)
     })?
     .publish()?;
+    super::folder::remove(&folder.join(heartbeat::FILE))?;
+    StopRequest::withdraw(folder)?;
     Ok(finished)
 }

@@ -11,8 +11,7 @@ use crate::atomic_file;
 use crate::config::{Config, Document, is_free_override, overridden_key};
 use crate::console;
 use crate::error::{Error, Phrase};
-use crate::run::folder::Lock;
-use crate::run::{self, Summary};
+use crate::run::{self, Lock, StopRequest, Summary};
 use crate::runner::Runner;
 use crate::wording::{counted, grouped};
 
@@ -26,22 +25,16 @@ pub(crate) fn run(
     out: Option<&Path>,
     shard: Option<Shard>,
 ) -> Result<PathBuf, Error> {
-    let (sweep, _lock) = if shard.is_some() {
+    let (sweep, lock) = if shard.is_some() {
         let (manifest, grid) = plan::plan(runner, document)?;
         // Shards must agree on a folder, so theirs is never numbered.
         let folder = out.map_or_else(|| Path::new("results").join(&manifest.name), Path::to_owned);
         let (manifest, lock) = folder::join(&folder, &manifest, runner.force)?;
-        (
-            Sweep {
-                folder,
-                manifest,
-                grid,
-            },
-            lock,
-        )
+        (Sweep::new(folder, manifest, grid), lock)
     } else {
         Sweep::create(runner, document, out)?
     };
+    lock.warn_if_absent(runner);
     finish(&sweep, runner, shard)?;
     Ok(sweep.folder)
 }
@@ -52,17 +45,19 @@ pub(crate) fn resume(
     overrides: &[String],
     shard: Option<Shard>,
 ) -> Result<(), Error> {
-    let _lock = if shard.is_some() {
+    let lock = if shard.is_some() {
         Lock::share(folder)
     } else {
         Lock::take(folder)
     }?;
+    lock.warn_if_absent(runner);
     finish(&replan(runner, folder, overrides)?, runner, shard)
 }
 
 /// Opens a sweep and stores `overrides` in it. The caller holds the folder's lock.
 pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<Sweep, Error> {
     let mut sweep = Sweep::open(folder)?;
+    StopRequest::withdraw(folder)?;
     if let Some(argument) = overrides.iter().find(|it| !is_free_override(it)) {
         let key = overridden_key(argument);
         return Err(Error::opening(Phrase::Key(key.into()))
@@ -179,12 +174,22 @@ pub(crate) fn check(runner: &Runner, document: Document) -> Result<Option<Config
 
 /// `optimize report`, for which missing runs are no error.
 pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
-    conclude(&Sweep::open(folder)?, runner)
+    let sweep = Sweep::open(folder)?;
+    let is_live = sweep.is_live();
+    conclude(&sweep, runner, is_live)?;
+    // The sweep may have ended meanwhile, and its last page must not stay replaced by an older one.
+    if is_live && !sweep.is_live() {
+        jobs::computing_pool(runner)?.install(|| sweep.report())?;
+    }
+    Ok(())
 }
 
 fn finish(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Result<(), Error> {
     let own = || shard.unwrap_or(Shard::WHOLE).among(sweep.manifest.runs());
-    let (runs, all) = (sweep.unfinished_among(own())?, own().count());
+    let (runs, all) = (
+        sweep.unfinished_among(own(), runner.retry_failed)?,
+        own().count(),
+    );
     if runs.len() < all {
         runner.note(format!(
             "already done: {} of {}",
@@ -192,9 +197,10 @@ fn finish(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Result<(), Er
             counted(all, "run")
         ));
     }
-    let Tally { done, failed, busy } = jobs::run_all(sweep, runner, &runs)?;
+    let Tally { done, failed, busy } = jobs::run_all(sweep, runner, &runs, shard.is_none())?;
+    sweep.held.require_in_place()?;
     match shard {
-        None => conclude(sweep, runner)?,
+        None => conclude(sweep, runner, false)?,
         Some(_) if runner.is_quiet() => {}
         Some(shard) => print(&format!(
             "shard {shard}: {} of {} done\nwhen all shards have ended: {}\n",
@@ -203,9 +209,10 @@ fn finish(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Result<(), Er
             console::command_on("report", &sweep.folder),
         ))?,
     }
-    let flag = shard
+    let mut flag = shard
         .map(|shard| format!(" --shard {shard}"))
         .unwrap_or_default();
+    flag.extend(runner.retry_failed.then_some(" --retry-failed"));
     let resume = Phrase::Resume(sweep.folder.clone());
     let all = counted(all, "run");
     if done + failed + busy < runs.len() {
@@ -226,8 +233,8 @@ fn finish(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Result<(), Er
     }
 }
 
-fn conclude(sweep: &Sweep, runner: &Runner) -> Result<(), Error> {
-    let written = jobs::computing_pool(runner)?.install(|| results::write(sweep))?;
+fn conclude(sweep: &Sweep, runner: &Runner, is_live: bool) -> Result<(), Error> {
+    let written = jobs::computing_pool(runner)?.install(|| results::write(sweep, is_live))?;
     if !runner.is_quiet() {
         print(&written.closing)?;
     }

@@ -7,8 +7,8 @@ use super::manifest::{self, Manifest};
 use super::{results, status, trace};
 use crate::atomic_file;
 use crate::error::{Error, Phrase};
-use crate::run;
-use crate::run::folder::{LOCK, Lock, create, is_empty, names, remove};
+use crate::run::folder::{create, is_empty, names, remove};
+use crate::run::{self, Lock, StopRequest, lock};
 
 /// Starts a sweep in a folder that is empty or, with `force`, whose sweep is removed.
 pub(super) fn claim(folder: &Path, manifest: &Manifest, force: bool) -> Result<Lock, Error> {
@@ -23,6 +23,7 @@ pub(super) fn claim(folder: &Path, manifest: &Manifest, force: bool) -> Result<L
     if !publish_first(folder, manifest)? {
         return Err(not_empty(folder));
     }
+    StopRequest::withdraw(folder)?;
     Ok(lock)
 }
 
@@ -51,6 +52,7 @@ pub(super) fn join(
             folder.display()
         )).then(Phrase::OtherFolder).then_text(", or remove that folder"));
     }
+    StopRequest::withdraw(folder)?;
     Ok((present, lock))
 }
 
@@ -73,7 +75,7 @@ fn clear(folder: &Path) -> Result<(), Error> {
     })? {
         for run in subfolders(&point, |name| name.starts_with("seed-"))? {
             run::folder::clear(&run)?;
-            for name in [status::FAILURE, trace::FILE, LOCK] {
+            for name in [status::FAILURE, trace::FILE, lock::FILE] {
                 remove(&run.join(name))?;
             }
             let _ = fs::remove_dir(run);

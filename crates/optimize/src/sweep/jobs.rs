@@ -2,12 +2,15 @@
 
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::Sweep;
+use super::{Sweep, results};
 use crate::error::{Error, ErrorKind};
+use crate::run::interim;
 use crate::runner::Runner;
 
 const MOST_FAILURES_SHOWN: usize = 3;
@@ -36,8 +39,14 @@ fn pool(threads: usize) -> Result<ThreadPool, Error> {
     built.map_err(|cause| Error::failed(format!("cannot start {threads} jobs: {cause}")))
 }
 
-/// Does `runs` in order, until they are done or the runner is interrupted.
-pub(super) fn run_all(sweep: &Sweep, runner: &Runner, runs: &[usize]) -> Result<Tally, Error> {
+/// Does `runs` in order, until they are done or the sweep is stopped. With `reports`, it rewrites the
+/// sweep's tables and page meanwhile.
+pub(super) fn run_all(
+    sweep: &Sweep,
+    runner: &Runner,
+    runs: &[usize],
+    reports: bool,
+) -> Result<Tally, Error> {
     let workers = sweep
         .manifest
         .points
@@ -63,9 +72,11 @@ pub(super) fn run_all(sweep: &Sweep, runner: &Runner, runs: &[usize]) -> Result<
     show_counts();
     // Each thread takes the next run itself. Were runs rayon's tasks, a run that waits inside rayon
     // could pick up another, whose time would count as its own.
-    pool(jobs.min(runs.len()))?.broadcast(|_| {
+    let take_runs = || {
         while let Some(&run) = runs.get(next.fetch_add(1, Relaxed))
             && !runner.is_interrupted()
+            && !sweep.stop_request.is_made()
+            && sweep.held.is_in_place()
         {
             match run_with_bar(sweep, runner, run, &bar).map_err(|error| (error.kind(), error)) {
                 Ok(()) => _ = done.fetch_add(1, Relaxed),
@@ -79,9 +90,43 @@ pub(super) fn run_all(sweep: &Sweep, runner: &Runner, runs: &[usize]) -> Result<
             }
             show_counts();
         }
+    };
+    let pool = pool(jobs.min(runs.len()))?;
+    std::thread::scope(|scope| {
+        // Dropping the sender ends the reports.
+        let (_sender, ended) = mpsc::channel();
+        let count = || done.load(Relaxed) + failed.load(Relaxed);
+        if reports && let Some(&first) = runs.first() {
+            let report = move || report_meanwhile(sweep, runner, first, count, &ended);
+            let _ = std::thread::Builder::new().spawn_scoped(scope, report);
+        }
+        pool.broadcast(|_| take_runs());
     });
     let [done, failed, busy] = [done, failed, busy].map(AtomicUsize::into_inner);
     Ok(Tally { done, failed, busy })
+}
+
+/// Rewrites the tables and the page as `count` grows, at most as often as `run` saves a checkpoint.
+/// What goes wrong here goes wrong again in the last report, which says so.
+fn report_meanwhile(
+    sweep: &Sweep,
+    runner: &Runner,
+    run: usize,
+    count: impl Fn() -> usize,
+    ended: &Receiver<()>,
+) -> Result<(), Error> {
+    const SHORTEST_PAUSE: Duration = Duration::from_millis(200);
+    let seconds = sweep.config(runner, run)?.output.checkpoint_seconds;
+    let period = Duration::from_secs_f64(seconds).max(SHORTEST_PAUSE);
+    let (mut pause, mut shown) = (period, None);
+    while ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+        let (started, now) = (Instant::now(), Some(count()));
+        if std::mem::replace(&mut shown, now) != now {
+            let _ = pool(1)?.install(|| results::write(sweep, true));
+        }
+        pause = period.max(started.elapsed() * interim::PAUSE);
+    }
+    Ok(())
 }
 
 fn run_with_bar(

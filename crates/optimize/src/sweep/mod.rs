@@ -8,6 +8,7 @@ mod folder;
 mod grid;
 mod jobs;
 mod manifest;
+mod overview;
 mod plan;
 mod results;
 mod runs;
@@ -20,17 +21,17 @@ use std::io::Write;
 use std::path::Path;
 
 pub(crate) use command::{check, is_folder, report, resume, run};
+pub(crate) use overview::SweepStatus;
 pub use runs::Sweep;
 pub(crate) use shard::Shard;
 
 use crate::atomic_file;
 use crate::config::{Config, Document};
 use crate::error::{Error, ErrorKind};
-use crate::run::folder::Lock;
+use crate::run::Lock;
 use crate::runner::Runner;
 use grid::Grid;
 use manifest::{Manifest, Yardstick};
-use status::Status;
 use trace::Trace;
 
 impl Sweep {
@@ -61,11 +62,7 @@ impl Sweep {
             let cause = "it is damaged: its config does not match its points";
             return Err(Error::reading(&folder.join(manifest::FILE), cause));
         }
-        Ok(Self {
-            folder,
-            manifest,
-            grid,
-        })
+        Ok(Self::new(folder, manifest, grid))
     }
 
     /// Opens the folder of a sweep to continue it: checks every point again, and applies overrides
@@ -105,10 +102,21 @@ impl Sweep {
     /// # Errors
     /// If a run's folder cannot be read.
     pub fn unfinished(&self) -> Result<Vec<usize>, Error> {
-        self.unfinished_among(0..self.manifest.runs())
+        self.unfinished_among(0..self.manifest.runs(), false)
     }
 
-    /// Starts or continues one run, and does nothing if it is done.
+    /// As [`unfinished`](Self::unfinished), and also the runs that are done but have failed
+    /// evaluations, which a runner with [`retry_failed`](Runner::retry_failed) takes up again.
+    ///
+    /// # Errors
+    /// If a run's folder cannot be read.
+    #[doc(hidden)]
+    pub fn unfinished_or_with_failures(&self) -> Result<Vec<usize>, Error> {
+        self.unfinished_among(0..self.manifest.runs(), true)
+    }
+
+    /// Starts or continues one run, and does nothing if it is done. After `optimize stop`, every
+    /// run is interrupted until the sweep is [reopened](Self::reopen).
     ///
     /// # Errors
     /// If there is no such run, another process is doing it, it is interrupted, or it fails. A
@@ -116,7 +124,7 @@ impl Sweep {
     pub fn run(&self, runner: &Runner, run: usize) -> Result<(), Error> {
         self.require_run(run)?;
         match self.status(run)? {
-            Status::Done(_) => Ok(()),
+            status if status.is_settled(runner.retry_failed) => Ok(()),
             _ => self.complete(runner, run, &mut |_| {}),
         }
     }
@@ -126,7 +134,7 @@ impl Sweep {
     /// # Errors
     /// If a run's files cannot be read, or these cannot be written.
     pub fn report(&self) -> Result<(), Error> {
-        results::write(self).map(drop)
+        results::write(self, false).map(drop)
     }
 
     fn create(
@@ -137,14 +145,7 @@ impl Sweep {
         let (manifest, grid) = plan::plan(runner, document)?;
         let folder = crate::run::folder::choose(&manifest.name, out)?;
         let lock = folder::claim(&folder, &manifest, runner.force)?;
-        Ok((
-            Self {
-                folder,
-                manifest,
-                grid,
-            },
-            lock,
-        ))
+        Ok((Self::new(folder, manifest, grid), lock))
     }
 
     fn require_run(&self, run: usize) -> Result<(), Error> {
@@ -158,9 +159,13 @@ impl Sweep {
         Ok(())
     }
 
-    fn unfinished_among(&self, runs: impl Iterator<Item = usize>) -> Result<Vec<usize>, Error> {
+    fn unfinished_among(
+        &self,
+        runs: impl Iterator<Item = usize>,
+        retry_failed: bool,
+    ) -> Result<Vec<usize>, Error> {
         let keep = |run| match self.status(run) {
-            Ok(Status::Done(_)) => None,
+            Ok(status) if status.is_settled(retry_failed) => None,
             other => Some(other.map(|_| run)),
         };
         runs.filter_map(keep).collect()
@@ -187,8 +192,12 @@ impl Sweep {
         &self,
         runner: &Runner,
         run: usize,
-        advance: &mut dyn FnMut(u64),
+        advance: &mut (dyn FnMut(u64) + Send),
     ) -> Result<(), Error> {
+        self.held.require_in_place()?;
+        if self.stop_request.is_made() {
+            return Err(crate::run::interruption(&self.folder));
+        }
         let folder = self.run_folder(run);
         let (index, seed) = self.manifest.locate(run);
         let point = &self.manifest.points[index];
@@ -199,13 +208,20 @@ impl Sweep {
             crate::run::folder::remove(&folder.join(status::FAILURE))?;
             let config = runner.config(&self.grid.document(index, seed)?)?;
             self.compare_files(runner, &config, run)?;
-            crate::run::complete(runner, &config, &folder, &mut |optimizer| {
-                advance(optimizer.evaluations());
-                trace.iter_mut().for_each(|trace| trace.add(optimizer));
-            })
+            crate::run::complete(
+                runner,
+                &config,
+                &folder,
+                &self.stop_request,
+                &mut |optimizer| {
+                    advance(optimizer.evaluations());
+                    trace.iter_mut().for_each(|trace| trace.add(optimizer));
+                },
+            )
         })();
         if let Err(error) = &outcome
             && matches!(error.kind(), ErrorKind::Failed | ErrorKind::Input)
+            && self.held.is_in_place()
         {
             // If this cannot be written either, the run counts as unfinished.
             let _ = std::fs::create_dir_all(&folder);

@@ -8,6 +8,8 @@ use super::grid::Grid;
 use super::manifest::Manifest;
 use super::status::Status;
 use crate::error::Error;
+use crate::held_folder::HeldFolder;
+use crate::run::StopRequest;
 
 /// A sweep's folder, for sending its runs to threads, processes or machines of your own.
 ///
@@ -34,9 +36,22 @@ pub struct Sweep {
     pub(super) folder: PathBuf,
     pub(super) manifest: Manifest,
     pub(super) grid: Grid,
+    pub(super) held: HeldFolder,
+    pub(super) stop_request: StopRequest,
 }
 
 impl Sweep {
+    /// `folder` must exist.
+    pub(super) fn new(folder: PathBuf, manifest: Manifest, grid: Grid) -> Self {
+        Self {
+            held: HeldFolder::new(&folder),
+            stop_request: StopRequest::to(&folder),
+            folder,
+            manifest,
+            grid,
+        }
+    }
+
     pub(super) fn run_folder(&self, run: usize) -> PathBuf {
         self.folder.join(self.manifest.run_folder(run))
     }

@@ -40,6 +40,12 @@ impl Status {
         }))
     }
 
+    /// Whether a resume has nothing to do for it.
+    pub(super) fn is_settled(&self, retry_failed: bool) -> bool {
+        self.summary()
+            .is_some_and(|it| !retry_failed || it.failed == 0)
+    }
+
     pub(super) fn name(&self) -> &'static str {
         match self {
             Self::Done(_) => "ok",

@@ -198,7 +198,11 @@ fn two_processes_cannot_use_one_folder() {
 
 /// Runs the command where no file may grow past `blocks` of 512 bytes, as on a full disk.
 fn run_cramped(sandbox: &Sandbox, blocks: u32, arguments: &str) -> Outcome {
-    let script = format!("ulimit -f {blocks}; exec \"$0\" {arguments}");
+    run_limited(sandbox, &format!("-f {blocks}"), arguments)
+}
+
+fn run_limited(sandbox: &Sandbox, limit: &str, arguments: &str) -> Outcome {
+    let script = format!("ulimit {limit}; exec \"$0\" {arguments}");
     let mut command = Command::new("sh");
     command
         .args(["-c", &script, env!("CARGO_BIN_EXE_optimize")])
@@ -224,4 +228,16 @@ fn a_disk_that_fills_leaves_a_state_to_resume() {
     assert_eq!(calls(&sandbox), 301);
     sandbox.run(&["model.toml", "--out", "whole"]).succeeds();
     assert_same_results(&sandbox, "run", "whole");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_population_that_the_memory_cannot_hold_is_refused_with_its_size() {
+    let sandbox = Sandbox::new();
+    let config = "problem = { name = 'zdt1', variables = 100000 }\nalgorithm.population = 4998";
+    sandbox.write("big.toml", config);
+    run_limited(&sandbox, "-v 4000000", "big.toml --out run").exits(
+        2,
+        &["population", "is 4998, which needs about 4.1 GB of memory"],
+    );
 }

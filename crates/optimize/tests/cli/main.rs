@@ -12,6 +12,8 @@ mod kills;
 #[cfg(unix)]
 mod later_keys;
 mod library;
+#[cfg(unix)]
+mod live;
 mod model;
 mod plugins;
 mod programs;

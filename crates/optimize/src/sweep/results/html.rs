@@ -15,7 +15,12 @@ use crate::wording::{counted, grouped};
 const MOST_PROBLEMS_SHOWN: usize = 60;
 const MOST_CAUSES_SHOWN: usize = 3;
 
-pub(super) fn write(results: &Results<'_>, tables: &[Table], gaps: &[String]) -> Result<(), Error> {
+pub(super) fn write(
+    results: &Results<'_>,
+    tables: &[Table],
+    gaps: &[String],
+    is_live: bool,
+) -> Result<(), Error> {
     let manifest = &results.sweep.manifest;
     let shape = [
         (manifest.problems.len(), "problem"),
@@ -26,6 +31,9 @@ pub(super) fn write(results: &Results<'_>, tables: &[Table], gaps: &[String]) ->
         &manifest.name,
         &shape.map(|(count, noun)| counted(count, noun)).join(", "),
     );
+    if is_live {
+        page.keep_reloading();
+    }
     page.facts(&facts(results));
     for warning in gaps.iter().cloned().chain(causes(results)) {
         page.warning(&warning);

@@ -49,7 +49,9 @@ struct Results<'a> {
     comparisons: Vec<Comparison>,
 }
 
-pub(super) fn write(sweep: &Sweep) -> Result<Written, Error> {
+/// With `is_live`, the page reloads itself.
+pub(super) fn write(sweep: &Sweep, is_live: bool) -> Result<Written, Error> {
+    sweep.held.require_in_place()?;
     let (folder, manifest) = (&sweep.folder, &sweep.manifest);
     let gathered = gather::gather(sweep)?;
     let compare = |indicator| Comparison::new(manifest, &gathered, indicator);
@@ -93,7 +95,7 @@ pub(super) fn write(sweep: &Sweep) -> Result<Written, Error> {
         }
     }
     closing += &format!("results  {}\n", folder.join(tidy::SUMMARY).display());
-    html::write(&results, &tables, &gaps)?;
+    html::write(&results, &tables, &gaps, is_live)?;
     closing += &format!("report   {}\n", folder.join(Page::FILE).display());
     Ok(Written { closing, gaps })
 }

@@ -101,12 +101,12 @@ fn held_results_keep_their_folders_through_a_kill() {
 fn folders_are_removed_while_the_run_goes_on() {
     let sandbox = sandbox();
     let mut command = sandbox.command(&running("run", &["problem.keep=none"]));
-    let mut child = command.env("SLOW", "4").env("STALL", "5").spawn().unwrap();
+    let mut child = command.env("STALL", "5").spawn().unwrap();
     wait_until(|| sandbox.path("run/work/5/out.txt").exists());
-    let left = names_in(&sandbox, "run/work");
+    wait_until(|| names_in(&sandbox, "run/work") == ["5".to_owned()].into());
+    assert!(child.try_wait().unwrap().is_none());
     child.kill().unwrap();
     child.wait().unwrap();
-    assert_eq!(left, ["5".to_owned()].into());
 }
 
 #[test]

@@ -1,0 +1,181 @@
+//! `optimize status` and `optimize stop`, on a run or a sweep.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use serde::Serialize;
+
+use super::closing_summary::{aligned, rounded};
+use crate::error::{Error, Phrase};
+use crate::run::{self, RunStatus, State, StopRequest, heartbeat};
+use crate::runner::Runner;
+use crate::sweep::{self, Sweep, SweepStatus};
+use crate::wording::{counted, duration, grouped};
+
+/// A live run that has been silent for longer is said to be so.
+const SILENCE_SECONDS: f64 = 30.0;
+const MOST_RUNS_SHOWN: usize = 20;
+/// How long `stop` waits to hear that its request has been seen.
+const PATIENCE: Duration = Duration::from_secs(10);
+
+type Lines = Vec<(String, String)>;
+
+pub(crate) fn status(runner: &Runner, folder: &Path, as_json: bool) -> Result<(), Error> {
+    print(&if sweep::is_folder(folder) {
+        let status = Sweep::open(folder)?.overview()?;
+        spelled(&status, as_json, of_sweep(&status, folder))?
+    } else {
+        let status = run::status(runner, folder)?;
+        spelled(&status, as_json, of_run(&status, folder))?
+    })
+}
+
+/// Returns once nothing new will start, and does not wait for what is running.
+pub(crate) fn stop(folder: &Path) -> Result<(), Error> {
+    let sweep = sweep::is_folder(folder).then(|| Sweep::open(folder));
+    let sweep = sweep.transpose()?;
+    if sweep.is_none() {
+        run::folder::require_run(folder)?;
+    }
+    // The state, whether a run has yet to see the request, and the evaluations in flight.
+    let look = || -> Result<_, Error> {
+        Ok(if let Some(sweep) = &sweep {
+            let all = sweep.overview()?;
+            let goes_on = (all.running.iter()).any(|it| it.status.state == State::Running);
+            (all.state, goes_on, all.in_flight)
+        } else {
+            let run = RunStatus::read(folder, heartbeat::is_live(folder))?;
+            (run.state, run.state == State::Running, run.in_flight)
+        })
+    };
+    let ((state, ..), shown) = (look()?, folder.display());
+    // A sweep's runs may be on an executor, and none under way just now.
+    if state.is_live() || sweep.is_some() && state != State::Finished {
+        StopRequest::make(folder)?;
+    }
+    if !state.is_live() {
+        return print(&format!("nothing is running in {shown}\n"));
+    }
+    let start = Instant::now();
+    loop {
+        return print(&match look()? {
+            (_, true, _) if start.elapsed() < PATIENCE => {
+                std::thread::sleep(Duration::from_millis(50));
+                continue;
+            }
+            (_, true, _) => format!("asked {shown} to stop; it has not seen that yet\n"),
+            (.., 0) => format!("{shown} stops now, and saves its state\n"),
+            (.., in_flight) => format!(
+                "{shown} starts nothing new, and saves its state after the {} in flight\n",
+                counted(in_flight, "evaluation")
+            ),
+        });
+    }
+}
+
+fn spelled(status: &impl Serialize, as_json: bool, lines: Lines) -> Result<String, Error> {
+    match as_json {
+        true => Ok(serde_json::to_string_pretty(status).map_err(Error::failed)? + "\n"),
+        false => Ok(aligned(&lines)),
+    }
+}
+
+fn of_run(status: &RunStatus, folder: &Path) -> Lines {
+    let mut state = name(status.state).to_owned();
+    let reason = status.stop_reason.as_ref().filter(|it| **it != state);
+    let reason = reason.map(|it| format!(" ({it})"));
+    state.extend(reason);
+    state.extend(status.host.as_ref().map(|it| format!(", on {it}")));
+    let is_notable = |&seconds: &f64| seconds > SILENCE_SECONDS || !status.state.is_live();
+    let silence = status.seconds_silent.filter(is_notable);
+    state.extend(silence.map(|it| format!("; last heard of {} ago", duration(it))));
+    let counts = counts(
+        status.evaluations,
+        status.budget,
+        status.failed,
+        status.in_flight,
+    );
+    labelled([
+        ("state", Some(state)),
+        ("evaluations", Some(counts)),
+        ("front", status.front_size.map(|it| counted(it, "point"))),
+        ("hypervolume", status.hypervolume.map(rounded)),
+        ("time", status.seconds.map(duration)),
+        ("time left", status.seconds_left.map(about)),
+        ("to go on", resume(status.state, folder)),
+    ])
+}
+
+fn of_sweep(status: &SweepStatus, folder: &Path) -> Lines {
+    let others = [
+        (status.running.len(), "running"),
+        (status.runs_failed, "failed"),
+        (status.runs_unfinished, "unfinished"),
+        (status.runs_missing, "not started"),
+    ];
+    let mut runs = format!("{} of {} done", status.runs_done, status.runs);
+    for (count, kind) in others.into_iter().filter(|it| it.0 > 0) {
+        runs += &format!(", {count} {kind}");
+    }
+    let all = counts(
+        status.evaluations,
+        status.budget,
+        status.failed,
+        status.in_flight,
+    );
+    let mut lines = labelled([
+        ("state", Some(name(status.state).into())),
+        ("runs", Some(runs)),
+        ("evaluations", Some(all)),
+        ("time left", status.seconds_left.map(about)),
+        ("to go on", resume(status.state, folder)),
+    ]);
+    for (index, live) in status.running.iter().take(MOST_RUNS_SHOWN).enumerate() {
+        let (run, label) = (&live.status, if index == 0 { "running" } else { "" });
+        let counts = counts(run.evaluations, run.budget, run.failed, run.in_flight);
+        lines.push((label.into(), format!("{}: {counts}", live.folder)));
+    }
+    if let more @ 1.. = status.running.len().saturating_sub(MOST_RUNS_SHOWN) {
+        lines.push((String::new(), format!("and {more} more")));
+    }
+    lines
+}
+
+fn labelled<const N: usize>(lines: [(&str, Option<String>); N]) -> Lines {
+    let known = |(label, text): (&str, Option<String>)| Some((label.to_owned(), text?));
+    lines.into_iter().filter_map(known).collect()
+}
+
+fn name(state: State) -> &'static str {
+    match state {
+        State::Running => "running",
+        State::Stopping => "stopping",
+        State::Finished => "finished",
+        State::Interrupted => "interrupted",
+        State::Failed => "failed",
+        State::Killed => "killed",
+    }
+}
+
+fn counts(evaluations: u64, budget: Option<u64>, failed: u64, in_flight: usize) -> String {
+    let mut text = grouped(evaluations);
+    text.extend(budget.map(|it| format!(" of {}", grouped(it))));
+    text += " done";
+    text.extend((failed > 0).then(|| format!(" ({} failed)", grouped(failed))));
+    text.extend((in_flight > 0).then(|| format!(", {in_flight} in flight")));
+    text
+}
+
+fn about(seconds: f64) -> String {
+    format!("about {}", duration(seconds))
+}
+
+fn resume(state: State, folder: &Path) -> Option<String> {
+    (!state.is_live() && state != State::Finished)
+        .then(|| Phrase::Resume(folder.into()).to_string())
+}
+
+fn print(text: &str) -> Result<(), Error> {
+    Error::unless_closed_pipe(io::stdout().write_all(text.as_bytes()))
+}

@@ -1,0 +1,159 @@
+//! `.live`: the figures of a run under way, which it rewrites every two seconds or sooner. Other
+//! processes tell by it, and by the lock, whether the run is alive.
+
+use std::fs;
+use std::path::Path;
+use std::time::{Duration, Instant, SystemTime};
+
+use emo::Optimizer;
+use serde::{Deserialize, Serialize};
+
+use super::{Sample, lock};
+use crate::atomic_file;
+
+pub(super) const FILE: &str = ".live";
+
+const LONGEST_PAUSE: Duration = Duration::from_secs(2);
+/// News is told sooner, if that keeps the beats to one part in this many of the time.
+const PARTS: u32 = 500;
+/// How long to watch for a beat where the lock says nothing.
+const PATIENCE: Duration = Duration::from_secs(8);
+/// A beat this old is from a dead run, even if the machines' clocks disagree by minutes.
+const LONG_AGO: Duration = Duration::from_secs(3600);
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(super) struct Beat {
+    pub(super) host: Option<String>,
+    pub(super) is_stopping: bool,
+    /// Held results included.
+    pub(super) evaluations: u64,
+    pub(super) failed: u64,
+    pub(super) in_flight: usize,
+    pub(super) front_size: usize,
+    pub(super) hypervolume: Option<f64>,
+    /// It also makes each beat differ from the one before.
+    pub(super) seconds: f64,
+    /// Evaluations a second, since the run was last started.
+    pub(super) pace: Option<f64>,
+}
+
+impl Beat {
+    pub(super) fn read(folder: &Path) -> Option<Self> {
+        serde_json::from_slice(&fs::read(folder.join(FILE)).ok()?).ok()
+    }
+
+    /// The time since the last beat in `folder`.
+    pub(super) fn age(folder: &Path) -> Option<Duration> {
+        let written = folder.join(FILE).metadata().ok()?.modified().ok()?;
+        Some(
+            SystemTime::now()
+                .duration_since(written)
+                .unwrap_or_default(),
+        )
+    }
+}
+
+pub(super) struct Heartbeat {
+    last: Beat,
+    /// When the last one was written, and how long that took.
+    written: Option<(Instant, Duration)>,
+    /// When the run was last started, and with how many evaluations.
+    start: (Instant, u64),
+}
+
+impl Heartbeat {
+    pub(super) fn new(optimizer: &Optimizer) -> Self {
+        Self {
+            last: Beat {
+                host: host(),
+                ..Beat::default()
+            },
+            written: None,
+            start: (Instant::now(), optimizer.reported()),
+        }
+    }
+
+    /// Whether the last beat said that the run is stopping.
+    pub(super) fn is_stopping(&self) -> bool {
+        self.last.is_stopping
+    }
+
+    pub(super) fn beat_if_due(
+        &mut self,
+        folder: &Path,
+        optimizer: &Optimizer,
+        samples: &[Sample],
+        is_stopping: bool,
+    ) {
+        let last = &self.last;
+        let counts = (
+            optimizer.reported(),
+            optimizer.failed(),
+            optimizer.in_flight(),
+        );
+        let has_news = counts != (last.evaluations, last.failed, last.in_flight);
+        let is_due = self.written.is_none_or(|(time, cost)| {
+            time.elapsed() >= LONGEST_PAUSE || has_news && time.elapsed() >= cost * PARTS
+        });
+        if !is_due && is_stopping == last.is_stopping {
+            return;
+        }
+        let (started, beat) = (Instant::now(), &mut self.last);
+        if has_news || self.written.is_none() {
+            let objectives = optimizer.problem().objectives().len();
+            beat.front_size = optimizer.front_objectives().len() / objectives;
+        }
+        (beat.evaluations, beat.failed, beat.in_flight) = counts;
+        (beat.is_stopping, beat.seconds) = (is_stopping, optimizer.seconds());
+        beat.hypervolume = samples.iter().rev().find_map(|it| it.hypervolume);
+        let made = beat.evaluations - self.start.1;
+        beat.pace = (made > 0).then(|| made as f64 / self.start.0.elapsed().as_secs_f64());
+        // The run does not depend on it, and its log and checkpoints report a full disk.
+        let _ = atomic_file::write(&folder.join(FILE), |out| {
+            Ok(serde_json::to_writer(out, beat)?)
+        });
+        self.written = Some((Instant::now(), started.elapsed()));
+    }
+}
+
+/// Whether a process is at work in each of `folders`.
+///
+/// A held lock says so. A free one says the opposite only on the run's own machine, since some
+/// shared file systems keep locks to one machine, or have none. Then this watches for a beat.
+pub(crate) fn are_live(folders: &[impl AsRef<Path>]) -> Vec<bool> {
+    let (mut live, mut unknown, here) = (Vec::new(), Vec::new(), host());
+    for folder in folders.iter().map(AsRef::as_ref) {
+        let is_held = lock::is_held(folder);
+        let may_be_elsewhere =
+            |beat: &Beat| is_held.is_none() || here.is_none() || beat.host != here;
+        if is_held != Some(true)
+            && let Some(beat) = Beat::read(folder).filter(may_be_elsewhere)
+            && Beat::age(folder).is_none_or(|age| age < LONG_AGO)
+        {
+            unknown.push((live.len(), folder, beat));
+        }
+        live.push(is_held == Some(true));
+    }
+    let start = Instant::now();
+    while !unknown.is_empty() && start.elapsed() < PATIENCE {
+        std::thread::sleep(Duration::from_millis(100));
+        unknown.retain(|(index, folder, before)| {
+            let now = Beat::read(folder);
+            live[*index] = now.as_ref().is_some_and(|now| now != before);
+            now.is_some() && !live[*index]
+        });
+    }
+    live
+}
+
+pub(crate) fn is_live(folder: &Path) -> bool {
+    are_live(&[folder])[0]
+}
+
+fn host() -> Option<String> {
+    let by_linux = fs::read_to_string("/proc/sys/kernel/hostname").ok();
+    let by_variable =
+        || (["HOSTNAME", "COMPUTERNAME"].iter()).find_map(|it| std::env::var(it).ok());
+    Some(by_linux.or_else(by_variable)?.trim().to_owned())
+}

@@ -1,0 +1,86 @@
+//! What another process makes of a run, live or not. It takes no lock, and mends nothing.
+
+use std::path::Path;
+
+use emo::Optimizer;
+
+use super::progress::History;
+use super::report::Stage;
+use super::restore::{self, Access};
+use super::results::{self, Findings};
+use super::{Driver, RunStatus, State, Summary, folder, heartbeat, members};
+use crate::config::{Config, overridden_key};
+use crate::console::Verbosity;
+use crate::error::Error;
+use crate::runner::Runner;
+
+/// Draws the plots and the report of the run in `folder`. `overrides` may give a reference point,
+/// which holds for this drawing only.
+pub(crate) fn report(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<(), Error> {
+    let mut keys = overrides.iter().map(|it| overridden_key(it));
+    if let Some(key) = keys.find(|&key| key != "output.reference") {
+        return Err(Error::input(format!(
+            "{key} cannot be set for a report, which takes only output.reference"
+        )));
+    }
+    folder::require_run(folder)?;
+    let config = &runner.load(folder.join(folder::CONFIG), overrides)?;
+    let is_live = heartbeat::is_live(folder);
+    let ended = Summary::read(folder)?;
+    let stage = match ended {
+        Some(_) => Stage::Ended,
+        None if is_live => Stage::Watched,
+        None => Stage::Killed,
+    };
+    let (optimizer, history) = read(runner, config, folder, stage)?;
+    let mut summary = ended.unwrap_or_else(|| so_far(config, &optimizer, &history));
+    summary.score(config, &history);
+    // The page points to the archive, which a folder from an older release has yet to get.
+    if stage == Stage::Ended && config.output.archive && !folder.join(members::ARCHIVE).exists() {
+        results::write_archive(folder, &optimizer, super::is_worth_syncing(&optimizer))?;
+    }
+    let findings = Findings::new(&summary, &optimizer, &history);
+    super::report::write(folder, config, findings, stage)?;
+    // The run may have ended meanwhile, and its last page must not stay replaced by an older one.
+    if stage != Stage::Ended && Summary::read(folder)?.is_some() {
+        return report(runner, folder, overrides);
+    }
+    Ok(())
+}
+
+pub(crate) fn status(runner: &Runner, folder: &Path) -> Result<RunStatus, Error> {
+    folder::require_run(folder)?;
+    let mut status = RunStatus::read(folder, heartbeat::is_live(folder))?;
+    // The config may need a program or a problem that is not here. The counts stand without it.
+    if status.state == State::Killed
+        && let Ok(config) = runner.load(folder.join(folder::CONFIG), &[])
+        && let Ok((optimizer, history)) = read(runner, &config, folder, Stage::Killed)
+    {
+        let summary = so_far(&config, &optimizer, &history);
+        (status.front_size, status.hypervolume) = (Some(summary.front_size), summary.hypervolume);
+    }
+    Ok(status)
+}
+
+fn read(
+    runner: &Runner,
+    config: &Config,
+    folder: &Path,
+    stage: Stage,
+) -> Result<(Optimizer, History), Error> {
+    let mut runner = runner.clone();
+    // A checkpoint that is just being replaced, or a line half written, is no cause for a warning.
+    if stage != Stage::Ended {
+        runner.verbosity = Verbosity::Silent;
+    }
+    let restored = restore::restore(Driver::alone(&runner, config, folder), Access::Read)?;
+    let history = match stage {
+        Stage::Ended => restored.progress.finish(&restored.optimizer),
+        _ => restored.progress.so_far(&restored.optimizer),
+    };
+    Ok((restored.optimizer, history))
+}
+
+fn so_far(config: &Config, optimizer: &Optimizer, history: &History) -> Summary {
+    results::summarize(config, optimizer, &optimizer.front(), None, history)
+}
