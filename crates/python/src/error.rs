@@ -15,6 +15,13 @@ pyo3::create_exception!(
     "A run could not be finished, or another process is using its folder."
 );
 
+pyo3::create_exception!(
+    ndlu._native,
+    Stopped,
+    RunError,
+    "A sweep or one of its runs was asked to stop, and has saved its state."
+);
+
 pub(crate) fn refused(error: impl Display) -> PyErr {
     PyValueError::new_err(error.to_string())
 }
@@ -28,6 +35,7 @@ pub(crate) fn by_kind(error: &optimize::Error, wording: Wording) -> PyErr {
     let text = wording.text(error.phrases());
     match error.kind() {
         ErrorKind::Input => refused(text),
+        ErrorKind::Interrupted => Stopped::new_err(text),
         _ => failed(text),
     }
 }

@@ -19,6 +19,8 @@ struct Shared {
     call: Py<PyAny>,
     /// Gives an exception's text for the log, or raises if the exception has to end the run.
     explain: Py<PyAny>,
+    /// Is called before NaN counts as a failure, and raises if the run is interrupted meanwhile.
+    hesitate: Py<PyAny>,
     interrupt: Arc<AtomicBool>,
     fatal: Mutex<Option<PyErr>>,
 }
@@ -29,6 +31,7 @@ impl Function {
         reader: Reader,
         call: Py<PyAny>,
         explain: Py<PyAny>,
+        hesitate: Py<PyAny>,
         interrupt: Arc<AtomicBool>,
     ) -> Self {
         Self(Arc::new(Shared {
@@ -36,6 +39,7 @@ impl Function {
             reader,
             call,
             explain,
+            hesitate,
             interrupt,
             fatal: Mutex::new(None),
         }))
@@ -60,6 +64,9 @@ impl Function {
         } = &*self.0;
         let returned = (call.bind(py)).call1((signature.point(py, job.variables())?,))?;
         results.copy_from_slice(&reader.read(&returned)?);
+        if (results[..reader.wanted.required()].iter()).any(|it| !it.is_finite()) {
+            self.0.hesitate.call0(py)?;
+        }
         Ok(())
     }
 

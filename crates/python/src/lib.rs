@@ -20,7 +20,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         config::Config,
-        error::RunError,
+        error::{RunError, Stopped},
         fronts::Fronts,
         optimizer::Optimizer,
         runner::Runner,

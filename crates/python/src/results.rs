@@ -8,6 +8,7 @@ use emo::{Constraint, Objective, Problem, Record};
 use numpy::PyUntypedArray;
 use optimize::Wanted;
 use pyo3::exceptions::{PyException, PyTypeError, PyUserWarning, PyValueError};
+use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyFloat, PyList, PyMapping, PyTuple};
 
@@ -39,6 +40,9 @@ impl Reader {
         if is_mapping(returned)? {
             return self.read_by_name(returned);
         }
+        if let Some(plain) = self.without_pandas(returned)? {
+            return self.read(&plain);
+        }
         let (required, all) = (self.wanted.required(), self.wanted.names().len());
         let mut results = Vec::with_capacity(all);
         if let Err(cause) = numbers_then_gaps(returned, required, &mut results) {
@@ -53,6 +57,36 @@ impl Reader {
         }
         results.resize(all, f64::NAN);
         Ok(results)
+    }
+
+    /// A pandas Series, or a DataFrame of one row, as a dict if any label names a result and
+    /// otherwise as a list. Iterating would drop the first's labels, and give only the second's.
+    fn without_pandas<'py>(
+        &self,
+        returned: &Bound<'py, PyAny>,
+    ) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let py = returned.py();
+        if is_plain(returned) || !returned.hasattr(intern!(py, "iloc"))? {
+            return Ok(None);
+        }
+        let row = match returned.getattr("shape")?.extract::<Vec<usize>>()?[..] {
+            [_] => returned.clone(),
+            [1, _] => returned.getattr("iloc")?.get_item(0)?,
+            _ => {
+                let found = format!("a table of {} rows", returned.len()?);
+                return Err(PyValueError::new_err(self.mismatch(&found)));
+            }
+        };
+        let by_label = row.call_method0("to_dict")?;
+        for name in self.declared.iter() {
+            if !by_label.contains(name)? {
+                continue;
+            } else if by_label.len()? < row.len()? {
+                return Err(PyValueError::new_err(self.mismatch("a label twice")));
+            }
+            return Ok(Some(by_label));
+        }
+        row.call_method0("tolist").map(Some)
     }
 
     fn read_by_name(&self, returned: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
@@ -129,12 +163,16 @@ fn record(name: &str, item: &Bound<'_, PyAny>) -> PyResult<f64> {
     }
 }
 
-fn is_mapping(object: &Bound<'_, PyAny>) -> PyResult<bool> {
-    if object.is_instance_of::<PyTuple>()
+/// Whether it is of a usual type that has no labels.
+fn is_plain(object: &Bound<'_, PyAny>) -> bool {
+    object.is_instance_of::<PyTuple>()
         || object.is_instance_of::<PyList>()
         || object.is_instance_of::<PyFloat>()
         || object.is_instance_of::<PyUntypedArray>()
-    {
+}
+
+fn is_mapping(object: &Bound<'_, PyAny>) -> PyResult<bool> {
+    if is_plain(object) {
         return Ok(false);
     }
     // This runs Python code, in which Ctrl-C may be raised. A cast would swallow it.

@@ -17,6 +17,8 @@ use crate::sweep::Sweep;
 use crate::values::Signature;
 use crate::wording::Wording;
 
+type Callable = Py<PyAny>;
+
 /// Whatever knows the problem that a function is for.
 #[derive(FromPyObject)]
 enum Subject<'py> {
@@ -50,24 +52,29 @@ pub(crate) struct Runner {
 #[pymethods]
 impl Runner {
     #[new]
-    #[pyo3(signature = (function=None, force=false, jobs=None))]
+    #[pyo3(signature = (function=None, force=false, jobs=None, retry_failed=false))]
     fn new(
-        function: Option<(Subject<'_>, Py<PyAny>, Py<PyAny>)>,
+        function: Option<(Subject<'_>, Callable, Callable, Callable)>,
         force: bool,
         jobs: Option<usize>,
+        retry_failed: bool,
     ) -> Self {
         let interrupt = Arc::<AtomicBool>::default();
-        let function = function.map(|(subject, call, explain)| {
+        let function = function.map(|(subject, call, explain, hesitate)| {
             let signature = Signature::of(subject.problem());
             Function::new(
                 signature,
                 subject.reader(),
                 call,
                 explain,
+                hesitate,
                 Arc::clone(&interrupt),
             )
         });
-        let mut inner = (optimize::Runner::new().force(force)).interrupt(Arc::clone(&interrupt));
+        let mut inner = (optimize::Runner::new()
+            .force(force)
+            .retry_failed(retry_failed))
+        .interrupt(Arc::clone(&interrupt));
         if let Some(function) = &function {
             inner = inner.evaluator(function.clone());
         }

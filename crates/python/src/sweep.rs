@@ -58,8 +58,12 @@ impl Sweep {
         Config::worded(config, Wording::FILE)
     }
 
-    fn unfinished(&self, py: Python<'_>) -> PyResult<Vec<usize>> {
-        py.detach(|| self.0.unfinished()).map_err(of_sweep(false))
+    fn unfinished(&self, py: Python<'_>, retry_failed: bool) -> PyResult<Vec<usize>> {
+        let runs = py.detach(|| match retry_failed {
+            true => self.0.unfinished_or_with_failures(),
+            false => self.0.unfinished(),
+        });
+        runs.map_err(of_sweep(false))
     }
 
     fn report(&self, py: Python<'_>) -> PyResult<()> {

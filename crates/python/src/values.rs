@@ -6,6 +6,7 @@ use emo::{Problem, ValueType, Variable};
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
+use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyComplex, PyDict, PyFloat, PyList, PyString, PyTuple};
 
@@ -119,8 +120,17 @@ pub(crate) fn number(item: &Bound<'_, PyAny>) -> PyResult<f64> {
         return Ok(float.value());
     }
     // NumPy would drop an imaginary part, with no more than a warning.
-    if item.is_instance_of::<PyComplex>() {
+    if is_complex(item)? {
         return Err(PyTypeError::new_err("must be real number, not complex"));
     }
     item.extract()
+}
+
+/// Of NumPy's complex types, only `complex128` is one of Python's.
+fn is_complex(item: &Bound<'_, PyAny>) -> PyResult<bool> {
+    let py = item.py();
+    let Some(dtype) = item.getattr_opt(intern!(py, "dtype"))? else {
+        return Ok(item.is_instance_of::<PyComplex>());
+    };
+    (dtype.getattr_opt(intern!(py, "kind"))?).map_or(Ok(false), |kind| kind.eq("c"))
 }

@@ -67,3 +67,40 @@ def rows(path):
 def assert_same(result, other):
     np.testing.assert_array_equal(result.population.x, other.population.x)
     np.testing.assert_array_equal(result.population.f, other.population.f)
+
+
+def dies_in_a_corner(x):
+    """Takes long enough for its neighbours on the worker to be under way when it dies."""
+    time.sleep(0.2)
+    return dies(x) if x[0] == 5 else bowls(x)
+
+
+def fails_at_first(folder, x):
+    marker = Path(folder, repr(float(x[0])))
+    if not marker.exists():
+        marker.touch()
+        raise ConnectionError("no licence")
+    return bowls(x)
+
+
+class NeedsTwo(Exception):
+    """Cannot be unpickled."""
+
+    def __init__(self, first, second):
+        super().__init__(f"{first} and {second}")
+
+
+def raises_oddly(x):
+    if x[0] > 3:
+        raise NeedsTwo("this", "that")
+    return bowls(x)
+
+
+def returns_a_generator(x):
+    return (it for it in bowls(x))
+
+
+def slow_bowls(marker, x):
+    Path(marker).touch()
+    time.sleep(0.05)
+    return bowls(x)

@@ -1,13 +1,26 @@
 """A real cluster, with worker processes."""
 
 import logging
+import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
 import ndlu
 import pytest
 from distributed import Client, LocalCluster
-from models import BOWLS, SQUARE, always_raises, assert_same, bowls, dies_once, rows, uneven_bowls
+from models import (
+    BOWLS,
+    SQUARE,
+    always_raises,
+    assert_same,
+    bowls,
+    dies_in_a_corner,
+    dies_once,
+    fails_at_first,
+    rows,
+    uneven_bowls,
+)
 
 
 @pytest.fixture(scope="module")
@@ -71,3 +84,49 @@ def test_a_sweep_gives_the_same_runs_on_the_cluster(executor):
 def test_a_client_is_not_taken_for_its_executor(client):
     with pytest.raises(TypeError, match=r"pass client.get_executor\(pure=False\)"):
         ndlu.minimize(bowls, SQUARE, executor=client)
+
+
+def test_retries_run_again_on_an_executor_that_caches(client, tmp_path):
+    fn = partial(fails_at_first, tmp_path)
+    result = ndlu.minimize(fn, SQUARE, 2, 12, workers=2, executor=client.get_executor(), retries=1)
+    assert (result.evaluations, result.failed) == (12, 0)
+
+
+@pytest.fixture
+def lone_worker():
+    """A cluster with one worker of four threads, whose tasks are given up at its first death."""
+    cluster = LocalCluster(
+        host="127.0.0.1",
+        dashboard_address=None,
+        n_workers=1,
+        threads_per_worker=4,
+        silence_logs=logging.CRITICAL,
+        scheduler_kwargs={"allowed_failures": 0, "dashboard_address": "127.0.0.1:0"},
+    )
+    with cluster, Client(cluster, set_as_default=False) as client:
+        yield cluster, client.get_executor(pure=False)
+
+
+def test_a_point_that_kills_its_worker_fails_alone(lone_worker):
+    settings = {"initial": [[1, 1], [2, 2], [5, 0], [3, 3]], "population": 4, "plots": False}
+    with pytest.warns(RuntimeWarning, match="1 of 4"):
+        ndlu.minimize(dies_in_a_corner, SQUARE, 2, 4, 1, 4, lone_worker[1], out="run", **settings)
+    failed = [row for row in rows("run/evaluations.csv") if row["status"] == "failed"]
+    assert [float(row["x1"]) for row in failed] == [5] and "KilledWorker" in failed[0]["cause"]
+
+
+def test_a_cluster_without_workers_is_named_and_waited_for(lone_worker, caplog, monkeypatch):
+    cluster, executor = lone_worker
+    monkeypatch.setattr("ndlu._dispatch.LOOK_SECONDS", 0.05)
+    cluster.scale(0)
+    deadline = time.monotonic() + 120
+    while cluster.workers:
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    with ThreadPoolExecutor(1) as caller:
+        run = caller.submit(ndlu.minimize, bowls, SQUARE, 2, 5, executor=executor)
+        while "waiting for a worker" not in caplog.text and time.monotonic() < deadline:
+            time.sleep(0.02)
+        cluster.scale(1)
+        assert run.result(120).failed == 0
+    assert f"the Dask cluster at {cluster.scheduler_address} has none" in caplog.text

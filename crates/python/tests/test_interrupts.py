@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import signal
 import subprocess
 import sys
@@ -14,7 +15,7 @@ import pytest
 from models import SQUARE, assert_same, bowls, rows
 
 SCRIPT = """
-import concurrent.futures as futures, itertools, os, pathlib, signal, time
+import concurrent.futures as futures, itertools, os, pathlib, signal, subprocess, time
 import ndlu
 from models import SQUARE, bowls
 
@@ -26,7 +27,14 @@ def hangs(x):
         time.sleep(600)
     return bowls(x)
 
+def simulates(x):
+    if next(calls) >= 4:
+        script = ": > waiting/$$; exec sleep 600"
+        subprocess.run(["sh", "-c", script], check=True)
+    return bowls(x)
+
 if __name__ == "__main__":
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
     # A shell ignores it in background jobs.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
@@ -136,3 +144,25 @@ def test_an_optimizer_keeps_its_state_and_goes_on():
         optimizer.run(interrupted)
     assert optimizer.result().evaluations == 120
     assert_same(optimizer.run(interrupted), ndlu.minimize(bowls, SQUARE, evaluations=200))
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+def test_signals_to_a_run_and_its_subprocesses_in_any_order_fail_nothing(workers):
+    chance, waiting = random.Random(workers), Path("waiting")
+    settings = {"evaluations": 60, "population": 8, "workers": workers}
+    call = f"ndlu.minimize(simulates, SQUARE, out='run', plots=False, **{settings})"
+    waiting.mkdir()
+    for number in [signal.SIGINT, signal.SIGTERM, signal.SIGHUP] * 3:
+        with script(call, ready="waiting/*") as process:
+            # Another subprocess may start later. It then ends with the script's process group.
+            targets = [process.pid, *(int(it.name) for it in waiting.iterdir())]
+            for target in chance.sample(targets, len(targets)):
+                with suppress(ProcessLookupError):
+                    os.kill(target, number)
+                time.sleep(chance.random() * 0.05)
+            assert process.wait(60) == (130 if number == signal.SIGINT else -number)
+        for marker in waiting.iterdir():
+            marker.unlink()
+        assert {row["status"] for row in rows("run/evaluations.csv")} == {"ok"}
+        call = "ndlu.resume('run', simulates)"
+    assert_same(ndlu.resume("run", bowls), ndlu.minimize(bowls, SQUARE, **settings))

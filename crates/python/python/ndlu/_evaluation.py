@@ -1,25 +1,23 @@
 """Calling the user's function for a run: here, or through an executor."""
 
+import threading
 import traceback
 from collections import deque
 from collections.abc import Callable
-from concurrent.futures import (
-    BrokenExecutor,
-    CancelledError,
-    Executor,
-    Future,
-    ProcessPoolExecutor,
-    ThreadPoolExecutor,
-)
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import ExitStack
-from queue import SimpleQueue
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ndlu import _native
 from ndlu._background import interruptibly
+from ndlu._dispatch import Abandoned, Dispatcher
+from ndlu._dispatch import Function as Function
+from ndlu._hesitation import Hesitation
 
 T = TypeVar("T")
-Function = Callable[[Any], object]
+
+# A shorter one would take longer than it was asked to.
+_SHORTEST_WAIT_SECONDS = 0.001
 
 
 def execute(
@@ -28,11 +26,12 @@ def execute(
     fn: Function | None,
     executor: Executor | None,
     force: bool = False,
+    retry_failed: bool = False,
 ) -> T:
     """Does `work` with a runner that evaluates the problem of `subject` by `fn`."""
     check_callables(fn, executor)
     if fn is None:
-        runner = _native.Runner(force=force)
+        runner = _native.Runner(force=force, retry_failed=retry_failed)
         return interruptibly(lambda: work(runner), runner.interrupt)
 
     with ExitStack() as cleanup:
@@ -44,7 +43,8 @@ def execute(
             # the small stack of one of the engine's threads.
             executor.submit(int)
         calls = _Calls(fn, executor, subject.workers)
-        runner = _native.Runner((subject, calls.function(), calls.explain), force)
+        evaluator = (subject, calls.function, calls.explain, calls.hesitate)
+        runner = _native.Runner(evaluator, force, retry_failed=retry_failed)
 
         def stop() -> None:
             runner.interrupt()
@@ -67,36 +67,35 @@ def check_callables(fn: object, executor: object) -> None:
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {kind}{hint}")
 
 
-class _Abandoned(BaseException):
-    """The run is stopping, and this evaluation will be made again if it is continued."""
-
-
 class _Calls:
-    """Each of the engine's worker threads submits one evaluation, and sleeps until it is done."""
+    """Calls the function, and decides which of its exceptions are failures of the point."""
 
     def __init__(self, fn: Function, executor: Executor | None, workers: int) -> None:
-        self._fn, self._executor = fn, executor
-        self._is_abandoned = self._is_refused = False
-        self._inboxes: set[SimpleQueue[Future[object] | None]] = set()
+        self._dispatcher = None if executor is None else Dispatcher(fn, executor, workers)
+        self.function: Function = self._dispatcher or fn
+        self._abandoned = threading.Event()
+        self._hesitation = Hesitation()
         # The engine may use failures in another order than they came in.
         self._failures: deque[tuple[str, Exception]] = deque(maxlen=workers)
 
-    def function(self) -> Function:
-        return self._fn if self._executor is None else self._through_executor
-
     def abandon(self) -> None:
-        self._is_abandoned = True
-        for inbox in self._inboxes.copy():
-            inbox.put(None)
+        self._abandoned.set()
+        if self._dispatcher is not None:
+            self._dispatcher.abandon()
+
+    def hesitate(self, error: BaseException | None = None) -> None:
+        """Waits a moment before a failure counts, and raises if the run is interrupted by then."""
+        seconds = self._hesitation.seconds(error)
+        if seconds > _SHORTEST_WAIT_SECONDS:
+            self._abandoned.wait(seconds)
+        if self._abandoned.is_set():
+            raise Abandoned
 
     def explain(self, error: BaseException) -> str:
         """The cause of a failed evaluation. It raises what is no fault of the point."""
-        is_of_executor = self._executor is not None and (
-            self._is_refused or isinstance(error, BrokenExecutor | CancelledError)
-        )
-        # Ctrl-C at a terminal also ends the workers and their programs, which is no failure.
-        if self._is_abandoned or is_of_executor or not isinstance(error, Exception):
+        if not isinstance(error, Exception) or (self._dispatcher and self._dispatcher.is_broken):
             raise error
+        self.hesitate(error)
         # The exception itself goes first, since a log cuts long causes short.
         text = "".join(traceback.format_exception_only(error))
         if error.__traceback__ is not None:
@@ -114,26 +113,3 @@ class _Calls:
                 error.add_note(f"ndlu stopped: {before}{after}")
                 return error
         return None
-
-    def _through_executor(self, x: object) -> object:
-        inbox: SimpleQueue[Future[object] | None] = SimpleQueue()
-        self._inboxes.add(inbox)
-        try:
-            future = self._submit(x)
-            future.add_done_callback(inbox.put)
-            if inbox.get() is None:
-                future.cancel()
-                raise _Abandoned
-            return future.result()
-        finally:
-            self._inboxes.discard(inbox)
-
-    def _submit(self, x: object) -> Future[object]:
-        assert self._executor is not None
-        if self._is_abandoned:
-            raise _Abandoned
-        try:
-            return self._executor.submit(self._fn, x)
-        except Exception:
-            self._is_refused = True
-            raise

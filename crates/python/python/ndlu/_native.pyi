@@ -13,6 +13,7 @@ __all__ = [
     "Optimizer",
     "RunError",
     "Runner",
+    "Stopped",
     "Sweep",
     "crowding",
     "hypervolume",
@@ -22,6 +23,7 @@ __all__ = [
 VERSION: str
 
 class RunError(RuntimeError): ...
+class Stopped(RunError): ...
 
 @final
 class Fronts:
@@ -89,17 +91,23 @@ class Sweep:
     @property
     def folder(self) -> Path: ...
     def config(self, run: int) -> Config: ...
-    def unfinished(self) -> list[int]: ...
+    def unfinished(self, retry_failed: bool) -> list[int]: ...
     def report(self) -> None: ...
 
 @final
 class Runner:
     def __new__(
         cls,
-        function: tuple[Config | Optimizer, Callable[[Any], object], Callable[[BaseException], str]]
+        function: tuple[
+            Config | Optimizer,
+            Callable[[Any], object],
+            Callable[[BaseException], str],
+            Callable[[], None],
+        ]
         | None = None,
         force: bool = False,
         jobs: int | None = None,
+        retry_failed: bool = False,
     ) -> Self: ...
     def interrupt(self) -> None: ...
     def drive(self, optimizer: Optimizer) -> None: ...

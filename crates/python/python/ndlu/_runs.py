@@ -56,6 +56,7 @@ def resume(
     *,
     executor: Executor | None = None,
     overrides: Overrides | None = None,
+    retry_failed: bool = False,
 ) -> Result:
     """Continues the run in `folder`, as `optimize resume` does, or reads a finished one.
 
@@ -65,6 +66,7 @@ def resume(
         executor: Where `fn` runs. It need not be the one that the run was started with.
         overrides: New values of the keys that a resume may change, such as
             `{"stop.evaluations": 50_000, "evaluation.workers": 8}`. Stop rules count the whole run.
+        retry_failed: First evaluates again the points that have failed, which costs no budget.
     """
     changes, config = assignments(overrides), Path(folder, "config.toml")
     if Path(folder, "sweep.json").is_file():
@@ -73,7 +75,11 @@ def resume(
         raise ValueError(f"{folder} is not the folder of a run: it has no config.toml")
     loaded = _native.Config.load(config, [it for it in changes if it.startswith(_NEEDED_TO_START)])
     check_function(loaded, fn, executor)
-    return concluded(execute(lambda it: it.resume(folder, changes), loaded, fn, executor))
+    return concluded(
+        execute(
+            lambda it: it.resume(folder, changes), loaded, fn, executor, retry_failed=retry_failed
+        )
+    )
 
 
 def check_function(config: _native.Config, fn: Function | None, executor: Executor | None) -> None:

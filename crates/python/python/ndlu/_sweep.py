@@ -1,8 +1,10 @@
 """Sweeps, whose runs go to this machine's cores or to an executor."""
 
 import tempfile
-from collections.abc import Iterator
+import uuid
+from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from queue import Empty, SimpleQueue
@@ -27,6 +29,7 @@ def sweep(
     overrides: Overrides | None = None,
     out: FilePath | None = None,
     force: bool = False,
+    retry_failed: bool = False,
 ) -> Path:
     """Does every run of a sweep, writes its tables and report, and returns its folder.
 
@@ -41,28 +44,37 @@ def sweep(
         overrides: Dotted keys and their values, such as `{"sweep.seeds": 5}`.
         out: The sweep's folder. By default it is a new one under `results`.
         force: Accepts an `out` that is not empty, and replaces only the files that a sweep writes.
+        retry_failed: In a sweep that is continued, evaluates again the points that have failed.
 
     Raises:
-        RunError: Some runs failed. The others are done, and the report is written.
+        RunError: Some runs failed. The others are done, and the report is written. Or
+            `optimize stop` has stopped the sweep.
     """
     check_callables(fn, executor)
     _check_jobs(jobs, is_serial=fn is not None and executor is None)
+    if retry_failed and not Path(config).is_dir():
+        raise ValueError("retry_failed has no effect on a new sweep: give the folder of an old one")
     planned = _plan(config, assignments(overrides), out, force, fn)
     folder = planned.folder
     if fn is None and executor is None:
-        runner = _native.Runner(jobs=jobs)
+        runner = _native.Runner(jobs=jobs, retry_failed=retry_failed)
         interruptibly(lambda: runner.relaunch(folder), runner.interrupt)
         return folder
 
     check_function(planned.config(0), fn, None)
-    runs = planned.unfinished()
+    runs = planned.unfinished(retry_failed)
     if executor is None:
-        failures = list(_failures_here(planned, runs, fn))
+        failures = list(_failures_here(planned, runs, fn, retry_failed))
     else:
-        failures = _failures_on(executor, folder.resolve(), runs, fn, jobs or _MOST_SUBMITTED)
+        task = partial(_complete_in, folder.resolve(), fn, retry_failed)
+        failures = _failures_on(executor, task, runs, jobs or _MOST_SUBMITTED)
     interruptibly(planned.report)
+    function = "" if fn is None else ", fn"
+    if any(isinstance(it, _native.Stopped) for it in failures):
+        raise _native.Stopped(
+            f"interrupted; the state is saved. To go on: ndlu.sweep({str(folder)!r}{function})"
+        )
     if failures:
-        function = "" if fn is None else ", fn"
         raise _native.RunError(
             f"{len(failures)} of {len(runs)} runs failed; the first one: {failures[0]!r}\n"
             f"to try them again: ndlu.sweep({str(folder)!r}{function})"
@@ -94,17 +106,17 @@ def _plan(
 
 
 def _failures_here(
-    planned: _native.Sweep, runs: list[int], fn: Function | None
+    planned: _native.Sweep, runs: list[int], fn: Function | None, retry_failed: bool
 ) -> Iterator[BaseException]:
     for run in runs:
         try:
-            _complete(planned, run, fn)
+            _complete(planned, run, fn, retry_failed)
         except Exception as error:
             yield error
 
 
 def _failures_on(
-    executor: Executor, folder: Path, runs: list[int], fn: Function | None, jobs: int
+    executor: Executor, task: Callable[[int, str], None], runs: list[int], jobs: int
 ) -> list[BaseException]:
     waiting = iter(runs)
     failures: list[BaseException] = []
@@ -113,7 +125,7 @@ def _failures_on(
     try:
         while True:
             for run in islice(waiting, jobs - len(submitted)):
-                future = executor.submit(_complete_in, folder, run, fn)
+                future = executor.submit(task, run, uuid.uuid4().hex)
                 submitted.add(future)
                 future.add_done_callback(ended.put)
             if not submitted:
@@ -134,12 +146,14 @@ def _failures_on(
             future.cancel()
 
 
-def _complete_in(folder: Path, run: int, fn: Function | None) -> None:
-    """The task that an executor gets."""
-    _complete(_native.Sweep.open(folder), run, fn)
+def _complete_in(
+    folder: Path, fn: Function | None, retry_failed: bool, run: int, _nonce: str
+) -> None:
+    """The task that an executor gets. The nonce keeps Dask from answering it from its cache."""
+    _complete(_native.Sweep.open(folder), run, fn, retry_failed)
 
 
-def _complete(planned: _native.Sweep, run: int, fn: Function | None) -> None:
+def _complete(planned: _native.Sweep, run: int, fn: Function | None, retry_failed: bool) -> None:
     config = planned.config(run)
     check_function(config, fn, None)
-    execute(lambda it: it.run_of_sweep(planned, run), config, fn, None)
+    execute(lambda it: it.run_of_sweep(planned, run), config, fn, None, retry_failed=retry_failed)
