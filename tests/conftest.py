@@ -20,11 +20,16 @@ QUIET_CHROMIUM = [
 
 
 @pytest.fixture(scope="session")
-def optimize():
+def binary():
+    path = Path(os.environ.get("NDLU_OPTIMIZE", ROOT / "target/debug/optimize")).resolve()
+    if not path.is_file():
+        pytest.fail(f"there is no {path}: run `cargo build`, or set NDLU_OPTIMIZE")
+    return path
+
+
+@pytest.fixture(scope="session")
+def optimize(binary):
     """Calls the command with arguments, checks its status, and gives its standard output."""
-    binary = Path(os.environ.get("NDLU_OPTIMIZE", ROOT / "target/debug/optimize")).resolve()
-    if not binary.is_file():
-        pytest.fail(f"there is no {binary}: run `cargo build`, or set NDLU_OPTIMIZE")
 
     def call(*arguments, status=0):
         command = [binary, *map(str, arguments)]

@@ -1,0 +1,68 @@
+"""The page of a run that is under way, in a real browser."""
+
+import subprocess
+import time
+
+from playwright.sync_api import expect
+
+# It gives as many replies as the file `allowed` says. No design dominates another.
+PROGRAM = """
+n=0
+while read -r x; do
+    n=$((n + 1))
+    while [ "$n" -gt "$(cat allowed)" ]; do sleep 0.05; done
+    echo "$x -$x"
+done
+"""
+CONFIG = """
+problem.command = ["sh", "program.sh"]
+variable = [{ name = "x", min = 1, max = 2 }]
+objective = [{ name = "f" }, { name = "g" }]
+stop.evaluations = 12
+output.checkpoint_seconds = 0.1
+"""
+# Loading the machine lengthens the pause between two writings.
+PATIENCE = 240_000
+
+
+def test_the_open_page_gains_points_and_keeps_the_readers_view(binary, browser, tmp_path):
+    def allow(count):
+        (tmp_path / "draft").write_text(str(count))
+        (tmp_path / "draft").replace(tmp_path / "allowed")
+
+    (tmp_path / "program.sh").write_text(PROGRAM)
+    (tmp_path / "live.toml").write_text(CONFIG)
+    allow(3)
+    report, faults = tmp_path / "out/report.html", []
+    run = subprocess.Popen([binary, "live.toml", "--out", "out", "--quiet"], cwd=tmp_path)
+    page = browser.new_page(viewport={"width": 1280, "height": 600}, offline=True)
+    page.on("pageerror", lambda error: faults.append(error))
+    try:
+        while not report.exists():
+            assert run.poll() is None
+            time.sleep(0.05)
+        page.goto(report.as_uri())
+        expect(page.locator("#count")).to_have_text("1–3 of 3", timeout=PATIENCE)
+        page.locator("#across").select_option(label="x")
+        page.locator("#designs").get_by_role("button", name="g", exact=True).click()
+        page.locator("#designs tbody tr").first.click()
+        page.get_by_label("Filter x").fill(">= 1")
+        chosen, scrolled = page.locator("#chosen dl").inner_text(), page.evaluate("scrollY")
+        assert scrolled > 0
+
+        for count, state in [(7, "Under way: 7 of 12"), (12, "Stop reason: evaluations")]:
+            allow(count)
+            expect(page.locator("header")).to_contain_text(state, timeout=PATIENCE)
+            expect(page.locator("#count")).to_have_text(f"1–{count} of {count}")
+            expect(page.get_by_label("Filter x")).to_have_value(">= 1")
+            expect(page.get_by_label("Filter x")).to_be_focused()
+            expect(page.locator("#across option:checked")).to_have_text("x")
+            expect(page.locator("th[aria-sort=ascending]")).to_have_text("g")
+            assert page.locator("#chosen dl").inner_text() == chosen
+            assert abs(page.evaluate("scrollY") - scrolled) < 60
+        expect(page.locator("#live")).to_have_count(0)
+        assert run.wait(60) == 0 and faults == []
+    finally:
+        page.close()
+        run.kill()
+        run.wait()
