@@ -122,9 +122,19 @@ impl Heartbeat {
 /// A held lock says so. A free one says the opposite only on the run's own machine, since some
 /// shared file systems keep locks to one machine, or have none. Then this watches for a beat.
 pub(crate) fn are_live(folders: &[impl AsRef<Path>]) -> Vec<bool> {
+    let with_lock = |folder| (folder, lock::is_held(folder));
+    live_by(folders.iter().map(AsRef::as_ref).map(with_lock))
+}
+
+/// Whether a run beats in a folder whose lock we have got, or with `has_locks` false could not ask for.
+pub(super) fn beats_despite_lock(folder: &Path, has_locks: bool) -> bool {
+    live_by([(folder, has_locks.then_some(false))])[0]
+}
+
+/// Each folder comes with whether another process holds its lock, if that is known.
+fn live_by<'a>(folders: impl IntoIterator<Item = (&'a Path, Option<bool>)>) -> Vec<bool> {
     let (mut live, mut unknown, here) = (Vec::new(), Vec::new(), host());
-    for folder in folders.iter().map(AsRef::as_ref) {
-        let is_held = lock::is_held(folder);
+    for (folder, is_held) in folders {
         let may_be_elsewhere =
             |beat: &Beat| is_held.is_none() || here.is_none() || beat.host != here;
         if is_held != Some(true)

@@ -43,6 +43,7 @@ impl Lock {
             .open(folder.join(FILE))
             .map_err(|cause| Error::writing(folder, cause))?;
         let (start, shown) = (Instant::now(), folder.display());
+        let busy = || Error::busy(format!("{shown} is in use by another process"));
         let absence = loop {
             match try_lock(&file) {
                 Ok(()) => break None,
@@ -50,16 +51,21 @@ impl Lock {
                     std::thread::sleep(Duration::from_millis(10));
                 }
                 // Some cluster file systems have no locks, and a run without one is better than none.
-                Err(TryLockError::Error(cause)) if !heartbeat::is_live(folder) => {
+                Err(TryLockError::Error(cause)) => {
                     break Some(format!(
                         "cannot lock {shown}: {cause}; two processes that start in it at the same \
                          time would damage its files"
                     ));
                 }
-                Err(_) => return Err(Error::busy(format!("{shown} is in use by another process"))),
+                Err(TryLockError::WouldBlock) => return Err(busy()),
             }
         };
-        Ok(Self { file, absence })
+        let lock = Self { file, absence };
+        // Others keep each lock to one machine, and give no sign of it.
+        match heartbeat::beats_despite_lock(folder, lock.absence.is_none()) {
+            true => Err(busy()),
+            false => Ok(lock),
+        }
     }
 }
 

@@ -128,16 +128,20 @@ fn a_run_on_another_machine_is_live_for_as_long_as_it_beats() {
         fs::rename(sandbox.path("beat"), sandbox.path("run/.live")).unwrap();
     };
     beat(0);
-    let mut asking = sandbox.command(&["status", "run"]).spawn().unwrap();
     let mut seconds = 0;
-    wait_until(|| {
-        seconds += 1;
-        beat(seconds);
-        asking.try_wait().unwrap().is_some()
-    });
-    end(asking)
+    let mut beside_it = |subcommand| {
+        let mut child = sandbox.command(&[subcommand, "run"]).spawn().unwrap();
+        wait_until(|| {
+            seconds += 1;
+            beat(seconds);
+            child.try_wait().unwrap().is_some()
+        });
+        end(child)
+    };
+    beside_it("status")
         .succeeds()
         .prints(&["running, on another-node", "7 of 40"]);
+    beside_it("resume").exits(2, &["run is in use by another process"]);
 
     let file = fs::File::open(sandbox.path("run/.live")).unwrap();
     file.set_modified(std::time::UNIX_EPOCH).unwrap();
