@@ -16,6 +16,8 @@ const MANY_BEYOND: f64 = 1000.0;
 const ONE_PENALTY: f64 = 1e-3;
 /// A share of a value that may be nothing but its rounding error.
 const ROUNDING: f64 = 1e-14;
+/// Values spread over decades if their first decile lies less than this share of the way to the last.
+const VANISHING: f64 = 1e-3;
 /// A bulk of this many values is no chance clump, so no gain excuses a row at any distance.
 const FIRM_BULK: usize = 8;
 /// The most by which gains in other objectives raise the bar for a firm bulk.
@@ -112,7 +114,10 @@ impl<'a> Column<'a> {
                 && end == End::High
                 && width > ROUNDING * farthest
                 && farthest / MANY_BEYOND < nearest;
-            let distance = if penalty_only && !is_penalty {
+            // Such a bulk is noise around zero, as a high power gives, and the far values are the range.
+            let is_vanishing = width < ROUNDING * farthest
+                && at(size / 10) - at(0) < VANISHING * (at(size * 9 / 10) - at(0));
+            let distance = if (penalty_only || is_vanishing) && !is_penalty {
                 0.0
             } else if size >= 3 && far <= ((size + far) / FEW_IN).max(1) {
                 farthest / FEW_BEYOND

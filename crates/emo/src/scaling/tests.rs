@@ -35,6 +35,16 @@ fn sphere(count: usize, objectives: usize, bias: f64, random: &mut Random) -> Ve
 }
 
 #[test]
+fn an_objective_that_all_but_vanishes_in_most_rows_keeps_its_few_real_values() {
+    let mut points = Vec::new();
+    for t in (0..1000).map(|step| f64::from(step) / 999.0) {
+        points.extend([t, 1.0 - t, libm::pow(10.0, -50.0 + 5.0 * t)]);
+    }
+    points.extend([0.3, 0.3, 0.4, 0.0, 0.0, 1.0]);
+    assert_eq!(Ranges::of(&points, 3), min_max(&points, 3));
+}
+
+#[test]
 fn a_sound_front_gets_exactly_its_least_and_greatest_values() {
     let shapes: [fn(f64) -> [f64; 2]; 7] = [
         |t| [t, 1.0 - t.sqrt()],
