@@ -67,6 +67,7 @@ impl Optimizer {
     ) -> Result<Option<u8>, Error> {
         let request = Request {
             id: self.ledger.next_id(),
+            problem: &self.problem,
             population: &self.population,
             filling: self.is_filling(),
             refusals,

@@ -28,6 +28,7 @@ const BREEDING_ATTEMPTS: usize = 100;
 pub(crate) struct Request<'a> {
     /// The id that the candidate will have.
     pub(crate) id: u64,
+    pub(crate) problem: &'a Problem,
     pub(crate) population: &'a Population,
     /// Whether the members and the candidates in flight are still too few for a population.
     pub(crate) filling: bool,

@@ -30,6 +30,7 @@ fn proposals(problem: &Problem, encoding: &Encoding) -> Vec<Vec<f64>> {
             search.restore(rates, None).unwrap();
         }
         let request = Request {
+            problem,
             id: number,
             population: &population,
             filling: !population.is_full(),

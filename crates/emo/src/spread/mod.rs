@@ -103,7 +103,7 @@ fn fill_up(set: Rows<'_>, tiers: &[&[usize]], count: usize) -> Vec<usize> {
 fn effort(objectives: usize) -> (usize, usize) {
     match objectives {
         2 => (20_000, 60_000),
-        3 => (5_000, 15_000),
+        3 => (15_000, 45_000),
         4 => (2_000, 4_000),
         5 => (1_000, 1_500),
         _ => (10_000, 10_000),

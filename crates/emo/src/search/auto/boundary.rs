@@ -19,7 +19,7 @@ const SEARCHED: usize = 256;
 const MOST_SECANTS: usize = 40;
 /// The most constraints that one move is held to, and the most times that it is corrected.
 const MOST_ACTIVE: usize = 16;
-const ROUNDS: usize = 8;
+const ROUNDS: usize = 12;
 /// How little a secant of typical length is trusted, beside the last slopes.
 const DOUBT: f64 = 1e-3;
 /// How far inside a limit a move aims, as a share of the violation that it undoes.
@@ -88,8 +88,10 @@ impl Boundary {
         random: &mut Random,
     ) {
         let mut targets: Vec<(usize, f64)> = Vec::new();
-        let mut is_free = vec![true; space.numbers.len()];
-        for _ in 0..ROUNDS {
+        // How much of its steps a bound has cut off each number. Until later steps have undone that, it
+        // stays on the bound and the other numbers make up for it.
+        let mut cut_off = vec![0.0; space.numbers.len()];
+        for round in 0..ROUNDS {
             let numbers = space.numbers.iter();
             let offsets: Vec<f64> = numbers.map(|it| it.offset(&base.point, child)).collect();
             let expected =
@@ -106,28 +108,29 @@ impl Boundary {
             if is_met {
                 return;
             }
-            let (mut rows, mut misses) = (Vec::new(), Vec::new());
+            let (mut rows, mut free_rows, mut misses) = (Vec::new(), Vec::new(), Vec::new());
             for &(index, target) in &targets {
-                let free = self.slopes[index].iter().zip(&is_free);
-                let mut row: Vec<f64> =
-                    free.map(|(slope, &free)| slope * f64::from(free)).collect();
+                // Integers move once, and the reals then make up for their rounding.
+                let slopes = self.slopes[index].iter().zip(&space.numbers);
+                let mut row: Vec<f64> = slopes
+                    .map(|(slope, number)| slope * f64::from(round == 0 || !number.is_whole))
+                    .collect();
                 let length = dot(&row, &row).sqrt();
                 if length > 0.0 {
                     row.iter_mut().for_each(|slope| *slope /= length);
+                    let free = row.iter().zip(&cut_off);
+                    free_rows.push(free.map(|(it, &cut)| it * f64::from(cut == 0.0)).collect());
                     rows.push(row);
                     misses.push((target - expected(index)) / length);
                 }
             }
-            gram(&rows, |_| 1e-10).solve(&mut misses);
+            gram(&free_rows, |_| 1e-10).solve(&mut misses);
             for (at, number) in space.numbers.iter().enumerate() {
-                let step: f64 = rows
-                    .iter()
-                    .zip(&misses)
-                    .map(|(row, miss)| row[at] * miss)
-                    .sum();
+                let terms = rows.iter().zip(&misses).map(|(row, miss)| row[at] * miss);
+                let step = cut_off[at] + terms.sum::<f64>();
+                let wanted = number.share(child) + step;
+                cut_off[at] = wanted - wanted.clamp(0.0, 1.0);
                 number.shift(child, step, random);
-                // What a bound or rounding has cut off is made up by the other numbers next round.
-                is_free[at] &= !number.is_whole && !number.is_on_a_bound(child);
             }
         }
     }

@@ -4,7 +4,7 @@ use super::effort::Move;
 use super::model::Knowledge;
 use super::record::Record;
 use super::{Auto, NearMiss, Origin, descent, moves};
-use crate::Random;
+use crate::{Problem, Random};
 
 /// How many times its share by gain the model gets. It also teaches itself with each point, which the
 /// gain does not show.
@@ -36,7 +36,7 @@ impl Auto {
             Move::Model | Move::Refine | Move::Explore => 0.0,
             Move::Step => f64::from(members > 0 && has_numbers),
             Move::Between => f64::from(members > 1 && has_numbers),
-            Move::Difference => f64::from(members > 2 && has_numbers),
+            Move::Average | Move::Difference => f64::from(members > 2 && has_numbers),
             Move::Mate => f64::from(members > 1),
             Move::Jump | Move::Evolve => f64::from(has_numbers),
             Move::Relabel => f64::from(!space.labels.is_empty()),
@@ -48,7 +48,13 @@ impl Auto {
         state.effort.choose(favour, random)
     }
 
-    pub(super) fn breed(&mut self, made: Move, child: &mut [f64], random: &mut Random) -> Origin {
+    pub(super) fn breed(
+        &mut self,
+        made: Move,
+        problem: &Problem,
+        child: &mut [f64],
+        random: &mut Random,
+    ) -> Origin {
         let (state, space) = (&mut self.state, &mut self.space);
         let parent = match made.starts_on_the_front() {
             true => state.elite.draw(random),
@@ -81,6 +87,7 @@ impl Auto {
             (Move::Model, _) => {
                 let in_flight: Vec<_> = state.in_flight.iter().map(|it| &it.point[..]).collect();
                 let knowledge = Knowledge {
+                    problem,
                     space,
                     history: &state.history,
                     limits,
@@ -99,6 +106,7 @@ impl Auto {
                 moves::step(space, parent.step, state.refine.shape(), child, random);
             }
             (Move::Between, Some(parent)) => moves::between(space, parent, child, random),
+            (Move::Average, _) => moves::average(space, &state.elite, base, child, random),
             (Move::Difference, _) => moves::difference(space, &state.elite, base, child, random),
             (Move::Mate, _) => moves::mate(space, (&state.elite, pool), base, child, random),
             (Move::Step | Move::Between, None) | (Move::Jump, _) => {
@@ -109,21 +117,13 @@ impl Auto {
             (Move::Evolve | Move::EvolveRelaxed, _) => {
                 moves::evolve(space, pool, base, child, random)
             }
-            (Move::Refine, _) => {
-                origin =
-                    Origin::Run(
-                        state
-                            .refine
-                            .propose(space, &state.elite, base, child, random),
-                    );
-            }
-            (Move::Explore, _) => {
-                origin =
-                    Origin::Run(
-                        state
-                            .explore
-                            .propose(space, &state.elite, base, child, random),
-                    );
+            (Move::Refine | Move::Explore, _) => {
+                let descent = if made == Move::Refine {
+                    &mut state.refine
+                } else {
+                    &mut state.explore
+                };
+                origin = Origin::Run(descent.propose(space, &state.elite, base, child, random));
             }
         }
         if follows_equality {

@@ -18,13 +18,18 @@ use crate::Random;
 pub(super) const MOST_NUMBERS: usize = 100;
 /// An exploring run's first step, as a share of each range.
 const LONG_STEP: f64 = 0.2;
+/// The shares of exploring runs that start from a random point, and that aim at an end of the front.
+const FROM_ANYWHERE: f64 = 0.8;
+const TO_AN_END: f64 = 0.25;
+/// An exploring run's generations are up to its number, to this power, times the usual size.
+const GROWTH: f64 = 0.7;
 /// A run is over once a generation's costs differ by less than this. The front spans about 1.
 const REFINE_TOLERANCE: f64 = 1e-5;
 const EXPLORE_TOLERANCE: f64 = 1e-4;
 /// A run is also over once they differ by less than this share of its lag behind the front.
 const HOPELESS: f64 = 0.02;
 /// What the promise of exploring is multiplied by after a run that ends on the known front.
-const NOTHING_NEW: f64 = 0.5;
+const NOTHING_NEW: f64 = 0.65;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Purpose {
@@ -119,6 +124,11 @@ impl Descent {
         let mut weights: Vec<f64> = draws.collect();
         let sum: f64 = weights.iter().sum();
         weights.iter_mut().for_each(|weight| *weight /= sum);
+        if self.purpose == Purpose::Explore && random.uniform() < TO_AN_END {
+            let end = random.below(weights.len());
+            weights.iter_mut().for_each(|weight| *weight *= 0.02);
+            weights[end] += 0.98;
+        }
         let costs = elite
             .members()
             .map(|it| (cost(elite.frame(), &weights, &it.record), it));
@@ -135,11 +145,11 @@ impl Descent {
                 }
             }
             Purpose::Explore => {
-                if random.coin() {
+                if random.uniform() < FROM_ANYWHERE {
                     mean.fill_with(|| 0.1 + 0.8 * random.uniform());
                 }
                 // Large generations average ripples out, and small ones try more basins.
-                size *= 2.0 * random.log_uniform(1.0, self.runs as f64);
+                size *= random.log_uniform(1.0, libm::pow(self.runs as f64, GROWTH));
                 Cma::new(mean, LONG_STEP)
             }
         };

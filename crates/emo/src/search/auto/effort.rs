@@ -12,6 +12,7 @@ pub(super) enum Move {
     // Changes to a member of the elite, as in `moves`.
     Step,
     Between,
+    Average,
     Difference,
     Mate,
     Jump,
@@ -31,12 +32,13 @@ pub(super) enum Move {
 
 /// Each move, in the order of its declaration, and the weight that it has even if it gains nothing.
 /// The weights that follow the gains add up to 1. A move whose gains are rare or late has a high floor.
-const MOVES: [(Move, f64); 14] = [
+const MOVES: [(Move, f64); 15] = [
     (Move::Model, 0.1),
     (Move::Step, 0.03),
     (Move::Between, 0.03),
+    (Move::Average, 0.03),
     (Move::Difference, 0.03),
-    (Move::Mate, 0.03),
+    (Move::Mate, 0.1),
     (Move::Jump, 0.1),
     (Move::Relabel, 0.1),
     (Move::Cross, 0.1),
@@ -44,7 +46,7 @@ const MOVES: [(Move, f64); 14] = [
     (Move::CrossRelaxed, 0.1),
     (Move::EvolveRelaxed, 0.1),
     (Move::Refine, 0.1),
-    (Move::Explore, 0.4),
+    (Move::Explore, 0.8),
     (Move::Mend, 0.03),
 ];
 /// The weight of a move's newest child in its credit, once it has had many.
@@ -81,9 +83,10 @@ impl Effort {
     pub(super) fn choose(&self, favour: impl Fn(Move) -> f64, random: &mut Random) -> Move {
         let favours = MOVES.map(|(it, _)| favour(it));
         let open = (0..MOVES.len()).filter(|&at| favours[at] > 0.0);
-        let total = open.map(|at| self.credits[at]).sum::<f64>() + 1e-9;
+        let claim = |at: usize| self.credits[at] * self.credits[at];
+        let total = open.map(claim).sum::<f64>() + 1e-9;
         let weights: [f64; MOVES.len()] =
-            std::array::from_fn(|at| favours[at] * (MOVES[at].1 + self.credits[at] / total));
+            std::array::from_fn(|at| favours[at] * (MOVES[at].1 + claim(at) / total));
         let mut left = random.uniform() * weights.iter().sum::<f64>();
         let chosen = weights.iter().position(|weight| {
             left -= weight;

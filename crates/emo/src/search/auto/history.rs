@@ -22,6 +22,11 @@ impl History {
         self.records.push_back(newest);
     }
 
+    /// Forgets that `point` once failed, since that was not the point's fault.
+    pub(super) fn forgive(&mut self, point: &[f64]) {
+        (self.records).retain(|it| !(it.has_failed() && it.point == point));
+    }
+
     pub(super) fn len(&self) -> usize {
         self.records.len()
     }

@@ -24,6 +24,9 @@ impl State {
     pub(super) fn learn(&mut self, record: &Record, attempt: Option<&Attempt>, space: &Space) {
         let values = space.stride() + self.elite.objectives() + self.limits.len();
         let room = (MOST_VALUES / values).max(2 * SMALLEST_POOL);
+        if attempt.is_none() {
+            self.history.forgive(&record.point);
+        }
         self.history.add(record, HISTORY.min(room));
         self.observed += 1;
         if self.observed >= self.next_review {
@@ -64,15 +67,10 @@ impl State {
         }
     }
 
-    /// Tells the move and the parent of a child what it gained.
+    /// Tells the move that made a child what it gained.
     pub(super) fn credit(&mut self, attempt: &Attempt, gain: f64) {
         if let Some(made) = attempt.made {
             self.effort.reward(made, gain, self.observed);
-        }
-        if let Origin::Member(parent, _) = attempt.origin
-            && gain <= 0.0
-        {
-            self.elite.disappoint(parent);
         }
     }
 

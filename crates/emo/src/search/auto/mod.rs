@@ -126,7 +126,7 @@ impl Auto {
             explore: Descent::new(Purpose::Explore),
             boundary: Boundary::default(),
             near_miss: None,
-            model: Model::default(),
+            model: Model::new(&space),
             effort: Effort::new(),
             in_flight: VecDeque::new(),
         };
@@ -148,7 +148,7 @@ impl Auto {
         let can_breed = known >= Design::size(&self.space) && state.pool.len() >= 2;
         let (made, origin) = if can_breed && request.refusals < BREEDING_ATTEMPTS {
             let made = self.choose_move(request.refusals, random);
-            (Some(made), self.breed(made, child, random))
+            (Some(made), self.breed(made, request.problem, child, random))
         } else {
             state.design.next(&self.space, child, random);
             (None, Origin::Anywhere)

@@ -11,6 +11,10 @@ use crate::Random;
 const HOLDS_BOUNDS: f64 = 0.7;
 /// The share of NSGA-II's children whose mutation is a jump.
 const JUMPS: f64 = 0.3;
+/// The share of mates that come from the pool, whose members have had to pass a harder test.
+const MATES_FROM_POOL: f64 = 0.7;
+/// How many members are averaged with the parent.
+const AVERAGED: usize = 4;
 
 /// A normal step of the parent's own `size`. Half of them have the shape that CMA-ES has learned.
 pub(super) fn step(
@@ -51,6 +55,28 @@ pub(super) fn between(
     space.genome.cross_discrete(line, child, random);
 }
 
+/// The mean of some members around the parent. Each lies a little off the true front in a direction of
+/// its own, so their mean lies nearer to it.
+pub(super) fn average(
+    space: &Space,
+    elite: &Elite,
+    parent: &Record,
+    child: &mut [f64],
+    random: &mut Random,
+) {
+    let tries = random.log_uniform(4.0, 64.0) as usize;
+    let mut offsets = vec![0.0; space.numbers.len()];
+    for _ in 0..AVERAGED {
+        let other = &elite.near(parent, tries, random).point;
+        for (sum, number) in offsets.iter_mut().zip(&space.numbers) {
+            *sum += number.offset(&parent.point, other);
+        }
+    }
+    for (sum, number) in offsets.iter().zip(&space.numbers) {
+        number.shift(child, sum / (AVERAGED + 1) as f64, random);
+    }
+}
+
 /// Differential evolution among near members of the front, whose differences have the size and the
 /// shape of the steps that still succeed there.
 pub(super) fn difference(
@@ -74,7 +100,7 @@ pub(super) fn mate(
     child: &mut [f64],
     random: &mut Random,
 ) {
-    let mate = match random.coin() {
+    let mate = match random.uniform() < MATES_FROM_POOL {
         true => pool.tournament(random),
         false => elite.near(parent, random.log_uniform(1.0, 16.0) as usize, random),
     };

@@ -3,12 +3,12 @@
 use std::ops::Range;
 
 use super::saved::is_finite;
-use crate::Random;
 use crate::breed::{Genome, Mutator, Ranges, Sbx};
 use crate::encoding::{Encoding, Gene};
-use crate::lanes::padded;
+use crate::lanes::{LANES, padded};
+use crate::mend::Mender;
 use crate::problem::is_permutation;
-use crate::{Bounds, Mutation, defaults};
+use crate::{Bounds, Mutation, Problem, Random, defaults};
 
 /// A real or an integer that has more than one value.
 #[derive(Debug, Clone, Copy)]
@@ -69,6 +69,9 @@ pub(super) struct Space {
     pub(super) numbers: Vec<Number>,
     /// The genes that are booleans, choices or permutations, and have more than one value.
     pub(super) labels: Vec<usize>,
+    /// For each block of a stored point: what each offset is multiplied by, and what each differing
+    /// label adds to a squared distance.
+    metric: Vec<[[f64; LANES]; 2]>,
     mutator: Mutator,
     sbx: Sbx,
     ranges: Ranges,
@@ -93,6 +96,18 @@ impl Space {
                 Gene::Permutation => labels.extend((place.len() > 1).then_some(index)),
             }
         }
+        let mut metric = vec![[[0.0; LANES]; 2]; padded(encoding.width()) / LANES];
+        for Number {
+            place, per_span, ..
+        } in &numbers
+        {
+            metric[place / LANES][0][place % LANES] = *per_span;
+        }
+        for places in labels.iter().map(|&label| &encoding.genes()[label].1) {
+            for place in places.clone() {
+                metric[place / LANES][1][place % LANES] = 1.0 / places.len() as f64;
+            }
+        }
         let ranges = Ranges::new(encoding);
         Self {
             sbx: Sbx::new(defaults::ETA, Bounds::Clip, &ranges),
@@ -101,8 +116,22 @@ impl Space {
             genome: Genome::new(encoding),
             numbers,
             labels,
+            metric,
             mutator: Mutator::new(Mutation::default(), Bounds::Clip, encoding.genes().len()),
         }
+    }
+
+    /// Makes `point` the one that would be evaluated in its place: on its steps, with shares that add
+    /// up, inactive variables fixed, and the constraints met that are checked first. Returns whether
+    /// those could be met.
+    pub(super) fn settle(&self, problem: &Problem, point: &mut [f64], random: &mut Random) -> bool {
+        let point = &mut point[..problem.width()];
+        let is_allowed =
+            !problem.checks_first() || Mender::new(problem, &self.encoding).project(point, random);
+        self.encoding.decode(point);
+        problem.fix_inactive(point);
+        self.encoding.encode(point);
+        is_allowed
     }
 
     /// The length of a stored point, which is padded to whole vectors.
@@ -127,14 +156,25 @@ impl Space {
 
     /// The sum of the numbers' squared offsets, and of the share of each other gene that differs.
     pub(super) fn squared_distance(&self, a: &[f64], b: &[f64]) -> f64 {
-        let offsets = self.numbers.iter().map(|number| number.offset(a, b));
-        let mut sum: f64 = offsets.map(|offset| offset * offset).sum();
-        for &label in &self.labels {
-            let place = &self.encoding.genes()[label].1;
-            let differing = place.clone().filter(|&at| a[at] != b[at]).count();
-            sum += differing as f64 / place.len() as f64;
+        // A sum for each lane lets the compiler use vectors, and adds in the same order everywhere.
+        let mut sums = [0.0; LANES];
+        let blocks = a
+            .as_chunks::<LANES>()
+            .0
+            .iter()
+            .zip(b.as_chunks::<LANES>().0);
+        for ((a, b), [scales, mismatches]) in blocks.zip(&self.metric) {
+            for lane in 0..LANES {
+                let offset = (b[lane] - a[lane]) * scales[lane];
+                let mismatch = if a[lane] == b[lane] {
+                    0.0
+                } else {
+                    mismatches[lane]
+                };
+                sums[lane] += offset * offset + mismatch;
+            }
         }
-        sum
+        sums.iter().sum()
     }
 
     /// Moves every number of `child` by `weight` times the offset from `from` to `to`.

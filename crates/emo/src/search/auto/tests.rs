@@ -10,7 +10,7 @@ use super::record::Record;
 use super::space::Space;
 use crate::encoding::Encoding;
 use crate::indicators::hypervolume;
-use crate::{Constraint, Problem, Random};
+use crate::{Constraint, Objective, Problem, Random, Variable};
 
 fn unit_cube(size: usize) -> Space {
     let problem = Problem::real(&vec![(0.0, 1.0); size], 1).unwrap();
@@ -95,22 +95,22 @@ fn the_elite_is_the_plain_filter_and_its_gains_are_those_of_the_hypervolume() {
 }
 
 #[test]
-fn members_are_drawn_by_their_volume_to_the_power_three_halves() {
+fn members_are_drawn_by_the_square_of_their_volume() {
     let (space, mut random, mut elite) = (unit_cube(1), Random::new(3), Elite::new(2));
     for vector in [[0.0, 1.0], [0.5, 0.5], [0.1, 0.9], [0.2, 0.2], [1.0, 0.0]] {
         elite.offer(&with_objectives(vector.into()), &space, 10);
     }
     let volumes: [(f64, f64); 4] = [(0.0, 0.02), (0.1, 0.01), (0.2, 0.56), (1.0, 0.04)];
-    let total: f64 = volumes.iter().map(|it| it.1.powf(1.5)).sum();
+    let total: f64 = volumes.iter().map(|it| it.1.powi(2)).sum();
     let mut draw = || {
         let slot = elite.draw(&mut random).unwrap();
         elite.parent(slot, &mut random).record.objectives[0]
     };
-    let drawn: Vec<f64> = (0..100_000).map(|_| draw()).collect();
+    let drawn: Vec<f64> = (0..1_000_000).map(|_| draw()).collect();
     for (first, volume) in volumes {
-        let share = drawn.iter().filter(|&&it| it == first).count() as f64 / 1e5;
+        let share = drawn.iter().filter(|&&it| it == first).count() as f64 / 1e6;
         assert!(
-            (share / (volume.powf(1.5) / total) - 1.0).abs() < 0.2,
+            (share / (volume.powi(2) / total) - 1.0).abs() < 0.2,
             "{first}: {share}"
         );
     }
@@ -132,6 +132,35 @@ fn cma_learns_a_narrow_valley_that_no_axis_follows() {
         cma.update(&points.iter().map(|it| &it[..]).collect::<Vec<_>>());
     }
     assert!(cost(&cma.sample(&mut random)) < 1e-12);
+}
+
+#[test]
+fn a_distance_is_the_plain_sum_over_the_variables() {
+    let mut variables: Vec<_> = (1..=9)
+        .map(|at| Variable::real(format!("x{at}"), -1.0, f64::from(at)))
+        .collect();
+    variables.extend([
+        Variable::choice("c", ["a", "b", "c"]),
+        Variable::permutation("p", 7),
+        Variable::integer("n", 2, 6),
+    ]);
+    let problem = Problem::new(variables, [Objective::minimize("f")], []).unwrap();
+    let (space, mut random) = (Space::new(&Encoding::new(&problem)), Random::new(6));
+    for _ in 0..100 {
+        let [a, b] = [(); 2].map(|()| {
+            let mut point = vec![0.0; space.stride()];
+            space.genome.sample(&mut point, &mut random);
+            point
+        });
+        let term = |at: usize| match at {
+            0..9 => ((a[at] - b[at]) / (at + 2) as f64).powi(2),
+            9 => f64::from(a[at] != b[at]),
+            10..17 => f64::from(a[at] != b[at]) / 7.0,
+            _ => ((a[at] - b[at]) / 4.0).powi(2),
+        };
+        let expected: f64 = (0..18).map(term).sum();
+        assert!((space.squared_distance(&a, &b) - expected).abs() < 1e-12);
+    }
 }
 
 #[test]

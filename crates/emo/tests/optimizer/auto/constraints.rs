@@ -91,3 +91,33 @@ fn a_wide_infeasible_band_before_the_front_is_crossed() {
     let optimizer = solved(&problem, auto(15_000).model(false), function);
     assert!(archive_volume(&optimizer, &[1.0, 1.0]) > 0.48);
 }
+
+#[test]
+fn with_nothing_feasible_the_front_is_the_least_violating_point() {
+    let problem = constrained(3, [Constraint::at_most("never", -1.0)]);
+    let optimizer = solved(&problem, auto(60), |x| vec![x[0], x[1], two_bowls(x)[0]]);
+    let front = optimizer.front();
+    assert!(optimizer.archive().is_empty() && (1.0..1.01).contains(&front[0].violation()));
+}
+
+#[test]
+fn a_constraint_that_is_checked_first_does_as_well_as_one_that_is_paid_for() {
+    let sum = |x: &[f64]| x[0] + x[1] + x[2];
+    let function = |x: &[f64]| {
+        let off: f64 = x[1..].iter().map(|it| (it - 0.7) * (it - 0.7)).sum();
+        vec![x[0] + off, (1.0 - x[0]) * (1.0 - x[0]) + off, sum(x)]
+    };
+    let paid = Constraint::at_most("sum", 1.6);
+    let [paid, free] = [paid.clone(), paid.checked_first(sum)].map(|it| constrained(5, [it]));
+    let volume = |it: &Optimizer| archive_volume(it, &[1.2, 1.2]);
+    let unbroken = solved(&free, auto(50), function);
+    assert!(volume(&unbroken) > 0.99 * volume(&solved(&paid, auto(50), function)));
+
+    let mut resumed = crate::setups::restored(&solved(&free, auto(20), function));
+    resumed.set_problem(free).unwrap();
+    resumed
+        .set_stop(emo::Stop::default().evaluations(50))
+        .unwrap();
+    drive(&mut resumed, 1, function);
+    assert_eq!(volume(&resumed), volume(&unbroken));
+}

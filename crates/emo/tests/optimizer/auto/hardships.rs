@@ -102,3 +102,66 @@ fn bounds_a_million_times_too_wide_are_narrowed_down() {
     );
     assert!(archive_volume(&optimizer, &[3.0, 3.0]) > 7.49);
 }
+
+#[test]
+fn it_learns_to_stay_out_of_where_evaluations_fail_or_are_penalized() {
+    // The bad half of the box cuts the front, so the objectives keep pointing into it.
+    let is_bad = |x: &[f64]| x[0] + 0.5 * x[1] < 0.75;
+    // What is left of the front that the function would have without it.
+    let reachable: Vec<_> = (0..=100)
+        .map(|at| vec![0.325 + 0.00125 * f64::from(at), 0.85, 0.85, 0.85])
+        .collect();
+    for bad in [[f64::NAN; 2], [1e10; 2], [1e10, 0.0]] {
+        let points = points(200, |x| if is_bad(x) { bad.into() } else { two_bowls(x) });
+        let lost = points[100..].iter().filter(|it| is_bad(it)).count();
+        let sound: Vec<_> = points.into_iter().filter(|it| !is_bad(it)).collect();
+        assert!(
+            lost <= 25 && gap(&sound) < gap(&reachable) + 0.03,
+            "{bad:?}: {lost}, {}",
+            gap(&sound)
+        );
+    }
+}
+
+#[test]
+fn noise_and_plateaus_leave_a_good_front() {
+    let mut calls = 0.0_f64;
+    let noisy = points(150, |x| {
+        calls += 1.0;
+        two_bowls(x)
+            .iter()
+            .zip([1.0, 1.7])
+            .map(|(it, rate)| it + 0.03 * (calls * calls * rate).sin())
+            .collect()
+    });
+    let stepped = points(150, |x| {
+        two_bowls(x).iter().map(|it| (it * 20.0).round()).collect()
+    });
+    assert!(
+        gap(&noisy) < 0.05 && gap(&stepped) < 0.05,
+        "{}, {}",
+        gap(&noisy),
+        gap(&stepped)
+    );
+}
+
+#[test]
+fn a_failure_that_is_made_up_no_longer_keeps_the_search_away() {
+    let mut optimizer = Optimizer::new(unit_box(4, 2), auto(40).max_failures(100)).unwrap();
+    let mut calls = 0;
+    let tried = drive(&mut optimizer, 1, |x| {
+        calls += 1;
+        if calls > 15 {
+            vec![f64::NAN; 2]
+        } else {
+            two_bowls(x)
+        }
+    });
+    for (id, point) in (0..).zip(&tried).skip(15) {
+        (optimizer.amend(id, point, Ok(&two_bowls(point)), &mut ())).unwrap();
+    }
+    let saved = serde_json::to_value(&optimizer).unwrap();
+    let records = saved["auto"]["history"]["records"].as_array().unwrap();
+    assert_eq!(records.len(), 40);
+    assert!(records.iter().all(|it| it["objectives"][0].is_number()));
+}

@@ -1,6 +1,6 @@
 //! What the search finds for its evaluations.
 
-use emo::{Crossover, Objective, Variable};
+use emo::{Crossover, Objective, Survival, Variable};
 
 use super::*;
 
@@ -141,4 +141,14 @@ fn booleans_choices_integers_and_permutations_do_better_than_under_adaptive() {
             "{problem:?}"
         );
     }
+}
+
+#[test]
+fn without_the_model_it_still_closes_in_on_the_front() {
+    let found = gap(&points(auto(10_000).model(false), 1));
+    let best_of_nsga2 = adaptive(10_000).survival(Survival::Hypervolume);
+    assert!(
+        found < 0.001 && found < gap(&points(best_of_nsga2, 1)),
+        "{found}"
+    );
 }

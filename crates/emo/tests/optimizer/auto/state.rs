@@ -122,3 +122,18 @@ fn a_damaged_state_is_refused_or_goes_on_with_valid_points() {
     }
     assert!(refused > 100);
 }
+
+#[test]
+fn a_run_saved_in_format_2_opens_and_goes_on() {
+    let mut optimizer: Optimizer = serde_json::from_str(include_str!("format-2.json")).unwrap();
+    let before = (
+        optimizer.evaluations(),
+        archive_volume(&optimizer, &[1.0, 1.0]),
+    );
+    optimizer.set_stop(Stop::default().evaluations(40)).unwrap();
+    assert_eq!(
+        (before.0, drive(&mut optimizer, 1, two_bowls).len()),
+        (15, 25)
+    );
+    assert!(before.1 > 0.0 && archive_volume(&optimizer, &[1.0, 1.0]) > before.1);
+}

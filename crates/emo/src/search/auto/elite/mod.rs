@@ -1,9 +1,8 @@
 //! The non-dominated points that the search breeds from, each with a chance that follows how much
 //! the front has to gain near it.
 //!
-//! That chance is the volume that the member alone dominates, less for each child of its that gained
-//! nothing. Drawing parents from all non-dominated points by their volume is from UP-MO-CMA-ES
-//! (Krause, Glasmachers, Hansen and Igel, 2016).
+//! That chance grows with the volume that the member alone dominates, as in UP-MO-CMA-ES (Krause,
+//! Glasmachers, Hansen and Igel, 2016).
 
 mod index;
 mod lottery;
@@ -19,16 +18,9 @@ use super::saved::Sizes;
 use super::space::Space;
 use crate::Random;
 
-/// What a member's hope is multiplied by for each child that gains nothing.
-const DISAPPOINTMENT: f64 = 0.9;
-
 /// The most members, for a number of objectives. Only two are kept in order; more are scanned.
 fn most_members(objectives: usize) -> usize {
-    match objectives {
-        2 => 1 << 16,
-        3 => 1 << 13,
-        _ => 1 << 10,
-    }
+    if objectives == 2 { 1 << 16 } else { 1 << 10 }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -39,8 +31,6 @@ pub(super) struct Member {
     birth: u64,
     /// The volume that it alone dominated when that was last measured.
     volume: f64,
-    /// Falls from 1 with each child that gains nothing.
-    hope: f64,
 }
 
 /// Names a member, and no other that takes its slot later.
@@ -78,9 +68,8 @@ pub(super) struct Elite {
 
 impl Member {
     fn weight(&self) -> f64 {
-        // To the power 3/2: in plain proportion, too many children go where little is left to gain.
-        let promise = self.volume * self.hope;
-        (promise * promise.sqrt()).max(1e-300)
+        // In plain proportion, too many children go where little is left to gain.
+        (self.volume * self.volume).max(1e-300)
     }
 }
 
@@ -128,8 +117,7 @@ impl Elite {
     pub(super) fn restore(&mut self, sizes: Sizes<'_>) -> Option<()> {
         let mut free = self.free.clone();
         free.sort_unstable();
-        let is_sound =
-            |it: &Member| sizes.fit(&it.record) && (0.0..1e150).contains(&(it.volume * it.hope));
+        let is_sound = |it: &Member| sizes.fit(&it.record) && (0.0..1e150).contains(&it.volume);
         let fits = (0..self.slots.len())
             .filter(|&slot| self.slots[slot].is_none())
             .eq(free)
@@ -228,7 +216,6 @@ impl Elite {
             step: (distance.sqrt() / 2.0).clamp(1e-15, 0.1),
             birth: self.births,
             volume: gain,
-            hope: 1.0,
         });
         self.lottery.set(slot, member.weight());
         self.index.insert(slot, &record.objectives);
@@ -323,14 +310,5 @@ impl Elite {
         }
         let member = nearest.and_then(|slot| self.slots[slot].as_ref());
         member.map_or(record, |it| &it.record)
-    }
-
-    /// Lowers the chance of a member whose child gained nothing.
-    pub(super) fn disappoint(&mut self, handle: Handle) {
-        if let Some(member) = self.get_mut(handle) {
-            member.hope = (member.hope * DISAPPOINTMENT).max(1e-100);
-            let weight = member.weight();
-            self.lottery.set(handle.slot, weight);
-        }
     }
 }

@@ -9,12 +9,15 @@ use super::process::{Forecast, Process};
 use super::stretch::Stretch;
 use super::window::Window;
 use crate::Random;
+use crate::search::auto::factor::add_scaled;
 use crate::search::auto::order::least;
 use crate::search::auto::record::Record;
 
 /// How steeply the merit falls past the window, where the model would be curious about ground that
 /// the run knows.
 const WALL: f64 = 10.0;
+/// What a point loses that would never be evaluated: more than any other reason can cost.
+const REFUSED: f64 = 1e9;
 /// The most points in flight whose expected results are added to the front.
 const MOST_IN_FLIGHT: usize = 4 * WIDTH;
 
@@ -22,6 +25,8 @@ const MOST_IN_FLIGHT: usize = 4 * WIDTH;
 pub(super) struct Condition {
     pub(super) process: Process,
     pub(super) range: (f64, f64),
+    /// The power to which the chance of that is raised.
+    pub(super) caution: f64,
 }
 
 pub(super) struct Judge<'a> {
@@ -98,12 +103,20 @@ impl<'a> Judge<'a> {
 
     /// Children are first moved onto the equalities, if there are any.
     pub(super) fn merits(&mut self, brood: &mut [Vec<f64>], random: &mut Random) -> Row {
-        let Knowledge { space, limits, .. } = self.knowledge;
+        let Knowledge {
+            problem,
+            space,
+            limits,
+            ..
+        } = self.knowledge;
         let mut merits = Row::ZERO;
         for (point, merit) in brood.iter_mut().zip(&mut merits.0) {
             if let Some(boundary) = self.knowledge.boundary {
                 let heeds = |index| limits.is_equality(index);
                 boundary.project(point, self.anchor, (space, limits), heeds, random);
+            }
+            if !space.settle(problem, point, random) {
+                *merit -= REFUSED;
             }
             if self.window.reach.is_finite() {
                 let beyond = self.distance(point) / (self.window.reach + 1e-300) - 1.0;
@@ -114,8 +127,14 @@ impl<'a> Judge<'a> {
         if let Some(gain) = &mut self.gain {
             gain.add_log(&forecasts, &mut merits);
         }
-        for Condition { process, range } in &self.conditions {
+        for Condition {
+            process,
+            range,
+            caution,
+        } in &self.conditions
+        {
             let forecast = process.predict(&self.features, &mut self.scratch);
+            let mut logs = Row::ZERO;
             for (limit, sign) in [(range.0, -1.0), (range.1, 1.0)] {
                 if limit.is_finite() {
                     add_log_chance(
@@ -123,10 +142,11 @@ impl<'a> Judge<'a> {
                         &forecast,
                         process.warp.apply(limit),
                         sign,
-                        &mut merits,
+                        &mut logs,
                     );
                 }
             }
+            add_scaled(&mut merits.0, *caution, &logs.0);
         }
         merits
     }

@@ -37,7 +37,7 @@ use super::order::least;
 use super::record::Record;
 use super::saved::Sizes;
 use super::space::Space;
-use crate::Random;
+use crate::{Problem, Random};
 
 /// With more features than this, a window's points say next to nothing.
 const MOST_FEATURES: usize = 512;
@@ -47,6 +47,8 @@ const MOST_CONSTRAINTS: usize = 16;
 /// each factor e in the evaluations.
 const FREE_STEPS: f64 = 1000.0;
 const FADE: f64 = 0.6;
+/// With more features than this, a step costs more and tells less, so there are fewer in proportion.
+const WIDE: f64 = 32.0;
 /// The first steps, of a run that may be short, take more care than the later ones.
 const CAREFUL_STEPS: u64 = 100;
 const EARLY_WINDOW: usize = 160;
@@ -56,10 +58,15 @@ const EARLY_ROUNDS: f64 = 40.0;
 const LATE_ROUNDS: f64 = 14.0;
 /// A sound evaluation is modelled as -1 and a lost one as 1. A child has to be expected below this.
 const SOUND_BELOW: f64 = -0.3;
+/// The chance of that counts e to this power times as much for each share of the latest evaluations
+/// that was lost. The objectives seem to promise most where nothing is known, so a fixed weight is not
+/// enough to keep the search out.
+const CAUTION: f64 = 8.0;
 
 /// What the search knows when it asks the model.
 #[derive(Clone, Copy)]
 pub(super) struct Knowledge<'a> {
+    pub(super) problem: &'a Problem,
     pub(super) space: &'a Space,
     pub(super) history: &'a History,
     pub(super) limits: &'a Limits,
@@ -70,22 +77,31 @@ pub(super) struct Knowledge<'a> {
     pub(super) in_flight: &'a [&'a [f64]],
 }
 
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Model {
+    free_steps: f64,
     steps: u64,
     /// By result: the objectives, the constraints, and last whether an evaluation is lost.
     tunings: Vec<Option<Tuning>>,
 }
 
 impl Model {
+    pub(super) fn new(space: &Space) -> Self {
+        Self {
+            free_steps: FREE_STEPS * (WIDE / features::count(space) as f64).min(1.0),
+            steps: 0,
+            tunings: Vec::new(),
+        }
+    }
+
     pub(super) fn suits(space: &Space) -> bool {
         (1..=MOST_FEATURES).contains(&features::count(space))
     }
 
     /// Whether it has steps left, when the search has seen `observed` results.
     pub(super) fn is_due(&self, observed: u64) -> bool {
-        let growth = libm::log((observed as f64 / FREE_STEPS).max(1.0));
-        (self.steps as f64) < FREE_STEPS * (1.0 + FADE * growth)
+        let growth = libm::log((observed as f64 / self.free_steps).max(1.0));
+        (self.steps as f64) < self.free_steps * (1.0 + FADE * growth)
     }
 
     pub(super) fn fits(&self, sizes: Sizes<'_>) -> bool {
@@ -112,7 +128,7 @@ impl Model {
         };
         (self.tunings).resize(anchor.objectives.len() + anchor.constraints.len() + 1, None);
         let objectives = self.fit_objectives(&window, knowledge.elite);
-        let conditions = self.fit_conditions(&window, knowledge);
+        let conditions = self.fit_conditions(&window, anchor, knowledge);
         let stretch = Stretch::around(anchor, knowledge.elite, random);
 
         let is_near = |it: &&[f64]| space.squared_distance(it, &anchor.point) <= window.reach;
@@ -155,7 +171,13 @@ impl Model {
             .collect()
     }
 
-    fn fit_conditions(&mut self, window: &Window<'_>, knowledge: Knowledge<'_>) -> Vec<Condition> {
+    fn fit_conditions(
+        &mut self,
+        window: &Window<'_>,
+        anchor: &Record,
+        knowledge: Knowledge<'_>,
+    ) -> Vec<Condition> {
+        let aims_nearer = knowledge.elite.len() == 0 && self.steps.is_multiple_of(2);
         let (limits, sound) = (knowledge.limits, &window.sound);
         let is_judged = |&index: &usize| knowledge.boundary.is_none() || !limits.is_equality(index);
         let times_met = (0..limits.len()).filter(is_judged).map(|index| {
@@ -180,14 +202,30 @@ impl Model {
                 &results,
                 Some(origin),
             );
-            conditions.push(Condition { process, range });
+            // While nothing is feasible, some steps only try to come nearer than the anchor is.
+            let slack = if aims_nearer {
+                0.9 * limits.excess(index, anchor.constraints[index])
+            } else {
+                0.0
+            };
+            let range = (range.0 - slack, range.1 + slack);
+            conditions.push(Condition {
+                process,
+                range,
+                caution: 1.0,
+            });
         }
         if window.lost > 0 {
             let mut results = vec![-1.0; sound.len()];
             results.resize(sound.len() + window.lost, 1.0);
             let process = self.fit(self.tunings.len() - 1, window, &results, None);
             let range = (f64::NEG_INFINITY, SOUND_BELOW);
-            conditions.push(Condition { process, range });
+            let caution = libm::exp(CAUTION * window.lost_of_late.min(0.5));
+            conditions.push(Condition {
+                process,
+                range,
+                caution,
+            });
         }
         conditions
     }

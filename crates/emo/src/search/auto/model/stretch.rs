@@ -12,6 +12,9 @@ const NEAREST: usize = 32;
 const MOST_BOUNDS: usize = 256;
 /// A stretch that comes this far in an objective is left open there, so that the front can grow.
 const OUTER: f64 = 0.9;
+/// Divided by its members, how many times its own length a front may yet reach past its ends. A front of
+/// few points is seldom all there is, and one of whole numbers cannot grow in small steps.
+const UNSEEN: f64 = 50.0;
 
 pub(super) struct Stretch<'a> {
     /// The points of its members.
@@ -39,7 +42,8 @@ impl<'a> Stretch<'a> {
             if is_whole { WHOLE } else { NEAREST },
         );
         // How much the ends of the front are worth depends on the user's reference point, so it varies.
-        let beyond = 1.0 + random.log_uniform(0.1, 0.5);
+        let farthest = 0.5 + UNSEEN / elite.len().max(1) as f64;
+        let beyond = 1.0 + random.log_uniform(0.1, farthest);
         let limit = |j: usize| {
             let worst = near
                 .iter()

@@ -7,11 +7,16 @@ use crate::search::auto::order::least;
 use crate::search::auto::record::Record;
 use crate::search::auto::space::Space;
 
+/// How many evaluations count as the latest.
+const LATEST: usize = 20;
+
 pub(super) struct Window<'a> {
     /// The evaluations that have results worth modelling.
     pub(super) sound: Vec<&'a Record>,
     /// How many failed, or gave a penalty.
     pub(super) lost: usize,
+    /// The share of the run's latest evaluations that did.
+    pub(super) lost_of_late: f64,
     /// The scaled features of the sound, then the lost, then the points in flight.
     pub(super) features: Vec<f64>,
     /// The squared distance within which no evaluation is left out.
@@ -41,10 +46,14 @@ impl<'a> Window<'a> {
         }
         let (mut sound, mut lost): (Vec<&Record>, Vec<&Record>) =
             records.iter().partition(|it| !it.has_failed());
+        let mut latest: Vec<&Record> = history.latest(LATEST).collect();
+        let before = latest.len();
+        latest.retain(|it| !it.has_failed());
         for objective in 0..anchor.objectives.len() {
             let worst =
                 worst_before_penalties(sound.iter().map(|it| it.objectives[objective]).collect());
             lost.extend(sound.extract_if(.., |it| it.objectives[objective] > worst));
+            latest.retain(|it| it.objectives[objective] <= worst);
         }
         if sound.len() < 2 {
             return None;
@@ -73,6 +82,7 @@ impl<'a> Window<'a> {
         Some(Self {
             sound,
             lost: lost.len(),
+            lost_of_late: (before - latest.len()) as f64 / LATEST as f64,
             features,
             reach,
             centre,
