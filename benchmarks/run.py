@@ -24,8 +24,11 @@ PARTS = {
     "executors": "the coordinator's cost on each executor, and busy workers on Dask",
     "quality": "the fronts found, against genoxide's and pymoo's",
     "rotated": "the fronts found on a shifted and rotated problem, against genoxide's",
+    "slow": "auto after 20 to 1,000 evaluations, against Optuna and egobox",
+    "coco": "auto on COCO's 55 two-objective functions, against the published records",
+    "auto": "auto's cost, and its fronts on ZDT and DTLZ beside those of the best nsga2",
 }
-NEED_THE_PACKAGE = {"python", "executors"}
+NEED_THE_PACKAGE = {"python", "executors", "slow", "coco"}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -52,13 +55,14 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
-def install_peers() -> str:
+def install_peers(with_slow_ones: bool) -> str:
     """The interpreter of a virtual environment that has the pinned peers."""
     python = HERE / ".venv/bin/python"
     if not python.exists():
         venv.create(HERE / ".venv", with_pip=True)
     install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    subprocess.run([python, *install, "-r", HERE / "requirements.txt"], check=True)
+    listing = "requirements-slow.txt" if with_slow_ones else "requirements.txt"
+    subprocess.run([python, *install, "-r", HERE / listing], check=True)
     return str(python)
 
 
@@ -73,7 +77,8 @@ def install_package(python: str) -> Path:
 
 def main() -> int:
     arguments = parse_arguments()
-    python = arguments.python or install_peers()
+    runs_slow_peers = arguments.recompute_peers and "slow" in (arguments.parts or PARTS)
+    python = arguments.python or install_peers(runs_slow_peers)
     build = ["cargo", "build", "--release", "--locked", "--bin", "optimize"]
     for package in ["ndlu-core", "ndlu-emo", "ndlu-problems", "ndlu-optimize"]:
         build += ["--package", package]

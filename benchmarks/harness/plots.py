@@ -9,11 +9,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers. ndlu is always the first.
-COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7"]
-MARKERS = "os^D"
+COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#d55e00"]
+MARKERS = "os^Dv"
 PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 Series = Mapping[str, Sequence[float]]
+Curves = Mapping[str, Sequence[tuple[float, float]]]
 
 
 def dots(path: Path, cases: Sequence[str], series: Series, unit: str) -> None:
@@ -37,6 +38,24 @@ def curves(path: Path, x: Sequence[float], panels: Mapping[str, Series], units: 
         axes.yaxis.set_major_formatter(PLAIN_NUMBERS)
     row[0].set_ylabel(units[1])
     _finish(figure, row, path)
+
+
+def grid(path: Path, panels: Mapping[str, Curves], units: list[str]) -> None:
+    """Two rows of panels on logarithmic axes. The first panel has a curve of every name."""
+    figure = Figure(figsize=(11, 6.2), layout="constrained")
+    cells = list(figure.subplots(2, (len(panels) + 1) // 2, sharex=True).flat)
+    names = list(next(iter(panels.values())))
+    for axes, (title, series) in zip(cells, panels.items(), strict=False):
+        for name, points in series.items():
+            index = names.index(name)
+            x, y = zip(*points, strict=True)
+            axes.plot(x, y, marker=MARKERS[index], markersize=3, color=COLOURS[index], label=name)
+        axes.set(xscale="log", yscale="log", ylim=(0.008, 130))
+        axes.set_title(title, fontsize=10)
+        axes.yaxis.set_major_formatter(PLAIN_NUMBERS)
+    figure.supxlabel(units[0], fontsize=10)
+    figure.supylabel(units[1], fontsize=10)
+    _finish(figure, cells, path)
 
 
 def _finish(figure: Figure, panels: list[Axes], path: Path) -> None:

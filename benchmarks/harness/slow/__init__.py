@@ -1,0 +1,1 @@
+"""Problems, peers and scores for runs of few evaluations."""
