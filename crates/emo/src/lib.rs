@@ -63,3 +63,5 @@ pub use run::{Evaluation, Observer};
 pub use settings::{
     Bounds, Crossover, Mutation, Order, Search, Settings, Stop, StopReason, Survival,
 };
+#[doc(hidden)]
+pub use spread::best_spread;

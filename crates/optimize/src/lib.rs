@@ -28,6 +28,7 @@ mod error;
 mod evaluate;
 mod held_folder;
 mod launch;
+mod pick;
 mod plot;
 mod report;
 mod run;
@@ -41,6 +42,7 @@ pub use config::Config;
 pub use error::{Error, ErrorKind, Phrase};
 #[doc(hidden)]
 pub use evaluate::wanted::Wanted;
+pub use pick::{Pick, Picked};
 pub use run::{Finished, Summary};
 pub use runner::Runner;
 pub use sweep::Sweep;

@@ -13,7 +13,7 @@ const LAYERS: &[&[&str]] = &[
     &["cli"],
     &["launch"],
     &["sweep"],
-    &["run"],
+    &["pick", "run"],
     &["runner"],
     &["config"],
     &["evaluate", "report"],

@@ -23,7 +23,7 @@ const MOST_BY_SURVIVAL: usize = 2000;
 /// hypervolume up to five, directions beyond. Outliers and stragglers only fill places that would
 /// stay empty. It costs tens of milliseconds, but ten times that with four or five objectives. The
 /// result is a function of the rows and their order.
-pub(crate) fn best_spread(points: &[f64], objectives: usize, count: usize) -> Vec<usize> {
+pub fn best_spread(points: &[f64], objectives: usize, count: usize) -> Vec<usize> {
     let len = points.len() / objectives;
     if len <= count {
         return (0..len).collect();

@@ -1,4 +1,4 @@
-//! What `rank` and `score` share: a table, and which of its columns are objectives.
+//! What `rank`, `score` and `pick` share: a table, and which of its columns are objectives.
 
 use std::path::PathBuf;
 
@@ -29,18 +29,39 @@ pub(super) struct Objectives {
     pub(super) columns: Vec<usize>,
     /// Row by row, with every objective to be minimized.
     pub(super) values: Vec<f64>,
-    are_maximized: Vec<bool>,
+    pub(super) are_maximized: Vec<bool>,
 }
 
 impl Arguments {
-    /// Reads the table, and says on standard error how.
+    /// Reads the table for a command that looks at objectives alone, and says on standard error how.
     pub(super) fn read(&self, runner: &Runner) -> Result<Objectives, Error> {
+        let (table, origin) = self.open(runner)?;
+        if self.columns.is_empty() {
+            origin.recommend_pick(runner);
+        }
+        let mut read = self.objectives(runner, table, &origin)?;
+        origin.mention_constraints(runner, &mut read.table, &read.columns);
+        Ok(read)
+    }
+
+    pub(super) fn open(&self, runner: &Runner) -> Result<(Table, Origin), Error> {
+        let named = self.columns.iter().chain(&self.maximize);
+        let mut table = Table::read(&self.points, &named.map(String::as_str).collect::<Vec<_>>())?;
+        let origin = Origin::find(runner, &self.points, &mut table);
+        Ok((table, origin))
+    }
+
+    /// Finds the objectives of `table` and reads them, passing over the rows that failed.
+    pub(super) fn objectives(
+        &self,
+        runner: &Runner,
+        mut table: Table,
+        origin: &Origin,
+    ) -> Result<Objectives, Error> {
         let chosen: Vec<&str> = self.columns.iter().map(String::as_str).collect();
         let maximized: Vec<&str> = self.maximize.iter().map(String::as_str).collect();
-        let mut table = Table::read(&self.points, &[&chosen[..], &maximized].concat())?;
-        let origin = Origin::find(runner, &self.points, &mut table);
         let columns = if chosen.is_empty() {
-            origin.explain_default(runner, &table)?;
+            origin.warn_of_lost_config(runner, &table)?;
             table.default_objectives()?
         } else {
             table.columns_named(&chosen)?
@@ -65,7 +86,6 @@ impl Arguments {
             "objectives: {}",
             shown.collect::<Vec<_>>().join(", ")
         ));
-        origin.mention_constraints(runner, &mut table, &columns);
         Ok(Objectives {
             table,
             columns,

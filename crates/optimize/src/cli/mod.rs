@@ -7,6 +7,7 @@ mod columns;
 mod evaluate;
 mod init;
 mod origin;
+mod pick;
 mod rank;
 mod score;
 mod scratch;
@@ -35,6 +36,7 @@ Examples:
   optimize formulas.toml                  run it into results/formulas/
   optimize formulas.toml --set seed=2     run it with one key changed
   optimize status results/formulas        see how far it is, from another terminal
+  optimize pick results/formulas          print its best compromise, and why
   optimize resume results/formulas --set stop.evaluations=50000
 
 Exit status: 0 done, 1 the run failed, 2 bad usage or input, 129, 130 or 143 stopped by a signal
@@ -115,6 +117,8 @@ enum Command {
         #[arg(long, value_name = "KEY=VALUE")]
         set: Vec<String>,
     },
+    /// Print the best compromise of a run or a table, or the designs that suit your wishes
+    Pick(pick::Arguments),
     /// Print a problem's results for each point of a table
     Evaluate(evaluate::Arguments),
     /// Print a table's rows with their non-dominated rank and crowding distance
@@ -225,6 +229,7 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
         Command::Stop { folder } => launch::stop(&folder),
         Command::Check(arguments) => check::main(&runner, &arguments),
         Command::Report { folder, set } => launch::report(&runner, &folder, &set),
+        Command::Pick(arguments) => pick::main(&runner, &arguments),
         Command::Evaluate(arguments) => evaluate::main(&runner, &arguments),
         Command::Rank(arguments) => rank::main(&runner, &arguments),
         Command::Score(arguments) => score::main(&runner, &arguments),

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use emo::Problem;
+
 use crate::atomic_file::folder_of;
 use crate::console::{command_name, command_on};
 use crate::error::Error;
@@ -9,9 +11,11 @@ use crate::run::folder::CONFIG;
 use crate::runner::Runner;
 use crate::tables::reader::{Role, Table};
 
+#[derive(Default)]
 pub(super) struct Origin {
     /// The run's folder, if the table lies in it.
     folder: Option<PathBuf>,
+    problem: Option<Problem>,
 }
 
 impl Origin {
@@ -19,12 +23,24 @@ impl Origin {
     pub(super) fn find(runner: &Runner, path: &Path, table: &mut Table) -> Self {
         let folder = folder_of(path);
         // Any file may lie beside a config.toml, so one that does not fit is no fault.
-        let is_of_run = path != Path::new("-")
-            && (runner.load(folder.join(CONFIG), &[]))
-                .is_ok_and(|config| table.take_roles_from(config.problem()).is_ok());
-        Self {
-            folder: is_of_run.then(|| folder.to_owned()),
+        if path != Path::new("-")
+            && let Ok(config) = runner.load(folder.join(CONFIG), &[])
+            && table.take_roles_from(config.problem()).is_ok()
+        {
+            return Self::of_run(folder, config.problem());
         }
+        Self::default()
+    }
+
+    pub(super) fn of_run(folder: &Path, problem: &Problem) -> Self {
+        Self {
+            folder: Some(folder.to_owned()),
+            problem: Some(problem.clone()),
+        }
+    }
+
+    pub(super) fn problem(&self) -> Option<&Problem> {
+        self.problem.as_ref()
     }
 
     fn pick(&self) -> String {
@@ -35,15 +51,21 @@ impl Origin {
     }
 
     /// Says what becomes of a run's variables when nobody has named the objectives.
-    pub(super) fn explain_default(&self, runner: &Runner, table: &Table) -> Result<(), Error> {
-        let pick = self.pick();
+    pub(super) fn recommend_pick(&self, runner: &Runner) {
         if let Some(folder) = &self.folder {
+            let pick = self.pick();
             runner.note(format!(
                 "the objectives are those of {}, not its variables; to choose among the run's \
                  designs, use `{pick}`",
                 folder.join(CONFIG).display()
             ));
-        } else if table.seems_of_a_run() && table.named_objectives()?.is_empty() {
+        }
+    }
+
+    /// Warns if nothing tells the objectives of a run's file from its other columns.
+    pub(super) fn warn_of_lost_config(&self, runner: &Runner, table: &Table) -> Result<(), Error> {
+        if self.folder.is_none() && table.seems_of_a_run() && table.named_objectives()?.is_empty() {
+            let pick = self.pick();
             runner.warn(format!(
                 "this seems to be a run's file, but without the run's {CONFIG} beside it, its \
                  variables and constraints are taken for objectives; name the objectives with \

@@ -15,7 +15,7 @@ use twox_hash::XxHash3_128;
 use crate::error::Error;
 use crate::tables::cells;
 
-pub(super) const FILE: &str = "evaluations.csv";
+pub(crate) const FILE: &str = "evaluations.csv";
 /// Where a resume moves the lines that it cannot use.
 pub(super) const SET_ASIDE: &str = "evaluations.damaged.csv";
 

@@ -13,6 +13,8 @@ use crate::config::{Config, overridden_key};
 use crate::console::Verbosity;
 use crate::error::Error;
 use crate::runner::Runner;
+use crate::tables::cells::{result_names, variable_names};
+use crate::tables::reader::Table;
 
 /// Draws the plots and the report of the run in `folder`. `overrides` may give a reference point,
 /// which holds for this drawing only.
@@ -60,6 +62,53 @@ pub(crate) fn status(runner: &Runner, folder: &Path) -> Result<RunStatus, Error>
         (status.front_size, status.hypervolume) = (Some(summary.front_size), summary.hypervolume);
     }
     Ok(status)
+}
+
+/// The run's archive as it stands, or its front if it has no archive or nothing feasible.
+pub(crate) fn best_designs(
+    runner: &Runner,
+    config: &Config,
+    folder: &Path,
+) -> Result<Table, Error> {
+    let names: Vec<&str> = (variable_names(config.problem()))
+        .chain(result_names(config.problem()))
+        .collect();
+    let ended = Summary::read(folder)?;
+    let has_archive = config.output.archive && ended.as_ref().is_none_or(|it| it.feasible);
+    let path = folder.join(if has_archive {
+        members::ARCHIVE
+    } else {
+        members::FRONT
+    });
+    // While a run has not ended, its log is ahead of its tables.
+    if path.exists() && (ended.is_some() || folder::require_run(folder).is_err()) {
+        return Ok(Table::read(&path, &names)?);
+    }
+    folder::require_run(folder)?;
+    let (optimizer, _) = read(runner, config, folder, Stage::Watched)?;
+    let mut text = Vec::new();
+    let written = match (optimizer.archive(), optimizer.front()) {
+        (archive, _) if !archive.is_empty() => {
+            members::write_archive(config.problem(), &archive, &mut text)
+        }
+        (_, front) if !front.is_empty() => {
+            members::write_front(config.problem(), &front, &mut text)
+        }
+        _ => {
+            return Err(Error::input(format!(
+                "the run in {} has no results yet",
+                folder.display()
+            )));
+        }
+    };
+    written.map_err(Error::failed)?;
+    if ended.is_none() {
+        let done = optimizer.evaluations();
+        runner.note(format!(
+            "the run has not ended; these are its designs after {done} evaluations"
+        ));
+    }
+    Ok(Table::parse(folder.display().to_string(), text, &names)?)
 }
 
 fn read(

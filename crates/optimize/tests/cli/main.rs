@@ -15,6 +15,7 @@ mod library;
 #[cfg(unix)]
 mod live;
 mod model;
+mod pick;
 mod plugins;
 mod programs;
 mod read_back;

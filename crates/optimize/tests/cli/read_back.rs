@@ -51,7 +51,7 @@ fn filled(csv: &str, name: &str) -> Vec<String> {
 }
 
 #[test]
-fn every_table_of_designs_is_ranked_scored_evaluated_and_started_from() {
+fn every_table_of_designs_is_ranked_scored_picked_from_evaluated_and_started_from() {
     let sandbox = ran();
     run(
         &sandbox,
@@ -85,6 +85,9 @@ fn every_table_of_designs_is_ranked_scored_evaluated_and_started_from() {
             "{file}"
         );
         assert_eq!(column(&scored, "igd"), ["0"], "{file}");
+
+        let picked = run(&sandbox, &format!("pick {file}{options}")).exits(0, &said);
+        assert!(gains.contains(&column(&picked.stdout, "gain")[0]), "{file}");
 
         let again = run(&sandbox, &format!("evaluate c.toml {file}")).stdout;
         assert_eq!(column(&again, "gain"), all, "{file}");

@@ -9,8 +9,8 @@ pub(super) type Register = u32;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Instruction {
-    operation: Operation,
-    target: Register,
+    pub(super) operation: Operation,
+    pub(super) target: Register,
     /// An operation that takes fewer than three repeats its first.
     operands: [Register; 3],
 }
@@ -28,6 +28,8 @@ pub(super) struct Body {
     pub(super) instructions: Vec<Instruction>,
     /// The formulas that it names, and where.
     pub(super) uses: Vec<(usize, Range<usize>)>,
+    /// The instructions that compare two numbers, and where each stands in the text.
+    pub(super) comparisons: Vec<(usize, Range<usize>)>,
 }
 
 impl Body {
@@ -82,6 +84,11 @@ impl Assembler {
         self.registers.push(value);
         self.is_constant.push(is_constant);
         self.registers.len() as Register - 1
+    }
+
+    /// Every register, with the constants in place.
+    pub(super) fn into_registers(self) -> Vec<f64> {
+        self.registers
     }
 
     /// Runs whatever does not depend on the point. Returns the other instructions, and the

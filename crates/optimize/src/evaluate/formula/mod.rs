@@ -5,6 +5,7 @@
 
 mod before_evaluation;
 mod code;
+pub(crate) mod filter;
 mod lexer;
 mod names;
 mod operation;

@@ -46,18 +46,8 @@ impl<'a> Names<'a> {
         lets: &[(&'a str, &'a str)],
         assembler: &mut Assembler,
     ) -> Result<Self, (usize, Fault)> {
-        let mut meanings = BTreeMap::new();
-        let mut first = 0;
-        for variable in problem.variables() {
-            let width = variable.width() as Register;
-            let meaning = match variable.value_type() {
-                ValueType::Label(labels) => Meaning::Choice(Choice::new(first, labels, assembler)),
-                ValueType::Permutation(_) => Meaning::Permutation([first, first + width - 1]),
-                ValueType::Real | ValueType::Integer | ValueType::Boolean => Meaning::Number(first),
-            };
-            meanings.insert(variable.name(), meaning);
-            first += width;
-        }
+        let variables = problem.variables().iter();
+        let mut meanings = in_a_row(variables.map(|it| (it.name(), it.value_type())), assembler);
         for (formula, &(name, text)) in lets.iter().enumerate() {
             if meanings.insert(name, Meaning::Formula(formula)).is_some() {
                 let message = format!("{} is already the name of a variable", excerpt(name));
@@ -67,13 +57,21 @@ impl<'a> Names<'a> {
         for (formula, name) in (lets.len()..).zip(result_names(problem)) {
             meanings.entry(name).or_insert(Meaning::Formula(formula));
         }
-        for (name, value) in CONSTANTS {
-            let constant = Meaning::Number(assembler.constant(value));
-            meanings.entry(name).or_insert(constant);
-        }
+        add_constants(&mut meanings, assembler);
         let formulas = lets.iter().map(|it| it.0).chain(result_names(problem));
         let formulas = formulas.collect();
         Ok(Self { meanings, formulas })
+    }
+
+    /// The names of a row of values, with no formulas beside them.
+    pub(super) fn of_fields(
+        fields: &[(&'a str, ValueType<'a>)],
+        assembler: &mut Assembler,
+    ) -> Self {
+        let mut meanings = in_a_row(fields.iter().copied(), assembler);
+        add_constants(&mut meanings, assembler);
+        let formulas = Vec::new();
+        Self { meanings, formulas }
     }
 
     pub(super) fn of_formula(&self, formula: usize) -> &'a str {
@@ -101,6 +99,40 @@ impl<'a> Names<'a> {
         };
         let message = format!("unknown function {}; {advice}", excerpt(name));
         Fault::new(range, message)
+    }
+}
+
+/// How many registers a value takes.
+pub(super) fn width(value_type: ValueType<'_>) -> usize {
+    match value_type {
+        ValueType::Permutation(length) => length,
+        ValueType::Real | ValueType::Integer | ValueType::Boolean | ValueType::Label(_) => 1,
+    }
+}
+
+/// The meanings of values that fill the first registers, in order.
+fn in_a_row<'a>(
+    values: impl Iterator<Item = (&'a str, ValueType<'a>)>,
+    assembler: &mut Assembler,
+) -> BTreeMap<&'a str, Meaning<'a>> {
+    let (mut meanings, mut first) = (BTreeMap::new(), 0);
+    for (name, value_type) in values {
+        let width = width(value_type) as Register;
+        let meaning = match value_type {
+            ValueType::Label(labels) => Meaning::Choice(Choice::new(first, labels, assembler)),
+            ValueType::Permutation(_) => Meaning::Permutation([first, first + width - 1]),
+            ValueType::Real | ValueType::Integer | ValueType::Boolean => Meaning::Number(first),
+        };
+        meanings.insert(name, meaning);
+        first += width;
+    }
+    meanings
+}
+
+fn add_constants(meanings: &mut BTreeMap<&str, Meaning<'_>>, assembler: &mut Assembler) {
+    for (name, value) in CONSTANTS {
+        let constant = Meaning::Number(assembler.constant(value));
+        meanings.entry(name).or_insert(constant);
     }
 }
 

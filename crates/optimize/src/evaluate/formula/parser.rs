@@ -145,6 +145,7 @@ impl<'a> Parser<'a> {
 
     /// Parses as far as the operators bind more tightly than `floor`.
     fn term_above(&mut self, floor: Level) -> Result<Term<'a>, Fault> {
+        let start = self.range.start;
         let mut left = self.operand(floor)?;
         let mut has_compared = false;
         while let Some((operation, level)) = binary(self.token).filter(|it| it.1 > floor) {
@@ -158,7 +159,14 @@ impl<'a> Parser<'a> {
                 self.advance()?;
                 self.term_above(level)?
             };
+            let has_number = [&left, &right]
+                .iter()
+                .any(|it| matches!(it, Term::Number(_)));
             let operands = self.pair(operation, left, right)?;
+            if level == Level::Comparison && has_number {
+                let place = (self.body.instructions.len(), start..self.range.start);
+                self.body.comparisons.push(place);
+            }
             left = Term::Number(self.emit(operation, &operands));
         }
         Ok(left)

@@ -8,6 +8,7 @@ mod column;
 mod commented_header;
 mod declaration;
 mod failures;
+mod gaps;
 mod header;
 mod layout;
 mod names;

@@ -104,6 +104,12 @@ impl Table {
         Ok(())
     }
 
+    /// Our own column `violation`, whose rows are feasible at 0.
+    pub(crate) fn violation_column(&self) -> Option<usize> {
+        let column = self.columns_named(&["violation"]).ok()?[0];
+        (self.role(column) == Role::Bookkeeping).then_some(column)
+    }
+
     /// Whether it has columns that only a run's own files have.
     pub(crate) fn seems_of_a_run(&self) -> bool {
         let is_own = |name| {

@@ -1,0 +1,153 @@
+//! `optimize pick`: the rows of a run's archive, or of any table, that best suit the user's wishes.
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use emo::{Objective, Problem};
+
+use super::columns::{self, Objectives};
+use super::origin::Origin;
+use crate::console::{self, command_on};
+use crate::error::Error;
+use crate::pick::{Designs, Pick};
+use crate::run::{self, folder};
+use crate::runner::Runner;
+use crate::sweep;
+use crate::tables::cells::Row;
+use crate::tables::reader::{Role, Table};
+
+#[derive(clap::Args)]
+#[command(mut_arg("points", |it| it.value_name("DIR|POINTS").help(SOURCE)))]
+pub(super) struct Arguments {
+    /// Only designs that pass this formula, such as "gain >= 30"; may be repeated
+    #[arg(long = "where", value_name = "FORMULA", allow_hyphen_values = true)]
+    filters: Vec<String>,
+    /// How much each objective counts, such as mass=2,cost=1 [default: 1 each]
+    #[arg(long, value_name = "NAME=WEIGHT", value_delimiter = ',', value_parser = weight)]
+    weights: Vec<(String, f64)>,
+    /// Pick this many well-spread designs
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    count: Option<u32>,
+    #[command(flatten)]
+    source: columns::Arguments,
+}
+
+const SOURCE: &str = "A run's folder, a table, or - for standard input";
+
+fn weight(text: &str) -> Result<(String, f64), &'static str> {
+    let (name, number) = text.rsplit_once('=').unwrap_or_default();
+    let weight = number.trim().parse();
+    let weight = weight.map_err(|_| "write an objective's name and a number, as in mass=2")?;
+    Ok((name.trim().into(), weight))
+}
+
+pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
+    let filters = arguments.filters.iter();
+    let mut pick = filters.fold(Pick::new(), Pick::filter);
+    for (name, weight) in &arguments.weights {
+        pick = pick.weight(name, *weight);
+    }
+    if let Some(count) = arguments.count {
+        pick = pick.count(count as usize);
+    }
+    let path = &arguments.source.points;
+    let (table, origin) = match path.is_dir() {
+        true => of_folder(runner, path)?,
+        false => arguments.source.open(runner)?,
+    };
+    let read = arguments.source.objectives(runner, table, &origin)?;
+    let objectives = described(&read, origin.problem());
+    let (mut table, values) = (read.table, read.values);
+    let designs = Designs::of_table(
+        &mut table,
+        origin.problem(),
+        (objectives, values),
+        pick.filters(),
+    )?;
+    table.take_notes().iter().for_each(|note| runner.note(note));
+    let constraints = table.columns_with(Role::Constraint);
+    if origin.problem().is_none() && !constraints.is_empty() && arguments.filters.is_empty() {
+        let names = table.listed(&constraints);
+        runner.warn(format!(
+            "the limits of the constraints {names} are not known here; state them with --where"
+        ));
+    }
+
+    let picked = pick.choose(&designs)?;
+    Error::unless_closed_pipe(print(&table, &picked.rows))?;
+    if picked.passes {
+        console::print_line(format_args!("{}", picked.reason));
+        return Ok(());
+    }
+    let log = path.join(run::LOG);
+    if !arguments.filters.is_empty() && log.is_file() {
+        let command = command_on("pick", &log);
+        runner.note(format!(
+            "`{command}` would look at the dominated designs too"
+        ));
+    }
+    Err(Error::failed(picked.reason))
+}
+
+fn of_folder(runner: &Runner, folder: &Path) -> Result<(Table, Origin), Error> {
+    if sweep::is_folder(folder) {
+        let folder = folder.display();
+        return Err(Error::input(format!(
+            "{folder} holds a sweep; name the folder of one of its runs, or a table"
+        )));
+    }
+    if !folder.join(folder::CONFIG).exists() {
+        folder::require_run(folder)?;
+    }
+    let config = runner
+        .load(folder.join(folder::CONFIG), &[])
+        .map_err(|it| {
+            it.then_text(
+                "\nwithout its config, name the run's archive.csv, with --columns and --maximize",
+            )
+        })?;
+    let mut table = run::best_designs(runner, &config, folder)?;
+    table.take_roles_from(config.problem())?;
+    Ok((table, Origin::of_run(folder, config.problem())))
+}
+
+/// The table's objectives with their goals, and with the units that its run gives them.
+fn described(read: &Objectives, problem: Option<&Problem>) -> Vec<Objective> {
+    let describe = |(name, &is_maximized): (&str, &bool)| {
+        let objective = match is_maximized {
+            true => Objective::maximize(name),
+            false => Objective::minimize(name),
+        };
+        let mut declared = problem.into_iter().flat_map(Problem::objectives);
+        match declared
+            .find(|it| it.name() == name)
+            .and_then(Objective::unit)
+        {
+            Some(unit) => objective.with_unit(unit),
+            None => objective,
+        }
+    };
+    read.names()
+        .into_iter()
+        .zip(&read.are_maximized)
+        .map(describe)
+        .collect()
+}
+
+fn print(table: &Table, rows: &[usize]) -> io::Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    let (mut row, columns) = (Row::default(), table.filled_columns());
+    for &column in &columns {
+        row.text(table.name(column));
+    }
+    out.write_all(row.finish().as_bytes())?;
+    let clean = table.cleaner();
+    for &index in rows {
+        let mut cells: Vec<_> = table.cells(index).collect();
+        for &column in &columns {
+            row.text(&clean(column, std::mem::take(&mut cells[column])));
+        }
+        out.write_all(row.finish().as_bytes())?;
+    }
+    out.flush()
+}

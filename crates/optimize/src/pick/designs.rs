@@ -1,0 +1,182 @@
+//! The designs to choose among, wherever they come from.
+
+use std::cmp::Ordering;
+
+use emo::{Goal, Objective, Problem, ValueType};
+
+use crate::error::Error;
+use crate::tables::cells::result_names;
+use crate::wording::excerpt;
+
+pub(crate) struct Designs {
+    pub(super) objectives: Vec<Objective>,
+    /// Row by row, all finite. There is at least one row.
+    pub(super) minimized: Vec<f64>,
+    pub(super) limits: Vec<Limit>,
+    pub(super) fields: Vec<Field>,
+}
+
+/// A constraint, or an objective's `min` and `max`.
+pub(super) struct Limit {
+    pub(super) name: String,
+    pub(super) unit: Option<String>,
+    /// For each row, how far it is outside; 0 if it is not.
+    pub(super) violations: Vec<f64>,
+}
+
+/// A value that a filter can name.
+pub(super) struct Field {
+    pub(super) name: String,
+    pub(super) kind: FieldKind,
+    /// Row by row, with NaN where there is no value. It may be empty if no filter names it.
+    pub(super) values: Vec<f64>,
+}
+
+pub(super) enum FieldKind {
+    Number,
+    Label(Vec<String>),
+    Permutation(usize),
+}
+
+impl FieldKind {
+    pub(super) fn of(value_type: ValueType<'_>) -> Self {
+        match value_type {
+            ValueType::Real | ValueType::Integer | ValueType::Boolean => Self::Number,
+            ValueType::Label(labels) => Self::Label(labels.to_vec()),
+            ValueType::Permutation(length) => Self::Permutation(length),
+        }
+    }
+
+    pub(super) fn value_type(&self) -> ValueType<'_> {
+        match self {
+            Self::Number => ValueType::Real,
+            Self::Label(labels) => ValueType::Label(labels),
+            Self::Permutation(length) => ValueType::Permutation(*length),
+        }
+    }
+}
+
+impl Designs {
+    pub(super) fn of_rows(problem: &Problem, values: &[f64]) -> Result<Self, Error> {
+        let (width, count) = (problem.width(), problem.objectives().len());
+        let length = width + problem.result_count();
+        if values.is_empty() {
+            return Err(Error::input("there are no designs to choose among"));
+        } else if !values.len().is_multiple_of(length) {
+            let given = values.len();
+            return Err(Error::input(format!(
+                "{given} values are not whole rows of {length}: a point and its results"
+            )));
+        }
+        let rows = || values.chunks_exact(length);
+        let column = |index: usize| rows().map(|row| row[index]).collect::<Vec<_>>();
+
+        let mut minimized = Vec::with_capacity(rows().len() * count);
+        for (index, row) in rows().enumerate() {
+            for (objective, &value) in problem.objectives().iter().zip(&row[width..]) {
+                if !value.is_finite() {
+                    let name = excerpt(objective.name());
+                    return Err(Error::input(format!(
+                        "row {index} has {name} = {value}; an objective must be finite"
+                    )));
+                }
+                minimized.push(sign(objective) * value);
+            }
+        }
+        let (mut fields, mut first) = (Vec::new(), 0);
+        for variable in problem.variables() {
+            let own = first..first + variable.width();
+            let values = rows().flat_map(|row| {
+                let is_active = variable.is_active(&row[..width]);
+                (row[own.clone()].iter()).map(move |&it| if is_active { it } else { f64::NAN })
+            });
+            fields.push(Field {
+                name: variable.name().into(),
+                kind: FieldKind::of(variable.value_type()),
+                values: values.collect(),
+            });
+            first = own.end;
+        }
+        fields.extend(
+            result_names(problem)
+                .zip(width..)
+                .map(|(name, index)| Field {
+                    name: name.into(),
+                    kind: FieldKind::Number,
+                    values: column(index),
+                }),
+        );
+        Ok(Self {
+            objectives: problem.objectives().to_vec(),
+            minimized,
+            limits: Limit::all_of(problem, |result| column(width + result)),
+            fields,
+        })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.minimized.len() / self.objectives.len()
+    }
+
+    pub(super) fn vector(&self, row: usize) -> &[f64] {
+        &self.minimized[row * self.objectives.len()..][..self.objectives.len()]
+    }
+
+    pub(super) fn vectors(&self, rows: &[usize]) -> Vec<f64> {
+        rows.iter()
+            .flat_map(|&row| self.vector(row))
+            .copied()
+            .collect()
+    }
+
+    /// By the first objective, then by the second, and so on.
+    pub(super) fn order(&self, a: usize, b: usize) -> Ordering {
+        (self.vector(a).partial_cmp(self.vector(b))).unwrap_or(Ordering::Equal)
+    }
+
+    /// Those of `rows` that no other of them dominates, in rising order. Of rows with equal
+    /// objectives, it has the first.
+    pub(super) fn front(&self, rows: &[usize]) -> Result<Vec<usize>, Error> {
+        let ranks = ndlu_core::ranks(&self.vectors(rows), self.objectives.len());
+        let ranked = rows.iter().zip(ranks.map_err(Error::input)?);
+        let mut front: Vec<usize> = ranked.filter(|it| it.1 == 0).map(|it| *it.0).collect();
+        front.sort_by(|&a, &b| self.order(a, b));
+        front.dedup_by(|a, b| self.order(*a, *b).is_eq());
+        front.sort_unstable();
+        Ok(front)
+    }
+}
+
+impl Limit {
+    /// `column` gives a result's values by its index among the objectives and constraints.
+    pub(super) fn all_of(problem: &Problem, column: impl Fn(usize) -> Vec<f64>) -> Vec<Self> {
+        let mut limits = Vec::new();
+        let mut add = |name: &str, unit: Option<&str>, violation: &dyn Fn(f64) -> f64| {
+            limits.push(Self {
+                name: name.into(),
+                unit: unit.map(String::from),
+                violations: column(limits.len()).into_iter().map(violation).collect(),
+            });
+        };
+        for objective in problem.objectives() {
+            add(objective.name(), objective.unit(), &|it| {
+                objective.violation(it)
+            });
+        }
+        for constraint in problem.constraints() {
+            add(constraint.name(), constraint.unit(), &|it| {
+                constraint.violation(it)
+            });
+        }
+        limits
+    }
+}
+
+/// The factor between an objective's own values and its minimized ones.
+pub(super) fn sign(objective: &Objective) -> f64 {
+    if objective.goal() == Goal::Maximize {
+        -1.0
+    } else {
+        1.0
+    }
+}

@@ -1,0 +1,89 @@
+//! A table's rows as designs.
+
+use std::collections::BTreeSet;
+
+use emo::{Objective, Problem};
+
+use super::designs::{Designs, Field, FieldKind, Limit};
+use crate::error::Error;
+use crate::evaluate::formula::filter::mentions;
+use crate::tables::cells::{required_count, result_names};
+use crate::tables::reader::Table;
+
+impl Designs {
+    /// `minimized` holds the rows' `objectives`. `problem` is that of the table's run, if it has one.
+    pub(crate) fn of_table(
+        table: &mut Table,
+        problem: Option<&Problem>,
+        (objectives, minimized): (Vec<Objective>, Vec<f64>),
+        filters: &[String],
+    ) -> Result<Self, Error> {
+        let mut fields = Vec::new();
+        for column in table.filled_columns() {
+            for name in table.names_of(column) {
+                // A column that no filter names may hold anything.
+                let (kind, values) = match filters.iter().any(|it| mentions(it, &name)) {
+                    true => read_field(table, column, problem)?,
+                    false => (FieldKind::Number, Vec::new()),
+                };
+                fields.push(Field { name, kind, values });
+            }
+        }
+        Ok(Self {
+            objectives,
+            minimized,
+            limits: read_limits(table, problem)?,
+            fields,
+        })
+    }
+}
+
+fn read_limits(table: &mut Table, problem: Option<&Problem>) -> Result<Vec<Limit>, Error> {
+    if let Some(problem) = problem {
+        let names: Vec<&str> = result_names(problem)
+            .take(required_count(problem))
+            .collect();
+        let values = table.numbers(&table.columns_named(&names)?)?;
+        let column = |index| {
+            values
+                .iter()
+                .skip(index)
+                .step_by(names.len())
+                .copied()
+                .collect()
+        };
+        return Ok(Limit::all_of(problem, column));
+    }
+    let Some(column) = table.violation_column() else {
+        return Ok(Vec::new());
+    };
+    let violations = table.numbers(&[column])?.into_iter().map(|it| it.max(0.0));
+    Ok(vec![Limit {
+        name: table.name(column).into(),
+        unit: None,
+        violations: violations.collect(),
+    }])
+}
+
+fn read_field(
+    table: &mut Table,
+    column: usize,
+    problem: Option<&Problem>,
+) -> Result<(FieldKind, Vec<f64>), Error> {
+    let mut variables = problem.into_iter().flat_map(Problem::variables);
+    if let Some(variable) = variables.find(|it| it.name() == table.name(column)) {
+        let kind = FieldKind::of(variable.value_type());
+        if !matches!(kind, FieldKind::Number) || !table.is_numeric(column) {
+            return Ok((kind, table.values_or_gaps(column, variable)?));
+        }
+    }
+    let texts = table.texts(column);
+    let labels = BTreeSet::from_iter(texts.iter().filter(|it| !it.is_empty()));
+    if table.is_numeric(column) || labels.is_empty() {
+        return Ok((FieldKind::Number, table.numbers_or_gaps(column)?));
+    }
+    let labels: Vec<String> = labels.into_iter().cloned().collect();
+    let index = |text| labels.binary_search(text).map_or(f64::NAN, |it| it as f64);
+    let values = texts.iter().map(index).collect();
+    Ok((FieldKind::Label(labels), values))
+}

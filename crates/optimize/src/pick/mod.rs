@@ -1,0 +1,187 @@
+//! Choosing among designs: the best compromise, a weighted choice, or a well-spread few.
+
+mod designs;
+mod from_table;
+mod judge;
+mod reason;
+mod screening;
+#[cfg(test)]
+mod tests;
+
+use emo::scaling::Ranges;
+use emo::{Member, Problem};
+
+use crate::error::Error;
+use crate::wording::{excerpt, listed, nearest};
+pub(crate) use designs::Designs;
+use judge::Judge;
+use screening::Screening;
+
+/// A way to choose among designs, as `optimize pick` does.
+///
+/// A design's *shortfall* in an objective is how far it is from the best, as a share of that
+/// objective's range on the front. The best compromise has the least largest shortfall.
+///
+/// ```
+/// use emo::{Optimizer, Problem, Settings};
+/// use optimize::Pick;
+///
+/// let mut optimizer = Optimizer::new(Problem::real(&[(0.0, 1.0)], 2)?, Settings::default())?;
+/// optimizer.run(|x, f| {
+///     f.copy_from_slice(&[x[0], 1000.0 * (1.0 - x[0])]);
+///     Ok(())
+/// })?;
+/// let front = optimizer.front();
+/// let picked = Pick::new().weight("f1", 3.0).filter("f2 < 900").among(optimizer.problem(), &front)?;
+/// assert!(picked.passes, "{}", picked.reason);
+/// assert!((front[picked.rows[0]].objectives()[0] - 0.25).abs() < 0.02);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Pick {
+    weights: Vec<(String, f64)>,
+    filters: Vec<String>,
+    count: Option<usize>,
+}
+
+/// What a [`Pick`] chose, and why.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Picked {
+    /// The chosen designs' places among those given, from the best in the first objective.
+    pub rows: Vec<usize>,
+    /// Whether they meet the constraints and the filters. If not, `rows` holds the nearest design.
+    pub passes: bool,
+    /// A few lines for a person, whose wording may change.
+    pub reason: String,
+}
+
+impl Pick {
+    /// Chooses the best compromise.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Multiplies an objective's shortfall by `weight`. The default is 1, and 0 ignores it.
+    pub fn weight(mut self, objective: impl Into<String>, weight: f64) -> Self {
+        self.weights.push((objective.into(), weight));
+        self
+    }
+
+    /// Adds a formula over variables and results that a design must pass, such as `gain >= 30`.
+    pub fn filter(mut self, formula: impl Into<String>) -> Self {
+        self.filters.push(formula.into());
+        self
+    }
+
+    /// Chooses up to `count` well-spread designs. If there are weights, their choice is among them.
+    pub fn count(mut self, count: usize) -> Self {
+        self.count = Some(count);
+        self
+    }
+
+    /// Chooses among members of a run of `problem`, such as its archive.
+    ///
+    /// # Errors
+    /// If there are none, or a weight, a filter or the count is not valid.
+    pub fn among(&self, problem: &Problem, members: &[Member<'_>]) -> Result<Picked, Error> {
+        let parts = |it: &Member<'_>| {
+            [
+                it.variables(),
+                it.objectives(),
+                it.constraints(),
+                it.records(),
+            ]
+            .concat()
+        };
+        self.among_rows(problem, &members.iter().flat_map(parts).collect::<Vec<_>>())
+    }
+
+    /// Chooses among any designs of `problem`. Each row of `values` is a point and then its
+    /// objectives, constraints and records. Dominated and infeasible rows may be among them.
+    ///
+    /// # Errors
+    /// As for [`among`](Self::among), and if the rows are not whole or an objective is not finite.
+    pub fn among_rows(&self, problem: &Problem, values: &[f64]) -> Result<Picked, Error> {
+        self.choose(&Designs::of_rows(problem, values)?)
+    }
+
+    pub(crate) fn filters(&self) -> &[String] {
+        &self.filters
+    }
+
+    pub(crate) fn choose(&self, designs: &Designs) -> Result<Picked, Error> {
+        let weights = self.weights_of(designs)?;
+        if self.count == Some(0) {
+            return Err(Error::input("the count of designs must be 1 or more"));
+        }
+        let mut screening = Screening::new(designs, &self.filters)?;
+        if screening.passing.is_empty() {
+            let (row, misses) = screening.nearest();
+            let reason = reason::for_nearest(&screening, &misses);
+            return Ok(Picked {
+                rows: vec![row],
+                passes: false,
+                reason,
+            });
+        }
+        let candidates = designs.front(&screening.passing)?;
+        // The whole front sets the scale, so that a filter which the choice passes does not move it.
+        let mut scaling = designs.front(&screening.feasible)?;
+        scaling.extend(&candidates);
+        scaling.sort_unstable();
+        scaling.dedup();
+        let ranges = Ranges::of(&designs.vectors(&scaling), weights.len());
+        let judge = Judge {
+            designs,
+            ranges,
+            weights,
+        };
+
+        let best = judge.best(&candidates);
+        let rows = match self.count {
+            None | Some(1) => vec![best],
+            Some(count) => judge.spread(
+                &candidates,
+                count,
+                Some(best).filter(|_| judge.is_weighted()),
+            ),
+        };
+        let reason = reason::for_choice(&screening, &judge, candidates.len(), self.count, &rows);
+        Ok(Picked {
+            rows,
+            passes: true,
+            reason,
+        })
+    }
+
+    fn weights_of(&self, designs: &Designs) -> Result<Vec<f64>, Error> {
+        let names: Vec<&str> = designs.objectives.iter().map(|it| it.name()).collect();
+        let mut weights = vec![None; names.len()];
+        for (name, weight) in &self.weights {
+            let shown = excerpt(name);
+            let Some(objective) = names.iter().position(|it| it == name) else {
+                let advice = match nearest(name, &names) {
+                    Some(name) => format!("did you mean {}?", excerpt(name)),
+                    None => format!("the objectives are {}", listed(&names)),
+                };
+                return Err(Error::input(format!(
+                    "{shown} has a weight, but is no objective; {advice}"
+                )));
+            };
+            if !(0.0..f64::INFINITY).contains(weight) {
+                return Err(Error::input(format!(
+                    "the weight of {shown} is {weight}; it must be a finite number, 0 or more"
+                )));
+            }
+            if weights[objective].replace(*weight).is_some() {
+                return Err(Error::input(format!("{shown} has two weights")));
+            }
+        }
+        if weights.iter().all(|&it| it == Some(0.0)) {
+            return Err(Error::input("every weight is 0; at least one must be more"));
+        }
+        Ok(weights.into_iter().map(|it| it.unwrap_or(1.0)).collect())
+    }
+}

@@ -1,0 +1,110 @@
+//! Saying why designs were chosen.
+
+use super::designs::sign;
+use super::judge::Judge;
+use super::screening::{Misses, Screening};
+use crate::plot::rounded;
+use crate::wording::{counted, excerpt, with_unit};
+
+const DIGITS: usize = 4;
+
+/// `front` counts the designs that `rows` were chosen from, and `count` is how many were wanted.
+pub(super) fn for_choice(
+    screening: &Screening<'_>,
+    judge: &Judge<'_>,
+    front: usize,
+    count: Option<usize>,
+    rows: &[usize],
+) -> String {
+    let mut lines = vec![field_of_choice(screening, front)];
+    let weighted = if judge.is_weighted() { "weighted " } else { "" };
+    match count.unwrap_or(1) {
+        1 if front == 1 => lines.push("picked the only one".into()),
+        1 if judge.weights.len() == 1 => lines.push("picked the best".into()),
+        1 => lines.push(format!(
+            "picked the best compromise: every other has a {weighted}shortfall at least as large as \
+             this one's largest"
+        )),
+        count if count >= front => lines.push("picked them all".into()),
+        count => {
+            let favourite = if judge.is_weighted() { ", the weights' choice among them" } else { "" };
+            lines.push(format!("picked {count} that spread well over them{favourite}"));
+        }
+    }
+    if let [row] = *rows {
+        lines.extend(shortfalls(judge, row));
+    }
+    lines.join("\n")
+}
+
+/// Such as "400 designs, of which 380 feasible, of which 9 within the filter".
+fn field_of_choice(screening: &Screening<'_>, front: usize) -> String {
+    let (all, feasible) = (screening.designs.len(), screening.feasible.len());
+    let passing = screening.passing.len();
+    let mut stages = vec![counted(all, "design")];
+    stages.extend((feasible < all).then(|| format!("{feasible} feasible")));
+    stages.extend((screening.has_filters()).then(|| format!("{passing} within the filter")));
+    stages.extend((front < passing).then(|| format!("{front} non-dominated and distinct")));
+    stages.join(", of which ")
+}
+
+fn shortfalls(judge: &Judge<'_>, row: usize) -> impl Iterator<Item = String> {
+    let objectives = judge.designs.objectives.iter().zip(judge.shortfalls(row));
+    objectives
+        .enumerate()
+        .map(move |(index, (objective, shortfall))| {
+            let shown = |minimized: f64| rounded(sign(objective) * minimized, DIGITS);
+            let value = with_unit(shown(judge.designs.vector(row)[index]), objective.unit());
+            let (best, worst) = (judge.ranges.low()[index], judge.ranges.high()[index]);
+            let place = match shortfall {
+                _ if best == worst && shortfall == 0.0 => "the same all along the front".into(),
+                ..=1.0 => format!(
+                    "{:.0}% of the way from the front's best, {}, to its worst, {}",
+                    100.0 * shortfall,
+                    shown(best),
+                    shown(worst)
+                ),
+                _ => format!("beyond the front's worst sound value, {}", shown(worst)),
+            };
+            let weight = judge
+                .is_weighted()
+                .then(|| format!("; weight {}", judge.weights[index]));
+            let (name, weight) = (excerpt(objective.name()), weight.unwrap_or_default());
+            format!("  {name} = {value}: {place}{weight}")
+        })
+}
+
+pub(super) fn for_nearest(screening: &Screening<'_>, misses: &Misses<'_>) -> String {
+    let (all, feasible) = (screening.designs.len(), screening.feasible.len());
+    let verdict = match feasible {
+        0 => format!("no design is feasible; this is the nearest of {all}"),
+        _ if feasible < all => {
+            format!("no feasible design passes the filter; this is the nearest of {feasible}")
+        }
+        _ => format!("no design passes the filter; this is the nearest of {all}"),
+    };
+    let limits = misses.limits.iter().map(|(limit, violation)| {
+        let gap = with_unit(rounded(*violation, DIGITS), limit.unit.as_deref());
+        format!("  {} is beyond its limit by {gap}", excerpt(&limit.name))
+    });
+    let comparisons = misses.comparisons.iter().map(|miss| {
+        let fault = match miss.sides {
+            None => "does not hold".into(),
+            Some([left, right]) if left.is_nan() || right.is_nan() => {
+                "has no value to compare".into()
+            }
+            Some([left, right]) => {
+                let [gap, left, right] =
+                    [(left - right).abs(), left, right].map(|it| rounded(it, DIGITS));
+                format!("misses by {gap}: it has {left} against {right}")
+            }
+        };
+        format!("  {} {fault}", excerpt(miss.text))
+    });
+    let lines: Vec<String> = [verdict]
+        .into_iter()
+        .chain(limits)
+        .chain(comparisons)
+        .collect();
+    lines.join("\n")
+}

@@ -1,0 +1,124 @@
+//! Which designs meet the constraints and pass the filters, and which is nearest if none does.
+
+use emo::scaling::Ranges;
+
+use super::designs::{Designs, FieldKind, Limit};
+use super::judge::least;
+use crate::error::Error;
+use crate::evaluate::formula::filter::{Filter, Miss};
+
+pub(super) struct Screening<'a> {
+    pub(super) designs: &'a Designs,
+    filters: Vec<Filter<'a>>,
+    pub(super) feasible: Vec<usize>,
+    /// The feasible rows that pass every filter.
+    pub(super) passing: Vec<usize>,
+}
+
+/// What keeps one design from passing.
+pub(super) struct Misses<'a> {
+    /// Each broken limit, with its violation.
+    pub(super) limits: Vec<(&'a Limit, f64)>,
+    pub(super) comparisons: Vec<Miss<'a>>,
+}
+
+impl<'a> Screening<'a> {
+    pub(super) fn new(designs: &'a Designs, filters: &'a [String]) -> Result<Self, Error> {
+        let fields = designs.fields.iter();
+        let fields: Vec<_> = fields.map(|it| (&*it.name, it.kind.value_type())).collect();
+        let filters = filters.iter().map(|text| Filter::compile(text, &fields));
+        let mut filters: Vec<Filter<'_>> = filters.collect::<Result<_, _>>()?;
+
+        let mut feasible: Vec<usize> = (0..designs.len()).collect();
+        feasible.retain(|&row| designs.limits.iter().all(|it| it.violations[row] == 0.0));
+        let mut passing = feasible.clone();
+        passing.retain(|&row| {
+            filters
+                .iter_mut()
+                .all(|it| read(it, designs, row).distance() == 0.0)
+        });
+        Ok(Self {
+            designs,
+            filters,
+            feasible,
+            passing,
+        })
+    }
+
+    pub(super) fn has_filters(&self) -> bool {
+        !self.filters.is_empty()
+    }
+
+    /// The design with the least sum of misses, each as a share of its range over the designs. It
+    /// is a feasible one if there is any.
+    pub(super) fn nearest(&mut self) -> (usize, Misses<'a>) {
+        let designs = self.designs;
+        let rows = match self.feasible.is_empty() {
+            true => (0..designs.len()).collect(),
+            false => self.feasible.clone(),
+        };
+        for filter in &mut self.filters {
+            let mut gaps = vec![Vec::new(); filter.gaps().count()];
+            for &row in &rows {
+                let pairs = gaps.iter_mut().zip(read(filter, designs, row).gaps());
+                pairs.for_each(|(gaps, gap)| gaps.push(gap));
+            }
+            filter.set_scales(gaps.iter().map(|it| scale(it)));
+        }
+        let scales: Vec<f64> = designs
+            .limits
+            .iter()
+            .map(|it| scale(&it.violations))
+            .collect();
+        let row = least(&rows, |row| {
+            let limits = designs.limits.iter().zip(&scales);
+            let filters = self.filters.iter_mut();
+            limits
+                .map(|(it, scale)| it.violations[row] / scale)
+                .sum::<f64>()
+                + filters
+                    .map(|it| read(it, designs, row).distance())
+                    .sum::<f64>()
+        });
+
+        let limits = designs.limits.iter().map(|it| (it, it.violations[row]));
+        let comparisons = self.filters.iter_mut().flat_map(|filter| {
+            read(filter, designs, row).distance();
+            filter.misses()
+        });
+        let misses = Misses {
+            limits: limits.filter(|it| it.1 > 0.0).collect(),
+            comparisons: comparisons.collect(),
+        };
+        (row, misses)
+    }
+}
+
+fn read<'f, 'a>(filter: &'f mut Filter<'a>, designs: &Designs, row: usize) -> &'f mut Filter<'a> {
+    filter.read(|registers| {
+        let mut first = 0;
+        for field in &designs.fields {
+            let width = match field.kind {
+                FieldKind::Permutation(length) => length,
+                FieldKind::Number | FieldKind::Label(_) => 1,
+            };
+            if let Some(values) = field.values.get(row * width..(row + 1) * width) {
+                registers[first..first + width].copy_from_slice(values);
+            }
+            first += width;
+        }
+    });
+    filter
+}
+
+/// The width of the values' range without outliers, or else their size, or else 1.
+fn scale(values: &[f64]) -> f64 {
+    let finite: Vec<f64> = values.iter().copied().filter(|it| it.is_finite()).collect();
+    let ranges = Ranges::of(&finite, 1);
+    let width = (ranges.high()[0] - ranges.low()[0]).min(f64::MAX);
+    let scales = [
+        width,
+        finite.iter().fold(0.0, |size, it| it.abs().max(size)),
+    ];
+    scales.into_iter().find(|&it| it > 0.0).unwrap_or(1.0)
+}
