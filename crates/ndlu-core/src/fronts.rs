@@ -41,6 +41,8 @@ pub struct Fronts {
     members: Members,
     ranked: RankedPoints,
     ranker: Ranker,
+    /// The buffer of the points' journal, while they keep none.
+    spare_journal: Vec<PointId>,
 }
 
 /// What [`Fronts::offer`] changed.
@@ -96,6 +98,7 @@ impl Fronts {
             members: Members::default(),
             ranked: RankedPoints::new(objectives),
             ranker: Ranker::new(ranking, objectives, level),
+            spare_journal: Vec::new(),
         })
     }
 
@@ -112,6 +115,33 @@ impl Fronts {
             self.ranked.append(point);
         }
         Ok(id)
+    }
+
+    /// As [`insert`](Self::insert), and appends to `moved` the newcomer and every member whose
+    /// [`front_label`](Self::front_label) changes. Each of those is dominated by a listed member
+    /// that now has its old label.
+    ///
+    /// # Errors
+    ///
+    /// If the vector has the wrong length, or holds NaN or an infinity.
+    #[doc(hidden)]
+    pub fn insert_and_list_moves(
+        &mut self,
+        vector: &[f64],
+        moved: &mut Vec<Id>,
+    ) -> Result<Id, Error> {
+        self.ranked.points.journal = Some(std::mem::take(&mut self.spare_journal));
+        let inserted = self.insert(vector);
+        let mut journal = self.ranked.points.journal.take().unwrap_or_default();
+        if journal.is_empty() {
+            // A copy joins a point that stays where it is.
+            moved.extend(inserted.as_ref().ok());
+        }
+        for point in journal.drain(..) {
+            moved.extend(self.members_of(point));
+        }
+        self.spare_journal = journal;
+        inserted
     }
 
     /// Removes any member. The cost is as for [`insert`](Self::insert).
@@ -320,6 +350,23 @@ impl Fronts {
         }
         let members = |point| points.owners(point).copies as usize + 1;
         self.ranked.points_at(rank).map(members).sum()
+    }
+
+    /// A name for the front of this rank, which it keeps when its rank changes. Once the front is
+    /// empty, the name may pass to another.
+    #[doc(hidden)]
+    #[inline]
+    pub fn front_label(&self, rank: usize) -> Option<u32> {
+        self.ranked.ladder.get(rank)
+    }
+
+    /// The least and the greatest value of an objective in one front, in constant time. `None` if
+    /// there is no such rank or objective, or there are fewer than three objectives.
+    #[doc(hidden)]
+    #[inline]
+    pub fn front_ends(&self, rank: usize, objective: usize) -> Option<(f64, f64)> {
+        let front = self.ranked.front(self.ranked.ladder.get(rank)?);
+        front.ends_on_axis(objective)
     }
 
     /// The number of fronts.

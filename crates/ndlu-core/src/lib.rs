@@ -39,6 +39,8 @@ mod sort;
 pub use crowding::crowding_distances;
 pub use error::Error;
 pub use fronts::{Admission, Fronts, Swap};
+#[doc(hidden)]
+pub use indexed::RowIndex;
 pub use members::Id;
 pub use ranking::Ranking;
 pub use sort::ranks;

@@ -19,6 +19,20 @@ pub(crate) struct Owners {
     pub(crate) newest_birth: u64,
 }
 
+/// Vectors one after another, each named by its place.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rows<'a> {
+    pub(crate) values: &'a [f64],
+    pub(crate) objectives: usize,
+}
+
+impl<'a> Rows<'a> {
+    #[inline]
+    pub(crate) fn vector(self, point: PointId) -> &'a [f64] {
+        &self.values[point as usize * self.objectives..][..self.objectives]
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Points {
     objectives: usize,
@@ -29,6 +43,8 @@ pub(crate) struct Points {
     fronts: Vec<FrontId>,
     owners: Vec<Owners>,
     vacant: Vec<PointId>,
+    /// While there is one, it lists each point that is given a front.
+    pub(crate) journal: Option<Vec<PointId>>,
 }
 
 impl Points {
@@ -40,6 +56,7 @@ impl Points {
             fronts: Vec::new(),
             owners: Vec::new(),
             vacant: Vec::new(),
+            journal: None,
         }
     }
 
@@ -87,8 +104,16 @@ impl Points {
     }
 
     #[inline]
+    pub(crate) fn rows(&self) -> Rows<'_> {
+        Rows {
+            values: &self.values,
+            objectives: self.objectives,
+        }
+    }
+
+    #[inline]
     pub(crate) fn vector(&self, point: PointId) -> &[f64] {
-        &self.values[point as usize * self.objectives..][..self.objectives]
+        self.rows().vector(point)
     }
 
     #[inline]
@@ -109,6 +134,11 @@ impl Points {
     #[inline]
     pub(crate) fn set_front(&mut self, point: PointId, front: FrontId) {
         self.fronts[point as usize] = front;
+        if let Some(journal) = &mut self.journal
+            && front != NO_FRONT
+        {
+            journal.push(point);
+        }
     }
 
     #[inline]

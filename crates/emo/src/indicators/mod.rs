@@ -27,3 +27,4 @@ pub use error::Error;
 pub(crate) use hypervolume::{ExactVolume, hypervolume_once_in};
 pub use hypervolume::{Hypervolume, hypervolume};
 pub use scoring::Scoring;
+pub(crate) use tree::Tree;

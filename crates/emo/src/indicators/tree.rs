@@ -6,21 +6,23 @@ use std::ops::Range;
 ///
 /// Node 0 is the root and a node's first child follows it. Every leaf but the last is full, so
 /// each aligned run of `leaf` places in `order` is one leaf.
-pub(super) struct Tree {
+#[derive(Debug, Clone)]
+pub(crate) struct Tree {
     objectives: usize,
     leaf: usize,
     /// The points' row numbers, leaf by leaf.
-    pub(super) order: Vec<usize>,
-    pub(super) nodes: Vec<Node>,
+    pub(crate) order: Vec<usize>,
+    pub(crate) nodes: Vec<Node>,
     /// Each node's lower corner, then its upper corner.
     corners: Vec<f64>,
 }
 
-pub(super) struct Node {
+#[derive(Debug, Clone)]
+pub(crate) struct Node {
     /// The node's part of `order`.
-    pub(super) places: Range<usize>,
+    pub(crate) places: Range<usize>,
     /// The second child; none in a leaf.
-    pub(super) second: Option<usize>,
+    pub(crate) second: Option<usize>,
 }
 
 /// How many points are looked at to choose a node's widest objective.
@@ -28,7 +30,7 @@ const WIDTH_SAMPLE: usize = 16;
 
 impl Tree {
     /// `points` is not empty.
-    pub(super) fn new(points: &[f64], objectives: usize, leaf: usize) -> Self {
+    pub(crate) fn new(points: &[f64], objectives: usize, leaf: usize) -> Self {
         let mut keyed: Vec<_> = (0..points.len() / objectives)
             .map(|row| (0.0, row))
             .collect();
@@ -45,7 +47,7 @@ impl Tree {
     }
 
     #[inline(always)]
-    pub(super) fn corners(&self, node: usize) -> (&[f64], &[f64]) {
+    pub(crate) fn corners(&self, node: usize) -> (&[f64], &[f64]) {
         self.corners[2 * self.objectives * node..][..2 * self.objectives].split_at(self.objectives)
     }
 

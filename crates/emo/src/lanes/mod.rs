@@ -2,8 +2,7 @@
 
 mod math;
 
-use fearless_simd::f64x8;
-use fearless_simd::prelude::*;
+use std::ops::Range;
 
 pub(crate) use math::{exp, ln, power, to_float};
 
@@ -44,13 +43,15 @@ impl Columns {
     }
 
     #[inline]
-    pub(crate) fn width(&self) -> usize {
-        self.width
-    }
-
-    #[inline]
     pub(crate) fn blocks(&self) -> impl Iterator<Item = &[[f64; LANES]]> {
         self.vectors.chunks_exact(self.width)
+    }
+
+    /// The blocks that hold these rows.
+    #[inline]
+    pub(crate) fn blocks_of(&self, rows: Range<usize>) -> impl Iterator<Item = &[[f64; LANES]]> {
+        let vectors = rows.start / LANES * self.width..rows.end.div_ceil(LANES) * self.width;
+        self.vectors[vectors].chunks_exact(self.width)
     }
 
     #[inline]
@@ -87,51 +88,9 @@ impl Columns {
         block.iter_mut().for_each(|it| it[row % LANES] = f64::NAN);
     }
 
-    /// Removes a row, and moves the last one into its place.
-    pub(crate) fn swap_remove(&mut self, row: usize) {
-        let last = self.len - 1;
-        for column in 0..self.width {
-            self.vectors[row / LANES * self.width + column][row % LANES] = self.get(last, column);
-            self.vectors[last / LANES * self.width + column][last % LANES] = f64::NAN;
-        }
-        self.resize(last);
-    }
-
     fn resize(&mut self, len: usize) {
         self.len = len;
         (self.vectors).resize(len.div_ceil(LANES) * self.width, [f64::NAN; LANES]);
-    }
-
-    /// The least and the greatest value in a column.
-    #[inline(always)]
-    pub(crate) fn range<S: Simd>(&self, simd: S, column: usize) -> (f64, f64) {
-        let mut least = f64x8::splat(simd, f64::INFINITY);
-        let mut greatest = -least;
-        for block in self.blocks() {
-            let values = f64x8::from_slice(simd, &block[column]);
-            least = values.simd_lt(least).select(values, least);
-            greatest = values.simd_gt(greatest).select(values, greatest);
-        }
-        (least.reduce_min(), greatest.reduce_max())
-    }
-
-    /// Calls `found` with each row that is at least `floor` in every column.
-    #[inline(always)]
-    pub(crate) fn each_at_least<S: Simd>(
-        &self,
-        simd: S,
-        floor: &[f64],
-        mut found: impl FnMut(usize),
-    ) {
-        for (index, block) in self.blocks().enumerate() {
-            let mut bits = u64::MAX;
-            for (vector, &floor) in block.iter().zip(floor) {
-                bits &= f64x8::from_slice(simd, vector).simd_ge(floor).to_bitmask();
-            }
-            for lane in lanes_in(bits) {
-                found(index * LANES + lane);
-            }
-        }
     }
 }
 

@@ -7,8 +7,12 @@
 mod copies;
 mod directions;
 mod fence;
+mod followed;
 mod hypervolume;
 mod ranked;
+#[cfg(test)]
+mod samples;
+mod tournament;
 
 use std::cmp::Ordering;
 
@@ -57,7 +61,11 @@ impl Feasible {
             }
             Survival::Directions => Rule::Directions(Box::new(Niches::new(objectives, population))),
         };
-        let ranked = Ranked::new(objectives, settings.ranking);
+        let ranked = Ranked::new(
+            objectives,
+            settings.ranking,
+            !matches!(rule, Rule::Crowding),
+        );
         Self {
             ranked,
             rule,
@@ -77,7 +85,7 @@ impl Feasible {
         let id = self.ranked.insert(vector, birth);
         match &mut self.rule {
             Rule::Crowding => {}
-            Rule::Hypervolume(rule) => rule.inserted(&self.ranked, id),
+            Rule::Hypervolume(rule) => rule.inserted(&self.ranked),
             Rule::Directions(rule) => rule.inserted(&self.ranked, id),
         }
         id

@@ -8,18 +8,28 @@ pub(super) const KNOWN: &str = "the fronts are given only finite vectors and pre
 pub(super) struct Ranked {
     pub(super) fronts: Fronts,
     births: ById<u64>,
+    /// Only a rule that follows fronts has these listed.
+    moved: Option<Vec<Id>>,
 }
 
 impl Ranked {
-    pub(super) fn new(objectives: usize, ranking: Ranking) -> Self {
+    pub(super) fn new(objectives: usize, ranking: Ranking, lists_moves: bool) -> Self {
         Self {
             fronts: Fronts::with_ranking(objectives, ranking).expect("a problem has an objective"),
             births: ById::default(),
+            moved: lists_moves.then(Vec::new),
         }
     }
 
     pub(super) fn insert(&mut self, vector: &[f64], birth: u64) -> Id {
-        let id = self.fronts.insert(vector).expect(KNOWN);
+        let inserted = match &mut self.moved {
+            Some(moved) => {
+                moved.clear();
+                self.fronts.insert_and_list_moves(vector, moved)
+            }
+            None => self.fronts.insert(vector),
+        };
+        let id = inserted.expect(KNOWN);
         self.births.set(id, birth);
         id
     }
@@ -30,6 +40,17 @@ impl Ranked {
         let swap = self.fronts.offer(vector).expect(KNOWN)?;
         self.births.set(swap.inserted, birth);
         Some((swap.inserted, swap.removed))
+    }
+
+    /// The latest member to be inserted, and those that it moved to a front with another label.
+    #[inline]
+    pub(super) fn moved(&self) -> &[Id] {
+        self.moved.as_deref().expect("moves are listed")
+    }
+
+    #[inline]
+    pub(super) fn label(&self, rank: usize) -> u32 {
+        self.fronts.front_label(rank).expect("there is that rank")
     }
 
     pub(super) fn birth(&self, id: Id) -> u64 {

@@ -77,6 +77,25 @@ impl Subject {
     }
 }
 
+/// Those listed are the newcomer and those with a new label, whose old fronts are just above.
+fn insert_and_check_moves(fronts: &mut Fronts, ids: &[Id], vector: &[f64]) -> Id {
+    let label = |fronts: &Fronts, id| fronts.front_label(fronts.rank(id).unwrap());
+    let before: Vec<_> = ids.iter().map(|&id| label(fronts, id)).collect();
+    let mut moved = Vec::new();
+    let newcomer = fronts.insert_and_list_moves(vector, &mut moved).unwrap();
+    let mut expected = vec![newcomer];
+    for (&id, &old) in ids.iter().zip(&before) {
+        if label(fronts, id) != old {
+            expected.push(id);
+            assert_eq!(fronts.front_label(fronts.rank(id).unwrap() - 1), old);
+        }
+    }
+    moved.sort_by_key(|id| id.index());
+    expected.sort_by_key(|id| id.index());
+    assert_eq!(moved, expected);
+    newcomer
+}
+
 /// Gives the same operations to every implementation.
 struct Trial {
     subjects: Vec<Subject>,
@@ -124,7 +143,11 @@ impl Trial {
                 is_present,
                 "{name}"
             );
-            ids.push(fronts.insert(&vector).unwrap());
+            if self.time.is_multiple_of(5) {
+                ids.push(insert_and_check_moves(fronts, ids, &vector));
+            } else {
+                ids.push(fronts.insert(&vector).unwrap());
+            }
         }
         self.vectors.push(vector);
     }

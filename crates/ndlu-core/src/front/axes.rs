@@ -64,6 +64,12 @@ impl Front {
         (self.len == 1).then_some(self.id_checksum)
     }
 
+    #[inline]
+    pub(crate) fn ends_on_axis(&self, objective: usize) -> Option<(f64, f64)> {
+        let (low, high) = self.axes.get(objective)?.ends()?;
+        Some((low.key.value(), high.key.value()))
+    }
+
     pub(super) fn admit_to_axes(&mut self, point: PointId, points: &mut Points) {
         points.set_front(point, self.id);
         self.len += 1;

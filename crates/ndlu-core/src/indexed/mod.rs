@@ -2,7 +2,9 @@
 
 mod box_tree;
 mod plane;
+mod row_index;
 mod space;
 
 pub(crate) use plane::Plane;
+pub use row_index::RowIndex;
 pub(crate) use space::Space;

@@ -67,7 +67,7 @@ impl Forest {
         if let Some(tree) = self.trees.get_mut(front as usize)
             && tree.is_built()
         {
-            tree.insert(self.level, point, &ranked.points, &mut self.workshop);
+            tree.insert(self.level, point, ranked.points.rows(), &mut self.workshop);
         }
     }
 
@@ -93,7 +93,7 @@ impl Forest {
         }
         let tree = &mut self.trees[id as usize];
         if tree.is_worn(front.len()) {
-            tree.rebuild(front, &ranked.points, &mut self.workshop);
+            tree.rebuild(front.points(), ranked.points.rows(), &mut self.workshop);
         }
     }
 }

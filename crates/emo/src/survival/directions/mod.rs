@@ -6,56 +6,58 @@
 //!
 //! Invariant: once there is a normalization, every member has its niche under it.
 
+mod compass;
 mod normalization;
+mod queue;
 mod spread;
+#[cfg(test)]
+mod tests;
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8};
 use ndlu_core::Id;
 
+use compass::{Bearing, Compass};
 pub(crate) use normalization::Normalization;
+use queue::{Badness, Queue, badness};
 pub(super) use spread::lattice_divisions;
 pub(crate) use spread::weights;
 
 use super::Fence;
+use super::followed::{Change, DESKS, Followed};
 use super::ranked::{ById, Ranked};
-use crate::lanes::{Columns, LANES};
 
 /// How much worse it is to lie off a direction than farther along it.
 const OFF_PENALTY: f64 = 5.0;
+/// A front of up to this many members is looked through rather than followed.
+const SCAN_UP_TO: usize = 8;
 
 #[derive(Debug, Clone, Copy, Default)]
 struct Placement {
     niche: usize,
-    cost: f64,
+    badness: Badness,
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Niches {
-    level: Level,
-    /// Unit vectors, one for each seat in the population.
-    directions: Columns,
+    /// One direction for each seat in the population.
+    compass: Compass,
     sizes: Vec<u32>,
     placements: ById<Placement>,
     normalization: Option<Normalization>,
     normalized: Vec<f64>,
+    followed: Followed,
+    queues: [Queue; DESKS],
 }
 
 impl Niches {
     pub(super) fn new(objectives: usize, population: usize) -> Self {
-        let mut directions = Columns::new(objectives);
-        for weights in spread::weights(objectives, population).chunks_exact_mut(objectives) {
-            let length = weights.iter().map(|it| it * it).sum::<f64>().sqrt();
-            weights.iter_mut().for_each(|it| *it /= length);
-            directions.push(weights);
-        }
         Self {
-            level: Level::new(),
-            directions,
+            compass: Compass::new(&spread::units(objectives, population), objectives),
             sizes: vec![0; population],
             placements: ById::default(),
             normalization: None,
             normalized: vec![0.0; objectives],
+            followed: Followed::default(),
+            queues: Default::default(),
         }
     }
 
@@ -67,27 +69,38 @@ impl Niches {
     pub(super) fn adopt(&mut self, normalization: Normalization, ranked: &Ranked) {
         self.normalization = Some(normalization);
         self.sizes.fill(0);
-        ranked.members().for_each(|id| self.inserted(ranked, id));
+        self.followed.forget_all();
+        for id in ranked.members() {
+            self.place(ranked, id);
+        }
     }
 
     pub(super) fn inserted(&mut self, ranked: &Ranked, id: Id) {
-        let Some(normalization) = &self.normalization else {
+        let Some(niche) = self.place(ranked, id) else {
             return;
         };
-        normalization.apply(ranked.vector(id), &mut self.normalized);
-        let (niche, along) = dispatch!(self.level, simd => self.nearest_direction(simd));
-        let direction = self.directions.row(niche);
-        let offsets = (self.normalized.iter().zip(direction)).map(|(it, unit)| it - along * unit);
-        let off = offsets.map(|it| it * it).sum::<f64>().sqrt();
-        let cost = along + OFF_PENALTY * off;
-        self.placements.set(id, Placement { niche, cost });
-        self.sizes[niche] += 1;
+        self.followed.inserted(ranked, |desk, id, change| {
+            let (queue, Placement { niche, badness }) =
+                (&mut self.queues[desk], self.placements.get(id));
+            match change {
+                Change::PushedOut => queue.remove(id, niche, &self.sizes),
+                Change::Joined => queue.insert(id, niche, badness, &self.sizes),
+            }
+        });
+        self.resized(niche);
     }
 
+    /// `id` is a copy or of the last front, so its going moves nobody.
     pub(super) fn removed(&mut self, id: Id) {
-        if self.normalization.is_some() {
-            self.sizes[self.placements.get(id).niche] -= 1;
+        if self.normalization.is_none() {
+            return;
         }
+        let niche = self.placements.get(id).niche;
+        self.sizes[niche] -= 1;
+        if let Some(desk) = self.followed.removed(id) {
+            self.queues[desk].remove(id, niche, &self.sizes);
+        }
+        self.resized(niche);
     }
 
     /// The normalization is renewed once in as many steps as there are members, as it is in the
@@ -103,34 +116,45 @@ impl Niches {
                 self.adopt(renewed, ranked);
             }
         }
-        let badness = |&id: &Id| {
-            let Placement { niche, cost } = self.placements.get(id);
-            (self.sizes[niche], cost, ranked.birth(id))
+        let worst = match ranked.last_front().nth(SCAN_UP_TO) {
+            Some(_) => self.last_queue(ranked).worst(),
+            None => ranked.last_front().max_by_key(|&id| {
+                let Placement { niche, badness } = self.placements.get(id);
+                (self.sizes[niche], badness)
+            }),
         };
-        let candidates = ranked.last_front().map(|id| (badness(&id), id));
-        let worst = candidates.reduce(|worst, next| if next.0 > worst.0 { next } else { worst });
-        worst.expect("a front has a member").1
+        worst.expect("a front has a member")
     }
 
-    /// The first direction on which the normalized vector has the longest projection, and its length.
-    #[inline(always)]
-    fn nearest_direction<S: Simd>(&self, simd: S) -> (usize, f64) {
-        let mut longest = f64x8::splat(simd, f64::MIN);
-        let mut rows = f64x8::from_fn(simd, |lane| lane as f64);
-        let mut longest_rows = f64x8::splat(simd, 0.0);
-        for block in self.directions.blocks() {
-            let mut along = f64x8::splat(simd, 0.0);
-            for (column, &value) in block.iter().zip(&self.normalized) {
-                along += f64x8::from_slice(simd, column) * value;
+    fn last_queue(&mut self, ranked: &Ranked) -> &Queue {
+        let (desk, is_new) = self.followed.last(ranked);
+        let queue = &mut self.queues[desk];
+        if is_new {
+            queue.clear(self.sizes.len());
+            for id in ranked.last_front() {
+                let Placement { niche, badness } = self.placements.get(id);
+                queue.insert(id, niche, badness, &self.sizes);
             }
-            let longer = along.simd_gt(longest);
-            longest = longer.select(along, longest);
-            longest_rows = longer.select(rows, longest_rows);
-            rows += LANES as f64;
         }
-        let length = longest.reduce_max();
-        let others = f64x8::splat(simd, f64::MAX);
-        let row = longest.simd_eq(length).select(longest_rows, others);
-        (row.reduce_min() as usize, length + 0.0)
+        queue
+    }
+
+    /// Puts a member in its niche and returns that, if there is a normalization.
+    fn place(&mut self, ranked: &Ranked, id: Id) -> Option<usize> {
+        (self.normalization.as_ref()?).apply(ranked.vector(id), &mut self.normalized);
+        let Bearing { row: niche, along } = self.compass.nearest(&self.normalized);
+        let direction = self.compass.direction(niche);
+        let offsets = (self.normalized.iter().zip(direction)).map(|(it, unit)| it - along * unit);
+        let off = offsets.map(|it| it * it).sum::<f64>().sqrt();
+        let badness = badness(along + OFF_PENALTY * off, ranked.birth(id));
+        self.placements.set(id, Placement { niche, badness });
+        self.sizes[niche] += 1;
+        Some(niche)
+    }
+
+    fn resized(&mut self, niche: usize) {
+        for desk in self.followed.busy() {
+            self.queues[desk].resized(niche, &self.sizes);
+        }
     }
 }

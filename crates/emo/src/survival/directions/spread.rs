@@ -45,6 +45,16 @@ pub(crate) fn weights(objectives: usize, count: usize) -> Vec<f64> {
     weights
 }
 
+/// As [`weights`], each scaled to length 1.
+pub(super) fn units(objectives: usize, count: usize) -> Vec<f64> {
+    let mut units = weights(objectives, count);
+    for unit in units.chunks_exact_mut(objectives) {
+        let length = unit.iter().map(|it| it * it).sum::<f64>().sqrt();
+        unit.iter_mut().for_each(|it| *it /= length);
+    }
+    units
+}
+
 /// Every way to share `divisions` equal parts among the objectives.
 fn lattice(objectives: usize, divisions: usize) -> Vec<f64> {
     let mut parts = vec![0; objectives];

@@ -4,206 +4,248 @@
 //! objective. They are *neighbours* unless a third member dominates that corner too. A member's
 //! contribution depends on its neighbours alone, so one that comes or goes changes only theirs.
 //!
-//! Invariant: a volume that is not `STALE` is what `measure` would give now, to the bit.
+//! Even those are seldom measured again. One that goes takes nothing from them, and one that comes
+//! takes at most a box. What is left is a lower bound, and mostly enough to rule them out.
+//!
+//! Invariant: an exact volume is what `measure` would give now, to the bit. Any other is, but for
+//! rounding, at most the volume of that part of the member's contribution which is below its `top`.
 
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch};
-use ndlu_core::Id;
+use ndlu_core::{Id, RowIndex};
 
-use super::frame::{Axis, margin};
-use super::neighbourhood::{MOST, Neighbourhood};
+use super::Contributions;
+use super::frame::{Axis, Frame};
+use super::neighbourhood::Neighbourhood;
 use crate::indicators::ExactVolume;
-use crate::lanes::Columns;
-use crate::scaling::Ranges;
+use crate::survival::ranked::Ranked;
+use crate::survival::tournament::Tournament;
 use crate::survival::{ById, Fence};
 
-const STALE: f64 = -1.0;
-
 #[derive(Debug, Clone, Copy)]
-struct Entry {
+struct Entry<const M: usize> {
     id: Id,
     birth: u64,
     volume: f64,
-    /// A bit for each objective in which only the reference point bounds the volume.
-    open_sides: u8,
+    is_exact: bool,
+    /// The scaled upper corner of the box in which the volume was measured.
+    top: [f64; M],
+}
+
+impl<const M: usize> Entry<M> {
+    /// Gives up whatever may lie in the box between two scaled corners.
+    fn lose(&mut self, low: [f64; M], high: [f64; M]) {
+        let loss: f64 = (0..M).map(|j| (high[j] - low[j]).max(0.0)).product();
+        self.volume = (self.volume - loss).next_down().max(0.0);
+        self.is_exact = false;
+    }
+}
+
+/// The greatest is the least volume, then the newest. Volumes are not negative, so their bits order.
+type Claim = u128;
+
+fn claim(volume: f64, birth: u64) -> Claim {
+    u128::from(!volume.abs().to_bits()) << 64 | u128::from(birth)
+}
+
+fn claimed_volume(claim: Claim) -> f64 {
+    f64::from_bits(!(claim >> 64) as u64)
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Boxes {
-    objectives: usize,
-    margin: f64,
-    pub(super) level: Level,
-    /// By slot, as are `points`.
-    entries: Vec<Entry>,
-    points: Columns,
-    slots: ById<Option<u32>>,
-    axes: [Axis; MOST],
+pub(super) struct Boxes<const M: usize> {
+    frame: Frame<M>,
+    /// By slot, as are the index and the two tournaments.
+    entries: Vec<Entry<M>>,
+    index: RowIndex<M>,
+    exact: Tournament<Claim>,
+    bounded: Tournament<Claim>,
+    slots: ById<u32>,
     /// The newest member, and its neighbours as they were before it came. Often it is the next to
     /// go, and then nothing needs measuring again.
     newest: Option<Id>,
-    before_newest: Vec<(usize, Entry)>,
-    neighbourhood: Neighbourhood,
+    before_newest: Vec<(usize, Entry<M>)>,
+    pub(super) neighbourhood: Neighbourhood<M>,
+    /// The slot that `neighbourhood` is of, if no member has come or gone since.
+    surveyed: Option<usize>,
     corners: Vec<f64>,
-    exact: ExactVolume,
+    scratch: ExactVolume,
 }
 
-impl Boxes {
-    pub(super) fn new(objectives: usize, population: usize) -> Self {
-        Self {
-            objectives,
-            margin: margin(objectives, population),
-            level: Level::new(),
-            entries: Vec::new(),
-            points: Columns::new(objectives),
-            slots: ById::default(),
-            axes: [Axis::default(); MOST],
-            newest: None,
-            before_newest: Vec::new(),
-            neighbourhood: Neighbourhood::default(),
-            corners: Vec::new(),
-            exact: ExactVolume::default(),
+impl<const M: usize> Contributions for Boxes<M> {
+    fn fill(&mut self, ranked: &Ranked) {
+        self.entries.clear();
+        self.index.clear();
+        self.exact.clear();
+        self.bounded.clear();
+        ranked.last_front().for_each(|id| self.add(ranked, id));
+    }
+
+    fn insert(&mut self, ranked: &Ranked, id: Id) {
+        self.add(ranked, id);
+        self.survey(self.entries.len() - 1);
+        self.before_newest.clear();
+        let axes = self.frame.axes;
+        for place in 0..self.neighbourhood.corners.len() {
+            let (corner, slot) = self.neighbourhood.corners[place];
+            let mut entry = self.entries[slot];
+            self.before_newest.push((slot, entry));
+            let ceiling = self.neighbourhood.ceiling_of(&corner);
+            let high = std::array::from_fn(|j| entry.top[j].min(axes[j].place(ceiling[j])));
+            entry.lose(std::array::from_fn(|j| corner[j] * axes[j].scale), high);
+            self.store(slot, entry);
         }
+        // What was pushed out would not come back.
+        self.newest = (ranked.moved() == [id]).then_some(id);
     }
 
-    pub(super) fn contains(&self, id: Id) -> bool {
-        self.slots.get(id).is_some()
-    }
-
-    pub(super) fn ids(&self) -> impl Iterator<Item = Id> {
-        self.entries.iter().map(|entry| entry.id)
-    }
-
-    pub(super) fn remove_dominated_by(&mut self, vector: &[f64]) {
-        let mut dominated = Vec::new();
-        dispatch!(self.level, simd => self.points.each_at_least(simd, vector, |slot| {
-            if self.points.row(slot).ne(vector.iter().copied()) {
-                dominated.push(self.entries[slot].id);
-            }
-        }));
-        dominated.into_iter().for_each(|id| self.remove(id));
-    }
-
-    pub(super) fn insert(&mut self, id: Id, vector: &[f64], birth: u64) {
-        let slot = self.entries.len();
-        self.slots.set(id, Some(slot as u32));
-        self.points.push(vector);
-        self.entries.push(Entry {
-            id,
-            birth,
-            volume: STALE,
-            open_sides: 0,
-        });
-        self.spoil_neighbours(slot);
-        self.newest = Some(id);
-    }
-
-    pub(super) fn remove(&mut self, id: Id) {
-        let Some(slot) = self.slots.get(id).map(|slot| slot as usize) else {
-            return;
-        };
-        if self.newest.take() == Some(id) {
-            for &(slot, entry) in &self.before_newest {
-                self.entries[slot] = entry;
+    fn remove(&mut self, id: Id) {
+        if self.newest == Some(id) {
+            while let Some((slot, entry)) = self.before_newest.pop() {
+                self.store(slot, entry);
             }
         } else {
-            self.spoil_neighbours(slot);
+            self.survey(self.slots.get(id) as usize);
+            for place in 0..self.neighbourhood.corners.len() {
+                let slot = self.neighbourhood.corners[place].1;
+                let mut entry = self.entries[slot];
+                entry.is_exact = false;
+                self.store(slot, entry);
+            }
         }
+        self.push_out(id);
+    }
+
+    /// Whoever misses it is a neighbour of the member that dominates it.
+    fn push_out(&mut self, id: Id) {
+        let slot = self.slots.get(id) as usize;
         self.entries.swap_remove(slot);
-        self.points.swap_remove(slot);
-        self.slots.set(id, None);
-        if let Some(moved) = self.entries.get(slot) {
-            self.slots.set(moved.id, Some(slot as u32));
+        self.index.swap_remove(slot);
+        self.exact.set(self.entries.len(), 0);
+        self.bounded.set(self.entries.len(), 0);
+        if let Some(&moved) = self.entries.get(slot) {
+            self.slots.set(moved.id, slot as u32);
+            self.store(slot, moved);
+        }
+        (self.newest, self.surveyed) = (None, None);
+    }
+
+    fn least(&mut self, ranked: &Ranked, fence: &Fence) -> Option<Id> {
+        let before = self.frame.axes;
+        self.frame.follow(ranked, self.index.vectors(), fence);
+        for (objective, old) in before.into_iter().enumerate() {
+            if old != self.frame.axes[objective] {
+                self.reframe(objective, old);
+            }
+        }
+        if let Some(slot) = self.surveyed.filter(|&slot| !self.entries[slot].is_exact) {
+            self.measure(slot);
+        }
+        while let Some(bound) = self.bounded.greatest().map(claimed_volume) {
+            let least = self.exact.greatest().map(claimed_volume);
+            if least.is_some_and(|least| least < bound - self.frame.rounding) {
+                break;
+            }
+            self.measure(self.bounded.winner()?);
+        }
+        Some(self.entries[self.exact.winner()?].id)
+    }
+}
+
+impl<const M: usize> Boxes<M> {
+    pub(super) fn new(population: usize) -> Self {
+        Self {
+            frame: Frame::new(population),
+            entries: Vec::new(),
+            index: RowIndex::default(),
+            exact: Tournament::default(),
+            bounded: Tournament::default(),
+            slots: ById::default(),
+            newest: None,
+            before_newest: Vec::new(),
+            neighbourhood: Neighbourhood::new(),
+            surveyed: None,
+            corners: Vec::new(),
+            scratch: ExactVolume::default(),
         }
     }
 
-    pub(super) fn least(&mut self, fence: &Fence) -> Option<Id> {
-        dispatch!(self.level, simd => self.follow_ranges(simd, fence));
-        let mut least = 0;
+    /// A member's volume, and whether it is exact.
+    #[cfg(test)]
+    pub(super) fn volume(&self, id: Id) -> (f64, bool) {
+        let entry = self.entries[self.slots.get(id) as usize];
+        (entry.volume, entry.is_exact)
+    }
+
+    /// Gives a member the last slot, and tells its neighbours nothing.
+    fn add(&mut self, ranked: &Ranked, id: Id) {
+        let (slot, vector) = (self.entries.len(), ranked.vector(id));
+        let entry = Entry {
+            id,
+            birth: ranked.birth(id),
+            volume: 0.0,
+            is_exact: false,
+            top: [f64::MIN; M],
+        };
+        self.slots.set(id, slot as u32);
+        self.index.push(std::array::from_fn(|j| vector[j]));
+        self.entries.push(entry);
+        self.store(slot, entry);
+        (self.newest, self.surveyed) = (None, None);
+    }
+
+    #[inline]
+    fn store(&mut self, slot: usize, entry: Entry<M>) {
+        let claim = claim(entry.volume, entry.birth);
+        self.exact.set(slot, if entry.is_exact { claim } else { 0 });
+        (self.bounded).set(slot, if entry.is_exact { 0 } else { claim });
+        self.entries[slot] = entry;
+    }
+
+    fn survey(&mut self, slot: usize) {
+        if self.surveyed.replace(slot) != Some(slot) {
+            self.neighbourhood.find(&mut self.index, slot);
+        }
+    }
+
+    /// Deals with the volumes that an axis's change touches: those that reach the reference point.
+    #[inline(never)]
+    fn reframe(&mut self, objective: usize, old: Axis) {
+        self.newest = None;
+        let axes = self.frame.axes;
+        let new = axes[objective];
+        let reached = match old.scale == new.scale {
+            true => old.reference.min(new.reference),
+            false => f64::NEG_INFINITY,
+        };
         for slot in 0..self.entries.len() {
-            if self.entries[slot].volume == STALE {
-                self.measure(slot);
-            }
-            let (entry, best) = (&self.entries[slot], &self.entries[least]);
-            if entry.volume <= best.volume
-                && (entry.volume < best.volume || entry.birth > best.birth)
-            {
-                least = slot;
-            }
-        }
-        Some(self.entries.get(least)?.id)
-    }
-
-    fn spoil_neighbours(&mut self, slot: usize) {
-        self.neighbourhood.find(self.level, &mut self.points, slot);
-        self.before_newest.clear();
-        for neighbour in self.neighbourhood.slots() {
-            self.before_newest
-                .push((neighbour, self.entries[neighbour]));
-            self.entries[neighbour].volume = STALE;
-        }
-    }
-
-    #[inline(always)]
-    fn follow_ranges<S: Simd>(&mut self, simd: S, fence: &Fence) {
-        let mut ranges = None;
-        for objective in 0..self.objectives {
-            let ends = self.points.range(simd, objective);
-            let (best, worst) = if fence.may_cut(objective, ends.0, ends.1) {
-                let ranges = ranges.get_or_insert_with(|| self.ranges());
-                self.ends_within(fence, ranges, objective)
-            } else {
-                ends
-            };
-            let axis = Axis::new(best, worst, self.margin, worst < ends.1);
-            let old = std::mem::replace(&mut self.axes[objective], axis);
-            if old == axis {
+            if self.entries[slot].top[objective] < reached {
                 continue;
             }
-            // Beside a penalty the reference point may bound any volume.
-            let is_new_frame = old.scale != axis.scale || old.is_exceeded || axis.is_exceeded;
-            let before_newest = self.before_newest.iter_mut().map(|(_, entry)| entry);
-            for entry in self.entries.iter_mut().chain(before_newest) {
-                if is_new_frame || entry.open_sides >> objective & 1 == 1 {
-                    entry.volume = STALE;
-                }
+            let mut entry = self.entries[slot];
+            entry.is_exact = false;
+            if old.scale != new.scale || entry.top[objective] > new.reference {
+                entry.volume = 0.0;
             }
+            self.store(slot, entry);
         }
-    }
-
-    #[inline(never)]
-    fn ranges(&self) -> Ranges {
-        let values = (0..self.entries.len()).flat_map(|slot| self.points.row(slot));
-        Ranges::of(&Vec::from_iter(values), self.objectives)
-    }
-
-    /// The best and the worst value that the fence admits.
-    #[inline(never)]
-    fn ends_within(&self, fence: &Fence, ranges: &Ranges, objective: usize) -> (f64, f64) {
-        let values = (0..self.entries.len()).map(|slot| self.points.get(slot, objective));
-        let admitted = values.filter(|&value| fence.admits(ranges, objective, value));
-        admitted.fold((f64::MAX, f64::MIN), |(best, worst), it| {
-            (best.min(it), worst.max(it))
-        })
     }
 
     /// The box from the member to its ceiling, less what its neighbours cut out of it.
     fn measure(&mut self, slot: usize) {
-        let around = &mut self.neighbourhood;
-        around.find(self.level, &mut self.points, slot);
-        let axes = &self.axes[..self.objectives];
-        let (mut sides, mut open_sides) = ([0.0; MOST], 0);
-        for (j, axis) in axes.iter().enumerate() {
-            sides[j] = axis.length(around.point[j], around.ceiling[j]);
-            open_sides |= u8::from(around.ceiling[j].is_infinite()) << j;
-        }
+        self.survey(slot);
+        let (around, axes) = (&self.neighbourhood, &self.frame.axes);
+        let offsets = |to: &[f64; M]| -> [f64; M] {
+            std::array::from_fn(|j| axes[j].length(around.point[j], to[j]))
+        };
         self.corners.clear();
-        for corner in around.corners_inside() {
-            let offsets = axes.iter().enumerate();
-            (self.corners).extend(offsets.map(|(j, axis)| axis.length(around.point[j], corner[j])));
-        }
-        let sides = &sides[..axes.len()];
-        let volume = sides.iter().product::<f64>() - self.exact.of(&self.corners, sides);
-        let entry = &mut self.entries[slot];
-        (entry.volume, entry.open_sides) = (volume.max(0.0), open_sides);
+        (self.corners).extend(around.corners_inside().flat_map(offsets));
+        let sides = offsets(&around.ceiling);
+        let volume = sides.iter().product::<f64>() - self.scratch.of(&self.corners, &sides);
+        let entry = Entry {
+            volume: volume.max(0.0),
+            is_exact: true,
+            top: std::array::from_fn(|j| axes[j].place(around.ceiling[j])),
+            ..self.entries[slot]
+        };
+        self.store(slot, entry);
     }
 }

@@ -1,6 +1,9 @@
 //! The units and the reference point in which a front's contributions are measured.
 
+use crate::scaling::Ranges;
+use crate::survival::Fence;
 use crate::survival::directions::lattice_divisions;
+use crate::survival::ranked::Ranked;
 
 /// How far past the front's worst value the reference point lies, as a share of the front's range.
 ///
@@ -13,6 +16,53 @@ pub(super) fn margin(objectives: usize, population: usize) -> f64 {
 /// The distance from a pole is cut off here, so that a product of distances is finite.
 const LONGEST: f64 = 1e50;
 
+/// Far more than rounding can change a volume, as a share of the box in which it is measured.
+const ROUNDING: f64 = 1e-10;
+
+#[derive(Debug, Clone)]
+pub(super) struct Frame<const M: usize> {
+    margin: f64,
+    pub(super) axes: [Axis; M],
+    /// More than rounding can change any member's volume.
+    pub(super) rounding: f64,
+}
+
+impl<const M: usize> Frame<M> {
+    pub(super) fn new(population: usize) -> Self {
+        Self {
+            margin: margin(M, population),
+            axes: [Axis::default(); M],
+            rounding: f64::INFINITY,
+        }
+    }
+
+    /// Fits the last front, which has these `vectors`.
+    pub(super) fn follow(&mut self, ranked: &Ranked, vectors: &[[f64; M]], fence: &Fence) {
+        let (rank, mut ranges) = (ranked.last_rank(), None);
+        self.rounding = ROUNDING;
+        for (objective, axis) in self.axes.iter_mut().enumerate() {
+            let ends = ranked.fronts.front_ends(rank, objective);
+            let ends = ends.expect("there is a front, of three objectives or more");
+            let (best, worst) = if fence.may_cut(objective, ends.0, ends.1) {
+                let ranges = ranges.get_or_insert_with(|| Ranges::of(vectors.as_flattened(), M));
+                let values = vectors.iter().map(|vector| vector[objective]);
+                let admitted = values.filter(|&value| fence.admits(ranges, objective, value));
+                admitted.fold((f64::MAX, f64::MIN), |(best, worst), it| {
+                    (best.min(it), worst.max(it))
+                })
+            } else {
+                ends
+            };
+            *axis = Axis::new(best, worst, self.margin);
+            // Lengths that are cut off obey no bound.
+            self.rounding *= match axis.length(ends.0, f64::INFINITY) {
+                whole if 0.0 < whole && whole < LONGEST => whole,
+                _ => f64::INFINITY,
+            };
+        }
+    }
+}
+
 /// One objective's axis.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(super) struct Axis {
@@ -21,17 +71,14 @@ pub(super) struct Axis {
     pub(super) scale: f64,
     /// After scaling.
     pub(super) reference: f64,
-    /// Whether a member lies past the worst value, as an outlier.
-    pub(super) is_exceeded: bool,
 }
 
 impl Axis {
-    pub(super) fn new(best: f64, worst: f64, margin: f64, is_exceeded: bool) -> Self {
+    pub(super) fn new(best: f64, worst: f64, margin: f64) -> Self {
         if best == worst {
             return Self {
                 scale: 0.0,
                 reference: 1.0,
-                is_exceeded,
             };
         }
         let exponent = libm::ilogb((worst - best).min(f64::MAX));
@@ -39,18 +86,21 @@ impl Axis {
         Self {
             scale,
             reference: worst * scale + margin * (worst * scale - best * scale),
-            is_exceeded,
         }
     }
 
-    /// The scaled distance from `from` to `to`, where an infinite `to` is the reference point.
-    /// Nothing past that point counts.
+    /// A value after scaling, where infinity is the reference point. Nothing past that point counts.
+    #[inline]
+    pub(super) fn place(self, value: f64) -> f64 {
+        match value == f64::INFINITY {
+            true => self.reference,
+            false => (value * self.scale).min(self.reference),
+        }
+    }
+
+    /// The scaled distance from `from` to the place of `to`.
     #[inline]
     pub(super) fn length(self, from: f64, to: f64) -> f64 {
-        let end = match to == f64::INFINITY {
-            true => self.reference,
-            false => (to * self.scale).min(self.reference),
-        };
-        (end - from * self.scale).clamp(0.0, LONGEST)
+        (self.place(to) - from * self.scale).clamp(0.0, LONGEST)
     }
 }

@@ -17,90 +17,88 @@ use boxes::Boxes;
 use steps::Steps;
 
 use super::Fence;
+use super::followed::{Change, DESKS, Followed};
 use super::ranked::Ranked;
+use crate::limits::HYPERVOLUME_SURVIVAL_OBJECTIVES;
 
-/// The contributions of a set of mutually non-dominated members.
-#[derive(Debug, Clone)]
-enum Contributions {
-    Two(Steps),
-    More(Box<Boxes>),
+/// The contributions of one front's members.
+trait Contributions {
+    /// Starts afresh with the last front.
+    fn fill(&mut self, ranked: &Ranked);
+    fn insert(&mut self, ranked: &Ranked, id: Id);
+    fn remove(&mut self, id: Id);
+    /// Removes a member that one of the next to be inserted dominates.
+    fn push_out(&mut self, id: Id);
+    /// The front must be the last.
+    fn least(&mut self, ranked: &Ranked, fence: &Fence) -> Option<Id>;
 }
 
-impl Contributions {
-    fn least(&mut self, fence: &Fence) -> Option<Id> {
+#[derive(Debug, Clone)]
+enum Desks {
+    Two(Box<[Steps; DESKS]>),
+    Three(Box<[Boxes<3>; DESKS]>),
+    Four(Box<[Boxes<4>; DESKS]>),
+    Five(Box<[Boxes<HYPERVOLUME_SURVIVAL_OBJECTIVES>; DESKS]>),
+}
+
+impl Desks {
+    fn at(&mut self, desk: usize) -> &mut dyn Contributions {
         match self {
-            Self::Two(steps) => steps.least(),
-            Self::More(boxes) => boxes.least(fence),
+            Self::Two(desks) => &mut desks[desk],
+            Self::Three(desks) => &mut desks[desk],
+            Self::Four(desks) => &mut desks[desk],
+            Self::Five(desks) => &mut desks[desk],
         }
     }
-}
-
-macro_rules! either {
-    ($contributions:expr, $set:ident => $action:expr) => {
-        match $contributions {
-            Contributions::Two($set) => $action,
-            Contributions::More($set) => $action,
-        }
-    };
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct LeastContribution {
-    /// Follows the first front at every step: for most of a run it is the last front too.
-    first: Contributions,
-    /// A later front, brought up to date only when it is the last and has to lose a member.
-    later: Contributions,
-    leaving: Vec<Id>,
+    followed: Followed,
+    desks: Desks,
 }
 
 impl LeastContribution {
     pub(super) fn new(objectives: usize, population: usize) -> Self {
-        let empty = match objectives {
-            2 => Contributions::Two(Steps::default()),
-            _ => Contributions::More(Box::new(Boxes::new(objectives, population))),
-        };
+        fn boxes<const M: usize>(population: usize) -> Box<[Boxes<M>; DESKS]> {
+            Box::new(std::array::from_fn(|_| Boxes::new(population)))
+        }
         Self {
-            first: empty.clone(),
-            later: empty,
-            leaving: Vec::new(),
+            followed: Followed::default(),
+            desks: match objectives {
+                2 => Desks::Two(Box::default()),
+                3 => Desks::Three(boxes(population)),
+                4 => Desks::Four(boxes(population)),
+                _ => Desks::Five(boxes(population)),
+            },
         }
     }
 
-    pub(super) fn inserted(&mut self, ranked: &Ranked, id: Id) {
-        if ranked.rank(id) > 0 {
-            return;
-        }
-        let vector = ranked.vector(id);
-        either!(&mut self.first, first => {
-            first.remove_dominated_by(vector);
-            first.insert(id, vector, ranked.birth(id));
-        });
+    pub(super) fn inserted(&mut self, ranked: &Ranked) {
+        self.followed
+            .inserted(ranked, |desk, id, change| match change {
+                Change::PushedOut => self.desks.at(desk).push_out(id),
+                Change::Joined => self.desks.at(desk).insert(ranked, id),
+            });
     }
 
-    /// `id` is a copy or of the last front, so its going promotes nobody into the first.
+    /// `id` is a copy or of the last front, so its going moves nobody.
     pub(super) fn removed(&mut self, id: Id) {
-        either!(&mut self.first, first => first.remove(id));
-        either!(&mut self.later, later => later.remove(id));
+        if let Some(desk) = self.followed.removed(id) {
+            self.desks.at(desk).remove(id);
+        }
     }
 
     pub(super) fn worst(&mut self, ranked: &Ranked, fence: &Fence) -> Id {
-        let last = ranked.last_rank();
-        let worst = if last == 0 {
-            self.first.least(fence)
-        } else if ranked.fronts.front_len(last) == 1 {
-            ranked.last_front().next()
-        } else {
-            either!(&mut self.later, later => {
-                self.leaving.extend(later.ids().filter(|&id| ranked.rank(id) != last));
-                self.leaving.drain(..).for_each(|id| later.remove(id));
-                for id in ranked.last_front() {
-                    if !later.contains(id) {
-                        later.insert(id, ranked.vector(id), ranked.birth(id));
-                    }
-                }
-            });
-            self.later.least(fence)
-        };
-        worst.expect("a front has a member")
+        let mut members = ranked.last_front();
+        if let (Some(only), None) = (members.next(), members.next()) {
+            return only;
+        }
+        let (desk, is_new) = self.followed.last(ranked);
+        let front = self.desks.at(desk);
+        if is_new {
+            front.fill(ranked);
+        }
+        front.least(ranked, fence).expect("a front has a member")
     }
 }

@@ -9,7 +9,9 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use ndlu_core::Id;
 
-use crate::survival::ById;
+use super::Contributions;
+use crate::survival::ranked::Ranked;
+use crate::survival::{ById, Fence};
 
 #[derive(Debug, Clone, Copy)]
 struct Step {
@@ -48,28 +50,15 @@ pub(super) struct Steps {
     claims: BinaryHeap<Claim>,
 }
 
-impl Steps {
-    pub(super) fn contains(&self, id: Id) -> bool {
-        self.steps.get(id).is_some()
+impl Contributions for Steps {
+    fn fill(&mut self, ranked: &Ranked) {
+        self.order.clear();
+        self.claims.clear();
+        ranked.last_front().for_each(|id| self.insert(ranked, id));
     }
 
-    pub(super) fn ids(&self) -> impl Iterator<Item = Id> {
-        self.order.values().copied()
-    }
-
-    pub(super) fn remove_dominated_by(&mut self, vector: &[f64]) {
-        let (x, y) = (vector[0], vector[1]);
-        let mut next = self.order.range(sort_key(x, 0)..).next().map(|(_, &id)| id);
-        while let Some(step) = self.step(next)
-            && step.y >= y
-            && (step.x, step.y) != (x, y)
-        {
-            self.remove(step.id);
-            next = step.right;
-        }
-    }
-
-    pub(super) fn insert(&mut self, id: Id, vector: &[f64], birth: u64) {
+    fn insert(&mut self, ranked: &Ranked, id: Id) {
+        let (vector, birth) = (ranked.vector(id), ranked.birth(id));
         let key = sort_key(vector[0], birth);
         let right = self.order.range(key..).next().map(|(_, &id)| id);
         let left = match self.step(right) {
@@ -96,7 +85,7 @@ impl Steps {
         }
     }
 
-    pub(super) fn remove(&mut self, id: Id) {
+    fn remove(&mut self, id: Id) {
         let Some(step) = self.steps.get(id) else {
             return;
         };
@@ -106,7 +95,11 @@ impl Steps {
         self.relink(step.right, |right| right.left = step.left);
     }
 
-    pub(super) fn least(&mut self) -> Option<Id> {
+    fn push_out(&mut self, id: Id) {
+        self.remove(id);
+    }
+
+    fn least(&mut self, _: &Ranked, _: &Fence) -> Option<Id> {
         loop {
             let claim @ (_, birth, index) = *self.claims.peek()?;
             let step = self.steps.at(index).filter(|step| step.birth == birth);
@@ -117,7 +110,9 @@ impl Steps {
             self.claims.extend(step.map(|step| step.claim()));
         }
     }
+}
 
+impl Steps {
     fn step(&self, id: Option<Id>) -> Option<Step> {
         self.steps.get(id?)
     }
@@ -147,10 +142,8 @@ impl Steps {
     fn renew_claims(&mut self) {
         let mut claims = std::mem::take(&mut self.claims).into_vec();
         claims.clear();
-        claims.extend(
-            self.ids()
-                .filter_map(|id| Some(self.steps.get(id)?.claim())),
-        );
+        let steps = self.order.values().filter_map(|&id| self.steps.get(id));
+        claims.extend(steps.map(|step| step.claim()));
         self.claims = claims.into();
     }
 }

@@ -2,8 +2,7 @@
 
 use super::tier::{Address, LANES, Tier, widest_axis};
 use super::{BoxTree, MOST_AXES, Scale, Workshop};
-use crate::front::Front;
-use crate::points::{PointId, Points};
+use crate::points::{PointId, Rows};
 
 /// How many lanes of a new node are used, which leaves room to insert.
 const FILL: usize = LANES * 3 / 4;
@@ -22,14 +21,14 @@ impl BoxTree {
     #[inline(never)]
     pub(in crate::indexed) fn rebuild(
         &mut self,
-        front: &Front,
-        points: &Points,
+        held: impl Iterator<Item = PointId>,
+        points: Rows<'_>,
         workshop: &mut Workshop,
     ) {
         let Workshop { homes, items, keys } = workshop;
-        homes.resize(points.bound(), Address::default());
+        homes.resize(points.values.len() / points.objectives, Address::default());
         items.clear();
-        front.points().for_each(|point| {
+        held.for_each(|point| {
             let row = items.len() as u32;
             items.push(Item {
                 order: 0,
@@ -60,8 +59,8 @@ impl BoxTree {
         }
     }
 
-    fn choose_scales(&mut self, items: &[Item], points: &Points) {
-        let axes = points.objectives().min(MOST_AXES);
+    fn choose_scales(&mut self, items: &[Item], points: Rows<'_>) {
+        let axes = points.objectives.min(MOST_AXES);
         let mut extents = [(f64::INFINITY, f64::NEG_INFINITY); MOST_AXES];
         for item in items {
             for ((low, high), &value) in extents.iter_mut().zip(points.vector(item.point)) {

@@ -10,13 +10,14 @@
 //! tree is rebuilt when it has seen several changes per point.
 
 mod build;
+mod rays;
 mod tier;
 
 use std::ops::ControlFlow;
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use crate::points::{PointId, Points};
+use crate::points::{PointId, Rows};
 use tier::{Address, Tier};
 
 /// Objectives beyond this many are left to the caller's exact comparison.
@@ -152,7 +153,7 @@ impl BoxTree {
         &mut self,
         level: Level,
         point: PointId,
-        points: &Points,
+        points: Rows<'_>,
         workshop: &mut Workshop,
     ) {
         let mut buffer = Key::default();
@@ -162,8 +163,10 @@ impl BoxTree {
             self.split(0, leaf, workshop);
             leaf = dispatch!(level, simd => self.make_way(simd, key));
         }
-        if workshop.homes.len() < points.bound() {
-            workshop.homes.resize(points.bound(), Address::default());
+        if workshop.homes.len() <= point as usize {
+            workshop
+                .homes
+                .resize(point as usize + 1, Address::default());
         }
         workshop.homes[point as usize] = self.tiers[0].put(leaf, point, key, key);
         self.changes += 1;
@@ -185,5 +188,13 @@ impl BoxTree {
     pub(super) fn remove(&mut self, point: PointId, workshop: &Workshop) {
         self.tiers[0].vacate(workshop.homes[point as usize]);
         self.changes += 1;
+    }
+
+    /// Gives a point an id that no other has.
+    #[inline]
+    pub(super) fn rename(&mut self, from: PointId, to: PointId, workshop: &mut Workshop) {
+        let home = workshop.homes[from as usize];
+        workshop.homes[to as usize] = home;
+        self.tiers[0].set_item(home, to);
     }
 }

@@ -11,7 +11,7 @@ use super::{Key, Side};
 pub(super) const LANES: usize = 32;
 
 /// One bit for each lane.
-type Lanes = u32;
+pub(super) type Lanes = u32;
 
 /// Breaks ties between boxes that hold a key in favour of the smaller.
 const SIZE_PENALTY: f32 = 1.0 / 64.0;
@@ -50,7 +50,7 @@ impl Address {
     }
 
     #[inline(always)]
-    fn lane(self) -> usize {
+    pub(super) fn lane(self) -> usize {
         self.lane as usize % LANES
     }
 }
@@ -113,6 +113,11 @@ impl Tier {
     }
 
     #[inline]
+    pub(super) fn set_item(&mut self, at: Address, item: u32) {
+        self.nodes[at.node as usize].items[at.lane()] = item;
+    }
+
+    #[inline]
     pub(super) fn is_full(&self, node: u32) -> bool {
         self.nodes[node as usize].used == Lanes::MAX
     }
@@ -138,6 +143,31 @@ impl Tier {
             }
         }
         bits([below[0] | above[0], below[1] | above[1]])
+    }
+
+    /// The lanes that may hold a point no larger than `top`, and larger than `key` on at most one
+    /// axis.
+    #[inline(always)]
+    pub(super) fn lanes_along<S: Simd, const M: usize>(
+        &self,
+        simd: S,
+        node: u32,
+        key: &[f32; M],
+        top: &[f32; M],
+    ) -> Lanes {
+        let lows = &self.columns[self.start(node)..][..M];
+        // The lanes that are larger on no axis so far, and those that are still in question.
+        let mut never_larger = [mask32x16::splat(simd, true); 2];
+        let mut wanted = never_larger;
+        for axis in 0..M {
+            let low = lows[axis].halves(simd);
+            for half in 0..2 {
+                let no_larger = low[half].simd_le(key[axis]);
+                wanted[half] &= no_larger | (never_larger[half] & low[half].simd_le(top[axis]));
+                never_larger[half] &= no_larger;
+            }
+        }
+        bits(wanted)
     }
 
     /// The lane of a branch whose box has least to grow to hold the key.
