@@ -144,6 +144,21 @@ impl Fronts {
         inserted
     }
 
+    /// As [`insert`](Self::insert), for a member that counts as having come at time `birth`, which is
+    /// below 2⁶³. No other member may have that time, and none with this vector a later one. Members
+    /// that are inserted without a time come after all others.
+    ///
+    /// # Errors
+    ///
+    /// If the vector has the wrong length, or holds NaN or an infinity.
+    #[doc(hidden)]
+    pub fn insert_born_at(&mut self, vector: &[f64], birth: u64) -> Result<Id, Error> {
+        let latest = std::mem::replace(&mut self.members.births, birth);
+        let inserted = self.insert(vector);
+        self.members.births = self.members.births.max(latest);
+        inserted
+    }
+
     /// Removes any member. The cost is as for [`insert`](Self::insert).
     ///
     /// # Errors

@@ -52,7 +52,8 @@ pub(crate) struct Members {
     tenants: Vec<Tenant>,
     lineages: Vec<Lineage>,
     vacant: Vec<Slot>,
-    births: u64,
+    /// The next member is born after this.
+    pub(crate) births: u64,
 }
 
 impl Members {

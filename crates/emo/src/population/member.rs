@@ -65,7 +65,7 @@ impl<'a> Member<'a> {
         match self.home {
             Home::Seat {
                 population, seat, ..
-            } => match population.standings[seat as usize] {
+            } => match population.ranks.standings[seat as usize] {
                 Standing::Feasible(_) => 0.0,
                 Standing::Violating(violation) => violation,
             },
@@ -91,11 +91,16 @@ impl<'a> Member<'a> {
     pub fn crowding(&self) -> f64 {
         match self.home {
             Home::Seat {
-                population, seat, ..
-            } => match population.standings[seat as usize] {
-                Standing::Feasible(id) => population.feasible.crowding(id),
-                Standing::Violating(_) => 0.0,
-            },
+                population,
+                seat,
+                rank,
+            } => {
+                let ranks = population.ranks_up_to(rank as usize);
+                match ranks.standings[seat as usize] {
+                    Standing::Feasible(id) => ranks.feasible.crowding(id),
+                    Standing::Violating(_) => 0.0,
+                }
+            }
             Home::Entry(archive, id) => archive.crowding(id),
         }
     }
@@ -149,11 +154,12 @@ impl fmt::Debug for Member<'_> {
 impl Population {
     /// The members of the first `ranks` ranks, by rank, then objectives, then age.
     pub(crate) fn members(&self, ranks: usize) -> Vec<Member<'_>> {
-        let fronts = self.feasible.front_count();
+        let known = self.ranks_up_to(ranks.saturating_sub(1));
+        let fronts = known.feasible.front_count();
         let mut members = Vec::new();
         let mut add = |seat: usize, rank: usize| members.push((rank, seat));
         for rank in 0..fronts.min(ranks) {
-            self.front_seats(rank).for_each(|seat| add(seat, rank));
+            known.front_seats(rank).for_each(|seat| add(seat, rank));
         }
         if fronts < ranks {
             let by_violation = self.infeasible.clone().into_sorted_vec();
@@ -185,7 +191,7 @@ impl Population {
     /// The objectives of the feasible first front, flat, in an order that their values decide.
     pub(crate) fn front_objectives(&self) -> Vec<f64> {
         let mut values = Vec::new();
-        for seat in self.front_seats(0) {
+        for seat in self.ranks.front_seats(0) {
             values.extend_from_slice(self.objectives(seat));
         }
         values
@@ -193,14 +199,10 @@ impl Population {
 
     /// The least violation of any member, if there is one.
     pub(crate) fn least_violation(&self) -> Option<f64> {
-        if self.feasible.front_count() > 0 {
+        if self.ranks.feasible.front_count() > 0 {
             return Some(0.0);
         }
         let least = self.infeasible.iter().map(|it| it.violation_bits).min();
         least.map(f64::from_bits)
-    }
-
-    fn front_seats(&self, rank: usize) -> impl Iterator<Item = usize> {
-        (self.feasible.front(rank)).map(|id| self.seats.get(id) as usize)
     }
 }

@@ -4,6 +4,7 @@
 //! member that it displaces. Parents are drawn by seat, and ties are broken by birth, so nothing
 //! depends on how the fronts are stored.
 
+mod backlog;
 mod member;
 mod memory;
 mod prefetch;
@@ -14,6 +15,7 @@ use std::collections::BinaryHeap;
 
 use ndlu_core::Id;
 
+use backlog::Backlog;
 pub use member::Member;
 pub(crate) use saved::SavedPopulation;
 
@@ -37,6 +39,27 @@ struct Infeasible {
     seat: usize,
 }
 
+/// Where each member stands.
+#[derive(Debug, Clone)]
+struct Ranks {
+    /// By seat.
+    standings: Vec<Standing>,
+    feasible: Feasible,
+    seats: ById<u32>,
+}
+
+impl Ranks {
+    #[inline]
+    fn seat_feasible(&mut self, seat: usize, id: Id) {
+        self.seats.set(id, seat as u32);
+        self.standings[seat] = Standing::Feasible(id);
+    }
+
+    fn front_seats(&self, rank: usize) -> impl Iterator<Item = usize> {
+        (self.feasible.front(rank)).map(|id| self.seats.get(id) as usize)
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Population {
     capacity: usize,
@@ -47,11 +70,11 @@ pub(crate) struct Population {
     /// By seat: the point, then its results in the user's signs. One spare vector at the end lets
     /// every point be read in whole vectors.
     rows: Vec<f64>,
-    standings: Vec<Standing>,
     births: Vec<u64>,
     next_birth: u64,
-    feasible: Feasible,
-    seats: ById<u32>,
+    /// While there is a backlog, these are right only for the first front and the infeasible.
+    ranks: Ranks,
+    backlog: Option<Box<Backlog>>,
     infeasible: BinaryHeap<Infeasible>,
     minimized: Vec<f64>,
 }
@@ -65,11 +88,14 @@ impl Population {
             stride: problem.width() + problem.result_count(),
             constraints: problem.constraints().len(),
             rows: vec![0.0; LANES],
-            standings: Vec::new(),
             births: Vec::new(),
             next_birth: 0,
-            feasible: Feasible::new(signs.len(), settings),
-            seats: ById::default(),
+            ranks: Ranks {
+                standings: Vec::new(),
+                feasible: Feasible::new(signs.len(), settings),
+                seats: ById::default(),
+            },
+            backlog: Some(Box::default()),
             infeasible: BinaryHeap::new(),
             minimized: signs.clone(),
             signs,
@@ -78,7 +104,7 @@ impl Population {
 
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.standings.len()
+        self.births.len()
     }
 
     #[inline]
@@ -114,9 +140,10 @@ impl Population {
     #[inline]
     pub(crate) fn tournament(&self, random: &mut Random) -> usize {
         let [one, other] = self.random_pair(random);
-        let other_wins = match (self.standings[one], self.standings[other]) {
+        let ranks = self.all_ranks();
+        let other_wins = match (ranks.standings[one], ranks.standings[other]) {
             (Standing::Feasible(a), Standing::Feasible(b)) => {
-                self.feasible.compare(a, b) == Ordering::Greater
+                ranks.feasible.compare(a, b) == Ordering::Greater
             }
             (Standing::Feasible(_), Standing::Violating(_)) => false,
             (Standing::Violating(_), Standing::Feasible(_)) => true,
@@ -137,7 +164,7 @@ impl Population {
     ) -> Result<Option<usize>, Error> {
         let birth = self.next_birth;
         let seat = if !self.is_full() {
-            self.add_seat()
+            return Ok(Some(self.add(point, results, violation)));
         } else if let Some(&worst) = self.infeasible.peek() {
             if violation.to_bits() > worst.violation_bits {
                 return Ok(None);
@@ -148,11 +175,12 @@ impl Population {
             return Ok(None);
         } else {
             self.minimize(results);
-            let Some((id, deleted)) = self.feasible.offer(&self.minimized, birth, rule)? else {
+            let ranks = &mut self.ranks;
+            let Some((id, deleted)) = ranks.feasible.offer(&self.minimized, birth, rule)? else {
                 return Ok(None);
             };
-            let seat = self.seats.get(deleted) as usize;
-            self.seat_feasible(seat, id);
+            let seat = ranks.seats.get(deleted) as usize;
+            ranks.seat_feasible(seat, id);
             self.store(seat, point, results);
             return Ok(Some(seat));
         };
@@ -161,17 +189,28 @@ impl Population {
         Ok(Some(seat))
     }
 
-    fn add_seat(&mut self) -> usize {
+    /// Gives a newcomer a new seat.
+    #[inline(never)]
+    fn add(&mut self, point: &[f64], results: &[f64], violation: f64) -> usize {
+        if self.backlog.as_ref().is_some_and(|it| it.was_needed()) {
+            self.clear_backlog();
+        }
+        let seat = self.len();
         self.rows.resize(self.rows.len() + self.stride, 0.0);
         self.births.push(0);
-        self.standings.push(Standing::Violating(f64::MAX));
-        self.len() - 1
+        self.ranks.standings.push(Standing::Violating(f64::MAX));
+        self.rank(seat, results, violation, self.next_birth);
+        self.store(seat, point, results);
+        if self.is_full() {
+            self.clear_backlog();
+        }
+        seat
     }
 
     /// Puts the member in `seat` among the feasible or the infeasible, and deletes nobody.
     fn rank(&mut self, seat: usize, results: &[f64], violation: f64, birth: u64) {
         if violation > 0.0 {
-            self.standings[seat] = Standing::Violating(violation);
+            self.ranks.standings[seat] = Standing::Violating(violation);
             self.infeasible.push(Infeasible {
                 violation_bits: violation.to_bits(),
                 birth: Reverse(birth),
@@ -179,8 +218,11 @@ impl Population {
             });
         } else {
             self.minimize(results);
-            let id = self.feasible.insert(&self.minimized, birth);
-            self.seat_feasible(seat, id);
+            if let Some(backlog) = &mut self.backlog {
+                return backlog.offer(&mut self.ranks, seat, &self.minimized, birth);
+            }
+            let id = self.ranks.feasible.insert(&self.minimized, birth);
+            self.ranks.seat_feasible(seat, id);
         }
     }
 
@@ -189,12 +231,6 @@ impl Population {
         for ((minimized, sign), result) in self.minimized.iter_mut().zip(&self.signs).zip(results) {
             *minimized = sign * result;
         }
-    }
-
-    #[inline]
-    fn seat_feasible(&mut self, seat: usize, id: Id) {
-        self.seats.set(id, seat as u32);
-        self.standings[seat] = Standing::Feasible(id);
     }
 
     #[inline]

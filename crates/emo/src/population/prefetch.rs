@@ -15,7 +15,7 @@ impl Population {
     }
 
     pub(crate) fn prefetch(&self, seat: usize) {
-        prefetch(&self.standings[seat]);
+        prefetch(&self.ranks.standings[seat]);
         let point = self.point(seat);
         let leading = &point[..point.len().min(LEADING_VALUES)];
         (leading.iter().step_by(LANES).chain(leading.last())).for_each(prefetch);

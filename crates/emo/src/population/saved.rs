@@ -34,10 +34,10 @@ impl Population {
         SavedPopulation {
             rows: Cow::Borrowed(&self.rows[..self.len() * self.stride]),
             births: Cow::Borrowed(&self.births),
-            normalization: self.feasible.normalization().map(Cow::Borrowed),
+            normalization: self.ranks.feasible.normalization().map(Cow::Borrowed),
             safeguards: Some(Safeguards {
-                deletes_copies_first: self.feasible.deletes_copies_first(),
-                fence: self.feasible.fence().cloned(),
+                deletes_copies_first: self.ranks.feasible.deletes_copies_first(),
+                fence: self.ranks.feasible.fence().cloned(),
             }),
         }
     }
@@ -55,7 +55,7 @@ impl Population {
         population.rows = saved.rows.into_owned();
         population.rows.extend([0.0; LANES]);
         population.births = saved.births.into_owned();
-        population.standings = vec![Standing::Violating(f64::MAX); len];
+        population.ranks.standings = vec![Standing::Violating(f64::MAX); len];
 
         let mut oldest_first: Vec<usize> = (0..len).collect();
         oldest_first.sort_unstable_by_key(|&seat| population.births[seat]);
@@ -72,8 +72,9 @@ impl Population {
             population.next_birth = birth + 1;
             population.rank(seat, &results, problem.violation(&results), birth);
         }
+        population.clear_backlog();
         if let Some(normalization) = saved.normalization {
-            (population.feasible).restore_normalization(normalization.into_owned())?;
+            (population.ranks.feasible).restore_normalization(normalization.into_owned())?;
         }
         // The first population of an older run is gone, so it goes on as it began, with no fence.
         let safeguards = saved.safeguards.unwrap_or_else(|| Safeguards {
@@ -81,10 +82,10 @@ impl Population {
             fence: (population.is_full()).then(|| Fence::open(population.signs.len())),
         });
         if let Some(fence) = safeguards.fence {
-            population.feasible.restore_fence(fence)?;
+            population.ranks.feasible.restore_fence(fence)?;
         }
         if safeguards.deletes_copies_first {
-            population.feasible.delete_copies_first();
+            population.ranks.feasible.delete_copies_first();
         }
         Ok(population)
     }

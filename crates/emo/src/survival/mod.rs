@@ -91,6 +91,20 @@ impl Feasible {
         id
     }
 
+    /// Inserts one of the first members, before any other kind of insertion and before a rule has
+    /// chosen. They may come in any order, but copies oldest first.
+    pub(crate) fn insert_founder(&mut self, vector: &[f64], birth: u64) -> Id {
+        self.ranked.insert_founder(vector, birth)
+    }
+
+    /// Takes out a founder that is not in the first front, if there is one.
+    pub(crate) fn take_dominated_founder(&mut self) -> Option<Id> {
+        let has_later = self.front_count() > 1;
+        let id = has_later.then(|| self.ranked.last_front().next())??;
+        self.ranked.fronts.remove(id).expect(KNOWN);
+        Some(id)
+    }
+
     /// Inserts a newcomer and deletes the worst member. Returns the two, unless they are the same.
     #[inline]
     pub(crate) fn offer(

@@ -34,6 +34,13 @@ impl Ranked {
         id
     }
 
+    /// For members that come in any order but that of copies, and whose moves nobody follows.
+    pub(super) fn insert_founder(&mut self, vector: &[f64], birth: u64) -> Id {
+        let id = self.fronts.insert_born_at(vector, birth).expect(KNOWN);
+        self.births.set(id, birth);
+        id
+    }
+
     /// Inserts a newcomer and deletes the most crowded. Returns the two, unless they are the same.
     #[inline]
     pub(super) fn offer(&mut self, vector: &[f64], birth: u64) -> Option<(Id, Id)> {
