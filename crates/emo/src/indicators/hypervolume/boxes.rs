@@ -7,15 +7,15 @@
 //! share of the box of each bound above it, and replaces that bound by those lowered copies that
 //! keep all their other supports. This is the box decomposition of Lacour, Klamroth and Fonseca.
 //!
-//! Coordinates are ranks, so there are no ties, a bound names its supports, and sixteen bounds are
+//! Coordinates are ranks, so there are no ties, a bound names its supports, and many bounds are
 //! compared at once.
 
-use fearless_simd::{Level, dispatch, i32x16, prelude::*};
+use fearless_simd::{Level, dispatch, prelude::*};
 
+use super::bounds::Bounds;
 use super::exact::sorting_steps;
 use super::order::Order;
 
-const LANES: usize = 16;
 /// 256 MB of bounds.
 const MOST_COLUMNS: usize = 1 << 22;
 
@@ -93,7 +93,7 @@ impl BoxSweep {
         for (row, point) in sorted.chunks_exact(axes + 1).enumerate() {
             self.bounds
                 .find_above(simd, &self.ranks[row * axes..][..axes], &mut self.above);
-            steps += (self.bounds.columns.len() / 2 + self.above.len() * axes * (axes + 6)) as u64;
+            steps += (self.bounds.columns() / 2 + self.above.len() * axes * (axes + 6)) as u64;
             let foreseen = || {
                 (steps / (row as u64 + 1)).saturating_mul(count as u64) + sorting_steps(count, axes)
             };
@@ -104,7 +104,7 @@ impl BoxSweep {
             // From the back, so that a removal moves only a bound that has been dealt with.
             while let Some(bound) = self.above.pop() {
                 gained += self.split(axes, bound, row);
-                if limit.is_some() && self.bounds.columns.len() > MOST_COLUMNS {
+                if limit.is_some() && self.bounds.columns() > MOST_COLUMNS {
                     return None;
                 }
             }
@@ -121,7 +121,7 @@ impl BoxSweep {
         floors.fill(0);
         let mut share = 1.0;
         for axis in 0..axes {
-            let top = self.levels[*self.bounds.at(axes, bound, axis) as usize * axes + axis];
+            let top = self.levels[self.bounds.get(axes, bound, axis) as usize * axes + axis];
             let floor = floors[axis];
             share *= top.value - self.levels[floor.max(point[axis]) as usize * axes + axis].value;
             for (floor, &support) in floors.iter_mut().zip(&self.ranks[top.owner..][..axes]) {
@@ -137,79 +137,9 @@ impl BoxSweep {
         };
         for axis in lowered {
             let copy = self.bounds.push_copy(axes, bound);
-            *self.bounds.at(axes, copy, axis) = point[axis];
+            self.bounds.set(axes, copy, axis, point[axis]);
         }
-        *self.bounds.at(axes, bound, first) = point[first];
+        self.bounds.set(axes, bound, first, point[first]);
         share
-    }
-}
-
-/// The local upper bounds, in blocks of one column per axis. A lane past `len` is 0 on the first
-/// axis, so it is above no point.
-#[derive(Clone, Debug, Default)]
-struct Bounds {
-    columns: Vec<Column>,
-    len: usize,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(64))]
-struct Column([i32; LANES]);
-
-impl Bounds {
-    fn reset(&mut self, axes: usize, reference_rank: i32) {
-        let mut column = Column::default();
-        column.0[0] = reference_rank;
-        self.columns.clear();
-        self.columns.resize(axes, column);
-        self.len = 1;
-    }
-
-    #[inline(always)]
-    fn at(&mut self, axes: usize, bound: usize, axis: usize) -> &mut i32 {
-        &mut self.columns[bound / LANES * axes + axis].0[bound % LANES]
-    }
-
-    #[inline(always)]
-    fn copy(&mut self, axes: usize, from: usize, to: usize) {
-        for axis in 0..axes {
-            *self.at(axes, to, axis) = *self.at(axes, from, axis);
-        }
-    }
-
-    #[inline(always)]
-    fn push_copy(&mut self, axes: usize, bound: usize) -> usize {
-        if self.len.is_multiple_of(LANES) {
-            self.columns
-                .resize(self.columns.len() + axes, Column::default());
-        }
-        self.copy(axes, bound, self.len);
-        self.len += 1;
-        self.len - 1
-    }
-
-    #[inline(always)]
-    fn swap_remove(&mut self, axes: usize, bound: usize) {
-        self.len -= 1;
-        self.copy(axes, self.len, bound);
-        *self.at(axes, self.len, 0) = 0;
-        self.columns.truncate(self.len.div_ceil(LANES) * axes);
-    }
-
-    /// Lists, in rising order, the bounds that are above `point` on every axis.
-    #[inline(always)]
-    fn find_above<S: Simd>(&self, simd: S, point: &[i32], found: &mut Vec<usize>) {
-        found.clear();
-        for (block, columns) in self.columns.chunks_exact(point.len()).enumerate() {
-            let mut above = i32x16::from_slice(simd, &columns[0].0).simd_gt(point[0]);
-            for (column, &rank) in columns[1..].iter().zip(&point[1..]) {
-                above &= i32x16::from_slice(simd, &column.0).simd_gt(rank);
-            }
-            let mut lanes = above.to_bitmask();
-            while lanes != 0 {
-                found.push(block * LANES + lanes.trailing_zeros() as usize);
-                lanes &= lanes - 1;
-            }
-        }
     }
 }

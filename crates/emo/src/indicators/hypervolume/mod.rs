@@ -1,5 +1,6 @@
 //! Hypervolume: exact where that is affordable, estimated where it is not.
 
+mod bounds;
 mod boxes;
 mod estimate;
 mod exact;
