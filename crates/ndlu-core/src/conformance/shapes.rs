@@ -18,6 +18,8 @@ pub(crate) enum Shape {
     Widening,
     /// One front, in sorted order.
     Sorted,
+    /// The same with repeats, gaps that differ by rounding, and some that come late.
+    NearlySorted,
     /// The last objective is flat, but for a rare outlier.
     Flat,
     /// Ranges that overflow, and differences that underflow.
@@ -27,7 +29,7 @@ pub(crate) enum Shape {
 }
 
 impl Shape {
-    pub(crate) const ALL: [Self; 11] = [
+    pub(crate) const ALL: [Self; 12] = [
         Self::Uniform,
         Self::Grid,
         Self::Chain,
@@ -39,6 +41,7 @@ impl Shape {
         Self::Flat,
         Self::Extreme,
         Self::Close,
+        Self::NearlySorted,
     ];
 
     pub(crate) fn vector(
@@ -59,6 +62,8 @@ impl Shape {
                     Self::WholeFront => (unit * 2_000.0 / objectives.pow(3) as f64).floor(),
                     Self::Widening => (unit - 0.5) * (50.0 + time * noise.sqrt()),
                     Self::Sorted => time,
+                    Self::NearlySorted if rare => (time * noise).floor() * 0.1,
+                    Self::NearlySorted => (time * 0.97).floor() * 0.1,
                     Self::Extreme => {
                         pick(&[f64::MAX, f64::MIN, 1.0, 2e-323, -1e300]) * rng.random::<f64>()
                     }
@@ -73,6 +78,7 @@ impl Shape {
             Self::OneFront | Self::WholeFront | Self::Widening | Self::Sorted => {
                 vector[0] = balance
             }
+            Self::NearlySorted => vector[0] = balance,
             Self::Converging => vector[0] = balance + noise * 5.0 / (10.0 + time),
             Self::Flat => {
                 vector[0] = balance + vector[objectives - 1];

@@ -1,6 +1,7 @@
 //! Crowding distance: its arithmetic, its plain form, and the search for its least value.
 
 mod span;
+mod ties;
 mod watchlist;
 mod whole_set;
 

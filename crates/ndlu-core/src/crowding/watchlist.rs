@@ -10,12 +10,13 @@
 //!
 //! When the ranges have moved, old distances still bound the true ones from below, and only the
 //! entries that the bound cannot rule out are measured again. The heap is rebuilt once that extra
-//! work has cost as much as a rebuild. If new heaps keep failing, as when many distances tie and a
-//! range moves at every step, plain scans take over for a while.
+//! work has cost as much as a rebuild. No bound rules out a tie, so if those were the cost, [`Ties`]
+//! takes over for a while; and if new heaps keep failing all the same, plain scans do.
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
+use super::ties::Ties;
 use super::{Span, distance};
 use crate::ladder::FrontId;
 use crate::points::{PointId, Points};
@@ -47,7 +48,7 @@ pub(crate) struct CrowdingKey {
 
 impl CrowdingKey {
     #[inline]
-    fn of(point: PointId, points: &Points, ranges: &[Span]) -> Self {
+    pub(super) fn of(point: PointId, points: &Points, ranges: &[Span]) -> Self {
         let owners = points.owners(point);
         Self {
             distance: match owners.copies {
@@ -107,23 +108,26 @@ pub(crate) struct Watchlist {
     answers: usize,
     pause: usize,
     scans_left: usize,
+    /// Only while there is no threshold.
+    ties: Option<Ties>,
 }
 
 impl Watchlist {
     #[inline]
     pub(crate) fn is_watching(&self) -> bool {
-        self.threshold.is_some()
+        self.threshold.is_some() || self.ties.is_some()
     }
 
     #[inline]
     pub(crate) fn is_large(&self) -> bool {
-        self.heap.capacity() > LARGE
+        self.heap.capacity() > LARGE || self.ties.is_some()
     }
 
     /// Reports a point that has joined the front, or whose key may have fallen.
     #[inline]
     pub(crate) fn notice(&mut self, point: PointId, points: &Points) {
         let Some(threshold) = self.threshold else {
+            self.ties.take_if(|ties| !ties.file(point, points));
             return;
         };
         let key = CrowdingKey::of(point, points, &self.ranges);
@@ -146,10 +150,16 @@ impl Watchlist {
     ) -> Option<CrowdingKey> {
         let keys = all.map(|point| CrowdingKey::of(point, points, ranges));
         if len <= SCAN_UP_TO {
-            self.threshold = None;
+            (self.threshold, self.ties) = (None, None);
             return keys.min();
         }
-        if self.is_watching() {
+        if let Some(ties) = &mut self.ties {
+            match ties.least(front, points, ranges) {
+                None => self.ties = None,
+                least => return least,
+            }
+        }
+        if self.threshold.is_some() {
             if let Some(least) = self.search(front, points, ranges) {
                 self.answers += 1;
                 return Some(least);
@@ -160,12 +170,28 @@ impl Watchlist {
                 _ => 0,
             };
             self.scans_left = self.pause;
+            if self.has_met_ties() {
+                let mut ties = Some(Ties::new(len));
+                let filed = keys.inspect(|key| {
+                    ties.take_if(|ties| !ties.file(key.point, points));
+                });
+                let least = filed.min();
+                self.ties = ties;
+                return least;
+            }
         }
         if self.scans_left > 0 {
             self.scans_left -= 1;
             return keys.min();
         }
         self.rebuild(keys, ranges)
+    }
+
+    /// Whether the search that has just failed was mostly measuring ties.
+    fn has_met_ties(&self) -> bool {
+        let pairs = self.set_aside.windows(2);
+        let ties = pairs.filter(|pair| pair[0].0.distance == pair[1].0.distance);
+        ties.count() > SCAN_UP_TO.max(self.set_aside.len() / 2)
     }
 
     /// `None` if the list cannot tell.
@@ -233,8 +259,9 @@ impl Watchlist {
                 self.set_aside.push(Reverse(entry));
             }
         }
+        let least = least.filter(|least| rules_out(least, threshold))?;
         self.heap.extend(self.set_aside.drain(..));
-        least.filter(|least| rules_out(least, threshold))
+        Some(least)
     }
 
     /// Moves to the heap those recent entries that have outlived a search and are still low.
