@@ -45,7 +45,12 @@ def test_the_open_page_gains_points_and_keeps_the_readers_view(binary, browser, 
         expect(page.locator("#count")).to_have_text("1–3 of 3", timeout=PATIENCE)
         page.locator("#across").select_option(label="x")
         page.locator("#designs").get_by_role("button", name="g", exact=True).click()
+        page.get_by_label("Weight of g").fill("3")
+        page.get_by_label("Log scale across").check()
+        page.get_by_role("button", name="Zoom in").click()
         page.locator("#designs tbody tr").first.click()
+        page.locator("#pin").click()
+        zoom = page.evaluate("view.zoom")
         page.get_by_label("Filter x").fill(">= 1")
         chosen, scrolled = page.locator("#chosen dl").inner_text(), page.evaluate("scrollY")
         assert scrolled > 0
@@ -58,6 +63,10 @@ def test_the_open_page_gains_points_and_keeps_the_readers_view(binary, browser, 
             expect(page.get_by_label("Filter x")).to_be_focused()
             expect(page.locator("#across option:checked")).to_have_text("x")
             expect(page.locator("th[aria-sort=ascending]")).to_have_text("g")
+            expect(page.get_by_label("Weight of g")).to_have_value("3")
+            expect(page.get_by_label("Log scale across")).to_be_checked()
+            expect(page.locator("#pin")).to_have_text("Unpin")
+            assert zoom and page.evaluate("view.zoom") == zoom
             assert page.locator("#chosen dl").inner_text() == chosen
             assert abs(page.evaluate("scrollY") - scrolled) < 60
         expect(page.locator("#live")).to_have_count(0)

@@ -5,8 +5,8 @@ import xml.dom.minidom
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
+from report_page import MARKUP, column, hover, listed, sort_by
 
-MARKUP = "</script><b id=x>&amp;"
 DESIGN = f"""
 stop.evaluations = 3000
 variable = [
@@ -31,25 +31,6 @@ def read(path):
     return pd.read_csv(path)
 
 
-def column(page, name):
-    names = page.locator("#designs thead button").all_text_contents()
-    return page.locator(f"#designs tbody td:nth-child({names.index(name) + 1})").all_text_contents()
-
-
-def listed(page, holder):
-    terms, values = (page.locator(f"{holder} {tag}").all_text_contents() for tag in ("dt", "dd"))
-    return dict(zip(terms, values, strict=True))
-
-
-def hover(page, row):
-    page.locator("#plot").scroll_into_view_if_needed()
-    x, y = page.evaluate("(row) => place(rows[row])", row)
-    box = page.locator("#plot").bounding_box()
-    page.mouse.move(box["x"] + x, box["y"] + y)
-    expect(page.locator("#tooltip")).to_be_visible()
-    return int(page.locator("#tooltip strong").inner_text().split()[1]) - 1
-
-
 def test_hovering_shows_a_points_variables_and_a_click_keeps_every_digit(design, open_report):
     page, front = open_report(design), read(design / "archive.csv")
     expect(page.locator("#tooltip")).to_be_hidden()
@@ -69,7 +50,7 @@ def test_hovering_shows_a_points_variables_and_a_click_keeps_every_digit(design,
 def test_the_table_sorts_both_ways(design, open_report):
     page, front = open_report(design), read(design / "archive.csv")
     for ascending in (True, False):
-        page.get_by_role("button", name="width").click()
+        sort_by(page, "width")
         expected = front.width.sort_values(ascending=ascending)[:20]
         assert list(map(float, column(page, "width"))) == pytest.approx(list(expected), rel=1e-3)
 
@@ -94,7 +75,8 @@ def test_names_and_labels_stay_text(design, open_report):
     hover(page, 0)
     expect(page.locator("#x")).to_have_count(0)
     assert all(label.endswith(MARKUP) for label in column(page, "alloy"))
-    for holder in ("h1", "#tooltip", "#designs thead", "#config", "figure >> nth=0"):
+    holders = ["h1", "#tooltip", "#weights", "#chosen", "#designs thead", "#pinned", "#neighbours"]
+    for holder in [*holders, "#drivers", "#config", "figure >> nth=0"]:
         expect(page.locator(holder)).to_contain_text(f"cost {MARKUP}")
     for name in ("front.svg", "convergence.svg"):
         assert xml.dom.minidom.parse(str(design / name)).documentElement.tagName == "svg"
@@ -114,7 +96,7 @@ def test_ten_thousand_points_are_all_there_to_use(run_config, open_report):
     expect(page.locator("#count")).to_have_text("1–20 of 10,000")
     assert page.evaluate("document.querySelectorAll('#designs *').length") < 500
     assert abs(hover(page, 5000) - 5000) < 50
-    page.get_by_role("button", name="b", exact=True).click()
+    sort_by(page, "b")
     assert column(page, "row")[0] == "10000"
     page.get_by_label("Filter x").fill("< 0.05")
     expect(page.locator("#count")).to_contain_text(f"of {(front.x < 0.05).sum()} that match")
@@ -133,12 +115,21 @@ def test_flat_and_extreme_fronts_can_be_explored(run_config, open_report, formul
     page = open_report(folder)
     hover(page, 0)
     assert "x" in listed(page, "#tooltip")
+    for key in ["+", "-", "-", "Shift+ArrowLeft", "0"]:
+        page.locator("#plot").press(key)
+    page.get_by_label("Brush f0").press("ArrowUp")
+    expect(page.get_by_label("Filter f0")).to_have_attribute("aria-invalid", "false")
+    assert "NaN" not in page.locator("main").inner_text()
 
 
 def test_a_run_with_nothing_feasible_says_so(run_config, open_report):
-    page = open_report(run_config(DESIGN.replace("max = 30", "max = -1")))
+    page = open_report(run_config(DESIGN.replace("max = 30", "max = -1") + "output.log = true"))
     expect(page.locator(".warning")).to_contain_text("No feasible point was found")
     assert float(column(page, "violation")[0]) == pytest.approx(1.1)
+    expect(page.locator("#suggestion")).to_have_text("No suggestion")
+    expect(page.locator("#command-line")).to_be_hidden()
+    expect(page.get_by_label("Show infeasible")).to_be_checked()
+    expect(page.locator("#constraints .broken")).to_contain_text("1.1 above its limit of -1")
 
 
 def test_a_sweeps_report_has_the_marked_table_the_plots_and_the_config(run_config, open_report):
@@ -223,7 +214,7 @@ def test_units_records_empty_cells_and_numbered_choices(run_config, open_report)
     page = open_report(folder)
     assert column(page, "cost [€]") == ["471", "681", "682", "1001", "1002", "2201", "2202"]
     assert column(page, "blades") == ["", "1", "2", "1", "2", "1", "2"]
-    page.get_by_role("button", name="root").click()
+    sort_by(page, "root")
     assert column(page, "root") == ["0", "0", "17.889", "17.889", "23.022", "", ""]
 
     page.get_by_label("Filter size").fill("< 1000")

@@ -112,8 +112,9 @@ impl Constraint {
         self.function.as_ref()?.call(point)
     }
 
-    /// The least and the greatest feasible value.
-    pub(crate) fn range(&self) -> (f64, f64) {
+    /// The least and the greatest feasible value. A side that has no limit is infinite.
+    #[doc(hidden)]
+    pub fn range(&self) -> (f64, f64) {
         match self.limit {
             Limit::AtMost(max) => (f64::NEG_INFINITY, max),
             Limit::AtLeast(min) => (min, f64::INFINITY),

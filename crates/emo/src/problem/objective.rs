@@ -98,8 +98,9 @@ impl Objective {
         self.range().map_or(0.0, |range| excess(value, range))
     }
 
-    /// The least and the greatest feasible value, if it has a limit.
-    pub(super) fn range(&self) -> Option<(f64, f64)> {
+    /// The least and the greatest feasible value, if it has a limit. A side that has none is infinite.
+    #[doc(hidden)]
+    pub fn range(&self) -> Option<(f64, f64)> {
         let (min, max) = (self.min, self.max);
         let range = (
             min.unwrap_or(f64::NEG_INFINITY),

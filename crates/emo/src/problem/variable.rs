@@ -155,6 +155,12 @@ impl Variable {
         self.kind.value_type()
     }
 
+    /// Whether it is searched on a [log scale](Self::log_scale).
+    #[doc(hidden)]
+    pub fn has_log_scale(&self) -> bool {
+        self.is_log
+    }
+
     /// Its unit, if it has one.
     pub fn unit(&self) -> Option<&str> {
         self.unit.as_deref()

@@ -1,176 +1,205 @@
 //! The part of a run's report in which a user explores the front, to choose a design.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use emo::scaling::Ranges;
-use emo::{Goal, Member, Problem, ValueType, Variable};
+use emo::{Goal, Member, Problem};
 use serde_json::{Value, json};
 
-use super::Page;
+use super::columns::{Columns, MOST_COLUMNS};
+use super::{Others, Page};
+use crate::console::command_name;
 use crate::plot::spread_rows;
-use crate::tables::cells;
 use crate::wording::{counted, grouped};
 
 const MOST_ROWS: usize = 10_000;
-/// Of variables, of constraints and of records.
-const MOST_COLUMNS: usize = 200;
 const MOST_VALUES: usize = 500_000;
+/// More than one, since rounding may order near ties differently here and on the page.
+const COMPROMISES: usize = 8;
 
-/// `objectives` are those of `front`, which is in the order of `file`. `folder_of` gives the address
-/// of a design's work folder, if it has one.
-pub(crate) fn add(
-    page: &mut Page,
-    problem: &Problem,
-    front: &[Member<'_>],
-    objectives: &[f64],
-    file: &str,
-    folder_of: impl Fn(&Member<'_>) -> Option<String>,
-) {
-    let variables = &problem.variables()[..problem.variables().len().min(MOST_COLUMNS)];
-    let counts = [problem.constraints().len(), problem.records().len()];
-    let results: usize = counts.iter().map(|&it| it.min(MOST_COLUMNS)).sum();
-    let values = variables.iter().map(Variable::width).sum::<usize>() + results;
-    let most = (MOST_VALUES / (values + problem.objectives().len())).clamp(1, MOST_ROWS);
-    let rows = spread_rows(objectives, problem.objectives().len(), most);
+/// The scripts share one scope. Those before `main.js` only declare things.
+const SCRIPT: &str = concat!(
+    "<script>\n\"use strict\";\n",
+    include_str!("explorer/data.js"),
+    include_str!("explorer/elements.js"),
+    include_str!("explorer/spelling.js"),
+    include_str!("explorer/limits.js"),
+    include_str!("explorer/filters.js"),
+    include_str!("explorer/compromise.js"),
+    include_str!("explorer/command.js"),
+    include_str!("explorer/scales.js"),
+    include_str!("explorer/colours.js"),
+    include_str!("explorer/pens.js"),
+    include_str!("explorer/scatter.js"),
+    include_str!("explorer/zoom.js"),
+    include_str!("explorer/scatter_controls.js"),
+    include_str!("explorer/parallel.js"),
+    include_str!("explorer/brushes.js"),
+    include_str!("explorer/table.js"),
+    include_str!("explorer/chosen.js"),
+    include_str!("explorer/comparison.js"),
+    include_str!("explorer/neighbours.js"),
+    include_str!("explorer/drivers.js"),
+    include_str!("explorer/lessons.js"),
+    include_str!("explorer/export.js"),
+    include_str!("explorer/saved_view.js"),
+    include_str!("explorer/main.js"),
+    "</script>\n"
+);
+const STYLE: &str = concat!(
+    "<style>\n",
+    include_str!("explorer/style.css"),
+    "</style>\n"
+);
 
-    page.heading("Choose a design");
-    if rows.len() < front.len() {
-        let (shown, all) = (grouped(rows.len() as u64), grouped(front.len() as u64));
-        page.note(&format!(
-            "Thinned to {shown} of {all} points; {file} has them all."
-        ));
-    }
-    if variables.len() < problem.variables().len() || results < counts.iter().sum() {
-        page.note(&format!(
-            "Only the first {MOST_COLUMNS} variables{} are here; {file} has them all.",
-            match problem.records() {
-                [] => " and constraints",
-                _ => ", constraints and records",
-            }
-        ));
-    }
-    let ranges = Ranges::in_own_signs(objectives, &problem.goals());
-    if let outliers @ 1.. = ranges.left_out().len() {
-        page.note(&format!(
-            "The plot's range leaves out {}, such as a penalty gives; a ring on its edge stands for each.",
-            counted(outliers, "far outlier")
-        ));
-    }
-    page.markup(&include_str!("designs.html").replace("FILE", file));
-
-    let infeasible = front.iter().any(|member| !member.is_feasible());
-    let is_text: Vec<bool> = variables.iter().map(is_text).collect();
-    let with_folder = |&row: &usize| Some(((row + 1).to_string(), folder_of(&front[row])?.into()));
-    let folders = Value::Object(rows.iter().filter_map(with_folder).collect());
-    let mut data = format!(
-        r#"{{"file":"{file}","folders":{folders},"columns":{},"rows":["#,
-        columns(problem, &ranges, infeasible, &is_text)
-    );
-    for (count, &row) in rows.iter().enumerate() {
-        data += &format!("{}[{}", if count == 0 { "" } else { ",\n" }, row + 1);
-        push_cells(&mut data, problem, &front[row], infeasible, &is_text);
-        data.push(']');
-    }
-    // With no `<` left, no name or label can end the script element.
-    let data = data.replace('<', "\\u003c");
-    page.markup(&format!(
-        r#"<script id="data" type="application/json">{data}]}}</script>"#
-    ));
-    page.markup(concat!(
-        "\n<script>\n\"use strict\";\n",
-        include_str!("designs.js"),
-        include_str!("scatter.js"),
-        "setUpTable();\nsetUpPlot();\n</script>\n"
-    ));
+pub(crate) struct Designs<'a> {
+    pub(crate) problem: &'a Problem,
+    /// At least one, in the order of `file`.
+    pub(crate) members: &'a [Member<'a>],
+    /// Those of `members`, row by row.
+    pub(crate) objectives: &'a [f64],
+    pub(crate) file: &'a str,
+    /// Whether `file` has the column `id`.
+    pub(crate) has_ids: bool,
+    /// Whether they are all the non-dominated evaluations, so that any other feasible one is dominated.
+    pub(crate) is_complete: bool,
 }
 
-fn columns(problem: &Problem, ranges: &Ranges, infeasible: bool, is_text: &[bool]) -> Value {
-    let mut columns = vec![json!({"name": "row", "role": "row"})];
-    for (index, objective) in problem.objectives().iter().enumerate() {
-        let goal = match objective.goal() {
-            Goal::Minimize => "minimize",
-            Goal::Maximize => "maximize",
+impl Designs<'_> {
+    /// `folder_of` gives the address of an evaluation's work folder, if it has one.
+    pub(crate) fn add_to(
+        &self,
+        page: &mut Page,
+        others: &Others,
+        folder_of: impl Fn(u64) -> Option<String>,
+    ) {
+        let (problem, members) = (self.problem, self.members);
+        let columns = Columns::new(problem, members.iter().any(|it| !it.is_feasible()));
+        let ranges = self.ranges();
+        let most = (MOST_VALUES / columns.values()).clamp(1, MOST_ROWS);
+        let rows = self.thinned(&ranges, most);
+
+        page.heading("Choose a design");
+        self.note_omissions(page, &columns, &ranges, rows.len());
+        page.markup(STYLE);
+        page.markup(&include_str!("explorer/markup.html").replace("FILE", self.file));
+
+        let with_folder = |&row: &usize| {
+            let folder = folder_of(members[row].id()?)?;
+            Some(((row + 1).to_string(), folder.into()))
         };
-        let (name, range) = (
-            objective.name(),
-            [ranges.low()[index], ranges.high()[index]],
+        let about = json!({
+            "file": self.file,
+            "command": command_name(),
+            "isThinned": rows.len() < members.len(),
+            "isComplete": self.is_complete,
+            "columns": columns.described(&ranges),
+            "ids": self.has_ids.then(|| Value::from_iter(rows.iter().map(|&row| members[row].id()))),
+            "folders": Value::Object(rows.iter().filter_map(with_folder).collect()),
+            "caveat": others.caveat,
+        });
+        let data = format!(
+            r#"{{"about":{about},"rows":[{}],"others":{}}}"#,
+            self.rows(&columns, &rows),
+            self.others(&columns, others)
         );
-        let column = json!({"name": name, "role": "objective", "goal": goal, "range": range});
-        columns.push(with_unit(column, objective.unit()));
+        // With no `<` left, no name or label can end the script element.
+        let data = data.replace('<', "\\u003c");
+        page.markup(&format!(
+            "<script id=\"data\" type=\"application/json\">{data}</script>\n{SCRIPT}"
+        ));
     }
-    let constraints = problem.constraints().iter().take(MOST_COLUMNS);
-    let constraints = constraints.map(|it| (it.name(), it.unit()));
-    for (name, unit) in constraints.chain(infeasible.then_some(("violation", None))) {
-        columns.push(with_unit(json!({"name": name, "role": "constraint"}), unit));
-    }
-    for (variable, text) in problem.variables().iter().zip(is_text) {
-        let column = json!({"name": variable.name(), "role": "variable", "text": text});
-        columns.push(with_unit(column, variable.unit()));
-    }
-    for record in problem.records().iter().take(MOST_COLUMNS) {
-        let column = json!({"name": record.name(), "role": "record"});
-        columns.push(with_unit(column, record.unit()));
-    }
-    columns.into()
-}
 
-fn with_unit(mut column: Value, unit: Option<&str>) -> Value {
-    if let Some(unit) = unit {
-        column["unit"] = unit.into();
+    fn vectors(&self) -> impl Iterator<Item = &[f64]> {
+        self.objectives
+            .chunks_exact(self.problem.objectives().len())
     }
-    column
-}
 
-/// Appends a member's cells in the order of [`columns`], each after a comma. An inactive variable
-/// and a missing record are `null`.
-fn push_cells(
-    data: &mut String,
-    problem: &Problem,
-    member: &Member<'_>,
-    infeasible: bool,
-    is_text: &[bool],
-) {
-    let constraints = member.constraints().iter().take(MOST_COLUMNS);
-    let results = member.objectives().iter().chain(constraints).copied();
-    for value in results.chain(infeasible.then(|| member.violation())) {
-        push_number(data, value);
+    /// Designs with equal objectives count once, as they do for `optimize pick`.
+    fn ranges(&self) -> Ranges {
+        let mut distinct: Vec<_> = self.vectors().collect();
+        distinct.sort_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
+        distinct.dedup();
+        Ranges::in_own_signs(&distinct.concat(), &self.problem.goals())
     }
-    let point = member.variables();
-    for ((variable, values), &is_text) in cells::values(problem, point).zip(is_text) {
-        let mut text = String::new();
-        cells::push_value(&mut text, variable, values);
-        if !variable.is_active(point) {
-            *data += ",null";
-        } else if is_text {
-            *data += &format!(",{}", Value::String(text));
-        } else {
-            push_number(data, text.parse().unwrap_or(f64::NAN));
+
+    /// At most `most` rows, in rising order. The best compromises are among them, so that the page
+    /// suggests what `optimize pick` does.
+    fn thinned(&self, ranges: &Ranges, most: usize) -> Vec<usize> {
+        if self.members.len() <= most {
+            return (0..self.members.len()).collect();
+        }
+        let goals = self.problem.goals();
+        let largest_and_sum = |vector: &[f64]| {
+            let shortfalls = goals.iter().enumerate().map(|(index, goal)| match goal {
+                Goal::Minimize => ranges.scaled(index, vector[index]),
+                Goal::Maximize if vector[index] >= ranges.high()[index] => 0.0,
+                Goal::Maximize => 1.0 - ranges.scaled(index, vector[index]),
+            });
+            shortfalls.fold([0.0_f64; 2], |[largest, sum], it| {
+                [largest.max(it), sum + it.max(0.0)]
+            })
+        };
+        let mut ranked: Vec<_> = self.vectors().map(largest_and_sum).zip(0..).collect();
+        ranked.sort_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
+        let best = ranked.iter().take(COMPROMISES.min(most / 2)).map(|it| it.1);
+        let spread = spread_rows(self.objectives, goals.len(), most - best.len());
+        Vec::from_iter(BTreeSet::from_iter(best.chain(spread)))
+    }
+
+    fn note_omissions(&self, page: &mut Page, columns: &Columns<'_>, ranges: &Ranges, rows: usize) {
+        let file = self.file;
+        if rows < self.members.len() {
+            let (shown, all) = (grouped(rows as u64), grouped(self.members.len() as u64));
+            page.note(&format!(
+                "Thinned to {shown} of {all} points; {file} has them all."
+            ));
+        }
+        if columns.leave_some_out() {
+            page.note(&format!(
+                "Only the first {MOST_COLUMNS} variables{} are here; {file} has them all.",
+                match self.problem.records() {
+                    [] => " and constraints",
+                    _ => ", constraints and records",
+                }
+            ));
+        }
+        if let outliers @ 1.. = self.vectors().filter(|it| !ranges.contains(it)).count() {
+            page.note(&format!(
+                "The plot's range leaves out {}, such as a penalty gives; a ring on its edge stands for each.",
+                counted(outliers, "far outlier")
+            ));
         }
     }
-    for &value in member.records().iter().take(MOST_COLUMNS) {
-        push_number(data, value);
-    }
-}
 
-fn push_number(data: &mut String, value: f64) {
-    data.push(',');
-    match value.is_finite() {
-        true => cells::push_number(data, value),
-        false => *data += "null",
+    /// Each starts with its number in the file, from 1.
+    fn rows(&self, columns: &Columns<'_>, rows: &[usize]) -> String {
+        let mut data = String::new();
+        for &row in rows {
+            let it = &self.members[row];
+            let results = [it.objectives(), it.constraints(), it.records()].concat();
+            data += &format!("{}[{}", if data.is_empty() { "" } else { ",\n" }, row + 1);
+            columns.push_cells(&mut data, it.variables(), Some(&results));
+            data.push(']');
+        }
+        data
     }
-}
 
-fn is_text(variable: &Variable) -> bool {
-    match variable.value_type() {
-        ValueType::Real | ValueType::Integer | ValueType::Boolean => false,
-        ValueType::Label(labels) => !are_numbers(labels),
-        ValueType::Permutation(_) => true,
+    /// Three lists of rows, each of which starts with its id in the log.
+    fn others(&self, columns: &Columns<'_>, others: &Others) -> String {
+        let [mut dominated, mut infeasible, mut failed] = <[String; 3]>::default();
+        for other in &others.sample {
+            let data = match &other.results {
+                Some(results) if self.problem.violation(results) == 0.0 => &mut dominated,
+                Some(_) => &mut infeasible,
+                None => &mut failed,
+            };
+            let separator = if data.is_empty() { "" } else { "," };
+            *data += &format!("{separator}[{}", Value::from(other.id));
+            columns.push_cells(data, &other.point, other.results.as_deref());
+            data.push(']');
+        }
+        format!(r#"{{"dominated":[{dominated}],"infeasible":[{infeasible}],"failed":[{failed}]}}"#)
     }
-}
-
-/// Whether each label is a number, and a different one: `1.1` and `1.10` may be two versions.
-fn are_numbers(labels: &[String]) -> bool {
-    let numbers = labels.iter().filter_map(|label| label.parse::<f64>().ok());
-    let finite = numbers.filter(|it| it.is_finite());
-    BTreeSet::from_iter(finite.map(|it| (it + 0.0).to_bits())).len() == labels.len()
 }

@@ -1,7 +1,10 @@
 //! The page `report.html` and its scripts, which runs and sweeps both fill.
 
+mod columns;
 mod derived_scale;
-pub(crate) mod designs;
+mod designs;
+mod failures;
+mod others;
 mod page;
 
 use problems::Benchmark;
@@ -9,6 +12,9 @@ use problems::Benchmark;
 use crate::tables::cells;
 
 pub(crate) use derived_scale::DerivedScale;
+pub(crate) use designs::Designs;
+pub(crate) use failures::Failures;
+pub(crate) use others::{Other, Others};
 pub(crate) use page::{Page, escaped};
 
 /// Enough points for a smooth curve, or for a surface that the found points still stand out from.

@@ -4,50 +4,27 @@
 (() => {
   const QUIET_MILLISECONDS = 2000;
   const live = document.getElementById("live");
-  const hasDesigns = document.getElementById("designs") !== null;
-  const controls = [...document.querySelectorAll("select, #designs input")];
-  const scrollers = [...document.querySelectorAll(".scroll, pre")];
+  // The page of a sweep, or of a run with no results yet, has no explorer.
+  const hasExplorer = typeof savedView === "function";
+  const scrollers = [...document.querySelectorAll(".scroll, pre, #side > *")];
   const nameOf = (control) => control.id || control.getAttribute("aria-label");
-  // Row numbers change as designs come and go, so a design is known by its values.
-  const identity = (row) => JSON.stringify(row.slice(1));
 
   function currentView() {
-    const focused = controls.find((control) => control === document.activeElement);
+    const focused = document.activeElement;
     return {
-      values: Object.fromEntries(controls.map((control) => [nameOf(control), control.value])),
-      focus: focused && [nameOf(focused), focused.selectionStart, focused.selectionEnd],
+      explorer: hasExplorer && savedView(),
+      focus: [nameOf(focused), focused.selectionStart, focused.selectionEnd],
       scroll: [scrollX, scrollY],
       inner: scrollers.map((it) => [it.scrollLeft, it.scrollTop]),
-      table: hasDesigns && {
-        sortedBy: columns[view.sortedBy].name,
-        descending: view.descending,
-        page: view.page,
-        chosen: view.chosen && identity(view.chosen),
-      },
     };
   }
 
-  function restoreTable({ sortedBy, descending, page, chosen }) {
-    const index = columns.findIndex((column) => column.name === sortedBy);
-    if (index > 0 || (index === 0 && descending)) {
-      sortBy(index);
-      if (view.descending !== descending) sortBy(index);
-    }
-    applyFilters();
-    const row = chosen && rows.find((it) => identity(it) === chosen);
-    if (row) choose(row);
-    view.page = Math.max(0, Math.min(page, Math.ceil(view.shown.length / PAGE_ROWS) - 1));
-    drawTable();
-  }
-
-  function restore({ values, focus, scroll, inner, table }) {
-    for (const control of controls) {
-      control.value = values[nameOf(control)] ?? control.value;
-      if (nameOf(control) !== focus?.[0]) continue;
-      control.focus({ preventScroll: true });
-      control.setSelectionRange?.(focus[1], focus[2]);
-    }
-    if (table && hasDesigns) restoreTable(table);
+  function restore({ explorer, focus, scroll, inner }) {
+    if (explorer && hasExplorer) restoreView(explorer);
+    const [name, ...selection] = focus ?? [];
+    const focused = name && [...document.querySelectorAll("[id], [aria-label]")].find((it) => nameOf(it) === name);
+    if (focused) focused.focus({ preventScroll: true });
+    if (focused?.type === "text") focused.setSelectionRange(...selection);
     scrollers.forEach((it, index) => inner[index] && it.scrollTo(...inner[index]));
     scrollTo(...scroll);
   }

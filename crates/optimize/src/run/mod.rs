@@ -18,6 +18,7 @@ mod log;
 mod log_damage;
 mod members;
 mod onlooker;
+mod other_evaluations;
 mod past_fronts;
 pub(crate) mod progress;
 mod recorder;

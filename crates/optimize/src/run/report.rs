@@ -3,16 +3,14 @@
 use std::io::Write;
 use std::path::Path;
 
-use emo::Member;
-
 use super::results::Findings;
-use super::{Summary, convergence, members};
+use super::{Summary, convergence, members, other_evaluations};
 use crate::atomic_file;
 use crate::config::Config;
 use crate::error::Error;
 use crate::evaluate::files::work;
 use crate::plot::{FrontPlot, rounded};
-use crate::report::{self, Page, TRUE_SCALE, designs, raw_scale};
+use crate::report::{self, Designs, Page, TRUE_SCALE, raw_scale};
 use crate::wording::grouped;
 
 const FRONT_SVG: &str = "front.svg";
@@ -107,13 +105,24 @@ pub(super) fn write(
     if let Some(caveat) = config.benchmark().and_then(|it| it.caveat()) {
         page.note(&format!("Note: {caveat}."));
     }
+    let folder_of = |id: u64| {
+        let is_kept = config.files().is_some() && work::folder(folder, id).is_dir();
+        is_kept.then(|| format!("{}/{id}/", work::FOLDER))
+    };
+    let (others, failures) = other_evaluations::gather(folder, config, findings, &front);
     if !front.is_empty() {
-        let folder_of = |design: &Member<'_>| {
-            let id = design.id().filter(|_| config.files().is_some())?;
-            (work::folder(folder, id).is_dir()).then(|| format!("{}/{id}/", work::FOLDER))
+        let designs = Designs {
+            problem,
+            members: &front,
+            objectives: &points,
+            file,
+            has_ids: archived.is_some(),
+            is_complete: archived.is_some() && findings.thinning().is_none(),
         };
-        designs::add(&mut page, problem, &front, &points, file, folder_of);
+        designs.add_to(&mut page, &others, folder_of);
     }
+    let last_failure = findings.optimizer.last_failure();
+    failures.add_to(&mut page, summary.failed, last_failure, folder_of);
     page.heading("Front and convergence");
     page.figures([
         ("The front", &*front_svg),

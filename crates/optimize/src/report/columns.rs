@@ -1,0 +1,155 @@
+//! The columns of a report's designs, and a design's cells, as the JSON that the page's scripts read.
+
+use std::collections::BTreeSet;
+
+use emo::scaling::Ranges;
+use emo::{Goal, Kind, Problem, ValueType, Variable};
+use serde_json::{Value, json};
+
+use crate::tables::cells;
+
+/// Of variables, of constraints and of records.
+pub(super) const MOST_COLUMNS: usize = 200;
+
+/// In order: the row's number, objectives, constraints, perhaps the violation, variables and records.
+pub(super) struct Columns<'a> {
+    problem: &'a Problem,
+    has_violation: bool,
+    /// For each variable that has a column.
+    is_text: Vec<bool>,
+}
+
+impl<'a> Columns<'a> {
+    pub(super) fn new(problem: &'a Problem, has_violation: bool) -> Self {
+        Self {
+            problem,
+            has_violation,
+            is_text: capped(problem.variables()).iter().map(is_text).collect(),
+        }
+    }
+
+    /// How many numbers a row holds.
+    pub(super) fn values(&self) -> usize {
+        let problem = self.problem;
+        let variables = capped(problem.variables()).iter().map(Variable::width);
+        variables.sum::<usize>()
+            + problem.objectives().len()
+            + capped(problem.constraints()).len()
+            + capped(problem.records()).len()
+    }
+
+    pub(super) fn leave_some_out(&self) -> bool {
+        let it = self.problem;
+        [
+            it.variables().len(),
+            it.constraints().len(),
+            it.records().len(),
+        ]
+        .iter()
+        .any(|&count| count > MOST_COLUMNS)
+    }
+
+    /// What is absent is `null`, and so is the infinite side of a pair of limits.
+    pub(super) fn described(&self, ranges: &Ranges) -> Value {
+        let mut columns = vec![json!({"name": "row", "role": "row"})];
+        for (index, it) in self.problem.objectives().iter().enumerate() {
+            let goal = match it.goal() {
+                Goal::Minimize => "minimize",
+                Goal::Maximize => "maximize",
+            };
+            columns.push(json!({
+                "name": it.name(), "role": "objective", "unit": it.unit(), "limits": it.range(),
+                "goal": goal, "range": [ranges.low()[index], ranges.high()[index]],
+            }));
+        }
+        for it in capped(self.problem.constraints()) {
+            columns.push(json!({
+                "name": it.name(), "role": "constraint", "unit": it.unit(), "limits": it.range(),
+            }));
+        }
+        if self.has_violation {
+            columns.push(json!({"name": "violation", "role": "violation"}));
+        }
+        for (it, text) in self.problem.variables().iter().zip(&self.is_text) {
+            let labels = match it.value_type() {
+                ValueType::Label(labels) => Some(labels),
+                _ => None,
+            };
+            columns.push(json!({
+                "name": it.name(), "role": "variable", "unit": it.unit(), "text": text,
+                "labels": labels, "bounds": bounds(it), "log": it.has_log_scale(),
+                "continuous": matches!(it.kind(), Kind::Real { .. } | Kind::Share { .. }),
+            }));
+        }
+        for it in capped(self.problem.records()) {
+            columns.push(json!({"name": it.name(), "role": "record", "unit": it.unit()}));
+        }
+        columns.into()
+    }
+
+    /// Appends an evaluation's cells, each after a comma. An inactive variable, a missing record and
+    /// the results of a failure are `null`.
+    pub(super) fn push_cells(&self, data: &mut String, point: &[f64], results: Option<&[f64]>) {
+        let problem = self.problem;
+        let result = |index: usize| results.map_or(f64::NAN, |it| it[index]);
+        for index in 0..problem.objectives().len() + capped(problem.constraints()).len() {
+            push_number(data, result(index));
+        }
+        if self.has_violation {
+            push_number(data, results.map_or(f64::NAN, |it| problem.violation(it)));
+        }
+        let mut text = String::new();
+        for ((variable, values), &is_text) in cells::values(problem, point).zip(&self.is_text) {
+            text.clear();
+            cells::push_value(&mut text, variable, values);
+            if !variable.is_active(point) {
+                *data += ",null";
+            } else if is_text {
+                *data += &format!(",{}", Value::from(&*text));
+            } else {
+                push_number(data, text.parse().unwrap_or(f64::NAN));
+            }
+        }
+        for index in 0..capped(problem.records()).len() {
+            push_number(data, result(cells::required_count(problem) + index));
+        }
+    }
+}
+
+fn capped<T>(all: &[T]) -> &[T] {
+    &all[..all.len().min(MOST_COLUMNS)]
+}
+
+/// The ends of a variable whose values have an order.
+fn bounds(variable: &Variable) -> Option<[f64; 2]> {
+    match variable.kind() {
+        Kind::Real { min, max, .. } => Some([*min, *max]),
+        Kind::Integer { min, max, .. } => Some([*min as f64, *max as f64]),
+        Kind::Ordered { values, .. } => Some([*values.first()?, *values.last()?]),
+        Kind::Share { total, .. } => Some([0.0, *total]),
+        _ => None,
+    }
+}
+
+fn push_number(data: &mut String, value: f64) {
+    data.push(',');
+    match value.is_finite() {
+        true => cells::push_number(data, value),
+        false => *data += "null",
+    }
+}
+
+fn is_text(variable: &Variable) -> bool {
+    match variable.value_type() {
+        ValueType::Real | ValueType::Integer | ValueType::Boolean => false,
+        ValueType::Label(labels) => !are_numbers(labels),
+        ValueType::Permutation(_) => true,
+    }
+}
+
+/// Whether each label is a number, and a different one: `1.1` and `1.10` may be two versions.
+fn are_numbers(labels: &[String]) -> bool {
+    let numbers = labels.iter().filter_map(|label| label.parse::<f64>().ok());
+    let finite = numbers.filter(|it| it.is_finite());
+    BTreeSet::from_iter(finite.map(|it| (it + 0.0).to_bits())).len() == labels.len()
+}

@@ -1,0 +1,28 @@
+// One design's values: in brief under the pointer, and in full beside the plot.
+
+const MOST_TOOLTIP_VALUES = 40;
+
+const designTitle = (row) => `Row ${row[0]} of ${file}`;
+const term = (column) => element("dt", heading(column), column.role);
+
+function briefValues(row) {
+  const entry = (column) => {
+    const value = row[column.index];
+    const limit = column.limits && value !== null ? ` (${limitText(column)})` : "";
+    return [term(column), element("dd", spelled(column, value) + limit, standingOf(column, value))];
+  };
+  const list = element("dl", inReadingOrder.slice(0, MOST_TOOLTIP_VALUES).flatMap(entry), columns.length > 14 ? "long" : "");
+  const rest = columns.length - 1 - MOST_TOOLTIP_VALUES;
+  return rest > 0 ? [list, `and ${rest} more`] : [list];
+}
+
+function drawChosen() {
+  const row = currentRow();
+  const entry = (column) => {
+    const value = row[column.index];
+    return [term(column), element("dd", String(value ?? "")), ...marginNote("dd", column, value)];
+  };
+  byId("chosen-title").textContent = designTitle(row) + (view.shown.includes(row) ? "" : ", filtered out");
+  byId("chosen-values").replaceChildren(folderLink(row, "Its files: "), element("dl", inReadingOrder.flatMap(entry)));
+  byId("pin").textContent = view.pinned.includes(row) ? "Unpin" : "Pin";
+}

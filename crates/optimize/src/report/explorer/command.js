@@ -1,0 +1,45 @@
+// The `optimize pick` command that repeats the suggestion. Each function gives null for what a
+// command cannot say, such as a filter on the row's number.
+
+function shellWord(text) {
+  if (/^[\w=,.+-]+$/.test(text)) return text;
+  return /["$`\\!]/.test(text) ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;
+}
+
+function formulaName(name) {
+  if (/^[A-Za-z_]\w*$/.test(name) && !["and", "or", "not"].includes(name)) return name;
+  return name.includes("`") ? null : `\`${name}\``;
+}
+
+function formulaLabel(label) {
+  const quote = ["'", '"'].find((it) => !label.includes(it));
+  return quote ? quote + label + quote : null;
+}
+
+function formulaOf(column, { test, comparisons }) {
+  const name = formulaName(column.name);
+  if (!name || column.role === "row") return null;
+  if (comparisons) {
+    const areFinite = comparisons.every(([, limit]) => Number.isFinite(limit));
+    return areFinite ? comparisons.map(([operator, limit]) => `${name} ${operator} ${limit}`).join(" and ") : null;
+  }
+  const labels = column.labels?.filter(test).map(formulaLabel) ?? [null];
+  return labels.includes(null) ? null : labels.map((label) => `${name} == ${label}`).join(" or ");
+}
+
+function pickCommand() {
+  const formulas = [...view.filters].map(([column, filter]) => formulaOf(column, filter));
+  const weighted = objectives.filter((it) => weightOf(it) !== 1);
+  if (formulas.includes(null) || weighted.some(({ name }) => /^[-\s]|,|\s$/.test(name))) return null;
+  const words = formulas.flatMap((formula) => ["--where", formula]);
+  if (weighted.length) words.push("--weights", weighted.map((it) => `${it.name}=${weightOf(it)}`).join(","));
+  return [about.command, "pick", ".", ...words].map(shellWord).join(" ");
+}
+
+function drawCommand() {
+  const command = view.suggested && pickCommand();
+  // Hidden in place, so that the axes below do not move under a brush.
+  byId("command-line").style.visibility = command ? "visible" : "hidden";
+  if (about.isThinned) byId("command-effect").textContent = "chooses in the same way among all the designs";
+  byId("command").textContent = command ?? "";
+}

@@ -1,0 +1,31 @@
+// The pinned designs and the chosen one, side by side.
+
+// Whether `a` is better than `b` in an objective.
+const beats = ({ index, goal }, a, b) => (goal === "maximize" ? a[index] > b[index] : a[index] < b[index]);
+
+function comparisonHeader(row) {
+  const action = view.pinned.includes(row) ? "Unpin" : "Pin";
+  const button = labelled(makeButton(action, () => togglePin(row)), `${action} row ${row[0]}`);
+  const roles = [row === view.suggested && "★ suggested", row === currentRow() && "chosen"].filter(Boolean);
+  return [`Row ${row[0]} `, button, element("small", roles.join(", "))];
+}
+
+function comparisonCell(column, row, compared) {
+  const value = row[column.index];
+  const cell = element("td", spelled(column, value));
+  if (column.goal) {
+    const isBest = compared.every((it) => !beats(column, it, row)) && compared.some((it) => beats(column, row, it));
+    cell.classList.toggle("best", isBest);
+    if (isFeasible) cell.append(element("small", `shortfall ${percent(shortfall(column, row))}`));
+  }
+  cell.append(...marginNote("small", column, value));
+  return cell;
+}
+
+function drawComparison() {
+  const compared = [...new Set([...view.pinned, currentRow()])];
+  const line = (column) => [rowHeader(column), ...compared.map((row) => comparisonCell(column, row, compared))];
+  const lines = inReadingOrder.map(line);
+  if (hasFolders) lines.push([rowHeader({ name: "files" }), ...compared.map((row) => folderLink(row))]);
+  fillTable(byId("pinned"), ["", ...compared.map(comparisonHeader)], lines);
+}

@@ -1,0 +1,84 @@
+// The suggested design and its weights. The rule, and its arithmetic, are those of `optimize pick`.
+
+const SLIDER_WEIGHTS = [0, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7, 10];
+const SMALLEST_NORMAL = 2.2250738585072014e-308;
+
+// 0 at the best end of the objective's range, and 1 at the worst. A penalty has far more.
+function shortfall({ index, goal, range: [low, high] }, row) {
+  const gap = goal === "maximize" ? high / 2 - row[index] / 2 : row[index] / 2 - low / 2;
+  return clamp(gap / Math.max(high / 2 - low / 2, SMALLEST_NORMAL), 0, Number.MAX_VALUE);
+}
+
+const weightOf = (objective) => objective.weightBox.valueAsNumber;
+const isWeight = (weight) => weight >= 0 && weight < Infinity;
+const isWeighted = () => objectives.some((it) => weightOf(it) !== 1);
+
+function bestCompromise(candidates, weights) {
+  return leastBy(candidates, (row) => {
+    let [largest, weighted, plain] = [0, 0, 0];
+    objectives.forEach((objective, at) => {
+      const short = shortfall(objective, row);
+      largest = Math.max(largest, short * weights[at]);
+      weighted += short * weights[at];
+      plain += short;
+    });
+    return [largest, weighted, plain, row[0]];
+  });
+}
+
+// Why no design can be suggested, if none can.
+function obstacle() {
+  const weights = objectives.map(weightOf);
+  if (!isFeasible) return "No design is feasible. The table of constraints below shows which stand in the way.";
+  if (!weights.every(isWeight)) return "A weight must be a number, 0 or more.";
+  if (!weights.some((it) => it > 0)) return "At least one weight must be above 0.";
+  return view.shown.length ? null : "No design passes the filters.";
+}
+
+function suggest() {
+  view.suggested = obstacle() ? null : bestCompromise(view.shown, objectives.map(weightOf));
+}
+
+function reasonFor(row) {
+  const field = `${grouped(view.shown.length)}${view.filters.size ? " that pass the filters" : " designs"}`;
+  if (view.shown.length === 1) return view.filters.size ? "No other passes the filters." : "It is the only design.";
+  if (objectives.length === 1) return `The best of the ${field}.`;
+  const [weakest] = objectives.toSorted((a, b) => shortfall(b, row) * weightOf(b) - shortfall(a, row) * weightOf(a));
+  const place = `${weakest.name} is ${percent(shortfall(weakest, row))} of the way from the best to the worst`;
+  return `Of the ${field}, it has the least ${isWeighted() ? "weighted " : ""}shortfall in its weakest objective: ${place}.`;
+}
+
+function drawCompromise() {
+  const row = view.suggested;
+  byId("suggestion").textContent = row ? `★ Suggested: row ${row[0]}` : "No suggestion";
+  byId("reason").textContent = row ? reasonFor(row) : obstacle();
+  byId("choose-suggested").disabled = !row;
+  for (const objective of objectives) {
+    const { weightBox, slider } = objective;
+    const weight = weightOf(objective);
+    weightBox.setAttribute("aria-invalid", !isWeight(weight));
+    if (!isWeight(weight)) continue;
+    slider.value = leastBy(SLIDER_WEIGHTS.keys(), (at) => [Math.abs(SLIDER_WEIGHTS[at] - weight)]);
+    slider.setAttribute("aria-valuetext", weight);
+  }
+}
+
+function setUpCompromise() {
+  const reweigh = () => {
+    suggest();
+    choose(null);
+  };
+  for (const objective of objectives) {
+    const { name } = objective;
+    const weightBox = makeInput(`Weight of ${name}`, { type: "number", min: 0, step: "any", value: 1, oninput: reweigh });
+    const slider = makeInput(`Importance of ${name}`, { type: "range", min: 0, max: SLIDER_WEIGHTS.length - 1 });
+    slider.oninput = () => {
+      weightBox.value = SLIDER_WEIGHTS[slider.value];
+      reweigh();
+    };
+    Object.assign(objective, { weightBox, slider });
+    byId("weights").append(element("span", name), slider, weightBox);
+  }
+  byId("weights").hidden = !isFeasible || objectives.length === 1;
+  byId("choose-suggested").onclick = () => choose(null);
+}

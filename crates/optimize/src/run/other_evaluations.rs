@@ -1,0 +1,144 @@
+//! What a report shows beside the designs: a sample of the other evaluations, and every failure.
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::Path;
+
+use emo::{Member, Problem};
+
+use super::log::{self, Entry, Lines};
+use super::results::Findings;
+use crate::config::Config;
+use crate::error::Error;
+use crate::report::{Failures, Other, Others};
+use crate::wording::grouped;
+
+/// Reads the run's log. A run without one has only its population to show.
+pub(super) fn gather(
+    folder: &Path,
+    config: &Config,
+    findings: Findings<'_>,
+    designs: &[Member<'_>],
+) -> (Others, Failures) {
+    let problem = config.problem();
+    let logged = match config.output.log {
+        true => from_log(folder, problem, findings).map_err(|error| format!("{error}.")),
+        false => Err("With output.log = true, a run keeps every evaluation.".to_owned()),
+    };
+    let (mut others, failures) =
+        logged.unwrap_or_else(|why| (from_population(findings, &why), Failures::default()));
+
+    let listed: HashSet<_> = designs.iter().map(|it| bits(it.variables())).collect();
+    // A noisy function may have failed at the very point that later gave a design.
+    let is_other = |it: &Other| it.results.is_none() || !listed.contains(&bits(&it.point));
+    others.sample.retain(is_other);
+    (others, failures)
+}
+
+fn bits(point: &[f64]) -> Vec<u64> {
+    point.iter().map(|it| (it + 0.0).to_bits()).collect()
+}
+
+fn from_population(findings: Findings<'_>, why: &str) -> Others {
+    let population = findings.optimizer.population();
+    let most = Others::most(findings.optimizer.problem());
+    let step = population.len().div_ceil(most).max(1);
+    let other = |it: &Member<'_>| Other {
+        id: None,
+        point: it.variables().to_vec(),
+        results: Some([it.objectives(), it.constraints(), it.records()].concat()),
+    };
+    let part = if step > 1 { "a sample of " } else { "" };
+    Others {
+        sample: population.iter().step_by(step).map(other).collect(),
+        caveat: Some(format!(
+            "The other evaluations here are only {part}the last population. {why}"
+        )),
+    }
+}
+
+/// Only failures and the sampled lines are parsed, so this costs far less than writing the log did.
+fn from_log(
+    folder: &Path,
+    problem: &Problem,
+    findings: Findings<'_>,
+) -> Result<(Others, Failures), Error> {
+    let most = Others::most(problem) as u64;
+    let (all, failed) = (findings.summary.evaluations, findings.summary.failed);
+    let succeeded = all.saturating_sub(failed);
+    // Failures have a share of their own, so that rare ones are not sampled away.
+    let most_failed = failed.min((most / 4).max(most.saturating_sub(succeeded)));
+    let mut successes = Sampler::new(succeeded, most - most_failed);
+    let mut failings = Sampler::new(failed, most_failed);
+
+    let (mut lines, mut entry) = (Lines::open(folder, 0)?, Entry::default());
+    let (mut sample, mut failures) = (BTreeMap::new(), Failures::default());
+    while let Some((_, line)) = lines.next()? {
+        let Some((id, is_ok)) = id_and_success(line) else {
+            continue;
+        };
+        let is_retry = failures.has(id);
+        let is_sampled = match is_ok {
+            true => successes.takes_next(),
+            false if is_retry => sample.contains_key(&id),
+            false => failings.takes_next(),
+        };
+        if is_ok && !is_sampled && !is_retry {
+            continue;
+        }
+        let fields = log::checked_fields(line);
+        if (fields.and_then(|it| entry.read_fields(problem, it))).is_none() {
+            continue;
+        }
+        failures.set(id, entry.outcome().err());
+        if is_sampled {
+            let other = Other {
+                id: Some(id),
+                point: entry.variables.clone(),
+                results: entry.outcome().ok().map(<[f64]>::to_vec),
+            };
+            sample.insert(id, other);
+        } else {
+            sample.remove(&id);
+        }
+    }
+    let caveat = (all > most).then(|| {
+        let (most, all, file) = (grouped(most), grouped(all), log::FILE);
+        format!(
+            "The other evaluations here are from an even sample of {most} of {all}; {file} has them all."
+        )
+    });
+    let sample = sample.into_values().collect();
+    Ok((Others { sample, caveat }, failures))
+}
+
+fn id_and_success(line: &[u8]) -> Option<(u64, bool)> {
+    let (id, rest) = line.split_at(line.iter().position(|&it| it == b',')?);
+    let id = str::from_utf8(id).ok()?.parse().ok()?;
+    Some((id, rest.starts_with(b",ok,")))
+}
+
+/// Takes `wanted` of the next `count` items, at even steps, and none after them.
+struct Sampler {
+    count: u64,
+    wanted: u64,
+    seen: u64,
+    taken: u64,
+}
+
+impl Sampler {
+    fn new(count: u64, wanted: u64) -> Self {
+        Self {
+            count,
+            wanted: wanted.min(count),
+            seen: 0,
+            taken: 0,
+        }
+    }
+
+    fn takes_next(&mut self) -> bool {
+        self.seen += 1;
+        let is_due = self.taken < self.wanted && self.taken * self.count < self.seen * self.wanted;
+        self.taken += u64::from(is_due);
+        is_due
+    }
+}

@@ -1,0 +1,66 @@
+"""Reading and driving a run's report, as its tests do."""
+
+from pathlib import Path
+
+from playwright.sync_api import Locator, Page, expect
+
+MARKUP = "</script><b id=x>&amp;"
+
+
+def column(page: Page, name: str) -> list[str]:
+    names = page.locator("#designs thead button").all_text_contents()
+    return page.locator(f"#designs tbody td:nth-child({names.index(name) + 1})").all_text_contents()
+
+
+def sort_by(page: Page, name: str) -> None:
+    page.locator("#designs").get_by_role("button", name=name, exact=True).click()
+
+
+def listed(page: Page, holder: str) -> dict[str, str]:
+    tags = ("dt", "dd:not(.margin)")
+    terms, values = (page.locator(f"{holder} {tag}").all_text_contents() for tag in tags)
+    return dict(zip(terms, values, strict=True))
+
+
+def line(page: Page, table: str, name: str) -> Locator:
+    """The line of a table whose header is `name`."""
+    header = page.get_by_role("rowheader", name=name, exact=True)
+    return page.locator(f"#{table} tbody tr").filter(has=header)
+
+
+def on_screen(page: Page, row: str) -> tuple[float, float]:
+    """Where the scatter plot has the row that the script `row` gives."""
+    page.locator("#plot").scroll_into_view_if_needed()
+    x, y = page.evaluate(f"place({row})")
+    box = page.locator("#plot").bounding_box()
+    return box["x"] + x, box["y"] + y
+
+
+def hover(page: Page, row: int) -> int:
+    """Points at a design, and gives the one that the tooltip names. Both count from 0."""
+    page.mouse.move(*on_screen(page, f"rows[{row}]"))
+    expect(page.locator("#tooltip")).to_be_visible()
+    return int(page.locator("#tooltip strong").inner_text().split()[1]) - 1
+
+
+def drag(page: Page, start: tuple[float, float], end: tuple[float, float]) -> None:
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=2)
+    page.mouse.up()
+
+
+def suggested(page: Page) -> int:
+    """The suggested row, from 0."""
+    return int(page.locator("#suggestion").inner_text().split()[-1]) - 1
+
+
+def chosen(page: Page) -> int:
+    """The chosen row, from 0."""
+    return int(page.locator("#chosen-title").inner_text().split()[1]) - 1
+
+
+def saved(page: Page, button: str) -> Path:
+    with page.expect_download() as download:
+        page.get_by_role("button", name=button).click()
+    return Path(download.value.path())
