@@ -31,6 +31,18 @@ pub trait Evaluator: Sync {
     /// A [`Failure`]. A panic counts as one too, and so does an objective or a constraint that is
     /// unwritten, NaN or infinite.
     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure>;
+
+    /// How many jobs [`evaluate_batch`](Self::evaluate_batch) takes at once, if it takes any.
+    #[doc(hidden)]
+    fn batch_size(&self) -> Option<usize> {
+        None
+    }
+
+    /// Each job's results, in order.
+    #[doc(hidden)]
+    fn evaluate_batch(&self, _jobs: &[Job<'_>]) -> Vec<Result<Vec<f64>, Failure>> {
+        Vec::new()
+    }
 }
 
 impl<F> Evaluator for F

@@ -92,10 +92,15 @@ impl Plugins {
     }
 
     #[inline]
+    pub(crate) fn lacks_repair(&self) -> bool {
+        self.required.repair && self.repair.is_none()
+    }
+
+    #[inline]
     pub(crate) fn check_attached(&self) -> Result<(), Error> {
         let part = if self.required.variation && self.variation.is_none() {
             VARIATION
-        } else if self.required.repair && self.repair.is_none() {
+        } else if self.lacks_repair() {
             REPAIR
         } else if self.required.survival_rule && self.survival_rule.is_none() {
             SURVIVAL_RULE

@@ -53,6 +53,15 @@ impl Runner {
         run::resume(self, folder.as_ref(), overrides).map(|(_, finished)| finished)
     }
 
+    /// The run in `folder` as it stands, and its summary if it has ended. No file changes.
+    ///
+    /// # Errors
+    /// If the folder holds no run that can be read.
+    #[doc(hidden)]
+    pub fn read(&self, folder: &Path) -> Result<(emo::Optimizer, Option<run::Summary>), Error> {
+        run::read(self, folder)
+    }
+
     /// Runs a config file, which may be a sweep, as `optimize CONFIG` does. It gives the folder of
     /// the results: `out`, or else a new one under `results`.
     ///

@@ -27,6 +27,7 @@ mod entry_points;
 mod error;
 mod evaluate;
 mod held_folder;
+mod host;
 mod launch;
 mod pick;
 mod plot;
@@ -42,7 +43,11 @@ pub use config::Config;
 pub use error::{Error, ErrorKind, Phrase};
 #[doc(hidden)]
 pub use evaluate::wanted::Wanted;
+#[doc(hidden)]
+pub use host::Host;
 pub use pick::{Pick, Picked};
+#[doc(hidden)]
+pub use run::read_log;
 pub use run::{Finished, Summary};
 pub use runner::Runner;
 pub use sweep::Sweep;

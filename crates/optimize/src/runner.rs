@@ -11,6 +11,7 @@ use emo::{Evaluator, Optimizer, Problem};
 use crate::config::{Config, Document, Plugin, Registered, Registry, Source};
 use crate::console::Verbosity;
 use crate::error::Error;
+use crate::host::Host;
 
 /// Reads configs and runs them, with the problems and the evaluator that you give it.
 ///
@@ -34,6 +35,7 @@ use crate::error::Error;
 pub struct Runner {
     pub(crate) registry: Registry,
     pub(crate) evaluator: Option<Arc<dyn Evaluator + Send>>,
+    pub(crate) host: Option<Arc<dyn Host>>,
     pub(crate) interrupt: Arc<AtomicBool>,
     pub(crate) force: bool,
     pub(crate) retry_failed: bool,
@@ -98,6 +100,13 @@ impl Runner {
         self
     }
 
+    /// Sets the caller that watches its runs.
+    #[doc(hidden)]
+    pub fn host(self, host: Arc<dyn Host>) -> Self {
+        let host = Some(host);
+        Self { host, ..self }
+    }
+
     /// Sets a flag that stops runs when it is raised. They save their state and write their results.
     pub fn interrupt(self, interrupt: Arc<AtomicBool>) -> Self {
         Self { interrupt, ..self }
@@ -156,10 +165,22 @@ impl Runner {
     }
 
     pub(crate) fn require_evaluator(&self, config: &Config) -> Result<(), Error> {
-        match &config.source {
-            Source::Caller(lack, _) if self.evaluator.is_none() => Err(lack.clone()),
+        match (&config.source, &self.evaluator) {
+            (Source::Caller(lack, _), None) => Err(lack.clone()),
+            _ if config.batch().is_some() && self.host.is_none() => Err(Error::input(
+                "evaluation.batch is only for a Python function, and this run has another evaluator",
+            )),
             _ => Ok(()),
         }
+    }
+
+    /// Gives `optimizer` the host's repair step, and says whether there is one.
+    pub(crate) fn attach_repair(&self, optimizer: &mut Optimizer) -> bool {
+        let repair = self.host.as_ref().and_then(|host| host.repair());
+        let attach = |repair: Arc<dyn emo::Repair>| {
+            optimizer.set_repair(move |point: &mut [f64]| repair.repair(point));
+        };
+        repair.map(attach).is_some()
     }
 
     #[inline]
@@ -177,6 +198,20 @@ impl Runner {
 
     pub(crate) fn warn(&self, text: impl Display) {
         self.verbosity.warn(text);
+    }
+
+    /// A note that a host hears too.
+    pub(crate) fn inform(&self, text: &str) {
+        self.note(text);
+        self.host.iter().for_each(|host| host.note(text));
+    }
+
+    /// A warning that a host hears too, since no result shows it.
+    pub(crate) fn alert(&self, text: impl Display) {
+        self.warn(&text);
+        if let Some(host) = &self.host {
+            host.warn(&text.to_string());
+        }
     }
 }
 

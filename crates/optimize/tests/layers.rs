@@ -18,7 +18,13 @@ const LAYERS: &[&[&str]] = &[
     &["config"],
     &["evaluate", "report"],
     &["plot", "tables"],
-    &["atomic_file", "decoding", "held_folder", "statistics"],
+    &[
+        "atomic_file",
+        "decoding",
+        "held_folder",
+        "host",
+        "statistics",
+    ],
     &["error"],
     &["console", "wording"],
 ];

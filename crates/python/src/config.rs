@@ -31,6 +31,11 @@ impl Config {
     }
 
     #[getter]
+    fn batch(&self) -> Option<usize> {
+        self.0.batch()
+    }
+
+    #[getter]
     fn needs_evaluator(&self) -> bool {
         self.0.needs_evaluator()
     }

@@ -1,6 +1,7 @@
 //! The engine's errors as Python's exceptions.
 
 use std::fmt::Display;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use optimize::ErrorKind;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -21,6 +22,27 @@ pyo3::create_exception!(
     RunError,
     "A sweep or one of its runs was asked to stop, and has saved its state."
 );
+
+/// An exception that ends a run, kept while the engine saves its state.
+#[derive(Clone, Default)]
+pub(crate) struct Pending(Arc<Mutex<Option<PyErr>>>);
+
+impl Pending {
+    /// Keeps the first, which with several workers is the cause of the others.
+    pub(crate) fn keep(&self, error: PyErr) {
+        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if kept.is_none() {
+            *kept = Some(error);
+        }
+    }
+
+    /// Raises it once. Were it kept longer, its traceback would close a cycle that Python cannot
+    /// collect.
+    pub(crate) fn raise(&self) -> PyResult<()> {
+        let kept = self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
+        kept.map_or(Ok(()), Err)
+    }
+}
 
 pub(crate) fn refused(error: impl Display) -> PyErr {
     PyValueError::new_err(error.to_string())

@@ -5,14 +5,19 @@
 
 mod config;
 mod error;
+mod findings;
 mod fronts;
 mod function;
+mod history;
 mod optimizer;
+mod problem;
+mod repair;
 mod results;
 mod runner;
 mod sets;
 mod sweep;
 mod values;
+mod watcher;
 mod wording;
 
 #[pyo3::pymodule]
@@ -22,10 +27,13 @@ mod _native {
         config::Config,
         error::{RunError, Stopped},
         fronts::Fronts,
+        history::History,
         optimizer::Optimizer,
+        problem::Problem,
         runner::Runner,
         sets::{crowding, hypervolume, rank},
         sweep::Sweep,
+        watcher::part_so_far,
     };
 
     #[pymodule_export]

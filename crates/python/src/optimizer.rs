@@ -2,15 +2,17 @@
 
 use std::fmt::Display;
 
-use emo::{Member, Stop, StopReason, Variable};
-use numpy::{PyArray1, PyArray2, PyArrayMethods};
+use emo::{Stop, StopReason, Variable};
 use optimize::Wanted;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde::{Deserialize, Serialize};
 
 use crate::config::Config;
-use crate::error::{by_kind, refused};
+use crate::error::{Pending, by_kind, refused};
+use crate::findings::result;
+use crate::history::Memory;
+use crate::repair::Repair;
 use crate::results::Reader;
 use crate::values::Signature;
 
@@ -21,6 +23,8 @@ pub(crate) struct State {
     pub(crate) search: emo::Optimizer,
     pub(crate) stop: Stop,
     pub(crate) workers: usize,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) batch: Option<usize>,
     /// The problem as TOML, if it has formulas. They are code, which `search` does not save.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     problem: Option<String>,
@@ -31,6 +35,10 @@ pub(crate) struct Optimizer {
     pub(crate) state: State,
     signature: Signature,
     pub(crate) reader: Reader,
+    /// Not in `state`, since a pickle at every step would then take ever longer.
+    pub(crate) history: Memory,
+    /// What the repair step has raised.
+    pub(crate) pending: Pending,
 }
 
 #[pymethods]
@@ -46,6 +54,7 @@ impl Optimizer {
             search: search.map_err(|error| by_kind(&error, *wording))?,
             stop,
             workers: config.workers(),
+            batch: config.batch(),
             problem: has_formulas.then(|| config.problem_toml()),
         };
         Ok(Self::with(state, wanted))
@@ -76,11 +85,19 @@ impl Optimizer {
         Ok(saved)
     }
 
+    fn set_repair(&mut self, function: Py<PyAny>) {
+        let repair = Repair::new(self.signature.clone(), function, self.pending.clone());
+        self.state.search.set_repair(repair);
+    }
+
     fn ask<'py>(this: &Bound<'py, Self>) -> PyResult<Option<(u64, Bound<'py, PyAny>)>> {
         let Self {
-            state, signature, ..
+            state,
+            signature,
+            pending,
+            ..
         } = &mut *this.try_borrow_mut()?;
-        let job = state.search.ask().map_err(refused)?;
+        let job = state.search.ask().map_err(|it| explained(pending, it))?;
         job.map(|job| Ok((job.id(), signature.point(this.py(), job.variables())?)))
             .transpose()
     }
@@ -89,26 +106,53 @@ impl Optimizer {
         // Reading may run Python code and so let another thread in: no borrow is held meanwhile.
         let reader = this.try_borrow()?.reader.clone();
         let given = reader.read(results)?;
-        let search = &mut this.try_borrow_mut()?.state.search;
+        let this = &mut *this.try_borrow_mut()?;
+        let search = &this.state.search;
         let results = match search.candidate(id) {
             Some(point) => reader.wanted.complete(point, &given),
             // `tell` says what is wrong with the id.
             None => vec![0.0; search.problem().result_count()],
         };
-        search.tell(id, &results).map_err(refused)
+        let fault = search.problem().check_results(&results).err();
+        let cause = fault.map(|it| it.to_string());
+        this.report(id, cause.as_deref().map_or(Ok(&results), Err))
     }
 
     fn tell_failure(&mut self, id: u64, cause: &str) -> PyResult<()> {
-        self.state.search.tell_failure(id, cause).map_err(refused)
+        self.report(id, Err(cause))
+    }
+
+    /// Takes results, or without them a failure, at a point that need not be the one of `instead_of`.
+    #[pyo3(signature = (instead_of, point, results))]
+    fn tell_at(
+        &mut self,
+        instead_of: Option<u64>,
+        point: Vec<f64>,
+        results: Option<Vec<f64>>,
+    ) -> PyResult<()> {
+        let outcome = results.as_deref().ok_or("it gave no results");
+        (self.state.search.tell_at(instead_of, &point, outcome)).map_err(refused)
     }
 
     fn result<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        result(py, &self.state.search)
+        let fields = result(py, &self.state.search)?;
+        fields.set_item("history", self.history.so_far())?;
+        Ok(fields)
     }
 
     #[getter]
     fn workers(&self) -> usize {
         self.state.workers
+    }
+
+    #[getter]
+    fn batch(&self) -> Option<usize> {
+        self.state.batch
+    }
+
+    #[getter]
+    fn lacks_repair(&self) -> bool {
+        self.state.search.lacks_repair()
     }
 
     #[getter]
@@ -135,8 +179,28 @@ impl Optimizer {
             state,
             signature,
             reader,
+            history: Memory::default(),
+            pending: Pending::default(),
         }
     }
+
+    fn report(&mut self, id: u64, outcome: Result<&[f64], &str>) -> PyResult<()> {
+        let search = &mut self.state.search;
+        // Only a candidate that waits for its results has a point, and the search takes those.
+        if let Some(point) = search.candidate(id) {
+            (self.history).add(search.problem(), id, point, outcome, f64::NAN);
+        }
+        let told = match outcome {
+            Ok(results) => search.tell(id, results),
+            Err(cause) => search.tell_failure(id, cause),
+        };
+        told.map_err(|error| explained(&self.pending, error))
+    }
+}
+
+/// The repair step's own exception, if that is behind `error`.
+fn explained(pending: &Pending, error: emo::Error) -> PyErr {
+    pending.raise().err().unwrap_or_else(|| refused(error))
 }
 
 /// Says which constraint a run has found no point for, if it has stopped for that.
@@ -146,96 +210,4 @@ pub(crate) fn unmet_constraint(search: &emo::Optimizer) -> Option<String> {
     Some(format!(
         "no point was found that meets the constraint `{name}`, which is checked before each evaluation"
     ))
-}
-
-/// The fields of Python's `Result`.
-pub(crate) fn result<'py>(
-    py: Python<'py>,
-    search: &emo::Optimizer,
-) -> PyResult<Bound<'py, PyDict>> {
-    let fields = PyDict::new(py);
-    let signature = Signature::of(search.problem());
-    fields.set_item("front", columns(py, &signature, &search.front())?)?;
-    let archive = (search.keeps_archive()).then(|| archive(py, &signature, search));
-    fields.set_item("archive", archive.transpose()?)?;
-    fields.set_item("population", columns(py, &signature, &search.population())?)?;
-    fields.set_item("evaluations", search.evaluations())?;
-    fields.set_item("failed", search.failed())?;
-    fields.set_item("last_failure", search.last_failure())?;
-    fields.set_item("stop_reason", search.stop_reason().map(StopReason::name))?;
-    fields.set_item("seconds", search.seconds())?;
-    fields.set_item("busy", search.busy())?;
-    fields.set_item("folder", py.None())?;
-    Ok(fields)
-}
-
-/// The fields of Python's `Archive`.
-fn archive<'py>(
-    py: Python<'py>,
-    signature: &Signature,
-    search: &emo::Optimizer,
-) -> PyResult<Bound<'py, PyDict>> {
-    let members = search.archive();
-    let fields = columns(py, signature, &members)?;
-    let ids = members
-        .iter()
-        .map(|member| member.id().map_or(-1, |id| id as i64));
-    fields.set_item("id", PyArray1::from_iter(py, ids))?;
-    fields.set_item("thinned", search.archive_thinned())?;
-    Ok(fields)
-}
-
-fn columns<'py>(
-    py: Python<'py>,
-    signature: &Signature,
-    members: &[Member<'_>],
-) -> PyResult<Bound<'py, PyDict>> {
-    let (problem, columns) = (signature.problem(), PyDict::new(py));
-    let each = || members.iter();
-    if signature.takes_vector {
-        let x = matrix(py, problem.width(), each().map(Member::variables))?;
-        columns.set_item("x", x)?;
-    } else {
-        columns.set_item("x", structured(py, signature, members)?)?;
-    }
-    let (objectives, constraints) = (problem.objectives().len(), problem.constraints().len());
-    columns.set_item("f", matrix(py, objectives, each().map(Member::objectives))?)?;
-    let constraints = matrix(py, constraints, each().map(Member::constraints))?;
-    columns.set_item("constraints", constraints)?;
-    let kept = each().flat_map(Member::records);
-    let kept = kept.map(|&it| if it.is_finite() { it } else { f64::NAN });
-    let shape = [members.len(), problem.records().len()];
-    columns.set_item("records", PyArray1::from_iter(py, kept).reshape(shape)?)?;
-    let violation = PyArray1::from_iter(py, each().map(Member::violation));
-    columns.set_item("violation", violation)?;
-    let rank = PyArray1::from_iter(py, each().map(|member| member.rank() as i64));
-    columns.set_item("rank", rank)?;
-    let crowding = PyArray1::from_iter(py, each().map(Member::crowding));
-    columns.set_item("crowding", crowding)?;
-    Ok(columns)
-}
-
-fn matrix<'py, 'a>(
-    py: Python<'py>,
-    width: usize,
-    rows: impl ExactSizeIterator<Item = &'a [f64]>,
-) -> PyResult<Bound<'py, PyArray2<f64>>> {
-    let shape = [rows.len(), width];
-    let mut values = Vec::with_capacity(rows.len() * width);
-    rows.for_each(|row| values.extend_from_slice(row));
-    PyArray1::from_vec(py, values).reshape(shape)
-}
-
-/// A structured array, with a field for each variable.
-fn structured<'py>(
-    py: Python<'py>,
-    signature: &Signature,
-    members: &[Member<'_>],
-) -> PyResult<Bound<'py, PyAny>> {
-    let record = |member: &Member<'_>| {
-        let by_name = signature.point(py, member.variables())?;
-        Ok(by_name.cast_into::<PyDict>()?.values().to_tuple())
-    };
-    let records = members.iter().map(record).collect::<PyResult<Vec<_>>>()?;
-    (py.import("numpy")?).call_method1("array", (records, signature.fields()))
 }

@@ -5,19 +5,19 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use emo::{Problem, StopReason};
-use optimize::Finished;
+use optimize::{Finished, Host};
 use pyo3::prelude::*;
 
 use crate::config::Config;
-use crate::error::{by_kind, failed};
+use crate::error::{Pending, by_kind, failed};
+use crate::findings::result;
 use crate::function::Function;
-use crate::optimizer::{Optimizer, result, unmet_constraint};
+use crate::optimizer::{Optimizer, unmet_constraint};
 use crate::results::Reader;
 use crate::sweep::Sweep;
 use crate::values::Signature;
+use crate::watcher::{Hooks, Watcher};
 use crate::wording::Wording;
-
-type Callable = Py<PyAny>;
 
 /// Whatever knows the problem that a function is for.
 #[derive(FromPyObject)]
@@ -34,6 +34,13 @@ impl Subject<'_> {
         }
     }
 
+    fn batch(&self) -> Option<usize> {
+        match self {
+            Self::Config(config) => config.0.batch(),
+            Self::Optimizer(optimizer) => optimizer.state.batch,
+        }
+    }
+
     fn reader(&self) -> Reader {
         match self {
             Self::Config(config) => Reader::new(config.0.problem(), config.0.wanted()),
@@ -46,35 +53,41 @@ impl Subject<'_> {
 pub(crate) struct Runner {
     inner: optimize::Runner,
     function: Option<Function>,
+    watcher: Arc<Watcher>,
     interrupt: Arc<AtomicBool>,
+    pending: Pending,
 }
 
 #[pymethods]
 impl Runner {
     #[new]
-    #[pyo3(signature = (function=None, force=false, jobs=None, retry_failed=false))]
+    #[pyo3(signature = (hooks, subject=None, function=None, force=false, jobs=None, retry_failed=false))]
     fn new(
-        function: Option<(Subject<'_>, Callable, Callable, Callable)>,
+        hooks: Hooks,
+        subject: Option<Subject<'_>>,
+        function: Option<[Py<PyAny>; 3]>,
         force: bool,
         jobs: Option<usize>,
         retry_failed: bool,
     ) -> Self {
-        let interrupt = Arc::<AtomicBool>::default();
-        let function = function.map(|(subject, call, explain, hesitate)| {
-            let signature = Signature::of(subject.problem());
+        let (interrupt, pending) = (Arc::<AtomicBool>::default(), Pending::default());
+        let signature = subject.as_ref().map(|it| Signature::of(it.problem()));
+        let function = (subject.zip(function)).map(|(subject, calls)| {
             Function::new(
-                signature,
+                Signature::of(subject.problem()),
                 subject.reader(),
-                call,
-                explain,
-                hesitate,
+                subject.batch(),
+                calls,
                 Arc::clone(&interrupt),
+                pending.clone(),
             )
         });
+        let watcher = Arc::new(Watcher::new(hooks, signature, pending.clone()));
         let mut inner = (optimize::Runner::new()
             .force(force)
             .retry_failed(retry_failed))
-        .interrupt(Arc::clone(&interrupt));
+        .interrupt(Arc::clone(&interrupt))
+        .host(watcher.clone());
         if let Some(function) = &function {
             inner = inner.evaluator(function.clone());
         }
@@ -84,7 +97,9 @@ impl Runner {
         Self {
             inner,
             function,
+            watcher,
             interrupt,
+            pending,
         }
     }
 
@@ -92,21 +107,36 @@ impl Runner {
         self.interrupt.store(true, Ordering::Relaxed);
     }
 
-    /// Runs without files.
-    fn drive(&self, py: Python<'_>, mut optimizer: PyRefMut<'_, Optimizer>) -> PyResult<()> {
+    /// Runs without files, and gives the reason for its stop.
+    fn drive(
+        &self,
+        py: Python<'_>,
+        mut optimizer: PyRefMut<'_, Optimizer>,
+    ) -> PyResult<&'static str> {
         let function = (self.function.as_ref()).ok_or_else(|| failed("there is no function"))?;
-        let Optimizer { state, reader, .. } = &mut *optimizer;
+        let Optimizer {
+            state,
+            reader,
+            history,
+            pending,
+            ..
+        } = &mut *optimizer;
         let function = &reader.wanted.completing(function);
         // A function that failed too often may have been mended since.
         (state.search.set_stop(state.stop.clone())).map_err(failed)?;
         let search = &mut state.search;
-        let stopped = match state.workers {
+        let observer = &mut self.watcher.without_folder(search.problem(), history);
+        let stopped = match (state.workers, state.batch) {
+            (_, Some(_)) => py.detach(|| search.run_watched(function, observer)),
             // Beside a busy thread, taking the GIL back would cost milliseconds for each evaluation.
-            1 => search.run_with(function, &mut ()),
-            _ => py.detach(|| search.run_with(function, &mut ())),
+            (1, None) => search.run_with(function, observer),
+            _ => py.detach(|| search.run_with(function, observer)),
         };
-        self.raise_fatal()?;
-        let what = match stopped.map_err(failed)? {
+        _ = self.watcher.tick(search);
+        self.pending.raise().and(pending.raise())?;
+        let reason = stopped.map_err(failed)?;
+        let what = match reason {
+            StopReason::Interrupted => return Ok(reason.name()),
             StopReason::MaxFailures => "max_failures evaluations failed in a row".to_owned(),
             StopReason::Infeasible => {
                 return Err(failed(unmet_constraint(search).unwrap_or_default()));
@@ -114,9 +144,9 @@ impl Runner {
             _ if search.front().is_empty() => {
                 format!("all {} evaluations failed", search.evaluations())
             }
-            _ => return Ok(()),
+            _ => return Ok(reason.name()),
         };
-        search.last_failure().map_or(Ok(()), |cause| {
+        search.last_failure().map_or(Ok(reason.name()), |cause| {
             Err(failed(format!("{what}; the last one: {cause}")))
         })
     }
@@ -144,6 +174,14 @@ impl Runner {
         self.finished(py, |runner| runner.resume(folder, &overrides))
     }
 
+    fn read(&self, py: Python<'_>, folder: PathBuf) -> PyResult<Py<PyAny>> {
+        let (search, summary) = self.detached(py, self.run_wording(), |it| it.read(&folder))?;
+        let fields = result(py, &search)?;
+        fields.set_item("stop_reason", summary.map(|it| it.stop_reason))?;
+        fields.set_item("folder", folder)?;
+        Ok(fields.into_any().unbind())
+    }
+
     fn relaunch(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
         let wording = Wording::Sweep {
             has_function: self.function.is_some(),
@@ -169,7 +207,7 @@ impl Runner {
         work: impl FnOnce(&optimize::Runner) -> Result<T, optimize::Error> + Send,
     ) -> PyResult<T> {
         let done = py.detach(|| work(&self.inner));
-        self.raise_fatal()?;
+        self.pending.raise()?;
         done.map_err(|error| by_kind(&error, wording))
     }
 
@@ -179,14 +217,11 @@ impl Runner {
         work: impl FnOnce(&optimize::Runner) -> Result<Finished, optimize::Error> + Send,
     ) -> PyResult<Py<PyAny>> {
         let finished = self.detached(py, self.run_wording(), work)?;
+        _ = self.watcher.tick(&finished.optimizer);
+        self.pending.raise()?;
         let fields = result(py, &finished.optimizer)?;
         fields.set_item("stop_reason", finished.summary.stop_reason)?;
         fields.set_item("folder", finished.folder)?;
         Ok(fields.into_any().unbind())
-    }
-
-    fn raise_fatal(&self) -> PyResult<()> {
-        let fatal = self.function.as_ref().and_then(Function::take_fatal);
-        fatal.map_or(Ok(()), Err)
     }
 }

@@ -1,13 +1,15 @@
 //! A sweep's folder, whose runs Python sends where it likes.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use emo::Failure;
 use pyo3::prelude::*;
 
 use crate::config::Config;
-use crate::error::by_kind;
+use crate::error::{Pending, by_kind};
 use crate::sets::on_own_threads;
+use crate::watcher::{Hooks, Watcher};
 use crate::wording::Wording;
 
 #[pyclass(frozen, module = "ndlu._native")]
@@ -23,8 +25,9 @@ impl Sweep {
         out: Option<PathBuf>,
         force: bool,
         has_function: bool,
+        hooks: Hooks,
     ) -> PyResult<Self> {
-        let runner = planner(has_function).force(force);
+        let runner = planner(has_function, hooks).force(force);
         let out = out.as_deref();
         let sweep = py.detach(|| optimize::Sweep::prepare(&runner, config, &overrides, out));
         sweep.map(Self).map_err(of_sweep(has_function))
@@ -36,8 +39,9 @@ impl Sweep {
         folder: PathBuf,
         overrides: Vec<String>,
         has_function: bool,
+        hooks: Hooks,
     ) -> PyResult<Self> {
-        let runner = planner(has_function);
+        let runner = planner(has_function, hooks);
         let sweep = py.detach(|| optimize::Sweep::reopen(&runner, folder, &overrides));
         sweep.map(Self).map_err(of_sweep(has_function))
     }
@@ -77,10 +81,12 @@ fn of_sweep(has_function: bool) -> impl Fn(optimize::Error) -> PyErr {
 
 /// Planning evaluates nothing, but has to know that there will be an evaluator. Each run gets its
 /// own, since the variables may differ from run to run.
-fn planner(has_function: bool) -> optimize::Runner {
+fn planner(has_function: bool, hooks: Hooks) -> optimize::Runner {
     let unused = |_: &[f64], _: &mut [f64]| Err(Failure::fatal("a plan evaluates nothing"));
+    let watcher = Watcher::new(hooks, None, Pending::default());
+    let runner = optimize::Runner::new().host(Arc::new(watcher));
     match has_function {
-        true => optimize::Runner::new().evaluator(unused),
-        false => optimize::Runner::new(),
+        true => runner.evaluator(unused),
+        false => runner,
     }
 }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use emo::{Problem, ValueType, Variable};
-use numpy::{PyArray1, PyArrayMethods};
+use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyTypeError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyComplex, PyDict, PyFloat, PyList, PyString, PyTuple};
@@ -15,7 +15,7 @@ use pyo3::types::{PyBytes, PyComplex, PyDict, PyFloat, PyList, PyString, PyTuple
 pub(crate) struct Signature {
     problem: Arc<Problem>,
     /// It follows from the problem alone, so that a resumed run calls the function as before.
-    pub(crate) takes_vector: bool,
+    takes_vector: bool,
 }
 
 impl Signature {
@@ -48,8 +48,66 @@ impl Signature {
         Ok(by_name.into_any())
     }
 
+    /// A matrix if the function takes a vector, and otherwise a structured array.
+    pub(crate) fn points<'py, 'a>(
+        &self,
+        py: Python<'py>,
+        points: impl ExactSizeIterator<Item = &'a [f64]>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        if self.takes_vector {
+            return matrix(py, self.problem.width(), points).map(Bound::into_any);
+        }
+        let record = |point| {
+            let by_name = self.point(py, point)?;
+            Ok(by_name.cast_into::<PyDict>()?.values().to_tuple())
+        };
+        let records = points.map(record).collect::<PyResult<Vec<_>>>()?;
+        (py.import("numpy")?).call_method1("array", (records, self.fields()))
+    }
+
+    /// The reverse of [`point`](Self::point). It checks only what it takes to read `given`.
+    pub(crate) fn read(&self, given: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
+        let mut point = Vec::with_capacity(self.problem.width());
+        if self.takes_vector {
+            return numbers(given, &mut point).map(|()| point);
+        }
+        let given = given.cast::<PyDict>()?;
+        let variables = self.problem.variables();
+        for variable in variables {
+            let name = variable.name();
+            let fault = |what: &str| PyValueError::new_err(format!("`{name}` {what}"));
+            let item = given.get_item(name)?.ok_or_else(|| fault("is missing"))?;
+            let start = point.len();
+            let is_read = if let ValueType::Label(labels) = variable.value_type() {
+                let label = item.extract::<String>().ok();
+                let place = labels.iter().position(|it| Some(it) == label.as_ref());
+                point.extend(place.map(|it| it as f64));
+                true
+            } else {
+                numbers(&item, &mut point).is_ok()
+            };
+            if !is_read || point.len() - start != variable.width() {
+                return Err(fault(&format!("cannot be {}", item.repr()?)));
+            }
+        }
+        if given.len() > variables.len() {
+            let is_known = |key: &Bound<'_, PyAny>| {
+                variables
+                    .iter()
+                    .any(|it| key.eq(it.name()).unwrap_or(false))
+            };
+            if let Some(key) = given.keys().iter().find(|key| !is_known(key)) {
+                return Err(PyValueError::new_err(format!(
+                    "{} is no variable",
+                    key.repr()?
+                )));
+            }
+        }
+        Ok(point)
+    }
+
     /// Each variable's name and NumPy type, for a structured array of points.
-    pub(crate) fn fields(&self) -> Vec<(&str, &'static str)> {
+    fn fields(&self) -> Vec<(&str, &'static str)> {
         let dtype = |variable: &Variable| match variable.value_type() {
             ValueType::Real => "float64",
             ValueType::Integer => "int64",
@@ -59,6 +117,17 @@ impl Signature {
         let variables = self.problem.variables().iter();
         variables.map(|it| (it.name(), dtype(it))).collect()
     }
+}
+
+pub(crate) fn matrix<'py, 'a>(
+    py: Python<'py>,
+    width: usize,
+    rows: impl ExactSizeIterator<Item = &'a [f64]>,
+) -> PyResult<Bound<'py, PyArray2<f64>>> {
+    let shape = [rows.len(), width];
+    let mut values = Vec::with_capacity(rows.len() * width);
+    rows.for_each(|row| values.extend_from_slice(row));
+    PyArray1::from_vec(py, values).reshape(shape)
 }
 
 fn value<'py>(py: Python<'py>, variable: &Variable, own: &[f64]) -> PyResult<Bound<'py, PyAny>> {

@@ -29,6 +29,10 @@ def bowls(x):
     return x[0] * x[0] + x[1] * x[1], (x[0] - 1) * (x[0] - 1) + x[1] * x[1]
 
 
+def bowls_of_rows(x):
+    return bowls(x.T)
+
+
 def uneven_bowls(x):
     time.sleep(random.random() * 0.004)
     return bowls(x)

@@ -216,6 +216,10 @@ impl Ledger {
         &self.open[place]
     }
 
+    pub(super) fn set_point(&mut self, place: usize, point: Vec<f64>) {
+        self.open[place].point = point;
+    }
+
     pub(super) fn hold(&mut self, place: usize, outcome: Result<&[f64], &str>) {
         self.open[place].outcome = Some(outcome.map(Vec::from).map_err(String::from));
         self.stop_waiting(self.open[place].id);

@@ -3,6 +3,7 @@
 
 mod amend;
 mod cache;
+mod elsewhere;
 mod ledger;
 mod outcome;
 mod propose;

@@ -95,6 +95,12 @@ impl Optimizer {
         self.evaluations() + self.ledger.held() as u64
     }
 
+    /// The most evaluations that it will use, if a stop rule limits them.
+    #[doc(hidden)]
+    pub fn budget(&self) -> Option<u64> {
+        Some(self.tally.budget()).filter(|&it| it < u64::MAX)
+    }
+
     /// How many points are being evaluated.
     #[doc(hidden)]
     pub fn in_flight(&self) -> usize {

@@ -182,6 +182,12 @@ impl Optimizer {
         self.plugins.repair = Some(Arc::new(repair));
     }
 
+    /// Whether it was saved with a repair step that has not been set again.
+    #[doc(hidden)]
+    pub fn lacks_repair(&self) -> bool {
+        self.plugins.lacks_repair()
+    }
+
     /// Lets `rule` choose the member of the last front to delete.
     pub fn set_survival_rule(&mut self, rule: impl SurvivalRule + 'static) {
         self.plugins.survival_rule = Some(Arc::new(rule));

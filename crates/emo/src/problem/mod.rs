@@ -235,7 +235,8 @@ impl Problem {
     }
 
     /// Whether any variable has a condition.
-    pub(crate) fn has_conditions(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_conditions(&self) -> bool {
         !self.conditional.is_empty()
     }
 
@@ -263,8 +264,9 @@ impl Problem {
     }
 
     /// Checks that the results are all there, and that all but the records are finite.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn check_results(&self, results: &[f64]) -> Result<(), Error> {
+    pub fn check_results(&self, results: &[f64]) -> Result<(), Error> {
         self.check_result_count(results)?;
         match results.iter().position(|value| !value.is_finite()) {
             Some(index) if index < self.required_count() => {

@@ -1,5 +1,6 @@
 //! Drivers that connect an optimizer to an evaluator.
 
+mod batches;
 mod clock;
 mod observer;
 mod parallel;
@@ -47,6 +48,11 @@ impl Optimizer {
                 _ => parallel::run(optimizer, trial, observer),
             }
         })
+    }
+
+    /// How many threads evaluate. The settings count a worker for each point of a batch.
+    fn threads_for(&self, evaluator: &dyn Evaluator) -> usize {
+        (self.settings.workers).div_ceil(evaluator.batch_size().unwrap_or(1))
     }
 
     /// What comes before and after every driver.

@@ -1,7 +1,6 @@
 //! Evaluating again the points that have failed.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
 use std::time::Instant;
 
 use super::watched::Watched;
@@ -23,26 +22,13 @@ impl Optimizer {
         evaluator: &dyn Evaluator,
         observer: &mut (dyn Observer + Send),
     ) -> Result<(), Error> {
-        let workers = self.settings.workers.min(failed.len());
+        let workers = self.threads_for(evaluator).min(failed.len());
         let taken = AtomicUsize::new(0);
         let next = || failed.get(taken.fetch_add(1, Ordering::Relaxed));
         self.clock.start();
         let ended = self.drive(evaluator, |optimizer, trial| {
             Watched::during(optimizer, observer, |watched| {
-                let stop_all = |_: &Error| watched.lock().interrupted = true;
-                let work = |worker| work(watched, trial, worker, &next).inspect_err(stop_all);
-                thread::scope(|scope| {
-                    let start = |worker| {
-                        let builder = thread::Builder::new().name(format!("ndlu-worker-{worker}"));
-                        let started = builder.spawn_scoped(scope, move || work(worker));
-                        started.map_err(|it| Error::Threads(it.to_string()))
-                    };
-                    let others: Result<Vec<_>, _> = (1..workers).map(start).collect();
-                    let others = others.inspect_err(stop_all)?;
-                    others.into_iter().fold(work(0), |ended, other| {
-                        ended.and((other.join()).unwrap_or_else(|it| std::panic::resume_unwind(it)))
-                    })
-                })
+                watched.on_threads(workers, |worker| work(watched, trial, worker, &next))
             })
         });
         ended.map(drop)

@@ -13,7 +13,8 @@ use crate::{Error, Evaluator, Job, Optimizer, StopReason};
 
 impl Optimizer {
     /// As [`run_with`](Self::run_with), but with one worker [`Observer::tick`] is also called during
-    /// an evaluation, from another thread. Evaluations stay on the calling thread.
+    /// an evaluation, from another thread. Evaluations stay on the calling thread. It also gives
+    /// batches to an evaluator that takes them.
     ///
     /// # Errors
     /// As for [`run_with`](Self::run_with).
@@ -24,6 +25,12 @@ impl Optimizer {
         observer: &mut (dyn Observer + Send),
     ) -> Result<StopReason, Error> {
         self.drive(evaluator, |optimizer, trial| {
+            if let Some(size) = evaluator.batch_size() {
+                let threads = optimizer.threads_for(evaluator);
+                return Watched::during(optimizer, observer, |watched| {
+                    super::batches::run(watched, trial, size, threads)
+                });
+            }
             match optimizer.settings.workers {
                 1 => Watched::during(optimizer, observer, |watched| serial(watched, trial)),
                 _ => super::parallel::run(optimizer, trial, observer),
@@ -67,6 +74,28 @@ impl<'a> Watched<'a> {
             let ticker = thread::Builder::new().name("ndlu-ticker".into());
             (ticker.spawn_scoped(scope, tick)).map_err(|it| Error::Threads(it.to_string()))?;
             work(watched)
+        })
+    }
+
+    /// Does `work` for each worker's number, the first on this thread. An error interrupts the rest.
+    pub(super) fn on_threads(
+        &self,
+        workers: usize,
+        work: impl Fn(usize) -> Result<(), Error> + Sync,
+    ) -> Result<(), Error> {
+        let stop_all = |_: &Error| self.lock().interrupted = true;
+        let work = |worker| work(worker).inspect_err(stop_all);
+        thread::scope(|scope| {
+            let start = |worker| {
+                let builder = thread::Builder::new().name(format!("ndlu-worker-{worker}"));
+                let started = builder.spawn_scoped(scope, move || work(worker));
+                started.map_err(|it| Error::Threads(it.to_string()))
+            };
+            let others: Result<Vec<_>, _> = (1..workers).map(start).collect();
+            let others = others.inspect_err(stop_all)?;
+            others.into_iter().fold(work(0), |ended, other| {
+                ended.and((other.join()).unwrap_or_else(|it| std::panic::resume_unwind(it)))
+            })
         })
     }
 

@@ -326,6 +326,10 @@ keys!(
     const WORKERS: Key<Count> = Key::new("evaluation.workers", Count(1, limits::WORKERS as u64))
         .default(1)
         .resume(Resume::OtherResult);
+    /// Only for a Python function: it gets up to this many points [at once](python.md#batches).
+    /// `workers` then counts batches.
+    const BATCH: Key<Count> =
+        Key::new("evaluation.batch", Count(1, limits::WORKERS as u64)).resume(Resume::OtherResult);
     /// With `"repeatable"`, the same seed and `workers` give the same run. `"arrival"` never waits
     /// for a slow evaluation, and depends on timing.
     const ORDER: Key<Words<Order>> = Key::new(

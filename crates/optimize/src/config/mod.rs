@@ -122,6 +122,12 @@ impl Config {
         self.workers.count
     }
 
+    /// How many points a worker takes at once, if it takes batches.
+    #[doc(hidden)]
+    pub fn batch(&self) -> Option<usize> {
+        self.workers.batch
+    }
+
     /// Whether it has no problem name or command, and a result without a formula, and so needs
     /// [`Runner::evaluator`](crate::Runner::evaluator).
     pub fn needs_evaluator(&self) -> bool {

@@ -98,6 +98,7 @@ fn mutation(algorithm: &mut Section<'_>, problem: &Problem) -> Result<Mutation, 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Workers {
     pub(crate) count: usize,
+    pub(crate) batch: Option<usize>,
     pub(crate) order: Order,
     pub(crate) retries: u32,
     pub(crate) max_failures: u64,
@@ -117,17 +118,31 @@ pub(super) fn evaluation(
         // These can hang, so their user must not count on a time-out.
         Source::Registered(_) | Source::Caller(..) => section.refuse(&["timeout"], reason)?,
     }
+    if !matches!(source, Source::Caller(..)) {
+        section.refuse(&["batch"], "without a Python function")?;
+    }
     let is_program = matches!(source, Source::Program(_));
     let has_conditions = problem.variables().iter().any(Variable::is_conditional);
     let caches = is_program || has_conditions || search == Search::Auto;
     let workers = Workers {
         count: section.read(&keys::WORKERS)? as usize,
+        batch: section.optional(&keys::BATCH)?.map(|it| it as usize),
         order: section.read(&keys::ORDER)?,
         retries: section.read(&keys::RETRIES)? as u32,
         max_failures: section.read(&keys::MAX_FAILURES)?,
     };
+    let in_flight = workers.count * workers.batch.unwrap_or(1);
+    if let Some(batch) = section
+        .get("batch")
+        .filter(|_| in_flight > emo::limits::WORKERS)
+    {
+        let (count, most) = (workers.count, emo::limits::WORKERS);
+        return Err(batch.key_error(format!(
+            "on {count} workers makes {in_flight} points in flight, and the most is {most}"
+        )));
+    }
     let settings = settings
-        .workers(workers.count)
+        .workers(in_flight)
         .order(workers.order)
         .retries(workers.retries)
         .max_failures(workers.max_failures)

@@ -96,4 +96,13 @@ impl Evaluator for Completing<'_> {
     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
         (self.0).evaluate(job, results, |given| self.1.evaluate(job, given))
     }
+
+    fn batch_size(&self) -> Option<usize> {
+        self.1.batch_size()
+    }
+
+    fn evaluate_batch(&self, jobs: &[Job<'_>]) -> Vec<Result<Vec<f64>, Failure>> {
+        let given = jobs.iter().zip(self.1.evaluate_batch(jobs));
+        (given.map(|(job, given)| Ok(self.0.complete(job.variables(), &given?)))).collect()
+    }
 }

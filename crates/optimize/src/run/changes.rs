@@ -84,7 +84,7 @@ impl Changes {
     pub(super) fn announce(&self, driver: Driver<'_>, evaluations: u64) {
         let runner = driver.runner;
         if let Some(before) = self.adopted_after {
-            runner.warn(format!(
+            runner.alert(format!(
                 "the last {} of the {evaluations} evaluations in {} are not the points that this \
                  search would breed; they are taken as they are, and {MAY_DIFFER}",
                 evaluations - before,
@@ -96,9 +96,9 @@ impl Changes {
                 .map(|value| if value.is_empty() { "not set" } else { value });
             let text = format!("{} was {old} and is now {new}", change.key);
             if change.may_alter_result {
-                runner.warn(format!("{text}, so {MAY_DIFFER}"));
+                runner.alert(format!("{text}, so {MAY_DIFFER}"));
             } else {
-                runner.note(text);
+                runner.inform(&text);
             }
         }
     }

@@ -62,9 +62,10 @@ impl<'a> Driver<'a> {
 
     pub(super) fn begin(
         self,
-        optimizer: Optimizer,
+        mut optimizer: Optimizer,
         on_sample: OnSample<'_>,
     ) -> Result<Finished, Error> {
+        self.runner.attach_repair(&mut optimizer);
         work::require_room(self.config, self.folder)?;
         if let Some(start) = &self.config.start {
             atomic_file::write(&self.folder.join(Start::FILE), |out| {
@@ -136,7 +137,7 @@ impl<'a> Driver<'a> {
             )));
         } else if points.len() < failed {
             let lost = failed - points.len();
-            (self.runner).warn(format!(
+            (self.runner).alert(format!(
                 "the log in {folder} lacks {lost} of the failed evaluations"
             ));
         } else if points.is_empty() && self.is_alone {

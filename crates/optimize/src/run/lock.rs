@@ -32,7 +32,7 @@ impl Lock {
     }
 
     pub(crate) fn warn_if_absent(&self, runner: &Runner) {
-        self.absence.iter().for_each(|it| runner.warn(it));
+        self.absence.iter().for_each(|it| runner.alert(it));
     }
 
     fn by(try_lock: fn(&File) -> Result<(), TryLockError>, folder: &Path) -> Result<Self, Error> {

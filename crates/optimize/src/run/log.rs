@@ -180,28 +180,33 @@ pub(super) struct Entry {
     pub(super) id: u64,
     pub(super) variables: Vec<f64>,
     results: Vec<f64>,
+    pub(super) seconds: f64,
     cause: Option<String>,
 }
 
 impl Entry {
     /// Reads a line without its checksum, unless it is not a row of `problem`.
     pub(super) fn read_fields(&mut self, problem: &Problem, fields: &str) -> Option<()> {
+        self.read_with_gaps(problem, fields)?;
+        if self.variables.iter().any(|it| it.is_nan()) {
+            problem.normalize(&mut self.variables).ok()?;
+        }
+        Some(())
+    }
+
+    /// As [`read_fields`](Self::read_fields), but an inactive variable is NaN.
+    pub(super) fn read_with_gaps(&mut self, problem: &Problem, fields: &str) -> Option<()> {
         let mut fields = cells::split(fields);
         self.id = fields.next()?.parse().ok()?;
         let succeeded = fields.next()? == "ok";
         self.variables.clear();
-        let mut has_inactive = false;
         for variable in problem.variables() {
             let cell = fields.next()?;
             if cell.is_empty() && variable.is_conditional() {
                 (self.variables).extend(iter::repeat_n(f64::NAN, variable.width()));
-                has_inactive = true;
             } else {
                 cells::parse_value(variable, &cell, &mut self.variables).ok()?;
             }
-        }
-        if has_inactive {
-            problem.normalize(&mut self.variables).ok()?;
         }
         self.results.clear();
         for result in fields.by_ref().take(problem.result_count()) {
@@ -211,7 +216,8 @@ impl Entry {
                 self.results.push(result.parse().ok()?);
             }
         }
-        let (_seconds, cause) = (fields.next()?, fields.next()?);
+        let (seconds, cause) = (fields.next()?, fields.next()?);
+        self.seconds = seconds.parse().unwrap_or(f64::NAN);
         self.cause = (!succeeded).then(|| cause.into_owned());
         fields.next().is_none().then_some(())
     }

@@ -36,7 +36,7 @@ impl Damage {
             move_aside().map_err(|cause| Error::writing(&aside, cause))?;
         }
         if let Some(end) = self.unfinished.or(self.tail.map(|tail| tail.start)) {
-            driver.runner.warn(match self.unfinished {
+            driver.runner.alert(match self.unfinished {
                 Some(_) => format!("dropping the unfinished last line of {shown}"),
                 None => format!(
                     "{shown} is damaged: a line is not as it was written; the lines from there on \
@@ -48,7 +48,7 @@ impl Damage {
                 .map_err(|cause| Error::writing(&path, cause))?;
         }
         if !self.lines.is_empty() {
-            driver.runner.warn(format!(
+            driver.runner.alert(format!(
                 "{shown} is damaged: moving {} to {shown_aside}",
                 counted(self.lines.len(), "changed or repeated line")
             ));

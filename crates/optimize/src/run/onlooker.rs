@@ -111,7 +111,7 @@ pub(crate) fn best_designs(
     Ok(Table::parse(folder.display().to_string(), text, &names)?)
 }
 
-fn read(
+pub(super) fn read(
     runner: &Runner,
     config: &Config,
     folder: &Path,
@@ -120,7 +120,7 @@ fn read(
     let mut runner = runner.clone();
     // A checkpoint that is just being replaced, or a line half written, is no cause for a warning.
     if stage != Stage::Ended {
-        runner.verbosity = Verbosity::Silent;
+        (runner.verbosity, runner.host) = (Verbosity::Silent, None);
     }
     let restored = restore::restore(Driver::alone(&runner, config, folder), Access::Read)?;
     let history = match stage {

@@ -289,12 +289,18 @@ impl Observer for Recorder<'_> {
         if self.progress.is_due(optimizer) {
             self.sample(optimizer);
         }
+        if let Some(host) = &self.driver.runner.host {
+            self.is_stopping |= host.stepped(optimizer, self.held.path()).is_break();
+        }
         self.unless_stopping()
     }
 
     fn tick(&mut self, optimizer: &Optimizer) -> ControlFlow<()> {
         if let Some(bar) = &self.bar {
             bar.update(optimizer, self.progress.samples());
+        }
+        if let Some(host) = &self.driver.runner.host {
+            self.is_stopping |= host.tick(optimizer).is_break();
         }
         self.warn_of_failures(optimizer);
         if self.looked_at.elapsed() >= LOOK_PERIOD {

@@ -57,7 +57,7 @@ impl Replay<'_> {
         };
         let mut start = self.checkpointed.unwrap_or(0);
         if length < start {
-            self.driver.runner.warn(format!(
+            self.driver.runner.alert(format!(
                 "{} has lost rows; the checkpoint has what the run needs of them",
                 path.display()
             ));

@@ -38,6 +38,7 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
             Some((header, mut optimizer)) => {
                 require_same_search(driver, &header, &mut optimizer)?;
                 config.attach_plugin(&mut optimizer);
+                require_same_repair(driver, access, &mut optimizer)?;
                 (
                     optimizer,
                     header.progress,
@@ -50,13 +51,9 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
                 // The folder's own config may no longer load, if its program has moved.
                 let stored = driver.runner.load(folder.join(folder::CONFIG), &[]);
                 let before = stored.as_ref().unwrap_or(config).identity();
-                (
-                    config.optimizer()?,
-                    Vec::new(),
-                    PastFronts::default(),
-                    None,
-                    before,
-                )
+                let mut optimizer = config.optimizer()?;
+                driver.runner.attach_repair(&mut optimizer);
+                (optimizer, Vec::new(), PastFronts::default(), None, before)
             }
         };
     let mut changes = Changes::find(folder, &before, config)?;
@@ -129,6 +126,26 @@ fn require_same_search(
     Ok(())
 }
 
+/// Gives `saved` the host's repair step, if and only if the run had one.
+fn require_same_repair(
+    driver: Driver<'_>,
+    access: Access,
+    saved: &mut Optimizer,
+) -> Result<(), Error> {
+    let fault = match (saved.lacks_repair(), driver.runner.attach_repair(saved)) {
+        (true, false) if access == Access::Read => {
+            // A logged point that only the real step would give is then adopted.
+            saved.set_repair(|_: &mut [f64]| {});
+            return Ok(());
+        }
+        (true, false) => "it was started with a `repair` function; pass that again",
+        (false, true) => "it was started without `repair`, which would change its search",
+        _ => return Ok(()),
+    };
+    let folder = driver.folder.display();
+    Err(Error::input(format!("cannot resume {folder}: {fault}")))
+}
+
 /// The error for a change that a resumed run cannot take.
 pub(super) fn refusal(folder: &Path, difference: &str) -> Error {
     Error::input(format!(
@@ -154,13 +171,13 @@ fn newest_checkpoint(
         match checkpoint::load(&path) {
             Ok(state) => {
                 if name == checkpoint::PREVIOUS {
-                    runner.warn(format!("going on from {}", path.display()));
+                    runner.alert(format!("going on from {}", path.display()));
                 }
                 return Ok(Some(state));
             }
             Err(Fault::Missing) => {}
             Err(Fault::Damaged(how)) => {
-                runner.warn(format!("{} is damaged: {how}", path.display()));
+                runner.alert(format!("{} is damaged: {how}", path.display()));
                 damaged.push(path);
             }
             Err(Fault::Unusable(why)) => return Err(Error::reading(&path, why)),
@@ -171,7 +188,7 @@ fn newest_checkpoint(
     } else {
         "with no log, the run starts again"
     };
-    runner.warn(format!(
+    runner.alert(format!(
         "{} has no checkpoint to go on from; {remedy}",
         folder.display()
     ));

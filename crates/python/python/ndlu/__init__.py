@@ -5,17 +5,20 @@
 >>> result.x.shape, result.f.shape
 ((100, 1), (100, 2))
 
-`minimize` optimizes a function, and `Optimizer` is the same search by ask and tell. `run`, `resume`
-and `sweep` work on TOML configs and their folders. `rank`, `crowding`, `hypervolume` and `Fronts`
-work on objective vectors from anywhere.
+`minimize` optimizes a function, and `Optimizer` is the same search by ask and tell. `run`, `sweep`,
+`resume` and `load` work on TOML configs and their folders. `rank`, `crowding`, `hypervolume` and
+`Fronts` work on objective vectors from anywhere. `ndlu.optuna.Sampler` is the search for Optuna.
 """
+
+import importlib
+from typing import TYPE_CHECKING
 
 from ndlu import _native
 from ndlu._minimize import minimize
 from ndlu._native import Fronts, RunError
 from ndlu._optimizer import Job, Optimizer
-from ndlu._result import Archive, Members, Result
-from ndlu._runs import resume, run
+from ndlu._result import Archive, Members, Picked, Result
+from ndlu._runs import load, resume, run
 from ndlu._sets import crowding, hypervolume, rank
 from ndlu._sweep import sweep
 
@@ -26,10 +29,12 @@ __all__ = [
     "Job",
     "Members",
     "Optimizer",
+    "Picked",
     "Result",
     "RunError",
     "crowding",
     "hypervolume",
+    "load",
     "minimize",
     "rank",
     "resume",
@@ -38,5 +43,15 @@ __all__ = [
 ]
 
 # Pickles store these paths, and have to outlast the private modules.
-for _class in (Archive, Job, Members, Optimizer, Result):
+for _class in (Archive, Job, Members, Optimizer, Picked, Result):
     _class.__module__ = __name__
+
+if TYPE_CHECKING:
+    from ndlu import optuna as optuna
+else:
+
+    def __getattr__(name: str) -> object:
+        """Imports Optuna only for those who use it."""
+        if name == "optuna":
+            return importlib.import_module("ndlu.optuna")
+        raise AttributeError(f"module 'ndlu' has no attribute {name!r}")

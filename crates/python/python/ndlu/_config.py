@@ -29,6 +29,10 @@ _FOREIGN = {
     "n_trials": "evaluations",
     "n_jobs": "workers",
     "x0": "initial",
+    "verbose": "progress",
+    "show_progress_bar": "progress",
+    "callbacks": "callback",
+    "vectorized": "batch",
 }
 
 
@@ -176,6 +180,9 @@ def _write_points(points: Any, path: Path) -> None:
 
 
 def _cell(value: object) -> str:
+    # The second is pandas' empty cell, as in an inactive variable of `to_pandas`.
+    if value is None or type(value).__name__ == "NAType":
+        return ""
     if isinstance(value, bool | np.bool_):
         return str(int(value))
     return value if isinstance(value, str) else spelled(value, "initial").replace(" ", "")

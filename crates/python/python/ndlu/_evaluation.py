@@ -10,9 +10,11 @@ from typing import TypeVar
 
 from ndlu import _native
 from ndlu._background import interruptibly
+from ndlu._batches import rows_of
 from ndlu._dispatch import Abandoned, Dispatcher
 from ndlu._dispatch import Function as Function
 from ndlu._hesitation import Hesitation
+from ndlu._hooks import Hooks
 
 T = TypeVar("T")
 
@@ -25,16 +27,17 @@ def execute(
     subject: _native.Config | _native.Optimizer,
     fn: Function | None,
     executor: Executor | None,
+    hooks: Hooks,
     force: bool = False,
     retry_failed: bool = False,
 ) -> T:
     """Does `work` with a runner that evaluates the problem of `subject` by `fn`."""
     check_callables(fn, executor)
-    if fn is None:
-        runner = _native.Runner(force=force, retry_failed=retry_failed)
-        return interruptibly(lambda: work(runner), runner.interrupt)
+    with hooks, ExitStack() as cleanup:
+        if fn is None:
+            runner = _native.Runner(hooks, subject, force=force, retry_failed=retry_failed)
+            return interruptibly(lambda: work(runner), runner.interrupt)
 
-    with ExitStack() as cleanup:
         if executor is None and subject.workers > 1:
             executor = ThreadPoolExecutor(subject.workers, thread_name_prefix="ndlu")
             cleanup.callback(executor.shutdown, wait=False, cancel_futures=True)
@@ -42,9 +45,9 @@ def execute(
             # It forks at its first task. Later, its processes would inherit the folder's lock, and
             # the small stack of one of the engine's threads.
             executor.submit(int)
-        calls = _Calls(fn, executor, subject.workers)
-        evaluator = (subject, calls.function, calls.explain, calls.hesitate)
-        runner = _native.Runner(evaluator, force, retry_failed=retry_failed)
+        calls = _Calls(fn, executor, subject.workers, subject.batch)
+        evaluator = (calls.function, calls.explain, calls.hesitate)
+        runner = _native.Runner(hooks, subject, evaluator, force, retry_failed=retry_failed)
 
         def stop() -> None:
             runner.interrupt()
@@ -70,13 +73,16 @@ def check_callables(fn: object, executor: object) -> None:
 class _Calls:
     """Calls the function, and decides which of its exceptions are failures of the point."""
 
-    def __init__(self, fn: Function, executor: Executor | None, workers: int) -> None:
+    def __init__(
+        self, fn: Function, executor: Executor | None, workers: int, batch: int | None
+    ) -> None:
         self._dispatcher = None if executor is None else Dispatcher(fn, executor, workers)
-        self.function: Function = self._dispatcher or fn
+        call = self._dispatcher or fn
+        self.function: Function = call if batch is None else lambda x: rows_of(call(x), len(x))
         self._abandoned = threading.Event()
         self._hesitation = Hesitation()
         # The engine may use failures in another order than they came in.
-        self._failures: deque[tuple[str, Exception]] = deque(maxlen=workers)
+        self._failures: deque[tuple[str, Exception]] = deque(maxlen=workers * (batch or 1))
 
     def abandon(self) -> None:
         self._abandoned.set()

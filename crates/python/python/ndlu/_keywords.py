@@ -34,6 +34,7 @@ class _Stop(TypedDict, total=False):
 
 
 class _Evaluation(TypedDict, total=False):
+    batch: int
     order: str
     retries: int
     max_failures: int

@@ -6,6 +6,7 @@ from typing import Unpack
 from ndlu import _native
 from ndlu._config import Bounds, from_arguments
 from ndlu._evaluation import Function, execute
+from ndlu._hooks import Callback, Hooks, Repair
 from ndlu._keywords import FilePath, FolderSettings, Parts
 from ndlu._result import Result, concluded
 
@@ -21,6 +22,9 @@ def minimize(
     *,
     out: FilePath | None = None,
     force: bool = False,
+    progress: bool = False,
+    callback: Callback | None = None,
+    repair: Repair | None = None,
     **settings: Unpack[FolderSettings],
 ) -> Result:
     """Finds the best trade-offs between the objectives of `fn`.
@@ -44,7 +48,14 @@ def minimize(
             other `concurrent.futures.Executor`. It is left open.
         out: A folder for the log, checkpoints, tables and plots; `resume` continues it.
         force: Accepts an `out` that is not empty, and replaces only the files that a run writes.
-        **settings: `variables`, a list of dicts such as `{"name": "ribs", "kind": "integer",
+        progress: Shows how far the run is, on standard error.
+        callback: Gets the `Result` so far after each evaluation, and stops the run by returning
+            True. If it raises, the run is saved and the exception is passed on.
+        repair: Takes each new point as `fn` would, and returns the point to evaluate in its place,
+            or changes it where it is.
+        **settings: `batch`, with which `fn` takes up to that many points as the rows of an array,
+            and returns a row for each, or a tuple or dict of columns.
+            `variables`, a list of dicts such as `{"name": "ribs", "kind": "integer",
             "min": 1, "max": 8}`. `constraints`, given like `objectives`: a count or a bare name
             means at most 0, and a dict has `min`, `max`, or `equals` and `tolerance`. `records`,
             given the same way: values to keep with each evaluation. The config's
@@ -67,8 +78,13 @@ def minimize(
         raise ValueError("force has no effect without `out`, the folder of the run's files")
     keywords = {"evaluations": evaluations, "seed": seed, "workers": workers, **settings}
     config = from_arguments(bounds, objectives, keywords, has_folder=out is not None)
+    hooks = Hooks(progress, callback, repair)
     if out is not None:
-        return concluded(execute(lambda it: it.run(config, out), config, fn, executor, force))
+        return concluded(
+            execute(lambda it: it.run(config, out), config, fn, executor, hooks, force)
+        )
     optimizer = _native.Optimizer(config)
-    execute(lambda it: it.drive(optimizer), optimizer, fn, executor)
-    return concluded(optimizer.result())
+    if repair is not None:
+        optimizer.set_repair(repair)
+    reason = execute(lambda it: it.drive(optimizer), optimizer, fn, executor, hooks)
+    return concluded(optimizer.result() | {"stop_reason": reason})

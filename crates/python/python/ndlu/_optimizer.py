@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Unpack
 from ndlu import _native
 from ndlu._config import Bounds, from_arguments
 from ndlu._evaluation import Function, execute
+from ndlu._hooks import Callback, Hooks, Repair, check_function
 from ndlu._keywords import Parts, Settings
 from ndlu._result import Result, concluded, from_fields
 
@@ -28,7 +29,8 @@ class Optimizer:
     500
 
     It can be pickled at any step, and then continues exactly as it would have. Candidates that
-    were out are handed out again, and may also be told straight away.
+    were out are handed out again, and may also be told straight away. The pickle holds `repair`,
+    but no history.
     """
 
     def __init__(
@@ -38,11 +40,17 @@ class Optimizer:
         evaluations: int | None = None,
         seed: int = 1,
         workers: int = 1,
+        *,
+        repair: Repair | None = None,
         **settings: Unpack[Settings],
     ) -> None:
         keywords = {"evaluations": evaluations, "seed": seed, "workers": workers, **settings}
         config = from_arguments(bounds, objectives, keywords, has_folder=False)
+        check_function("repair", repair)
         self._native = _native.Optimizer(config)
+        if repair is not None:
+            self._repair = repair
+            self._native.set_repair(repair)
 
     def ask(self) -> Job | None:
         """The next candidate; None once a stop rule is met.
@@ -67,7 +75,14 @@ class Optimizer:
         """Takes a candidate's failure, as text or an exception. It counts against the budget."""
         self._native.tell_failure(id, cause if isinstance(cause, str) else repr(cause))
 
-    def run(self, fn: Function, executor: Executor | None = None) -> Result:
+    def run(
+        self,
+        fn: Function,
+        executor: Executor | None = None,
+        *,
+        progress: bool = False,
+        callback: Callback | None = None,
+    ) -> Result:
         """Evaluates by `fn` until a stop rule is met, as `minimize` does.
 
         After Ctrl-C or an exception, `result` has what was found, and another `run` goes on.
@@ -75,8 +90,9 @@ class Optimizer:
         """
         if not callable(fn):
             raise TypeError(f"fn must be a function, not {fn!r}")
-        execute(lambda it: it.drive(self._native), self._native, fn, executor)
-        return concluded(self._native.result())
+        hooks = Hooks(progress, callback)
+        reason = execute(lambda it: it.drive(self._native), self._native, fn, executor, hooks)
+        return concluded(self._native.result() | {"stop_reason": reason})
 
     def result(self) -> Result:
         """A copy of what has been found so far."""
@@ -97,3 +113,5 @@ class Optimizer:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, _native=_native.Optimizer.load(state["_native"]))
+        if "_repair" in state and self._native.lacks_repair:
+            self._native.set_repair(self._repair)

@@ -1,12 +1,27 @@
 """What a run has found."""
 
+import numbers
 import warnings
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from ndlu import _history, _native, _notebook, _plot, _tables
+from ndlu._history import Source
+from ndlu._tables import Column, Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+def _absent() -> Any:
+    """A default of None that is no attribute of the class, where it would hide a lazy field."""
+    return None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -33,8 +48,100 @@ class Members:
     rank: NDArray[np.int64]
     crowding: NDArray[np.float64]
 
+    # The problem as the engine saves it; and for each variable, whether it is inactive.
+    _problem: bytes | None = field(default_factory=_absent)
+    _inactive: NDArray[np.bool_] | None = field(default_factory=_absent)
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """A row for each design, with the columns of the run's CSV file.
+
+        An inactive variable's cell is empty.
+        """
+        return _tables.frame(self._table())
+
+    def pick(
+        self,
+        weights: Mapping[str, float] | None = None,
+        where: str | Sequence[str] | None = None,
+        count: int | None = None,
+    ) -> "Picked":
+        """Chooses among the designs, as `optimize pick` does; by default, the best compromise.
+
+        A `Result` chooses from its archive, if that has any design.
+
+        Args:
+            weights: How much each objective matters, by name. The default is 1, and 0 ignores it.
+            where: A formula that a design has to pass, such as `"gain >= 30"`; or several. If none
+                passes, it gives the nearest, with a warning.
+            count: Chooses up to this many well-spread designs.
+        """
+        filters = [where] if isinstance(where, str) else [] if where is None else where
+        if not isinstance(filters, Sequence) or not all(isinstance(it, str) for it in filters):
+            raise TypeError(f"where must be a formula such as 'f1 < 3', or several, not {where!r}")
+        if weights is not None and not (
+            isinstance(weights, Mapping)
+            and all(isinstance(k, str) and isinstance(v, numbers.Real) for k, v in weights.items())
+        ):
+            raise TypeError(f"weights must be a dict of numbers by objective, not {weights!r}")
+        if count is not None and (not isinstance(count, numbers.Integral) or count < 1):
+            raise ValueError(f"count must be a whole number of at least 1, not {count!r}")
+        picked = self._candidates()._pick(list((weights or {}).items()), list(filters), count)
+        if not picked.passes:
+            warnings.warn(picked.reason, UserWarning, stacklevel=2)
+        return picked
+
     def __repr__(self) -> str:
         return f"<ndlu.Members of {len(self.f)}>"
+
+    def _repr_html_(self) -> str | None:
+        if self._problem is None:
+            return None
+        variables = len(self.x.dtype.names or ()) or self.x.shape[1]
+        return _notebook.display(self._heading() + _notebook.table_html(self._table(), variables))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Also takes the pickles of releases that had fewer fields."""
+        lacking = {it.name: None for it in fields(self)}
+        vars(self).update(lacking | {"records": np.empty((len(state["f"]), 0))} | state)
+
+    def _heading(self) -> str:
+        return ""
+
+    def _candidates(self) -> "Members":
+        return self
+
+    def _pick(
+        self, weights: list[tuple[str, float]], filters: list[str], count: int | None
+    ) -> "Picked":
+        rows, passes, reason = self._known_problem().pick(self._rows(), weights, filters, count)
+        arrays = {it.name: getattr(self, it.name) for it in fields(Members)}
+        arrays["id"] = getattr(self, "id", None)
+        taken: dict[str, Any] = {
+            name: it[rows] if isinstance(it, np.ndarray) else it for name, it in arrays.items()
+        }
+        return Picked(**taken, passes=passes, reason=reason)
+
+    def _known_problem(self) -> _native.Problem:
+        if self._problem is None:
+            raise ValueError(
+                "these designs lack their problem's names and goals, since they were made by hand "
+                "or by an earlier release; ndlu.load reads a run's folder again"
+            )
+        return _native.Problem(self._problem)
+
+    def _rows(self) -> NDArray[np.float64]:
+        points = _tables.encoded(self._known_problem(), self.x, self._inactive)
+        return np.hstack([points, self.f, self.constraints, self.records])
+
+    def _table(self) -> Table:
+        table = _tables.split(self._known_problem(), self._rows())
+        if (ids := getattr(self, "id", None)) is not None:
+            column = Column("id", "integer", may_be_empty=bool((ids < 0).any()))
+            table.insert(0, (column, np.where(ids < 0, np.nan, ids)))
+        if type(self) is Members:
+            table += [(Column("rank", "integer"), self.rank)]
+            table += [(Column("crowding", "real"), self.crowding)]
+        return table
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -55,6 +162,27 @@ class Archive(Members):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Picked(Members):
+    """The designs that `pick` chose, with the fields of `Members`.
+
+    Attributes:
+        id: Each design's evaluation, if they were chosen from an archive; otherwise None.
+        passes: Whether they meet the constraints and `where`. If not, this is the nearest design.
+        reason: Why these were chosen, for a person to read. Its wording may change.
+    """
+
+    id: NDArray[np.int64] | None
+    passes: bool
+    reason: str
+
+    def __repr__(self) -> str:
+        return f"<ndlu.Picked of {len(self.f)}: {self.reason}>"
+
+    def _heading(self) -> str:
+        return _notebook.paragraph(self.reason)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(Members):
     """The first front, each design once, with the fields of `Members`; and the run's figures.
 
@@ -72,7 +200,7 @@ class Result(Members):
     """
 
     population: Members
-    archive: Archive | None
+    archive: Archive | None = field(default_factory=_absent)
     feasible: bool
     evaluations: int
     failed: int
@@ -81,6 +209,72 @@ class Result(Members):
     seconds: float
     busy: float | None
     folder: Path | None
+    _history: Source = field(default_factory=_absent)
+
+    def history(self) -> "pd.DataFrame":
+        """Every evaluation by `id`, with the columns of `evaluations.csv`, and `violation`.
+
+        A run with a folder reads its log. One without keeps its first 64 MB of evaluations.
+        """
+        table = _history.table(self._history, self._known_problem())
+        if (count := len(table[0][1])) < self.evaluations:
+            why = (
+                "its log lacks the others"
+                if self.folder
+                else "a run without `out` keeps 64 MB of them, and an Optimizer's pickle keeps none"
+            )
+            warning = f"the history has {count:,} of {self.evaluations:,} evaluations: {why}"
+            warnings.warn(warning, UserWarning, stacklevel=2)
+        return _tables.frame(table)
+
+    def plot(self, columns: Sequence[str] | None = None, *, ax: "Axes | None" = None) -> "Axes":
+        """Draws the front, with the archive behind it and the best compromise marked.
+
+        Args:
+            columns: The names to draw, by default the objectives. Two make a scatter, a third is
+                its colour, and more are parallel coordinates. A lone objective is drawn against
+                the evaluations.
+            ax: The matplotlib Axes to draw in; by default a new figure's.
+        """
+        front = self._table()
+        chosen = _plot.chosen_columns(front, columns)
+        if not len(self.f):
+            raise ValueError("there is nothing to draw: no evaluation has given results")
+        history = _history.table(self._history, self._known_problem()) if len(chosen) == 1 else []
+        if ax is None:
+            pyplot = _tables.optional("matplotlib.pyplot", "plot", "plot")
+            ax = pyplot.subplots(layout="constrained")[1]
+        if history:
+            _plot.draw_best_so_far(ax, history)
+            return ax
+        layers = {_plot.FRONT if self.feasible else _plot.INFEASIBLE: front}
+        if self.archive is not None and len(self.archive.f) > len(self.f):
+            layers = {_plot.ARCHIVE: self.archive._table(), **layers}
+        if self.feasible:
+            layers[_plot.CHOICE] = self.pick()._table()
+        _plot.draw(ax, layers, chosen)
+        return ax
+
+    def __getstate__(self) -> dict[str, Any]:
+        if isinstance(self._history, _native.History):
+            return {**vars(self), "_history": self._history.table(self._known_problem())}
+        return vars(self)
+
+    def _candidates(self) -> Members:
+        return self.archive if self.archive is not None and len(self.archive.f) else self
+
+    def _heading(self) -> str:
+        text = f"A front of {len(self.f):,} from {self.evaluations:,} evaluations"
+        text += f", of which {self.failed:,} failed." if self.failed else "."
+        if self.stop_reason is not None:
+            text += f" Stop reason: {self.stop_reason}."
+        if len(self.f) and not self.feasible:
+            text += " Nothing is feasible; this is the least-violating point."
+        if self.folder is not None:
+            text += f" Files: {self.folder}"
+        has_figure = len(self.f) > 0 and self.f.shape[1] > 1
+        figure = _notebook.figure_html(lambda ax: self.plot(ax=ax)) if has_figure else ""
+        return _notebook.paragraph(text) + figure
 
     def __repr__(self) -> str:
         names = ["feasible", "evaluations", "failed", "stop_reason"]
@@ -89,14 +283,23 @@ class Result(Members):
 
 
 def from_fields(fields: dict[str, Any]) -> Result:
-    front, population, archive = (fields.pop(name) for name in ("front", "population", "archive"))
-    return Result(
-        **front,
-        population=Members(**population),
-        archive=None if archive is None else Archive(**archive),
-        feasible=bool(len(front["f"]) and front["violation"][0] == 0),
-        **fields,
-    )
+    parts = {name: nested(name, fields.pop(name)) for name in ("population", "archive")}
+    return Result(**front_fields(fields.pop("front")), **parts, **with_history(fields))
+
+
+def front_fields(front: Any) -> dict[str, Any]:
+    return {**front, "feasible": bool(len(front["f"]) and front["violation"][0] == 0)}
+
+
+def nested(name: str, fields: dict[str, Any] | None) -> Any:
+    """The `population` or the `archive` of a result."""
+    return None if fields is None else (Archive if name == "archive" else Members)(**fields)
+
+
+def with_history(figures: dict[str, Any]) -> dict[str, Any]:
+    folder = figures["folder"]
+    figures["_history"] = _history.mark_in_log(folder) if folder else figures.pop("history")
+    return figures
 
 
 def concluded(fields: dict[str, Any]) -> Result:

@@ -1,13 +1,15 @@
-"""Single runs from config files, and continuing them."""
+"""Single runs from config files, and continuing or reading them."""
 
 from concurrent.futures import Executor
 from pathlib import Path
 
 from ndlu import _native
+from ndlu._background import interruptibly
 from ndlu._config import warn_of_settings
 from ndlu._evaluation import Function, execute
+from ndlu._hooks import Callback, Hooks, Repair
 from ndlu._keywords import FilePath
-from ndlu._result import Result, concluded
+from ndlu._result import Result, concluded, from_fields
 from ndlu._toml import Overrides, assignments
 
 # A resume reads the folder's config first, to check `fn` and to make its threads. Without these
@@ -17,6 +19,7 @@ _NEEDED_TO_START = (
     "problem.command=",
     "problem.copy=",
     "evaluation.workers=",
+    "evaluation.batch=",
     "evaluation=",
 )
 
@@ -29,6 +32,9 @@ def run(
     overrides: Overrides | None = None,
     out: FilePath | None = None,
     force: bool = False,
+    progress: bool = False,
+    callback: Callback | None = None,
+    repair: Repair | None = None,
 ) -> Result:
     """Runs a TOML config, as `optimize CONFIG` does. For a config with `[sweep]`, see `sweep`.
 
@@ -40,13 +46,15 @@ def run(
         overrides: Dotted keys and their values, such as `{"stop.evaluations": 500}`.
         out: The run's folder. By default it is a new one under `results`.
         force: Accepts an `out` that is not empty, and replaces only the files that a run writes.
+        progress, callback, repair: As for `minimize`.
     """
     changes = assignments(overrides)
     loaded = _native.Config.load(config, changes)
     check_function(loaded, fn, executor)
     warn_of_settings(loaded, depth=1)
+    hooks = Hooks(progress, callback, repair)
     return concluded(
-        execute(lambda it: it.run_file(config, changes, out), loaded, fn, executor, force)
+        execute(lambda it: it.run_file(config, changes, out), loaded, fn, executor, hooks, force)
     )
 
 
@@ -57,6 +65,9 @@ def resume(
     executor: Executor | None = None,
     overrides: Overrides | None = None,
     retry_failed: bool = False,
+    progress: bool = False,
+    callback: Callback | None = None,
+    repair: Repair | None = None,
 ) -> Result:
     """Continues the run in `folder`, as `optimize resume` does, or reads a finished one.
 
@@ -67,8 +78,11 @@ def resume(
         overrides: New values of the keys that a resume may change, such as
             `{"stop.evaluations": 50_000, "evaluation.workers": 8}`. Stop rules count the whole run.
         retry_failed: First evaluates again the points that have failed, which costs no budget.
+        progress, callback: As for `minimize`.
+        repair: The one that the run was started with, if any.
     """
     changes, config = assignments(overrides), Path(folder, "config.toml")
+    hooks = Hooks(progress, callback, repair)
     if Path(folder, "sweep.json").is_file():
         raise ValueError(f"{folder} holds a sweep: ndlu.sweep({str(folder)!r}) continues it")
     if not config.is_file():
@@ -77,9 +91,25 @@ def resume(
     check_function(loaded, fn, executor)
     return concluded(
         execute(
-            lambda it: it.resume(folder, changes), loaded, fn, executor, retry_failed=retry_failed
+            lambda it: it.resume(folder, changes),
+            loaded,
+            fn,
+            executor,
+            hooks,
+            retry_failed=retry_failed,
         )
     )
+
+
+def load(folder: FilePath) -> Result:
+    """The result of the run in `folder`, without its function. No file changes.
+
+    A run that is under way, or was killed, gives what it has found, with no `stop_reason`.
+    """
+    if Path(folder, "sweep.json").is_file():
+        raise ValueError(f"{folder} holds a sweep: load the folder of one of its runs")
+    runner = _native.Runner(Hooks())
+    return from_fields(interruptibly(lambda: runner.read(folder)))
 
 
 def check_function(config: _native.Config, fn: Function | None, executor: Executor | None) -> None:

@@ -12,6 +12,7 @@ from queue import Empty, SimpleQueue
 from ndlu import _native
 from ndlu._background import POLL_SECONDS, interruptibly
 from ndlu._evaluation import Function, check_callables, execute
+from ndlu._hooks import Hooks
 from ndlu._keywords import FilePath
 from ndlu._runs import check_function
 from ndlu._toml import Overrides, assignments
@@ -57,7 +58,7 @@ def sweep(
     planned = _plan(config, assignments(overrides), out, force, fn)
     folder = planned.folder
     if fn is None and executor is None:
-        runner = _native.Runner(jobs=jobs, retry_failed=retry_failed)
+        runner = _native.Runner(Hooks(), jobs=jobs, retry_failed=retry_failed)
         interruptibly(lambda: runner.relaunch(folder), runner.interrupt)
         return folder
 
@@ -97,12 +98,12 @@ def _plan(
         if has_function:
             # A trial elsewhere, so that a function too many leaves no folder behind.
             with tempfile.TemporaryDirectory() as scratch:
-                trial = _native.Sweep.prepare(config, changes, scratch, False, True)
+                trial = _native.Sweep.prepare(config, changes, scratch, False, True, Hooks())
                 check_function(trial.config(0), fn, None)
-        return _native.Sweep.prepare(config, changes, out, force, has_function)
+        return _native.Sweep.prepare(config, changes, out, force, has_function, Hooks())
     if out is not None or force:
         raise ValueError(f"out and force have no effect: the sweep is continued in {config}")
-    return _native.Sweep.reopen(config, changes, has_function)
+    return _native.Sweep.reopen(config, changes, has_function, Hooks())
 
 
 def _failures_here(
@@ -156,4 +157,11 @@ def _complete_in(
 def _complete(planned: _native.Sweep, run: int, fn: Function | None, retry_failed: bool) -> None:
     config = planned.config(run)
     check_function(config, fn, None)
-    execute(lambda it: it.run_of_sweep(planned, run), config, fn, None, retry_failed=retry_failed)
+    execute(
+        lambda it: it.run_of_sweep(planned, run),
+        config,
+        fn,
+        None,
+        Hooks(),
+        retry_failed=retry_failed,
+    )

@@ -16,12 +16,14 @@ const PROGRAM: &str = "problem.command = ['sh']
     record = [{ name = 'r' }]
     output.reference = [1]";
 
-/// What [`PROGRAM`] needs for a key that only shares, booleans or a simulator have.
+/// What [`PROGRAM`] needs for a key that only shares, booleans, a function or a simulator have.
 fn setting_for(key: &Row) -> Vec<String> {
     if key.path == "variable.total" {
         return vec!["variable=[{ name = 'x', kind = 'shares', count = 2 }]".into()];
     } else if key.path == "variable.packed" {
         return vec!["variable=[{ name = 'x', kind = 'boolean', count = 2 }]".into()];
+    } else if key.path == "evaluation.batch" {
+        return vec!["problem={}".into()];
     } else if !files::KEYS.contains(&key.name) && !files::RESULT_KEYS.contains(&key.name) {
         return Vec::new();
     }

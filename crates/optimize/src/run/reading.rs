@@ -1,0 +1,55 @@
+//! A run's state for a caller that only reads it.
+
+use std::path::Path;
+
+use emo::{Optimizer, Problem, Variable};
+
+use super::log::{self, Entry, Lines};
+use super::report::Stage;
+use super::{Summary, checkpoint, folder, onlooker};
+use crate::error::Error;
+use crate::runner::Runner;
+
+/// The run in `folder`, live or not, and its summary if it has ended. No file changes.
+pub(crate) fn read(runner: &Runner, folder: &Path) -> Result<(Optimizer, Option<Summary>), Error> {
+    folder::require_run(folder)?;
+    let ended = Summary::read(folder)?;
+    let stage = ended.as_ref().map_or(Stage::Watched, |_| Stage::Ended);
+    let fault = match runner.load(folder.join(folder::CONFIG), &[]) {
+        Ok(config) => return Ok((onlooker::read(runner, &config, folder, stage)?.0, ended)),
+        Err(fault) => fault,
+    };
+    // The config may need a program that is not here. An ended run's checkpoint has all its results.
+    match checkpoint::load(&folder.join(checkpoint::FILE)) {
+        Ok((_, optimizer)) if ended.is_some() => {
+            if (optimizer.problem().variables().iter()).any(Variable::is_conditional) {
+                runner.alert(format!(
+                    "inactive variables show their fixed values, since the config does not load: {fault}"
+                ));
+            }
+            Ok((optimizer, ended))
+        }
+        _ => Err(fault),
+    }
+}
+
+/// Gives `take` the id, point, outcome and seconds of each sound line in the first `length` bytes of
+/// the log in `folder`. An inactive variable is NaN.
+///
+/// # Errors
+/// If the log cannot be read.
+pub fn read_log(
+    folder: &Path,
+    problem: &Problem,
+    length: u64,
+    mut take: impl FnMut(u64, &[f64], Result<&[f64], &str>, f64),
+) -> Result<(), Error> {
+    let (mut lines, mut entry) = (Lines::open(folder, 0)?, Entry::default());
+    while let Some((_, line)) = lines.next()?.filter(|(span, _)| span.end <= length) {
+        if (log::checked_fields(line)).is_some_and(|it| entry.read_with_gaps(problem, it).is_some())
+        {
+            take(entry.id, &entry.variables, entry.outcome(), entry.seconds);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,128 @@
+"""Drawing designs with matplotlib."""
+
+import difflib
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ndlu._tables import Column, Table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Layers = dict[str, Table]
+"""The designs to draw by their legend's label, from back to front."""
+
+ARCHIVE, FRONT, INFEASIBLE, CHOICE = "archive", "front", "least violating", "best compromise"
+_COLOURS = {ARCHIVE: "0.75", FRONT: "C0", INFEASIBLE: "C3", CHOICE: "C1"}
+# Beyond this many, lines hide one another and are slow to draw.
+_MOST_LINES = 2000
+
+
+def chosen_columns(table: Table, names: Sequence[str] | None) -> list[Column]:
+    if names is None:
+        return [column for column, _ in table if column.is_objective]
+    known = {column.name: column for column, _ in table if column.kind != "permutation"}
+    for name in [] if isinstance(names, str) else names:
+        if name not in known:
+            near = difflib.get_close_matches(str(name), known, 1)
+            hint = f"did you mean {near[0]!r}?" if near else f"they are {', '.join(known)}"
+            raise ValueError(f"{name!r} is not among the columns that can be drawn; {hint}")
+    if isinstance(names, str) or len(names) < 2:
+        raise ValueError(f"columns must be a list of two or more names, not {names!r}")
+    return [known[name] for name in names]
+
+
+def draw(ax: "Axes", layers: Layers, columns: list[Column]) -> None:
+    """A scatter of two columns, with a third as colour; or parallel coordinates."""
+    values = {label: _matrix(table, columns) for label, table in layers.items()}
+    if len(columns) > 3:
+        _parallel(ax, values, columns)
+    else:
+        _scatter(ax, values, columns)
+
+
+def draw_best_so_far(ax: "Axes", history: Table) -> None:
+    """For one objective: each feasible evaluation, and the best until then."""
+    column, values = next(it for it in history if it[0].is_objective)
+    for other, violations in history:
+        if other.name == "violation":
+            values = np.where(violations == 0, values, np.nan)
+    best = (np.fmax if column.kind == "maximize" else np.fmin).accumulate(values)
+    counts = np.arange(1, len(values) + 1)
+    ax.scatter(counts, values, s=8, color=_COLOURS[ARCHIVE], label="feasible evaluations")
+    ax.step(counts, best, where="post", color=_COLOURS[FRONT], label="best so far")
+    ax.set(xlabel="evaluations", ylabel=_title(column))
+    ax.legend(loc="lower right" if column.kind == "maximize" else "upper right")
+
+
+def _matrix(table: Table, columns: list[Column]) -> NDArray[Any]:
+    by_name = {column.name: values for column, values in table}
+    return np.column_stack([by_name[column.name] for column in columns])
+
+
+def _scatter(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column]) -> None:
+    for label, values in layers.items():
+        x, y = values[:, 0], values[:, 1]
+        if label == CHOICE:
+            ax.scatter(x, y, s=160, facecolors="none", edgecolors="C1", linewidths=2, label=label)
+        elif label == ARCHIVE:
+            ax.scatter(x, y, s=6, color=_COLOURS[label], label=label, rasterized=len(x) > 5000)
+        elif len(columns) == 3:
+            dots = ax.scatter(x, y, s=22, c=values[:, 2], label=label)
+            _name_labels(ax.figure.colorbar(dots, label=_title(columns[2])).ax.yaxis, columns[2])
+        else:
+            ax.scatter(x, y, s=18, color=_COLOURS[label], label=label)
+    ax.set(xlabel=_title(columns[0]), ylabel=_title(columns[1]))
+    _name_labels(ax.xaxis, columns[0])
+    _name_labels(ax.yaxis, columns[1])
+    _legend(ax)
+
+
+def _parallel(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column]) -> None:
+    from matplotlib.collections import LineCollection
+
+    everything = np.vstack(list(layers.values()))
+    low = np.fmin.reduce(everything, initial=np.inf)
+    high = np.fmax.reduce(everything, initial=-np.inf)
+    places = np.arange(len(columns))
+    for label, values in layers.items():
+        values = values[:: 1 + len(values) // _MOST_LINES]
+        shares = np.divide(values - low, high - low, out=values * 0 + 0.5, where=high > low)
+        lines = [np.column_stack([places, row]) for row in shares]
+        width, alpha = (2.5, 1.0) if label in (CHOICE, INFEASIBLE) else (0.7, 0.5)
+        ax.add_collection(
+            LineCollection(lines, color=_COLOURS[label], linewidth=width, alpha=alpha, label=label)
+        )
+    for place, column in enumerate(columns):
+        ax.plot([place, place], [0, 1], color="0.2", linewidth=0.8)
+        for value, height, side in [(low[place], -0.02, "top"), (high[place], 1.02, "bottom")]:
+            if np.isfinite(value):
+                text = _plain(column.labels[int(value)]) if column.labels else f"{value:.4g}"
+                ax.text(place, height, text, ha="center", va=side, fontsize="small")
+    titles = [_title(it).replace(", ", "\n") for it in columns]
+    ax.set_xticks(places, titles, rotation=90 if len(columns) > 7 else 0)
+    ax.set(xlim=(-0.3, len(columns) - 0.7), ylim=(-0.08, 1.08), yticks=[])
+    ax.spines[:].set_visible(False)
+    _legend(ax)
+
+
+def _legend(ax: "Axes") -> None:
+    """Above the axes, where it hides no design."""
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+
+
+def _name_labels(axis: Any, column: Column) -> None:
+    if column.labels:
+        axis.set_ticks(range(len(column.labels)), [_plain(it) for it in column.labels])
+
+
+def _title(column: Column) -> str:
+    return _plain(column.title + (f", {column.kind}d" if column.is_objective else ""))
+
+
+def _plain(text: str) -> str:
+    """matplotlib would read what is between two dollar signs as a formula."""
+    return text.replace("$", r"\$")

@@ -1,0 +1,102 @@
+"""Designs as named columns, in the order of a run's CSV files."""
+
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ndlu import _native
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Matrix = NDArray[np.float64]
+
+
+class Column(NamedTuple):
+    name: str
+    kind: str
+    unit: str | None = None
+    width: int = 1
+    labels: tuple[str, ...] | list[str] = ()
+    may_be_empty: bool = False
+
+    @property
+    def is_objective(self) -> bool:
+        return self.kind in ("minimize", "maximize")
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+
+Table = list[tuple[Column, NDArray[Any]]]
+"""Each column's numbers, with NaN in an empty cell. A permutation's are a matrix."""
+
+
+def optional(package: str, extra: str, purpose: str) -> ModuleType:
+    try:
+        return importlib.import_module(package)
+    except ModuleNotFoundError as error:
+        name = package.partition(".")[0]
+        if error.name not in (name, package):
+            raise
+        message = f"{purpose} needs {name}: pip install {name}, or ndlu's extra `{extra}`"
+        raise ModuleNotFoundError(message, name=name) from None
+
+
+def encoded(problem: _native.Problem, x: NDArray[Any], inactive: NDArray[Any] | None) -> Matrix:
+    """The points as the engine holds them, but with NaN for an inactive variable."""
+    names = x.dtype.names
+    if names is None:
+        return x if inactive is None else np.where(inactive, np.nan, x)
+    parts = []
+    for index, (name, described) in enumerate(zip(names, problem.columns(), strict=False)):
+        column, values = Column(*described), x[name].tolist()
+        if column.kind == "label":
+            places = {label: place for place, label in enumerate(column.labels)}
+            values = [places[it] for it in values]
+        parts.append(np.array(values, dtype=float).reshape(len(x), column.width))
+        if inactive is not None:
+            parts[-1][inactive[:, index]] = np.nan
+    return np.hstack(parts)
+
+
+def split(problem: _native.Problem, rows: Matrix) -> Table:
+    """The columns of `rows`, each of which is a point and its results."""
+    table: Table = []
+    start = 0
+    for column in (Column(*it) for it in problem.columns()):
+        values = rows[:, start : start + column.width]
+        table.append((column, values if column.kind == "permutation" else values[:, 0]))
+        start += column.width
+    if problem.is_constrained:
+        table.append((Column("violation", "real"), problem.violations(np.ascontiguousarray(rows))))
+    return table
+
+
+def cells(column: Column, values: NDArray[Any]) -> list[Any]:
+    """The user's own values, with None in an empty cell."""
+    if column.kind == "text":
+        return list(values)
+    if column.kind == "permutation":
+        return [None if np.isnan(it[0]) else it.astype(int).tolist() for it in values]
+    if column.kind == "label":
+        return [None if it != it else column.labels[int(it)] for it in values.tolist()]
+    kind = {"integer": int, "boolean": bool}.get(column.kind, float)
+    return [None if it != it else kind(it) for it in values.tolist()]
+
+
+def frame(table: Table) -> "pd.DataFrame":
+    pandas = optional("pandas", "pandas", "a DataFrame")
+
+    def series(column: Column, values: NDArray[Any]) -> object:
+        if column.kind in ("label", "text", "permutation"):
+            return pandas.Series(cells(column, values), dtype=None if len(values) else object)
+        dtypes = {"integer": ("int64", "Int64"), "boolean": ("bool", "boolean")}
+        dtype = dtypes.get(column.kind, ("float64", "float64"))[column.may_be_empty]
+        return pandas.Series(values, copy=True).astype(dtype)
+
+    return pandas.DataFrame({column.name: series(column, values) for column, values in table})

@@ -1,0 +1,103 @@
+//! What a run has found, as the fields of Python's `Result`.
+
+use emo::{Member, StopReason};
+use numpy::{PyArray1, PyArrayMethods};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::problem;
+use crate::values::{Signature, matrix};
+
+/// The parts of a result that take time to collect.
+const PARTS: [&str; 3] = ["front", "archive", "population"];
+
+pub(crate) fn result<'py>(
+    py: Python<'py>,
+    search: &emo::Optimizer,
+) -> PyResult<Bound<'py, PyDict>> {
+    let fields = figures(py, search)?;
+    for name in PARTS {
+        fields.set_item(name, part(py, search, name)?)?;
+    }
+    Ok(fields)
+}
+
+/// The fields that are quick to give.
+pub(crate) fn figures<'py>(
+    py: Python<'py>,
+    search: &emo::Optimizer,
+) -> PyResult<Bound<'py, PyDict>> {
+    let fields = PyDict::new(py);
+    fields.set_item("evaluations", search.evaluations())?;
+    fields.set_item("failed", search.failed())?;
+    fields.set_item("last_failure", search.last_failure())?;
+    fields.set_item("stop_reason", search.stop_reason().map(StopReason::name))?;
+    fields.set_item("seconds", search.seconds())?;
+    fields.set_item("busy", search.busy())?;
+    fields.set_item("folder", py.None())?;
+    Ok(fields)
+}
+
+/// The fields of one of [`PARTS`]; `None` for an archive that is off.
+pub(crate) fn part<'py>(
+    py: Python<'py>,
+    search: &emo::Optimizer,
+    name: &str,
+) -> PyResult<Option<Bound<'py, PyDict>>> {
+    let signature = &Signature::of(search.problem());
+    match name {
+        "front" => Some(columns(py, signature, &search.front())),
+        "population" => Some(columns(py, signature, &search.population())),
+        _ => (search.keeps_archive()).then(|| archive(py, signature, search)),
+    }
+    .transpose()
+}
+
+/// The fields of Python's `Archive`.
+fn archive<'py>(
+    py: Python<'py>,
+    signature: &Signature,
+    search: &emo::Optimizer,
+) -> PyResult<Bound<'py, PyDict>> {
+    let members = search.archive();
+    let fields = columns(py, signature, &members)?;
+    let ids = members
+        .iter()
+        .map(|member| member.id().map_or(-1, |id| id as i64));
+    fields.set_item("id", PyArray1::from_iter(py, ids))?;
+    fields.set_item("thinned", search.archive_thinned())?;
+    Ok(fields)
+}
+
+fn columns<'py>(
+    py: Python<'py>,
+    signature: &Signature,
+    members: &[Member<'_>],
+) -> PyResult<Bound<'py, PyDict>> {
+    let (problem, columns) = (signature.problem(), PyDict::new(py));
+    let each = || members.iter();
+    columns.set_item("x", signature.points(py, each().map(Member::variables))?)?;
+    columns.set_item("_problem", problem::saved(py, problem)?)?;
+    let variables = problem.variables();
+    let inactive = problem.has_conditions().then(|| {
+        let cells =
+            each().flat_map(|member| variables.iter().map(|it| !it.is_active(member.variables())));
+        PyArray1::from_iter(py, cells).reshape([members.len(), variables.len()])
+    });
+    columns.set_item("_inactive", inactive.transpose()?)?;
+    let (objectives, constraints) = (problem.objectives().len(), problem.constraints().len());
+    columns.set_item("f", matrix(py, objectives, each().map(Member::objectives))?)?;
+    let constraints = matrix(py, constraints, each().map(Member::constraints))?;
+    columns.set_item("constraints", constraints)?;
+    let kept = each().flat_map(Member::records);
+    let kept = kept.map(|&it| if it.is_finite() { it } else { f64::NAN });
+    let shape = [members.len(), problem.records().len()];
+    columns.set_item("records", PyArray1::from_iter(py, kept).reshape(shape)?)?;
+    let violation = PyArray1::from_iter(py, each().map(Member::violation));
+    columns.set_item("violation", violation)?;
+    let rank = PyArray1::from_iter(py, each().map(|member| member.rank() as i64));
+    columns.set_item("rank", rank)?;
+    let crowding = PyArray1::from_iter(py, each().map(Member::crowding));
+    columns.set_item("crowding", crowding)?;
+    Ok(columns)
+}

@@ -1,0 +1,117 @@
+//! The problem that a `Result` keeps, for its names and for choosing among its designs.
+
+use emo::{Goal, ValueType};
+use numpy::{PyArray1, PyReadonlyArray2};
+use optimize::Pick;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use crate::error::{by_kind, refused};
+use crate::wording::Wording;
+
+/// `problem` as a pickle holds it, which is the form that a checkpoint has.
+pub(crate) fn saved<'py>(py: Python<'py>, problem: &emo::Problem) -> PyResult<Bound<'py, PyBytes>> {
+    let mut saved = Vec::new();
+    ciborium::into_writer(problem, &mut saved).map_err(refused)?;
+    Ok(PyBytes::new(py, &saved))
+}
+
+/// It lacks the conditions of its variables, so an inactive one has to be given as NaN.
+#[pyclass(frozen, module = "ndlu._native")]
+pub(crate) struct Problem(pub(crate) emo::Problem);
+
+/// The fields of `Column` in `_tables.py`.
+type Column<'a> = (
+    &'a str,
+    &'static str,
+    Option<&'a str>,
+    usize,
+    Vec<String>,
+    bool,
+);
+
+#[pymethods]
+impl Problem {
+    #[new]
+    fn new(saved: &[u8]) -> PyResult<Self> {
+        let problem = ciborium::from_reader(saved);
+        problem
+            .map(Self)
+            .map_err(|_| refused("the result's pickle is damaged"))
+    }
+
+    /// The variables, objectives, constraints and records.
+    fn columns(&self) -> Vec<Column<'_>> {
+        let variables = self.0.variables().iter().map(|it| {
+            let (kind, labels) = match it.value_type() {
+                ValueType::Real => ("real", Vec::new()),
+                ValueType::Integer => ("integer", Vec::new()),
+                ValueType::Boolean => ("boolean", Vec::new()),
+                ValueType::Label(labels) => ("label", labels.to_vec()),
+                ValueType::Permutation(_) => ("permutation", Vec::new()),
+            };
+            (
+                it.name(),
+                kind,
+                it.unit(),
+                it.width(),
+                labels,
+                it.is_conditional(),
+            )
+        });
+        let result = |name, kind, unit| (name, kind, unit, 1, Vec::new(), false);
+        let objectives = self.0.objectives().iter().map(|it| match it.goal() {
+            Goal::Minimize => result(it.name(), "minimize", it.unit()),
+            Goal::Maximize => result(it.name(), "maximize", it.unit()),
+        });
+        let constraints =
+            (self.0.constraints().iter()).map(|it| result(it.name(), "constraint", it.unit()));
+        let records = (self.0.records().iter()).map(|it| result(it.name(), "record", it.unit()));
+        variables
+            .chain(objectives)
+            .chain(constraints)
+            .chain(records)
+            .collect()
+    }
+
+    #[getter]
+    fn is_constrained(&self) -> bool {
+        self.0.is_constrained()
+    }
+
+    /// For rows of a point and its results. NaN for one that has no results.
+    fn violations<'py>(
+        &self,
+        py: Python<'py>,
+        rows: PyReadonlyArray2<'py, f64>,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let width = self.0.width();
+        let rows = rows.as_slice()?.chunks_exact(width + self.0.result_count());
+        let violation = |row: &[f64]| match row[width].is_nan() {
+            true => f64::NAN,
+            false => self.0.violation(&row[width..]),
+        };
+        Ok(PyArray1::from_iter(py, rows.map(violation)))
+    }
+
+    /// The chosen rows, whether they pass, and the reason.
+    #[pyo3(signature = (rows, weights, filters, count))]
+    fn pick(
+        &self,
+        py: Python<'_>,
+        rows: PyReadonlyArray2<'_, f64>,
+        weights: Vec<(String, f64)>,
+        filters: Vec<String>,
+        count: Option<usize>,
+    ) -> PyResult<(Vec<usize>, bool, String)> {
+        let pick =
+            (weights.into_iter()).fold(Pick::new(), |it, (name, weight)| it.weight(name, weight));
+        let pick = count
+            .into_iter()
+            .fold(filters.into_iter().fold(pick, Pick::filter), Pick::count);
+        let values = rows.as_slice()?.to_vec();
+        let picked = py.detach(|| pick.among_rows(&self.0, &values));
+        let picked = picked.map_err(|error| by_kind(&error, Wording::FILE))?;
+        Ok((picked.rows, picked.passes, picked.reason))
+    }
+}
