@@ -1,6 +1,7 @@
 //! Choosing a well-spread few of many non-dominated vectors.
 
 mod even;
+mod greedy;
 mod stragglers;
 #[cfg(test)]
 mod tests;
@@ -9,18 +10,19 @@ pub(crate) use even::thin_evenly;
 
 use crate::scaling::Ranges;
 use crate::survival::{ById, Feasible};
-use crate::{Settings, Survival, limits};
+use crate::{Settings, Survival};
 
 /// An objective's best row is kept if it beats the chosen rows by this share of the range.
 const NOTABLE_GAIN: f64 = 1e-3;
 /// Even thinning does as well as a survival rule for more rows than this, and is far cheaper.
 const MOST_BY_SURVIVAL: usize = 2000;
+/// The most candidates times rows wanted, which the time of a greedy choice follows.
+const GREEDY_EFFORT: usize = 2_000_000;
 
 /// The best-spread `count` rows of `points`, in rising order; all of them if there are no more.
 ///
-/// `points` are whole rows of finite, minimized values, none of which dominates another. The rows
-/// pass through a population of `count` under the survival rule that suits the objectives:
-/// hypervolume up to five, directions beyond. Outliers and stragglers only fill places that would
+/// `points` are whole rows of finite, minimized values, none of which dominates another. They are
+/// chosen by hypervolume up to five objectives, and by directions beyond. Outliers and stragglers only fill places that would
 /// stay empty. It costs tens of milliseconds, but ten times that with four or five objectives. The
 /// result is a function of the rows and their order.
 pub fn best_spread(points: &[f64], objectives: usize, count: usize) -> Vec<usize> {
@@ -39,7 +41,9 @@ pub fn best_spread(points: &[f64], objectives: usize, count: usize) -> Vec<usize
     } else if objectives == 1 || !(objectives..=MOST_BY_SURVIVAL).contains(&count) {
         set.thinned(&sound, count)
     } else {
-        survivors(set, &sound, &set.best_rows(&inside), count)
+        let (ranked, extremes) = (ranked(set, &sound, count), set.best_rows(&inside));
+        let chosen = with_extremes(set, ranked, &extremes, &set.ends(&sound));
+        fill_up(set, &[&chosen, &sound], count)
     };
     chosen.sort_unstable();
     chosen
@@ -60,6 +64,15 @@ impl<'a> Rows<'a> {
     fn gathered(self, rows: &[usize]) -> Vec<f64> {
         let mut points = Vec::with_capacity(rows.len() * self.objectives);
         (rows.iter()).for_each(|&row| points.extend_from_slice(self.vector(row)));
+        points
+    }
+
+    /// As [`gathered`](Self::gathered), with each objective spanning 0 to 1.
+    fn scaled(self, rows: &[usize]) -> Vec<f64> {
+        let (mut points, ends) = (self.gathered(rows), self.ends(rows));
+        for (value, &ends) in points.iter_mut().zip(ends.iter().cycle()) {
+            *value = share(*value, ends);
+        }
         points
     }
 
@@ -86,6 +99,11 @@ impl<'a> Rows<'a> {
     }
 }
 
+/// How far `value` lies from `low` to `high`. Halves, so that no difference overflows.
+fn share(value: f64, (low, high): (f64, f64)) -> f64 {
+    (value / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0).max(f64::MIN_POSITIVE)
+}
+
 /// `count` rows, taken from each of the ever larger `tiers` once the one before is used up.
 fn fill_up(set: Rows<'_>, tiers: &[&[usize]], count: usize) -> Vec<usize> {
     let mut chosen: Vec<usize> = Vec::new();
@@ -98,30 +116,50 @@ fn fill_up(set: Rows<'_>, tiers: &[&[usize]], count: usize) -> Vec<usize> {
     chosen
 }
 
-/// How many rows are offered to the population at most, and how many offers are made in all. A step
-/// costs several times as much with each objective under hypervolume.
-fn effort(objectives: usize) -> (usize, usize) {
-    match objectives {
-        2 => (20_000, 60_000),
-        3 => (15_000, 45_000),
-        4 => (2_000, 4_000),
-        5 => (1_000, 1_500),
-        _ => (10_000, 10_000),
+/// The best `count` of `rows`, by the rule that suits the objectives. The least useful come last.
+fn ranked(set: Rows<'_>, rows: &[usize], count: usize) -> Vec<usize> {
+    let candidates = |most: usize| set.thinned(rows, most.max(2 * count));
+    match set.objectives {
+        2 => survivors(
+            set,
+            &candidates(20_000),
+            Survival::Hypervolume,
+            60_000,
+            count,
+        ),
+        3 => survivors(
+            set,
+            &candidates(15_000),
+            Survival::Hypervolume,
+            45_000,
+            count,
+        ),
+        // Here a step of the survival rule is too dear to offer it every row.
+        4 | 5 => {
+            let candidates = candidates(GREEDY_EFFORT / count);
+            let places = greedy::by_gain(&set.scaled(&candidates), set.objectives, count);
+            places.into_iter().map(|place| candidates[place]).collect()
+        }
+        _ => survivors(
+            set,
+            &candidates(10_000),
+            Survival::Directions,
+            10_000,
+            count,
+        ),
     }
 }
 
-/// The population that is left after `rows` have passed through it, with those `extremes` that are
-/// notably better than any member.
-fn survivors(set: Rows<'_>, rows: &[usize], extremes: &[usize], count: usize) -> Vec<usize> {
-    let survival = match set.objectives <= limits::HYPERVOLUME_SURVIVAL_OBJECTIVES {
-        true => Survival::Hypervolume,
-        false => Survival::Directions,
-    };
+/// The population that is left after `candidates` have been offered to it, again and again.
+fn survivors(
+    set: Rows<'_>,
+    candidates: &[usize],
+    survival: Survival,
+    most_offers: usize,
+    count: usize,
+) -> Vec<usize> {
     let settings = Settings::default().population(count).survival(survival);
     let mut population = Feasible::new(set.objectives, &settings);
-    let (most_rows, most_offers) = effort(set.objectives);
-    let candidates = set.thinned(rows, most_rows.max(2 * count));
-
     let mut places = ById::default();
     let mut is_member = vec![false; candidates.len()];
     let mut since_change = 0;
@@ -146,12 +184,25 @@ fn survivors(set: Rows<'_>, rows: &[usize], extremes: &[usize], count: usize) ->
         }
     }
 
-    let ranges = set.ends(rows);
+    // As many as may have to make way for the extremes.
+    let worst = (0..set.objectives.min(count - 1)).map(|_| places.get(population.delete_worst()));
+    let worst: Vec<usize> = worst.collect();
+    let best = (0..candidates.len()).filter(|place| is_member[*place] && !worst.contains(place));
+    let in_order = best.chain(worst.iter().rev().copied());
+    in_order.map(|place| candidates[place]).collect()
+}
+
+/// `ranked`, whose last rows make way for those `extremes` that are notably better than any other.
+fn with_extremes(
+    set: Rows<'_>,
+    mut ranked: Vec<usize>,
+    extremes: &[usize],
+    ends: &[(f64, f64)],
+) -> Vec<usize> {
+    let count = ranked.len();
     loop {
-        let members = (0..candidates.len()).filter(|&place| is_member[place]);
-        let mut chosen: Vec<usize> = members.map(|place| candidates[place]).collect();
-        for (objective, &extreme) in extremes.iter().enumerate() {
-            let (low, high) = ranges[objective];
+        let mut chosen = ranked.clone();
+        for (objective, (&extreme, (low, high))) in extremes.iter().zip(ends).enumerate() {
             let enough =
                 set.vector(extreme)[objective] + (NOTABLE_GAIN * high - NOTABLE_GAIN * low);
             if (chosen.iter()).all(|&row| set.vector(row)[objective] > enough) {
@@ -159,8 +210,8 @@ fn survivors(set: Rows<'_>, rows: &[usize], extremes: &[usize], count: usize) ->
             }
         }
         if chosen.len() <= count {
-            return fill_up(set, &[&chosen, &candidates], count);
+            return chosen;
         }
-        is_member[places.get(population.delete_worst())] = false;
+        ranked.pop();
     }
 }

@@ -5,7 +5,7 @@
 //! α-dominance of Ikeda, Kita and Kobayashi. The ends of a sound front can be α-dominated too, so a
 //! row goes only if it also lies outside the ranges of the rows that are not.
 
-use super::Rows;
+use super::{Rows, share};
 
 /// How many rows stand for the front.
 const SAMPLE: usize = 300;
@@ -66,9 +66,7 @@ fn drop_loners(set: Rows<'_>, objective: usize, rows: &mut Vec<usize>) {
 }
 
 fn mixed(vector: &[f64], ends: &[(f64, f64)]) -> Vec<f64> {
-    let scale = |(value, (low, high)): (&f64, &(f64, f64))| {
-        (value / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0).max(f64::MIN_POSITIVE)
-    };
+    let scale = |(&value, &ends): (&f64, &(f64, f64))| share(value, ends);
     let mut scaled: Vec<f64> = vector.iter().zip(ends).map(scale).collect();
     let added = alpha(vector.len()) * scaled.iter().sum::<f64>();
     scaled.iter_mut().for_each(|value| *value += added);

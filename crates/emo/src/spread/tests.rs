@@ -1,4 +1,4 @@
-use super::best_spread;
+use super::{best_spread, greedy};
 use crate::Random;
 use crate::indicators::hypervolume;
 
@@ -65,9 +65,33 @@ fn the_choice_keeps_each_best_value_and_passes_over_penalties_and_stragglers() {
 }
 
 #[test]
+fn each_greedy_row_adds_the_most_hypervolume_even_where_values_tie() {
+    let mut random = Random::new(4);
+    for (objectives, grid) in [(2, 1e9), (3, 9.0), (4, 1e9), (4, 6.0), (5, 1e9), (5, 4.0)] {
+        let mut points = lopsided_simplex(60, objectives, &mut random);
+        (points.iter_mut()).for_each(|value| *value = (*value * grid).round() / grid);
+        let volume = |rows: &[usize]| {
+            let reference = vec![greedy::REFERENCE; objectives];
+            let volume = hypervolume(&rows_of(&points, objectives, rows), &reference);
+            volume.unwrap().value()
+        };
+        let taken = greedy::by_gain(&points, objectives, 40);
+        assert_eq!(taken.len(), 40);
+        for step in 0..taken.len() {
+            let with = |row| volume(&[&taken[..step], &[row]].concat());
+            let most = (0..60).map(with).fold(0.0, f64::max);
+            assert!(
+                with(taken[step]) > most - 1e-12,
+                "{objectives}, {grid}: {step}"
+            );
+        }
+    }
+}
+
+#[test]
 fn any_count_of_any_set_gives_that_many_different_rows() {
     let mut random = Random::new(3);
-    for objectives in [1, 2, 3, 6] {
+    for objectives in [1, 2, 3, 4, 6] {
         let distinct = lopsided_simplex(7, objectives, &mut random);
         let huge: Vec<f64> = distinct
             .iter()
