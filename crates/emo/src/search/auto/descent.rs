@@ -129,10 +129,7 @@ impl Descent {
             weights.iter_mut().for_each(|weight| *weight *= 0.02);
             weights[end] += 0.98;
         }
-        let costs = elite
-            .members()
-            .map(|it| (cost(elite.frame(), &weights, &it.record), it));
-        let best = costs.min_by(|a, b| a.0.total_cmp(&b.0)).map(|it| it.1);
+        let best = elite.best_by(&weights);
         let start = best.map_or(fallback, |it| &it.record).point.clone();
         let mut mean: Vec<f64> = space.numbers.iter().map(|it| it.share(&start)).collect();
         let mut size = 4.0 + 3.0 * libm::log(mean.len() as f64);

@@ -1,5 +1,7 @@
 //! Objectives on a common scale, on which the front spans 0 to 1.
 
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::order::quantile;
@@ -54,5 +56,14 @@ impl Frame {
     #[inline]
     pub(super) fn place(&self, objective: usize, value: f64) -> f64 {
         ((value - self.low[objective]) / self.span[objective]).clamp(-FARTHEST, FARTHEST)
+    }
+
+    /// [`place`](Self::place) for eight values. NaN stays NaN.
+    #[inline(always)]
+    pub(super) fn place_each<S: Simd>(&self, objective: usize, values: f64x8<S>) -> f64x8<S> {
+        let placed = (values - self.low[objective]) / self.span[objective];
+        let farthest = f64x8::splat(values.simd, FARTHEST);
+        let placed = placed.simd_gt(farthest).select(farthest, placed);
+        placed.simd_lt(-farthest).select(-farthest, placed)
     }
 }

@@ -18,6 +18,9 @@ const LARGEST_POOL: usize = 256;
 /// It is steady where about three children in ten join.
 const LONGER: f64 = 1.5;
 const SHORTER: f64 = 0.85;
+/// With more objectives, nearly any child adds volume, however far behind it lies. Its gain is then
+/// its lead in the pool.
+const MOST_BY_VOLUME: usize = 5;
 
 impl State {
     /// `attempt` is `None` for a point that this search did not propose.
@@ -38,6 +41,9 @@ impl State {
         if !record.has_failed() {
             if violation == 0.0 {
                 (joined, gain) = self.offer_to_elite(record, space, room);
+                if self.elite.objectives() > MOST_BY_VOLUME {
+                    gain = self.pool.lead(record, &self.limits);
+                }
             } else {
                 gain = self.fall_in_violation(violation);
                 self.note_miss(record, violation, attempt, space);

@@ -150,6 +150,15 @@ impl Pool {
         }
     }
 
+    /// How far a feasible `record` is ahead of its niche's best feasible member, if there is one.
+    pub(super) fn lead(&self, record: &Record, limits: &Limits) -> f64 {
+        let own = self.standing(record, limits);
+        let rivals =
+            (self.standings.iter()).filter(|it| it.niche == own.niche && it.violation == 0.0);
+        let best = rivals.map(|it| it.cost).reduce(f64::min);
+        best.map_or(0.0, |best| (best - own.cost).clamp(0.0, 1.0))
+    }
+
     /// Inserts `record`, and deletes the worst member of the fullest niche if there is no room.
     pub(super) fn admit(&mut self, record: &Record, limits: &Limits) {
         let is_twin = |it: &&mut Record| {

@@ -95,6 +95,30 @@ fn the_elite_is_the_plain_filter_and_its_gains_are_those_of_the_hypervolume() {
 }
 
 #[test]
+fn the_best_member_by_weights_is_the_one_that_a_plain_scan_finds() {
+    let (space, mut random) = (unit_cube(1), Random::new(9));
+    for objectives in 1..=4 {
+        let mut elite = Elite::new(objectives);
+        assert!(elite.best_by(&vec![1.0; objectives]).is_none());
+        for _ in 0..200 {
+            elite.offer(
+                &with_objectives(uniform(objectives, &mut random)),
+                &space,
+                1000,
+            );
+            elite.reframe(&[]);
+            let weights = uniform(objectives, &mut random);
+            let cost = |record: &Record| {
+                let placed = (0..objectives).map(|j| elite.frame().place(j, record.objectives[j]));
+                placed.zip(&weights).map(|(a, b)| a * b).sum::<f64>()
+            };
+            let least = elite.members().map(|it| cost(&it.record)).reduce(f64::min);
+            assert_eq!(elite.best_by(&weights).map(|it| cost(&it.record)), least);
+        }
+    }
+}
+
+#[test]
 fn members_are_drawn_by_the_square_of_their_volume() {
     let (space, mut random, mut elite) = (unit_cube(1), Random::new(3), Elite::new(2));
     for vector in [[0.0, 1.0], [0.5, 0.5], [0.1, 0.9], [0.2, 0.2], [1.0, 0.0]] {

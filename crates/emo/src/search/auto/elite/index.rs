@@ -102,6 +102,26 @@ impl Index {
         self.vectors.blank(slot);
     }
 
+    /// The first slot with the least weighted sum in the frame.
+    pub(super) fn best_by(&self, weights: &[f64], frame: &Frame) -> Option<usize> {
+        dispatch!(self.level, simd => {
+            let (mut least, mut best) = (f64::INFINITY, None);
+            for (index, block) in self.vectors.blocks().enumerate() {
+                let mut sums = f64x8::splat(simd, 0.0);
+                for (j, (column, &weight)) in block.iter().zip(weights).enumerate() {
+                    sums += frame.place_each(j, f64x8::from_slice(simd, column)) * weight;
+                }
+                // A free slot is NaN, for which no comparison holds.
+                for lane in lanes_in(sums.simd_lt(least).to_bitmask()) {
+                    if sums[lane] < least {
+                        (least, best) = (sums[lane], Some(index * LANES + lane));
+                    }
+                }
+            }
+            best
+        })
+    }
+
     /// Fills `found`, and returns true, unless a member dominates `vector`. The member in slot `own`
     /// is passed over.
     pub(super) fn survey(

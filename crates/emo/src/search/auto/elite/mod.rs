@@ -107,6 +107,11 @@ impl Elite {
         self.slots.iter().step_by(self.len() / count + 1).flatten()
     }
 
+    /// The member with the least weighted sum of objectives in the frame.
+    pub(super) fn best_by(&self, weights: &[f64]) -> Option<&Member> {
+        self.slots[self.index.best_by(weights, &self.frame)?].as_ref()
+    }
+
     pub(super) fn resize_step(&mut self, handle: Handle, resized: impl FnOnce(f64) -> f64) {
         if let Some(member) = self.get_mut(handle) {
             member.step = resized(member.step).clamp(1e-15, 0.5);
