@@ -9,7 +9,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::node::dotted;
-use super::{Entry, Node, Place, Value, syntax};
+use super::{Entry, Node, Place, Value, files, syntax};
 use crate::atomic_file;
 use crate::decoding;
 use crate::error::Error;
@@ -88,6 +88,31 @@ impl Document {
         };
         let index = entries.iter().position(|entry| entry.name == name)?;
         Some(entries.remove(index).node)
+    }
+
+    /// The document as if its caller were to give the results, so that it needs no program's files.
+    pub(crate) fn without_program(mut self) -> Self {
+        fn drop_keys(node: &mut Node, names: &[&str]) {
+            match &mut node.value {
+                Value::List(tables) => tables.iter_mut().for_each(|it| drop_keys(it, names)),
+                Value::Table(entries) => entries.retain(|it| !names.contains(&it.name.as_str())),
+                _ => {}
+            }
+        }
+        if let Value::Table(entries) = &mut self.root.value {
+            for Entry { name, node, .. } in entries {
+                match name.as_str() {
+                    "problem" => {
+                        drop_keys(node, &["command", "protocol", "directory"]);
+                        drop_keys(node, &files::KEYS);
+                    }
+                    "variable" => drop_keys(node, &["packed"]),
+                    "objective" | "constraint" | "record" => drop_keys(node, &files::RESULT_KEYS),
+                    _ => {}
+                }
+            }
+        }
+        self
     }
 
     /// The document with each `--set` applied, in order.

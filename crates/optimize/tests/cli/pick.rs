@@ -139,6 +139,36 @@ fn a_folder_without_its_tables_is_read_from_its_log_and_left_as_it_is() {
     assert!(!sandbox.path("run/archive.csv").exists());
 }
 
+#[cfg(unix)]
+#[test]
+fn a_folder_that_was_copied_away_from_its_simulator_keeps_its_goals() {
+    let config = r#"
+problem = { command = ["cat", "in"], protocol = "files", templates = { in = "in.template" } }
+variable = [{ name = "x", min = 0, max = 1, step = 0.25 }]
+objective = [
+    { name = "cost", pattern = 'x is (\S+)' },
+    { name = "life", formula = "x", goal = "maximize" },
+]
+algorithm = { search = "auto", model = false }
+stop.evaluations = 5
+output.plots = false
+"#;
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("simulator/c.toml", config)
+        .write("simulator/in.template", "x is {{x}}\n");
+    sandbox
+        .run(&["simulator/c.toml", "--out", "run"])
+        .succeeds();
+    fs::remove_dir_all(sandbox.path("simulator")).unwrap();
+    for source in ["run", "run/archive.csv"] {
+        let picked = sandbox
+            .run(&["pick", source])
+            .exits(0, &["`life` (maximized)"]);
+        assert_eq!(cells(&picked, "x"), ["0.5"]);
+    }
+}
+
 #[test]
 fn a_run_with_no_archive_is_picked_from_its_front() {
     let sandbox = ran(&["--set", "output.archive=false"]);
