@@ -1,7 +1,7 @@
 //! Times whole steps on DTLZ2, or on ZDT1 if there are two objectives, and prints a line of CSV:
 //! microseconds for each evaluation, and a digest of the last population.
 //!
-//! `step_time crowding|hypervolume|directions OBJECTIVES POPULATION EVALUATIONS`
+//! `survival_time crowding|hypervolume|directions OBJECTIVES POPULATION EVALUATIONS`
 
 use std::error::Error;
 use std::f64::consts::FRAC_PI_2;
@@ -11,7 +11,7 @@ use emo::{Optimizer, Problem, Settings, Stop, Survival};
 use twox_hash::XxHash3_128;
 
 const USAGE: &str =
-    "usage: step_time crowding|hypervolume|directions OBJECTIVES POPULATION EVALUATIONS";
+    "usage: survival_time crowding|hypervolume|directions OBJECTIVES POPULATION EVALUATIONS";
 
 fn zdt1(x: &[f64], results: &mut [f64]) {
     let g = 1.0 + 9.0 * x[1..].iter().sum::<f64>() / (x.len() - 1) as f64;
