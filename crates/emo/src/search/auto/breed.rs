@@ -35,7 +35,6 @@ impl Auto {
             Move::Explore if can_descend => rising(EXPLORE_FROM) * state.explore.promise(),
             Move::Model | Move::Refine | Move::Explore => 0.0,
             Move::Step => f64::from(members > 0 && has_numbers),
-            Move::Between => f64::from(members > 1 && has_numbers),
             Move::Average | Move::Difference => f64::from(members > 2 && has_numbers),
             Move::Mate => f64::from(members > 1),
             Move::Jump | Move::Evolve => f64::from(has_numbers),
@@ -67,7 +66,7 @@ impl Auto {
         } else {
             &state.pool
         };
-        let parent = parent.map(|drawn| state.elite.parent(drawn, random));
+        let parent = parent.map(|drawn| state.elite.parent(drawn));
         let mut origin = parent.map_or(Origin::Anywhere, |it| Origin::Member(it.handle, it.step));
         let near_miss = state.near_miss.take_if(|_| made == Move::Mend);
         let base: &Record = match (parent, &near_miss) {
@@ -105,11 +104,10 @@ impl Auto {
             (Move::Step, Some(parent)) => {
                 moves::step(space, parent.step, state.refine.shape(), child, random);
             }
-            (Move::Between, Some(parent)) => moves::between(space, parent, child, random),
             (Move::Average, _) => moves::average(space, &state.elite, base, child, random),
             (Move::Difference, _) => moves::difference(space, &state.elite, base, child, random),
             (Move::Mate, _) => moves::mate(space, (&state.elite, pool), base, child, random),
-            (Move::Step | Move::Between, None) | (Move::Jump, _) => {
+            (Move::Step, None) | (Move::Jump, _) => {
                 moves::jump(space, &pool.any(random).point, child, random);
             }
             (Move::Relabel, _) => space.change_labels(child, random),

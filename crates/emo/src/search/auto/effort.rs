@@ -11,7 +11,6 @@ pub(super) enum Move {
     Model,
     // Changes to a member of the elite, as in `moves`.
     Step,
-    Between,
     Average,
     Difference,
     Mate,
@@ -32,10 +31,9 @@ pub(super) enum Move {
 
 /// Each move, in the order of its declaration, and the weight that it has even if it gains nothing.
 /// The weights that follow the gains add up to 1. A move whose gains are rare or late has a high floor.
-const MOVES: [(Move, f64); 15] = [
+const MOVES: [(Move, f64); 14] = [
     (Move::Model, 0.1),
     (Move::Step, 0.03),
-    (Move::Between, 0.03),
     (Move::Average, 0.03),
     (Move::Difference, 0.03),
     (Move::Mate, 0.1),
@@ -43,8 +41,8 @@ const MOVES: [(Move, f64); 15] = [
     (Move::Relabel, 0.1),
     (Move::Cross, 0.1),
     (Move::Evolve, 0.1),
-    (Move::CrossRelaxed, 0.1),
-    (Move::EvolveRelaxed, 0.1),
+    (Move::CrossRelaxed, 0.15),
+    (Move::EvolveRelaxed, 0.15),
     (Move::Refine, 0.1),
     (Move::Explore, 0.8),
     (Move::Mend, 0.03),

@@ -1,7 +1,7 @@
 //! The plain ways to make a child. Each changes `child`, which starts as a copy of the parent.
 
 use super::cma::Cma;
-use super::elite::{Elite, Parent};
+use super::elite::Elite;
 use super::pool::Pool;
 use super::record::Record;
 use super::space::Space;
@@ -34,25 +34,6 @@ pub(super) fn step(
             number.shift(child, size * offset, random);
         }
     }
-}
-
-/// A point on the line to the parent's neighbour: between the two, or past the end of the front.
-pub(super) fn between(
-    space: &mut Space,
-    parent: Parent<'_>,
-    child: &mut [f64],
-    random: &mut Random,
-) {
-    let Some(neighbour) = parent.neighbour else {
-        return space.mutate(child, random);
-    };
-    let weight = match parent.is_end || random.below(5) == 0 {
-        true => -random.log_uniform(0.3, 3.0),
-        false => 0.4 + 0.2 * random.uniform(),
-    };
-    let line = [&parent.record.point[..], &neighbour.point];
-    space.add_offset(child, weight, line, random);
-    space.genome.cross_discrete(line, child, random);
 }
 
 /// The mean of some members around the parent. Each lies a little off the true front in a direction of

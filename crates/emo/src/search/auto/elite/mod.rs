@@ -46,10 +46,6 @@ pub(super) struct Parent<'a> {
     pub(super) handle: Handle,
     pub(super) record: &'a Record,
     pub(super) step: f64,
-    /// A member next to it on the front, on a random side.
-    pub(super) neighbour: Option<&'a Record>,
-    /// Whether the front ends on the side that was drawn, so that the neighbour is from another.
-    pub(super) is_end: bool,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -266,31 +262,15 @@ impl Elite {
     }
 
     /// The member in the slot that [`draw`](Self::draw) has just given.
-    pub(super) fn parent(&self, slot: usize, random: &mut Random) -> Parent<'_> {
+    pub(super) fn parent(&self, slot: usize) -> Parent<'_> {
         let member = self.slots[slot]
             .as_ref()
             .expect("a drawn slot has a member");
-        let neighbours = &self.found.neighbours;
-        let first = random.below(neighbours.len());
-        let chosen = neighbours[first].0;
-        let other = || {
-            neighbours
-                .iter()
-                .cycle()
-                .skip(first)
-                .take(neighbours.len())
-                .find_map(|it| it.0)
-        };
-        let neighbour = chosen
-            .or_else(other)
-            .and_then(|slot| self.slots[slot].as_ref());
         let birth = member.birth;
         Parent {
             handle: Handle { slot, birth },
             record: &member.record,
             step: member.step,
-            neighbour: neighbour.map(|it| &it.record),
-            is_end: chosen.is_none(),
         }
     }
 
