@@ -29,7 +29,7 @@ pub const HYPERVOLUME_SURVIVAL_OBJECTIVES: usize = 5;
 /// with as many directions.
 pub const DIRECTIONS_POPULATION: usize = 100_000;
 
-/// Designs in the [archive](crate::Optimizer::archive). Past it, a quarter of them are dropped.
+/// Designs in the [archive](crate::Optimizer::archive). Past it, half of them are dropped.
 pub const ARCHIVE: usize = 100_000;
 
 /// Designs in the archive, times the variables, objectives and constraints of each. With more than

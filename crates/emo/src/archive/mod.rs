@@ -17,7 +17,7 @@ use ndlu_core::{Admission, Fronts, Id};
 pub(crate) use saved::SavedArchive;
 
 use crate::digest::{digest, first_of_each_design};
-use crate::spread::{best_spread, thin_evenly};
+use crate::spread::{best_spread, surplus};
 use crate::{Problem, limits};
 
 /// Why a call on the fronts cannot fail: results were checked when they were told.
@@ -37,8 +37,8 @@ pub(crate) struct Archive {
     evaluations: Vec<Option<u64>>,
     /// By the digest of design and objectives. It is only looked into, never walked.
     twins: HashMap<u128, Id>,
-    /// By index: whether the entry is in `twins`.
-    is_twin: Vec<bool>,
+    /// By index: the entry's key in `twins`, if it is there.
+    twin_keys: Vec<Option<u128>>,
     thinned: u64,
     minimized: Vec<f64>,
     beaten: Vec<Id>,
@@ -57,7 +57,7 @@ impl Archive {
             rows: Vec::new(),
             evaluations: Vec::new(),
             twins: HashMap::new(),
-            is_twin: Vec::new(),
+            twin_keys: Vec::new(),
             thinned: 0,
             minimized: signs.clone(),
             beaten: Vec::new(),
@@ -99,9 +99,9 @@ impl Archive {
                 }
                 let id = self.fronts.insert(&self.minimized).expect(KNOWN);
                 self.twins.insert(key, id);
-                self.is_twin
-                    .resize(self.is_twin.len().max(id.index() + 1), false);
-                self.is_twin[id.index()] = true;
+                let len = self.twin_keys.len().max(id.index() + 1);
+                self.twin_keys.resize(len, None);
+                self.twin_keys[id.index()] = Some(key);
                 id
             }
         };
@@ -195,26 +195,26 @@ impl Archive {
         row[self.width..].copy_from_slice(results);
     }
 
-    /// For an entry that has left the fronts, and whose row has not been written over yet.
+    /// For an entry that has left the fronts.
     #[inline]
     fn forget_twin(&mut self, id: Id) {
-        if self.is_twin.get_mut(id.index()).is_some_and(std::mem::take) {
-            let key = twin_key(self.point(id), &self.results(id)[..self.signs.len()]);
+        if let Some(key) = self.twin_keys.get_mut(id.index()).and_then(Option::take) {
             self.twins.remove(&key);
         }
     }
 
-    /// Drops a quarter at once, so that the sorting is shared among many steps.
+    /// Drops half at once, so that the sorting is shared among many steps.
     #[cold]
     fn thin(&mut self) {
         let entries = self.gathered_entries();
         let mut vectors = Vec::with_capacity(entries.len() * self.objectives());
         (entries.iter()).for_each(|&id| vectors.extend_from_slice(self.vector(id)));
-        let mut stays = vec![false; entries.len()];
-        for row in thin_evenly(&vectors, self.objectives(), self.limit / 4 * 3) {
-            stays[row] = true;
+        // In the front's order, each removal finds its neighbours in the cache.
+        let mut goes = vec![false; entries.len()];
+        for row in surplus(&vectors, self.objectives(), self.limit / 2) {
+            goes[row] = true;
         }
-        for (&id, _) in entries.iter().zip(stays).filter(|(_, stays)| !stays) {
+        for (&id, _) in entries.iter().zip(goes).filter(|it| it.1) {
             self.fronts.remove(id).expect(KNOWN);
             self.forget_twin(id);
             self.thinned += 1;

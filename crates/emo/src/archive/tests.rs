@@ -39,7 +39,7 @@ fn past_its_limit_the_archive_keeps_the_extremes_and_a_restored_one_thins_alike(
             assert!(whole.fronts.len() <= LIMIT);
             assert_eq!(whole.designs().len(), whole.fronts.len());
         }
-        assert!(whole.thinned() > 0 && whole.fronts.len() >= LIMIT / 4 * 3);
+        assert!(whole.thinned() > 0 && whole.fronts.len() >= LIMIT / 2);
         assert_eq!(listed(&resumed), listed(&whole));
         assert_eq!(resumed.thinned(), whole.thinned());
         for (objective, best) in best.into_iter().enumerate() {

@@ -7,13 +7,35 @@
 
 use crate::scaling::Ranges;
 
+/// The bits of a code that come from the second of two objectives.
+const SECOND_OF_TWO: u128 = 0xaaaa_aaaa_aaaa_aaaa;
+
 /// At most `count` rows of `points`, which are whole, finite and minimized: first a best row in
 /// each objective, then the others from coarse to fine, so that any leading part is even too.
-pub(crate) fn thin_evenly(points: &[f64], objectives: usize, count: usize) -> Vec<usize> {
+pub(super) fn thin_evenly(points: &[f64], objectives: usize, count: usize) -> Vec<usize> {
+    let mut queue = turns(points, objectives, 0);
+    queue.sort_unstable();
+    (queue.iter().take(count).map(|it| it.2 as usize)).collect()
+}
+
+/// The rows to drop so that an even `count` stay, in no order. There must be more than that.
+pub(crate) fn surplus(points: &[f64], objectives: usize, count: usize) -> Vec<usize> {
+    // Along a front of two objectives the second falls. With its bits flipped, the codes of a
+    // sorted front are sorted already.
+    let flipped = if objectives == 2 { SECOND_OF_TWO } else { 0 };
+    let mut queue = turns(points, objectives, flipped);
+    queue.select_nth_unstable(count);
+    queue[count..].iter().map(|it| it.2 as usize).collect()
+}
+
+/// For each row, two keys that tell when its turn comes, and then its number. Flipping bits of the
+/// codes leaves the cells as they are, and changes which row stands for each.
+fn turns(points: &[f64], objectives: usize, flipped: u128) -> Vec<(u32, u32, u32)> {
     let ranges = Ranges::of(points, objectives);
     let rows = points.chunks_exact(objectives);
     let code = Morton::new(objectives);
-    let mut coded: Vec<(u128, u32)> = (rows.map(|it| code.of(it, &ranges)).zip(0..)).collect();
+    let codes = rows.map(|it| code.of(it, &ranges) ^ flipped);
+    let mut coded: Vec<(u128, u32)> = codes.zip(0..).collect();
     coded.sort_unstable();
 
     let extremes = best_rows(points, objectives);
@@ -28,8 +50,7 @@ pub(crate) fn thin_evenly(points: &[f64], objectives: usize, count: usize) -> Ve
         let scattered = (place as u32).wrapping_mul(0x9e37_79b9);
         queue.push((depth, scattered, row));
     }
-    queue.sort_unstable();
-    (queue.iter().take(count).map(|it| it.2 as usize)).collect()
+    queue
 }
 
 /// For each objective, the first row that has its least value. `points` may be empty.
@@ -109,13 +130,16 @@ mod tests {
         let draws = (0..5000).map(|_| random.uniform() * random.uniform());
         let mut points: Vec<f64> = draws.flat_map(|it| [it, 1.0 - it]).collect();
         points.extend([1.0, 0.0, 1e10, -0.001, 0.0, 1.0]);
-        let kept = thin_evenly(&points, 2, 100);
-        assert_eq!((kept.len(), kept.contains(&5001)), (100, true));
-        assert!(kept.contains(&5002));
-        for tenth in 0..9 {
-            let is_inside = |row: &&usize| (points[2 * **row] * 10.0) as usize == tenth;
-            let count = kept.iter().filter(is_inside).count();
-            assert!((6..=15).contains(&count), "{tenth}: {count}");
+        let dropped = surplus(&points, 2, 100);
+        let not_dropped = (0..5003).filter(|row| !dropped.contains(row)).collect();
+        for kept in [thin_evenly(&points, 2, 100), not_dropped] {
+            assert_eq!((kept.len(), kept.contains(&5001)), (100, true));
+            assert!(kept.contains(&5002));
+            for tenth in 0..9 {
+                let is_inside = |row: &&usize| (points[2 * **row] * 10.0) as usize == tenth;
+                let count = kept.iter().filter(is_inside).count();
+                assert!((6..=15).contains(&count), "{tenth}: {count}");
+            }
         }
     }
 }

@@ -6,7 +6,8 @@ mod stragglers;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use even::thin_evenly;
+pub(crate) use even::surplus;
+use even::thin_evenly;
 
 use crate::scaling::Ranges;
 use crate::survival::{ById, Feasible};

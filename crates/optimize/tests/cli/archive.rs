@@ -183,12 +183,12 @@ fn past_its_limit_it_is_thinned_with_a_warning_and_keeps_its_ends() {
         .run(&["c.toml", "--out", "run"]);
     outcome.exits(
         0,
-        &["warning: the archive reached its limit, and was thinned by 25,001"],
+        &["warning: the archive reached its limit, and was thinned by 50,001"],
     );
     let archive = rows(&sandbox, "run/archive.csv");
-    assert!((75_000..=85_000).contains(&archive.len()));
+    assert!((50_000..=60_000).contains(&archive.len()));
     assert_eq!([&archive[0][3], &archive[archive.len() - 1][3]], ["0", "1"]);
-    assert_eq!(sandbox.json("run/summary.json")["archive_thinned"], 25_001);
+    assert_eq!(sandbox.json("run/summary.json")["archive_thinned"], 50_001);
 }
 
 #[test]
