@@ -42,7 +42,7 @@ impl Genome {
     }
 
     /// Completes a child whose reals and integers have been crossed as real numbers.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn cross_discrete(
         &mut self,
         parents: [&[f64]; 2],
@@ -70,7 +70,7 @@ impl Genome {
     }
 
     /// Mutates each variable with the mutator's probability; numbers only if `numbers` is set.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn mutate(
         &self,
         mutator: &Mutator,

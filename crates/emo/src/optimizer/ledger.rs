@@ -106,7 +106,7 @@ impl Ledger {
         self.spare_points.pop().unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn add(&mut self, point: Vec<f64>, operator: Option<u8>) {
         let id = self.next_id();
         self.add_as(id, point, operator);
@@ -119,7 +119,7 @@ impl Ledger {
     }
 
     /// Adds a candidate under an id that is unused, and above those of the open candidates.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_as(&mut self, id: u64, point: Vec<f64>, operator: Option<u8>) {
         if id < self.bred {
             self.vacant.remove(id);

@@ -29,7 +29,7 @@ impl Vacancies {
     }
 
     /// Adds `ids`, none of which is in the set.
-    #[inline]
+    #[inline(always)]
     pub(super) fn insert(&mut self, ids: Range<u64>) {
         if !ids.is_empty() {
             self.0.insert(self.index(ids.start), ids);

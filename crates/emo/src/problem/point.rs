@@ -55,7 +55,7 @@ impl Problem {
     }
 
     /// Gives each inactive variable its fixed value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn fix_inactive(&self, point: &mut [f64]) {
         for (index, place) in &self.conditional {
             let variable = &self.variables[*index];

@@ -109,7 +109,7 @@ impl Proposer {
         matches!(self, Self::Nsga2(_))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn observe(&mut self, observation: Observation<'_>) {
         match self {
             Self::Nsga2(search) => search.observe(observation),

@@ -54,7 +54,7 @@ impl Nsga2 {
         self.breeder.breed(parents, &self.rates, point, random)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn observe(&mut self, observation: Observation<'_>) {
         if let Some(operator) = observation.operator {
             self.rates.record(operator, observation.seat.is_some());

@@ -106,7 +106,7 @@ impl Feasible {
     }
 
     /// Inserts a newcomer and deletes the worst member. Returns the two, unless they are the same.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn offer(
         &mut self,
         vector: &[f64],
@@ -156,7 +156,7 @@ impl Feasible {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn offer_to_rule(
         &mut self,
         vector: &[f64],
