@@ -49,7 +49,6 @@ def cost(
         "evaluations": budget,
         "seconds": run.processor_seconds,
         "search_us_each": run.summary()["seconds"] / budget * 1e6,
-        "peak_mb": run.peak_bytes / 1e6,
     }
 
 

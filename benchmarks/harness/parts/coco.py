@@ -2,7 +2,7 @@
 
 That is the share of 58 targets which the hypervolume's shortfall has reached, counting every
 evaluation. One run of each function is scored at every budget. Instance 1 with 10 variables was
-used for tuning; instance 8 was not.
+used for tuning; instance 8 with 10 variables only to decide which moves stay.
 """
 
 import re
