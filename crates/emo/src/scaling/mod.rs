@@ -89,9 +89,7 @@ impl Ranges {
     /// far outside, perhaps at an infinity.
     #[inline]
     pub fn scaled(&self, objective: usize, value: f64) -> f64 {
-        // Halved, so that the range cannot overflow.
-        let (low, high) = (self.low[objective] / 2.0, self.high[objective] / 2.0);
-        (value / 2.0 - low) / (high - low).max(f64::MIN_POSITIVE)
+        share(value, (self.low[objective], self.high[objective]))
     }
 
     fn between(points: &[f64], ends: Vec<(f64, f64)>) -> Self {
@@ -115,4 +113,10 @@ impl Ranges {
         let values = points.iter().skip(objective).step_by(self.low.len());
         values.filter(|&&it| !self.holds(objective, it)).count()
     }
+}
+
+/// How far `value` lies from `low` to `high`. Halves, so that no difference overflows.
+#[inline]
+pub(crate) fn share(value: f64, (low, high): (f64, f64)) -> f64 {
+    (value / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0).max(f64::MIN_POSITIVE)
 }

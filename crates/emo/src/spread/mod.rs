@@ -9,7 +9,7 @@ mod tests;
 pub(crate) use even::surplus;
 use even::thin_evenly;
 
-use crate::scaling::Ranges;
+use crate::scaling::{Ranges, share};
 use crate::survival::{ById, Feasible};
 use crate::{Settings, Survival};
 
@@ -23,9 +23,9 @@ const GREEDY_EFFORT: usize = 2_000_000;
 /// The best-spread `count` rows of `points`, in rising order; all of them if there are no more.
 ///
 /// `points` are whole rows of finite, minimized values, none of which dominates another. They are
-/// chosen by hypervolume up to five objectives, and by directions beyond. Outliers and stragglers only fill places that would
-/// stay empty. It costs tens of milliseconds, but ten times that with four or five objectives. The
-/// result is a function of the rows and their order.
+/// chosen by hypervolume up to five objectives, and by directions beyond. Outliers and stragglers
+/// only fill places that would stay empty. It costs tens of milliseconds, but ten times that with
+/// four or five objectives. The result is a function of the rows and their order.
 pub fn best_spread(points: &[f64], objectives: usize, count: usize) -> Vec<usize> {
     let len = points.len() / objectives;
     if len <= count {
@@ -98,11 +98,6 @@ impl<'a> Rows<'a> {
         }
         ends
     }
-}
-
-/// How far `value` lies from `low` to `high`. Halves, so that no difference overflows.
-fn share(value: f64, (low, high): (f64, f64)) -> f64 {
-    (value / 2.0 - low / 2.0) / (high / 2.0 - low / 2.0).max(f64::MIN_POSITIVE)
 }
 
 /// `count` rows, taken from each of the ever larger `tiers` once the one before is used up.

@@ -5,7 +5,8 @@
 //! α-dominance of Ikeda, Kita and Kobayashi. The ends of a sound front can be α-dominated too, so a
 //! row goes only if it also lies outside the ranges of the rows that are not.
 
-use super::{Rows, share};
+use super::Rows;
+use crate::scaling::share;
 
 /// How many rows stand for the front.
 const SAMPLE: usize = 300;
