@@ -171,11 +171,18 @@ def test_a_repair_that_leaves_a_bad_point_is_named(place, change, words):
 
 @pytest.mark.parametrize("workers", [1, 3])
 def test_an_exception_in_a_repair_saves_the_run_and_is_raised(workers):
-    left = iter(range(20))
+    left, paid_for = iter(range(20)), []
+
+    def counted(x):
+        paid_for.append(x.tolist())
+        return bowls(x)
+
     settings = {"evaluations": 50, "population": 8, "workers": workers, "plots": False}
     with pytest.raises(StopIteration):
-        ndlu.minimize(bowls, SQUARE, repair=lambda x: x + 0 * next(left), out="run", **settings)
-    assert len(ndlu.load("run").history()) == 20
+        ndlu.minimize(counted, SQUARE, repair=lambda x: x + 0 * next(left), out="run", **settings)
+    assert sorted(ndlu.load("run").history()[["x1", "x2"]].values.tolist()) == sorted(paid_for)
+    # One late result can let several points be bred at once. Those before the fault never start.
+    assert 20 - workers < len(paid_for) <= 20
     assert len(ndlu.resume("run", bowls, repair=lambda x: x).history()) == 50
 
 
