@@ -14,7 +14,7 @@ from harness.tables import Row
 AUTO = {"algorithm.search": "auto"}
 DIRECTIONS = {"algorithm.survival": "directions"}
 SEEDS = (1, 2, 3)
-MANY_OBJECTIVES = [("dtlz1", 5), ("dtlz2", 5), ("dtlz1", 10), ("dtlz2", 10)]
+MANY_OBJECTIVES = [(f"dtlz{number}", 5) for number in (1, 2, 4, 7)] + [("dtlz1", 10), ("dtlz2", 10)]
 # Variables, objectives, constraints, whether the model is on, and evaluations.
 COSTS = [
     (10, 2, 0, True, 100),

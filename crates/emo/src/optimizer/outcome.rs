@@ -19,7 +19,7 @@ impl Optimizer {
     /// members, with the least violation. It lists a design once, however many members have it.
     ///
     /// Under [`Search::Auto`] it is the best-spread `population` designs of the archive, and choosing
-    /// them from a large one takes some tens of milliseconds.
+    /// them from a large one takes some tens of milliseconds, or about a second with five objectives.
     pub fn front(&self) -> Vec<Member<'_>> {
         let archive = self.archive.as_deref();
         let chosen = (archive.filter(|_| self.settings.search == Search::Auto)).map(|archive| {

@@ -27,7 +27,7 @@ pub enum Search {
     /// The search that finds the best front for its evaluations. It breeds many children, and a model
     /// of the evaluations so far picks the one to pay for.
     ///
-    /// It chooses its own survival rule and operators, and `population` is only the size of the
+    /// It chooses its own survival rule and operators, and `population` is the size of the
     /// [`front`](crate::Optimizer::front). A later release may take another path for the same seed.
     Auto,
 }
@@ -256,13 +256,13 @@ impl Settings {
 
     /// The rule that the population is kept by.
     ///
-    /// [`Search::Auto`] breeds from collections of its own. Its population is a running choice of the
-    /// best evaluations, for the stop rules and for progress, under the best rule that stays cheap.
+    /// [`Search::Auto`] breeds mostly from collections of its own. Its population is a running choice
+    /// of the best evaluations, under the best rule that stays cheap.
     pub(crate) fn survival_rule(&self, objectives: usize) -> Survival {
         match self.search {
             Search::Nsga2 => self.survival,
             Search::Auto if objectives > 2 && self.population > 1000 => Survival::Crowding,
-            Search::Auto if objectives > 3 => Survival::Directions,
+            Search::Auto if objectives > 5 => Survival::Directions,
             Search::Auto => Survival::Hypervolume,
         }
     }

@@ -1,8 +1,6 @@
-//! Takes rows one by one, each time the one that adds the most hypervolume.
+//! Takes rows by the hypervolume that each adds to the others.
 //!
-//! The space that the rows so far leave free is kept as boxes, so a row's gain is one pass over them.
-//! Gains only shrink as rows are taken, so a row is measured again only when its old gain is the
-//! largest.
+//! The space that the other rows leave free is kept as boxes, so a row's gain is one pass over them.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -17,6 +15,9 @@ pub(super) const REFERENCE: f64 = 1.1;
 
 /// The first `count` rows of `points`, whose values are between 0 and 1, in the order of their taking.
 /// Of equal gains the earlier row is taken.
+///
+/// Gains only shrink as rows are taken, so a row is measured again only when its old gain is the
+/// largest.
 pub(super) fn by_gain(points: &[f64], objectives: usize, count: usize) -> Vec<usize> {
     let vector = |row: usize| &points[row * objectives..][..objectives];
     let mut free = FreeSpace::new(objectives);
@@ -31,6 +32,7 @@ pub(super) fn by_gain(points: &[f64], objectives: usize, count: usize) -> Vec<us
         if measured == taken.len() {
             taken.push(row);
             free.cover(vector(row));
+            free.tile();
         } else {
             queue.push(entry(&free, row, taken.len()));
         }
@@ -38,11 +40,68 @@ pub(super) fn by_gain(points: &[f64], objectives: usize, count: usize) -> Vec<us
     taken
 }
 
+/// Puts in each place of `taken`, in turn, the row that adds the most to the other places' rows. It
+/// tries the `nearest` rows to the one that is there, which stays unless another adds more.
+///
+/// An early greedy choice did not know of the later ones, so it is seldom where they want it.
+pub(super) fn exchange(points: &[f64], objectives: usize, nearest: usize, taken: &mut [usize]) {
+    exchange_within(FreeSpace::new(objectives), points, nearest, taken);
+}
+
+/// `free` is what the rows outside `taken` leave. A row cannot be taken out of it again, so each half
+/// works on a copy that the other half has covered.
+fn exchange_within(mut free: FreeSpace, points: &[f64], nearest: usize, taken: &mut [usize]) {
+    let axes = free.axes;
+    let vector = |row: usize| &points[row * axes..][..axes];
+    match taken {
+        [] => {}
+        [row] => {
+            free.tile();
+            let mut most = free.gain(vector(*row));
+            for other in nearest_rows(points, vector(*row), nearest) {
+                let gain = free.gain(vector(other));
+                if gain > most {
+                    (*row, most) = (other, gain);
+                }
+            }
+        }
+        _ => {
+            let (first, second) = taken.split_at_mut(taken.len() / 2);
+            let mut copy = free.clone();
+            second.iter().for_each(|&row| copy.cover(vector(row)));
+            exchange_within(copy, points, nearest, first);
+            first.iter().for_each(|&row| free.cover(vector(row)));
+            exchange_within(free, points, nearest, second);
+        }
+    }
+}
+
+/// The `count` rows nearest to `point`, in rising order of rows.
+fn nearest_rows(points: &[f64], point: &[f64], count: usize) -> Vec<usize> {
+    let squares = |other: &[f64]| -> f64 {
+        (other.iter().zip(point))
+            .map(|(a, b)| (a - b) * (a - b))
+            .sum()
+    };
+    let distances = points
+        .chunks_exact(point.len())
+        .map(|it| squares(it).to_bits());
+    let mut rows: Vec<(u64, usize)> = distances.zip(0..).collect();
+    if count < rows.len() {
+        rows.select_nth_unstable(count);
+        rows.truncate(count);
+    }
+    let mut rows: Vec<usize> = rows.into_iter().map(|(_, row)| row).collect();
+    rows.sort_unstable();
+    rows
+}
+
 /// What no point dominates, as the boxes of Lacour, Klamroth and Fonseca (2017).
 ///
 /// Each box hangs from a corner that cannot rise on any axis, because a point is in the way: that
 /// axis's *support*. On each axis it reaches down to the highest support of the earlier axes. Of two
 /// equal values, the later point's counts as the higher.
+#[derive(Clone)]
 struct FreeSpace {
     level: Level,
     axes: usize,
@@ -89,9 +148,9 @@ impl FreeSpace {
         }
         self.supports = kept;
         self.points.extend_from_slice(point);
-        self.tile();
     }
 
+    /// Makes the boxes match the corners. [`gain`](Self::gain) reads only the boxes.
     fn tile(&mut self) {
         let (mut boxes, mut edges) = (Columns::new(2 * self.axes), Vec::new());
         for corner in self.supports.chunks_exact(self.axes) {

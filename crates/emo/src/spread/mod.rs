@@ -19,13 +19,21 @@ const NOTABLE_GAIN: f64 = 1e-3;
 const MOST_BY_SURVIVAL: usize = 2000;
 /// The most candidates times rows wanted, which the time of a greedy choice follows.
 const GREEDY_EFFORT: usize = 2_000_000;
+/// A greedy choice of fewer rows than this may not reach the ends of the front.
+const ENOUGH_TO_SPAN: usize = 100;
+/// How often each row of a greedy choice may be exchanged, and all of them together. The more rows
+/// there are, the less it matters where each lies.
+const MOST_PASSES: usize = 4;
+const MOST_EXCHANGES: usize = 400;
+/// How many rows are tried in a chosen one's place.
+const NEAREST_TRIED: usize = 128;
 
 /// The best-spread `count` rows of `points`, in rising order; all of them if there are no more.
 ///
 /// `points` are whole rows of finite, minimized values, none of which dominates another. They are
 /// chosen by hypervolume up to five objectives, and by directions beyond. Outliers and stragglers
-/// only fill places that would stay empty. It costs tens of milliseconds, but ten times that with
-/// four or five objectives. The result is a function of the rows and their order.
+/// only fill places that would stay empty. It costs tens of milliseconds, but about a second with
+/// five objectives. The result is a function of the rows and their order.
 pub fn best_spread(points: &[f64], objectives: usize, count: usize) -> Vec<usize> {
     let len = points.len() / objectives;
     if len <= count {
@@ -68,9 +76,9 @@ impl<'a> Rows<'a> {
         points
     }
 
-    /// As [`gathered`](Self::gathered), with each objective spanning 0 to 1.
-    fn scaled(self, rows: &[usize]) -> Vec<f64> {
-        let (mut points, ends) = (self.gathered(rows), self.ends(rows));
+    /// As [`gathered`](Self::gathered), with each objective's `ends` at 0 and 1.
+    fn scaled(self, rows: &[usize], ends: &[(f64, f64)]) -> Vec<f64> {
+        let mut points = self.gathered(rows);
         for (value, &ends) in points.iter_mut().zip(ends.iter().cycle()) {
             *value = share(*value, ends);
         }
@@ -131,11 +139,11 @@ fn ranked(set: Rows<'_>, rows: &[usize], count: usize) -> Vec<usize> {
             count,
         ),
         // Here a step of the survival rule is too dear to offer it every row.
-        4 | 5 => {
-            let candidates = candidates(GREEDY_EFFORT / count);
-            let places = greedy::by_gain(&set.scaled(&candidates), set.objectives, count);
-            places.into_iter().map(|place| candidates[place]).collect()
-        }
+        4 | 5 => by_gain(
+            set,
+            &candidates(GREEDY_EFFORT / count.max(ENOUGH_TO_SPAN)),
+            count,
+        ),
         _ => survivors(
             set,
             &candidates(10_000),
@@ -144,6 +152,27 @@ fn ranked(set: Rows<'_>, rows: &[usize], count: usize) -> Vec<usize> {
             count,
         ),
     }
+}
+
+/// A greedy choice among `candidates`, improved by exchanges.
+fn by_gain(set: Rows<'_>, candidates: &[usize], count: usize) -> Vec<usize> {
+    let rows_at = |places: &[usize]| Vec::from_iter(places.iter().map(|&it| candidates[it]));
+    let mut ends = set.ends(candidates);
+    let points = set.scaled(candidates, &ends);
+    let mut places = greedy::by_gain(&points, set.objectives, count.max(ENOUGH_TO_SPAN));
+
+    // Rows that lag behind the front stretch its ranges. The chosen rows tell where it really ends.
+    for (ends, (_, high)) in ends.iter_mut().zip(set.ends(&rows_at(&places))) {
+        if high > ends.0 {
+            ends.1 = high;
+        }
+    }
+    places.truncate(count);
+    let points = set.scaled(candidates, &ends);
+    for _ in 0..MOST_PASSES.min(MOST_EXCHANGES / count) {
+        greedy::exchange(&points, set.objectives, NEAREST_TRIED, &mut places);
+    }
+    rows_at(&places)
 }
 
 /// The population that is left after `candidates` have been offered to it, again and again.

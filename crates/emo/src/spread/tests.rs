@@ -89,6 +89,39 @@ fn each_greedy_row_adds_the_most_hypervolume_even_where_values_tie() {
 }
 
 #[test]
+fn exchanges_match_those_made_by_measuring_whole_sets() {
+    let mut random = Random::new(5);
+    for (objectives, count, nearest) in [(4, 1, 80), (4, 13, 10), (5, 8, 80), (5, 11, 20)] {
+        let points = lopsided_simplex(80, objectives, &mut random);
+        let vector = |row: usize| &points[row * objectives..][..objectives];
+        let volume = |rows: &[usize]| {
+            let reference = vec![greedy::REFERENCE; objectives];
+            let volume = hypervolume(&rows_of(&points, objectives, rows), &reference);
+            volume.unwrap().value()
+        };
+        let start: Vec<usize> = (0..count).collect();
+        let mut plain = start.clone();
+        for place in 0..count {
+            let own = vector(plain[place]);
+            let distance = |row| -> f64 {
+                (vector(row).iter().zip(own))
+                    .map(|(a, b)| (a - b).powi(2))
+                    .sum()
+            };
+            let with = |row| volume(&[&plain[..place], &[row], &plain[place + 1..]].concat());
+            let mut rows: Vec<usize> = (0..80).collect();
+            rows.sort_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+            let best = (rows[..nearest].iter()).max_by(|&&a, &&b| with(a).total_cmp(&with(b)));
+            plain[place] = *best.unwrap();
+        }
+        let mut fast = start.clone();
+        greedy::exchange(&points, objectives, nearest, &mut fast);
+        assert_eq!(fast, plain);
+        assert_ne!(fast, start);
+    }
+}
+
+#[test]
 fn any_count_of_any_set_gives_that_many_different_rows() {
     let mut random = Random::new(3);
     for objectives in [1, 2, 3, 4, 6] {

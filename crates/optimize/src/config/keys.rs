@@ -230,7 +230,7 @@ keys!(
     /// Only for `auto`: a model picks each point to evaluate. That takes about a millisecond, so turn
     /// it off for a function that is cheaper.
     const MODEL: Key<Boolean> = Key::new("algorithm.model", Boolean).default(true);
-    /// How many members are kept. Under `auto`, only the number of points in `front.csv`.
+    /// How many members are kept. Under `auto`, the number of points in `front.csv`.
     const POPULATION: Key<Count> =
         Key::new("algorithm.population", Count(2, limits::POPULATION as u64))
             .default(defaults::POPULATION as u64);

@@ -4,7 +4,8 @@ use super::effort::Move;
 use super::model::Knowledge;
 use super::record::Record;
 use super::{Auto, NearMiss, Origin, descent, moves};
-use crate::{Problem, Random};
+use crate::Random;
+use crate::search::Request;
 
 /// How many times its share by gain the model gets. It also teaches itself with each point, which the
 /// gain does not show.
@@ -50,11 +51,17 @@ impl Auto {
     pub(super) fn breed(
         &mut self,
         made: Move,
-        problem: &Problem,
+        request: Request<'_>,
         child: &mut [f64],
         random: &mut Random,
     ) -> Origin {
         let (state, space) = (&mut self.state, &mut self.space);
+        // A member of the population has no slopes on record, by which to follow an equality.
+        let is_population_ready = request.population.is_full() && !state.limits.has_equality();
+        if made == Move::Mate && self.heeds_population && is_population_ready {
+            moves::mate_members(space, request.population, child, random);
+            return Origin::Anywhere;
+        }
         let parent = match made.starts_on_the_front() {
             true => state.elite.draw(random),
             false => None,
@@ -86,7 +93,7 @@ impl Auto {
             (Move::Model, _) => {
                 let in_flight: Vec<_> = state.in_flight.iter().map(|it| &it.point[..]).collect();
                 let knowledge = Knowledge {
-                    problem,
+                    problem: request.problem,
                     space,
                     history: &state.history,
                     limits,

@@ -23,8 +23,15 @@ const SHORTER: f64 = 0.85;
 const MOST_BY_VOLUME: usize = 5;
 
 impl State {
-    /// `attempt` is `None` for a point that this search did not propose.
-    pub(super) fn learn(&mut self, record: &Record, attempt: Option<&Attempt>, space: &Space) {
+    /// `attempt` is `None` for a point that this search did not propose. Unless it `may_gain`, a
+    /// feasible point is kept as any other, but earns its move nothing.
+    pub(super) fn learn(
+        &mut self,
+        record: &Record,
+        attempt: Option<&Attempt>,
+        may_gain: bool,
+        space: &Space,
+    ) {
         let values = space.stride() + self.elite.objectives() + self.limits.len();
         let room = (MOST_VALUES / values).max(2 * SMALLEST_POOL);
         if attempt.is_none() {
@@ -44,6 +51,7 @@ impl State {
                 if self.elite.objectives() > MOST_BY_VOLUME {
                     gain = self.pool.lead(record, &self.limits);
                 }
+                gain *= f64::from(may_gain);
             } else {
                 gain = self.fall_in_violation(violation);
                 self.note_miss(record, violation, attempt, space);

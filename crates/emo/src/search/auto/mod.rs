@@ -45,7 +45,11 @@ use space::Space;
 
 use super::{BREEDING_ATTEMPTS, Observation, Request};
 use crate::encoding::Encoding;
-use crate::{Problem, Random, Settings};
+use crate::{Problem, Random, Settings, Survival};
+
+/// From this many objectives on, a front has room for nearly any child, so gains in volume alone no
+/// longer lead anywhere. The population, which has to choose, then guides the search too.
+const MANY_OBJECTIVES: usize = 4;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Auto {
@@ -53,6 +57,8 @@ pub(crate) struct Auto {
     /// For each objective, -1 if it is maximized and otherwise 1.
     signs: Vec<f64>,
     uses_model: bool,
+    /// Whether [`Move::Mate`] breeds from the population, and a child gains only if it stays there.
+    heeds_population: bool,
     state: State,
 }
 
@@ -132,6 +138,8 @@ impl Auto {
         };
         Self {
             uses_model: settings.model && Model::suits(&space),
+            heeds_population: objectives >= MANY_OBJECTIVES
+                && settings.survival_rule(objectives) != Survival::Crowding,
             signs: problem.goals().iter().map(|goal| goal.sign()).collect(),
             space,
             state,
@@ -148,7 +156,7 @@ impl Auto {
         let can_breed = known >= Design::size(&self.space) && state.pool.len() >= 2;
         let (made, origin) = if can_breed && request.refusals < BREEDING_ATTEMPTS {
             let made = self.choose_move(request.refusals, random);
-            (Some(made), self.breed(made, request.problem, child, random))
+            (Some(made), self.breed(made, request, child, random))
         } else {
             state.design.next(&self.space, child, random);
             (None, Origin::Anywhere)
@@ -166,7 +174,8 @@ impl Auto {
         let in_flight = &mut self.state.in_flight;
         let place = (in_flight.iter()).position(|it| Some(it.id) == observation.id);
         let attempt = place.and_then(|place| in_flight.remove(place));
-        self.state.learn(&record, attempt.as_ref(), &self.space);
+        let may_gain = observation.seat.is_some() || !self.heeds_population;
+        (self.state).learn(&record, attempt.as_ref(), may_gain, &self.space);
     }
 
     /// Forgets the points in flight, whose results will never come.

@@ -6,6 +6,7 @@ use super::pool::Pool;
 use super::record::Record;
 use super::space::Space;
 use crate::Random;
+use crate::population::Population;
 
 /// The share of random steps that leave a number on its bound, where it often is for good reason.
 const HOLDS_BOUNDS: f64 = 0.7;
@@ -86,6 +87,19 @@ pub(super) fn mate(
         false => elite.near(parent, random.log_uniform(1.0, 16.0) as usize, random),
     };
     space.cross([&parent.point, &mate.point], child, random);
+}
+
+/// Crossover alone, of any two members of the population.
+pub(super) fn mate_members(
+    space: &mut Space,
+    population: &Population,
+    child: &mut [f64],
+    random: &mut Random,
+) {
+    let seats = population.random_pair(random);
+    let [one, other] = seats.map(|seat| space.encoded(population.point(seat)));
+    child.copy_from_slice(&one);
+    space.cross([&one, &other], child, random);
 }
 
 /// One number takes the value that `donor` has, or any value, or moves by a step of any size. That

@@ -15,16 +15,12 @@ pub(super) struct Record {
 
 impl Record {
     pub(super) fn new(observation: Observation<'_>, space: &Space, signs: &[f64]) -> Self {
-        let mut point = Vec::with_capacity(space.stride());
-        point.extend_from_slice(observation.point);
-        space.encoding.encode(&mut point);
-        point.resize(space.stride(), 0.0);
         let results = observation.results.unwrap_or_default();
         let (objectives, constraints) = results.split_at(signs.len().min(results.len()));
         // Adding zero makes -0 and 0 one value.
         let objectives = (objectives.iter().zip(signs)).map(|(it, sign)| 0.5 * sign * it + 0.0);
         Self {
-            point,
+            point: space.encoded(observation.point),
             objectives: objectives.collect(),
             constraints: constraints.to_vec(),
         }

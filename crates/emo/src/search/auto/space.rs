@@ -139,6 +139,15 @@ impl Space {
         padded(self.encoding.width())
     }
 
+    /// A point of the user's values, as it is stored.
+    pub(super) fn encoded(&self, values: &[f64]) -> Vec<f64> {
+        let mut point = Vec::with_capacity(self.stride());
+        point.extend_from_slice(values);
+        self.encoding.encode(&mut point);
+        point.resize(self.stride(), 0.0);
+        point
+    }
+
     /// Whether `point` is as long as a stored one, and its labels can serve as indices.
     pub(super) fn holds(&self, point: &[f64]) -> bool {
         let fits = |(gene, place): &(Gene, Range<usize>)| match *gene {

@@ -109,6 +109,27 @@ fn it_does_no_worse_than_adaptive_with_any_number_of_objectives_or_hundreds_of_v
 }
 
 #[test]
+fn with_five_objectives_its_front_is_as_good_as_that_of_survival_by_hypervolume() {
+    let sphere = |x: &[f64]| {
+        let off = x[5..].iter().map(|it| (it - 0.8) * (it - 0.8)).sum::<f64>();
+        let length = x[..5].iter().map(|it| it * it).sum::<f64>().sqrt() + 1e-9;
+        x[..5]
+            .iter()
+            .map(|it| (1.0 + off) * (it + 1e-9) / length)
+            .collect()
+    };
+    let volume = |settings: Settings| {
+        let front = solved(&unit_box(12, 5), settings.population(30), sphere).front_objectives();
+        hypervolume(&front, &[1.1; 5]).unwrap().value()
+    };
+    let (found, rival) = (
+        volume(auto(8000).model(false)),
+        volume(adaptive(8000).survival(emo::Survival::Hypervolume)),
+    );
+    assert!(found > 0.998 * rival, "{found} against {rival}");
+}
+
+#[test]
 fn booleans_choices_integers_and_permutations_do_better_than_under_adaptive() {
     let weight = |at: usize| ((at * at * 37 + at * 11) % 23) as f64 / 23.0;
     let kinds: [Vec<Variable>; 4] = [

@@ -27,12 +27,24 @@ fn on_the_curve(x: &[f64]) -> Vec<f64> {
     vec![x[0], x[1], x[0] * x[0] + x[1] + x[2]]
 }
 
+/// Four objectives, with which the population takes part in the search, and encoded variables.
+fn many(settings: Settings) -> Optimizer {
+    let variables = ["x", "y", "z"].map(|name| Variable::real(name, 0.01, 1.0).log_scale());
+    let problem = Problem::new(variables, ["a", "b", "c", "d"].map(Objective::maximize), []);
+    Optimizer::new(problem.unwrap(), settings.population(20)).unwrap()
+}
+
+fn on_a_sphere(x: &[f64]) -> Vec<f64> {
+    let squares = x.iter().map(|it| it * it).sum::<f64>();
+    vec![x[0], x[1], x[2], -squares]
+}
+
 type Setup = (fn(Settings) -> Optimizer, fn(&[f64]) -> Vec<f64>);
 const SETUPS: [Setup; 2] = [(mixed, results), (curved, on_the_curve)];
 
 #[test]
 fn a_run_that_is_cut_saved_and_extended_many_times_equals_an_unbroken_one() {
-    for (new, function) in SETUPS {
+    for (new, function) in SETUPS.into_iter().chain([(many as _, on_a_sphere as _)]) {
         for (total, has_model, workers) in [
             (120, true, 1),
             (120, true, 4),
