@@ -12,12 +12,17 @@
 
 use fearless_simd::{Level, dispatch, prelude::*};
 
+use super::bound_tree::BoundTree;
 use super::bounds::Bounds;
 use super::exact::sorting_steps;
 use super::order::Order;
 
 /// 256 MB of bounds.
-const MOST_COLUMNS: usize = 1 << 22;
+const MOST_RANKS: usize = 1 << 26;
+/// With fewer points, one list of bounds is scanned as fast as a tree.
+pub(super) const TREE_FROM: usize = 10_000;
+/// Stands for a number of axes that is known only at run time.
+const ANY: usize = 0;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct BoxSweep {
@@ -26,7 +31,7 @@ pub(super) struct BoxSweep {
     ranks: Vec<i32>,
     /// By rank, then axis.
     levels: Vec<RankLevel>,
-    bounds: Bounds,
+    tree: BoundTree,
     above: Vec<usize>,
     /// For the bound in hand: on each axis, the highest of the other axes' supports.
     floors: Vec<i32>,
@@ -37,6 +42,13 @@ struct RankLevel {
     value: f64,
     /// Where the point with this rank starts in `ranks`.
     owner: usize,
+}
+
+/// What a sweep has cost so far.
+struct Tally {
+    steps: u64,
+    bounds: usize,
+    most_bounds: usize,
 }
 
 impl BoxSweep {
@@ -53,9 +65,9 @@ impl BoxSweep {
         self.start(order, sorted, reference);
         // A constant number of axes lets the compiler unroll the short loops over them.
         match reference.len() - 1 {
-            3 => dispatch!(level, simd => self.sweep(simd, 3, limit, sorted, reference)),
-            4 => dispatch!(level, simd => self.sweep(simd, 4, limit, sorted, reference)),
-            axes => dispatch!(level, simd => self.sweep(simd, axes, limit, sorted, reference)),
+            3 => dispatch!(level, simd => self.sweep::<_, 3>(simd, limit, sorted, reference)),
+            4 => dispatch!(level, simd => self.sweep::<_, 4>(simd, limit, sorted, reference)),
+            _ => dispatch!(level, simd => self.sweep::<_, ANY>(simd, limit, sorted, reference)),
         }
     }
 
@@ -76,52 +88,97 @@ impl BoxSweep {
             }
         }
         self.floors.resize(axes, 0);
-        self.bounds.reset(axes, count as i32 + 1);
+        self.tree.reset(axes, count as i32 + 1);
     }
 
     #[inline(always)]
-    fn sweep<S: Simd>(
+    fn axes<const AXES: usize>(&self) -> usize {
+        if AXES == ANY { self.floors.len() } else { AXES }
+    }
+
+    #[inline(always)]
+    fn sweep<S: Simd, const AXES: usize>(
         &mut self,
         simd: S,
-        axes: usize,
         limit: Option<u64>,
         sorted: &[f64],
         reference: &[f64],
     ) -> Option<f64> {
+        let axes = self.axes::<AXES>();
         let count = sorted.len() / (axes + 1);
-        let (mut volume, mut steps) = (0.0, 0);
+        let mut tree = std::mem::take(&mut self.tree);
+        let (mut ranks, mut waiting) = (Vec::new(), Vec::new());
+        let mut volume = 0.0;
+        let mut tally = Tally {
+            steps: 0,
+            bounds: 1,
+            most_bounds: limit.map_or(usize::MAX, |_| MOST_RANKS / axes),
+        };
         for (row, point) in sorted.chunks_exact(axes + 1).enumerate() {
-            self.bounds
-                .find_above(simd, &self.ranks[row * axes..][..axes], &mut self.above);
-            steps += (self.bounds.columns() / 2 + self.above.len() * axes * (axes + 6)) as u64;
-            let foreseen = || {
-                (steps / (row as u64 + 1)).saturating_mul(count as u64) + sorting_steps(count, axes)
-            };
-            if limit.is_some_and(|limit| foreseen() > limit) {
-                return None;
-            }
             let mut gained = 0.0;
-            // From the back, so that a removal moves only a bound that has been dealt with.
-            while let Some(bound) = self.above.pop() {
-                gained += self.split(axes, bound, row);
-                if limit.is_some() && self.bounds.columns() > MOST_COLUMNS {
-                    return None;
-                }
+            if count < TREE_FROM {
+                self.cover::<_, AXES>(simd, (tree.only_leaf(), row), &mut gained, &mut tally);
+            } else {
+                self.ranks[row * axes..][..axes].clone_into(&mut ranks);
+                let scanned = tree.visit(
+                    simd,
+                    &ranks,
+                    &mut waiting,
+                    #[inline(always)]
+                    |leaf: &mut Bounds| {
+                        self.cover::<_, AXES>(simd, (leaf, row), &mut gained, &mut tally)
+                    },
+                );
+                tally.steps += scanned as u64 / 2;
+            }
+            let foreseen = || {
+                (tally.steps / (row as u64 + 1)).saturating_mul(count as u64)
+                    + sorting_steps(count, axes)
+            };
+            if tally.bounds > tally.most_bounds || limit.is_some_and(|limit| foreseen() > limit) {
+                return None;
             }
             volume += gained * (reference[axes] - point[axes]);
         }
+        self.tree = tree;
         Some(volume)
+    }
+
+    /// Replaces those of `bounds` that are above the point in `row`, and adds the point's share of
+    /// their boxes to `gained`. False if there are none. It stops short if the bounds grow too many.
+    #[inline(always)]
+    fn cover<S: Simd, const AXES: usize>(
+        &mut self,
+        simd: S,
+        (bounds, row): (&mut Bounds, usize),
+        gained: &mut f64,
+        tally: &mut Tally,
+    ) -> bool {
+        let axes = self.axes::<AXES>();
+        self.above.clear();
+        bounds.find_above(simd, &self.ranks[row * axes..][..axes], &mut self.above);
+        let found = self.above.len();
+        tally.steps += (bounds.columns() / 2 + found * axes * (axes + 6)) as u64;
+        let elsewhere = tally.bounds - bounds.len();
+        // From the back, so that a removal moves only a bound that has been dealt with.
+        while tally.bounds <= tally.most_bounds
+            && let Some(bound) = self.above.pop()
+        {
+            *gained += self.split(axes, bounds, bound, row);
+            tally.bounds = elsewhere + bounds.len();
+        }
+        found > 0
     }
 
     /// Replaces a bound above the point in `row`, and returns the point's share of its box.
     #[inline(always)]
-    fn split(&mut self, axes: usize, bound: usize, row: usize) -> f64 {
+    fn split(&mut self, axes: usize, bounds: &mut Bounds, bound: usize, row: usize) -> f64 {
         let point = &self.ranks[row * axes..][..axes];
         let floors = &mut self.floors[..axes];
         floors.fill(0);
         let mut share = 1.0;
         for axis in 0..axes {
-            let top = self.levels[self.bounds.get(axes, bound, axis) as usize * axes + axis];
+            let top = self.levels[bounds.get(axes, bound, axis) as usize * axes + axis];
             let floor = floors[axis];
             share *= top.value - self.levels[floor.max(point[axis]) as usize * axes + axis].value;
             for (floor, &support) in floors.iter_mut().zip(&self.ranks[top.owner..][..axes]) {
@@ -132,14 +189,14 @@ impl BoxSweep {
 
         let mut lowered = (0..axes).filter(|&axis| point[axis] > floors[axis]);
         let Some(first) = lowered.next() else {
-            self.bounds.swap_remove(axes, bound);
+            bounds.swap_remove(axes, bound);
             return share;
         };
         for axis in lowered {
-            let copy = self.bounds.push_copy(axes, bound);
-            self.bounds.set(axes, copy, axis, point[axis]);
+            let copy = bounds.push_copy(axes, bound);
+            bounds.set(axes, copy, axis, point[axis]);
         }
-        self.bounds.set(axes, bound, first, point[first]);
+        bounds.set(axes, bound, first, point[first]);
         share
     }
 }

@@ -1,5 +1,6 @@
 //! Hypervolume: exact where that is affordable, estimated where it is not.
 
+mod bound_tree;
 mod bounds;
 mod boxes;
 mod estimate;

@@ -1,4 +1,5 @@
 use super::super::samples::Samples;
+use super::boxes::TREE_FROM;
 use super::estimate::estimate;
 use super::*;
 use crate::lanes::levels;
@@ -100,6 +101,24 @@ fn a_constant_extra_objective_leaves_a_large_set_s_volume_unchanged() {
             volume(&points, objectives),
             objectives,
         );
+    }
+}
+
+#[test]
+fn a_tree_of_bounds_gives_the_volume_that_one_list_gives() {
+    let mut samples = Samples::new(6);
+    let sizes = [(4, 9000), (5, 6000), (5, 40), (6, 700)];
+    for ((objectives, count), level) in sizes.into_iter().zip(levels().into_iter().cycle()) {
+        let points = samples.sphere(count, objectives);
+        let volume = |points: &[f64]| {
+            let volume =
+                ExactVolume::default().at_level(level, None, points, &vec![1.5; objectives]);
+            volume.unwrap()
+        };
+        let by_list = volume(&points);
+        // Copies add no volume, but most count towards the size that gets a tree.
+        let copies = points.repeat(3 * TREE_FROM / count);
+        assert_close(volume(&copies), by_list, objectives);
     }
 }
 
