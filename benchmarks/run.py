@@ -82,7 +82,7 @@ def main() -> int:
     build = ["cargo", "build", "--release", "--locked", "--bin", "optimize"]
     for package in ["ndlu-core", "ndlu-emo", "ndlu-problems", "ndlu-optimize"]:
         build += ["--package", package]
-    for example in ["cliffs", "hypervolume_time", "rank_time", "step_time", "true_front"]:
+    for example in ["cliffs", "hypervolume_time", "rank_time", "step_time"]:
         build += ["--example", example]
     subprocess.run([*build, "--target-dir", ROOT / "target"], cwd=ROOT, check=True)
 

@@ -75,6 +75,11 @@ class Bench:
         peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         return Run(seconds, usage.ru_utime + usage.ru_stime, peak_bytes, folder)
 
+    def true_front(self, problem: str, objectives: int) -> list[str]:
+        """The lines of CSV that a built-in problem's IGD+ is measured against."""
+        command = [str(RELEASE / "optimize"), "problems", problem, f"--objectives={objectives}"]
+        return subprocess.check_output(command, text=True).splitlines()
+
     def example(self, name: str, *arguments: Any, threads: int = 1) -> str:
         """The output of one of the workspace's examples."""
         command = [str(RELEASE / "examples" / name), *map(str, arguments)]

@@ -44,9 +44,7 @@ def compute(bench: Bench) -> list[Row]:
 
 def score(bench: Bench, name: str, peer: fronts.Peer, problem: str, objectives: int) -> Row:
     print(f"running {name} on {problem} with {objectives} objectives", flush=True)
-    true_front = np.loadtxt(
-        bench.example("true_front", problem, objectives).splitlines()[1:], delimiter=","
-    )
+    true_front = np.loadtxt(bench.true_front(problem, objectives), delimiter=",", skiprows=1)
     ideal, extent = true_front.min(axis=0), np.ptp(true_front, axis=0)
     found = [(peer(problem, objectives, seed) - ideal) / extent for seed in SEEDS]
     distances = [moocore.igd_plus(front, (true_front - ideal) / extent) for front in found]

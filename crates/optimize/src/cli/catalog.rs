@@ -3,9 +3,82 @@
 use emo::Problem;
 use problems::Benchmark;
 
+use super::print;
+use crate::error::Error;
 use crate::runner::Runner;
+use crate::tables::cells::Row;
+use crate::wording::counted;
 
-pub(super) fn listing(runner: &Runner) -> String {
+/// The most numbers that a printed front may have.
+const MOST_VALUES: usize = 20_000_000;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// Print this problem's true front as CSV
+    name: Option<String>,
+    /// About how many points; by default those that a run's IGD+ is measured against
+    #[arg(long, requires = "name", value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u32).range(2..=1_000_000))]
+    points: Option<u32>,
+    /// The number of objectives, for DTLZ
+    #[arg(long, requires = "name", value_name = "M")]
+    objectives: Option<usize>,
+    /// The number of variables, on which the front of ZDT5 depends
+    #[arg(long, requires = "name", value_name = "N")]
+    variables: Option<usize>,
+}
+
+pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
+    match &arguments.name {
+        Some(name) => print(&true_front(runner, name, arguments)?),
+        None => print(&listing(runner)),
+    }
+}
+
+fn true_front(runner: &Runner, name: &str, arguments: &Arguments) -> Result<String, Error> {
+    if runner.registry.problem(name).is_some() {
+        return Err(Error::input(format!(
+            "{name} is registered by this program, and only a built-in problem has a true front"
+        )));
+    }
+    let benchmark =
+        Benchmark::new(name, arguments.variables, arguments.objectives).map_err(Error::input)?;
+    let objectives = benchmark.problem().objectives();
+    let wanted = arguments.points.map(|points| points as usize);
+    let front = match wanted {
+        Some(points) if points * objectives.len() > MOST_VALUES => {
+            return Err(Error::input(format!(
+                "with {} objectives, --points can be at most {}",
+                objectives.len(),
+                MOST_VALUES / objectives.len()
+            )));
+        }
+        Some(points) => benchmark.true_front(points),
+        None => (benchmark.scoring().true_front().unwrap_or_default()).to_vec(),
+    };
+    let count = front.len() / objectives.len();
+    if let Some(wanted) = wanted.filter(|&it| it != count) {
+        runner.note(format!(
+            "this front has {}, which is as near to {wanted} as its pattern allows",
+            counted(count, "point")
+        ));
+    }
+    if let Some(caveat) = benchmark.caveat() {
+        runner.warn(caveat);
+    }
+
+    let names: Vec<_> = objectives.iter().map(|it| it.name()).collect();
+    let (mut text, mut row) = (names.join(",") + "\n", Row::default());
+    for point in front.chunks_exact(objectives.len()) {
+        for &value in point {
+            row.number(value);
+        }
+        text += row.finish();
+    }
+    Ok(text)
+}
+
+fn listing(runner: &Runner) -> String {
     let mut rows: Vec<(&str, Problem, &str)> = Vec::new();
     for registered in &runner.registry.problems {
         rows.push((

@@ -125,8 +125,8 @@ enum Command {
     Rank(rank::Arguments),
     /// Print the hypervolume and other indicators of a table's points
     Score(score::Arguments),
-    /// List the built-in problems
-    Problems,
+    /// List the built-in problems, or print the true front of one
+    Problems(catalog::Arguments),
     /// Write a commented config to start from
     Init(init::Arguments),
     /// Print the JSON Schema of a config, for editors
@@ -233,7 +233,7 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
         Command::Evaluate(arguments) => evaluate::main(&runner, &arguments),
         Command::Rank(arguments) => rank::main(&runner, &arguments),
         Command::Score(arguments) => score::main(&runner, &arguments),
-        Command::Problems => print(&catalog::listing(&runner)),
+        Command::Problems(arguments) => catalog::main(&runner, &arguments),
         Command::Init(arguments) => init::main(&runner, &arguments),
         Command::Schema => print(&json_schema()),
         Command::Completions { shell } => {

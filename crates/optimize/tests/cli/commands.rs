@@ -110,6 +110,40 @@ fn check_shows_one_request_and_its_reply_and_writes_nothing() {
 }
 
 #[test]
+fn a_true_front_is_printed_at_the_size_that_is_asked_for() {
+    let sandbox = Sandbox::new();
+    let run = |line: &str| sandbox.run(&Vec::from_iter(line.split(' ')));
+    assert_eq!(
+        run("problems ZDT1 --points 3").succeeds().stdout,
+        "f1,f2\n0,1\n0.25,0.5\n1,0\n"
+    );
+
+    let sphere = run("problems dtlz2 --objectives 4 --points 100").succeeds();
+    let rows: Vec<_> = sphere.stdout.lines().skip(1).collect();
+    assert!(
+        sphere
+            .stderr
+            .contains(&format!("has {} points", rows.len()))
+    );
+    assert!((70..130).contains(&rows.len()));
+    for row in rows {
+        let squares = row.split(',').map(|it| it.parse::<f64>().unwrap().powi(2));
+        assert!((squares.sum::<f64>() - 1.0).abs() < 1e-12, "{row}");
+    }
+
+    sandbox.write("true.csv", &run("problems zdt3").succeeds().stdout);
+    run("score true.csv --reference 2,2 --true-front true.csv")
+        .succeeds()
+        .prints(&[",0,0,0"]);
+
+    run("problems zdt9").exits(2, &["no built-in problem", "zdt6"]);
+    run("problems zdt1 --objectives 3").exits(2, &["cannot have 3 objectives"]);
+    run("problems zdt1 --points 1").exits(2, &["--points"]);
+    run("problems --points 9").exits(2, &["NAME"]);
+    run("problems dtlz1 --objectives 50 --points 999999").exits(2, &["at most 400000"]);
+}
+
+#[test]
 fn the_listings_are_printed() {
     let sandbox = Sandbox::new();
     sandbox
