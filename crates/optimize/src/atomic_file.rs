@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use crate::error::Error;
+use crate::file_system::{sharing, sync};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -53,10 +54,12 @@ impl Draft {
         synced: bool,
         fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
     ) -> Result<Self, Error> {
-        let created = scratch(target).and_then(|file| file.keep().map_err(|failure| failure.error));
-        let (file, draft) = created.map_err(|cause| Error::writing(target, cause))?;
+        let mut created = scratch(target).map_err(|cause| Error::writing(target, cause))?;
+        // Its `keep` would fail on Windows for a path of over 260 characters.
+        created.disable_cleanup(true);
+        let (file, draft) = created.into_parts();
         let draft = Self {
-            draft,
+            draft: draft.to_path_buf(),
             target: target.to_owned(),
             synced,
             published: false,
@@ -66,7 +69,7 @@ impl Draft {
             .and_then(|()| out.flush())
             .and_then(|()| {
                 if synced {
-                    out.get_ref().sync_all()
+                    sync::all(out.get_ref())
                 } else {
                     Ok(())
                 }
@@ -87,12 +90,12 @@ impl Draft {
     }
 
     pub(crate) fn publish(mut self) -> Result<(), Error> {
-        fs::rename(&self.draft, &self.target)
+        sharing::when_free(|| fs::rename(&self.draft, &self.target))
             .map_err(|cause| Error::writing(&self.target, cause))?;
         self.published = true;
         if self.synced {
             // Not every file system can sync a folder, and the rename itself has succeeded.
-            let _ = File::open(folder_of(&self.target)).and_then(|folder| folder.sync_all());
+            let _ = sync::path(folder_of(&self.target));
         }
         Ok(())
     }

@@ -71,7 +71,7 @@ fn leads_to(path: &Path, handle: &File) -> bool {
     }
 }
 
-/// Windows does not move a folder that has an open file, such as a run's lock.
+/// Windows neither moves nor deletes a folder while a run has its lock file open.
 #[cfg(not(unix))]
 fn leads_to(_: &Path, _: &File) -> bool {
     true

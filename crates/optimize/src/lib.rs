@@ -26,6 +26,7 @@ mod decoding;
 mod entry_points;
 mod error;
 mod evaluate;
+mod file_system;
 mod held_folder;
 mod host;
 mod launch;

@@ -27,6 +27,7 @@ const LAYERS: &[&[&str]] = &[
     ],
     &["error"],
     &["console", "wording"],
+    &["file_system"],
 ];
 
 fn layer(module: &str) -> Option<usize> {

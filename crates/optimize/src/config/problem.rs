@@ -15,6 +15,7 @@ use crate::error::Error;
 use crate::evaluate::formula::Formulas;
 use crate::evaluate::program::{Command, Protocol};
 use crate::evaluate::wanted::Wanted;
+use crate::file_system::paths;
 use crate::tables::cells;
 use crate::wording::nearest;
 
@@ -234,7 +235,7 @@ fn directory(node: Option<&Node>, folder: &Path) -> Result<PathBuf, String> {
         Some(Value::Text(path)) => folder.join(path),
         Some(_) => return Err("problem.directory must be a path in quotes".into()),
     };
-    let fault = match path.canonicalize() {
+    let fault = match paths::to_start_in(&path) {
         Ok(path) if !path.is_dir() => "it is not a folder".to_owned(),
         Ok(path) if path.to_str().is_none() => "its path is not valid Unicode".to_owned(),
         Ok(path) => return Ok(path),

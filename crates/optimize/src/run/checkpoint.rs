@@ -15,6 +15,7 @@ use super::past_fronts::PastFronts;
 use crate::atomic_file::Draft;
 use crate::config::Identity;
 use crate::error::Error;
+use crate::file_system::sharing;
 
 pub(super) const FILE: &str = "checkpoint";
 pub(super) const PREVIOUS: &str = "checkpoint.previous";
@@ -63,7 +64,7 @@ pub(super) fn save(
 ) -> Result<(), Error> {
     let path = folder.join(FILE);
     let draft = Draft::write(&path, synced, |out| encode(header, optimizer, out))?;
-    match fs::rename(&path, folder.join(PREVIOUS)) {
+    match sharing::when_free(|| fs::rename(&path, folder.join(PREVIOUS))) {
         Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::writing(&path, cause)),
         _ => draft.publish(),
     }

@@ -12,6 +12,7 @@ use crate::atomic_file;
 use crate::config::Start;
 use crate::error::{Error, Phrase};
 use crate::evaluate::program;
+use crate::file_system::sharing;
 
 pub(crate) const CONFIG: &str = "config.toml";
 
@@ -169,7 +170,7 @@ pub(super) fn remove_drafts(folder: &Path) -> Result<(), Error> {
 
 /// Removes a file if it is there.
 pub(crate) fn remove(path: &Path) -> Result<(), Error> {
-    match fs::remove_file(path) {
+    match sharing::when_free(|| fs::remove_file(path)) {
         Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(Error::writing(path, cause)),
         _ => Ok(()),
     }

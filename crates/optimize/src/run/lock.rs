@@ -36,12 +36,7 @@ impl Lock {
     }
 
     fn by(try_lock: fn(&File) -> Result<(), TryLockError>, folder: &Path) -> Result<Self, Error> {
-        let file = File::options()
-            .read(true)
-            .create(true)
-            .append(true)
-            .open(folder.join(FILE))
-            .map_err(|cause| Error::writing(folder, cause))?;
+        let file = open(&folder.join(FILE)).map_err(|cause| Error::writing(folder, cause))?;
         let (start, shown) = (Instant::now(), folder.display());
         let busy = || Error::busy(format!("{shown} is in use by another process"));
         let absence = loop {
@@ -69,6 +64,21 @@ impl Lock {
     }
 }
 
+/// The file stays empty and nothing reads it, since a lock on Windows keeps readers out too.
+fn open(path: &Path) -> io::Result<File> {
+    let mut options = File::options();
+    // Windows locks no file that is open only to append.
+    options.read(true).create(true).append(true);
+    // Without FILE_SHARE_DELETE, nobody can delete the folder and start another run by its name.
+    #[cfg(windows)]
+    {
+        use std::os::windows::fs::OpenOptionsExt;
+        const FILE_SHARE_READ_AND_WRITE: u32 = 3;
+        options.share_mode(FILE_SHARE_READ_AND_WRITE);
+    }
+    options.open(path)
+}
+
 impl Drop for Lock {
     fn drop(&mut self) {
         // Closing is not enough: a child that another thread is starting shares the file briefly.
@@ -79,7 +89,9 @@ impl Drop for Lock {
 /// Whether a process has the sole use of `folder`; `None` if the file system cannot tell. It
 /// creates nothing, and keeps no lock.
 pub(super) fn is_held(folder: &Path) -> Option<bool> {
-    match File::open(folder.join(FILE)).map(|file| file.try_lock_shared()) {
+    // Windows may take a while to free the lock of a file that is only closed.
+    let probe = |file: File| file.try_lock_shared().map(|()| drop(file.unlock()));
+    match File::open(folder.join(FILE)).map(probe) {
         Ok(Ok(())) => Some(false),
         Ok(Err(TryLockError::WouldBlock)) => Some(true),
         Err(cause) if cause.kind() == io::ErrorKind::NotFound => Some(false),

@@ -13,6 +13,7 @@ use emo::{Evaluation, Problem};
 use twox_hash::XxHash3_128;
 
 use crate::error::Error;
+use crate::file_system::{appending, sharing, sync};
 use crate::tables::cells;
 
 pub(crate) const FILE: &str = "evaluations.csv";
@@ -36,10 +37,7 @@ impl Log {
     /// Opens the log for appending, and gives an empty one its header.
     pub(super) fn open(folder: &Path, problem: &Problem) -> Result<Self, Error> {
         let path = folder.join(FILE);
-        let (bytes, file) = File::options()
-            .create(true)
-            .append(true)
-            .open(&path)
+        let (bytes, file) = sharing::when_free(|| appending::open(&path))
             .and_then(|file| Ok((file.metadata()?.len(), file)))
             .map_err(|cause| Error::writing(&path, cause))?;
         let (row, line) = Default::default();
@@ -94,7 +92,7 @@ impl Log {
     fn write_line(&mut self) -> Result<(), Error> {
         if let Err(cause) = self.file.write_all(&self.line) {
             // A resume would drop the torn line too, but other readers would not.
-            let _ = self.file.set_len(self.bytes);
+            let _ = appending::cut(&mut self.file, self.bytes);
             return Err(Error::writing(&self.path, cause));
         }
         self.bytes += self.line.len() as u64;
@@ -107,9 +105,7 @@ impl Log {
     }
 
     pub(super) fn sync(&mut self) -> Result<(), Error> {
-        self.file
-            .sync_data()
-            .map_err(|cause| Error::writing(&self.path, cause))?;
+        sync::data(&self.file).map_err(|cause| Error::writing(&self.path, cause))?;
         (self.synced_bytes, self.synced_at) = (self.bytes, Instant::now());
         Ok(())
     }

@@ -8,6 +8,7 @@ use std::path::Path;
 use super::{Driver, log};
 use crate::atomic_file;
 use crate::error::Error;
+use crate::file_system::{appending, sharing, sync};
 use crate::wording::counted;
 
 /// Parts of the log, as offsets in bytes.
@@ -29,9 +30,9 @@ impl Damage {
         let moved: Vec<_> = self.lines.iter().chain(&self.tail).cloned().collect();
         if !moved.is_empty() {
             let move_aside = || {
-                let mut kept = File::options().create(true).append(true).open(&aside)?;
+                let mut kept = sharing::when_free(|| appending::open(&aside))?;
                 copy_parts(&path, moved, &mut kept)?;
-                kept.sync_all()
+                sync::all(&kept)
             };
             move_aside().map_err(|cause| Error::writing(&aside, cause))?;
         }
@@ -43,7 +44,7 @@ impl Damage {
                      are moved to {shown_aside}, and evaluated again"
                 ),
             });
-            (File::options().write(true).open(&path))
+            sharing::when_free(|| File::options().write(true).open(&path))
                 .and_then(|file| file.set_len(end))
                 .map_err(|cause| Error::writing(&path, cause))?;
         }

@@ -1,7 +1,6 @@
 //! Watching a run as it goes: the log, the samples, the checkpoints, what others see of it, and
 //! the reasons to stop.
 
-use std::fs::File;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -18,6 +17,7 @@ use super::work::Keeper;
 use super::{Driver, OnSample, StopRequest, folder};
 use crate::config::Start;
 use crate::error::Error;
+use crate::file_system::sync;
 use crate::held_folder::HeldFolder;
 use crate::wording::counted;
 
@@ -204,8 +204,8 @@ impl<'a> Recorder<'a> {
     fn sync(&mut self) -> Result<(), Error> {
         if !std::mem::replace(&mut self.is_durable, true) {
             for name in [folder::CONFIG, Start::FILE, checkpoint::FILE, "."] {
-                // Some may be absent, and not every system syncs a file that is open for reading.
-                let _ = File::open(self.held.path().join(name)).and_then(|file| file.sync_all());
+                // Some may be absent, and not every file system can sync a folder.
+                let _ = sync::path(&self.held.path().join(name));
             }
         }
         self.log.as_mut().map_or(Ok(()), Log::sync)

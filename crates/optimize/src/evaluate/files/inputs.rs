@@ -14,12 +14,13 @@ use twox_hash::XxHash3_128;
 
 use super::inside::resolve;
 use super::{InnerPath, STDERR_LOG, STDOUT_LOG, Template, work};
+use crate::file_system::{names, paths};
 
 const LARGEST_TEMPLATE: u64 = 256 << 20;
 
 #[derive(Debug)]
 pub(crate) struct Inputs {
-    /// Canonical. Every source is inside it.
+    /// Absolute. Every source is inside it.
     directory: PathBuf,
     /// By their paths in an evaluation's folder, so a folder comes before its contents.
     entries: BTreeMap<PathBuf, Entry>,
@@ -51,7 +52,7 @@ pub(crate) struct Filled<'a> {
 }
 
 impl Inputs {
-    /// `directory` is where the sources are, and must be canonical.
+    /// `directory` is where the sources are, and must be absolute.
     pub(crate) fn new(directory: PathBuf) -> Self {
         Self {
             directory,
@@ -116,12 +117,23 @@ impl Inputs {
     fn add(&mut self, path: &Path, entry: Entry) -> Result<(), String> {
         let shown = path.display();
         let own = [STDOUT_LOG, STDERR_LOG, work::FAILURE];
-        if own.iter().any(|name| path.starts_with(name)) {
+        let top = path.iter().next().unwrap_or_default();
+        if own.iter().any(|name| names::are_same(top, name.as_ref())) {
             let own = own.join(", ");
             return Err(format!("{shown} is taken: the run itself writes {own}"));
         }
         if let Some(parent) = path.parent().filter(|it| *it != Path::new("")) {
             self.add(parent, Entry::Folder)?;
+        }
+        // A copy by the other spelling could overwrite the filled template, unnoticed.
+        let is_twin = |it: &&PathBuf| *it != path && names::are_same(it.as_ref(), path.as_ref());
+        if matches!(entry, Entry::Template { .. })
+            && let Some(twin) = self.entries.keys().find(is_twin)
+        {
+            let twin = twin.display();
+            return Err(format!(
+                "{shown} and {twin} are one file on this system; spell them alike"
+            ));
         }
         let is_folder = matches!(entry, Entry::Folder);
         match self.entries.insert(path.to_owned(), entry) {
@@ -144,7 +156,7 @@ impl Inputs {
 
     /// The entry of `problem.copy` that holds `folder`, if any.
     pub(crate) fn copy_around(&self, folder: &Path) -> Option<&InnerPath> {
-        let folder = folder.canonicalize().ok()?;
+        let folder = paths::canonical(folder).ok()?;
         let holds = |source: PathBuf| folder.starts_with(source);
         (self.copied.iter()).find(|it| it.find_in(&self.directory).is_ok_and(holds))
     }

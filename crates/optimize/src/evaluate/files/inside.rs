@@ -4,6 +4,8 @@ use std::fmt;
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
+use crate::file_system::{names, paths};
+
 /// A relative path of one or more names, with no `..` among them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct InnerPath(PathBuf);
@@ -17,7 +19,10 @@ impl InnerPath {
         let mut path = PathBuf::new();
         for component in Path::new(text).components() {
             match component {
-                Component::Normal(name) => path.push(name),
+                Component::Normal(name) => match names::fault(&name.to_string_lossy()) {
+                    Some(fault) => return Err(fault),
+                    None => path.push(name),
+                },
                 Component::CurDir => {}
                 Component::ParentDir => return Err("holds `..`"),
                 Component::RootDir | Component::Prefix(_) => return Err("is an absolute path"),
@@ -35,14 +40,14 @@ impl InnerPath {
 
     /// Where it is in `folder` once links are followed, if it exists and they do not lead out.
     pub(super) fn find_in(&self, folder: &Path) -> Result<PathBuf, String> {
-        let folder = folder.canonicalize().map_err(|cause| cause.to_string())?;
-        resolve(&folder, &self.0)
+        resolve(folder, &self.0)
     }
 }
 
-/// As [`InnerPath::find_in`], for a `folder` that is canonical already.
+/// As [`InnerPath::find_in`], for any relative `path`.
 pub(super) fn resolve(folder: &Path, path: &Path) -> Result<PathBuf, String> {
-    match folder.join(path).canonicalize() {
+    let folder = paths::canonical(folder).map_err(|cause| cause.to_string())?;
+    match paths::canonical(&folder.join(path)) {
         Ok(found) if found.starts_with(folder) => Ok(found),
         Ok(found) => Err(format!(
             "a link leads out of its folder, to {}",
@@ -55,8 +60,10 @@ pub(super) fn resolve(folder: &Path, path: &Path) -> Result<PathBuf, String> {
     }
 }
 
+/// With `/` on every system, since a run stores its checksums under these names.
 impl fmt::Display for InnerPath {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.display().fmt(formatter)
+        let text = self.0.to_string_lossy();
+        text.replace(std::path::MAIN_SEPARATOR, "/").fmt(formatter)
     }
 }

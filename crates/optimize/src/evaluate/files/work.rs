@@ -7,6 +7,8 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::file_system::sharing;
+
 pub(crate) const FOLDER: &str = "work";
 /// In the folder of a failed evaluation, with the cause.
 pub(crate) const FAILURE: &str = "ndlu-failure.txt";
@@ -47,7 +49,7 @@ pub(crate) fn create_empty(run: &Path, id: u64) -> io::Result<()> {
 pub(crate) fn remove(run: &Path, id: u64) -> io::Result<()> {
     let folder = folder(run, id);
     match folder.symlink_metadata() {
-        Ok(metadata) if metadata.is_dir() => fs::remove_dir_all(folder),
+        Ok(metadata) if metadata.is_dir() => sharing::when_free(|| fs::remove_dir_all(&folder)),
         _ => Ok(()),
     }
 }

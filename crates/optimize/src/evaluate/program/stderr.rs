@@ -1,11 +1,12 @@
 //! Keeping the end of a program's standard error: a little for messages, more in a file.
 
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use super::lock;
+use crate::file_system::appending;
 
 /// The log never grows past this size.
 pub(super) const MAX_LOG: u64 = 1 << 20;
@@ -76,7 +77,7 @@ impl Log {
         let log = match &mut *open {
             Some(log) => log,
             none => none.insert(OpenLog {
-                file: (OpenOptions::new().read(true).append(true).create(true)).open(&self.path)?,
+                file: appending::open(&self.path)?,
                 source: None,
                 is_within_line: false,
             }),
@@ -99,6 +100,6 @@ fn keep_newest_quarter(file: &mut File) -> io::Result<()> {
     let mut kept = b"[earlier output was dropped]\n".to_vec();
     file.seek(SeekFrom::End(-(MAX_LOG as i64) / 4))?;
     file.read_to_end(&mut kept)?;
-    file.set_len(0)?;
+    appending::cut(file, 0)?;
     file.write_all(&kept)
 }

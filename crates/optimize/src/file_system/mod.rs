@@ -1,0 +1,7 @@
+//! The operations on files that differ between Linux, macOS and Windows.
+
+pub(crate) mod appending;
+pub(crate) mod names;
+pub(crate) mod paths;
+pub(crate) mod sharing;
+pub(crate) mod sync;

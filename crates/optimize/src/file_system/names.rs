@@ -1,0 +1,51 @@
+//! What this system makes of a file's name.
+
+use std::ffi::OsStr;
+
+/// Why no file can have this name here, if none can. It completes a sentence about the path.
+pub(crate) fn fault(name: &str) -> Option<&'static str> {
+    fault_on_windows(name).filter(|_| cfg!(windows))
+}
+
+/// Whether two names lead to one file. Windows and macOS ignore case.
+pub(crate) fn are_same(first: &OsStr, second: &OsStr) -> bool {
+    let ignores_case = cfg!(any(windows, target_vendor = "apple"));
+    first == second || ignores_case && first.eq_ignore_ascii_case(second)
+}
+
+fn fault_on_windows(name: &str) -> Option<&'static str> {
+    let stem = name.split('.').next()?.trim_end().to_ascii_uppercase();
+    let port = stem.strip_prefix("COM").or(stem.strip_prefix("LPT"));
+    let is_device = ["CON", "PRN", "AUX", "NUL"].contains(&&*stem)
+        || port.is_some_and(|it| it.parse().is_ok_and(|it: char| "123456789¹²³".contains(it)));
+    if name.contains(['<', '>', ':', '"', '|', '?', '*']) {
+        Some("holds one of < > : \" | ? *, which Windows does not allow in a name")
+    } else if name.ends_with(['.', ' ']) {
+        Some("has a name that ends in a dot or a space, which Windows drops")
+    } else if is_device {
+        Some("has a name that Windows keeps for a device, such as CON, AUX or NUL")
+    } else {
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn windows_refuses_devices_some_characters_and_some_endings() {
+        for (name, fault) in [
+            ("aux.inp", "device"),
+            ("Nul", "device"),
+            ("com1.tar.gz", "device"),
+            ("deck:1", "does not allow"),
+            ("deck.", "ends in a dot"),
+        ] {
+            assert!(fault_on_windows(name).unwrap().contains(fault), "{name}");
+        }
+        for name in ["auxiliary.inp", "com10", "com", ".con", "a b.inp"] {
+            assert_eq!(fault_on_windows(name), None, "{name}");
+        }
+    }
+}
