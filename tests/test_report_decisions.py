@@ -103,6 +103,17 @@ def test_the_shown_command_repeats_the_suggestion(run_config, open_report, binar
     expect(page.locator("#command-line")).to_be_hidden()
 
 
+def test_a_reader_on_windows_gets_the_quotes_of_its_shells(run_config, open_report):
+    page = open_report(run_config(THREE))
+    page.evaluate("void Object.defineProperty(navigator, 'platform', { value: 'Win32' })")
+    page.get_by_label("Weight of mass").fill("2")
+    page.get_by_label("Weight of noise").fill("3")
+    command = page.locator("#command")
+    expect(command).to_have_text('optimize pick . --weights "mass=2,noise=3"')
+    page.get_by_label("Filter the metal").fill("steel")
+    expect(command).to_contain_text("--where '`the metal` == ''steel'''")
+
+
 @pytest.fixture(scope="module")
 def ladder(run_config):
     return run_config(LADDER)

@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use crate::shell;
+
 static BINARY_NAME: OnceLock<String> = OnceLock::new();
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -50,14 +52,6 @@ pub(crate) fn command_name() -> &'static str {
 
 /// What to type, in a shell, to apply a subcommand such as `resume` to `folder`.
 pub(crate) fn command_on(subcommand: &str, folder: &Path) -> String {
-    let path = folder.to_string_lossy();
-    let is_plain = path
-        .chars()
-        .all(|it| it.is_alphanumeric() || "/._-+=,:@".contains(it));
-    let path = if is_plain {
-        path.into_owned()
-    } else {
-        format!("'{}'", path.replace('\'', r"'\''"))
-    };
+    let path = shell::word(&folder.to_string_lossy());
     format!("{} {subcommand} {path}", command_name())
 }

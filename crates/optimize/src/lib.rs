@@ -35,6 +35,7 @@ mod plot;
 mod report;
 mod run;
 mod runner;
+mod shell;
 mod statistics;
 mod sweep;
 mod tables;

@@ -27,7 +27,7 @@ const LAYERS: &[&[&str]] = &[
     ],
     &["error"],
     &["console", "wording"],
-    &["file_system"],
+    &["file_system", "shell"],
 ];
 
 fn layer(module: &str) -> Option<usize> {

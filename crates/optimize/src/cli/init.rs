@@ -11,6 +11,7 @@ use crate::console;
 use crate::error::Error;
 use crate::run;
 use crate::runner::Runner;
+use crate::shell;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -52,7 +53,14 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         Some(file) => file.clone(),
         None => name.into(),
     };
-    let mut files = vec![(config.clone(), text)];
+    // Python's installers for Windows give no `python3`.
+    let python = if cfg!(windows) {
+        "\"python\""
+    } else {
+        "\"python3\""
+    };
+    let text = text.replace("\"python3\"", python);
+    let mut files = vec![(config.clone(), &*text)];
     let beside: &[_] = match arguments.kind {
         Kind::Program => &[("model.py", include_str!("starters/model.py"))],
         Kind::Simulator => &[
@@ -78,7 +86,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     runner.note(format!(
         "to run it: {} {}",
         console::command_name(),
-        config.display()
+        shell::word(&config.to_string_lossy())
     ));
     Ok(())
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::config::{Document, Entry, LARGEST_COUNT, Node, Place, Value, key_names};
 use crate::error::Error;
+use crate::shell;
 use crate::wording::grouped;
 
 pub(super) const MOST_RUNS: usize = 100_000;
@@ -63,9 +64,10 @@ impl Grid {
         if let Some(seed) = base.root.get("seed").filter(|it| it.place.is_argument())
             && (sweep.get("seeds").is_some() || listed.is_some())
         {
-            return Err(
-                seed.error("a sweep has its own seeds; set them with --set 'sweep.seeds=[1, 2]'")
-            );
+            let example = shell::word("sweep.seeds=[1, 2]");
+            return Err(seed.error(format!(
+                "a sweep has its own seeds; set them with --set {example}"
+            )));
         }
         let variants = match sweep.get("variant") {
             Some(list) => read_variants(list, &axes)?,
@@ -104,9 +106,12 @@ impl Grid {
         for axis in self.all_axes() {
             if let Some(argument) = self.base_value(&axis.key).and_then(first_argument) {
                 let key = &axis.key;
+                // TOML takes either kind of quote, and the shell needs the other.
+                let quote = if cfg!(windows) { '\'' } else { '"' };
+                let example = shell::word(&format!("sweep.grid.{quote}{key}{quote}=[…]"));
                 return Err(argument.error(format!(
                     "the sweep sets {key} itself, so this would have no effect\n\
-                     a grid's list is changed like this: --set 'sweep.grid.\"{key}\"=[…]'"
+                     a grid's list is changed like this: --set {example}"
                 )));
             }
         }

@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::evaluate::files::{Files, InnerPath, Template};
 use crate::evaluate::wanted::Wanted;
+use crate::shell;
 use crate::tables::cells;
 use crate::wording::{excerpt, listed};
 
@@ -124,7 +125,9 @@ impl Command {
 
     /// The command for `point`, as one could type it in a shell.
     pub(crate) fn shown_for(&self, point: &[f64]) -> String {
-        show(&self.arguments_for(point))
+        let arguments = self.arguments_for(point);
+        let words: Vec<_> = arguments.iter().map(|it| shell::word(it)).collect();
+        words.join(" ")
     }
 
     /// Whether each evaluation's folder starts with a file or folder called `name`.
@@ -149,19 +152,6 @@ impl Command {
         };
         self.arguments.iter().map(fill).collect()
     }
-}
-
-/// The arguments as one could type them in a shell.
-fn show(arguments: &[String]) -> String {
-    let is_plain = |it: char| it.is_alphanumeric() || "-+_=./,:".contains(it);
-    let quote = |argument: &String| {
-        if !argument.is_empty() && argument.chars().all(is_plain) {
-            argument.clone()
-        } else {
-            format!("'{}'", argument.replace('\'', r"'\''"))
-        }
-    };
-    arguments.iter().map(quote).collect::<Vec<_>>().join(" ")
 }
 
 fn check_labels(problem: &Problem) -> Result<(), String> {

@@ -1,7 +1,17 @@
 // The `optimize pick` command that repeats the suggestion. Each function gives null for what a
 // command cannot say, such as a filter on the row's number.
 
+// Double quotes suit both cmd.exe and PowerShell. A word that either would change inside them gets
+// single quotes, which only PowerShell knows.
+function windowsWord(text) {
+  if (/^[\w=.+-]+$/.test(text)) return text;
+  if (/["“”„$`]|%.*%/.test(text)) return `'${text.replace(/['‘’‚‛]/g, "$&$&")}'`;
+  return `"${text.replace(/\\+$/, "$&$&")}"`;
+}
+
+// For the shells of the reader's system, which may not be the one that wrote the page.
 function shellWord(text) {
+  if (navigator.platform.startsWith("Win")) return windowsWord(text);
   if (/^[\w=,.+-]+$/.test(text)) return text;
   return /["$`\\!]/.test(text) ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;
 }
