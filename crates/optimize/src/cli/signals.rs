@@ -1,6 +1,6 @@
 //! Ctrl-C, SIGTERM and SIGHUP: the first asks runs to save and stop, and a second ends the process.
 //!
-//! However the process ends, the watchdog of its programs ends them too.
+//! However the process ends, its programs end too: by their watchdog, or with their job objects.
 
 use std::io;
 use std::sync::Arc;
@@ -13,6 +13,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 pub(super) struct Signals(Arc<AtomicUsize>);
 
 impl Signals {
+    #[cfg(unix)]
     pub(super) fn raise_on_first(&self, interrupt: &Arc<AtomicBool>) -> io::Result<()> {
         let is_impatient = Arc::new(AtomicBool::new(false));
         for signal in [SIGINT, SIGTERM] {
@@ -26,13 +27,34 @@ impl Signals {
         }
         // A closed terminal sends SIGHUP twice, and systemd sends it after SIGTERM. So it never
         // counts as a second signal.
-        #[cfg(unix)]
         if !ignores_hangup() {
             use signal_hook::consts::SIGHUP;
             signal_hook::flag::register_usize(SIGHUP, Arc::clone(&self.0), SIGHUP as usize)?;
             signal_hook::flag::register(SIGHUP, Arc::clone(interrupt))?;
         }
         arm_second_signal(is_impatient)
+    }
+
+    /// A console's handler also hears Ctrl-Break, which the C library's SIGINT does not.
+    #[cfg(windows)]
+    pub(super) fn raise_on_first(&self, interrupt: &Arc<AtomicBool>) -> io::Result<()> {
+        use std::sync::{Mutex, PoisonError};
+
+        // A process has one handler, but may run several commands in turn.
+        static UNRAISED: Mutex<Option<Arc<AtomicBool>>> = Mutex::new(None);
+        let unraised = || UNRAISED.lock().unwrap_or_else(PoisonError::into_inner);
+        *unraised() = Some(Arc::clone(interrupt));
+        let handler = move || {
+            let Some(interrupt) = unraised().take() else {
+                std::process::exit(128 + SIGINT);
+            };
+            interrupt.store(true, Ordering::SeqCst);
+            crate::console::print_line("\nsaving the state; a second Ctrl-C stops at once");
+        };
+        match ctrlc::set_handler(handler) {
+            Ok(()) | Err(ctrlc::Error::MultipleHandlers) => Ok(()),
+            Err(cause) => Err(io::Error::other(cause)),
+        }
     }
 
     /// 128 plus the signal, as shells report it. With no signal, it is as for Ctrl-C if the
@@ -77,9 +99,4 @@ fn arm_second_signal(is_impatient: Arc<AtomicBool>) -> io::Result<()> {
         crate::console::print_line("\nsaving the state; a second signal stops at once");
     };
     std::thread::Builder::new().spawn(arm).map(drop)
-}
-
-#[cfg(not(unix))]
-fn arm_second_signal(is_impatient: Arc<AtomicBool>) -> io::Result<()> {
-    signal_hook::flag::register(SIGINT, is_impatient).map(drop)
 }

@@ -161,9 +161,13 @@ pub(crate) fn is_live(folder: &Path) -> bool {
     are_live(&[folder])[0]
 }
 
+#[cfg(unix)]
 fn host() -> Option<String> {
-    let by_linux = fs::read_to_string("/proc/sys/kernel/hostname").ok();
-    let by_variable =
-        || (["HOSTNAME", "COMPUTERNAME"].iter()).find_map(|it| std::env::var(it).ok());
-    Some(by_linux.or_else(by_variable)?.trim().to_owned())
+    let system = rustix::system::uname();
+    Some(system.nodename().to_str().ok()?.trim().to_owned())
+}
+
+#[cfg(windows)]
+fn host() -> Option<String> {
+    std::env::var("COMPUTERNAME").ok()
 }

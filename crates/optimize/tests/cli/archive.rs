@@ -1,6 +1,7 @@
 //! `archive.csv`, and what the summary and the report make of it.
 
 use std::fs;
+use std::path::MAIN_SEPARATOR;
 
 use crate::harness::Sandbox;
 use crate::model::copy_folder;
@@ -70,10 +71,11 @@ fn every_design_that_was_paid_for_and_not_beaten_is_in_the_file_the_summary_and_
     let report = sandbox.read("run/report.html");
     assert!(report.contains(&format!("\n[{size},")) && report.contains(r#""file":"archive.csv""#));
     let said = format!("{size} non-dominated designs");
-    sandbox
-        .run(&["resume", "run"])
-        .succeeds()
-        .prints(&["40 points", &said, "run/archive.csv"]);
+    sandbox.run(&["resume", "run"]).succeeds().prints(&[
+        "40 points",
+        &said,
+        &format!("run{MAIN_SEPARATOR}archive.csv"),
+    ]);
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! How a run ends: its stop rules, and having nothing feasible or nothing at all.
 
 use crate::harness::Sandbox;
-use crate::model::{self, assert_same_results};
+#[cfg(unix)]
+use crate::model;
+use crate::model::assert_same_results;
 use crate::runs::run;
 
 const INFEASIBLE: &str = "

@@ -14,6 +14,7 @@ mod later_keys;
 mod library;
 #[cfg(unix)]
 mod live;
+#[cfg_attr(windows, allow(dead_code, reason = "its program needs a shell"))]
 mod model;
 mod pick;
 mod plugins;

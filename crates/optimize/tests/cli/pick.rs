@@ -1,6 +1,7 @@
 //! `optimize pick`, on run folders and on other people's tables.
 
 use std::fs;
+use std::path::MAIN_SEPARATOR;
 
 use crate::harness::{Outcome, Sandbox};
 
@@ -97,7 +98,7 @@ fn filters_take_labels_and_pass_over_empty_cells() {
 
     let said = [
         "`cooling == 'fan'` does not hold",
-        "pick run/evaluations.csv",
+        &format!("pick run{MAIN_SEPARATOR}evaluations.csv"),
     ];
     sandbox
         .run(&["pick", "run", "--where", "cooling == 'fan'"])

@@ -1,7 +1,9 @@
 //! Extending and continuing runs, and what a resume refuses.
 
 use crate::harness::Sandbox;
-use crate::model::{self, assert_same_results};
+#[cfg(unix)]
+use crate::model;
+use crate::model::assert_same_results;
 
 fn zdt1() -> Sandbox {
     let sandbox = Sandbox::new();

@@ -1,7 +1,9 @@
 //! A single run: its folder, its files and what it prints.
 
 use crate::harness::{Outcome, Sandbox, shipped};
-use crate::model::{self, assert_same_results};
+#[cfg(unix)]
+use crate::model;
+use crate::model::assert_same_results;
 
 /// Runs ZDT1, or `config`, into `out`, briefly and without plots unless `sets` say otherwise.
 pub(crate) fn run(sandbox: &Sandbox, config: Option<&str>, out: &str, sets: &[&str]) -> Outcome {

@@ -9,8 +9,9 @@ import threading
 import time
 from collections.abc import Iterator
 
-# SIGHUP, SIGINT and SIGTERM, as `subprocess` reports them and as a shell passes them on.
-_ASKED_TO_END = (-1, -2, -15, 129, 130, 143)
+# SIGHUP, SIGINT and SIGTERM, as `subprocess` reports them and as a shell passes them on; and
+# the status of a process that Ctrl-C has ended on Windows.
+_ASKED_TO_END = (-1, -2, -15, 129, 130, 143, 0xC000013A)
 _AFTER_SIGNAL_SECONDS = 2.0
 # After any other failure: this long at most, and this share of the time since the one before.
 _MOST_SECONDS = 0.25

@@ -102,18 +102,30 @@ impl Trouble {
 }
 
 fn cannot_start(command: &Command, error: &io::Error) -> String {
+    const ERROR_BAD_EXE_FORMAT: i32 = 193;
+
     let name = &command.program;
+    let is_path = name.contains(std::path::is_separator);
+    let is_script = cfg!(windows) && error.raw_os_error() == Some(ERROR_BAD_EXE_FORMAT);
     let hint = match error.kind() {
         io::ErrorKind::NotFound if !command.folder.is_dir() => "; that folder does not exist",
         io::ErrorKind::NotFound if name.contains(' ') => {
             "; no shell is involved, so give each argument as a string of its own"
         }
         io::ErrorKind::NotFound if !command.folder.join(name).is_file() => "",
-        io::ErrorKind::NotFound if name.contains('/') => {
+        io::ErrorKind::NotFound if is_path => {
             "; check the interpreter that its first line names, and that line's ending"
         }
         io::ErrorKind::NotFound => "; for a file in that folder, put `./` before its name",
-        io::ErrorKind::PermissionDenied => "; make it executable, or name its interpreter first",
+        _ if is_script => "; name its interpreter first, as in [\"python\", \"model.py\"]",
+        io::ErrorKind::InvalidInput
+            if cfg!(windows) && error.to_string().contains("batch file") =>
+        {
+            "; an argument of a batch file cannot hold a line break"
+        }
+        io::ErrorKind::PermissionDenied if cfg!(unix) => {
+            "; make it executable, or name its interpreter first"
+        }
         _ => "",
     };
     let (name, folder) = (excerpt(name), command.folder.display());

@@ -1,46 +1,51 @@
 //! Starting a program: where, with which streams, and what its environment tells it.
 
 use std::fs::File;
-use std::io::{self, PipeReader, PipeWriter, Seek, Write};
+use std::io::{self, Seek, Write};
 use std::path::{self, Path, PathBuf};
-use std::process::{self, Child, Stdio};
-use std::time::Duration;
+use std::process::{self, Stdio};
 
 use emo::Job;
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
 
-use super::{Command, Protocol, unix};
+use super::system::{self, Input, Output, Spawner, Tree};
+use super::{Command, Protocol};
 use crate::atomic_file;
 use crate::evaluate::files::{self, work};
+use crate::file_system::sharing;
 
 /// A new process, with our ends of the pipes that its protocol has.
 pub(super) struct Launched {
-    pub(super) child: Child,
-    pub(super) stdin: Option<(PipeReader, PipeWriter)>,
-    pub(super) stdout: Option<PipeReader>,
-    pub(super) stderr: Option<PipeReader>,
+    pub(super) tree: Tree,
+    pub(super) stdin: Option<Input>,
+    pub(super) stdout: Option<Output>,
+    pub(super) stderr: Option<Output>,
     pub(super) evaluation_file: Option<EvaluationFile>,
 }
 
 /// Under [`Protocol::Files`], the job's folder in `run` must be ready.
-pub(super) fn spawn(command: &Command, job: &Job<'_>, run: &Path) -> io::Result<Launched> {
+pub(super) fn spawn(
+    command: &Command,
+    job: &Job<'_>,
+    run: &Path,
+    spawner: &Spawner,
+) -> io::Result<Launched> {
     let run = path::absolute(run)?;
     let work = (command.protocol == Protocol::Files).then(|| work::folder(&run, job.id()));
     let start = work.as_ref().unwrap_or(&command.folder);
     let arguments = command.arguments_for(job.variables());
-    let mut launch = process::Command::new(program_path(command, &arguments[0], start));
+    let mut launch = process::Command::new(program_path(command, &arguments[0], start)?);
     launch.args(&arguments[1..]).current_dir(start);
     launch.env("NDLU_RUN", &run);
     launch.env("NDLU_WORKER", job.worker().to_string());
-    unix::lead_own_group(&mut launch)?;
 
     let (mut stdin, mut evaluation_file) = (None, None);
     if command.protocol.keeps_running() {
         let file = evaluation_file.insert(EvaluationFile::create(&run, job.id())?);
-        launch.env("NDLU_EVALUATION_FILE", file.file.path());
-        let (reader, writer) = stdin.insert(io::pipe()?);
-        unix::never_block(writer)?;
-        launch.stdin(reader.try_clone()?);
+        launch.env("NDLU_EVALUATION_FILE", &file.path);
+        let (ours, theirs) = Input::new()?;
+        stdin = Some(ours);
+        launch.stdin(theirs);
     } else {
         launch.env("NDLU_EVALUATION", job.id().to_string());
         launch.stdin(Stdio::null());
@@ -52,10 +57,10 @@ pub(super) fn spawn(command: &Command, job: &Job<'_>, run: &Path) -> io::Result<
     } else {
         let (stdout, stderr) = (io::pipe()?, io::pipe()?);
         launch.stdout(stdout.1).stderr(stderr.1);
-        (Some(stdout.0), Some(stderr.0))
+        (Some(Output::from(stdout.0)), Some(Output::from(stderr.0)))
     };
     Ok(Launched {
-        child: spawn_once_closed(&mut launch)?,
+        tree: spawner.spawn(launch, job.worker())?,
         stdin,
         stdout,
         stderr,
@@ -65,50 +70,51 @@ pub(super) fn spawn(command: &Command, job: &Job<'_>, run: &Path) -> io::Result<
 
 /// A bare name is looked for on the `PATH`. Any other is relative to the config's folder, unless the
 /// folder where the program starts has been given that file.
-fn program_path(command: &Command, name: &str, start: &Path) -> PathBuf {
-    if !name.contains('/') {
-        PathBuf::from(name)
-    } else if command.is_input(name) {
-        start.join(name)
+fn program_path(command: &Command, name: &str, start: &Path) -> io::Result<PathBuf> {
+    if !name.contains(path::is_separator) {
+        return Ok(system::find_program(name));
+    }
+    let path = match command.is_input(name) {
+        true => start.join(name),
+        false => command.folder.join(name),
+    };
+    // This turns each `/` into `\`, since cmd.exe may take the former for an option.
+    if cfg!(windows) {
+        path::absolute(path)
     } else {
-        command.folder.join(name)
+        Ok(path)
     }
-}
-
-/// A script that has just been written cannot start while it is open for writing. It still is, for a
-/// moment, in a process that another worker has been starting meanwhile.
-fn spawn_once_closed(launch: &mut process::Command) -> io::Result<Child> {
-    for _ in 0..200 {
-        match launch.spawn() {
-            Err(error) if error.kind() == io::ErrorKind::ExecutableFileBusy => {
-                std::thread::sleep(Duration::from_millis(10));
-            }
-            spawned => return spawned,
-        }
-    }
-    launch.spawn()
 }
 
 /// Holds the id of the evaluation that a process is doing. Its environment cannot, since that is
 /// fixed when it starts, and its requests keep their form.
 pub(super) struct EvaluationFile {
-    file: NamedTempFile,
+    path: TempPath,
+    /// On Windows it is closed between writes, since .NET reads no file that is open for writing.
+    file: Option<File>,
     length: usize,
 }
 
 impl EvaluationFile {
     fn create(run: &Path, id: u64) -> io::Result<Self> {
-        let file = atomic_file::scratch(&run.join("evaluation"))?;
-        let mut created = Self { file, length: 0 };
+        let (file, path) = atomic_file::scratch(&run.join("evaluation"))?.into_parts();
+        let mut created = Self {
+            path,
+            file: Some(file),
+            length: 0,
+        };
         created.set(id).map(|()| created)
     }
 
     pub(super) fn set(&mut self, id: u64) -> io::Result<()> {
-        let (file, line) = (self.file.as_file_mut(), format!("{id}\n"));
+        let reopen = || sharing::when_free(|| File::options().write(true).open(&self.path));
+        let (mut file, line) = (self.file.take().map_or_else(reopen, Ok)?, format!("{id}\n"));
         if line.len() < std::mem::replace(&mut self.length, line.len()) {
             file.set_len(0)?;
         }
         file.rewind()?;
-        file.write_all(line.as_bytes())
+        file.write_all(line.as_bytes())?;
+        self.file = cfg!(unix).then_some(file);
+        Ok(())
     }
 }

@@ -2,18 +2,17 @@
 
 mod command;
 mod exchange;
-mod group;
 mod hesitation;
 mod launch;
 mod message;
 mod process;
 mod simulation;
-mod stall;
 mod stderr;
-#[cfg_attr(not(unix), path = "unsupported.rs")]
+#[cfg(unix)]
 mod unix;
 mod watch;
-mod watchdog;
+#[cfg(windows)]
+mod windows;
 
 #[cfg(all(test, unix))]
 mod tests;
@@ -32,7 +31,11 @@ use message::BadReply;
 #[cfg(fuzzing)]
 pub(crate) use message::parse_reply;
 use process::{Process, Supervision};
+#[cfg(unix)]
+use unix as system;
 use watch::Watch;
+#[cfg(windows)]
+use windows as system;
 
 /// The file in a run folder that holds the end of the program's standard error.
 pub(crate) const STDERR_LOG: &str = "stderr.log";
@@ -220,7 +223,7 @@ impl Program {
         explain: impl FnOnce(Trouble) -> String,
     ) -> Failure {
         let was_signalled =
-            matches!(trouble, Trouble::Ended(Some(it)) if unix::was_asked_to_end(it));
+            matches!(trouble, Trouble::Ended(Some(it)) if system::was_asked_to_end(it));
         if self.hesitate(job, was_signalled) {
             Failure::fatal(Trouble::Interrupted.describe(&self.command))
         } else if trouble.is_fatal() {

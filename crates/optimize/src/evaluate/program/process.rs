@@ -1,12 +1,12 @@
-//! A running program with its pipes. It leads a process group, which ends with it.
+//! A running program with its pipes. All that it starts ends with it.
 //!
 //! One thread serves all three pipes as they become ready, so none can block the others.
 
-use std::io::{self, PipeReader, PipeWriter, Read, Write};
+use std::io::{self, Read};
 use std::path::PathBuf;
-use std::process::{Child, ExitStatus};
+use std::process::ExitStatus;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use emo::Job;
@@ -14,9 +14,9 @@ use emo::Job;
 use super::exchange::Trouble;
 use super::launch::{self, EvaluationFile, Launched};
 use super::stderr::{Log, Tail};
+use super::system::{self, Input, Output, Spawner, Tree};
 use super::watch::pause_after;
-use super::watchdog::Watchdog;
-use super::{Command, Protocol, STDERR_LOG, group, stall, unix};
+use super::{Command, Protocol, STDERR_LOG};
 use crate::held_folder::HeldFolder;
 
 /// The longest reply, in bytes.
@@ -28,43 +28,34 @@ const CLEANUP: Duration = Duration::from_secs(2);
 
 /// What all of a program's processes share.
 pub(super) struct Supervision {
-    workers: usize,
     /// The run's folder, as the user named it.
     pub(super) run: PathBuf,
     pub(super) held: HeldFolder,
     log: Log,
-    watchdog: OnceLock<Option<Watchdog>>,
+    spawner: Spawner,
 }
 
 impl Supervision {
     pub(super) fn new(workers: usize, run: PathBuf) -> Self {
         Self {
-            workers,
             log: Log::new(run.join(STDERR_LOG)),
             held: HeldFolder::new(&run),
             run,
-            watchdog: OnceLock::new(),
+            spawner: Spawner::new(workers),
         }
-    }
-
-    /// A system without `/bin/sh` has none, and still runs programs.
-    fn watchdog(&self) -> Option<&Watchdog> {
-        let start = || Watchdog::start(self.workers).ok();
-        self.watchdog.get_or_init(start).as_ref()
     }
 }
 
 pub(super) struct Process {
-    child: Child,
+    tree: Tree,
     is_killed: bool,
     /// When its time to clean up is over, once it has had SIGTERM.
     cleanup_ends: Option<Instant>,
     worker: usize,
     supervision: Arc<Supervision>,
-    /// Holding the reading end too shows what is unread, and means that no write raises SIGPIPE.
-    stdin: Option<(PipeReader, PipeWriter)>,
-    stdout: Option<PipeReader>,
-    stderr: Option<PipeReader>,
+    stdin: Option<Input>,
+    stdout: Option<Output>,
+    stderr: Option<Output>,
     evaluation_file: Option<EvaluationFile>,
     chunk: Vec<u8>,
     keeps_last_line_only: bool,
@@ -81,19 +72,15 @@ impl Process {
         job: &Job<'_>,
         supervision: &Arc<Supervision>,
     ) -> io::Result<Self> {
-        let watchdog = supervision.watchdog();
         let Launched {
-            child,
+            tree,
             stdin,
             stdout,
             stderr,
             evaluation_file,
-        } = launch::spawn(command, job, &supervision.run)?;
-        if let Some(watchdog) = watchdog {
-            watchdog.guard(job.worker(), Some(child.id()));
-        }
+        } = launch::spawn(command, job, &supervision.run, &supervision.spawner)?;
         Ok(Self {
-            child,
+            tree,
             is_killed: false,
             cleanup_ends: None,
             worker: job.worker(),
@@ -121,24 +108,20 @@ impl Process {
     /// Writes as much as the pipe takes, and says how much that was.
     pub(super) fn send(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match &mut self.stdin {
-            Some((_, writer)) if !bytes.is_empty() => match writer.write(bytes) {
-                Err(error) if error.kind() == io::ErrorKind::WouldBlock => Ok(0),
-                written => written,
-            },
+            Some(input) if !bytes.is_empty() => input.send(bytes),
             _ => Ok(0),
         }
     }
 
     pub(super) fn has_read_all(&self) -> io::Result<bool> {
-        let stdin = self.stdin.as_ref();
-        stdin.map_or(Ok(true), |(reader, _)| unix::is_empty(reader))
+        self.stdin.as_ref().map_or(Ok(true), Input::is_read)
     }
 
     /// Whether it can do nothing until it gets more input, and has printed nothing new.
     pub(super) fn is_stalled(&mut self) -> io::Result<bool> {
         let stdin = self.stdin.as_ref();
-        let waits = self.has_read_all()?
-            && stdin.is_some_and(|(reader, _)| stall::waits_only_for(reader, self.child.id()));
+        let waits =
+            self.has_read_all()? && stdin.is_some_and(|input| self.tree.waits_only_for(input));
         Ok(waits && !self.listen(Duration::ZERO, false)?)
     }
 
@@ -148,9 +131,9 @@ impl Process {
 
     /// Waits up to `pause` for output, or for room to send. Says whether anything was read.
     pub(super) fn listen(&mut self, pause: Duration, wants_room: bool) -> io::Result<bool> {
-        let writer = self.stdin.as_ref().filter(|_| wants_room).map(|it| &it.1);
-        let readers = [self.stdout.as_ref(), self.stderr.as_ref()];
-        let [has_output, has_errors] = unix::wait(readers, writer, pause)?;
+        let outputs = [self.stdout.as_ref(), self.stderr.as_ref()];
+        let [has_output, has_errors] =
+            system::wait(outputs, self.stdin.as_ref(), wants_room, pause)?;
         if has_output {
             let bytes = read(&mut self.stdout, &mut self.chunk)?;
             self.output.extend_from_slice(bytes);
@@ -183,7 +166,7 @@ impl Process {
     }
 
     pub(super) fn exit_status(&mut self) -> io::Result<Option<ExitStatus>> {
-        self.child.try_wait()
+        self.tree.exit_status()
     }
 
     /// Its children may hold the pipe open after it has gone, so both signs count.
@@ -208,22 +191,22 @@ impl Process {
         }
     }
 
-    /// Sends SIGTERM to the group, once. Gives the time until which to wait for it.
+    /// Asks the whole tree to end, once. Gives the time until which to wait for it.
     pub(super) fn ask_to_end(&mut self) -> Instant {
         if self.cleanup_ends.is_none() {
             self.read_what_is_left();
         }
         *self.cleanup_ends.get_or_insert_with(|| {
-            let is_needed = unix::ask_group_to_end(&self.child);
+            let is_needed = self.tree.ask_to_end();
             Instant::now() + if is_needed { CLEANUP } else { Duration::ZERO }
         })
     }
 
-    /// What the group prints while it cleans up is no reply.
+    /// What the tree prints while it cleans up is no reply.
     fn wait_for_cleanup(&mut self) {
         let (deadline, start) = (self.ask_to_end(), Instant::now());
         let output = std::mem::take(&mut self.output);
-        while Instant::now() < deadline && self.has_a_live_member() {
+        while Instant::now() < deadline && self.tree.has_a_live_member() {
             if self.listen(pause_after(start.elapsed()), false).is_err() {
                 break;
             }
@@ -232,28 +215,16 @@ impl Process {
         self.output = output;
     }
 
-    fn has_a_live_member(&mut self) -> bool {
-        matches!(self.exit_status(), Ok(None))
-            || unix::group_exists(&self.child) && !group::has_only_zombies(self.child.id())
-    }
-
-    /// Ends the whole group: by SIGTERM, or failing that by SIGKILL.
+    /// Ends the whole tree: by asking where the system has a way, and then by force.
     pub(super) fn kill(&mut self) {
         if std::mem::replace(&mut self.is_killed, true) {
             return;
         }
         self.wait_for_cleanup();
-        unix::kill_group(&self.child);
-        if let Some(watchdog) = self.supervision.watchdog() {
-            watchdog.guard(self.worker, None);
-        }
-        // The process itself may have moved to another group.
-        if self.child.kill().is_ok() {
-            let _ = self.child.wait();
-        }
+        self.tree.kill();
     }
 
-    /// Is bounded, because a process outside the group could go on writing for ever.
+    /// Is bounded, because a process outside the tree could go on writing for ever.
     fn read_what_is_left(&mut self) {
         for _ in 0..MAX_REPLY / CHUNK {
             if !self.listen(Duration::ZERO, false).unwrap_or(false) {
@@ -270,7 +241,7 @@ impl Drop for Process {
 }
 
 /// Reads from a pipe that is ready, and closes it at its end.
-fn read<'a>(pipe: &mut Option<PipeReader>, chunk: &'a mut [u8]) -> io::Result<&'a [u8]> {
+fn read<'a>(pipe: &mut Option<Output>, chunk: &'a mut [u8]) -> io::Result<&'a [u8]> {
     let count = pipe.as_mut().map_or(Ok(0), |pipe| pipe.read(chunk))?;
     if count == 0 {
         *pipe = None;

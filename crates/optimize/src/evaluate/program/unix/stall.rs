@@ -4,6 +4,7 @@
 
 use std::fs;
 use std::io::PipeReader;
+use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 
 use super::group::{entries, members};
@@ -37,13 +38,6 @@ fn wait_of(thread: &Path, input: &Path) -> Option<Wait> {
     }
 }
 
-#[cfg(unix)]
 fn name_of(pipe: &PipeReader) -> Option<PathBuf> {
-    use std::os::fd::AsRawFd;
     fs::read_link(format!("/proc/self/fd/{}", pipe.as_raw_fd())).ok()
-}
-
-#[cfg(not(unix))]
-fn name_of(_: &PipeReader) -> Option<PathBuf> {
-    None
 }

@@ -5,9 +5,8 @@
 //! and two seconds later by SIGKILL.
 
 use std::io::{self, Write};
+use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
-
-use super::unix;
 
 const SCRIPT: &str = r#"
 trap '' HUP INT TERM
@@ -33,8 +32,7 @@ impl Watchdog {
         command.envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
         command.stdout(Stdio::null()).stderr(Stdio::null());
         // A signal to our own group must not take it along.
-        unix::lead_own_group(&mut command)?;
-        command.spawn().map(Self)
+        command.process_group(0).spawn().map(Self)
     }
 
     /// Notes the group that `worker` now has, if any.

@@ -1,0 +1,25 @@
+//! Processes and pipes on Windows. `unix/` has the same names.
+
+mod pipes;
+mod tree;
+
+use std::env;
+use std::path::{self, Path, PathBuf};
+
+pub(super) use pipes::{Input, Output, wait};
+pub(super) use tree::{Spawner, Tree, was_asked_to_end};
+
+/// What to start for a bare name.
+///
+/// The standard library looks only for an `.exe`, but many simulators are started by a batch file.
+/// Given such a file's path, it quotes the arguments by the rules of cmd.exe.
+pub(super) fn find_program(name: &str) -> PathBuf {
+    let files = ["exe", "bat", "cmd"].map(|ending| format!("{name}.{ending}"));
+    let in_folder = |folder: &Path| {
+        let mut paths = files.iter().map(|file| folder.join(file));
+        path::absolute(paths.find(|path| path.is_file())?).ok()
+    };
+    let folders = env::var_os("PATH").unwrap_or_default();
+    let mut folders = env::split_paths(&folders).filter(|it| !it.as_os_str().is_empty());
+    (folders.find_map(|it| in_folder(&it))).unwrap_or_else(|| name.into())
+}
