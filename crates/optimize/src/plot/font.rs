@@ -18,24 +18,31 @@ pub(super) fn scaled(size: f64) -> PxScaleFont<&'static FontRef<'static>> {
 }
 
 pub(super) fn width(text: &str, size: f64) -> f64 {
+    advances(text, size).sum()
+}
+
+fn advances(text: &str, size: f64) -> impl Iterator<Item = f64> {
     let font = scaled(size);
-    let advance = |character| match font.glyph_id(character) {
+    let advance = move |character| match font.glyph_id(character) {
         // A viewer takes a missing character from another font, where most are a full em wide.
         glyph if glyph.0 == 0 => size,
         glyph => f64::from(font.h_advance(glyph)),
     };
-    text.chars().map(advance).sum()
+    text.chars().map(advance)
 }
 
 /// `text`, cut short with an ellipsis if it is wider than `room`.
 pub(super) fn fitted(text: &str, size: f64, room: f64) -> String {
     const LONGEST: usize = 300;
-    let mut kept: String = text.chars().take(LONGEST).collect();
-    if kept.len() == text.len() && width(text, size) <= room {
-        return kept;
+    if text.chars().nth(LONGEST).is_none() && width(text, size) <= room {
+        return text.to_owned();
     }
-    while width(&kept, size) > room - size && kept.pop().is_some() {}
-    kept + "…"
+    let mut used = 0.0;
+    let fitting = advances(text, size).take(LONGEST).take_while(|advance| {
+        used += advance;
+        used <= room - size
+    });
+    text.chars().take(fitting.count()).chain(['…']).collect()
 }
 
 /// `text` without the characters that XML forbids.
