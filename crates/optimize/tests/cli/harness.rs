@@ -4,6 +4,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::time::{Duration, Instant};
 
 /// A temporary working directory for the binary. Every name is relative to it.
 pub(crate) struct Sandbox(tempfile::TempDir);
@@ -130,4 +131,17 @@ impl Outcome {
 pub(crate) fn shipped(name: &str) -> String {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
     root.join(name).to_str().unwrap().to_owned()
+}
+
+/// The limit only keeps a fault from hanging the tests.
+#[track_caller]
+pub(crate) fn wait_until(mut condition: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !condition() {
+        assert!(
+            started.elapsed() < Duration::from_secs(60),
+            "waited in vain"
+        );
+        std::thread::sleep(Duration::from_micros(500));
+    }
 }

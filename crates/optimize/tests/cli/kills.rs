@@ -7,7 +7,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rustix::process::{Pid, Signal, kill_process};
 
-use crate::harness::{Outcome, Sandbox};
+use crate::harness::{Outcome, Sandbox, wait_until};
 use crate::model::{self, assert_same_results, calls};
 
 fn signal(child: &Child, signal: Signal) {
@@ -137,7 +137,7 @@ fn a_run_without_a_log_resumes_exactly_after_a_signal() {
         "output.checkpoint_seconds=0.01",
     ];
     let child = sandbox.command(&endless).spawn().unwrap();
-    model::wait_until(|| sandbox.path("run/checkpoint.previous").exists());
+    wait_until(|| sandbox.path("run/checkpoint.previous").exists());
     signal(&child, Signal::TERM);
     Outcome::from(child.wait_with_output().unwrap()).exits(143, &[]);
     let made = sandbox.json("run/summary.json")["evaluations"]
@@ -166,7 +166,7 @@ fn a_second_signal_stops_at_once() {
             .success()
     );
     let mut child = sandbox.command(&["resume", "run"]).spawn().unwrap();
-    model::wait_until(|| sandbox.path("run/.lock").exists());
+    wait_until(|| sandbox.path("run/.lock").exists());
     signal(&child, Signal::INT);
     let stderr = std::io::BufReader::new(child.stderr.take().unwrap());
     assert!(

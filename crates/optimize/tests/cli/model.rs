@@ -1,9 +1,8 @@
 //! A small problem whose program counts its calls, for the tests of long runs.
 
 use std::process::Child;
-use std::time::{Duration, Instant};
 
-use crate::harness::Sandbox;
+use crate::harness::{Sandbox, wait_until};
 
 /// It notes each request in `calls`, fails on some points, and hangs after `STALL` requests.
 const PROGRAM: &str = r#"
@@ -68,17 +67,6 @@ pub(crate) fn kill_after(sandbox: &Sandbox, arguments: &[&str], replies: usize) 
     let mut child = start(sandbox, arguments, replies, replies + 1);
     child.kill().unwrap();
     child.wait().unwrap();
-}
-
-pub(crate) fn wait_until(mut condition: impl FnMut() -> bool) {
-    let started = Instant::now();
-    while !condition() {
-        assert!(
-            started.elapsed() < Duration::from_secs(60),
-            "waited in vain"
-        );
-        std::thread::sleep(Duration::from_micros(500));
-    }
 }
 
 #[track_caller]

@@ -2,8 +2,8 @@
 
 use std::fs::{self, File};
 
-use crate::harness::{Outcome, Sandbox};
-use crate::setup::{BUDGET, RUN, credited, run_with, sandbox, wait_until};
+use crate::harness::{Outcome, Sandbox, wait_until};
+use crate::setup::{BUDGET, RUN, credited, run_with, sandbox};
 
 crate::tests! {
     a_time_out_ends_the_programs_child,

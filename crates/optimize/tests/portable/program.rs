@@ -7,7 +7,7 @@ use std::process::{Command, ExitCode};
 use std::time::Duration;
 use std::{env, thread};
 
-use crate::setup::wait_until;
+use crate::harness::wait_until;
 
 /// As the first argument, it makes this binary the program. The second says how it behaves.
 pub(crate) const FLAG: &str = "--act";

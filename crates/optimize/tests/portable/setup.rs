@@ -1,7 +1,5 @@
 //! A config for the program, and what the tests ask of a run's folder.
 
-use std::time::{Duration, Instant};
-
 use crate::harness::{Outcome, Sandbox};
 use crate::program;
 
@@ -55,17 +53,4 @@ pub(crate) fn credited(sandbox: &Sandbox) -> usize {
         assert_eq!([f, g], [x, -x]);
     }
     rows.len()
-}
-
-/// The limit only keeps a fault from hanging the tests.
-#[track_caller]
-pub(crate) fn wait_until(mut is_true: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !is_true() {
-        assert!(
-            start.elapsed() < Duration::from_secs(120),
-            "it never came true"
-        );
-        std::thread::sleep(Duration::from_millis(5));
-    }
 }

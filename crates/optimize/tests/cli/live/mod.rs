@@ -11,8 +11,7 @@ use std::process::{Child, Command};
 
 use serde_json::Value;
 
-use crate::harness::{Outcome, Sandbox};
-use crate::model::wait_until;
+use crate::harness::{Outcome, Sandbox, wait_until};
 
 const PROTOCOLS: [&str; 4] = ["lines", "json", "once", "files"];
 

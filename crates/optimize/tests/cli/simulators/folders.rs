@@ -3,7 +3,8 @@
 use std::os::unix::fs::symlink;
 
 use super::{assert_keeps_the_front, names_in, running, sandbox};
-use crate::model::{assert_same_results, wait_until};
+use crate::harness::wait_until;
+use crate::model::assert_same_results;
 
 #[test]
 fn the_folders_of_the_archive_and_of_failures_stay() {
