@@ -43,7 +43,9 @@ def test_hovering_shows_a_points_variables_and_a_click_keeps_every_digit(design,
     assert (int(shown["ribs"]), shown["alloy"]) == (point.ribs, point.alloy)
     page.mouse.down()
     page.mouse.up()
-    assert float(listed(page, "#chosen")["width"]) == point.width
+    assert listed(page, "#chosen")["width"] == shown["width"] != repr(float(point.width))
+    width = page.locator("#chosen dt:text-is('width') + dd")
+    assert float(width.get_attribute("title")) == point.width
     expect(page.locator("#designs tr.chosen td").first).to_have_text(str(row + 1))
 
 

@@ -1,4 +1,4 @@
-// One design's values: in brief under the pointer, and in full beside the plot.
+// One design's values: under the pointer, and with the room left to each limit beside the plot.
 
 const MOST_TOOLTIP_VALUES = 40;
 
@@ -20,7 +20,8 @@ function drawChosen() {
   const row = currentRow();
   const entry = (column) => {
     const value = row[column.index];
-    return [term(column), element("dd", String(value ?? "")), ...marginNote("dd", column, value)];
+    const cell = Object.assign(element("dd", spelled(column, value)), { title: String(value ?? "") });
+    return [term(column), cell, ...marginNote("dd", column, value)];
   };
   byId("chosen-title").textContent = designTitle(row) + (view.shown.includes(row) ? "" : ", filtered out");
   byId("chosen-values").replaceChildren(folderLink(row, "Its files: "), element("dl", inReadingOrder.flatMap(entry)));
