@@ -41,6 +41,19 @@ const SYMBOLS: [(&str, &str); 22] = [
     (",", ","),
 ];
 
+/// Operators of pandas and of printed mathematics, and how a formula spells them.
+const FOREIGN: [(char, &str); 9] = [
+    ('&', "and"),
+    ('|', "or"),
+    ('~', "not"),
+    ('≤', "<="),
+    ('≥', ">="),
+    ('≠', "!="),
+    ('×', "*"),
+    ('·', "*"),
+    ('÷', "/"),
+];
+
 /// The first token at or after byte `from`, and its place.
 pub(super) fn next(text: &str, from: usize) -> Result<(Token<'_>, Range<usize>), Fault> {
     let rest = text[from..].trim_start();
@@ -81,7 +94,10 @@ pub(super) fn next(text: &str, from: usize) -> Result<(Token<'_>, Range<usize>),
             None if first == '=' => return Err(fault(1, "write `==` to compare".into())),
             None => {
                 let shown = excerpt(&rest[..first.len_utf8()]);
-                let message = format!("{shown} has no meaning in a formula");
+                let ours = FOREIGN.iter().find(|it| it.0 == first);
+                let advice = ours.map(|it| format!("; write `{}`", it.1));
+                let advice = advice.unwrap_or_default();
+                let message = format!("{shown} has no meaning in a formula{advice}");
                 return Err(fault(first.len_utf8(), message));
             }
         },

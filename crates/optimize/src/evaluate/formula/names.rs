@@ -25,6 +25,12 @@ pub(super) enum Meaning<'a> {
     Permutation(List),
 }
 
+impl Meaning<'_> {
+    fn has_label(&self, label: &str) -> bool {
+        matches!(self, Self::Choice(choice) if choice.labels.iter().any(|it| it == label))
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Choice<'a> {
     pub(super) index: Register,
@@ -78,11 +84,17 @@ impl<'a> Names<'a> {
         self.formulas[formula]
     }
 
+    pub(super) fn has(&self, name: &str) -> bool {
+        self.meanings.contains_key(name)
+    }
+
     pub(super) fn meaning(&self, name: &str, range: Range<usize>) -> Result<Meaning<'a>, Fault> {
         self.meanings.get(name).copied().ok_or_else(|| {
             let known: Vec<&str> = self.meanings.keys().copied().collect();
             let advice = if functions().any(|function| function.0 == name) {
                 format!("to call the function, write `{name}(…)`")
+            } else if self.meanings.values().any(|it| it.has_label(name)) {
+                format!("a label needs quotes: '{name}'")
             } else {
                 suggestion(name, &known)
             };
@@ -92,7 +104,7 @@ impl<'a> Names<'a> {
 
     pub(super) fn unknown_function(&self, name: &str, range: Range<usize>) -> Fault {
         let known: Vec<&str> = functions().map(|function| function.0).collect();
-        let advice = if self.meanings.contains_key(name) {
+        let advice = if self.has(name) {
             "to multiply, write `*` before the bracket".into()
         } else {
             suggestion(name, &known)

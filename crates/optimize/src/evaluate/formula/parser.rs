@@ -103,7 +103,16 @@ impl<'a> Parser<'a> {
             Token::End => "the formula ends".into(),
             _ => format!("found {}", excerpt(&self.text[self.range.clone()])),
         };
-        Fault::new(self.range.clone(), format!("expected {what}, but {found}"))
+        let before = self.text[..self.range.start].trim_end();
+        let follows_digit = before.ends_with(|it: char| it.is_ascii_digit());
+        let advice = match self.token {
+            Token::Name(name) if follows_digit && !self.names.has(name) => {
+                "; a number takes no suffix or unit, so 2k is written 2e3"
+            }
+            _ => "",
+        };
+        let message = format!("expected {what}, but {found}{advice}");
+        Fault::new(self.range.clone(), message)
     }
 
     fn close(&mut self, symbol: &'static str, opening: Range<usize>) -> Result<(), Fault> {
