@@ -6,7 +6,7 @@ use emo::{Objective, Problem};
 
 use super::designs::{Designs, Field, FieldKind, Limit};
 use crate::error::Error;
-use crate::evaluate::formula::filter::mentions;
+use crate::evaluate::formula::filter::names_in;
 use crate::tables::cells::{required_count, result_names};
 use crate::tables::reader::Table;
 
@@ -18,11 +18,16 @@ impl Designs {
         (objectives, minimized): (Vec<Objective>, Vec<f64>),
         filters: &[String],
     ) -> Result<Self, Error> {
+        let used = BTreeSet::from_iter(filters.iter().flat_map(|it| names_in(it)));
         let mut fields = Vec::new();
         for column in table.filled_columns() {
-            for name in table.names_of(column) {
+            // A filter may spell a name in any way that --columns may.
+            let is_its = |name: &&&str| table.columns_named(&[name]).is_ok_and(|it| it == [column]);
+            let mut names = BTreeSet::from_iter(table.names_of(column));
+            names.extend(used.iter().filter(is_its).map(ToString::to_string));
+            for name in names {
                 // A column that no filter names may hold anything.
-                let (kind, values) = match filters.iter().any(|it| mentions(it, &name)) {
+                let (kind, values) = match used.contains(name.as_str()) {
                     true => read_field(table, column, problem)?,
                     false => (FieldKind::Number, Vec::new()),
                 };

@@ -239,3 +239,30 @@ fn a_folder_that_is_no_single_run_is_refused() {
         .run(&["pick", "sweep"])
         .exits(2, &["sweep holds a sweep"]);
 }
+
+#[test]
+fn a_filter_finds_a_column_in_any_letter_case_and_prefers_the_exact_name() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "t.csv",
+        "F1,F2,MASS,d,D,Max\n1,3,9,1,5,n/a\n2,2,9,1,5,\n3,1,4,2,1,1\n",
+    );
+    for filter in ["mass < 5", "d > D", "max(f1, 0) == 3"] {
+        let outcome = sandbox.run(&["pick", "t.csv", "--where", filter]);
+        outcome.succeeds().prints(&["\n3,1,4,"]);
+    }
+}
+
+#[test]
+fn the_other_readers_of_tables_point_from_a_runs_folder_to_its_front() {
+    let sandbox = ran(&[]);
+    for arguments in [
+        &["rank", "run"][..],
+        &["score", "run", "--reference", "9,0"],
+        &["evaluate", "c.toml", "run"],
+        &["check", "c.toml", "--set", "algorithm.initial=run"],
+    ] {
+        let front = format!("run{MAIN_SEPARATOR}front.csv");
+        sandbox.run(arguments).exits(2, &["is a folder", &front]);
+    }
+}

@@ -34,17 +34,19 @@ pub(crate) struct Miss<'a> {
     pub(crate) sides: Option<[f64; 2]>,
 }
 
-/// Whether `name` stands in `text`. A text that cannot be read is refused later.
-pub(crate) fn mentions(text: &str, name: &str) -> bool {
-    let mut from = 0;
+/// The names of values in `text`, which leaves out functions. A text that cannot be read is
+/// refused later.
+pub(crate) fn names_in(text: &str) -> Vec<&str> {
+    let (mut names, mut from) = (Vec::new(), 0);
     while let Ok((token, range)) = lexer::next(text, from) {
+        from = range.end;
         match token {
-            Token::Name(found) if found == name => return true,
+            Token::Name(name) if !text[from..].trim_start().starts_with('(') => names.push(name),
             Token::End => break,
-            _ => from = range.end,
+            _ => {}
         }
     }
-    false
+    names
 }
 
 impl<'a> Filter<'a> {

@@ -83,6 +83,15 @@ impl Table {
             let mut bytes = Vec::new();
             let read = io::stdin().read_to_end(&mut bytes);
             ("standard input".into(), read.map(|_| bytes))
+        } else if path.is_dir() {
+            let front = path.join("front.csv");
+            let example = front
+                .is_file()
+                .then(|| format!(", such as {}", front.display()));
+            let (path, example) = (path.display(), example.unwrap_or_default());
+            return Err(TableError(format!(
+                "{path} is a folder; name a table{example}"
+            )));
         } else {
             (path.display().to_string(), std::fs::read(path))
         };
