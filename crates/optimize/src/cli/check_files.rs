@@ -65,6 +65,10 @@ pub(super) fn readings(files: &Files, folder: &Path) -> String {
             ),
             Err(cause) => writeln!(shown, "missing  {cause}"),
         };
+        if let Some(near) = reading.near_miss(folder) {
+            let (line, text) = (near.line, excerpt(&near.text));
+            _ = writeln!(shown, "         its name is on line {line}: {text}");
+        }
     }
     shown
 }

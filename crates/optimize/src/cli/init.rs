@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{self, Path, PathBuf};
 
 use clap::ValueEnum;
 
@@ -18,7 +18,7 @@ pub(super) struct Arguments {
     /// What the config is to optimize
     #[arg(value_enum, default_value = "built-in")]
     kind: Kind,
-    /// The file to write [default: <KIND>.toml]
+    /// The file to write, or a folder for it [default: <KIND>.toml]
     #[arg(value_hint = clap::ValueHint::FilePath)]
     file: Option<PathBuf>,
 }
@@ -49,7 +49,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         Kind::Sweep => ("sweep.toml", include_str!("starters/sweep.toml")),
     };
     let config = match &arguments.file {
-        Some(folder) if folder.is_dir() => folder.join(name),
+        Some(folder) if names_a_folder(folder) => folder.join(name),
         Some(file) => file.clone(),
         None => name.into(),
     };
@@ -89,4 +89,9 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         shell::word(&config.to_string_lossy())
     ));
     Ok(())
+}
+
+/// A folder that does not exist yet is told by the separator at its end.
+fn names_a_folder(path: &Path) -> bool {
+    path.is_dir() || path.to_string_lossy().ends_with(path::is_separator)
 }

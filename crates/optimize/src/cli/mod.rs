@@ -42,7 +42,7 @@ Examples:
 Exit status: 0 done, 1 the run failed, 2 bad usage or input, 129, 130 or 143 stopped by a signal
 or by `optimize stop`, with the state saved.";
 
-/// Multi-objective optimization by steady-state NSGA-II
+/// Finds the best trade-offs between several objectives, and helps to choose one
 #[derive(Parser)]
 #[command(name = "optimize", version, after_help = EXAMPLES, arg_required_else_help = true)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]

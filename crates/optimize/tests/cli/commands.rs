@@ -87,6 +87,15 @@ fn each_starter_runs_as_written_and_replaces_nothing() {
     }
 }
 
+#[test]
+fn init_makes_a_folder_whose_name_ends_in_a_separator() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["init", "simulator", "new/"]).succeeds();
+    for file in ["new/simulator.toml", "new/solver.py"] {
+        assert!(sandbox.path(file).is_file(), "{file}");
+    }
+}
+
 #[cfg(unix)]
 #[test]
 fn check_shows_one_request_and_its_reply_and_writes_nothing() {

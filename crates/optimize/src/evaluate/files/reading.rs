@@ -55,6 +55,16 @@ fn search(
 }
 
 impl Reading {
+    /// If the pattern matches nothing, the last line that has the result's name as a word.
+    pub(crate) fn near_miss(&self, folder: &Path) -> Option<Match> {
+        let name = regex::escape(&self.name);
+        let line = Pattern::new(&format!(r"(?i)^(.*\b{name}\b.*)$"));
+        match &search(&[&self.pattern, &line.ok()?], &self.file, folder).ok()?[..] {
+            [None, line] => line.clone(),
+            _ => None,
+        }
+    }
+
     fn value(&self, last: Option<Match>) -> Sighting {
         let file = &self.file;
         let last = last.ok_or_else(|| self.fault(&format!("matches nothing in {file}")))?;

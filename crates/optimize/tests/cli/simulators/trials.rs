@@ -51,6 +51,15 @@ fn check_shows_the_filled_template_and_each_value_that_it_read() {
 }
 
 #[test]
+fn check_shows_the_line_that_a_pattern_was_probably_meant_for() {
+    let sandbox = sandbox();
+    sandbox.write("solver.sh", "echo ' F   = 1'; echo 'g = 2'; echo 'off'");
+    let outcome = run(&sandbox, &["check", "sim.toml"]).exits(1, &[]);
+    assert_eq!(outcome.stdout.matches("its name is on").count(), 1);
+    outcome.prints(&["matches nothing in stdout.log\n         its name is on line 1: ` F   = 1`"]);
+}
+
+#[test]
 fn a_file_that_was_not_copied_is_pointed_out() {
     run(
         &sandbox(),
