@@ -199,6 +199,19 @@ def test_a_third_column_is_a_colour_and_more_are_parallel_axes(bare):
         bare.plot(["mass", "gian"])
 
 
+def test_a_parallel_axis_names_each_label_that_is_used():
+    sizes = {"name": "size", "kind": "choice", "choices": ["small", "medium", "large"]}
+    place = sizes["choices"].index
+    variables = [sizes, {"name": "slack", "min": 0, "max": 1}]
+    result = ndlu.minimize(
+        lambda x: (place(x["size"]), x["slack"] - place(x["size"])),
+        variables=variables,
+        evaluations=200,
+    )
+    ax = drawn(result, "size", "slack", "f1", "f2")[0]
+    assert {it.get_text(): it.get_position() for it in ax.texts}["medium"] == (0, 0.5)
+
+
 def test_one_objective_is_drawn_against_the_evaluations():
     goal = [{"name": "height", "goal": "maximize"}]
     result = ndlu.minimize(lambda x: (x[0], x[0] - 3), SQUARE, goal, 200, constraints=1)

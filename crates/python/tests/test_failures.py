@@ -92,3 +92,28 @@ def test_a_run_goes_on_once_its_function_is_mended():
         optimizer.run(always_raises)
     with pytest.warns(RuntimeWarning, match="7 of 50"):
         assert optimizer.run(bowls).stop_reason == "evaluations"
+
+
+@pytest.mark.parametrize(
+    ("reply", "text"), [({"f1": 1}, 'got a dict without "f2"'), ((1, math.nan), "NaN or infinity")]
+)
+def test_a_long_run_tells_of_its_first_failure_at_once(reply, text, caplog, monkeypatch):
+    heard = []
+
+    def mistaken(x):
+        heard.append(len(caplog.records))
+        return reply
+
+    monkeypatch.setattr(ndlu._evaluation, "LONG_RUN_SECONDS", math.inf)
+    with pytest.raises((ValueError, ndlu.RunError)):
+        ndlu.minimize(mistaken, SQUARE, max_failures=2)
+    monkeypatch.setattr(ndlu._evaluation, "LONG_RUN_SECONDS", 0)
+    with pytest.raises((ValueError, ndlu.RunError)):
+        ndlu.minimize(mistaken, SQUARE, max_failures=3)
+    assert heard == [0, 0, 0, 1, 1] and text in caplog.text
+
+
+def test_a_resume_without_its_function_points_to_load():
+    ndlu.minimize(bowls, SQUARE, evaluations=5, out="run", plots=False)
+    with pytest.raises(ValueError, match=r"started with a function.*ndlu\.load\('run'\)"):
+        ndlu.resume("run")

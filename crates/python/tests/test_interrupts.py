@@ -166,3 +166,23 @@ def test_signals_to_a_run_and_its_subprocesses_in_any_order_fail_nothing(workers
         assert {row["status"] for row in rows("run/evaluations.csv")} == {"ok"}
         call = "ndlu.resume('run', simulates)"
     assert_same(ndlu.resume("run", bowls), ndlu.minimize(bowls, SQUARE, **settings))
+
+
+def test_ctrl_c_names_the_call_that_goes_on():
+    def pressed(x):
+        raise KeyboardInterrupt
+
+    def notes(call, *arguments, **keywords):
+        with pytest.raises(KeyboardInterrupt) as raised:
+            call(*arguments, **keywords)
+        return getattr(raised.value, "__notes__", [])
+
+    resume = ["to go on: ndlu.resume('run', fn)"]
+    assert notes(ndlu.minimize, pressed, SQUARE) == []
+    assert notes(ndlu.minimize, pressed, SQUARE, out="run", plots=False) == resume
+    assert notes(ndlu.resume, "run", pressed) == resume
+    config = Path("own.toml")
+    config.write_text(Path("run/config.toml").read_text())
+    assert notes(ndlu.run, config, pressed, out="run", force=True) == resume
+    config.write_text(config.read_text() + "\n[sweep]\nseeds = 2\n")
+    assert notes(ndlu.sweep, config, pressed, out="all") == ["to go on: ndlu.sweep('all', fn)"]

@@ -60,3 +60,17 @@ def test_optunas_names_point_to_ours():
         ndlu.minimize(bowls, SQUARE, n_trials=10)
     with pytest.raises(ValueError, match='set `scale` to "log"'):
         ndlu.minimize(bowls, variables=[{"name": "a", "min": 1, "max": 9, "log": True}])
+
+
+@pytest.mark.parametrize(
+    ("name", "advice"),
+    [
+        ("timeout", "'seconds'"),
+        ("args", "partial"),
+        ("n_gen", "'evaluations'"),
+        ("maximize", "goal"),
+    ],
+)
+def test_a_keyword_with_no_counterpart_says_what_to_do(name, advice):
+    with pytest.raises(TypeError, match=f"unexpected keyword argument '{name}'; .*{advice}"):
+        ndlu.minimize(bowls, SQUARE, **{name: 1})

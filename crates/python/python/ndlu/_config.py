@@ -34,6 +34,15 @@ _FOREIGN = {
     "callbacks": "callback",
     "vectorized": "batch",
 }
+# Those that have no keyword here.
+_ELSEWHERE = {
+    "timeout": "'seconds' limits the run; to limit one evaluation, raise from inside the function",
+    "args": "bind the function's other arguments with functools.partial",
+    "n_gen": "there are no generations, so give the budget as 'evaluations'",
+    "maxiter": "there are no generations, so give the budget as 'evaluations'",
+    "directions": "an objective is a dict such as {'name': 'gain', 'goal': 'maximize'}",
+    "maximize": "an objective is a dict such as {'name': 'gain', 'goal': 'maximize'}",
+}
 
 
 def from_arguments(
@@ -84,6 +93,8 @@ def warn_of_settings(config: _native.Config, depth: int) -> None:
 def _check_names(settings: Mapping[str, Any], has_folder: bool) -> None:
     known = [*KEYS, *FolderSettings.__optional_keys__]
     for name, value in settings.items():
+        if name in _ELSEWHERE:
+            raise TypeError(f"unexpected keyword argument {name!r}; {_ELSEWHERE[name]}")
         if name not in known:
             near = _FOREIGN.get(name) or next(iter(difflib.get_close_matches(name, known)), None)
             hint = f"; did you mean {near!r}?" if near else ""

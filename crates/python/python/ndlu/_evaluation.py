@@ -1,11 +1,14 @@
 """Calling the user's function for a run: here, or through an executor."""
 
+import logging
 import threading
+import time
 import traceback
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import TypeVar
 
 from ndlu import _native
@@ -15,11 +18,15 @@ from ndlu._dispatch import Abandoned, Dispatcher
 from ndlu._dispatch import Function as Function
 from ndlu._hesitation import Hesitation
 from ndlu._hooks import Hooks
+from ndlu._keywords import FilePath
 
 T = TypeVar("T")
 
 # A shorter one would take longer than it was asked to.
 _SHORTEST_WAIT_SECONDS = 0.001
+# A run that is over sooner tells of its failures at the end, which is early enough.
+LONG_RUN_SECONDS = 10.0
+_SAVED_STATES = ("checkpoint", "sweep.json")
 
 
 def execute(
@@ -61,6 +68,18 @@ def execute(
         raise ending
 
 
+@contextmanager
+def naming_the_way_on(call: str, folder: FilePath | None, fn: Function | None) -> Iterator[None]:
+    """Notes on a KeyboardInterrupt that `ndlu.<call>` continues the work in `folder`."""
+    try:
+        yield
+    except KeyboardInterrupt as interrupt:
+        if folder is not None and any(Path(folder, it).exists() for it in _SAVED_STATES):
+            function = "" if fn is None else ", fn"
+            interrupt.add_note(f"to go on: ndlu.{call}({str(folder)!r}{function})")
+        raise
+
+
 def check_callables(fn: object, executor: object) -> None:
     if fn is not None and not callable(fn):
         raise TypeError(f"fn must be a function, not {fn!r}")
@@ -81,6 +100,9 @@ class _Calls:
         self.function: Function = call if batch is None else lambda x: rows_of(call(x), len(x))
         self._abandoned = threading.Event()
         self._hesitation = Hesitation()
+        self._started = time.monotonic()
+        # Taken by the first failure that is logged, and never given back.
+        self._first_warning = threading.Lock()
         # The engine may use failures in another order than they came in.
         self._failures: deque[tuple[str, Exception]] = deque(maxlen=workers * (batch or 1))
 
@@ -96,6 +118,16 @@ class _Calls:
             self._abandoned.wait(seconds)
         if self._abandoned.is_set():
             raise Abandoned
+        self._warn_once(error)
+
+    def _warn_once(self, error: BaseException | None) -> None:
+        """A mistake in a slow function would otherwise show only after `max_failures` calls."""
+        is_long = time.monotonic() - self._started >= LONG_RUN_SECONDS
+        if is_long and self._first_warning.acquire(blocking=False):
+            lines = traceback.format_exception_only(error) if error else ["it gave NaN or infinity"]
+            logging.getLogger("ndlu").warning(
+                "ndlu: an evaluation failed, and the run goes on: %s", "".join(lines).rstrip()
+            )
 
     def explain(self, error: BaseException) -> str:
         """The cause of a failed evaluation. It raises what is no fault of the point."""

@@ -5,7 +5,7 @@ from typing import Unpack
 
 from ndlu import _native
 from ndlu._config import Bounds, from_arguments
-from ndlu._evaluation import Function, execute
+from ndlu._evaluation import Function, execute, naming_the_way_on
 from ndlu._hooks import Callback, Hooks, Repair
 from ndlu._keywords import FilePath, FolderSettings, Parts
 from ndlu._result import Result, concluded
@@ -80,9 +80,9 @@ def minimize(
     config = from_arguments(bounds, objectives, keywords, has_folder=out is not None)
     hooks = Hooks(progress, callback, repair)
     if out is not None:
-        return concluded(
-            execute(lambda it: it.run(config, out), config, fn, executor, hooks, force)
-        )
+        with naming_the_way_on("resume", out, fn):
+            fields = execute(lambda it: it.run(config, out), config, fn, executor, hooks, force)
+        return concluded(fields)
     optimizer = _native.Optimizer(config)
     if repair is not None:
         optimizer.set_repair(repair)

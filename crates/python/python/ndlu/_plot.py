@@ -19,6 +19,8 @@ ARCHIVE, FRONT, INFEASIBLE, CHOICE = "archive", "front", "least violating", "bes
 _COLOURS = {ARCHIVE: "0.75", FRONT: "C0", INFEASIBLE: "C3", CHOICE: "C1"}
 # Beyond this many, lines hide one another and are slow to draw.
 _MOST_LINES = 2000
+# More on one axis would overlap.
+_MOST_LABELS = 15
 
 
 def chosen_columns(table: Table, names: Sequence[str] | None) -> list[Column]:
@@ -102,11 +104,25 @@ def _parallel(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column]
             if np.isfinite(value):
                 text = _plain(column.labels[int(value)]) if column.labels else f"{value:.4g}"
                 ax.text(place, height, text, ha="center", va=side, fontsize="small")
+        if column.labels:
+            _name_inner_labels(ax, place, column, everything[:, place])
     titles = [_title(it).replace(", ", "\n") for it in columns]
     ax.set_xticks(places, titles, rotation=90 if len(columns) > 7 else 0)
     ax.set(xlim=(-0.3, len(columns) - 0.7), ylim=(-0.08, 1.08), yticks=[])
     ax.spines[:].set_visible(False)
     _legend(ax)
+
+
+def _name_inner_labels(ax: "Axes", place: int, column: Column, values: NDArray[Any]) -> None:
+    """Names the labels between the two ends of a parallel axis."""
+    used = np.unique(values[np.isfinite(values)])
+    if len(used) > _MOST_LABELS:
+        return
+    for value in used[1:-1]:
+        height = (value - used[0]) / (used[-1] - used[0])
+        box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+        text = _plain(column.labels[int(value)])
+        ax.text(place, height, text, ha="center", va="center", fontsize="small", bbox=box)
 
 
 def _legend(ax: "Axes") -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from ndlu import _native
 from ndlu._background import interruptibly
 from ndlu._config import warn_of_settings
-from ndlu._evaluation import Function, execute
+from ndlu._evaluation import Function, execute, naming_the_way_on
 from ndlu._hooks import Callback, Hooks, Repair
 from ndlu._keywords import FilePath
 from ndlu._result import Result, concluded, from_fields
@@ -53,9 +53,11 @@ def run(
     check_function(loaded, fn, executor)
     warn_of_settings(loaded, depth=1)
     hooks = Hooks(progress, callback, repair)
-    return concluded(
-        execute(lambda it: it.run_file(config, changes, out), loaded, fn, executor, hooks, force)
-    )
+    with naming_the_way_on("resume", out, fn):
+        fields = execute(
+            lambda it: it.run_file(config, changes, out), loaded, fn, executor, hooks, force
+        )
+    return concluded(fields)
 
 
 def resume(
@@ -88,9 +90,14 @@ def resume(
     if not config.is_file():
         raise ValueError(f"{folder} is not the folder of a run: it has no config.toml")
     loaded = _native.Config.load(config, [it for it in changes if it.startswith(_NEEDED_TO_START)])
+    if loaded.needs_evaluator and fn is None:
+        raise ValueError(
+            f"the run in {folder} was started with a function: pass that as fn, "
+            f"or read its result with ndlu.load({str(folder)!r})"
+        )
     check_function(loaded, fn, executor)
-    return concluded(
-        execute(
+    with naming_the_way_on("resume", folder, fn):
+        fields = execute(
             lambda it: it.resume(folder, changes),
             loaded,
             fn,
@@ -98,7 +105,7 @@ def resume(
             hooks,
             retry_failed=retry_failed,
         )
-    )
+    return concluded(fields)
 
 
 def load(folder: FilePath) -> Result:

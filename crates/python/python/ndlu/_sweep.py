@@ -11,7 +11,7 @@ from queue import Empty, SimpleQueue
 
 from ndlu import _native
 from ndlu._background import POLL_SECONDS, interruptibly
-from ndlu._evaluation import Function, check_callables, execute
+from ndlu._evaluation import Function, check_callables, execute, naming_the_way_on
 from ndlu._hooks import Hooks
 from ndlu._keywords import FilePath
 from ndlu._runs import check_function
@@ -56,11 +56,23 @@ def sweep(
     if retry_failed and not Path(config).is_dir():
         raise ValueError("retry_failed has no effect on a new sweep: give the folder of an old one")
     planned = _plan(config, assignments(overrides), out, force, fn)
+    with naming_the_way_on("sweep", planned.folder, fn):
+        _finish(planned, fn, executor, jobs, retry_failed)
+    return planned.folder
+
+
+def _finish(
+    planned: _native.Sweep,
+    fn: Function | None,
+    executor: Executor | None,
+    jobs: int | None,
+    retry_failed: bool,
+) -> None:
     folder = planned.folder
     if fn is None and executor is None:
         runner = _native.Runner(Hooks(), jobs=jobs, retry_failed=retry_failed)
         interruptibly(lambda: runner.relaunch(folder), runner.interrupt)
-        return folder
+        return
 
     check_function(planned.config(0), fn, None)
     runs = planned.unfinished(retry_failed)
@@ -80,7 +92,6 @@ def sweep(
             f"{len(failures)} of {len(runs)} runs failed; the first one: {failures[0]!r}\n"
             f"to try them again: ndlu.sweep({str(folder)!r}{function})"
         ) from failures[0]
-    return folder
 
 
 def _check_jobs(jobs: object, is_serial: bool) -> None:
