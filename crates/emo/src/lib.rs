@@ -20,6 +20,9 @@
 //!
 //! A [`Problem`] names the variables, objectives and constraints, [`Settings`] say how to search,
 //! and an [`Optimizer`] is the run. The crate reads no files and prints nothing.
+//!
+//! Items that are hidden from this documentation serve ndlu's other crates, and may change in any
+//! release.
 
 mod archive;
 // The compiler, not a wildcard arm, must show what a new kind of variable or gene bears on.

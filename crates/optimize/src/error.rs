@@ -30,8 +30,9 @@ pub enum ErrorKind {
 
 /// A piece of an [`Error`]'s text: plain words, a key, a place, or a hint at what to do.
 ///
-/// Each is displayed in the terms of the command line. A program with an interface of its own can
-/// put those that it knows in its own terms, and display the rest.
+/// Each is displayed in the terms of the command line. The Python package puts those that it knows
+/// in its own terms, and displays the rest.
+#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Phrase {
@@ -97,6 +98,7 @@ impl Error {
     /// assert_eq!(error.phrases()[0], Phrase::Key("algorithm.population".into()));
     /// assert!(error.phrases().contains(&Phrase::Override(overrides[0].clone())));
     /// ```
+    #[doc(hidden)]
     pub fn phrases(&self) -> &[Phrase] {
         &self.phrases
     }

@@ -17,6 +17,9 @@
 //!     Ok(optimize::Runner::new().problem("schaffer", problem, schaffer).main())
 //! }
 //! ```
+//!
+//! Items that are hidden from this documentation serve ndlu's other crates, and may change in any
+//! release.
 
 mod atomic_file;
 mod cli;
@@ -42,7 +45,9 @@ mod tables;
 mod wording;
 
 pub use config::Config;
-pub use error::{Error, ErrorKind, Phrase};
+#[doc(hidden)]
+pub use error::Phrase;
+pub use error::{Error, ErrorKind};
 #[doc(hidden)]
 pub use evaluate::wanted::Wanted;
 #[doc(hidden)]

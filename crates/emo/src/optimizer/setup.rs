@@ -89,8 +89,9 @@ impl Optimizer {
     ///
     /// With `results` it joins at once and costs no evaluation; without, it is among the first
     /// candidates. More points than the population holds are cut by the survival rule. With the
-    /// cache on, a point that was given before is not evaluated. Nor is one that a constraint
-    /// [refuses](crate::Constraint::refuses). The point is [normalized](Problem::normalize) first.
+    /// cache on, a point that was given before is not evaluated. Nor is one that breaks a constraint
+    /// that is [checked first](crate::Constraint::checked_first). The point is
+    /// [normalized](Problem::normalize) first.
     ///
     /// # Errors
     /// [`Error::Length`] or [`Error::Value`] for a bad point or result, and

@@ -103,6 +103,7 @@ impl Constraint {
     }
 
     /// Whether it is [checked first](Self::checked_first), and `point` breaks it.
+    #[doc(hidden)]
     pub fn refuses(&self, point: &[f64]) -> bool {
         (self.value_at(point)).is_some_and(|value| self.violation(value) > 0.0)
     }

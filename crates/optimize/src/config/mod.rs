@@ -149,6 +149,7 @@ impl Config {
     }
 
     /// The pieces of each of the [`warnings`](Self::warnings), as [`Error::phrases`] gives them.
+    #[doc(hidden)]
     pub fn warning_phrases(&self) -> impl Iterator<Item = &[Phrase]> {
         self.resolved.warnings.iter().map(Error::phrases)
     }
