@@ -29,7 +29,7 @@ pub(super) struct Candidate {
     #[serde(default, deserialize_with = "saved_outcome")]
     outcome: Option<Outcome>,
     /// Whether it is one of the user's starting points, which must never be dropped.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    #[serde(default)]
     pub(super) is_start: bool,
 }
 
@@ -47,10 +47,10 @@ pub(super) struct Ledger {
     open: VecDeque<Candidate>,
     /// One past the highest id that has been used.
     bred: u64,
-    #[serde(default, skip_serializing_if = "Vacancies::is_empty")]
-    vacant: Vacancies,
     /// Every id below this has been released.
     released: u64,
+    #[serde(default)]
+    vacant: Vacancies,
     /// The open candidates that are neither handed out nor held.
     #[serde(skip)]
     waiting: VecDeque<u64>,

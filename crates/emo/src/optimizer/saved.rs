@@ -3,6 +3,9 @@
 //! Every field name below this type is part of the format. A change to them needs a new `FORMAT`
 //! and a migration; a new field with a default needs no migration, and a new `FORMAT` only if an
 //! older version would go wrong by ignoring it.
+//!
+//! Their order is part of it too, since MessagePack may store fields by position. So a new field goes
+//! last, and is written even when it has its default.
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
@@ -32,17 +35,17 @@ struct Saved<'a> {
     settings: Cow<'a, Settings>,
     random: Random,
     rates: SurvivalRates,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    auto: Option<Cow<'a, AutoState>>,
     plugins: InUse,
     population: SavedPopulation<'a>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    archive: Option<SavedArchive>,
     starts: Cow<'a, VecDeque<Vec<f64>>>,
     cache: Cow<'a, Memory>,
     ledger: Cow<'a, Ledger>,
     progress: Cow<'a, Tally>,
     clock: Clock,
+    #[serde(default)]
+    auto: Option<Cow<'a, AutoState>>,
+    #[serde(default)]
+    archive: Option<SavedArchive>,
 }
 
 fn known_format<'a, D: Deserializer<'a>>(from: D) -> Result<u32, D::Error> {

@@ -16,14 +16,14 @@ pub(super) struct Tally {
     pub(super) failed: u64,
     failures_in_a_row: u64,
     pub(super) last_failure: Option<String>,
-    /// The ids that failed and got results at a later attempt, so that none gets them twice.
-    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
-    pub(super) amended: BTreeSet<u64>,
     /// A rule that has been met, and stays met while the evaluations in flight come in.
     halt: Option<StopReason>,
     last_progress: Option<LastProgress>,
+    /// The ids that failed and got results at a later attempt, so that none gets them twice.
+    #[serde(default)]
+    pub(super) amended: BTreeSet<u64>,
     /// The index of the constraint for which the run gave up looking for a point.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default)]
     pub(super) unmet: Option<usize>,
     #[serde(default)]
     target_watch: TargetWatch,

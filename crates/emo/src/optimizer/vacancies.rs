@@ -10,10 +10,6 @@ use serde::{Deserialize, Serialize};
 pub(super) struct Vacancies(Vec<Range<u64>>);
 
 impl Vacancies {
-    pub(super) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
     #[inline]
     pub(super) fn len(&self) -> u64 {
         self.0.iter().map(|ids| ids.end - ids.start).sum()

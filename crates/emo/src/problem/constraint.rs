@@ -8,9 +8,9 @@ use super::excess;
 pub struct Constraint {
     name: String,
     limit: Limit,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default)]
     unit: Option<String>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default)]
     pub(super) function: Option<Code<f64>>,
 }
 

@@ -52,7 +52,6 @@ pub struct Problem {
     variables: Vec<Variable>,
     objectives: Vec<Objective>,
     constraints: Vec<Constraint>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
     records: Vec<Record>,
     #[serde(skip)]
     width: usize,

@@ -28,11 +28,11 @@ impl Goal {
 pub struct Objective {
     name: String,
     goal: Goal,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default)]
     min: Option<f64>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default)]
     max: Option<f64>,
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(default)]
     unit: Option<String>,
 }
 

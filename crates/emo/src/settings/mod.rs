@@ -73,12 +73,11 @@ pub enum Order {
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 // A setting that is newer than a saved run takes its default, which must be the old behaviour.
+// It goes last, since some formats store fields by position.
 #[serde(default)]
 #[must_use]
 pub struct Settings {
     pub(crate) seed: u64,
-    pub(crate) search: Search,
-    pub(crate) model: bool,
     pub(crate) population: usize,
     pub(crate) survival: Survival,
     #[serde(with = "ranking_name")]
@@ -90,12 +89,13 @@ pub struct Settings {
     pub(crate) order: Order,
     pub(crate) retries: u32,
     pub(crate) max_failures: u64,
-    /// These two are `None` until they are set, since their defaults follow the search.
-    #[serde(skip_serializing_if = "Option::is_none")]
+    /// `None` until it is set, since its default follows the search.
     pub(crate) cache: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) archive: Option<bool>,
     pub(crate) stop: Stop,
+    pub(crate) search: Search,
+    pub(crate) model: bool,
+    /// `None` until it is set, like `cache`.
+    pub(crate) archive: Option<bool>,
 }
 
 impl Default for Settings {

@@ -9,6 +9,7 @@ mod collapses;
 mod conditions;
 mod constraints;
 mod failures;
+mod message_pack;
 mod plugins;
 mod recorder;
 mod records;
