@@ -1,6 +1,7 @@
 """What a `Result` offers: tables, the history, a choice, a plot, a display, pickling and `load`."""
 
 import copyreg
+import dataclasses
 import io
 import pickle
 import shutil
@@ -260,6 +261,15 @@ def test_a_pickled_result_is_whole_and_names_no_private_module(bare, saved):
         again = pickle.loads(pickled)
         pd.testing.assert_frame_equal(again.history(), result.history())
         pd.testing.assert_frame_equal(again.archive.to_pandas(), result.archive.to_pandas())
+
+
+def test_a_results_fields_are_only_its_data(bare):
+    assert pickle.loads(pickle.dumps(dataclasses.asdict(bare))).keys() == vars(bare).keys()
+    for columns in (vars(bare.population), dataclasses.asdict(bare.population)):
+        assert all(len(it) == len(bare.population.f) for it in columns.values())
+        assert all(isinstance(it, np.ndarray) for it in columns.values())
+    renamed = dataclasses.replace(bare, stop_reason="mine")
+    pd.testing.assert_frame_equal(renamed.history(), bare.history())
 
 
 def test_a_pickle_without_the_later_fields_opens(bare):

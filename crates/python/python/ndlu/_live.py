@@ -11,9 +11,9 @@ from dataclasses import fields
 from typing import Any, SupportsIndex
 
 from ndlu import _native
-from ndlu._result import Members, Result, front_fields, nested, with_history
+from ndlu._result import CONTEXT, Members, Result, fill, front_fields, nested, with_history
 
-_OF_THE_FRONT = {"feasible", *(it.name for it in fields(Members))}
+_OF_THE_FRONT = {"feasible", "_problem", "_inactive", *(it.name for it in fields(Members))}
 # Another thread waits this long for the callback to return.
 _PATIENCE_SECONDS = 10.0
 _completed = threading.Condition()
@@ -22,7 +22,7 @@ _completed = threading.Condition()
 def state_so_far(figures: dict[str, Any], callback: Callable[[Result], object]) -> object:
     """What `callback` gives for the run that the engine is showing to this thread."""
     state = object.__new__(_Live)
-    vars(state).update(with_history(figures), _thread=threading.get_ident())
+    fill(state, with_history(figures) | {"_thread": threading.get_ident()})
     kept = weakref.ref(state)
     try:
         return callback(state)
@@ -36,12 +36,12 @@ class _Live(Result):
     def __getattr__(self, name: str) -> Any:
         if name not in _OF_THE_FRONT and name not in ("archive", "population"):
             raise AttributeError(f"'Result' object has no attribute {name!r}")
-        _fetch(self, name)
-        return vars(self)[name]
+        _fetch(self, "f" if name in CONTEXT else name)
+        return object.__getattribute__(self, name)
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
         _fetch_all(self)
-        known = {it.name: vars(self)[it.name] for it in fields(Result)}
+        known = {it: getattr(self, it) for it in [*CONTEXT, *(it.name for it in fields(Result))]}
         return object.__new__, (Result,), Result(**known).__getstate__()
 
 
@@ -66,7 +66,7 @@ def _fetch(state: Result, name: str) -> None:
                     "give that thread a copy.copy of the state"
                 )
     elif name in _OF_THE_FRONT:
-        known.update(front_fields(_native.part_so_far("front")))
+        fill(state, front_fields(_native.part_so_far("front")))
     else:
         known[name] = nested(name, _native.part_so_far(name))
 

@@ -3,7 +3,7 @@
 import numbers
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import InitVar, dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -24,8 +24,27 @@ def _absent() -> Any:
     return None
 
 
+class _Context:
+    """What the methods need beside the fields.
+
+    It is kept in slots, since programs go through `vars`, `fields` and `asdict` to save a result.
+    """
+
+    __slots__ = ("_history", "_inactive", "_problem")
+
+
+CONTEXT = _Context.__slots__
+
+
+def fill(members: "Members", values: Mapping[str, Any]) -> None:
+    """Sets the context, and then the fields."""
+    for name in values.keys() & CONTEXT:
+        object.__setattr__(members, name, values[name])
+    vars(members).update({name: it for name, it in values.items() if name not in CONTEXT})
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Members:
+class Members(_Context):
     """Members of a population, one row each, in your own signs.
 
     Attributes:
@@ -48,9 +67,18 @@ class Members:
     rank: NDArray[np.int64]
     crowding: NDArray[np.float64]
 
-    # The problem as the engine saves it; and for each variable, whether it is inactive.
-    _problem: bytes | None = field(default_factory=_absent)
-    _inactive: NDArray[np.bool_] | None = field(default_factory=_absent)
+    if TYPE_CHECKING:
+        # The problem as the engine saves it; and for each variable, whether it is inactive.
+        _problem: bytes | None = None
+        _inactive: NDArray[np.bool_] | None = None
+        _history: Source = None
+    else:
+        _problem: InitVar[object] = None
+        _inactive: InitVar[object] = None
+        _history: InitVar[object] = None
+
+        def __post_init__(self, problem, inactive, history):
+            fill(self, {"_problem": problem, "_inactive": inactive, "_history": history})
 
     def to_pandas(self) -> "pd.DataFrame":
         """A row for each design, with the columns of the run's CSV file.
@@ -61,6 +89,7 @@ class Members:
 
     def pick(
         self,
+        *,
         weights: Mapping[str, float] | None = None,
         where: str | Sequence[str] | None = None,
         count: int | None = None,
@@ -99,10 +128,16 @@ class Members:
         variables = len(self.x.dtype.names or ()) or self.x.shape[1]
         return _notebook.display(self._heading() + _notebook.table_html(self._table(), variables))
 
+    def __getstate__(self) -> dict[str, Any]:
+        state = vars(self) | {name: getattr(self, name) for name in CONTEXT}
+        if isinstance(self._history, _native.History):
+            state["_history"] = self._history.table(self._known_problem())
+        return state
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Also takes the pickles of releases that had fewer fields."""
-        lacking = {it.name: None for it in fields(self)}
-        vars(self).update(lacking | {"records": np.empty((len(state["f"]), 0))} | state)
+        lacking = dict.fromkeys([*CONTEXT, *(it.name for it in fields(self))])
+        fill(self, lacking | {"records": np.empty((len(state["f"]), 0))} | state)
 
     def _heading(self) -> str:
         return ""
@@ -115,7 +150,7 @@ class Members:
     ) -> "Picked":
         rows, passes, reason = self._known_problem().pick(self._rows(), weights, filters, count)
         arrays = {it.name: getattr(self, it.name) for it in fields(Members)}
-        arrays["id"] = getattr(self, "id", None)
+        arrays |= {name: getattr(self, name, None) for name in ("id", "_problem", "_inactive")}
         taken: dict[str, Any] = {
             name: it[rows] if isinstance(it, np.ndarray) else it for name, it in arrays.items()
         }
@@ -142,6 +177,11 @@ class Members:
             table += [(Column("rank", "integer"), self.rank)]
             table += [(Column("crowding", "real"), self.crowding)]
         return table
+
+
+# The defaults of those arguments would hide the slots.
+for _name in CONTEXT:
+    delattr(Members, _name)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -209,7 +249,6 @@ class Result(Members):
     seconds: float
     busy: float | None
     folder: Path | None
-    _history: Source = field(default_factory=_absent)
 
     def history(self) -> "pd.DataFrame":
         """Every evaluation by `id`, with the columns of `evaluations.csv`, and `violation`.
@@ -254,11 +293,6 @@ class Result(Members):
             layers[_plot.CHOICE] = self.pick()._table()
         _plot.draw(ax, layers, chosen)
         return ax
-
-    def __getstate__(self) -> dict[str, Any]:
-        if isinstance(self._history, _native.History):
-            return {**vars(self), "_history": self._history.table(self._known_problem())}
-        return vars(self)
 
     def _candidates(self) -> Members:
         return self.archive if self.archive is not None and len(self.archive.f) else self
