@@ -157,12 +157,9 @@ impl Runner {
         Config::read(&document.overridden(overrides)?, &self.registry)
     }
 
-    /// A run's config for reading its tables, which may have been copied away from its program.
-    pub(crate) fn load_for_tables(&self, path: &Path) -> Result<Config, Error> {
-        let document = Document::load(path)?;
-        Config::read(&document, &self.registry).or_else(|fault| {
-            Config::read(&document.without_program(), &self.registry).map_err(|_| fault)
-        })
+    /// A run's config for reading its folder, which may have been copied away from its program.
+    pub(crate) fn load_to_read(&self, path: &Path, overrides: &[String]) -> Result<Config, Error> {
+        Config::read_stored(Document::load(path)?.overridden(overrides)?, &self.registry)
     }
 
     /// The config of a run that this runner can evaluate.

@@ -24,7 +24,7 @@ impl Origin {
         let folder = folder_of(path);
         // Any file may lie beside a config.toml, so one that does not fit is no fault.
         if path != Path::new("-")
-            && let Ok(config) = runner.load_for_tables(&folder.join(CONFIG))
+            && let Ok(config) = runner.load_to_read(&folder.join(CONFIG), &[])
             && table.take_roles_from(config.problem()).is_ok()
         {
             return Self::of_run(folder, config.problem());

@@ -100,7 +100,7 @@ fn of_folder(runner: &Runner, folder: &Path) -> Result<(Table, Origin), Error> {
         folder::require_run(folder)?;
     }
     let config = runner
-        .load_for_tables(&folder.join(folder::CONFIG))
+        .load_to_read(&folder.join(folder::CONFIG), &[])
         .map_err(|it| {
             it.then_text(
                 "\nwithout its config, name the run's archive.csv, with --columns and --maximize",

@@ -24,6 +24,14 @@ pub(crate) fn key_names(table: &str) -> Vec<&'static str> {
     rows_in(table).map(|row| row.name).collect()
 }
 
+/// Whether a dotted key is no key of its table, as in `workers` for `evaluation.workers`.
+pub(crate) fn is_unknown_key(key: &str) -> bool {
+    let (table, name) = split(key);
+    let known = key_names(table);
+    // In a list's table, the next word is the user's name for one of its entries.
+    !known.is_empty() && !known.contains(&name) && !row(table).is_some_and(Row::is_list)
+}
+
 /// Checks that `node` is a table with no keys but those of `table`.
 pub(super) fn check(node: &Node, table: &str) -> Result<(), Error> {
     let known = key_names(table);
@@ -32,7 +40,14 @@ pub(super) fn check(node: &Node, table: &str) -> Result<(), Error> {
             let advice = "is not a key; to search by the logarithm, set `scale` to \"log\"";
             return Err(entry.place.key_error(&entry.node.key, advice));
         } else if !known.contains(&entry.name.as_str()) {
-            return Err(entry.unknown(elsewhere(&entry.name, &known), &known));
+            // `evaluations = 500` is no slip for the table `[evaluation]`.
+            let is_single = entry.node.entries().is_err() && entry.node.list().is_err();
+            let near: &[_] = if table.is_empty() && is_single {
+                &[]
+            } else {
+                &known
+            };
+            return Err(entry.unknown(elsewhere(&entry.name, near), &known));
         }
     }
     Ok(())

@@ -36,7 +36,7 @@ use problems::Benchmark;
 
 pub(crate) use document::Document;
 pub(crate) use identity::{Identity, is_free_override, overridden_key};
-pub(crate) use lookup::{CHECKSUM_OF, changeable_keys, key_names};
+pub(crate) use lookup::{CHECKSUM_OF, changeable_keys, is_unknown_key, key_names};
 pub(crate) use node::{Entry, LARGEST_COUNT, Node, Value};
 pub(crate) use place::Place;
 pub(crate) use plugin::Plugin;
@@ -261,6 +261,20 @@ impl Config {
             output: written,
             warnings,
             advice,
+        })
+    }
+
+    /// Reads a run's own `config.toml`. If its program or templates are gone, the config cannot
+    /// evaluate, but still matches the run's checkpoint and shows its keys as they were.
+    pub(crate) fn read_stored(document: Document, registry: &Registry) -> Result<Self, Error> {
+        Self::read(&document, registry).or_else(|fault| {
+            let stored = PROBLEM_TABLES.map(|name| document.root.get(name).map(Node::to_toml));
+            let mut config =
+                Self::read(&document.without_program(), registry).map_err(|_| fault)?;
+            let stored = PROBLEM_TABLES.into_iter().zip(stored);
+            let stored = stored.filter_map(|(name, table)| Some((name.to_owned(), table?)));
+            config.resolved.values.extend(stored);
+            Ok(config)
         })
     }
 

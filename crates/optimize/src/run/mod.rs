@@ -47,7 +47,7 @@ pub(crate) use status::{RunStatus, State};
 pub(crate) use stop_request::StopRequest;
 pub use summary::Summary;
 
-use crate::config::{Config, Document, is_free_override, overridden_key};
+use crate::config::{Config, Document, is_free_override, is_unknown_key, overridden_key};
 use crate::error::{Error, Phrase};
 use crate::runner::Runner;
 use driver::{Driver, OnSample, is_worth_syncing};
@@ -122,10 +122,12 @@ fn resumed_config(runner: &Runner, folder: &Path, overrides: &[String]) -> Resul
     // These may still be allowed: a value that stays as it is, or a table of keys that may change.
     for argument in binding {
         document.set_argument(argument)?;
-        let changed = runner.config(&document).map_err(|_| {
-            let key = overridden_key(argument);
-            restore::refusal(folder, &format!("{key} cannot be changed"))
-        })?;
+        let changed = runner
+            .config(&document)
+            .map_err(|fault| match overridden_key(argument) {
+                key if is_unknown_key(key) => fault,
+                key => restore::refusal(folder, &format!("{key} cannot be changed")),
+            })?;
         if let Some(difference) = config.identity().difference(&changed.identity()) {
             return Err(restore::refusal(folder, &difference));
         }

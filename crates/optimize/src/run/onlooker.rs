@@ -26,7 +26,7 @@ pub(crate) fn report(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
         )));
     }
     folder::require_run(folder)?;
-    let config = &runner.load(folder.join(folder::CONFIG), overrides)?;
+    let config = &runner.load_to_read(&folder.join(folder::CONFIG), overrides)?;
     let is_live = heartbeat::is_live(folder);
     let ended = Summary::read(folder)?;
     let stage = match ended {
@@ -53,9 +53,9 @@ pub(crate) fn report(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
 pub(crate) fn status(runner: &Runner, folder: &Path) -> Result<RunStatus, Error> {
     folder::require_run(folder)?;
     let mut status = RunStatus::read(folder, heartbeat::is_live(folder))?;
-    // The config may need a program or a problem that is not here. The counts stand without it.
+    // The config may need a problem or a plugin that is not here. The counts stand without it.
     if status.state == State::Killed
-        && let Ok(config) = runner.load(folder.join(folder::CONFIG), &[])
+        && let Ok(config) = runner.load_to_read(&folder.join(folder::CONFIG), &[])
         && let Ok((optimizer, history)) = read(runner, &config, folder, Stage::Killed)
     {
         let summary = so_far(&config, &optimizer, &history);

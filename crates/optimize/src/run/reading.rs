@@ -15,11 +15,12 @@ pub(crate) fn read(runner: &Runner, folder: &Path) -> Result<(Optimizer, Option<
     folder::require_run(folder)?;
     let ended = Summary::read(folder)?;
     let stage = ended.as_ref().map_or(Stage::Watched, |_| Stage::Ended);
-    let fault = match runner.load(folder.join(folder::CONFIG), &[]) {
+    let fault = match runner.load_to_read(&folder.join(folder::CONFIG), &[]) {
         Ok(config) => return Ok((onlooker::read(runner, &config, folder, stage)?.0, ended)),
         Err(fault) => fault,
     };
-    // The config may need a program that is not here. An ended run's checkpoint has all its results.
+    // The config may need a problem or a plugin that is not here. An ended run's checkpoint has all
+    // its results.
     match checkpoint::load(&folder.join(checkpoint::FILE)) {
         Ok((_, optimizer)) if ended.is_some() => {
             if (optimizer.problem().variables().iter()).any(Variable::is_conditional) {

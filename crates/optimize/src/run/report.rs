@@ -105,8 +105,10 @@ pub(super) fn write(
     if let Some(caveat) = config.benchmark().and_then(|it| it.caveat()) {
         page.note(&format!("Note: {caveat}."));
     }
+    // Not `config.files()`, which is `None` once the templates are gone.
+    let has_folders = config.value("problem.protocol") == Some(&"files".into());
     let folder_of = |id: u64| {
-        let is_kept = config.files().is_some() && work::folder(folder, id).is_dir();
+        let is_kept = has_folders && work::folder(folder, id).is_dir();
         is_kept.then(|| format!("{}/{id}/", work::FOLDER))
     };
     let (others, failures) = other_evaluations::gather(folder, config, findings, &front);

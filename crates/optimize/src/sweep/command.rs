@@ -8,7 +8,7 @@ use super::jobs::{self, Tally};
 use super::manifest::{self, Manifest, Point, Yardstick};
 use super::{Shard, Sweep, folder, plan, results};
 use crate::atomic_file;
-use crate::config::{Config, Document, is_free_override, overridden_key};
+use crate::config::{Config, Document, is_free_override, is_unknown_key, overridden_key};
 use crate::console;
 use crate::error::{Error, Phrase};
 use crate::run::{self, Lock, StopRequest, Summary};
@@ -58,7 +58,9 @@ pub(crate) fn resume(
 pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<Sweep, Error> {
     let mut sweep = Sweep::open(folder)?;
     StopRequest::withdraw(folder)?;
-    if let Some(argument) = overrides.iter().find(|it| !is_free_override(it)) {
+    // Planning refuses an unknown key, and says which one was meant.
+    let is_fixed = |it: &&String| !is_free_override(it) && !is_unknown_key(overridden_key(it));
+    if let Some(argument) = overrides.iter().find(is_fixed) {
         let key = overridden_key(argument);
         return Err(Error::opening(Phrase::Key(key.into()))
             .then_text(" cannot be changed in a sweep that has started; ")

@@ -210,3 +210,24 @@ fn a_run_that_stopped_on_failures_goes_on_once_the_program_is_mended() {
     sandbox.run(&["resume", "run"]).succeeds();
     assert_eq!(model::calls(&sandbox), 295);
 }
+
+#[test]
+fn a_resume_takes_a_misplaced_key_or_a_file_for_what_it_is() {
+    let sandbox = Sandbox::new();
+    let config = "problem.name = 'zdt1'\nstop.evaluations = 5\noutput.plots = false\n";
+    sandbox.write("run.toml", config);
+    sandbox.write("sweep.toml", format!("{config}sweep.seeds = 1"));
+    for (file, out) in [("run.toml", "run"), ("sweep.toml", "sweep")] {
+        sandbox.run(&[file, "--out", out]).succeeds();
+        for (set, meant) in [
+            ("evaluations=9", "stop.evaluations"),
+            ("evaluation.worker=2", "workers"),
+        ] {
+            let outcome = sandbox
+                .run(&["resume", out, "--set", set])
+                .exits(2, &[meant]);
+            assert!(!outcome.stderr.contains("cannot be changed"), "{outcome:?}");
+        }
+        sandbox.run(&["resume", file]).exits(2, &["it is a file"]);
+    }
+}

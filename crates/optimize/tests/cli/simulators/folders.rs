@@ -218,3 +218,34 @@ fn the_library_runs_and_resumes_a_simulator_as_the_command_does() {
     assert_same_results(&sandbox, "library", "command");
     assert_keeps_the_front(&sandbox, "library");
 }
+
+#[test]
+fn a_run_can_be_read_after_its_simulator_is_gone() {
+    let sandbox = sandbox();
+    std::fs::create_dir(sandbox.path("model")).unwrap();
+    for file in ["solver.sh", "deck.in"] {
+        std::fs::rename(sandbox.path(file), sandbox.path("model").join(file)).unwrap();
+    }
+    let sets = ["problem.directory=model"];
+    sandbox.run(&running("run", &sets)).succeeds();
+    let read = || {
+        sandbox.run(&["report", "run"]).succeeds();
+        let picked = sandbox.run(&["pick", "run"]).succeeds().stdout;
+        (sandbox.read("run/report.html"), picked)
+    };
+    let (ended, summary) = (read(), sandbox.read("run/summary.json"));
+    assert!(ended.0.contains("work/"));
+    // Without a summary, the run looks killed.
+    std::fs::remove_file(sandbox.path("run/summary.json")).unwrap();
+    let killed = read();
+
+    std::fs::remove_file(sandbox.path("model/deck.in")).unwrap();
+    assert!(read() == killed);
+    std::fs::remove_dir_all(sandbox.path("model")).unwrap();
+    assert!(read() == killed);
+    sandbox.write("run/summary.json", summary);
+    assert!(read() == ended);
+    sandbox
+        .run(&["resume", "run"])
+        .exits(2, &["problem.directory"]);
+}
