@@ -80,7 +80,8 @@ fn from_log(
         let is_sampled = match is_ok {
             true => successes.takes_next(),
             false if is_retry => sample.contains_key(&id),
-            false => failings.takes_next(),
+            // The log also has failures that a retry has mended since, which `failed` leaves out.
+            false => most_failed == failed || failings.takes_next(),
         };
         if is_ok && !is_sampled && !is_retry {
             continue;

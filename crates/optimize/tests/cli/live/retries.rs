@@ -198,3 +198,18 @@ fn without_a_log_the_failed_points_are_not_known() {
     run(&sandbox, "resume run --retry-failed").exits(2, &["3 failed evaluations", "output.log"]);
     assert_eq!(counts(&sandbox, "run"), [40, 3]);
 }
+
+#[test]
+fn the_report_shows_each_point_that_failed_again() {
+    let sandbox = sandbox("once", 1, "");
+    run_in_outage(&sandbox, "p.toml --out run", "10-20").succeeds();
+    run_in_outage(&sandbox, "resume run --retry-failed", "15-20").succeeds();
+    run(&sandbox, "report run").succeeds();
+    let page = sandbox.read("run/report.html");
+    let (_, data) = page.split_once("application/json\">").unwrap();
+    let (data, _) = data.split_once("</script>").unwrap();
+    let data: serde_json::Value = serde_json::from_str(data).unwrap();
+    let failed = data["others"]["failed"].as_array().unwrap().iter();
+    let ids = failed.map(|it| it[0].as_u64().unwrap() as usize);
+    assert_eq!(set(ids), set(15..20));
+}
