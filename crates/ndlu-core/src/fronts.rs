@@ -6,8 +6,7 @@ use std::fmt;
 use fearless_simd::Level;
 
 use crate::error::{Error, check_vector};
-use crate::ladder::FrontId;
-use crate::members::{Id, Members, Slot};
+use crate::members::{Id, Members};
 use crate::points::{Owners, PointId};
 use crate::ranked_points::{Location, RankedPoints};
 use crate::ranking::{Ranker, Ranking};
@@ -96,7 +95,7 @@ impl Fronts {
         }
         Ok(Self {
             members: Members::default(),
-            ranked: RankedPoints::new(objectives),
+            ranked: RankedPoints::new(objectives, level),
             ranker: Ranker::new(ranking, objectives, level),
             spare_journal: Vec::new(),
         })
@@ -166,18 +165,14 @@ impl Fronts {
     /// If the id is stale.
     pub fn remove(&mut self, id: Id) -> Result<(), Error> {
         let point = self.members.point(id)?;
-        let Owners { copies, newest, .. } = self.ranked.points.owners(point);
-        let older = self.members.remove(id);
-        if copies == 0 {
+        let owners = self.ranked.points.owners(point);
+        if owners.copies == 0 {
+            self.members.remove(id);
             self.ranker.evict(&mut self.ranked, point);
             self.ranked.points.remove(point);
         } else {
-            let newest = if newest as usize == id.index() {
-                older
-            } else {
-                newest
-            };
-            self.share(point, copies - 1, newest);
+            let left = self.members.remove_from_ring(id, owners);
+            self.share(point, left);
         }
         Ok(())
     }
@@ -238,8 +233,8 @@ impl Fronts {
         let location = self.locate(vector)?;
         match location {
             Location::Taken(point) => {
-                let oldest = self.members.newer(self.ranked.points.owners(point).newest);
-                return Ok(Admission::Equals(self.members.id(oldest)));
+                let oldest = self.members_of(point).next().expect("a point has a member");
+                return Ok(Admission::Equals(oldest));
             }
             Location::Free(opening) if opening.rank > 0 => return Ok(Admission::Dominated),
             Location::Free(_) => {}
@@ -306,7 +301,11 @@ impl Fronts {
     #[inline]
     pub fn crowding(&self, id: Id) -> Result<f64, Error> {
         let point = self.members.point(id)?;
-        Ok(self.distance(id, point, self.ranked.points.front(point)))
+        let front = self.ranked.front(self.ranked.points.front(point));
+        Ok(match self.members.is_copy(id) {
+            true => 0.0,
+            false => front.distance(point, &self.ranked.points),
+        })
     }
 
     /// NSGA-II's crowded comparison: `Less` if `a` is the better, by lower rank and then by larger
@@ -315,22 +314,41 @@ impl Fronts {
     /// # Errors
     ///
     /// If either id is stale.
-    #[inline]
+    #[inline(always)]
     pub fn compare(&self, a: Id, b: Id) -> Result<Ordering, Error> {
         let RankedPoints { points, ladder, .. } = &self.ranked;
         let (point_a, point_b) = (self.members.point(a)?, self.members.point(b)?);
         // With one front, as for most of a run, two cache misses are saved.
         let (front_a, front_b) = match ladder.len() {
-            1 => (ladder.at(0), ladder.at(0)),
+            1 => (ladder.first(), ladder.first()),
             _ => (points.front(point_a), points.front(point_b)),
         };
         Ok(if front_a == front_b {
             // Distances are not negative, so their bits order as they do.
-            let bits = |id, point| self.distance(id, point, front_a).to_bits();
-            bits(b, point_b).cmp(&bits(a, point_a))
+            let bits = |id, distance: f64| {
+                if self.members.is_copy(id) {
+                    0
+                } else {
+                    distance.to_bits()
+                }
+            };
+            let [of_a, of_b] = self
+                .ranked
+                .front(front_a)
+                .distances([point_a, point_b], points);
+            bits(b, of_b).cmp(&bits(a, of_a))
         } else {
             ladder.rung(front_a).cmp(&ladder.rung(front_b))
         })
+    }
+
+    /// Has what [`compare`](Self::compare) reads of a member fetched into the cache.
+    #[doc(hidden)]
+    #[inline]
+    pub fn prefetch(&self, id: Id) {
+        if let Ok(point) = self.members.point(id) {
+            self.ranked.points.prefetch(point);
+        }
     }
 
     /// The member that NSGA-II would remove, or `None` if there are no members.
@@ -432,15 +450,18 @@ impl Fronts {
     fn add(&mut self, vector: &[f64], location: Location) -> (Id, Option<PointId>) {
         match location {
             Location::Taken(point) => {
-                let Owners { copies, newest, .. } = self.ranked.points.owners(point);
-                let slot = self.members.add(point, Some(newest));
-                self.share(point, copies + 1, slot);
-                (self.members.id(slot), None)
+                let owners = self
+                    .members
+                    .add_copy(point, self.ranked.points.owners(point));
+                self.share(point, owners);
+                (self.members.id(owners.newest), None)
             }
             Location::Free(opening) => {
                 let point = self.ranked.points.add(vector);
-                let slot = self.members.add(point, None);
-                self.set_owners(point, 0, slot);
+                let (slot, birth) = self.members.add(point);
+                self.ranked
+                    .points
+                    .set_owners(point, Owners::sole(slot, birth));
                 let straggler = self.ranker.settle(&mut self.ranked, point, opening);
                 (self.members.id(slot), straggler)
             }
@@ -448,23 +469,10 @@ impl Fronts {
     }
 
     /// Records a change in the members of a point that stays in its front.
-    fn share(&mut self, point: PointId, copies: u32, newest: Slot) {
-        self.set_owners(point, copies, newest);
+    fn share(&mut self, point: PointId, owners: Owners) {
+        self.ranked.points.set_owners(point, owners);
         let (front, points) = self.ranked.edit(self.ranked.points.front(point));
         front.notice(point, points);
-    }
-
-    #[inline]
-    fn set_owners(&mut self, point: PointId, copies: u32, newest: Slot) {
-        let newest_birth = self.members.birth(newest);
-        self.ranked.points.set_owners(
-            point,
-            Owners {
-                copies,
-                newest,
-                newest_birth,
-            },
-        );
     }
 
     /// Oldest first.
@@ -473,22 +481,12 @@ impl Fronts {
             copies, mut newest, ..
         } = self.ranked.points.owners(point);
         (0..=copies).map(move |_| {
-            // Most points have one member, and reading its ring would cost a cache miss.
+            // A point with one member has no ring.
             if copies > 0 {
                 newest = self.members.newer(newest);
             }
             self.members.id(newest)
         })
-    }
-
-    #[inline(always)]
-    fn distance(&self, id: Id, point: PointId, front: FrontId) -> f64 {
-        if self.members.is_copy(id) {
-            return 0.0;
-        }
-        self.ranked
-            .front(front)
-            .distance(point, &self.ranked.points)
     }
 }
 

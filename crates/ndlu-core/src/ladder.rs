@@ -75,6 +75,12 @@ impl Ladder {
         (rank < self.len()).then(|| self.at(rank))
     }
 
+    /// Needs a front.
+    #[inline]
+    pub(crate) fn first(&self) -> FrontId {
+        self.groups[0][0]
+    }
+
     #[inline]
     pub(crate) fn last(&self) -> Option<FrontId> {
         self.groups.last()?.last().copied()

@@ -8,6 +8,9 @@
 //! The method is that of S. Mishra, S. Mondal and S. Saha, "Improved Solution to the Non-Domination
 //! Level Update Problem", with an index inside each front; see [`Ranking`].
 //!
+//! Items that are hidden from this documentation serve ndlu's other crates, and may change in any
+//! release.
+//!
 //! ```
 //! let mut fronts = ndlu_core::Fronts::new(2)?;
 //! for vector in [[0.0, 4.0], [1.0, 2.0], [3.0, 1.0], [4.0, 0.0]] {
@@ -31,6 +34,7 @@ mod ladder;
 mod members;
 mod paper;
 mod points;
+mod prefetch;
 mod ranked_points;
 mod ranking;
 mod sequence;
@@ -42,5 +46,7 @@ pub use fronts::{Admission, Fronts, Swap};
 #[doc(hidden)]
 pub use indexed::RowIndex;
 pub use members::Id;
+#[doc(hidden)]
+pub use prefetch::prefetch;
 pub use ranking::Ranking;
 pub use sort::ranks;

@@ -4,7 +4,7 @@
 //! their order of birth, so that the oldest follows the newest.
 
 use crate::error::{Error, MOST_MEMBERS};
-use crate::points::PointId;
+use crate::points::{Owners, PointId};
 
 /// Names one member of a [`Fronts`](crate::Fronts) until it is removed; after that it is stale.
 ///
@@ -48,8 +48,8 @@ struct Lineage {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Members {
-    // Apart from the lineage, so that resolving an id touches as little memory as it can.
     tenants: Vec<Tenant>,
+    /// Right only for the members of a ring. Most members are alone, and never touch this memory.
     lineages: Vec<Lineage>,
     vacant: Vec<Slot>,
     /// The next member is born after this.
@@ -88,11 +88,6 @@ impl Members {
     }
 
     #[inline]
-    pub(crate) fn birth(&self, slot: Slot) -> u64 {
-        self.lineages[slot as usize].birth
-    }
-
-    #[inline]
     pub(crate) fn is_copy(&self, id: Id) -> bool {
         self.tenants[id.index()].is_copy
     }
@@ -102,38 +97,65 @@ impl Members {
         self.lineages[slot as usize].newer
     }
 
-    /// Adds a member of `point`, after the point's `newest` member if it has one.
+    /// Adds the first member of `point`, and returns it with its birth.
     #[inline]
-    pub(crate) fn add(&mut self, point: PointId, newest: Option<Slot>) -> Slot {
+    pub(crate) fn add(&mut self, point: PointId) -> (Slot, u64) {
         let slot = self.vacant.pop().unwrap_or_else(|| {
             self.tenants.push(Tenant::default());
-            self.lineages.push(Lineage::default());
             (self.tenants.len() - 1) as Slot
         });
-        let tenant = &mut self.tenants[slot as usize];
-        (tenant.point, tenant.is_copy) = (point, newest.is_some());
+        self.tenants[slot as usize].point = point;
         self.births += 1;
-        let (older, newer) = newest.map_or((slot, slot), |newest| (newest, self.newer(newest)));
-        self.lineages[slot as usize].birth = self.births;
-        self.link(older, slot);
-        self.link(slot, newer);
-        slot
+        (slot, self.births)
     }
 
-    /// Removes a present member, and returns the one before it in the ring.
+    /// Adds another member to a point that has these `owners`, and returns its new ones.
+    pub(crate) fn add_copy(&mut self, point: PointId, owners: Owners) -> Owners {
+        let (slot, birth) = self.add(point);
+        self.tenants[slot as usize].is_copy = true;
+        self.lineages.resize(self.tenants.len(), Lineage::default());
+        if owners.copies == 0 {
+            self.lineages[owners.newest as usize].birth = owners.newest_birth;
+            self.link(owners.newest, owners.newest);
+        }
+        self.lineages[slot as usize].birth = birth;
+        self.link(slot, self.newer(owners.newest));
+        self.link(owners.newest, slot);
+        Owners {
+            copies: owners.copies + 1,
+            newest: slot,
+            newest_birth: birth,
+        }
+    }
+
+    /// Removes a present member that has no ring, or whose whole ring is going.
     #[inline]
-    pub(crate) fn remove(&mut self, id: Id) -> Slot {
-        let Lineage { older, newer, .. } = self.lineages[id.index()];
-        self.link(older, newer);
-        // The oldest hands its role to the next.
-        self.tenants[newer as usize].is_copy &= self.is_copy(id);
+    pub(crate) fn remove(&mut self, id: Id) {
         self.tenants[id.index()] = Tenant {
             generation: id.generation.wrapping_add(1),
             point: VACANT,
             is_copy: false,
         };
         self.vacant.push(id.slot);
-        older
+    }
+
+    /// Removes one of the several `owners` of a point, and returns those that are left.
+    pub(crate) fn remove_from_ring(&mut self, id: Id, owners: Owners) -> Owners {
+        let Lineage { older, newer, .. } = self.lineages[id.index()];
+        self.link(older, newer);
+        // The oldest hands its role to the next.
+        self.tenants[newer as usize].is_copy &= self.is_copy(id);
+        self.remove(id);
+        let newest = if owners.newest == id.slot {
+            older
+        } else {
+            owners.newest
+        };
+        Owners {
+            copies: owners.copies - 1,
+            newest,
+            newest_birth: self.lineages[newest as usize].birth,
+        }
     }
 
     #[inline]

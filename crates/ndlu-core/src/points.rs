@@ -3,9 +3,13 @@
 use crate::crowding::Span;
 use crate::ladder::FrontId;
 use crate::members::Slot;
+use crate::prefetch::prefetch;
 
 /// A dense index, reused after the point's last member has gone.
 pub(crate) type PointId = u32;
+
+/// Stands for a neighbour that is missing.
+pub(crate) const NO_POINT: PointId = PointId::MAX;
 
 /// The front of a point that is between fronts, or gone.
 pub(crate) const NO_FRONT: FrontId = FrontId::MAX;
@@ -17,6 +21,17 @@ pub(crate) struct Owners {
     pub(crate) copies: u32,
     pub(crate) newest: Slot,
     pub(crate) newest_birth: u64,
+}
+
+impl Owners {
+    #[inline]
+    pub(crate) fn sole(member: Slot, birth: u64) -> Self {
+        Self {
+            copies: 0,
+            newest: member,
+            newest_birth: birth,
+        }
+    }
 }
 
 /// Vectors one after another, each named by its place.
@@ -121,9 +136,15 @@ impl Points {
         &self.gaps[point as usize * self.objectives..][..self.objectives]
     }
 
+    /// Every point's gaps, one after another.
     #[inline]
-    pub(crate) fn set_gap(&mut self, point: PointId, objective: usize, gap: Span) {
-        self.gaps[point as usize * self.objectives + objective] = gap;
+    pub(crate) fn all_gaps(&self) -> &[Span] {
+        &self.gaps
+    }
+
+    #[inline]
+    pub(crate) fn gap_mut(&mut self, point: PointId, objective: usize) -> &mut Span {
+        &mut self.gaps[point as usize * self.objectives + objective]
     }
 
     #[inline]
@@ -139,6 +160,13 @@ impl Points {
         {
             journal.push(point);
         }
+    }
+
+    /// Has the point's gaps and front fetched into the cache.
+    #[inline]
+    pub(crate) fn prefetch(&self, point: PointId) {
+        prefetch(self.gaps(point));
+        prefetch(&self.fronts[point as usize]);
     }
 
     #[inline]

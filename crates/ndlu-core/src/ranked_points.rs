@@ -1,6 +1,8 @@
 //! What every ranking works on: the points, and the fronts in their order.
 
-use crate::front::Front;
+use fearless_simd::Level;
+
+use crate::front::{Front, Survey};
 use crate::ladder::{FrontId, Ladder};
 use crate::points::{PointId, Points};
 use crate::sequence::Cursor;
@@ -30,14 +32,16 @@ pub(crate) struct RankedPoints {
     pub(crate) ladder: Ladder,
     /// By id. A closed front is empty, and keeps its small buffers for the next to open.
     pub(crate) fronts: Vec<Front>,
+    survey: Survey,
 }
 
 impl RankedPoints {
-    pub(crate) fn new(objectives: usize) -> Self {
+    pub(crate) fn new(objectives: usize, level: Level) -> Self {
         Self {
             points: Points::new(objectives),
             ladder: Ladder::new(),
             fronts: Vec::new(),
+            survey: Survey::new(objectives, level),
         }
     }
 
@@ -70,8 +74,8 @@ impl RankedPoints {
                 displaces,
                 step,
             }) if rank + 1 == self.ladder.len() && !displaces => {
-                let (front, points) = self.edit(self.ladder.at(rank));
-                front.would_be_most_crowded(vector, step, points)
+                let front = &mut self.fronts[self.ladder.at(rank) as usize];
+                front.would_be_most_crowded(vector, step, &mut self.survey, &mut self.points)
             }
             Location::Free(_) => false,
         }
@@ -107,11 +111,11 @@ impl RankedPoints {
 
     #[inline]
     pub(crate) fn admit(&mut self, front: FrontId, point: PointId) {
-        self.fronts[front as usize].admit(point, &mut self.points);
+        self.fronts[front as usize].admit(point, &mut self.survey, &mut self.points);
     }
 
     #[inline]
     pub(crate) fn release(&mut self, front: FrontId, point: PointId) {
-        self.fronts[front as usize].release(point, &mut self.points);
+        self.fronts[front as usize].release(point, &mut self.survey, &mut self.points);
     }
 }

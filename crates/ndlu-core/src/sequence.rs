@@ -96,19 +96,6 @@ impl<T: Copy> Sequence<T> {
         self.chunks.iter().flatten()
     }
 
-    #[inline]
-    pub(crate) fn insert(&mut self, at: Cursor, element: T) {
-        self.chunks[at.chunk].insert(at.offset, element);
-        self.restore(at.chunk);
-    }
-
-    /// Removes the element ahead of a cursor from [`Cursor::back`].
-    #[inline]
-    pub(crate) fn remove(&mut self, at: Cursor) {
-        self.chunks[at.chunk].remove(at.offset);
-        self.restore(at.chunk);
-    }
-
     /// Appends to `run` the elements ahead of the cursor for as long as `belongs` holds, and
     /// returns the place after them.
     #[inline]

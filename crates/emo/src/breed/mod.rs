@@ -172,5 +172,5 @@ fn prefetch_next_contestants(population: &Population, mut random: Random) {
     let first = population.random_pair(&mut random);
     let _whether_crossed = random.uniform();
     let second = population.random_pair(&mut random);
-    (first.into_iter().chain(second)).for_each(|seat| population.prefetch(seat));
+    population.prefetch([first[0], first[1], second[0], second[1]]);
 }

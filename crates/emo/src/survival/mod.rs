@@ -81,6 +81,11 @@ impl Feasible {
         self.ranked.fronts.compare(a, b).expect(KNOWN)
     }
 
+    #[inline]
+    pub(crate) fn prefetch(&self, id: Id) {
+        self.ranked.fronts.prefetch(id);
+    }
+
     pub(crate) fn insert(&mut self, vector: &[f64], birth: u64) -> Id {
         let id = self.ranked.insert(vector, birth);
         match &mut self.rule {

@@ -6,20 +6,13 @@
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Span(f64);
 
-/// The crowding distance of a point with these gaps in a front with these ranges.
-#[inline]
-pub(crate) fn distance(gaps: &[Span], ranges: &[Span]) -> f64 {
-    let shares = gaps.iter().zip(ranges);
-    shares.fold(0.0, |sum, (gap, &range)| sum + gap.share_of(range))
-}
-
 impl Span {
     /// The range of a flat objective.
     pub(crate) const ZERO: Self = Self(0.0);
     /// The gap around an extreme, which has a neighbour on one side at most.
     pub(crate) const OPEN: Self = Self(f64::INFINITY);
 
-    /// Needs `low <= high`.
+    /// Needs `low <= high`, unless either is infinite, as a missing neighbour is: then it is open.
     #[inline]
     pub(crate) fn between(low: f64, high: f64) -> Self {
         // Between 0.0 and -0.0 the difference is -0.0.
@@ -28,8 +21,17 @@ impl Span {
             Self(width)
         } else {
             std::hint::cold_path();
-            Self(low * 0.5 - high * 0.5)
+            match low.is_finite() && high.is_finite() {
+                true => Self(low * 0.5 - high * 0.5),
+                false => Self::OPEN,
+            }
         }
+    }
+
+    /// The difference, or a negative number if it overflows.
+    #[inline(always)]
+    pub(super) fn plain(self) -> f64 {
+        self.0
     }
 
     /// What this gap adds to a crowding distance in a front of that `range`.

@@ -16,17 +16,17 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
+use super::Ranges;
 use super::ties::Ties;
-use super::{Span, distance};
 use crate::ladder::FrontId;
-use crate::points::{PointId, Points};
+use crate::points::{NO_POINT, PointId, Points};
 
 /// Up to this many points, looking at all of them is cheaper than a heap.
 const SCAN_UP_TO: usize = 12;
 /// Room for more entries than this is worth giving back.
 const LARGE: usize = 256;
 /// One point in this many is on a new list.
-const WATCHED_SHARE: usize = 4;
+const WATCHED_SHARE: usize = 12;
 /// What measuring an entry again costs, in units of a rebuild's cost per point.
 const REMEASURE_COST: usize = 4;
 
@@ -47,12 +47,17 @@ pub(crate) struct CrowdingKey {
 }
 
 impl CrowdingKey {
-    #[inline]
-    pub(super) fn of(point: PointId, points: &Points, ranges: &[Span]) -> Self {
+    #[inline(always)]
+    pub(super) fn of(point: PointId, points: &Points, ranges: &Ranges) -> Self {
+        Self::measured(point, ranges.distance(points.gaps(point)), points)
+    }
+
+    #[inline(always)]
+    fn measured(point: PointId, distance: f64, points: &Points) -> Self {
         let owners = points.owners(point);
         Self {
             distance: match owners.copies {
-                0 => distance(points.gaps(point), ranges),
+                0 => distance,
                 _ => HAS_COPIES,
             },
             birth: owners.newest_birth,
@@ -93,7 +98,7 @@ impl Eq for CrowdingKey {}
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Watchlist {
     threshold: Option<CrowdingKey>,
-    ranges: Vec<Span>,
+    ranges: Ranges,
     heap: BinaryHeap<Reverse<CrowdingKey>>,
     /// Entries since the last search began. Most fall only until the next removal, so they wait
     /// here and enter the heap if they are still low after it.
@@ -133,25 +138,60 @@ impl Watchlist {
         let key = CrowdingKey::of(point, points, &self.ranges);
         if key <= threshold {
             self.recent.push(key);
-            if self.heap.len() + self.recent.len() > self.capacity {
-                self.threshold = None;
-            }
+            self.give_up_if_full();
+        }
+    }
+
+    /// As [`notice`](Self::notice), for pairs of points of which only the gaps have changed. Most are far
+    /// above the threshold, and this tells so without the cache miss of reading their owners.
+    #[inline(always)]
+    pub(crate) fn notice_narrowed(
+        &mut self,
+        narrowed: impl IntoIterator<Item = [PointId; 2]>,
+        points: &Points,
+    ) {
+        let Some(threshold) = self.threshold else {
+            let present = narrowed
+                .into_iter()
+                .flatten()
+                .filter(|&point| point != NO_POINT);
+            return present.for_each(|point| self.notice(point, points));
+        };
+        self.ranges.all_distances(
+            points.all_gaps(),
+            narrowed,
+            #[inline(always)]
+            |point, distance| {
+                if distance <= threshold.distance {
+                    self.recent
+                        .push(CrowdingKey::measured(point, distance, points));
+                }
+                true
+            },
+        );
+        self.give_up_if_full();
+    }
+
+    #[inline]
+    fn give_up_if_full(&mut self) {
+        if self.heap.len() + self.recent.len() > self.capacity {
+            self.threshold = None;
         }
     }
 
     /// The least key in `front`, whose `len` points `all` gives.
     #[inline]
-    pub(crate) fn least(
+    pub(crate) fn least<I: Iterator<Item = PointId>>(
         &mut self,
         front: FrontId,
-        (all, len): (impl Iterator<Item = PointId>, usize),
+        (all, len): (impl Fn() -> I, usize),
         points: &Points,
-        ranges: &[Span],
+        ranges: &Ranges,
     ) -> Option<CrowdingKey> {
-        let keys = all.map(|point| CrowdingKey::of(point, points, ranges));
+        let keys = || all().map(|point| CrowdingKey::of(point, points, ranges));
         if len <= SCAN_UP_TO {
             (self.threshold, self.ties) = (None, None);
-            return keys.min();
+            return keys().min();
         }
         if let Some(ties) = &mut self.ties {
             match ties.least(front, points, ranges) {
@@ -172,7 +212,7 @@ impl Watchlist {
             self.scans_left = self.pause;
             if self.has_met_ties() {
                 let mut ties = Some(Ties::new(len));
-                let filed = keys.inspect(|key| {
+                let filed = keys().inspect(|key| {
                     ties.take_if(|ties| !ties.file(key.point, points));
                 });
                 let least = filed.min();
@@ -182,9 +222,9 @@ impl Watchlist {
         }
         if self.scans_left > 0 {
             self.scans_left -= 1;
-            return keys.min();
+            return keys().min();
         }
-        self.rebuild(keys, ranges)
+        self.rebuild(keys(), ranges)
     }
 
     /// Whether the search that has just failed was mostly measuring ties.
@@ -195,10 +235,10 @@ impl Watchlist {
     }
 
     /// `None` if the list cannot tell.
-    fn search(&mut self, front: FrontId, points: &Points, ranges: &[Span]) -> Option<CrowdingKey> {
+    fn search(&mut self, front: FrontId, points: &Points, ranges: &Ranges) -> Option<CrowdingKey> {
         let threshold = self.threshold?;
         self.file_searched(front, points, threshold);
-        if self.ranges != ranges {
+        if self.ranges != *ranges {
             return self.search_rescaled(front, points, ranges, threshold);
         }
         let present = self
@@ -225,15 +265,15 @@ impl Watchlist {
         &mut self,
         front: FrontId,
         points: &Points,
-        ranges: &[Span],
+        ranges: &Ranges,
         threshold: CrowdingKey,
     ) -> Option<CrowdingKey> {
         let mut factor = f64::INFINITY;
-        for (then, &now) in self.ranges.iter().zip(ranges) {
+        for (then, &now) in self.ranges.spans().iter().zip(ranges.spans()) {
             factor = factor.min(then.rescaling_to(now)?);
         }
         // The margins cover rounding in both sums, and underflow.
-        factor *= 1.0 - 4.0 * (ranges.len() + 2) as f64 * f64::EPSILON;
+        factor *= 1.0 - 4.0 * (ranges.spans().len() + 2) as f64 * f64::EPSILON;
         let rules_out = |least: &CrowdingKey, entry: CrowdingKey| {
             if least.distance == HAS_COPIES {
                 *least <= entry
@@ -294,7 +334,7 @@ impl Watchlist {
     fn rebuild(
         &mut self,
         keys: impl Iterator<Item = CrowdingKey>,
-        ranges: &[Span],
+        ranges: &Ranges,
     ) -> Option<CrowdingKey> {
         let mut entries = std::mem::take(&mut self.heap).into_vec();
         entries.clear();
@@ -305,7 +345,7 @@ impl Watchlist {
         self.threshold = Some(threshold.0);
         entries.truncate(watched + 1);
         self.heap = entries.into();
-        ranges.clone_into(&mut self.ranges);
+        self.ranges.clone_from(ranges);
         self.recent.clear();
         self.set_aside.clear();
         (self.searched, self.answers, self.budget) = (0, 0, self.capacity);

@@ -5,11 +5,14 @@
 //! front dominates or equals another.
 
 mod axes;
+mod axis;
 mod staircase;
+mod survey;
 
 pub(crate) use staircase::Step;
+pub(crate) use survey::Survey;
 
-use crate::crowding::{CrowdingKey, Span, Watchlist, distance};
+use crate::crowding::{CrowdingKey, Ranges, Watchlist};
 use crate::ladder::FrontId;
 use crate::points::{PointId, Points};
 use crate::sequence::{Cursor, Sequence};
@@ -18,11 +21,11 @@ use crate::sequence::{Cursor, Sequence};
 pub(crate) struct Front {
     id: FrontId,
     len: usize,
-    ranges: Box<[Span]>,
+    ranges: Ranges,
     /// The order for one or two objectives; empty for more.
     stairs: Sequence<Step>,
     /// The orders for three objectives or more; none for fewer.
-    axes: Box<[Sequence<axes::Mark>]>,
+    axes: Box<[axis::Axis]>,
     /// The exclusive or of the ids on the axes.
     id_checksum: PointId,
     /// Only a front that has been the last has one.
@@ -37,9 +40,9 @@ impl Front {
         Self {
             id,
             len: 0,
-            ranges: vec![Span::ZERO; objectives].into(),
+            ranges: Ranges::flat(objectives),
             stairs: Sequence::new(),
-            axes: vec![Sequence::new(); axes].into(),
+            axes: vec![axis::Axis::new(); axes].into(),
             id_checksum: 0,
             watchlist: None,
             most_crowded: None,
@@ -54,35 +57,48 @@ impl Front {
 
     /// The points in lexicographic order.
     pub(crate) fn points(&self) -> impl Iterator<Item = PointId> {
-        let marks = self.axes.iter().take(1).flat_map(Sequence::iter);
+        let marks = self.axes.iter().take(1).flat_map(axis::Axis::points);
         // Even an empty staircase would cost a cache miss to look at.
         let stairs = self.axes.is_empty().then_some(&self.stairs);
         let steps = stairs.into_iter().flat_map(Sequence::iter);
-        steps
-            .map(|step| step.point)
-            .chain(marks.map(|mark| mark.point))
+        steps.map(|step| step.point).chain(marks.copied())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn distance(&self, point: PointId, points: &Points) -> f64 {
-        distance(points.gaps(point), &self.ranges)
+        self.ranges.distance(points.gaps(point))
+    }
+
+    #[inline(always)]
+    pub(crate) fn distances(&self, pair: [PointId; 2], points: &Points) -> [f64; 2] {
+        let mut distances = [0.0; 2];
+        self.ranges.all_distances(
+            points.all_gaps(),
+            [pair],
+            #[inline(always)]
+            |_, distance| {
+                distances = [distances[1], distance];
+                true
+            },
+        );
+        distances
     }
 
     #[inline]
-    pub(crate) fn admit(&mut self, point: PointId, points: &mut Points) {
+    pub(crate) fn admit(&mut self, point: PointId, survey: &mut Survey, points: &mut Points) {
         if self.axes.is_empty() {
             self.admit_to_stairs(point, points);
         } else {
-            self.admit_to_axes(point, points);
+            self.admit_to_axes(point, survey, points);
         }
     }
 
     #[inline]
-    pub(crate) fn release(&mut self, point: PointId, points: &mut Points) {
+    pub(crate) fn release(&mut self, point: PointId, survey: &mut Survey, points: &mut Points) {
         if self.axes.is_empty() {
             self.release_from_stairs(point, points);
         } else {
-            self.release_from_axes(point, points);
+            self.release_from_axes(point, survey, points);
         }
     }
 
@@ -103,13 +119,6 @@ impl Front {
     }
 
     #[inline]
-    fn is_watched(&self) -> bool {
-        self.watchlist
-            .as_ref()
-            .is_some_and(|list| list.is_watching())
-    }
-
-    #[inline]
     pub(crate) fn most_crowded(&mut self, points: &Points) -> Option<CrowdingKey> {
         if self.most_crowded.is_none() {
             self.find_most_crowded(points);
@@ -121,18 +130,18 @@ impl Front {
         let watchlist = self.watchlist.get_or_insert_default();
         self.most_crowded = match self.axes.first() {
             Some(axis) => {
-                let all = axis.iter().map(|mark| mark.point);
+                let all = || axis.points().copied();
                 watchlist.least(self.id, (all, self.len), points, &self.ranges)
             }
             None => {
-                let all = self.stairs.iter().map(|step| step.point);
+                let all = || self.stairs.iter().map(|step| step.point);
                 watchlist.least(self.id, (all, self.len), points, &self.ranges)
             }
         };
     }
 
     /// Whether `vector`, which must fit this front as it is, would be its most crowded point on
-    /// joining. May say no when the answer is yes.
+    /// joining. May say no when the answer is yes. After a no, it must be the next to join a front.
     ///
     /// Between the extremes a newcomer leaves the ranges alone and narrows only its neighbours'
     /// gaps, and it loses every tie. So it is enough to compare it with those neighbours and with
@@ -142,20 +151,19 @@ impl Front {
         &mut self,
         vector: &[f64],
         step: Option<Cursor>,
-        points: &Points,
+        survey: &mut Survey,
+        points: &mut Points,
     ) -> bool {
-        // The search for the most crowded comes last, as the neighbours often make it needless.
-        let own = if self.axes.is_empty() {
-            self.least_of_neighbours_on_stairs(vector, step)
-        } else {
-            let bound = self
-                .most_crowded
-                .map_or(f64::INFINITY, |least| least.distance);
-            self.least_of_neighbours_on_axes(vector, bound, points)
-        };
-        own.is_some_and(|own| {
-            self.most_crowded(points)
-                .is_some_and(|least| own <= least.distance)
-        })
+        if self.axes.is_empty() {
+            // The search for the most crowded comes last, as the neighbours often make it needless.
+            let own = self.least_of_neighbours_on_stairs(vector, step);
+            return own.is_some_and(|own| self.is_no_roomier_than_any(own, points));
+        }
+        self.would_be_most_crowded_on_axes(vector, survey, points)
+    }
+
+    #[inline]
+    fn is_no_roomier_than_any(&mut self, distance: f64, points: &Points) -> bool {
+        (self.most_crowded(points)).is_some_and(|least| distance <= least.distance)
     }
 }

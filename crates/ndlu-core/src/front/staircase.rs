@@ -5,9 +5,9 @@
 //! and a front has a single point.
 
 use super::Front;
-use crate::crowding::{Span, distance};
+use crate::crowding::Span;
 use crate::dominance::Ordinal;
-use crate::points::{NO_FRONT, PointId, Points};
+use crate::points::{NO_FRONT, NO_POINT, PointId, Points};
 use crate::sequence::{Cursor, Sequence};
 
 #[derive(Clone, Copy, Debug)]
@@ -48,8 +48,8 @@ fn gaps_between(left: Option<&Step>, right: Option<&Step>) -> [Span; 2] {
 #[inline]
 fn set_gaps(points: &mut Points, left: Option<&Step>, step: &Step, right: Option<&Step>) {
     let [x, y] = gaps_between(left, right);
-    points.set_gap(step.point, 0, x);
-    points.set_gap(step.point, points.objectives() - 1, y);
+    *points.gap_mut(step.point, 0) = x;
+    *points.gap_mut(step.point, points.objectives() - 1) = y;
 }
 
 impl Front {
@@ -92,25 +92,25 @@ impl Front {
         for step in incoming {
             points.set_front(step.point, self.id);
         }
-        let neighbours = [left, right].map(|step| step.map(|step| step.point));
+        let neighbours = [left, right].map(|step| step.map_or(NO_POINT, |step| step.point));
 
         self.stairs.replace(from, to, incoming);
         self.len = self.len + incoming.len() - outgoing;
         self.most_crowded = None;
-        if neighbours.contains(&None)
+        if neighbours.contains(&NO_POINT)
             && let Some((first, last)) = self.stairs.ends()
         {
-            self.ranges[0] = Span::between(first.x.value(), last.x.value());
-            self.ranges[self.ranges.len() - 1] = Span::between(last.y.value(), first.y.value());
+            let [x, y] = gaps_between(Some(first), Some(last));
+            self.ranges.set(0, x);
+            self.ranges.set(points.objectives() - 1, y);
         }
-        if self.is_watched() && !incoming.is_empty() {
-            incoming
-                .iter()
-                .for_each(|step| self.notice(step.point, points));
-            neighbours
-                .into_iter()
-                .flatten()
-                .for_each(|point| self.notice(point, points));
+        if let Some(watchlist) = self.watchlist.as_mut().filter(|list| list.is_watching())
+            && !incoming.is_empty()
+        {
+            for step in incoming {
+                watchlist.notice(step.point, points);
+            }
+            watchlist.notice_narrowed([neighbours], points);
         }
     }
 
@@ -138,7 +138,7 @@ impl Front {
         let newcomer = Some(&Step { x, y, point: 0 });
         let stairs = &self.stairs;
         let at = at.unwrap_or_else(|| stairs.seek(|other| other.x < x));
-        let measure = |left, right| distance(&gaps_between(left, right), &self.ranges);
+        let measure = |left, right| self.ranges.distance(&gaps_between(left, right));
         let (left, right) = (stairs.behind(at, 0), stairs.ahead(at, 0));
         let own = measure(left, right);
         let by_left = measure(stairs.behind(at, 1), newcomer);

@@ -6,7 +6,8 @@ use std::ops::ControlFlow;
 
 use fearless_simd::Level;
 
-use super::box_tree::{BoxTree, Side, Workshop};
+use super::box_tree::{BoxTree, Workshop};
+use super::keys::Side;
 use crate::points::{PointId, Rows};
 
 /// A list of finite vectors, none of which dominates another, with a tree to search them by.
@@ -92,12 +93,12 @@ impl<const M: usize> RowIndex<M> {
         };
         let _ = self
             .tree
-            .search(self.level, &ceiling, Side::Below, |other| {
+            .search(self.level, &ceiling, Side::Below, &mut |other| {
                 let values = &self.vectors[other as usize];
                 if (0..M).fold(other != point, |all, j| all & (values[j] <= ceiling[j])) {
                     near.push(other);
                 }
-                ControlFlow::<()>::Continue(())
+                ControlFlow::Continue(())
             });
         ceiling
     }

@@ -1,102 +1,15 @@
-//! The indexed ranking for three objectives or more, where each front has a tree of boxes.
-//!
-//! Invariant: a front's tree holds exactly its points, or is not built; it is built if the front has
-//! more than `SCAN_UP_TO` points.
+//! The indexed ranking for three objectives or more: the search for a vector's front, and the
+//! cascades. They ask the [`Forest`] which points of a front dominate a vector, or are dominated.
 
 use std::ops::ControlFlow;
 
 use fearless_simd::Level;
 
-use super::box_tree::{BoxTree, Side, Workshop};
-use crate::dominance::{Relation, relation};
-use crate::ladder::FrontId;
+use super::forest::Forest;
+use super::keys::Side;
+use crate::dominance::Relation;
 use crate::points::PointId;
 use crate::ranked_points::{Location, Opening, RankedPoints};
-
-/// Keeps a long chain of tiny fronts from paying for a tree each.
-const SCAN_UP_TO: usize = 4;
-
-/// The trees, by front id.
-#[derive(Clone, Debug)]
-struct Forest {
-    level: Level,
-    trees: Vec<BoxTree>,
-    workshop: Workshop,
-}
-
-impl Forest {
-    /// Shows `visit` every point of the front on that side of `vector`, and maybe some others.
-    #[inline]
-    fn search<T>(
-        &self,
-        (ranked, front): (&RankedPoints, FrontId),
-        (vector, side): (&[f64], Side),
-        mut visit: impl FnMut(PointId, Relation) -> ControlFlow<T>,
-    ) -> Option<T> {
-        let mut compare = |point| visit(point, relation(ranked.points.vector(point), vector));
-        match self.trees.get(front as usize) {
-            Some(tree) if tree.is_built() => tree.search(self.level, vector, side, compare),
-            _ => match ranked.front(front).lone_point_on_axes() {
-                Some(point) => compare(point),
-                None => ranked.front(front).points().try_for_each(compare),
-            },
-        }
-        .break_value()
-    }
-
-    /// A point of the front that dominates or equals `vector`, and which of the two it does.
-    #[inline]
-    fn cover(
-        &self,
-        ranked: &RankedPoints,
-        front: FrontId,
-        vector: &[f64],
-    ) -> Option<(PointId, Relation)> {
-        self.search(
-            (ranked, front),
-            (vector, Side::Below),
-            |point, relation| match relation {
-                Relation::Dominates | Relation::Equal => ControlFlow::Break((point, relation)),
-                _ => ControlFlow::Continue(()),
-            },
-        )
-    }
-
-    fn admit(&mut self, ranked: &mut RankedPoints, front: FrontId, point: PointId) {
-        ranked.admit(front, point);
-        if let Some(tree) = self.trees.get_mut(front as usize)
-            && tree.is_built()
-        {
-            tree.insert(self.level, point, ranked.points.rows(), &mut self.workshop);
-        }
-    }
-
-    fn release(&mut self, ranked: &mut RankedPoints, front: FrontId, point: PointId) {
-        ranked.release(front, point);
-        if let Some(tree) = self.trees.get_mut(front as usize)
-            && tree.is_built()
-        {
-            tree.remove(point, &self.workshop);
-        }
-    }
-
-    /// Builds, rebuilds or drops the front's tree, as its changes call for.
-    #[inline]
-    fn tend(&mut self, ranked: &RankedPoints, id: FrontId) {
-        let front = ranked.front(id);
-        if front.len() <= SCAN_UP_TO {
-            self.trees.get_mut(id as usize).map(BoxTree::clear);
-            return;
-        }
-        if self.trees.len() <= id as usize {
-            self.trees.resize_with(id as usize + 1, BoxTree::default);
-        }
-        let tree = &mut self.trees[id as usize];
-        if tree.is_worn(front.len()) {
-            tree.rebuild(front.points(), ranked.points.rows(), &mut self.workshop);
-        }
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Space {
@@ -111,11 +24,7 @@ pub(crate) struct Space {
 impl Space {
     pub(crate) fn new(level: Level) -> Self {
         Self {
-            forest: Forest {
-                level,
-                trees: Vec::new(),
-                workshop: Workshop::default(),
-            },
+            forest: Forest::new(level),
             moving: Vec::new(),
             displaced: Vec::new(),
             listed: Vec::new(),

@@ -1,7 +1,8 @@
 //! Gives a box tree its shape: all at once by median cuts, or by splitting a full node.
 
 use super::tier::{Address, LANES, Tier, widest_axis};
-use super::{BoxTree, MOST_AXES, Scale, Workshop};
+use super::{BoxTree, Workshop, key_of};
+use crate::indexed::keys::{MOST_AXES, fit_scales};
 use crate::points::{PointId, Rows};
 
 /// How many lanes of a new node are used, which leaves room to insert.
@@ -36,12 +37,16 @@ impl BoxTree {
                 point,
             });
         });
-        self.choose_scales(items, points);
+        fit_scales(
+            &mut self.scales,
+            items.iter().map(|item| item.point),
+            points,
+        );
         let axes = self.scales.len();
         keys.clear();
         for item in items.iter() {
             let values = self.scales.iter().zip(points.vector(item.point));
-            keys.extend(values.map(|(scale, &value)| scale.key(value)));
+            keys.extend(values.map(|(&scale, &value)| key_of(scale, value)));
         }
         arrange(items, keys, axes);
 
@@ -57,27 +62,6 @@ impl BoxTree {
         while self.tiers[self.height - 1].len() > 1 {
             self.add_parents();
         }
-    }
-
-    fn choose_scales(&mut self, items: &[Item], points: Rows<'_>) {
-        let axes = points.objectives.min(MOST_AXES);
-        let mut extents = [(f64::INFINITY, f64::NEG_INFINITY); MOST_AXES];
-        for item in items {
-            for ((low, high), &value) in extents.iter_mut().zip(points.vector(item.point)) {
-                (*low, *high) = (low.min(value), high.max(value));
-            }
-        }
-        self.scales.clear();
-        self.scales
-            .extend(extents[..axes].iter().map(|&(low, high)| Scale {
-                origin: low,
-                // A finite, positive factor never makes a NaN.
-                factor: if high > low {
-                    (high - low).recip().clamp(f64::MIN_POSITIVE, f64::MAX)
-                } else {
-                    1.0
-                },
-            }));
     }
 
     fn add_tier(&mut self) -> &mut Tier {

@@ -1,4 +1,4 @@
-//! A tree of bounding boxes over one front, whose nodes are searched by vector compares.
+//! A tree of bounding boxes over one large front, whose nodes are searched by vector compares.
 //!
 //! It holds keys, not values: each value is shifted, scaled and rounded to an `f32`. None of those
 //! steps reverses an order, so a point that is no worse than a vector has keys that are no larger.
@@ -17,11 +17,10 @@ use std::ops::ControlFlow;
 
 use fearless_simd::{Level, Simd, dispatch};
 
+use super::keys::{MOST_AXES, Scale, Side, with_constant};
 use crate::points::{PointId, Rows};
-use tier::{Address, Tier};
+use tier::{Address, LANES, Tier};
 
-/// Objectives beyond this many are left to the caller's exact comparison.
-const MOST_AXES: usize = 32;
 /// A split leaves nodes half full, so 2³² points need fewer tiers than this.
 const MOST_TIERS: usize = 12;
 /// Changes per point after which a rebuild pays.
@@ -30,16 +29,6 @@ const WEAR: usize = 4;
 const LARGEST_KEY: f32 = 1e30;
 
 type Key = [f32; MOST_AXES];
-
-/// Which points a search wants, seen from a vector.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Side {
-    /// Those no larger in any objective.
-    Below,
-    /// Those no smaller in any objective.
-    Above,
-    Both,
-}
 
 /// What the trees of all fronts share.
 #[derive(Clone, Debug, Default)]
@@ -50,18 +39,9 @@ pub(super) struct Workshop {
     keys: Vec<f32>,
 }
 
-/// Maps one objective's values to keys, which span about 0 to 1 when the tree is built.
-#[derive(Clone, Copy, Debug)]
-struct Scale {
-    origin: f64,
-    factor: f64,
-}
-
-impl Scale {
-    #[inline(always)]
-    fn key(self, value: f64) -> f32 {
-        (((value - self.origin) * self.factor) as f32).clamp(-LARGEST_KEY, LARGEST_KEY)
-    }
+#[inline(always)]
+fn key_of(scale: Scale, value: f64) -> f32 {
+    (scale.apply(value) as f32).clamp(-LARGEST_KEY, LARGEST_KEY)
 }
 
 #[derive(Clone, Debug, Default)]
@@ -83,7 +63,7 @@ impl BoxTree {
     /// Whether to build the tree anew, for a front that now has `len` points.
     #[inline]
     pub(super) fn is_worn(&self, len: usize) -> bool {
-        !self.is_built() || self.changes > WEAR * len.min(self.len_when_built).max(tier::LANES)
+        !self.is_built() || self.changes > WEAR * len.min(self.len_when_built).max(LANES)
     }
 
     /// Keeps the buffers for the next build, unless they have held a large front.
@@ -96,40 +76,60 @@ impl BoxTree {
     }
 
     #[inline(always)]
-    fn key<'a>(&self, vector: &[f64], buffer: &'a mut Key) -> &'a [f32] {
-        for ((key, scale), &value) in buffer.iter_mut().zip(&self.scales).zip(vector) {
-            *key = scale.key(value);
+    fn key<'a>(&self, vector: &[f64], buffer: &'a mut [f32]) -> &'a [f32] {
+        let (scales, vector) = (&self.scales[..buffer.len()], &vector[..buffer.len()]);
+        for ((key, &scale), &value) in buffer.iter_mut().zip(scales).zip(vector) {
+            *key = key_of(scale, value);
         }
-        &buffer[..self.scales.len()]
+        buffer
     }
 
     /// Shows `visit` every point on that side of `vector`, and maybe some others, until it breaks.
-    #[inline]
-    pub(super) fn search<T>(
+    pub(super) fn search(
         &self,
         level: Level,
         vector: &[f64],
         side: Side,
-        visit: impl FnMut(PointId) -> ControlFlow<T>,
-    ) -> ControlFlow<T> {
-        dispatch!(level, simd => self.walk(simd, vector, side, visit))
+        visit: &mut dyn FnMut(PointId) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        dispatch!(level, simd => with_constant(self.scales.len(), #[inline(always)] |axes| {
+            self.walk(simd, self.key(vector, &mut Key::default()[..axes]), side, visit)
+        }))
     }
 
     #[inline(always)]
-    fn walk<S: Simd, T>(
+    fn walk<S: Simd>(
         &self,
         simd: S,
-        vector: &[f64],
+        key: &[f32],
         side: Side,
-        mut visit: impl FnMut(PointId) -> ControlFlow<T>,
-    ) -> ControlFlow<T> {
-        let mut buffer = Key::default();
-        let key = self.key(vector, &mut buffer);
+        visit: &mut dyn FnMut(PointId) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
         // For each tier above the current one, the node and those of its lanes still to enter.
         let mut path = [(0, 0); MOST_TIERS];
-        let mut tier = self.height - 1;
-        let (mut node, mut lanes) = (0, self.tiers[tier].lanes_on(simd, 0, key, side));
+        let (mut tier, mut node) = (self.height - 1, 0);
+        let (leaves, mut batch) = (&self.tiers[0], [0; LANES]);
         loop {
+            // The leaves under a node are all fetched before any is read, so their misses overlap.
+            let (mut lanes, mut count) = match tier {
+                0 => (0, 1),
+                _ => {
+                    self.tiers[tier].prefetch_items(node);
+                    (self.tiers[tier].lanes_on(simd, node, key, side), 0)
+                }
+            };
+            while tier == 1 && lanes != 0 {
+                batch[count] = self.tiers[1].item(Address::new(node, lanes.trailing_zeros()));
+                leaves.prefetch_keys(batch[count], key.len());
+                (count, lanes) = (count + 1, lanes & (lanes - 1));
+            }
+            for &leaf in &batch[..count] {
+                let mut hits = leaves.lanes_on(simd, leaf, key, side);
+                while hits != 0 {
+                    visit(leaves.item(Address::new(leaf, hits.trailing_zeros())))?;
+                    hits &= hits - 1;
+                }
+            }
             while lanes == 0 {
                 tier += 1;
                 if tier == self.height {
@@ -137,15 +137,9 @@ impl BoxTree {
                 }
                 (node, lanes) = path[tier];
             }
-            let item = self.tiers[tier].item(Address::new(node, lanes.trailing_zeros()));
-            lanes &= lanes - 1;
-            if tier == 0 {
-                visit(item)?;
-            } else {
-                path[tier] = (node, lanes);
-                tier -= 1;
-                (node, lanes) = (item, self.tiers[tier].lanes_on(simd, item, key, side));
-            }
+            path[tier] = (node, lanes & (lanes - 1));
+            node = self.tiers[tier].item(Address::new(node, lanes.trailing_zeros()));
+            tier -= 1;
         }
     }
 
@@ -156,19 +150,24 @@ impl BoxTree {
         points: Rows<'_>,
         workshop: &mut Workshop,
     ) {
-        let mut buffer = Key::default();
-        let key = self.key(points.vector(point), &mut buffer);
-        let mut leaf = dispatch!(level, simd => self.make_way(simd, key));
-        while self.tiers[0].is_full(leaf) {
-            self.split(0, leaf, workshop);
-            leaf = dispatch!(level, simd => self.make_way(simd, key));
-        }
         if workshop.homes.len() <= point as usize {
-            workshop
-                .homes
-                .resize(point as usize + 1, Address::default());
+            (workshop.homes).resize(point as usize + 1, Address::default());
         }
-        workshop.homes[point as usize] = self.tiers[0].put(leaf, point, key, key);
+        loop {
+            let placed = dispatch!(level, simd => with_constant(self.scales.len(), #[inline(always)] |axes| {
+                let mut buffer = Key::default();
+                let key = self.key(points.vector(point), &mut buffer[..axes]);
+                let leaf = self.make_way(simd, key);
+                match self.tiers[0].is_full(leaf) {
+                    true => Err(leaf),
+                    false => Ok(self.tiers[0].put(leaf, point, key, key)),
+                }
+            }));
+            match placed {
+                Ok(home) => break workshop.homes[point as usize] = home,
+                Err(full) => self.split(0, full, workshop),
+            }
+        }
         self.changes += 1;
     }
 

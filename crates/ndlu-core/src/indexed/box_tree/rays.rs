@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::tier::{Address, Lanes};
-use super::{BoxTree, MOST_TIERS, Workshop};
+use super::{BoxTree, MOST_TIERS, Workshop, key_of};
 use crate::points::PointId;
 
 impl BoxTree {
@@ -33,7 +33,7 @@ impl BoxTree {
         vectors: &[[f64; M]],
     ) -> ControlFlow<PointId, [f64; M]> {
         let scales = &self.scales[..M];
-        let keys = |values: &[f64; M]| std::array::from_fn(|j| scales[j].key(values[j]));
+        let keys = |values: &[f64; M]| std::array::from_fn(|j| key_of(scales[j], values[j]));
         let mut ceiling = [f64::INFINITY; M];
         let (key, mut top): ([f32; M], [f32; M]) = (keys(vector), keys(&ceiling));
 

@@ -6,7 +6,9 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, mask32x16};
 
-use super::{Key, Side};
+use super::Key;
+use crate::indexed::keys::Side;
+use crate::prefetch::prefetch;
 
 pub(super) const LANES: usize = 32;
 
@@ -34,6 +36,27 @@ impl Column {
 #[inline(always)]
 fn bits<S: Simd>([first, second]: [mask32x16<S>; 2]) -> Lanes {
     (first.to_bitmask() | second.to_bitmask() << (LANES / 2)) as Lanes
+}
+
+/// The lanes that are no larger than the key in every column if `BELOW`, or else no smaller.
+#[inline(always)]
+fn on_side<S: Simd, const BELOW: bool>(
+    simd: S,
+    columns: &[Column],
+    key: &[f32],
+) -> [mask32x16<S>; 2] {
+    let mut lanes = [mask32x16::splat(simd, true); 2];
+    for (column, &key) in columns[..key.len()].iter().zip(key) {
+        let values = column.halves(simd);
+        for half in 0..2 {
+            lanes[half] &= if BELOW {
+                values[half].simd_le(key)
+            } else {
+                values[half].simd_ge(key)
+            };
+        }
+    }
+    lanes
 }
 
 /// A lane of a node.
@@ -133,16 +156,31 @@ impl Tier {
     /// The lanes that may hold a point on that side of the key.
     #[inline(always)]
     pub(super) fn lanes_on<S: Simd>(&self, simd: S, node: u32, key: &[f32], side: Side) -> Lanes {
-        let mut below = [mask32x16::splat(simd, side != Side::Above); 2];
-        let mut above = [mask32x16::splat(simd, side != Side::Below); 2];
-        for ((low, high), &key) in self.corners(node).zip(key) {
-            let (low, high) = (low.halves(simd), high.halves(simd));
-            for half in 0..2 {
-                below[half] &= low[half].simd_le(key);
-                above[half] &= high[half].simd_ge(key);
+        let columns = &self.columns[self.start(node)..][..key.len() + self.upper];
+        let (lows, highs) = (columns, &columns[self.upper..]);
+        bits(match side {
+            Side::Below => on_side::<S, true>(simd, lows, key),
+            Side::Above => on_side::<S, false>(simd, highs, key),
+            Side::Both => {
+                let (below, above) = (
+                    on_side::<S, true>(simd, lows, key),
+                    on_side::<S, false>(simd, highs, key),
+                );
+                [below[0] | above[0], below[1] | above[1]]
             }
-        }
-        bits([below[0] | above[0], below[1] | above[1]])
+        })
+    }
+
+    /// Has a node's items fetched into the cache.
+    #[inline(always)]
+    pub(super) fn prefetch_items(&self, node: u32) {
+        prefetch(&self.nodes[node as usize]);
+    }
+
+    /// Has a leaf's keys fetched into the cache.
+    #[inline(always)]
+    pub(super) fn prefetch_keys(&self, leaf: u32, axes: usize) {
+        prefetch(&self.columns[leaf as usize * axes..][..axes]);
     }
 
     /// The lanes that may hold a point no larger than `top`, and larger than `key` on at most one
@@ -174,7 +212,8 @@ impl Tier {
     #[inline(always)]
     pub(super) fn nearest<S: Simd>(&self, simd: S, node: u32, key: &[f32]) -> Address {
         let mut costs = [f32x16::splat(simd, 0.0); 2];
-        for ((low, high), &key) in self.corners(node).zip(key) {
+        let (lows, highs) = self.columns[self.start(node)..][..2 * key.len()].split_at(key.len());
+        for ((low, high), &key) in lows.iter().zip(highs).zip(key) {
             let (low, high, key) = (
                 low.halves(simd),
                 high.halves(simd),
@@ -198,7 +237,7 @@ impl Tier {
     #[inline(always)]
     pub(super) fn widen(&mut self, at: Address, key: &[f32]) {
         let start = self.start(at.node);
-        let (lows, highs) = self.columns[start..].split_at_mut(self.axes);
+        let (lows, highs) = self.columns[start..][..2 * key.len()].split_at_mut(key.len());
         for ((low, high), &key) in lows.iter_mut().zip(highs).zip(key) {
             let (low, high) = (&mut low.0[at.lane()], &mut high.0[at.lane()]);
             *low = if key < *low { key } else { *low };
@@ -207,7 +246,7 @@ impl Tier {
     }
 
     /// Puts an item in a node that is not full.
-    #[inline]
+    #[inline(always)]
     pub(super) fn put(&mut self, node: u32, item: u32, low: &[f32], high: &[f32]) -> Address {
         let Node { used, items, .. } = &mut self.nodes[node as usize];
         let at = Address::new(node, used.trailing_ones());
@@ -217,7 +256,7 @@ impl Tier {
         at
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn set_box(&mut self, at: Address, low: &[f32], high: &[f32]) {
         let start = self.start(at.node);
         let (lows, highs) = self.columns[start..][..self.axes + self.upper].split_at_mut(self.axes);

@@ -1,0 +1,151 @@
+//! The indexes of the fronts: none for a tiny front, a sieve for a small one, and a tree of boxes
+//! for the rest.
+//!
+//! Invariant: an index that is built holds exactly its front's points, and a front has at most one.
+//! After `tend`, it has one if it has more than `SCAN_UP_TO` points.
+
+use std::ops::ControlFlow;
+
+use fearless_simd::Level;
+
+use super::box_tree::{BoxTree, Workshop};
+use super::keys::Side;
+use super::sieve::Sieve;
+use crate::dominance::{Relation, relation};
+use crate::ladder::FrontId;
+use crate::points::PointId;
+use crate::ranked_points::RankedPoints;
+
+/// Keeps a long chain of tiny fronts from paying for an index each.
+const SCAN_UP_TO: usize = 4;
+
+#[derive(Clone, Debug, Default)]
+struct Index {
+    sieve: Sieve,
+    tree: BoxTree,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Forest {
+    level: Level,
+    /// By front id.
+    indexes: Vec<Index>,
+    workshop: Workshop,
+    /// By point: its lane in its front's sieve.
+    lanes: Vec<u8>,
+}
+
+impl Forest {
+    pub(super) fn new(level: Level) -> Self {
+        Self {
+            level,
+            indexes: Vec::new(),
+            workshop: Workshop::default(),
+            lanes: Vec::new(),
+        }
+    }
+
+    /// Shows `visit` every point of the front on that side of `vector`, and maybe some others.
+    #[inline]
+    pub(super) fn search<T>(
+        &self,
+        (ranked, front): (&RankedPoints, FrontId),
+        (vector, side): (&[f64], Side),
+        mut visit: impl FnMut(PointId, Relation) -> ControlFlow<T>,
+    ) -> Option<T> {
+        let mut compare = |point| visit(point, relation(ranked.points.vector(point), vector));
+        match self.indexes.get(front as usize) {
+            Some(Index { sieve, .. }) if sieve.is_built() => {
+                sieve.search(self.level, vector, side, compare)
+            }
+            Some(Index { tree, .. }) if tree.is_built() => {
+                let mut found = ControlFlow::Continue(());
+                let _ = tree.search(self.level, vector, side, &mut |point| {
+                    found = compare(point);
+                    if found.is_break() {
+                        ControlFlow::Break(())
+                    } else {
+                        ControlFlow::Continue(())
+                    }
+                });
+                found
+            }
+            _ => match ranked.front(front).lone_point_on_axes() {
+                Some(point) => compare(point),
+                None => ranked.front(front).points().try_for_each(compare),
+            },
+        }
+        .break_value()
+    }
+
+    /// A point of the front that dominates or equals `vector`, and which of the two it does.
+    #[inline]
+    pub(super) fn cover(
+        &self,
+        ranked: &RankedPoints,
+        front: FrontId,
+        vector: &[f64],
+    ) -> Option<(PointId, Relation)> {
+        self.search(
+            (ranked, front),
+            (vector, Side::Below),
+            |point, relation| match relation {
+                Relation::Dominates | Relation::Equal => ControlFlow::Break((point, relation)),
+                _ => ControlFlow::Continue(()),
+            },
+        )
+    }
+
+    pub(super) fn admit(&mut self, ranked: &mut RankedPoints, front: FrontId, point: PointId) {
+        ranked.admit(front, point);
+        match self.indexes.get_mut(front as usize) {
+            Some(Index { sieve, .. }) if sieve.is_built() => {
+                sieve.insert(point, ranked.points.rows(), &mut self.lanes);
+            }
+            Some(Index { tree, .. }) if tree.is_built() => {
+                tree.insert(self.level, point, ranked.points.rows(), &mut self.workshop);
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn release(&mut self, ranked: &mut RankedPoints, front: FrontId, point: PointId) {
+        match self.indexes.get_mut(front as usize) {
+            Some(Index { sieve, .. }) if sieve.is_built() => sieve.remove(point, &mut self.lanes),
+            Some(Index { tree, .. }) if tree.is_built() => tree.remove(point, &self.workshop),
+            _ => {}
+        }
+        ranked.release(front, point);
+    }
+
+    /// Builds, rebuilds or drops the front's index, as its changes call for.
+    #[inline]
+    pub(super) fn tend(&mut self, ranked: &RankedPoints, id: FrontId) {
+        let len = ranked.front(id).len();
+        let is_due = match self.indexes.get(id as usize) {
+            Some(Index { sieve, .. }) if sieve.is_built() => len <= SCAN_UP_TO || sieve.is_worn(),
+            Some(Index { tree, .. }) if tree.is_built() => len <= SCAN_UP_TO || tree.is_worn(len),
+            _ => len > SCAN_UP_TO,
+        };
+        if is_due {
+            self.renew(ranked, id);
+        }
+    }
+
+    #[inline(never)]
+    fn renew(&mut self, ranked: &RankedPoints, id: FrontId) {
+        if self.indexes.len() <= id as usize {
+            self.indexes.resize_with(id as usize + 1, Index::default);
+        }
+        let (front, rows) = (ranked.front(id), ranked.points.rows());
+        let Index { sieve, tree } = &mut self.indexes[id as usize];
+        sieve.clear();
+        if front.len() > Sieve::BUILT_UP_TO {
+            return tree.rebuild(front.points(), rows, &mut self.workshop);
+        }
+        tree.clear();
+        if front.len() > SCAN_UP_TO {
+            sieve.rebuild(front.points(), rows, &mut self.lanes);
+        }
+    }
+}
