@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8, u64x8};
 
 use super::ranges::Ranges;
-use crate::lanes::{LANES, power, to_float};
+use crate::lanes::{LANES, exp, ln, power, to_float};
 use crate::{Bounds, Random};
 
 #[derive(Debug, Clone)]
@@ -49,42 +49,71 @@ impl Sbx {
         ranges: &Ranges,
         child: &mut [f64],
     ) {
+        let vectors = child.len() / LANES;
+        let [first, second, mins, maxes] = [first, second, &ranges.min, &ranges.max]
+            .map(|values| &values.as_chunks::<LANES>().0[..vectors]);
+        let child = child.as_chunks_mut::<LANES>().0;
+
+        // A spread is one long chain of steps. In three short loops, the processor works on several
+        // vectors' chains at once. Meanwhile `child` holds the spreads' logarithms, then the spreads.
         let exponent = f64x8::splat(simd, 1.0 / (self.eta + 1.0));
-        for (index, child) in child.chunks_exact_mut(LANES).enumerate() {
-            let lanes = index * LANES..(index + 1) * LANES;
-            let a = f64x8::from_slice(simd, &first[lanes.clone()]);
-            let b = f64x8::from_slice(simd, &second[lanes.clone()]);
-            let min = f64x8::from_slice(simd, &ranges.min[lanes.clone()]);
-            let max = f64x8::from_slice(simd, &ranges.max[lanes]);
-
-            let bits = u64x8::from_slice(simd, &self.draws[index / 2]) >> (index as u32 % 2 * 32);
-            let crossed = to_float(bits & 1).simd_gt(0.0);
-            let upward = to_float(bits & 2).simd_gt(0.0);
-            let uniform = (to_float(bits & 0xffff_fffc) + 2.0) * (1.0 / (1_u64 << 32) as f64);
-
-            let half = (b - a) * 0.5;
-            let (middle, half) = (a + half, half.abs());
+        for (index, logarithm) in child.iter_mut().enumerate() {
+            let uniform = (to_float(self.bits(simd, index) & 0xffff_fffc) + 2.0)
+                * (1.0 / (1_u64 << 32) as f64);
             // Twice the probability of the spreads that are allowed.
             let mass = match self.bounds {
                 Bounds::Clip => f64x8::splat(simd, 2.0),
                 Bounds::Scale => {
-                    let room = upward.select(max - middle, middle - min);
+                    let (middle, half) =
+                        middle_and_half(load(simd, &first[index]), load(simd, &second[index]));
+                    let upward = (self.bits(simd, index) & 2).simd_eq(2);
+                    let room = upward.select(
+                        load(simd, &maxes[index]) - middle,
+                        middle - load(simd, &mins[index]),
+                    );
                     let ratio = half / room.max(f64::MIN_POSITIVE);
                     let ratio = ratio.max(f64::MIN_POSITIVE).min(1.0);
                     -power(ratio, f64x8::splat(simd, self.eta + 1.0)) + 2.0
                 }
             };
             let drawn = uniform * mass;
-            let contracts = drawn.simd_le(1.0);
-            let spread = power(
-                contracts.select(drawn, -drawn + 2.0),
-                contracts.select(exponent, -exponent),
-            );
-            let value = middle + spread * upward.select(half, -half);
+            let exponent = drawn.simd_le(1.0).select(exponent, -exponent);
+            (ln(drawn.min(-drawn + 2.0)) * exponent).store_slice(logarithm);
+        }
+        for spread in child.iter_mut() {
+            exp(load(simd, spread)).store_slice(spread);
+        }
+        for (index, child) in child.iter_mut().enumerate() {
+            let (a, bits) = (load(simd, &first[index]), self.bits(simd, index));
+            let (middle, half) = middle_and_half(a, load(simd, &second[index]));
+            let value = middle + load(simd, child) * (bits & 2).simd_eq(0).select(-half, half);
+            let value = (bits & 1).simd_eq(0).select(a, value);
             // Adding zero turns -0 into 0: CPUs differ in which one `max` returns.
-            (crossed.select(value, a).max(min).min(max) + 0.0).store_slice(child);
+            (value
+                .max(load(simd, &mins[index]))
+                .min(load(simd, &maxes[index]))
+                + 0.0)
+                .store_slice(child);
         }
     }
+
+    /// Each lane's 32 bits, in its lower half.
+    #[inline(always)]
+    fn bits<S: Simd>(&self, simd: S, vector: usize) -> u64x8<S> {
+        u64x8::from_slice(simd, &self.draws[vector / 2]) >> (vector as u32 % 2 * 32)
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, values: &[f64; LANES]) -> f64x8<S> {
+    f64x8::from_slice(simd, values)
+}
+
+/// The parents' midpoint, and half of the distance between them.
+#[inline(always)]
+fn middle_and_half<S: Simd>(a: f64x8<S>, b: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+    let half = (b - a) * 0.5;
+    (a + half, half.abs())
 }
 
 #[cfg(test)]
