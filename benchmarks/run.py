@@ -12,6 +12,7 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent
 PARTS = {
     "speed": "whole runs against genoxide, pygmo and pymoo",
+    "survival": "a step under the hypervolume and directions rules, as the population grows",
     "growth": "the cost of a step, and memory, as the population grows",
     "sorting": "ranking a whole set, against moocore",
     "hypervolume": "exact hypervolume, against moocore",
@@ -48,7 +49,12 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument(
         "--recompute-peers", action="store_true", help="do not reuse the peers' quality figures"
     )
+    parser.add_argument(
+        "--previous", type=Path, help="an earlier release's `optimize`, for `speed` to time too"
+    )
     arguments = parser.parse_args()
+    if arguments.previous and not arguments.previous.is_file():
+        parser.error(f"--previous: {arguments.previous} is not a file")
     for part in arguments.parts:
         if part not in PARTS:
             parser.error(f"there is no part named {part!r}; they are {', '.join(PARTS)}")
@@ -93,6 +99,8 @@ def main() -> int:
     one_thread = {f"{pool}_NUM_THREADS": "1" for pool in ["RAYON", "OMP", "OPENBLAS", "MKL"]}
     environment = os.environ | one_thread | {"PYTHONPATH": os.pathsep.join(map(str, paths))}
     options = ["--recompute-peers"] if arguments.recompute_peers else []
+    if arguments.previous:
+        options.append(f"--previous={arguments.previous.resolve()}")
     broken = []
     # A process for each part, so that none inherits another's heap or peak memory.
     for part in arguments.parts or PARTS:

@@ -54,14 +54,22 @@ class Bench:
     out: Path
     scratch: Path
     recompute_peers: bool
+    previous: Path | None = None
+    """An earlier release's `optimize`."""
 
-    def optimize(self, settings: Settings, sections: str = "", jobs: int | None = None) -> Run:
+    def optimize(
+        self,
+        settings: Settings,
+        sections: str = "",
+        jobs: int | None = None,
+        binary: Path = RELEASE / "optimize",
+    ) -> Run:
         """Runs a config made of `settings`, followed by the TOML in `sections`."""
         config, folder = self.scratch / "config.toml", self.scratch / "run"
         keys = "".join(f"{key} = {json.dumps(value)}\n" for key, value in settings.items())
         config.write_text(keys + sections)
         shutil.rmtree(folder, ignore_errors=True)
-        command = [str(RELEASE / "optimize"), str(config), "--out", str(folder), "--quiet"]
+        command = [str(binary), str(config), "--out", str(folder), "--quiet"]
         if jobs is not None:
             command += ["--jobs", str(jobs)]
 
