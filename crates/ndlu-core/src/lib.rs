@@ -25,6 +25,7 @@
 #[cfg(test)]
 mod conformance;
 mod crowding;
+mod dispatch;
 mod dominance;
 mod error;
 mod front;
@@ -41,6 +42,12 @@ mod sequence;
 mod sort;
 
 pub use crowding::crowding_distances;
+#[cfg(target_arch = "x86_64")]
+#[doc(hidden)]
+pub use dispatch::HAS_AVX512;
+#[cfg(not(target_arch = "x86_64"))]
+#[doc(hidden)]
+pub use dispatch::dispatch;
 pub use error::Error;
 pub use fronts::{Admission, Fronts, Swap};
 #[doc(hidden)]

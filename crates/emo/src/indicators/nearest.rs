@@ -4,7 +4,8 @@
 //! measure taken to a box is at most that to any point inside it, rounding included, so skipping
 //! a box that improves no lane gives the same bits as trying every pair.
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{Level, f64x8, prelude::*};
+use ndlu_core::dispatch;
 
 use super::tree::Tree;
 

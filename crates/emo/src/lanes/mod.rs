@@ -102,9 +102,6 @@ pub(crate) fn levels() -> Vec<fearless_simd::Level> {
     let best = Level::new();
     let levels = [Some(Level::baseline()), Some(best)].into_iter();
     #[cfg(target_arch = "x86_64")]
-    let levels = levels.chain([
-        best.as_sse4_2().map(Level::Sse4_2),
-        best.as_avx2().map(Level::Avx2),
-    ]);
+    let levels = levels.chain([best.as_avx2().map(Level::Avx2)]);
     levels.flatten().collect()
 }

@@ -66,7 +66,7 @@ impl Variable {
     /// in whatever order they are given.
     pub fn ordered(name: impl Into<String>, values: impl IntoIterator<Item = f64>) -> Self {
         let mut values: Vec<f64> = values.into_iter().map(|it| it + 0.0).collect();
-        values.sort_by(f64::total_cmp);
+        values.sort_unstable_by(f64::total_cmp);
         Self::new(name, Kind::Ordered { values })
     }
 

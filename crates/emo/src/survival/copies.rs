@@ -32,6 +32,6 @@ pub(super) fn by_age(ranked: &Ranked) -> Vec<Id> {
     let members: Vec<Id> = ranked.members().collect();
     let groups = members.chunk_by(|&a, &b| ranked.vector(a) == ranked.vector(b));
     let mut copies: Vec<Id> = groups.flat_map(|group| &group[1..]).copied().collect();
-    copies.sort_unstable_by_key(|&id| ranked.birth(id));
+    ranked.put_oldest_first(&mut copies);
     copies
 }

@@ -64,6 +64,10 @@ impl Ranked {
         self.births.get(id)
     }
 
+    pub(super) fn put_oldest_first(&self, members: &mut [Id]) {
+        members.sort_unstable_by_key(|&id| self.birth(id));
+    }
+
     #[inline]
     pub(super) fn rank(&self, id: Id) -> usize {
         self.fronts.rank(id).expect(KNOWN)

@@ -2,12 +2,11 @@
 //!
 //! Invariant: `axes[j]` holds every point, by objective `j` and then lexicographically.
 
-use fearless_simd::dispatch;
-
 use super::Front;
 use super::axis::{Axis, Mark};
 use super::survey::Survey;
 use crate::crowding::Span;
+use crate::dispatch;
 use crate::points::{NO_FRONT, PointId, Points};
 
 fn range(axis: &Axis) -> Span {

@@ -10,10 +10,11 @@
 //! earlier ones of its own batch.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, mask32x16, u32x16};
+use fearless_simd::{Level, mask32x16, u32x16};
 use rayon::prelude::*;
 
 use super::is_parallel;
+use crate::dispatch;
 use crate::dominance::Ordinal;
 
 const LANES: usize = 16;

@@ -1,12 +1,13 @@
 //! A figure as PNG.
 //!
 //! Plotters' own wide lines are jagged and its letters lose their side bearings, so dots, lines
-//! and text are given to it as pixels, each with the share of it that is covered.
+//! and text are drawn here as pixels, each with the share of it that is covered. `cargo run` does not optimize
+//! this crate, so the loops over pixels make few calls.
 
 use std::io::{self, Write};
 
 use ab_glyph::ScaleFont;
-use plotters::prelude::{BitMapBackend, Color, DrawingBackend};
+use plotters::prelude::{BitMapBackend, DrawingBackend};
 use plotters::style::RGBAColor;
 
 use super::figure::{Anchor, Figure, Point, Shape};
@@ -20,12 +21,14 @@ impl Figure {
     pub(crate) fn write_png(&self, out: impl Write) -> io::Result<()> {
         let (width, height) = place((self.width, self.height));
         let (width, height) = (width as u32, height as u32);
-        let mut pixels = vec![u8::MAX; width as usize * height as usize * 3];
-        let mut canvas = Canvas(BitMapBackend::with_buffer(&mut pixels, (width, height)));
+        let mut canvas = Canvas {
+            pixels: vec![u8::MAX; width as usize * height as usize * 3],
+            width,
+            height,
+        };
         for (shape, color) in &self.marks {
             canvas.draw(shape, *color);
         }
-        drop(canvas);
 
         let mut encoder = png::Encoder::new(out, width, height);
         encoder.set_color(png::ColorType::Rgb);
@@ -38,7 +41,7 @@ impl Figure {
             unit: png::Unit::Meter,
         }));
         let mut writer = encoder.write_header()?;
-        writer.write_image_data(&pixels)?;
+        writer.write_image_data(&canvas.pixels)?;
         Ok(writer.finish()?)
     }
 }
@@ -48,9 +51,14 @@ fn place((x, y): Point) -> Point {
 }
 
 /// Drawing into memory cannot fail, and what falls outside is left out.
-struct Canvas<'a>(BitMapBackend<'a>);
+struct Canvas {
+    /// Red, green and blue, row after row.
+    pixels: Vec<u8>,
+    width: u32,
+    height: u32,
+}
 
-impl Canvas<'_> {
+impl Canvas {
     fn draw(&mut self, shape: &Shape, color: RGBAColor) {
         match shape {
             Shape::Dot { at, radius } => {
@@ -65,7 +73,9 @@ impl Canvas<'_> {
             Shape::Area(corners) => {
                 let corners = corners.iter().map(|&corner| place(corner));
                 let corners = corners.map(|(x, y)| (x as i32, y as i32));
-                let _ = self.0.fill_polygon(corners, &color);
+                let size = (self.width, self.height);
+                let _ = BitMapBackend::with_buffer(&mut self.pixels, size)
+                    .fill_polygon(corners, &color);
             }
             Shape::Text {
                 at,
@@ -76,11 +86,24 @@ impl Canvas<'_> {
         }
     }
 
-    fn blend(&mut self, at: (i32, i32), color: RGBAColor, cover: f64) {
-        if cover > 0.0 {
-            let color = color.mix(cover.min(1.0)).to_backend_color();
-            let _ = self.0.draw_pixel(at, color);
+    fn blend(&mut self, (x, y): (i32, i32), color: RGBAColor, cover: f64) {
+        if cover <= 0.0 || x as u32 >= self.width || y as u32 >= self.height {
+            return;
         }
+        let RGBAColor(red, green, blue, opacity) = color;
+        let share = if cover < 1.0 {
+            cover * opacity
+        } else {
+            opacity
+        };
+        let mix = |old: u8, new: u8| (old as f64 + (new as f64 - old as f64) * share + 0.5) as u8;
+        let (pixels, at) = (
+            &mut *self.pixels,
+            3 * (y as usize * self.width as usize + x as usize),
+        );
+        pixels[at] = mix(pixels[at], red);
+        pixels[at + 1] = mix(pixels[at + 1], green);
+        pixels[at + 2] = mix(pixels[at + 2], blue);
     }
 
     /// Covers what lies within `radius` of a segment, stepping along its longer direction.

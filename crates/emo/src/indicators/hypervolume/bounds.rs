@@ -100,7 +100,7 @@ impl Bounds {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
+    use ndlu_core::dispatch;
 
     use super::*;
     use crate::Random;

@@ -24,19 +24,31 @@ impl Order {
         self.0.reserve(count);
         self.0
             .extend(rows.map(|row| key(row) & !row_bits | row as u64));
+        self.sort(
+            row_bits,
+            (&points[column.min(points.len())..], objectives),
+            &tie,
+        );
+        self.0.iter().map(row)
+    }
+
+    /// Apart from the generic code, so that the sorts are compiled once.
+    fn sort(
+        &mut self,
+        row_bits: u64,
+        (values, stride): (&[f64], usize),
+        tie: &dyn Fn(usize, usize) -> Ordering,
+    ) {
+        let row = |entry: &u64| (entry & row_bits) as usize;
+        let key = |entry: &u64| key(values[row(entry) * stride]);
         self.0.sort_unstable();
         for close in self
             .0
             .chunk_by_mut(|a, b| a ^ b <= row_bits)
             .filter(|close| close.len() > 1)
         {
-            close.sort_unstable_by(|a, b| {
-                key(row(a))
-                    .cmp(&key(row(b)))
-                    .then_with(|| tie(row(a), row(b)))
-            });
+            close.sort_unstable_by(|a, b| key(a).cmp(&key(b)).then_with(|| tie(row(a), row(b))));
         }
-        self.0.iter().map(row)
     }
 
     /// Every row by rising value in `column`; among equals, the earlier row first.

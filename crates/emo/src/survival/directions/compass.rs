@@ -5,7 +5,8 @@
 //! scan of them all, to the bit.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8};
+use fearless_simd::{Level, f64x8};
+use ndlu_core::dispatch;
 
 use crate::indicators::Tree;
 use crate::lanes::{Columns, LANES};

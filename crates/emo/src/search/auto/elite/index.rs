@@ -6,7 +6,8 @@
 use std::collections::BTreeMap;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8};
+use fearless_simd::{Level, f64x8};
+use ndlu_core::dispatch;
 
 use crate::lanes::{Columns, LANES, lanes_in};
 use crate::search::auto::frame::Frame;

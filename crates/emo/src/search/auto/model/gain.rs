@@ -6,7 +6,8 @@
 use std::f64::consts::{FRAC_1_PI, TAU};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8};
+use fearless_simd::{Level, f64x8};
+use ndlu_core::dispatch;
 
 use super::boxes::undominated;
 use super::panel::{Row, VECTORS};

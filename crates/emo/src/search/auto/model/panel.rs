@@ -4,7 +4,8 @@
 //! and every product is rounded before it is added, so each CPU gives the same bits.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8};
+use fearless_simd::{Level, f64x8};
+use ndlu_core::dispatch;
 
 use crate::lanes::LANES;
 

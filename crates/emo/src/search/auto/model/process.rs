@@ -11,7 +11,8 @@
 //! through ripples. All amplitudes are relative to the first, whose own is estimated in closed form.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8};
+use fearless_simd::{Level, f64x8};
+use ndlu_core::dispatch;
 
 use super::panel::{Row, Triangle, VECTORS, WIDTH, combine};
 use super::tuning::{EXTRAS, Tuning};

@@ -3,7 +3,8 @@
 //! A result that spans decades is hard to model as it is, and the small values are those that matter.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8};
+use fearless_simd::{Level, f64x8};
+use ndlu_core::dispatch;
 
 use super::panel::Row;
 use crate::lanes::{LANES, ln};

@@ -120,7 +120,7 @@ fn scaled(value: f64, mean: f64, radius: f64) -> f64 {
 /// simulator's penalty tells nothing of the function around it. Unlike the front's scaling, this has
 /// to cope with a penalty that most of the evaluations get.
 fn worst_before_penalties(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
+    values.sort_unstable_by(f64::total_cmp);
     let count = values.len();
     let is_flat_on_top = count > 2 && values[count - 1] == values[count - 2];
     let first = if is_flat_on_top {
