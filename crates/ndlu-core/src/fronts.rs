@@ -6,7 +6,7 @@ use std::fmt;
 use fearless_simd::Level;
 
 use crate::error::{Error, check_vector};
-use crate::members::{Id, Members};
+use crate::members::{Id, Members, Slot};
 use crate::points::{Owners, PointId};
 use crate::ranked_points::{Location, RankedPoints};
 use crate::ranking::{Ranker, Ranking};
@@ -201,6 +201,13 @@ impl Fronts {
         if self.ranked.would_drop(vector, location) {
             return Ok(None);
         }
+        if let Ranker::Space(space) = &self.ranker
+            && let Some(point) = self.ranked.likely_leaver()
+        {
+            space.prefetch_leaver(&self.ranked, point);
+            self.members
+                .prefetch(self.ranked.points.owners(point).newest);
+        }
         let (inserted, straggler) = self.add(vector, location);
         if let Some(point) = straggler {
             let Owners { copies, newest, .. } = self.ranked.points.owners(point);
@@ -342,11 +349,33 @@ impl Fronts {
         })
     }
 
+    /// For each of two pairs, whether [`compare`](Self::compare) puts its second member first.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn are_seconds_better(&self, pairs: [[Id; 2]; 2]) -> Result<[bool; 2], Error> {
+        let RankedPoints { points, ladder, .. } = &self.ranked;
+        // For most of a run there is one front and no copy, and then the distances alone decide.
+        if ladder.len() > 1 || self.copies() > 0 {
+            let mut answers = [false; 2];
+            for (answer, [a, b]) in answers.iter_mut().zip(pairs) {
+                *answer = self.compare(a, b)?.is_gt();
+            }
+            return Ok(answers);
+        }
+        let ([[a, b], [c, d]], point) = (pairs, |id| self.members.point(id));
+        let four = [point(a)?, point(b)?, point(c)?, point(d)?];
+        let [a, b, c, d] = self.ranked.front(ladder.first()).distances(four, points);
+        Ok([b > a, d > c])
+    }
+
     /// Has what [`compare`](Self::compare) reads of a member fetched into the cache.
     #[doc(hidden)]
     #[inline]
-    pub fn prefetch(&self, id: Id) {
-        if let Ok(point) = self.members.point(id) {
+    pub fn prefetch(&self, ids: &[Id]) {
+        // In two passes, so that the cache misses of each overlap.
+        ids.iter()
+            .for_each(|id| self.members.prefetch(id.index() as Slot));
+        for point in ids.iter().flat_map(|&id| self.members.point(id)) {
             self.ranked.points.prefetch(point);
         }
     }

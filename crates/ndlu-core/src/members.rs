@@ -5,6 +5,7 @@
 
 use crate::error::{Error, MOST_MEMBERS};
 use crate::points::{Owners, PointId};
+use crate::prefetch::prefetch;
 
 /// Names one member of a [`Fronts`](crate::Fronts) until it is removed; after that it is stale.
 ///
@@ -85,6 +86,11 @@ impl Members {
     pub(crate) fn id(&self, slot: Slot) -> Id {
         let generation = self.tenants[slot as usize].generation;
         Id { slot, generation }
+    }
+
+    #[inline]
+    pub(crate) fn prefetch(&self, slot: Slot) {
+        (self.tenants.get(slot as usize)).inspect(|tenant| prefetch(&tenant.point));
     }
 
     #[inline]

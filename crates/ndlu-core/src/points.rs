@@ -3,7 +3,7 @@
 use crate::crowding::Span;
 use crate::ladder::FrontId;
 use crate::members::Slot;
-use crate::prefetch::prefetch;
+use crate::prefetch::{prefetch, prefetch_ends};
 
 /// A dense index, reused after the point's last member has gone.
 pub(crate) type PointId = u32;
@@ -152,6 +152,17 @@ impl Points {
         self.fronts[point as usize]
     }
 
+    /// Makes `all` the points of a front, by id.
+    pub(crate) fn list_front(&self, front: FrontId, all: &mut Vec<PointId>) {
+        all.resize(self.fronts.len(), 0);
+        let mut count = 0;
+        for (point, &its) in (0..).zip(&self.fronts) {
+            all[count] = point;
+            count += usize::from(its == front);
+        }
+        all.truncate(count);
+    }
+
     #[inline]
     pub(crate) fn set_front(&mut self, point: PointId, front: FrontId) {
         self.fronts[point as usize] = front;
@@ -165,7 +176,7 @@ impl Points {
     /// Has the point's gaps and front fetched into the cache.
     #[inline]
     pub(crate) fn prefetch(&self, point: PointId) {
-        prefetch(self.gaps(point));
+        prefetch_ends(self.gaps(point));
         prefetch(&self.fronts[point as usize]);
     }
 

@@ -16,6 +16,14 @@ pub fn prefetch<T: ?Sized>(value: &T) {
     }
 }
 
+/// Asks for the first and the last line of `values`, which are all the lines of a short vector.
+#[inline(always)]
+pub(crate) fn prefetch_ends<T>(values: &[T]) {
+    let ends = values.as_ptr_range();
+    fetch_line(ends.start.cast());
+    fetch_line(ends.end.cast::<i8>().wrapping_sub(1));
+}
+
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 fn fetch_line(address: *const i8) {

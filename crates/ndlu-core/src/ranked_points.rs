@@ -81,6 +81,13 @@ impl RankedPoints {
         }
     }
 
+    /// The most crowded point of the last front, if that is known. It mostly still is after the
+    /// next insertion.
+    #[inline(always)]
+    pub(crate) fn likely_leaver(&self) -> Option<PointId> {
+        self.front(self.ladder.last()?).known_most_crowded()
+    }
+
     /// Opens an empty front at `rank`, which moves the later ones down.
     #[inline]
     pub(crate) fn open(&mut self, rank: usize) -> FrontId {

@@ -24,6 +24,10 @@ impl Genome {
         }
     }
 
+    pub(super) fn is_all_real(&self) -> bool {
+        self.all_real
+    }
+
     /// Makes `point` a uniformly random one.
     pub(crate) fn sample(&self, point: &mut [f64], random: &mut Random) {
         for (gene, place) in &self.genes {

@@ -2,6 +2,7 @@
 
 mod adaptive;
 mod de;
+mod forecast;
 mod genome;
 mod mutation;
 mod parents;
@@ -9,8 +10,11 @@ mod permutation;
 mod ranges;
 mod sbx;
 
+use ndlu_core::Id;
+
 pub(crate) use adaptive::SurvivalRates;
 use de::De;
+use forecast::Forecast;
 pub(crate) use genome::Genome;
 pub(crate) use mutation::Mutator;
 pub(crate) use parents::Parents;
@@ -50,22 +54,37 @@ pub(crate) struct Breeder {
     sbx: Sbx,
     mutator: Mutator,
     jumper: Mutator,
+    /// Only for the settings and the variables that it serves.
+    forecast: Option<Forecast>,
+    contestants: Vec<Id>,
 }
 
 impl Breeder {
     pub(crate) fn new(encoding: &Encoding, settings: &Settings, constrained: bool) -> Self {
         let (crossover, bounds) = (settings.crossover, settings.bounds);
         let ranges = Ranges::new(encoding);
+        let genome = Genome::new(encoding);
+        let is_foreseeable = matches!(crossover.kind, CrossoverKind::Sbx)
+            && bounds == Bounds::Clip
+            && genome.is_all_real();
         Self {
+            forecast: is_foreseeable.then(|| {
+                Forecast::new(
+                    crossover.probability,
+                    crossover.eta_or_default(),
+                    encoding.width(),
+                )
+            }),
             crossover,
             bounds,
             width: encoding.width(),
             constrained,
-            genome: Genome::new(encoding),
+            genome,
             sbx: Sbx::new(crossover.eta_or_default(), bounds, &ranges),
             mutator: Mutator::new(settings.mutation, bounds, encoding.genes().len()),
             jumper: Mutator::jumping(bounds),
             ranges,
+            contestants: Vec::new(),
         }
     }
 
@@ -84,14 +103,23 @@ impl Breeder {
         child: &mut [f64],
         random: &mut Random,
     ) -> Option<u8> {
+        if let Some(forecast) = &mut self.forecast
+            && forecast.holds(parents.population, random)
+        {
+            forecast.breed(parents, (&self.ranges, &self.mutator), child, random);
+            return None;
+        }
         let number = self.make_child(parents, rates, child, random);
+        if let Some(forecast) = &mut self.forecast {
+            forecast.follow(parents.population, random);
+        }
         if parents.population.outgrows_the_cache() {
-            prefetch_next_contestants(parents.population, random.clone());
+            prefetch_next_contestants(parents.population, random.clone(), &mut self.contestants);
         }
         number
     }
 
-    #[inline]
+    #[inline(never)]
     fn make_child(
         &mut self,
         parents: Parents<'_>,
@@ -168,9 +196,10 @@ impl Breeder {
 
 /// Draws from a copy of the stream as the next child of SBX will, so that its tournaments' members
 /// come from memory while this child is evaluated and inserted.
-fn prefetch_next_contestants(population: &Population, mut random: Random) {
+fn prefetch_next_contestants(population: &Population, mut random: Random, ids: &mut Vec<Id>) {
     let first = population.random_pair(&mut random);
     let _whether_crossed = random.uniform();
     let second = population.random_pair(&mut random);
-    population.prefetch([first[0], first[1], second[0], second[1]]);
+    population.prefetch_points([first, second].as_flattened());
+    population.prefetch_standings([first, second].as_flattened(), ids);
 }

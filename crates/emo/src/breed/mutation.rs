@@ -2,6 +2,11 @@
 
 use crate::{Bounds, Mutation, Random};
 
+/// Into how many equal parts the table of gaps cuts the draws from 0 to 1.
+const CELLS: usize = 1024;
+/// Marks a cell whose draws may give different gaps.
+const MIXED: u8 = u8::MAX;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Mutator {
     eta: f64,
@@ -12,19 +17,22 @@ pub(crate) struct Mutator {
     untouched: Vec<f64>,
     /// 1 / ln of the chance that one variable is left alone.
     gap_scale: f64,
+    /// By cell: the gap that its draws give, which saves most logarithms.
+    gaps: Box<[u8; CELLS]>,
 }
 
 impl Mutator {
     pub(crate) fn new(mutation: Mutation, bounds: Bounds, variables: usize) -> Self {
         let probability = mutation.probability.unwrap_or(1.0 / variables as f64);
+        let chances = std::iter::successors(Some(1.0), |it| Some(it * (1.0 - probability)));
+        let untouched: Vec<f64> = chances.take(variables + 1).collect();
         Self {
             eta: mutation.eta,
             bounds,
             reach: 1.0,
-            untouched: std::iter::successors(Some(1.0), |it| Some(it * (1.0 - probability)))
-                .take(variables + 1)
-                .collect(),
             gap_scale: 1.0 / libm::log1p(-probability),
+            gaps: table_of_gaps(&untouched),
+            untouched,
         }
     }
 
@@ -43,8 +51,19 @@ impl Mutator {
     pub(super) fn next_site(&self, start: usize, random: &mut Random) -> Option<usize> {
         let left = self.untouched.len() - 1 - start;
         let drawn = random.uniform();
-        (drawn > self.untouched[left])
-            .then(|| start + ((libm::log(drawn) * self.gap_scale) as usize).min(left - 1))
+        (drawn > self.untouched[left]).then(|| start + self.gap(drawn).min(left - 1))
+    }
+
+    #[inline]
+    fn gap(&self, drawn: f64) -> usize {
+        match self.gaps[(drawn * CELLS as f64) as u32 as usize % CELLS] {
+            MIXED => self.plain_gap(drawn),
+            gap => gap.into(),
+        }
+    }
+
+    fn plain_gap(&self, drawn: f64) -> usize {
+        (libm::log(drawn) * self.gap_scale) as usize
     }
 
     #[inline]
@@ -82,6 +101,31 @@ impl Mutator {
         }
         self.reach * (1.0 - power(drawn, 1.0 / (self.eta + 1.0)))
     }
+
+    /// As [`step`](Self::step) with clipping, for many draws. In two loops, their chains overlap.
+    #[inline]
+    pub(super) fn turn_into_steps(&self, draws: &mut [f64]) {
+        let exponent = 1.0 / (self.eta + 1.0);
+        for drawn in draws.iter_mut() {
+            *drawn = libm::log(*drawn) * exponent;
+        }
+        for drawn in draws {
+            *drawn = self.reach * (1.0 - libm::exp(*drawn));
+        }
+    }
+}
+
+/// A draw between `untouched[k + 1]` and `untouched[k]` gives the gap `k`.
+fn table_of_gaps(untouched: &[f64]) -> Box<[u8; CELLS]> {
+    /// Far more than rounding can move the edge between two gaps, in cells.
+    const MARGIN: f64 = 1e-6;
+    let mut gaps = Box::new([MIXED; CELLS]);
+    for (gap, edges) in (0..MIXED).zip(untouched.windows(2)) {
+        let first = (edges[1] * CELLS as f64 + MARGIN).ceil() as usize;
+        let end = (edges[0] * CELLS as f64 - MARGIN) as usize;
+        gaps[first.min(end)..end].fill(gap);
+    }
+    gaps
 }
 
 /// Several times as fast as `libm::pow`, whose last bits a random step does not need.
@@ -112,6 +156,25 @@ mod tests {
             let deviation = (probability * (1.0 - probability) / TRIALS as f64).sqrt();
             for count in counts {
                 assert!((count / TRIALS as f64 - probability).abs() <= 4.0 * deviation);
+            }
+        }
+    }
+
+    #[test]
+    fn the_table_gives_the_gaps_that_the_logarithm_does() {
+        let mut random = Random::new(3);
+        let round = [1e-18, 1e-3, 1.0 / 30.0, 0.25, 0.5, 0.75, 1.0];
+        for probability in round.into_iter().chain([(); 50].map(|()| random.uniform())) {
+            let mutation = Mutation::default().probability(probability);
+            let mutator = Mutator::new(mutation, Bounds::Clip, 400);
+            for edge in (1..CELLS).map(|cell| cell as f64 / CELLS as f64) {
+                for drawn in [
+                    edge.next_down(),
+                    edge,
+                    edge + random.uniform() / CELLS as f64,
+                ] {
+                    assert_eq!(mutator.gap(drawn), mutator.plain_gap(drawn));
+                }
             }
         }
     }

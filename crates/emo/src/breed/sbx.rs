@@ -4,7 +4,8 @@
 //! parents' midpoint that the child takes, and 30 for the spread. The tests hold the plain form.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8, u64x8};
+use fearless_simd::{Level, f64x8, mask64x8, u64x8};
+use ndlu_core::dispatch;
 
 use super::ranges::Ranges;
 use crate::lanes::{LANES, exp, ln, power, to_float};
@@ -15,7 +16,6 @@ pub(crate) struct Sbx {
     eta: f64,
     bounds: Bounds,
     level: Level,
-    /// Draw `i` of block `k` serves lane `i` of vectors `2k` and `2k + 1`.
     draws: Vec<[u64; LANES]>,
 }
 
@@ -56,18 +56,14 @@ impl Sbx {
 
         // A spread is one long chain of steps. In three short loops, the processor works on several
         // vectors' chains at once. Meanwhile `child` holds the spreads' logarithms, then the spreads.
-        let exponent = f64x8::splat(simd, 1.0 / (self.eta + 1.0));
         for (index, logarithm) in child.iter_mut().enumerate() {
-            let uniform = (to_float(self.bits(simd, index) & 0xffff_fffc) + 2.0)
-                * (1.0 / (1_u64 << 32) as f64);
-            // Twice the probability of the spreads that are allowed.
+            let bits = bits(simd, &self.draws, index);
             let mass = match self.bounds {
                 Bounds::Clip => f64x8::splat(simd, 2.0),
                 Bounds::Scale => {
                     let (middle, half) =
                         middle_and_half(load(simd, &first[index]), load(simd, &second[index]));
-                    let upward = (self.bits(simd, index) & 2).simd_eq(2);
-                    let room = upward.select(
+                    let room = goes_up(bits).select(
                         load(simd, &maxes[index]) - middle,
                         middle - load(simd, &mins[index]),
                     );
@@ -76,18 +72,16 @@ impl Sbx {
                     -power(ratio, f64x8::splat(simd, self.eta + 1.0)) + 2.0
                 }
             };
-            let drawn = uniform * mass;
-            let exponent = drawn.simd_le(1.0).select(exponent, -exponent);
-            (ln(drawn.min(-drawn + 2.0)) * exponent).store_slice(logarithm);
+            log_spread(bits, mass, self.eta).store_slice(logarithm);
         }
         for spread in child.iter_mut() {
             exp(load(simd, spread)).store_slice(spread);
         }
         for (index, child) in child.iter_mut().enumerate() {
-            let (a, bits) = (load(simd, &first[index]), self.bits(simd, index));
+            let (a, bits) = (load(simd, &first[index]), bits(simd, &self.draws, index));
             let (middle, half) = middle_and_half(a, load(simd, &second[index]));
-            let value = middle + load(simd, child) * (bits & 2).simd_eq(0).select(-half, half);
-            let value = (bits & 1).simd_eq(0).select(a, value);
+            let value = middle + load(simd, child) * goes_up(bits).select(half, -half);
+            let value = is_crossed(bits).select(value, a);
             // Adding zero turns -0 into 0: CPUs differ in which one `max` returns.
             (value
                 .max(load(simd, &mins[index]))
@@ -96,22 +90,41 @@ impl Sbx {
                 .store_slice(child);
         }
     }
+}
 
-    /// Each lane's 32 bits, in its lower half.
-    #[inline(always)]
-    fn bits<S: Simd>(&self, simd: S, vector: usize) -> u64x8<S> {
-        u64x8::from_slice(simd, &self.draws[vector / 2]) >> (vector as u32 % 2 * 32)
-    }
+/// Each lane's 32 bits, in its lower half. Draw `i` of block `k` serves lane `i` of vectors `2k`
+/// and `2k + 1`.
+#[inline(always)]
+fn bits<S: Simd>(simd: S, draws: &[[u64; LANES]], vector: usize) -> u64x8<S> {
+    u64x8::from_slice(simd, &draws[vector / 2]) >> (vector as u32 % 2 * 32)
 }
 
 #[inline(always)]
-fn load<S: Simd>(simd: S, values: &[f64; LANES]) -> f64x8<S> {
+fn is_crossed<S: Simd>(bits: u64x8<S>) -> mask64x8<S> {
+    (bits & 1).simd_eq(1)
+}
+
+#[inline(always)]
+pub(super) fn goes_up<S: Simd>(bits: u64x8<S>) -> mask64x8<S> {
+    (bits & 2).simd_eq(2)
+}
+
+/// The logarithm of the spread. `mass` is twice the probability of the spreads that are allowed.
+#[inline(always)]
+pub(super) fn log_spread<S: Simd>(bits: u64x8<S>, mass: f64x8<S>, eta: f64) -> f64x8<S> {
+    let drawn = (to_float(bits & 0xffff_fffc) + 2.0) * (1.0 / (1_u64 << 32) as f64) * mass;
+    let exponent = f64x8::splat(bits.simd, 1.0 / (eta + 1.0));
+    ln(drawn.min(-drawn + 2.0)) * drawn.simd_le(1.0).select(exponent, -exponent)
+}
+
+#[inline(always)]
+pub(super) fn load<S: Simd>(simd: S, values: &[f64; LANES]) -> f64x8<S> {
     f64x8::from_slice(simd, values)
 }
 
 /// The parents' midpoint, and half of the distance between them.
 #[inline(always)]
-fn middle_and_half<S: Simd>(a: f64x8<S>, b: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+pub(super) fn middle_and_half<S: Simd>(a: f64x8<S>, b: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
     let half = (b - a) * 0.5;
     (a + half, half.abs())
 }

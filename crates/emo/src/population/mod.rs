@@ -12,6 +12,7 @@ mod saved;
 
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
+use std::hint::select_unpredictable;
 
 use ndlu_core::Id;
 
@@ -139,7 +140,33 @@ impl Population {
     /// The seat of the better of two random members, by Deb's rule for constraints.
     #[inline]
     pub(crate) fn tournament(&self, random: &mut Random) -> usize {
-        let [one, other] = self.random_pair(random);
+        self.winner(self.random_pair(random))
+    }
+
+    /// The winners of two tournaments between these seats.
+    #[inline(always)]
+    pub(crate) fn winners(&self, [[a, b], [c, d]]: [[usize; 2]; 2]) -> [usize; 2] {
+        let Ranks {
+            standings,
+            feasible,
+            ..
+        } = self.all_ranks();
+        let id = |seat: usize| match standings[seat] {
+            Standing::Feasible(id) => Some(id),
+            Standing::Violating(_) => None,
+        };
+        let (Some(of_a), Some(of_b), Some(of_c), Some(of_d)) = (id(a), id(b), id(c), id(d)) else {
+            return [self.winner([a, b]), self.winner([c, d])];
+        };
+        let [b_wins, d_wins] = feasible.are_seconds_better([[of_a, of_b], [of_c, of_d]]);
+        [
+            select_unpredictable(b_wins, b, a),
+            select_unpredictable(d_wins, d, c),
+        ]
+    }
+
+    #[inline(never)]
+    fn winner(&self, [one, other]: [usize; 2]) -> usize {
         let ranks = self.all_ranks();
         let other_wins = match (ranks.standings[one], ranks.standings[other]) {
             (Standing::Feasible(a), Standing::Feasible(b)) => {
@@ -149,7 +176,7 @@ impl Population {
             (Standing::Violating(_), Standing::Feasible(_)) => true,
             (Standing::Violating(a), Standing::Violating(b)) => b < a,
         };
-        std::hint::select_unpredictable(other_wins, other, one)
+        select_unpredictable(other_wins, other, one)
     }
 
     /// Inserts a newcomer and, if there is no seat for it, deletes the worst member. Returns

@@ -1,6 +1,6 @@
 //! Fetches members into the cache before they are needed. It changes nothing but the speed.
 
-use ndlu_core::prefetch;
+use ndlu_core::{Id, prefetch};
 
 use super::{Population, Standing};
 use crate::lanes::LANES;
@@ -16,16 +16,23 @@ impl Population {
         self.rows.len() > CACHED_VALUES
     }
 
-    /// Fetches the contestants' points, and what a tournament reads of them.
-    pub(crate) fn prefetch(&self, seats: [usize; 4]) {
-        for seat in seats {
+    #[inline]
+    pub(crate) fn prefetch_points(&self, seats: &[usize]) {
+        for &seat in seats {
             let point = self.point(seat);
             prefetch(&point[..point.len().min(LEADING_VALUES)]);
         }
-        for seat in seats {
-            if let Standing::Feasible(id) = self.ranks.standings[seat] {
-                self.ranks.feasible.prefetch(id);
+    }
+
+    /// Fetches what a tournament reads of these members. `ids` is scratch space.
+    pub(crate) fn prefetch_standings(&self, seats: &[usize], ids: &mut Vec<Id>) {
+        let standings = &self.ranks.standings;
+        ids.clear();
+        for &seat in seats {
+            if let Standing::Feasible(id) = standings[seat] {
+                ids.push(id);
             }
         }
+        self.ranks.feasible.prefetch(ids);
     }
 }

@@ -81,9 +81,14 @@ impl Feasible {
         self.ranked.fronts.compare(a, b).expect(KNOWN)
     }
 
+    #[inline(always)]
+    pub(crate) fn are_seconds_better(&self, pairs: [[Id; 2]; 2]) -> [bool; 2] {
+        self.ranked.fronts.are_seconds_better(pairs).expect(KNOWN)
+    }
+
     #[inline]
-    pub(crate) fn prefetch(&self, id: Id) {
-        self.ranked.fronts.prefetch(id);
+    pub(crate) fn prefetch(&self, ids: &[Id]) {
+        self.ranked.fronts.prefetch(ids);
     }
 
     pub(crate) fn insert(&mut self, vector: &[f64], birth: u64) -> Id {
@@ -249,7 +254,7 @@ fn ask_rule(rule: &dyn SurvivalRule, ranked: &Ranked) -> Result<Id, Error> {
     if let [only] = members[..] {
         return Ok(only);
     }
-    members.sort_unstable_by_key(|&id| ranked.birth(id));
+    ranked.put_oldest_first(&mut members);
     let vectors: Vec<&[f64]> = members.iter().map(|&id| ranked.vector(id)).collect();
     let index = rule.worst(&vectors);
     members.get(index).copied().ok_or_else(|| Error::Plugin {

@@ -19,7 +19,6 @@ pub(crate) fn levels() -> Vec<Level> {
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     let lower = [
         best.as_avx2().map(Simd::level),
-        best.as_sse4_2().map(Simd::level),
         best.as_sse2().map(Simd::level),
     ];
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
@@ -65,6 +64,12 @@ impl Subject {
             assert_eq!(
                 fronts.compare(ids[a], ids[b]).ok(),
                 merit(a).partial_cmp(&merit(b)),
+                "{name}"
+            );
+            let pairs = [[a, b], [probe / 3 % ids.len(), a]];
+            assert_eq!(
+                fronts.are_seconds_better(pairs.map(|pair| pair.map(|member| ids[member]))),
+                Ok(pairs.map(|[first, second]| merit(second) < merit(first))),
                 "{name}"
             );
             let oldest = vectors.iter().position(|&vector| vector == vectors[a]);

@@ -24,12 +24,6 @@ impl Clone for Ranges {
     }
 }
 
-#[inline(always)]
-fn plain_sum<const M: usize>(gaps: &[Span; M], ranges: &[Span; M]) -> f64 {
-    let share = |j: usize| gaps[j].plain() / ranges[j].plain();
-    (1..M).fold(share(0), |sum, j| sum + share(j))
-}
-
 impl Ranges {
     pub(crate) fn flat(objectives: usize) -> Self {
         Self {
@@ -50,68 +44,80 @@ impl Ranges {
         self.awkward -= usize::from(old.plain() <= 0.0);
     }
 
-    /// Shows `visit` the distance of each point of `pairs`, until it returns false, and says whether
-    /// it never did. `NO_POINT` is passed over. `gaps` has every point's, one after another.
+    /// Calls `work` with the number of objectives, as a constant, if there are few and a share is a
+    /// bare division. With so few terms, a loop would cost more than its divisions.
     #[inline(always)]
-    pub(crate) fn all_distances(
-        &self,
-        gaps: &[Span],
-        pairs: impl IntoIterator<Item = [PointId; 2]>,
-        mut visit: impl FnMut(PointId, f64) -> bool,
-    ) -> bool {
-        let count = self.spans.len();
-        match (self.awkward, count) {
-            (0, 2) => self.all_plain_sums::<2>(gaps, pairs, visit),
-            (0, 3) => self.all_plain_sums::<3>(gaps, pairs, visit),
-            (0, 4) => self.all_plain_sums::<4>(gaps, pairs, visit),
-            (0, 5) => self.all_plain_sums::<5>(gaps, pairs, visit),
-            _ => {
-                let mut points = pairs.into_iter().flatten().filter(|&it| it != NO_POINT);
-                points.all(|it| visit(it, self.sum_of_shares(&gaps[it as usize * count..])))
-            }
+    fn with_plain_count<R>(&self, work: impl FnOnce(Option<usize>) -> R) -> R {
+        match (self.awkward, self.spans.len()) {
+            (0, 2) => work(Some(2)),
+            (0, 3) => work(Some(3)),
+            (0, 4) => work(Some(4)),
+            (0, 5) => work(Some(5)),
+            _ => work(None),
         }
     }
 
+    /// The distance of the point in that row of `gaps`.
     #[inline(always)]
-    fn all_plain_sums<const M: usize>(
-        &self,
-        gaps: &[Span],
-        pairs: impl IntoIterator<Item = [PointId; 2]>,
-        mut visit: impl FnMut(PointId, f64) -> bool,
-    ) -> bool {
-        let (gaps, ranges) = (gaps.as_chunks::<M>().0, self.spans.as_chunks::<M>().0[0]);
-        for pair in pairs {
-            for point in pair {
-                if let Some(gaps) = gaps.get(point as usize)
-                    && !visit(point, plain_sum(gaps, &ranges))
-                {
-                    return false;
-                }
-            }
+    fn sum(&self, plain_count: Option<usize>, gaps: &[Span], row: usize) -> f64 {
+        let Some(count) = plain_count else {
+            return self.sum_of_shares(&gaps[row * self.spans.len()..]);
+        };
+        let (gaps, ranges) = (
+            &gaps[row * count..row * count + count],
+            &self.spans[..count],
+        );
+        let mut sum = gaps[0].plain() / ranges[0].plain();
+        for j in 1..count {
+            sum += gaps[j].plain() / ranges[j].plain();
         }
-        true
+        sum
     }
 
     /// The crowding distance of a point with these gaps.
     #[inline(always)]
     pub(crate) fn distance(&self, gaps: &[Span]) -> f64 {
-        // With so few terms, a loop would cost more than its divisions.
-        let sum = match (self.awkward, self.spans.len()) {
-            (0, 2) => self.plain_sum::<2>(gaps),
-            (0, 3) => self.plain_sum::<3>(gaps),
-            (0, 4) => self.plain_sum::<4>(gaps),
-            (0, 5) => self.plain_sum::<5>(gaps),
-            _ => None,
-        };
-        sum.unwrap_or_else(|| self.sum_of_shares(gaps))
+        self.distances(gaps, [0])[0]
     }
 
+    /// `gaps` has every point's, one after another.
     #[inline(always)]
-    fn plain_sum<const M: usize>(&self, gaps: &[Span]) -> Option<f64> {
-        Some(plain_sum::<M>(
-            gaps.first_chunk()?,
-            self.spans.first_chunk()?,
-        ))
+    pub(crate) fn distances<const N: usize>(&self, gaps: &[Span], of: [PointId; N]) -> [f64; N] {
+        self.with_plain_count(
+            #[inline(always)]
+            |count| {
+                let mut distances = [0.0; N];
+                for (distance, point) in distances.iter_mut().zip(of) {
+                    *distance = self.sum(count, gaps, point as usize);
+                }
+                distances
+            },
+        )
+    }
+
+    /// Shows `visit` the distance of each point of `groups`, until it returns false, and says whether
+    /// it never did. `NO_POINT` is passed over. `gaps` has every point's, one after another.
+    #[inline(always)]
+    pub(crate) fn all_distances<const N: usize>(
+        &self,
+        gaps: &[Span],
+        groups: impl IntoIterator<Item = [PointId; N]>,
+        mut visit: impl FnMut(PointId, f64) -> bool,
+    ) -> bool {
+        self.with_plain_count(
+            #[inline(always)]
+            |count| {
+                for group in groups {
+                    for point in group {
+                        if point != NO_POINT && !visit(point, self.sum(count, gaps, point as usize))
+                        {
+                            return false;
+                        }
+                    }
+                }
+                true
+            },
+        )
     }
 
     #[inline(never)]

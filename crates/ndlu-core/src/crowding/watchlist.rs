@@ -27,6 +27,10 @@ const SCAN_UP_TO: usize = 12;
 const LARGE: usize = 256;
 /// One point in this many is on a new list.
 const WATCHED_SHARE: usize = 12;
+/// The threshold of a new list is chosen from at most this many points.
+const SAMPLE: usize = 256;
+/// At most this many of those are below it: a long list is dear to keep in order.
+const MOST_WATCHED: usize = 5;
 /// What measuring an entry again costs, in units of a rebuild's cost per point.
 const REMEASURE_COST: usize = 4;
 
@@ -106,6 +110,8 @@ pub(crate) struct Watchlist {
     /// How many of `recent` the last search saw.
     searched: usize,
     set_aside: Vec<Reverse<CrowdingKey>>,
+    /// Room for the front's points, when all must be looked at.
+    all: Vec<PointId>,
     /// The number of entries at which starting afresh is cheaper than going on.
     capacity: usize,
     /// What is left to spend on measuring entries again.
@@ -125,7 +131,7 @@ impl Watchlist {
 
     #[inline]
     pub(crate) fn is_large(&self) -> bool {
-        self.heap.capacity() > LARGE || self.ties.is_some()
+        self.heap.capacity().max(self.all.capacity()) > LARGE || self.ties.is_some()
     }
 
     /// Reports a point that has joined the front, or whose key may have fallen.
@@ -179,19 +185,17 @@ impl Watchlist {
         }
     }
 
-    /// The least key in `front`, whose `len` points `all` gives.
+    /// The least key in `front`, whose `len` points `list_all` puts into an empty list.
     #[inline]
-    pub(crate) fn least<I: Iterator<Item = PointId>>(
+    pub(crate) fn least(
         &mut self,
         front: FrontId,
-        (all, len): (impl Fn() -> I, usize),
+        (list_all, len): (impl FnOnce(&mut Vec<PointId>), usize),
         points: &Points,
         ranges: &Ranges,
     ) -> Option<CrowdingKey> {
-        let keys = || all().map(|point| CrowdingKey::of(point, points, ranges));
         if len <= SCAN_UP_TO {
             (self.threshold, self.ties) = (None, None);
-            return keys().min();
         }
         if let Some(ties) = &mut self.ties {
             match ties.least(front, points, ranges) {
@@ -210,21 +214,29 @@ impl Watchlist {
                 _ => 0,
             };
             self.scans_left = self.pause;
-            if self.has_met_ties() {
-                let mut ties = Some(Ties::new(len));
-                let filed = keys().inspect(|key| {
-                    ties.take_if(|ties| !ties.file(key.point, points));
-                });
-                let least = filed.min();
-                self.ties = ties;
-                return least;
+            self.ties = self.has_met_ties().then(|| Ties::new(len));
+        }
+        self.all.clear();
+        list_all(&mut self.all);
+        self.look_at_all(points, ranges)
+    }
+
+    /// Scans the points, and makes of them a new list, or the classes of new ties, if one is due.
+    #[inline(never)]
+    fn look_at_all(&mut self, points: &Points, ranges: &Ranges) -> Option<CrowdingKey> {
+        if self.ties.is_some() {
+            (self.ties).take_if(|ties| !self.all.iter().all(|&point| ties.file(point, points)));
+        } else if self.all.len() > SCAN_UP_TO {
+            match self.scans_left.checked_sub(1) {
+                Some(left) => self.scans_left = left,
+                None => return self.rebuild(points, ranges),
             }
         }
-        if self.scans_left > 0 {
-            self.scans_left -= 1;
-            return keys().min();
-        }
-        self.rebuild(keys(), ranges)
+        (self
+            .all
+            .iter()
+            .map(|&point| CrowdingKey::of(point, points, ranges)))
+        .min()
     }
 
     /// Whether the search that has just failed was mostly measuring ties.
@@ -330,20 +342,35 @@ impl Watchlist {
             .filter(|&now| now <= threshold)
     }
 
-    #[inline(never)]
-    fn rebuild(
-        &mut self,
-        keys: impl Iterator<Item = CrowdingKey>,
-        ranges: &Ranges,
-    ) -> Option<CrowdingKey> {
+    fn rebuild(&mut self, points: &Points, ranges: &Ranges) -> Option<CrowdingKey> {
         let mut entries = std::mem::take(&mut self.heap).into_vec();
         entries.clear();
-        keys.for_each(|key| entries.push(Reverse(key)));
-        self.capacity = entries.len();
-        let watched = entries.len() / WATCHED_SHARE;
-        let (_, threshold, _) = entries.select_nth_unstable_by_key(watched, |entry| entry.0);
-        self.threshold = Some(threshold.0);
-        entries.truncate(watched + 1);
+        let sample = self.all.iter().step_by(self.all.len().div_ceil(SAMPLE));
+        entries.extend(sample.map(|&point| Reverse(CrowdingKey::of(point, points, ranges))));
+        let watched = (entries.len() / WATCHED_SHARE).min(MOST_WATCHED);
+        let threshold = entries
+            .select_nth_unstable_by_key(watched, |entry| entry.0)
+            .1
+            .0;
+        if entries.len() == self.all.len() {
+            entries.truncate(watched + 1);
+        } else {
+            entries.clear();
+            let all = self.all.iter().map(|&point| [point]);
+            ranges.all_distances(
+                points.all_gaps(),
+                all,
+                #[inline(always)]
+                |point, distance| {
+                    let key = CrowdingKey::measured(point, distance, points);
+                    if key <= threshold {
+                        entries.push(Reverse(key));
+                    }
+                    true
+                },
+            );
+        }
+        (self.threshold, self.capacity) = (Some(threshold), self.all.len());
         self.heap = entries.into();
         self.ranges.clone_from(ranges);
         self.recent.clear();

@@ -188,12 +188,28 @@ impl Axis {
     #[inline(always)]
     pub(super) fn begin_seek(&self, value: f64) -> Position {
         let key = Ordinal::of(value);
-        let index = self.heads[1..].partition_point(|&head| head <= key);
+        let index = self.last_head_up_to(key);
         prefetch(self.chunk(index).0);
         Position {
             index: index as u32,
             lane: 0,
         }
+    }
+
+    /// The index of the last chunk whose head is at most `key`, or else 0. The three probes of a
+    /// round do not wait for each other, so this is quicker than bisection.
+    #[inline(always)]
+    fn last_head_up_to(&self, key: Ordinal) -> usize {
+        let (heads, mut index, mut size) = (&self.heads[..], 0, self.heads.len());
+        while size > 3 {
+            let stride = size / 4;
+            let passes = |probe: usize| usize::from(heads[index + probe * stride] <= key);
+            index += stride * (passes(1) + passes(2) + passes(3));
+            size -= 3 * stride;
+        }
+        let passes =
+            |by: usize| usize::from(heads.get(index + by).is_some_and(|&head| head <= key));
+        index + passes(1) + passes(2)
     }
 
     /// The second half. It also gives the mark behind the place.
@@ -219,10 +235,23 @@ impl Axis {
         )
     }
 
-    /// The place after the leading marks for which `passes` holds.
-    pub(super) fn seek(&self, passes: impl Fn(Mark) -> bool) -> Position {
+    /// The place after the marks below `value`, and the leading ones at it for which `passes` holds.
+    /// `end` is the place after them all.
+    pub(super) fn seek_among(
+        &self,
+        value: f64,
+        end: Position,
+        passes: impl Fn(PointId) -> bool,
+    ) -> Position {
+        let passes = |mark: Mark| mark.value < value || mark.value == value && passes(mark.point);
         let starts_passing = |entry: &Entry| passes(self.chunks[entry.chunk as usize].get(0));
-        let index = self.order[1..].partition_point(starts_passing);
+        // Mostly the ties begin in the chunk where they end.
+        let (key, last) = (Ordinal::of(value), end.index as usize);
+        let first = match self.heads[last] < key {
+            true => last,
+            false => self.heads[1..=last].partition_point(|&head| head < key),
+        };
+        let index = first + self.order[first + 1..=last].partition_point(starts_passing);
         let (chunk, len) = self.chunk(index);
         let mut lane = 0;
         for stride in [16, 8, 4, 2, 1] {
@@ -342,12 +371,12 @@ impl Axis {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::dispatch;
     use rand::{RngExt, SeedableRng};
     use rand_xoshiro::Xoshiro256PlusPlus;
 
     use super::*;
     use crate::conformance::levels;
+    use crate::dispatch;
 
     #[test]
     fn growing_and_shrinking_matches_a_sorted_vec_at_every_level() {
@@ -367,9 +396,16 @@ mod tests {
                 };
                 let (at, behind) = axis.finish_seek(axis.begin_seek(value), value);
                 assert_eq!(behind, plain(end, -1));
-                for at in [at, axis.seek(|mark| mark.value <= value)] {
+                for at in [at, axis.seek_among(value, at, |_| true)] {
                     assert_eq!(axis.window(at, 0), [-2, -1, 0, 1].map(|by| plain(end, by)));
                 }
+                let cut = rng.random_range(0..=point);
+                let start = model.partition_point(|it| (it.value, it.point) < (value, cut));
+                let among = axis.seek_among(value, at, |other| other < cut);
+                assert_eq!(
+                    axis.window(among, 0),
+                    [-2, -1, 0, 1].map(|by| plain(start, by))
+                );
                 if grows {
                     dispatch!(level, simd => axis.insert(simd, at, Mark { value, point }));
                     model.insert(end, Mark { value, point });

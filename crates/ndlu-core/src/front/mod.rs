@@ -70,18 +70,8 @@ impl Front {
     }
 
     #[inline(always)]
-    pub(crate) fn distances(&self, pair: [PointId; 2], points: &Points) -> [f64; 2] {
-        let mut distances = [0.0; 2];
-        self.ranges.all_distances(
-            points.all_gaps(),
-            [pair],
-            #[inline(always)]
-            |_, distance| {
-                distances = [distances[1], distance];
-                true
-            },
-        );
-        distances
+    pub(crate) fn distances<const N: usize>(&self, of: [PointId; N], points: &Points) -> [f64; N] {
+        self.ranges.distances(points.all_gaps(), of)
     }
 
     #[inline]
@@ -126,18 +116,23 @@ impl Front {
         self.most_crowded
     }
 
+    #[inline(always)]
+    pub(crate) fn known_most_crowded(&self) -> Option<PointId> {
+        self.most_crowded.map(|key| key.point)
+    }
+
     fn find_most_crowded(&mut self, points: &Points) {
-        let watchlist = self.watchlist.get_or_insert_default();
-        self.most_crowded = match self.axes.first() {
-            Some(axis) => {
-                let all = || axis.points().copied();
-                watchlist.least(self.id, (all, self.len), points, &self.ranges)
-            }
-            None => {
-                let all = || self.stairs.iter().map(|step| step.point);
-                watchlist.least(self.id, (all, self.len), points, &self.ranges)
+        let mut watchlist = self.watchlist.take().unwrap_or_default();
+        let list_all = |all: &mut Vec<PointId>| {
+            // In the order of their ids, points come from memory several times as fast.
+            if self.len > points.bound() / 4 {
+                points.list_front(self.id, all);
+            } else {
+                self.points().for_each(|point| all.push(point));
             }
         };
+        self.most_crowded = watchlist.least(self.id, (list_all, self.len), points, &self.ranges);
+        self.watchlist = Some(watchlist);
     }
 
     /// Whether `vector`, which must fit this front as it is, would be its most crowded point on

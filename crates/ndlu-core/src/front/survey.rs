@@ -1,7 +1,5 @@
 //! Where a vector stands on each axis of a front, and the gaps that follow from it.
 
-use std::cmp::Ordering;
-
 use fearless_simd::Level;
 
 use super::axis::{Axis, Position};
@@ -81,7 +79,7 @@ impl Survey {
             // Most values are unique, and this search for them reads no vector.
             let (mut at, behind) = axis.finish_seek(places[j].at, value);
             if behind.point != own && behind.value == value {
-                at = seek_among_ties(axis, value, vector, points);
+                at = seek_among_ties(axis, (value, at), vector, points);
             }
             if LEAVES {
                 at = at.back();
@@ -125,10 +123,13 @@ impl Survey {
 
 /// The place after every mark that does not come after `vector`, which has `value` on this axis.
 #[inline(never)]
-fn seek_among_ties(axis: &Axis, value: f64, vector: &[f64], points: &Points) -> Position {
-    axis.seek(|mark| {
-        mark.value < value
-            || mark.value == value
-                && lexicographic(points.vector(mark.point), vector) != Ordering::Greater
+fn seek_among_ties(
+    axis: &Axis,
+    (value, end): (f64, Position),
+    vector: &[f64],
+    points: &Points,
+) -> Position {
+    axis.seek_among(value, end, |point| {
+        lexicographic(points.vector(point), vector).is_le()
     })
 }

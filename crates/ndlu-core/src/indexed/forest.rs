@@ -4,8 +4,6 @@
 //! Invariant: an index that is built holds exactly its front's points, and a front has at most one.
 //! After `tend`, it has one if it has more than `SCAN_UP_TO` points.
 
-use std::ops::ControlFlow;
-
 use fearless_simd::Level;
 
 use super::box_tree::{BoxTree, Workshop};
@@ -14,6 +12,7 @@ use super::sieve::Sieve;
 use crate::dominance::{Relation, relation};
 use crate::ladder::FrontId;
 use crate::points::PointId;
+use crate::prefetch::prefetch_ends;
 use crate::ranked_points::RankedPoints;
 
 /// Keeps a long chain of tiny fronts from paying for an index each.
@@ -45,37 +44,31 @@ impl Forest {
         }
     }
 
-    /// Shows `visit` every point of the front on that side of `vector`, and maybe some others.
+    /// Shows `visit` every point of the front on that side of `vector`, and maybe some others, with
+    /// how each stands to it, until that returns false.
     #[inline]
-    pub(super) fn search<T>(
+    pub(super) fn search(
         &self,
         (ranked, front): (&RankedPoints, FrontId),
         (vector, side): (&[f64], Side),
-        mut visit: impl FnMut(PointId, Relation) -> ControlFlow<T>,
-    ) -> Option<T> {
-        let mut compare = |point| visit(point, relation(ranked.points.vector(point), vector));
+        mut visit: impl FnMut(PointId, Relation) -> bool,
+    ) {
+        let points = ranked.points.rows();
+        let mut compare = |point| visit(point, relation(points.vector(point), vector));
         match self.indexes.get(front as usize) {
             Some(Index { sieve, .. }) if sieve.is_built() => {
-                sieve.search(self.level, vector, side, compare)
+                sieve.search(self.level, vector, side, compare);
             }
             Some(Index { tree, .. }) if tree.is_built() => {
-                let mut found = ControlFlow::Continue(());
-                let _ = tree.search(self.level, vector, side, &mut |point| {
-                    found = compare(point);
-                    if found.is_break() {
-                        ControlFlow::Break(())
-                    } else {
-                        ControlFlow::Continue(())
-                    }
-                });
-                found
+                tree.search(self.level, (vector, side), points, &mut visit);
             }
-            _ => match ranked.front(front).lone_point_on_axes() {
-                Some(point) => compare(point),
-                None => ranked.front(front).points().try_for_each(compare),
-            },
+            _ => {
+                match ranked.front(front).lone_point_on_axes() {
+                    Some(point) => compare(point),
+                    None => ranked.front(front).points().all(compare),
+                };
+            }
         }
-        .break_value()
     }
 
     /// A point of the front that dominates or equals `vector`, and which of the two it does.
@@ -86,14 +79,21 @@ impl Forest {
         front: FrontId,
         vector: &[f64],
     ) -> Option<(PointId, Relation)> {
-        self.search(
-            (ranked, front),
-            (vector, Side::Below),
-            |point, relation| match relation {
-                Relation::Dominates | Relation::Equal => ControlFlow::Break((point, relation)),
-                _ => ControlFlow::Continue(()),
-            },
-        )
+        let mut found = None;
+        self.search((ranked, front), (vector, Side::Below), |point, relation| {
+            if matches!(relation, Relation::Dominates | Relation::Equal) {
+                found = Some((point, relation));
+            }
+            found.is_none()
+        });
+        found
+    }
+
+    /// Has what [`release`](Self::release) reads first fetched into the cache.
+    #[inline(always)]
+    pub(super) fn prefetch_leaver(&self, ranked: &RankedPoints, point: PointId) {
+        prefetch_ends(ranked.points.vector(point));
+        self.workshop.prefetch_home(point);
     }
 
     pub(super) fn admit(&mut self, ranked: &mut RankedPoints, front: FrontId, point: PointId) {

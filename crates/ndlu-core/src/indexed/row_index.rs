@@ -7,7 +7,6 @@ use std::ops::ControlFlow;
 use fearless_simd::Level;
 
 use super::box_tree::{BoxTree, Workshop};
-use super::keys::Side;
 use crate::points::{PointId, Rows};
 
 /// A list of finite vectors, none of which dominates another, with a tree to search them by.
@@ -75,6 +74,8 @@ impl<const M: usize> RowIndex<M> {
 
     /// Gives the row's *ceiling*: in each objective, the least value among the rows that are larger
     /// in that objective alone, or infinity. Sets `near` to the other rows that are nowhere past it.
+    /// It may leave out a row that one of them *hides*, by being smaller than that row in every
+    /// objective in which it is larger than this one.
     ///
     /// A row that has copies is its own ceiling, and `near` is just one of them.
     pub fn surroundings(&mut self, row: usize, near: &mut Vec<u32>) -> [f64; M] {
@@ -91,15 +92,8 @@ impl<const M: usize> RowIndex<M> {
                 return vector;
             }
         };
-        let _ = self
-            .tree
-            .search(self.level, &ceiling, Side::Below, &mut |other| {
-                let values = &self.vectors[other as usize];
-                if (0..M).fold(other != point, |all, j| all & (values[j] <= ceiling[j])) {
-                    near.push(other);
-                }
-                ControlFlow::Continue(())
-            });
+        let held = (&self.vectors[..], &self.workshop);
+        (self.tree).list_unhidden(self.level, (point, &ceiling), held, near);
         ceiling
     }
 }
@@ -132,7 +126,12 @@ mod tests {
         if plain == own {
             assert!(near.len() == 1 && within.contains(&near[0]));
         } else {
-            assert_eq!(near, within);
+            assert!(near.is_sorted_by(|a, b| a < b) && near.iter().all(|it| within.contains(it)));
+            for &missing in within.iter().filter(|it| !near.contains(it)) {
+                let far = vectors[missing as usize];
+                let hides = |it: [f64; M]| (0..M).all(|j| it[j] <= own[j] || it[j] < far[j]);
+                assert!(near.iter().any(|&it| hides(vectors[it as usize])));
+            }
         }
     }
 

@@ -6,12 +6,11 @@
 //!
 //! Invariant: lane `i` has the keys of `points[i]`, and `lanes[points[i]]` is `i`.
 
-use std::ops::ControlFlow;
-
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, i16x32};
+use fearless_simd::{Level, i16x32};
 
 use super::keys::{MOST_AXES, Scale, Side, fit_scales, with_constant};
+use crate::dispatch;
 use crate::points::{PointId, Rows};
 
 const LANES: usize = 32;
@@ -119,15 +118,16 @@ impl Sieve {
         self.changes += 1;
     }
 
-    /// Shows `visit` every point on that side of `vector`, and maybe some others, until it breaks.
+    /// Shows `visit` every point on that side of `vector`, and maybe some others, until it returns
+    /// false.
     #[inline]
-    pub(super) fn search<T>(
+    pub(super) fn search(
         &self,
         level: Level,
         vector: &[f64],
         side: Side,
-        mut visit: impl FnMut(PointId) -> ControlFlow<T>,
-    ) -> ControlFlow<T> {
+        mut visit: impl FnMut(PointId) -> bool,
+    ) {
         let mut hits = [0; CAPACITY / LANES];
         dispatch!(level, simd => with_constant(self.scales.len(), #[inline(always)] |axes| {
             self.sift(simd, axes, vector, side, &mut hits);
@@ -136,11 +136,12 @@ impl Sieve {
             let mut lanes = u64::from(pair[0]) | u64::from(pair[1]) << LANES;
             // Lanes past the last point hold stale keys.
             while let Some(&point) = points.get(lanes.trailing_zeros() as usize) {
-                visit(point)?;
+                if !visit(point) {
+                    return;
+                }
                 lanes &= lanes - 1;
             }
         }
-        ControlFlow::Continue(())
     }
 
     /// Sets a bit for each lane whose keys are on that side of the vector's.

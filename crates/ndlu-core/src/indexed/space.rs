@@ -58,27 +58,28 @@ impl Space {
 
     pub(crate) fn locate(&mut self, ranked: &RankedPoints, vector: &[f64]) -> Location {
         self.displaced.clear();
-        let mut rank = match self.narrow(ranked, vector, 1) {
+        let mut rank = match self.narrow(ranked, vector, 2) {
             ControlFlow::Break(point) => return Location::Taken(point),
             ControlFlow::Continue(rank) => rank,
         };
-        // One walk settles the last front in question and finds what the vector dominates in it.
+        // One walk tells whether the vector belongs in a front, and finds what it dominates there.
         while let Some(front) = ranked.ladder.get(rank) {
-            let visit = |point, relation| {
-                match relation {
-                    Relation::Dominates => return ControlFlow::Break(None),
-                    Relation::Equal => return ControlFlow::Break(Some(point)),
-                    Relation::Dominated => self.displaced.push(point),
-                    Relation::Incomparable => {}
-                }
-                ControlFlow::Continue(())
-            };
-            match self
-                .forest
-                .search((ranked, front), (vector, Side::Both), visit)
-            {
-                Some(Some(point)) => return Location::Taken(point),
-                Some(None) => rank += 1,
+            let mut cover = None;
+            self.forest
+                .search((ranked, front), (vector, Side::Both), |point, relation| {
+                    match relation {
+                        Relation::Dominates | Relation::Equal => cover = Some((point, relation)),
+                        Relation::Dominated => {
+                            self.forest.prefetch_leaver(ranked, point);
+                            self.displaced.push(point);
+                        }
+                        Relation::Incomparable => {}
+                    }
+                    cover.is_none()
+                });
+            match cover {
+                Some((point, Relation::Equal)) => return Location::Taken(point),
+                Some(_) => rank += 1,
                 None => break,
             }
         }
@@ -124,6 +125,11 @@ impl Space {
             std::mem::swap(&mut self.moving, &mut self.displaced);
             self.list_dominated(ranked, rank);
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefetch_leaver(&self, ranked: &RankedPoints, point: PointId) {
+        self.forest.prefetch_leaver(ranked, point);
     }
 
     /// Takes the point out, and pulls up what only it held down.
@@ -173,10 +179,11 @@ impl Space {
             self.forest
                 .search((ranked, front), (vector, Side::Above), |point, relation| {
                     if relation == Relation::Dominated && !self.listed[point as usize] {
+                        self.forest.prefetch_leaver(ranked, point);
                         self.listed[point as usize] = true;
                         self.displaced.push(point);
                     }
-                    ControlFlow::<()>::Continue(())
+                    true
                 });
             if self.displaced.len() == ranked.front(front).len() {
                 break;

@@ -2,7 +2,7 @@
 //!
 //! It holds keys, not values: each value is shifted, scaled and rounded to an `f32`. None of those
 //! steps reverses an order, so a point that is no worse than a vector has keys that are no larger.
-//! The tree is thus a filter that misses nothing, and the caller confirms each hit in `f64`. Its
+//! The tree is thus a filter that misses nothing, and a hit with an equal key is confirmed in `f64`. Its
 //! shape never affects a result.
 //!
 //! Invariants: `tiers[0]` holds the leaves and `tiers[height - 1]` only the root; a branch's lane
@@ -11,15 +11,17 @@
 
 mod build;
 mod rays;
+mod shadows;
 mod tier;
 
-use std::ops::ControlFlow;
-
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 
 use super::keys::{MOST_AXES, Scale, Side, with_constant};
+use crate::dispatch;
+use crate::dominance::{Relation, relation};
 use crate::points::{PointId, Rows};
-use tier::{Address, LANES, Tier};
+use crate::prefetch::prefetch;
+use tier::{Address, LANES, Lanes, Tier};
 
 /// A split leaves nodes half full, so 2³² points need fewer tiers than this.
 const MOST_TIERS: usize = 12;
@@ -37,6 +39,15 @@ pub(super) struct Workshop {
     homes: Vec<Address>,
     items: Vec<build::Item>,
     keys: Vec<f32>,
+}
+
+impl Workshop {
+    #[inline(always)]
+    pub(super) fn prefetch_home(&self, point: PointId) {
+        self.homes
+            .get(point as usize)
+            .inspect(|&home| prefetch(home));
+    }
 }
 
 #[inline(always)]
@@ -84,17 +95,25 @@ impl BoxTree {
         buffer
     }
 
-    /// Shows `visit` every point on that side of `vector`, and maybe some others, until it breaks.
+    /// Shows `visit` every point on that side of `vector`, and maybe some others, with how each
+    /// stands to it, until that returns false.
     pub(super) fn search(
         &self,
         level: Level,
-        vector: &[f64],
-        side: Side,
-        visit: &mut dyn FnMut(PointId) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
+        (vector, side): (&[f64], Side),
+        points: Rows<'_>,
+        visit: &mut dyn FnMut(PointId, Relation) -> bool,
+    ) {
         dispatch!(level, simd => with_constant(self.scales.len(), #[inline(always)] |axes| {
-            self.walk(simd, self.key(vector, &mut Key::default()[..axes]), side, visit)
-        }))
+            let mut buffer = Key::default();
+            let (key, leaves) = (self.key(vector, &mut buffer[..axes]), &self.tiers[0]);
+            self.walk(simd, key, side, #[inline(always)] |at| {
+                // Keys that differ settle it, without the cache miss of reading the point.
+                let by_keys = leaves.strict_relation(at, key).filter(|_| axes == vector.len());
+                let point = leaves.item(at);
+                visit(point, by_keys.unwrap_or_else(|| relation(points.vector(point), vector)))
+            });
+        }));
     }
 
     #[inline(always)]
@@ -103,8 +122,8 @@ impl BoxTree {
         simd: S,
         key: &[f32],
         side: Side,
-        visit: &mut dyn FnMut(PointId) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
+        mut visit: impl FnMut(Address) -> bool,
+    ) {
         // For each tier above the current one, the node and those of its lanes still to enter.
         let mut path = [(0, 0); MOST_TIERS];
         let (mut tier, mut node) = (self.height - 1, 0);
@@ -126,14 +145,16 @@ impl BoxTree {
             for &leaf in &batch[..count] {
                 let mut hits = leaves.lanes_on(simd, leaf, key, side);
                 while hits != 0 {
-                    visit(leaves.item(Address::new(leaf, hits.trailing_zeros())))?;
+                    if !visit(Address::new(leaf, hits.trailing_zeros())) {
+                        return;
+                    }
                     hits &= hits - 1;
                 }
             }
             while lanes == 0 {
                 tier += 1;
                 if tier == self.height {
-                    return ControlFlow::Continue(());
+                    return;
                 }
                 (node, lanes) = path[tier];
             }
@@ -141,6 +162,17 @@ impl BoxTree {
             node = self.tiers[tier].item(Address::new(node, lanes.trailing_zeros()));
             tier -= 1;
         }
+    }
+
+    /// For each tier, the node that is over `home`, and all of its other lanes.
+    #[inline(always)]
+    fn path_around(&self, home: Address) -> [(u32, Lanes); MOST_TIERS] {
+        let (mut path, mut at) = ([(0, 0); MOST_TIERS], home);
+        for (step, nodes) in path.iter_mut().zip(&self.tiers[..self.height]) {
+            *step = (at.node, !(1 << at.lane()));
+            at = nodes.parent(at.node);
+        }
+        path
     }
 
     pub(super) fn insert(

@@ -2,10 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, Simd};
 
 use super::tier::{Address, Lanes};
-use super::{BoxTree, MOST_TIERS, Workshop, key_of};
+use super::{BoxTree, Workshop, key_of};
+use crate::dispatch;
 use crate::points::PointId;
 
 impl BoxTree {
@@ -38,12 +39,7 @@ impl BoxTree {
         let (key, mut top): ([f32; M], [f32; M]) = (keys(vector), keys(&ceiling));
 
         // For each tier, a node and those of its lanes that have not been entered.
-        let mut path = [(0, 0); MOST_TIERS];
-        let mut at = home;
-        for (step, nodes) in path.iter_mut().zip(&self.tiers[..self.height]) {
-            *step = (at.node, !(1 << at.lane()));
-            at = nodes.parent(at.node);
-        }
+        let mut path = self.path_around(home);
         let mut tier = 0;
         while tier < self.height {
             let (nodes, (node, left)) = (&self.tiers[tier], path[tier]);

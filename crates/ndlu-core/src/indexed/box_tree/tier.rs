@@ -7,6 +7,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, mask32x16};
 
 use super::Key;
+use crate::dominance::Relation;
 use crate::indexed::keys::Side;
 use crate::prefetch::prefetch;
 
@@ -171,6 +172,19 @@ impl Tier {
         })
     }
 
+    /// How a leaf's point stands to the key, if its keys are all smaller or all larger.
+    #[inline(always)]
+    pub(super) fn strict_relation(&self, at: Address, key: &[f32]) -> Option<Relation> {
+        let (mut smaller, mut larger) = (true, true);
+        let columns = &self.columns[at.node as usize * key.len()..][..key.len()];
+        for (column, &key) in columns.iter().zip(key) {
+            smaller &= column.0[at.lane()] < key;
+            larger &= column.0[at.lane()] > key;
+        }
+        (smaller | larger)
+            .then_some([Relation::Dominated, Relation::Dominates][usize::from(smaller)])
+    }
+
     /// Has a node's items fetched into the cache.
     #[inline(always)]
     pub(super) fn prefetch_items(&self, node: u32) {
@@ -274,6 +288,12 @@ impl Tier {
         let start = self.start(at.node);
         self.columns[start].0[at.lane()] = f32::NAN;
         self.columns[start + self.upper].0[at.lane()] = f32::NAN;
+    }
+
+    #[inline(always)]
+    pub(super) fn lower_corner<const M: usize>(&self, at: Address) -> [f32; M] {
+        let lows = &self.columns[self.start(at.node)..][..M];
+        std::array::from_fn(|axis| lows[axis].0[at.lane()])
     }
 
     /// The corners of one lane's box.
