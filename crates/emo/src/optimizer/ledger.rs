@@ -33,6 +33,19 @@ pub(super) struct Candidate {
     pub(super) is_start: bool,
 }
 
+impl Candidate {
+    #[inline]
+    pub(super) fn new(id: u64, point: Vec<f64>, operator: Option<u8>) -> Self {
+        Self {
+            id,
+            point,
+            operator,
+            outcome: None,
+            is_start: false,
+        }
+    }
+}
+
 fn saved_outcome<'a, D: Deserializer<'a>>(from: D) -> Result<Option<Outcome>, D::Error> {
     #[derive(Deserialize)]
     #[serde(transparent)]
@@ -112,6 +125,20 @@ impl Ledger {
         self.add_as(id, point, operator);
     }
 
+    /// Whether no candidate is open, and no id vacant.
+    #[inline]
+    pub(super) fn is_at_rest(&self) -> bool {
+        self.open.is_empty() && self.vacant.first().is_none()
+    }
+
+    /// While at rest: counts a candidate that was used without an entry, and keeps its buffer.
+    #[inline]
+    pub(super) fn pass(&mut self, point: Vec<f64>) {
+        self.bred += 1;
+        self.released = self.bred;
+        self.spare_points.push(point);
+    }
+
     pub(super) fn add_start(&mut self, point: Vec<f64>) {
         self.add(point, None);
         let last = self.open.len() - 1;
@@ -127,13 +154,7 @@ impl Ledger {
             self.vacant.insert(self.bred..id);
             self.bred = id + 1;
         }
-        self.open.push_back(Candidate {
-            id,
-            point,
-            operator,
-            outcome: None,
-            is_start: false,
-        });
+        self.open.push_back(Candidate::new(id, point, operator));
         self.waiting.push_back(id);
     }
 

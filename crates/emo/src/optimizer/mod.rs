@@ -3,6 +3,7 @@
 
 mod amend;
 mod cache;
+mod direct;
 mod elsewhere;
 mod ledger;
 mod outcome;
@@ -19,7 +20,7 @@ mod vacancies;
 use std::collections::VecDeque;
 
 use cache::Cache;
-use ledger::Ledger;
+use ledger::{Candidate, Ledger};
 use stopping::Tally;
 
 use crate::archive::Archive;
@@ -69,6 +70,14 @@ pub struct Optimizer {
     pub(crate) clock: Clock,
     /// How many failed points are being evaluated again. The ledger does not know of them.
     pub(crate) retries_in_flight: usize,
+}
+
+/// The candidate that an outcome is of.
+#[derive(Clone, Copy)]
+enum Whose<'a> {
+    /// At this place.
+    Ledger(usize),
+    Own(&'a Candidate),
 }
 
 impl Optimizer {
@@ -168,7 +177,18 @@ impl Optimizer {
     /// search what happened.
     #[inline]
     fn use_result(&mut self, place: usize, outcome: Result<&[f64], &str>) -> Result<(), Error> {
-        let candidate = self.ledger.get(place);
+        self.absorb(Whose::Ledger(place), outcome)?;
+        self.ledger.close(place);
+        self.count(outcome.err());
+        Ok(())
+    }
+
+    /// Gives an outcome to the population, the archive and the search.
+    fn absorb(&mut self, whose: Whose<'_>, outcome: Result<&[f64], &str>) -> Result<(), Error> {
+        let candidate = match whose {
+            Whose::Ledger(place) => self.ledger.get(place),
+            Whose::Own(candidate) => candidate,
+        };
         let seat = match outcome {
             Ok(results) => {
                 let violation = self.problem.violation(results);
@@ -190,8 +210,6 @@ impl Optimizer {
             point: &candidate.point,
             seat,
         });
-        self.ledger.close(place);
-        self.count(outcome.err());
         Ok(())
     }
 

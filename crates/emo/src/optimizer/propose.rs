@@ -25,20 +25,31 @@ impl Optimizer {
             return Ok(());
         }
         let mut point = self.ledger.spare_point();
+        if let Some(operator) = self.find_candidate(&mut point)? {
+            self.ledger.add(point, operator);
+        }
+        Ok(())
+    }
+
+    /// Makes `point` one that is new and may be evaluated, and gives the search's number for it.
+    /// `None` if there is no such point.
+    pub(super) fn find_candidate(
+        &mut self,
+        point: &mut Vec<f64>,
+    ) -> Result<Option<Option<u8>>, Error> {
         let mut screening = (self.problem.checks_first()).then(Box::<Screening>::default);
         for refusals in 0..ATTEMPTS {
             if self.is_exhausted() {
-                return Ok(());
+                return Ok(None);
             }
-            let operator = self.draft(&mut point, refusals, screening.as_deref_mut())?;
+            let operator = self.draft(point, refusals, screening.as_deref_mut())?;
             if let Some(repair) = &self.plugins.repair {
-                repair.repair(&mut point);
-                self.check_plugin_point(REPAIR, &mut point)?;
+                repair.repair(point);
+                self.check_plugin_point(REPAIR, point)?;
             }
-            let is_allowed = (screening.as_mut()).is_none_or(|it| it.passes(&self.problem, &point));
-            if is_allowed && self.cache.remember(&point) {
-                self.ledger.add(point, operator);
-                return Ok(());
+            let is_allowed = (screening.as_mut()).is_none_or(|it| it.passes(&self.problem, point));
+            if is_allowed && self.cache.remember(point) {
+                return Ok(Some(operator));
             } else if (screening.as_ref()).is_some_and(|it| it.is_spent(&self.problem)) {
                 break;
             }
@@ -47,7 +58,7 @@ impl Optimizer {
         if self.tally.unmet.is_none() {
             self.cache.give_up();
         }
-        Ok(())
+        Ok(None)
     }
 
     /// Whether the members and the candidates in flight are still too few for a population.

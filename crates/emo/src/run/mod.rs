@@ -95,7 +95,7 @@ impl Trial<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn attempt(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
         // A result that the evaluator forgets must not be taken over from another point.
         results.fill(f64::NAN);

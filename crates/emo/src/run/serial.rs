@@ -34,6 +34,20 @@ pub(super) fn run(
             interrupted |= observer.stepped(optimizer).is_break();
         })?;
         interrupted |= ticker.is_due() && observer.tick(optimizer).is_break();
+
+        while !interrupted && !wants_evaluations && optimizer.can_step_directly() {
+            let (mut status, results) = (Ok(()), &mut results[..]);
+            let status = &mut status;
+            let has_stepped = optimizer.step_directly(move |job| {
+                *status = trial.evaluate(job, results);
+                super::outcome(status, results)
+            })?;
+            if !has_stepped {
+                return Ok(());
+            }
+            interrupted |= observer.stepped(optimizer).is_break();
+            interrupted |= ticker.is_due() && observer.tick(optimizer).is_break();
+        }
     }
     Ok(())
 }

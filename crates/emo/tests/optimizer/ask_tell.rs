@@ -1,4 +1,4 @@
-use emo::{Error, StopReason};
+use emo::{Error, Failure, Optimizer, Search, StopReason};
 
 use crate::setups::*;
 
@@ -63,14 +63,37 @@ fn the_run_is_over_only_when_the_last_result_is_in() {
 }
 
 #[test]
-fn a_run_by_hand_equals_a_driven_one() {
-    let (mut by_hand, mut driven) = (square(budget(500)), square(budget(500)));
-    let mut results = [0.0; 2];
-    while let Some(job) = by_hand.ask().unwrap() {
-        let id = job.id();
-        trade_off(job.variables(), &mut results).unwrap();
-        by_hand.tell(id, &results).unwrap();
+fn a_run_by_hand_equals_a_driven_one_in_all_that_is_saved() {
+    type Function = fn(&[f64], &mut [f64]) -> Result<(), Failure>;
+    let saved = |optimizer: &Optimizer| {
+        let mut saved = serde_json::to_value(optimizer).unwrap();
+        assert!(saved["clock"].take().is_object());
+        saved
+    };
+    let small = budget(300).population(12);
+    let mut cases = searches(&small);
+    cases.extend([
+        small.clone().cache(true),
+        small.search(Search::Auto).model(false),
+    ]);
+    for (seed, settings) in (0..).zip(cases) {
+        let settings = settings.seed(seed);
+        let setups: [(_, Function, _); 2] = [
+            (square(settings.clone()), trade_off, 2),
+            (mixed(settings), design, 4),
+        ];
+        for (mut by_hand, function, count) in setups {
+            let (mut driven, mut results) = (by_hand.clone(), vec![0.0; count]);
+            while let Some(job) = by_hand.ask().unwrap() {
+                let id = job.id();
+                match function(job.variables(), &mut results) {
+                    Ok(()) => by_hand.tell(id, &results).unwrap(),
+                    Err(failure) => by_hand.tell_failure(id, failure.cause()).unwrap(),
+                }
+            }
+            driven.run(function).unwrap();
+            assert_eq!(fingerprint(&by_hand), fingerprint(&driven));
+            assert_eq!(saved(&by_hand), saved(&driven));
+        }
     }
-    driven.run(trade_off).unwrap();
-    assert_eq!(fingerprint(&by_hand), fingerprint(&driven));
 }
