@@ -5,7 +5,8 @@
 //! contribution depends on its neighbours alone, so one that comes or goes changes only theirs.
 //!
 //! Even those are seldom measured again. One that goes takes nothing from them, and one that comes
-//! takes at most a box. What is left is a lower bound, and mostly enough to rule them out.
+//! takes at most a box. What is left is a lower bound, and mostly enough to rule them out. A large box
+//! is first trimmed of what other members dominate.
 //!
 //! Invariant: an exact volume is what `measure` would give now, to the bit. Any other is, but for
 //! rounding, at most the volume of that part of the member's contribution which is below its `top`.
@@ -20,6 +21,9 @@ use crate::survival::ranked::Ranked;
 use crate::survival::tournament::Tournament;
 use crate::survival::{ById, Fence};
 
+/// A box is trimmed if this many of its size would use up a member's lead over the least.
+const TRIMMED_FROM: f64 = 3.0;
+
 #[derive(Debug, Clone, Copy)]
 struct Entry<const M: usize> {
     id: Id,
@@ -28,15 +32,6 @@ struct Entry<const M: usize> {
     is_exact: bool,
     /// The scaled upper corner of the box in which the volume was measured.
     top: [f64; M],
-}
-
-impl<const M: usize> Entry<M> {
-    /// Gives up whatever may lie in the box between two scaled corners.
-    fn lose(&mut self, low: [f64; M], high: [f64; M]) {
-        let loss: f64 = (0..M).map(|j| (high[j] - low[j]).max(0.0)).product();
-        self.volume = (self.volume - loss).next_down().max(0.0);
-        self.is_exact = false;
-    }
 }
 
 /// The greatest is the least volume, then the newest. Volumes are not negative, so their bits order.
@@ -82,15 +77,26 @@ impl<const M: usize> Contributions for Boxes<M> {
     fn insert(&mut self, ranked: &Ranked, id: Id) {
         self.add(ranked, id);
         self.survey(self.entries.len() - 1);
+        self.neighbourhood.lay_out_corners();
         self.before_newest.clear();
         let axes = self.frame.axes;
+        let least = self.exact.greatest().map_or(0.0, claimed_volume);
         for place in 0..self.neighbourhood.corners.len() {
             let (corner, slot) = self.neighbourhood.corners[place];
             let mut entry = self.entries[slot];
             self.before_newest.push((slot, entry));
             let ceiling = self.neighbourhood.ceiling_of(&corner);
-            let high = std::array::from_fn(|j| entry.top[j].min(axes[j].place(ceiling[j])));
-            entry.lose(std::array::from_fn(|j| corner[j] * axes[j].scale), high);
+            let high: [f64; M] =
+                std::array::from_fn(|j| entry.top[j].min(axes[j].place(ceiling[j])));
+            let low: [f64; M] = std::array::from_fn(|j| corner[j] * axes[j].scale);
+            let sides: [f64; M] = std::array::from_fn(|j| (high[j] - low[j]).max(0.0));
+            let mut loss: f64 = sides.iter().product();
+            let lead = entry.volume - least;
+            if Self::TRIMS_LOSSES && loss.is_finite() && 0.0 < lead && lead < TRIMMED_FROM * loss {
+                loss -= self.covered_by_others(place, low, sides);
+            }
+            entry.volume = (entry.volume - loss).next_down().max(0.0);
+            entry.is_exact = false;
             self.store(slot, entry);
         }
         // What was pushed out would not come back.
@@ -151,6 +157,9 @@ impl<const M: usize> Contributions for Boxes<M> {
 }
 
 impl<const M: usize> Boxes<M> {
+    /// With three objectives, measuring a member afresh is about as cheap.
+    const TRIMS_LOSSES: bool = M > 3;
+
     pub(super) fn new(population: usize) -> Self {
         Self {
             frame: Frame::new(population),
@@ -227,6 +236,19 @@ impl<const M: usize> Boxes<M> {
             }
             self.store(slot, entry);
         }
+    }
+
+    /// How much of a scaled box, at the corner in `place`, the newcomer's other neighbours dominate.
+    fn covered_by_others(&mut self, place: usize, low: [f64; M], sides: [f64; M]) -> f64 {
+        self.corners.clear();
+        for (other, (corner, _)) in self.neighbourhood.corners.iter().enumerate() {
+            let offset = |j: usize| (corner[j] * self.frame.axes[j].scale - low[j]).max(0.0);
+            let offsets: [f64; M] = std::array::from_fn(offset);
+            if (0..M).fold(other != place, |all, j| all & (offsets[j] < sides[j])) {
+                self.corners.extend(offsets);
+            }
+        }
+        self.scratch.of(&self.corners, &sides)
     }
 
     /// The box from the member to its ceiling, less what its neighbours cut out of it.

@@ -1,14 +1,15 @@
 //! Finds a member's neighbours through the index of its front.
 //!
 //! The index gives its *ceiling*: in each objective, the best value among the members that are
-//! worse in that objective only. No member past the ceiling is a neighbour, so there are only the
-//! few up to it to sift.
+//! worse in that objective only. No member past the ceiling is a neighbour, and the index leaves
+//! out most others that are none, so there are only a few to sift.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8, mask64x8};
+use fearless_simd::{Level, f64x8, mask64x8};
 use ndlu_core::RowIndex;
+use ndlu_core::dispatch;
 
-use crate::lanes::{LANES, lanes_in};
+use crate::lanes::LANES;
 
 #[derive(Debug, Clone)]
 pub(super) struct Neighbourhood<const M: usize> {
@@ -18,12 +19,12 @@ pub(super) struct Neighbourhood<const M: usize> {
     pub(super) ceiling: [f64; M],
     /// The corners that no other dominates, each with the slot of a member that makes it.
     pub(super) corners: Vec<([f64; M], usize)>,
-    /// The slots of the members up to the ceiling.
+    /// The slots of the members that may be neighbours.
     near: Vec<u32>,
-    /// Their corners by column, padded with NaN.
+    /// Corners by column, padded with NaN.
     blocks: Vec<[[f64; LANES]; M]>,
-    /// For each block, the lanes that no corner is known to cover.
-    uncovered: Vec<u64>,
+    /// For each block, the lanes that another corner is known to cover.
+    covered: Vec<u64>,
 }
 
 impl<const M: usize> Neighbourhood<M> {
@@ -35,25 +36,33 @@ impl<const M: usize> Neighbourhood<M> {
             corners: Vec::new(),
             near: Vec::new(),
             blocks: Vec::new(),
-            uncovered: Vec::new(),
+            covered: Vec::new(),
         }
     }
 
     pub(super) fn find(&mut self, index: &mut RowIndex<M>, slot: usize) {
         self.point = index.vectors()[slot];
         self.ceiling = index.surroundings(slot, &mut self.near);
-        self.blocks.clear();
-        self.uncovered.clear();
-        for slots in self.near.chunks(LANES) {
-            let mut block = [[f64::NAN; LANES]; M];
-            for (lane, &slot) in slots.iter().enumerate() {
-                let vector = &index.vectors()[slot as usize];
-                (0..M).for_each(|j| block[j][lane] = self.point[j].max(vector[j]));
-            }
-            self.blocks.push(block);
-            self.uncovered.push((1 << slots.len()) - 1);
-        }
+        self.corners.clear();
+        self.corners.extend(self.near.iter().map(|&slot| {
+            let vector = &index.vectors()[slot as usize];
+            (
+                std::array::from_fn(|j| self.point[j].max(vector[j])),
+                slot as usize,
+            )
+        }));
+        self.lay_out_corners();
         dispatch!(self.level, simd => self.sift(simd));
+    }
+
+    /// After `find`, this leaves only the neighbours for `ceiling_of` to look at.
+    pub(super) fn lay_out_corners(&mut self) {
+        self.blocks.clear();
+        (self.blocks).resize(self.corners.len().div_ceil(LANES), [[f64::NAN; LANES]; M]);
+        for (place, (corner, _)) in self.corners.iter().enumerate() {
+            let block = &mut self.blocks[place / LANES];
+            (0..M).for_each(|j| block[j][place % LANES] = corner[j]);
+        }
     }
 
     /// The corners that cut into the box from the member to its ceiling.
@@ -69,28 +78,28 @@ impl<const M: usize> Neighbourhood<M> {
 
     #[inline(always)]
     fn sift<S: Simd>(&mut self, simd: S) {
-        for place in 0..self.near.len() {
+        self.covered.clear();
+        self.covered.resize(self.blocks.len(), 0);
+        for (place, &(corner, _)) in self.corners.iter().enumerate() {
             let (home, lane) = (place / LANES, place % LANES);
-            if self.uncovered[home] >> lane & 1 == 0 {
+            if self.covered[home] >> lane & 1 == 1 {
                 continue;
             }
-            let corner = &self.blocks[home];
-            for (block, uncovered) in self.blocks.iter().zip(&mut self.uncovered) {
+            for (block, known) in self.blocks.iter().zip(&mut self.covered) {
                 let mut covered = mask64x8::splat(simd, true);
                 for j in 0..M {
-                    covered &= f64x8::from_slice(simd, &block[j]).simd_ge(corner[j][lane]);
+                    covered &= f64x8::from_slice(simd, &block[j]).simd_ge(corner[j]);
                 }
-                *uncovered &= !covered.to_bitmask();
+                *known |= covered.to_bitmask();
             }
-            self.uncovered[home] |= 1 << lane;
+            self.covered[home] &= !(1 << lane);
         }
-        self.corners.clear();
-        for (home, (block, &uncovered)) in self.blocks.iter().zip(&self.uncovered).enumerate() {
-            for lane in lanes_in(uncovered) {
-                let corner = std::array::from_fn(|j| block[j][lane]);
-                (self.corners).push((corner, self.near[home * LANES + lane] as usize));
-            }
+        let mut kept = 0;
+        for place in 0..self.corners.len() {
+            self.corners[kept] = self.corners[place];
+            kept += usize::from(self.covered[place / LANES] >> (place % LANES) & 1 == 0);
         }
+        self.corners.truncate(kept);
     }
 
     #[inline(always)]
