@@ -10,7 +10,8 @@
 //! Coordinates are ranks, so there are no ties, a bound names its supports, and many bounds are
 //! compared at once.
 
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::{Level, prelude::*};
+use ndlu_core::dispatch;
 
 use super::bound_tree::BoundTree;
 use super::bounds::Bounds;
@@ -77,7 +78,16 @@ impl BoxSweep {
         self.ranks.resize((count + axes) * axes, 0);
         self.levels.resize((count + 2) * axes, RankLevel::default());
         for axis in 0..axes {
-            let rising = order.of_all(sorted, reference.len(), axis);
+            // Among equal values, a later point that ranks lower clears away the earlier ones' bounds.
+            // Small sets keep the other order, since `hypervolume` survival depends on their last bits.
+            let tie = |a: usize, b: usize| {
+                if count < TREE_FROM {
+                    a.cmp(&b)
+                } else {
+                    b.cmp(&a)
+                }
+            };
+            let rising = order.of((sorted, reference.len()), 0..count, axis, tie);
             let rising = rising.map(|row| (row, sorted[row * reference.len() + axis]));
             for (rank, (row, value)) in (1..).zip(rising.chain([(count + axis, reference[axis])])) {
                 self.ranks[row * axes + axis] = rank as i32;

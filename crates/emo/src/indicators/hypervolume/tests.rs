@@ -109,7 +109,9 @@ fn a_tree_of_bounds_gives_the_volume_that_one_list_gives() {
     let mut samples = Samples::new(6);
     let sizes = [(4, 9000), (5, 6000), (5, 40), (6, 700)];
     for ((objectives, count), level) in sizes.into_iter().zip(levels().into_iter().cycle()) {
-        let points = samples.sphere(count, objectives);
+        let mut points = samples.sphere(count, objectives);
+        // The two break ties differently, so half of the values lie on a grid.
+        (points.iter_mut().step_by(2)).for_each(|value| *value = (*value * 16.0).round() / 16.0);
         let volume = |points: &[f64]| {
             let volume =
                 ExactVolume::default().at_level(level, None, points, &vec![1.5; objectives]);
