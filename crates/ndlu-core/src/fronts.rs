@@ -302,6 +302,9 @@ impl Fronts {
     /// An objective with no range adds 0 to all, so a front's only vector has distance 0. Of members
     /// with equal vectors the oldest has the distance, and the others have 0.
     ///
+    /// With three objectives or more, a distance in a middle front may take a scan of a few thousand
+    /// values.
+    ///
     /// # Errors
     ///
     /// If the id is stale.
@@ -502,6 +505,11 @@ impl Fronts {
         self.ranked.points.set_owners(point, owners);
         let (front, points) = self.ranked.edit(self.ranked.points.front(point));
         front.notice(point, points);
+    }
+
+    #[cfg(test)]
+    pub(crate) fn piles(&self) -> usize {
+        self.ranked.fronts.iter().filter(|it| it.is_pile()).count()
     }
 
     /// Oldest first.

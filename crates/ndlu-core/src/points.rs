@@ -56,6 +56,8 @@ pub(crate) struct Points {
     /// rather than distances because a change of range leaves them alone.
     gaps: Vec<Span>,
     fronts: Vec<FrontId>,
+    /// For a point in a pile, its place there. Other points may lack an entry.
+    lanes: Vec<u32>,
     owners: Vec<Owners>,
     vacant: Vec<PointId>,
     /// While there is one, it lists each point that is given a front.
@@ -69,6 +71,7 @@ impl Points {
             values: Vec::new(),
             gaps: Vec::new(),
             fronts: Vec::new(),
+            lanes: Vec::new(),
             owners: Vec::new(),
             vacant: Vec::new(),
             journal: None,
@@ -150,6 +153,19 @@ impl Points {
     #[inline]
     pub(crate) fn front(&self, point: PointId) -> FrontId {
         self.fronts[point as usize]
+    }
+
+    #[inline]
+    pub(crate) fn lane(&self, point: PointId) -> usize {
+        self.lanes[point as usize] as usize
+    }
+
+    #[inline]
+    pub(crate) fn set_lane(&mut self, point: PointId, lane: usize) {
+        if self.lanes.len() <= point as usize {
+            self.lanes.resize(self.bound(), 0);
+        }
+        self.lanes[point as usize] = lane as u32;
     }
 
     /// Makes `all` the points of a front, by id.

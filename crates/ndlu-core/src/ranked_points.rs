@@ -59,7 +59,7 @@ impl RankedPoints {
     /// The points of a rank in lexicographic order; none if there is no such rank.
     pub(crate) fn points_at(&self, rank: usize) -> impl Iterator<Item = PointId> {
         let front = self.ladder.get(rank).into_iter();
-        front.flat_map(|front| self.front(front).points())
+        front.flat_map(|front| self.front(front).points_in_order(&self.points))
     }
 
     /// Whether a newcomer at this location would be the most crowded member of the last front, and
@@ -106,8 +106,22 @@ impl RankedPoints {
         if is_empty {
             self.ladder.close(front);
             self.fronts[front as usize].drop_large_buffers();
+            for front in [Some(front), self.ladder.last()].into_iter().flatten() {
+                self.fronts[front as usize].put_in_order(&mut self.survey, &mut self.points);
+            }
         }
         is_empty
+    }
+
+    /// Lets a front of three objectives or more that has changed become a pile, or cease to be one.
+    #[inline]
+    pub(crate) fn pile_if_due(&mut self, id: FrontId) {
+        let front = &mut self.fronts[id as usize];
+        if self.ladder.last() == Some(id) {
+            front.put_in_order(&mut self.survey, &mut self.points);
+        } else {
+            front.pile_if_due(&mut self.survey, &mut self.points);
+        }
     }
 
     /// Makes a straggler the last front.

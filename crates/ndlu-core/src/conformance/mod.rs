@@ -282,13 +282,14 @@ fn sets_of_several_tiers_match_the_model_along_the_way() {
 
 #[test]
 fn long_runs_of_offers_remove_what_a_full_sort_would() {
-    for (objectives, shape) in [2, 3]
+    // The largest has its watchlist's threshold chosen from a sample.
+    for ((objectives, size, steps), shape) in [(2, 200, 1_000), (3, 200, 1_000), (3, 600, 300)]
         .into_iter()
-        .flat_map(|m| Shape::ALL.map(|shape| (m, shape)))
+        .flat_map(|case| Shape::ALL.map(|shape| (case, shape)))
     {
         let mut trial = Trial::new(shape, objectives);
-        (0..200).for_each(|_| trial.insert());
-        for _ in 0..1_000 {
+        (0..size).for_each(|_| trial.insert());
+        for _ in 0..steps {
             trial.offer(|vectors| {
                 let points = vectors.concat();
                 let ranks = ranks(&points, objectives).unwrap();
@@ -300,6 +301,28 @@ fn long_runs_of_offers_remove_what_a_full_sort_would() {
         }
         trial.check();
     }
+}
+
+#[test]
+fn fronts_match_the_model_as_they_become_piles_and_cease_to_be() {
+    let (mut made, mut ended) = (0, 0);
+    for (shape, objectives) in Shape::ALL.into_iter().flat_map(|it| [(it, 3), (it, 4)]) {
+        let (mut trial, mut piles) = (Trial::new(shape, objectives), 0);
+        for step in 0..500 {
+            match step {
+                ..120 => trial.insert(),
+                120..400 => trial.offer(|vectors| Model::of(vectors).most_crowded.unwrap()),
+                _ => trial.remove_any(),
+            }
+            let before = std::mem::replace(&mut piles, trial.subjects[0].fronts.piles());
+            made += usize::from(piles > before);
+            ended += usize::from(piles < before);
+            if piles + before > 0 {
+                trial.check();
+            }
+        }
+    }
+    assert!(made > 20 && ended > 20, "{made} and {ended}");
 }
 
 #[test]

@@ -25,11 +25,11 @@ use crate::points::{NO_POINT, PointId, Points};
 const SCAN_UP_TO: usize = 12;
 /// Room for more entries than this is worth giving back.
 const LARGE: usize = 256;
-/// One point in this many is on a new list.
+/// One point in this many is on a new list, or fewer.
 const WATCHED_SHARE: usize = 12;
 /// The threshold of a new list is chosen from at most this many points.
 const SAMPLE: usize = 256;
-/// At most this many of those are below it: a long list is dear to keep in order.
+/// At most this many of that sample are below it, since a long list is dear to keep in order.
 const MOST_WATCHED: usize = 5;
 /// What measuring an entry again costs, in units of a rebuild's cost per point.
 const REMEASURE_COST: usize = 4;

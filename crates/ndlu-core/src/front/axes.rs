@@ -1,6 +1,6 @@
 //! A front of three objectives or more.
 //!
-//! Invariant: `axes[j]` holds every point, by objective `j` and then lexicographically.
+//! Invariant, unless it is a pile: `axes[j]` holds every point, by objective `j` and then lexicographically.
 
 use super::Front;
 use super::axis::{Axis, Mark};
@@ -22,7 +22,8 @@ impl Front {
 
     #[inline]
     pub(crate) fn ends_on_axis(&self, objective: usize) -> Option<(f64, f64)> {
-        self.axes.get(objective)?.ends()
+        let axis = self.axes.get(objective)?;
+        (self.pile.as_ref()).map_or_else(|| axis.ends(), |pile| Some(pile.ends(objective)))
     }
 
     pub(super) fn admit_to_axes(

@@ -1,11 +1,14 @@
 //! One front: its points in each objective's order, which gives their crowding distances.
 //!
-//! Invariant, between calls: every point of the front is labelled with its id and holds the gaps
-//! between its neighbours, and `ranges` spans the points. The caller sees to it that no point of a
+//! Invariant, between calls: every point of the front is labelled with its id. Unless the front is
+//! a pile, each holds the gaps between its neighbours, and `ranges` spans the points.
+//! The caller sees to it that no point of a
 //! front dominates or equals another.
 
 mod axes;
 mod axis;
+mod pile;
+mod piling;
 mod staircase;
 mod survey;
 
@@ -13,6 +16,7 @@ pub(crate) use staircase::Step;
 pub(crate) use survey::Survey;
 
 use crate::crowding::{CrowdingKey, Ranges, Watchlist};
+use crate::dominance::lexicographic;
 use crate::ladder::FrontId;
 use crate::points::{PointId, Points};
 use crate::sequence::{Cursor, Sequence};
@@ -26,7 +30,11 @@ pub(crate) struct Front {
     stairs: Sequence<Step>,
     /// The orders for three objectives or more; none for fewer.
     axes: Box<[axis::Axis]>,
-    /// The exclusive or of the ids on the axes.
+    /// While there is one, it has the points, and the axes are empty.
+    pile: Option<Box<pile::Pile>>,
+    /// Counted while the front is neither the last nor too large for a pile.
+    changes_in_the_middle: usize,
+    /// The exclusive or of the ids on the axes or in the pile.
     id_checksum: PointId,
     /// Only a front that has been the last has one.
     watchlist: Option<Box<Watchlist>>,
@@ -43,6 +51,8 @@ impl Front {
             ranges: Ranges::flat(objectives),
             stairs: Sequence::new(),
             axes: vec![axis::Axis::new(); axes].into(),
+            pile: None,
+            changes_in_the_middle: 0,
             id_checksum: 0,
             watchlist: None,
             most_crowded: None,
@@ -55,30 +65,46 @@ impl Front {
         self.len
     }
 
-    /// The points in lexicographic order.
+    /// The points in lexicographic order, unless the front is a pile.
     pub(crate) fn points(&self) -> impl Iterator<Item = PointId> {
         let marks = self.axes.iter().take(1).flat_map(axis::Axis::points);
+        let piled = self.pile.as_ref().map_or(&[][..], |pile| pile.points());
         // Even an empty staircase would cost a cache miss to look at.
         let stairs = self.axes.is_empty().then_some(&self.stairs);
         let steps = stairs.into_iter().flat_map(Sequence::iter);
-        steps.map(|step| step.point).chain(marks.copied())
+        steps
+            .map(|step| step.point)
+            .chain(marks.chain(piled).copied())
+    }
+
+    /// The points in lexicographic order.
+    pub(crate) fn points_in_order(&self, points: &Points) -> impl Iterator<Item = PointId> {
+        let mut sorted = self
+            .pile
+            .as_ref()
+            .map_or(Vec::new(), |pile| pile.points().to_vec());
+        sorted.sort_unstable_by(|&a, &b| lexicographic(points.vector(a), points.vector(b)));
+        (self.points().take(self.len - sorted.len())).chain(sorted)
     }
 
     #[inline(always)]
     pub(crate) fn distance(&self, point: PointId, points: &Points) -> f64 {
-        self.ranges.distance(points.gaps(point))
+        self.distances([point], points)[0]
     }
 
     #[inline(always)]
     pub(crate) fn distances<const N: usize>(&self, of: [PointId; N], points: &Points) -> [f64; N] {
-        self.ranges.distances(points.all_gaps(), of)
+        match &self.pile {
+            None => self.ranges.distances(points.all_gaps(), of),
+            Some(pile) => of.map(|point| pile.distance(point, points)),
+        }
     }
 
     #[inline]
     pub(crate) fn admit(&mut self, point: PointId, survey: &mut Survey, points: &mut Points) {
         if self.axes.is_empty() {
             self.admit_to_stairs(point, points);
-        } else {
+        } else if self.admit_to_pile(point, points).is_none() {
             self.admit_to_axes(point, survey, points);
         }
     }
@@ -87,7 +113,7 @@ impl Front {
     pub(crate) fn release(&mut self, point: PointId, survey: &mut Survey, points: &mut Points) {
         if self.axes.is_empty() {
             self.release_from_stairs(point, points);
-        } else {
+        } else if self.release_from_pile(point, points).is_none() {
             self.release_from_axes(point, survey, points);
         }
     }

@@ -35,7 +35,7 @@ impl Space {
         self.narrow(ranked, vector, 0).break_value()
     }
 
-    /// Binary search for the first front that does not dominate the vector, until only `unsettled`
+    /// Searches for the first front that does not dominate the vector, until only `unsettled`
     /// fronts are left in question. Continues with the lowest rank left, or breaks with an equal point.
     #[inline]
     fn narrow(
@@ -46,7 +46,8 @@ impl Space {
     ) -> ControlFlow<PointId, usize> {
         let (mut low, mut high) = (0, ranked.ladder.len());
         while high - low > unsettled {
-            let middle = low + (high - low) / 2;
+            // A child of good parents mostly belongs in an early front.
+            let middle = low + (high - low) / 3;
             match self.forest.cover(ranked, ranked.ladder.at(middle), vector) {
                 Some((point, Relation::Equal)) => return ControlFlow::Break(point),
                 Some(_) => low = middle + 1,
@@ -115,6 +116,7 @@ impl Space {
                 self.forest.admit(ranked, front, point);
             }
             self.forest.tend(ranked, front);
+            ranked.pile_if_due(front);
             if self.displaced.is_empty() {
                 return None;
             }
@@ -162,6 +164,7 @@ impl Space {
                 self.forest.admit(ranked, front, point);
             }
             self.forest.tend(ranked, front);
+            ranked.pile_if_due(front);
             std::mem::swap(&mut self.moving, &mut self.displaced);
             front = next;
         }
