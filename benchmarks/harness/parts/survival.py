@@ -1,8 +1,8 @@
 """What a step costs under the survival rules other than crowding, as the population grows.
 
 Each figure is the time of a whole search on DTLZ2, for each evaluation, and the median of three
-seeds. The populations take turns. The hypervolume rule is too slow in five objectives for that, so
-it has one short run at each of two populations.
+seeds. The populations take turns. The hypervolume rule is slow in five objectives, so there it
+has one seed.
 """
 
 from itertools import pairwise
@@ -12,6 +12,8 @@ from typing import NamedTuple
 from harness.bench import SEARCH_ONLY, Bench, built_in
 from harness.tables import Row
 
+POPULATIONS = (100, 1000, 10_000)
+EVALUATIONS = 250_000
 ALLOWED_GROWTH = 3
 """How many times dearer a step may be with ten times the population."""
 
@@ -19,14 +21,12 @@ ALLOWED_GROWTH = 3
 class Case(NamedTuple):
     survival: str
     objectives: int
-    populations: tuple[int, ...] = (100, 1000, 10_000)
-    evaluations: int = 250_000
     seeds: int = 3
 
 
 CASES = [
     Case("hypervolume", 3),
-    Case("hypervolume", 5, (100, 1000), 25_000, 1),
+    Case("hypervolume", 5, seeds=1),
     Case("directions", 3),
     Case("directions", 5),
 ]
@@ -38,7 +38,7 @@ def measure(bench: Bench) -> None:
 
 def rows_of(bench: Bench, case: Case) -> list[Row]:
     turns = [
-        [step_us(bench, case, population, seed) for population in case.populations]
+        [step_us(bench, case, population, seed) for population in POPULATIONS]
         for seed in range(1, case.seeds + 1)
     ]
     steps = [median(times) for times in zip(*turns, strict=True)]
@@ -48,13 +48,13 @@ def rows_of(bench: Bench, case: Case) -> list[Row]:
             "survival": case.survival,
             "objectives": case.objectives,
             "population": population,
-            "evaluations": case.evaluations,
+            "evaluations": EVALUATIONS,
             "step_us": step,
             "growth": growth,
             "allowed": ALLOWED_GROWTH if growth else None,
             "met": growth <= ALLOWED_GROWTH if growth else None,
         }
-        for population, step, growth in zip(case.populations, steps, growths, strict=True)
+        for population, step, growth in zip(POPULATIONS, steps, growths, strict=True)
     ]
 
 
@@ -63,7 +63,7 @@ def step_us(bench: Bench, case: Case, population: int, seed: int) -> float:
         **built_in("dtlz2", case.objectives, population),
         **SEARCH_ONLY,
         "algorithm.survival": case.survival,
-        "stop.evaluations": case.evaluations,
+        "stop.evaluations": EVALUATIONS,
         "seed": seed,
     }
-    return float(bench.optimize(settings).summary()["seconds"]) / case.evaluations * 1e6
+    return float(bench.optimize(settings).summary()["seconds"]) / EVALUATIONS * 1e6

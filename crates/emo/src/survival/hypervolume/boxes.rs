@@ -5,8 +5,8 @@
 //! contribution depends on its neighbours alone, so one that comes or goes changes only theirs.
 //!
 //! Even those are seldom measured again. One that goes takes nothing from them, and one that comes
-//! takes at most a box. What is left is a lower bound, and mostly enough to rule them out. A large box
-//! is first trimmed of what other members dominate.
+//! takes at most a box, and at most a share. What is left is a lower bound, and mostly enough to rule
+//! them out.
 //!
 //! Invariant: an exact volume is what `measure` would give now, to the bit. Any other is, but for
 //! rounding, at most the volume of that part of the member's contribution which is below its `top`.
@@ -20,9 +20,6 @@ use crate::indicators::ExactVolume;
 use crate::survival::ranked::Ranked;
 use crate::survival::tournament::Tournament;
 use crate::survival::{ById, Fence};
-
-/// A box is trimmed if this many of its size would use up a member's lead over the least.
-const TRIMMED_FROM: f64 = 3.0;
 
 #[derive(Debug, Clone, Copy)]
 struct Entry<const M: usize> {
@@ -43,6 +40,18 @@ fn claim(volume: f64, birth: u64) -> Claim {
 
 fn claimed_volume(claim: Claim) -> f64 {
     f64::from_bits(!(claim >> 64) as u64)
+}
+
+/// The share of the way from `own` to `top` that lies past `cut`.
+///
+/// A contribution only narrows away from its member. So at most this share of it lies past the cut,
+/// and at most the product of such shares past a corner (Harris's inequality).
+#[inline]
+fn share_past(cut: f64, own: f64, top: f64) -> f64 {
+    match (top - cut) / (top - own) {
+        share if share < 1.0 => share.max(0.0),
+        _ => 1.0,
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -79,23 +88,14 @@ impl<const M: usize> Contributions for Boxes<M> {
         self.survey(self.entries.len() - 1);
         self.neighbourhood.lay_out_corners();
         self.before_newest.clear();
-        let axes = self.frame.axes;
         let least = self.exact.greatest().map_or(0.0, claimed_volume);
         for place in 0..self.neighbourhood.corners.len() {
-            let (corner, slot) = self.neighbourhood.corners[place];
+            let slot = self.neighbourhood.corners[place].1;
             let mut entry = self.entries[slot];
             self.before_newest.push((slot, entry));
-            let ceiling = self.neighbourhood.ceiling_of(&corner);
-            let high: [f64; M] =
-                std::array::from_fn(|j| entry.top[j].min(axes[j].place(ceiling[j])));
-            let low: [f64; M] = std::array::from_fn(|j| corner[j] * axes[j].scale);
-            let sides: [f64; M] = std::array::from_fn(|j| (high[j] - low[j]).max(0.0));
-            let mut loss: f64 = sides.iter().product();
-            let lead = entry.volume - least;
-            if Self::TRIMS_LOSSES && loss.is_finite() && 0.0 < lead && lead < TRIMMED_FROM * loss {
-                loss -= self.covered_by_others(place, low, sides);
-            }
-            entry.volume = (entry.volume - loss).next_down().max(0.0);
+            entry.volume = (entry.volume - self.most_lost(place, least))
+                .next_down()
+                .max(0.0);
             entry.is_exact = false;
             self.store(slot, entry);
         }
@@ -231,11 +231,34 @@ impl<const M: usize> Boxes<M> {
             }
             let mut entry = self.entries[slot];
             entry.is_exact = false;
-            if old.scale != new.scale || entry.top[objective] > new.reference {
+            if old.scale != new.scale {
                 entry.volume = 0.0;
+            } else if entry.top[objective] > new.reference {
+                let own = self.index.vectors()[slot][objective] * new.scale;
+                entry.volume *= 1.0 - share_past(new.reference, own, entry.top[objective]);
+                entry.top[objective] = new.reference;
             }
             self.store(slot, entry);
         }
+    }
+
+    /// The most that the newcomer can take from the volume of its neighbour in `place`. If that
+    /// would bring the volume below the `least`, it is worth a closer look.
+    #[inline]
+    fn most_lost(&mut self, place: usize, least: f64) -> f64 {
+        let ((corner, slot), axes) = (self.neighbourhood.corners[place], self.frame.axes);
+        let (Entry { volume, top, .. }, own) = (self.entries[slot], self.index.vectors()[slot]);
+        let low: [f64; M] = std::array::from_fn(|j| corner[j] * axes[j].scale);
+        let shares = (0..M).map(|j| share_past(low[j], own[j] * axes[j].scale, top[j]));
+        let (by_share, lead) = (volume * shares.product::<f64>(), volume - least);
+        let ceiling = self.neighbourhood.ceiling_of(&corner);
+        let side = |j: usize| (top[j].min(axes[j].place(ceiling[j])) - low[j]).max(0.0);
+        let sides: [f64; M] = std::array::from_fn(side);
+        let mut by_box: f64 = sides.iter().product();
+        if Self::TRIMS_LOSSES && by_box.is_finite() && 0.0 < lead && lead < by_box.min(by_share) {
+            by_box -= self.covered_by_others(place, low, sides);
+        }
+        by_share.min(by_box)
     }
 
     /// How much of a scaled box, at the corner in `place`, the newcomer's other neighbours dominate.
