@@ -36,13 +36,7 @@ pub(super) fn run(
         interrupted |= ticker.is_due() && observer.tick(optimizer).is_break();
 
         while !interrupted && !wants_evaluations && optimizer.can_step_directly() {
-            let (mut status, results) = (Ok(()), &mut results[..]);
-            let status = &mut status;
-            let has_stepped = optimizer.step_directly(move |job| {
-                *status = trial.evaluate(job, results);
-                super::outcome(status, results)
-            })?;
-            if !has_stepped {
+            if !step_directly(optimizer, trial, &mut results)? {
                 return Ok(());
             }
             interrupted |= observer.stepped(optimizer).is_break();
@@ -50,6 +44,21 @@ pub(super) fn run(
         }
     }
     Ok(())
+}
+
+/// False if there is no candidate left to find.
+#[inline(always)]
+fn step_directly(
+    optimizer: &mut Optimizer,
+    trial: Trial<'_>,
+    results: &mut [f64],
+) -> Result<bool, Error> {
+    // The outcome borrows the cause of a failure, which must outlive the closure.
+    let status = &mut Ok(());
+    optimizer.step_directly(move |job| {
+        *status = trial.evaluate(job, results);
+        outcome(status, results)
+    })
 }
 
 /// Says when a tick is due. Reading the clock costs a tenth of the cheapest step, so it is read

@@ -232,11 +232,9 @@ impl Watchlist {
                 None => return self.rebuild(points, ranges),
             }
         }
-        (self
-            .all
-            .iter()
-            .map(|&point| CrowdingKey::of(point, points, ranges)))
-        .min()
+        let all = self.all.iter();
+        all.map(|&point| CrowdingKey::of(point, points, ranges))
+            .min()
     }
 
     /// Whether the search that has just failed was mostly measuring ties.
@@ -348,10 +346,8 @@ impl Watchlist {
         let sample = self.all.iter().step_by(self.all.len().div_ceil(SAMPLE));
         entries.extend(sample.map(|&point| Reverse(CrowdingKey::of(point, points, ranges))));
         let watched = (entries.len() / WATCHED_SHARE).min(MOST_WATCHED);
-        let threshold = entries
-            .select_nth_unstable_by_key(watched, |entry| entry.0)
-            .1
-            .0;
+        let (_, &mut Reverse(threshold), _) =
+            entries.select_nth_unstable_by_key(watched, |it| it.0);
         if entries.len() == self.all.len() {
             entries.truncate(watched + 1);
         } else {

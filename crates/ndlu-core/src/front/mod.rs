@@ -1,9 +1,8 @@
 //! One front: its points in each objective's order, which gives their crowding distances.
 //!
 //! Invariant, between calls: every point of the front is labelled with its id. Unless the front is
-//! a pile, each holds the gaps between its neighbours, and `ranges` spans the points.
-//! The caller sees to it that no point of a
-//! front dominates or equals another.
+//! a pile, each holds the gaps between its neighbours, and `ranges` spans the points. The caller sees
+//! to it that no point of a front dominates or equals another.
 
 mod axes;
 mod axis;
@@ -104,7 +103,9 @@ impl Front {
     pub(crate) fn admit(&mut self, point: PointId, survey: &mut Survey, points: &mut Points) {
         if self.axes.is_empty() {
             self.admit_to_stairs(point, points);
-        } else if self.admit_to_pile(point, points).is_none() {
+        } else if self.is_pile() {
+            self.admit_to_pile(point, points);
+        } else {
             self.admit_to_axes(point, survey, points);
         }
     }
@@ -113,7 +114,9 @@ impl Front {
     pub(crate) fn release(&mut self, point: PointId, survey: &mut Survey, points: &mut Points) {
         if self.axes.is_empty() {
             self.release_from_stairs(point, points);
-        } else if self.release_from_pile(point, points).is_none() {
+        } else if self.is_pile() {
+            self.release_from_pile(point, points);
+        } else {
             self.release_from_axes(point, survey, points);
         }
     }

@@ -17,7 +17,7 @@ const FEWEST_CHANGES: usize = 8;
 const POINTS_PER_CHANGE: usize = 8;
 
 impl Front {
-    #[cfg(test)]
+    #[inline]
     pub(crate) fn is_pile(&self) -> bool {
         self.pile.is_some()
     }
@@ -29,7 +29,7 @@ impl Front {
             self.len * self.axes.len() <= MOST_VALUES && self.len * LARGEST_SHARE <= points.len();
         if !may_be_pile {
             self.put_in_order(survey, points);
-        } else if self.pile.is_none() {
+        } else if !self.is_pile() {
             self.changes_in_the_middle += 1;
             if self.changes_in_the_middle > self.len / POINTS_PER_CHANGE + FEWEST_CHANGES {
                 self.pile_up(survey, points);
@@ -66,20 +66,24 @@ impl Front {
     }
 
     #[inline]
-    pub(super) fn admit_to_pile(&mut self, point: PointId, points: &mut Points) -> Option<()> {
-        self.pile.as_mut()?.insert(point, points);
+    pub(super) fn admit_to_pile(&mut self, point: PointId, points: &mut Points) {
+        self.pile
+            .as_mut()
+            .expect("it is a pile")
+            .insert(point, points);
         points.set_front(point, self.id);
         self.len += 1;
         self.id_checksum ^= point;
-        Some(())
     }
 
     #[inline]
-    pub(super) fn release_from_pile(&mut self, point: PointId, points: &mut Points) -> Option<()> {
-        self.pile.as_mut()?.remove(point, points);
+    pub(super) fn release_from_pile(&mut self, point: PointId, points: &mut Points) {
+        self.pile
+            .as_mut()
+            .expect("it is a pile")
+            .remove(point, points);
         points.set_front(point, NO_FRONT);
         self.len -= 1;
         self.id_checksum ^= point;
-        Some(())
     }
 }
