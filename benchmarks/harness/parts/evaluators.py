@@ -84,7 +84,8 @@ def busy(bench: Bench, order: str, evaluations: int) -> Row:
 
 def formulas(bench: Bench, problem: str, variables: int, sections: str) -> Row:
     evaluations = 1_000_000
-    settings = {**SEARCH_ONLY, "stop.evaluations": evaluations}
+    # By default, only one of the two would keep an archive. `archive` measures what that adds.
+    settings = {**SEARCH_ONLY, "output.archive": False, "stop.evaluations": evaluations}
     in_rust, in_formulas = [], []
     for _ in range(3):
         in_rust.append(bench.optimize(settings | {"problem.name": problem}).seconds)
