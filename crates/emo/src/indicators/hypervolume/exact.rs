@@ -1,9 +1,12 @@
 //! Exact hypervolume: puts the points in order, and picks the method by the number of objectives.
 
+use std::hint::select_unpredictable;
+
 use fearless_simd::Level;
 
 use super::boxes::BoxSweep;
 use super::order::{Order, key};
+use super::small::{self, SmallSweep};
 use super::staircase::Staircase;
 use super::{inside, subsets};
 
@@ -16,6 +19,7 @@ pub(crate) struct ExactVolume {
     corners: Vec<f64>,
     staircase: Staircase,
     boxes: BoxSweep,
+    small: SmallSweep,
 }
 
 impl ExactVolume {
@@ -43,6 +47,25 @@ impl ExactVolume {
         points: &[f64],
         reference: &[f64],
     ) -> Option<f64> {
+        let is_small = points.len() <= small::MOST_POINTS * reference.len()
+            && steps.is_none_or(|steps| small::MOST_STEPS <= steps);
+        let (sweep, corners) = (&mut self.small, &mut self.corners);
+        if is_small && let Ok(reference) = reference.try_into() {
+            Some(sweep.volume::<4>(level, (points.as_chunks().0, reference), corners))
+        } else if is_small && let Ok(reference) = reference.try_into() {
+            Some(sweep.volume::<5>(level, (points.as_chunks().0, reference), corners))
+        } else {
+            self.of_any_size(level, steps, points, reference)
+        }
+    }
+
+    pub(super) fn of_any_size(
+        &mut self,
+        level: Level,
+        steps: Option<u64>,
+        points: &[f64],
+        reference: &[f64],
+    ) -> Option<f64> {
         let objectives = reference.len();
         let affordable = |cost: u64| objectives <= 3 || steps.is_none_or(|steps| cost <= steps);
         let rows = inside(points, reference).map(|(row, _)| row);
@@ -59,7 +82,9 @@ impl ExactVolume {
         if objectives <= 3 {
             rows.for_each(|row| self.sorted.extend_from_slice(point(row)));
         } else {
-            sift(rows.map(point), reference, &mut self.sorted);
+            let mut pivot = Pivot::new(reference);
+            let kept = rows.map(point).filter(|point| pivot.keeps(point));
+            kept.for_each(|point| self.sorted.extend_from_slice(point));
         }
 
         let count = self.sorted.len() / objectives;
@@ -92,27 +117,37 @@ pub(super) fn sorting_steps(points: usize, objectives: usize) -> u64 {
     (points as u64).saturating_mul(30 * objectives as u64)
 }
 
-/// Keeps the points, sorted by their last objective, that the pivot does not dominate: the earlier
-/// point with the largest box in the other objectives. That cheaply drops most dominated points.
-fn sift<'a>(sorted: impl Iterator<Item = &'a [f64]>, reference: &'a [f64], kept: &mut Vec<f64>) {
-    let limits = &reference[..reference.len() - 1];
-    let (mut pivot, mut largest) = (limits, 0.0);
-    for point in sorted {
-        if point
-            .iter()
-            .zip(pivot)
-            .fold(false, |better, (value, pivot)| better | (value < pivot))
-        {
-            kept.extend_from_slice(point);
-            let size: f64 = limits
-                .iter()
-                .zip(point)
-                .map(|(limit, value)| limit - value)
-                .product();
-            if size > largest {
-                (pivot, largest) = (&point[..limits.len()], size);
-            }
+/// Of the points so far, by rising last objective, the one with the largest box in the others.
+/// It dominates most of the later points that any does.
+pub(super) struct Pivot<'a> {
+    limits: &'a [f64],
+    corner: &'a [f64],
+    size: f64,
+}
+
+impl<'a> Pivot<'a> {
+    #[inline(always)]
+    pub(super) fn new(reference: &'a [f64]) -> Self {
+        let limits = &reference[..reference.len() - 1];
+        Self {
+            limits,
+            corner: limits,
+            size: 0.0,
         }
+    }
+
+    /// Takes the next point, and says whether it is better than the pivot in any objective.
+    #[inline(always)]
+    pub(super) fn keeps(&mut self, point: &'a [f64]) -> bool {
+        let point = &point[..self.limits.len()];
+        let pairs = point.iter().zip(self.corner);
+        let is_kept = pairs.fold(false, |better, (value, pivot)| better | (value < pivot));
+        let sides = self.limits.iter().zip(point).map(|(limit, it)| limit - it);
+        let size: f64 = sides.product();
+        // A dominated point's box is no larger.
+        self.corner = select_unpredictable(size > self.size, point, self.corner);
+        self.size = select_unpredictable(size > self.size, size, self.size);
+        is_kept
     }
 }
 

@@ -6,6 +6,7 @@ mod boxes;
 mod estimate;
 mod exact;
 mod order;
+mod small;
 mod staircase;
 mod subsets;
 #[cfg(test)]

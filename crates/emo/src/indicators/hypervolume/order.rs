@@ -24,23 +24,20 @@ impl Order {
         self.0.reserve(count);
         self.0
             .extend(rows.map(|row| key(row) & !row_bits | row as u64));
-        self.sort(
-            row_bits,
-            (&points[column.min(points.len())..], objectives),
-            &tie,
-        );
+        self.sort((points, objectives), column, row_bits, &tie);
         self.0.iter().map(row)
     }
 
     /// Apart from the generic code, so that the sorts are compiled once.
     fn sort(
         &mut self,
+        (points, objectives): (&[f64], usize),
+        column: usize,
         row_bits: u64,
-        (values, stride): (&[f64], usize),
         tie: &dyn Fn(usize, usize) -> Ordering,
     ) {
         let row = |entry: &u64| (entry & row_bits) as usize;
-        let key = |entry: &u64| key(values[row(entry) * stride]);
+        let key = |entry: &u64| key(points[row(entry) * objectives + column]);
         self.0.sort_unstable();
         for close in self
             .0

@@ -1,6 +1,7 @@
 use super::super::samples::Samples;
 use super::boxes::TREE_FROM;
 use super::estimate::estimate;
+use super::small::{MOST_POINTS, MOST_STEPS};
 use super::*;
 use crate::lanes::levels;
 
@@ -82,6 +83,28 @@ fn every_exact_method_agrees_with_slicing_in_any_order_and_at_every_vector_level
                 "case {case}"
             );
         }
+    }
+}
+
+#[test]
+fn a_small_set_has_to_the_bit_the_volume_that_the_general_sweep_gives() {
+    let (mut samples, mut exact, levels) = (Samples::new(7), ExactVolume::default(), levels());
+    for case in 0..1500 {
+        let objectives = 4 + case % 2;
+        let mut points = match case % 3 {
+            0 => samples.set(MOST_POINTS, objectives),
+            _ => samples.sphere(MOST_POINTS + 1 - case / 6 % (MOST_POINTS + 2), objectives),
+        };
+        if case % 3 == 1 {
+            // A member's neighbours are level with it in many objectives, and so tie at zero.
+            (points.iter_mut()).for_each(|it| *it = if *it < 0.3 { 0.0 } else { *it - 0.3 });
+            (points.iter_mut().step_by(7)).for_each(|it| *it = if *it == 0.0 { -0.0 } else { *it });
+        }
+        let reference = &[1.1, [0.6, 1.0][case / 7 % 2], 1.25, 1.0, 1.5][..objectives];
+        let level = levels[case % levels.len()];
+        let general = exact.of_any_size(level, Some(MOST_STEPS), &points, reference);
+        let small = exact.at_level(level, None, &points, reference);
+        assert_eq!(small.map(f64::to_bits), general.map(f64::to_bits), "{case}");
     }
 }
 
