@@ -11,11 +11,11 @@
 //! Invariant: an exact volume is what `measure` would give now, to the bit. Any other is, but for
 //! rounding, at most the volume of that part of the member's contribution which is below its `top`.
 
-use ndlu_core::{Id, RowIndex};
+use ndlu_core::{Id, RowIndex, prefetch};
 
 use super::Contributions;
 use super::frame::{Axis, Frame};
-use super::neighbourhood::Neighbourhood;
+use super::neighbourhood::{Neighbourhood, greater};
 use crate::indicators::ExactVolume;
 use crate::survival::ranked::Ranked;
 use crate::survival::tournament::Tournament;
@@ -54,6 +54,16 @@ fn share_past(cut: f64, own: f64, top: f64) -> f64 {
     }
 }
 
+/// A loss is worth a closer look if it is more than this `share` of a volume's lead over the `least`.
+#[derive(Clone, Copy)]
+struct Worry {
+    least: f64,
+    share: f64,
+}
+
+/// The share for a newcomer that is likely to stay, since the losses to such newcomers add up.
+const LASTING_SHARE: f64 = 0.2;
+
 #[derive(Debug, Clone)]
 pub(super) struct Boxes<const M: usize> {
     frame: Frame<M>,
@@ -88,12 +98,24 @@ impl<const M: usize> Contributions for Boxes<M> {
         self.survey(self.entries.len() - 1);
         self.neighbourhood.lay_out_corners();
         self.before_newest.clear();
+        for &(_, slot) in &self.neighbourhood.corners {
+            prefetch(&self.entries[slot]);
+        }
         let least = self.exact.greatest().map_or(0.0, claimed_volume);
+        let mut worry = Worry { least, share: 1.0 };
+        if Self::TRIMS_LOSSES {
+            let newcomer = self.entries.len() - 1;
+            self.measure(newcomer);
+            match self.entries[newcomer].volume {
+                own if own <= least => worry.least = own,
+                _ => worry.share = LASTING_SHARE,
+            }
+        }
         for place in 0..self.neighbourhood.corners.len() {
             let slot = self.neighbourhood.corners[place].1;
             let mut entry = self.entries[slot];
             self.before_newest.push((slot, entry));
-            entry.volume = (entry.volume - self.most_lost(place, least))
+            entry.volume = (entry.volume - self.most_lost(place, worry))
                 .next_down()
                 .max(0.0);
             entry.is_exact = false;
@@ -105,16 +127,19 @@ impl<const M: usize> Contributions for Boxes<M> {
 
     fn remove(&mut self, id: Id) {
         if self.newest == Some(id) {
-            while let Some((slot, entry)) = self.before_newest.pop() {
+            while let Some((slot, mut entry)) = self.before_newest.pop() {
+                // One that has been measured since may have a better bound.
+                if !entry.is_exact && entry.volume < self.entries[slot].volume {
+                    entry = self.entries[slot];
+                    entry.is_exact = false;
+                }
                 self.store(slot, entry);
             }
         } else {
             self.survey(self.slots.get(id) as usize);
             for place in 0..self.neighbourhood.corners.len() {
                 let slot = self.neighbourhood.corners[place].1;
-                let mut entry = self.entries[slot];
-                entry.is_exact = false;
-                self.store(slot, entry);
+                self.doubt(slot);
             }
         }
         self.push_out(id);
@@ -123,11 +148,11 @@ impl<const M: usize> Contributions for Boxes<M> {
     /// Whoever misses it is a neighbour of the member that dominates it.
     fn push_out(&mut self, id: Id) {
         let slot = self.slots.get(id) as usize;
-        self.entries.swap_remove(slot);
+        let moved = self.entries.pop().expect("the member has an entry");
         self.index.swap_remove(slot);
         self.exact.set(self.entries.len(), 0);
         self.bounded.set(self.entries.len(), 0);
-        if let Some(&moved) = self.entries.get(slot) {
+        if slot < self.entries.len() {
             self.slots.set(moved.id, slot as u32);
             self.store(slot, moved);
         }
@@ -204,9 +229,20 @@ impl<const M: usize> Boxes<M> {
     #[inline]
     fn store(&mut self, slot: usize, entry: Entry<M>) {
         let claim = claim(entry.volume, entry.birth);
-        self.exact.set(slot, if entry.is_exact { claim } else { 0 });
+        if entry.is_exact || self.entries[slot].is_exact {
+            self.exact.set(slot, if entry.is_exact { claim } else { 0 });
+        }
         (self.bounded).set(slot, if entry.is_exact { 0 } else { claim });
         self.entries[slot] = entry;
+    }
+
+    /// Makes a bound of an exact volume.
+    #[inline]
+    fn doubt(&mut self, slot: usize) {
+        let mut entry = self.entries[slot];
+        if std::mem::take(&mut entry.is_exact) {
+            self.store(slot, entry);
+        }
     }
 
     fn survey(&mut self, slot: usize) {
@@ -242,20 +278,20 @@ impl<const M: usize> Boxes<M> {
         }
     }
 
-    /// The most that the newcomer can take from the volume of its neighbour in `place`. If that
-    /// would bring the volume below the `least`, it is worth a closer look.
+    /// The most that the newcomer can take from the volume of its neighbour in `place`.
     #[inline]
-    fn most_lost(&mut self, place: usize, least: f64) -> f64 {
+    fn most_lost(&mut self, place: usize, worry: Worry) -> f64 {
         let ((corner, slot), axes) = (self.neighbourhood.corners[place], self.frame.axes);
         let (Entry { volume, top, .. }, own) = (self.entries[slot], self.index.vectors()[slot]);
         let low: [f64; M] = std::array::from_fn(|j| corner[j] * axes[j].scale);
         let shares = (0..M).map(|j| share_past(low[j], own[j] * axes[j].scale, top[j]));
-        let (by_share, lead) = (volume * shares.product::<f64>(), volume - least);
+        let (by_share, lead) = (volume * shares.product::<f64>(), volume - worry.least);
         let ceiling = self.neighbourhood.ceiling_of(&corner);
         let side = |j: usize| (top[j].min(axes[j].place(ceiling[j])) - low[j]).max(0.0);
         let sides: [f64; M] = std::array::from_fn(side);
         let mut by_box: f64 = sides.iter().product();
-        if Self::TRIMS_LOSSES && by_box.is_finite() && 0.0 < lead && lead < by_box.min(by_share) {
+        let is_worrying = 0.0 < lead && worry.share * lead < by_box.min(by_share);
+        if Self::TRIMS_LOSSES && by_box.is_finite() && is_worrying {
             by_box -= self.covered_by_others(place, low, sides);
         }
         by_share.min(by_box)
@@ -264,13 +300,14 @@ impl<const M: usize> Boxes<M> {
     /// How much of a scaled box, at the corner in `place`, the newcomer's other neighbours dominate.
     fn covered_by_others(&mut self, place: usize, low: [f64; M], sides: [f64; M]) -> f64 {
         self.corners.clear();
-        for (other, (corner, _)) in self.neighbourhood.corners.iter().enumerate() {
-            let offset = |j: usize| (corner[j] * self.frame.axes[j].scale - low[j]).max(0.0);
-            let offsets: [f64; M] = std::array::from_fn(offset);
-            if (0..M).fold(other != place, |all, j| all & (offsets[j] < sides[j])) {
-                self.corners.extend(offsets);
+        let axes = self.frame.axes;
+        let limit = std::array::from_fn(|j| (low[j] + sides[j]) / axes[j].scale);
+        self.neighbourhood.each_below(&limit, |other, corner| {
+            let offset = |j: usize| greater(corner[j] * axes[j].scale - low[j], 0.0);
+            if other != place {
+                self.corners.extend(std::array::from_fn::<_, M, _>(offset));
             }
-        }
+        });
         self.scratch.of(&self.corners, &sides)
     }
 
@@ -282,7 +319,9 @@ impl<const M: usize> Boxes<M> {
             std::array::from_fn(|j| axes[j].length(around.point[j], to[j]))
         };
         self.corners.clear();
-        (self.corners).extend(around.corners_inside().flat_map(offsets));
+        for corner in around.corners_inside() {
+            self.corners.extend(offsets(corner));
+        }
         let sides = offsets(&around.ceiling);
         let volume = sides.iter().product::<f64>() - self.scratch.of(&self.corners, &sides);
         let entry = Entry {

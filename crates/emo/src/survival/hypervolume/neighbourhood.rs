@@ -9,7 +9,13 @@ use fearless_simd::{Level, f64x8, mask64x8};
 use ndlu_core::RowIndex;
 use ndlu_core::dispatch;
 
-use crate::lanes::LANES;
+use crate::lanes::{LANES, lanes_in};
+
+/// As `f64::max` for numbers, in one instruction.
+#[inline(always)]
+pub(super) fn greater(one: f64, other: f64) -> f64 {
+    if one > other { one } else { other }
+}
 
 #[derive(Debug, Clone)]
 pub(super) struct Neighbourhood<const M: usize> {
@@ -47,7 +53,7 @@ impl<const M: usize> Neighbourhood<M> {
         self.corners.extend(self.near.iter().map(|&slot| {
             let vector = &index.vectors()[slot as usize];
             (
-                std::array::from_fn(|j| self.point[j].max(vector[j])),
+                std::array::from_fn(|j| greater(vector[j], self.point[j])),
                 slot as usize,
             )
         }));
@@ -69,6 +75,24 @@ impl<const M: usize> Neighbourhood<M> {
     pub(super) fn corners_inside(&self) -> impl Iterator<Item = &[f64; M]> {
         let corners = self.corners.iter().map(|(corner, _)| corner);
         corners.filter(|corner| corner.iter().zip(&self.ceiling).all(|(it, top)| it < top))
+    }
+
+    /// Shows `visit` each corner that is below `limit` in every objective, and its place.
+    #[inline(always)]
+    pub(super) fn each_below(&self, limit: &[f64; M], mut visit: impl FnMut(usize, &[f64; M])) {
+        dispatch!(self.level, simd => for (group, blocks) in self.blocks.chunks(64 / LANES).enumerate() {
+            let mut found = 0;
+            for (index, block) in blocks.iter().enumerate() {
+                let mut below = mask64x8::splat(simd, true);
+                for j in 0..M {
+                    below &= f64x8::from_slice(simd, &block[j]).simd_lt(limit[j]);
+                }
+                found |= below.to_bitmask() << (index * LANES);
+            }
+            for place in lanes_in(found).map(|lane| group * 64 + lane) {
+                visit(place, &self.corners[place].0);
+            }
+        });
     }
 
     /// A ceiling for the region past one of the corners, above which a third member dominates.

@@ -40,11 +40,13 @@ impl BoxTree {
 
         // For each tier, a node and those of its lanes that have not been entered.
         let mut path = self.path_around(home);
-        let mut tier = 0;
+        // One bit for each tier whose lanes have been held against the ceiling as it is now.
+        let (mut tier, mut sifted) = (0, 0_u32);
         while tier < self.height {
             let (nodes, (node, left)) = (&self.tiers[tier], path[tier]);
             let mut lanes = match left {
                 0 => 0,
+                _ if sifted >> tier & 1 == 1 => left,
                 _ => left & nodes.lanes_along(simd, node, &key, &top),
             };
             if lanes == 0 {
@@ -52,6 +54,7 @@ impl BoxTree {
             } else if tier > 0 {
                 let child = nodes.item(Address::new(node, lanes.trailing_zeros()));
                 path[tier].1 = lanes & (lanes - 1);
+                sifted = (sifted | 1 << tier) & !(1 << (tier - 1));
                 tier -= 1;
                 path[tier] = (child, Lanes::MAX);
             } else {
@@ -62,7 +65,7 @@ impl BoxTree {
                         return ControlFlow::Break(other);
                     }
                 }
-                top = keys(&ceiling);
+                (top, sifted) = (keys(&ceiling), 0);
                 tier += 1;
             }
         }
