@@ -189,11 +189,13 @@ impl Points {
         }
     }
 
-    /// Has the point's gaps and front fetched into the cache.
-    #[inline]
-    pub(crate) fn prefetch(&self, point: PointId) {
+    /// Has the point's gaps fetched into the cache, and maybe its front.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, point: PointId, with_front: bool) {
         prefetch_ends(self.gaps(point));
-        prefetch(&self.fronts[point as usize]);
+        if with_front {
+            prefetch(&self.fronts[point as usize]);
+        }
     }
 
     #[inline]

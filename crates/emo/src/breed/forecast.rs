@@ -9,7 +9,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8, u64x8};
-use ndlu_core::{Id, dispatch};
+use ndlu_core::dispatch;
 
 use super::mutation::Mutator;
 use super::parents::Parents;
@@ -41,7 +41,6 @@ pub(super) struct Forecast {
     plans: Vec<Plan>,
     /// By plan: the seats in its two tournaments. A child that is not crossed has its one pair twice.
     pairs: Vec<[[usize; 2]; 2]>,
-    contestants: Vec<Id>,
     next: usize,
     /// For each variable that is crossed: its place in `spreads`, above its 32 random bits.
     crossings: Vec<u64>,
@@ -68,7 +67,6 @@ impl Forecast {
             left: None,
             plans: Vec::new(),
             pairs: Vec::new(),
-            contestants: Vec::new(),
             next: 0,
             crossings: Vec::new(),
             packed: Vec::new(),
@@ -166,7 +164,7 @@ impl Forecast {
         if population.outgrows_the_cache() {
             let seats = self.pairs.as_flattened().as_flattened();
             population.prefetch_points(&seats[..4]);
-            population.prefetch_standings(seats, &mut self.contestants);
+            population.prefetch_standings(seats);
         }
         self.packed.resize(crossed.div_ceil(LANES), [0.0; LANES]);
         dispatch!(self.level, simd => self.spread(simd));

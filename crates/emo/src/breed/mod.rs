@@ -10,8 +10,6 @@ mod permutation;
 mod ranges;
 mod sbx;
 
-use ndlu_core::Id;
-
 pub(crate) use adaptive::SurvivalRates;
 use de::De;
 use forecast::Forecast;
@@ -56,7 +54,6 @@ pub(crate) struct Breeder {
     jumper: Mutator,
     /// Only for the settings and the variables that it serves.
     forecast: Option<Forecast>,
-    contestants: Vec<Id>,
 }
 
 impl Breeder {
@@ -84,7 +81,6 @@ impl Breeder {
             mutator: Mutator::new(settings.mutation, bounds, encoding.genes().len()),
             jumper: Mutator::jumping(bounds),
             ranges,
-            contestants: Vec::new(),
         }
     }
 
@@ -114,7 +110,7 @@ impl Breeder {
             forecast.follow(parents.population, random);
         }
         if parents.population.outgrows_the_cache() {
-            prefetch_next_contestants(parents.population, random.clone(), &mut self.contestants);
+            prefetch_next_contestants(parents.population, random.clone());
         }
         number
     }
@@ -196,10 +192,10 @@ impl Breeder {
 
 /// Draws from a copy of the stream as the next child of SBX will, so that its tournaments' members
 /// come from memory while this child is evaluated and inserted.
-fn prefetch_next_contestants(population: &Population, mut random: Random, ids: &mut Vec<Id>) {
+fn prefetch_next_contestants(population: &Population, mut random: Random) {
     let first = population.random_pair(&mut random);
     let _whether_crossed = random.uniform();
     let second = population.random_pair(&mut random);
     population.prefetch_points([first, second].as_flattened());
-    population.prefetch_standings([first, second].as_flattened(), ids);
+    population.prefetch_standings([first, second].as_flattened());
 }

@@ -1,6 +1,6 @@
 //! Fetches members into the cache before they are needed. It changes nothing but the speed.
 
-use ndlu_core::{Id, prefetch};
+use ndlu_core::prefetch;
 
 use super::{Population, Standing};
 use crate::lanes::LANES;
@@ -24,15 +24,12 @@ impl Population {
         }
     }
 
-    /// Fetches what a tournament reads of these members. `ids` is scratch space.
-    pub(crate) fn prefetch_standings(&self, seats: &[usize], ids: &mut Vec<Id>) {
-        let standings = &self.ranks.standings;
-        ids.clear();
+    /// Fetches what a tournament reads of these members.
+    pub(crate) fn prefetch_standings(&self, seats: &[usize]) {
         for &seat in seats {
-            if let Standing::Feasible(id) = standings[seat] {
-                ids.push(id);
+            if let Standing::Feasible(id) = self.ranks.standings[seat] {
+                self.ranks.feasible.prefetch(id);
             }
         }
-        self.ranks.feasible.prefetch(ids);
     }
 }

@@ -86,9 +86,9 @@ impl Feasible {
         self.ranked.fronts.are_seconds_better(pairs).expect(KNOWN)
     }
 
-    #[inline]
-    pub(crate) fn prefetch(&self, ids: &[Id]) {
-        self.ranked.fronts.prefetch(ids);
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, id: Id) {
+        self.ranked.fronts.prefetch(id);
     }
 
     pub(crate) fn insert(&mut self, vector: &[f64], birth: u64) -> Id {

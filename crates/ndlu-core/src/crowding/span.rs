@@ -28,6 +28,18 @@ impl Span {
         }
     }
 
+    /// As [`between`](Self::between) for each pair, with one test for them all.
+    #[inline(always)]
+    pub(crate) fn all_between(pairs: [(f64, f64); 3]) -> [Self; 3] {
+        let [a, b, c] = pairs.map(|(low, high)| (high - low).abs());
+        if a + b + c < f64::INFINITY {
+            [Self(a), Self(b), Self(c)]
+        } else {
+            std::hint::cold_path();
+            pairs.map(|(low, high)| Self::between(low, high))
+        }
+    }
+
     /// The difference, or a negative number if it overflows.
     #[inline(always)]
     pub(super) fn plain(self) -> f64 {

@@ -5,14 +5,13 @@
 //!
 //! Invariants: there is always a chunk, and only a lone one has fewer than `FEWEST` marks; a
 //! chunk's last lane, and every other that has no mark, is `OUTSIDE`; `heads[i]` is the first value
-//! of the chunk `order[i]`. The caller keeps the marks in order, and gives no `-0.0`.
+//! of the chunk `order[i]`, and `SPAN` more heads lie beyond every value. The caller keeps the marks in order, and gives no `-0.0`.
 
 use std::hint::select_unpredictable;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x8, i32x16, u32x16};
+use fearless_simd::{f64x8, i32x16, i64x8, u32x16};
 
-use crate::dominance::Ordinal;
 use crate::points::{NO_POINT, PointId};
 use crate::prefetch::prefetch;
 
@@ -21,6 +20,9 @@ const LANES: usize = 32;
 const FEWEST: usize = 8;
 /// A chunk that is cut anew gets at most this many marks, which leaves room to insert.
 const FILL: usize = 26;
+
+/// So many heads are compared at once.
+const SPAN: usize = 16;
 
 /// Where the vectors start that cover every lane but the last.
 const VALUE_STARTS: [usize; 4] = [0, 8, 16, 23];
@@ -121,6 +123,21 @@ impl Chunk {
     }
 }
 
+/// How many of some whole vectors of values are at most `limit`.
+#[inline(always)]
+fn count_up_to<S: Simd>(simd: S, values: &[f64], limit: f64) -> usize {
+    let (one, none) = (i64x8::splat(simd, -1), i64x8::splat(simd, 0));
+    let mut larger = none;
+    for vector in values.as_chunks::<8>().0 {
+        larger += f64x8::from_slice(simd, vector)
+            .simd_gt(limit)
+            .select(one, none);
+    }
+    values
+        .len()
+        .wrapping_add_signed(larger.reduce_sum() as isize)
+}
+
 /// Where a chunk is stored, and how many marks it has.
 #[derive(Clone, Copy, Debug)]
 struct Entry {
@@ -148,7 +165,7 @@ impl Position {
 
 #[derive(Clone, Debug)]
 pub(super) struct Axis {
-    heads: Vec<Ordinal>,
+    heads: Vec<f64>,
     order: Vec<Entry>,
     chunks: Vec<Chunk>,
     vacant: Vec<u32>,
@@ -157,7 +174,7 @@ pub(super) struct Axis {
 impl Axis {
     pub(super) fn new() -> Self {
         Self {
-            heads: vec![Ordinal::BEYOND],
+            heads: vec![OUTSIDE.value; 1 + SPAN],
             order: vec![Entry { chunk: 0, len: 0 }],
             chunks: vec![Chunk::EMPTY],
             vacant: Vec::new(),
@@ -174,7 +191,7 @@ impl Axis {
     #[inline]
     pub(super) fn ends(&self) -> Option<(f64, f64)> {
         let (last, len) = self.chunk(self.order.len() - 1);
-        Some((self.heads[0].value(), last.values[len.checked_sub(1)?]))
+        Some((self.heads[0], last.values[len.checked_sub(1)?]))
     }
 
     pub(super) fn points(&self) -> impl Iterator<Item = &PointId> {
@@ -186,9 +203,16 @@ impl Axis {
     /// The first half of a search for the place after every value up to `value`: finds the chunk,
     /// and has it fetched into the cache.
     #[inline(always)]
-    pub(super) fn begin_seek(&self, value: f64) -> Position {
-        let key = Ordinal::of(value);
-        let index = self.last_head_up_to(key);
+    pub(super) fn begin_seek<S: Simd>(&self, simd: S, value: f64) -> Position {
+        // The chunk is the last whose head is at most the value, or else the first.
+        let heads = &self.heads[1..];
+        let (mut index, mut size) = (0, self.order.len() - 1);
+        while size > SPAN {
+            let half = size / 2;
+            index = select_unpredictable(heads[index + half] <= value, index + half, index);
+            size -= half;
+        }
+        index += count_up_to(simd, &heads[index..][..SPAN], value);
         prefetch(self.chunk(index).0);
         Position {
             index: index as u32,
@@ -196,34 +220,16 @@ impl Axis {
         }
     }
 
-    /// The index of the last chunk whose head is at most `key`, or else 0. The three probes of a
-    /// round do not wait for each other, so this is quicker than bisection.
-    #[inline(always)]
-    fn last_head_up_to(&self, key: Ordinal) -> usize {
-        let (heads, mut index, mut size) = (&self.heads[..], 0, self.heads.len());
-        while size > 3 {
-            let stride = size / 4;
-            let passes = |probe: usize| usize::from(heads[index + probe * stride] <= key);
-            index += stride * (passes(1) + passes(2) + passes(3));
-            size -= 3 * stride;
-        }
-        let passes =
-            |by: usize| usize::from(heads.get(index + by).is_some_and(|&head| head <= key));
-        index + passes(1) + passes(2)
-    }
-
     /// The second half. It also gives the mark behind the place.
     #[inline(always)]
-    pub(super) fn finish_seek(&self, begun: Position, value: f64) -> (Position, Mark) {
+    pub(super) fn finish_seek<S: Simd>(
+        &self,
+        simd: S,
+        begun: Position,
+        value: f64,
+    ) -> (Position, Mark) {
         let (chunk, _) = self.chunk(begun.index as usize);
-        let mut lane = 0;
-        for stride in [16, 8, 4, 2, 1] {
-            lane = select_unpredictable(
-                chunk.values[lane + stride - 1] <= value,
-                lane + stride,
-                lane,
-            );
-        }
+        let lane = count_up_to(simd, &chunk.values, value);
         // Only the first chunk's first place has no mark behind it, and there this is the last lane.
         let behind = chunk.get(lane.wrapping_sub(1));
         (
@@ -246,10 +252,10 @@ impl Axis {
         let passes = |mark: Mark| mark.value < value || mark.value == value && passes(mark.point);
         let starts_passing = |entry: &Entry| passes(self.chunks[entry.chunk as usize].get(0));
         // Mostly the ties begin in the chunk where they end.
-        let (key, last) = (Ordinal::of(value), end.index as usize);
-        let first = match self.heads[last] < key {
+        let last = end.index as usize;
+        let first = match self.heads[last] < value {
             true => last,
-            false => self.heads[1..=last].partition_point(|&head| head < key),
+            false => self.heads[1..=last].partition_point(|&head| head < value),
         };
         let index = first + self.order[first + 1..=last].partition_point(starts_passing);
         let (chunk, len) = self.chunk(index);
@@ -301,7 +307,7 @@ impl Axis {
         let entry = &mut self.order[index];
         let chunk = &mut self.chunks[entry.chunk as usize];
         chunk.insert(simd, lane, mark);
-        self.heads[index] = Ordinal::of(chunk.values[0]);
+        self.heads[index] = chunk.values[0];
         entry.len += 1;
         if entry.len as usize == LANES {
             self.recut(index, 1);
@@ -314,7 +320,7 @@ impl Axis {
         let (index, lane) = (at.index as usize, at.lane as usize);
         let entry = &mut self.order[index];
         let chunk = &mut self.chunks[entry.chunk as usize];
-        self.heads[index] = Ordinal::of(chunk.values[usize::from(lane == 0)]);
+        self.heads[index] = chunk.values[usize::from(lane == 0)];
         chunk.remove(simd, lane);
         entry.len -= 1;
         if (entry.len as usize) < FEWEST && self.order.len() > 1 {
@@ -342,14 +348,14 @@ impl Axis {
                 self.chunks.len() as u32 - 1
             });
             self.order.insert(index + 1, Entry { chunk, len: 0 });
-            self.heads.insert(index + 1, Ordinal::BEYOND);
+            self.heads.insert(index + 1, OUTSIDE.value);
         }
         for (index, marks) in (index..).zip(marks[..total].chunks(total.div_ceil(pieces))) {
             let entry = &mut self.order[index];
             let chunk = &mut self.chunks[entry.chunk as usize];
             *chunk = Chunk::EMPTY;
             (0..marks.len()).for_each(|lane| chunk.set(lane, marks[lane]));
-            (entry.len, self.heads[index]) = (marks.len() as u32, Ordinal::of(marks[0].value));
+            (entry.len, self.heads[index]) = (marks.len() as u32, marks[0].value);
         }
         if self.vacant.len() > LANES.max(self.order.len()) {
             self.give_back_memory();
@@ -394,7 +400,7 @@ mod tests {
                 let plain = |place: usize, by| {
                     *model.get(place.wrapping_add_signed(by)).unwrap_or(&OUTSIDE)
                 };
-                let (at, behind) = axis.finish_seek(axis.begin_seek(value), value);
+                let (at, behind) = dispatch!(level, simd => axis.finish_seek(simd, axis.begin_seek(simd, value), value));
                 assert_eq!(behind, plain(end, -1));
                 for at in [at, axis.seek_among(value, at, |_| true)] {
                     assert_eq!(axis.window(at, 0), [-2, -1, 0, 1].map(|by| plain(end, by)));

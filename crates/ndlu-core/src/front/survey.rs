@@ -1,9 +1,10 @@
 //! Where a vector stands on each axis of a front, and the gaps that follow from it.
 
-use fearless_simd::Level;
+use fearless_simd::{Level, Simd};
 
 use super::axis::{Axis, Position};
 use crate::crowding::Span;
+use crate::dispatch;
 use crate::dominance::lexicographic;
 use crate::ladder::FrontId;
 use crate::points::{NO_POINT, PointId, Points};
@@ -47,21 +48,22 @@ impl Survey {
     /// Surveys a vector that no point of the front has. Each position is where its mark would go.
     #[inline(never)]
     pub(super) fn of_newcomer(&mut self, axes: &[Axis], vector: &[f64], points: &Points) {
-        self.take::<false>(axes, vector, NO_POINT, points);
+        dispatch!(self.level, simd => self.take::<_, false>(simd, axes, (vector, NO_POINT), points));
     }
 
     /// Surveys a point of the front. Each position has its mark ahead.
     #[inline(never)]
     pub(super) fn of_leaver(&mut self, axes: &[Axis], point: PointId, points: &Points) {
-        self.take::<true>(axes, points.vector(point), point, points);
+        let leaver = (points.vector(point), point);
+        dispatch!(self.level, simd => self.take::<_, true>(simd, axes, leaver, points));
     }
 
     #[inline(always)]
-    fn take<const LEAVES: bool>(
+    fn take<S: Simd, const LEAVES: bool>(
         &mut self,
+        simd: S,
         axes: &[Axis],
-        vector: &[f64],
-        own: PointId,
+        (vector, own): (&[f64], PointId),
         points: &Points,
     ) {
         let count = axes.len();
@@ -72,12 +74,12 @@ impl Survey {
         );
         // Every axis begins its search before any ends it, so that their cache misses overlap.
         for j in 0..count {
-            places[j].at = axes[j].begin_seek(vector[j]);
+            places[j].at = axes[j].begin_seek(simd, vector[j]);
         }
         for j in 0..count {
             let (axis, value) = (&axes[j], vector[j]);
             // Most values are unique, and this search for them reads no vector.
-            let (mut at, behind) = axis.finish_seek(places[j].at, value);
+            let (mut at, behind) = axis.finish_seek(simd, places[j].at, value);
             if behind.point != own && behind.value == value {
                 at = seek_among_ties(axis, (value, at), vector, points);
             }
@@ -90,14 +92,16 @@ impl Survey {
             } else {
                 (value, value)
             };
-            gaps[j] = Span::between(below.value, above.value);
+            let [own, lower, upper] = Span::all_between([
+                (below.value, above.value),
+                (lowest.value, over_below),
+                (under_above, highest.value),
+            ]);
+            gaps[j] = own;
             places[j] = Place {
                 at,
                 neighbours: [below.point, above.point],
-                gaps: [
-                    Span::between(lowest.value, over_below),
-                    Span::between(under_above, highest.value),
-                ],
+                gaps: [lower, upper],
             };
         }
     }

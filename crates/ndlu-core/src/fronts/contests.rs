@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::Fronts;
 use crate::error::Error;
-use crate::members::{Id, Slot};
+use crate::members::Id;
 use crate::ranked_points::RankedPoints;
 
 impl Fronts {
@@ -63,14 +63,12 @@ impl Fronts {
 
     /// Has what [`compare`](Self::compare) reads of a member fetched into the cache.
     #[doc(hidden)]
-    #[inline]
-    pub fn prefetch(&self, ids: &[Id]) {
-        // In two passes, so that the cache misses of each overlap.
-        for id in ids {
-            self.members.prefetch(id.index() as Slot);
-        }
-        for point in ids.iter().flat_map(|&id| self.members.point(id)) {
-            self.ranked.points.prefetch(point);
+    #[inline(always)]
+    pub fn prefetch(&self, id: Id) {
+        if let Ok(point) = self.members.point(id) {
+            self.ranked
+                .points
+                .prefetch(point, self.ranked.ladder.len() > 1);
         }
     }
 }
