@@ -17,7 +17,7 @@ use crate::prefetch::prefetch;
 
 const LANES: usize = 32;
 /// A shorter chunk is joined to its neighbour, which bounds the memory per mark.
-const FEWEST: usize = 8;
+const FEWEST: usize = 11;
 /// A chunk that is cut anew gets at most this many marks, which leaves room to insert.
 const FILL: usize = 26;
 

@@ -107,15 +107,27 @@ impl BoxTree {
         dispatch!(level, simd => with_constant(self.scales.len(), #[inline(always)] |axes| {
             let mut buffer = Key::default();
             let (key, leaves) = (self.key(vector, &mut buffer[..axes]), &self.tiers[0]);
-            self.walk(simd, key, side, #[inline(always)] |at| {
-                // Keys that differ settle it, without the cache miss of reading the point.
-                let by_keys = leaves.strict_relation(at, key).filter(|_| axes == vector.len());
-                let point = leaves.item(at);
-                visit(point, by_keys.unwrap_or_else(|| relation(points.vector(point), vector)))
-            });
+            // With many axes, few boxes are on both sides, and a walk for each reads less than one.
+            let passes = match side {
+                Side::Both if axes > 3 => &[Side::Below, Side::Above][..],
+                _ => &[side],
+            };
+            for &pass in passes {
+                let goes_on = self.walk(simd, key, pass, #[inline(always)] |at| {
+                    // Keys that differ settle it, without the cache miss of reading the point.
+                    let by_keys = leaves.strict_relation(at, key).filter(|_| axes == vector.len());
+                    let point = leaves.item(at);
+                    let its = by_keys.unwrap_or_else(|| relation(points.vector(point), vector));
+                    (pass == Side::Below && its == Relation::Dominated) || visit(point, its)
+                });
+                if !goes_on {
+                    break;
+                }
+            }
         }));
     }
 
+    /// False if `visit` was.
     #[inline(always)]
     fn walk<S: Simd>(
         &self,
@@ -123,40 +135,40 @@ impl BoxTree {
         key: &[f32],
         side: Side,
         mut visit: impl FnMut(Address) -> bool,
-    ) {
+    ) -> bool {
         // For each tier above the current one, the node and those of its lanes still to enter.
         let mut path = [(0, 0); MOST_TIERS];
         let (mut tier, mut node) = (self.height - 1, 0);
-        let (leaves, mut batch) = (&self.tiers[0], [0; LANES]);
+        // Leaves wait here to be read in one loop, so that their cache misses overlap.
+        let (mut leaves, mut count) = ([0; 2 * LANES], usize::from(tier == 0));
         loop {
-            // The leaves under a node are all fetched before any is read, so their misses overlap.
-            let (mut lanes, mut count) = match tier {
-                0 => (0, 1),
-                _ => {
-                    self.tiers[tier].prefetch_items(node);
-                    (self.tiers[tier].lanes_on(simd, node, key, side), 0)
-                }
-            };
-            while tier == 1 && lanes != 0 {
-                batch[count] = self.tiers[1].item(Address::new(node, lanes.trailing_zeros()));
-                leaves.prefetch_keys(batch[count], key.len());
-                (count, lanes) = (count + 1, lanes & (lanes - 1));
+            let mut lanes = 0;
+            if tier > 0 {
+                self.tiers[tier].prefetch_items(node);
+                lanes = self.tiers[tier].lanes_on(simd, node, key, side);
             }
-            for &leaf in &batch[..count] {
-                let mut hits = leaves.lanes_on(simd, leaf, key, side);
-                while hits != 0 {
-                    if !visit(Address::new(leaf, hits.trailing_zeros())) {
-                        return;
-                    }
-                    hits &= hits - 1;
-                }
+            if tier == 1 {
+                let room = leaves[count..].first_chunk_mut().expect("half is free");
+                self.tiers[1].list_items(node, lanes, room);
+                count += std::mem::take(&mut lanes).count_ones() as usize;
             }
-            while lanes == 0 {
+            while lanes == 0 && tier + 1 < self.height {
                 tier += 1;
-                if tier == self.height {
-                    return;
-                }
                 (node, lanes) = path[tier];
+            }
+            if lanes == 0 || count > LANES {
+                for &leaf in &leaves[..std::mem::take(&mut count)] {
+                    let mut hits = self.tiers[0].lanes_on(simd, leaf, key, side);
+                    while hits != 0 {
+                        if !visit(Address::new(leaf, hits.trailing_zeros())) {
+                            return false;
+                        }
+                        hits &= hits - 1;
+                    }
+                }
+            }
+            if lanes == 0 {
+                return true;
             }
             path[tier] = (node, lanes & (lanes - 1));
             node = self.tiers[tier].item(Address::new(node, lanes.trailing_zeros()));

@@ -17,7 +17,7 @@ pub(super) const LANES: usize = 32;
 pub(super) type Lanes = u32;
 
 /// Breaks ties between boxes that hold a key in favour of the smaller.
-const SIZE_PENALTY: f32 = 1.0 / 64.0;
+const SIZE_PENALTY: f32 = 1.0 / 256.0;
 
 #[derive(Clone, Copy, Debug)]
 #[repr(align(64))]
@@ -136,6 +136,22 @@ impl Tier {
         self.nodes[at.node as usize].items[at.lane()]
     }
 
+    /// Puts the items in some lanes of a node at the start of `room`, and may overwrite three more.
+    #[inline(always)]
+    pub(super) fn list_items(&self, node: u32, mut lanes: Lanes, room: &mut [u32; LANES]) {
+        let items = &self.nodes[node as usize].items;
+        // In fours, so that the number of rounds is mostly the same.
+        for four in room.as_chunks_mut::<4>().0 {
+            for item in four {
+                *item = items[lanes.trailing_zeros() as usize % LANES];
+                lanes &= lanes.wrapping_sub(1);
+            }
+            if lanes == 0 {
+                break;
+            }
+        }
+    }
+
     #[inline]
     pub(super) fn set_item(&mut self, at: Address, item: u32) {
         self.nodes[at.node as usize].items[at.lane()] = item;
@@ -189,12 +205,6 @@ impl Tier {
     #[inline(always)]
     pub(super) fn prefetch_items(&self, node: u32) {
         prefetch(&self.nodes[node as usize]);
-    }
-
-    /// Has a leaf's keys fetched into the cache.
-    #[inline(always)]
-    pub(super) fn prefetch_keys(&self, leaf: u32, axes: usize) {
-        prefetch(&self.columns[leaf as usize * axes..][..axes]);
     }
 
     /// The lanes that may hold a point no larger than `top`, and larger than `key` on at most one
