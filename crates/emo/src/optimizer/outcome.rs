@@ -83,6 +83,12 @@ impl Optimizer {
         self.population.front_objectives()
     }
 
+    /// How many members [`front_objectives`](Self::front_objectives) would list.
+    #[doc(hidden)]
+    pub fn feasible_front_len(&self) -> usize {
+        self.population.feasible_front_len()
+    }
+
     /// How many evaluations have been used, failed ones included.
     #[inline]
     pub fn evaluations(&self) -> u64 {

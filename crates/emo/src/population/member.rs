@@ -197,6 +197,10 @@ impl Population {
         values
     }
 
+    pub(crate) fn feasible_front_len(&self) -> usize {
+        self.ranks.feasible.front_len(0)
+    }
+
     /// The least violation of any member, if there is one.
     pub(crate) fn least_violation(&self) -> Option<f64> {
         if self.ranks.feasible.front_count() > 0 {

@@ -215,6 +215,10 @@ impl Feasible {
         self.ranked.fronts.front(rank)
     }
 
+    pub(crate) fn front_len(&self, rank: usize) -> usize {
+        self.ranked.fronts.front_len(rank)
+    }
+
     pub(crate) fn crowding(&self, id: Id) -> f64 {
         self.ranked.fronts.crowding(id).expect(KNOWN)
     }

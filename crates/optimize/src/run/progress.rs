@@ -174,15 +174,21 @@ impl Progress {
 
     fn take_sample(&mut self, optimizer: &Optimizer, care: Care) -> Option<Hypervolume> {
         let evaluations = optimizer.evaluations();
+        let objectives = optimizer.problem().objectives().len();
         // The front that `auto` writes is chosen from its archive, which is too dear for each sample.
-        let front: Vec<f64> = if care == Care::Final && self.search == Search::Auto {
+        let is_chosen = care == Care::Final && self.search == Search::Auto;
+        let front: Vec<f64> = if is_chosen {
             let feasible = optimizer.front().into_iter().filter(|it| it.is_feasible());
             feasible.flat_map(|it| it.objectives()).copied().collect()
-        } else {
+        } else if self.keeps_fronts || self.scoring.is_some() {
             optimizer.front_objectives()
+        } else {
+            Vec::new()
         };
-        let objectives = optimizer.problem().objectives().len();
-        let (sample, hypervolume) = self.measure(evaluations, &front, objectives, care);
+        let (mut sample, hypervolume) = self.measure(evaluations, &front, objectives, care);
+        if !is_chosen {
+            sample.front_size = optimizer.feasible_front_len();
+        }
         self.thin(evaluations);
         self.samples.push(sample);
         if self.keeps_fronts {
