@@ -39,7 +39,7 @@ pub(crate) fn lexicographic(a: &[f64], b: &[f64]) -> Ordering {
 
 /// A finite value as an integer that orders the same way, which is quicker to compare.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Ordinal(i64);
+pub(crate) struct Ordinal(pub(crate) i64);
 
 impl Ordinal {
     /// Above every finite value.

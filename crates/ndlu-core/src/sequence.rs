@@ -8,6 +8,11 @@ const LONGEST: usize = 127;
 /// A shorter chunk is joined to its neighbour, which bounds the memory per element.
 const SHORTEST: usize = LONGEST / 4;
 
+/// From so many chunks on, a search begins with a guess.
+const GUESSED_FROM: usize = 16;
+/// So many elements around a guess are looked at. No chunk with a neighbour has fewer.
+const AROUND: usize = 8;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Sequence<T> {
     chunks: Vec<Vec<T>>,
@@ -63,6 +68,34 @@ impl<T: Copy> Sequence<T> {
     pub(crate) fn seek(&self, passes: impl Fn(&T) -> bool) -> Cursor {
         let chunk = self.heads.partition_point(&passes);
         let offset = count_passing(&self.chunks[chunk], &passes);
+        Cursor { chunk, offset }
+    }
+
+    /// The place after the leading elements whose `key` is below `limit`.
+    ///
+    /// A long sequence does not stay in the cache, and a search of its chunk waits for memory three
+    /// times. Keys are mostly spread evenly there, so one look around a guess is tried first.
+    #[inline(always)]
+    pub(crate) fn seek_below(&self, limit: i64, key: impl Fn(&T) -> i64) -> Cursor {
+        let passes = |element: &T| key(element) < limit;
+        let chunk = self.heads.partition_point(passes);
+        let elements = &self.chunks[chunk];
+        if self.heads.len() >= GUESSED_FROM
+            && let Some([first, next]) = self.heads.get(chunk.wrapping_sub(1)..=chunk)
+        {
+            // Shifted so that the product cannot overflow.
+            let past_first = |it: i64| it.abs_diff(key(first)) >> 7;
+            let guess = past_first(limit) * elements.len() as u64 / (past_first(key(next)) + 1);
+            let start = (guess as usize).saturating_sub(AROUND / 2 - 1);
+            let start = start.min(elements.len() - AROUND);
+            let around = &elements[start..][..AROUND];
+            let count: usize = around.iter().map(|it| usize::from(passes(it))).sum();
+            if count > 0 && (count < AROUND || start + AROUND == elements.len()) {
+                let offset = start + count;
+                return Cursor { chunk, offset };
+            }
+        }
+        let offset = count_passing(elements, passes);
         Cursor { chunk, offset }
     }
 
@@ -193,6 +226,29 @@ mod tests {
     use rand_xoshiro::Xoshiro256PlusPlus;
 
     use super::*;
+
+    #[test]
+    fn a_search_by_key_finds_the_same_place_however_the_keys_are_spread() {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
+        let spreads: [fn(i64, i64) -> i64; 4] = [
+            |place, _| place,
+            |place, any| (place << 20) + (any >> 42),
+            |_, any| any,
+            |_, any| any >> (any & 63),
+        ];
+        for spread in spreads {
+            let mut keys = Vec::from_iter((0..5_000).map(|place| spread(place, rng.random())));
+            keys.sort_unstable();
+            let mut sequence = Sequence::new();
+            sequence.replace(Cursor::default(), Cursor::default(), &keys);
+            assert!(sequence.heads.len() >= GUESSED_FROM);
+            for limit in keys.iter().flat_map(|&key| [key, key + 1]) {
+                let found = sequence.seek_below(limit, |&key| key);
+                let plain = sequence.seek(|&key| key < limit);
+                assert_eq!((found.chunk, found.offset), (plain.chunk, plain.offset));
+            }
+        }
+    }
 
     #[test]
     fn replacing_runs_matches_a_sorted_vec() {

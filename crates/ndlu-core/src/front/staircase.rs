@@ -33,6 +33,20 @@ impl Step {
     }
 }
 
+impl Sequence<Step> {
+    /// The place before the steps at `x` or beyond.
+    #[inline(always)]
+    pub(crate) fn before(&self, x: Ordinal) -> Cursor {
+        self.seek_below(x.0, |step| step.x.0)
+    }
+
+    /// The place after the steps up to `x`, which is finite.
+    #[inline(always)]
+    pub(crate) fn after(&self, x: Ordinal) -> Cursor {
+        self.seek_below(x.0 + 1, |step| step.x.0)
+    }
+}
+
 /// The gaps of a step that has these neighbours.
 #[inline]
 fn gaps_between(left: Option<&Step>, right: Option<&Step>) -> [Span; 2] {
@@ -116,13 +130,13 @@ impl Front {
 
     pub(super) fn admit_to_stairs(&mut self, point: PointId, points: &mut Points) {
         let step = Step::of(point, points);
-        let at = self.stairs.seek(|other| other.x < step.x);
+        let at = self.stairs.before(step.x);
         self.replace_run((at, at), 0, &[step], points);
     }
 
     pub(super) fn release_from_stairs(&mut self, point: PointId, points: &mut Points) {
         let x = Step::of(point, points).x;
-        let after = self.stairs.seek(|other| other.x <= x);
+        let after = self.stairs.after(x);
         self.replace_run((after.back(), after), 1, &[], points);
         points.set_front(point, NO_FRONT);
     }
@@ -137,7 +151,7 @@ impl Front {
         let (x, y) = Step::coordinates(vector);
         let newcomer = Some(&Step { x, y, point: 0 });
         let stairs = &self.stairs;
-        let at = at.unwrap_or_else(|| stairs.seek(|other| other.x < x));
+        let at = at.unwrap_or_else(|| stairs.before(x));
         let measure = |left, right| self.ranges.distance(&gaps_between(left, right));
         let (left, right) = (stairs.behind(at, 0), stairs.ahead(at, 0));
         let own = measure(left, right);

@@ -26,7 +26,7 @@ impl Plane {
         while low < opening.rank {
             let rank = low + (opening.rank - low - 1) / 2;
             let stairs = ranked.front(ranked.ladder.at(rank)).stairs();
-            let at = stairs.seek(|step| step.x < x);
+            let at = stairs.before(x);
             let left = stairs.behind(at, 0).map_or(Ordinal::BEYOND, |step| step.y);
             let right = stairs.ahead(at, 0);
             if let Some(step) = right.filter(|step| step.x == x && step.y <= y) {
@@ -85,9 +85,7 @@ impl Plane {
             };
             let (front, points) = ranked.edit(front);
             let stairs = front.stairs();
-            let from = known
-                .take()
-                .unwrap_or_else(|| stairs.seek(|step| step.x < x));
+            let from = known.take().unwrap_or_else(|| stairs.before(x));
             self.displaced.clear();
             let to = stairs.read_run(from, |step| step.y >= y, &mut self.displaced);
             front.replace_run((from, to), self.displaced.len(), &self.moving, points);
@@ -104,7 +102,7 @@ impl Plane {
         let mut front = ranked.points.front(point);
         let mut rank = ranked.ladder.rank(front);
         let x = Step::of(point, &ranked.points).x;
-        let after = ranked.front(front).stairs().seek(|step| step.x <= x);
+        let after = ranked.front(front).stairs().after(x);
         let (mut hole, mut leaving) = ((after.back(), after), 1);
         loop {
             rank += 1;
