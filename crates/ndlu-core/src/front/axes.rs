@@ -1,13 +1,14 @@
 //! A front of three objectives or more.
 //!
-//! Invariant, unless it is a pile: `axes[j]` holds every point, by objective `j` and then lexicographically.
+//! Invariant, unless it is a pile: `axes[j]` holds every point, by objective `j` and then
+//! lexicographically.
 
 use super::Front;
 use super::axis::{Axis, Mark};
 use super::survey::Survey;
 use crate::crowding::Span;
 use crate::dispatch;
-use crate::points::{NO_FRONT, PointId, Points};
+use crate::points::{PointId, Points};
 
 fn range(axis: &Axis) -> Span {
     (axis.ends()).map_or(Span::ZERO, |(low, high)| Span::between(low, high))
@@ -20,10 +21,10 @@ impl Front {
         (self.len == 1).then_some(self.id_checksum)
     }
 
+    /// Not for a pile.
     #[inline]
     pub(crate) fn ends_on_axis(&self, objective: usize) -> Option<(f64, f64)> {
-        let axis = self.axes.get(objective)?;
-        (self.pile.as_ref()).map_or_else(|| axis.ends(), |pile| Some(pile.ends(objective)))
+        self.axes.get(objective)?.ends()
     }
 
     pub(super) fn admit_to_axes(
@@ -35,9 +36,6 @@ impl Front {
         if survey.front.take() != Some(self.id) {
             survey.of_newcomer(&self.axes, points.vector(point), points);
         }
-        points.set_front(point, self.id);
-        self.len += 1;
-        self.id_checksum ^= point;
         survey.swap_gaps(points);
         let changes = self
             .axes
@@ -64,9 +62,6 @@ impl Front {
         points: &mut Points,
     ) {
         survey.of_leaver(&self.axes, point, points);
-        points.set_front(point, NO_FRONT);
-        self.len -= 1;
-        self.id_checksum ^= point;
         self.most_crowded = None;
         survey.swap_gaps(points);
         let changes = self.axes.iter_mut().zip(&survey.places);

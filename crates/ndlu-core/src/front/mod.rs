@@ -17,7 +17,7 @@ pub(crate) use survey::Survey;
 use crate::crowding::{CrowdingKey, Ranges, Watchlist};
 use crate::dominance::lexicographic;
 use crate::ladder::FrontId;
-use crate::points::{PointId, Points};
+use crate::points::{NO_FRONT, PointId, Points};
 use crate::sequence::{Cursor, Sequence};
 
 #[derive(Clone, Debug)]
@@ -102,22 +102,28 @@ impl Front {
     #[inline]
     pub(crate) fn admit(&mut self, point: PointId, survey: &mut Survey, points: &mut Points) {
         if self.axes.is_empty() {
-            self.admit_to_stairs(point, points);
-        } else if self.is_pile() {
-            self.admit_to_pile(point, points);
-        } else {
-            self.admit_to_axes(point, survey, points);
+            return self.admit_to_stairs(point, points);
+        }
+        points.set_front(point, self.id);
+        self.len += 1;
+        self.id_checksum ^= point;
+        match &mut self.pile {
+            Some(pile) => pile.insert(point, points),
+            None => self.admit_to_axes(point, survey, points),
         }
     }
 
     #[inline]
     pub(crate) fn release(&mut self, point: PointId, survey: &mut Survey, points: &mut Points) {
         if self.axes.is_empty() {
-            self.release_from_stairs(point, points);
-        } else if self.is_pile() {
-            self.release_from_pile(point, points);
-        } else {
-            self.release_from_axes(point, survey, points);
+            return self.release_from_stairs(point, points);
+        }
+        points.set_front(point, NO_FRONT);
+        self.len -= 1;
+        self.id_checksum ^= point;
+        match &mut self.pile {
+            Some(pile) => pile.remove(point, points),
+            None => self.release_from_axes(point, survey, points),
         }
     }
 

@@ -98,7 +98,7 @@ impl Pile {
     }
 
     /// The least and the greatest value of an objective.
-    pub(super) fn ends(&self, objective: usize) -> (f64, f64) {
+    fn ends(&self, objective: usize) -> (f64, f64) {
         let [low, high] = self.columns[objective].ends;
         (low.value, -high.value)
     }

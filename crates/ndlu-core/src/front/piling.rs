@@ -5,7 +5,7 @@
 use super::axis::Axis;
 use super::pile::Pile;
 use super::{Front, Survey};
-use crate::points::{NO_FRONT, PointId, Points};
+use crate::points::Points;
 
 /// A pile has at most this many values, which bounds what a distance costs.
 const MOST_VALUES: usize = 6144;
@@ -56,34 +56,8 @@ impl Front {
 
     #[inline(never)]
     fn admit_pile(&mut self, pile: &Pile, survey: &mut Survey, points: &mut Points) {
-        // The points stay in their front, so the journal must not hear of them.
-        let journal = points.journal.take();
-        (self.len, self.id_checksum) = (0, 0);
         for &point in pile.points() {
             self.admit_to_axes(point, survey, points);
         }
-        points.journal = journal;
-    }
-
-    #[inline]
-    pub(super) fn admit_to_pile(&mut self, point: PointId, points: &mut Points) {
-        self.pile
-            .as_mut()
-            .expect("it is a pile")
-            .insert(point, points);
-        points.set_front(point, self.id);
-        self.len += 1;
-        self.id_checksum ^= point;
-    }
-
-    #[inline]
-    pub(super) fn release_from_pile(&mut self, point: PointId, points: &mut Points) {
-        self.pile
-            .as_mut()
-            .expect("it is a pile")
-            .remove(point, points);
-        points.set_front(point, NO_FRONT);
-        self.len -= 1;
-        self.id_checksum ^= point;
     }
 }

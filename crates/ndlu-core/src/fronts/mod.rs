@@ -361,13 +361,12 @@ impl Fronts {
         self.ranked.ladder.get(rank)
     }
 
-    /// The least and the greatest value of an objective in one front, in constant time. `None` if
-    /// there is no such rank or objective, or there are fewer than three objectives.
+    /// The least and the greatest value of an objective in the last front, in constant time. `None`
+    /// if there is no such front or objective, or there are fewer than three objectives.
     #[doc(hidden)]
     #[inline]
-    pub fn front_ends(&self, rank: usize, objective: usize) -> Option<(f64, f64)> {
-        let front = self.ranked.front(self.ranked.ladder.get(rank)?);
-        front.ends_on_axis(objective)
+    pub fn last_front_ends(&self, objective: usize) -> Option<(f64, f64)> {
+        (self.ranked.front(self.ranked.ladder.last()?)).ends_on_axis(objective)
     }
 
     /// The number of fronts.

@@ -38,10 +38,10 @@ impl<const M: usize> Frame<M> {
 
     /// Fits the last front, which has these `vectors`.
     pub(super) fn follow(&mut self, ranked: &Ranked, vectors: &[[f64; M]], fence: &Fence) {
-        let (rank, mut ranges) = (ranked.last_rank(), None);
+        let mut ranges = None;
         self.rounding = ROUNDING;
         for (objective, axis) in self.axes.iter_mut().enumerate() {
-            let ends = ranked.fronts.front_ends(rank, objective);
+            let ends = ranked.fronts.last_front_ends(objective);
             let ends = ends.expect("there is a front, of three objectives or more");
             let (best, worst) = if fence.may_cut(objective, ends.0, ends.1) {
                 let ranges = ranges.get_or_insert_with(|| Ranges::of(vectors.as_flattened(), M));
