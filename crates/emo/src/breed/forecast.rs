@@ -22,6 +22,9 @@ use crate::population::Population;
 /// Spreads and steps of this many vectors stay in the fastest cache.
 const VECTORS_AHEAD: usize = 64;
 
+/// The variables that one round of draws serves: 1 for each that there is, and 0 past the last.
+type Block = [u64; 2 * LANES];
+
 #[derive(Debug, Clone)]
 struct Plan {
     is_crossed: bool,
@@ -33,9 +36,9 @@ pub(super) struct Forecast {
     level: Level,
     probability: f64,
     eta: f64,
-    /// The length of a child, with its padding and without.
+    /// The length of a child.
     vectors: usize,
-    width: usize,
+    present: Vec<Block>,
     /// The stream and the number of members, as the last child left them.
     left: Option<(Random, usize)>,
     plans: Vec<Plan>,
@@ -58,12 +61,13 @@ pub(super) struct Forecast {
 
 impl Forecast {
     pub(super) fn new(probability: f64, eta: f64, width: usize) -> Self {
+        let block = |start| std::array::from_fn(|lane| u64::from(start + lane < width));
         Self {
             level: Level::new(),
             probability,
             eta,
             vectors: width.div_ceil(LANES),
-            width,
+            present: (0..width).step_by(2 * LANES).map(block).collect(),
             left: None,
             plans: Vec::new(),
             pairs: Vec::new(),
@@ -91,7 +95,7 @@ impl Forecast {
         self.next = self.plans.len();
     }
 
-    /// Needs a forecast that [`holds`](Self::holds).
+    /// Returns the seat of the first parent. Needs a forecast that [`holds`](Self::holds).
     #[inline]
     pub(super) fn breed(
         &mut self,
@@ -99,14 +103,14 @@ impl Forecast {
         (ranges, mutator): (&Ranges, &Mutator),
         child: &mut [f64],
         random: &mut Random,
-    ) {
+    ) -> usize {
         let population = parents.population;
         if self.next == self.plans.len() {
             self.plan(population, (ranges, mutator), random.clone());
         }
         let plan = &self.plans[self.next];
-        let mates = population.winners(self.pairs[self.next]);
-        let mates = [parents.point(mates[0]), parents.point(mates[1])];
+        let seats = population.winners(self.pairs[self.next]);
+        let mates = [parents.point(seats[0]), parents.point(seats[1])];
         dispatch!(self.level, simd => self.mix(simd, mates, ranges, child));
         *random = plan.stream_after.clone();
         self.left = Some((plan.stream_after.clone(), population.len()));
@@ -116,6 +120,7 @@ impl Forecast {
         {
             population.prefetch_points(coming.as_flattened());
         }
+        seats[0]
     }
 
     #[inline(never)]
@@ -127,7 +132,7 @@ impl Forecast {
     ) {
         let (children, mut crossed) = (VECTORS_AHEAD.div_ceil(self.vectors), 0);
         self.crossings
-            .resize(children * self.vectors * LANES + LANES, 0);
+            .resize(children * self.vectors * LANES + 2 * LANES, 0);
         self.spreads.clear();
         self.spreads.resize(children * self.vectors, [0.0; LANES]);
         self.steps.clear();
@@ -137,13 +142,15 @@ impl Forecast {
         self.sites.clear();
         self.shares.clear();
         self.next = 0;
+        // A tournament follows three links. Each is fetched while other work goes on.
+        let prefetches = population.outgrows_the_cache();
         for first in (0..children).map(|child| child * self.vectors * LANES) {
             let mut pairs = [population.random_pair(&mut random); 2];
             let is_crossed = random.uniform() < self.probability;
             if is_crossed {
                 pairs[1] = population.random_pair(&mut random);
                 let free = &mut self.crossings[crossed..];
-                crossed += list_crossings(first, self.width, free, &mut random);
+                crossed += list_crossings(first, &self.present, free, &mut random);
             }
             let mut start = 0;
             while let Some(site) = mutator.next_site(start, &mut random) {
@@ -155,19 +162,25 @@ impl Forecast {
                 }
                 start = site + 1;
             }
+            if prefetches {
+                population.prefetch_standings(pairs.as_flattened());
+            }
             self.pairs.push(pairs);
             self.plans.push(Plan {
                 is_crossed,
                 stream_after: random.clone(),
             });
         }
-        if population.outgrows_the_cache() {
+        if prefetches {
             let seats = self.pairs.as_flattened().as_flattened();
             population.prefetch_points(&seats[..4]);
-            population.prefetch_standings(seats);
+            population.prefetch_ids(seats);
         }
         self.packed.resize(crossed.div_ceil(LANES), [0.0; LANES]);
         dispatch!(self.level, simd => self.spread(simd));
+        if prefetches {
+            population.prefetch_distances(self.pairs.as_flattened().as_flattened());
+        }
         let spreads = self.spreads.as_flattened_mut();
         for (crossing, &spread) in self.crossings[..crossed]
             .iter()
@@ -209,8 +222,8 @@ impl Forecast {
             let (min, max) = (load(simd, &mins[index]), load(simd, &maxes[index]));
             let (middle, half) = sbx::middle_and_half(own, load(simd, &second[index]));
             let crossed = spread.simd_eq(0.0).select(own, middle + spread * half);
-            let mutated = clamp(crossed, min, max) + zero + load(simd, &steps[index]);
-            clamp(mutated, min, max).store_slice(&mut child[index]);
+            let mutated = clamp(simd, crossed, min, max) + zero + load(simd, &steps[index]);
+            clamp(simd, mutated, min, max).store_slice(&mut child[index]);
         }
     }
 }
@@ -218,31 +231,44 @@ impl Forecast {
 /// Draws as [`Sbx`](sbx::Sbx) does, for a child whose spreads start at `first`. Lists its crossed
 /// variables at the start of `free`, and counts them.
 #[inline(always)]
-fn list_crossings(first: usize, width: usize, free: &mut [u64], random: &mut Random) -> usize {
+fn list_crossings(first: usize, present: &[Block], free: &mut [u64], random: &mut Random) -> usize {
     let mut count = 0;
-    for start in (0..width).step_by(2 * LANES) {
-        for variable in start..start + LANES {
+    for (start, present) in (first as u64..).step_by(2 * LANES).zip(present) {
+        let (room, mut listed) = (&mut free[count..][..2 * LANES], 0);
+        for lane in 0..LANES {
             let draw = random.bits();
-            for (variable, bits) in [
-                (variable, draw & 0xffff_ffff),
-                (variable + LANES, draw >> 32),
-            ] {
-                if variable < width {
-                    // An entry that is not counted is overwritten, which needs no branch.
-                    free[count] = ((first + variable) as u64) << 32 | bits;
-                    count += (bits & 1) as usize;
-                }
+            for (lane, bits) in [(lane, draw & 0xffff_ffff), (lane + LANES, draw >> 32)] {
+                // An entry that is not counted is overwritten, which needs no branch.
+                room[listed % (2 * LANES)] = ((start + lane as u64) << 32) + bits;
+                listed += (bits & present[lane]) as usize;
             }
         }
+        count += listed;
     }
     count
 }
 
 /// As `f64::clamp`, even in the sign of a zero.
 #[inline(always)]
-fn clamp<S: Simd>(value: f64x8<S>, min: f64x8<S>, max: f64x8<S>) -> f64x8<S> {
-    let value = value.simd_lt(min).select(min, value);
-    value.simd_gt(max).select(max, value)
+fn clamp<S: Simd>(simd: S, value: f64x8<S>, min: f64x8<S>, max: f64x8<S>) -> f64x8<S> {
+    let (value, min, max) = (value.to_array(), min.to_array(), max.to_array());
+    // Unlike a vector's `select`, these choices compile to one instruction each.
+    f64x8::from_fn(
+        simd,
+        #[inline(always)]
+        |lane| {
+            let raised = if value[lane] < min[lane] {
+                min[lane]
+            } else {
+                value[lane]
+            };
+            if raised > max[lane] {
+                max[lane]
+            } else {
+                raised
+            }
+        },
+    )
 }
 
 #[cfg(test)]

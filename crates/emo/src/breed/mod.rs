@@ -54,6 +54,8 @@ pub(crate) struct Breeder {
     jumper: Mutator,
     /// Only for the settings and the variables that it serves.
     forecast: Option<Forecast>,
+    /// The seat of the latest child's first parent.
+    pub(crate) latest_parent: Option<usize>,
 }
 
 impl Breeder {
@@ -81,6 +83,7 @@ impl Breeder {
             mutator: Mutator::new(settings.mutation, bounds, encoding.genes().len()),
             jumper: Mutator::jumping(bounds),
             ranges,
+            latest_parent: None,
         }
     }
 
@@ -102,7 +105,8 @@ impl Breeder {
         if let Some(forecast) = &mut self.forecast
             && forecast.holds(parents.population, random)
         {
-            forecast.breed(parents, (&self.ranges, &self.mutator), child, random);
+            let operators = (&self.ranges, &self.mutator);
+            self.latest_parent = Some(forecast.breed(parents, operators, child, random));
             return None;
         }
         let number = self.make_child(parents, rates, child, random);
@@ -124,7 +128,7 @@ impl Breeder {
         random: &mut Random,
     ) -> Option<u8> {
         let population = parents.population;
-        let parent = parents.point(population.tournament(random));
+        let parent = parents.point(*self.latest_parent.insert(population.tournament(random)));
         if random.uniform() >= self.crossover.probability {
             child.copy_from_slice(parent);
             self.genome.mutate(&self.mutator, true, child, random);
@@ -197,5 +201,5 @@ fn prefetch_next_contestants(population: &Population, mut random: Random) {
     let _whether_crossed = random.uniform();
     let second = population.random_pair(&mut random);
     population.prefetch_points([first, second].as_flattened());
-    population.prefetch_standings([first, second].as_flattened());
+    population.prefetch_distances([first, second].as_flattened());
 }

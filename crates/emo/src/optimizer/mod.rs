@@ -193,7 +193,11 @@ impl Optimizer {
             Ok(results) => {
                 let violation = self.problem.violation(results);
                 let rule = self.plugins.survival_rule.as_deref();
-                let seat = (self.population).admit(&candidate.point, results, violation, rule)?;
+                let parent = self.search.latest_parent().filter(|_| rule.is_none());
+                let seat = match parent.is_some_and(|it| self.population.rules_out(it, results)) {
+                    true => None,
+                    false => (self.population).admit(&candidate.point, results, violation, rule)?,
+                };
                 if let Some(archive) = &mut self.archive
                     && violation == 0.0
                 {

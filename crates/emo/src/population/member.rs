@@ -198,7 +198,7 @@ impl Population {
     }
 
     pub(crate) fn feasible_front_len(&self) -> usize {
-        self.ranks.feasible.front_len(0)
+        self.ranks.feasible.fronts().front_len(0)
     }
 
     /// The least violation of any member, if there is one.

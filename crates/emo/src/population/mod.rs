@@ -216,6 +216,22 @@ impl Population {
         Ok(Some(seat))
     }
 
+    /// Whether the member in `seat` alone shows that [`admit`](Self::admit), without a custom rule,
+    /// would refuse these results. Many a child is plainly worse than its parent, and needs no search.
+    #[inline]
+    pub(crate) fn rules_out(&self, seat: usize, results: &[f64]) -> bool {
+        let is_settled = self.is_full() && self.infeasible.is_empty();
+        if !(is_settled && self.ranks.feasible.ignores_the_dominated()) {
+            return false;
+        }
+        let (mut no_better, mut is_worse) = (true, false);
+        for ((its, own), sign) in self.objectives(seat).iter().zip(results).zip(&self.signs) {
+            no_better &= sign * its <= sign * own;
+            is_worse |= its != own;
+        }
+        no_better & is_worse
+    }
+
     /// Gives a newcomer a new seat.
     #[inline(never)]
     fn add(&mut self, point: &[f64], results: &[f64], violation: f64) -> usize {
@@ -275,5 +291,50 @@ impl Population {
 
     fn objectives(&self, seat: usize) -> &[f64] {
         &self.results(seat)[..self.signs.len()]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Objective, Survival, Variable};
+
+    #[test]
+    fn leaving_out_the_results_that_a_member_rules_out_changes_nothing() {
+        let rules = [
+            Survival::Crowding,
+            Survival::Hypervolume,
+            Survival::Directions,
+        ];
+        let mut ruled_out = [0; 3];
+        for seed in 0..96 {
+            let (mut random, count) = (Random::new(seed as u64), 1 + seed % 4);
+            let objectives = (0..count).map(|j| match j {
+                0 => Objective::maximize("f0"),
+                _ => Objective::minimize(format!("f{j}")),
+            });
+            let problem = Problem::new([Variable::real("x", 0.0, 1e3)], objectives, []).unwrap();
+            let settings = Settings::default().population(8).survival(rules[seed % 3]);
+            let mut quick = Population::new(&problem, &settings);
+            let mut plain = quick.clone();
+            for step in 0..400 {
+                // The first objective is the sum of the others on the front, and less behind it.
+                let values = [3, 1000][seed / 12 % 2];
+                let mut results = Vec::from_iter((0..count).map(|_| random.below(values) as f64));
+                let behind = random.below(2) * random.below(values);
+                results[0] = results[1..].iter().sum::<f64>() - behind as f64;
+                let violation = random.below(8).saturating_sub(6) as f64;
+                let admit =
+                    |it: &mut Population| it.admit(&[step as f64], &results, violation, None);
+                let seat = admit(&mut plain).unwrap();
+                if (0..quick.len()).any(|seat| quick.rules_out(seat, &results)) {
+                    ruled_out[seed % 3] += usize::from(count > 1);
+                    assert_eq!(seat, None, "{seed}, {step}");
+                } else {
+                    assert_eq!(admit(&mut quick).unwrap(), seat, "{seed}, {step}");
+                }
+            }
+        }
+        assert!(ruled_out[0] > 500 && ruled_out[1] > 500, "{ruled_out:?}");
     }
 }

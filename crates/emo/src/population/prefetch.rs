@@ -1,6 +1,6 @@
 //! Fetches members into the cache before they are needed. It changes nothing but the speed.
 
-use ndlu_core::prefetch;
+use ndlu_core::{Fronts, Id, prefetch};
 
 use super::{Population, Standing};
 use crate::lanes::LANES;
@@ -19,16 +19,34 @@ impl Population {
     #[inline]
     pub(crate) fn prefetch_points(&self, seats: &[usize]) {
         for &seat in seats {
-            let point = self.point(seat);
-            prefetch(&point[..point.len().min(LEADING_VALUES)]);
+            let row = &self.rows[seat * self.stride..];
+            prefetch(&row[..self.stride.min(LEADING_VALUES)]);
         }
     }
 
-    /// Fetches what a tournament reads of these members.
+    /// Fetches the first of the three things that a tournament reads of these members.
+    #[inline]
     pub(crate) fn prefetch_standings(&self, seats: &[usize]) {
+        (seats.iter()).for_each(|&seat| prefetch(&self.ranks.standings[seat]));
+    }
+
+    /// Fetches the second, for which it reads the first.
+    #[inline]
+    pub(crate) fn prefetch_ids(&self, seats: &[usize]) {
+        self.for_feasible(seats, Fronts::prefetch_id);
+    }
+
+    /// Fetches the third, for which it reads the others.
+    #[inline]
+    pub(crate) fn prefetch_distances(&self, seats: &[usize]) {
+        self.for_feasible(seats, Fronts::prefetch_distance);
+    }
+
+    #[inline(always)]
+    fn for_feasible(&self, seats: &[usize], fetch: impl Fn(&Fronts, Id)) {
         for &seat in seats {
             if let Standing::Feasible(id) = self.ranks.standings[seat] {
-                self.ranks.feasible.prefetch(id);
+                fetch(self.ranks.feasible.fronts(), id);
             }
         }
     }

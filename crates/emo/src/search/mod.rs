@@ -104,6 +104,15 @@ impl Proposer {
         }
     }
 
+    /// The seat of a member that the latest point is likely to resemble.
+    #[inline]
+    pub(crate) fn latest_parent(&self) -> Option<usize> {
+        match self {
+            Self::Nsga2(search) => search.breeder.latest_parent,
+            Self::Auto(..) => None,
+        }
+    }
+
     /// Whether its points are random ones while the population fills, so that one is as good as another.
     pub(crate) fn fills_at_random(&self) -> bool {
         matches!(self, Self::Nsga2(_))

@@ -10,7 +10,7 @@ use crate::{Problem, Random, Settings};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Nsga2 {
-    breeder: Breeder,
+    pub(super) breeder: Breeder,
     pub(super) rates: SurvivalRates,
     encoding: Encoding,
     /// By seat, each member's encoded point, padded. Empty if the user's points serve as they are.

@@ -16,7 +16,7 @@ mod tournament;
 
 use std::cmp::Ordering;
 
-use ndlu_core::Id;
+use ndlu_core::{Fronts, Id};
 
 use directions::Niches;
 pub(crate) use directions::{Normalization, weights as spread_weights};
@@ -87,8 +87,20 @@ impl Feasible {
     }
 
     #[inline(always)]
-    pub(crate) fn prefetch(&self, id: Id) {
-        self.ranked.fronts.prefetch(id);
+    pub(crate) fn fronts(&self) -> &Fronts {
+        &self.ranked.fronts
+    }
+
+    /// Whether [`offer`](Self::offer), without a custom rule, is sure to change nothing for a vector
+    /// that a member dominates.
+    #[inline]
+    pub(crate) fn ignores_the_dominated(&self) -> bool {
+        let learns_nothing = match self.rule {
+            Rule::Crowding => true,
+            Rule::Hypervolume(_) => self.fence.is_some(),
+            Rule::Directions(_) => false,
+        };
+        learns_nothing && self.copies.is_none() && self.fronts().front_count() == 1
     }
 
     pub(crate) fn insert(&mut self, vector: &[f64], birth: u64) -> Id {
@@ -213,10 +225,6 @@ impl Feasible {
 
     pub(crate) fn front(&self, rank: usize) -> impl Iterator<Item = Id> {
         self.ranked.fronts.front(rank)
-    }
-
-    pub(crate) fn front_len(&self, rank: usize) -> usize {
-        self.ranked.fronts.front_len(rank)
     }
 
     pub(crate) fn crowding(&self, id: Id) -> f64 {

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::Fronts;
 use crate::error::Error;
-use crate::members::Id;
+use crate::members::{Id, Slot};
 use crate::ranked_points::RankedPoints;
 
 impl Fronts {
@@ -61,10 +61,17 @@ impl Fronts {
         Ok([b > a, d > c])
     }
 
-    /// Has what [`compare`](Self::compare) reads of a member fetched into the cache.
+    /// Has what leads from an id to its member fetched into the cache.
     #[doc(hidden)]
     #[inline(always)]
-    pub fn prefetch(&self, id: Id) {
+    pub fn prefetch_id(&self, id: Id) {
+        self.members.prefetch(id.index() as Slot);
+    }
+
+    /// Has the rest of what [`compare`](Self::compare) reads of a member fetched into the cache.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn prefetch_distance(&self, id: Id) {
         if let Ok(point) = self.members.point(id) {
             self.ranked
                 .points
