@@ -13,7 +13,7 @@ use crate::ranked_points::{Location, Opening, RankedPoints};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Ranking {
-    /// Binary search over the fronts, with an index inside each. The fastest.
+    /// A logarithmic search over the fronts, with an index inside each. The fastest.
     #[default]
     Indexed,
     /// The paper's linear method: scans the fronts from the first.

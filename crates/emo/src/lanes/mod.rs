@@ -13,6 +13,12 @@ pub(crate) fn padded(len: usize) -> usize {
     len.next_multiple_of(LANES)
 }
 
+/// As `f64::max` for numbers, in one instruction.
+#[inline(always)]
+pub(crate) fn greater(one: f64, other: f64) -> f64 {
+    if one > other { one } else { other }
+}
+
 /// The positions of the set bits, lowest first.
 #[inline(always)]
 pub(crate) fn lanes_in(mut bits: u64) -> impl Iterator<Item = usize> {

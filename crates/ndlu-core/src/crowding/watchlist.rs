@@ -148,8 +148,9 @@ impl Watchlist {
         }
     }
 
-    /// As [`notice`](Self::notice), for pairs of points of which only the gaps have changed. Most are far
-    /// above the threshold, and this tells so without the cache miss of reading their owners.
+    /// As [`notice`](Self::notice), for pairs of points of which only the gaps have changed. Most
+    /// are far above the threshold, and this tells so without the cache miss of reading their
+    /// owners.
     #[inline(always)]
     pub(crate) fn notice_narrowed(
         &mut self,

@@ -5,7 +5,8 @@
 //!
 //! Invariants: there is always a chunk, and only a lone one has fewer than `FEWEST` marks; a
 //! chunk's last lane, and every other that has no mark, is `OUTSIDE`; `heads[i]` is the first value
-//! of the chunk `order[i]`, and `SPAN` more heads lie beyond every value. The caller keeps the marks in order, and gives no `-0.0`.
+//! of the chunk `order[i]`, and `SPAN` more heads lie beyond every value. The caller keeps the
+//! marks in order, and gives no `-0.0`.
 
 use std::hint::select_unpredictable;
 

@@ -18,8 +18,8 @@ pub(super) const KEYS: [&str; 4] = ["templates", "copy", "keep", "accept_changes
 pub(super) const RESULT_KEYS: [&str; 2] = ["pattern", "file"];
 pub(super) const OTHER_PROTOCOL: &str = "without problem.command and protocol = \"files\"";
 
-/// `results` has the name and the table of each result that the simulator gives. `directory` is where the sources
-/// are, and must be canonical.
+/// `results` has the name and the table of each result that the simulator gives. `directory` is
+/// where the sources are, and must be canonical.
 pub(super) fn read(
     section: &mut Section<'_>,
     problem: &Problem,

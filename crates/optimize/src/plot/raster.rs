@@ -1,8 +1,8 @@
 //! A figure as PNG.
 //!
 //! Plotters' own wide lines are jagged and its letters lose their side bearings, so dots, lines
-//! and text are drawn here as pixels, each with the share of it that is covered. `cargo run` does not optimize
-//! this crate, so the loops over pixels make few calls.
+//! and text are drawn here as pixels, each with the share of it that is covered. `cargo run` does
+//! not optimize this crate, so the loops over pixels make few calls.
 
 use std::io::{self, Write};
 

@@ -186,7 +186,7 @@ impl Progress {
             Vec::new()
         };
         let (mut sample, hypervolume) = self.measure(evaluations, &front, objectives, care);
-        if !is_chosen {
+        if front.is_empty() && !is_chosen {
             sample.front_size = optimizer.feasible_front_len();
         }
         self.thin(evaluations);

@@ -60,6 +60,27 @@ fn the_first_command_finds_the_front_and_works_twice() {
 }
 
 #[test]
+fn progress_has_the_same_front_sizes_with_indicators_off() {
+    let sandbox = Sandbox::new();
+    for problem in ["zdt1", "zdt5", "tnk"] {
+        let [with, without] = [true, false].map(|is_on| {
+            let out = format!("{problem}-{is_on}");
+            let sets = [
+                format!("problem.name={problem}"),
+                format!("output.indicators={is_on}"),
+            ];
+            run(&sandbox, None, &out, &[&sets[0], &sets[1]]).succeeds();
+            let progress = sandbox.read(&format!("{out}/progress.csv"));
+            Vec::from_iter(
+                (progress.lines()).map(|line| line.split(',').nth(1).unwrap().to_owned()),
+            )
+        });
+        assert!(with.last().unwrap().parse::<usize>().unwrap() > 1);
+        assert_eq!(with, without, "{problem}");
+    }
+}
+
+#[test]
 fn the_front_is_the_first_rank_of_the_population_by_first_objective() {
     let sandbox = Sandbox::new();
     run(

@@ -13,6 +13,7 @@ use ndlu_core::dispatch;
 
 use super::exact::Pivot;
 use super::subsets;
+use crate::lanes::greater;
 
 /// A rank, the reference's included, leaves the top bit of its byte free.
 pub(super) const MOST_POINTS: usize = 126;
@@ -234,10 +235,9 @@ impl Tables {
             let owner = self.owners[axis][(bound >> (8 * axis)) as usize % RANKS];
             let support = &self.supports[usize::from(owner)];
             share *= support.values[axis] - floors[axis];
-            for later in axis + 1..axes {
-                let (floor, value) = (floors[later], support.values[later]);
-                floors[later] = if value > floor { value } else { floor };
-            }
+            (axis + 1..axes).for_each(|later| {
+                floors[later] = greater(support.values[later], floors[later]);
+            });
             lowered &= above(point.ranks, support.ranks) | byte(axis);
         }
 

@@ -25,8 +25,8 @@ impl Frame {
         }
     }
 
-    /// The frame of `front`, a flat set of vectors, without its outliers. An objective in which they all agree takes its
-    /// span from `others`.
+    /// The frame of `front`, a flat set of vectors, without its outliers. An objective in which
+    /// they all agree takes its span from `others`.
     pub(super) fn around(objectives: usize, front: &[f64], others: &[f64]) -> Self {
         let ranges = Ranges::of(front, objectives);
         let (low, high) = (ranges.low().to_vec(), ranges.high());

@@ -15,8 +15,9 @@ use ndlu_core::{Id, RowIndex, prefetch};
 
 use super::Contributions;
 use super::frame::{Axis, Frame};
-use super::neighbourhood::{Neighbourhood, greater};
+use super::neighbourhood::Neighbourhood;
 use crate::indicators::ExactVolume;
+use crate::lanes::greater;
 use crate::survival::ranked::Ranked;
 use crate::survival::tournament::Tournament;
 use crate::survival::{ById, Fence};
@@ -106,6 +107,7 @@ impl<const M: usize> Contributions for Boxes<M> {
         if Self::TRIMS_LOSSES {
             let newcomer = self.entries.len() - 1;
             self.measure(newcomer);
+            // If the newcomer is the next to go, its neighbours need only stay above it.
             match self.entries[newcomer].volume {
                 own if own <= least => worry.least = own,
                 _ => worry.share = LASTING_SHARE,

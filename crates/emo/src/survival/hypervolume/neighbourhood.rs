@@ -9,13 +9,7 @@ use fearless_simd::{Level, f64x8, mask64x8};
 use ndlu_core::RowIndex;
 use ndlu_core::dispatch;
 
-use crate::lanes::{LANES, lanes_in};
-
-/// As `f64::max` for numbers, in one instruction.
-#[inline(always)]
-pub(super) fn greater(one: f64, other: f64) -> f64 {
-    if one > other { one } else { other }
-}
+use crate::lanes::{LANES, greater, lanes_in};
 
 #[derive(Debug, Clone)]
 pub(super) struct Neighbourhood<const M: usize> {

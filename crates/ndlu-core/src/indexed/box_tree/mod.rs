@@ -2,8 +2,8 @@
 //!
 //! It holds keys, not values: each value is shifted, scaled and rounded to an `f32`. None of those
 //! steps reverses an order, so a point that is no worse than a vector has keys that are no larger.
-//! The tree is thus a filter that misses nothing, and a hit with an equal key is confirmed in `f64`. Its
-//! shape never affects a result.
+//! The tree is thus a filter that misses nothing, and a hit with an equal key is confirmed in
+//! `f64`. Its shape never affects a result.
 //!
 //! Invariants: `tiers[0]` holds the leaves and `tiers[height - 1]` only the root; a branch's lane
 //! has a box around every key below it. Boxes do not shrink on removal, and no node is freed: the
@@ -96,7 +96,7 @@ impl BoxTree {
     }
 
     /// Shows `visit` every point on that side of `vector`, and maybe some others, with how each
-    /// stands to it, until that returns false.
+    /// stands to it, until that returns false. A point that the vector dominates comes once at most.
     pub(super) fn search(
         &self,
         level: Level,
@@ -127,7 +127,7 @@ impl BoxTree {
         }));
     }
 
-    /// False if `visit` was.
+    /// Returns false as soon as `visit` does.
     #[inline(always)]
     fn walk<S: Simd>(
         &self,
@@ -141,10 +141,11 @@ impl BoxTree {
         let (mut tier, mut node) = (self.height - 1, 0);
         // Leaves wait here to be read in one loop, so that their cache misses overlap.
         let (mut leaves, mut count) = ([0; 2 * LANES], usize::from(tier == 0));
+        // A search below mostly ends at its first hit, so there few should wait.
+        let most_waiting = if side == Side::Below { 2 } else { LANES };
         loop {
             let mut lanes = 0;
             if tier > 0 {
-                self.tiers[tier].prefetch_items(node);
                 lanes = self.tiers[tier].lanes_on(simd, node, key, side);
             }
             if tier == 1 {
@@ -156,7 +157,7 @@ impl BoxTree {
                 tier += 1;
                 (node, lanes) = path[tier];
             }
-            if lanes == 0 || count > LANES {
+            if lanes == 0 || count > most_waiting {
                 for &leaf in &leaves[..std::mem::take(&mut count)] {
                     let mut hits = self.tiers[0].lanes_on(simd, leaf, key, side);
                     while hits != 0 {

@@ -19,7 +19,8 @@ const LANES: usize = 16;
 /// The first points to be found are the nearest. Later ones hide little more.
 const BLOCKS: usize = 8;
 
-/// By column, the bits of the keys of the points found so far, with minus infinity where they are no larger.
+/// By column, the bits of the keys of the points found so far, with minus infinity where they are
+/// no larger.
 struct Shadows<const M: usize> {
     blocks: [[[u32; LANES]; M]; BLOCKS],
     len: usize,

@@ -9,7 +9,6 @@ use fearless_simd::{f32x16, mask32x16};
 use super::Key;
 use crate::dominance::Relation;
 use crate::indexed::keys::Side;
-use crate::prefetch::prefetch;
 
 pub(super) const LANES: usize = 32;
 
@@ -136,7 +135,7 @@ impl Tier {
         self.nodes[at.node as usize].items[at.lane()]
     }
 
-    /// Puts the items in some lanes of a node at the start of `room`, and may overwrite three more.
+    /// Puts the items in some lanes of a node at the start of `room`, and may overwrite the rest.
     #[inline(always)]
     pub(super) fn list_items(&self, node: u32, mut lanes: Lanes, room: &mut [u32; LANES]) {
         let items = &self.nodes[node as usize].items;
@@ -199,12 +198,6 @@ impl Tier {
         }
         (smaller | larger)
             .then_some([Relation::Dominated, Relation::Dominates][usize::from(smaller)])
-    }
-
-    /// Has a node's items fetched into the cache.
-    #[inline(always)]
-    pub(super) fn prefetch_items(&self, node: u32) {
-        prefetch(&self.nodes[node as usize]);
     }
 
     /// The lanes that may hold a point no larger than `top`, and larger than `key` on at most one

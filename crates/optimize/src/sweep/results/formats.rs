@@ -162,7 +162,8 @@ fn plain(entry: &Entry) -> String {
     .replace('∞', "inf")
 }
 
-/// `text` with each power of ten that [`rounded`](crate::plot::rounded) wrote, such as `×10⁻⁵`, in another spelling.
+/// `text` with each power of ten that [`rounded`](crate::plot::rounded) wrote, such as `×10⁻⁵`, in
+/// another spelling.
 fn respelled(text: &str, spell: fn(&str) -> String) -> String {
     let lowered = |raised: char| {
         "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
