@@ -17,7 +17,7 @@ from harness.peers import timing
 from harness.tables import Row
 
 SEEDS = [1, 2, 3]
-SEEDS_AGAINST_PREVIOUS = range(1, 8)
+SEEDS_AGAINST_PREVIOUS = range(1, 16)
 SLOW_PEERS_GENERATIONS = {100: 250, 1000: 20, 10_000: 1}
 
 
