@@ -121,8 +121,17 @@ impl Trial {
             fronts: Fronts::at_level(objectives, ranking, level).unwrap(),
             ids: Vec::new(),
         };
+        let mut subjects = Vec::from_iter(subjects.map(subject));
+        let with_trees = |subject: &Subject| {
+            Some(Subject {
+                name: format!("{}, in trees", subject.name),
+                fronts: subject.fronts.with_trees_alone()?,
+                ids: Vec::new(),
+            })
+        };
+        subjects.extend(Vec::from_iter(subjects.iter().filter_map(with_trees)));
         Self {
-            subjects: subjects.map(subject).collect(),
+            subjects,
             vectors: Vec::new(),
             rng: Xoshiro256PlusPlus::seed_from_u64(objectives as u64 * 100 + shape as u64),
             shape,
@@ -278,6 +287,11 @@ fn sets_of_several_chunks_match_the_model_after_every_operation() {
 #[test]
 fn sets_of_several_tiers_match_the_model_along_the_way() {
     on_every_shape(&[2, 3], 1_000, 300, 397);
+}
+
+#[test]
+fn a_front_matches_the_model_as_it_passes_from_a_sieve_to_a_tree_and_back() {
+    Trial::new(Shape::OneFront, 4).run(2_200, 50, 1_031);
 }
 
 #[test]

@@ -442,6 +442,17 @@ impl Fronts {
         front.notice(point, points);
     }
 
+    /// The same fronts with a tree for every index, if they have indexes.
+    #[cfg(test)]
+    pub(crate) fn with_trees_alone(&self) -> Option<Self> {
+        let mut fronts = self.clone();
+        let Ranker::Space(space) = &mut fronts.ranker else {
+            return None;
+        };
+        space.forgo_sieves();
+        Some(fronts)
+    }
+
     #[cfg(test)]
     pub(crate) fn piles(&self) -> usize {
         self.ranked.fronts.iter().filter(|it| it.is_pile()).count()

@@ -1,5 +1,5 @@
-//! The indexes of the fronts: none for a tiny front, a sieve for a small one, and a tree of boxes
-//! for the rest.
+//! The indexes of the fronts: none for a tiny front, a sieve for one of moderate size, and a tree
+//! of boxes for the rest.
 //!
 //! Invariant: an index that is built holds exactly its front's points, and a front has at most one.
 //! After `tend`, it has one if it has more than `SCAN_UP_TO` points.
@@ -27,17 +27,20 @@ struct Index {
 #[derive(Clone, Debug)]
 pub(super) struct Forest {
     level: Level,
+    /// Only tests lower it, to have small fronts in trees.
+    pub(super) largest_new_sieve: usize,
     /// By front id.
     indexes: Vec<Index>,
     workshop: Workshop,
     /// By point: its lane in its front's sieve.
-    lanes: Vec<u8>,
+    lanes: Vec<u16>,
 }
 
 impl Forest {
     pub(super) fn new(level: Level) -> Self {
         Self {
             level,
+            largest_new_sieve: Sieve::BUILT_UP_TO,
             indexes: Vec::new(),
             workshop: Workshop::default(),
             lanes: Vec::new(),
@@ -140,12 +143,16 @@ impl Forest {
         let (front, rows) = (ranked.front(id), ranked.points.rows());
         let Index { sieve, tree } = &mut self.indexes[id as usize];
         sieve.clear();
-        if front.len() > Sieve::BUILT_UP_TO {
-            return tree.rebuild(front.points(), rows, &mut self.workshop);
-        }
-        tree.clear();
-        if front.len() > SCAN_UP_TO {
+        if (SCAN_UP_TO + 1..=self.largest_new_sieve).contains(&front.len()) {
             sieve.rebuild(front.points(), rows, &mut self.lanes);
+            if !sieve.serves(self.level, rows) {
+                sieve.clear();
+            }
+        }
+        if sieve.is_built() || front.len() <= SCAN_UP_TO {
+            tree.clear();
+        } else {
+            tree.rebuild(front.points(), rows, &mut self.workshop);
         }
     }
 }

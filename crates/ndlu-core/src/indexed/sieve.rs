@@ -1,5 +1,5 @@
-//! The index of a small front: every point's keys, tested 32 points at a time. For a front this
-//! small, that costs less than choosing among the boxes of a tree, and than keeping them.
+//! The index of a front of up to 2,048 points: every point's keys, tested 32 points at a time. At
+//! that size this costs less than choosing among the boxes of a tree, and than keeping them.
 //!
 //! A key is a value shifted, scaled and rounded to 15 bits, none of which reverses an order. So, as
 //! with the box tree, nothing is missed, and the caller confirms each hit in `f64`.
@@ -14,10 +14,17 @@ use crate::dispatch;
 use crate::points::{PointId, Rows};
 
 const LANES: usize = 32;
-/// A lane's number fits a byte.
-const CAPACITY: usize = 256;
+/// A word has a bit for each block.
+const CAPACITY: usize = 64 * LANES;
 /// Changes per point after which the points may have drifted far from the scales.
 const WEAR: usize = 32;
+/// Scales that were fitted to some points say little about so many times as many, or as few.
+const GROWTH: usize = 4;
+/// Up to so many points, a sieve is quick enough even if it lets them all through.
+const ALWAYS_SERVES: usize = 192;
+/// A larger one is tried on so many of its own points, and may let so many through for each.
+const TRIALS: usize = 4;
+const MOST_HITS: usize = 16;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Sieve {
@@ -25,6 +32,7 @@ pub(super) struct Sieve {
     /// For each block of points, one column for each axis.
     columns: Vec<[i16; LANES]>,
     points: Vec<PointId>,
+    len_when_built: usize,
     changes: usize,
 }
 
@@ -51,12 +59,33 @@ impl Sieve {
 
     #[inline]
     pub(super) fn is_worn(&self) -> bool {
-        self.changes > WEAR * self.points.len().max(LANES)
+        let len = self.points.len();
+        self.changes > WEAR * len.max(LANES)
+            || len > GROWTH * self.len_when_built
+            || self.len_when_built > GROWTH * len
     }
 
+    /// Whether the keys tell the points apart. Far from a front's least values, they may not.
+    pub(super) fn serves(&self, level: Level, points: Rows<'_>) -> bool {
+        let (len, mut hits) = (self.points.len(), 0);
+        len <= ALWAYS_SERVES || {
+            for &point in self.points.iter().step_by(len.div_ceil(TRIALS)) {
+                self.search(level, points.vector(point), Side::Both, |_| {
+                    hits += 1;
+                    true
+                });
+            }
+            hits <= TRIALS * MOST_HITS
+        }
+    }
+
+    /// Keeps the buffers for the next build, unless they have held a large front.
     #[inline]
     pub(super) fn clear(&mut self) {
         self.scales.clear();
+        if self.points.capacity() > 2 * ALWAYS_SERVES {
+            (self.points, self.columns) = (Vec::new(), Vec::new());
+        }
     }
 
     /// `lanes` is shared by all sieves, and gives each point's lane in its own.
@@ -65,7 +94,7 @@ impl Sieve {
         &mut self,
         held: impl Iterator<Item = PointId>,
         points: Rows<'_>,
-        lanes: &mut Vec<u8>,
+        lanes: &mut Vec<u16>,
     ) {
         self.points.clear();
         self.points.extend(held);
@@ -74,12 +103,12 @@ impl Sieve {
         for lane in 0..self.points.len() {
             self.fill_lane(lane, points, lanes);
         }
-        self.changes = 0;
+        (self.changes, self.len_when_built) = (0, self.points.len());
     }
 
     /// A sieve that has no room for the point is left unbuilt.
     #[inline]
-    pub(super) fn insert(&mut self, point: PointId, points: Rows<'_>, lanes: &mut Vec<u8>) {
+    pub(super) fn insert(&mut self, point: PointId, points: Rows<'_>, lanes: &mut Vec<u16>) {
         if self.points.len() == CAPACITY {
             return self.clear();
         }
@@ -89,7 +118,7 @@ impl Sieve {
     }
 
     #[inline]
-    fn fill_lane(&mut self, lane: usize, points: Rows<'_>, lanes: &mut Vec<u8>) {
+    fn fill_lane(&mut self, lane: usize, points: Rows<'_>, lanes: &mut Vec<u16>) {
         let (point, start) = (self.points[lane], lane / LANES * self.scales.len());
         if self.columns.len() == start {
             self.columns.resize(start + self.scales.len(), [0; LANES]);
@@ -101,14 +130,14 @@ impl Sieve {
         if lanes.len() <= point as usize {
             lanes.resize(point as usize + 1, 0);
         }
-        lanes[point as usize] = lane as u8;
+        lanes[point as usize] = lane as u16;
     }
 
     /// Moves the last point into the lane of the one that goes.
     #[inline]
-    pub(super) fn remove(&mut self, point: PointId, lanes: &mut [u8]) {
+    pub(super) fn remove(&mut self, point: PointId, lanes: &mut [u16]) {
         let (lane, last) = (usize::from(lanes[point as usize]), self.points.len() - 1);
-        lanes[self.points[last] as usize] = lane as u8;
+        lanes[self.points[last] as usize] = lane as u16;
         self.points.swap_remove(lane);
         let axes = self.scales.len();
         for axis in 0..axes {
@@ -129,24 +158,42 @@ impl Sieve {
         mut visit: impl FnMut(PointId) -> bool,
     ) {
         let mut hits = [0; CAPACITY / LANES];
-        dispatch!(level, simd => with_constant(self.scales.len(), #[inline(always)] |axes| {
-            self.sift(simd, axes, vector, side, &mut hits);
-        }));
-        for (points, pair) in self.points.chunks(2 * LANES).zip(hits.as_chunks::<2>().0) {
-            let mut lanes = u64::from(pair[0]) | u64::from(pair[1]) << LANES;
+        let mut blocks = self.sift_at(level, vector, side, &mut hits);
+        while blocks != 0 {
+            let block = blocks.trailing_zeros() as usize;
+            let mut lanes = hits[block];
             // Lanes past the last point hold stale keys.
+            let points = &self.points[block * LANES..];
+            let points = &points[..points.len().min(LANES)];
             while let Some(&point) = points.get(lanes.trailing_zeros() as usize) {
                 if !visit(point) {
                     return;
                 }
                 lanes &= lanes - 1;
             }
+            blocks &= blocks - 1;
         }
     }
 
-    /// Sets a bit for each lane whose keys are on that side of the vector's.
+    /// Apart from the generic code, so that it is compiled once.
+    #[inline]
+    fn sift_at(&self, level: Level, vector: &[f64], side: Side, hits: &mut [u32]) -> u64 {
+        dispatch!(level, simd => with_constant(self.scales.len(), #[inline(always)] |axes| {
+            self.sift(simd, axes, vector, side, hits)
+        }))
+    }
+
+    /// Sets a bit for each lane whose keys are on that side of the vector's, and returns one for each
+    /// block that has such a lane.
     #[inline(always)]
-    fn sift<S: Simd>(&self, simd: S, axes: usize, vector: &[f64], side: Side, hits: &mut [u32]) {
+    fn sift<S: Simd>(
+        &self,
+        simd: S,
+        axes: usize,
+        vector: &[f64],
+        side: Side,
+        hits: &mut [u32],
+    ) -> u64 {
         let mut keys = [0; MOST_AXES];
         for (own, (&scale, &value)) in keys[..axes]
             .iter_mut()
@@ -160,8 +207,8 @@ impl Sieve {
             Side::Above => (i16::MAX, 1),
             Side::Both => (-1, 1),
         };
-        let blocks = self.columns.chunks_exact(axes);
-        for (block, hits) in blocks.zip(&mut hits[..self.points.len().div_ceil(LANES)]) {
+        let (hits, mut found) = (&mut hits[..self.points.len().div_ceil(LANES)], 0);
+        for (index, (block, hits)) in self.columns.chunks_exact(axes).zip(hits).enumerate() {
             let mut least = i16x32::splat(simd, keys[0]) - i16x32::from_slice(simd, &block[0]);
             let mut greatest = least;
             for (column, &key) in block[1..].iter().zip(&keys[1..]) {
@@ -173,7 +220,9 @@ impl Sieve {
             let first = least.0.simd_gt(floor) | greatest.0.simd_lt(ceiling);
             let second = least.1.simd_gt(floor) | greatest.1.simd_lt(ceiling);
             *hits = (first.to_bitmask() | second.to_bitmask() << (LANES / 2)) as u32;
+            found |= u64::from(*hits != 0) << index;
         }
+        found
     }
 }
 
@@ -183,6 +232,44 @@ mod tests {
     use rand_xoshiro::Xoshiro256PlusPlus;
 
     use super::*;
+
+    #[test]
+    fn a_large_sieve_serves_unless_low_outliers_leave_the_others_one_key() {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(2);
+        let mut values = Vec::new();
+        for _ in 0..1_000 {
+            let (x, y): (f64, f64) = (rng.random(), rng.random());
+            values.extend([x, y, -x - y]);
+        }
+        let serves = |values: &[f64]| {
+            let (mut sieve, rows) = (
+                Sieve::default(),
+                Rows {
+                    values,
+                    objectives: 3,
+                },
+            );
+            sieve.rebuild(0..1_000, rows, &mut Vec::new());
+            sieve.serves(Level::new(), rows)
+        };
+        assert!(serves(&values));
+        values[3..6].copy_from_slice(&[-1e5, 2.0, 2.0]);
+        assert!(!serves(&values));
+    }
+
+    #[test]
+    fn a_sieve_that_has_outgrown_its_scales_is_worn() {
+        let values = Vec::from_iter((0..100).flat_map(|it| [it, -it, 0]).map(f64::from));
+        let rows = Rows {
+            values: &values,
+            objectives: 3,
+        };
+        let (mut sieve, mut lanes) = (Sieve::default(), Vec::new());
+        sieve.rebuild(0..5, rows, &mut lanes);
+        assert!(!sieve.is_worn());
+        (5..100).for_each(|point| sieve.insert(point, rows, &mut lanes));
+        assert!(sieve.is_worn());
+    }
 
     #[test]
     fn keys_never_reverse_an_order_and_tell_points_apart_beside_an_outlier() {

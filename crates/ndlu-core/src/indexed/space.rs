@@ -31,6 +31,11 @@ impl Space {
         }
     }
 
+    #[cfg(test)]
+    pub(crate) fn forgo_sieves(&mut self) {
+        self.forest.largest_new_sieve = 0;
+    }
+
     pub(crate) fn look_up(&self, ranked: &RankedPoints, vector: &[f64]) -> Option<PointId> {
         self.narrow(ranked, vector, 0).break_value()
     }
