@@ -142,7 +142,7 @@ impl Forecast {
         self.sites.clear();
         self.shares.clear();
         self.next = 0;
-        // A tournament follows three links. Each is fetched while other work goes on.
+        // What a tournament reads is fetched in three stages, with other work between them.
         let prefetches = population.outgrows_the_cache();
         for first in (0..children).map(|child| child * self.vectors * LANES) {
             let mut pairs = [population.random_pair(&mut random); 2];

@@ -24,7 +24,8 @@ impl Population {
         }
     }
 
-    /// Fetches the first of the three things that a tournament reads of these members.
+    /// A tournament reads a member's standing, then the slot of the id there, then the gaps that give
+    /// its distance. This fetches the first of them.
     #[inline]
     pub(crate) fn prefetch_standings(&self, seats: &[usize]) {
         (seats.iter()).for_each(|&seat| prefetch(&self.ranks.standings[seat]));

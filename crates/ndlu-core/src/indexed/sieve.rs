@@ -22,7 +22,9 @@ const WEAR: usize = 32;
 const GROWTH: usize = 4;
 /// Up to so many points, a sieve is quick enough even if it lets them all through.
 const ALWAYS_SERVES: usize = 192;
-/// A larger one is tried on so many of its own points, and may let so many through for each.
+/// A larger one is dear once its points have drifted, so it is fitted again sooner.
+const LARGE_WEAR: usize = 4;
+/// It is then tried on so many of its own points, and may let so many through for each.
 const TRIALS: usize = 4;
 const MOST_HITS: usize = 16;
 
@@ -60,7 +62,12 @@ impl Sieve {
     #[inline]
     pub(super) fn is_worn(&self) -> bool {
         let len = self.points.len();
-        self.changes > WEAR * len.max(LANES)
+        let wear = if len > ALWAYS_SERVES {
+            LARGE_WEAR
+        } else {
+            WEAR
+        };
+        self.changes > wear * len.max(LANES)
             || len > GROWTH * self.len_when_built
             || self.len_when_built > GROWTH * len
     }

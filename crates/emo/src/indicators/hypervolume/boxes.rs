@@ -79,7 +79,8 @@ impl BoxSweep {
         self.levels.resize((count + 2) * axes, RankLevel::default());
         for axis in 0..axes {
             // Among equal values, a later point that ranks lower clears away the earlier ones' bounds.
-            // Small sets keep the other order, since `hypervolume` survival depends on their last bits.
+            // Sets without a tree keep the other order, as `SmallSweep` does, since `hypervolume`
+            // survival depends on their last bits.
             let tie = |a: usize, b: usize| {
                 if count < TREE_FROM {
                     a.cmp(&b)

@@ -19,8 +19,8 @@ use crate::lanes::greater;
 pub(super) const MOST_POINTS: usize = 126;
 const RANKS: usize = 128;
 const MOST_AXES: usize = 4;
-/// No sweep of so few points takes more: each splits at most every bound, and in four axes there
-/// are fewer bounds than pairs of points.
+/// The general sweep counts fewer steps for so few points. It counts under 50 for a point and a
+/// bound, and in four axes there are fewer bounds than pairs of points.
 pub(super) const MOST_STEPS: u64 = 50 * (RANKS as u64).pow(3);
 /// Bounds are scanned this many at a time.
 const BLOCK: usize = 64;
@@ -52,7 +52,8 @@ struct Support {
 struct Tables {
     /// By objective, then row.
     columns: [[f64; RANKS]; MOST_AXES + 1],
-    /// Likewise, how many rows have a smaller value.
+    /// Likewise, how many rows have a smaller value. For the last objective, `arrange` overwrites
+    /// that with each row's place in the sweep.
     smaller: [[u64; RANKS]; MOST_AXES + 1],
     /// By axis, then rank: whose rank it is, among `supports`.
     owners: [[u8; RANKS]; MOST_AXES],
@@ -141,8 +142,8 @@ impl Tables {
         for j in 0..M {
             count_smaller(level, (&self.columns[j], count), &mut self.smaller[j]);
         }
-        // The last objective's counts give way to places in the order: by that objective, then the
-        // others, then the row. Those are six bytes, which a float holds.
+        // The sweep goes by the last objective, then the others, then the row. Those are six bytes,
+        // which a float holds.
         let mut keys = [0.0; RANKS];
         for (row, key) in keys[..count].iter_mut().enumerate() {
             let digits = (0..M).map(|j| self.smaller[(j + M - 1) % M][row] as i64);

@@ -58,6 +58,7 @@ fn share_past(cut: f64, own: f64, top: f64) -> f64 {
 /// A loss is worth a closer look if it is more than this `share` of a volume's lead over the `least`.
 #[derive(Clone, Copy)]
 struct Worry {
+    /// The least exact volume, which may be the newcomer's.
     least: f64,
     share: f64,
 }
@@ -294,7 +295,7 @@ impl<const M: usize> Boxes<M> {
         let mut by_box: f64 = sides.iter().product();
         let is_worrying = 0.0 < lead && worry.share * lead < by_box.min(by_share);
         if Self::TRIMS_LOSSES && by_box.is_finite() && is_worrying {
-            by_box -= self.covered_by_others(place, low, sides);
+            by_box = (by_box - self.covered_by_others(place, low, sides)).max(0.0);
         }
         by_share.min(by_box)
     }

@@ -96,7 +96,8 @@ impl BoxTree {
     }
 
     /// Shows `visit` every point on that side of `vector`, and maybe some others, with how each
-    /// stands to it, until that returns false. A point that the vector dominates comes once at most.
+    /// stands to it, until that returns false. A point that the vector dominates comes once at most;
+    /// any other, such as an equal one, may come twice.
     pub(super) fn search(
         &self,
         level: Level,
