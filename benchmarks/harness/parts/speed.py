@@ -16,7 +16,8 @@ from harness.bench import SEARCH_ONLY, Bench, built_in
 from harness.peers import timing
 from harness.tables import Row
 
-SEEDS = [1, 2, 3]
+SEEDS = {100: range(1, 12), 1000: range(1, 12), 10_000: range(1, 4)}
+"""By population. One busy moment of the host can cover a short run, so there are more of those."""
 SEEDS_AGAINST_PREVIOUS = range(1, 16)
 SLOW_PEERS_GENERATIONS = {100: 250, 1000: 20, 10_000: 1}
 
@@ -102,7 +103,7 @@ def race(bench: Bench, case: Case, survival: str, peer: Any) -> Row:
     problem, objectives, population, evaluations, required, _ = case
     settings = settings_of(case, survival)
     ours, theirs = [], []
-    for seed in SEEDS:
+    for seed in SEEDS[population]:
         ours.append(bench.optimize(settings | {"seed": seed}).seconds / evaluations)
         theirs.append(timing.of_genoxide(peer, problem, objectives, population, evaluations, seed))
     ratio = median(theirs) / median(ours)
