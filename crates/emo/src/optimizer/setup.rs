@@ -56,6 +56,11 @@ impl Optimizer {
         }
     }
 
+    /// The settings that are in force.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
     /// Goes on with other workers, order, retries, `max_failures`, ranking, archive or stop rules, and
     /// otherwise does what [`set_stop`](Self::set_stop) does.
     ///

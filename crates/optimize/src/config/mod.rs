@@ -122,6 +122,11 @@ impl Config {
         self.workers.count
     }
 
+    /// Whether the config sets `evaluation.workers`, rather than leaving it at its default.
+    pub fn sets_workers(&self) -> bool {
+        self.workers.is_count_given
+    }
+
     /// How many points a worker takes at once, if it takes batches.
     #[doc(hidden)]
     pub fn batch(&self) -> Option<usize> {

@@ -98,6 +98,7 @@ fn mutation(algorithm: &mut Section<'_>, problem: &Problem) -> Result<Mutation, 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Workers {
     pub(crate) count: usize,
+    pub(crate) is_count_given: bool,
     pub(crate) batch: Option<usize>,
     pub(crate) order: Order,
     pub(crate) retries: u32,
@@ -126,6 +127,7 @@ pub(super) fn evaluation(
     let caches = is_program || has_conditions || search == Search::Auto;
     let workers = Workers {
         count: section.read(&keys::WORKERS)? as usize,
+        is_count_given: section.get("workers").is_some(),
         batch: section.optional(&keys::BATCH)?.map(|it| it as usize),
         order: section.read(&keys::ORDER)?,
         retries: section.read(&keys::RETRIES)? as u32,
