@@ -1,8 +1,12 @@
 """The sampler, in studies of the real Optuna."""
 
+import importlib
 import math
 import pickle
+import re
+import sys
 import time
+from pathlib import Path
 
 import ndlu
 import optuna
@@ -207,3 +211,24 @@ def test_a_sampler_can_be_pickled_and_can_serve_another_study():
 def test_a_bad_argument_is_named(name):
     with pytest.raises(TypeError, match=f"^{name} must be"):
         Sampler(**{name: "one"})
+
+
+@pytest.mark.parametrize("constraints", [lambda trial: [math.nan], lambda trial: [float("?")]])
+def test_a_trial_whose_constraints_are_unknown_is_not_feasible(constraints):
+    study = optuna.create_study(directions=BOTH, sampler=Sampler(constraints_func=constraints))
+    with pytest.raises(ValueError, match=r"NaN|convert"):
+        study.optimize(bowls, n_trials=1)
+    assert len(study.trials) == 1 and study.best_trials == []
+
+
+def test_an_old_optuna_is_refused_at_once(monkeypatch):
+    monkeypatch.setattr(optuna, "__version__", "4.9.0")
+    monkeypatch.delitem(sys.modules, "ndlu.optuna")
+    with pytest.raises(ImportError, match=r"needs Optuna 5\.0 or later, and this is 4\.9\.0"):
+        importlib.import_module("ndlu.optuna")
+
+
+def test_nothing_private_is_imported_from_optuna():
+    source = "".join(it.read_text("utf-8") for it in Path(ndlu.__file__).parent.glob("*.py"))
+    imports = re.findall(r"^\s*(?:from|import) optuna\b.*", source, re.MULTILINE)
+    assert imports and [it for it in imports if re.search(r"\b_", it)] == []

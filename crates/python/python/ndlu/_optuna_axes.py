@@ -83,8 +83,8 @@ def _exact(number: float) -> Decimal:
 class Parameter:
     """What the trials so far say of one name, whose range may differ from trial to trial."""
 
-    def __init__(self, distribution: BaseDistribution) -> None:
-        self.distribution = distribution
+    def __init__(self, distribution: BaseDistribution, first_trial: int) -> None:
+        self.distribution, self.first_trial = distribution, first_trial
         self._latest = self._widest = Axis.of(distribution)
         self._agreeing = 0
 

@@ -5,7 +5,7 @@ optimizer is made and is told every finished trial.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from optuna.distributions import BaseDistribution
@@ -15,9 +15,17 @@ from optuna.trial import FrozenTrial, TrialState
 from ndlu import _native
 from ndlu._config import from_arguments
 from ndlu._optuna_axes import Axis, Parameter
+from ndlu._optuna_claims import Params, agrees
 
 # The study decides when to stop.
 _UNLIMITED = 10**15
+# How many new points are tried for one trial, beside one for each trial that is running.
+_ATTEMPTS = 50
+
+# The optimizer's id for a point, and the point.
+_Job = tuple[int, list[float]]
+# `_optuna_claims.claim`, for one study and trial.
+Claim = Callable[[Iterable[Params], list[FrozenTrial], Params], Params | None]
 
 
 class Search:
@@ -25,56 +33,134 @@ class Search:
         self._goals = [direction.name.lower() for direction in directions]
         self._model = model
         self.finished: dict[int, FrozenTrial] = {}
+        # The values of the parameters that a wrapping sampler, such as PartialFixedSampler, sets.
+        self.fixed: Params = {}
         self._parameters: dict[str, Parameter] = {}
+        self._constraints: dict[str, None] = {}
+        self._trials: list[FrozenTrial] = []
+        # By the number of a trial of ours, the parameters that were kept from the search.
+        self._withheld: dict[int, set[str]] = {}
+        # By the number of a trial that is being chosen, the parameters that the search could set.
+        self._offered: dict[int, set[str]] = {}
+        # For each set of parameters that a complete trial has had, the latest such trial's number.
+        self._branches: dict[frozenset[str], int] = {}
+
+        # What the optimizer was made for, and what it has been told.
+        self._made_for: object = None
         self._axes: dict[str, Axis] = {}
-        self._constraints: list[str] = []
         self._optimizer: _native.Optimizer | None = None
-        # By the trial's number, the id and the point that the optimizer gave it.
-        self._asked: dict[int, tuple[int, list[float]]] = {}
+        self._untold: list[FrozenTrial] = []
+        # The job of each trial of ours, by its number; and those that no trial of ours could take.
+        self._asked: dict[int, _Job] = {}
+        self._spare: list[_Job] = []
 
-    def distributions(self) -> dict[str, BaseDistribution]:
-        return {name: self._parameters[name].distribution for name in self._axes}
-
-    def learn(self, trials: Iterable[FrozenTrial], seed: int) -> None:
-        """Takes those that have finished since the last call. `seed` is for a new optimizer."""
-        new = [it for it in trials if it.number not in self.finished and it.state.is_finished()]
-        constraints = dict.fromkeys(self._constraints)
-        for trial in new:
+    def learn(self, trials: list[FrozenTrial]) -> None:
+        """Takes those that have finished since the last call."""
+        self._trials = trials
+        for trial in trials:
+            if trial.number in self.finished or not trial.state.is_finished():
+                continue
             self.finished[trial.number] = trial
+            self._untold.append(trial)
             for name, distribution in trial.distributions.items():
-                self._parameters.setdefault(name, Parameter(distribution)).add(distribution)
-            constraints |= dict.fromkeys(trial.constraints)
-        axes = {name: parameter.axis() for name, parameter in self._parameters.items()}
-        axes = {name: axis for name, axis in axes.items() if not axis.is_single()}
-        if axes != self._axes or list(constraints) != self._constraints:
-            self._optimizer, self._axes, self._constraints = None, axes, list(constraints)
-        if self._optimizer is None and axes:
-            self._optimizer = _optimizer(
-                axes.values(), self._goals, len(constraints), seed, self._model
-            )
-            self._asked, new = {}, list(self.finished.values())
-            if 0 not in self.finished:
-                # The first trial is still trying the search's first point.
-                self.propose(0)
-        for trial in new:
-            self._tell(trial)
+                parameter = self._parameters.setdefault(name, Parameter(distribution, trial.number))
+                parameter.add(distribution)
+            self._constraints |= dict.fromkeys(trial.constraints)
+            if trial.state == TrialState.COMPLETE:
+                self._branches[frozenset(trial.params)] = trial.number
 
-    def propose(self, number: int) -> dict[str, Any]:
-        """The parameters for that trial; none once every point has been tried."""
-        job = None if self._optimizer is None else self._optimizer.ask()
-        if job is None:
-            return {}
-        point = list(job[1].values())
-        self._asked[number] = (job[0], point)
-        return {
-            name: self._parameters[name].distribution.to_external_repr(axis.decode(value))
-            for (name, axis), value in zip(self._axes.items(), point, strict=True)
+    def space_for(self, number: int) -> dict[str, BaseDistribution]:
+        """The parameters that the search can choose for that trial."""
+        known = self._parameters.items()
+        space = {name: it.distribution for name, it in known if not it.axis().is_single()}
+        self._offered[number] = set(space)
+        return space
+
+    def choose(self, trial: FrozenTrial, names: Iterable[str], seed: int, claim: Claim) -> Params:
+        """Values of `names` that `claim` accepts; none once every point has been tried.
+
+        `seed` is for a new optimizer.
+        """
+        offered = self._offered.pop(trial.number, set())
+        self._note_fixed_values(trial, offered.difference(names))
+        self._prepare({name: self._parameters[name].axis() for name in names}, seed)
+        chosen = claim(self._candidates(), self._trials, self.fixed)
+        for job in self._spare if chosen is not None else []:
+            if self._params(job) == chosen:
+                self._spare.remove(job)
+                self._asked[trial.number] = job
+                break
+        return chosen or {}
+
+    def _note_fixed_values(self, trial: FrozenTrial, withheld: set[str]) -> None:
+        """The wrapping sampler does not say them, so they are read from our latest trials."""
+        if not withheld:
+            self._withheld, self.fixed = {}, {}
+            return
+        self._withheld[trial.number] = withheld
+        self.fixed = {
+            name: other.params[name]
+            for other in [*self._trials, trial]
+            for name in self._withheld.get(other.number, ())
+            if name in withheld and name in other.params
         }
 
-    def _tell(self, trial: FrozenTrial) -> None:
-        if self._optimizer is None:
-            return
-        id, asked = self._asked.pop(trial.number, (None, None))
+    def _prepare(self, axes: dict[str, Axis], seed: int) -> None:
+        """Brings the optimizer up to date, or makes a new one if the problem has changed."""
+        problem = (axes, list(self._constraints), self.fixed)
+        if problem != self._made_for:
+            self._made_for, self._axes = problem, axes
+            self._optimizer = _optimizer(
+                axes.values(), self._goals, len(self._constraints), seed, self._model
+            )
+            self._asked, self._spare, self._untold = {}, [], list(self.finished.values())
+        for trial in self._untold:
+            self._tell(trial, self._asked.pop(trial.number, None))
+        self._untold = []
+
+    def _candidates(self) -> Iterator[Params]:
+        """A job stays spare while another process evaluates its point, so that it is in flight."""
+        assert self._optimizer is not None
+        yield from map(self._params, self._spare)
+        for _ in range(_ATTEMPTS + len(self._trials) - len(self.finished)):
+            if (asked := self._optimizer.ask()) is None:
+                return
+            job = (asked[0], list(asked[1].values()))
+            params = self._params(job)
+            if twin := self._twin(params):
+                self._tell(twin, job)
+            else:
+                self._spare.append(job)
+                yield params
+
+    def _params(self, job: _Job) -> Params:
+        return {
+            name: self._parameters[name].distribution.to_external_repr(axis.decode(value))
+            for (name, axis), value in zip(self._axes.items(), job[1], strict=True)
+        }
+
+    def _twin(self, params: Params) -> FrozenTrial | None:
+        """A complete trial that differs from `params` only in parameters that it had no use for.
+
+        One from before the objective had such a parameter does not show that.
+        """
+        branches = {
+            names
+            for names, latest in self._branches.items()
+            if (unused := params.keys() - names)
+            and all(self._parameters[name].first_trial < latest for name in unused)
+        }
+        values = params | self.fixed
+        for trial in self.finished.values() if branches else []:
+            is_of_branch = (
+                trial.state == TrialState.COMPLETE and frozenset(trial.params) in branches
+            )
+            if is_of_branch and agrees(trial, values):
+                return trial
+        return None
+
+    def _tell(self, trial: FrozenTrial, job: _Job | None) -> None:
+        assert self._optimizer is not None
         results, point = self._results(trial), []
         for place, (name, axis) in enumerate(self._axes.items()):
             if name in trial.params:
@@ -83,13 +169,15 @@ class Search:
                 # It did not matter, so it has one fixed value, as an inactive variable does.
                 value = axis.lowest()
             else:
-                value = None if asked is None else asked[place]
+                value = None if job is None else job[1][place]
             if value is not None:
                 point.append(value)
-        if len(point) == len(self._axes):
-            self._optimizer.tell_at(id, point, results)
-        elif asked is not None:
-            self._optimizer.tell_at(id, asked, None)
+        if len(point) == len(self._axes) and agrees(trial, self.fixed):
+            if job is None and (job := next((it for it in self._spare if it[1] == point), None)):
+                self._spare.remove(job)
+            self._optimizer.tell_at(None if job is None else job[0], point, results)
+        elif job is not None:
+            self._optimizer.tell_at(*job, None)
 
     def _results(self, trial: FrozenTrial) -> list[float] | None:
         """None for a trial that failed, was pruned, or gave an infinite value."""

@@ -1,24 +1,34 @@
 """The search `auto` as a sampler for Optuna."""
 
+import math
 import secrets
 import threading
 import zlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from ndlu._tables import optional
 
-optional("optuna", "optuna", "ndlu.optuna")
+_version = optional("optuna", "optuna", "ndlu.optuna").__version__
+# Earlier trials have no `constraints`.
+if int(_version.partition(".")[0]) < 5:
+    raise ImportError(
+        f"ndlu.optuna needs Optuna 5.0 or later, and this is {_version}: pip install -U optuna"
+    )
 
 from optuna import Study  # noqa: E402
 from optuna.distributions import BaseDistribution  # noqa: E402
 from optuna.samplers import BaseSampler, RandomSampler  # noqa: E402
-from optuna.samplers._base import _process_constraints_after_trial  # noqa: E402
 from optuna.trial import FrozenTrial, TrialState  # noqa: E402
 
+from ndlu._optuna_claims import Params, all_trials, claim, store  # noqa: E402
 from ndlu._optuna_search import Search, first_value  # noqa: E402
 
 __all__ = ["Sampler"]
+
+# How many random values of a parameter are drawn in search of one that makes a new trial.
+_DRAWS = 30
 
 
 class Sampler(BaseSampler):
@@ -66,19 +76,18 @@ class Sampler(BaseSampler):
             # A trial that has finished before belongs to another study of the same name.
             if search is None or trial.number in search.finished:
                 search = self._searches[study.study_name] = Search(study.directions, self._model)
-            search.learn(study.get_trials(deepcopy=False), self._seed_for(trial, ""))
-            return search.distributions()
+            search.learn(all_trials(study))
+            return search.space_for(trial.number)
 
     def sample_relative(
         self, study: Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]
     ) -> dict[str, Any]:
-        """The search's next point."""
+        """The search's next point that no other trial has."""
         if not search_space:
             return {}
         with self._lock:
-            params = self._searches[study.study_name].propose(trial.number)
-        # Another thread may have widened the space meanwhile.
-        return {name: value for name, value in params.items() if name in search_space}
+            search, seed = self._searches[study.study_name], self._seed_for(trial, "")
+            return search.choose(trial, search_space, seed, partial(claim, study, trial))
 
     def sample_independent(
         self,
@@ -87,18 +96,37 @@ class Sampler(BaseSampler):
         param_name: str,
         param_distribution: BaseDistribution,
     ) -> Any:
-        """The middle of its range in a study's first trial, and otherwise a random value."""
+        """The middle of its range in a study's first trial, and otherwise a random value.
+
+        Where it can, it takes one that sets the trial apart from all others.
+        """
         seed = self._seed_for(trial, param_name)
-        if trial.number == 0:
-            return first_value(param_distribution, seed)
-        return RandomSampler(seed).sample_independent(study, trial, param_name, param_distribution)
+        draw = partial(RandomSampler(seed).sample_independent, study, trial, param_name)
+
+        def candidates() -> Iterator[Params]:
+            if trial.number == 0:
+                yield {param_name: first_value(param_distribution, seed)}
+            for _ in range(_DRAWS):
+                yield {param_name: draw(param_distribution)}
+
+        chosen = claim(study, trial, candidates(), all_trials(study), fixed={})
+        return draw(param_distribution) if chosen is None else chosen[param_name]
 
     def after_trial(
         self, study: Study, trial: FrozenTrial, state: TrialState, values: Sequence[float] | None
     ) -> None:
         """Stores the values of `constraints_func` with the trial, where Optuna looks for them."""
-        if self._constraints_func is not None:
-            _process_constraints_after_trial(self._constraints_func, study, trial, state)
+        if self._constraints_func is None or state not in (TrialState.COMPLETE, TrialState.PRUNED):
+            return
+        # Optuna finishes the trial even if this raises, and one without constraints is feasible.
+        constraints = [math.inf]
+        try:
+            given = [float(it) for it in self._constraints_func(trial)]
+            if any(map(math.isnan, given)):
+                raise ValueError(f"constraints_func gave NaN for trial {trial.number}: {given}")
+            constraints = given
+        finally:
+            store(study, trial, "constraints", constraints)
 
     def _seed_for(self, trial: FrozenTrial, name: str) -> int:
         """No two trials have one number, so processes with the same seed still differ."""
