@@ -31,6 +31,11 @@ impl Config {
     }
 
     #[getter]
+    fn sets_workers(&self) -> bool {
+        self.0.sets_workers()
+    }
+
+    #[getter]
     fn batch(&self) -> Option<usize> {
         self.0.batch()
     }

@@ -90,6 +90,15 @@ impl Optimizer {
         self.state.search.set_repair(repair);
     }
 
+    fn set_workers(&mut self, count: usize) -> PyResult<()> {
+        let state = &mut self.state;
+        let in_flight = count * state.batch.unwrap_or(1);
+        let settings = state.search.settings().clone().workers(in_flight);
+        state.search.set_settings(settings).map_err(refused)?;
+        state.workers = count;
+        Ok(())
+    }
+
     fn ask<'py>(this: &Bound<'py, Self>) -> PyResult<Option<(u64, Bound<'py, PyAny>)>> {
         let Self {
             state,
@@ -102,24 +111,40 @@ impl Optimizer {
             .transpose()
     }
 
-    fn tell(this: &Bound<'_, Self>, id: u64, results: &Bound<'_, PyAny>) -> PyResult<()> {
+    /// `x` is the point as it was made, if that is not the candidate's.
+    #[pyo3(signature = (id, results, x))]
+    fn tell(
+        this: &Bound<'_, Self>,
+        id: u64,
+        results: &Bound<'_, PyAny>,
+        x: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<()> {
         // Reading may run Python code and so let another thread in: no borrow is held meanwhile.
         let reader = this.try_borrow()?.reader.clone();
         let given = reader.read(results)?;
+        let made = x.map(|x| Self::read_point(this, x)).transpose()?;
         let this = &mut *this.try_borrow_mut()?;
         let search = &this.state.search;
-        let results = match search.candidate(id) {
+        let results = match made.as_deref().or(search.candidate(id)) {
             Some(point) => reader.wanted.complete(point, &given),
             // `tell` says what is wrong with the id.
             None => vec![0.0; search.problem().result_count()],
         };
         let fault = search.problem().check_results(&results).err();
         let cause = fault.map(|it| it.to_string());
-        this.report(id, cause.as_deref().map_or(Ok(&results), Err))
+        let outcome = cause.as_deref().map_or(Ok(&results[..]), Err);
+        this.report(id, made.as_deref(), outcome)
     }
 
-    fn tell_failure(&mut self, id: u64, cause: &str) -> PyResult<()> {
-        self.report(id, Err(cause))
+    #[pyo3(signature = (id, cause, x))]
+    fn tell_failure(
+        this: &Bound<'_, Self>,
+        id: u64,
+        cause: &str,
+        x: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<()> {
+        let made = x.map(|x| Self::read_point(this, x)).transpose()?;
+        (this.try_borrow_mut()?).report(id, made.as_deref(), Err(cause))
     }
 
     /// Takes results, or without them a failure, at a point that need not be the one of `instead_of`.
@@ -184,15 +209,27 @@ impl Optimizer {
         }
     }
 
-    fn report(&mut self, id: u64, outcome: Result<&[f64], &str>) -> PyResult<()> {
+    fn read_point(this: &Bound<'_, Self>, x: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
+        let signature = this.try_borrow()?.signature.clone();
+        signature.read(x, "x is not a valid point")
+    }
+
+    fn report(
+        &mut self,
+        id: u64,
+        made: Option<&[f64]>,
+        outcome: Result<&[f64], &str>,
+    ) -> PyResult<()> {
         let search = &mut self.state.search;
         // Only a candidate that waits for its results has a point, and the search takes those.
-        if let Some(point) = search.candidate(id) {
+        if let Some(asked) = search.candidate(id) {
+            let point = made.unwrap_or(asked);
             (self.history).add(search.problem(), id, point, outcome, f64::NAN);
         }
-        let told = match outcome {
-            Ok(results) => search.tell(id, results),
-            Err(cause) => search.tell_failure(id, cause),
+        let told = match (made, outcome) {
+            (Some(point), _) => search.tell_at(Some(id), point, outcome),
+            (None, Ok(results)) => search.tell(id, results),
+            (None, Err(cause)) => search.tell_failure(id, cause),
         };
         told.map_err(|error| explained(&self.pending, error))
     }

@@ -28,6 +28,7 @@ type Column<'a> = (
     usize,
     Vec<String>,
     bool,
+    bool,
 );
 
 #[pymethods]
@@ -57,9 +58,10 @@ impl Problem {
                 it.width(),
                 labels,
                 it.is_conditional(),
+                it.has_log_scale(),
             )
         });
-        let result = |name, kind, unit| (name, kind, unit, 1, Vec::new(), false);
+        let result = |name, kind, unit| (name, kind, unit, 1, Vec::new(), false, false);
         let objectives = self.0.objectives().iter().map(|it| match it.goal() {
             Goal::Minimize => result(it.name(), "minimize", it.unit()),
             Goal::Maximize => result(it.name(), "maximize", it.unit()),

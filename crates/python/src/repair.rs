@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 
-use crate::error::{Pending, refused};
+use crate::error::Pending;
 use crate::values::Signature;
 
 pub(crate) struct Repair {
@@ -23,13 +23,8 @@ impl Repair {
     fn repaired(&self, py: Python<'_>, point: &[f64]) -> PyResult<Vec<f64>> {
         let given = self.signature.point(py, point)?;
         let returned = self.function.bind(py).call1((&given,))?;
-        let fault =
-            |what: String| refused(format!("repair left a point that is not valid: {what}"));
         let changed = if returned.is_none() { given } else { returned };
-        let mut point =
-            (self.signature.read(&changed)).map_err(|it| fault(it.value(py).to_string()))?;
-        (self.signature.problem().normalize(&mut point)).map_err(|it| fault(it.to_string()))?;
-        Ok(point)
+        (self.signature).read(&changed, "repair left a point that is not valid")
     }
 }
 

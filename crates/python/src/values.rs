@@ -1,14 +1,17 @@
 //! Points on their way to Python, and numbers on their way back.
 
+use std::fmt::Display;
 use std::sync::Arc;
 
 use emo::{Problem, ValueType, Variable};
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::exceptions::{PyException, PyTypeError, PyValueError};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyComplex, PyDict, PyFloat, PyList, PyString, PyTuple};
+
+use crate::error::refused;
 
 /// What a problem's function takes.
 #[derive(Clone)]
@@ -65,14 +68,31 @@ impl Signature {
         (py.import("numpy")?).call_method1("array", (records, self.fields()))
     }
 
-    /// The reverse of [`point`](Self::point). It checks only what it takes to read `given`.
-    pub(crate) fn read(&self, given: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
+    /// The reverse of [`point`](Self::point), checked and normalized. An error starts with `refusal`.
+    pub(crate) fn read(&self, given: &Bound<'_, PyAny>, refusal: &str) -> PyResult<Vec<f64>> {
+        let py = given.py();
+        let fault = |what: &dyn Display| refused(format!("{refusal}: {what}"));
+        let mut point =
+            self.values(given)
+                .map_err(|error| match error.is_instance_of::<PyException>(py) {
+                    true => fault(error.value(py)),
+                    false => error,
+                })?;
+        (self.problem.normalize(&mut point)).map_err(|error| fault(&error))?;
+        Ok(point)
+    }
+
+    /// A dict or a pandas Series is read by name, and a vector in order.
+    fn values(&self, given: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
+        let (py, variables) = (given.py(), self.problem.variables());
         let mut point = Vec::with_capacity(self.problem.width());
-        if self.takes_vector {
+        let has_keys = given.hasattr(intern!(py, "keys"))?;
+        if self.takes_vector && !(has_keys && given.contains(variables[0].name())?) {
             return numbers(given, &mut point).map(|()| point);
+        } else if !has_keys {
+            return Err(refused(format!("expected a dict by name, got {given:?}")));
         }
-        let given = given.cast::<PyDict>()?;
-        let variables = self.problem.variables();
+        let given = (py.get_type::<PyDict>().call1((given,))?).cast_into::<PyDict>()?;
         for variable in variables {
             let name = variable.name();
             let fault = |what: &str| PyValueError::new_err(format!("`{name}` {what}"));

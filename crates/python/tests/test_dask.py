@@ -45,8 +45,9 @@ def executor(client):
         yield executor
 
 
-def test_a_repeatable_run_equals_the_local_one(executor):
-    remote = ndlu.minimize(uneven_bowls, SQUARE, 2, 200, workers=4, executor=executor)
+@pytest.mark.parametrize("workers", [4, None])
+def test_a_repeatable_run_equals_the_local_one(executor, workers):
+    remote = ndlu.minimize(uneven_bowls, SQUARE, 2, 200, workers=workers, executor=executor)
     assert_same(remote, ndlu.minimize(bowls, SQUARE, 2, 200, workers=4))
 
 
@@ -120,11 +121,13 @@ def test_a_cluster_without_workers_is_named_and_waited_for(lone_worker, caplog, 
     monkeypatch.setattr("ndlu._dispatch.LOOK_SECONDS", 0.05)
     cluster.scale(0)
     deadline = time.monotonic() + 120
-    while cluster.workers:
+    while cluster.workers or executor._client.nthreads():
         assert time.monotonic() < deadline
         time.sleep(0.02)
+    with pytest.raises(ValueError, match=r"has no worker yet.*workers=8"):
+        ndlu.minimize(bowls, SQUARE, executor=executor)
     with ThreadPoolExecutor(1) as caller:
-        run = caller.submit(ndlu.minimize, bowls, SQUARE, 2, 5, executor=executor)
+        run = caller.submit(ndlu.minimize, bowls, SQUARE, 2, 5, workers=1, executor=executor)
         while "waiting for a worker" not in caplog.text and time.monotonic() < deadline:
             time.sleep(0.02)
         cluster.scale(1)

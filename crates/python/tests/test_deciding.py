@@ -213,6 +213,27 @@ def test_a_parallel_axis_names_each_label_that_is_used():
     assert {it.get_text(): it.get_position() for it in ax.texts}["medium"] == (0, 0.5)
 
 
+def test_a_log_variable_has_a_log_axis_or_colour():
+    rates = [{"rate": 10.0**power, "share": power / 4} for power in range(5)]
+    result = ndlu.minimize(
+        lambda x: (x["rate"], -x["share"]),
+        variables=[
+            {"name": "rate", "min": 1, "max": 1e4, "scale": "log"},
+            {"name": "share", "min": 0, "max": 1},
+        ],
+        initial=rates,
+        evaluations=5,
+    )
+    across, up = drawn(result, "rate", "share")[0], drawn(result, "share", "rate")[0]
+    assert (across.get_xscale(), across.get_yscale()) == ("log", "linear")
+    assert (up.get_xscale(), up.get_yscale()) == ("linear", "log")
+    assert drawn(result, "f1", "f2", "rate")[1]["front"].norm(100) == pytest.approx(0.5)
+    ax, layers = drawn(result, "rate", "share", "f1", "f2")
+    heights = [line[0, 1] for line in layers["front"].get_segments()]
+    assert heights == pytest.approx([0, 0.25, 0.5, 0.75, 1])
+    assert [it.get_text() for it in ax.texts[:2]] == ["1", "1e+04"]
+
+
 def test_one_objective_is_drawn_against_the_evaluations():
     goal = [{"name": "height", "goal": "maximize"}]
     result = ndlu.minimize(lambda x: (x[0], x[0] - 3), SQUARE, goal, 200, constraints=1)

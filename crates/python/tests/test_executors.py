@@ -1,10 +1,29 @@
+import copy
+import pickle
 import threading
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import (
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+)
 from multiprocessing import get_context
+from pathlib import Path
 
 import ndlu
 import pytest
-from models import SQUARE, always_raises, assert_same, bowls, dies, rows, uneven_bowls
+from models import (
+    BOWLS,
+    SQUARE,
+    always_raises,
+    assert_same,
+    bowls,
+    bowls_of_rows,
+    dies,
+    rows,
+    uneven_bowls,
+)
 
 
 @pytest.fixture(scope="module")
@@ -76,3 +95,87 @@ def test_a_closed_executor_ends_the_run_at_once():
     with pytest.raises(RuntimeError, match="after shutdown"):
         optimizer.run(bowls, closed)
     assert optimizer.evaluations == 0
+
+
+class Opaque(Executor):
+    """Does not say how many workers it has."""
+
+    def submit(self, fn, *arguments):
+        future = Future()
+        future.set_result(fn(*arguments))
+        return future
+
+
+def by_config(fn, executor, text=""):
+    Path("bowls.toml").write_text(f"{BOWLS}stop.evaluations = 120\n{text}")
+    return ndlu.run("bowls.toml", fn, executor=executor)
+
+
+STARTS = [
+    lambda fn, executor: ndlu.minimize(fn, SQUARE, 2, 120, executor=executor),
+    lambda fn, executor: ndlu.Optimizer(SQUARE, 2, 120).run(fn, executor),
+    by_config,
+]
+
+
+@pytest.mark.parametrize("start", STARTS)
+def test_without_workers_a_run_has_as_many_as_its_executor(start):
+    barrier = threading.Barrier(3, timeout=30)
+
+    def meets_two_others(x):
+        barrier.wait()
+        return bowls(x)
+
+    with ThreadPoolExecutor(3) as threads:
+        result = start(meets_two_others, threads)
+    assert_same(result, ndlu.minimize(bowls, SQUARE, 2, 120, workers=3))
+
+
+@pytest.mark.parametrize("start", STARTS)
+def test_an_executor_of_unknown_size_is_asked_about(start):
+    with pytest.raises(ValueError, match=r"how many workers this Opaque has.*workers(=|': )8"):
+        start(bowls, Opaque())
+
+
+@pytest.mark.parametrize("kind", [Opaque, ThreadPoolExecutor])
+def test_one_worker_that_was_asked_for_is_kept(kind):
+    serial, one = ndlu.minimize(bowls, SQUARE, 2, 120), {"evaluation.workers": 1}
+    with kind() as executor:
+        assert_same(ndlu.minimize(bowls, SQUARE, 2, 120, workers=1, executor=executor), serial)
+        assert_same(ndlu.minimize(bowls, SQUARE, 2, 120, executor=executor, overrides=one), serial)
+        assert_same(ndlu.Optimizer(SQUARE, 2, 120, workers=1).run(bowls, executor), serial)
+        assert_same(by_config(bowls, executor, "evaluation.workers = 1"), serial)
+
+
+def test_a_run_stores_the_workers_of_its_pool_and_a_resume_keeps_them(pool):
+    longer = {"stop.evaluations": 150}
+    ndlu.minimize(bowls, SQUARE, 2, 120, executor=pool, out="two", plots=False)
+    resumed = ndlu.resume("two", bowls, executor=Opaque(), overrides=longer)
+    assert_same(resumed, ndlu.minimize(bowls, SQUARE, 2, 150, workers=2))
+
+    ndlu.minimize(bowls, SQUARE, 2, 120, out="one", plots=False)
+    with pytest.warns(UserWarning, match=r"has 1 worker.*'evaluation.workers': 2"):
+        resumed = ndlu.resume("one", bowls, executor=pool, overrides=longer)
+    assert_same(resumed, ndlu.minimize(bowls, SQUARE, 2, 150))
+
+
+def test_an_optimizer_has_the_workers_of_an_executor_only_while_it_runs_on_it(pool):
+    optimizer = ndlu.Optimizer(SQUARE, evaluations=150)
+    optimizer.run(bowls, pool, callback=lambda state: state.evaluations == 110)
+    optimizer = pickle.loads(pickle.dumps(optimizer))
+    assert all(map(ndlu.Optimizer.ask, [copy.deepcopy(optimizer)] * 9))
+    assert_same(optimizer.run(bowls, pool), ndlu.minimize(bowls, SQUARE, 2, 150, workers=2))
+
+
+def test_a_large_executor_gets_no_more_batches_than_can_be_in_flight():
+    with ThreadPoolExecutor(100) as threads:
+        result = ndlu.minimize(bowls_of_rows, SQUARE, 2, 2000, executor=threads, batch=1000)
+    assert_same(result, ndlu.minimize(bowls_of_rows, SQUARE, 2, 2000, workers=4, batch=1000))
+
+
+def test_a_sweep_has_as_many_runs_going_as_its_executor():
+    barrier = threading.Barrier(3, timeout=30)
+    Path("sweep.toml").write_text(f"{BOWLS}stop.evaluations = 1\nsweep.seeds = 3")
+    with ThreadPoolExecutor(3) as threads:
+        folder = ndlu.sweep("sweep.toml", lambda x: (barrier.wait(), 0), executor=threads)
+    assert [run["failed"] for run in rows(folder / "runs.csv")] == ["0"] * 3

@@ -1,5 +1,6 @@
 """Real signals, sent to a script of its own."""
 
+import faulthandler
 import json
 import os
 import random
@@ -13,9 +14,10 @@ from pathlib import Path
 import ndlu
 import pytest
 from models import SQUARE, assert_same, bowls, rows
+from ndlu._blame import Hesitation
 
 SCRIPT = """
-import concurrent.futures as futures, itertools, os, pathlib, signal, subprocess, time
+import concurrent.futures as futures, itertools, os, pathlib, resource, signal, subprocess, time
 import ndlu
 from models import SQUARE, bowls
 
@@ -27,6 +29,12 @@ def hangs(x):
         time.sleep(600)
     return bowls(x)
 
+def catches_everything(x):
+    try:
+        return hangs(x)
+    except BaseException:
+        return 1e9, 1e9
+
 def simulates(x):
     if next(calls) >= 4:
         script = ": > waiting/$$; exec sleep 600"
@@ -34,6 +42,7 @@ def simulates(x):
     return bowls(x)
 
 if __name__ == "__main__":
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     signal.signal(signal.SIGHUP, signal.SIG_DFL)
     # A shell ignores it in background jobs.
     signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -44,6 +53,7 @@ if __name__ == "__main__":
 """
 RUN = "hangs, SQUARE, evaluations=200"
 KEPT = f"{RUN}, out='run', plots=False"
+WARNINGS = [signal.SIGUSR1, signal.SIGUSR2, signal.SIGXCPU]
 ENDLESS = "problem.name = 'zdt1'\nstop.evaluations = 1e12\noutput.plots = false\n"
 
 
@@ -102,6 +112,55 @@ def test_a_killed_run_repeats_no_logged_evaluation(workers):
     assert_same(resumed, ndlu.minimize(bowls, SQUARE, 2, 200, workers=workers))
 
 
+@pytest.mark.parametrize(
+    ("number", "call"),
+    [
+        *((it, KEPT) for it in [signal.SIGTERM, *WARNINGS]),
+        (signal.SIGHUP, f"{KEPT}, workers=3"),
+        (signal.SIGTERM, f"{KEPT}, executor=futures.ProcessPoolExecutor(2)"),
+        (signal.SIGTERM, KEPT.replace("hangs", "catches_everything")),
+    ],
+)
+def test_a_signal_ends_the_process_only_once_the_run_is_saved(number, call):
+    with script(f"ndlu.minimize({call})") as process:
+        process.send_signal(number)
+        assert process.wait(60) == -number
+    log = rows("run/evaluations.csv")
+    assert stop_reason("run") == "interrupted" and rows("run/front.csv")
+    assert all(row["status"] == "ok" and float(row["f1"]) < 1e9 for row in log)
+
+
+def test_only_signals_that_would_end_the_process_are_taken_and_only_during_a_run():
+    seen = {}
+
+    def looks(x):
+        seen.update({it: signal.getsignal(it) for it in (signal.SIGTERM, signal.SIGUSR2)})
+        signal.raise_signal(signal.SIGUSR1)
+        if (child := os.fork()) == 0:
+            os._exit(signal.getsignal(signal.SIGTERM) is not signal.SIG_DFL)
+        return os.waitpid(child, 0)[1], 0
+
+    with open("stacks", "w") as stacks:
+        faulthandler.register(signal.SIGUSR1, stacks)
+        before = signal.signal(signal.SIGUSR2, signal.SIG_IGN)
+        try:
+            result = ndlu.minimize(looks, SQUARE, evaluations=1, out="run", plots=False)
+        finally:
+            faulthandler.unregister(signal.SIGUSR1)
+            signal.signal(signal.SIGUSR2, before)
+    assert callable(seen[signal.SIGTERM]) and signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
+    assert seen[signal.SIGUSR2] is signal.SIG_IGN and "in looks" in Path("stacks").read_text()
+    assert result.f.tolist() == [[0, 0]]
+
+
+@pytest.mark.parametrize("status", [status for it in WARNINGS for status in (-it, 128 + it)])
+def test_a_subprocess_that_a_scheduler_has_warned_gets_the_wait_of_sigterm(status):
+    def wait(status):
+        return Hesitation().seconds(subprocess.CalledProcessError(status, "solve"))
+
+    assert wait(status) == wait(-signal.SIGTERM) > wait(1)
+
+
 def test_ctrl_c_reaches_a_function_that_is_not_python():
     call = "ndlu.minimize(max, SQUARE, 1, 1e12, out='run', log=False, plots=False)"
     interrupt(call, ready="run/checkpoint")
@@ -152,7 +211,7 @@ def test_signals_to_a_run_and_its_subprocesses_in_any_order_fail_nothing(workers
     settings = {"evaluations": 60, "population": 8, "workers": workers}
     call = f"ndlu.minimize(simulates, SQUARE, out='run', plots=False, **{settings})"
     waiting.mkdir()
-    for number in [signal.SIGINT, signal.SIGTERM, signal.SIGHUP] * 3:
+    for number in [signal.SIGINT, signal.SIGTERM, signal.SIGHUP] * 3 + WARNINGS:
         with script(call, ready="waiting/*") as process:
             # Another subprocess may start later. It then ends with the script's process group.
             targets = [process.pid, *(int(it.name) for it in waiting.iterdir())]

@@ -44,7 +44,9 @@ def test_a_keyword_has_the_type_of_its_key(name):
 def test_a_default_in_a_signature_is_that_of_its_key(function):
     parameters = inspect.signature(function).parameters
     for name in parameters.keys() & KEYS.keys():
-        assert parameters[name].default == SETTINGS[KEYS[name]].get("default"), name
+        # That of `workers` depends on the executor.
+        default = None if name == "workers" else SETTINGS[KEYS[name]].get("default")
+        assert parameters[name].default == default, name
 
 
 @pytest.mark.parametrize("name", KEYS)

@@ -4,9 +4,12 @@ use super::Optimizer;
 use crate::Error;
 
 impl Optimizer {
-    /// Takes an evaluation at `variables`, at any time in a run with one worker. It stands in for the
-    /// candidate `instead_of`, or else gets a new id. Unlike [`adopt`](Self::adopt), it leaves the
-    /// other candidates in flight.
+    /// Takes an evaluation at `variables`, which stands in for the candidate `instead_of` and
+    /// waits for its turn as [`tell`](Self::tell) would. With the cache on, neither point is
+    /// proposed again.
+    ///
+    /// Without a candidate it gets a new id, and is used at once. Unlike [`adopt`](Self::adopt), it
+    /// leaves the other candidates in flight.
     ///
     /// # Errors
     /// As for [`tell`](Self::tell), and [`Error::Value`] for a bad point or result.
@@ -31,6 +34,9 @@ impl Optimizer {
         };
         self.cache.remember(&point);
         self.ledger.set_point(place, point);
-        self.use_result(place, outcome)
+        match instead_of {
+            Some(id) => self.report(id, outcome, &mut |_| {}),
+            None => self.use_result(place, outcome),
+        }
     }
 }

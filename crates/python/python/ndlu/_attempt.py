@@ -16,11 +16,24 @@ def attempt(fn: object, x: object, _nonce: object) -> object:
     try:
         return fn(x)
     except Exception as error:
-        summary = "".join(traceback.format_exception_only(error)).rstrip()
         story = "".join(traceback.format_exception(error)).rstrip()
-        try:
-            pickled = sys.modules.get("cloudpickle", pickle).dumps(error)
-        except Exception:
-            pickled = b""
+        packed = [_packed(it) for it in chain(error)]
     # Not every exception survives pickling, and one that does not may break a pool.
-    raise RuntimeError(MARK, summary, story, pickled)
+    raise RuntimeError(MARK, story, packed)
+
+
+def chain(error: BaseException | None) -> list[BaseException]:
+    """The exception and those that led to it, as its traceback shows them."""
+    found: list[BaseException] = []
+    while error is not None and not any(error is it for it in found):
+        found.append(error)
+        error = error.__cause__ if error.__suppress_context__ else error.__context__
+    return found
+
+
+def _packed(error: BaseException) -> tuple[str, bytes]:
+    summary = "".join(traceback.format_exception_only(error)).rstrip()
+    try:
+        return summary, sys.modules.get("cloudpickle", pickle).dumps(error)
+    except Exception:
+        return summary, b""

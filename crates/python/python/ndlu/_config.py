@@ -7,13 +7,14 @@ import os
 import tempfile
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ndlu import _native
+from ndlu import _native, _workers
 from ndlu._keywords import KEYS, NEED_A_FOLDER, FolderSettings, Parts, Table
 from ndlu._toml import assignments, spelled
 
@@ -46,7 +47,11 @@ _ELSEWHERE = {
 
 
 def from_arguments(
-    bounds: Bounds | None, objectives: Parts, settings: Mapping[str, Any], has_folder: bool
+    bounds: Bounds | None,
+    objectives: Parts,
+    settings: Mapping[str, Any],
+    has_folder: bool,
+    executor: Executor | None = None,
 ) -> _native.Config:
     """The config that the arguments describe. A setting of None has its default."""
     _check_names(settings, has_folder)
@@ -70,6 +75,8 @@ def from_arguments(
         lines += [f"{KEYS[name]} = {spelled(value, name)}" for name, value in given.items()]
         try:
             config = _native.Config.parse("\n".join(lines), overrides)
+            if filling := workers_for(executor, config, _workers.KEYWORD):
+                config = _native.Config.parse("\n".join(lines), overrides + filling)
         except ValueError as error:
             raise ValueError(str(error).replace(str(table), "initial")) from None
     if not config.needs_evaluator:
@@ -79,6 +86,13 @@ def from_arguments(
         )
     warn_of_settings(config, depth=2)
     return config
+
+
+def workers_for(executor: Executor | None, config: _native.Config, example: str) -> list[str]:
+    """The override that gives `config` the workers of `executor`, unless it has its own."""
+    if executor is None or config.sets_workers:
+        return []
+    return [f"evaluation.workers={_workers.to_fill(executor, config.batch, example)}"]
 
 
 def warn_of_settings(config: _native.Config, depth: int) -> None:
@@ -181,13 +195,16 @@ def _write_points(points: Any, path: Path) -> None:
         if rows and isinstance(rows[0], Mapping):
             names = list(rows[0])
             rows = [[row[name] for name in names] for row in rows]
-        cells = [[_cell(value) for value in row] for row in rows]
+        write_table([names, *rows] if names else rows, path)
     except (TypeError, KeyError):
         raise TypeError(
             "initial must be a path, or points: one row for each, or dicts with the same keys"
         ) from None
+
+
+def write_table(rows: Iterable[Iterable[object]], path: Path) -> None:
     with path.open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows([names, *cells] if names else cells)
+        csv.writer(file).writerows([_cell(value) for value in row] for row in rows)
 
 
 def _cell(value: object) -> str:

@@ -6,7 +6,7 @@ import pickle
 import threading
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import (
     BrokenExecutor,
     CancelledError,
@@ -21,6 +21,7 @@ from queue import Empty, SimpleQueue
 from typing import Any
 
 from ndlu import _attempt
+from ndlu._workers import dask_client
 
 Function = Callable[[Any], object]
 
@@ -33,7 +34,9 @@ class Abandoned(BaseException):
 
 
 class WorkerTraceback(Exception):
-    """Where an exception came from on its worker, as text."""
+    """Where an exception came from on its worker, as text; and the `causes` that it had there."""
+
+    causes: Sequence[BaseException] = ()
 
 
 class Dispatcher:
@@ -115,11 +118,9 @@ class Dispatcher:
         return self._executor.submit(self._task, x, uuid.uuid4().hex)
 
     def _say_if_no_workers(self) -> None:
-        # Dask's executor has no public way to its client.
-        client = getattr(self._executor, "_client", None)
-        if not hasattr(client, "nthreads") or time.monotonic() < self._looked_at + LOOK_SECONDS:
+        client = dask_client(self._executor)
+        if client is None or time.monotonic() < self._looked_at + LOOK_SECONDS:
             return
-        assert client is not None
         self._looked_at = time.monotonic()
         had_none, self._has_no_workers = self._has_no_workers, not client.nthreads()
         if self._has_no_workers and not had_none:
@@ -134,13 +135,20 @@ def _has_killed_workers(error: Exception) -> bool:
     return type(error).__name__ == "KilledWorker"
 
 
-def _unpacked(summary: str, story: str, pickled: bytes) -> Exception:
-    """The exception that the function raised on its worker, or one that reads the same."""
+def _unpacked(story: str, packed: list[tuple[str, bytes]]) -> Exception:
+    """The exception that the function raised on its worker."""
+    error, *causes = (_unpickled(*it) for it in packed)
+    error.__cause__ = origin = WorkerTraceback(f"\n{story}")
+    origin.causes = causes
+    return error
+
+
+def _unpickled(summary: str, pickled: bytes) -> Exception:
+    """That exception, or one that reads the same."""
     try:
         error: Exception = pickle.loads(pickled)
     except Exception:
         error = RuntimeError(summary)
-    error.__cause__ = WorkerTraceback(f"\n{story}")
     return error
 
 

@@ -11,12 +11,12 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TypeVar
 
-from ndlu import _native
+from ndlu import _native, _signals
 from ndlu._background import interruptibly
 from ndlu._batches import rows_of
+from ndlu._blame import Hesitation, shortage
 from ndlu._dispatch import Abandoned, Dispatcher
 from ndlu._dispatch import Function as Function
-from ndlu._hesitation import Hesitation
 from ndlu._hooks import Hooks
 from ndlu._keywords import FilePath
 
@@ -69,14 +69,21 @@ def execute(
 
 
 @contextmanager
-def naming_the_way_on(call: str, folder: FilePath | None, fn: Function | None) -> Iterator[None]:
-    """Notes on a KeyboardInterrupt that `ndlu.<call>` continues the work in `folder`."""
+def resumably(call: str, folder: FilePath | None, fn: Function | None) -> Iterator[None]:
+    """For work that has a folder: saves it before a signal ends the process.
+
+    After Ctrl-C or a shortage, it notes that `ndlu.<call>` continues the work in `folder`.
+    """
     try:
-        yield
-    except KeyboardInterrupt as interrupt:
-        if folder is not None and any(Path(folder, it).exists() for it in _SAVED_STATES):
+        with _signals.saving_first():
+            yield
+    except (KeyboardInterrupt, Exception) as error:
+        is_passing = isinstance(error, KeyboardInterrupt) or shortage(error)
+        is_saved = folder is not None and any(Path(folder, it).exists() for it in _SAVED_STATES)
+        # The engine's own errors name the call.
+        if is_passing and is_saved and not isinstance(error, _native.RunError):
             function = "" if fn is None else ", fn"
-            interrupt.add_note(f"to go on: ndlu.{call}({str(folder)!r}{function})")
+            error.add_note(f"to go on: ndlu.{call}({str(folder)!r}{function})")
         raise
 
 
@@ -96,7 +103,7 @@ class _Calls:
         self, fn: Function, executor: Executor | None, workers: int, batch: int | None
     ) -> None:
         self._dispatcher = None if executor is None else Dispatcher(fn, executor, workers)
-        call = self._dispatcher or fn
+        call = self._dispatcher or _signals.heeded(fn)
         self.function: Function = call if batch is None else lambda x: rows_of(call(x), len(x))
         self._abandoned = threading.Event()
         self._hesitation = Hesitation()
@@ -132,6 +139,12 @@ class _Calls:
     def explain(self, error: BaseException) -> str:
         """The cause of a failed evaluation. It raises what is no fault of the point."""
         if not isinstance(error, Exception) or (self._dispatcher and self._dispatcher.is_broken):
+            raise error
+        if lacking := shortage(error):
+            error.add_note(
+                f'ndlu stopped: "{lacking}" is a fault of the machine, so it cost no budget. If a '
+                "point is itself too large for the machine, have the function return NaN for it"
+            )
             raise error
         self.hesitate(error)
         # The exception itself goes first, since a log cuts long causes short.

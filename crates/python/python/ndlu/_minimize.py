@@ -5,9 +5,10 @@ from typing import Unpack
 
 from ndlu import _native
 from ndlu._config import Bounds, from_arguments
-from ndlu._evaluation import Function, execute, naming_the_way_on
+from ndlu._evaluation import Function, check_callables, execute, resumably
 from ndlu._hooks import Callback, Hooks, Repair
 from ndlu._keywords import FilePath, FolderSettings, Parts
+from ndlu._rescue import keeping_findings
 from ndlu._result import Result, concluded
 
 
@@ -17,7 +18,7 @@ def minimize(
     objectives: Parts = 2,
     evaluations: int | None = None,
     seed: int = 1,
-    workers: int = 1,
+    workers: int | None = None,
     executor: Executor | None = None,
     *,
     out: FilePath | None = None,
@@ -38,12 +39,14 @@ def minimize(
             formula: a sequence, or a dict by name. Real variables named x1, x2 and so on, which is
             what `bounds` makes, come as a NumPy vector; any others as a dict by name. An exception,
             or NaN or infinity in all but a record, makes a failed evaluation, and the run goes on.
+            It may change its argument, which is a copy: the results belong to the point as given.
         bounds: A (min, max) pair for each real variable. Or give `variables`.
         objectives: A count, or a list of names or of dicts such as
             `{"name": "profit", "goal": "maximize"}`.
         evaluations: The exact budget. With no stop rule at all it is 25,000.
         seed: The same seed and `workers` give the same run, on any executor.
-        workers: How many evaluations are in flight at once. With no executor they are threads.
+        workers: How many evaluations are in flight at once; by default as many as `executor` has.
+            With no executor they are threads, and the default is 1.
         executor: Where `fn` runs: a process pool, Dask's `client.get_executor(pure=False)` or any
             other `concurrent.futures.Executor`. It is left open.
         out: A folder for the log, checkpoints, tables and plots; `resume` continues it.
@@ -71,20 +74,28 @@ def minimize(
             evaluation failed.
         RunError: The same for NaN or infinity; no point meets a constraint that is a formula of the
             variables; or the folder cannot be written, or is in use.
+        OSError, MemoryError: The machine has run out of disk space, memory or open files. That
+            costs no budget.
+
+    Without `out`, an exception that ends the run has the result so far as its `ndlu_result`.
     """
     if not callable(fn):
         raise TypeError(f"fn must be a function, not {fn!r}")
+    check_callables(fn, executor)
     if force and out is None:
         raise ValueError("force has no effect without `out`, the folder of the run's files")
     keywords = {"evaluations": evaluations, "seed": seed, "workers": workers, **settings}
-    config = from_arguments(bounds, objectives, keywords, has_folder=out is not None)
+    config = from_arguments(
+        bounds, objectives, keywords, has_folder=out is not None, executor=executor
+    )
     hooks = Hooks(progress, callback, repair)
     if out is not None:
-        with naming_the_way_on("resume", out, fn):
+        with resumably("resume", out, fn):
             fields = execute(lambda it: it.run(config, out), config, fn, executor, hooks, force)
         return concluded(fields)
     optimizer = _native.Optimizer(config)
     if repair is not None:
         optimizer.set_repair(repair)
-    reason = execute(lambda it: it.drive(optimizer), optimizer, fn, executor, hooks)
+    with keeping_findings(optimizer):
+        reason = execute(lambda it: it.drive(optimizer), optimizer, fn, executor, hooks)
     return concluded(optimizer.result() | {"stop_reason": reason})

@@ -1,22 +1,17 @@
 """The search as a state machine, for loops of your own."""
 
+import contextlib
 import warnings
 from concurrent.futures import Executor
-from typing import Any, NamedTuple, Unpack
+from typing import Any, Unpack
 
-from ndlu import _native
+from ndlu import _native, _workers
 from ndlu._config import Bounds, from_arguments
-from ndlu._evaluation import Function, execute
+from ndlu._evaluation import Function, check_callables, execute
 from ndlu._hooks import Callback, Hooks, Repair, check_function
+from ndlu._job import Job
 from ndlu._keywords import Parts, Settings
 from ndlu._result import Result, concluded, from_fields
-
-
-class Job(NamedTuple):
-    """A candidate that waits for its results: its `id`, and its point `x` as `fn` would get it."""
-
-    id: int
-    x: Any
 
 
 class Optimizer:
@@ -33,13 +28,16 @@ class Optimizer:
     but no history.
     """
 
+    # The pickles of earlier releases lack it, and keep the workers that they have.
+    _fills_executors = False
+
     def __init__(
         self,
         bounds: Bounds | None = None,
         objectives: Parts = 2,
         evaluations: int | None = None,
         seed: int = 1,
-        workers: int = 1,
+        workers: int | None = None,
         *,
         repair: Repair | None = None,
         **settings: Unpack[Settings],
@@ -48,6 +46,7 @@ class Optimizer:
         config = from_arguments(bounds, objectives, keywords, has_folder=False)
         check_function("repair", repair)
         self._native = _native.Optimizer(config)
+        self._fills_executors = not config.sets_workers
         if repair is not None:
             self._repair = repair
             self._native.set_repair(repair)
@@ -55,7 +54,7 @@ class Optimizer:
     def ask(self) -> Job | None:
         """The next candidate; None once a stop rule is met.
 
-        With `workers=1`, any number may be out at once. With more, that many may be, and None also
+        Any number may be out at once. With `workers` above 1, only that many may be, and None also
         means that a result is needed first: the run is over when it has a `stop_reason`.
         """
         job = self._native.ask()
@@ -63,17 +62,22 @@ class Optimizer:
             warnings.warn(unmet, RuntimeWarning, stacklevel=2)
         return None if job is None else Job(*job)
 
-    def tell(self, id: int, results: object) -> None:
+    def tell(self, id: int, results: object, *, x: object = None) -> None:
         """Takes a candidate's results, in any form that `fn` may return.
 
-        NaN or infinity makes a failed evaluation. A wrong length, or an id that is not out, raises
-        ValueError and changes nothing.
-        """
-        self._native.tell(id, results)
+        `x` is the point that was evaluated, if that was not `job.x`. The results then belong to it.
 
-    def tell_failure(self, id: int, cause: object) -> None:
-        """Takes a candidate's failure, as text or an exception. It counts against the budget."""
-        self._native.tell_failure(id, cause if isinstance(cause, str) else repr(cause))
+        NaN or infinity makes a failed evaluation. A wrong length, an `x` that the variables cannot
+        take, or an id that is not out, raises ValueError and changes nothing.
+        """
+        self._native.tell(id, results, x)
+
+    def tell_failure(self, id: int, cause: object, *, x: object = None) -> None:
+        """Takes a candidate's failure, as text or an exception. It counts against the budget.
+
+        `x` is as for `tell`.
+        """
+        self._native.tell_failure(id, cause if isinstance(cause, str) else repr(cause), x)
 
     def run(
         self,
@@ -85,13 +89,23 @@ class Optimizer:
     ) -> Result:
         """Evaluates by `fn` until a stop rule is met, as `minimize` does.
 
+        If this optimizer was given no `workers`, it uses as many as `executor` has.
         After Ctrl-C or an exception, `result` has what was found, and another `run` goes on.
         During the run, any other use of this optimizer raises RuntimeError.
         """
         if not callable(fn):
             raise TypeError(f"fn must be a function, not {fn!r}")
-        hooks = Hooks(progress, callback)
-        reason = execute(lambda it: it.drive(self._native), self._native, fn, executor, hooks)
+        check_callables(fn, executor)
+        hooks, native, workers = Hooks(progress, callback), self._native, self._native.workers
+        if executor is not None and self._fills_executors:
+            example = f"ndlu.Optimizer(..., {_workers.KEYWORD})"
+            native.set_workers(_workers.to_fill(executor, native.batch, example))
+        try:
+            reason = execute(lambda it: it.drive(native), native, fn, executor, hooks)
+        finally:
+            # After a second Ctrl-C, the run's thread may still hold the optimizer.
+            with contextlib.suppress(RuntimeError):
+                native.set_workers(workers)
         return concluded(self._native.result() | {"stop_reason": reason})
 
     def result(self) -> Result:

@@ -66,6 +66,10 @@ def _matrix(table: Table, columns: list[Column]) -> NDArray[Any]:
 
 
 def _scatter(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column]) -> None:
+    if columns[0].is_log:
+        ax.set_xscale("log")
+    if columns[1].is_log:
+        ax.set_yscale("log")
     for label, values in layers.items():
         x, y = values[:, 0], values[:, 1]
         if label == CHOICE:
@@ -73,7 +77,8 @@ def _scatter(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column])
         elif label == ARCHIVE:
             ax.scatter(x, y, s=6, color=_COLOURS[label], label=label, rasterized=len(x) > 5000)
         elif len(columns) == 3:
-            dots = ax.scatter(x, y, s=22, c=values[:, 2], label=label)
+            norm = "log" if columns[2].is_log and np.isfinite(values[:, 2]).any() else None
+            dots = ax.scatter(x, y, s=22, c=values[:, 2], norm=norm, label=label)
             _name_labels(ax.figure.colorbar(dots, label=_title(columns[2])).ax.yaxis, columns[2])
         else:
             ax.scatter(x, y, s=18, color=_COLOURS[label], label=label)
@@ -89,10 +94,11 @@ def _parallel(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column]
     everything = np.vstack(list(layers.values()))
     low = np.fmin.reduce(everything, initial=np.inf)
     high = np.fmax.reduce(everything, initial=-np.inf)
+    bottom, top = _scaled(np.array([low, high]), columns)
     places = np.arange(len(columns))
     for label, values in layers.items():
-        values = values[:: 1 + len(values) // _MOST_LINES]
-        shares = np.divide(values - low, high - low, out=values * 0 + 0.5, where=high > low)
+        values = _scaled(values[:: 1 + len(values) // _MOST_LINES], columns)
+        shares = np.divide(values - bottom, top - bottom, out=values * 0 + 0.5, where=top > bottom)
         lines = [np.column_stack([places, row]) for row in shares]
         width, alpha = (2.5, 1.0) if label in (CHOICE, INFEASIBLE) else (0.7, 0.5)
         ax.add_collection(
@@ -106,11 +112,18 @@ def _parallel(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column]
                 ax.text(place, height, text, ha="center", va=side, fontsize="small")
         if column.labels:
             _name_inner_labels(ax, place, column, everything[:, place])
-    titles = [_title(it).replace(", ", "\n") for it in columns]
+    titles = [_title(it).replace(", ", "\n") + "\nlog scale" * it.is_log for it in columns]
     ax.set_xticks(places, titles, rotation=90 if len(columns) > 7 else 0)
     ax.set(xlim=(-0.3, len(columns) - 0.7), ylim=(-0.08, 1.08), yticks=[])
     ax.spines[:].set_visible(False)
     _legend(ax)
+
+
+def _scaled(values: NDArray[Any], columns: list[Column]) -> NDArray[Any]:
+    """With the logarithm in each column that has a log scale."""
+    is_log = np.array([it.is_log for it in columns]) & (values > 0)
+    scaled: NDArray[Any] = np.log(values, out=values.copy(), where=is_log)
+    return scaled
 
 
 def _name_inner_labels(ax: "Axes", place: int, column: Column, values: NDArray[Any]) -> None:

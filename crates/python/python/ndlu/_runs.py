@@ -1,12 +1,13 @@
 """Single runs from config files, and continuing or reading them."""
 
+import warnings
 from concurrent.futures import Executor
 from pathlib import Path
 
-from ndlu import _native
+from ndlu import _native, _workers
 from ndlu._background import interruptibly
-from ndlu._config import warn_of_settings
-from ndlu._evaluation import Function, execute, naming_the_way_on
+from ndlu._config import warn_of_settings, workers_for
+from ndlu._evaluation import Function, check_callables, execute, resumably
 from ndlu._hooks import Callback, Hooks, Repair
 from ndlu._keywords import FilePath
 from ndlu._result import Result, concluded, from_fields
@@ -42,7 +43,8 @@ def run(
         config: The file's path.
         fn: The function, as for `minimize`, of a config that has variables and objectives but
             no command. It returns the results that have no formula.
-        executor: Where `fn` runs, with `evaluation.workers` evaluations in flight.
+        executor: Where `fn` runs, with `evaluation.workers` evaluations in flight; by default as
+            many as it has workers.
         overrides: Dotted keys and their values, such as `{"stop.evaluations": 500}`.
         out: The run's folder. By default it is a new one under `results`.
         force: Accepts an `out` that is not empty, and replaces only the files that a run writes.
@@ -51,9 +53,12 @@ def run(
     changes = assignments(overrides)
     loaded = _native.Config.load(config, changes)
     check_function(loaded, fn, executor)
+    if filling := workers_for(executor, loaded, _workers.OVERRIDE):
+        changes += filling
+        loaded = _native.Config.load(config, changes)
     warn_of_settings(loaded, depth=1)
     hooks = Hooks(progress, callback, repair)
-    with naming_the_way_on("resume", out, fn):
+    with resumably("resume", out, fn):
         fields = execute(
             lambda it: it.run_file(config, changes, out), loaded, fn, executor, hooks, force
         )
@@ -76,7 +81,8 @@ def resume(
     Args:
         folder: The `out` of `minimize`, of `run` or of the command.
         fn: The function that the run was started with, if any.
-        executor: Where `fn` runs. It need not be the one that the run was started with.
+        executor: Where `fn` runs. It need not be the one that the run was started with. The run
+            keeps its number of workers, unless `overrides` has another.
         overrides: New values of the keys that a resume may change, such as
             `{"stop.evaluations": 50_000, "evaluation.workers": 8}`. Stop rules count the whole run.
         retry_failed: First evaluates again the points that have failed, which costs no budget.
@@ -89,14 +95,20 @@ def resume(
         raise ValueError(f"{folder} holds a sweep: ndlu.sweep({str(folder)!r}) continues it")
     if not config.is_file():
         raise ValueError(f"{folder} is not the folder of a run: it has no config.toml")
-    loaded = _native.Config.load(config, [it for it in changes if it.startswith(_NEEDED_TO_START)])
+    needed = [it for it in changes if it.startswith(_NEEDED_TO_START)]
+    loaded = _native.Config.load(config, needed)
     if loaded.needs_evaluator and fn is None:
         raise ValueError(
             f"the run in {folder} was started with a function: pass that as fn, "
             f"or read its result with ndlu.load({str(folder)!r})"
         )
     check_function(loaded, fn, executor)
-    with naming_the_way_on("resume", folder, fn):
+    if filling := workers_for(executor, loaded, _workers.OVERRIDE):
+        changes += filling
+        loaded = _native.Config.load(config, needed + filling)
+    elif executor is not None and not any("workers" in it for it in needed):
+        _warn_of_a_lone_worker(loaded, executor)
+    with resumably("resume", folder, fn):
         fields = execute(
             lambda it: it.resume(folder, changes),
             loaded,
@@ -106,6 +118,17 @@ def resume(
             retry_failed=retry_failed,
         )
     return concluded(fields)
+
+
+def _warn_of_a_lone_worker(stored: _native.Config, executor: Executor) -> None:
+    """A folder does not say whether its one worker was asked for, and more would alter the run."""
+    if stored.workers == 1 and (size := _workers.size_of(executor) or 1) > 1:
+        warnings.warn(
+            f"this run has 1 worker, and keeps to that; to use the executor's {size}, pass "
+            f"overrides={{'evaluation.workers': {size}}}",
+            UserWarning,
+            stacklevel=3,
+        )
 
 
 def load(folder: FilePath) -> Result:
@@ -120,6 +143,7 @@ def load(folder: FilePath) -> Result:
 
 
 def check_function(config: _native.Config, fn: Function | None, executor: Executor | None) -> None:
+    check_callables(fn, executor)
     if config.needs_evaluator and fn is None:
         raise ValueError("this config has no command, and lacks formulas: pass its function as fn")
     if fn is not None and not config.needs_evaluator:

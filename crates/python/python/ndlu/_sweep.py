@@ -11,7 +11,7 @@ from queue import Empty, SimpleQueue
 
 from ndlu import _native
 from ndlu._background import POLL_SECONDS, interruptibly
-from ndlu._evaluation import Function, check_callables, execute, naming_the_way_on
+from ndlu._evaluation import Function, check_callables, execute, resumably
 from ndlu._hooks import Hooks
 from ndlu._keywords import FilePath
 from ndlu._runs import check_function
@@ -56,7 +56,7 @@ def sweep(
     if retry_failed and not Path(config).is_dir():
         raise ValueError("retry_failed has no effect on a new sweep: give the folder of an old one")
     planned = _plan(config, assignments(overrides), out, force, fn)
-    with naming_the_way_on("sweep", planned.folder, fn):
+    with resumably("sweep", planned.folder, fn):
         _finish(planned, fn, executor, jobs, retry_failed)
     return planned.folder
 

@@ -22,6 +22,7 @@ class Column(NamedTuple):
     width: int = 1
     labels: tuple[str, ...] | list[str] = ()
     may_be_empty: bool = False
+    is_log: bool = False
 
     @property
     def is_objective(self) -> bool:
