@@ -1,4 +1,6 @@
 //! The points that a run has proposed, so that none is paid for twice.
+//!
+//! While it is off, it holds only the starting points that had been tried before the run.
 
 use std::collections::BTreeSet;
 
@@ -7,8 +9,9 @@ use twox_hash::XxHash3_128;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Cache {
-    /// How many points the problem has; `None` while the cache is off.
-    point_count: Option<f64>,
+    is_on: bool,
+    /// How many points the problem has.
+    point_count: f64,
     pub(super) memory: Memory,
     bytes: Vec<u8>,
 }
@@ -21,19 +24,29 @@ pub(super) struct Memory {
 }
 
 impl Cache {
-    pub(super) fn new(on: bool, point_count: f64) -> Self {
+    pub(super) fn new(is_on: bool, point_count: f64) -> Self {
         Self {
-            point_count: on.then_some(point_count),
+            is_on,
+            point_count,
             ..Self::default()
         }
     }
 
-    /// Whether `point` is new. With the cache off, every point is.
+    /// Whether `point` is new. With the cache on, it is known from then on.
     #[inline]
     pub(super) fn remember(&mut self, point: &[f64]) -> bool {
-        if self.point_count.is_none() {
+        if !self.is_on && self.memory.digests.is_empty() {
             return true;
         }
+        let digest = self.digest(point);
+        match self.is_on {
+            true => self.memory.digests.insert(digest),
+            false => !self.memory.digests.contains(&digest),
+        }
+    }
+
+    /// Makes `point` known, even with the cache off. Says whether it was new.
+    pub(super) fn exclude(&mut self, point: &[f64]) -> bool {
         let digest = self.digest(point);
         self.memory.digests.insert(digest)
     }
@@ -55,8 +68,8 @@ impl Cache {
 
     #[inline]
     pub(super) fn is_exhausted(&self) -> bool {
-        (self.point_count)
-            .is_some_and(|count| self.memory.gave_up || self.memory.digests.len() as f64 >= count)
+        let Memory { digests, gave_up } = &self.memory;
+        *gave_up || (!digests.is_empty() && digests.len() as f64 >= self.point_count)
     }
 
     pub(super) fn give_up(&mut self) {

@@ -13,6 +13,7 @@ mod saved;
 mod screening;
 mod setup;
 mod stagnation;
+mod starting;
 mod stopping;
 mod target;
 mod vacancies;

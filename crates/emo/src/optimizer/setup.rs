@@ -9,7 +9,7 @@ use crate::encoding::Encoding;
 use crate::plugin::Plugins;
 use crate::population::Population;
 use crate::run::Clock;
-use crate::search::{Observation, Proposer};
+use crate::search::Proposer;
 use crate::{Error, Problem, Random, Repair, Settings, SurvivalRule, Variation};
 
 impl Optimizer {
@@ -87,46 +87,6 @@ impl Optimizer {
                 .then(|| Box::new(Archive::new(&self.problem)));
         }
         self.settings = settings;
-        Ok(())
-    }
-
-    /// Adds a point to the first population, which is topped up at random.
-    ///
-    /// With `results` it joins at once and costs no evaluation; without, it is among the first
-    /// candidates. More points than the population holds are cut by the survival rule. With the
-    /// cache on, a point that was given before is not evaluated. Nor is one that breaks a constraint
-    /// that is [checked first](crate::Constraint::checked_first). The point is
-    /// [normalized](Problem::normalize) first.
-    ///
-    /// # Errors
-    /// [`Error::Length`] or [`Error::Value`] for a bad point or result, and
-    /// [`Error::AlreadyStarted`] after the first [`ask`](Self::ask); and [`Error::Plugin`] as for
-    /// `ask`.
-    pub fn start_from(&mut self, variables: &[f64], results: Option<&[f64]>) -> Result<(), Error> {
-        if self.ledger.bred() > 0 {
-            return Err(Error::AlreadyStarted);
-        }
-        self.plugins.check_attached()?;
-        let variables = &self.normalized(variables)?[..];
-        if let Some(results) = results {
-            self.problem.check_results(results)?;
-            let violation = self.problem.violation(results);
-            let rule = self.plugins.survival_rule.as_deref();
-            let seat = self.population.admit(variables, results, violation, rule)?;
-            self.add_to_archive(None, variables, results)?;
-            self.search.observe(Observation {
-                id: None,
-                results: Some(results),
-                operator: None,
-                point: variables,
-                seat,
-            });
-        } else if self.problem.checked_first().any(|it| it.refuses(variables)) {
-            return Ok(());
-        }
-        if self.cache.remember(variables) && results.is_none() {
-            self.starts.push_back(variables.into());
-        }
         Ok(())
     }
 

@@ -20,7 +20,7 @@ use crate::encoding::Encoding;
 use crate::population::Population;
 use crate::{Problem, Random, Search, Settings};
 
-/// With the cache on: how many known children in a row before random points are tried instead.
+/// How many known children in a row before random points are tried instead.
 const BREEDING_ATTEMPTS: usize = 100;
 
 /// What a search is told when it is asked for a point.
@@ -48,7 +48,7 @@ impl Request<'_> {
 /// What became of a point: a proposed one, a starting point, or one taken from a log.
 #[derive(Clone, Copy)]
 pub(crate) struct Observation<'a> {
-    /// The candidate's id; `None` for a starting point that came with its results.
+    /// The candidate's id; `None` for a starting point that had been tried.
     pub(crate) id: Option<u64>,
     /// What [`Proposer::propose`] returned for it, if it was proposed.
     pub(crate) operator: Option<u8>,
@@ -123,6 +123,14 @@ impl Proposer {
         match self {
             Self::Nsga2(search) => search.observe(observation),
             Self::Auto(search, plain) => search.observe(plain.of(observation)),
+        }
+    }
+
+    /// Tells it of a point, in the user's values, that is being evaluated outside the run.
+    pub(crate) fn observe_pending(&mut self, point: &[f64]) {
+        match self {
+            Self::Nsga2(_) => {}
+            Self::Auto(search, _) => search.observe_pending(point),
         }
     }
 

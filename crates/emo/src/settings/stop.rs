@@ -109,7 +109,7 @@ pub enum StopReason {
     Hypervolume,
     /// The front has stopped improving.
     Stagnation,
-    /// With the cache on, no point could be found that has not been tried.
+    /// No point could be found that has not been tried: before the run or, with the cache on, in it.
     Exhausted,
     /// Too many evaluations failed in a row. [`last_failure`](crate::Optimizer::last_failure) says
     /// why.

@@ -1,6 +1,6 @@
 use std::sync::Mutex;
 
-use emo::{Error, Objective, Optimizer, Problem, StopReason, Variable};
+use emo::{Constraint, Error, Objective, Optimizer, Problem, Search, StopReason, Variable};
 
 use crate::setups::*;
 
@@ -82,4 +82,81 @@ fn starting_points_that_fill_the_whole_space_are_all_evaluated() {
             (Ok(StopReason::Exhausted), 4)
         );
     }
+}
+
+#[test]
+fn a_constraint_that_is_checked_first_is_computed_for_a_starting_point() {
+    let root = |x: &[f64]| (x[0] - 0.1).sqrt();
+    let limit = Constraint::at_most("root", 0.5).checked_first(root);
+    let (x, cost) = (Variable::real("x", 0.0, 1.0), Objective::minimize("cost"));
+    let problem = Problem::new([x], [cost], [limit]).unwrap();
+    let mut optimizer = Optimizer::new(problem, budget(9).archive(true)).unwrap();
+    for (x, results) in [(0.9, [1.0, 0.0]), (0.0, [0.0, 0.0]), (0.2, [2.0, 7.0])] {
+        optimizer.start_from(&[x], Some(&results)).unwrap();
+    }
+    let members = optimizer.population();
+    let values: Vec<f64> = members.iter().map(|it| it.constraints()[0]).collect();
+    assert_eq!(values, [root(&[0.2]), root(&[0.9])]);
+    assert_eq!(optimizer.archive()[0].variables(), [0.2]);
+}
+
+#[test]
+fn a_new_optimizer_each_day_never_proposes_a_point_that_was_tried() {
+    for settings in both_searches(1) {
+        let mut tried: Vec<Vec<f64>> = Vec::new();
+        for _ in 0..45 {
+            let mut optimizer = square(settings.clone().population(4));
+            for (day, point) in tried.iter().enumerate() {
+                let mut results = [0.0; 2];
+                trade_off(point, &mut results).unwrap();
+                match day % 3 {
+                    0 => optimizer.start_from(point, Some(&results)),
+                    1 => optimizer.start_from_failure(point),
+                    _ => optimizer.start_from_pending(point),
+                }
+                .unwrap();
+            }
+            let mut optimizer = restored(&optimizer);
+            let point = optimizer.ask().unwrap().unwrap().variables().to_vec();
+            assert!(!tried.contains(&point), "{point:?} again");
+            assert_eq!((optimizer.evaluations(), optimizer.failed()), (0, 0));
+            tried.push(point);
+        }
+    }
+}
+
+#[test]
+fn a_run_whose_every_point_was_tried_before_ends_even_without_the_cache() {
+    for workers in [1, 2] {
+        let problem = with_variables([Variable::boolean("on")]);
+        let mut optimizer = Optimizer::new(problem, budget(9).workers(workers)).unwrap();
+        optimizer.start_from(&[0.0], Some(&[1.0, 2.0])).unwrap();
+        optimizer.start_from_failure(&[1.0]).unwrap();
+        let ended = optimizer.run(|_, _| unreachable!());
+        assert_eq!(ended, Ok(StopReason::Exhausted));
+        assert_eq!(optimizer.evaluations(), 0);
+    }
+}
+
+#[test]
+fn failed_starting_points_teach_auto_where_not_to_go() {
+    // The best place would be in the half that fails.
+    let fails = |x: &[f64]| x[1] < 0.5;
+    let failures = |is_told: bool, seed| {
+        let mut optimizer = square(budget(6).search(Search::Auto).seed(seed));
+        for at in 0..36 {
+            let point = [at % 6, at / 6].map(|it| f64::from(it) / 5.0);
+            let results = [point[0], 1.0 - point[0] + point[1]];
+            if !fails(&point) {
+                optimizer.start_from(&point, Some(&results)).unwrap();
+            } else if is_told {
+                optimizer.start_from_failure(&point).unwrap();
+            }
+        }
+        let results = |x: &[f64]| vec![if fails(x) { f64::NAN } else { x[0] }, 1.0 - x[0] + x[1]];
+        evaluated_points(&mut optimizer, results);
+        optimizer.failed()
+    };
+    let [told, untold] = [true, false].map(|it| (0..5).map(|seed| failures(it, seed)).sum::<u64>());
+    assert!(2 * told < untold, "{told} against {untold}");
 }

@@ -178,6 +178,16 @@ impl Auto {
         (self.state).learn(&record, attempt.as_ref(), may_gain, &self.space);
     }
 
+    pub(super) fn observe_pending(&mut self, point: &[f64]) {
+        self.state.in_flight.push_back(Attempt {
+            // No candidate has this id, so the point stays in flight.
+            id: u64::MAX,
+            point: self.space.encoded(point),
+            made: None,
+            origin: Origin::Anywhere,
+        });
+    }
+
     /// Forgets the points in flight, whose results will never come.
     pub(super) fn withdraw(&mut self) {
         self.state.in_flight.clear();
