@@ -27,6 +27,7 @@ mod tests;
 mod values;
 mod variables;
 
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -231,7 +232,7 @@ impl Config {
         }
         let start = algorithm
             .get("initial")
-            .map(|node| Start::read(node, &document.folder, &problem));
+            .map(|node| Start::read(node, &document.folder, &problem, &source));
         let start = start.transpose()?.map(Arc::new);
         let settings = settings.archive(written.archive);
         let population = algorithm.given(&keys::POPULATION)?;
@@ -281,6 +282,15 @@ impl Config {
             config.resolved.values.extend(stored);
             Ok(config)
         })
+    }
+
+    /// The config with the start rows that the run in `folder` took from its table.
+    pub(crate) fn as_stored_in(&self, folder: &Path) -> Self {
+        let stored = (self.start.as_ref()).and_then(|it| it.as_stored_in(folder, &self.problem));
+        Self {
+            start: stored.map(Arc::new).or_else(|| self.start.clone()),
+            ..self.clone()
+        }
     }
 
     pub(crate) fn seed(&self) -> u64 {

@@ -1,20 +1,22 @@
 //! The rows of `algorithm.initial`, from which a run starts.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use emo::{Optimizer, Problem};
 use twox_hash::XxHash3_128;
 
-use super::Node;
+use super::{Node, Source};
 use crate::error::Error;
-use crate::tables::cells;
-use crate::tables::reader::Points;
+use crate::evaluate::wanted::Wanted;
+use crate::tables::reader::{Outcome, Points};
 use crate::wording::{counted, excerpt};
 
 #[derive(Debug)]
 pub(crate) struct Start {
     pub(crate) path: PathBuf,
+    /// A finished row has all the problem's results.
     pub(crate) points: Points,
 }
 
@@ -22,34 +24,109 @@ impl Start {
     /// A run folder's own copy of the rows, so that it does not depend on the user's table.
     pub(crate) const FILE: &str = "start-rows.csv";
 
-    pub(super) fn read(node: &Node, folder: &Path, problem: &Problem) -> Result<Self, Error> {
+    pub(super) fn read(
+        node: &Node,
+        folder: &Path,
+        problem: &Problem,
+        source: &Source,
+    ) -> Result<Self, Error> {
         let (mut path, typed) = (folder.join(node.text()?), Path::new(node.text()?));
         // A shell completes a path after `--set` from the working directory.
         if node.place.is_argument() && !path.exists() && typed.exists() {
             path = typed.to_owned();
         }
-        let points = Points::read(&path, problem).map_err(|error| node.error(error))?;
-        Ok(Self { path, points })
+        let wanted = match source {
+            Source::Formulas(all) => Wanted::beside(all.clone(), problem, |_| false),
+            Source::Program(command) => command.wanted.clone(),
+            Source::Caller(_, wanted) => wanted.clone(),
+            Source::BuiltIn(_) | Source::Registered(_) => Wanted::all(problem),
+        };
+        let points = Points::read(&path, problem, wanted.names());
+        let points = points.map_err(|error| node.error(error))?;
+        let mut start = Self { path, points };
+        start.compute_formulas(problem, &wanted);
+        Ok(start)
+    }
+
+    /// Adds the formulas' results to the measured ones, as an evaluation would.
+    fn compute_formulas(&mut self, problem: &Problem, wanted: &Wanted) {
+        let (mut lacking, mut undefined) = (Vec::new(), Vec::new());
+        for row in &mut self.points.rows {
+            let Outcome::Finished(measured) = &row.outcome else {
+                continue;
+            };
+            let results = wanted.complete(&row.point, measured);
+            row.outcome = match problem.check_results(&results) {
+                Ok(()) => {
+                    // A record that is not finite is missing, and must read back the same.
+                    let kept = |it: f64| if it.is_finite() { it } else { f64::NAN };
+                    Outcome::Finished(results.into_iter().map(kept).collect())
+                }
+                Err(fault) if measured.iter().any(|it| it.is_nan()) => {
+                    lacking.push((row.number, fault));
+                    Outcome::ToEvaluate
+                }
+                Err(fault) => {
+                    undefined.push((row.number, fault));
+                    Outcome::Failed
+                }
+            };
+        }
+        for (rows, fate) in [
+            (
+                lacking,
+                "will be evaluated, for lack of a record that a formula needs",
+            ),
+            (
+                undefined,
+                "will count as failed, since a formula is undefined there",
+            ),
+        ] {
+            if let Some((first, fault)) = rows.first() {
+                let (path, rows) = (self.path.display(), counted(rows.len(), "row"));
+                (self.points).note(format!("{path}: {rows} {fate}; in row {first}, {fault}"));
+            }
+        }
+    }
+
+    /// The rows as the run in `folder` took them, if it took them from this table. Releases up to
+    /// 0.1.1 read formulas' results from the table and left failed rows out, and a run is bound to
+    /// its rows.
+    pub(super) fn as_stored_in(&self, folder: &Path, problem: &Problem) -> Option<Self> {
+        let read = |path: &Path| Points::read(path, problem, Wanted::all(problem).names()).ok();
+        let (stored, table) = (read(&folder.join(Self::FILE))?, read(&self.path)?);
+        (checksum(&stored).finish_128() == checksum(&table).finish_128()).then(|| Self {
+            path: self.path.clone(),
+            points: stored,
+        })
     }
 
     pub(super) fn apply(&self, optimizer: &mut Optimizer) -> Result<(), Error> {
-        for (row, (variables, results)) in (1..).zip(self.points.iter()) {
-            optimizer
-                .start_from(variables, results)
-                .map_err(|error| Error::reading(&self.path, format!("row {row}: {error}")))?;
+        // Another row may have the results of a failed point, or ask for another try.
+        let bits = |point: &[f64]| Vec::from_iter(point.iter().map(|it| it.to_bits()));
+        let superseded: BTreeSet<_> = self.points.iter().map(|(point, _)| bits(point)).collect();
+        for row in &self.points.rows {
+            let (number, point) = (row.number, &row.point);
+            match &row.outcome {
+                Outcome::ToEvaluate => optimizer.start_from(point, None),
+                Outcome::Finished(results) => optimizer.start_from(point, Some(results)),
+                _ if superseded.contains(&bits(point)) => Ok(()),
+                Outcome::Failed => optimizer.start_from_failure(point),
+                Outcome::Running => optimizer.start_from_pending(point),
+            }
+            .map_err(|error| Error::reading(&self.path, format!("row {number}: {error}")))?;
         }
         Ok(())
     }
 
     /// Says which rows will not be evaluated, because a constraint that is checked first refuses them.
     pub(super) fn refused_rows(&self, problem: &Problem) -> Option<String> {
-        let mut refusals = (1..)
-            .zip(self.points.iter())
-            .filter_map(|(row, (point, results))| {
-                let mut constraints = problem.constraints().iter();
-                let broken = constraints.find(|it| results.is_none() && it.refuses(point))?;
-                Some((row, excerpt(broken.name())))
-            });
+        let rows = self.points.rows.iter();
+        let to_evaluate = rows.filter(|row| matches!(row.outcome, Outcome::ToEvaluate));
+        let mut refusals = to_evaluate.filter_map(|row| {
+            let broken = (problem.constraints().iter()).find(|it| it.refuses(&row.point))?;
+            Some((row.number, excerpt(broken.name())))
+        });
         let (row, name) = refusals.next()?;
         let (path, rows) = (self.path.display(), counted(1 + refusals.count(), "row"));
         Some(format!(
@@ -59,32 +136,40 @@ impl Start {
     }
 
     pub(crate) fn write(&self, problem: &Problem, out: &mut impl Write) -> io::Result<()> {
-        let mut row = cells::Row::default();
-        out.write_all(row.names(problem).finish().as_bytes())?;
-        for (variables, results) in self.points.iter() {
-            row.point(problem, variables);
-            match results {
-                Some(results) => _ = row.results(results),
-                None => (0..problem.result_count()).for_each(|_| _ = row.empty()),
-            }
-            out.write_all(row.finish().as_bytes())?;
-        }
-        Ok(())
+        self.points.write(problem, out)
     }
 
-    /// Stands for the rows' values, however a file spells them.
+    /// Stands for the rows' values, however a file spells them. Checkpoints store it.
     pub(super) fn fingerprint(&self) -> String {
-        let mut hasher = XxHash3_128::new();
-        for (variables, results) in self.points.iter() {
-            hasher.write(&[u8::from(results.is_some())]);
-            for value in variables.iter().chain(results.unwrap_or_default()) {
-                hasher.write(&value.to_le_bytes());
-            }
+        let mut hasher = checksum(&self.points);
+        for row in &self.points.rows {
+            let mark = match row.outcome {
+                Outcome::ToEvaluate | Outcome::Finished(_) => continue,
+                Outcome::Failed => 2,
+                Outcome::Running => 3,
+            };
+            add_row(&mut hasher, mark, &row.point, &[]);
         }
-        format!(
-            "{} rows with checksum {:032x}",
-            self.points.len(),
-            hasher.finish_128()
-        )
+        let (rows, checksum) = (self.points.rows.len(), hasher.finish_128());
+        format!("{rows} rows with checksum {checksum:032x}")
     }
+}
+
+/// Of the rows that have results or ask for them.
+fn checksum(points: &Points) -> XxHash3_128 {
+    let mut hasher = XxHash3_128::new();
+    for (point, results) in points.iter() {
+        add_row(
+            &mut hasher,
+            results.is_some().into(),
+            point,
+            results.unwrap_or_default(),
+        );
+    }
+    hasher
+}
+
+fn add_row(hasher: &mut XxHash3_128, mark: u8, point: &[f64], results: &[f64]) {
+    hasher.write(&[mark]);
+    (point.iter().chain(results)).for_each(|value| hasher.write(&value.to_le_bytes()));
 }

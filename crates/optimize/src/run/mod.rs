@@ -70,7 +70,7 @@ pub(crate) fn resume(
     let lock = Lock::take(folder)?;
     lock.warn_if_absent(runner);
     StopRequest::withdraw(folder)?;
-    let config = resumed_config(runner, folder, overrides)?;
+    let config = resumed_config(runner, folder, overrides)?.as_stored_in(folder);
     let finished = Driver::alone(runner, &config, folder).take_up(&mut |_| {})?;
     Ok((config, finished))
 }
@@ -94,7 +94,8 @@ pub(crate) fn complete(
         sweep_stop: Some(sweep_stop),
     };
     let finished = if folder.join(folder::CONFIG).exists() {
-        driver.take_up(on_sample)?
+        let config = &config.as_stored_in(folder);
+        Driver { config, ..driver }.take_up(on_sample)?
     } else {
         folder::clear(folder)?;
         driver.begin(config.optimizer()?, on_sample)?

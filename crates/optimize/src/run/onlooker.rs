@@ -122,6 +122,7 @@ pub(super) fn read(
     if stage != Stage::Ended {
         (runner.verbosity, runner.host) = (Verbosity::Silent, None);
     }
+    let config = &config.as_stored_in(folder);
     let restored = restore::restore(Driver::alone(&runner, config, folder), Access::Read)?;
     let history = match stage {
         Stage::Ended => restored.progress.finish(&restored.optimizer),

@@ -92,7 +92,7 @@ fn a_built_in_problem_has_an_archive_only_on_request() {
 #[test]
 fn starting_rows_with_results_join_it_without_an_id() {
     let sandbox = Sandbox::new();
-    let table = "x1,x2,x3,a,b,c,sum\n0,0,0,-5,9,0,0\n0,0,0,-5,9,0,0\n1,1,0,-9,-9,9,2\n";
+    let table = "x1,x2,x3,a,b,c,sum\n0,0,0,0,0,0,0\n0,0,0,0,0,0,0\n1,1,0,1,1,1,2\n";
     sandbox.write("c.toml", THREE).write("start.csv", table);
     let arguments = [
         "c.toml",
@@ -104,7 +104,7 @@ fn starting_rows_with_results_join_it_without_an_id() {
     sandbox.run(&arguments).succeeds();
     let mut archive = rows(&sandbox, "run/archive.csv");
     archive.retain(|row| row[0].is_empty());
-    assert_eq!(archive, [["", "0", "0", "0", "-5", "9", "0", "0", "0"]]);
+    assert_eq!(archive, [["", "0", "0", "0", "0", "0", "0", "0", "0"]]);
 }
 
 #[test]

@@ -123,10 +123,10 @@ fn a_starting_row_needs_no_records_to_keep_its_results() {
     let sandbox = sandbox();
     sandbox.write(
         "start.csv",
-        "x1,x2,a,b,fits,odd\n99,1,-5,-6,100,NaN\n97,3,-6,-5,100,4\n96,4,-7,-4,100,\n",
+        "x1,x2,a,b,fits,odd\n99,1,-5,-103,100,NaN\n97,3,-6,-100,100,4\n96,4,-7,-99,100,\n",
     );
     (sandbox.run(&running("run", &["algorithm.initial=start.csv"]))).succeeds();
-    let rows = "\n,99,1,-6,-5,100,,,0\n,97,3,-5,-6,100,,4,0\n,96,4,-4,-7,100,,,0\n";
+    let rows = "\n,99,1,-103,-5,100,,,0\n,97,3,-100,-6,100,8,4,0\n,96,4,-99,-7,100,,,0\n";
     assert!(sandbox.read("run/archive.csv").ends_with(rows));
 }
 

@@ -1,7 +1,9 @@
 //! `algorithm.initial`.
 #![cfg(unix)]
 
-use crate::harness::{Outcome, Sandbox};
+use std::collections::BTreeSet;
+
+use crate::harness::{Outcome, Sandbox, shipped};
 use crate::model::{self, calls};
 
 fn start_from(sandbox: &Sandbox, table: &str, budget: usize) -> Outcome {
@@ -114,4 +116,126 @@ fn a_run_may_start_from_the_front_that_it_replaces() {
             .unwrap()
             > 0.87
     );
+}
+
+/// The program gives `mass` and `stress`, and notes each call.
+const PLATE: &str = r#"
+variable = [{ name = "t", min = 1, max = 4 }]
+objective = [{ name = "mass" }, { name = "price", formula = "sqrt(mass - 1)" }]
+constraint = [{ name = "use", formula = "stress / allowed", max = 1 }]
+record = [{ name = "stress" }, { name = "spare", formula = "allowed - stress" }]
+let.allowed = 100
+problem = { protocol = "once", command = ["sh", "-c", "echo {t} >> calls; echo 5 10"] }
+algorithm.initial = "start.csv"
+stop.evaluations = 1
+output.plots = false
+"#;
+
+/// The members of a run that starts from `table`, and how it ended.
+fn plate_members(sandbox: &Sandbox, table: &str) -> (Vec<String>, Outcome) {
+    sandbox.write("plate.toml", PLATE).write("start.csv", table);
+    let outcome = sandbox.run(&["plate.toml", "--out", "run", "--force"]);
+    let members = sandbox.columns("run/population.csv", ["t", "price", "use", "spare"]);
+    (members.iter().map(|it| it.join(" ")).collect(), outcome)
+}
+
+#[test]
+fn a_formula_is_computed_whatever_its_column_holds() {
+    for table in [
+        "t,mass,price,use,stress,spare\n2,2,9,0.5,160,40\n",
+        "t,mass,price,use,stress,spare\n2,2,,#DIV/0!,160,old\n",
+        "t,mass,stress\n2,2,160\n",
+    ] {
+        let sandbox = Sandbox::new();
+        let (members, _) = plate_members(&sandbox, table);
+        assert_eq!(members[1], "2 1 1.6 -60", "{table}");
+        assert_ne!(sandbox.read("calls"), "2\n", "{table}");
+        sandbox.run(&["resume", "run"]).succeeds();
+    }
+}
+
+#[test]
+fn a_row_that_lacks_what_a_formula_needs_is_evaluated() {
+    let sandbox = Sandbox::new();
+    let (members, outcome) = plate_members(&sandbox, "t,mass,price,use\n2,2,1,0.5\n");
+    outcome.exits(0, &["1 row will be evaluated", "in row 1, `use`"]);
+    assert_eq!(members, ["2 2 0.1 90"]);
+}
+
+#[test]
+fn a_row_whose_formula_is_undefined_neither_joins_nor_is_evaluated() {
+    let sandbox = Sandbox::new();
+    let (members, outcome) = plate_members(&sandbox, "t,mass,price,use,stress\n2,0,0,0,0\n");
+    outcome.exits(0, &["1 row will count as failed", "in row 1, `price`"]);
+    assert!(members.len() == 1 && !members[0].starts_with("2 "));
+    sandbox.run(&["resume", "run"]).succeeds();
+}
+
+/// A run of release 0.1.1 on formulas alone. It took -7 from its table, where the formula gives 1.25.
+fn stored_run() -> Sandbox {
+    let sandbox = Sandbox::new();
+    let fixture = shipped("crates/optimize/tests/fixtures/format-2-start-rows");
+    model::copy_folder(&sandbox, &fixture, "run");
+    sandbox
+}
+
+#[test]
+fn a_stored_run_goes_on_with_the_start_rows_that_it_took() {
+    for has_checkpoint in [true, false] {
+        let sandbox = stored_run();
+        if !has_checkpoint {
+            std::fs::remove_file(sandbox.path("run/checkpoint")).unwrap();
+        }
+        sandbox.run(&["pick", "run"]).succeeds();
+        for budget in ["stop.evaluations=10", "stop.evaluations=12"] {
+            sandbox.run(&["resume", "run", "--set", budget]).succeeds();
+        }
+        assert_eq!(
+            sandbox.read("run/population.csv"),
+            sandbox.read("run/expected-population.csv")
+        );
+    }
+}
+
+#[test]
+fn a_new_run_of_formulas_alone_computes_the_rows_that_have_numbers_and_evaluates_the_rest() {
+    let sandbox = stored_run();
+    sandbox.run(&["run/config.toml", "--out", "new"]).succeeds();
+    let rows = "x,y,f,g\n0.25,0.5,0.25,1.25\n0.75,0.5,,\n";
+    assert_eq!(sandbox.read("new/start-rows.csv"), rows);
+    assert_eq!(sandbox.columns("new/evaluations.csv", ["x"])[0], ["0.75"]);
+}
+
+#[test]
+fn failed_and_running_rows_are_never_proposed_even_after_a_resume() {
+    let config = "variable = [{ name = 'state', kind = 'integer', min = 1, max = 4 }]\n\
+        objective = [{ name = 'f', formula = 'state' }]\n\
+        algorithm.initial = 'start.csv'\nstop.evaluations = 1\noutput = { plots = false, log = true }";
+    for (search, statuses) in [
+        ("nsga2", ["FAILED", "RUNNING"]),
+        ("auto", ["FAILED", "RUNNING"]),
+        ("nsga2", ["RUNNING", "RUNNING"]),
+    ] {
+        let (sandbox, [first, second]) = (Sandbox::new(), statuses);
+        let table = format!("state,f,status\n1,,{first}\n3,,{second}\n,,{first}\n");
+        sandbox.write("c.toml", config).write("start.csv", table);
+        let search = format!("algorithm.search={search}");
+        (sandbox.run(&["c.toml", "--out", "run", "--set", &search])).succeeds();
+        std::fs::remove_file(sandbox.path("start.csv")).unwrap();
+        (sandbox.run(&["resume", "run", "--set", "stop.evaluations=20"])).succeeds();
+        (sandbox.run(&["run/config.toml", "--out", "again"])).succeeds();
+        for log in ["run/evaluations.csv", "again/evaluations.csv"] {
+            let points = BTreeSet::from_iter(sandbox.columns(log, ["state"]).concat());
+            assert_eq!(Vec::from_iter(points), ["2", "4"], "{search} {statuses:?}");
+        }
+    }
+}
+
+#[test]
+fn a_bare_row_asks_for_another_try_at_a_failed_point() {
+    let sandbox = model::sandbox();
+    let table = "a,b,c,f,g,gap,status\n300,2,1,,,,failed\n300,2,1,,,,\n";
+    sandbox.write("start.csv", table);
+    start_from(&sandbox, "start.csv", 1).succeeds();
+    assert_eq!(sandbox.read("calls"), "300 2 1\n");
 }

@@ -1,8 +1,12 @@
 //! Rows that stand for an evaluation which failed, or never finished.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use super::names::Index;
+use emo::Problem;
+
+use super::names::{Index, folded};
+use super::placement::names;
 use super::roles::Role;
 use super::{Table, TableError, number};
 use crate::wording::{counted, excerpt, listed};
@@ -34,7 +38,7 @@ const FAILED: [&str; 13] = [
     "canceled",
     "pruned",
 ];
-/// These may also be a design's labels, so they alone do not make a column a status.
+/// These may also be a design's labels, so they alone make a column a status only in a warm start.
 const UNFINISHED: [&str; 6] = [
     "running",
     "waiting",
@@ -52,20 +56,43 @@ fn is_among(words: &[&str], cell: &str) -> bool {
     words.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// A name for a status column that is none of the problem's own.
+pub(super) fn status_name(problem: &Problem) -> &'static str {
+    let own: BTreeSet<String> = names(problem).into_iter().map(folded).collect();
+    let free = STATUS_NAMES.into_iter().find(|&it| !own.contains(it));
+    free.unwrap_or(STATUS_NAMES[0])
+}
+
 impl Table {
     /// Finds the column that says how each evaluation went. A name that the caller `expected` is
     /// one of its own, such as a variable `state`.
     pub(super) fn find_status(&mut self, expected: &BTreeSet<String>) {
+        let is_known = |cell: &str| is_among(&FINISHED, cell) || is_among(&FAILED, cell);
+        self.status = self.status_with(is_known, expected);
+    }
+
+    /// Finds it also where no evaluation of `problem` has ended yet.
+    pub(super) fn find_status_of_unfinished(&mut self, problem: &Problem) {
+        let own = names(problem).into_iter().map(folded).collect();
+        let is_known = |cell: &str| is_among(&UNFINISHED, cell);
+        self.status = self.status.or_else(|| self.status_with(is_known, &own));
+    }
+
+    fn status_with(
+        &self,
+        is_known: impl Fn(&str) -> bool,
+        expected: &BTreeSet<String>,
+    ) -> Option<usize> {
         let has_known_word = |&column: &usize| {
             let mut cells = (0..self.len()).filter_map(|row| self.cells(row).nth(column));
-            cells.any(|cell| is_among(&FINISHED, &cell) || is_among(&FAILED, &cell))
+            cells.any(|cell| is_known(&cell))
         };
         let index = Index::new(self);
         let names = STATUS_NAMES
             .into_iter()
             .filter(|&it| !expected.contains(it));
         let mut columns = names.filter_map(|name| index.find(name).ok()?);
-        self.status = columns.find(|it| self.role(*it) != Role::Variable && has_known_word(it));
+        columns.find(|it| self.role(*it) != Role::Variable && has_known_word(it))
     }
 
     /// A problem may have claimed the column since it was found.
@@ -73,24 +100,32 @@ impl Table {
         self.status.filter(|&it| self.role(it) != Role::Variable)
     }
 
-    /// Whether the status column says that the row's evaluation failed or did not finish.
-    pub(super) fn is_marked_as_failed(&self, row: usize) -> bool {
+    fn status_of(&self, row: usize) -> Cow<'_, str> {
         let status = self.status_column().and_then(|it| self.cells(row).nth(it));
-        status.is_some_and(|status| is_failure(&status))
+        status.unwrap_or_default()
     }
 
-    /// Drops the rows whose status says that they failed, and those with no value in any of
-    /// `results`. A row whose results are all empty counts only if `empty_means_failed`.
-    pub(super) fn pass_over_failures(
+    /// Whether the status column says that the row's evaluation failed or did not finish.
+    pub(super) fn is_marked_as_failed(&self, row: usize) -> bool {
+        is_failure(&self.status_of(row))
+    }
+
+    pub(super) fn is_marked_as_unfinished(&self, row: usize) -> bool {
+        is_among(&UNFINISHED, &self.status_of(row))
+    }
+
+    /// The rows whose status says that they failed or did not finish, and those with no value in
+    /// any of `results`. A row whose results are all empty counts only if `empty_means_failed`.
+    pub(super) fn failed_rows(
         &mut self,
         results: &[usize],
         empty_means_failed: bool,
-    ) -> Result<(), TableError> {
+    ) -> Vec<usize> {
         let status = self.status_column();
         let has_gaps = |&column: &usize| self.columns[column].numbers < self.len();
         let may_lack_results = !results.is_empty() && results.iter().all(has_gaps);
         if status.is_none() && !may_lack_results {
-            return Ok(());
+            return Vec::new();
         }
         let (mut failed, mut unclear) = (Vec::new(), Vec::new());
         for row in 0..self.len() {
@@ -115,29 +150,35 @@ impl Table {
                 "kept {count} whose {name} is no known word for a failure: {words}"
             ));
         }
-        self.pass_over(&failed)
+        failed
     }
 
-    /// Drops `failed`, which are in order, and says so.
+    /// Drops `failed`, which are in order, and says so. Some row must be left.
     pub(super) fn pass_over(&mut self, failed: &[usize]) -> Result<(), TableError> {
-        let Some(&first) = failed.first() else {
-            return Ok(());
-        };
-        let (count, line) = (counted(failed.len(), "row"), self.rows[first].line);
-        if failed.len() == self.len() {
+        if !failed.is_empty() && failed.len() == self.len() {
+            let count = counted(failed.len(), "row");
             return Err(self.error(format!(
                 "it has no rows of values, only {count} of failed or unfinished evaluations"
             )));
         }
+        self.remove_failures(failed, "");
+        Ok(())
+    }
+
+    /// Drops `failed`, which are in order, and says so in a note that ends with `ending`.
+    pub(super) fn remove_failures(&mut self, failed: &[usize], ending: &str) {
+        let Some(&first) = failed.first() else {
+            return;
+        };
+        let (count, line) = (counted(failed.len(), "row"), self.rows[first].line);
         let place = if failed.len() == 1 {
             "on"
         } else {
             "the first on"
         };
         self.note(format!(
-            "passed over {count} of failed or unfinished evaluations, {place} line {line}"
+            "passed over {count} of failed or unfinished evaluations, {place} line {line}{ending}"
         ));
         self.remove_rows(failed);
-        Ok(())
     }
 }

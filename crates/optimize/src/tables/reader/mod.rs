@@ -15,6 +15,7 @@ mod names;
 mod number;
 mod objectives;
 mod placement;
+mod point;
 mod points;
 mod record;
 mod roles;
@@ -38,7 +39,7 @@ use crate::wording::{excerpt, listed};
 use column::Column;
 use declaration::Declaration;
 use layout::Layout;
-pub(crate) use points::Points;
+pub(crate) use points::{Outcome, Points};
 pub(crate) use roles::Role;
 
 /// Names the file, and the line and column where there is one.

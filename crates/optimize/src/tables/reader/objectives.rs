@@ -99,7 +99,8 @@ impl Table {
 
     /// Passes over the rows of failed evaluations, and gives the others' values, row by row.
     pub(crate) fn objective_values(&mut self, columns: &[usize]) -> Result<Vec<f64>, TableError> {
-        self.pass_over_failures(columns, true)?;
+        let failed = self.failed_rows(columns, true);
+        self.pass_over(&failed)?;
         self.numbers(columns)
     }
 }

@@ -75,26 +75,31 @@ impl Table {
         Ok(placement)
     }
 
-    /// The columns of all the objectives and constraints, or of none.
-    pub(super) fn result_columns(&mut self, problem: &Problem) -> Result<Vec<usize>, TableError> {
+    /// The columns of the objectives and constraints that are `measured`, if it has them all.
+    pub(super) fn result_columns(
+        &mut self,
+        problem: &Problem,
+        measured: &BTreeSet<&str>,
+    ) -> Result<Option<Vec<usize>>, TableError> {
         let in_order = self.objectives_in_order(problem);
         let results: Vec<&str> = result_names(problem)
             .take(required_count(problem))
             .collect();
         let (placed, by_name) = results.split_at(in_order.len());
+        let by_name = Vec::from_iter(by_name.iter().copied().filter(|it| measured.contains(it)));
         let index = Index::new(self);
         let mut absent = Vec::new();
-        for &name in by_name {
+        for &name in &by_name {
             let is_there = self.header_line.is_some() && index.find(name)?.is_some();
             absent.extend((!is_there).then_some(name));
         }
         if !absent.is_empty() {
-            if absent.len() < results.len() || !self.columns_with(Role::Objective(None)).is_empty()
+            if absent.len() < by_name.len() || !self.columns_with(Role::Objective(None)).is_empty()
             {
                 let absent = listed(absent);
                 self.note(format!("it lacks {absent}, so its rows will be evaluated"));
             }
-            return Ok(Vec::new());
+            return Ok(None);
         }
         // With the variables too, so that no column is read as both `d` and `D`.
         let wanted: Vec<&str> = variable_names(problem)
@@ -103,7 +108,7 @@ impl Table {
         let named = match index.require(&wanted) {
             _ if by_name.is_empty() => Vec::new(),
             Ok(mut all) => all.split_off(problem.variables().len()),
-            Err(_) => return Ok(Vec::new()),
+            Err(_) => return Ok(None),
         };
         if !in_order.is_empty() {
             let (count, own) = (counted(placed.len(), "objective"), self.listed(&in_order));
@@ -112,18 +117,31 @@ impl Table {
                 "matched {count} in order: {own} were taken for {placed}"
             ));
         }
-        Ok([in_order, named].concat())
+        let in_order = in_order.into_iter().zip(placed);
+        let in_order =
+            in_order.filter_map(|(column, name)| measured.contains(name).then_some(column));
+        Ok(Some(in_order.chain(named).collect()))
     }
 
-    /// The column of each record, where it has one. Those that are `taken` belong to other names.
+    /// The columns that stand for any of the problem's results, but for those that are `taken`.
+    pub(super) fn any_result_columns(&self, problem: &Problem, taken: &[usize]) -> Vec<usize> {
+        let index = Index::new(self);
+        let named = result_names(problem).filter_map(|name| index.find(name).ok()?);
+        let named = named.filter(|it| self.header_line.is_some() && !taken.contains(it));
+        named.chain(self.objectives_in_order(problem)).collect()
+    }
+
+    /// The column of each record that is `measured`, where it has one. Those that are `taken`
+    /// belong to other names.
     pub(super) fn record_columns(
         &self,
         problem: &Problem,
+        measured: &BTreeSet<&str>,
         taken: &[usize],
     ) -> Result<Vec<Option<usize>>, TableError> {
         let (index, mut columns) = (Index::new(self), Vec::new());
         let mut taken: BTreeSet<usize> = taken.iter().copied().collect();
-        for record in problem.records() {
+        for record in (problem.records().iter()).filter(|it| measured.contains(it.name())) {
             let found = index
                 .find(record.name())?
                 .filter(|_| self.header_line.is_some());

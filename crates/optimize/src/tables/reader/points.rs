@@ -1,183 +1,241 @@
-//! A table's rows as points of a problem.
+//! A table's rows as points of a problem, each with what became of it.
 
 use std::borrow::Cow;
-use std::iter;
-use std::ops::Range;
+use std::collections::BTreeSet;
+use std::io::{self, Write};
 use std::path::Path;
 
-use emo::{Kind, Problem, ValueType, Variable};
+use emo::Problem;
 
-use super::names::label_spelled;
+use super::failures::status_name;
 use super::placement::{Placement, names};
+use super::point::is_number;
 use super::roles::Role;
-use super::{Table, TableError, number, rounding};
-use crate::tables::cells::{self, unguarded};
-use crate::wording::{counted, excerpt};
+use super::{Table, TableError, number};
+use crate::tables::cells;
 
-/// Valid points, each with its results if its row holds all but the records.
+/// Valid points, in the table's order.
 #[derive(Clone, Debug)]
 pub(crate) struct Points {
-    width: usize,
-    variables: Vec<f64>,
-    results: Vec<Option<Box<[f64]>>>,
+    pub(crate) rows: Vec<Row>,
     notes: Vec<String>,
 }
 
-/// One row's values, and the columns of those that were put on a bound.
-#[derive(Default)]
-struct Point {
-    values: Vec<f64>,
-    moved: Vec<usize>,
+#[derive(Clone, Debug)]
+pub(crate) struct Row {
+    /// Its place among the table's rows, from 1.
+    pub(crate) number: usize,
+    pub(crate) point: Vec<f64>,
+    pub(crate) outcome: Outcome,
+}
+
+/// What a row says of its point's evaluation.
+#[derive(Clone, Debug)]
+pub(crate) enum Outcome {
+    /// It asks for one.
+    ToEvaluate,
+    /// The results that were read, of which a missing record is NaN.
+    Finished(Vec<f64>),
+    Failed,
+    Running,
+}
+
+/// Where a table has the results that are read.
+struct ResultColumns {
+    /// The objectives and constraints.
+    required: Vec<usize>,
+    records: Vec<Option<usize>>,
+    /// A row without a value in any of these is a bare point, even if no column is required.
+    telling: Vec<usize>,
 }
 
 impl Points {
-    /// Reads a file, or standard input for `-`, and passes over the rows of failed evaluations.
-    pub(crate) fn read(path: &Path, problem: &Problem) -> Result<Self, TableError> {
-        Self::of(Table::read(path, &names(problem))?, problem, true)
+    /// Reads a file, or standard input for `-`. Of the results it reads only those that are
+    /// `measured`, which are in the problem's order.
+    pub(crate) fn read(
+        path: &Path,
+        problem: &Problem,
+        measured: &[String],
+    ) -> Result<Self, TableError> {
+        let measured = measured.iter().map(String::as_str).collect();
+        Self::with(Table::read(path, &names(problem))?, problem, Some(measured))
     }
 
-    /// Reads the points alone, whatever the columns of results hold. The point of a failed
-    /// evaluation is read too, unless it is incomplete.
+    /// Reads every point as one to evaluate, whatever the columns of results hold. That of a failed
+    /// or unfinished evaluation is read too, unless it is incomplete.
     pub(crate) fn read_variables(path: &Path, problem: &Problem) -> Result<Self, TableError> {
         Self::of(Table::read(path, &names(problem))?, problem, false)
     }
 
+    /// With all the results, or none.
     pub(crate) fn of(
-        mut table: Table,
+        table: Table,
         problem: &Problem,
         wants_results: bool,
     ) -> Result<Self, TableError> {
+        let all = wants_results.then(|| cells::result_names(problem).collect());
+        Self::with(table, problem, all)
+    }
+
+    fn with(
+        mut table: Table,
+        problem: &Problem,
+        measured: Option<BTreeSet<&str>>,
+    ) -> Result<Self, TableError> {
         let placement = table.placement(problem)?;
-        let mut result_columns = Vec::new();
-        if wants_results {
-            result_columns = table.result_columns(problem)?;
-            let telling = match result_columns.is_empty() {
-                true => table.columns_with(Role::Objective(None)),
-                false => result_columns[..problem.objectives().len()].to_vec(),
-            };
-            // Empty results ask for an evaluation, as in a run's own start-rows.csv.
-            table.pass_over_failures(&telling, false)?;
-        }
-        let (mut numeric, mut record_columns) = (result_columns.clone(), Vec::new());
-        let mut taken = result_columns.clone();
+        let (mut taken, mut numeric) = (Vec::new(), Vec::new());
         if let Placement::Columns(ranges) = &placement {
             taken.extend(ranges.iter().map(|range| range.start));
             let places = problem.variables().iter().zip(ranges);
             numeric.extend(places.filter(|it| is_number(it.0)).map(|it| it.1.start));
         }
-        if !result_columns.is_empty() {
-            record_columns = table.record_columns(problem, &taken)?;
-            numeric.extend(record_columns.iter().flatten());
+        let (mut rows, mut columns) = (Vec::new(), None);
+        if let Some(measured) = &measured {
+            let required = table.result_columns(problem, measured)?;
+            let objectives = problem.objectives().iter();
+            let objectives = objectives.filter(|it| measured.contains(it.name())).count();
+            let objectives = match &required {
+                Some(required) if objectives > 0 => required[..objectives].to_vec(),
+                Some(required) => required.clone(),
+                None => table.columns_with(Role::Objective(None)),
+            };
+            rows = table.take_failures(&objectives, problem, &placement)?;
+            if let Some(required) = required {
+                let telling = table.any_result_columns(problem, &taken);
+                taken.extend(&required);
+                let records = table.record_columns(problem, measured, &taken)?;
+                numeric.extend(required.iter().chain(records.iter().flatten()));
+                columns = Some(ResultColumns {
+                    required,
+                    records,
+                    telling,
+                });
+            }
         }
         table.check_decimal_marks(&numeric)?;
 
-        let (mut variables, mut results) = (Vec::new(), Vec::new());
         let (mut incomplete, mut moved) = (Vec::new(), Vec::new());
         for row in 0..table.len() {
             let cells: Vec<Cow<'_, str>> = table.cells(row).collect();
-            let mut point = Point::default();
-            match table.read_point(row, &cells, problem, &placement, &mut point) {
+            let point = match table.read_point(row, &cells, problem, &placement) {
                 Err(_) if table.is_marked_as_failed(row) => {
                     incomplete.push(row);
                     continue;
                 }
-                read => read?,
-            }
-            variables.append(&mut point.values);
+                point => point?,
+            };
             moved.extend(point.moved.into_iter().map(|column| (row, column)));
-            let given = result_columns.iter().filter(|&&it| !cells[it].is_empty());
-            let given = given.map(|&column| table.number(row, column, &cells[column]));
-            let records = record_columns
-                .iter()
-                .map(|&column| table.record(row, column, &cells));
-            let given: Box<[f64]> = given.chain(records).collect::<Result<_, _>>()?;
-            results.push((given.len() == problem.result_count()).then_some(given));
+            let outcome = columns.as_ref().map(|it| table.outcome(row, &cells, it));
+            rows.push(Row {
+                number: table.rows[row].number,
+                point: point.values,
+                outcome: outcome.unwrap_or(Ok(Outcome::ToEvaluate))?,
+            });
         }
         table.note_moved(&moved);
         table.pass_over(&incomplete)?;
-        Ok(Self {
-            width: problem.width(),
-            variables,
-            results,
-            notes: table.take_notes(),
-        })
+        rows.sort_by_key(|it| it.number);
+        let notes = table.take_notes();
+        Ok(Self { rows, notes })
     }
 
+    /// How many points [`iter`](Self::iter) gives.
     pub(crate) fn len(&self) -> usize {
-        self.results.len()
+        self.iter().count()
     }
 
+    /// The points that have results or ask for them.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&[f64], Option<&[f64]>)> {
-        let results = self.results.iter().map(Option::as_deref);
-        self.variables.chunks_exact(self.width).zip(results)
+        self.rows.iter().filter_map(|row| match &row.outcome {
+            Outcome::ToEvaluate => Some((&row.point[..], None)),
+            Outcome::Finished(results) => Some((&row.point[..], Some(&results[..]))),
+            Outcome::Failed | Outcome::Running => None,
+        })
     }
 
     /// What the user should know about how the table was read.
     pub(crate) fn notes(&self) -> &[String] {
         &self.notes
     }
-}
 
-fn is_number(variable: &Variable) -> bool {
-    matches!(variable.value_type(), ValueType::Real | ValueType::Integer)
+    pub(crate) fn note(&mut self, note: String) {
+        self.notes.push(note);
+    }
+
+    /// Writes rows that hold all the results, so that they read back the same. There is a status
+    /// column only if a row needs it.
+    pub(crate) fn write(&self, problem: &Problem, out: &mut impl Write) -> io::Result<()> {
+        let (mut line, has_status) = (cells::Row::default(), self.len() < self.rows.len());
+        let missing = vec![f64::NAN; problem.result_count()];
+        let mut end = |line: &mut cells::Row, status| {
+            if has_status {
+                line.text(status);
+            }
+            out.write_all(line.finish().as_bytes())
+        };
+        end(line.names(problem), status_name(problem))?;
+        for row in &self.rows {
+            let (results, status) = match &row.outcome {
+                Outcome::ToEvaluate => (&missing, ""),
+                Outcome::Finished(results) => (results, "ok"),
+                Outcome::Failed => (&missing, "failed"),
+                Outcome::Running => (&missing, "running"),
+            };
+            end(line.point(problem, &row.point).results(results), status)?;
+        }
+        Ok(())
+    }
 }
 
 impl Table {
-    fn read_point(
-        &self,
-        row: usize,
-        cells: &[Cow<'_, str>],
+    /// Takes out the rows of failed and unfinished evaluations, and gives those with a valid point.
+    fn take_failures(
+        &mut self,
+        objectives: &[usize],
         problem: &Problem,
         placement: &Placement,
-        point: &mut Point,
-    ) -> Result<(), TableError> {
-        match placement {
-            Placement::Bits(range) => {
-                self.read_bits(
-                    row,
-                    &cells[range.clone()],
-                    problem.width(),
-                    &mut point.values,
-                )?;
-                (problem.normalize(&mut point.values)).map_err(|it| self.cell_error(row, 0, it))
-            }
-            Placement::Columns(ranges) => self.read_columns(row, cells, problem, ranges, point),
+    ) -> Result<Vec<Row>, TableError> {
+        self.find_status_of_unfinished(problem);
+        // Empty results ask for an evaluation, as in a run's own start-rows.csv.
+        let failed = self.failed_rows(objectives, false);
+        let read = |&row: &usize| {
+            let cells: Vec<_> = self.cells(row).collect();
+            Some(Row {
+                number: self.rows[row].number,
+                point: self
+                    .read_point(row, &cells, problem, placement)
+                    .ok()?
+                    .values,
+                outcome: match self.is_marked_as_unfinished(row) {
+                    true => Outcome::Running,
+                    false => Outcome::Failed,
+                },
+            })
+        };
+        let rows: Vec<Row> = failed.iter().filter_map(read).collect();
+        match rows.is_empty() {
+            true => self.pass_over(&failed)?,
+            false => self.remove_failures(&failed, "; the search will not propose such a point"),
         }
+        Ok(rows)
     }
 
-    /// The cell of an inactive variable may hold anything.
-    fn read_columns(
+    fn outcome(
         &self,
         row: usize,
         cells: &[Cow<'_, str>],
-        problem: &Problem,
-        ranges: &[Range<usize>],
-        point: &mut Point,
-    ) -> Result<(), TableError> {
-        let (places, mut unread) = (|| problem.variables().iter().zip(ranges), Vec::new());
-        for (variable, range) in places() {
-            let cell = cells[range.clone()].join(" ");
-            match self.read_value((row, range.start), cell, variable, point) {
-                Err(error) if variable.is_conditional() => {
-                    point
-                        .values
-                        .extend(iter::repeat_n(f64::NAN, variable.width()));
-                    unread.push((variable.name(), error));
-                }
-                read => read?,
-            }
-        }
-        problem.normalize(&mut point.values).map_err(|error| {
-            let emo::Error::Value { name, .. } = &error else {
-                return self.cell_error(row, 0, error);
-            };
-            let place = places().find(|it| it.0.name() == name);
-            match unread.into_iter().find(|it| it.0 == name) {
-                Some((_, TableError(cause))) => TableError(format!(
-                    "{cause}, and the variable's `when` holds in this row"
-                )),
-                None => self.cell_error(row, place.map_or(0, |it| it.1.start), error),
-            }
+        columns: &ResultColumns,
+    ) -> Result<Outcome, TableError> {
+        let given = columns.required.iter().filter(|&&it| !cells[it].is_empty());
+        let given = given.map(|&column| self.number(row, column, &cells[column]));
+        let records = (columns.records.iter()).map(|&column| self.record(row, column, cells));
+        let results: Vec<f64> = given.chain(records).collect::<Result<_, _>>()?;
+        let is_complete = results.len() == columns.required.len() + columns.records.len();
+        let is_bare = columns.required.is_empty()
+            && (columns.telling.iter()).all(|&it| number::is_absent(&cells[it]));
+        Ok(match is_complete && !is_bare {
+            true => Outcome::Finished(results),
+            false => Outcome::ToEvaluate,
         })
     }
 
@@ -193,78 +251,5 @@ impl Table {
             Some(column) => self.number(row, column, &cells[column]),
             None => Ok(f64::NAN),
         }
-    }
-
-    fn note_moved(&mut self, moved: &[(usize, usize)]) {
-        if let Some(&(row, column)) = moved.first() {
-            let cell = excerpt(&self.cells(row).nth(column).unwrap_or_default());
-            let (count, line) = (counted(moved.len(), "value"), self.rows[row].line);
-            let name = excerpt(self.name(column));
-            self.note(format!(
-                "rounding left {count} just past a bound, such as {cell} for {name} on line {line}; \
-                 the bound is used instead"
-            ));
-        }
-    }
-
-    fn read_value(
-        &self,
-        (row, column): (usize, usize),
-        cell: String,
-        variable: &Variable,
-        point: &mut Point,
-    ) -> Result<(), TableError> {
-        let is_empty = cell.is_empty();
-        let taken = if is_number(variable) {
-            let mut value = self.number(row, column, &cell)?;
-            if let Kind::Real { min, max, .. } = *variable.kind()
-                && let Some(bound) = rounding::bound_behind(value, min, max)
-            {
-                value = bound;
-                point.moved.push(column);
-            }
-            cells::take_number(variable, value, &mut point.values)
-        } else {
-            let cell = unguarded(cell.into());
-            let label = match variable.value_type() {
-                ValueType::Label(labels) => label_spelled(labels, &cell),
-                ValueType::Real
-                | ValueType::Integer
-                | ValueType::Boolean
-                | ValueType::Permutation(_) => None,
-            };
-            cells::parse_value(
-                variable,
-                label.map_or(&*cell, String::as_str),
-                &mut point.values,
-            )
-        };
-        taken.map_err(|cause| {
-            self.cell_error(
-                row,
-                column,
-                if is_empty {
-                    "the cell is empty"
-                } else {
-                    &cause
-                },
-            )
-        })
-    }
-
-    fn read_bits(
-        &self,
-        row: usize,
-        cells: &[Cow<'_, str>],
-        count: usize,
-        point: &mut Vec<f64>,
-    ) -> Result<(), TableError> {
-        let bits = cells.concat();
-        if bits.len() != count || bits.contains(|it| it != '0' && it != '1') {
-            let cause = format!("the row is not {count} bits, each 0 or 1");
-            return Err(self.cell_error(row, 0, cause));
-        }
-        point.extend(bits.bytes().map(|bit| f64::from(bit - b'0')));
-        Ok(())
     }
 }
