@@ -101,6 +101,10 @@ def test_an_exception_that_ends_a_run_without_a_folder_has_what_was_found(ending
     assert len(found.history()) == found.evaluations
 
 
+def named(raised):
+    return re.fullmatch("to go on from them: initial='(.*)'", raised.value.__notes__[-1])[1]
+
+
 def test_a_long_run_without_a_folder_leaves_a_table_to_go_on_from(tmp_path, monkeypatch):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     with pytest.raises(ZeroDivisionError):
@@ -110,5 +114,11 @@ def test_a_long_run_without_a_folder_leaves_a_table_to_go_on_from(tmp_path, monk
     monkeypatch.setattr("ndlu._rescue.WORTH_A_FILE_SECONDS", 0)
     with pytest.raises(ZeroDivisionError) as raised:
         ndlu.minimize(after(30, always_raises), SQUARE, max_failures=3)
-    path = re.fullmatch("to go on from them: initial='(.*)'", raised.value.__notes__[-1])[1]
-    assert_same(ndlu.Optimizer(SQUARE, initial=path).result(), raised.value.ndlu_result)
+    assert_same(ndlu.Optimizer(SQUARE, initial=named(raised)).result(), raised.value.ndlu_result)
+
+    earlier = named(raised)
+    with pytest.raises(KeyboardInterrupt) as raised:
+        ndlu.minimize(after(5, pressed), SQUARE, initial=earlier, seed=2)
+    found = ndlu.Optimizer(SQUARE, initial=named(raised)).result().population
+    assert sorted(found.f.tolist()) == sorted(raised.value.ndlu_result.population.f.tolist())
+    assert len(found.f) == 35

@@ -1,6 +1,5 @@
 """From keyword arguments to a config. Their defaults and their checks are the engine's."""
 
-import csv
 import difflib
 import numbers
 import os
@@ -15,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ndlu import _native, _workers
+from ndlu._initial import write_points
 from ndlu._keywords import KEYS, NEED_A_FOLDER, FolderSettings, Parts, Table
 from ndlu._toml import assignments, spelled
 
@@ -70,7 +70,7 @@ def from_arguments(
     with tempfile.TemporaryDirectory() as scratch:
         table = Path(scratch, "initial")
         if "initial" in given and not isinstance(given["initial"], str | os.PathLike):
-            _write_points(given["initial"], table)
+            write_points(given["initial"], table)
             given["initial"] = table
         lines += [f"{KEYS[name]} = {spelled(value, name)}" for name, value in given.items()]
         try:
@@ -183,34 +183,3 @@ def _results(noun: str, parts: object, prefix: str, defaults: Table) -> list[Tab
     ):
         return [{"name": it, **defaults} if isinstance(it, str) else it for it in parts]
     raise TypeError(f"{noun}s must be a count, or a list of names or dicts, not {parts!r}")
-
-
-def _write_points(points: Any, path: Path) -> None:
-    """Writes a matrix, a structured array or a list of dicts as a table."""
-    names = getattr(getattr(points, "dtype", None), "names", None)
-    if hasattr(points, "columns"):
-        names, points = list(points.columns), points.to_numpy(dtype=object)
-    try:
-        rows = points.tolist() if isinstance(points, np.ndarray) else list(points)
-        if rows and isinstance(rows[0], Mapping):
-            names = list(rows[0])
-            rows = [[row[name] for name in names] for row in rows]
-        write_table([names, *rows] if names else rows, path)
-    except (TypeError, KeyError):
-        raise TypeError(
-            "initial must be a path, or points: one row for each, or dicts with the same keys"
-        ) from None
-
-
-def write_table(rows: Iterable[Iterable[object]], path: Path) -> None:
-    with path.open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows([_cell(value) for value in row] for row in rows)
-
-
-def _cell(value: object) -> str:
-    # The second is pandas' empty cell, as in an inactive variable of `to_pandas`.
-    if value is None or type(value).__name__ == "NAType":
-        return ""
-    if isinstance(value, bool | np.bool_):
-        return str(int(value))
-    return value if isinstance(value, str) else spelled(value, "initial").replace(" ", "")

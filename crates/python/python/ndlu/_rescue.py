@@ -4,9 +4,10 @@ import contextlib
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from ndlu import _history, _native, _tables
-from ndlu._config import write_table
+from ndlu._initial import write_table
 from ndlu._result import Result, from_fields
 
 # A run that took less is as easily made again.
@@ -41,8 +42,25 @@ def _attach(result: Result, error: BaseException) -> None:
 
 def _saved(result: Result) -> Path:
     """Writes the history to a new temporary folder, since a script loses its exception."""
-    table = _history.table(result._history, result._known_problem())
+    history = _history.table(result._history, result._known_problem())
+    header = [column.name for column, _ in history]
+    rows = list(_rows(history, header))
+    # The history lacks the starting rows that came with results, and is cut off at 64 MB.
+    variables = header[2:][: len(result.x.dtype.names or result.x.T)]
+    known = set(map(str, _rows(history, variables)))
+    for members in filter(None, [result.population, result.archive]):
+        table = members._table()
+        for point, row in zip(map(str, _rows(table, variables)), _rows(table, header), strict=True):
+            if point not in known:
+                known.add(point)
+                rows.append((None, "ok", *row[2:]))
     path = Path(tempfile.mkdtemp(prefix="ndlu-"), "evaluations.csv")
-    columns = [_tables.cells(column, values) for column, values in table]
-    write_table([[column.name for column, _ in table], *zip(*columns, strict=True)], path)
+    write_table([header, *rows], path)
     return path
+
+
+def _rows(table: _tables.Table, names: list[str]) -> Iterator[tuple[Any, ...]]:
+    """Those columns, with empty cells for one that `table` lacks."""
+    cells = {column.name: _tables.cells(column, values) for column, values in table}
+    empty = [None] * len(table[0][1])
+    return zip(*(cells.get(name, empty) for name in names), strict=True)

@@ -15,6 +15,7 @@ from ndlu._evaluation import Function, check_callables, execute, resumably
 from ndlu._hooks import Hooks
 from ndlu._keywords import FilePath
 from ndlu._runs import check_function
+from ndlu._signals import saving_first
 from ndlu._toml import Overrides, assignments
 
 # Enough to fill a large cluster, without giving its scheduler a whole huge sweep at once.
@@ -162,7 +163,8 @@ def _complete_in(
     folder: Path, fn: Function | None, retry_failed: bool, run: int, _nonce: str
 ) -> None:
     """The task that an executor gets. The nonce keeps Dask from answering it from its cache."""
-    _complete(_native.Sweep.open(folder), run, fn, retry_failed)
+    with saving_first():
+        _complete(_native.Sweep.open(folder), run, fn, retry_failed)
 
 
 def _complete(planned: _native.Sweep, run: int, fn: Function | None, retry_failed: bool) -> None:
