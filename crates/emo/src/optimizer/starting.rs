@@ -68,7 +68,8 @@ impl Optimizer {
     pub fn start_from_pending(&mut self, variables: &[f64]) -> Result<(), Error> {
         let point = self.starting_point(variables)?;
         if self.cache.exclude(&point) {
-            self.search.observe_pending(&point);
+            // No candidate has this id, so the point stays in flight.
+            self.search.observe_pending(u64::MAX, &point);
         }
         Ok(())
     }

@@ -126,11 +126,12 @@ impl Proposer {
         }
     }
 
-    /// Tells it of a point, in the user's values, that is being evaluated outside the run.
-    pub(crate) fn observe_pending(&mut self, point: &[f64]) {
+    /// Tells it of a point, in the user's values, that is being evaluated outside the run. It is in
+    /// flight until an observation has `id`.
+    pub(crate) fn observe_pending(&mut self, id: u64, point: &[f64]) {
         match self {
             Self::Nsga2(_) => {}
-            Self::Auto(search, _) => search.observe_pending(point),
+            Self::Auto(search, _) => search.observe_pending(id, point),
         }
     }
 

@@ -178,10 +178,9 @@ impl Auto {
         (self.state).learn(&record, attempt.as_ref(), may_gain, &self.space);
     }
 
-    pub(super) fn observe_pending(&mut self, point: &[f64]) {
+    pub(super) fn observe_pending(&mut self, id: u64, point: &[f64]) {
         self.state.in_flight.push_back(Attempt {
-            // No candidate has this id, so the point stays in flight.
-            id: u64::MAX,
+            id,
             point: self.space.encoded(point),
             made: None,
             origin: Origin::Anywhere,
