@@ -147,6 +147,10 @@ impl Optimizer {
         (this.try_borrow_mut()?).report(id, made.as_deref(), Err(cause))
     }
 
+    fn add_in_flight(&mut self, point: Vec<f64>) -> PyResult<u64> {
+        self.state.search.add_in_flight(&point).map_err(refused)
+    }
+
     /// Takes results, or without them a failure, at a point that need not be the one of `instead_of`.
     #[pyo3(signature = (instead_of, point, results))]
     fn tell_at(

@@ -46,6 +46,19 @@ def test_a_sampler_keeps_off_the_running_trials_of_others(objective, seed):
     assert distinct(studies[0]) == 80
 
 
+def test_samplers_that_know_the_same_do_not_crowd_one_place():
+    def bowls(trial):
+        x = trial.suggest_float("x", -3, 5)
+        return x**2, (x - 1) ** 2
+
+    stored = {"storage": InMemoryStorage(), "study_name": "shared"}
+    optuna.create_study(directions=["minimize"] * 2, **stored)
+    studies = [optuna.load_study(sampler=Sampler(seed=1), **stored) for _ in range(6)]
+    studies[0].optimize(bowls, n_trials=8)
+    places = sorted(it.ask().suggest_float("x", -3, 5) for it in studies)
+    assert min(high - low for low, high in itertools.pairwise(places)) > 0.01
+
+
 def test_trials_that_are_chosen_before_either_has_all_its_values_differ():
     studies = sharing(8)
     studies[0].optimize(corner, n_trials=8)

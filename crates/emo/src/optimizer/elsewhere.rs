@@ -4,6 +4,24 @@ use super::Optimizer;
 use crate::Error;
 
 impl Optimizer {
+    /// Makes a point that someone else is evaluating a candidate in flight, and gives its id. The
+    /// run must have one worker, budget to spare, and no candidate that waits to be handed out.
+    ///
+    /// # Errors
+    /// [`Error::Length`] or [`Error::Value`] for a bad point, and [`Error::Plugin`] as for
+    /// [`ask`](Self::ask).
+    #[doc(hidden)]
+    pub fn add_in_flight(&mut self, variables: &[f64]) -> Result<u64, Error> {
+        self.plugins.check_attached()?;
+        let (id, point) = (self.ledger.next_id(), self.normalized(variables)?);
+        self.cache.remember(&point);
+        self.search.observe_pending(id, &point);
+        self.ledger.add(point, None);
+        self.ledger.release(id + 1);
+        self.ledger.hand_out(self.tally.budget());
+        Ok(id)
+    }
+
     /// Takes an evaluation at `variables`, which stands in for the candidate `instead_of` and
     /// waits for its turn as [`tell`](Self::tell) would. With the cache on, neither point is
     /// proposed again.

@@ -50,7 +50,7 @@ class Search:
         self._axes: dict[str, Axis] = {}
         self._optimizer: _native.Optimizer | None = None
         self._untold: list[FrozenTrial] = []
-        # The job of each trial of ours, by its number; and those that no trial of ours could take.
+        # The job of each running trial, by its number; and the jobs that no trial has taken.
         self._asked: dict[int, _Job] = {}
         self._spare: list[_Job] = []
 
@@ -84,6 +84,9 @@ class Search:
         offered = self._offered.pop(trial.number, set())
         self._note_fixed_values(trial, offered.difference(names))
         self._prepare({name: self._parameters[name].axis() for name in names}, seed)
+        for other in self._trials:
+            if other.state == TrialState.RUNNING and other.number not in self._asked:
+                self._expect(other)
         chosen = claim(self._candidates(), self._trials, self.fixed)
         for job in self._spare if chosen is not None else []:
             if self._params(job) == chosen:
@@ -109,17 +112,36 @@ class Search:
         """Brings the optimizer up to date, or makes a new one if the problem has changed."""
         problem = (axes, list(self._constraints), self.fixed)
         if problem != self._made_for:
-            self._made_for, self._axes = problem, axes
             self._optimizer = _optimizer(
                 axes.values(), self._goals, len(self._constraints), seed, self._model
             )
+            self._made_for, self._axes = problem, axes
             self._asked, self._spare, self._untold = {}, [], list(self.finished.values())
         for trial in self._untold:
             self._tell(trial, self._asked.pop(trial.number, None))
         self._untold = []
 
+    def _expect(self, trial: FrozenTrial) -> None:
+        """Has the search take a running trial for one in flight, once it has all its values."""
+        assert self._optimizer is not None
+        point = [self._value(trial, name) for name in self._axes if name in trial.params]
+        known = [it for it in point if it is not None]
+        if len(known) == len(self._axes) and agrees(trial, self.fixed):
+            job = self._take_spare(known) or (self._optimizer.add_in_flight(known), known)
+            self._asked[trial.number] = job
+
+    def _take_spare(self, point: list[float]) -> _Job | None:
+        places = (place for place, job in enumerate(self._spare) if job[1] == point)
+        return next(map(self._spare.pop, places), None)
+
+    def _value(self, trial: FrozenTrial, name: str) -> float | None:
+        """As the optimizer sees it; None if it is out of range."""
+        return self._axes[name].encode(
+            trial.distributions[name].to_internal_repr(trial.params[name])
+        )
+
     def _candidates(self) -> Iterator[Params]:
-        """A job stays spare while another process evaluates its point, so that it is in flight."""
+        """Spare jobs go first: two trials that claim one point at a time may both give way."""
         assert self._optimizer is not None
         yield from map(self._params, self._spare)
         for _ in range(_ATTEMPTS + len(self._trials) - len(self.finished)):
@@ -164,7 +186,7 @@ class Search:
         results, point = self._results(trial), []
         for place, (name, axis) in enumerate(self._axes.items()):
             if name in trial.params:
-                value = axis.encode(trial.distributions[name].to_internal_repr(trial.params[name]))
+                value = self._value(trial, name)
             elif results is not None:
                 # It did not matter, so it has one fixed value, as an inactive variable does.
                 value = axis.lowest()
@@ -173,8 +195,7 @@ class Search:
             if value is not None:
                 point.append(value)
         if len(point) == len(self._axes) and agrees(trial, self.fixed):
-            if job is None and (job := next((it for it in self._spare if it[1] == point), None)):
-                self._spare.remove(job)
+            job = job or self._take_spare(point)
             self._optimizer.tell_at(None if job is None else job[0], point, results)
         elif job is not None:
             self._optimizer.tell_at(*job, None)
