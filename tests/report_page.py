@@ -60,6 +60,18 @@ def chosen(page: Page) -> int:
     return int(page.locator("#chosen-title").inner_text().split()[1]) - 1
 
 
+def view_of(page: Page) -> dict[str, object]:
+    """What the controls say, and what the page shows because of them."""
+    texts = ["#count", "#suggestion", "#command", "#chosen", "#pinned", "#designs tbody"]
+    boxes = "(all) => all.map((it) => (it.type === 'checkbox' ? it.checked : it.value))"
+    controls = ["#designs thead input", "#weights input", ".controls input", "select"]
+    return {
+        **{it: page.locator(it).inner_text() for it in texts},
+        **{it: page.locator(it).evaluate_all(boxes) for it in controls},
+        "plot": page.evaluate("scatter.scales.map(({ low, high, isLog }) => [low, high, isLog])"),
+    }
+
+
 def saved(page: Page, button: str) -> Path:
     with page.expect_download() as download:
         page.get_by_role("button", name=button).click()

@@ -26,6 +26,8 @@ const SCRIPT: &str = concat!(
     include_str!("explorer/spelling.js"),
     include_str!("explorer/limits.js"),
     include_str!("explorer/filters.js"),
+    include_str!("explorer/number_filter.js"),
+    include_str!("explorer/label_filter.js"),
     include_str!("explorer/compromise.js"),
     include_str!("explorer/command.js"),
     include_str!("explorer/scales.js"),
@@ -54,6 +56,8 @@ const STYLE: &str = concat!(
 );
 
 pub(crate) struct Designs<'a> {
+    /// Any text that tells this run from others, and stays the same when it is resumed.
+    pub(crate) run: &'a str,
     pub(crate) problem: &'a Problem,
     /// At least one, in the order of `file`.
     pub(crate) members: &'a [Member<'a>],
@@ -92,7 +96,8 @@ impl Designs<'_> {
         let about = json!({
             "file": self.file,
             "command": command_name(),
-            "isThinned": rows.len() < members.len(),
+            "run": self.run,
+            "designs": members.len(),
             "isComplete": self.is_complete,
             "columns": columns.described(&ranges),
             "ids": self.has_ids.then(|| Value::from_iter(rows.iter().map(|&row| members[row].id()))),

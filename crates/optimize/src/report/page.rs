@@ -8,7 +8,7 @@ use crate::atomic_file;
 use crate::error::Error;
 
 const STYLE: &str = include_str!("page.css");
-/// Every page has it, since the last one takes over the reader's view from a live one.
+/// Every page has it, since the last one takes over the reader's place from a live one.
 const RELOAD: &str = include_str!("reload.js");
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 

@@ -1,26 +1,23 @@
-// Reloads the page of a run that is under way, and carries the reader's view over to the next one.
+// Reloads the page of a run that is under way, and carries the focus and the scrolling over to the
+// next one. The rest of the reader's view is in the address.
 // A page from a file may not fetch, so reloading is the only way to news.
 "use strict";
 (() => {
   const QUIET_MILLISECONDS = 2000;
   const live = document.getElementById("live");
-  // The page of a sweep, or of a run with no results yet, has no explorer.
-  const hasExplorer = typeof savedView === "function";
   const scrollers = [...document.querySelectorAll(".scroll, pre, #side > *")];
   const nameOf = (control) => control.id || control.getAttribute("aria-label");
 
-  function currentView() {
+  function currentPlace() {
     const focused = document.activeElement;
     return {
-      explorer: hasExplorer && savedView(),
       focus: [nameOf(focused), focused.selectionStart, focused.selectionEnd],
       scroll: [scrollX, scrollY],
       inner: scrollers.map((it) => [it.scrollLeft, it.scrollTop]),
     };
   }
 
-  function restore({ explorer, focus, scroll, inner }) {
-    if (explorer && hasExplorer) restoreView(explorer);
+  function restore({ focus, scroll, inner }) {
     const [name, ...selection] = focus ?? [];
     const focused = name && [...document.querySelectorAll("[id], [aria-label]")].find((it) => nameOf(it) === name);
     if (focused) focused.focus({ preventScroll: true });
@@ -29,11 +26,12 @@
     scrollTo(...scroll);
   }
 
-  if (history.state?.ndlu) restore(history.state.ndlu);
-  if (!live) {
-    if (history.state?.ndlu) history.replaceState(null, "");
-    return;
+  if (history.state?.ndlu) {
+    restore(history.state.ndlu);
+    // It is out of date as soon as the reader moves.
+    history.replaceState(null, "");
   }
+  if (!live) return;
 
   const written = new Date(Number(live.dataset.written)).toLocaleString();
   live.textContent = `Results as of ${written}. This page refreshes itself while you leave it alone.`;
@@ -49,7 +47,7 @@
     const isInUse = now - lastUse < QUIET_MILLISECONDS || isMenuOpen() || String(getSelection());
     if (now < due || isInUse || document.hidden) return;
     clearInterval(timer);
-    history.replaceState({ ndlu: currentView() }, "");
+    history.replaceState({ ndlu: currentPlace() }, "");
     location.reload();
   }, 250);
 })();

@@ -114,6 +114,7 @@ pub(super) fn write(
     let (others, failures) = other_evaluations::gather(folder, config, findings, &front);
     if !front.is_empty() {
         let designs = Designs {
+            run: &format!("{}\n{}", summary.seed, config.problem_toml()),
             problem,
             members: &front,
             objectives: &points,

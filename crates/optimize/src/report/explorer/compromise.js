@@ -9,7 +9,7 @@ function shortfall({ index, goal, range: [low, high] }, row) {
   return clamp(gap / Math.max(high / 2 - low / 2, SMALLEST_NORMAL), 0, Number.MAX_VALUE);
 }
 
-const weightOf = (objective) => objective.weightBox.valueAsNumber;
+const weightOf = (objective) => objective.weight;
 const isWeight = (weight) => weight >= 0 && weight < Infinity;
 const isWeighted = () => objectives.some((it) => weightOf(it) !== 1);
 
@@ -26,22 +26,24 @@ function bestCompromise(candidates, weights) {
   });
 }
 
-// Why no design can be suggested, if none can.
+// Why no design could be suggested, whatever the filters.
 function obstacle() {
   const weights = objectives.map(weightOf);
   if (!isFeasible) return "No design is feasible. The table of constraints below shows which stand in the way.";
   if (!weights.every(isWeight)) return "A weight must be a number, 0 or more.";
-  if (!weights.some((it) => it > 0)) return "At least one weight must be above 0.";
-  return view.shown.length ? null : "No design passes the filters.";
+  return weights.some((it) => it > 0) ? null : "At least one weight must be above 0.";
 }
 
 function suggest() {
+  for (const objective of objectives) objective.weight = readNumber(objective.weightBox.value.trim());
   view.suggested = obstacle() ? null : bestCompromise(view.shown, objectives.map(weightOf));
 }
 
 function reasonFor(row) {
-  const field = `${grouped(view.shown.length)}${view.filters.size ? " that pass the filters" : " designs"}`;
-  if (view.shown.length === 1) return view.filters.size ? "No other passes the filters." : "It is the only design.";
+  const here = isThinned ? " on this page" : "";
+  const field = `${grouped(view.shown.length)}${view.filters.size ? `${here} that pass the filters` : ` designs${here}`}`;
+  if (!row) return `No design${here} passes the filters.`;
+  if (view.shown.length === 1) return view.filters.size ? `No other${here} passes the filters.` : `It is the only design${here}.`;
   if (objectives.length === 1) return `The best of the ${field}.`;
   const [weakest] = objectives.toSorted((a, b) => shortfall(b, row) * weightOf(b) - shortfall(a, row) * weightOf(a));
   const place = `${weakest.name} is ${percent(shortfall(weakest, row))} of the way from the best to the worst`;
@@ -51,7 +53,13 @@ function reasonFor(row) {
 function drawCompromise() {
   const row = view.suggested;
   byId("suggestion").textContent = row ? `★ Suggested: row ${row[0]}` : "No suggestion";
-  byId("reason").textContent = row ? reasonFor(row) : obstacle();
+  byId("reason").textContent = obstacle() ?? reasonFor(row);
+  const caveats = view.notUnderstood.map(complaintAbout);
+  // Without filters or weights, a thinned page is sure to hold the best compromise.
+  if (isThinned && !obstacle() && (view.filters.size || isWeighted())) {
+    caveats.push(`This page lacks ${grouped(about.designs - rows.length)} designs. The command below looks at those too.`);
+  }
+  byId("caveats").replaceChildren(...caveats.map((text) => element("p", text)));
   byId("choose-suggested").disabled = !row;
   for (const objective of objectives) {
     const { weightBox, slider } = objective;
@@ -70,7 +78,8 @@ function setUpCompromise() {
   };
   for (const objective of objectives) {
     const { name } = objective;
-    const weightBox = makeInput(`Weight of ${name}`, { type: "number", min: 0, step: "any", value: 1, oninput: reweigh });
+    // A box for numbers would drop the comma of 0,5 as it is typed, and leave 5.
+    const weightBox = makeInput(`Weight of ${name}`, { type: "text", inputMode: "decimal", value: 1, oninput: reweigh });
     const slider = makeInput(`Importance of ${name}`, { type: "range", min: 0, max: SLIDER_WEIGHTS.length - 1 });
     slider.oninput = () => {
       weightBox.value = SLIDER_WEIGHTS[slider.value];

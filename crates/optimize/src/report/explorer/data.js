@@ -10,6 +10,7 @@ const [objectives, variables] = [withRole("objective"), withRole("variable")];
 // A design's results, and then what it is made of, matter most.
 const inReadingOrder = ["objective", "variable", "constraint", "violation", "record"].flatMap(withRole);
 const isFeasible = withRole("violation").length === 0;
+const isThinned = rows.length < about.designs;
 
 const view = {
   across: null,
@@ -23,6 +24,8 @@ const view = {
   layers: new Set(),
   // By column, each filter that is in force.
   filters: new Map(),
+  // The columns whose boxes hold text that is no filter.
+  notUnderstood: [],
   sortedBy: columns[0],
   descending: false,
   sorted: rows,

@@ -1,64 +1,55 @@
-// Reading the text in a column's filter box. A brush writes its range there too.
-// A filter has a `test` of a value and, on numbers, its `ends` and the `comparisons` that it makes.
+// The text in a column's filter box, as a filter. A brush writes its range there too.
+// A filter has a `test` of a value and, on numbers, the `intervals` that pass.
 
-// Null if the text cannot be read.
-const parseFilter = (text, column) => (column.text ? { test: labelTest(text) } : numberFilter(text, column));
+// Each operator, with the other ways in which people write it.
+const OPERATORS = {
+  "<=": ["=<", "≤", "≦", "⩽"],
+  ">=": ["=>", "≥", "≧", "⩾"],
+  "!=": ["<>", "/=", "~=", "≠", "not "],
+  "==": ["="],
+  "<": [],
+  ">": [],
+};
+const SPELLINGS = new Map(Object.entries(OPERATORS).flatMap(([it, more]) => [it, ...more].map((spelling) => [spelling, it])));
+// The longest first, so that `<=` is not read as `<`.
+const OPERATOR = [...SPELLINGS.keys()].sort((a, b) => b.length - a.length).join("|");
+const OR = /\s+or\s+|\|\|?/i;
+const AND = /\s+and\s+|&&?/i;
 
-// Part of a label, `=` and a whole label, or a list such as ["steel","oak"].
-function labelTest(text) {
-  const list = listIn(text);
-  if (list) return (label) => list.includes(label);
-  const wanted = text.toLowerCase();
-  if (wanted.startsWith("=")) return (label) => [wanted, wanted.slice(1).trim()].includes(label.toLowerCase());
-  return (label) => label.toLowerCase().includes(wanted);
+// The operator that a condition starts with, if any, and the rest of it.
+function splitOperator(text) {
+  const [, spelling, rest] = text.trim().match(new RegExp(`^(${OPERATOR}|)(.*)$`, "is"));
+  return [SPELLINGS.get(spelling.toLowerCase()), rest.trim()];
 }
 
-function listIn(text) {
-  try {
-    const list = JSON.parse(text);
-    return Array.isArray(list) && list.every((it) => typeof it === "string") ? list : null;
-  } catch {
-    return null;
-  }
-}
-
-function numberFilter(text, column) {
-  const number = (part) => (part.trim() === "" ? NaN : Number(part));
-  const ends = text.split("..").map(number);
-  if (ends.length === 2) return ends.some(Number.isNaN) ? null : filterBetween(...ends);
-  const [, operator, rest] = text.match(/^(<=|>=|<|>|=|)(.*)$/s);
-  const limit = number(rest);
-  if (Number.isNaN(limit)) return null;
-  const test = {
-    "<": (value) => value < limit,
-    "<=": (value) => value <= limit,
-    ">": (value) => value > limit,
-    ">=": (value) => value >= limit,
-  }[operator];
-  if (test) {
-    return { test, ends: operator[0] === "<" ? [-Infinity, limit] : [limit, Infinity], comparisons: [[operator, limit]] };
-  }
-  // A value also matches as the table shows it.
-  const equal = sortedValuesOf(column).filter((it) => it === limit || Number(spelled(column, it)) === limit);
-  return filterBetween(equal[0] ?? limit, equal.at(-1) ?? limit);
-}
-
-function filterBetween(low, high) {
-  const comparisons = low === high ? [["==", low]] : [[">=", low], ["<=", high]];
-  return { test: (value) => low <= value && value <= high, ends: [low, high], comparisons };
-}
+const unquoted = (text) => text.replace(/^["'“„‘](.*)["'”“’]$/s, "$1");
 
 function applyFilters() {
   view.filters.clear();
+  view.notUnderstood = [];
   view.shown = view.sorted;
   for (const column of columns) {
     const { filterBox, index } = column;
     const text = filterBox.value.trim();
-    const filter = text ? parseFilter(text, column) : undefined;
+    const filter = text ? (column.text ? labelFilter : numberFilter)(text, column) : undefined;
     filterBox.setAttribute("aria-invalid", filter === null);
+    if (filter === null) view.notUnderstood.push(column);
     if (!filter) continue;
     view.filters.set(column, filter);
     view.shown = view.shown.filter((row) => row[index] !== null && filter.test(row[index]));
   }
   view.page = 0;
+}
+
+// What the column's filter would be understood with.
+function adviceOn({ text, labels, filterBox }) {
+  if (text && labels) return `Its labels are ${labels.slice(0, 8).join(", ")}${labels.length > 8 ? ", …" : "."}`;
+  if (text) return "No value has that text.";
+  if (/\d,\d/.test(filterBox.value)) return "The comma is ambiguous: write 1500, 1.5, or “1 or 5”.";
+  return "Write, say, “< 1500”, “0.5..2” or “!= 3”.";
+}
+
+function complaintAbout(column) {
+  const text = column.filterBox.value.trim();
+  return `The filter “${text}” on ${column.name} is not understood, and so not applied. ${adviceOn(column)}`;
 }

@@ -44,4 +44,4 @@ byId("pin").onclick = () => togglePin(currentRow());
 byId("step").onchange = drawNeighbours;
 addEventListener("resize", redrawPlots);
 drawLessons();
-refilter();
+setUpSavedView();

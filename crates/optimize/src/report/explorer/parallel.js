@@ -22,7 +22,7 @@ function labelScale({ labels }) {
 function brushedBands({ column, scale }) {
   const filter = view.filters.get(column);
   if (!filter) return [];
-  if (!column.text) return [filter.ends.map((end) => clamp(scale.share(end), 0, 1))];
+  if (!column.text) return filter.intervals.map(({ low, high }) => [low, high].map((end) => clamp(scale.share(end), 0, 1)));
   const half = 0.5 / column.labels.length;
   return column.labels.filter(filter.test).map((label) => [scale.share(label) - half, scale.share(label) + half]);
 }

@@ -1,41 +1,92 @@
-// Carrying the reader's view over to the next page of a run under way; reload.js calls these.
-// Rows and columns come and go, so a design is known by its values, and a column by its name.
+// The reader's view, kept in the page's address after the `#`. So a reload, Back, a link and the next
+// page of a run under way all restore it. Rows and columns come and go, so a design is known by its
+// values, and a column by its name.
 
-const designKey = (row) => JSON.stringify(variables.concat(objectives).map(({ index }) => row[index]));
-const columnKey = (column) => column && `${column.role} ${column.name}`;
-
-function savedView() {
-  const byColumn = (some, valueOf) => Object.fromEntries(some.map((column) => [columnKey(column), valueOf(column)]));
-  return {
-    menus: [view.across, view.up, view.colour, view.sortedBy].map(columnKey),
-    logs: byColumn(columns, (column) => view.logs.has(column)),
-    filters: byColumn(columns, (column) => column.filterBox.value),
-    weights: byColumn(objectives, (column) => column.weightBox.value),
-    layers: [...view.layers],
-    zoom: view.zoom,
-    descending: view.descending,
-    page: view.page,
-    step: byId("step").value,
-    chosen: view.chosen && designKey(view.chosen),
-    pinned: view.pinned.map(designKey),
-  };
+// A short name for any data: two multiplicative hashes of 32 bits.
+function digest(data) {
+  const text = JSON.stringify(data);
+  return [0x01000193, 0x5bd1e995].map((factor) => {
+    let hash = 1;
+    for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ (hash >>> 15) ^ text.charCodeAt(at), factor);
+    return (hash >>> 0).toString(36);
+  }).join("-");
 }
 
-function restoreView(saved) {
-  const [across, up, colour, sortedBy] = saved.menus.map((key) => columns.find((it) => columnKey(it) === key));
-  Object.assign(view, { across: across ?? view.across, up: up ?? view.up, colour: colour ?? null });
-  view.logs = new Set(columns.filter((it) => saved.logs[columnKey(it)] && allowsLog(it)));
-  view.layers = new Set(saved.layers.filter((key) => others[key].length));
-  view.zoom = across && up ? saved.zoom : null;
-  for (const column of columns) column.filterBox.value = saved.filters[columnKey(column)] ?? "";
-  for (const column of objectives) column.weightBox.value = saved.weights[columnKey(column)] ?? 1;
-  byId("step").value = saved.step;
-  const designs = new Map(rows.map((row) => [designKey(row), row]));
-  view.chosen = designs.get(saved.chosen) ?? null;
-  view.pinned = saved.pinned.map((key) => designs.get(key)).filter(Boolean);
-  sortRows(sortedBy ?? columns[0], saved.descending);
+const runKey = digest(about.run);
+const designKey = (row) => digest([...variables, ...objectives].map(({ index }) => row[index]));
+const columnKey = (column) => `${column.role}.${column.name}`;
+// A filter on the row's number means other designs once the rows have moved.
+const filterKey = (column) => `filter.${column.role === "row" ? (column.key ??= digest(rows)) : columnKey(column)}`;
+
+// Whatever is empty or goes without saying is left out.
+function viewAsText() {
+  const entries = [
+    ["run", runKey],
+    ...["across", "up", "colour"].map((menu) => [menu, view[menu] && columnKey(view[menu])]),
+    ...columns.filter((it) => view.logs.has(it)).map((it) => ["log", columnKey(it)]),
+    ...[...view.layers].map((key) => ["layer", key]),
+    ["zoom", view.zoom?.flat().join("_")],
+    ["sort", view.sortedBy !== columns[0] && columnKey(view.sortedBy)],
+    ["descending", view.descending],
+    ["page", view.page],
+    ["step", byId("step").selectedIndex],
+    ["chosen", view.chosen && designKey(view.chosen)],
+    ...view.pinned.map((row) => ["pin", designKey(row)]),
+    ...columns.filter((it) => it.filterBox.value).map((it) => [filterKey(it), it.filterBox.value]),
+  ].filter(([, value]) => value);
+  const weights = objectives.filter((it) => it.weightBox.value !== "1").map((it) => [`weight.${it.name}`, it.weightBox.value]);
+  return String(new URLSearchParams([...entries, ...weights]));
+}
+
+// Null unless the text gives two ends for each axis, which its scale can show.
+function zoomIn(text) {
+  const ends = text?.split("_").map(Number) ?? [];
+  const zoom = [ends.slice(0, 2), ends.slice(2)];
+  const fits = ([low, high], at) => low < high && (low > 0 || !view.logs.has([view.across, view.up][at]));
+  return ends.length === 4 && ends.every(Number.isFinite) && zoom.every(fits) ? zoom : null;
+}
+
+// Anyone can edit an address, so nothing in `saved` is taken on trust.
+function showView(saved) {
+  const named = (key) => columns.find((it) => columnKey(it) === saved.get(key));
+  const [across, up] = AXIS_MENUS.map(named).map((it) => (it?.text ? undefined : it));
+  Object.assign(view, { across: across ?? view.across, up: up ?? view.up, colour: named("colour") ?? null });
+  view.logs = new Set(columns.filter((it) => saved.getAll("log").includes(columnKey(it)) && allowsLog(it)));
+  view.layers = new Set(saved.getAll("layer").filter((key) => Object.hasOwn(others, key) && others[key].length));
+  view.zoom = across && up ? zoomIn(saved.get("zoom")) : null;
+  const hasFilters = [...saved.keys()].some((key) => key.startsWith("filter."));
+  for (const column of columns) column.filterBox.value = (hasFilters && saved.get(filterKey(column))) || "";
+  for (const { name, weightBox } of objectives) weightBox.value = saved.get(`weight.${name}`) ?? 1;
+  const whole = (key, most) => clamp(parseInt(saved.get(key)) || 0, 0, Math.max(most, 0));
+  byId("step").selectedIndex = whole("step", byId("step").length - 1);
+  const designs = new Map(saved.has("chosen") || saved.has("pin") ? rows.map((row) => [designKey(row), row]) : []);
+  view.chosen = designs.get(saved.get("chosen")) ?? null;
+  view.pinned = [...new Set(saved.getAll("pin"))].map((key) => designs.get(key)).filter(Boolean);
+  sortRows(named("sort") ?? columns[0], saved.has("descending"));
   applyFilters();
   suggest();
-  view.page = clamp(Math.ceil(view.shown.length / PAGE_ROWS) - 1, 0, saved.page);
+  view.page = whole("page", Math.ceil(view.shown.length / PAGE_ROWS) - 1);
   redraw();
+}
+
+// Shows the view that the address holds, and from then on keeps the address up to date.
+function setUpSavedView() {
+  const untouched = viewAsText();
+  const restore = () => {
+    const saved = new URLSearchParams(location.hash.slice(1));
+    // Another run may have been written to the same path.
+    showView(saved.get("run") === runKey ? saved : new URLSearchParams(untouched));
+  };
+  const store = () => {
+    const text = viewAsText();
+    const address = Object.assign(new URL(location), { hash: text === untouched ? "" : text }).href;
+    if (address !== location.href) history.replaceState(history.state, "", address);
+  };
+  // A browser would otherwise put old text back in the boxes, and tell no script.
+  for (const control of document.querySelectorAll("input, select")) control.autocomplete = "off";
+  // Browsers limit how often an address may change, so a drag or a held key is stored when it ends.
+  for (const event of ["input", "change", "click", "dblclick", "pointerup", "keyup"]) addEventListener(event, store);
+  addEventListener("hashchange", restore);
+  addEventListener("pageshow", ({ persisted }) => persisted && restore());
+  restore();
 }

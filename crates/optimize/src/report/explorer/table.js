@@ -56,7 +56,8 @@ function drawTable() {
   }
   const range = `${grouped(first + 1)}–${grouped(first + page.length)} of ${grouped(view.shown.length)}`;
   const whole = view.shown.length < rows.length ? ` that match, out of ${grouped(rows.length)}` : "";
-  byId("count").textContent = page.length ? range + whole : "No design matches";
+  const ignored = view.notUnderstood.length ? `; filter not understood: ${view.notUnderstood.map((it) => it.name).join(", ")}` : "";
+  byId("count").textContent = (page.length ? range + whole : "No design matches") + ignored;
   byId("previous").disabled = view.page === 0;
   byId("next").disabled = first + PAGE_ROWS >= view.shown.length;
   byId("clear").hidden = columns.every((column) => !column.filterBox.value);
