@@ -172,7 +172,7 @@ def test_a_sweeps_report_states_its_shared_scale_and_what_is_missing(
     folder = run_config(DESIGN + grid, "--shard", "1/2")
     optimize("report", folder)
     page = open_report(folder)
-    expect(page.locator(".warning")).to_contain_text("3 of 6 runs missing")
+    expect(page.locator(".warning")).to_contain_text(["3 of 6 runs missing", "cannot show a"])
     expect(page.locator(".note").first).to_contain_text("all runs' fronts: ideal (")
     expect(page.get_by_role("img", name="convergence")).to_be_visible()
     expect(page.locator("#x")).to_have_count(0)

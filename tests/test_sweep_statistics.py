@@ -90,13 +90,16 @@ def test_the_best_and_the_worse_are_marked(tables, indicator):
     pairs = tables["comparisons"].set_index(["indicator", "problem_label", "first", "second"])
     for problem, rows in tables["summary"].groupby("problem_label"):
         losses = SIGNS[indicator] * rows[f"{indicator}_median"]
-        best = rows.loc[losses.idxmin()]
-        assert best[f"{indicator}_best"]
-        for index, row in rows.drop(best.name).iterrows():
-            pair = pairs.loc[indicator, problem, best.setting_label, row.setting_label]
-            is_worse = pair.significant and pair.a12 > 0.5
-            assert row[f"{indicator}_worse"] == is_worse
-            assert row[f"{indicator}_best"] == (losses[index] == losses.min() and not is_worse)
+        runs = tables["runs"][tables["runs"].problem_label == problem]
+        ranks = (SIGNS[indicator] * runs[indicator]).rank().groupby(runs.setting_label).mean()
+        rows = rows.assign(loss=losses, place=rows.setting_label.map(ranks))
+        first, *others = rows.sort_values(["loss", "place"]).setting_label
+        tests = pairs.loc[[(indicator, problem, first, it) for it in others]]
+        worse = tests[tests.significant & (tests.a12 > 0.5)].index.get_level_values("second")
+        is_worse = rows.setting_label.isin(worse)
+        leads = (losses == losses.min()) & ~is_worse
+        assert list(rows[f"{indicator}_worse"]) == list(is_worse)
+        assert list(rows[f"{indicator}_best"]) == list(leads & (not leads.all()))
 
 
 @pytest.mark.parametrize("indicator", SIGNS)

@@ -20,23 +20,34 @@ pub(crate) fn mann_whitney(first: &[f64], second: &[f64]) -> MannWhitney {
     let (m, n) = (first.len() as f64, second.len() as f64);
     let ranks = ranks(&[first, second].concat());
     let u = ranks.of_values[..first.len()].iter().sum::<f64>() - m * (m + 1.0) / 2.0;
-    let tail = u.min(m * n - u);
-    let (fewer, more) = (first.len().min(second.len()), first.len().max(second.len()));
-    let exact = fewer <= LARGEST_EXACT && ranks.ties == 0.0;
-    let p = if exact {
-        2.0 * chance_of_at_most(tail as usize, fewer, more)
-    } else {
-        let all = m + n;
-        let variance = m * n / 12.0 * (all + 1.0 - ranks.ties / (all * (all - 1.0)));
-        // The half is the continuity correction. With all values equal, this is erfc(−∞) = 2.
-        libm::erfc((m * n / 2.0 - tail - 0.5) / (2.0 * variance.max(0.0)).sqrt())
-    };
+    let (p, exact) = p_of(u.min(m * n - u), [first.len(), second.len()], ranks.ties);
     MannWhitney {
         u,
-        p: p.min(1.0),
+        p,
         exact,
         effect: u / (m * n),
     }
+}
+
+/// The p of two samples of these sizes that have no ties and do not overlap.
+pub(crate) fn least_p(sizes: [usize; 2]) -> f64 {
+    p_of(0.0, sizes, 0.0).0
+}
+
+/// The p of the lesser of the two samples' U, and whether it is exact.
+fn p_of(tail: f64, [first, second]: [usize; 2], ties: f64) -> (f64, bool) {
+    let (fewer, more) = (first.min(second), first.max(second));
+    let exact = fewer <= LARGEST_EXACT && ties == 0.0;
+    let p = if exact {
+        2.0 * chance_of_at_most(tail as usize, fewer, more)
+    } else {
+        let (m, n) = (first as f64, second as f64);
+        let all = m + n;
+        let variance = m * n / 12.0 * (all + 1.0 - ties / (all * (all - 1.0)));
+        // The half is the continuity correction. With all values equal, this is erfc(−∞) = 2.
+        libm::erfc((m * n / 2.0 - tail - 0.5) / (2.0 * variance.max(0.0)).sqrt())
+    };
+    (p.min(1.0), exact)
 }
 
 /// The numbers of arrangements with each U are the coefficients of the Gaussian binomial, the

@@ -4,7 +4,7 @@ mod friedman;
 mod mann_whitney;
 
 pub(crate) use friedman::{Friedman, friedman};
-pub(crate) use mann_whitney::{MannWhitney, mann_whitney};
+pub(crate) use mann_whitney::{MannWhitney, least_p, mann_whitney};
 
 /// The lower quartile, the median and the upper quartile, interpolated linearly between the sorted
 /// values as NumPy and R do. `None` if there are no values.
@@ -31,6 +31,13 @@ pub(crate) fn holm(p_values: &[f64]) -> Vec<f64> {
         corrected[index] = floor.min(1.0);
     }
     corrected
+}
+
+/// Each sample's mean rank among the values of all. No sample may be empty.
+pub(crate) fn mean_ranks(samples: &[&[f64]]) -> Vec<f64> {
+    let mut all = ranks(&samples.concat()).of_values.into_iter();
+    let mean = |it: &&[f64]| all.by_ref().take(it.len()).sum::<f64>() / it.len() as f64;
+    samples.iter().map(mean).collect()
 }
 
 struct Ranks {

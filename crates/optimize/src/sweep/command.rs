@@ -35,6 +35,10 @@ pub(crate) fn run(
         Sweep::create(runner, document, out)?
     };
     lock.warn_if_absent(runner);
+    // Said before the work is done, since more seeds need a new sweep.
+    for sentence in results::too_few_seeds(&sweep.manifest) {
+        runner.note(sentence);
+    }
     finish(&sweep, runner, shard)?;
     Ok(sweep.folder)
 }
@@ -162,6 +166,9 @@ pub(crate) fn check(runner: &Runner, document: Document) -> Result<Option<Config
         counted(manifest.seeds.len(), "seed"),
         counted(manifest.runs(), "run"),
     ))?;
+    for sentence in results::too_few_seeds(&manifest) {
+        runner.warn(sentence);
+    }
     let is_own = |point: &Point| {
         !matches!(
             manifest.problems[point.problem].yardstick,

@@ -2,8 +2,11 @@
 
 use super::gather::Gathered;
 use crate::run::Summary;
-use crate::statistics::{Friedman, MannWhitney, friedman, holm, mann_whitney, quartiles};
+use crate::statistics::{
+    Friedman, MannWhitney, friedman, holm, mann_whitney, mean_ranks, quartiles,
+};
 use crate::sweep::manifest::Manifest;
+use crate::sweep::status::Status;
 
 pub(super) const SIGNIFICANCE: f64 = 0.05;
 /// With more settings on a problem, each is tested against the best alone.
@@ -40,11 +43,18 @@ impl Indicator {
         }
     }
 
+    fn worst(self) -> f64 {
+        match self {
+            Self::Hypervolume => 0.0,
+            Self::IgdPlus => f64::INFINITY,
+        }
+    }
+
     /// Leaving out a run that found nothing feasible would flatter its setting, so it is the worst.
     fn of(self, summary: &Summary, has_true_front: bool) -> Option<f64> {
         match self {
             Self::Hypervolume => summary.hypervolume,
-            Self::IgdPlus => has_true_front.then(|| summary.igd_plus.unwrap_or(f64::INFINITY)),
+            Self::IgdPlus => has_true_front.then(|| summary.igd_plus.unwrap_or(self.worst())),
         }
     }
 }
@@ -55,9 +65,15 @@ pub(super) struct Cell {
     /// Of the runs that are done.
     pub(super) values: Vec<f64>,
     pub(super) quartiles: Option<[f64; 3]>,
-    /// Whether it has the best median, of two or more.
+    /// How many of the runs that are done found a feasible point.
+    pub(super) feasible: usize,
+    /// How many runs failed, and so have no value.
+    pub(super) failed: usize,
+    /// Whether its place would be lower, had its failed runs given the worst value.
+    pub(super) is_in_doubt: bool,
+    /// Whether it has the best median, and is better than some other setting.
     pub(super) is_best: bool,
-    /// Its test against the first of the best, in [`Comparison::pairs`].
+    /// Its test against the first in its problem's standing, in [`Comparison::pairs`].
     pub(super) against_best: Option<usize>,
     pub(super) is_significantly_worse: bool,
 }
@@ -90,9 +106,22 @@ pub(super) struct Comparison {
     pub(super) cells: Vec<Cell>,
     /// For each problem, its points that have values, the best first.
     pub(super) standings: Vec<Vec<usize>>,
+    /// Problem by problem, in the order of [`tested_pairs`].
     pub(super) pairs: Vec<Pair>,
-    /// Of the settings' medians, on the problems where every setting has one.
+    /// The problems on which there are two or more settings, and none is better than another.
+    pub(super) ties: Vec<usize>,
+    /// Of the settings' medians, on the problems where every setting has one that is not in doubt.
     pub(super) friedman: Option<Friedman>,
+}
+
+/// The places in a standing of `settings` that are tested against each other, those with the best first.
+pub(super) fn tested_pairs(settings: usize) -> impl Iterator<Item = [usize; 2]> {
+    let leaders = if settings <= MOST_FOR_ALL_PAIRS {
+        settings
+    } else {
+        1
+    };
+    (0..leaders).flat_map(move |first| (first + 1..settings).map(move |second| [first, second]))
 }
 
 impl Comparison {
@@ -101,13 +130,15 @@ impl Comparison {
             let has_true_front = gathered.scales[manifest.points[point].problem]
                 .benchmark
                 .is_some();
-            let runs = gathered.runs[manifest.runs_of(point)].iter();
-            let values: Vec<f64> = runs
-                .filter_map(|run| indicator.of(run.summary()?, has_true_front))
-                .collect();
+            let runs = &gathered.runs[manifest.runs_of(point)];
+            let done = || runs.iter().filter_map(Status::summary);
+            let values = Vec::from_iter(done().filter_map(|it| indicator.of(it, has_true_front)));
+            let failed = runs.iter().filter(|it| matches!(it, Status::Failed(_)));
             Cell {
                 quartiles: quartiles(&values),
                 values,
+                feasible: done().filter(|it| it.feasible).count(),
+                failed: failed.count(),
                 ..Cell::default()
             }
         };
@@ -116,20 +147,20 @@ impl Comparison {
             cells: (0..manifest.points.len()).map(cell).collect(),
             standings: Vec::new(),
             pairs: Vec::new(),
+            ties: Vec::new(),
             friedman: None,
         };
         let mut blocks = Vec::new();
-        for points in &gathered.points {
-            let loss =
-                |&point: &usize| Some((indicator.loss(comparison.cells[point].median()?), point));
-            let mut losses: Vec<(f64, usize)> = points.iter().filter_map(loss).collect();
-            if losses.len() == manifest.settings.len() {
-                losses.sort_by_key(|&(_, point)| manifest.points[point].setting);
-                blocks.push(losses.iter().map(|it| it.0).collect());
+        for (problem, points) in gathered.points.iter().enumerate() {
+            let standing = comparison.standing(points);
+            let has_doubt = comparison.mark_doubts(&standing);
+            if standing.len() == manifest.settings.len() && !has_doubt {
+                let mut points = standing.clone();
+                points.sort_by_key(|&point| manifest.points[point].setting);
+                blocks.push(points.iter().map(|&it| comparison.loss(it)).collect());
             }
-            losses.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let standing: Vec<usize> = losses.iter().map(|it| it.1).collect();
             comparison.test(&standing);
+            comparison.mark_best(problem, &standing);
             comparison.standings.push(standing);
         }
         comparison.friedman = friedman(&blocks);
@@ -140,38 +171,65 @@ impl Comparison {
         self.standings.iter().any(|standing| !standing.is_empty())
     }
 
-    /// Tests and marks the points of one problem, which come best first.
-    fn test(&mut self, standing: &[usize]) {
-        let &[best, _, ..] = standing else {
-            return;
-        };
-        let leaders = if standing.len() <= MOST_FOR_ALL_PAIRS {
-            standing.len()
-        } else {
-            1
-        };
-        let mut tests = Vec::new();
-        for (place, &first) in standing.iter().enumerate().take(leaders) {
-            for &second in &standing[place + 1..] {
-                tests.push((
-                    [first, second],
-                    mann_whitney(&self.cells[first].values, &self.cells[second].values),
-                ));
+    /// A point's median, with the sign that makes less better. Infinite if it has none.
+    pub(super) fn loss(&self, point: usize) -> f64 {
+        let median = self.cells[point].median();
+        median.map_or(f64::INFINITY, |it| self.indicator.loss(it))
+    }
+
+    /// Those of `points` that have values, the best first. Equal medians are ordered by the ranks of
+    /// their runs, so that the order of the config does not decide what the others are tested against.
+    fn standing(&self, points: &[usize]) -> Vec<usize> {
+        let mut points = points.to_vec();
+        points.retain(|&point| self.cells[point].quartiles.is_some());
+        let samples = Vec::from_iter(points.iter().map(|&it| &self.cells[it].values[..]));
+        let ranks = mean_ranks(&samples).into_iter();
+        let mut ranked = Vec::from_iter(
+            points
+                .into_iter()
+                .zip(ranks.map(|it| self.indicator.loss(it))),
+        );
+        ranked
+            .sort_by(|a, b| (self.loss(a.0).total_cmp(&self.loss(b.0))).then(a.1.total_cmp(&b.1)));
+        ranked.into_iter().map(|it| it.0).collect()
+    }
+
+    /// A run may fail because of its setting or because of the machine, so it is given no value.
+    /// But a setting must not win by what is left. Says whether any is in doubt.
+    fn mark_doubts(&mut self, standing: &[usize]) -> bool {
+        for &point in standing {
+            let (cell, own) = (&self.cells[point], self.loss(point));
+            if cell.failed == 0 {
+                continue;
             }
+            let values = [&cell.values[..], &vec![self.indicator.worst(); cell.failed]].concat();
+            let at_worst = quartiles(&values).map_or(own, |it| self.indicator.loss(it[1]));
+            let would_pass = |&other: &usize| {
+                other != point && own < at_worst && (own..=at_worst).contains(&self.loss(other))
+            };
+            self.cells[point].is_in_doubt = standing.iter().any(would_pass);
         }
+        standing.iter().any(|&point| self.cells[point].is_in_doubt)
+    }
+
+    /// Tests the points of one problem, which come best first.
+    fn test(&mut self, standing: &[usize]) {
+        let test = |places: [usize; 2]| {
+            let points = places.map(|place| standing[place]);
+            let [first, second] = points.map(|point| &self.cells[point].values);
+            (points, mann_whitney(first, second))
+        };
+        let tests: Vec<_> = tested_pairs(standing.len()).map(test).collect();
         let corrected = holm(&tests.iter().map(|(_, test)| test.p).collect::<Vec<_>>());
-        let best_median = self.cells[best].median();
-        self.cells[best].is_best = true;
         for ((points, test), p_holm) in tests.into_iter().zip(corrected) {
             let a12 = match self.indicator {
                 Indicator::Hypervolume => test.effect,
                 Indicator::IgdPlus => 1.0 - test.effect,
             };
-            if points[0] == best {
+            if points[0] == standing[0] && !self.cells[points[0]].is_in_doubt {
                 let cell = &mut self.cells[points[1]];
                 cell.against_best = Some(self.pairs.len());
                 cell.is_significantly_worse = p_holm < SIGNIFICANCE && a12 > 0.5;
-                cell.is_best = cell.median() == best_median && !cell.is_significantly_worse;
             }
             self.pairs.push(Pair {
                 points,
@@ -179,6 +237,24 @@ impl Comparison {
                 p_holm,
                 a12,
             });
+        }
+    }
+
+    /// Settings may share the best median, but one that is better than no other has not won.
+    fn mark_best(&mut self, problem: usize, standing: &[usize]) {
+        let &[first, _, ..] = standing else {
+            return;
+        };
+        let mut leaders = standing.to_vec();
+        leaders.retain(|&it| {
+            self.loss(it) == self.loss(first) && !self.cells[it].is_significantly_worse
+        });
+        if leaders.len() == standing.len() {
+            self.ties.push(problem);
+            return;
+        }
+        for point in leaders {
+            self.cells[point].is_best = !self.cells[point].is_in_doubt;
         }
     }
 }

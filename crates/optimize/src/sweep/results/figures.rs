@@ -1,5 +1,6 @@
 //! The plots of one problem: box plots, convergence, and the median run's front.
 
+use std::cmp::Ordering;
 use std::fs;
 use std::io::Write;
 
@@ -9,6 +10,7 @@ use crate::atomic_file;
 use crate::error::Error;
 use crate::plot::{self, BoxRow, Curve, Figure, FrontPlot, Level, MOST_CURVES, Panel, Scale};
 use crate::report;
+use crate::run::folder::remove;
 use crate::run::{Sample, Summary, progress};
 use crate::statistics::quartiles;
 use crate::sweep::manifest::{self, Manifest, Yardstick};
@@ -31,8 +33,8 @@ pub(super) fn file_name(manifest: &Manifest, problem: usize, kind: &str) -> Stri
 pub(super) struct Drawn {
     /// Each plot's description and SVG.
     pub(super) plots: Vec<(String, String)>,
-    /// The run whose front is shown.
-    pub(super) median_run: Option<usize>,
+    /// A sentence that says whose front is shown.
+    pub(super) front: Option<String>,
 }
 
 struct Artist<'a> {
@@ -49,11 +51,15 @@ struct Artist<'a> {
 /// Draws a problem's plots, and writes their files.
 pub(super) fn draw(results: &Results<'_>, problem: usize) -> Result<Drawn, Error> {
     let manifest = &results.sweep.manifest;
-    let standing = &results.comparisons[0].standings[problem];
+    let folder = results.sweep.folder.join(FOLDER);
+    let path = |kind| folder.join(file_name(manifest, problem, kind));
+    let standing = &standing(results, problem);
     let Some(&best) = standing
         .first()
         .filter(|_| manifest.points.iter().any(|it| it.plots))
     else {
+        // Those of an earlier report would be taken for this one's.
+        KINDS.into_iter().try_for_each(|kind| remove(&path(kind)))?;
         return Ok(Drawn::default());
     };
     let (title, with_curves) = (
@@ -77,21 +83,41 @@ pub(super) fn draw(results: &Results<'_>, problem: usize) -> Result<Drawn, Error
         Some(artist.front(median_run)?),
     ];
 
-    let folder = results.sweep.folder.join(FOLDER);
     fs::create_dir_all(&folder).map_err(|cause| Error::writing(&folder, cause))?;
     let mut plots = Vec::new();
     for (kind, figure) in KINDS.into_iter().zip(figures) {
         if let Some(svg) = figure.map(|figure| figure.svg()) {
-            atomic_file::write(&folder.join(file_name(manifest, problem, kind)), |out| {
-                out.write_all(svg.as_bytes())
-            })?;
+            atomic_file::write(&path(kind), |out| out.write_all(svg.as_bytes()))?;
             plots.push((format!("{title}: {kind}"), svg));
+        } else {
+            remove(&path(kind))?;
         }
     }
     Ok(Drawn {
         plots,
-        median_run: Some(median_run),
+        front: Some(artist.whose_front(best, median_run)),
     })
+}
+
+/// What orders settings in the plots: hypervolume, then IGD+, then the share of runs that found a
+/// feasible point. Less is better.
+fn merit(results: &Results<'_>, point: usize) -> [f64; 4] {
+    let (volumes, distances) = (&results.comparisons[0], results.comparisons.get(1));
+    let cell = &volumes.cells[point];
+    [
+        volumes.loss(point),
+        f64::from(cell.is_significantly_worse),
+        distances.map_or(f64::INFINITY, |it| it.loss(point)),
+        1.0 - cell.feasible as f64 / cell.values.len() as f64,
+    ]
+}
+
+fn standing(results: &Results<'_>, problem: usize) -> Vec<usize> {
+    let mut points = results.comparisons[0].standings[problem].clone();
+    points.sort_by(|&a, &b| {
+        (merit(results, a).partial_cmp(&merit(results, b))).unwrap_or(Ordering::Equal)
+    });
+    points
 }
 
 fn first_in_order(standing: &[usize], most: usize) -> Vec<usize> {
@@ -130,9 +156,27 @@ impl Artist<'_> {
         runs[(runs.len() - 1) / 2].1
     }
 
+    /// `point` is the first in the standing, which need not make it the best.
+    fn whose_front(&self, point: usize, run: usize) -> String {
+        let (name, own) = (self.setting(point), merit(self.results, point));
+        let next = self.standing.get(1).map(|&it| merit(self.results, it));
+        let whose = match next.map(|next| next.iter().zip(own).position(|(a, b)| *a != b)) {
+            _ if name.is_empty() => String::new(),
+            None => format!(" of {name}, the only setting with results"),
+            _ if self.results.comparisons[0].cells[point].is_in_doubt => {
+                format!(" of {name}, which leads if its failed runs are left out")
+            }
+            Some(Some(0 | 1)) => format!(" of the best setting, {name}"),
+            Some(Some(2)) => format!(" of {name}, which ties in hypervolume and leads in IGD+"),
+            Some(_) => format!(" of {name}, one of the settings that tie"),
+        };
+        let folder = self.manifest.run_folder(run);
+        format!("The front is that of the median run{whose}: {folder}.")
+    }
+
     fn omission(&self, shown: usize) -> String {
         match self.standing.len() {
-            all if all > shown => format!("The best {shown} of {all} settings. "),
+            all if all > shown => format!("{shown} of {all} settings; no other is better. "),
             _ => String::new(),
         }
     }

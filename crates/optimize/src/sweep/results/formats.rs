@@ -27,6 +27,11 @@ impl Table {
             .collect()
     }
 
+    fn whole_caption(&self) -> String {
+        let reservations = self.reservations.iter();
+        reservations.fold(self.caption.clone(), |text, it| format!("{text} {it}."))
+    }
+
     pub(super) fn markdown(&self) -> String {
         let spell = |entry: &Entry| {
             let (figure, spread) = (&entry.figure, &entry.spread);
@@ -47,7 +52,7 @@ impl Table {
             .iter()
             .map(|cells| format!("| {} |\n", cells.join(" | ")))
             .collect();
-        format!("{}\n\n{lines}", markdown_text(&self.caption))
+        format!("{}\n\n{lines}", markdown_text(&self.whole_caption()))
     }
 
     /// It needs no package.
@@ -72,7 +77,7 @@ impl Table {
         format!(
             "\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{{}}}\n\
              \\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n\\end{{table}}\n",
-            latex_text(&self.caption),
+            latex_text(&self.whole_caption()),
             "l".repeat(self.header.len()),
             lines[0],
             lines[1..].concat(),

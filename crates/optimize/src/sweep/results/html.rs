@@ -40,6 +40,9 @@ pub(super) fn write(
     }
     for table in tables {
         page.heading(table.indicator.title());
+        for reservation in &table.reservations {
+            page.warning(&format!("{reservation}."));
+        }
         page.markup(&markup(table));
         page.note(&table.caption);
     }
@@ -123,15 +126,8 @@ fn add_plots(page: &mut Page, results: &Results<'_>, drawn: &[(usize, Drawn)]) {
             &manifest.problems[*problem].label,
         );
         let mut note = results.gathered.scales[*problem].description.clone();
-        if let Some(run) = drawn.median_run {
-            note += " The front is that of the median run";
-            if manifest.settings.len() > 1 {
-                note += &format!(
-                    " of the best setting, {}",
-                    manifest.settings[manifest.point_of(run).setting]
-                );
-            }
-            note += &format!(": {}.", manifest.run_folder(run));
+        if let Some(front) = &drawn.front {
+            note += &format!(" {front}");
         }
         page.note(&note);
         for pair in drawn.plots.chunks(2) {
@@ -177,6 +173,7 @@ fn cell(entry: &Entry) -> String {
         _ => ("", ""),
     };
     let figure = if figure.is_empty() { "–" } else { figure };
+    let detail = escaped(detail);
     format!(
         r#"<td class="{class}" title="{detail}">{figure}<small>{spread}</small><span class="mark">{mark}</span></td>"#
     )

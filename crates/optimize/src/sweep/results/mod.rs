@@ -6,6 +6,7 @@ mod formats;
 mod gather;
 mod html;
 mod latex;
+mod power;
 mod scale;
 mod table;
 mod tidy;
@@ -17,6 +18,7 @@ use std::path::Path;
 use rayon::prelude::*;
 
 pub(super) use formats::aligned;
+pub(super) use power::too_few_seeds;
 
 use super::manifest::Manifest;
 use super::runs::Sweep;
@@ -89,6 +91,9 @@ pub(super) fn write(sweep: &Sweep, is_live: bool) -> Result<Written, Error> {
         .filter_map(Status::summary)
         .count();
     closing += &format!("runs     {done} of {} done\n", manifest.runs());
+    for reservation in &tables[0].reservations {
+        closing += &format!("note     {reservation}\n");
+    }
     for (subject, scale) in manifest.problems.iter().zip(&results.gathered.scales) {
         if let Some(omission) = scale.omission() {
             closing += &format!("scale    for {}, it {omission}\n", subject.label);

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use super::Results;
 use super::compare::{Cell, Comparison, Indicator, SIGNIFICANCE};
+use super::{Results, power};
 use crate::plot::rounded;
+use crate::sweep::manifest::Manifest;
+use crate::wording::listed;
 
 /// With more settings than this, and than problems, the settings run down the page.
 const MOST_SETTINGS_ACROSS: usize = 4;
@@ -13,17 +15,19 @@ const MOST_SETTINGS_ACROSS: usize = 4;
 pub(super) struct Entry {
     /// A median or a mean rank. Empty where no run is done.
     pub(super) figure: String,
-    /// The IQR in brackets, and the number of runs if some are lacking.
+    /// The IQR in brackets, and counts of runs if some are lacking or found nothing feasible.
     pub(super) spread: String,
     pub(super) is_best: bool,
     pub(super) is_worse: bool,
-    /// The test against the best.
+    /// The test against the setting that leads.
     pub(super) detail: String,
 }
 
 pub(super) struct Table {
     pub(super) indicator: Indicator,
     pub(super) caption: String,
+    /// Why marks are lacking where they are. Every format that has the caption has these too.
+    pub(super) reservations: Vec<String>,
     /// Over the rows' labels, then over each column.
     pub(super) header: Vec<String>,
     pub(super) rows: Vec<(String, Vec<Entry>)>,
@@ -38,8 +42,7 @@ impl Table {
             let cells = || points.iter().map(|&point| &comparison.cells[point]);
             let digits = digits(comparison.indicator, cells());
             for (&point, cell) in points.iter().zip(cells()) {
-                entries[manifest.points[point].setting] =
-                    entry(comparison, cell, digits, manifest.seeds.len());
+                entries[manifest.points[point].setting] = entry(manifest, comparison, cell, digits);
             }
             rows.push((subject.label.clone(), entries));
         }
@@ -51,7 +54,7 @@ impl Table {
                 .fold(f64::INFINITY, f64::min);
             let entry = |&rank: &f64| Entry {
                 figure: format!("{rank:.2}"),
-                is_best: rank == least,
+                is_best: rank == least && friedman.mean_ranks.iter().any(|&it| it > least),
                 ..Entry::default()
             };
             rows.push((
@@ -62,6 +65,7 @@ impl Table {
         let table = Self {
             indicator: comparison.indicator,
             caption: caption(results, comparison),
+            reservations: reservations(manifest, comparison),
             header: ["problem".to_owned()]
                 .into_iter()
                 .chain(manifest.settings.clone())
@@ -110,33 +114,58 @@ fn digits<'a>(indicator: Indicator, cells: impl Iterator<Item = &'a Cell>) -> us
     (least..6).find(differ).unwrap_or(6)
 }
 
-fn entry(comparison: &Comparison, cell: &Cell, digits: usize, seeds: usize) -> Entry {
+fn entry(manifest: &Manifest, comparison: &Comparison, cell: &Cell, digits: usize) -> Entry {
     let Some(median) = cell.median() else {
         return Entry::default();
     };
     let iqr = cell
         .iqr()
         .map_or_else(|| "–".to_owned(), |iqr| rounded(iqr, 2));
-    let runs = cell.values.len();
+    let (runs, mut parts) = (cell.values.len(), vec![iqr]);
+    parts.extend((runs < manifest.seeds.len()).then(|| format!("n = {runs}")));
+    parts.extend((cell.failed > 0).then(|| format!("{} failed", cell.failed)));
+    parts.extend((cell.feasible < runs).then(|| format!("{} of {runs} feasible", cell.feasible)));
     let pair = cell.against_best.map(|pair| &comparison.pairs[pair]);
     let detail = pair.map(|it| {
         format!(
-            "Against the best: p = {} after Holm, A12 = {:.2}",
+            "Against {}: p = {} after Holm, A12 = {:.2}",
+            manifest.settings[manifest.points[it.points[0]].setting],
             rounded(it.p_holm, 2),
             it.a12
         )
     });
     Entry {
         figure: rounded(median, digits),
-        spread: if runs < seeds {
-            format!(" ({iqr}; n = {runs})")
-        } else {
-            format!(" ({iqr})")
-        },
+        spread: format!(" ({})", parts.join("; ")),
         is_best: cell.is_best,
         is_worse: cell.is_significantly_worse,
         detail: detail.unwrap_or_default(),
     }
+}
+
+/// Sentences without their full stops.
+fn reservations(manifest: &Manifest, comparison: &Comparison) -> Vec<String> {
+    let named = |problems: &[usize]| {
+        let labels = problems.iter().map(|&it| &manifest.problems[it].label);
+        (!problems.is_empty()).then(|| listed(labels).replace('`', ""))
+    };
+    let mut in_doubt: Vec<usize> = (0..manifest.problems.len()).collect();
+    in_doubt.retain(|&problem| {
+        let mut points = comparison.standings[problem].iter();
+        points.any(|&point| comparison.cells[point].is_in_doubt)
+    });
+    let title = comparison.indicator.title();
+    let ties = named(&comparison.ties).map(|it| {
+        format!("{title} has the same median for every setting on {it}, so none is best")
+    });
+    let doubts = named(&in_doubt).map(|it| {
+        format!(
+            "Failed runs could change the order on {it}: a setting that may owe its place to them \
+             is not marked best, and there is no mean rank with it"
+        )
+    });
+    let too_few = power::too_few_runs(manifest, comparison);
+    too_few.into_iter().chain(ties).chain(doubts).collect()
 }
 
 fn caption(results: &Results<'_>, comparison: &Comparison) -> String {

@@ -5,6 +5,7 @@ mod results;
 #[cfg(unix)]
 mod resuming;
 mod running;
+mod verdicts;
 
 use std::collections::BTreeMap;
 
