@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use emo::Goal;
 
+use super::name_list;
 use super::origin::Origin;
 use crate::error::Error;
 use crate::runner::Runner;
@@ -17,11 +18,14 @@ pub(super) struct Arguments {
     #[arg(value_hint = clap::ValueHint::FilePath)]
     pub(super) points: PathBuf,
     /// The objectives' columns [default: the table's own objectives, else every numeric column but ids]
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    #[arg(long, value_name = "A,B")]
     pub(super) columns: Vec<String>,
     /// The objectives for which larger is better
-    #[arg(long, alias = "maximise", value_name = "A,B", value_delimiter = ',')]
+    #[arg(long, alias = "maximise", value_name = "A,B")]
     maximize: Vec<String>,
+    /// The objectives for which less is better, though the table's run maximized them
+    #[arg(long, alias = "minimise", value_name = "A,B")]
+    minimize: Vec<String>,
 }
 
 pub(super) struct Objectives {
@@ -33,20 +37,21 @@ pub(super) struct Objectives {
 }
 
 impl Arguments {
-    /// Reads the table for a command that looks at objectives alone, and says on standard error how.
-    pub(super) fn read(&self, runner: &Runner) -> Result<Objectives, Error> {
+    /// Reads the table for `rank` or `score`, and says on standard error how.
+    pub(super) fn read(&self, runner: &Runner) -> Result<(Objectives, Origin), Error> {
         let (table, origin) = self.open(runner)?;
         if self.columns.is_empty() {
             origin.recommend_pick(runner);
         }
-        let mut read = self.objectives(runner, table, &origin)?;
-        origin.mention_constraints(runner, &mut read.table, &read.columns);
-        Ok(read)
+        Ok((self.objectives(runner, table, &origin)?, origin))
     }
 
     pub(super) fn open(&self, runner: &Runner) -> Result<(Table, Origin), Error> {
-        let named = self.columns.iter().chain(&self.maximize);
-        let mut table = Table::read(&self.points, &named.map(String::as_str).collect::<Vec<_>>())?;
+        let lists = [&self.columns, &self.maximize, &self.minimize]
+            .into_iter()
+            .flatten();
+        let named = lists.flat_map(|list| list.split(',').chain([list.as_str()]));
+        let mut table = Table::read(&self.points, &named.collect::<Vec<_>>())?;
         let origin = Origin::find(runner, &self.points, &mut table);
         Ok((table, origin))
     }
@@ -58,16 +63,14 @@ impl Arguments {
         mut table: Table,
         origin: &Origin,
     ) -> Result<Objectives, Error> {
-        let chosen: Vec<&str> = self.columns.iter().map(String::as_str).collect();
-        let maximized: Vec<&str> = self.maximize.iter().map(String::as_str).collect();
-        let columns = if chosen.is_empty() {
-            origin.warn_of_lost_config(runner, &table)?;
+        let columns = if self.columns.is_empty() {
+            origin.require_known_objectives(&table)?;
             table.default_objectives()?
         } else {
-            table.columns_named(&chosen)?
+            columns_listed(&table, &self.columns)?
         };
-        let are_maximized = self.goals(runner, &table, &columns, &maximized)?;
-        let advice = if chosen.is_empty() {
+        let are_maximized = self.goals(&table, &columns)?;
+        let advice = if self.columns.is_empty() {
             let names = table.listed(&columns);
             format!(" (the objectives were taken to be {names}; --columns chooses others)")
         } else {
@@ -94,35 +97,46 @@ impl Arguments {
         })
     }
 
-    /// Whether each of `columns` is maximized. The table's own goals hold unless an option is given.
-    fn goals(
-        &self,
-        runner: &Runner,
-        table: &Table,
-        columns: &[usize],
-        maximized: &[&str],
-    ) -> Result<Vec<bool>, Error> {
-        let mut maximized = table.columns_named(maximized)?;
-        if let Some(&other) = maximized.iter().find(|it| !columns.contains(it)) {
+    /// Whether each of `columns` is maximized. It has the table's own goal unless an option names it.
+    fn goals(&self, table: &Table, columns: &[usize]) -> Result<Vec<bool>, Error> {
+        let named = |option: &str, lists: &[String]| {
+            let named = columns_listed(table, lists)?;
+            let Some(&other) = named.iter().find(|it| !columns.contains(it)) else {
+                return Ok(named);
+            };
             let (other, names) = (excerpt(table.name(other)), table.listed(columns));
+            Err(Error::input(format!(
+                "{option} names {other}, but the objectives are {names}; add it to --columns"
+            )))
+        };
+        let maximized = named("--maximize", &self.maximize)?;
+        let minimized = named("--minimize", &self.minimize)?;
+        if let Some(&both) = maximized.iter().find(|it| minimized.contains(it)) {
+            let name = excerpt(table.name(both));
             return Err(Error::input(format!(
-                "--maximize names {other}, but the objectives are {names}; add it to --columns"
+                "--maximize and --minimize both name {name}"
             )));
         }
-        let mut declared = columns.to_vec();
-        declared.retain(|it| {
-            table.role(*it) == Role::Objective(Some(Goal::Maximize)) && !maximized.contains(it)
-        });
-        if self.columns.is_empty() && self.maximize.is_empty() {
-            maximized = declared;
-        } else if !declared.is_empty() {
-            runner.warn(format!(
-                "the run maximized {}, but only what --maximize names is maximized here",
-                table.listed(&declared)
-            ));
-        }
-        Ok(columns.iter().map(|it| maximized.contains(it)).collect())
+        let is_maximized = |column: &usize| {
+            let is_declared = table.role(*column) == Role::Objective(Some(Goal::Maximize));
+            maximized.contains(column) || (is_declared && !minimized.contains(column))
+        };
+        Ok(columns.iter().map(is_maximized).collect())
     }
+}
+
+/// The columns that the values of an option name.
+fn columns_listed(table: &Table, lists: &[String]) -> Result<Vec<usize>, Error> {
+    let names = name_list::items(lists, |it| column_named(table, it).is_some());
+    let own = |name| column_named(table, name).map_or(name, |it| table.name(it));
+    Ok(table.columns_named(&Vec::from_iter(names.iter().map(String::as_str).map(own)))?)
+}
+
+/// A name may be in double quotes, as a header has one that holds a comma.
+pub(super) fn column_named(table: &Table, name: &str) -> Option<usize> {
+    let unquoted = || name.trim().strip_prefix('"')?.strip_suffix('"');
+    let find = |name| Some(table.columns_named(&[name]).ok()?[0]);
+    find(name).or_else(|| find(unquoted()?))
 }
 
 impl Objectives {

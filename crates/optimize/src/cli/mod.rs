@@ -6,6 +6,7 @@ mod check_files;
 mod columns;
 mod evaluate;
 mod init;
+mod name_list;
 mod origin;
 mod pick;
 mod rank;

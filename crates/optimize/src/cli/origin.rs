@@ -62,15 +62,15 @@ impl Origin {
         }
     }
 
-    /// Warns if nothing tells the objectives of a run's file from its other columns.
-    pub(super) fn warn_of_lost_config(&self, runner: &Runner, table: &Table) -> Result<(), Error> {
+    /// Refuses a run's file if nothing tells its objectives from its other columns.
+    pub(super) fn require_known_objectives(&self, table: &Table) -> Result<(), Error> {
         if self.folder.is_none() && table.seems_of_a_run() && table.named_objectives()?.is_empty() {
             let pick = self.pick();
-            runner.warn(format!(
-                "this seems to be a run's file, but without the run's {CONFIG} beside it, its \
-                 variables and constraints are taken for objectives; name the objectives with \
-                 --columns, or use `{pick}` on the run's folder"
-            ));
+            return Err(Error::input(format!(
+                "this seems to be a run's file, but without the run's {CONFIG} beside it, nothing \
+                 tells its objectives from its variables and constraints; name them with --columns \
+                 and --maximize, or use `{pick}` on the run's folder"
+            )));
         }
         Ok(())
     }

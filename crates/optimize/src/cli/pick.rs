@@ -6,6 +6,7 @@ use std::path::Path;
 use emo::{Objective, Problem};
 
 use super::columns::{self, Objectives};
+use super::name_list;
 use super::origin::Origin;
 use crate::console::{self, command_on};
 use crate::error::Error;
@@ -15,6 +16,7 @@ use crate::runner::Runner;
 use crate::sweep;
 use crate::tables::cells::Row;
 use crate::tables::reader::{Role, Table};
+use crate::wording::excerpt;
 
 #[derive(clap::Args)]
 #[command(mut_arg("points", |it| it.value_name("DIR|POINTS").help(SOURCE)))]
@@ -23,8 +25,8 @@ pub(super) struct Arguments {
     #[arg(long = "where", value_name = "FORMULA", allow_hyphen_values = true)]
     filters: Vec<String>,
     /// How much each objective counts, such as mass=2,cost=1 [default: 1 each]
-    #[arg(long, value_name = "NAME=WEIGHT", value_delimiter = ',', value_parser = weight)]
-    weights: Vec<(String, f64)>,
+    #[arg(long, value_name = "NAME=WEIGHT", allow_hyphen_values = true)]
+    weights: Vec<String>,
     /// Pick this many well-spread designs
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     count: Option<u32>,
@@ -34,19 +36,33 @@ pub(super) struct Arguments {
 
 const SOURCE: &str = "A run's folder, a table, or - for standard input";
 
-fn weight(text: &str) -> Result<(String, f64), &'static str> {
-    let (name, number) = text.rsplit_once('=').unwrap_or_default();
-    let weight = number.trim().parse();
-    let weight = weight.map_err(|_| "write an objective's name and a number, as in mass=2")?;
-    Ok((name.trim().into(), weight))
+/// Each name is spelled as the table has it, if it has it.
+fn weights(lists: &[String], read: &Objectives) -> Result<Vec<(String, f64)>, Error> {
+    fn split(item: &str) -> Option<(&str, f64)> {
+        let (name, number) = item.rsplit_once('=')?;
+        Some((name.trim(), number.trim().parse().ok()?))
+    }
+    let column = |name: &str| columns::column_named(&read.table, name);
+    let is_known = |item: &str| split(item).is_some_and(|it| column(it.0).is_some());
+    let weight = |item: &String| {
+        let (name, weight) = split(item).ok_or_else(|| {
+            Error::input(format!(
+                "--weights has {}; write an objective's name and a number, as in mass=2 or mass=0.5",
+                excerpt(item)
+            ))
+        })?;
+        let own = column(name).map_or(name, |it| read.table.name(it));
+        Ok((own.to_owned(), weight))
+    };
+    name_list::items(lists, is_known)
+        .iter()
+        .map(weight)
+        .collect()
 }
 
 pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
     let filters = arguments.filters.iter();
     let mut pick = filters.fold(Pick::new(), Pick::filter);
-    for (name, weight) in &arguments.weights {
-        pick = pick.weight(name, *weight);
-    }
     if let Some(count) = arguments.count {
         pick = pick.count(count as usize);
     }
@@ -56,6 +72,9 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         false => arguments.source.open(runner)?,
     };
     let read = arguments.source.objectives(runner, table, &origin)?;
+    for (name, weight) in weights(&arguments.weights, &read)? {
+        pick = pick.weight(name, weight);
+    }
     let objectives = described(&read, origin.problem());
     let (mut table, values) = (read.table, read.values);
     let designs = Designs::of_table(

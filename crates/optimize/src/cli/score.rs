@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 use emo::indicators::{self, epsilon, hypervolume, igd, igd_plus};
 
 use super::columns::{self, Objectives};
+use super::origin::Origin;
 use super::print;
 use crate::error::Error;
+use crate::pick;
 use crate::runner::Runner;
 use crate::tables::cells::{self, Row};
 use crate::tables::reader::Table;
@@ -40,7 +42,8 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     {
         return Err(Error::input("only one table can come from standard input"));
     }
-    let objectives = arguments.objectives.read(runner)?;
+    let (mut objectives, origin) = arguments.objectives.read(runner)?;
+    let is_feasible = feasibility(runner, &mut objectives.table, &objectives.columns, &origin)?;
     let (table, count) = (&objectives.table, objectives.columns.len());
     if arguments.reference.len() != count {
         return Err(Error::input(format!(
@@ -76,12 +79,12 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         .map_or("\n", |_| ",igd,igd_plus,epsilon\n");
     let mut row = Row::default();
     for (set, rows) in (1..).zip(sets) {
-        let scores = scorer.scores(
-            set,
-            &objectives.values[rows.start * count..rows.end * count],
-        );
+        let rows = rows.filter(|&row| is_feasible[row]);
+        let points = rows.flat_map(|row| &objectives.values[row * count..][..count]);
+        let points: Vec<f64> = points.copied().collect();
+        let scores = scorer.scores(set, &points);
         let scores = scores.map_err(|cause| table.error(format!("set {set}: {cause}")))?;
-        row.integer(set).integer(rows.len() as u64);
+        row.integer(set).integer((points.len() / count) as u64);
         for score in scores {
             match score {
                 Some(score) => row.number(score),
@@ -93,6 +96,28 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     print(&text)
 }
 
+/// Whether each row counts. An infeasible one would add volume that no design can reach.
+fn feasibility(
+    runner: &Runner,
+    table: &mut Table,
+    objectives: &[usize],
+    origin: &Origin,
+) -> Result<Vec<bool>, Error> {
+    let violation = table
+        .violation_column()
+        .filter(|it| !objectives.contains(it));
+    if origin.problem().is_none() && violation.is_none() {
+        origin.mention_constraints(runner, table, objectives);
+        return Ok(vec![true; table.len()]);
+    }
+    let is_feasible = pick::feasibility(table, origin.problem())?;
+    if let count @ 1.. = is_feasible.iter().filter(|&&it| !it).count() {
+        table.note(format!("passed over {}", counted(count, "infeasible row")));
+    }
+    table.take_notes().iter().for_each(|note| runner.note(note));
+    Ok(is_feasible)
+}
+
 impl Arguments {
     fn true_front(&self, runner: &Runner, points: &Objectives) -> Result<Option<Vec<f64>>, Error> {
         let Some(path) = &self.true_front else {
@@ -102,6 +127,10 @@ impl Arguments {
         let mut table = Table::read(path, &names)?;
         let columns = table.objectives_like(&names, !self.objectives.columns.is_empty())?;
         let values = table.objective_values(&columns)?;
+        let origin = Origin::find(runner, path, &mut table);
+        let is_feasible = feasibility(runner, &mut table, &columns, &origin)?;
+        let rows = values.chunks_exact(columns.len()).zip(is_feasible);
+        let values = Vec::from_iter(rows.filter(|it| it.1).flat_map(|it| it.0).copied());
         table.take_notes().iter().for_each(|note| runner.note(note));
         Ok(Some(points.minimized(values)))
     }

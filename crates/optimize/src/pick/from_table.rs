@@ -43,6 +43,16 @@ impl Designs {
     }
 }
 
+/// Whether each row meets the limits of `problem`, or else has no `violation` above 0.
+pub(crate) fn feasibility(
+    table: &mut Table,
+    problem: Option<&Problem>,
+) -> Result<Vec<bool>, Error> {
+    let limits = read_limits(table, problem)?;
+    let is_feasible = |row: usize| limits.iter().all(|it| it.violations[row] == 0.0);
+    Ok((0..table.len()).map(is_feasible).collect())
+}
+
 fn read_limits(table: &mut Table, problem: Option<&Problem>) -> Result<Vec<Limit>, Error> {
     if let Some(problem) = problem {
         let names: Vec<&str> = result_names(problem)

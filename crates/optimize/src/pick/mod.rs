@@ -14,6 +14,7 @@ use emo::{Member, Problem};
 use crate::error::Error;
 use crate::wording::{excerpt, listed, nearest};
 pub(crate) use designs::Designs;
+pub(crate) use from_table::feasibility;
 use judge::Judge;
 use screening::Screening;
 

@@ -266,3 +266,68 @@ fn the_other_readers_of_tables_point_from_a_runs_folder_to_its_front() {
         sandbox.run(arguments).exits(2, &["is a folder", &front]);
     }
 }
+
+#[test]
+fn options_name_columns_that_hold_commas_and_equals_signs() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "t.csv",
+        "name,mass,\"mass, total\",\"gain, f=1,2\",-loss\nA,9,1,1,1\nB,9,2,2,1\nC,9,3,3,1\n",
+    );
+    let picked = |weights| {
+        let columns = "mass, total,gain, f=1,2,-loss";
+        let options = ["--columns", columns, "--maximize", "gain, f=1,2"];
+        sandbox.run(&[&["pick", "t.csv", "--weights", weights], &options[..]].concat())
+    };
+    for (weights, name) in [
+        ("mass, total=1", "B"),
+        ("mass, total=5", "A"),
+        ("-loss=2,MASS, total=1,gain, f=1,2=5", "C"),
+        ("\"gain, f=1,2\"=5", "C"),
+    ] {
+        assert_eq!(cells(&picked(weights).succeeds(), "name"), [name]);
+    }
+    picked("mass, total=0,5").exits(2, &["--weights has `5`", "mass=0.5"]);
+    picked("mass=2").exits(2, &["`mass` has a weight, but is no objective"]);
+}
+
+#[test]
+fn a_runs_goal_holds_until_an_option_names_that_objective() {
+    let sandbox = ran(&[]);
+    let pick = |options: &[&str]| sandbox.run(&[&["pick", "run"], options].concat());
+    let both = ["--columns", "life,cost"];
+    assert_eq!(cells(&pick(&both).succeeds(), "x"), ["0.6"]);
+    assert_eq!(cells(&pick(&["--maximize", "cost"]).succeeds(), "x"), ["1"]);
+    assert_eq!(
+        cells(&pick(&["--minimize", "life"]).succeeds(), "x"),
+        ["0.2"]
+    );
+    pick(&["--minimize", "life", "--maximize", "life"]).exits(2, &["both name `life`"]);
+}
+
+#[test]
+fn a_runs_file_without_its_config_is_refused_until_its_objectives_are_named() {
+    let sandbox = ran(&[]);
+    sandbox.write("moved.csv", sandbox.read("run/archive.csv"));
+    let refused = sandbox.run(&["pick", "moved.csv"]).exits(2, &["--columns"]);
+    assert_eq!(refused.stdout, "");
+    let named = [
+        "pick",
+        "moved.csv",
+        "--columns",
+        "cost,life",
+        "--maximize",
+        "life",
+    ];
+    assert_eq!(cells(&sandbox.run(&named).succeeds(), "x"), ["0.6"]);
+}
+
+#[test]
+fn the_infeasible_rows_of_a_runs_log_add_nothing_to_its_score() {
+    let sandbox = ran(&[]);
+    let [of_log, of_archive] = ["run/evaluations.csv", "run/archive.csv"].map(|file| {
+        let scored = sandbox.run(&["score", file, "--reference", "2,-1"]);
+        cells(&scored.succeeds(), "hypervolume")
+    });
+    assert_eq!(of_log, of_archive);
+}

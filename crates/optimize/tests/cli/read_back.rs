@@ -79,9 +79,12 @@ fn every_table_of_designs_is_ranked_scored_picked_from_evaluated_and_started_fro
 
         let line = format!("score {file}{options} --reference 2,-2 --true-front {file}");
         let scored = run(&sandbox, &line).exits(0, &said).stdout;
+        let shows_limits = file.contains('/') || text.contains("violation");
+        let mut sums = filled(&text, "sum");
+        sums.retain(|it| !shows_limits || it.parse::<f64>().unwrap() <= 1.2);
         assert_eq!(
             column(&scored, "points"),
-            [gains.len().to_string()],
+            [sums.len().to_string()],
             "{file}"
         );
         assert_eq!(column(&scored, "igd"), ["0"], "{file}");
@@ -132,21 +135,12 @@ fn rank_says_what_it_makes_of_a_runs_variables_constraints_and_failures() {
         0,
         &[&failed, "not its variables", ignored, "optimize pick run"],
     );
-    run(&sandbox, "rank run/front.csv --columns cost,gain").exits(
-        0,
-        &["warning: the run maximized `gain`", "every row meets them"],
-    );
+    run(&sandbox, "rank run/front.csv --columns cost,gain")
+        .exits(0, &["`gain` (maximized)", "every row meets them"]);
     for name in ["front.csv", "evaluations.csv"] {
         sandbox.write(name, sandbox.read(&format!("run/{name}")));
-        let taken = "objectives: `x1`, `x2`, `cost`, `gain`, `sum`\n";
-        run(&sandbox, &format!("rank {name}")).exits(
-            0,
-            &[
-                "variables and constraints are taken for objectives",
-                "optimize pick",
-                taken,
-            ],
-        );
+        run(&sandbox, &format!("rank {name}"))
+            .exits(2, &["name them with --columns", "optimize pick"]);
     }
 }
 

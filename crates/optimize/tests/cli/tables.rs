@@ -198,3 +198,22 @@ fn score_uses_dominated_and_repeated_points_of_the_true_front() {
     let outcome = sandbox.run(&words("score points --reference 1,1 --true-front front"));
     outcome.prints(&["\n1,1,1,1.25,0,0\n"]);
 }
+
+#[test]
+fn a_list_is_split_at_every_comma_if_it_can_be_and_quotes_prevent_that() {
+    let table = "a,b,\"a,b\"\n1,2,3\n";
+    for (list, said) in [("a,b", "`a`, `b`\n"), ("\"a,b\",b", "`a,b`, `b`\n")] {
+        let line = ["rank", "-", "--columns", list];
+        let outcome = Sandbox::new().run_with_input(&line, table.as_bytes());
+        outcome.exits(0, &[&format!("objectives: {said}")]);
+    }
+}
+
+#[test]
+fn score_passes_over_the_rows_of_each_set_that_have_a_violation() {
+    let input = "f1,f2,violation\n0,0,0.5\n2,2,0\n\n1,1,3\n";
+    assert_eq!(
+        printed("score - --reference 4,4 --sets", input),
+        "set,points,hypervolume\n1,1,4\n2,0,0\n"
+    );
+}
