@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import subprocess
+import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
@@ -105,7 +106,7 @@ def named(raised):
     return re.fullmatch("to go on from them: initial='(.*)'", raised.value.__notes__[-1])[1]
 
 
-def test_a_long_run_without_a_folder_leaves_a_table_to_go_on_from(tmp_path, monkeypatch):
+def test_a_long_run_without_a_folder_leaves_a_table_to_go_on_from(tmp_path, monkeypatch, caplog):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     with pytest.raises(ZeroDivisionError):
         ndlu.minimize(after(30, always_raises), SQUARE, max_failures=3)
@@ -117,8 +118,9 @@ def test_a_long_run_without_a_folder_leaves_a_table_to_go_on_from(tmp_path, monk
     assert_same(ndlu.Optimizer(SQUARE, initial=named(raised)).result(), raised.value.ndlu_result)
 
     earlier = named(raised)
-    with pytest.raises(KeyboardInterrupt) as raised:
-        ndlu.minimize(after(5, pressed), SQUARE, initial=earlier, seed=2)
+    with pytest.raises(SystemExit) as raised:
+        ndlu.minimize(after(5, lambda x: sys.exit(1)), SQUARE, initial=earlier, seed=2)
+    assert named(raised) in caplog.text
     found = ndlu.Optimizer(SQUARE, initial=named(raised)).result().population
     assert sorted(found.f.tolist()) == sorted(raised.value.ndlu_result.population.f.tolist())
     assert len(found.f) == 35

@@ -1,6 +1,7 @@
 """Keeping what a run without a folder has found, when an exception ends it."""
 
 import contextlib
+import logging
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -37,7 +38,11 @@ def _attach(result: Result, error: BaseException) -> None:
     if result.seconds >= WORTH_A_FILE_SECONDS:
         # A full disk may be what has ended the run.
         with contextlib.suppress(OSError):
-            error.add_note(f"to go on from them: initial={str(_saved(result))!r}")
+            advice = f"to go on from them: initial={str(_saved(result))!r}"
+            error.add_note(advice)
+            if isinstance(error, SystemExit):
+                # Python does not print its notes.
+                logging.getLogger("ndlu").warning("ndlu has kept the evaluations; %s", advice)
 
 
 def _saved(result: Result) -> Path:
