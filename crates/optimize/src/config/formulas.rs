@@ -1,6 +1,8 @@
 //! The formulas of a user's own problem: `[let]`, each result's `formula`, and each variable's `when`.
 
-use emo::Problem;
+use std::collections::BTreeSet;
+
+use emo::{Problem, Variable};
 
 use super::Node;
 use super::parts::{Parts, with};
@@ -8,6 +10,7 @@ use super::problem::text_or_number;
 use super::section::Section;
 use crate::error::Error;
 use crate::evaluate::formula::{BeforeEvaluation, Formulas, Origin, Texts};
+use crate::wording::{excerpt, listed};
 
 /// Compiles them, and gives the problem with its conditions and the constraints that it checks first.
 pub(super) fn read(parts: &Parts<'_>, top: &mut Section<'_>) -> Result<(Problem, Formulas), Error> {
@@ -43,7 +46,65 @@ pub(super) fn read(parts: &Parts<'_>, top: &mut Section<'_>) -> Result<(Problem,
         };
         node.place.inside(text, error.range).error(error.message)
     })?;
-    Ok((with_code(parts, before)?, formulas))
+    let problem = with_code(parts, &before)?;
+    let whens = Vec::from_iter(conditions.iter().map(|(_, it)| it.text.trim()));
+    for warning in unguarded_constraints(parts, &problem, &formulas, &before, &whens)? {
+        top.warn(warning);
+    }
+    Ok((problem, formulas))
+}
+
+/// A warning for each constraint that is a rule about a variable even where that is inactive.
+/// `whens` has the text of each condition.
+fn unguarded_constraints(
+    parts: &Parts<'_>,
+    problem: &Problem,
+    formulas: &Formulas,
+    before: &BeforeEvaluation,
+    whens: &[&str],
+) -> Result<Vec<Error>, Error> {
+    let constraints = (problem.objectives().len()..).zip(problem.constraints());
+    let constraints = constraints.filter_map(|(result, constraint)| {
+        Some((result, constraint, parts.results[result].get("formula")?))
+    });
+    let constraints = Vec::from_iter(constraints);
+    if constraints.is_empty() || whens.is_empty() {
+        return Ok(Vec::new());
+    }
+    let variables = problem.variables();
+    let place = |index: usize| variables[..index].iter().map(Variable::width).sum();
+    let places = (parts.conditions.iter()).map(|(own, _)| place(own.start)..place(own.end));
+    let conditions = Vec::from_iter(places.zip(&before.conditions));
+    let unguarded = formulas.unguarded(problem, &parts.problem, &conditions);
+
+    let mut warnings = Vec::new();
+    for (result, constraint, node) in constraints {
+        let (conditions, table) = (&unguarded[result], parts.results[result]);
+        let limit = ["equals", "min", "max"]
+            .into_iter()
+            .find_map(|it| table.get(it));
+        let Some(limit) = limit.filter(|_| !conditions.is_empty()) else {
+            continue;
+        };
+        let guards = BTreeSet::from_iter(conditions.iter().map(|&it| whens[it]));
+        let guard = match Vec::from_iter(guards)[..] {
+            [only] => only.to_owned(),
+            ref several => format!("({})", several.join(") and (")),
+        };
+        let (formula, limit) = (text_or_number(node)?, text_or_number(limit)?);
+        let guarded = toml::Value::from(format!("if({guard}, {}, {limit})", formula.trim()));
+        let used = conditions
+            .iter()
+            .map(|&it| &variables[parts.conditions[it].0.clone()]);
+        warnings.push(node.error(format!(
+            "the constraint {} uses {} even where a `when` makes it inactive, and may then rule \
+             out a valid design\nif the rule is only for designs that have it, write: formula = \
+             {guarded}\notherwise put such an `if` around just that term",
+            excerpt(constraint.name()),
+            listed(used.flatten().map(Variable::name)),
+        )));
+    }
+    Ok(warnings)
 }
 
 /// A formula, and where it stands in the config.
@@ -56,16 +117,19 @@ fn spelled(node: &Node) -> Result<Spelled<'_>, Error> {
     text_or_number(node).map(|text| Spelled { node, text })
 }
 
-fn with_code(parts: &Parts<'_>, before: BeforeEvaluation) -> Result<Problem, Error> {
+fn with_code(parts: &Parts<'_>, before: &BeforeEvaluation) -> Result<Problem, Error> {
     let problem = &parts.problem;
     let mut variables = problem.variables().to_vec();
-    for ((indices, _), condition) in parts.conditions.iter().zip(before.conditions) {
+    for ((indices, _), condition) in parts.conditions.iter().zip(&before.conditions) {
         for variable in &mut variables[indices.clone()] {
             let condition = condition.clone();
             *variable = variable.clone().when(move |point| condition.holds(point));
         }
     }
-    let constraints = problem.constraints().iter().zip(before.constraints);
+    let constraints = problem
+        .constraints()
+        .iter()
+        .zip(before.constraints.iter().cloned());
     let constraints = constraints.map(|(constraint, formula)| {
         with(constraint.clone(), formula, |constraint, formula| {
             constraint.checked_first(move |point| formula.value(point))

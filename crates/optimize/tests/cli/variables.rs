@@ -184,3 +184,95 @@ fn a_bad_declaration_is_shown_with_its_cause_and_its_line() {
             .exits(2, &[message, &place]);
     }
 }
+
+/// With a rule that the widths differ, nine designs are valid.
+const PAIR: &str = r#"
+variable = [
+    { name = "twin", kind = "boolean" },
+    { name = "a", kind = "integer", min = 1, max = 3 },
+    { name = "b", kind = "integer", min = 1, max = 3, when = "twin" },
+]
+let.gap = "abs(a - b)"
+objective = [{ name = "cost", formula = "a + twin * b" }, { name = "gain", formula = "-cost" }]
+record = [{ name = "same", formula = "gap == 0" }]
+algorithm.search = "auto"
+output.plots = false
+"#;
+
+/// The line that the warning about `rule` says to write, if there is a warning.
+fn suggested_guard(sandbox: &Sandbox, config: &str, rule: &str) -> Option<String> {
+    let rule = format!("[[constraint]]\nname = 'rule'\n{rule}");
+    sandbox.write("c.toml", format!("{config}\n{rule}"));
+    let said = sandbox.run(&["check", "c.toml"]).succeeds().stderr;
+    let guard = said.lines().find_map(|line| line.split_once(", write: "));
+    assert_eq!(guard.is_some(), said.contains("warning"), "{said}");
+    guard.map(|it| it.1.to_owned())
+}
+
+#[test]
+fn a_rule_about_an_inactive_variable_gets_a_guard_that_keeps_every_valid_design() {
+    for (formula, limit, guarded) in [
+        ("a != b", "min = 1", "if(twin, a != b, 1)"),
+        ("-gap", "max = -0.5", "if(twin, -gap, -0.5)"),
+        ("gap", "min = 1\nmax = 2", "if(twin, gap, 1)"),
+        (
+            "same + 0.1",
+            "equals = 0.1\ntolerance = 0",
+            "if(twin, same + 0.1, 0.1)",
+        ),
+    ] {
+        let sandbox = Sandbox::new();
+        let guard = suggested_guard(&sandbox, PAIR, &format!("formula = '{formula}'\n{limit}"));
+        let guard = guard.unwrap();
+        assert_eq!(guard, format!("formula = \"{guarded}\""));
+        assert_eq!(
+            suggested_guard(&sandbox, PAIR, &format!("{guard}\n{limit}")),
+            None
+        );
+        sandbox.run(&["c.toml", "--out", "run"]).succeeds();
+        assert_eq!(sandbox.json("run/summary.json")["archive_size"], 9);
+    }
+}
+
+#[test]
+fn a_guard_counts_however_it_is_written() {
+    for (formula, is_guarded) in [
+        ("a + twin * b", true),
+        ("cost", true),
+        ("if(twin == 0, 1, gap)", true),
+        ("not twin or a != b", true),
+        ("a != b or twin < 1", true),
+        ("twin and same", true),
+        ("if(twin, 1, gap)", false),
+        ("if(a > 1, b, 0)", false),
+        ("twin * b + b", false),
+    ] {
+        let rule = format!("formula = '{formula}'\nmax = 9");
+        let guard = suggested_guard(&Sandbox::new(), PAIR, &rule);
+        assert_eq!(guard.is_none(), is_guarded, "{formula}");
+    }
+}
+
+#[test]
+fn a_guard_covers_conditions_that_are_nested_several_or_seldom_false() {
+    let rare = PAIR.replace("max = 3 },", "max = 1000000 },");
+    let rare = rare.replace("when = \"twin\"", "when = \"a > 1\"");
+    for (config, formula, guarded) in [
+        (COOLER, "order[0]", "if(blades > 6, order[0], 9)"),
+        (
+            COOLER,
+            "order[0] + blades",
+            "if((blades > 6) and (has_fan), order[0] + blades, 9)",
+        ),
+        (&rare, "b", "if(a > 1, b, 9)"),
+    ] {
+        let guard =
+            |rule: &str| suggested_guard(&Sandbox::new(), config, &format!("{rule}\nmax = 9"));
+        let guarded = format!("formula = \"{guarded}\"");
+        assert_eq!(
+            guard(&format!("formula = '{formula}'")).as_ref(),
+            Some(&guarded)
+        );
+        assert_eq!(guard(&guarded), None);
+    }
+}

@@ -164,6 +164,11 @@ impl PointFormula {
         registers[self.register]
     }
 
+    /// Whether it, or a formula that is computed with it, reads this place in a point.
+    pub(super) fn may_read(&self, place: usize) -> bool {
+        self.group.inputs.binary_search(&place).is_ok()
+    }
+
     /// A condition that is undefined does not hold.
     pub(crate) fn holds(&self, point: &[f64]) -> bool {
         self.value(point).abs() > 0.0

@@ -11,6 +11,7 @@ mod names;
 mod operation;
 mod order;
 mod parser;
+mod unguarded;
 
 #[cfg(test)]
 mod tests;
