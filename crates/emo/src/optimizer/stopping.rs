@@ -103,6 +103,8 @@ impl Optimizer {
         tally.forgive_failures();
         tally.halt.take_if(|halt| match halt {
             StopReason::Hypervolume => stop.hypervolume != old.hypervolume,
+            // Without a span of its own, it was the target that the run gave up on.
+            _ if stop.stagnation.is_none() => stop != *old,
             _ => stop.stagnation != old.stagnation,
         });
         if stop.hypervolume != old.hypervolume {
@@ -153,7 +155,7 @@ impl Optimizer {
         {
             tally.halt.get_or_insert(StopReason::Hypervolume);
         }
-        if let Some(span) = stop.stagnation
+        if let Some(span) = stop.patience(self.settings.population)
             && let interval = (span / 4).max(1)
             && now.is_multiple_of(interval)
             && self.population.is_full()

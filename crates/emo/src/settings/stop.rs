@@ -4,6 +4,9 @@ use super::require;
 use crate::indicators::Scoring;
 use crate::{Error, Problem, defaults};
 
+/// Far longer than a search rests on a local front of ZDT4 or DTLZ3 before it moves on.
+const PATIENCE_PER_MEMBER: u64 = 500;
+
 /// When a run ends: at whichever rule is met first, or with no rule after 25,000 evaluations.
 ///
 /// Evaluations that are in flight when a rule is met are still finished and used.
@@ -39,6 +42,10 @@ impl Stop {
     /// Once the feasible front's hypervolume under `scoring` reaches `target`. It is measured once
     /// in every `population` evaluations; beyond five objectives, only when a quick estimate comes
     /// near the target.
+    ///
+    /// The target may be out of reach. So if it is the only rule, the run also ends on
+    /// [`stagnation`](Self::stagnation) over 50,000 evaluations, or 500 for each member of the
+    /// population if that is more.
     pub fn hypervolume(mut self, target: f64, scoring: Scoring) -> Self {
         self.hypervolume = Some((target, scoring));
         self
@@ -61,6 +68,14 @@ impl Stop {
             None if *self == Self::default() => defaults::EVALUATIONS,
             None => u64::MAX,
         }
+    }
+
+    /// How many evaluations without progress end a run.
+    pub(crate) fn patience(&self, population: usize) -> Option<u64> {
+        let may_never_end =
+            self.hypervolume.is_some() && self.evaluations.is_none() && self.seconds.is_none();
+        let long = PATIENCE_PER_MEMBER * population.max(defaults::POPULATION) as u64;
+        self.stagnation.or(may_never_end.then_some(long))
     }
 
     pub(crate) fn check(&self, problem: &Problem) -> Result<(), Error> {

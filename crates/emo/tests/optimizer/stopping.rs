@@ -123,3 +123,36 @@ fn an_interrupted_run_continues_as_if_unbroken() {
         assert_eq!(fingerprint(&broken), fingerprint(&whole));
     }
 }
+
+fn target_alone(volume: f64) -> Stop {
+    let scoring = Scoring::raw(&[Goal::Minimize; 2], &[1.0, 1.0]).unwrap();
+    Stop::default().hypervolume(volume, scoring)
+}
+
+#[test]
+fn a_target_alone_that_is_out_of_reach_ends_on_stagnation_wherever_the_run_is_cut() {
+    let mut whole = square(stopping(target_alone(0.6)));
+    let mut part = whole.clone();
+    let ended = whole.run_with(&trade_off, &mut InterruptAt(1_000_000));
+    assert_eq!(ended, Ok(StopReason::Stagnation));
+
+    (part.run_with(&trade_off, &mut InterruptAt(30_001))).unwrap();
+    let mut part = restored(&part);
+    part.run(trade_off).unwrap();
+    assert_eq!(fingerprint(&part), fingerprint(&whole));
+
+    part.set_stop(target_alone(0.6)).unwrap();
+    assert_eq!(part.stop_reason(), Some(StopReason::Stagnation));
+    part.set_stop(target_alone(0.4)).unwrap();
+    assert_eq!(part.run(trade_off), Ok(StopReason::Hypervolume));
+    let budget = whole.evaluations() + 70_000;
+    (whole.set_stop(target_alone(0.6).evaluations(budget))).unwrap();
+    assert_eq!(whole.run(trade_off), Ok(StopReason::Evaluations));
+}
+
+#[test]
+fn a_target_alone_outlasts_a_long_plateau() {
+    let mut optimizer = square(stopping(target_alone(0.45)));
+    (0..45_000).for_each(|_| tell_all(&mut optimizer, &[[2.0, 2.0]]));
+    assert_eq!(optimizer.run(trade_off), Ok(StopReason::Hypervolume));
+}

@@ -20,7 +20,7 @@ pub(super) fn text(config: &Config, finished: &Finished, folder: &Path) -> Strin
     let summary = &finished.summary;
     let mut lines = vec![
         ("run".to_owned(), effort(config, summary)),
-        ("stopped".into(), stop(summary).into()),
+        ("stopped".into(), stop(config, summary).into()),
     ];
     lines.extend(front(config, finished));
     let scale = match &summary.reference {
@@ -176,11 +176,14 @@ fn effort(config: &Config, summary: &Summary) -> String {
     )
 }
 
-fn stop(summary: &Summary) -> &str {
+fn stop<'a>(config: &Config, summary: &'a Summary) -> &'a str {
     match summary.stop_reason.as_str() {
         "evaluations" => "the budget of evaluations is spent",
         "seconds" => "the time of stop.seconds is up",
         "hypervolume" => "the target hypervolume is reached",
+        "stagnation" if config.stop.hypervolume.is_some() => {
+            "stagnation: the front has stopped improving, short of the target hypervolume"
+        }
         "stagnation" => "stagnation: the front has stopped improving",
         "exhausted" => "exhausted: no point was found that has not been tried",
         other => other,

@@ -244,3 +244,18 @@ fn a_front_that_is_costly_to_score_is_still_scored_along_the_run() {
         "{progress}"
     );
 }
+
+#[test]
+fn a_target_alone_that_is_out_of_reach_ends_the_run_and_says_so() {
+    let sandbox = Sandbox::new();
+    let config = "variable = [{ name = 'x', min = 0, max = 1 }]\n\
+        objective = [{ name = 'f', formula = 'x' }]\n\
+        stop.hypervolume = 5\noutput = { plots = false, reference = [2] }";
+    sandbox.write("c.toml", config);
+    let outcome = sandbox.run(&["c.toml", "--out", "run"]).succeeds();
+    outcome.prints(&["stopped improving, short of the target hypervolume"]);
+    assert_eq!(
+        sandbox.json("run/summary.json")["stop_reason"],
+        "stagnation"
+    );
+}
