@@ -71,6 +71,17 @@ pub enum Error {
         /// The evaluator's words.
         cause: String,
     },
+    /// The run has stopped, and every one of its evaluations failed.
+    #[error("all {evaluations} evaluations failed; the last one: {cause}")]
+    #[non_exhaustive]
+    AllFailed {
+        /// How many there were.
+        evaluations: u64,
+        /// Why the last one failed.
+        cause: String,
+        /// Why the run stopped.
+        stop_reason: crate::StopReason,
+    },
     /// The worker threads could not be started.
     #[error("cannot start the worker threads: {0}")]
     Threads(String),

@@ -1,4 +1,6 @@
+use std::any::Any;
 use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// Computes a point's objectives and constraints.
 ///
@@ -114,6 +116,20 @@ impl Failure {
     pub fn fatal(cause: impl Display) -> Self {
         let (cause, fatal) = (cause.to_string(), true);
         Self { cause, fatal }
+    }
+
+    /// Does `work`, and turns a panic into a failure.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Self> {
+        catch_unwind(AssertUnwindSafe(work)).map_err(|payload| Self::of_panic(&*payload))
+    }
+
+    fn of_panic(payload: &dyn Any) -> Self {
+        let message = (payload.downcast_ref::<String>().map(String::as_str))
+            .or_else(|| payload.downcast_ref::<&str>().copied());
+        let message = message.unwrap_or("no message");
+        Self::new(format_args!("panicked: {message}"))
     }
 
     /// What went wrong.

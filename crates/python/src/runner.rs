@@ -134,7 +134,10 @@ impl Runner {
         };
         _ = self.watcher.tick(search);
         self.pending.raise().and(pending.raise())?;
-        let reason = stopped.map_err(failed)?;
+        let reason = match stopped {
+            Err(emo::Error::AllFailed { stop_reason, .. }) => stop_reason,
+            stopped => stopped.map_err(failed)?,
+        };
         let what = match reason {
             StopReason::Interrupted => return Ok(reason.name()),
             StopReason::MaxFailures => "max_failures evaluations failed in a row".to_owned(),

@@ -3,10 +3,10 @@
 //! The optimizer counts each point in flight as a worker, and knows nothing of batches. So such a run
 //! breeds, logs and resumes exactly as one with that many workers does.
 
-use std::sync::{Condvar, PoisonError};
+use std::sync::Condvar;
 use std::time::Instant;
 
-use super::watched::{State, Watched};
+use super::watched::{State, Watched, interrupted_by_panic};
 use super::{Evaluation, Trial, outcome};
 use crate::{Error, Failure, Job};
 
@@ -25,9 +25,9 @@ pub(super) fn run(
     }
     let (told, start) = (Condvar::new(), Instant::now());
     let ended = watched.on_threads(threads, |worker| {
+        let _wake_others = NotifyOnDrop(&told);
         let ended = work(watched, &told, trial, size, worker);
         watched.lock().interrupted |= ended.is_err();
-        told.notify_all();
         ended
     });
     if threads > 1 {
@@ -35,6 +35,15 @@ pub(super) fn run(
         watched.lock().optimizer.clock.add_work(worker_seconds, 0.0);
     }
     ended
+}
+
+/// Wakes the waiting workers however this one ends, even by a panic.
+struct NotifyOnDrop<'a>(&'a Condvar);
+
+impl Drop for NotifyOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.notify_all();
+    }
 }
 
 fn work(
@@ -55,7 +64,7 @@ fn work(
         if batch.is_empty() && state.optimizer.in_flight() == 0 {
             break;
         } else if batch.is_empty() {
-            state = told.wait(state).unwrap_or_else(PoisonError::into_inner);
+            state = told.wait(state).unwrap_or_else(interrupted_by_panic);
             continue;
         }
         drop(state);
@@ -89,7 +98,9 @@ fn evaluate(trial: Trial<'_>, jobs: &[Job<'_>]) -> Vec<Result<Vec<f64>, Failure>
             break;
         }
         let again: Vec<_> = open.iter().map(|&at| jobs[at]).collect();
-        for (at, given) in open.into_iter().zip(trial.evaluator.evaluate_batch(&again)) {
+        let given = Failure::catching(|| trial.evaluator.evaluate_batch(&again));
+        let given = given.unwrap_or_else(|failure| vec![Err(failure); again.len()]);
+        for (at, given) in open.into_iter().zip(given) {
             outcomes[at] = given.and_then(|results| {
                 trial.problem.check_results(&results)?;
                 Ok(results)

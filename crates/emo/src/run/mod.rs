@@ -8,8 +8,6 @@ mod retry;
 mod serial;
 mod watched;
 
-use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
 pub(crate) use clock::Clock;
@@ -37,6 +35,10 @@ impl Optimizer {
     /// # Errors
     /// [`Error::Fatal`] from the evaluator, [`Error::Threads`] or [`Error::Plugin`]. What was found
     /// until then is kept, and the run can be continued.
+    ///
+    /// [`Error::AllFailed`] if no evaluation has ever succeeded, unless the run was interrupted, or
+    /// has starting points with results and did not stop for its failures. After
+    /// [`set_stop`](Self::set_stop) it can be continued too.
     pub fn run_with(
         &mut self,
         evaluator: &dyn Evaluator,
@@ -48,6 +50,25 @@ impl Optimizer {
                 _ => parallel::run(optimizer, trial, observer),
             }
         })
+        .and_then(|stop_reason| self.require_a_result(stop_reason))
+    }
+
+    fn require_a_result(&self, stop_reason: StopReason) -> Result<StopReason, Error> {
+        let evaluations = self.evaluations();
+        let is_in_vain = self.failed() == evaluations
+            && match stop_reason {
+                StopReason::Interrupted => false,
+                StopReason::MaxFailures => true,
+                _ => self.front().is_empty(),
+            };
+        match self.last_failure().filter(|_| is_in_vain) {
+            None => Ok(stop_reason),
+            Some(cause) => Err(Error::AllFailed {
+                evaluations,
+                cause: cause.into(),
+                stop_reason,
+            }),
+        }
     }
 
     /// How many threads evaluate. The settings count a worker for each point of a batch.
@@ -99,19 +120,9 @@ impl Trial<'_> {
     fn attempt(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
         // A result that the evaluator forgets must not be taken over from another point.
         results.fill(f64::NAN);
-        catch_unwind(AssertUnwindSafe(|| self.evaluator.evaluate(job, results)))
-            .unwrap_or_else(|payload| Err(panic_failure(&*payload)))?;
+        Failure::catching(|| self.evaluator.evaluate(job, results))??;
         Ok(self.problem.check_results(results)?)
     }
-}
-
-fn panic_failure(payload: &dyn Any) -> Failure {
-    let message = (payload.downcast_ref::<String>().map(String::as_str))
-        .or_else(|| payload.downcast_ref::<&str>().copied());
-    Failure::new(format_args!(
-        "panicked: {}",
-        message.unwrap_or("no message")
-    ))
 }
 
 /// An evaluation's results or the cause of its failure, unless that ends the run.

@@ -17,7 +17,7 @@ impl Optimizer {
     /// batches to an evaluator that takes them.
     ///
     /// # Errors
-    /// As for [`run_with`](Self::run_with).
+    /// As for [`run_with`](Self::run_with), but never [`Error::AllFailed`].
     #[doc(hidden)]
     pub fn run_watched(
         &mut self,
@@ -100,8 +100,18 @@ impl<'a> Watched<'a> {
     }
 
     pub(super) fn lock(&self) -> MutexGuard<'_, State<'a>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.lock().unwrap_or_else(interrupted_by_panic)
     }
+}
+
+/// An observer, a plugin or a problem's function has panicked while it held the lock. The other
+/// workers finish what they have, and the panic then goes on to the caller.
+pub(super) fn interrupted_by_panic<'a, 'b>(
+    poisoned: PoisonError<MutexGuard<'a, State<'b>>>,
+) -> MutexGuard<'a, State<'b>> {
+    let mut state = poisoned.into_inner();
+    state.interrupted = true;
+    state
 }
 
 impl State<'_> {

@@ -27,10 +27,8 @@ fn a_retry_is_of_the_same_point_and_leaves_no_trace() {
 #[test]
 fn failures_in_a_row_end_the_run_and_it_can_go_on_once_mended() {
     let mut optimizer = square(budget(200).max_failures(5));
-    assert_eq!(
-        optimizer.run(|_, _| Err("no licence".into())),
-        Ok(StopReason::MaxFailures)
-    );
+    assert!(optimizer.run(|_, _| Err("no licence".into())).is_err());
+    assert_eq!(optimizer.stop_reason(), Some(StopReason::MaxFailures));
     assert_eq!(
         (optimizer.evaluations(), optimizer.last_failure()),
         (5, Some("no licence"))
@@ -93,5 +91,35 @@ fn a_fatal_failure_costs_no_evaluation_and_the_run_continues_as_if_unbroken() {
             (broken.failed(), fingerprint(&broken)),
             (0, fingerprint(&unbroken))
         );
+    }
+}
+
+#[test]
+fn a_run_in_which_no_evaluation_succeeded_is_an_error_with_the_last_cause() {
+    let forgetful = |x: &[f64], f: &mut [f64]| {
+        f[..3].copy_from_slice(&x[..3]);
+        Ok(())
+    };
+    for (settings, count) in [
+        (budget(7), 7),
+        (budget(7).workers(3), 7),
+        (budget(500), 100),
+    ] {
+        assert_eq!(
+            mixed(settings).run(forgetful).unwrap_err().to_string(),
+            format!(
+                "all {count} evaluations failed; the last one: `mass` is NaN; it must be a finite number"
+            )
+        );
+    }
+}
+
+#[test]
+fn after_a_warm_start_failures_alone_are_an_error_only_if_they_stop_the_run() {
+    for (evaluations, is_error) in [(2, false), (20, true)] {
+        let mut optimizer = square(budget(evaluations).max_failures(5));
+        optimizer.start_from(&[0.5; 2], Some(&[1.0; 2])).unwrap();
+        let ended = optimizer.run(|_, _| Err("no licence".into()));
+        assert_eq!(ended.is_err(), is_error);
     }
 }

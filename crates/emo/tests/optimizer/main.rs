@@ -10,6 +10,7 @@ mod conditions;
 mod constraints;
 mod failures;
 mod message_pack;
+mod panics;
 mod plugins;
 mod recorder;
 mod records;

@@ -82,6 +82,9 @@ fn no_sequence_of_calls_strands_a_run_or_loses_a_result() {
         match &ended[1] {
             Ok(StopReason::Exhausted) => assert!(optimizer.evaluations() <= 12, "seed {seed}"),
             Ok(StopReason::Evaluations) => assert_eq!(optimizer.evaluations(), LAST_BUDGET),
+            Err(emo::Error::AllFailed { stop_reason, .. }) if optimizer.front().is_empty() => {
+                assert_eq!(*stop_reason, StopReason::Exhausted, "seed {seed}");
+            }
             other => panic!("seed {seed} ended with {other:?}"),
         }
     }

@@ -210,6 +210,7 @@ impl<'a> Driver<'a> {
         let stopped = match self.evaluate(&mut optimizer, to_retry, evaluator.get(), &mut recorder)
         {
             Err(emo::Error::Fatal { .. }) if runner.is_interrupted() => Ok(StopReason::Interrupted),
+            Err(emo::Error::AllFailed { stop_reason, .. }) => Ok(stop_reason),
             stopped => stopped.map_err(Error::failed),
         };
         if let Err(error) = recorder.folder().require_in_place() {
