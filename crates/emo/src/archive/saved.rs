@@ -1,7 +1,7 @@
 //! An archive's stored form: its entries in order. The index is rebuilt from them.
 //!
-//! A binary format gets the rows as one string of bytes, which it copies instead of encoding
-//! millions of numbers one by one.
+//! The rows are one string of bytes, which a format copies instead of encoding millions of numbers
+//! one by one. Text in format 2 has them as a list of numbers.
 
 use std::fmt;
 
@@ -68,10 +68,7 @@ struct Values(Vec<[u8; 8]>);
 
 impl Serialize for Values {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        match to.is_human_readable() {
-            true => to.collect_seq(self.0.iter().copied().map(f64::from_le_bytes)),
-            false => to.serialize_bytes(self.0.as_flattened()),
-        }
+        to.serialize_bytes(self.0.as_flattened())
     }
 }
 

@@ -50,9 +50,12 @@ use crate::{Error, Job, Order, Problem, Random, Settings};
 /// ```
 ///
 /// # Saving
-/// It is `Serialize` and `Deserialize`, for any self-describing format that keeps floats exact. A
-/// restored optimizer continues exactly as the saved one would have. Candidates that were in flight
-/// are handed out again, and may also be told straight away.
+/// It is `Serialize` and `Deserialize`, for any self-describing format. A restored optimizer
+/// continues exactly as the saved one would have. Candidates that were in flight are handed out
+/// again, and may also be told straight away.
+///
+/// A text format such as JSON holds it as one string, so that no number is rounded. Restoring from
+/// a binary format that rounds numbers is an error.
 #[derive(Debug, Clone)]
 pub struct Optimizer {
     problem: Problem,

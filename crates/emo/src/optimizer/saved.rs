@@ -6,11 +6,17 @@
 //!
 //! Their order is part of it too, since MessagePack may store fields by position. So a new field goes
 //! last, and is written even when it has its default.
+//!
+//! A text format gets all of it as one string, since its reader may round numbers: `serde_json` does,
+//! by default.
 
 use std::borrow::Cow;
 use std::collections::VecDeque;
+use std::fmt;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use super::cache::Memory;
 use super::{Ledger, Optimizer, Tally};
@@ -25,6 +31,13 @@ use crate::{Problem, Random, Settings};
 /// Format 2 added the archive, the safeguards against collapse and the state of `Search::Auto`.
 /// Format 1 is read as one that has none of them.
 const FORMAT: u32 = 2;
+
+/// Starts the text form, whose rest is the fields as CBOR, in Base64. In formats 1 and 2, a text
+/// format got the fields themselves.
+const TEXT_SIGNATURE: &str = "ndlu optimizer, format 3: ";
+
+/// A number that changes if any of its bits is lost.
+const PROBE: f64 = 1.0 + f64::EPSILON;
 
 #[derive(Serialize, Deserialize)]
 struct Saved<'a> {
@@ -46,6 +59,17 @@ struct Saved<'a> {
     auto: Option<Cow<'a, AutoState>>,
     #[serde(default)]
     archive: Option<SavedArchive>,
+    #[serde(default, deserialize_with = "unrounded")]
+    probe: f64,
+}
+
+fn unrounded<'a, D: Deserializer<'a>>(from: D) -> Result<f64, D::Error> {
+    match f64::deserialize(from)? {
+        PROBE => Ok(PROBE),
+        _ => Err(de::Error::custom(
+            "the optimizer was saved in a format that rounds numbers, so it cannot go on exactly",
+        )),
+    }
 }
 
 fn known_format<'a, D: Deserializer<'a>>(from: D) -> Result<u32, D::Error> {
@@ -61,7 +85,7 @@ fn known_format<'a, D: Deserializer<'a>>(from: D) -> Result<u32, D::Error> {
 impl Serialize for Optimizer {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let (rates, auto) = self.search.save();
-        Saved {
+        let saved = Saved {
             format: FORMAT,
             problem: Cow::Borrowed(&self.problem),
             settings: Cow::Borrowed(&self.settings),
@@ -76,15 +100,61 @@ impl Serialize for Optimizer {
             ledger: Cow::Borrowed(&self.ledger),
             progress: Cow::Borrowed(&self.tally),
             clock: self.clock.stopped(),
+            probe: PROBE,
+        };
+        if !to.is_human_readable() {
+            return saved.serialize(to);
         }
-        .serialize(to)
+        let (mut bytes, mut text) = (Vec::new(), TEXT_SIGNATURE.to_owned());
+        ciborium::into_writer(&saved, &mut bytes).map_err(ser::Error::custom)?;
+        BASE64_STANDARD.encode_string(bytes, &mut text);
+        to.serialize_str(&text)
     }
 }
 
 impl<'a> Deserialize<'a> for Optimizer {
     fn deserialize<D: Deserializer<'a>>(from: D) -> Result<Self, D::Error> {
-        (Saved::deserialize(from)?.restore())
-            .map_err(|fault| de::Error::custom(format!("the saved optimizer is damaged: {fault}")))
+        let saved = match from.is_human_readable() {
+            true => from.deserialize_any(TextVisitor)?,
+            false => Saved::deserialize(from)?,
+        };
+        saved.restore().map_err(damaged)
+    }
+}
+
+fn damaged<E: de::Error>(fault: impl fmt::Display) -> E {
+    E::custom(format!("the saved optimizer is damaged: {fault}"))
+}
+
+struct TextVisitor;
+
+impl<'a> de::Visitor<'a> for TextVisitor {
+    type Value = Saved<'static>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a saved optimizer")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
+        let Some(encoded) = text.strip_prefix(TEXT_SIGNATURE) else {
+            return Err(E::custom(format!(
+                "the text does not start with {TEXT_SIGNATURE:?}; it is no saved optimizer, or \
+                 needs a newer version"
+            )));
+        };
+        let bytes = BASE64_STANDARD.decode(encoded).map_err(damaged)?;
+        ciborium::from_reader(&bytes[..]).map_err(|error| match error {
+            ciborium::de::Error::Semantic(_, why) => E::custom(why),
+            _ => damaged("its text is cut short or altered"),
+        })
+    }
+
+    fn visit_map<A: de::MapAccess<'a>>(self, fields: A) -> Result<Self::Value, A::Error> {
+        Saved::deserialize(MapAccessDeserializer::new(fields))
+    }
+
+    fn visit_seq<A: de::SeqAccess<'a>>(self, fields: A) -> Result<Self::Value, A::Error> {
+        Saved::deserialize(SeqAccessDeserializer::new(fields))
     }
 }
 

@@ -137,7 +137,7 @@ fn the_archive_is_off_by_default_and_never_changes_the_search() {
 fn an_impossible_archive_is_refused_with_its_cause() {
     let mut optimizer = square(budget(2).archive(true));
     tell_all(&mut optimizer, &[[1.0, 2.0], [2.0, 1.0]]);
-    let saved = serde_json::to_value(&optimizer).unwrap();
+    let saved = saved_fields(&optimizer);
     for (path, value, text) in [
         (
             "/archive/evaluations",

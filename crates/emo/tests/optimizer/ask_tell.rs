@@ -66,7 +66,7 @@ fn the_run_is_over_only_when_the_last_result_is_in() {
 fn a_run_by_hand_equals_a_driven_one_in_all_that_is_saved() {
     type Function = fn(&[f64], &mut [f64]) -> Result<(), Failure>;
     let saved = |optimizer: &Optimizer| {
-        let mut saved = serde_json::to_value(optimizer).unwrap();
+        let mut saved = saved_fields(optimizer);
         assert!(saved["clock"].take().is_object());
         saved
     };

@@ -202,7 +202,7 @@ fn impossible_vacant_ids_are_refused() {
     let mut optimizer = square(budget(10));
     adopt(&mut optimizer, &(3, vec![0.5; 2], Ok(vec![0.5; 2]))).unwrap();
     for (start, end) in [(3, 0), (0, 2), (2, 5), (0, u64::MAX)] {
-        let mut saved = serde_json::to_value(&optimizer).unwrap();
+        let mut saved = saved_fields(&optimizer);
         saved["ledger"]["vacant"][0] = serde_json::json!({ "start": start, "end": end });
         let error = serde_json::from_value::<Optimizer>(saved).unwrap_err();
         assert!(error.to_string().contains("ids do not add up"), "{error}");

@@ -105,7 +105,7 @@ fn a_constant_function_leaves_no_nan_and_resumes() {
 fn an_impossible_state_is_refused_with_its_cause() {
     let mut optimizer = mixed(budget(50).population(5).workers(2));
     optimizer.run(design).unwrap();
-    let saved = serde_json::to_value(&optimizer).unwrap();
+    let saved = saved_fields(&optimizer);
     for (path, value, text) in [
         (
             "/format",
@@ -150,7 +150,7 @@ fn an_impossible_state_is_refused_with_its_cause() {
 #[test]
 fn a_run_saved_before_a_setting_existed_opens_with_its_default() {
     let mut whole = mixed(emo::Settings::default());
-    let saved = serde_json::to_value(&whole).unwrap();
+    let saved = saved_fields(&whole);
     whole.set_stop(Stop::default().evaluations(300)).unwrap();
     whole.run(design).unwrap();
     for setting in saved["settings"].as_object().unwrap().keys() {
@@ -160,5 +160,77 @@ fn a_run_saved_before_a_setting_existed_opens_with_its_default() {
         older.set_stop(Stop::default().evaluations(300)).unwrap();
         older.run(design).unwrap();
         assert_eq!(fingerprint(&older), fingerprint(&whole), "{setting}");
+    }
+}
+
+/// Moves every fraction by its last bit, as a reader that is not exact may.
+fn blur(value: &mut Value) {
+    match value {
+        Value::Number(it) if it.is_f64() => *value = json!(it.as_f64().unwrap().next_down()),
+        Value::Array(items) => items.iter_mut().for_each(blur),
+        Value::Object(fields) => fields.values_mut().for_each(blur),
+        _ => {}
+    }
+}
+
+#[test]
+fn a_text_format_that_rounds_numbers_restores_a_run_exactly() {
+    for settings in both_searches(40) {
+        let mut whole = mixed(settings);
+        whole.run(design).unwrap();
+        let mut saved = json!({ "optimizer": &whole });
+        blur(&mut saved);
+        let mut part: Optimizer = serde_json::from_value(saved["optimizer"].take()).unwrap();
+        for optimizer in [&mut part, &mut whole] {
+            optimizer.set_stop(Stop::default().evaluations(80)).unwrap();
+            optimizer.run(design).unwrap();
+        }
+        assert_eq!(fingerprint(&part), fingerprint(&whole));
+    }
+}
+
+#[test]
+fn a_binary_format_that_rounds_numbers_is_refused() {
+    fn to_single_precision(value: &mut ciborium::Value) {
+        match value {
+            ciborium::Value::Float(it) => *it = f64::from(*it as f32),
+            ciborium::Value::Array(items) => items.iter_mut().for_each(to_single_precision),
+            ciborium::Value::Map(fields) => {
+                (fields.iter_mut()).for_each(|it| to_single_precision(&mut it.1));
+            }
+            _ => {}
+        }
+    }
+    let mut optimizer = square(budget(30));
+    optimizer.run(trade_off).unwrap();
+    let (mut saved, mut bytes) = (ciborium::Value::serialized(&optimizer).unwrap(), Vec::new());
+    to_single_precision(&mut saved);
+    ciborium::into_writer(&saved, &mut bytes).unwrap();
+    let error = ciborium::from_reader::<Optimizer, _>(&bytes[..]).unwrap_err();
+    assert!(error.to_string().contains("rounds numbers"), "{error}");
+}
+
+#[test]
+fn text_in_format_3_continues_exactly() {
+    let mut part: Optimizer = serde_json::from_str(include_str!("format-3.json")).unwrap();
+    assert_eq!(part.evaluations(), 30);
+    let mut whole = mixed(budget(30).population(10).archive(true));
+    for optimizer in [&mut part, &mut whole] {
+        optimizer.set_stop(Stop::default().evaluations(90)).unwrap();
+        optimizer.run(design).unwrap();
+    }
+    assert_eq!(fingerprint(&part), fingerprint(&whole));
+    assert_eq!(part.archive().len(), whole.archive().len());
+}
+
+#[test]
+fn text_that_is_cut_short_or_of_a_later_format_is_refused() {
+    let saved: String = serde_json::from_str(include_str!("format-3.json")).unwrap();
+    for (text, cause) in [
+        (saved[..saved.len() - 40].to_owned(), "cut short"),
+        (saved.replace("format 3", "format 4"), "a newer version"),
+    ] {
+        let error = serde_json::from_value::<Optimizer>(json!(text)).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
     }
 }

@@ -125,3 +125,15 @@ pub(crate) fn tell_all<const N: usize>(optimizer: &mut Optimizer, results: &[[f6
 pub(crate) fn restored(optimizer: &Optimizer) -> Optimizer {
     serde_json::from_str(&serde_json::to_string(optimizer).unwrap()).unwrap()
 }
+
+/// The saved fields, as text in format 2 has them. An optimizer is restored from these too.
+pub(crate) fn saved_fields(optimizer: &Optimizer) -> serde_json::Value {
+    let fields = ciborium::Value::serialized(optimizer).unwrap();
+    let mut fields = serde_json::to_value(fields).unwrap();
+    if let Some(rows) = fields.pointer_mut("/archive/rows") {
+        let bytes: Vec<u8> = serde_json::from_value(rows.take()).unwrap();
+        let numbers = bytes.as_chunks().0.iter();
+        *rows = numbers.map(|&it| f64::from_le_bytes(it)).collect();
+    }
+    fields
+}

@@ -3,6 +3,7 @@
 use emo::{Objective, StopReason, Variable};
 
 use super::*;
+use crate::setups::saved_fields;
 
 fn points(evaluations: u64, function: impl FnMut(&[f64]) -> Vec<f64>) -> Vec<Vec<f64>> {
     drive(
@@ -160,7 +161,7 @@ fn a_failure_that_is_made_up_no_longer_keeps_the_search_away() {
     for (id, point) in (0..).zip(&tried).skip(15) {
         (optimizer.amend(id, point, Ok(&two_bowls(point)), &mut ())).unwrap();
     }
-    let saved = serde_json::to_value(&optimizer).unwrap();
+    let saved = saved_fields(&optimizer);
     let records = saved["auto"]["history"]["records"].as_array().unwrap();
     assert_eq!(records.len(), 40);
     assert!(records.iter().all(|it| it["objectives"][0].is_number()));

@@ -4,7 +4,7 @@ use emo::{Constraint, Objective, Order, Stop, Variable};
 use serde_json::{Value, json};
 
 use super::*;
-use crate::setups::{design, mixed, restored};
+use crate::setups::{design, mixed, restored, saved_fields};
 
 fn results(x: &[f64]) -> Vec<f64> {
     let mut results = vec![f64::NAN; 4];
@@ -112,7 +112,7 @@ fn a_damaged_state_is_refused_or_goes_on_with_valid_points() {
         optimizer
             .set_stop(Stop::default().evaluations(200))
             .unwrap();
-        let (saved, mut paths) = (serde_json::to_value(&optimizer).unwrap(), Vec::new());
+        let (saved, mut paths) = (saved_fields(&optimizer), Vec::new());
         places(&saved["auto"], "/auto".into(), &mut paths);
         for path in paths {
             for value in [json!([]), json!(0), json!(-1e300), json!(u64::MAX)] {
