@@ -149,7 +149,8 @@ impl Config {
         }
     }
 
-    /// A message for each key that is valid, but has no effect with the config's other choices.
+    /// A message for each key that is valid, but has no effect with the config's other choices, or
+    /// may not have the one that was meant.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

@@ -23,22 +23,28 @@ const FINISHED: [&str; 8] = [
     "done",
     "converged",
 ];
-const FAILED: [&str; 13] = [
+const FAILED: [&str; 18] = [
     "fail",
     "failed",
     "failure",
     "error",
     "crashed",
     "timeout",
+    "timed out",
+    "timed_out",
     "diverged",
+    "not converged",
+    "unconverged",
     "killed",
     "aborted",
     "abandoned",
     "cancelled",
     "canceled",
     "pruned",
+    "early_stopped",
 ];
-/// These may also be a design's labels, so they alone make a column a status only in a warm start.
+/// These may also be a design's labels, so they alone make a column a status only in a warm start,
+/// and only if it holds nothing else.
 const UNFINISHED: [&str; 6] = [
     "running",
     "waiting",
@@ -67,32 +73,33 @@ impl Table {
     /// Finds the column that says how each evaluation went. A name that the caller `expected` is
     /// one of its own, such as a variable `state`.
     pub(super) fn find_status(&mut self, expected: &BTreeSet<String>) {
-        let is_known = |cell: &str| is_among(&FINISHED, cell) || is_among(&FAILED, cell);
-        self.status = self.status_with(is_known, expected);
+        let is_known = |cell: Cow<'_, str>| is_among(&FINISHED, &cell) || is_among(&FAILED, &cell);
+        self.status = self.status_where(|it| self.filled_cells(it).any(is_known), expected);
     }
 
     /// Finds it also where no evaluation of `problem` has ended yet.
     pub(super) fn find_status_of_unfinished(&mut self, problem: &Problem) {
         let own = names(problem).into_iter().map(folded).collect();
-        let is_known = |cell: &str| is_among(&UNFINISHED, cell);
-        self.status = self.status.or_else(|| self.status_with(is_known, &own));
+        let fits = |it| (self.filled_cells(it)).all(|cell| is_among(&UNFINISHED, &cell));
+        self.status = self.status.or_else(|| self.status_where(fits, &own));
     }
 
-    fn status_with(
+    fn filled_cells(&self, column: usize) -> impl Iterator<Item = Cow<'_, str>> {
+        let cells = (0..self.len()).filter_map(move |row| self.cells(row).nth(column));
+        cells.filter(|cell| !cell.is_empty())
+    }
+
+    fn status_where(
         &self,
-        is_known: impl Fn(&str) -> bool,
+        fits: impl Fn(usize) -> bool,
         expected: &BTreeSet<String>,
     ) -> Option<usize> {
-        let has_known_word = |&column: &usize| {
-            let mut cells = (0..self.len()).filter_map(|row| self.cells(row).nth(column));
-            cells.any(|cell| is_known(&cell))
-        };
         let index = Index::new(self);
         let names = STATUS_NAMES
             .into_iter()
             .filter(|&it| !expected.contains(it));
         let mut columns = names.filter_map(|name| index.find(name).ok()?);
-        columns.find(|it| self.role(*it) != Role::Variable && has_known_word(it))
+        columns.find(|it| self.role(*it) != Role::Variable && fits(*it))
     }
 
     /// A problem may have claimed the column since it was found.

@@ -205,3 +205,11 @@ fn names_and_labels_match_in_any_normal_form() {
         .collect();
     assert_eq!(indices, [0.0, 1.0, 2.0, 3.0, 4.0]);
 }
+
+#[test]
+fn running_is_a_status_unless_it_stands_among_other_labels() {
+    for (other, kept) in [("", 1), ("waiting", 0), ("Not converged", 0), ("idle", 2)] {
+        let text = format!("state,d,D,cost,life\nrunning,0,1,2,3\n{other},0,2,3,4");
+        assert_eq!(read(&shaft(), &text).unwrap().len(), kept, "{other}");
+    }
+}
