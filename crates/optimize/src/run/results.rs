@@ -174,6 +174,11 @@ pub(super) fn write(
     };
     if driver.is_alone && config.output.plots {
         report::write(folder, config, finished.findings(), Stage::Ended)?;
+    } else {
+        // Any that were drawn before a resume show what the run had found then.
+        for name in report::FILES {
+            super::folder::remove(&folder.join(name))?;
+        }
     }
     Draft::write(&folder.join(summary::FILE), synced, |out| {
         finished.summary.write(out)

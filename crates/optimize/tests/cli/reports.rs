@@ -57,6 +57,18 @@ fn report_draws_a_run_that_had_plots_off() {
         .exits(2, &["no such folder"]);
 }
 
+#[test]
+fn a_resume_that_draws_nothing_leaves_no_figures_of_the_shorter_run() {
+    let sandbox = Sandbox::new();
+    sandbox.write("c.toml", format!("{CONFIG}\noutput.plots = false"));
+    sandbox.run(&["c.toml", "--out", "out"]).succeeds();
+    sandbox.run(&["report", "out"]).succeeds();
+    sandbox
+        .run(&["resume", "out", "--set", "stop.evaluations=1100"])
+        .succeeds();
+    assert!(drawn(&sandbox, "out").iter().all(Option::is_none));
+}
+
 /// Its front runs from (0, 1) to (0.9, 0.1), and a penalty lies beside it.
 const OWN: &str = r#"
 variable = [{ name = "x", count = 3, min = 0, max = 1 }]
