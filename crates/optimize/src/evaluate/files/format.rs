@@ -20,6 +20,7 @@ pub(super) struct Format {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Style {
+    Whole,
     Fixed,
     Exponent,
     General,
@@ -43,7 +44,7 @@ impl Format {
             ("f" | "F", _) => (Some(Style::Fixed), precision),
             ("e" | "E", _) => (Some(Style::Exponent), precision),
             ("g" | "G", _) | ("", Some(_)) => (Some(Style::General), precision),
-            ("d", None) => (Some(Style::Fixed), Some(0)),
+            ("d", None) => (Some(Style::Whole), None),
             ("s" | "", None) => (None, None),
             _ => return None,
         };
@@ -73,6 +74,9 @@ impl Format {
             (Some(style), Some(number)) => self.spelled(style, number),
             _ => magnitude.to_owned(),
         };
+        // A program that reads a whole number may refuse `-0`.
+        let is_zero = self.style == Some(Style::Whole) && body == "0";
+        let sign = if is_zero { self.plus } else { sign };
         let missing = self.width.saturating_sub(sign.len() + body.chars().count());
         let padding = if self.pads_with_zeros { "0" } else { " " }.repeat(missing);
         out.extend(match (self.is_left_aligned, self.pads_with_zeros) {
@@ -87,6 +91,7 @@ impl Format {
         let letter = if self.is_upper_case { 'E' } else { 'e' };
         let joined = |mantissa: &str, exponent: i32| format!("{mantissa}{letter}{exponent:+03}");
         match style {
+            Style::Whole => format!("{number:.0}"),
             Style::Fixed => format!("{number:.digits$}"),
             Style::Exponent => {
                 let (mantissa, exponent) = scientific(number, digits);

@@ -160,6 +160,19 @@ fn any_jumble_of_braces_is_filled_or_refused_at_one_of_its_lines() {
 }
 
 #[test]
+fn a_whole_number_is_never_minus_zero() {
+    for (format, value, text) in [
+        ("d", "-0.3", "0"),
+        ("+03d", "-0", "+00"),
+        ("d", "-0.6", "-1"),
+    ] {
+        let mut written = String::new();
+        Format::parse(format).unwrap().push(&mut written, value);
+        assert_eq!(written, text);
+    }
+}
+
+#[test]
 fn formats_give_what_printf_gives() {
     for (format, value, text) in [
         ("12.4e", "1234.5678", "  1.2346e+03"),
