@@ -161,6 +161,11 @@ impl Variable {
         self.is_log
     }
 
+    /// The distance between its values, if it has [one](Self::with_step).
+    pub fn step(&self) -> Option<f64> {
+        self.step
+    }
+
     /// Its unit, if it has one.
     pub fn unit(&self) -> Option<&str> {
         self.unit.as_deref()
