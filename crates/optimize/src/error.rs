@@ -23,8 +23,8 @@ pub enum ErrorKind {
     Busy,
     /// The work was started and could not be finished. The command exits with status 1.
     Failed,
-    /// The interrupt flag was raised, or `optimize stop` was used. The command exits with status 129,
-    /// 130 or 143.
+    /// The interrupt flag was raised, or `optimize stop` was used. The command exits with a status
+    /// above 128.
     Interrupted,
 }
 

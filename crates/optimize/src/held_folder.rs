@@ -1,19 +1,29 @@
-//! Knowing whether a path still leads to the folder that it led to at first.
+//! Knowing whether a run's folder is still its own.
 //!
-//! A user may move or delete a live run's folder, and start another run under its name. The first
-//! run must then write nothing more by that name.
+//! A user may move or delete a live run's folder, and start another run under its name. Or they may
+//! resume a suspended run on a machine that its lock does not reach. The first run must then write
+//! nothing more by that name.
 
+use std::fmt::Debug;
 use std::fs::File;
 use std::path::{self, Path, PathBuf};
+use std::sync::Arc;
 
 use crate::error::Error;
 
-#[derive(Debug)]
+/// Tells whether another process has begun to work in a folder.
+pub(crate) trait Lookout: Debug + Send + Sync {
+    /// Once true, it stays so. It is called often, and has to be cheap.
+    fn sees_rival(&self) -> bool;
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct HeldFolder {
     name: PathBuf,
     path: PathBuf,
     /// While it is open, no new folder gets this one's number. Not every system opens folders.
-    handle: Option<File>,
+    handle: Option<Arc<File>>,
+    lookout: Option<Arc<dyn Lookout>>,
 }
 
 impl HeldFolder {
@@ -21,8 +31,19 @@ impl HeldFolder {
         Self {
             name: folder.to_owned(),
             path: path::absolute(folder).unwrap_or_else(|_| folder.to_owned()),
-            handle: File::open(folder).ok(),
+            handle: File::open(folder).ok().map(Arc::new),
+            lookout: None,
         }
+    }
+
+    pub(crate) fn guarded_by(self, lookout: Arc<dyn Lookout>) -> Self {
+        let lookout = Some(lookout);
+        Self { lookout, ..self }
+    }
+
+    /// The path as the user gave it.
+    pub(crate) fn name(&self) -> &Path {
+        &self.name
     }
 
     /// The absolute path, since a user's function may change the working directory.
@@ -30,15 +51,30 @@ impl HeldFolder {
         &self.path
     }
 
+    /// Whether the run may write by the folder's name.
     pub(crate) fn is_in_place(&self) -> bool {
-        (self.handle.as_ref()).is_none_or(|handle| leads_to(&self.path, handle))
+        !self.has_moved() && !self.is_taken_over()
+    }
+
+    fn has_moved(&self) -> bool {
+        (self.handle.as_ref()).is_some_and(|handle| !leads_to(&self.path, handle))
+    }
+
+    /// Whether another process works in this very folder, so that even open files must be left alone.
+    pub(crate) fn is_taken_over(&self) -> bool {
+        self.lookout.as_ref().is_some_and(|it| it.sees_rival()) && !self.has_moved()
     }
 
     pub(crate) fn require_in_place(&self) -> Result<(), Error> {
-        if self.is_in_place() {
+        let name = self.name.display();
+        if self.is_taken_over() {
+            return Err(Error::busy(format!(
+                "another process took over {name} while this one was suspended or silent; this one \
+                 has stopped, and leaves the run to it"
+            )));
+        } else if !self.has_moved() {
             return Ok(());
         }
-        let name = self.name.display();
         Err(Error::failed(match self.new_place() {
             Some(place) => format!("{name} was moved to {} while in use", place.display()),
             None => format!("{name} was moved or deleted while in use"),
@@ -48,7 +84,7 @@ impl HeldFolder {
     /// Where the folder has been moved to, if the system tells.
     pub(crate) fn new_place(&self) -> Option<PathBuf> {
         let handle = self.handle.as_ref()?;
-        path_of(handle).filter(|path| !self.is_in_place() && leads_to(path, handle))
+        path_of(handle).filter(|path| self.has_moved() && leads_to(path, handle))
     }
 }
 

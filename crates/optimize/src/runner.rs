@@ -113,6 +113,7 @@ impl Runner {
     }
 
     /// Whether a new run may use a folder that is not empty, replacing the files that a run writes.
+    /// The earlier run is put back if the new one ends without a result.
     pub fn force(self, force: bool) -> Self {
         Self { force, ..self }
     }

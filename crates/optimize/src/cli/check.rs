@@ -102,7 +102,7 @@ fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
     };
     print(&format!("point    {}\n", spelled_point(problem, &point)))?;
     let scratch = Scratch::new(runner, config)?;
-    let evaluator = config.evaluator(runner, scratch.path())?;
+    let evaluator = config.evaluator(runner, &scratch.folder())?;
     let job = Job::new(FIRST_ID, 0, &point);
     let outcome = match &evaluator {
         Ready::Program(program) => converse(program, &job)?,

@@ -65,6 +65,16 @@ pub(super) fn readings(files: &Files, folder: &Path) -> String {
             ),
             Err(cause) => writeln!(shown, "missing  {cause}"),
         };
+        if let Some(tally) = reading.tally(folder).filter(|it| it.count > 1) {
+            _ = write!(shown, "         it is the last of {} matches", tally.count);
+            if let [least, greatest] = tally.range
+                && least <= greatest
+            {
+                let [least, greatest] = [least, greatest].map(cells::number);
+                _ = write!(shown, ", which range from {least} to {greatest}");
+            }
+            shown.push('\n');
+        }
         if let Some(near) = reading.near_miss(folder) {
             let (line, text) = (near.line, excerpt(&near.text));
             _ = writeln!(shown, "         its name is on line {line}: {text}");

@@ -44,7 +44,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     let points: Vec<&[f64]> = table.iter().map(|(point, _)| point).collect();
 
     let scratch = &Scratch::new(runner, &config)?;
-    let evaluator = config.evaluator(runner, scratch.path())?;
+    let evaluator = config.evaluator(runner, &scratch.folder())?;
     let (next, is_over) = (&AtomicUsize::new(0), &AtomicBool::new(false));
     let (config, points, evaluating) = (&config, &points, evaluator.get());
     let printed = thread::scope(|scope| {
@@ -115,7 +115,7 @@ fn print_in_order(
 ) -> io::Result<Result<(), Error>> {
     let (mut out, mut row) = (BufWriter::new(io::stdout().lock()), Row::default());
     out.write_all(row.names(problem).finish().as_bytes())?;
-    let (mut early, mut failed) = (BTreeMap::new(), 0);
+    let (mut early, mut failed, mut fatal) = (BTreeMap::new(), 0, None);
     for (index, point) in points.iter().enumerate() {
         let outcome = loop {
             early.extend(outcomes.try_iter());
@@ -128,27 +128,27 @@ fn print_in_order(
                 Err(_) => break Err(Failure::fatal("the evaluator panicked")),
             };
         };
-        row.point(problem, point);
+        let message = |failure: &Failure| format!("row {}: {}", index + 1, failure.cause());
         match outcome {
-            Ok(results) => {
-                row.results(&results);
+            Ok(results) => _ = row.point(problem, point).results(&results),
+            // No more rows are started, but later ones may have been paid for.
+            Err(failure) if failure.is_fatal() => {
+                fatal.get_or_insert_with(|| Error::failed(message(&failure)));
+                continue;
             }
             Err(failure) => {
-                let message = format!("row {}: {}", index + 1, failure.cause());
-                if failure.is_fatal() {
-                    return out.flush().map(|()| Err(Error::failed(message)));
-                }
-                runner.warn(message);
+                runner.warn(message(&failure));
                 failed += 1;
-                (0..problem.result_count()).fold(&mut row, |row, _| row.empty());
+                (0..problem.result_count()).fold(row.point(problem, point), |row, _| row.empty());
             }
         }
         out.write_all(row.finish().as_bytes())?;
     }
     out.flush()?;
     let rows = counted(points.len(), "row");
-    Ok(match failed {
-        0 => Ok(()),
+    Ok(match (fatal, failed) {
+        (Some(error), _) => Err(error),
+        (None, 0) => Ok(()),
         _ => Err(Error::failed(format!(
             "{failed} of {rows} failed, and their results are empty"
         ))),

@@ -40,7 +40,7 @@ Examples:
   optimize pick results/formulas          print its best compromise, and why
   optimize resume results/formulas --set stop.evaluations=50000
 
-Exit status: 0 done, 1 the run failed, 2 bad usage or input, 129, 130 or 143 stopped by a signal
+Exit status: 0 done, 1 the run failed, 2 bad usage or input, above 128 stopped by a signal
 or by `optimize stop`, with the state saved.";
 
 /// Finds the best trade-offs between several objectives, and helps to choose one

@@ -7,6 +7,7 @@ use tempfile::TempDir;
 use crate::config::{Config, Source};
 use crate::error::Error;
 use crate::evaluate::files::{Keep, work};
+use crate::held_folder::HeldFolder;
 use crate::runner::Runner;
 
 /// The id of `check`'s evaluation; `evaluate` adds the row's number. No run of a program gets this
@@ -34,8 +35,8 @@ impl<'a> Scratch<'a> {
         })
     }
 
-    pub(super) fn path(&self) -> &Path {
-        self.folder.as_ref().map_or(Path::new(""), TempDir::path)
+    pub(super) fn folder(&self) -> HeldFolder {
+        HeldFolder::new(self.folder.as_ref().map_or(Path::new(""), TempDir::path))
     }
 
     /// Removes a finished evaluation's folder, unless `problem.keep` asks for it. There is no

@@ -1,4 +1,4 @@
-//! Ctrl-C, SIGTERM and SIGHUP: the first asks runs to save and stop, and a second ends the process.
+//! Ctrl-C, SIGTERM and their like: the first asks runs to save and stop, and a second ends the process.
 //!
 //! However the process ends, its programs end too: by their watchdog, or with their job objects.
 
@@ -25,12 +25,14 @@ impl Signals {
             signal_hook::flag::register_usize(signal, Arc::clone(&self.0), signal as usize)?;
             signal_hook::flag::register(signal, Arc::clone(interrupt))?;
         }
-        // A closed terminal sends SIGHUP twice, and systemd sends it after SIGTERM. So it never
-        // counts as a second signal.
-        if !ignores_hangup() {
-            use signal_hook::consts::SIGHUP;
-            signal_hook::flag::register_usize(SIGHUP, Arc::clone(&self.0), SIGHUP as usize)?;
-            signal_hook::flag::register(SIGHUP, Arc::clone(interrupt))?;
+        // A closed terminal sends SIGHUP twice, and systemd sends it after SIGTERM. Schedulers warn
+        // with the others, and repeat SIGXCPU every second. So none counts as a second signal.
+        use signal_hook::consts::{SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU};
+        for signal in [SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU] {
+            if !is_ignored(signal) {
+                signal_hook::flag::register_usize(signal, Arc::clone(&self.0), signal as usize)?;
+                signal_hook::flag::register(signal, Arc::clone(interrupt))?;
+            }
         }
         arm_second_signal(is_impatient)
     }
@@ -68,18 +70,19 @@ impl Signals {
     }
 }
 
-/// Whether SIGHUP is ignored, as under `nohup`. Asking the system itself would take unsafe code.
+/// Whether `signal` is ignored, as SIGHUP is under `nohup`. Asking the system itself would take unsafe code.
 #[cfg(unix)]
-fn ignores_hangup() -> bool {
+fn is_ignored(signal: i32) -> bool {
     let by_linux = || {
         let status = std::fs::read_to_string("/proc/self/status").ok()?;
         let mask = status.lines().find_map(|it| it.strip_prefix("SigIgn:"))?;
-        Some(u128::from_str_radix(mask.trim(), 16).ok()? & 1 == 1)
+        Some(u128::from_str_radix(mask.trim(), 16).ok()? >> (signal - 1) & 1 == 1)
     };
     // A child inherits what is ignored, and then survives the signal.
     let by_trial = || {
         let mut shell = std::process::Command::new("/bin/sh");
-        (shell.args(["-c", "kill -s HUP $$"]).status()).is_ok_and(|it| it.success())
+        let script = format!("ulimit -c 0; kill -{signal} $$");
+        (shell.args(["-c", &script]).status()).is_ok_and(|it| it.success())
     };
     by_linux().unwrap_or_else(by_trial)
 }

@@ -9,7 +9,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::node::dotted;
-use super::{Entry, Node, Place, Value, files, syntax};
+use super::{Entry, Node, Place, Value, files, problem, syntax};
 use crate::atomic_file;
 use crate::decoding;
 use crate::error::Error;
@@ -103,7 +103,7 @@ impl Document {
             for Entry { name, node, .. } in entries {
                 match name.as_str() {
                     "problem" => {
-                        drop_keys(node, &["command", "protocol", "directory"]);
+                        drop_keys(node, &problem::PROGRAM_KEYS);
                         drop_keys(node, &files::KEYS);
                     }
                     "variable" => drop_keys(node, &["packed"]),

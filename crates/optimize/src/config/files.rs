@@ -1,5 +1,6 @@
 //! The keys of `protocol = "files"`: templates, copies, and where each result is found.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use emo::Problem;
@@ -7,13 +8,13 @@ use emo::Problem;
 use super::section::Section;
 use super::{Node, keys};
 use crate::error::Error;
-use crate::evaluate::files::{Files, InnerPath, Inputs, Pattern, Reading, STDOUT_LOG};
+use crate::evaluate::files::{Files, InnerPath, Inputs, Pattern, Reading, STDOUT_LOG, Template};
 use crate::evaluate::program::Command;
 use crate::tables::cells;
 use crate::wording::listed;
 
 /// In `[problem]`.
-pub(super) const KEYS: [&str; 4] = ["templates", "copy", "keep", "accept_changes"];
+pub(super) const KEYS: [&str; 4] = ["templates", "copy", "keep", "fail_pattern"];
 /// In the table of a result.
 pub(super) const RESULT_KEYS: [&str; 2] = ["pattern", "file"];
 pub(super) const OTHER_PROTOCOL: &str = "without problem.command and protocol = \"files\"";
@@ -44,10 +45,18 @@ pub(super) fn read(
     Ok(Files {
         readings: readings.collect::<Result<_, _>>()?,
         keep: section.read(&keys::KEEP)?,
-        // Not noted for `config.toml`, so that it holds for one resume only.
-        accepts_changes: section.given(&keys::ACCEPT_CHANGES)?.unwrap_or(false),
+        fail_pattern: fail_pattern(section)?,
         inputs,
     })
+}
+
+fn fail_pattern(section: &mut Section<'_>) -> Result<Option<Pattern>, Error> {
+    let Some(node) = section.get("fail_pattern") else {
+        return Ok(None);
+    };
+    section.fill("fail_pattern", node.text()?);
+    let pattern = Pattern::of_words(node.text()?);
+    pattern.map(Some).map_err(|fault| node.key_error(fault))
 }
 
 fn add_templates(
@@ -138,26 +147,39 @@ pub(super) fn refuse_in<'a>(
     }
 }
 
-/// Warns of the variables that the simulator never sees.
-pub(super) fn warn_of_unseen_variables(
+/// Warns of the variables that the simulator never sees, or sees with other values than the tables have.
+pub(super) fn warn_of_placeholders(
     section: &mut Section<'_>,
     problem: &Problem,
     command: &Command,
-    files: &Files,
 ) {
+    let Some(node) = section.get("templates").or(section.get("protocol")) else {
+        return;
+    };
     let mut is_seen = vec![false; problem.variables().len()];
-    let in_files = files.inputs.templates().flat_map(|(.., it)| it.variables());
-    for index in in_files.chain(command.templated_variables()) {
+    for index in command.templates().flat_map(Template::variables) {
         is_seen[index] = true;
     }
     let names = cells::variable_names(problem).zip(is_seen);
     let unseen = names.filter(|&(_, is_seen)| !is_seen);
     let unseen: Vec<_> = unseen.map(|(name, _)| name).collect();
-    if let (Some(first), Some(node)) = (unseen.first(), section.get("protocol")) {
-        section.warn(section.get("templates").unwrap_or(node).error(format!(
+    if let Some(first) = unseen.first() {
+        section.warn(node.error(format!(
             "the program is never given {}: no template or argument has a placeholder such as \
              {{{{{first}}}}}",
             listed(&unseen)
+        )));
+    }
+    let rounded: BTreeSet<_> = command
+        .templates()
+        .flat_map(|it| it.coarsely_rounded(problem))
+        .collect();
+    if !rounded.is_empty() {
+        section.warn(node.error(format!(
+            "a format rounds {} by more than a thousandth of its range, so the tables would show \
+             other values than were simulated\ngive the format more digits, or the variable a \
+             `step` that it can write",
+            listed(rounded.iter().map(|&it| problem.variables()[it].name()))
         )));
     }
 }

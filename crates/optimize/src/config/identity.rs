@@ -6,9 +6,10 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use toml::Value;
 
-use super::lookup::on_resume;
+use super::lookup::{CHECKSUM_OF, on_resume};
 use super::row::Resume;
 use super::section::Resolved;
+use crate::evaluate::program::{Checksums, is_change};
 
 /// The key that an override such as `stop.evaluations=500` sets.
 pub(crate) fn overridden_key(argument: &str) -> &str {
@@ -40,11 +41,16 @@ impl PartialEq for Identity {
 
 impl Identity {
     pub(super) fn of(resolved: &Resolved) -> Self {
-        let mut identity = Self {
-            values: BTreeMap::new(),
+        Self {
             at_default: resolved.at_default.iter().cloned().collect(),
-        };
-        for (name, value) in &resolved.values {
+            ..Self::of_stored(&resolved.values)
+        }
+    }
+
+    /// From a run's `config.toml`, which has its defaults filled in.
+    pub(crate) fn of_stored(config: &toml::Table) -> Self {
+        let mut identity = Self::default();
+        for (name, value) in config {
             identity.add(name.clone(), value);
         }
         identity
@@ -81,6 +87,14 @@ impl Identity {
         self.values.get(key).map(String::as_str)
     }
 
+    /// Those of the program's files.
+    pub(crate) fn checksums(&self) -> Checksums {
+        let named = |(key, value): (&String, &String)| {
+            Some((key.strip_prefix(CHECKSUM_OF)?.to_owned(), value.clone()))
+        };
+        self.values.iter().filter_map(named).collect()
+    }
+
     /// Says which key differs in `now`, of those that a resumed run may not change.
     pub(crate) fn difference(&self, now: &Self) -> Option<String> {
         let fixed = (self.differing(now)).filter(|change| on_resume(&change.key) == Resume::Fixed);
@@ -95,12 +109,17 @@ impl Identity {
         self.differing(now).filter(is_changeable).collect()
     }
 
-    fn differing<'a>(&'a self, now: &'a Self) -> impl Iterator<Item = Change> {
+    pub(super) fn differing<'a>(&'a self, now: &'a Self) -> impl Iterator<Item = Change> {
         let keys: BTreeSet<_> = self.values.keys().chain(now.values.keys()).collect();
         keys.into_iter().filter_map(|key| {
             let (old, new) = (self.values.get(key), now.values.get(key));
             let is_later_default = old.is_none() && now.at_default.contains(key);
-            (old != new && !is_later_default).then(|| Change {
+            // A file comes or goes with a key that names it, or with a release that checks more files.
+            let differs = match key.starts_with(CHECKSUM_OF) {
+                true => old.zip(new).is_some_and(|(old, new)| is_change(old, new)),
+                false => old != new && !is_later_default,
+            };
+            differs.then(|| Change {
                 key: key.clone(),
                 old: old.cloned(),
                 new: new.cloned(),

@@ -29,6 +29,7 @@ use ndlu_core::Ranking;
 use super::LARGEST_COUNT;
 use super::row::{Key, Resume, Row};
 use super::search::CrossoverKind;
+use super::start::Reuse;
 use super::values::{Boolean, Count, Form, Numbers, Words};
 use super::variables::{Kind, Scale};
 use crate::evaluate::files::Keep;
@@ -96,8 +97,11 @@ keys!(
     )
     .default(Keep::Front)
     .resume(Resume::SameResult);
-    /// Only for `"files"`: lets a resume go on although a template or a copied file has
-    /// [changed](simulators.md#resuming). A run's `config.toml` does not keep it.
+    /// Only for `"files"`: a regular expression. An evaluation [fails](simulators.md#failures) if it
+    /// matches the program's output, or a file that a result is read from.
+    const FAIL_PATTERN: Key<Form> = Key::new("problem.fail_pattern", Form::Text);
+    /// Lets a run go on although one of the program's [files has changed](long-runs.md#when-the-program-changes).
+    /// A run's `config.toml` does not keep it.
     const ACCEPT_CHANGES: Key<Boolean> = Key::new("problem.accept_changes", Boolean)
         .default(false)
         .resume(Resume::Free);
@@ -301,6 +305,13 @@ keys!(
         Key::new("algorithm.mutation.eta", Numbers::UpTo(1e6)).default(defaults::ETA);
     /// A table of points to [start from](long-runs.md#warm-starts), such as an earlier `front.csv`.
     const INITIAL: Key<Form> = Key::new("algorithm.initial", Form::Text);
+    /// What to take from `initial`: `"results"` as they are, or only its `"points"`, to evaluate
+    /// them again.
+    const REUSE: Key<Words<Reuse>> = Key::new(
+        "algorithm.reuse",
+        Words(&[("results", Reuse::Results), ("points", Reuse::Points)]),
+    )
+    .default_depends("results, unless [their evaluator was another](long-runs.md#warm-starts)");
     /// The name of [operators of your own](own-problem.md#your-own-operators), in a Rust program that
     /// has them.
     const PLUGIN: Key<Form> = Key::new("algorithm.plugin", Form::Text);

@@ -7,7 +7,7 @@ use super::row::{Resume, Row, split};
 use crate::error::Error;
 use crate::wording::nearest;
 
-/// An identity holds the checksum of each template and copy, under this prefix and the file's name.
+/// An identity holds the checksum of each of the program's files, under this prefix and the file's name.
 pub(crate) const CHECKSUM_OF: &str = "checksum of ";
 
 pub(super) fn row(path: &str) -> Option<&'static Row> {

@@ -2,6 +2,7 @@
 
 mod budget;
 mod document;
+mod evaluator_change;
 mod files;
 mod formulas;
 mod identity;
@@ -49,7 +50,9 @@ pub(crate) use start::Start;
 
 use crate::error::{Error, Phrase};
 use crate::evaluate::files::Files;
+use crate::evaluate::program::Sources;
 use crate::evaluate::wanted::Wanted;
+use crate::tables::cells;
 use output::Output;
 use search::Workers;
 use section::{Resolved, Section};
@@ -173,12 +176,8 @@ impl Config {
         self.warnings.iter().cloned().chain(advice).collect()
     }
 
-    /// An optimizer at the start of this run, to drive by hand and without files. It holds the rows
-    /// of `algorithm.initial`, and has `algorithm.plugin` attached.
-    ///
-    /// # Errors
-    /// If the optimizer refuses a start row.
-    pub fn optimizer(&self) -> Result<Optimizer, Error> {
+    /// The run's optimizer as it was before its first evaluation.
+    pub(crate) fn first_state(&self) -> Result<Optimizer, Error> {
         let mut optimizer =
             Optimizer::new(self.problem.clone(), self.settings()).map_err(Error::input)?;
         self.attach_plugin(&mut optimizer);
@@ -231,9 +230,14 @@ impl Config {
                 .then_text(", the point it is measured from");
             return Err(target.place.shown_under(error));
         }
+        // Not noted for `config.toml`, since the run's own copy of the rows has what it took.
+        let reuse = algorithm.given(&keys::REUSE)?;
+        if algorithm.get("initial").is_none() {
+            algorithm.warn_of(&["reuse"], "without algorithm.initial");
+        }
         let start = algorithm
             .get("initial")
-            .map(|node| Start::read(node, &document.folder, &problem, &source));
+            .map(|node| Start::read(node, &document.folder, &problem, &source, reuse));
         let start = start.transpose()?.map(Arc::new);
         let settings = settings.archive(written.archive);
         let population = algorithm.given(&keys::POPULATION)?;
@@ -334,6 +338,26 @@ impl Config {
         }
     }
 
+    /// Whether `results` has the formulas' values for `point`, given its measured ones.
+    pub(crate) fn formulas_give(&self, point: &[f64], results: &[f64]) -> bool {
+        let wanted = self.source.wanted(&self.problem);
+        let named = cells::result_names(&self.problem).zip(results);
+        let mut names = wanted.names().iter().peekable();
+        let measured = named.filter(|(name, _)| names.next_if(|it| it == name).is_some());
+        let computed = wanted.complete(point, &Vec::from_iter(measured.map(|it| *it.1)));
+        // A record that is not finite is stored as missing.
+        let agree = |(a, b): (&f64, &f64)| a == b || !(a.is_finite() || b.is_finite());
+        computed.iter().zip(results).all(agree)
+    }
+
+    /// The files that a program is made of.
+    pub(crate) fn sources(&self) -> Option<&Sources> {
+        match &self.source {
+            Source::Program(command) => Some(&command.sources),
+            _ => None,
+        }
+    }
+
     /// How fronts are scored, unless indicators are off or there is nothing to measure them from.
     pub(crate) fn scoring(&self) -> Option<Arc<Scoring>> {
         self.output.indicators.then(|| self.any_scoring()).flatten()
@@ -363,8 +387,8 @@ impl Config {
         if let Some(start) = &self.start {
             identity.set("algorithm.initial", start.fingerprint());
         }
-        for (name, checksum) in self.files().iter().flat_map(|it| it.inputs.checksums()) {
-            identity.set(&format!("{CHECKSUM_OF}{name}"), checksum.clone());
+        for (name, checksum) in self.sources().into_iter().flat_map(Sources::checksums) {
+            identity.set(&format!("{CHECKSUM_OF}{name}"), checksum);
         }
         identity
     }

@@ -13,13 +13,15 @@ use super::section::Section;
 use super::{Document, Node, Value, files, formulas, keys, names};
 use crate::error::Error;
 use crate::evaluate::formula::Formulas;
-use crate::evaluate::program::{Command, Protocol};
+use crate::evaluate::program::{Command, Protocol, Sources};
 use crate::evaluate::wanted::Wanted;
 use crate::file_system::paths;
 use crate::tables::cells;
 use crate::wording::nearest;
 
 const OWN_TABLES: [&str; 5] = ["variable", "objective", "constraint", "record", "let"];
+/// In `[problem]`, under any protocol.
+pub(super) const PROGRAM_KEYS: [&str; 4] = ["command", "protocol", "directory", "accept_changes"];
 
 /// What evaluates a config's problem.
 #[derive(Clone, Debug)]
@@ -30,6 +32,18 @@ pub(crate) enum Source {
     Program(Command),
     /// The library's caller. Where it supplies no evaluator, this error says what the config lacks.
     Caller(Error, Wanted),
+}
+
+impl Source {
+    /// The results that it measures, with the formulas for the rest.
+    pub(super) fn wanted(&self, problem: &Problem) -> Wanted {
+        match self {
+            Self::Formulas(all) => Wanted::beside(all.clone(), problem, |_| false),
+            Self::Program(command) => command.wanted.clone(),
+            Self::Caller(_, wanted) => wanted.clone(),
+            Self::BuiltIn(_) | Self::Registered(_) => Wanted::all(problem),
+        }
+    }
 }
 
 pub(super) fn read(
@@ -52,7 +66,7 @@ pub(super) fn read(
         Some(name) => {
             let reason = "beside problem.name; a problem of your own has no name";
             top.refuse(&OWN_TABLES, reason)?;
-            section.refuse(&["command", "protocol", "directory"], reason)?;
+            section.refuse(&PROGRAM_KEYS, reason)?;
             section.refuse(&files::KEYS, reason)?;
             named(name, &mut section, registry)?
         }
@@ -168,7 +182,7 @@ fn source(
     let given: Vec<_> = results.filter(|it| it.1.get("formula").is_none()).collect();
     let Some(&(name, table)) = given.first() else {
         section.warn_of(
-            &["command", "protocol", "directory"],
+            &PROGRAM_KEYS,
             "while every objective and constraint has a formula",
         );
         let (problem, formulas) = formulas::read(parts, top)?;
@@ -179,7 +193,7 @@ fn source(
     ));
     let command = section.get("command");
     if command.is_none() {
-        section.refuse(&["protocol", "directory"], "without problem.command")?;
+        section.refuse(&PROGRAM_KEYS, "without problem.command")?;
     }
     let has_formulas = given.len() < parts.results.len() || !parts.conditions.is_empty();
     if let Some(lets) = top.get("let").filter(|_| !has_formulas) {
@@ -218,13 +232,17 @@ fn program(
     let directory = directory(section.get("directory"), folder)
         .map_err(|fault| section.get("directory").unwrap_or(node).error(fault))?;
     section.fill("directory", directory.to_string_lossy().as_ref());
-    let mut command = Command::new(problem, words, protocol, directory.clone(), timeout)
+    let mut command = Command::new(problem, words.clone(), protocol, directory.clone(), timeout)
         .map_err(|fault| node.error(fault))?;
     if protocol == Protocol::Files {
         let files = files::read(section, problem, given, &directory)?;
-        files::warn_of_unseen_variables(section, problem, &command, &files);
         command.files = Some(Arc::new(files));
+        files::warn_of_placeholders(section, problem, &command);
     }
+    // Not noted for `config.toml`, so that it holds for one resume only.
+    let accepts_changes = section.given(&keys::ACCEPT_CHANGES)?.unwrap_or(false);
+    let inputs = command.files.as_ref().map(|it| &it.inputs);
+    command.sources = Arc::new(Sources::new(&words, &directory, inputs, accepts_changes));
     Ok(command)
 }
 

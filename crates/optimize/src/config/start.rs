@@ -18,6 +18,15 @@ pub(crate) struct Start {
     pub(crate) path: PathBuf,
     /// A finished row has all the problem's results.
     pub(crate) points: Points,
+    /// It takes stored outcomes, and the user has not said that they hold for this problem.
+    pub(crate) needs_same_evaluator: bool,
+}
+
+/// What to take from a table that has results.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reuse {
+    Results,
+    Points,
 }
 
 impl Start {
@@ -29,21 +38,28 @@ impl Start {
         folder: &Path,
         problem: &Problem,
         source: &Source,
+        reuse: Option<Reuse>,
     ) -> Result<Self, Error> {
         let (mut path, typed) = (folder.join(node.text()?), Path::new(node.text()?));
         // A shell completes a path after `--set` from the working directory.
         if node.place.is_argument() && !path.exists() && typed.exists() {
             path = typed.to_owned();
         }
-        let wanted = match source {
-            Source::Formulas(all) => Wanted::beside(all.clone(), problem, |_| false),
-            Source::Program(command) => command.wanted.clone(),
-            Source::Caller(_, wanted) => wanted.clone(),
-            Source::BuiltIn(_) | Source::Registered(_) => Wanted::all(problem),
+        let wanted = source.wanted(problem);
+        let points = match reuse {
+            Some(Reuse::Points) => Points::read_variables(&path, problem),
+            _ => Points::read(&path, problem, wanted.names()),
         };
-        let points = Points::read(&path, problem, wanted.names());
         let points = points.map_err(|error| node.error(error))?;
-        let mut start = Self { path, points };
+        let is_known = |it: &Outcome| matches!(it, Outcome::Finished(_) | Outcome::Failed);
+        let needs_same_evaluator = reuse.is_none()
+            && !wanted.names().is_empty()
+            && points.rows.iter().any(|row| is_known(&row.outcome));
+        let mut start = Self {
+            path,
+            points,
+            needs_same_evaluator,
+        };
         start.compute_formulas(problem, &wanted);
         Ok(start)
     }
@@ -98,6 +114,7 @@ impl Start {
         (checksum(&stored).finish_128() == checksum(&table).finish_128()).then(|| Self {
             path: self.path.clone(),
             points: stored,
+            needs_same_evaluator: false,
         })
     }
 

@@ -3,5 +3,7 @@
 pub(crate) mod appending;
 pub(crate) mod names;
 pub(crate) mod paths;
+pub(crate) mod read_only;
 pub(crate) mod sharing;
+pub(crate) mod space;
 pub(crate) mod sync;

@@ -61,7 +61,7 @@ pub(super) fn fill_archive(driver: Driver<'_>, optimizer: &mut Optimizer) -> Res
 
 /// Puts the logged results through a new population, to see its front at each sample.
 pub(super) fn recall_fronts(driver: Driver<'_>, progress: &mut Progress) -> Result<(), Error> {
-    let mut optimizer = driver.config.optimizer()?;
+    let mut optimizer = driver.config.first_state()?;
     each_row(driver, |entry| {
         if (optimizer.adopt(entry.id, &entry.variables, entry.outcome(), &mut ())).is_ok() {
             progress.recall_front(&optimizer);

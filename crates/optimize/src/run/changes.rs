@@ -8,6 +8,7 @@ use super::{Driver, log};
 use crate::atomic_file;
 use crate::config::{CHECKSUM_OF, Config, Identity};
 use crate::error::Error;
+use crate::evaluate::program::is_change;
 use crate::tables::cells;
 
 pub(super) const FILE: &str = "changes.csv";
@@ -62,9 +63,13 @@ impl Changes {
                 old,
                 may_alter_result,
             });
+        let differs = |it: &ChangedKey| match it.key.starts_with(CHECKSUM_OF) {
+            true => is_change(&it.old, &it.new),
+            false => it.old != it.new,
+        };
         Ok(Self {
             recorded,
-            keys: keys.filter(|it| it.old != it.new).collect(),
+            keys: keys.filter(differs).collect(),
             adopted_after: None,
             retried: 0,
         })
@@ -74,10 +79,9 @@ impl Changes {
         self.adopted_after.is_some() || self.keys.iter().any(|it| it.may_alter_result)
     }
 
-    /// The templates and copies whose contents differ from what the run had.
+    /// The program's files whose contents differ from what the run had.
     pub(super) fn edited_files(&self) -> impl Iterator<Item = &str> {
-        let had_and_has = |it: &&ChangedKey| !it.old.is_empty() && !it.new.is_empty();
-        (self.keys.iter().filter(had_and_has)).filter_map(|it| it.key.strip_prefix(CHECKSUM_OF))
+        (self.keys.iter()).filter_map(|it| it.key.strip_prefix(CHECKSUM_OF))
     }
 
     /// Tells the user, for a run that has `evaluations`. A sweep names its changed keys itself, once.

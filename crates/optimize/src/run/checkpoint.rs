@@ -74,6 +74,11 @@ pub(super) fn load(path: &Path) -> Result<(Header, Optimizer), Fault> {
     decode(File::open(path)?)
 }
 
+/// Spares the memory and the time that a large optimizer takes.
+pub(super) fn load_header(path: &Path) -> Result<Header, Fault> {
+    ciborium::from_reader(items(File::open(path)?)?).map_err(unusable)
+}
+
 fn encode(header: &Header, optimizer: &Optimizer, out: &mut impl Write) -> io::Result<()> {
     let mut summed = BufWriter::with_capacity(BUFFER_BYTES, Summed::new(&mut *out));
     writeln!(summed, "{SIGNATURE}{FORMAT}")?;
@@ -88,15 +93,23 @@ fn encode(header: &Header, optimizer: &Optimizer, out: &mut impl Write) -> io::R
 }
 
 pub(super) fn decode(file: impl Read + Seek) -> Result<(Header, Optimizer), Fault> {
+    decode_items(items(file)?)
+}
+
+/// The file from its first item on, once it has been checked.
+fn items(file: impl Read + Seek) -> Result<impl Read, Fault> {
     let mut file = BufReader::with_capacity(BUFFER_BYTES, file);
     let items_start = read_format(&mut file)?;
     verify(&mut file)?;
     file.seek(io::SeekFrom::Start(items_start))?;
-    decode_items(file)
+    Ok(file)
+}
+
+fn unusable(error: ciborium::de::Error<io::Error>) -> Fault {
+    Fault::Unusable(format!("its contents are not a run's state: {error}"))
 }
 
 pub(super) fn decode_items(mut items: impl Read) -> Result<(Header, Optimizer), Fault> {
-    let unusable = |error| Fault::Unusable(format!("its contents are not a run's state: {error}"));
     let header = ciborium::from_reader(&mut items).map_err(unusable)?;
     Ok((header, ciborium::from_reader(&mut items).map_err(unusable)?))
 }

@@ -3,18 +3,21 @@
 use std::fs;
 use std::io::Write;
 use std::path::Path;
+use std::sync::Arc;
 
 use emo::{Evaluator, Optimizer, StopReason};
 
 use super::attempts::Attempts;
+use super::heartbeat::LiveFile;
 use super::past_fronts::PastFronts;
 use super::progress::Progress;
 use super::recorder::Recorder;
 use super::restore::{self, Access, Restored};
-use super::{Finished, StopRequest, folder, log, results, summary, work};
+use super::{Finished, Ready, StopRequest, folder, log, replaced, results, retract, summary, work};
 use crate::atomic_file;
 use crate::config::{Config, Source, Start};
-use crate::error::{Error, Phrase};
+use crate::error::{Error, ErrorKind, Phrase};
+use crate::held_folder::HeldFolder;
 use crate::runner::Runner;
 use crate::wording::{counted, excerpt};
 
@@ -27,6 +30,13 @@ pub(super) struct Driver<'a> {
     pub(super) is_alone: bool,
     /// The request to stop the sweep that it is part of.
     pub(super) sweep_stop: Option<&'a StopRequest>,
+}
+
+/// What a run has for as long as it works in its folder.
+struct Post<'a> {
+    live: Arc<LiveFile>,
+    held: HeldFolder,
+    evaluator: Ready<'a>,
 }
 
 /// Is called at each sample of the progress.
@@ -67,6 +77,7 @@ impl<'a> Driver<'a> {
     ) -> Result<Finished, Error> {
         self.runner.attach_repair(&mut optimizer);
         work::require_room(self.config, self.folder)?;
+        let post = self.occupy()?;
         if let Some(start) = &self.config.start {
             atomic_file::write(&self.folder.join(Start::FILE), |out| {
                 start.write(self.config.problem(), out)
@@ -77,22 +88,27 @@ impl<'a> Driver<'a> {
             out.write_all(text.as_bytes())
         })?;
         let progress = Progress::new(self.config, Vec::new(), PastFronts::default(), 0);
-        self.search(optimizer, progress, &[], on_sample)
+        self.search(post, optimizer, progress, &[], on_sample)
     }
 
     pub(super) fn take_up(self, on_sample: OnSample<'_>) -> Result<Finished, Error> {
+        let post = self.occupy()?;
         let Restored {
             optimizer,
             progress,
             mut changes,
         } = restore::restore(self, Access::Mend)?;
+        // A suspended run may have woken meanwhile.
+        post.held.require_in_place()?;
         let to_retry = self.points_to_retry(&optimizer)?;
         changes.retried = to_retry.len();
-        // A run without a result has nothing that an edited template could be at odds with.
-        if let Some(files) = self.config.files()
-            && optimizer.reported() > optimizer.failed()
+        // A run without a result has nothing that a mended program could be at odds with.
+        if let Some(sources) = self.config.sources()
+            && let Err(refusal) =
+                (changes.edited_files()).try_for_each(|it| sources.allow_change(it))
+            && self.has_results(&optimizer)?
         {
-            (changes.edited_files()).try_for_each(|name| files.allow_change(name))?;
+            return Err(Error::input(refusal));
         }
         changes.announce(self, optimizer.reported());
         if self.is_alone {
@@ -117,7 +133,56 @@ impl<'a> Driver<'a> {
         }
         // After the config, so that a kill cannot leave the record of a change that was never made.
         changes.record(self.folder, optimizer.reported())?;
-        self.search(optimizer, progress, &to_retry, on_sample)
+        self.unless_fruitless(self.search(post, optimizer, progress, &to_retry, on_sample))
+    }
+
+    /// Finds what the machine lacks for this run, before any file is changed.
+    fn occupy(self) -> Result<Post<'a>, Error> {
+        let live = LiveFile::of(self.folder);
+        let held = HeldFolder::new(self.folder).guarded_by(live.clone());
+        let evaluator = self.config.evaluator(self.runner, &held)?;
+        Ok(Post {
+            live,
+            held,
+            evaluator,
+        })
+    }
+
+    /// Starting rows count, and so do results that are held for their turn, which only a log tells
+    /// from held failures.
+    fn has_results(self, optimizer: &Optimizer) -> Result<bool, Error> {
+        if !optimizer.front().is_empty() {
+            return Ok(true);
+        } else if !self.folder.join(log::FILE).exists() {
+            return Ok(optimizer.reported() > optimizer.failed());
+        }
+        Attempts::read(self.folder).map(|it| it.evaluations > it.failed())
+    }
+
+    /// Puts back the run that `--force` has set aside, if this one has ended without a result.
+    pub(super) fn unless_fruitless(
+        self,
+        outcome: Result<Finished, Error>,
+    ) -> Result<Finished, Error> {
+        if !replaced::is_waiting(self.folder) {
+            return outcome;
+        }
+        let cause = match outcome {
+            Err(error) if error.kind() == ErrorKind::Busy => return Err(error),
+            Err(error) => error,
+            Ok(it) if it.summary.is_interrupted() => Error::interrupted("interrupted"),
+            // Its starting rows are its results.
+            Ok(finished) => {
+                replaced::discard(self.folder);
+                return Ok(finished);
+            }
+        };
+        Err(replaced::put_back(
+            self.folder,
+            &folder::own_paths(self.folder)?,
+            "run",
+            cause,
+        ))
     }
 
     fn points_to_retry(self, optimizer: &Optimizer) -> Result<Vec<FailedPoint>, Error> {
@@ -174,6 +239,9 @@ impl<'a> Driver<'a> {
 
     /// Ends a run whose folder has gone. If it can be found, the state and the results go there.
     fn leave(self, error: Error, mut recorder: Recorder<'_>, optimizer: Optimizer) -> Error {
+        if recorder.folder().is_taken_over() {
+            return error;
+        }
         let Some(folder) = &recorder.folder().new_place() else {
             return error
                 .then_text("; the run has stopped, and can be resumed wherever its folder is");
@@ -190,6 +258,11 @@ impl<'a> Driver<'a> {
 
     fn search(
         self,
+        Post {
+            live,
+            held,
+            evaluator,
+        }: Post<'_>,
         mut optimizer: Optimizer,
         progress: Progress,
         to_retry: &[FailedPoint],
@@ -201,12 +274,17 @@ impl<'a> Driver<'a> {
             folder,
             ..
         } = self;
-        let mut recorder = Recorder::new(self, &optimizer, progress, on_sample)?;
+        let mut recorder = Recorder::new(
+            self,
+            (held.clone(), live.clone()),
+            &optimizer,
+            progress,
+            on_sample,
+        )?;
         // This binds the run to its config, and finds a full disk before any evaluation is paid for.
         recorder.save(&optimizer)?;
         recorder.look_around(&optimizer);
 
-        let evaluator = config.evaluator(runner, folder)?;
         let stopped = match self.evaluate(&mut optimizer, to_retry, evaluator.get(), &mut recorder)
         {
             Err(emo::Error::Fatal { .. }) if runner.is_interrupted() => Ok(StopReason::Interrupted),
@@ -220,27 +298,38 @@ impl<'a> Driver<'a> {
         // The config is the likeliest fault of a run without a result, and a resume keeps most of it.
         let has_no_result = optimizer.evaluations() == optimizer.failed();
         let afresh = if has_no_result && config.files().is_some() {
-            "\na resume takes corrected templates, problem.command and problem.copy; for other faults \
-             in the config, correct it and start a new run instead"
+            "\na resume takes corrected templates and scripts, problem.command and problem.copy; for \
+             other faults in the config, correct it and start a new run instead"
         } else if has_no_result && matches!(config.source, Source::Program(_)) {
-            "\na resume may change problem.command; for other faults in the config, correct it and \
-             start a new run instead"
+            "\na resume takes a mended program, and may change problem.command; for other faults in the \
+             config, correct it and start a new run instead"
         } else {
             ""
         };
-        let resumable = |error| {
-            Error::failed(format!("{error}\nonce that is put right: "))
+        // A sweep gives its own advice, and a run that gives way to an earlier one cannot be resumed.
+        let resumable = |error| match !self.is_alone || replaced::is_waiting(folder) {
+            true => Error::failed(error),
+            false => Error::failed(format!("{error}\nonce that is put right: "))
                 .then(Phrase::Resume(folder.into()))
-                .then_text(afresh)
+                .then_text(afresh),
         };
-        let progress = recorder.close(&optimizer).map_err(resumable)?;
+        let mut progress = recorder.close(&optimizer).map_err(resumable)?;
+        let ended = evaluator.finish();
         let stopped = match stopped {
-            Ok(StopReason::Interrupted | StopReason::MaxFailures) | Err(_) => {
-                drop(evaluator);
-                stopped
-            }
-            Ok(reason) => evaluator.finish().map(|()| reason),
+            Ok(StopReason::Interrupted | StopReason::MaxFailures) | Err(_) => stopped,
+            Ok(reason) => ended.map(|()| reason),
         };
+        let doubted = evaluator.doubted();
+        drop(evaluator);
+        if !doubted.is_empty() && config.output.log {
+            let restored = retract::retract(self, &doubted).map_err(resumable)?;
+            optimizer = restored.optimizer;
+            let recorder =
+                Recorder::new(self, (held, live), &optimizer, restored.progress, on_sample);
+            progress = recorder
+                .and_then(|it| it.close(&optimizer))
+                .map_err(resumable)?;
+        }
         let stop_reason = stopped
             .as_ref()
             .map_or(summary::ERROR, |reason| reason.name());

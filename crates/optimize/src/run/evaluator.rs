@@ -1,6 +1,5 @@
 //! Putting a config's evaluator to work.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use emo::Evaluator;
@@ -8,6 +7,7 @@ use emo::Evaluator;
 use crate::config::{Config, Source};
 use crate::error::Error;
 use crate::evaluate::program::{Options, Program};
+use crate::held_folder::HeldFolder;
 use crate::runner::Runner;
 
 /// An evaluator that is ready for jobs. A program's processes end when it is dropped.
@@ -23,7 +23,7 @@ impl Config {
     pub(crate) fn evaluator<'a>(
         &'a self,
         runner: &'a Runner,
-        folder: &Path,
+        folder: &HeldFolder,
     ) -> Result<Ready<'a>, Error> {
         Ok(Ready::InProcess(match &self.source {
             Source::BuiltIn(benchmark) => benchmark,
@@ -37,14 +37,12 @@ impl Config {
                 let verbosity = runner.verbosity;
                 let options = Options {
                     workers: self.workers.count,
-                    run: folder.to_owned(),
+                    run: folder.clone(),
                     interrupt: Arc::clone(&runner.interrupt),
                     notify: Some(Box::new(move |hint| verbosity.warn(hint))),
                 };
-                return Ok(Ready::Program(Box::new(Program::new(
-                    command.clone(),
-                    options,
-                ))));
+                let program = Program::new(command.clone(), options).map_err(Error::input)?;
+                return Ok(Ready::Program(Box::new(program)));
             }
         }))
     }
@@ -59,8 +57,16 @@ impl Ready<'_> {
         }
     }
 
+    /// The evaluations whose results have turned out not to be trusted.
+    pub(super) fn doubted(&self) -> Vec<u64> {
+        match self {
+            Self::InProcess(_) | Self::Caller(_) => Vec::new(),
+            Self::Program(program) => program.doubted(),
+        }
+    }
+
     /// Ends a program politely, and fails if it had a reply left over.
-    pub(crate) fn finish(self) -> Result<(), Error> {
+    pub(crate) fn finish(&self) -> Result<(), Error> {
         match self {
             Self::InProcess(_) | Self::Caller(_) => Ok(()),
             Self::Program(program) => program.finish().map_err(Error::failed),

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 
 use super::lock::{FILE as LOCK, Lock};
 use super::{
-    changes, checkpoint, heartbeat, log, members, progress, report, stop_request, summary, work,
+    changes, checkpoint, heartbeat, log, members, progress, replaced, report, stop_request,
+    summary, work,
 };
 use crate::atomic_file;
 use crate::config::Start;
 use crate::error::{Error, Phrase};
 use crate::evaluate::program;
-use crate::file_system::sharing;
+use crate::file_system::{read_only, sharing};
 
 pub(crate) const CONFIG: &str = "config.toml";
 
@@ -60,7 +61,7 @@ pub(crate) fn spare_source(folder: &Path, source: &Path) -> Result<(), Error> {
 }
 
 /// Creates and locks the folder of a new run. With `force` it may hold files, and a run's are
-/// removed.
+/// set aside.
 pub(super) fn claim(folder: &Path, force: bool) -> Result<Lock, Error> {
     create(folder)?;
     // A folder of the user's that is refused should not be left with a lock file.
@@ -71,7 +72,11 @@ pub(super) fn claim(folder: &Path, force: bool) -> Result<Lock, Error> {
     if !force {
         require_empty(folder)?;
     }
-    clear(folder)?;
+    remove_drafts(folder)?;
+    for name in [heartbeat::FILE, stop_request::FILE] {
+        remove(&folder.join(name))?;
+    }
+    replaced::set_aside(folder, &own_paths(folder)?)?;
     Ok(lock)
 }
 
@@ -134,8 +139,12 @@ pub(crate) fn require_run(folder: &Path) -> Result<(), Error> {
 }
 
 /// Removes the files that a run writes, and no others.
-pub(crate) fn clear(folder: &Path) -> Result<(), Error> {
-    work::clear(folder)?;
+pub(super) fn clear(folder: &Path) -> Result<(), Error> {
+    remove_all(folder, &own_paths(folder)?)
+}
+
+/// The files and folders in `folder` that a run has written, in the order in which to remove them.
+pub(crate) fn own_paths(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     // The summary and the config go next: a kill half-way must not leave what looks like a run.
     let own = [
         summary::FILE,
@@ -155,12 +164,33 @@ pub(crate) fn clear(folder: &Path) -> Result<(), Error> {
         stop_request::FILE,
     ];
     let present = names(folder)?;
-    let mut own = own
-        .into_iter()
-        .chain(report::FILES)
-        .filter(|name| present.iter().any(|it| it == name));
-    own.try_for_each(|name| remove(&folder.join(name)))?;
-    remove_drafts(folder)
+    let own = own.into_iter().chain(report::FILES);
+    // A folder by such a name is not the run's.
+    let own = own.filter(|name| present.iter().any(|it| it == name) && !folder.join(name).is_dir());
+    let drafts = present
+        .iter()
+        .map(|it| &**it)
+        .filter(|name| atomic_file::is_draft(name));
+    let mut paths = work::folders(folder)?;
+    paths.extend(own.chain(drafts).map(|name| folder.join(name)));
+    Ok(paths)
+}
+
+/// Removes `paths`, and the folders inside `folder` that this leaves empty.
+pub(super) fn remove_all(folder: &Path, paths: &[PathBuf]) -> Result<(), Error> {
+    for path in paths {
+        match path.symlink_metadata().is_ok_and(|it| it.is_dir()) {
+            true => read_only::remove_folder(path).map_err(|cause| Error::writing(path, cause))?,
+            false => remove(path)?,
+        }
+        remove_empty_parents(folder, path);
+    }
+    Ok(())
+}
+
+pub(super) fn remove_empty_parents(folder: &Path, path: &Path) {
+    let mut parents = path.ancestors().skip(1).take_while(|&it| it != folder);
+    let _ = parents.try_for_each(fs::remove_dir);
 }
 
 /// Removes what a killed run was in the middle of writing.

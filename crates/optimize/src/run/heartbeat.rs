@@ -1,15 +1,19 @@
 //! `.live`: the figures of a run under way, which it rewrites every two seconds or sooner. Other
-//! processes tell by it, and by the lock, whether the run is alive.
+//! processes tell by it, and by the lock, whether the run is alive. The run itself tells by it
+//! whether another process has taken its place.
 
 use std::fs;
-use std::path::Path;
+use std::io::Write;
+use std::path::{self, Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 
 use emo::Optimizer;
 use serde::{Deserialize, Serialize};
 
-use super::{Sample, lock};
+use super::{Sample, lock, summary};
 use crate::atomic_file;
+use crate::held_folder::Lookout;
 
 pub(super) const FILE: &str = ".live";
 
@@ -18,6 +22,8 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(2);
 const PARTS: u32 = 500;
 /// How long to watch for a beat where the lock says nothing.
 const PATIENCE: Duration = Duration::from_secs(8);
+/// For this long after a look, no rival can have come: one first waits for [`PATIENCE`].
+const TRUSTED: Duration = Duration::from_millis(100);
 /// A beat this old is from a dead run, even if the machines' clocks disagree by minutes.
 const LONG_AGO: Duration = Duration::from_secs(3600);
 
@@ -54,7 +60,70 @@ impl Beat {
     }
 }
 
+/// The `.live` of a folder that this process works in. A beat that it did not write is a rival's.
+#[derive(Debug)]
+pub(super) struct LiveFile {
+    folder: PathBuf,
+    state: Mutex<Known>,
+}
+
+#[derive(Debug)]
+struct Known {
+    /// The file as this process found it, or last wrote it.
+    bytes: Option<Vec<u8>>,
+    /// It has beaten, and so has removed any `summary.json`.
+    is_at_work: bool,
+    looked_at: Instant,
+    has_rival: bool,
+}
+
+impl LiveFile {
+    pub(super) fn of(folder: &Path) -> Arc<Self> {
+        let state = Mutex::new(Known {
+            bytes: fs::read(folder.join(FILE)).ok(),
+            is_at_work: false,
+            looked_at: Instant::now(),
+            has_rival: false,
+        });
+        let folder = path::absolute(folder).unwrap_or_else(|_| folder.to_owned());
+        Arc::new(Self { folder, state })
+    }
+
+    /// What is known, after a look at the file unless the last one is younger than `age`.
+    fn look(&self, age: Duration) -> MutexGuard<'_, Known> {
+        let mut known = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        if !known.has_rival && known.looked_at.elapsed() >= age {
+            known.looked_at = Instant::now();
+            known.has_rival = match fs::read(self.folder.join(FILE)) {
+                Ok(bytes) => Some(bytes) != known.bytes,
+                // A rival that has ended has written its summary, and removed its beat.
+                Err(_) => known.is_at_work && self.folder.join(summary::FILE).exists(),
+            };
+        }
+        known
+    }
+
+    fn write(&self, beat: &Beat) {
+        let mut known = self.look(Duration::ZERO);
+        let bytes = serde_json::to_vec(beat).expect("a beat is plain data");
+        known.is_at_work = true;
+        // The run does not depend on it, and its log and checkpoints report a full disk.
+        if !known.has_rival
+            && atomic_file::write(&self.folder.join(FILE), |out| out.write_all(&bytes)).is_ok()
+        {
+            known.bytes = Some(bytes);
+        }
+    }
+}
+
+impl Lookout for LiveFile {
+    fn sees_rival(&self) -> bool {
+        self.look(TRUSTED).has_rival
+    }
+}
+
 pub(super) struct Heartbeat {
+    file: Arc<LiveFile>,
     last: Beat,
     /// When the last one was written, and how long that took.
     written: Option<(Instant, Duration)>,
@@ -63,8 +132,9 @@ pub(super) struct Heartbeat {
 }
 
 impl Heartbeat {
-    pub(super) fn new(optimizer: &Optimizer) -> Self {
+    pub(super) fn new(file: Arc<LiveFile>, optimizer: &Optimizer) -> Self {
         Self {
+            file,
             last: Beat {
                 host: host(),
                 ..Beat::default()
@@ -81,7 +151,6 @@ impl Heartbeat {
 
     pub(super) fn beat_if_due(
         &mut self,
-        folder: &Path,
         optimizer: &Optimizer,
         samples: &[Sample],
         is_stopping: bool,
@@ -109,10 +178,7 @@ impl Heartbeat {
         beat.hypervolume = samples.iter().rev().find_map(|it| it.hypervolume);
         let made = beat.evaluations - self.start.1;
         beat.pace = (made > 0).then(|| made as f64 / self.start.0.elapsed().as_secs_f64());
-        // The run does not depend on it, and its log and checkpoints report a full disk.
-        let _ = atomic_file::write(&folder.join(FILE), |out| {
-            Ok(serde_json::to_writer(out, beat)?)
-        });
+        self.file.write(beat);
         self.written = Some((Instant::now(), started.elapsed()));
     }
 }

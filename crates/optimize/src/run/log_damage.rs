@@ -28,14 +28,7 @@ impl Damage {
         let [path, aside] = [log::FILE, log::SET_ASIDE].map(|name| driver.folder.join(name));
         let (shown, shown_aside) = (path.display(), aside.display());
         let moved: Vec<_> = self.lines.iter().chain(&self.tail).cloned().collect();
-        if !moved.is_empty() {
-            let move_aside = || {
-                let mut kept = sharing::when_free(|| appending::open(&aside))?;
-                copy_parts(&path, moved, &mut kept)?;
-                sync::all(&kept)
-            };
-            move_aside().map_err(|cause| Error::writing(&aside, cause))?;
-        }
+        keep_aside(driver.folder, &moved)?;
         if let Some(end) = self.unfinished.or(self.tail.map(|tail| tail.start)) {
             driver.runner.alert(match self.unfinished {
                 Some(_) => format!("dropping the unfinished last line of {shown}"),
@@ -53,13 +46,33 @@ impl Damage {
                 "{shown} is damaged: moving {} to {shown_aside}",
                 counted(self.lines.len(), "changed or repeated line")
             ));
-            let starts = [0].into_iter().chain(self.lines.iter().map(|it| it.end));
-            let ends = self.lines.iter().map(|it| it.start).chain([u64::MAX]);
-            let kept = starts.zip(ends).map(|(start, end)| start..end);
-            atomic_file::write_synced(&path, |out| copy_parts(&path, kept, out))?;
+            cut_out(driver.folder, &self.lines)?;
         }
         Ok(())
     }
+}
+
+/// Adds these parts of the log to the file beside it.
+pub(super) fn keep_aside(folder: &Path, parts: &[Range<u64>]) -> Result<(), Error> {
+    if parts.is_empty() {
+        return Ok(());
+    }
+    let aside = folder.join(log::SET_ASIDE);
+    let add = || {
+        let mut kept = sharing::when_free(|| appending::open(&aside))?;
+        copy_parts(&folder.join(log::FILE), parts.iter().cloned(), &mut kept)?;
+        sync::all(&kept)
+    };
+    add().map_err(|cause| Error::writing(&aside, cause))
+}
+
+/// Rewrites the log without these parts, which are in order.
+pub(super) fn cut_out(folder: &Path, parts: &[Range<u64>]) -> Result<(), Error> {
+    let path = folder.join(log::FILE);
+    let starts = [0].into_iter().chain(parts.iter().map(|it| it.end));
+    let ends = parts.iter().map(|it| it.start).chain([u64::MAX]);
+    let kept = starts.zip(ends).map(|(start, end)| start..end);
+    atomic_file::write_synced(&path, |out| copy_parts(&path, kept, out))
 }
 
 fn copy_parts(

@@ -23,10 +23,13 @@ mod past_fronts;
 pub(crate) mod progress;
 mod reading;
 mod recorder;
+pub(crate) mod replaced;
 mod replay;
 mod report;
 mod restore;
 mod results;
+mod retract;
+mod reuse;
 mod status;
 mod stop_request;
 mod summary;
@@ -54,10 +57,12 @@ use driver::{Driver, OnSample, is_worth_syncing};
 
 /// Runs `config` in a folder that is empty, or whose run may be replaced.
 pub(crate) fn start(runner: &Runner, config: &Config, folder: &Path) -> Result<Finished, Error> {
+    config.sources().inspect(|it| it.refresh());
     let optimizer = config.optimizer()?;
     let lock = folder::claim(folder, runner.force)?;
     lock.warn_if_absent(runner);
-    Driver::alone(runner, config, folder).begin(optimizer, &mut |_| {})
+    let driver = Driver::alone(runner, config, folder);
+    driver.unless_fruitless(driver.begin(optimizer, &mut |_| {}))
 }
 
 /// Continues the run in `folder`, and gives its config too.
@@ -98,7 +103,8 @@ pub(crate) fn complete(
         Driver { config, ..driver }.take_up(on_sample)?
     } else {
         folder::clear(folder)?;
-        driver.begin(config.optimizer()?, on_sample)?
+        // Its start table was checked when the sweep was planned.
+        driver.begin(config.first_state()?, on_sample)?
     };
     if finished.summary.is_interrupted() {
         return Err(interruption(folder));

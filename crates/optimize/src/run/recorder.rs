@@ -3,20 +3,22 @@
 
 use std::ops::ControlFlow;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use emo::{Evaluation, Observer, Optimizer};
 
 use super::bar::Bar;
 use super::checkpoint::{self, Header};
-use super::heartbeat::Heartbeat;
+use super::heartbeat::{Heartbeat, LiveFile};
 use super::interim::Interim;
 use super::log::Log;
 use super::progress::Progress;
 use super::work::Keeper;
-use super::{Driver, OnSample, StopRequest, folder};
+use super::{Driver, OnSample, StopRequest, folder, replaced};
 use crate::config::Start;
 use crate::error::Error;
+use crate::evaluate::program::Sources;
 use crate::file_system::sync;
 use crate::held_folder::HeldFolder;
 use crate::wording::counted;
@@ -47,6 +49,10 @@ pub(super) struct Recorder<'a> {
     /// How many evaluations had been reported when the checkpoint was written, and the log's length,
     /// which a retry changes too.
     saved_counts: Option<[u64; 2]>,
+    /// How many of the command's files the checkpoint knows to be the program's output.
+    saved_outputs: usize,
+    /// The run that `--force` replaces is still there.
+    is_replacing: bool,
     /// Whether the files written at the start have been synced. A short run never pays for it.
     is_durable: bool,
     /// True until the first warning about failed evaluations is printed.
@@ -58,6 +64,7 @@ pub(super) struct Recorder<'a> {
 impl<'a> Recorder<'a> {
     pub(super) fn new(
         driver: Driver<'a>,
+        (held, live): (HeldFolder, Arc<LiveFile>),
         optimizer: &Optimizer,
         progress: Progress,
         on_sample: OnSample<'a>,
@@ -76,9 +83,9 @@ impl<'a> Recorder<'a> {
         let has_bar = is_alone && !runner.is_quiet();
         Ok(Self {
             driver,
-            held: HeldFolder::new(folder),
+            held,
             stop_request: StopRequest::to(folder),
-            heartbeat: Heartbeat::new(optimizer),
+            heartbeat: Heartbeat::new(live, optimizer),
             interim: Interim::new(),
             looked_at: Instant::now(),
             is_stopping: false,
@@ -93,6 +100,8 @@ impl<'a> Recorder<'a> {
             interval: Duration::ZERO,
             saved_at: Instant::now(),
             saved_counts: None,
+            saved_outputs: 0,
+            is_replacing: replaced::is_waiting(folder),
             is_durable: false,
             owes_warning: is_alone && optimizer.failed() == 0,
             failure: None,
@@ -104,6 +113,7 @@ impl<'a> Recorder<'a> {
         if synced {
             self.sync()?;
         }
+        self.saved_outputs = self.outputs();
         let header = Header {
             identity: self.driver.config.identity(),
             log_bytes: self.log.as_ref().map_or(0, Log::bytes),
@@ -125,6 +135,7 @@ impl<'a> Recorder<'a> {
 
     /// Writes the last checkpoint, unless a file has already failed.
     pub(super) fn close(mut self, optimizer: &Optimizer) -> Result<Progress, Error> {
+        self.note_results(optimizer);
         if let Some(failure) = self.failure {
             return Err(failure);
         }
@@ -158,6 +169,7 @@ impl<'a> Recorder<'a> {
             self.is_stopping = true;
             return;
         }
+        self.note_results(optimizer);
         let was_stopping = self.heartbeat.is_stopping();
         self.heed_stop_request();
         if self.is_stopping && !was_stopping && self.driver.is_alone {
@@ -165,7 +177,7 @@ impl<'a> Recorder<'a> {
             self.print(|| (self.driver.runner).note(format!("asked to stop; finishing {running}")));
         }
         let (folder, is_stopping) = (self.held.path(), self.is_stopping());
-        (self.heartbeat).beat_if_due(folder, optimizer, self.progress.samples(), is_stopping);
+        (self.heartbeat).beat_if_due(optimizer, self.progress.samples(), is_stopping);
         // The log and the checkpoints say when a run cannot go on.
         if let Err(error) =
             (self.interim).write_if_due(self.driver, folder, optimizer, &self.progress)
@@ -176,6 +188,23 @@ impl<'a> Recorder<'a> {
         if let Some(keeper) = &mut self.keeper {
             keeper.prune_if_due(optimizer);
         }
+    }
+
+    fn note_results(&mut self, optimizer: &Optimizer) {
+        if optimizer.evaluations() > optimizer.failed() {
+            self.discard_replaced();
+        }
+    }
+
+    fn discard_replaced(&mut self) {
+        if self.is_replacing && self.held.is_in_place() {
+            replaced::discard(self.held.path());
+            self.is_replacing = false;
+        }
+    }
+
+    fn outputs(&self) -> usize {
+        (self.driver.config.sources()).map_or(0, Sources::output_count)
     }
 
     fn heed_stop_request(&mut self) {
@@ -219,7 +248,8 @@ impl<'a> Recorder<'a> {
     }
 
     fn save_if_due(&mut self, optimizer: &Optimizer) -> Result<(), Error> {
-        if self.saved_at.elapsed() >= self.interval
+        // After a kill, a resume would take an output that it does not know of for a changed input.
+        if (self.saved_at.elapsed() >= self.interval || self.saved_outputs != self.outputs())
             && self.has_news(optimizer)
             && self.held.is_in_place()
         {
@@ -262,6 +292,10 @@ impl Observer for Recorder<'_> {
     }
 
     fn evaluated(&mut self, evaluation: &Evaluation<'_>) -> ControlFlow<()> {
+        if self.held.is_taken_over() {
+            self.is_stopping = true;
+            return ControlFlow::Break(());
+        }
         if let Some(keeper) = self.keeper.as_ref().filter(|_| self.held.is_in_place()) {
             keeper.mark_if_failed(evaluation);
         }
@@ -278,6 +312,9 @@ impl Observer for Recorder<'_> {
         let Err(failure) = logged.and_then(|()| self.sync_if_due()) else {
             if let Some(keeper) = &mut self.keeper {
                 keeper.note_result(evaluation.id());
+            }
+            if evaluation.outcome().is_ok() {
+                self.discard_replaced();
             }
             return ControlFlow::Continue(());
         };

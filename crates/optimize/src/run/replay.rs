@@ -141,7 +141,12 @@ impl Replay<'_> {
     fn read(&self, entry: &mut Entry, line: &[u8]) -> Result<(), Rejection> {
         let fields = log::checked_fields(line).ok_or(Rejection::BadChecksum)?;
         let read = entry.read_fields(self.driver.config.problem(), fields);
-        read.ok_or(Rejection::OtherProblem)
+        // With no checkpoint to compare it with, only the rows show that a formula has been edited.
+        let fits = |(): &()| match (self.checkpointed, entry.outcome()) {
+            (None, Ok(results)) => self.driver.config.formulas_give(&entry.variables, results),
+            _ => true,
+        };
+        read.filter(fits).ok_or(Rejection::OtherProblem)
     }
 
     /// Whether the row was the one that the run expected.

@@ -51,11 +51,14 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
                 // The folder's own config may no longer load, if its program has moved.
                 let stored = driver.runner.load(folder.join(folder::CONFIG), &[]);
                 let before = stored.as_ref().unwrap_or(config).identity();
-                let mut optimizer = config.optimizer()?;
+                let mut optimizer = config.first_state()?;
                 driver.runner.attach_repair(&mut optimizer);
                 (optimizer, Vec::new(), PastFronts::default(), None, before)
             }
         };
+    if let Some(sources) = config.sources() {
+        sources.recall_outputs(&before.checksums());
+    }
     let mut changes = Changes::find(folder, &before, config)?;
     let mut progress = Progress::new(config, samples, fronts, optimizer.evaluations());
     // The log was written under the checkpoint's settings, so the new ones come after it.

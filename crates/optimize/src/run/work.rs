@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use emo::{Evaluation, Optimizer};
@@ -47,9 +47,8 @@ impl<'a> Keeper<'a> {
     /// Marks a failure's folder, by writing the cause into it. Call it before the log has the row.
     pub(super) fn mark_if_failed(&self, evaluation: &Evaluation<'_>) {
         if let Err(cause) = evaluation.outcome() {
-            let path = work::folder(self.driver.folder, evaluation.id()).join(work::FAILURE);
             // The log has the cause too, and reports a full disk.
-            let _ = fs::write(path, format!("{cause}\n"));
+            let _ = work::mark_as_failed(self.driver.folder, evaluation.id(), cause);
         }
     }
 
@@ -134,19 +133,17 @@ pub(super) fn require_room(config: &Config, run: &Path) -> Result<(), Error> {
     Err(Error::input(fault + ": choose ").then(Phrase::OtherFolder))
 }
 
-/// Removes the work folders of the run in `run`, if that has any. Its other files tell, so they must
-/// be removed after these.
-pub(super) fn clear(run: &Path) -> Result<(), Error> {
+/// The work folders of the run in `run`, if that has any. Its other files tell, so they must be
+/// removed after these.
+pub(super) fn folders(run: &Path) -> Result<Vec<PathBuf>, Error> {
     let work = run.join(work::FOLDER);
     if !work.is_dir() || !has_run_a_simulator(run) {
-        return Ok(());
+        return Ok(Vec::new());
     }
-    for id in work::ids(run).map_err(|cause| Error::reading(&work, cause))? {
-        work::remove(run, id).map_err(|cause| Error::writing(&work::folder(run, id), cause))?;
-    }
-    // This fails if the user has put something else there.
+    let ids = work::ids(run).map_err(|cause| Error::reading(&work, cause))?;
+    // This fails unless it is empty.
     let _ = fs::remove_dir(work);
-    Ok(())
+    Ok(ids.into_iter().map(|id| work::folder(run, id)).collect())
 }
 
 fn has_run_a_simulator(run: &Path) -> bool {

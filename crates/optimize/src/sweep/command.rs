@@ -78,20 +78,42 @@ pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
         ));
     }
     // Planning again also finds a program or a start table that has gone, before any run fails.
-    let document = sweep.manifest.document(folder)?.overridden(overrides)?;
-    let (planned, grid) = plan::plan(runner, document)?;
-    if !overrides.is_empty() && planned.config != sweep.manifest.config {
+    let mut document = sweep.manifest.document(folder)?;
+    // The runs read it from the manifest, but it holds for one resume only.
+    let accepted = (document.root.get("problem")).and_then(|it| it.get("accept_changes"));
+    let is_overridden = accepted.is_some() || !overrides.is_empty();
+    if accepted.is_some() {
+        document.set_argument("problem.accept_changes=false")?;
+    }
+    let (planned, grid) = plan::plan_again(runner, document.overridden(overrides)?)?;
+    let mut has_changed = take_checksums(&mut sweep, &planned);
+    if is_overridden && planned.config != sweep.manifest.config {
+        has_changed = true;
         let before = first_config(runner, &sweep.grid).ok();
         extend(&mut sweep, planned)?;
         sweep.grid = grid;
         if let Some(before) = before {
             announce_changes(runner, &before, &first_config(runner, &sweep.grid)?);
         }
+    }
+    if has_changed {
         atomic_file::write_synced(&folder.join(manifest::FILE), |out| {
             sweep.manifest.write_to(out)
         })?;
     }
     Ok(sweep)
+}
+
+/// Takes those of files that are new to the sweep, and all while it has no result that a mended
+/// program could be at odds with. Says whether that changed any.
+fn take_checksums(sweep: &mut Sweep, planned: &Manifest) -> bool {
+    let mut checksums = planned.checksums.clone();
+    if checksums != sweep.manifest.checksums && sweep.has_result() {
+        for (point, earlier) in sweep.manifest.checksums.clone() {
+            checksums.entry(point).or_default().extend(earlier);
+        }
+    }
+    std::mem::replace(&mut sweep.manifest.checksums, checksums) != sweep.manifest.checksums
 }
 
 fn first_config(runner: &Runner, grid: &Grid) -> Result<Config, Error> {
@@ -194,6 +216,14 @@ pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
 }
 
 fn finish(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Result<(), Error> {
+    let outcome = run_and_report(sweep, runner, shard);
+    match shard {
+        None => folder::unless_fruitless(sweep, outcome),
+        Some(_) => outcome,
+    }
+}
+
+fn run_and_report(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Result<(), Error> {
     let own = || shard.unwrap_or(Shard::WHOLE).among(sweep.manifest.runs());
     let (runs, all) = (
         sweep.unfinished_among(own(), runner.retry_failed)?,

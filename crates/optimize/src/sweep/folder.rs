@@ -1,16 +1,15 @@
 //! Making a sweep's folder, alone or together with other shards.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::manifest::{self, Manifest};
-use super::{results, status, trace};
+use super::{Sweep, results, status, trace};
 use crate::atomic_file;
-use crate::error::{Error, Phrase};
-use crate::run::folder::{create, is_empty, names, remove};
-use crate::run::{self, Lock, StopRequest, lock};
+use crate::error::{Error, ErrorKind, Phrase};
+use crate::run::folder::{create, is_empty, names};
+use crate::run::{self, Lock, StopRequest, lock, replaced};
 
-/// Starts a sweep in a folder that is empty or, with `force`, whose sweep is removed.
+/// Starts a sweep in a folder that is empty or, with `force`, whose sweep is set aside.
 pub(super) fn claim(folder: &Path, manifest: &Manifest, force: bool) -> Result<Lock, Error> {
     create(folder)?;
     if !force && !is_empty(folder)? {
@@ -18,7 +17,7 @@ pub(super) fn claim(folder: &Path, manifest: &Manifest, force: bool) -> Result<L
     }
     let lock = Lock::take(folder)?;
     if force {
-        clear(folder)?;
+        set_aside(folder)?;
     }
     if !publish_first(folder, manifest)? {
         return Err(not_empty(folder));
@@ -66,25 +65,57 @@ fn not_empty(folder: &Path) -> Error {
     run::folder::not_empty(folder, "sweep", super::is_folder(folder))
 }
 
-/// Removes the files that a sweep writes, and the folders that this leaves empty.
-fn clear(folder: &Path) -> Result<(), Error> {
-    // The manifest goes last: a kill half-way then leaves a sweep with some runs missing.
-    let runs = folder.join(manifest::RUNS);
-    for point in subfolders(&runs, |name| {
-        name.starts_with(|it: char| it.is_ascii_digit())
-    })? {
-        for run in subfolders(&point, |name| name.starts_with("seed-"))? {
-            run::folder::clear(&run)?;
-            for name in [status::FAILURE, trace::FILE, lock::FILE] {
-                remove(&run.join(name))?;
-            }
-            let _ = fs::remove_dir(run);
-        }
-        let _ = fs::remove_dir(point);
-    }
-    let _ = fs::remove_dir(runs);
+/// The tables and plots are only removed, since they follow from the runs.
+fn set_aside(folder: &Path) -> Result<(), Error> {
     results::clear(folder, Manifest::read(folder).ok().as_ref())?;
-    remove(&folder.join(manifest::FILE))
+    replaced::set_aside(folder, &own_paths(folder)?)
+}
+
+/// If the sweep that `--force` has set aside is still there, removes it now that the new one has a
+/// result, or else puts it back. `outcome` is how the new one has ended.
+pub(super) fn unless_fruitless(sweep: &Sweep, outcome: Result<(), Error>) -> Result<(), Error> {
+    let folder = sweep.folder();
+    if !replaced::is_waiting(folder) {
+        return outcome;
+    }
+    let cause = match outcome {
+        Err(cause) if !sweep.has_result() => cause,
+        outcome => {
+            replaced::discard(folder);
+            return outcome;
+        }
+    };
+    // Its advice to resume no longer holds.
+    let cause = match cause.kind() {
+        ErrorKind::Interrupted => Error::interrupted("interrupted"),
+        _ => Error::failed(
+            cause
+                .to_string()
+                .split([';', '\n'])
+                .next()
+                .unwrap_or_default(),
+        ),
+    };
+    results::clear(folder, Some(&sweep.manifest))?;
+    let error = replaced::put_back(folder, &own_paths(folder)?, "sweep", cause);
+    // `optimize report` would say what is wrong with it.
+    let _ = Sweep::open(folder).and_then(|earlier| earlier.report());
+    Err(error)
+}
+
+/// The manifest is last: a kill while they are removed then leaves a sweep with some runs missing.
+fn own_paths(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let mut paths = Vec::new();
+    let is_point = |name: &str| name.starts_with(|it: char| it.is_ascii_digit());
+    for point in subfolders(&folder.join(manifest::RUNS), is_point)? {
+        for run in subfolders(&point, |name| name.starts_with("seed-"))? {
+            paths.extend(run::folder::own_paths(&run)?);
+            paths.extend([status::FAILURE, trace::FILE, lock::FILE].map(|name| run.join(name)));
+        }
+    }
+    paths.push(folder.join(manifest::FILE));
+    paths.retain(|path| path.exists());
+    Ok(paths)
 }
 
 fn subfolders(folder: &Path, is_ours: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>, Error> {

@@ -171,15 +171,16 @@ impl Sweep {
         runs.filter_map(keep).collect()
     }
 
-    /// Each run reads the templates when it starts, which may be long after the sweep did.
+    /// Each run reads the program's files when it starts, which may be long after the sweep did.
     fn compare_files(&self, runner: &Runner, config: &Config, run: usize) -> Result<(), Error> {
         let (index, _) = self.manifest.locate(run);
-        let Some((files, planned)) = config.files().zip(self.manifest.checksums.get(&index)) else {
+        let Some((sources, planned)) = config.sources().zip(self.manifest.checksums.get(&index))
+        else {
             return Ok(());
         };
-        for (name, now) in files.inputs.checksums() {
-            if planned.get(name).is_some_and(|then| then != now) {
-                files.allow_change(name)?;
+        for name in sources.changed_since(planned) {
+            if !sources.put_off(&name) {
+                sources.allow_change(&name).map_err(Error::input)?;
                 let run = self.manifest.run_folder(run);
                 runner.note(format!("{run} uses {name} as it is now"));
             }
@@ -229,6 +230,6 @@ impl Sweep {
                 writeln!(out, "{error}")
             });
         }
-        outcome.map(drop)
+        outcome.map(|_| crate::run::replaced::discard(&self.folder))
     }
 }

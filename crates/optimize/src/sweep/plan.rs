@@ -12,7 +12,21 @@ use crate::runner::Runner;
 
 const ONLY_SETTING: &str = "as configured";
 
+/// For a sweep that has yet to start.
 pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Grid), Error> {
+    plan_checking(runner, document, Config::require_comparable_start)
+}
+
+/// For one that has started. Its runs that have begun keep the start rows that they took.
+pub(super) fn plan_again(runner: &Runner, document: Document) -> Result<(Manifest, Grid), Error> {
+    plan_checking(runner, document, |_| Ok(()))
+}
+
+fn plan_checking(
+    runner: &Runner,
+    document: Document,
+    check: fn(&Config) -> Result<(), Error>,
+) -> Result<(Manifest, Grid), Error> {
     let directory =
         path::absolute(&document.folder).map_err(|it| Error::reading(&document.folder, it))?;
     let mut manifest = Manifest {
@@ -44,11 +58,12 @@ pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Gri
         let document = grid.document(index, grid.seeds[0]);
         let checked = document.and_then(|document| Ok((runner.config(&document)?, document)));
         let (config, document) = checked.map_err(|error| at_point(&grid, index, &error))?;
+        check(&config).map_err(|error| at_point(&grid, index, &error))?;
         unused_everywhere
             .get_or_insert_with(|| config.search_warnings())
             .retain(|warning| config.search_warnings().contains(warning));
-        if let Some(files) = config.files() {
-            (manifest.checksums).insert(index, files.inputs.checksums().clone());
+        if let Some(sources) = config.sources() {
+            (manifest.checksums).insert(index, sources.checksums());
         }
         let yardstick = yardstick(&config, &document);
         let problem = *problems

@@ -9,7 +9,7 @@ use super::manifest::Manifest;
 use super::status::Status;
 use crate::error::Error;
 use crate::held_folder::HeldFolder;
-use crate::run::StopRequest;
+use crate::run::{RunStatus, StopRequest};
 
 /// A sweep's folder, for sending its runs to threads, processes or machines of your own.
 ///
@@ -54,6 +54,15 @@ impl Sweep {
 
     pub(super) fn run_folder(&self, run: usize) -> PathBuf {
         self.folder.join(self.manifest.run_folder(run))
+    }
+
+    /// Whether any evaluation of any run has succeeded.
+    pub(super) fn has_result(&self) -> bool {
+        let has_result = |run| {
+            let status = RunStatus::read(&self.run_folder(run), false);
+            status.is_ok_and(|it| it.evaluations > it.failed)
+        };
+        (0..self.manifest.runs()).any(has_result)
     }
 
     pub(super) fn status(&self, run: usize) -> Result<Status, Error> {

@@ -61,6 +61,14 @@ impl Sandbox {
         self.command(arguments).output().unwrap().into()
     }
 
+    /// Runs a shell script, in which `$0` is the binary.
+    #[cfg(unix)]
+    pub(crate) fn shell(&self, script: &str) -> Outcome {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_optimize")]);
+        shell.current_dir(self.0.path()).output().unwrap().into()
+    }
+
     pub(crate) fn run_with_input(&self, arguments: &[&str], input: &[u8]) -> Outcome {
         let mut child = self
             .command(arguments)

@@ -6,7 +6,11 @@ mod changes;
 mod commands;
 mod config;
 mod damage;
+#[cfg(unix)]
+mod edited_programs;
 mod endings;
+#[cfg(unix)]
+mod forcing;
 mod harness;
 mod kills;
 #[cfg(unix)]

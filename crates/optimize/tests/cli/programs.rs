@@ -157,3 +157,98 @@ fn packed_booleans_reach_a_program_as_one_word() {
         .run(&["check", "p.toml", "--set", "problem.protocol=json"])
         .exits(2, &["packed", "protocol is \"lines\""]);
 }
+
+#[test]
+fn a_line_of_numbers_before_the_reply_does_not_stay_a_result() {
+    let chatty = "while read x; do [ $(cat $NDLU_EVALUATION_FILE) != $CHATTY ] || \
+        { echo -9 -9; sleep 0.3; }; echo $x 0; done";
+    for (workers, id) in [(1, 0), (1, 7), (3, 7)] {
+        let sandbox = with_script(chatty, &format!("workers = {workers}"));
+        let run = |arguments: &[&str], id: &str| {
+            Outcome::from(
+                sandbox
+                    .command(arguments)
+                    .env("CHATTY", id)
+                    .output()
+                    .unwrap(),
+            )
+        };
+        run(&RUN, &id.to_string()).exits(1, &["one line too many", "to be evaluated again"]);
+        assert!(credited(&sandbox) >= usize::from(id > 0));
+        assert!(!sandbox.read("out/front.csv").contains("-9"));
+        assert!(
+            sandbox
+                .read("out/evaluations.damaged.csv")
+                .contains("-9,-9")
+        );
+        run(&["resume", "out"], "none").succeeds();
+        assert_eq!(credited(&sandbox), 30);
+    }
+}
+
+#[test]
+fn a_program_that_is_killed_from_outside_gets_a_second_attempt_at_no_cost() {
+    let script = "while read x; do id=$(cat $NDLU_EVALUATION_FILE); echo $id >> asked
+        [ $id != 3 ] || [ -e killed ] || { : > killed; kill -s KILL $$; }
+        [ $id != 5 ] || kill -s KILL $$
+        echo $x 0; done";
+    let sandbox = with_script(script, "");
+    sandbox.run(&RUN).succeeds();
+    assert_eq!(
+        (credited(&sandbox), sandbox.read("p/asked").lines().count()),
+        (29, 32)
+    );
+    let [id, cause] = &sandbox.columns("out/evaluations.csv", ["id", "cause"])[5];
+    assert!(
+        id == "5" && cause.contains("at the second attempt too"),
+        "{cause}"
+    );
+}
+
+#[test]
+fn a_program_that_runs_out_of_room_stops_the_run_and_fails_no_point() {
+    let script = "while read x; do [ $(cat $NDLU_EVALUATION_FILE) -lt 4 ] || [ -e room ] || \
+        { echo 'OSError: [Errno 28] No space left on device' >&2; exit 1; }; echo $x 0; done";
+    let sandbox = with_script(script, "");
+    (sandbox.run(&RUN)).exits(1, &["a limit of this machine", "No space left"]);
+    sandbox
+        .write("p/room", "")
+        .run(&["resume", "out"])
+        .succeeds();
+    assert_eq!(credited(&sandbox), 30);
+}
+
+#[test]
+fn a_point_that_finds_no_memory_twice_fails_unless_a_limit_is_to_blame() {
+    let script = "while read x; do [ $(cat $NDLU_EVALUATION_FILE) != 4 ] || \
+        { echo MemoryError >&2; exit 1; }; echo $x 0; done";
+    let sandbox = with_script(script, "");
+    let limited = format!("ulimit -v 16000000; exec \"$0\" {}", RUN.join(" "));
+    sandbox
+        .shell(&limited)
+        .exits(1, &["a limit of this machine", "MemoryError"]);
+    assert_eq!(sandbox.json("out/summary.json")["failed"], 0);
+    sandbox.run(&["resume", "out"]).succeeds();
+    assert_eq!(credited(&sandbox), 29);
+}
+
+#[test]
+fn the_soft_limit_on_open_files_is_raised_and_a_hard_one_is_named_before_the_start() {
+    let sandbox = with_script("while read x; do echo $x 0; done", "workers = 30");
+    let run = format!("exec \"$0\" {}", RUN.join(" "));
+    (sandbox.shell(&format!("ulimit -n 100; {run}")))
+        .exits(2, &["30 workers need about", "allows 100"]);
+    assert!(!sandbox.path("out/evaluations.csv").exists());
+    sandbox.shell(&format!("ulimit -Sn 100; {run}")).succeeds();
+    assert_eq!(credited(&sandbox), 30);
+}
+
+#[test]
+fn evaluate_prints_the_rows_that_finished_beside_one_that_stopped_it() {
+    let script = "while read x; do [ $x = 0.25 ] || { echo $x 0; : > done; continue; }
+        until [ -e done ]; do sleep 0.01; done; echo No space left on device >&2; exit 1; done";
+    let sandbox = with_script(script, "workers = 2");
+    (sandbox.run_with_input(&["evaluate", "p/p.toml", "-"], b"x\n0.25\n0.5\n"))
+        .exits(1, &["row 1: the evaluation ran into a limit"])
+        .prints(&["x,f,g\n0.5,0.5,0\n"]);
+}

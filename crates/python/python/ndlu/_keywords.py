@@ -25,6 +25,7 @@ class _Algorithm(TypedDict, total=False):
     crossover: Table
     mutation: Table
     initial: FilePath | ArrayLike | Sequence[Table]
+    reuse: str
 
 
 class _Stop(TypedDict, total=False):

@@ -63,10 +63,10 @@ def minimize(
             means at most 0, and a dict has `min`, `max`, or `equals` and `tolerance`. `records`,
             given the same way: values to keep with each evaluation. The config's
             keys `search`, `model`, `population`, `survival`, `ranking`, `crossover`, `mutation`,
-            `initial`, `seconds`, `hypervolume`, `stagnation`, `order`, `retries`, `max_failures`,
-            `cache`, `archive` and `reference`; with `out`, also `plots`, `indicators`, `log` and
-            `checkpoint_seconds`. `overrides`, a dict of any dotted keys, such as
-            `{"algorithm.bounds": "scale"}`.
+            `initial`, `reuse`, `seconds`, `hypervolume`, `stagnation`, `order`, `retries`,
+            `max_failures`, `cache`, `archive` and `reference`; with `out`, also `plots`,
+            `indicators`, `log` and `checkpoint_seconds`. `overrides`, a dict of any dotted keys,
+            such as `{"algorithm.bounds": "scale"}`.
 
     Raises:
         ValueError, TypeError: An argument is wrong. Nothing has been evaluated.

@@ -4,10 +4,8 @@
 //! found before any evaluation, and editing a template does not change a run that is under way.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File, Permissions};
-use std::io::{self, Read};
+use std::fs::{self, Permissions};
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
 
 use emo::Problem;
 use twox_hash::XxHash3_128;
@@ -26,8 +24,6 @@ pub(crate) struct Inputs {
     entries: BTreeMap<PathBuf, Entry>,
     /// The entries of `problem.copy`.
     copied: Vec<InnerPath>,
-    /// Worked out when first needed, since it reads every copied file.
-    checksums: OnceLock<BTreeMap<String, String>>,
 }
 
 #[derive(Debug)]
@@ -58,7 +54,6 @@ impl Inputs {
             directory,
             entries: BTreeMap::new(),
             copied: Vec::new(),
-            checksums: OnceLock::new(),
         }
     }
 
@@ -204,36 +199,30 @@ impl Inputs {
         Ok(())
     }
 
-    /// A checksum of each template and each entry of `problem.copy`, by the name that the config has.
-    pub(crate) fn checksums(&self) -> &BTreeMap<String, String> {
-        self.checksums.get_or_init(|| {
-            let of_copies = (self.copied.iter()).map(|it| (it, self.checksum_of_copy(it)));
-            let of_templates = self.entries.values().filter_map(|entry| match entry {
-                Entry::Template {
-                    source, checksum, ..
-                } => Some((source, *checksum)),
-                _ => None,
-            });
-            let spelled = |(name, checksum): (&InnerPath, u128)| {
-                (name.to_string(), format!("{:016x}", checksum as u64))
-            };
-            of_copies.chain(of_templates).map(spelled).collect()
+    /// The checksum of each template, by its source.
+    pub(crate) fn template_checksums(&self) -> impl Iterator<Item = (&InnerPath, u128)> {
+        self.entries.values().filter_map(|entry| match entry {
+            Entry::Template {
+                source, checksum, ..
+            } => Some((source, *checksum)),
+            _ => None,
         })
     }
 
-    fn checksum_of_copy(&self, top: &InnerPath) -> u128 {
-        let mut hasher = XxHash3_128::new();
-        for (path, entry) in &self.entries {
-            if let Entry::Copy(source) = entry
-                && path.starts_with(top.as_path())
-            {
-                path.iter()
-                    .for_each(|it| hasher.write(it.as_encoded_bytes()));
-                // A file that cannot be read is reported when it is copied.
-                let _ = hash_file(source, &mut hasher);
-            }
-        }
-        hasher.finish_128()
+    /// Each entry of `problem.copy` with its files: their paths in an evaluation's folder, and
+    /// their sources.
+    pub(crate) fn copied_files(
+        &self,
+    ) -> impl Iterator<Item = (&InnerPath, impl Iterator<Item = (&Path, &Path)>)> {
+        self.copied.iter().map(|top| {
+            let files = self.entries.iter().filter_map(|(path, entry)| match entry {
+                Entry::Copy(source) if path.starts_with(top.as_path()) => {
+                    Some((&**path, &**source))
+                }
+                _ => None,
+            });
+            (top, files)
+        })
     }
 }
 
@@ -247,14 +236,4 @@ fn read_template(directory: &Path, source: &InnerPath) -> Result<(Vec<u8>, Permi
     }
     let bytes = fs::read(path).map_err(|cause| cause.to_string())?;
     Ok((bytes, metadata.permissions()))
-}
-
-fn hash_file(path: &Path, hasher: &mut XxHash3_128) -> io::Result<()> {
-    let (mut file, mut chunk) = (File::open(path)?, vec![0; 1 << 16]);
-    loop {
-        match file.read(&mut chunk)? {
-            0 => return Ok(()),
-            count => hasher.write(&chunk[..count]),
-        }
-    }
 }

@@ -9,6 +9,7 @@ mod reading;
 mod template;
 #[cfg(test)]
 mod tests;
+mod unreadable;
 pub(crate) mod work;
 
 pub(crate) use inputs::{Filled, Inputs};
@@ -16,8 +17,6 @@ pub(crate) use inside::InnerPath;
 pub(crate) use pattern::Pattern;
 pub(crate) use reading::{Reading, read_results};
 pub(crate) use template::Template;
-
-use crate::error::Error;
 
 /// The files in an evaluation's folder that take the program's standard output and error.
 pub(crate) const STDOUT_LOG: &str = "stdout.log";
@@ -30,21 +29,8 @@ pub(crate) struct Files {
     /// One for each result that the simulator gives, in their order.
     pub(crate) readings: Vec<Reading>,
     pub(crate) keep: Keep,
-    /// Whether a run may go on with other inputs than it began with.
-    pub(crate) accepts_changes: bool,
-}
-
-impl Files {
-    /// Checks that a run may go on after the input `name` has changed.
-    pub(crate) fn allow_change(&self, name: &str) -> Result<(), Error> {
-        if self.accepts_changes {
-            return Ok(());
-        }
-        Err(Error::input(format!(
-            "{name} has changed since the start, so new results may not be comparable with those \
-             so far\nput it back as it was, or go on with it by setting problem.accept_changes=true"
-        )))
-    }
+    /// Output that fails the evaluation.
+    pub(crate) fail_pattern: Option<Pattern>,
 }
 
 /// Which evaluations' folders stay.

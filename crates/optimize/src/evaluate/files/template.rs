@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use emo::{Problem, ValueType, Variable};
+use emo::{Kind, Problem, ValueType, Variable};
 
 use super::format::{Format, finite};
 use crate::decoding::SavedAs;
@@ -71,6 +71,16 @@ impl Template {
         })
     }
 
+    /// The index of each variable that a format rounds by more than a thousandth of its range.
+    pub(crate) fn coarsely_rounded(&self, problem: &Problem) -> impl Iterator<Item = usize> {
+        self.pieces.iter().filter_map(|piece| match piece {
+            Piece::Value(index, format) if is_coarse(format, &problem.variables()[*index]) => {
+                Some(*index)
+            }
+            _ => None,
+        })
+    }
+
     /// The text with `values` put in, one for each variable. A value is never looked at again.
     pub(crate) fn text(&self, values: &[String]) -> String {
         let mut text = String::new();
@@ -100,6 +110,32 @@ impl Template {
         lines.dedup();
         lines
     }
+}
+
+fn is_coarse(format: &Format, variable: &Variable) -> bool {
+    let values = match *variable.kind() {
+        Kind::Real { min, max, .. } => {
+            // No round share of the range, so that it has digits to lose.
+            let step = variable.step().unwrap_or((max - min) / 7.3);
+            let steps = (0..8).map(|count| min + f64::from(count) * step);
+            steps.filter(|&it| it < max).chain([max]).collect()
+        }
+        Kind::Ordered { ref values, .. } | Kind::Unordered { ref values, .. } => values.clone(),
+        _ => return false,
+    };
+    let range = values
+        .iter()
+        .fold(0.0, |most: f64, it| most.max((it - values[0]).abs()));
+    values.iter().any(|value| {
+        let mut written = String::new();
+        format.push(&mut written, &cells::number(*value));
+        let scale = if variable.has_log_scale() {
+            *value
+        } else {
+            range
+        };
+        finite(written.trim()).is_some_and(|it| (it - value).abs() > 1e-3 * scale)
+    })
 }
 
 /// A line ends with LF, CR or both.

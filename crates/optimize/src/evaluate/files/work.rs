@@ -7,7 +7,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::file_system::sharing;
+use crate::file_system::read_only;
 
 pub(crate) const FOLDER: &str = "work";
 /// In the folder of a failed evaluation, with the cause.
@@ -49,7 +49,15 @@ pub(crate) fn create_empty(run: &Path, id: u64) -> io::Result<()> {
 pub(crate) fn remove(run: &Path, id: u64) -> io::Result<()> {
     let folder = folder(run, id);
     match folder.symlink_metadata() {
-        Ok(metadata) if metadata.is_dir() => sharing::when_free(|| fs::remove_dir_all(&folder)),
+        Ok(metadata) if metadata.is_dir() => read_only::remove_folder(&folder),
         _ => Ok(()),
     }
+}
+
+/// Writes the cause of a failure into the evaluation's folder.
+pub(crate) fn mark_as_failed(run: &Path, id: u64, cause: &str) -> io::Result<()> {
+    let folder = folder(run, id);
+    read_only::overcoming(&folder, || {
+        fs::write(folder.join(FAILURE), format!("{cause}\n"))
+    })
 }

@@ -9,6 +9,7 @@ use std::time::Duration;
 use emo::{Problem, ValueType};
 use serde::{Deserialize, Serialize};
 
+use super::Sources;
 use crate::evaluate::files::{Files, InnerPath, Template};
 use crate::evaluate::wanted::Wanted;
 use crate::shell;
@@ -53,6 +54,7 @@ pub(crate) struct Command {
     pub(super) unspaced: BTreeSet<usize>,
     /// Only under [`Protocol::Files`].
     pub(crate) files: Option<Arc<Files>>,
+    pub(crate) sources: Arc<Sources>,
 }
 
 #[derive(Clone, Debug)]
@@ -95,6 +97,7 @@ impl Command {
             arguments,
             unspaced: BTreeSet::new(),
             files: None,
+            sources: Arc::default(),
         })
     }
 
@@ -104,13 +107,14 @@ impl Command {
         self.protocol == Protocol::Lines
     }
 
-    /// The index of each variable that an argument has a `{{name}}` for.
-    pub(crate) fn templated_variables(&self) -> impl Iterator<Item = usize> {
-        let templates = self.arguments.iter().flatten().filter_map(|it| match it {
+    /// Its arguments and input files that may have a `{{name}}`.
+    pub(crate) fn templates(&self) -> impl Iterator<Item = &Template> {
+        let arguments = self.arguments.iter().flatten().filter_map(|it| match it {
             Piece::Template(template) => Some(template),
             _ => None,
         });
-        templates.flat_map(Template::variables)
+        let files = self.files.iter().flat_map(|it| it.inputs.templates());
+        arguments.chain(files.map(|(.., template)| template))
     }
 
     /// The text of each variable's value.

@@ -9,9 +9,10 @@ use std::process::ExitStatus;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
+use super::blame::Blame;
 use super::process::{MAX_REPLY, Process};
 use super::watch::Watch;
-use super::{Command, GRACE};
+use super::{Command, GRACE, system};
 use crate::wording::excerpt;
 
 /// A waiting program takes a byte, and a quick one replies, sooner than a sleeping thread is woken.
@@ -29,8 +30,8 @@ const FLUSH_HINT: &str = "if it has a result by now, it must print it as one who
 pub(super) enum Trouble {
     CannotStart(io::Error),
     Io(io::Error),
-    /// The evaluation's folder could not be made ready.
-    NoFolder(String),
+    /// The run's folder, its disk or the evaluator's files are not as an evaluation needs them.
+    Unfit(String),
     Interrupted,
     /// Holds a likely reason.
     TimedOut(Option<&'static str>),
@@ -54,13 +55,15 @@ impl From<io::Error> for Trouble {
 }
 
 impl Trouble {
-    /// Whether it would come back with any other point.
-    pub(super) fn is_fatal(&self) -> bool {
-        use Trouble::{Banner, CannotStart, Interrupted, Io, NoFolder, Stalled, Surplus};
-        matches!(
-            self,
-            CannotStart(_) | Io(_) | NoFolder(_) | Interrupted | Stalled | Banner(_) | Surplus(_)
-        )
+    pub(super) fn blame(&self) -> Blame {
+        use Trouble::{Banner, CannotStart, Interrupted, Io, Stalled, Surplus, Unfit};
+        match self {
+            CannotStart(_) | Io(_) | Unfit(_) | Interrupted | Stalled | Banner(_) | Surplus(_) => {
+                Blame::Run
+            }
+            Self::Ended(Some(status)) => system::blame_for(*status),
+            _ => Blame::Point,
+        }
     }
 
     pub(super) fn describe(self, command: &Command) -> String {
@@ -96,7 +99,7 @@ impl Trouble {
                 let line = excerpt(&line);
                 format!("the program printed one line too many, {line}; {RULE}")
             }
-            Self::NoFolder(cause) | Self::Unreadable(cause) | Self::Declined(cause) => cause,
+            Self::Unfit(cause) | Self::Unreadable(cause) | Self::Declined(cause) => cause,
         }
     }
 }

@@ -1,7 +1,8 @@
-//! Waiting a moment before a failure counts.
+//! Waiting a moment before a failure or a result counts.
 //!
 //! A scheduler signals every process of a job, in no set order. A program may thus end before our
-//! own signal comes, and that is no fault of its point.
+//! own signal comes, and that is no fault of its point. Or it may catch the signal and report
+//! how far it has come, and that is no result.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -13,7 +14,10 @@ const AT_MOST: Duration = Duration::from_millis(250);
 /// Those take at most one part in this many of a worker's time, so quick failures stay quick.
 const PARTS: u32 = 10;
 
-/// One worker's.
+/// The wait after a result is at most one part in this many of the evaluation's time.
+const PARTS_AFTER_RESULT: u32 = 100;
+
+/// How long one worker waits before a failure counts.
 #[derive(Default)]
 pub(super) struct Hesitation {
     last_failure: Option<Instant>,
@@ -23,13 +27,26 @@ impl Hesitation {
     /// Returns early once `interrupt` is raised.
     pub(super) fn wait(&mut self, was_signalled: bool, interrupt: &AtomicBool) {
         let since_last = self.last_failure.map(|it| it.elapsed());
-        let deadline = Instant::now() + length(was_signalled, since_last);
-        while !interrupt.load(Ordering::Relaxed)
-            && let Some(left) = deadline.checked_duration_since(Instant::now())
-        {
-            std::thread::sleep(left.min(Duration::from_millis(10)));
-        }
+        sleep(length(was_signalled, since_last), interrupt);
         self.last_failure = Some(Instant::now());
+    }
+}
+
+/// Waits before the result of an evaluation that took `time` counts.
+pub(super) fn wait_after_result(time: Duration, interrupt: &AtomicBool) {
+    let length = AT_MOST.min(time / PARTS_AFTER_RESULT);
+    // A shorter sleep would take much longer than was asked for.
+    if length >= Duration::from_millis(1) {
+        sleep(length, interrupt);
+    }
+}
+
+fn sleep(length: Duration, interrupt: &AtomicBool) {
+    let deadline = Instant::now() + length;
+    while !interrupt.load(Ordering::Relaxed)
+        && let Some(left) = deadline.checked_duration_since(Instant::now())
+    {
+        std::thread::sleep(left.min(Duration::from_millis(10)));
     }
 }
 

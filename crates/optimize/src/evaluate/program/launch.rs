@@ -4,15 +4,18 @@ use std::fs::File;
 use std::io::{self, Seek, Write};
 use std::path::{self, Path, PathBuf};
 use std::process::{self, Stdio};
+use std::sync::Mutex;
 
 use emo::Job;
 use tempfile::TempPath;
 
 use super::system::{self, Input, Output, Spawner, Tree};
-use super::{Command, Protocol};
+use super::{Command, Protocol, lock};
 use crate::atomic_file;
 use crate::evaluate::files::{self, work};
-use crate::file_system::sharing;
+use crate::file_system::{names, sharing};
+
+static STARTING: Mutex<()> = Mutex::new(());
 
 /// A new process, with our ends of the pipes that its protocol has.
 pub(super) struct Launched {
@@ -31,12 +34,15 @@ pub(super) fn spawn(
     spawner: &Spawner,
 ) -> io::Result<Launched> {
     let run = path::absolute(run)?;
+    // Starting takes twice the open files that running does, which many workers at once may lack.
+    let _turn = command.protocol.keeps_running().then(|| lock(&STARTING));
     let work = (command.protocol == Protocol::Files).then(|| work::folder(&run, job.id()));
     let start = work.as_ref().unwrap_or(&command.folder);
     let arguments = command.arguments_for(job.variables());
     let mut launch = process::Command::new(program_path(command, &arguments[0], start)?);
     launch.args(&arguments[1..]).current_dir(start);
-    launch.env("NDLU_RUN", &run);
+    // `make` and others take the folder from here, and would all work in ours.
+    launch.env("PWD", start).env("NDLU_RUN", &run);
     launch.env("NDLU_WORKER", job.worker().to_string());
 
     let (mut stdin, mut evaluation_file) = (None, None);
@@ -65,6 +71,27 @@ pub(super) fn spawn(
         stdout,
         stderr,
         evaluation_file,
+    })
+}
+
+/// Checks that the system can start the program where it has to, for a run in the folder `run`.
+pub(super) fn require_place(command: &Command, run: &Path) -> Result<(), String> {
+    /// Wide enough for the id of any evaluation.
+    const ID: u64 = 1_000_000_000;
+
+    let (start, remedy) = match command.protocol {
+        Protocol::Files => (
+            work::folder(run, ID),
+            "choose another folder for the results",
+        ),
+        _ => (command.folder.clone(), "choose another problem.directory"),
+    };
+    let program = program_path(command, &command.program, &start).unwrap_or_default();
+    names::fault_of_start(&program, &start).map_or(Ok(()), |fault| {
+        Err(format!(
+            "the program cannot start in {}: {fault}\n{remedy}",
+            start.display()
+        ))
     })
 }
 

@@ -1,12 +1,17 @@
 //! Evaluating by another program, over pipes or through files.
 
+mod blame;
 mod command;
+mod disk;
 mod exchange;
 mod hesitation;
 mod launch;
 mod message;
+mod named_files;
+mod open_files;
 mod process;
 mod simulation;
+mod sources;
 mod stderr;
 #[cfg(unix)]
 mod unix;
@@ -17,20 +22,25 @@ mod windows;
 #[cfg(all(test, unix))]
 mod tests;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use emo::{Evaluator, Failure, Job};
 
+use crate::held_folder::HeldFolder;
+use blame::{Blame, Setback};
 pub(crate) use command::{Command, Protocol};
+use disk::Disk;
 use exchange::Trouble;
 use hesitation::Hesitation;
 use message::BadReply;
 #[cfg(fuzzing)]
 pub(crate) use message::parse_reply;
+use open_files::Allowance;
 use process::{Process, Supervision};
+pub(crate) use sources::{Checksums, Sources, is_change};
 #[cfg(unix)]
 use unix as system;
 use watch::Watch;
@@ -49,7 +59,7 @@ pub(crate) type Notify = Box<dyn Fn(&str) + Send + Sync>;
 pub(crate) struct Options {
     pub(crate) workers: usize,
     /// The run's folder, which must exist.
-    pub(crate) run: PathBuf,
+    pub(crate) run: HeldFolder,
     pub(crate) interrupt: Arc<AtomicBool>,
     pub(crate) notify: Option<Notify>,
 }
@@ -61,10 +71,14 @@ pub(crate) struct Program {
     /// By worker.
     hesitations: Vec<Mutex<Hesitation>>,
     supervision: Arc<Supervision>,
+    disk: Disk,
+    _open_files: Allowance,
     interrupt: Arc<AtomicBool>,
     notify: Option<Notify>,
     /// No reply has come yet, and the user has not been told what the reason may be.
     owes_hint: AtomicBool,
+    /// A process has printed one reply too many.
+    is_out_of_step: AtomicBool,
 }
 
 #[derive(Default)]
@@ -72,6 +86,8 @@ struct Worker {
     process: Option<Process>,
     request: String,
     reply: Option<String>,
+    /// The evaluation of its last reply, until its process has read on without printing another.
+    unconfirmed: Option<u64>,
 }
 
 /// One evaluation, with what was said on each side.
@@ -83,9 +99,13 @@ pub(crate) struct Trial {
 }
 
 impl Program {
-    pub(crate) fn new(command: Command, options: Options) -> Self {
+    pub(crate) fn new(command: Command, options: Options) -> Result<Self, String> {
         let workers = options.workers.max(1);
-        Self {
+        launch::require_place(&command, options.run.path())?;
+        Ok(Self {
+            is_out_of_step: AtomicBool::new(false),
+            _open_files: Allowance::for_workers(workers, command.protocol)?,
+            disk: Disk::of(options.run.path()),
             owes_hint: AtomicBool::new(command.protocol.keeps_running()),
             command,
             workers: (0..workers).map(|_| Mutex::default()).collect(),
@@ -93,7 +113,7 @@ impl Program {
             supervision: Arc::new(Supervision::new(workers, options.run)),
             interrupt: options.interrupt,
             notify: options.notify,
-        }
+        })
     }
 
     pub(crate) fn command(&self) -> &Command {
@@ -101,7 +121,7 @@ impl Program {
     }
 
     pub(crate) fn run_folder(&self) -> &Path {
-        &self.supervision.run
+        self.supervision.held.name()
     }
 
     /// Evaluates one point, and ends the program.
@@ -138,10 +158,19 @@ impl Program {
         for mut process in processes {
             process.kill();
             if let Some(line) = self.reply_among(&process.output) {
+                self.is_out_of_step.store(true, Ordering::Relaxed);
                 outcome = Err(self.explain(Trouble::Surplus(line), &process));
             }
         }
         outcome
+    }
+
+    /// The evaluations whose results may have been other lines than the replies. If one process
+    /// has printed a reply too many, so may any that has not been heard from again.
+    pub(crate) fn doubted(&self) -> Vec<u64> {
+        let is_out_of_step = self.is_out_of_step.load(Ordering::Relaxed);
+        let workers = self.workers.iter().filter(|_| is_out_of_step);
+        workers.filter_map(|it| lock(it).unconfirmed).collect()
     }
 
     /// The first line of `output` that reads as a reply.
@@ -169,8 +198,7 @@ impl Program {
             Some(process) => process,
             none => {
                 self.require_folder()?;
-                let started = Process::start(&self.command, job, &self.supervision);
-                none.insert(started.map_err(Trouble::CannotStart)?)
+                none.insert(self.start(job)?)
             }
         };
         process.begin(job.id())?;
@@ -194,10 +222,26 @@ impl Program {
         parsed.map_err(|it| Trouble::Declined(it.to_string()))
     }
 
+    fn start(&self, job: &Job<'_>) -> Result<Process, Trouble> {
+        self.command.sources.verify().map_err(Trouble::Unfit)?;
+        Process::start(&self.command, job, &self.supervision).map_err(Trouble::CannotStart)
+    }
+
+    /// Looks for a reason to give up an evaluation that is under way.
+    fn look_around(&self) -> Result<(), Trouble> {
+        if self.supervision.held.is_taken_over() {
+            return self.require_folder();
+        }
+        match self.command.files {
+            Some(_) => self.disk.watch().map_err(Trouble::Unfit),
+            None => Ok(()),
+        }
+    }
+
     /// Another run may have taken the folder's name.
     fn require_folder(&self) -> Result<(), Trouble> {
         let held = self.supervision.held.require_in_place();
-        held.map_err(|error| Trouble::NoFolder(error.to_string()))
+        held.map_err(|error| Trouble::Unfit(error.to_string()))
     }
 
     /// Waits a moment for our own signal, and says whether the run is interrupted.
@@ -215,21 +259,18 @@ impl Program {
         }
     }
 
-    /// The failure that `trouble` amounts to. `explain` gives its cause.
-    fn failure(
+    /// What `trouble` amounts to. `explain` gives its cause.
+    fn setback(
         &self,
         job: &Job<'_>,
         trouble: Trouble,
         explain: impl FnOnce(Trouble) -> String,
-    ) -> Failure {
+    ) -> Setback {
         let was_signalled =
             matches!(trouble, Trouble::Ended(Some(it)) if system::was_asked_to_end(it));
-        if self.hesitate(job, was_signalled) {
-            Failure::fatal(Trouble::Interrupted.describe(&self.command))
-        } else if trouble.is_fatal() {
-            Failure::fatal(explain(trouble))
-        } else {
-            Failure::new(explain(trouble))
+        match self.hesitate(job, was_signalled) {
+            true => Setback::new(Blame::Run, Trouble::Interrupted.describe(&self.command)),
+            false => Setback::new(trouble.blame(), explain(trouble)),
         }
     }
 
@@ -243,7 +284,7 @@ impl Program {
     }
 
     /// Writes the results that have no formula.
-    fn ask(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
+    fn ask(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Setback> {
         if let Some(files) = &self.command.files {
             return self.simulate(files, job, results);
         }
@@ -255,6 +296,14 @@ impl Program {
             worker.process = None;
             outcome = self.attempt(worker, job, results);
         }
+        match &outcome {
+            Ok(()) => worker.unconfirmed = Some(job.id()),
+            Err(Trouble::Surplus(line)) if self.reply_among(line.as_bytes()).is_some() => {
+                self.is_out_of_step.store(true, Ordering::Relaxed);
+                worker.unconfirmed.take_if(|_| worker.reply.is_some());
+            }
+            Err(_) => worker.unconfirmed = None,
+        }
         let is_reusable = self.command.protocol.keeps_running()
             && matches!(outcome, Ok(()) | Err(Trouble::Declined(_)));
         let mut ended = worker.process.take_if(|_| !is_reusable);
@@ -262,7 +311,7 @@ impl Program {
         let Err(trouble) = outcome else {
             return Ok(());
         };
-        Err(self.failure(job, trouble, |trouble| {
+        Err(self.setback(job, trouble, |trouble| {
             match ended.as_ref().or(worker.process.as_ref()) {
                 Some(process) => self.explain(trouble, process),
                 None => trouble.describe(&self.command),
@@ -275,13 +324,26 @@ impl Evaluator for Program {
     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
         let wanted = &self.command.wanted;
         wanted.evaluate(job, results, |given| {
-            self.ask(job, given)?;
-            // A script may reply NaN when a signal has ended its simulator.
-            let has_failed = given[..wanted.required()].iter().any(|it| !it.is_finite());
-            if has_failed && self.hesitate(job, false) {
-                return Err(Failure::fatal(Trouble::Interrupted.describe(&self.command)));
+            let started = Instant::now();
+            let outcome = match self.ask(job, given) {
+                Err(setback) if setback.may_pass() => self.ask(job, given),
+                outcome => outcome,
+            };
+            let outcome = outcome.map_err(Setback::failure);
+            if !outcome.as_ref().is_err_and(Failure::is_fatal) {
+                self.command.sources.settle().map_err(Failure::fatal)?;
             }
-            Ok(())
+            outcome?;
+            // A script may reply NaN when a signal has ended its simulator.
+            if given[..wanted.required()].iter().any(|it| !it.is_finite()) {
+                self.hesitate(job, false);
+            } else {
+                hesitation::wait_after_result(started.elapsed(), &self.interrupt);
+            }
+            match self.interrupt.load(Ordering::Relaxed) {
+                true => Err(Failure::fatal(Trouble::Interrupted.describe(&self.command))),
+                false => Ok(()),
+            }
         })
     }
 }

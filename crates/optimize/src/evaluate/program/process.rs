@@ -3,7 +3,6 @@
 //! One thread serves all three pipes as they become ready, so none can block the others.
 
 use std::io::{self, Read};
-use std::path::PathBuf;
 use std::process::ExitStatus;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -28,19 +27,17 @@ const CLEANUP: Duration = Duration::from_secs(2);
 
 /// What all of a program's processes share.
 pub(super) struct Supervision {
-    /// The run's folder, as the user named it.
-    pub(super) run: PathBuf,
+    /// The run's folder.
     pub(super) held: HeldFolder,
     log: Log,
     spawner: Spawner,
 }
 
 impl Supervision {
-    pub(super) fn new(workers: usize, run: PathBuf) -> Self {
+    pub(super) fn new(workers: usize, held: HeldFolder) -> Self {
         Self {
-            log: Log::new(run.join(STDERR_LOG)),
-            held: HeldFolder::new(&run),
-            run,
+            log: Log::new(held.name().join(STDERR_LOG)),
+            held,
             spawner: Spawner::new(workers),
         }
     }
@@ -78,7 +75,7 @@ impl Process {
             stdout,
             stderr,
             evaluation_file,
-        } = launch::spawn(command, job, &supervision.run, &supervision.spawner)?;
+        } = launch::spawn(command, job, supervision.held.name(), &supervision.spawner)?;
         Ok(Self {
             tree,
             is_killed: false,

@@ -1,12 +1,15 @@
 //! One evaluation under `protocol = "files"`: make its folder, run the program there, read the results.
 
-use emo::{Failure, Job};
+use std::path::Path;
+use std::time::Duration;
 
-use super::Program;
+use emo::Job;
+
+use super::blame::{Blame, Setback};
 use super::exchange::{self, Trouble};
-use super::process::Process;
 use super::stderr::Tail;
 use super::watch::Watch;
+use super::{Program, system};
 use crate::evaluate::files::{self, Files, InnerPath, Keep, work};
 use crate::wording::excerpt;
 
@@ -16,13 +19,14 @@ impl Program {
         files: &Files,
         job: &Job<'_>,
         results: &mut [f64],
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Setback> {
         let outcome = (self.run_in_folder(files, job))
             .and_then(|()| self.read_results(files, job, results))
             .map_err(|trouble| {
-                self.failure(job, trouble, |it| self.explain_in_folder(it, files, job))
+                self.setback(job, trouble, |it| self.explain_in_folder(it, files, job))
             });
-        if outcome.as_ref().is_err_and(Failure::is_fatal) && self.require_folder().is_ok() {
+        let is_void = |it: &Setback| matches!(it.blame, Blame::Run | Blame::Shortage);
+        if outcome.as_ref().is_err_and(is_void) && self.require_folder().is_ok() {
             // The point will be evaluated again, and its folder is emptied then if this fails.
             let _ = work::remove(self.run_folder(), job.id());
         }
@@ -32,15 +36,27 @@ impl Program {
     fn run_in_folder(&self, files: &Files, job: &Job<'_>) -> Result<(), Trouble> {
         self.require_folder()?;
         let folder = work::folder(self.run_folder(), job.id());
-        work::create_empty(self.run_folder(), job.id())
+        let prepared = work::create_empty(self.run_folder(), job.id())
             .map_err(|cause| format!("cannot make {} afresh: {cause}", folder.display()))
-            .and_then(|()| (files.inputs).write(&folder, &self.command.values_of(job.variables())))
-            .map_err(Trouble::NoFolder)?;
+            .and_then(|()| (files.inputs).write(&folder, &self.command.values_of(job.variables())));
+        // The other workers must hear of a full disk before this folder's room is freed.
+        prepared
+            .map_err(|fault| {
+                self.disk
+                    .require_room(Duration::ZERO)
+                    .err()
+                    .unwrap_or(fault)
+            })
+            .map_err(Trouble::Unfit)?;
         let watch = Watch::start(self);
         watch.tick()?;
-        let started = Process::start(&self.command, job, &self.supervision);
-        let ended = exchange::success(&mut started.map_err(Trouble::CannotStart)?, &watch);
-        self.require_folder().and(ended.map(drop))
+        let ended = (self.start(job)).and_then(|mut it| exchange::success(&mut it, &watch));
+        self.require_folder()?;
+        if !matches!(ended, Err(Trouble::Interrupted)) {
+            (self.disk.require_room(watch.elapsed())).map_err(Trouble::Unfit)?;
+            require_uncut(files, &folder)?;
+        }
+        ended.map(drop)
     }
 
     fn read_results(
@@ -50,6 +66,9 @@ impl Program {
         results: &mut [f64],
     ) -> Result<(), Trouble> {
         let folder = work::folder(self.run_folder(), job.id());
+        if let Some(cause) = files.reported_failure(&folder) {
+            return Err(Trouble::Declined(cause));
+        }
         let sightings = files::read_results(&files.readings, &folder);
         for (index, (sighting, result)) in sightings.into_iter().zip(results).enumerate() {
             *result = match sighting {
@@ -62,7 +81,7 @@ impl Program {
     }
 
     fn explain_in_folder(&self, trouble: Trouble, files: &Files, job: &Job<'_>) -> String {
-        if trouble.is_fatal() {
+        if trouble.blame() == Blame::Run {
             return trouble.describe(&self.command);
         }
         let folder = work::folder(self.run_folder(), job.id());
@@ -97,4 +116,19 @@ impl Program {
         let arguments = self.command.arguments_for(job.variables());
         arguments.into_iter().skip(1).find(is_left_behind)
     }
+}
+
+/// A limit on the size of files cuts an output off as a full disk does.
+fn require_uncut(files: &Files, folder: &Path) -> Result<(), Trouble> {
+    let Some(limit) = system::largest_file() else {
+        return Ok(());
+    };
+    let size = |file: &InnerPath| folder.join(file.as_path()).metadata().map(|it| it.len());
+    let is_cut = |file: &InnerPath| size(file).is_ok_and(|size| size >= limit);
+    (files.outputs().into_iter().find(is_cut)).map_or(Ok(()), |file| {
+        Err(Trouble::Unfit(format!(
+            "the simulator's {file} was cut off at {limit} bytes, the limit that `ulimit -f` shows; \
+             the evaluation does not count"
+        )))
+    })
 }

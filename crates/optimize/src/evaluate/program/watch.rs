@@ -1,5 +1,6 @@
 //! The clock of one evaluation: its time-out, the interrupt flag, and the hint about a late reply.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -8,6 +9,9 @@ use super::exchange::Trouble;
 
 /// The longest wait between two looks at the interrupt flag.
 const TICK: Duration = Duration::from_millis(20);
+/// A longer gap between two looks at the clock means that the job was suspended, or the machine
+/// asleep. Only this much of it counts.
+const LONGEST_GAP: Duration = Duration::from_millis(100);
 /// How late the first reply of all may be before the user gets a hint.
 const PATIENCE: Duration = Duration::from_secs(3);
 /// The time between two looks for a program that has stalled.
@@ -15,7 +19,8 @@ const STALL_PERIOD: Duration = Duration::from_secs(4);
 
 pub(super) struct Watch<'a> {
     program: &'a Program,
-    start: Instant,
+    /// When the clock was last read, and the time that had counted by then.
+    last: Cell<(Instant, Duration)>,
     next_stall_look: Duration,
     /// The likely reason if no reply comes.
     pub(super) hint: Option<&'static str>,
@@ -25,14 +30,17 @@ impl<'a> Watch<'a> {
     pub(super) fn start(program: &'a Program) -> Self {
         Self {
             program,
-            start: Instant::now(),
+            last: Cell::new((Instant::now(), Duration::ZERO)),
             next_stall_look: STALL_PERIOD,
             hint: None,
         }
     }
 
     pub(super) fn elapsed(&self) -> Duration {
-        self.start.elapsed()
+        let (now, (then, before)) = (Instant::now(), self.last.get());
+        let elapsed = before + (now - then).min(LONGEST_GAP);
+        self.last.set((now, elapsed));
+        elapsed
     }
 
     pub(super) fn interrupt(&self) -> &'a AtomicBool {
@@ -54,6 +62,7 @@ impl<'a> Watch<'a> {
         if self.interrupt().load(Ordering::Relaxed) {
             return Err(Trouble::Interrupted);
         }
+        self.program.look_around()?;
         let elapsed = self.elapsed();
         let timeout = self.program.command.timeout.unwrap_or(Duration::MAX);
         if elapsed >= PATIENCE.min(timeout)

@@ -3,6 +3,7 @@
 mod retries;
 mod signals;
 mod stopping;
+mod suspension;
 mod watching;
 
 use std::collections::BTreeSet;

@@ -82,6 +82,46 @@ fn signals_to_the_whole_job_in_any_order_fail_nothing() {
 }
 
 #[test]
+fn a_schedulers_warning_saves_the_run_also_if_it_comes_again() {
+    for (protocol, signal) in [
+        ("lines", Signal::USR1),
+        ("files", Signal::USR2),
+        ("once", Signal::XCPU),
+    ] {
+        let sandbox = sandbox(protocol, 2, "");
+        let child = hold(&sandbox, command(&sandbox, "p.toml --out run"), 6, 2);
+        let program = Pid::from_raw(waiting(&sandbox)[0]).unwrap();
+        kill_process_group(program, signal).unwrap();
+        for _ in 0..2 {
+            std::thread::sleep(Duration::from_millis(100));
+            kill_process(Pid::from_child(&child), signal).unwrap();
+        }
+        end(child).exits(128 + signal.as_raw(), &["optimize resume run"]);
+        assert_eq!(logged(&sandbox, "run", "failed"), [0; 0]);
+        assert_eq!(sandbox.json("run/summary.json")["evaluations"], 6);
+    }
+}
+
+#[test]
+fn what_a_program_reports_on_a_signal_to_the_job_is_no_result() {
+    let sandbox = sandbox("once", 1, "");
+    // The run is stopped meanwhile, so that it finds its own signal and the program's end at once.
+    let mut started = command(&sandbox, "p.toml --out run");
+    started.env("TRAP", "echo -1 -1; : > \"$HOME/reported\"; exit 0");
+    let child = hold(&sandbox, started, 3, 1);
+    let (run, program) = (Pid::from_child(&child), Pid::from_raw(waiting(&sandbox)[0]));
+    kill_process(run, Signal::STOP).unwrap();
+    kill_process(program.unwrap(), Signal::TERM).unwrap();
+    wait_until(|| sandbox.path("reported").exists());
+    std::thread::sleep(Duration::from_millis(100));
+    [Signal::TERM, Signal::CONT]
+        .into_iter()
+        .for_each(|it| kill_process(run, it).unwrap());
+    end(child).exits(143, &[]);
+    assert_eq!(logged(&sandbox, "run", "ok"), [0, 1, 2]);
+}
+
+#[test]
 fn a_hangup_that_is_ignored_stays_ignored() {
     let sandbox = sandbox("lines", 1, "");
     let nohup = ["sh", "-c", "trap '' HUP; exec \"$@\"", "sh"];

@@ -87,6 +87,30 @@ fn a_variable_that_the_simulator_never_gets_is_warned_of() {
 }
 
 #[test]
+fn a_format_that_hides_a_variables_value_from_the_simulator_is_warned_of() {
+    let sandbox = sandbox();
+    for (keys, format, is_coarse) in [
+        ("min = 0, max = 4", ".1f", true),
+        ("min = 0, max = 4", "12.5e", false),
+        ("min = 0, max = 4, step = 0.5", ".1f", false),
+        ("min = 0, max = 4, step = 0.25", ".1f", true),
+        ("min = 1e-4, max = 100, scale = 'log'", ".3f", true),
+        ("kind = 'ordered', values = [4.7, 10, 22]", "d", true),
+    ] {
+        sandbox.write("deck.in", format!("a=1 b={{{{b}}}} # {{{{a:{format}}}}}"));
+        let variable = format!("variable.a={{ name = 'a', {keys} }}");
+        let outcome = sandbox
+            .run(&["check", "sim.toml", "--set", &variable])
+            .succeeds();
+        assert_eq!(
+            outcome.stderr.contains("a format rounds `a`"),
+            is_coarse,
+            "{keys}"
+        );
+    }
+}
+
+#[test]
 fn no_path_leads_out_of_its_folder() {
     let sandbox = sandbox();
     sandbox

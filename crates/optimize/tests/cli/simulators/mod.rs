@@ -2,6 +2,8 @@
 
 mod folders;
 mod inputs;
+mod machine;
+mod outputs;
 mod trials;
 
 use std::collections::BTreeSet;

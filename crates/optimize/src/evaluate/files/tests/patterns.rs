@@ -93,6 +93,85 @@ fn what_gives_no_number_says_why() {
 }
 
 #[test]
+fn a_last_value_that_the_pattern_passes_over_is_not_replaced_by_the_one_before() {
+    const DIGITS: &str = r"stress\s*=\s*([-+.\dEe]+)";
+    for (pattern, last, found) in [
+        (
+            DIGITS,
+            "stress = ******",
+            "`******` on line 2 of out, which is no number",
+        ),
+        (
+            DIGITS,
+            "stress = NaN",
+            "`NaN` on line 2 of out, which is not finite",
+        ),
+        (DIGITS, "stress =  Infinity MPa", "`Infinity`"),
+        (DIGITS, "stress = 1.#INF", "`1.#INF`"),
+        (
+            DIGITS,
+            "stress = 1.25D+03",
+            "`1.25D+03` on line 2 of out, which it does not match whole",
+        ),
+        (r"stress = ([\d.]+) MPa", "stress =******* MPa", "`*******`"),
+        (r"stress =\s+([\d.]+) MPa", "stress =*******", "`*******`"),
+        (r"stress = ([\d.]+) MPa", "stress = -nan(ind)", "`-nan`"),
+        (
+            r"stress = ([\d.]+) MPa",
+            "stress = 1.2e+03 MPa",
+            "`1.2e+03`",
+        ),
+        (r"stress = ([\d.]+)", "stress = -3.5", "`-3.5`"),
+        (r"stress = (\d+)", "stress = 3.5", "`3.5`"),
+        (r"([\d.]+) MPa", "stress = ***** MPa", "`*****`"),
+        (r"([\d.]+) MPa", "stress = -3.5 MPa", "`-3.5`"),
+        (
+            r"(?i)load = (\d+)|STRESS = (?<value>[\d.]+) (MPa)",
+            "stress = inf",
+            "`inf`",
+        ),
+    ] {
+        let sound = "stress = 812 MPa\n";
+        let error = read(pattern, format!("{sound}{last}\n")).unwrap_err();
+        assert!(
+            error.contains(&format!("finds {found}")),
+            "{pattern}: {error}"
+        );
+        assert_eq!(
+            read(pattern, format!("{last}\n{sound}")),
+            Ok(812.0),
+            "{pattern}"
+        );
+    }
+}
+
+#[test]
+fn stars_and_words_that_follow_no_label_leave_the_value() {
+    for (pattern, rest) in [
+        (
+            r"stress = ([\d.]+)",
+            "\n******\nstrain = NaN\nstress = information follows",
+        ),
+        (r"stress.*?= ([\d.]+)", ", ratio = NaN"),
+        (r"([\d.]+) MPa", "\n*** done ***\n-5 K"),
+        (r"(\d+\.\d+)", "\n2026-12-31 *****"),
+    ] {
+        assert_eq!(
+            read(pattern, format!("stress = 12.5 MPa{rest}")),
+            Ok(12.5),
+            "{pattern}"
+        );
+    }
+}
+
+#[test]
+fn a_set_of_letters_beyond_ascii_is_refused_with_a_form_that_works() {
+    let error = read(r"(\S+) [µu]F", "").unwrap_err();
+    assert!(error.contains("write (?:µ|u)"), "{error}");
+    assert_eq!(read(r"(\S+) (?:µ|u)F", "1 uF 4.7 µF"), Ok(4.7));
+}
+
+#[test]
 fn a_small_window_finds_what_a_search_of_the_whole_output_finds() {
     let texts = [
         r"g=(\d{1,4})",
@@ -120,7 +199,7 @@ fn a_small_window_finds_what_a_search_of_the_whole_output_finds() {
             60,
         );
         let chunk = random.random_range(4..20);
-        let matches = scan(&patterns.each_ref(), output.as_bytes(), chunk, 8).unwrap();
+        let matches = scan(&patterns.each_ref(), output.as_bytes(), chunk, 8, None).unwrap();
         for ((regex, ours), found) in plain.iter().zip(matches).zip(&mut found) {
             let expected = regex.captures_iter(output.as_bytes()).last().map(|groups| {
                 let line = output[..groups.get(0).unwrap().start()]

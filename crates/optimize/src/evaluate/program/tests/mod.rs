@@ -31,12 +31,12 @@ impl Bench {
         let heard = Arc::clone(&hints);
         let options = Options {
             workers: 2,
-            run: folder.path().into(),
+            run: HeldFolder::new(folder.path()),
             interrupt: Arc::default(),
             notify: Some(Box::new(move |hint| lock(&heard).push(hint.into()))),
         };
         Self {
-            program: Program::new(command.unwrap(), options),
+            program: Program::new(command.unwrap(), options).unwrap(),
             folder,
             hints,
         }

@@ -1,6 +1,7 @@
 //! Processes and pipes on Unix. `windows/` has the same names.
 
 mod group;
+mod limits;
 mod pipes;
 mod stall;
 mod tree;
@@ -8,8 +9,11 @@ mod watchdog;
 
 use std::path::PathBuf;
 
+pub(super) use limits::{
+    allow_open_files, blame_for, largest_file, limits_memory, was_asked_to_end,
+};
 pub(super) use pipes::{Input, Output, wait};
-pub(super) use tree::{Spawner, Tree, was_asked_to_end};
+pub(super) use tree::{Spawner, Tree};
 
 /// What to start for a bare name. The system searches the `PATH` itself.
 pub(super) fn find_program(name: &str) -> PathBuf {

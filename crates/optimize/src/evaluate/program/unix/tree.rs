@@ -1,7 +1,7 @@
 //! A program and all that it starts, as a process group.
 
 use std::io;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
@@ -96,12 +96,4 @@ impl Tree {
     fn group(&self) -> Pid {
         Pid::from_child(&self.leader)
     }
-}
-
-/// Whether SIGHUP, SIGINT or SIGTERM ended the process, or a child of a shell that passes that on.
-pub(crate) fn was_asked_to_end(status: ExitStatus) -> bool {
-    let signal = status.signal().or(status.code().map(|code| code - 128));
-    [Signal::HUP, Signal::INT, Signal::TERM]
-        .map(|it| Some(it.as_raw()))
-        .contains(&signal)
 }

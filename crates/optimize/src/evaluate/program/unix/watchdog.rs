@@ -9,7 +9,7 @@ use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
 
 const SCRIPT: &str = r#"
-trap '' HUP INT TERM
+trap '' HUP INT TERM USR1 USR2 XCPU
 while read -r worker group; do eval "ndlu_group_$worker=$group"; done
 worker=0
 groups=

@@ -5,9 +5,35 @@ mod tree;
 
 use std::env;
 use std::path::{self, Path, PathBuf};
+use std::process::ExitStatus;
 
 pub(super) use pipes::{Input, Output, wait};
 pub(super) use tree::{Spawner, Tree, was_asked_to_end};
+
+use super::blame::Blame;
+
+pub(super) fn blame_for(status: ExitStatus) -> Blame {
+    if was_asked_to_end(status) {
+        Blame::Unclear
+    } else {
+        Blame::Point
+    }
+}
+
+/// Windows has no limit on the size of a process's files.
+pub(super) fn largest_file() -> Option<u64> {
+    None
+}
+
+/// Nor one on its memory.
+pub(super) fn limits_memory() -> bool {
+    false
+}
+
+/// Nor one on open files that a run could reach.
+pub(super) fn allow_open_files(_needed: u64, _wanted: u64) -> Result<(), [u64; 2]> {
+    Ok(())
+}
 
 /// What to start for a bare name.
 ///

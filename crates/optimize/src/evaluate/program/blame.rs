@@ -1,0 +1,72 @@
+//! Whose fault it is that an evaluation gave no result: the point's, or the machine's.
+
+use emo::Failure;
+
+use super::system;
+
+/// What the system calls a resource that has run out. Programs pass these words on.
+const SHORTAGES: [&str; 5] = [
+    "No space left on device",
+    "Disk quota exceeded",
+    "Too many open files",
+    "Stale file handle",
+    "not enough space on the disk",
+];
+/// The same for memory, in the words of C, C++, Python and Java.
+const LACK_OF_MEMORY: [&str; 4] = [
+    "Cannot allocate memory",
+    "bad_alloc",
+    "MemoryError",
+    "OutOfMemory",
+];
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Blame {
+    Point,
+    /// A signal from outside ended the program, or it found no memory. If that happens twice, the
+    /// point brings it about: it is too large for the machine, and must not hold up the run.
+    Unclear,
+    /// A resource ran out. If that happens twice, the run stops.
+    Shortage,
+    /// It would come back with any other point, so the run stops.
+    Run,
+}
+
+/// Why one attempt at an evaluation gave no result.
+pub(super) struct Setback {
+    pub(super) blame: Blame,
+    cause: String,
+}
+
+impl Setback {
+    /// `cause` includes the end of what the program printed.
+    pub(super) fn new(blame: Blame, cause: String) -> Self {
+        let says =
+            |words: &[&str]| blame != Blame::Run && words.iter().any(|it| cause.contains(it));
+        let blame = match (says(&SHORTAGES), says(&LACK_OF_MEMORY)) {
+            (true, _) => Blame::Shortage,
+            (_, true) if system::limits_memory() => Blame::Shortage,
+            (_, true) => Blame::Unclear,
+            _ => blame,
+        };
+        Self { blame, cause }
+    }
+
+    /// Whether the point gets a second attempt, which costs no budget.
+    pub(super) fn may_pass(&self) -> bool {
+        matches!(self.blame, Blame::Unclear | Blame::Shortage)
+    }
+
+    /// What it amounts to, if it was the last attempt.
+    pub(super) fn failure(self) -> Failure {
+        let cause = self.cause;
+        match self.blame {
+            Blame::Point => Failure::new(cause),
+            Blame::Unclear => Failure::new(format!("at the second attempt too, {cause}")),
+            Blame::Shortage => Failure::fatal(format!(
+                "the evaluation ran into a limit of this machine, and does not count: {cause}"
+            )),
+            Blame::Run => Failure::fatal(cause),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! `--force`: the earlier run or sweep is only set aside, until the new one has a result.
+//!
+//! Its files wait in a folder of their own. They go back if the new one ends without a result, and
+//! after a kill they are still there, as a whole run.
+
+use std::fs;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::folder;
+use crate::error::Error;
+use crate::file_system::{read_only, sharing};
+
+pub(crate) const FOLDER: &str = "ndlu-replaced";
+/// Its name while files move in or out, so that a kill never leaves half a run under the other.
+const MOVING: &str = ".ndlu-replacing";
+const DISCARDED: &str = ".ndlu-discarded";
+
+/// Whether `folder` has an earlier run set aside, which means that its own has no result.
+pub(crate) fn is_waiting(folder: &Path) -> bool {
+    folder.join(FOLDER).is_dir()
+}
+
+/// Makes room in `folder`, where `own` lists the files and folders of the run that is there.
+pub(crate) fn set_aside(folder: &Path, own: &[PathBuf]) -> Result<(), Error> {
+    if is_waiting(folder) {
+        return folder::remove_all(folder, own);
+    }
+    let moving = folder.join(MOVING);
+    for path in own {
+        let target = moving.join(path.strip_prefix(folder).expect("it is listed from there"));
+        (target.parent().map_or(Ok(()), fs::create_dir_all))
+            .and_then(|()| read_only::overcoming(path, || rename(path, &target)))
+            .map_err(|cause| Error::writing(path, cause))?;
+        folder::remove_empty_parents(folder, path);
+    }
+    match moving.exists() {
+        true => rename(&moving, &folder.join(FOLDER)).map_err(|it| Error::writing(folder, it)),
+        false => Ok(()),
+    }
+}
+
+/// Removes the new run's `own` files and puts the earlier one back. `cause` is why the new one has
+/// ended, and `noun` is "run" or "sweep".
+pub(crate) fn put_back(folder: &Path, own: &[PathBuf], noun: &str, cause: Error) -> Error {
+    let (waiting, moving) = (folder.join(FOLDER), folder.join(MOVING));
+    let moved = folder::remove_all(folder, own).and_then(|()| {
+        (rename(&waiting, &moving).and_then(|()| merge(&moving, folder)))
+            .map_err(|cause| Error::writing(folder, cause))
+    });
+    let shown = folder.display();
+    cause.then_text(match moved {
+        Ok(()) => format!(
+            "\nthe new {noun} has no result, so its files are removed, and {shown} holds the \
+             earlier one again"
+        ),
+        Err(fault) => format!(
+            "\n{fault}\nthe earlier {noun}'s files are in {}",
+            if waiting.exists() { waiting } else { moving }.display()
+        ),
+    })
+}
+
+/// Removes the earlier run, now that the new one has a result. What cannot be removed only takes room.
+pub(crate) fn discard(folder: &Path) {
+    let discarded = folder.join(DISCARDED);
+    if is_waiting(folder) {
+        let _ = read_only::remove_folder(&discarded);
+        let _ = rename(&folder.join(FOLDER), &discarded);
+        let _ = read_only::remove_folder(&discarded);
+    }
+}
+
+/// Moves all in `source` into `target`, whose folders may hold files of the user's.
+fn merge(source: &Path, target: &Path) -> io::Result<()> {
+    for entry in fs::read_dir(source)?.collect::<io::Result<Vec<_>>>()? {
+        let target = target.join(entry.file_name());
+        match target.is_dir() {
+            true => merge(&entry.path(), &target)?,
+            false => rename(&entry.path(), &target)?,
+        }
+    }
+    fs::remove_dir(source)
+}
+
+fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    sharing::when_free(|| fs::rename(from, to))
+}

@@ -1,0 +1,60 @@
+//! Whether the results in a table of starting points may stand for this problem's.
+//!
+//! A table in a run's folder comes from that run's evaluator, which the folder describes. Of any
+//! other table nothing is known, and it counts as measurements of this problem.
+
+use std::fs;
+use std::path::Path;
+
+use emo::Optimizer;
+
+use super::{checkpoint, folder};
+use crate::atomic_file::folder_of;
+use crate::config::{Config, Identity};
+use crate::error::{Error, Phrase};
+use crate::file_system::paths;
+
+impl Config {
+    /// An optimizer at the start of this run, to drive by hand and without files. It holds the rows
+    /// of `algorithm.initial`, and has `algorithm.plugin` attached.
+    ///
+    /// # Errors
+    /// If the optimizer refuses a start row, or the rows' results are from a run with another
+    /// evaluator and `algorithm.reuse` is not set.
+    pub fn optimizer(&self) -> Result<Optimizer, Error> {
+        self.require_comparable_start()?;
+        self.first_state()
+    }
+
+    pub(crate) fn require_comparable_start(&self) -> Result<(), Error> {
+        let Some(start) = self.start.as_ref().filter(|it| it.needs_same_evaluator) else {
+            return Ok(());
+        };
+        let table = paths::canonical(&start.path).unwrap_or_else(|_| start.path.clone());
+        let Some(change) = identity_of(folder_of(&table)).and_then(|it| self.evaluator_change(&it))
+        else {
+            return Ok(());
+        };
+        let path = start.path.display();
+        Err(Error::input(format!(
+            "the results in {path} come from another evaluator: {change}\nset "
+        ))
+        .then(Phrase::Key("algorithm.reuse".into()))
+        .then_text(
+            " to \"points\" to evaluate its points again, or to \"results\" if they still hold",
+        ))
+    }
+}
+
+/// That of the run in `run`, if it holds one. Only a checkpoint has the checksums of its files.
+fn identity_of(run: &Path) -> Option<Identity> {
+    folder::require_run(run).ok()?;
+    let names = [checkpoint::FILE, checkpoint::PREVIOUS];
+    let header = names
+        .iter()
+        .find_map(|it| checkpoint::load_header(&run.join(it)).ok());
+    header.map(|it| it.identity).or_else(|| {
+        let config = fs::read_to_string(run.join(folder::CONFIG)).ok()?;
+        Some(Identity::of_stored(&config.parse().ok()?))
+    })
+}
