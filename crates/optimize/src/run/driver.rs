@@ -1,25 +1,22 @@
-//! Driving a run from its start, or from a resume, to the next stop.
+//! Driving a run from its start, or from where `take_up.rs` has restored it, to the next stop.
 
-use std::fs;
 use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
 use emo::{Evaluator, Optimizer, StopReason};
 
-use super::attempts::Attempts;
 use super::heartbeat::LiveFile;
 use super::past_fronts::PastFronts;
 use super::progress::Progress;
 use super::recorder::Recorder;
-use super::restore::{self, Access, Restored};
-use super::{Finished, Ready, StopRequest, folder, log, replaced, results, retract, summary, work};
+use super::{Finished, Ready, StopRequest, folder, replaced, results, retract, summary, work};
 use crate::atomic_file;
 use crate::config::{Config, Source, Start};
-use crate::error::{Error, ErrorKind, Phrase};
+use crate::error::{Error, Phrase};
 use crate::held_folder::HeldFolder;
 use crate::runner::Runner;
-use crate::wording::{counted, excerpt};
+use crate::wording::excerpt;
 
 #[derive(Clone, Copy)]
 pub(super) struct Driver<'a> {
@@ -32,10 +29,10 @@ pub(super) struct Driver<'a> {
     pub(super) sweep_stop: Option<&'a StopRequest>,
 }
 
-/// What a run has for as long as it works in its folder.
-struct Post<'a> {
+/// What a run holds for as long as it works in its folder.
+pub(super) struct Resources<'a> {
     live: Arc<LiveFile>,
-    held: HeldFolder,
+    pub(super) held: HeldFolder,
     evaluator: Ready<'a>,
 }
 
@@ -43,7 +40,7 @@ struct Post<'a> {
 pub(crate) type OnSample<'a> = &'a mut (dyn FnMut(&Optimizer) + Send);
 
 /// The id and the point of an evaluation that has failed.
-type FailedPoint = (u64, Vec<f64>);
+pub(super) type FailedPoint = (u64, Vec<f64>);
 
 /// Whether a power cut would cost enough work to be worth waiting for the disk.
 pub(super) fn is_worth_syncing(optimizer: &Optimizer) -> bool {
@@ -77,7 +74,7 @@ impl<'a> Driver<'a> {
     ) -> Result<Finished, Error> {
         self.runner.attach_repair(&mut optimizer);
         work::require_room(self.config, self.folder)?;
-        let post = self.occupy()?;
+        let resources = self.acquire()?;
         if let Some(start) = &self.config.start {
             atomic_file::write(&self.folder.join(Start::FILE), |out| {
                 start.write(self.config.problem(), out)
@@ -88,128 +85,19 @@ impl<'a> Driver<'a> {
             out.write_all(text.as_bytes())
         })?;
         let progress = Progress::new(self.config, Vec::new(), PastFronts::default(), 0);
-        self.search(post, optimizer, progress, &[], on_sample)
-    }
-
-    pub(super) fn take_up(self, on_sample: OnSample<'_>) -> Result<Finished, Error> {
-        let post = self.occupy()?;
-        let Restored {
-            optimizer,
-            progress,
-            mut changes,
-        } = restore::restore(self, Access::Mend)?;
-        // A suspended run may have woken meanwhile.
-        post.held.require_in_place()?;
-        let to_retry = self.points_to_retry(&optimizer)?;
-        changes.retried = to_retry.len();
-        // A run without a result has nothing that a mended program could be at odds with.
-        if let Some(sources) = self.config.sources()
-            && let Err(refusal) =
-                (changes.edited_files()).try_for_each(|it| sources.allow_change(it))
-            && self.has_results(&optimizer)?
-        {
-            return Err(Error::input(refusal));
-        }
-        changes.announce(self, optimizer.reported());
-        if self.is_alone {
-            self.runner.note(match optimizer.stop_reason() {
-                _ if !to_retry.is_empty() => {
-                    format!(
-                        "trying {} again",
-                        counted(to_retry.len(), "failed evaluation")
-                    )
-                }
-                Some(reason) => format!(
-                    "the run had already stopped ({}); --set stop.KEY=VALUE extends it",
-                    reason.name()
-                ),
-                None => format!("going on after {} evaluations", optimizer.evaluations()),
-            });
-        }
-        folder::remove(&self.folder.join(summary::FILE))?;
-        let (path, text) = (self.folder.join(folder::CONFIG), self.config.to_toml());
-        if !fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
-            atomic_file::write_synced(&path, |out| out.write_all(text.as_bytes()))?;
-        }
-        // After the config, so that a kill cannot leave the record of a change that was never made.
-        changes.record(self.folder, optimizer.reported())?;
-        self.unless_fruitless(self.search(post, optimizer, progress, &to_retry, on_sample))
+        self.search(resources, optimizer, progress, &[], on_sample)
     }
 
     /// Finds what the machine lacks for this run, before any file is changed.
-    fn occupy(self) -> Result<Post<'a>, Error> {
+    pub(super) fn acquire(self) -> Result<Resources<'a>, Error> {
         let live = LiveFile::of(self.folder);
         let held = HeldFolder::new(self.folder).guarded_by(live.clone());
         let evaluator = self.config.evaluator(self.runner, &held)?;
-        Ok(Post {
+        Ok(Resources {
             live,
             held,
             evaluator,
         })
-    }
-
-    /// Starting rows count, and so do results that are held for their turn, which only a log tells
-    /// from held failures.
-    fn has_results(self, optimizer: &Optimizer) -> Result<bool, Error> {
-        if !optimizer.front().is_empty() {
-            return Ok(true);
-        } else if !self.folder.join(log::FILE).exists() {
-            return Ok(optimizer.reported() > optimizer.failed());
-        }
-        Attempts::read(self.folder).map(|it| it.evaluations > it.failed())
-    }
-
-    /// Puts back the run that `--force` has set aside, if this one has ended without a result.
-    pub(super) fn unless_fruitless(
-        self,
-        outcome: Result<Finished, Error>,
-    ) -> Result<Finished, Error> {
-        if !replaced::is_waiting(self.folder) {
-            return outcome;
-        }
-        let cause = match outcome {
-            Err(error) if error.kind() == ErrorKind::Busy => return Err(error),
-            Err(error) => error,
-            Ok(it) if it.summary.is_interrupted() => Error::interrupted("interrupted"),
-            // Its starting rows are its results.
-            Ok(finished) => {
-                replaced::discard(self.folder);
-                return Ok(finished);
-            }
-        };
-        Err(replaced::put_back(
-            self.folder,
-            &folder::own_paths(self.folder)?,
-            "run",
-            cause,
-        ))
-    }
-
-    fn points_to_retry(self, optimizer: &Optimizer) -> Result<Vec<FailedPoint>, Error> {
-        if !self.runner.retry_failed {
-            return Ok(Vec::new());
-        }
-        let points = match self.config.output.log && self.folder.join(log::FILE).exists() {
-            true => Attempts::read(self.folder)?.failed_points(self.config.problem()),
-            false => Vec::new(),
-        };
-        let (folder, failed) = (self.folder.display(), optimizer.failed() as usize);
-        if points.is_empty() && failed > 0 {
-            return Err(Error::input(format!(
-                "cannot try again the {} in {folder}: only a log has their points, and output.log \
-                 was off or the log has been lost",
-                counted(failed, "failed evaluation"),
-            )));
-        } else if points.len() < failed {
-            let lost = failed - points.len();
-            (self.runner).alert(format!(
-                "the log in {folder} lacks {lost} of the failed evaluations"
-            ));
-        } else if points.is_empty() && self.is_alone {
-            self.runner
-                .note("no evaluation has failed, so there is none to try again");
-        }
-        Ok(points)
     }
 
     /// Evaluates `to_retry`, and then what the search proposes.
@@ -256,13 +144,13 @@ impl<'a> Driver<'a> {
         .then(Phrase::Resume(folder.clone()))
     }
 
-    fn search(
+    pub(super) fn search(
         self,
-        Post {
+        Resources {
             live,
             held,
             evaluator,
-        }: Post<'_>,
+        }: Resources<'_>,
         mut optimizer: Optimizer,
         progress: Progress,
         to_retry: &[FailedPoint],

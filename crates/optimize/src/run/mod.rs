@@ -33,6 +33,7 @@ mod reuse;
 mod status;
 mod stop_request;
 mod summary;
+mod take_up;
 mod work;
 
 use std::path::Path;
@@ -62,7 +63,7 @@ pub(crate) fn start(runner: &Runner, config: &Config, folder: &Path) -> Result<F
     let lock = folder::claim(folder, runner.force)?;
     lock.warn_if_absent(runner);
     let driver = Driver::alone(runner, config, folder);
-    driver.unless_fruitless(driver.begin(optimizer, &mut |_| {}))
+    driver.settle_replacement(driver.begin(optimizer, &mut |_| {}))
 }
 
 /// Continues the run in `folder`, and gives its config too.

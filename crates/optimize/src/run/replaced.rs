@@ -7,8 +7,8 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::folder;
-use crate::error::Error;
+use super::{Driver, Finished, folder};
+use crate::error::{Error, ErrorKind};
 use crate::file_system::{read_only, sharing};
 
 pub(crate) const FOLDER: &str = "ndlu-replaced";
@@ -68,6 +68,34 @@ pub(crate) fn discard(folder: &Path) {
         let _ = read_only::remove_folder(&discarded);
         let _ = rename(&folder.join(FOLDER), &discarded);
         let _ = read_only::remove_folder(&discarded);
+    }
+}
+
+impl Driver<'_> {
+    /// Puts back the run that `--force` has set aside, if this one has ended without a result.
+    pub(super) fn settle_replacement(
+        self,
+        outcome: Result<Finished, Error>,
+    ) -> Result<Finished, Error> {
+        if !is_waiting(self.folder) {
+            return outcome;
+        }
+        let cause = match outcome {
+            Err(error) if error.kind() == ErrorKind::Busy => return Err(error),
+            Err(error) => error,
+            Ok(it) if it.summary.is_interrupted() => Error::interrupted("interrupted"),
+            // Its starting rows are its results.
+            Ok(finished) => {
+                discard(self.folder);
+                return Ok(finished);
+            }
+        };
+        Err(put_back(
+            self.folder,
+            &folder::own_paths(self.folder)?,
+            "run",
+            cause,
+        ))
     }
 }
 

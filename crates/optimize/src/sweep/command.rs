@@ -218,7 +218,7 @@ pub(crate) fn report(runner: &Runner, folder: &Path) -> Result<(), Error> {
 fn finish(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Result<(), Error> {
     let outcome = run_and_report(sweep, runner, shard);
     match shard {
-        None => folder::unless_fruitless(sweep, outcome),
+        None => folder::settle_replacement(sweep, outcome),
         Some(_) => outcome,
     }
 }

@@ -73,7 +73,7 @@ fn set_aside(folder: &Path) -> Result<(), Error> {
 
 /// If the sweep that `--force` has set aside is still there, removes it now that the new one has a
 /// result, or else puts it back. `outcome` is how the new one has ended.
-pub(super) fn unless_fruitless(sweep: &Sweep, outcome: Result<(), Error>) -> Result<(), Error> {
+pub(super) fn settle_replacement(sweep: &Sweep, outcome: Result<(), Error>) -> Result<(), Error> {
     let folder = sweep.folder();
     if !replaced::is_waiting(folder) {
         return outcome;

@@ -1,0 +1,99 @@
+//! Going on with a stored run: what a resume checks, says and records before the search goes on.
+
+use std::fs;
+use std::io::Write;
+
+use emo::Optimizer;
+
+use super::attempts::Attempts;
+use super::driver::FailedPoint;
+use super::restore::{self, Access, Restored};
+use super::{Driver, Finished, OnSample, folder, log, summary};
+use crate::atomic_file;
+use crate::error::Error;
+use crate::wording::counted;
+
+impl Driver<'_> {
+    pub(super) fn take_up(self, on_sample: OnSample<'_>) -> Result<Finished, Error> {
+        let resources = self.acquire()?;
+        let Restored {
+            optimizer,
+            progress,
+            mut changes,
+        } = restore::restore(self, Access::Mend)?;
+        // A suspended run may have woken meanwhile.
+        resources.held.require_in_place()?;
+        let to_retry = self.points_to_retry(&optimizer)?;
+        changes.retried = to_retry.len();
+        // A run without a result has nothing that a mended program could be at odds with.
+        if let Some(sources) = self.config.sources()
+            && let Err(refusal) =
+                (changes.edited_files()).try_for_each(|it| sources.allow_change(it))
+            && self.has_results(&optimizer)?
+        {
+            return Err(Error::input(refusal));
+        }
+        changes.announce(self, optimizer.reported());
+        if self.is_alone {
+            self.runner.note(match optimizer.stop_reason() {
+                _ if !to_retry.is_empty() => {
+                    format!(
+                        "trying {} again",
+                        counted(to_retry.len(), "failed evaluation")
+                    )
+                }
+                Some(reason) => format!(
+                    "the run had already stopped ({}); --set stop.KEY=VALUE extends it",
+                    reason.name()
+                ),
+                None => format!("going on after {} evaluations", optimizer.evaluations()),
+            });
+        }
+        folder::remove(&self.folder.join(summary::FILE))?;
+        let (path, text) = (self.folder.join(folder::CONFIG), self.config.to_toml());
+        if !fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
+            atomic_file::write_synced(&path, |out| out.write_all(text.as_bytes()))?;
+        }
+        // After the config, so that a kill cannot leave the record of a change that was never made.
+        changes.record(self.folder, optimizer.reported())?;
+        self.settle_replacement(self.search(resources, optimizer, progress, &to_retry, on_sample))
+    }
+
+    /// Starting rows count, and so do results that are held for their turn, which only a log tells
+    /// from held failures.
+    fn has_results(self, optimizer: &Optimizer) -> Result<bool, Error> {
+        if !optimizer.front().is_empty() {
+            return Ok(true);
+        } else if !self.folder.join(log::FILE).exists() {
+            return Ok(optimizer.reported() > optimizer.failed());
+        }
+        Attempts::read(self.folder).map(|it| it.evaluations > it.failed())
+    }
+
+    fn points_to_retry(self, optimizer: &Optimizer) -> Result<Vec<FailedPoint>, Error> {
+        if !self.runner.retry_failed {
+            return Ok(Vec::new());
+        }
+        let points = match self.config.output.log && self.folder.join(log::FILE).exists() {
+            true => Attempts::read(self.folder)?.failed_points(self.config.problem()),
+            false => Vec::new(),
+        };
+        let (folder, failed) = (self.folder.display(), optimizer.failed() as usize);
+        if points.is_empty() && failed > 0 {
+            return Err(Error::input(format!(
+                "cannot try again the {} in {folder}: only a log has their points, and output.log \
+                 was off or the log has been lost",
+                counted(failed, "failed evaluation"),
+            )));
+        } else if points.len() < failed {
+            let lost = failed - points.len();
+            (self.runner).alert(format!(
+                "the log in {folder} lacks {lost} of the failed evaluations"
+            ));
+        } else if points.is_empty() && self.is_alone {
+            self.runner
+                .note("no evaluation has failed, so there is none to try again");
+        }
+        Ok(points)
+    }
+}
