@@ -42,6 +42,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         outline(&config)
     ))?;
     config.start_notes().for_each(|note| runner.note(note));
+    config.doubt_of_start().inspect(|it| runner.warn(it));
     trial(runner, &config)
 }
 

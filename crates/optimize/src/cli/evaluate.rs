@@ -12,6 +12,7 @@ use emo::{Evaluator, Failure, Job, Problem};
 use super::scratch::{FIRST_ID, Scratch};
 use crate::config::{Config, Document};
 use crate::error::Error;
+use crate::evaluate::program::Sources;
 use crate::runner::Runner;
 use crate::tables::cells::{Row, required_count, result_names};
 use crate::tables::reader::Points;
@@ -43,6 +44,8 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     table.notes().iter().for_each(|note| runner.note(note));
     let points: Vec<&[f64]> = table.iter().map(|(point, _)| point).collect();
 
+    // From here on, an edit of the program is noticed.
+    config.sources().map(Sources::checksums);
     let scratch = &Scratch::new(runner, &config)?;
     let evaluator = config.evaluator(runner, &scratch.folder())?;
     let (next, is_over) = (&AtomicUsize::new(0), &AtomicBool::new(false));

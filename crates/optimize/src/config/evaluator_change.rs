@@ -52,12 +52,13 @@ impl Config {
             "variable" => [".when", ".count", ".packed"]
                 .iter()
                 .any(|it| rest.ends_with(it)),
-            "let" => self.conditions_use(rest),
+            // One may use another, so any counts.
+            "let" => self.conditions_use_a_let(),
             _ => false,
         }
     }
 
-    fn conditions_use(&self, name: &str) -> bool {
+    fn conditions_use_a_let(&self) -> bool {
         let tables = self.value("variable").and_then(toml::Value::as_array);
         let conditions = tables
             .into_iter()
@@ -66,7 +67,7 @@ impl Config {
         let is_gap = |it: char| !it.is_alphanumeric() && it != '_';
         conditions
             .flat_map(|it| it.split(is_gap))
-            .any(|it| it == name)
+            .any(|name| self.value(&format!("let.{name}")).is_some())
     }
 
     /// Says which measured result is now read in another way. A result may have moved to another

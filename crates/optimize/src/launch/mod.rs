@@ -52,6 +52,7 @@ pub(crate) fn start_single(
         runner.warn("--jobs applies to sweeps; for parallel evaluations, set evaluation.workers");
     }
     config.start_notes().for_each(|note| runner.note(note));
+    config.doubt_of_start().inspect(|it| runner.warn(it));
     let folder = run::folder::choose(&document.name, out)?;
     run::folder::spare_source(&folder, path)?;
     let finished = start_config(runner, &config, &folder)?;

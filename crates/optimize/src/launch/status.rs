@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::closing_summary::{aligned, rounded};
 use crate::error::{Error, Phrase};
-use crate::run::{self, RunStatus, State, StopRequest, heartbeat};
+use crate::run::{self, RunStatus, State, StopRequest, heartbeat, replaced};
 use crate::runner::Runner;
 use crate::sweep::{self, Sweep, SweepStatus};
 use crate::wording::{counted, duration, grouped};
@@ -22,6 +22,13 @@ const PATIENCE: Duration = Duration::from_secs(10);
 type Lines = Vec<(String, String)>;
 
 pub(crate) fn status(runner: &Runner, folder: &Path, as_json: bool) -> Result<(), Error> {
+    if replaced::is_waiting(folder) {
+        let earlier = folder.join(replaced::FOLDER);
+        runner.note(format!(
+            "what --force is replacing is still in {}",
+            earlier.display()
+        ));
+    }
     print(&if sweep::is_folder(folder) {
         let status = Sweep::open(folder)?.overview()?;
         spelled(&status, as_json, of_sweep(&status, folder))?

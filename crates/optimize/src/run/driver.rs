@@ -10,7 +10,9 @@ use super::heartbeat::LiveFile;
 use super::past_fronts::PastFronts;
 use super::progress::Progress;
 use super::recorder::Recorder;
-use super::{Finished, Ready, StopRequest, folder, replaced, results, retract, summary, work};
+use super::{
+    Finished, Ready, RunStatus, StopRequest, folder, replaced, results, retract, summary, work,
+};
 use crate::atomic_file;
 use crate::config::{Config, Source, Start};
 use crate::error::{Error, Phrase};
@@ -195,21 +197,26 @@ impl<'a> Driver<'a> {
             ""
         };
         // A sweep gives its own advice, and a run that gives way to an earlier one cannot be resumed.
-        let resumable = |error| match !self.is_alone || replaced::is_waiting(folder) {
+        let gives_way = || replaced::is_waiting(folder) && !RunStatus::has_result(folder);
+        let resumable = |error| match !self.is_alone || gives_way() {
             true => Error::failed(error),
             false => Error::failed(format!("{error}\nonce that is put right: "))
                 .then(Phrase::Resume(folder.into()))
                 .then_text(afresh),
         };
-        let mut progress = recorder.close(&optimizer).map_err(resumable)?;
+        // The programs may take seconds to end, and a scheduler's kill may come meanwhile.
+        recorder.save_news(&optimizer).map_err(resumable)?;
         let ended = evaluator.finish();
+        let mut progress = recorder.close(&optimizer).map_err(resumable)?;
         let stopped = match stopped {
             Ok(StopReason::Interrupted | StopReason::MaxFailures) | Err(_) => stopped,
             Ok(reason) => ended.map(|()| reason),
         };
         let doubted = evaluator.doubted();
         drop(evaluator);
-        if !doubted.is_empty() && config.output.log {
+        if !doubted.is_empty() && !config.output.log {
+            runner.alert("a result may not be what the program meant as its reply, and only a log could take it back; start a new run");
+        } else if !doubted.is_empty() {
             let restored = retract::retract(self, &doubted).map_err(resumable)?;
             optimizer = restored.optimizer;
             let recorder =
@@ -221,7 +228,10 @@ impl<'a> Driver<'a> {
         let stop_reason = stopped
             .as_ref()
             .map_or(summary::ERROR, |reason| reason.name());
-        let finished = results::write(self, optimizer, progress, stop_reason).map_err(resumable)?;
+        let finished = results::write(self, optimizer, progress, stop_reason);
+        // A full disk is the cause of both, and the first error says more.
+        let finished =
+            finished.map_err(|error| resumable(stopped.clone().err().unwrap_or(error)))?;
         let reason = stopped.map_err(resumable)?;
         match self.failure(reason, &finished) {
             Some(failure) if reason == StopReason::MaxFailures => Err(resumable(failure)),

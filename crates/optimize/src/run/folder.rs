@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::lock::{FILE as LOCK, Lock};
 use super::{
-    changes, checkpoint, heartbeat, log, members, progress, replaced, report, stop_request,
-    summary, work,
+    RunStatus, changes, checkpoint, heartbeat, log, members, progress, replaced, report,
+    stop_request, summary, work,
 };
 use crate::atomic_file;
 use crate::config::Start;
@@ -76,7 +76,7 @@ pub(super) fn claim(folder: &Path, force: bool) -> Result<Lock, Error> {
     for name in [heartbeat::FILE, stop_request::FILE] {
         remove(&folder.join(name))?;
     }
-    replaced::set_aside(folder, &own_paths(folder)?)?;
+    replaced::set_aside(folder, || RunStatus::has_result(folder), own_paths)?;
     Ok(lock)
 }
 

@@ -76,6 +76,7 @@ pub(crate) fn resume(
     let lock = Lock::take(folder)?;
     lock.warn_if_absent(runner);
     StopRequest::withdraw(folder)?;
+    replaced::recover(folder)?;
     let config = resumed_config(runner, folder, overrides)?.as_stored_in(folder);
     let finished = Driver::alone(runner, &config, folder).take_up(&mut |_| {})?;
     Ok((config, finished))

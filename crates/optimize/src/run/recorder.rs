@@ -133,15 +133,17 @@ impl<'a> Recorder<'a> {
         Ok(())
     }
 
-    /// Writes the last checkpoint, unless a file has already failed.
+    /// Brings the checkpoint up to date, unless a file has already failed.
+    pub(super) fn save_news(&mut self, optimizer: &Optimizer) -> Result<(), Error> {
+        match self.failure.take() {
+            Some(failure) => Err(failure),
+            None if self.has_news(optimizer) => self.save(optimizer),
+            None => Ok(()),
+        }
+    }
+
     pub(super) fn close(mut self, optimizer: &Optimizer) -> Result<Progress, Error> {
-        self.note_results(optimizer);
-        if let Some(failure) = self.failure {
-            return Err(failure);
-        }
-        if self.has_news(optimizer) {
-            self.save(optimizer)?;
-        }
+        self.save_news(optimizer)?;
         if let Some(keeper) = &mut self.keeper {
             keeper.finish(optimizer);
         }
@@ -169,7 +171,7 @@ impl<'a> Recorder<'a> {
             self.is_stopping = true;
             return;
         }
-        self.note_results(optimizer);
+        self.discard_replaced_if_due(optimizer);
         let was_stopping = self.heartbeat.is_stopping();
         self.heed_stop_request();
         if self.is_stopping && !was_stopping && self.driver.is_alone {
@@ -190,14 +192,10 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    fn note_results(&mut self, optimizer: &Optimizer) {
-        if optimizer.evaluations() > optimizer.failed() {
-            self.discard_replaced();
-        }
-    }
-
-    fn discard_replaced(&mut self) {
-        if self.is_replacing && self.held.is_in_place() {
+    /// Each worker's last result may yet be retracted, so it takes one more than that.
+    fn discard_replaced_if_due(&mut self, optimizer: &Optimizer) {
+        let results = optimizer.evaluations() - optimizer.failed();
+        if self.is_replacing && results > self.driver.config.workers.count as u64 {
             replaced::discard(self.held.path());
             self.is_replacing = false;
         }
@@ -227,7 +225,7 @@ impl<'a> Recorder<'a> {
     }
 
     fn has_news(&self, optimizer: &Optimizer) -> bool {
-        self.saved_counts != Some(self.counts(optimizer))
+        self.saved_counts != Some(self.counts(optimizer)) || self.saved_outputs != self.outputs()
     }
 
     fn sync(&mut self) -> Result<(), Error> {
@@ -312,9 +310,6 @@ impl Observer for Recorder<'_> {
         let Err(failure) = logged.and_then(|()| self.sync_if_due()) else {
             if let Some(keeper) = &mut self.keeper {
                 keeper.note_result(evaluation.id());
-            }
-            if evaluation.outcome().is_ok() {
-                self.discard_replaced();
             }
             return ControlFlow::Continue(());
         };

@@ -7,7 +7,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::{Driver, Finished, folder};
+use super::{Driver, Finished, RunStatus, folder};
 use crate::error::{Error, ErrorKind};
 use crate::file_system::{read_only, sharing};
 
@@ -16,26 +16,44 @@ pub(crate) const FOLDER: &str = "ndlu-replaced";
 const MOVING: &str = ".ndlu-replacing";
 const DISCARDED: &str = ".ndlu-discarded";
 
-/// Whether `folder` has an earlier run set aside, which means that its own has no result.
+/// Whether `folder` has an earlier run set aside.
 pub(crate) fn is_waiting(folder: &Path) -> bool {
     folder.join(FOLDER).is_dir()
 }
 
-/// Makes room in `folder`, where `own` lists the files and folders of the run that is there.
-pub(crate) fn set_aside(folder: &Path, own: &[PathBuf]) -> Result<(), Error> {
-    if is_waiting(folder) {
-        return folder::remove_all(folder, own);
+/// Makes room in `folder`. `own` lists the files and folders of the run that is there.
+pub(crate) fn set_aside(
+    folder: &Path,
+    has_result: impl FnOnce() -> bool,
+    own: fn(&Path) -> Result<Vec<PathBuf>, Error>,
+) -> Result<(), Error> {
+    recover(folder)?;
+    // After a kill there may be two, of which the later is kept if it has a result.
+    if is_waiting(folder) && !has_result() {
+        return folder::remove_all(folder, &own(folder)?);
     }
+    discard(folder);
     let moving = folder.join(MOVING);
-    for path in own {
+    for path in own(folder)? {
         let target = moving.join(path.strip_prefix(folder).expect("it is listed from there"));
-        (target.parent().map_or(Ok(()), fs::create_dir_all))
-            .and_then(|()| read_only::overcoming(path, || rename(path, &target)))
-            .map_err(|cause| Error::writing(path, cause))?;
-        folder::remove_empty_parents(folder, path);
+        let moved = (target.parent().map_or(Ok(()), fs::create_dir_all))
+            .and_then(|()| read_only::overcoming(&path, || rename(&path, &target)));
+        if let Err(cause) = moved {
+            return recover(folder).and(Err(Error::writing(&path, cause)));
+        }
+        folder::remove_empty_parents(folder, &path);
     }
     match moving.exists() {
         true => rename(&moving, &folder.join(FOLDER)).map_err(|it| Error::writing(folder, it)),
+        false => Ok(()),
+    }
+}
+
+/// Moves back the files of a run that was being moved when an error or a kill came.
+pub(crate) fn recover(folder: &Path) -> Result<(), Error> {
+    let moving = folder.join(MOVING);
+    match moving.exists() {
+        true => merge(&moving, folder).map_err(|cause| Error::writing(&moving, cause)),
         false => Ok(()),
     }
 }
@@ -82,13 +100,22 @@ impl Driver<'_> {
         }
         let cause = match outcome {
             Err(error) if error.kind() == ErrorKind::Busy => return Err(error),
+            outcome if RunStatus::has_result(self.folder) => {
+                discard(self.folder);
+                return outcome;
+            }
             Err(error) => error,
             Ok(it) if it.summary.is_interrupted() => Error::interrupted("interrupted"),
-            // Its starting rows are its results.
-            Ok(finished) => {
-                discard(self.folder);
-                return Ok(finished);
-            }
+            Ok(finished) => match finished.optimizer.last_failure() {
+                Some(cause) => {
+                    Error::failed(format!("all its evaluations failed; the last one: {cause}"))
+                }
+                // Its starting rows have left nothing to evaluate.
+                None => {
+                    discard(self.folder);
+                    return Ok(finished);
+                }
+            },
         };
         Err(put_back(
             self.folder,

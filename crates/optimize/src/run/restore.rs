@@ -57,7 +57,14 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
             }
         };
     if let Some(sources) = config.sources() {
-        sources.recall_outputs(&before.checksums());
+        let earlier = before.checksums();
+        sources.recall_outputs(&earlier);
+        let is_same_command =
+            before.get("problem.command") == config.identity().get("problem.command");
+        if access == Access::Mend && is_same_command && optimizer.reported() > 0 {
+            (sources.doubt(&earlier, &folder.join(checkpoint::FILE)))
+                .inspect(|it| driver.runner.warn(it));
+        }
     }
     let mut changes = Changes::find(folder, &before, config)?;
     let mut progress = Progress::new(config, samples, fronts, optimizer.evaluations());

@@ -10,7 +10,7 @@ use emo::Optimizer;
 
 use super::{checkpoint, folder};
 use crate::atomic_file::folder_of;
-use crate::config::{Config, Identity};
+use crate::config::{Config, Identity, Start};
 use crate::error::{Error, Phrase};
 use crate::file_system::paths;
 
@@ -26,13 +26,22 @@ impl Config {
         self.first_state()
     }
 
+    /// The start table, and the run whose results it has, if those have to be this evaluator's.
+    fn start_origin(&self) -> Option<(&Start, Identity)> {
+        let start = self.start.as_ref().filter(|it| it.needs_same_evaluator)?;
+        let table = paths::canonical(&start.path).ok()?;
+        Some((start, identity_of(folder_of(&table))?))
+    }
+
+    /// A warning, if that run is of an earlier release and cannot show that its program was this one.
+    pub(crate) fn doubt_of_start(&self) -> Option<String> {
+        let (start, earlier) = self.start_origin()?;
+        self.sources()?.doubt(&earlier.checksums(), &start.path)
+    }
+
     pub(crate) fn require_comparable_start(&self) -> Result<(), Error> {
-        let Some(start) = self.start.as_ref().filter(|it| it.needs_same_evaluator) else {
-            return Ok(());
-        };
-        let table = paths::canonical(&start.path).unwrap_or_else(|_| start.path.clone());
-        let Some(change) = identity_of(folder_of(&table)).and_then(|it| self.evaluator_change(&it))
-        else {
+        let changed = |(start, earlier)| Some((start, self.evaluator_change(&earlier)?));
+        let Some((start, change)) = self.start_origin().and_then(changed) else {
             return Ok(());
         };
         let path = start.path.display();

@@ -81,6 +81,11 @@ impl RunStatus {
         Ok(status)
     }
 
+    /// Whether the run in `folder` has stored an evaluation that succeeded.
+    pub(crate) fn has_result(folder: &Path) -> bool {
+        Self::stored(folder, None).is_ok_and(|it| it.evaluations > it.failed)
+    }
+
     fn ended(summary: Summary) -> Self {
         Self {
             state: if summary.is_complete() {

@@ -8,7 +8,7 @@ use emo::Optimizer;
 use super::attempts::Attempts;
 use super::driver::FailedPoint;
 use super::restore::{self, Access, Restored};
-use super::{Driver, Finished, OnSample, folder, log, summary};
+use super::{Driver, Finished, OnSample, RunStatus, folder, log, summary};
 use crate::atomic_file;
 use crate::error::Error;
 use crate::wording::counted;
@@ -25,11 +25,12 @@ impl Driver<'_> {
         resources.held.require_in_place()?;
         let to_retry = self.points_to_retry(&optimizer)?;
         changes.retried = to_retry.len();
-        // A run without a result has nothing that a mended program could be at odds with.
-        if let Some(sources) = self.config.sources()
+        // A run without a result has nothing that a mended program could be at odds with. Its
+        // starting rows count, and so do results that are held for their turn. A sweep compares for its runs.
+        if let Some(sources) = self.config.sources().filter(|_| self.is_alone)
             && let Err(refusal) =
                 (changes.edited_files()).try_for_each(|it| sources.allow_change(it))
-            && self.has_results(&optimizer)?
+            && (!optimizer.front().is_empty() || RunStatus::has_result(self.folder))
         {
             return Err(Error::input(refusal));
         }
@@ -57,17 +58,6 @@ impl Driver<'_> {
         // After the config, so that a kill cannot leave the record of a change that was never made.
         changes.record(self.folder, optimizer.reported())?;
         self.settle_replacement(self.search(resources, optimizer, progress, &to_retry, on_sample))
-    }
-
-    /// Starting rows count, and so do results that are held for their turn, which only a log tells
-    /// from held failures.
-    fn has_results(self, optimizer: &Optimizer) -> Result<bool, Error> {
-        if !optimizer.front().is_empty() {
-            return Ok(true);
-        } else if !self.folder.join(log::FILE).exists() {
-            return Ok(optimizer.reported() > optimizer.failed());
-        }
-        Attempts::read(self.folder).map(|it| it.evaluations > it.failed())
     }
 
     fn points_to_retry(self, optimizer: &Optimizer) -> Result<Vec<FailedPoint>, Error> {

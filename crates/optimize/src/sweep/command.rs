@@ -1,5 +1,6 @@
 //! What the commands do with a sweep, and what they say.
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -60,6 +61,7 @@ pub(crate) fn resume(
 
 /// Opens a sweep and stores `overrides` in it. The caller holds the folder's lock.
 pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<Sweep, Error> {
+    run::replaced::recover(folder)?;
     let mut sweep = Sweep::open(folder)?;
     StopRequest::withdraw(folder)?;
     // Planning refuses an unknown key, and says which one was meant.
@@ -86,7 +88,7 @@ pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
         document.set_argument("problem.accept_changes=false")?;
     }
     let (planned, grid) = plan::plan_again(runner, document.overridden(overrides)?)?;
-    let mut has_changed = take_checksums(&mut sweep, &planned);
+    let mut has_changed = take_checksums(runner, &mut sweep, &planned, &grid)?;
     if is_overridden && planned.config != sweep.manifest.config {
         has_changed = true;
         let before = first_config(runner, &sweep.grid).ok();
@@ -104,16 +106,38 @@ pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
     Ok(sweep)
 }
 
-/// Takes those of files that are new to the sweep, and all while it has no result that a mended
-/// program could be at odds with. Says whether that changed any.
-fn take_checksums(sweep: &mut Sweep, planned: &Manifest) -> bool {
-    let mut checksums = planned.checksums.clone();
-    if checksums != sweep.manifest.checksums && sweep.has_result() {
-        for (point, earlier) in sweep.manifest.checksums.clone() {
-            checksums.entry(point).or_default().extend(earlier);
+/// Refuses a program that has changed, unless that is accepted or the sweep has no result yet. Says
+/// whether the sweep's checksums have changed.
+fn take_checksums(
+    runner: &Runner,
+    sweep: &mut Sweep,
+    planned: &Manifest,
+    grid: &Grid,
+) -> Result<bool, Error> {
+    let (mut checksums, mut accepted) = (planned.checksums.clone(), BTreeSet::new());
+    let has_result = checksums != sweep.manifest.checksums && sweep.has_result();
+    for (&point, now) in checksums.iter_mut().filter(|_| has_result) {
+        let Some(earlier) = sweep.manifest.checksums.get(&point).filter(|&it| it != now) else {
+            continue;
+        };
+        let config = runner.config(&grid.document(point, grid.seeds[0])?)?;
+        let sources = config.sources().expect("only a program has checksums");
+        for name in sources.changed_since(earlier) {
+            match sources.allow_change(&name) {
+                Ok(()) => _ = accepted.insert(name),
+                Err(_) if sources.put_off(&name) => {
+                    _ = now.insert(name.clone(), earlier[&name].clone())
+                }
+                Err(refusal) => return Err(Error::failed(refusal)),
+            }
         }
     }
-    std::mem::replace(&mut sweep.manifest.checksums, checksums) != sweep.manifest.checksums
+    for name in accepted {
+        runner.alert(format!(
+            "{name} has changed, and the results so far are of its earlier version"
+        ));
+    }
+    Ok(std::mem::replace(&mut sweep.manifest.checksums, checksums) != sweep.manifest.checksums)
 }
 
 fn first_config(runner: &Runner, grid: &Grid) -> Result<Config, Error> {

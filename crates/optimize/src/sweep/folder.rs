@@ -68,7 +68,8 @@ fn not_empty(folder: &Path) -> Error {
 /// The tables and plots are only removed, since they follow from the runs.
 fn set_aside(folder: &Path) -> Result<(), Error> {
     results::clear(folder, Manifest::read(folder).ok().as_ref())?;
-    replaced::set_aside(folder, &own_paths(folder)?)
+    let has_result = || Sweep::open(folder).is_ok_and(|it| it.has_result());
+    replaced::set_aside(folder, has_result, own_paths)
 }
 
 /// If the sweep that `--force` has set aside is still there, removes it now that the new one has a

@@ -58,11 +58,7 @@ impl Sweep {
 
     /// Whether any evaluation of any run has succeeded.
     pub(super) fn has_result(&self) -> bool {
-        let has_result = |run| {
-            let status = RunStatus::read(&self.run_folder(run), false);
-            status.is_ok_and(|it| it.evaluations > it.failed)
-        };
-        (0..self.manifest.runs()).any(has_result)
+        (0..self.manifest.runs()).any(|run| RunStatus::has_result(&self.run_folder(run)))
     }
 
     pub(super) fn status(&self, run: usize) -> Result<Status, Error> {

@@ -55,6 +55,16 @@ fn a_resume_refuses_an_edit_to_any_file_of_the_users_that_the_command_names() {
             "study/solve.sh",
             "solve.sh",
         ),
+        (
+            "'sh', '-c', 'cd sub && $PWD/solve $0'",
+            "study/sub/solve",
+            "sub/solve",
+        ),
+        (
+            "'env', 'RUN=python3 -m parts.model', './solve.sh'",
+            "study/parts/model.py",
+            "parts/model.py",
+        ),
         ("'env', 'DECK=my deck', './solve.sh'", "study/deck", "deck"),
     ] {
         let sandbox = sandbox(command);
@@ -125,6 +135,33 @@ fn a_file_that_the_program_writes_is_no_part_of_it() {
 }
 
 #[test]
+fn a_file_that_a_process_writes_as_it_ends_is_no_part_of_it() {
+    let sandbox = sandbox("'./solve.sh', 'calls.txt'");
+    let config = sandbox.read("study/p.toml").replace("once", "lines");
+    sandbox.write("study/p.toml", config.replace(", '{x}'", ""));
+    let solver = "#!/bin/sh\ntrap 'echo >> $1' EXIT
+        while read x; do [ $(cat $NDLU_EVALUATION_FILE) != $CRASH ] || exit 1; echo $x 0; done";
+    for crash in ["2", "never"] {
+        let _ = fs::remove_dir_all(sandbox.path("run"));
+        sandbox.write("study/solve.sh", solver.replace("$CRASH", crash));
+        start(sandbox.write("study/calls.txt", ""))
+            .exits(0, &["calls.txt changed while the program ran"]);
+        sandbox.run(&EXTEND).succeeds();
+    }
+}
+
+#[test]
+fn a_script_that_the_command_makes_and_its_streams_are_no_part_of_it() {
+    let sandbox = sandbox("'sh', '-c', 'echo ./solve.sh $0 > job.sh; sh job.sh; : /dev/stderr'");
+    sandbox.write("study/job.sh", "");
+    let script = format!(
+        "exec 2>> err; \"$0\" study/p.toml --out run && \"$0\" {}",
+        EXTEND.join(" ")
+    );
+    sandbox.shell(&script).succeeds();
+}
+
+#[test]
 fn a_run_without_a_result_takes_a_mended_program() {
     let sandbox = sandbox("'./solve.sh'");
     script(&sandbox, "study/solve.sh", "#!/bin/sh\nexit 1");
@@ -163,6 +200,7 @@ fn an_edit_under_a_live_run_stops_it_before_the_next_evaluation() {
 fn a_sweep_does_not_compare_runs_of_two_versions_of_a_program() {
     for file in ["solve.sh", "deck"] {
         let sandbox = sandbox("'env', 'DECK=deck', './solve.sh'");
+        let resume = |change: &str| sandbox.run(&["resume", "sweep", "--set", change]);
         let shard = [
             "study/p.toml",
             "--out",
@@ -173,13 +211,37 @@ fn a_sweep_does_not_compare_runs_of_two_versions_of_a_program() {
             "1/2",
         ];
         sandbox.write("study/deck", "").run(&shard).succeeds();
+        let refusal = format!("{file} has changed");
         edit(&sandbox, &format!("study/{file}"));
-        (sandbox.run(&["resume", "sweep"])).exits(1, &[&format!("{file} has changed")]);
-        (sandbox.run(&["resume", "sweep", "--set", "problem.accept_changes=true"])).succeeds();
-        edit(&sandbox, &format!("study/{file}"));
-        (sandbox.run(&["resume", "sweep", "--set", "stop.evaluations=8"]))
-            .exits(1, &["2 of 2 runs failed"]);
+        sandbox.run(&["resume", "sweep"]).exits(1, &[&refusal]);
+        resume("problem.accept_changes=true").exits(0, &[&refusal]);
+        resume("stop.evaluations=6").succeeds();
+
+        let table = sandbox.read("sweep/table.csv");
+        edit(&sandbox, "study/solve.sh");
+        resume("stop.evaluations=8").exits(1, &["solve.sh has changed"]);
+        sandbox.run(&["report", "sweep"]).succeeds();
+        assert_eq!(sandbox.read("sweep/table.csv"), table);
     }
+}
+
+#[test]
+fn results_of_a_run_without_checksums_are_doubted_if_the_program_is_newer() {
+    let sandbox = sandbox("'./solve.sh'");
+    start(&sandbox).succeeds();
+    for name in ["run/checkpoint", "run/checkpoint.previous"] {
+        fs::remove_file(sandbox.path(name)).unwrap();
+    }
+    let warm = [
+        "study/p.toml",
+        "--set",
+        "algorithm.initial=../run/front.csv",
+    ];
+    assert!(!sandbox.run(&warm).succeeds().stderr.contains("newer"));
+    edit(&sandbox, "study/solve.sh");
+    sandbox
+        .run(&warm)
+        .exits(0, &["files that are newer than", "`solve.sh`"]);
 }
 
 #[test]

@@ -41,10 +41,10 @@ fn force(sandbox: &Sandbox, change: &str) -> Outcome {
     sandbox.run(&[&FORCE[..], &["--set", change]].concat())
 }
 
-/// Forces a run whose first evaluation hangs, and ends it by `signal`.
-fn force_and_end(sandbox: &Sandbox, signal: Signal) -> Outcome {
+/// Forces a run whose command is `hang`, and ends it by `signal`.
+fn force_and_end(sandbox: &Sandbox, hang: &str, signal: Signal) -> Outcome {
     let _ = fs::remove_file(sandbox.path("started"));
-    let mut command = sandbox.command(&[&FORCE[..], &["--set", HANG]].concat());
+    let mut command = sandbox.command(&[&FORCE[..], &["--set", hang]].concat());
     let child = command.env("HOME", sandbox.path("")).spawn().unwrap();
     wait_until(|| sandbox.path("started").exists());
     kill_process(Pid::from_child(&child), signal).unwrap();
@@ -78,7 +78,11 @@ fn a_new_run_or_sweep_without_a_result_leaves_the_earlier_one_as_it_was() {
             1,
             "all 4 evaluations failed",
         );
-        assert_is_kept(force_and_end(&sandbox, Signal::TERM), 143, "interrupted");
+        assert_is_kept(
+            force_and_end(&sandbox, HANG, Signal::TERM),
+            143,
+            "interrupted",
+        );
 
         force(&sandbox, "stop.evaluations=2").succeeds();
         let after = contents(&sandbox.path("out"));
@@ -100,7 +104,7 @@ fn after_kills_the_earlier_run_is_whole_and_comes_back_with_the_next_failure() {
         sandbox.run(&["pick", "out"]),
     );
     for _ in 0..2 {
-        force_and_end(&sandbox, Signal::KILL);
+        force_and_end(&sandbox, HANG, Signal::KILL);
         (sandbox.run(&["pick", "out/ndlu-replaced"]).succeeds()).prints(&[&picked.stdout]);
     }
     (sandbox.run(&[
@@ -111,4 +115,40 @@ fn after_kills_the_earlier_run_is_whole_and_comes_back_with_the_next_failure() {
     ]))
     .exits(1, &["holds the earlier one again"]);
     assert!(contents(&sandbox.path("out")) == before);
+}
+
+#[test]
+fn neither_starting_rows_nor_a_retracted_reply_count_as_a_result() {
+    let sandbox = finished(CONFIG, "work");
+    let before = contents(&sandbox.path("out"));
+    let warm = CONFIG.replace("'echo'", "'false'") + "algorithm.initial = 'start.csv'";
+    let stray =
+        "problem.command = ['sh', '-c', 'while read x; do echo 42; sleep 0.3; echo $x; done']
+        variable = [{ name = 'x', min = 0, max = 1 }]
+        objective = [{ name = 'f' }]";
+    for config in [&warm, stray] {
+        sandbox
+            .write("p.toml", config)
+            .write("start.csv", "x,f\n0.5,0.5\n");
+        sandbox
+            .run(&FORCE)
+            .exits(1, &["holds the earlier one again"]);
+        assert!(contents(&sandbox.path("out")) == before);
+    }
+}
+
+#[test]
+fn a_killed_sweep_with_a_result_is_the_one_that_a_later_force_keeps() {
+    let sandbox = finished(&format!("{CONFIG}sweep.seeds = 1"), "runs");
+    let late = HANG.replace(
+        "': {{x}}",
+        "'echo f = 7; [ $NDLU_EVALUATION = 1 ] || exit 0; : {{x}}",
+    );
+    force_and_end(&sandbox, &late, Signal::KILL);
+    force(&sandbox, "problem.command=['./absent', '{{x}}']")
+        .exits(1, &["holds the earlier one again"]);
+    assert_eq!(
+        sandbox.columns("out/runs/1-p/seed-1/evaluations.csv", ["f"]),
+        [["7"]]
+    );
 }

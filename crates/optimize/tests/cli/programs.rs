@@ -219,6 +219,15 @@ fn a_program_that_runs_out_of_room_stops_the_run_and_fails_no_point() {
 }
 
 #[test]
+fn what_a_program_said_of_a_full_disk_earlier_does_not_excuse_a_point() {
+    let script = "echo 'no cache: Disk quota exceeded' >&2; while read x; do \
+        [ $(cat $NDLU_EVALUATION_FILE) != 4 ] || exit 1; echo $x 0; done";
+    let sandbox = with_script(script, "");
+    sandbox.run(&RUN).succeeds();
+    assert_eq!(credited(&sandbox), 29);
+}
+
+#[test]
 fn a_point_that_finds_no_memory_twice_fails_unless_a_limit_is_to_blame() {
     let script = "while read x; do [ $(cat $NDLU_EVALUATION_FILE) != 4 ] || \
         { echo MemoryError >&2; exit 1; }; echo $x 0; done";
@@ -249,6 +258,6 @@ fn evaluate_prints_the_rows_that_finished_beside_one_that_stopped_it() {
         until [ -e done ]; do sleep 0.01; done; echo No space left on device >&2; exit 1; done";
     let sandbox = with_script(script, "workers = 2");
     (sandbox.run_with_input(&["evaluate", "p/p.toml", "-"], b"x\n0.25\n0.5\n"))
-        .exits(1, &["row 1: the evaluation ran into a limit"])
+        .exits(1, &["row 1: evaluation 1000000001 ran into a limit"])
         .prints(&["x,f,g\n0.5,0.5,0\n"]);
 }

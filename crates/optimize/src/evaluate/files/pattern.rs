@@ -7,8 +7,8 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use encoding_rs::{Decoder, Encoding};
-use regex_automata::Input;
 use regex_automata::meta::Regex;
+use regex_automata::{Input, Span};
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{self, Hir};
 
@@ -22,9 +22,9 @@ const CHUNK: usize = 1 << 20;
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern {
     text: String,
-    regex: Regex,
-    /// How many groups `text` has. Those after them hold values that it cannot read.
-    groups: usize,
+    written: Regex,
+    /// The written pattern first, and then those of the values that it [cannot read](unreadable).
+    all: Regex,
 }
 
 /// The last match of a pattern.
@@ -33,7 +33,7 @@ pub(crate) struct Match {
     /// The line on which it starts, from 1.
     pub(crate) line: u64,
     pub(crate) text: String,
-    /// The first group that took part in it, with the rest of a number that it stops short of.
+    /// The first group that took part in it, with the rest of a number of which it has a part.
     pub(crate) group: String,
     /// It reaches the end of the window, so its number may lack digits.
     pub(super) is_cut: bool,
@@ -45,10 +45,11 @@ impl Pattern {
     /// The pattern of a result, which has a group around the number.
     pub(crate) fn new(text: &str) -> Result<Self, String> {
         let parsed = parse(text)?;
-        match parsed.properties().explicit_captures_len() {
-            0 => Err(r"needs parentheses around the number, as in 'gain\s*=\s*(\S+)'".into()),
-            groups => Self::compile(text, &unreadable::widen(parsed), groups),
+        if parsed.properties().explicit_captures_len() == 0 {
+            return Err(r"needs parentheses around the number, as in 'gain\s*=\s*(\S+)'".into());
         }
+        let others = unreadable::patterns_beside(&parsed);
+        Self::compile(text, &[vec![parsed], others].concat())
     }
 
     /// A pattern that finds words, and needs no group.
@@ -59,16 +60,20 @@ impl Pattern {
                 "also matches where there is no text; look for a stray `|`, `*` or `?`".into(),
             );
         }
-        Self::compile(text, &parsed, parsed.properties().explicit_captures_len())
+        Self::compile(text, &[parsed])
     }
 
-    fn compile(text: &str, parsed: &Hir, groups: usize) -> Result<Self, String> {
-        let mut builder = Regex::builder();
-        let built = (builder.configure(Regex::config().utf8_empty(false))).build_from_hir(parsed);
+    fn compile(text: &str, all: &[Hir]) -> Result<Self, String> {
+        let build = |patterns: &[Hir]| {
+            let mut builder = Regex::builder();
+            builder.configure(Regex::config().utf8_empty(false));
+            (builder.build_many_from_hir(patterns))
+                .map_err(|_| format!("{UNUSABLE}: it is too large"))
+        };
         Ok(Self {
             text: text.to_owned(),
-            regex: built.map_err(|_| format!("{UNUSABLE}: it is too large"))?,
-            groups,
+            written: build(&all[..1])?,
+            all: build(all)?,
         })
     }
 
@@ -89,52 +94,91 @@ impl Pattern {
         scan(&[self], output, CHUNK, LONGEST_MATCH, Some(visit)).map(drop)
     }
 
-    /// The last match that starts from `*next` and before `end`. Moves `*next` past it.
+    /// Makes `last` the last match that starts from `*next` and before `end`, if there is one. Moves
+    /// `*next` past it.
     fn advance(
         &self,
         window: &Window,
-        next: &mut usize,
+        (next, last): (&mut usize, &mut Option<Match>),
         end: usize,
         visit: &mut Option<Visit<'_>>,
-    ) -> Option<Match> {
-        let (bytes, mut last) = (&window.bytes[..], None);
-        let find = |start| self.regex.find(Input::new(bytes).range(start..));
+    ) {
+        let (bytes, mut latest) = (&window.bytes[..], None::<Range<usize>>);
+        let find = |start| self.all.find(Input::new(bytes).range(start..));
         while *next < end
             && let Some(found) = find(*next).filter(|it| it.start() < end)
         {
             *next = found.end().max(found.start() + 1);
-            last = Some(found).filter(|it| !it.is_empty()).or(last);
-            if let Some(visit) = visit.as_mut().filter(|_| !found.is_empty()) {
-                visit(&self.group_of(bytes, found.range()).0);
+            if found.pattern().as_usize() > 0 {
+                let earlier = (latest.clone().map(|it| &bytes[it]))
+                    .or(last.as_ref().map(|it| it.text.as_bytes()));
+                if let Some(start) = self.start_as_written(bytes, found.range()) {
+                    *next = start.max(found.start() + 1);
+                    continue;
+                } else if unreadable::is_heading(bytes, found.range(), earlier) {
+                    continue;
+                }
+            }
+            if !found.is_empty() {
+                latest = Some(found.range());
+                visit
+                    .iter_mut()
+                    .for_each(|it| it(&self.group_of(bytes, found.range()).0));
             }
         }
         *next = end.max(*next);
-        let last = last?;
-        let (group, is_overlooked) = self.group_of(bytes, last.range());
-        Some(Match {
-            line: window.line_of(last.start()),
-            text: String::from_utf8_lossy(&bytes[last.range()]).into_owned(),
-            group,
-            is_cut: last.end() == bytes.len() && !window.is_last,
-            is_overlooked,
-        })
+        if let Some(found) = latest {
+            let (group, is_overlooked) = self.group_of(bytes, found.clone());
+            *last = Some(Match {
+                line: window.line_of(found.start),
+                is_cut: found.end == bytes.len() && !window.is_last,
+                text: String::from_utf8_lossy(&bytes[found]).into_owned(),
+                group,
+                is_overlooked,
+            });
+        }
+    }
+
+    /// Where the written pattern's match starts, if it does read the value of the match at `found`.
+    fn start_as_written(&self, bytes: &[u8], found: Range<usize>) -> Option<usize> {
+        let (value, _) = first_group(&self.all, bytes, found.start..bytes.len())?;
+        let line = bytes[found.end..]
+            .iter()
+            .take(LONGEST_MATCH)
+            .take_while(|&&it| it != b'\n');
+        let (group, written) =
+            first_group(&self.written, bytes, found.start..found.end + line.count())?;
+        (group.start <= value.start && value.end <= group.end).then_some(written.start())
     }
 
     /// [`Match::group`] and [`Match::is_overlooked`], for the match at `found`.
     fn group_of(&self, bytes: &[u8], found: Range<usize>) -> (String, bool) {
-        let mut groups = self.regex.create_captures();
-        (self.regex).captures(Input::new(bytes).range(found.start..), &mut groups);
-        let mut groups = groups.iter().enumerate().skip(1);
-        let Some((index, group)) = groups.find_map(|(index, it)| Some((index, it?))) else {
+        let Some((group, found)) = first_group(&self.all, bytes, found.start..bytes.len()) else {
             return Default::default();
         };
-        let rest = match group.end == found.end {
-            true => rest_of_number(&bytes[group.end..]),
-            false => 0,
-        };
-        let text = String::from_utf8_lossy(&bytes[group.start..group.end + rest]);
-        (text.into_owned(), index > self.groups || rest > 0)
+        let whole = unreadable::whole_number(&self.text, bytes, found.range(), group.range());
+        let is_overlooked = found.pattern().as_usize() > 0 || whole != group.range();
+        (
+            String::from_utf8_lossy(&bytes[whole]).into_owned(),
+            is_overlooked,
+        )
     }
+}
+
+/// The first match `within` those bytes, and the first group that takes part in it.
+fn first_group(
+    regex: &Regex,
+    bytes: &[u8],
+    within: Range<usize>,
+) -> Option<(Span, regex_automata::Match)> {
+    let mut groups = regex.create_captures();
+    regex.captures(Input::new(bytes).range(within), &mut groups);
+    groups
+        .iter()
+        .skip(1)
+        .flatten()
+        .next()
+        .zip(groups.get_match())
 }
 
 const UNUSABLE: &str = "is not a regular expression that can be used";
@@ -160,20 +204,6 @@ fn parse(text: &str) -> Result<Hir, String> {
     })
 }
 
-/// How many of the bytes `after` a number belong to it: decimals, an exponent, or the `#INF` of
-/// Microsoft's `1.#INF`.
-fn rest_of_number(after: &[u8]) -> usize {
-    match after {
-        [b'.' | b'e' | b'E' | b'd' | b'D', b'0'..=b'9', ..]
-        | [b'e' | b'E' | b'd' | b'D', b'+' | b'-', b'0'..=b'9', ..]
-        | [b'#', b'I' | b'Q' | b'S', b'N', ..] => {
-            let belongs = |it: &&u8| it.is_ascii_alphanumeric() || b".+-#".contains(it);
-            after.iter().take_while(belongs).count()
-        }
-        _ => 0,
-    }
-}
-
 type Visit<'a> = &'a mut dyn FnMut(&str);
 
 pub(super) fn scan(
@@ -192,7 +222,7 @@ pub(super) fn scan(
             false => window.bytes.len().saturating_sub(longest),
         };
         for ((pattern, next), last) in patterns.iter().zip(&mut starts).zip(&mut matches) {
-            *last = (pattern.advance(&window, next, end, &mut visit)).or(last.take());
+            pattern.advance(&window, (next, last), end, &mut visit);
         }
         if window.is_last {
             return Ok(matches);

@@ -71,6 +71,14 @@ impl Template {
         })
     }
 
+    /// The text between its placeholders.
+    pub(crate) fn fixed_text(&self) -> impl Iterator<Item = &str> {
+        self.pieces.iter().filter_map(|piece| match piece {
+            Piece::Text(text) => Some(&**text),
+            Piece::Value(..) => None,
+        })
+    }
+
     /// The index of each variable that a format rounds by more than a thousandth of its range.
     pub(crate) fn coarsely_rounded(&self, problem: &Problem) -> impl Iterator<Item = usize> {
         self.pieces.iter().filter_map(|piece| match piece {

@@ -1,45 +1,59 @@
-//! Making a pattern also match the values that it cannot read.
+//! The values that a pattern passes over, though they stand in the place of its number.
 //!
-//! `stress = ([\d.]+)` passes over `stress = ******`, and would give the value of the step before.
-//! So a pattern gets further alternatives, in which its label is followed by such a value. If the
-//! last match is one of those, the result is missing.
+//! `stress = ([\d.]+)` does not match `stress = ******`, and would give the value of the step before.
+//! So further patterns are looked for beside it, in which its label is followed by such a value. If
+//! the last match is of one of those, the result is missing.
+
+use std::ops::Range;
 
 use regex_syntax::ParserBuilder;
-use regex_syntax::hir::{Capture, Hir, HirKind, Repetition};
+use regex_syntax::hir::{Class, Hir, HirKind, Repetition};
 
 /// Fortran fills a field that is too narrow with stars.
-const NOT_FINITE: &str = r"\*{2,}|[-+]?(?i:nan[qs]?|inf(?:inity)?)\b";
+const STARS: &str = r"\*{2,}";
+/// SPICE prints `failed` for a measurement that it could not make.
+const NOT_FINITE: &str = r"[-+]?(?i:nan[qs]?|inf(?:inity)?|failed)\b";
 /// The numbers that a pattern such as `[\d.]+` overlooks.
 const SIGN_OR_EXPONENT: &str = r"-?[\d.]+[eEdD][-+]?\d+|-\.?\d[\d.]*";
 
-/// `pattern` with those alternatives. Their groups are numbered after its own.
-pub(super) fn widen(pattern: Hir) -> Hir {
-    let mut index = pattern.properties().explicit_captures_len() as u32;
-    let mut alternative = |label: &[Hir], value: &str, unit: &[Hir]| {
-        index += 1;
-        let (name, sub) = (None, Box::new(parsed(value)));
-        let middle = [
-            parsed(r"[ \t]*"),
-            Hir::capture(Capture { index, name, sub }),
-        ];
-        Hir::concat([label, &middle, unit].concat())
-    };
+/// Each has one group, around the value.
+pub(super) fn patterns_beside(pattern: &Hir) -> Vec<Hir> {
     let mut others = Vec::new();
-    for Surroundings { mut before, after } in surroundings(&pattern) {
-        let has_label = before
-            .iter()
-            .any(|it| it.properties().minimum_len() > Some(0));
+    for Surroundings { before, after } in surroundings(pattern) {
         if before.is_empty() && after.is_empty() {
             continue;
-        } else if let Some(last) = before.last_mut() {
-            *last = without_final_blanks(last);
         }
-        // The rest of the line may be unreadable too, so a label is enough.
-        let unit = if has_label { &[][..] } else { &after };
-        others.push(alternative(&before, NOT_FINITE, unit));
-        others.push(alternative(&before, SIGN_OR_EXPONENT, &after));
+        let mut add = |label: &[Hir], value: &str, after: &[Hir]| {
+            let middle = parsed(&format!(r"[ \t]*({value})"));
+            others.push(Hir::concat([label, &[middle][..], after].concat()));
+        };
+        let label = without_final_blanks(&before);
+        add(&label, SIGN_OR_EXPONENT, &after);
+        match [&before, &after].map(|it| it.iter().any(is_word)) {
+            // The rest of the line may be unreadable too, so a label is enough.
+            [true, _] => add(&label, &format!("{STARS}|{NOT_FINITE}"), &[]),
+            [false, true] => add(&label, &format!("{STARS}|{NOT_FINITE}"), &after),
+            // Stars alone on a line are a rule between two sections.
+            [false, false] => add(&label, NOT_FINITE, &after),
+        }
     }
-    Hir::alternation([vec![pattern], others].concat())
+    others
+}
+
+/// Whether it asks for some text, which neither blanks nor a row of stars can be.
+fn is_word(part: &Hir) -> bool {
+    match part.kind() {
+        HirKind::Literal(text) => !text.0.trim_ascii().is_empty(),
+        HirKind::Class(Class::Bytes(set)) => {
+            let has = |byte: &u8| set.iter().any(|it| (it.start()..=it.end()).contains(byte));
+            !b" *".iter().any(has)
+        }
+        HirKind::Class(_) => true,
+        HirKind::Repetition(it) => it.min > 0 && is_word(&it.sub),
+        HirKind::Concat(parts) => parts.iter().any(is_word),
+        HirKind::Alternation(parts) => parts.iter().all(is_word),
+        _ => false,
+    }
 }
 
 /// What a pattern has around its first group.
@@ -84,21 +98,73 @@ fn without_groups(pattern: &Hir) -> Hir {
     }
 }
 
-/// Stars also take the place of the blanks before a number.
-fn without_final_blanks(part: &Hir) -> Hir {
-    match part.kind() {
-        HirKind::Literal(text) => Hir::literal(text.0.trim_ascii_end()),
-        HirKind::Repetition(it) if [r"\s", " "].map(parsed).contains(&it.sub) => {
-            Hir::repetition(Repetition {
-                min: 0,
-                ..it.clone()
-            })
-        }
-        _ => part.clone(),
+/// Stars or a sign may take the place of the blanks that follow a fixed text.
+fn without_final_blanks(label: &[Hir]) -> Vec<Hir> {
+    let mut label = label.to_vec();
+    let follows_text = label
+        .iter()
+        .nth_back(1)
+        .is_some_and(|it| it.properties().is_literal());
+    if let Some(last) = label.last_mut() {
+        *last = match last.kind() {
+            HirKind::Literal(text) if is_word(last) => Hir::literal(text.0.trim_ascii_end()),
+            HirKind::Repetition(it)
+                if follows_text && [r"\s", " "].map(parsed).contains(&it.sub) =>
+            {
+                Hir::repetition(Repetition {
+                    min: 0,
+                    ..it.clone()
+                })
+            }
+            _ => last.clone(),
+        };
     }
+    label
 }
 
 fn parsed(text: &str) -> Hir {
     let parsed = ParserBuilder::new().unicode(false).build().parse(text);
     parsed.expect("the pattern is one of this file's")
+}
+
+/// Whether the unreadable value at `found` is only part of a heading: its line starts with stars, or
+/// they underline a label that had its value beside it in the `earlier` match.
+pub(super) fn is_heading(bytes: &[u8], found: Range<usize>, earlier: Option<&[u8]>) -> bool {
+    let line_feeds = |text: &[u8]| text.trim_ascii().iter().filter(|&&it| it == b'\n').count();
+    let line = bytes[..found.start].rsplit(|&it| it == b'\n').next();
+    line.is_some_and(|it| it.trim_ascii_start().starts_with(b"**"))
+        || earlier.is_some_and(|it| line_feeds(&bytes[found]) > line_feeds(it))
+}
+
+/// The whole number of which `group` may be a part, in a match of `pattern` that is at `found`.
+pub(super) fn whole_number(
+    pattern: &str,
+    bytes: &[u8],
+    found: Range<usize>,
+    group: Range<usize>,
+) -> Range<usize> {
+    // A wildcard before the group takes a minus sign too.
+    let lacks_sign = matches!(
+        bytes[found.start..group.start],
+        [.., b' ' | b'\t' | b'=' | b':', b'-']
+    ) && !pattern.contains("-(");
+    let after = if group.end == found.end {
+        &bytes[group.end..]
+    } else {
+        &[]
+    };
+    let digits = after.iter().take_while(|it| it.is_ascii_digit()).count();
+    let goes_on = match after[digits..] {
+        [b'e' | b'E' | b'd' | b'D', b'0'..=b'9', ..]
+        | [b'e' | b'E' | b'd' | b'D', b'+' | b'-', b'0'..=b'9', ..] => true,
+        // More digits alone may be the next column of a fixed width.
+        _ if digits > 0 => false,
+        // Microsoft's C prints `1.#INF`.
+        [b'.', b'0'..=b'9', ..] | [b'#', b'I' | b'Q' | b'S', b'N', ..] => true,
+        // `1,5` and `1,234.5`, unless the pattern knows of commas between cells.
+        [b',', b'0'..=b'9', ..] => !bytes[group.clone()].contains(&b'.') && !pattern.contains(','),
+        _ => false,
+    };
+    let belongs = |it: &&u8| goes_on && (it.is_ascii_alphanumeric() || b".,+-#".contains(it));
+    group.start - usize::from(lacks_sign)..group.end + after.iter().take_while(belongs).count()
 }

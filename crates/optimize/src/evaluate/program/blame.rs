@@ -2,16 +2,18 @@
 
 use emo::Failure;
 
+use super::exchange::Trouble;
+use super::stderr::Tail;
 use super::system;
 
-/// What the system calls a resource that has run out. Programs pass these words on.
-const SHORTAGES: [&str; 5] = [
+/// What the system calls a full disk. Programs pass these words on.
+const FULL_DISK: [&str; 3] = [
     "No space left on device",
     "Disk quota exceeded",
-    "Too many open files",
-    "Stale file handle",
     "not enough space on the disk",
 ];
+/// The same for open files.
+const LACK_OF_FILES: [&str; 2] = ["Too many open files", "Stale file handle"];
 /// The same for memory, in the words of C, C++, Python and Java.
 const LACK_OF_MEMORY: [&str; 4] = [
     "Cannot allocate memory",
@@ -32,6 +34,19 @@ pub(super) enum Blame {
     Run,
 }
 
+/// A program that says so may still end well, with the results of an output that was cut off.
+pub(super) fn require_no_full_disk(stderr: &Tail) -> Result<(), Trouble> {
+    match stderr
+        .end()
+        .is_some_and(|end| FULL_DISK.iter().any(|it| end.contains(it)))
+    {
+        true => Err(Trouble::Unreadable(
+            "the program reported a full disk".into(),
+        )),
+        false => Ok(()),
+    }
+}
+
 /// Why one attempt at an evaluation gave no result.
 pub(super) struct Setback {
     pub(super) blame: Blame,
@@ -43,7 +58,10 @@ impl Setback {
     pub(super) fn new(blame: Blame, cause: String) -> Self {
         let says =
             |words: &[&str]| blame != Blame::Run && words.iter().any(|it| cause.contains(it));
-        let blame = match (says(&SHORTAGES), says(&LACK_OF_MEMORY)) {
+        let blame = match (
+            says(&FULL_DISK) || says(&LACK_OF_FILES),
+            says(&LACK_OF_MEMORY),
+        ) {
             (true, _) => Blame::Shortage,
             (_, true) if system::limits_memory() => Blame::Shortage,
             (_, true) => Blame::Unclear,
@@ -58,13 +76,15 @@ impl Setback {
     }
 
     /// What it amounts to, if it was the last attempt.
-    pub(super) fn failure(self) -> Failure {
+    pub(super) fn failure(self, id: u64) -> Failure {
         let cause = self.cause;
         match self.blame {
             Blame::Point => Failure::new(cause),
             Blame::Unclear => Failure::new(format!("at the second attempt too, {cause}")),
             Blame::Shortage => Failure::fatal(format!(
-                "the evaluation ran into a limit of this machine, and does not count: {cause}"
+                "evaluation {id} ran into a limit of this machine, and does not count: {cause}\n\
+                 make room, or raise the limit that `ulimit -a` shows; if the point itself is too \
+                 large, have the program give NaN for it, or set evaluation.timeout"
             )),
             Blame::Run => Failure::fatal(cause),
         }

@@ -1,4 +1,4 @@
-//! Noticing a full disk while a simulator writes to it.
+//! Noticing a full disk while a program writes to it.
 //!
 //! Many simulators ignore a failed write and end with status 0. Their output then stops at some
 //! earlier step, whose numbers would pass for the result.
@@ -85,7 +85,7 @@ impl Disk {
     fn verdict(&self) -> Result<(), String> {
         self.fault.get().map_or(Ok(()), |fault| {
             Err(format!(
-                "the disk that holds {} is full ({fault}), which can cut off a simulator's output; \
+                "the disk that holds {} is full ({fault}), which can cut off a program's output; \
                  the evaluations in flight do not count",
                 self.folder.display()
             ))

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 
 use super::blame::Blame;
 use super::process::{MAX_REPLY, Process};
+use super::stderr::Tail;
 use super::watch::Watch;
 use super::{Command, GRACE, system};
 use crate::wording::excerpt;
@@ -145,6 +146,8 @@ pub(super) fn reply_to(
     watch.hint = (!process.has_replied).then_some(READ_HINT);
     process.send(first)?;
     wait_until_read(first, process, watch)?;
+    // What it said before it had this point must not pass for the cause of a failure.
+    process.stderr_tail = Tail::default();
     watch.hint = (!process.has_replied).then_some(FLUSH_HINT);
     let line = loop {
         unsent = &unsent[process.send(unsent)?..];

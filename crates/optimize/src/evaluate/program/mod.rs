@@ -25,7 +25,7 @@ mod tests;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, SystemTime};
 
 use emo::{Evaluator, Failure, Job};
 
@@ -148,6 +148,8 @@ impl Program {
     pub(crate) fn finish(&self) -> Result<(), String> {
         let workers = self.workers.iter();
         let mut processes: Vec<_> = workers.filter_map(|it| lock(it).process.take()).collect();
+        let ending = SystemTime::now();
+        let has_processes = !processes.is_empty();
         processes.iter_mut().for_each(Process::close_input);
         let deadline = Instant::now() + GRACE;
         let mut outcome = Ok(());
@@ -161,6 +163,9 @@ impl Program {
                 self.is_out_of_step.store(true, Ordering::Relaxed);
                 outcome = Err(self.explain(Trouble::Surplus(line), &process));
             }
+        }
+        if has_processes {
+            self.mention_outputs(self.command.sources.settle_after_exit(ending));
         }
         outcome
     }
@@ -217,6 +222,8 @@ impl Program {
             });
         }
         exchange::refuse_output(process, Trouble::Surplus)?;
+        blame::require_no_full_disk(&process.stderr_tail)?;
+        self.look_around(watch.elapsed())?;
         process.has_replied = true;
         self.owes_hint.store(false, Ordering::Relaxed);
         parsed.map_err(|it| Trouble::Declined(it.to_string()))
@@ -227,14 +234,15 @@ impl Program {
         Process::start(&self.command, job, &self.supervision).map_err(Trouble::CannotStart)
     }
 
-    /// Looks for a reason to give up an evaluation that is under way.
-    fn look_around(&self) -> Result<(), Trouble> {
+    /// Looks for a reason to give up an evaluation that has taken `time` so far.
+    fn look_around(&self, time: Duration) -> Result<(), Trouble> {
         if self.supervision.held.is_taken_over() {
             return self.require_folder();
         }
-        match self.command.files {
-            Some(_) => self.disk.watch().map_err(Trouble::Unfit),
-            None => Ok(()),
+        // A process that replies at once writes no files, and is not to be slowed.
+        match self.command.protocol.keeps_running() && time < Duration::from_millis(1) {
+            true => Ok(()),
+            false => self.disk.watch().map_err(Trouble::Unfit),
         }
     }
 
@@ -274,6 +282,16 @@ impl Program {
         }
     }
 
+    /// The user may have edited such a file at that very time, so they should know.
+    fn mention_outputs(&self, names: Vec<String>) {
+        for (name, notify) in names.iter().zip(self.notify.iter().cycle()) {
+            notify(&format!(
+                "{name} changed while the program ran, and is taken for its output; if you edited \
+                 it, the results before and after are not comparable"
+            ));
+        }
+    }
+
     /// Tells the user, once, why a first reply may be late.
     fn hint(&self, text: &str) {
         if self.owes_hint.swap(false, Ordering::Relaxed)
@@ -291,9 +309,11 @@ impl Program {
         let worker = &mut *lock(&self.workers[job.worker() % self.workers.len()]);
         worker.reply = None;
         message::write_request(&self.command, job.variables(), &mut worker.request);
+        let started = SystemTime::now();
         let mut outcome = self.attempt(worker, job, results);
         if matches!(outcome, Err(Trouble::Retired)) {
             worker.process = None;
+            self.mention_outputs(self.command.sources.settle_after_exit(started));
             outcome = self.attempt(worker, job, results);
         }
         match &outcome {
@@ -308,6 +328,9 @@ impl Program {
             && matches!(outcome, Ok(()) | Err(Trouble::Declined(_)));
         let mut ended = worker.process.take_if(|_| !is_reusable);
         ended.iter_mut().for_each(Process::kill);
+        if ended.is_some() && self.command.protocol.keeps_running() {
+            self.mention_outputs(self.command.sources.settle_after_exit(started));
+        }
         let Err(trouble) = outcome else {
             return Ok(());
         };
@@ -329,9 +352,9 @@ impl Evaluator for Program {
                 Err(setback) if setback.may_pass() => self.ask(job, given),
                 outcome => outcome,
             };
-            let outcome = outcome.map_err(Setback::failure);
+            let outcome = outcome.map_err(|it| it.failure(job.id()));
             if !outcome.as_ref().is_err_and(Failure::is_fatal) {
-                self.command.sources.settle().map_err(Failure::fatal)?;
+                self.mention_outputs(self.command.sources.settle().map_err(Failure::fatal)?);
             }
             outcome?;
             // A script may reply NaN when a signal has ended its simulator.

@@ -1,5 +1,6 @@
-//! Which of the user's own files a command names.
+//! Which of the user's own files a command names, or a template by its absolute path.
 
+use std::env;
 use std::path::{self, Path, PathBuf};
 
 use crate::evaluate::files::{InnerPath, Inputs};
@@ -13,6 +14,8 @@ const SEPARATORS: [char; 12] = [
 const CODE: [&str; 15] = [
     "awk", "bash", "bat", "cmd", "exe", "jar", "jl", "js", "lua", "m", "pl", "ps1", "py", "r", "sh",
 ];
+/// A longer stretch of a template is a mesh or a table, and is not searched for paths.
+const LONGEST_SEARCHED: usize = 1 << 20;
 /// Software is installed in folders with these names.
 const INSTALLED: [&str; 6] = [
     "bin",
@@ -55,14 +58,58 @@ pub(super) fn find(
         |word: &str| inputs.is_some_and(|it| InnerPath::new(word).is_ok_and(|path| it.has(&path)));
     // A bare name is looked for on the `PATH`.
     let program = (command.first()).filter(|it| it.contains(path::is_separator) && !is_given(it));
-    let arguments = command.iter().skip(1);
-    let words = arguments.flat_map(|it| [&**it].into_iter().chain(it.split(SEPARATORS)));
-    let words = words.filter(|it| inputs.is_none() || Path::new(it).is_absolute());
     let program = program.and_then(|it| named(it, true));
+    let arguments = argument_paths(command).into_iter();
+    let arguments = arguments.filter(|it| inputs.is_none() || Path::new(it).is_absolute());
+    let templates = inputs.into_iter().flat_map(Inputs::templates);
+    let included = templates
+        .flat_map(|(.., it)| it.fixed_text())
+        .filter(|it| it.len() <= LONGEST_SEARCHED);
+    let included = included.flat_map(|it| it.split(SEPARATORS)).map(str::trim);
+    let included = included.filter(|it| Path::new(it).is_absolute() && Path::new(it).is_file());
+    let words = (arguments.chain(included.map(str::to_owned)))
+        .filter(|it| !it.ends_with(".log") && !is_device(it));
     (program
         .into_iter()
-        .chain(words.filter_map(|it| named(it, false))))
+        .chain(words.filter_map(|it| named(&it, false))))
     .collect()
+}
+
+/// Each path that the arguments may stand for, as they are or as a shell or Python reads them.
+fn argument_paths(command: &[String]) -> Vec<String> {
+    let written = Vec::from_iter(command.iter().flat_map(|it| redirected(it)));
+    let arguments = &command[1..];
+    let words = arguments.iter().flat_map(|it| it.split(SEPARATORS));
+    let (mut paths, mut previous, mut folder) = (arguments.to_vec(), "", String::new());
+    let home = env::home_dir().unwrap_or_default();
+    for word in words.filter(|it| !it.is_empty()) {
+        let path = match word.split_once('/') {
+            Some(("~" | "$HOME", rest)) => format!("{}/{rest}", home.display()),
+            Some(("$PWD", rest)) => format!("{folder}{rest}"),
+            Some(("", _)) => word.to_owned(),
+            _ => format!("{folder}{word}"),
+        };
+        match std::mem::replace(&mut previous, word) {
+            "cd" => folder = format!("{path}/"),
+            "-m" => paths.extend([format!("{folder}{}.py", word.replace('.', "/")), path]),
+            _ if written.contains(&word) => {}
+            _ => paths.push(path),
+        }
+    }
+    paths
+}
+
+/// The words that follow a `>` in a shell's script.
+fn redirected(script: &str) -> impl Iterator<Item = &str> {
+    let rests = script.split('>').skip(1);
+    rests.filter_map(|rest| rest.split(SEPARATORS).find(|it| !it.is_empty()))
+}
+
+/// Such as `/dev/stderr`, which is another file for each process.
+fn is_device(word: &str) -> bool {
+    ["/dev/std", "/dev/fd/", "/proc/", "/sys/"]
+        .iter()
+        .any(|it| word.starts_with(it))
 }
 
 /// Whether an absolute path, or a link such as a virtual environment's `python`, leads out of

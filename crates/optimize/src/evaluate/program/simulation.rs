@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use emo::Job;
 
-use super::blame::{Blame, Setback};
+use super::blame::{self, Blame, Setback};
 use super::exchange::{self, Trouble};
 use super::stderr::Tail;
 use super::watch::Watch;
@@ -66,6 +66,7 @@ impl Program {
         results: &mut [f64],
     ) -> Result<(), Trouble> {
         let folder = work::folder(self.run_folder(), job.id());
+        blame::require_no_full_disk(&Tail::of_file(&folder.join(files::STDERR_LOG)))?;
         if let Some(cause) = files.reported_failure(&folder) {
             return Err(Trouble::Declined(cause));
         }

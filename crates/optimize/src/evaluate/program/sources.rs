@@ -2,20 +2,21 @@
 //!
 //! Results are comparable only while these stay the same, so a run keeps a checksum of each.
 //! A command may also name a file that the program writes, such as a log. That one shows itself by
-//! changing during the first evaluation, and is left out from then on.
+//! changing during the first evaluation or as a process ends, and is left out from then on.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
-use std::time::SystemTime;
+use std::time::{Duration, SystemTime};
 
 use twox_hash::XxHash3_128;
 
 use super::lock;
 use super::named_files::{self, NamedFile};
 use crate::evaluate::files::Inputs;
+use crate::wording::listed;
 
 /// A checksum for each file, by the name that the config has for it.
 pub(crate) type Checksums = BTreeMap<String, String>;
@@ -50,7 +51,10 @@ struct Source {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Role {
+    /// A copy or a script.
     Input,
+    /// Any other named file, which the first evaluation has left alone.
+    Data,
     Output,
     /// The first evaluation will tell. `has_changed` is against what a sweep began with.
     Unknown {
@@ -113,7 +117,7 @@ impl Sources {
 
     /// As the files were when the run started or was resumed.
     pub(crate) fn checksums(&self) -> Checksums {
-        let mut checksums = self.templates.clone();
+        let mut checksums = Checksums::new();
         for source in lock(&self.files).iter_mut() {
             let checksum = match source.role {
                 Role::Output => WRITTEN.to_owned(),
@@ -121,6 +125,8 @@ impl Sources {
             };
             checksums.insert(source.name.clone(), checksum);
         }
+        // A copy that is also a template has no file of its own.
+        checksums.extend(self.templates.clone());
         let appeared = self.absent.iter().filter(|it| it.path.is_file());
         checksums.extend(appeared.map(|it| (it.name.clone(), WRITTEN.to_owned())));
         checksums
@@ -158,6 +164,23 @@ impl Sources {
         changed.map(|(name, _)| name).collect()
     }
 
+    /// Warns of the files that were written after `record`, of a run which has no checksums of them.
+    pub(crate) fn doubt(&self, earlier: &Checksums, record: &Path) -> Option<String> {
+        let time = record.metadata().ok()?.modified().ok()?;
+        let is_newer = |stamp: &Stamp| stamp.is_some_and(|(_, written)| written > time);
+        let files = lock(&self.files);
+        let unknown = files.iter().filter(|it| !earlier.contains_key(&it.name));
+        let newer = Vec::from_iter(unknown.filter(|it| it.stamps().iter().any(is_newer)));
+        (!newer.is_empty()).then(|| {
+            format!(
+                "the program has files that are newer than {}, whose run has no checksum of them: \
+                 {}; if they have changed, its results no longer hold",
+                record.display(),
+                listed(newer.iter().map(|it| &it.name))
+            )
+        })
+    }
+
     /// Puts off the verdict on a changed file until the first evaluation, if it may be the output
     /// of another run. Says whether it did.
     pub(crate) fn put_off(&self, name: &str) -> bool {
@@ -181,7 +204,7 @@ impl Sources {
     /// Checks, before a process starts, that it will get the files that the run began with.
     pub(super) fn verify(&self) -> Result<(), String> {
         for source in lock(&self.files).iter_mut() {
-            if source.role == Role::Input && source.is_touched() {
+            if matches!(source.role, Role::Input | Role::Data) && source.is_touched() {
                 let now = source.look();
                 if now.checksum != source.seen().checksum {
                     self.allow_change(&source.name)?;
@@ -192,17 +215,33 @@ impl Sources {
         Ok(())
     }
 
-    /// Tells inputs from outputs, after an evaluation.
-    pub(super) fn settle(&self) -> Result<(), String> {
+    /// Tells inputs from outputs, after an evaluation. Gives the names of the new outputs.
+    pub(super) fn settle(&self) -> Result<Vec<String>, String> {
+        let mut outputs = Vec::new();
         for source in lock(&self.files).iter_mut() {
             match source.role {
-                Role::Unknown { .. } if source.is_touched() => source.role = Role::Output,
+                Role::Unknown { .. } if source.is_touched() => outputs.push(source.make_output()),
                 Role::Unknown { has_changed: true } => self.allow_change(&source.name)?,
-                Role::Unknown { .. } => source.role = Role::Input,
-                Role::Input | Role::Output => {}
+                Role::Unknown { .. } => source.role = Role::Data,
+                Role::Input | Role::Data | Role::Output => {}
             }
         }
-        Ok(())
+        Ok(outputs)
+    }
+
+    /// As [`settle`](Self::settle), after a process has ended that was still running at `time`. One
+    /// that serves many evaluations may write what it has buffered only then.
+    pub(super) fn settle_after_exit(&self, time: SystemTime) -> Vec<String> {
+        /// A file's time comes from a clock that lags by up to this much.
+        const LAG: Duration = Duration::from_millis(20);
+
+        let is_recent = |stamp: &Stamp| stamp.is_some_and(|(_, written)| written + LAG >= time);
+        let mut files = lock(&self.files);
+        let touched = files
+            .iter_mut()
+            .filter(|it| it.role == Role::Data && it.is_touched());
+        let outputs = touched.filter(|it| it.stamps().iter().any(is_recent));
+        outputs.map(Source::make_output).collect()
     }
 }
 
@@ -212,6 +251,11 @@ pub(crate) fn is_change(then: &str, now: &str) -> bool {
 }
 
 impl Source {
+    fn make_output(&mut self) -> String {
+        self.role = Role::Output;
+        self.name.clone()
+    }
+
     fn seen(&mut self) -> &mut Seen {
         let seen = self.seen.take().unwrap_or_else(|| self.look());
         self.seen.insert(seen)

@@ -62,8 +62,8 @@ impl<'a> Watch<'a> {
         if self.interrupt().load(Ordering::Relaxed) {
             return Err(Trouble::Interrupted);
         }
-        self.program.look_around()?;
         let elapsed = self.elapsed();
+        self.program.look_around(elapsed)?;
         let timeout = self.program.command.timeout.unwrap_or(Duration::MAX);
         if elapsed >= PATIENCE.min(timeout)
             && let Some(hint) = self.hint

@@ -233,6 +233,37 @@ fn a_resume_goes_on_with_an_edited_file_only_when_told_to() {
 }
 
 #[test]
+fn a_template_that_is_also_among_the_copies_is_checked() {
+    let sandbox = sandbox();
+    let overrides = [
+        "problem.templates={deck='deck'}",
+        "problem.copy=['solver.sh', 'deck']",
+    ];
+    sandbox.write("deck", sandbox.read("deck.in"));
+    sandbox.run(&running("run", &overrides)).succeeds();
+    sandbox.write("deck", sandbox.read("deck.in") + "# edited");
+    sandbox
+        .run(&["resume", "run"])
+        .exits(2, &["deck has changed"]);
+}
+
+#[test]
+fn a_file_that_a_template_names_by_its_absolute_path_is_checked() {
+    let sandbox = sandbox();
+    let deck = format!(
+        "{}. '{}'\n",
+        sandbox.read("deck.in"),
+        sandbox.path("mesh").display()
+    );
+    sandbox.write("deck.in", deck).write("mesh", "");
+    sandbox.run(&running("run", &[])).succeeds();
+    sandbox.write("mesh", "# finer");
+    sandbox
+        .run(&["resume", "run"])
+        .exits(2, &["mesh has changed"]);
+}
+
+#[test]
 fn a_run_without_a_result_resumes_with_its_template_corrected() {
     let sandbox = sandbox();
     let deck = sandbox.read("deck.in");

@@ -74,6 +74,39 @@ fn a_full_disk_gives_no_result_and_the_resumed_run_equals_an_unbroken_one() {
 }
 
 #[test]
+fn results_beside_a_report_of_a_full_disk_do_not_count() {
+    let report = "[ -e \"$NDLU_RUN.room\" ] || echo 'scratch: No space left on device' >&2";
+    for (protocol, script) in [
+        ("files", format!("{report}; echo {{{{a}}}} 1")),
+        ("once", format!("{report}; echo {{a}} 1")),
+        (
+            "lines",
+            format!("while read a; do {report}; echo $a 1; done"),
+        ),
+    ] {
+        let sandbox = stepper("stdout.log", 1);
+        let pattern = if protocol == "files" {
+            r", pattern = '^(\S+)'"
+        } else {
+            ""
+        };
+        let overrides = [
+            format!("problem={{ protocol = '{protocol}', command = ['sh', '-c', {script:?}] }}"),
+            format!("objective=[{{ name = 'f'{pattern} }}, {{ name = 'g'{pattern} }}]"),
+        ];
+        let overrides = overrides.each_ref().map(String::as_str);
+        (sandbox.run(&running("run", &overrides)))
+            .exits(1, &["reported a full disk", "does not count"]);
+        assert_eq!(sandbox.json("run/summary.json")["evaluations"], 0);
+        sandbox
+            .write("run.room", "")
+            .run(&["resume", "run"])
+            .succeeds();
+        assert_has_only_true_results(&sandbox, "run");
+    }
+}
+
+#[test]
 fn an_output_that_a_limit_on_file_size_cuts_off_is_no_result() {
     let sandbox = stepper("stdout.log", 2);
     (sandbox.shell("ulimit -f 40; exec \"$0\" sim.toml --out run"))

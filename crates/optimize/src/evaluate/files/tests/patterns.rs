@@ -123,6 +123,10 @@ fn a_last_value_that_the_pattern_passes_over_is_not_replaced_by_the_one_before()
         ),
         (r"stress = ([\d.]+)", "stress = -3.5", "`-3.5`"),
         (r"stress = (\d+)", "stress = 3.5", "`3.5`"),
+        (r"stress.*?([\d.]+)", "stress = -3.5", "`-3.5`"),
+        (DIGITS, "stress = 1,234.5", "`1,234.5`"),
+        (DIGITS, "stress = failed", "`failed`"),
+        (r"stress = (\d{3})", "stress = 12345e-05", "`12345e-05`"),
         (r"([\d.]+) MPa", "stress = ***** MPa", "`*****`"),
         (r"([\d.]+) MPa", "stress = -3.5 MPa", "`-3.5`"),
         (
@@ -154,6 +158,10 @@ fn stars_and_words_that_follow_no_label_leave_the_value() {
         ),
         (r"stress.*?= ([\d.]+)", ", ratio = NaN"),
         (r"([\d.]+) MPa", "\n*** done ***\n-5 K"),
+        (r"stress\W+([\d.]+)", "\nend of stress\n**********"),
+        (r"\s([\d.]+) MPa$", "\n **********"),
+        (r"stress\W+([\d.]+)", "\n*** end of stress ***"),
+        (r"^\S+\s+\S\s+([\d.]+)", "\n*** * *** end"),
         (r"(\d+\.\d+)", "\n2026-12-31 *****"),
     ] {
         assert_eq!(
@@ -161,6 +169,54 @@ fn stars_and_words_that_follow_no_label_leave_the_value() {
             Ok(12.5),
             "{pattern}"
         );
+    }
+}
+
+#[test]
+fn stars_on_the_line_below_count_where_values_stand_there() {
+    let error = read(r"PEAK\s+([\d.]+)", "PEAK\n 12.5\nPEAK\n*****\n").unwrap_err();
+    assert!(error.contains("finds `*****`"), "{error}");
+    assert_eq!(read(r"^\s*([-\d.]+)\s*$", "12.5\n**********\n"), Ok(12.5));
+}
+
+#[test]
+fn a_pattern_that_can_read_any_number_gives_its_own_last_match() {
+    let texts = [
+        r"(\S+) dB",
+        r"\s([-.\dE]+)$",
+        r"([-+.\dE]+)\s*dB",
+        r"g\s*=\s*([-.\dE]+)",
+        r"^\s*\S+\s+([-.\dE]+)",
+        r"(x){0}g= *([-.\dE]+)",
+    ];
+    let words = [
+        "g= ", "g=", "-3.5 ", "2.5E-02 ", "7 ", "-4\n", "  ", "dB ", "\n",
+    ];
+    let mut random = seeded(6);
+    for text in texts {
+        let (pattern, mut found) = (Pattern::new(text).unwrap(), 0);
+        let plain = RegexBuilder::new(text)
+            .unicode(false)
+            .multi_line(true)
+            .build()
+            .unwrap();
+        for _ in 0..500 {
+            let output = jumble(&mut random, &words, 20);
+            let expected = plain.captures_iter(output.as_bytes()).last().map(|groups| {
+                let group = groups.iter().skip(1).flatten().next().unwrap();
+                (output[group.range()].to_owned(), false)
+            });
+            found += usize::from(expected.is_some());
+            let ours = Pattern::last_matches(&[&pattern], output.as_bytes())
+                .unwrap()
+                .remove(0);
+            assert_eq!(
+                ours.map(|it| (it.group, it.is_overlooked)),
+                expected,
+                "{text} in {output:?}"
+            );
+        }
+        assert!(found > 50, "{text}");
     }
 }
 
