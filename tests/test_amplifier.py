@@ -44,3 +44,16 @@ def test_one_click_in_the_report_reaches_a_designs_files(
         page.locator(link).click()
         expect(page).to_have_url(f"{work.as_uri()}/")
         expect(page.get_by_role("link", name="amplifier.cir")).to_be_visible()
+
+
+def test_a_simulation_that_aborts_late_gives_no_result(optimize, tmp_path):
+    for source in CONFIG.parent.glob("amplifier*"):
+        (tmp_path / source.name).write_bytes(source.read_bytes())
+    template = tmp_path / "amplifier.cir.in"
+    # From 3 ms on this source has no solution, and by then there is a period to analyse.
+    flipping = "B1 x 0 v = time < 3m ? 0 : (v(x) > 0.5 ? 0 : 1)\nRx x 0 1k\n.control"
+    template.write_text(template.read_text().replace(".control", flipping))
+    out = tmp_path / "out"
+    optimize(tmp_path / CONFIG.name, "--out", out, "--set", "stop.evaluations=3", status=1)
+    assert list(pd.read_csv(out / "evaluations.csv").status) == ["failed"] * 3
+    assert "Timestep too small" in (out / "work/0/stderr.log").read_text()
