@@ -19,6 +19,8 @@ pub(super) fn retract(driver: Driver<'_>, ids: &[u64]) -> Result<Restored, Error
         let id = log::checked_fields(line).and_then(|it| it.split(',').next()?.parse().ok());
         last.extend(id.filter(|id: &u64| ids.contains(id)).map(|id| (id, span)));
     }
+    // Windows replaces no file that is open.
+    drop(lines);
     let mut spans = Vec::from_iter(last.into_values());
     spans.sort_by_key(|it| it.start);
     // The checkpoints may hold those results. They go first, since the log alone is a whole run.

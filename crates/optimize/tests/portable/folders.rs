@@ -11,6 +11,8 @@ crate::tests! {
     #[cfg(windows)]
     a_name_that_windows_cannot_have_is_refused_before_the_run,
     #[cfg(windows)]
+    a_work_folder_past_max_path_is_refused_before_the_run,
+    #[cfg(windows)]
     a_template_and_a_copy_that_differ_only_in_case_are_refused,
     #[cfg(windows)]
     a_table_that_a_spreadsheet_holds_is_written_once_it_is_closed,
@@ -120,4 +122,12 @@ fn a_table_that_a_spreadsheet_holds_is_written_once_it_is_closed() {
     sandbox.run(&["resume", "out"]).succeeds();
     assert_ne!(sandbox.read("out/front.csv"), before);
     assert_eq!(crate::setup::credited(&sandbox), 60);
+}
+
+#[cfg(windows)]
+fn a_work_folder_past_max_path_is_refused_before_the_run() {
+    let (sandbox, out) = (simulator(), ["results"; 32].join("/"));
+    (sandbox.run(&["p.toml", "--out", &out]))
+        .exits(2, &["more than 258 characters", "choose another folder"]);
+    assert!(!sandbox.path(&out).join("evaluations.csv").exists());
 }
