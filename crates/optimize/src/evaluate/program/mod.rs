@@ -2,6 +2,7 @@
 
 mod blame;
 mod command;
+mod conversation;
 mod disk;
 mod exchange;
 mod hesitation;
@@ -25,17 +26,17 @@ mod tests;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use emo::{Evaluator, Failure, Job};
 
 use crate::held_folder::HeldFolder;
 use blame::{Blame, Setback};
 pub(crate) use command::{Command, Protocol};
+use conversation::Worker;
 use disk::Disk;
 use exchange::Trouble;
 use hesitation::Hesitation;
-use message::BadReply;
 #[cfg(fuzzing)]
 pub(crate) use message::parse_reply;
 use open_files::Allowance;
@@ -43,7 +44,6 @@ use process::{Process, Supervision};
 pub(crate) use sources::{Checksums, Sources, is_change};
 #[cfg(unix)]
 use unix as system;
-use watch::Watch;
 #[cfg(windows)]
 use windows as system;
 
@@ -79,15 +79,6 @@ pub(crate) struct Program {
     owes_hint: AtomicBool,
     /// A process has printed one reply too many.
     is_out_of_step: AtomicBool,
-}
-
-#[derive(Default)]
-struct Worker {
-    process: Option<Process>,
-    request: String,
-    reply: Option<String>,
-    /// The evaluation of its last reply, until its process has read on without printing another.
-    unconfirmed: Option<u64>,
 }
 
 /// One evaluation, with what was said on each side.
@@ -142,93 +133,6 @@ impl Program {
         }
     }
 
-    /// Closes each process's input, and gives it a moment to end before it is killed.
-    ///
-    /// A reply that is left over then is an error, since some other line was taken for it.
-    pub(crate) fn finish(&self) -> Result<(), String> {
-        let workers = self.workers.iter();
-        let mut processes: Vec<_> = workers.filter_map(|it| lock(it).process.take()).collect();
-        let ending = SystemTime::now();
-        let has_processes = !processes.is_empty();
-        processes.iter_mut().for_each(Process::close_input);
-        let deadline = Instant::now() + GRACE;
-        let mut outcome = Ok(());
-        for process in &mut processes {
-            process.wait_for_exit(deadline, &self.interrupt);
-            process.ask_to_end();
-        }
-        for mut process in processes {
-            process.kill();
-            if let Some(line) = self.reply_among(&process.output) {
-                self.is_out_of_step.store(true, Ordering::Relaxed);
-                outcome = Err(self.explain(Trouble::Surplus(line), &process));
-            }
-        }
-        if has_processes {
-            self.mention_outputs(self.command.sources.settle_after_exit(ending));
-        }
-        outcome
-    }
-
-    /// The evaluations whose results may have been other lines than the replies. If one process
-    /// has printed a reply too many, so may any that has not been heard from again.
-    pub(crate) fn doubted(&self) -> Vec<u64> {
-        let is_out_of_step = self.is_out_of_step.load(Ordering::Relaxed);
-        let workers = self.workers.iter().filter(|_| is_out_of_step);
-        workers.filter_map(|it| lock(it).unconfirmed).collect()
-    }
-
-    /// The first line of `output` that reads as a reply.
-    fn reply_among(&self, output: &[u8]) -> Option<String> {
-        let mut results = vec![0.0; self.command.wanted.names().len()];
-        let output = String::from_utf8_lossy(output);
-        let mut lines = output.lines();
-        let reply = lines.find(|line| self.parse(line, &mut results).is_ok());
-        reply.map(str::to_owned)
-    }
-
-    fn parse(&self, reply: &str, results: &mut [f64]) -> Result<(), BadReply> {
-        message::parse_reply(self.command.protocol, &self.command.wanted, reply, results)
-    }
-
-    fn attempt(
-        &self,
-        worker: &mut Worker,
-        job: &Job<'_>,
-        results: &mut [f64],
-    ) -> Result<(), Trouble> {
-        let mut watch = Watch::start(self);
-        watch.tick()?;
-        let process = match &mut worker.process {
-            Some(process) => process,
-            none => {
-                self.require_folder()?;
-                none.insert(self.start(job)?)
-            }
-        };
-        process.begin(job.id())?;
-        let reply = match self.command.protocol {
-            Protocol::Once => exchange::last_line(process, &watch)?,
-            _ => exchange::reply_to(&worker.request, process, &mut watch)?,
-        };
-        let reply = worker.reply.insert(reply);
-        let parsed = self.parse(reply, results);
-        if let Err(BadReply::Unreadable(cause)) = parsed {
-            let is_banner = !reply.trim().is_empty() && self.reply_among(&process.output).is_some();
-            return Err(if is_banner {
-                Trouble::Surplus(reply.clone())
-            } else {
-                Trouble::Unreadable(cause)
-            });
-        }
-        exchange::refuse_output(process, Trouble::Surplus)?;
-        blame::require_no_full_disk(&process.stderr_tail)?;
-        self.look_around(watch.elapsed())?;
-        process.has_replied = true;
-        self.owes_hint.store(false, Ordering::Relaxed);
-        parsed.map_err(|it| Trouble::Declined(it.to_string()))
-    }
-
     fn start(&self, job: &Job<'_>) -> Result<Process, Trouble> {
         self.command.sources.verify().map_err(Trouble::Unfit)?;
         Process::start(&self.command, job, &self.supervision).map_err(Trouble::CannotStart)
@@ -257,14 +161,6 @@ impl Program {
         let hesitation = &self.hesitations[job.worker() % self.hesitations.len()];
         lock(hesitation).wait(was_signalled, &self.interrupt);
         self.interrupt.load(Ordering::Relaxed)
-    }
-
-    fn explain(&self, trouble: Trouble, process: &Process) -> String {
-        let cause = trouble.describe(&self.command);
-        match process.stderr_tail.end() {
-            None => cause,
-            Some(end) => format!("{cause}\nthe end of its standard error:\n{end}"),
-        }
     }
 
     /// What `trouble` amounts to. `explain` gives its cause.
@@ -303,43 +199,10 @@ impl Program {
 
     /// Writes the results that have no formula.
     fn ask(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Setback> {
-        if let Some(files) = &self.command.files {
-            return self.simulate(files, job, results);
+        match &self.command.files {
+            Some(files) => self.simulate(files, job, results),
+            None => self.converse(job, results),
         }
-        let worker = &mut *lock(&self.workers[job.worker() % self.workers.len()]);
-        worker.reply = None;
-        message::write_request(&self.command, job.variables(), &mut worker.request);
-        let started = SystemTime::now();
-        let mut outcome = self.attempt(worker, job, results);
-        if matches!(outcome, Err(Trouble::Retired)) {
-            worker.process = None;
-            self.mention_outputs(self.command.sources.settle_after_exit(started));
-            outcome = self.attempt(worker, job, results);
-        }
-        match &outcome {
-            Ok(()) => worker.unconfirmed = Some(job.id()),
-            Err(Trouble::Surplus(line)) if self.reply_among(line.as_bytes()).is_some() => {
-                self.is_out_of_step.store(true, Ordering::Relaxed);
-                worker.unconfirmed.take_if(|_| worker.reply.is_some());
-            }
-            Err(_) => worker.unconfirmed = None,
-        }
-        let is_reusable = self.command.protocol.keeps_running()
-            && matches!(outcome, Ok(()) | Err(Trouble::Declined(_)));
-        let mut ended = worker.process.take_if(|_| !is_reusable);
-        ended.iter_mut().for_each(Process::kill);
-        if ended.is_some() && self.command.protocol.keeps_running() {
-            self.mention_outputs(self.command.sources.settle_after_exit(started));
-        }
-        let Err(trouble) = outcome else {
-            return Ok(());
-        };
-        Err(self.setback(job, trouble, |trouble| {
-            match ended.as_ref().or(worker.process.as_ref()) {
-                Some(process) => self.explain(trouble, process),
-                None => trouble.describe(&self.command),
-            }
-        }))
     }
 }
 
