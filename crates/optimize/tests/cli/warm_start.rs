@@ -174,7 +174,7 @@ fn a_row_whose_formula_is_undefined_neither_joins_nor_is_evaluated() {
 /// A run of release 0.1.1 on formulas alone. It took -7 from its table, where the formula gives 1.25.
 fn stored_run() -> Sandbox {
     let sandbox = Sandbox::new();
-    let fixture = shipped("crates/optimize/tests/fixtures/format-2-start-rows");
+    let fixture = shipped("crates/optimize/tests/fixtures/stale-start-rows");
     model::copy_folder(&sandbox, &fixture, "run");
     sandbox
 }
