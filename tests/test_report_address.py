@@ -77,7 +77,7 @@ def test_back_a_reload_and_a_link_show_the_view_as_it_was_left(run, page):
     page.reload()
     assert view_of(page) == left
 
-    link = page.url
+    link = page.evaluate("location.href")
     page.goto(f"{address}#")
     expect(page.get_by_label("Filter cost")).to_have_value("")
     assert view_of(page) == untouched
@@ -121,7 +121,7 @@ def test_nonsense_in_the_address_is_passed_over(run, page):
     page.goto(run())
     untouched = view_of(page)
     page.get_by_label("Filter x").fill("1")
-    start = page.url.partition("&filter")[0]
+    start = page.evaluate("location.href").partition("&filter")[0]
     page.goto("about:blank")
     page.goto(f"{start}&zoom=2_1_a_&layer=constructor&page=-3&step=x&pin=1&sort=%&log=none")
     assert view_of(page) == untouched
