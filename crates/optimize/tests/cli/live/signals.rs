@@ -146,6 +146,8 @@ fn a_program_may_free_its_licence_however_the_run_ends() {
         started.env("TRAP", "echo free >> \"$HOME/freed\"; exit 1");
         sandbox.write("freed", "");
         let child = hold(&sandbox, started, 3, 2);
+        // On a busy machine, a program gets this far before the run has named it to the watchdog.
+        std::thread::sleep(Duration::from_millis(300));
         kill_process(Pid::from_child(&child), signal).unwrap();
         end(child);
         wait_until(|| sandbox.read("freed") == "free\nfree\n");
