@@ -16,16 +16,11 @@ impl Config {
         self.sources()
             .inspect(|it| it.recall_outputs(&earlier.checksums()));
         let now = self.identity();
-        let changes = Vec::from_iter(
-            earlier
-                .differing(&now)
-                .filter(|it| self.is_of_evaluator(it)),
-        );
-        // A key that comes or goes is often only the effect of one that both have.
-        let first = changes
-            .iter()
-            .min_by_key(|it| it.old.is_none() || it.new.is_none());
-        let described = |change: &Change| match change.key.strip_prefix(CHECKSUM_OF) {
+        let changes = earlier
+            .differing(&now)
+            .filter(|it| self.is_of_evaluator(it));
+        let first = Change::likeliest_cause(changes);
+        let described = |change: Change| match change.key.strip_prefix(CHECKSUM_OF) {
             Some(name) => format!("{name} has changed"),
             None => change.to_string(),
         };

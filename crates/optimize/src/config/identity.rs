@@ -98,9 +98,7 @@ impl Identity {
     /// Says which key differs in `now`, of those that a resumed run may not change.
     pub(crate) fn difference(&self, now: &Self) -> Option<String> {
         let fixed = (self.differing(now)).filter(|change| on_resume(&change.key) == Resume::Fixed);
-        // A key that comes or goes is often only the effect of one that both have.
-        let first = fixed.min_by_key(|change| (change.old.is_none(), change.new.is_none()));
-        first.map(|change| change.to_string())
+        Change::likeliest_cause(fixed).map(|change| change.to_string())
     }
 
     /// Each key that differs in `now`, of those that a resumed run may change and reports.
@@ -138,6 +136,13 @@ pub(crate) struct Change {
     pub(crate) new: Option<String>,
     /// Whether the result may now differ from an unbroken run's.
     pub(crate) may_alter_result: bool,
+}
+
+impl Change {
+    /// A key that comes or goes is often only the effect of one that both configs have.
+    pub(super) fn likeliest_cause(changes: impl Iterator<Item = Self>) -> Option<Self> {
+        changes.min_by_key(|change| (change.old.is_none(), change.new.is_none()))
+    }
 }
 
 impl fmt::Display for Change {
