@@ -52,7 +52,6 @@ use crate::error::{Error, Phrase};
 use crate::evaluate::files::Files;
 use crate::evaluate::program::Sources;
 use crate::evaluate::wanted::Wanted;
-use crate::tables::cells;
 use output::Output;
 use search::Workers;
 use section::{Resolved, Section};
@@ -336,18 +335,6 @@ impl Config {
             Source::Program(command) => command.files.as_deref(),
             _ => None,
         }
-    }
-
-    /// Whether `results` has the formulas' values for `point`, given its measured ones.
-    pub(crate) fn formulas_give(&self, point: &[f64], results: &[f64]) -> bool {
-        let wanted = self.source.wanted(&self.problem);
-        let named = cells::result_names(&self.problem).zip(results);
-        let mut names = wanted.names().iter().peekable();
-        let measured = named.filter(|(name, _)| names.next_if(|it| it == name).is_some());
-        let computed = wanted.complete(point, &Vec::from_iter(measured.map(|it| *it.1)));
-        // A record that is not finite is stored as missing.
-        let agree = |(a, b): (&f64, &f64)| a == b || !(a.is_finite() || b.is_finite());
-        computed.iter().zip(results).all(agree)
     }
 
     /// The files that a program is made of.

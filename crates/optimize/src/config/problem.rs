@@ -36,7 +36,7 @@ pub(crate) enum Source {
 
 impl Source {
     /// The results that it measures, with the formulas for the rest.
-    pub(super) fn wanted(&self, problem: &Problem) -> Wanted {
+    pub(crate) fn wanted(&self, problem: &Problem) -> Wanted {
         match self {
             Self::Formulas(all) => Wanted::beside(all.clone(), problem, |_| false),
             Self::Program(command) => command.wanted.clone(),

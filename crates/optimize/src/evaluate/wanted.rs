@@ -67,6 +67,17 @@ impl Wanted {
         results
     }
 
+    /// Whether `results` has the formulas' values for `point`, given its measured ones.
+    pub(crate) fn formulas_give(&self, problem: &Problem, point: &[f64], results: &[f64]) -> bool {
+        let named = cells::result_names(problem).zip(results);
+        let mut names = self.names.iter().peekable();
+        let measured = named.filter(|(name, _)| names.next_if(|it| it == name).is_some());
+        let computed = self.complete(point, &Vec::from_iter(measured.map(|it| *it.1)));
+        // A record that is not finite is stored as missing.
+        let agree = |(a, b): (&f64, &f64)| a == b || !(a.is_finite() || b.is_finite());
+        computed.iter().zip(results).all(agree)
+    }
+
     /// An evaluator of every result, from one of the wanted results.
     pub fn completing<'a>(&'a self, evaluator: &'a dyn Evaluator) -> impl Evaluator + 'a {
         Completing(self, evaluator)

@@ -16,11 +16,13 @@ use super::progress::Progress;
 use super::restore::refusal;
 use super::{Driver, folder};
 use crate::error::Error;
+use crate::evaluate::wanted::Wanted;
 
 pub(super) struct Replay<'a> {
     pub(super) driver: Driver<'a>,
     pub(super) optimizer: &'a mut Optimizer,
     pub(super) progress: &'a mut Progress,
+    pub(super) wanted: Wanted,
     /// The length of the log when the checkpoint was written, if there is a checkpoint.
     pub(super) checkpointed: Option<u64>,
     /// Whether the resume makes a change after which the result may differ from an unbroken run's.
@@ -140,10 +142,13 @@ impl Replay<'_> {
 
     fn read(&self, entry: &mut Entry, line: &[u8]) -> Result<(), Rejection> {
         let fields = log::checked_fields(line).ok_or(Rejection::BadChecksum)?;
-        let read = entry.read_fields(self.driver.config.problem(), fields);
+        let problem = self.driver.config.problem();
+        let read = entry.read_fields(problem, fields);
         // With no checkpoint to compare it with, only the rows show that a formula has been edited.
         let fits = |(): &()| match (self.checkpointed, entry.outcome()) {
-            (None, Ok(results)) => self.driver.config.formulas_give(&entry.variables, results),
+            (None, Ok(results)) => self
+                .wanted
+                .formulas_give(problem, &entry.variables, results),
             _ => true,
         };
         read.filter(fits).ok_or(Rejection::OtherProblem)

@@ -60,8 +60,8 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
         let earlier = before.checksums();
         sources.recall_outputs(&earlier);
         let is_same_command =
-            before.get("problem.command") == config.identity().get("problem.command");
-        if access == Access::Mend && is_same_command && optimizer.reported() > 0 {
+            || before.get("problem.command") == config.identity().get("problem.command");
+        if access == Access::Mend && optimizer.reported() > 0 && is_same_command() {
             (sources.doubt(&earlier, &folder.join(checkpoint::FILE)))
                 .inspect(|it| driver.runner.warn(it));
         }
@@ -73,6 +73,7 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
         driver,
         optimizer: &mut optimizer,
         progress: &mut progress,
+        wanted: config.source.wanted(config.problem()),
         checkpointed: log_bytes,
         is_changed: changes.may_alter_result(),
     };
