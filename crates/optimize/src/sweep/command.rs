@@ -278,15 +278,22 @@ fn run_and_report(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Resul
     flag.extend(runner.retry_failed.then_some(" --retry-failed"));
     let resume = Phrase::Resume(sweep.folder.clone());
     let all = counted(all, "run");
+    // A sweep that gives way to an earlier one cannot be resumed.
+    let gives_way =
+        || shard.is_none() && run::replaced::is_waiting(&sweep.folder) && !sweep.has_result();
     if done + failed + busy < runs.len() {
-        Err(run::interruption(&sweep.folder).then_text(flag))
+        Err(match gives_way() {
+            true => Error::interrupted("interrupted"),
+            false => run::interruption(&sweep.folder).then_text(flag),
+        })
     } else if failed > 0 {
-        Err(Error::failed(format!(
-            "{failed} of {all} failed; each has its cause in {}\nto try them again: ",
-            super::status::FAILURE
-        ))
-        .then(resume)
-        .then_text(flag))
+        let error = Error::failed(format!("{failed} of {all} failed"));
+        if gives_way() {
+            return Err(error);
+        }
+        let file = super::status::FAILURE;
+        let advice = format!("; each has its cause in {file}\nto try them again: ");
+        Err(error.then_text(advice).then(resume).then_text(flag))
     } else if busy > 0 {
         Err(Error::busy(format!(
             "{busy} of {all} were left, since another process is doing them"

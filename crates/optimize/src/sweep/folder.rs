@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::manifest::{self, Manifest};
 use super::{Sweep, results, status, trace};
 use crate::atomic_file;
-use crate::error::{Error, ErrorKind, Phrase};
+use crate::error::{Error, Phrase};
 use crate::run::folder::{create, is_empty, names};
 use crate::run::{self, Lock, StopRequest, lock, replaced};
 
@@ -85,17 +85,6 @@ pub(super) fn settle_replacement(sweep: &Sweep, outcome: Result<(), Error>) -> R
             replaced::discard(folder);
             return outcome;
         }
-    };
-    // Its advice to resume no longer holds.
-    let cause = match cause.kind() {
-        ErrorKind::Interrupted => Error::interrupted("interrupted"),
-        _ => Error::failed(
-            cause
-                .to_string()
-                .split([';', '\n'])
-                .next()
-                .unwrap_or_default(),
-        ),
     };
     results::clear(folder, Some(&sweep.manifest))?;
     let error = replaced::put_back(folder, &own_paths(folder)?, "sweep", cause);
