@@ -51,8 +51,6 @@ pub(super) struct Recorder<'a> {
     saved_counts: Option<[u64; 2]>,
     /// How many of the command's files the checkpoint knows to be the program's output.
     saved_outputs: usize,
-    /// The run that `--force` replaces is still there.
-    is_replacing: bool,
     /// Whether the files written at the start have been synced. A short run never pays for it.
     is_durable: bool,
     /// True until the first warning about failed evaluations is printed.
@@ -101,7 +99,6 @@ impl<'a> Recorder<'a> {
             saved_at: Instant::now(),
             saved_counts: None,
             saved_outputs: 0,
-            is_replacing: replaced::is_waiting(folder),
             is_durable: false,
             owes_warning: is_alone && optimizer.failed() == 0,
             failure: None,
@@ -193,11 +190,10 @@ impl<'a> Recorder<'a> {
     }
 
     /// Each worker's last result may yet be retracted, so it takes one more than that.
-    fn discard_replaced_if_due(&mut self, optimizer: &Optimizer) {
+    fn discard_replaced_if_due(&self, optimizer: &Optimizer) {
         let results = optimizer.evaluations() - optimizer.failed();
-        if self.is_replacing && results > self.driver.config.workers.count as u64 {
+        if results > self.driver.config.workers.count as u64 {
             replaced::discard(self.held.path());
-            self.is_replacing = false;
         }
     }
 

@@ -22,7 +22,7 @@ use crate::wording::listed;
 pub(crate) type Checksums = BTreeMap<String, String>;
 
 /// Stands in place of the checksum of a file that the program writes.
-pub(crate) const WRITTEN: &str = "written by the program";
+const WRITTEN: &str = "written by the program";
 
 /// A named file that is larger goes by its size and time, since reading it would hold up each start.
 const LARGEST_READ: u64 = 64 << 20;
