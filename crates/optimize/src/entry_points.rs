@@ -53,11 +53,11 @@ impl Runner {
         run::resume(self, folder.as_ref(), overrides).map(|(_, finished)| finished)
     }
 
-    /// The run in `folder` as it stands, and its summary if it has ended. No file changes.
+    /// The optimizer of the run in `folder` as it stands, and the run's summary if it has ended.
+    /// No file changes, so another process may be doing the run.
     ///
     /// # Errors
     /// If the folder holds no run that can be read.
-    #[doc(hidden)]
     pub fn read(&self, folder: &Path) -> Result<(emo::Optimizer, Option<run::Summary>), Error> {
         run::read(self, folder)
     }

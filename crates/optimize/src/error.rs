@@ -10,7 +10,7 @@ use crate::console;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
-    phrases: Vec<Phrase>,
+    pub(crate) phrases: Vec<Phrase>,
 }
 
 /// The classes of [`Error`] that a caller may want to tell apart.
@@ -32,7 +32,6 @@ pub enum ErrorKind {
 ///
 /// Each is displayed in the terms of the command line. The Python package puts those that it knows
 /// in its own terms, and displays the rest.
-#[doc(hidden)]
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Phrase {
@@ -86,21 +85,6 @@ impl Error {
     /// The class of this error.
     pub fn kind(&self) -> ErrorKind {
         self.kind
-    }
-
-    /// The pieces of its text, in order. How plain words are divided among them may change.
-    ///
-    /// ```
-    /// use optimize::{Phrase, Runner};
-    ///
-    /// let overrides = ["algorithm.population=1".into()];
-    /// let error = Runner::new().parse("problem.name = 'zdt1'", ".", &overrides).unwrap_err();
-    /// assert_eq!(error.phrases()[0], Phrase::Key("algorithm.population".into()));
-    /// assert!(error.phrases().contains(&Phrase::Override(overrides[0].clone())));
-    /// ```
-    #[doc(hidden)]
-    pub fn phrases(&self) -> &[Phrase] {
-        &self.phrases
     }
 
     /// An input error that opens with `phrase`.

@@ -7,7 +7,6 @@ use std::sync::Arc;
 use emo::{Optimizer, Repair};
 
 /// The caller of a run, which watches it and may repair its points.
-#[doc(hidden)]
 pub trait Host: Send + Sync {
     /// The repair step. A run that starts with one is resumed only with one.
     fn repair(&self) -> Option<Arc<dyn Repair>>;

@@ -17,9 +17,6 @@
 //!     Ok(optimize::Runner::new().problem("schaffer", problem, schaffer).main())
 //! }
 //! ```
-//!
-//! Items that are hidden from this documentation serve ndlu's other crates, and may change in any
-//! release.
 
 mod atomic_file;
 mod cli;
@@ -32,6 +29,7 @@ mod evaluate;
 mod file_system;
 mod held_folder;
 mod host;
+pub mod internal;
 mod launch;
 mod pick;
 mod plot;
@@ -45,16 +43,8 @@ mod tables;
 mod wording;
 
 pub use config::Config;
-#[doc(hidden)]
-pub use error::Phrase;
 pub use error::{Error, ErrorKind};
-#[doc(hidden)]
-pub use evaluate::wanted::Wanted;
-#[doc(hidden)]
-pub use host::Host;
 pub use pick::{Pick, Picked};
-#[doc(hidden)]
-pub use run::read_log;
 pub use run::{Finished, Summary};
 pub use runner::Runner;
 pub use sweep::Sweep;

@@ -100,13 +100,6 @@ impl Runner {
         self
     }
 
-    /// Sets the caller that watches its runs.
-    #[doc(hidden)]
-    pub fn host(self, host: Arc<dyn Host>) -> Self {
-        let host = Some(host);
-        Self { host, ..self }
-    }
-
     /// Sets a flag that stops runs when it is raised. They save their state and write their results.
     pub fn interrupt(self, interrupt: Arc<AtomicBool>) -> Self {
         Self { interrupt, ..self }

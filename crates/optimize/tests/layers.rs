@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 
 const LAYERS: &[&[&str]] = &[
     &["lib", "main"],
-    &["entry_points", "fuzzing"],
+    &["entry_points", "fuzzing", "internal"],
     &["cli"],
     &["launch"],
     &["sweep"],
@@ -26,7 +26,7 @@ const LAYERS: &[&[&str]] = &[
         "statistics",
     ],
     &["error"],
-    &["console", "wording"],
+    &["console", "numbers", "wording"],
     &["file_system", "shell"],
 ];
 

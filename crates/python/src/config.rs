@@ -3,6 +3,7 @@
 
 use std::path::PathBuf;
 
+use optimize::internal;
 use pyo3::prelude::*;
 
 use crate::error::by_kind;
@@ -47,12 +48,13 @@ impl Config {
 
     #[getter]
     fn warnings(&self) -> Vec<String> {
-        self.0.warning_phrases().map(|it| self.1.text(it)).collect()
+        let warnings = internal::warnings(&self.0).iter();
+        warnings.map(|it| self.1.text(it)).collect()
     }
 
     #[getter]
     fn advice(&self) -> Option<String> {
-        self.0.advice_phrases().map(|phrases| self.1.text(phrases))
+        internal::advice(&self.0).map(|it| self.1.text(it))
     }
 }
 

@@ -54,7 +54,7 @@ pub(crate) fn failed(error: impl Display) -> PyErr {
 
 /// The exception for the error's kind, with its text in Python's terms.
 pub(crate) fn by_kind(error: &optimize::Error, wording: Wording) -> PyErr {
-    let text = wording.text(error.phrases());
+    let text = wording.text(error);
     match error.kind() {
         ErrorKind::Input => refused(text),
         ErrorKind::Interrupted => Stopped::new_err(text),

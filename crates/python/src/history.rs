@@ -107,7 +107,7 @@ impl History {
         let add = |id, point: &[f64], outcome: Result<&[f64], &str>, seconds| {
             rows.add(problem, id, point, outcome, seconds);
         };
-        (py.detach(|| optimize::read_log(&folder, problem, length, add)))
+        (py.detach(|| optimize::internal::read_log(&folder, problem, length, add)))
             .map_err(|error| by_kind(&error, Wording::FILE))?;
         Ok(Memory(Arc::new(Mutex::new(rows))).so_far())
     }

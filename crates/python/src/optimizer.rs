@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use emo::{Stop, StopReason, Variable};
-use optimize::Wanted;
+use optimize::internal::{self, Wanted};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use serde::{Deserialize, Serialize};
@@ -47,7 +47,7 @@ impl Optimizer {
     fn new(py: Python<'_>, config: &Config) -> PyResult<Self> {
         let Config(config, wording) = config;
         let (search, stop) = py.detach(|| (config.optimizer(), config.stop()));
-        let (problem, wanted) = (config.problem(), config.wanted());
+        let (problem, wanted) = (config.problem(), internal::wanted(config));
         let has_formulas = wanted.names().len() < problem.result_count()
             || problem.variables().iter().any(Variable::is_conditional);
         let state = State {
@@ -74,7 +74,7 @@ impl Optimizer {
             let config = config.map_err(|error| refusal(&error))?;
             (state.search.set_problem(config.problem().clone()))
                 .map_err(|error| refusal(&error))?;
-            wanted = config.wanted();
+            wanted = internal::wanted(&config);
         }
         Ok(Self::with(state, wanted))
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use emo::{Constraint, Objective, Problem, Record};
 use numpy::PyUntypedArray;
-use optimize::Wanted;
+use optimize::internal::Wanted;
 use pyo3::exceptions::{PyException, PyTypeError, PyUserWarning, PyValueError};
 use pyo3::intern;
 use pyo3::prelude::*;

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use emo::{Problem, StopReason};
-use optimize::{Finished, Host};
+use optimize::Finished;
+use optimize::internal::{self, Host};
 use pyo3::prelude::*;
 
 use crate::config::Config;
@@ -43,7 +44,7 @@ impl Subject<'_> {
 
     fn reader(&self) -> Reader {
         match self {
-            Self::Config(config) => Reader::new(config.0.problem(), config.0.wanted()),
+            Self::Config(config) => Reader::new(config.0.problem(), internal::wanted(&config.0)),
             Self::Optimizer(optimizer) => optimizer.reader.clone(),
         }
     }
@@ -83,11 +84,10 @@ impl Runner {
             )
         });
         let watcher = Arc::new(Watcher::new(hooks, signature, pending.clone()));
-        let mut inner = (optimize::Runner::new()
+        let mut inner = internal::with_host(optimize::Runner::new(), watcher.clone())
             .force(force)
-            .retry_failed(retry_failed))
-        .interrupt(Arc::clone(&interrupt))
-        .host(watcher.clone());
+            .retry_failed(retry_failed)
+            .interrupt(Arc::clone(&interrupt));
         if let Some(function) = &function {
             inner = inner.evaluator(function.clone());
         }

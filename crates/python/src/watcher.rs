@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use emo::{Evaluation, Observer, Optimizer, Problem};
-use optimize::Host;
+use optimize::internal::Host;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use optimize::Phrase;
+use optimize::internal::{self, Phrase};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
@@ -29,7 +29,8 @@ impl Wording {
         has_function: false,
     };
 
-    pub(crate) fn text(self, phrases: &[Phrase]) -> String {
+    pub(crate) fn text(self, error: &optimize::Error) -> String {
+        let phrases = internal::phrases(error);
         // A fault in `overrides` has no excerpt, and keeps the dotted key that the user wrote.
         let is_of_keyword =
             self == Self::Keywords && phrases.iter().any(|it| matches!(it, Phrase::Excerpt(_)));

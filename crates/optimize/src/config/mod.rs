@@ -51,7 +51,6 @@ pub(crate) use start::Start;
 use crate::error::{Error, Phrase};
 use crate::evaluate::files::Files;
 use crate::evaluate::program::Sources;
-use crate::evaluate::wanted::Wanted;
 use output::Output;
 use search::Workers;
 use section::{Resolved, Section};
@@ -86,7 +85,7 @@ pub struct Config {
     pub(crate) output: Output,
     /// The text of each of `resolved.warnings`.
     warnings: Vec<String>,
-    advice: Option<Error>,
+    pub(crate) advice: Option<Error>,
 }
 
 impl Config {
@@ -130,8 +129,7 @@ impl Config {
         self.workers.is_count_given
     }
 
-    /// How many points a worker takes at once, if it takes batches.
-    #[doc(hidden)]
+    /// The config's `evaluation.batch`: how many points a Python function takes at once.
     pub fn batch(&self) -> Option<usize> {
         self.workers.batch
     }
@@ -142,31 +140,14 @@ impl Config {
         matches!(self.source, Source::Caller(..))
     }
 
-    /// The results that [`Runner::evaluator`](crate::Runner::evaluator) has to give.
-    #[doc(hidden)]
-    pub fn wanted(&self) -> Wanted {
-        match &self.source {
-            Source::Caller(_, wanted) => wanted.clone(),
-            _ => Wanted::all(&self.problem),
-        }
-    }
-
     /// A message for each key that is valid, but has no effect with the config's other choices, or
     /// may not have the one that was meant.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    /// The pieces of each of the [`warnings`](Self::warnings), as [`Error::phrases`] gives them.
-    #[doc(hidden)]
-    pub fn warning_phrases(&self) -> impl Iterator<Item = &[Phrase]> {
-        self.resolved.warnings.iter().map(Error::phrases)
-    }
-
-    /// The pieces of a warning that the settings are valid, but will not search well.
-    #[doc(hidden)]
-    pub fn advice_phrases(&self) -> Option<&[Phrase]> {
-        self.advice.as_ref().map(Error::phrases)
+    pub(crate) fn warning_errors(&self) -> &[Error] {
+        &self.resolved.warnings
     }
 
     /// What to warn of before a search: the [`warnings`](Self::warnings), and any advice.
@@ -361,8 +342,8 @@ impl Config {
         self.resolved.values.to_string()
     }
 
-    /// The part of a run folder's `config.toml` that says which problem this is.
-    #[doc(hidden)]
+    /// The tables that say which problem this is, as a run folder's `config.toml` has them.
+    /// [`Runner::parse`](crate::Runner::parse) reads the text as a config of its own.
     pub fn problem_toml(&self) -> String {
         let mut tables = self.resolved.values.clone();
         tables.retain(|name, _| PROBLEM_TABLES.contains(&name));

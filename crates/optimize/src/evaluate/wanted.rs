@@ -8,7 +8,6 @@ use super::formula::Formulas;
 use crate::tables::cells;
 
 /// The results that have no formula: objectives, constraints and then records.
-#[doc(hidden)]
 #[derive(Clone, Debug)]
 pub struct Wanted {
     names: Arc<[String]>,

@@ -110,7 +110,6 @@ impl Sweep {
     ///
     /// # Errors
     /// If a run's folder cannot be read.
-    #[doc(hidden)]
     pub fn unfinished_or_with_failures(&self) -> Result<Vec<usize>, Error> {
         self.unfinished_among(0..self.manifest.runs(), true)
     }

@@ -1,0 +1,51 @@
+//! What ndlu's Python package needs from this crate. It is no part of the public interface, and may
+//! change in any release.
+
+use std::sync::Arc;
+
+use crate::config::{Config, Source};
+use crate::error::Error;
+pub use crate::error::Phrase;
+pub use crate::evaluate::wanted::Wanted;
+pub use crate::host::Host;
+pub use crate::run::read_log;
+use crate::runner::Runner;
+
+/// `runner`, with `host` watching its runs.
+pub fn with_host(runner: Runner, host: Arc<dyn Host>) -> Runner {
+    let host = Some(host);
+    Runner { host, ..runner }
+}
+
+/// The results that [`Runner::evaluator`] has to give for `config`.
+pub fn wanted(config: &Config) -> Wanted {
+    match &config.source {
+        Source::Caller(_, wanted) => wanted.clone(),
+        _ => Wanted::all(config.problem()),
+    }
+}
+
+/// [`Config::warnings`], as errors that [`phrases`] can take apart.
+pub fn warnings(config: &Config) -> &[Error] {
+    config.warning_errors()
+}
+
+/// A warning that the settings are valid, but will not search well.
+pub fn advice(config: &Config) -> Option<&Error> {
+    config.advice.as_ref()
+}
+
+/// The pieces of an error's text, in order.
+///
+/// ```
+/// use optimize::Runner;
+/// use optimize::internal::{Phrase, phrases};
+///
+/// let overrides = ["algorithm.population=1".into()];
+/// let error = Runner::new().parse("problem.name = 'zdt1'", ".", &overrides).unwrap_err();
+/// assert_eq!(phrases(&error)[0], Phrase::Key("algorithm.population".into()));
+/// assert!(phrases(&error).contains(&Phrase::Override(overrides[0].clone())));
+/// ```
+pub fn phrases(error: &Error) -> &[Phrase] {
+    &error.phrases
+}
