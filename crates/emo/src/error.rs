@@ -80,7 +80,7 @@ pub enum Error {
         /// Why the last one failed.
         cause: String,
         /// Why the run stopped.
-        stop_reason: crate::StopReason,
+        stop_reason: crate::stop_reason::StopReason,
     },
     /// The worker threads could not be started.
     #[error("cannot start the worker threads: {0}")]

@@ -24,47 +24,37 @@
 //! Items that are hidden from this documentation serve ndlu's other crates, and may change in any
 //! release.
 
-mod archive;
-// The compiler, not a wildcard arm, must show what a new kind of variable or gene bears on.
-#[deny(clippy::wildcard_enum_match_arm)]
-mod breed;
 pub mod defaults;
 mod digest;
-#[deny(clippy::wildcard_enum_match_arm)]
-mod encoding;
+mod drive;
 mod error;
-mod evaluator;
+mod geometry;
 pub mod indicators;
 mod lanes;
 pub mod limits;
-#[deny(clippy::wildcard_enum_match_arm)]
-mod mend;
 mod optimizer;
 mod plugin;
-mod population;
+// The compiler, not a wildcard arm, must show what a new kind of variable or gene bears on.
 #[deny(clippy::wildcard_enum_match_arm)]
 mod problem;
 mod random;
-mod run;
-#[doc(hidden)]
-pub mod scaling;
 #[deny(clippy::wildcard_enum_match_arm)]
 mod search;
 mod settings;
-mod spread;
-mod survival;
+mod stop_reason;
+mod study;
 
+pub use drive::{Evaluation, Evaluator, Failure, Observer};
 pub use error::{Error, Part};
-pub use evaluator::{Evaluator, Failure, Job};
+#[doc(hidden)]
+pub use geometry::scaling;
+#[doc(hidden)]
+pub use geometry::spread::best_spread;
 pub use ndlu_core::Ranking;
-pub use optimizer::Optimizer;
+pub use optimizer::{Member, Optimizer};
 pub use plugin::{Repair, SurvivalRule, Variation};
-pub use population::Member;
 pub use problem::{Constraint, Goal, Kind, Objective, Problem, Record, ValueType, Variable};
 pub use random::Random;
-pub use run::{Evaluation, Observer};
-pub use settings::{
-    Bounds, Crossover, Mutation, Order, Search, Settings, Stop, StopReason, Survival,
-};
-#[doc(hidden)]
-pub use spread::best_spread;
+pub use settings::{Bounds, Crossover, Mutation, Order, Search, Settings, Stop, Survival};
+pub use stop_reason::StopReason;
+pub use study::Job;

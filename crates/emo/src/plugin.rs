@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, Random};
+use crate::error::Error;
+use crate::random::Random;
 
 /// Makes a child from parents, in place of the built-in crossover and mutation.
 ///

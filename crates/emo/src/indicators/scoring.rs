@@ -11,7 +11,7 @@ use super::error::{
 };
 use super::hypervolume::{Effort, Hypervolume, within};
 use super::nearest::Targets;
-use crate::Goal;
+use crate::problem::Goal;
 
 const SCALED_REFERENCE: f64 = 1.1;
 

@@ -1,8 +1,9 @@
 //! Taking a later attempt at an evaluation that failed.
 
 use super::Optimizer;
+use crate::drive::Observer;
+use crate::error::Error;
 use crate::search::Observation;
-use crate::{Error, Observer};
 
 impl Optimizer {
     /// Takes another attempt at the evaluation `id`, which has failed so far. The caller knows that,

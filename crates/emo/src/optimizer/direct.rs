@@ -5,7 +5,8 @@
 
 use super::ledger::Candidate;
 use super::{Optimizer, Whose};
-use crate::{Error, Job};
+use crate::error::Error;
+use crate::study::Job;
 
 impl Optimizer {
     /// Whether `ask` would breed a candidate and hand it out, and nothing could refuse its result.

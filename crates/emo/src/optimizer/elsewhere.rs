@@ -1,7 +1,7 @@
 //! Taking an evaluation at a point that the search did not choose.
 
 use super::Optimizer;
-use crate::Error;
+use crate::error::Error;
 
 impl Optimizer {
     /// Makes a point that someone else is evaluating a candidate in flight, and gives its id. The

@@ -12,8 +12,9 @@ use std::collections::VecDeque;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use super::vacancies::Vacancies;
-use crate::problem::saved_results;
-use crate::{Error, Job, Problem};
+use crate::error::Error;
+use crate::problem::{Problem, saved_results};
+use crate::study::Job;
 
 /// Ids stay below this, so that counting on from them cannot overflow.
 const ID_LIMIT: u64 = u64::MAX / 2;

@@ -3,9 +3,11 @@
 
 mod amend;
 mod cache;
+mod clock;
 mod direct;
 mod elsewhere;
 mod ledger;
+mod member;
 mod outcome;
 mod propose;
 mod replay;
@@ -24,13 +26,18 @@ use cache::Cache;
 use ledger::{Candidate, Ledger};
 use stopping::Tally;
 
-use crate::archive::Archive;
-use crate::encoding::Encoding;
+use crate::error::Error;
 use crate::plugin::Plugins;
-use crate::population::Population;
-use crate::run::Clock;
+use crate::problem::Problem;
+use crate::problem::encoding::Encoding;
+use crate::random::Random;
+use crate::search::population::Population;
 use crate::search::{Observation, Proposer};
-use crate::{Error, Job, Order, Problem, Random, Settings};
+use crate::settings::{Order, Settings};
+use crate::study::Job;
+use crate::study::archive::Archive;
+use clock::Clock;
+pub use member::Member;
 
 /// A run of steady-state NSGA-II.
 ///

@@ -1,7 +1,9 @@
 //! What a run has found so far.
 
 use super::Optimizer;
-use crate::{Member, Problem, Search};
+use crate::optimizer::Member;
+use crate::problem::Problem;
+use crate::settings::Search;
 
 impl Optimizer {
     /// The problem being solved.
@@ -25,7 +27,8 @@ impl Optimizer {
         let chosen = (archive.filter(|_| self.settings.search == Search::Auto)).map(|archive| {
             Member::of_archive(archive, archive.best_spread(self.settings.population))
         });
-        (chosen.filter(|it| !it.is_empty())).unwrap_or_else(|| self.population.front())
+        (chosen.filter(|it| !it.is_empty()))
+            .unwrap_or_else(|| Member::of_first_front(&self.population))
     }
 
     /// Every feasible evaluation that no other dominates, by its first objective. Empty unless
@@ -71,7 +74,7 @@ impl Optimizer {
 
     /// Every member, by rank and then by first objective.
     pub fn population(&self) -> Vec<Member<'_>> {
-        self.population.members(usize::MAX)
+        Member::of_population(&self.population, usize::MAX)
     }
 
     /// The objectives of the feasible first front, one member after another, as

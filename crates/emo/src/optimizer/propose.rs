@@ -2,7 +2,7 @@
 
 use super::Optimizer;
 use super::screening::Screening;
-use crate::Error;
+use crate::error::Error;
 use crate::lanes::padded;
 use crate::plugin::{REPAIR, VARIATION};
 use crate::search::Request;

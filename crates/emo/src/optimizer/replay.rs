@@ -2,7 +2,9 @@
 //! once it does not.
 
 use super::Optimizer;
-use crate::{Error, Observer, Random};
+use crate::drive::Observer;
+use crate::error::Error;
+use crate::random::Random;
 
 impl Optimizer {
     /// Repeats an evaluation from a log of [`Observer::evaluated`], without evaluating anything.

@@ -19,14 +19,16 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use super::cache::Memory;
+use super::clock::Clock;
 use super::{Ledger, Optimizer, Tally};
-use crate::archive::{Archive, SavedArchive};
-use crate::breed::SurvivalRates;
 use crate::plugin::InUse;
-use crate::population::{Population, SavedPopulation};
-use crate::run::Clock;
+use crate::problem::Problem;
+use crate::random::Random;
 use crate::search::AutoState;
-use crate::{Problem, Random, Settings};
+use crate::search::SurvivalRates;
+use crate::search::population::{Population, SavedPopulation};
+use crate::settings::Settings;
+use crate::study::archive::{Archive, SavedArchive};
 
 /// Format 2 added the archive, the safeguards against collapse and the state of `Search::Auto`.
 /// Format 1 is read as one that has none of them.

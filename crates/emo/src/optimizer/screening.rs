@@ -1,8 +1,8 @@
 //! Keeping from the evaluator any point that breaks a constraint on variables alone.
 
 use super::Optimizer;
-use crate::mend::Mender;
-use crate::{Constraint, Problem};
+use crate::problem::{Constraint, Problem};
+use crate::search::mend::Mender;
 
 /// How many random points are drawn anew before one is mended. Mending every one would start the
 /// search with most of its points on a boundary.

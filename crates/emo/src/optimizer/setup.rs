@@ -3,14 +3,17 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use super::clock::Clock;
 use super::{Cache, Ledger, Optimizer, Tally};
-use crate::archive::Archive;
-use crate::encoding::Encoding;
-use crate::plugin::Plugins;
-use crate::population::Population;
-use crate::run::Clock;
+use crate::error::Error;
+use crate::plugin::{Plugins, Repair, SurvivalRule, Variation};
+use crate::problem::Problem;
+use crate::problem::encoding::Encoding;
+use crate::random::Random;
 use crate::search::Proposer;
-use crate::{Error, Problem, Random, Repair, Settings, SurvivalRule, Variation};
+use crate::search::population::Population;
+use crate::settings::Settings;
+use crate::study::archive::Archive;
 
 impl Optimizer {
     /// A run that has not evaluated anything yet.
@@ -126,7 +129,7 @@ impl Optimizer {
     pub fn set_problem(&mut self, problem: Problem) -> Result<(), Error> {
         if problem != self.problem {
             return Err(Error::Problem {
-                part: crate::Part::Whole,
+                part: crate::error::Part::Whole,
                 message: "this is not the problem that the run was saved with".into(),
             });
         }

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Goal;
+use crate::geometry::scaling::Ranges;
 use crate::indicators::hypervolume_once_in;
-use crate::population::Population;
-use crate::scaling::Ranges;
+use crate::problem::Goal;
+use crate::search::population::Population;
 
 const LEAST_GAIN: f64 = 1e-4;
 const REFERENCE: f64 = 1.1;

@@ -1,7 +1,7 @@
 //! The points that a run is given before it starts: to evaluate first, or already tried.
 
 use super::Optimizer;
-use crate::Error;
+use crate::error::Error;
 use crate::search::Observation;
 
 impl Optimizer {

@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::Optimizer;
 use super::stagnation::LastProgress;
 use super::target::TargetWatch;
-use crate::{Error, Stop, StopReason};
+use crate::error::Error;
+use crate::settings::Stop;
+use crate::stop_reason::StopReason;
 
 /// The results used so far, and what the stop rules have made of them.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]

@@ -124,7 +124,7 @@ fn shortest_digits(value: f64) -> Option<(i128, i32)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Random;
+    use crate::random::Random;
 
     #[test]
     fn every_value_is_the_one_that_its_decimal_digits_read_as() {

@@ -3,6 +3,7 @@
 mod code;
 mod constraint;
 mod declaration;
+pub(crate) mod encoding;
 mod grid;
 mod kind;
 mod limit;
@@ -27,7 +28,8 @@ pub use record::Record;
 pub(crate) use record::saved_results;
 pub use variable::Variable;
 
-use crate::{Error, Part, limits};
+use crate::error::{Error, Part};
+use crate::limits;
 
 /// The description of a problem. An [`Evaluator`](crate::Evaluator) computes its results.
 ///

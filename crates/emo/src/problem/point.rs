@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Kind, Problem, Variable, check_length};
-use crate::Error;
+use crate::error::Error;
 
 /// How far off a value may be through rounding, as a share of a step, of a listed number or of the
 /// shares' total. It covers numbers that have passed through `f32`.

@@ -5,20 +5,23 @@
 //! what it has observed. The optimizer does the rest: repair, the cache, insertion and deletion.
 
 mod auto;
+pub(crate) mod mend;
 mod nsga2;
+mod operators;
 mod plain_results;
-#[cfg(test)]
-mod tests;
+pub(crate) mod population;
 
 use auto::Auto;
 pub(crate) use auto::State as AutoState;
 use nsga2::Nsga2;
+pub(crate) use nsga2::SurvivalRates;
 use plain_results::PlainResults;
 
-use crate::breed::SurvivalRates;
-use crate::encoding::Encoding;
-use crate::population::Population;
-use crate::{Problem, Random, Search, Settings};
+use crate::problem::Problem;
+use crate::problem::encoding::Encoding;
+use crate::random::Random;
+use crate::search::population::Population;
+use crate::settings::{Search, Settings};
 
 /// How many known children in a row before random points are tried instead.
 const BREEDING_ATTEMPTS: usize = 100;

@@ -2,7 +2,7 @@
 //! for each limit, whether it is a constraint's or an objective's. Records are left out.
 
 use super::Observation;
-use crate::Problem;
+use crate::problem::Problem;
 
 #[derive(Debug, Clone)]
 pub(crate) struct PlainResults {

@@ -11,9 +11,12 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use operators::CrossoverKind;
 pub use operators::{Bounds, Crossover, Mutation};
-pub use stop::{Stop, StopReason};
+pub use stop::Stop;
 
-use crate::{Error, Problem, defaults, limits};
+use crate::defaults;
+use crate::error::Error;
+use crate::limits;
+use crate::problem::Problem;
 
 /// How the next point to evaluate is chosen.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,7 +1,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::within;
-use crate::{Error, defaults};
+use crate::defaults;
+use crate::error::Error;
 
 const LARGEST_ETA: f64 = 1e6;
 

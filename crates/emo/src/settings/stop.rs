@@ -1,8 +1,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::require;
+use crate::defaults;
+use crate::error::Error;
 use crate::indicators::Scoring;
-use crate::{Error, Problem, defaults};
+use crate::problem::Problem;
 
 /// Far longer than a search rests on a local front of ZDT4 or DTLZ3 before it moves on.
 const PATIENCE_PER_MEMBER: u64 = 500;
@@ -108,47 +110,5 @@ impl Stop {
             )?;
         }
         Ok(())
-    }
-}
-
-/// Why a run ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum StopReason {
-    /// The budget of evaluations is spent.
-    Evaluations,
-    /// The time is up.
-    Seconds,
-    /// The target hypervolume is reached.
-    Hypervolume,
-    /// The front has stopped improving.
-    Stagnation,
-    /// No point could be found that has not been tried: before the run or, with the cache on, in it.
-    Exhausted,
-    /// Too many evaluations failed in a row. [`last_failure`](crate::Optimizer::last_failure) says
-    /// why.
-    MaxFailures,
-    /// An [`Observer`](crate::Observer) asked for it. The run can be continued.
-    Interrupted,
-    /// No point could be found that meets the constraints that are
-    /// [checked first](crate::Constraint::checked_first).
-    /// [`unmet_constraint`](crate::Optimizer::unmet_constraint) says which.
-    Infeasible,
-}
-
-impl StopReason {
-    /// The reason in snake case, such as `max_failures`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Evaluations => "evaluations",
-            Self::Seconds => "seconds",
-            Self::Hypervolume => "hypervolume",
-            Self::Stagnation => "stagnation",
-            Self::Exhausted => "exhausted",
-            Self::MaxFailures => "max_failures",
-            Self::Interrupted => "interrupted",
-            Self::Infeasible => "infeasible",
-        }
     }
 }

@@ -103,8 +103,8 @@ mod tests {
     use ndlu_core::dispatch;
 
     use super::*;
-    use crate::Random;
     use crate::lanes::levels;
+    use crate::random::Random;
 
     #[test]
     fn the_bounds_above_a_point_and_the_highest_ranks_are_those_of_a_plain_list() {

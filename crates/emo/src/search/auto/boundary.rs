@@ -12,7 +12,7 @@ use super::limits::Limits;
 use super::record::Record;
 use super::saved::{Sizes, is_finite};
 use super::space::Space;
-use crate::Random;
+use crate::random::Random;
 
 /// The latest evaluations, among which the nearest are looked for.
 const SEARCHED: usize = 256;

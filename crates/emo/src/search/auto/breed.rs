@@ -4,7 +4,7 @@ use super::effort::Move;
 use super::model::Knowledge;
 use super::record::Record;
 use super::{Auto, NearMiss, Origin, descent, moves};
-use crate::Random;
+use crate::random::Random;
 use crate::search::Request;
 
 /// How many times its share by gain the model gets. It also teaches itself with each point, which the

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::factor::{Factor, add_scaled, dot};
 use super::saved::is_finite;
-use crate::Random;
+use crate::random::Random;
 
 /// A normal distribution over the numbers' shares of their ranges.
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -12,7 +12,7 @@ use super::frame::Frame;
 use super::record::Record;
 use super::saved::{Sizes, is_finite};
 use super::space::Space;
-use crate::Random;
+use crate::random::Random;
 
 /// Beyond this many numbers, a covariance takes too long to learn and to factor.
 pub(super) const MOST_NUMBERS: usize = 100;

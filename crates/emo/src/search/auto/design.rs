@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::space::Space;
-use crate::Random;
+use crate::random::Random;
 
 /// The middle of the ranges, and then a Latin hypercube: each number's range is cut into as many
 /// parts as there are points, and each part is used once.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::order::quantile;
 use super::saved::is_finite;
-use crate::scaling::Ranges;
+use crate::geometry::scaling::Ranges;
 
 /// Placed values are cut off here, so that their powers can be summed.
 const FARTHEST: f64 = 1e30;

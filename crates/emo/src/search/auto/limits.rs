@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::history::History;
 use super::order::quantile;
 use super::saved::is_finite;
-use crate::Constraint;
+use crate::problem::Constraint;
 
 /// How many of the latest evaluations a scale is taken from.
 const SAMPLE: usize = 256;

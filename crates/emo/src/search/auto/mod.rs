@@ -44,8 +44,10 @@ use record::Record;
 use space::Space;
 
 use super::{BREEDING_ATTEMPTS, Observation, Request};
-use crate::encoding::Encoding;
-use crate::{Problem, Random, Settings, Survival};
+use crate::problem::Problem;
+use crate::problem::encoding::Encoding;
+use crate::random::Random;
+use crate::settings::{Settings, Survival};
 
 /// From this many objectives on, a front has room for nearly any child, so gains in volume alone no
 /// longer lead anywhere. The population, which has to choose, then guides the search too.

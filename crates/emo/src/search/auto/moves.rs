@@ -5,8 +5,8 @@ use super::elite::Elite;
 use super::pool::Pool;
 use super::record::Record;
 use super::space::Space;
-use crate::Random;
-use crate::population::Population;
+use crate::random::Random;
+use crate::search::population::Population;
 
 /// The share of random steps that leave a number on its bound, where it often is for good reason.
 const HOLDS_BOUNDS: f64 = 0.7;

@@ -11,8 +11,8 @@ use super::frame::Frame;
 use super::limits::Limits;
 use super::record::Record;
 use super::saved::Sizes;
-use crate::Random;
-use crate::survival::spread_weights;
+use crate::geometry::survival::spread_weights;
+use crate::random::Random;
 
 /// How much worse it is to lie off a niche's direction than farther along it.
 const OFF_PENALTY: f64 = 0.5;

@@ -3,12 +3,14 @@
 use std::ops::Range;
 
 use super::saved::is_finite;
-use crate::breed::{Genome, Mutator, Ranges, Sbx};
-use crate::encoding::{Encoding, Gene};
+use crate::defaults;
 use crate::lanes::{LANES, padded};
-use crate::mend::Mender;
-use crate::problem::is_permutation;
-use crate::{Bounds, Mutation, Problem, Random, defaults};
+use crate::problem::encoding::{Encoding, Gene};
+use crate::problem::{Problem, is_permutation};
+use crate::random::Random;
+use crate::search::mend::Mender;
+use crate::search::operators::{GeneRanges, Genome, Mutator, Sbx};
+use crate::settings::{Bounds, Mutation};
 
 /// A real or an integer that has more than one value.
 #[derive(Debug, Clone, Copy)]
@@ -74,7 +76,7 @@ pub(super) struct Space {
     metric: Vec<[[f64; LANES]; 2]>,
     mutator: Mutator,
     sbx: Sbx,
-    ranges: Ranges,
+    ranges: GeneRanges,
 }
 
 impl Space {
@@ -108,7 +110,7 @@ impl Space {
                 metric[place / LANES][1][place % LANES] = 1.0 / places.len() as f64;
             }
         }
-        let ranges = Ranges::new(encoding);
+        let ranges = GeneRanges::new(encoding);
         Self {
             sbx: Sbx::new(defaults::ETA, Bounds::Clip, &ranges),
             ranges,

@@ -8,9 +8,10 @@ use super::history::History;
 use super::limits::Limits;
 use super::record::Record;
 use super::space::Space;
-use crate::encoding::Encoding;
 use crate::indicators::hypervolume;
-use crate::{Constraint, Objective, Problem, Random, Variable};
+use crate::problem::encoding::Encoding;
+use crate::problem::{Constraint, Objective, Problem, Variable};
+use crate::random::Random;
 
 fn unit_cube(size: usize) -> Space {
     let problem = Problem::real(&vec![(0.0, 1.0); size], 1).unwrap();

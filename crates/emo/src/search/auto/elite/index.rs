@@ -66,7 +66,7 @@ fn key(value: f64) -> i64 {
 
 impl Index {
     pub(super) fn new(objectives: usize) -> Self {
-        let mut random = crate::Random::new(0);
+        let mut random = crate::random::Random::new(0);
         let ray = |objective: usize| {
             std::array::from_fn(|lane| match lane % objectives == objective {
                 true => 1.0,

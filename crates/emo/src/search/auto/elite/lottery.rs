@@ -1,4 +1,4 @@
-use crate::Random;
+use crate::random::Random;
 
 /// Draws a slot with a chance in proportion to its weight, in logarithmic time.
 ///

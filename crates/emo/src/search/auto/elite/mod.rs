@@ -16,7 +16,7 @@ use super::frame::Frame;
 use super::record::Record;
 use super::saved::Sizes;
 use super::space::Space;
-use crate::Random;
+use crate::random::Random;
 
 /// The most members, for a number of objectives. Only two are kept in order; more are scanned.
 fn most_members(objectives: usize) -> usize {

@@ -3,7 +3,7 @@
 //! A box's sides are named by *edges*: edge 0 lies at minus infinity, edge `1 + i` at the value of
 //! point `i`, and the last edge at the reference point.
 
-use crate::Random;
+use crate::random::Random;
 
 /// With four or more objectives, how many boxes stand in for the region.
 const CORNERS: usize = 96;

@@ -1,7 +1,7 @@
 //! Breeds many children, round after round from the best so far, and lets the model judge them.
 
 use super::panel::{Row, WIDTH};
-use crate::Random;
+use crate::random::Random;
 use crate::search::auto::space::Space;
 
 /// The share of the rounds that breed from known points, before the best children take over.

@@ -1,6 +1,6 @@
 //! A point as the numbers that a model takes.
 
-use crate::encoding::Gene;
+use crate::problem::encoding::Gene;
 use crate::search::auto::space::Space;
 
 /// A change of label counts as about as far as half of a number's range.

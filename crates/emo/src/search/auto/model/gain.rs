@@ -13,8 +13,8 @@ use super::boxes::undominated;
 use super::panel::{Row, VECTORS};
 use super::process::Forecast;
 use super::warp::Warp;
-use crate::Random;
 use crate::lanes::{exp, ln};
+use crate::random::Random;
 
 /// No forecast is believed to lie lower than this in the frame, where the front spans 0 to 1.
 const LEAST: f64 = -3.0;

@@ -8,7 +8,7 @@ use super::panel::{Row, WIDTH};
 use super::process::{Forecast, Process};
 use super::stretch::Stretch;
 use super::window::Window;
-use crate::Random;
+use crate::random::Random;
 use crate::search::auto::factor::add_scaled;
 use crate::search::auto::order::least;
 use crate::search::auto::record::Record;

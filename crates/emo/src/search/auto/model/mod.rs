@@ -37,7 +37,8 @@ use super::order::least;
 use super::record::Record;
 use super::saved::Sizes;
 use super::space::Space;
-use crate::{Problem, Random};
+use crate::problem::Problem;
+use crate::random::Random;
 
 /// With more features than this, a window's points say next to nothing.
 const MOST_FEATURES: usize = 512;

@@ -1,6 +1,6 @@
 //! The part of the front that one step of the model tries to improve.
 
-use crate::Random;
+use crate::random::Random;
 use crate::search::auto::elite::Elite;
 use crate::search::auto::order::least;
 use crate::search::auto::record::Record;

@@ -6,9 +6,9 @@ use super::gain::{Gain, add_log_chance};
 use super::panel::{Row, WIDTH};
 use super::process::{Forecast, Process};
 use super::tuning::Tuning;
-use crate::Random;
 use crate::indicators::hypervolume;
 use crate::lanes::levels;
+use crate::random::Random;
 use crate::search::auto::factor::{Factor, dot};
 
 const FEATURES: usize = 3;

@@ -1,0 +1,114 @@
+use std::any::Any;
+use std::fmt::Display;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use crate::study::Job;
+
+/// Computes a point's objectives and constraints.
+///
+/// A closure of the type `Fn(&[f64], &mut [f64]) -> Result<(), Failure>` is an evaluator. So is a
+/// type with state of its own:
+///
+/// ```
+/// use emo::{Evaluator, Failure, Job, Optimizer, Problem, Settings};
+///
+/// struct Distances([f64; 2]);
+///
+/// impl Evaluator for Distances {
+///     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
+///         results.copy_from_slice(&self.0.map(|town| (job.variables()[0] - town).abs()));
+///         Ok(())
+///     }
+/// }
+///
+/// let mut optimizer = Optimizer::new(Problem::real(&[(0.0, 9.0)], 2)?, Settings::default())?;
+/// optimizer.run_with(&Distances([2.0, 5.0]), &mut ())?;
+/// assert!(optimizer.front().iter().all(|it| (1.9..5.1).contains(&it.variables()[0])));
+/// # Ok::<(), emo::Error>(())
+/// ```
+pub trait Evaluator: Sync {
+    /// Writes the objectives, constraints and records of `job` to `results`, in your own signs.
+    ///
+    /// With several workers it is called from that many threads at once.
+    ///
+    /// # Errors
+    /// A [`Failure`]. A panic counts as one too, and so does an objective or a constraint that is
+    /// unwritten, NaN or infinite.
+    fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure>;
+
+    /// How many jobs [`evaluate_batch`](Self::evaluate_batch) takes at once, if it takes any.
+    #[doc(hidden)]
+    fn batch_size(&self) -> Option<usize> {
+        None
+    }
+
+    /// Each job's results, in order.
+    #[doc(hidden)]
+    fn evaluate_batch(&self, _jobs: &[Job<'_>]) -> Vec<Result<Vec<f64>, Failure>> {
+        Vec::new()
+    }
+}
+
+impl<F> Evaluator for F
+where
+    F: Fn(&[f64], &mut [f64]) -> Result<(), Failure> + Sync,
+{
+    fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
+        self(job.variables(), results)
+    }
+}
+
+/// Why an evaluation gave no results.
+///
+/// Anything that can be displayed converts into one, so `?` works on any error.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Failure {
+    cause: String,
+    fatal: bool,
+}
+
+impl Failure {
+    /// A failure of this point. After any retries it counts against the budget, and the run goes on.
+    pub fn new(cause: impl Display) -> Self {
+        let (cause, fatal) = (cause.to_string(), false);
+        Self { cause, fatal }
+    }
+
+    /// A failure that ends the run with [`Error::Fatal`](crate::Error::Fatal).
+    ///
+    /// It does not count against the budget, and the point is evaluated if the run is continued.
+    pub fn fatal(cause: impl Display) -> Self {
+        let (cause, fatal) = (cause.to_string(), true);
+        Self { cause, fatal }
+    }
+
+    /// Does `work`, and turns a panic into a failure.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Self> {
+        catch_unwind(AssertUnwindSafe(work)).map_err(|payload| Self::of_panic(&*payload))
+    }
+
+    fn of_panic(payload: &dyn Any) -> Self {
+        let message = (payload.downcast_ref::<String>().map(String::as_str))
+            .or_else(|| payload.downcast_ref::<&str>().copied());
+        let message = message.unwrap_or("no message");
+        Self::new(format_args!("panicked: {message}"))
+    }
+
+    /// What went wrong.
+    pub fn cause(&self) -> &str {
+        &self.cause
+    }
+
+    /// Whether it ends the run.
+    pub fn is_fatal(&self) -> bool {
+        self.fatal
+    }
+}
+
+impl<E: Display> From<E> for Failure {
+    fn from(cause: E) -> Self {
+        Self::new(cause)
+    }
+}

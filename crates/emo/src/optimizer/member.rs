@@ -1,0 +1,154 @@
+//! A design with its results, as callers see it.
+
+use std::fmt;
+
+use ndlu_core::Id;
+
+use crate::digest::first_of_each_design;
+use crate::search::population::{Population, by_objectives};
+use crate::study::archive::Archive;
+
+/// One member of a population or of an archive, with its values in your own signs.
+#[derive(Clone, Copy)]
+pub struct Member<'a> {
+    home: Home<'a>,
+}
+
+#[derive(Clone, Copy)]
+enum Home<'a> {
+    Seat {
+        population: &'a Population,
+        seat: u32,
+        rank: u32,
+    },
+    Entry(&'a Archive, Id),
+}
+
+impl<'a> Member<'a> {
+    /// The point.
+    pub fn variables(&self) -> &'a [f64] {
+        match self.home {
+            Home::Seat {
+                population, seat, ..
+            } => population.point(seat as usize),
+            Home::Entry(archive, id) => archive.point(id),
+        }
+    }
+
+    /// The objectives' values.
+    pub fn objectives(&self) -> &'a [f64] {
+        self.results()[0]
+    }
+
+    /// The constraints' values.
+    pub fn constraints(&self) -> &'a [f64] {
+        self.results()[1]
+    }
+
+    /// The records' values. One that is missing is not finite.
+    pub fn records(&self) -> &'a [f64] {
+        self.results()[2]
+    }
+
+    /// For a member of the archive, the id of its evaluation, as in [`Job::id`](crate::Job::id).
+    /// `None` for a starting point that came with its results, and in a population.
+    pub fn id(&self) -> Option<u64> {
+        match self.home {
+            Home::Seat { .. } => None,
+            Home::Entry(archive, id) => archive.evaluation(id),
+        }
+    }
+
+    /// The sum of its [violations](crate::Problem::violation): 0 if the member is feasible.
+    pub fn violation(&self) -> f64 {
+        match self.home {
+            Home::Seat {
+                population, seat, ..
+            } => population.violation(seat as usize),
+            Home::Entry(..) => 0.0,
+        }
+    }
+
+    /// Whether it meets every constraint.
+    pub fn is_feasible(&self) -> bool {
+        self.violation() == 0.0
+    }
+
+    /// The number of its front, from 0. Infeasible members come after all feasible ones, with a rank
+    /// for each distinct violation.
+    pub fn rank(&self) -> usize {
+        match self.home {
+            Home::Seat { rank, .. } => rank as usize,
+            Home::Entry(..) => 0,
+        }
+    }
+
+    /// Its crowding distance within its front: infinite at an extreme, and 0 if it is infeasible.
+    pub fn crowding(&self) -> f64 {
+        match self.home {
+            Home::Seat {
+                population,
+                seat,
+                rank,
+            } => population.crowding(seat as usize, rank as usize),
+            Home::Entry(archive, id) => archive.crowding(id),
+        }
+    }
+
+    /// The members of the first `ranks` ranks, by rank, then objectives, then age.
+    pub(super) fn of_population(population: &'a Population, ranks: usize) -> Vec<Self> {
+        let homes = (population.ranked_seats(ranks).into_iter()).map(|(rank, seat)| Home::Seat {
+            population,
+            seat: seat as u32,
+            rank: rank as u32,
+        });
+        homes.map(|home| Self { home }).collect()
+    }
+
+    /// The members of the first rank, but of those that are one design only the first.
+    pub(super) fn of_first_front(population: &'a Population) -> Vec<Self> {
+        let mut members = Self::of_population(population, 1);
+        first_of_each_design(&mut members, |member| (member.variables(), ()));
+        members
+    }
+
+    /// These entries of `archive`, by their objectives and then their ids.
+    pub(crate) fn of_archive(archive: &'a Archive, entries: Vec<Id>) -> Vec<Self> {
+        let homes = entries.into_iter().map(|id| Home::Entry(archive, id));
+        let mut members: Vec<Self> = homes.map(|home| Self { home }).collect();
+        members.sort_by(|a, b| {
+            by_objectives(a.objectives(), b.objectives()).then_with(|| a.id().cmp(&b.id()))
+        });
+        members
+    }
+
+    /// The objectives, the constraints and the records.
+    fn results(&self) -> [&'a [f64]; 3] {
+        let (results, [objectives, constraints]) = match self.home {
+            Home::Seat {
+                population, seat, ..
+            } => (
+                population.results(seat as usize),
+                population.result_counts(),
+            ),
+            Home::Entry(archive, id) => (
+                archive.results(id),
+                [archive.objectives(), archive.constraints],
+            ),
+        };
+        let (objectives, rest) = results.split_at(objectives);
+        let (constraints, records) = rest.split_at(constraints);
+        [objectives, constraints, records]
+    }
+}
+
+impl fmt::Debug for Member<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (formatter.debug_struct("Member"))
+            .field("variables", &self.variables())
+            .field("objectives", &self.objectives())
+            .field("constraints", &self.constraints())
+            .field("rank", &self.rank())
+            .finish()
+    }
+}
