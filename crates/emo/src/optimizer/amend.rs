@@ -3,7 +3,6 @@
 use super::Optimizer;
 use crate::drive::Observer;
 use crate::error::Error;
-use crate::search::Observation;
 
 impl Optimizer {
     /// Takes another attempt at the evaluation `id`, which has failed so far. The caller knows that,
@@ -60,17 +59,7 @@ impl Optimizer {
 
     /// Inserts the point of a failure that has been counted.
     fn make_up(&mut self, id: u64, point: &[f64], results: &[f64]) -> Result<(), Error> {
-        let violation = self.problem.violation(results);
-        let rule = self.plugins.survival_rule.as_deref();
-        let seat = self.population.admit(point, results, violation, rule)?;
-        self.add_to_archive(Some(id), point, results)?;
-        self.search.observe(Observation {
-            id: Some(id),
-            results: Some(results),
-            operator: None,
-            point,
-            seat,
-        });
+        self.observe(Some(id), point, Some(results))?;
         self.tally.take_back_failure();
         Ok(())
     }

@@ -15,7 +15,7 @@ impl Optimizer {
         self.plugins.check_attached()?;
         let (id, point) = (self.ledger.next_id(), self.normalized(variables)?);
         self.cache.remember(&point);
-        self.search.observe_pending(id, &point);
+        self.search.expect(id, &point);
         self.ledger.add(point, None);
         self.ledger.release(id + 1);
         self.ledger.hand_out(self.tally.budget());

@@ -31,8 +31,7 @@ use crate::plugin::Plugins;
 use crate::problem::Problem;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
-use crate::search::population::Population;
-use crate::search::{Observation, Proposer};
+use crate::search::{Observation, Strategy};
 use crate::settings::{Order, Settings};
 use crate::study::Job;
 use crate::study::archive::Archive;
@@ -69,9 +68,8 @@ pub struct Optimizer {
     pub(crate) settings: Settings,
     random: Random,
     encoding: Encoding,
-    search: Proposer,
+    search: Box<dyn Strategy>,
     plugins: Plugins,
-    population: Population,
     archive: Option<Box<Archive>>,
     /// Starting points that still have to be proposed.
     starts: VecDeque<Vec<f64>>,
@@ -200,31 +198,18 @@ impl Optimizer {
             Whose::Ledger(place) => self.ledger.get(place),
             Whose::Own(candidate) => candidate,
         };
-        let seat = match outcome {
-            Ok(results) => {
-                let violation = self.problem.violation(results);
-                let rule = self.plugins.survival_rule.as_deref();
-                let parent = self.search.latest_parent().filter(|_| rule.is_none());
-                let seat = match parent.is_some_and(|it| self.population.rules_out(it, results)) {
-                    true => None,
-                    false => (self.population).admit(&candidate.point, results, violation, rule)?,
-                };
-                if let Some(archive) = &mut self.archive
-                    && violation == 0.0
-                {
-                    archive.offer(Some(candidate.id), &candidate.point, results);
-                }
-                seat
-            }
-            Err(_) => None,
-        };
+        let violation = outcome.map_or(0.0, |it| self.problem.violation(it));
         self.search.observe(Observation {
             id: Some(candidate.id),
             results: outcome.ok(),
             operator: candidate.operator,
             point: &candidate.point,
-            seat,
-        });
+            violation,
+            survival_rule: self.plugins.survival_rule.as_deref(),
+        })?;
+        if let (Some(archive), Ok(results), 0.0) = (&mut self.archive, outcome, violation) {
+            archive.offer(Some(candidate.id), &candidate.point, results);
+        }
         Ok(())
     }
 

@@ -28,7 +28,7 @@ impl Optimizer {
             Member::of_archive(archive, archive.best_spread(self.settings.population))
         });
         (chosen.filter(|it| !it.is_empty()))
-            .unwrap_or_else(|| Member::of_first_front(&self.population))
+            .unwrap_or_else(|| Member::of_first_front(self.search.population()))
     }
 
     /// Every feasible evaluation that no other dominates, by its first objective. Empty unless
@@ -74,7 +74,7 @@ impl Optimizer {
 
     /// Every member, by rank and then by first objective.
     pub fn population(&self) -> Vec<Member<'_>> {
-        Member::of_population(&self.population, usize::MAX)
+        Member::of_population(self.search.population(), usize::MAX)
     }
 
     /// The objectives of the feasible first front, one member after another, as
@@ -83,13 +83,13 @@ impl Optimizer {
     /// It is cheap enough to call during a run. So under [`Search::Auto`] these are the population's, a
     /// running choice on which [`front`](Self::front) improves a little.
     pub fn front_objectives(&self) -> Vec<f64> {
-        self.population.front_objectives()
+        self.search.population().front_objectives()
     }
 
     /// How many members [`front_objectives`](Self::front_objectives) would list.
     #[doc(hidden)]
     pub fn feasible_front_len(&self) -> usize {
-        self.population.feasible_front_len()
+        self.search.population().feasible_front_len()
     }
 
     /// How many evaluations have been used, failed ones included.

@@ -64,7 +64,7 @@ impl Optimizer {
     /// Whether the members and the candidates in flight are still too few for a population.
     #[inline]
     pub(super) fn is_filling(&self) -> bool {
-        let members = self.population.len();
+        let members = self.search.population().len();
         members < 2 || members + self.ledger.open() < self.settings.population
     }
 
@@ -79,14 +79,13 @@ impl Optimizer {
         let request = Request {
             id: self.ledger.next_id(),
             problem: &self.problem,
-            population: &self.population,
             filling: self.is_filling(),
             refusals,
         };
         if let Some(variation) = &self.plugins.variation
             && request.wants_a_child()
         {
-            let (population, random) = (&self.population, &mut self.random);
+            let (population, random) = (self.search.population(), &mut self.random);
             let parents: Vec<&[f64]> = (0..variation.parents().max(1))
                 .map(|_| population.point(population.tournament(random)))
                 .collect();

@@ -15,6 +15,7 @@ use std::collections::VecDeque;
 use std::fmt;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use ciborium::Value;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
@@ -24,15 +25,14 @@ use super::{Ledger, Optimizer, Tally};
 use crate::plugin::InUse;
 use crate::problem::Problem;
 use crate::random::Random;
-use crate::search::AutoState;
-use crate::search::SurvivalRates;
 use crate::search::population::{Population, SavedPopulation};
+use crate::search::{AutoState, SurvivalRates, pack};
 use crate::settings::Settings;
 use crate::study::archive::{Archive, SavedArchive};
 
 /// Format 2 added the archive, the safeguards against collapse and the state of `Search::Auto`.
-/// Format 1 is read as one that has none of them.
-const FORMAT: u32 = 2;
+/// Format 1 is read as one that has none of them. In format 3 the search stores its own state.
+const FORMAT: u32 = 3;
 
 /// Starts the text form, whose rest is the fields as CBOR, in Base64. In formats 1 and 2, a text
 /// format got the fields themselves.
@@ -49,6 +49,7 @@ struct Saved<'a> {
     problem: Cow<'a, Problem>,
     settings: Cow<'a, Settings>,
     random: Random,
+    /// The state of `Search::Nsga2` in formats 1 and 2.
     rates: SurvivalRates,
     plugins: InUse,
     population: SavedPopulation<'a>,
@@ -57,12 +58,16 @@ struct Saved<'a> {
     ledger: Cow<'a, Ledger>,
     progress: Cow<'a, Tally>,
     clock: Clock,
+    /// The state of `Search::Auto` in format 2.
     #[serde(default)]
-    auto: Option<Cow<'a, AutoState>>,
+    auto: Option<AutoState>,
     #[serde(default)]
     archive: Option<SavedArchive>,
     #[serde(default, deserialize_with = "unrounded")]
     probe: f64,
+    /// What the search has learned, in a form of its own.
+    #[serde(default)]
+    search: Option<Value>,
 }
 
 fn unrounded<'a, D: Deserializer<'a>>(from: D) -> Result<f64, D::Error> {
@@ -86,16 +91,16 @@ fn known_format<'a, D: Deserializer<'a>>(from: D) -> Result<u32, D::Error> {
 
 impl Serialize for Optimizer {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let (rates, auto) = self.search.save();
         let saved = Saved {
             format: FORMAT,
             problem: Cow::Borrowed(&self.problem),
             settings: Cow::Borrowed(&self.settings),
             random: self.random.clone(),
-            rates,
-            auto: auto.map(Cow::Borrowed),
+            rates: SurvivalRates::default(),
+            auto: None,
+            search: Some(self.search.save()),
             plugins: self.plugins.in_use(),
-            population: self.population.save(),
+            population: self.search.population().save(),
             archive: self.archive.as_deref().map(Archive::save),
             starts: Cow::Borrowed(&self.starts),
             cache: Cow::Borrowed(&self.cache.memory),
@@ -191,9 +196,11 @@ impl Saved<'_> {
             _ => return Err("the archive does not go with the settings".into()),
         }
         optimizer.random = self.random;
-        optimizer
-            .search
-            .restore(self.rates, self.auto.map(Cow::into_owned))?;
+        let state = self.search.unwrap_or_else(|| match self.auto {
+            Some(auto) => pack(&auto),
+            None => pack(&self.rates),
+        });
+        (optimizer.search.restore(&state)).ok_or("the search's state is impossible")?;
         optimizer.plugins.required = self.plugins;
         optimizer.starts = self.starts.into_owned();
         optimizer.cache.memory = self.cache.into_owned();

@@ -71,9 +71,9 @@ impl Optimizer {
         } else if refusals == REDRAWS {
             screening.forget_breaches();
         }
-        let sound = match self.population.len() {
+        let sound = match self.search.population().len() {
             0 => (self.ledger.open() > 0).then(|| &self.ledger.get(0).point[..]),
-            members => Some(self.population.point(self.random.below(members))),
+            members => Some(self.search.population().point(self.random.below(members))),
         };
         let mut mender = Mender::new(&self.problem, &self.encoding);
         mender.mend(genes, sound, &mut self.random);

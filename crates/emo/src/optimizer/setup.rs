@@ -10,7 +10,7 @@ use crate::plugin::{Plugins, Repair, SurvivalRule, Variation};
 use crate::problem::Problem;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
-use crate::search::Proposer;
+use crate::search;
 use crate::search::population::Population;
 use crate::settings::Settings;
 use crate::study::archive::Archive;
@@ -38,7 +38,7 @@ impl Optimizer {
         tally.set_budget(&settings.stop);
         Self {
             random: Random::new(settings.seed),
-            search: Proposer::new(&problem, &settings, &encoding, &population),
+            search: search::start(&problem, &settings, &encoding, population),
             plugins: Plugins {
                 lacks_problem_code: problem.lacks_code(),
                 ..Plugins::default()
@@ -54,7 +54,6 @@ impl Optimizer {
             problem,
             settings,
             encoding,
-            population,
             tally,
         }
     }
@@ -80,8 +79,14 @@ impl Optimizer {
             return Err(Error::Setting { name, message });
         }
         if settings.ranking != self.settings.ranking {
-            let rebuilt = Population::restore(self.population.save(), &self.problem, &settings);
-            self.population = rebuilt.expect("a population is restored from its own saved form");
+            let rebuilt =
+                Population::restore(self.search.population().save(), &self.problem, &settings);
+            let rebuilt = rebuilt.expect("a population is restored from its own saved form");
+            let state = self.search.save();
+            self.search = search::start(&self.problem, &settings, &self.encoding, rebuilt);
+            self.search
+                .restore(&state)
+                .expect("a search takes up its own state");
         }
         self.set_stop(settings.stop.clone())?;
         if settings.has_archive() != self.settings.has_archive() {

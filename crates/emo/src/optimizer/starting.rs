@@ -40,11 +40,8 @@ impl Optimizer {
             };
         }
         self.problem.check_results(&results)?;
-        let violation = self.problem.violation(&results);
-        let rule = self.plugins.survival_rule.as_deref();
-        let seat = self.population.admit(&point, &results, violation, rule)?;
-        self.add_to_archive(None, &point, &results)?;
-        self.observe_start(&point, Some(&results), seat);
+        self.observe(None, &point, Some(&results))?;
+        self.cache.exclude(&point);
         Ok(())
     }
 
@@ -56,7 +53,8 @@ impl Optimizer {
     /// As for [`start_from`](Self::start_from).
     pub fn start_from_failure(&mut self, variables: &[f64]) -> Result<(), Error> {
         let point = self.starting_point(variables)?;
-        self.observe_start(&point, None, None);
+        self.observe(None, &point, None)?;
+        self.cache.exclude(&point);
         Ok(())
     }
 
@@ -69,7 +67,7 @@ impl Optimizer {
         let point = self.starting_point(variables)?;
         if self.cache.exclude(&point) {
             // No candidate has this id, so the point stays in flight.
-            self.search.observe_pending(u64::MAX, &point);
+            self.search.expect(u64::MAX, &point);
         }
         Ok(())
     }
@@ -82,14 +80,20 @@ impl Optimizer {
         self.normalized(variables)
     }
 
-    fn observe_start(&mut self, point: &[f64], results: Option<&[f64]>, seat: Option<usize>) {
-        self.cache.exclude(point);
+    pub(super) fn observe(
+        &mut self,
+        id: Option<u64>,
+        point: &[f64],
+        results: Option<&[f64]>,
+    ) -> Result<(), Error> {
         self.search.observe(Observation {
-            id: None,
+            id,
             results,
             operator: None,
             point,
-            seat,
-        });
+            violation: results.map_or(0.0, |it| self.problem.violation(it)),
+            survival_rule: self.plugins.survival_rule.as_deref(),
+        })?;
+        results.map_or(Ok(()), |it| self.add_to_archive(id, point, it))
     }
 }

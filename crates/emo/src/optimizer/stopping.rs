@@ -151,7 +151,7 @@ impl Optimizer {
             && now.is_multiple_of(interval)
             && (tally.target_watch).is_reached(
                 target,
-                &self.population.front_objectives(),
+                &self.search.population().front_objectives(),
                 interval,
             )
         {
@@ -160,9 +160,9 @@ impl Optimizer {
         if let Some(span) = stop.patience(self.settings.population)
             && let interval = (span / 4).max(1)
             && now.is_multiple_of(interval)
-            && self.population.is_full()
+            && self.search.population().is_full()
         {
-            let current = LastProgress::new(&self.population, now);
+            let current = LastProgress::new(self.search.population(), now);
             let last = match tally.last_progress.take() {
                 Some(last) if !current.improves_on(&last, &self.problem.goals(), interval) => last,
                 _ => current,

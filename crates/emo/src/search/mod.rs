@@ -1,8 +1,8 @@
 //! The part of a run that decides which point to try next.
 //!
-//! A search *proposes* a point, *observes* what became of it, and is *saved* with the run. It does
-//! not see the budget, the clock or the workers, so its proposals depend only on the seed and on
-//! what it has observed. The optimizer does the rest: repair, the cache, insertion and deletion.
+//! A search is a [`Strategy`]. It does not see the budget, the clock or the workers, so its proposals
+//! depend only on the seed and on what it has observed. The optimizer does the rest: starting points,
+//! repair, and refusing a point that is known.
 
 mod auto;
 pub(crate) mod mend;
@@ -11,16 +11,23 @@ mod operators;
 mod plain_results;
 pub(crate) mod population;
 
+use std::fmt::Debug;
+
+use ciborium::Value;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use auto::Auto;
 pub(crate) use auto::State as AutoState;
 use nsga2::Nsga2;
 pub(crate) use nsga2::SurvivalRates;
-use plain_results::PlainResults;
+use population::Population;
 
+use crate::error::Error;
+use crate::plugin::SurvivalRule;
 use crate::problem::Problem;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
-use crate::search::population::Population;
 use crate::settings::{Search, Settings};
 
 /// How many known children in a row before random points are tried instead.
@@ -32,7 +39,6 @@ pub(crate) struct Request<'a> {
     /// The id that the candidate will have.
     pub(crate) id: u64,
     pub(crate) problem: &'a Problem,
-    pub(crate) population: &'a Population,
     /// Whether the members and the candidates in flight are still too few for a population.
     pub(crate) filling: bool,
     /// How many proposals for this candidate were turned down, by the cache or by a constraint that
@@ -53,120 +59,83 @@ impl Request<'_> {
 pub(crate) struct Observation<'a> {
     /// The candidate's id; `None` for a starting point that had been tried.
     pub(crate) id: Option<u64>,
-    /// What [`Proposer::propose`] returned for it, if it was proposed.
+    /// What [`Strategy::propose`] returned for it, if it was proposed.
     pub(crate) operator: Option<u8>,
     /// In the user's values.
     pub(crate) point: &'a [f64],
     /// Its results, in the user's signs, unless it failed.
     pub(crate) results: Option<&'a [f64]>,
-    /// Its seat in the population, unless it failed or was the worst.
-    pub(crate) seat: Option<usize>,
+    /// The sum of its violations; 0 if it failed.
+    pub(crate) violation: f64,
+    /// The caller's own rule for which member to delete.
+    pub(crate) survival_rule: Option<&'a dyn SurvivalRule>,
 }
 
-/// One of the searches, with all that it has learned.
-#[derive(Debug, Clone)]
-pub(crate) enum Proposer {
-    Nsga2(Box<Nsga2>),
-    Auto(Box<Auto>, PlainResults),
-}
-
-impl Proposer {
-    /// A search that has learned nothing, and breeds from `population`.
-    pub(crate) fn new(
-        problem: &Problem,
-        settings: &Settings,
-        encoding: &Encoding,
-        population: &Population,
-    ) -> Self {
-        match settings.search {
-            Search::Nsga2 => {
-                Self::Nsga2(Nsga2::new(problem, settings, encoding, population).into())
-            }
-            Search::Auto => {
-                let search = Auto::new(&problem.with_plain_results(), settings, encoding);
-                Self::Auto(search.into(), PlainResults::new(problem))
-            }
-        }
-    }
+/// One of the searches, with its population and all that it has learned.
+pub(crate) trait Strategy: Debug + Send + Sync {
+    fn population(&self) -> &Population;
 
     /// Writes an encoded point to `point`, which is padded to whole vectors. The number that it
     /// returns comes back as [`Observation::operator`].
-    #[inline]
-    pub(crate) fn propose(
+    fn propose(
         &mut self,
         request: Request<'_>,
         point: &mut [f64],
         random: &mut Random,
-    ) -> Option<u8> {
-        match self {
-            Self::Nsga2(search) => search.propose(request, point, random),
-            Self::Auto(search, _) => {
-                search.propose(request, point, random);
-                None
-            }
-        }
-    }
+    ) -> Option<u8>;
 
-    /// The seat of a member that the latest point is likely to resemble.
-    #[inline]
-    pub(crate) fn latest_parent(&self) -> Option<usize> {
-        match self {
-            Self::Nsga2(search) => search.breeder.latest_parent,
-            Self::Auto(..) => None,
-        }
-    }
+    /// Offers the point to the population, and learns from it. An error, which only the caller's
+    /// survival rule can cause, changes nothing.
+    fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error>;
+
+    /// Hears of a point, in the user's values, that it did not propose and that is being evaluated.
+    /// It is in flight until an observation has `id`.
+    fn expect(&mut self, _id: u64, _point: &[f64]) {}
+
+    /// Hears that the results of its points in flight will never come.
+    fn withdraw(&mut self) {}
 
     /// Whether its points are random ones while the population fills, so that one is as good as another.
-    pub(crate) fn fills_at_random(&self) -> bool {
-        matches!(self, Self::Nsga2(_))
-    }
+    fn fills_at_random(&self) -> bool;
 
-    #[inline(always)]
-    pub(crate) fn observe(&mut self, observation: Observation<'_>) {
-        match self {
-            Self::Nsga2(search) => search.observe(observation),
-            Self::Auto(search, plain) => search.observe(plain.of(observation)),
-        }
-    }
+    /// What cannot be rebuilt from the settings and the population, as [`pack`] gives it.
+    fn save(&self) -> Value;
 
-    /// Tells it of a point, in the user's values, that is being evaluated outside the run. It is in
-    /// flight until an observation has `id`.
-    pub(crate) fn observe_pending(&mut self, id: u64, point: &[f64]) {
-        match self {
-            Self::Nsga2(_) => {}
-            Self::Auto(search, _) => search.observe_pending(id, point),
-        }
-    }
+    /// Takes up a saved state. `None` if this problem cannot lead to it.
+    fn restore(&mut self, saved: &Value) -> Option<()>;
 
-    /// Tells it that the results of its points in flight will never come.
-    pub(crate) fn withdraw(&mut self) {
-        match self {
-            Self::Nsga2(_) => {}
-            Self::Auto(search, _) => search.withdraw(),
-        }
-    }
+    fn boxed_clone(&self) -> Box<dyn Strategy>;
+}
 
-    /// What cannot be rebuilt from the settings and the population.
-    pub(crate) fn save(&self) -> (SurvivalRates, Option<&AutoState>) {
-        match self {
-            Self::Nsga2(search) => (search.rates.clone(), None),
-            Self::Auto(search, _) => (SurvivalRates::default(), Some(search.save())),
-        }
+impl Clone for Box<dyn Strategy> {
+    fn clone(&self) -> Self {
+        self.boxed_clone()
     }
+}
 
-    pub(crate) fn restore(
-        &mut self,
-        rates: SurvivalRates,
-        auto: Option<AutoState>,
-    ) -> Result<(), String> {
-        if !rates.is_valid() {
-            return Err("the operators' record is impossible".into());
-        }
-        match self {
-            Self::Nsga2(search) => search.rates = rates,
-            Self::Auto(search, _) => (auto.and_then(|state| search.restore(state)))
-                .ok_or("the search's state is impossible")?,
-        }
-        Ok(())
+/// The search that `settings` choose. It has learned nothing, and takes `population` for its own.
+pub(crate) fn start(
+    problem: &Problem,
+    settings: &Settings,
+    encoding: &Encoding,
+    population: Population,
+) -> Box<dyn Strategy> {
+    match settings.search {
+        Search::Nsga2 => Box::new(Nsga2::new(problem, settings, encoding, population)),
+        Search::Auto => Box::new(Auto::new(problem, settings, encoding, population)),
     }
+}
+
+/// A search's state as one string of bytes, which the optimizer's stored form knows nothing of.
+///
+/// Fields go by name, whatever format the run is saved in. So a search may drop a field, or add one
+/// that has a default.
+pub(crate) fn pack(state: &impl Serialize) -> Value {
+    let mut bytes = Vec::new();
+    ciborium::into_writer(state, &mut bytes).expect("a state is plain data");
+    Value::Bytes(bytes)
+}
+
+fn unpack<T: DeserializeOwned>(saved: &Value) -> Option<T> {
+    ciborium::from_reader(&saved.as_bytes()?[..]).ok()
 }

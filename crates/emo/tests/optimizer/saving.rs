@@ -109,8 +109,8 @@ fn an_impossible_state_is_refused_with_its_cause() {
     for (path, value, text) in [
         (
             "/format",
-            json!(3),
-            "saved in format 3, and this version reads up to format 2",
+            json!(4),
+            "saved in format 4, and this version reads up to format 3",
         ),
         (
             "/settings/population",

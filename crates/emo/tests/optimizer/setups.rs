@@ -130,6 +130,10 @@ pub(crate) fn restored(optimizer: &Optimizer) -> Optimizer {
 pub(crate) fn saved_fields(optimizer: &Optimizer) -> serde_json::Value {
     let fields = ciborium::Value::serialized(optimizer).unwrap();
     let mut fields = serde_json::to_value(fields).unwrap();
+    let state: Vec<u8> = serde_json::from_value(fields["search"].take()).unwrap();
+    let state: ciborium::Value = ciborium::from_reader(&state[..]).unwrap();
+    let name = if state.is_map() { "auto" } else { "rates" };
+    fields[name] = serde_json::to_value(state).unwrap();
     if let Some(rows) = fields.pointer_mut("/archive/rows") {
         let bytes: Vec<u8> = serde_json::from_value(rows.take()).unwrap();
         let numbers = bytes.as_chunks().0.iter();

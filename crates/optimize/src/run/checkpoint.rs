@@ -22,7 +22,8 @@ pub(super) const PREVIOUS: &str = "checkpoint.previous";
 
 const SIGNATURE: &str = "ndlu checkpoint, format ";
 /// Format 2 added the archive and the past fronts, which a reader of format 1 would drop unseen.
-const FORMAT: u32 = 2;
+/// Format 3 holds an optimizer in its format 3.
+const FORMAT: u32 = 3;
 const CHECKSUM_BYTES: u64 = 16;
 const BUFFER_BYTES: usize = 1 << 16;
 

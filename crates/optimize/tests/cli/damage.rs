@@ -211,14 +211,14 @@ fn a_config_that_is_cut_short_is_refused() {
 fn a_newer_format_is_refused_and_left_alone() {
     let sandbox = killed_run();
     copy_folder(&sandbox, "run", "other");
-    let newer = "ndlu checkpoint, format 3\nwho knows";
+    let newer = "ndlu checkpoint, format 4\nwho knows";
     sandbox
         .write("run/checkpoint", newer)
         .write("other/summary.json", r#"{"format": 3}"#);
     for folder in ["run", "other"] {
         sandbox
             .run(&["resume", folder])
-            .exits(2, &["format 3, from a newer release"]);
+            .exits(2, &["format 4, from a newer release"]);
     }
     assert_eq!(sandbox.read("run/checkpoint"), newer);
 }

@@ -57,9 +57,9 @@ impl Auto {
     ) -> Origin {
         let (state, space) = (&mut self.state, &mut self.space);
         // A member of the population has no slopes on record, by which to follow an equality.
-        let is_population_ready = request.population.is_full() && !state.limits.has_equality();
+        let is_population_ready = self.population.is_full() && !state.limits.has_equality();
         if made == Move::Mate && self.heeds_population && is_population_ready {
-            moves::mate_members(space, request.population, child, random);
+            moves::mate_members(space, &self.population, child, random);
             return Origin::Anywhere;
         }
         let parent = match made.starts_on_the_front() {

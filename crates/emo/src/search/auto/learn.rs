@@ -34,7 +34,7 @@ impl State {
     ) {
         let values = space.stride() + self.elite.objectives() + self.limits.len();
         let room = (MOST_VALUES / values).max(2 * SMALLEST_POOL);
-        if attempt.is_none() {
+        if attempt.is_none_or(|it| it.made.is_none()) {
             self.history.forgive(&record.point);
         }
         self.history.add(record, HISTORY.min(room));

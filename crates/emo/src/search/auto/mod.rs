@@ -29,6 +29,7 @@ mod tests;
 
 use std::collections::VecDeque;
 
+use ciborium::Value;
 use serde::{Deserialize, Serialize};
 
 use boundary::Boundary;
@@ -43,7 +44,10 @@ use pool::Pool;
 use record::Record;
 use space::Space;
 
-use super::{BREEDING_ATTEMPTS, Observation, Request};
+use super::plain_results::PlainResults;
+use super::population::Population;
+use super::{BREEDING_ATTEMPTS, Observation, Request, Strategy, pack, unpack};
+use crate::error::Error;
 use crate::problem::Problem;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
@@ -54,7 +58,9 @@ use crate::settings::{Settings, Survival};
 const MANY_OBJECTIVES: usize = 4;
 
 #[derive(Debug, Clone)]
-pub(crate) struct Auto {
+pub(super) struct Auto {
+    population: Population,
+    plain: PlainResults,
     space: Space,
     /// For each objective, -1 if it is maximized and otherwise 1.
     signs: Vec<f64>,
@@ -118,7 +124,13 @@ struct NearMiss {
 }
 
 impl Auto {
-    pub(super) fn new(problem: &Problem, settings: &Settings, encoding: &Encoding) -> Self {
+    pub(super) fn new(
+        problem: &Problem,
+        settings: &Settings,
+        encoding: &Encoding,
+        population: Population,
+    ) -> Self {
+        let (plain, problem) = (PlainResults::new(problem), &problem.with_plain_results());
         let (space, objectives) = (Space::new(encoding), problem.objectives().len());
         let state = State {
             observed: 0,
@@ -143,12 +155,25 @@ impl Auto {
             heeds_population: objectives >= MANY_OBJECTIVES
                 && settings.survival_rule(objectives) != Survival::Crowding,
             signs: problem.goals().iter().map(|goal| goal.sign()).collect(),
+            population,
+            plain,
             space,
             state,
         }
     }
+}
 
-    pub(super) fn propose(&mut self, request: Request<'_>, child: &mut [f64], random: &mut Random) {
+impl Strategy for Auto {
+    fn population(&self) -> &Population {
+        &self.population
+    }
+
+    fn propose(
+        &mut self,
+        request: Request<'_>,
+        child: &mut [f64],
+        random: &mut Random,
+    ) -> Option<u8> {
         let state = &mut self.state;
         // The last proposal was turned down if this one is for the same candidate.
         if let Some(refused) = state.in_flight.pop_back_if(|it| it.id == request.id) {
@@ -169,18 +194,21 @@ impl Auto {
             made,
             origin,
         });
+        None
     }
 
-    pub(super) fn observe(&mut self, observation: Observation<'_>) {
-        let record = Record::new(observation, &self.space, &self.signs);
+    fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error> {
+        let seat = self.population.offer(observation)?;
+        let record = Record::new(self.plain.of(observation), &self.space, &self.signs);
         let in_flight = &mut self.state.in_flight;
         let place = (in_flight.iter()).position(|it| Some(it.id) == observation.id);
         let attempt = place.and_then(|place| in_flight.remove(place));
-        let may_gain = observation.seat.is_some() || !self.heeds_population;
+        let may_gain = seat.is_some() || !self.heeds_population;
         (self.state).learn(&record, attempt.as_ref(), may_gain, &self.space);
+        Ok(())
     }
 
-    pub(super) fn observe_pending(&mut self, id: u64, point: &[f64]) {
+    fn expect(&mut self, id: u64, point: &[f64]) {
         self.state.in_flight.push_back(Attempt {
             id,
             point: self.space.encoded(point),
@@ -189,8 +217,23 @@ impl Auto {
         });
     }
 
-    /// Forgets the points in flight, whose results will never come.
-    pub(super) fn withdraw(&mut self) {
+    fn withdraw(&mut self) {
         self.state.in_flight.clear();
+    }
+
+    fn fills_at_random(&self) -> bool {
+        false
+    }
+
+    fn save(&self) -> Value {
+        pack(&self.state)
+    }
+
+    fn restore(&mut self, saved: &Value) -> Option<()> {
+        self.take_up(unpack(saved)?)
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Strategy> {
+        Box::new(self.clone())
     }
 }

@@ -28,12 +28,8 @@ pub(super) fn is_finite(values: &[f64], count: usize) -> bool {
 }
 
 impl Auto {
-    pub(in crate::search) fn save(&self) -> &State {
-        &self.state
-    }
-
     /// `None` if the state is not one that this problem can lead to.
-    pub(in crate::search) fn restore(&mut self, mut state: State) -> Option<()> {
+    pub(super) fn take_up(&mut self, mut state: State) -> Option<()> {
         let space = &self.space;
         let sizes = Sizes {
             space,

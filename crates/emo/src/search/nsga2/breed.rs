@@ -40,7 +40,7 @@ pub(crate) struct Breeder {
     /// Only for the settings and the variables that it serves.
     pub(super) forecast: Option<Forecast>,
     /// The seat of the latest child's first parent.
-    pub(crate) latest_parent: Option<usize>,
+    pub(super) latest_parent: Option<usize>,
 }
 
 impl Breeder {

@@ -12,44 +12,33 @@ pub(crate) use adaptive::SurvivalRates;
 use breed::Breeder;
 use parents::Parents;
 
-use super::{Observation, Request};
+use ciborium::Value;
+
+use super::population::Population;
+use super::{Observation, Request, Strategy, pack, unpack};
+use crate::error::Error;
 use crate::lanes::padded;
 use crate::problem::Problem;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
-use crate::search::population::Population;
 use crate::settings::Settings;
 
 #[derive(Debug, Clone)]
-pub(crate) struct Nsga2 {
-    pub(super) breeder: Breeder,
-    pub(super) rates: SurvivalRates,
+pub(super) struct Nsga2 {
+    population: Population,
+    breeder: Breeder,
+    rates: SurvivalRates,
     encoding: Encoding,
     /// By seat, each member's encoded point, padded. Empty if the user's points serve as they are.
     encoded: Vec<f64>,
 }
 
-impl Nsga2 {
-    pub(super) fn new(
-        problem: &Problem,
-        settings: &Settings,
-        encoding: &Encoding,
-        population: &Population,
-    ) -> Self {
-        let mut search = Self {
-            breeder: Breeder::new(encoding, settings, problem.is_constrained()),
-            rates: SurvivalRates::default(),
-            encoding: encoding.clone(),
-            encoded: Vec::new(),
-        };
-        if !encoding.is_identity() {
-            (0..population.len()).for_each(|seat| search.encode(seat, population.point(seat)));
-        }
-        search
+impl Strategy for Nsga2 {
+    fn population(&self) -> &Population {
+        &self.population
     }
 
-    #[inline]
-    pub(super) fn propose(
+    fn propose(
         &mut self,
         request: Request<'_>,
         point: &mut [f64],
@@ -60,25 +49,76 @@ impl Nsga2 {
             return None;
         }
         let parents = match self.encoding.is_identity() {
-            true => Parents::of(request.population),
-            false => Parents::encoded(request.population, &self.encoded, point.len()),
+            true => Parents::of(&self.population),
+            false => Parents::encoded(&self.population, &self.encoded, point.len()),
         };
         self.breeder.breed(parents, &self.rates, point, random)
     }
 
-    #[inline(always)]
-    pub(super) fn observe(&mut self, observation: Observation<'_>) {
-        if let Some(operator) = observation.operator {
-            self.rates.record(operator, observation.seat.is_some());
-        }
-        if let Some(seat) = observation.seat
-            && !self.encoding.is_identity()
+    fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error> {
+        let parent = self
+            .breeder
+            .latest_parent
+            .filter(|_| observation.survival_rule.is_none());
+        let seat = match parent
+            .zip(observation.results)
+            .is_some_and(|(it, results)| self.population.rules_out(it, results))
         {
-            self.encode(seat, observation.point);
+            true => None,
+            false => self.population.offer(observation)?,
+        };
+        if let Some(operator) = observation.operator {
+            self.rates.record(operator, seat.is_some());
         }
+        if let Some(seat) = seat {
+            self.encode(seat);
+        }
+        Ok(())
     }
 
-    fn encode(&mut self, seat: usize, point: &[f64]) {
+    fn fills_at_random(&self) -> bool {
+        true
+    }
+
+    fn save(&self) -> Value {
+        pack(&self.rates)
+    }
+
+    fn restore(&mut self, saved: &Value) -> Option<()> {
+        self.rates = unpack(saved).filter(SurvivalRates::is_valid)?;
+        Some(())
+    }
+
+    fn boxed_clone(&self) -> Box<dyn Strategy> {
+        Box::new(self.clone())
+    }
+}
+
+impl Nsga2 {
+    pub(super) fn new(
+        problem: &Problem,
+        settings: &Settings,
+        encoding: &Encoding,
+        population: Population,
+    ) -> Self {
+        let mut search = Self {
+            population,
+            breeder: Breeder::new(encoding, settings, problem.is_constrained()),
+            rates: SurvivalRates::default(),
+            encoding: encoding.clone(),
+            encoded: Vec::new(),
+        };
+        (0..search.population.len()).for_each(|seat| search.encode(seat));
+        search
+    }
+
+    /// Brings the encoded point in `seat` up to date.
+    #[inline]
+    fn encode(&mut self, seat: usize) {
+        if self.encoding.is_identity() {
+            return;
+        }
+        let point = self.population.point(seat);
         let stride = padded(point.len());
         let end = self.encoded.len().max((seat + 1) * stride);
         self.encoded.resize(end, 0.0);

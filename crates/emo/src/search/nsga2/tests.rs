@@ -1,7 +1,6 @@
 use super::*;
 use crate::lanes::padded;
 use crate::problem::encoding::{Description, Gene, Mapping};
-use crate::search::Proposer;
 use crate::settings::Crossover;
 
 /// Users see the negative of the gene, which converts exactly both ways.
@@ -21,20 +20,19 @@ impl Mapping for Negated {
 /// The user's points of 500 steps. Half-way, the search is made anew, as on a resume.
 fn proposals(problem: &Problem, encoding: &Encoding) -> Vec<Vec<f64>> {
     let settings = (Settings::default().population(10)).crossover(Crossover::adaptive());
-    let mut population = Population::new(problem, &settings);
-    let mut search = Proposer::new(problem, &settings, encoding, &population);
+    let population = Population::new(problem, &settings);
+    let mut search = Nsga2::new(problem, &settings, encoding, population);
     let mut random = Random::new(1);
     let step = |number| {
         if number == 250 {
-            let (rates, _) = search.save();
-            search = Proposer::new(problem, &settings, encoding, &population);
-            search.restore(rates, None).unwrap();
+            let saved = search.save();
+            search = Nsga2::new(problem, &settings, encoding, search.population.clone());
+            search.restore(&saved).unwrap();
         }
         let request = Request {
             problem,
             id: number,
-            population: &population,
-            filling: !population.is_full(),
+            filling: !search.population.is_full(),
             refusals: 0,
         };
         let mut point = vec![0.0; padded(3)];
@@ -43,14 +41,15 @@ fn proposals(problem: &Problem, encoding: &Encoding) -> Vec<Vec<f64>> {
         encoding.decode(&mut point);
         let size = point[0].abs();
         let results = [size, (point[1] - point[2]).abs() - size];
-        let seat = population.admit(&point, &results, 0.0, None).unwrap();
-        search.observe(Observation {
+        let observation = Observation {
             id: Some(number),
             results: Some(&results),
             operator,
             point: &point,
-            seat,
-        });
+            violation: 0.0,
+            survival_rule: None,
+        };
+        search.observe(observation).unwrap();
         point
     };
     (0..500).map(step).collect()

@@ -20,6 +20,7 @@ use backlog::Backlog;
 pub(crate) use listing::by_objectives;
 pub(crate) use saved::SavedPopulation;
 
+use super::Observation;
 use crate::error::Error;
 use crate::geometry::survival::{ById, Feasible};
 use crate::lanes::LANES;
@@ -181,6 +182,15 @@ impl Population {
             (Standing::Violating(a), Standing::Violating(b)) => b < a,
         };
         select_unpredictable(other_wins, other, one)
+    }
+
+    /// [Admits](Self::admit) the point, unless it failed.
+    #[inline]
+    pub(crate) fn offer(&mut self, it: Observation<'_>) -> Result<Option<usize>, Error> {
+        match it.results {
+            Some(results) => self.admit(it.point, results, it.violation, it.survival_rule),
+            None => Ok(None),
+        }
     }
 
     /// Inserts a newcomer and, if there is no seat for it, deletes the worst member. Returns
