@@ -1,4 +1,4 @@
-//! Text as people save it: the one place where a file's bytes become a string.
+//! Text as people save it: the one place that says which encoding a file has.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -11,151 +11,63 @@ pub(crate) struct Text {
     pub(crate) is_windows_1252: bool,
 }
 
-#[derive(Debug, PartialEq, Eq, thiserror::Error)]
-pub(crate) enum TextError {
-    #[error("it starts as {0} text, but is damaged or cut short")]
-    Damaged(&'static str),
-    #[error("it is {0}, not text; save or export it as plain text in UTF-8")]
-    NotText(&'static str),
-    #[error("line {0} holds a zero byte; the file is damaged, or is not text")]
-    ZeroByte(usize),
-    #[error("it is UTF-8, but line {0} holds a byte that is not")]
-    StrayByte(usize),
+/// The encoding that the start of a file shows, if any.
+pub(crate) fn evident_encoding(start: &[u8]) -> Option<&'static Encoding> {
+    match start {
+        // UTF-16 without a byte-order mark, as LTspice writes it.
+        [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, 0, 1..=255, ..] => Some(UTF_16BE),
+        _ => Encoding::for_bom(start).map(|(encoding, _)| encoding),
+    }
 }
 
-const OTHER_FORMATS: [(&[u8], &str); 6] = [
-    (b"PK\x03\x04", "a workbook or a zip archive"),
-    (b"\xD0\xCF\x11\xE0", "an Excel workbook"),
-    (b"\x1F\x8B", "a gzip archive"),
-    (b"\x93NUMPY", "a NumPy array"),
-    (b"\xFF\xFE\0\0", "UTF-32"),
-    (b"\0\0\xFE\xFF", "UTF-32"),
-];
+/// Whatever is not Unicode counts as Windows-1252. A table has too few words to guess a code page
+/// from: detectors take `µm` for Chinese, and `kg/m³` for Polish.
+pub(crate) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    evident_encoding(bytes).unwrap_or_else(|| str::from_utf8(bytes).map_or(WINDOWS_1252, |_| UTF_8))
+}
 
-/// Decodes UTF-8, UTF-16 or Windows-1252, with any kind of line ending.
-pub(crate) fn decode(bytes: Vec<u8>) -> Result<Text, TextError> {
-    if let Some((_, format)) = OTHER_FORMATS.iter().find(|it| bytes.starts_with(it.0)) {
-        return Err(TextError::NotText(format));
+/// The text of a file, or why it has none.
+pub(crate) fn decode(bytes: &[u8]) -> Result<Text, String> {
+    let (text, encoding, is_damaged) = encoding_of(bytes).decode(bytes);
+    if is_damaged {
+        let name = encoding.name();
+        return Err(format!(
+            "it starts as {name} text, but is damaged or cut short"
+        ));
     }
-    let mut is_windows_1252 = false;
-    let content = match Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes)) {
-        Some((encoding, mark)) => encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
-            .ok_or(TextError::Damaged(if encoding == UTF_8 {
-                "UTF-8"
-            } else {
-                "UTF-16"
-            }))?
-            .into_owned(),
-        None => String::from_utf8(bytes).or_else(|error| {
-            is_windows_1252 = true;
-            from_code_page(error.as_bytes())
-        })?,
-    };
-    let content = with_plain_line_ends(content);
+    // Windows' `copy` ends joined files with Ctrl-Z, and leaves their byte-order marks in. Python's
+    // CSV writer doubles each CR there, which would otherwise divide a table into sets of one row.
+    let mut content = text.trim_matches(['\u{feff}', '\u{1a}']).to_owned();
+    for line_end in ["\r\r\n", "\r\n", "\r", "\n\u{feff}"] {
+        if content.contains(line_end) {
+            content = content.replace(line_end, "\n");
+        }
+    }
     if let Some(offset) = content.find('\0') {
         let line = content[..offset].matches('\n').count() + 1;
-        return Err(TextError::ZeroByte(line));
+        return Err(format!(
+            "line {line} holds a zero byte, so the file is damaged or is not text; if it is a \
+             workbook, an archive or the like, save it as plain text in UTF-8"
+        ));
     }
     Ok(Text {
         content,
-        is_windows_1252,
+        is_windows_1252: encoding == WINDOWS_1252,
     })
 }
 
-/// The encoding of a file that is to be written again with every byte as it was.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct SavedAs(&'static Encoding);
-
-impl SavedAs {
-    /// The text, with its byte-order mark and line ends. Whatever is not Unicode is taken as
-    /// Windows-1252, which has a character for every byte, so other code pages survive too.
-    pub(crate) fn decode(bytes: &[u8]) -> Result<(String, Self), TextError> {
-        let encoding = utf16_of(bytes).unwrap_or(match str::from_utf8(bytes) {
-            Ok(_) => UTF_8,
-            Err(_) => WINDOWS_1252,
-        });
-        let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
-        let text = text.ok_or(TextError::Damaged("UTF-16"))?;
-        Ok((text.into_owned(), Self(encoding)))
-    }
-
-    pub(crate) fn can_hold(self, text: &str) -> bool {
-        let (_, _, has_lost_some) = self.0.encode(text);
-        !has_lost_some
-    }
-
-    pub(crate) fn encode(self, text: String) -> Vec<u8> {
-        if self.0 == UTF_8 {
-            text.into_bytes()
-        } else if self.0 == UTF_16LE {
-            text.encode_utf16().flat_map(u16::to_le_bytes).collect()
-        } else if self.0 == UTF_16BE {
-            text.encode_utf16().flat_map(u16::to_be_bytes).collect()
-        } else {
-            self.0.encode(&text).0.into_owned()
-        }
-    }
-}
-
-/// The kind of UTF-16 that a file starts as, if any.
-pub(crate) fn utf16_of(start: &[u8]) -> Option<&'static Encoding> {
-    let (encoding, _) = Encoding::for_bom(start).or_else(|| unmarked_utf16(start))?;
-    (encoding != UTF_8).then_some(encoding)
-}
-
-/// Text in a code page is seldom valid UTF-8 by chance, so more valid than invalid means damage.
-fn from_code_page(bytes: &[u8]) -> Result<String, TextError> {
-    let (mut valid, mut invalid) = (0, 0);
-    for chunk in bytes.utf8_chunks() {
-        valid += chunk.valid().chars().filter(|it| !it.is_ascii()).count();
-        invalid += chunk.invalid().len().min(1);
-    }
-    if valid > invalid {
-        let before = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-        let line = with_plain_line_ends(before.into()).matches('\n').count() + 1;
-        return Err(TextError::StrayByte(line));
-    }
-    Ok(WINDOWS_1252
-        .decode_without_bom_handling(bytes)
-        .0
-        .into_owned())
-}
-
-/// Our files are mostly ASCII, which in UTF-16 makes every other byte zero.
-fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
-    let (pairs, _) = bytes[..bytes.len().min(512)].as_chunks::<2>();
-    let mostly_zero = |side: usize| {
-        let is_ascii = |pair: &&[u8; 2]| pair[side] == 0 && pair[1 - side] != 0;
-        2 * pairs.iter().filter(is_ascii).count() > pairs.len()
-    };
-    if mostly_zero(1) {
-        Some((UTF_16LE, 0))
+/// `text` in `encoding`, unless that lacks one of its characters.
+pub(crate) fn encode(text: &str, encoding: &'static Encoding) -> Option<Vec<u8>> {
+    // The library reads UTF-16, but does not write it.
+    if encoding == UTF_16LE {
+        Some(text.encode_utf16().flat_map(u16::to_le_bytes).collect())
+    } else if encoding == UTF_16BE {
+        Some(text.encode_utf16().flat_map(u16::to_be_bytes).collect())
     } else {
-        mostly_zero(0).then_some((UTF_16BE, 0))
+        let (bytes, _, has_lost_some) = encoding.encode(text);
+        (!has_lost_some).then(|| bytes.into_owned())
     }
-}
-
-fn with_plain_line_ends(mut content: String) -> String {
-    // Joined files keep their marks, DOS ends a file with Ctrl-Z, and a CSV writer on Windows
-    // that is given a text stream doubles each CR.
-    if content.ends_with('\u{1a}') {
-        content.pop();
-    }
-    if content.starts_with('\u{feff}') {
-        content.remove(0);
-    }
-    for (from, to) in [
-        ("\r\r\n", "\n"),
-        ("\r\n", "\n"),
-        ("\r", "\n"),
-        ("\n\u{feff}", "\n"),
-    ] {
-        if content.contains(from) {
-            content = content.replace(from, to);
-        }
-    }
-    content
 }
 
 #[cfg(test)]
@@ -165,7 +77,7 @@ mod tests {
     const SAMPLE: &str = "größe,€\n1,2\n";
 
     fn content(bytes: impl Into<Vec<u8>>) -> String {
-        decode(bytes.into()).unwrap().content
+        decode(&bytes.into()).unwrap().content
     }
 
     #[test]
@@ -181,9 +93,16 @@ mod tests {
 
     #[test]
     fn a_code_page_is_read_and_flagged() {
-        let text = decode(b"gr\xF6\xDFe,\x80\n1,2\n".to_vec()).unwrap();
+        let text = decode(b"gr\xF6\xDFe,\x80\n1,2\n").unwrap();
         assert_eq!((&*text.content, text.is_windows_1252), (SAMPLE, true));
-        assert!(!decode(SAMPLE.into()).unwrap().is_windows_1252);
+        assert!(!decode(SAMPLE.as_bytes()).unwrap().is_windows_1252);
+    }
+
+    #[test]
+    fn units_in_a_table_from_excel_are_not_taken_for_another_script() {
+        for header in ["w (µm);h (µm)", "kg/m³", "cost (£)", "Ø", "±tol"] {
+            assert_eq!(content(WINDOWS_1252.encode(header).0), header);
+        }
     }
 
     #[test]
@@ -194,13 +113,12 @@ mod tests {
     #[test]
     fn what_is_not_text_is_refused_with_its_cause() {
         for (bytes, cause) in [
-            (&b"PK\x03\x04abc"[..], "it is a workbook or a zip archive"),
-            (b"\xFF\xFEa\0b", "starts as UTF-16 text, but is damaged"),
+            (&b"PK\x03\x04\x14\0"[..], "if it is a workbook"),
+            (b"\xFF\xFEa\0b", "starts as UTF-16LE text, but is damaged"),
             (b"\xEF\xBB\xBF\xF6", "starts as UTF-8 text, but is damaged"),
             (b"1,2\n3,4\n\0\0\0\0", "line 3 holds a zero byte"),
-            (b"\xC3\xA9\xC3\xA9\r\xE9", "line 2 holds a byte that is not"),
         ] {
-            let error = decode(bytes.to_vec()).unwrap_err().to_string();
+            let error = decode(bytes).unwrap_err();
             assert!(error.contains(cause), "{error}");
         }
     }

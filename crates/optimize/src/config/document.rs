@@ -39,7 +39,7 @@ impl Document {
 
     pub(crate) fn from_bytes(bytes: &[u8], path: &Path) -> Result<Self, Error> {
         check_size(bytes.len(), path)?;
-        let text = decoding::decode(bytes.to_vec()).map_err(|cause| Error::reading(path, cause))?;
+        let text = decoding::decode(bytes).map_err(|cause| Error::reading(path, cause))?;
         let document =
             Self::parse(&text.content, path).map_err(|error| match text.is_windows_1252 {
                 // In some code pages, half of a character reads as a backslash.

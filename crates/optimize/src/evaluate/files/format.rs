@@ -64,8 +64,8 @@ impl Format {
         self.style.is_some() || self.pads_with_zeros || !self.plus.is_empty()
     }
 
-    /// Appends `value`, which is a variable's text as the tables have it.
-    pub(super) fn push(&self, out: &mut String, value: &str) {
+    /// `value`, which is a variable's text as the tables have it, in this format.
+    pub(super) fn apply(&self, value: &str) -> String {
         let (sign, magnitude) = match value.strip_prefix('-') {
             Some(magnitude) => ("-", magnitude),
             None => (self.plus, value.strip_prefix(self.plus).unwrap_or(value)),
@@ -79,11 +79,11 @@ impl Format {
         let sign = if is_zero { self.plus } else { sign };
         let missing = self.width.saturating_sub(sign.len() + body.chars().count());
         let padding = if self.pads_with_zeros { "0" } else { " " }.repeat(missing);
-        out.extend(match (self.is_left_aligned, self.pads_with_zeros) {
-            (true, _) => [sign, &body, &padding],
-            (false, true) => [sign, &padding, &body],
-            (false, false) => [&padding, sign, &body],
-        });
+        match (self.is_left_aligned, self.pads_with_zeros) {
+            (true, _) => format!("{sign}{body}{padding}"),
+            (false, true) => format!("{sign}{padding}{body}"),
+            (false, false) => format!("{padding}{sign}{body}"),
+        }
     }
 
     fn spelled(&self, style: Style, number: f64) -> String {

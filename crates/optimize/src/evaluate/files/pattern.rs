@@ -6,7 +6,7 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use encoding_rs::{Decoder, Encoding};
+use encoding_rs::{Decoder, Encoding, UTF_8};
 use regex_automata::meta::Regex;
 use regex_automata::{Input, Span};
 use regex_syntax::ParserBuilder;
@@ -249,7 +249,8 @@ impl Window {
         let mut chunk = Vec::new();
         self.is_last = output.take(most as u64).read_to_end(&mut chunk)? < most;
         if !std::mem::replace(&mut self.has_started, true) {
-            self.utf16 = decoding::utf16_of(&chunk).map(Encoding::new_decoder_without_bom_handling);
+            let utf16 = decoding::evident_encoding(&chunk).filter(|&it| it != UTF_8);
+            self.utf16 = utf16.map(Encoding::new_decoder_without_bom_handling);
             chunk.drain(..Encoding::for_bom(&chunk).map_or(0, |(_, length)| length));
         }
         if let Some(decoder) = &mut self.utf16 {

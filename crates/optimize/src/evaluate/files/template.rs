@@ -3,28 +3,33 @@
 //! A placeholder is `{{`, text on one line without braces, and `}}`. All other braces are left alone,
 //! so `{{{R1}}}` is a value in single braces. Every byte outside a placeholder is written as it was.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use emo::{Kind, Problem, ValueType, Variable};
+use encoding_rs::Encoding;
+use memchr::memmem;
 
 use super::format::{Format, finite};
-use crate::decoding::SavedAs;
+use crate::decoding;
 use crate::tables::cells;
 use crate::wording::{excerpt, listed, nearest};
 
 /// Each stands for two opening braces, as in Jinja.
 const ESCAPES: [&str; 4] = ["{{'{{'}}", "{{\"{{\"}}", "{{ '{{' }}", "{{ \"{{\" }}"];
 const ESCAPE_HINT: &str = "for two braces that are part of the text, write {{'{{'}}";
+/// How many bytes after `{{` are searched for `}}`.
+const LONGEST_PLACEHOLDER: usize = 4096;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Template {
     pieces: Vec<Piece>,
-    encoding: SavedAs,
+    encoding: &'static Encoding,
 }
 
 #[derive(Clone, Debug)]
 enum Piece {
-    Text(String),
+    Bytes(Vec<u8>),
     /// The index of a variable.
     Value(usize, Format),
 }
@@ -38,43 +43,48 @@ pub(crate) struct Fault {
 
 impl Template {
     pub(crate) fn parse(bytes: &[u8], problem: &Problem) -> Result<Self, Fault> {
-        let (text, encoding) = SavedAs::decode(bytes).map_err(|cause| Fault {
-            line: 1,
-            message: cause.to_string(),
-        })?;
+        let encoding = decoding::encoding_of(bytes);
         let names = Names {
             problem,
             indices: cells::variable_names(problem).zip(0..).collect(),
             encoding,
         };
+        let [open, close] = ["{{", "}}"].map(|it| encoded(it, encoding));
         let (mut pieces, mut copied, mut position) = (Vec::new(), 0, 0);
-        while let Some(open) = text[position..].find("{{").map(|it| position + it) {
-            let found = names.placeholder(&text[open..]).map_err(|message| Fault {
-                line: line_ends(&text[..open]) + 1,
+        while let Some(start) = memmem::find(&bytes[position..], &open).map(|it| position + it) {
+            position = start + 1;
+            // In UTF-16, the halves of other characters may look like braces.
+            if start % (open.len() / 2) != 0 {
+                continue;
+            }
+            let near = &bytes[start..bytes.len().min(start + LONGEST_PLACEHOLDER)];
+            let length = memmem::find(near, &close).map_or(near.len(), |it| it + close.len());
+            let found = names.placeholder(&decoded(&near[..length], encoding));
+            let found = found.map_err(|message| Fault {
+                line: line_ends(&decoded(&bytes[..start], encoding)) + 1,
                 message,
             })?;
-            position = open + 1;
-            if let Some((piece, length)) = found {
-                pieces.extend([Piece::Text(text[copied..open].into()), piece]);
-                (copied, position) = (open + length, open + length);
+            if let Some(piece) = found {
+                pieces.extend([Piece::Bytes(bytes[copied..start].into()), piece]);
+                (copied, position) = (start + length, start + length);
             }
         }
-        pieces.push(Piece::Text(text[copied..].into()));
+        pieces.push(Piece::Bytes(bytes[copied..].into()));
         Ok(Self { pieces, encoding })
     }
 
     /// The index of each variable that it has a placeholder for.
     pub(crate) fn variables(&self) -> impl Iterator<Item = usize> {
         self.pieces.iter().filter_map(|piece| match piece {
-            Piece::Text(_) => None,
+            Piece::Bytes(_) => None,
             Piece::Value(index, _) => Some(*index),
         })
     }
 
     /// The text between its placeholders.
-    pub(crate) fn fixed_text(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn fixed_text(&self) -> impl Iterator<Item = Cow<'_, str>> {
         self.pieces.iter().filter_map(|piece| match piece {
-            Piece::Text(text) => Some(&**text),
+            Piece::Bytes(bytes) => Some(decoded(bytes, self.encoding)),
             Piece::Value(..) => None,
         })
     }
@@ -89,21 +99,23 @@ impl Template {
         })
     }
 
-    /// The text with `values` put in, one for each variable. A value is never looked at again.
-    pub(crate) fn text(&self, values: &[String]) -> String {
-        let mut text = String::new();
+    /// The file with `values` put in, one for each variable. Braces in a value stay as they are.
+    pub(crate) fn bytes(&self, values: &[String]) -> Vec<u8> {
+        let mut bytes = Vec::new();
         for piece in &self.pieces {
             match piece {
-                Piece::Text(part) => text.push_str(part),
-                Piece::Value(index, format) => format.push(&mut text, &values[*index]),
+                Piece::Bytes(part) => bytes.extend_from_slice(part),
+                Piece::Value(index, format) => {
+                    bytes.extend(encoded(&format.apply(&values[*index]), self.encoding));
+                }
             }
         }
-        text
+        bytes
     }
 
-    /// The [`text`](Self::text), in the encoding that the template was saved in.
-    pub(crate) fn bytes(&self, values: &[String]) -> Vec<u8> {
-        self.encoding.encode(self.text(values))
+    /// The [`bytes`](Self::bytes) as text.
+    pub(crate) fn text(&self, values: &[String]) -> String {
+        decoded(&self.bytes(values), self.encoding).into_owned()
     }
 
     /// The number of each line that has a placeholder, from 1 and in order.
@@ -111,13 +123,21 @@ impl Template {
         let (mut lines, mut line) = (Vec::new(), 1);
         for piece in &self.pieces {
             match piece {
-                Piece::Text(part) => line += line_ends(part),
+                Piece::Bytes(part) => line += line_ends(&decoded(part, self.encoding)),
                 Piece::Value(..) => lines.push(line),
             }
         }
         lines.dedup();
         lines
     }
+}
+
+fn decoded<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Cow<'a, str> {
+    encoding.decode_without_bom_handling(bytes).0
+}
+
+fn encoded(text: &str, encoding: &'static Encoding) -> Vec<u8> {
+    decoding::encode(text, encoding).expect("labels have been checked, and all else is ASCII")
 }
 
 fn is_coarse(format: &Format, variable: &Variable) -> bool {
@@ -135,8 +155,7 @@ fn is_coarse(format: &Format, variable: &Variable) -> bool {
         .iter()
         .fold(0.0, |most: f64, it| most.max((it - values[0]).abs()));
     values.iter().any(|value| {
-        let mut written = String::new();
-        format.push(&mut written, &cells::number(*value));
+        let written = format.apply(&cells::number(*value));
         let scale = if variable.has_log_scale() {
             *value
         } else {
@@ -155,14 +174,14 @@ fn line_ends(text: &str) -> usize {
 struct Names<'a> {
     problem: &'a Problem,
     indices: BTreeMap<&'a str, usize>,
-    encoding: SavedAs,
+    encoding: &'static Encoding,
 }
 
 impl Names<'_> {
-    /// The placeholder at the start of `text` and its length, unless these two braces open none.
-    fn placeholder(&self, text: &str) -> Result<Option<(Piece, usize)>, String> {
-        if let Some(escape) = ESCAPES.iter().find(|&it| text.starts_with(it)) {
-            return Ok(Some((Piece::Text("{{".into()), escape.len())));
+    /// What `text` stands for, unless it is no placeholder. It runs from `{{` to the next `}}`.
+    fn placeholder(&self, text: &str) -> Result<Option<Piece>, String> {
+        if ESCAPES.contains(&text) {
+            return Ok(Some(Piece::Bytes(encoded("{{", self.encoding))));
         }
         let rest = &text[2..];
         let (inner, after) = rest.split_at(rest.find(['{', '}', '\n', '\r']).unwrap_or(rest.len()));
@@ -175,10 +194,8 @@ impl Names<'_> {
                 None => Ok(None),
             };
         }
-        let length = inner.len() + 4;
-        let piece = self.value(inner.trim());
-        let piece = piece.map_err(|fault| format!("{} {fault}", excerpt(&text[..length])))?;
-        Ok(Some((piece, length)))
+        let piece = self.value(inner.trim()).map(Some);
+        piece.map_err(|fault| format!("{} {fault}", excerpt(text)))
     }
 
     fn value(&self, inner: &str) -> Result<Piece, String> {
@@ -221,7 +238,7 @@ impl Names<'_> {
                 let label = excerpt(label);
                 return Err(format!("formats a number, but the choice {label} is none"));
             }
-            if !self.encoding.can_hold(label) {
+            if decoding::encode(label, self.encoding).is_none() {
                 return Err(format!(
                     "can be {}, which this file's code page lacks; save the file as UTF-8",
                     excerpt(label)

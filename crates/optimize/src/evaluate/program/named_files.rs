@@ -62,10 +62,12 @@ pub(super) fn find(
     let arguments = argument_paths(command).into_iter();
     let arguments = arguments.filter(|it| inputs.is_none() || Path::new(it).is_absolute());
     let templates = inputs.into_iter().flat_map(Inputs::templates);
-    let included = templates
-        .flat_map(|(.., it)| it.fixed_text())
-        .filter(|it| it.len() <= LONGEST_SEARCHED);
-    let included = included.flat_map(|it| it.split(SEPARATORS)).map(str::trim);
+    let texts = templates.flat_map(|(.., it)| it.fixed_text());
+    let texts: Vec<_> = texts.filter(|it| it.len() <= LONGEST_SEARCHED).collect();
+    let included = texts
+        .iter()
+        .flat_map(|it| it.split(SEPARATORS))
+        .map(str::trim);
     let included = included.filter(|it| Path::new(it).is_absolute() && Path::new(it).is_file());
     let words = (arguments.chain(included.map(str::to_owned)))
         .filter(|it| !it.ends_with(".log") && !is_device(it));

@@ -105,7 +105,7 @@ impl Table {
         bytes: Vec<u8>,
         expected: &[&str],
     ) -> Result<Self, TableError> {
-        let text = decoding::decode(bytes)
+        let text = decoding::decode(&bytes)
             .map_err(|cause| TableError(format!("cannot read {source}: {cause}")))?;
         let expected = expected.iter().map(|name| names::folded(name)).collect();
         let declaration = Declaration::find(&text.content);

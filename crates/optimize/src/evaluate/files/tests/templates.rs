@@ -29,9 +29,7 @@ fn fill(bytes: impl AsRef<[u8]>) -> Result<Vec<u8>, String> {
 }
 
 fn formatted(format: &str, value: &str) -> String {
-    let mut text = String::new();
-    Format::parse(format).unwrap().push(&mut text, value);
-    text
+    Format::parse(format).unwrap().apply(value)
 }
 
 #[test]
@@ -65,7 +63,6 @@ fn a_fault_is_named_with_its_line() {
             b"\xB5 {{sign}}",
             "can be `Ω`, which this file's code page lacks",
         ),
-        (b"\xFF\xFEa\0b", "starts as UTF-16 text, but is damaged"),
     ] {
         let error = fill(template).unwrap_err();
         assert!(error.contains(fault), "{error}");
@@ -122,6 +119,14 @@ fn a_template_is_filled_in_the_form_that_it_was_saved_in() {
 }
 
 #[test]
+fn halves_of_utf16_characters_are_no_braces() {
+    let saved = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+    // From its second byte on, this has the bytes of `{{x}}`.
+    let text = "\u{feff}\u{7b20}\u{7b00}\u{7800}\u{7d00}\u{7d00}\u{4e00}";
+    assert_eq!(fill(saved(text)).unwrap(), saved(text));
+}
+
+#[test]
 fn any_bytes_around_a_placeholder_pass_through() {
     let mut random = seeded(2);
     for _ in 0..2000 {
@@ -166,9 +171,7 @@ fn a_whole_number_is_never_minus_zero() {
         ("+03d", "-0", "+00"),
         ("d", "-0.6", "-1"),
     ] {
-        let mut written = String::new();
-        Format::parse(format).unwrap().push(&mut written, value);
-        assert_eq!(written, text);
+        assert_eq!(formatted(format, value), text);
     }
 }
 
