@@ -31,6 +31,7 @@ mod held_folder;
 mod host;
 pub mod internal;
 mod launch;
+mod numbers;
 mod pick;
 mod plot;
 mod report;

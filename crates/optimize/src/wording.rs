@@ -29,24 +29,6 @@ pub(crate) fn with_unit(value: String, unit: Option<&str>) -> String {
     }
 }
 
-/// A count with commas between its thousands.
-pub(crate) fn grouped(count: u64) -> String {
-    match count {
-        ..1000 => count.to_string(),
-        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
-    }
-}
-
-/// Such as "12 ms" or "3.5 h".
-pub(crate) fn duration(seconds: f64) -> String {
-    match seconds {
-        ..1.0 => format!("{:.0} ms", seconds * 1e3),
-        ..120.0 => format!("{seconds:.1} s"),
-        ..7200.0 => format!("{:.1} min", seconds / 60.0),
-        _ => format!("{:.1} h", seconds / 3600.0),
-    }
-}
-
 /// The names, separated by commas; of very many, only the first ones.
 pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     const SHOWN: usize = 20;
@@ -76,11 +58,6 @@ pub(crate) fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str>
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn thousands_are_grouped() {
-        assert_eq!([999, 1_002_030].map(grouped), ["999", "1,002,030"]);
-    }
 
     #[test]
     fn an_excerpt_is_short_and_cannot_steer_a_terminal() {

@@ -10,6 +10,7 @@ use crate::config::{Config, Document};
 use crate::error::Error;
 use crate::evaluate::files::work;
 use crate::evaluate::program::Program;
+use crate::numbers::shortest;
 use crate::run::{Ready, unmet_constraint};
 use crate::runner::Runner;
 use crate::sweep;
@@ -124,7 +125,7 @@ fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
     let spelled = named().zip(cells::result_units(problem)).enumerate();
     let spelled = spelled.map(|(index, ((name, &value), unit))| match value.is_finite() {
         false if index >= required => format!("{name} is missing"),
-        _ => format!("{name} = {}", with_unit(cells::number(value), unit)),
+        _ => format!("{name} = {}", with_unit(shortest(value), unit)),
     });
     print(&format!("results  {}\n", shortened(spelled)))?;
     if let Some((name, value)) = named().take(required).find(|(_, value)| !value.is_finite()) {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::evaluate::files::{self, Files, Filled};
 use crate::evaluate::program::Command;
-use crate::tables::cells;
+use crate::numbers::shortest;
 use crate::wording::{counted, excerpt};
 
 /// Of a longer template, only the lines that had a placeholder are shown, and at most this many.
@@ -58,7 +58,7 @@ pub(super) fn readings(files: &Files, folder: &Path) -> String {
                 shown,
                 "read     {} = {} from line {} of {}: {}",
                 reading.name,
-                cells::number(value),
+                shortest(value),
                 found.line,
                 reading.file,
                 excerpt(found.text.trim()),
@@ -70,7 +70,7 @@ pub(super) fn readings(files: &Files, folder: &Path) -> String {
             if let [least, greatest] = tally.range
                 && least <= greatest
             {
-                let [least, greatest] = [least, greatest].map(cells::number);
+                let [least, greatest] = [least, greatest].map(shortest);
                 _ = write!(shown, ", which range from {least} to {greatest}");
             }
             shown.push('\n');

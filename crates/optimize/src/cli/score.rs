@@ -8,9 +8,10 @@ use super::columns::{self, Objectives};
 use super::origin::Origin;
 use super::print;
 use crate::error::Error;
+use crate::numbers::shortest;
 use crate::pick;
 use crate::runner::Runner;
-use crate::tables::cells::{self, Row};
+use crate::tables::cells::Row;
 use crate::tables::reader::Table;
 use crate::wording::{counted, listed};
 
@@ -57,7 +58,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         reference: objectives.minimized(arguments.reference.clone()),
         true_front: arguments.true_front(runner, &objectives)?,
     };
-    let reference = arguments.reference.iter().map(|&it| cells::number(it));
+    let reference = arguments.reference.iter().map(|&it| shortest(it));
     let reference = reference.collect::<Vec<_>>().join(", ");
     runner.note(format!(
         "values are raw; the reference point is ({reference})"

@@ -16,6 +16,7 @@ use crate::evaluate::formula::Formulas;
 use crate::evaluate::program::{Command, Protocol, Sources};
 use crate::evaluate::wanted::Wanted;
 use crate::file_system::paths;
+use crate::numbers::shortest;
 use crate::tables::cells;
 use crate::wording::nearest;
 
@@ -269,7 +270,7 @@ pub(super) fn text_or_number(node: &Node) -> Result<String, Error> {
     match &node.value {
         Value::Text(text) => Ok(text.clone()),
         Value::Integer(value) => Ok(value.to_string()),
-        Value::Float(_) => Ok(cells::number(node.number()?)),
+        Value::Float(_) => Ok(shortest(node.number()?)),
         _ => Err(node.must_be("text in quotes, or a number")),
     }
 }

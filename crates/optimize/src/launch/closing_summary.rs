@@ -6,9 +6,10 @@ use emo::scaling::Ranges;
 use emo::{Goal, Member, Order};
 
 use crate::config::Config;
+use crate::numbers::{brief, duration};
 use crate::run::{Finished, Summary};
 use crate::tables::cells;
-use crate::wording::{counted, duration, with_unit};
+use crate::wording::{counted, with_unit};
 
 /// Below this share of busy time, workers are said to have idled.
 const IDLE: f64 = 0.8;
@@ -40,7 +41,7 @@ pub(super) fn text(config: &Config, finished: &Finished, folder: &Path) -> Strin
         };
         lines.push((
             "hypervolume".into(),
-            format!("{} ({estimated}{scale})", rounded(hypervolume)),
+            format!("{} ({estimated}{scale})", brief(hypervolume)),
         ));
     } else if config.output.indicators && config.scoring().is_none() {
         lines.push((
@@ -51,7 +52,7 @@ pub(super) fn text(config: &Config, finished: &Finished, folder: &Path) -> Strin
     if let Some(igd_plus) = summary.igd_plus {
         lines.push((
             "IGD+".into(),
-            format!("{} (on the same scale)", rounded(igd_plus)),
+            format!("{} (on the same scale)", brief(igd_plus)),
         ));
     }
     if let Some(busy) = summary.busy {
@@ -221,7 +222,7 @@ fn front(config: &Config, finished: &Finished) -> Vec<(String, String)> {
             .step_by(problem.objectives().len());
         let (low, high) = (ranges.low()[index], ranges.high()[index]);
         let outliers = column.filter(|&&value| value < low || value > high);
-        let (least, most) = (rounded(low), rounded(high));
+        let (least, most) = (brief(low), brief(high));
         let range = if least == most {
             least
         } else {
@@ -246,8 +247,8 @@ fn far_off(outliers: impl Iterator<Item = f64>) -> String {
     let farthest = outliers.iter().max_by(|a, b| a.abs().total_cmp(&b.abs()));
     match (outliers.len(), farthest) {
         (_, None) => String::new(),
-        (1, Some(&value)) => format!(", and one at {}", rounded(value)),
-        (count, Some(&value)) => format!(", and {count} as far off as {}", rounded(value)),
+        (1, Some(&value)) => format!(", and one at {}", brief(value)),
+        (count, Some(&value)) => format!(", and {count} as far off as {}", brief(value)),
     }
 }
 
@@ -276,14 +277,9 @@ fn least_violating(config: &Config, finished: &Finished) -> Vec<(String, String)
         .map(|(it, &value)| (it.name(), it.unit(), value, it.violation(value)));
     let missed = objectives.chain(constraints).filter(|it| it.3 > 0.0);
     for (name, unit, value, miss) in missed.take(MOST_SHOWN) {
-        let value = with_unit(rounded(value), unit);
-        let text = format!("{value}, which misses its limit by {}", rounded(miss));
+        let value = with_unit(brief(value), unit);
+        let text = format!("{value}, which misses its limit by {}", brief(miss));
         lines.push((format!("  {name}"), text));
     }
     lines
-}
-
-/// Five significant digits.
-pub(super) fn rounded(value: f64) -> String {
-    cells::number(format!("{value:.4e}").parse().unwrap_or(value))
 }

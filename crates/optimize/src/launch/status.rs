@@ -6,12 +6,13 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
-use super::closing_summary::{aligned, rounded};
+use super::closing_summary::aligned;
 use crate::error::{Error, Phrase};
+use crate::numbers::{brief, duration, grouped};
 use crate::run::{self, RunStatus, State, StopRequest, heartbeat, replaced};
 use crate::runner::Runner;
 use crate::sweep::{self, Sweep, SweepStatus};
-use crate::wording::{counted, duration, grouped};
+use crate::wording::counted;
 
 /// A live run that has been silent for longer is said to be so.
 const SILENCE_SECONDS: f64 = 30.0;
@@ -107,7 +108,7 @@ fn of_run(status: &RunStatus, folder: &Path) -> Lines {
         ("state", Some(state)),
         ("evaluations", Some(counts)),
         ("front", status.front_size.map(|it| counted(it, "point"))),
-        ("hypervolume", status.hypervolume.map(rounded)),
+        ("hypervolume", status.hypervolume.map(brief)),
         ("time", status.seconds.map(duration)),
         ("time left", status.seconds_left.map(about)),
         ("to go on", resume(status.state, folder)),

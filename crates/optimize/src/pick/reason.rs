@@ -3,7 +3,7 @@
 use super::designs::sign;
 use super::judge::Judge;
 use super::screening::{Misses, Screening};
-use crate::plot::rounded;
+use crate::numbers::rounded;
 use crate::wording::{counted, excerpt, with_unit};
 
 const DIGITS: usize = 4;

@@ -2,7 +2,7 @@
 
 use super::figure::SMALL;
 use super::font;
-use super::number::{rounded, scientific, signed};
+use crate::numbers::{fixed, rounded, scientific};
 
 /// The share of the data's range that is left free at each end.
 const MARGIN: f64 = 0.04;
@@ -154,8 +154,7 @@ fn round_ticks(low: f64, high: f64, count: usize, whole: bool) -> Vec<(f64, Stri
         let digits = (index * multiple) as f64;
         let value = index as f64 * step;
         let label = if (-4..6).contains(&size) {
-            let decimals = (-place).max(0) as usize;
-            signed(format!("{value:.decimals$}"))
+            fixed(value, (-place).max(0) as usize)
         } else if index == 0 {
             "0".to_owned()
         } else {

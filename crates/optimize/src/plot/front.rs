@@ -7,9 +7,9 @@ use plotters::style::{Color, RGBAColor};
 use super::axis::Axis;
 use super::figure::{Anchor, Figure, LABEL, PALETTE, Point, SMALL, TRUTH, rectangle};
 use super::frame::{BELOW, Frame, Room};
-use super::number::rounded;
 use super::{font, parallel, space, thin};
-use crate::wording::{counted, grouped};
+use crate::numbers::{grouped, rounded};
+use crate::wording::counted;
 
 pub(super) const WIDTH: f64 = 560.0;
 /// The height of the title and the legend.

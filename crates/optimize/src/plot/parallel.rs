@@ -6,8 +6,8 @@ use super::axis::{Axis, extent};
 use super::figure::{Anchor, Figure, INK, LABEL, Point, SMALL};
 use super::frame::Room;
 use super::front::{HEADER, Shown, Symbol};
-use super::number::rounded;
 use super::{font, thin};
+use crate::numbers::rounded;
 
 pub(super) const BAND: RGBAColor = RGBAColor(0xe8, 0xe8, 0xe8, 1.0);
 const HEIGHT: f64 = 400.0;

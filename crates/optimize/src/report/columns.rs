@@ -6,6 +6,7 @@ use emo::scaling::Ranges;
 use emo::{Goal, Kind, Problem, ValueType, Variable};
 use serde_json::{Value, json};
 
+use crate::numbers::push_shortest;
 use crate::tables::cells;
 
 /// Of variables, of constraints and of records.
@@ -134,7 +135,7 @@ fn bounds(variable: &Variable) -> Option<[f64; 2]> {
 fn push_number(data: &mut String, value: f64) {
     data.push(',');
     match value.is_finite() {
-        true => cells::push_number(data, value),
+        true => push_shortest(data, value),
         false => *data += "null",
     }
 }

@@ -10,8 +10,9 @@ use serde_json::{Value, json};
 use super::columns::{Columns, MOST_COLUMNS};
 use super::{Others, Page};
 use crate::console::command_name;
+use crate::numbers::grouped;
 use crate::plot::spread_rows;
-use crate::wording::{counted, grouped};
+use crate::wording::counted;
 
 const MOST_ROWS: usize = 10_000;
 const MOST_VALUES: usize = 500_000;

@@ -6,7 +6,8 @@ use std::sync::LazyLock;
 use regex::{Captures, Regex};
 
 use super::{Page, escaped};
-use crate::wording::{counted, grouped};
+use crate::numbers::grouped;
+use crate::wording::counted;
 
 const MOST_CAUSES: usize = 10;
 const MOST_IDS: usize = 3;

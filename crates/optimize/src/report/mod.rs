@@ -9,7 +9,7 @@ mod page;
 
 use problems::Benchmark;
 
-use crate::tables::cells;
+use crate::numbers::shortest;
 
 pub(crate) use derived_scale::DerivedScale;
 pub(crate) use designs::Designs;
@@ -33,6 +33,6 @@ pub(crate) fn raw_scale(reference: &[f64]) -> String {
 
 /// A point in brackets, with every digit.
 pub(crate) fn spelled(point: &[f64]) -> String {
-    let values: Vec<_> = point.iter().map(|&value| cells::number(value)).collect();
+    let values: Vec<_> = point.iter().map(|&value| shortest(value)).collect();
     format!("({})", values.join(", "))
 }

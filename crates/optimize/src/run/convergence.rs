@@ -5,7 +5,8 @@ use emo::scaling::Ranges;
 
 use super::Sample;
 use super::results::Findings;
-use crate::plot::{self, Curve, Figure, Level, Panel, Scale, rounded};
+use crate::numbers::rounded;
+use crate::plot::{self, Curve, Figure, Level, Panel, Scale};
 use crate::report::DerivedScale;
 
 /// With more objectives, the scale's ends do not fit under the plot.

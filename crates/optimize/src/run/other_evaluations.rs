@@ -9,8 +9,8 @@ use super::log::{self, Entry, Lines};
 use super::results::Findings;
 use crate::config::Config;
 use crate::error::Error;
+use crate::numbers::grouped;
 use crate::report::{Failures, Other, Others};
-use crate::wording::grouped;
 
 /// Reads the run's log. A run without one has only its population to show.
 pub(super) fn gather(

@@ -9,9 +9,9 @@ use crate::atomic_file;
 use crate::config::Config;
 use crate::error::Error;
 use crate::evaluate::files::work;
-use crate::plot::{FrontPlot, rounded};
+use crate::numbers::{grouped, rounded};
+use crate::plot::FrontPlot;
 use crate::report::{self, Designs, Page, TRUE_SCALE, raw_scale};
-use crate::wording::grouped;
 
 const FRONT_SVG: &str = "front.svg";
 const FRONT_PNG: &str = "front.png";

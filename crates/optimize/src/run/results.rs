@@ -11,7 +11,7 @@ use super::{Driver, Sample, StopRequest, Summary, heartbeat, members, report, su
 use crate::atomic_file::Draft;
 use crate::config::Config;
 use crate::error::Error;
-use crate::wording::grouped;
+use crate::numbers::grouped;
 
 /// A run that has ended, and whose files are written.
 #[derive(Debug)]

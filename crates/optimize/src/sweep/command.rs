@@ -12,9 +12,10 @@ use crate::atomic_file;
 use crate::config::{Config, Document, is_free_override, is_unknown_key, overridden_key};
 use crate::console;
 use crate::error::{Error, Phrase};
+use crate::numbers::grouped;
 use crate::run::{self, Lock, StopRequest, Summary};
 use crate::runner::Runner;
-use crate::wording::{counted, grouped};
+use crate::wording::counted;
 
 pub(crate) fn is_folder(folder: &Path) -> bool {
     folder.join(manifest::FILE).is_file()

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use crate::config::{Document, Entry, LARGEST_COUNT, Node, Place, Value, key_names};
 use crate::error::Error;
+use crate::numbers::grouped;
 use crate::shell;
-use crate::wording::grouped;
 
 pub(super) const MOST_RUNS: usize = 100_000;
 const DEFAULT_SEEDS: u64 = 11;

@@ -9,7 +9,7 @@ use crate::config::json_schema;
 use crate::config::keys::ROWS;
 use crate::config::lookup::{on_resume, rows_in};
 use crate::config::row::{Fallback, Resume, Row};
-use crate::wording::grouped;
+use crate::numbers::grouped;
 
 fn in_crate(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)

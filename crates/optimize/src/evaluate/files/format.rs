@@ -2,6 +2,8 @@
 //!
 //! It is the part that C's `printf` and Python's `format` have in common, and gives the same text.
 
+use crate::numbers::{printf_e, printf_g};
+
 /// Bounds what one placeholder can write.
 const LARGEST: usize = 999;
 
@@ -88,26 +90,13 @@ impl Format {
 
     fn spelled(&self, style: Style, number: f64) -> String {
         let digits = self.precision.unwrap_or(6);
-        let letter = if self.is_upper_case { 'E' } else { 'e' };
-        let joined = |mantissa: &str, exponent: i32| format!("{mantissa}{letter}{exponent:+03}");
-        match style {
+        let text = match style {
             Style::Whole => format!("{number:.0}"),
             Style::Fixed => format!("{number:.digits$}"),
-            Style::Exponent => {
-                let (mantissa, exponent) = scientific(number, digits);
-                joined(&mantissa, exponent)
-            }
-            Style::General => {
-                let decimals = digits.saturating_sub(1);
-                let (mantissa, exponent) = scientific(number, decimals);
-                if (-4..=decimals as i32).contains(&exponent) {
-                    let decimals = (decimals as i32 - exponent) as usize;
-                    without_final_zeros(&format!("{number:.decimals$}")).to_owned()
-                } else {
-                    joined(without_final_zeros(&mantissa), exponent)
-                }
-            }
-        }
+            Style::Exponent => printf_e(number, digits),
+            Style::General => printf_g(number, digits),
+        };
+        text.replace('e', if self.is_upper_case { "E" } else { "e" })
     }
 }
 
@@ -126,18 +115,4 @@ fn take_number(rest: &mut &str) -> Option<usize> {
     let digits;
     (digits, *rest) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
     (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX))
-}
-
-fn scientific(number: f64, decimals: usize) -> (String, i32) {
-    let text = format!("{number:.decimals$e}");
-    let (mantissa, exponent) = text.split_once('e').expect("the number is finite");
-    let exponent = exponent.parse().expect("an exponent is a whole number");
-    (mantissa.to_owned(), exponent)
-}
-
-fn without_final_zeros(digits: &str) -> &str {
-    match digits.contains('.') {
-        true => digits.trim_end_matches('0').trim_end_matches('.'),
-        false => digits,
-    }
 }

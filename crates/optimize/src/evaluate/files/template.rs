@@ -12,6 +12,7 @@ use memchr::memmem;
 
 use super::format::{Format, finite};
 use crate::decoding;
+use crate::numbers::shortest;
 use crate::tables::cells;
 use crate::wording::{excerpt, listed, nearest};
 
@@ -155,7 +156,7 @@ fn is_coarse(format: &Format, variable: &Variable) -> bool {
         .iter()
         .fold(0.0, |most: f64, it| most.max((it - values[0]).abs()));
     values.iter().any(|value| {
-        let written = format.apply(&cells::number(*value));
+        let written = format.apply(&shortest(*value));
         let scale = if variable.has_log_scale() {
             *value
         } else {

@@ -2,6 +2,7 @@
 
 use super::latex;
 use super::table::{Entry, Table};
+use crate::numbers::with_powers_as;
 use crate::tables::cells::Row;
 
 impl Table {
@@ -159,35 +160,12 @@ fn plain(entry: &Entry) -> String {
         Entry { is_worse: true, .. } => " -",
         _ => "",
     };
-    respelled(
+    with_powers_as(
         &format!("{}{}{mark}", entry.figure, entry.spread),
         |power| format!("e{power}"),
     )
     .replace('−', "-")
     .replace('∞', "inf")
-}
-
-/// `text` with each power of ten that [`rounded`](crate::plot::rounded) wrote, such as `×10⁻⁵`, in
-/// another spelling.
-fn respelled(text: &str, spell: fn(&str) -> String) -> String {
-    let lowered = |raised: char| {
-        "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
-            .chars()
-            .zip("0123456789-".chars())
-            .find(|it| it.0 == raised)
-    };
-    let mut parts = text.split("×10");
-    let mut whole = parts.next().unwrap_or_default().to_owned();
-    for part in parts {
-        let power: String = part.chars().map_while(|it| Some(lowered(it)?.1)).collect();
-        whole += &if power.is_empty() {
-            "×10".to_owned()
-        } else {
-            spell(&power)
-        };
-        whole.extend(part.chars().skip(power.len()));
-    }
-    whole
 }
 
 fn markdown_text(text: &str) -> String {
@@ -218,7 +196,7 @@ fn latex_text(text: &str) -> String {
         _ => it.to_string(),
     };
     let escaped: String = text.chars().map(escape).collect();
-    latex::portable(&respelled(&escaped, |power| {
+    latex::portable(&with_powers_as(&escaped, |power| {
         format!(r"${{\times}}10^{{{power}}}$")
     }))
 }

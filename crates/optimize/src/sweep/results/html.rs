@@ -6,10 +6,10 @@ use super::Results;
 use super::figures::{self, Drawn};
 use super::table::{Entry, Table};
 use crate::error::Error;
-use crate::plot::rounded;
+use crate::numbers::{grouped, rounded};
 use crate::report::{Page, escaped};
 use crate::sweep::status::Status;
-use crate::wording::{counted, grouped};
+use crate::wording::counted;
 
 /// The plots of any further problems are files alone, so that the page still opens quickly.
 const MOST_PROBLEMS_SHOWN: usize = 60;

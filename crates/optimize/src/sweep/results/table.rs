@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::compare::{Cell, Comparison, Indicator, SIGNIFICANCE};
 use super::{Results, power};
-use crate::plot::rounded;
+use crate::numbers::rounded;
 use crate::sweep::manifest::Manifest;
 use crate::wording::listed;
 

@@ -18,9 +18,7 @@ use emo::{Constraint, Objective, Problem, Record, Variable};
 pub(crate) use guard::unguarded;
 pub(crate) use row::Row;
 pub(crate) use split::{Cells, Separator};
-pub(crate) use value::{
-    means_missing, number, parse_value, printed_number, push_number, push_value, take_number,
-};
+pub(crate) use value::{means_missing, parse_value, printed_number, push_value, take_number};
 
 pub(crate) fn variable_names(problem: &Problem) -> impl Iterator<Item = &str> {
     problem.variables().iter().map(Variable::name)

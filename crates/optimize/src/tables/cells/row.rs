@@ -3,7 +3,8 @@
 use emo::{Problem, ValueType};
 
 use super::guard::needs_guard;
-use super::{push_number, push_value, result_names, values, variable_names};
+use super::{push_value, result_names, values, variable_names};
+use crate::numbers::push_shortest;
 
 /// Builds one CSV line at a time, in a buffer that is reused.
 #[derive(Debug, Default)]
@@ -46,7 +47,7 @@ impl Row {
     }
 
     pub(crate) fn number(&mut self, value: f64) -> &mut Self {
-        push_number(self.next_cell(), value);
+        push_shortest(self.next_cell(), value);
         self
     }
 

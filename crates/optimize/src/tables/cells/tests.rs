@@ -33,22 +33,6 @@ fn a_point_takes_one_cell_for_each_variable_and_reads_back() {
 }
 
 #[test]
-fn floats_read_back_exactly_from_as_few_digits_as_the_standard_library_needs() {
-    let digits = |text: &str| {
-        let mantissa = text.split('e').next().unwrap().replace(['-', '.'], "");
-        mantissa.trim_matches('0').len()
-    };
-    let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-    let edges = [0.0, -0.0, 6.0, 1e22, 5e-324, f64::MAX, f64::INFINITY];
-    let others = (0..20_000).map(|_| f64::from_bits(random.random()));
-    for value in edges.into_iter().chain(others).filter(|it| !it.is_nan()) {
-        let text = number(value);
-        assert_eq!(text.parse::<f64>().unwrap().to_bits(), value.to_bits());
-        assert_eq!(digits(&text), digits(&format!("{value:e}")), "{text}");
-    }
-}
-
-#[test]
 fn any_text_reads_back_and_is_never_a_formula() {
     let alphabet: Vec<char> = "=+-@'\",;#[] \t\n1aé".chars().collect();
     let mut random = Xoshiro256PlusPlus::seed_from_u64(2);

@@ -1,22 +1,9 @@
-//! A number or a variable's value as plain text, and back.
+//! A variable's value as plain text, and back.
 
 use emo::{Kind, ValueType, Variable};
 
+use crate::numbers::{push_shortest, shortest};
 use crate::wording::{excerpt, listed};
-
-/// Appends the shortest digits that read back as `value`.
-pub(crate) fn push_number(text: &mut String, value: f64) {
-    let mut buffer = zmij::Buffer::new();
-    let digits = buffer.format(value);
-    text.push_str(digits.strip_suffix(".0").unwrap_or(digits));
-}
-
-/// The shortest digits that read back as `value`.
-pub(crate) fn number(value: f64) -> String {
-    let mut text = String::new();
-    push_number(&mut text, value);
-    text
-}
 
 /// A number as a program prints it. Fortran writes a double's exponent with a D, and drops the
 /// letter to make room for a third digit, as in `0.1234567-104`.
@@ -53,7 +40,7 @@ pub(crate) fn push_value(text: &mut String, variable: &Variable, values: &[f64])
             }
             text.push(']');
         }
-        ValueType::Real => push_number(text, values[0]),
+        ValueType::Real => push_shortest(text, values[0]),
     }
 }
 
@@ -85,7 +72,7 @@ pub(crate) fn take_number(
     let allowed = if let Kind::Real { min, max, .. } = *variable.kind()
         && !(min..=max).contains(&value)
     {
-        format!("a number from {} to {}", number(min), number(max))
+        format!("a number from {} to {}", shortest(min), shortest(max))
     } else if let Kind::Integer { min, max, .. } = *variable.kind()
         && (value.fract() != 0.0 || !(min as f64..=max as f64).contains(&value))
     {
@@ -94,7 +81,7 @@ pub(crate) fn take_number(
         point.push(value);
         return Ok(());
     };
-    Err(format!("`{}` is not {allowed}", number(value)))
+    Err(format!("`{}` is not {allowed}", shortest(value)))
 }
 
 fn parse_boolean(cell: &str) -> Result<f64, String> {

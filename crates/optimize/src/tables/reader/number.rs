@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::numbers::shortest;
 use crate::tables::cells;
 
 /// The cell with a decimal point and a plain minus sign.
@@ -31,7 +32,7 @@ pub(super) fn plain(cell: &str) -> Cow<'_, str> {
     if cell.parse::<f64>().is_ok() {
         return cell;
     }
-    parse(&cell).map_or(cell, |value| cells::number(value).into())
+    parse(&cell).map_or(cell, |value| shortest(value).into())
 }
 
 /// Whether `mark` could be separating thousands, as in `1,234`.

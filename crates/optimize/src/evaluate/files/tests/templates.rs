@@ -5,7 +5,7 @@ use rand::RngExt;
 use super::{jumble, seeded};
 use crate::evaluate::files::Template;
 use crate::evaluate::files::format::Format;
-use crate::tables::cells;
+use crate::numbers::shortest;
 
 const VALUES: [&str; 6] = ["0.3", "-7", "Béton", "Ω", "[1,0]", "{{x}}"];
 
@@ -207,7 +207,7 @@ fn a_formatted_number_has_its_width_and_reads_back_to_its_digits() {
         let unit = 10f64.powi(-digits);
         let size = value.abs();
         for (style, error) in [('f', unit), ('e', unit * size), ('g', 10.0 * unit * size)] {
-            let text = formatted(&format!("{width}.{digits}{style}"), &cells::number(value));
+            let text = formatted(&format!("{width}.{digits}{style}"), &shortest(value));
             assert_eq!(text.len(), text.trim().len().max(width), "{text}");
             let read: f64 = text.trim().parse().unwrap();
             // Half a unit of the last digit, and the rounding of reading it.

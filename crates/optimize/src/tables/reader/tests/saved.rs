@@ -4,6 +4,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::*;
+use crate::numbers::shortest;
 
 pub(super) fn pick<T: Copy>(random: &mut Random, items: &[T]) -> T {
     items[random.random_range(0..items.len())]
@@ -47,7 +48,7 @@ impl Sheet {
                     _ => random.random_range(-1e4..1e4),
                 };
                 values.push(value);
-                crate::tables::cells::number(value).replace('.', mark)
+                shortest(value).replace('.', mark)
             };
             let cells = (0..width).map(&mut cell).collect();
             let labels = ["a", "run 2", "x,y", "x; y", "\"é\"", "two\nlines", "#1"];

@@ -6,7 +6,7 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::saved::{encode, pick};
 use super::*;
-use crate::tables::cells;
+use crate::numbers::shortest;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Tool {
@@ -42,7 +42,7 @@ fn save(tool: Tool, evaluations: &[Evaluation], random: &mut Random) -> String {
             Tool::Fortran if value.abs() > 1e100 => format!("{value:.17e}").replace('e', "+"),
             Tool::Fortran if value.abs() < 1e-100 => format!("{value:.17e}").replace('e', ""),
             Tool::Fortran => format!("{value:.17e}").replace('e', "D"),
-            _ => cells::number(value),
+            _ => shortest(value),
         };
         text.replace('.', if has_decimal_commas { "," } else { "." })
     };

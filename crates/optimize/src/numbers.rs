@@ -1,0 +1,148 @@
+//! Every way in which a number is written: for files, for people, and as `printf` does.
+//!
+//! The report's page has its own in `report/explorer/spelling.js`.
+
+/// The characters of an exponent, each with its raised form.
+const RAISED: [&str; 2] = ["0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"];
+
+/// Appends the [`shortest`] digits.
+pub(crate) fn push_shortest(text: &mut String, value: f64) {
+    let mut buffer = zmij::Buffer::new();
+    let digits = buffer.format(value);
+    text.push_str(digits.strip_suffix(".0").unwrap_or(digits));
+}
+
+/// The fewest digits that read back as `value`.
+pub(crate) fn shortest(value: f64) -> String {
+    let mut text = String::new();
+    push_shortest(&mut text, value);
+    text
+}
+
+/// At most five significant digits, in ASCII.
+pub(crate) fn brief(value: f64) -> String {
+    shortest(format!("{value:.4e}").parse().unwrap_or(value))
+}
+
+/// `value` to `digits` significant digits, as a book prints it: `0.871`, `−2.50×10⁻⁷`.
+pub(crate) fn rounded(value: f64, digits: usize) -> String {
+    match split(value, digits - 1) {
+        _ if value == 0.0 => "0".to_owned(),
+        (_, exponent @ -4..6) => fixed(value, (digits as i32 - 1 - exponent).max(0) as usize),
+        (mantissa, exponent) => scientific(&mantissa, exponent),
+    }
+}
+
+/// With this many decimals and a true minus sign: `−0.50`.
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    (format!("{value:.decimals$}").replace('-', "−")).replace("inf", "∞")
+}
+
+/// Such as `−2.5×10⁻⁷`.
+pub(crate) fn scientific(mantissa: &str, exponent: i32) -> String {
+    let [plain, raised] = RAISED;
+    let raise = |it: char| raised.chars().nth(plain.find(it)?);
+    let power: String = exponent.to_string().chars().filter_map(raise).collect();
+    format!("{}×10{power}", mantissa.replace('-', "−"))
+}
+
+/// `text` with each [`scientific`] power of ten, such as `×10⁻⁵`, replaced by `spell("-5")`.
+pub(crate) fn with_powers_as(text: &str, spell: fn(&str) -> String) -> String {
+    let [plain, raised] = RAISED;
+    let lower = |it: char| plain.chars().nth(raised.chars().position(|to| to == it)?);
+    let mut parts = text.split("×10");
+    let mut whole = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        let power: String = part.chars().map_while(lower).collect();
+        whole += &match power.is_empty() {
+            true => "×10".to_owned(),
+            false => spell(&power),
+        };
+        whole.extend(part.chars().skip(power.len()));
+    }
+    whole
+}
+
+/// As `printf` writes a finite number under `%.{decimals}e`.
+pub(crate) fn printf_e(value: f64, decimals: usize) -> String {
+    let (mantissa, exponent) = split(value, decimals);
+    format!("{mantissa}e{exponent:+03}")
+}
+
+/// As `printf` writes a finite number under `%.{digits}g`.
+pub(crate) fn printf_g(value: f64, digits: usize) -> String {
+    let trimmed = |text: String| match text.contains('.') {
+        true => text.trim_end_matches('0').trim_end_matches('.').to_owned(),
+        false => text,
+    };
+    let decimals = digits.saturating_sub(1);
+    let (mantissa, exponent) = split(value, decimals);
+    if (-4..=decimals as i32).contains(&exponent) {
+        let decimals = (decimals as i32 - exponent) as usize;
+        trimmed(format!("{value:.decimals$}"))
+    } else {
+        format!("{}e{exponent:+03}", trimmed(mantissa))
+    }
+}
+
+/// The mantissa, rounded to `decimals`, and the exponent. That of infinity or NaN is 0.
+fn split(value: f64, decimals: usize) -> (String, i32) {
+    let text = format!("{value:.decimals$e}");
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    (mantissa.to_owned(), exponent.parse().unwrap_or(0))
+}
+
+/// A count with commas between its thousands.
+pub(crate) fn grouped(count: u64) -> String {
+    match count {
+        ..1000 => count.to_string(),
+        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
+    }
+}
+
+/// Such as "12 ms" or "3.5 h".
+pub(crate) fn duration(seconds: f64) -> String {
+    match seconds {
+        ..1.0 => format!("{:.0} ms", seconds * 1e3),
+        ..120.0 => format!("{seconds:.1} s"),
+        ..7200.0 => format!("{:.1} min", seconds / 60.0),
+        _ => format!("{:.1} h", seconds / 3600.0),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_xoshiro::Xoshiro256PlusPlus;
+
+    use super::*;
+
+    #[test]
+    fn figures_keep_their_significant_digits() {
+        assert_eq!(rounded(0.87149, 3), "0.871");
+        assert_eq!(rounded(9.9996, 4), "10.00");
+        assert_eq!(rounded(-2.5e-7, 3), "−2.50×10⁻⁷");
+        assert_eq!(rounded(f64::INFINITY, 3), "∞");
+    }
+
+    #[test]
+    fn thousands_are_grouped() {
+        assert_eq!([999, 1_002_030].map(grouped), ["999", "1,002,030"]);
+    }
+
+    #[test]
+    fn floats_read_back_exactly_from_as_few_digits_as_the_standard_library_needs() {
+        let digits = |text: &str| {
+            let mantissa = text.split('e').next().unwrap().replace(['-', '.'], "");
+            mantissa.trim_matches('0').len()
+        };
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        let edges = [0.0, -0.0, 6.0, 1e22, 5e-324, f64::MAX, f64::INFINITY];
+        let others = (0..20_000).map(|_| f64::from_bits(random.random()));
+        for value in edges.into_iter().chain(others).filter(|it| !it.is_nan()) {
+            let text = shortest(value);
+            assert_eq!(text.parse::<f64>().unwrap().to_bits(), value.to_bits());
+            assert_eq!(digits(&text), digits(&format!("{value:e}")), "{text}");
+        }
+    }
+}
