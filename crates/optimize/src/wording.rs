@@ -29,6 +29,11 @@ pub(crate) fn with_unit(value: String, unit: Option<&str>) -> String {
     }
 }
 
+/// The parts, separated by commas.
+pub(crate) fn joined(parts: impl Iterator<Item = String>) -> String {
+    parts.collect::<Vec<_>>().join(", ")
+}
+
 /// The names, separated by commas; of very many, only the first ones.
 pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     const SHOWN: usize = 20;

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use optimize::internal;
 use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyFloat, PyInt, PyList};
 
 use crate::error::by_kind;
 use crate::wording::Wording;
@@ -66,5 +67,28 @@ impl Config {
         config
             .map(|config| Self(config, wording))
             .map_err(|error| by_kind(&error, wording))
+    }
+}
+
+/// `value` as inline TOML. It holds only Python's built-in types, as `_toml.plain` gives them.
+#[pyfunction]
+pub(crate) fn to_toml(value: &Bound<'_, PyAny>) -> PyResult<String> {
+    Ok(toml_value(value)?.to_string())
+}
+
+fn toml_value(value: &Bound<'_, PyAny>) -> PyResult<toml::Value> {
+    if let Ok(table) = value.cast::<PyDict>() {
+        let pairs = (table.iter()).map(|(key, it)| Ok((key.extract()?, toml_value(&it)?)));
+        pairs.collect::<PyResult<_>>().map(toml::Value::Table)
+    } else if let Ok(list) = value.cast::<PyList>() {
+        let items = list.iter().map(|it| toml_value(&it));
+        items.collect::<PyResult<_>>().map(toml::Value::Array)
+    } else if value.is_instance_of::<PyInt>() {
+        let boolean = value.extract().map(toml::Value::Boolean);
+        boolean.or_else(|_| value.extract().map(toml::Value::Integer))
+    } else if let Ok(number) = value.cast::<PyFloat>() {
+        Ok(number.value().into())
+    } else {
+        value.extract().map(toml::Value::String)
     }
 }

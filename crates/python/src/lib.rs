@@ -24,7 +24,7 @@ mod wording;
 mod _native {
     #[pymodule_export]
     use crate::{
-        config::Config,
+        config::{Config, to_toml},
         error::{RunError, Stopped},
         fronts::Fronts,
         history::History,

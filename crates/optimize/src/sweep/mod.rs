@@ -4,6 +4,7 @@
 //! `jobs` runs what `status` says is not done, and `results` compares what is.
 
 mod command;
+mod config_text;
 mod folder;
 mod grid;
 mod jobs;
@@ -13,7 +14,6 @@ mod plan;
 mod results;
 mod runs;
 mod shard;
-mod spelling;
 mod status;
 mod trace;
 

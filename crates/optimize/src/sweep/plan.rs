@@ -3,12 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path;
 
+use super::config_text;
 use super::grid::{Change, Grid};
 use super::manifest::{self, Manifest, Point, Subject, Yardstick};
-use super::spelling::{self, joined};
 use crate::config::{Config, Document, Node, PROBLEM_TABLES, Value};
 use crate::error::Error;
 use crate::runner::Runner;
+use crate::wording::joined;
 
 const ONLY_SETTING: &str = "as configured";
 
@@ -32,7 +33,7 @@ fn plan_checking(
     let mut manifest = Manifest {
         format: manifest::FORMAT,
         name: document.name.clone(),
-        config: spelling::document(&document.root),
+        config: config_text::document(&document.root),
         // JSON holds only Unicode, and a sweep that names no file should run from any folder.
         directory: directory.to_string_lossy().into_owned().into(),
         changed: false,
@@ -117,7 +118,7 @@ fn describe(grid: &Grid, point: usize) -> String {
     let variant = grid
         .variant(point)
         .map(|it| format!("variant {:?}", it.name));
-    let pair = |(axis, value): Change<'_>| format!("{} = {}", axis.key, spelling::inline(value));
+    let pair = |(axis, value): Change<'_>| format!("{} = {value}", axis.key);
     joined(variant.into_iter().chain(grid.coordinates(point).map(pair)))
 }
 
@@ -162,8 +163,7 @@ fn default_cell(config: &Config, key: &str) -> serde_json::Value {
 }
 
 fn plain(node: &Node) -> String {
-    node.text()
-        .map_or_else(|_| spelling::inline(node), str::to_owned)
+    node.text().map_or_else(|_| node.to_string(), str::to_owned)
 }
 
 /// Names the problems, the settings and the points' folders.

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ndlu._toml import spelled
+from ndlu._toml import plain
 
 
 def write_points(points: Any, path: Path) -> None:
@@ -58,4 +58,4 @@ def _cell(value: object) -> str:
         return ""
     if isinstance(value, bool | np.bool_):
         return str(int(value))
-    return value if isinstance(value, str) else spelled(value, "initial").replace(" ", "")
+    return value if isinstance(value, str) else str(plain(value, "initial")).replace(" ", "")

@@ -1,11 +1,12 @@
-"""Python's values, spelled as the engine reads them."""
+"""Python's values as those of a config. The engine writes them as TOML."""
 
-import json
 import numbers
 import os
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+
+from ndlu import _native
 
 Overrides = Mapping[str, object]
 """Dotted config keys and their values, as for `--set`."""
@@ -13,28 +14,26 @@ Overrides = Mapping[str, object]
 
 def spelled(value: object, name: str) -> str:
     """`value` as inline TOML. `name` is the argument that an error should name."""
+    return _native.to_toml(plain(value, name))
+
+
+def plain(value: object, name: str) -> object:
+    """`value` in built-in types alone, without the keys whose value is None."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, os.PathLike):
         value = os.fsdecode(value)
     match value:
-        case bool():
-            return "true" if value else "false"
-        case str():
-            return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
+        case bool() | str():
+            return value
         case numbers.Integral() if abs(int(value)) < 2**63:
-            return str(int(value))
+            return int(value)
         case numbers.Real():
-            return repr(float(value))
+            return float(value)
         case Mapping():
-            pairs = (
-                f"{spelled(str(key), name)} = {spelled(item, name)}"
-                for key, item in value.items()
-                if item is not None
-            )
-            return f"{{{', '.join(pairs)}}}"
+            return {str(key): plain(item, name) for key, item in value.items() if item is not None}
         case Sequence() if not isinstance(value, bytes):
-            return f"[{', '.join(spelled(item, name) for item in value)}]"
+            return [plain(item, name) for item in value]
     raise TypeError(f"{name} can hold numbers, text, lists and dicts, but not {value!r}")
 
 

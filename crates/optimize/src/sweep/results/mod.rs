@@ -22,13 +22,12 @@ pub(super) use power::too_few_seeds;
 
 use super::manifest::Manifest;
 use super::runs::Sweep;
-use super::spelling::joined;
 use super::status::Status;
 use crate::atomic_file;
 use crate::error::Error;
 use crate::report::Page;
 use crate::run::folder::remove;
-use crate::wording::counted;
+use crate::wording::{counted, joined};
 use compare::{Comparison, Indicator};
 use gather::Gathered;
 use table::Table;

@@ -1,4 +1,8 @@
 //! A sweep's config as TOML text, with its keys in their order: that order numbers the runs.
+//!
+//! The `toml` crate spells each key and value. Only the headers are placed here.
+
+use toml_writer::ToTomlKey;
 
 use crate::config::{Entry, Node, Value};
 
@@ -8,22 +12,8 @@ pub(super) fn document(root: &Node) -> String {
     text.trim_start().to_owned()
 }
 
-/// A value on one line.
-pub(super) fn inline(node: &Node) -> String {
-    match &node.value {
-        Value::List(items) => format!("[{}]", joined(items.iter().map(inline))),
-        Value::Table(entries) if entries.is_empty() => "{}".to_owned(),
-        Value::Table(entries) => format!("{{ {} }}", joined(entries.iter().map(pair))),
-        _ => node.to_string(),
-    }
-}
-
-pub(super) fn joined(parts: impl Iterator<Item = String>) -> String {
-    parts.collect::<Vec<_>>().join(", ")
-}
-
-/// Only the top level and `[sweep]` get headers: these follow the plain values, which inside a grid
-/// would change the order.
+/// Only tables at the top level and in `[sweep]` get headers. A header has to come after the plain
+/// values, so inside a grid it would change the order.
 fn push_table(text: &mut String, path: &str, entries: &[Entry]) {
     let has_header = |entry: &Entry| match &entry.node.value {
         Value::Table(_) => path.is_empty() || path == "sweep.",
@@ -34,10 +24,10 @@ fn push_table(text: &mut String, path: &str, entries: &[Entry]) {
         _ => false,
     };
     for entry in entries.iter().filter(|entry| !has_header(entry)) {
-        *text += &(pair(entry) + "\n");
+        *text += &format!("{} = {}\n", entry.name.to_toml_key(), entry.node);
     }
     for entry in entries.iter().filter(|entry| has_header(entry)) {
-        let name = format!("{path}{}", key(&entry.name));
+        let name = format!("{path}{}", entry.name.to_toml_key());
         let (header, tables) = match &entry.node.value {
             Value::List(tables) => (format!("\n[[{name}]]\n"), &tables[..]),
             _ => (format!("\n[{name}]\n"), std::slice::from_ref(&entry.node)),
@@ -50,19 +40,6 @@ fn push_table(text: &mut String, path: &str, entries: &[Entry]) {
                 table.entries().unwrap_or_default(),
             );
         }
-    }
-}
-
-fn pair(entry: &Entry) -> String {
-    format!("{} = {}", key(&entry.name), inline(&entry.node))
-}
-
-fn key(name: &str) -> String {
-    let is_bare = |it: char| it.is_ascii_alphanumeric() || matches!(it, '_' | '-');
-    if !name.is_empty() && name.chars().all(is_bare) {
-        name.to_owned()
-    } else {
-        toml::Value::from(name).to_string()
     }
 }
 
@@ -89,6 +66,7 @@ stop = { seconds = [2, 1], evaluations = [5] }
 
 [[sweep.variant]]
 name = 'a "b"'
+"let.it's \"x\"" = 1
 "#;
         let document = Document::parse(text, Path::new("sweep.toml")).unwrap();
         assert_eq!(super::document(&document.root), text);
