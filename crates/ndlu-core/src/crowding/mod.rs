@@ -6,7 +6,7 @@ mod ties;
 mod watchlist;
 mod whole_set;
 
-pub(crate) use ranges::Ranges;
+pub(crate) use ranges::FrontRanges;
 pub(crate) use span::Span;
 pub(crate) use watchlist::{CrowdingKey, Watchlist};
 pub use whole_set::crowding_distances;

@@ -4,13 +4,13 @@ use super::Span;
 use crate::points::{NO_POINT, PointId};
 
 #[derive(Debug, Default, PartialEq)]
-pub(crate) struct Ranges {
+pub(crate) struct FrontRanges {
     spans: Vec<Span>,
     /// The number of spans that are 0 or overflow. Without those, a share is a bare division.
     awkward: usize,
 }
 
-impl Clone for Ranges {
+impl Clone for FrontRanges {
     fn clone(&self) -> Self {
         Self {
             spans: self.spans.clone(),
@@ -24,7 +24,7 @@ impl Clone for Ranges {
     }
 }
 
-impl Ranges {
+impl FrontRanges {
     pub(crate) fn flat(objectives: usize) -> Self {
         Self {
             spans: vec![Span::ZERO; objectives],

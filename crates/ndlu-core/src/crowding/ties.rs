@@ -9,7 +9,7 @@
 
 use std::collections::BinaryHeap;
 
-use super::{CrowdingKey, Ranges, Span};
+use super::{CrowdingKey, FrontRanges, Span};
 use crate::ladder::FrontId;
 use crate::points::{PointId, Points};
 
@@ -73,7 +73,7 @@ impl Ties {
         &mut self,
         front: FrontId,
         points: &Points,
-        ranges: &Ranges,
+        ranges: &FrontRanges,
     ) -> Option<CrowdingKey> {
         self.classes.retain_mut(|class| {
             while let Some(&(birth, point)) = class.births.peek() {

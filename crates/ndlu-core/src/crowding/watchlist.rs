@@ -16,7 +16,7 @@
 use std::cmp::{Ordering, Reverse};
 use std::collections::BinaryHeap;
 
-use super::Ranges;
+use super::FrontRanges;
 use super::ties::Ties;
 use crate::ladder::FrontId;
 use crate::points::{NO_POINT, PointId, Points};
@@ -52,7 +52,7 @@ pub(crate) struct CrowdingKey {
 
 impl CrowdingKey {
     #[inline(always)]
-    pub(super) fn of(point: PointId, points: &Points, ranges: &Ranges) -> Self {
+    pub(super) fn of(point: PointId, points: &Points, ranges: &FrontRanges) -> Self {
         Self::measured(point, ranges.distance(points.gaps(point)), points)
     }
 
@@ -102,7 +102,7 @@ impl Eq for CrowdingKey {}
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Watchlist {
     threshold: Option<CrowdingKey>,
-    ranges: Ranges,
+    ranges: FrontRanges,
     heap: BinaryHeap<Reverse<CrowdingKey>>,
     /// Entries since the last search began. Most fall only until the next removal, so they wait
     /// here and enter the heap if they are still low after it.
@@ -193,7 +193,7 @@ impl Watchlist {
         front: FrontId,
         (list_all, len): (impl FnOnce(&mut Vec<PointId>), usize),
         points: &Points,
-        ranges: &Ranges,
+        ranges: &FrontRanges,
     ) -> Option<CrowdingKey> {
         if len <= SCAN_UP_TO {
             (self.threshold, self.ties) = (None, None);
@@ -224,7 +224,7 @@ impl Watchlist {
 
     /// Scans the points, and makes of them a new list, or the classes of new ties, if one is due.
     #[inline(never)]
-    fn look_at_all(&mut self, points: &Points, ranges: &Ranges) -> Option<CrowdingKey> {
+    fn look_at_all(&mut self, points: &Points, ranges: &FrontRanges) -> Option<CrowdingKey> {
         if self.ties.is_some() {
             (self.ties).take_if(|ties| !self.all.iter().all(|&point| ties.file(point, points)));
         } else if self.all.len() > SCAN_UP_TO {
@@ -246,7 +246,12 @@ impl Watchlist {
     }
 
     /// `None` if the list cannot tell.
-    fn search(&mut self, front: FrontId, points: &Points, ranges: &Ranges) -> Option<CrowdingKey> {
+    fn search(
+        &mut self,
+        front: FrontId,
+        points: &Points,
+        ranges: &FrontRanges,
+    ) -> Option<CrowdingKey> {
         let threshold = self.threshold?;
         self.file_searched(front, points, threshold);
         if self.ranges != *ranges {
@@ -276,7 +281,7 @@ impl Watchlist {
         &mut self,
         front: FrontId,
         points: &Points,
-        ranges: &Ranges,
+        ranges: &FrontRanges,
         threshold: CrowdingKey,
     ) -> Option<CrowdingKey> {
         let mut factor = f64::INFINITY;
@@ -341,7 +346,7 @@ impl Watchlist {
             .filter(|&now| now <= threshold)
     }
 
-    fn rebuild(&mut self, points: &Points, ranges: &Ranges) -> Option<CrowdingKey> {
+    fn rebuild(&mut self, points: &Points, ranges: &FrontRanges) -> Option<CrowdingKey> {
         let mut entries = std::mem::take(&mut self.heap).into_vec();
         entries.clear();
         let sample = self.all.iter().step_by(self.all.len().div_ceil(SAMPLE));

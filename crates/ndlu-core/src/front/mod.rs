@@ -14,7 +14,7 @@ mod survey;
 pub(crate) use staircase::Step;
 pub(crate) use survey::Survey;
 
-use crate::crowding::{CrowdingKey, Ranges, Watchlist};
+use crate::crowding::{CrowdingKey, FrontRanges, Watchlist};
 use crate::dominance::lexicographic;
 use crate::ladder::FrontId;
 use crate::points::{NO_FRONT, PointId, Points};
@@ -24,7 +24,7 @@ use crate::sequence::{Cursor, Sequence};
 pub(crate) struct Front {
     id: FrontId,
     len: usize,
-    ranges: Ranges,
+    ranges: FrontRanges,
     /// The order for one or two objectives; empty for more.
     stairs: Sequence<Step>,
     /// The orders for three objectives or more; none for fewer.
@@ -47,7 +47,7 @@ impl Front {
         Self {
             id,
             len: 0,
-            ranges: Ranges::flat(objectives),
+            ranges: FrontRanges::flat(objectives),
             stairs: Sequence::new(),
             axes: vec![axis::Axis::new(); axes].into(),
             pile: None,
