@@ -1,5 +1,7 @@
-//! What can be said of a set of objective vectors without knowing their designs.
+//! What can be said of a set of vectors without knowing the designs behind them.
 
+pub(crate) mod linear;
+pub(crate) mod order;
 pub mod scaling;
 pub(crate) mod spread;
 pub(crate) mod survival;

@@ -6,12 +6,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::factor::{Factor, add_scaled, dot};
 use super::history::{History, nearest};
 use super::limits::Limits;
-use super::record::Record;
-use super::saved::{Sizes, is_finite};
+use super::saved::Sizes;
+use super::solution::Solution;
 use super::space::Space;
+use crate::geometry::linear::{SmallCholesky, add_scaled, dot, is_finite};
 use crate::random::Random;
 
 /// The latest evaluations, among which the nearest are looked for.
@@ -39,7 +39,7 @@ impl Boundary {
     }
 
     /// Fits the slopes to the evaluations around `base`.
-    pub(super) fn fit(&mut self, base: &Record, history: &History, space: &Space) {
+    pub(super) fn fit(&mut self, base: &Solution, history: &History, space: &Space) {
         let size = space.numbers.len();
         self.slopes.resize(base.constraints.len(), vec![0.0; size]);
         let usable = (history.latest(SEARCHED)).filter(|it| !it.has_failed());
@@ -82,7 +82,7 @@ impl Boundary {
     pub(super) fn project(
         &self,
         child: &mut [f64],
-        base: &Record,
+        base: &Solution,
         (space, limits): (&Space, &Limits),
         heeds: impl Fn(usize) -> bool,
         random: &mut Random,
@@ -146,7 +146,7 @@ fn target((min, max): (f64, f64), value: f64) -> f64 {
 }
 
 /// The factor of the rows' products with each other, with `ridge` added to the diagonal.
-fn gram(rows: &[Vec<f64>], ridge: impl Fn(usize) -> f64) -> Factor {
+fn gram(rows: &[Vec<f64>], ridge: impl Fn(usize) -> f64) -> SmallCholesky {
     let size = rows.len();
     let mut matrix = vec![0.0; size * size];
     for (i, row) in rows.iter().enumerate() {
@@ -155,5 +155,5 @@ fn gram(rows: &[Vec<f64>], ridge: impl Fn(usize) -> f64) -> Factor {
         }
         matrix[i * size + i] += ridge(i);
     }
-    Factor::new(size, matrix)
+    SmallCholesky::new(size, matrix)
 }

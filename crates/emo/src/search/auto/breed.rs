@@ -1,8 +1,8 @@
 //! Choosing a move, and making a child with it.
 
-use super::effort::Move;
 use super::model::Knowledge;
-use super::record::Record;
+use super::selection::Move;
+use super::solution::Solution;
 use super::{Auto, NearMiss, Origin, descent, moves};
 use crate::random::Random;
 use crate::search::Request;
@@ -45,7 +45,7 @@ impl Auto {
             Move::EvolveRelaxed => f64::from(is_constrained && has_numbers),
             Move::Mend => f64::from(state.near_miss.is_some()),
         };
-        state.effort.choose(favour, random)
+        state.selection.choose(favour, random)
     }
 
     pub(super) fn breed(
@@ -56,7 +56,7 @@ impl Auto {
         random: &mut Random,
     ) -> Origin {
         let (state, space) = (&mut self.state, &mut self.space);
-        // A member of the population has no slopes on record, by which to follow an equality.
+        // A member of the population has no slopes on file, by which to follow an equality.
         let is_population_ready = self.population.is_full() && !state.limits.has_equality();
         if made == Move::Mate && self.heeds_population && is_population_ready {
             moves::mate_members(space, &self.population, child, random);
@@ -76,9 +76,9 @@ impl Auto {
         let parent = parent.map(|drawn| state.elite.parent(drawn));
         let mut origin = parent.map_or(Origin::Anywhere, |it| Origin::Member(it.handle, it.step));
         let near_miss = state.near_miss.take_if(|_| made == Move::Mend);
-        let base: &Record = match (parent, &near_miss) {
-            (Some(parent), _) => parent.record,
-            (None, Some(NearMiss { record, .. })) => record,
+        let base: &Solution = match (parent, &near_miss) {
+            (Some(parent), _) => parent.solution,
+            (None, Some(NearMiss { solution, .. })) => solution,
             (None, None) if made.starts_on_the_front() => state.pool.least_violating(),
             (None, None) => pool.tournament(random),
         };

@@ -7,8 +7,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::factor::{Factor, add_scaled, dot};
-use super::saved::is_finite;
+use crate::geometry::linear::{SmallCholesky, add_scaled, dot, is_finite};
 use crate::random::Random;
 
 /// A normal distribution over the numbers' shares of their ranges.
@@ -18,7 +17,7 @@ pub(super) struct Cma {
     step: f64,
     /// The lower triangle, by rows. Its diagonal averages 1.
     covariance: Vec<f64>,
-    factor: Factor,
+    factor: SmallCholesky,
     step_path: Vec<f64>,
     shape_path: Vec<f64>,
 }
@@ -31,7 +30,7 @@ impl Cma {
         Self {
             mean,
             step,
-            factor: Factor::new(size, covariance.clone()),
+            factor: SmallCholesky::new(size, covariance.clone()),
             covariance,
             step_path: vec![0.0; size],
             shape_path: vec![0.0; size],
@@ -125,7 +124,7 @@ impl Cma {
             .iter_mut()
             .for_each(|it| *it /= scale.sqrt());
         self.step = (self.step * scale.sqrt()).clamp(1e-17, 1.0);
-        self.factor = Factor::new(size, self.covariance.clone());
+        self.factor = SmallCholesky::new(size, self.covariance.clone());
         if !self.fits(size) {
             // Rounding has ruined the covariance. A collapsed distribution ends its run.
             *self = Self::new(ranked[0].to_vec(), 1e-17);

@@ -8,10 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use super::cma::Cma;
 use super::elite::Elite;
-use super::frame::Frame;
-use super::record::Record;
-use super::saved::{Sizes, is_finite};
+use super::saved::Sizes;
+use super::scaler::Scaler;
+use super::solution::Solution;
 use super::space::Space;
+use crate::geometry::linear::is_finite;
 use crate::random::Random;
 
 /// Beyond this many numbers, a covariance takes too long to learn and to factor.
@@ -56,7 +57,8 @@ struct Run {
     cma: Cma,
     /// Gives every point its booleans, choices and permutations.
     start: Vec<f64>,
-    frame: Frame,
+    #[serde(rename = "frame")]
+    scaler: Scaler,
     weights: Vec<f64>,
     ignores_constraints: bool,
     generation_size: usize,
@@ -95,7 +97,7 @@ impl Descent {
         &mut self,
         space: &Space,
         elite: &Elite,
-        fallback: &Record,
+        fallback: &Solution,
         child: &mut [f64],
         random: &mut Random,
     ) -> u64 {
@@ -115,7 +117,7 @@ impl Descent {
         &mut self,
         last: Option<Cma>,
         (space, elite): (&Space, &Elite),
-        fallback: &Record,
+        fallback: &Solution,
         random: &mut Random,
     ) -> Run {
         self.runs += 1;
@@ -130,7 +132,7 @@ impl Descent {
             weights[end] += 0.98;
         }
         let best = elite.best_by(&weights);
-        let start = best.map_or(fallback, |it| &it.record).point.clone();
+        let start = best.map_or(fallback, |it| &it.solution).point.clone();
         let mut mean: Vec<f64> = space.numbers.iter().map(|it| it.share(&start)).collect();
         let mut size = 4.0 + 3.0 * libm::log(mean.len() as f64);
         let cma = match self.purpose {
@@ -153,7 +155,7 @@ impl Descent {
         Run {
             cma,
             start,
-            frame: elite.frame().clone(),
+            scaler: elite.scaler().clone(),
             weights,
             ignores_constraints: self.purpose == Purpose::Explore && random.coin(),
             generation_size: (size as usize).clamp(6, 1000),
@@ -169,7 +171,7 @@ impl Descent {
     pub(super) fn observe(
         &mut self,
         number: u64,
-        (record, violation): (&Record, f64),
+        (solution, violation): (&Solution, f64),
         space: &Space,
         elite: &Elite,
     ) {
@@ -185,11 +187,11 @@ impl Descent {
         } else {
             violation
         };
-        let score = match record.has_failed() {
+        let score = match solution.has_failed() {
             true => WORST,
-            false => [violation, cost(&run.frame, &run.weights, record)],
+            false => [violation, cost(&run.scaler, &run.weights, solution)],
         };
-        let shares = space.numbers.iter().map(|it| it.share(&record.point));
+        let shares = space.numbers.iter().map(|it| it.share(&solution.point));
         run.generation.push((score, shares.collect()));
         if run.generation.len() < run.generation_size {
             return;
@@ -222,7 +224,7 @@ impl Descent {
         let fits = |run: &Run| {
             run.cma.fits(numbers)
                 && sizes.space.holds(&run.start)
-                && run.frame.fits(sizes.objectives)
+                && run.scaler.fits(sizes.objectives)
                 && is_finite(&run.weights, sizes.objectives)
                 && run.generation_size >= 6
                 && run.unchecked_generations < 1 << 30
@@ -252,7 +254,7 @@ impl Run {
     fn lag(&self, score: Score, elite: &Elite) -> f64 {
         let costs = elite
             .sample(64)
-            .map(|it| cost(&self.frame, &self.weights, &it.record));
+            .map(|it| cost(&self.scaler, &self.weights, &it.solution));
         let front = costs.reduce(f64::min).filter(|_| score[0] == 0.0);
         front.map_or(0.0, |front| score[1] - front)
     }
@@ -273,9 +275,9 @@ impl Run {
     }
 }
 
-fn cost(frame: &Frame, weights: &[f64], record: &Record) -> f64 {
-    let terms = weights.iter().zip(&record.objectives).enumerate();
+fn cost(scaler: &Scaler, weights: &[f64], solution: &Solution) -> f64 {
+    let terms = weights.iter().zip(&solution.objectives).enumerate();
     terms
-        .map(|(j, (weight, &value))| weight * frame.place(j, value))
+        .map(|(j, (weight, &value))| weight * scaler.scale(j, value))
         .sum()
 }

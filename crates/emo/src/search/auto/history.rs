@@ -4,46 +4,48 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
-use super::order::least;
-use super::record::Record;
+use super::solution::Solution;
 use super::space::Space;
+use crate::geometry::order::least;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct History {
     /// Oldest first.
-    records: VecDeque<Record>,
+    #[serde(rename = "records")]
+    solutions: VecDeque<Solution>,
 }
 
 impl History {
-    pub(super) fn add(&mut self, record: &Record, capacity: usize) {
-        let oldest = (self.records.len() >= capacity).then(|| self.records.pop_front());
+    pub(super) fn add(&mut self, solution: &Solution, capacity: usize) {
+        let oldest = (self.solutions.len() >= capacity).then(|| self.solutions.pop_front());
         let mut newest = oldest.flatten().unwrap_or_default();
-        newest.copy_from(record);
-        self.records.push_back(newest);
+        newest.copy_from(solution);
+        self.solutions.push_back(newest);
     }
 
     /// Forgets that `point` once failed, since that was not the point's fault.
     pub(super) fn forgive(&mut self, point: &[f64]) {
-        (self.records).retain(|it| !(it.has_failed() && it.point == point));
+        (self.solutions).retain(|it| !(it.has_failed() && it.point == point));
     }
 
     pub(super) fn len(&self) -> usize {
-        self.records.len()
+        self.solutions.len()
     }
 
     /// The latest `count`, newest first.
-    pub(super) fn latest(&self, count: usize) -> impl Iterator<Item = &Record> {
-        self.records.iter().rev().take(count)
+    pub(super) fn latest(&self, count: usize) -> impl Iterator<Item = &Solution> {
+        self.solutions.iter().rev().take(count)
     }
 }
 
-/// The `count` of `records` that are nearest to `point`, nearest first, with their squared distances.
+/// The `count` of `solutions` that are nearest to `point`, nearest first, with their squared distances.
 pub(super) fn nearest<'a>(
-    records: impl Iterator<Item = &'a Record>,
+    solutions: impl Iterator<Item = &'a Solution>,
     point: &[f64],
     count: usize,
     space: &Space,
-) -> Vec<(f64, &'a Record)> {
-    let measured = records.map(|record| (space.squared_distance(point, &record.point), record));
+) -> Vec<(f64, &'a Solution)> {
+    let measured =
+        solutions.map(|solution| (space.squared_distance(point, &solution.point), solution));
     least(measured, count)
 }

@@ -1,8 +1,8 @@
 //! What the search does with a result.
 
-use super::effort::Move;
 use super::elite::Handle;
-use super::record::Record;
+use super::selection::Move;
+use super::solution::Solution;
 use super::space::Space;
 use super::{Attempt, NearMiss, Origin, State};
 
@@ -27,7 +27,7 @@ impl State {
     /// feasible point is kept as any other, but earns its move nothing.
     pub(super) fn learn(
         &mut self,
-        record: &Record,
+        solution: &Solution,
         attempt: Option<&Attempt>,
         may_gain: bool,
         space: &Space,
@@ -35,30 +35,30 @@ impl State {
         let values = space.stride() + self.elite.objectives() + self.limits.len();
         let room = (MOST_VALUES / values).max(2 * SMALLEST_POOL);
         if attempt.is_none_or(|it| it.made.is_none()) {
-            self.history.forgive(&record.point);
+            self.history.forgive(&solution.point);
         }
-        self.history.add(record, HISTORY.min(room));
+        self.history.add(solution, HISTORY.min(room));
         self.observed += 1;
         if self.observed >= self.next_review {
             self.review(room);
         }
 
-        let violation = self.limits.violation(&record.constraints);
+        let violation = self.limits.violation(&solution.constraints);
         let (mut joined, mut gain) = (None, 0.0);
-        if !record.has_failed() {
+        if !solution.has_failed() {
             if violation == 0.0 {
-                (joined, gain) = self.offer_to_elite(record, space, room);
+                (joined, gain) = self.offer_to_elite(solution, space, room);
                 if self.elite.objectives() > MOST_BY_VOLUME {
-                    gain = self.pool.lead(record, &self.limits);
+                    gain = self.pool.lead(solution, &self.limits);
                 }
                 gain *= f64::from(may_gain);
             } else {
                 gain = self.fall_in_violation(violation);
-                self.note_miss(record, violation, attempt, space);
+                self.note_miss(solution, violation, attempt, space);
             }
-            self.pool.admit(record, &self.limits);
+            self.pool.admit(solution, &self.limits);
             if self.limits.len() > 0 {
-                self.relaxed.admit(record, &self.limits);
+                self.relaxed.admit(solution, &self.limits);
             }
         }
 
@@ -75,7 +75,7 @@ impl State {
                 } else {
                     &mut self.explore
                 };
-                descent.observe(run, (record, violation), space, &self.elite);
+                descent.observe(run, (solution, violation), space, &self.elite);
             }
             Origin::Anywhere | Origin::Miss(_) => {}
         }
@@ -84,22 +84,22 @@ impl State {
     /// Tells the move that made a child what it gained.
     pub(super) fn credit(&mut self, attempt: &Attempt, gain: f64) {
         if let Some(made) = attempt.made {
-            self.effort.reward(made, gain, self.observed);
+            self.selection.reward(made, gain, self.observed);
         }
     }
 
     /// Gives the new member, if there is one, and the hypervolume that it adds.
     fn offer_to_elite(
         &mut self,
-        record: &Record,
+        solution: &Solution,
         space: &Space,
         room: usize,
     ) -> (Option<Handle>, f64) {
-        let Some((member, gain)) = self.elite.offer(record, space, room) else {
+        let Some((member, gain)) = self.elite.offer(solution, space, room) else {
             return (None, 0.0);
         };
-        if self.elite.has_outgrown_its_frame(record) {
-            self.elite.reframe(&self.pool.objectives());
+        if self.elite.has_outgrown_its_scaler(solution) {
+            self.elite.rescale(&self.pool.objectives());
         }
         (Some(member), gain.min(1.0))
     }
@@ -117,7 +117,7 @@ impl State {
 
     fn note_miss(
         &mut self,
-        record: &Record,
+        solution: &Solution,
         violation: f64,
         attempt: Option<&Attempt>,
         space: &Space,
@@ -126,10 +126,10 @@ impl State {
         // Below the lower limit, what is left of a violation is rounding error.
         let is_closing_in = matches!(origin, Some(Origin::Miss(before)) if (1e-14..0.5 * before).contains(&violation));
         let is_busy = self.near_miss.as_ref().is_some_and(|it| it.is_closing_in);
-        if !space.numbers.is_empty() && !is_busy && self.elite.would_take(&record.objectives) {
-            let record = record.clone();
+        if !space.numbers.is_empty() && !is_busy && self.elite.would_take(&solution.objectives) {
+            let solution = solution.clone();
             self.near_miss = Some(NearMiss {
-                record,
+                solution,
                 is_closing_in,
             });
         }
@@ -168,7 +168,7 @@ impl State {
         if self.limits.len() > 0 {
             self.relaxed.renew(capacity, &self.limits);
         }
-        self.elite.reframe(&self.pool.objectives());
+        self.elite.rescale(&self.pool.objectives());
         self.next_review = self.observed + (self.observed / 50).max(1);
     }
 }

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::history::History;
-use super::order::quantile;
-use super::saved::is_finite;
+use crate::geometry::linear::is_finite;
+use crate::geometry::order::quantile;
 use crate::problem::Constraint;
 
 /// How many of the latest evaluations a scale is taken from.

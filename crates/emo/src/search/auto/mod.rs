@@ -10,19 +10,17 @@ mod breed;
 mod cma;
 mod descent;
 mod design;
-mod effort;
 mod elite;
-mod factor;
-mod frame;
 mod history;
 mod learn;
 mod limits;
 mod model;
 mod moves;
-mod order;
 mod pool;
-mod record;
 mod saved;
+mod scaler;
+mod selection;
+mod solution;
 mod space;
 #[cfg(test)]
 mod tests;
@@ -35,13 +33,13 @@ use serde::{Deserialize, Serialize};
 use boundary::Boundary;
 use descent::{Descent, Purpose};
 use design::Design;
-use effort::{Effort, Move};
 use elite::{Elite, Handle};
 use history::History;
 use limits::Limits;
 use model::Model;
 use pool::Pool;
-use record::Record;
+use selection::{Move, OperatorSelection};
+use solution::Solution;
 use space::Space;
 
 use super::plain_results::PlainResults;
@@ -88,7 +86,8 @@ pub(crate) struct State {
     boundary: Boundary,
     near_miss: Option<NearMiss>,
     model: Model,
-    effort: Effort,
+    #[serde(rename = "effort")]
+    selection: OperatorSelection,
     /// Oldest first.
     in_flight: VecDeque<Attempt>,
 }
@@ -118,7 +117,8 @@ enum Origin {
 /// The latest infeasible point that no member of the elite dominates.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 struct NearMiss {
-    record: Record,
+    #[serde(rename = "record")]
+    solution: Solution,
     /// Whether it was mended already, and came much nearer to feasible. It is then mended at once.
     is_closing_in: bool,
 }
@@ -147,7 +147,7 @@ impl Auto {
             boundary: Boundary::default(),
             near_miss: None,
             model: Model::new(&space),
-            effort: Effort::new(),
+            selection: OperatorSelection::new(),
             in_flight: VecDeque::new(),
         };
         Self {
@@ -199,12 +199,12 @@ impl Strategy for Auto {
 
     fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error> {
         let seat = self.population.offer(observation)?;
-        let record = Record::new(self.plain.of(observation), &self.space, &self.signs);
+        let solution = Solution::new(self.plain.of(observation), &self.space, &self.signs);
         let in_flight = &mut self.state.in_flight;
         let place = (in_flight.iter()).position(|it| Some(it.id) == observation.id);
         let attempt = place.and_then(|place| in_flight.remove(place));
         let may_gain = seat.is_some() || !self.heeds_population;
-        (self.state).learn(&record, attempt.as_ref(), may_gain, &self.space);
+        (self.state).learn(&solution, attempt.as_ref(), may_gain, &self.space);
         Ok(())
     }
 

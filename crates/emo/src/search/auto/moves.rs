@@ -3,7 +3,7 @@
 use super::cma::Cma;
 use super::elite::Elite;
 use super::pool::Pool;
-use super::record::Record;
+use super::solution::Solution;
 use super::space::Space;
 use crate::random::Random;
 use crate::search::population::Population;
@@ -42,7 +42,7 @@ pub(super) fn step(
 pub(super) fn average(
     space: &Space,
     elite: &Elite,
-    parent: &Record,
+    parent: &Solution,
     child: &mut [f64],
     random: &mut Random,
 ) {
@@ -64,7 +64,7 @@ pub(super) fn average(
 pub(super) fn difference(
     space: &Space,
     elite: &Elite,
-    parent: &Record,
+    parent: &Solution,
     child: &mut [f64],
     random: &mut Random,
 ) {
@@ -78,7 +78,7 @@ pub(super) fn difference(
 pub(super) fn mate(
     space: &mut Space,
     (elite, pool): (&Elite, &Pool),
-    parent: &Record,
+    parent: &Solution,
     child: &mut [f64],
     random: &mut Random,
 ) {
@@ -129,7 +129,7 @@ pub(super) fn jump(space: &Space, donor: &[f64], child: &mut [f64], random: &mut
 pub(super) fn cross(
     space: &mut Space,
     pool: &Pool,
-    parent: &Record,
+    parent: &Solution,
     child: &mut [f64],
     random: &mut Random,
 ) {
@@ -146,7 +146,7 @@ pub(super) fn cross(
 pub(super) fn evolve(
     space: &mut Space,
     pool: &Pool,
-    parent: &Record,
+    parent: &Solution,
     child: &mut [f64],
     random: &mut Random,
 ) {

@@ -6,17 +6,17 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::factor::dot;
-use super::frame::Frame;
 use super::limits::Limits;
-use super::record::Record;
 use super::saved::Sizes;
+use super::scaler::Scaler;
+use super::solution::Solution;
+use crate::geometry::linear::dot;
 use crate::geometry::survival::spread_weights;
 use crate::random::Random;
 
 /// How much worse it is to lie off a niche's direction than farther along it.
 const OFF_PENALTY: f64 = 0.5;
-/// How far short of the frame's corner the directions start, so that the outer niches are wide too.
+/// How far short of the scaler's corner the directions start, so that the outer niches are wide too.
 const OFFSET: f64 = 0.1;
 /// More members than any pool is given.
 const MOST_MEMBERS: usize = 1000;
@@ -26,8 +26,10 @@ pub(super) struct Pool {
     /// Whether members are judged as if there were no constraints.
     is_relaxed: bool,
     capacity: usize,
-    records: Vec<Record>,
-    frame: Frame,
+    #[serde(rename = "records")]
+    solutions: Vec<Solution>,
+    #[serde(rename = "frame")]
+    scaler: Scaler,
     #[serde(skip)]
     standings: Vec<Standing>,
     /// Unit vectors, one after another.
@@ -49,8 +51,8 @@ impl Pool {
         Self {
             is_relaxed,
             capacity: 0,
-            records: Vec::new(),
-            frame: Frame::unit(objectives),
+            solutions: Vec::new(),
+            scaler: Scaler::unit(objectives),
             standings: Vec::new(),
             directions: Vec::new(),
             niche_sizes: Vec::new(),
@@ -58,12 +60,12 @@ impl Pool {
     }
 
     pub(super) fn len(&self) -> usize {
-        self.records.len()
+        self.solutions.len()
     }
 
     /// The members' objectives, flat.
     pub(super) fn objectives(&self) -> Vec<f64> {
-        self.records
+        self.solutions
             .iter()
             .flat_map(|it| &it.objectives)
             .copied()
@@ -72,14 +74,14 @@ impl Pool {
 
     pub(super) fn restore(&mut self, sizes: Sizes<'_>, limits: &Limits) -> Option<()> {
         let fits = self.capacity <= MOST_MEMBERS
-            && self.frame.fits(sizes.objectives)
-            && self.records.iter().all(|it| sizes.fit(it));
+            && self.scaler.fits(sizes.objectives)
+            && self.solutions.iter().all(|it| sizes.fit(it));
         fits.then(|| self.rebuild(limits))
     }
 
-    /// Takes a new capacity, which is no smaller, and a frame that suits the members as they are now.
+    /// Takes a new capacity, which is no smaller, and a scaler that suits the members as they are now.
     pub(super) fn renew(&mut self, capacity: usize, limits: &Limits) {
-        let objectives = self.frame.low.len();
+        let objectives = self.scaler.low.len();
         let all = self.objectives();
         if !all.is_empty() {
             let ranks = ndlu_core::ranks(&all, objectives).unwrap_or_default();
@@ -93,7 +95,7 @@ impl Pool {
             if front.len() < 3 * objectives {
                 front.clone_from(&all);
             }
-            self.frame = Frame::around(objectives, &front, &all);
+            self.scaler = Scaler::around(objectives, &front, &all);
         }
         if capacity != self.capacity {
             self.capacity = capacity;
@@ -104,7 +106,7 @@ impl Pool {
 
     /// Works out all that is not saved.
     fn rebuild(&mut self, limits: &Limits) {
-        let objectives = self.frame.low.len();
+        let objectives = self.scaler.low.len();
         if self.directions.is_empty() {
             self.directions = match objectives {
                 1 => vec![1.0],
@@ -116,7 +118,7 @@ impl Pool {
             }
         }
         self.standings = self
-            .records
+            .solutions
             .iter()
             .map(|it| self.standing(it, limits))
             .collect();
@@ -126,10 +128,10 @@ impl Pool {
         }
     }
 
-    fn standing(&self, record: &Record, limits: &Limits) -> Standing {
-        let values = record.objectives.iter().enumerate();
+    fn standing(&self, solution: &Solution, limits: &Limits) -> Standing {
+        let values = solution.objectives.iter().enumerate();
         let placed: Vec<f64> = values
-            .map(|(j, &value)| self.frame.place(j, value) + OFFSET)
+            .map(|(j, &value)| self.scaler.scale(j, value) + OFFSET)
             .collect();
         let (mut niche, mut along) = (0, f64::MIN);
         for (index, direction) in self.directions.chunks_exact(placed.len()).enumerate() {
@@ -144,34 +146,34 @@ impl Pool {
             violation: if self.is_relaxed {
                 0.0
             } else {
-                limits.violation(&record.constraints)
+                limits.violation(&solution.constraints)
             },
             cost: along + OFF_PENALTY * off,
         }
     }
 
-    /// How far a feasible `record` is ahead of its niche's best feasible member, if there is one.
-    pub(super) fn lead(&self, record: &Record, limits: &Limits) -> f64 {
-        let own = self.standing(record, limits);
+    /// How far a feasible `solution` is ahead of its niche's best feasible member, if there is one.
+    pub(super) fn lead(&self, solution: &Solution, limits: &Limits) -> f64 {
+        let own = self.standing(solution, limits);
         let rivals =
             (self.standings.iter()).filter(|it| it.niche == own.niche && it.violation == 0.0);
         let best = rivals.map(|it| it.cost).reduce(f64::min);
         best.map_or(0.0, |best| (best - own.cost).clamp(0.0, 1.0))
     }
 
-    /// Inserts `record`, and deletes the worst member of the fullest niche if there is no room.
-    pub(super) fn admit(&mut self, record: &Record, limits: &Limits) {
-        let is_twin = |it: &&mut Record| {
-            it.objectives == record.objectives && it.constraints == record.constraints
+    /// Inserts `solution`, and deletes the worst member of the fullest niche if there is no room.
+    pub(super) fn admit(&mut self, solution: &Solution, limits: &Limits) {
+        let is_twin = |it: &&mut Solution| {
+            it.objectives == solution.objectives && it.constraints == solution.constraints
         };
-        if let Some(twin) = self.records.iter_mut().find(is_twin) {
+        if let Some(twin) = self.solutions.iter_mut().find(is_twin) {
             // On a plateau the member drifts, and its equals do not fill the pool.
-            return twin.copy_from(record);
+            return twin.copy_from(solution);
         }
-        let newcomer = self.standing(record, limits);
+        let newcomer = self.standing(solution, limits);
         self.niche_sizes[newcomer.niche] += 1;
-        if self.records.len() < self.capacity {
-            self.records.push(record.clone());
+        if self.solutions.len() < self.capacity {
+            self.solutions.push(solution.clone());
             self.standings.push(newcomer);
             return;
         }
@@ -183,32 +185,32 @@ impl Pool {
             }
         }
         let leaver = seat.map_or(newcomer, |seat| {
-            self.records[seat].copy_from(record);
+            self.solutions[seat].copy_from(solution);
             std::mem::replace(&mut self.standings[seat], newcomer)
         });
         self.niche_sizes[leaver.niche] -= 1;
     }
 
-    pub(super) fn any(&self, random: &mut Random) -> &Record {
-        &self.records[random.below(self.records.len())]
+    pub(super) fn any(&self, random: &mut Random) -> &Solution {
+        &self.solutions[random.below(self.solutions.len())]
     }
 
     /// The better of two random members.
-    pub(super) fn tournament(&self, random: &mut Random) -> &Record {
-        let [one, other] = [(); 2].map(|()| random.below(self.records.len()));
+    pub(super) fn tournament(&self, random: &mut Random) -> &Solution {
+        let [one, other] = [(); 2].map(|()| random.below(self.solutions.len()));
         let (a, b) = (self.standings[one], self.standings[other]);
         let other_wins = (b.violation, b.cost) < (a.violation, a.cost);
-        &self.records[if other_wins { other } else { one }]
+        &self.solutions[if other_wins { other } else { one }]
     }
 
-    /// Of `tries` random members, the one whose objectives are nearest to those of `record`.
-    pub(super) fn near(&self, record: &Record, tries: usize, random: &mut Random) -> &Record {
-        let distance = |other: &Record| -> f64 {
+    /// Of `tries` random members, the one whose objectives are nearest to those of `solution`.
+    pub(super) fn near(&self, solution: &Solution, tries: usize, random: &mut Random) -> &Solution {
+        let distance = |other: &Solution| -> f64 {
             let pairs = other
                 .objectives
                 .iter()
-                .zip(&record.objectives)
-                .zip(&self.frame.span);
+                .zip(&solution.objectives)
+                .zip(&self.scaler.span);
             let sum: f64 = pairs.map(|((a, b), span)| ((a - b) / span).abs()).sum();
             if sum > 0.0 { sum } else { f64::INFINITY }
         };
@@ -217,13 +219,13 @@ impl Pool {
             .map(|it| (distance(it), it));
         others
             .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(&self.records[0], |it| it.1)
+            .map_or(&self.solutions[0], |it| it.1)
     }
 
     /// There must be a member.
-    pub(super) fn least_violating(&self) -> &Record {
+    pub(super) fn least_violating(&self) -> &Solution {
         let violation = |&seat: &usize| self.standings[seat].violation;
         let seat = (0..self.len()).min_by(|a, b| violation(a).total_cmp(&violation(b)));
-        &self.records[seat.unwrap_or(0)]
+        &self.solutions[seat.unwrap_or(0)]
     }
 }

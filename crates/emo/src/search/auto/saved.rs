@@ -1,9 +1,10 @@
 //! Taking up a saved state. Whatever is used as an index or a length is checked first, so that a
 //! damaged state is an error and never a panic.
 
-use super::record::Record;
+use super::solution::Solution;
 use super::space::Space;
 use super::{Auto, State};
+use crate::geometry::linear::is_finite;
 
 /// The sizes that a problem gives to everything in the state.
 #[derive(Clone, Copy)]
@@ -14,17 +15,12 @@ pub(super) struct Sizes<'a> {
 }
 
 impl Sizes<'_> {
-    /// Whether `record` is a finished evaluation of the problem.
-    pub(super) fn fit(&self, record: &Record) -> bool {
-        self.space.holds(&record.point)
-            && is_finite(&record.objectives, self.objectives)
-            && is_finite(&record.constraints, self.constraints)
+    /// Whether `solution` is a finished evaluation of the problem.
+    pub(super) fn fit(&self, solution: &Solution) -> bool {
+        self.space.holds(&solution.point)
+            && is_finite(&solution.objectives, self.objectives)
+            && is_finite(&solution.constraints, self.constraints)
     }
-}
-
-/// Whether there are `count` values, all finite.
-pub(super) fn is_finite(values: &[f64], count: usize) -> bool {
-    values.len() == count && values.iter().all(|it| it.is_finite())
 }
 
 impl Auto {
@@ -40,15 +36,15 @@ impl Auto {
         state.elite.restore(sizes)?;
         state.pool.restore(sizes, &state.limits)?;
         state.relaxed.restore(sizes, &state.limits)?;
-        let is_sound = |it: &Record| sizes.fit(it) || (it.has_failed() && space.holds(&it.point));
+        let is_sound = |it: &Solution| sizes.fit(it) || (it.has_failed() && space.holds(&it.point));
         let fits = state.observed < u64::MAX / 2
             && state.history.latest(usize::MAX).all(is_sound)
             && state.refine.fits(sizes)
             && state.explore.fits(sizes)
             && state.boundary.fits(sizes)
             && state.model.fits(sizes)
-            && state.effort.is_valid()
-            && (state.near_miss.as_ref()).is_none_or(|it| sizes.fit(&it.record))
+            && state.selection.is_valid()
+            && (state.near_miss.as_ref()).is_none_or(|it| sizes.fit(&it.solution))
             && state.in_flight.iter().all(|it| space.holds(&it.point));
         fits.then(|| self.state = state)
     }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::saved::is_finite;
 use crate::defaults;
+use crate::geometry::linear::is_finite;
 use crate::lanes::{LANES, padded};
 use crate::problem::encoding::{Encoding, Gene};
 use crate::problem::{Problem, is_permutation};

@@ -3,11 +3,11 @@
 use super::boundary::Boundary;
 use super::cma::Cma;
 use super::elite::Elite;
-use super::factor::{Factor, dot};
 use super::history::History;
 use super::limits::Limits;
-use super::record::Record;
+use super::solution::Solution;
 use super::space::Space;
+use crate::geometry::linear::{SmallCholesky, dot};
 use crate::indicators::hypervolume;
 use crate::problem::encoding::Encoding;
 use crate::problem::{Constraint, Objective, Problem, Variable};
@@ -22,8 +22,8 @@ fn uniform(count: usize, random: &mut Random) -> Vec<f64> {
     (0..count).map(|_| random.uniform()).collect()
 }
 
-fn with_objectives(objectives: Vec<f64>) -> Record {
-    Record {
+fn with_objectives(objectives: Vec<f64>) -> Solution {
+    Solution {
         point: vec![0.0; 8],
         objectives,
         constraints: Vec::new(),
@@ -41,7 +41,7 @@ fn a_factor_solves_its_matrix_and_a_singular_one_gives_finite_numbers() {
                 .collect();
             let wanted = uniform(size, &mut random);
             let mut found: Vec<f64> = matrix.chunks(size).map(|row| dot(row, &wanted)).collect();
-            Factor::new(size, matrix).solve(&mut found);
+            SmallCholesky::new(size, matrix).solve(&mut found);
             for (found, wanted) in found.iter().zip(&wanted) {
                 assert!(found.is_finite() && (rank < size || (found - wanted).abs() < 1e-8));
             }
@@ -83,7 +83,7 @@ fn the_elite_is_the_plain_filter_and_its_gains_are_those_of_the_hypervolume() {
             assert!(
                 elite
                     .members()
-                    .all(|it| plain.contains(&it.record.objectives))
+                    .all(|it| plain.contains(&it.solution.objectives))
             );
         }
         // Eight rays are a rough estimate, but it has to be of the right size.
@@ -107,14 +107,18 @@ fn the_best_member_by_weights_is_the_one_that_a_plain_scan_finds() {
                 &space,
                 1000,
             );
-            elite.reframe(&[]);
+            elite.rescale(&[]);
             let weights = uniform(objectives, &mut random);
-            let cost = |record: &Record| {
-                let placed = (0..objectives).map(|j| elite.frame().place(j, record.objectives[j]));
+            let cost = |solution: &Solution| {
+                let placed =
+                    (0..objectives).map(|j| elite.scaler().scale(j, solution.objectives[j]));
                 placed.zip(&weights).map(|(a, b)| a * b).sum::<f64>()
             };
-            let least = elite.members().map(|it| cost(&it.record)).reduce(f64::min);
-            assert_eq!(elite.best_by(&weights).map(|it| cost(&it.record)), least);
+            let least = elite
+                .members()
+                .map(|it| cost(&it.solution))
+                .reduce(f64::min);
+            assert_eq!(elite.best_by(&weights).map(|it| cost(&it.solution)), least);
         }
     }
 }
@@ -129,7 +133,7 @@ fn members_are_drawn_by_the_square_of_their_volume() {
     let total: f64 = volumes.iter().map(|it| it.1.powi(2)).sum();
     let mut draw = || {
         let slot = elite.draw(&mut random).unwrap();
-        elite.parent(slot).record.objectives[0]
+        elite.parent(slot).solution.objectives[0]
     };
     let drawn: Vec<f64> = (0..1_000_000).map(|_| draw()).collect();
     for (first, volume) in volumes {
@@ -195,7 +199,7 @@ fn a_few_projections_meet_linear_constraints_within_the_bounds() {
         Constraint::equals("sum", 1.0, 1e-7),
         Constraint::at_least("tilt", 1e8),
     ]);
-    let evaluate = |point: Vec<f64>| Record {
+    let evaluate = |point: Vec<f64>| Solution {
         objectives: vec![0.0],
         constraints: vec![point.iter().sum(), 1e9 * (point[0] - point[1])],
         point,
@@ -203,20 +207,20 @@ fn a_few_projections_meet_linear_constraints_within_the_bounds() {
     let (mut history, mut boundary) = (History::default(), Boundary::default());
     (0..20).for_each(|_| history.add(&evaluate(uniform(8, &mut random)), 100));
     for _ in 0..50 {
-        let mut record = evaluate(uniform(8, &mut random));
+        let mut solution = evaluate(uniform(8, &mut random));
         for _ in 0..3 {
-            let mut child = record.point.clone();
-            boundary.fit(&record, &history, &space);
+            let mut child = solution.point.clone();
+            boundary.fit(&solution, &history, &space);
             boundary.project(
                 &mut child,
-                &record,
+                &solution,
                 (&space, &limits),
                 |_| true,
                 &mut random,
             );
-            record = evaluate(child);
+            solution = evaluate(child);
         }
-        assert_eq!(limits.violation(&record.constraints), 0.0, "{record:?}");
-        assert!(record.point.iter().all(|it| (0.0..=1.0).contains(it)));
+        assert_eq!(limits.violation(&solution.constraints), 0.0, "{solution:?}");
+        assert!(solution.point.iter().all(|it| (0.0..=1.0).contains(it)));
     }
 }

@@ -14,8 +14,8 @@
 use ndlu_core::{Id, RowIndex, prefetch};
 
 use super::Contributions;
-use super::frame::{Axis, Frame};
 use super::neighbourhood::Neighbourhood;
+use super::units::{Axis, Units};
 use crate::geometry::survival::ranked::Ranked;
 use crate::geometry::survival::tournament::Tournament;
 use crate::geometry::survival::{ById, Fence};
@@ -68,7 +68,7 @@ const LASTING_SHARE: f64 = 0.2;
 
 #[derive(Debug, Clone)]
 pub(super) struct Boxes<const M: usize> {
-    frame: Frame<M>,
+    units: Units<M>,
     /// By slot, as are the index and the two tournaments.
     entries: Vec<Entry<M>>,
     index: RowIndex<M>,
@@ -163,11 +163,11 @@ impl<const M: usize> Contributions for Boxes<M> {
     }
 
     fn least(&mut self, ranked: &Ranked, fence: &Fence) -> Option<Id> {
-        let before = self.frame.axes;
-        self.frame.follow(ranked, self.index.vectors(), fence);
+        let before = self.units.axes;
+        self.units.follow(ranked, self.index.vectors(), fence);
         for (objective, old) in before.into_iter().enumerate() {
-            if old != self.frame.axes[objective] {
-                self.reframe(objective, old);
+            if old != self.units.axes[objective] {
+                self.rescale(objective, old);
             }
         }
         if let Some(slot) = self.surveyed.filter(|&slot| !self.entries[slot].is_exact) {
@@ -175,7 +175,7 @@ impl<const M: usize> Contributions for Boxes<M> {
         }
         while let Some(bound) = self.bounded.greatest().map(claimed_volume) {
             let least = self.exact.greatest().map(claimed_volume);
-            if least.is_some_and(|least| least < bound - self.frame.rounding) {
+            if least.is_some_and(|least| least < bound - self.units.rounding) {
                 break;
             }
             self.measure(self.bounded.winner()?);
@@ -190,7 +190,7 @@ impl<const M: usize> Boxes<M> {
 
     pub(super) fn new(population: usize) -> Self {
         Self {
-            frame: Frame::new(population),
+            units: Units::new(population),
             entries: Vec::new(),
             index: RowIndex::default(),
             exact: Tournament::default(),
@@ -256,9 +256,9 @@ impl<const M: usize> Boxes<M> {
 
     /// Deals with the volumes that an axis's change touches: those that reach the reference point.
     #[inline(never)]
-    fn reframe(&mut self, objective: usize, old: Axis) {
+    fn rescale(&mut self, objective: usize, old: Axis) {
         self.newest = None;
-        let axes = self.frame.axes;
+        let axes = self.units.axes;
         let new = axes[objective];
         let reached = match old.scale == new.scale {
             true => old.reference.min(new.reference),
@@ -284,7 +284,7 @@ impl<const M: usize> Boxes<M> {
     /// The most that the newcomer can take from the volume of its neighbour in `place`.
     #[inline]
     fn most_lost(&mut self, place: usize, worry: Worry) -> f64 {
-        let ((corner, slot), axes) = (self.neighbourhood.corners[place], self.frame.axes);
+        let ((corner, slot), axes) = (self.neighbourhood.corners[place], self.units.axes);
         let (Entry { volume, top, .. }, own) = (self.entries[slot], self.index.vectors()[slot]);
         let low: [f64; M] = std::array::from_fn(|j| corner[j] * axes[j].scale);
         let shares = (0..M).map(|j| share_past(low[j], own[j] * axes[j].scale, top[j]));
@@ -303,7 +303,7 @@ impl<const M: usize> Boxes<M> {
     /// How much of a scaled box, at the corner in `place`, the newcomer's other neighbours dominate.
     fn covered_by_others(&mut self, place: usize, low: [f64; M], sides: [f64; M]) -> f64 {
         self.corners.clear();
-        let axes = self.frame.axes;
+        let axes = self.units.axes;
         let limit = std::array::from_fn(|j| (low[j] + sides[j]) / axes[j].scale);
         self.neighbourhood.each_below(&limit, |other, corner| {
             let offset = |j: usize| greater(corner[j] * axes[j].scale - low[j], 0.0);
@@ -317,7 +317,7 @@ impl<const M: usize> Boxes<M> {
     /// The box from the member to its ceiling, less what its neighbours cut out of it.
     fn measure(&mut self, slot: usize) {
         self.survey(slot);
-        let (around, axes) = (&self.neighbourhood, &self.frame.axes);
+        let (around, axes) = (&self.neighbourhood, &self.units.axes);
         let offsets = |to: &[f64; M]| -> [f64; M] {
             std::array::from_fn(|j| axes[j].length(around.point[j], to[j]))
         };

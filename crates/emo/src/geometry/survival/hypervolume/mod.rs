@@ -5,11 +5,11 @@
 //! and poles have no part in those, so a member with a penalty contributes nothing.
 
 mod boxes;
-mod frame;
 mod neighbourhood;
 mod steps;
 #[cfg(test)]
 mod tests;
+mod units;
 
 use ndlu_core::Id;
 

@@ -1,7 +1,7 @@
 use ndlu_core::{Id, Ranking};
 
 use super::boxes::Boxes;
-use super::frame::{Frame, margin};
+use super::units::{Units, margin};
 use super::{Desks, LeastContribution};
 use crate::geometry::survival::Fence;
 use crate::geometry::survival::ranked::Ranked;
@@ -93,7 +93,7 @@ fn the_member_deleted_has_the_least_contribution() {
 }
 
 /// The volume of member `own`, with the rule's arithmetic but nothing kept and no index.
-fn plain_volume<const M: usize>(vectors: &[[f64; M]], own: usize, frame: &Frame<M>) -> f64 {
+fn plain_volume<const M: usize>(vectors: &[[f64; M]], own: usize, units: &Units<M>) -> f64 {
     let point = vectors[own];
     let others = || {
         (0..vectors.len())
@@ -108,7 +108,7 @@ fn plain_volume<const M: usize>(vectors: &[[f64; M]], own: usize, frame: &Frame<
     let mut corners: Vec<[f64; M]> =
         (corners.filter(|it: &[f64; M]| (0..M).all(|j| it[j] < ceiling[j]))).collect();
     corners.sort_by(|a, b| a.partial_cmp(b).unwrap());
-    let offsets = |to: [f64; M]| std::array::from_fn(|j| frame.axes[j].length(point[j], to[j]));
+    let offsets = |to: [f64; M]| std::array::from_fn(|j| units.axes[j].length(point[j], to[j]));
     let is_covered = |place: usize| {
         (corners[..place].iter()).any(|it| (0..M).all(|j| it[j] <= corners[place][j]))
     };
@@ -126,13 +126,13 @@ fn plain_volumes<const M: usize>(
 ) -> Vec<(Id, f64)> {
     let vector = |id| ranked.vector(id).try_into().unwrap();
     let vectors: Vec<[f64; M]> = ranked.last_front().map(vector).collect();
-    let mut frame = Frame::new(ranked.fronts.len() - 1);
-    frame.follow(ranked, &vectors, fence);
+    let mut units = Units::new(ranked.fronts.len() - 1);
+    units.follow(ranked, &vectors, fence);
     let measure = |(own, id)| {
-        let plain = plain_volume(&vectors, own, &frame);
+        let plain = plain_volume(&vectors, own, &units);
         match boxes.volume(id) {
             (volume, true) => assert_eq!(volume, plain),
-            (bound, false) => assert!(bound <= plain + frame.rounding / 1e4, "{bound} > {plain}"),
+            (bound, false) => assert!(bound <= plain + units.rounding / 1e4, "{bound} > {plain}"),
         }
         (id, plain)
     };

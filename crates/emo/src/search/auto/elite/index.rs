@@ -10,12 +10,12 @@ use fearless_simd::{Level, f64x8};
 use ndlu_core::dispatch;
 
 use crate::lanes::{Columns, LANES, lanes_in};
-use crate::search::auto::frame::Frame;
+use crate::search::auto::scaler::Scaler;
 
 /// What the members make of a vector that none of them dominates.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Surroundings {
-    /// The volume that it alone dominates, in the frame.
+    /// The volume that it alone dominates, in the scaler.
     pub(super) volume: f64,
     /// The members that it dominates or equals.
     pub(super) beaten: Vec<usize>,
@@ -40,16 +40,16 @@ impl Default for Index {
     }
 }
 
-/// The width, in the frame, of the band that holds all beyond the front.
+/// The width, in the scaler, of the band that holds all beyond the front.
 const BAND: f64 = 0.1;
-/// The reference point, in every objective of the frame.
+/// The reference point, in every objective of the scaler.
 const REFERENCE: f64 = 1.1 + BAND;
 
-/// A value in the frame. All beyond the front is pressed into a band short of the reference, so an
+/// A value in the scaler. All beyond the front is pressed into a band short of the reference, so an
 /// outlier has a volume, but a small one.
 #[inline]
-fn pressed(frame: &Frame, objective: usize, value: f64) -> f64 {
-    let placed = frame.place(objective, value);
+fn pressed(scaler: &Scaler, objective: usize, value: f64) -> f64 {
+    let placed = scaler.scale(objective, value);
     let beyond = placed - 1.0;
     if beyond > 0.0 {
         1.0 + BAND * beyond / (BAND + beyond)
@@ -103,14 +103,14 @@ impl Index {
         self.vectors.blank(slot);
     }
 
-    /// The first slot with the least weighted sum in the frame.
-    pub(super) fn best_by(&self, weights: &[f64], frame: &Frame) -> Option<usize> {
+    /// The first slot with the least weighted sum in the scaler.
+    pub(super) fn best_by(&self, weights: &[f64], scaler: &Scaler) -> Option<usize> {
         dispatch!(self.level, simd => {
             let (mut least, mut best) = (f64::INFINITY, None);
             for (index, block) in self.vectors.blocks().enumerate() {
                 let mut sums = f64x8::splat(simd, 0.0);
                 for (j, (column, &weight)) in block.iter().zip(weights).enumerate() {
-                    sums += frame.place_each(j, f64x8::from_slice(simd, column)) * weight;
+                    sums += scaler.scale_each(j, f64x8::from_slice(simd, column)) * weight;
                 }
                 // A free slot is NaN, for which no comparison holds.
                 for lane in lanes_in(sums.simd_lt(least).to_bitmask()) {
@@ -129,14 +129,14 @@ impl Index {
         &self,
         vector: &[f64],
         own: Option<usize>,
-        frame: &Frame,
+        scaler: &Scaler,
         found: &mut Surroundings,
     ) -> bool {
         found.beaten.clear();
         found.neighbours.clear();
         match *vector {
-            [x, y] => self.survey_staircase([x, y], own, frame, found),
-            _ => dispatch!(self.level, simd => self.scan(simd, vector, own, frame, found)),
+            [x, y] => self.survey_staircase([x, y], own, scaler, found),
+            _ => dispatch!(self.level, simd => self.scan(simd, vector, own, scaler, found)),
         }
     }
 
@@ -144,15 +144,15 @@ impl Index {
         &self,
         [x, y]: [f64; 2],
         own: Option<usize>,
-        frame: &Frame,
+        scaler: &Scaler,
         found: &mut Surroundings,
     ) -> bool {
         let before = self.order.range(..key(x)).next_back().map(|it| *it.1);
         if before.is_some_and(|slot| self.value(slot, 1) <= y) {
             return false;
         }
-        let at = |slot: usize, objective| pressed(frame, objective, self.value(slot, objective));
-        let (left, bottom) = (pressed(frame, 0, x), pressed(frame, 1, y));
+        let at = |slot: usize, objective| pressed(scaler, objective, self.value(slot, objective));
+        let (left, bottom) = (pressed(scaler, 0, x), pressed(scaler, 1, y));
         let top = before.map_or(REFERENCE, |slot| at(slot, 1));
         let (mut edge, mut height, mut after) = (left, top - bottom, None);
         found.volume = 0.0;
@@ -183,7 +183,7 @@ impl Index {
         simd: S,
         vector: &[f64],
         own: Option<usize>,
-        frame: &Frame,
+        scaler: &Scaler,
         found: &mut Surroundings,
     ) -> bool {
         // A member that is worse in one objective only cuts the volume off along that one.
@@ -216,10 +216,10 @@ impl Index {
             }
         }
         let corner: Vec<f64> = (0..vector.len())
-            .map(|j| pressed(frame, j, vector[j]))
+            .map(|j| pressed(scaler, j, vector[j]))
             .collect();
         for (j, (neighbour, side)) in found.neighbours.iter_mut().enumerate() {
-            *side = neighbour.map_or(REFERENCE, |_| pressed(frame, j, bounds[j])) - corner[j];
+            *side = neighbour.map_or(REFERENCE, |_| pressed(scaler, j, bounds[j])) - corner[j];
         }
         let sides = found.neighbours.iter().map(|it| it.1);
         let stretches: Vec<f64x8<S>> = (self.rays.iter().zip(sides))
@@ -237,7 +237,7 @@ impl Index {
             for lane in lanes_in(inside).filter(|lane| Some(index * LANES + lane) != own) {
                 let (mut entry, mut distance) = (f64x8::splat(simd, 0.0), 0.0);
                 for (j, &stretch) in stretches.iter().enumerate() {
-                    let offset = pressed(frame, j, block[j][lane]) - corner[j];
+                    let offset = pressed(scaler, j, block[j][lane]) - corner[j];
                     entry = entry.max(stretch * offset);
                     distance += offset.abs();
                 }

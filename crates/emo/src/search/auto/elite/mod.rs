@@ -5,16 +5,16 @@
 //! Glasmachers, Hansen and Igel, 2016).
 
 mod index;
-mod lottery;
+mod sum_tree;
 
 use serde::{Deserialize, Serialize};
 
 use index::{Index, Surroundings};
-use lottery::Lottery;
+use sum_tree::SumTree;
 
-use super::frame::Frame;
-use super::record::Record;
 use super::saved::Sizes;
+use super::scaler::Scaler;
+use super::solution::Solution;
 use super::space::Space;
 use crate::random::Random;
 
@@ -25,7 +25,8 @@ fn most_members(objectives: usize) -> usize {
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Member {
-    pub(super) record: Record,
+    #[serde(rename = "record")]
+    pub(super) solution: Solution,
     /// The size of its random steps, as a share of each number's range.
     pub(super) step: f64,
     birth: u64,
@@ -44,7 +45,7 @@ pub(super) struct Handle {
 #[derive(Clone, Copy)]
 pub(super) struct Parent<'a> {
     pub(super) handle: Handle,
-    pub(super) record: &'a Record,
+    pub(super) solution: &'a Solution,
     pub(super) step: f64,
 }
 
@@ -53,11 +54,12 @@ pub(super) struct Elite {
     slots: Vec<Option<Member>>,
     free: Vec<usize>,
     births: u64,
-    frame: Frame,
+    #[serde(rename = "frame")]
+    scaler: Scaler,
     #[serde(skip)]
     index: Index,
     #[serde(skip)]
-    lottery: Lottery,
+    weights: SumTree,
     #[serde(skip)]
     found: Surroundings,
 }
@@ -75,9 +77,9 @@ impl Elite {
             slots: Vec::new(),
             free: Vec::new(),
             births: 0,
-            frame: Frame::unit(objectives),
+            scaler: Scaler::unit(objectives),
             index: Index::new(objectives),
-            lottery: Lottery::default(),
+            weights: SumTree::default(),
             found: Surroundings::default(),
         }
     }
@@ -87,11 +89,11 @@ impl Elite {
     }
 
     pub(super) fn objectives(&self) -> usize {
-        self.frame.low.len()
+        self.scaler.low.len()
     }
 
-    pub(super) fn frame(&self) -> &Frame {
-        &self.frame
+    pub(super) fn scaler(&self) -> &Scaler {
+        &self.scaler
     }
 
     pub(super) fn members(&self) -> impl Iterator<Item = &Member> {
@@ -103,9 +105,9 @@ impl Elite {
         self.slots.iter().step_by(self.len() / count + 1).flatten()
     }
 
-    /// The member with the least weighted sum of objectives in the frame.
+    /// The member with the least weighted sum of objectives in the scaler.
     pub(super) fn best_by(&self, weights: &[f64]) -> Option<&Member> {
-        self.slots[self.index.best_by(weights, &self.frame)?].as_ref()
+        self.slots[self.index.best_by(weights, &self.scaler)?].as_ref()
     }
 
     pub(super) fn resize_step(&mut self, handle: Handle, resized: impl FnOnce(f64) -> f64) {
@@ -118,29 +120,29 @@ impl Elite {
     pub(super) fn restore(&mut self, sizes: Sizes<'_>) -> Option<()> {
         let mut free = self.free.clone();
         free.sort_unstable();
-        let is_sound = |it: &Member| sizes.fit(&it.record) && (0.0..1e150).contains(&it.volume);
+        let is_sound = |it: &Member| sizes.fit(&it.solution) && (0.0..1e150).contains(&it.volume);
         let fits = (0..self.slots.len())
             .filter(|&slot| self.slots[slot].is_none())
             .eq(free)
             && self.births < u64::MAX / 2
-            && self.frame.fits(sizes.objectives)
+            && self.scaler.fits(sizes.objectives)
             && self.members().all(is_sound);
         self.index = fits.then(|| Index::new(sizes.objectives))?;
         self.index.reach(self.slots.len());
         for (slot, member) in self.slots.iter().enumerate() {
-            self.lottery
+            self.weights
                 .set(slot, member.as_ref().map_or(0.0, Member::weight));
             if let Some(member) = member {
-                self.index.insert(slot, &member.record.objectives);
+                self.index.insert(slot, &member.solution.objectives);
             }
         }
         Some(())
     }
 
-    /// Whether the frame is too stale to wait for the next review, now that `newest` has joined.
-    pub(super) fn has_outgrown_its_frame(&self, newest: &Record) -> bool {
+    /// Whether the scaler is too stale to wait for the next review, now that `newest` has joined.
+    pub(super) fn has_outgrown_its_scaler(&self, newest: &Solution) -> bool {
         let mut values = newest.objectives.iter().enumerate();
-        self.len() < 8 || values.any(|(j, &value)| self.frame.place(j, value) < -0.1)
+        self.len() < 8 || values.any(|(j, &value)| self.scaler.scale(j, value) < -0.1)
     }
 
     fn get_mut(&mut self, handle: Handle) -> Option<&mut Member> {
@@ -148,21 +150,21 @@ impl Elite {
         (member.birth == handle.birth).then_some(member)
     }
 
-    /// Takes the frame of the members as they are now. `others` are more objective vectors, flat.
-    pub(super) fn reframe(&mut self, others: &[f64]) {
-        let members = self.members().flat_map(|it| &it.record.objectives);
+    /// Takes the scaler of the members as they are now. `others` are more objective vectors, flat.
+    pub(super) fn rescale(&mut self, others: &[f64]) {
+        let members = self.members().flat_map(|it| &it.solution.objectives);
         let front: Vec<f64> = members.copied().collect();
         if front.is_empty() {
             if !others.is_empty() {
-                self.frame = Frame::around(self.objectives(), others, others);
+                self.scaler = Scaler::around(self.objectives(), others, others);
             }
             return;
         }
-        let frame = Frame::around(self.objectives(), &front, others);
-        let spans = frame.span.iter().zip(&self.frame.span);
+        let scaler = Scaler::around(self.objectives(), &front, others);
+        let spans = scaler.span.iter().zip(&self.scaler.span);
         // Volumes are measured again as their members are drawn, which keeps up with a small change.
         let change: f64 = spans.map(|(new, old)| (new / old - 1.0).abs()).sum();
-        self.frame = frame;
+        self.scaler = scaler;
         if change > 0.1 {
             (0..self.slots.len()).for_each(|slot| self.measure(slot));
         }
@@ -171,36 +173,36 @@ impl Elite {
     /// Measures the member's volume anew, and leaves its surroundings in `found`.
     fn measure(&mut self, slot: usize) {
         if let Some(member) = &mut self.slots[slot] {
-            let vector = &member.record.objectives;
+            let vector = &member.solution.objectives;
             self.index
-                .survey(vector, Some(slot), &self.frame, &mut self.found);
+                .survey(vector, Some(slot), &self.scaler, &mut self.found);
             member.volume = self.found.volume;
-            self.lottery.set(slot, member.weight());
+            self.weights.set(slot, member.weight());
         }
     }
 
     /// Whether no member dominates `vector`.
     pub(super) fn would_take(&mut self, vector: &[f64]) -> bool {
         self.index
-            .survey(vector, None, &self.frame, &mut self.found)
+            .survey(vector, None, &self.scaler, &mut self.found)
     }
 
-    /// Inserts a feasible record in place of the members that it dominates or equals. Gives it and the
+    /// Inserts a feasible solution in place of the members that it dominates or equals. Gives it and the
     /// volume that it adds, unless a member dominates it.
     pub(super) fn offer(
         &mut self,
-        record: &Record,
+        solution: &Solution,
         space: &Space,
         room: usize,
     ) -> Option<(Handle, f64)> {
-        if !self.would_take(&record.objectives) {
+        if !self.would_take(&solution.objectives) {
             return None;
         }
         let (gain, beaten) = (self.found.volume, std::mem::take(&mut self.found.beaten));
         let neighbours = self.found.neighbours.iter().filter_map(|it| it.0);
         let near = neighbours.chain(beaten.iter().copied().take(4));
         let distances = (near.filter_map(|slot| self.slots[slot].as_ref()))
-            .map(|other| space.squared_distance(&record.point, &other.record.point));
+            .map(|other| space.squared_distance(&solution.point, &other.solution.point));
         // Its first steps are about half as long as the way to its nearest neighbour.
         let distance = distances.fold(f64::MAX, f64::min) / space.freedom().max(1) as f64;
         beaten.iter().for_each(|&slot| self.remove(slot));
@@ -213,13 +215,13 @@ impl Elite {
         });
         self.births += 1;
         let member = self.slots[slot].insert(Member {
-            record: record.clone(),
+            solution: solution.clone(),
             step: (distance.sqrt() / 2.0).clamp(1e-15, 0.1),
             birth: self.births,
             volume: gain,
         });
-        self.lottery.set(slot, member.weight());
-        self.index.insert(slot, &record.objectives);
+        self.weights.set(slot, member.weight());
+        self.index.insert(slot, &solution.objectives);
         if !beaten.is_empty() {
             self.measure(slot);
         }
@@ -231,7 +233,7 @@ impl Elite {
         self.slots[slot] = None;
         self.free.push(slot);
         self.index.remove(slot);
-        self.lottery.set(slot, 0.0);
+        self.weights.set(slot, 0.0);
     }
 
     fn remove_a_poor_member(&mut self) {
@@ -251,7 +253,7 @@ impl Elite {
         let mut slot = 0;
         // A volume shrinks as members join around it, which shows only when it is measured again.
         for _ in 0..3 {
-            slot = self.lottery.draw(random);
+            slot = self.weights.draw(random);
             let before = self.slots[slot].as_ref().map_or(0.0, |it| it.volume);
             self.measure(slot);
             if self.found.volume >= 0.6 * before {
@@ -269,22 +271,26 @@ impl Elite {
         let birth = member.birth;
         Parent {
             handle: Handle { slot, birth },
-            record: &member.record,
+            solution: &member.solution,
             step: member.step,
         }
     }
 
-    /// Of `tries` random members, the one whose objectives are nearest to `record`'s but not equal.
+    /// Of `tries` random members, the one whose objectives are nearest to `solution`'s but not equal.
     pub(super) fn near<'a>(
         &'a self,
-        record: &'a Record,
+        solution: &'a Solution,
         tries: usize,
         random: &mut Random,
-    ) -> &'a Record {
+    ) -> &'a Solution {
         let (mut least, mut nearest) = (f64::INFINITY, None);
         for _ in 0..tries {
             let slot = random.below(self.slots.len());
-            let spans = record.objectives.iter().zip(&self.frame.span).enumerate();
+            let spans = solution
+                .objectives
+                .iter()
+                .zip(&self.scaler.span)
+                .enumerate();
             let offsets =
                 spans.map(|(j, (value, span))| (self.index.value(slot, j) - value) / span);
             // A free slot gives NaN, which is never the least.
@@ -294,6 +300,6 @@ impl Elite {
             }
         }
         let member = nearest.and_then(|slot| self.slots[slot].as_ref());
-        member.map_or(record, |it| &it.record)
+        member.map_or(solution, |it| &it.solution)
     }
 }

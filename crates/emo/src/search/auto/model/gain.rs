@@ -16,7 +16,7 @@ use super::warp::Warp;
 use crate::lanes::{exp, ln};
 use crate::random::Random;
 
-/// No forecast is believed to lie lower than this in the frame, where the front spans 0 to 1.
+/// No forecast is believed to lie lower than this in the scaler, where the front spans 0 to 1.
 const LEAST: f64 = -3.0;
 
 /// An edge of some boxes, in one objective.

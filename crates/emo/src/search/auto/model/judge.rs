@@ -6,12 +6,12 @@ use super::Knowledge;
 use super::gain::{Gain, add_log_chance};
 use super::panel::{Row, WIDTH};
 use super::process::{Forecast, Process};
-use super::stretch::Stretch;
+use super::segment::Segment;
 use super::window::Window;
+use crate::geometry::linear::add_scaled;
+use crate::geometry::order::least;
 use crate::random::Random;
-use crate::search::auto::factor::add_scaled;
-use crate::search::auto::order::least;
-use crate::search::auto::record::Record;
+use crate::search::auto::solution::Solution;
 
 /// How steeply the merit falls past the window, where the model would be curious about ground that
 /// the run knows.
@@ -31,7 +31,7 @@ pub(super) struct Condition {
 
 pub(super) struct Judge<'a> {
     knowledge: Knowledge<'a>,
-    anchor: &'a Record,
+    anchor: &'a Solution,
     window: &'a Window<'a>,
     objectives: Vec<Process>,
     conditions: Vec<Condition>,
@@ -45,7 +45,7 @@ pub(super) struct Judge<'a> {
 impl<'a> Judge<'a> {
     pub(super) fn new(
         knowledge: Knowledge<'a>,
-        anchor: &'a Record,
+        anchor: &'a Solution,
         window: &'a Window<'a>,
         objectives: Vec<Process>,
         conditions: Vec<Condition>,
@@ -63,16 +63,16 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// Makes the merits count the gain over `stretch` and over what the points in flight should bring.
-    pub(super) fn aim_at(&mut self, stretch: Stretch<'_>, random: &mut Random) {
+    /// Makes the merits count the gain over `segment` and over what the points in flight should bring.
+    pub(super) fn aim_at(&mut self, segment: Segment<'_>, random: &mut Random) {
         if self.objectives.is_empty() {
             return;
         }
-        let Stretch {
+        let Segment {
             mut bounds,
             reference,
             ..
-        } = stretch;
+        } = segment;
         let in_flight = self
             .knowledge
             .in_flight

@@ -12,7 +12,7 @@ mod gain;
 mod judge;
 mod panel;
 mod process;
-mod stretch;
+mod segment;
 #[cfg(test)]
 mod tests;
 mod tuning;
@@ -25,7 +25,7 @@ use serde::{Deserialize, Serialize};
 use climb::Ground;
 use judge::{Condition, Judge};
 use process::Process;
-use stretch::Stretch;
+use segment::Segment;
 use tuning::Tuning;
 use window::Window;
 
@@ -33,10 +33,10 @@ use super::boundary::Boundary;
 use super::elite::Elite;
 use super::history::History;
 use super::limits::Limits;
-use super::order::least;
-use super::record::Record;
 use super::saved::Sizes;
+use super::solution::Solution;
 use super::space::Space;
+use crate::geometry::order::least;
 use crate::problem::Problem;
 use crate::random::Random;
 
@@ -113,7 +113,7 @@ impl Model {
     pub(super) fn propose(
         &mut self,
         knowledge: Knowledge<'_>,
-        anchor: &Record,
+        anchor: &Solution,
         child: &mut [f64],
         random: &mut Random,
     ) {
@@ -130,10 +130,10 @@ impl Model {
         (self.tunings).resize(anchor.objectives.len() + anchor.constraints.len() + 1, None);
         let objectives = self.fit_objectives(&window, knowledge.elite);
         let conditions = self.fit_conditions(&window, anchor, knowledge);
-        let stretch = Stretch::around(anchor, knowledge.elite, random);
+        let segment = Segment::around(anchor, knowledge.elite, random);
 
         let is_near = |it: &&[f64]| space.squared_distance(it, &anchor.point) <= window.reach;
-        let mut parents: Vec<&[f64]> = stretch.members.iter().copied().filter(is_near).collect();
+        let mut parents: Vec<&[f64]> = segment.members.iter().copied().filter(is_near).collect();
         parents.push(&anchor.point);
         for _ in 0..=parents.len() / 5 {
             parents.push(&window.sound[random.below(window.sound.len())].point);
@@ -146,18 +146,18 @@ impl Model {
             rounds: (EARLY_ROUNDS * care).max(LATE_ROUNDS) as usize,
         };
         let mut judge = Judge::new(knowledge, anchor, &window, objectives, conditions);
-        judge.aim_at(stretch, random);
+        judge.aim_at(segment, random);
         let merits = |brood: &mut [Vec<f64>], random: &mut Random| judge.merits(brood, random);
         child.copy_from_slice(&climb::best_child(&ground, merits, random));
     }
 
-    /// In the elite's frame. None while nothing is feasible, when only the constraints count.
+    /// In the elite's scaler. None while nothing is feasible, when only the constraints count.
     fn fit_objectives(&mut self, window: &Window<'_>, elite: &Elite) -> Vec<Process> {
         let fit = |j: usize| {
             let placed = window
                 .sound
                 .iter()
-                .map(|it| elite.frame().place(j, it.objectives[j]));
+                .map(|it| elite.scaler().scale(j, it.objectives[j]));
             let results: Vec<f64> = placed.collect();
             self.fit(
                 j,
@@ -175,7 +175,7 @@ impl Model {
     fn fit_conditions(
         &mut self,
         window: &Window<'_>,
-        anchor: &Record,
+        anchor: &Solution,
         knowledge: Knowledge<'_>,
     ) -> Vec<Condition> {
         let aims_nearer = knowledge.elite.len() == 0 && self.steps.is_multiple_of(2);

@@ -17,8 +17,8 @@ use ndlu_core::dispatch;
 use super::panel::{Row, Triangle, VECTORS, WIDTH, combine};
 use super::tuning::{EXTRAS, Tuning};
 use super::warp::{self, Warp};
+use crate::geometry::linear::dot;
 use crate::lanes::exp;
-use crate::search::auto::factor::dot;
 
 #[derive(Debug, Clone)]
 struct Kernel {

@@ -6,10 +6,10 @@ use super::gain::{Gain, add_log_chance};
 use super::panel::{Row, WIDTH};
 use super::process::{Forecast, Process};
 use super::tuning::Tuning;
+use crate::geometry::linear::{SmallCholesky, dot};
 use crate::indicators::hypervolume;
 use crate::lanes::levels;
 use crate::random::Random;
-use crate::search::auto::factor::{Factor, dot};
 
 const FEATURES: usize = 3;
 
@@ -56,13 +56,13 @@ fn covariance(a: &[f64], b: &[f64], values: &[f64]) -> f64 {
         + bowl * (1.0 + p * q)
 }
 
-fn factor(points: &[f64], values: &[f64]) -> Factor {
+fn factor(points: &[f64], values: &[f64]) -> SmallCholesky {
     let points: Vec<&[f64]> = points.chunks(FEATURES).collect();
     let entry = |at: usize| {
         let (i, j) = (at / points.len(), at % points.len());
         covariance(points[i], points[j], values) + f64::from(i == j) * values[FEATURES].exp()
     };
-    Factor::new(
+    SmallCholesky::new(
         points.len(),
         (0..points.len() * points.len()).map(entry).collect(),
     )

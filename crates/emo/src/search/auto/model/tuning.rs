@@ -1,8 +1,7 @@
 //! A process's hyperparameters, their priors, and how they follow the data.
 
+use crate::geometry::linear::is_finite;
 use serde::{Deserialize, Serialize};
-
-use crate::search::auto::saved::is_finite;
 
 /// The hyperparameters besides the length scales: noise, and the three amplitudes.
 pub(super) const EXTRAS: usize = 4;

@@ -7,8 +7,8 @@ use fearless_simd::{Level, f64x8};
 use ndlu_core::dispatch;
 
 use super::panel::Row;
+use crate::geometry::order::quantile;
 use crate::lanes::{LANES, ln};
-use crate::search::auto::order::quantile;
 
 /// Results are cut off this many units from the origin, so that their squares can be summed.
 const FARTHEST: f64 = 1e30;

@@ -2,9 +2,9 @@
 
 use super::panel::{Row, WIDTH};
 use super::{Knowledge, features};
+use crate::geometry::order::least;
 use crate::search::auto::history::nearest;
-use crate::search::auto::order::least;
-use crate::search::auto::record::Record;
+use crate::search::auto::solution::Solution;
 use crate::search::auto::space::Space;
 
 /// How many evaluations count as the latest.
@@ -12,7 +12,7 @@ const LATEST: usize = 20;
 
 pub(super) struct Window<'a> {
     /// The evaluations that have results worth modelling.
-    pub(super) sound: Vec<&'a Record>,
+    pub(super) sound: Vec<&'a Solution>,
     /// How many failed, or gave a penalty.
     pub(super) lost: usize,
     /// The share of the run's latest evaluations that did.
@@ -29,7 +29,7 @@ pub(super) struct Window<'a> {
 impl<'a> Window<'a> {
     /// `None` if too few evaluations near `anchor` are sound.
     pub(super) fn around(
-        anchor: &'a Record,
+        anchor: &'a Solution,
         size: usize,
         knowledge: Knowledge<'a>,
     ) -> Option<Self> {
@@ -40,13 +40,13 @@ impl<'a> Window<'a> {
         } else {
             f64::INFINITY
         };
-        let mut records: Vec<&Record> = near.iter().map(|it| it.1).collect();
+        let mut solutions: Vec<&Solution> = near.iter().map(|it| it.1).collect();
         if near.first()?.0 > 0.0 {
-            records.insert(0, anchor);
+            solutions.insert(0, anchor);
         }
-        let (mut sound, mut lost): (Vec<&Record>, Vec<&Record>) =
-            records.iter().partition(|it| !it.has_failed());
-        let mut latest: Vec<&Record> = history.latest(LATEST).collect();
+        let (mut sound, mut lost): (Vec<&Solution>, Vec<&Solution>) =
+            solutions.iter().partition(|it| !it.has_failed());
+        let mut latest: Vec<&Solution> = history.latest(LATEST).collect();
         let before = latest.len();
         latest.retain(|it| !it.has_failed());
         for objective in 0..anchor.objectives.len() {
@@ -59,8 +59,8 @@ impl<'a> Window<'a> {
             return None;
         }
         let mut features = Vec::new();
-        for record in sound.iter().chain(&lost) {
-            features::append(space, &record.point, &mut features);
+        for solution in sound.iter().chain(&lost) {
+            features::append(space, &solution.point, &mut features);
         }
         let (width, count) = (features::count(space), (sound.len() + lost.len()) as f64);
         let mean = |at: usize| features.iter().skip(at).step_by(width).sum::<f64>() / count;

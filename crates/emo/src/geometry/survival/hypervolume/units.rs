@@ -20,14 +20,14 @@ const LONGEST: f64 = 1e50;
 const ROUNDING: f64 = 1e-10;
 
 #[derive(Debug, Clone)]
-pub(super) struct Frame<const M: usize> {
+pub(super) struct Units<const M: usize> {
     margin: f64,
     pub(super) axes: [Axis; M],
     /// More than rounding can change any member's volume.
     pub(super) rounding: f64,
 }
 
-impl<const M: usize> Frame<M> {
+impl<const M: usize> Units<M> {
     pub(super) fn new(population: usize) -> Self {
         Self {
             margin: margin(M, population),

@@ -5,7 +5,7 @@ use crate::search::Observation;
 
 /// An evaluation as the search keeps it.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(super) struct Record {
+pub(super) struct Solution {
     /// Encoded, and padded to whole vectors.
     pub(super) point: Vec<f64>,
     /// All to be minimized, and halved so that no difference overflows. Empty after a failure.
@@ -13,7 +13,7 @@ pub(super) struct Record {
     pub(super) constraints: Vec<f64>,
 }
 
-impl Record {
+impl Solution {
     pub(super) fn new(observation: Observation<'_>, space: &Space, signs: &[f64]) -> Self {
         let results = observation.results.unwrap_or_default();
         let (objectives, constraints) = results.split_at(signs.len().min(results.len()));

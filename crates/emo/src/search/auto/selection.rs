@@ -60,7 +60,7 @@ impl Move {
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Effort {
+pub(super) struct OperatorSelection {
     /// For each move, a running mean of its gains as multiples of the usual gain at their time. Gains
     /// shrink by decades during a run, so plain ones would favour a move that was last tried long ago.
     credits: [f64; MOVES.len()],
@@ -68,7 +68,7 @@ pub(super) struct Effort {
     uses: [u64; MOVES.len()],
 }
 
-impl Effort {
+impl OperatorSelection {
     pub(super) fn new() -> Self {
         Self {
             credits: [0.5; MOVES.len()],
@@ -123,7 +123,7 @@ mod tests {
 
     #[test]
     fn effort_follows_the_gains_however_small_they_get_and_every_move_keeps_its_floor() {
-        let (mut effort, mut random) = (Effort::new(), Random::new(1));
+        let (mut selection, mut random) = (OperatorSelection::new(), Random::new(1));
         let open = |it| f64::from(matches!(it, Move::Step | Move::Jump));
         for (winner, scale, share) in [
             (Move::Step, 1.0, 1.03 / 1.13),
@@ -131,8 +131,8 @@ mod tests {
         ] {
             let mut chosen = 0.0;
             for step in 0..40_000 {
-                let made = effort.choose(open, &mut random);
-                effort.reward(made, scale * f64::from(made == winner), step);
+                let made = selection.choose(open, &mut random);
+                selection.reward(made, scale * f64::from(made == winner), step);
                 chosen += f64::from(step >= 30_000 && made == winner);
             }
             assert!(

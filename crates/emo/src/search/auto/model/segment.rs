@@ -1,44 +1,44 @@
 //! The part of the front that one step of the model tries to improve.
 
+use crate::geometry::order::least;
 use crate::random::Random;
 use crate::search::auto::elite::Elite;
-use crate::search::auto::order::least;
-use crate::search::auto::record::Record;
+use crate::search::auto::solution::Solution;
 
 /// A front of up to this many members is taken whole; of a larger one, `NEAREST` around the anchor.
 const WHOLE: usize = 100;
 const NEAREST: usize = 32;
-/// The most members that bound a stretch.
+/// The most members that bound a segment.
 const MOST_BOUNDS: usize = 256;
-/// A stretch that comes this far in an objective is left open there, so that the front can grow.
+/// A segment that comes this far in an objective is left open there, so that the front can grow.
 const OUTER: f64 = 0.9;
 /// Divided by its members, how many times its own length a front may yet reach past its ends. A front of
 /// few points is seldom all there is, and one of whole numbers cannot grow in small steps.
 const UNSEEN: f64 = 50.0;
 
-pub(super) struct Stretch<'a> {
+pub(super) struct Segment<'a> {
     /// The points of its members.
     pub(super) members: Vec<&'a [f64]>,
-    /// In the frame, one after another, the objectives of the members that dominate `reference`.
+    /// In the scaler, one after another, the objectives of the members that dominate `reference`.
     pub(super) bounds: Vec<f64>,
     /// Gains count up to this point.
     pub(super) reference: Vec<f64>,
 }
 
-impl<'a> Stretch<'a> {
-    pub(super) fn around(anchor: &Record, elite: &'a Elite, random: &mut Random) -> Self {
+impl<'a> Segment<'a> {
+    pub(super) fn around(anchor: &Solution, elite: &'a Elite, random: &mut Random) -> Self {
         let objectives = 0..elite.objectives();
-        let place = |record: &Record, j: usize| elite.frame().place(j, record.objectives[j]);
-        let measured = |record: &'a Record| {
+        let place = |solution: &Solution, j: usize| elite.scaler().scale(j, solution.objectives[j]);
+        let measured = |solution: &'a Solution| {
             let offsets = objectives
                 .clone()
-                .map(|j| (place(record, j) - place(anchor, j)).abs());
-            (offsets.fold(0.0, f64::max), record)
+                .map(|j| (place(solution, j) - place(anchor, j)).abs());
+            (offsets.fold(0.0, f64::max), solution)
         };
-        let records = || elite.members().map(|it| &it.record);
+        let solutions = || elite.members().map(|it| &it.solution);
         let is_whole = elite.len() <= WHOLE;
         let near = least(
-            records().map(measured),
+            solutions().map(measured),
             if is_whole { WHOLE } else { NEAREST },
         );
         // How much the ends of the front are worth depends on the user's reference point, so it varies.
@@ -56,10 +56,11 @@ impl<'a> Stretch<'a> {
             }
         };
         let reference: Vec<f64> = objectives.clone().map(limit).collect();
-        let inside = records().filter(|it| objectives.clone().all(|j| place(it, j) < reference[j]));
+        let inside =
+            solutions().filter(|it| objectives.clone().all(|j| place(it, j) < reference[j]));
         let mut bounds = Vec::new();
-        for (_, record) in least(inside.map(measured), MOST_BOUNDS) {
-            bounds.extend(objectives.clone().map(|j| place(record, j)));
+        for (_, solution) in least(inside.map(measured), MOST_BOUNDS) {
+            bounds.extend(objectives.clone().map(|j| place(solution, j)));
         }
         Self {
             members: near.iter().map(|it| &it.1.point[..]).collect(),

@@ -1,20 +1,18 @@
-//! Cholesky factors of small matrices, in plain code.
+//! Linear algebra on short vectors and small matrices, in plain code.
 
 use serde::{Deserialize, Serialize};
 
-use super::saved::is_finite;
-
 /// The lower triangle L of a symmetric matrix L·Lᵀ, by rows of the matrix's full width.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Factor {
+pub(crate) struct SmallCholesky {
     size: usize,
     lower: Vec<f64>,
 }
 
-impl Factor {
+impl SmallCholesky {
     /// Reads the lower triangle of `matrix`. A row that depends on the earlier ones is given a tiny
     /// pivot, so a singular matrix has a factor too.
-    pub(super) fn new(size: usize, mut matrix: Vec<f64>) -> Self {
+    pub(crate) fn new(size: usize, mut matrix: Vec<f64>) -> Self {
         for i in 0..size {
             let (earlier, row) = matrix.split_at_mut(i * size);
             for (j, other) in earlier.chunks_exact(size).enumerate() {
@@ -29,7 +27,7 @@ impl Factor {
         }
     }
 
-    pub(super) fn fits(&self, size: usize) -> bool {
+    pub(crate) fn fits(&self, size: usize) -> bool {
         self.size == size && is_finite(&self.lower, size * size)
     }
 
@@ -38,21 +36,21 @@ impl Factor {
     }
 
     /// Replaces `vector` by L·`vector`.
-    pub(super) fn multiply(&self, vector: &mut [f64]) {
+    pub(crate) fn multiply(&self, vector: &mut [f64]) {
         for (i, row) in self.rows().rev() {
             vector[i] = dot(&row[..=i], vector);
         }
     }
 
     /// Replaces `vector` by L⁻¹·`vector`.
-    pub(super) fn divide(&self, vector: &mut [f64]) {
+    pub(crate) fn divide(&self, vector: &mut [f64]) {
         for (i, row) in self.rows() {
             vector[i] = (vector[i] - dot(&row[..i], vector)) / row[i];
         }
     }
 
     /// Replaces `vector` by (L·Lᵀ)⁻¹·`vector`.
-    pub(super) fn solve(&self, vector: &mut [f64]) {
+    pub(crate) fn solve(&self, vector: &mut [f64]) {
         self.divide(vector);
         for (i, row) in self.rows().rev() {
             vector[i] /= row[i];
@@ -62,9 +60,9 @@ impl Factor {
     }
 }
 
-/// Over the length of `a`.
+/// The dot product of `a` and as many values of `b`.
 #[inline]
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((quads, rest), (others, other_rest)) = (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
     // Four sums, so that each addition need not wait for the one before.
     let mut sums = [0.0; 4];
@@ -76,6 +74,11 @@ pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 #[inline]
-pub(super) fn add_scaled(sum: &mut [f64], weight: f64, vector: &[f64]) {
+pub(crate) fn add_scaled(sum: &mut [f64], weight: f64, vector: &[f64]) {
     (sum.iter_mut().zip(vector)).for_each(|(sum, value)| *sum += weight * value);
+}
+
+/// Whether there are `count` values, all finite.
+pub(crate) fn is_finite(values: &[f64], count: usize) -> bool {
+    values.len() == count && values.iter().all(|it| it.is_finite())
 }

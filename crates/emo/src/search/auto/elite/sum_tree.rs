@@ -5,11 +5,11 @@ use crate::random::Random;
 /// A binary tree in an array: the leaves are the weights, and each other node is the sum of its two
 /// children. Sums are always taken anew, so they depend on the weights alone and not on their past.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Lottery {
+pub(super) struct SumTree {
     nodes: Vec<f64>,
 }
 
-impl Lottery {
+impl SumTree {
     fn leaves(&self) -> usize {
         self.nodes.len() / 2
     }

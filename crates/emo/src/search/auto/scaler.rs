@@ -4,20 +4,20 @@ use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::order::quantile;
-use super::saved::is_finite;
+use crate::geometry::linear::is_finite;
+use crate::geometry::order::quantile;
 use crate::geometry::scaling::Ranges;
 
 /// Placed values are cut off here, so that their powers can be summed.
 const FARTHEST: f64 = 1e30;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Frame {
+pub(super) struct Scaler {
     pub(super) low: Vec<f64>,
     pub(super) span: Vec<f64>,
 }
 
-impl Frame {
+impl Scaler {
     pub(super) fn unit(objectives: usize) -> Self {
         Self {
             low: vec![0.0; objectives],
@@ -25,7 +25,7 @@ impl Frame {
         }
     }
 
-    /// The frame of `front`, a flat set of vectors, without its outliers. An objective in which
+    /// The scaler of `front`, a flat set of vectors, without its outliers. An objective in which
     /// they all agree takes its span from `others`.
     pub(super) fn around(objectives: usize, front: &[f64], others: &[f64]) -> Self {
         let ranges = Ranges::of(front, objectives);
@@ -54,13 +54,13 @@ impl Frame {
     }
 
     #[inline]
-    pub(super) fn place(&self, objective: usize, value: f64) -> f64 {
+    pub(super) fn scale(&self, objective: usize, value: f64) -> f64 {
         ((value - self.low[objective]) / self.span[objective]).clamp(-FARTHEST, FARTHEST)
     }
 
-    /// [`place`](Self::place) for eight values. NaN stays NaN.
+    /// [`scale`](Self::scale) for eight values. NaN stays NaN.
     #[inline(always)]
-    pub(super) fn place_each<S: Simd>(&self, objective: usize, values: f64x8<S>) -> f64x8<S> {
+    pub(super) fn scale_each<S: Simd>(&self, objective: usize, values: f64x8<S>) -> f64x8<S> {
         let placed = (values - self.low[objective]) / self.span[objective];
         let farthest = f64x8::splat(values.simd, FARTHEST);
         let placed = placed.simd_gt(farthest).select(farthest, placed);

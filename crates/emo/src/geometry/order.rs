@@ -1,13 +1,13 @@
-//! Picking from a list by order.
+//! Quantiles, and the least few of a list.
 
 /// The value that the share `share` of `values` lie below; `None` of none. It reorders them.
-pub(super) fn quantile(values: &mut [f64], share: f64) -> Option<f64> {
+pub(crate) fn quantile(values: &mut [f64], share: f64) -> Option<f64> {
     let at = (values.len().checked_sub(1)? as f64 * share) as usize;
     Some(*values.select_nth_unstable_by(at, f64::total_cmp).1)
 }
 
 /// The `count` items with the least keys, in order; of equals, the earlier. No key is negative.
-pub(super) fn least<T: Copy>(keyed: impl Iterator<Item = (f64, T)>, count: usize) -> Vec<(f64, T)> {
+pub(crate) fn least<T: Copy>(keyed: impl Iterator<Item = (f64, T)>, count: usize) -> Vec<(f64, T)> {
     let items: Vec<(f64, T)> = keyed.collect();
     let mut order: Vec<(u64, usize)> = items.iter().map(|it| it.0.to_bits()).zip(0..).collect();
     if count < order.len() {
