@@ -37,5 +37,8 @@ mod _native {
     };
 
     #[pymodule_export]
+    const ENDING_SIGNALS: &[i32] = optimize::internal::ENDING_SIGNALS;
+
+    #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

@@ -16,20 +16,15 @@ impl Signals {
     #[cfg(unix)]
     pub(super) fn raise_on_first(&self, interrupt: &Arc<AtomicBool>) -> io::Result<()> {
         let is_impatient = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM] {
-            signal_hook::flag::register_conditional_shutdown(
-                signal,
-                128 + signal,
-                Arc::clone(&is_impatient),
-            )?;
-            signal_hook::flag::register_usize(signal, Arc::clone(&self.0), signal as usize)?;
-            signal_hook::flag::register(signal, Arc::clone(interrupt))?;
-        }
-        // A closed terminal sends SIGHUP twice, and systemd sends it after SIGTERM. Schedulers warn
-        // with the others, and repeat SIGXCPU every second. So none counts as a second signal.
-        use signal_hook::consts::{SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU};
-        for signal in [SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU] {
-            if !is_ignored(signal) {
+        for &signal in crate::evaluate::program::ENDING_SIGNALS {
+            // Only these two end the process when they come a second time. A closed terminal sends
+            // SIGHUP twice, systemd sends it after SIGTERM, and SIGXCPU comes every second.
+            let can_force = [SIGINT, SIGTERM].contains(&signal);
+            if can_force {
+                let flag = Arc::clone(&is_impatient);
+                signal_hook::flag::register_conditional_shutdown(signal, 128 + signal, flag)?;
+            }
+            if can_force || !is_ignored(signal) {
                 signal_hook::flag::register_usize(signal, Arc::clone(&self.0), signal as usize)?;
                 signal_hook::flag::register(signal, Arc::clone(interrupt))?;
             }

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from ndlu._hooks import Hooks
 
 __all__ = [
+    "ENDING_SIGNALS",
     "VERSION",
     "Config",
     "Fronts",
@@ -26,6 +27,7 @@ __all__ = [
     "to_toml",
 ]
 
+ENDING_SIGNALS: list[int]
 VERSION: str
 
 class RunError(RuntimeError): ...

@@ -8,9 +8,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-# A scheduler sends the last three to warn that a job's time is nearly up.
-_NAMES = ("SIGHUP", "SIGTERM", "SIGUSR1", "SIGUSR2", "SIGXCPU")
-ENDING: list[int] = [getattr(signal, name) for name in _NAMES if hasattr(signal, name)]
+from ndlu import _native
+
+# Python itself turns SIGINT into KeyboardInterrupt.
+ENDING = [it for it in _native.ENDING_SIGNALS if it != signal.SIGINT]
 
 # Unlike `signal.getsignal`, it sees the handlers of C code too, such as faulthandler's and MPI's.
 _handler_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.c_int)(("PyOS_getsig", ctypes.pythonapi))

@@ -40,6 +40,7 @@ use hesitation::Hesitation;
 #[cfg(fuzzing)]
 pub(crate) use message::parse_reply;
 use open_files::Allowance;
+pub use process::ENDING_SIGNALS;
 use process::{Process, Supervision};
 pub(crate) use sources::{Checksums, Sources, is_change};
 #[cfg(unix)]

@@ -18,6 +18,16 @@ use super::watch::pause_after;
 use super::{Command, Protocol, STDERR_LOG};
 use crate::held_folder::HeldFolder;
 
+/// The signals by which a user or a scheduler asks a whole job to end. A scheduler sends the last
+/// three to warn that the job's time is nearly up.
+pub const ENDING_SIGNALS: &[i32] = {
+    use signal_hook::consts::*;
+    #[cfg(windows)]
+    let signals = &[SIGINT, SIGTERM];
+    #[cfg(unix)]
+    let signals = &[SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU];
+    signals
+};
 /// The longest reply, in bytes.
 pub(super) const MAX_REPLY: usize = 1 << 20;
 /// What a pipe usually holds.

@@ -5,17 +5,9 @@ use std::process::ExitStatus;
 
 use rustix::process::{Resource, Rlimit, Signal, getrlimit, setrlimit};
 
+use crate::evaluate::program::ENDING_SIGNALS;
 use crate::evaluate::program::blame::Blame;
 
-/// The signals by which a user or a scheduler asks a whole job to end.
-const REQUESTS: [Signal; 6] = [
-    Signal::HUP,
-    Signal::INT,
-    Signal::TERM,
-    Signal::USR1,
-    Signal::USR2,
-    Signal::XCPU,
-];
 /// For the run's own files.
 const SPARE_FILES: u64 = 16;
 
@@ -25,7 +17,7 @@ fn signal_of(status: ExitStatus) -> Option<Signal> {
 }
 
 pub(crate) fn was_asked_to_end(status: ExitStatus) -> bool {
-    signal_of(status).is_some_and(|it| REQUESTS.contains(&it))
+    signal_of(status).is_some_and(|it| ENDING_SIGNALS.contains(&it.as_raw()))
 }
 
 /// A limit that this process lacks was set by the program's own script, to fail such points.
@@ -34,7 +26,7 @@ pub(crate) fn blame_for(status: ExitStatus) -> Blame {
     match signal_of(status) {
         Some(Signal::XCPU | Signal::KILL) if limits_time => Blame::Shortage,
         Some(Signal::XFSZ) if largest_file().is_some() => Blame::Shortage,
-        Some(signal) if signal == Signal::KILL || REQUESTS.contains(&signal) => Blame::Unclear,
+        Some(signal) if signal == Signal::KILL || was_asked_to_end(status) => Blame::Unclear,
         _ => Blame::Point,
     }
 }
