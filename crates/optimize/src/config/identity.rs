@@ -6,8 +6,8 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use toml::Value;
 
+use super::key::Resume;
 use super::lookup::{CHECKSUM_OF, on_resume};
-use super::row::Resume;
 use super::section::Resolved;
 use crate::evaluate::program::{Checksums, is_change};
 

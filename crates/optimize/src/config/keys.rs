@@ -27,7 +27,7 @@ use emo::{Bounds, Goal, Order, Search, Survival, defaults, limits};
 use ndlu_core::Ranking;
 
 use super::LARGEST_COUNT;
-use super::row::{Key, Resume, Row};
+use super::key::{Key, Resume, Row};
 use super::search::CrossoverKind;
 use super::start::Reuse;
 use super::values::{Boolean, Count, Form, Numbers, Words};

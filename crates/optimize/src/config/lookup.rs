@@ -2,8 +2,8 @@
 //! a resume may change.
 
 use super::Node;
+use super::key::{Resume, Row, split};
 use super::keys::{ROWS, SWEEP};
-use super::row::{Resume, Row, split};
 use crate::error::Error;
 use crate::wording::nearest;
 

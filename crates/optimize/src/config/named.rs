@@ -1,7 +1,7 @@
 //! Reading a list of tables that each have a `name`.
 
+use super::key::Key;
 use super::names::{label_fault, read_name};
-use super::row::Key;
 use super::section::Section;
 use super::values::Readable;
 use super::{Node, files};

@@ -4,8 +4,8 @@
 
 use toml::{Table, Value, toml};
 
+use super::key::{Fallback, Row};
 use super::lookup::rows_in;
-use super::row::{Fallback, Row};
 
 /// The text that `optimize schema` prints, and that `config.schema.json` holds.
 pub(crate) fn json_schema() -> String {

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::row::{Fallback, Key, split};
+use super::key::{Fallback, Key, split};
 use super::values::Readable;
 use super::{Node, lookup};
 use crate::error::Error;

@@ -2,8 +2,8 @@
 
 mod designs;
 mod from_table;
-mod judge;
 mod reason;
+mod scalarization;
 mod screening;
 #[cfg(test)]
 mod tests;
@@ -15,7 +15,7 @@ use crate::error::Error;
 use crate::wording::{excerpt, listed, nearest};
 pub(crate) use designs::Designs;
 pub(crate) use from_table::feasibility;
-use judge::Judge;
+use scalarization::Scalarization;
 use screening::Screening;
 
 /// A way to choose among designs, as `optimize pick` does.
@@ -134,22 +134,22 @@ impl Pick {
         scaling.sort_unstable();
         scaling.dedup();
         let ranges = Ranges::of(&designs.vectors(&scaling), weights.len());
-        let judge = Judge {
+        let scores = Scalarization {
             designs,
             ranges,
             weights,
         };
 
-        let best = judge.best(&candidates);
+        let best = scores.best(&candidates);
         let rows = match self.count {
             None | Some(1) => vec![best],
-            Some(count) => judge.spread(
+            Some(count) => scores.spread(
                 &candidates,
                 count,
-                Some(best).filter(|_| judge.is_weighted()),
+                Some(best).filter(|_| scores.is_weighted()),
             ),
         };
-        let reason = reason::for_choice(&screening, &judge, candidates.len(), self.count, &rows);
+        let reason = reason::for_choice(&screening, &scores, candidates.len(), self.count, &rows);
         Ok(Picked {
             rows,
             passes: true,

@@ -1,7 +1,7 @@
 //! Saying why designs were chosen.
 
 use super::designs::sign;
-use super::judge::Judge;
+use super::scalarization::Scalarization;
 use super::screening::{Misses, Screening};
 use crate::numbers::rounded;
 use crate::wording::{counted, excerpt, with_unit};
@@ -11,28 +11,32 @@ const DIGITS: usize = 4;
 /// `front` counts the designs that `rows` were chosen from, and `count` is how many were wanted.
 pub(super) fn for_choice(
     screening: &Screening<'_>,
-    judge: &Judge<'_>,
+    scores: &Scalarization<'_>,
     front: usize,
     count: Option<usize>,
     rows: &[usize],
 ) -> String {
     let mut lines = vec![field_of_choice(screening, front)];
-    let weighted = if judge.is_weighted() { "weighted " } else { "" };
+    let weighted = if scores.is_weighted() {
+        "weighted "
+    } else {
+        ""
+    };
     match count.unwrap_or(1) {
         1 if front == 1 => lines.push("picked the only one".into()),
-        1 if judge.weights.len() == 1 => lines.push("picked the best".into()),
+        1 if scores.weights.len() == 1 => lines.push("picked the best".into()),
         1 => lines.push(format!(
             "picked the best compromise: every other has a {weighted}shortfall at least as large as \
              this one's largest"
         )),
         count if count >= front => lines.push("picked them all".into()),
         count => {
-            let favourite = if judge.is_weighted() { ", the weights' choice among them" } else { "" };
+            let favourite = if scores.is_weighted() { ", the weights' choice among them" } else { "" };
             lines.push(format!("picked {count} that spread well over them{favourite}"));
         }
     }
     if let [row] = *rows {
-        lines.extend(shortfalls(judge, row));
+        lines.extend(shortfalls(scores, row));
     }
     lines.join("\n")
 }
@@ -48,14 +52,14 @@ fn field_of_choice(screening: &Screening<'_>, front: usize) -> String {
     stages.join(", of which ")
 }
 
-fn shortfalls(judge: &Judge<'_>, row: usize) -> impl Iterator<Item = String> {
-    let objectives = judge.designs.objectives.iter().zip(judge.shortfalls(row));
+fn shortfalls(scores: &Scalarization<'_>, row: usize) -> impl Iterator<Item = String> {
+    let objectives = scores.designs.objectives.iter().zip(scores.shortfalls(row));
     objectives
         .enumerate()
         .map(move |(index, (objective, shortfall))| {
             let shown = |minimized: f64| rounded(sign(objective) * minimized, DIGITS);
-            let value = with_unit(shown(judge.designs.vector(row)[index]), objective.unit());
-            let (best, worst) = (judge.ranges.low()[index], judge.ranges.high()[index]);
+            let value = with_unit(shown(scores.designs.vector(row)[index]), objective.unit());
+            let (best, worst) = (scores.ranges.low()[index], scores.ranges.high()[index]);
             let place = match shortfall {
                 _ if best == worst && shortfall == 0.0 => "the same all along the front".into(),
                 ..=1.0 => format!(
@@ -66,9 +70,9 @@ fn shortfalls(judge: &Judge<'_>, row: usize) -> impl Iterator<Item = String> {
                 ),
                 _ => format!("beyond the front's worst sound value, {}", shown(worst)),
             };
-            let weight = judge
+            let weight = scores
                 .is_weighted()
-                .then(|| format!("; weight {}", judge.weights[index]));
+                .then(|| format!("; weight {}", scores.weights[index]));
             let (name, weight) = (excerpt(objective.name()), weight.unwrap_or_default());
             format!("  {name} = {value}: {place}{weight}")
         })

@@ -3,7 +3,7 @@
 use emo::scaling::Ranges;
 
 use super::designs::{Designs, FieldKind, Limit};
-use super::judge::least;
+use super::scalarization::least;
 use crate::error::Error;
 use crate::evaluate::formula::filter::{Filter, Miss};
 

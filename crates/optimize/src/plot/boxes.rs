@@ -2,10 +2,10 @@
 
 use plotters::style::Color;
 
+use super::axes::{BELOW, Room};
 use super::axis::Scale;
 use super::figure::{Anchor, Figure, INK, LABEL, MUTED, PALETTE, SMALL, rectangle};
 use super::font;
-use super::frame::{BELOW, Room};
 use super::front::HEADER;
 use crate::statistics::quartiles;
 

@@ -2,10 +2,10 @@
 
 use plotters::style::Color;
 
+use super::axes::{Axes, Room};
 use super::axis::{Axis, Scale};
 use super::figure::{Anchor, Figure, LABEL, PALETTE, Point, SMALL};
 use super::font;
-use super::frame::{Frame, Room};
 use super::front::HEADER;
 
 pub(crate) const MOST_CURVES: usize = PALETTE.len();
@@ -85,16 +85,16 @@ fn legend(curves: &[Curve], width: f64) -> Vec<(Point, String)> {
 }
 
 impl Panel {
-    fn draw(&self, figure: &mut Figure, room: Room) -> Frame {
+    fn draw(&self, figure: &mut Figure, room: Room) -> Axes {
         let levels = || self.curves.iter().flat_map(|curve| &curve.levels);
         let last = levels().map(|level| level.evaluations).max().unwrap_or(0);
         let values = levels().flat_map(|level| level.values);
         let y = self.scale.axis(values, 8);
         let x = Axis::counting(last as f64, 6);
-        let frame = Frame::draw(figure, room, (x, "evaluations"), (y, self.label));
+        let axes = Axes::draw(figure, room, (x, "evaluations"), (y, self.label));
         let trace = |curve: &Curve, which: usize| -> Vec<Point> {
             let shown = curve.levels.iter().filter(|it| it.values[1].is_finite());
-            let place = |it: &Level| frame.place(it.evaluations as f64, it.values[which]);
+            let place = |it: &Level| axes.place(it.evaluations as f64, it.values[which]);
             shown.map(place).collect()
         };
         for (curve, color) in self.curves.iter().zip(PALETTE) {
@@ -110,6 +110,6 @@ impl Panel {
                 points => figure.line(points, 1.8, color.to_rgba()),
             }
         }
-        frame
+        axes
     }
 }

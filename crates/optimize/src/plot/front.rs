@@ -4,10 +4,10 @@ use emo::scaling::Ranges;
 use emo::{Goal, Objective};
 use plotters::style::{Color, RGBAColor};
 
+use super::axes::{Axes, BELOW, Room};
 use super::axis::Axis;
 use super::figure::{Anchor, Figure, LABEL, PALETTE, Point, SMALL, TRUTH, rectangle};
-use super::frame::{BELOW, Frame, Room};
-use super::{font, parallel, space, thin};
+use super::{font, parallel, scatter_3d, thinning};
 use crate::numbers::{grouped, rounded};
 use crate::wording::counted;
 
@@ -65,7 +65,7 @@ impl FrontPlot<'_> {
         match goals.len() {
             1 => shown.number_line(),
             2 => shown.scatter(),
-            3 => space::figure(&shown),
+            3 => scatter_3d::figure(&shown),
             _ => parallel::figure(&shown),
         }
     }
@@ -217,7 +217,7 @@ impl Shown<'_> {
             right: WIDTH,
             bottom: HEIGHT,
         };
-        let frame = Frame::draw(
+        let axes = Axes::draw(
             &mut figure,
             room,
             (self.axis(0, 8), &self.label(0)),
@@ -225,15 +225,15 @@ impl Shown<'_> {
         );
         let placed = |points: &[f64]| -> Vec<Point> {
             let rows = points.chunks_exact(2);
-            rows.map(|row| frame.place(row[0], row[1])).collect()
+            rows.map(|row| axes.place(row[0], row[1])).collect()
         };
         let truth = draw_true_curve(&mut figure, placed(self.true_front));
         let points = placed(self.points);
-        let drawn = thin::one_per_cell(&points, MOST_DOTS);
+        let drawn = thinning::one_per_cell(&points, MOST_DOTS);
         for &index in &drawn {
             figure.dot(points[index], dot_radius(drawn.len()), self.color());
         }
-        let sides = (frame.inside.left, frame.inside.right);
+        let sides = (axes.inside.left, axes.inside.right);
         self.caption(&mut figure, sides, [Symbol::Dot, truth], drawn.len());
         figure
     }

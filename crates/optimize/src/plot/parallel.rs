@@ -2,11 +2,11 @@
 
 use plotters::style::{Color, RGBAColor};
 
+use super::axes::Room;
 use super::axis::{Axis, extent};
 use super::figure::{Anchor, Figure, INK, LABEL, Point, SMALL};
-use super::frame::Room;
 use super::front::{HEADER, Shown, Symbol};
-use super::{font, thin};
+use super::{font, thinning};
 use crate::numbers::rounded;
 
 pub(super) const BAND: RGBAColor = RGBAColor(0xe8, 0xe8, 0xe8, 1.0);
@@ -41,7 +41,7 @@ pub(super) fn figure(plot: &Shown<'_>) -> Figure {
         let outline = least.into_iter().enumerate().chain(back);
         figure.area(outline.map(place).collect::<Vec<Point>>(), BAND);
     }
-    let rows = thin::spread_rows(plot.points, count, most_lines);
+    let rows = thinning::spread_rows(plot.points, count, most_lines);
     let opacity = (4.0 / (rows.len() as f64).sqrt()).min(1.0);
     let color = plot.color().mix((opacity * 100.0).round() / 100.0);
     for &row in &rows {

@@ -105,7 +105,7 @@ fn thinning_keeps_an_outlier() {
     let rows = spread_rows(&values, 1, 50);
     assert!(rows.len() == 50 && rows.contains(&4321));
     let points: Vec<_> = values.iter().map(|&value| (value, value)).collect();
-    let kept = thin::one_per_cell(&points, 50);
+    let kept = thinning::one_per_cell(&points, 50);
     assert!(kept.len() <= 50 && kept.contains(&4321));
 }
 

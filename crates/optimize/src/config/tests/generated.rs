@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use toml::Value;
 
 use crate::config::json_schema;
+use crate::config::key::{Fallback, Resume, Row};
 use crate::config::keys::ROWS;
 use crate::config::lookup::{on_resume, rows_in};
-use crate::config::row::{Fallback, Resume, Row};
 use crate::numbers::grouped;
 
 fn in_crate(name: &str) -> PathBuf {

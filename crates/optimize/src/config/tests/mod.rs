@@ -3,9 +3,9 @@
 mod generated;
 mod resuming;
 
+use super::key::{Fallback, Row};
 use super::keys::ROWS;
 use super::lookup::{row, rows_in};
-use super::row::{Fallback, Row};
 use super::{Config, Document, Registry, files};
 use crate::error::Error;
 

@@ -1,8 +1,8 @@
 //! What a resume compares. `tests/cli/later_keys.rs` has folders from before a key existed.
 
 use super::{PROGRAM, parse};
+use crate::config::key::Fallback;
 use crate::config::lookup::rows_in;
-use crate::config::row::Fallback;
 
 #[test]
 fn a_changeable_key_is_listed_as_a_change_and_is_no_difference() {

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use emo::Problem;
 use twox_hash::XxHash3_128;
 
-use super::inside::resolve;
+use super::inner_path::resolve;
 use super::{InnerPath, STDERR_LOG, STDOUT_LOG, Template, work};
 use crate::file_system::{names, paths};
 

@@ -2,8 +2,8 @@
 //! how results are read from it. Starting the simulator is left to `program`.
 
 mod format;
+mod inner_path;
 mod inputs;
-mod inside;
 mod pattern;
 mod reading;
 mod template;
@@ -12,8 +12,8 @@ mod tests;
 mod unreadable;
 pub(crate) mod work;
 
+pub(crate) use inner_path::InnerPath;
 pub(crate) use inputs::{Filled, Inputs};
-pub(crate) use inside::InnerPath;
 pub(crate) use pattern::Pattern;
 pub(crate) use reading::{Reading, read_results};
 pub(crate) use template::Template;

@@ -3,7 +3,7 @@
 //! Each variable takes one cell: a number, `0` or `1`, a label, or `[2,0,1]`. The cell of an
 //! inactive variable is empty, and so is that of a missing record.
 
-mod guard;
+mod formula_guard;
 mod row;
 mod split;
 mod value;
@@ -15,7 +15,7 @@ use std::borrow::Cow;
 
 use emo::{Constraint, Objective, Problem, Record, Variable};
 
-pub(crate) use guard::unguarded;
+pub(crate) use formula_guard::unguarded;
 pub(crate) use row::Row;
 pub(crate) use split::{Cells, Separator};
 pub(crate) use value::{means_missing, parse_value, printed_number, push_value, take_number};

@@ -2,7 +2,7 @@
 
 use emo::{Problem, ValueType};
 
-use super::guard::needs_guard;
+use super::formula_guard::needs_guard;
 use super::{push_value, result_names, values, variable_names};
 use crate::numbers::push_shortest;
 

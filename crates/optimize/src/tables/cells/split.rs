@@ -1,4 +1,4 @@
-//! Cutting a record into cells. A record is a line, or several if a quoted cell spans them.
+//! Cutting a row into cells. A row is a line, or several if a quoted cell spans them.
 
 use std::borrow::Cow;
 
@@ -28,7 +28,7 @@ impl Separator {
     }
 }
 
-/// The cells of the first record of a text, without their quotes and the spaces around them.
+/// The cells of the first row of a text, without their quotes and the spaces around them.
 #[derive(Clone, Debug)]
 pub(crate) struct Cells<'a> {
     rest: &'a str,

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use super::layout::{Layout, SEPARATORS};
 use super::names::folded;
-use super::record::leading_comments;
+use super::raw_rows::leading_comments;
 use super::roles::names_a_counter;
-use super::shape::Sort;
+use super::shape::CellKind;
 use crate::tables::cells::{Cells, Separator};
 
 /// The line and the names of the comment above the rows that is their header, if one is.
@@ -47,7 +47,7 @@ pub(super) fn find(
 fn names(comment: &str, separator: Separator, width: usize) -> Option<Vec<String>> {
     let mut names: Vec<String> = Cells::new(comment, separator).map(String::from).collect();
     while names.pop_if(|name| name.is_empty()).is_some() {}
-    let is_name = |name: &String| Sort::of(name) == Sort::Text && !name.contains('=');
+    let is_name = |name: &String| CellKind::of(name) == CellKind::Text && !name.contains('=');
     let are_distinct = || names.iter().collect::<BTreeSet<_>>().len() == width;
     (names.len() == width && names.iter().all(is_name) && are_distinct()).then_some(names)
 }

@@ -6,7 +6,7 @@ use std::iter::repeat_n;
 
 use emo::Goal;
 
-use super::record::leading_comments;
+use super::raw_rows::leading_comments;
 use super::roles::Role;
 use crate::wording::counted;
 

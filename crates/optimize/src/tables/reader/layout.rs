@@ -1,10 +1,10 @@
-//! Finding a table's separator, header and title from its first records.
+//! Finding a table's separator, header and title from its first raw rows.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::record::Record;
-use super::shape::{Shape, Sort, shapes};
+use super::raw_rows::RawRow;
+use super::shape::{CellKind, Shape, shapes};
 use super::{number, row_names};
 use crate::tables::cells::Separator;
 use crate::wording::excerpt;
@@ -20,7 +20,7 @@ pub(super) const SEPARATORS: [Separator; 4] = [
 #[derive(Debug)]
 pub(super) struct Layout {
     pub(super) separator: Separator,
-    pub(super) header: Option<Record>,
+    pub(super) header: Option<RawRow>,
     /// The header has no cell for the first column.
     pub(super) has_row_names: bool,
     /// A note on what was skipped above the table.
@@ -44,22 +44,22 @@ impl Layout {
         let readings = readings.iter().flatten();
         let most_covered = readings.clone().map(Reading::covered).max().unwrap_or(0);
         let fits = |it: &Reading| {
-            let sorts = &it.shapes[it.typical].sorts;
-            widths.contains(&sorts.len()) && sorts.last() != Some(&Sort::Joined)
+            let kinds = &it.shapes[it.typical].kinds;
+            widths.contains(&kinds.len()) && kinds.last() != Some(&CellKind::Joined)
         };
         let best = readings.min_by_key(|it| Reverse((fits(it), it.merit(most_covered))));
         best.ok_or(": it has no rows of values")?.layout(text)
     }
 }
 
-/// The start of the table, as one separator cuts it. Records are indices into `shapes`.
+/// The start of the table, as one separator cuts it. Raw rows are indices into `shapes`.
 struct Reading {
     separator: Separator,
     shapes: Vec<Shape>,
     /// The last row of the most common width.
     typical: usize,
     first_row: Option<usize>,
-    /// The records with the best claim to be the header.
+    /// The raw rows with the best claim to be the header.
     headers: Vec<usize>,
     has_row_names: bool,
 }
@@ -71,15 +71,15 @@ impl Reading {
         let rows = (0..shapes.len()).filter(|&it| shapes[it].has_values() || !has_values);
         let mut widths = BTreeMap::new();
         for row in rows.clone() {
-            *widths.entry(shapes[row].sorts.len()).or_insert(0) += 1;
+            *widths.entry(shapes[row].kinds.len()).or_insert(0) += 1;
         }
-        let typical = rows.max_by_key(|&row| widths[&shapes[row].sorts.len()])?;
+        let typical = rows.max_by_key(|&row| widths[&shapes[row].kinds.len()])?;
         let first_row = shapes
             .iter()
             .position(|it| it.is_row_like(&shapes[typical]));
 
         // Under a line such as `Results`, `1,5` may be one number or two.
-        let first_line = text[shapes[typical].record.start..].lines().next()?;
+        let first_line = text[shapes[typical].raw.start..].lines().next()?;
         let needs_name = shapes[typical].count == 1 && first_line.contains(',');
         let could_head = |&index: &usize| {
             let mut models = [Some(typical), first_row].into_iter().flatten();
@@ -104,7 +104,7 @@ impl Reading {
         Some(reading)
     }
 
-    /// The record just above the rows, if it names every column but a first one of row names.
+    /// The raw row just above the rows, if it names every column but a first one of row names.
     fn short_header(&self, text: &str) -> Option<usize> {
         let header = self.first_row?.checked_sub(1)?;
         let (names, rows) = self.shapes[header..].split_first()?;
@@ -113,11 +113,11 @@ impl Reading {
         // Under the wrong separator, one of the rows may look like the header of the rest.
         let follows_values = self.shapes[..header]
             .iter()
-            .any(|it| it.has(Sort::Joined) || it.has_values());
+            .any(|it| it.has(CellKind::Joined) || it.has_values());
         let is_header = !is_title
             && !has_rival
             && !follows_values
-            && names.sorts.len() + 1 == self.shapes[self.typical].sorts.len()
+            && names.kinds.len() + 1 == self.shapes[self.typical].kinds.len()
             && row_names::are_under(names, rows, text, self.separator);
         is_header.then_some(header)
     }
@@ -130,7 +130,10 @@ impl Reading {
     fn merit(&self, most_covered: usize) -> (usize, bool, bool, usize) {
         let below = &self.shapes[self.headers.last().map_or(0, |header| header + 1)..];
         let count = |has: fn(&Shape) -> bool| below.iter().filter(|it| has(it)).count();
-        let (with_values, joined) = (count(Shape::has_values), count(|it| it.has(Sort::Joined)));
+        let (with_values, joined) = (
+            count(Shape::has_values),
+            count(|it| it.has(CellKind::Joined)),
+        );
         let signs = [
             !self.headers.is_empty(),
             self.headers.iter().any(|&it| self.shapes[it].names > 0),
@@ -149,9 +152,9 @@ impl Reading {
     }
 
     fn layout(&self, text: &str) -> Result<Layout, String> {
-        let line = |index: usize| self.shapes[index].record.line;
+        let line = |index: usize| self.shapes[index].raw.line;
         if let [.., upper, lower] = self.headers[..]
-            && !(upper + 1..=lower).any(|it| self.shapes[it].record.follows_gap)
+            && !(upper + 1..=lower).any(|it| self.shapes[it].raw.follows_gap)
         {
             let (upper, lower) = (line(upper), line(lower));
             return Err(format!(
@@ -167,15 +170,15 @@ impl Reading {
         let alike = self.shapes[top..]
             .iter()
             .filter(|it| it.count <= self.shapes[model].count);
-        let widest = alike.map(|it| it.sorts.len()).max();
-        let title = text[self.shapes[0].record.start..].lines().next();
+        let widest = alike.map(|it| it.kinds.len()).max();
+        let title = text[self.shapes[0].raw.start..].lines().next();
         let title = title.filter(|_| top > 0).map(|title| {
             let (title, top) = (excerpt(title), line(top));
             format!("what is above line {top} was taken for a title: {title}")
         });
         Ok(Layout {
             separator: self.separator,
-            header: header.map(|it| self.shapes[it].record),
+            header: header.map(|it| self.shapes[it].raw),
             has_row_names: self.has_row_names,
             title,
             first_line: match header {
@@ -184,7 +187,7 @@ impl Reading {
                 None => 0,
             },
             width: match header {
-                Some(header) => self.shapes[header].sorts.len() + usize::from(self.has_row_names),
+                Some(header) => self.shapes[header].kinds.len() + usize::from(self.has_row_names),
                 None => widest.unwrap_or_default(),
             },
             width_line: line(model),
@@ -198,11 +201,11 @@ impl Reading {
             return 0;
         };
         let (above, row) = (&self.shapes[..first_row], &self.shapes[first_row]);
-        let line = text[row.record.start..].lines().next().unwrap_or_default();
+        let line = text[row.raw.start..].lines().next().unwrap_or_default();
         let is_unclear = self.separator == Separator::Spaces || number::parse(line).is_some();
         let is_title = |it: &Shape| it.names == 0 && !row.has_room_for(it);
-        let is_clear = row.record.follows_gap
-            || (!is_unclear && above.iter().all(|it| it.sorts == [Sort::Text]));
+        let is_clear = row.raw.follows_gap
+            || (!is_unclear && above.iter().all(|it| it.kinds == [CellKind::Text]));
         if is_clear && above.iter().all(|it| is_title(it) && !it.has_values()) {
             first_row
         } else {

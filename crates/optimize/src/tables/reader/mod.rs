@@ -17,7 +17,7 @@ mod objectives;
 mod placement;
 mod point;
 mod points;
-mod record;
+mod raw_rows;
 mod roles;
 mod rounding;
 mod row_names;

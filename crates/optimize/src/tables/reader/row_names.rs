@@ -3,18 +3,19 @@
 use std::collections::BTreeSet;
 
 use super::roles::names_a_counter;
-use super::shape::{Shape, Sort};
+use super::shape::{CellKind, Shape};
 use crate::tables::cells::{Cells, Separator};
 
 /// Whether each of `rows` has one cell more than `header`, and starts with a name of its own.
 ///
 /// A name is in quotes, is text, or is the row's number. Any other number could be a value.
 pub(super) fn are_under(header: &Shape, rows: &[Shape], text: &str, separator: Separator) -> bool {
-    let is_words = header.has(Sort::Text) && !header.has_values() && !header.has(Sort::Joined);
+    let is_words =
+        header.has(CellKind::Text) && !header.has_values() && !header.has(CellKind::Joined);
     if !is_words || rows.iter().any(|row| row.count != header.count + 1) {
         return false;
     }
-    let line = |shape: &Shape| text[shape.record.start..].trim_start_matches(' ');
+    let line = |shape: &Shape| text[shape.raw.start..].trim_start_matches(' ');
     let first_cell = |shape: &Shape| {
         Cells::new(line(shape), separator)
             .next()
@@ -29,8 +30,8 @@ pub(super) fn are_under(header: &Shape, rows: &[Shape], text: &str, separator: S
     };
     // Under one name, `1,5` and `2,5` may be numbers with decimal commas.
     let is_numbered =
-        rows.len() > 1 && header.sorts.len() > 1 && [0, 1].into_iter().any(counts_from);
-    let is_labelled = rows.iter().all(|row| row.sorts[0] == Sort::Text);
+        rows.len() > 1 && header.kinds.len() > 1 && [0, 1].into_iter().any(counts_from);
+    let is_labelled = rows.iter().all(|row| row.kinds[0] == CellKind::Text);
     // A header that starts with `id` seems to name the first column, and to lack another name.
     let is_unnamed = (is_numbered || is_labelled) && !names_a_counter(&first_cell(header));
     let is_quoted = |row: &Shape| line(row).starts_with('"') && !first_cell(row).starts_with('"');

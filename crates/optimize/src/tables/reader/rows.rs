@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::column::Column;
 use super::layout::Layout;
 use super::names::folded;
-use super::record::{Content, Record, Records};
+use super::raw_rows::{Content, RawRow, RawRows};
 use super::{Row, Table, TableError, number};
 use crate::tables::cells::Cells;
 use crate::wording::{counted, excerpt};
@@ -14,31 +14,31 @@ impl Table {
     pub(super) fn index_rows(&mut self, layout: &Layout) -> Result<(), TableError> {
         let mut comments = Vec::new();
         let mut follows_property = false;
-        for record in Records::new(&self.text, self.separator) {
-            let is_property = matches!(record.content, Content::Property);
+        for raw in RawRows::new(&self.text, self.separator) {
+            let is_property = matches!(raw.content, Content::Property);
             let ends_empty_set = std::mem::replace(&mut follows_property, is_property);
-            match record.content {
-                _ if record.line < layout.first_line => continue,
+            match raw.content {
+                _ if raw.line < layout.first_line => continue,
                 Content::Property => continue,
                 Content::Comment => {
                     // Properties with no rows below them are a set that has no points yet.
                     if ends_empty_set {
                         self.set_starts.push(self.rows.len());
                     }
-                    comments.push(record);
+                    comments.push(raw);
                     continue;
                 }
                 Content::Cells { count, filled }
                     if count < layout.width || filled > layout.width =>
                 {
-                    return Err(self.ragged(&record, filled.max(count.min(layout.width)), layout));
+                    return Err(self.ragged(&raw, filled.max(count.min(layout.width)), layout));
                 }
                 Content::Cells { .. } => {}
             }
-            if record.follows_gap || self.rows.is_empty() {
+            if raw.follows_gap || self.rows.is_empty() {
                 self.set_starts.push(self.rows.len());
             }
-            let (start, line, number) = (record.start, record.line, self.rows.len() + 1);
+            let (start, line, number) = (raw.start, raw.line, self.rows.len() + 1);
             self.rows.push(Row {
                 start,
                 line,
@@ -77,14 +77,14 @@ impl Table {
         self.observe_columns();
     }
 
-    fn ragged(&self, record: &Record, found: usize, layout: &Layout) -> TableError {
+    fn ragged(&self, raw: &RawRow, found: usize, layout: &Layout) -> TableError {
         let (column, fault) = if found < layout.width {
             (found + 1, "is missing")
         } else {
             (layout.width + 1, "is one too many")
         };
         let (model, width) = (layout.width_line, layout.width);
-        let advice = if layout.header.is_none() && record.line < model {
+        let advice = if layout.header.is_none() && raw.line < model {
             "; if it is a title, start it with `#`"
         } else {
             ""
@@ -93,13 +93,13 @@ impl Table {
             "{}, line {}, column {column}: the cell {fault}; this line has {}, and line {model} has \
              {width}{advice}",
             self.source,
-            record.line,
+            raw.line,
             counted(found, "cell"),
         ))
     }
 
     /// A row whose label starts with `#` must not vanish as a comment.
-    fn check_comment(&self, comment: &Record) -> Result<(), TableError> {
+    fn check_comment(&self, comment: &RawRow) -> Result<(), TableError> {
         let line = self.text[comment.start..]
             .lines()
             .next()

@@ -1,16 +1,16 @@
-//! What the cells of a record look like, before it is known to be a title, the header or a row.
+//! What the cells of a raw row look like, before it is known to be a title, the header or a row.
 
 use std::collections::BTreeSet;
 
 use super::names::folded;
 use super::number;
-use super::record::{Content, Record, Records};
+use super::raw_rows::{Content, RawRow, RawRows};
 use crate::tables::cells::{Cells, Separator, unguarded};
 
 const SAMPLE: usize = 200;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Sort {
+pub(super) enum CellKind {
     Empty,
     Value,
     Missing,
@@ -19,7 +19,7 @@ pub(super) enum Sort {
     Text,
 }
 
-impl Sort {
+impl CellKind {
     pub(super) fn of(cell: &str) -> Self {
         let is_number = |text: &str| number::parse(text).is_some();
         let are_numbers = |text: &str| {
@@ -42,11 +42,11 @@ impl Sort {
     }
 }
 
-/// One record, as one separator cuts it.
+/// One raw row, as one separator cuts it.
 pub(super) struct Shape {
-    pub(super) record: Record,
+    pub(super) raw: RawRow,
     /// Leaves out the empty cells at the end, which `count` includes.
-    pub(super) sorts: Vec<Sort>,
+    pub(super) kinds: Vec<CellKind>,
     pub(super) count: usize,
     /// How many cells hold an expected name, or one such as `f1`.
     pub(super) names: usize,
@@ -55,67 +55,73 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    pub(super) fn has(&self, sort: Sort) -> bool {
-        self.sorts.contains(&sort)
+    pub(super) fn has(&self, kind: CellKind) -> bool {
+        self.kinds.contains(&kind)
     }
 
     fn is_mostly_names(&self) -> bool {
-        2 * self.names > self.sorts.len()
+        2 * self.names > self.kinds.len()
     }
 
     pub(super) fn has_values(&self) -> bool {
-        self.has(Sort::Value) && !self.is_mostly_names()
+        self.has(CellKind::Value) && !self.is_mostly_names()
     }
 
     pub(super) fn has_room_for(&self, other: &Self) -> bool {
-        (self.sorts.len()..=self.count).contains(&other.sorts.len())
+        (self.kinds.len()..=self.count).contains(&other.kinds.len())
     }
 
     /// Its cells in the columns where `row` has values.
-    fn above_values<'a>(&'a self, row: &'a Self) -> impl Iterator<Item = Sort> + 'a {
-        let pairs = self.sorts.iter().zip(&row.sorts);
-        pairs.filter_map(|(&sort, &below)| (below == Sort::Value).then_some(sort))
+    fn above_values<'a>(&'a self, row: &'a Self) -> impl Iterator<Item = CellKind> + 'a {
+        let pairs = self.kinds.iter().zip(&row.kinds);
+        pairs.filter_map(|(&kind, &below)| (below == CellKind::Value).then_some(kind))
     }
 
     pub(super) fn is_row_like(&self, typical: &Self) -> bool {
-        let matches = self.sorts.len() == typical.sorts.len()
-            && self.above_values(typical).all(|sort| sort != Sort::Text);
-        self.has_values() && (matches || !self.has(Sort::Text))
+        let matches = self.kinds.len() == typical.kinds.len()
+            && self
+                .above_values(typical)
+                .all(|kind| kind != CellKind::Text);
+        self.has_values() && (matches || !self.has(CellKind::Text))
     }
 
     pub(super) fn could_head(&self, row: &Self) -> bool {
-        let has_words = self.above_values(row).any(|sort| sort == Sort::Text);
-        let has_numbers = self.has_values() || self.has(Sort::Joined);
+        let has_words = self.above_values(row).any(|kind| kind == CellKind::Text);
+        let has_numbers = self.has_values() || self.has(CellKind::Joined);
         row.has_room_for(self) && !has_numbers && (has_words || self.names > 0)
     }
 }
 
-/// The shapes of the first records. `expected` holds folded names.
+/// The shapes of the first raw rows. `expected` holds folded names.
 pub(super) fn shapes(text: &str, separator: Separator, expected: &BTreeSet<String>) -> Vec<Shape> {
     let is_name = |name: String| {
         let number = name.strip_prefix('f').unwrap_or_default();
         expected.contains(&name) || number.parse::<u16>().is_ok()
     };
-    let shape = |record: Record| {
-        let Content::Cells { count, filled } = record.content else {
+    let shape = |raw: RawRow| {
+        let Content::Cells { count, filled } = raw.content else {
             return None;
         };
-        let cells = Cells::new(&text[record.start..], separator).take(filled);
-        let (mut sorts, mut names, mut covered) = (Vec::new(), 0, 0);
+        let cells = Cells::new(&text[raw.start..], separator).take(filled);
+        let (mut kinds, mut names, mut covered) = (Vec::new(), 0, 0);
         for cell in cells {
-            let sort = Sort::of(&cell);
-            covered += if sort == Sort::Value { cell.len() } else { 0 };
-            names += usize::from(sort != Sort::Value && is_name(folded(&unguarded(cell))));
-            sorts.push(sort);
+            let kind = CellKind::of(&cell);
+            covered += if kind == CellKind::Value {
+                cell.len()
+            } else {
+                0
+            };
+            names += usize::from(kind != CellKind::Value && is_name(folded(&unguarded(cell))));
+            kinds.push(kind);
         }
         Some(Shape {
-            record,
-            sorts,
+            raw,
+            kinds,
             count,
             names,
             covered,
         })
     };
-    let records = Records::new(text, separator);
-    records.filter_map(shape).take(SAMPLE).collect()
+    let raw_rows = RawRows::new(text, separator);
+    raw_rows.filter_map(shape).take(SAMPLE).collect()
 }

@@ -31,9 +31,9 @@ objective = [
 ]
 "#;
 
-type Record = BTreeMap<String, String>;
+type CsvRow = BTreeMap<String, String>;
 
-fn records(sandbox: &Sandbox, name: &str) -> Vec<Record> {
+fn records(sandbox: &Sandbox, name: &str) -> Vec<CsvRow> {
     let mut reader = csv::Reader::from_path(sandbox.path(name)).unwrap();
     reader.deserialize().map(Result::unwrap).collect()
 }

@@ -4,7 +4,7 @@ use super::axis::Axis;
 use super::figure::{Anchor, Figure, GRID, INK, LABEL, Point, SMALL, rectangle};
 use super::font;
 
-/// The room that ticks and a label take below a frame.
+/// The room that ticks and a label take below the axes.
 pub(super) const BELOW: f64 = 48.0;
 const TICK: f64 = 4.0;
 
@@ -61,13 +61,13 @@ impl Room {
     }
 }
 
-pub(super) struct Frame {
+pub(super) struct Axes {
     pub(super) inside: Room,
     x: Axis,
     y: Axis,
 }
 
-impl Frame {
+impl Axes {
     /// Draws the axes so that they and their labels fill `room`.
     pub(super) fn draw(figure: &mut Figure, room: Room, x: (Axis, &str), y: (Axis, &str)) -> Self {
         let inside = Room {

@@ -1,10 +1,11 @@
-//! Walking through a table's records, with their line numbers.
+//! Cutting a table's text into raw rows: its lines of cells and its comments, before it is known
+//! which are the title, the header and the values. A quoted cell may make one span several lines.
 
 use super::number::is_spreadsheet_error;
 use crate::tables::cells::{Cells, Separator};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Record {
+pub(super) struct RawRow {
     /// A byte of the text.
     pub(super) start: usize,
     /// Counts from 1.
@@ -43,7 +44,7 @@ pub(super) fn leading_comments(
 }
 
 /// Leaves out blank lines and rows of empty cells.
-pub(super) struct Records<'a> {
+pub(super) struct RawRows<'a> {
     text: &'a str,
     separator: Separator,
     start: usize,
@@ -51,7 +52,7 @@ pub(super) struct Records<'a> {
     is_in_gap: bool,
 }
 
-impl<'a> Records<'a> {
+impl<'a> RawRows<'a> {
     pub(super) fn new(text: &'a str, separator: Separator) -> Self {
         Self {
             text,
@@ -108,14 +109,14 @@ impl<'a> Records<'a> {
     }
 }
 
-impl Iterator for Records<'_> {
-    type Item = Record;
+impl Iterator for RawRows<'_> {
+    type Item = RawRow;
 
-    fn next(&mut self) -> Option<Record> {
+    fn next(&mut self) -> Option<RawRow> {
         while self.start < self.text.len() {
             let rest = &self.text[self.start..];
             let (content, length) = self.measure(rest);
-            let record = Record {
+            let raw = RawRow {
                 start: self.start,
                 line: self.line,
                 content,
@@ -125,7 +126,7 @@ impl Iterator for Records<'_> {
             self.line += rest[..length].bytes().filter(|&it| it == b'\n').count();
             self.is_in_gap = !matches!(content, Content::Cells { filled: 1.., .. });
             if !matches!(content, Content::Cells { filled: 0, .. }) {
-                return Some(record);
+                return Some(raw);
             }
         }
         None

@@ -7,7 +7,7 @@ use plotters::style::{Color, RGBAColor};
 use super::axis::Axis;
 use super::figure::{Anchor, Figure, INK, LABEL, PAPER, Point, SMALL, TRUTH};
 use super::front::{HEADER, MOST_DOTS, MOST_TRUE_DOTS, Shown, Symbol, WIDTH, dot_radius};
-use super::{font, thin};
+use super::{font, thinning};
 
 const WALL: RGBAColor = RGBAColor(0xfa, 0xfa, 0xfa, 1.0);
 const WALL_GRID: RGBAColor = RGBAColor(0xdd, 0xdd, 0xdd, 1.0);
@@ -71,7 +71,7 @@ impl Cube {
             (self.place(fractions), nearness)
         };
         let (places, nearness): (Vec<_>, Vec<_>) = points.chunks_exact(3).map(seen).unzip();
-        let mut kept = thin::one_per_cell(&places, most);
+        let mut kept = thinning::one_per_cell(&places, most);
         kept.sort_by(|&a, &b| nearness[a].total_cmp(&nearness[b]));
         kept.into_iter().map(|row| places[row]).collect()
     }

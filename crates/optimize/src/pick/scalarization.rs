@@ -1,17 +1,18 @@
-//! Comparing designs by their shortfalls. The report's script follows the same rule.
+//! Scores a design by its largest weighted shortfall, which is Chebyshev's scalarization.
+//! `report/explorer/compromise.js` follows the same rule.
 
 use emo::scaling::Ranges;
 
 use super::Designs;
 
-pub(super) struct Judge<'a> {
+pub(super) struct Scalarization<'a> {
     pub(super) designs: &'a Designs,
     /// Of the minimized objectives.
     pub(super) ranges: Ranges,
     pub(super) weights: Vec<f64>,
 }
 
-impl Judge<'_> {
+impl Scalarization<'_> {
     pub(super) fn is_weighted(&self) -> bool {
         self.weights.iter().any(|&it| it != 1.0)
     }
