@@ -25,7 +25,7 @@ pub(crate) fn write_synced(
     Draft::write(path, true, fill)?.publish()
 }
 
-/// Whether `name` is a draft, which only a kill leaves behind.
+/// Whether `name` is that of a half-written file, which is left behind only if a process is killed.
 pub(crate) fn is_draft(name: &str) -> bool {
     name.starts_with('.') && name.ends_with(".draft")
 }
@@ -55,7 +55,7 @@ impl Draft {
         fill: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
     ) -> Result<Self, Error> {
         let mut created = scratch(target).map_err(|cause| Error::writing(target, cause))?;
-        // Its `keep` would fail on Windows for a path of over 260 characters.
+        // Not `NamedTempFile::keep`, which fails on Windows for a path of over 260 characters.
         created.disable_cleanup(true);
         let (file, draft) = created.into_parts();
         let draft = Self {
@@ -78,8 +78,8 @@ impl Draft {
         Ok(draft)
     }
 
-    /// Publishes it unless the target exists, and says whether it did. Of several processes that
-    /// try at once, one does.
+    /// Gives it the target's name unless the target exists, and says whether it did. If several
+    /// processes try at once, exactly one succeeds.
     pub(crate) fn publish_unless_present(self) -> Result<bool, Error> {
         match fs::hard_link(&self.draft, &self.target) {
             Ok(()) => Ok(true),

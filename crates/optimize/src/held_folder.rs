@@ -21,7 +21,8 @@ pub(crate) trait Lookout: Debug + Send + Sync {
 pub(crate) struct HeldFolder {
     name: PathBuf,
     path: PathBuf,
-    /// While it is open, no new folder gets this one's number. Not every system opens folders.
+    /// Kept open so that no new folder gets this one's inode number. Not every system can open a
+    /// folder.
     handle: Option<Arc<File>>,
     lookout: Option<Arc<dyn Lookout>>,
 }

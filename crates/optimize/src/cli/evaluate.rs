@@ -109,7 +109,7 @@ fn evaluate(config: &Config, evaluator: &dyn Evaluator, job: &Job<'_>) -> Outcom
     outcome
 }
 
-/// A row is out before anything is waited for, so that no slow evaluation is lost to a Ctrl-C.
+/// Prints each row before it waits for the next, so that a Ctrl-C loses no finished evaluation.
 fn print_in_order(
     runner: &Runner,
     problem: &Problem,
@@ -134,7 +134,8 @@ fn print_in_order(
         let message = |failure: &Failure| format!("row {}: {}", index + 1, failure.cause());
         match outcome {
             Ok(results) => _ = row.point(problem, point).results(&results),
-            // No more rows are started, but later ones may have been paid for.
+            // No more rows are started, but those that are running may still finish, and are
+            // printed.
             Err(failure) if failure.is_fatal() => {
                 fatal.get_or_insert_with(|| Error::failed(message(&failure)));
                 continue;

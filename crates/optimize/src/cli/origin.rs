@@ -22,7 +22,8 @@ impl Origin {
     /// If a config beside the table describes its columns, gives them their roles in that problem.
     pub(super) fn find(runner: &Runner, path: &Path, table: &mut Table) -> Self {
         let folder = folder_of(path);
-        // Any file may lie beside a config.toml, so one that does not fit is no fault.
+        // The table may have nothing to do with the config.toml beside it, so a mismatch is no
+        // error.
         if path != Path::new("-")
             && let Ok(config) = runner.load_to_read(&folder.join(CONFIG), &[])
             && table.take_roles_from(config.problem()).is_ok()

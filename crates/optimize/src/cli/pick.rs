@@ -36,7 +36,7 @@ pub(super) struct Arguments {
 
 const SOURCE: &str = "A run's folder, a table, or - for standard input";
 
-/// Each name is spelled as the table has it, if it has it.
+/// Reads `--weights`. A name that matches a column takes that column's spelling.
 fn weights(lists: &[String], read: &Objectives) -> Result<Vec<(String, f64)>, Error> {
     fn split(item: &str) -> Option<(&str, f64)> {
         let (name, number) = item.rsplit_once('=')?;

@@ -71,7 +71,8 @@ fn print(runner: &Runner, table: &Table, ranks: &[usize], distances: &[f64]) -> 
     out.flush()
 }
 
-/// A column of the input gives way to the new one of the same name.
+/// The name under which an input column is printed: `input_rank` for `rank`, which this command
+/// adds.
 fn carried_name(runner: &Runner, table: &Table, name: &str) -> String {
     if !ADDED.iter().any(|added| name.eq_ignore_ascii_case(added)) {
         return name.into();

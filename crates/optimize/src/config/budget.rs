@@ -18,7 +18,7 @@ pub(super) fn eaten_by_first_population(
         Some(_) => (evaluated + 1, to_evaluate),
         None => (evaluated, to_evaluate + 1),
     });
-    // Neither a trial nor a budget for the starting points alone asks for a search.
+    // No search is expected of a tiny budget, or of one that only covers the starting points.
     if budget <= TRIAL.max(to_evaluate) || budget > population.saturating_sub(evaluated) {
         return None;
     }

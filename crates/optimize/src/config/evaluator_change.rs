@@ -38,7 +38,8 @@ impl Config {
         match table {
             _ if change.key.starts_with(CHECKSUM_OF) => true,
             "problem" => rest != "keep",
-            // The stored results were for other values of a variable that has gone, or is inactive now.
+            // Stored results do not hold if a variable has come or gone, or, where values go by
+            // position, has moved.
             "variable" if rest.is_empty() => {
                 let [old, new] = [&change.old, &change.new].map(|it| it.as_deref().unwrap_or(""));
                 let names = |list| BTreeSet::from_iter(str::split(list, ['[', ',', ' ', ']']));
@@ -47,7 +48,7 @@ impl Config {
             "variable" => [".when", ".count", ".packed"]
                 .iter()
                 .any(|it| rest.ends_with(it)),
-            // One may use another, so any counts.
+            // One `[let]` may use another, so if a condition uses any, a change to any counts.
             "let" => self.conditions_use_a_let(),
             _ => false,
         }

@@ -87,7 +87,7 @@ impl Identity {
         self.values.get(key).map(String::as_str)
     }
 
-    /// Those of the program's files.
+    /// The checksums of the program's files, by name.
     pub(crate) fn checksums(&self) -> Checksums {
         let named = |(key, value): (&String, &String)| {
             Some((key.strip_prefix(CHECKSUM_OF)?.to_owned(), value.clone()))
@@ -112,7 +112,8 @@ impl Identity {
         keys.into_iter().filter_map(|key| {
             let (old, new) = (self.values.get(key), now.values.get(key));
             let is_later_default = old.is_none() && now.at_default.contains(key);
-            // A file comes or goes with a key that names it, or with a release that checks more files.
+            // A checksum that only one side has is no change: either the key that names the file
+            // has changed too, or a later release checks more files.
             let differs = match key.starts_with(CHECKSUM_OF) {
                 true => old.zip(new).is_some_and(|(old, new)| is_change(old, new)),
                 false => old != new && !is_later_default,
@@ -139,7 +140,8 @@ pub(crate) struct Change {
 }
 
 impl Change {
-    /// A key that comes or goes is often only the effect of one that both configs have.
+    /// The change to name in a message. It prefers a key that both configs have, since a key that
+    /// appears or disappears often follows from such a change.
     pub(super) fn likeliest_cause(changes: impl Iterator<Item = Self>) -> Option<Self> {
         changes.min_by_key(|change| (change.old.is_none(), change.new.is_none()))
     }

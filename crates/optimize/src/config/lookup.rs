@@ -40,7 +40,8 @@ pub(super) fn check(node: &Node, table: &str) -> Result<(), Error> {
             let advice = "is not a key; to search by the logarithm, set `scale` to \"log\"";
             return Err(entry.place.key_error(&entry.node.key, advice));
         } else if !known.contains(&entry.name.as_str()) {
-            // `evaluations = 500` is no slip for the table `[evaluation]`.
+            // A single value is no misspelled table: `evaluations = 500` means `stop.evaluations`,
+            // not `[evaluation]`.
             let is_single = entry.node.entries().is_err() && entry.node.list().is_err();
             let near: &[_] = if table.is_empty() && is_single {
                 &[]

@@ -210,7 +210,7 @@ impl Config {
                 .then_text(", the point it is measured from");
             return Err(target.place.shown_under(error));
         }
-        // Not noted for `config.toml`, since the run's own copy of the rows has what it took.
+        // Left out of `config.toml`: the run's copy of the rows holds only what was reused.
         let reuse = algorithm.given(&keys::REUSE)?;
         if algorithm.get("initial").is_none() {
             algorithm.warn_of(&["reuse"], "without algorithm.initial");

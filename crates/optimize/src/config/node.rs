@@ -33,7 +33,7 @@ pub(crate) enum Value {
 #[derive(Clone, Debug)]
 pub(crate) struct Entry {
     pub(crate) name: String,
-    /// Of the name.
+    /// Where the name is written.
     pub(crate) place: Place,
     pub(crate) node: Node,
 }

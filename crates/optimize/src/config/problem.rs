@@ -240,7 +240,7 @@ fn program(
         command.files = Some(Arc::new(files));
         files::warn_of_placeholders(section, problem, &command);
     }
-    // Not noted for `config.toml`, so that it holds for one resume only.
+    // Left out of `config.toml`, so that it holds for one resume only.
     let accepts_changes = section.given(&keys::ACCEPT_CHANGES)?.unwrap_or(false);
     let inputs = command.files.as_ref().map(|it| &it.inputs);
     command.sources = Arc::new(Sources::new(&words, &directory, inputs, accepts_changes));

@@ -116,7 +116,8 @@ pub(super) fn evaluation(
     match source {
         Source::Program(_) => {}
         Source::BuiltIn(_) | Source::Formulas(_) => section.unused(&keys::TIMEOUT, reason)?,
-        // These can hang, so their user must not count on a time-out.
+        // Such an evaluator can hang and cannot be stopped, so a time-out is refused rather than
+        // ignored.
         Source::Registered(_) | Source::Caller(..) => section.refuse(&["timeout"], reason)?,
     }
     if !matches!(source, Source::Caller(..)) {

@@ -18,7 +18,7 @@ pub(crate) struct Start {
     pub(crate) path: PathBuf,
     /// A finished row has all the problem's results.
     pub(crate) points: Points,
-    /// It takes stored outcomes, and the user has not said that they hold for this problem.
+    /// Whether stored results are reused without the user's word that they hold for this problem.
     pub(crate) needs_same_evaluator: bool,
 }
 
@@ -119,7 +119,8 @@ impl Start {
     }
 
     pub(super) fn apply(&self, optimizer: &mut Optimizer) -> Result<(), Error> {
-        // Another row may have the results of a failed point, or ask for another try.
+        // A failed row is skipped if another row has the same point, with results or to be
+        // evaluated.
         let bits = |point: &[f64]| Vec::from_iter(point.iter().map(|it| it.to_bits()));
         let superseded: BTreeSet<_> = self.points.iter().map(|(point, _)| bits(point)).collect();
         for row in &self.points.rows {
@@ -172,7 +173,7 @@ impl Start {
     }
 }
 
-/// Of the rows that have results or ask for them.
+/// Hashes the rows that have results or are to be evaluated. Failed rows are left out.
 fn checksum(points: &Points) -> XxHash3_128 {
     let mut hasher = XxHash3_128::new();
     for (point, results) in points.iter() {

@@ -23,7 +23,8 @@ impl Wanted {
         Self::of(problem, |_| true)
     }
 
-    /// `is_given` says of a result's index whether `formulas` lack it.
+    /// For a problem with formulas. `is_given` takes a result's index, and says whether it has no
+    /// formula.
     pub(crate) fn beside(
         formulas: Formulas,
         problem: &Problem,
@@ -51,7 +52,8 @@ impl Wanted {
         &self.names
     }
 
-    /// How many of them an evaluation fails without. The rest are records.
+    /// How many of them are objectives and constraints, which an evaluation must give. The rest are
+    /// records.
     pub fn required(&self) -> usize {
         self.required
     }

@@ -9,7 +9,7 @@ pub(crate) struct Space {
     pub(crate) total: u64,
 }
 
-/// That of the file system which holds `folder`, if the system tells. It takes no account of quotas.
+/// The space on the file system that holds `folder`, if the system reports it. It ignores quotas.
 #[cfg(unix)]
 pub(crate) fn around(folder: &Path) -> Option<Space> {
     let found = rustix::fs::statvfs(folder).ok()?;

@@ -13,7 +13,8 @@ use crate::wording::{counted, with_unit};
 
 /// Below this share of busy time, workers are said to have idled.
 const IDLE: f64 = 0.8;
-/// With quicker evaluations, it is the hand-over that workers wait for, in either order.
+/// If evaluations are quicker than this, idle workers are waiting to be handed work, whatever
+/// `evaluation.order` is.
 const SLOW_EVALUATION_SECONDS: f64 = 1e-3;
 const MOST_OBJECTIVES_SHOWN: usize = 10;
 

@@ -128,7 +128,7 @@ impl Pick {
             });
         }
         let candidates = designs.front(&screening.passing)?;
-        // The whole front sets the scale, so that a filter which the choice passes does not move it.
+        // Scale by the whole front, so that a filter changes the choice only by ruling it out.
         let mut scaling = designs.front(&screening.feasible)?;
         scaling.extend(&candidates);
         scaling.sort_unstable();

@@ -7,7 +7,7 @@ use super::Designs;
 
 pub(super) struct Scalarization<'a> {
     pub(super) designs: &'a Designs,
-    /// Of the minimized objectives.
+    /// The range of each objective, with all of them minimized.
     pub(super) ranges: Ranges,
     pub(super) weights: Vec<f64>,
 }

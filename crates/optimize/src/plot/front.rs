@@ -94,7 +94,7 @@ impl Shown<'_> {
         format!("{name} {goal}").trim_end().to_owned()
     }
 
-    /// Where all are minimized, it goes without saying.
+    /// The note on an objective's goal. It is empty if all are minimized.
     pub(super) fn goal(&self, objective: usize) -> &'static str {
         match self.objectives[objective].goal() {
             Goal::Maximize => "(max)",

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use crate::numbers::push_shortest;
 use crate::tables::cells;
 
-/// Of variables, of constraints and of records.
+/// The most columns for each of these: variables, constraints and records.
 pub(super) const MOST_COLUMNS: usize = 200;
 
 /// In order: the row's number, objectives, constraints, perhaps the violation, variables and records.

@@ -16,7 +16,8 @@ use crate::wording::counted;
 
 const MOST_ROWS: usize = 10_000;
 const MOST_VALUES: usize = 500_000;
-/// More than one, since rounding may order near ties differently here and on the page.
+/// How many of the best compromises a thinned page keeps. Rounding may order near ties differently
+/// there.
 const COMPROMISES: usize = 8;
 
 /// The scripts share one scope. Those before `main.js` only declare things.

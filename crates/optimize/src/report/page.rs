@@ -8,7 +8,8 @@ use crate::atomic_file;
 use crate::error::Error;
 
 const STYLE: &str = include_str!("page.css");
-/// Every page has it, since the last one takes over the reader's place from a live one.
+/// Also in a finished page, which restores the reader's scroll position when it replaces a live
+/// one.
 const RELOAD: &str = include_str!("reload.js");
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 

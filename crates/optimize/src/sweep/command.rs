@@ -37,7 +37,7 @@ pub(crate) fn run(
         Sweep::create(runner, document, out)?
     };
     lock.warn_if_absent(runner);
-    // Said before the work is done, since more seeds need a new sweep.
+    // Warn before the runs start, since adding seeds later takes a new sweep.
     for sentence in results::too_few_seeds(&sweep.manifest) {
         runner.note(sentence);
     }
@@ -145,7 +145,8 @@ fn first_config(runner: &Runner, grid: &Grid) -> Result<Config, Error> {
     runner.config(&grid.document(0, grid.seeds[0])?)
 }
 
-/// Says once what each run that goes on will record in its own folder.
+/// Prints the config's changes once for the whole sweep. Each resumed run records them in its own
+/// folder.
 fn announce_changes(runner: &Runner, before: &Config, now: &Config) {
     for change in before.identity().changes(&now.identity()) {
         let text = format!("{change} in the runs that are not done");
@@ -279,7 +280,7 @@ fn run_and_report(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Resul
     flag.extend(runner.retry_failed.then_some(" --retry-failed"));
     let resume = Phrase::Resume(sweep.folder.clone());
     let all = counted(all, "run");
-    // A sweep that gives way to an earlier one cannot be resumed.
+    // A sweep that `--force` started and that has no result is undone, so it cannot be resumed.
     let gives_way =
         || shard.is_none() && run::replaced::is_waiting(&sweep.folder) && !sweep.has_result();
     if done + failed + busy < runs.len() {

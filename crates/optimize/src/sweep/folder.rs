@@ -88,7 +88,7 @@ pub(super) fn settle_replacement(sweep: &Sweep, outcome: Result<(), Error>) -> R
     };
     results::clear(folder, Some(&sweep.manifest))?;
     let error = replaced::put_back(folder, &own_paths(folder)?, "sweep", cause);
-    // `optimize report` would say what is wrong with it.
+    // Restores the earlier sweep's tables. If that fails, `optimize report` will say why.
     let _ = Sweep::open(folder).and_then(|earlier| earlier.report());
     Err(error)
 }

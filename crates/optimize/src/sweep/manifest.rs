@@ -36,7 +36,7 @@ pub(super) struct Manifest {
     /// The labels of the settings that are compared on each problem.
     pub(super) settings: Vec<String>,
     pub(super) points: Vec<Point>,
-    /// Of the program's files when the sweep began, by the index of its point and then its name.
+    /// The checksums of the program's files when the sweep began, by point and then by file name.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) checksums: BTreeMap<usize, BTreeMap<String, String>>,
 }

@@ -168,7 +168,8 @@ fn plain(node: &Node) -> String {
 
 /// Names the problems, the settings and the points' folders.
 fn label(manifest: &mut Manifest, grid: &Grid) -> Result<(), Error> {
-    // Variants that never meet on a problem cannot be compared, so they name the problems.
+    // If each variant has problems of its own, the variants name the problems. Otherwise they are
+    // settings to compare.
     let meeting = |(index, point): (usize, &Point)| (point.problem, index / grid.combinations());
     let meetings: BTreeSet<_> = manifest.points.iter().enumerate().map(meeting).collect();
     let variants_are_problems =

@@ -120,7 +120,8 @@ impl Inputs {
         if let Some(parent) = path.parent().filter(|it| *it != Path::new("")) {
             self.add(parent, Entry::Folder)?;
         }
-        // A copy by the other spelling could overwrite the filled template, unnoticed.
+        // Where case is ignored, a copy whose name differs only in case could silently overwrite
+        // the filled template.
         let is_twin = |it: &&PathBuf| *it != path && names::are_same(it.as_ref(), path.as_ref());
         if matches!(entry, Entry::Template { .. })
             && let Some(twin) = self.entries.keys().find(is_twin)

@@ -36,7 +36,7 @@ pub(crate) struct Files {
 /// Which evaluations' folders stay.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Keep {
-    /// Those of the archive, and of failures.
+    /// The folders of the archive's designs, and of failures.
     Front,
     All,
     None,

@@ -163,7 +163,8 @@ impl<'a> Filter<'a> {
     }
 }
 
-/// The distances of `value` to false and to true, if the one that it is not lies `gap` away.
+/// How far `value` is from being false and from being true: 0 for what it is, and `gap` for the
+/// other.
 fn to_outcomes(value: f64, gap: f64) -> [f64; 2] {
     // `1 < 1` has no gap, and yet must not count as passed.
     let gap = gap.max(f64::MIN_POSITIVE);

@@ -88,7 +88,7 @@ pub(crate) struct Formulas {
 /// Every formula as instructions: the lets, the results and then the conditions.
 struct Parsed {
     assembler: Assembler,
-    /// That of a result without a formula is empty.
+    /// One for each formula. A result without a formula has an empty one.
     bodies: Vec<Body>,
     /// Each formula comes after those that it uses.
     order: Vec<usize>,

@@ -17,7 +17,7 @@ use super::{Formulas, code};
 
 const SAMPLES: usize = 200;
 
-/// A set of conditions, a bit for each. More than it holds are followed in turns.
+/// A set of conditions, with a bit for each. More than 128 are handled in several passes.
 type Marks = u128;
 
 impl Formulas {

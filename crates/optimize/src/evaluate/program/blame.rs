@@ -6,15 +6,15 @@ use super::exchange::Trouble;
 use super::stderr::Tail;
 use super::system;
 
-/// What the system calls a full disk. Programs pass these words on.
+/// The system's messages for a full disk, which programs often print.
 const FULL_DISK: [&str; 3] = [
     "No space left on device",
     "Disk quota exceeded",
     "not enough space on the disk",
 ];
-/// The same for open files.
+/// The system's messages for a lack of file handles.
 const LACK_OF_FILES: [&str; 2] = ["Too many open files", "Stale file handle"];
-/// The same for memory, in the words of C, C++, Python and Java.
+/// The messages for a lack of memory in C, C++, Python and Java.
 const LACK_OF_MEMORY: [&str; 4] = [
     "Cannot allocate memory",
     "bad_alloc",
@@ -25,16 +25,17 @@ const LACK_OF_MEMORY: [&str; 4] = [
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Blame {
     Point,
-    /// A signal from outside ended the program, or it found no memory. If that happens twice, the
-    /// point brings it about: it is too large for the machine, and must not hold up the run.
+    /// A signal from outside ended the program, or it ran out of memory. If that happens twice, the
+    /// point counts as failed: it is too large for the machine, and must not hold up the run.
     Unclear,
     /// A resource ran out. If that happens twice, the run stops.
     Shortage,
-    /// It would come back with any other point, so the run stops.
+    /// The fault would recur with any point, so the run stops.
     Run,
 }
 
-/// A program that says so may still end well, with the results of an output that was cut off.
+/// Fails if the program has reported a full disk. It may still exit with 0, after writing only part
+/// of its output.
 pub(super) fn require_no_full_disk(stderr: &Tail) -> Result<(), Trouble> {
     match stderr
         .end()
@@ -75,7 +76,7 @@ impl Setback {
         matches!(self.blame, Blame::Unclear | Blame::Shortage)
     }
 
-    /// What it amounts to, if it was the last attempt.
+    /// The failure to report if this was the last attempt.
     pub(super) fn failure(self, id: u64) -> Failure {
         let cause = self.cause;
         match self.blame {

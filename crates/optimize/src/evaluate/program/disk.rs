@@ -15,7 +15,8 @@ use crate::file_system::{space, sync};
 /// A disk counts as full with less than this free, or a sixteenth of its size if that is less. It
 /// may have been full a moment ago, and some file systems refuse writes before the last block.
 const MARGIN: u64 = 16 << 20;
-/// Looking takes at most one part in this many of the time, also on a network's file system.
+/// Checking the disk may take at most one part in this many of the time. It can be slow over a
+/// network.
 const PARTS: u32 = 50;
 /// After an evaluation this long, it is worth waiting for a file server's answer to a trial write.
 const WORTH_SYNCING: Duration = Duration::from_secs(1);
@@ -37,7 +38,7 @@ impl Disk {
         }
     }
 
-    /// Is cheap enough to call all through an evaluation.
+    /// Fails if the disk is or has been full. It is cheap enough to call throughout an evaluation.
     pub(super) fn watch(&self) -> Result<(), String> {
         let (mut next_look, start) = (lock(&self.next_look), Instant::now());
         if start >= *next_look {
@@ -47,7 +48,8 @@ impl Disk {
         self.verdict()
     }
 
-    /// After an evaluation that took `time`. Only a trial write shows that a quota is used up.
+    /// Checks for room after an evaluation that took `time`, by a trial write: nothing else shows
+    /// that a quota is used up.
     pub(super) fn require_room(&self, time: Duration) -> Result<(), String> {
         self.look();
         self.verdict()?;

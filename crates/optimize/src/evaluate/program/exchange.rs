@@ -16,7 +16,8 @@ use super::watch::Watch;
 use super::{Command, GRACE, system};
 use crate::wording::excerpt;
 
-/// A waiting program takes a byte, and a quick one replies, sooner than a sleeping thread is woken.
+/// How long to poll without sleeping. A quick program replies in less time than it takes to wake a
+/// thread.
 const SPIN: Duration = Duration::from_micros(200);
 /// How long to listen for a second line, after a process's first reply.
 const SETTLE: Duration = Duration::from_millis(10);
@@ -34,7 +35,7 @@ pub(super) enum Trouble {
     /// The run's folder, its disk or the evaluator's files are not as an evaluation needs them.
     Unfit(String),
     Interrupted,
-    /// Holds a likely reason.
+    /// It gave no reply in time. The text is a likely reason.
     TimedOut(Option<&'static str>),
     /// It waits for the next request, and has not replied to its first.
     Stalled,
@@ -146,7 +147,8 @@ pub(super) fn reply_to(
     watch.hint = (!process.has_replied).then_some(READ_HINT);
     process.send(first)?;
     wait_until_read(first, process, watch)?;
-    // What it said before it had this point must not pass for the cause of a failure.
+    // Forget its earlier standard error, which would be mistaken for the cause of this point's
+    // failure.
     process.stderr_tail = Tail::default();
     watch.hint = (!process.has_replied).then_some(FLUSH_HINT);
     let line = loop {

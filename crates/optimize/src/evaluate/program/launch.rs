@@ -34,14 +34,15 @@ pub(super) fn spawn(
     spawner: &Spawner,
 ) -> io::Result<Launched> {
     let run = path::absolute(run)?;
-    // Starting takes twice the open files that running does, which many workers at once may lack.
+    // A process needs twice as many open files while it starts, so workers start theirs one at a
+    // time.
     let _turn = command.protocol.keeps_running().then(|| lock(&STARTING));
     let work = (command.protocol == Protocol::Files).then(|| work::folder(&run, job.id()));
     let start = work.as_ref().unwrap_or(&command.folder);
     let arguments = command.arguments_for(job.variables());
     let mut launch = process::Command::new(program_path(command, &arguments[0], start)?);
     launch.args(&arguments[1..]).current_dir(start);
-    // `make` and others take the folder from here, and would all work in ours.
+    // `make` and other tools trust `PWD`, and would otherwise work in this process's folder.
     launch.env("PWD", start).env("NDLU_RUN", &run);
     launch.env("NDLU_WORKER", job.worker().to_string());
 

@@ -144,14 +144,16 @@ impl Program {
         if self.supervision.held.is_taken_over() {
             return self.require_folder();
         }
-        // A process that replies at once writes no files, and is not to be slowed.
+        // Skip the disk check for a very quick reply: such a process writes no files, and the check
+        // would slow it.
         match self.command.protocol.keeps_running() && time < Duration::from_millis(1) {
             true => Ok(()),
             false => self.disk.watch().map_err(Trouble::Unfit),
         }
     }
 
-    /// Another run may have taken the folder's name.
+    /// Checks that the run's folder is still in its place, and has not been replaced by another
+    /// run's.
     fn require_folder(&self) -> Result<(), Trouble> {
         let held = self.supervision.held.require_in_place();
         held.map_err(|error| Trouble::Unfit(error.to_string()))
@@ -164,7 +166,7 @@ impl Program {
         self.interrupt.load(Ordering::Relaxed)
     }
 
-    /// What `trouble` amounts to. `explain` gives its cause.
+    /// Decides whose fault `trouble` is. `explain` gives its cause.
     fn setback(
         &self,
         job: &Job<'_>,
@@ -179,7 +181,8 @@ impl Program {
         }
     }
 
-    /// The user may have edited such a file at that very time, so they should know.
+    /// Tells the user which files are now taken for the program's output, in case they edited one
+    /// themselves.
     fn mention_outputs(&self, names: Vec<String>) {
         for (name, notify) in names.iter().zip(self.notify.iter().cycle()) {
             notify(&format!(

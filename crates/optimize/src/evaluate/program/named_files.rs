@@ -6,7 +6,8 @@ use std::path::{self, Path, PathBuf};
 use crate::evaluate::files::{InnerPath, Inputs};
 use crate::file_system::paths;
 
-/// They part a file's name from an option, as in `--deck=a.inp`, or from a shell's script.
+/// The characters that separate a path from an option, as in `--deck=a.inp`, or from the rest of a
+/// shell script.
 const SEPARATORS: [char; 12] = [
     ' ', '\t', '\n', '=', '"', '\'', ';', '|', '&', '<', '(', ')',
 ];
@@ -26,7 +27,7 @@ const INSTALLED: [&str; 6] = [
     "Program Files (x86)",
 ];
 
-/// A word of the command, taken as a file. There may be none.
+/// A word of the command that may be a path. The file need not exist.
 #[derive(Debug)]
 pub(super) struct NamedFile {
     /// Relative to `problem.directory` if it is in there, so that the folder may move.
@@ -107,7 +108,7 @@ fn redirected(script: &str) -> impl Iterator<Item = &str> {
     rests.filter_map(|rest| rest.split(SEPARATORS).find(|it| !it.is_empty()))
 }
 
-/// Such as `/dev/stderr`, which is another file for each process.
+/// Whether `word` is a path such as `/dev/stderr`, which is a different file for each process.
 fn is_device(word: &str) -> bool {
     ["/dev/std", "/dev/fd/", "/proc/", "/sys/"]
         .iter()

@@ -176,7 +176,8 @@ impl Process {
         self.tree.exit_status()
     }
 
-    /// Its children may hold the pipe open after it has gone, so both signs count.
+    /// Whether its output is closed or it has exited. A child of it may keep the pipe open after it
+    /// exits.
     pub(super) fn has_ended(&mut self) -> io::Result<bool> {
         Ok(self.stdout.is_none() || self.exit_status()?.is_some())
     }
@@ -209,7 +210,7 @@ impl Process {
         })
     }
 
-    /// What the tree prints while it cleans up is no reply.
+    /// Waits while the processes clean up. What they print meanwhile is not taken for a reply.
     fn wait_for_cleanup(&mut self) {
         let (deadline, start) = (self.ask_to_end(), Instant::now());
         let output = std::mem::take(&mut self.output);
@@ -231,7 +232,8 @@ impl Process {
         self.tree.kill();
     }
 
-    /// Is bounded, because a process outside the tree could go on writing for ever.
+    /// Reads what is left in the pipes, up to a limit: a process outside the tree could write for
+    /// ever.
     fn read_what_is_left(&mut self) {
         for _ in 0..MAX_REPLY / CHUNK {
             if !self.listen(Duration::ZERO, false).unwrap_or(false) {

@@ -27,7 +27,7 @@ impl Program {
             });
         let is_void = |it: &Setback| matches!(it.blame, Blame::Run | Blame::Shortage);
         if outcome.as_ref().is_err_and(is_void) && self.require_folder().is_ok() {
-            // The point will be evaluated again, and its folder is emptied then if this fails.
+            // If this fails, the folder is emptied when the point is evaluated again.
             let _ = work::remove(self.run_folder(), job.id());
         }
         outcome

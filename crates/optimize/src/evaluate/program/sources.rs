@@ -56,7 +56,8 @@ enum Role {
     /// Any other named file, which the first evaluation has left alone.
     Data,
     Output,
-    /// The first evaluation will tell. `has_changed` is against what a sweep began with.
+    /// Input or output: the first evaluation will show which. `has_changed` says whether it differs
+    /// from when the sweep began.
     Unknown {
         has_changed: bool,
     },
@@ -164,7 +165,8 @@ impl Sources {
         changed.map(|(name, _)| name).collect()
     }
 
-    /// Warns of the files that were written after `record`, of a run which has no checksums of them.
+    /// A warning that names the files which have no checksum in `earlier`, and are newer than the
+    /// file `record`.
     pub(crate) fn doubt(&self, earlier: &Checksums, record: &Path) -> Option<String> {
         let time = record.metadata().ok()?.modified().ok()?;
         let is_newer = |stamp: &Stamp| stamp.is_some_and(|(_, written)| written > time);
@@ -269,7 +271,8 @@ impl Source {
         self.parts.iter().map(|(path, _)| stamp(path)).collect()
     }
 
-    /// A file that has gone is left to whatever needs it, which then says so.
+    /// Whether a file's size or time has changed. A missing file does not count: whatever needs it
+    /// reports that.
     fn is_touched(&self) -> bool {
         let differs = |(now, then): (Stamp, &Stamp)| now.is_some() && now != *then;
         let is_touched = |seen: &Seen| self.stamps().into_iter().zip(&seen.stamps).any(differs);

@@ -67,7 +67,8 @@ impl Log {
 
     pub(super) fn append(&self, worker: usize, evaluation: u64, bytes: &[u8]) {
         if !bytes.is_empty() {
-            // An evaluation is worth more than its chatter. The run's own files report a full disk.
+            // Losing a line of the log must not fail an evaluation. The run's own files report a
+            // full disk.
             let _ = self.try_append(worker, evaluation, bytes);
         }
     }

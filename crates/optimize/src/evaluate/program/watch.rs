@@ -77,7 +77,7 @@ impl<'a> Watch<'a> {
         }
     }
 
-    /// How long to wait for something that raises no event.
+    /// How long to sleep between two checks of something that can only be polled.
     pub(super) fn short_tick(&self) -> Result<Duration, Trouble> {
         Ok(self.tick()?.min(pause_after(self.elapsed())))
     }

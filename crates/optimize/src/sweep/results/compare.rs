@@ -50,7 +50,8 @@ impl Indicator {
         }
     }
 
-    /// Leaving out a run that found nothing feasible would flatter its setting, so it is the worst.
+    /// A run's value. One that found nothing feasible gets the worst, since leaving it out would
+    /// flatter its setting.
     fn of(self, summary: &Summary, has_true_front: bool) -> Option<f64> {
         match self {
             Self::Hypervolume => summary.hypervolume,
@@ -69,7 +70,7 @@ pub(super) struct Cell {
     pub(super) feasible: usize,
     /// How many runs failed, and so have no value.
     pub(super) failed: usize,
-    /// Whether its place would be lower, had its failed runs given the worst value.
+    /// Whether the setting would rank lower if its failed runs counted as the worst value.
     pub(super) is_in_doubt: bool,
     /// Whether it has the best median, and is better than some other setting.
     pub(super) is_best: bool,
@@ -194,8 +195,9 @@ impl Comparison {
         ranked.into_iter().map(|it| it.0).collect()
     }
 
-    /// A run may fail because of its setting or because of the machine, so it is given no value.
-    /// But a setting must not win by what is left. Says whether any is in doubt.
+    /// Marks the settings that may owe their place to failed runs, and says whether there are any.
+    /// A failed run has no value, since the machine may be at fault, so only a setting's other runs
+    /// are ranked.
     fn mark_doubts(&mut self, standing: &[usize]) -> bool {
         for &point in standing {
             let (cell, own) = (&self.cells[point], self.loss(point));

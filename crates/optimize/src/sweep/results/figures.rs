@@ -58,7 +58,7 @@ pub(super) fn draw(results: &Results<'_>, problem: usize) -> Result<Drawn, Error
         .first()
         .filter(|_| manifest.points.iter().any(|it| it.plots))
     else {
-        // Those of an earlier report would be taken for this one's.
+        // Remove the plots of an earlier report, which could be mistaken for current ones.
         KINDS.into_iter().try_for_each(|kind| remove(&path(kind)))?;
         return Ok(Drawn::default());
     };

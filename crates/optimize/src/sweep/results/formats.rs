@@ -182,7 +182,7 @@ fn markdown_text(text: &str) -> String {
 fn latex_text(text: &str) -> String {
     let escape = |it: char| match it {
         '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{it}"),
-        // At the start of a row, the `\\` before would take these as its own.
+        // At the start of a row, LaTeX would read these as options of the `\\` before it.
         '[' | '*' => format!("{{{it}}}"),
         '<' | '>' | '|' => format!("${it}$"),
         '\\' => r"\textbackslash{}".to_owned(),

@@ -13,7 +13,7 @@ use crate::wording::{counted, listed};
 /// A problem on which some setting could not be shown to be worse than the best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct TooFew {
-    /// Of the setting that has fewest.
+    /// How many runs the setting with the fewest has.
     runs: usize,
     settings: usize,
 }
@@ -50,8 +50,8 @@ fn are_enough(runs: usize, settings: usize) -> bool {
     least_p([runs; 2]) * (tested_pairs(settings).count() as f64) < SIGNIFICANCE
 }
 
-/// The least number that is enough, as every greater one is. The test is not exact from 9 runs on,
-/// so 9 can be too few where 8 are not.
+/// The fewest seeds from which on the test can show a difference. It is approximate from 9 runs on,
+/// so 9 can be too few where 8 are enough.
 fn seeds_needed(settings: usize) -> usize {
     let mut runs = 1;
     while !(are_enough(runs, settings) && are_enough(runs + 1, settings)) {

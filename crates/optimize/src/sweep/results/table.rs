@@ -26,7 +26,7 @@ pub(super) struct Entry {
 pub(super) struct Table {
     pub(super) indicator: Indicator,
     pub(super) caption: String,
-    /// Why marks are lacking where they are. Every format that has the caption has these too.
+    /// Sentences that say why some entries have no mark. They follow the caption in every format.
     pub(super) reservations: Vec<String>,
     /// Over the rows' labels, then over each column.
     pub(super) header: Vec<String>,

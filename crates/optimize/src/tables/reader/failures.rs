@@ -43,8 +43,8 @@ const FAILED: [&str; 18] = [
     "pruned",
     "early_stopped",
 ];
-/// These may also be a design's labels, so they alone make a column a status only in a warm start,
-/// and only if it holds nothing else.
+/// Words for an evaluation that has not ended. They could also be a design's labels. So a column
+/// that has only these counts as a status in a warm start, and nowhere else.
 const UNFINISHED: [&str; 6] = [
     "running",
     "waiting",

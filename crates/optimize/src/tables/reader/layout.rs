@@ -9,7 +9,8 @@ use super::{number, row_names};
 use crate::tables::cells::Separator;
 use crate::wording::excerpt;
 
-/// A comma also occurs within numbers and a space within text, so they lose a tie.
+/// In order of preference. Commas and spaces come last, since they also occur within numbers and
+/// text.
 pub(super) const SEPARATORS: [Separator; 4] = [
     Separator::Tab,
     Separator::Semicolon,

@@ -32,7 +32,7 @@ pub(crate) struct Row {
 /// What a row says of its point's evaluation.
 #[derive(Clone, Debug)]
 pub(crate) enum Outcome {
-    /// It asks for one.
+    /// It has no results, and is to be evaluated.
     ToEvaluate,
     /// The results that were read, of which a missing record is NaN.
     Finished(Vec<f64>),
@@ -45,7 +45,8 @@ struct ResultColumns {
     /// The objectives and constraints.
     required: Vec<usize>,
     records: Vec<Option<usize>>,
-    /// A row without a value in any of these is a bare point, even if no column is required.
+    /// A row with no value in any of these columns is a point to evaluate, even if no column is
+    /// required.
     telling: Vec<usize>,
 }
 

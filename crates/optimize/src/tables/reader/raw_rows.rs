@@ -6,7 +6,7 @@ use crate::tables::cells::{Cells, Separator};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct RawRow {
-    /// A byte of the text.
+    /// Its offset in the text, in bytes.
     pub(super) start: usize,
     /// Counts from 1.
     pub(super) line: usize,
@@ -27,8 +27,8 @@ pub(super) enum Content {
     },
 }
 
-/// The comments above the first line of values, which is not above `first_line`. Each comes with
-/// its line number, and without its `#`.
+/// The comments above the first line of values, each with its line number and without its `#`.
+/// Lines before `first_line` do not count as values.
 pub(super) fn leading_comments(
     text: &str,
     first_line: usize,

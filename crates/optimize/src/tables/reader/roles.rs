@@ -30,7 +30,8 @@ const PREFIXES: [(&str, Role); 6] = [
     ("system_attrs_", Role::Bookkeeping),
 ];
 
-/// Our own columns. Those of a group count only together, since one alone may be anybody's.
+/// The columns that ndlu adds. They are recognized only as whole groups, since a user's table may
+/// have any one of the names.
 const OWN_GROUPS: [&[&str]; 4] = [
     &["rank", "crowding"],
     &["input_rank", "input_crowding"],

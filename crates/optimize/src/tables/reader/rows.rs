@@ -124,7 +124,8 @@ impl Table {
         )))
     }
 
-    /// The word may also be a design's name, so the row is kept.
+    /// Warns if the last row says `Total` or the like. That may be a design's name, so the row is
+    /// kept.
     pub(super) fn note_total(&mut self) {
         let last = self.len() - 1;
         let words = ["total", "grand total", "sum", "mean", "average"];

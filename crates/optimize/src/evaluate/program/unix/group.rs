@@ -20,7 +20,7 @@ pub(super) fn members(group: u32) -> impl Iterator<Item = Member> {
     })
 }
 
-/// Whether the group has members, and all have ended. In many containers nothing collects them.
+/// Whether the group has members, and all of them are zombies. Many containers never reap those.
 pub(super) fn has_only_zombies(group: u32) -> bool {
     let mut members = members(group).peekable();
     members.peek().is_some() && members.all(|it| it.has_ended)

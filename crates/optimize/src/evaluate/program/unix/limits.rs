@@ -20,7 +20,8 @@ pub(crate) fn was_asked_to_end(status: ExitStatus) -> bool {
     signal_of(status).is_some_and(|it| ENDING_SIGNALS.contains(&it.as_raw()))
 }
 
-/// A limit that this process lacks was set by the program's own script, to fail such points.
+/// Whose fault it is that the program ended with `status`. A `ulimit` on this process is the
+/// machine's fault. Any other limit was set by the program's own script, and fails the point.
 pub(crate) fn blame_for(status: ExitStatus) -> Blame {
     let limits_time = getrlimit(Resource::Cpu).current.is_some();
     match signal_of(status) {
@@ -47,7 +48,7 @@ pub(crate) fn allow_open_files(needed: u64, wanted: u64) -> Result<(), [u64; 2]>
     let Rlimit { current, maximum } = getrlimit(Resource::Nofile);
     let raised = Some((open + wanted).min(maximum.unwrap_or(u64::MAX)));
     if current.is_some() && current < raised {
-        // What is in force afterwards decides.
+        // If this fails, the check below reports the limit that is still in force.
         let _ = setrlimit(
             Resource::Nofile,
             Rlimit {

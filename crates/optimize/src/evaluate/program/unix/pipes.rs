@@ -17,7 +17,7 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    /// Also gives the program's end.
+    /// Also returns the end of the pipe that the program reads.
     pub(crate) fn new() -> io::Result<(Self, PipeReader)> {
         let (reader, writer) = io::pipe()?;
         ioctl_fionbio(&writer, true)?;

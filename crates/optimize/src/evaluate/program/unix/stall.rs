@@ -22,7 +22,7 @@ pub(super) fn waits_only_for(input: &PipeReader, group: u32) -> bool {
 #[derive(PartialEq)]
 enum Wait {
     Input,
-    /// For a child or another thread, with no time limit.
+    /// It waits for a child or another thread, with no time limit.
     Relative,
 }
 

@@ -14,7 +14,7 @@ use super::{Input, group, stall};
 /// Starts the workers' programs, so that they end if this process dies.
 pub(crate) struct Spawner {
     workers: usize,
-    /// A system without `/bin/sh` has none, and still runs programs.
+    /// `None` on a system without `/bin/sh`, where programs run without a watchdog.
     watchdog: OnceLock<Option<Arc<Watchdog>>>,
 }
 
@@ -60,7 +60,7 @@ pub(crate) struct Tree {
 }
 
 impl Tree {
-    /// That of the program itself, whatever its children do.
+    /// The exit status of the program itself. Its children may still be running.
     pub(crate) fn exit_status(&mut self) -> io::Result<Option<ExitStatus>> {
         self.leader.try_wait()
     }
@@ -82,7 +82,7 @@ impl Tree {
     }
 
     pub(crate) fn kill(&mut self) {
-        // It fails if the group has no member left, which is the aim.
+        // This fails only if no process is left to kill.
         let _ = kill_process_group(self.group(), Signal::KILL);
         if let Some(watchdog) = &self.watchdog {
             watchdog.guard(self.worker, None);

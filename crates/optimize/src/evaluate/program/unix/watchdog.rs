@@ -31,7 +31,7 @@ impl Watchdog {
         command.env_clear().stdin(Stdio::piped());
         command.envs(std::env::var_os("PATH").map(|path| ("PATH", path)));
         command.stdout(Stdio::null()).stderr(Stdio::null());
-        // A signal to our own group must not take it along.
+        // Its own process group, so that it survives a signal to ours.
         command.process_group(0).spawn().map(Self)
     }
 

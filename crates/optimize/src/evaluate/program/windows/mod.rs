@@ -25,12 +25,12 @@ pub(super) fn largest_file() -> Option<u64> {
     None
 }
 
-/// Nor one on its memory.
+/// Windows has no `ulimit` on memory.
 pub(super) fn limits_memory() -> bool {
     false
 }
 
-/// Nor one on open files that a run could reach.
+/// Windows has no limit on open files that a run could reach.
 pub(super) fn allow_open_files(_needed: u64, _wanted: u64) -> Result<(), [u64; 2]> {
     Ok(())
 }

@@ -71,7 +71,7 @@ pub(crate) struct Input {
 }
 
 impl Input {
-    /// Also gives the program's end.
+    /// Also returns the end of the pipe that the program reads.
     pub(crate) fn new() -> io::Result<(Self, PipeReader)> {
         let (reader, writer) = io::pipe()?;
         let mut writer = File::from(OwnedHandle::from(writer));

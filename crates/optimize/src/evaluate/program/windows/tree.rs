@@ -33,7 +33,7 @@ impl Spawner {
 pub(crate) struct Tree(Box<dyn ChildWrapper>);
 
 impl Tree {
-    /// That of the program itself, whatever its children do.
+    /// The exit status of the program itself. Its children may still be running.
     pub(crate) fn exit_status(&mut self) -> io::Result<Option<ExitStatus>> {
         self.0.inner_mut().try_wait()
     }
@@ -43,7 +43,7 @@ impl Tree {
         false
     }
 
-    /// Says that nobody was asked, since Windows has no SIGTERM.
+    /// Always false, since Windows has no SIGTERM.
     pub(crate) fn ask_to_end(&self) -> bool {
         false
     }
