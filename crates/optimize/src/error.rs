@@ -1,7 +1,7 @@
 //! The one error type of the crate.
 
 use std::fmt::{self, Display};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::console;
@@ -151,4 +151,9 @@ impl Error {
         let phrases = vec![Phrase::Text(message.to_string())];
         Self { kind, phrases }
     }
+}
+
+/// Writes `text` to standard output, which may have been closed.
+pub(crate) fn print(text: &str) -> Result<(), Error> {
+    Error::unless_closed_pipe(io::stdout().write_all(text.as_bytes()))
 }

@@ -29,6 +29,19 @@ pub(crate) fn with_unit(value: String, unit: Option<&str>) -> String {
     }
 }
 
+/// Lines of left-aligned columns.
+pub(crate) fn aligned(lines: &[impl AsRef<[String]>]) -> String {
+    let rows = || lines.iter().map(AsRef::as_ref);
+    let width = |column: usize| rows().fold(0, |most, it| it[column].chars().count().max(most));
+    let widths: Vec<usize> = (0..lines[0].as_ref().len()).map(width).collect();
+    let line = |cells: &[String]| {
+        let padded = cells.iter().zip(&widths);
+        let padded = padded.map(|(it, width)| it.clone() + &" ".repeat(width - it.chars().count()));
+        Vec::from_iter(padded).join("  ").trim_end().to_owned() + "\n"
+    };
+    rows().map(line).collect()
+}
+
 /// The parts, separated by commas.
 pub(crate) fn joined(parts: impl Iterator<Item = String>) -> String {
     parts.collect::<Vec<_>>().join(", ")

@@ -70,10 +70,7 @@ fn true_front(runner: &Runner, name: &str, arguments: &Arguments) -> Result<Stri
     let names: Vec<_> = objectives.iter().map(|it| it.name()).collect();
     let (mut text, mut row) = (names.join(",") + "\n", Row::default());
     for point in front.chunks_exact(objectives.len()) {
-        for &value in point {
-            row.number(value);
-        }
-        text += row.finish();
+        text += row.numbers(point).finish();
     }
     Ok(text)
 }

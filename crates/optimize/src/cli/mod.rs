@@ -14,7 +14,6 @@ mod score;
 mod scratch;
 mod signals;
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -24,7 +23,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use crate::config::json_schema;
 use crate::console::{self, Verbosity};
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, print};
 use crate::launch;
 use crate::runner::Runner;
 use crate::sweep::Shard;
@@ -261,8 +260,4 @@ impl Running {
             .map_err(|cause| Error::failed(format!("cannot handle signals: {cause}")))?;
         Ok(runner)
     }
-}
-
-fn print(text: &str) -> Result<(), Error> {
-    Error::unless_closed_pipe(io::stdout().write_all(text.as_bytes()))
 }

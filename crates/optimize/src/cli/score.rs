@@ -8,8 +8,8 @@ use super::columns::{self, Objectives};
 use super::origin::Origin;
 use super::print;
 use crate::error::Error;
-use crate::numbers::shortest;
 use crate::pick;
+use crate::report;
 use crate::runner::Runner;
 use crate::tables::cells::Row;
 use crate::tables::reader::Table;
@@ -58,10 +58,9 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         reference: objectives.minimized(arguments.reference.clone()),
         true_front: arguments.true_front(runner, &objectives)?,
     };
-    let reference = arguments.reference.iter().map(|&it| shortest(it));
-    let reference = reference.collect::<Vec<_>>().join(", ");
+    let reference = report::spelled(&arguments.reference);
     runner.note(format!(
-        "values are raw; the reference point is ({reference})"
+        "values are raw; the reference point is {reference}"
     ));
 
     let mut sets: Vec<_> = table.sets().collect();
@@ -86,13 +85,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         let scores = scorer.scores(set, &points);
         let scores = scores.map_err(|cause| table.error(format!("set {set}: {cause}")))?;
         row.integer(set).integer((points.len() / count) as u64);
-        for score in scores {
-            match score {
-                Some(score) => row.number(score),
-                None => row.empty(),
-            };
-        }
-        text += row.finish();
+        text += row.optional(scores).finish();
     }
     print(&text)
 }

@@ -9,7 +9,7 @@ use crate::config::Config;
 use crate::numbers::{brief, duration};
 use crate::run::{Finished, Summary};
 use crate::tables::cells;
-use crate::wording::{counted, with_unit};
+use crate::wording::{aligned, counted, with_unit};
 
 /// Below this share of busy time, workers are said to have idled.
 const IDLE: f64 = 0.8;
@@ -82,20 +82,7 @@ pub(super) fn text(config: &Config, finished: &Finished, folder: &Path) -> Strin
             folder.join("report.html").display().to_string(),
         ));
     }
-    aligned(&lines)
-}
-
-/// Each label in a column, and its text beside it.
-pub(super) fn aligned(lines: &[(String, String)]) -> String {
-    let width = lines
-        .iter()
-        .map(|(label, _)| label.chars().count())
-        .max()
-        .unwrap_or(0);
-    lines
-        .iter()
-        .map(|(label, text)| format!("{label:width$}  {text}\n"))
-        .collect()
+    aligned(&Vec::from_iter(lines.into_iter().map(<[_; 2]>::from)))
 }
 
 /// What the user should know even with `--quiet`.

@@ -3,13 +3,12 @@
 mod closing_summary;
 mod status;
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 pub(crate) use status::{status, stop};
 
 use crate::config::{Config, Document};
-use crate::error::{Error, Phrase};
+use crate::error::{Error, Phrase, print};
 use crate::run::{self, Finished};
 use crate::runner::Runner;
 use crate::sweep::{self, Shard};
@@ -99,7 +98,7 @@ pub(crate) fn report(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
     }
     run::report(runner, folder, overrides)?;
     let page = folder.join(crate::report::Page::FILE);
-    Error::unless_closed_pipe(writeln!(io::stdout(), "report  {}", page.display()))
+    print(&format!("report  {}\n", page.display()))
 }
 
 fn refuse_shard(shard: Option<Shard>) -> Result<(), Error> {
@@ -118,8 +117,7 @@ fn conclude(
     folder: &Path,
 ) -> Result<(), Error> {
     if !runner.is_quiet() {
-        let text = closing_summary::text(config, finished, folder);
-        Error::unless_closed_pipe(io::stdout().write_all(text.as_bytes()))?;
+        print(&closing_summary::text(config, finished, folder))?;
     }
     closing_summary::warnings(config, finished, folder).for_each(|warning| runner.warn(warning));
     closing_summary::hint(config, finished)

@@ -1,18 +1,16 @@
 //! `optimize status` and `optimize stop`, on a run or a sweep.
 
-use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
-use super::closing_summary::aligned;
-use crate::error::{Error, Phrase};
+use crate::error::{Error, Phrase, print};
 use crate::numbers::{brief, duration, grouped};
 use crate::run::{self, RunStatus, State, StopRequest, heartbeat, replaced};
 use crate::runner::Runner;
 use crate::sweep::{self, Sweep, SweepStatus};
-use crate::wording::counted;
+use crate::wording::{aligned, counted};
 
 /// A live run that has been silent for longer is said to be so.
 const SILENCE_SECONDS: f64 = 30.0;
@@ -20,7 +18,7 @@ const MOST_RUNS_SHOWN: usize = 20;
 /// How long `stop` waits to hear that its request has been seen.
 const PATIENCE: Duration = Duration::from_secs(10);
 
-type Lines = Vec<(String, String)>;
+type Lines = Vec<[String; 2]>;
 
 pub(crate) fn status(runner: &Runner, folder: &Path, as_json: bool) -> Result<(), Error> {
     if replaced::is_waiting(folder) {
@@ -142,16 +140,16 @@ fn of_sweep(status: &SweepStatus, folder: &Path) -> Lines {
     for (index, live) in status.running.iter().take(MOST_RUNS_SHOWN).enumerate() {
         let (run, label) = (&live.status, if index == 0 { "running" } else { "" });
         let counts = counts(run.evaluations, run.budget, run.failed, run.in_flight);
-        lines.push((label.into(), format!("{}: {counts}", live.folder)));
+        lines.push([label.into(), format!("{}: {counts}", live.folder)]);
     }
     if let more @ 1.. = status.running.len().saturating_sub(MOST_RUNS_SHOWN) {
-        lines.push((String::new(), format!("and {more} more")));
+        lines.push([String::new(), format!("and {more} more")]);
     }
     lines
 }
 
 fn labelled<const N: usize>(lines: [(&str, Option<String>); N]) -> Lines {
-    let known = |(label, text): (&str, Option<String>)| Some((label.to_owned(), text?));
+    let known = |(label, text): (&str, Option<String>)| Some([label.to_owned(), text?]);
     lines.into_iter().filter_map(known).collect()
 }
 
@@ -182,8 +180,4 @@ fn about(seconds: f64) -> String {
 fn resume(state: State, folder: &Path) -> Option<String> {
     (!state.is_live() && state != State::Finished)
         .then(|| Phrase::Resume(folder.into()).to_string())
-}
-
-fn print(text: &str) -> Result<(), Error> {
-    Error::unless_closed_pipe(io::stdout().write_all(text.as_bytes()))
 }

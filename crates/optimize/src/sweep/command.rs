@@ -1,7 +1,6 @@
 //! What the commands do with a sweep, and what they say.
 
 use std::collections::BTreeSet;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::grid::Grid;
@@ -11,11 +10,11 @@ use super::{Shard, Sweep, folder, plan, results};
 use crate::atomic_file;
 use crate::config::{Config, Document, is_free_override, is_unknown_key, overridden_key};
 use crate::console;
-use crate::error::{Error, Phrase};
+use crate::error::{Error, Phrase, print};
 use crate::numbers::grouped;
 use crate::run::{self, Lock, StopRequest, Summary};
 use crate::runner::Runner;
-use crate::wording::counted;
+use crate::wording::{aligned, counted};
 
 pub(crate) fn is_folder(folder: &Path) -> bool {
     folder.join(manifest::FILE).is_file()
@@ -209,7 +208,7 @@ pub(crate) fn check(runner: &Runner, document: Document) -> Result<Option<Config
     };
     print(&format!(
         "{}\n{} × {} = {}, {budget}\n",
-        results::aligned(&rows),
+        aligned(&rows),
         counted(manifest.points.len(), "point"),
         counted(manifest.seeds.len(), "seed"),
         counted(manifest.runs(), "run"),
@@ -312,8 +311,4 @@ fn conclude(sweep: &Sweep, runner: &Runner, is_live: bool) -> Result<(), Error> 
     }
     written.gaps.iter().for_each(|gap| runner.warn(gap));
     Ok(())
-}
-
-fn print(text: &str) -> Result<(), Error> {
-    Error::unless_closed_pipe(io::stdout().write_all(text.as_bytes()))
 }

@@ -4,6 +4,7 @@ use super::latex;
 use super::table::{Entry, Table};
 use crate::numbers::with_powers_as;
 use crate::tables::cells::Row;
+use crate::wording::aligned;
 
 impl Table {
     /// Every line's cells: labels through `text`, and entries through `spell`.
@@ -117,11 +118,8 @@ pub(super) fn csv(tables: &[Table]) -> String {
         .iter()
         .map(|table| &table.header)
         .find(|it| it.len() == width);
-    text += header
-        .into_iter()
-        .flatten()
-        .fold(row.text("indicator"), |row, name| row.text(name))
-        .finish();
+    let names = header.into_iter().flatten().map(String::as_str);
+    text += row.text("indicator").texts(names).finish();
     for table in tables {
         for (label, entries) in &table.rows {
             row.text(table.indicator.column()).text(label);
@@ -132,26 +130,6 @@ pub(super) fn csv(tables: &[Table]) -> String {
         }
     }
     text
-}
-
-/// Lines of left-aligned columns.
-pub(in crate::sweep) fn aligned(lines: &[Vec<String>]) -> String {
-    let width = |column: usize| {
-        lines
-            .iter()
-            .map(|cells| cells[column].chars().count())
-            .max()
-            .unwrap_or(0)
-    };
-    let widths: Vec<usize> = (0..lines[0].len()).map(width).collect();
-    let line = |cells: &Vec<String>| {
-        let padded = cells
-            .iter()
-            .zip(&widths)
-            .map(|(cell, width)| format!("{cell}{}", " ".repeat(width + 2 - cell.chars().count())));
-        padded.collect::<String>().trim_end().to_owned() + "\n"
-    };
-    lines.iter().map(line).collect()
 }
 
 fn plain(entry: &Entry) -> String {

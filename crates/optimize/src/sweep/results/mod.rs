@@ -17,7 +17,6 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-pub(super) use formats::aligned;
 pub(super) use power::too_few_seeds;
 
 use super::manifest::Manifest;

@@ -30,15 +30,9 @@ fn runs(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
     const FIGURES: &str =
         "evaluations,failed,stop_reason,seconds,front_size,feasible,hypervolume,igd_plus";
     let (manifest, mut row) = (&results.sweep.manifest, Row::default());
-    names(&mut row, manifest.keys.iter().map(String::as_str));
-    names(
-        &mut row,
-        "seed,status,folder".split(',').chain(FIGURES.split(',')),
-    );
-    names(
-        &mut row,
-        "scaling,problem_label,setting_label,error".split(','),
-    );
+    row.texts(manifest.keys.iter().map(String::as_str));
+    row.texts("seed,status,folder".split(',').chain(FIGURES.split(',')));
+    row.texts("scaling,problem_label,setting_label,error".split(','));
     out.write_all(row.finish().as_bytes())?;
     for (run, status) in results.gathered.runs.iter().enumerate() {
         let (point, seed) = manifest.locate(run);
@@ -51,9 +45,9 @@ fn runs(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
             row.text(&summary.stop_reason).number(summary.seconds);
             row.integer(summary.front_size as u64)
                 .text(&summary.feasible.to_string());
-            optional(&mut row, [summary.hypervolume, summary.igd_plus]);
+            row.optional([summary.hypervolume, summary.igd_plus]);
         } else {
-            optional(&mut row, FIGURES.split(',').map(|_| None));
+            row.optional(FIGURES.split(',').map(|_| None));
         }
         labels(&mut row, results, point);
         match status {
@@ -70,17 +64,14 @@ fn summary(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
         "median", "iqr", "q1", "q3", "best", "worse", "p_holm", "a12",
     ];
     let (manifest, mut row) = (&results.sweep.manifest, Row::default());
-    names(&mut row, manifest.keys.iter().map(String::as_str));
-    names(&mut row, "runs,ok,failed,feasible".split(','));
+    row.texts(manifest.keys.iter().map(String::as_str));
+    row.texts("runs,ok,failed,feasible".split(','));
     for indicator in Indicator::ALL {
         for statistic in STATISTICS {
             row.text(&format!("{}_{statistic}", indicator.column()));
         }
     }
-    names(
-        &mut row,
-        "evaluations_median,seconds_median,scaling,problem_label,setting_label".split(','),
-    );
+    row.texts("evaluations_median,seconds_median,scaling,problem_label,setting_label".split(','));
     out.write_all(row.finish().as_bytes())?;
     for point in 0..manifest.points.len() {
         let runs = &results.gathered.runs[manifest.runs_of(point)];
@@ -102,25 +93,19 @@ fn summary(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
             let comparison = results.comparisons.get(index);
             let found = comparison.and_then(|it| Some((it, it.cells[point].quartiles?)));
             let Some((comparison, [lower, median, upper])) = found else {
-                optional(&mut row, STATISTICS.map(|_| None));
+                row.optional(STATISTICS.map(|_| None));
                 continue;
             };
             let cell = &comparison.cells[point];
-            optional(
-                &mut row,
-                [Some(median), cell.iqr(), Some(lower), Some(upper)],
-            );
+            row.optional([Some(median), cell.iqr(), Some(lower), Some(upper)]);
             row.text(&cell.is_best.to_string())
                 .text(&cell.is_significantly_worse.to_string());
             let pair = cell.against_best.map(|pair| &comparison.pairs[pair]);
-            optional(&mut row, [pair.map(|it| it.p_holm), pair.map(|it| it.a12)]);
+            row.optional([pair.map(|it| it.p_holm), pair.map(|it| it.a12)]);
         }
         let median =
             |of: fn(&Summary) -> f64| Some(quartiles(&done().map(of).collect::<Vec<_>>())?[1]);
-        optional(
-            &mut row,
-            [median(|it| it.evaluations as f64), median(|it| it.seconds)],
-        );
+        row.optional([median(|it| it.evaluations as f64), median(|it| it.seconds)]);
         labels(&mut row, results, point);
         out.write_all(row.finish().as_bytes())?;
     }
@@ -138,10 +123,7 @@ fn comparisons(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
             let points = pair.points.map(|point| &manifest.points[point]);
             row.text(comparison.indicator.column())
                 .text(&manifest.problems[points[0].problem].label);
-            names(
-                &mut row,
-                points.map(|point| manifest.settings[point.setting].as_str()),
-            );
+            row.texts(points.map(|point| manifest.settings[point.setting].as_str()));
             for point in pair.points {
                 row.integer(comparison.cells[point].values.len() as u64);
             }
@@ -184,19 +166,6 @@ fn ranks(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
         }
     }
     Ok(())
-}
-
-fn names<'a>(row: &mut Row, names: impl IntoIterator<Item = &'a str>) {
-    names.into_iter().fold(row, Row::text);
-}
-
-fn optional(row: &mut Row, values: impl IntoIterator<Item = Option<f64>>) {
-    for value in values {
-        match value {
-            Some(value) => row.number(value),
-            None => row.empty(),
-        };
-    }
 }
 
 fn keys(row: &mut Row, results: &Results<'_>, point: usize) {

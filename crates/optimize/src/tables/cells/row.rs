@@ -39,6 +39,10 @@ impl Row {
         self
     }
 
+    pub(crate) fn texts<'a>(&mut self, texts: impl IntoIterator<Item = &'a str>) -> &mut Self {
+        texts.into_iter().fold(self, Self::text)
+    }
+
     /// Text whose lines are joined, for a file in which a line is always a whole row.
     pub(crate) fn one_line(&mut self, text: &str) -> &mut Self {
         let lines = text.split(['\n', '\r', '\0']).map(str::trim);
@@ -53,6 +57,14 @@ impl Row {
 
     pub(crate) fn numbers(&mut self, values: &[f64]) -> &mut Self {
         values.iter().fold(self, |row, &value| row.number(value))
+    }
+
+    /// Numbers, with an empty cell for each that is missing.
+    pub(crate) fn optional(&mut self, values: impl IntoIterator<Item = Option<f64>>) -> &mut Self {
+        values.into_iter().fold(self, |row, value| match value {
+            Some(value) => row.number(value),
+            None => row.empty(),
+        })
     }
 
     /// Results, of which a missing record is an empty cell.
@@ -77,8 +89,7 @@ impl Row {
 
     /// The names of the variables and the results.
     pub(crate) fn names(&mut self, problem: &Problem) -> &mut Self {
-        let names = variable_names(problem).chain(result_names(problem));
-        names.fold(self, Self::text)
+        self.texts(variable_names(problem).chain(result_names(problem)))
     }
 
     /// One cell for each variable.
