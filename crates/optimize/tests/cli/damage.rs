@@ -214,7 +214,7 @@ fn a_newer_format_is_refused_and_left_alone() {
     let newer = "ndlu checkpoint, format 4\nwho knows";
     sandbox
         .write("run/checkpoint", newer)
-        .write("other/summary.json", r#"{"format": 3}"#);
+        .write("other/summary.json", r#"{"format": 4}"#);
     for folder in ["run", "other"] {
         sandbox
             .run(&["resume", folder])
