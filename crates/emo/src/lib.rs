@@ -43,6 +43,7 @@ mod search;
 mod settings;
 mod stop_reason;
 mod study;
+mod surrogate;
 
 pub use drive::{Evaluation, Evaluator, Failure, Observer};
 pub use error::{Error, Part};

@@ -5,3 +5,4 @@ pub(crate) mod order;
 pub mod scaling;
 pub(crate) mod spread;
 pub(crate) mod survival;
+pub(crate) mod undominated;

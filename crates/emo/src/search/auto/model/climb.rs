@@ -1,8 +1,8 @@
 //! Breeds many children, round after round from the best so far, and lets the model judge them.
 
-use super::panel::{Row, WIDTH};
 use crate::random::Random;
 use crate::search::auto::space::Space;
+use crate::surrogate::WIDTH;
 
 /// The share of the rounds that breed from known points, before the best children take over.
 const OPENING: f64 = 0.3;
@@ -32,7 +32,7 @@ pub(super) struct Ground<'a> {
 /// Gives the child with the highest merit. `judge` may adjust up to 32 points, and gives their merits.
 pub(super) fn best_child(
     ground: &Ground<'_>,
-    mut judge: impl FnMut(&mut [Vec<f64>], &mut Random) -> Row,
+    mut judge: impl FnMut(&mut [Vec<f64>], &mut Random) -> [f64; WIDTH],
     random: &mut Random,
 ) -> Vec<f64> {
     let mut best: Vec<Child> = Vec::new();
@@ -59,7 +59,7 @@ pub(super) fn best_child(
             vary(ground.space, [parent, mate, other], *step, point, random);
         }
         let merits = judge(&mut brood, random);
-        for ((point, &step), &merit) in brood.iter().zip(&steps).zip(&merits.0) {
+        for ((point, &step), &merit) in brood.iter().zip(&steps).zip(&merits) {
             let merit = if merit.is_nan() { f64::MIN } else { merit };
             let place = best.partition_point(|it| it.merit >= merit);
             if place < kept && (place == 0 || best[place - 1].point != *point) {

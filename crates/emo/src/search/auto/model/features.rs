@@ -6,9 +6,16 @@ use crate::search::auto::space::Space;
 /// A change of label counts as about as far as half of a number's range.
 const LABEL: f64 = 0.5;
 
+/// The features of `points`, flat.
+pub(super) fn of<'a>(space: &Space, points: impl Iterator<Item = &'a [f64]>) -> Vec<f64> {
+    let mut features = Vec::with_capacity(points.size_hint().0 * count(space));
+    points.for_each(|point| append(space, point, &mut features));
+    features
+}
+
 /// Appends a number's share of its range, whether a boolean is set, for each label of a choice whether
 /// it is chosen, and for each item of a permutation how far along it stands.
-pub(super) fn append(space: &Space, point: &[f64], features: &mut Vec<f64>) {
+fn append(space: &Space, point: &[f64], features: &mut Vec<f64>) {
     features.extend(space.numbers.iter().map(|number| number.share(point)));
     for &label in &space.labels {
         let (gene, place) = &space.encoding.genes()[label];

@@ -5,28 +5,15 @@
 //! run. A child's merit is its expected gain in hypervolume times its chance to be feasible and not
 //! to fail. Points in flight count as if they had given the expected results.
 
-mod boxes;
 mod climb;
 mod features;
-mod gain;
-mod judge;
-mod panel;
-mod process;
 mod segment;
-#[cfg(test)]
-mod tests;
-mod tuning;
-mod warp;
 mod window;
 
-use fearless_simd::Level;
 use serde::{Deserialize, Serialize};
 
 use climb::Ground;
-use judge::{Condition, Judge};
-use process::Process;
 use segment::Segment;
-use tuning::Tuning;
 use window::Window;
 
 use super::boundary::Boundary;
@@ -37,8 +24,10 @@ use super::saved::Sizes;
 use super::solution::Solution;
 use super::space::Space;
 use crate::geometry::order::least;
+use crate::geometry::undominated::Boxes;
 use crate::problem::Problem;
 use crate::random::Random;
+use crate::surrogate::{Acquisition, Condition, GaussianProcess, Hyperparameters, WIDTH};
 
 /// With more features than this, a window's points say next to nothing.
 const MOST_FEATURES: usize = 512;
@@ -64,6 +53,10 @@ const SOUND_BELOW: f64 = -0.3;
 /// enough to keep the search out.
 const CAUTION: f64 = 8.0;
 
+const WALL: f64 = 10.0;
+const REFUSED: f64 = 1e9;
+const MOST_IN_FLIGHT: usize = 4 * WIDTH;
+
 /// What the search knows when it asks the model.
 #[derive(Clone, Copy)]
 pub(super) struct Knowledge<'a> {
@@ -83,7 +76,8 @@ pub(super) struct Model {
     free_steps: f64,
     steps: u64,
     /// By result: the objectives, the constraints, and last whether an evaluation is lost.
-    tunings: Vec<Option<Tuning>>,
+    #[serde(rename = "tunings")]
+    hyperparameters: Vec<Option<Hyperparameters>>,
 }
 
 impl Model {
@@ -91,7 +85,7 @@ impl Model {
         Self {
             free_steps: FREE_STEPS * (WIDE / features::count(space) as f64).min(1.0),
             steps: 0,
-            tunings: Vec::new(),
+            hyperparameters: Vec::new(),
         }
     }
 
@@ -107,7 +101,10 @@ impl Model {
 
     pub(super) fn fits(&self, sizes: Sizes<'_>) -> bool {
         let width = features::count(sizes.space);
-        self.tunings.iter().flatten().all(|it| it.fits(width))
+        self.hyperparameters
+            .iter()
+            .flatten()
+            .all(|it| it.fits(width))
     }
 
     pub(super) fn propose(
@@ -127,7 +124,7 @@ impl Model {
         let Some(window) = Window::around(anchor, size, knowledge) else {
             return space.genome.sample(child, random);
         };
-        (self.tunings).resize(anchor.objectives.len() + anchor.constraints.len() + 1, None);
+        (self.hyperparameters).resize(anchor.objectives.len() + anchor.constraints.len() + 1, None);
         let objectives = self.fit_objectives(&window, knowledge.elite);
         let conditions = self.fit_conditions(&window, anchor, knowledge);
         let segment = Segment::around(anchor, knowledge.elite, random);
@@ -142,17 +139,31 @@ impl Model {
         let ground = Ground {
             space,
             parents,
-            spread: window.radius / (space.freedom() as f64).sqrt(),
+            spread: window.inputs.radius() / (space.freedom() as f64).sqrt(),
             rounds: (EARLY_ROUNDS * care).max(LATE_ROUNDS) as usize,
         };
-        let mut judge = Judge::new(knowledge, anchor, &window, objectives, conditions);
-        judge.aim_at(segment, random);
-        let merits = |brood: &mut [Vec<f64>], random: &mut Random| judge.merits(brood, random);
+        let undominated = (!objectives.is_empty()).then(|| {
+            let mut front = segment.bounds;
+            let expected = expected_in_flight(&objectives, knowledge, anchor, window.reach);
+            let is_inside = |it: &&Vec<f64>| it.iter().zip(&segment.reference).all(|(a, b)| a < b);
+            front.extend(expected.iter().filter(is_inside).flatten());
+            Boxes::around(&front, &segment.reference, random)
+        });
+        let mut acquisition = Acquisition::new(objectives, undominated, conditions);
+        let merits = |brood: &mut [Vec<f64>], random: &mut Random| {
+            let mut merits = [0.0; WIDTH];
+            for (point, merit) in brood.iter_mut().zip(&mut merits) {
+                *merit -= settle(point, knowledge, anchor, window.reach, random);
+            }
+            let features = features::of(space, brood.iter().map(|it| &it[..]));
+            acquisition.add_log(&features, &mut merits);
+            merits
+        };
         child.copy_from_slice(&climb::best_child(&ground, merits, random));
     }
 
     /// In the elite's scaler. None while nothing is feasible, when only the constraints count.
-    fn fit_objectives(&mut self, window: &Window<'_>, elite: &Elite) -> Vec<Process> {
+    fn fit_objectives(&mut self, window: &Window<'_>, elite: &Elite) -> Vec<GaussianProcess> {
         let fit = |j: usize| {
             let placed = window
                 .sound
@@ -219,7 +230,7 @@ impl Model {
         if window.lost > 0 {
             let mut results = vec![-1.0; sound.len()];
             results.resize(sound.len() + window.lost, 1.0);
-            let process = self.fit(self.tunings.len() - 1, window, &results, None);
+            let process = self.fit(self.hyperparameters.len() - 1, window, &results, None);
             let range = (f64::NEG_INFINITY, SOUND_BELOW);
             let caution = libm::exp(CAUTION * window.lost_of_late.min(0.5));
             conditions.push(Condition {
@@ -238,22 +249,56 @@ impl Model {
         window: &Window<'_>,
         results: &[f64],
         origin: Option<f64>,
-    ) -> Process {
-        let (level, tuning) = (Level::new(), &mut self.tunings[result]);
-        let first_steps = if tuning.is_none() {
-            5
-        } else {
-            usize::from(self.steps < CAREFUL_STEPS)
+    ) -> GaussianProcess {
+        let stored = &mut self.hyperparameters[result];
+        let steps = match stored {
+            None => 5,
+            Some(_) => usize::from(self.steps < CAREFUL_STEPS),
         };
-        let tuning = tuning.get_or_insert_with(|| Tuning::new(window.width()));
-        for _ in 0..first_steps {
-            let known = &window.features[..results.len() * window.width()];
-            tuning.descend(&Process::fit(level, known, results, origin, tuning).slopes());
-        }
-        let process = Process::fit(level, &window.features, results, origin, tuning);
+        let tuned = stored.get_or_insert_with(|| Hyperparameters::new(window.inputs.width()));
+        let process = GaussianProcess::fit(&window.inputs, results, origin, tuned, steps);
         if self.steps < 2 * CAREFUL_STEPS || self.steps.is_multiple_of(2) {
-            tuning.descend(&process.slopes());
+            process.tune(tuned);
         }
         process
     }
+}
+
+/// The objectives that are expected of each point in flight near the anchor.
+fn expected_in_flight(
+    objectives: &[GaussianProcess],
+    Knowledge {
+        space, in_flight, ..
+    }: Knowledge<'_>,
+    anchor: &Solution,
+    reach: f64,
+) -> Vec<Vec<f64>> {
+    let measured = (in_flight.iter()).map(|&it| (space.squared_distance(it, &anchor.point), it));
+    let near = least(measured.filter(|it| it.0 <= 1.5 * reach), MOST_IN_FLIGHT);
+    let features = features::of(space, near.iter().map(|it| it.1));
+    let estimates: Vec<_> = objectives.iter().map(|it| it.predict(&features)).collect();
+    let vector = |point: usize| estimates.iter().map(|it| it[point].0).collect();
+    (0..near.len()).map(vector).collect()
+}
+
+/// Makes `child` the point that would be evaluated in its place. Gives what its merit loses if that
+/// would be refused, or lies out of the window's `reach`.
+fn settle(
+    child: &mut [f64],
+    knowledge: Knowledge<'_>,
+    anchor: &Solution,
+    reach: f64,
+    random: &mut Random,
+) -> f64 {
+    let (space, limits) = (knowledge.space, knowledge.limits);
+    if let Some(boundary) = knowledge.boundary {
+        let heeds = |index| limits.is_equality(index);
+        boundary.project(child, anchor, (space, limits), heeds, random);
+    }
+    let mut loss = REFUSED * f64::from(!space.settle(knowledge.problem, child, random));
+    if reach.is_finite() {
+        let beyond = space.squared_distance(child, &anchor.point) / (reach + 1e-300) - 1.0;
+        loss += WALL * beyond.clamp(0.0, 1e6);
+    }
+    loss
 }

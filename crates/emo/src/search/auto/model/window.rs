@@ -1,11 +1,10 @@
 //! The evaluations around one point, which a model is fitted to.
 
-use super::panel::{Row, WIDTH};
 use super::{Knowledge, features};
 use crate::geometry::order::least;
 use crate::search::auto::history::nearest;
 use crate::search::auto::solution::Solution;
-use crate::search::auto::space::Space;
+use crate::surrogate::{Inputs, WIDTH};
 
 /// How many evaluations count as the latest.
 const LATEST: usize = 20;
@@ -17,13 +16,10 @@ pub(super) struct Window<'a> {
     pub(super) lost: usize,
     /// The share of the run's latest evaluations that did.
     pub(super) lost_of_late: f64,
-    /// The scaled features of the sound, then the lost, then the points in flight.
-    pub(super) features: Vec<f64>,
+    /// The features of the sound, then the lost, then the nearest points in flight.
+    pub(super) inputs: Inputs,
     /// The squared distance within which no evaluation is left out.
     pub(super) reach: f64,
-    centre: Vec<f64>,
-    /// The points' typical distance from their centre.
-    pub(super) radius: f64,
 }
 
 impl<'a> Window<'a> {
@@ -58,62 +54,22 @@ impl<'a> Window<'a> {
         if sound.len() < 2 {
             return None;
         }
-        let mut features = Vec::new();
-        for solution in sound.iter().chain(&lost) {
-            features::append(space, &solution.point, &mut features);
-        }
-        let (width, count) = (features::count(space), (sound.len() + lost.len()) as f64);
-        let mean = |at: usize| features.iter().skip(at).step_by(width).sum::<f64>() / count;
-        let centre: Vec<f64> = (0..width).map(mean).collect();
-        let offsets = features
-            .iter()
-            .zip(centre.iter().cycle())
-            .map(|(it, mean)| it - mean);
-        let radius = (offsets.map(|it| it * it).sum::<f64>() / count)
-            .sqrt()
-            .max(1e-100);
-        let flying =
-            (knowledge.in_flight.iter()).map(|it| (space.squared_distance(&anchor.point, it), *it));
-        for (_, point) in least(flying, WIDTH) {
-            features::append(space, point, &mut features);
-        }
-        (features.iter_mut().zip(centre.iter().cycle()))
-            .for_each(|(it, mean)| *it = scaled(*it, *mean, radius));
+        let points = sound.iter().chain(&lost).map(|it| &it.point[..]);
+        let mut inputs = Inputs::new(&features::of(space, points), features::count(space));
+        let distance = |point| space.squared_distance(&anchor.point, point);
+        let pending = least(
+            knowledge.in_flight.iter().map(|&it| (distance(it), it)),
+            WIDTH,
+        );
+        inputs.extend(&features::of(space, pending.iter().map(|it| it.1)));
         Some(Self {
             sound,
             lost: lost.len(),
             lost_of_late: (before - latest.len()) as f64 / LATEST as f64,
-            features,
+            inputs,
             reach,
-            centre,
-            radius,
         })
     }
-
-    pub(super) fn width(&self) -> usize {
-        self.centre.len()
-    }
-
-    /// Puts up to 32 points' scaled features into the columns of `panel`.
-    pub(super) fn describe<'p>(
-        &self,
-        space: &Space,
-        points: impl Iterator<Item = &'p [f64]>,
-        panel: &mut [Row],
-    ) {
-        let mut features = Vec::with_capacity(self.width());
-        for (lane, point) in points.enumerate() {
-            features.clear();
-            features::append(space, point, &mut features);
-            for ((row, &value), &mean) in panel.iter_mut().zip(&features).zip(&self.centre) {
-                row.0[lane] = scaled(value, mean, self.radius);
-            }
-        }
-    }
-}
-
-fn scaled(value: f64, mean: f64, radius: f64) -> f64 {
-    ((value - mean) / radius).clamp(-1e3, 1e3)
 }
 
 /// The largest value below a cliff, past which the next lies a thousand times as far from the least. A

@@ -1,15 +1,53 @@
-//! The vector code against the textbook's formulas, at every vector level.
+//! The process in use, and its vector code against the textbook's formulas at every vector level.
 
-use fearless_simd::Level;
-
-use super::gain::{Gain, add_log_chance};
-use super::panel::{Row, WIDTH};
-use super::process::{Forecast, Process};
-use super::tuning::Tuning;
+use super::acquisition::add_log_chance;
+use super::improvement::ExpectedImprovement;
+use super::*;
 use crate::geometry::linear::{SmallCholesky, dot};
+use crate::geometry::undominated::Boxes;
 use crate::indicators::hypervolume;
 use crate::lanes::levels;
 use crate::random::Random;
+
+#[test]
+fn a_process_alone_predicts_a_function_and_knows_where_it_cannot() {
+    let function = |x: &[f64]| 500.0 + 20.0 * (x[0] / 3.0).sin() + x[0] * x[1] / 10.0;
+    let mut random = Random::new(1);
+    let mut draw = |count| Vec::from_iter((0..2 * count).map(|_| 10.0 + 10.0 * random.uniform()));
+    let (points, unseen) = (draw(40), draw(100));
+    let values: Vec<f64> = points.chunks(2).map(function).collect();
+
+    let (inputs, mut hyperparameters) = (Inputs::new(&points, 2), Hyperparameters::new(2));
+    let process = GaussianProcess::fit(&inputs, &values, None, &mut hyperparameters, 20);
+    let estimates = process.predict(&unseen);
+
+    // The values span about 50.
+    let mut covered = 0;
+    for (point, (value, error)) in unseen.chunks(2).zip(estimates) {
+        let miss = (value - function(point)).abs();
+        assert!(miss < 0.5 && error < 0.5, "{miss}, {error}");
+        covered += usize::from(miss < 2.0 * error);
+    }
+    assert!(covered >= 85, "{covered}");
+    assert!(process.predict(&[40.0, 40.0])[0].1 > 5.0);
+}
+
+#[test]
+fn values_that_span_decades_are_predicted_in_their_own_unit() {
+    let points: Vec<f64> = (0..15).map(f64::from).collect();
+    let values: Vec<f64> = points.iter().map(|it| it.exp()).collect();
+    let (inputs, mut theta) = (Inputs::new(&points, 1), Hyperparameters::new(1));
+    let process = GaussianProcess::fit(&inputs, &values, Some(0.0), &mut theta, 20);
+    let estimates = process.predict(&[4.5, 12.5]);
+    for (&(value, error), truth) in estimates.iter().zip([4.5, 12.5].map(f64::exp)) {
+        let miss = (value - truth).abs();
+        assert!(
+            miss < 0.01 * truth && error < 0.05 * truth,
+            "{value} ± {error}"
+        );
+        assert!(miss < 3.0 * error, "{value} ± {error}");
+    }
+}
 
 const FEATURES: usize = 3;
 
@@ -17,14 +55,14 @@ fn normals(count: usize, random: &mut Random) -> Vec<f64> {
     (0..count).map(|_| random.normal()).collect()
 }
 
-fn some_tuning(random: &mut Random) -> Tuning {
-    let mut tuning = Tuning::new(FEATURES);
-    tuning.values = normals(tuning.values.len(), random)
+fn some_hyperparameters(random: &mut Random) -> Hyperparameters {
+    let mut theta = Hyperparameters::new(FEATURES);
+    theta.values = normals(theta.values.len(), random)
         .iter()
         .map(|it| it / 2.0)
         .collect();
-    tuning.values[FEATURES] = -5.0;
-    tuning
+    theta.values[FEATURES] = -5.0;
+    theta
 }
 
 fn covariance(a: &[f64], b: &[f64], values: &[f64]) -> f64 {
@@ -69,79 +107,84 @@ fn factor(points: &[f64], values: &[f64]) -> SmallCholesky {
 }
 
 /// The results as `process` sees them, less their mean; and that mean.
-fn centred(process: &Process, results: &[f64]) -> (Vec<f64>, f64) {
+fn centred(process: &GaussianProcess, results: &[f64]) -> (Vec<f64>, f64) {
     let warped: Vec<f64> = results.iter().map(|&it| process.warp.apply(it)).collect();
     let mean = warped.iter().sum::<f64>() / warped.len() as f64;
     (warped.iter().map(|it| it - mean).collect(), mean)
 }
 
-fn columns(points: &[f64]) -> Vec<Row> {
-    (0..FEATURES)
-        .map(|at| Row(std::array::from_fn(|lane| points[lane * FEATURES + at])))
-        .collect()
-}
-
 #[test]
-fn a_forecast_is_the_textbooks_with_the_same_bits_at_every_level() {
+fn a_prediction_is_the_textbooks_with_the_same_bits_at_every_level() {
     let mut random = Random::new(1);
     for (known, unknown) in [(2, 0), (31, 3), (32, 0), (70, 40)] {
-        let (tuning, asked) = (
-            some_tuning(&mut random),
+        let (theta, asked) = (
+            some_hyperparameters(&mut random),
             normals(WIDTH * FEATURES, &mut random),
         );
-        let points = normals((known + unknown) * FEATURES, &mut random);
+        let raw = normals((known + unknown) * FEATURES, &mut random);
+        let (inputs, asked) = (
+            Inputs::new(&raw, FEATURES),
+            panel::of_columns(&asked, FEATURES),
+        );
+        let points = inputs.points();
         let results: Vec<f64> = points
             .chunks(FEATURES)
             .take(known)
             .map(|it| (2.0 * it[0]).exp() + it[1])
             .collect();
-        let fit = |level| Process::fit(level, &points, &results, Some(0.0), &tuning);
-        let predict = |level| fit(level).predict(&columns(&asked), &mut Vec::new());
-        let forecast = predict(Level::new());
+        let fit = |level| GaussianProcess::new(level, &inputs, &results, Some(0.0), &theta);
+        let predict = |level| fit(level).predict_warped(&asked, &mut Vec::new());
+        let prediction = predict(Level::new());
         for level in levels() {
             let other = predict(level);
             assert_eq!(
                 (other.mean, other.deviation),
-                (forecast.mean, forecast.deviation)
+                (prediction.mean, prediction.deviation)
             );
-            assert_eq!(fit(level).slopes(), fit(Level::new()).slopes());
+            assert_eq!(fit(level).gradient(), fit(Level::new()).gradient());
         }
 
         let (centred, mean) = centred(&fit(Level::new()), &results);
         let mut weights = centred.clone();
-        factor(&points[..known * FEATURES], &tuning.values).solve(&mut weights);
+        factor(&points[..known * FEATURES], &theta.values).solve(&mut weights);
         let (variance, all) = (
             dot(&weights, &centred) / known as f64,
-            factor(&points, &tuning.values),
+            factor(points, &theta.values),
         );
-        for (lane, point) in asked.chunks(FEATURES).enumerate() {
+        let asked = inputs.standardizer().apply(&asked);
+        for lane in 0..WIDTH {
+            let point = &Vec::from_iter(asked.iter().map(|row| row.0[lane]));
             let mut shared: Vec<f64> = points
                 .chunks(FEATURES)
-                .map(|it| covariance(it, point, &tuning.values))
+                .map(|it| covariance(it, point, &theta.values))
                 .collect();
             let expected = mean + dot(&weights, &shared);
             all.divide(&mut shared);
-            let left = covariance(point, point, &tuning.values) - dot(&shared, &shared);
-            assert!((forecast.mean.0[lane] - expected).abs() < 1e-4 * (1.0 + expected.abs()));
-            assert!((forecast.deviation.0[lane] / (variance * left).sqrt() - 1.0).abs() < 1e-3);
+            let left = covariance(point, point, &theta.values) - dot(&shared, &shared);
+            assert!((prediction.mean.0[lane] - expected).abs() < 1e-4 * (1.0 + expected.abs()));
+            assert!((prediction.deviation.0[lane] / (variance * left).sqrt() - 1.0).abs() < 1e-3);
         }
     }
 }
 
 #[test]
-fn the_slopes_are_those_of_the_likelihood() {
+fn the_gradient_is_that_of_the_likelihood() {
     let mut random = Random::new(2);
     for count in [5, 45] {
-        let (tuning, points) = (
-            some_tuning(&mut random),
+        let (theta, points) = (
+            some_hyperparameters(&mut random),
             normals(count * FEATURES, &mut random),
         );
         let results = normals(count, &mut random);
-        let process = Process::fit(Level::new(), &points, &results, None, &tuning);
+        let inputs = Inputs::new(&points, FEATURES);
+        let process = GaussianProcess::new(Level::new(), &inputs, &results, None, &theta);
         let cost = |index: usize, change: f64| {
-            let mut values = tuning.values.clone();
+            let mut values = theta.values.clone();
             values[index] += change;
-            let (factor, mut white) = (factor(&points, &values), centred(&process, &results).0);
+            let (factor, mut white) = (
+                factor(inputs.points(), &values),
+                centred(&process, &results).0,
+            );
             factor.divide(&mut white);
             let diagonal = (0..count).map(|at| {
                 let mut unit: Vec<f64> = (0..count).map(|it| f64::from(it == at)).collect();
@@ -150,7 +193,7 @@ fn the_slopes_are_those_of_the_likelihood() {
             });
             count as f64 / 2.0 * dot(&white, &white).ln() + diagonal.sum::<f64>()
         };
-        for (index, slope) in process.slopes().into_iter().enumerate() {
+        for (index, slope) in process.gradient().into_iter().enumerate() {
             let expected = (cost(index, 1e-4) - cost(index, -1e-4)) / 2e-4;
             assert!(
                 (slope - expected).abs() < 1e-3 * (1.0 + expected.abs()),
@@ -161,20 +204,15 @@ fn the_slopes_are_those_of_the_likelihood() {
 }
 
 #[test]
-fn copies_of_one_point_and_equal_results_give_a_finite_forecast() {
-    let mut tuning = Tuning::new(FEATURES);
-    tuning.values[FEATURES] = -19.0;
+fn copies_of_one_point_and_equal_results_give_a_finite_prediction() {
+    let mut theta = Hyperparameters::new(FEATURES);
+    theta.values[FEATURES] = -19.0;
     for results in [vec![7.0; 50], normals(50, &mut Random::new(3))] {
-        let process = Process::fit(
-            Level::new(),
-            &[0.5; 50 * FEATURES],
-            &results,
-            Some(7.0),
-            &tuning,
-        );
-        let forecast = process.predict(&[Row::ZERO; FEATURES], &mut Vec::new());
-        assert!(forecast.mean.0[0].is_finite() && forecast.deviation.0[0] > 0.0);
-        assert!(process.slopes().iter().all(|it| it.is_finite()));
+        let inputs = Inputs::new(&[0.5; 50 * FEATURES], FEATURES);
+        let process = GaussianProcess::fit(&inputs, &results, Some(7.0), &mut theta, 0);
+        let (value, error) = process.predict(&[0.0; FEATURES])[0];
+        assert!(value.is_finite() && error > 0.0);
+        assert!(process.gradient().iter().all(|it| it.is_finite()));
     }
 }
 
@@ -182,14 +220,7 @@ fn copies_of_one_point_and_equal_results_give_a_finite_forecast() {
 fn the_expected_gain_is_the_mean_gain_in_hypervolume_of_many_draws() {
     let mut random = Random::new(4);
     // Results a unit from the origin give the warp that changes nothing.
-    let warp = Process::fit(
-        Level::new(),
-        &[0.0; FEATURES],
-        &[1.0],
-        None,
-        &Tuning::new(FEATURES),
-    )
-    .warp;
+    let warp = warp::candidates(Level::new(), &[1.0], None, &mut [Row::ZERO])[0].warp;
     for (objectives, deviation) in [
         (1, 0.2),
         (2, 1e-9),
@@ -208,18 +239,16 @@ fn the_expected_gain_is_the_mean_gain_in_hypervolume_of_many_draws() {
             draw(WIDTH * objectives),
             vec![1.2; objectives],
         );
-        let forecast = |j| Forecast {
+        let prediction = |j| Prediction {
             mean: Row(std::array::from_fn(|lane| {
                 means[lane * objectives + j] - 0.25
             })),
             deviation: Row([deviation; WIDTH]),
         };
-        let forecasts: Vec<Forecast> = (0..objectives).map(forecast).collect();
+        let predictions: Vec<Prediction> = (0..objectives).map(prediction).collect();
         let merits = |level| {
-            let (points, mut merits) = ([&front[..], &reference].concat(), Row::ZERO);
-            Gain::new(level, &points, &vec![warp; objectives], &mut Random::new(1))
-                .add_log(&forecasts, &mut merits);
-            merits
+            let boxes = Boxes::around(&front, &reference, &mut Random::new(1));
+            ExpectedImprovement::new(level, boxes, &vec![warp; objectives]).log(&predictions)
         };
         let found = merits(Level::new());
         assert!(levels().into_iter().all(|level| merits(level) == found));
@@ -228,7 +257,7 @@ fn the_expected_gain_is_the_mean_gain_in_hypervolume_of_many_draws() {
         let (before, draws) = (volume(&front), if deviation > 0.01 { 4000 } else { 1 });
         for (lane, found) in found.0.map(f64::exp).into_iter().enumerate().take(12) {
             let gain = |_| {
-                let drawn = forecasts
+                let drawn = predictions
                     .iter()
                     .map(|it| it.mean.0[lane] + deviation * random.normal());
                 volume(&front.iter().copied().chain(drawn).collect::<Vec<_>>()) - before
@@ -252,14 +281,14 @@ fn the_expected_gain_is_the_mean_gain_in_hypervolume_of_many_draws() {
 
 #[test]
 fn the_chance_to_meet_a_limit_is_the_normal_distributions() {
-    let forecast = Forecast {
+    let prediction = Prediction {
         mean: Row(std::array::from_fn(|lane| lane as f64 / 2.0 - 5.0)),
         deviation: Row([2.0; WIDTH]),
     };
     for sign in [1.0, -1.0] {
         let mut merits = Row::ZERO;
-        add_log_chance(Level::new(), &forecast, 1.0, sign, &mut merits);
-        for (merit, mean) in merits.0.iter().zip(forecast.mean.0) {
+        add_log_chance(Level::new(), &prediction, (1.0, sign), &mut merits);
+        for (merit, mean) in merits.0.iter().zip(prediction.mean.0) {
             let expected = libm::erfc(sign * (mean - 1.0) / 2.0 / 2_f64.sqrt()) / 2.0;
             assert!((merit.exp() - expected).abs() < 0.005);
         }

@@ -1,19 +1,17 @@
-//! Presses large results together before they are modelled, as a logarithm would.
+//! Compresses large values before they are modelled, as a logarithm would.
 //!
-//! A result that spans decades is hard to model as it is, and the small values are those that matter.
+//! A value that spans decades is hard to model as it is, and the small values are those that matter.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8};
 use ndlu_core::dispatch;
 
+use super::constants::*;
 use super::panel::Row;
 use crate::geometry::order::quantile;
 use crate::lanes::{LANES, ln};
 
-/// Results are cut off this many units from the origin, so that their squares can be summed.
-const FARTHEST: f64 = 1e30;
-
-/// The inverse hyperbolic sine of a result's distance from `origin` in `unit`s, which is straight
+/// The inverse hyperbolic sine of a value's distance from `origin` in `unit`s, which is straight
 /// within about one unit; or that distance itself.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Warp {
@@ -23,31 +21,31 @@ pub(super) struct Warp {
 }
 
 impl Warp {
-    fn offset(&self, result: f64) -> f64 {
-        ((result - self.origin) / self.unit).clamp(-FARTHEST, FARTHEST)
+    fn offset(&self, value: f64) -> f64 {
+        ((value - self.origin) / self.unit).clamp(-FARTHEST_VALUE, FARTHEST_VALUE)
     }
 
-    pub(super) fn apply(&self, result: f64) -> f64 {
+    pub(super) fn apply(&self, value: f64) -> f64 {
         if self.is_bent {
-            libm::asinh(self.offset(result))
+            libm::asinh(self.offset(value))
         } else {
-            self.offset(result)
+            self.offset(value)
         }
     }
 
     pub(super) fn undo(&self, warped: f64) -> f64 {
         let offset = if self.is_bent {
-            libm::sinh(warped.clamp(-70.0, 70.0))
+            libm::sinh(warped.clamp(-FARTHEST_WARPED, FARTHEST_WARPED))
         } else {
             warped
         };
         self.origin + self.unit * offset
     }
 
-    /// How much `result` changes for each unit of its warped value.
-    pub(super) fn stretch(&self, result: f64) -> f64 {
+    /// How much `value` changes for each unit of its warped value.
+    pub(super) fn unit_at(&self, value: f64) -> f64 {
         let offset = if self.is_bent {
-            self.offset(result)
+            self.offset(value)
         } else {
             0.0
         };
@@ -55,32 +53,29 @@ impl Warp {
     }
 }
 
-/// One warp, applied to some results.
-pub(super) struct Trial {
+/// One warp, applied to some values.
+pub(super) struct Candidate {
     pub(super) warp: Warp,
     pub(super) mean: f64,
-    /// The sum of the logarithms of its slopes at the results, which makes likelihoods comparable.
+    /// The sum of the logarithms of its slopes at the values, which makes likelihoods comparable.
     pub(super) log_slopes: f64,
 }
 
-/// Writes `results` under each of some warps to a column of `panel`, less their mean. The first warp
+/// Writes `values` under each of some warps to a column of `panel`, less their mean. The first warp
 /// is straight, and with no `origin` it is the only one.
-pub(super) fn try_each(
+pub(super) fn candidates(
     level: Level,
-    results: &[f64],
+    values: &[f64],
     origin: Option<f64>,
     panel: &mut [Row],
-) -> Vec<Trial> {
-    let (tried, origin) = (
-        if origin.is_some() { LANES } else { 1 },
-        origin.unwrap_or(0.0),
-    );
-    let offsets = results.iter().map(|it| (it - origin).abs());
+) -> Vec<Candidate> {
+    let tried = if origin.is_some() { LANES } else { 1 };
+    let origin = origin.unwrap_or(0.0);
+    let offsets = values.iter().map(|it| (it - origin).abs());
     let mut offsets: Vec<f64> = offsets.filter(|&it| it > 0.0).collect();
-    let unit = quantile(&mut offsets, 0.25)
+    let unit = quantile(&mut offsets, UNIT_QUANTILE)
         .unwrap_or(1.0)
-        .clamp(1e-300, 1e300);
-    let multiples = [1.0, 100.0, 30.0, 10.0, 3.0, 1.0, 0.3, 0.1];
+        .clamp(TINY, 1.0 / TINY);
     let straight = Warp {
         origin,
         unit,
@@ -88,31 +83,31 @@ pub(super) fn try_each(
     };
     panel.fill(Row::ZERO);
     let (means, logs) = dispatch!(level, simd => {
-        let multiples = f64x8::from_slice(simd, &multiples);
+        let multiples = f64x8::from_slice(simd, &UNIT_MULTIPLES);
         let is_bent = f64x8::from_fn(simd, |lane| lane as f64).simd_gt(0.0);
         let (mut sums, mut logs) = (f64x8::splat(simd, 0.0), f64x8::splat(simd, 0.0));
-        for (row, &result) in panel.iter_mut().zip(results) {
-            let offset = f64x8::splat(simd, straight.offset(result)) / multiples;
+        for (row, &value) in panel.iter_mut().zip(values) {
+            let offset = f64x8::splat(simd, straight.offset(value)) / multiples;
             let root = (offset * offset + 1.0).sqrt();
             let warped = is_bent.select(ln(offset.abs() + root).copysign(offset), offset);
             row.set(0, warped);
             sums += warped;
             logs -= ln(is_bent.select(root * multiples, multiples));
         }
-        let means = sums / results.len() as f64;
+        let means = sums / values.len() as f64;
         for row in panel.iter_mut() {
             row.set(0, row.get(simd, 0) - means);
         }
         (means.to_array(), logs.to_array())
     });
-    let trial = |lane: usize| Trial {
+    let candidate = |lane: usize| Candidate {
         warp: Warp {
-            unit: unit * multiples[lane],
+            unit: unit * UNIT_MULTIPLES[lane],
             is_bent: lane > 0,
             ..straight
         },
         mean: means[lane],
         log_slopes: logs[lane],
     };
-    (0..tried).map(trial).collect()
+    (0..tried).map(candidate).collect()
 }
