@@ -7,9 +7,11 @@
 mod auto;
 pub(crate) mod mend;
 mod nsga2;
+mod number;
 mod operators;
 mod plain_results;
 pub(crate) mod population;
+mod projection;
 
 use std::fmt::Debug;
 

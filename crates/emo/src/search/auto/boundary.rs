@@ -13,13 +13,12 @@ use super::solution::Solution;
 use super::space::Space;
 use crate::geometry::linear::{SmallCholesky, add_scaled, dot, is_finite};
 use crate::random::Random;
+use crate::search::number::Number;
+use crate::search::projection::{Constraints, project};
 
 /// The latest evaluations, among which the nearest are looked for.
 const SEARCHED: usize = 256;
 const MOST_SECANTS: usize = 40;
-/// The most constraints that one move is held to, and the most times that it is corrected.
-const MOST_ACTIVE: usize = 16;
-const ROUNDS: usize = 12;
 /// How little a secant of typical length is trusted, beside the last slopes.
 const DOUBT: f64 = 1e-3;
 /// How far inside a limit a move aims, as a share of the violation that it undoes.
@@ -58,8 +57,13 @@ impl Boundary {
                 offsets.map(|offset| offset / distance.sqrt()).collect()
             })
             .collect();
-        // Curvature misleads a secant in proportion to its length.
-        let gram = gram(&directions, |index| DOUBT * near[index].0 / typical + 1e-9);
+        let mut gram = vec![0.0; near.len() * near.len()];
+        for (i, row) in gram.chunks_exact_mut(near.len()).enumerate() {
+            (0..=i).for_each(|j| row[j] = dot(&directions[i], &directions[j]));
+            // Curvature misleads a secant in proportion to its length.
+            row[i] += DOUBT * near[i].0 / typical + 1e-9;
+        }
+        let gram = SmallCholesky::new(near.len(), gram);
         for (index, slopes) in self.slopes.iter_mut().enumerate() {
             let mut misses: Vec<f64> = (near.iter().zip(&directions))
                 .map(|((distance, other), direction)| {
@@ -87,73 +91,53 @@ impl Boundary {
         heeds: impl Fn(usize) -> bool,
         random: &mut Random,
     ) {
-        let mut targets: Vec<(usize, f64)> = Vec::new();
-        // How much of its steps a bound has cut off each number. Until later steps have undone that, it
-        // stays on the bound and the other numbers make up for it.
-        let mut cut_off = vec![0.0; space.numbers.len()];
-        for round in 0..ROUNDS {
-            let numbers = space.numbers.iter();
-            let offsets: Vec<f64> = numbers.map(|it| it.offset(&base.point, child)).collect();
-            let expected =
-                |index: usize| base.constraints[index] + dot(&self.slopes[index], &offsets);
-            let mut is_met = true;
-            for index in (0..self.slopes.len()).filter(|&index| heeds(index)) {
-                if limits.excess(index, expected(index)) > 0.0 {
-                    is_met = false;
-                    if targets.len() < MOST_ACTIVE && targets.iter().all(|it| it.0 != index) {
-                        targets.push((index, target(limits.ranges[index], expected(index))));
-                    }
-                }
-            }
-            if is_met {
-                return;
-            }
-            let (mut rows, mut free_rows, mut misses) = (Vec::new(), Vec::new(), Vec::new());
-            for &(index, target) in &targets {
-                // Integers move once, and the reals then make up for their rounding.
-                let slopes = self.slopes[index].iter().zip(&space.numbers);
-                let mut row: Vec<f64> = slopes
-                    .map(|(slope, number)| slope * f64::from(round == 0 || !number.is_whole))
-                    .collect();
-                let length = dot(&row, &row).sqrt();
-                if length > 0.0 {
-                    row.iter_mut().for_each(|slope| *slope /= length);
-                    let free = row.iter().zip(&cut_off);
-                    free_rows.push(free.map(|(it, &cut)| it * f64::from(cut == 0.0)).collect());
-                    rows.push(row);
-                    misses.push((target - expected(index)) / length);
-                }
-            }
-            gram(&free_rows, |_| 1e-10).solve(&mut misses);
-            for (at, number) in space.numbers.iter().enumerate() {
-                let terms = rows.iter().zip(&misses).map(|(row, miss)| row[at] * miss);
-                let step = cut_off[at] + terms.sum::<f64>();
-                let wanted = number.share(child) + step;
-                cut_off[at] = wanted - wanted.clamp(0.0, 1.0);
-                number.shift(child, step, random);
-            }
-        }
+        let range = |(index, &range)| match heeds(index) {
+            true => range,
+            false => (f64::NEG_INFINITY, f64::INFINITY),
+        };
+        let ranges: Vec<_> = limits.ranges.iter().enumerate().map(range).collect();
+        let mut linear = Linear {
+            base,
+            numbers: &space.numbers,
+            slopes: &self.slopes,
+        };
+        project(&mut linear, &ranges, child, random);
     }
 }
 
-/// A value just inside the limit that `value` breaks, and no farther in than the middle.
-fn target((min, max): (f64, f64), value: f64) -> f64 {
-    let inward = |excess: f64| (MARGIN * excess).min((max - min) / 2.0);
-    match value > max {
-        true => max - inward(value - max),
-        false => min + inward(min - value),
-    }
+/// The constraints as planes through one evaluation.
+struct Linear<'a> {
+    base: &'a Solution,
+    numbers: &'a [Number],
+    slopes: &'a [Vec<f64>],
 }
 
-/// The factor of the rows' products with each other, with `ridge` added to the diagonal.
-fn gram(rows: &[Vec<f64>], ridge: impl Fn(usize) -> f64) -> SmallCholesky {
-    let size = rows.len();
-    let mut matrix = vec![0.0; size * size];
-    for (i, row) in rows.iter().enumerate() {
-        for (j, other) in rows[..=i].iter().enumerate() {
-            matrix[i * size + j] = dot(row, other);
-        }
-        matrix[i * size + i] += ridge(i);
+impl Constraints for Linear<'_> {
+    const MARGIN: f64 = MARGIN;
+
+    fn values(&mut self, genes: &[f64]) -> Vec<f64> {
+        let offsets = self
+            .numbers
+            .iter()
+            .map(|it| it.offset(&self.base.point, genes));
+        let offsets: Vec<f64> = offsets.collect();
+        let planes = self.base.constraints.iter().zip(self.slopes);
+        planes
+            .map(|(at_base, it)| at_base + dot(it, &offsets))
+            .collect()
     }
-    SmallCholesky::new(size, matrix)
+
+    fn numbers(&self, _: &mut Random) -> Vec<Number> {
+        self.numbers.to_vec()
+    }
+
+    fn slopes(
+        &mut self,
+        _: &mut [f64],
+        _: &[Number],
+        _: &[f64],
+        heeded: &[usize],
+    ) -> Vec<Vec<f64>> {
+        heeded.iter().map(|&it| self.slopes[it].clone()).collect()
+    }
 }

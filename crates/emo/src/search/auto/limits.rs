@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::history::History;
 use crate::geometry::linear::is_finite;
 use crate::geometry::order::quantile;
-use crate::problem::Constraint;
+use crate::problem::{Constraint, excess};
 
 /// How many of the latest evaluations a scale is taken from.
 const SAMPLE: usize = 256;
@@ -43,8 +43,7 @@ impl Limits {
     /// How far `value` lies outside constraint `index`, in its own unit.
     #[inline]
     pub(super) fn excess(&self, index: usize, value: f64) -> f64 {
-        let (min, max) = self.ranges[index];
-        (min - value).max(value - max).clamp(0.0, f64::MAX)
+        excess(value, self.ranges[index]).min(f64::MAX)
     }
 
     /// 0 if `values` are feasible. A constraint that has no scale yet counts as 1 if it is broken.

@@ -9,60 +9,9 @@ use crate::problem::encoding::{Encoding, Gene};
 use crate::problem::{Problem, is_permutation};
 use crate::random::Random;
 use crate::search::mend::Mender;
+use crate::search::number::Number;
 use crate::search::operators::{GeneRanges, Genome, Mutator, Sbx};
 use crate::settings::{Bounds, Mutation};
-
-/// A real or an integer that has more than one value.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Number {
-    pub(super) place: usize,
-    pub(super) min: f64,
-    pub(super) max: f64,
-    pub(super) span: f64,
-    /// 1 / `span`, kept finite.
-    per_span: f64,
-    pub(super) is_whole: bool,
-}
-
-impl Number {
-    /// How far `to` lies from `from`, as a share of the range.
-    #[inline]
-    pub(super) fn offset(&self, from: &[f64], to: &[f64]) -> f64 {
-        (to[self.place] - from[self.place]) * self.per_span
-    }
-
-    /// Where the point lies in the range, from 0 to 1.
-    #[inline]
-    pub(super) fn share(&self, point: &[f64]) -> f64 {
-        (point[self.place] - self.min) * self.per_span
-    }
-
-    #[inline]
-    pub(super) fn is_on_a_bound(&self, point: &[f64]) -> bool {
-        point[self.place] == self.min || point[self.place] == self.max
-    }
-
-    /// Moves the point by `step`, a share of the range, to a value that the gene can take.
-    #[inline]
-    pub(super) fn shift(&self, point: &mut [f64], step: f64, random: &mut Random) {
-        let moved = point[self.place] + step * self.span;
-        if moved.is_nan() {
-            return;
-        }
-        let mut value = moved.clamp(self.min, self.max);
-        if self.is_whole {
-            // Rounding at random lets a step of less than 1 have its effect on average.
-            let below = value.floor();
-            value = below + f64::from(random.uniform() < value - below);
-        }
-        point[self.place] = value + 0.0;
-    }
-
-    pub(super) fn set_share(&self, point: &mut [f64], share: f64, random: &mut Random) {
-        point[self.place] = self.min;
-        self.shift(point, share, random);
-    }
-}
 
 #[derive(Debug, Clone)]
 pub(super) struct Space {
@@ -81,29 +30,16 @@ pub(super) struct Space {
 
 impl Space {
     pub(super) fn new(encoding: &Encoding) -> Self {
-        let (mut numbers, mut labels) = (Vec::new(), Vec::new());
-        for (index, (gene, place)) in encoding.genes().iter().enumerate() {
-            match *gene {
-                Gene::Real { min, max } | Gene::Integer { min, max } => {
-                    numbers.extend((min < max).then_some(Number {
-                        place: place.start,
-                        min,
-                        max,
-                        span: max - min,
-                        per_span: (1.0 / (max - min)).min(f64::MAX),
-                        is_whole: matches!(gene, Gene::Integer { .. }),
-                    }));
-                }
-                Gene::Choice { count } => labels.extend((count > 1).then_some(index)),
-                Gene::Permutation => labels.extend((place.len() > 1).then_some(index)),
-            }
-        }
+        let is_label = |(gene, place): &(Gene, Range<usize>)| match *gene {
+            Gene::Real { .. } | Gene::Integer { .. } => false,
+            Gene::Choice { count } => count > 1,
+            Gene::Permutation => place.len() > 1,
+        };
+        let (genes, numbers) = (encoding.genes(), Number::all(encoding));
+        let labels = Vec::from_iter((0..genes.len()).filter(|&it| is_label(&genes[it])));
         let mut metric = vec![[[0.0; LANES]; 2]; padded(encoding.width()) / LANES];
-        for Number {
-            place, per_span, ..
-        } in &numbers
-        {
-            metric[place / LANES][0][place % LANES] = *per_span;
+        for number in &numbers {
+            metric[number.place / LANES][0][number.place % LANES] = number.per_span;
         }
         for places in labels.iter().map(|&label| &encoding.genes()[label].1) {
             for place in places.clone() {
