@@ -64,20 +64,18 @@ impl State {
 
         let Some(attempt) = attempt else { return };
         self.credit(attempt, gain);
-        match attempt.origin {
-            Origin::Member(parent, step) => {
-                self.adapt_steps(attempt.made == Some(Move::Step), parent, step, joined);
+        let (outcome, elite) = ((solution, violation), &self.elite);
+        match (attempt.made, attempt.origin) {
+            (Some(made), Origin::Member(parent, step)) => {
+                self.adapt_steps(made == Move::Step, parent, step, joined);
             }
-            Origin::Run(run) => {
-                let is_refining = attempt.made == Some(Move::Refine);
-                let descent = if is_refining {
-                    &mut self.refine
-                } else {
-                    &mut self.explore
-                };
-                descent.observe(run, (solution, violation), space, &self.elite);
+            (Some(Move::Refine), Origin::Run(run)) => {
+                self.refine.observe(run, outcome, space, elite)
             }
-            Origin::Anywhere | Origin::Miss(_) => {}
+            (Some(Move::Explore), Origin::Run(run)) => {
+                self.explore.observe(run, outcome, space, elite)
+            }
+            _ => {}
         }
     }
 

@@ -69,6 +69,9 @@ pub(super) struct Auto {
 }
 
 /// All that the search has learned.
+///
+/// Format 2 may hold the fields by position, here and in the types within. So keep their stored names
+/// and their order, and add a field last, with a default.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct State {
     /// How many results it has seen, and at how many it next renews its scales.
@@ -97,14 +100,17 @@ pub(crate) struct State {
 struct Attempt {
     id: u64,
     point: Vec<f64>,
-    /// `None` for a point of the first design.
+    /// `None` for a point of the first design, or one that no move of this release made.
+    #[serde(deserialize_with = "saved::known_or_default")]
     made: Option<Move>,
+    #[serde(deserialize_with = "saved::known_or_default")]
     origin: Origin,
 }
 
 /// What a move has to remember of a child until its result comes.
-#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 enum Origin {
+    #[default]
     Anywhere,
     /// A member of the elite, and the size of its steps at the time.
     Member(Handle, f64),

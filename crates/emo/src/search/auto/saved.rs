@@ -1,6 +1,11 @@
 //! Taking up a saved state. Whatever is used as an index or a length is checked first, so that a
 //! damaged state is an error and never a panic.
 
+use std::collections::BTreeMap;
+
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Deserializer};
+
 use super::solution::Solution;
 use super::space::Space;
 use super::{Auto, State};
@@ -21,6 +26,24 @@ impl Sizes<'_> {
             && is_finite(&solution.objectives, self.objectives)
             && is_finite(&solution.constraints, self.constraints)
     }
+}
+
+/// Reads an enum. A variant that only another release has, such as a move, gives the default.
+pub(super) fn known_or_default<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(
+    deserializer: D,
+) -> Result<T, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged)]
+    #[expect(dead_code, reason = "only the shape of an unknown variant is checked")]
+    enum Variant<T> {
+        Known(T),
+        Name(String),
+        NameAndData(BTreeMap<String, IgnoredAny>),
+    }
+    Ok(match Variant::deserialize(deserializer)? {
+        Variant::Known(known) => known,
+        Variant::Name(_) | Variant::NameAndData(_) => T::default(),
+    })
 }
 
 impl Auto {

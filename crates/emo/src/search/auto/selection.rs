@@ -1,4 +1,9 @@
 //! Shares the evaluations among the moves, by the gain that each has brought of late.
+//!
+//! To add a move, give it a name here, a floor in `constants.rs`, and a favour and a child in
+//! `breed.rs`. Moves are stored by name, so no stored format changes.
+
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
@@ -47,6 +52,7 @@ const MOVES: [(Move, f64); 14] = [
     (Move::Explore, 0.8),
     (Move::Mend, 0.03),
 ];
+const FIRST_CREDIT: f64 = 0.5;
 /// The weight of a move's newest child in its credit, once it has had many.
 const LEARNING_RATE: f64 = 0.01;
 /// The most evaluations over which the usual gain is averaged.
@@ -55,11 +61,20 @@ const LONGEST_MEMORY: f64 = 200.0;
 impl Move {
     /// Whether its parent is a member of the elite or, while there is none, the least violating point.
     pub(super) fn starts_on_the_front(self) -> bool {
-        self as usize <= Self::Relabel as usize
+        use Move::*;
+        matches!(
+            self,
+            Model | Step | Average | Difference | Mate | Jump | Relabel
+        )
+    }
+
+    fn name(self) -> String {
+        format!("{self:?}")
     }
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(from = "Stored", into = "Stored")]
 pub(super) struct OperatorSelection {
     /// For each move, a running mean of its gains as multiples of the usual gain at their time. Gains
     /// shrink by decades during a run, so plain ones would favour a move that was last tried long ago.
@@ -71,7 +86,7 @@ pub(super) struct OperatorSelection {
 impl OperatorSelection {
     pub(super) fn new() -> Self {
         Self {
-            credits: [0.5; MOVES.len()],
+            credits: [FIRST_CREDIT; MOVES.len()],
             usual_gain: 0.0,
             uses: [0; MOVES.len()],
         }
@@ -112,6 +127,63 @@ impl OperatorSelection {
     }
 }
 
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    credits: ByMove<f64>,
+    usual_gain: f64,
+    uses: ByMove<u64>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum ByMove<T> {
+    Named(BTreeMap<String, T>),
+    /// Format 2 has a list, in the order of [`FORMAT_2_MOVES`].
+    Listed([T; 14]),
+}
+
+const FORMAT_2_MOVES: &str = "Model Step Average Difference Mate Jump Relabel Cross Evolve \
+    CrossRelaxed EvolveRelaxed Refine Explore Mend";
+
+impl<T: Copy> ByMove<T> {
+    fn new(values: [T; MOVES.len()]) -> Self {
+        Self::Named(MOVES.iter().map(|it| it.0.name()).zip(values).collect())
+    }
+
+    /// A move that is not stored gets `default`, and a stored one that no longer exists is dropped.
+    fn or(self, default: T) -> [T; MOVES.len()] {
+        let named = match self {
+            Self::Named(named) => named,
+            Self::Listed(list) => FORMAT_2_MOVES
+                .split(' ')
+                .map(From::from)
+                .zip(list)
+                .collect(),
+        };
+        MOVES.map(|it| named.get(&it.0.name()).copied().unwrap_or(default))
+    }
+}
+
+impl From<Stored> for OperatorSelection {
+    fn from(stored: Stored) -> Self {
+        Self {
+            credits: stored.credits.or(FIRST_CREDIT),
+            usual_gain: stored.usual_gain,
+            uses: stored.uses.or(0),
+        }
+    }
+}
+
+impl From<OperatorSelection> for Stored {
+    fn from(selection: OperatorSelection) -> Self {
+        Self {
+            credits: ByMove::new(selection.credits),
+            usual_gain: selection.usual_gain,
+            uses: ByMove::new(selection.uses),
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -122,7 +194,18 @@ mod tests {
     }
 
     #[test]
-    fn effort_follows_the_gains_however_small_they_get_and_every_move_keeps_its_floor() {
+    fn the_lists_of_format_2_are_read_as_the_moves_that_they_stood_for() {
+        let list = Vec::from_iter(0..14);
+        let stored = serde_json::json!({"credits": list, "usual_gain": 1, "uses": list});
+        let selection: OperatorSelection = serde_json::from_value(stored).unwrap();
+        for (made, place) in [(Move::Model, 0), (Move::CrossRelaxed, 9), (Move::Mend, 13)] {
+            assert_eq!(selection.uses[made as usize], place);
+            assert_eq!(selection.credits[made as usize], place as f64);
+        }
+    }
+
+    #[test]
+    fn the_shares_follow_the_gains_however_small_they_get_and_every_move_keeps_its_floor() {
         let (mut selection, mut random) = (OperatorSelection::new(), Random::new(1));
         let open = |it| f64::from(matches!(it, Move::Step | Move::Jump));
         for (winner, scale, share) in [

@@ -149,3 +149,44 @@ fn a_run_saved_in_format_2_opens_and_goes_on() {
     );
     assert!(before.1 > 0.0 && archive_volume(&optimizer, &[1.0, 1.0]) > before.1);
 }
+
+#[test]
+fn a_run_that_format_2_packed_by_position_opens_and_goes_on() {
+    // `curved(auto(20).workers(3).population(4))`, driven to its end by release 0.1.1.
+    let mut optimizer: Optimizer =
+        rmp_serde::from_slice(include_bytes!("format-2.msgpack")).unwrap();
+    let state = &saved_fields(&optimizer)["auto"];
+    let uses = state["effort"]["uses"].as_object().unwrap().values();
+    assert_eq!(uses.filter_map(Value::as_u64).sum::<u64>(), 14);
+    assert!(state["in_flight"][0]["origin"]["Member"].is_array());
+    optimizer.set_stop(Stop::default().evaluations(60)).unwrap();
+    assert_eq!(drive(&mut optimizer, 3, on_the_curve).len(), 40);
+    assert!(archive_volume(&optimizer, &[2.0, 2.0]) > 0.0);
+}
+
+#[test]
+fn a_state_from_a_release_with_other_moves_goes_on() {
+    let mut optimizer = curved(auto(100).model(false).workers(3));
+    drive(&mut optimizer, 3, on_the_curve);
+    optimizer
+        .set_stop(Stop::default().evaluations(200))
+        .unwrap();
+    let mut saved = saved_fields(&optimizer);
+    let mut expected = saved["auto"]["effort"].clone();
+    for (field, default) in [("credits", json!(0.5)), ("uses", json!(0))] {
+        let by_move = saved["auto"]["effort"][field].as_object_mut().unwrap();
+        let of_cross = by_move.remove("Cross").unwrap();
+        assert_ne!(of_cross, default);
+        by_move.insert("Leap".into(), of_cross);
+        expected[field]["Cross"] = default;
+    }
+    let attempt = &mut saved["auto"]["in_flight"][0];
+    assert!(attempt["made"].is_string());
+    (attempt["made"], attempt["origin"]) = (json!("Leap"), json!({"Hole": [1, 2]}));
+
+    let mut optimizer: Optimizer = serde_json::from_value(saved).unwrap();
+    let state = &saved_fields(&optimizer)["auto"];
+    assert_eq!(state["effort"], expected);
+    assert!(state["in_flight"][0]["made"].is_null());
+    assert_eq!(drive(&mut optimizer, 3, on_the_curve).len(), 100);
+}
