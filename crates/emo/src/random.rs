@@ -38,8 +38,13 @@ impl Random {
         if other >= count { other - count } else { other }
     }
 
+    /// A number from `low` to `high`.
+    pub(crate) fn between(&mut self, (low, high): (f64, f64)) -> f64 {
+        low + (high - low) * self.uniform()
+    }
+
     /// A number from `low` to `high` that is as likely in one decade as in another.
-    pub(crate) fn log_uniform(&mut self, low: f64, high: f64) -> f64 {
+    pub(crate) fn log_uniform(&mut self, (low, high): (f64, f64)) -> f64 {
         low * libm::exp(self.uniform() * libm::log(high / low))
     }
 

@@ -6,6 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::constants::*;
 use super::history::{History, nearest};
 use super::limits::Limits;
 use super::saved::Sizes;
@@ -15,14 +16,6 @@ use crate::geometry::linear::{SmallCholesky, add_scaled, dot, is_finite};
 use crate::random::Random;
 use crate::search::number::Number;
 use crate::search::projection::{Constraints, project};
-
-/// The latest evaluations, among which the nearest are looked for.
-const SEARCHED: usize = 256;
-const MOST_SECANTS: usize = 40;
-/// How little a secant of typical length is trusted, beside the last slopes.
-const DOUBT: f64 = 1e-3;
-/// How far inside a limit a move aims, as a share of the violation that it undoes.
-const MARGIN: f64 = 0.02;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Boundary {
@@ -41,10 +34,10 @@ impl Boundary {
     pub(super) fn fit(&mut self, base: &Solution, history: &History, space: &Space) {
         let size = space.numbers.len();
         self.slopes.resize(base.constraints.len(), vec![0.0; size]);
-        let usable = (history.latest(SEARCHED)).filter(|it| !it.has_failed());
+        let usable = (history.latest(RECENT)).filter(|it| !it.has_failed());
         let count = (2 * size + 2).min(MOST_SECANTS);
         let mut near = nearest(usable, &base.point, count, space);
-        near.retain(|(distance, _)| *distance > 1e-200);
+        near.retain(|(distance, _)| *distance > SHORTEST * SHORTEST);
         let Some(&(typical, _)) = near.get(near.len() / 2) else {
             return;
         };
@@ -61,7 +54,7 @@ impl Boundary {
         for (i, row) in gram.chunks_exact_mut(near.len()).enumerate() {
             (0..=i).for_each(|j| row[j] = dot(&directions[i], &directions[j]));
             // Curvature misleads a secant in proportion to its length.
-            row[i] += DOUBT * near[i].0 / typical + 1e-9;
+            row[i] += SECANT_RIDGE * near[i].0 / typical + RIDGE;
         }
         let gram = SmallCholesky::new(near.len(), gram);
         for (index, slopes) in self.slopes.iter_mut().enumerate() {
@@ -113,7 +106,7 @@ struct Linear<'a> {
 }
 
 impl Constraints for Linear<'_> {
-    const MARGIN: f64 = MARGIN;
+    const MARGIN: f64 = INWARD;
 
     fn values(&mut self, genes: &[f64]) -> Vec<f64> {
         let offsets = self

@@ -1,21 +1,12 @@
 //! Choosing a move, and making a child with it.
 
+use super::constants::*;
 use super::model::Knowledge;
 use super::selection::Move;
 use super::solution::Solution;
-use super::{Auto, NearMiss, Origin, descent, moves};
+use super::{Auto, NearMiss, Origin, moves};
 use crate::random::Random;
 use crate::search::Request;
-
-/// How many times its share by gain the model gets. It also teaches itself with each point, which the
-/// gain does not show.
-const MODEL_FAVOUR: f64 = 4.0;
-/// Divided by the evaluations so far, a further favour: at first the gains say little.
-const MODEL_HEAD_START: f64 = 3000.0;
-/// The evaluations for each variable by which a descent has its full share. A run of CMA-ES needs
-/// about that many before it pays.
-const REFINE_FROM: f64 = 30.0;
-const EXPLORE_FROM: f64 = 300.0;
 
 impl Auto {
     pub(super) fn choose_move(&self, refusals: usize, random: &mut Random) -> Move {
@@ -26,7 +17,7 @@ impl Auto {
         let (observed, members) = (state.observed as f64, state.elite.len());
         let has_numbers = !space.numbers.is_empty();
         let is_constrained = state.relaxed.len() > 0;
-        let can_descend = (1..=descent::MOST_NUMBERS).contains(&space.numbers.len());
+        let can_descend = (1..=MOST_CMA_NUMBERS).contains(&space.numbers.len());
         // After a refusal the model would only pick the same point again.
         let may_model = self.uses_model && refusals == 0 && state.model.is_due(state.observed);
         let rising = |from: f64| (observed / (from * space.numbers.len() as f64)).min(1.0);
@@ -56,7 +47,7 @@ impl Auto {
         random: &mut Random,
     ) -> Origin {
         let (state, space) = (&mut self.state, &mut self.space);
-        // A member of the population has no slopes on file, by which to follow an equality.
+        // Following an equality needs the parent as a `Solution`, which the population lacks.
         let is_population_ready = self.population.is_full() && !state.limits.has_equality();
         if made == Move::Mate && self.heeds_population && is_population_ready {
             moves::mate_members(space, &self.population, child, random);

@@ -7,6 +7,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::constants::*;
 use crate::geometry::linear::{SmallCholesky, add_scaled, dot, is_finite};
 use crate::random::Random;
 
@@ -46,13 +47,14 @@ impl Cma {
         }
     }
 
-    pub(super) fn size(&self) -> usize {
-        self.mean.len()
+    /// The generations without progress after which the tutorial stops a run.
+    pub(super) fn patience(&self, generation_size: usize) -> usize {
+        10 + 30 * self.mean.len() / generation_size
     }
 
     /// Whether its steps have become too small to change a point.
     pub(super) fn has_collapsed(&self) -> bool {
-        self.step < 1e-15
+        self.step < STEP.0
     }
 
     pub(super) fn fits(&self, size: usize) -> bool {
@@ -89,7 +91,7 @@ impl Cma {
             let step: Vec<f64> = offsets.map(|(it, mean)| (it - mean) / self.step).collect();
             let mut white = step.clone();
             self.factor.divide(&mut white);
-            let length = dot(&white, &white).sqrt().max(1e-9);
+            let length = dot(&white, &white).sqrt().max(RIDGE);
             let shortened = match weight > 0.0 {
                 true => (longest / length).min(1.0),
                 false => n.sqrt() / length,
@@ -119,17 +121,22 @@ impl Cma {
 
         let scale = self.covariance.iter().step_by(size + 1).sum::<f64>() / n;
         self.covariance.iter_mut().for_each(|it| *it /= scale);
-        (self.covariance.iter_mut().step_by(size + 1)).for_each(|it| *it += 1e-14);
+        (self.covariance.iter_mut().step_by(size + 1)).for_each(|it| *it += ROUNDING);
         self.shape_path
             .iter_mut()
             .for_each(|it| *it /= scale.sqrt());
-        self.step = (self.step * scale.sqrt()).clamp(1e-17, 1.0);
+        self.step = (self.step * scale.sqrt()).clamp(COLLAPSED_STEP, 1.0);
         self.factor = SmallCholesky::new(size, self.covariance.clone());
         if !self.fits(size) {
             // Rounding has ruined the covariance. A collapsed distribution ends its run.
-            *self = Self::new(ranked[0].to_vec(), 1e-17);
+            *self = Self::new(ranked[0].to_vec(), COLLAPSED_STEP);
         }
     }
+}
+
+/// The tutorial's default for this many numbers, before rounding.
+pub(super) fn usual_generation_size(numbers: usize) -> f64 {
+    4.0 + 3.0 * libm::log(numbers as f64)
 }
 
 fn add_outer(lower: &mut [f64], weight: f64, vector: &[f64]) {

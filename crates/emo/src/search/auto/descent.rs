@@ -6,7 +6,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::cma::Cma;
+use super::cma::{self, Cma};
+use super::constants::*;
 use super::elite::Elite;
 use super::saved::Sizes;
 use super::scaler::Scaler;
@@ -14,23 +15,6 @@ use super::solution::Solution;
 use super::space::Space;
 use crate::geometry::linear::is_finite;
 use crate::random::Random;
-
-/// Beyond this many numbers, a covariance takes too long to learn and to factor.
-pub(super) const MOST_NUMBERS: usize = 100;
-/// An exploring run's first step, as a share of each range.
-const LONG_STEP: f64 = 0.2;
-/// The shares of exploring runs that start from a random point, and that aim at an end of the front.
-const FROM_ANYWHERE: f64 = 0.8;
-const TO_AN_END: f64 = 0.25;
-/// An exploring run's generations are up to its number, to this power, times the usual size.
-const GROWTH: f64 = 0.7;
-/// A run is over once a generation's costs differ by less than this. The front spans about 1.
-const REFINE_TOLERANCE: f64 = 1e-5;
-const EXPLORE_TOLERANCE: f64 = 1e-4;
-/// A run is also over once they differ by less than this share of its lag behind the front.
-const HOPELESS: f64 = 0.02;
-/// What the promise of exploring is multiplied by after a run that ends on the known front.
-const NOTHING_NEW: f64 = 0.65;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(super) enum Purpose {
@@ -55,14 +39,14 @@ const WORST: Score = [f64::MAX; 2];
 #[derive(Debug, Clone, Serialize, Deserialize)]
 struct Run {
     cma: Cma,
-    /// Gives every point its booleans, choices and permutations.
+    /// The point from which every sample copies its booleans, choices and permutations.
     start: Vec<f64>,
     #[serde(rename = "frame")]
     scaler: Scaler,
     weights: Vec<f64>,
     ignores_constraints: bool,
     generation_size: usize,
-    /// The score and the shares of each point of this generation so far.
+    /// The score, and the numbers as shares of their ranges, of each point of this generation so far.
     generation: Vec<(Score, Vec<f64>)>,
     /// The best median of any generation, and what that was when progress was last checked.
     best: Score,
@@ -81,8 +65,8 @@ impl Descent {
         }
     }
 
-    /// 1 while runs end in local optima, which shows that there may be better ones to find. It falls
-    /// as they keep ending on the known front.
+    /// A factor on this move's share. It is 1 while runs end in other optima, which shows that there
+    /// may be better ones to find, and falls as they keep ending on the known front.
     pub(super) fn promise(&self) -> f64 {
         self.promise
     }
@@ -92,7 +76,8 @@ impl Descent {
         self.run.as_ref().map(|run| &run.cma)
     }
 
-    /// Gives the number of the run. A new one starts from `fallback` while nothing is feasible.
+    /// Writes a sample to `child`, and gives the number of its run. A new run starts from
+    /// `fallback` while nothing is feasible.
     pub(super) fn propose(
         &mut self,
         space: &Space,
@@ -128,16 +113,18 @@ impl Descent {
         weights.iter_mut().for_each(|weight| *weight /= sum);
         if self.purpose == Purpose::Explore && random.uniform() < TO_AN_END {
             let end = random.below(weights.len());
-            weights.iter_mut().for_each(|weight| *weight *= 0.02);
-            weights[end] += 0.98;
+            weights
+                .iter_mut()
+                .for_each(|weight| *weight *= OTHER_WEIGHTS);
+            weights[end] += 1.0 - OTHER_WEIGHTS;
         }
         let best = elite.best_by(&weights);
         let start = best.map_or(fallback, |it| &it.solution).point.clone();
         let mut mean: Vec<f64> = space.numbers.iter().map(|it| it.share(&start)).collect();
-        let mut size = 4.0 + 3.0 * libm::log(mean.len() as f64);
+        let mut size = cma::usual_generation_size(mean.len());
         let cma = match self.purpose {
             Purpose::Refine => {
-                let step = best.map_or(LONG_STEP / 2.0, |it| 2.0 * it.step);
+                let step = best.map_or(FIRST_STEP, |it| 2.0 * it.step);
                 match last {
                     Some(last) => last.moved_to(mean, step),
                     None => Cma::new(mean, step),
@@ -145,10 +132,10 @@ impl Descent {
             }
             Purpose::Explore => {
                 if random.uniform() < FROM_ANYWHERE {
-                    mean.fill_with(|| 0.1 + 0.8 * random.uniform());
+                    mean.fill_with(|| random.between(RANDOM_START));
                 }
                 // Large generations average ripples out, and small ones try more basins.
-                size *= random.log_uniform(1.0, libm::pow(self.runs as f64, GROWTH));
+                size *= random.log_uniform((1.0, libm::pow(self.runs as f64, GENERATION_GROWTH)));
                 Cma::new(mean, LONG_STEP)
             }
         };
@@ -158,7 +145,7 @@ impl Descent {
             scaler: elite.scaler().clone(),
             weights,
             ignores_constraints: self.purpose == Purpose::Explore && random.coin(),
-            generation_size: (size as usize).clamp(6, 1000),
+            generation_size: (size as usize).clamp(GENERATION_SIZE.0, GENERATION_SIZE.1),
             generation: Vec::new(),
             best: WORST,
             checked: WORST,
@@ -208,13 +195,14 @@ impl Descent {
             f64::MAX
         };
         let enough = tolerance.max(HOPELESS * lag);
-        run.is_over = spread <= enough || run.has_stalled(10.0 * enough) || run.cma.has_collapsed();
+        run.is_over =
+            spread <= enough || run.has_stalled(STALLED_COST * enough) || run.cma.has_collapsed();
         if run.is_over {
-            let is_elsewhere = best[0] > 0.0 || lag > 30.0 * tolerance;
+            let is_elsewhere = best[0] > 0.0 || lag > OTHER_OPTIMUM * tolerance;
             self.promise = if is_elsewhere {
                 1.0
             } else {
-                (self.promise * NOTHING_NEW).max(0.1)
+                (self.promise * NOTHING_NEW).max(LEAST_PROMISE)
             };
         }
     }
@@ -226,11 +214,11 @@ impl Descent {
                 && sizes.space.holds(&run.start)
                 && run.scaler.fits(sizes.objectives)
                 && is_finite(&run.weights, sizes.objectives)
-                && run.generation_size >= 6
-                && run.unchecked_generations < 1 << 30
+                && run.generation_size >= GENERATION_SIZE.0
+                && (run.unchecked_generations as u64) < IMPOSSIBLE_COUNT
                 && run.generation.iter().all(|it| is_finite(&it.1, numbers))
         };
-        self.runs < u64::MAX / 2
+        self.runs < IMPOSSIBLE_COUNT
             && (0.0..=1.0).contains(&self.promise)
             && self.run.as_ref().is_none_or(fits)
     }
@@ -250,10 +238,10 @@ impl Run {
         [generation[0].0, median]
     }
 
-    /// How much worse a feasible `score` is than the front, of which a sample is enough.
+    /// How much more a feasible `score` costs than the best of a sample of the elite.
     fn lag(&self, score: Score, elite: &Elite) -> f64 {
         let costs = elite
-            .sample(64)
+            .sample(LAG_SAMPLE)
             .map(|it| cost(&self.scaler, &self.weights, &it.solution));
         let front = costs.reduce(f64::min).filter(|_| score[0] == 0.0);
         front.map_or(0.0, |front| score[1] - front)
@@ -263,13 +251,13 @@ impl Run {
     /// many generations as CMA-ES needs to adapt.
     fn has_stalled(&mut self, enough: f64) -> bool {
         self.unchecked_generations += 1;
-        if self.unchecked_generations < 10 + 30 * self.cma.size() / self.generation_size {
+        if self.unchecked_generations < self.cma.patience(self.generation_size) {
             return false;
         }
         self.unchecked_generations = 0;
         let before = std::mem::replace(&mut self.checked, self.best);
         match before[0] > 0.0 {
-            true => self.best[0] > 0.9 * before[0],
+            true => self.best[0] > HEADWAY * before[0],
             false => before[1] - self.best[1] < enough,
         }
     }

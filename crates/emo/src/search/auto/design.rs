@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::constants::*;
 use super::space::Space;
 use crate::random::Random;
 
@@ -16,7 +17,7 @@ pub(super) struct Design {
 impl Design {
     /// How many evaluations the search wants before it breeds.
     pub(super) fn size(space: &Space) -> usize {
-        (space.freedom() + 1).clamp(6, 24)
+        (space.freedom() + 1).clamp(DESIGN_SIZE.0, DESIGN_SIZE.1)
     }
 
     pub(super) fn new(space: &Space, random: &mut Random) -> Self {

@@ -23,8 +23,8 @@ impl History {
         self.solutions.push_back(newest);
     }
 
-    /// Forgets that `point` once failed, since that was not the point's fault.
-    pub(super) fn forgive(&mut self, point: &[f64]) {
+    /// Forgets that `point` once failed, now that it has been evaluated again.
+    pub(super) fn forget_failure(&mut self, point: &[f64]) {
         (self.solutions).retain(|it| !(it.has_failed() && it.point == point));
     }
 

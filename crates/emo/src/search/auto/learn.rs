@@ -1,26 +1,11 @@
 //! What the search does with a result.
 
+use super::constants::*;
 use super::elite::Handle;
 use super::selection::Move;
 use super::solution::Solution;
 use super::space::Space;
 use super::{Attempt, NearMiss, Origin, State};
-
-/// About the most values that any one collection of points holds, which bounds a checkpoint too.
-const MOST_VALUES: usize = 1 << 21;
-/// The most evaluations that the models can look back on.
-const HISTORY: usize = 4096;
-/// A pool has this many members for each square root of the evaluations, within these limits.
-const POOL_GROWTH: f64 = 0.6;
-const SMALLEST_POOL: usize = 16;
-const LARGEST_POOL: usize = 256;
-/// What a member's step size is multiplied by when its child joins the elite, and when it does not.
-/// It is steady where about three children in ten join.
-const LONGER: f64 = 1.5;
-const SHORTER: f64 = 0.85;
-/// With more objectives, nearly any child adds volume, however far behind it lies. Its gain is then
-/// its lead in the pool.
-const MOST_BY_VOLUME: usize = 5;
 
 impl State {
     /// `attempt` is `None` for a point that this search did not propose. Unless it `may_gain`, a
@@ -33,9 +18,9 @@ impl State {
         space: &Space,
     ) {
         let values = space.stride() + self.elite.objectives() + self.limits.len();
-        let room = (MOST_VALUES / values).max(2 * SMALLEST_POOL);
+        let room = (MOST_VALUES / values).max(2 * POOL_SIZE.0);
         if attempt.is_none_or(|it| it.made.is_none()) {
-            self.history.forgive(&solution.point);
+            self.history.forget_failure(&solution.point);
         }
         self.history.add(solution, HISTORY.min(room));
         self.observed += 1;
@@ -113,6 +98,7 @@ impl State {
         (1.0 - violation / least).max(0.0)
     }
 
+    /// Keeps an infeasible point for [`Move::Mend`], if the elite would have taken its objectives.
     fn note_miss(
         &mut self,
         solution: &Solution,
@@ -120,9 +106,10 @@ impl State {
         attempt: Option<&Attempt>,
         space: &Space,
     ) {
-        let origin = attempt.map(|it| it.origin);
-        // Below the lower limit, what is left of a violation is rounding error.
-        let is_closing_in = matches!(origin, Some(Origin::Miss(before)) if (1e-14..0.5 * before).contains(&violation));
+        let is_closing_in = match attempt.map(|it| it.origin) {
+            Some(Origin::Miss(before)) => (ROUNDING..CLOSING_IN * before).contains(&violation),
+            _ => false,
+        };
         let is_busy = self.near_miss.as_ref().is_some_and(|it| it.is_closing_in);
         if !space.numbers.is_empty() && !is_busy && self.elite.would_take(&solution.objectives) {
             let solution = solution.clone();
@@ -152,21 +139,19 @@ impl State {
         }
     }
 
-    /// Renews the scales and lets the pools grow. It takes time in proportion to the collections, so
-    /// it is done once in each 2% of the evaluations.
+    /// Renews the scales and lets the pools grow.
     fn review(&mut self, room: usize) {
         let wanted = (POOL_GROWTH * (self.observed as f64).sqrt()) as usize;
         let wanted = wanted
-            .clamp(SMALLEST_POOL, LARGEST_POOL)
-            .max(4 * self.elite.objectives());
-        // In steps, since each new size needs new directions.
-        let capacity = wanted.next_multiple_of(8).min(room);
+            .clamp(POOL_SIZE.0, POOL_SIZE.1)
+            .max(POOL_PER_OBJECTIVE * self.elite.objectives());
+        let capacity = wanted.next_multiple_of(POOL_INCREMENT).min(room);
         self.limits.rescale(&self.history);
         self.pool.renew(capacity, &self.limits);
         if self.limits.len() > 0 {
             self.relaxed.renew(capacity, &self.limits);
         }
         self.elite.rescale(&self.pool.objectives());
-        self.next_review = self.observed + (self.observed / 50).max(1);
+        self.next_review = self.observed + (self.observed / REVIEW_ONE_IN).max(1);
     }
 }

@@ -2,15 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::constants::*;
 use super::history::History;
 use crate::geometry::linear::is_finite;
 use crate::geometry::order::quantile;
 use crate::problem::{Constraint, excess};
-
-/// How many of the latest evaluations a scale is taken from.
-const SAMPLE: usize = 256;
-/// A constraint with two limits is an equality if they are closer than this share of its scale.
-const NARROW: f64 = 0.05;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Limits {
@@ -53,7 +49,7 @@ impl Limits {
             let excess = self.excess(index, value);
             if excess > 0.0 {
                 let scale = if scale > 0.0 { scale } else { excess };
-                sum += (excess / scale).clamp(1e-300, 1e100);
+                sum += (excess / scale).clamp(TINY, 1.0 / SHORTEST);
             }
         }
         sum
@@ -63,7 +59,7 @@ impl Limits {
     /// that is nearly met would come to outweigh one that is far from it.
     pub(super) fn rescale(&mut self, history: &History) {
         for index in 0..self.scales.len() {
-            let values = (history.latest(SAMPLE)).filter_map(|it| it.constraints.get(index));
+            let values = (history.latest(RECENT)).filter_map(|it| it.constraints.get(index));
             let excesses = values.map(|&value| self.excess(index, value));
             let mut excesses: Vec<f64> = excesses.filter(|&it| it > 0.0).collect();
             let median = quantile(&mut excesses, 0.5).unwrap_or(0.0);
@@ -71,7 +67,7 @@ impl Limits {
         }
     }
 
-    /// Whether chance alone will hardly ever meet constraint `index`.
+    /// Whether constraint `index` has limits so close that chance alone will hardly ever meet it.
     pub(super) fn is_equality(&self, index: usize) -> bool {
         let (min, max) = self.ranges[index];
         max - min < NARROW * self.scales[index]

@@ -4,10 +4,14 @@
 //! evaluations by the hypervolume that each has gained of late. One move breeds hundreds of children
 //! and lets a model pick among them; it makes nearly all the early points, and fades as the run goes
 //! on. Every result, whatever made it, then goes to all the collections that the moves breed from.
+//!
+//! To follow a step, read breed.rs, which makes a child, and then learn.rs, which takes its result.
+//! selection.rs lists the moves, and constants.rs has every number that could be tuned.
 
 mod boundary;
 mod breed;
 mod cma;
+mod constants;
 mod descent;
 mod design;
 mod elite;
@@ -31,6 +35,7 @@ use ciborium::Value;
 use serde::{Deserialize, Serialize};
 
 use boundary::Boundary;
+use constants::MANY_OBJECTIVES;
 use descent::{Descent, Purpose};
 use design::Design;
 use elite::{Elite, Handle};
@@ -51,10 +56,6 @@ use crate::problem::encoding::Encoding;
 use crate::random::Random;
 use crate::settings::{Settings, Survival};
 
-/// From this many objectives on, a front has room for nearly any child, so gains in volume alone no
-/// longer lead anywhere. The population, which has to choose, then guides the search too.
-const MANY_OBJECTIVES: usize = 4;
-
 #[derive(Debug, Clone)]
 pub(super) struct Auto {
     population: Population,
@@ -74,7 +75,7 @@ pub(super) struct Auto {
 /// and their order, and add a field last, with a default.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct State {
-    /// How many results it has seen, and at how many it next renews its scales.
+    /// How many results it has seen, and the count at which it next renews its scales.
     observed: u64,
     next_review: u64,
     design: Design,
@@ -82,7 +83,7 @@ pub(crate) struct State {
     limits: Limits,
     elite: Elite,
     pool: Pool,
-    /// A pool that ignores the constraints, and so crosses infeasible ground. Empty without any.
+    /// A pool that ignores the constraints, and so crosses infeasible regions. Empty if there are none.
     relaxed: Pool,
     refine: Descent,
     explore: Descent,

@@ -1,21 +1,13 @@
 //! The plain ways to make a child. Each changes `child`, which starts as a copy of the parent.
 
 use super::cma::Cma;
+use super::constants::*;
 use super::elite::Elite;
 use super::pool::Pool;
 use super::solution::Solution;
 use super::space::Space;
 use crate::random::Random;
 use crate::search::population::Population;
-
-/// The share of random steps that leave a number on its bound, where it often is for good reason.
-const HOLDS_BOUNDS: f64 = 0.7;
-/// The share of NSGA-II's children whose mutation is a jump.
-const JUMPS: f64 = 0.3;
-/// The share of mates that come from the pool, whose members have had to pass a harder test.
-const MATES_FROM_POOL: f64 = 0.7;
-/// How many members are averaged with the parent.
-const AVERAGED: usize = 4;
 
 /// A normal step of the parent's own `size`. Half of them have the shape that CMA-ES has learned.
 pub(super) fn step(
@@ -46,7 +38,7 @@ pub(super) fn average(
     child: &mut [f64],
     random: &mut Random,
 ) {
-    let tries = random.log_uniform(4.0, 64.0) as usize;
+    let tries = random.log_uniform(AVERAGE_TRIES) as usize;
     let mut offsets = vec![0.0; space.numbers.len()];
     for _ in 0..AVERAGED {
         let other = &elite.near(parent, tries, random).point;
@@ -68,10 +60,15 @@ pub(super) fn difference(
     child: &mut [f64],
     random: &mut Random,
 ) {
-    let tries = random.log_uniform(2.0, 64.0) as usize;
+    let tries = random.log_uniform(DIFFERENCE_TRIES) as usize;
     let [from, to] = [(); 2].map(|()| &elite.near(parent, tries, random).point);
     let from = if from == to { &parent.point } else { from };
-    space.add_offset(child, random.log_uniform(0.2, 1.0), [from, to], random);
+    space.add_offset(
+        child,
+        random.log_uniform(DIFFERENCE_WEIGHT),
+        [from, to],
+        random,
+    );
 }
 
 /// Crossover alone, which carries what one part of the front has learned to another.
@@ -84,7 +81,7 @@ pub(super) fn mate(
 ) {
     let mate = match random.uniform() < MATES_FROM_POOL {
         true => pool.tournament(random),
-        false => elite.near(parent, random.log_uniform(1.0, 16.0) as usize, random),
+        false => elite.near(parent, random.log_uniform(MATE_TRIES) as usize, random),
     };
     space.cross([&parent.point, &mate.point], child, random);
 }
@@ -103,15 +100,15 @@ pub(super) fn mate_members(
 }
 
 /// One number takes the value that `donor` has, or any value, or moves by a step of any size. That
-/// leaves a local optimum of a variable that acts apart from the others.
+/// escapes a local optimum of a variable whose effect does not depend on the others.
 pub(super) fn jump(space: &Space, donor: &[f64], child: &mut [f64], random: &mut Random) {
     let number = &space.numbers[random.below(space.numbers.len())];
     let before = child[number.place];
-    match random.below(5) {
-        0 => child[number.place] = donor[number.place],
-        // A little past the range, so that each bound has a chance of its own.
-        1 | 2 => number.set_share(child, 1.1 * random.uniform() - 0.05, random),
-        _ => {}
+    let kind = random.uniform();
+    if kind < COPIED_JUMPS {
+        child[number.place] = donor[number.place];
+    } else if kind < COPIED_JUMPS + FREE_JUMPS {
+        number.set_share(child, random.between(JUMP_TARGET), random);
     }
     if child[number.place] == before {
         let shortest = if number.is_whole {
@@ -119,7 +116,7 @@ pub(super) fn jump(space: &Space, donor: &[f64], child: &mut [f64], random: &mut
         } else {
             0.0
         };
-        let length = random.log_uniform(1e-3, 1.0).max(shortest);
+        let length = random.log_uniform(JUMP_LENGTH).max(shortest);
         let is_up = before == number.min || (before < number.max && random.coin());
         number.shift(child, if is_up { length } else { -length }, random);
     }
@@ -135,7 +132,7 @@ pub(super) fn cross(
 ) {
     let mate = &pool.tournament(random).point;
     space.cross([&parent.point, mate], child, random);
-    if !space.numbers.is_empty() && random.uniform() < JUMPS {
+    if !space.numbers.is_empty() && random.uniform() < CROSS_JUMPS {
         jump(space, mate, child, random);
     } else {
         space.mutate(child, random);
@@ -150,9 +147,9 @@ pub(super) fn evolve(
     child: &mut [f64],
     random: &mut Random,
 ) {
-    let tries = if random.coin() { 4 } else { 1 };
+    let tries = if random.coin() { EVOLVE_TRIES } else { 1 };
     let [from, to] = [(); 2].map(|()| &pool.near(parent, tries, random).point);
-    space.add_offset(child, 0.3 + 0.5 * random.uniform(), [from, to], random);
+    space.add_offset(child, random.between(EVOLVE_WEIGHT), [from, to], random);
     space
         .genome
         .cross_discrete([&parent.point, to], child, random);

@@ -6,6 +6,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::constants::*;
 use super::limits::Limits;
 use super::saved::Sizes;
 use super::scaler::Scaler;
@@ -13,13 +14,6 @@ use super::solution::Solution;
 use crate::geometry::linear::dot;
 use crate::geometry::survival::spread_weights;
 use crate::random::Random;
-
-/// How much worse it is to lie off a niche's direction than farther along it.
-const OFF_PENALTY: f64 = 0.5;
-/// How far short of the scaler's corner the directions start, so that the outer niches are wide too.
-const OFFSET: f64 = 0.1;
-/// More members than any pool is given.
-const MOST_MEMBERS: usize = 1000;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Pool {
@@ -73,7 +67,7 @@ impl Pool {
     }
 
     pub(super) fn restore(&mut self, sizes: Sizes<'_>, limits: &Limits) -> Option<()> {
-        let fits = self.capacity <= MOST_MEMBERS
+        let fits = self.capacity <= LARGEST_STORED_POOL
             && self.scaler.fits(sizes.objectives)
             && self.solutions.iter().all(|it| sizes.fit(it));
         fits.then(|| self.rebuild(limits))
@@ -91,8 +85,7 @@ impl Pool {
                 .flat_map(|it| it.0)
                 .copied()
                 .collect();
-            // One or two points say nothing of how far the front reaches.
-            if front.len() < 3 * objectives {
+            if front.len() < FRONT_PER_OBJECTIVE * objectives {
                 front.clone_from(&all);
             }
             self.scaler = Scaler::around(objectives, &front, &all);
@@ -129,18 +122,19 @@ impl Pool {
     }
 
     fn standing(&self, solution: &Solution, limits: &Limits) -> Standing {
+        // The directions start short of the front's corner, so that the outer niches are wide too.
         let values = solution.objectives.iter().enumerate();
-        let placed: Vec<f64> = values
-            .map(|(j, &value)| self.scaler.scale(j, value) + OFFSET)
+        let scaled: Vec<f64> = values
+            .map(|(j, &value)| self.scaler.scale(j, value) + MARGIN)
             .collect();
         let (mut niche, mut along) = (0, f64::MIN);
-        for (index, direction) in self.directions.chunks_exact(placed.len()).enumerate() {
-            let length: f64 = direction.iter().zip(&placed).map(|(a, b)| a * b).sum();
+        for (index, direction) in self.directions.chunks_exact(scaled.len()).enumerate() {
+            let length: f64 = direction.iter().zip(&scaled).map(|(a, b)| a * b).sum();
             if length > along {
                 (niche, along) = (index, length);
             }
         }
-        let off = (dot(&placed, &placed) - along * along).max(0.0).sqrt();
+        let off = (dot(&scaled, &scaled) - along * along).max(0.0).sqrt();
         Standing {
             niche,
             violation: if self.is_relaxed {
@@ -167,7 +161,7 @@ impl Pool {
             it.objectives == solution.objectives && it.constraints == solution.constraints
         };
         if let Some(twin) = self.solutions.iter_mut().find(is_twin) {
-            // On a plateau the member drifts, and its equals do not fill the pool.
+            // Replacing it lets the search cross a plateau, without filling the pool with equals.
             return twin.copy_from(solution);
         }
         let newcomer = self.standing(solution, limits);

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Deserializer};
 
+use super::constants::*;
 use super::solution::Solution;
 use super::space::Space;
 use super::{Auto, State};
@@ -60,7 +61,7 @@ impl Auto {
         state.pool.restore(sizes, &state.limits)?;
         state.relaxed.restore(sizes, &state.limits)?;
         let is_sound = |it: &Solution| sizes.fit(it) || (it.has_failed() && space.holds(&it.point));
-        let fits = state.observed < u64::MAX / 2
+        let fits = state.observed < IMPOSSIBLE_COUNT
             && state.history.latest(usize::MAX).all(is_sound)
             && state.refine.fits(sizes)
             && state.explore.fits(sizes)

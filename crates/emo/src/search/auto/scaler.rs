@@ -1,15 +1,13 @@
-//! Objectives on a common scale, on which the front spans 0 to 1.
+//! Puts the objectives on a common scale, on which the front spans 0 to 1.
 
 use fearless_simd::f64x8;
 use fearless_simd::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::constants::*;
 use crate::geometry::linear::is_finite;
 use crate::geometry::order::quantile;
 use crate::geometry::scaling::Ranges;
-
-/// Placed values are cut off here, so that their powers can be summed.
-const FARTHEST: f64 = 1e30;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Scaler {
@@ -40,7 +38,7 @@ impl Scaler {
                 let column = others.iter().skip(j).step_by(objectives);
                 let mut gaps: Vec<f64> = column.map(|it| (it - low[j]).abs()).collect();
                 gaps.retain(|&gap| gap > 0.0);
-                *span = quantile(&mut gaps, 0.25).unwrap_or(1.0);
+                *span = quantile(&mut gaps, SPAN_QUANTILE).unwrap_or(1.0);
             }
             *span = span.clamp(f64::MIN_POSITIVE, f64::MAX);
         }
@@ -61,9 +59,9 @@ impl Scaler {
     /// [`scale`](Self::scale) for eight values. NaN stays NaN.
     #[inline(always)]
     pub(super) fn scale_each<S: Simd>(&self, objective: usize, values: f64x8<S>) -> f64x8<S> {
-        let placed = (values - self.low[objective]) / self.span[objective];
+        let scaled = (values - self.low[objective]) / self.span[objective];
         let farthest = f64x8::splat(values.simd, FARTHEST);
-        let placed = placed.simd_gt(farthest).select(farthest, placed);
-        placed.simd_lt(-farthest).select(-farthest, placed)
+        let scaled = scaled.simd_gt(farthest).select(farthest, scaled);
+        scaled.simd_lt(-farthest).select(-farthest, scaled)
     }
 }

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::constants::*;
 use crate::random::Random;
 
 /// A way to make a child.
@@ -33,30 +34,6 @@ pub(super) enum Move {
     /// The latest near miss, moved onto the constraints' boundary.
     Mend,
 }
-
-/// Each move, in the order of its declaration, and the weight that it has even if it gains nothing.
-/// The weights that follow the gains add up to 1. A move whose gains are rare or late has a high floor.
-const MOVES: [(Move, f64); 14] = [
-    (Move::Model, 0.1),
-    (Move::Step, 0.03),
-    (Move::Average, 0.03),
-    (Move::Difference, 0.03),
-    (Move::Mate, 0.1),
-    (Move::Jump, 0.1),
-    (Move::Relabel, 0.1),
-    (Move::Cross, 0.1),
-    (Move::Evolve, 0.1),
-    (Move::CrossRelaxed, 0.15),
-    (Move::EvolveRelaxed, 0.15),
-    (Move::Refine, 0.1),
-    (Move::Explore, 0.8),
-    (Move::Mend, 0.03),
-];
-const FIRST_CREDIT: f64 = 0.5;
-/// The weight of a move's newest child in its credit, once it has had many.
-const LEARNING_RATE: f64 = 0.01;
-/// The most evaluations over which the usual gain is averaged.
-const LONGEST_MEMORY: f64 = 200.0;
 
 impl Move {
     /// Whether its parent is a member of the elite or, while there is none, the least violating point.
@@ -97,7 +74,7 @@ impl OperatorSelection {
         let favours = MOVES.map(|(it, _)| favour(it));
         let open = (0..MOVES.len()).filter(|&at| favours[at] > 0.0);
         let claim = |at: usize| self.credits[at] * self.credits[at];
-        let total = open.map(claim).sum::<f64>() + 1e-9;
+        let total = open.map(claim).sum::<f64>() + RIDGE;
         let weights: [f64; MOVES.len()] =
             std::array::from_fn(|at| favours[at] * (MOVES[at].1 + claim(at) / total));
         let mut left = random.uniform() * weights.iter().sum::<f64>();
@@ -108,11 +85,12 @@ impl OperatorSelection {
         chosen.map_or(Move::Cross, |at| MOVES[at].0)
     }
 
+    /// Adds a child's `gain` to the credit of the move that `made` it.
     pub(super) fn reward(&mut self, made: Move, gain: f64, evaluations: u64) {
-        let memory = (evaluations as f64 / 10.0).clamp(5.0, LONGEST_MEMORY);
+        let memory = (evaluations as f64 / MEMORY_ONE_IN).clamp(MEMORY.0, MEMORY.1);
         self.usual_gain += (gain - self.usual_gain) / memory;
         // To the power 3/4, so that one lucky child does not decide for long.
-        let root = (gain / self.usual_gain.max(1e-300)).sqrt();
+        let root = (gain / self.usual_gain.max(TINY)).sqrt();
         let reward = root * root.sqrt();
         let (uses, credit) = (
             &mut self.uses[made as usize],
@@ -123,7 +101,8 @@ impl OperatorSelection {
     }
 
     pub(super) fn is_valid(&self) -> bool {
-        (self.credits.iter().chain([&self.usual_gain])).all(|it| (0.0..1e6).contains(it))
+        (self.credits.iter().chain([&self.usual_gain]))
+            .all(|it| (0.0..IMPOSSIBLE_CREDIT).contains(it))
     }
 }
 

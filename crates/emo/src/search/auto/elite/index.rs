@@ -10,12 +10,13 @@ use fearless_simd::{Level, f64x8};
 use ndlu_core::dispatch;
 
 use crate::lanes::{Columns, LANES, lanes_in};
+use crate::search::auto::constants::*;
 use crate::search::auto::scaler::Scaler;
 
-/// What the members make of a vector that none of them dominates.
+/// How a vector that no member dominates lies among the members.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Surroundings {
-    /// The volume that it alone dominates, in the scaler.
+    /// The scaled volume that it alone dominates.
     pub(super) volume: f64,
     /// The members that it dominates or equals.
     pub(super) beaten: Vec<usize>,
@@ -40,21 +41,19 @@ impl Default for Index {
     }
 }
 
-/// The width, in the scaler, of the band that holds all beyond the front.
-const BAND: f64 = 0.1;
-/// The reference point, in every objective of the scaler.
-const REFERENCE: f64 = 1.1 + BAND;
+/// The reference point, in every scaled objective.
+const REFERENCE: f64 = 1.0 + MARGIN + MARGIN;
 
-/// A value in the scaler. All beyond the front is pressed into a band short of the reference, so an
-/// outlier has a volume, but a small one.
+/// A scaled value. All that lies beyond the front is compressed into a margin short of the reference,
+/// so an outlier has a volume, but a small one.
 #[inline]
 fn pressed(scaler: &Scaler, objective: usize, value: f64) -> f64 {
-    let placed = scaler.scale(objective, value);
-    let beyond = placed - 1.0;
+    let scaled = scaler.scale(objective, value);
+    let beyond = scaled - 1.0;
     if beyond > 0.0 {
-        1.0 + BAND * beyond / (BAND + beyond)
+        1.0 + MARGIN * beyond / (MARGIN + beyond)
     } else {
-        placed.max(-1.0)
+        scaled.max(-1.0)
     }
 }
 
@@ -70,7 +69,7 @@ impl Index {
         let ray = |objective: usize| {
             std::array::from_fn(|lane| match lane % objectives == objective {
                 true => 1.0,
-                false => 0.05 + 0.95 * random.uniform(),
+                false => random.between(RAY_COORDINATES),
             })
         };
         Self {
@@ -103,7 +102,7 @@ impl Index {
         self.vectors.blank(slot);
     }
 
-    /// The first slot with the least weighted sum in the scaler.
+    /// The first slot with the least weighted sum of scaled objectives.
     pub(super) fn best_by(&self, weights: &[f64], scaler: &Scaler) -> Option<usize> {
         dispatch!(self.level, simd => {
             let (mut least, mut best) = (f64::INFINITY, None);
@@ -224,7 +223,7 @@ impl Index {
         let sides = found.neighbours.iter().map(|it| it.1);
         let stretches: Vec<f64x8<S>> = (self.rays.iter().zip(sides))
             .map(|(ray, side)| {
-                f64x8::splat(simd, 1.0) / (f64x8::from_slice(simd, ray) * side.max(1e-100))
+                f64x8::splat(simd, 1.0) / (f64x8::from_slice(simd, ray) * side.max(SHORTEST))
             })
             .collect();
         let mut reach = f64x8::splat(simd, 1.0);
@@ -248,7 +247,7 @@ impl Index {
             }
         }
         // With many objectives few members bound the volume alone, and the nearest stands in.
-        if vector.len() > 3 {
+        if vector.len() >= MANY_OBJECTIVES {
             for (neighbour, _) in &mut found.neighbours {
                 *neighbour = neighbour.or(nearest.1);
             }

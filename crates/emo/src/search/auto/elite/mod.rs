@@ -12,16 +12,12 @@ use serde::{Deserialize, Serialize};
 use index::{Index, Surroundings};
 use sum_tree::SumTree;
 
+use super::constants::*;
 use super::saved::Sizes;
 use super::scaler::Scaler;
 use super::solution::Solution;
 use super::space::Space;
 use crate::random::Random;
-
-/// The most members, for a number of objectives. Only two are kept in order; more are scanned.
-fn most_members(objectives: usize) -> usize {
-    if objectives == 2 { 1 << 16 } else { 1 << 10 }
-}
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Member {
@@ -34,7 +30,7 @@ pub(super) struct Member {
     volume: f64,
 }
 
-/// Names a member, and no other that takes its slot later.
+/// Refers to a member. Its birth tells it from a later member in the same slot.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub(super) struct Handle {
     slot: usize,
@@ -67,7 +63,7 @@ pub(super) struct Elite {
 impl Member {
     fn weight(&self) -> f64 {
         // In plain proportion, too many children go where little is left to gain.
-        (self.volume * self.volume).max(1e-300)
+        (self.volume * self.volume).max(TINY)
     }
 }
 
@@ -105,14 +101,14 @@ impl Elite {
         self.slots.iter().step_by(self.len() / count + 1).flatten()
     }
 
-    /// The member with the least weighted sum of objectives in the scaler.
+    /// The member with the least weighted sum of scaled objectives.
     pub(super) fn best_by(&self, weights: &[f64]) -> Option<&Member> {
         self.slots[self.index.best_by(weights, &self.scaler)?].as_ref()
     }
 
     pub(super) fn resize_step(&mut self, handle: Handle, resized: impl FnOnce(f64) -> f64) {
         if let Some(member) = self.get_mut(handle) {
-            member.step = resized(member.step).clamp(1e-15, 0.5);
+            member.step = resized(member.step).clamp(STEP.0, STEP.1);
         }
     }
 
@@ -120,11 +116,12 @@ impl Elite {
     pub(super) fn restore(&mut self, sizes: Sizes<'_>) -> Option<()> {
         let mut free = self.free.clone();
         free.sort_unstable();
-        let is_sound = |it: &Member| sizes.fit(&it.solution) && (0.0..1e150).contains(&it.volume);
+        let is_sound =
+            |it: &Member| sizes.fit(&it.solution) && (0.0..IMPOSSIBLE_VOLUME).contains(&it.volume);
         let fits = (0..self.slots.len())
             .filter(|&slot| self.slots[slot].is_none())
             .eq(free)
-            && self.births < u64::MAX / 2
+            && self.births < IMPOSSIBLE_COUNT
             && self.scaler.fits(sizes.objectives)
             && self.members().all(is_sound);
         self.index = fits.then(|| Index::new(sizes.objectives))?;
@@ -142,7 +139,8 @@ impl Elite {
     /// Whether the scaler is too stale to wait for the next review, now that `newest` has joined.
     pub(super) fn has_outgrown_its_scaler(&self, newest: &Solution) -> bool {
         let mut values = newest.objectives.iter().enumerate();
-        self.len() < 8 || values.any(|(j, &value)| self.scaler.scale(j, value) < -0.1)
+        self.len() < FEW_MEMBERS
+            || values.any(|(j, &value)| self.scaler.scale(j, value) < -STALE_SCALE)
     }
 
     fn get_mut(&mut self, handle: Handle) -> Option<&mut Member> {
@@ -150,7 +148,7 @@ impl Elite {
         (member.birth == handle.birth).then_some(member)
     }
 
-    /// Takes the scaler of the members as they are now. `others` are more objective vectors, flat.
+    /// Fits the scaler to the members as they are now. `others` are more objective vectors, flat.
     pub(super) fn rescale(&mut self, others: &[f64]) {
         let members = self.members().flat_map(|it| &it.solution.objectives);
         let front: Vec<f64> = members.copied().collect();
@@ -165,7 +163,7 @@ impl Elite {
         // Volumes are measured again as their members are drawn, which keeps up with a small change.
         let change: f64 = spans.map(|(new, old)| (new / old - 1.0).abs()).sum();
         self.scaler = scaler;
-        if change > 0.1 {
+        if change > STALE_SCALE {
             (0..self.slots.len()).for_each(|slot| self.measure(slot));
         }
     }
@@ -200,13 +198,17 @@ impl Elite {
         }
         let (gain, beaten) = (self.found.volume, std::mem::take(&mut self.found.beaten));
         let neighbours = self.found.neighbours.iter().filter_map(|it| it.0);
-        let near = neighbours.chain(beaten.iter().copied().take(4));
+        let near = neighbours.chain(beaten.iter().copied().take(BEATEN_NEIGHBOURS));
         let distances = (near.filter_map(|slot| self.slots[slot].as_ref()))
             .map(|other| space.squared_distance(&solution.point, &other.solution.point));
         // Its first steps are about half as long as the way to its nearest neighbour.
         let distance = distances.fold(f64::MAX, f64::min) / space.freedom().max(1) as f64;
         beaten.iter().for_each(|&slot| self.remove(slot));
-        if self.len() >= room.min(most_members(self.objectives())) {
+        let most = match self.objectives() {
+            2 => MOST_SORTED_MEMBERS,
+            _ => MOST_SCANNED_MEMBERS,
+        };
+        if self.len() >= room.min(most) {
             self.remove_a_poor_member();
         }
         let slot = self.free.pop().unwrap_or_else(|| {
@@ -216,7 +218,7 @@ impl Elite {
         self.births += 1;
         let member = self.slots[slot].insert(Member {
             solution: solution.clone(),
-            step: (distance.sqrt() / 2.0).clamp(1e-15, 0.1),
+            step: (distance.sqrt() / 2.0).clamp(STEP.0, FIRST_STEP),
             birth: self.births,
             volume: gain,
         });
@@ -238,7 +240,7 @@ impl Elite {
 
     fn remove_a_poor_member(&mut self) {
         let mut random = Random::new(self.births);
-        let drawn = (0..16).map(|_| random.below(self.slots.len()));
+        let drawn = (0..EVICTION_DRAWS).map(|_| random.below(self.slots.len()));
         let volumes = drawn.filter_map(|slot| Some((self.slots[slot].as_ref()?.volume, slot)));
         if let Some((_, slot)) = volumes.min_by(|a, b| a.0.total_cmp(&b.0)) {
             self.remove(slot);
@@ -252,11 +254,11 @@ impl Elite {
         }
         let mut slot = 0;
         // A volume shrinks as members join around it, which shows only when it is measured again.
-        for _ in 0..3 {
+        for _ in 0..PARENT_DRAWS {
             slot = self.weights.draw(random);
             let before = self.slots[slot].as_ref().map_or(0.0, |it| it.volume);
             self.measure(slot);
-            if self.found.volume >= 0.6 * before {
+            if self.found.volume >= STALE_VOLUME * before {
                 break;
             }
         }

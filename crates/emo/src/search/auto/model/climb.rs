@@ -1,17 +1,9 @@
 //! Breeds many children, round after round from the best so far, and lets the model judge them.
 
 use crate::random::Random;
+use crate::search::auto::constants::*;
 use crate::search::auto::space::Space;
 use crate::surrogate::WIDTH;
-
-/// The share of the rounds that breed from known points, before the best children take over.
-const OPENING: f64 = 0.3;
-/// How many children are kept at first, beyond the two that are kept at the end.
-const KEPT: f64 = 10.0;
-/// The shares of the children in which one number jumps, and which move along a line between parents.
-/// The others, and half of the latter, take a normal step.
-const JUMPS: f64 = 0.15;
-const LINES: f64 = 0.4;
 
 struct Child {
     point: Vec<f64>,
@@ -21,7 +13,7 @@ struct Child {
 }
 
 /// Where and for how long to look.
-pub(super) struct Ground<'a> {
+pub(super) struct Climb<'a> {
     pub(super) space: &'a Space,
     pub(super) parents: Vec<&'a [f64]>,
     /// A typical distance between known points, along one number.
@@ -31,32 +23,32 @@ pub(super) struct Ground<'a> {
 
 /// Gives the child with the highest merit. `judge` may adjust up to 32 points, and gives their merits.
 pub(super) fn best_child(
-    ground: &Ground<'_>,
+    climb: &Climb<'_>,
     mut judge: impl FnMut(&mut [Vec<f64>], &mut Random) -> [f64; WIDTH],
     random: &mut Random,
 ) -> Vec<f64> {
     let mut best: Vec<Child> = Vec::new();
     let mut brood = vec![Vec::new(); WIDTH];
     let mut steps = [0.0; WIDTH];
-    let opening = ((ground.rounds as f64 * OPENING) as usize).max(1);
-    for round in 0..ground.rounds {
+    let opening = ((climb.rounds as f64 * OPENING) as usize).max(1);
+    for round in 0..climb.rounds {
         // Fewer and fewer are kept, so that the last rounds polish one child.
-        let left = (ground.rounds - round) as f64 / ground.rounds as f64;
-        let kept = 2 + (KEPT * left) as usize;
+        let left = (climb.rounds - round) as f64 / climb.rounds as f64;
+        let kept = KEPT.0 + (KEPT.1 * left) as usize;
         for (point, step) in brood.iter_mut().zip(&mut steps) {
             let [parent, mate, other]: [&[f64]; 3];
             if round < opening {
                 [parent, mate, other] =
-                    [(); 3].map(|()| ground.parents[random.below(ground.parents.len())]);
-                *step = ground.spread * random.log_uniform(0.01, 1.5);
+                    [(); 3].map(|()| climb.parents[random.below(climb.parents.len())]);
+                *step = climb.spread * random.log_uniform(OPENING_STEP);
             } else {
                 let drawn = [(); 3].map(|()| &best[random.below(best.len())]);
                 [parent, mate, other] = drawn.map(|it| &it.point[..]);
-                *step = drawn[0].step * random.log_uniform(0.3, 2.5);
+                *step = drawn[0].step * random.log_uniform(STEP_CHANGE);
             }
             point.clear();
             point.extend_from_slice(parent);
-            vary(ground.space, [parent, mate, other], *step, point, random);
+            vary(climb.space, [parent, mate, other], *step, point, random);
         }
         let merits = judge(&mut brood, random);
         for ((point, &step), &merit) in brood.iter().zip(&steps).zip(&merits) {
@@ -86,19 +78,23 @@ fn vary(
         }
     }
     let kind = random.uniform();
-    if kind < JUMPS {
+    if kind < CLIMB_JUMPS {
         let number = &space.numbers[random.below(space.numbers.len())];
-        // Well past the range, since the best value is so often a bound.
-        return number.set_share(child, 1.6 * random.uniform() - 0.3, random);
+        return number.set_share(child, random.between(CLIMB_JUMP_TARGET), random);
     }
-    if kind < JUMPS + LINES {
+    if kind < CLIMB_JUMPS + LINES {
         let from = if random.coin() { parent } else { other };
-        space.add_offset(child, 0.3 + 0.5 * random.normal(), [from, mate], random);
+        space.add_offset(
+            child,
+            ALONG_LINE.0 + ALONG_LINE.1 * random.normal(),
+            [from, mate],
+            random,
+        );
         if from != mate && random.coin() {
             return;
         }
     }
-    let (share, holds_bounds) = (0.15 + 1.1 * random.uniform(), random.coin());
+    let (share, holds_bounds) = (random.between(CHANGED_SHARE), random.coin());
     for number in &space.numbers {
         if random.uniform() < share && !(holds_bounds && number.is_on_a_bound(parent)) {
             number.shift(child, step * random.normal(), random);

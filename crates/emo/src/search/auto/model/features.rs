@@ -1,10 +1,8 @@
 //! A point as the numbers that a model takes.
 
 use crate::problem::encoding::Gene;
+use crate::search::auto::constants::*;
 use crate::search::auto::space::Space;
-
-/// A change of label counts as about as far as half of a number's range.
-const LABEL: f64 = 0.5;
 
 /// The features of `points`, flat.
 pub(super) fn of<'a>(space: &Space, points: impl Iterator<Item = &'a [f64]>) -> Vec<f64> {

@@ -12,11 +12,12 @@ mod window;
 
 use serde::{Deserialize, Serialize};
 
-use climb::Ground;
+use climb::Climb;
 use segment::Segment;
 use window::Window;
 
 use super::boundary::Boundary;
+use super::constants::*;
 use super::elite::Elite;
 use super::history::History;
 use super::limits::Limits;
@@ -28,34 +29,6 @@ use crate::geometry::undominated::Boxes;
 use crate::problem::Problem;
 use crate::random::Random;
 use crate::surrogate::{Acquisition, Condition, GaussianProcess, Hyperparameters, WIDTH};
-
-/// With more features than this, a window's points say next to nothing.
-const MOST_FEATURES: usize = 512;
-/// The most constraints that one step models: those that are broken most often near the anchor.
-const MOST_CONSTRAINTS: usize = 16;
-/// The model may make every point up to this many. After that it gets `FADE` times as many more for
-/// each factor e in the evaluations.
-const FREE_STEPS: f64 = 1000.0;
-const FADE: f64 = 0.6;
-/// With more features than this, a step costs more and tells less, so there are fewer in proportion.
-const WIDE: f64 = 32.0;
-/// The first steps, of a run that may be short, take more care than the later ones.
-const CAREFUL_STEPS: u64 = 100;
-const EARLY_WINDOW: usize = 160;
-const LATE_WINDOW: usize = 96;
-/// Rounds of 32 children.
-const EARLY_ROUNDS: f64 = 40.0;
-const LATE_ROUNDS: f64 = 14.0;
-/// A sound evaluation is modelled as -1 and a lost one as 1. A child has to be expected below this.
-const SOUND_BELOW: f64 = -0.3;
-/// The chance of that counts e to this power times as much for each share of the latest evaluations
-/// that was lost. The objectives seem to promise most where nothing is known, so a fixed weight is not
-/// enough to keep the search out.
-const CAUTION: f64 = 8.0;
-
-const WALL: f64 = 10.0;
-const REFUSED: f64 = 1e9;
-const MOST_IN_FLIGHT: usize = 4 * WIDTH;
 
 /// What the search knows when it asks the model.
 #[derive(Clone, Copy)]
@@ -75,7 +48,8 @@ pub(super) struct Knowledge<'a> {
 pub(super) struct Model {
     free_steps: f64,
     steps: u64,
-    /// By result: the objectives, the constraints, and last whether an evaluation is lost.
+    /// By result: the objectives, the constraints, and last whether an evaluation is lost, by
+    /// failing or by a penalty.
     #[serde(rename = "tunings")]
     hyperparameters: Vec<Option<Hyperparameters>>,
 }
@@ -117,9 +91,9 @@ impl Model {
         let space = knowledge.space;
         self.steps += 1;
         let size = if self.steps < 4 * CAREFUL_STEPS {
-            EARLY_WINDOW
+            WINDOW_SIZE.1
         } else {
-            LATE_WINDOW
+            WINDOW_SIZE.0
         };
         let Some(window) = Window::around(anchor, size, knowledge) else {
             return space.genome.sample(child, random);
@@ -132,15 +106,15 @@ impl Model {
         let is_near = |it: &&[f64]| space.squared_distance(it, &anchor.point) <= window.reach;
         let mut parents: Vec<&[f64]> = segment.members.iter().copied().filter(is_near).collect();
         parents.push(&anchor.point);
-        for _ in 0..=parents.len() / 5 {
+        for _ in 0..=parents.len() / STRANGER_ONE_IN {
             parents.push(&window.sound[random.below(window.sound.len())].point);
         }
         let care = (CAREFUL_STEPS as f64 / self.steps as f64).min(1.0);
-        let ground = Ground {
+        let climb = Climb {
             space,
             parents,
             spread: window.inputs.radius() / (space.freedom() as f64).sqrt(),
-            rounds: (EARLY_ROUNDS * care).max(LATE_ROUNDS) as usize,
+            rounds: (ROUNDS.1 * care).max(ROUNDS.0) as usize,
         };
         let undominated = (!objectives.is_empty()).then(|| {
             let mut front = segment.bounds;
@@ -159,17 +133,18 @@ impl Model {
             acquisition.add_log(&features, &mut merits);
             merits
         };
-        child.copy_from_slice(&climb::best_child(&ground, merits, random));
+        child.copy_from_slice(&climb::best_child(&climb, merits, random));
     }
 
-    /// In the elite's scaler. None while nothing is feasible, when only the constraints count.
+    /// A process for each scaled objective. There are none while nothing is feasible, since only the
+    /// constraints count then.
     fn fit_objectives(&mut self, window: &Window<'_>, elite: &Elite) -> Vec<GaussianProcess> {
         let fit = |j: usize| {
-            let placed = window
+            let scaled = window
                 .sound
                 .iter()
                 .map(|it| elite.scaler().scale(j, it.objectives[j]));
-            let results: Vec<f64> = placed.collect();
+            let results: Vec<f64> = scaled.collect();
             self.fit(
                 j,
                 window,
@@ -183,6 +158,7 @@ impl Model {
             .collect()
     }
 
+    /// A condition for each constraint that is broken in the window, and one for not being lost.
     fn fit_conditions(
         &mut self,
         window: &Window<'_>,
@@ -216,7 +192,7 @@ impl Model {
             );
             // While nothing is feasible, some steps only try to come nearer than the anchor is.
             let slack = if aims_nearer {
-                0.9 * limits.excess(index, anchor.constraints[index])
+                HEADWAY * limits.excess(index, anchor.constraints[index])
             } else {
                 0.0
             };
@@ -232,7 +208,7 @@ impl Model {
             results.resize(sound.len() + window.lost, 1.0);
             let process = self.fit(self.hyperparameters.len() - 1, window, &results, None);
             let range = (f64::NEG_INFINITY, SOUND_BELOW);
-            let caution = libm::exp(CAUTION * window.lost_of_late.min(0.5));
+            let caution = libm::exp(CAUTION * window.lost_of_late.min(MOST_LOST));
             conditions.push(Condition {
                 process,
                 range,
@@ -252,7 +228,7 @@ impl Model {
     ) -> GaussianProcess {
         let stored = &mut self.hyperparameters[result];
         let steps = match stored {
-            None => 5,
+            None => FIRST_TUNING,
             Some(_) => usize::from(self.steps < CAREFUL_STEPS),
         };
         let tuned = stored.get_or_insert_with(|| Hyperparameters::new(window.inputs.width()));
@@ -274,7 +250,10 @@ fn expected_in_flight(
     reach: f64,
 ) -> Vec<Vec<f64>> {
     let measured = (in_flight.iter()).map(|&it| (space.squared_distance(it, &anchor.point), it));
-    let near = least(measured.filter(|it| it.0 <= 1.5 * reach), MOST_IN_FLIGHT);
+    let near = least(
+        measured.filter(|it| it.0 <= IN_FLIGHT_REACH * reach),
+        MOST_IN_FLIGHT,
+    );
     let features = features::of(space, near.iter().map(|it| it.1));
     let estimates: Vec<_> = objectives.iter().map(|it| it.predict(&features)).collect();
     let vector = |point: usize| estimates.iter().map(|it| it[point].0).collect();
@@ -297,8 +276,8 @@ fn settle(
     }
     let mut loss = REFUSED * f64::from(!space.settle(knowledge.problem, child, random));
     if reach.is_finite() {
-        let beyond = space.squared_distance(child, &anchor.point) / (reach + 1e-300) - 1.0;
-        loss += WALL * beyond.clamp(0.0, 1e6);
+        let beyond = space.squared_distance(child, &anchor.point) / (reach + TINY) - 1.0;
+        loss += (WALL * beyond).clamp(0.0, REFUSED / 100.0);
     }
     loss
 }

@@ -2,12 +2,10 @@
 
 use super::{Knowledge, features};
 use crate::geometry::order::least;
+use crate::search::auto::constants::*;
 use crate::search::auto::history::nearest;
 use crate::search::auto::solution::Solution;
 use crate::surrogate::{Inputs, WIDTH};
-
-/// How many evaluations count as the latest.
-const LATEST: usize = 20;
 
 pub(super) struct Window<'a> {
     /// The evaluations that have results worth modelling.
