@@ -115,6 +115,16 @@ impl Ranges {
     }
 }
 
+/// The greatest of one objective's finite, minimized `values` that is no outlier, if any above it is.
+///
+/// The values are those of any evaluations, not of a front. So far values that span decades are
+/// outliers too, as a penalty is that grows with a violation.
+pub(crate) fn outliers_above(values: &[f64]) -> Option<f64> {
+    let mut column = (!values.is_empty()).then(|| Column::new(values, 1, 0))?;
+    column.may_be_front = false;
+    Some(column.without_outliers().1).filter(|&high| high < column.whole().1)
+}
+
 /// How far `value` lies from `low` to `high`. Halves, so that no difference overflows.
 #[inline]
 pub(crate) fn share(value: f64, (low, high): (f64, f64)) -> f64 {

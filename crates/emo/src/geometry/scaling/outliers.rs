@@ -34,6 +34,8 @@ pub(super) struct Column<'a> {
     objective: usize,
     /// The distinct values, rising. There is at least one.
     values: Vec<f64>,
+    /// Whether the rows may be a front, whose values can span decades with no penalty among them.
+    pub(super) may_be_front: bool,
 }
 
 /// The end of a column at which outliers are sought.
@@ -66,6 +68,7 @@ impl<'a> Column<'a> {
             objectives,
             objective,
             values,
+            may_be_front: true,
         }
     }
 
@@ -113,7 +116,7 @@ impl<'a> Column<'a> {
             let is_wall = is_odd
                 && end == End::High
                 && width > ROUNDING * farthest
-                && farthest / MANY_BEYOND < nearest;
+                && (farthest / MANY_BEYOND < nearest || !self.may_be_front);
             // Such a bulk is noise around zero, as a high power gives, and the far values are the range.
             let is_vanishing = width < ROUNDING * farthest
                 && at(size / 10) - at(0) < VANISHING * (at(size * 9 / 10) - at(0));

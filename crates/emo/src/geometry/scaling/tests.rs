@@ -199,3 +199,13 @@ fn empty_tiny_and_huge_sets_scale_to_numbers() {
     assert_eq!(Ranges::of(&[3.0], 1).scaled(0, 3.0), 0.0);
     assert_eq!(Ranges::of(&[f64::MIN, f64::MAX], 1).scaled(0, 0.0), 0.5);
 }
+
+#[test]
+fn among_any_evaluations_a_penalty_is_found_even_if_most_get_it_or_it_spans_decades() {
+    let sound = Vec::from_iter((1..=12).map(f64::from));
+    let with = |far: &[f64]| super::outliers_above(&[&sound, far].concat());
+    assert_eq!(with(&[1e10; 100]), Some(12.0));
+    assert_eq!(with(&[1e5, 1e6, 1e7, 1e8, 1e9, 1e10]), Some(12.0));
+    assert_eq!([with(&[]), with(&[40.0]), with(&[-1e10])], [None; 3]);
+    assert_eq!(super::outliers_above(&[]), None);
+}

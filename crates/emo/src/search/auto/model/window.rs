@@ -2,6 +2,7 @@
 
 use super::{Knowledge, features};
 use crate::geometry::order::least;
+use crate::geometry::scaling::outliers_above;
 use crate::search::auto::constants::*;
 use crate::search::auto::history::nearest;
 use crate::search::auto::solution::Solution;
@@ -43,11 +44,13 @@ impl<'a> Window<'a> {
         let mut latest: Vec<&Solution> = history.latest(LATEST).collect();
         let before = latest.len();
         latest.retain(|it| !it.has_failed());
+        // A simulator's penalty tells nothing of the function around it, so it counts as a failure.
         for objective in 0..anchor.objectives.len() {
-            let worst =
-                worst_before_penalties(sound.iter().map(|it| it.objectives[objective]).collect());
-            lost.extend(sound.extract_if(.., |it| it.objectives[objective] > worst));
-            latest.retain(|it| it.objectives[objective] <= worst);
+            let values = Vec::from_iter(sound.iter().map(|it| it.objectives[objective]));
+            if let Some(worst) = outliers_above(&values) {
+                lost.extend(sound.extract_if(.., |it| it.objectives[objective] > worst));
+                latest.retain(|it| it.objectives[objective] <= worst);
+            }
         }
         if sound.len() < 2 {
             return None;
@@ -68,26 +71,4 @@ impl<'a> Window<'a> {
             reach,
         })
     }
-}
-
-/// The largest value below a cliff, past which the next lies a thousand times as far from the least. A
-/// simulator's penalty tells nothing of the function around it. Unlike the front's scaling, this has
-/// to cope with a penalty that most of the evaluations get.
-fn worst_before_penalties(mut values: Vec<f64>) -> f64 {
-    values.sort_unstable_by(f64::total_cmp);
-    let count = values.len();
-    let is_flat_on_top = count > 2 && values[count - 1] == values[count - 2];
-    let first = if is_flat_on_top {
-        1
-    } else {
-        (count / 2).max(3)
-    };
-    let is_cliff = |&at: &usize| {
-        let below = values[at] - values[0];
-        below > 0.0 && values[at + 1] - values[0] > 1e3 * below
-    };
-    (first..count.saturating_sub(1))
-        .rev()
-        .find(is_cliff)
-        .map_or(f64::INFINITY, |at| values[at])
 }
