@@ -53,10 +53,7 @@ impl Random {
     #[inline]
     pub(crate) fn normal(&mut self) -> f64 {
         let bits = self.bits();
-        let sum: u64 = [0, 16, 32, 48]
-            .map(|shift| bits >> shift & 0xffff)
-            .iter()
-            .sum();
+        let sum = (bits & 0xffff) + (bits >> 16 & 0xffff) + (bits >> 32 & 0xffff) + (bits >> 48);
         (sum as f64 - 2.0 * 65535.0) * (3.0_f64.sqrt() / 65536.0)
     }
 
