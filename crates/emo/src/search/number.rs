@@ -16,6 +16,7 @@ pub(super) struct Number {
 }
 
 impl Number {
+    #[inline]
     pub(super) fn of(gene: Gene, place: usize) -> Option<Self> {
         match gene {
             Gene::Real { min, max } | Gene::Integer { min, max } => (min < max).then_some(Self {

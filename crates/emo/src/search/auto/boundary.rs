@@ -93,6 +93,7 @@ impl Boundary {
             base,
             numbers: &space.numbers,
             slopes: &self.slopes,
+            holds_integers: false,
         };
         project(&mut linear, &ranges, child, random);
     }
@@ -103,6 +104,8 @@ struct Linear<'a> {
     base: &'a Solution,
     numbers: &'a [Number],
     slopes: &'a [Vec<f64>],
+    /// Integers move in the first step only, if there are reals to make up for their rounding.
+    holds_integers: bool,
 }
 
 impl Constraints for Linear<'_> {
@@ -131,6 +134,10 @@ impl Constraints for Linear<'_> {
         _: &[f64],
         heeded: &[usize],
     ) -> Vec<Vec<f64>> {
-        heeded.iter().map(|&it| self.slopes[it].clone()).collect()
+        let holds = self.holds_integers;
+        self.holds_integers = self.numbers.iter().any(|it| !it.is_whole);
+        let usable = |(slope, it): (&f64, &Number)| slope * f64::from(!(holds && it.is_whole));
+        let row = |&index: &usize| self.slopes[index].iter().zip(self.numbers).map(usable);
+        heeded.iter().map(|it| row(it).collect()).collect()
     }
 }

@@ -88,6 +88,8 @@ pub(super) const RAY_COORDINATES: (f64, f64) = (0.05, 1.0);
 pub(super) const BEATEN_NEIGHBOURS: usize = 4;
 /// The limits of a member's step. A shorter one would be lost in rounding.
 pub(super) const STEP: (f64, f64) = (1e-15, 0.5);
+/// A member's first step, as a share of the way to its nearest neighbour. Tuned.
+pub(super) const TO_NEIGHBOUR: f64 = 0.5;
 /// The longest first step of a member, and that of a `refine` run that has no member to go by. Tuned.
 pub(super) const FIRST_STEP: f64 = 0.1;
 /// A member's step grows by this factor when its child joins the elite.
@@ -97,7 +99,7 @@ pub(super) const SHORTER: f64 = 0.85;
 
 // ---- The pools
 
-/// A pool's members for each square root of the evaluations. Growth helps long runs. Tuned.
+/// A pool's members for each square root of the evaluations. Tuned.
 pub(super) const POOL_GROWTH: f64 = 0.6;
 /// The limits of that size. Tuned.
 pub(super) const POOL_SIZE: (usize, usize) = (16, 256);
@@ -146,6 +148,8 @@ pub(super) const JUMP_LENGTH: (f64, f64) = (1e-3, 1.0);
 
 /// Beyond this many numbers, a covariance takes too long to learn and to factor.
 pub(super) const MOST_CMA_NUMBERS: usize = 100;
+/// A refining run's first step, as a multiple of that of the member it starts from. Tuned.
+pub(super) const REFINE_STEP: f64 = 2.0;
 /// An exploring run's first step. Tuned.
 pub(super) const LONG_STEP: f64 = 0.2;
 /// The share of exploring runs that start from a random point. Tuned.
@@ -204,9 +208,12 @@ pub(super) const FREE_STEPS: f64 = 1000.0;
 pub(super) const FADE: f64 = 0.6;
 /// With more features than this, a step costs more and tells less, so there are fewer in proportion.
 pub(super) const WIDE: f64 = 32.0;
-/// This many first steps, of a run that may be short, take the most care. After twice as many the
-/// tuning is halved, and after four times as many the window shrinks.
+/// This many first steps, of a run that may be short, have the most rounds and tune twice. Tuned.
 pub(super) const CAREFUL_STEPS: u64 = 100;
+/// From this step on only every other one tunes, which saves time. Tuned.
+pub(super) const RARE_TUNING_FROM: u64 = 200;
+/// From this step on the window is the smaller one, which saves time. Tuned.
+pub(super) const SMALL_WINDOW_FROM: u64 = 400;
 /// The evaluations in a window, late and early. The cost grows with the cube.
 pub(super) const WINDOW_SIZE: (usize, usize) = (96, 160);
 /// The steps of tuning before a result's first fit, which starts from the priors. Tuned.

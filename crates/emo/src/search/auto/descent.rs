@@ -124,7 +124,7 @@ impl Descent {
         let mut size = cma::usual_generation_size(mean.len());
         let cma = match self.purpose {
             Purpose::Refine => {
-                let step = best.map_or(FIRST_STEP, |it| 2.0 * it.step);
+                let step = best.map_or(FIRST_STEP, |it| REFINE_STEP * it.step);
                 match last {
                     Some(last) => last.moved_to(mean, step),
                     None => Cma::new(mean, step),

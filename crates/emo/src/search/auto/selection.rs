@@ -97,6 +97,7 @@ impl OperatorSelection {
             &mut self.credits[made as usize],
         );
         *uses = uses.saturating_add(1);
+        // At first it is a plain mean, in which the first credit counts as two children.
         *credit += (reward - *credit) * LEARNING_RATE.max(1.0 / (2.0 + *uses as f64));
     }
 

@@ -121,3 +121,17 @@ fn a_constraint_that_is_checked_first_does_as_well_as_one_that_is_paid_for() {
     drive(&mut resumed, 1, function);
     assert_eq!(volume(&resumed), volume(&unbroken));
 }
+
+#[test]
+fn the_model_follows_an_equality_of_whole_numbers() {
+    let variables = (0..6).map(|at| Variable::integer(format!("n{at}"), 0, 20));
+    let total = Constraint::equals("total", 30.0, 0.01);
+    let problem = Problem::new(variables, ["a", "b"].map(Objective::maximize), [total]).unwrap();
+    let roots = |x: &[f64]| x.iter().map(|it| it.sqrt()).sum();
+    let mut optimizer = Optimizer::new(problem, auto(100)).unwrap();
+    let points = drive(&mut optimizer, 1, |x| {
+        vec![roots(&x[..3]), roots(&x[3..]), x.iter().sum()]
+    });
+    let met = points.iter().filter(|it| it.iter().sum::<f64>() == 30.0);
+    assert!(met.count() > 60);
+}

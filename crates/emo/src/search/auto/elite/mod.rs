@@ -201,7 +201,6 @@ impl Elite {
         let near = neighbours.chain(beaten.iter().copied().take(BEATEN_NEIGHBOURS));
         let distances = (near.filter_map(|slot| self.slots[slot].as_ref()))
             .map(|other| space.squared_distance(&solution.point, &other.solution.point));
-        // Its first steps are about half as long as the way to its nearest neighbour.
         let distance = distances.fold(f64::MAX, f64::min) / space.freedom().max(1) as f64;
         beaten.iter().for_each(|&slot| self.remove(slot));
         let most = match self.objectives() {
@@ -218,7 +217,7 @@ impl Elite {
         self.births += 1;
         let member = self.slots[slot].insert(Member {
             solution: solution.clone(),
-            step: (distance.sqrt() / 2.0).clamp(STEP.0, FIRST_STEP),
+            step: (distance.sqrt() * TO_NEIGHBOUR).clamp(STEP.0, FIRST_STEP),
             birth: self.births,
             volume: gain,
         });

@@ -90,7 +90,7 @@ impl Model {
     ) {
         let space = knowledge.space;
         self.steps += 1;
-        let size = if self.steps < 4 * CAREFUL_STEPS {
+        let size = if self.steps < SMALL_WINDOW_FROM {
             WINDOW_SIZE.1
         } else {
             WINDOW_SIZE.0
@@ -139,23 +139,18 @@ impl Model {
     /// A process for each scaled objective. There are none while nothing is feasible, since only the
     /// constraints count then.
     fn fit_objectives(&mut self, window: &Window<'_>, elite: &Elite) -> Vec<GaussianProcess> {
-        let fit = |j: usize| {
-            let scaled = window
-                .sound
-                .iter()
-                .map(|it| elite.scaler().scale(j, it.objectives[j]));
-            let results: Vec<f64> = scaled.collect();
-            self.fit(
-                j,
-                window,
-                &results,
-                results.iter().copied().reduce(f64::min),
-            )
+        let count = if elite.len() > 0 {
+            elite.objectives()
+        } else {
+            0
         };
-        (0..elite.objectives())
-            .filter(|_| elite.len() > 0)
-            .map(fit)
-            .collect()
+        let fit = |j: usize| {
+            let scaled = |it: &&Solution| elite.scaler().scale(j, it.objectives[j]);
+            let results: Vec<f64> = window.sound.iter().map(scaled).collect();
+            let best = results.iter().copied().reduce(f64::min);
+            self.fit(j, window, &results, best)
+        };
+        (0..count).map(fit).collect()
     }
 
     /// A condition for each constraint that is broken in the window, and one for not being lost.
@@ -178,25 +173,14 @@ impl Model {
         let mut conditions = Vec::new();
         for (_, index) in least(broken, MOST_CONSTRAINTS) {
             let results: Vec<f64> = sound.iter().map(|it| it.constraints[index]).collect();
-            let range = limits.ranges[index];
-            let origin = if range.1.is_finite() {
-                range.1
-            } else {
-                range.0
-            };
-            let process = self.fit(
-                knowledge.elite.objectives() + index,
-                window,
-                &results,
-                Some(origin),
-            );
+            let (min, max) = limits.ranges[index];
+            let origin = if max.is_finite() { max } else { min };
+            let result = knowledge.elite.objectives() + index;
+            let process = self.fit(result, window, &results, Some(origin));
             // While nothing is feasible, some steps only try to come nearer than the anchor is.
-            let slack = if aims_nearer {
-                HEADWAY * limits.excess(index, anchor.constraints[index])
-            } else {
-                0.0
-            };
-            let range = (range.0 - slack, range.1 + slack);
+            let excess = limits.excess(index, anchor.constraints[index]);
+            let slack = if aims_nearer { HEADWAY * excess } else { 0.0 };
+            let range = (min - slack, max + slack);
             conditions.push(Condition {
                 process,
                 range,
@@ -233,7 +217,7 @@ impl Model {
         };
         let tuned = stored.get_or_insert_with(|| Hyperparameters::new(window.inputs.width()));
         let process = GaussianProcess::fit(&window.inputs, results, origin, tuned, steps);
-        if self.steps < 2 * CAREFUL_STEPS || self.steps.is_multiple_of(2) {
+        if self.steps < RARE_TUNING_FROM || self.steps.is_multiple_of(2) {
             process.tune(tuned);
         }
         process
