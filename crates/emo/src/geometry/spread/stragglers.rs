@@ -50,6 +50,7 @@ pub(super) fn without(set: Rows<'_>, mut rows: Vec<usize>) -> Vec<usize> {
 
 /// Drops the few rows, if any, that an empty stretch parts from the rest in this objective. With
 /// many objectives, no row may be near enough in the others to α-dominate them.
+/// They need lie only half a range out, far too near for the outlier rule of `scaling`.
 fn drop_loners(set: Rows<'_>, objective: usize, rows: &mut Vec<usize>) {
     if rows.len() < LONERS_IN {
         return;

@@ -144,3 +144,16 @@ fn any_count_of_any_set_gives_that_many_different_rows() {
         }
     }
 }
+
+#[test]
+fn a_loner_that_is_too_near_to_be_an_outlier_is_still_a_straggler() {
+    let mut points = lopsided_simplex(400, 8, &mut Random::new(6));
+    points.extend([0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 2.0]);
+    assert!(super::Ranges::of(&points, 8).left_out().is_empty());
+    let set = super::Rows {
+        points: &points,
+        objectives: 8,
+    };
+    let kept = super::stragglers::without(set, (0..401).collect());
+    assert!(kept.len() > 390 && !kept.contains(&400));
+}
