@@ -20,9 +20,6 @@
 //!
 //! A [`Problem`] names the variables, objectives and constraints, [`Settings`] say how to search,
 //! and an [`Optimizer`] is the run. The crate reads no files and prints nothing.
-//!
-//! Items that are hidden from this documentation serve ndlu's other crates, and may change in any
-//! release.
 
 pub mod defaults;
 mod digest;
@@ -45,17 +42,21 @@ mod stop_reason;
 mod study;
 mod surrogate;
 
-pub use drive::{Evaluation, Evaluator, Failure, Observer};
+pub use drive::{Evaluator, Executor, Failure, Task};
 pub use error::{Error, Part};
-#[doc(hidden)]
-pub use geometry::scaling;
-#[doc(hidden)]
-pub use geometry::spread::best_spread;
 pub use ndlu_core::Ranking;
-pub use optimizer::{Member, Optimizer};
+pub use optimizer::{Member, Observer, Optimizer};
 pub use plugin::{Repair, SurvivalRule, Variation};
 pub use problem::{Constraint, Goal, Kind, Objective, Problem, Record, ValueType, Variable};
 pub use random::Random;
 pub use settings::{Bounds, Crossover, Mutation, Order, Search, Settings, Stop, Survival};
 pub use stop_reason::StopReason;
-pub use study::Job;
+pub use study::{Evaluation, Job, Journal, Origin};
+
+/// What ndlu's other crates need of this one, and you should not. It may change in any release.
+pub mod internal {
+    pub use crate::drive::catching;
+    pub use crate::geometry::scaling::Ranges;
+    pub use crate::geometry::spread::best_spread;
+    pub use crate::optimizer::add_to_archive;
+}

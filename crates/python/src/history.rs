@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use emo::{Evaluation, Journal};
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -17,45 +18,22 @@ const MOST_BYTES: usize = 64 << 20;
 
 #[derive(Default)]
 struct Rows {
-    count: usize,
-    /// For each: its id and seconds, the point and the results. NaN stands for what it lacks.
-    values: Vec<f64>,
-    /// The row and cause of each failure.
-    causes: Vec<(usize, String)>,
-    cause_bytes: usize,
+    journal: Option<Journal>,
+    bytes: usize,
 }
 
 impl Rows {
     #[inline]
-    fn add(
-        &mut self,
-        problem: &emo::Problem,
-        id: u64,
-        point: &[f64],
-        outcome: Result<&[f64], &str>,
-        seconds: f64,
-    ) {
-        self.values.extend([id as f64, seconds]);
-        let mut start = self.values.len();
-        self.values.extend_from_slice(point);
-        if problem.has_conditions() {
-            for variable in problem.variables() {
-                if !variable.is_active(point) {
-                    self.values[start..][..variable.width()].fill(f64::NAN);
-                }
-                start += variable.width();
-            }
-        }
-        match outcome {
-            Ok(results) => self.values.extend_from_slice(results),
-            Err(cause) => {
-                (self.values).resize(self.values.len() + problem.result_count(), f64::NAN);
-                self.causes.push((self.count, cause.into()));
-                self.cause_bytes += cause.len();
-            }
-        }
-        self.count += 1;
+    fn add(&mut self, problem: &emo::Problem, evaluation: &Evaluation<'_>) {
+        (self.journal.get_or_insert_with(|| Journal::new(problem))).push(evaluation);
+        self.bytes += size_of::<f64>() * row_width(problem)
+            + evaluation.outcome().map_or_else(str::len, |_| 0);
     }
+}
+
+/// An evaluation's id and seconds, its point and its results.
+fn row_width(problem: &emo::Problem) -> usize {
+    2 + problem.width() + problem.result_count()
 }
 
 /// The evaluations of a run that has no log. It only grows.
@@ -64,22 +42,15 @@ pub(crate) struct Memory(Arc<Mutex<Rows>>);
 
 impl Memory {
     #[inline]
-    pub(crate) fn add(
-        &self,
-        problem: &emo::Problem,
-        id: u64,
-        point: &[f64],
-        outcome: Result<&[f64], &str>,
-        seconds: f64,
-    ) {
+    pub(crate) fn add(&self, problem: &emo::Problem, evaluation: &Evaluation<'_>) {
         let mut rows = self.rows();
-        if size_of_val(&rows.values[..]) + rows.cause_bytes < MOST_BYTES {
-            rows.add(problem, id, point, outcome, seconds);
+        if rows.bytes < MOST_BYTES {
+            rows.add(problem, evaluation);
         }
     }
 
     pub(crate) fn so_far(&self) -> History {
-        let count = self.rows().count;
+        let count = self.rows().journal.as_ref().map_or(0, |it| it.iter().len());
         History {
             memory: self.clone(),
             count,
@@ -105,7 +76,10 @@ impl History {
     fn read(py: Python<'_>, folder: PathBuf, problem: &Problem, length: u64) -> PyResult<Self> {
         let (mut rows, problem) = (Rows::default(), &problem.0);
         let add = |id, point: &[f64], outcome: Result<&[f64], &str>, seconds| {
-            rows.add(problem, id, point, outcome, seconds);
+            rows.add(
+                problem,
+                &Evaluation::new(id, point, outcome).with_seconds(seconds),
+            );
         };
         (py.detach(|| optimize::internal::read_log(&folder, problem, length, add)))
             .map_err(|error| by_kind(&error, Wording::FILE))?;
@@ -114,16 +88,27 @@ impl History {
 
     /// `values`, a matrix of each one's id, seconds, point and results; and `causes`, by row.
     fn table<'py>(&self, py: Python<'py>, problem: &Problem) -> PyResult<Bound<'py, PyDict>> {
-        let width = 2 + problem.0.width() + problem.0.result_count();
-        let rows = self.memory.rows();
-        let values = rows
-            .values
-            .iter()
-            .take(self.count * width)
-            .copied()
-            .collect();
-        let causes = rows.causes.iter().take_while(|it| it.0 < self.count);
-        let causes: BTreeMap<_, _> = causes.cloned().collect();
+        let (problem, rows) = (&problem.0, self.memory.rows());
+        let width = row_width(problem);
+        // NaN stands for the results of a failure, and for a variable that is not active.
+        let (mut values, mut causes) = (vec![f64::NAN; self.count * width], BTreeMap::new());
+        let evaluations = rows.journal.iter().flat_map(Journal::iter).enumerate();
+        for (row, (number, it)) in values.chunks_exact_mut(width).zip(evaluations) {
+            (row[0], row[1]) = (it.id() as f64, it.seconds());
+            let (point, results) = row[2..].split_at_mut(problem.width());
+            let mut start = 0;
+            for variable in problem.variables() {
+                let place = start..start + variable.width();
+                start = place.end;
+                if variable.is_active(it.variables()) {
+                    point[place.clone()].copy_from_slice(&it.variables()[place]);
+                }
+            }
+            match it.outcome() {
+                Ok(given) => results.copy_from_slice(given),
+                Err(cause) => _ = causes.insert(number, cause.to_owned()),
+            }
+        }
         drop(rows);
         let table = PyDict::new(py);
         table.set_item(

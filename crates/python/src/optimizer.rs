@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use emo::{Stop, StopReason, Variable};
+use emo::{Evaluation, Stop, StopReason, Variable};
 use optimize::internal::{self, Wanted};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -125,7 +125,7 @@ impl Optimizer {
         let made = x.map(|x| Self::read_point(this, x)).transpose()?;
         let this = &mut *this.try_borrow_mut()?;
         let search = &this.state.search;
-        let results = match made.as_deref().or(search.candidate(id)) {
+        let results = match made.as_deref().or(search.job_point(id).ok()) {
             Some(point) => reader.wanted.complete(point, &given),
             // `tell` says what is wrong with the id.
             None => vec![0.0; search.problem().result_count()],
@@ -151,16 +151,15 @@ impl Optimizer {
         self.state.search.add_in_flight(&point).map_err(refused)
     }
 
-    /// Takes results, or without them a failure, at a point that need not be the one of `instead_of`.
-    #[pyo3(signature = (instead_of, point, results))]
-    fn tell_at(
-        &mut self,
-        instead_of: Option<u64>,
-        point: Vec<f64>,
-        results: Option<Vec<f64>>,
-    ) -> PyResult<()> {
-        let outcome = results.as_deref().ok_or("it gave no results");
-        (self.state.search.tell_at(instead_of, &point, outcome)).map_err(refused)
+    /// As `tell`, in the engine's own values. Without results it is a failure.
+    #[pyo3(signature = (id, point, results))]
+    fn tell_values(&mut self, id: u64, point: Vec<f64>, results: Option<Vec<f64>>) -> PyResult<()> {
+        let evaluation =
+            Evaluation::new(id, &point, results.as_deref().ok_or("it gave no results"));
+        self.state
+            .search
+            .record(&evaluation, &mut ())
+            .map_err(refused)
     }
 
     fn result<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
@@ -225,16 +224,12 @@ impl Optimizer {
         outcome: Result<&[f64], &str>,
     ) -> PyResult<()> {
         let search = &mut self.state.search;
-        // Only a candidate that waits for its results has a point, and the search takes those.
-        if let Some(asked) = search.candidate(id) {
-            let point = made.unwrap_or(asked);
-            (self.history).add(search.problem(), id, point, outcome, f64::NAN);
-        }
-        let told = match (made, outcome) {
-            (Some(point), _) => search.tell_at(Some(id), point, outcome),
-            (None, Ok(results)) => search.tell(id, results),
-            (None, Err(cause)) => search.tell_failure(id, cause),
-        };
+        let point = made
+            .unwrap_or(search.job_point(id).map_err(refused)?)
+            .to_vec();
+        let evaluation = Evaluation::new(id, &point, outcome);
+        self.history.add(search.problem(), &evaluation);
+        let told = search.record(&evaluation, &mut ());
         told.map_err(|error| explained(&self.pending, error))
     }
 }

@@ -127,10 +127,9 @@ impl Runner {
         let search = &mut state.search;
         let observer = &mut self.watcher.without_folder(search.problem(), history);
         let stopped = match (state.workers, state.batch) {
-            (_, Some(_)) => py.detach(|| search.run_watched(function, observer)),
             // Beside a busy thread, taking the GIL back would cost milliseconds for each evaluation.
             (1, None) => search.run_with(function, observer),
-            _ => py.detach(|| search.run_with(function, observer)),
+            _ => py.detach(|| search.run_watched(function, observer)),
         };
         _ = self.watcher.tick(search);
         self.pending.raise().and(pending.raise())?;

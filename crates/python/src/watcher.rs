@@ -136,13 +136,7 @@ impl Observer for WithoutFolder<'_> {
     }
 
     fn evaluated(&mut self, it: &Evaluation<'_>) -> ControlFlow<()> {
-        (self.history).add(
-            &self.problem,
-            it.id(),
-            it.variables(),
-            it.outcome(),
-            it.seconds(),
-        );
+        self.history.add(&self.problem, it);
         ControlFlow::Continue(())
     }
 

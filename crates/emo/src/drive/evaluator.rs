@@ -2,6 +2,7 @@ use std::any::Any;
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use crate::error::Error;
 use crate::study::Job;
 
 /// Computes a point's objectives and constraints.
@@ -36,14 +37,13 @@ pub trait Evaluator: Sync {
     /// unwritten, NaN or infinite.
     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure>;
 
-    /// How many jobs [`evaluate_batch`](Self::evaluate_batch) takes at once, if it takes any.
-    #[doc(hidden)]
+    /// How many jobs [`evaluate_batch`](Self::evaluate_batch) takes at once. With `None`, a run never
+    /// calls it. Each job in flight counts as a worker in the run's settings.
     fn batch_size(&self) -> Option<usize> {
         None
     }
 
-    /// Each job's results, in order.
-    #[doc(hidden)]
+    /// Each job's results, in order. A job that is left without any has failed.
     fn evaluate_batch(&self, _jobs: &[Job<'_>]) -> Vec<Result<Vec<f64>, Failure>> {
         Vec::new()
     }
@@ -82,11 +82,14 @@ impl Failure {
         Self { cause, fatal }
     }
 
-    /// Does `work`, and turns a panic into a failure.
-    #[doc(hidden)]
-    #[inline(always)]
-    pub fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Self> {
-        catch_unwind(AssertUnwindSafe(work)).map_err(|payload| Self::of_panic(&*payload))
+    /// The cause of a failure that counts against the budget; or the error that ends the run.
+    pub(super) fn unless_fatal(&self) -> Result<&str, Error> {
+        match self.fatal {
+            true => Err(Error::Fatal {
+                cause: self.cause.clone(),
+            }),
+            false => Ok(&self.cause),
+        }
     }
 
     fn of_panic(payload: &dyn Any) -> Self {
@@ -111,4 +114,22 @@ impl<E: Display> From<E> for Failure {
     fn from(cause: E) -> Self {
         Self::new(cause)
     }
+}
+
+/// Does `work`, and turns a panic into a failure.
+#[inline(always)]
+pub fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Failure> {
+    catch_unwind(AssertUnwindSafe(work)).map_err(|payload| Failure::of_panic(&*payload))
+}
+
+/// Evaluates `job` once. Its results have yet to be checked.
+#[inline(always)]
+pub(super) fn attempt(
+    evaluator: &dyn Evaluator,
+    job: &Job<'_>,
+    results: &mut [f64],
+) -> Result<(), Failure> {
+    // A result that the evaluator forgets must not be taken over from another point.
+    results.fill(f64::NAN);
+    catching(|| evaluator.evaluate(job, results))?
 }

@@ -1,24 +1,28 @@
-//! Drivers that connect an optimizer to an evaluator.
+//! Running an optimizer: asking for jobs, having them evaluated, and recording what comes back.
+//!
+//! The coordinator does that for every kind of run. Where the jobs are evaluated is an
+//! [`Executor`]'s business. Only the cheapest runs have a loop of their own, in `plain`.
 
-mod batches;
+mod coordinator;
 mod evaluator;
-mod observer;
-mod parallel;
-mod retry;
-mod serial;
-mod watched;
+mod executor;
+mod plain;
+mod task;
+mod threads;
 
 use std::time::Duration;
 
-pub use evaluator::{Evaluator, Failure};
-pub use observer::{Evaluation, Observer};
+use coordinator::Coordinator;
+pub use evaluator::{Evaluator, Failure, catching};
+pub use executor::Executor;
+use executor::Inline;
+pub use task::Task;
 
 use crate::error::Error;
-use crate::optimizer::Optimizer;
-use crate::problem::Problem;
+use crate::optimizer::{Observer, Optimizer};
 use crate::stop_reason::StopReason;
-use crate::study::Job;
 
+/// The time between an observer's ticks.
 const TICK: Duration = Duration::from_millis(50);
 
 impl Optimizer {
@@ -48,13 +52,63 @@ impl Optimizer {
         evaluator: &dyn Evaluator,
         observer: &mut dyn Observer,
     ) -> Result<StopReason, Error> {
-        self.drive(evaluator, |optimizer, trial| {
-            match optimizer.settings.workers {
-                1 => serial::run(optimizer, trial, observer),
-                _ => parallel::run(optimizer, trial, observer),
+        self.drive(|optimizer| {
+            if plain::suits(optimizer, evaluator, observer) {
+                return plain::run(optimizer, evaluator, observer);
+            }
+            let coordinator = Coordinator::new(optimizer, observer, evaluator.batch_size());
+            match coordinator.workers {
+                1 => coordinator.run(&mut Inline::new(evaluator)),
+                count => threads::with(count, evaluator, |threads| coordinator.run(threads)),
             }
         })
-        .and_then(|stop_reason| self.require_a_result(stop_reason))
+    }
+
+    /// As [`run_with`](Self::run_with), but [`Observer::tick`] is also called during an evaluation on
+    /// the calling thread, from another one.
+    ///
+    /// # Errors
+    /// As for [`run_with`](Self::run_with).
+    pub fn run_watched(
+        &mut self,
+        evaluator: &dyn Evaluator,
+        observer: &mut (dyn Observer + Send),
+    ) -> Result<StopReason, Error> {
+        let batch_size = evaluator.batch_size();
+        if self.settings.workers > batch_size.unwrap_or(1) {
+            return self.run_with(evaluator, observer);
+        }
+        self.drive(|optimizer| {
+            Coordinator::new(optimizer, observer, batch_size)
+                .run_ticking(&mut Inline::new(evaluator))
+        })
+    }
+
+    /// As [`run_with`](Self::run_with), with the jobs evaluated wherever `executor` sends them.
+    ///
+    /// # Errors
+    /// As for [`run_with`](Self::run_with).
+    pub fn run_on(
+        &mut self,
+        executor: &mut dyn Executor,
+        observer: &mut dyn Observer,
+    ) -> Result<StopReason, Error> {
+        self.drive(|optimizer| {
+            Coordinator::new(optimizer, observer, executor.batch_size()).run(executor)
+        })
+    }
+
+    /// What comes before and after every run.
+    fn drive(
+        &mut self,
+        run: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<StopReason, Error> {
+        self.study.pending.recall();
+        let ended = run(self);
+        self.study.pending.recall();
+        self.clock = self.clock.stopped();
+        ended?;
+        self.require_a_result(self.stop_reason().unwrap_or(StopReason::Interrupted))
     }
 
     fn require_a_result(&self, stop_reason: StopReason) -> Result<StopReason, Error> {
@@ -73,73 +127,5 @@ impl Optimizer {
                 stop_reason,
             }),
         }
-    }
-
-    /// How many threads evaluate. The settings count a worker for each point of a batch.
-    fn threads_for(&self, evaluator: &dyn Evaluator) -> usize {
-        (self.settings.workers).div_ceil(evaluator.batch_size().unwrap_or(1))
-    }
-
-    /// What comes before and after every driver.
-    fn drive(
-        &mut self,
-        evaluator: &dyn Evaluator,
-        driver: impl FnOnce(&mut Self, Trial<'_>) -> Result<(), Error>,
-    ) -> Result<StopReason, Error> {
-        let problem = self.problem().clone();
-        let trial = Trial {
-            evaluator,
-            problem: &problem,
-            retries: self.settings.retries,
-        };
-        self.recall();
-        let ended = driver(self, trial);
-        self.recall();
-        self.clock = self.clock.stopped();
-        ended.map(|()| self.stop_reason().unwrap_or(StopReason::Interrupted))
-    }
-}
-
-/// Evaluates points, and turns every way of going wrong into a [`Failure`].
-#[derive(Clone, Copy)]
-struct Trial<'a> {
-    evaluator: &'a dyn Evaluator,
-    problem: &'a Problem,
-    retries: u32,
-}
-
-impl Trial<'_> {
-    #[inline]
-    fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
-        let mut retries_left = self.retries;
-        loop {
-            match self.attempt(job, results) {
-                Err(failure) if retries_left > 0 && !failure.is_fatal() => retries_left -= 1,
-                outcome => return outcome,
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn attempt(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
-        // A result that the evaluator forgets must not be taken over from another point.
-        results.fill(f64::NAN);
-        Failure::catching(|| self.evaluator.evaluate(job, results))??;
-        Ok(self.problem.check_results(results)?)
-    }
-}
-
-/// An evaluation's results or the cause of its failure, unless that ends the run.
-#[inline]
-fn outcome<'a>(
-    status: &'a Result<(), Failure>,
-    results: &'a [f64],
-) -> Result<Result<&'a [f64], &'a str>, Error> {
-    match status {
-        Ok(()) => Ok(Ok(results)),
-        Err(failure) if failure.is_fatal() => Err(Error::Fatal {
-            cause: failure.cause().into(),
-        }),
-        Err(failure) => Ok(Err(failure.cause())),
     }
 }

@@ -2,7 +2,7 @@
 
 pub(crate) mod linear;
 pub(crate) mod order;
-pub mod scaling;
+pub(crate) mod scaling;
 pub(crate) mod spread;
 pub(crate) mod survival;
 pub(crate) mod undominated;

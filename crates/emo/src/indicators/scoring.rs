@@ -122,7 +122,6 @@ impl Scoring {
     /// # Errors
     ///
     /// As for [`hypervolume`](Self::hypervolume).
-    #[doc(hidden)]
     pub fn quick_hypervolume(&self, points: &[f64]) -> Result<Hypervolume, Error> {
         self.volume(QUICK, points)
     }
@@ -158,7 +157,6 @@ impl Scoring {
     ///
     /// It is a formula of the sizes, not a measurement, so a choice of when to score that rests on
     /// it is the same on every machine.
-    #[doc(hidden)]
     pub fn quick_cost(&self, points: usize) -> Duration {
         let objectives = self.objectives();
         let searching = self.true_front().map_or(0, |front| {

@@ -1,42 +1,34 @@
-//! Steady-state NSGA-II as one state machine: `ask` breeds a candidate, and `tell` inserts it and
-//! deletes the worst member.
+//! The step, as one state machine: `ask` breeds a candidate, and its result is inserted in the
+//! population, whose worst member is deleted.
+//!
+//! Every result takes one way. [`Optimizer::record`] checks it and writes it in the journal; it waits
+//! for its turn if it must; and `absorb` gives it to the search and the archive.
 
-mod amend;
-mod cache;
 mod clock;
-mod direct;
-mod elsewhere;
-mod ledger;
+mod findings;
 mod member;
-mod outcome;
-mod propose;
+mod observer;
+mod plugins;
+mod proposer;
+mod replace;
 mod replay;
 mod saved;
 mod screening;
 mod setup;
-mod stagnation;
 mod starting;
-mod stopping;
-mod target;
-mod vacancies;
+mod stop_rules;
 
-use std::collections::VecDeque;
-
-use cache::Cache;
-use ledger::{Candidate, Ledger};
-use stopping::Tally;
-
-use crate::error::Error;
-use crate::plugin::Plugins;
-use crate::problem::Problem;
-use crate::problem::encoding::Encoding;
-use crate::random::Random;
-use crate::search::{Observation, Strategy};
-use crate::settings::{Order, Settings};
-use crate::study::Job;
-use crate::study::archive::Archive;
 use clock::Clock;
 pub use member::Member;
+pub use observer::Observer;
+use proposer::Proposer;
+pub use setup::add_to_archive;
+use stop_rules::StopRules;
+
+use crate::error::Error;
+use crate::search::{Observation, Strategy};
+use crate::settings::{Order, Settings};
+use crate::study::{Design, Evaluation, Job, Origin, Study};
 
 /// A run of steady-state NSGA-II.
 ///
@@ -64,29 +56,12 @@ pub use member::Member;
 /// a binary format that rounds numbers is an error.
 #[derive(Debug, Clone)]
 pub struct Optimizer {
-    problem: Problem,
     pub(crate) settings: Settings,
-    random: Random,
-    encoding: Encoding,
+    pub(crate) study: Study,
     search: Box<dyn Strategy>,
-    plugins: Plugins,
-    archive: Option<Box<Archive>>,
-    /// Starting points that still have to be proposed.
-    starts: VecDeque<Vec<f64>>,
-    cache: Cache,
-    ledger: Ledger,
-    tally: Tally,
+    proposer: Proposer,
+    stop_rules: StopRules,
     pub(crate) clock: Clock,
-    /// How many failed points are being evaluated again. The ledger does not know of them.
-    pub(crate) retries_in_flight: usize,
-}
-
-/// The candidate that an outcome is of.
-#[derive(Clone, Copy)]
-enum Whose<'a> {
-    /// At this place.
-    Ledger(usize),
-    Own(&'a Candidate),
 }
 
 impl Optimizer {
@@ -101,19 +76,22 @@ impl Optimizer {
     /// yours.
     #[inline]
     pub fn ask(&mut self) -> Result<Option<Job<'_>>, Error> {
-        self.plugins.check_attached()?;
-        self.use_held_results(&mut |_| {})?;
+        self.proposer.plugins.check_attached()?;
+        self.use_held_results(&mut ())?;
         self.clock.start();
-        if self.is_out_of_time() {
+        if self.study.pending.has_retries() {
+            return Ok(self.study.pending.hand_out_retry());
+        } else if self.is_out_of_time() {
             return Ok(None);
         }
+        let (pending, room) = (&self.study.pending, self.room());
         if self.settings.workers > 1 {
             self.breed_ahead()?;
-        } else if !self.ledger.has_waiting() && self.ledger.next_id() < self.tally.allowance() {
-            self.propose()?;
+        } else if pending.first_waiting().is_none() && (pending.len() as u64) < room {
+            self.proposer.propose(&mut self.study, &mut *self.search)?;
         }
-        self.ledger.release(self.tally.allowance());
-        Ok(self.ledger.hand_out(self.tally.budget()))
+        self.study.pending.release(room);
+        Ok(self.study.pending.hand_out(self.study.budget.left()))
     }
 
     /// Takes a candidate's results, inserts it, and deletes the worst member.
@@ -125,10 +103,10 @@ impl Optimizer {
     /// [`Error::Length`], [`Error::UnknownCandidate`] or [`Error::AlreadyTold`], which change
     /// nothing; and [`Error::Plugin`] as for [`ask`](Self::ask).
     pub fn tell(&mut self, id: u64, results: &[f64]) -> Result<(), Error> {
-        self.problem.check_result_count(results)?;
-        match self.problem.check_results(results) {
-            Ok(()) => self.report(id, Ok(results), &mut |_| {}),
-            Err(fault) => self.tell_failure(id, &fault.to_string()),
+        self.study.problem.check_result_count(results)?;
+        match self.study.problem.check_results(results) {
+            Ok(()) => self.tell_outcome(id, Ok(results)),
+            Err(fault) => self.tell_outcome(id, Err(&fault.to_string())),
         }
     }
 
@@ -137,91 +115,175 @@ impl Optimizer {
     /// # Errors
     /// As for [`tell`](Self::tell).
     pub fn tell_failure(&mut self, id: u64, cause: &str) -> Result<(), Error> {
-        self.report(id, Err(cause), &mut |_| {})
+        self.tell_outcome(id, Err(cause))
     }
 
-    /// Takes checked results, and calls `stepped` after each one that is used.
-    #[inline]
-    pub(crate) fn report(
+    fn tell_outcome(&mut self, id: u64, outcome: Result<&[f64], &str>) -> Result<(), Error> {
+        let point = self.job_point(id)?.to_vec();
+        self.record(&self.evaluation_of(id, &point, outcome), &mut ())
+    }
+
+    /// Takes any evaluation; [`tell`](Self::tell) and [`start_from`](Self::start_from) are short
+    /// forms of it. `observer` sees the steps.
+    ///
+    /// A candidate may have been evaluated at another point than was asked for, and the results then
+    /// count for that point. A [later attempt](Evaluation::again) at a design takes the place of its
+    /// earlier outcome, in the population and in the archive. It may follow a failure in any run, and
+    /// results only in one that keeps a [journal](Settings::journal).
+    ///
+    /// ```
+    /// use emo::{Evaluation, Optimizer, Problem, Settings};
+    ///
+    /// let settings = Settings::default().journal(true);
+    /// let mut optimizer = Optimizer::new(Problem::real(&[(0.0, 1.0)], 1)?, settings)?;
+    /// let id = optimizer.ask()?.unwrap().id();
+    /// optimizer.record(&Evaluation::new(id, &[0.25], Ok(&[1.3])), &mut ())?;
+    /// // That was a typing slip.
+    /// optimizer.record(&Evaluation::new(id, &[0.25], Ok(&[3.1])).again(), &mut ())?;
+    /// assert_eq!(optimizer.front()[0].objectives(), [3.1]);
+    /// assert_eq!((optimizer.evaluations(), optimizer.journal().unwrap().iter().len()), (1, 2));
+    /// # Ok::<(), emo::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`tell`](Self::tell), and [`Error::Value`] for a bad point or a result that is not finite.
+    pub fn record(
         &mut self,
-        id: u64,
-        outcome: Result<&[f64], &str>,
-        stepped: &mut impl FnMut(&Self),
+        evaluation: &Evaluation<'_>,
+        observer: &mut dyn Observer,
     ) -> Result<(), Error> {
-        self.plugins.check_attached()?;
-        let place = self.ledger.find(id)?;
+        self.check_outcome(evaluation.outcome)?;
+        let normalized;
+        let mut evaluation = *evaluation;
+        if self.study.pending.point(evaluation.id) != Some(evaluation.variables) {
+            normalized = self.study.problem.normalized(evaluation.variables)?;
+            evaluation.variables = &normalized;
+        }
+        match evaluation.origin {
+            Origin::Asked => {
+                let place = self.study.pending.find(evaluation.id)?;
+                self.study.record(&evaluation);
+                self.use_in_turn(place, evaluation.outcome, observer)
+            }
+            Origin::Again => self.replace(&evaluation, observer),
+            Origin::Start => self.start(&evaluation),
+        }
+    }
+
+    /// The outcome of a job that [`ask`](Self::ask) has handed out, as an evaluation.
+    pub(crate) fn evaluation_of<'a>(
+        &self,
+        id: u64,
+        point: &'a [f64],
+        outcome: Result<&'a [f64], &'a str>,
+    ) -> Evaluation<'a> {
+        match self.study.pending.retried_point(id) {
+            Some(_) => Evaluation::new(id, point, outcome).again(),
+            None => Evaluation::new(id, point, outcome),
+        }
+    }
+
+    fn check_outcome(&self, outcome: Result<&[f64], &str>) -> Result<(), Error> {
+        self.proposer.plugins.check_attached()?;
+        outcome.map_or(Ok(()), |it| self.study.problem.check_results(it))
+    }
+
+    /// Uses the outcome of the candidate at `place`, or holds it until earlier ones are in.
+    fn use_in_turn(
+        &mut self,
+        place: usize,
+        outcome: Result<&[f64], &str>,
+        observer: &mut dyn Observer,
+    ) -> Result<(), Error> {
         if self.settings.workers > 1 && self.settings.order == Order::Repeatable {
-            self.ledger.hold(place, outcome);
+            self.study.pending.hold(place, outcome);
         } else {
-            self.step(place, outcome)?;
-            stepped(self);
+            self.step(place, outcome, observer)?;
         }
         // Results may also be held from before a change of the workers or the order.
-        self.use_held_results(stepped)
+        self.use_held_results(observer)
     }
 
     #[inline]
-    pub(crate) fn use_held_results(
-        &mut self,
-        stepped: &mut impl FnMut(&Self),
-    ) -> Result<(), Error> {
-        while let Some(outcome) = self.ledger.oldest_outcome() {
+    pub(crate) fn use_held_results(&mut self, observer: &mut dyn Observer) -> Result<(), Error> {
+        while let Some(outcome) = self.study.pending.oldest_outcome() {
             let outcome = outcome.clone();
-            self.step(0, outcome.as_deref().map_err(String::as_str))?;
-            stepped(self);
+            self.step(0, outcome.as_deref().map_err(String::as_str), observer)?;
         }
         Ok(())
     }
 
-    #[inline]
-    fn step(&mut self, place: usize, outcome: Result<&[f64], &str>) -> Result<(), Error> {
+    fn step(
+        &mut self,
+        place: usize,
+        outcome: Result<&[f64], &str>,
+        observer: &mut dyn Observer,
+    ) -> Result<(), Error> {
         self.use_result(place, outcome)?;
-        if self.settings.workers > 1 {
-            self.breed_ahead()?;
-        }
+        self.breed_ahead()?;
+        _ = observer.stepped(self);
         Ok(())
     }
 
-    /// Inserts the candidate at `place` in the ledger, deletes the worst member, and tells the
-    /// search what happened.
+    /// Closes the candidate at `place`, and counts it against the budget and the stop rules.
     #[inline]
-    fn use_result(&mut self, place: usize, outcome: Result<&[f64], &str>) -> Result<(), Error> {
-        self.absorb(Whose::Ledger(place), outcome)?;
-        self.ledger.close(place);
-        self.count(outcome.err());
-        Ok(())
-    }
-
-    /// Gives an outcome to the population, the archive and the search.
-    fn absorb(&mut self, whose: Whose<'_>, outcome: Result<&[f64], &str>) -> Result<(), Error> {
-        let candidate = match whose {
-            Whose::Ledger(place) => self.ledger.get(place),
-            Whose::Own(candidate) => candidate,
-        };
-        let violation = outcome.map_or(0.0, |it| self.problem.violation(it));
-        self.search.observe(Observation {
+    pub(crate) fn use_result(
+        &mut self,
+        place: usize,
+        outcome: Result<&[f64], &str>,
+    ) -> Result<(), Error> {
+        let candidate = self.study.pending.close(place);
+        let design = Design {
             id: Some(candidate.id),
-            results: outcome.ok(),
-            operator: candidate.operator,
             point: &candidate.point,
-            violation,
-            survival_rule: self.plugins.survival_rule.as_deref(),
-        })?;
-        if let (Some(archive), Ok(results), 0.0) = (&mut self.archive, outcome, violation) {
-            archive.offer(Some(candidate.id), &candidate.point, results);
+            results: outcome.ok(),
+        };
+        if let Err(error) = self.absorb(design, candidate.operator) {
+            self.study.pending.reopen(place, candidate);
+            return Err(error);
         }
+        self.study.pending.spare_point = candidate.point;
+        self.study.budget.spend(outcome.err());
+        (self.stop_rules).apply(outcome.is_err(), &self.settings, &self.study, &*self.search);
         Ok(())
     }
 
-    /// Keeps one candidate bred for each worker, even past the budget or a stop rule.
+    /// Gives a design's results to the search, which inserts it and deletes the worst member, and to
+    /// the archive.
+    #[inline(always)]
+    fn absorb(&mut self, design: Design<'_>, operator: Option<u8>) -> Result<(), Error> {
+        let violation = (design.results).map_or(0.0, |it| self.study.problem.violation(it));
+        self.search.observe(Observation {
+            design,
+            operator,
+            violation,
+            survival_rule: self.proposer.plugins.survival_rule.as_deref(),
+        })?;
+        self.study.offer(design, violation);
+        Ok(())
+    }
+
+    /// With several workers, keeps one candidate bred for each, even past the budget or a stop rule.
     ///
     /// Each candidate is thus bred from the same population wherever a run is cut, which makes the
     /// state a function of the results told, and an extended run equal to an unbroken one.
     fn breed_ahead(&mut self) -> Result<(), Error> {
-        while self.ledger.open() < self.settings.workers && !self.is_exhausted() {
-            self.propose()?;
+        let workers = self.settings.workers;
+        if workers > 1 {
+            while self.study.pending.len() < workers && !self.proposer.is_exhausted(&self.study) {
+                self.proposer.propose(&mut self.study, &mut *self.search)?;
+            }
+            self.study.pending.release(self.room());
         }
-        self.ledger.release(self.tally.allowance());
         Ok(())
+    }
+
+    /// How many of the open candidates the stop rules allow to be evaluated.
+    #[inline]
+    fn room(&self) -> u64 {
+        match self.stop_rules.halt {
+            Some(_) => 0,
+            None => self.study.budget.left(),
+        }
     }
 }

@@ -1,10 +1,10 @@
 //! Taking evaluations from a log: exactly while the run breeds the same points, and as they are
 //! once it does not.
 
-use super::Optimizer;
-use crate::drive::Observer;
+use super::{Observer, Optimizer, Proposer};
 use crate::error::Error;
 use crate::random::Random;
+use crate::study::Evaluation;
 
 impl Optimizer {
     /// Repeats an evaluation from a log of [`Observer::evaluated`], without evaluating anything.
@@ -23,26 +23,21 @@ impl Optimizer {
         outcome: Result<&[f64], &str>,
         observer: &mut dyn Observer,
     ) -> Result<(), Error> {
-        self.plugins.check_attached()?;
-        if let Ok(results) = outcome {
-            self.problem.check_results(results)?;
+        self.check_outcome(outcome)?;
+        self.use_held_results(observer)?;
+        self.breed_ahead()?;
+        if self.settings.workers == 1 && id == self.study.pending.next_id() {
+            self.proposer.propose(&mut self.study, &mut *self.search)?;
         }
-        let mut stepped = |optimizer: &Self| _ = observer.stepped(optimizer);
-        self.use_held_results(&mut stepped)?;
-        if self.settings.workers > 1 {
-            self.breed_ahead()?;
-        } else if id == self.ledger.next_id() {
-            self.propose()?;
-        }
-        if self.ledger.point(id) != Some(variables) {
+        if self.study.pending.point(id) != Some(variables) {
             return Err(Error::ReplayMismatch(id));
         }
-        if let Err(Error::UnknownCandidate(_)) = self.ledger.find(id) {
+        if let Err(Error::UnknownCandidate(_)) = self.study.pending.find(id) {
             // The logged run went on past a stop, so it had been resumed.
-            self.tally.forgive_failures();
-            self.ledger.release(id + 1);
+            self.stop_rules.forgive_failures();
+            self.study.pending.release_below(id + 1);
         }
-        self.report(id, outcome, &mut stepped)
+        self.record(&Evaluation::new(id, variables, outcome), observer)
     }
 
     /// Takes a logged evaluation that [`replay`](Self::replay) refuses, because the search or the
@@ -75,46 +70,30 @@ impl Optimizer {
         outcome: Result<&[f64], &str>,
         observer: &mut dyn Observer,
     ) -> Result<(), Error> {
-        self.plugins.check_attached()?;
-        self.ledger.check_adoptable(id)?;
-        let variables = &self.normalized(variables)?[..];
-        if let Ok(results) = outcome {
-            self.problem.check_results(results)?;
-        }
-        while let Some((place, held)) = self.ledger.first_held() {
+        self.study.pending.check_adoptable(id)?;
+        let point = self.study.problem.normalized(variables)?;
+        self.check_outcome(outcome)?;
+        while let Some((place, held)) = self.study.pending.first_held() {
             self.use_result(place, held.as_deref().map_err(String::as_str))?;
             _ = observer.stepped(self);
         }
-        self.withdraw_candidates();
+        // Any of them may have the id, or the point, of a row that is still to be adopted.
+        self.search.withdraw();
+        self.proposer.withdraw_candidates(&mut self.study);
         // If the logged run stopped on failures before this row, it was resumed.
-        self.tally.forgive_failures();
+        self.stop_rules.forgive_failures();
 
-        self.ledger.add_as(id, variables.into(), None);
-        if let Err(error) = self.use_result(0, outcome) {
-            self.ledger.withdraw();
-            return Err(error);
-        }
-        self.cache.remember(variables);
-        if let Some(index) = self.starts.iter().position(|start| start == variables) {
-            self.starts.remove(index);
+        self.study.record(&Evaluation::new(id, &point, outcome));
+        self.study.pending.add(id, point.clone());
+        (self.use_result(0, outcome)).inspect_err(|_| _ = self.study.pending.withdraw())?;
+        let Proposer { starts, random, .. } = &mut self.proposer;
+        if let Some(index) = starts.iter().position(|start| *start == point) {
+            starts.remove(index);
         }
         // The log may have been bred from the numbers that come next, and they would give its
         // points again.
-        self.random = Random::new(self.random.bits());
+        *random = Random::new(random.bits());
         _ = observer.stepped(self);
         Ok(())
-    }
-
-    /// Any of them may have the id, or the point, of a row that is still to be adopted.
-    fn withdraw_candidates(&mut self) {
-        self.search.withdraw();
-        self.tally.unmet = None;
-        while let Some(candidate) = self.ledger.withdraw() {
-            if candidate.is_start {
-                self.starts.push_front(candidate.point);
-            } else {
-                self.cache.forget(&candidate.point);
-            }
-        }
     }
 }

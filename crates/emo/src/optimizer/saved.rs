@@ -11,7 +11,7 @@
 //! by default.
 
 use std::borrow::Cow;
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::fmt;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -19,16 +19,18 @@ use ciborium::Value;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
-use super::cache::Memory;
-use super::clock::Clock;
-use super::{Ledger, Optimizer, Tally};
+use super::stop_rules::{LastProgress, TargetWatch};
+use super::{Clock, Optimizer, StopRules};
 use crate::plugin::InUse;
 use crate::problem::Problem;
 use crate::random::Random;
 use crate::search::population::{Population, SavedPopulation};
 use crate::search::{AutoState, SurvivalRates, pack};
 use crate::settings::Settings;
+use crate::stop_reason::StopReason;
 use crate::study::archive::{Archive, SavedArchive};
+use crate::study::cache::Memory;
+use crate::study::{Budget, Designs, Journal, Pending, SavedJournal};
 
 /// Format 2 added the archive, the safeguards against collapse and the state of `Search::Auto`.
 /// Format 1 is read as one that has none of them. In format 3 the search stores its own state.
@@ -55,8 +57,8 @@ struct Saved<'a> {
     population: SavedPopulation<'a>,
     starts: Cow<'a, VecDeque<Vec<f64>>>,
     cache: Cow<'a, Memory>,
-    ledger: Cow<'a, Ledger>,
-    progress: Cow<'a, Tally>,
+    ledger: Cow<'a, Pending>,
+    progress: Progress,
     clock: Clock,
     /// The state of `Search::Auto` in format 2.
     #[serde(default)]
@@ -68,6 +70,65 @@ struct Saved<'a> {
     /// What the search has learned, in a form of its own.
     #[serde(default)]
     search: Option<Value>,
+    #[serde(default)]
+    journal: Option<SavedJournal<'a>>,
+}
+
+/// The budget, the stop rules' state, and why no point was found.
+#[derive(Serialize, Deserialize)]
+struct Progress {
+    evaluations: u64,
+    failed: u64,
+    failures_in_a_row: u64,
+    last_failure: Option<String>,
+    halt: Option<StopReason>,
+    last_progress: Option<LastProgress>,
+    #[serde(default)]
+    amended: BTreeSet<u64>,
+    #[serde(default)]
+    unmet: Option<usize>,
+    #[serde(default)]
+    target_watch: TargetWatch,
+}
+
+impl Progress {
+    fn of(optimizer: &Optimizer) -> Self {
+        let (budget, rules) = (optimizer.study.budget.clone(), optimizer.stop_rules.clone());
+        Self {
+            evaluations: budget.used,
+            failed: budget.failed,
+            failures_in_a_row: rules.failures_in_a_row,
+            last_failure: budget.last_failure,
+            halt: rules.halt,
+            last_progress: rules.last_progress,
+            amended: budget.made_good,
+            unmet: optimizer.proposer.unmet,
+            target_watch: rules.target_watch,
+        }
+    }
+
+    fn is_valid(&self, objectives: usize) -> bool {
+        self.failures_in_a_row <= self.failed
+            && self.failed <= self.evaluations
+            && (self.last_progress.as_ref()).is_none_or(|it| it.fits(objectives, self.evaluations))
+    }
+
+    fn restore(self, optimizer: &mut Optimizer) {
+        optimizer.study.budget = Budget {
+            limit: optimizer.study.budget.limit,
+            used: self.evaluations,
+            failed: self.failed,
+            last_failure: self.last_failure,
+            made_good: self.amended,
+        };
+        optimizer.stop_rules = StopRules {
+            failures_in_a_row: self.failures_in_a_row,
+            halt: self.halt,
+            last_progress: self.last_progress,
+            target_watch: self.target_watch,
+        };
+        optimizer.proposer.unmet = self.unmet;
+    }
 }
 
 fn unrounded<'a, D: Deserializer<'a>>(from: D) -> Result<f64, D::Error> {
@@ -91,23 +152,27 @@ fn known_format<'a, D: Deserializer<'a>>(from: D) -> Result<u32, D::Error> {
 
 impl Serialize for Optimizer {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let Self {
+            study, proposer, ..
+        } = self;
         let saved = Saved {
             format: FORMAT,
-            problem: Cow::Borrowed(&self.problem),
+            problem: Cow::Borrowed(&study.problem),
             settings: Cow::Borrowed(&self.settings),
-            random: self.random.clone(),
+            random: proposer.random.clone(),
             rates: SurvivalRates::default(),
-            auto: None,
-            search: Some(self.search.save()),
-            plugins: self.plugins.in_use(),
+            plugins: proposer.plugins.in_use(),
             population: self.search.population().save(),
-            archive: self.archive.as_deref().map(Archive::save),
-            starts: Cow::Borrowed(&self.starts),
-            cache: Cow::Borrowed(&self.cache.memory),
-            ledger: Cow::Borrowed(&self.ledger),
-            progress: Cow::Borrowed(&self.tally),
+            starts: Cow::Borrowed(&proposer.starts),
+            cache: Cow::Borrowed(&study.cache.memory),
+            ledger: Cow::Borrowed(&study.pending),
+            progress: Progress::of(self),
             clock: self.clock.stopped(),
+            auto: None,
+            archive: study.archive.as_deref().map(Archive::save),
             probe: PROBE,
+            search: Some(self.search.save()),
+            journal: self.journal().map(Journal::save),
         };
         if !to.is_human_readable() {
             return saved.serialize(to);
@@ -188,26 +253,32 @@ impl Saved<'_> {
 
         let population = Population::restore(self.population, &problem, &settings)?;
         let mut optimizer = Optimizer::with_population(problem, settings, population);
-        match (&mut optimizer.archive, self.archive) {
-            (Some(archive), Some(saved)) => {
-                **archive = Archive::restore(saved, &optimizer.problem)?;
-            }
+        let Optimizer {
+            study, proposer, ..
+        } = &mut optimizer;
+        match (&mut study.archive, self.archive) {
+            (Some(archive), Some(saved)) => **archive = Archive::restore(saved, &study.problem)?,
             (None, None) => {}
             _ => return Err("the archive does not go with the settings".into()),
         }
-        optimizer.random = self.random;
+        match (&mut study.designs, self.journal) {
+            (Some(designs), Some(saved)) => {
+                **designs = Designs::new(Journal::restore(saved, &study.problem)?)
+            }
+            (None, None) => {}
+            _ => return Err("the journal does not go with the settings".into()),
+        }
+        study.cache.memory = self.cache.into_owned();
+        study.pending = self.ledger.into_owned();
+        proposer.random = self.random;
+        proposer.plugins.required = self.plugins;
+        proposer.starts = self.starts.into_owned();
         let state = self.search.unwrap_or_else(|| match self.auto {
             Some(auto) => pack(&auto),
             None => pack(&self.rates),
         });
         (optimizer.search.restore(&state)).ok_or("the search's state is impossible")?;
-        optimizer.plugins.required = self.plugins;
-        optimizer.starts = self.starts.into_owned();
-        optimizer.cache.memory = self.cache.into_owned();
-        optimizer.ledger = self.ledger.into_owned();
-        optimizer.ledger.recall();
-        optimizer.tally = self.progress.into_owned();
-        optimizer.tally.set_budget(&optimizer.settings.stop);
+        self.progress.restore(&mut optimizer);
         optimizer.clock = self.clock;
         Ok(optimizer)
     }

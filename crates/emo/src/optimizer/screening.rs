@@ -1,18 +1,12 @@
 //! Keeping from the evaluator any point that breaks a constraint on variables alone.
 
-use super::Optimizer;
-use crate::problem::{Constraint, Problem};
-use crate::search::mend::Mender;
-
-/// How many random points are drawn anew before one is mended. Mending every one would start the
-/// search with most of its points on a boundary.
-const REDRAWS: usize = 100;
+use crate::problem::Problem;
 
 /// The effort spent on one candidate, and what stood in its way.
 #[derive(Default)]
 pub(super) struct Screening {
     /// How many points the constraints have been computed for.
-    tries: usize,
+    pub(super) tries: usize,
     /// By constraint, how many drafts broke it.
     breaches: Vec<usize>,
     has_passed_any: bool,
@@ -51,32 +45,7 @@ impl Screening {
     }
 
     /// Forgets what the drafts so far broke. Mended ones say better which constraint cannot be met.
-    fn forget_breaches(&mut self) {
+    pub(super) fn forget_breaches(&mut self) {
         self.breaches.clear();
-    }
-}
-
-impl Optimizer {
-    /// After a stop for [`Infeasible`](crate::StopReason::Infeasible), the constraint that the points
-    /// tried broke most often.
-    pub fn unmet_constraint(&self) -> Option<&Constraint> {
-        self.problem.constraints().get(self.tally.unmet?)
-    }
-
-    /// Mends the encoded point that the search has just proposed.
-    #[cold]
-    pub(super) fn mend(&mut self, genes: &mut [f64], refusals: usize, screening: &mut Screening) {
-        if self.is_filling() && self.search.fills_at_random() && refusals < REDRAWS {
-            return;
-        } else if refusals == REDRAWS {
-            screening.forget_breaches();
-        }
-        let sound = match self.search.population().len() {
-            0 => (self.ledger.open() > 0).then(|| &self.ledger.get(0).point[..]),
-            members => Some(self.search.population().point(self.random.below(members))),
-        };
-        let mut mender = Mender::new(&self.problem, &self.encoding);
-        mender.mend(genes, sound, &mut self.random);
-        screening.tries += mender.tries;
     }
 }

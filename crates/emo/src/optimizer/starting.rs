@@ -1,8 +1,10 @@
-//! The points that a run is given before it starts: to evaluate first, or already tried.
+//! The points that a run is given: to evaluate first, already tried, or being evaluated elsewhere.
 
 use super::Optimizer;
 use crate::error::Error;
-use crate::search::Observation;
+use crate::study::{Evaluation, Origin};
+
+const FAILED_EARLIER: &str = "it failed before this run";
 
 impl Optimizer {
     /// Adds a point to the first population, which is topped up at random.
@@ -23,26 +25,24 @@ impl Optimizer {
     /// `ask`.
     pub fn start_from(&mut self, variables: &[f64], results: Option<&[f64]>) -> Result<(), Error> {
         let point = self.starting_point(variables)?;
+        let problem = &self.study.problem;
         let Some(results) = results else {
-            let is_refused = self.problem.checked_first().any(|it| it.refuses(&point));
-            if !is_refused && self.cache.remember(&point) {
-                self.starts.push_back(point);
+            let is_refused = problem.checked_first().any(|it| it.refuses(&point));
+            if !is_refused && self.study.cache.remember(&point) {
+                self.proposer.starts.push_back(point);
             }
             return Ok(());
         };
-        self.problem.check_result_count(results)?;
+        problem.check_result_count(results)?;
         let mut results = results.to_vec();
-        let of_constraints = &mut results[self.problem.objectives().len()..];
-        for (constraint, result) in self.problem.constraints().iter().zip(of_constraints) {
+        let of_constraints = &mut results[problem.objectives().len()..];
+        for (constraint, result) in problem.constraints().iter().zip(of_constraints) {
             *result = match constraint.value_at(&point) {
                 Some(value) if !value.is_finite() => return self.start_from_failure(&point),
                 value => value.unwrap_or(*result),
             };
         }
-        self.problem.check_results(&results)?;
-        self.observe(None, &point, Some(&results))?;
-        self.cache.exclude(&point);
-        Ok(())
+        self.record(&started(&point, Ok(&results)), &mut ())
     }
 
     /// Adds a point whose evaluation failed before this run. It is never proposed, and
@@ -52,10 +52,7 @@ impl Optimizer {
     /// # Errors
     /// As for [`start_from`](Self::start_from).
     pub fn start_from_failure(&mut self, variables: &[f64]) -> Result<(), Error> {
-        let point = self.starting_point(variables)?;
-        self.observe(None, &point, None)?;
-        self.cache.exclude(&point);
-        Ok(())
+        self.record(&started(variables, Err(FAILED_EARLIER)), &mut ())
     }
 
     /// Adds a point that is being evaluated outside this run. It is never proposed, and
@@ -65,35 +62,58 @@ impl Optimizer {
     /// As for [`start_from`](Self::start_from).
     pub fn start_from_pending(&mut self, variables: &[f64]) -> Result<(), Error> {
         let point = self.starting_point(variables)?;
-        if self.cache.exclude(&point) {
+        if self.study.cache.exclude(&point) {
             // No candidate has this id, so the point stays in flight.
             self.search.expect(u64::MAX, &point);
         }
         Ok(())
     }
 
-    fn starting_point(&self, variables: &[f64]) -> Result<Vec<f64>, Error> {
-        if self.ledger.bred() > 0 {
-            return Err(Error::AlreadyStarted);
+    /// Makes a point that the search did not choose a candidate in flight, and gives the id under
+    /// which to tell its results. They count against the budget.
+    ///
+    /// Any candidate that waits to be handed out stays ahead of it, so with several workers it may be
+    /// handed out too.
+    ///
+    /// # Errors
+    /// [`Error::Length`] or [`Error::Value`] for a bad point, and [`Error::Plugin`] as for
+    /// [`ask`](Self::ask).
+    pub fn add_in_flight(&mut self, variables: &[f64]) -> Result<u64, Error> {
+        self.proposer.plugins.check_attached()?;
+        let point = self.study.problem.normalized(variables)?;
+        let pending = &mut self.study.pending;
+        let (id, is_next) = (pending.next_id(), pending.first_waiting().is_none());
+        self.study.cache.remember(&point);
+        self.search.expect(id, &point);
+        pending.add(id, point);
+        pending.release_below(id + 1);
+        if is_next {
+            pending.hand_out(u64::MAX);
         }
-        self.plugins.check_attached()?;
-        self.normalized(variables)
+        Ok(id)
     }
 
-    pub(super) fn observe(
-        &mut self,
-        id: Option<u64>,
-        point: &[f64],
-        results: Option<&[f64]>,
-    ) -> Result<(), Error> {
-        self.search.observe(Observation {
-            id,
-            results,
-            operator: None,
-            point,
-            violation: results.map_or(0.0, |it| self.problem.violation(it)),
-            survival_rule: self.plugins.survival_rule.as_deref(),
-        })?;
-        results.map_or(Ok(()), |it| self.add_to_archive(id, point, it))
+    pub(super) fn start(&mut self, evaluation: &Evaluation<'_>) -> Result<(), Error> {
+        self.starting_point(evaluation.variables)?;
+        self.absorb((*evaluation).into(), None)?;
+        // Starting points come first in a journal, and are numbered by their place in it.
+        let id = self.journal().map_or(0, |it| it.iter().len() as u64);
+        self.study.record(&Evaluation { id, ..*evaluation });
+        Ok(())
+    }
+
+    fn starting_point(&self, variables: &[f64]) -> Result<Vec<f64>, Error> {
+        if self.study.pending.has_begun() {
+            return Err(Error::AlreadyStarted);
+        }
+        self.proposer.plugins.check_attached()?;
+        self.study.problem.normalized(variables)
+    }
+}
+
+fn started<'a>(point: &'a [f64], outcome: Result<&'a [f64], &'a str>) -> Evaluation<'a> {
+    Evaluation {
+        origin: Origin::Start,
+        ..Evaluation::new(0, point, outcome)
     }
 }

@@ -103,7 +103,6 @@ impl Constraint {
     }
 
     /// Whether it is [checked first](Self::checked_first), and `point` breaks it.
-    #[doc(hidden)]
     pub fn refuses(&self, point: &[f64]) -> bool {
         (self.value_at(point)).is_some_and(|value| self.violation(value) > 0.0)
     }
@@ -114,7 +113,6 @@ impl Constraint {
     }
 
     /// The least and the greatest feasible value. A side that has no limit is infinite.
-    #[doc(hidden)]
     pub fn range(&self) -> (f64, f64) {
         match self.limit {
             Limit::AtMost(max) => (f64::NEG_INFINITY, max),

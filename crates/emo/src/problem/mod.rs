@@ -236,7 +236,6 @@ impl Problem {
     }
 
     /// Whether any variable has a condition.
-    #[doc(hidden)]
     pub fn has_conditions(&self) -> bool {
         !self.conditional.is_empty()
     }
@@ -265,7 +264,6 @@ impl Problem {
     }
 
     /// Checks that the results are all there, and that all but the records are finite.
-    #[doc(hidden)]
     #[inline]
     pub fn check_results(&self, results: &[f64]) -> Result<(), Error> {
         self.check_result_count(results)?;
@@ -275,6 +273,21 @@ impl Problem {
             }
             _ => Ok(()),
         }
+    }
+
+    /// Checks a point, and its results if it has any.
+    pub(crate) fn check_evaluated(
+        &self,
+        point: &[f64],
+        results: Option<&[f64]>,
+    ) -> Result<(), Error> {
+        self.check(point)?;
+        results.map_or(Ok(()), |it| self.check_results(it))
+    }
+
+    pub(crate) fn normalized(&self, variables: &[f64]) -> Result<Vec<f64>, Error> {
+        let mut point = variables.to_vec();
+        self.normalize(&mut point).map(|()| point)
     }
 
     #[cold]

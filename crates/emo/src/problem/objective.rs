@@ -99,7 +99,6 @@ impl Objective {
     }
 
     /// The least and the greatest feasible value, if it has a limit. A side that has none is infinite.
-    #[doc(hidden)]
     pub fn range(&self) -> Option<(f64, f64)> {
         let (min, max) = (self.min, self.max);
         let range = (

@@ -156,7 +156,6 @@ impl Variable {
     }
 
     /// Whether it is searched on a [log scale](Self::log_scale).
-    #[doc(hidden)]
     pub fn has_log_scale(&self) -> bool {
         self.is_log
     }

@@ -31,6 +31,7 @@ use crate::problem::Problem;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
 use crate::settings::{Search, Settings};
+use crate::study::{Design, Study};
 
 /// How many known children in a row before random points are tried instead.
 const BREEDING_ATTEMPTS: usize = 100;
@@ -41,32 +42,33 @@ pub(crate) struct Request<'a> {
     /// The id that the candidate will have.
     pub(crate) id: u64,
     pub(crate) problem: &'a Problem,
-    /// Whether the members and the candidates in flight are still too few for a population.
-    pub(crate) filling: bool,
+    /// How many other candidates are open.
+    pub(crate) in_flight: usize,
     /// How many proposals for this candidate were turned down, by the cache or by a constraint that
     /// is checked first.
     pub(crate) refusals: usize,
 }
 
 impl Request<'_> {
+    /// Whether the members and the candidates in flight are still too few for a population.
+    #[inline]
+    pub(crate) fn is_filling(&self, population: &Population) -> bool {
+        population.len() < 2 || population.len() + self.in_flight < population.capacity()
+    }
+
     /// Whether to breed from the population, rather than to draw a random point.
     #[inline]
-    pub(crate) fn wants_a_child(&self) -> bool {
-        !self.filling && self.refusals < BREEDING_ATTEMPTS
+    pub(crate) fn wants_a_child(&self, population: &Population) -> bool {
+        !self.is_filling(population) && self.refusals < BREEDING_ATTEMPTS
     }
 }
 
 /// What became of a point: a proposed one, a starting point, or one taken from a log.
 #[derive(Clone, Copy)]
 pub(crate) struct Observation<'a> {
-    /// The candidate's id; `None` for a starting point that had been tried.
-    pub(crate) id: Option<u64>,
+    pub(crate) design: Design<'a>,
     /// What [`Strategy::propose`] returned for it, if it was proposed.
     pub(crate) operator: Option<u8>,
-    /// In the user's values.
-    pub(crate) point: &'a [f64],
-    /// Its results, in the user's signs, unless it failed.
-    pub(crate) results: Option<&'a [f64]>,
     /// The sum of its violations; 0 if it failed.
     pub(crate) violation: f64,
     /// The caller's own rule for which member to delete.
@@ -89,6 +91,10 @@ pub(crate) trait Strategy: Debug + Send + Sync {
     /// Offers the point to the population, and learns from it. An error, which only the caller's
     /// survival rule can cause, changes nothing.
     fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error>;
+
+    /// Forgets the results that it observed for `design`, which are about to be replaced. `study`
+    /// has a journal.
+    fn retract(&mut self, design: Design<'_>, study: &Study);
 
     /// Hears of a point, in the user's values, that it did not propose and that is being evaluated.
     /// It is in flight until an observation has `id`.

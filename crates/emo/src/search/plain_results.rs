@@ -1,8 +1,8 @@
 //! Results in the plain form that a search reasons about: the objectives, and then one constraint
 //! for each limit, whether it is a constraint's or an objective's. Records are left out.
 
-use super::Observation;
 use crate::problem::Problem;
+use crate::study::Design;
 
 #[derive(Debug, Clone)]
 pub(crate) struct PlainResults {
@@ -20,16 +20,14 @@ impl PlainResults {
         }
     }
 
-    /// `observation`, with the results of [`Problem::with_plain_results`].
-    pub(super) fn of<'a>(&'a mut self, observation: Observation<'a>) -> Observation<'a> {
-        let Some(results) = observation.results else {
-            return observation;
+    /// `design`, with the results of [`Problem::with_plain_results`].
+    pub(super) fn of<'a>(&'a mut self, design: Design<'a>) -> Design<'a> {
+        let Some(results) = design.results else {
+            return design;
         };
         self.values.clear();
         (self.values).extend(self.places.iter().map(|&place| results[place]));
-        Observation {
-            results: Some(&self.values),
-            ..observation
-        }
+        let results = Some(&self.values[..]);
+        Design { results, ..design }
     }
 }

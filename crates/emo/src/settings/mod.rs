@@ -1,5 +1,6 @@
 //! How to search, and for how long.
 
+mod change;
 mod operators;
 mod stop;
 
@@ -9,6 +10,7 @@ use std::ops::RangeInclusive;
 use ndlu_core::Ranking;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use change::check_change;
 pub(crate) use operators::CrossoverKind;
 pub use operators::{Bounds, Crossover, Mutation};
 pub use stop::Stop;
@@ -99,6 +101,7 @@ pub struct Settings {
     pub(crate) model: bool,
     /// `None` until it is set, like `cache`.
     pub(crate) archive: Option<bool>,
+    pub(crate) journal: bool,
 }
 
 impl Default for Settings {
@@ -119,6 +122,7 @@ impl Default for Settings {
             max_failures: defaults::MAX_FAILURES,
             cache: None,
             archive: None,
+            journal: false,
             stop: Stop::default(),
         }
     }
@@ -210,6 +214,13 @@ impl Settings {
     pub fn archive(self, archive: bool) -> Self {
         let archive = Some(archive);
         Self { archive, ..self }
+    }
+
+    /// Whether to keep every evaluation, for [`Optimizer::journal`](crate::Optimizer::journal). Only
+    /// then can a design's results be [replaced](crate::Evaluation::again). Default off, since the
+    /// run and its saved form then grow with each evaluation.
+    pub fn journal(self, journal: bool) -> Self {
+        Self { journal, ..self }
     }
 
     /// When the run ends. Default 25,000 evaluations.

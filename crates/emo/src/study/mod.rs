@@ -1,6 +1,112 @@
 //! What a run has tried and found, whatever search proposed it.
+//!
+//! An *evaluation* is one call of the user's function. It is paid for, and never altered. A *design*
+//! is a choice of the variables, named by the id under which it was first asked for. It may have
+//! several evaluations, and its results are derived from them. The archive is derived from those.
 
 pub(crate) mod archive;
-mod job;
+mod budget;
+pub(crate) mod cache;
+mod designs;
+mod evaluation;
+mod journal;
+mod pending;
+mod unused_ids;
 
-pub use job::Job;
+use archive::Archive;
+pub(crate) use budget::Budget;
+use cache::Cache;
+pub(crate) use designs::{Design, Designs};
+pub use evaluation::{Evaluation, Job, Origin};
+pub use journal::Journal;
+pub(crate) use journal::SavedJournal;
+pub(crate) use pending::Pending;
+
+use crate::error::Error;
+use crate::problem::Problem;
+use crate::settings::Settings;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Study {
+    pub(crate) problem: Problem,
+    pub(crate) pending: Pending,
+    pub(crate) budget: Budget,
+    pub(crate) cache: Cache,
+    pub(crate) archive: Option<Box<Archive>>,
+    /// Only a run that keeps a journal has them. Any other forgets a design that has been beaten.
+    pub(crate) designs: Option<Box<Designs>>,
+}
+
+impl Study {
+    /// `point_count` is how many points the problem has.
+    pub(crate) fn new(problem: Problem, settings: &Settings, point_count: f64) -> Self {
+        let designs = || Box::new(Designs::new(Journal::new(&problem)));
+        Self {
+            pending: Pending::default(),
+            budget: Budget::of(settings.stop.budget()),
+            cache: Cache::new(settings.has_cache(&problem), point_count),
+            archive: (settings.has_archive()).then(|| Box::new(Archive::new(&problem))),
+            designs: settings.journal.then(designs),
+            problem,
+        }
+    }
+
+    /// Writes a checked evaluation in the journal, if there is one. A candidate takes the point at
+    /// which it was in fact evaluated.
+    pub(crate) fn record(&mut self, evaluation: &Evaluation<'_>) {
+        if evaluation.origin == Origin::Start {
+            self.cache.exclude(evaluation.variables);
+        } else if self.pending.point(evaluation.id) != Some(evaluation.variables) {
+            self.cache.remember(evaluation.variables);
+            self.pending.set_point(evaluation.id, evaluation.variables);
+        }
+        if let Some(designs) = &mut self.designs {
+            designs.add(evaluation);
+        }
+    }
+
+    /// Shows the archive a design's results, which have this `violation`.
+    #[inline]
+    pub(crate) fn offer(&mut self, design: Design<'_>, violation: f64) {
+        if let (Some(archive), Some(results), 0.0) = (&mut self.archive, design.results, violation)
+        {
+            archive.offer(design.id, design.point, results);
+        }
+    }
+
+    /// Checks that the design `id` can be evaluated again. Without a journal nothing could take its
+    /// results back, so it must have failed; and that is known only while it is held.
+    pub(crate) fn check_replaceable(&self, id: u64) -> Result<(), Error> {
+        if !self.pending.is_told(id) {
+            return Err(Error::UnknownCandidate(id));
+        }
+        let may_have_failed = match self.pending.held(id) {
+            Some((_, outcome)) => outcome.is_err(),
+            None => self.budget.failed > 0 && !self.budget.made_good.contains(&id),
+        };
+        match may_have_failed || self.designs.is_some() {
+            true => Ok(()),
+            false => Err(Error::AlreadyTold(id)),
+        }
+    }
+
+    /// The designs whose results are in use, but for the one named `id`. It needs a journal.
+    pub(crate) fn designs_other_than(&self, id: u64) -> impl Iterator<Item = Design<'_>> {
+        let is_in_use = move |other: u64| other != id && self.pending.point(other).is_none();
+        let all = self.designs.iter().flat_map(|designs| designs.iter());
+        all.filter(move |design| design.id.is_none_or(is_in_use))
+    }
+
+    /// Takes the design `id` out of the archive, and lets those back in that only it had beaten.
+    pub(crate) fn retract(&mut self, id: u64) {
+        let Some(mut archive) = self.archive.take() else {
+            return;
+        };
+        let feasible = self.designs_other_than(id).filter_map(|design| {
+            let results = (design.results).filter(|it| self.problem.violation(it) == 0.0)?;
+            Some((design.id, design.point, results))
+        });
+        archive.remove(id, feasible);
+        self.archive = Some(archive);
+    }
+}

@@ -88,7 +88,7 @@ fn evaluate(config: &Config, evaluator: &dyn Evaluator, job: &Job<'_>) -> Outcom
     }
     let attempt = || {
         let mut results = vec![f64::NAN; config.problem().result_count()];
-        Failure::catching(|| evaluator.evaluate(job, &mut results))??;
+        emo::internal::catching(|| evaluator.evaluate(job, &mut results))??;
         let is_undefined = |(_, value): &(&str, &f64)| !value.is_finite();
         let undefined = result_names(config.problem())
             .zip(&results[..required_count(config.problem())])

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use emo::scaling::Ranges;
+use emo::internal::Ranges;
 use emo::{Goal, Member, Order};
 
 use crate::config::Config;

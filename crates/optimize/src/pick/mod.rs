@@ -8,7 +8,7 @@ mod screening;
 #[cfg(test)]
 mod tests;
 
-use emo::scaling::Ranges;
+use emo::internal::Ranges;
 use emo::{Member, Problem};
 
 use crate::error::Error;

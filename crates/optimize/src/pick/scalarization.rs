@@ -1,7 +1,7 @@
 //! Scores a design by its largest weighted shortfall, which is Chebyshev's scalarization.
 //! `report/explorer/compromise.js` follows the same rule.
 
-use emo::scaling::Ranges;
+use emo::internal::Ranges;
 
 use super::Designs;
 
@@ -42,7 +42,8 @@ impl Scalarization<'_> {
         count: usize,
         favourite: Option<usize>,
     ) -> Vec<usize> {
-        let places = emo::best_spread(&self.designs.vectors(rows), self.weights.len(), count);
+        let places =
+            emo::internal::best_spread(&self.designs.vectors(rows), self.weights.len(), count);
         let mut chosen: Vec<usize> = places.into_iter().map(|place| rows[place]).collect();
         if let Some(favourite) = favourite.filter(|it| !chosen.contains(it)) {
             let nearest = least(&chosen, |row| {

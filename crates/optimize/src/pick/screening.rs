@@ -1,6 +1,6 @@
 //! Which designs meet the constraints and pass the filters, and which is nearest if none does.
 
-use emo::scaling::Ranges;
+use emo::internal::Ranges;
 
 use super::designs::{Designs, FieldKind, Limit};
 use super::scalarization::least;

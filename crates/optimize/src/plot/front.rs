@@ -1,6 +1,6 @@
 //! A front over the true front, in the view that suits its number of objectives.
 
-use emo::scaling::Ranges;
+use emo::internal::Ranges;
 use emo::{Goal, Objective};
 use plotters::style::{Color, RGBAColor};
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use emo::scaling::Ranges;
+use emo::internal::Ranges;
 use emo::{Goal, Kind, Problem, ValueType, Variable};
 use serde_json::{Value, json};
 

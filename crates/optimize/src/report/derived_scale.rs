@@ -2,7 +2,7 @@
 
 use emo::Goal;
 use emo::indicators::{Error, Scoring};
-use emo::scaling::Ranges;
+use emo::internal::Ranges;
 
 use super::spelled;
 use crate::wording::counted;

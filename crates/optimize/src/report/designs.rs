@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use emo::scaling::Ranges;
+use emo::internal::Ranges;
 use emo::{Goal, Member, Problem};
 use serde_json::{Value, json};
 

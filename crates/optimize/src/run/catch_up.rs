@@ -15,7 +15,7 @@ pub(super) fn fill_archive(driver: Driver<'_>, optimizer: &mut Optimizer) -> Res
     let Driver { config, runner, .. } = driver;
     // A row that the optimizer refuses was never part of the run.
     let add = |optimizer: &mut Optimizer, id, variables: &[f64], results: &[f64]| {
-        _ = optimizer.add_to_archive(id, variables, results);
+        _ = emo::internal::add_to_archive(optimizer, id, variables, results);
     };
     for (variables, results) in config.start.iter().flat_map(|start| start.points.iter()) {
         results.inspect(|results| add(optimizer, None, variables, results));

@@ -1,7 +1,7 @@
 //! A single run's convergence plot.
 
 use emo::Goal;
-use emo::scaling::Ranges;
+use emo::internal::Ranges;
 
 use super::Sample;
 use super::results::Findings;

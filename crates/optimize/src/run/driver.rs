@@ -41,9 +41,6 @@ pub(super) struct Resources<'a> {
 /// Is called at each sample of the progress.
 pub(crate) type OnSample<'a> = &'a mut (dyn FnMut(&Optimizer) + Send);
 
-/// The id and the point of an evaluation that has failed.
-pub(super) type FailedPoint = (u64, Vec<f64>);
-
 /// Whether a power cut would cost enough work to be worth waiting for the disk.
 pub(super) fn is_worth_syncing(optimizer: &Optimizer) -> bool {
     optimizer.seconds() >= 1.0
@@ -87,7 +84,7 @@ impl<'a> Driver<'a> {
             out.write_all(text.as_bytes())
         })?;
         let progress = Progress::new(self.config, Vec::new(), PastFronts::default(), 0);
-        self.search(resources, optimizer, progress, &[], on_sample)
+        self.search(resources, optimizer, progress, on_sample)
     }
 
     /// Finds what the machine lacks for this run, before any file is changed.
@@ -102,25 +99,16 @@ impl<'a> Driver<'a> {
         })
     }
 
-    /// Evaluates `to_retry`, and then what the search proposes.
     fn evaluate(
         self,
         optimizer: &mut Optimizer,
-        to_retry: &[FailedPoint],
         evaluator: &dyn Evaluator,
         recorder: &mut Recorder<'_>,
     ) -> Result<StopReason, emo::Error> {
-        if !to_retry.is_empty() {
-            if !recorder.is_stopping() {
-                optimizer.retry(to_retry, evaluator, recorder)?;
-            }
-            if recorder.is_stopping() {
-                return Ok(StopReason::Interrupted);
-            }
-        } else if recorder.is_stopping() && optimizer.stop_reason().is_none() {
+        if recorder.is_stopping() && optimizer.stop_reason().is_none() {
             return Ok(StopReason::Interrupted);
         }
-        // These are too quick to be worth a lock for each evaluation.
+        // These are too quick to need ticks during an evaluation.
         match self.config.source {
             Source::BuiltIn(_) | Source::Formulas(_) => optimizer.run_with(evaluator, recorder),
             _ => optimizer.run_watched(evaluator, recorder),
@@ -155,7 +143,6 @@ impl<'a> Driver<'a> {
         }: Resources<'_>,
         mut optimizer: Optimizer,
         progress: Progress,
-        to_retry: &[FailedPoint],
         on_sample: OnSample<'_>,
     ) -> Result<Finished, Error> {
         let Self {
@@ -175,8 +162,7 @@ impl<'a> Driver<'a> {
         recorder.save(&optimizer)?;
         recorder.look_around(&optimizer);
 
-        let stopped = match self.evaluate(&mut optimizer, to_retry, evaluator.get(), &mut recorder)
-        {
+        let stopped = match self.evaluate(&mut optimizer, evaluator.get(), &mut recorder) {
             Err(emo::Error::Fatal { .. }) if runner.is_interrupted() => Ok(StopReason::Interrupted),
             Err(emo::Error::AllFailed { stop_reason, .. }) => Ok(stop_reason),
             stopped => stopped.map_err(Error::failed),

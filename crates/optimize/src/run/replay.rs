@@ -7,7 +7,7 @@
 use std::io;
 use std::ops::ControlFlow;
 
-use emo::{Observer, Optimizer};
+use emo::{Evaluation, Observer, Optimizer};
 
 use super::attempts::Attempts;
 use super::log::{self, Entry, Lines};
@@ -173,7 +173,8 @@ impl Replay<'_> {
             return Ok(false);
         }
         let sampler = &mut Sampler(self.progress);
-        match (self.optimizer).amend(entry.id, &entry.variables, entry.outcome(), sampler) {
+        let attempt = Evaluation::new(entry.id, &entry.variables, entry.outcome()).again();
+        match self.optimizer.record(&attempt, sampler) {
             Err(error @ emo::Error::Plugin { .. }) => Err(Error::failed(error)),
             amended => Ok(matches!(amended, Ok(()) | Err(emo::Error::AlreadyTold(_)))),
         }

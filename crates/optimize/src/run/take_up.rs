@@ -6,7 +6,6 @@ use std::io::Write;
 use emo::Optimizer;
 
 use super::attempts::Attempts;
-use super::driver::FailedPoint;
 use super::restore::{self, Access, Restored};
 use super::{Driver, Finished, OnSample, RunStatus, folder, log, summary};
 use crate::atomic_file;
@@ -17,7 +16,7 @@ impl Driver<'_> {
     pub(super) fn take_up(self, on_sample: OnSample<'_>) -> Result<Finished, Error> {
         let resources = self.acquire()?;
         let Restored {
-            optimizer,
+            mut optimizer,
             progress,
             mut changes,
         } = restore::restore(self, Access::Mend)?;
@@ -57,10 +56,14 @@ impl Driver<'_> {
         }
         // After the config, so that a kill cannot leave the record of a change that was never made.
         changes.record(self.folder, optimizer.reported())?;
-        self.settle_replacement(self.search(resources, optimizer, progress, &to_retry, on_sample))
+        for (id, point) in &to_retry {
+            // It refuses a point that has results by now, which a log that lost its end may not show.
+            _ = optimizer.retry(*id, point);
+        }
+        self.settle_replacement(self.search(resources, optimizer, progress, on_sample))
     }
 
-    fn points_to_retry(self, optimizer: &Optimizer) -> Result<Vec<FailedPoint>, Error> {
+    fn points_to_retry(self, optimizer: &Optimizer) -> Result<Vec<(u64, Vec<f64>)>, Error> {
         if !self.runner.retry_failed {
             return Ok(Vec::new());
         }

@@ -196,9 +196,10 @@ class Search:
                 point.append(value)
         if len(point) == len(self._axes) and agrees(trial, self.fixed):
             job = job or self._take_spare(point)
-            self._optimizer.tell_at(None if job is None else job[0], point, results)
+            job_id = self._optimizer.add_in_flight(point) if job is None else job[0]
+            self._optimizer.tell_values(job_id, point, results)
         elif job is not None:
-            self._optimizer.tell_at(*job, None)
+            self._optimizer.tell_values(*job, None)
 
     def _results(self, trial: FrozenTrial) -> list[float] | None:
         """None for a trial that failed, was pruned, or gave an infinite value."""

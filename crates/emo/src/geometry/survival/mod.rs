@@ -168,6 +168,24 @@ impl Feasible {
         self.copies = Some(copies::by_age(&self.ranked));
     }
 
+    /// Removes a member of any front. Others may then move up, so the rule starts its fronts afresh.
+    pub(crate) fn withdraw(&mut self, id: Id) {
+        match &mut self.rule {
+            Rule::Crowding => {}
+            Rule::Hypervolume(rule) => rule.followed.forget_all(),
+            Rule::Directions(rule) => rule.followed.forget_all(),
+        }
+        self.remove(id);
+        self.relist_copies();
+    }
+
+    /// Must follow an [`insert`](Self::insert) from outside.
+    pub(crate) fn relist_copies(&mut self) {
+        if self.deletes_copies_first() {
+            self.delete_copies_first();
+        }
+    }
+
     #[inline(never)]
     fn count_copies(&mut self, has_custom_rule: bool) {
         // Crowding and hypervolume delete the last front's copies first as it is.

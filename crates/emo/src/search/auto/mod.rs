@@ -21,6 +21,7 @@ mod limits;
 mod model;
 mod moves;
 mod pool;
+mod retract;
 mod saved;
 mod scaler;
 mod selection;
@@ -55,6 +56,7 @@ use crate::problem::Problem;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
 use crate::settings::{Settings, Survival};
+use crate::study;
 
 #[derive(Debug, Clone)]
 pub(super) struct Auto {
@@ -66,6 +68,8 @@ pub(super) struct Auto {
     uses_model: bool,
     /// Whether [`Move::Mate`] breeds from the population, and a child gains only if it stays there.
     heeds_population: bool,
+    /// The state before any result.
+    blank: State,
     state: State,
 }
 
@@ -165,6 +169,7 @@ impl Auto {
             population,
             plain,
             space,
+            blank: state.clone(),
             state,
         }
     }
@@ -206,13 +211,18 @@ impl Strategy for Auto {
 
     fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error> {
         let seat = self.population.offer(observation)?;
-        let solution = Solution::new(self.plain.of(observation), &self.space, &self.signs);
+        let solution = Solution::new(self.plain.of(observation.design), &self.space, &self.signs);
         let in_flight = &mut self.state.in_flight;
-        let place = (in_flight.iter()).position(|it| Some(it.id) == observation.id);
+        let place = (in_flight.iter()).position(|it| Some(it.id) == observation.design.id);
         let attempt = place.and_then(|place| in_flight.remove(place));
         let may_gain = seat.is_some() || !self.heeds_population;
         (self.state).learn(&solution, attempt.as_ref(), may_gain, &self.space);
         Ok(())
+    }
+
+    fn retract(&mut self, design: study::Design<'_>, study: &study::Study) {
+        self.population.remove(design);
+        design.id.inspect(|&id| self.relearn_without(id, study));
     }
 
     fn expect(&mut self, id: u64, point: &[f64]) {

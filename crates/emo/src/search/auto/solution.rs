@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::space::Space;
-use crate::search::Observation;
+use crate::study::Design;
 
 /// An evaluation as the search keeps it.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -14,13 +14,13 @@ pub(super) struct Solution {
 }
 
 impl Solution {
-    pub(super) fn new(observation: Observation<'_>, space: &Space, signs: &[f64]) -> Self {
-        let results = observation.results.unwrap_or_default();
+    pub(super) fn new(design: Design<'_>, space: &Space, signs: &[f64]) -> Self {
+        let results = design.results.unwrap_or_default();
         let (objectives, constraints) = results.split_at(signs.len().min(results.len()));
         // Adding zero makes -0 and 0 one value.
         let objectives = (objectives.iter().zip(signs)).map(|(it, sign)| 0.5 * sign * it + 0.0);
         Self {
-            point: space.encoded(observation.point),
+            point: space.encoded(design.point),
             objectives: objectives.collect(),
             constraints: constraints.to_vec(),
         }

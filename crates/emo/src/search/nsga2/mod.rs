@@ -22,6 +22,7 @@ use crate::problem::Problem;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
 use crate::settings::Settings;
+use crate::study::{Design, Study};
 
 #[derive(Debug, Clone)]
 pub(super) struct Nsga2 {
@@ -44,7 +45,7 @@ impl Strategy for Nsga2 {
         point: &mut [f64],
         random: &mut Random,
     ) -> Option<u8> {
-        if !request.wants_a_child() {
+        if !request.wants_a_child(&self.population) {
             self.breeder.sample(point, random);
             return None;
         }
@@ -61,7 +62,7 @@ impl Strategy for Nsga2 {
             .latest_parent
             .filter(|_| observation.survival_rule.is_none());
         let seat = match parent
-            .zip(observation.results)
+            .zip(observation.design.results)
             .is_some_and(|(it, results)| self.population.rules_out(it, results))
         {
             true => None,
@@ -74,6 +75,11 @@ impl Strategy for Nsga2 {
             self.encode(seat);
         }
         Ok(())
+    }
+
+    fn retract(&mut self, design: Design<'_>, _: &Study) {
+        let refilled = self.population.remove(design);
+        refilled.into_iter().for_each(|seat| self.encode(seat));
     }
 
     fn fills_at_random(&self) -> bool {

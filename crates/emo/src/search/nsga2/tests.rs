@@ -32,7 +32,7 @@ fn proposals(problem: &Problem, encoding: &Encoding) -> Vec<Vec<f64>> {
         let request = Request {
             problem,
             id: number,
-            filling: !search.population.is_full(),
+            in_flight: 0,
             refusals: 0,
         };
         let mut point = vec![0.0; padded(3)];
@@ -42,10 +42,12 @@ fn proposals(problem: &Problem, encoding: &Encoding) -> Vec<Vec<f64>> {
         let size = point[0].abs();
         let results = [size, (point[1] - point[2]).abs() - size];
         let observation = Observation {
-            id: Some(number),
-            results: Some(&results),
+            design: Design {
+                id: Some(number),
+                point: &point,
+                results: Some(&results),
+            },
             operator,
-            point: &point,
             violation: 0.0,
             survival_rule: None,
         };

@@ -8,6 +8,7 @@ mod backlog;
 mod listing;
 mod memory;
 mod prefetch;
+mod removal;
 mod saved;
 
 use std::cmp::{Ordering, Reverse};
@@ -114,6 +115,11 @@ impl Population {
     }
 
     #[inline]
+    pub(crate) fn capacity(&self) -> usize {
+        self.capacity
+    }
+
+    #[inline]
     pub(crate) fn is_full(&self) -> bool {
         self.len() == self.capacity
     }
@@ -187,8 +193,8 @@ impl Population {
     /// [Admits](Self::admit) the point, unless it failed.
     #[inline]
     pub(crate) fn offer(&mut self, it: Observation<'_>) -> Result<Option<usize>, Error> {
-        match it.results {
-            Some(results) => self.admit(it.point, results, it.violation, it.survival_rule),
+        match it.design.results {
+            Some(results) => self.admit(it.design.point, results, it.violation, it.survival_rule),
             None => Ok(None),
         }
     }
@@ -280,6 +286,7 @@ impl Population {
             }
             let id = self.ranks.feasible.insert(&self.minimized, birth);
             self.ranks.seat_feasible(seat, id);
+            self.ranks.feasible.relist_copies();
         }
     }
 

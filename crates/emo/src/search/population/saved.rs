@@ -62,8 +62,7 @@ impl Population {
         let mut results = vec![0.0; problem.result_count()];
         for seat in oldest_first {
             results.copy_from_slice(population.results(seat));
-            (problem.check(population.point(seat)))
-                .and_then(|()| problem.check_results(&results))
+            (problem.check_evaluated(population.point(seat), Some(&results)))
                 .map_err(|error| format!("in member {seat}, {error}"))?;
             let birth = population.births[seat];
             if !(population.next_birth..u64::MAX / 2).contains(&birth) {

@@ -113,6 +113,27 @@ impl Archive {
         true
     }
 
+    /// Takes out the entry of `evaluation`, if it has one. Of `others`, all the feasible designs that
+    /// the run has, those that this entry may have kept out are then offered again.
+    pub(super) fn remove<'a>(
+        &mut self,
+        evaluation: u64,
+        others: impl Iterator<Item = (Option<u64>, &'a [f64], &'a [f64])>,
+    ) {
+        let Some(id) = (self.entries()).find(|&id| self.evaluation(id) == Some(evaluation)) else {
+            return;
+        };
+        let removed = self.vector(id).to_vec();
+        self.fronts.remove(id).expect(KNOWN);
+        self.forget_twin(id);
+        for (evaluation, point, results) in others {
+            let mut objectives = removed.iter().zip(&self.signs).zip(results);
+            if objectives.all(|((least, sign), result)| *least <= sign * result) {
+                self.offer(evaluation, point, results);
+            }
+        }
+    }
+
     /// Every entry, in lexicographic order of the minimized objectives; equals oldest first.
     pub(crate) fn entries(&self) -> impl Iterator<Item = Id> {
         self.fronts.front(0)

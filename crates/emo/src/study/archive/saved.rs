@@ -48,8 +48,7 @@ impl Archive {
             row.clear();
             row.extend(bytes.iter().copied().map(f64::from_le_bytes));
             let (point, results) = row.split_at(archive.width);
-            (problem.check(point))
-                .and_then(|()| problem.check_results(results))
+            (problem.check_evaluated(point, Some(results)))
                 .map_err(|error| format!("in entry {place} of the archive, {error}"))?;
             if problem.violation(results) > 0.0 {
                 return Err(format!("entry {place} of the archive is not feasible"));

@@ -159,7 +159,9 @@ fn a_failure_that_is_made_up_no_longer_keeps_the_search_away() {
         }
     });
     for (id, point) in (0..).zip(&tried).skip(15) {
-        (optimizer.amend(id, point, Ok(&two_bowls(point)), &mut ())).unwrap();
+        let results = two_bowls(point);
+        let attempt = emo::Evaluation::new(id, point, Ok(&results)).again();
+        optimizer.record(&attempt, &mut ()).unwrap();
     }
     let saved = saved_fields(&optimizer);
     let records = saved["auto"]["history"]["records"].as_array().unwrap();

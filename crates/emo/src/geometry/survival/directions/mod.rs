@@ -44,7 +44,7 @@ pub(super) struct Niches {
     placements: ById<Placement>,
     normalization: Option<Normalization>,
     normalized: Vec<f64>,
-    followed: Followed,
+    pub(super) followed: Followed,
     queues: [Queue; DESKS],
 }
 

@@ -54,7 +54,7 @@ impl Desks {
 
 #[derive(Debug, Clone)]
 pub(super) struct LeastContribution {
-    followed: Followed,
+    pub(super) followed: Followed,
     desks: Desks,
 }
 

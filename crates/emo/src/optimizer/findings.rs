@@ -1,20 +1,39 @@
 //! What a run has found so far.
 
 use super::Optimizer;
+use crate::error::Error;
 use crate::optimizer::Member;
-use crate::problem::Problem;
+use crate::problem::{Constraint, Problem};
 use crate::settings::Search;
+use crate::study::Journal;
 
 impl Optimizer {
     /// The problem being solved.
     pub fn problem(&self) -> &Problem {
-        &self.problem
+        &self.study.problem
     }
 
-    /// The point of a candidate that waits for its results.
-    #[doc(hidden)]
-    pub fn candidate(&self, id: u64) -> Option<&[f64]> {
-        self.ledger.find(id).ok().and(self.ledger.point(id))
+    /// The point of a job that waits for its results.
+    ///
+    /// # Errors
+    /// [`Error::UnknownCandidate`] or [`Error::AlreadyTold`].
+    pub fn job_point(&self, id: u64) -> Result<&[f64], Error> {
+        let pending = &self.study.pending;
+        match pending.retried_point(id) {
+            Some(point) => Ok(point),
+            None => (pending.find(id)).and(pending.point(id).ok_or(Error::AlreadyTold(id))),
+        }
+    }
+
+    /// Every evaluation so far, if [`Settings::journal`](crate::Settings::journal) is on.
+    pub fn journal(&self) -> Option<&Journal> {
+        Some(self.study.designs.as_ref()?.journal())
+    }
+
+    /// After a stop for [`Infeasible`](crate::StopReason::Infeasible), the constraint that the points
+    /// tried broke most often.
+    pub fn unmet_constraint(&self) -> Option<&Constraint> {
+        self.study.problem.constraints().get(self.proposer.unmet?)
     }
 
     /// The first front, by its first objective. With nothing feasible it holds the member, or the
@@ -23,7 +42,7 @@ impl Optimizer {
     /// Under [`Search::Auto`] it is the best-spread `population` designs of the archive, and choosing
     /// them from a large one takes some tens of milliseconds, or about a second with five objectives.
     pub fn front(&self) -> Vec<Member<'_>> {
-        let archive = self.archive.as_deref();
+        let archive = self.study.archive.as_deref();
         let chosen = (archive.filter(|_| self.settings.search == Search::Auto)).map(|archive| {
             Member::of_archive(archive, archive.best_spread(self.settings.population))
         });
@@ -51,16 +70,15 @@ impl Optimizer {
     /// # Ok::<(), emo::Error>(())
     /// ```
     pub fn archive(&self) -> Vec<Member<'_>> {
-        let Some(archive) = &self.archive else {
+        let Some(archive) = &self.study.archive else {
             return Vec::new();
         };
         Member::of_archive(archive, archive.designs())
     }
 
     /// Whether [`Settings::archive`](crate::Settings::archive) is on.
-    #[doc(hidden)]
     pub fn keeps_archive(&self) -> bool {
-        self.archive.is_some()
+        self.study.archive.is_some()
     }
 
     /// How many designs the archive has dropped to stay within
@@ -69,7 +87,10 @@ impl Optimizer {
     /// It drops them where the front is densest, and keeps each objective's best. From then on it
     /// may hold a design that only a dropped one dominates.
     pub fn archive_thinned(&self) -> u64 {
-        self.archive.as_ref().map_or(0, |archive| archive.thinned())
+        self.study
+            .archive
+            .as_ref()
+            .map_or(0, |archive| archive.thinned())
     }
 
     /// Every member, by rank and then by first objective.
@@ -87,7 +108,6 @@ impl Optimizer {
     }
 
     /// How many members [`front_objectives`](Self::front_objectives) would list.
-    #[doc(hidden)]
     pub fn feasible_front_len(&self) -> usize {
         self.search.population().feasible_front_len()
     }
@@ -95,35 +115,33 @@ impl Optimizer {
     /// How many evaluations have been used, failed ones included.
     #[inline]
     pub fn evaluations(&self) -> u64 {
-        self.tally.evaluations
+        self.study.budget.used
     }
 
     /// How many evaluations have been told: those used, and those held for their turn. It is the
     /// length of a log of [`Observer::evaluated`](crate::Observer::evaluated).
     pub fn reported(&self) -> u64 {
-        self.evaluations() + self.ledger.held() as u64
+        self.evaluations() + self.study.pending.held_count() as u64
     }
 
     /// The most evaluations that it will use, if a stop rule limits them.
-    #[doc(hidden)]
     pub fn budget(&self) -> Option<u64> {
-        Some(self.tally.budget()).filter(|&it| it < u64::MAX)
+        Some(self.study.budget.limit).filter(|&it| it < u64::MAX)
     }
 
     /// How many points are being evaluated.
-    #[doc(hidden)]
     pub fn in_flight(&self) -> usize {
-        self.ledger.handed_out() + self.retries_in_flight
+        self.study.pending.in_flight()
     }
 
     /// How many of the evaluations used have failed.
     pub fn failed(&self) -> u64 {
-        self.tally.failed
+        self.study.budget.failed
     }
 
     /// The cause of the latest failed evaluation.
     pub fn last_failure(&self) -> Option<&str> {
-        self.tally.last_failure.as_deref()
+        self.study.budget.last_failure.as_deref()
     }
 
     /// The time spent running, over the first run and every resume. By hand, it runs from the

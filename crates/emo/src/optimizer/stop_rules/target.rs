@@ -13,7 +13,7 @@ const ERRORS: f64 = 2.0;
 const CLOSER: u64 = 30;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(super) struct TargetWatch {
+pub(crate) struct TargetWatch {
     /// By how much the raised estimate was above the last better measurement. Estimates use the same
     /// samples each time, so their error changes only slowly.
     excess: f64,

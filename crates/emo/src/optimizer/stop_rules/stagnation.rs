@@ -13,7 +13,7 @@ const REFERENCE: f64 = 1.1;
 const POLE: f64 = -0.1;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct LastProgress {
+pub(crate) struct LastProgress {
     pub(super) evaluations: u64,
     violation: f64,
     front: Vec<f64>,
@@ -28,7 +28,7 @@ impl LastProgress {
         }
     }
 
-    pub(super) fn fits(&self, objectives: usize, evaluations: u64) -> bool {
+    pub(crate) fn fits(&self, objectives: usize, evaluations: u64) -> bool {
         self.front.len().is_multiple_of(objectives) && self.evaluations <= evaluations
     }
 

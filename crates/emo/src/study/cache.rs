@@ -8,23 +8,23 @@ use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_128;
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Cache {
+pub(crate) struct Cache {
     is_on: bool,
     /// How many points the problem has.
     point_count: f64,
-    pub(super) memory: Memory,
+    pub(crate) memory: Memory,
     bytes: Vec<u8>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(super) struct Memory {
+pub(crate) struct Memory {
     /// 128 bits for each point, as two halves because few formats have so wide an integer.
     digests: BTreeSet<[u64; 2]>,
     gave_up: bool,
 }
 
 impl Cache {
-    pub(super) fn new(is_on: bool, point_count: f64) -> Self {
+    pub(crate) fn new(is_on: bool, point_count: f64) -> Self {
         Self {
             is_on,
             point_count,
@@ -34,7 +34,7 @@ impl Cache {
 
     /// Whether `point` is new. With the cache on, it is known from then on.
     #[inline]
-    pub(super) fn remember(&mut self, point: &[f64]) -> bool {
+    pub(crate) fn remember(&mut self, point: &[f64]) -> bool {
         if !self.is_on && self.memory.digests.is_empty() {
             return true;
         }
@@ -46,13 +46,13 @@ impl Cache {
     }
 
     /// Makes `point` known, even with the cache off. Says whether it was new.
-    pub(super) fn exclude(&mut self, point: &[f64]) -> bool {
+    pub(crate) fn exclude(&mut self, point: &[f64]) -> bool {
         let digest = self.digest(point);
         self.memory.digests.insert(digest)
     }
 
     /// Lets a point that was proposed, but never evaluated, be proposed again.
-    pub(super) fn forget(&mut self, point: &[f64]) {
+    pub(crate) fn forget(&mut self, point: &[f64]) {
         let digest = self.digest(point);
         self.memory.digests.remove(&digest);
         self.memory.gave_up = false;
@@ -67,12 +67,12 @@ impl Cache {
     }
 
     #[inline]
-    pub(super) fn is_exhausted(&self) -> bool {
+    pub(crate) fn is_exhausted(&self) -> bool {
         let Memory { digests, gave_up } = &self.memory;
         *gave_up || (!digests.is_empty() && digests.len() as f64 >= self.point_count)
     }
 
-    pub(super) fn give_up(&mut self) {
+    pub(crate) fn give_up(&mut self) {
         self.memory.gave_up = true;
     }
 }

@@ -1,6 +1,7 @@
 use std::ops::ControlFlow;
 
-use crate::optimizer::Optimizer;
+use super::Optimizer;
+use crate::study::Evaluation;
 
 /// Watches a run, from the thread that called [`Optimizer::run_with`].
 ///
@@ -45,34 +46,3 @@ pub trait Observer {
 }
 
 impl Observer for () {}
-
-/// A finished evaluation, as an [`Observer`] sees it.
-#[derive(Debug, Clone, Copy)]
-pub struct Evaluation<'a> {
-    pub(super) id: u64,
-    pub(super) variables: &'a [f64],
-    pub(super) outcome: Result<&'a [f64], &'a str>,
-    pub(super) seconds: f64,
-}
-
-impl<'a> Evaluation<'a> {
-    /// The candidate's number within its run.
-    pub fn id(&self) -> u64 {
-        self.id
-    }
-
-    /// The point.
-    pub fn variables(&self) -> &'a [f64] {
-        self.variables
-    }
-
-    /// The results, all finite but for missing records; or the cause of the failure.
-    pub fn outcome(&self) -> Result<&'a [f64], &'a str> {
-        self.outcome
-    }
-
-    /// How long it took, retries included.
-    pub fn seconds(&self) -> f64 {
-        self.seconds
-    }
-}

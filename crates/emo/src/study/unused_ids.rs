@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 /// A set of ids, as ranges that are sorted, disjoint and not empty. A log that has lost its start
 /// leaves one range, however long.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(super) struct Vacancies(Vec<Range<u64>>);
+pub(super) struct UnusedIds(Vec<Range<u64>>);
 
-impl Vacancies {
+impl UnusedIds {
     #[inline]
     pub(super) fn len(&self) -> u64 {
         self.0.iter().map(|ids| ids.end - ids.start).sum()

@@ -1,0 +1,135 @@
+//! What goes to an executor and back. Each worker has one task, whose buffers are used again.
+
+use std::time::Instant;
+
+use super::evaluator::{Evaluator, Failure, attempt, catching};
+use super::executor::Executor;
+use crate::problem::Problem;
+use crate::study::Job;
+
+/// The work of one worker: a job, or a batch of them, with room for their outcomes.
+#[derive(Debug)]
+pub struct Task {
+    worker: usize,
+    result_count: usize,
+    /// Only the first `len` are in use.
+    slots: Vec<Slot>,
+    len: usize,
+    retries_left: u32,
+    started: Instant,
+    /// The time of all its attempts.
+    pub(super) seconds: f64,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Slot {
+    pub(super) id: u64,
+    pub(super) point: Vec<f64>,
+    results: Vec<f64>,
+    /// `None` while it is to be evaluated.
+    status: Option<Result<(), Failure>>,
+}
+
+impl Slot {
+    pub(super) fn outcome(&self) -> Result<&[f64], &Failure> {
+        match &self.status {
+            Some(Err(failure)) => Err(failure),
+            _ => Ok(&self.results),
+        }
+    }
+}
+
+impl Task {
+    /// The worker that it is for, from 0. A worker has one task at a time.
+    pub fn worker(&self) -> usize {
+        self.worker
+    }
+
+    /// The jobs to evaluate. When a batch is tried again, these are only the ones that failed.
+    pub fn jobs(&self) -> impl Iterator<Item = Job<'_>> {
+        let open = self.slots().iter().filter(|it| it.status.is_none());
+        open.map(|it| Job::new(it.id, self.worker, &it.point))
+    }
+
+    /// Takes the results of the [`jobs`](Self::jobs), in their order and in your own signs. A job
+    /// that is left without any has failed.
+    pub fn finish(&mut self, outcomes: impl IntoIterator<Item = Result<Vec<f64>, Failure>>) {
+        let open = self.slots[..self.len]
+            .iter_mut()
+            .filter(|it| it.status.is_none());
+        for (slot, outcome) in open.zip(outcomes) {
+            slot.status = Some(outcome.map(|results| slot.results = results));
+        }
+        self.seconds += self.started.elapsed().as_secs_f64();
+    }
+
+    /// Evaluates the jobs on this thread, and finishes the task. A panic becomes a failure.
+    pub fn evaluate(&mut self, evaluator: &dyn Evaluator) {
+        self.started = Instant::now();
+        let mut outcomes = Vec::new();
+        if evaluator.batch_size().is_some() {
+            let jobs = Vec::from_iter(self.jobs());
+            outcomes = catching(|| evaluator.evaluate_batch(&jobs))
+                .unwrap_or_else(|failure| vec![Err(failure); jobs.len()]);
+        } else {
+            for slot in self.slots[..self.len]
+                .iter_mut()
+                .filter(|it| it.status.is_none())
+            {
+                slot.results.resize(self.result_count, 0.0);
+                let job = Job::new(slot.id, self.worker, &slot.point);
+                slot.status = Some(attempt(evaluator, &job, &mut slot.results));
+            }
+        }
+        self.finish(outcomes);
+    }
+
+    pub(super) fn new(worker: usize, problem: &Problem) -> Self {
+        Self {
+            worker,
+            result_count: problem.result_count(),
+            slots: Vec::new(),
+            len: 0,
+            retries_left: 0,
+            started: Instant::now(),
+            seconds: 0.0,
+        }
+    }
+
+    pub(super) fn slots(&self) -> &[Slot] {
+        &self.slots[..self.len]
+    }
+
+    /// Empties it, for jobs that may each be tried again `retries` times.
+    pub(super) fn reset(&mut self, retries: u32) {
+        (self.len, self.retries_left, self.seconds) = (0, retries, 0.0);
+    }
+
+    pub(super) fn submit_to(mut self, executor: &mut dyn Executor) {
+        self.started = Instant::now();
+        executor.submit(self);
+    }
+
+    pub(super) fn add(&mut self, job: Job<'_>) {
+        self.len += 1;
+        (self.slots).resize_with(self.slots.len().max(self.len), Slot::default);
+        let slot = &mut self.slots[self.len - 1];
+        (slot.id, slot.status) = (job.id(), None);
+        job.variables().clone_into(&mut slot.point);
+    }
+
+    /// Fails each job whose results are missing or not valid. If there are retries left, the failed
+    /// jobs are then open again. Says whether any is.
+    pub(super) fn check_and_reopen(&mut self, problem: &Problem) -> bool {
+        let may_retry = self.retries_left > 0;
+        self.retries_left = self.retries_left.saturating_sub(1);
+        for slot in &mut self.slots[..self.len] {
+            let status =
+                (slot.status.take()).unwrap_or_else(|| Err(Failure::new("it was given no result")));
+            let status = status.and_then(|()| Ok(problem.check_results(&slot.results)?));
+            let is_open = may_retry && status.as_ref().is_err_and(|it| !it.is_fatal());
+            slot.status = (!is_open).then_some(status);
+        }
+        self.jobs().next().is_some()
+    }
+}

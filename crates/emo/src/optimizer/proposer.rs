@@ -1,0 +1,172 @@
+//! Where the next candidate comes from: a starting point, the search, or the user's variation.
+
+use std::collections::VecDeque;
+
+use super::screening::Screening;
+use crate::error::Error;
+use crate::lanes::padded;
+use crate::plugin::{Plugins, REPAIR, VARIATION};
+use crate::problem::Problem;
+use crate::problem::encoding::Encoding;
+use crate::random::Random;
+use crate::search::mend::Mender;
+use crate::search::{Request, Strategy};
+use crate::study::Study;
+
+/// How many known points in a row before the space counts as exhausted.
+const ATTEMPTS: usize = 100_000;
+/// How many random points are drawn anew before one is mended. Mending every one would start the
+/// search with most of its points on a boundary.
+const REDRAWS: usize = 100;
+
+#[derive(Debug, Clone)]
+pub(super) struct Proposer {
+    pub(super) random: Random,
+    pub(super) encoding: Encoding,
+    pub(super) plugins: Plugins,
+    /// Starting points that still have to be proposed.
+    pub(super) starts: VecDeque<Vec<f64>>,
+    /// The index of the constraint for which it gave up looking for a point.
+    pub(super) unmet: Option<usize>,
+}
+
+impl Proposer {
+    /// Whether there is nothing left to propose. The cache knows a starting point before its turn.
+    #[inline]
+    pub(super) fn is_exhausted(&self, study: &Study) -> bool {
+        (study.cache.is_exhausted() || self.unmet.is_some()) && self.starts.is_empty()
+    }
+
+    /// Adds a candidate to the study, unless none can be found that is new and may be evaluated.
+    #[inline]
+    pub(super) fn propose(
+        &mut self,
+        study: &mut Study,
+        search: &mut dyn Strategy,
+    ) -> Result<(), Error> {
+        let id = study.pending.next_id();
+        if let Some(point) = self.starts.pop_front() {
+            study.pending.add(id, point).is_start = true;
+            return Ok(());
+        }
+        let mut point = std::mem::take(&mut study.pending.spare_point);
+        let mut screening = (study.problem.checks_first()).then(Box::<Screening>::default);
+        for refusals in 0..ATTEMPTS {
+            if self.is_exhausted(study) {
+                return Ok(());
+            }
+            let request = Request {
+                id,
+                problem: &study.problem,
+                in_flight: study.pending.len(),
+                refusals,
+            };
+            let operator =
+                self.draft(request, study, search, &mut point, screening.as_deref_mut())?;
+            if let Some(repair) = &self.plugins.repair {
+                repair.repair(&mut point);
+                check_plugin_point(REPAIR, &study.problem, &mut point)?;
+            }
+            let is_allowed =
+                (screening.as_mut()).is_none_or(|it| it.passes(&study.problem, &point));
+            if is_allowed && study.cache.remember(&point) {
+                study.pending.add(id, point).operator = operator;
+                return Ok(());
+            } else if (screening.as_ref()).is_some_and(|it| it.is_spent(&study.problem)) {
+                break;
+            }
+        }
+        self.unmet = screening.and_then(|it| it.obstacle());
+        if self.unmet.is_none() {
+            study.cache.give_up();
+        }
+        Ok(())
+    }
+
+    /// Takes back every open candidate. Starting points among them will be proposed again.
+    pub(super) fn withdraw_candidates(&mut self, study: &mut Study) {
+        self.unmet = None;
+        while let Some(candidate) = study.pending.withdraw() {
+            if candidate.is_start {
+                self.starts.push_front(candidate.point);
+            } else {
+                study.cache.forget(&candidate.point);
+            }
+        }
+    }
+
+    /// Makes `point` the next one to try, in the user's values, before any repair. Returns the
+    /// search's number for it.
+    #[inline(always)]
+    fn draft(
+        &mut self,
+        request: Request<'_>,
+        study: &Study,
+        search: &mut dyn Strategy,
+        point: &mut Vec<f64>,
+        screening: Option<&mut Screening>,
+    ) -> Result<Option<u8>, Error> {
+        let (problem, random) = (request.problem, &mut self.random);
+        if let Some(variation) = &self.plugins.variation
+            && let population = search.population()
+            && request.wants_a_child(population)
+        {
+            let parents: Vec<&[f64]> = (0..variation.parents().max(1))
+                .map(|_| population.point(population.tournament(random)))
+                .collect();
+            parents[0].clone_into(point);
+            variation.vary(&parents, point, random);
+            if self.plugins.repair.is_none() {
+                check_plugin_point(VARIATION, problem, point)?;
+            }
+            return Ok(None);
+        }
+        point.resize(padded(problem.width()), 0.0);
+        let operator = search.propose(request, point, random);
+        point.truncate(problem.width());
+        if let Some(screening) = screening {
+            self.mend(request, study, search, point, screening);
+        }
+        self.encoding.decode(point);
+        problem.fix_inactive(point);
+        Ok(operator)
+    }
+
+    /// Moves the encoded point that the search has just proposed onto the constraints that are checked
+    /// first.
+    #[cold]
+    fn mend(
+        &mut self,
+        request: Request<'_>,
+        study: &Study,
+        search: &dyn Strategy,
+        genes: &mut [f64],
+        screening: &mut Screening,
+    ) {
+        let population = search.population();
+        if request.is_filling(population) && search.fills_at_random() && request.refusals < REDRAWS
+        {
+            return;
+        } else if request.refusals == REDRAWS {
+            screening.forget_breaches();
+        }
+        let sound = match population.len() {
+            0 => study.pending.first().map(|it| &it.point[..]),
+            members => Some(population.point(self.random.below(members))),
+        };
+        let mut mender = Mender::new(&study.problem, &self.encoding);
+        mender.mend(genes, sound, &mut self.random);
+        screening.tries += mender.tries;
+    }
+}
+
+fn check_plugin_point(
+    part: &'static str,
+    problem: &Problem,
+    point: &mut [f64],
+) -> Result<(), Error> {
+    problem.normalize(point).map_err(|fault| Error::Plugin {
+        part,
+        message: format!("left a point that is not valid: {fault}"),
+    })
+}

@@ -1,0 +1,63 @@
+//! Later attempts at a design, whose outcome takes the place of the earlier one.
+
+use super::{Observer, Optimizer};
+use crate::error::Error;
+use crate::study::Evaluation;
+
+impl Optimizer {
+    /// Has the design `id`, which is at `variables`, evaluated again. Its outcome will be a
+    /// [later attempt](Evaluation::again).
+    ///
+    /// Such jobs go first, and no stop rule holds them back. No other is handed out until they are
+    /// all in. They are not saved with the run.
+    ///
+    /// # Errors
+    /// [`Error::UnknownCandidate`] if `id` has no outcome yet, [`Error::AlreadyTold`] if it is known
+    /// to have results and the run keeps no journal, and [`Error::Length`] or [`Error::Value`] for a
+    /// bad point.
+    pub fn retry(&mut self, id: u64, variables: &[f64]) -> Result<(), Error> {
+        self.study.check_replaceable(id)?;
+        let point = self.study.problem.normalized(variables)?;
+        self.study.pending.add_retry(id, point);
+        Ok(())
+    }
+
+    pub(super) fn replace(
+        &mut self,
+        evaluation: &Evaluation<'_>,
+        observer: &mut dyn Observer,
+    ) -> Result<(), Error> {
+        let (id, outcome) = (evaluation.id, evaluation.outcome);
+        self.study.pending.close_retry(id);
+        self.study.check_replaceable(id)?;
+        // As in `replay`, so that the state is the same whether or not that was tried on the row.
+        self.use_held_results(observer)?;
+        self.breed_ahead()?;
+
+        if let Some((place, _)) = self.study.pending.held(id) {
+            self.study.record(evaluation);
+            self.study.pending.hold(place, outcome);
+        } else {
+            let earlier = self.study.designs.as_ref().and_then(|it| it.get(id));
+            let earlier = earlier.filter(|it| it.results.is_some());
+            let had_failed = earlier.is_none();
+            if let Some(earlier) = earlier {
+                self.search.retract(earlier, &self.study);
+                self.study.retract(id);
+            }
+            self.study.record(evaluation);
+            if outcome.is_ok() || !had_failed {
+                self.absorb((*evaluation).into(), None)?;
+            }
+            self.study.budget.revise(had_failed, outcome.err());
+            if outcome.is_ok() {
+                self.stop_rules.failures_in_a_row = 0;
+            }
+        }
+        self.study
+            .budget
+            .made_good
+            .extend(outcome.is_ok().then_some(id));
+        Ok(())
+    }
+}

@@ -1,0 +1,303 @@
+//! The evaluations that have been asked for, and whose results are not yet in use.
+//!
+//! A candidate is *bred*; then *released*, once the stop rules allow its evaluation; then *handed
+//! out*; and perhaps *held* with its outcome until earlier ones are in. All of that but the handing
+//! out is saved, so a restored run hands the same jobs out again, and takes their results.
+//!
+//! Ids rise in breeding order. An adopted log may skip some, and new candidates take those first,
+//! lowest first. So every open id is below every unused one.
+
+use std::collections::VecDeque;
+
+use serde::{Deserialize, Deserializer, Serialize};
+
+use super::evaluation::Job;
+use super::unused_ids::UnusedIds;
+use crate::error::Error;
+use crate::problem::{Problem, saved_results};
+
+/// Ids stay below this, so that counting on from them cannot overflow.
+const ID_LIMIT: u64 = u64::MAX / 2;
+
+type Outcome = Result<Vec<f64>, String>;
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Candidate {
+    pub(crate) id: u64,
+    pub(crate) point: Vec<f64>,
+    /// The number that the search gave it, to hear again with its outcome.
+    pub(crate) operator: Option<u8>,
+    #[serde(default, deserialize_with = "saved_outcome")]
+    outcome: Option<Outcome>,
+    /// Whether it is one of the user's starting points, which must never be dropped.
+    #[serde(default)]
+    pub(crate) is_start: bool,
+}
+
+fn saved_outcome<'a, D: Deserializer<'a>>(from: D) -> Result<Option<Outcome>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(transparent)]
+    struct Results(#[serde(deserialize_with = "saved_results")] Vec<f64>);
+
+    let outcome = Option::<Result<Results, String>>::deserialize(from)?;
+    Ok(outcome.map(|outcome| outcome.map(|results| results.0)))
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Pending {
+    /// By id. A candidate's *place* is its index here.
+    open: VecDeque<Candidate>,
+    /// One past the highest id that has been used.
+    bred: u64,
+    /// Every id below this has been released.
+    released: u64,
+    #[serde(default, rename = "vacant")]
+    unused: UnusedIds,
+    /// Each candidate before this place is handed out or held.
+    #[serde(skip)]
+    cursor: usize,
+    /// The id and point of each design that is to be evaluated again. The first `retries_out` are
+    /// handed out.
+    #[serde(skip)]
+    retries: VecDeque<(u64, Vec<f64>)>,
+    #[serde(skip)]
+    retries_out: usize,
+    /// A buffer from an earlier candidate, so that a step allocates nothing.
+    #[serde(skip)]
+    pub(crate) spare_point: Vec<f64>,
+}
+
+impl Pending {
+    pub(crate) fn has_begun(&self) -> bool {
+        self.bred > 0
+    }
+
+    /// The id that the next candidate will get.
+    #[inline]
+    pub(crate) fn next_id(&self) -> u64 {
+        self.unused.first().unwrap_or(self.bred)
+    }
+
+    /// How many candidates are open.
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.open.len()
+    }
+
+    pub(crate) fn held_count(&self) -> usize {
+        self.open.iter().filter(|it| it.outcome.is_some()).count()
+    }
+
+    pub(crate) fn in_flight(&self) -> usize {
+        let out = self.open.range(..self.cursor);
+        out.filter(|it| it.outcome.is_none()).count() + self.retries_out
+    }
+
+    #[inline]
+    pub(crate) fn first(&self) -> Option<&Candidate> {
+        self.open.front()
+    }
+
+    /// The place of the first candidate that is neither handed out nor held.
+    #[inline]
+    pub(crate) fn first_waiting(&self) -> Option<usize> {
+        (self.cursor..self.len()).find(|&place| self.open[place].outcome.is_none())
+    }
+
+    /// The place of the candidate to hand out next, if `left` more results may be used.
+    #[inline]
+    pub(crate) fn due(&self, left: u64) -> Option<usize> {
+        (self.first_waiting())
+            .filter(|&place| (place as u64) < left && self.open[place].id < self.released)
+    }
+
+    /// Adds a candidate under an id that is unused, and above those of the open candidates.
+    #[inline(always)]
+    pub(crate) fn add(&mut self, id: u64, point: Vec<f64>) -> &mut Candidate {
+        if id < self.bred {
+            self.unused.remove(id);
+        } else {
+            self.unused.insert(self.bred..id);
+            self.bred = id + 1;
+        }
+        self.open.push_back_mut(Candidate {
+            id,
+            point,
+            ..Candidate::default()
+        })
+    }
+
+    /// Takes back the newest open candidate, and frees its id.
+    pub(crate) fn withdraw(&mut self) -> Option<Candidate> {
+        let candidate = self.open.pop_back()?;
+        self.cursor = self.cursor.min(self.len());
+        self.unused.insert(candidate.id..candidate.id + 1);
+        self.released = self.released.min(candidate.id);
+        Some(candidate)
+    }
+
+    /// Checks that a logged evaluation can be adopted under `id`.
+    pub(crate) fn check_adoptable(&self, id: u64) -> Result<(), Error> {
+        if id >= ID_LIMIT {
+            Err(Error::UnknownCandidate(id))
+        } else if self.is_told(id) {
+            Err(Error::AlreadyTold(id))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Whether the result of `id` has been used, or is held.
+    pub(super) fn is_told(&self, id: u64) -> bool {
+        match self.place(id) {
+            Some(place) => self.open[place].outcome.is_some(),
+            None => id < self.bred && !self.unused.contains(id),
+        }
+    }
+
+    /// Releases the first `count` candidates.
+    #[inline]
+    pub(crate) fn release(&mut self, count: u64) {
+        let first_kept = usize::try_from(count).ok().and_then(|it| self.open.get(it));
+        self.release_below(first_kept.map_or_else(|| self.next_id(), |it| it.id));
+    }
+
+    #[inline]
+    pub(crate) fn release_below(&mut self, id: u64) {
+        self.released = self.released.max(id);
+    }
+
+    /// The next job, if `left` more results may be used.
+    #[inline]
+    pub(crate) fn hand_out(&mut self, left: u64) -> Option<Job<'_>> {
+        let place = self.due(left)?;
+        self.cursor = place + 1;
+        let candidate = &self.open[place];
+        Some(Job::new(candidate.id, 0, &candidate.point))
+    }
+
+    /// Makes every job without an outcome one to hand out again.
+    pub(crate) fn recall(&mut self) {
+        (self.cursor, self.retries_out) = (0, 0);
+    }
+
+    /// The point of an open candidate.
+    #[inline]
+    pub(crate) fn point(&self, id: u64) -> Option<&[f64]> {
+        Some(&self.open[self.place(id)?].point)
+    }
+
+    pub(super) fn set_point(&mut self, id: u64, point: &[f64]) {
+        if let Some(place) = self.place(id) {
+            point.clone_into(&mut self.open[place].point);
+        }
+    }
+
+    /// The place of a candidate that may be given its outcome.
+    #[inline]
+    pub(crate) fn find(&self, id: u64) -> Result<usize, Error> {
+        if id >= self.released && !self.is_told(id) {
+            return Err(Error::UnknownCandidate(id));
+        }
+        match self.place(id) {
+            Some(place) if self.open[place].outcome.is_none() => Ok(place),
+            _ => Err(Error::AlreadyTold(id)),
+        }
+    }
+
+    #[inline]
+    fn place(&self, id: u64) -> Option<usize> {
+        if self.open.front()?.id == id {
+            return Some(0);
+        }
+        self.open.binary_search_by_key(&id, |it| it.id).ok()
+    }
+
+    pub(crate) fn hold(&mut self, place: usize, outcome: Result<&[f64], &str>) {
+        self.open[place].outcome = Some(outcome.map(Vec::from).map_err(String::from));
+    }
+
+    /// The place and outcome of `id`, if it is held.
+    pub(crate) fn held(&self, id: u64) -> Option<(usize, &Outcome)> {
+        let place = self.place(id)?;
+        Some((place, self.open[place].outcome.as_ref()?))
+    }
+
+    /// The outcome of the oldest candidate, if it is held. Its turn has then come.
+    #[inline]
+    pub(crate) fn oldest_outcome(&self) -> Option<&Outcome> {
+        self.open.front()?.outcome.as_ref()
+    }
+
+    /// The place and outcome of the oldest held result, whether or not its turn has come.
+    pub(crate) fn first_held(&self) -> Option<(usize, Outcome)> {
+        let mut places = self.open.iter().enumerate();
+        places.find_map(|(place, it)| Some((place, it.outcome.clone()?)))
+    }
+
+    /// Takes out the candidate at `place`, to use its result.
+    #[inline(always)]
+    pub(crate) fn close(&mut self, place: usize) -> Candidate {
+        self.cursor -= usize::from(place < self.cursor);
+        let closed = match place {
+            0 => self.open.pop_front(),
+            _ => self.open.remove(place),
+        };
+        closed.expect("there is a candidate at that place")
+    }
+
+    /// Puts back, as handed out, a candidate whose result could not be used.
+    #[cold]
+    pub(crate) fn reopen(&mut self, place: usize, candidate: Candidate) {
+        self.cursor += usize::from(place <= self.cursor);
+        self.open.insert(place, candidate);
+    }
+
+    pub(crate) fn add_retry(&mut self, id: u64, point: Vec<f64>) {
+        self.retries.push_back((id, point));
+    }
+
+    #[inline]
+    pub(crate) fn has_retries(&self) -> bool {
+        !self.retries.is_empty()
+    }
+
+    pub(crate) fn hand_out_retry(&mut self) -> Option<Job<'_>> {
+        let (id, point) = self.retries.get(self.retries_out)?;
+        self.retries_out += 1;
+        Some(Job::new(*id, 0, point))
+    }
+
+    /// The point of `id`, if it is out for another attempt.
+    pub(crate) fn retried_point(&self, id: u64) -> Option<&[f64]> {
+        let mut out = self.retries.range(..self.retries_out);
+        out.find_map(|it| (it.0 == id).then_some(&it.1[..]))
+    }
+
+    /// Notes that another attempt at `id` has come in.
+    pub(crate) fn close_retry(&mut self, id: u64) {
+        if let Some(place) = self.retries.iter().position(|it| it.0 == id) {
+            self.retries.remove(place);
+            self.retries_out -= usize::from(place < self.retries_out);
+        }
+    }
+
+    /// Checks a restored list, of a run that has used `evaluations` results.
+    pub(crate) fn check(&self, problem: &Problem, evaluations: u64) -> Result<(), String> {
+        let ids = self.open.iter().map(|it| it.id).chain([self.next_id()]);
+        if !self.unused.is_valid(self.bred)
+            || !ids.is_sorted_by(|a, b| a < b)
+            || (self.bred - self.unused.len()).checked_sub(self.len() as u64) != Some(evaluations)
+            || self.released > self.next_id()
+            || self.bred > ID_LIMIT
+        {
+            return Err("the candidates' ids do not add up".into());
+        }
+        for it in &self.open {
+            let results = it.outcome.iter().flatten().next();
+            (problem.check_evaluated(&it.point, results.map(Vec::as_slice)))
+                .map_err(|error| format!("in candidate {}, {error}", it.id))?;
+        }
+        Ok(())
+    }
+}
