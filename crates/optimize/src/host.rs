@@ -4,12 +4,16 @@ use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
 
-use emo::{Optimizer, Repair};
+use emo::{Executor, Optimizer, Repair};
 
 /// The caller of a run, which watches it and may repair its points.
 pub trait Host: Send + Sync {
     /// The repair step. A run that starts with one is resumed only with one.
     fn repair(&self) -> Option<Arc<dyn Repair>>;
+
+    /// Where the caller's evaluator runs, if not on the run's own threads. It gives every result,
+    /// those of formulas too.
+    fn executor(&self) -> Option<Box<dyn Executor + '_>>;
 
     /// As [`emo::Observer::stepped`], for the run in `folder`.
     fn stepped(&self, optimizer: &Optimizer, folder: &Path) -> ControlFlow<()>;

@@ -7,6 +7,7 @@ use crate::config::{Config, Source};
 use crate::error::Error;
 pub use crate::error::Phrase;
 pub use crate::evaluate::program::ENDING_SIGNALS;
+pub use crate::evaluate::program::failure_delay::{FailureDelay, Suspicion};
 pub use crate::evaluate::wanted::Wanted;
 pub use crate::host::Host;
 pub use crate::run::read_log;

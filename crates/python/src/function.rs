@@ -1,9 +1,11 @@
 //! A Python function as the engine's evaluator of the results that have no formula.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
 
 use emo::{Evaluator, Failure, Job};
+use optimize::internal::{FailureDelay, Suspicion};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 
@@ -11,118 +13,172 @@ use crate::error::Pending;
 use crate::results::Reader;
 use crate::values::Signature;
 
-#[derive(Clone)]
-pub(crate) struct Function(Arc<Shared>);
-
-struct Shared {
-    signature: Signature,
-    reader: Reader,
-    /// With `batch`, it takes several points and gives a list with the results of each.
-    call: Py<PyAny>,
-    batch: Option<usize>,
-    /// Gives an exception's text for the log, or raises if the exception has to end the run.
+/// The attributes of `Calls` in `_evaluation.py`, which says what each does.
+#[derive(FromPyObject)]
+pub(crate) struct Calls {
+    function: Py<PyAny>,
+    pub(crate) dispatcher: Option<Py<PyAny>>,
+    rows_of: Py<PyAny>,
     explain: Py<PyAny>,
-    /// Is called before NaN counts as a failure, and raises if the run is interrupted meanwhile.
-    hesitate: Py<PyAny>,
-    interrupt: Arc<AtomicBool>,
-    pending: Pending,
+    count_failure: Py<PyAny>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Function {
+    pub(crate) signature: Signature,
+    pub(crate) reader: Reader,
+    pub(crate) batch: Option<usize>,
+    pub(crate) calls: Arc<Calls>,
+    pub(crate) interrupt: Arc<AtomicBool>,
+    pub(crate) pending: Pending,
+    /// For calls on the engine's own thread.
+    pub(crate) delay: Arc<Mutex<FailureDelay>>,
+}
+
+pub(crate) type Outcome = Result<Vec<f64>, Failure>;
+
+/// A failure in a call. It counts only after a delay, in which a signal may still stop the run.
+pub(crate) struct Setback {
+    /// `None` if the function gave NaN or infinity.
+    exception: Option<Py<PyAny>>,
+    pub(crate) suspicion: Suspicion,
 }
 
 impl Function {
-    pub(crate) fn new(
-        signature: Signature,
-        reader: Reader,
-        batch: Option<usize>,
-        [call, explain, hesitate]: [Py<PyAny>; 3],
-        interrupt: Arc<AtomicBool>,
-        pending: Pending,
-    ) -> Self {
-        Self(Arc::new(Shared {
-            signature,
-            reader,
-            call,
-            batch,
-            explain,
-            hesitate,
-            interrupt,
-            pending,
-        }))
-    }
-
-    fn call(&self, py: Python<'_>, job: &Job<'_>, results: &mut [f64]) -> PyResult<()> {
-        let point = self.0.signature.point(py, job.variables())?;
-        results.copy_from_slice(&self.read(&self.0.call.bind(py).call1((point,))?)?);
-        Ok(())
-    }
-
-    fn call_batch<'py>(
+    /// What the function is called with: a point or, with `batch`, an array of them.
+    #[inline]
+    pub(crate) fn argument<'py>(
         &self,
         py: Python<'py>,
         jobs: &[Job<'_>],
-    ) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let points = self
-            .0
-            .signature
-            .points(py, jobs.iter().map(Job::variables))?;
-        self.0.call.bind(py).call1((points,))?.extract()
+    ) -> PyResult<Bound<'py, PyAny>> {
+        match self.batch {
+            None => self.signature.point(py, jobs[0].variables()),
+            Some(_) => self.signature.points(py, jobs.iter().map(Job::variables)),
+        }
+    }
+
+    /// The outcomes of a call's `count` points. The first failure among them goes to `setback`.
+    pub(crate) fn outcomes(
+        &self,
+        py: Python<'_>,
+        returned: PyResult<Bound<'_, PyAny>>,
+        count: usize,
+        setback: &mut Option<Setback>,
+    ) -> Vec<Outcome> {
+        if self.batch.is_none() {
+            return vec![self.outcome(py, returned, setback)];
+        }
+        let rows = returned.and_then(|it| self.calls.rows_of.bind(py).call1((it, count)));
+        match rows.and_then(|it| it.extract::<Vec<Bound<'_, PyAny>>>()) {
+            Ok(rows) => (rows.into_iter().map(|it| self.outcome(py, Ok(it), setback))).collect(),
+            Err(error) => vec![Err(self.failure(py, error, setback)); count],
+        }
     }
 
     #[inline]
-    fn read(&self, returned: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
-        let reader = &self.0.reader;
-        let results = reader.read(returned)?;
-        if (results[..reader.wanted.required()].iter()).any(|it| !it.is_finite()) {
-            self.0.hesitate.call0(returned.py())?;
+    fn outcome(
+        &self,
+        py: Python<'_>,
+        returned: PyResult<Bound<'_, PyAny>>,
+        setback: &mut Option<Setback>,
+    ) -> Outcome {
+        let results = returned.and_then(|it| self.reader.read(&it));
+        let results = results.map_err(|error| self.failure(py, error, setback))?;
+        if (results[..self.reader.wanted.required()].iter()).any(|it| !it.is_finite()) {
+            setback.get_or_insert(Setback {
+                exception: None,
+                suspicion: Suspicion::Slight,
+            });
         }
         Ok(results)
     }
 
     #[cold]
-    fn failure(&self, py: Python<'_>, error: PyErr) -> Failure {
-        let cause = self.0.explain.bind(py).call1((error.into_value(py),));
-        match cause.and_then(|cause| cause.extract::<String>()) {
-            Ok(cause) => Failure::new(cause),
+    fn failure(&self, py: Python<'_>, error: PyErr, setback: &mut Option<Setback>) -> Failure {
+        let exception = error.into_value(py).into_any();
+        let explained = self.calls.explain.bind(py).call1((&exception,));
+        match explained.and_then(|it| it.extract::<(String, bool, bool)>()) {
+            Ok((cause, is_of_program, is_of_signal)) => {
+                let suspicion = match (is_of_signal, is_of_program) {
+                    (true, _) => Suspicion::Signal,
+                    (_, true) => Suspicion::Program,
+                    _ => Suspicion::Slight,
+                };
+                let exception = Some(exception);
+                setback.get_or_insert(Setback {
+                    exception,
+                    suspicion,
+                });
+                Failure::new(cause)
+            }
             Err(error) => self.give_up(py, error),
         }
     }
 
+    /// Lets a failure count after `wait`. An error says that the run was interrupted by then.
     #[cold]
-    fn give_up(&self, py: Python<'_>, error: PyErr) -> Failure {
+    pub(crate) fn count_failure(
+        &self,
+        py: Python<'_>,
+        setback: Setback,
+        wait: Duration,
+    ) -> Result<(), Failure> {
+        let counted = (self.calls.count_failure).call1(py, (setback.exception, wait.as_secs_f64()));
+        counted.map(drop).map_err(|error| self.give_up(py, error))
+    }
+
+    /// Keeps an exception that ends the run, to raise it once the state is saved.
+    #[cold]
+    pub(crate) fn give_up(&self, py: Python<'_>, error: PyErr) -> Failure {
         if !error.is_instance_of::<PyException>(py) {
-            self.0.interrupt.store(true, Ordering::Relaxed);
+            self.interrupt.store(true, Ordering::Relaxed);
         }
         let failure = Failure::fatal(format_args!("stopped by {error}"));
-        self.0.pending.keep(error);
+        self.pending.keep(error);
         failure
+    }
+
+    /// Calls the function on this thread, and gives what it returns to `read`.
+    #[inline]
+    fn call<T>(
+        &self,
+        jobs: &[Job<'_>],
+        read: impl FnOnce(Python<'_>, PyResult<Bound<'_, PyAny>>, &mut Option<Setback>) -> T,
+    ) -> Result<T, Failure> {
+        Python::attach(|py| {
+            // A function that is written in C never looks at signals.
+            py.check_signals().map_err(|it| self.give_up(py, it))?;
+            let (function, mut setback) = (self.calls.function.bind(py), None);
+            let returned = self.argument(py, jobs).and_then(|it| function.call1((it,)));
+            let outcome = read(py, returned, &mut setback);
+            if let Some(setback) = setback {
+                let delay = self.delay.lock();
+                let wait = (delay.unwrap_or_else(PoisonError::into_inner)).after(setback.suspicion);
+                self.count_failure(py, setback, wait)?;
+            }
+            Ok(outcome)
+        })
     }
 }
 
 impl Evaluator for Function {
     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
-        if self.0.batch.is_some() {
-            results.copy_from_slice(&self.evaluate_batch(&[*job]).swap_remove(0)?);
-            return Ok(());
-        }
-        Python::attach(|py| {
-            // A function that is written in C never looks at signals.
-            py.check_signals().map_err(|it| self.give_up(py, it))?;
-            (self.call(py, job, results)).map_err(|error| self.failure(py, error))
-        })
+        let given = match self.batch {
+            None => self.call(&[*job], |py, it, setback| self.outcome(py, it, setback))?,
+            Some(_) => self.evaluate_batch(&[*job]).swap_remove(0),
+        };
+        given.map(|it| results.copy_from_slice(&it))
     }
 
     fn batch_size(&self) -> Option<usize> {
-        self.0.batch
+        self.batch
     }
 
-    fn evaluate_batch(&self, jobs: &[Job<'_>]) -> Vec<Result<Vec<f64>, Failure>> {
-        Python::attach(|py| {
-            let fail = |error| self.failure(py, error);
-            let rows = (py.check_signals().map_err(|it| self.give_up(py, it)))
-                .and_then(|()| self.call_batch(py, jobs).map_err(fail));
-            match rows {
-                Ok(rows) => rows.iter().map(|it| self.read(it).map_err(fail)).collect(),
-                Err(failure) => vec![Err(failure); jobs.len()],
-            }
-        })
+    fn evaluate_batch(&self, jobs: &[Job<'_>]) -> Vec<Outcome> {
+        let outcomes = self.call(jobs, |py, it, setback| {
+            self.outcomes(py, it, jobs.len(), setback)
+        });
+        outcomes.unwrap_or_else(|failure| vec![Err(failure); jobs.len()])
     }
 }

@@ -5,6 +5,7 @@
 
 mod config;
 mod error;
+mod executor;
 mod findings;
 mod fronts;
 mod function;

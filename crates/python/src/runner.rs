@@ -11,8 +11,9 @@ use pyo3::prelude::*;
 
 use crate::config::Config;
 use crate::error::{Pending, by_kind, failed};
+use crate::executor::Futures;
 use crate::findings::result;
-use crate::function::Function;
+use crate::function::{Calls, Function};
 use crate::optimizer::{Optimizer, unmet_constraint};
 use crate::results::Reader;
 use crate::sweep::Sweep;
@@ -66,24 +67,28 @@ impl Runner {
     fn new(
         hooks: Hooks,
         subject: Option<Subject<'_>>,
-        function: Option<[Py<PyAny>; 3]>,
+        function: Option<Calls>,
         force: bool,
         jobs: Option<usize>,
         retry_failed: bool,
     ) -> Self {
         let (interrupt, pending) = (Arc::<AtomicBool>::default(), Pending::default());
         let signature = subject.as_ref().map(|it| Signature::of(it.problem()));
-        let function = (subject.zip(function)).map(|(subject, calls)| {
-            Function::new(
-                Signature::of(subject.problem()),
-                subject.reader(),
-                subject.batch(),
-                calls,
-                Arc::clone(&interrupt),
-                pending.clone(),
-            )
+        let function = (subject.zip(function)).map(|(subject, calls)| Function {
+            signature: Signature::of(subject.problem()),
+            reader: subject.reader(),
+            batch: subject.batch(),
+            calls: Arc::new(calls),
+            interrupt: Arc::clone(&interrupt),
+            pending: pending.clone(),
+            delay: Arc::default(),
         });
-        let watcher = Arc::new(Watcher::new(hooks, signature, pending.clone()));
+        let watcher = Arc::new(Watcher::new(
+            hooks,
+            signature,
+            function.clone(),
+            pending.clone(),
+        ));
         let mut inner = internal::with_host(optimize::Runner::new(), watcher.clone())
             .force(force)
             .retry_failed(retry_failed)
@@ -121,15 +126,17 @@ impl Runner {
             pending,
             ..
         } = &mut *optimizer;
+        let (futures, batch) = (Futures::of(function), function.batch);
         let function = &reader.wanted.completing(function);
         // A function that failed too often may have been mended since.
         (state.search.set_stop(state.stop.clone())).map_err(failed)?;
         let search = &mut state.search;
         let observer = &mut self.watcher.without_folder(search.problem(), history);
-        let stopped = match (state.workers, state.batch) {
+        let stopped = match (futures, batch) {
+            (Some(mut futures), _) => py.detach(|| search.run_on(&mut futures, observer)),
+            (None, Some(_)) => py.detach(|| search.run_watched(function, observer)),
             // Beside a busy thread, taking the GIL back would cost milliseconds for each evaluation.
-            (1, None) => search.run_with(function, observer),
-            _ => py.detach(|| search.run_watched(function, observer)),
+            (None, None) => search.run_with(function, observer),
         };
         _ = self.watcher.tick(search);
         self.pending.raise().and(pending.raise())?;

@@ -83,7 +83,7 @@ fn of_sweep(has_function: bool) -> impl Fn(optimize::Error) -> PyErr {
 /// own, since the variables may differ from run to run.
 fn planner(has_function: bool, hooks: Hooks) -> optimize::Runner {
     let unused = |_: &[f64], _: &mut [f64]| Err(Failure::fatal("a plan evaluates nothing"));
-    let watcher = Watcher::new(hooks, None, Pending::default());
+    let watcher = Watcher::new(hooks, None, None, Pending::default());
     let runner = optimize::internal::with_host(optimize::Runner::new(), Arc::new(watcher));
     match has_function {
         true => runner.evaluator(unused),

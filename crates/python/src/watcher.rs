@@ -5,13 +5,15 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use emo::{Evaluation, Observer, Optimizer, Problem};
+use emo::{Evaluation, Executor, Observer, Optimizer, Problem};
 use optimize::internal::Host;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::error::{Pending, failed};
+use crate::executor::Futures;
 use crate::findings;
+use crate::function::Function;
 use crate::history::Memory;
 use crate::repair::Repair;
 use crate::values::Signature;
@@ -32,19 +34,26 @@ pub(crate) struct Hooks {
 pub(crate) struct Watcher {
     hooks: Hooks,
     repair: Option<Arc<dyn emo::Repair>>,
+    function: Option<Function>,
     pending: Pending,
     /// Once the callback has stopped the run, it hears nothing of the results that still come in.
     has_stopped: AtomicBool,
 }
 
 impl Watcher {
-    pub(crate) fn new(mut hooks: Hooks, signature: Option<Signature>, pending: Pending) -> Self {
+    pub(crate) fn new(
+        mut hooks: Hooks,
+        signature: Option<Signature>,
+        function: Option<Function>,
+        pending: Pending,
+    ) -> Self {
         let repair = (signature.zip(hooks.repair.take())).map(|(signature, function)| {
             Arc::new(Repair::new(signature, function, pending.clone())) as _
         });
         Self {
             hooks,
             repair,
+            function,
             pending,
             has_stopped: AtomicBool::new(false),
         }
@@ -98,6 +107,10 @@ impl Watcher {
 impl Host for Watcher {
     fn repair(&self) -> Option<Arc<dyn emo::Repair>> {
         self.repair.clone()
+    }
+
+    fn executor(&self) -> Option<Box<dyn Executor + '_>> {
+        Some(Box::new(Futures::of(self.function.as_ref()?)?))
     }
 
     fn stepped(&self, optimizer: &Optimizer, folder: &Path) -> ControlFlow<()> {

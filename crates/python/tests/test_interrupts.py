@@ -14,7 +14,7 @@ from pathlib import Path
 import ndlu
 import pytest
 from models import SQUARE, assert_same, bowls, rows
-from ndlu._blame import Hesitation
+from ndlu._blame import is_of_signal
 
 SCRIPT = """
 import concurrent.futures as futures, itertools, os, pathlib, resource, signal, subprocess, time
@@ -155,10 +155,10 @@ def test_only_signals_that_would_end_the_process_are_taken_and_only_during_a_run
 
 @pytest.mark.parametrize("status", [status for it in WARNINGS for status in (-it, 128 + it)])
 def test_a_subprocess_that_a_scheduler_has_warned_gets_the_wait_of_sigterm(status):
-    def wait(status):
-        return Hesitation().seconds(subprocess.CalledProcessError(status, "solve"))
+    def is_signalled(status):
+        return is_of_signal(subprocess.CalledProcessError(status, "solve"))
 
-    assert wait(status) == wait(-signal.SIGTERM) > wait(1)
+    assert is_signalled(status) and is_signalled(-signal.SIGTERM) and not is_signalled(1)
 
 
 def test_ctrl_c_reaches_a_function_that_is_not_python():

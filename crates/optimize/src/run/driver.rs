@@ -108,8 +108,14 @@ impl<'a> Driver<'a> {
         if recorder.is_stopping() && optimizer.stop_reason().is_none() {
             return Ok(StopReason::Interrupted);
         }
-        // These are too quick to need ticks during an evaluation.
         match self.config.source {
+            Source::Caller(..)
+                if let Some(mut executor) =
+                    self.runner.host.as_ref().and_then(|it| it.executor()) =>
+            {
+                optimizer.run_on(&mut *executor, recorder)
+            }
+            // These are too quick to need ticks during an evaluation.
             Source::BuiltIn(_) | Source::Formulas(_) => optimizer.run_with(evaluator, recorder),
             _ => optimizer.run_watched(evaluator, recorder),
         }
@@ -159,7 +165,7 @@ impl<'a> Driver<'a> {
             on_sample,
         )?;
         // This binds the run to its config, and finds a full disk before any evaluation is paid for.
-        recorder.save(&optimizer)?;
+        recorder.save_news(&optimizer)?;
         recorder.look_around(&optimizer);
 
         let stopped = match self.evaluate(&mut optimizer, evaluator.get(), &mut recorder) {

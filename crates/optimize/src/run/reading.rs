@@ -6,7 +6,7 @@ use emo::{Optimizer, Problem, Variable};
 
 use super::log::{self, Entry, Lines};
 use super::report::Stage;
-use super::{Summary, checkpoint, folder, onlooker};
+use super::{Summary, checkpoint, folder, inspect};
 use crate::error::Error;
 use crate::runner::Runner;
 
@@ -16,7 +16,7 @@ pub(crate) fn read(runner: &Runner, folder: &Path) -> Result<(Optimizer, Option<
     let ended = Summary::read(folder)?;
     let stage = ended.as_ref().map_or(Stage::Watched, |_| Stage::Ended);
     let fault = match runner.load_to_read(&folder.join(folder::CONFIG), &[]) {
-        Ok(config) => return Ok((onlooker::read(runner, &config, folder, stage)?.0, ended)),
+        Ok(config) => return Ok((inspect::read(runner, &config, folder, stage)?.0, ended)),
         Err(fault) => fault,
     };
     // The config may need a problem or a plugin that is not here. An ended run's checkpoint has all

@@ -3,10 +3,10 @@
 import inspect
 import logging
 import pickle
-import threading
 import time
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections import deque
+from collections.abc import Callable, Sequence
 from concurrent.futures import (
     BrokenExecutor,
     CancelledError,
@@ -15,7 +15,7 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     ThreadPoolExecutor,
 )
-from contextlib import contextmanager
+from dataclasses import dataclass, field
 from functools import cache, partial
 from queue import Empty, SimpleQueue
 from typing import Any
@@ -39,8 +39,17 @@ class WorkerTraceback(Exception):
     causes: Sequence[BaseException] = ()
 
 
+@dataclass(eq=False)
+class _Call:
+    worker: int
+    x: object
+    is_alone: bool = False
+    was_refused: bool = False
+    future: Future[object] = field(default_factory=Future)
+
+
 class Dispatcher:
-    """Each of the engine's worker threads submits one evaluation, and sleeps until it is done."""
+    """Submits the calls of the engine's coordinator, which then polls for those that have ended."""
 
     def __init__(self, fn: Function, executor: Executor, workers: int) -> None:
         self._executor, self._workers = executor, workers
@@ -50,37 +59,62 @@ class Dispatcher:
             if isinstance(executor, ProcessPoolExecutor)
             else _SentAsSource(fn)
         )
-        self.is_broken = False
-        self._is_abandoned = self._has_no_workers = False
-        self._inboxes: set[SimpleQueue[Future[object] | None]] = set()
-        self._turns = _Turns()
+        self.is_broken = self.is_abandoned = self._has_no_workers = False
+        self._queued: deque[_Call] = deque()
+        self._out: set[_Call] = set()
+        self._is_one_alone = False
+        self._ended: SimpleQueue[_Call] = SimpleQueue()
         self._looked_at = time.monotonic()
 
-    def abandon(self) -> None:
-        self._is_abandoned = True
-        for inbox in self._inboxes.copy():
-            inbox.put(None)
+    def submit(self, worker: int, x: object) -> None:
+        self._queued.append(_Call(worker, x))
+        self._start_queued()
 
-    def __call__(self, x: object) -> object:
+    def poll(self, seconds: float) -> tuple[int, Callable[[], object]] | None:
+        """The worker of a call that has ended, and a function that gives or raises what it did."""
+        if self.is_abandoned and self._ended.empty():
+            for call in self._out:
+                call.future.cancel()
+            raise Abandoned
         try:
-            with self._turns.together():
-                return self._evaluate(x)
-        except Exception as error:
-            if not _has_killed_workers(error) or self._workers == 1:
-                raise
+            call = self._ended.get(timeout=seconds)
+        except Empty:
+            self._say_if_no_workers()
+            return None
+        self._out.remove(call)
         # Dask blames every point that was on a worker when it died, so each gets a turn alone.
-        with self._turns.alone():
-            return self._evaluate(x)
+        is_doubted = _has_killed_workers(call.future) and self._workers > 1 and not call.is_alone
+        if is_doubted:
+            self._queued.appendleft(_Call(call.worker, call.x, is_alone=True))
+        self._start_queued()
+        return None if is_doubted else (call.worker, partial(self._result, call))
 
-    def _evaluate(self, x: object) -> object:
-        future = None
+    def _start_queued(self) -> None:
+        while self._queued and not self.is_abandoned:
+            if self._out and (self._is_one_alone or self._queued[0].is_alone):
+                return
+            self._start(self._queued.popleft())
+
+    def _start(self, call: _Call) -> None:
         try:
-            future = self._finished(x)
-            return future.result()
+            if isinstance(self._executor, ThreadPoolExecutor):
+                call.future = self._executor.submit(self._fn, call.x)
+            else:
+                call.future = self._executor.submit(self._task, call.x, uuid.uuid4().hex)
         except Exception as error:
-            is_of_pool = future is None or isinstance(error, BrokenExecutor | CancelledError)
+            call.was_refused = True
+            call.future.set_exception(error)
+        self._is_one_alone = call.is_alone
+        self._out.add(call)
+        call.future.add_done_callback(lambda _: self._ended.put(call))
+
+    def _result(self, call: _Call) -> object:
+        try:
+            return call.future.result()
+        except Exception as error:
+            is_of_pool = call.was_refused or isinstance(error, BrokenExecutor | CancelledError)
             is_here = isinstance(self._executor, ThreadPoolExecutor)
-            if not is_of_pool and (is_here or _has_killed_workers(error)):
+            if not is_of_pool and (is_here or _has_killed_workers(call.future)):
                 raise
             if type(error) is not RuntimeError or error.args[:1] != (_attempt.MARK,):
                 self.is_broken = True
@@ -90,32 +124,10 @@ class Dispatcher:
                 )
                 raise
             own = _unpacked(*error.args[1:])
-        raise own
-
-    def _finished(self, x: object) -> Future[object]:
-        inbox: SimpleQueue[Future[object] | None] = SimpleQueue()
-        self._inboxes.add(inbox)
-        try:
-            if self._is_abandoned:
-                raise Abandoned
-            future = self._submit(x)
-            future.add_done_callback(inbox.put)
-            while True:
-                try:
-                    if inbox.get(timeout=LOOK_SECONDS) is not None:
-                        return future
-                except Empty:
-                    self._say_if_no_workers()
-                else:
-                    future.cancel()
-                    raise Abandoned
         finally:
-            self._inboxes.discard(inbox)
-
-    def _submit(self, x: object) -> Future[object]:
-        if isinstance(self._executor, ThreadPoolExecutor):
-            return self._executor.submit(self._fn, x)
-        return self._executor.submit(self._task, x, uuid.uuid4().hex)
+            # The future's callback holds the call, and a cycle would keep large results alive.
+            del call.future
+        raise own
 
     def _say_if_no_workers(self) -> None:
         client = dask_client(self._executor)
@@ -131,8 +143,8 @@ class Dispatcher:
             )
 
 
-def _has_killed_workers(error: Exception) -> bool:
-    return type(error).__name__ == "KilledWorker"
+def _has_killed_workers(future: Future[object]) -> bool:
+    return not future.cancelled() and type(future.exception()).__name__ == "KilledWorker"
 
 
 def _unpacked(story: str, packed: list[tuple[str, bytes]]) -> Exception:
@@ -177,38 +189,3 @@ class _AttemptFromSource:
 @cache
 def _source() -> str:
     return inspect.getsource(_attempt)
-
-
-class _Turns:
-    """Lets any number of evaluations run together, or one alone."""
-
-    def __init__(self) -> None:
-        self._changed = threading.Condition()
-        self._running = self._wanting_solitude = 0
-
-    @contextmanager
-    def together(self) -> Iterator[None]:
-        with self._changed:
-            self._changed.wait_for(lambda: self._wanting_solitude == 0)
-            self._running += 1
-        try:
-            yield
-        finally:
-            self._leave(was_alone=False)
-
-    @contextmanager
-    def alone(self) -> Iterator[None]:
-        with self._changed:
-            self._wanting_solitude += 1
-            self._changed.wait_for(lambda: self._running == 0)
-            self._running += 1
-        try:
-            yield
-        finally:
-            self._leave(was_alone=True)
-
-    def _leave(self, was_alone: bool) -> None:
-        with self._changed:
-            self._running -= 1
-            self._wanting_solitude -= was_alone
-            self._changed.notify_all()

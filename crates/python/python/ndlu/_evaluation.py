@@ -1,7 +1,6 @@
 """Calling the user's function for a run: here, or through an executor."""
 
 import logging
-import threading
 import time
 import traceback
 from collections import deque
@@ -14,7 +13,7 @@ from typing import TypeVar
 from ndlu import _native, _signals
 from ndlu._background import interruptibly
 from ndlu._batches import rows_of
-from ndlu._blame import Hesitation, shortage
+from ndlu._blame import is_of_program, is_of_signal, shortage
 from ndlu._dispatch import Abandoned, Dispatcher
 from ndlu._dispatch import Function as Function
 from ndlu._hooks import Hooks
@@ -49,16 +48,14 @@ def execute(
             executor = ThreadPoolExecutor(subject.workers, thread_name_prefix="ndlu")
             cleanup.callback(executor.shutdown, wait=False, cancel_futures=True)
         elif isinstance(executor, ProcessPoolExecutor):
-            # It forks at its first task. Later, its processes would inherit the folder's lock, and
-            # the small stack of one of the engine's threads.
+            # It forks at its first task. Later, its processes would inherit the folder's lock.
             executor.submit(int)
-        calls = _Calls(fn, executor, subject.workers, subject.batch)
-        evaluator = (calls.function, calls.explain, calls.hesitate)
-        runner = _native.Runner(hooks, subject, evaluator, force, retry_failed=retry_failed)
+        calls = Calls(fn, executor, subject.workers, subject.batch)
+        runner = _native.Runner(hooks, subject, calls, force, retry_failed=retry_failed)
 
         def stop() -> None:
-            runner.interrupt()
             calls.abandon()
+            runner.interrupt()
 
         try:
             # On the caller's thread `fn` sees Ctrl-C itself, and debuggers and alarms work.
@@ -96,49 +93,44 @@ def check_callables(fn: object, executor: object) -> None:
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {kind}{hint}")
 
 
-class _Calls:
-    """Calls the function, and decides which of its exceptions are failures of the point."""
+class Calls:
+    """What the engine needs to call the function, and to tell which exceptions fail the point."""
 
     def __init__(
         self, fn: Function, executor: Executor | None, workers: int, batch: int | None
     ) -> None:
-        self._dispatcher = None if executor is None else Dispatcher(fn, executor, workers)
-        call = self._dispatcher or _signals.heeded(fn)
-        self.function: Function = call if batch is None else lambda x: rows_of(call(x), len(x))
-        self._abandoned = threading.Event()
-        self._hesitation = Hesitation()
+        self.function = _signals.heeded(fn)
+        self.dispatcher = None if executor is None else Dispatcher(fn, executor, workers)
+        self.rows_of = rows_of
         self._started = time.monotonic()
-        # Taken by the first failure that is logged, and never given back.
-        self._first_warning = threading.Lock()
+        self._has_warned = False
         # The engine may use failures in another order than they came in.
         self._failures: deque[tuple[str, Exception]] = deque(maxlen=workers * (batch or 1))
 
     def abandon(self) -> None:
-        self._abandoned.set()
-        if self._dispatcher is not None:
-            self._dispatcher.abandon()
+        if self.dispatcher is not None:
+            self.dispatcher.is_abandoned = True
 
-    def hesitate(self, error: BaseException | None = None) -> None:
-        """Waits a moment before a failure counts, and raises if the run is interrupted by then."""
-        seconds = self._hesitation.seconds(error)
-        if seconds > _SHORTEST_WAIT_SECONDS:
-            self._abandoned.wait(seconds)
-        if self._abandoned.is_set():
+    def count_failure(self, error: BaseException | None, wait: float) -> None:
+        """Waits that long before a failure counts, and raises if the run is interrupted by then."""
+        if wait > _SHORTEST_WAIT_SECONDS:
+            time.sleep(wait)
+        if self.dispatcher is not None and self.dispatcher.is_abandoned:
             raise Abandoned
-        self._warn_once(error)
-
-    def _warn_once(self, error: BaseException | None) -> None:
-        """A mistake in a slow function would otherwise show only after `max_failures` calls."""
-        is_long = time.monotonic() - self._started >= LONG_RUN_SECONDS
-        if is_long and self._first_warning.acquire(blocking=False):
+        # A mistake in a slow function would otherwise show only after `max_failures` calls.
+        if not self._has_warned and time.monotonic() - self._started >= LONG_RUN_SECONDS:
+            self._has_warned = True
             lines = traceback.format_exception_only(error) if error else ["it gave NaN or infinity"]
             logging.getLogger("ndlu").warning(
                 "ndlu: an evaluation failed, and the run goes on: %s", "".join(lines).rstrip()
             )
 
-    def explain(self, error: BaseException) -> str:
-        """The cause of a failed evaluation. It raises what is no fault of the point."""
-        if not isinstance(error, Exception) or (self._dispatcher and self._dispatcher.is_broken):
+    def explain(self, error: BaseException) -> tuple[str, bool, bool]:
+        """The cause of a failed evaluation, and whether a program and a signal are behind it.
+
+        It raises what is no fault of the point.
+        """
+        if not isinstance(error, Exception) or (self.dispatcher and self.dispatcher.is_broken):
             raise error
         if lacking := shortage(error):
             error.add_note(
@@ -146,7 +138,6 @@ class _Calls:
                 "point is itself too large for the machine, have the function return NaN for it"
             )
             raise error
-        self.hesitate(error)
         # The exception itself goes first, since a log cuts long causes short.
         text = "".join(traceback.format_exception_only(error))
         if error.__traceback__ is not None:
@@ -154,7 +145,7 @@ class _Calls:
         text = text.rstrip()
         cause = text.encode(errors="backslashreplace").decode()
         self._failures.append((cause, error))
-        return cause
+        return cause, is_of_program(error), is_of_signal(error)
 
     def exception_behind(self, ending: _native.RunError) -> Exception | None:
         """The exception that a run's last failure came from, if that is why it ended."""

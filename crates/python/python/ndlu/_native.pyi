@@ -6,6 +6,7 @@ import numpy as np
 from _typeshed import StrPath
 from numpy.typing import ArrayLike, NDArray
 
+from ndlu._evaluation import Calls
 from ndlu._hooks import Hooks
 
 __all__ = [
@@ -150,8 +151,7 @@ class Runner:
         cls,
         hooks: Hooks,
         subject: Config | Optimizer | None = None,
-        function: tuple[Callable[[Any], object], Callable[[BaseException], str], Callable[[], None]]
-        | None = None,
+        function: Calls | None = None,
         force: bool = False,
         jobs: int | None = None,
         retry_failed: bool = False,

@@ -5,7 +5,7 @@ mod command;
 mod conversation;
 mod disk;
 mod exchange;
-mod hesitation;
+pub(crate) mod failure_delay;
 mod launch;
 mod message;
 mod named_files;
@@ -36,7 +36,7 @@ pub(crate) use command::{Command, Protocol};
 use conversation::Worker;
 use disk::Disk;
 use exchange::Trouble;
-use hesitation::Hesitation;
+use failure_delay::{FailureDelay, Suspicion};
 #[cfg(fuzzing)]
 pub(crate) use message::parse_reply;
 use open_files::Allowance;
@@ -70,7 +70,7 @@ pub(crate) struct Program {
     command: Command,
     workers: Vec<Mutex<Worker>>,
     /// By worker.
-    hesitations: Vec<Mutex<Hesitation>>,
+    delays: Vec<Mutex<FailureDelay>>,
     supervision: Arc<Supervision>,
     disk: Disk,
     _open_files: Allowance,
@@ -101,7 +101,7 @@ impl Program {
             owes_hint: AtomicBool::new(command.protocol.keeps_running()),
             command,
             workers: (0..workers).map(|_| Mutex::default()).collect(),
-            hesitations: (0..workers).map(|_| Mutex::default()).collect(),
+            delays: (0..workers).map(|_| Mutex::default()).collect(),
             supervision: Arc::new(Supervision::new(workers, options.run)),
             interrupt: options.interrupt,
             notify: options.notify,
@@ -160,9 +160,14 @@ impl Program {
     }
 
     /// Waits a moment for our own signal, and says whether the run is interrupted.
-    fn hesitate(&self, job: &Job<'_>, was_signalled: bool) -> bool {
-        let hesitation = &self.hesitations[job.worker() % self.hesitations.len()];
-        lock(hesitation).wait(was_signalled, &self.interrupt);
+    fn delay_failure(&self, job: &Job<'_>, was_signalled: bool) -> bool {
+        let suspicion = if was_signalled {
+            Suspicion::Signal
+        } else {
+            Suspicion::Program
+        };
+        let length = lock(&self.delays[job.worker() % self.delays.len()]).after(suspicion);
+        failure_delay::sleep(length, &self.interrupt);
         self.interrupt.load(Ordering::Relaxed)
     }
 
@@ -175,7 +180,7 @@ impl Program {
     ) -> Setback {
         let was_signalled =
             matches!(trouble, Trouble::Ended(Some(it)) if system::was_asked_to_end(it));
-        match self.hesitate(job, was_signalled) {
+        match self.delay_failure(job, was_signalled) {
             true => Setback::new(Blame::Run, Trouble::Interrupted.describe(&self.command)),
             false => Setback::new(trouble.blame(), explain(trouble)),
         }
@@ -226,9 +231,9 @@ impl Evaluator for Program {
             outcome?;
             // A script may reply NaN when a signal has ended its simulator.
             if given[..wanted.required()].iter().any(|it| !it.is_finite()) {
-                self.hesitate(job, false);
+                self.delay_failure(job, false);
             } else {
-                hesitation::wait_after_result(started.elapsed(), &self.interrupt);
+                failure_delay::wait_after_result(started.elapsed(), &self.interrupt);
             }
             match self.interrupt.load(Ordering::Relaxed) {
                 true => Err(Failure::fatal(Trouble::Interrupted.describe(&self.command))),

@@ -1,0 +1,122 @@
+//! A `concurrent.futures.Executor` as the engine's executor, through `Dispatcher` in `_dispatch.py`.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::iter::repeat;
+use std::sync::atomic::Ordering;
+use std::time::{Duration, Instant};
+
+use emo::{Executor, Failure, Task};
+use optimize::internal::FailureDelay;
+use pyo3::prelude::*;
+
+use crate::function::{Function, Outcome, Setback};
+
+pub(crate) struct Futures<'a> {
+    function: &'a Function,
+    dispatcher: &'a Py<PyAny>,
+    /// By worker, the tasks that the dispatcher has.
+    out: BTreeMap<usize, Task>,
+    /// Tasks with a failure, by the time at which it counts and then by worker.
+    delayed: BTreeMap<(Instant, usize), (Task, Vec<Outcome>, Setback)>,
+    delays: Vec<FailureDelay>,
+    /// What a worker's delay starts as.
+    first_delay: FailureDelay,
+    finished: VecDeque<Task>,
+}
+
+impl<'a> Futures<'a> {
+    /// `None` if the function is to be called on the engine's own thread.
+    pub(crate) fn of(function: &'a Function) -> Option<Self> {
+        Some(Self {
+            function,
+            dispatcher: function.calls.dispatcher.as_ref()?,
+            out: BTreeMap::new(),
+            delayed: BTreeMap::new(),
+            delays: Vec::new(),
+            first_delay: FailureDelay::default(),
+            finished: VecDeque::new(),
+        })
+    }
+
+    /// Waits for one call to end, and takes what it gave.
+    fn receive(&mut self, py: Python<'_>, patience: Duration) -> PyResult<()> {
+        let polled = (self.dispatcher.bind(py)).call_method1("poll", (patience.as_secs_f64(),))?;
+        if let Some((worker, result)) = polled.extract::<Option<(usize, Bound<'_, PyAny>)>>()?
+            && let Some(task) = self.out.remove(&worker)
+        {
+            let (count, mut setback) = (task.jobs().count(), None);
+            let given = (self.function).outcomes(py, result.call0(), count, &mut setback);
+            let Some(setback) = setback else {
+                self.finish(task, given);
+                return Ok(());
+            };
+            (self.delays).resize(self.delays.len().max(worker + 1), self.first_delay.clone());
+            let due = Instant::now() + self.delays[worker].after(setback.suspicion);
+            self.delayed.insert((due, worker), (task, given, setback));
+        }
+        Ok(())
+    }
+
+    /// Finishes the tasks whose delay is over. An interrupt ends every delay.
+    fn count_failures(&mut self, py: Python<'_>) {
+        let is_interrupted = self.function.interrupt.load(Ordering::Relaxed);
+        while let Some(first) = self.delayed.first_entry()
+            && (is_interrupted || first.key().0 <= Instant::now())
+        {
+            let (task, given, setback) = first.remove();
+            match self.function.count_failure(py, setback, Duration::ZERO) {
+                Ok(()) => self.finish(task, given),
+                Err(failure) => self.fail(task, failure),
+            }
+        }
+    }
+
+    fn finish(&mut self, mut task: Task, given: Vec<Outcome>) {
+        let (wanted, given) = (&self.function.reader.wanted, task.jobs().zip(given));
+        let all = given.map(|(job, given)| Ok(wanted.complete(job.variables(), &given?)));
+        let all = Vec::from_iter(all);
+        task.finish(all);
+        self.finished.push_back(task);
+    }
+
+    fn fail(&mut self, mut task: Task, failure: Failure) {
+        task.finish(repeat(Err(failure)));
+        self.finished.push_back(task);
+    }
+}
+
+impl Executor for Futures<'_> {
+    fn batch_size(&self) -> Option<usize> {
+        self.function.batch
+    }
+
+    fn submit(&mut self, task: Task) {
+        Python::attach(|py| {
+            let (worker, x) = (
+                task.worker(),
+                self.function.argument(py, &Vec::from_iter(task.jobs())),
+            );
+            match x.and_then(|x| self.dispatcher.call_method1(py, "submit", (worker, x))) {
+                Ok(_) => _ = self.out.insert(worker, task),
+                Err(error) => self.fail(task, self.function.give_up(py, error)),
+            }
+        });
+    }
+
+    fn poll(&mut self, patience: Duration) -> Option<Task> {
+        if self.finished.is_empty() {
+            let first_due = self.delayed.keys().next().map(|it| it.0);
+            let wait = first_due.map_or(patience, |it| (it - Instant::now()).min(patience));
+            Python::attach(|py| {
+                if let Err(error) = self.receive(py, wait) {
+                    let failure = self.function.give_up(py, error);
+                    while let Some((_, task)) = self.out.pop_first() {
+                        self.fail(task, failure.clone());
+                    }
+                }
+                self.count_failures(py);
+            });
+        }
+        self.finished.pop_front()
+    }
+}
