@@ -67,11 +67,6 @@ impl Random {
         self.0.next_u64()
     }
 
-    #[inline]
-    pub(crate) fn is_in_step_with(&self, other: &Self) -> bool {
-        self.0 == other.0
-    }
-
     /// Whether the state is the one that gives nothing but zeros, which no seed leads to.
     pub(crate) fn is_stuck(&self) -> bool {
         let mut copy = self.clone();

@@ -8,9 +8,6 @@
 //! The method is that of S. Mishra, S. Mondal and S. Saha, "Improved Solution to the Non-Domination
 //! Level Update Problem", with an index inside each front; see [`Ranking`].
 //!
-//! Items that are hidden from this documentation serve ndlu's other crates, and may change in any
-//! release.
-//!
 //! ```
 //! let mut fronts = ndlu_core::Fronts::new(2)?;
 //! for vector in [[0.0, 4.0], [1.0, 2.0], [3.0, 1.0], [4.0, 0.0]] {
@@ -42,18 +39,17 @@ mod sequence;
 mod sort;
 
 pub use crowding::crowding_distances;
-#[cfg(target_arch = "x86_64")]
-#[doc(hidden)]
-pub use dispatch::HAS_AVX512;
-#[cfg(not(target_arch = "x86_64"))]
-#[doc(hidden)]
-pub use dispatch::dispatch;
 pub use error::Error;
 pub use fronts::{Admission, Fronts, Swap};
-#[doc(hidden)]
-pub use indexed::RowIndex;
 pub use members::Id;
-#[doc(hidden)]
-pub use prefetch::prefetch;
 pub use ranking::Ranking;
 pub use sort::ranks;
+
+/// What ndlu's other crates need of this one, and you should not. It may change in any release.
+pub mod internal {
+    #[cfg(target_arch = "x86_64")]
+    pub use crate::dispatch::HAS_AVX512;
+    pub use crate::dispatch::dispatch;
+    pub use crate::indexed::RowIndex;
+    pub use crate::prefetch::prefetch;
+}

@@ -3,7 +3,6 @@
 use crate::crowding::Span;
 use crate::ladder::FrontId;
 use crate::members::Slot;
-use crate::prefetch::{prefetch, prefetch_ends};
 
 /// A dense index, reused after the point's last member has gone.
 pub(crate) type PointId = u32;
@@ -186,15 +185,6 @@ impl Points {
             && front != NO_FRONT
         {
             journal.push(point);
-        }
-    }
-
-    /// Has the point's gaps fetched into the cache, and maybe its front.
-    #[inline(always)]
-    pub(crate) fn prefetch(&self, point: PointId, with_front: bool) {
-        prefetch_ends(self.gaps(point));
-        if with_front {
-            prefetch(&self.fronts[point as usize]);
         }
     }
 

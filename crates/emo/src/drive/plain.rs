@@ -4,9 +4,10 @@
 use std::time::{Duration, Instant};
 
 use super::TICK;
-use super::evaluator::{Evaluator, attempt};
+use super::evaluator::{Evaluator, Failure, attempt};
 use crate::error::Error;
 use crate::optimizer::{Observer, Optimizer};
+use crate::problem::Problem;
 
 /// Whether each result can be used as soon as it is there, and nobody keeps the evaluations.
 pub(super) fn suits(
@@ -14,9 +15,15 @@ pub(super) fn suits(
     evaluator: &dyn Evaluator,
     observer: &dyn Observer,
 ) -> bool {
-    let (settings, pending) = (&optimizer.settings, &optimizer.study.pending);
-    (settings.workers, settings.retries, pending.len()) == (1, 0, 0)
-        && !(settings.journal || pending.has_retries() || observer.wants_evaluations())
+    let settings = &optimizer.settings;
+    (
+        settings.workers,
+        settings.retries,
+        optimizer.study.pending.len(),
+    ) == (1, 0, 0)
+        && !(settings.journal
+            || optimizer.study.pending.has_retries()
+            || observer.wants_evaluations())
         && evaluator.batch_size().is_none()
 }
 
@@ -26,20 +33,47 @@ pub(super) fn run(
     observer: &mut dyn Observer,
 ) -> Result<(), Error> {
     let mut results = vec![0.0; optimizer.problem().result_count()];
-    let mut ticker = Ticker::new();
-    while let Some(job) = optimizer.ask()? {
-        let status = attempt(evaluator, &job, &mut results);
-        match status.and_then(|()| Ok(optimizer.problem().check_results(&results)?)) {
-            Ok(()) => optimizer.use_result(0, Ok(&results))?,
-            Err(failure) => optimizer.use_result(0, Err(failure.unless_fatal()?))?,
+    let (mut ticker, mut point, mut has_asked) = (Ticker::new(), Vec::new(), false);
+    loop {
+        let (status, results) = (&mut Ok(()), &mut results[..]);
+        if has_asked && optimizer.can_step_directly() {
+            if !optimizer.step_directly(&mut point, move |problem, job| {
+                let (results, status) = (results, status);
+                checked(problem, attempt(evaluator, job, results), results, status)
+            })? {
+                return Ok(());
+            }
+        } else if let Some(job) = optimizer.ask()? {
+            let (id, attempted) = (job.id(), attempt(evaluator, &job, results));
+            optimizer.tell_outcome(
+                id,
+                checked(optimizer.problem(), attempted, results, status)?,
+            )?;
+            has_asked = true;
+        } else {
+            return Ok(());
         }
         if observer.stepped(optimizer).is_break()
             | (ticker.is_due() && observer.tick(optimizer).is_break())
         {
-            break;
+            return Ok(());
         }
     }
-    Ok(())
+}
+
+/// An attempt's results, or the cause of its failure, which is kept in `status`.
+#[inline(always)]
+fn checked<'a>(
+    problem: &Problem,
+    attempted: Result<(), Failure>,
+    results: &'a [f64],
+    status: &'a mut Result<(), Failure>,
+) -> Result<Result<&'a [f64], &'a str>, Error> {
+    *status = attempted.and_then(|()| Ok(problem.check_results(results)?));
+    match status {
+        Ok(()) => Ok(Ok(results)),
+        Err(failure) => failure.unless_fatal().map(Err),
+    }
 }
 
 /// Says when a tick is due. Reading the clock costs a tenth of the cheapest step, so it is read

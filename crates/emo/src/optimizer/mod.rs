@@ -5,6 +5,7 @@
 //! for its turn if it must; and `absorb` gives it to the search and the archive.
 
 mod clock;
+mod direct;
 mod findings;
 mod member;
 mod observer;
@@ -118,7 +119,11 @@ impl Optimizer {
         self.tell_outcome(id, Err(cause))
     }
 
-    fn tell_outcome(&mut self, id: u64, outcome: Result<&[f64], &str>) -> Result<(), Error> {
+    pub(crate) fn tell_outcome(
+        &mut self,
+        id: u64,
+        outcome: Result<&[f64], &str>,
+    ) -> Result<(), Error> {
         let point = self.job_point(id)?.to_vec();
         self.record(&self.evaluation_of(id, &point, outcome), &mut ())
     }
@@ -226,12 +231,7 @@ impl Optimizer {
     }
 
     /// Closes the candidate at `place`, and counts it against the budget and the stop rules.
-    #[inline]
-    pub(crate) fn use_result(
-        &mut self,
-        place: usize,
-        outcome: Result<&[f64], &str>,
-    ) -> Result<(), Error> {
+    fn use_result(&mut self, place: usize, outcome: Result<&[f64], &str>) -> Result<(), Error> {
         let candidate = self.study.pending.close(place);
         let design = Design {
             id: Some(candidate.id),
@@ -243,9 +243,19 @@ impl Optimizer {
             return Err(error);
         }
         self.study.pending.spare_point = candidate.point;
-        self.study.budget.spend(outcome.err());
-        (self.stop_rules).apply(outcome.is_err(), &self.settings, &self.study, &*self.search);
+        self.count(outcome.err());
         Ok(())
+    }
+
+    #[inline]
+    fn count(&mut self, failure: Option<&str>) {
+        self.study.budget.spend(failure);
+        (self.stop_rules).apply(
+            failure.is_some(),
+            &self.settings,
+            &self.study,
+            &*self.search,
+        );
     }
 
     /// Gives a design's results to the search, which inserts it and deletes the worst member, and to

@@ -50,28 +50,40 @@ impl Proposer {
             return Ok(());
         }
         let mut point = std::mem::take(&mut study.pending.spare_point);
+        if let Some(operator) = self.find(study, search, &mut point)? {
+            study.pending.add(id, point).operator = operator;
+        }
+        Ok(())
+    }
+
+    /// Makes `point` one that is new and may be evaluated, and gives the search's number for it.
+    /// `None` if there is no such point.
+    #[inline(always)]
+    pub(super) fn find(
+        &mut self,
+        study: &mut Study,
+        search: &mut dyn Strategy,
+        point: &mut Vec<f64>,
+    ) -> Result<Option<Option<u8>>, Error> {
         let mut screening = (study.problem.checks_first()).then(Box::<Screening>::default);
         for refusals in 0..ATTEMPTS {
             if self.is_exhausted(study) {
-                return Ok(());
+                return Ok(None);
             }
             let request = Request {
-                id,
+                id: study.pending.next_id(),
                 problem: &study.problem,
                 in_flight: study.pending.len(),
                 refusals,
             };
-            let operator =
-                self.draft(request, study, search, &mut point, screening.as_deref_mut())?;
+            let operator = self.draft(request, study, search, point, screening.as_deref_mut())?;
             if let Some(repair) = &self.plugins.repair {
-                repair.repair(&mut point);
-                check_plugin_point(REPAIR, &study.problem, &mut point)?;
+                repair.repair(point);
+                check_plugin_point(REPAIR, &study.problem, point)?;
             }
-            let is_allowed =
-                (screening.as_mut()).is_none_or(|it| it.passes(&study.problem, &point));
-            if is_allowed && study.cache.remember(&point) {
-                study.pending.add(id, point).operator = operator;
-                return Ok(());
+            let is_allowed = (screening.as_mut()).is_none_or(|it| it.passes(&study.problem, point));
+            if is_allowed && study.cache.remember(point) {
+                return Ok(Some(operator));
             } else if (screening.as_ref()).is_some_and(|it| it.is_spent(&study.problem)) {
                 break;
             }
@@ -80,7 +92,7 @@ impl Proposer {
         if self.unmet.is_none() {
             study.cache.give_up();
         }
-        Ok(())
+        Ok(None)
     }
 
     /// Takes back every open candidate. Starting points among them will be proposed again.

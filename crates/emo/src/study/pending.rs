@@ -127,6 +127,19 @@ impl Pending {
         })
     }
 
+    /// Whether no candidate is open, and no id unused.
+    #[inline]
+    pub(crate) fn is_at_rest(&self) -> bool {
+        self.open.is_empty() && self.unused.first().is_none()
+    }
+
+    /// While at rest: counts a candidate that was used without being listed.
+    #[inline]
+    pub(crate) fn pass(&mut self) {
+        self.bred += 1;
+        self.released = self.bred;
+    }
+
     /// Takes back the newest open candidate, and frees its id.
     pub(crate) fn withdraw(&mut self) -> Option<Candidate> {
         let candidate = self.open.pop_back()?;

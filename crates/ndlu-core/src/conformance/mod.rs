@@ -66,12 +66,6 @@ impl Subject {
                 merit(a).partial_cmp(&merit(b)),
                 "{name}"
             );
-            let pairs = [[a, b], [probe / 3 % ids.len(), a]];
-            assert_eq!(
-                fronts.are_seconds_better(pairs.map(|pair| pair.map(|member| ids[member]))),
-                Ok(pairs.map(|[first, second]| merit(second) < merit(first))),
-                "{name}"
-            );
             let oldest = vectors.iter().position(|&vector| vector == vectors[a]);
             assert_eq!(
                 fronts.find(vectors[a]),

@@ -56,7 +56,6 @@ pub struct Swap {
 }
 
 /// What [`Fronts::admit_to_first_front`] found.
-#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Admission {
     /// A member dominates the vector. Nothing changed.
@@ -124,7 +123,6 @@ impl Fronts {
     /// # Errors
     ///
     /// If the vector has the wrong length, or holds NaN or an infinity.
-    #[doc(hidden)]
     pub fn insert_and_list_moves(
         &mut self,
         vector: &[f64],
@@ -151,7 +149,6 @@ impl Fronts {
     /// # Errors
     ///
     /// If the vector has the wrong length, or holds NaN or an infinity.
-    #[doc(hidden)]
     pub fn insert_born_at(&mut self, vector: &[f64], birth: u64) -> Result<Id, Error> {
         let latest = std::mem::replace(&mut self.members.births, birth);
         let inserted = self.insert(vector);
@@ -232,7 +229,6 @@ impl Fronts {
     /// # Errors
     ///
     /// If the vector has the wrong length, or holds NaN or an infinity.
-    #[doc(hidden)]
     pub fn admit_to_first_front(
         &mut self,
         vector: &[f64],
@@ -355,7 +351,6 @@ impl Fronts {
 
     /// A name for the front of this rank, which it keeps when its rank changes. Once the front is
     /// empty, the name may pass to another.
-    #[doc(hidden)]
     #[inline]
     pub fn front_label(&self, rank: usize) -> Option<u32> {
         self.ranked.ladder.get(rank)
@@ -363,7 +358,6 @@ impl Fronts {
 
     /// The least and the greatest value of an objective in the last front, in constant time. `None`
     /// if there is no such front or objective, or there are fewer than three objectives.
-    #[doc(hidden)]
     #[inline]
     pub fn last_front_ends(&self, objective: usize) -> Option<(f64, f64)> {
         (self.ranked.front(self.ranked.ladder.last()?)).ends_on_axis(objective)
@@ -382,7 +376,6 @@ impl Fronts {
     }
 
     /// The number of members that repeat an older one's vector, in constant time.
-    #[doc(hidden)]
     #[inline]
     pub fn copies(&self) -> usize {
         self.len() - self.ranked.points.len()

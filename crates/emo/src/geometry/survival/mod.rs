@@ -83,11 +83,6 @@ impl Feasible {
     }
 
     #[inline(always)]
-    pub(crate) fn are_seconds_better(&self, pairs: [[Id; 2]; 2]) -> [bool; 2] {
-        self.ranked.fronts.are_seconds_better(pairs).expect(KNOWN)
-    }
-
-    #[inline(always)]
     pub(crate) fn fronts(&self) -> &Fronts {
         &self.ranked.fronts
     }

@@ -1,12 +1,10 @@
 //! Selection and variation: from a population to one encoded child.
 
 use super::adaptive::SurvivalRates;
-use super::forecast::Forecast;
 use super::parents::Parents;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
 use crate::search::operators::{De, GeneRanges, Genome, Mutator, Sbx};
-use crate::search::population::Population;
 use crate::settings::{Bounds, Crossover, CrossoverKind, Settings};
 
 /// How many random members [`Operator::Slide`] picks its neighbour from.
@@ -37,8 +35,6 @@ pub(crate) struct Breeder {
     sbx: Sbx,
     mutator: Mutator,
     jumper: Mutator,
-    /// Only for the settings and the variables that it serves.
-    pub(super) forecast: Option<Forecast>,
     /// The seat of the latest child's first parent.
     pub(super) latest_parent: Option<usize>,
 }
@@ -47,23 +43,12 @@ impl Breeder {
     pub(crate) fn new(encoding: &Encoding, settings: &Settings, constrained: bool) -> Self {
         let (crossover, bounds) = (settings.crossover, settings.bounds);
         let ranges = GeneRanges::new(encoding);
-        let genome = Genome::new(encoding);
-        let is_foreseeable = matches!(crossover.kind, CrossoverKind::Sbx)
-            && bounds == Bounds::Clip
-            && genome.is_all_real();
         Self {
-            forecast: is_foreseeable.then(|| {
-                Forecast::new(
-                    crossover.probability,
-                    crossover.eta_or_default(),
-                    encoding.width(),
-                )
-            }),
             crossover,
             bounds,
             width: encoding.width(),
             constrained,
-            genome,
+            genome: Genome::new(encoding),
             sbx: Sbx::new(crossover.eta_or_default(), bounds, &ranges),
             mutator: Mutator::new(settings.mutation, bounds, encoding.genes().len()),
             jumper: Mutator::jumping(bounds),
@@ -81,31 +66,6 @@ impl Breeder {
     /// `rates`, if it was chosen by them.
     #[inline]
     pub(crate) fn breed(
-        &mut self,
-        parents: Parents<'_>,
-        rates: &SurvivalRates,
-        child: &mut [f64],
-        random: &mut Random,
-    ) -> Option<u8> {
-        if let Some(forecast) = &mut self.forecast
-            && forecast.holds(parents.population, random)
-        {
-            let operators = (&self.ranges, &self.mutator);
-            self.latest_parent = Some(forecast.breed(parents, operators, child, random));
-            return None;
-        }
-        let number = self.make_child(parents, rates, child, random);
-        if let Some(forecast) = &mut self.forecast {
-            forecast.follow(parents.population, random);
-        }
-        if parents.population.outgrows_the_cache() {
-            prefetch_next_contestants(parents.population, random.clone());
-        }
-        number
-    }
-
-    #[inline(never)]
-    fn make_child(
         &mut self,
         parents: Parents<'_>,
         rates: &SurvivalRates,
@@ -177,14 +137,4 @@ impl Breeder {
             .min_by(|a, b| a.0.total_cmp(&b.0))
             .map_or(point, |(_, nearest)| nearest)
     }
-}
-
-/// Draws from a copy of the stream as the next child of SBX will, so that its tournaments' members
-/// come from memory while this child is evaluated and inserted.
-fn prefetch_next_contestants(population: &Population, mut random: Random) {
-    let first = population.random_pair(&mut random);
-    let _whether_crossed = random.uniform();
-    let second = population.random_pair(&mut random);
-    population.prefetch_points([first, second].as_flattened());
-    population.prefetch_distances([first, second].as_flattened());
 }

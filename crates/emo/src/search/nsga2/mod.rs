@@ -3,7 +3,6 @@
 
 mod adaptive;
 mod breed;
-mod forecast;
 mod parents;
 #[cfg(test)]
 mod tests;

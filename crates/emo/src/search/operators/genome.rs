@@ -24,10 +24,6 @@ impl Genome {
         }
     }
 
-    pub(crate) fn is_all_real(&self) -> bool {
-        self.all_real
-    }
-
     /// Makes `point` a uniformly random one.
     pub(crate) fn sample(&self, point: &mut [f64], random: &mut Random) {
         for (gene, place) in &self.genes {

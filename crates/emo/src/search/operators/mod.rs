@@ -5,7 +5,7 @@ mod genome;
 mod mutation;
 mod permutation;
 mod ranges;
-pub(super) mod sbx;
+mod sbx;
 
 pub(super) use de::De;
 pub(super) use genome::Genome;

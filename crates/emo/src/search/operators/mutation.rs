@@ -102,18 +102,6 @@ impl Mutator {
         }
         self.reach * (1.0 - power(drawn, 1.0 / (self.eta + 1.0)))
     }
-
-    /// As [`step`](Self::step) with clipping, for many draws. In two loops, their chains overlap.
-    #[inline]
-    pub(crate) fn turn_into_steps(&self, draws: &mut [f64]) {
-        let exponent = 1.0 / (self.eta + 1.0);
-        for drawn in draws.iter_mut() {
-            *drawn = libm::log(*drawn) * exponent;
-        }
-        for drawn in draws {
-            *drawn = self.reach * (1.0 - libm::exp(*drawn));
-        }
-    }
 }
 
 /// A draw between `untouched[k + 1]` and `untouched[k]` gives the gap `k`.

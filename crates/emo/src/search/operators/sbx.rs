@@ -106,26 +106,26 @@ fn is_crossed<S: Simd>(bits: u64x8<S>) -> mask64x8<S> {
 }
 
 #[inline(always)]
-pub(crate) fn goes_up<S: Simd>(bits: u64x8<S>) -> mask64x8<S> {
+fn goes_up<S: Simd>(bits: u64x8<S>) -> mask64x8<S> {
     (bits & 2).simd_eq(2)
 }
 
 /// The logarithm of the spread. `mass` is twice the probability of the spreads that are allowed.
 #[inline(always)]
-pub(crate) fn log_spread<S: Simd>(bits: u64x8<S>, mass: f64x8<S>, eta: f64) -> f64x8<S> {
+fn log_spread<S: Simd>(bits: u64x8<S>, mass: f64x8<S>, eta: f64) -> f64x8<S> {
     let drawn = (to_float(bits & 0xffff_fffc) + 2.0) * (1.0 / (1_u64 << 32) as f64) * mass;
     let exponent = f64x8::splat(bits.simd, 1.0 / (eta + 1.0));
     ln(drawn.min(-drawn + 2.0)) * drawn.simd_le(1.0).select(exponent, -exponent)
 }
 
 #[inline(always)]
-pub(crate) fn load<S: Simd>(simd: S, values: &[f64; LANES]) -> f64x8<S> {
+fn load<S: Simd>(simd: S, values: &[f64; LANES]) -> f64x8<S> {
     f64x8::from_slice(simd, values)
 }
 
 /// The parents' midpoint, and half of the distance between them.
 #[inline(always)]
-pub(crate) fn middle_and_half<S: Simd>(a: f64x8<S>, b: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
+fn middle_and_half<S: Simd>(a: f64x8<S>, b: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
     let half = (b - a) * 0.5;
     (a + half, half.abs())
 }

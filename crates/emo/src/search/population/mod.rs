@@ -7,7 +7,6 @@
 mod backlog;
 mod listing;
 mod memory;
-mod prefetch;
 mod removal;
 mod saved;
 
@@ -149,35 +148,9 @@ impl Population {
     }
 
     /// The seat of the better of two random members, by Deb's rule for constraints.
-    #[inline]
-    pub(crate) fn tournament(&self, random: &mut Random) -> usize {
-        self.winner(self.random_pair(random))
-    }
-
-    /// The winners of two tournaments between these seats.
     #[inline(always)]
-    pub(crate) fn winners(&self, [[a, b], [c, d]]: [[usize; 2]; 2]) -> [usize; 2] {
-        let Ranks {
-            standings,
-            feasible,
-            ..
-        } = self.all_ranks();
-        let id = |seat: usize| match standings[seat] {
-            Standing::Feasible(id) => Some(id),
-            Standing::Violating(_) => None,
-        };
-        let (Some(of_a), Some(of_b), Some(of_c), Some(of_d)) = (id(a), id(b), id(c), id(d)) else {
-            return [self.winner([a, b]), self.winner([c, d])];
-        };
-        let [b_wins, d_wins] = feasible.are_seconds_better([[of_a, of_b], [of_c, of_d]]);
-        [
-            select_unpredictable(b_wins, b, a),
-            select_unpredictable(d_wins, d, c),
-        ]
-    }
-
-    #[inline(never)]
-    fn winner(&self, [one, other]: [usize; 2]) -> usize {
+    pub(crate) fn tournament(&self, random: &mut Random) -> usize {
+        let [one, other] = self.random_pair(random);
         let ranks = self.all_ranks();
         let other_wins = match (ranks.standings[one], ranks.standings[other]) {
             (Standing::Feasible(a), Standing::Feasible(b)) => {
@@ -191,7 +164,7 @@ impl Population {
     }
 
     /// [Admits](Self::admit) the point, unless it failed.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn offer(&mut self, it: Observation<'_>) -> Result<Option<usize>, Error> {
         match it.design.results {
             Some(results) => self.admit(it.design.point, results, it.violation, it.survival_rule),
