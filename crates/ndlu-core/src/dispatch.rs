@@ -7,14 +7,18 @@
 #[cfg(not(target_arch = "x86_64"))]
 pub use fearless_simd::dispatch;
 
+// Rust exports a macro only at the root of its crate. It is hidden there, and used from `internal`.
+#[cfg(target_arch = "x86_64")]
+pub use crate::dispatch_on_x86 as dispatch;
+
 /// Evaluates `$work` with `$simd` as the token of the best set of instructions that `$level` has.
 #[cfg(target_arch = "x86_64")]
 #[doc(hidden)]
 #[macro_export]
-macro_rules! dispatch {
+macro_rules! dispatch_on_x86 {
     ($level:expr, $simd:pat => $work:expr) => {
         match $level {
-            ::fearless_simd::Level::Avx512(token) if $crate::HAS_AVX512 => {
+            ::fearless_simd::Level::Avx512(token) if $crate::internal::HAS_AVX512 => {
                 $crate::with_token!(token, $simd => $work)
             }
             level => match (level.as_avx2(), ::fearless_simd::Level::baseline().as_sse2()) {

@@ -1,13 +1,31 @@
-//! The order of this crate's modules: each may import only those on the lines below its own.
+//! The order of the modules of this crate and of emo: each may import only those on the lines below its own.
 //!
 //! Every import then points down, so no cycle can cross a folder. The same must hold for a folder
-//! inside a module.
+//! inside a module of this crate.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: &[&[&str]] = &[
+type Layers = &'static [&'static [&'static str]];
+
+const EMO: Layers = &[
+    &["lib"],
+    &["drive"],
+    &["optimizer"],
+    &["search"],
+    &["study"],
+    &["surrogate"],
+    &["geometry"],
+    &["settings"],
+    &["indicators"],
+    &["problem", "plugin"],
+    &["error"],
+    &["defaults", "digest", "lanes", "limits", "stop_reason"],
+    &["random"],
+];
+
+const OPTIMIZE: Layers = &[
     &["lib", "main"],
     &["entry_points", "fuzzing", "internal"],
     &["cli"],
@@ -30,17 +48,14 @@ const LAYERS: &[&[&str]] = &[
     &["file_system", "shell"],
 ];
 
-fn layer(module: &str) -> Option<usize> {
-    LAYERS.iter().position(|line| line.contains(&module))
-}
-
 fn first_word(code: &str) -> &str {
     let mut words = code.split(|it: char| !it.is_alphanumeric() && it != '_');
     words.next().unwrap()
 }
 
 /// What is wrong with the imports of a file, whose `path` is relative to `src`.
-fn faults(path: &str, source: &str) -> Vec<String> {
+fn faults(layers: Layers, path: &str, source: &str) -> Vec<String> {
+    let layer = |module: &str| layers.iter().position(|line| line.contains(&module));
     let own = path.split(['/', '.']).next().unwrap();
     let Some(own_layer) = layer(own) else {
         return vec![format!("{path}: `{own}` is in no layer")];
@@ -83,11 +98,13 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
     files
 }
 
-/// The path, relative to `src`, and the text of each of the crate's files.
-fn sources() -> Vec<(String, String)> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+/// The path, relative to `src`, and the text of each file of the crate in this folder.
+fn sources(folder: &str) -> Vec<(String, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"))
+        .with_file_name(folder)
+        .join("src");
     let files = rust_files(&root);
-    assert!(files.contains(&root.join("run").join("mod.rs")));
+    assert!(files.contains(&root.join("lib.rs")));
     let read = |file: &PathBuf| {
         let path = file.strip_prefix(&root).unwrap().to_str().unwrap();
         (path.replace('\\', "/"), fs::read_to_string(file).unwrap())
@@ -149,16 +166,17 @@ fn inner_folders_on_a_cycle(sources: &[(String, String)]) -> Vec<String> {
 
 #[test]
 fn every_import_points_to_a_lower_layer() {
-    let found = sources()
-        .into_iter()
-        .flat_map(|(path, source)| faults(&path, &source));
-    let found: Vec<_> = found.collect();
-    assert!(found.is_empty(), "{}", found.join("\n"));
+    for (folder, layers) in [("optimize", OPTIMIZE), ("emo", EMO)] {
+        let found =
+            (sources(folder).into_iter()).flat_map(|(path, source)| faults(layers, &path, &source));
+        let found: Vec<_> = found.collect();
+        assert!(found.is_empty(), "in {folder}:\n{}", found.join("\n"));
+    }
 }
 
 #[test]
 fn no_folder_inside_a_module_is_on_a_cycle() {
-    assert_eq!(inner_folders_on_a_cycle(&sources()), [""; 0]);
+    assert_eq!(inner_folders_on_a_cycle(&sources("optimize")), [""; 0]);
 }
 
 #[test]
@@ -168,7 +186,7 @@ fn a_cycle_through_an_inner_folder_is_found() {
         ("sweep/results/html.rs", "use crate::sweep::{grid, folder};"),
         ("sweep/status.rs", "use super::results::write;"),
     ] {
-        let mut sources = sources();
+        let mut sources = sources("optimize");
         sources.push((path.into(), source.into()));
         assert_eq!(inner_folders_on_a_cycle(&sources), ["sweep/results"]);
     }
@@ -210,7 +228,7 @@ fn an_import_that_could_close_a_cycle_is_found() {
         ),
         ("utils.rs", "", "`utils` is in no layer"),
     ] {
-        let found = faults(path, source);
+        let found = faults(OPTIMIZE, path, source);
         assert!(found.len() == 1 && found[0].contains(fault), "{found:?}");
     }
 }

@@ -5,7 +5,7 @@
 //! a box that improves no lane gives the same bits as trying every pair.
 
 use fearless_simd::{Level, f64x8, prelude::*};
-use ndlu_core::dispatch;
+use ndlu_core::internal::dispatch;
 
 use super::tree::Tree;
 

@@ -3,7 +3,7 @@
 
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
-use ndlu_core::dispatch;
+use ndlu_core::internal::dispatch;
 
 use super::constants::MOST_DEVIATIONS;
 use super::improvement::{ExpectedImprovement, normal};

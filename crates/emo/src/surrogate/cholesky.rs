@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use fearless_simd::Level;
-use ndlu_core::dispatch;
+use ndlu_core::internal::dispatch;
 
 use super::constants::JITTER;
 use super::panel::{Row, combine};

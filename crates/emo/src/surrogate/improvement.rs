@@ -17,7 +17,7 @@ use std::f64::consts::{FRAC_1_PI, TAU};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8};
-use ndlu_core::dispatch;
+use ndlu_core::internal::dispatch;
 
 use super::Prediction;
 use super::constants::*;

@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8};
-use ndlu_core::dispatch;
+use ndlu_core::internal::dispatch;
 
 use super::constants::{LEAST_EXPONENT, TINY};
 use super::hyperparameters::{Hyperparameters, OTHERS};

@@ -4,7 +4,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8};
-use ndlu_core::dispatch;
+use ndlu_core::internal::dispatch;
 
 use super::constants::*;
 use super::panel::Row;

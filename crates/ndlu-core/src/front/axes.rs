@@ -7,7 +7,7 @@ use super::Front;
 use super::axis::{Axis, Mark};
 use super::survey::Survey;
 use crate::crowding::Span;
-use crate::dispatch;
+use crate::dispatch::dispatch;
 use crate::points::{PointId, Points};
 
 fn range(axis: &Axis) -> Span {

@@ -383,7 +383,7 @@ mod tests {
 
     use super::*;
     use crate::conformance::levels;
-    use crate::dispatch;
+    use crate::dispatch::dispatch;
 
     #[test]
     fn growing_and_shrinking_matches_a_sorted_vec_at_every_level() {

@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8};
 
 use crate::crowding::Span;
-use crate::dispatch;
+use crate::dispatch::dispatch;
 use crate::dominance::lexicographic;
 use crate::points::{PointId, Points};
 

@@ -4,7 +4,7 @@ use fearless_simd::{Level, Simd};
 
 use super::axis::{Axis, Position};
 use crate::crowding::Span;
-use crate::dispatch;
+use crate::dispatch::dispatch;
 use crate::dominance::lexicographic;
 use crate::ladder::FrontId;
 use crate::points::{NO_POINT, PointId, Points};

@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, i16x32};
 
 use super::keys::{MOST_AXES, Scale, Side, fit_scales, with_constant};
-use crate::dispatch;
+use crate::dispatch::dispatch;
 use crate::points::{PointId, Rows};
 
 const LANES: usize = 32;

@@ -14,7 +14,7 @@ use fearless_simd::{Level, mask32x16, u32x16};
 use rayon::prelude::*;
 
 use super::is_parallel;
-use crate::dispatch;
+use crate::dispatch::dispatch;
 use crate::dominance::Ordinal;
 
 const LANES: usize = 16;

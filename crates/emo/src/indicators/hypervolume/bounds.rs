@@ -100,7 +100,7 @@ impl Bounds {
 
 #[cfg(test)]
 mod tests {
-    use ndlu_core::dispatch;
+    use ndlu_core::internal::dispatch;
 
     use super::*;
     use crate::lanes::levels;

@@ -11,7 +11,7 @@
 //! compared at once.
 
 use fearless_simd::{Level, prelude::*};
-use ndlu_core::dispatch;
+use ndlu_core::internal::dispatch;
 
 use super::bound_tree::BoundTree;
 use super::bounds::Bounds;

@@ -10,7 +10,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8, u32x16, u64x8};
-use ndlu_core::dispatch;
+use ndlu_core::internal::dispatch;
 
 use super::exact::Pivot;
 use super::subsets;

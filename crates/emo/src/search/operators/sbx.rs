@@ -5,7 +5,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8, mask64x8, u64x8};
-use ndlu_core::dispatch;
+use ndlu_core::internal::dispatch;
 
 use super::ranges::GeneRanges;
 use crate::lanes::{LANES, exp, ln, power, to_float};

@@ -17,7 +17,7 @@ mod tier;
 use fearless_simd::{Level, Simd};
 
 use super::keys::{MOST_AXES, Scale, Side, with_constant};
-use crate::dispatch;
+use crate::dispatch::dispatch;
 use crate::dominance::{Relation, relation};
 use crate::points::{PointId, Rows};
 use crate::prefetch::prefetch;

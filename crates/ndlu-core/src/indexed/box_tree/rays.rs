@@ -6,7 +6,7 @@ use fearless_simd::{Level, Simd};
 
 use super::tier::{Address, Lanes};
 use super::{BoxTree, Workshop, key_of};
-use crate::dispatch;
+use crate::dispatch::dispatch;
 use crate::points::PointId;
 
 impl BoxTree {

@@ -10,7 +10,7 @@ use fearless_simd::{Level, f32x16, mask32x16, u32x16};
 
 use super::tier::{Address, Lanes};
 use super::{BoxTree, Workshop, key_of};
-use crate::dispatch;
+use crate::dispatch::dispatch;
 use crate::indexed::keys::Side;
 use crate::points::PointId;
 use crate::prefetch::prefetch;

@@ -11,7 +11,8 @@
 //! Invariant: an exact volume is what `measure` would give now, to the bit. Any other is, but for
 //! rounding, at most the volume of that part of the member's contribution which is below its `top`.
 
-use ndlu_core::{Id, RowIndex, prefetch};
+use ndlu_core::Id;
+use ndlu_core::internal::{RowIndex, prefetch};
 
 use super::Contributions;
 use super::neighbourhood::Neighbourhood;

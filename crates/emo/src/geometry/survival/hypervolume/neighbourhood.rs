@@ -6,8 +6,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8, mask64x8};
-use ndlu_core::RowIndex;
-use ndlu_core::dispatch;
+use ndlu_core::internal::{RowIndex, dispatch};
 
 use crate::lanes::{LANES, greater, lanes_in};
 

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8};
-use ndlu_core::dispatch;
+use ndlu_core::internal::dispatch;
 
 use crate::lanes::{Columns, LANES, lanes_in};
 use crate::search::auto::constants::*;
