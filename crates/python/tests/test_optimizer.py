@@ -83,8 +83,16 @@ def test_a_pickle_of_format_1_goes_on_as_an_unbroken_run():
     assert_same(finish(optimizer, beam), unbroken)
 
 
+def test_a_pickle_of_auto_in_format_2_goes_on_and_takes_the_job_that_was_out():
+    """The fixture must never be written again. It had 20 results, and job 20 was out."""
+    optimizer = pickle.loads((ROOT / "crates/python/tests/fixtures/format-2.pickle").read_bytes())
+    assert (optimizer.evaluations, optimizer.ask().id) == (20, 20)
+    result = optimizer.run(beam)
+    assert sorted(result.history()["id"]) == list(range(20, 40))
+
+
 def test_a_damaged_pickle_is_refused():
     saved = pickle.dumps(ndlu.Optimizer(SQUARE))
-    assert b"fformat\x02" in saved
+    assert b"fformat\x03" in saved
     with pytest.raises(ValueError, match="saved in format 9"):
-        pickle.loads(saved.replace(b"fformat\x02", b"fformat\x09"))
+        pickle.loads(saved.replace(b"fformat\x03", b"fformat\x09"))

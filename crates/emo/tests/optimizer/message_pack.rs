@@ -58,3 +58,29 @@ fn an_option_that_is_set_does_not_take_the_place_of_one_that_is_not() {
     let settings = Settings::default().archive(true);
     assert_eq!(repacked(&settings), settings);
 }
+
+#[test]
+fn a_run_of_auto_with_a_journal_in_format_3_goes_on() {
+    let mut optimizer: Optimizer =
+        rmp_serde::from_slice(include_bytes!("format-3.msgpack")).unwrap();
+    optimizer
+        .set_stop(emo::Stop::default().evaluations(50))
+        .unwrap();
+    optimizer.run(design).unwrap();
+    let mut ids = Vec::from_iter(optimizer.journal().unwrap().iter().map(|it| it.id()));
+    ids.sort_unstable();
+    assert_eq!(ids, Vec::from_iter(0..50));
+}
+
+#[test]
+#[ignore = "writes the fixture, which must not change once its format is released"]
+fn write_the_fixture_of_format_3() {
+    let settings = budget(30).search(emo::Search::Auto).population(8);
+    let mut optimizer = mixed(settings.workers(2).journal(true));
+    optimizer.run(design).unwrap();
+    let path = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/tests/optimizer/format-3.msgpack"
+    );
+    std::fs::write(path, rmp_serde::to_vec(&optimizer).unwrap()).unwrap();
+}

@@ -141,7 +141,7 @@ fn without_a_log_a_late_archive_starts_from_the_front_and_says_so() {
 }
 
 #[test]
-fn a_folder_of_either_format_ends_with_the_archive_and_the_plots_of_an_unbroken_run() {
+fn a_folder_of_any_format_ends_with_the_archive_and_the_plots_of_an_unbroken_run() {
     let sandbox = Sandbox::new();
     let read = |name: &str| fs::read_to_string(format!("{FIXTURES}/format-2/{name}")).unwrap();
     sandbox.write("c.toml", read("config.toml"));
@@ -151,7 +151,7 @@ fn a_folder_of_either_format_ends_with_the_archive_and_the_plots_of_an_unbroken_
         sandbox.run(&arguments).succeeds();
         sandbox.read(&format!("{folder}/convergence.svg"))
     };
-    for folder in ["format-1", "format-2"] {
+    for folder in ["format-1", "format-2", "format-3"] {
         copy_folder(&sandbox, &format!("{FIXTURES}/{folder}"), folder);
         let outcome = sandbox
             .run(&["resume", folder])

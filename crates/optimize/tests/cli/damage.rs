@@ -242,8 +242,8 @@ fn a_run_folder_of_format_1_resumes() {
 /// Makes a folder as a kill leaves it: a checkpoint at 100 evaluations, and a log of 150.
 #[test]
 #[ignore = "writes the fixture, which must not change once its format is released"]
-fn write_the_fixture_of_format_2() {
-    let target = FIXTURE.replace("format-1", "format-2");
+fn write_the_fixture_of_format_3() {
+    let target = FIXTURE.replace("format-1", "format-3");
     fs::create_dir_all(&target).unwrap();
     let sandbox = Sandbox::new();
     sandbox.write(
