@@ -27,7 +27,7 @@ pub(super) fn figure(
                 values,
             })
         };
-        let levels: Vec<Level> = findings.progress.iter().filter_map(level).collect();
+        let levels = Vec::from_iter(findings.history.samples.iter().filter_map(level));
         (!levels.is_empty()).then(|| Panel {
             label,
             scale,
@@ -53,7 +53,7 @@ pub(super) fn figure(
     if let Some((scale, source)) = derived_scale(findings, &goals)
         && let Ok(scoring) = scale.scoring(&goals)
         && let Some(panel) = panel("hypervolume", Scale::Linear, &|sample| {
-            let front = scale.confined(findings.fronts.at(sample.evaluations)?);
+            let front = scale.confined(findings.history.fronts.at(sample.evaluations)?);
             Some(scoring.quick_hypervolume(&front).ok()?.value())
         })
     {
@@ -69,20 +69,13 @@ pub(super) fn figure(
 /// The scale, and where it is from. A final front that is flat in some objective, as one point is,
 /// gives no length to measure progress by.
 fn derived_scale(findings: Findings<'_>, goals: &[Goal]) -> Option<(DerivedScale, &'static str)> {
-    let last = findings.fronts.at(findings.summary.evaluations)?;
+    let fronts = &findings.history.fronts;
+    let last = fronts.at(findings.summary.evaluations)?;
     let ranges = Ranges::in_own_signs(last, goals);
-    if ranges
-        .low()
-        .iter()
-        .zip(ranges.high())
-        .all(|(low, high)| low < high)
-    {
+    if std::iter::zip(ranges.low(), ranges.high()).all(|(low, high)| low < high) {
         return Some((DerivedScale::new(last, goals)?, "the final front"));
     }
-    Some((
-        DerivedScale::new(&findings.fronts.joined(), goals)?,
-        "the run's fronts",
-    ))
+    DerivedScale::new(&fronts.joined(), goals).map(|scale| (scale, "the run's fronts"))
 }
 
 fn footnote(scale: &DerivedScale, source: &str) -> String {

@@ -38,6 +38,7 @@ pub(crate) struct Sample {
 }
 
 /// The progress of a run, up to its end or to the present.
+#[derive(Debug)]
 pub(super) struct History {
     /// They end with the optimizer as it is.
     pub(super) samples: Vec<Sample>,

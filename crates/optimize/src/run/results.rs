@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use emo::{Member, Optimizer};
 
-use super::past_fronts::PastFronts;
 use super::progress::{self, History, Progress};
 use super::report::Stage;
-use super::{Driver, Sample, StopRequest, Summary, heartbeat, members, report, summary};
+use super::{Driver, StopRequest, Summary, heartbeat, members, report, summary};
 use crate::atomic_file::Draft;
 use crate::config::Config;
 use crate::error::Error;
@@ -23,8 +22,7 @@ pub struct Finished {
     pub summary: Summary,
     /// The optimizer as the run left it, with its front and population.
     pub optimizer: Optimizer,
-    pub(crate) progress: Vec<Sample>,
-    pub(crate) fronts: PastFronts,
+    history: History,
 }
 
 /// What a run has found, at its end or so far.
@@ -32,18 +30,12 @@ pub struct Finished {
 pub(crate) struct Findings<'a> {
     pub(super) summary: &'a Summary,
     pub(super) optimizer: &'a Optimizer,
-    pub(super) progress: &'a [Sample],
-    pub(super) fronts: &'a PastFronts,
+    pub(super) history: &'a History,
 }
 
 impl Finished {
     pub(crate) fn findings(&self) -> Findings<'_> {
-        Findings {
-            summary: &self.summary,
-            optimizer: &self.optimizer,
-            progress: &self.progress,
-            fronts: &self.fronts,
-        }
+        Findings::new(&self.summary, &self.optimizer, &self.history)
     }
 }
 
@@ -56,8 +48,7 @@ impl<'a> Findings<'a> {
         Self {
             summary,
             optimizer,
-            progress: &history.samples,
-            fronts: &history.fronts,
+            history,
         }
     }
 
@@ -169,8 +160,7 @@ pub(super) fn write(
         folder: folder.to_owned(),
         summary,
         optimizer,
-        progress: history.samples,
-        fronts: history.fronts,
+        history,
     };
     if driver.is_alone && config.output.plots {
         report::write(folder, config, finished.findings(), Stage::Ended)?;
