@@ -1,7 +1,5 @@
 //! What the command says at the end of a single run: what was found, and where it is.
 
-use std::path::Path;
-
 use emo::internal::Ranges;
 use emo::{Goal, Member, Order};
 
@@ -18,118 +16,76 @@ const IDLE: f64 = 0.8;
 const SLOW_EVALUATION_SECONDS: f64 = 1e-3;
 const MOST_OBJECTIVES_SHOWN: usize = 10;
 
-pub(super) fn text(config: &Config, finished: &Finished, folder: &Path) -> String {
+pub(super) fn text(config: &Config, finished: &Finished) -> String {
     let summary = &finished.summary;
-    let mut lines = vec![
-        ("run".to_owned(), effort(config, summary)),
-        ("stopped".into(), stop(config, summary).into()),
-    ];
-    lines.extend(front(config, finished));
-    let scale = match &summary.reference {
-        _ if config.benchmark().is_some() => {
-            "scaled by the true ideal and nadir, reference point 1.1".to_owned()
-        }
-        reference => format!(
-            "raw values, reference point {:?}",
-            reference.as_deref().unwrap_or_default()
-        ),
-    };
-    if let Some(hypervolume) = summary.hypervolume {
-        let estimated = if summary.hypervolume_exact == Some(false) {
-            "an estimate; "
-        } else {
-            ""
+    let mut lines = Vec::new();
+    let mut add = |label: &str, text: String| lines.push([label.to_owned(), text]);
+    add("run", effort(config, summary));
+    add("stopped", stop(config, summary).into());
+    for (label, text) in front(config, finished) {
+        add(&label, text);
+    }
+    if let Some(value) = summary.hypervolume.map(brief) {
+        let is_estimate = summary.hypervolume_exact == Some(false);
+        let caveat = if is_estimate { "an estimate; " } else { "" };
+        let reference = summary.reference.as_deref().unwrap_or_default();
+        let scale = match config.benchmark() {
+            Some(_) => "scaled by the true ideal and nadir, reference point 1.1".to_owned(),
+            None => format!("raw values, reference point {reference:?}"),
         };
-        lines.push((
-            "hypervolume".into(),
-            format!("{} ({estimated}{scale})", brief(hypervolume)),
-        ));
+        add("hypervolume", format!("{value} ({caveat}{scale})"));
     } else if config.output.indicators && config.scoring().is_none() {
-        lines.push((
-            "hypervolume".into(),
-            "not measured: set output.reference to a point worse than the front".into(),
-        ));
+        let advice = "not measured: set output.reference to a point worse than the front";
+        add("hypervolume", advice.into());
     }
     if let Some(igd_plus) = summary.igd_plus {
-        lines.push((
-            "IGD+".into(),
-            format!("{} (on the same scale)", brief(igd_plus)),
-        ));
+        add("IGD+", format!("{} (on the same scale)", brief(igd_plus)));
     }
     if let Some(busy) = summary.busy {
-        lines.push((
-            "workers".into(),
-            format!(
-                "{}, busy {:.0}% of the time",
-                config.workers.count,
-                busy * 100.0
-            ),
-        ));
+        let (count, busy) = (config.workers.count, busy * 100.0);
+        add("workers", format!("{count}, busy {busy:.0}% of the time"));
     }
-    lines.push((
-        "results".into(),
-        folder.join("front.csv").display().to_string(),
-    ));
+    let path = |name| finished.folder.join(name).display().to_string();
+    add("results", path("front.csv"));
     if summary.archive_size.is_some() {
-        lines.push((
-            String::new(),
-            folder.join("archive.csv").display().to_string(),
-        ));
+        add("", path("archive.csv"));
     }
     if config.output.plots {
-        lines.push((
-            "report".into(),
-            folder.join("report.html").display().to_string(),
-        ));
+        add("report", path("report.html"));
     }
-    aligned(&Vec::from_iter(lines.into_iter().map(<[_; 2]>::from)))
+    aligned(&lines)
 }
 
 /// What the user should know even with `--quiet`.
-pub(super) fn warnings(
-    config: &Config,
-    finished: &Finished,
-    folder: &Path,
-) -> impl Iterator<Item = String> {
-    let summary = &finished.summary;
-    let front = folder.join("front.csv");
-    let infeasible = (summary.front_size > 0 && !summary.feasible).then(|| {
-        format!(
+pub(super) fn warnings(config: &Config, finished: &Finished) -> Vec<String> {
+    let (summary, mut warnings) = (&finished.summary, Vec::new());
+    if summary.front_size > 0 && !summary.feasible {
+        warnings.push(format!(
             "no feasible point was found; {} holds the least-violating one",
-            front.display()
-        )
-    });
-    let failures = finished
-        .optimizer
-        .last_failure()
-        .filter(|_| summary.failed > 0)
-        .map(|cause| {
-            format!(
-                "{} of {} evaluations failed; the last one: {cause}",
-                summary.failed, summary.evaluations
-            )
-        });
-    let outside = (summary.feasible && summary.hypervolume == Some(0.0)).then(|| {
-        let reference = if config.benchmark().is_some() {
-            "the reference point"
-        } else {
-            "output.reference"
+            finished.folder.join("front.csv").display()
+        ));
+    }
+    if summary.failed > 0
+        && let Some(cause) = finished.optimizer.last_failure()
+    {
+        warnings.push(format!(
+            "{} of {} evaluations failed; the last one: {cause}",
+            summary.failed, summary.evaluations
+        ));
+    }
+    if summary.feasible && summary.hypervolume == Some(0.0) {
+        let reference = match config.benchmark() {
+            Some(_) => "the reference point",
+            None => "output.reference",
         };
-        format!("the hypervolume is 0: no point is better than {reference} in every objective")
-    });
-    let caveat = config
-        .benchmark()
-        .and_then(|it| it.caveat())
-        .filter(|_| config.output.indicators);
-    [
-        infeasible,
-        failures,
-        outside,
-        caveat.map(String::from),
-        finished.findings().thinning(),
-    ]
-    .into_iter()
-    .flatten()
+        warnings.push(format!(
+            "the hypervolume is 0: no point is better than {reference} in every objective"
+        ));
+    }
+    let benchmark = config.benchmark().filter(|_| config.output.indicators);
+    warnings.extend(benchmark.and_then(|it| it.caveat()).map(String::from));
+    warnings.extend(finished.findings().thinning());
+    warnings
 }
 
 pub(super) fn hint(config: &Config, finished: &Finished) -> Option<&'static str> {
@@ -149,20 +105,10 @@ pub(super) fn hint(config: &Config, finished: &Finished) -> Option<&'static str>
 }
 
 fn effort(config: &Config, summary: &Summary) -> String {
-    let problem = config
-        .problem_name()
-        .map(|name| format!("{name}, "))
-        .unwrap_or_default();
-    let failed = if summary.failed > 0 {
-        format!(" ({} failed)", summary.failed)
-    } else {
-        String::new()
-    };
-    let time = duration(summary.seconds);
-    format!(
-        "{problem}seed {}, {} evaluations{failed} in {time}",
-        summary.seed, summary.evaluations
-    )
+    let mut text = String::from_iter(config.problem_name().map(|name| format!("{name}, ")));
+    text += &format!("seed {}, {} evaluations", summary.seed, summary.evaluations);
+    text.extend((summary.failed > 0).then(|| format!(" ({} failed)", summary.failed)));
+    text + " in " + &duration(summary.seconds)
 }
 
 fn stop<'a>(config: &Config, summary: &'a Summary) -> &'a str {
@@ -188,26 +134,15 @@ fn front(config: &Config, finished: &Finished) -> Vec<(String, String)> {
         return least_violating(config, finished);
     }
     let (designs, _) = finished.findings().designs();
-    let values: Vec<f64> = designs
-        .iter()
-        .flat_map(Member::objectives)
-        .copied()
-        .collect();
+    let values = Vec::from_iter(designs.iter().flat_map(Member::objectives).copied());
     let ranges = Ranges::in_own_signs(&values, &problem.goals());
     let mut lines = vec![("front".into(), counted(size, "point"))];
     if let Some(size) = finished.summary.archive_size {
         lines.push(("archive".into(), counted(size, "non-dominated design")));
     }
-    for (index, objective) in problem
-        .objectives()
-        .iter()
-        .enumerate()
-        .take(MOST_OBJECTIVES_SHOWN)
-    {
-        let column = values
-            .iter()
-            .skip(index)
-            .step_by(problem.objectives().len());
+    let objectives = problem.objectives();
+    for (index, objective) in objectives.iter().enumerate().take(MOST_OBJECTIVES_SHOWN) {
+        let column = values.iter().skip(index).step_by(objectives.len());
         let (low, high) = (ranges.low()[index], ranges.high()[index]);
         let outliers = column.filter(|&&value| value < low || value > high);
         let (least, most) = (brief(low), brief(high));

@@ -31,7 +31,7 @@ pub(crate) fn start(
     }
     refuse_shard(shard)?;
     let (config, finished) = start_single(runner, &document, path, out)?;
-    conclude(runner, &config, &finished, &finished.folder)?;
+    conclude(runner, &config, &finished)?;
     Ok(finished.folder)
 }
 
@@ -84,7 +84,7 @@ pub(crate) fn resume(
     }
     refuse_shard(shard)?;
     let (config, finished) = run::resume(runner, folder, overrides)?;
-    conclude(runner, &config, &finished, folder)
+    conclude(runner, &config, &finished)
 }
 
 pub(crate) fn report(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<(), Error> {
@@ -110,19 +110,15 @@ fn refuse_shard(shard: Option<Shard>) -> Result<(), Error> {
     }
 }
 
-fn conclude(
-    runner: &Runner,
-    config: &Config,
-    finished: &Finished,
-    folder: &Path,
-) -> Result<(), Error> {
+fn conclude(runner: &Runner, config: &Config, finished: &Finished) -> Result<(), Error> {
+    let folder = &finished.folder;
     if !runner.is_quiet() {
-        print(&closing_summary::text(config, finished, folder))?;
+        print(&closing_summary::text(config, finished))?;
     }
-    closing_summary::warnings(config, finished, folder).for_each(|warning| runner.warn(warning));
-    closing_summary::hint(config, finished)
-        .into_iter()
-        .for_each(|hint| runner.note(hint));
+    for warning in closing_summary::warnings(config, finished) {
+        runner.warn(warning);
+    }
+    closing_summary::hint(config, finished).inspect(|hint| runner.note(hint));
     if finished.summary.is_interrupted() {
         let flag = if runner.retry_failed {
             " --retry-failed"
