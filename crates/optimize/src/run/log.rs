@@ -51,8 +51,8 @@ impl Log {
             synced_at: Instant::now(),
         };
         if bytes == 0 {
-            log.row.text("id").text("status").names(problem);
-            log.row.text("seconds").text("cause").text("checksum");
+            log.row.texts(["id", "status"]).names(problem);
+            log.row.texts(["seconds", "cause", "checksum"]);
             log.line.extend(log.row.finish().as_bytes());
             log.write_line()?;
         }
@@ -73,13 +73,11 @@ impl Log {
             .text(if outcome.is_ok() { "ok" } else { "failed" });
         row.point(problem, evaluation.variables());
         match outcome {
-            Ok(results) => _ = row.results(results),
-            Err(_) => (0..problem.result_count()).for_each(|_| _ = row.empty()),
-        }
-        row.number(evaluation.seconds());
-        match outcome {
-            Ok(_) => row.empty(),
-            Err(cause) => row.one_line(&cause[..cause.floor_char_boundary(LONGEST_CAUSE)]),
+            Ok(results) => row.results(results).number(evaluation.seconds()).empty(),
+            Err(cause) => row
+                .optional(iter::repeat_n(None, problem.result_count()))
+                .number(evaluation.seconds())
+                .one_line(&cause[..cause.floor_char_boundary(LONGEST_CAUSE)]),
         };
         let fields = row.finish().trim_end_matches('\n');
         self.line.clear();

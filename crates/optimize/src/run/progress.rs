@@ -259,12 +259,7 @@ pub(super) fn write(samples: &[Sample], out: &mut impl Write) -> io::Result<()> 
     for sample in samples {
         row.integer(sample.evaluations)
             .integer(sample.front_size as u64);
-        for indicator in [sample.hypervolume, sample.igd_plus] {
-            match indicator {
-                Some(value) => row.number(value),
-                None => row.empty(),
-            };
-        }
+        row.optional([sample.hypervolume, sample.igd_plus]);
         out.write_all(row.finish().as_bytes())?;
     }
     Ok(())

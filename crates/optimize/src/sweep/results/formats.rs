@@ -109,15 +109,9 @@ impl Table {
 /// The tables one below the other, which have the same columns but for the mean ranks.
 pub(super) fn csv(tables: &[Table]) -> String {
     let (mut text, mut row) = (String::new(), Row::default());
-    let width = tables
-        .iter()
-        .map(|table| table.header.len())
-        .max()
-        .unwrap_or(0);
-    let header = tables
-        .iter()
-        .map(|table| &table.header)
-        .find(|it| it.len() == width);
+    let headers = || tables.iter().map(|table| &table.header);
+    let width = headers().map(Vec::len).max().unwrap_or(0);
+    let header = headers().find(|it| it.len() == width);
     let names = header.into_iter().flatten().map(String::as_str);
     text += row.text("indicator").texts(names).finish();
     for table in tables {

@@ -76,17 +76,10 @@ fn summary(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
     for point in 0..manifest.points.len() {
         let runs = &results.gathered.runs[manifest.runs_of(point)];
         let done = || runs.iter().filter_map(Status::summary);
-        let failed = runs
-            .iter()
-            .filter(|it| matches!(it, Status::Failed(_)))
-            .count();
+        let failed = runs.iter().filter(|it| matches!(it, Status::Failed(_)));
+        let feasible = done().filter(|it| it.feasible);
         keys(&mut row, results, point);
-        for count in [
-            runs.len(),
-            done().count(),
-            failed,
-            done().filter(|it| it.feasible).count(),
-        ] {
+        for count in [runs.len(), done().count(), failed.count(), feasible.count()] {
             row.integer(count as u64);
         }
         for index in 0..Indicator::ALL.len() {
@@ -150,13 +143,8 @@ fn ranks(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
         let Some(friedman) = &comparison.friedman else {
             continue;
         };
-        for (setting, &rank) in results
-            .sweep
-            .manifest
-            .settings
-            .iter()
-            .zip(&friedman.mean_ranks)
-        {
+        let settings = &results.sweep.manifest.settings;
+        for (setting, &rank) in settings.iter().zip(&friedman.mean_ranks) {
             row.text(comparison.indicator.column())
                 .text(setting)
                 .number(rank);

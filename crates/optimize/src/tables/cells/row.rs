@@ -69,12 +69,7 @@ impl Row {
 
     /// Results, of which a missing record is an empty cell.
     pub(crate) fn results(&mut self, values: &[f64]) -> &mut Self {
-        values
-            .iter()
-            .fold(self, |row, &value| match value.is_finite() {
-                true => row.number(value),
-                false => row.empty(),
-            })
+        self.optional(values.iter().map(|&it| it.is_finite().then_some(it)))
     }
 
     pub(crate) fn integer(&mut self, value: u64) -> &mut Self {
