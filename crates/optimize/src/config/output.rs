@@ -20,7 +20,7 @@ pub(crate) struct Output {
     pub(crate) archive: bool,
     pub(crate) checkpoint_seconds: f64,
     /// From `output.reference`.
-    pub(super) raw_scoring: Option<Arc<Scoring>>,
+    pub(crate) raw_scoring: Option<Arc<Scoring>>,
 }
 
 impl Output {

@@ -19,7 +19,7 @@ pub(super) const RUNS: &str = "runs";
 pub(super) const FORMAT: u64 = 1;
 
 /// Runs are numbered from 0 by point, then by seed.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(super) struct Manifest {
     pub(super) format: u64,
     pub(super) name: String,

@@ -36,13 +36,7 @@ fn plan_checking(
         config: config_text::document(&document.root),
         // JSON holds only Unicode, and a sweep that names no file should run from any folder.
         directory: directory.to_string_lossy().into_owned().into(),
-        changed: false,
-        seeds: Vec::new(),
-        keys: Vec::new(),
-        problems: Vec::new(),
-        settings: Vec::new(),
-        points: Vec::new(),
-        checksums: BTreeMap::new(),
+        ..Manifest::default()
     };
     let grid = Grid::read(document)?;
     manifest.seeds.clone_from(&grid.seeds);
@@ -57,16 +51,16 @@ fn plan_checking(
     let mut unused_everywhere: Option<Vec<String>> = None;
     for index in 0..grid.points() {
         let document = grid.document(index, grid.seeds[0]);
-        let checked = document.and_then(|document| Ok((runner.config(&document)?, document)));
-        let (config, document) = checked.map_err(|error| at_point(&grid, index, &error))?;
-        check(&config).map_err(|error| at_point(&grid, index, &error))?;
+        let config = document.and_then(|document| runner.config(&document));
+        let config = config.and_then(|config| check(&config).map(|()| config));
+        let config = config.map_err(|error| at_point(&grid, index, error))?;
         unused_everywhere
             .get_or_insert_with(|| config.search_warnings())
             .retain(|warning| config.search_warnings().contains(warning));
         if let Some(sources) = config.sources() {
             (manifest.checksums).insert(index, sources.checksums());
         }
-        let yardstick = yardstick(&config, &document);
+        let yardstick = yardstick(&config);
         let problem = *problems
             .entry(config.problem_toml())
             .or_insert(manifest.problems.len());
@@ -97,20 +91,17 @@ fn plan_checking(
             stop: manifest::stop_rules(&config.to_toml()).unwrap_or_default(),
         });
     }
-    unused_everywhere
-        .iter()
-        .flatten()
-        .for_each(|it| runner.warn(it));
+    for warning in unused_everywhere.unwrap_or_default() {
+        runner.warn(warning);
+    }
     label(&mut manifest, &grid)?;
     Ok((manifest, grid))
 }
 
-fn at_point(grid: &Grid, point: usize, error: &Error) -> Error {
+fn at_point(grid: &Grid, point: usize, error: Error) -> Error {
     match describe(grid, point) {
-        words if words.is_empty() => error.clone(),
-        words => error
-            .clone()
-            .then_text(format!("\nin the sweep, with {words}")),
+        words if words.is_empty() => error,
+        words => error.then_text(format!("\nin the sweep, with {words}")),
     }
 }
 
@@ -122,19 +113,15 @@ fn describe(grid: &Grid, point: usize) -> String {
     joined(variant.into_iter().chain(grid.coordinates(point).map(pair)))
 }
 
-fn yardstick(config: &Config, document: &Document) -> Yardstick {
-    if let Some(benchmark) = config.benchmark() {
-        let (name, variables) = (
-            benchmark.name().to_owned(),
-            benchmark.problem().variables().len(),
-        );
-        return Yardstick::TrueFront { name, variables };
+fn yardstick(config: &Config) -> Yardstick {
+    match (config.benchmark(), &config.output.raw_scoring) {
+        (Some(benchmark), _) => Yardstick::TrueFront {
+            name: benchmark.name().to_owned(),
+            variables: benchmark.problem().variables().len(),
+        },
+        (None, Some(scoring)) => Yardstick::Reference(scoring.reference().to_vec()),
+        (None, None) => Yardstick::Shared,
     }
-    let reference = || -> Option<Vec<f64>> {
-        let values = document.root.get("output")?.get("reference")?.list().ok()?;
-        values.iter().map(|value| value.number().ok()).collect()
-    };
-    reference().map_or(Yardstick::Shared, Yardstick::Reference)
 }
 
 /// What the column `key` of the tables holds for `point`, if its config says.
