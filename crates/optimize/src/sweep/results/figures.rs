@@ -42,6 +42,7 @@ struct Artist<'a> {
     manifest: &'a Manifest,
     problem: usize,
     title: &'a str,
+    scale: &'a super::scale::Scale,
     /// The problem's points that have results, the best first.
     standing: &'a [usize],
     /// The best of them, in the order of the config, so that a setting keeps its colour.
@@ -62,17 +63,15 @@ pub(super) fn draw(results: &Results<'_>, problem: usize) -> Result<Drawn, Error
         KINDS.into_iter().try_for_each(|kind| remove(&path(kind)))?;
         return Ok(Drawn::default());
     };
-    let (title, with_curves) = (
-        &manifest.problems[problem].label,
-        first_in_order(standing, MOST_CURVES),
-    );
+    let title = &manifest.problems[problem].label;
     let artist = Artist {
         results,
         manifest,
         problem,
         title,
+        scale: &results.gathered.scales[problem],
         standing,
-        with_curves,
+        with_curves: first_in_order(standing, MOST_CURVES),
     };
     let median_run = artist.median_run(best);
     let boxes = |index| artist.boxes(results.comparisons.get(index)?);
@@ -142,18 +141,13 @@ impl Artist<'_> {
 
     /// By hypervolume, then by IGD+; of two in the middle, the worse.
     fn median_run(&self, point: usize) -> usize {
-        let scores = |it: &Summary| {
-            [
-                it.hypervolume.unwrap_or(0.0),
-                -it.igd_plus.unwrap_or(f64::INFINITY),
-            ]
-        };
-        let mut runs: Vec<_> = self
-            .done_runs(point)
-            .map(|(run, it)| (scores(it), run))
-            .collect();
-        runs.sort_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
-        runs[(runs.len() - 1) / 2].1
+        let volume = |it: &Summary| it.hypervolume.unwrap_or(0.0);
+        let distance = |it: &Summary| it.igd_plus.unwrap_or(f64::INFINITY);
+        let mut runs = Vec::from_iter(self.done_runs(point));
+        runs.sort_by(|(_, a), (_, b)| {
+            (volume(a).total_cmp(&volume(b))).then(distance(b).total_cmp(&distance(a)))
+        });
+        runs[(runs.len() - 1) / 2].0
     }
 
     /// `point` is the first in the standing, which need not make it the best.
@@ -189,7 +183,7 @@ impl Artist<'_> {
             curve: self.with_curves.iter().position(|&it| it == point),
         };
         let rows: Vec<_> = points.iter().map(row).collect();
-        let note = self.omission(rows.len()) + self.results.gathered.scales[self.problem].brief;
+        let note = self.omission(rows.len()) + self.scale.brief;
         (!rows.is_empty())
             .then(|| plot::box_plot(self.title, axis(comparison.indicator), &rows, &note))
     }
@@ -227,20 +221,12 @@ impl Artist<'_> {
     fn history(&self, run: usize) -> Option<Vec<Sample>> {
         let folder = self.results.sweep.run_folder(run);
         let mut samples = progress::read(&folder).ok()?;
-        let scale = &self.results.gathered.scales[self.problem];
-        if let Some(scoring) = scale
-            .rescoring
-            .as_ref()
-            .filter(|_| self.manifest.problems[self.problem].yardstick == Yardstick::Shared)
-        {
+        let is_shared = self.manifest.problems[self.problem].yardstick == Yardstick::Shared;
+        if let Some(scoring) = self.scale.rescoring.as_ref().filter(|_| is_shared) {
             let wanted = |evaluations| samples.iter().any(|it| it.evaluations == evaluations);
             let score = |front: &[f64]| {
-                Some(
-                    scoring
-                        .quick_hypervolume(&scale.confined(front))
-                        .ok()?
-                        .value(),
-                )
+                let volume = scoring.quick_hypervolume(&self.scale.confined(front));
+                Some(volume.ok()?.value())
             };
             let scores = trace::scores(&folder, wanted, score);
             for sample in &mut samples {
@@ -253,20 +239,15 @@ impl Artist<'_> {
     }
 
     fn front(&self, run: usize) -> Result<Figure, Error> {
-        let benchmark = self.results.gathered.scales[self.problem]
-            .benchmark
-            .as_ref();
-        let true_front = benchmark
-            .map(report::true_front_to_draw)
-            .unwrap_or_default();
+        let benchmark = self.scale.benchmark.as_ref();
+        let true_front = benchmark.map(report::true_front_to_draw);
+        let summary = self.results.gathered.runs[run].summary();
         let plot = FrontPlot {
             title: self.title,
             objectives: &self.manifest.problems[self.problem].objectives,
             points: &gather::front(self.results.sweep, run)?,
-            true_front: &true_front,
-            feasible: self.results.gathered.runs[run]
-                .summary()
-                .is_some_and(|it| it.feasible),
+            true_front: &true_front.unwrap_or_default(),
+            feasible: summary.is_some_and(|it| it.feasible),
         };
         Ok(plot.figure())
     }

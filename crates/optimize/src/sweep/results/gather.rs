@@ -81,11 +81,8 @@ pub(super) fn front(sweep: &Sweep, run: usize) -> Result<Vec<f64>, Error> {
         Error::reading(&path, format!("{cause}\nto write it again, {cure}"))
     };
     let mut lines = BufReader::new(File::open(&path).map_err(|it| damaged(&it))?).lines();
-    let header = lines
-        .next()
-        .transpose()
-        .map_err(|it| damaged(&it))?
-        .unwrap_or_default();
+    let header = lines.next().transpose().map_err(|it| damaged(&it))?;
+    let header = header.unwrap_or_default();
     let first = cells::split(&header).position(|name| name == objectives[0].name());
     let first = first.ok_or_else(|| damaged(&"its header lacks the objectives"))?;
     let mut points = Vec::new();
