@@ -1,5 +1,7 @@
 //! A table as CSV, Markdown, LaTeX and plain text.
 
+use std::iter::once;
+
 use super::latex;
 use super::table::{Entry, Table};
 use crate::numbers::with_powers_as;
@@ -9,24 +11,15 @@ use crate::wording::aligned;
 impl Table {
     /// Every line's cells: labels through `text`, and entries through `spell`.
     fn lines(&self, text: fn(&str) -> String, spell: fn(&Entry) -> String) -> Vec<Vec<String>> {
-        let spell = |entry: &Entry| {
-            if entry.figure.is_empty() {
-                text("–")
-            } else {
-                spell(entry)
-            }
+        let spell = |entry: &Entry| match entry.figure.is_empty() {
+            true => text("–"),
+            false => spell(entry),
         };
-        let line = |(label, entries): &(String, Vec<Entry>)| {
-            [text(label)]
-                .into_iter()
-                .chain(entries.iter().map(spell))
-                .collect()
-        };
-        let header = self.header.iter().map(|label| text(label)).collect();
-        [header]
-            .into_iter()
-            .chain(self.rows.iter().map(line))
-            .collect()
+        let mut lines = vec![self.header.iter().map(|label| text(label)).collect()];
+        for (label, entries) in &self.rows {
+            lines.push(once(text(label)).chain(entries.iter().map(spell)).collect());
+        }
+        lines
     }
 
     fn whole_caption(&self) -> String {
@@ -38,44 +31,28 @@ impl Table {
         let spell = |entry: &Entry| {
             let (figure, spread) = (&entry.figure, &entry.spread);
             let stars = if entry.is_best { "**" } else { "" };
-            format!(
-                "{stars}{figure}{stars}{spread}{}",
-                if entry.is_worse { " †" } else { "" }
-            )
+            let mark = if entry.is_worse { " †" } else { "" };
+            format!("{stars}{figure}{stars}{spread}{mark}")
         };
-        let mut lines = self.lines(markdown_text, spell);
-        lines.insert(
-            1,
-            (0..self.header.len())
-                .map(|it| if it == 0 { "---" } else { "---:" }.into())
-                .collect(),
-        );
-        let lines: String = lines
-            .iter()
-            .map(|cells| format!("| {} |\n", cells.join(" | ")))
-            .collect();
-        format!("{}\n\n{lines}", markdown_text(&self.whole_caption()))
+        let lines = self.lines(markdown_text, spell);
+        let lines = Vec::from_iter(lines.iter().map(|it| format!("| {} |\n", it.join(" | "))));
+        let rule = format!("| --- |{}\n", " ---: |".repeat(self.header.len() - 1));
+        let caption = markdown_text(&self.whole_caption());
+        format!("{caption}\n\n{}{rule}{}", lines[0], lines[1..].concat())
     }
 
     /// It needs no package.
     pub(super) fn latex(&self) -> String {
         let spell = |entry: &Entry| {
             let (figure, spread) = (latex_text(&entry.figure), latex_text(&entry.spread));
-            let figure = if entry.is_best {
-                format!(r"\textbf{{\boldmath {figure}}}")
-            } else {
-                figure
-            };
-            format!(
-                "{figure}{spread}{}",
-                if entry.is_worse { r"$^\dagger$" } else { "" }
-            )
+            let mark = if entry.is_worse { r"$^\dagger$" } else { "" };
+            match entry.is_best {
+                true => format!(r"\textbf{{\boldmath {figure}}}{spread}{mark}"),
+                false => format!("{figure}{spread}{mark}"),
+            }
         };
         let lines = self.lines(latex_text, spell);
-        let lines: Vec<_> = lines
-            .iter()
-            .map(|cells| cells.join(" & ") + " \\\\\n")
-            .collect();
+        let lines = Vec::from_iter(lines.iter().map(|cells| cells.join(" & ") + " \\\\\n"));
         format!(
             "\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{{}}}\n\
              \\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n\\end{{table}}\n",
@@ -92,15 +69,10 @@ impl Table {
         if text.lines().count() > 40 || text.lines().any(|line| line.chars().count() > 120) {
             return String::new();
         }
-        let is_marked = self
-            .rows
-            .iter()
-            .flat_map(|row| &row.1)
-            .any(|entry| entry.is_best);
-        let key = if is_marked {
-            "; * best, - significantly worse"
-        } else {
-            ""
+        let mut entries = self.rows.iter().flat_map(|row| &row.1);
+        let key = match entries.any(|entry| entry.is_best) {
+            true => "; * best, - significantly worse",
+            false => "",
         };
         format!("{}, median (IQR){key}\n{text}\n", self.indicator.title())
     }
@@ -132,12 +104,10 @@ fn plain(entry: &Entry) -> String {
         Entry { is_worse: true, .. } => " -",
         _ => "",
     };
-    with_powers_as(
-        &format!("{}{}{mark}", entry.figure, entry.spread),
-        |power| format!("e{power}"),
-    )
-    .replace('−', "-")
-    .replace('∞', "inf")
+    let text = format!("{}{}{mark}", entry.figure, entry.spread);
+    with_powers_as(&text, |power| format!("e{power}"))
+        .replace('−', "-")
+        .replace('∞', "inf")
 }
 
 fn markdown_text(text: &str) -> String {

@@ -35,8 +35,13 @@ pub(super) fn write(
         page.keep_reloading();
     }
     page.facts(&facts(results));
-    for warning in gaps.iter().cloned().chain(causes(results)) {
-        page.warning(&warning);
+    gaps.iter().for_each(|gap| page.warning(gap));
+    let failures = (results.gathered.runs.iter().enumerate()).filter_map(|it| match it {
+        (run, Status::Failed(cause)) => Some(format!("{}: {cause}", manifest.run_folder(run))),
+        _ => None,
+    });
+    for failure in failures.take(MOST_CAUSES_SHOWN) {
+        page.warning(&failure);
     }
     for table in tables {
         page.heading(table.indicator.title());
@@ -83,37 +88,17 @@ fn facts(results: &Results<'_>) -> Vec<(&'static str, String)> {
     facts
 }
 
-fn causes<'a>(results: &'a Results<'_>) -> impl Iterator<Item = String> + 'a {
-    let cause = |(run, status): (usize, &Status)| match status {
-        Status::Failed(cause) => Some(format!(
-            "{}: {cause}",
-            results.sweep.manifest.run_folder(run)
-        )),
-        _ => None,
-    };
-    results
-        .gathered
-        .runs
-        .iter()
-        .enumerate()
-        .filter_map(cause)
-        .take(MOST_CAUSES_SHOWN)
-}
-
 fn add_plots(page: &mut Page, results: &Results<'_>, drawn: &[(usize, Drawn)]) {
     let manifest = &results.sweep.manifest;
     page.heading("Problems");
-    let link = |(problem, _): &(usize, Drawn)| {
-        format!(
-            r##"<a href="#problem-{problem}">{}</a>"##,
-            escaped(&manifest.problems[*problem].label)
-        )
+    let label = |problem: usize| &manifest.problems[problem].label;
+    let link = |problem| {
+        let label = escaped(label(problem));
+        format!(r##"<a href="#problem-{problem}">{label}</a>"##)
     };
     if drawn.len() > 1 {
-        page.markup(&format!(
-            "<nav>{}</nav>\n",
-            drawn.iter().map(link).collect::<Vec<_>>().join(" · ")
-        ));
+        let links = Vec::from_iter(drawn.iter().map(|it| link(it.0)));
+        page.markup(&format!("<nav>{}</nav>\n", links.join(" · ")));
     }
     if manifest.problems.len() > MOST_PROBLEMS_SHOWN {
         page.note(&format!(
@@ -121,10 +106,7 @@ fn add_plots(page: &mut Page, results: &Results<'_>, drawn: &[(usize, Drawn)]) {
         ));
     }
     for (problem, drawn) in drawn {
-        page.subheading(
-            &format!("problem-{problem}"),
-            &manifest.problems[*problem].label,
-        );
+        page.subheading(&format!("problem-{problem}"), label(*problem));
         let mut note = results.gathered.scales[*problem].description.clone();
         if let Some(front) = &drawn.front {
             note += &format!(" {front}");
@@ -140,17 +122,11 @@ fn add_plots(page: &mut Page, results: &Results<'_>, drawn: &[(usize, Drawn)]) {
 }
 
 fn markup(table: &Table) -> String {
-    let header: String = table
-        .header
-        .iter()
-        .map(|label| format!("<th>{}</th>", escaped(label)))
-        .collect();
+    let heading = |label: &String| format!("<th>{}</th>", escaped(label));
+    let header: String = table.header.iter().map(heading).collect();
     let row = |(label, entries): &(String, Vec<Entry>)| {
-        format!(
-            "<tr><th>{}</th>{}</tr>\n",
-            escaped(label),
-            entries.iter().map(cell).collect::<String>()
-        )
+        let cells: String = entries.iter().map(cell).collect();
+        format!("<tr>{}{cells}</tr>\n", heading(label))
     };
     format!(
         "<div class=\"scroll\"><table class=\"comparison\" id=\"{}\">\n\
@@ -161,19 +137,14 @@ fn markup(table: &Table) -> String {
 }
 
 fn cell(entry: &Entry) -> String {
-    let Entry {
-        figure,
-        spread,
-        detail,
-        ..
-    } = entry;
+    let (figure, spread) = (&entry.figure, &entry.spread);
     let (class, mark) = match entry {
         Entry { is_best: true, .. } => ("best", ""),
         Entry { is_worse: true, .. } => ("worse", "†"),
         _ => ("", ""),
     };
     let figure = if figure.is_empty() { "–" } else { figure };
-    let detail = escaped(detail);
+    let detail = escaped(&entry.detail);
     format!(
         r#"<td class="{class}" title="{detail}">{figure}<small>{spread}</small><span class="mark">{mark}</span></td>"#
     )

@@ -47,29 +47,20 @@ impl Table {
             rows.push((subject.label.clone(), entries));
         }
         if let Some(friedman) = &comparison.friedman {
-            let least = friedman
-                .mean_ranks
-                .iter()
-                .copied()
-                .fold(f64::INFINITY, f64::min);
+            let ranks = &friedman.mean_ranks;
+            let least = ranks.iter().copied().fold(f64::INFINITY, f64::min);
             let entry = |&rank: &f64| Entry {
                 figure: format!("{rank:.2}"),
-                is_best: rank == least && friedman.mean_ranks.iter().any(|&it| it > least),
+                is_best: rank == least && ranks.iter().any(|&it| it > least),
                 ..Entry::default()
             };
-            rows.push((
-                "mean rank".to_owned(),
-                friedman.mean_ranks.iter().map(entry).collect(),
-            ));
+            rows.push(("mean rank".to_owned(), ranks.iter().map(entry).collect()));
         }
         let table = Self {
             indicator: comparison.indicator,
             caption: caption(results, comparison),
             reservations: reservations(manifest, comparison),
-            header: ["problem".to_owned()]
-                .into_iter()
-                .chain(manifest.settings.clone())
-                .collect(),
+            header: [vec!["problem".to_owned()], manifest.settings.clone()].concat(),
             rows,
         };
         if manifest.settings.len() > manifest.problems.len().max(MOST_SETTINGS_ACROSS) {
@@ -80,10 +71,8 @@ impl Table {
 
     fn transposed(self) -> Self {
         let column = |(index, label): (usize, &String)| {
-            (
-                label.clone(),
-                self.rows.iter().map(|row| row.1[index].clone()).collect(),
-            )
+            let entries = self.rows.iter().map(|row| row.1[index].clone());
+            (label.clone(), entries.collect())
         };
         let rows = self.header[1..].iter().enumerate().map(column).collect();
         let labels = self.rows.into_iter().map(|row| row.0);
