@@ -77,26 +77,17 @@ fn true_front(runner: &Runner, name: &str, arguments: &Arguments) -> Result<Stri
 
 fn listing(runner: &Runner) -> String {
     let mut rows: Vec<(&str, Problem, &str)> = Vec::new();
-    for registered in &runner.registry.problems {
-        rows.push((
-            &registered.name,
-            registered.problem.clone(),
-            "registered by this program",
-        ));
+    for it in &runner.registry.problems {
+        rows.push((&it.name, it.problem.clone(), "registered by this program"));
     }
     for entry in problems::catalog() {
-        if let (None, Ok(benchmark)) = (
-            runner.registry.problem(entry.name()),
-            Benchmark::new(entry.name(), None, None),
-        ) {
+        if runner.registry.problem(entry.name()).is_none()
+            && let Ok(benchmark) = Benchmark::new(entry.name(), None, None)
+        {
             rows.push((entry.name(), benchmark.problem().clone(), entry.summary()));
         }
     }
-    let width = rows
-        .iter()
-        .map(|(name, ..)| name.chars().count())
-        .max()
-        .unwrap_or(0);
+    let width = (rows.iter()).fold(0, |most, row| row.0.chars().count().max(most));
     let mut text = format!(
         "{:width$}  variables  objectives  constraints  about\n",
         "name"

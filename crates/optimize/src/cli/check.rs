@@ -50,41 +50,24 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
 fn outline(config: &Config) -> String {
     let (problem, rules) = (config.problem(), config.stop);
     let stop = [
-        rules
-            .evaluations
-            .map(|count| format!("{count} evaluations")),
-        rules.seconds.map(|seconds| format!("{seconds} seconds")),
-        rules
-            .hypervolume
-            .map(|target| format!("hypervolume {target}")),
-        rules
-            .stagnation
-            .map(|count| format!("{count} evaluations without progress")),
+        rules.evaluations.map(|it| format!("{it} evaluations")),
+        rules.seconds.map(|it| format!("{it} seconds")),
+        rules.hypervolume.map(|it| format!("hypervolume {it}")),
+        (rules.stagnation).map(|it| format!("{it} evaluations without progress")),
     ];
-    let mut text = format!(
-        "problem  {}{}, {}, {}{}\nstop     at {}\n",
-        config
-            .problem_name()
-            .map(|name| format!("{name}: "))
-            .unwrap_or_default(),
+    let stop = Vec::from_iter(stop.into_iter().flatten()).join(", or at ");
+    let name = String::from_iter(config.problem_name().map(|name| format!("{name}: ")));
+    let mut sizes = vec![
         counted(problem.variables().len(), "variable"),
         counted(problem.objectives().len(), "objective"),
         counted(problem.constraints().len(), "constraint"),
-        match problem.records().len() {
-            0 => String::new(),
-            count => format!(", {}", counted(count, "record")),
-        },
-        stop.into_iter()
-            .flatten()
-            .collect::<Vec<_>>()
-            .join(", or at "),
-    );
+    ];
+    if let count @ 1.. = problem.records().len() {
+        sizes.push(counted(count, "record"));
+    }
+    let mut text = format!("problem  {name}{}\nstop     at {stop}\n", sizes.join(", "));
     if let Some(start) = &config.start {
-        let evaluated = start
-            .points
-            .iter()
-            .filter(|(_, results)| results.is_some())
-            .count();
+        let evaluated = start.points.iter().filter(|row| row.1.is_some()).count();
         let (rows, path) = (counted(start.points.len(), "row"), start.path.display());
         text += &format!("start    {rows} of {path}, {evaluated} with results\n");
     }
@@ -94,11 +77,8 @@ fn outline(config: &Config) -> String {
 /// Evaluates the first point that the run would, and shows what is asked and answered.
 fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
     let (problem, mut optimizer) = (config.problem(), config.optimizer()?);
-    let Some(point) = optimizer
-        .ask()
-        .map_err(Error::failed)?
-        .map(|job| job.variables().to_vec())
-    else {
+    let asked = optimizer.ask().map_err(Error::failed)?;
+    let Some(point) = asked.map(|job| job.variables().to_vec()) else {
         let nothing = || print("the run would evaluate nothing\n");
         return unmet_constraint(&optimizer).map_or_else(nothing, Err);
     };

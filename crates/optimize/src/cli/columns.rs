@@ -9,7 +9,7 @@ use super::origin::Origin;
 use crate::error::Error;
 use crate::runner::Runner;
 use crate::tables::reader::{Role, Table};
-use crate::wording::excerpt;
+use crate::wording::{excerpt, joined};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -85,10 +85,7 @@ impl Arguments {
         let shown = columns.iter().zip(&are_maximized);
         let shown =
             shown.map(|(&column, &it)| format!("{}{}", excerpt(table.name(column)), goal(it)));
-        runner.note(format!(
-            "objectives: {}",
-            shown.collect::<Vec<_>>().join(", ")
-        ));
+        runner.note(format!("objectives: {}", joined(shown)));
         Ok(Objectives {
             table,
             columns,

@@ -193,38 +193,23 @@ fn refuse_misspelled_command() {
 
 fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(), Error> {
     let Some(command) = arguments.command else {
-        let Arguments {
-            config,
-            out,
-            force,
-            running,
-            ..
-        } = arguments;
+        let (out, force, running) = (arguments.out, arguments.force, arguments.running);
         let runner = running.prepare(runner.force(force), signals)?;
         if force && out.is_none() {
             runner.warn("--force applies to --out; without it, the results go to a new folder");
         }
-        let config = config.unwrap_or_default();
-        return launch::start(
-            &runner,
-            &config,
-            &running.set,
-            out.as_deref(),
-            running.shard,
-        )
-        .map(drop);
+        let (config, out) = (arguments.config.unwrap_or_default(), out.as_deref());
+        return launch::start(&runner, &config, &running.set, out, running.shard).map(drop);
     };
     match command {
         Command::Resume {
             folder,
             retry_failed,
             running,
-        } => launch::resume(
-            &running.prepare(runner.retry_failed(retry_failed), signals)?,
-            &folder,
-            &running.set,
-            running.shard,
-        ),
+        } => {
+            let runner = running.prepare(runner.retry_failed(retry_failed), signals)?;
+            launch::resume(&runner, &folder, &running.set, running.shard)
+        }
         Command::Status { folder, json } => launch::status(&runner, &folder, json),
         Command::Stop { folder } => launch::stop(&folder),
         Command::Check(arguments) => check::main(&runner, &arguments),
@@ -237,13 +222,8 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
         Command::Init(arguments) => init::main(&runner, &arguments),
         Command::Schema => print(&json_schema()),
         Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(
-                shell,
-                &mut Arguments::command(),
-                console::command_name(),
-                &mut script,
-            );
+            let (mut script, name) = (Vec::new(), console::command_name());
+            clap_complete::generate(shell, &mut Arguments::command(), name, &mut script);
             print(&String::from_utf8_lossy(&script))
         }
     }

@@ -96,15 +96,10 @@ fn of_run(status: &RunStatus, folder: &Path) -> Lines {
     let is_notable = |&seconds: &f64| seconds > SILENCE_SECONDS || !status.state.is_live();
     let silence = status.seconds_silent.filter(is_notable);
     state.extend(silence.map(|it| format!("; last heard of {} ago", duration(it))));
-    let counts = counts(
-        status.evaluations,
-        status.budget,
-        status.failed,
-        status.in_flight,
-    );
+
     labelled([
         ("state", Some(state)),
-        ("evaluations", Some(counts)),
+        ("evaluations", Some(counts_of_run(status))),
         ("front", status.front_size.map(|it| counted(it, "point"))),
         ("hypervolume", status.hypervolume.map(brief)),
         ("time", status.seconds.map(duration)),
@@ -138,8 +133,8 @@ fn of_sweep(status: &SweepStatus, folder: &Path) -> Lines {
         ("to go on", resume(status.state, folder)),
     ]);
     for (index, live) in status.running.iter().take(MOST_RUNS_SHOWN).enumerate() {
-        let (run, label) = (&live.status, if index == 0 { "running" } else { "" });
-        let counts = counts(run.evaluations, run.budget, run.failed, run.in_flight);
+        let label = if index == 0 { "running" } else { "" };
+        let counts = counts_of_run(&live.status);
         lines.push([label.into(), format!("{}: {counts}", live.folder)]);
     }
     if let more @ 1.. = status.running.len().saturating_sub(MOST_RUNS_SHOWN) {
@@ -162,6 +157,10 @@ fn name(state: State) -> &'static str {
         State::Failed => "failed",
         State::Killed => "killed",
     }
+}
+
+fn counts_of_run(run: &RunStatus) -> String {
+    counts(run.evaluations, run.budget, run.failed, run.in_flight)
 }
 
 fn counts(evaluations: u64, budget: Option<u64>, failed: u64, in_flight: usize) -> String {
