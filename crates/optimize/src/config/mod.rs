@@ -52,6 +52,7 @@ use crate::error::{Error, Phrase};
 use crate::evaluate::files::Files;
 use crate::evaluate::program::Sources;
 use output::Output;
+use parts::with;
 use search::Workers;
 use section::{Resolved, Section};
 
@@ -74,7 +75,7 @@ pub struct Config {
     problem: Problem,
     /// All but the stop rules, which may need a true front that is made only on demand.
     settings: Settings,
-    seed: u64,
+    pub(crate) seed: u64,
     resolved: Resolved,
     plugin: Option<Plugin>,
     pub(crate) search: Search,
@@ -101,22 +102,13 @@ impl Config {
 
     /// The rules of `[stop]`.
     pub fn stop(&self) -> Stop {
-        let mut stop = Stop::default();
-        if let Some(evaluations) = self.stop.evaluations {
-            stop = stop.evaluations(evaluations);
-        }
-        if let Some(seconds) = self.stop.seconds {
-            stop = stop.seconds(seconds);
-        }
-        if let Some(target) = self.stop.hypervolume
-            && let Some(scoring) = self.any_scoring()
-        {
-            stop = stop.hypervolume(target, Scoring::clone(&scoring));
-        }
-        if let Some(evaluations) = self.stop.stagnation {
-            stop = stop.stagnation(evaluations);
-        }
-        stop
+        let stop = with(Stop::default(), self.stop.evaluations, Stop::evaluations);
+        let stop = with(stop, self.stop.seconds, Stop::seconds);
+        let stop = with(stop, self.stop.stagnation, Stop::stagnation);
+        let target = (self.stop.hypervolume).and_then(|it| Some((it, self.any_scoring()?)));
+        with(stop, target, |stop, (target, scoring)| {
+            stop.hypervolume(target, Scoring::clone(&scoring))
+        })
     }
 
     /// How many evaluations are in flight at once. One worker is the calling thread.
@@ -144,10 +136,6 @@ impl Config {
     /// may not have the one that was meant.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
-    }
-
-    pub(crate) fn warning_errors(&self) -> &[Error] {
-        &self.resolved.warnings
     }
 
     /// What to warn of before a search: the [`warnings`](Self::warnings), and any advice.
@@ -215,9 +203,8 @@ impl Config {
         if algorithm.get("initial").is_none() {
             algorithm.warn_of(&["reuse"], "without algorithm.initial");
         }
-        let start = algorithm
-            .get("initial")
-            .map(|node| Start::read(node, &document.folder, &problem, &source, reuse));
+        let initial = algorithm.get("initial");
+        let start = initial.map(|it| Start::read(it, &document.folder, &problem, &source, reuse));
         let start = start.transpose()?.map(Arc::new);
         let settings = settings.archive(written.archive);
         let population = algorithm.given(&keys::POPULATION)?;
@@ -226,7 +213,7 @@ impl Config {
         let advice = nsga2_budget.and_then(|budget| {
             budget::eaten_by_first_population(root, budget, population, start.as_deref())
         });
-        if let (Some(start), Some(node)) = (&start, algorithm.get("initial")) {
+        if let (Some(start), Some(node)) = (&start, initial) {
             if let Some(refused) = start.refused_rows(&problem) {
                 algorithm.warn(node.error(refused));
             }
@@ -236,7 +223,7 @@ impl Config {
         for section in [algorithm, stop, evaluation, output] {
             top.nest(section);
         }
-        let resolved = top.close();
+        let resolved = top.resolved;
         let warnings = resolved.warnings.iter().map(Error::to_string).collect();
         Ok(Self {
             problem,
@@ -278,8 +265,8 @@ impl Config {
         }
     }
 
-    pub(crate) fn seed(&self) -> u64 {
-        self.seed
+    pub(crate) fn warning_errors(&self) -> &[Error] {
+        &self.resolved.warnings
     }
 
     pub(crate) fn budget(&self) -> Option<u64> {

@@ -66,15 +66,11 @@ fn raw_scoring(
     };
     let objectives = problem.objectives().len();
     let values = node.list().ok().filter(|values| values.len() == objectives);
-    let allowed = || {
-        node.must_be(format!(
-            "a list of {objectives} numbers, one for each objective"
-        ))
-    };
+    let allowed = format!("a list of {objectives} numbers, one for each objective");
+    let values = values.ok_or_else(|| node.must_be(allowed))?;
     let reference: Vec<f64> = values
-        .ok_or_else(allowed)?
         .iter()
-        .map(|value| value.number())
+        .map(|it| it.number())
         .collect::<Result<_, _>>()?;
     let scoring = Scoring::raw(&problem.goals(), &reference).map_err(|error| node.error(error))?;
     section.fill("reference", reference);

@@ -54,13 +54,10 @@ pub(super) fn read(
     timeout: Option<Duration>,
 ) -> Result<(Problem, Source), Error> {
     let root = &document.root;
-    let mut section = Section::open(
-        root.get("problem").filter(|node| node.entries().is_ok()),
-        "problem",
-    )?;
     if let Some(node) = root.get("problem").filter(|node| node.entries().is_err()) {
         return Err(node.must_be("a table, such as [problem] with name = \"zdt1\""));
     }
+    let mut section = Section::open(root.get("problem"), "problem")?;
     // Filled now, so that [problem] comes before the variables in `config.toml`.
     top.fill("problem", toml::Table::new());
     let found = match section.get("name") {
@@ -106,10 +103,9 @@ fn named(
     let variables = size(&keys::PROBLEM_VARIABLES)?;
     let objectives = size(&keys::PROBLEM_OBJECTIVES)?;
     let benchmark = Benchmark::new(name, variables, objectives).map_err(|error| {
-        let key = if matches!(error, problems::Error::Objectives { .. }) {
-            "objectives"
-        } else {
-            "variables"
+        let key = match error {
+            problems::Error::Objectives { .. } => "objectives",
+            _ => "variables",
         };
         section.get(key).unwrap_or(node).error(error)
     })?;
@@ -121,11 +117,7 @@ fn named(
 }
 
 fn unknown_problem(node: &Node, name: &str, registry: &Registry) -> Error {
-    let mut names: Vec<&str> = registry
-        .problems
-        .iter()
-        .map(|it| it.name.as_str())
-        .collect();
+    let mut names = Vec::from_iter(registry.problems.iter().map(|it| it.name.as_str()));
     names.extend(problems::catalog().iter().map(|entry| entry.name()));
     let hint = nearest(name, &names).map(|name| format!("; did you mean {name:?}?"));
     node.error(format!(

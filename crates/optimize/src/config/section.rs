@@ -11,7 +11,7 @@ pub(super) struct Section<'a> {
     /// `None` if the config leaves the whole table out.
     node: Option<&'a Node>,
     path: &'static str,
-    resolved: Resolved,
+    pub(super) resolved: Resolved,
 }
 
 /// What was read of a table, and of the tables inside it.
@@ -147,18 +147,10 @@ impl<'a> Section<'a> {
     }
 
     fn absorb(&mut self, prefix: &str, inner: Section<'_>) -> toml::Table {
-        let Resolved {
-            values,
-            at_default,
-            warnings,
-        } = inner.resolved;
-        let at_default = at_default.iter().map(|key| format!("{prefix}.{key}"));
+        let inner = inner.resolved;
+        let at_default = inner.at_default.iter().map(|key| format!("{prefix}.{key}"));
         self.resolved.at_default.extend(at_default);
-        self.resolved.warnings.extend(warnings);
-        values
-    }
-
-    pub(super) fn close(self) -> Resolved {
-        self.resolved
+        self.resolved.warnings.extend(inner.warnings);
+        inner.values
     }
 }

@@ -88,16 +88,9 @@ impl Start {
                 }
             };
         }
-        for (rows, fate) in [
-            (
-                lacking,
-                "will be evaluated, for lack of a record that a formula needs",
-            ),
-            (
-                undefined,
-                "will count as failed, since a formula is undefined there",
-            ),
-        ] {
+        let for_lack = "will be evaluated, for lack of a record that a formula needs";
+        let as_failed = "will count as failed, since a formula is undefined there";
+        for (rows, fate) in [(lacking, for_lack), (undefined, as_failed)] {
             if let Some((first, fault)) = rows.first() {
                 let (path, rows) = (self.path.display(), counted(rows.len(), "row"));
                 (self.points).note(format!("{path}: {rows} {fate}; in row {first}, {fault}"));

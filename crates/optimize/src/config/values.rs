@@ -101,11 +101,9 @@ impl Values for Numbers {
             Self::UpTo(most) => &[("minimum", 0.0), ("maximum", most)],
         };
         let mut schema = toml! { type = "number" };
-        schema.extend(
-            limits
-                .iter()
-                .map(|&(name, limit)| (name.into(), limit.into())),
-        );
+        for &(name, limit) in limits {
+            schema.insert(name.into(), limit.into());
+        }
         schema
     }
 

@@ -84,11 +84,8 @@ impl<'a> Variables<'a> {
         // As for `scale`.
         if part.section.given(&keys::PACKED)? == Some(true) {
             part.section.read(&keys::PACKED)?;
-            (self.packed).extend(
-                part.section
-                    .get("packed")
-                    .map(|node| (indices.clone(), node)),
-            );
+            let node = part.section.get("packed");
+            self.packed.extend(node.map(|node| (indices.clone(), node)));
         }
         (self.conditions).extend(part.section.get("when").map(|node| (indices, node)));
         self.list.extend(made);

@@ -121,7 +121,7 @@ pub(super) fn summarize(
 ) -> Summary {
     let mut summary = Summary {
         format: summary::FORMAT,
-        seed: config.seed(),
+        seed: config.seed,
         evaluations: optimizer.evaluations(),
         failed: optimizer.failed(),
         stop_reason: String::new(),
