@@ -34,18 +34,13 @@ pub(super) fn fill_archive(driver: Driver<'_>, optimizer: &mut Optimizer) -> Res
 
     // A member that the log has given its id must not lose it.
     let archive = optimizer.archive();
-    let is_new = |it: &&emo::Member<'_>| {
-        archive
-            .iter()
-            .all(|other| other.variables() != it.variables())
-    };
-    let row = |it: &emo::Member<'_>| {
-        (
-            it.variables().to_vec(),
-            [it.objectives(), it.constraints(), it.records()].concat(),
-        )
-    };
-    let unlogged: Vec<_> = optimizer.front().iter().filter(is_new).map(row).collect();
+    let mut unlogged = Vec::new();
+    for it in optimizer.front() {
+        if (archive.iter()).all(|other| other.variables() != it.variables()) {
+            let results = [it.objectives(), it.constraints(), it.records()].concat();
+            unlogged.push((it.variables().to_vec(), results));
+        }
+    }
     for (variables, results) in unlogged {
         add(optimizer, None, &variables, &results);
     }

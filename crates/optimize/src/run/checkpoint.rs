@@ -120,12 +120,8 @@ fn read_format(file: &mut impl BufRead) -> Result<u64, Fault> {
     let mut line = Vec::new();
     file.take(2 * SIGNATURE.len() as u64)
         .read_until(b'\n', &mut line)?;
-    let format = str::from_utf8(&line).ok().and_then(|line| {
-        line.strip_prefix(SIGNATURE)?
-            .strip_suffix('\n')?
-            .parse::<u32>()
-            .ok()
-    });
+    let text = str::from_utf8(&line).unwrap_or_default();
+    let format = (text.strip_prefix(SIGNATURE)).and_then(|it| it.strip_suffix('\n')?.parse().ok());
     match format {
         Some(1..=FORMAT) => Ok(line.len() as u64),
         Some(format) if format > FORMAT => Err(Fault::Unusable(format!(

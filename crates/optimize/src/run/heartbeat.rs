@@ -6,7 +6,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{self, Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::{Duration, Instant};
 
 use emo::Optimizer;
 use serde::{Deserialize, Serialize};
@@ -52,11 +52,7 @@ impl Beat {
     /// The time since the last beat in `folder`.
     pub(super) fn age(folder: &Path) -> Option<Duration> {
         let written = folder.join(FILE).metadata().ok()?.modified().ok()?;
-        Some(
-            SystemTime::now()
-                .duration_since(written)
-                .unwrap_or_default(),
-        )
+        Some(written.elapsed().unwrap_or_default())
     }
 }
 

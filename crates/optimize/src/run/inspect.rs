@@ -87,19 +87,14 @@ pub(crate) fn best_designs(
     folder::require_run(folder)?;
     let (optimizer, _) = read(runner, config, folder, Stage::Watched)?;
     let mut text = Vec::new();
-    let written = match (optimizer.archive(), optimizer.front()) {
-        (archive, _) if !archive.is_empty() => {
-            members::write_archive(config.problem(), &archive, &mut text)
-        }
-        (_, front) if !front.is_empty() => {
-            members::write_front(config.problem(), &front, &mut text)
-        }
-        _ => {
-            return Err(Error::input(format!(
-                "the run in {} has no results yet",
-                folder.display()
-            )));
-        }
+    let (archive, front) = (optimizer.archive(), optimizer.front());
+    let written = if !archive.is_empty() {
+        members::write_archive(config.problem(), &archive, &mut text)
+    } else if !front.is_empty() {
+        members::write_front(config.problem(), &front, &mut text)
+    } else {
+        let fault = format!("the run in {} has no results yet", folder.display());
+        return Err(Error::input(fault));
     };
     written.map_err(Error::failed)?;
     if ended.is_none() {

@@ -96,11 +96,9 @@ pub(crate) fn complete(
     let _lock = Lock::take(folder)?;
     StopRequest::withdraw(folder)?;
     let driver = Driver {
-        runner,
-        config,
-        folder,
         is_alone: false,
         sweep_stop: Some(sweep_stop),
+        ..Driver::alone(runner, config, folder)
     };
     let finished = if folder.join(folder::CONFIG).exists() {
         let config = &config.as_stored_in(folder);

@@ -38,11 +38,7 @@ pub(super) fn write(
 ) -> Result<(), Error> {
     let (problem, summary) = (config.problem(), findings.summary);
     let (front, file) = findings.designs();
-    let points: Vec<f64> = front
-        .iter()
-        .flat_map(|it| it.objectives())
-        .copied()
-        .collect();
+    let points = Vec::from_iter(front.iter().flat_map(|it| it.objectives()).copied());
     let true_front = config.benchmark().map(report::true_front_to_draw);
     let title = config.problem_name().unwrap_or_default();
     let plot = FrontPlot {
@@ -156,16 +152,11 @@ fn facts(summary: &Summary, archived: Option<usize>) -> Vec<(&'static str, Strin
 
 fn scoring_note(summary: &Summary) -> Option<String> {
     let reference = summary.reference.as_deref()?;
-    let note = match summary.scaling.as_deref()? {
+    let mut note = match summary.scaling.as_deref()? {
         "raw" => raw_scale(reference),
         _ => TRUE_SCALE.to_owned(),
     };
     let estimated = summary.hypervolume_exact == Some(false);
-    Some(
-        note + if estimated {
-            " Hypervolume is estimated."
-        } else {
-            ""
-        },
-    )
+    note.extend(estimated.then_some(" Hypervolume is estimated."));
+    Some(note)
 }

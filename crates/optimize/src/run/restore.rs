@@ -33,29 +33,24 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
     let Driver { config, folder, .. } = driver;
     Summary::read(folder)?;
     let mut damaged = Vec::new();
-    let (mut optimizer, samples, fronts, log_bytes, before) =
-        match newest_checkpoint(driver, &mut damaged)? {
-            Some((header, mut optimizer)) => {
-                require_same_search(driver, &header, &mut optimizer)?;
-                config.attach_plugin(&mut optimizer);
-                require_same_repair(driver, access, &mut optimizer)?;
-                (
-                    optimizer,
-                    header.progress,
-                    header.fronts,
-                    Some(header.log_bytes),
-                    header.identity,
-                )
-            }
-            None => {
-                // The folder's own config may no longer load, if its program has moved.
-                let stored = driver.runner.load(folder.join(folder::CONFIG), &[]);
-                let before = stored.as_ref().unwrap_or(config).identity();
-                let mut optimizer = config.first_state()?;
-                driver.runner.attach_repair(&mut optimizer);
-                (optimizer, Vec::new(), PastFronts::default(), None, before)
-            }
-        };
+    let saved = newest_checkpoint(driver, &mut damaged)?;
+    let log_bytes = saved.as_ref().map(|(header, _)| header.log_bytes);
+    let (mut optimizer, samples, fronts, before) = match saved {
+        Some((header, mut optimizer)) => {
+            require_same_search(driver, &header, &mut optimizer)?;
+            config.attach_plugin(&mut optimizer);
+            require_same_repair(driver, access, &mut optimizer)?;
+            (optimizer, header.progress, header.fronts, header.identity)
+        }
+        None => {
+            // The folder's own config may no longer load, if its program has moved.
+            let stored = driver.runner.load(folder.join(folder::CONFIG), &[]);
+            let before = stored.as_ref().unwrap_or(config).identity();
+            let mut optimizer = config.first_state()?;
+            driver.runner.attach_repair(&mut optimizer);
+            (optimizer, Vec::new(), PastFronts::default(), before)
+        }
+    };
     if let Some(sources) = config.sources() {
         let earlier = before.checksums();
         sources.recall_outputs(&earlier);
@@ -171,12 +166,7 @@ fn newest_checkpoint(
     driver: Driver<'_>,
     damaged: &mut Vec<PathBuf>,
 ) -> Result<Option<(Header, Optimizer)>, Error> {
-    let Driver {
-        config,
-        folder,
-        runner,
-        ..
-    } = driver;
+    let Driver { folder, runner, .. } = driver;
     for name in [checkpoint::FILE, checkpoint::PREVIOUS] {
         let path = folder.join(name);
         match checkpoint::load(&path) {
@@ -194,10 +184,9 @@ fn newest_checkpoint(
             Err(Fault::Unusable(why)) => return Err(Error::reading(&path, why)),
         }
     }
-    let remedy = if config.output.log {
-        "rebuilding the run from its log"
-    } else {
-        "with no log, the run starts again"
+    let remedy = match driver.config.output.log {
+        true => "rebuilding the run from its log",
+        false => "with no log, the run starts again",
     };
     runner.alert(format!(
         "{} has no checkpoint to go on from; {remedy}",
