@@ -37,7 +37,7 @@ use emo::{Optimizer, Problem, Search, Settings, Stop};
 use problems::Benchmark;
 
 pub(crate) use document::Document;
-pub(crate) use identity::{Identity, is_free_override, overridden_key};
+pub(crate) use identity::{Change, Identity, is_free_override, overridden_key};
 pub(crate) use lookup::{CHECKSUM_OF, changeable_keys, is_unknown_key, key_names};
 pub(crate) use node::{Entry, LARGEST_COUNT, Node, Value};
 pub(crate) use place::Place;

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::{Driver, log};
 use crate::atomic_file;
-use crate::config::{CHECKSUM_OF, Config, Identity};
+use crate::config::{CHECKSUM_OF, Change, Config, Identity};
 use crate::error::Error;
 use crate::evaluate::program::is_change;
 use crate::tables::cells;
@@ -15,19 +15,12 @@ pub(super) const FILE: &str = "changes.csv";
 const MAY_DIFFER: &str = "the result may differ from an unbroken run's";
 const HEADER: &str = "evaluations,key,old,new,result_may_differ\n";
 
-/// A key's old and new values as TOML, each on one line, and empty if the key is not set.
-struct ChangedKey {
-    key: String,
-    old: String,
-    new: String,
-    may_alter_result: bool,
-}
-
 /// What one resume changes.
 pub(super) struct Changes {
     /// The text of the file so far.
     recorded: String,
-    keys: Vec<ChangedKey>,
+    /// Each value is on one line.
+    keys: Vec<Change>,
     /// How many evaluations the run had when its log stopped matching the search.
     pub(super) adopted_after: Option<u64>,
     /// How many failed evaluations are about to be tried again.
@@ -55,21 +48,24 @@ impl Changes {
                 latest.insert(key.to_string(), (new.to_string(), may_differ == "1"));
             }
         }
-        let keys = latest
-            .into_iter()
-            .map(|(key, (old, may_alter_result))| ChangedKey {
-                new: one_line(now.get(&key).map(str::to_owned)),
+        let mut keys = Vec::new();
+        for (key, (old, may_alter_result)) in latest {
+            let new = one_line(now.get(&key).map(str::to_owned));
+            let differs = match key.starts_with(CHECKSUM_OF) {
+                true => is_change(&old, &new),
+                false => old != new,
+            };
+            let [old, new] = [old, new].map(|value| (!value.is_empty()).then_some(value));
+            keys.extend(differs.then_some(Change {
                 key,
                 old,
+                new,
                 may_alter_result,
-            });
-        let differs = |it: &ChangedKey| match it.key.starts_with(CHECKSUM_OF) {
-            true => is_change(&it.old, &it.new),
-            false => it.old != it.new,
-        };
+            }));
+        }
         Ok(Self {
             recorded,
-            keys: keys.filter(differs).collect(),
+            keys,
             adopted_after: None,
             retried: 0,
         })
@@ -96,13 +92,10 @@ impl Changes {
             ));
         }
         for change in self.keys.iter().filter(|_| driver.is_alone) {
-            let [old, new] = [&change.old, &change.new]
-                .map(|value| if value.is_empty() { "not set" } else { value });
-            let text = format!("{} was {old} and is now {new}", change.key);
             if change.may_alter_result {
-                runner.alert(format!("{text}, so {MAY_DIFFER}"));
+                runner.alert(format!("{change}, so {MAY_DIFFER}"));
             } else {
-                runner.inform(&text);
+                runner.inform(&change.to_string());
             }
         }
     }
@@ -121,7 +114,7 @@ impl Changes {
         }
         for change in &self.keys {
             row.integer(evaluations).text(&change.key);
-            row.text(&change.old).text(&change.new);
+            row.texts([&change.old, &change.new].map(|it| it.as_deref().unwrap_or_default()));
             added += row.integer(change.may_alter_result.into()).finish();
         }
         if added.is_empty() {
