@@ -11,9 +11,9 @@ use std::time::{Duration, Instant};
 use emo::Job;
 
 use super::exchange::Trouble;
-use super::launch::{self, EvaluationFile, Launched};
+use super::launch::{self, Launched};
 use super::stderr::{Log, Tail};
-use super::system::{self, Input, Output, Spawner, Tree};
+use super::system::{self, Input, Output, Spawner};
 use super::watch::pause_after;
 use super::{Command, Protocol, STDERR_LOG};
 use crate::held_folder::HeldFolder;
@@ -54,16 +54,13 @@ impl Supervision {
 }
 
 pub(super) struct Process {
-    tree: Tree,
+    child: Launched,
     is_killed: bool,
     /// When its time to clean up is over, once it has had SIGTERM.
     cleanup_ends: Option<Instant>,
     worker: usize,
     supervision: Arc<Supervision>,
-    stdin: Option<Input>,
-    stdout: Option<Output>,
-    stderr: Option<Output>,
-    evaluation_file: Option<EvaluationFile>,
+
     chunk: Vec<u8>,
     keeps_last_line_only: bool,
     /// Standard output that has not been taken yet; never much more than [`MAX_REPLY`].
@@ -79,23 +76,13 @@ impl Process {
         job: &Job<'_>,
         supervision: &Arc<Supervision>,
     ) -> io::Result<Self> {
-        let Launched {
-            tree,
-            stdin,
-            stdout,
-            stderr,
-            evaluation_file,
-        } = launch::spawn(command, job, supervision.held.name(), &supervision.spawner)?;
         Ok(Self {
-            tree,
+            child: launch::spawn(command, job, supervision.held.name(), &supervision.spawner)?,
             is_killed: false,
             cleanup_ends: None,
             worker: job.worker(),
             supervision: Arc::clone(supervision),
-            stdin,
-            stdout,
-            stderr,
-            evaluation_file,
+
             chunk: vec![0; CHUNK],
             keeps_last_line_only: command.protocol == Protocol::Once,
             output: Vec::new(),
@@ -108,41 +95,41 @@ impl Process {
     /// Notes which evaluation comes next, where the program can look it up.
     pub(super) fn begin(&mut self, evaluation: u64) -> io::Result<()> {
         self.evaluation = evaluation;
-        let file = self.evaluation_file.as_mut();
+        let file = self.child.evaluation_file.as_mut();
         file.map_or(Ok(()), |file| file.set(evaluation))
     }
 
     /// Writes as much as the pipe takes, and says how much that was.
     pub(super) fn send(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match &mut self.stdin {
+        match &mut self.child.stdin {
             Some(input) if !bytes.is_empty() => input.send(bytes),
             _ => Ok(0),
         }
     }
 
     pub(super) fn has_read_all(&self) -> io::Result<bool> {
-        self.stdin.as_ref().map_or(Ok(true), Input::is_read)
+        self.child.stdin.as_ref().map_or(Ok(true), Input::is_read)
     }
 
     /// Whether it can do nothing until it gets more input, and has printed nothing new.
     pub(super) fn is_stalled(&mut self) -> io::Result<bool> {
-        let stdin = self.stdin.as_ref();
+        let Launched { tree, stdin, .. } = &self.child;
         let waits =
-            self.has_read_all()? && stdin.is_some_and(|input| self.tree.waits_only_for(input));
+            self.has_read_all()? && stdin.as_ref().is_some_and(|it| tree.waits_only_for(it));
         Ok(waits && !self.listen(Duration::ZERO, false)?)
     }
 
     pub(super) fn close_input(&mut self) {
-        self.stdin = None;
+        self.child.stdin = None;
     }
 
     /// Waits up to `pause` for output, or for room to send. Says whether anything was read.
     pub(super) fn listen(&mut self, pause: Duration, wants_room: bool) -> io::Result<bool> {
-        let outputs = [self.stdout.as_ref(), self.stderr.as_ref()];
-        let [has_output, has_errors] =
-            system::wait(outputs, self.stdin.as_ref(), wants_room, pause)?;
+        let outputs = [self.child.stdout.as_ref(), self.child.stderr.as_ref()];
+        let input = self.child.stdin.as_ref();
+        let [has_output, has_errors] = system::wait(outputs, input, wants_room, pause)?;
         if has_output {
-            let bytes = read(&mut self.stdout, &mut self.chunk)?;
+            let bytes = read(&mut self.child.stdout, &mut self.chunk)?;
             self.output.extend_from_slice(bytes);
             if self.keeps_last_line_only {
                 keep_last_line(&mut self.output);
@@ -151,7 +138,7 @@ impl Process {
             }
         }
         if has_errors {
-            let bytes = read(&mut self.stderr, &mut self.chunk)?;
+            let bytes = read(&mut self.child.stderr, &mut self.chunk)?;
             self.stderr_tail.push(bytes);
             if self.supervision.held.is_in_place() {
                 (self.supervision.log).append(self.worker, self.evaluation, bytes);
@@ -173,13 +160,13 @@ impl Process {
     }
 
     pub(super) fn exit_status(&mut self) -> io::Result<Option<ExitStatus>> {
-        self.tree.exit_status()
+        self.child.tree.exit_status()
     }
 
     /// Whether its output is closed or it has exited. A child of it may keep the pipe open after it
     /// exits.
     pub(super) fn has_ended(&mut self) -> io::Result<bool> {
-        Ok(self.stdout.is_none() || self.exit_status()?.is_some())
+        Ok(self.child.stdout.is_none() || self.exit_status()?.is_some())
     }
 
     pub(super) fn wait_for_exit(
@@ -205,7 +192,7 @@ impl Process {
             self.read_what_is_left();
         }
         *self.cleanup_ends.get_or_insert_with(|| {
-            let is_needed = self.tree.ask_to_end();
+            let is_needed = self.child.tree.ask_to_end();
             Instant::now() + if is_needed { CLEANUP } else { Duration::ZERO }
         })
     }
@@ -214,7 +201,7 @@ impl Process {
     fn wait_for_cleanup(&mut self) {
         let (deadline, start) = (self.ask_to_end(), Instant::now());
         let output = std::mem::take(&mut self.output);
-        while Instant::now() < deadline && self.tree.has_a_live_member() {
+        while Instant::now() < deadline && self.child.tree.has_a_live_member() {
             if self.listen(pause_after(start.elapsed()), false).is_err() {
                 break;
             }
@@ -229,7 +216,7 @@ impl Process {
             return;
         }
         self.wait_for_cleanup();
-        self.tree.kill();
+        self.child.tree.kill();
     }
 
     /// Reads what is left in the pipes, up to a limit: a process outside the tree could write for
