@@ -30,12 +30,15 @@ pub(crate) struct Inputs {
 enum Entry {
     Folder,
     Copy(PathBuf),
-    Template {
-        source: InnerPath,
-        template: Template,
-        checksum: u128,
-        permissions: Permissions,
-    },
+    Template(TemplateFile),
+}
+
+#[derive(Debug)]
+struct TemplateFile {
+    source: InnerPath,
+    template: Template,
+    checksum: u128,
+    permissions: Permissions,
 }
 
 /// A template as one evaluation gets it, for `check` to show.
@@ -100,13 +103,13 @@ impl Inputs {
             .map_err(|cause| format!("cannot read the template {}: {cause}", shown.display()))?;
         let template = Template::parse(&bytes, problem)
             .map_err(|fault| format!("{source}, line {}: {}", fault.line, fault.message))?;
-        let entry = Entry::Template {
+        let file = TemplateFile {
             source,
             template,
             checksum: XxHash3_128::oneshot(&bytes),
             permissions,
         };
-        self.add(target.as_path(), entry)
+        self.add(target.as_path(), Entry::Template(file))
     }
 
     fn add(&mut self, path: &Path, entry: Entry) -> Result<(), String> {
@@ -123,7 +126,7 @@ impl Inputs {
         // Where case is ignored, a copy whose name differs only in case could silently overwrite
         // the filled template.
         let is_twin = |it: &&PathBuf| *it != path && names::are_same(it.as_ref(), path.as_ref());
-        if matches!(entry, Entry::Template { .. })
+        if matches!(entry, Entry::Template(_))
             && let Some(twin) = self.entries.keys().find(is_twin)
         {
             let twin = twin.display();
@@ -136,7 +139,7 @@ impl Inputs {
             Some(earlier) if matches!(earlier, Entry::Folder) != is_folder => {
                 Err(format!("{shown} would be both a file and a folder"))
             }
-            Some(Entry::Template { .. }) => Err(format!("two templates would write {shown}")),
+            Some(Entry::Template(_)) => Err(format!("two templates would write {shown}")),
             _ => Ok(()),
         }
     }
@@ -159,9 +162,7 @@ impl Inputs {
 
     pub(crate) fn templates(&self) -> impl Iterator<Item = (&Path, &InnerPath, &Template)> {
         self.entries.iter().filter_map(|(target, it)| match it {
-            Entry::Template {
-                source, template, ..
-            } => Some((target.as_path(), source, template)),
+            Entry::Template(file) => Some((target.as_path(), &file.source, &file.template)),
             _ => None,
         })
     }
@@ -186,14 +187,10 @@ impl Inputs {
                     let (source, target) = (source.display(), target.display());
                     format!("cannot copy {source} to {target}: {cause}")
                 })?,
-                Entry::Template {
-                    template,
-                    permissions,
-                    ..
-                } => {
-                    fs::write(&target, template.bytes(values)).map_err(cannot_write)?;
+                Entry::Template(file) => {
+                    fs::write(&target, file.template.bytes(values)).map_err(cannot_write)?;
                     // A script stays executable, on those file systems that have permissions.
-                    let _ = fs::set_permissions(&target, permissions.clone());
+                    let _ = fs::set_permissions(&target, file.permissions.clone());
                 }
             }
         }
@@ -203,9 +200,7 @@ impl Inputs {
     /// The checksum of each template, by its source.
     pub(crate) fn template_checksums(&self) -> impl Iterator<Item = (&InnerPath, u128)> {
         self.entries.values().filter_map(|entry| match entry {
-            Entry::Template {
-                source, checksum, ..
-            } => Some((source, *checksum)),
+            Entry::Template(file) => Some((&file.source, file.checksum)),
             _ => None,
         })
     }
