@@ -76,13 +76,9 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         pick = pick.weight(name, weight);
     }
     let objectives = described(&read, origin.problem());
-    let (mut table, values) = (read.table, read.values);
-    let designs = Designs::of_table(
-        &mut table,
-        origin.problem(),
-        (objectives, values),
-        pick.filters(),
-    )?;
+    let mut table = read.table;
+    let (objectives, filters) = ((objectives, read.values), &arguments.filters);
+    let designs = Designs::of_table(&mut table, origin.problem(), objectives, filters)?;
     table.take_notes().iter().for_each(|note| runner.note(note));
     let constraints = table.columns_with(Role::Constraint);
     if origin.problem().is_none() && !constraints.is_empty() && arguments.filters.is_empty() {
@@ -138,19 +134,14 @@ fn described(read: &Objectives, problem: Option<&Problem>) -> Vec<Objective> {
             false => Objective::minimize(name),
         };
         let mut declared = problem.into_iter().flat_map(Problem::objectives);
-        match declared
-            .find(|it| it.name() == name)
-            .and_then(Objective::unit)
-        {
+        let declared = declared.find(|it| it.name() == name);
+        match declared.and_then(Objective::unit) {
             Some(unit) => objective.with_unit(unit),
             None => objective,
         }
     };
-    read.names()
-        .into_iter()
-        .zip(&read.are_maximized)
-        .map(describe)
-        .collect()
+    let goals = read.names().into_iter().zip(&read.are_maximized);
+    goals.map(describe).collect()
 }
 
 fn print(table: &Table, rows: &[usize]) -> io::Result<()> {

@@ -97,15 +97,13 @@ impl Designs {
             });
             first = own.end;
         }
-        fields.extend(
-            result_names(problem)
-                .zip(width..)
-                .map(|(name, index)| Field {
-                    name: name.into(),
-                    kind: FieldKind::Number,
-                    values: column(index),
-                }),
-        );
+        for (name, index) in result_names(problem).zip(width..) {
+            fields.push(Field {
+                name: name.into(),
+                kind: FieldKind::Number,
+                values: column(index),
+            });
+        }
         Ok(Self {
             objectives: problem.objectives().to_vec(),
             minimized,
@@ -158,15 +156,11 @@ impl Limit {
                 violations: column(limits.len()).into_iter().map(violation).collect(),
             });
         };
-        for objective in problem.objectives() {
-            add(objective.name(), objective.unit(), &|it| {
-                objective.violation(it)
-            });
+        for it in problem.objectives() {
+            add(it.name(), it.unit(), &|value| it.violation(value));
         }
-        for constraint in problem.constraints() {
-            add(constraint.name(), constraint.unit(), &|it| {
-                constraint.violation(it)
-            });
+        for it in problem.constraints() {
+            add(it.name(), it.unit(), &|value| it.violation(value));
         }
         limits
     }
@@ -174,9 +168,8 @@ impl Limit {
 
 /// The factor between an objective's own values and its minimized ones.
 pub(super) fn sign(objective: &Objective) -> f64 {
-    if objective.goal() == Goal::Maximize {
-        -1.0
-    } else {
-        1.0
+    match objective.goal() {
+        Goal::Minimize => 1.0,
+        Goal::Maximize => -1.0,
     }
 }

@@ -59,14 +59,8 @@ fn read_limits(table: &mut Table, problem: Option<&Problem>) -> Result<Vec<Limit
             .take(required_count(problem))
             .collect();
         let values = table.numbers(&table.columns_named(&names)?)?;
-        let column = |index| {
-            values
-                .iter()
-                .skip(index)
-                .step_by(names.len())
-                .copied()
-                .collect()
-        };
+        let rows = || values.chunks_exact(names.len());
+        let column = |index: usize| rows().map(|row| row[index]).collect();
         return Ok(Limit::all_of(problem, column));
     }
     let Some(column) = table.violation_column() else {

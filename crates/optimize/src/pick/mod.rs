@@ -87,16 +87,12 @@ impl Pick {
     /// # Errors
     /// If there are none, or a weight, a filter or the count is not valid.
     pub fn among(&self, problem: &Problem, members: &[Member<'_>]) -> Result<Picked, Error> {
-        let parts = |it: &Member<'_>| {
-            [
-                it.variables(),
-                it.objectives(),
-                it.constraints(),
-                it.records(),
-            ]
-            .concat()
-        };
-        self.among_rows(problem, &members.iter().flat_map(parts).collect::<Vec<_>>())
+        let mut values = Vec::new();
+        for it in members {
+            values.extend(it.variables().iter().chain(it.objectives()));
+            values.extend(it.constraints().iter().chain(it.records()));
+        }
+        self.among_rows(problem, &values)
     }
 
     /// Chooses among any designs of `problem`. Each row of `values` is a point and then its
@@ -106,10 +102,6 @@ impl Pick {
     /// As for [`among`](Self::among), and if the rows are not whole or an objective is not finite.
     pub fn among_rows(&self, problem: &Problem, values: &[f64]) -> Result<Picked, Error> {
         self.choose(&Designs::of_rows(problem, values)?)
-    }
-
-    pub(crate) fn filters(&self) -> &[String] {
-        &self.filters
     }
 
     pub(crate) fn choose(&self, designs: &Designs) -> Result<Picked, Error> {
@@ -141,13 +133,10 @@ impl Pick {
         };
 
         let best = scores.best(&candidates);
+        let favourite = scores.is_weighted().then_some(best);
         let rows = match self.count {
             None | Some(1) => vec![best],
-            Some(count) => scores.spread(
-                &candidates,
-                count,
-                Some(best).filter(|_| scores.is_weighted()),
-            ),
+            Some(count) => scores.spread(&candidates, count, favourite),
         };
         let reason = reason::for_choice(&screening, &scores, candidates.len(), self.count, &rows);
         Ok(Picked {

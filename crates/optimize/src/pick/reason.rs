@@ -22,19 +22,15 @@ pub(super) fn for_choice(
     } else {
         ""
     };
-    match count.unwrap_or(1) {
-        1 if front == 1 => lines.push("picked the only one".into()),
-        1 if scores.weights.len() == 1 => lines.push("picked the best".into()),
-        1 => lines.push(format!(
-            "picked the best compromise: every other has a {weighted}shortfall at least as large as \
-             this one's largest"
-        )),
-        count if count >= front => lines.push("picked them all".into()),
-        count => {
-            let favourite = if scores.is_weighted() { ", the weights' choice among them" } else { "" };
-            lines.push(format!("picked {count} that spread well over them{favourite}"));
-        }
-    }
+    lines.push(match count.unwrap_or(1) {
+1 if front == 1 => "picked the only one".into(),
+1 if scores.weights.len() == 1 => "picked the best".into(),
+1 => format!("picked the best compromise: every other has a {weighted}shortfall at least as large as \
+             this one's largest"),
+count if count >= front => "picked them all".into(),
+count if scores.is_weighted() => format!("picked {count} that spread well over them, the weights' choice among them"),
+count => format!("picked {count} that spread well over them"),
+});
     if let [row] = *rows {
         lines.extend(shortfalls(scores, row));
     }
@@ -105,10 +101,7 @@ pub(super) fn for_nearest(screening: &Screening<'_>, misses: &Misses<'_>) -> Str
         };
         format!("  {} {fault}", excerpt(miss.text))
     });
-    let lines: Vec<String> = [verdict]
-        .into_iter()
-        .chain(limits)
-        .chain(comparisons)
-        .collect();
+    let mut lines = vec![verdict];
+    lines.extend(limits.chain(comparisons));
     lines.join("\n")
 }

@@ -65,20 +65,12 @@ impl<'a> Screening<'a> {
             }
             filter.set_scales(gaps.iter().map(|it| scale(it)));
         }
-        let scales: Vec<f64> = designs
-            .limits
-            .iter()
-            .map(|it| scale(&it.violations))
-            .collect();
+        let scales = Vec::from_iter(designs.limits.iter().map(|it| scale(&it.violations)));
         let row = least(&rows, |row| {
             let limits = designs.limits.iter().zip(&scales);
-            let filters = self.filters.iter_mut();
-            limits
-                .map(|(it, scale)| it.violations[row] / scale)
-                .sum::<f64>()
-                + filters
-                    .map(|it| read(it, designs, row).distance())
-                    .sum::<f64>()
+            let violations = limits.map(|(it, scale)| it.violations[row] / scale);
+            let distances = (self.filters.iter_mut()).map(|it| read(it, designs, row).distance());
+            violations.sum::<f64>() + distances.sum::<f64>()
         });
 
         let limits = designs.limits.iter().map(|it| (it, it.violations[row]));
@@ -116,9 +108,7 @@ fn scale(values: &[f64]) -> f64 {
     let finite: Vec<f64> = values.iter().copied().filter(|it| it.is_finite()).collect();
     let ranges = Ranges::of(&finite, 1);
     let width = (ranges.high()[0] - ranges.low()[0]).min(f64::MAX);
-    let scales = [
-        width,
-        finite.iter().fold(0.0, |size, it| it.abs().max(size)),
-    ];
-    scales.into_iter().find(|&it| it > 0.0).unwrap_or(1.0)
+    let size = finite.iter().fold(0.0, |size, it| it.abs().max(size));
+    let positive = [width, size].into_iter().find(|&it| it > 0.0);
+    positive.unwrap_or(1.0)
 }
