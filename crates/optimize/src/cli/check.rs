@@ -118,7 +118,7 @@ fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
 
 /// Has a program evaluate `job`, and shows what it is given and what it gives.
 fn converse(program: &Program, job: &Job<'_>) -> Result<Result<Vec<f64>, String>, Error> {
-    let command = program.command();
+    let command = &program.command;
     let Some(files) = &command.files else {
         let trial = program.trial(job);
         let reply = trial.reply.as_deref().unwrap_or("(none)").trim_end();

@@ -173,12 +173,8 @@ fn first_group(
 ) -> Option<(Span, regex_automata::Match)> {
     let mut groups = regex.create_captures();
     regex.captures(Input::new(bytes).range(within), &mut groups);
-    groups
-        .iter()
-        .skip(1)
-        .flatten()
-        .next()
-        .zip(groups.get_match())
+    let group = groups.iter().skip(1).flatten().next();
+    group.zip(groups.get_match())
 }
 
 const UNUSABLE: &str = "is not a regular expression that can be used";

@@ -101,10 +101,7 @@ fn without_groups(pattern: &Hir) -> Hir {
 /// Stars or a sign may take the place of the blanks that follow a fixed text.
 fn without_final_blanks(label: &[Hir]) -> Vec<Hir> {
     let mut label = label.to_vec();
-    let follows_text = label
-        .iter()
-        .nth_back(1)
-        .is_some_and(|it| it.properties().is_literal());
+    let follows_text = matches!(&label[..], [.., text, _] if text.properties().is_literal());
     if let Some(last) = label.last_mut() {
         *last = match last.kind() {
             HirKind::Literal(text) if is_word(last) => Hir::literal(text.0.trim_ascii_end()),

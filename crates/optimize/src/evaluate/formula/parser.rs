@@ -168,9 +168,7 @@ impl<'a> Parser<'a> {
                 self.advance()?;
                 self.term_above(level)?
             };
-            let has_number = [&left, &right]
-                .iter()
-                .any(|it| matches!(it, Term::Number(_)));
+            let has_number = matches!((&left, &right), (Term::Number(_), _) | (_, Term::Number(_)));
             let operands = self.pair(operation, left, right)?;
             if level == Level::Comparison && has_number {
                 let place = (self.body.instructions.len(), start..self.range.start);

@@ -37,15 +37,12 @@ pub(super) enum Blame {
 /// Fails if the program has reported a full disk. It may still exit with 0, after writing only part
 /// of its output.
 pub(super) fn require_no_full_disk(stderr: &Tail) -> Result<(), Trouble> {
-    match stderr
-        .end()
-        .is_some_and(|end| FULL_DISK.iter().any(|it| end.contains(it)))
-    {
-        true => Err(Trouble::Unreadable(
-            "the program reported a full disk".into(),
-        )),
-        false => Ok(()),
+    let end = stderr.end().unwrap_or_default();
+    if FULL_DISK.iter().any(|it| end.contains(it)) {
+        let cause = "the program reported a full disk";
+        return Err(Trouble::Unreadable(cause.into()));
     }
+    Ok(())
 }
 
 /// Why one attempt at an evaluation gave no result.
@@ -59,14 +56,11 @@ impl Setback {
     pub(super) fn new(blame: Blame, cause: String) -> Self {
         let says =
             |words: &[&str]| blame != Blame::Run && words.iter().any(|it| cause.contains(it));
-        let blame = match (
-            says(&FULL_DISK) || says(&LACK_OF_FILES),
-            says(&LACK_OF_MEMORY),
-        ) {
-            (true, _) => Blame::Shortage,
-            (_, true) if system::limits_memory() => Blame::Shortage,
-            (_, true) => Blame::Unclear,
-            _ => blame,
+        let blame = match says(&LACK_OF_MEMORY) {
+            _ if says(&FULL_DISK) || says(&LACK_OF_FILES) => Blame::Shortage,
+            true if system::limits_memory() => Blame::Shortage,
+            true => Blame::Unclear,
+            false => blame,
         };
         Self { blame, cause }
     }

@@ -67,7 +67,7 @@ pub(crate) struct Options {
 
 /// An evaluator whose processes start when they are first needed, and end when it is dropped.
 pub(crate) struct Program {
-    command: Command,
+    pub(crate) command: Command,
     workers: Vec<Mutex<Worker>>,
     /// By worker.
     delays: Vec<Mutex<FailureDelay>>,
@@ -106,10 +106,6 @@ impl Program {
             interrupt: options.interrupt,
             notify: options.notify,
         })
-    }
-
-    pub(crate) fn command(&self) -> &Command {
-        &self.command
     }
 
     pub(crate) fn run_folder(&self) -> &Path {

@@ -72,10 +72,8 @@ pub(super) fn find(
     let included = included.filter(|it| Path::new(it).is_absolute() && Path::new(it).is_file());
     let words = (arguments.chain(included.map(str::to_owned)))
         .filter(|it| !it.ends_with(".log") && !is_device(it));
-    (program
-        .into_iter()
-        .chain(words.filter_map(|it| named(&it, false))))
-    .collect()
+    let others = words.filter_map(|it| named(&it, false));
+    program.into_iter().chain(others).collect()
 }
 
 /// Each path that the arguments may stand for, as they are or as a shell or Python reads them.
@@ -122,9 +120,7 @@ fn is_installed(word: &str, directory: &Path) -> bool {
     let Ok(real) = paths::canonical(&path) else {
         return false;
     };
-    let shared = real
-        .iter()
-        .zip(directory)
+    let shared = (real.iter().zip(directory))
         .take_while(|(a, b)| a == b)
         .count();
     (Path::new(word).is_absolute() || path.is_symlink())

@@ -40,14 +40,10 @@ impl Program {
             .map_err(|cause| format!("cannot make {} afresh: {cause}", folder.display()))
             .and_then(|()| (files.inputs).write(&folder, &self.command.values_of(job.variables())));
         // The other workers must hear of a full disk before this folder's room is freed.
-        prepared
-            .map_err(|fault| {
-                self.disk
-                    .require_room(Duration::ZERO)
-                    .err()
-                    .unwrap_or(fault)
-            })
-            .map_err(Trouble::Unfit)?;
+        if let Err(fault) = prepared {
+            let full_disk = self.disk.require_room(Duration::ZERO).err();
+            return Err(Trouble::Unfit(full_disk.unwrap_or(fault)));
+        }
         let watch = Watch::start(self);
         watch.tick()?;
         let ended = (self.start(job)).and_then(|mut it| exchange::success(&mut it, &watch));

@@ -49,13 +49,8 @@ pub(crate) fn allow_open_files(needed: u64, wanted: u64) -> Result<(), [u64; 2]>
     let raised = Some((open + wanted).min(maximum.unwrap_or(u64::MAX)));
     if current.is_some() && current < raised {
         // If this fails, the check below reports the limit that is still in force.
-        let _ = setrlimit(
-            Resource::Nofile,
-            Rlimit {
-                current: raised,
-                maximum,
-            },
-        );
+        let current = raised;
+        let _ = setrlimit(Resource::Nofile, Rlimit { current, maximum });
     }
     match getrlimit(Resource::Nofile).current {
         Some(limit) if limit < open + needed => Err([open + needed, limit]),
