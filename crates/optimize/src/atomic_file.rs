@@ -65,16 +65,11 @@ impl Draft {
             published: false,
         };
         let mut out = BufWriter::with_capacity(BUFFER_BYTES, file);
-        fill(&mut out)
-            .and_then(|()| out.flush())
-            .and_then(|()| {
-                if synced {
-                    sync::all(out.get_ref())
-                } else {
-                    Ok(())
-                }
-            })
-            .map_err(|cause| Error::writing(target, cause))?;
+        let failed = |cause| Error::writing(target, cause);
+        fill(&mut out).and_then(|()| out.flush()).map_err(failed)?;
+        if synced {
+            sync::all(out.get_ref()).map_err(failed)?;
+        }
         Ok(draft)
     }
 

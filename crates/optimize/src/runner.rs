@@ -130,10 +130,8 @@ impl Runner {
     /// # Errors
     /// [`Input`](crate::ErrorKind::Input), with the line at fault.
     pub fn load(&self, path: impl AsRef<Path>, overrides: &[String]) -> Result<Config, Error> {
-        Config::read(
-            &Document::load(path.as_ref())?.overridden(overrides)?,
-            &self.registry,
-        )
+        let document = Document::load(path.as_ref())?.overridden(overrides)?;
+        Config::read(&document, &self.registry)
     }
 
     /// Reads the config of a single run from text, whose paths are relative to `folder`.

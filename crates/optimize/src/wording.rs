@@ -63,12 +63,8 @@ pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>) -> String
 pub(crate) fn nearest<'a>(word: &str, candidates: &[&'a str]) -> Option<&'a str> {
     const CLOSE: f64 = 0.75;
     let word = word.chars().take(100).collect::<String>().to_lowercase();
-    let scored = candidates.iter().map(|&candidate| {
-        (
-            strsim::jaro_winkler(&word, &candidate.to_lowercase()),
-            candidate,
-        )
-    });
+    let likeness = |candidate: &str| strsim::jaro_winkler(&word, &candidate.to_lowercase());
+    let scored = candidates.iter().map(|&it| (likeness(it), it));
     let (likeness, candidate) = scored.rev().max_by(|a, b| a.0.total_cmp(&b.0))?;
     (likeness >= CLOSE).then_some(candidate)
 }

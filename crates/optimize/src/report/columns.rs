@@ -41,13 +41,8 @@ impl<'a> Columns<'a> {
 
     pub(super) fn leave_some_out(&self) -> bool {
         let it = self.problem;
-        [
-            it.variables().len(),
-            it.constraints().len(),
-            it.records().len(),
-        ]
-        .iter()
-        .any(|&count| count > MOST_COLUMNS)
+        let most = it.variables().len().max(it.constraints().len());
+        most.max(it.records().len()) > MOST_COLUMNS
     }
 
     /// What is absent is `null`, and so is the infinite side of a pair of limits.

@@ -221,13 +221,9 @@ impl Progress {
         let scoring = self.scoring.as_deref().filter(|scoring| {
             care != Care::Passing || self.can_afford(scoring.quick_cost(front_size), evaluations)
         });
-        let hypervolume = scoring.and_then(|scoring| {
-            let measure = if care == Care::Final {
-                Scoring::hypervolume
-            } else {
-                Scoring::quick_hypervolume
-            };
-            measure(scoring, front).ok()
+        let hypervolume = scoring.and_then(|scoring| match care {
+            Care::Final => scoring.hypervolume(front).ok(),
+            Care::Passing | Care::Interim => scoring.quick_hypervolume(front).ok(),
         });
         let sample = Sample {
             evaluations,

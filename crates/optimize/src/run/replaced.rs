@@ -117,12 +117,8 @@ impl Driver<'_> {
                 }
             },
         };
-        Err(put_back(
-            self.folder,
-            &folder::own_paths(self.folder)?,
-            "run",
-            cause,
-        ))
+        let own = folder::own_paths(self.folder)?;
+        Err(put_back(self.folder, &own, "run", cause))
     }
 }
 

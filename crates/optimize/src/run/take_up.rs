@@ -6,7 +6,7 @@ use std::io::Write;
 use emo::Optimizer;
 
 use super::attempts::Attempts;
-use super::restore::{self, Access, Restored};
+use super::restore::{self, Access};
 use super::{Driver, Finished, OnSample, RunStatus, folder, log, summary};
 use crate::atomic_file;
 use crate::error::Error;
@@ -15,11 +15,8 @@ use crate::wording::counted;
 impl Driver<'_> {
     pub(super) fn take_up(self, on_sample: OnSample<'_>) -> Result<Finished, Error> {
         let resources = self.acquire()?;
-        let Restored {
-            mut optimizer,
-            progress,
-            mut changes,
-        } = restore::restore(self, Access::Mend)?;
+        let restored = restore::restore(self, Access::Mend)?;
+        let (mut optimizer, mut changes) = (restored.optimizer, restored.changes);
         // A suspended run may have woken meanwhile.
         resources.held.require_in_place()?;
         let to_retry = self.points_to_retry(&optimizer)?;
@@ -36,12 +33,10 @@ impl Driver<'_> {
         changes.announce(self, optimizer.reported());
         if self.is_alone {
             self.runner.note(match optimizer.stop_reason() {
-                _ if !to_retry.is_empty() => {
-                    format!(
-                        "trying {} again",
-                        counted(to_retry.len(), "failed evaluation")
-                    )
-                }
+                _ if changes.retried > 0 => format!(
+                    "trying {} again",
+                    counted(changes.retried, "failed evaluation")
+                ),
                 Some(reason) => format!(
                     "the run had already stopped ({}); --set stop.KEY=VALUE extends it",
                     reason.name()
@@ -60,7 +55,7 @@ impl Driver<'_> {
             // It refuses a point that has results by now, which a log that lost its end may not show.
             _ = optimizer.retry(*id, point);
         }
-        self.settle_replacement(self.search(resources, optimizer, progress, on_sample))
+        self.settle_replacement(self.search(resources, optimizer, restored.progress, on_sample))
     }
 
     fn points_to_retry(self, optimizer: &Optimizer) -> Result<Vec<(u64, Vec<f64>)>, Error> {

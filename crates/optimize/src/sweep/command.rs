@@ -182,13 +182,9 @@ fn extend(sweep: &mut Sweep, planned: Manifest) -> Result<(), Error> {
 /// Lists the points, and gives the config of the first run whose problem is the user's own.
 pub(crate) fn check(runner: &Runner, document: Document) -> Result<Option<Config>, Error> {
     let (manifest, grid) = plan::plan(runner, document)?;
-    let mut rows = vec![
-        ["point", "problem", "setting", "evaluations"]
-            .map(str::to_owned)
-            .to_vec(),
-    ];
+    let mut rows = vec![["point", "problem", "setting", "evaluations"].map(str::to_owned)];
     for (number, point) in (1..).zip(&manifest.points) {
-        rows.push(vec![
+        rows.push([
             format!("{number}"),
             manifest.problems[point.problem].label.clone(),
             manifest.settings[point.setting].clone(),
@@ -216,12 +212,8 @@ pub(crate) fn check(runner: &Runner, document: Document) -> Result<Option<Config
     for sentence in results::too_few_seeds(&manifest) {
         runner.warn(sentence);
     }
-    let is_own = |point: &Point| {
-        !matches!(
-            manifest.problems[point.problem].yardstick,
-            Yardstick::TrueFront { .. }
-        )
-    };
+    let yardstick = |point: &Point| &manifest.problems[point.problem].yardstick;
+    let is_own = |point| !matches!(yardstick(point), Yardstick::TrueFront { .. });
     let first = manifest.points.iter().position(is_own);
     first
         .map(|point| runner.config(&grid.document(point, grid.seeds[0])?))
@@ -250,10 +242,8 @@ fn finish(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Result<(), Er
 
 fn run_and_report(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Result<(), Error> {
     let own = || shard.unwrap_or(Shard::WHOLE).among(sweep.manifest.runs());
-    let (runs, all) = (
-        sweep.unfinished_among(own(), runner.retry_failed)?,
-        own().count(),
-    );
+    let runs = sweep.unfinished_among(own(), runner.retry_failed)?;
+    let all = own().count();
     if runs.len() < all {
         runner.note(format!(
             "already done: {} of {}",

@@ -47,15 +47,8 @@ pub(super) fn run_all(
     runs: &[usize],
     reports: bool,
 ) -> Result<Tally, Error> {
-    let workers = sweep
-        .manifest
-        .points
-        .iter()
-        .map(|point| point.workers)
-        .max();
-    let jobs = runner
-        .jobs
-        .unwrap_or_else(|| cores() / workers.unwrap_or(1).max(1));
+    let workers = (sweep.manifest.points.iter()).fold(1, |most, it| it.workers.max(most));
+    let jobs = runner.jobs.unwrap_or_else(|| cores() / workers);
     let bar = bar(runner, runs.len());
     let [next, done, failed, busy] = [0; 4].map(AtomicUsize::new);
     let show_counts = || {

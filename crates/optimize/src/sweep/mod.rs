@@ -208,16 +208,11 @@ impl Sweep {
             crate::run::folder::remove(&folder.join(status::FAILURE))?;
             let config = runner.config(&self.grid.document(index, seed)?)?;
             self.compare_files(runner, &config, run)?;
-            crate::run::complete(
-                runner,
-                &config,
-                &folder,
-                &self.stop_request,
-                &mut |optimizer| {
-                    advance(optimizer.evaluations());
-                    trace.iter_mut().for_each(|trace| trace.add(optimizer));
-                },
-            )
+            let on_sample = &mut |optimizer: &emo::Optimizer| {
+                advance(optimizer.evaluations());
+                trace.iter_mut().for_each(|trace| trace.add(optimizer));
+            };
+            crate::run::complete(runner, &config, &folder, &self.stop_request, on_sample)
         })();
         if let Err(error) = &outcome
             && matches!(error.kind(), ErrorKind::Failed | ErrorKind::Input)

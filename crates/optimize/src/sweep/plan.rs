@@ -185,20 +185,11 @@ fn label(manifest: &mut Manifest, grid: &Grid) -> Result<(), Error> {
                 subject.label.clone_from(&manifest.name);
             }
         }
-        let own = varied()
-            .filter(|change| !is_of_problem(change))
-            .map(short_pair);
-        let setting = joined(
-            variant
-                .filter(|_| !variants_are_problems)
-                .into_iter()
-                .chain(own),
-        );
-        point.folder = manifest::file_name(
-            index,
-            grid.points(),
-            &format!("{} {setting}", subject.label),
-        );
+        let own = varied().filter(|change| !is_of_problem(change));
+        let name = variant.filter(|_| !variants_are_problems);
+        let setting = joined(name.into_iter().chain(own.map(short_pair)));
+        let words = format!("{} {setting}", subject.label);
+        point.folder = manifest::file_name(index, grid.points(), &words);
         point.setting = *settings
             .entry(setting.clone())
             .or_insert(manifest.settings.len());
@@ -248,9 +239,6 @@ fn problem_label(name: String, mut changes: Vec<Change<'_>>) -> String {
 
 /// Such as `population=50`: the key's table goes without saying.
 fn short_pair((axis, value): Change<'_>) -> String {
-    let key = axis
-        .key
-        .split_once('.')
-        .map_or(axis.key.as_str(), |(_, rest)| rest);
+    let (_, key) = axis.key.split_once('.').unwrap_or(("", &axis.key));
     format!("{key}={}", plain(value))
 }

@@ -21,11 +21,8 @@ pub(super) const KINDS: [&str; 4] = ["hypervolume", "igd_plus", "convergence", "
 const MOST_BOXES: usize = 30;
 
 pub(super) fn file_name(manifest: &Manifest, problem: usize, kind: &str) -> String {
-    let name = manifest::file_name(
-        problem,
-        manifest.problems.len(),
-        &manifest.problems[problem].label,
-    );
+    let problems = &manifest.problems;
+    let name = manifest::file_name(problem, problems.len(), &problems[problem].label);
     format!("{name}-{kind}.svg")
 }
 

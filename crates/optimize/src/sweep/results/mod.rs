@@ -82,12 +82,8 @@ pub(super) fn write(sweep: &Sweep, is_live: bool) -> Result<Written, Error> {
 
     let gaps = results.gaps();
     let mut closing = tables[0].for_terminal();
-    let done = results
-        .gathered
-        .runs
-        .iter()
-        .filter_map(Status::summary)
-        .count();
+    let runs = &results.gathered.runs;
+    let done = runs.iter().filter_map(Status::summary).count();
     closing += &format!("runs     {done} of {} done\n", manifest.runs());
     for reservation in &tables[0].reservations {
         closing += &format!("note     {reservation}\n");

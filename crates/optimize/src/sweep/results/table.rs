@@ -92,10 +92,9 @@ fn digits<'a>(indicator: Indicator, cells: impl Iterator<Item = &'a Cell>) -> us
         .collect();
     losses.sort_by(f64::total_cmp);
     losses.dedup();
-    let least = if indicator == Indicator::Hypervolume {
-        4
-    } else {
-        3
+    let least = match indicator {
+        Indicator::Hypervolume => 4,
+        Indicator::IgdPlus => 3,
     };
     let differ = |&digits: &usize| {
         losses.len() < 2 || rounded(losses[0], digits) != rounded(losses[1], digits)
@@ -159,10 +158,9 @@ fn reservations(manifest: &Manifest, comparison: &Comparison) -> Vec<String> {
 
 fn caption(results: &Results<'_>, comparison: &Comparison) -> String {
     let manifest = &results.sweep.manifest;
-    let better = if comparison.indicator == Indicator::Hypervolume {
-        "higher"
-    } else {
-        "lower"
+    let better = match comparison.indicator {
+        Indicator::Hypervolume => "higher",
+        Indicator::IgdPlus => "lower",
     };
     let runs = crate::wording::counted(manifest.seeds.len(), "run");
     let mut text = format!(
