@@ -112,14 +112,22 @@ pub(crate) fn not_empty(folder: &Path, noun: &str, is_resumable: bool) -> Error 
 /// Checks that a run has been started in `folder`.
 pub(crate) fn require_run(folder: &Path) -> Result<(), Error> {
     let has = |name: &str| folder.join(name).exists();
-    let stored = [checkpoint::FILE, checkpoint::PREVIOUS, log::FILE];
     let lack = if folder.is_file() {
         "it is a file; name the folder of the run's results"
     } else if !folder.is_dir() {
         "there is no such folder"
     } else if !has(CONFIG) {
         "it has no config.toml"
-    } else if !(has(LOCK) || stored.into_iter().any(has) || has(summary::FILE)) {
+    } else if ![
+        LOCK,
+        checkpoint::FILE,
+        checkpoint::PREVIOUS,
+        log::FILE,
+        summary::FILE,
+    ]
+    .into_iter()
+    .any(has)
+    {
         "it has neither a checkpoint nor a log"
     } else {
         return Ok(());

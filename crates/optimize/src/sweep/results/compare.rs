@@ -184,10 +184,12 @@ impl Comparison {
         let mut points = points.to_vec();
         points.retain(|&point| self.cells[point].quartiles.is_some());
         let samples = Vec::from_iter(points.iter().map(|&it| &self.cells[it].values[..]));
-        let rank_losses = mean_ranks(&samples)
-            .into_iter()
-            .map(|it| self.indicator.loss(it));
-        let mut ranked = Vec::from_iter(points.into_iter().zip(rank_losses));
+        let ranks = mean_ranks(&samples).into_iter();
+        let mut ranked = Vec::from_iter(
+            points
+                .into_iter()
+                .zip(ranks.map(|it| self.indicator.loss(it))),
+        );
         ranked
             .sort_by(|a, b| (self.loss(a.0).total_cmp(&self.loss(b.0))).then(a.1.total_cmp(&b.1)));
         ranked.into_iter().map(|it| it.0).collect()
