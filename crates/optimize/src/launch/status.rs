@@ -96,7 +96,6 @@ fn of_run(status: &RunStatus, folder: &Path) -> Lines {
     let is_notable = |&seconds: &f64| seconds > SILENCE_SECONDS || !status.state.is_live();
     let silence = status.seconds_silent.filter(is_notable);
     state.extend(silence.map(|it| format!("; last heard of {} ago", duration(it))));
-
     labelled([
         ("state", Some(state)),
         ("evaluations", Some(counts_of_run(status))),

@@ -23,14 +23,18 @@ pub(super) fn for_choice(
         ""
     };
     lines.push(match count.unwrap_or(1) {
-1 if front == 1 => "picked the only one".into(),
-1 if scores.weights.len() == 1 => "picked the best".into(),
-1 => format!("picked the best compromise: every other has a {weighted}shortfall at least as large as \
-             this one's largest"),
-count if count >= front => "picked them all".into(),
-count if scores.is_weighted() => format!("picked {count} that spread well over them, the weights' choice among them"),
-count => format!("picked {count} that spread well over them"),
-});
+        1 if front == 1 => "picked the only one".into(),
+        1 if scores.weights.len() == 1 => "picked the best".into(),
+        1 => format!(
+            "picked the best compromise: every other has a {weighted}shortfall at least as large \
+             as this one's largest"
+        ),
+        count if count >= front => "picked them all".into(),
+        count if scores.is_weighted() => {
+            format!("picked {count} that spread well over them, the weights' choice among them")
+        }
+        count => format!("picked {count} that spread well over them"),
+    });
     if let [row] = *rows {
         lines.extend(shortfalls(scores, row));
     }

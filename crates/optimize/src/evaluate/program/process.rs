@@ -60,7 +60,6 @@ pub(super) struct Process {
     cleanup_ends: Option<Instant>,
     worker: usize,
     supervision: Arc<Supervision>,
-
     chunk: Vec<u8>,
     keeps_last_line_only: bool,
     /// Standard output that has not been taken yet; never much more than [`MAX_REPLY`].
@@ -82,7 +81,6 @@ impl Process {
             cleanup_ends: None,
             worker: job.worker(),
             supervision: Arc::clone(supervision),
-
             chunk: vec![0; CHUNK],
             keeps_last_line_only: command.protocol == Protocol::Once,
             output: Vec::new(),
