@@ -19,6 +19,13 @@ pub(crate) fn greater(one: f64, other: f64) -> f64 {
     if one > other { one } else { other }
 }
 
+/// An integer that sorts as the value does, with -0 equal to 0.
+#[inline]
+pub(crate) fn ordinal(value: f64) -> u64 {
+    let bits = (value + 0.0).to_bits();
+    bits ^ (((bits as i64 >> 63) as u64) | 1 << 63)
+}
+
 /// The positions of the set bits, lowest first.
 #[inline(always)]
 pub(crate) fn lanes_in(mut bits: u64) -> impl Iterator<Item = usize> {

@@ -5,10 +5,11 @@ use std::hint::select_unpredictable;
 use fearless_simd::Level;
 
 use super::boxes::BoxSweep;
-use super::order::{Order, key};
+use super::order::Order;
 use super::small::{self, SmallSweep};
 use super::staircase::Staircase;
 use super::{inside, subsets};
+use crate::lanes::ordinal;
 
 /// Scratch space for exact hypervolumes. Once it has grown to fit, a call allocates nothing.
 #[derive(Clone, Debug, Default)]
@@ -71,7 +72,7 @@ impl ExactVolume {
         let rows = inside(points, reference).map(|(row, _)| row);
         let point = |row: usize| &points[row * objectives..][..objectives];
         // Ties are settled by the other objectives, so that no sum depends on the input's order.
-        let keys = |row: usize| point(row).iter().map(|&value| key(value));
+        let keys = |row: usize| point(row).iter().map(|&value| ordinal(value));
         let rows = self
             .order
             .of((points, objectives), rows, objectives - 1, |a, b| {

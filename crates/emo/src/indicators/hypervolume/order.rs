@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use crate::lanes::ordinal;
+
 /// Scratch space. An entry is a row number below the leading bits of its value's key, so the sort
 /// moves single words; the few entries that agree in those bits are then compared in full.
 #[derive(Clone, Debug, Default)]
@@ -19,7 +21,7 @@ impl Order {
         let count = points.len() / objectives;
         let row_bits = count.next_power_of_two() as u64 - 1;
         let row = move |entry: &u64| (entry & row_bits) as usize;
-        let key = |row: usize| key(points[row * objectives + column]);
+        let key = |row: usize| ordinal(points[row * objectives + column]);
         self.0.clear();
         self.0.reserve(count);
         self.0
@@ -37,7 +39,7 @@ impl Order {
         tie: &dyn Fn(usize, usize) -> Ordering,
     ) {
         let row = |entry: &u64| (entry & row_bits) as usize;
-        let key = |entry: &u64| key(points[row(entry) * objectives + column]);
+        let key = |entry: &u64| ordinal(points[row(entry) * objectives + column]);
         self.0.sort_unstable();
         for close in self
             .0
@@ -62,12 +64,6 @@ impl Order {
             |a, b| a.cmp(&b),
         )
     }
-}
-
-/// An integer that sorts as the value does, with -0 equal to 0.
-pub(super) fn key(value: f64) -> u64 {
-    let bits = (value + 0.0).to_bits();
-    bits ^ (((bits as i64 >> 63) as u64) | 1 << 63)
 }
 
 #[cfg(test)]

@@ -9,15 +9,14 @@ use ndlu_core::Id;
 
 use crate::geometry::survival::ById;
 use crate::geometry::survival::tournament::Tournament;
+use crate::lanes::ordinal;
 
 /// The greatest goes first from its niche: the highest cost, then the newest. It is never 0.
 pub(super) type Badness = u128;
 
-/// `cost` is not NaN, nor -0.
+/// `cost` is not NaN.
 pub(super) fn badness(cost: f64, birth: u64) -> Badness {
-    let bits = cost.to_bits();
-    let order = bits ^ ((bits.cast_signed() >> 63).cast_unsigned() | 1 << 63);
-    u128::from(order) << 64 | u128::from(birth)
+    u128::from(ordinal(cost)) << 64 | u128::from(birth)
 }
 
 #[derive(Debug, Clone, Default)]

@@ -12,6 +12,7 @@ use ndlu_core::Id;
 use super::Contributions;
 use crate::geometry::survival::ranked::Ranked;
 use crate::geometry::survival::{ById, Fence};
+use crate::lanes::ordinal;
 
 #[derive(Debug, Clone, Copy)]
 struct Step {
@@ -22,14 +23,6 @@ struct Step {
     left: Option<Id>,
     right: Option<Id>,
     area: f64,
-}
-
-/// Sorts as `x` does, and then by birth.
-type SortKey = (i64, u64);
-
-fn sort_key(x: f64, birth: u64) -> SortKey {
-    let bits = (x + 0.0).to_bits() as i64;
-    (bits ^ ((bits >> 63) & i64::MAX), birth)
 }
 
 /// The greatest is the least area, then the newest. Areas are not negative, so their bits order.
@@ -44,7 +37,8 @@ impl Step {
 #[derive(Debug, Clone, Default)]
 pub(super) struct Steps {
     steps: ById<Option<Step>>,
-    order: BTreeMap<SortKey, Id>,
+    /// By `x`, and then by birth.
+    order: BTreeMap<(u64, u64), Id>,
     /// Holds for every member a claim to an area no larger than its own. Claims that have become
     /// too small, or have outlived their member, are dealt with when they come to the top.
     claims: BinaryHeap<Claim>,
@@ -59,7 +53,7 @@ impl Contributions for Steps {
 
     fn insert(&mut self, ranked: &Ranked, id: Id) {
         let (vector, birth) = (ranked.vector(id), ranked.birth(id));
-        let key = sort_key(vector[0], birth);
+        let key = (ordinal(vector[0]), birth);
         let right = self.order.range(key..).next().map(|(_, &id)| id);
         let left = match self.step(right) {
             Some(right) => right.left,
@@ -90,7 +84,7 @@ impl Contributions for Steps {
             return;
         };
         self.steps.set(id, None);
-        self.order.remove(&sort_key(step.x, step.birth));
+        self.order.remove(&(ordinal(step.x), step.birth));
         self.relink(step.left, |left| left.right = step.right);
         self.relink(step.right, |right| right.left = step.left);
     }

@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8};
 use ndlu_core::internal::dispatch;
 
-use crate::lanes::{Columns, LANES, lanes_in};
+use crate::lanes::{Columns, LANES, lanes_in, ordinal};
 use crate::search::auto::constants::*;
 use crate::search::auto::scaler::Scaler;
 
@@ -30,7 +30,7 @@ pub(super) struct Index {
     /// By slot; NaN for a free one.
     vectors: Columns,
     /// With two objectives: the slots, by the first.
-    order: BTreeMap<i64, usize>,
+    order: BTreeMap<u64, usize>,
     /// For each objective, that coordinate of the points where the rays leave the unit cube.
     rays: Vec<[f64; LANES]>,
 }
@@ -55,12 +55,6 @@ fn pressed(scaler: &Scaler, objective: usize, value: f64) -> f64 {
     } else {
         scaled.max(-1.0)
     }
-}
-
-/// Whole numbers that order as the floats do.
-fn key(value: f64) -> i64 {
-    let bits = (value + 0.0).to_bits() as i64;
-    if bits < 0 { bits ^ i64::MAX } else { bits }
 }
 
 impl Index {
@@ -93,12 +87,12 @@ impl Index {
         self.reach(slot + 1);
         self.vectors.set(slot, vector);
         if let [first, _] = *vector {
-            self.order.insert(key(first), slot);
+            self.order.insert(ordinal(first), slot);
         }
     }
 
     pub(super) fn remove(&mut self, slot: usize) {
-        self.order.remove(&key(self.value(slot, 0)));
+        self.order.remove(&ordinal(self.value(slot, 0)));
         self.vectors.blank(slot);
     }
 
@@ -146,7 +140,7 @@ impl Index {
         scaler: &Scaler,
         found: &mut Surroundings,
     ) -> bool {
-        let before = self.order.range(..key(x)).next_back().map(|it| *it.1);
+        let before = self.order.range(..ordinal(x)).next_back().map(|it| *it.1);
         if before.is_some_and(|slot| self.value(slot, 1) <= y) {
             return false;
         }
@@ -155,12 +149,12 @@ impl Index {
         let top = before.map_or(REFERENCE, |slot| at(slot, 1));
         let (mut edge, mut height, mut after) = (left, top - bottom, None);
         found.volume = 0.0;
-        for (&first, &slot) in self.order.range(key(x)..) {
+        for (&first, &slot) in self.order.range(ordinal(x)..) {
             if Some(slot) == own {
                 continue;
             }
             if self.value(slot, 1) < y {
-                if first == key(x) {
+                if first == ordinal(x) {
                     return false;
                 }
                 after = Some(slot);
