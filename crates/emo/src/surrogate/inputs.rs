@@ -3,36 +3,13 @@
 use super::constants::{FARTHEST_INPUT, LEAST_RADIUS};
 use super::panel::Row;
 
-/// Moves the centre of some points to 0, and their typical distance from it to 1. All features are
-/// divided by the same number, so they should have comparable units.
-#[derive(Debug, Clone)]
-pub(super) struct Standardizer {
-    centre: Vec<f64>,
-    radius: f64,
-}
-
-impl Standardizer {
-    pub(super) fn width(&self) -> usize {
-        self.centre.len()
-    }
-
-    /// `points` has a point in each column.
-    pub(super) fn apply(&self, points: &[Row]) -> Vec<Row> {
-        let rows = points.iter().zip(&self.centre);
-        rows.map(|(row, &mean)| row.map(|it| self.standardize(it, mean)))
-            .collect()
-    }
-
-    #[inline]
-    fn standardize(&self, feature: f64, mean: f64) -> f64 {
-        ((feature - mean) / self.radius).clamp(-FARTHEST_INPUT, FARTHEST_INPUT)
-    }
-}
-
-/// Standardized points, which the processes of several results can share.
+/// Points, moved so that their centre is 0 and their typical distance from it is 1. All features
+/// are divided by the same number, so they should have comparable units. The processes of several
+/// results can share them.
 #[derive(Debug, Clone)]
 pub(crate) struct Inputs {
-    standardizer: Standardizer,
+    centre: Vec<f64>,
+    radius: f64,
     /// Flat.
     points: Vec<f64>,
 }
@@ -47,7 +24,8 @@ impl Inputs {
         let variance = offsets.map(|it| it * it).sum::<f64>() / count;
         let radius = variance.sqrt().max(LEAST_RADIUS);
         let mut inputs = Self {
-            standardizer: Standardizer { centre, radius },
+            centre,
+            radius,
             points: Vec::new(),
         };
         inputs.extend(points);
@@ -56,18 +34,25 @@ impl Inputs {
 
     /// Adds points, and keeps the centre and the radius.
     pub(crate) fn extend(&mut self, points: &[f64]) {
-        let pairs = points.iter().zip(self.standardizer.centre.iter().cycle());
-        (self.points).extend(pairs.map(|(&it, &mean)| self.standardizer.standardize(it, mean)));
+        let pairs = points.iter().zip(self.centre.iter().cycle());
+        (self.points).extend(pairs.map(|(&it, &mean)| standard(it, mean, self.radius)));
+    }
+
+    /// Other points, on the same scale. `points` has a point in each column.
+    pub(super) fn standardize(&self, points: &[Row]) -> Vec<Row> {
+        let rows = points.iter().zip(&self.centre);
+        rows.map(|(row, &mean)| row.map(|it| standard(it, mean, self.radius)))
+            .collect()
     }
 
     /// The number of features.
     pub(crate) fn width(&self) -> usize {
-        self.standardizer.width()
+        self.centre.len()
     }
 
     /// The root mean square of the points' distances from their centre, before they were standardized.
     pub(crate) fn radius(&self) -> f64 {
-        self.standardizer.radius
+        self.radius
     }
 
     pub(super) fn first(&self, count: usize) -> Self {
@@ -79,8 +64,9 @@ impl Inputs {
     pub(super) fn points(&self) -> &[f64] {
         &self.points
     }
+}
 
-    pub(super) fn standardizer(&self) -> &Standardizer {
-        &self.standardizer
-    }
+#[inline]
+fn standard(feature: f64, mean: f64, radius: f64) -> f64 {
+    ((feature - mean) / radius).clamp(-FARTHEST_INPUT, FARTHEST_INPUT)
 }

@@ -44,7 +44,6 @@ use cholesky::Cholesky;
 use constants::{LEAST_UNEXPLAINED, LEAST_VARIANCE};
 pub(crate) use hyperparameters::Hyperparameters;
 pub(crate) use inputs::Inputs;
-use inputs::Standardizer;
 use kernel::{Gradient, Kernel};
 pub(crate) use panel::WIDTH;
 use panel::{Row, column_ranges};
@@ -53,7 +52,7 @@ use warp::Warp;
 /// A process that has seen the values at some points.
 pub(crate) struct GaussianProcess {
     level: Level,
-    standardizer: Standardizer,
+    inputs: Inputs,
     kernel: Kernel,
     /// L.
     factor: Cholesky,
@@ -101,7 +100,7 @@ impl GaussianProcess {
     /// For each of `points`, which are flat, the expected value and its standard error, in the values'
     /// own unit. If the values were compressed, the first is a median.
     pub(crate) fn predict(&self, points: &[f64]) -> Vec<(f64, f64)> {
-        let (width, mut scratch) = (self.standardizer.width(), Vec::new());
+        let (width, mut scratch) = (self.inputs.width(), Vec::new());
         let mut estimates = Vec::new();
         for points in points.chunks(WIDTH * width) {
             let warped = self.predict_warped(&panel::of_columns(points, width), &mut scratch);
@@ -142,7 +141,7 @@ impl GaussianProcess {
         factor.divide_transposed(y);
         Self {
             level,
-            standardizer: inputs.standardizer().clone(),
+            inputs: inputs.clone(),
             kernel,
             factor,
             warp: warps[best].warp,
@@ -154,7 +153,7 @@ impl GaussianProcess {
 
     /// `points` has a point in each column. `k` is scratch space, for k* and then L⁻¹·k*.
     fn predict_warped(&self, points: &[Row], k: &mut Vec<Row>) -> Prediction {
-        let batch = self.kernel.batch(self.standardizer.apply(points));
+        let batch = self.kernel.batch(self.inputs.standardize(points));
         k.resize(self.kernel.len(), Row::ZERO);
         self.kernel.covariances(&batch, k);
         let mean = panel::weighted_sum(self.level, &self.weights, k).map(|it| it + self.mean);

@@ -151,7 +151,7 @@ fn a_prediction_is_the_textbooks_with_the_same_bits_at_every_level() {
             dot(&weights, &centred) / known as f64,
             factor(points, &theta.values),
         );
-        let asked = inputs.standardizer().apply(&asked);
+        let asked = inputs.standardize(&asked);
         for lane in 0..WIDTH {
             let point = &Vec::from_iter(asked.iter().map(|row| row.0[lane]));
             let mut shared: Vec<f64> = points
