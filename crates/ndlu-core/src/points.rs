@@ -47,7 +47,7 @@ impl<'a> Rows<'a> {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Points {
     objectives: usize,
     values: Vec<f64>,
@@ -67,13 +67,7 @@ impl Points {
     pub(crate) fn new(objectives: usize) -> Self {
         Self {
             objectives,
-            values: Vec::new(),
-            gaps: Vec::new(),
-            fronts: Vec::new(),
-            lanes: Vec::new(),
-            owners: Vec::new(),
-            vacant: Vec::new(),
-            journal: None,
+            ..Self::default()
         }
     }
 

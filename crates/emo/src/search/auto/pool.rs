@@ -15,7 +15,7 @@ use crate::geometry::linear::dot;
 use crate::geometry::survival::spread_weights;
 use crate::random::Random;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Pool {
     /// Whether members are judged as if there were no constraints.
     is_relaxed: bool,
@@ -44,12 +44,8 @@ impl Pool {
     pub(super) fn new(objectives: usize, is_relaxed: bool) -> Self {
         Self {
             is_relaxed,
-            capacity: 0,
-            solutions: Vec::new(),
             scaler: Scaler::unit(objectives),
-            standings: Vec::new(),
-            directions: Vec::new(),
-            niche_sizes: Vec::new(),
+            ..Self::default()
         }
     }
 

@@ -9,7 +9,7 @@ use crate::geometry::linear::is_finite;
 use crate::geometry::order::quantile;
 use crate::geometry::scaling::Ranges;
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Scaler {
     pub(super) low: Vec<f64>,
     pub(super) span: Vec<f64>,

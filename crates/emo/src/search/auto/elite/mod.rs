@@ -45,7 +45,7 @@ pub(super) struct Parent<'a> {
     pub(super) step: f64,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Elite {
     slots: Vec<Option<Member>>,
     free: Vec<usize>,
@@ -70,13 +70,9 @@ impl Member {
 impl Elite {
     pub(super) fn new(objectives: usize) -> Self {
         Self {
-            slots: Vec::new(),
-            free: Vec::new(),
-            births: 0,
             scaler: Scaler::unit(objectives),
             index: Index::new(objectives),
-            weights: SumTree::default(),
-            found: Surroundings::default(),
+            ..Self::default()
         }
     }
 
