@@ -64,11 +64,12 @@ impl Auto {
         } else {
             &state.pool
         };
-        let parent = parent.map(|drawn| state.elite.parent(drawn));
-        let mut origin = parent.map_or(Origin::Anywhere, |it| Origin::Member(it.handle, it.step));
+        let drawn = parent.map(|slot| state.elite.parent(slot));
+        let mut origin = drawn.map_or(Origin::Anywhere, |(at, it)| Origin::Member(at, it.step));
+        let parent = drawn.map(|(_, member)| member);
         let near_miss = state.near_miss.take_if(|_| made == Move::Mend);
         let base: &Solution = match (parent, &near_miss) {
-            (Some(parent), _) => parent.solution,
+            (Some(parent), _) => &parent.solution,
             (None, Some(NearMiss { solution, .. })) => solution,
             (None, None) if made.starts_on_the_front() => state.pool.least_violating(),
             (None, None) => pool.tournament(random),

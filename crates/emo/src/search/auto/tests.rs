@@ -133,7 +133,7 @@ fn members_are_drawn_by_the_square_of_their_volume() {
     let total: f64 = volumes.iter().map(|it| it.1.powi(2)).sum();
     let mut draw = || {
         let slot = elite.draw(&mut random).unwrap();
-        elite.parent(slot).solution.objectives[0]
+        elite.parent(slot).1.solution.objectives[0]
     };
     let drawn: Vec<f64> = (0..1_000_000).map(|_| draw()).collect();
     for (first, volume) in volumes {

@@ -37,14 +37,6 @@ pub(super) struct Handle {
     birth: u64,
 }
 
-/// A member that was drawn to breed.
-#[derive(Clone, Copy)]
-pub(super) struct Parent<'a> {
-    pub(super) handle: Handle,
-    pub(super) solution: &'a Solution,
-    pub(super) step: f64,
-}
-
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Elite {
     slots: Vec<Option<Member>>,
@@ -103,7 +95,9 @@ impl Elite {
     }
 
     pub(super) fn resize_step(&mut self, handle: Handle, resized: impl FnOnce(f64) -> f64) {
-        if let Some(member) = self.get_mut(handle) {
+        if let Some(Some(member)) = self.slots.get_mut(handle.slot)
+            && member.birth == handle.birth
+        {
             member.step = resized(member.step).clamp(STEP.0, STEP.1);
         }
     }
@@ -137,11 +131,6 @@ impl Elite {
         let mut values = newest.objectives.iter().enumerate();
         self.len() < FEW_MEMBERS
             || values.any(|(j, &value)| self.scaler.scale(j, value) < -STALE_SCALE)
-    }
-
-    fn get_mut(&mut self, handle: Handle) -> Option<&mut Member> {
-        let member = self.slots.get_mut(handle.slot)?.as_mut()?;
-        (member.birth == handle.birth).then_some(member)
     }
 
     /// Fits the scaler to the members as they are now. `others` are more objective vectors, flat.
@@ -261,16 +250,12 @@ impl Elite {
     }
 
     /// The member in the slot that [`draw`](Self::draw) has just given.
-    pub(super) fn parent(&self, slot: usize) -> Parent<'_> {
+    pub(super) fn parent(&self, slot: usize) -> (Handle, &Member) {
         let member = self.slots[slot]
             .as_ref()
             .expect("a drawn slot has a member");
         let birth = member.birth;
-        Parent {
-            handle: Handle { slot, birth },
-            solution: &member.solution,
-            step: member.step,
-        }
+        (Handle { slot, birth }, member)
     }
 
     /// Of `tries` random members, the one whose objectives are nearest to `solution`'s but not equal.
