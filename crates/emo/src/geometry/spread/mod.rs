@@ -123,35 +123,18 @@ fn fill_up(set: Rows<'_>, tiers: &[&[usize]], count: usize) -> Vec<usize> {
 /// The best `count` of `rows`, by the rule that suits the objectives. The least useful come last.
 fn ranked(set: Rows<'_>, rows: &[usize], count: usize) -> Vec<usize> {
     let candidates = |most: usize| set.thinned(rows, most.max(2 * count));
-    match set.objectives {
-        2 => survivors(
-            set,
-            &candidates(20_000),
-            Survival::Hypervolume,
-            60_000,
-            count,
-        ),
-        3 => survivors(
-            set,
-            &candidates(15_000),
-            Survival::Hypervolume,
-            45_000,
-            count,
-        ),
+    let (survival, most_candidates, most_offers) = match set.objectives {
+        2 => (Survival::Hypervolume, 20_000, 60_000),
+        3 => (Survival::Hypervolume, 15_000, 45_000),
         // Here a step of the survival rule is too dear to offer it every row.
-        4 | 5 => by_gain(
-            set,
-            &candidates(GREEDY_EFFORT / count.max(ENOUGH_TO_SPAN)),
-            count,
-        ),
-        _ => survivors(
-            set,
-            &candidates(10_000),
-            Survival::Directions,
-            10_000,
-            count,
-        ),
-    }
+        4 | 5 => {
+            let most = GREEDY_EFFORT / count.max(ENOUGH_TO_SPAN);
+            return by_gain(set, &candidates(most), count);
+        }
+        _ => (Survival::Directions, 10_000, 10_000),
+    };
+    let candidates = candidates(most_candidates);
+    survivors(set, &candidates, survival, most_offers, count)
 }
 
 /// A greedy choice among `candidates`, improved by exchanges.
