@@ -16,10 +16,8 @@ use super::nearest::{Measure, Targets};
 /// If a set is empty, is not whole points, or has a value that is not finite.
 pub fn igd(points: &[f64], true_front: &[f64], objectives: usize) -> Result<f64, Error> {
     let targets = checked_targets(points, true_front, objectives)?;
-    finite(
-        "IGD",
-        mean_root(&targets.least::<SquaredDistance>(Level::new(), points)),
-    )
+    let squares = targets.least::<SquaredDistance>(Level::new(), points);
+    finite("IGD", mean_root(&squares))
 }
 
 /// IGD+: as [`igd`], but a distance counts only the objectives in which the point is worse than
@@ -49,10 +47,8 @@ pub fn epsilon(points: &[f64], true_front: &[f64], objectives: usize) -> Result<
 }
 
 pub(super) fn igd_plus_to(true_front: &Targets, points: &[f64]) -> Result<f64, Error> {
-    finite(
-        "IGD+",
-        mean_root(&true_front.least::<SquaredShortfall>(Level::new(), points)),
-    )
+    let squares = true_front.least::<SquaredShortfall>(Level::new(), points);
+    finite("IGD+", mean_root(&squares))
 }
 
 fn checked_targets(

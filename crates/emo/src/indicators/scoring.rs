@@ -106,13 +106,11 @@ impl Scoring {
     /// If `points` is not whole, finite points, or the volume is too large for an `f64`.
     pub fn hypervolume(&self, points: &[f64]) -> Result<Hypervolume, Error> {
         let count = (points.len() / self.objectives()) as u64;
-        self.volume(
-            Effort {
-                exact_steps: 200_000_000 + 3000 * count,
-                estimate_steps: 50_000_000,
-            },
-            points,
-        )
+        let effort = Effort {
+            exact_steps: 200_000_000 + 3000 * count,
+            estimate_steps: 50_000_000,
+        };
+        self.volume(effort, points)
     }
 
     /// As [`hypervolume`](Self::hypervolume), but cheap enough to follow a run's progress: the
@@ -202,14 +200,11 @@ impl Scoring {
         let definition = &self.definition;
         check_set(POINTS, points, definition.goals.len())?;
         let points = definition.minimized(points)?;
-        match definition.scale {
-            Some(_) => within(effort, &points, &definition.reference),
-            None => within(
-                effort,
-                &points,
-                &definition.minimized(&definition.reference)?,
-            ),
-        }
+        let reference = match definition.scale {
+            Some(_) => &definition.reference,
+            None => &definition.minimized(&definition.reference)?,
+        };
+        within(effort, &points, reference)
     }
 }
 

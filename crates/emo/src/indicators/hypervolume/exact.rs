@@ -26,21 +26,12 @@ pub(crate) struct ExactVolume {
 impl ExactVolume {
     /// The exact hypervolume, whatever it costs. `points` are whole and finite, and all minimized.
     pub(crate) fn of(&mut self, points: &[f64], reference: &[f64]) -> f64 {
-        self.within(None, points, reference)
+        self.at_level(Level::new(), None, points, reference)
             .expect("only a limit on steps stops the sweep")
     }
 
     /// The exact hypervolume, or `None` if there are four or more objectives and it is on course
     /// to take more than `steps`.
-    pub(super) fn within(
-        &mut self,
-        steps: Option<u64>,
-        points: &[f64],
-        reference: &[f64],
-    ) -> Option<f64> {
-        self.at_level(Level::new(), steps, points, reference)
-    }
-
     pub(super) fn at_level(
         &mut self,
         level: Level,

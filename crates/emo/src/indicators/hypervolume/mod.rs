@@ -70,14 +70,11 @@ pub fn hypervolume(points: &[f64], reference: &[f64]) -> Result<Hypervolume, Err
     } else {
         2_000_000_000
     };
-    within(
-        Effort {
-            exact_steps: steps,
-            estimate_steps: 500_000_000,
-        },
-        points,
-        reference,
-    )
+    let effort = Effort {
+        exact_steps: steps,
+        estimate_steps: 500_000_000,
+    };
+    within(effort, points, reference)
 }
 
 /// As [`hypervolume`], for a stop rule that measures once in `interval` evaluations.
@@ -127,14 +124,14 @@ pub(super) fn within(
     points: &[f64],
     reference: &[f64],
 ) -> Result<Hypervolume, Error> {
-    let volume =
-        match super::ExactVolume::default().within(Some(effort.exact_steps), points, reference) {
-            Some(value) => Hypervolume {
-                value,
-                standard_error: None,
-            },
-            None => estimate::estimate(Level::new(), effort.estimate_steps, points, reference),
-        };
+    let (level, steps) = (Level::new(), Some(effort.exact_steps));
+    let volume = match ExactVolume::default().at_level(level, steps, points, reference) {
+        Some(value) => Hypervolume {
+            value,
+            standard_error: None,
+        },
+        None => estimate::estimate(level, effort.estimate_steps, points, reference),
+    };
     finite("hypervolume", volume.value).map(|_| volume)
 }
 
