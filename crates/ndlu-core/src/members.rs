@@ -75,9 +75,7 @@ impl Members {
     #[inline]
     pub(crate) fn point(&self, id: Id) -> Result<PointId, Error> {
         match self.tenants.get(id.index()) {
-            Some(&Tenant {
-                generation, point, ..
-            }) if generation == id.generation && point != VACANT => Ok(point),
+            Some(it) if it.generation == id.generation && it.point != VACANT => Ok(it.point),
             _ => Err(Error::StaleId),
         }
     }
@@ -105,19 +103,24 @@ impl Members {
 
     /// Adds the first member of `point`, and returns it with its birth.
     #[inline]
-    pub(crate) fn add(&mut self, point: PointId) -> (Slot, u64) {
+    pub(crate) fn add(&mut self, point: PointId) -> Owners {
         let slot = self.vacant.pop().unwrap_or_else(|| {
             self.tenants.push(Tenant::default());
             (self.tenants.len() - 1) as Slot
         });
         self.tenants[slot as usize].point = point;
         self.births += 1;
-        (slot, self.births)
+        Owners {
+            copies: 0,
+            newest: slot,
+            newest_birth: self.births,
+        }
     }
 
     /// Adds another member to a point that has these `owners`, and returns its new ones.
     pub(crate) fn add_copy(&mut self, point: PointId, owners: Owners) -> Owners {
-        let (slot, birth) = self.add(point);
+        let added = self.add(point);
+        let (slot, birth) = (added.newest, added.newest_birth);
         self.tenants[slot as usize].is_copy = true;
         self.lineages.resize(self.tenants.len(), Lineage::default());
         if owners.copies == 0 {
@@ -129,8 +132,7 @@ impl Members {
         self.link(owners.newest, slot);
         Owners {
             copies: owners.copies + 1,
-            newest: slot,
-            newest_birth: birth,
+            ..added
         }
     }
 

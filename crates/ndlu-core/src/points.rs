@@ -22,17 +22,6 @@ pub(crate) struct Owners {
     pub(crate) newest_birth: u64,
 }
 
-impl Owners {
-    #[inline]
-    pub(crate) fn sole(member: Slot, birth: u64) -> Self {
-        Self {
-            copies: 0,
-            newest: member,
-            newest_birth: birth,
-        }
-    }
-}
-
 /// Vectors one after another, each named by its place.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rows<'a> {

@@ -69,13 +69,9 @@ impl RankedPoints {
         match location {
             Location::Taken(point) => self.ladder.last() == Some(self.points.front(point)),
             Location::Free(Opening { rank, .. }) if rank == self.ladder.len() => true,
-            Location::Free(Opening {
-                rank,
-                displaces,
-                step,
-            }) if rank + 1 == self.ladder.len() && !displaces => {
-                let front = &mut self.fronts[self.ladder.at(rank) as usize];
-                front.would_be_most_crowded(vector, step, &mut self.survey, &mut self.points)
+            Location::Free(it) if it.rank + 1 == self.ladder.len() && !it.displaces => {
+                let front = &mut self.fronts[self.ladder.at(it.rank) as usize];
+                front.would_be_most_crowded(vector, it.step, &mut self.survey, &mut self.points)
             }
             Location::Free(_) => false,
         }

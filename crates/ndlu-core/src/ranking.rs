@@ -92,11 +92,4 @@ impl Ranker {
             Self::Paper(paper) => paper.look_up(ranked, vector),
         }
     }
-
-    pub(crate) fn comparisons(&self) -> u64 {
-        match self {
-            Self::Plane(_) | Self::Space(_) => 0,
-            Self::Paper(paper) => paper.comparisons(),
-        }
-    }
 }

@@ -396,7 +396,10 @@ impl Fronts {
     /// How many pairs of vectors the paper's rankings have compared for dominance so far, in
     /// insertions, removals and look-ups. Always 0 under [`Ranking::Indexed`], which does not count.
     pub fn comparisons(&self) -> u64 {
-        self.ranker.comparisons()
+        match &self.ranker {
+            Ranker::Plane(_) | Ranker::Space(_) => 0,
+            Ranker::Paper(paper) => paper.comparisons(),
+        }
     }
 
     #[inline(always)]
@@ -418,12 +421,10 @@ impl Fronts {
             }
             Location::Free(opening) => {
                 let point = self.ranked.points.add(vector);
-                let (slot, birth) = self.members.add(point);
-                self.ranked
-                    .points
-                    .set_owners(point, Owners::sole(slot, birth));
+                let owners = self.members.add(point);
+                self.ranked.points.set_owners(point, owners);
                 let straggler = self.ranker.settle(&mut self.ranked, point, opening);
-                (self.members.id(slot), straggler)
+                (self.members.id(owners.newest), straggler)
             }
         }
     }
