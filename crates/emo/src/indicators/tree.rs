@@ -75,13 +75,8 @@ impl Tree {
 
         let (lower, upper) = self.corners(node);
         let width = |objective: usize| upper[objective] - lower[objective];
-        let widest = (0..objectives).fold(0, |best, next| {
-            if width(next) > width(best) {
-                next
-            } else {
-                best
-            }
-        });
+        let wider = |a, b| if width(b) > width(a) { b } else { a };
+        let widest = (0..objectives).fold(0, wider);
         for (key, row) in rows.iter_mut() {
             *key = points[*row * objectives + widest];
         }

@@ -317,16 +317,9 @@ impl Tier {
             while rest != 0 {
                 let lane = rest.trailing_zeros() as usize;
                 rest &= rest - 1;
-                least = if low.0[lane] < least {
-                    low.0[lane]
-                } else {
-                    least
-                };
-                most = if high.0[lane] > most {
-                    high.0[lane]
-                } else {
-                    most
-                };
+                let (low, high) = (low.0[lane], high.0[lane]);
+                least = if low < least { low } else { least };
+                most = if high > most { high } else { most };
             }
             (lows[axis], highs[axis]) = (least, most);
         }
@@ -348,11 +341,6 @@ impl Tier {
 
 pub(super) fn widest_axis(lows: &[f32], highs: &[f32]) -> usize {
     let width = |axis: usize| highs[axis] - lows[axis];
-    (1..lows.len()).fold(0, |widest, axis| {
-        if width(axis) > width(widest) {
-            axis
-        } else {
-            widest
-        }
-    })
+    let wider = |a, b| if width(b) > width(a) { b } else { a };
+    (1..lows.len()).fold(0, wider)
 }
