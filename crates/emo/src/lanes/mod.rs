@@ -86,24 +86,20 @@ impl Columns {
     }
 
     pub(crate) fn push(&mut self, values: &[f64]) {
-        self.resize(self.len + 1);
+        self.reach(self.len + 1);
         self.set(self.len - 1, values);
     }
 
     /// Adds rows of NaN until there are at least `len`.
     pub(crate) fn reach(&mut self, len: usize) {
-        self.resize(self.len.max(len));
+        self.len = self.len.max(len);
+        (self.vectors).resize(self.len.div_ceil(LANES) * self.width, [f64::NAN; LANES]);
     }
 
     /// Fills a row with NaN, so that no comparison finds it.
     pub(crate) fn blank(&mut self, row: usize) {
         let block = &mut self.vectors[row / LANES * self.width..][..self.width];
         block.iter_mut().for_each(|it| it[row % LANES] = f64::NAN);
-    }
-
-    fn resize(&mut self, len: usize) {
-        self.len = len;
-        (self.vectors).resize(len.div_ceil(LANES) * self.width, [f64::NAN; LANES]);
     }
 }
 
