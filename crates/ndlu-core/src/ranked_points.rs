@@ -15,6 +15,15 @@ pub(crate) enum Location {
     Free(Opening),
 }
 
+impl Location {
+    pub(crate) fn taken(self) -> Option<PointId> {
+        match self {
+            Self::Taken(point) => Some(point),
+            Self::Free(_) => None,
+        }
+    }
+}
+
 /// Where a vector that no point equals belongs.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Opening {

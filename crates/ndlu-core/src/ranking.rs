@@ -87,7 +87,7 @@ impl Ranker {
 
     pub(crate) fn look_up(&self, ranked: &RankedPoints, vector: &[f64]) -> Option<PointId> {
         match self {
-            Self::Plane(_) => Plane::look_up(ranked, vector),
+            Self::Plane(_) => Plane::locate(ranked, vector).taken(),
             Self::Space(space) => space.look_up(ranked, vector),
             Self::Paper(paper) => paper.look_up(ranked, vector),
         }

@@ -48,13 +48,6 @@ impl Plane {
         Location::Free(opening)
     }
 
-    pub(crate) fn look_up(ranked: &RankedPoints, vector: &[f64]) -> Option<PointId> {
-        match Self::locate(ranked, vector) {
-            Location::Taken(point) => Some(point),
-            Location::Free(_) => None,
-        }
-    }
-
     /// Puts the point into its front, and pushes down what it dominates.
     ///
     /// A step of the next front is dominated by a run exactly if it is dominated by the run's lower

@@ -1,15 +1,15 @@
 //! Delete and UpdateDelete.
 
-use super::search::Found;
 use super::{Paper, is_dominated_by_any};
 use crate::ladder::FrontId;
 use crate::points::PointId;
-use crate::ranked_points::RankedPoints;
+use crate::ranked_points::{Location, RankedPoints};
 
 impl Paper {
     /// Delete: looks the point up, takes it out, and pulls up what only it held down.
     pub(crate) fn evict(&mut self, ranked: &mut RankedPoints, point: PointId) {
-        let Found::Equal { index, .. } = self.search(ranked, ranked.points.vector(point)) else {
+        let vector = ranked.points.vector(point);
+        let (Location::Taken(_), Some(index)) = self.search(ranked, vector) else {
             unreachable!("a look-up finds every point that is in a front");
         };
         let front = ranked.points.front(point);

@@ -27,30 +27,26 @@ impl Route {
     }
 }
 
-/// The outcome of a search. An index counts along the front's list.
-pub(super) enum Found {
-    Equal {
-        point: PointId,
-        index: usize,
-    },
-    Rank {
-        rank: usize,
-        first_dominated: Option<usize>,
-    },
-}
-
 impl Paper {
-    pub(super) fn search(&self, ranked: &RankedPoints, vector: &[f64]) -> Found {
+    /// With the location comes the index, along that front's list, of the first point that the
+    /// vector equals or dominates.
+    pub(super) fn search(
+        &self,
+        ranked: &RankedPoints,
+        vector: &[f64],
+    ) -> (Location, Option<usize>) {
         let (mut min, mut end) = (0, ranked.ladder.len());
         // Of the paper's CmpFront only this is needed: the verdict of the front at `end`.
-        let mut first_dominated = None;
+        let mut first_dominated: Option<usize> = None;
         let mut comparisons = 0;
         let found = loop {
             if min == end {
-                break Found::Rank {
+                let opening = Opening {
                     rank: end,
-                    first_dominated,
+                    displaces: first_dominated.is_some(),
+                    step: None,
                 };
+                break (Location::Free(opening), first_dominated);
             }
             let mid = self.route.next(min, end - 1);
             let list = &self.lists[ranked.ladder.at(mid) as usize];
@@ -62,10 +58,7 @@ impl Paper {
             comparisons += verdict.map_or(list.len(), |(index, _)| index + 1);
             match verdict {
                 Some((index, Relation::Equal)) => {
-                    break Found::Equal {
-                        point: list[index],
-                        index,
-                    };
+                    break (Location::Taken(list[index]), Some(index));
                 }
                 Some((_, Relation::Dominated)) => min = mid + 1,
                 _ => (end, first_dominated) = (mid, verdict.map(|(index, _)| index)),
@@ -77,27 +70,12 @@ impl Paper {
 
     /// LookUp.
     pub(crate) fn look_up(&self, ranked: &RankedPoints, vector: &[f64]) -> Option<PointId> {
-        match self.search(ranked, vector) {
-            Found::Equal { point, .. } => Some(point),
-            Found::Rank { .. } => None,
-        }
+        self.search(ranked, vector).0.taken()
     }
 
     pub(crate) fn locate(&mut self, ranked: &RankedPoints, vector: &[f64]) -> Location {
-        match self.search(ranked, vector) {
-            Found::Equal { point, .. } => Location::Taken(point),
-            Found::Rank {
-                rank,
-                first_dominated,
-            } => {
-                self.first_dominated = first_dominated;
-                let displaces = first_dominated.is_some();
-                Location::Free(Opening {
-                    rank,
-                    displaces,
-                    step: None,
-                })
-            }
-        }
+        let (location, index) = self.search(ranked, vector);
+        self.first_dominated = index;
+        location
     }
 }
