@@ -16,7 +16,11 @@ impl SumTree {
 
     pub(super) fn set(&mut self, slot: usize, weight: f64) {
         if slot >= self.leaves() {
-            self.grow((slot + 1).next_power_of_two());
+            let weights = self.nodes.split_off(self.leaves());
+            self.nodes = vec![0.0; 2 * (slot + 1).next_power_of_two()];
+            for (slot, weight) in weights.into_iter().enumerate() {
+                self.set(slot, weight);
+            }
         }
         let mut node = self.leaves() + slot;
         self.nodes[node] = weight;
@@ -24,15 +28,6 @@ impl SumTree {
             node /= 2;
             self.nodes[node] = self.nodes[2 * node] + self.nodes[2 * node + 1];
         }
-    }
-
-    fn grow(&mut self, leaves: usize) {
-        let mut nodes = vec![0.0; 2 * leaves];
-        nodes[leaves..][..self.leaves()].copy_from_slice(&self.nodes[self.leaves()..]);
-        for node in (1..leaves).rev() {
-            nodes[node] = nodes[2 * node] + nodes[2 * node + 1];
-        }
-        self.nodes = nodes;
     }
 
     /// Never a slot of weight 0, as long as there is another.
