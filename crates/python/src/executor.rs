@@ -11,13 +11,16 @@ use pyo3::prelude::*;
 
 use crate::function::{Function, Outcome, Setback};
 
+/// A task, what its call gave, and the seconds that it took.
+type Ended = (Task, Vec<Outcome>, f64);
+
 pub(crate) struct Futures<'a> {
     function: &'a Function,
     dispatcher: &'a Py<PyAny>,
     /// By worker, the tasks that the dispatcher has.
     out: BTreeMap<usize, Task>,
     /// Tasks with a failure, by the time at which it counts and then by worker.
-    delayed: BTreeMap<(Instant, usize), (Task, Vec<Outcome>, Setback)>,
+    delayed: BTreeMap<(Instant, usize), (Ended, Setback)>,
     delays: Vec<FailureDelay>,
     /// What a worker's delay starts as.
     first_delay: FailureDelay,
@@ -41,18 +44,20 @@ impl<'a> Futures<'a> {
     /// Waits for one call to end, and takes what it gave.
     fn receive(&mut self, py: Python<'_>, patience: Duration) -> PyResult<()> {
         let polled = (self.dispatcher.bind(py)).call_method1("poll", (patience.as_secs_f64(),))?;
-        if let Some((worker, result)) = polled.extract::<Option<(usize, Bound<'_, PyAny>)>>()?
+        if let Some((worker, seconds, result)) =
+            polled.extract::<Option<(usize, f64, Bound<'_, PyAny>)>>()?
             && let Some(task) = self.out.remove(&worker)
         {
             let (count, mut setback) = (task.jobs().count(), None);
             let given = (self.function).outcomes(py, result.call0(), count, &mut setback);
             let Some(setback) = setback else {
-                self.finish(task, given);
+                self.finish(task, given, seconds);
                 return Ok(());
             };
             (self.delays).resize(self.delays.len().max(worker + 1), self.first_delay.clone());
             let due = Instant::now() + self.delays[worker].after(setback.suspicion);
-            self.delayed.insert((due, worker), (task, given, setback));
+            self.delayed
+                .insert((due, worker), ((task, given, seconds), setback));
         }
         Ok(())
     }
@@ -63,24 +68,22 @@ impl<'a> Futures<'a> {
         while let Some(first) = self.delayed.first_entry()
             && (is_interrupted || first.key().0 <= Instant::now())
         {
-            let (task, given, setback) = first.remove();
-            match self.function.count_failure(py, setback, Duration::ZERO) {
-                Ok(()) => self.finish(task, given),
-                Err(failure) => self.fail(task, failure),
-            }
+            let ((task, mut given, seconds), setback) = first.remove();
+            (self.function).count_failures(py, setback, Duration::ZERO, &mut given);
+            self.finish(task, given, seconds);
         }
     }
 
-    fn finish(&mut self, mut task: Task, given: Vec<Outcome>) {
+    fn finish(&mut self, mut task: Task, given: Vec<Outcome>, seconds: f64) {
         let (wanted, given) = (&self.function.reader.wanted, task.jobs().zip(given));
         let all = given.map(|(job, given)| Ok(wanted.complete(job.variables(), &given?)));
         let all = Vec::from_iter(all);
-        task.finish(all);
+        task.finish(all, seconds);
         self.finished.push_back(task);
     }
 
     fn fail(&mut self, mut task: Task, failure: Failure) {
-        task.finish(repeat(Err(failure)));
+        task.finish(repeat(Err(failure)), 0.0);
         self.finished.push_back(task);
     }
 }

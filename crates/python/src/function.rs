@@ -85,7 +85,7 @@ impl Function {
     ) -> Outcome {
         let results = returned.and_then(|it| self.reader.read(&it));
         let results = results.map_err(|error| self.failure(py, error, setback))?;
-        if (results[..self.reader.wanted.required()].iter()).any(|it| !it.is_finite()) {
+        if !self.is_finite(&results) {
             setback.get_or_insert(Setback {
                 exception: None,
                 suspicion: Suspicion::Slight,
@@ -116,16 +116,31 @@ impl Function {
         }
     }
 
-    /// Lets a failure count after `wait`. An error says that the run was interrupted by then.
+    /// Lets the failures among `outcomes` count after `wait`. If the run is interrupted by then, they
+    /// cost no budget. The other outcomes are paid for, and stay.
     #[cold]
-    pub(crate) fn count_failure(
+    pub(crate) fn count_failures(
         &self,
         py: Python<'_>,
         setback: Setback,
         wait: Duration,
-    ) -> Result<(), Failure> {
-        let counted = (self.calls.count_failure).call1(py, (setback.exception, wait.as_secs_f64()));
-        counted.map(drop).map_err(|error| self.give_up(py, error))
+        outcomes: &mut [Outcome],
+    ) {
+        if let Err(error) =
+            (self.calls.count_failure).call1(py, (setback.exception, wait.as_secs_f64()))
+        {
+            let failure = self.give_up(py, error);
+            for outcome in outcomes {
+                if !outcome.as_ref().is_ok_and(|it| self.is_finite(it)) {
+                    *outcome = Err(failure.clone());
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn is_finite(&self, results: &[f64]) -> bool {
+        (results[..self.reader.wanted.required()].iter()).all(|it| it.is_finite())
     }
 
     /// Keeps an exception that ends the run, to raise it once the state is saved.
@@ -141,7 +156,7 @@ impl Function {
 
     /// Calls the function on this thread, and gives what it returns to `read`.
     #[inline]
-    fn call<T>(
+    fn call<T: AsMut<[Outcome]>>(
         &self,
         jobs: &[Job<'_>],
         read: impl FnOnce(Python<'_>, PyResult<Bound<'_, PyAny>>, &mut Option<Setback>) -> T,
@@ -151,22 +166,22 @@ impl Function {
             py.check_signals().map_err(|it| self.give_up(py, it))?;
             let (function, mut setback) = (self.calls.function.bind(py), None);
             let returned = self.argument(py, jobs).and_then(|it| function.call1((it,)));
-            let outcome = read(py, returned, &mut setback);
+            let mut outcomes = read(py, returned, &mut setback);
             if let Some(setback) = setback {
                 let delay = self.delay.lock();
                 let wait = (delay.unwrap_or_else(PoisonError::into_inner)).after(setback.suspicion);
-                self.count_failure(py, setback, wait)?;
+                self.count_failures(py, setback, wait, outcomes.as_mut());
             }
-            Ok(outcome)
+            Ok(outcomes)
         })
     }
 }
 
 impl Evaluator for Function {
     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
-        let given = match self.batch {
-            None => self.call(&[*job], |py, it, setback| self.outcome(py, it, setback))?,
-            Some(_) => self.evaluate_batch(&[*job]).swap_remove(0),
+        let [given] = match self.batch {
+            None => self.call(&[*job], |py, it, setback| [self.outcome(py, it, setback)])?,
+            Some(_) => [self.evaluate_batch(&[*job]).swap_remove(0)],
         };
         given.map(|it| results.copy_from_slice(&it))
     }

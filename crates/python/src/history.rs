@@ -25,7 +25,21 @@ struct Rows {
 impl Rows {
     #[inline]
     fn add(&mut self, problem: &emo::Problem, evaluation: &Evaluation<'_>) {
-        (self.journal.get_or_insert_with(|| Journal::new(problem))).push(evaluation);
+        let journal = self.journal.get_or_insert_with(|| Journal::new(problem));
+        if problem.has_conditions() {
+            // A table is made later, from a problem that may no longer have its conditions.
+            let (mut point, mut start) = (evaluation.variables().to_vec(), 0);
+            for variable in problem.variables() {
+                if !variable.is_active(evaluation.variables()) {
+                    point[start..][..variable.width()].fill(f64::NAN);
+                }
+                start += variable.width();
+            }
+            let masked = Evaluation::new(evaluation.id(), &point, evaluation.outcome());
+            journal.push(&masked.with_seconds(evaluation.seconds()));
+        } else {
+            journal.push(evaluation);
+        }
         self.bytes += size_of::<f64>() * row_width(problem)
             + evaluation.outcome().map_or_else(str::len, |_| 0);
     }
@@ -96,14 +110,7 @@ impl History {
         for (row, (number, it)) in values.chunks_exact_mut(width).zip(evaluations) {
             (row[0], row[1]) = (it.id() as f64, it.seconds());
             let (point, results) = row[2..].split_at_mut(problem.width());
-            let mut start = 0;
-            for variable in problem.variables() {
-                let place = start..start + variable.width();
-                start = place.end;
-                if variable.is_active(it.variables()) {
-                    point[place.clone()].copy_from_slice(&it.variables()[place]);
-                }
-            }
+            point.copy_from_slice(it.variables());
             match it.outcome() {
                 Ok(given) => results.copy_from_slice(given),
                 Err(cause) => _ = causes.insert(number, cause.to_owned()),

@@ -133,3 +133,16 @@ def test_stop_ends_a_sweep_on_an_executor(command, tmp_path):
         with pytest.raises(ndlu.RunError, match=r"state is saved. To go on: ndlu.sweep\('out', fn"):
             sweep.result(120)
     assert [run["status"] for run in rows("out/runs.csv")] == ["unfinished", "missing", "missing"]
+
+
+def test_an_interrupt_during_the_failure_delay_keeps_the_good_rows_of_a_batch(monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    def fails_last(x):
+        return [*x[:-1], [float("nan")] * 2]
+
+    monkeypatch.setattr("ndlu._evaluation.Calls.count_failure", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        ndlu.minimize(fails_last, SQUARE, batch=8, out="run", plots=False)
+    assert [row["status"] for row in rows("run/evaluations.csv")] == ["ok"] * 7

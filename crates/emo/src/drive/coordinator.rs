@@ -17,6 +17,7 @@ use super::executor::Executor;
 use super::task::{Slot, Task};
 use crate::error::Error;
 use crate::optimizer::{Observer, Optimizer};
+use crate::study::Origin;
 
 pub(super) struct Coordinator<'a, O: ?Sized> {
     optimizer: &'a mut Optimizer,
@@ -100,7 +101,7 @@ impl<'a, O: Observer + ?Sized> Coordinator<'a, O> {
         let mut idle: Vec<Task> = (0..this.workers).rev().map(new_task).collect();
         loop {
             while let Some(task) = idle.pop_if(|task| this.fill(task)) {
-                task.submit_to(executor);
+                executor.submit(task);
             }
             if idle.len() == this.workers {
                 return this.error.take().map_or(Ok(()), Err);
@@ -111,7 +112,7 @@ impl<'a, O: Observer + ?Sized> Coordinator<'a, O> {
             let now = Instant::now();
             if let Some(mut task) = finished {
                 if task.check_and_reopen(this.optimizer.problem()) {
-                    task.submit_to(executor);
+                    executor.submit(task);
                 } else {
                     this.collect(&task, now);
                     idle.push(task);
@@ -133,10 +134,13 @@ impl<'a, O: Observer + ?Sized> Coordinator<'a, O> {
     /// Gives `task` as many jobs as it takes, and says whether there was any.
     fn fill(&mut self, task: &mut Task) -> bool {
         task.reset(self.optimizer.settings.retries);
-        while task.slots().len() < self.batch_size
-            && !self.watch.is_interrupted
-            && self.error.is_none()
-        {
+        // One point may have made its whole batch fail, so each is tried again alone.
+        let size = if self.optimizer.study.pending.has_retries() {
+            1
+        } else {
+            self.batch_size
+        };
+        while task.slots().len() < size && !self.watch.is_interrupted && self.error.is_none() {
             match self.optimizer.ask() {
                 Ok(Some(job)) => task.add(job),
                 Ok(None) => break,
@@ -170,7 +174,12 @@ impl<'a, O: Observer + ?Sized> Coordinator<'a, O> {
             watch.is_interrupted = true;
             return Ok(());
         }
-        self.optimizer.record(&evaluation, watch)
+        self.optimizer.record(&evaluation, watch)?;
+        // A later attempt is no step, and the observer needs a chance to stop the run after it.
+        if evaluation.origin() == Origin::Again {
+            watch.is_interrupted |= watch.observer.tick(self.optimizer).is_break();
+        }
+        Ok(())
     }
 
     fn tick_if_due(&mut self, now: Instant) {

@@ -27,7 +27,7 @@ use super::task::Task;
 ///     fn poll(&mut self, _patience: Duration) -> Option<Task> {
 ///         let mut task = self.0.pop_front()?;
 ///         let x = task.jobs().next()?.variables()[0];
-///         task.finish([Ok(vec![x, 1.0 - x])]);
+///         task.finish([Ok(vec![x, 1.0 - x])], 0.0);
 ///         Some(task)
 ///     }
 /// }

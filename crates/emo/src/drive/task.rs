@@ -3,7 +3,6 @@
 use std::time::Instant;
 
 use super::evaluator::{Evaluator, Failure, attempt, catching};
-use super::executor::Executor;
 use crate::problem::Problem;
 use crate::study::Job;
 
@@ -16,7 +15,6 @@ pub struct Task {
     slots: Vec<Slot>,
     len: usize,
     retries_left: u32,
-    started: Instant,
     /// The time of all its attempts.
     pub(super) seconds: f64,
 }
@@ -51,21 +49,25 @@ impl Task {
         open.map(|it| Job::new(it.id, self.worker, &it.point))
     }
 
-    /// Takes the results of the [`jobs`](Self::jobs), in their order and in your own signs. A job
-    /// that is left without any has failed.
-    pub fn finish(&mut self, outcomes: impl IntoIterator<Item = Result<Vec<f64>, Failure>>) {
+    /// Takes the results of the [`jobs`](Self::jobs), in their order and in your own signs, and
+    /// how long they took together. A job that is left without any has failed.
+    pub fn finish(
+        &mut self,
+        outcomes: impl IntoIterator<Item = Result<Vec<f64>, Failure>>,
+        seconds: f64,
+    ) {
         let open = self.slots[..self.len]
             .iter_mut()
             .filter(|it| it.status.is_none());
         for (slot, outcome) in open.zip(outcomes) {
             slot.status = Some(outcome.map(|results| slot.results = results));
         }
-        self.seconds += self.started.elapsed().as_secs_f64();
+        self.seconds += seconds;
     }
 
     /// Evaluates the jobs on this thread, and finishes the task. A panic becomes a failure.
     pub fn evaluate(&mut self, evaluator: &dyn Evaluator) {
-        self.started = Instant::now();
+        let started = Instant::now();
         let mut outcomes = Vec::new();
         if evaluator.batch_size().is_some() {
             let jobs = Vec::from_iter(self.jobs());
@@ -81,7 +83,7 @@ impl Task {
                 slot.status = Some(attempt(evaluator, &job, &mut slot.results));
             }
         }
-        self.finish(outcomes);
+        self.finish(outcomes, started.elapsed().as_secs_f64());
     }
 
     pub(super) fn new(worker: usize, problem: &Problem) -> Self {
@@ -91,7 +93,6 @@ impl Task {
             slots: Vec::new(),
             len: 0,
             retries_left: 0,
-            started: Instant::now(),
             seconds: 0.0,
         }
     }
@@ -103,11 +104,6 @@ impl Task {
     /// Empties it, for jobs that may each be tried again `retries` times.
     pub(super) fn reset(&mut self, retries: u32) {
         (self.len, self.retries_left, self.seconds) = (0, retries, 0.0);
-    }
-
-    pub(super) fn submit_to(mut self, executor: &mut dyn Executor) {
-        self.started = Instant::now();
-        executor.submit(self);
     }
 
     pub(super) fn add(&mut self, job: Job<'_>) {

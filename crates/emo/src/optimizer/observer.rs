@@ -39,7 +39,8 @@ pub trait Observer {
         ControlFlow::Continue(())
     }
 
-    /// About 50 ms have passed. With one worker, this is called only between evaluations.
+    /// About 50 ms have passed, or a retry has come in. With one worker,
+    /// this is called only between evaluations.
     fn tick(&mut self, _optimizer: &Optimizer) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }

@@ -7,7 +7,7 @@
 //! Ids rise in breeding order. An adopted log may skip some, and new candidates take those first,
 //! lowest first. So every open id is below every unused one.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 use serde::{Deserialize, Deserializer, Serialize};
 
@@ -56,12 +56,11 @@ pub(crate) struct Pending {
     /// Each candidate before this place is handed out or held.
     #[serde(skip)]
     cursor: usize,
-    /// The id and point of each design that is to be evaluated again. The first `retries_out` are
-    /// handed out.
+    /// By id, the points of the designs that are to be evaluated again, and of those handed out.
     #[serde(skip)]
-    retries: VecDeque<(u64, Vec<f64>)>,
+    retries: BTreeMap<u64, Vec<f64>>,
     #[serde(skip)]
-    retries_out: usize,
+    retries_out: BTreeMap<u64, Vec<f64>>,
     /// A buffer from an earlier candidate, so that a step allocates nothing.
     #[serde(skip)]
     pub(crate) spare_point: Vec<f64>,
@@ -90,7 +89,7 @@ impl Pending {
 
     pub(crate) fn in_flight(&self) -> usize {
         let out = self.open.range(..self.cursor);
-        out.filter(|it| it.outcome.is_none()).count() + self.retries_out
+        out.filter(|it| it.outcome.is_none()).count() + self.retries_out.len()
     }
 
     #[inline]
@@ -191,7 +190,8 @@ impl Pending {
 
     /// Makes every job without an outcome one to hand out again.
     pub(crate) fn recall(&mut self) {
-        (self.cursor, self.retries_out) = (0, 0);
+        self.cursor = 0;
+        self.retries.append(&mut self.retries_out);
     }
 
     /// The point of an open candidate.
@@ -267,32 +267,30 @@ impl Pending {
     }
 
     pub(crate) fn add_retry(&mut self, id: u64, point: Vec<f64>) {
-        self.retries.push_back((id, point));
+        if !self.retries_out.contains_key(&id) {
+            self.retries.insert(id, point);
+        }
     }
 
     #[inline]
     pub(crate) fn has_retries(&self) -> bool {
-        !self.retries.is_empty()
+        !(self.retries.is_empty() && self.retries_out.is_empty())
     }
 
     pub(crate) fn hand_out_retry(&mut self) -> Option<Job<'_>> {
-        let (id, point) = self.retries.get(self.retries_out)?;
-        self.retries_out += 1;
-        Some(Job::new(*id, 0, point))
+        let (id, point) = self.retries.pop_first()?;
+        Some(Job::new(id, 0, self.retries_out.entry(id).or_insert(point)))
     }
 
     /// The point of `id`, if it is out for another attempt.
     pub(crate) fn retried_point(&self, id: u64) -> Option<&[f64]> {
-        let mut out = self.retries.range(..self.retries_out);
-        out.find_map(|it| (it.0 == id).then_some(&it.1[..]))
+        self.retries_out.get(&id).map(Vec::as_slice)
     }
 
     /// Notes that another attempt at `id` has come in.
     pub(crate) fn close_retry(&mut self, id: u64) {
-        if let Some(place) = self.retries.iter().position(|it| it.0 == id) {
-            self.retries.remove(place);
-            self.retries_out -= usize::from(place < self.retries_out);
-        }
+        self.retries.remove(&id);
+        self.retries_out.remove(&id);
     }
 
     /// Checks a restored list, of a run that has used `evaluations` results.

@@ -1,8 +1,9 @@
 //! Runs on an executor of the caller's own.
 
+use std::ops::ControlFlow;
 use std::time::Duration;
 
-use emo::{Error, Executor, Failure, Job, Task};
+use emo::{Error, Executor, Failure, Job, Observer, Optimizer, Stop, StopReason, Task};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -14,6 +15,7 @@ struct Shuffler<F> {
     evaluate: F,
     out: Vec<Task>,
     most_out: usize,
+    submitted: usize,
     random: Xoshiro256PlusPlus,
 }
 
@@ -26,6 +28,7 @@ where
         evaluate,
         out: Vec::new(),
         most_out: 0,
+        submitted: 0,
         random: Xoshiro256PlusPlus::seed_from_u64(1),
     }
 }
@@ -38,6 +41,7 @@ impl<F: FnMut(Job<'_>) -> Result<Vec<f64>, Failure>> Executor for Shuffler<F> {
     fn submit(&mut self, task: Task) {
         assert!(self.out.iter().all(|it| it.worker() != task.worker()));
         self.out.push(task);
+        self.submitted += 1;
         self.most_out = self.most_out.max(self.out.len());
     }
 
@@ -45,7 +49,7 @@ impl<F: FnMut(Job<'_>) -> Result<Vec<f64>, Failure>> Executor for Shuffler<F> {
         let place = self.random.random_range(0..2 * self.out.len());
         let mut task = (place < self.out.len()).then(|| self.out.swap_remove(place))?;
         let outcomes = Vec::from_iter(task.jobs().map(&mut self.evaluate));
-        task.finish(outcomes);
+        task.finish(outcomes, 0.0);
         Some(task)
     }
 }
@@ -103,4 +107,30 @@ fn after_a_fatal_failure_the_other_tasks_come_in_and_the_run_can_go_on() {
         optimizer.run(design).unwrap();
     }
     assert_eq!(fingerprint(&part), fingerprint(&whole));
+}
+
+#[test]
+fn the_points_of_a_failed_batch_are_retried_singly_and_once_and_a_stop_is_heeded_after_them() {
+    struct UntilNoneFails;
+
+    impl Observer for UntilNoneFails {
+        fn tick(&mut self, optimizer: &Optimizer) -> ControlFlow<()> {
+            match optimizer.failed() {
+                0 => ControlFlow::Break(()),
+                _ => ControlFlow::Continue(()),
+            }
+        }
+    }
+
+    let mut optimizer = square(budget(4).workers(4));
+    let mut failing = shuffler(Some(2), |_| Err(Failure::new("no licence")));
+    optimizer.run_on(&mut failing, &mut ()).unwrap_err();
+    optimizer.set_stop(Stop::default().evaluations(9)).unwrap();
+    for id in [0, 1, 1, 2, 3] {
+        optimizer.retry(id, &[0.5, 0.5]).unwrap();
+    }
+    let mut executor = shuffler(Some(2), |_| Ok(vec![1.0; 2]));
+    let ended = optimizer.run_on(&mut executor, &mut UntilNoneFails);
+    assert_eq!(ended, Ok(StopReason::Interrupted));
+    assert_eq!((optimizer.evaluations(), executor.submitted), (4, 4));
 }

@@ -15,6 +15,7 @@ from concurrent.futures import (
     ProcessPoolExecutor,
     ThreadPoolExecutor,
 )
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 from queue import Empty, SimpleQueue
@@ -45,6 +46,7 @@ class _Call:
     x: object
     is_alone: bool = False
     was_refused: bool = False
+    seconds: float = 0.0
     future: Future[object] = field(default_factory=Future)
 
 
@@ -70,8 +72,8 @@ class Dispatcher:
         self._queued.append(_Call(worker, x))
         self._start_queued()
 
-    def poll(self, seconds: float) -> tuple[int, Callable[[], object]] | None:
-        """The worker of a call that has ended, and a function that gives or raises what it did."""
+    def poll(self, seconds: float) -> tuple[int, float, Callable[[], object]] | None:
+        """A call that has ended: its worker, its time, and what gives or raises its result."""
         if self.is_abandoned and self._ended.empty():
             for call in self._out:
                 call.future.cancel()
@@ -79,7 +81,9 @@ class Dispatcher:
         try:
             call = self._ended.get(timeout=seconds)
         except Empty:
-            self._say_if_no_workers()
+            # A cluster that does not answer must not cost the evaluations in flight.
+            with suppress(Exception):
+                self._say_if_no_workers()
             return None
         self._out.remove(call)
         # Dask blames every point that was on a worker when it died, so each gets a turn alone.
@@ -87,7 +91,7 @@ class Dispatcher:
         if is_doubted:
             self._queued.appendleft(_Call(call.worker, call.x, is_alone=True))
         self._start_queued()
-        return None if is_doubted else (call.worker, partial(self._result, call))
+        return None if is_doubted else (call.worker, call.seconds, partial(self._result, call))
 
     def _start_queued(self) -> None:
         while self._queued and not self.is_abandoned:
@@ -96,6 +100,12 @@ class Dispatcher:
             self._start(self._queued.popleft())
 
     def _start(self, call: _Call) -> None:
+        started = time.perf_counter()
+
+        def end(_: Future[object]) -> None:
+            call.seconds = time.perf_counter() - started
+            self._ended.put(call)
+
         try:
             if isinstance(self._executor, ThreadPoolExecutor):
                 call.future = self._executor.submit(self._fn, call.x)
@@ -106,7 +116,7 @@ class Dispatcher:
             call.future.set_exception(error)
         self._is_one_alone = call.is_alone
         self._out.add(call)
-        call.future.add_done_callback(lambda _: self._ended.put(call))
+        call.future.add_done_callback(end)
 
     def _result(self, call: _Call) -> object:
         try:
