@@ -14,8 +14,8 @@ use crate::wording::{counted, listed};
 pub(super) enum Placement {
     /// Each variable's columns: one, or one for each item of a permutation.
     Columns(Vec<std::ops::Range<usize>>),
-    /// These columns hold strings of bits, as jMetal writes them.
-    Bits(std::ops::Range<usize>),
+    /// The first columns, this many, hold strings of bits, as jMetal writes them.
+    Bits(usize),
 }
 
 /// The names of the variables, and then of the results.
@@ -59,7 +59,7 @@ impl Table {
                 .iter()
                 .all(|it| it.value_type() == ValueType::Boolean)
         {
-            Placement::Bits(0..found)
+            Placement::Bits(found)
         } else {
             return Err(TableError(format!(
                 "{}, line {}: it has {columns}{} and no header, but the problem has {}: {wanted}",

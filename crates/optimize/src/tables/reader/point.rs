@@ -1,8 +1,7 @@
 //! One row's cells as the values of a problem's variables.
 
 use std::borrow::Cow;
-use std::iter;
-use std::ops::Range;
+use std::iter::repeat_n;
 
 use emo::{Kind, Problem, ValueType, Variable};
 
@@ -24,6 +23,7 @@ pub(super) fn is_number(variable: &Variable) -> bool {
 }
 
 impl Table {
+    /// The cell of an inactive variable may hold anything.
     pub(super) fn read_point(
         &self,
         row: usize,
@@ -31,41 +31,17 @@ impl Table {
         problem: &Problem,
         placement: &Placement,
     ) -> Result<Point, TableError> {
+        let ranges = match placement {
+            Placement::Columns(ranges) => ranges,
+            Placement::Bits(count) => return self.read_bits(row, &cells[..*count], problem),
+        };
         let mut point = Point::default();
-        match placement {
-            Placement::Bits(range) => {
-                self.read_bits(
-                    row,
-                    &cells[range.clone()],
-                    problem.width(),
-                    &mut point.values,
-                )?;
-                (problem.normalize(&mut point.values)).map_err(|it| self.cell_error(row, 0, it))?;
-            }
-            Placement::Columns(ranges) => {
-                self.read_columns(row, cells, problem, ranges, &mut point)?
-            }
-        }
-        Ok(point)
-    }
-
-    /// The cell of an inactive variable may hold anything.
-    fn read_columns(
-        &self,
-        row: usize,
-        cells: &[Cow<'_, str>],
-        problem: &Problem,
-        ranges: &[Range<usize>],
-        point: &mut Point,
-    ) -> Result<(), TableError> {
         let (places, mut unread) = (|| problem.variables().iter().zip(ranges), Vec::new());
         for (variable, range) in places() {
             let cell = cells[range.clone()].join(" ");
-            match self.read_value((row, range.start), cell, variable, point) {
+            match self.read_value((row, range.start), &cell, variable, &mut point) {
                 Err(error) if variable.is_conditional() => {
-                    point
-                        .values
-                        .extend(iter::repeat_n(f64::NAN, variable.width()));
+                    point.values.extend(repeat_n(f64::NAN, variable.width()));
                     unread.push((variable.name(), error));
                 }
                 read => read?,
@@ -82,7 +58,8 @@ impl Table {
                 )),
                 None => self.cell_error(row, place.map_or(0, |it| it.1.start), error),
             }
-        })
+        })?;
+        Ok(point)
     }
 
     pub(super) fn note_moved(&mut self, moved: &[(usize, usize)]) {
@@ -100,13 +77,12 @@ impl Table {
     fn read_value(
         &self,
         (row, column): (usize, usize),
-        cell: String,
+        cell: &str,
         variable: &Variable,
         point: &mut Point,
     ) -> Result<(), TableError> {
-        let is_empty = cell.is_empty();
         let taken = if is_number(variable) {
-            let mut value = self.number(row, column, &cell)?;
+            let mut value = self.number(row, column, cell)?;
             if let Kind::Real { min, max, .. } = *variable.kind()
                 && let Some(bound) = rounding::bound_behind(value, min, max)
             {
@@ -123,22 +99,12 @@ impl Table {
                 | ValueType::Boolean
                 | ValueType::Permutation(_) => None,
             };
-            cells::parse_value(
-                variable,
-                label.map_or(&*cell, String::as_str),
-                &mut point.values,
-            )
+            let cell = label.map_or(&*cell, String::as_str);
+            cells::parse_value(variable, cell, &mut point.values)
         };
-        taken.map_err(|cause| {
-            self.cell_error(
-                row,
-                column,
-                if is_empty {
-                    "the cell is empty"
-                } else {
-                    &cause
-                },
-            )
+        taken.map_err(|cause| match cell {
+            "" => self.cell_error(row, column, "the cell is empty"),
+            _ => self.cell_error(row, column, cause),
         })
     }
 
@@ -146,15 +112,16 @@ impl Table {
         &self,
         row: usize,
         cells: &[Cow<'_, str>],
-        count: usize,
-        point: &mut Vec<f64>,
-    ) -> Result<(), TableError> {
-        let bits = cells.concat();
+        problem: &Problem,
+    ) -> Result<Point, TableError> {
+        let (bits, count) = (cells.concat(), problem.width());
         if bits.len() != count || bits.contains(|it| it != '0' && it != '1') {
             let cause = format!("the row is not {count} bits, each 0 or 1");
             return Err(self.cell_error(row, 0, cause));
         }
-        point.extend(bits.bytes().map(|bit| f64::from(bit - b'0')));
-        Ok(())
+        let mut point = Point::default();
+        (point.values).extend(bits.bytes().map(|bit| f64::from(bit - b'0')));
+        (problem.normalize(&mut point.values)).map_err(|it| self.cell_error(row, 0, it))?;
+        Ok(point)
     }
 }
