@@ -44,91 +44,66 @@ pub(super) fn leading_comments(
 }
 
 /// Leaves out blank lines and rows of empty cells.
-pub(super) struct RawRows<'a> {
-    text: &'a str,
-    separator: Separator,
-    start: usize,
-    line: usize,
-    is_in_gap: bool,
-}
-
-impl<'a> RawRows<'a> {
-    pub(super) fn new(text: &'a str, separator: Separator) -> Self {
-        Self {
-            text,
-            separator,
-            start: 0,
-            line: 1,
-            is_in_gap: false,
-        }
-    }
-
-    /// What `text` starts with, and its length.
-    fn measure(&self, text: &str) -> (Content, usize) {
-        let line_length = || text.find('\n').map_or(text.len(), |end| end + 1);
-        if self.is_comment(text) {
-            return (Content::Comment, line_length());
-        }
-        if self.is_property(text) {
-            return (Content::Property, line_length());
-        }
-        let mut cells = Cells::new(text, self.separator);
-        let (mut count, mut filled) = (0, 0);
-        for cell in cells.by_ref() {
-            count += 1;
-            if !cell.is_empty() {
-                filled = count;
-            }
-        }
-        let length = text.len() - cells.rest().len();
-        (Content::Cells { count, filled }, length)
-    }
-
-    /// MOEA Framework notes a set's properties as `//NFE=100`. A path such as `//host/a` is a cell.
-    fn is_property(&self, text: &str) -> bool {
-        let Some(rest) = text.strip_prefix("//") else {
-            return false;
+pub(super) fn raw_rows(text: &str, separator: Separator) -> impl Iterator<Item = RawRow> {
+    let (mut start, mut line, mut follows_gap) = (0, 1, false);
+    let all = std::iter::from_fn(move || {
+        let rest = Some(&text[start..]).filter(|it| !it.is_empty())?;
+        let (content, length) = measure(rest, separator);
+        let raw = RawRow {
+            start,
+            line,
+            content,
+            follows_gap,
         };
-        let mut cells = Cells::new(rest.lines().next().unwrap_or_default(), self.separator);
-        let first = cells.next().unwrap_or_default();
-        (first.is_empty() || first.contains('='))
-            && (self.separator == Separator::Spaces || cells.all(|cell| cell.is_empty()))
-    }
-
-    /// A column named `#` and a spreadsheet's `#N/A` are cells.
-    fn is_comment(&self, text: &str) -> bool {
-        if !text.trim_start_matches([' ', '\t']).starts_with('#') {
-            return false;
-        }
-        let mut cells = Cells::new(text.lines().next().unwrap_or_default(), self.separator);
-        let first = cells.next().unwrap_or_default();
-        let is_header = first == "#"
-            && matches!(self.separator, Separator::Comma | Separator::Semicolon)
-            && cells.next().is_some_and(|name| !name.is_empty());
-        !is_header && !is_spreadsheet_error(&first)
-    }
+        start += length;
+        line += rest[..length].bytes().filter(|&it| it == b'\n').count();
+        follows_gap = !matches!(content, Content::Cells { filled: 1.., .. });
+        Some(raw)
+    });
+    all.filter(|raw| !matches!(raw.content, Content::Cells { filled: 0, .. }))
 }
 
-impl Iterator for RawRows<'_> {
-    type Item = RawRow;
-
-    fn next(&mut self) -> Option<RawRow> {
-        while self.start < self.text.len() {
-            let rest = &self.text[self.start..];
-            let (content, length) = self.measure(rest);
-            let raw = RawRow {
-                start: self.start,
-                line: self.line,
-                content,
-                follows_gap: self.is_in_gap,
-            };
-            self.start += length;
-            self.line += rest[..length].bytes().filter(|&it| it == b'\n').count();
-            self.is_in_gap = !matches!(content, Content::Cells { filled: 1.., .. });
-            if !matches!(content, Content::Cells { filled: 0, .. }) {
-                return Some(raw);
-            }
-        }
-        None
+/// What `text` starts with, and its length.
+fn measure(text: &str, separator: Separator) -> (Content, usize) {
+    let line_length = || text.find('\n').map_or(text.len(), |end| end + 1);
+    if is_comment(text, separator) {
+        return (Content::Comment, line_length());
     }
+    if is_property(text, separator) {
+        return (Content::Property, line_length());
+    }
+    let mut cells = Cells::new(text, separator);
+    let (mut count, mut filled) = (0, 0);
+    for cell in cells.by_ref() {
+        count += 1;
+        if !cell.is_empty() {
+            filled = count;
+        }
+    }
+    let length = text.len() - cells.rest().len();
+    (Content::Cells { count, filled }, length)
+}
+
+/// MOEA Framework notes a set's properties as `//NFE=100`. A path such as `//host/a` is a cell.
+fn is_property(text: &str, separator: Separator) -> bool {
+    let Some(rest) = text.strip_prefix("//") else {
+        return false;
+    };
+    let mut cells = Cells::new(rest.lines().next().unwrap_or_default(), separator);
+    let first = cells.next().unwrap_or_default();
+    (first.is_empty() || first.contains('='))
+        && (separator == Separator::Spaces || cells.all(|cell| cell.is_empty()))
+}
+
+/// A column named `#` and a spreadsheet's `#N/A` are cells.
+fn is_comment(text: &str, separator: Separator) -> bool {
+    if !text.trim_start_matches([' ', '\t']).starts_with('#') {
+        return false;
+    }
+    let mut cells = Cells::new(text.lines().next().unwrap_or_default(), separator);
+    let first = cells.next().unwrap_or_default();
+    let is_header = first == "#"
+        && matches!(separator, Separator::Comma | Separator::Semicolon)
+        && cells.next().is_some_and(|name| !name.is_empty());
+    !is_header && !is_spreadsheet_error(&first)
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::column::Column;
 use super::layout::Layout;
 use super::names::folded;
-use super::raw_rows::{Content, RawRow, RawRows};
+use super::raw_rows::{Content, RawRow, raw_rows};
 use super::{Row, Table, TableError, number};
 use crate::tables::cells::Cells;
 use crate::wording::{counted, excerpt};
@@ -14,7 +14,7 @@ impl Table {
     pub(super) fn index_rows(&mut self, layout: &Layout) -> Result<(), TableError> {
         let mut comments = Vec::new();
         let mut follows_property = false;
-        for raw in RawRows::new(&self.text, self.separator) {
+        for raw in raw_rows(&self.text, self.separator) {
             let is_property = matches!(raw.content, Content::Property);
             let ends_empty_set = std::mem::replace(&mut follows_property, is_property);
             match raw.content {

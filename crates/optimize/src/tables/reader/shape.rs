@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::names::folded;
 use super::number;
-use super::raw_rows::{Content, RawRow, RawRows};
+use super::raw_rows::{Content, RawRow, raw_rows};
 use crate::tables::cells::{Cells, Separator, unguarded};
 
 const SAMPLE: usize = 200;
@@ -122,6 +122,6 @@ pub(super) fn shapes(text: &str, separator: Separator, expected: &BTreeSet<Strin
             covered,
         })
     };
-    let raw_rows = RawRows::new(text, separator);
-    raw_rows.filter_map(shape).take(SAMPLE).collect()
+    let rows = raw_rows(text, separator);
+    rows.filter_map(shape).take(SAMPLE).collect()
 }
