@@ -10,7 +10,7 @@ use super::raw_rows::leading_comments;
 use super::roles::Role;
 use crate::wording::counted;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Declaration {
     variables: usize,
     objectives: usize,
@@ -22,34 +22,26 @@ pub(super) struct Declaration {
 impl Declaration {
     /// Reads `# NumberOfObjectives=2`, which was `# Objectives = 2` before MOEA Framework 5.
     pub(super) fn find(text: &str) -> Option<Self> {
-        let (mut variables, mut objectives, mut constraints) = (None, None, None);
-        let mut maximized = BTreeSet::new();
+        let mut found = Self::default();
         for (key, value) in leading_comments(text, 0).filter_map(|it| it.1.split_once('=')) {
             let value = value.trim_matches([' ', '\t', ',', ';']);
-            let count = value.parse::<u32>().ok().map(|it| it as usize);
+            let count = value.parse::<u32>().unwrap_or(0) as usize;
+            let maximizes = value.starts_with("Maximize");
             match key.trim().trim_start_matches("NumberOf") {
-                "Variables" => variables = count,
-                "Objectives" => objectives = count,
-                "Constraints" => constraints = count,
-                key if value.starts_with("Maximize") => maximized.extend(defined_objective(key)),
+                "Variables" => found.variables = count,
+                "Objectives" => found.objectives = count,
+                "Constraints" => found.constraints = count,
+                key if maximizes => found.maximized.extend(defined_objective(key)),
                 _ => {}
             }
         }
-        Some(Self {
-            variables: variables.unwrap_or(0),
-            objectives: objectives.filter(|&count| count > 0)?,
-            constraints: constraints.unwrap_or(0),
-            maximized,
-        })
+        (found.objectives > 0).then_some(found)
     }
 
     /// The counts of variables and of constraints that a row may have: a file may omit either.
     fn forms(&self) -> [(usize, usize); 3] {
-        [
-            (self.variables, self.constraints),
-            (self.variables, 0),
-            (0, 0),
-        ]
+        let (variables, constraints) = (self.variables, self.constraints);
+        [(variables, constraints), (variables, 0), (0, 0)]
     }
 
     pub(super) fn widths(&self) -> [usize; 3] {
@@ -82,8 +74,6 @@ impl Declaration {
 
 /// The number in a key such as `Objective.2.Definition`.
 fn defined_objective(key: &str) -> Option<usize> {
-    let number = key
-        .strip_prefix("Objective.")?
-        .strip_suffix(".Definition")?;
-    number.parse().ok()
+    let rest = key.strip_prefix("Objective.")?;
+    rest.strip_suffix(".Definition")?.parse().ok()
 }
