@@ -105,14 +105,11 @@ fn parse_choice(choices: &[String], cell: &str) -> Result<usize, String> {
     let mut alike = choices.iter().enumerate().filter(|(_, label)| {
         label.trim().to_lowercase() == folded || (value.is_some() && label.parse().ok() == value)
     });
-    match (alike.next(), alike.next()) {
-        (Some((index, _)), None) => Ok(index),
-        _ => Err(format!(
-            "{} is not one of {}",
-            excerpt(cell),
-            listed(choices)
-        )),
+    if let (Some((index, _)), None) = (alike.next(), alike.next()) {
+        return Ok(index);
     }
+    let (cell, choices) = (excerpt(cell), listed(choices));
+    Err(format!("{cell} is not one of {choices}"))
 }
 
 fn parse_permutation(length: usize, cell: &str) -> Result<Vec<f64>, String> {

@@ -95,9 +95,7 @@ impl Table {
         expected: &BTreeSet<String>,
     ) -> Option<usize> {
         let index = Index::new(self);
-        let names = STATUS_NAMES
-            .into_iter()
-            .filter(|&it| !expected.contains(it));
+        let names = STATUS_NAMES.iter().filter(|&&it| !expected.contains(it));
         let mut columns = names.filter_map(|name| index.find(name).ok()?);
         columns.find(|it| self.role(*it) != Role::Variable && fits(*it))
     }
@@ -178,10 +176,9 @@ impl Table {
             return;
         };
         let (count, line) = (counted(failed.len(), "row"), self.rows[first].line);
-        let place = if failed.len() == 1 {
-            "on"
-        } else {
-            "the first on"
+        let place = match failed {
+            [_] => "on",
+            _ => "the first on",
         };
         self.note(format!(
             "passed over {count} of failed or unfinished evaluations, {place} line {line}{ending}"

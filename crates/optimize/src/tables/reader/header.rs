@@ -50,9 +50,8 @@ impl Table {
     }
 
     fn take_declared_roles(&mut self, declaration: &Declaration) -> Result<(), TableError> {
-        let roles = declaration
-            .roles(self.columns.len())
-            .map_err(|cause| self.error(cause))?;
+        let roles = declaration.roles(self.columns.len());
+        let roles = roles.map_err(|cause| self.error(cause))?;
         for (column, role) in self.columns.iter_mut().zip(roles) {
             column.role = role;
         }

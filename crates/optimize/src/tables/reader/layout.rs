@@ -75,9 +75,8 @@ impl Reading {
             *widths.entry(shapes[row].kinds.len()).or_insert(0) += 1;
         }
         let typical = rows.max_by_key(|&row| widths[&shapes[row].kinds.len()])?;
-        let first_row = shapes
-            .iter()
-            .position(|it| it.is_row_like(&shapes[typical]));
+        let is_row = |it: &Shape| it.is_row_like(&shapes[typical]);
+        let first_row = shapes.iter().position(is_row);
 
         // Under a line such as `Results`, `1,5` may be one number or two.
         let first_line = text[shapes[typical].raw.start..].lines().next()?;
@@ -112,9 +111,8 @@ impl Reading {
         let is_title = self.headers.is_empty() && self.lines_of_title(text) > 0;
         let has_rival = self.headers.iter().any(|&it| it != header);
         // Under the wrong separator, one of the rows may look like the header of the rest.
-        let follows_values = self.shapes[..header]
-            .iter()
-            .any(|it| it.has(CellKind::Joined) || it.has_values());
+        let mut above = self.shapes[..header].iter();
+        let follows_values = above.any(|it| it.has(CellKind::Joined) || it.has_values());
         let is_header = !is_title
             && !has_rival
             && !follows_values
@@ -131,10 +129,8 @@ impl Reading {
     fn merit(&self, most_covered: usize) -> (usize, bool, bool, usize) {
         let below = &self.shapes[self.headers.last().map_or(0, |header| header + 1)..];
         let count = |has: fn(&Shape) -> bool| below.iter().filter(|it| has(it)).count();
-        let (with_values, joined) = (
-            count(Shape::has_values),
-            count(|it| it.has(CellKind::Joined)),
-        );
+        let with_values = count(Shape::has_values);
+        let joined = count(|it| it.has(CellKind::Joined));
         let signs = [
             !self.headers.is_empty(),
             self.headers.iter().any(|&it| self.shapes[it].names > 0),
@@ -144,12 +140,8 @@ impl Reading {
         ];
         let signs = signs.into_iter().filter(|&sign| sign).count();
         let splits = self.shapes[self.typical].count > 1;
-        (
-            signs,
-            splits,
-            self.separator != Separator::Spaces,
-            self.covered(),
-        )
+        let is_visible = self.separator != Separator::Spaces;
+        (signs, splits, is_visible, self.covered())
     }
 
     fn layout(&self, text: &str) -> Result<Layout, String> {
@@ -168,9 +160,8 @@ impl Reading {
         let full_header = header.filter(|_| !self.has_row_names);
         let model = full_header.or(self.first_row).unwrap_or(top);
         // Without a header, a separator at the end of a line starts a column only if a row fills it.
-        let alike = self.shapes[top..]
-            .iter()
-            .filter(|it| it.count <= self.shapes[model].count);
+        let below = self.shapes[top..].iter();
+        let alike = below.filter(|it| it.count <= self.shapes[model].count);
         let widest = alike.map(|it| it.kinds.len()).max();
         let title = text[self.shapes[0].raw.start..].lines().next();
         let title = title.filter(|_| top > 0).map(|title| {
@@ -207,10 +198,7 @@ impl Reading {
         let is_title = |it: &Shape| it.names == 0 && !row.has_room_for(it);
         let is_clear = row.raw.follows_gap
             || (!is_unclear && above.iter().all(|it| it.kinds == [CellKind::Text]));
-        if is_clear && above.iter().all(|it| is_title(it) && !it.has_values()) {
-            first_row
-        } else {
-            0
-        }
+        let has_title = is_clear && above.iter().all(|it| is_title(it) && !it.has_values());
+        if has_title { first_row } else { 0 }
     }
 }

@@ -86,13 +86,11 @@ impl Table {
             ("standard input".into(), read.map(|_| bytes))
         } else if path.is_dir() {
             let front = path.join("front.csv");
-            let example = front
-                .is_file()
-                .then(|| format!(", such as {}", front.display()));
-            let (path, example) = (path.display(), example.unwrap_or_default());
-            return Err(TableError(format!(
-                "{path} is a folder; name a table{example}"
-            )));
+            let mut cause = format!("{} is a folder; name a table", path.display());
+            if front.is_file() {
+                cause += &format!(", such as {}", front.display());
+            }
+            return Err(TableError(cause));
         } else {
             (path.display().to_string(), std::fs::read(path))
         };
@@ -166,10 +164,8 @@ impl Table {
 
     /// The rows of each set. Blank lines and comments divide sets. A set may have no rows.
     pub(crate) fn sets(&self) -> impl ExactSizeIterator<Item = std::ops::Range<usize>> {
-        self.set_starts
-            .iter()
-            .enumerate()
-            .map(|(set, &start)| start..self.set_starts.get(set + 1).copied().unwrap_or(self.len()))
+        let end = |set: usize| self.set_starts.get(set + 1).copied().unwrap_or(self.len());
+        (0..self.set_starts.len()).map(move |set| self.set_starts[set]..end(set))
     }
 
     /// What the user should know about how the table was read.

@@ -126,9 +126,8 @@ impl Table {
     /// The names that lead to a column: its own, and `x` for `params_x` if no other has that.
     pub(crate) fn names_of(&self, column: usize) -> Vec<String> {
         let is_its = |name: &&str| self.columns_named(&[name]).is_ok_and(|it| it == [column]);
-        let short = self.columns[column]
-            .short_name()
-            .filter(|it| !it.is_empty());
+        let short = self.columns[column].short_name();
+        let short = short.filter(|it| !it.is_empty());
         let names = [self.name(column)].into_iter().chain(short.filter(is_its));
         names.map(String::from).collect()
     }

@@ -63,11 +63,8 @@ impl Table {
             return self.error("it has no rows of values, only what seems to be a header");
         }
         let cell = excerpt(&self.cells(0).next().unwrap_or_default());
-        self.cell_error(
-            0,
-            0,
-            format!("{cell} is not a number, and no column is numeric"),
-        )
+        let cause = format!("{cell} is not a number, and no column is numeric");
+        self.cell_error(0, 0, cause)
     }
 
     /// The columns that match another table's objectives: by name if all are here, else in order.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use emo::{Problem, ValueType};
+use emo::{Problem, ValueType, Variable};
 
 use super::names::Index;
 use super::roles::Role;
@@ -42,6 +42,7 @@ impl Table {
         let (columns, wanted) = (counted(found, "column"), listed(&names));
         let is_spread = found == problem.width();
         let bits: usize = self.cells(0).take(found).map(|cell| cell.len()).sum();
+        let is_bit = |it: &Variable| it.value_type() == ValueType::Boolean;
         let placement = if found == variables.len() || is_spread {
             let mut ranges = Vec::new();
             let mut start = 0;
@@ -54,11 +55,7 @@ impl Table {
                 start = end;
             }
             Placement::Columns(ranges)
-        } else if bits == variables.len()
-            && variables
-                .iter()
-                .all(|it| it.value_type() == ValueType::Boolean)
-        {
+        } else if bits == variables.len() && variables.iter().all(is_bit) {
             Placement::Bits(found)
         } else {
             return Err(TableError(format!(
@@ -82,9 +79,7 @@ impl Table {
         measured: &BTreeSet<&str>,
     ) -> Result<Option<Vec<usize>>, TableError> {
         let in_order = self.objectives_in_order(problem);
-        let results: Vec<&str> = result_names(problem)
-            .take(required_count(problem))
-            .collect();
+        let results = Vec::from_iter(result_names(problem).take(required_count(problem)));
         let (placed, by_name) = results.split_at(in_order.len());
         let by_name = Vec::from_iter(by_name.iter().copied().filter(|it| measured.contains(it)));
         let index = Index::new(self);
@@ -102,9 +97,7 @@ impl Table {
             return Ok(None);
         }
         // With the variables too, so that no column is read as both `d` and `D`.
-        let wanted: Vec<&str> = variable_names(problem)
-            .chain(by_name.iter().copied())
-            .collect();
+        let wanted = Vec::from_iter(variable_names(problem).chain(by_name.iter().copied()));
         let named = match index.require(&wanted) {
             _ if by_name.is_empty() => Vec::new(),
             Ok(mut all) => all.split_off(problem.variables().len()),
@@ -142,9 +135,8 @@ impl Table {
         let (index, mut columns) = (Index::new(self), Vec::new());
         let mut taken: BTreeSet<usize> = taken.iter().copied().collect();
         for record in (problem.records().iter()).filter(|it| measured.contains(it.name())) {
-            let found = index
-                .find(record.name())?
-                .filter(|_| self.header_line.is_some());
+            let found = index.find(record.name())?;
+            let found = found.filter(|_| self.header_line.is_some());
             columns.push(found.filter(|&column| taken.insert(column)));
         }
         Ok(columns)
@@ -156,18 +148,16 @@ impl Table {
         let columns = self.columns_with(Role::Objective(None));
         let index = Index::new(self);
         let is_named = |name| self.header_line.is_some() && !matches!(index.find(name), Ok(None));
-        let fits = columns
-            .iter()
-            .zip(problem.objectives())
-            .all(|(&column, objective)| {
-                let name = self.columns[column].short_name().unwrap_or_default();
-                // A tool that only minimizes may have negated what the problem maximizes.
-                let goals = [None, Some(objective.goal())].map(Role::Objective);
-                name.bytes().all(|byte| byte.is_ascii_digit())
-                    && goals.contains(&self.role(column))
-                    && !is_named(objective.name())
-                    && variable_names(problem).all(|it| it != self.name(column))
-            });
+        let mut pairs = columns.iter().zip(problem.objectives());
+        let fits = pairs.all(|(&column, objective)| {
+            let name = self.columns[column].short_name().unwrap_or_default();
+            // A tool that only minimizes may have negated what the problem maximizes.
+            let goals = [None, Some(objective.goal())].map(Role::Objective);
+            name.bytes().all(|byte| byte.is_ascii_digit())
+                && goals.contains(&self.role(column))
+                && !is_named(objective.name())
+                && variable_names(problem).all(|it| it != self.name(column))
+        });
         let is_match = fits && columns.len() == problem.objectives().len();
         if is_match { columns } else { Vec::new() }
     }

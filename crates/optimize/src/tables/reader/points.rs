@@ -201,12 +201,10 @@ impl Table {
         let failed = self.failed_rows(objectives, false);
         let read = |&row: &usize| {
             let cells: Vec<_> = self.cells(row).collect();
+            let point = self.read_point(row, &cells, problem, placement).ok()?;
             Some(Row {
                 number: self.rows[row].number,
-                point: self
-                    .read_point(row, &cells, problem, placement)
-                    .ok()?
-                    .values,
+                point: point.values,
                 outcome: match self.is_marked_as_unfinished(row) {
                     true => Outcome::Running,
                     false => Outcome::Failed,

@@ -113,12 +113,8 @@ impl Table {
 
     /// Whether it has columns that only a run's own files have.
     pub(crate) fn seems_of_a_run(&self) -> bool {
-        let is_own = |name| {
-            self.columns_with(Role::Bookkeeping)
-                .iter()
-                .any(|&it| self.name(it) == name)
-        };
-        ["checksum", "violation"].into_iter().any(is_own)
+        let is_own = |it| ["checksum", "violation"].contains(&self.name(it));
+        self.columns_with(Role::Bookkeeping).into_iter().any(is_own)
     }
 
     pub(super) fn take_roles_from_names(&mut self) {
@@ -137,10 +133,8 @@ impl Table {
             }
         }
         let index = Index::new(self);
-        let own = OWN_GROUPS
-            .iter()
-            .filter_map(|names| index.require(names).ok());
-        for column in own.flatten().collect::<Vec<_>>() {
+        let groups = OWN_GROUPS.map(|names| index.require(names).unwrap_or_default());
+        for column in groups.concat() {
             if self.role(column) == Role::Unknown {
                 self.columns[column].role = Role::Bookkeeping;
             }

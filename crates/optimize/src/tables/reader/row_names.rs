@@ -16,11 +16,8 @@ pub(super) fn are_under(header: &Shape, rows: &[Shape], text: &str, separator: S
         return false;
     }
     let line = |shape: &Shape| text[shape.raw.start..].trim_start_matches(' ');
-    let first_cell = |shape: &Shape| {
-        Cells::new(line(shape), separator)
-            .next()
-            .unwrap_or_default()
-    };
+    let cells = |shape: &Shape| Cells::new(line(shape), separator);
+    let first_cell = |shape: &Shape| cells(shape).next().unwrap_or_default();
     if rows.iter().map(first_cell).collect::<BTreeSet<_>>().len() < rows.len() {
         return false;
     }

@@ -67,12 +67,8 @@ impl Table {
         for start in &mut self.set_starts {
             *start -= removed.partition_point(|row| row < start);
         }
-        let mut indices = 0..;
-        self.rows.retain(|_| {
-            indices
-                .next()
-                .is_some_and(|it| removed.binary_search(&it).is_err())
-        });
+        let mut is_kept = (0..).map(|row| removed.binary_search(&row).is_err());
+        self.rows.retain(|_| is_kept.next() == Some(true));
         self.columns.iter_mut().for_each(Column::forget_cells);
         self.observe_columns();
     }
@@ -100,11 +96,8 @@ impl Table {
 
     /// A row whose label starts with `#` must not vanish as a comment.
     fn check_comment(&self, comment: &RawRow) -> Result<(), TableError> {
-        let line = self.text[comment.start..]
-            .lines()
-            .next()
-            .unwrap_or_default();
-        let cells: Vec<_> = Cells::new(line, self.separator).collect();
+        let line = self.text[comment.start..].lines().next();
+        let cells: Vec<_> = Cells::new(line.unwrap_or_default(), self.separator).collect();
         let fits = |(column, cell): (&Column, &Cow<'_, str>)| {
             !column.is_numeric() || number::parse(cell).is_some()
         };
@@ -130,11 +123,8 @@ impl Table {
         let last = self.len() - 1;
         let words = ["total", "grand total", "sum", "mean", "average"];
         let is_total = |cell: &str| words.contains(&folded(cell).trim_end_matches(':'));
-        let total = self
-            .cells(last)
-            .find(|cell| is_total(cell))
-            .map(|cell| excerpt(&cell));
-        if let Some(total) = total {
+        let total = self.cells(last).find(|cell| is_total(cell));
+        if let Some(total) = total.map(|cell| excerpt(&cell)) {
             let line = self.rows[last].line;
             self.note(format!(
                 "line {line} says {total}, but is read as a point like any other"

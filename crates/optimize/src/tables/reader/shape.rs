@@ -78,10 +78,8 @@ impl Shape {
     }
 
     pub(super) fn is_row_like(&self, typical: &Self) -> bool {
-        let matches = self.kinds.len() == typical.kinds.len()
-            && self
-                .above_values(typical)
-                .all(|kind| kind != CellKind::Text);
+        let has_words = self.above_values(typical).any(|it| it == CellKind::Text);
+        let matches = self.kinds.len() == typical.kinds.len() && !has_words;
         self.has_values() && (matches || !self.has(CellKind::Text))
     }
 
@@ -106,12 +104,10 @@ pub(super) fn shapes(text: &str, separator: Separator, expected: &BTreeSet<Strin
         let (mut kinds, mut names, mut covered) = (Vec::new(), 0, 0);
         for cell in cells {
             let kind = CellKind::of(&cell);
-            covered += if kind == CellKind::Value {
-                cell.len()
-            } else {
-                0
-            };
-            names += usize::from(kind != CellKind::Value && is_name(folded(&unguarded(cell))));
+            match kind {
+                CellKind::Value => covered += cell.len(),
+                _ => names += usize::from(is_name(folded(&unguarded(cell)))),
+            }
             kinds.push(kind);
         }
         Some(Shape {
