@@ -112,7 +112,6 @@ impl Optimizer {
     }
 
     /// `x` is the point as it was made, if that is not the candidate's.
-    #[pyo3(signature = (id, results, x))]
     fn tell(
         this: &Bound<'_, Self>,
         id: u64,
@@ -136,7 +135,6 @@ impl Optimizer {
         this.report(id, made.as_deref(), outcome)
     }
 
-    #[pyo3(signature = (id, cause, x))]
     fn tell_failure(
         this: &Bound<'_, Self>,
         id: u64,
@@ -152,7 +150,6 @@ impl Optimizer {
     }
 
     /// As `tell`, in the engine's own values. Without results it is a failure.
-    #[pyo3(signature = (id, point, results))]
     fn tell_values(&mut self, id: u64, point: Vec<f64>, results: Option<Vec<f64>>) -> PyResult<()> {
         let evaluation =
             Evaluation::new(id, &point, results.as_deref().ok_or("it gave no results"));

@@ -97,7 +97,6 @@ impl Problem {
     }
 
     /// The chosen rows, whether they pass, and the reason.
-    #[pyo3(signature = (rows, weights, filters, count))]
     fn pick(
         &self,
         py: Python<'_>,
