@@ -64,9 +64,8 @@ impl Config {
         config: Result<optimize::Config, optimize::Error>,
         wording: Wording,
     ) -> PyResult<Self> {
-        config
-            .map(|config| Self(config, wording))
-            .map_err(|error| by_kind(&error, wording))
+        let config = config.map_err(|error| by_kind(&error, wording))?;
+        Ok(Self(config, wording))
     }
 }
 

@@ -95,10 +95,8 @@ impl Executor for Futures<'_> {
 
     fn submit(&mut self, task: Task) {
         Python::attach(|py| {
-            let (worker, x) = (
-                task.worker(),
-                self.function.argument(py, &Vec::from_iter(task.jobs())),
-            );
+            let worker = task.worker();
+            let x = self.function.argument(py, &Vec::from_iter(task.jobs()));
             match x.and_then(|x| self.dispatcher.call_method1(py, "submit", (worker, x))) {
                 Ok(_) => _ = self.out.insert(worker, task),
                 Err(error) => self.fail(task, self.function.give_up(py, error)),

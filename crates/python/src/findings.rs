@@ -61,10 +61,8 @@ fn archive<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let members = search.archive();
     let fields = columns(py, signature, &members)?;
-    let ids = members
-        .iter()
-        .map(|member| member.id().map_or(-1, |id| id as i64));
-    fields.set_item("id", PyArray1::from_iter(py, ids))?;
+    let id = |member: &Member<'_>| member.id().map_or(-1, |id| id as i64);
+    fields.set_item("id", PyArray1::from_iter(py, members.iter().map(id)))?;
     fields.set_item("thinned", search.archive_thinned())?;
     Ok(fields)
 }

@@ -90,10 +90,8 @@ impl History {
     fn read(py: Python<'_>, folder: PathBuf, problem: &Problem, length: u64) -> PyResult<Self> {
         let (mut rows, problem) = (Rows::default(), &problem.0);
         let add = |id, point: &[f64], outcome: Result<&[f64], &str>, seconds| {
-            rows.add(
-                problem,
-                &Evaluation::new(id, point, outcome).with_seconds(seconds),
-            );
+            let evaluation = Evaluation::new(id, point, outcome);
+            rows.add(problem, &evaluation.with_seconds(seconds));
         };
         (py.detach(|| optimize::internal::read_log(&folder, problem, length, add)))
             .map_err(|error| by_kind(&error, Wording::FILE))?;
@@ -118,10 +116,8 @@ impl History {
         }
         drop(rows);
         let table = PyDict::new(py);
-        table.set_item(
-            "values",
-            PyArray1::<f64>::from_vec(py, values).reshape([self.count, width])?,
-        )?;
+        let values = PyArray1::<f64>::from_vec(py, values);
+        table.set_item("values", values.reshape([self.count, width])?)?;
         table.set_item("causes", causes)?;
         Ok(table)
     }

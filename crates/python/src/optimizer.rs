@@ -100,14 +100,10 @@ impl Optimizer {
     }
 
     fn ask<'py>(this: &Bound<'py, Self>) -> PyResult<Option<(u64, Bound<'py, PyAny>)>> {
-        let Self {
-            state,
-            signature,
-            pending,
-            ..
-        } = &mut *this.try_borrow_mut()?;
-        let job = state.search.ask().map_err(|it| explained(pending, it))?;
-        job.map(|job| Ok((job.id(), signature.point(this.py(), job.variables())?)))
+        let (py, this) = (this.py(), &mut *this.try_borrow_mut()?);
+        let asked = this.state.search.ask();
+        let job = asked.map_err(|it| explained(&this.pending, it))?;
+        job.map(|job| Ok((job.id(), this.signature.point(py, job.variables())?)))
             .transpose()
     }
 
@@ -151,12 +147,9 @@ impl Optimizer {
 
     /// As `tell`, in the engine's own values. Without results it is a failure.
     fn tell_values(&mut self, id: u64, point: Vec<f64>, results: Option<Vec<f64>>) -> PyResult<()> {
-        let evaluation =
-            Evaluation::new(id, &point, results.as_deref().ok_or("it gave no results"));
-        self.state
-            .search
-            .record(&evaluation, &mut ())
-            .map_err(refused)
+        let outcome = results.as_deref().ok_or("it gave no results");
+        let evaluation = Evaluation::new(id, &point, outcome);
+        (self.state.search.record(&evaluation, &mut ())).map_err(refused)
     }
 
     fn result<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
@@ -198,12 +191,10 @@ impl Optimizer {
 
 impl Optimizer {
     fn with(state: State, wanted: Wanted) -> Self {
-        let signature = Signature::of(state.search.problem());
-        let reader = Reader::new(state.search.problem(), wanted);
         Self {
+            signature: Signature::of(state.search.problem()),
+            reader: Reader::new(state.search.problem(), wanted),
             state,
-            signature,
-            reader,
             history: Memory::default(),
             pending: Pending::default(),
         }
@@ -221,9 +212,8 @@ impl Optimizer {
         outcome: Result<&[f64], &str>,
     ) -> PyResult<()> {
         let search = &mut self.state.search;
-        let point = made
-            .unwrap_or(search.job_point(id).map_err(refused)?)
-            .to_vec();
+        let asked = search.job_point(id).map_err(refused)?;
+        let point = made.unwrap_or(asked).to_vec();
         let evaluation = Evaluation::new(id, &point, outcome);
         self.history.add(search.problem(), &evaluation);
         let told = search.record(&evaluation, &mut ());

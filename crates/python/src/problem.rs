@@ -35,10 +35,8 @@ type Column<'a> = (
 impl Problem {
     #[new]
     fn new(saved: &[u8]) -> PyResult<Self> {
-        let problem = ciborium::from_reader(saved);
-        problem
-            .map(Self)
-            .map_err(|_| refused("the result's pickle is damaged"))
+        let problem = ciborium::from_reader(saved).map(Self);
+        problem.map_err(|_| refused("the result's pickle is damaged"))
     }
 
     /// The variables, objectives, constraints and records.
@@ -51,15 +49,9 @@ impl Problem {
                 ValueType::Label(labels) => ("label", labels.to_vec()),
                 ValueType::Permutation(_) => ("permutation", Vec::new()),
             };
-            (
-                it.name(),
-                kind,
-                it.unit(),
-                it.width(),
-                labels,
-                it.is_conditional(),
-                it.has_log_scale(),
-            )
+            let (name, unit, width) = (it.name(), it.unit(), it.width());
+            let (is_conditional, is_log) = (it.is_conditional(), it.has_log_scale());
+            (name, kind, unit, width, labels, is_conditional, is_log)
         });
         let result = |name, kind, unit| (name, kind, unit, 1, Vec::new(), false, false);
         let objectives = self.0.objectives().iter().map(|it| match it.goal() {
@@ -69,11 +61,8 @@ impl Problem {
         let constraints =
             (self.0.constraints().iter()).map(|it| result(it.name(), "constraint", it.unit()));
         let records = (self.0.records().iter()).map(|it| result(it.name(), "record", it.unit()));
-        variables
-            .chain(objectives)
-            .chain(constraints)
-            .chain(records)
-            .collect()
+        let results = objectives.chain(constraints).chain(records);
+        variables.chain(results).collect()
     }
 
     #[getter]
@@ -107,9 +96,8 @@ impl Problem {
     ) -> PyResult<(Vec<usize>, bool, String)> {
         let pick =
             (weights.into_iter()).fold(Pick::new(), |it, (name, weight)| it.weight(name, weight));
-        let pick = count
-            .into_iter()
-            .fold(filters.into_iter().fold(pick, Pick::filter), Pick::count);
+        let pick = filters.into_iter().fold(pick, Pick::filter);
+        let pick = count.into_iter().fold(pick, Pick::count);
         let values = rows.as_slice()?.to_vec();
         let picked = py.detach(|| pick.among_rows(&self.0, &values));
         let picked = picked.map_err(|error| by_kind(&error, Wording::FILE))?;

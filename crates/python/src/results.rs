@@ -139,12 +139,9 @@ impl Reader {
 
     fn mismatch(&self, found: &str) -> String {
         let names = self.wanted.names();
-        let plural = if names.len() == 1 { "" } else { "s" };
-        format!(
-            "expected {} number{plural} ({}), got {found}",
-            names.len(),
-            names.join(", ")
-        )
+        let (count, names) = (names.len(), names.join(", "));
+        let plural = if count == 1 { "" } else { "s" };
+        format!("expected {count} number{plural} ({names}), got {found}")
     }
 }
 
@@ -154,10 +151,9 @@ fn record(name: &str, item: &Bound<'_, PyAny>) -> PyResult<f64> {
     }
     match number(item) {
         Err(cause) if cause.is_instance_of::<PyTypeError>(item.py()) => {
-            Err(PyTypeError::new_err(format!(
-                "the record {name:?} must be a number or None, not {}",
-                shown(item)?
-            )))
+            let found = shown(item)?;
+            let cause = format!("the record {name:?} must be a number or None, not {found}");
+            Err(PyTypeError::new_err(cause))
         }
         read => read,
     }

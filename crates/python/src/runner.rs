@@ -18,7 +18,7 @@ use crate::optimizer::{Optimizer, unmet_constraint};
 use crate::results::Reader;
 use crate::sweep::Sweep;
 use crate::values::Signature;
-use crate::watcher::{Hooks, Watcher};
+use crate::watcher::{Hooks, Watcher, WithoutFolder};
 use crate::wording::Wording;
 
 /// Whatever knows the problem that a function is for.
@@ -83,12 +83,8 @@ impl Runner {
             pending: pending.clone(),
             delay: Arc::default(),
         });
-        let watcher = Arc::new(Watcher::new(
-            hooks,
-            signature,
-            function.clone(),
-            pending.clone(),
-        ));
+        let watcher = Watcher::new(hooks, signature, function.clone(), pending.clone());
+        let watcher = Arc::new(watcher);
         let mut inner = internal::with_host(optimize::Runner::new(), watcher.clone())
             .force(force)
             .retry_failed(retry_failed)
@@ -119,19 +115,18 @@ impl Runner {
         mut optimizer: PyRefMut<'_, Optimizer>,
     ) -> PyResult<&'static str> {
         let function = (self.function.as_ref()).ok_or_else(|| failed("there is no function"))?;
-        let Optimizer {
-            state,
-            reader,
-            history,
-            pending,
-            ..
-        } = &mut *optimizer;
+        let optimizer = &mut *optimizer;
+        let (state, history) = (&mut optimizer.state, &optimizer.history);
         let (futures, batch) = (Futures::of(function), function.batch);
-        let function = &reader.wanted.completing(function);
+        let function = &optimizer.reader.wanted.completing(function);
         // A function that failed too often may have been mended since.
         (state.search.set_stop(state.stop.clone())).map_err(failed)?;
         let search = &mut state.search;
-        let observer = &mut self.watcher.without_folder(search.problem(), history);
+        let observer = &mut WithoutFolder {
+            watcher: &self.watcher,
+            problem: search.problem().clone(),
+            history,
+        };
         let stopped = match (futures, batch) {
             (Some(mut futures), _) => py.detach(|| search.run_on(&mut futures, observer)),
             (None, Some(_)) => py.detach(|| search.run_watched(function, observer)),
@@ -139,7 +134,7 @@ impl Runner {
             (None, None) => search.run_with(function, observer),
         };
         _ = self.watcher.tick(search);
-        self.pending.raise().and(pending.raise())?;
+        self.pending.raise().and(optimizer.pending.raise())?;
         let reason = match stopped {
             Err(emo::Error::AllFailed { stop_reason, .. }) => stop_reason,
             stopped => stopped.map_err(failed)?,
@@ -192,9 +187,8 @@ impl Runner {
     }
 
     fn relaunch(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
-        let wording = Wording::Sweep {
-            has_function: self.function.is_some(),
-        };
+        let has_function = self.function.is_some();
+        let wording = Wording::Sweep { has_function };
         self.detached(py, wording, |runner| runner.relaunch(folder, &[]))
     }
 

@@ -59,19 +59,6 @@ impl Watcher {
         }
     }
 
-    /// The observer of a run that has no log, and keeps its evaluations in `history`.
-    pub(crate) fn without_folder<'a>(
-        &'a self,
-        problem: &Problem,
-        history: &'a Memory,
-    ) -> impl Observer + Send + use<'a> {
-        WithoutFolder {
-            watcher: self,
-            problem: problem.clone(),
-            history,
-        }
-    }
-
     /// `add` says where the run's evaluations are.
     #[inline]
     fn call_back(
@@ -137,10 +124,11 @@ impl Host for Watcher {
     }
 }
 
-struct WithoutFolder<'a> {
-    watcher: &'a Watcher,
-    problem: Problem,
-    history: &'a Memory,
+/// The observer of a run that has no log, and keeps its evaluations in `history`.
+pub(crate) struct WithoutFolder<'a> {
+    pub(crate) watcher: &'a Watcher,
+    pub(crate) problem: Problem,
+    pub(crate) history: &'a Memory,
 }
 
 impl Observer for WithoutFolder<'_> {
