@@ -33,15 +33,10 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         return sweep::check(runner, document)?.map_or(Ok(()), |config| trial(runner, &config));
     }
     let config = runner.config(&document)?;
-    config
-        .search_warnings()
-        .iter()
-        .for_each(|it| runner.warn(it));
-    print(&format!(
-        "{} is valid\n{}",
-        arguments.config.display(),
-        outline(&config)
-    ))?;
+    let warnings = config.search_warnings();
+    warnings.iter().for_each(|it| runner.warn(it));
+    let path = arguments.config.display();
+    print(&format!("{path} is valid\n{}", outline(&config)))?;
     config.start_notes().for_each(|note| runner.note(note));
     config.doubt_of_start().inspect(|it| runner.warn(it));
     trial(runner, &config)
@@ -139,12 +134,11 @@ fn spelled_point(problem: &Problem, point: &[f64]) -> String {
     shortened(cells::values(problem, point).map(|(variable, values)| {
         let mut text = format!("{} = ", variable.name());
         cells::push_value(&mut text, variable, values);
-        let note = if variable.is_active(point) {
-            ""
-        } else {
-            " (inactive)"
-        };
-        with_unit(text, variable.unit()) + note
+        let text = with_unit(text, variable.unit());
+        match variable.is_active(point) {
+            true => text,
+            false => text + " (inactive)",
+        }
     }))
 }
 

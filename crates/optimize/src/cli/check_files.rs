@@ -22,11 +22,8 @@ fn template(filled: Filled<'_>) -> String {
     let text = filled.text.trim_start_matches('\u{feff}');
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let count = text.lines().count();
-    let mut shown = format!(
-        "file     {}, from {}",
-        filled.target.display(),
-        filled.source
-    );
+    let (target, source) = (filled.target.display(), &filled.source);
+    let mut shown = format!("file     {target}, from {source}");
     if count > MOST_LINES {
         let filled = counted(filled.filled_lines.len(), "line");
         shown += &format!(": {filled} of {count} had a placeholder");

@@ -47,9 +47,8 @@ impl Arguments {
     }
 
     pub(super) fn open(&self, runner: &Runner) -> Result<(Table, Origin), Error> {
-        let lists = [&self.columns, &self.maximize, &self.minimize]
-            .into_iter()
-            .flatten();
+        let options = [&self.columns, &self.maximize, &self.minimize];
+        let lists = options.into_iter().flatten();
         let named = lists.flat_map(|list| list.split(',').chain([list.as_str()]));
         let mut table = Table::read(&self.points, &named.collect::<Vec<_>>())?;
         let origin = Origin::find(runner, &self.points, &mut table);

@@ -61,10 +61,8 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
                     let job = Job::new(FIRST_ID + row as u64 + 1, worker, point);
                     let outcome = evaluate(config, evaluating, &job);
                     scratch.tidy(job.id(), outcome.is_err());
-                    is_over.fetch_or(
-                        outcome.as_ref().is_err_and(Failure::is_fatal),
-                        Ordering::Relaxed,
-                    );
+                    let is_fatal = outcome.as_ref().is_err_and(Failure::is_fatal);
+                    is_over.fetch_or(is_fatal, Ordering::Relaxed);
                     if sender.send((row, outcome)).is_err() {
                         break;
                     }

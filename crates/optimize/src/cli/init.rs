@@ -54,12 +54,8 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         None => name.into(),
     };
     // Python's installers for Windows give no `python3`.
-    let python = if cfg!(windows) {
-        "\"python\""
-    } else {
-        "\"python3\""
-    };
-    let text = text.replace("\"python3\"", python);
+    let python = if cfg!(windows) { "python" } else { "python3" };
+    let text = text.replace("\"python3\"", &format!("\"{python}\""));
     let mut files = vec![(config.clone(), &*text)];
     let beside: &[_] = match arguments.kind {
         Kind::Program => &[("model.py", include_str!("starters/model.py"))],
@@ -83,11 +79,9 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
             .map_err(|cause| Error::writing(&path, cause))?;
         runner.note(format!("wrote {}", path.display()));
     }
-    runner.note(format!(
-        "to run it: {} {}",
-        console::command_name(),
-        shell::word(&config.to_string_lossy())
-    ));
+    let path = config.to_string_lossy();
+    let (command, path) = (console::command_name(), shell::word(&path));
+    runner.note(format!("to run it: {command} {path}"));
     Ok(())
 }
 

@@ -164,30 +164,23 @@ pub(crate) fn main(mut runner: Runner) -> ExitCode {
 
 /// Exits on a first word that is neither a command nor a file, which clap would take for a config.
 fn refuse_misspelled_command() {
-    let word = std::env::args_os()
-        .nth(1)
-        .and_then(|word| word.into_string().ok());
+    let word = std::env::args_os().nth(1);
+    let word = word.and_then(|word| word.into_string().ok());
     let is_bare =
         |word: &String| word.chars().all(char::is_alphabetic) && !Path::new(word).exists();
     let mut command = Arguments::command();
     command.build();
-    let names: Vec<_> = command
-        .get_subcommands()
-        .map(clap::Command::get_name)
-        .collect();
+    let names = Vec::from_iter(command.get_subcommands().map(clap::Command::get_name));
     if let Some(word) = word.filter(|word| is_bare(word) && !names.contains(&word.as_str())) {
         let hint = if word == "run" {
             Some("; to run a config, give its file alone".to_owned())
         } else {
             nearest(&word, &names).map(|name| format!("; did you mean `{name}`?"))
         };
-        let message = format!(
-            "`{word}` is neither a command nor a config file{}",
-            hint.unwrap_or_default()
-        );
-        command
-            .error(clap::error::ErrorKind::InvalidSubcommand, message)
-            .exit();
+        let hint = hint.unwrap_or_default();
+        let message = format!("`{word}` is neither a command nor a config file{hint}");
+        let kind = clap::error::ErrorKind::InvalidSubcommand;
+        command.error(kind, message).exit();
     }
 }
 

@@ -54,10 +54,8 @@ fn weights(lists: &[String], read: &Objectives) -> Result<Vec<(String, f64)>, Er
         let own = column(name).map_or(name, |it| read.table.name(it));
         Ok((own.to_owned(), weight))
     };
-    name_list::items(lists, is_known)
-        .iter()
-        .map(weight)
-        .collect()
+    let items = name_list::items(lists, is_known);
+    items.iter().map(weight).collect()
 }
 
 pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
@@ -114,13 +112,9 @@ fn of_folder(runner: &Runner, folder: &Path) -> Result<(Table, Origin), Error> {
     if !folder.join(folder::CONFIG).exists() {
         folder::require_run(folder)?;
     }
-    let config = runner
-        .load_to_read(&folder.join(folder::CONFIG), &[])
-        .map_err(|it| {
-            it.then_text(
-                "\nwithout its config, name the run's archive.csv, with --columns and --maximize",
-            )
-        })?;
+    let advice = "\nwithout its config, name the run's archive.csv, with --columns and --maximize";
+    let config = runner.load_to_read(&folder.join(folder::CONFIG), &[]);
+    let config = config.map_err(|it| it.then_text(advice))?;
     let mut table = run::best_designs(runner, &config, folder)?;
     table.take_roles_from(config.problem())?;
     Ok((table, Origin::of_run(folder, config.problem())))
