@@ -97,9 +97,8 @@ fn feasibility(
     objectives: &[usize],
     origin: &Origin,
 ) -> Result<Vec<bool>, Error> {
-    let violation = table
-        .violation_column()
-        .filter(|it| !objectives.contains(it));
+    let violation = table.violation_column();
+    let violation = violation.filter(|it| !objectives.contains(it));
     if origin.problem().is_none() && violation.is_none() {
         origin.mention_constraints(runner, table, objectives);
         return Ok(vec![true; table.len()]);

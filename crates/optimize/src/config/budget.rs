@@ -13,11 +13,9 @@ pub(super) fn eaten_by_first_population(
     population: u64,
     start: Option<&Start>,
 ) -> Option<Error> {
-    let rows = start.into_iter().flat_map(|start| start.points.iter());
-    let (evaluated, to_evaluate) = rows.fold((0, 0), |(evaluated, to_evaluate), row| match row.1 {
-        Some(_) => (evaluated + 1, to_evaluate),
-        None => (evaluated, to_evaluate + 1),
-    });
+    let rows = || start.into_iter().flat_map(|start| start.points.iter());
+    let to_evaluate = rows().filter(|row| row.1.is_none()).count() as u64;
+    let evaluated = rows().count() as u64 - to_evaluate;
     // No search is expected of a tiny budget, or of one that only covers the starting points.
     if budget <= TRIAL.max(to_evaluate) || budget > population.saturating_sub(evaluated) {
         return None;

@@ -58,26 +58,17 @@ impl Document {
     /// Parses `text` as if it stood in a file at `path`.
     pub(crate) fn parse(text: &str, path: &Path) -> Result<Self, Error> {
         check_size(text.len(), path)?;
-        let text = text
-            .trim_start_matches('\u{feff}')
-            .replace("\r\n", "\n")
-            .replace('\r', "\n");
-        let file = Place::file(&path.display().to_string(), &text);
-        let table = DeTable::parse(&text).map_err(|error| syntax::error(&file, &text, &error))?;
+        let text = text.trim_start_matches('\u{feff}');
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let place = Place::file(&path.display().to_string(), &text);
+        let table = DeTable::parse(&text).map_err(|error| syntax::error(&place, &text, &error))?;
         let key = Arc::from("");
-        let value = convert_table(table.get_ref(), &key, &file, 0)?;
+        let value = convert_table(table.get_ref(), &key, &place, 0)?;
+        let name = path.file_stem().unwrap_or_default();
         Ok(Self {
-            root: Node {
-                value,
-                place: file,
-                key,
-            },
+            root: Node { value, place, key },
             folder: atomic_file::folder_of(path).to_owned(),
-            name: path
-                .file_stem()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned(),
+            name: name.to_string_lossy().into_owned(),
         })
     }
 
@@ -174,11 +165,12 @@ fn first_beyond_ascii(node: &Node) -> Option<&Place> {
     match &node.value {
         Value::Text(text) if !text.is_ascii() => Some(&node.place),
         Value::List(items) => items.iter().find_map(first_beyond_ascii),
-        Value::Table(entries) => entries.iter().find_map(|entry| {
-            (!entry.name.is_ascii())
-                .then_some(&entry.place)
-                .or_else(|| first_beyond_ascii(&entry.node))
-        }),
+        Value::Table(entries) => entries
+            .iter()
+            .find_map(|entry| match entry.name.is_ascii() {
+                true => first_beyond_ascii(&entry.node),
+                false => Some(&entry.place),
+            }),
         _ => None,
     }
 }
@@ -254,18 +246,13 @@ fn convert(
             return Err(place.key_error(key, "cannot be a date or time; put text in quotes"));
         }
         DeValue::Array(items) => {
-            let items = items
-                .iter()
-                .map(|item| convert(item, key, source, depth + 1));
-            Value::List(items.collect::<Result<_, _>>()?)
+            let inner = |item| convert(item, key, source, depth + 1);
+            Value::List(items.iter().map(inner).collect::<Result<_, _>>()?)
         }
         DeValue::Table(table) => convert_table(table, key, source, depth)?,
     };
-    Ok(Node {
-        value,
-        place,
-        key: Arc::clone(key),
-    })
+    let key = Arc::clone(key);
+    Ok(Node { value, place, key })
 }
 
 fn convert_table(

@@ -16,10 +16,8 @@ impl Config {
         self.sources()
             .inspect(|it| it.recall_outputs(&earlier.checksums()));
         let now = self.identity();
-        let changes = earlier
-            .differing(&now)
-            .filter(|it| self.is_of_evaluator(it));
-        let first = Change::likeliest_cause(changes);
+        let changes = earlier.differing(&now);
+        let first = Change::likeliest_cause(changes.filter(|it| self.is_of_evaluator(it)));
         let described = |change: Change| match change.key.strip_prefix(CHECKSUM_OF) {
             Some(name) => format!("{name} has changed"),
             None => change.to_string(),
@@ -56,14 +54,11 @@ impl Config {
 
     fn conditions_use_a_let(&self) -> bool {
         let tables = self.value("variable").and_then(toml::Value::as_array);
-        let conditions = tables
-            .into_iter()
-            .flatten()
-            .filter_map(|it| it.get("when")?.as_str());
+        let tables = tables.into_iter().flatten();
+        let conditions = tables.filter_map(|it| it.get("when")?.as_str());
         let is_gap = |it: char| !it.is_alphanumeric() && it != '_';
-        conditions
-            .flat_map(|it| it.split(is_gap))
-            .any(|name| self.value(&format!("let.{name}")).is_some())
+        let mut names = conditions.flat_map(|it| it.split(is_gap));
+        names.any(|name| self.value(&format!("let.{name}")).is_some())
     }
 
     /// Says which measured result is now read in another way. A result may have moved to another
@@ -73,9 +68,8 @@ impl Config {
             let mut keys = RESULT_TABLES.iter().map(|it| format!("{it}.{name}.{key}"));
             keys.find_map(|key| identity.get(&key).map(str::to_owned))
         };
-        let order = RESULT_TABLES
-            .map(|it| earlier.get(it).unwrap_or(""))
-            .concat();
+        let lists = RESULT_TABLES.map(|it| earlier.get(it).unwrap_or(""));
+        let order = lists.concat();
         let measured =
             cells::result_names(self.problem()).filter(|it| value(now, it, "formula").is_none());
         let mut last_place = 0;

@@ -39,11 +39,9 @@ pub(super) fn read(
         add_templates(table, &mut inputs, problem, directory)?;
         section.fill("templates", table.to_toml());
     }
-    let readings = results
-        .iter()
-        .map(|(name, table)| reading(name, table, &inputs));
+    let read = |&(name, table)| reading(name, table, &inputs);
     Ok(Files {
-        readings: readings.collect::<Result<_, _>>()?,
+        readings: results.iter().map(read).collect::<Result<_, _>>()?,
         keep: section.read(&keys::KEEP)?,
         fail_pattern: fail_pattern(section)?,
         inputs,
@@ -121,11 +119,9 @@ fn reading(name: &str, table: &Node, inputs: &Inputs) -> Result<Reading, Error> 
 }
 
 fn result_file(node: &Node, inputs: &Inputs) -> Result<InnerPath, Error> {
-    let file = InnerPath::new(node.text()?).map_err(|fault| {
-        node.key_error(format!(
-            "{fault}; results are read inside the evaluation's folder"
-        ))
-    })?;
+    let rule = "results are read inside the evaluation's folder";
+    let refusal = |fault| node.key_error(format!("{fault}; {rule}"));
+    let file = InnerPath::new(node.text()?).map_err(refusal)?;
     if inputs.copies(&file) {
         return Err(node.error(format!(
             "{file} is among the files of problem.copy, so an old result in it could pass for a \
@@ -170,10 +166,8 @@ pub(super) fn warn_of_placeholders(
             listed(&unseen)
         )));
     }
-    let rounded: BTreeSet<_> = command
-        .templates()
-        .flat_map(|it| it.coarsely_rounded(problem))
-        .collect();
+    let templates = command.templates();
+    let rounded = BTreeSet::from_iter(templates.flat_map(|it| it.coarsely_rounded(problem)));
     if !rounded.is_empty() {
         section.warn(node.error(format!(
             "a format rounds {} by more than a thousandth of its range, so the tables would show \

@@ -32,11 +32,7 @@ pub(super) fn read(parts: &Parts<'_>, top: &mut Section<'_>) -> Result<(Problem,
     let texts = Texts {
         lets: &Vec::from_iter(lets.iter().map(|(name, it)| (*name, &*it.text))),
         results: &Vec::from_iter(results.iter().map(|it| Some(&*it.as_ref()?.text))),
-        conditions: &Vec::from_iter(
-            conditions
-                .iter()
-                .map(|(own, it)| ((*own).clone(), &*it.text)),
-        ),
+        conditions: &Vec::from_iter(conditions.iter().map(|it| (it.0.clone(), &*it.1.text))),
     };
     let (formulas, before) = Formulas::compile(&parts.problem, texts).map_err(|error| {
         let Spelled { node, text } = match error.origin {
@@ -80,9 +76,10 @@ fn unguarded_constraints(
     let mut warnings = Vec::new();
     for (result, constraint, node) in constraints {
         let (conditions, table) = (&unguarded[result], parts.results[result]);
-        let limit = ["equals", "min", "max"]
-            .into_iter()
-            .find_map(|it| table.get(it));
+        let limit = table
+            .get("equals")
+            .or(table.get("min"))
+            .or(table.get("max"));
         let Some(limit) = limit.filter(|_| !conditions.is_empty()) else {
             continue;
         };
@@ -93,15 +90,13 @@ fn unguarded_constraints(
         };
         let (formula, limit) = (text_or_number(node)?, text_or_number(limit)?);
         let guarded = toml::Value::from(format!("if({guard}, {}, {limit})", formula.trim()));
-        let used = conditions
-            .iter()
-            .map(|&it| &variables[parts.conditions[it].0.clone()]);
+        let governed = |&it: &usize| &variables[parts.conditions[it].0.clone()];
         warnings.push(node.error(format!(
             "the constraint {} uses {} even where a `when` makes it inactive, and may then rule \
              out a valid design\nif the rule is only for designs that have it, write: formula = \
              {guarded}\notherwise put such an `if` around just that term",
             excerpt(constraint.name()),
-            listed(used.flatten().map(Variable::name)),
+            listed(conditions.iter().flat_map(governed).map(Variable::name)),
         )));
     }
     Ok(warnings)
@@ -126,10 +121,8 @@ fn with_code(parts: &Parts<'_>, before: &BeforeEvaluation) -> Result<Problem, Er
             *variable = variable.clone().when(move |point| condition.holds(point));
         }
     }
-    let constraints = problem
-        .constraints()
-        .iter()
-        .zip(before.constraints.iter().cloned());
+    let formulas = before.constraints.iter().cloned();
+    let constraints = problem.constraints().iter().zip(formulas);
     let constraints = constraints.map(|(constraint, formula)| {
         with(constraint.clone(), formula, |constraint, formula| {
             constraint.checked_first(move |point| formula.value(point))

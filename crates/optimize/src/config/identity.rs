@@ -64,10 +64,7 @@ impl Identity {
                 }
             }
             Value::Array(tables) if tables.iter().all(Value::is_table) => {
-                let names: Vec<_> = tables
-                    .iter()
-                    .filter_map(|table| table.get("name")?.as_str())
-                    .collect();
+                let names = Vec::from_iter(tables.iter().filter_map(|it| it.get("name")?.as_str()));
                 for (name, table) in names.iter().zip(tables) {
                     self.add(format!("{key}.{name}"), table);
                 }

@@ -43,11 +43,8 @@ pub(super) fn check(node: &Node, table: &str) -> Result<(), Error> {
             // A single value is no misspelled table: `evaluations = 500` means `stop.evaluations`,
             // not `[evaluation]`.
             let is_single = entry.node.entries().is_err() && entry.node.list().is_err();
-            let near: &[_] = if table.is_empty() && is_single {
-                &[]
-            } else {
-                &known
-            };
+            let is_stray = table.is_empty() && is_single;
+            let near: &[_] = if is_stray { &[] } else { &known };
             return Err(entry.unknown(elsewhere(&entry.name, near), &known));
         }
     }

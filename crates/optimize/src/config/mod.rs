@@ -165,18 +165,16 @@ impl Config {
         let root = &document.root;
         let mut top = Section::open(Some(root), "")?;
         if let Some(sweep) = top.get("sweep") {
-            return Err(sweep
-                .place
-                .shown_under(Error::opening(Phrase::UnexpectedSweep)));
+            let error = Error::opening(Phrase::UnexpectedSweep);
+            return Err(sweep.place.shown_under(error));
         }
         let open = |name| Section::open(root.get(name), name);
         let (mut algorithm, mut stop) = (open("algorithm")?, open("stop")?);
         let (mut evaluation, mut output) = (open("evaluation")?, open("output")?);
 
         let seed = top.read(&keys::SEED)?;
-        let timeout = evaluation
-            .optional(&keys::TIMEOUT)?
-            .map(Duration::from_secs_f64);
+        let seconds = evaluation.optional(&keys::TIMEOUT)?;
+        let timeout = seconds.map(Duration::from_secs_f64);
         let (problem, source) = problem::read(document, &mut top, registry, timeout)?;
         let settings = Settings::default().seed(seed);
         let (settings, search) = search::algorithm(&mut algorithm, settings, &problem)?;
@@ -356,12 +354,9 @@ fn refused_setting(root: &Node, error: &emo::Error) -> Error {
     };
     // The optimizer's settings are one flat list, which a config divides between two tables.
     let keys = ["algorithm", "evaluation"].map(|table| format!("{table}.{name}"));
-    let key = keys
-        .iter()
-        .find(|key| lookup::row(key).is_some())
-        .map_or(*name, String::as_str);
-    let node = key
-        .split('.')
-        .fold(root, |node, part| node.get(part).unwrap_or(node));
+    let key = keys.iter().find(|key| lookup::row(key).is_some());
+    let key = key.map_or(*name, String::as_str);
+    let parts = key.split('.');
+    let node = parts.fold(root, |node, part| node.get(part).unwrap_or(node));
     node.place.key_error(key, message)
 }

@@ -22,9 +22,8 @@ impl<'a> Named<'a> {
     }
 
     pub(super) fn required(&mut self, key: &str) -> Result<&'a Node, Error> {
-        self.section
-            .get(key)
-            .ok_or_else(|| self.lacks(&format!("`{key}`")))
+        let node = self.section.get(key);
+        node.ok_or_else(|| self.lacks(&format!("`{key}`")))
     }
 
     pub(super) fn required_value<T: Readable>(&mut self, key: &Key<T>) -> Result<T::Value, Error> {
@@ -61,18 +60,13 @@ pub(super) fn each_table<'a>(
     let Some(list) = root.get(noun) else {
         return Ok(&[]);
     };
-    let tables = list.list().map_err(|_| {
-        list.error(format!(
-            "each {noun} is a table under [[{noun}]], in double brackets"
-        ))
-    })?;
+    let rule = format!("each {noun} is a table under [[{noun}]], in double brackets");
+    let tables = list.list().map_err(|_| list.error(rule))?;
     let mut sections = Vec::new();
     for table in tables {
         let mut section = Section::open(Some(table), noun)?;
-        let name = section
-            .get("name")
-            .ok_or_else(|| table.error(format!("this {noun} needs a `name`")))?;
-        let name = read_name(name)?;
+        let unnamed = || table.error(format!("this {noun} needs a `name`"));
+        let name = read_name(section.get("name").ok_or_else(unnamed)?)?;
         section.fill("name", name);
         let mut part = Named {
             table,

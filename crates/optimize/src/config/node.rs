@@ -53,10 +53,9 @@ impl Node {
     pub(crate) fn must_be(&self, allowed: impl Display) -> Error {
         let is_quoted = matches!(&self.value, Value::Text(text)
             if text.parse().is_ok_and(f64::is_finite) || text.parse::<bool>().is_ok());
-        let hint = if is_quoted {
-            "; quotes make it text"
-        } else {
-            ""
+        let hint = match is_quoted {
+            true => "; quotes make it text",
+            false => "",
         };
         self.key_error(format!("must be {allowed}, not {}{hint}", self.brief()))
     }
@@ -108,17 +107,15 @@ impl Node {
 
     pub(crate) fn count(&self, allowed: RangeInclusive<u64>) -> Result<u64, Error> {
         let count = self.whole().and_then(|whole| u64::try_from(whole).ok());
-        count
-            .filter(|count| allowed.contains(count))
-            .ok_or_else(|| {
-                let (least, most) = allowed.into_inner();
-                let huge = matches!(self.value, Value::Float(value) if value >= most as f64);
-                if most < LARGEST_COUNT || huge {
-                    self.must_be(format!("a whole number from {least} to {most}"))
-                } else {
-                    self.must_be(format!("a whole number of at least {least}"))
-                }
-            })
+        if let Some(count) = count.filter(|count| allowed.contains(count)) {
+            return Ok(count);
+        }
+        let (least, most) = allowed.into_inner();
+        let huge = matches!(self.value, Value::Float(value) if value >= most as f64);
+        Err(self.must_be(match most < LARGEST_COUNT || huge {
+            true => format!("a whole number from {least} to {most}"),
+            false => format!("a whole number of at least {least}"),
+        }))
     }
 
     pub(crate) fn list(&self) -> Result<&[Node], Error> {
@@ -196,13 +193,13 @@ impl Entry {
         let error = Error::input("unknown key `").then(Phrase::Key(self.node.key.to_string()));
         let error = match (elsewhere, nearest(&self.name, known)) {
             (Some(key), _) => {
-                let error = error.then_text("`; did you mean `");
-                error
-                    .then(Phrase::Key(key.into()))
-                    .then_text(match key.contains('.') {
-                        true => "`?",
-                        false => "` at the top, above the first table?",
-                    })
+                let error = error
+                    .then_text("`; did you mean `")
+                    .then(Phrase::Key(key.into()));
+                error.then_text(match key.contains('.') {
+                    true => "`?",
+                    false => "` at the top, above the first table?",
+                })
             }
             (None, Some(near)) => error.then_text(format!("`; did you mean `{near}`?")),
             (None, None) => error.then_text("`"),

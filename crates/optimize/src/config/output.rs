@@ -68,10 +68,8 @@ fn raw_scoring(
     let values = node.list().ok().filter(|values| values.len() == objectives);
     let allowed = format!("a list of {objectives} numbers, one for each objective");
     let values = values.ok_or_else(|| node.must_be(allowed))?;
-    let reference: Vec<f64> = values
-        .iter()
-        .map(|it| it.number())
-        .collect::<Result<_, _>>()?;
+    let numbers = values.iter().map(|it| it.number());
+    let reference: Vec<f64> = numbers.collect::<Result<_, _>>()?;
     let scoring = Scoring::raw(&problem.goals(), &reference).map_err(|error| node.error(error))?;
     section.fill("reference", reference);
     Ok(Some(Arc::new(scoring)))
@@ -82,17 +80,9 @@ fn raw_scoring(
 pub(super) fn shared_scoring(benchmark: &Benchmark) -> Arc<Scoring> {
     type Key = (String, usize, usize);
     static MADE: Mutex<BTreeMap<Key, Arc<OnceLock<Arc<Scoring>>>>> = Mutex::new(BTreeMap::new());
-    let problem = benchmark.problem();
-    let key = (
-        benchmark.name().to_owned(),
-        problem.width(),
-        problem.objectives().len(),
-    );
-    let slot = Arc::clone(
-        MADE.lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .entry(key)
-            .or_default(),
-    );
+    let (name, problem) = (benchmark.name().to_owned(), benchmark.problem());
+    let key = (name, problem.width(), problem.objectives().len());
+    let made = || MADE.lock().unwrap_or_else(PoisonError::into_inner);
+    let slot = Arc::clone(made().entry(key).or_default());
     Arc::clone(slot.get_or_init(|| Arc::new(benchmark.scoring())))
 }

@@ -34,11 +34,8 @@ pub(super) fn read<'a>(root: &'a Node, top: &mut Section<'_>) -> Result<Parts<'a
         Ok(())
     })?;
     let record_tables = each_table(root, top, "record", |part| {
-        records.push(with(
-            Record::new(part.name),
-            part.unit()?,
-            Record::with_unit,
-        ));
+        let record = Record::new(part.name);
+        records.push(with(record, part.unit()?, Record::with_unit));
         Ok(())
     })?;
     let problem = Problem::new(variables.list, objectives, constraints);
@@ -74,15 +71,10 @@ pub(super) fn with<T, V>(part: T, value: Option<V>, set: impl FnOnce(T, V) -> T)
 
 /// The value in `table` that `--set` changed, or that `error` speaks of first, or else the name.
 fn blamed<'a>(table: &'a Node, error: &emo::Error) -> &'a Node {
-    let mut values = table
-        .entries()
-        .unwrap_or_default()
-        .iter()
-        .map(|entry| &entry.node);
-    if let Some(changed) =
-        values.find(|node| node.place.is_argument() && table.get("name").is_some())
-    {
-        return changed;
+    let entries = table.entries().unwrap_or_default();
+    let changed = entries.iter().find(|it| it.node.place.is_argument());
+    if let Some(changed) = changed.filter(|_| table.get("name").is_some()) {
+        return &changed.node;
     }
     let message = error.to_string();
     let fault = message.rsplit('`').next().unwrap_or_default();

@@ -51,16 +51,11 @@ impl Place {
         let (Source::File { text, .. }, Some(span)) = (&*self.source, &self.span) else {
             return self.clone();
         };
-        match text
-            .get(span.clone())
-            .and_then(|spelled| spelled.find(value))
-        {
-            Some(offset) => {
-                let start = span.start + offset;
-                self.at(start + within.start..start + within.end)
-            }
-            None => self.clone(),
-        }
+        let Some(offset) = text.get(span.clone()).and_then(|it| it.find(value)) else {
+            return self.clone();
+        };
+        let start = span.start + offset;
+        self.at(start + within.start..start + within.end)
     }
 
     pub(crate) fn is_argument(&self) -> bool {

@@ -81,16 +81,13 @@ fn named(
 ) -> Result<(Problem, Source), Error> {
     let name = node.text()?.trim();
     if let Some(registered) = registry.problem(name) {
-        section.refuse(
-            &["variables", "objectives"],
-            format!("on `{name}`, whose size is fixed"),
-        )?;
+        let reason = format!("on `{name}`, whose size is fixed");
+        section.refuse(&["variables", "objectives"], reason)?;
         let problem = &registered.problem;
         for column in cells::variable_names(problem).chain(cells::result_names(problem)) {
             if let Some(fault) = names::name_fault(column) {
-                return Err(node.error(format!(
-                    "in the problem `{name}`, the name {column:?} {fault}"
-                )));
+                let fault = format!("in the problem `{name}`, the name {column:?} {fault}");
+                return Err(node.error(fault));
             }
         }
         section.fill("name", registered.name.as_str());
@@ -150,9 +147,8 @@ fn own(
             _ => false,
         };
         if !is_packed {
-            return Err(
-                node.key_error("has no effect without a program whose protocol is \"lines\"")
-            );
+            let fault = "has no effect without a program whose protocol is \"lines\"";
+            return Err(node.key_error(fault));
         }
     }
     if !matches!(&source, Source::Program(command) if command.files.is_some()) {
@@ -174,10 +170,8 @@ fn source(
     let results = cells::result_names(&parts.problem).zip(parts.results.iter().copied());
     let given: Vec<_> = results.filter(|it| it.1.get("formula").is_none()).collect();
     let Some(&(name, table)) = given.first() else {
-        section.warn_of(
-            &PROGRAM_KEYS,
-            "while every objective and constraint has a formula",
-        );
+        let reason = "while every objective and constraint has a formula";
+        section.warn_of(&PROGRAM_KEYS, reason);
         let (problem, formulas) = formulas::read(parts, top)?;
         return Ok((problem, Source::Formulas(formulas)));
     };
@@ -198,11 +192,9 @@ fn source(
     let Some(node) = command else {
         return Ok((problem, Source::Caller(lack, wanted)));
     };
-    let computed = parts
-        .results
-        .iter()
-        .filter(|it| it.get("formula").is_some());
-    files::refuse_in(computed.copied(), "beside `formula`")?;
+    let tables = parts.results.iter().copied();
+    let computed = tables.filter(|it| it.get("formula").is_some());
+    files::refuse_in(computed, "beside `formula`")?;
     let mut command = program(node, section, &problem, &given, folder, timeout)?;
     command.wanted = wanted;
     Ok((problem, Source::Program(command)))

@@ -53,13 +53,11 @@ fn nsga2(
 }
 
 fn crossover(algorithm: &mut Section<'_>) -> Result<Crossover, Error> {
-    if let Some(node) = algorithm
-        .get("crossover")
-        .filter(|node| node.entries().is_err())
-    {
+    let table = algorithm.get("crossover");
+    if let Some(node) = table.filter(|node| node.entries().is_err()) {
         return Err(node.must_be("a table, such as { kind = \"de\" }"));
     }
-    let mut section = Section::open(algorithm.get("crossover"), "algorithm.crossover")?;
+    let mut section = Section::open(table, "algorithm.crossover")?;
     let kind = section.read(&keys::CROSSOVER_KIND)?;
     let crossover = match kind {
         CrossoverKind::Sbx => Crossover::sbx(),
@@ -135,11 +133,8 @@ pub(super) fn evaluation(
         max_failures: section.read(&keys::MAX_FAILURES)?,
     };
     let in_flight = workers.count * workers.batch.unwrap_or(1);
-    if let Some(batch) = section
-        .get("batch")
-        .filter(|_| in_flight > emo::limits::WORKERS)
-    {
-        let (count, most) = (workers.count, emo::limits::WORKERS);
+    let (count, most) = (workers.count, emo::limits::WORKERS);
+    if let Some(batch) = section.get("batch").filter(|_| in_flight > most) {
         return Err(batch.key_error(format!(
             "on {count} workers makes {in_flight} points in flight, and the most is {most}"
         )));

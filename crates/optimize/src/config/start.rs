@@ -170,12 +170,8 @@ impl Start {
 fn checksum(points: &Points) -> XxHash3_128 {
     let mut hasher = XxHash3_128::new();
     for (point, results) in points.iter() {
-        add_row(
-            &mut hasher,
-            results.is_some().into(),
-            point,
-            results.unwrap_or_default(),
-        );
+        let mark = results.is_some().into();
+        add_row(&mut hasher, mark, point, results.unwrap_or_default());
     }
     hasher
 }

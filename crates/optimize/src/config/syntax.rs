@@ -9,9 +9,8 @@ pub(super) fn error(file: &Place, text: &str, error: &toml::de::Error) -> Error 
         return file.error(message);
     };
     let spot = text.floor_char_boundary(span.start);
-    let line = text[text[..spot].rfind('\n').map_or(0, |end| end + 1)..]
-        .lines()
-        .next();
+    let start = text[..spot].rfind('\n').map_or(0, |end| end + 1);
+    let line = text[start..].lines().next();
     match slip(line.unwrap_or_default(), error.message()) {
         Some(slip) => file.at(span).error(format!("{message}\n{slip}")),
         None => file.at(span).error(message),

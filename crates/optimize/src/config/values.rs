@@ -125,11 +125,7 @@ impl Readable for Numbers {
                 "a number of seconds above 0 and up to 1e9",
             ),
         };
-        if fits {
-            Ok(number)
-        } else {
-            Err(node.must_be(allowed))
-        }
+        fits.then_some(number).ok_or_else(|| node.must_be(allowed))
     }
 }
 
@@ -173,12 +169,8 @@ impl<T: Copy + PartialEq> Readable for Words<T> {
         let words = self.words();
         let quoted: Vec<_> = words.iter().map(|word| format!("{word:?}")).collect();
         let hint = nearest(&spelled, &words).map(|word| format!("; did you mean {word:?}?"));
-        Err(node.key_error(format!(
-            "must be one of {}, not {}{}",
-            quoted.join(", "),
-            node.brief(),
-            hint.unwrap_or_default()
-        )))
+        let (quoted, given, hint) = (quoted.join(", "), node.brief(), hint.unwrap_or_default());
+        Err(node.key_error(format!("must be one of {quoted}, not {given}{hint}")))
     }
 }
 
