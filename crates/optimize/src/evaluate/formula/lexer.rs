@@ -76,12 +76,10 @@ pub(super) fn next(text: &str, from: usize) -> Result<(Token<'_>, Range<usize>),
             let Some((inside, _)) = rest[1..].split_once(first) else {
                 return Err(fault(1, "this quote is never closed".into()));
             };
-            let kind = if first == '`' {
-                Token::Name
-            } else {
-                Token::Label
-            };
-            (kind(inside), inside.len() + 2)
+            match first {
+                '`' => (Token::Name(inside), inside.len() + 2),
+                _ => (Token::Label(inside), inside.len() + 2),
+            }
         }
         _ if first.is_alphabetic() || first == '_' => {
             let end = rest.find(|it: char| !it.is_alphanumeric() && it != '_');

@@ -88,17 +88,10 @@ pub(super) fn functions() -> impl Iterator<Item = (&'static str, Operation, Rang
 impl Operation {
     #[inline(always)]
     pub(super) fn apply(self, operands: [Register; 3], registers: &[f64]) -> f64 {
-        let (a, b) = (
-            registers[operands[0] as usize],
-            registers[operands[1] as usize],
-        );
-        let unless_nan = |value| {
-            if a.is_nan() || b.is_nan() {
-                f64::NAN
-            } else {
-                value
-            }
-        };
+        let a = registers[operands[0] as usize];
+        let b = registers[operands[1] as usize];
+        let is_undefined = || a.is_nan() || b.is_nan();
+        let unless_nan = |value| if is_undefined() { f64::NAN } else { value };
         let truth = |holds: bool| unless_nan(f64::from(holds));
         match self {
             Self::Copy => a,

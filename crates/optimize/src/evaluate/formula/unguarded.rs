@@ -96,9 +96,8 @@ fn samples(problem: &Problem, all_active: &Problem) -> Vec<Vec<f64>> {
                 Kind::Integer { min, max, .. } => [min as f64, max as f64],
                 _ => [point[place]; 2],
             };
-            point[place] = *bounds
-                .get(random.random_range(0..4))
-                .unwrap_or(&point[place]);
+            let bound = bounds.get(random.random_range(0..4));
+            point[place] = *bound.unwrap_or(&point[place]);
             place += variable.width();
         }
         // This gives inactive variables their fixed values. An upper bound may be off its steps.

@@ -219,10 +219,8 @@ fn templates(problem: &Problem, arguments: &[String]) -> Result<Vec<Vec<Piece>>,
         let (mut pieces, mut copied) = (Vec::new(), 0);
         for (open, _) in argument.match_indices('{') {
             let rest = &argument[open + 1..];
-            let Some(length) = rest
-                .find(['{', '}'])
-                .filter(|&it| rest[it..].starts_with('}'))
-            else {
+            let brace = rest.find(['{', '}']);
+            let Some(length) = brace.filter(|&it| rest[it..].starts_with('}')) else {
                 continue;
             };
             let name = &rest[..length];

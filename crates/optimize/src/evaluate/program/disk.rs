@@ -54,10 +54,7 @@ impl Disk {
         self.look();
         self.verdict()?;
         if let Err(cause) = self.try_writing(time >= WORTH_SYNCING)
-            && matches!(
-                cause.kind(),
-                ErrorKind::StorageFull | ErrorKind::QuotaExceeded
-            )
+            && let ErrorKind::StorageFull | ErrorKind::QuotaExceeded = cause.kind()
         {
             _ = self.fault.set(cause.to_string());
         }
@@ -68,9 +65,8 @@ impl Disk {
         if let Some(space) = space::around(&self.folder)
             && space.free < MARGIN.min(space.total / 16)
         {
-            _ = self
-                .fault
-                .set(format!("{} kB were left", space.free / 1000));
+            let fault = format!("{} kB were left", space.free / 1000);
+            _ = self.fault.set(fault);
         }
     }
 

@@ -154,10 +154,8 @@ pub(super) fn reply_to(
     let line = loop {
         unsent = &unsent[process.send(unsent)?..];
         let (pause, spins) = (watch.tick()?, watch.elapsed() < SPIN);
-        process.listen(
-            if spins { Duration::ZERO } else { pause },
-            !unsent.is_empty(),
-        )?;
+        let pause = if spins { Duration::ZERO } else { pause };
+        process.listen(pause, !unsent.is_empty())?;
         if let Some(line) = process.take_line()? {
             break line;
         }

@@ -156,12 +156,7 @@ impl Program {
     }
 
     /// Waits a moment for our own signal, and says whether the run is interrupted.
-    fn delay_failure(&self, job: &Job<'_>, was_signalled: bool) -> bool {
-        let suspicion = if was_signalled {
-            Suspicion::Signal
-        } else {
-            Suspicion::Program
-        };
+    fn delay_failure(&self, job: &Job<'_>, suspicion: Suspicion) -> bool {
         let length = lock(&self.delays[job.worker() % self.delays.len()]).after(suspicion);
         failure_delay::sleep(length, &self.interrupt);
         self.interrupt.load(Ordering::Relaxed)
@@ -174,9 +169,11 @@ impl Program {
         trouble: Trouble,
         explain: impl FnOnce(Trouble) -> String,
     ) -> Setback {
-        let was_signalled =
-            matches!(trouble, Trouble::Ended(Some(it)) if system::was_asked_to_end(it));
-        match self.delay_failure(job, was_signalled) {
+        let suspicion = match trouble {
+            Trouble::Ended(Some(it)) if system::was_asked_to_end(it) => Suspicion::Signal,
+            _ => Suspicion::Program,
+        };
+        match self.delay_failure(job, suspicion) {
             true => Setback::new(Blame::Run, Trouble::Interrupted.describe(&self.command)),
             false => Setback::new(trouble.blame(), explain(trouble)),
         }
@@ -227,7 +224,7 @@ impl Evaluator for Program {
             outcome?;
             // A script may reply NaN when a signal has ended its simulator.
             if given[..wanted.required()].iter().any(|it| !it.is_finite()) {
-                self.delay_failure(job, false);
+                self.delay_failure(job, Suspicion::Program);
             } else {
                 failure_delay::wait_after_result(started.elapsed(), &self.interrupt);
             }

@@ -65,10 +65,8 @@ pub(super) fn find(
     let templates = inputs.into_iter().flat_map(Inputs::templates);
     let texts = templates.flat_map(|(.., it)| it.fixed_text());
     let texts: Vec<_> = texts.filter(|it| it.len() <= LONGEST_SEARCHED).collect();
-    let included = texts
-        .iter()
-        .flat_map(|it| it.split(SEPARATORS))
-        .map(str::trim);
+    let pieces = texts.iter().flat_map(|it| it.split(SEPARATORS));
+    let included = pieces.map(str::trim);
     let included = included.filter(|it| Path::new(it).is_absolute() && Path::new(it).is_file());
     let words = (arguments.chain(included.map(str::to_owned)))
         .filter(|it| !it.ends_with(".log") && !is_device(it));
@@ -108,9 +106,8 @@ fn redirected(script: &str) -> impl Iterator<Item = &str> {
 
 /// Whether `word` is a path such as `/dev/stderr`, which is a different file for each process.
 fn is_device(word: &str) -> bool {
-    ["/dev/std", "/dev/fd/", "/proc/", "/sys/"]
-        .iter()
-        .any(|it| word.starts_with(it))
+    let starts = ["/dev/std", "/dev/fd/", "/proc/", "/sys/"];
+    starts.iter().any(|it| word.starts_with(it))
 }
 
 /// Whether an absolute path, or a link such as a virtual environment's `python`, leads out of
@@ -120,9 +117,8 @@ fn is_installed(word: &str, directory: &Path) -> bool {
     let Ok(real) = paths::canonical(&path) else {
         return false;
     };
-    let shared = (real.iter().zip(directory))
-        .take_while(|(a, b)| a == b)
-        .count();
+    let parts = real.iter().zip(directory);
+    let shared = parts.take_while(|(a, b)| a == b).count();
     (Path::new(word).is_absolute() || path.is_symlink())
         && !real.starts_with(directory)
         && (real.iter().skip(shared)).any(|name| INSTALLED.iter().any(|it| name == *it))

@@ -91,9 +91,8 @@ impl Sources {
             source(name.to_string(), parts.collect(), Role::Input)
         });
         let templates = inputs.into_iter().flat_map(Inputs::template_checksums);
-        let templates: Checksums = templates
-            .map(|(name, it)| (name.to_string(), spelled(it)))
-            .collect();
+        let templates = templates.map(|(name, it)| (name.to_string(), spelled(it)));
+        let templates: Checksums = templates.collect();
         let (mut files, mut absent) = (Vec::from_iter(copies), Vec::new());
         let mut names = BTreeSet::from_iter(files.iter().map(|it| it.name.clone()));
         names.extend(templates.keys().cloned());
@@ -239,9 +238,8 @@ impl Sources {
 
         let is_recent = |stamp: &Stamp| stamp.is_some_and(|(_, written)| written + LAG >= time);
         let mut files = lock(&self.files);
-        let touched = files
-            .iter_mut()
-            .filter(|it| it.role == Role::Data && it.is_touched());
+        let data = files.iter_mut().filter(|it| it.role == Role::Data);
+        let touched = data.filter(|it| it.is_touched());
         let outputs = touched.filter(|it| it.stamps().iter().any(is_recent));
         outputs.map(Source::make_output).collect()
     }
