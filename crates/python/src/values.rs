@@ -72,12 +72,12 @@ impl Signature {
     pub(crate) fn read(&self, given: &Bound<'_, PyAny>, refusal: &str) -> PyResult<Vec<f64>> {
         let py = given.py();
         let fault = |what: &dyn Display| refused(format!("{refusal}: {what}"));
-        let mut point = match self.values(given) {
-            Err(error) if error.is_instance_of::<PyException>(py) => {
-                return Err(fault(error.value(py)));
-            }
-            point => point?,
-        };
+        let mut point =
+            self.values(given)
+                .map_err(|error| match error.is_instance_of::<PyException>(py) {
+                    true => fault(error.value(py)),
+                    false => error,
+                })?;
         (self.problem.normalize(&mut point)).map_err(|error| fault(&error))?;
         Ok(point)
     }
@@ -111,10 +111,11 @@ impl Signature {
             }
         }
         if given.len() > variables.len() {
-            let mut keys = given.keys().into_iter();
-            let is_named =
-                |it: &Variable, key: &Bound<'_, PyAny>| key.eq(it.name()).unwrap_or(false);
-            if let Some(key) = keys.find(|key| !variables.iter().any(|it| is_named(it, key))) {
+            let is_known = |key: &Bound<'_, PyAny>| {
+                let mut names = variables.iter().map(Variable::name);
+                names.any(|name| key.eq(name).unwrap_or(false))
+            };
+            if let Some(key) = given.keys().iter().find(|key| !is_known(key)) {
                 return Err(refused(format!("{} is no variable", key.repr()?)));
             }
         }

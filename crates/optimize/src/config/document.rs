@@ -165,12 +165,11 @@ fn first_beyond_ascii(node: &Node) -> Option<&Place> {
     match &node.value {
         Value::Text(text) if !text.is_ascii() => Some(&node.place),
         Value::List(items) => items.iter().find_map(first_beyond_ascii),
-        Value::Table(entries) => entries
-            .iter()
-            .find_map(|entry| match entry.name.is_ascii() {
-                true => first_beyond_ascii(&entry.node),
-                false => Some(&entry.place),
-            }),
+        Value::Table(entries) => entries.iter().find_map(|entry| {
+            (!entry.name.is_ascii())
+                .then_some(&entry.place)
+                .or_else(|| first_beyond_ascii(&entry.node))
+        }),
         _ => None,
     }
 }

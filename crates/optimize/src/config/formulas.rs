@@ -76,10 +76,8 @@ fn unguarded_constraints(
     let mut warnings = Vec::new();
     for (result, constraint, node) in constraints {
         let (conditions, table) = (&unguarded[result], parts.results[result]);
-        let limit = table
-            .get("equals")
-            .or(table.get("min"))
-            .or(table.get("max"));
+        let keys = ["equals", "min", "max"];
+        let limit = keys.into_iter().find_map(|it| table.get(it));
         let Some(limit) = limit.filter(|_| !conditions.is_empty()) else {
             continue;
         };

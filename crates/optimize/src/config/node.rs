@@ -193,13 +193,13 @@ impl Entry {
         let error = Error::input("unknown key `").then(Phrase::Key(self.node.key.to_string()));
         let error = match (elsewhere, nearest(&self.name, known)) {
             (Some(key), _) => {
-                let error = error
-                    .then_text("`; did you mean `")
-                    .then(Phrase::Key(key.into()));
-                error.then_text(match key.contains('.') {
-                    true => "`?",
-                    false => "` at the top, above the first table?",
-                })
+                let error = error.then_text("`; did you mean `");
+                error
+                    .then(Phrase::Key(key.into()))
+                    .then_text(match key.contains('.') {
+                        true => "`?",
+                        false => "` at the top, above the first table?",
+                    })
             }
             (None, Some(near)) => error.then_text(format!("`; did you mean `{near}`?")),
             (None, None) => error.then_text("`"),

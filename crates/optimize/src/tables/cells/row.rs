@@ -90,9 +90,14 @@ impl Row {
     /// One cell for each variable.
     pub(crate) fn point(&mut self, problem: &Problem, point: &[f64]) -> &mut Self {
         for (variable, values) in values(problem, point) {
+            if !variable.is_active(point) {
+                self.empty();
+                continue;
+            }
             match variable.value_type() {
-                _ if !variable.is_active(point) => _ = self.empty(),
-                ValueType::Label(choices) => _ = self.text(&choices[values[0] as usize]),
+                ValueType::Label(choices) => {
+                    self.text(&choices[values[0] as usize]);
+                }
                 ValueType::Permutation(_) => {
                     self.next_cell().push('"');
                     push_value(&mut self.line, variable, values);

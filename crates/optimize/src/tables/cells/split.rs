@@ -111,8 +111,11 @@ impl<'a> Iterator for Cells<'a> {
         }
         self.is_done = rest.is_empty() || rest.starts_with('\n');
         let is_at_next_cell = self.separator == Separator::Spaces && !self.is_done;
-        let ending = usize::from(!is_at_next_cell && !rest.is_empty());
-        self.rest = &rest[ending..];
+        self.rest = if is_at_next_cell || rest.is_empty() {
+            rest
+        } else {
+            &rest[1..]
+        };
         Some(cell)
     }
 }
