@@ -16,11 +16,8 @@ pub struct Member<'a> {
 
 #[derive(Clone, Copy)]
 enum Home<'a> {
-    Seat {
-        population: &'a Population,
-        seat: u32,
-        rank: u32,
-    },
+    /// The member's seat, and then its rank.
+    Seat(&'a Population, u32, u32),
     Entry(&'a Archive, Id),
 }
 
@@ -28,9 +25,7 @@ impl<'a> Member<'a> {
     /// The point.
     pub fn variables(&self) -> &'a [f64] {
         match self.home {
-            Home::Seat {
-                population, seat, ..
-            } => population.point(seat as usize),
+            Home::Seat(population, seat, _) => population.point(seat as usize),
             Home::Entry(archive, id) => archive.point(id),
         }
     }
@@ -54,7 +49,7 @@ impl<'a> Member<'a> {
     /// `None` for a starting point that came with its results, and in a population.
     pub fn id(&self) -> Option<u64> {
         match self.home {
-            Home::Seat { .. } => None,
+            Home::Seat(..) => None,
             Home::Entry(archive, id) => archive.evaluation(id),
         }
     }
@@ -62,9 +57,7 @@ impl<'a> Member<'a> {
     /// The sum of its [violations](crate::Problem::violation): 0 if the member is feasible.
     pub fn violation(&self) -> f64 {
         match self.home {
-            Home::Seat {
-                population, seat, ..
-            } => population.violation(seat as usize),
+            Home::Seat(population, seat, _) => population.violation(seat as usize),
             Home::Entry(..) => 0.0,
         }
     }
@@ -78,7 +71,7 @@ impl<'a> Member<'a> {
     /// for each distinct violation.
     pub fn rank(&self) -> usize {
         match self.home {
-            Home::Seat { rank, .. } => rank as usize,
+            Home::Seat(_, _, rank) => rank as usize,
             Home::Entry(..) => 0,
         }
     }
@@ -86,22 +79,15 @@ impl<'a> Member<'a> {
     /// Its crowding distance within its front: infinite at an extreme, and 0 if it is infeasible.
     pub fn crowding(&self) -> f64 {
         match self.home {
-            Home::Seat {
-                population,
-                seat,
-                rank,
-            } => population.crowding(seat as usize, rank as usize),
+            Home::Seat(population, seat, rank) => population.crowding(seat as usize, rank as usize),
             Home::Entry(archive, id) => archive.crowding(id),
         }
     }
 
     /// The members of the first `ranks` ranks, by rank, then objectives, then age.
     pub(super) fn of_population(population: &'a Population, ranks: usize) -> Vec<Self> {
-        let homes = (population.ranked_seats(ranks).into_iter()).map(|(rank, seat)| Home::Seat {
-            population,
-            seat: seat as u32,
-            rank: rank as u32,
-        });
+        let seats = population.ranked_seats(ranks).into_iter();
+        let homes = seats.map(|(rank, seat)| Home::Seat(population, seat as u32, rank as u32));
         homes.map(|home| Self { home }).collect()
     }
 
@@ -125,16 +111,8 @@ impl<'a> Member<'a> {
     /// The objectives, the constraints and the records.
     fn results(&self) -> [&'a [f64]; 3] {
         let (results, [objectives, constraints]) = match self.home {
-            Home::Seat {
-                population, seat, ..
-            } => (
-                population.results(seat as usize),
-                population.result_counts(),
-            ),
-            Home::Entry(archive, id) => (
-                archive.results(id),
-                [archive.objectives(), archive.constraints],
-            ),
+            Home::Seat(home, seat, _) => (home.results(seat as usize), home.result_counts()),
+            Home::Entry(home, id) => (home.results(id), [home.objectives(), home.constraints]),
         };
         let (objectives, rest) = results.split_at(objectives);
         let (constraints, records) = rest.split_at(constraints);
