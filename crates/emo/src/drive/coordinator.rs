@@ -135,11 +135,8 @@ impl<'a, O: Observer + ?Sized> Coordinator<'a, O> {
     fn fill(&mut self, task: &mut Task) -> bool {
         task.reset(self.optimizer.settings.retries);
         // One point may have made its whole batch fail, so each is tried again alone.
-        let size = if self.optimizer.study.pending.has_retries() {
-            1
-        } else {
-            self.batch_size
-        };
+        let has_retries = self.optimizer.study.pending.has_retries();
+        let size = if has_retries { 1 } else { self.batch_size };
         while task.slots().len() < size && !self.watch.is_interrupted && self.error.is_none() {
             match self.optimizer.ask() {
                 Ok(Some(job)) => task.add(job),

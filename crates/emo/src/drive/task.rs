@@ -56,9 +56,8 @@ impl Task {
         outcomes: impl IntoIterator<Item = Result<Vec<f64>, Failure>>,
         seconds: f64,
     ) {
-        let open = self.slots[..self.len]
-            .iter_mut()
-            .filter(|it| it.status.is_none());
+        let slots = self.slots[..self.len].iter_mut();
+        let open = slots.filter(|it| it.status.is_none());
         for (slot, outcome) in open.zip(outcomes) {
             slot.status = Some(outcome.map(|results| slot.results = results));
         }
@@ -74,10 +73,8 @@ impl Task {
             outcomes = catching(|| evaluator.evaluate_batch(&jobs))
                 .unwrap_or_else(|failure| vec![Err(failure); jobs.len()]);
         } else {
-            for slot in self.slots[..self.len]
-                .iter_mut()
-                .filter(|it| it.status.is_none())
-            {
+            let slots = self.slots[..self.len].iter_mut();
+            for slot in slots.filter(|it| it.status.is_none()) {
                 slot.results.resize(self.result_count, 0.0);
                 let job = Job::new(slot.id, self.worker, &slot.point);
                 slot.status = Some(attempt(evaluator, &job, &mut slot.results));

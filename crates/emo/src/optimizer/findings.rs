@@ -87,10 +87,7 @@ impl Optimizer {
     /// It drops them where the front is densest, and keeps each objective's best. From then on it
     /// may hold a design that only a dropped one dominates.
     pub fn archive_thinned(&self) -> u64 {
-        self.study
-            .archive
-            .as_ref()
-            .map_or(0, |archive| archive.thinned())
+        self.study.archive.as_ref().map_or(0, |it| it.thinned())
     }
 
     /// Every member, by rank and then by first objective.

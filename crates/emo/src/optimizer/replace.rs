@@ -54,10 +54,9 @@ impl Optimizer {
                 self.stop_rules.failures_in_a_row = 0;
             }
         }
-        self.study
-            .budget
-            .made_good
-            .extend(outcome.is_ok().then_some(id));
+        if outcome.is_ok() {
+            self.study.budget.made_good.insert(id);
+        }
         Ok(())
     }
 }

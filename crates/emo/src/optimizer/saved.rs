@@ -152,9 +152,7 @@ fn known_format<'a, D: Deserializer<'a>>(from: D) -> Result<u32, D::Error> {
 
 impl Serialize for Optimizer {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        let Self {
-            study, proposer, ..
-        } = self;
+        let (study, proposer) = (&self.study, &self.proposer);
         let saved = Saved {
             format: FORMAT,
             problem: Cow::Borrowed(&study.problem),
@@ -238,12 +236,10 @@ impl Saved<'_> {
         for point in self.starts.iter() {
             (problem.check(point)).map_err(|error| format!("in a starting point, {error}"))?;
         }
+        let objectives = problem.objectives().len();
         for (part, is_valid) in [
             ("random state", !self.random.is_stuck()),
-            (
-                "progress",
-                self.progress.is_valid(problem.objectives().len()),
-            ),
+            ("progress", self.progress.is_valid(objectives)),
             ("clock", self.clock.is_valid()),
         ] {
             if !is_valid {
@@ -253,9 +249,7 @@ impl Saved<'_> {
 
         let population = Population::restore(self.population, &problem, &settings)?;
         let mut optimizer = Optimizer::with_population(problem, settings, population);
-        let Optimizer {
-            study, proposer, ..
-        } = &mut optimizer;
+        let (study, proposer) = (&mut optimizer.study, &mut optimizer.proposer);
         match (&mut study.archive, self.archive) {
             (Some(archive), Some(saved)) => **archive = Archive::restore(saved, &study.problem)?,
             (None, None) => {}

@@ -36,11 +36,8 @@ impl Screening {
 
     /// If no draft passed, the constraint that most of them broke.
     pub(super) fn obstacle(&self) -> Option<usize> {
-        let most = self
-            .breaches
-            .iter()
-            .max()
-            .filter(|_| !self.has_passed_any)?;
+        let most = self.breaches.iter().max();
+        let most = most.filter(|_| !self.has_passed_any)?;
         self.breaches.iter().position(|breaches| breaches == most)
     }
 

@@ -98,9 +98,7 @@ impl StopRules {
 impl Optimizer {
     /// Why the run is over; `None` while it has a candidate in flight or more to propose.
     pub fn stop_reason(&self) -> Option<StopReason> {
-        let Study {
-            pending, budget, ..
-        } = &self.study;
+        let (pending, budget) = (&self.study.pending, &self.study.budget);
         if pending.in_flight() > 0 || pending.has_retries() || pending.oldest_outcome().is_some() {
             return None;
         }

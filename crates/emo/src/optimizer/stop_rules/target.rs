@@ -36,14 +36,11 @@ impl TargetWatch {
         if raised(quick) - self.excess < *target {
             return false;
         }
-        let closer = scoring.hypervolume_once_in(CLOSER * interval, front);
-        let measured =
-            closer.and_then(
-                |closer| match closer.is_exact() || raised(closer) < *target {
-                    true => Ok(raised(closer)),
-                    false => scoring.hypervolume(front).map(Hypervolume::value),
-                },
-            );
+        let measured = match scoring.hypervolume_once_in(CLOSER * interval, front) {
+            Ok(closer) if closer.is_exact() || raised(closer) < *target => Ok(raised(closer)),
+            Ok(_) => scoring.hypervolume(front).map(Hypervolume::value),
+            Err(_) => return false,
+        };
         measured.is_ok_and(|measured| {
             self.excess = raised(quick) - measured;
             measured >= *target

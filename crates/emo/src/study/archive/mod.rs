@@ -149,11 +149,7 @@ impl Archive {
     /// The best-spread `count` of the [`designs`](Self::designs).
     pub(crate) fn best_spread(&self, count: usize) -> Vec<Id> {
         let designs = self.designs();
-        let vectors: Vec<f64> = designs
-            .iter()
-            .flat_map(|&id| self.vector(id))
-            .copied()
-            .collect();
+        let vectors = Vec::from_iter(designs.iter().flat_map(|&id| self.vector(id)).copied());
         let rows = best_spread(&vectors, self.objectives(), count);
         rows.into_iter().map(|row| designs[row]).collect()
     }
