@@ -72,10 +72,8 @@ mod tests {
                 rates.record(number, number == winner);
                 chosen += f64::from(step >= 10_000 && number == winner);
             }
-            assert!(
-                (chosen / 20_000.0 - share).abs() < 0.02,
-                "{winner}: {chosen}"
-            );
+            let error = (chosen / 20_000.0 - share).abs();
+            assert!(error < 0.02, "{winner}: {chosen}");
         }
     }
 }

@@ -87,27 +87,20 @@ mod tests {
     use super::*;
     use crate::problem::{Objective, Problem, Variable};
     use crate::random::Random;
-    use crate::settings::{Settings, Survival};
+    use crate::search::population::tests::RULES;
+    use crate::settings::Settings;
 
     fn view(population: &Population, ranks: usize) -> Vec<(f64, usize, f64)> {
         let seats = population.ranked_seats(ranks).into_iter();
         let view = |(rank, seat)| {
-            (
-                population.point(seat)[0],
-                rank,
-                population.crowding(seat, rank),
-            )
+            let crowding = population.crowding(seat, rank);
+            (population.point(seat)[0], rank, crowding)
         };
         seats.map(view).collect()
     }
 
     #[test]
     fn a_backlog_changes_nothing_whenever_it_is_first_needed() {
-        let rules = [
-            Survival::Crowding,
-            Survival::Hypervolume,
-            Survival::Directions,
-        ];
         for seed in 0..72 {
             let mut random = Random::new(seed as u64);
             let objectives = (0..=seed % 4).map(|j| match j % 2 {
@@ -115,7 +108,7 @@ mod tests {
                 _ => Objective::minimize(format!("f{j}")),
             });
             let problem = Problem::new([Variable::real("x", 0.0, 1e3)], objectives, []).unwrap();
-            let settings = Settings::default().population(60).survival(rules[seed % 3]);
+            let settings = Settings::default().population(60).survival(RULES[seed % 3]);
             let mut lazy = Population::new(&problem, &settings);
             let mut plain = lazy.clone();
             plain.clear_backlog();

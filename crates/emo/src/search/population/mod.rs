@@ -292,15 +292,12 @@ impl Population {
 mod tests {
     use super::*;
     use crate::problem::{Objective, Variable};
-    use crate::settings::Survival;
+    use crate::settings::Survival::{self, Crowding, Directions, Hypervolume};
+
+    pub(super) const RULES: [Survival; 3] = [Crowding, Hypervolume, Directions];
 
     #[test]
     fn leaving_out_the_results_that_a_member_rules_out_changes_nothing() {
-        let rules = [
-            Survival::Crowding,
-            Survival::Hypervolume,
-            Survival::Directions,
-        ];
         let mut ruled_out = [0; 3];
         for seed in 0..96 {
             let (mut random, count) = (Random::new(seed as u64), 1 + seed % 4);
@@ -309,7 +306,7 @@ mod tests {
                 _ => Objective::minimize(format!("f{j}")),
             });
             let problem = Problem::new([Variable::real("x", 0.0, 1e3)], objectives, []).unwrap();
-            let settings = Settings::default().population(8).survival(rules[seed % 3]);
+            let settings = Settings::default().population(8).survival(RULES[seed % 3]);
             let mut quick = Population::new(&problem, &settings);
             let mut plain = quick.clone();
             for step in 0..400 {

@@ -44,11 +44,8 @@ fn past_its_limit_the_archive_keeps_the_extremes_and_a_restored_one_thins_alike(
         assert_eq!(listed(&resumed), listed(&whole));
         assert_eq!(resumed.thinned(), whole.thinned());
         for (objective, best) in best.into_iter().enumerate() {
-            assert!(
-                whole
-                    .entries()
-                    .any(|id| whole.vector(id)[objective] == best)
-            );
+            let has_best = |id| whole.vector(id)[objective] == best;
+            assert!(whole.entries().any(has_best));
         }
     }
 }
