@@ -10,9 +10,7 @@ use super::heartbeat::LiveFile;
 use super::past_fronts::PastFronts;
 use super::progress::Progress;
 use super::recorder::Recorder;
-use super::{
-    Finished, Ready, RunStatus, StopRequest, folder, replaced, results, retract, summary, work,
-};
+use super::{Finished, Ready, RunStatus, StopRequest, folder, replaced, results, summary, work};
 use crate::atomic_file;
 use crate::config::{Config, Source, Start};
 use crate::error::{Error, Phrase};
@@ -33,10 +31,12 @@ pub(super) struct Driver<'a> {
 
 /// What a run holds for as long as it works in its folder.
 pub(super) struct Resources<'a> {
-    live: Arc<LiveFile>,
-    pub(super) held: HeldFolder,
+    pub(super) site: Site,
     evaluator: Ready<'a>,
 }
+
+/// A run's folder, and the heartbeat in it.
+pub(super) type Site = (HeldFolder, Arc<LiveFile>);
 
 /// Is called at each sample of the progress.
 pub(crate) type OnSample<'a> = &'a mut (dyn FnMut(&Optimizer) + Send);
@@ -92,11 +92,8 @@ impl<'a> Driver<'a> {
         let live = LiveFile::of(self.folder);
         let held = HeldFolder::new(self.folder).guarded_by(live.clone());
         let evaluator = self.config.evaluator(self.runner, &held)?;
-        Ok(Resources {
-            live,
-            held,
-            evaluator,
-        })
+        let site = (held, live);
+        Ok(Resources { site, evaluator })
     }
 
     fn evaluate(
@@ -142,28 +139,13 @@ impl<'a> Driver<'a> {
 
     pub(super) fn search(
         self,
-        Resources {
-            live,
-            held,
-            evaluator,
-        }: Resources<'_>,
+        Resources { site, evaluator }: Resources<'_>,
         mut optimizer: Optimizer,
         progress: Progress,
         on_sample: OnSample<'_>,
     ) -> Result<Finished, Error> {
-        let Self {
-            runner,
-            config,
-            folder,
-            ..
-        } = self;
-        let mut recorder = Recorder::new(
-            self,
-            (held.clone(), live.clone()),
-            &optimizer,
-            progress,
-            on_sample,
-        )?;
+        let (runner, config, folder) = (self.runner, self.config, self.folder);
+        let mut recorder = Recorder::new(self, site.clone(), &optimizer, progress, on_sample)?;
         // This binds the run to its config, and finds a full disk before any evaluation is paid for.
         recorder.save_news(&optimizer)?;
         recorder.look_around(&optimizer);
@@ -206,20 +188,10 @@ impl<'a> Driver<'a> {
         };
         let doubted = evaluator.doubted();
         drop(evaluator);
-        if !doubted.is_empty() && !config.output.log {
-            runner.alert("a result may not be what the program meant as its reply, and only a log could take it back; start a new run");
-        } else if !doubted.is_empty() {
-            let restored = retract::retract(self, &doubted).map_err(resumable)?;
-            optimizer = restored.optimizer;
-            let recorder =
-                Recorder::new(self, (held, live), &optimizer, restored.progress, on_sample);
-            progress = recorder
-                .and_then(|it| it.close(&optimizer))
-                .map_err(resumable)?;
+        if let Some(rebuilt) = self.retract(&doubted, site, on_sample).map_err(resumable)? {
+            (optimizer, progress) = rebuilt;
         }
-        let stop_reason = stopped
-            .as_ref()
-            .map_or(summary::ERROR, |reason| reason.name());
+        let stop_reason = stopped.as_ref().map_or(summary::ERROR, |it| it.name());
         let finished = results::write(self, optimizer, progress, stop_reason);
         // A full disk is the cause of both, and the first error says more.
         let finished =

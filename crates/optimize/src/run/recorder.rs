@@ -2,13 +2,12 @@
 
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use emo::{Evaluation, Observer, Optimizer};
 
 use super::display::Display;
-use super::heartbeat::LiveFile;
+use super::driver::Site;
 use super::progress::Progress;
 use super::saver::Saver;
 use super::work::Keeper;
@@ -38,7 +37,7 @@ pub(super) struct Recorder<'a> {
 impl<'a> Recorder<'a> {
     pub(super) fn new(
         driver: Driver<'a>,
-        (held, live): (HeldFolder, Arc<LiveFile>),
+        (held, live): Site,
         optimizer: &Optimizer,
         progress: Progress,
         on_sample: OnSample<'a>,

@@ -5,15 +5,41 @@
 
 use std::collections::BTreeMap;
 
+use emo::Optimizer;
+
+use super::driver::Site;
 use super::log::{self, Lines};
+use super::progress::Progress;
+use super::recorder::Recorder;
 use super::restore::{self, Access, Restored};
-use super::{Driver, checkpoint, folder, log_damage};
+use super::{Driver, OnSample, checkpoint, folder, log_damage};
 use crate::console::Verbosity;
 use crate::error::Error;
 use crate::wording::counted;
 
+impl Driver<'_> {
+    /// The run without the results `ids`, saved. `None` if it stays as it is.
+    pub(super) fn retract(
+        self,
+        ids: &[u64],
+        site: Site,
+        on_sample: OnSample<'_>,
+    ) -> Result<Option<(Optimizer, Progress)>, Error> {
+        if ids.is_empty() {
+            return Ok(None);
+        } else if !self.config.output.log {
+            self.runner.alert("a result may not be what the program meant as its reply, and only a log could take it back; start a new run");
+            return Ok(None);
+        }
+        let run = rebuild_without(self, ids)?;
+        let recorder = Recorder::new(self, site, &run.optimizer, run.progress, on_sample)?;
+        let progress = recorder.close(&run.optimizer)?;
+        Ok(Some((run.optimizer, progress)))
+    }
+}
+
 /// Moves the last line of each of `ids` out of the log, and rebuilds the run without them.
-pub(super) fn retract(driver: Driver<'_>, ids: &[u64]) -> Result<Restored, Error> {
+fn rebuild_without(driver: Driver<'_>, ids: &[u64]) -> Result<Restored, Error> {
     let (mut lines, mut last) = (Lines::open(driver.folder, 0)?, BTreeMap::new());
     while let Some((span, line)) = lines.next()? {
         let id = log::checked_fields(line).and_then(|it| it.split(',').next()?.parse().ok());

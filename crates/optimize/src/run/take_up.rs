@@ -18,7 +18,8 @@ impl Driver<'_> {
         let restored = restore::restore(self, Access::Mend)?;
         let (mut optimizer, mut changes) = (restored.optimizer, restored.changes);
         // A suspended run may have woken meanwhile.
-        resources.held.require_in_place()?;
+        let (held, _) = &resources.site;
+        held.require_in_place()?;
         let to_retry = self.points_to_retry(&optimizer)?;
         changes.retried = to_retry.len();
         // A run without a result has nothing that a mended program could be at odds with. Its
