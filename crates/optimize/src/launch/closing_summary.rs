@@ -151,15 +151,9 @@ fn front(config: &Config, finished: &Finished) -> Vec<(String, String)> {
         } else {
             format!("{least} to {most}")
         };
-        let goal = if objective.goal() == Goal::Maximize {
-            " (maximized)"
-        } else {
-            ""
-        };
-        lines.push((
-            format!("  {}", objective.name()),
-            with_unit(range, objective.unit()) + &far_off(outliers.copied()) + goal,
-        ));
+        let mut text = with_unit(range, objective.unit()) + &far_off(outliers.copied());
+        text.extend((objective.goal() == Goal::Maximize).then_some(" (maximized)"));
+        lines.push((format!("  {}", objective.name()), text));
     }
     lines
 }
@@ -177,10 +171,8 @@ fn far_off(outliers: impl Iterator<Item = f64>) -> String {
 
 fn least_violating(config: &Config, finished: &Finished) -> Vec<(String, String)> {
     const MOST_SHOWN: usize = 12;
-    let mut lines = vec![(
-        "front".into(),
-        "nothing is feasible; the least-violating point is:".into(),
-    )];
+    let heading = "nothing is feasible; the least-violating point is:";
+    let mut lines = vec![("front".into(), heading.into())];
     let Some(member) = finished.optimizer.front().into_iter().next() else {
         return lines;
     };
@@ -189,10 +181,8 @@ fn least_violating(config: &Config, finished: &Finished) -> Vec<(String, String)
     for (variable, values) in active.take(MOST_SHOWN) {
         let mut text = String::new();
         cells::push_value(&mut text, variable, values);
-        lines.push((
-            format!("  {}", variable.name()),
-            with_unit(text, variable.unit()),
-        ));
+        let text = with_unit(text, variable.unit());
+        lines.push((format!("  {}", variable.name()), text));
     }
     let objectives = (problem.objectives().iter().zip(member.objectives()))
         .map(|(it, &value)| (it.name(), it.unit(), value, it.violation(value)));

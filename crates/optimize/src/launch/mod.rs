@@ -43,10 +43,9 @@ pub(crate) fn start_single(
     out: Option<&Path>,
 ) -> Result<(Config, Finished), Error> {
     let config = runner.config(document)?;
-    config
-        .search_warnings()
-        .iter()
-        .for_each(|it| runner.warn(it));
+    for warning in config.search_warnings() {
+        runner.warn(warning);
+    }
     if runner.jobs.is_some() {
         runner.warn("--jobs applies to sweeps; for parallel evaluations, set evaluation.workers");
     }
@@ -120,12 +119,8 @@ fn conclude(runner: &Runner, config: &Config, finished: &Finished) -> Result<(),
     }
     closing_summary::hint(config, finished).inspect(|hint| runner.note(hint));
     if finished.summary.is_interrupted() {
-        let flag = if runner.retry_failed {
-            " --retry-failed"
-        } else {
-            ""
-        };
-        return Err(run::interruption(folder).then_text(flag));
+        let flag = runner.retry_failed.then_some(" --retry-failed");
+        return Err(run::interruption(folder).then_text(flag.unwrap_or_default()));
     }
     if finished.summary.failed > 0 && config.output.log && !runner.retry_failed {
         let resume = Phrase::Resume(folder.into());

@@ -118,12 +118,8 @@ fn of_sweep(status: &SweepStatus, folder: &Path) -> Lines {
     for (count, kind) in others.into_iter().filter(|it| it.0 > 0) {
         runs += &format!(", {count} {kind}");
     }
-    let all = counts(
-        status.evaluations,
-        status.budget,
-        status.failed,
-        status.in_flight,
-    );
+    let (evaluations, budget) = (status.evaluations, status.budget);
+    let all = counts(evaluations, budget, status.failed, status.in_flight);
     let mut lines = labelled([
         ("state", Some(name(status.state).into())),
         ("runs", Some(runs)),

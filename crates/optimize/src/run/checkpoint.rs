@@ -136,10 +136,8 @@ fn verify(file: &mut (impl Read + Seek)) -> Result<(), Fault> {
     let length = file.seek(io::SeekFrom::End(0))?;
     file.rewind()?;
     let mut summed = Summed::new(io::sink());
-    io::copy(
-        &mut file.take(length.saturating_sub(CHECKSUM_BYTES)),
-        &mut summed,
-    )?;
+    let mut contents = file.take(length.saturating_sub(CHECKSUM_BYTES));
+    io::copy(&mut contents, &mut summed)?;
     let mut stored = [0; CHECKSUM_BYTES as usize];
     file.read_exact(&mut stored)?;
     if summed.hasher.finish_128().to_le_bytes() == stored {

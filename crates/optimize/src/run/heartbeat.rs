@@ -152,11 +152,8 @@ impl Heartbeat {
         is_stopping: bool,
     ) {
         let last = &self.last;
-        let counts = (
-            optimizer.reported(),
-            optimizer.failed(),
-            optimizer.in_flight(),
-        );
+        let (reported, failed) = (optimizer.reported(), optimizer.failed());
+        let counts = (reported, failed, optimizer.in_flight());
         let has_news = counts != (last.evaluations, last.failed, last.in_flight);
         let is_due = self.written.is_none_or(|(time, cost)| {
             time.elapsed() >= LONGEST_PAUSE || has_news && time.elapsed() >= cost * PARTS

@@ -145,10 +145,9 @@ impl Replay<'_> {
         let problem = self.driver.config.problem();
         let read = entry.read_fields(problem, fields);
         // With no checkpoint to compare it with, only the rows show that a formula has been edited.
+        let (wanted, point) = (&self.wanted, &entry.variables);
         let fits = |(): &()| match (self.checkpointed, entry.outcome()) {
-            (None, Ok(results)) => self
-                .wanted
-                .formulas_give(problem, &entry.variables, results),
+            (None, Ok(results)) => wanted.formulas_give(problem, point, results),
             _ => true,
         };
         read.filter(fits).ok_or(Rejection::OtherProblem)

@@ -75,10 +75,7 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
     let replayed = config.output.log.then(|| replay.run());
     let replayed = replayed.transpose()?.unwrap_or_default();
     changes.adopted_after = replayed.adopted_after;
-    if let Some(budget) = config
-        .budget()
-        .filter(|&budget| budget < optimizer.reported())
-    {
+    if let Some(budget) = config.budget().filter(|&it| it < optimizer.reported()) {
         return Err(Error::input(format!(
             "stop.evaluations is {budget}, but the run in {} has already made {}; it counts the whole run",
             folder.display(),
@@ -86,9 +83,8 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
         )));
     }
     let had_archive = optimizer.keeps_archive();
-    optimizer
-        .set_settings(config.settings())
-        .map_err(Error::input)?;
+    let settings = config.settings();
+    optimizer.set_settings(settings).map_err(Error::input)?;
 
     if access == Access::Mend {
         // Otherwise the next save would put a damaged checkpoint in the place of a sound one.
@@ -188,9 +184,9 @@ fn newest_checkpoint(
         true => "rebuilding the run from its log",
         false => "with no log, the run starts again",
     };
+    let folder = folder.display();
     runner.alert(format!(
-        "{} has no checkpoint to go on from; {remedy}",
-        folder.display()
+        "{folder} has no checkpoint to go on from; {remedy}"
     ));
     Ok(None)
 }

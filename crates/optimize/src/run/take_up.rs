@@ -33,11 +33,9 @@ impl Driver<'_> {
         }
         changes.announce(self, optimizer.reported());
         if self.is_alone {
+            let retried = counted(changes.retried, "failed evaluation");
             self.runner.note(match optimizer.stop_reason() {
-                _ if changes.retried > 0 => format!(
-                    "trying {} again",
-                    counted(changes.retried, "failed evaluation")
-                ),
+                _ if changes.retried > 0 => format!("trying {retried} again"),
                 Some(reason) => format!(
                     "the run had already stopped ({}); --set stop.KEY=VALUE extends it",
                     reason.name()
