@@ -243,13 +243,10 @@ fn finish(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Result<(), Er
 fn run_and_report(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Result<(), Error> {
     let own = || shard.unwrap_or(Shard::WHOLE).among(sweep.manifest.runs());
     let runs = sweep.unfinished_among(own(), runner.retry_failed)?;
-    let all = own().count();
-    if runs.len() < all {
-        runner.note(format!(
-            "already done: {} of {}",
-            all - runs.len(),
-            counted(all, "run")
-        ));
+    let already_done = own().count() - runs.len();
+    let all = counted(own().count(), "run");
+    if already_done > 0 {
+        runner.note(format!("already done: {already_done} of {all}"));
     }
     let Tally { done, failed, busy } = jobs::run_all(sweep, runner, &runs, shard.is_none())?;
     sweep.held.require_in_place()?;
@@ -257,18 +254,14 @@ fn run_and_report(sweep: &Sweep, runner: &Runner, shard: Option<Shard>) -> Resul
         None => conclude(sweep, runner, false)?,
         Some(_) if runner.is_quiet() => {}
         Some(shard) => print(&format!(
-            "shard {shard}: {} of {} done\nwhen all shards have ended: {}\n",
-            all - runs.len() + done,
-            counted(all, "run"),
+            "shard {shard}: {} of {all} done\nwhen all shards have ended: {}\n",
+            already_done + done,
             console::command_on("report", &sweep.folder),
         ))?,
     }
-    let mut flag = shard
-        .map(|shard| format!(" --shard {shard}"))
-        .unwrap_or_default();
+    let mut flag = String::from_iter(shard.map(|shard| format!(" --shard {shard}")));
     flag.extend(runner.retry_failed.then_some(" --retry-failed"));
     let resume = Phrase::Resume(sweep.folder.clone());
-    let all = counted(all, "run");
     // A sweep that `--force` started and that has no result is undone, so it cannot be resumed.
     let gives_way =
         || shard.is_none() && run::replaced::is_waiting(&sweep.folder) && !sweep.has_result();

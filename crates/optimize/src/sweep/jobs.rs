@@ -56,11 +56,8 @@ pub(super) fn run_all(
             0 => String::new(),
             count => format!(", {count} failed"),
         };
-        bar.set_message(format!(
-            "{}/{} runs{failures}",
-            done.load(Relaxed),
-            runs.len()
-        ));
+        let (done, all) = (done.load(Relaxed), runs.len());
+        bar.set_message(format!("{done}/{all} runs{failures}"));
     };
     show_counts();
     // Each thread takes the next run itself. Were runs rayon's tasks, a run that waits inside rayon

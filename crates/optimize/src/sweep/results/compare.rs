@@ -85,9 +85,8 @@ impl Cell {
     }
 
     pub(super) fn iqr(&self) -> Option<f64> {
-        self.quartiles
-            .map(|it| it[2] - it[0])
-            .filter(|it| !it.is_nan())
+        let [lower, _, upper] = self.quartiles?;
+        Some(upper - lower).filter(|it| !it.is_nan())
     }
 }
 
@@ -117,20 +116,16 @@ pub(super) struct Comparison {
 
 /// The places in a standing of `settings` that are tested against each other, those with the best first.
 pub(super) fn tested_pairs(settings: usize) -> impl Iterator<Item = [usize; 2]> {
-    let leaders = if settings <= MOST_FOR_ALL_PAIRS {
-        settings
-    } else {
-        1
-    };
+    let tests_all = settings <= MOST_FOR_ALL_PAIRS;
+    let leaders = if tests_all { settings } else { 1 };
     (0..leaders).flat_map(move |first| (first + 1..settings).map(move |second| [first, second]))
 }
 
 impl Comparison {
     pub(super) fn new(manifest: &Manifest, gathered: &Gathered, indicator: Indicator) -> Self {
         let cell = |point: usize| {
-            let has_true_front = gathered.scales[manifest.points[point].problem]
-                .benchmark
-                .is_some();
+            let scale = &gathered.scales[manifest.points[point].problem];
+            let has_true_front = scale.benchmark.is_some();
             let runs = &gathered.runs[manifest.runs_of(point)];
             let done = || runs.iter().filter_map(Status::summary);
             let values = Vec::from_iter(done().filter_map(|it| indicator.of(it, has_true_front)));
@@ -185,11 +180,8 @@ impl Comparison {
         points.retain(|&point| self.cells[point].quartiles.is_some());
         let samples = Vec::from_iter(points.iter().map(|&it| &self.cells[it].values[..]));
         let ranks = mean_ranks(&samples).into_iter();
-        let mut ranked = Vec::from_iter(
-            points
-                .into_iter()
-                .zip(ranks.map(|it| self.indicator.loss(it))),
-        );
+        let losses = ranks.map(|it| self.indicator.loss(it));
+        let mut ranked = Vec::from_iter(points.into_iter().zip(losses));
         ranked
             .sort_by(|a, b| (self.loss(a.0).total_cmp(&self.loss(b.0))).then(a.1.total_cmp(&b.1)));
         ranked.into_iter().map(|it| it.0).collect()

@@ -52,10 +52,8 @@ pub(super) fn draw(results: &Results<'_>, problem: usize) -> Result<Drawn, Error
     let folder = results.sweep.folder.join(FOLDER);
     let path = |kind| folder.join(file_name(manifest, problem, kind));
     let standing = &standing(results, problem);
-    let Some(&best) = standing
-        .first()
-        .filter(|_| manifest.points.iter().any(|it| it.plots))
-    else {
+    let has_plots = manifest.points.iter().any(|it| it.plots);
+    let Some(&best) = standing.first().filter(|_| has_plots) else {
         // Remove the plots of an earlier report, which could be mistaken for current ones.
         KINDS.into_iter().try_for_each(|kind| remove(&path(kind)))?;
         return Ok(Drawn::default());
@@ -192,25 +190,17 @@ impl Artist<'_> {
             curves: Vec::new(),
         });
         for &point in &self.with_curves {
-            let histories: Vec<_> = self
-                .done_runs(point)
-                .filter_map(|(run, _)| self.history(run))
-                .collect();
+            let runs = self.done_runs(point);
+            let histories = Vec::from_iter(runs.filter_map(|(run, _)| self.history(run)));
             let values: [fn(&Sample) -> Option<f64>; 2] = [|it| it.hypervolume, |it| it.igd_plus];
             for (panel, value) in panels.iter_mut().zip(values) {
-                let name = self.setting(point);
-                panel.curves.push(Curve {
-                    name: name.to_owned(),
-                    levels: band(&histories, value),
-                });
+                let (name, levels) = (self.setting(point).to_owned(), band(&histories, value));
+                panel.curves.push(Curve { name, levels });
             }
         }
         let has_curve = |panel: &Panel| panel.curves.iter().any(|curve| curve.levels.len() > 1);
         let panels: Vec<Panel> = panels.into_iter().filter(has_curve).collect();
-        let note = format!(
-            "{}Median and quartiles of the runs.",
-            self.omission(self.with_curves.len())
-        );
+        let note = self.omission(self.with_curves.len()) + "Median and quartiles of the runs.";
         (!panels.is_empty()).then(|| plot::curves(self.title, &panels, &note))
     }
 
@@ -261,9 +251,8 @@ fn axis(indicator: Indicator) -> (&'static str, Scale) {
 /// The quartiles of the runs at each sample of the longest. A run keeps its last value until its
 /// next, and after its end.
 fn band(histories: &[Vec<Sample>], value: fn(&Sample) -> Option<f64>) -> Vec<Level> {
-    let longest = histories
-        .iter()
-        .max_by_key(|history| history.last().map(|it| it.evaluations));
+    let length = |history: &&Vec<Sample>| history.last().map(|it| it.evaluations);
+    let longest = histories.iter().max_by_key(length).into_iter().flatten();
     let level = |&Sample { evaluations, .. }: &Sample| {
         let latest = |history: &Vec<Sample>| {
             let until = history.partition_point(|it| it.evaluations <= evaluations);
@@ -275,10 +264,7 @@ fn band(histories: &[Vec<Sample>], value: fn(&Sample) -> Option<f64>) -> Vec<Lev
             values: quartiles(&values?)?,
         })
     };
-    let measured = longest
-        .into_iter()
-        .flatten()
-        .filter(|sample| value(sample).is_some());
+    let measured = longest.filter(|sample| value(sample).is_some());
     measured.filter_map(level).collect()
 }
 
@@ -297,10 +283,7 @@ mod tests {
         let runs: [&[_]; 2] = [&[(4, 1.0), (6, 2.0)], &[(2, 0.0), (4, 3.0), (8, 6.0)]];
         let histories = runs.map(|run| run.iter().map(sample).collect());
         let levels = band(&histories, |it| it.hypervolume);
-        let levels: Vec<_> = levels
-            .iter()
-            .map(|it| (it.evaluations, it.values))
-            .collect();
+        let levels = Vec::from_iter(levels.iter().map(|it| (it.evaluations, it.values)));
         assert_eq!(levels, [(4, [1.5, 2.0, 2.5]), (8, [3.0, 4.0, 5.0])]);
     }
 }

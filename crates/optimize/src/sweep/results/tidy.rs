@@ -37,9 +37,8 @@ fn runs(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
     for (run, status) in results.gathered.runs.iter().enumerate() {
         let (point, seed) = manifest.locate(run);
         keys(&mut row, results, point);
-        row.integer(seed)
-            .text(status.name())
-            .text(&manifest.run_folder(run));
+        row.integer(seed).text(status.name());
+        row.text(&manifest.run_folder(run));
         if let Some(summary) = status.summary() {
             row.integer(summary.evaluations).integer(summary.failed);
             row.text(&summary.stop_reason).number(summary.seconds);
@@ -120,11 +119,9 @@ fn comparisons(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
             for point in pair.points {
                 row.integer(comparison.cells[point].values.len() as u64);
             }
-            row.number(pair.test.u).text(if pair.test.exact {
-                "exact"
-            } else {
-                "asymptotic"
-            });
+            let is_exact = pair.test.exact;
+            row.number(pair.test.u);
+            row.text(if is_exact { "exact" } else { "asymptotic" });
             row.numbers(&[pair.test.p, pair.p_holm, pair.a12]);
             row.text(&(pair.p_holm < SIGNIFICANCE).to_string());
             out.write_all(row.finish().as_bytes())?;
@@ -145,9 +142,8 @@ fn ranks(results: &Results<'_>, out: &mut dyn Write) -> io::Result<()> {
         };
         let settings = &results.sweep.manifest.settings;
         for (setting, &rank) in settings.iter().zip(&friedman.mean_ranks) {
-            row.text(comparison.indicator.column())
-                .text(setting)
-                .number(rank);
+            row.texts([comparison.indicator.column(), setting]);
+            row.number(rank);
             row.integer(friedman.blocks as u64)
                 .numbers(&[friedman.statistic, friedman.p]);
             out.write_all(row.finish().as_bytes())?;
