@@ -55,11 +55,8 @@ impl BoxRow<'_> {
             return;
         };
         let color = self.curve.map_or(MUTED, |index| PALETTE[index].to_rgba());
-        let reach = if upper > lower {
-            1.5 * (upper - lower)
-        } else {
-            0.0
-        };
+        let spread = if upper > lower { upper - lower } else { 0.0 };
+        let reach = 1.5 * spread;
         let (mut least, mut most) = (lower, upper);
         for &value in self.values {
             if value < lower - reach || value > upper + reach {

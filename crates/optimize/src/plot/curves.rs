@@ -39,11 +39,8 @@ pub(crate) fn curves(title: &str, panels: &[Panel], footnote: &str) -> Figure {
     let width = breadth * panels.len().max(1) as f64;
     let legend = legend(panels.first().map_or(&[], |panel| &panel.curves), width);
     let below = legend.last().map_or(0.0, |entry| entry.0.1 + LINE_HEIGHT);
-    let footer = if footnote.is_empty() {
-        0.0
-    } else {
-        LINE_HEIGHT
-    };
+    let has_footer = !footnote.is_empty();
+    let footer = if has_footer { LINE_HEIGHT } else { 0.0 };
     let mut figure = Figure::new(width, bottom + below + footer);
     for (index, panel) in panels.iter().enumerate() {
         let room = Room {

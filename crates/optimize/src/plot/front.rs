@@ -108,10 +108,8 @@ impl Shown<'_> {
     }
 
     pub(super) fn column<'a>(&self, of: &'a [f64], index: usize) -> impl Iterator<Item = f64> + 'a {
-        of.iter()
-            .copied()
-            .skip(index)
-            .step_by(self.objectives.len())
+        let stride = self.objectives.len();
+        of.iter().copied().skip(index).step_by(stride)
     }
 
     pub(super) fn axis(&self, objective: usize, ticks: usize) -> Axis {
@@ -173,10 +171,8 @@ impl Shown<'_> {
             notes.push(format!("Thinned to {drawn} of {all} points."));
         }
         if self.outliers > 0 {
-            notes.push(format!(
-                "Leaves out {}.",
-                counted(self.outliers, "far outlier")
-            ));
+            let outliers = counted(self.outliers, "far outlier");
+            notes.push(format!("Leaves out {outliers}."));
         }
         figure.footnote(&notes.join(" "));
     }
@@ -217,12 +213,8 @@ impl Shown<'_> {
             right: WIDTH,
             bottom: HEIGHT,
         };
-        let axes = Axes::draw(
-            &mut figure,
-            room,
-            (self.axis(0, 8), &self.label(0)),
-            (self.axis(1, 8), &self.label(1)),
-        );
+        let (x, y) = (self.axis(0, 8), self.axis(1, 8));
+        let axes = Axes::draw(&mut figure, room, (x, &self.label(0)), (y, &self.label(1)));
         let placed = |points: &[f64]| -> Vec<Point> {
             let rows = points.chunks_exact(2);
             rows.map(|row| axes.place(row[0], row[1])).collect()
