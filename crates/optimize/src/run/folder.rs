@@ -38,10 +38,8 @@ pub(crate) fn choose(name: &str, out: Option<&Path>) -> Result<PathBuf, Error> {
 
 pub(crate) fn create(folder: &Path) -> Result<(), Error> {
     if folder.exists() && !folder.is_dir() {
-        return Err(Error::input(format!(
-            "{} is a file, not a folder",
-            folder.display()
-        )));
+        let folder = folder.display();
+        return Err(Error::input(format!("{folder} is a file, not a folder")));
     }
     fs::create_dir_all(folder).map_err(|cause| Error::writing(folder, cause))
 }
@@ -112,30 +110,21 @@ pub(crate) fn not_empty(folder: &Path, noun: &str, is_resumable: bool) -> Error 
 /// Checks that a run has been started in `folder`.
 pub(crate) fn require_run(folder: &Path) -> Result<(), Error> {
     let has = |name: &str| folder.join(name).exists();
+    let states = [checkpoint::FILE, checkpoint::PREVIOUS, log::FILE];
+    let has_begun = || has(LOCK) || states.into_iter().any(has) || has(summary::FILE);
     let lack = if folder.is_file() {
         "it is a file; name the folder of the run's results"
     } else if !folder.is_dir() {
         "there is no such folder"
     } else if !has(CONFIG) {
         "it has no config.toml"
-    } else if ![
-        LOCK,
-        checkpoint::FILE,
-        checkpoint::PREVIOUS,
-        log::FILE,
-        summary::FILE,
-    ]
-    .into_iter()
-    .any(has)
-    {
+    } else if !has_begun() {
         "it has neither a checkpoint nor a log"
     } else {
         return Ok(());
     };
-    Err(Error::input(format!(
-        "{} is not the folder of a run: {lack}",
-        folder.display()
-    )))
+    let fault = format!("{} is not the folder of a run: {lack}", folder.display());
+    Err(Error::input(fault))
 }
 
 /// Removes the files that a run writes, and no others.
@@ -167,10 +156,8 @@ pub(crate) fn own_paths(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let own = own.into_iter().chain(report::FILES);
     // A folder by such a name is not the run's.
     let own = own.filter(|name| present.iter().any(|it| it == name) && !folder.join(name).is_dir());
-    let drafts = present
-        .iter()
-        .map(|it| &**it)
-        .filter(|name| atomic_file::is_draft(name));
+    let drafts = present.iter().filter(|name| atomic_file::is_draft(name));
+    let drafts = drafts.map(String::as_str);
     let mut paths = work::folders(folder)?;
     paths.extend(own.chain(drafts).map(|name| folder.join(name)));
     Ok(paths)

@@ -136,12 +136,11 @@ pub(super) fn write(
 }
 
 fn facts(summary: &Summary, archived: Option<usize>) -> Vec<(&'static str, String)> {
+    let hypervolume = summary.hypervolume;
     let facts = [
         archived.map(|it| ("Designs in the archive", grouped(it as u64))),
         Some(("Points on the front", grouped(summary.front_size as u64))),
-        summary
-            .hypervolume
-            .map(|it| ("Hypervolume", rounded(it, 4))),
+        hypervolume.map(|it| ("Hypervolume", rounded(it, 4))),
         summary.igd_plus.map(|it| ("IGD+", rounded(it, 3))),
         Some(("Evaluations", grouped(summary.evaluations))),
         (summary.failed > 0).then(|| ("Failed", grouped(summary.failed))),

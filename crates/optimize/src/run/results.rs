@@ -104,10 +104,8 @@ pub(super) fn write_tables(
     })?
     .publish()?;
     let archive_size = write_archive(folder, optimizer, synced)?;
-    Draft::write(&folder.join(progress::FILE), synced, |out| {
-        progress::write(&history.samples, out)
-    })?
-    .publish()?;
+    let path = folder.join(progress::FILE);
+    Draft::write(&path, synced, |out| progress::write(&history.samples, out))?.publish()?;
     Ok(summarize(config, optimizer, &front, archive_size, history))
 }
 
@@ -170,10 +168,8 @@ pub(super) fn write(
             super::folder::remove(&folder.join(name))?;
         }
     }
-    Draft::write(&folder.join(summary::FILE), synced, |out| {
-        finished.summary.write(out)
-    })?
-    .publish()?;
+    let path = folder.join(summary::FILE);
+    Draft::write(&path, synced, |out| finished.summary.write(out))?.publish()?;
     super::folder::remove(&folder.join(heartbeat::FILE))?;
     StopRequest::withdraw(folder)?;
     Ok(finished)

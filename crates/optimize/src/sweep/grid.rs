@@ -45,10 +45,7 @@ impl Grid {
             return Err(base.root.error("this config has no [sweep] table"));
         };
         sweep.only_keys(&key_names("sweep"))?;
-        let mut axes = match sweep.get("grid") {
-            Some(grid) => read_axes(grid)?,
-            None => Vec::new(),
-        };
+        let mut axes = sweep.get("grid").map_or(Ok(Vec::new()), read_axes)?;
         let listed = axes.iter().position(|axis| axis.key == "seed");
         let seeds = match (sweep.get("seeds"), listed.map(|index| axes.remove(index))) {
             (Some(_), Some(axis)) => {
@@ -96,9 +93,8 @@ impl Grid {
             _ => return Ok(()),
         };
         let limit = grouped(MOST_RUNS as u64);
-        Err(self
-            .place
-            .error(format!("this sweep has {size} runs; the limit is {limit}")))
+        let fault = format!("this sweep has {size} runs; the limit is {limit}");
+        Err(self.place.error(fault))
     }
 
     /// A `--set` that the sweep would overwrite must not be ignored silently.
@@ -248,14 +244,12 @@ fn read_variants(list: &Node, axes: &[Axis]) -> Result<Vec<Variant>, Error> {
         let mut changes = Vec::new();
         for (key, entry) in keys.into_iter().filter(|(key, _)| key != "name") {
             if key == "seed" {
-                return Err(entry
-                    .place
-                    .error("every variant runs with the same seeds, which sweep.seeds gives"));
+                let fault = "every variant runs with the same seeds, which sweep.seeds gives";
+                return Err(entry.place.error(fault));
             }
             if in_grid.contains(key.as_str()) {
-                return Err(entry
-                    .place
-                    .error(format!("{key} is in sweep.grid too; keep it in one place")));
+                let fault = format!("{key} is in sweep.grid too; keep it in one place");
+                return Err(entry.place.error(fault));
             }
             let (place, values) = (entry.place.clone(), vec![entry.node.clone()]);
             changes.push(Axis { key, place, values });

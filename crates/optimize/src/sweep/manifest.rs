@@ -112,14 +112,12 @@ impl Manifest {
     }
 
     fn is_sound(&self) -> bool {
+        let is_safe = |it: char| it.is_ascii_alphanumeric() || it == '-';
         let fits = |point: &Point| {
             point.problem < self.problems.len()
                 && point.setting < self.settings.len()
                 && point.values.len() == self.keys.len()
-                && point
-                    .folder
-                    .chars()
-                    .all(|it| it.is_ascii_alphanumeric() || it == '-')
+                && point.folder.chars().all(is_safe)
         };
         (1..=super::grid::MOST_RUNS).contains(&self.runs())
             && self.points.iter().all(fits)
@@ -159,11 +157,8 @@ impl Manifest {
 
     /// Relative to the sweep's folder.
     pub(super) fn run_folder(&self, run: usize) -> String {
-        format!(
-            "{RUNS}/{}/seed-{}",
-            self.point_of(run).folder,
-            self.locate(run).1
-        )
+        let (point, seed) = self.locate(run);
+        format!("{RUNS}/{}/seed-{seed}", self.points[point].folder)
     }
 }
 

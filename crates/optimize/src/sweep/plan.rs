@@ -40,9 +40,8 @@ fn plan_checking(
     };
     let grid = Grid::read(document)?;
     manifest.seeds.clone_from(&grid.seeds);
-    manifest
-        .keys
-        .extend(grid.variants.first().map(|_| "variant".to_owned()));
+    let variant = grid.variants.first().map(|_| "variant".to_owned());
+    manifest.keys.extend(variant);
     let mut seen = BTreeSet::new();
     let keys = grid.all_axes().filter(|axis| seen.insert(&axis.key));
     manifest.keys.extend(keys.map(|axis| axis.key.clone()));
@@ -61,9 +60,8 @@ fn plan_checking(
             (manifest.checksums).insert(index, sources.checksums());
         }
         let yardstick = yardstick(&config);
-        let problem = *problems
-            .entry(config.problem_toml())
-            .or_insert(manifest.problems.len());
+        let next = manifest.problems.len();
+        let problem = *problems.entry(config.problem_toml()).or_insert(next);
         match manifest.problems.get_mut(problem) {
             Some(subject) if subject.yardstick != yardstick => {
                 subject.yardstick = Yardstick::Shared
@@ -75,13 +73,11 @@ fn plan_checking(
                 yardstick,
             }),
         }
+        let value =
+            |key: &String| cell(&grid, index, key).unwrap_or_else(|| default_cell(&config, key));
         manifest.points.push(Point {
             folder: String::new(),
-            values: manifest
-                .keys
-                .iter()
-                .map(|key| cell(&grid, index, key).unwrap_or_else(|| default_cell(&config, key)))
-                .collect(),
+            values: manifest.keys.iter().map(value).collect(),
             problem,
             setting: 0,
             budget: config.budget(),
@@ -106,9 +102,8 @@ fn at_point(grid: &Grid, point: usize, error: Error) -> Error {
 }
 
 fn describe(grid: &Grid, point: usize) -> String {
-    let variant = grid
-        .variant(point)
-        .map(|it| format!("variant {:?}", it.name));
+    let variant = grid.variant(point);
+    let variant = variant.map(|it| format!("variant {:?}", it.name));
     let pair = |(axis, value): Change<'_>| format!("{} = {value}", axis.key);
     joined(variant.into_iter().chain(grid.coordinates(point).map(pair)))
 }
@@ -190,23 +185,17 @@ fn label(manifest: &mut Manifest, grid: &Grid) -> Result<(), Error> {
         let setting = joined(name.into_iter().chain(own.map(short_pair)));
         let words = format!("{} {setting}", subject.label);
         point.folder = manifest::file_name(index, grid.points(), &words);
-        point.setting = *settings
-            .entry(setting.clone())
-            .or_insert(manifest.settings.len());
-        if point.setting == manifest.settings.len() {
-            manifest.settings.push(if setting.is_empty() {
-                ONLY_SETTING.to_owned()
-            } else {
-                setting
-            });
+        let next = manifest.settings.len();
+        point.setting = *settings.entry(setting.clone()).or_insert(next);
+        if point.setting == next {
+            let label = Some(setting).filter(|it| !it.is_empty());
+            manifest.settings.push(label.unwrap_or(ONLY_SETTING.into()));
         }
         if let Some(twin) = taken.insert((point.problem, point.setting), index) {
             let (first, second) = (describe(grid, twin), describe(grid, index));
-            let differing = grid.coordinates(index).zip(grid.coordinates(twin));
-            let mut differing = differing.filter(|(a, b)| !std::ptr::eq(a.1, b.1));
-            let node = differing
-                .next()
-                .map_or(&grid.base.root, |(change, _)| change.1);
+            let mut differing = grid.coordinates(index).zip(grid.coordinates(twin));
+            let change = differing.find(|(a, b)| !std::ptr::eq(a.1, b.1));
+            let node = change.map_or(&grid.base.root, |(change, _)| change.1);
             return Err(node.error(format!(
                 "two points of the sweep are the same:\n  {first}\n  {second}"
             )));

@@ -27,10 +27,8 @@ pub(super) fn write(
         (manifest.settings.len(), "setting"),
         (manifest.seeds.len(), "seed"),
     ];
-    let mut page = Page::new(
-        &manifest.name,
-        &shape.map(|(count, noun)| counted(count, noun)).join(", "),
-    );
+    let shape = shape.map(|(count, noun)| counted(count, noun));
+    let mut page = Page::new(&manifest.name, &shape.join(", "));
     if is_live {
         page.keep_reloading();
     }
@@ -57,10 +55,8 @@ pub(super) fn write(
         Ok((problem < MOST_PROBLEMS_SHOWN && !drawn.plots.is_empty()).then_some((problem, drawn)))
     };
     let problems = (0..manifest.problems.len()).into_par_iter();
-    let drawn: Vec<_> = problems
-        .map(draw)
-        .filter_map(Result::transpose)
-        .collect::<Result<_, Error>>()?;
+    let drawn = problems.map(draw).filter_map(Result::transpose);
+    let drawn = drawn.collect::<Result<Vec<_>, Error>>()?;
     if !drawn.is_empty() {
         add_plots(&mut page, results, &drawn);
     }
@@ -73,16 +69,12 @@ fn facts(results: &Results<'_>) -> Vec<(&'static str, String)> {
     let count = |runs: usize| grouped(runs as u64);
     let infeasible = done().filter(|it| !it.feasible).count();
     let evaluations = done().map(|it| it.evaluations).fold(0, u64::saturating_add);
+    let share = format!("{} of {}", count(done().count()), count(runs.len()));
+    let seconds = done().map(|it| it.seconds).sum();
     let mut facts = vec![
-        (
-            "Runs done",
-            format!("{} of {}", count(done().count()), count(runs.len())),
-        ),
+        ("Runs done", share),
         ("Evaluations", grouped(evaluations)),
-        (
-            "Seconds, all runs together",
-            rounded(done().map(|it| it.seconds).sum(), 3),
-        ),
+        ("Seconds, all runs together", rounded(seconds, 3)),
     ];
     facts.extend((infeasible > 0).then(|| ("Runs with nothing feasible", count(infeasible))));
     facts
@@ -113,10 +105,7 @@ fn add_plots(page: &mut Page, results: &Results<'_>, drawn: &[(usize, Drawn)]) {
         }
         page.note(&note);
         for pair in drawn.plots.chunks(2) {
-            page.figures(
-                pair.iter()
-                    .map(|(description, svg)| (description.as_str(), svg.as_str())),
-            );
+            page.figures(pair.iter().map(|(label, svg)| (&**label, &**svg)));
         }
     }
 }

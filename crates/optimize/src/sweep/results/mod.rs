@@ -64,11 +64,8 @@ pub(super) fn write(sweep: &Sweep, is_live: bool) -> Result<Written, Error> {
     };
     tidy::write(&results)?;
 
-    let tables: Vec<_> = results
-        .comparisons
-        .iter()
-        .map(|it| Table::new(&results, it))
-        .collect();
+    let table = |comparison| Table::new(&results, comparison);
+    let tables = Vec::from_iter(results.comparisons.iter().map(table));
     let each =
         |spell: fn(&Table) -> String| tables.iter().map(spell).collect::<Vec<_>>().join("\n");
     let texts = [

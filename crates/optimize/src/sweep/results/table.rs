@@ -87,9 +87,8 @@ impl Table {
 
 /// The significant digits that tell the best median from the next one, within reason.
 fn digits<'a>(indicator: Indicator, cells: impl Iterator<Item = &'a Cell>) -> usize {
-    let mut losses: Vec<f64> = cells
-        .filter_map(|cell| Some(indicator.loss(cell.median()?)))
-        .collect();
+    let medians = cells.filter_map(Cell::median);
+    let mut losses = Vec::from_iter(medians.map(|it| indicator.loss(it)));
     losses.sort_by(f64::total_cmp);
     losses.dedup();
     let least = match indicator {
@@ -106,9 +105,7 @@ fn entry(manifest: &Manifest, comparison: &Comparison, cell: &Cell, digits: usiz
     let Some(median) = cell.median() else {
         return Entry::default();
     };
-    let iqr = cell
-        .iqr()
-        .map_or_else(|| "–".to_owned(), |iqr| rounded(iqr, 2));
+    let iqr = cell.iqr().map_or("–".into(), |iqr| rounded(iqr, 2));
     let (runs, mut parts) = (cell.values.len(), vec![iqr]);
     parts.extend((runs < manifest.seeds.len()).then(|| format!("n = {runs}")));
     parts.extend((cell.failed > 0).then(|| format!("{} failed", cell.failed)));
@@ -163,10 +160,8 @@ fn caption(results: &Results<'_>, comparison: &Comparison) -> String {
         Indicator::IgdPlus => "lower",
     };
     let runs = crate::wording::counted(manifest.seeds.len(), "run");
-    let mut text = format!(
-        "{} ({better} is better): median (IQR) of {runs}.",
-        comparison.indicator.title()
-    );
+    let title = comparison.indicator.title();
+    let mut text = format!("{title} ({better} is better): median (IQR) of {runs}.");
     if !comparison.pairs.is_empty() {
         text += &format!(
             " Bold: the best median. †: significantly worse than it (two-sided Mann-Whitney U, with \
@@ -179,10 +174,8 @@ fn caption(results: &Results<'_>, comparison: &Comparison) -> String {
     }
     let mut scales: BTreeMap<&str, Vec<&str>> = BTreeMap::new();
     for (subject, scale) in manifest.problems.iter().zip(&results.gathered.scales) {
-        scales
-            .entry(&scale.description)
-            .or_default()
-            .push(&subject.label);
+        let labels = scales.entry(&scale.description).or_default();
+        labels.push(&subject.label);
     }
     for (scale, labels) in &scales {
         text += &match scales.len() {
