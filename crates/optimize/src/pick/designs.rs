@@ -121,10 +121,7 @@ impl Designs {
     }
 
     pub(super) fn vectors(&self, rows: &[usize]) -> Vec<f64> {
-        rows.iter()
-            .flat_map(|&row| self.vector(row))
-            .copied()
-            .collect()
+        Vec::from_iter(rows.iter().flat_map(|&row| self.vector(row)).copied())
     }
 
     /// By the first objective, then by the second, and so on.

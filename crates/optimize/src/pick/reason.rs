@@ -17,11 +17,8 @@ pub(super) fn for_choice(
     rows: &[usize],
 ) -> String {
     let mut lines = vec![field_of_choice(screening, front)];
-    let weighted = if scores.is_weighted() {
-        "weighted "
-    } else {
-        ""
-    };
+    let is_weighted = scores.is_weighted();
+    let weighted = if is_weighted { "weighted " } else { "" };
     lines.push(match count.unwrap_or(1) {
         1 if front == 1 => "picked the only one".into(),
         1 if scores.weights.len() == 1 => "picked the best".into(),
@@ -30,7 +27,7 @@ pub(super) fn for_choice(
              as this one's largest"
         ),
         count if count >= front => "picked them all".into(),
-        count if scores.is_weighted() => {
+        count if is_weighted => {
             format!("picked {count} that spread well over them, the weights' choice among them")
         }
         count => format!("picked {count} that spread well over them"),

@@ -97,10 +97,8 @@ impl Canvas {
             opacity
         };
         let mix = |old: u8, new: u8| (old as f64 + (new as f64 - old as f64) * share + 0.5) as u8;
-        let (pixels, at) = (
-            &mut *self.pixels,
-            3 * (y as usize * self.width as usize + x as usize),
-        );
+        let at = 3 * (y as usize * self.width as usize + x as usize);
+        let pixels = &mut *self.pixels;
         pixels[at] = mix(pixels[at], red);
         pixels[at + 1] = mix(pixels[at + 1], green);
         pixels[at + 2] = mix(pixels[at + 2], blue);

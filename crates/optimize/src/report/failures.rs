@@ -140,14 +140,12 @@ mod tests {
             "ended with status 1 | warming up | step 7 | no mesh at -1.5e-07 in work/4/",
         ];
         let mut failures = Failures::default();
-        (0..)
-            .zip(causes)
-            .for_each(|(id, it)| failures.set(id, Some(it)));
+        for (id, cause) in (0..).zip(causes) {
+            failures.set(id, Some(cause));
+        }
         let groups = failures.groups();
-        assert_eq!(
-            groups[0].0,
-            "ended with status 1\nno mesh at 0.25 in work/0/"
-        );
+        let example = groups[0].0;
+        assert_eq!(example, "ended with status 1\nno mesh at 0.25 in work/0/");
         let ids: Vec<_> = groups.into_iter().map(|it| it.1).collect();
         assert_eq!(ids, [vec![0, 4], vec![1], vec![2], vec![3]]);
     }
