@@ -13,16 +13,18 @@ fn problem() -> Problem {
 
 /// A straight front on which `x`, `a` and `b` are all the row's number, from 0 to 100.
 fn line() -> Vec<f64> {
-    (0..=100)
-        .map(f64::from)
-        .flat_map(|it| [it, it, it, -1.0])
-        .collect()
+    let numbers = (0..=100).map(f64::from);
+    numbers.flat_map(|it| [it, it, it, -1.0]).collect()
 }
 
 fn rows(pick: &Pick, values: &[f64]) -> Vec<usize> {
     let picked = pick.among_rows(&problem(), values).unwrap();
     assert!(picked.passes, "{}", picked.reason);
     picked.rows
+}
+
+fn on_line(pick: Pick) -> Vec<usize> {
+    rows(&pick, &line())
 }
 
 fn nearest(pick: &Pick, values: &[f64]) -> (usize, String) {
@@ -33,19 +35,17 @@ fn nearest(pick: &Pick, values: &[f64]) -> (usize, String) {
 
 #[test]
 fn weights_move_the_compromise_towards_their_objective() {
-    assert_eq!(rows(&Pick::new(), &line()), [50]);
-    assert_eq!(rows(&Pick::new().weight("a", 3.0), &line()), [25]);
-    assert_eq!(rows(&Pick::new().weight("b", 3.0), &line()), [75]);
-    assert_eq!(rows(&Pick::new().weight("a", 0.0), &line()), [100]);
+    assert_eq!(on_line(Pick::new()), [50]);
+    assert_eq!(on_line(Pick::new().weight("a", 3.0)), [25]);
+    assert_eq!(on_line(Pick::new().weight("b", 3.0)), [75]);
+    assert_eq!(on_line(Pick::new().weight("a", 0.0)), [100]);
 }
 
 #[test]
 fn a_filter_moves_the_choice_only_if_it_excludes_it() {
-    assert_eq!(rows(&Pick::new().filter("b >= 30"), &line()), [50]);
-    assert_eq!(
-        rows(&Pick::new().filter("b >= 30").filter("x > 70"), &line()),
-        [71]
-    );
+    assert_eq!(on_line(Pick::new().filter("b >= 30")), [50]);
+    let both = Pick::new().filter("b >= 30").filter("x > 70");
+    assert_eq!(on_line(both), [71]);
 }
 
 #[test]
@@ -56,11 +56,9 @@ fn a_dominated_design_is_picked_if_the_filter_excludes_its_betters() {
         [1.0, 4.0, 5.0, 0.0],
         [1.0, 8.0, 6.0, 0.0],
     ];
-    assert_eq!(rows(&Pick::new(), values.as_flattened()), [0]);
-    assert_eq!(
-        rows(&Pick::new().filter("x == 1"), values.as_flattened()),
-        [2]
-    );
+    let values = values.as_flattened();
+    assert_eq!(rows(&Pick::new(), values), [0]);
+    assert_eq!(rows(&Pick::new().filter("x == 1"), values), [2]);
 }
 
 #[test]
@@ -74,23 +72,15 @@ fn a_penalty_or_a_pole_changes_nothing() {
 
 #[test]
 fn a_count_spreads_from_end_to_end_and_keeps_the_weights_choice() {
-    assert_eq!(rows(&Pick::new().count(1), &line()), [50]);
-    assert_eq!(rows(&Pick::new().count(2), &line()), [0, 100]);
-    let five = rows(&Pick::new().count(5), &line());
+    assert_eq!(on_line(Pick::new().count(1)), [50]);
+    assert_eq!(on_line(Pick::new().count(2)), [0, 100]);
+    let five = on_line(Pick::new().count(5));
     assert_eq!((five.len(), five[0], five[4]), (5, 0, 100));
-    assert!(
-        five.windows(2)
-            .all(|it| (20..=30).contains(&(it[1] - it[0]))),
-        "{five:?}"
-    );
-    assert_eq!(
-        rows(&Pick::new().count(3).weight("a", 1.5), &line()),
-        [0, 40, 100]
-    );
-    assert_eq!(
-        rows(&Pick::new().count(500), &line().repeat(2)),
-        Vec::from_iter(0..=100)
-    );
+    let is_even = |it: &[usize]| (20..=30).contains(&(it[1] - it[0]));
+    assert!(five.windows(2).all(is_even), "{five:?}");
+    assert_eq!(on_line(Pick::new().count(3).weight("a", 1.5)), [0, 40, 100]);
+    let all = rows(&Pick::new().count(500), &line().repeat(2));
+    assert_eq!(all, Vec::from_iter(0..=100));
 }
 
 /// The rule as the manual states it, for sets without outliers.
@@ -101,19 +91,15 @@ fn by_definition(values: &[[f64; 4]], weights: [f64; 2], least_x: f64) -> Option
         let is_best = |row: &usize| !rows.iter().any(|&it| beats(vector(it), vector(*row)));
         rows.iter().copied().filter(is_best).collect::<Vec<_>>()
     };
-    let mut rows: Vec<usize> = (0..values.len())
-        .filter(|&it| values[it][3] <= 0.0)
-        .collect();
+    let mut rows = Vec::from_iter((0..values.len()).filter(|&it| values[it][3] <= 0.0));
     let whole = front(&rows);
     rows.retain(|&it| values[it][0] >= least_x);
     let scaling = [whole, front(&rows)].concat();
     let largest = |&row: &usize| {
         let shortfall = |objective: usize| {
             let all = || scaling.iter().map(|&it| vector(it)[objective]);
-            let (low, high) = (
-                all().fold(f64::MAX, f64::min),
-                all().fold(f64::MIN, f64::max),
-            );
+            let low = all().fold(f64::MAX, f64::min);
+            let high = all().fold(f64::MIN, f64::max);
             weights[objective] * (vector(row)[objective] - low) / (high - low)
         };
         shortfall(0).max(shortfall(1))
@@ -142,51 +128,35 @@ fn random_choices_follow_the_definition_in_any_units() {
 
         // Powers of two change the units and round nothing.
         let [small, large] = [-50, 40].map(|it| 2_f64.powi(it));
-        let scaled = values
-            .iter()
-            .flat_map(|&[x, a, b, g]| [x, a * small, b * large, g * small]);
-        let scaled: Vec<f64> = scaled.collect();
+        let scale = |&[x, a, b, g]: &[f64; 4]| [x, a * small, b * large, g * small];
+        let scaled = Vec::from_iter(values.iter().flat_map(scale));
         for pick in [pick.clone(), pick.count(1 + seed as usize % 7)] {
-            assert_eq!(
-                rows(&pick, &scaled),
-                rows(&pick, values.as_flattened()),
-                "{seed}"
-            );
+            let unscaled = rows(&pick, values.as_flattened());
+            assert_eq!(rows(&pick, &scaled), unscaled, "{seed}");
         }
     }
 }
 
 #[test]
 fn the_nearest_design_is_told_with_each_comparison_that_it_misses() {
-    let (row, reason) = nearest(
-        &Pick::new().filter("x > 5 and (b >= 110 or b < -50)"),
-        &line(),
-    );
+    let nearest_to = |filter: &str| nearest(&Pick::new().filter(filter), &line());
+    let (row, reason) = nearest_to("x > 5 and (b >= 110 or b < -50)");
     assert_eq!(row, 100);
     let expected = "no design passes the filter; this is the nearest of 101\n  \
         `b >= 110` misses by 10.00: it has 100.0 against 110.0";
     assert_eq!(reason, expected);
-    assert_eq!(nearest(&Pick::new().filter("not (a >= -3)"), &line()).0, 0);
-    assert_eq!(nearest(&Pick::new().filter("a > 100"), &line()).0, 100);
-    assert!(
-        nearest(&Pick::new().filter("0 * a"), &line())
-            .1
-            .ends_with("`0 * a` does not hold")
-    );
+    assert_eq!(nearest_to("not (a >= -3)").0, 0);
+    assert_eq!(nearest_to("a > 100").0, 100);
+    assert!(nearest_to("0 * a").1.ends_with("`0 * a` does not hold"));
 }
 
 #[test]
 fn the_nearest_design_does_not_depend_on_units() {
     for unit in [1e-9, 1.0, 1e9] {
         let values = [[0.0, 0.0, 0.0], [0.0, 3.0, 8.0], [0.0, 10.0, 10.0]];
-        let values: Vec<f64> = values
-            .iter()
-            .flat_map(|it| [it[0], it[1] * unit, it[2], 0.0])
-            .collect();
-        let pick = Pick::new()
-            .filter(format!("a <= {}", 2.0 * unit))
-            .filter("b >= 9");
-        let (row, reason) = nearest(&pick, &values);
+        let values = values.map(|[x, a, b]| [x, a * unit, b, 0.0]);
+        let pick = Pick::new().filter(format!("a <= {}", 2.0 * unit));
+        let (row, reason) = nearest(&pick.filter("b >= 9"), values.as_flattened());
         assert_eq!((row, reason.matches("misses by").count()), (1, 2), "{unit}");
     }
 }
@@ -201,50 +171,34 @@ fn with_nothing_feasible_it_gives_the_least_violation() {
     let (row, reason) = nearest(&Pick::new(), values.as_flattened());
     assert_eq!(row, 1);
     assert!(reason.starts_with("no design is feasible"), "{reason}");
-    assert!(
-        reason.ends_with("`g` is beyond its limit by 0.2500 mm"),
-        "{reason}"
-    );
+    let miss = "`g` is beyond its limit by 0.2500 mm";
+    assert!(reason.ends_with(miss), "{reason}");
 }
 
 #[test]
 fn bad_wishes_and_bad_rows_are_refused_by_name() {
-    let (new, line) = (Pick::new, line());
-    for (pick, values, message) in [
-        (
-            new().weight("g", 1.0),
-            &line[..],
-            "`g` has a weight, but is no objective; the objectives are `a`, `b`",
-        ),
-        (new().weight("a", -1.0), &line, "the weight of `a` is -1"),
-        (
-            new().weight("a", f64::NAN),
-            &line,
-            "the weight of `a` is NaN",
-        ),
-        (
-            new().weight("a", 1.0).weight("a", 2.0),
-            &line,
-            "`a` has two weights",
-        ),
-        (
-            new().weight("a", 0.0).weight("b", 0.0),
-            &line,
-            "every weight is 0",
-        ),
-        (new().count(0), &line, "must be 1 or more"),
-        (
-            new().filter("a < 1 and y > 2"),
-            &line,
-            "character 11: unknown name `y`",
-        ),
-        (new().filter("a = 1"), &line, "write `==` to compare"),
-        (new().filter(""), &line, "the formula ends"),
-        (new(), &[], "there are no designs"),
-        (new(), &line[..6], "6 values are not whole rows of 4"),
-        (new(), &[0.0, f64::NAN, 0.0, 0.0], "row 0 has `a` = NaN"),
-    ] {
+    let refuses = |pick: Pick, values: &[f64], message: &str| {
         let error = pick.among_rows(&problem(), values).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
+    };
+    let (new, line) = (Pick::new, line());
+    let weight_of_a = |weight| new().weight("a", weight);
+    let no_objective = "`g` has a weight, but is no objective; the objectives are `a`, `b`";
+    let unknown_name = "character 11: unknown name `y`";
+    for (pick, message) in [
+        (new().weight("g", 1.0), no_objective),
+        (weight_of_a(-1.0), "the weight of `a` is -1"),
+        (weight_of_a(f64::NAN), "the weight of `a` is NaN"),
+        (weight_of_a(1.0).weight("a", 2.0), "`a` has two weights"),
+        (weight_of_a(0.0).weight("b", 0.0), "every weight is 0"),
+        (new().count(0), "must be 1 or more"),
+        (new().filter("a < 1 and y > 2"), unknown_name),
+        (new().filter("a = 1"), "write `==` to compare"),
+        (new().filter(""), "the formula ends"),
+    ] {
+        refuses(pick, &line, message);
     }
+    refuses(new(), &[], "there are no designs");
+    refuses(new(), &line[..6], "6 values are not whole rows of 4");
+    refuses(new(), &[0.0, f64::NAN, 0.0, 0.0], "row 0 has `a` = NaN");
 }
