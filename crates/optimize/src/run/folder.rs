@@ -107,18 +107,22 @@ pub(crate) fn not_empty(folder: &Path, noun: &str, is_resumable: bool) -> Error 
         .then(Phrase::Resume(folder.into()))
 }
 
+/// Whether `folder` has a checkpoint or a log.
+pub(super) fn has_state(folder: &Path) -> bool {
+    let names = [checkpoint::FILE, checkpoint::PREVIOUS, log::FILE];
+    names.iter().any(|name| folder.join(name).exists())
+}
+
 /// Checks that a run has been started in `folder`.
 pub(crate) fn require_run(folder: &Path) -> Result<(), Error> {
     let has = |name: &str| folder.join(name).exists();
-    let states = [checkpoint::FILE, checkpoint::PREVIOUS, log::FILE];
-    let has_begun = || has(LOCK) || states.into_iter().any(has) || has(summary::FILE);
     let lack = if folder.is_file() {
         "it is a file; name the folder of the run's results"
     } else if !folder.is_dir() {
         "there is no such folder"
     } else if !has(CONFIG) {
         "it has no config.toml"
-    } else if !has_begun() {
+    } else if !(has(LOCK) || has_state(folder) || has(summary::FILE)) {
         "it has neither a checkpoint nor a log"
     } else {
         return Ok(());

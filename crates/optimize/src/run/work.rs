@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use emo::{Evaluation, Optimizer};
 
-use super::{Driver, checkpoint, folder, log};
+use super::{Driver, folder};
 use crate::config::Config;
 use crate::error::{Error, Phrase};
 use crate::evaluate::files::{Keep, work};
@@ -117,16 +117,11 @@ pub(super) fn require_room(config: &Config, run: &Path) -> Result<(), Error> {
     let work = run.join(work::FOLDER);
     let ids = work::ids(run).map_err(|cause| Error::reading(&work, cause))?;
     let fault = if let Some(&id) = ids.first() {
-        let folder = work::folder(run, id);
-        format!(
-            "{} is in the way of this run's work folders, and no run made it",
-            folder.display()
-        )
+        let folder = work::folder(run, id).display().to_string();
+        format!("{folder} is in the way of this run's work folders, and no run made it")
     } else if let Some(copied) = files.inputs.copy_around(run) {
-        format!(
-            "{} is inside {copied}, which problem.copy copies for each evaluation",
-            run.display()
-        )
+        let run = run.display();
+        format!("{run} is inside {copied}, which problem.copy copies for each evaluation")
     } else {
         return Ok(());
     };
@@ -153,6 +148,5 @@ fn has_run_a_simulator(run: &Path) -> bool {
         let config: toml::Table = text.parse().ok()?;
         Some(config.get("problem")?.get("protocol")?.as_str()?.to_owned())
     };
-    let signs = [checkpoint::FILE, checkpoint::PREVIOUS, log::FILE];
-    signs.iter().any(|name| run.join(name).exists()) && protocol().is_some_and(|it| it == "files")
+    folder::has_state(run) && protocol().is_some_and(|it| it == "files")
 }
