@@ -55,9 +55,7 @@ pub(crate) fn feasibility(
 
 fn read_limits(table: &mut Table, problem: Option<&Problem>) -> Result<Vec<Limit>, Error> {
     if let Some(problem) = problem {
-        let names: Vec<&str> = result_names(problem)
-            .take(required_count(problem))
-            .collect();
+        let names = Vec::from_iter(result_names(problem).take(required_count(problem)));
         let values = table.numbers(&table.columns_named(&names)?)?;
         let rows = || values.chunks_exact(names.len());
         let column = |index: usize| rows().map(|row| row[index]).collect();

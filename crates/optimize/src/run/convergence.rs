@@ -43,10 +43,8 @@ pub(super) fn figure(
     ];
     let measured: Vec<Panel> = measured.into_iter().flatten().collect();
     if !measured.is_empty() {
-        return (
-            plot::curves(title, &measured, scoring_note.unwrap_or_default()),
-            None,
-        );
+        let note = scoring_note.unwrap_or_default();
+        return (plot::curves(title, &measured, note), None);
     }
 
     let goals = findings.optimizer.problem().goals();
@@ -82,11 +80,8 @@ fn footnote(scale: &DerivedScale, source: &str) -> String {
     let brief = |point: &[f64]| Vec::from_iter(point.iter().map(|&it| rounded(it, 3))).join(", ");
     match scale.ends() {
         [ideal, nadir] if ideal.len() <= MOST_ENDS_SHOWN => {
-            format!(
-                "Scaled by {source}, ({}) to ({}); reference point 1.1.",
-                brief(ideal),
-                brief(nadir)
-            )
+            let (ideal, nadir) = (brief(ideal), brief(nadir));
+            format!("Scaled by {source}, ({ideal}) to ({nadir}); reference point 1.1.")
         }
         _ => format!("Scaled by the range of {source}; reference point 1.1."),
     }

@@ -131,12 +131,11 @@ fn resumed_config(runner: &Runner, folder: &Path, overrides: &[String]) -> Resul
     // These may still be allowed: a value that stays as it is, or a table of keys that may change.
     for argument in binding {
         document.set_argument(argument)?;
-        let changed = runner
-            .config(&document)
-            .map_err(|fault| match overridden_key(argument) {
-                key if is_unknown_key(key) => fault,
-                key => restore::refusal(folder, &format!("{key} cannot be changed")),
-            })?;
+        let explain = |fault| match overridden_key(argument) {
+            key if is_unknown_key(key) => fault,
+            key => restore::refusal(folder, &format!("{key} cannot be changed")),
+        };
+        let changed = runner.config(&document).map_err(explain)?;
         if let Some(difference) = config.identity().difference(&changed.identity()) {
             return Err(restore::refusal(folder, &difference));
         }

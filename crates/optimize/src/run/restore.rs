@@ -184,9 +184,7 @@ fn newest_checkpoint(
         true => "rebuilding the run from its log",
         false => "with no log, the run starts again",
     };
-    let folder = folder.display();
-    runner.alert(format!(
-        "{folder} has no checkpoint to go on from; {remedy}"
-    ));
+    let lack = format!("{} has no checkpoint to go on from", folder.display());
+    runner.alert(format!("{lack}; {remedy}"));
     Ok(None)
 }

@@ -59,9 +59,8 @@ impl Config {
 fn identity_of(run: &Path) -> Option<Identity> {
     folder::require_run(run).ok()?;
     let names = [checkpoint::FILE, checkpoint::PREVIOUS];
-    let header = names
-        .iter()
-        .find_map(|it| checkpoint::load_header(&run.join(it)).ok());
+    let load = |name| checkpoint::load_header(&run.join(name)).ok();
+    let header = names.into_iter().find_map(load);
     header.map(|it| it.identity).or_else(|| {
         let config = fs::read_to_string(run.join(folder::CONFIG)).ok()?;
         Some(Identity::of_stored(&config.parse().ok()?))

@@ -115,9 +115,7 @@ impl<'a> Saver<'a> {
     }
 
     fn counts(&self, optimizer: &Optimizer) -> [u64; 2] {
-        [
-            optimizer.reported(),
-            self.log.as_ref().map_or(0, Log::bytes),
-        ]
+        let log_bytes = self.log.as_ref().map_or(0, Log::bytes);
+        [optimizer.reported(), log_bytes]
     }
 }

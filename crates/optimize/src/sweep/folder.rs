@@ -113,8 +113,6 @@ fn subfolders(folder: &Path, is_ours: impl Fn(&str) -> bool) -> Result<Vec<PathB
         return Ok(Vec::new());
     }
     let ours = names(folder)?.into_iter().filter(|name| is_ours(name));
-    Ok(ours
-        .map(|name| folder.join(name))
-        .filter(|path| path.is_dir())
-        .collect())
+    let paths = ours.map(|name| folder.join(name));
+    Ok(paths.filter(|path| path.is_dir()).collect())
 }

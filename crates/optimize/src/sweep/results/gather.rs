@@ -22,11 +22,9 @@ pub(super) struct Gathered {
 
 pub(super) fn gather(sweep: &Sweep) -> Result<Gathered, Error> {
     let manifest = &sweep.manifest;
-    let read = |run| sweep.status(run);
-    let mut runs: Vec<Status> = (0..manifest.runs())
-        .into_par_iter()
-        .map(read)
-        .collect::<Result<_, Error>>()?;
+    let numbers = (0..manifest.runs()).into_par_iter();
+    let statuses = numbers.map(|run| sweep.status(run));
+    let mut runs = statuses.collect::<Result<Vec<Status>, Error>>()?;
     let mut points = vec![Vec::new(); manifest.problems.len()];
     for (index, point) in manifest.points.iter().enumerate() {
         points[point.problem].push(index);
@@ -35,32 +33,29 @@ pub(super) fn gather(sweep: &Sweep) -> Result<Gathered, Error> {
     let scale = |(subject, points): (_, &Vec<usize>)| {
         let all = points.iter().flat_map(|&point| manifest.runs_of(point));
         let feasible = all.filter(|&run| runs[run].summary().is_some_and(|it| it.feasible));
-        let all_scored = points
-            .iter()
-            .all(|&point| manifest.points[point].indicators);
+        let all_scored = points.iter().all(|&it| manifest.points[it].indicators);
         Scale::new(sweep, subject, &feasible.collect::<Vec<_>>(), all_scored)
     };
     let problems = manifest.problems.par_iter().zip(&points);
     let scales: Vec<Scale> = problems.map(scale).collect::<Result<_, _>>()?;
 
-    runs.par_iter_mut()
-        .enumerate()
-        .try_for_each(|(number, run)| {
-            let scale = &scales[manifest.point_of(number).problem];
-            let Status::Done(summary) = run else {
-                return Ok(());
-            };
-            if !summary.feasible {
-                (summary.hypervolume, summary.igd_plus) = (Some(0.0), None);
-            } else if let Some(scoring) = &scale.rescoring {
-                let points = scale.confined(&front(sweep, number)?);
-                let hypervolume = scoring.hypervolume(&points).ok();
-                summary.hypervolume = hypervolume.map(|it| it.value());
-                summary.hypervolume_exact = hypervolume.map(|it| it.is_exact());
-                summary.igd_plus = scoring.igd_plus(&points).ok().flatten();
-            }
-            Ok::<_, Error>(())
-        })?;
+    let rescore = |(number, run): (usize, &mut Status)| {
+        let scale = &scales[manifest.point_of(number).problem];
+        let Status::Done(summary) = run else {
+            return Ok(());
+        };
+        if !summary.feasible {
+            (summary.hypervolume, summary.igd_plus) = (Some(0.0), None);
+        } else if let Some(scoring) = &scale.rescoring {
+            let points = scale.confined(&front(sweep, number)?);
+            let hypervolume = scoring.hypervolume(&points).ok();
+            summary.hypervolume = hypervolume.map(|it| it.value());
+            summary.hypervolume_exact = hypervolume.map(|it| it.is_exact());
+            summary.igd_plus = scoring.igd_plus(&points).ok().flatten();
+        }
+        Ok::<_, Error>(())
+    };
+    runs.par_iter_mut().enumerate().try_for_each(rescore)?;
     Ok(Gathered {
         runs,
         points,
@@ -74,10 +69,8 @@ pub(super) fn front(sweep: &Sweep, run: usize) -> Result<Vec<f64>, Error> {
     let folder = sweep.run_folder(run);
     let path = folder.join("front.csv");
     let damaged = |cause: &dyn std::fmt::Display| {
-        let cure = format!(
-            "remove {}, and resume the sweep",
-            folder.join("summary.json").display()
-        );
+        let summary = folder.join("summary.json");
+        let cure = format!("remove {}, and resume the sweep", summary.display());
         Error::reading(&path, format!("{cause}\nto write it again, {cure}"))
     };
     let mut lines = BufReader::new(File::open(&path).map_err(|it| damaged(&it))?).lines();

@@ -69,12 +69,10 @@ fn sentences(manifest: &Manifest, verdicts: impl Iterator<Item = Option<TooFew>>
         }
     }
     let sentence = |(TooFew { runs, settings }, labels): (TooFew, Vec<&str>)| {
+        let fewest = counted(runs, "run");
         let few = match runs == manifest.seeds.len() {
             true => counted(runs, "seed"),
-            false => format!(
-                "A setting has results from only {}, which",
-                counted(runs, "run")
-            ),
+            false => format!("A setting has results from only {fewest}, which"),
         };
         let place = match labels.len() == manifest.problems.len() {
             true => String::new(),
@@ -106,10 +104,8 @@ mod tests {
         for settings in 2..60 {
             let needed = seeds_needed(settings);
             assert!(!are_enough(needed - 1, settings), "{settings}");
-            assert!(
-                (needed..20).all(|runs| are_enough(runs, settings)),
-                "{settings}"
-            );
+            let suffices = |runs| are_enough(runs, settings);
+            assert!((needed..20).all(suffices), "{settings}");
         }
     }
 }
