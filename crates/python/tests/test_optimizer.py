@@ -88,7 +88,8 @@ def test_a_pickle_of_auto_in_format_2_goes_on_and_takes_the_job_that_was_out():
     optimizer = pickle.loads((ROOT / "crates/python/tests/fixtures/format-2.pickle").read_bytes())
     assert (optimizer.evaluations, optimizer.ask().id) == (20, 20)
     result = optimizer.run(beam)
-    assert sorted(result.history()["id"]) == list(range(20, 40))
+    with pytest.warns(UserWarning, match="the history has 20 of 40"):
+        assert sorted(result.history()["id"]) == list(range(20, 40))
 
 
 def test_a_damaged_pickle_is_refused():

@@ -1,52 +1,52 @@
-//! The executor of a run with several workers: a thread for each.
+//! The executor of a run with several workers: a pool with a thread for each.
+//!
+//! An idle thread of rayon's looks for work for a moment before it sleeps. For a cheap function that
+//! is about four times as fast as waking a thread for each task.
 
 use std::sync::mpsc::{self, Receiver, Sender};
-use std::thread;
 use std::time::Duration;
+
+use rayon::{Scope, ThreadPoolBuilder};
 
 use super::evaluator::Evaluator;
 use super::executor::Executor;
 use super::task::Task;
 use crate::error::Error;
 
-pub(super) struct Threads {
-    /// By worker. A thread ends when its sender is dropped.
-    inboxes: Vec<Sender<Task>>,
+struct Threads<'a, 'scope> {
+    scope: &'a Scope<'scope>,
+    evaluator: &'scope dyn Evaluator,
+    sender: Sender<Task>,
     finished: Receiver<Task>,
 }
 
-/// Does `work` with `count` threads, and waits for them to end.
+/// Does `work` with `count` threads, and waits for their tasks to end.
 pub(super) fn with(
     count: usize,
     evaluator: &dyn Evaluator,
-    work: impl FnOnce(&mut Threads) -> Result<(), Error>,
+    work: impl FnOnce(&mut dyn Executor) -> Result<(), Error>,
 ) -> Result<(), Error> {
-    thread::scope(|scope| {
-        let (outbox, finished) = mpsc::channel();
-        let start = |worker| {
-            let ((inbox, tasks), outbox) = (mpsc::channel::<Task>(), outbox.clone());
-            let serve = move || {
-                for mut task in tasks {
-                    task.evaluate(evaluator);
-                    // Nobody listens any more if the coordinator has panicked.
-                    _ = outbox.send(task);
-                }
-            };
-            let thread = thread::Builder::new().name(format!("ndlu-worker-{worker}"));
-            match thread.spawn_scoped(scope, serve) {
-                Ok(_) => Ok(inbox),
-                Err(cause) => Err(Error::Threads(cause.to_string())),
-            }
-        };
-        let inboxes = (0..count).map(start).collect::<Result<_, _>>()?;
-        work(&mut Threads { inboxes, finished })
+    let builder = ThreadPoolBuilder::new().thread_name(|it| format!("ndlu-worker-{it}"));
+    let pool = (builder.num_threads(count).build()).map_err(|it| Error::Threads(it.to_string()))?;
+    let (sender, finished) = mpsc::channel();
+    pool.in_place_scope(|scope| {
+        work(&mut Threads {
+            scope,
+            evaluator,
+            sender,
+            finished,
+        })
     })
 }
 
-impl Executor for Threads {
-    fn submit(&mut self, task: Task) {
-        let sent = self.inboxes[task.worker()].send(task);
-        sent.expect("a thread outlives its inbox, since it catches every panic");
+impl Executor for Threads<'_, '_> {
+    fn submit(&mut self, mut task: Task) {
+        let (evaluator, sender) = (self.evaluator, self.sender.clone());
+        self.scope.spawn(move |_| {
+            task.evaluate(evaluator);
+            // Nobody listens any more if the coordinator has panicked.
+            _ = sender.send(task);
+        });
     }
 
     fn poll(&mut self, patience: Duration) -> Option<Task> {
