@@ -1,7 +1,7 @@
 //! Unlearning a result.
 //!
 //! It may have beaten others that the search has dropped since, and it has shaped scales and step
-//! sizes. So the search learns the other designs anew, which costs a few microseconds for each.
+//! sizes. So the search learns the other designs anew, at a cost that grows with their number.
 
 use super::solution::Solution;
 use super::{Auto, Origin};
