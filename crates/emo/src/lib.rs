@@ -56,7 +56,7 @@ pub use study::{Evaluation, Job, Journal, Origin};
 /// What ndlu's other crates need of this one, and you should not. It may change in any release.
 pub mod internal {
     pub use crate::drive::catching;
-    pub use crate::geometry::scaling::Ranges;
+    pub use crate::geometry::scaling::{Ranges, minimized};
     pub use crate::geometry::spread::best_spread;
     pub use crate::optimizer::add_to_archive;
 }

@@ -56,8 +56,8 @@ impl<F: Fn(&mut [f64]) + Send + Sync> Repair for F {
 pub trait SurvivalRule: Send + Sync {
     /// The index of the member to delete.
     ///
-    /// `last_front` holds two or more feasible members' objectives, oldest first, with the sign of
-    /// each maximized objective turned, so that smaller is always better.
+    /// `last_front` holds two or more feasible members' objectives, oldest first. They are
+    /// [minimized](crate::Objective::minimized), so smaller is always better.
     fn worst(&self, last_front: &[&[f64]]) -> usize;
 }
 

@@ -2,6 +2,12 @@ use serde::{Deserialize, Serialize};
 
 use super::excess;
 
+/// What stands for the logarithm of 0. It is so far below any real one that the scaling of objectives
+/// takes it for a pole, and leaves it out of the range.
+const LOGARITHM_OF_ZERO: f64 = -1e8;
+/// Less than the logarithm of the least positive number, which is about -744.4.
+const LEAST_LOGARITHM: f64 = -745.0;
+
 /// Which way an [`Objective`] improves.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -34,6 +40,8 @@ pub struct Objective {
     max: Option<f64>,
     #[serde(default)]
     unit: Option<String>,
+    #[serde(default)]
+    is_log: bool,
 }
 
 impl Objective {
@@ -54,6 +62,7 @@ impl Objective {
             min: None,
             max: None,
             unit: None,
+            is_log: false,
         }
     }
 
@@ -71,6 +80,17 @@ impl Objective {
         Self { max, ..self }
     }
 
+    /// Judges it by its logarithm, so that each decade gets the same share of the search and of the
+    /// front. Results, limits and [`Scoring`](crate::indicators::Scoring) stay in its own unit.
+    ///
+    /// A result of 0 or less is kept, and ranks below every positive one. It lies far off the scale, as
+    /// a pole or a penalty does.
+    #[must_use]
+    pub fn log_scale(self) -> Self {
+        let is_log = true;
+        Self { is_log, ..self }
+    }
+
     /// Gives it a unit, which is shown and never converted.
     #[must_use]
     pub fn with_unit(self, unit: impl Into<String>) -> Self {
@@ -86,6 +106,27 @@ impl Objective {
     /// Which way it improves.
     pub fn goal(&self) -> Goal {
         self.goal
+    }
+
+    /// Whether it is judged on a [log scale](Self::log_scale).
+    pub fn has_log_scale(&self) -> bool {
+        self.is_log
+    }
+
+    /// `value` as a search sees it: its logarithm on a log scale, and negated if it is maximized.
+    /// A better value never gives a greater number, and a finite one gives a finite one.
+    #[inline]
+    pub fn minimized(&self, value: f64) -> f64 {
+        match self.goal {
+            Goal::Minimize => self.on_its_scale(value),
+            Goal::Maximize => -self.on_its_scale(value),
+        }
+    }
+
+    /// As [`minimized`](Self::minimized), but with the sign that it has.
+    #[inline]
+    pub(crate) fn on_its_scale(&self, value: f64) -> f64 {
+        if self.is_log { logarithm(value) } else { value }
     }
 
     /// Its unit, if it has one.
@@ -116,6 +157,20 @@ impl Objective {
             }
         }
         let (min, max) = self.range()?;
+        if self.is_log && max <= 0.0 {
+            return Some(format!("has max {max}; a log scale needs it above 0"));
+        }
         (min > max).then(|| format!("has min {min} above max {max}"))
+    }
+}
+
+/// The natural logarithm, continued to 0 and below so that the order of values is kept.
+#[cold]
+fn logarithm(value: f64) -> f64 {
+    let of_size = libm::log(value.abs());
+    if value > 0.0 {
+        of_size
+    } else {
+        LOGARITHM_OF_ZERO - (of_size - LEAST_LOGARITHM).max(0.0)
     }
 }

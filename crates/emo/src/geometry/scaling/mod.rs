@@ -9,7 +9,7 @@ mod tests;
 
 use outliers::Column;
 
-use crate::problem::Goal;
+use crate::problem::{Goal, Objective};
 
 /// The low and high of each objective in a set of minimized vectors, and the rows left out of them.
 #[derive(Debug, Clone, PartialEq)]
@@ -65,6 +65,20 @@ impl Ranges {
         ranges
     }
 
+    /// As [`in_own_signs`](Self::in_own_signs), but outliers are sought on each objective's own scale.
+    /// So all the decades of a log scale are within its range.
+    pub fn on_own_scales(points: &[f64], objectives: &[Objective]) -> Self {
+        let searched = Self::of(&minimized(points, objectives), objectives.len());
+        let ends = |(index, objective): (usize, &Objective)| {
+            let column = points.iter().skip(index).step_by(objectives.len());
+            let held = column.filter(|&&value| searched.holds(index, objective.minimized(value)));
+            let ends = held.map(|value| (value + 0.0, value + 0.0));
+            ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+                .unwrap_or_default()
+        };
+        Self::between(points, objectives.iter().enumerate().map(ends).collect())
+    }
+
     /// Each objective's least value that is no outlier.
     pub fn low(&self) -> &[f64] {
         &self.low
@@ -113,6 +127,14 @@ impl Ranges {
         let values = points.iter().skip(objective).step_by(self.low.len());
         values.filter(|&&it| !self.holds(objective, it)).count()
     }
+}
+
+/// Whole rows of `objectives`' values, as a search [sees them](Objective::minimized).
+pub fn minimized(points: &[f64], objectives: &[Objective]) -> Vec<f64> {
+    let pairs = objectives.iter().cycle().zip(points);
+    pairs
+        .map(|(objective, &value)| objective.minimized(value))
+        .collect()
 }
 
 /// The greatest of one objective's finite, minimized `values` that is no outlier, if any above it is.

@@ -194,6 +194,19 @@ fn a_maximized_objective_has_its_penalty_at_the_low_end() {
 }
 
 #[test]
+fn a_log_scale_has_all_its_decades_in_range_but_not_zero() {
+    use crate::problem::Objective;
+    let mut points = curve(20, |t| [t, 2.0 - t]);
+    points.extend([-1.0, 1e9, 2.0, 0.0]);
+    let ends = |second: Objective| {
+        let ranges = Ranges::on_own_scales(&points, &[Objective::minimize("a"), second]);
+        (ranges.low()[1], ranges.high()[1])
+    };
+    assert_eq!(ends(Objective::minimize("b")), (0.0, 2.0));
+    assert_eq!(ends(Objective::minimize("b").log_scale()), (1.0, 1e9));
+}
+
+#[test]
 fn empty_tiny_and_huge_sets_scale_to_numbers() {
     assert_eq!(Ranges::of(&[], 2).high(), [0.0; 2]);
     assert_eq!(Ranges::of(&[3.0], 1).scaled(0, 3.0), 0.0);

@@ -70,7 +70,9 @@ impl StopRules {
         {
             let current = LastProgress::new(population, now);
             let last = match self.last_progress.take() {
-                Some(last) if !current.improves_on(&last, &study.problem.goals(), interval) => last,
+                Some(last) if !current.improves_on(&last, study.problem.objectives(), interval) => {
+                    last
+                }
                 _ => current,
             };
             if now - last.evaluations >= span {

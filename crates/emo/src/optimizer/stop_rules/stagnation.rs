@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::scaling::Ranges;
+use crate::geometry::scaling::{Ranges, minimized};
 use crate::indicators::hypervolume_once_in;
-use crate::problem::Goal;
+use crate::problem::Objective;
 use crate::search::population::Population;
 
 const LEAST_GAIN: f64 = 1e-4;
@@ -33,13 +33,18 @@ impl LastProgress {
     }
 
     /// For fronts that are compared once in `interval` evaluations.
-    pub(super) fn improves_on(&self, earlier: &Self, goals: &[Goal], interval: u64) -> bool {
+    pub(super) fn improves_on(
+        &self,
+        earlier: &Self,
+        objectives: &[Objective],
+        interval: u64,
+    ) -> bool {
         if earlier.violation > 0.0 {
             return self.violation < earlier.violation;
         }
-        let both = scaled(&[&self.front[..], &earlier.front[..]].concat(), goals);
+        let both = scaled(&[&self.front[..], &earlier.front[..]].concat(), objectives);
         let (now, before) = both.split_at(self.front.len());
-        let reference = vec![REFERENCE; goals.len()];
+        let reference = vec![REFERENCE; objectives.len()];
         let volume =
             |front| hypervolume_once_in(interval, front, &reference).map_or(0.0, |it| it.value());
         volume(now) > volume(before) * (1.0 + LEAST_GAIN)
@@ -47,11 +52,10 @@ impl LastProgress {
 }
 
 /// Maps each objective's best value to 0 and its worst to 1, outliers aside.
-fn scaled(points: &[f64], goals: &[Goal]) -> Vec<f64> {
-    let signs = goals.iter().cycle().map(|goal| goal.sign());
-    let mut points: Vec<f64> = signs.zip(points).map(|(sign, it)| sign * it).collect();
-    let ranges = Ranges::of(&points, goals.len());
-    for (value, objective) in points.iter_mut().zip((0..goals.len()).cycle()) {
+fn scaled(points: &[f64], objectives: &[Objective]) -> Vec<f64> {
+    let mut points = minimized(points, objectives);
+    let ranges = Ranges::of(&points, objectives.len());
+    for (value, objective) in points.iter_mut().zip((0..objectives.len()).cycle()) {
         *value = ranges.scaled(objective, *value).clamp(POLE, REFERENCE);
     }
     points

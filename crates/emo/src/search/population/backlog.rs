@@ -58,8 +58,8 @@ impl Population {
     #[cold]
     fn ranks_with(&self, waiting: &[u32]) -> Ranks {
         let minimized = |seat: u32| {
-            let pairs = self.objectives(seat as usize).iter().zip(&self.signs);
-            pairs.map(|(value, sign)| sign * value + 0.0)
+            let pairs = self.objectives.iter().zip(self.results(seat as usize));
+            pairs.map(|(objective, &value)| objective.minimized(value) + 0.0)
         };
         // The first value mostly decides, and saves a cache miss in each comparison.
         let first = |&seat: &u32| (minimized(seat).next().unwrap_or(0.0), seat);
@@ -105,6 +105,7 @@ mod tests {
             let mut random = Random::new(seed as u64);
             let objectives = (0..=seed % 4).map(|j| match j % 2 {
                 0 => Objective::maximize(format!("f{j}")),
+                _ if j == 3 => Objective::minimize("f3").log_scale(),
                 _ => Objective::minimize(format!("f{j}")),
             });
             let problem = Problem::new([Variable::real("x", 0.0, 1e3)], objectives, []).unwrap();

@@ -51,7 +51,7 @@ impl Population {
 
     /// How many objectives and constraints a member has.
     pub(crate) fn result_counts(&self) -> [usize; 2] {
-        [self.signs.len(), self.constraints]
+        [self.objectives.len(), self.constraints]
     }
 
     /// The objectives of the feasible first front, flat, in an order that their values decide.

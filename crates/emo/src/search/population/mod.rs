@@ -25,7 +25,7 @@ use crate::error::Error;
 use crate::geometry::survival::{ById, Feasible};
 use crate::lanes::LANES;
 use crate::plugin::SurvivalRule;
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 use crate::random::Random;
 use crate::settings::Settings;
 
@@ -72,8 +72,8 @@ pub(crate) struct Population {
     width: usize,
     stride: usize,
     constraints: usize,
-    signs: Vec<f64>,
-    /// By seat: the point, then its results in the user's signs. One spare vector at the end lets
+    objectives: Vec<Objective>,
+    /// By seat: the point, then its results in the user's units. One spare vector at the end lets
     /// every point be read in whole vectors.
     rows: Vec<f64>,
     births: Vec<u64>,
@@ -87,7 +87,7 @@ pub(crate) struct Population {
 
 impl Population {
     pub(crate) fn new(problem: &Problem, settings: &Settings) -> Self {
-        let signs: Vec<f64> = problem.goals().iter().map(|goal| goal.sign()).collect();
+        let objectives = problem.objectives().to_vec();
         Self {
             capacity: settings.population,
             width: problem.width(),
@@ -98,13 +98,13 @@ impl Population {
             next_birth: 0,
             ranks: Ranks {
                 standings: Vec::new(),
-                feasible: Feasible::new(signs.len(), settings),
+                feasible: Feasible::new(objectives.len(), settings),
                 seats: ById::default(),
             },
             backlog: Some(Box::default()),
             infeasible: BinaryHeap::new(),
-            minimized: signs.clone(),
-            signs,
+            minimized: vec![0.0; objectives.len()],
+            objectives,
         }
     }
 
@@ -218,8 +218,11 @@ impl Population {
             return false;
         }
         let (mut no_better, mut is_worse) = (true, false);
-        for ((its, own), sign) in self.objectives(seat).iter().zip(results).zip(&self.signs) {
-            no_better &= sign * its <= sign * own;
+        for ((&its, &own), objective) in
+            self.results(seat).iter().zip(results).zip(&self.objectives)
+        {
+            let (its, own) = (objective.minimized(its), objective.minimized(own));
+            no_better &= its <= own;
             is_worse |= its != own;
         }
         no_better & is_worse
@@ -265,8 +268,9 @@ impl Population {
 
     #[inline]
     fn minimize(&mut self, results: &[f64]) {
-        for ((minimized, sign), result) in self.minimized.iter_mut().zip(&self.signs).zip(results) {
-            *minimized = sign * result;
+        let pairs = self.objectives.iter().zip(results);
+        for (minimized, (objective, &result)) in self.minimized.iter_mut().zip(pairs) {
+            *minimized = objective.minimized(result);
         }
     }
 
@@ -284,14 +288,14 @@ impl Population {
     }
 
     fn objectives(&self, seat: usize) -> &[f64] {
-        &self.results(seat)[..self.signs.len()]
+        &self.results(seat)[..self.objectives.len()]
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::problem::{Objective, Variable};
+    use crate::problem::Variable;
     use crate::settings::Survival::{self, Crowding, Directions, Hypervolume};
 
     pub(super) const RULES: [Survival; 3] = [Crowding, Hypervolume, Directions];
@@ -303,6 +307,7 @@ mod tests {
             let (mut random, count) = (Random::new(seed as u64), 1 + seed % 4);
             let objectives = (0..count).map(|j| match j {
                 0 => Objective::maximize("f0"),
+                2 => Objective::minimize("f2").log_scale(),
                 _ => Objective::minimize(format!("f{j}")),
             });
             let problem = Problem::new([Variable::real("x", 0.0, 1e3)], objectives, []).unwrap();

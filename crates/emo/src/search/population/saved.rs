@@ -78,7 +78,7 @@ impl Population {
         // The first population of an older run is gone, so it goes on as it began, with no fence.
         let safeguards = saved.safeguards.unwrap_or_else(|| Safeguards {
             deletes_copies_first: false,
-            fence: (population.is_full()).then(|| Fence::open(population.signs.len())),
+            fence: (population.is_full()).then(|| Fence::open(population.objectives.len())),
         });
         if let Some(fence) = safeguards.fence {
             population.ranks.feasible.restore_fence(fence)?;

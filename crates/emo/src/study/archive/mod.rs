@@ -19,7 +19,7 @@ pub(crate) use saved::SavedArchive;
 use crate::digest::{digest, first_of_each_design};
 use crate::geometry::spread::{best_spread, surplus};
 use crate::limits;
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 
 /// Why a call on the fronts cannot fail: results were checked when they were told.
 const KNOWN: &str = "the archive is given only finite vectors and present members";
@@ -29,6 +29,8 @@ pub(crate) struct Archive {
     width: usize,
     stride: usize,
     pub(crate) constraints: usize,
+    objectives: Vec<Objective>,
+    /// Dominance is judged without logarithms, whose rounding could make two values one.
     signs: Vec<f64>,
     limit: usize,
     fronts: Fronts,
@@ -62,6 +64,7 @@ impl Archive {
             thinned: 0,
             minimized: signs.clone(),
             beaten: Vec::new(),
+            objectives: problem.objectives().to_vec(),
             signs,
         }
     }
@@ -149,8 +152,7 @@ impl Archive {
     /// The best-spread `count` of the [`designs`](Self::designs).
     pub(crate) fn best_spread(&self, count: usize) -> Vec<Id> {
         let designs = self.designs();
-        let vectors = Vec::from_iter(designs.iter().flat_map(|&id| self.vector(id)).copied());
-        let rows = best_spread(&vectors, self.objectives(), count);
+        let rows = best_spread(&self.as_searched(&designs), self.objectives(), count);
         rows.into_iter().map(|row| designs[row]).collect()
     }
 
@@ -196,6 +198,16 @@ impl Archive {
         entries
     }
 
+    /// The objectives of `entries`, one after another, as the search sees them.
+    fn as_searched(&self, entries: &[Id]) -> Vec<f64> {
+        let mut vectors = Vec::with_capacity(entries.len() * self.objectives());
+        for &id in entries {
+            let pairs = self.objectives.iter().zip(self.results(id));
+            vectors.extend(pairs.map(|(objective, &value)| objective.minimized(value)));
+        }
+        vectors
+    }
+
     #[inline]
     fn row(&self, id: Id) -> &[f64] {
         &self.rows[id.index() * self.stride..][..self.stride]
@@ -225,8 +237,7 @@ impl Archive {
     #[cold]
     fn thin(&mut self) {
         let entries = self.gathered_entries();
-        let mut vectors = Vec::with_capacity(entries.len() * self.objectives());
-        (entries.iter()).for_each(|&id| vectors.extend_from_slice(self.vector(id)));
+        let vectors = self.as_searched(&entries);
         // In the front's order, each removal finds its neighbours in the cache.
         let mut goes = vec![false; entries.len()];
         for row in surplus(&vectors, self.objectives(), self.limit / 2) {
