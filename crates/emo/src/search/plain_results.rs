@@ -1,21 +1,23 @@
-//! Results in the plain form that a search reasons about: the objectives, and then one constraint
-//! for each limit, whether it is a constraint's or an objective's. Records are left out.
+//! Results in the plain form that a search reasons about: the objectives, each on its own scale, and
+//! then one constraint for each limit, whether it is a constraint's or an objective's. A limit is always
+//! in the user's unit. Records are left out.
 
-use crate::problem::Problem;
+use crate::problem::{Objective, Problem};
 use crate::study::Design;
 
 #[derive(Debug, Clone)]
 pub(crate) struct PlainResults {
-    /// Where each plain result stands among the user's.
-    places: Vec<usize>,
+    objectives: Vec<Objective>,
+    /// Where each result that has a limit stands among the user's.
+    limited: Vec<usize>,
     values: Vec<f64>,
 }
 
 impl PlainResults {
     pub(super) fn new(problem: &Problem) -> Self {
-        let limited = problem.limits().iter().map(|limit| limit.result);
         Self {
-            places: (0..problem.objectives().len()).chain(limited).collect(),
+            objectives: problem.objectives().to_vec(),
+            limited: problem.limits().iter().map(|limit| limit.result).collect(),
             values: Vec::new(),
         }
     }
@@ -26,7 +28,9 @@ impl PlainResults {
             return design;
         };
         self.values.clear();
-        (self.values).extend(self.places.iter().map(|&place| results[place]));
+        let objectives = self.objectives.iter().zip(results);
+        (self.values).extend(objectives.map(|(objective, &value)| objective.on_its_scale(value)));
+        (self.values).extend(self.limited.iter().map(|&place| results[place]));
         let results = Some(&self.values[..]);
         Design { results, ..design }
     }

@@ -11,6 +11,7 @@ mod constraints;
 mod executors;
 mod failures;
 mod journal;
+mod log_objectives;
 mod message_pack;
 mod panics;
 mod plugins;
