@@ -35,6 +35,17 @@ objective = [
     { name = "flat", formula = "7" },
 ]
 """
+# Both span decades, and the best designs in `mass` are off its scale.
+DECADES = """
+algorithm.search = "nsga2"
+stop.evaluations = 1000
+variable = [{ name = "x", min = 0, max = 9 }]
+objective = [
+    { name = "mass", scale = "log", formula = "if(x < 0.3, x - 0.3, 10^x)" },
+    { name = "gain", scale = "log", goal = "maximize", formula = "3^x" },
+    { name = "flat", formula = "7" },
+]
+"""
 LADDER = """
 stop.evaluations = 200
 variable = [{ name = "n", kind = "integer", min = 1, max = 11, unit = "ribs" }]
@@ -50,7 +61,7 @@ def picked_id(output):
     return pd.read_csv(io.StringIO(output)).id.item()
 
 
-@pytest.mark.parametrize("config", [THREE, TIES], ids=["penalty", "ties"])
+@pytest.mark.parametrize("config", [THREE, TIES, DECADES], ids=["penalty", "ties", "log"])
 def test_the_suggestion_is_that_of_pick(run_config, open_report, optimize, config):
     folder = run_config(config)
     page, ids, seen = open_report(folder), pd.read_csv(folder / "archive.csv").id, set()
@@ -65,16 +76,24 @@ def test_the_suggestion_is_that_of_pick(run_config, open_report, optimize, confi
     assert len(seen) >= 4
 
 
-def test_a_thinned_page_keeps_the_best_compromise(run_config, open_report, optimize):
+def test_an_objective_on_a_log_scale_has_a_log_axis(run_config, open_report):
+    page = open_report(run_config(DECADES, "--set", "objective.gain.formula=x + 10"))
+    assert page.evaluate("scatter.scales.map((it) => it.isLog)") == [True, True]
+    expect(page.get_by_text("has a log scale, but is 0 or less")).to_be_visible()
+
+
+@pytest.mark.parametrize("scale", ["linear", "log"])
+def test_a_thinned_page_keeps_the_best_compromise(run_config, open_report, optimize, scale):
     # Each row has so many values that the page holds only about 100 of them.
-    folder = run_config("""
+    config = """
     stop.evaluations = 300
     variable = [
         { name = "x", min = 0, max = 1 },
         { name = "p", kind = "permutation", length = 5000 },
     ]
     objective = [{ name = "a", formula = "x" }, { name = "b", goal = "maximize", formula = "x^3" }]
-    """)
+    """
+    folder = run_config(config, "--set", f"objective.b.scale={scale}")
     page, ids = open_report(folder), pd.read_csv(folder / "archive.csv").id
     expect(page.locator(".note").first).to_contain_text("Thinned to 9")
     assert ids[suggested(page)] == picked_id(optimize("pick", folder))

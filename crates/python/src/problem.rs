@@ -54,9 +54,20 @@ impl Problem {
             (name, kind, unit, width, labels, is_conditional, is_log)
         });
         let result = |name, kind, unit| (name, kind, unit, 1, Vec::new(), false, false);
-        let objectives = self.0.objectives().iter().map(|it| match it.goal() {
-            Goal::Minimize => result(it.name(), "minimize", it.unit()),
-            Goal::Maximize => result(it.name(), "maximize", it.unit()),
+        let objectives = self.0.objectives().iter().map(|it| {
+            let kind = match it.goal() {
+                Goal::Minimize => "minimize",
+                Goal::Maximize => "maximize",
+            };
+            (
+                it.name(),
+                kind,
+                it.unit(),
+                1,
+                Vec::new(),
+                false,
+                it.has_log_scale(),
+            )
         });
         let constraints =
             (self.0.constraints().iter()).map(|it| result(it.name(), "constraint", it.unit()));

@@ -234,6 +234,30 @@ def test_a_log_variable_has_a_log_axis_or_colour():
     assert [it.get_text() for it in ax.texts[:2]] == ["1", "1e+04"]
 
 
+def test_a_log_objective_is_picked_and_drawn_by_ratios():
+    objectives = [{"name": "error", "scale": "log"}, {"name": "cost", "scale": "log"}]
+    settings = {"initial": [[power] for power in range(5)], "evaluations": 5}
+    result = ndlu.minimize(lambda x: (10 ** -x[0], 10 ** x[0]), [(0, 4)], objectives, **settings)
+    assert result.pick(weights={"cost": 3}).f.tolist() == [[0.1, 10]]
+    ax = drawn(result)[0]
+    assert (ax.get_xscale(), ax.get_yscale()) == ("log", "log")
+    alone = ndlu.minimize(lambda x: 10 ** x[0], [(0, 4)], objectives[:1], **settings)
+    assert drawn(alone)[0].get_yscale() == "log"
+
+
+def test_a_log_objective_of_zero_is_kept_and_drawn_with_a_warning():
+    objectives = [{"name": "error", "scale": "log"}, "cost", "third", "fourth"]
+    settings = {"initial": [[0], [1], [10], [100]], "evaluations": 4}
+    with pytest.warns(RuntimeWarning, match="'error' has a log scale, but is 0 or less in 1 of"):
+        result = ndlu.minimize(lambda x: (x[0], -x[0], 1, 1), [(0, 100)], objectives, **settings)
+    assert result.f[:, 0].tolist() == [0, 1, 10, 100]
+    ax = drawn(result, "error", "cost")[0]
+    assert ax.get_xscale() == "symlog" and ax.get_xlim()[0] <= 0
+    assert drawn(result, "cost", "third", "error")[1]["front"].norm(0) == 0
+    heights = [line[0, 1] for line in drawn(result)[1]["front"].get_segments()]
+    assert heights == pytest.approx([0, 1 / 3, 2 / 3, 1])
+
+
 def test_one_objective_is_drawn_against_the_evaluations():
     goal = [{"name": "height", "goal": "maximize"}]
     result = ndlu.minimize(lambda x: (x[0], x[0] - 3), SQUARE, goal, 200, constraints=1)

@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::evaluate::files::work;
 use crate::evaluate::program::Program;
 use crate::numbers::shortest;
-use crate::run::{Ready, unmet_constraint};
+use crate::run::{Ready, off_log_scale, unmet_constraint};
 use crate::runner::Runner;
 use crate::sweep;
 use crate::tables::cells;
@@ -108,6 +108,7 @@ fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
             "`{name}` is {value}; it must be a finite number"
         )));
     }
+    (off_log_scale(problem, &[&results]).iter()).for_each(|it| runner.warn(it));
     evaluator.finish()
 }
 

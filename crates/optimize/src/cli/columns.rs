@@ -141,6 +141,11 @@ impl Objectives {
         columns.map(|&column| self.table.name(column)).collect()
     }
 
+    pub(super) fn in_own_signs(&self) -> Vec<f64> {
+        // Negating twice undoes it.
+        self.minimized(self.values.clone())
+    }
+
     /// Turns other points from the user's signs into those of `values`.
     pub(super) fn minimized(&self, mut points: Vec<f64>) -> Vec<f64> {
         negate(&mut points, &self.are_maximized);

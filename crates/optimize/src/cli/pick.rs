@@ -73,9 +73,8 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     for (name, weight) in weights(&arguments.weights, &read)? {
         pick = pick.weight(name, weight);
     }
-    let objectives = described(&read, origin.problem());
-    let mut table = read.table;
-    let (objectives, filters) = ((objectives, read.values), &arguments.filters);
+    let objectives = (described(&read, origin.problem()), read.in_own_signs());
+    let (mut table, filters) = (read.table, &arguments.filters);
     let designs = Designs::of_table(&mut table, origin.problem(), objectives, filters)?;
     table.take_notes().iter().for_each(|note| runner.note(note));
     let constraints = table.columns_with(Role::Constraint);
@@ -120,15 +119,18 @@ fn of_folder(runner: &Runner, folder: &Path) -> Result<(Table, Origin), Error> {
     Ok((table, Origin::of_run(folder, config.problem())))
 }
 
-/// The table's objectives with their goals, and with the units that its run gives them.
+/// The table's objectives with their goals, and with the units and scales that its run gives them.
 fn described(read: &Objectives, problem: Option<&Problem>) -> Vec<Objective> {
     let describe = |(name, &is_maximized): (&str, &bool)| {
-        let objective = match is_maximized {
+        let mut objective = match is_maximized {
             true => Objective::maximize(name),
             false => Objective::minimize(name),
         };
         let mut declared = problem.into_iter().flat_map(Problem::objectives);
         let declared = declared.find(|it| it.name() == name);
+        if declared.is_some_and(Objective::has_log_scale) {
+            objective = objective.log_scale();
+        }
         match declared.and_then(Objective::unit) {
             Some(unit) => objective.with_unit(unit),
             None => objective,

@@ -28,10 +28,11 @@ use ndlu_core::Ranking;
 
 use super::LARGEST_COUNT;
 use super::key::{Key, Resume, Row};
+use super::named::Scale;
 use super::search::CrossoverKind;
 use super::start::Reuse;
 use super::values::{Boolean, Count, Form, Numbers, Words};
-use super::variables::{Kind, Scale};
+use super::variables::Kind;
 use crate::evaluate::files::Keep;
 use crate::evaluate::program::Protocol;
 
@@ -44,6 +45,8 @@ macro_rules! keys {
             LazyLock::new(|| vec![$($name.row(concat!($($line),+).trim())),+]);
     };
 }
+
+const SCALES: Words<Scale> = Words(&[("linear", Scale::Linear), ("log", Scale::Log)]);
 
 keys!(
     /// The seed of all randomness.
@@ -130,11 +133,8 @@ keys!(
     const VARIABLE_MAX: Key<Numbers> = Key::new("variable.max", Numbers::Any);
     /// With `"log"`, a real or an integer is searched by its logarithm, so that each decade gets the
     /// same attention. `min` must be above 0.
-    const SCALE: Key<Words<Scale>> = Key::new(
-        "variable.scale",
-        Words(&[("linear", Scale::Linear), ("log", Scale::Log)]),
-    )
-    .default(Scale::Linear);
+    const VARIABLE_SCALE: Key<Words<Scale>> =
+        Key::new("variable.scale", SCALES).default(Scale::Linear);
     /// Limits a real or an integer to `min` plus multiples of this. They are counted in decimal, so
     /// three steps of 0.1 are `0.3`.
     const STEP: Key<Numbers> = Key::new("variable.step", Numbers::Positive);
@@ -169,6 +169,10 @@ keys!(
         Words(&[("minimize", Goal::Minimize), ("maximize", Goal::Maximize)]),
     )
     .default(Goal::Minimize);
+    /// With `"log"`, [ratios matter](variables.md#objectives-that-span-decades): for the search, the
+    /// spread of the front, `pick` and the plots.
+    const OBJECTIVE_SCALE: Key<Words<Scale>> =
+        Key::new("objective.scale", SCALES).default(Scale::Linear);
     /// A design in which it is less is not feasible.
     const OBJECTIVE_MIN: Key<Numbers> = Key::new("objective.min", Numbers::Any);
     /// A design in which it is greater is not feasible.

@@ -3,9 +3,15 @@
 use super::key::Key;
 use super::names::{label_fault, read_name};
 use super::section::Section;
-use super::values::Readable;
+use super::values::{Readable, Words};
 use super::{Node, files};
 use crate::error::Error;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scale {
+    Linear,
+    Log,
+}
 
 /// One table of a list, with its name read.
 pub(super) struct Named<'a> {
@@ -41,6 +47,15 @@ impl<'a> Named<'a> {
         }
         self.section.fill("unit", unit);
         Ok(Some(unit))
+    }
+
+    /// The default stays out of `config.toml`, where most kinds of variable would refuse it.
+    pub(super) fn has_log_scale(&mut self, key: &Key<Words<Scale>>) -> Result<bool, Error> {
+        let is_log = self.section.given(key)? == Some(Scale::Log);
+        if is_log {
+            self.section.read(key)?;
+        }
+        Ok(is_log)
     }
 
     pub(super) fn integer_bound(&mut self, key: &str) -> Result<i64, Error> {

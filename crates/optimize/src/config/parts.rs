@@ -81,6 +81,7 @@ fn blamed<'a>(table: &'a Node, error: &emo::Error) -> &'a Node {
     let keys = [
         ("step", "step"),
         ("min", "min"),
+        ("has max", "max"),
         ("choice", "choices"),
         ("values", "values"),
         ("total", "total"),
@@ -93,10 +94,13 @@ fn blamed<'a>(table: &'a Node, error: &emo::Error) -> &'a Node {
 }
 
 fn objective(part: &mut Named<'_>) -> Result<Objective, Error> {
-    let objective = match part.section.read(&keys::GOAL)? {
+    let mut objective = match part.section.read(&keys::GOAL)? {
         Goal::Minimize => Objective::minimize(part.name),
         Goal::Maximize => Objective::maximize(part.name),
     };
+    if part.has_log_scale(&keys::OBJECTIVE_SCALE)? {
+        objective = objective.log_scale();
+    }
     let min = part.section.optional(&keys::OBJECTIVE_MIN)?;
     let max = part.section.optional(&keys::OBJECTIVE_MAX)?;
     let objective = with(objective, min, Objective::at_least);

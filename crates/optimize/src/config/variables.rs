@@ -27,12 +27,6 @@ pub(super) enum Kind {
     Shares,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Scale {
-    Linear,
-    Log,
-}
-
 #[derive(Default)]
 pub(super) struct Variables<'a> {
     pub(super) list: Vec<Variable>,
@@ -69,9 +63,7 @@ impl<'a> Variables<'a> {
         let unused = Vec::from_iter(KEYS_OF_KINDS.into_iter().filter(|key| !own.contains(key)));
         part.section.refuse(&unused, format!("on {noun}"))?;
         let mut made = self.make(kind, part)?;
-        // The default stays out of `config.toml`, where most kinds would refuse it.
-        if part.section.given(&keys::SCALE)? == Some(Scale::Log) {
-            part.section.read(&keys::SCALE)?;
+        if part.has_log_scale(&keys::VARIABLE_SCALE)? {
             made = made.into_iter().map(Variable::log_scale).collect();
         }
         if let Some(step) = part.section.optional(&keys::STEP)? {

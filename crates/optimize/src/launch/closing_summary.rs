@@ -5,7 +5,7 @@ use emo::{Goal, Member, Order};
 
 use crate::config::Config;
 use crate::numbers::{brief, duration};
-use crate::run::{Finished, Summary};
+use crate::run::{Finished, Summary, off_log_scale};
 use crate::tables::cells;
 use crate::wording::{aligned, counted, with_unit};
 
@@ -85,6 +85,9 @@ pub(super) fn warnings(config: &Config, finished: &Finished) -> Vec<String> {
     let benchmark = config.benchmark().filter(|_| config.output.indicators);
     warnings.extend(benchmark.and_then(|it| it.caveat()).map(String::from));
     warnings.extend(finished.findings().thinning());
+    let (designs, _) = finished.findings().designs();
+    let results = Vec::from_iter(designs.iter().map(Member::objectives));
+    warnings.extend(off_log_scale(config.problem(), &results));
     warnings
 }
 
@@ -135,7 +138,7 @@ fn front(config: &Config, finished: &Finished) -> Vec<(String, String)> {
     }
     let (designs, _) = finished.findings().designs();
     let values = Vec::from_iter(designs.iter().flat_map(Member::objectives).copied());
-    let ranges = Ranges::in_own_signs(&values, &problem.goals());
+    let ranges = Ranges::on_own_scales(&values, problem.objectives());
     let mut lines = vec![("front".into(), counted(size, "point"))];
     if let Some(size) = finished.summary.archive_size {
         lines.push(("archive".into(), counted(size, "non-dominated design")));

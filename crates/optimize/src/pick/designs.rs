@@ -2,7 +2,8 @@
 
 use std::cmp::Ordering;
 
-use emo::{Goal, Objective, Problem, ValueType};
+use emo::internal::minimized;
+use emo::{Objective, Problem, ValueType};
 
 use crate::error::Error;
 use crate::tables::cells::result_names;
@@ -11,6 +12,8 @@ use crate::wording::excerpt;
 pub(crate) struct Designs {
     pub(super) objectives: Vec<Objective>,
     /// Row by row, all finite. There is at least one row.
+    pub(super) values: Vec<f64>,
+    /// The same, as a search sees them.
     pub(super) minimized: Vec<f64>,
     pub(super) limits: Vec<Limit>,
     pub(super) fields: Vec<Field>,
@@ -71,7 +74,7 @@ impl Designs {
         let rows = || values.chunks_exact(length);
         let column = |index: usize| rows().map(|row| row[index]).collect::<Vec<_>>();
 
-        let mut minimized = Vec::with_capacity(rows().len() * count);
+        let mut objectives = Vec::with_capacity(rows().len() * count);
         for (index, row) in rows().enumerate() {
             for (objective, &value) in problem.objectives().iter().zip(&row[width..]) {
                 if !value.is_finite() {
@@ -80,7 +83,7 @@ impl Designs {
                         "row {index} has {name} = {value}; an objective must be finite"
                     )));
                 }
-                minimized.push(sign(objective) * value);
+                objectives.push(value);
             }
         }
         let (mut fields, mut first) = (Vec::new(), 0);
@@ -106,7 +109,8 @@ impl Designs {
         }
         Ok(Self {
             objectives: problem.objectives().to_vec(),
-            minimized,
+            minimized: minimized(&objectives, problem.objectives()),
+            values: objectives,
             limits: Limit::all_of(problem, |result| column(width + result)),
             fields,
         })
@@ -122,6 +126,13 @@ impl Designs {
 
     pub(super) fn vectors(&self, rows: &[usize]) -> Vec<f64> {
         Vec::from_iter(rows.iter().flat_map(|&row| self.vector(row)).copied())
+    }
+
+    /// The value of an objective that a search sees as `minimized`, which some row must have.
+    pub(super) fn own_value(&self, objective: usize, minimized: f64) -> f64 {
+        let mut places = (objective..self.values.len()).step_by(self.objectives.len());
+        let place = places.find(|&place| self.minimized[place] == minimized);
+        self.values[place.expect("a row has the value")]
     }
 
     /// By the first objective, then by the second, and so on.
@@ -160,13 +171,5 @@ impl Limit {
             add(it.name(), it.unit(), &|value| it.violation(value));
         }
         limits
-    }
-}
-
-/// The factor between an objective's own values and its minimized ones.
-pub(super) fn sign(objective: &Objective) -> f64 {
-    match objective.goal() {
-        Goal::Minimize => 1.0,
-        Goal::Maximize => -1.0,
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use emo::internal::minimized;
 use emo::{Objective, Problem};
 
 use super::designs::{Designs, Field, FieldKind, Limit};
@@ -11,11 +12,11 @@ use crate::tables::cells::{required_count, result_names};
 use crate::tables::reader::Table;
 
 impl Designs {
-    /// `minimized` holds the rows' `objectives`. `problem` is that of the table's run, if it has one.
+    /// `values` holds the rows' `objectives`. `problem` is that of the table's run, if it has one.
     pub(crate) fn of_table(
         table: &mut Table,
         problem: Option<&Problem>,
-        (objectives, minimized): (Vec<Objective>, Vec<f64>),
+        (objectives, values): (Vec<Objective>, Vec<f64>),
         filters: &[String],
     ) -> Result<Self, Error> {
         let used = BTreeSet::from_iter(filters.iter().flat_map(|it| names_in(it)));
@@ -35,8 +36,9 @@ impl Designs {
             }
         }
         Ok(Self {
+            minimized: minimized(&values, &objectives),
             objectives,
-            minimized,
+            values,
             limits: read_limits(table, problem)?,
             fields,
         })

@@ -21,7 +21,8 @@ use screening::Screening;
 /// A way to choose among designs, as `optimize pick` does.
 ///
 /// A design's *shortfall* in an objective is how far it is from the best, as a share of that
-/// objective's range on the front. The best compromise has the least largest shortfall.
+/// objective's range on the front, by logarithms if it has a log scale. The best compromise has the
+/// least largest shortfall.
 ///
 /// ```
 /// use emo::{Optimizer, Problem, Settings};

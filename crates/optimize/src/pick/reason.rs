@@ -1,6 +1,5 @@
 //! Saying why designs were chosen.
 
-use super::designs::sign;
 use super::scalarization::Scalarization;
 use super::screening::{Misses, Screening};
 use crate::numbers::rounded;
@@ -54,16 +53,22 @@ fn shortfalls(scores: &Scalarization<'_>, row: usize) -> impl Iterator<Item = St
     objectives
         .enumerate()
         .map(move |(index, (objective, shortfall))| {
-            let shown = |minimized: f64| rounded(sign(objective) * minimized, DIGITS);
+            let shown =
+                |minimized: f64| rounded(scores.designs.own_value(index, minimized), DIGITS);
             let value = with_unit(shown(scores.designs.vector(row)[index]), objective.unit());
             let (best, worst) = (scores.ranges.low()[index], scores.ranges.high()[index]);
             let place = match shortfall {
                 _ if best == worst && shortfall == 0.0 => "the same all along the front".into(),
                 ..=1.0 => format!(
-                    "{:.0}% of the way from the front's best, {}, to its worst, {}",
+                    "{:.0}% of the way from the front's best, {}, to its worst, {}{}",
                     100.0 * shortfall,
                     shown(best),
-                    shown(worst)
+                    shown(worst),
+                    if objective.has_log_scale() {
+                        ", on a log scale"
+                    } else {
+                        ""
+                    }
                 ),
                 _ => format!("beyond the front's worst sound value, {}", shown(worst)),
             };

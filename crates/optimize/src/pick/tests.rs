@@ -42,6 +42,26 @@ fn weights_move_the_compromise_towards_their_objective() {
 }
 
 #[test]
+fn on_a_log_scale_the_choice_goes_by_ratios_and_a_filter_by_values() {
+    let objectives = [Objective::minimize("a"), Objective::maximize("b")].map(Objective::log_scale);
+    let problem = Problem::new([Variable::real("x", 0.0, 100.0)], objectives, []).unwrap();
+    let row = |x: i32| [f64::from(x), 2_f64.powi(x), 2_f64.powi(x - 50)];
+    let mut values = Vec::from_iter((0..=100).flat_map(row));
+    for _ in 0..2 {
+        let picked = |pick: Pick| pick.among_rows(&problem, &values).unwrap();
+        assert_eq!(picked(Pick::new()).rows, [50]);
+        assert_eq!(picked(Pick::new().weight("a", 3.0)).rows, [25]);
+        let filtered = picked(Pick::new().filter("a <= 1024"));
+        let reason = "`a` = 1024: 10% of the way from the front's best, 1.000, to its worst, 1.268×10³⁰, on a log scale";
+        assert!(filtered.reason.contains(reason), "{}", filtered.reason);
+        let spread = picked(Pick::new().count(5)).rows;
+        assert!(spread.windows(2).all(|it| it[1] - it[0] > 15), "{spread:?}");
+        // A design at 0 leaves the scale as it is.
+        values.extend([0.0, 0.0, -1.0]);
+    }
+}
+
+#[test]
 fn a_filter_moves_the_choice_only_if_it_excludes_it() {
     assert_eq!(on_line(Pick::new().filter("b >= 30")), [50]);
     let both = Pick::new().filter("b >= 30").filter("x > 70");

@@ -61,24 +61,32 @@ impl Axis {
     /// A logarithmic axis if `values` are positive and span more than a decade, else a linear one.
     fn logarithmic(values: impl IntoIterator<Item = f64>, ticks: usize) -> Self {
         let (least, most) = extent(values);
-        if least <= 0.0 || most < least * 30.0 {
+        match least <= 0.0 || most < least * 30.0 {
+            true => Self::linear([least, most], ticks),
+            false => Self::of_ratios([least, most], ticks),
+        }
+    }
+
+    /// A logarithmic axis around the positive `values`, however close they are. Others lie on its
+    /// low end.
+    pub(super) fn of_ratios(values: impl IntoIterator<Item = f64>, ticks: usize) -> Self {
+        let (least, most) = extent(values.into_iter().filter(|&it| it > 0.0));
+        // No eye could tell this from a linear axis, and logarithms would lose the digits that differ.
+        if most <= least * 1.01 {
             return Self::linear([least, most], ticks);
         }
         let (least, most) = (libm::log10(least), libm::log10(most));
         let margin = (most - least) * MARGIN;
         let (low, high) = (least - margin, most + margin);
-        let decades = low.ceil() as i32..=(high.floor() as i32).min(f64::MAX_10_EXP);
-        let stride = decades.clone().count().div_ceil(ticks);
-        let multiples: &[u8] = if high - low < 2.2 { &[1, 3] } else { &[1] };
-        let mut ticks = Vec::new();
-        for decade in (decades.start() - 1..=*decades.end()).filter(|it| it % stride as i32 == 0) {
-            for &multiple in multiples {
-                let value = f64::from(multiple) * libm::exp10(f64::from(decade));
-                if (low..=high).contains(&libm::log10(value)) {
-                    ticks.push((value, rounded(value, 1)));
-                }
-            }
-        }
+        let ticks = match high - low < 1.0 {
+            true => round_ticks(
+                libm::exp10(low),
+                libm::exp10(high).min(f64::MAX),
+                ticks,
+                false,
+            ),
+            false => decade_ticks(low, high, ticks),
+        };
         Self {
             low,
             high,
@@ -90,7 +98,7 @@ impl Axis {
     /// Where `value` lies, from 0 at the low end to 1 at the high end.
     pub(super) fn fraction(&self, value: f64) -> f64 {
         let value = if self.logarithmic {
-            libm::log10(value)
+            libm::log10(value.max(0.0))
         } else {
             value
         };
@@ -110,10 +118,9 @@ impl Axis {
 
     /// Every how many ticks a label has room, side by side along `length` pixels.
     pub(super) fn label_stride(&self, length: f64) -> usize {
-        let [first, second, ..] = &self.ticks[..] else {
-            return 1;
-        };
-        let gap = (self.fraction(second.0) - self.fraction(first.0)).abs() * length;
+        let gap =
+            |pair: &[(f64, String)]| (self.fraction(pair[1].0) - self.fraction(pair[0].0)).abs();
+        let gap = self.ticks.windows(2).map(gap).fold(f64::INFINITY, f64::min) * length;
         (((self.widest_label() + 8.0) / gap).ceil() as usize).max(1)
     }
 }
@@ -135,6 +142,23 @@ fn widened((least, most): (f64, f64)) -> (f64, f64) {
     }
     let room = if size > SMALLEST { size / 10.0 } else { 1.0 };
     ((least - room).max(f64::MIN), (most + room).min(f64::MAX))
+}
+
+/// Powers of ten between the logarithms `low` and `high`, and their triples if they are few.
+fn decade_ticks(low: f64, high: f64, count: usize) -> Vec<(f64, String)> {
+    let decades = low.ceil() as i32..=(high.floor() as i32).min(f64::MAX_10_EXP);
+    let stride = decades.clone().count().div_ceil(count);
+    let multiples: &[u8] = if high - low < 2.2 { &[1, 3] } else { &[1] };
+    let mut ticks = Vec::new();
+    for decade in (decades.start() - 1..=*decades.end()).filter(|it| it % stride as i32 == 0) {
+        for &multiple in multiples {
+            let value = f64::from(multiple) * libm::exp10(f64::from(decade));
+            if (low..=high).contains(&libm::log10(value)) {
+                ticks.push((value, rounded(value, 1)));
+            }
+        }
+    }
+    ticks
 }
 
 /// Multiples of 1, 2 or 5 times a power of ten, all written to the same place.
@@ -186,14 +210,18 @@ mod tests {
         assert_eq!(linear(0.0, 0.0), "−1.0 −0.5 0.0 0.5 1.0");
         assert_eq!(labels(Axis::counting(2.0, 7)), "0 1 2");
         assert_eq!(labels(Axis::logarithmic([0.003, 2.0], 7)), "0.01 0.1 1");
+        assert_eq!(labels(Axis::of_ratios([0.0, 2.0, 8.0], 7)), "2 3 4 5 6 7 8");
     }
 
     #[test]
     fn any_finite_range_has_a_few_distinct_ticks_in_order() {
         let sizes = [0.0, 5e-324, 1e-300, 1e-7, 1.0, 1.0 + 1e-12, 3e15, f64::MAX];
-        let values = || sizes.into_iter().flat_map(|size| [size, -size]);
+        let sizes = [&sizes[..], &[1.1, 8.0, 9.0, 1e308]].concat();
+        let values = || sizes.clone().into_iter().flat_map(|size| [size, -size]);
         for ends in values().flat_map(|a| values().map(move |b| [a, b])) {
-            for axis in [Axis::linear(ends, 7), Axis::logarithmic(ends, 7)] {
+            let positive = ends.iter().any(|&end| end > 0.0);
+            let axes = [Axis::linear(ends, 7), Axis::logarithmic(ends, 7)].into_iter();
+            for axis in axes.chain(positive.then(|| Axis::of_ratios(ends, 7))) {
                 assert!((2..=9).contains(&axis.ticks.len()), "{ends:?}");
                 assert!(ends.iter().all(|&end| axis.fraction(end).is_finite()));
                 for pair in axis.ticks.windows(2) {

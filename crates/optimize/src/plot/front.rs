@@ -9,7 +9,7 @@ use super::axis::Axis;
 use super::figure::{Anchor, Figure, LABEL, PALETTE, Point, SMALL, TRUTH, rectangle};
 use super::{font, parallel, scatter_3d, thinning};
 use crate::numbers::{grouped, rounded};
-use crate::wording::counted;
+use crate::wording::{counted, joined};
 
 pub(super) const WIDTH: f64 = 560.0;
 /// The height of the title and the legend.
@@ -50,19 +50,26 @@ pub(super) enum Symbol {
 
 impl FrontPlot<'_> {
     pub(crate) fn figure(&self) -> Figure {
-        let goals: Vec<Goal> = self.objectives.iter().map(Objective::goal).collect();
-        let ranges = Ranges::in_own_signs(self.points, &goals);
-        let rows = self.points.chunks_exact(goals.len());
-        let inside = rows.filter(|row| ranges.contains(row));
+        let (objectives, count) = (self.objectives, self.objectives.len());
+        let ranges = Ranges::on_own_scales(self.points, objectives);
+        let is_shown = |row: &&[f64]| {
+            row.iter().enumerate().all(|(index, &value)| {
+                // It may be the best design, so it is drawn on the edge.
+                let is_off_scale = objectives[index].has_log_scale() && value <= 0.0;
+                is_off_scale || (ranges.low()[index]..=ranges.high()[index]).contains(&value)
+            })
+        };
+        let inside = self.points.chunks_exact(count).filter(is_shown);
+        let points = Vec::from_iter(inside.flatten().copied());
         let shown = Shown {
             title: self.title,
             objectives: self.objectives,
-            points: &Vec::from_iter(inside.flatten().copied()),
+            points: &points,
             true_front: self.true_front,
             feasible: self.feasible,
-            outliers: ranges.left_out().len(),
+            outliers: (self.points.len() - points.len()) / count,
         };
-        match goals.len() {
+        match count {
             1 => shown.number_line(),
             2 => shown.scatter(),
             3 => scatter_3d::figure(&shown),
@@ -90,21 +97,36 @@ impl Shown<'_> {
     }
 
     pub(super) fn label(&self, objective: usize) -> String {
-        let (name, goal) = (self.name(objective), self.goal(objective));
-        format!("{name} {goal}").trim_end().to_owned()
+        let (name, remarks) = (self.name(objective), self.remarks(objective));
+        format!("{name} {remarks}").trim_end().to_owned()
     }
 
-    /// The note on an objective's goal. It is empty if all are minimized.
-    pub(super) fn goal(&self, objective: usize) -> &'static str {
-        match self.objectives[objective].goal() {
-            Goal::Maximize => "(max)",
-            Goal::Minimize if self.has_maximized() => "(min)",
-            Goal::Minimize => "",
+    /// The note on an objective's goal and scale. Goals go without saying if all are minimized.
+    pub(super) fn remarks(&self, objective: usize) -> String {
+        let has_maximized = self.objectives.iter().any(|it| it.goal() == Goal::Maximize);
+        let goal = match self.objectives[objective].goal() {
+            Goal::Maximize => Some("max"),
+            Goal::Minimize => has_maximized.then_some("min"),
+        };
+        let remarks = goal
+            .into_iter()
+            .chain(self.is_log(objective).then_some("log"));
+        match joined(remarks.map(String::from)) {
+            text if text.is_empty() => text,
+            text => format!("({text})"),
         }
     }
 
-    pub(super) fn has_maximized(&self) -> bool {
-        self.objectives.iter().any(|it| it.goal() == Goal::Maximize)
+    /// Whether its axis is logarithmic, which takes a positive value.
+    pub(super) fn is_log(&self, objective: usize) -> bool {
+        self.objectives[objective].has_log_scale()
+            && self.column(self.points, objective).any(|it| it > 0.0)
+    }
+
+    /// Whether some value is 0 or less on a logarithmic axis.
+    fn has_point_on_edge(&self) -> bool {
+        let mut logs = (0..self.objectives.len()).filter(|&it| self.is_log(it));
+        logs.any(|objective| self.column(self.points, objective).any(|it| it <= 0.0))
     }
 
     pub(super) fn column<'a>(&self, of: &'a [f64], index: usize) -> impl Iterator<Item = f64> + 'a {
@@ -114,13 +136,20 @@ impl Shown<'_> {
 
     pub(super) fn axis(&self, objective: usize, ticks: usize) -> Axis {
         let found = self.column(self.points, objective);
-        Axis::linear(found.chain(self.column(self.true_front, objective)), ticks)
+        let values = found.chain(self.column(self.true_front, objective));
+        match self.is_log(objective) {
+            true => Axis::of_ratios(values, ticks),
+            false => Axis::linear(values, ticks),
+        }
     }
 
     /// A figure of this size, with a line more if it will need a footnote.
     pub(super) fn blank(&self, width: f64, height: f64, most_drawn: usize) -> Figure {
-        let has_footnote =
-            !self.feasible || self.len() > most_drawn || self.len() == 0 || self.outliers > 0;
+        let has_footnote = !self.feasible
+            || self.len() > most_drawn
+            || self.len() == 0
+            || self.outliers > 0
+            || self.has_point_on_edge();
         Figure::new(width, height + if has_footnote { FOOTNOTE } else { 0.0 })
     }
 
@@ -173,6 +202,9 @@ impl Shown<'_> {
         if self.outliers > 0 {
             let outliers = counted(self.outliers, "far outlier");
             notes.push(format!("Leaves out {outliers}."));
+        }
+        if self.has_point_on_edge() {
+            notes.push("Values of 0 or less are on the edge.".to_owned());
         }
         figure.footnote(&notes.join(" "));
     }

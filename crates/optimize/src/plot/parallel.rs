@@ -20,14 +20,17 @@ pub(super) fn figure(plot: &Shown<'_>) -> Figure {
     let most_lines = (MOST_SEGMENTS / count).clamp(20, MOST_LINES);
     let mut figure = plot.blank(width, HEIGHT, most_lines);
     let ends: Vec<_> = (0..count).map(|it| labelled_ends(plot, it)).collect();
-    let labels = ends.iter().flatten();
-    let widest = labels.fold(30.0, |widest, end| font::width(&end.1, SMALL).max(widest));
+    let logs = (0..count).filter(|&it| plot.is_log(it));
+    let labels = ends.iter().flatten().map(|end| end.1.clone());
+    let labels = labels.chain(logs.map(|it| plot.remarks(it)));
+    let widest = labels.fold(30.0, |widest, text| font::width(&text, SMALL).max(widest));
     let side = (width / count as f64).max(widest + 24.0) / 2.0;
+    let has_remarks = (0..count).any(|it| !plot.remarks(it).is_empty());
     let room = Room {
         left: side,
         top: HEADER + 22.0,
         right: width - side,
-        bottom: HEIGHT - if plot.has_maximized() { 64.0 } else { 48.0 },
+        bottom: HEIGHT - if has_remarks { 64.0 } else { 48.0 },
     };
     let gap = (room.right - room.left) / (count - 1) as f64;
     let x = |objective: usize| room.left + objective as f64 * gap;
@@ -62,8 +65,8 @@ pub(super) fn figure(plot: &Shown<'_>) -> Figure {
         let breadth = (gap * stride as f64).min(2.0 * side) - 4.0;
         let name = font::fitted(&plot.name(objective), LABEL, breadth);
         figure.text((x, room.bottom + 33.0), &name, LABEL, Anchor::Middle);
-        let goal = plot.goal(objective);
-        figure.text((x, room.bottom + 50.0), goal, SMALL, Anchor::Middle);
+        let remarks = plot.remarks(objective);
+        figure.text((x, room.bottom + 50.0), &remarks, SMALL, Anchor::Middle);
     }
     let symbols = [Symbol::Line, Symbol::Band];
     plot.caption(&mut figure, (16.0, width - 16.0), symbols, rows.len());
@@ -73,11 +76,19 @@ pub(super) fn figure(plot: &Shown<'_>) -> Figure {
 /// An objective's least and greatest value, with the digits that tell them apart.
 fn labelled_ends(plot: &Shown<'_>, objective: usize) -> [(f64, String); 2] {
     let found = plot.column(plot.points, objective);
-    let (least, most) = extent(found.chain(plot.column(plot.true_front, objective)));
+    let values = found.chain(plot.column(plot.true_front, objective));
+    let is_log = plot.is_log(objective);
+    let (least, most) = extent(values.filter(|&it| !is_log || it > 0.0));
     let differ = |&digits: &usize| rounded(least, digits) != rounded(most, digits);
     let digits = (2..15).find(differ).unwrap_or(2) + 1;
     // At the precision of the other end, a value this small is 0.
     let noise = least.abs().max(most.abs()) * 5e-4;
-    let shown = |value: f64| if value.abs() < noise { 0.0 } else { value };
+    let shown = |value: f64| {
+        if value.abs() < noise && !is_log {
+            0.0
+        } else {
+            value
+        }
+    };
     [least, most].map(|value| (value, rounded(shown(value), digits)))
 }

@@ -58,11 +58,14 @@ fn every_view_stays_on_the_page_with_extreme_values_and_long_names() {
     ];
     for count in [1, 2, 3, 4, 12, 100] {
         let long = |number| Objective::maximize(format!("{number}{}", "long name ".repeat(40)));
-        let objectives: Vec<_> = (0..count).map(long).collect();
+        let linear: Vec<_> = (0..count).map(long).collect();
+        let logarithmic = Vec::from_iter(linear.iter().cloned().map(Objective::log_scale));
         for [first, second] in pairs {
             let points = [vec![first; count], vec![second; count]].concat();
             for rows in 0..=2 {
-                assert_on_the_page(&draw(&objectives, &points[..rows * count], rows != 1));
+                for objectives in [&linear, &logarithmic] {
+                    assert_on_the_page(&draw(objectives, &points[..rows * count], rows != 1));
+                }
             }
         }
     }
@@ -96,6 +99,23 @@ fn a_penalty_leaves_every_view_as_it_would_be_without_it_and_is_named() {
         assert!(sound.lines().filter(drawn).count() > 50);
         assert!(flawed.lines().filter(drawn).eq(sound.lines().filter(drawn)));
     }
+}
+
+#[test]
+fn a_log_scale_spaces_decades_evenly_and_has_zero_on_its_edge() {
+    let objectives = Vec::from_iter(objectives(2).into_iter().map(Objective::log_scale));
+    let decades = (0..=12).flat_map(|it| [10_f64.powi(it - 6), 10_f64.powi(-it)]);
+    let points = Vec::from_iter([0.0, 10.0].into_iter().chain(decades));
+    let figure = draw(&objectives, &points, true);
+    let across = Vec::from_iter(figure.marks.iter().filter_map(|mark| match mark.0 {
+        Shape::Dot { at, .. } => Some(at.0),
+        _ => None,
+    }));
+    let gaps = Vec::from_iter(across.windows(2).map(|pair| pair[1] - pair[0]));
+    assert!(gaps.len() == 13 && gaps[0] > 0.0, "{gaps:?}");
+    assert!(gaps[1..].iter().all(|gap| (gap - gaps[1]).abs() < 1e-6));
+    let svg = figure.svg();
+    assert!(svg.contains("f1 (log)") && svg.contains("0 or less") && !svg.contains("outlier"));
 }
 
 #[test]

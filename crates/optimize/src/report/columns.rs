@@ -56,6 +56,7 @@ impl<'a> Columns<'a> {
             columns.push(json!({
                 "name": it.name(), "role": "objective", "unit": it.unit(), "limits": it.range(),
                 "goal": goal, "range": [ranges.low()[index], ranges.high()[index]],
+                "log": it.has_log_scale(),
             }));
         }
         for it in capped(self.problem.constraints()) {

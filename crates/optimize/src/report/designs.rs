@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use emo::internal::Ranges;
-use emo::{Goal, Member, Problem};
+use emo::internal::{Ranges, minimized};
+use emo::{Member, Problem};
 use serde_json::{Value, json};
 
 use super::columns::{Columns, MOST_COLUMNS};
@@ -82,9 +82,10 @@ impl Designs<'_> {
     ) {
         let (problem, members) = (self.problem, self.members);
         let columns = Columns::new(problem, members.iter().any(|it| !it.is_feasible()));
-        let ranges = self.ranges();
+        let distinct = self.distinct_vectors();
+        let ranges = Ranges::on_own_scales(&distinct, problem.objectives());
         let most = (MOST_VALUES / columns.values()).clamp(1, MOST_ROWS);
-        let rows = self.thinned(&ranges, most);
+        let rows = self.thinned(&distinct, most);
 
         page.heading("Choose a design");
         self.note_omissions(page, &columns, &ranges, rows.len());
@@ -124,26 +125,26 @@ impl Designs<'_> {
     }
 
     /// Designs with equal objectives count once, as they do for `optimize pick`.
-    fn ranges(&self) -> Ranges {
+    fn distinct_vectors(&self) -> Vec<f64> {
         let mut distinct: Vec<_> = self.vectors().collect();
         distinct.sort_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
         distinct.dedup();
-        Ranges::in_own_signs(&distinct.concat(), &self.problem.goals())
+        distinct.concat()
     }
 
     /// At most `most` rows, in rising order. The best compromises are among them, so that the page
     /// suggests what `optimize pick` does.
-    fn thinned(&self, ranges: &Ranges, most: usize) -> Vec<usize> {
+    fn thinned(&self, distinct: &[f64], most: usize) -> Vec<usize> {
         if self.members.len() <= most {
             return (0..self.members.len()).collect();
         }
-        let goals = self.problem.goals();
+        let objectives = self.problem.objectives();
+        let ranges = Ranges::of(&minimized(distinct, objectives), objectives.len());
         let largest_and_sum = |vector: &[f64]| {
-            let shortfalls = goals.iter().enumerate().map(|(index, goal)| match goal {
-                Goal::Minimize => ranges.scaled(index, vector[index]),
-                Goal::Maximize if vector[index] >= ranges.high()[index] => 0.0,
-                Goal::Maximize => 1.0 - ranges.scaled(index, vector[index]),
-            });
+            let shortfalls =
+                (objectives.iter().zip(vector).enumerate()).map(|(index, (objective, &value))| {
+                    ranges.scaled(index, objective.minimized(value))
+                });
             shortfalls.fold([0.0_f64; 2], |[largest, sum], it| {
                 [largest.max(it), sum + it.max(0.0)]
             })
@@ -151,7 +152,7 @@ impl Designs<'_> {
         let mut ranked: Vec<_> = self.vectors().map(largest_and_sum).zip(0..).collect();
         ranked.sort_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
         let best = ranked.iter().take(COMPROMISES.min(most / 2)).map(|it| it.1);
-        let spread = spread_rows(self.objectives, goals.len(), most - best.len());
+        let spread = spread_rows(self.objectives, objectives.len(), most - best.len());
         Vec::from_iter(BTreeSet::from_iter(best.chain(spread)))
     }
 

@@ -49,6 +49,7 @@ pub(crate) use progress::Sample;
 pub(crate) use reading::read;
 pub use reading::read_log;
 pub use results::Finished;
+pub(crate) use results::off_log_scale;
 pub(crate) use status::{RunStatus, State};
 pub(crate) use stop_request::StopRequest;
 pub use summary::Summary;

@@ -98,6 +98,10 @@ pub(super) fn write(
     if let Some(thinning) = findings.thinning() {
         page.note(&format!("Note: {thinning}."));
     }
+    let results = Vec::from_iter(front.iter().map(|it| it.objectives()));
+    for warning in super::results::off_log_scale(problem, &results) {
+        page.note(&format!("Note: {warning}."));
+    }
     if let Some(caveat) = config.benchmark().and_then(|it| it.caveat()) {
         page.note(&format!("Note: {caveat}."));
     }

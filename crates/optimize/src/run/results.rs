@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use emo::{Member, Optimizer};
+use emo::{Member, Objective, Optimizer, Problem};
 
 use super::progress::{self, History, Progress};
 use super::report::Stage;
@@ -11,6 +11,7 @@ use crate::atomic_file::Draft;
 use crate::config::Config;
 use crate::error::Error;
 use crate::numbers::grouped;
+use crate::wording::{counted, excerpt};
 
 /// A run that has ended, and whose files are written.
 #[derive(Debug)]
@@ -70,6 +71,23 @@ impl<'a> Findings<'a> {
             grouped(dropped)
         ))
     }
+}
+
+/// A warning for each objective on a log scale that is 0 or less in some of `results`.
+pub(crate) fn off_log_scale(problem: &Problem, results: &[&[f64]]) -> Vec<String> {
+    let warning = |(index, objective): (usize, &Objective)| {
+        let count = results.iter().filter(|it| it[index] <= 0.0).count();
+        (count > 0 && objective.has_log_scale()).then(|| {
+            format!(
+                "{} has a log scale, but is 0 or less in {}; such values rank below all positive \
+                 ones, but lie far off the scale; add a small constant, or leave out `scale`",
+                excerpt(objective.name()),
+                counted(count, "design")
+            )
+        })
+    };
+    let objectives = problem.objectives().iter().enumerate();
+    objectives.filter_map(warning).collect()
 }
 
 /// Writes `archive.csv` and gives its length, or removes one that the run no longer keeps.

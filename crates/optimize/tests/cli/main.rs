@@ -18,6 +18,7 @@ mod later_keys;
 mod library;
 #[cfg(unix)]
 mod live;
+mod log_objectives;
 #[cfg_attr(windows, allow(dead_code, reason = "its program needs a shell"))]
 mod model;
 mod pick;

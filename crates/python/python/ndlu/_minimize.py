@@ -42,7 +42,7 @@ def minimize(
             It may change its argument, which is a copy: the results belong to the point as given.
         bounds: A (min, max) pair for each real variable. Or give `variables`.
         objectives: A count, or a list of names or of dicts such as
-            `{"name": "profit", "goal": "maximize"}`.
+            `{"name": "profit", "goal": "maximize"}`. With `"scale": "log"`, ratios matter.
         evaluations: The exact budget. With no stop rule at all it is 25,000.
         seed: The same seed and `workers` give the same run, on any executor.
         workers: How many evaluations are in flight at once; by default as many as `executor` has.

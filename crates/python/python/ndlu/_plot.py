@@ -1,7 +1,7 @@
 """Drawing designs with matplotlib."""
 
 import difflib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from ndlu._tables import Column, Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.colors import Normalize
 
 Layers = dict[str, Table]
 """The designs to draw by their legend's label, from back to front."""
@@ -54,6 +55,7 @@ def draw_best_so_far(ax: "Axes", history: Table) -> None:
             values = np.where(violations == 0, values, np.nan)
     best = (np.fmax if column.kind == "maximize" else np.fmin).accumulate(values)
     counts = np.arange(1, len(values) + 1)
+    _set_scale(ax.set_yscale, column, values)
     ax.scatter(counts, values, s=8, color=_COLOURS[ARCHIVE], label="feasible evaluations")
     ax.step(counts, best, where="post", color=_COLOURS[FRONT], label="best so far")
     ax.set(xlabel="evaluations", ylabel=_title(column))
@@ -65,11 +67,34 @@ def _matrix(table: Table, columns: list[Column]) -> NDArray[Any]:
     return np.column_stack([by_name[column.name] for column in columns])
 
 
+def _least_positive(column: Column, values: NDArray[Any]) -> float | None:
+    """Where a log scale starts; None if the column has no such scale, or no value to put on it."""
+    return float(values[values > 0].min()) if column.is_log and (values > 0).any() else None
+
+
+def _set_scale(setter: Callable[..., None], column: Column, values: NDArray[Any]) -> None:
+    """A plain log scale would hide an objective's values of 0 or less, which may be the best."""
+    if (least := _least_positive(column, values)) is None:
+        return
+    if (values <= 0).any():
+        setter("symlog", linthresh=least)
+    else:
+        setter("log")
+
+
+def _norm(column: Column, values: NDArray[Any]) -> "Normalize | None":
+    """As `_set_scale`, for colours."""
+    from matplotlib.colors import LogNorm, SymLogNorm
+
+    if (least := _least_positive(column, values)) is None:
+        return None
+    return SymLogNorm(least) if (values <= 0).any() else LogNorm()
+
+
 def _scatter(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column]) -> None:
-    if columns[0].is_log:
-        ax.set_xscale("log")
-    if columns[1].is_log:
-        ax.set_yscale("log")
+    everything = np.vstack(list(layers.values()))
+    _set_scale(ax.set_xscale, columns[0], everything[:, 0])
+    _set_scale(ax.set_yscale, columns[1], everything[:, 1])
     for label, values in layers.items():
         x, y = values[:, 0], values[:, 1]
         if label == CHOICE:
@@ -77,8 +102,8 @@ def _scatter(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column])
         elif label == ARCHIVE:
             ax.scatter(x, y, s=6, color=_COLOURS[label], label=label, rasterized=len(x) > 5000)
         elif len(columns) == 3:
-            norm = "log" if columns[2].is_log and np.isfinite(values[:, 2]).any() else None
-            dots = ax.scatter(x, y, s=22, c=values[:, 2], norm=norm, label=label)
+            dots = ax.scatter(x, y, s=22, c=values[:, 2], norm=_norm(columns[2], values[:, 2]))
+            dots.set_label(label)
             _name_labels(ax.figure.colorbar(dots, label=_title(columns[2])).ax.yaxis, columns[2])
         else:
             ax.scatter(x, y, s=18, color=_COLOURS[label], label=label)
@@ -94,10 +119,11 @@ def _parallel(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column]
     everything = np.vstack(list(layers.values()))
     low = np.fmin.reduce(everything, initial=np.inf)
     high = np.fmax.reduce(everything, initial=-np.inf)
-    bottom, top = _scaled(np.array([low, high]), columns)
+    starts = [_least_positive(*it) for it in zip(columns, everything.T, strict=True)]
+    bottom, top = _scaled(np.array([low, high]), starts)
     places = np.arange(len(columns))
     for label, values in layers.items():
-        values = _scaled(values[:: 1 + len(values) // _MOST_LINES], columns)
+        values = _scaled(values[:: 1 + len(values) // _MOST_LINES], starts)
         shares = np.divide(values - bottom, top - bottom, out=values * 0 + 0.5, where=top > bottom)
         lines = [np.column_stack([places, row]) for row in shares]
         width, alpha = (2.5, 1.0) if label in (CHOICE, INFEASIBLE) else (0.7, 0.5)
@@ -119,10 +145,12 @@ def _parallel(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column]
     _legend(ax)
 
 
-def _scaled(values: NDArray[Any], columns: list[Column]) -> NDArray[Any]:
-    """With the logarithm in each column that has a log scale."""
-    is_log = np.array([it.is_log for it in columns]) & (values > 0)
-    scaled: NDArray[Any] = np.log(values, out=values.copy(), where=is_log)
+def _scaled(values: NDArray[Any], starts: list[float | None]) -> NDArray[Any]:
+    """With the logarithm in each column that has a start. 0 or less is put a decade below that."""
+    scaled = values.astype(float)
+    for index, start in enumerate(starts):
+        if start is not None:
+            scaled[:, index] = np.log(np.maximum(scaled[:, index], start / 10))
     return scaled
 
 

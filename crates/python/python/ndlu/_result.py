@@ -349,4 +349,14 @@ def concluded(fields: dict[str, Any]) -> Result:
     if result.archive is not None and result.archive.thinned:
         warning = f"the archive reached its limit, and was thinned by {result.archive.thinned:,}"
         warnings.warn(f"{warning} designs where it was densest", UserWarning, stacklevel=3)
+    columns = (_tables.Column(*it) for it in result._known_problem().columns())
+    objectives = (it for it in columns if it.is_objective)
+    for column, values in zip(objectives, result._candidates().f.T, strict=True):
+        if column.is_log and (designs := (values <= 0).sum()):
+            warning = (
+                f"{column.name!r} has a log scale, but is 0 or less in {designs} of the designs; "
+                "such values rank below all positive ones, but lie far off the scale; "
+                "add a small constant, or leave out 'scale'"
+            )
+            warnings.warn(warning, RuntimeWarning, stacklevel=3)
     return result

@@ -3,9 +3,14 @@
 const SLIDER_WEIGHTS = [0, 0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 5, 7, 10];
 const SMALLEST_NORMAL = 2.2250738585072014e-308;
 
+// The natural logarithm, continued to 0 and below as `Objective::minimized` continues it.
+const logarithm = (value) => (value > 0 ? Math.log(value) : -1e8 - Math.max(Math.log(Math.abs(value)) + 745, 0));
+
 // 0 at the best end of the objective's range, and 1 at the worst. A penalty has far more.
-function shortfall({ index, goal, range: [low, high] }, row) {
-  const gap = goal === "maximize" ? high / 2 - row[index] / 2 : row[index] / 2 - low / 2;
+function shortfall({ index, goal, range, log }, row) {
+  const cells = [row[index], ...range];
+  const [value, low, high] = log ? cells.map(logarithm) : cells;
+  const gap = goal === "maximize" ? high / 2 - value / 2 : value / 2 - low / 2;
   return clamp(gap / Math.max(high / 2 - low / 2, SMALLEST_NORMAL), 0, Number.MAX_VALUE);
 }
 
@@ -46,7 +51,7 @@ function reasonFor(row) {
   if (view.shown.length === 1) return view.filters.size ? `No other${here} passes the filters.` : `It is the only design${here}.`;
   if (objectives.length === 1) return `The best of the ${field}.`;
   const [weakest] = objectives.toSorted((a, b) => shortfall(b, row) * weightOf(b) - shortfall(a, row) * weightOf(a));
-  const place = `${weakest.name} is ${percent(shortfall(weakest, row))} of the way from the best to the worst`;
+  const place = `${weakest.name} is ${percent(shortfall(weakest, row))} of the way from the best to the worst${weakest.log ? ", on a log scale" : ""}`;
   return `Of the ${field}, it has the least ${isWeighted() ? "weighted " : ""}shortfall in its weakest objective: ${place}.`;
 }
 

@@ -1,8 +1,8 @@
 // Placing a column's values along an axis, linear or logarithmic.
 
-// A log scale puts zeros on its edge.
+// A log scale puts zeros on its edge, and also negative values if the problem asks for that scale.
 function allowsLog(column) {
-  return !column.text && sortedValuesOf(column)[0] >= 0 && homeEnds(column, false)[1] > 0;
+  return !column.text && (column.log || sortedValuesOf(column)[0] >= 0) && homeEnds(column, false)[1] > 0;
 }
 
 // Whether the column was searched on a log scale, or most designs would sit at one end of a linear one.
