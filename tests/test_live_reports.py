@@ -18,6 +18,7 @@ done
 """
 CONFIG = """
 problem.command = ["sh", "program.sh"]
+algorithm.search = "nsga2"
 variable = [{ name = "x", min = 1, max = 2 }]
 objective = [{ name = "f" }, { name = "g" }]
 stop.evaluations = 12

@@ -17,7 +17,7 @@ def rows(text):
 
 def front(optimize, config, folder):
     budget = ["--set", "stop.evaluations=2000", "--set", "output.plots=false"]
-    optimize(config, "--out", folder, *budget)
+    optimize(config, "--out", folder, "--set", "algorithm.search=nsga2", *budget)
     assert json.loads((folder / "summary.json").read_text())["failed"] == 0
     return rows((folder / "front.csv").read_text())
 

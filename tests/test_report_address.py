@@ -9,6 +9,7 @@ from report_page import saved, sort_by, view_of
 CONFIG = """
 stop.evaluations = 60
 algorithm.population = 10
+algorithm.search = "nsga2"
 variable = [{ name = "x", min = 1, max = 2 }]
 objective = [
     { name = "cost", pattern = 'x is (\\S+)' },

@@ -11,6 +11,7 @@ from report_page import MARKUP, chosen, column, line, suggested
 
 THREE = """
 stop.evaluations = 1000
+algorithm.search = "nsga2"
 variable = [
     { name = "x", min = 0, max = 1 },
     { name = "y", min = 0, max = 1 },
@@ -25,6 +26,7 @@ objective = [
 # Whole numbers give ties, and designs with equal objectives. `flat` has no range.
 TIES = """
 stop.evaluations = 300
+algorithm.search = "nsga2"
 variable = [
     { name = "n", kind = "integer", min = 0, max = 5 },
     { name = "twin", kind = "boolean" },
@@ -37,8 +39,8 @@ objective = [
 """
 # Both span decades, and the best designs in `mass` are off its scale.
 DECADES = """
-algorithm.search = "nsga2"
 stop.evaluations = 1000
+algorithm.search = "nsga2"
 variable = [{ name = "x", min = 0, max = 9 }]
 objective = [
     { name = "mass", scale = "log", formula = "if(x < 0.3, x - 0.3, 10^x)" },
@@ -48,6 +50,7 @@ objective = [
 """
 LADDER = """
 stop.evaluations = 200
+algorithm.search = "nsga2"
 variable = [{ name = "n", kind = "integer", min = 1, max = 11, unit = "ribs" }]
 objective = [
     { name = "mass", formula = "2 * n", unit = "kg" },
@@ -87,6 +90,7 @@ def test_a_thinned_page_keeps_the_best_compromise(run_config, open_report, optim
     # Each row has so many values that the page holds only about 100 of them.
     config = """
     stop.evaluations = 300
+    algorithm.search = "nsga2"
     variable = [
         { name = "x", min = 0, max = 1 },
         { name = "p", kind = "permutation", length = 5000 },
@@ -190,6 +194,7 @@ def test_the_run_says_what_it_learned(run_config, open_report):
     page = open_report(
         run_config("""
         stop.evaluations = 12000
+        algorithm.search = "nsga2"
         variable = [
             { name = "size", min = 0, max = 1000 },
             { name = "waste", min = 0, max = 1 },
@@ -238,6 +243,7 @@ def test_failures_are_grouped_by_cause(optimize, open_report, tmp_path):
     (tmp_path / "c.toml").write_text("""
     stop.evaluations = 10
     algorithm = { population = 10, initial = "start.csv" }
+    algorithm.search = "nsga2"
     variable = [{ name = "n", kind = "integer", min = 1, max = 10 }]
     objective = [{ name = "f", pattern = 'f = (\\S+)' }]
     [problem]

@@ -134,6 +134,7 @@ def test_a_thinned_page_does_not_speak_for_the_designs_that_it_lacks(
 ):
     folder = run_config("""
     stop.evaluations = 300
+    algorithm.search = "nsga2"
     variable = [
         { name = "x", min = 0, max = 1 },
         { name = "p", kind = "permutation", length = 5000 },

@@ -12,6 +12,7 @@ LABELS = ['=HYPERLINK("x"), y', MARKUP, "oak"]
 CONFIG = f"""
 stop.evaluations = 400
 output.log = true
+algorithm.search = "nsga2"
 variable = [
     {{ name = "x", min = 0, max = 1 }},
     {{ name = "slack", min = 0, max = 1 }},
@@ -145,6 +146,7 @@ def test_a_long_log_is_sampled_from_end_to_end_and_keeps_its_rare_failures(run_c
     folder = run_config("""
     stop.evaluations = 20000
     output.log = true
+    algorithm.search = "nsga2"
     variable = [{ name = "x", min = 0, max = 1 }, { name = "y", min = 0, max = 1 }]
     objective = [{ name = "f", formula = "(x - 0.2)^2 + (y - 0.2)^2 + 0 * sqrt(0.9 - x)" }]
     """)

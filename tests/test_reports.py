@@ -9,6 +9,7 @@ from report_page import MARKUP, column, hover, listed, sort_by
 
 DESIGN = f"""
 stop.evaluations = 3000
+algorithm.search = "nsga2"
 variable = [
     {{ name = "width", min = 0.1, max = 5 }},
     {{ name = "ribs", kind = "integer", min = 1, max = 8 }},
@@ -90,6 +91,7 @@ def test_ten_thousand_points_are_all_there_to_use(run_config, open_report):
         algorithm.population = 10000
         output.archive = false
         stop.evaluations = 12000
+        algorithm.search = "nsga2"
         variable = [{ name = "x", min = 0, max = 1 }]
         objective = [{ name = "a", formula = "x" }, { name = "b", formula = "1 - x" }]
         """
@@ -110,6 +112,7 @@ def test_flat_and_extreme_fronts_can_be_explored(run_config, open_report, formul
     folder = run_config(
         f"""
         stop.evaluations = 200
+        algorithm.search = "nsga2"
         variable = [{{ name = "x", min = -1, max = 1 }}]
         objective = [{", ".join(objectives)}]
         """
@@ -182,6 +185,7 @@ def test_a_penalty_does_not_squeeze_the_plot_and_can_still_be_chosen(run_config,
     folder = run_config(
         """
         stop.evaluations = 500
+        algorithm.search = "nsga2"
         variable = [{ name = "x", min = 0, max = 1 }]
         objective = [
             { name = "a", formula = "if(x > 0.9, 1e10, x)" },
@@ -200,6 +204,7 @@ def test_a_penalty_does_not_squeeze_the_plot_and_can_still_be_chosen(run_config,
 def test_units_records_empty_cells_and_numbered_choices(run_config, open_report):
     folder = run_config("""
     stop.evaluations = 300
+    algorithm.search = "nsga2"
     variable = [
         { name = "size", kind = "choice", choices = [470, "0680", 1000, 2200], unit = "Ω" },
         { name = "blades", kind = "integer", min = 1, max = 2, when = "size > 500" },

@@ -50,7 +50,7 @@ impl Runner {
     }
 
     /// Adds a problem that configs can give as `problem.name`, in any letter case. It takes the
-    /// place of a built-in or earlier problem of that name.
+    /// place of a built-in or earlier problem of that name. Its default search is `auto`.
     pub fn problem(
         mut self,
         name: &str,
@@ -73,6 +73,7 @@ impl Runner {
     ///
     /// `attach` sets a variation operator, a repair step or a survival rule, and should do nothing
     /// else. It is called whenever such a run starts or is resumed, before any point is added.
+    /// A config that has a plugin and names no search gets `nsga2`.
     ///
     /// ```
     /// let runner = optimize::Runner::new().plugin("sorted", |optimizer| {

@@ -14,6 +14,7 @@ SQUARE = [(-5, 5), (-4, 4)]
 BOWLS = """
 variable = [{ name = "x1", min = -5, max = 5 }, { name = "x2", min = -4, max = 4 }]
 objective = [{ name = "f1" }, { name = "f2" }]
+algorithm.search = "nsga2"
 output.plots = false
 """
 MIXED = [

@@ -2,7 +2,7 @@
 
 import pickle
 
-import ndlu
+import nsga2
 import numpy as np
 import pytest
 
@@ -12,7 +12,7 @@ def surface(x):
 
 
 def test_the_archive_holds_every_non_dominated_evaluation_with_its_id():
-    optimizer = ndlu.Optimizer([(0, 1)] * 3, objectives=3, population=40, evaluations=400)
+    optimizer = nsga2.Optimizer([(0, 1)] * 3, objectives=3, population=40, evaluations=400)
     points = []
     while (job := optimizer.ask()) is not None:
         points.append(job.x)
@@ -30,14 +30,14 @@ def test_the_archive_holds_every_non_dominated_evaluation_with_its_id():
 
 def test_a_starting_row_with_results_has_no_id_and_the_archive_can_be_off():
     start = [{"x1": 0, "x2": 0, "x3": 0, "f1": -1, "f2": -1, "f3": -1}]
-    result = ndlu.minimize(surface, [(0, 1)] * 3, 3, 200, initial=start)
+    result = nsga2.minimize(surface, [(0, 1)] * 3, 3, 200, initial=start)
     assert result.archive.id.tolist() == [-1]
-    assert ndlu.minimize(surface, [(0, 1)] * 3, 3, 200, archive=False).archive is None
+    assert nsga2.minimize(surface, [(0, 1)] * 3, 3, 200, archive=False).archive is None
 
 
 def test_the_front_lists_a_design_once():
     variables = [{"name": name, "kind": "integer", "min": 0, "max": 4} for name in "nk"]
-    result = ndlu.minimize(
+    result = nsga2.minimize(
         lambda it: (it["n"] + it["k"], it["k"] - it["n"]),
         variables=variables,
         evaluations=3000,
@@ -49,4 +49,4 @@ def test_the_front_lists_a_design_once():
 
 def test_a_budget_that_the_first_population_uses_up_gets_a_warning():
     with pytest.warns(UserWarning, match='^evaluations is 100.* search = "auto"'):
-        ndlu.minimize(surface, [(0, 1)] * 3, 3, 100)
+        nsga2.minimize(surface, [(0, 1)] * 3, 3, 100)

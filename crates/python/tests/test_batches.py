@@ -4,6 +4,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import ndlu
+import nsga2
 import numpy as np
 import pandas as pd
 import pytest
@@ -30,28 +31,28 @@ def test_a_batch_gives_the_run_of_as_many_workers(form, batch):
         sizes.append(len(x))
         return FORMS[form](bowls_of_rows(x))
 
-    result = ndlu.minimize(function, SQUARE, batch=batch, **SMALL)
-    assert_same(result, ndlu.minimize(bowls, SQUARE, workers=batch, **SMALL))
+    result = nsga2.minimize(function, SQUARE, batch=batch, **SMALL)
+    assert_same(result, nsga2.minimize(bowls, SQUARE, workers=batch, **SMALL))
     assert sizes == [batch] * (100 // batch) + [100 % batch] * (100 % batch > 0)
 
 
 def test_workers_and_an_executor_take_whole_batches():
-    expected = ndlu.minimize(bowls, SQUARE, workers=12, **SMALL)
-    assert_same(ndlu.minimize(bowls_of_rows, SQUARE, batch=4, workers=3, **SMALL), expected)
+    expected = nsga2.minimize(bowls, SQUARE, workers=12, **SMALL)
+    assert_same(nsga2.minimize(bowls_of_rows, SQUARE, batch=4, workers=3, **SMALL), expected)
     with ProcessPoolExecutor(2) as pool:
-        pooled = ndlu.minimize(bowls_of_rows, SQUARE, batch=6, workers=2, executor=pool, **SMALL)
+        pooled = nsga2.minimize(bowls_of_rows, SQUARE, batch=6, workers=2, executor=pool, **SMALL)
     assert_same(pooled, expected)
 
 
 def test_named_variables_come_as_a_structured_array_and_formulas_are_added():
     settings = {"variables": MIXED, "records": [{"name": "both", "formula": "f1 + f2"}], **SMALL}
-    result = ndlu.minimize(lambda x: [beam(row) for row in x], batch=8, **settings)
-    assert_same(result, ndlu.minimize(beam, workers=8, **settings))
+    result = nsga2.minimize(lambda x: [beam(row) for row in x], batch=8, **settings)
+    assert_same(result, nsga2.minimize(beam, workers=8, **settings))
     np.testing.assert_array_equal(result.records[:, 0], result.f.sum(axis=1))
 
 
 def test_one_objective_may_be_a_flat_array():
-    result = ndlu.minimize(lambda x: (x**2).sum(axis=1), SQUARE, 1, batch=5, **SMALL)
+    result = nsga2.minimize(lambda x: (x**2).sum(axis=1), SQUARE, 1, batch=5, **SMALL)
     assert result.f[0, 0] == (result.x[0] ** 2).sum() < 0.5
 
 
@@ -62,7 +63,7 @@ def test_a_row_with_nan_fails_alone(masked):
         return np.ma.masked_invalid(f) if masked else f
 
     with pytest.warns(RuntimeWarning, match="evaluations failed"):
-        history = ndlu.minimize(function, SQUARE, batch=16, **SMALL).history()
+        history = nsga2.minimize(function, SQUARE, batch=16, **SMALL).history()
     assert (history["status"] == "failed").equals(history["x1"] > 2)
 
 
@@ -75,7 +76,7 @@ def test_only_the_points_that_fail_are_tried_again():
         first[: 2 if len(x) == 10 else 0] = np.nan
         return first, second
 
-    assert ndlu.minimize(function, SQUARE, batch=10, retries=1, **SMALL).failed == 0
+    assert nsga2.minimize(function, SQUARE, batch=10, retries=1, **SMALL).failed == 0
     assert sizes == [10, 2] * 10
 
 
@@ -91,7 +92,7 @@ def test_only_the_points_that_fail_are_tried_again():
 )
 def test_a_function_that_always_fails_raises_its_fault(function, error, words):
     with pytest.raises(error, match=words):
-        ndlu.minimize(function, SQUARE, batch=8, evaluations=1000, max_failures=20)
+        nsga2.minimize(function, SQUARE, batch=8, evaluations=1000, max_failures=20)
 
 
 def test_an_interrupted_batch_costs_nothing_and_the_run_resumes_exactly():
@@ -104,9 +105,9 @@ def test_an_interrupted_batch_costs_nothing_and_the_run_resumes_exactly():
         return bowls_of_rows(x)
 
     with pytest.raises(KeyboardInterrupt):
-        ndlu.minimize(function, SQUARE, batch=8, out="run", plots=False, **SMALL)
+        nsga2.minimize(function, SQUARE, batch=8, out="run", plots=False, **SMALL)
     assert ndlu.load("run").evaluations == 16
-    assert_same(ndlu.resume("run", function), ndlu.minimize(bowls, SQUARE, workers=8, **SMALL))
+    assert_same(ndlu.resume("run", function), nsga2.minimize(bowls, SQUARE, workers=8, **SMALL))
     with pytest.warns(UserWarning, match="evaluation.batch was 8 and is now 25"):
         ndlu.resume("run", function, overrides={"evaluation.batch": 25, "stop.evaluations": 150})
     assert calls[-2:] == [25, 25]
@@ -117,7 +118,7 @@ def test_failed_points_are_retried_through_a_function_of_batches():
         return np.where(x[:, :1] > 2, np.nan, np.column_stack(bowls_of_rows(x)))
 
     with pytest.warns(RuntimeWarning):
-        ndlu.minimize(faulty, SQUARE, batch=8, out="run", plots=False, **SMALL)
+        nsga2.minimize(faulty, SQUARE, batch=8, out="run", plots=False, **SMALL)
     history = ndlu.resume("run", bowls_of_rows, retry_failed=True).history()
     assert history["id"].tolist() == list(range(100)) and set(history["status"]) == {"ok"}
 
@@ -127,9 +128,9 @@ def test_a_sweep_and_an_optimizer_take_batches():
     small = {"stop.evaluations": 100, "algorithm.population": 10}
     folder = ndlu.sweep("sweep.toml", bowls_of_rows, overrides=small)
     (run,) = folder.glob("*/**/population.csv")
-    assert_same(ndlu.load(run.parent), ndlu.Optimizer(SQUARE, batch=8, **SMALL).run(bowls_of_rows))
+    assert_same(ndlu.load(run.parent), nsga2.Optimizer(SQUARE, batch=8, **SMALL).run(bowls_of_rows))
 
 
 def test_too_many_points_in_flight_are_refused():
     with pytest.raises(ValueError, match="batch on 3 workers makes 6000 points in flight"):
-        ndlu.minimize(bowls_of_rows, SQUARE, batch=2000, workers=3)
+        nsga2.minimize(bowls_of_rows, SQUARE, batch=2000, workers=3)

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import ndlu
+import nsga2
 import pytest
 from models import BOWLS, MIXED, ROOT, SQUARE, assert_same, beam, bowls, rows
 
@@ -58,33 +59,33 @@ def test_a_config_gives_the_same_front_as_on_the_command_line(command, name):
 def test_a_function_gives_the_same_front_as_its_formulas(command, keywords, keys):
     sets = [f"--set={key}" for key in ["stop.evaluations=1000", *keys]]
     command(config(FORMULAS), "--out", "command", *sets)
-    kept = ndlu.minimize(bowls, SQUARE, evaluations=1000, out="python", plots=False, **keywords)
+    kept = nsga2.minimize(bowls, SQUARE, evaluations=1000, out="python", plots=False, **keywords)
     assert populations("python") == populations("command")
-    assert_same(kept, ndlu.minimize(bowls, SQUARE, evaluations=1000, **keywords))
+    assert_same(kept, nsga2.minimize(bowls, SQUARE, evaluations=1000, **keywords))
 
 
 def test_a_folder_has_what_the_command_writes():
-    ndlu.minimize(bowls, SQUARE, evaluations=200, out="run")
+    nsga2.minimize(bowls, SQUARE, evaluations=200, out="run")
     files = {"front.csv", "summary.json", "evaluations.csv", "checkpoint", "report.html"}
     assert files <= {path.name for path in Path("run").iterdir()}
 
 
 def test_a_config_without_formulas_takes_a_function():
     result = ndlu.run(config(BOWLS), bowls, overrides={"stop.evaluations": 300})
-    assert_same(result, ndlu.minimize(bowls, SQUARE, evaluations=300))
+    assert_same(result, nsga2.minimize(bowls, SQUARE, evaluations=300))
 
 
 @pytest.mark.parametrize(
     ("fn", "problem"), [(bowls, {"bounds": SQUARE}), (beam, {"variables": MIXED})]
 )
 def test_an_extended_run_equals_an_unbroken_one(fn, problem):
-    ndlu.minimize(fn, evaluations=130, out="run", plots=False, **problem)
+    nsga2.minimize(fn, evaluations=130, out="run", plots=False, **problem)
     extended = ndlu.resume("run", fn, overrides={"stop.evaluations": 400})
-    assert_same(extended, ndlu.minimize(fn, evaluations=400, **problem))
+    assert_same(extended, nsga2.minimize(fn, evaluations=400, **problem))
 
 
 def test_a_resume_with_more_workers_has_that_many_in_flight():
-    ndlu.minimize(bowls, SQUARE, evaluations=30, out="run", plots=False)
+    nsga2.minimize(bowls, SQUARE, evaluations=30, out="run", plots=False)
     together = threading.Barrier(3, timeout=30)
 
     def waits_for_the_others(x):
@@ -99,15 +100,15 @@ def test_a_resume_with_more_workers_has_that_many_in_flight():
 def test_a_run_of_the_command_is_resumed_from_python(command):
     command(config(FORMULAS), "--out", "run", "--set", "stop.evaluations=150")
     resumed = ndlu.resume("run", overrides={"stop.evaluations": 300})
-    assert_same(resumed, ndlu.minimize(bowls, SQUARE, evaluations=300))
+    assert_same(resumed, nsga2.minimize(bowls, SQUARE, evaluations=300))
 
 
 def test_a_used_folder_is_replaced_only_by_force():
     arguments = {"evaluations": 20, "out": "my run", "plots": False}
-    ndlu.minimize(bowls, SQUARE, **arguments)
+    nsga2.minimize(bowls, SQUARE, **arguments)
     with pytest.raises(ValueError, match=r"(?s)force=True.*ndlu.resume\('my run', fn\)"):
-        ndlu.minimize(bowls, SQUARE, **arguments)
-    assert ndlu.minimize(bowls, SQUARE, force=True, **arguments).evaluations == 20
+        nsga2.minimize(bowls, SQUARE, **arguments)
+    assert nsga2.minimize(bowls, SQUARE, force=True, **arguments).evaluations == 20
 
 
 @pytest.mark.parametrize(
@@ -148,7 +149,7 @@ def test_a_refused_sweep_leaves_no_folder():
 
 def test_force_does_not_put_a_run_over_a_sweep():
     with pytest.raises(ValueError, match="holds a sweep"):
-        ndlu.minimize(bowls, SQUARE, out=ndlu.sweep(config(SWEEP)), force=True)
+        nsga2.minimize(bowls, SQUARE, out=ndlu.sweep(config(SWEEP)), force=True)
 
 
 def test_a_sweep_is_the_same_here_on_an_executor_and_on_the_command_line(command):
@@ -170,6 +171,7 @@ def test_a_sweep_is_extended_on_an_executor():
 @pytest.mark.parametrize("executor", [None, ThreadPoolExecutor(2)])
 def test_a_failed_run_leaves_the_rest_of_a_sweep_done(executor):
     text = """
+    algorithm.search = "nsga2"
     variable = [{ name = "x", min = 0, max = 1, count = 2 }]
     objective = [{ name = "f1" }, { name = "f2" }]
     stop.evaluations = 200

@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 import ndlu
+import nsga2
 import pytest
 from distributed import Client, LocalCluster
 from models import (
@@ -47,8 +48,8 @@ def executor(client):
 
 @pytest.mark.parametrize("workers", [4, None])
 def test_a_repeatable_run_equals_the_local_one(executor, workers):
-    remote = ndlu.minimize(uneven_bowls, SQUARE, 2, 200, workers=workers, executor=executor)
-    assert_same(remote, ndlu.minimize(bowls, SQUARE, 2, 200, workers=4))
+    remote = nsga2.minimize(uneven_bowls, SQUARE, 2, 200, workers=workers, executor=executor)
+    assert_same(remote, nsga2.minimize(bowls, SQUARE, 2, 200, workers=4))
 
 
 @pytest.mark.parametrize("order", ["repeatable", "arrival"])
@@ -57,16 +58,16 @@ def test_a_run_survives_a_killed_worker_with_its_budget_exact(client, executor, 
     before, marker = set(client.nthreads()), tmp_path / "killed"
     settings = {"evaluations": 150, "workers": 4, "order": order, "population": 20}
     fn = partial(dies_once, marker)
-    result = ndlu.minimize(fn, SQUARE, executor=executor, out="run", plots=False, **settings)
+    result = nsga2.minimize(fn, SQUARE, executor=executor, out="run", plots=False, **settings)
     assert marker.exists() and len(before - set(client.nthreads())) == 1
     assert (result.evaluations, result.failed) == (150, 0)
     assert sorted(int(row["id"]) for row in rows("run/evaluations.csv")) == list(range(150))
     if order == "repeatable":
-        assert_same(result, ndlu.minimize(bowls, SQUARE, **settings))
+        assert_same(result, nsga2.minimize(bowls, SQUARE, **settings))
 
 
 def test_an_exception_comes_back_with_its_traceback(executor):
-    optimizer = ndlu.Optimizer(SQUARE, workers=2, max_failures=3)
+    optimizer = nsga2.Optimizer(SQUARE, workers=2, max_failures=3)
     with pytest.raises(ZeroDivisionError, match="no mesh"):
         optimizer.run(always_raises, executor)
     assert "in always_raises" in optimizer.result().last_failure
@@ -78,18 +79,18 @@ def test_a_sweep_gives_the_same_runs_on_the_cluster(executor):
     runs = rows(folder / "runs.csv")
     assert len(runs) == 3
     for run in runs:
-        local = ndlu.minimize(bowls, SQUARE, evaluations=300, seed=int(run["seed"]))
+        local = nsga2.minimize(bowls, SQUARE, evaluations=300, seed=int(run["seed"]))
         assert_same(ndlu.resume(folder / run["folder"], bowls), local)
 
 
 def test_a_client_is_not_taken_for_its_executor(client):
     with pytest.raises(TypeError, match=r"pass client.get_executor\(pure=False\)"):
-        ndlu.minimize(bowls, SQUARE, executor=client)
+        nsga2.minimize(bowls, SQUARE, executor=client)
 
 
 def test_retries_run_again_on_an_executor_that_caches(client, tmp_path):
     fn = partial(fails_at_first, tmp_path)
-    result = ndlu.minimize(fn, SQUARE, 2, 12, workers=2, executor=client.get_executor(), retries=1)
+    result = nsga2.minimize(fn, SQUARE, 2, 12, workers=2, executor=client.get_executor(), retries=1)
     assert (result.evaluations, result.failed) == (12, 0)
 
 
@@ -111,7 +112,7 @@ def lone_worker():
 def test_a_point_that_kills_its_worker_fails_alone(lone_worker):
     settings = {"initial": [[1, 1], [2, 2], [5, 0], [3, 3]], "population": 4, "plots": False}
     with pytest.warns(RuntimeWarning, match="1 of 4"):
-        ndlu.minimize(dies_in_a_corner, SQUARE, 2, 4, 1, 4, lone_worker[1], out="run", **settings)
+        nsga2.minimize(dies_in_a_corner, SQUARE, 2, 4, 1, 4, lone_worker[1], out="run", **settings)
     failed = [row for row in rows("run/evaluations.csv") if row["status"] == "failed"]
     assert [float(row["x1"]) for row in failed] == [5] and "KilledWorker" in failed[0]["cause"]
 
@@ -125,9 +126,9 @@ def test_a_cluster_without_workers_is_named_and_waited_for(lone_worker, caplog, 
         assert time.monotonic() < deadline
         time.sleep(0.02)
     with pytest.raises(ValueError, match=r"has no worker yet.*workers=8"):
-        ndlu.minimize(bowls, SQUARE, executor=executor)
+        nsga2.minimize(bowls, SQUARE, executor=executor)
     with ThreadPoolExecutor(1) as caller:
-        run = caller.submit(ndlu.minimize, bowls, SQUARE, 2, 5, workers=1, executor=executor)
+        run = caller.submit(nsga2.minimize, bowls, SQUARE, 2, 5, workers=1, executor=executor)
         while "waiting for a worker" not in caplog.text and time.monotonic() < deadline:
             time.sleep(0.02)
         cluster.scale(1)

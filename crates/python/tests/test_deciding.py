@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 import ndlu
+import nsga2
 import numpy as np
 import pandas as pd
 import pytest
@@ -44,13 +45,13 @@ def part(x):
 @pytest.fixture(scope="module")
 def saved(tmp_path_factory):
     with pytest.warns(RuntimeWarning, match="no mesh"):
-        return ndlu.minimize(part, **PROBLEM, out=tmp_path_factory.mktemp("run"), plots=False)
+        return nsga2.minimize(part, **PROBLEM, out=tmp_path_factory.mktemp("run"), plots=False)
 
 
 @pytest.fixture(scope="module")
 def bare():
     with pytest.warns(RuntimeWarning, match="no mesh"):
-        return ndlu.minimize(part, **PROBLEM)
+        return nsga2.minimize(part, **PROBLEM)
 
 
 def as_written(frame):
@@ -92,25 +93,25 @@ def test_the_history_is_the_log_with_or_without_a_folder(saved, bare):
 
 
 def test_a_frame_starts_another_run_at_no_cost(bare):
-    again = ndlu.Optimizer(**PROBLEM, initial=bare.population.to_pandas()).result()
+    again = nsga2.Optimizer(**PROBLEM, initial=bare.population.to_pandas()).result()
     pd.testing.assert_frame_equal(again.to_pandas(), bare.to_pandas())
     assert again.archive.to_pandas()["id"].isna().all() and again.history().empty
 
 
 def test_a_result_keeps_its_history_when_the_run_goes_on_and_says_if_it_is_gone():
     small = {"population": 4, "plots": False, "out": "run"}
-    first = ndlu.minimize(bowls, SQUARE, evaluations=10, **small)
+    first = nsga2.minimize(bowls, SQUARE, evaluations=10, **small)
     second = ndlu.resume("run", bowls, overrides={"stop.evaluations": 25})
     assert (len(first.history()), len(second.history())) == (10, 25)
-    ndlu.minimize(bowls, SQUARE, evaluations=40, seed=2, force=True, **small)
+    nsga2.minimize(bowls, SQUARE, evaluations=40, seed=2, force=True, **small)
     with pytest.raises(ValueError, match="has been moved or changed since"):
         first.history()
     with pytest.raises(ValueError, match="its `log` was off"):
-        ndlu.minimize(bowls, SQUARE, evaluations=9, log=False, force=True, **small).history()
+        nsga2.minimize(bowls, SQUARE, evaluations=9, log=False, force=True, **small).history()
 
 
 def test_an_optimizer_keeps_what_it_is_told_but_not_across_a_pickle():
-    optimizer = ndlu.Optimizer(SQUARE)
+    optimizer = nsga2.Optimizer(SQUARE)
     jobs = [optimizer.ask() for _ in range(4)]
     optimizer.tell(2, [1, 2])
     early = optimizer.result()
@@ -127,7 +128,7 @@ def test_an_optimizer_keeps_what_it_is_told_but_not_across_a_pickle():
 
 
 def test_a_long_run_without_a_folder_keeps_a_bounded_history():
-    result = ndlu.minimize(bowls, [(0, 1)] * 4092, evaluations=2100, population=4, archive=False)
+    result = nsga2.minimize(bowls, [(0, 1)] * 4092, evaluations=2100, population=4, archive=False)
     with pytest.warns(UserWarning, match="the history has 2,048 of 2,100 evaluations"):
         result.history()
 
@@ -156,7 +157,7 @@ def test_pick_gives_the_nearest_design_if_none_passes(bare):
 
 
 def test_pick_without_an_archive_takes_the_front():
-    picked = ndlu.minimize(bowls, SQUARE, evaluations=3000, archive=False).pick()
+    picked = nsga2.minimize(bowls, SQUARE, evaluations=3000, archive=False).pick()
     assert picked.id is None and picked.x[0] == pytest.approx([0.5, 0], abs=0.1)
 
 
@@ -204,7 +205,7 @@ def test_a_parallel_axis_names_each_label_that_is_used():
     sizes = {"name": "size", "kind": "choice", "choices": ["small", "medium", "large"]}
     place = sizes["choices"].index
     variables = [sizes, {"name": "slack", "min": 0, "max": 1}]
-    result = ndlu.minimize(
+    result = nsga2.minimize(
         lambda x: (place(x["size"]), x["slack"] - place(x["size"])),
         variables=variables,
         evaluations=200,
@@ -215,7 +216,7 @@ def test_a_parallel_axis_names_each_label_that_is_used():
 
 def test_a_log_variable_has_a_log_axis_or_colour():
     rates = [{"rate": 10.0**power, "share": power / 4} for power in range(5)]
-    result = ndlu.minimize(
+    result = nsga2.minimize(
         lambda x: (x["rate"], -x["share"]),
         variables=[
             {"name": "rate", "min": 1, "max": 1e4, "scale": "log"},
@@ -237,11 +238,11 @@ def test_a_log_variable_has_a_log_axis_or_colour():
 def test_a_log_objective_is_picked_and_drawn_by_ratios():
     objectives = [{"name": "error", "scale": "log"}, {"name": "cost", "scale": "log"}]
     settings = {"initial": [[power] for power in range(5)], "evaluations": 5}
-    result = ndlu.minimize(lambda x: (10 ** -x[0], 10 ** x[0]), [(0, 4)], objectives, **settings)
+    result = nsga2.minimize(lambda x: (10 ** -x[0], 10 ** x[0]), [(0, 4)], objectives, **settings)
     assert result.pick(weights={"cost": 3}).f.tolist() == [[0.1, 10]]
     ax = drawn(result)[0]
     assert (ax.get_xscale(), ax.get_yscale()) == ("log", "log")
-    alone = ndlu.minimize(lambda x: 10 ** x[0], [(0, 4)], objectives[:1], **settings)
+    alone = nsga2.minimize(lambda x: 10 ** x[0], [(0, 4)], objectives[:1], **settings)
     assert drawn(alone)[0].get_yscale() == "log"
 
 
@@ -249,7 +250,7 @@ def test_a_log_objective_of_zero_is_kept_and_drawn_with_a_warning():
     objectives = [{"name": "error", "scale": "log"}, "cost", "third", "fourth"]
     settings = {"initial": [[0], [1], [10], [100]], "evaluations": 4}
     with pytest.warns(RuntimeWarning, match="'error' has a log scale, but is 0 or less in 1 of"):
-        result = ndlu.minimize(lambda x: (x[0], -x[0], 1, 1), [(0, 100)], objectives, **settings)
+        result = nsga2.minimize(lambda x: (x[0], -x[0], 1, 1), [(0, 100)], objectives, **settings)
     assert result.f[:, 0].tolist() == [0, 1, 10, 100]
     ax = drawn(result, "error", "cost")[0]
     assert ax.get_xscale() == "symlog" and ax.get_xlim()[0] <= 0
@@ -260,7 +261,7 @@ def test_a_log_objective_of_zero_is_kept_and_drawn_with_a_warning():
 
 def test_one_objective_is_drawn_against_the_evaluations():
     goal = [{"name": "height", "goal": "maximize"}]
-    result = ndlu.minimize(lambda x: (x[0], x[0] - 3), SQUARE, goal, 200, constraints=1)
+    result = nsga2.minimize(lambda x: (x[0], x[0] - 3), SQUARE, goal, 200, constraints=1)
     best = drawn(result)[1]["best so far"].get_ydata()
     assert len(best) == 200 and best[-1] == result.f[0, 0] <= 3
 
@@ -270,12 +271,12 @@ def test_a_notebook_shows_text_as_text(bare):
     assert f"from 300 evaluations, of which {bare.failed} failed" in page and "<img" in page
     assert "mass (&lt;kg&gt;)" in page and "<kg>" not in page and page.count("<tr>") == 11
     assert "<th>id</th>" in bare.archive._repr_html_() and "<td>" in bare.pick()._repr_html_()
-    assert "A front of 0" in ndlu.Optimizer(SQUARE).result()._repr_html_()
+    assert "A front of 0" in nsga2.Optimizer(SQUARE).result()._repr_html_()
 
 
 def test_a_result_with_nothing_feasible_says_so_everywhere():
     with pytest.warns(RuntimeWarning, match="no feasible"):
-        result = ndlu.minimize(lambda x: (*x, 9 - x[0]), SQUARE, constraints=1, evaluations=200)
+        result = nsga2.minimize(lambda x: (*x, 9 - x[0]), SQUARE, constraints=1, evaluations=200)
     assert list(drawn(result)[1]) == ["least violating"]
     assert "Nothing is feasible" in result._repr_html_()
     with pytest.warns(UserWarning, match="g1"):
@@ -287,7 +288,7 @@ def test_the_extras_are_needed_only_by_what_uses_them():
 import sys
 sys.modules.update(pandas=None, matplotlib=None, optuna=None)
 import ndlu
-result = ndlu.minimize(lambda x: (x[0], -x[0]), [(0, 1)], evaluations=200)
+result = ndlu.minimize(lambda x: (x[0], -x[0]), [(0, 1)], evaluations=200, search="nsga2")
 assert result.pick().passes and "<table>" in result._repr_html_()
 for use in (result.to_pandas, result.plot, lambda: ndlu.optuna):
     try:
@@ -348,7 +349,7 @@ def test_load_reads_a_run_that_is_under_way():
         if state.evaluations == 30:
             seen.extend([state, ndlu.load("run")])
 
-    ndlu.minimize(
+    nsga2.minimize(
         bowls, SQUARE, evaluations=50, population=8, out="run", plots=False, callback=look
     )
     assert_same(*seen)

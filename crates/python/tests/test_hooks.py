@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import ndlu
+import nsga2
 import numpy as np
 import pytest
 from models import MIXED, ROOT, SQUARE, assert_same, beam, bowls
@@ -30,25 +31,25 @@ def onto_the_diagonal(x):
 def test_a_callback_sees_every_step_and_changes_nothing(place, more):
     seen = []
     settings = {"evaluations": 60, "population": 8, **more}
-    result = ndlu.minimize(
+    result = nsga2.minimize(
         bowls, SQUARE, callback=lambda it: seen.append((it.evaluations, it.f)), **settings, **place
     )
     assert [count for count, _ in seen] == list(range(1, 61))
-    assert_same(result, ndlu.minimize(bowls, SQUARE, **settings))
+    assert_same(result, nsga2.minimize(bowls, SQUARE, **settings))
     np.testing.assert_array_equal(seen[-1][1], result.f)
 
 
 @PLACES
 def test_a_state_that_is_kept_is_the_result_of_a_shorter_run(place):
     states, copies, pickles = [], [], []
-    ndlu.minimize(bowls, SQUARE, evaluations=40, population=8, callback=states.append, **place)
+    nsga2.minimize(bowls, SQUARE, evaluations=40, population=8, callback=states.append, **place)
 
     def keep(state):
         copies.append(copy.copy(state))
         pickles.append(pickle.dumps(state))
 
-    ndlu.minimize(bowls, SQUARE, evaluations=40, population=8, callback=keep)
-    shorter = ndlu.minimize(bowls, SQUARE, evaluations=25, population=8)
+    nsga2.minimize(bowls, SQUARE, evaluations=40, population=8, callback=keep)
+    shorter = nsga2.minimize(bowls, SQUARE, evaluations=25, population=8)
     for state in (states[24], copies[24], pickle.loads(pickles[24])):
         assert type(state) is ndlu.Result and state.feasible and state.stop_reason is None
         assert_same(state, shorter)
@@ -64,14 +65,14 @@ def test_another_thread_can_read_a_state_that_the_callback_hands_over():
             sizes.append(pool.submit(lambda: len(state.population.f)))
             time.sleep(0.01)
 
-        ndlu.minimize(bowls, SQUARE, evaluations=4, callback=hand_over)
+        nsga2.minimize(bowls, SQUARE, evaluations=4, callback=hand_over)
     assert [it.result() for it in sizes] == [1, 2, 3, 4]
 
 
 @PLACES
 @pytest.mark.parametrize("answer", [True, np.True_])
 def test_true_stops_the_run(place, answer):
-    result = ndlu.minimize(
+    result = nsga2.minimize(
         bowls, SQUARE, callback=lambda it: it.evaluations == 7 and answer, **place
     )
     assert (result.evaluations, result.stop_reason) == (7, "interrupted")
@@ -79,7 +80,7 @@ def test_true_stops_the_run(place, answer):
 
 def test_what_a_callback_happens_to_return_does_not_stop_the_run():
     log = io.StringIO()
-    result = ndlu.minimize(bowls, SQUARE, evaluations=9, callback=lambda it: log.write("."))
+    result = nsga2.minimize(bowls, SQUARE, evaluations=9, callback=lambda it: log.write("."))
     assert (result.stop_reason, log.getvalue()) == ("evaluations", "." * 9)
 
 
@@ -99,19 +100,19 @@ def test_an_exception_in_a_callback_saves_the_run_and_is_raised(error, workers):
 
     settings = {"evaluations": 50, "population": 8, "workers": workers}
     with pytest.raises(type(error)) as raised:
-        ndlu.minimize(counted, SQUARE, callback=watch, out="run", plots=False, **settings)
+        nsga2.minimize(counted, SQUARE, callback=watch, out="run", plots=False, **settings)
     assert raised.value is error and calls == list(range(1, 21))
     assert ndlu.load("run").evaluations == len(evaluated)
-    assert_same(ndlu.resume("run", counted), ndlu.minimize(bowls, SQUARE, **settings))
+    assert_same(ndlu.resume("run", counted), nsga2.minimize(bowls, SQUARE, **settings))
     assert len(evaluated) == 50
 
 
 def test_an_optimizer_goes_on_after_its_callback_has_raised():
-    optimizer = ndlu.Optimizer(SQUARE, evaluations=50, population=8)
+    optimizer = nsga2.Optimizer(SQUARE, evaluations=50, population=8)
     with pytest.raises(ZeroDivisionError):
         optimizer.run(bowls, callback=lambda it: 1 / (20 - it.evaluations))
     assert optimizer.evaluations == 20
-    assert_same(optimizer.run(bowls), ndlu.minimize(bowls, SQUARE, evaluations=50, population=8))
+    assert_same(optimizer.run(bowls), nsga2.minimize(bowls, SQUARE, evaluations=50, population=8))
 
 
 def test_a_config_without_a_function_takes_the_hooks_too(capsys):
@@ -148,7 +149,7 @@ def test_a_repair_may_change_a_dict_in_place():
         x["metal"], x["hollow"] = "steel", x["ribs"] > 4
         x["route"].sort(reverse=True)
 
-    history = ndlu.minimize(beam, variables=MIXED, evaluations=120, repair=mend).history()
+    history = nsga2.minimize(beam, variables=MIXED, evaluations=120, repair=mend).history()
     assert set(history["metal"]) == {"steel"} and history["hollow"].equals(history["ribs"] > 4)
     assert history["route"].tolist() == [[3, 2, 1, 0]] * 120
 
@@ -166,7 +167,7 @@ def test_a_repair_may_change_a_dict_in_place():
 )
 def test_a_repair_that_leaves_a_bad_point_is_named(place, change, words):
     with pytest.raises(ValueError, match=f"repair left a point that is not valid: .*{words}"):
-        ndlu.minimize(beam, variables=MIXED, repair=lambda x: x | change, **place)
+        nsga2.minimize(beam, variables=MIXED, repair=lambda x: x | change, **place)
 
 
 @pytest.mark.parametrize("workers", [1, 3])
@@ -179,7 +180,7 @@ def test_an_exception_in_a_repair_saves_the_run_and_is_raised(workers):
 
     settings = {"evaluations": 50, "population": 8, "workers": workers, "plots": False}
     with pytest.raises(StopIteration):
-        ndlu.minimize(counted, SQUARE, repair=lambda x: x + 0 * next(left), out="run", **settings)
+        nsga2.minimize(counted, SQUARE, repair=lambda x: x + 0 * next(left), out="run", **settings)
     assert sorted(ndlu.load("run").history()[["x1", "x2"]].values.tolist()) == sorted(paid_for)
     # One late result can let several points be bred at once. Those before the fault never start.
     assert 20 - workers < len(paid_for) <= 20
@@ -188,28 +189,28 @@ def test_an_exception_in_a_repair_saves_the_run_and_is_raised(workers):
 
 def test_a_run_is_resumed_with_a_repair_if_and_only_if_it_had_one():
     settings = {"population": 8, "repair": onto_the_diagonal}
-    ndlu.minimize(bowls, SQUARE, evaluations=20, out="run", plots=False, **settings)
+    nsga2.minimize(bowls, SQUARE, evaluations=20, out="run", plots=False, **settings)
     longer = {"stop.evaluations": 50}
     with pytest.raises(ValueError, match="started with a `repair` function"):
         ndlu.resume("run", bowls, overrides=longer)
     resumed = ndlu.resume("run", bowls, overrides=longer, repair=onto_the_diagonal)
-    assert_same(resumed, ndlu.minimize(bowls, SQUARE, evaluations=50, **settings))
+    assert_same(resumed, nsga2.minimize(bowls, SQUARE, evaluations=50, **settings))
     assert_same(ndlu.load("run"), resumed)
 
-    ndlu.minimize(bowls, SQUARE, evaluations=10, out="plain", plots=False)
+    nsga2.minimize(bowls, SQUARE, evaluations=10, out="plain", plots=False)
     with pytest.raises(ValueError, match="started without `repair`"):
         ndlu.resume("plain", bowls, repair=onto_the_diagonal)
 
 
 def test_a_pickled_optimizer_keeps_its_repair():
     settings = {"evaluations": 30, "population": 8, "repair": onto_the_diagonal}
-    optimizer = ndlu.Optimizer(SQUARE, **settings)
+    optimizer = nsga2.Optimizer(SQUARE, **settings)
     while job := optimizer.ask():
         optimizer = pickle.loads(pickle.dumps(optimizer))
         optimizer.tell(job.id, bowls(job.x))
-    assert_same(optimizer.result(), ndlu.minimize(bowls, SQUARE, **settings))
+    assert_same(optimizer.result(), nsga2.minimize(bowls, SQUARE, **settings))
     with pytest.raises(ZeroDivisionError):
-        ndlu.Optimizer(SQUARE, repair=lambda x: 1 / 0).ask()
+        nsga2.Optimizer(SQUARE, repair=lambda x: 1 / 0).ask()
 
 
 @PLACES
@@ -220,7 +221,7 @@ def test_a_run_lets_go_of_its_hooks(place):
 
     hook = Hook()
     alive = weakref.ref(hook)
-    ndlu.minimize(bowls, SQUARE, evaluations=5, callback=hook, repair=hook, **place)
+    nsga2.minimize(bowls, SQUARE, evaluations=5, callback=hook, repair=hook, **place)
     del hook
     gc.collect()
     assert alive() is None
@@ -229,7 +230,7 @@ def test_a_run_lets_go_of_its_hooks(place):
 @pytest.mark.parametrize("name", ["progress", "callback", "repair"])
 def test_a_hook_of_the_wrong_type_is_refused_before_a_folder_is_made(name):
     with pytest.raises(TypeError, match=f"^{name} must be"):
-        ndlu.minimize(bowls, SQUARE, out="run", **{name: "yes"})
+        nsga2.minimize(bowls, SQUARE, out="run", **{name: "yes"})
     assert not Path("run").exists()
 
 
@@ -251,7 +252,7 @@ def test_a_terminal_gets_a_bar_that_moves(place, monkeypatch):
         return bowls(x)
 
     monkeypatch.setattr(sys, "stderr", Terminal())
-    ndlu.minimize(slow_until_seen, SQUARE, evaluations=1200, progress=True, **place)
+    nsga2.minimize(slow_until_seen, SQUARE, evaluations=1200, progress=True, **place)
     drawn = sys.stderr.getvalue().split("\r")
     assert moved.is_set() and drawn[1].startswith("[")
     assert drawn[-1].startswith(f"[{'#' * 20}] 1,200/1,200 evaluations in ")
@@ -259,17 +260,17 @@ def test_a_terminal_gets_a_bar_that_moves(place, monkeypatch):
 
 
 def test_a_file_gets_a_plain_line_and_nothing_without_progress(capsys):
-    ndlu.minimize(bowls, SQUARE, evaluations=200)
+    nsga2.minimize(bowls, SQUARE, evaluations=200)
     assert capsys.readouterr() == ("", "")
     values = iter([(np.nan, 0), *[(0, 0)] * 199])
     with pytest.warns(RuntimeWarning):
-        ndlu.minimize(lambda x: next(values), SQUARE, evaluations=200, progress=True)
+        nsga2.minimize(lambda x: next(values), SQUARE, evaluations=200, progress=True)
     out, err = capsys.readouterr()
     assert not out and err.startswith("200/200 evaluations in ") and err.endswith(", 1 failed\n")
 
 
 def test_a_resume_says_what_it_changed_and_mended(caplog):
-    ndlu.minimize(bowls, SQUARE, evaluations=10, population=4, out="run", plots=False)
+    nsga2.minimize(bowls, SQUARE, evaluations=10, population=4, out="run", plots=False)
     with Path("run/evaluations.csv").open("a") as log:
         log.write("10,ok,0.")
     with caplog.at_level(logging.INFO), pytest.warns(UserWarning) as heard:

@@ -1,6 +1,7 @@
 """Starting from what has been tried, in a file or in memory."""
 
 import ndlu
+import nsga2
 import optuna
 import pandas as pd
 import pytest
@@ -59,20 +60,20 @@ def test_the_trials_of_an_optuna_study_are_taken_whatever_their_state(form):
 def test_a_formula_is_computed_for_a_starting_row(form):
     stale = pd.DataFrame({"x1": [1], "x2": [2], "f1": [7], "sum": [0]})
     objectives = ["f1", {"name": "sum", "formula": "x1 + x2"}]
-    assert ndlu.Optimizer(SQUARE, objectives, initial=form(stale)).result().f.tolist() == [[7, 3]]
+    assert nsga2.Optimizer(SQUARE, objectives, initial=form(stale)).result().f.tolist() == [[7, 3]]
 
 
 @pytest.mark.parametrize("form", [as_file, as_frame])
 def test_a_row_whose_results_are_missing_is_evaluated_first(form):
     frame = pd.DataFrame({"x1": [1, 3], "x2": [2, 4], "f1": [7, None], "f2": [8, None]})
-    assert ndlu.Optimizer(SQUARE, initial=form(frame)).ask().x.tolist() == [3, 4]
+    assert nsga2.Optimizer(SQUARE, initial=form(frame)).ask().x.tolist() == [3, 4]
 
 
 def test_the_numbers_of_a_frame_s_columns_are_no_point():
-    optimizer = ndlu.Optimizer(SQUARE, initial=pd.DataFrame([[3.5, 2.5]]))
+    optimizer = nsga2.Optimizer(SQUARE, initial=pd.DataFrame([[3.5, 2.5]]))
     assert optimizer.ask().x.tolist() == [3.5, 2.5]
 
 
 def test_results_that_only_later_dicts_have_are_not_dropped():
     with pytest.raises(TypeError, match="dicts with the same keys"):
-        ndlu.Optimizer(SQUARE, initial=[{"x1": 1, "x2": 2}, {"x1": 0, "x2": 0, "f1": 1, "f2": 2}])
+        nsga2.Optimizer(SQUARE, initial=[{"x1": 1, "x2": 2}, {"x1": 0, "x2": 0, "f1": 1, "f2": 2}])

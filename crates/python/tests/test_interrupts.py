@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import ndlu
+import nsga2
 import pytest
 from models import SQUARE, assert_same, bowls, rows
 from ndlu._blame import is_of_signal
@@ -51,7 +52,7 @@ if __name__ == "__main__":
     except KeyboardInterrupt:
         os._exit(130)
 """
-RUN = "hangs, SQUARE, evaluations=200"
+RUN = "hangs, SQUARE, evaluations=200, search='nsga2'"
 KEPT = f"{RUN}, out='run', plots=False"
 WARNINGS = [signal.SIGUSR1, signal.SIGUSR2, signal.SIGXCPU]
 ENDLESS = "problem.name = 'zdt1'\nstop.evaluations = 1e12\noutput.plots = false\n"
@@ -99,7 +100,7 @@ def test_ctrl_c_ends_a_run_whose_evaluations_hang(how):
 def test_an_interrupted_run_resumes_to_the_unbroken_result(workers, executor):
     interrupt(f"ndlu.minimize({KEPT}, workers={workers}, executor={executor})")
     assert stop_reason("run") == "interrupted"
-    assert_same(ndlu.resume("run", bowls), ndlu.minimize(bowls, SQUARE, 2, 200, workers=workers))
+    assert_same(ndlu.resume("run", bowls), nsga2.minimize(bowls, SQUARE, 2, 200, workers=workers))
 
 
 @pytest.mark.parametrize("workers", [1, 3])
@@ -109,7 +110,7 @@ def test_a_killed_run_repeats_no_logged_evaluation(workers):
     logged, calls = len(rows("run/evaluations.csv")), []
     resumed = ndlu.resume("run", lambda x: calls.append(x) or bowls(x))
     assert logged > 20 and logged + len(calls) == 200
-    assert_same(resumed, ndlu.minimize(bowls, SQUARE, 2, 200, workers=workers))
+    assert_same(resumed, nsga2.minimize(bowls, SQUARE, 2, 200, workers=workers))
 
 
 @pytest.mark.parametrize(
@@ -144,7 +145,7 @@ def test_only_signals_that_would_end_the_process_are_taken_and_only_during_a_run
         faulthandler.register(signal.SIGUSR1, stacks)
         before = signal.signal(signal.SIGUSR2, signal.SIG_IGN)
         try:
-            result = ndlu.minimize(looks, SQUARE, evaluations=1, out="run", plots=False)
+            result = nsga2.minimize(looks, SQUARE, evaluations=1, out="run", plots=False)
         finally:
             faulthandler.unregister(signal.SIGUSR1)
             signal.signal(signal.SIGUSR2, before)
@@ -162,7 +163,7 @@ def test_a_subprocess_that_a_scheduler_has_warned_gets_the_wait_of_sigterm(statu
 
 
 def test_ctrl_c_reaches_a_function_that_is_not_python():
-    call = "ndlu.minimize(max, SQUARE, 1, 1e12, out='run', log=False, plots=False)"
+    call = "ndlu.minimize(max, SQUARE, 1, 1e12, search='nsga2', out='run', log=False, plots=False)"
     interrupt(call, ready="run/checkpoint")
     assert stop_reason("run") == "interrupted"
 
@@ -185,14 +186,14 @@ def test_ctrl_c_is_not_lost_while_a_reply_is_read(method):
         raise KeyboardInterrupt
 
     reply = type("Reply", (), {method: property(interrupted) if "class" in method else interrupted})
-    optimizer = ndlu.Optimizer(SQUARE)
+    optimizer = nsga2.Optimizer(SQUARE)
     with pytest.raises(KeyboardInterrupt):
         optimizer.run(lambda x: reply())
     assert optimizer.evaluations == 0
 
 
 def test_an_optimizer_keeps_its_state_and_goes_on():
-    optimizer, calls = ndlu.Optimizer(SQUARE, evaluations=200), iter(range(1000))
+    optimizer, calls = nsga2.Optimizer(SQUARE, evaluations=200), iter(range(1000))
 
     def interrupted(x):
         if next(calls) == 120:
@@ -202,14 +203,14 @@ def test_an_optimizer_keeps_its_state_and_goes_on():
     with pytest.raises(KeyboardInterrupt):
         optimizer.run(interrupted)
     assert optimizer.result().evaluations == 120
-    assert_same(optimizer.run(interrupted), ndlu.minimize(bowls, SQUARE, evaluations=200))
+    assert_same(optimizer.run(interrupted), nsga2.minimize(bowls, SQUARE, evaluations=200))
 
 
 @pytest.mark.parametrize("workers", [1, 3])
 def test_signals_to_a_run_and_its_subprocesses_in_any_order_fail_nothing(workers):
     chance, waiting = random.Random(workers), Path("waiting")
     settings = {"evaluations": 60, "population": 8, "workers": workers}
-    call = f"ndlu.minimize(simulates, SQUARE, out='run', plots=False, **{settings})"
+    call = f"ndlu.minimize(simulates, SQUARE, search='nsga2', out='run', plots=False, **{settings})"
     waiting.mkdir()
     for number in [signal.SIGINT, signal.SIGTERM, signal.SIGHUP] * 3 + WARNINGS:
         with script(call, ready="waiting/*") as process:
@@ -224,7 +225,7 @@ def test_signals_to_a_run_and_its_subprocesses_in_any_order_fail_nothing(workers
             marker.unlink()
         assert {row["status"] for row in rows("run/evaluations.csv")} == {"ok"}
         call = "ndlu.resume('run', simulates)"
-    assert_same(ndlu.resume("run", bowls), ndlu.minimize(bowls, SQUARE, **settings))
+    assert_same(ndlu.resume("run", bowls), nsga2.minimize(bowls, SQUARE, **settings))
 
 
 def test_ctrl_c_names_the_call_that_goes_on():
@@ -237,8 +238,8 @@ def test_ctrl_c_names_the_call_that_goes_on():
         return getattr(raised.value, "__notes__", [])
 
     resume = ["to go on: ndlu.resume('run', fn)"]
-    assert notes(ndlu.minimize, pressed, SQUARE) == []
-    assert notes(ndlu.minimize, pressed, SQUARE, out="run", plots=False) == resume
+    assert notes(nsga2.minimize, pressed, SQUARE) == []
+    assert notes(nsga2.minimize, pressed, SQUARE, out="run", plots=False) == resume
     assert notes(ndlu.resume, "run", pressed) == resume
     config = Path("own.toml")
     config.write_text(Path("run/config.toml").read_text())

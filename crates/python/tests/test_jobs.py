@@ -6,6 +6,7 @@ import operator
 import pickle
 
 import ndlu
+import nsga2
 import numpy as np
 import pandas as pd
 import pytest
@@ -28,7 +29,7 @@ ADVICE = r"read-only.*tell\(job.id, results, x="
     ],
 )
 def test_a_vector_cannot_be_changed(change, is_pickled):
-    job = ndlu.Optimizer(SQUARE).ask()
+    job = nsga2.Optimizer(SQUARE).ask()
     job, before = pickle.loads(pickle.dumps(job)) if is_pickled else job, job.x.tolist()
     with pytest.raises((ValueError, AttributeError), match=ADVICE):
         change(job)
@@ -48,11 +49,11 @@ def test_a_vector_cannot_be_changed(change, is_pickled):
 )
 def test_a_dict_and_its_permutation_cannot_be_changed(change):
     with pytest.raises(TypeError, match=ADVICE):
-        change(ndlu.Optimizer(variables=MIXED).ask().x)
+        change(nsga2.Optimizer(variables=MIXED).ask().x)
 
 
 def test_a_point_is_used_as_a_plain_one_and_its_copies_can_be_changed():
-    x, vector = ndlu.Optimizer(variables=MIXED).ask().x, ndlu.Optimizer(SQUARE).ask().x
+    x, vector = nsga2.Optimizer(variables=MIXED).ask().x, nsga2.Optimizer(SQUARE).ask().x
     assert json.loads(json.dumps(x)) == dict(**x) == pd.DataFrame([x]).iloc[0].to_dict() == x
     assert repr(vector).startswith("array(") and b"ndlu" not in pickle.dumps([x, vector])
     for copied in [lambda it: it.copy(), copy.copy, copy.deepcopy]:
@@ -83,15 +84,15 @@ def test_results_go_to_the_point_as_it_was_made(search, workers, order):
 
 def test_a_point_that_was_made_as_asked_keeps_a_run_repeatable():
     settings = {"variables": MIXED, "evaluations": 100, "workers": 4, "population": 8}
-    optimizer = ndlu.Optimizer(**settings)
+    optimizer = nsga2.Optimizer(**settings)
     while optimizer.stop_reason is None:
         for job in reversed(list(iter(optimizer.ask, None))):
             optimizer.tell(job.id, beam(job.x), x=job.x)
-    assert_same(optimizer.result(), ndlu.minimize(beam, **settings))
+    assert_same(optimizer.result(), nsga2.minimize(beam, **settings))
 
 
 def test_formulas_and_the_history_are_of_the_point_as_it_was_made():
-    optimizer = ndlu.Optimizer(SQUARE, ["f1", {"name": "sum", "formula": "x1 + x2"}])
+    optimizer = nsga2.Optimizer(SQUARE, ["f1", {"name": "sum", "formula": "x1 + x2"}])
     optimizer.tell(optimizer.ask().id, [7], x=pd.Series({"x2": 2, "x1": 1}))
     optimizer.tell_failure(optimizer.ask().id, "it cracked", x=[3, 4])
     result = optimizer.result()
@@ -110,7 +111,7 @@ def test_formulas_and_the_history_are_of_the_point_as_it_was_made():
     ],
 )
 def test_a_point_that_cannot_be_is_refused_and_changes_nothing(spoil, text):
-    optimizer = ndlu.Optimizer(variables=MIXED)
+    optimizer = nsga2.Optimizer(variables=MIXED)
     job = optimizer.ask()
     with pytest.raises(ValueError, match=f"x is not a valid point: .*{text}"):
         optimizer.tell(job.id, [0, 0], x=spoil(job.x))
@@ -128,5 +129,5 @@ def test_a_function_that_changes_its_argument_is_judged_at_the_point_that_it_was
         assert "retries" not in settings or len(calls) % 2 == 0
         return bowls(x.T)
 
-    members = ndlu.minimize(shifts, SQUARE, evaluations=60, population=8, **settings).population
+    members = nsga2.minimize(shifts, SQUARE, evaluations=60, population=8, **settings).population
     np.testing.assert_array_equal(members.f, [bowls(x - 1) for x in members.x])

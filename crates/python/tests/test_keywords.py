@@ -6,6 +6,7 @@ import re
 import typing
 
 import ndlu
+import nsga2
 import pytest
 from models import ROOT, SQUARE
 from ndlu import _native
@@ -95,6 +96,6 @@ def test_the_schema_takes_the_same_spellings_of_a_word_as_the_engine(path, liste
 
 def test_a_value_that_looks_like_a_key_or_a_flag_is_quoted_as_it_is():
     with pytest.raises(ValueError) as raised:
-        ndlu.Optimizer(SQUARE, survival="stop.now with --force")
+        nsga2.Optimizer(SQUARE, survival="stop.now with --force")
     words = str(raised.value)
     assert words.startswith("survival must be one of") and '"stop.now with --force"' in words

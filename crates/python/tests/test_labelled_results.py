@@ -1,6 +1,6 @@
 """Results as pandas and NumPy give them."""
 
-import ndlu
+import nsga2
 import numpy as np
 import pandas as pd
 import pytest
@@ -18,7 +18,7 @@ from models import SQUARE
     ],
 )
 def test_labels_that_name_results_are_followed(returned):
-    assert ndlu.minimize(lambda x: returned, SQUARE, 2, 3).f[0].tolist() == [5, 6]
+    assert nsga2.minimize(lambda x: returned, SQUARE, 2, 3).f[0].tolist() == [5, 6]
 
 
 @pytest.mark.parametrize(
@@ -35,4 +35,4 @@ def test_labels_that_name_results_are_followed(returned):
 )
 def test_what_could_be_misread_is_refused(returned, phrase):
     with pytest.raises((TypeError, ValueError), match=phrase):
-        ndlu.minimize(lambda x: returned, SQUARE, 2, 3)
+        nsga2.minimize(lambda x: returned, SQUARE, 2, 3)

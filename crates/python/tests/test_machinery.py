@@ -11,6 +11,7 @@ from pathlib import Path
 
 import loky
 import ndlu
+import nsga2
 import pytest
 from models import (
     BOWLS,
@@ -30,13 +31,13 @@ KEPT = {"evaluations": 30, "population": 10, "workers": 2, "plots": False}
 
 def assert_nothing_failed_and_resumes():
     assert {row["status"] for row in rows("run/evaluations.csv")} <= {"ok"}
-    assert_same(ndlu.resume("run", bowls), ndlu.minimize(bowls, SQUARE, out="whole", **KEPT))
+    assert_same(ndlu.resume("run", bowls), nsga2.minimize(bowls, SQUARE, out="whole", **KEPT))
 
 
 @pytest.mark.parametrize("fn", [lambda x: x, returns_a_generator])
 def test_what_cannot_be_pickled_stops_the_run_at_once(fn):
     with ProcessPoolExecutor(2) as pool, pytest.raises(Exception, match="pickle") as raised:
-        ndlu.minimize(fn, SQUARE, executor=pool, out="run", **KEPT)
+        nsga2.minimize(fn, SQUARE, executor=pool, out="run", **KEPT)
     assert "cost no budget" in raised.value.__notes__[0]
     assert rows("run/evaluations.csv") == []
     assert_nothing_failed_and_resumes()
@@ -60,13 +61,13 @@ def test_a_loky_pool_that_is_shut_down_fails_no_point(tmp_path, is_under_way):
     if not is_under_way:
         closer.join()
     with pytest.raises(RuntimeError, match=r"(?i)shutdown"):
-        ndlu.minimize(hangs, SQUARE, executor=pool, out="run", **KEPT)
+        nsga2.minimize(hangs, SQUARE, executor=pool, out="run", **KEPT)
     assert_nothing_failed_and_resumes()
 
 
 def test_an_exception_that_cannot_be_pickled_fails_only_its_point():
     with ProcessPoolExecutor(2) as pool, pytest.warns(RuntimeWarning, match="failed"):
-        result = ndlu.minimize(raises_oddly, SQUARE, 2, 60, workers=2, executor=pool)
+        result = nsga2.minimize(raises_oddly, SQUARE, 2, 60, workers=2, executor=pool)
     assert result.evaluations == 60 and 0 < result.failed < 30
     assert "NeedsTwo: this and that" in result.last_failure
     assert "in raises_oddly" in result.last_failure
@@ -87,7 +88,7 @@ def test_a_worker_needs_no_ndlu():
 def test_failed_points_are_tried_again_in_a_run_and_in_a_sweep(tmp_path):
     fn = partial(fails_at_first, tmp_path)
     with pytest.raises(ConnectionError):
-        ndlu.minimize(fn, SQUARE, out="run", **KEPT)
+        nsga2.minimize(fn, SQUARE, out="run", **KEPT)
     result = ndlu.resume("run", fn, retry_failed=True)
     assert (result.evaluations, result.failed, len(rows("run/evaluations.csv"))) == (30, 0, 60)
 
@@ -116,7 +117,7 @@ def test_the_command_watches_and_stops_a_function_that_changes_its_directory(
                 command("stop", tmp_path / "run")
         return bowls(x)
 
-    result = ndlu.minimize(wanders, SQUARE, out="run", plots=False, checkpoint_seconds=0.01)
+    result = nsga2.minimize(wanders, SQUARE, out="run", plots=False, checkpoint_seconds=0.01)
     assert (result.stop_reason, result.evaluations, result.failed) == ("interrupted", 12, 0)
 
 
@@ -144,5 +145,5 @@ def test_an_interrupt_during_the_failure_delay_keeps_the_good_rows_of_a_batch(mo
 
     monkeypatch.setattr("ndlu._evaluation.Calls.count_failure", interrupted)
     with pytest.raises(KeyboardInterrupt):
-        ndlu.minimize(fails_last, SQUARE, batch=8, out="run", plots=False)
+        nsga2.minimize(fails_last, SQUARE, batch=8, out="run", plots=False)
     assert [row["status"] for row in rows("run/evaluations.csv")] == ["ok"] * 7

@@ -4,22 +4,41 @@ from fractions import Fraction
 from pathlib import Path
 
 import ndlu
+import nsga2
 import numpy as np
 import pandas as pd
 import pytest
 from models import MIXED, SQUARE, assert_same, beam, bowls
 
 
+@pytest.mark.parametrize(
+    ("settings", "search"),
+    [
+        ({}, "auto"),
+        ({"survival": None, "ranking": "linear", "repair": np.sort}, "auto"),
+        ({"survival": "crowding"}, "nsga2"),
+        ({"crossover": {"kind": "de"}}, "nsga2"),
+        ({"mutation": {"eta": 5}}, "nsga2"),
+        ({"overrides": {"algorithm.bounds": "scale"}}, "nsga2"),
+    ],
+)
+def test_the_search_is_auto_unless_a_keyword_is_for_nsga2(settings, search):
+    settings = {"evaluations": 12, "population": 4, **settings}
+    expected = ndlu.minimize(bowls, SQUARE, search=search, **settings)
+    assert_same(ndlu.minimize(bowls, SQUARE, **settings), expected)
+    assert_same(ndlu.Optimizer(SQUARE, **settings).run(bowls), expected)
+
+
 def test_the_budget_is_exact_and_each_point_is_a_vector_of_its_own():
     seen = []
-    result = ndlu.minimize(lambda x: seen.append(x) or bowls(x), SQUARE, evaluations=777)
+    result = nsga2.minimize(lambda x: seen.append(x) or bowls(x), SQUARE, evaluations=777)
     assert (len(seen), result.evaluations, result.stop_reason) == (777, 777, "evaluations")
     assert {(type(x), x.dtype.name, x.shape) for x in seen} == {(np.ndarray, "float64", (2,))}
     assert len({x.tobytes() for x in seen}) > 600
 
 
 def test_the_defaults_find_the_known_front():
-    result = ndlu.minimize(bowls, SQUARE)
+    result = nsga2.minimize(bowls, SQUARE)
     assert (result.evaluations, result.x.shape, result.folder) == (25000, (100, 2), None)
     np.testing.assert_array_equal(result.f, [bowls(x) for x in result.x])
     np.testing.assert_allclose(np.sqrt(result.f).sum(axis=1), 1, atol=0.05)
@@ -27,7 +46,7 @@ def test_the_defaults_find_the_known_front():
 
 
 def test_the_population_has_its_ranks_and_distances():
-    result = ndlu.minimize(bowls, SQUARE, evaluations=150, population=60)
+    result = nsga2.minimize(bowls, SQUARE, evaluations=150, population=60)
     population = result.population
     assert population.x.shape == (60, 2) and population.rank.max() > 0
     np.testing.assert_array_equal(population.rank, ndlu.rank(population.f))
@@ -38,7 +57,7 @@ def test_the_population_has_its_ranks_and_distances():
 def test_one_worker_calls_on_the_callers_thread():
     threads = set()
     for folder in [{}, {"out": "run", "plots": False}]:
-        ndlu.minimize(lambda x: threads.add(threading.get_ident()) or x, SQUARE, 2, 50, **folder)
+        nsga2.minimize(lambda x: threads.add(threading.get_ident()) or x, SQUARE, 2, 50, **folder)
     assert threads == {threading.get_ident()}
 
 
@@ -55,8 +74,8 @@ def test_one_worker_calls_on_the_callers_thread():
     ],
 )
 def test_results_may_come_in_any_ordered_or_named_form(form):
-    plain = ndlu.minimize(bowls, SQUARE, evaluations=200)
-    assert_same(ndlu.minimize(lambda x: form(bowls(x)), SQUARE, evaluations=200), plain)
+    plain = nsga2.minimize(bowls, SQUARE, evaluations=200)
+    assert_same(nsga2.minimize(lambda x: form(bowls(x)), SQUARE, evaluations=200), plain)
 
 
 def test_a_function_may_change_its_point():
@@ -65,16 +84,16 @@ def test_a_function_may_change_its_point():
         x[:] = 99
         return f
 
-    assert_same(ndlu.minimize(scribbles, SQUARE, 2, 300), ndlu.minimize(bowls, SQUARE, 2, 300))
+    assert_same(nsga2.minimize(scribbles, SQUARE, 2, 300), nsga2.minimize(bowls, SQUARE, 2, 300))
 
 
 def test_one_objective_may_be_a_bare_number():
-    assert ndlu.minimize(lambda x: x @ x, np.array(SQUARE), 1, 3000).f[0, 0] < 1e-3
+    assert nsga2.minimize(lambda x: x @ x, np.array(SQUARE), 1, 3000).f[0, 0] < 1e-3
 
 
 def test_mixed_variables_come_by_name_in_pythons_types():
     seen = []
-    result = ndlu.minimize(lambda x: seen.append(x) or beam(x), variables=MIXED, evaluations=500)
+    result = nsga2.minimize(lambda x: seen.append(x) or beam(x), variables=MIXED, evaluations=500)
     assert {tuple(map(type, x.values())) for x in seen} == {(float, int, bool, str, list)}
     assert all(sorted(x["route"]) == [0, 1, 2, 3] for x in seen)
     assert list(pd.DataFrame(result.x)) == [table["name"] for table in MIXED]
@@ -83,7 +102,7 @@ def test_mixed_variables_come_by_name_in_pythons_types():
 
 
 def test_goals_and_constraints_keep_the_users_signs():
-    result = ndlu.minimize(
+    result = nsga2.minimize(
         lambda x: {"gain": x[0], "cost": x[0] + x[1], "size": x[0], "slack": 0.5 - x[1]},
         [(0, 10), (0, 1)],
         objectives=[{"name": "gain", "goal": "maximize"}, "cost"],
@@ -97,15 +116,15 @@ def test_goals_and_constraints_keep_the_users_signs():
 
 def test_a_run_with_nothing_feasible_says_so():
     with pytest.warns(RuntimeWarning, match="no feasible point"):
-        result = ndlu.minimize(lambda x: (*x, 9 + x[0]), SQUARE, evaluations=300, constraints=1)
+        result = nsga2.minimize(lambda x: (*x, 9 + x[0]), SQUARE, evaluations=300, constraints=1)
     assert not result.feasible and result.violation[0] >= 4
 
 
 def test_a_stop_rule_lifts_the_default_budget():
-    result = ndlu.minimize(bowls, SQUARE, stagnation=30_000)
+    result = nsga2.minimize(bowls, SQUARE, stagnation=30_000)
     assert result.stop_reason == "stagnation" and result.evaluations > 30_000
     assert (
-        ndlu.minimize(bowls, SQUARE, hypervolume=3, reference=(2, 2)).stop_reason == "hypervolume"
+        nsga2.minimize(bowls, SQUARE, hypervolume=3, reference=(2, 2)).stop_reason == "hypervolume"
     )
 
 
@@ -120,8 +139,8 @@ def test_a_stop_rule_lifts_the_default_budget():
     ],
 )
 def test_a_run_starts_from_given_points(fn, problem, form):
-    first = ndlu.minimize(fn, evaluations=300, **problem)
-    second = ndlu.minimize(fn, evaluations=len(first.x), initial=form(first.x), **problem)
+    first = nsga2.minimize(fn, evaluations=300, **problem)
+    second = nsga2.minimize(fn, evaluations=len(first.x), initial=form(first.x), **problem)
     np.testing.assert_array_equal(second.x, first.x)
 
 
@@ -162,7 +181,7 @@ def test_a_run_starts_from_given_points(fn, problem, form):
 )
 def test_a_bad_argument_is_named_before_any_work(arguments, kind, text):
     with pytest.raises(kind, match=re.escape(text)) as raised:
-        ndlu.minimize(pytest.fail, **{"bounds": SQUARE, **arguments})
+        nsga2.minimize(pytest.fail, **{"bounds": SQUARE, **arguments})
     assert not re.search(r"--> config|--set|/tmp", str(raised.value))
     assert list(Path().iterdir()) == []
 
@@ -171,8 +190,8 @@ def test_a_key_that_has_no_effect_is_a_warning_at_the_callers_line():
     Path("unused.toml").write_text("problem.name = 'zdt1'\nalgorithm.crossover.rate = 0.5")
     settings = {"evaluations": 9, "crossover": {"rate": 0.5}}
     with pytest.warns(RuntimeWarning, match="crossover.rate has no effect") as caught:
-        ndlu.minimize(tuple, SQUARE, **settings)
-        ndlu.Optimizer(SQUARE, **settings)
+        nsga2.minimize(tuple, SQUARE, **settings)
+        nsga2.Optimizer(SQUARE, **settings)
         ndlu.run("unused.toml", overrides={"stop.evaluations": 9})
     assert [warning.filename for warning in caught] == [__file__] * 3
     assert str(caught[0].message) == 'crossover.rate has no effect unless kind = "de"'

@@ -3,6 +3,7 @@ import math
 import pickle
 
 import ndlu
+import nsga2
 import pytest
 from models import MIXED, ROOT, SQUARE, assert_same, beam, bowls
 
@@ -14,39 +15,39 @@ def finish(optimizer, fn):
 
 
 def test_ask_and_tell_is_the_same_search_as_minimize():
-    optimizer = ndlu.Optimizer(SQUARE, evaluations=500, seed=3)
+    optimizer = nsga2.Optimizer(SQUARE, evaluations=500, seed=3)
     assert (optimizer.stop_reason, optimizer.result().f.shape) == (None, (0, 2))
-    assert_same(finish(optimizer, bowls), ndlu.minimize(bowls, SQUARE, evaluations=500, seed=3))
+    assert_same(finish(optimizer, bowls), nsga2.minimize(bowls, SQUARE, evaluations=500, seed=3))
     assert (optimizer.stop_reason, optimizer.evaluations) == ("evaluations", 500)
 
 
 @pytest.mark.parametrize("survival", ["crowding", "hypervolume", "directions"])
 def test_a_pickle_at_every_step_changes_nothing(survival):
     settings = {"variables": MIXED, "evaluations": 150, "population": 12, "survival": survival}
-    optimizer = ndlu.Optimizer(**settings)
+    optimizer = nsga2.Optimizer(**settings)
     while job := optimizer.ask():
         optimizer = pickle.loads(pickle.dumps(optimizer))
         optimizer.tell(job.id, beam(job.x))
-    assert_same(optimizer.result(), ndlu.minimize(beam, **settings))
+    assert_same(optimizer.result(), nsga2.minimize(beam, **settings))
 
 
 def test_a_copy_hands_out_again_what_was_in_flight():
-    optimizer = ndlu.Optimizer(SQUARE)
+    optimizer = nsga2.Optimizer(SQUARE)
     out = [optimizer.ask() for _ in range(3)]
     again = copy.deepcopy(optimizer).ask()
     assert (again.id, again.x.tolist()) == (out[0].id, out[0].x.tolist())
 
 
 def test_results_in_any_order_give_the_repeatable_run():
-    optimizer = ndlu.Optimizer(SQUARE, evaluations=300, workers=4)
+    optimizer = nsga2.Optimizer(SQUARE, evaluations=300, workers=4)
     while optimizer.stop_reason is None:
         for job in reversed(list(iter(optimizer.ask, None))):
             optimizer.tell(job.id, bowls(job.x))
-    assert_same(optimizer.result(), ndlu.minimize(bowls, SQUARE, evaluations=300, workers=4))
+    assert_same(optimizer.result(), nsga2.minimize(bowls, SQUARE, evaluations=300, workers=4))
 
 
 def test_a_refused_tell_changes_nothing():
-    optimizer = ndlu.Optimizer(SQUARE)
+    optimizer = nsga2.Optimizer(SQUARE)
     job = optimizer.ask()
     with pytest.raises(ValueError, match="expected 2 numbers"):
         optimizer.tell(job.id, [1])
@@ -59,7 +60,7 @@ def test_a_refused_tell_changes_nothing():
 
 
 def test_failures_count_and_never_join():
-    optimizer = ndlu.Optimizer(variables=MIXED)
+    optimizer = nsga2.Optimizer(variables=MIXED)
     optimizer.tell(optimizer.ask().id, [1, math.inf])
     optimizer.tell_failure(optimizer.ask().id, OSError("no licence"))
     result = optimizer.result()
@@ -68,7 +69,7 @@ def test_failures_count_and_never_join():
 
 
 def test_pickles_name_only_public_classes():
-    optimizer = ndlu.Optimizer(SQUARE, evaluations=20)
+    optimizer = nsga2.Optimizer(SQUARE, evaluations=20)
     saved = pickle.dumps([optimizer.ask(), optimizer, finish(optimizer, bowls), ndlu.Fronts(2)])
     assert b"ndlu._" not in saved
     assert_same(pickle.loads(saved)[2], optimizer.result())
@@ -79,7 +80,7 @@ def test_a_pickle_of_format_1_goes_on_as_an_unbroken_run():
     saved = (ROOT / "crates/python/tests/fixtures/format-1.pickle").read_bytes()
     optimizer = pickle.loads(saved)
     assert optimizer.evaluations == 40
-    unbroken = ndlu.minimize(beam, variables=MIXED, evaluations=120, population=8, cache=True)
+    unbroken = nsga2.minimize(beam, variables=MIXED, evaluations=120, population=8, cache=True)
     assert_same(finish(optimizer, beam), unbroken)
 
 
@@ -93,7 +94,7 @@ def test_a_pickle_of_auto_in_format_2_goes_on_and_takes_the_job_that_was_out():
 
 
 def test_a_damaged_pickle_is_refused():
-    saved = pickle.dumps(ndlu.Optimizer(SQUARE))
+    saved = pickle.dumps(nsga2.Optimizer(SQUARE))
     assert b"fformat\x03" in saved
     with pytest.raises(ValueError, match="saved in format 9"):
         pickle.loads(saved.replace(b"fformat\x03", b"fformat\x09"))

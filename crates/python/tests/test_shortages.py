@@ -11,6 +11,7 @@ from functools import partial
 from multiprocessing import get_context
 
 import ndlu
+import nsga2
 import numpy as np
 import pytest
 from models import SQUARE, always_raises, assert_same, bowls, rows
@@ -63,10 +64,10 @@ def pool():
 def test_a_shortage_stops_the_run_and_its_point_is_made_again(pool, fault, is_remote):
     fn, executor = partial(meets, fault), pool if is_remote else None
     with pytest.raises(Exception, match="fault of the machine") as raised:
-        ndlu.minimize(fn, SQUARE, executor=executor, out="run", plots=False, retries=1, **KEPT)
+        nsga2.minimize(fn, SQUARE, executor=executor, out="run", plots=False, retries=1, **KEPT)
     assert raised.value.__notes__[-1] == "to go on: ndlu.resume('run', fn)"
     assert {row["status"] for row in rows("run/evaluations.csv")} <= {"ok"}
-    assert_same(ndlu.resume("run", bowls), ndlu.minimize(bowls, SQUARE, **KEPT))
+    assert_same(ndlu.resume("run", bowls), nsga2.minimize(bowls, SQUARE, **KEPT))
 
 
 def blames_the_point():
@@ -79,7 +80,7 @@ def blames_the_point():
 @pytest.mark.parametrize("fault", [partial(raising, errno.ENOENT), blames_the_point])
 def test_any_other_error_still_fails_its_point(fault):
     with pytest.warns(RuntimeWarning, match="of 40 evaluations failed"):
-        ndlu.minimize(partial(meets, fault), SQUARE, **KEPT)
+        nsga2.minimize(partial(meets, fault), SQUARE, **KEPT)
 
 
 def after(count, ending):
@@ -96,9 +97,9 @@ def pressed(x):
 )
 def test_an_exception_that_ends_a_run_without_a_folder_has_what_was_found(ending):
     with pytest.raises(BaseException, match="ndlu_result") as raised:
-        ndlu.minimize(after(30, ending), SQUARE, population=8, max_failures=3)
+        nsga2.minimize(after(30, ending), SQUARE, population=8, max_failures=3)
     found = raised.value.ndlu_result
-    assert_same(found, ndlu.minimize(bowls, SQUARE, evaluations=30, population=8))
+    assert_same(found, nsga2.minimize(bowls, SQUARE, evaluations=30, population=8))
     assert len(found.history()) == found.evaluations
 
 
@@ -109,18 +110,18 @@ def named(raised):
 def test_a_long_run_without_a_folder_leaves_a_table_to_go_on_from(tmp_path, monkeypatch, caplog):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     with pytest.raises(ZeroDivisionError):
-        ndlu.minimize(after(30, always_raises), SQUARE, max_failures=3)
+        nsga2.minimize(after(30, always_raises), SQUARE, max_failures=3)
     assert list(tmp_path.iterdir()) == []
 
     monkeypatch.setattr("ndlu._rescue.WORTH_A_FILE_SECONDS", 0)
     with pytest.raises(ZeroDivisionError) as raised:
-        ndlu.minimize(after(30, always_raises), SQUARE, max_failures=3)
-    assert_same(ndlu.Optimizer(SQUARE, initial=named(raised)).result(), raised.value.ndlu_result)
+        nsga2.minimize(after(30, always_raises), SQUARE, max_failures=3)
+    assert_same(nsga2.Optimizer(SQUARE, initial=named(raised)).result(), raised.value.ndlu_result)
 
     earlier = named(raised)
     with pytest.raises(SystemExit) as raised:
-        ndlu.minimize(after(5, lambda x: sys.exit(1)), SQUARE, initial=earlier, seed=2)
+        nsga2.minimize(after(5, lambda x: sys.exit(1)), SQUARE, initial=earlier, seed=2)
     assert named(raised) in caplog.text
-    found = ndlu.Optimizer(SQUARE, initial=named(raised)).result().population
+    found = nsga2.Optimizer(SQUARE, initial=named(raised)).result().population
     assert sorted(found.f.tolist()) == sorted(raised.value.ndlu_result.population.f.tolist())
     assert len(found.f) == 35

@@ -7,6 +7,7 @@ import ndlu
 import pytest
 
 CONFIG = r"""
+algorithm.search = "nsga2"
 variable = [{ name = "x", kind = "integer", min = 0, max = 1000 }]
 objective = [
     { name = "up", pattern = 'up (\S+)' },

@@ -3,6 +3,7 @@
 import pickle
 
 import ndlu
+import nsga2
 import numpy as np
 import pytest
 from models import SQUARE, assert_same, bowls
@@ -30,36 +31,36 @@ def cooler(x):
 @pytest.mark.parametrize("search", ["nsga2", "auto"])
 def test_the_function_gets_its_own_values_also_after_a_resume(search):
     settings = {"variables": COOLER, "search": search, "population": 20}
-    whole = ndlu.minimize(cooler, evaluations=120, **settings)
+    whole = nsga2.minimize(cooler, evaluations=120, **settings)
     assert whole.failed == 0 and whole.x.dtype["batch"] == np.int64
-    ndlu.minimize(cooler, evaluations=50, out="run", plots=False, **settings)
+    nsga2.minimize(cooler, evaluations=50, out="run", plots=False, **settings)
     assert_same(ndlu.resume("run", cooler, overrides={"stop.evaluations": 120}), whole)
 
-    first = ndlu.Optimizer(initial=whole.x, **settings).ask()
+    first = nsga2.Optimizer(initial=whole.x, **settings).ask()
     assert tuple(first.x.values()) == whole.x[0].tolist()
 
 
 def test_a_pickled_optimizer_keeps_its_conditions():
-    optimizer = pickle.loads(pickle.dumps(ndlu.Optimizer(variables=COOLER, evaluations=200)))
-    assert_same(optimizer.run(cooler), ndlu.minimize(cooler, variables=COOLER, evaluations=200))
+    optimizer = pickle.loads(pickle.dumps(nsga2.Optimizer(variables=COOLER, evaluations=200)))
+    assert_same(optimizer.run(cooler), nsga2.minimize(cooler, variables=COOLER, evaluations=200))
 
 
 def test_a_design_is_paid_for_once_whatever_its_inactive_variables():
-    result = ndlu.minimize(lambda x: (x["blades"], -x["fan"]), variables=COOLER[-2:])
+    result = nsga2.minimize(lambda x: (x["blades"], -x["fan"]), variables=COOLER[-2:])
     assert (result.evaluations, result.stop_reason) == (8, "exhausted")
 
 
 def test_shares_named_x_come_as_a_vector():
     shares = [{"name": "x", "kind": "shares", "count": 4}]
-    result = ndlu.minimize(lambda x: -x[:2], variables=shares, evaluations=300)
+    result = nsga2.minimize(lambda x: -x[:2], variables=shares, evaluations=300)
     assert result.x.sum(axis=1) == pytest.approx(1, abs=1e-15)
 
 
 def test_optunas_names_point_to_ours():
     with pytest.raises(TypeError, match="did you mean 'evaluations'"):
-        ndlu.minimize(bowls, SQUARE, n_trials=10)
+        nsga2.minimize(bowls, SQUARE, n_trials=10)
     with pytest.raises(ValueError, match='set `scale` to "log"'):
-        ndlu.minimize(bowls, variables=[{"name": "a", "min": 1, "max": 9, "log": True}])
+        nsga2.minimize(bowls, variables=[{"name": "a", "min": 1, "max": 9, "log": True}])
 
 
 @pytest.mark.parametrize(
@@ -73,4 +74,4 @@ def test_optunas_names_point_to_ours():
 )
 def test_a_keyword_with_no_counterpart_says_what_to_do(name, advice):
     with pytest.raises(TypeError, match=f"unexpected keyword argument '{name}'; .*{advice}"):
-        ndlu.minimize(bowls, SQUARE, **{name: 1})
+        nsga2.minimize(bowls, SQUARE, **{name: 1})

@@ -6,7 +6,7 @@ use emo::{Job, Problem};
 
 use super::scratch::{FIRST_ID, Scratch};
 use super::{check_files, print};
-use crate::config::{Config, Document};
+use crate::config::{Config, Document, key_that_chooses_search};
 use crate::error::Error;
 use crate::evaluate::files::work;
 use crate::evaluate::program::Program;
@@ -36,13 +36,13 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     let warnings = config.search_warnings();
     warnings.iter().for_each(|it| runner.warn(it));
     let path = arguments.config.display();
-    print(&format!("{path} is valid\n{}", outline(&config)))?;
+    print(&format!("{path} is valid\n{}", outline(&config, &document)))?;
     config.start_notes().for_each(|note| runner.note(note));
     config.doubt_of_start().inspect(|it| runner.warn(it));
     trial(runner, &config)
 }
 
-fn outline(config: &Config) -> String {
+fn outline(config: &Config, document: &Document) -> String {
     let (problem, rules) = (config.problem(), config.stop);
     let stop = [
         rules.evaluations.map(|it| format!("{it} evaluations")),
@@ -60,7 +60,15 @@ fn outline(config: &Config) -> String {
     if let count @ 1.. = problem.records().len() {
         sizes.push(counted(count, "record"));
     }
-    let mut text = format!("problem  {name}{}\nstop     at {stop}\n", sizes.join(", "));
+    let reason = match key_that_chooses_search(&document.root).map(|it| &*it.key) {
+        Some("algorithm.search") => String::new(),
+        _ if config.benchmark().is_some() => ", the default for a built-in problem".into(),
+        Some(key) => format!(", since the config sets {key}"),
+        None => ", the default for your own problem".into(),
+    };
+    let (sizes, search) = (sizes.join(", "), config.search_name());
+    let mut text =
+        format!("problem  {name}{sizes}\nsearch   {search}{reason}\nstop     at {stop}\n");
     if let Some(start) = &config.start {
         let evaluated = start.points.iter().filter(|row| row.1.is_some()).count();
         let (rows, path) = (counted(start.points.len(), "row"), start.path.display());

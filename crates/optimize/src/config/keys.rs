@@ -234,7 +234,7 @@ keys!(
         "algorithm.search",
         Words(&[("nsga2", Search::Nsga2), ("auto", Search::Auto)]),
     )
-    .default(Search::Nsga2);
+    .default_depends("`auto` for [your own problem](choosing.md#the-default); `nsga2` for a built-in one, or beside its own keys");
     /// Only for `auto`: a model picks each point to evaluate. That takes about a millisecond, so turn
     /// it off for a function that is cheaper.
     const MODEL: Key<Boolean> = Key::new("algorithm.model", Boolean).default(true);
@@ -317,7 +317,7 @@ keys!(
     )
     .default_depends("results, unless [their evaluator was another](long-runs.md#warm-starts)");
     /// The name of [operators of your own](own-problem.md#your-own-operators), in a Rust program that
-    /// has them.
+    /// has them. The search is then `nsga2`, unless `search` names another.
     const PLUGIN: Key<Form> = Key::new("algorithm.plugin", Form::Text);
 
     /// The run ends at the first rule that is met.

@@ -45,7 +45,7 @@ pub(crate) use plugin::Plugin;
 pub(crate) use problem::Source;
 pub(crate) use registry::{Registered, Registry};
 pub(crate) use schema::json_schema;
-pub(crate) use search::{RANKINGS, StopRules};
+pub(crate) use search::{RANKINGS, StopRules, key_that_chooses_search};
 pub(crate) use start::Start;
 
 use crate::error::{Error, Phrase};
@@ -177,7 +177,8 @@ impl Config {
         let timeout = seconds.map(Duration::from_secs_f64);
         let (problem, source) = problem::read(document, &mut top, registry, timeout)?;
         let settings = Settings::default().seed(seed);
-        let (settings, search) = search::algorithm(&mut algorithm, settings, &problem)?;
+        let default = search::default_for(root, &source);
+        let (settings, search) = search::algorithm(&mut algorithm, settings, &problem, default)?;
         let plugin = Plugin::read(&mut algorithm, registry)?;
         let (settings, workers) =
             search::evaluation(&mut evaluation, settings, &problem, &source, search)?;
@@ -279,6 +280,12 @@ impl Config {
     /// The name of a built-in or registered problem.
     pub(crate) fn problem_name(&self) -> Option<&str> {
         self.value("problem.name")?.as_str()
+    }
+
+    /// The search, as `algorithm.search` spells it.
+    pub(crate) fn search_name(&self) -> &str {
+        let name = self.value("algorithm.search").and_then(toml::Value::as_str);
+        name.expect("the search is always filled in")
     }
 
     /// The value that takes effect for a dotted key.

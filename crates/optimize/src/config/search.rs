@@ -4,7 +4,7 @@ use emo::{Crossover, Mutation, Order, Problem, Search, Settings, Variable, defau
 use ndlu_core::Ranking;
 
 use super::section::Section;
-use super::{Source, keys};
+use super::{Node, Source, keys};
 use crate::error::Error;
 
 /// The words that `algorithm.ranking` takes, with their meanings.
@@ -17,12 +17,36 @@ pub(super) enum CrossoverKind {
     Adaptive,
 }
 
+/// The keys of `[algorithm]` that only NSGA-II reads.
+const NSGA2_KEYS: [&str; 4] = ["survival", "bounds", "crossover", "mutation"];
+
+/// The key, if there is one, by which a config keeps its own problem from getting `auto` by default.
+///
+/// A plugin counts, since it may be a variation operator or a survival rule. A run's `config.toml`
+/// always has such a key: before `search` existed, it had those of NSGA-II.
+pub(crate) fn key_that_chooses_search(root: &Node) -> Option<&Node> {
+    let algorithm = root.get("algorithm")?;
+    let mut names = ["search"].into_iter().chain(NSGA2_KEYS).chain(["plugin"]);
+    names.find_map(|name| algorithm.get(name))
+}
+
+/// The search of a config that names none.
+pub(super) fn default_for(root: &Node, source: &Source) -> Search {
+    // A config that names `nsga2` has it as its default too, and so agrees with a checkpoint from
+    // before that key.
+    match matches!(source, Source::BuiltIn(_)) || key_that_chooses_search(root).is_some() {
+        true => Search::Nsga2,
+        false => Search::Auto,
+    }
+}
+
 pub(super) fn algorithm(
     section: &mut Section<'_>,
     settings: Settings,
     problem: &Problem,
+    default: Search,
 ) -> Result<(Settings, Search), Error> {
-    let search = section.read(&keys::SEARCH)?;
+    let search = section.read_or(&keys::SEARCH, default)?;
     let settings = settings
         .search(search)
         .population(section.read(&keys::POPULATION)? as usize)
@@ -34,7 +58,7 @@ pub(super) fn algorithm(
     // NSGA-II's keys are checked on a copy, so that their defaults stay out of the resolved config.
     _ = nsga2(&mut section.unread(), Settings::default(), problem)?;
     section.warn_of(
-        &["survival", "bounds", "crossover", "mutation"],
+        &NSGA2_KEYS,
         "with search = \"auto\", which chooses for itself",
     );
     Ok((settings.model(section.read(&keys::MODEL)?), search))

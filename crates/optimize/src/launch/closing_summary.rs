@@ -21,6 +21,7 @@ pub(super) fn text(config: &Config, finished: &Finished) -> String {
     let mut lines = Vec::new();
     let mut add = |label: &str, text: String| lines.push([label.to_owned(), text]);
     add("run", effort(config, summary));
+    add("search", config.search_name().into());
     add("stopped", stop(config, summary).into());
     for (label, text) in front(config, finished) {
         add(&label, text);

@@ -27,10 +27,12 @@ pub(crate) fn run(
     shard: Option<Shard>,
 ) -> Result<PathBuf, Error> {
     let (sweep, lock) = if shard.is_some() {
-        let (manifest, grid) = plan::plan(runner, document)?;
+        let (manifest, _) = plan::plan(runner, document.clone())?;
         // Shards must agree on a folder, so theirs is never numbered.
         let folder = out.map_or_else(|| Path::new("results").join(&manifest.name), Path::to_owned);
         let (manifest, lock) = folder::join(&folder, &manifest, runner.force)?;
+        // The sweep that it joins may be from an earlier release.
+        let grid = manifest.grid(document)?;
         (Sweep::new(folder, manifest, grid), lock)
     } else {
         Sweep::create(runner, document, out)?
@@ -87,7 +89,8 @@ pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
     if accepted.is_some() {
         document.set_argument("problem.accept_changes=false")?;
     }
-    let (planned, grid) = plan::plan_again(runner, document.overridden(overrides)?)?;
+    let (planned, grid) =
+        plan::plan_again(runner, document.overridden(overrides)?, &sweep.manifest)?;
     let mut has_changed = take_checksums(runner, &mut sweep, &planned, &grid)?;
     if is_overridden && planned.config != sweep.manifest.config {
         has_changed = true;
@@ -182,12 +185,14 @@ fn extend(sweep: &mut Sweep, planned: Manifest) -> Result<(), Error> {
 /// Lists the points, and gives the config of the first run whose problem is the user's own.
 pub(crate) fn check(runner: &Runner, document: Document) -> Result<Option<Config>, Error> {
     let (manifest, grid) = plan::plan(runner, document)?;
-    let mut rows = vec![["point", "problem", "setting", "evaluations"].map(str::to_owned)];
+    let mut rows =
+        vec![["point", "problem", "setting", "search", "evaluations"].map(str::to_owned)];
     for (number, point) in (1..).zip(&manifest.points) {
         rows.push([
             format!("{number}"),
             manifest.problems[point.problem].label.clone(),
             manifest.settings[point.setting].clone(),
+            point.search.clone().unwrap_or_default(),
             point.budget.map_or_else(|| "no limit".to_owned(), grouped),
         ]);
     }

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::config::{Document, Entry, LARGEST_COUNT, Node, Place, Value, key_names};
+use crate::config::{
+    Document, Entry, LARGEST_COUNT, Node, Place, Value, key_names, key_that_chooses_search,
+};
 use crate::error::Error;
 use crate::numbers::grouped;
 use crate::shell;
@@ -34,13 +36,16 @@ pub(super) struct Grid {
     pub(super) axes: Vec<Axis>,
     pub(super) variants: Vec<Variant>,
     place: Place,
+    /// Whether a point that names no search has `nsga2`, whatever its problem.
+    defaults_to_nsga2: bool,
 }
 
 /// A key with the value that it has at one point.
 pub(super) type Change<'a> = (&'a Axis, &'a Node);
 
 impl Grid {
-    pub(super) fn read(mut base: Document) -> Result<Self, Error> {
+    /// `predates_auto` says that the sweep began when `nsga2` was every problem's default.
+    pub(super) fn read(mut base: Document, predates_auto: bool) -> Result<Self, Error> {
         let Some(sweep) = base.take("sweep") else {
             return Err(base.root.error("this config has no [sweep] table"));
         };
@@ -71,16 +76,32 @@ impl Grid {
             None => Vec::new(),
         };
         let place = sweep.place;
-        let grid = Self {
+        let mut grid = Self {
             base,
             seeds,
             axes,
             variants,
             place,
+            defaults_to_nsga2: predates_auto,
         };
+        grid.defaults_to_nsga2 |= grid.chooses_search();
         grid.check_size()?;
         grid.check_arguments()?;
         Ok(grid)
+    }
+
+    /// Whether any part of the file has a key that chooses the search. It then holds for all points:
+    /// a variant with another crossover is meant to be compared with plain NSGA-II, and not with `auto`.
+    fn chooses_search(&self) -> bool {
+        let mut empty = self.base.clone();
+        empty.root.value = Value::Table(Vec::new());
+        let chooses = |axis: &Axis, value: &Node| {
+            let mut alone = empty.clone();
+            alone.set(&axis.key, &axis.place, value.clone()).is_ok()
+                && key_that_chooses_search(&alone.root).is_some()
+        };
+        key_that_chooses_search(&self.base.root).is_some()
+            || (self.all_axes()).any(|axis| axis.values.iter().any(|value| chooses(axis, value)))
     }
 
     fn check_size(&self) -> Result<(), Error> {
@@ -171,12 +192,26 @@ impl Grid {
         for (axis, value) in changes {
             document.set(&axis.key, &axis.place, value.clone())?;
         }
-        let seed = Node {
-            value: Value::Integer(seed as i64),
-            place: self.place.clone(),
-            key: "seed".into(),
+        // An `algorithm` that is no table is refused when the config is read.
+        let lacks_search = |it: &Node| it.entries().is_ok() && it.get("search").is_none();
+        let needs_search =
+            self.defaults_to_nsga2 && document.root.get("algorithm").is_none_or(lacks_search);
+        let mut set = |key: &str, value| {
+            let (place, name) = (self.place.clone(), key.into());
+            document.set(
+                key,
+                &self.place,
+                Node {
+                    value,
+                    place,
+                    key: name,
+                },
+            )
         };
-        document.set("seed", &self.place, seed)?;
+        set("seed", Value::Integer(seed as i64))?;
+        if needs_search {
+            set("algorithm.search", Value::Text("nsga2".into()))?;
+        }
         Ok(document)
     }
 }

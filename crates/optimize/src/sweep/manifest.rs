@@ -11,12 +11,14 @@ use std::path::{Path, PathBuf};
 use emo::Objective;
 use serde::{Deserialize, Serialize};
 
+use super::grid::Grid;
 use crate::config::Document;
 use crate::error::Error;
 
 pub(super) const FILE: &str = "sweep.json";
 pub(super) const RUNS: &str = "runs";
-pub(super) const FORMAT: u64 = 1;
+/// In format 1, a point that names no search has `nsga2`, also on a problem of the user's own.
+pub(super) const FORMAT: u64 = 2;
 
 /// Runs are numbered from 0 by point, then by seed.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -78,6 +80,9 @@ pub(super) struct Point {
     pub(super) plots: bool,
     /// Its stop rules, as [`stop_rules`] gives them.
     pub(super) stop: String,
+    /// As `algorithm.search` spells it. Format 1 does not say.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) search: Option<String>,
 }
 
 impl Manifest {
@@ -122,6 +127,11 @@ impl Manifest {
         (1..=super::grid::MOST_RUNS).contains(&self.runs())
             && self.points.iter().all(fits)
             && self.problems.iter().all(|it| !it.objectives.is_empty())
+    }
+
+    /// The points that `document` stands for in this sweep, which keeps the defaults that it began with.
+    pub(super) fn grid(&self, document: Document) -> Result<Grid, Error> {
+        Grid::read(document, self.format == 1)
     }
 
     /// The config, for a sweep that is in `folder`.

@@ -30,7 +30,6 @@ use crate::config::{Config, Document};
 use crate::error::{Error, ErrorKind};
 use crate::run::Lock;
 use crate::runner::Runner;
-use grid::Grid;
 use manifest::{Manifest, Yardstick};
 use trace::Trace;
 
@@ -57,7 +56,7 @@ impl Sweep {
     pub fn open(folder: impl AsRef<Path>) -> Result<Self, Error> {
         let folder = folder.as_ref().to_owned();
         let manifest = Manifest::read(&folder)?;
-        let grid = Grid::read(manifest.document(&folder)?)?;
+        let grid = manifest.grid(manifest.document(&folder)?)?;
         if grid.points() != manifest.points.len() {
             let cause = "it is damaged: its config does not match its points";
             return Err(Error::reading(&folder.join(manifest::FILE), cause));

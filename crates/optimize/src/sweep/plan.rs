@@ -15,30 +15,40 @@ const ONLY_SETTING: &str = "as configured";
 
 /// For a sweep that has yet to start.
 pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Grid), Error> {
-    plan_checking(runner, document, Config::require_comparable_start)
+    plan_checking(
+        runner,
+        document,
+        manifest::FORMAT,
+        Config::require_comparable_start,
+    )
 }
 
 /// For one that has started. Its runs that have begun keep the start rows that they took.
-pub(super) fn plan_again(runner: &Runner, document: Document) -> Result<(Manifest, Grid), Error> {
-    plan_checking(runner, document, |_| Ok(()))
+pub(super) fn plan_again(
+    runner: &Runner,
+    document: Document,
+    started: &Manifest,
+) -> Result<(Manifest, Grid), Error> {
+    plan_checking(runner, document, started.format, |_| Ok(()))
 }
 
 fn plan_checking(
     runner: &Runner,
     document: Document,
+    format: u64,
     check: fn(&Config) -> Result<(), Error>,
 ) -> Result<(Manifest, Grid), Error> {
     let directory =
         path::absolute(&document.folder).map_err(|it| Error::reading(&document.folder, it))?;
     let mut manifest = Manifest {
-        format: manifest::FORMAT,
+        format,
         name: document.name.clone(),
         config: config_text::document(&document.root),
         // JSON holds only Unicode, and a sweep that names no file should run from any folder.
         directory: directory.to_string_lossy().into_owned().into(),
         ..Manifest::default()
     };
-    let grid = Grid::read(document)?;
+    let grid = manifest.grid(document)?;
     manifest.seeds.clone_from(&grid.seeds);
     let variant = grid.variants.first().map(|_| "variant".to_owned());
     manifest.keys.extend(variant);
@@ -85,6 +95,7 @@ fn plan_checking(
             indicators: config.output.indicators,
             plots: config.output.plots,
             stop: manifest::stop_rules(&config.to_toml()).unwrap_or_default(),
+            search: Some(config.search_name().to_owned()),
         });
     }
     for warning in unused_everywhere.unwrap_or_default() {

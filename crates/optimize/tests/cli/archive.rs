@@ -17,6 +17,7 @@ objective = [
     { name = "c", formula = "x1 * x2 - x3", goal = "maximize" },
 ]
 constraint = [{ name = "sum", formula = "x1 + x2", max = 1.7 }]
+algorithm.search = "nsga2"
 algorithm.population = 40
 stop.evaluations = 400
 output.log = true
@@ -198,6 +199,7 @@ fn the_front_lists_a_design_once() {
     let config = r#"
         variable = [{ name = "n", count = 2, kind = "integer", min = 0, max = 4 }]
         objective = [{ name = "a", formula = "n1 + n2" }, { name = "b", formula = "n2 - n1" }]
+        algorithm.search = "nsga2"
         stop.evaluations = 3000
         output.plots = false
     "#;

@@ -16,6 +16,7 @@ fn sandbox(command: &str) -> Sandbox {
         "problem = {{ protocol = 'once', command = [{command}, '{{x}}'] }}
         variable = [{{ name = 'x', kind = 'integer', min = 0, max = 1000 }}]
         objective = [{{ name = 'f' }}, {{ name = 'g' }}]
+        algorithm.search = 'nsga2'
         algorithm.population = 2
         stop.evaluations = 5
         output.plots = false"

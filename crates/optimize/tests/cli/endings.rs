@@ -9,6 +9,7 @@ use crate::runs::run;
 const INFEASIBLE: &str = "
     variable = [{ name = 'x', min = 1, max = 2 }]
     objective = [{ name = 'f', formula = 'x' }, { name = 'g', formula = '-x' }]
+    algorithm.search = 'nsga2'
     constraint = [{ name = 'c', max = 0, formula = 'x' }]";
 
 #[test]
@@ -41,7 +42,11 @@ fn a_tiny_space_is_exhausted() {
         &sandbox,
         Some(config),
         "run",
-        &["evaluation.cache=true", "algorithm.population=20"],
+        &[
+            "evaluation.cache=true",
+            "algorithm.population=20",
+            "algorithm.search=nsga2",
+        ],
     )
     .succeeds()
     .prints(&["exhausted"]);

@@ -12,6 +12,7 @@ const CONFIG: &str = r"
 problem = { protocol = 'files', command = ['echo', 'f = {{x}}'], keep = 'all' }
 variable = [{ name = 'x', min = 0, max = 1 }]
 objective = [{ name = 'f', pattern = 'f = (\S+)' }]
+algorithm.search = 'nsga2'
 stop.evaluations = 4
 output.plots = false
 ";

@@ -26,6 +26,13 @@ impl Sandbox {
         self
     }
 
+    /// Copies a folder of `tests/fixtures` to `name`.
+    pub(crate) fn copy_fixture(&self, fixture: &str, name: &str) -> &Self {
+        let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+        copy_folder(&fixtures.join(fixture), &self.path(name));
+        self
+    }
+
     #[track_caller]
     pub(crate) fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap_or_else(|cause| panic!("{name}: {cause}"))
@@ -80,6 +87,17 @@ impl Sandbox {
             scope.spawn(move || pipe.write_all(input));
             child.wait_with_output().unwrap().into()
         })
+    }
+}
+
+fn copy_folder(from: &Path, to: &Path) {
+    fs::create_dir(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        if entry.path().is_dir() {
+            copy_folder(&entry.path(), &to.join(entry.file_name()));
+        } else {
+            fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+        }
     }
 }
 

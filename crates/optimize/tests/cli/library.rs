@@ -12,6 +12,7 @@ use crate::model::assert_same_results;
 const DESCRIBED: &str = "
     variable = [{ name = 'x', min = -2, max = 4 }]
     objective = [{ name = 'f' }, { name = 'g' }]
+    algorithm.search = 'nsga2'
     stop.evaluations = 500
     output.plots = false";
 

@@ -74,7 +74,7 @@ fn a_result_of_zero_or_less_is_kept_with_a_warning() {
 fn a_bad_scale_is_refused_at_its_place() {
     let sandbox = Sandbox::new();
     for (written, refusal) in [
-        ("scale = \"ln\"", "\"linear\" or \"log\""),
+        ("scale = \"ln\"", "\"linear\", \"log\""),
         (
             "scale = \"log\", max = -3",
             "has max -3; a log scale needs it above 0",

@@ -6,6 +6,7 @@ mod changes;
 mod commands;
 mod config;
 mod damage;
+mod default_search;
 #[cfg(unix)]
 mod edited_programs;
 mod endings;

@@ -27,6 +27,7 @@ variable = [
 ]
 objective = [{ name = "f" }, { name = "g" }]
 constraint = [{ name = "gap", min = 0 }]
+algorithm.search = "nsga2"
 algorithm.population = 20
 stop.evaluations = 300
 output = { plots = false, reference = [2000, 2000] }

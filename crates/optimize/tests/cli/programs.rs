@@ -19,6 +19,7 @@ fn with_script(script: &str, evaluation: &str) -> Sandbox {
         variable = [{{ name = 'x', min = 0, max = 1 }}]
         objective = [{{ name = 'f' }}, {{ name = 'g' }}]
         evaluation = {{ {evaluation} }}
+        algorithm.search = 'nsga2'
         stop.evaluations = 30
         output.plots = false"
     );

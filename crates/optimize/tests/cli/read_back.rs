@@ -13,6 +13,7 @@ objective = [
     { name = "gain", formula = "if(x2 > 0.7, sqrt(-1), x1 - x2)", goal = "maximize" },
 ]
 constraint = [{ name = "sum", formula = "x1 + x2", max = 1.2 }]
+algorithm.search = "nsga2"
 algorithm.population = 12
 stop.evaluations = 60
 output = { log = true, plots = false, reference = [2, -2] }

@@ -76,6 +76,7 @@ objective = [
     { name = "a", formula = "if(x1 > 0.9, 1e10, x1)" },
     { name = "b", formula = "1 - x1 + x2 + x3" },
 ]
+algorithm.search = "nsga2"
 algorithm.population = 30
 stop.evaluations = 2000
 "#;

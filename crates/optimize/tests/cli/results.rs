@@ -13,6 +13,7 @@ variable = [{ name = "x", kind = "integer", count = 2, min = 0, max = 100 }]
 objective = [{ name = "b", formula = "x2 + a - x1" }, { name = "a" }]
 constraint = [{ name = "fits", formula = "x1 + x2", min = 100 }]
 record = [{ name = "twice", formula = "2 * odd" }, { name = "odd" }]
+algorithm.search = "nsga2"
 algorithm.population = 10
 stop.evaluations = 80
 output.plots = false

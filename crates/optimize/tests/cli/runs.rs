@@ -250,7 +250,7 @@ fn a_target_alone_that_is_out_of_reach_ends_the_run_and_says_so() {
     let sandbox = Sandbox::new();
     let config = "variable = [{ name = 'x', min = 0, max = 1 }]\n\
         objective = [{ name = 'f', formula = 'x' }]\n\
-        stop.hypervolume = 5\noutput = { plots = false, reference = [2] }";
+        algorithm.search = 'nsga2'\nstop.hypervolume = 5\noutput = { plots = false, reference = [2] }";
     sandbox.write("c.toml", config);
     let outcome = sandbox.run(&["c.toml", "--out", "run"]).succeeds();
     outcome.prints(&["stopped improving, short of the target hypervolume"]);

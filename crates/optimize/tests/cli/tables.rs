@@ -152,6 +152,7 @@ fn evaluating_a_front_again_gives_the_same_bits() {
             { name = "cost", formula = "exp(`=x`) + n + on + order[0]" },
             { name = "life", goal = "maximize", formula = "cost^0.3 + (alloy == '=1+1')" },
         ]
+        algorithm.search = "nsga2"
         stop.evaluations = 500
         output.plots = false
     "#;

@@ -20,6 +20,7 @@ objective = [
     { name = "mass", unit = "kg", formula = "wall + blades + farad + (log10(rate) + 5)^2" },
     { name = "heat", formula = "share1 / 100 - wall - blades - farad + order[0]" },
 ]
+algorithm.search = "nsga2"
 algorithm.population = 20
 stop.evaluations = 200
 output = { log = true, plots = false }

@@ -126,6 +126,7 @@ constraint = [{ name = "use", formula = "stress / allowed", max = 1 }]
 record = [{ name = "stress" }, { name = "spare", formula = "allowed - stress" }]
 let.allowed = 100
 problem = { protocol = "once", command = ["sh", "-c", "echo {t} >> calls; echo 5 10"] }
+algorithm.search = "nsga2"
 algorithm.initial = "start.csv"
 stop.evaluations = 1
 output.plots = false

@@ -9,6 +9,7 @@ pub(crate) const BUDGET: usize = 12;
 const CONFIG: &str = r#"
 variable = [{ name = "x", min = 0, max = 1 }]
 objective = [{ name = "f" }, { name = "g" }]
+algorithm.search = "nsga2"
 algorithm.population = 4
 output.plots = false
 "#;

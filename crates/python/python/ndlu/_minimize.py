@@ -30,8 +30,8 @@ def minimize(
 ) -> Result:
     """Finds the best trade-offs between the objectives of `fn`.
 
-    >>> result = minimize(lambda x: (x[0], 1 - x[0] + x[1]), [(0, 1), (0, 1)], evaluations=3000)
-    >>> bool(result.x[:, 1].max() < 0.01)
+    >>> result = minimize(lambda x: (x[0], 1 - x[0] + x[1]), [(0, 1), (0, 1)], evaluations=300)
+    >>> bool(result.x[:, 1].mean() < 0.05)
     True
 
     Args:
@@ -66,7 +66,9 @@ def minimize(
             `initial`, `reuse`, `seconds`, `hypervolume`, `stagnation`, `order`, `retries`,
             `max_failures`, `cache`, `archive` and `reference`; with `out`, also `plots`,
             `indicators`, `log` and `checkpoint_seconds`. `overrides`, a dict of any dotted keys,
-            such as `{"algorithm.bounds": "scale"}`.
+            such as `{"algorithm.bounds": "scale"}`. The search is "auto", or "nsga2" if one of
+            that search's own settings is given: `survival`, `crossover`, `mutation` or
+            `algorithm.bounds`.
 
     Raises:
         ValueError, TypeError: An argument is wrong. Nothing has been evaluated.

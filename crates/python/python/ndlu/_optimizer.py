@@ -17,11 +17,11 @@ from ndlu._result import Result, concluded, from_fields
 class Optimizer:
     """A run that you drive by `ask` and `tell`. Its arguments are those of `minimize`.
 
-    >>> optimizer = Optimizer([(-10, 10)], evaluations=500)
+    >>> optimizer = Optimizer([(-10, 10)], evaluations=50)
     >>> while job := optimizer.ask():
     ...     optimizer.tell(job.id, [job.x[0] ** 2, (job.x[0] - 2) ** 2])
     >>> optimizer.result().evaluations
-    500
+    50
 
     It can be pickled at any step, and then continues exactly as it would have. Candidates that
     were out are handed out again, and may also be told straight away. The pickle holds `repair`,

@@ -14,6 +14,7 @@ const PROGRAM: &str = "problem.command = ['sh']
     objective = [{ name = 'f' }]
     constraint = [{ name = 'g', max = 0 }]
     record = [{ name = 'r' }]
+    algorithm.search = 'nsga2'
     output.reference = [1]";
 
 /// What [`PROGRAM`] needs for a key that only shares, booleans, a function or a simulator have.

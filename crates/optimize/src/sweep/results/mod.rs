@@ -11,6 +11,7 @@ mod scale;
 mod table;
 mod tidy;
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::Write;
 use std::path::Path;
@@ -82,6 +83,10 @@ pub(super) fn write(sweep: &Sweep, is_live: bool) -> Result<Written, Error> {
     let runs = &results.gathered.runs;
     let done = runs.iter().filter_map(Status::summary).count();
     closing += &format!("runs     {done} of {} done\n", manifest.runs());
+    let searches = BTreeSet::from_iter(manifest.points.iter().flat_map(|it| it.search.clone()));
+    if !searches.is_empty() {
+        closing += &format!("search   {}\n", Vec::from_iter(searches).join(" and "));
+    }
     for reservation in &tables[0].reservations {
         closing += &format!("note     {reservation}\n");
     }

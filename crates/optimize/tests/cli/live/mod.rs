@@ -54,6 +54,10 @@ fn sandbox(protocol: &str, workers: usize, more: &str) -> Sandbox {
         _ => ("", ["", ""]),
     };
     let program = sandbox.path("p.sh");
+    let search = match more.contains("algorithm.search") {
+        true => "",
+        false => "algorithm.search = 'nsga2'",
+    };
     let config = format!(
         "problem = {{ protocol = '{protocol}', command = ['sh', {program:?}, '{protocol}'{values}] }}
         variable = [
@@ -65,6 +69,7 @@ fn sandbox(protocol: &str, workers: usize, more: &str) -> Sandbox {
         stop.evaluations = 40
         evaluation.workers = {workers}
         output.plots = false
+        {search}
         {more}"
     );
     sandbox.write("p.toml", config).write("p.sh", PROGRAM);

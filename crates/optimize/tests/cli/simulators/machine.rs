@@ -29,6 +29,7 @@ fn stepper(file: &str, workers: usize) -> Sandbox {
             {{ name = 'f', pattern = 'f = (\S+)', file = '{file}' }},
             {{ name = 'g', pattern = 'g = (\S+)', file = '{file}' }},
         ]
+        algorithm.search = 'nsga2'
         algorithm.population = 10
         stop.evaluations = 24
         evaluation.workers = {workers}

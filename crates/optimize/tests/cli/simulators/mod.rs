@@ -56,6 +56,7 @@ pattern = 'gap (\S+)'
 file = "out.txt"
 
 [algorithm]
+search = "nsga2"
 population = 10
 
 [stop]

@@ -21,7 +21,7 @@ fn check_lists_the_points_and_the_total_budget() {
         .run(&["check", "s.toml"])
         .succeeds();
     checked.prints(&[
-        "4      dtlz2    population=20  1,500",
+        "4      dtlz2    population=20  nsga2   1,500",
         "4 points × 3 seeds = 12 runs, 18,000 evaluations",
     ]);
     assert!(!sandbox.path("results").exists());

@@ -24,6 +24,7 @@ seeds = 3
 
 /// A problem with no true front, and no `[sweep]` yet.
 const OWN: &str = r#"stop.evaluations = 400
+algorithm.search = "nsga2"
 variable = [{ name = "x", min = 0, max = 2 }, { name = "y", min = 0, max = 1 }]
 objective = [
     { name = "cost", formula = "x^2 + y" },

@@ -162,6 +162,7 @@ fn a_penalty_is_left_out_of_the_shared_scale_with_a_note() {
             { name = "a", formula = "if(x1 > 0.9, 1e308, x1 / 10)" },
             { name = "b", formula = "1 - x1 + x2 + x3 + x4" },
         ]
+        algorithm.search = "nsga2"
         stop.evaluations = 2000
         sweep = { seeds = 3, grid.algorithm.population = [5, 40] }
         "#,

@@ -1,7 +1,6 @@
 //! Kills, signals, longer budgets and old folders.
 
 use std::fs;
-use std::path::Path;
 use std::process::Command;
 
 use super::{SMALL, assert_same_results, column, swept};
@@ -23,6 +22,7 @@ done
 const CONFIG: &str = r#"problem.command = ["sh", "program.sh"]
 variable = [{ name = "x", kind = "integer", min = 0, max = 100000 }]
 objective = [{ name = "a" }, { name = "b" }]
+algorithm.search = "nsga2"
 stop.evaluations = 20
 sweep = { seeds = 3, grid.algorithm.population = [4, 6] }
 "#;
@@ -197,7 +197,7 @@ fn a_damaged_or_newer_folder_gets_a_clear_message() {
             "it is damaged",
         ),
         (manifest.replace("[10, 20]", "[10]"), "it is damaged"),
-        (r#"{"format": 2}"#.to_owned(), "use a newer ndlu"),
+        (r#"{"format": 3}"#.to_owned(), "use a newer ndlu"),
     ];
     for (text, phrase) in cases {
         sandbox
@@ -207,23 +207,11 @@ fn a_damaged_or_newer_folder_gets_a_clear_message() {
     }
 }
 
-fn copy_folder(from: &Path, to: &Path) {
-    fs::create_dir(to).unwrap();
-    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-        if entry.path().is_dir() {
-            copy_folder(&entry.path(), &to.join(entry.file_name()));
-        } else {
-            fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
-        }
-    }
-}
-
 /// The fixture must never be written again: it stands for the folders that users have.
 #[test]
 fn a_format_1_folder_is_reported_and_resumed() {
     let sandbox = Sandbox::new();
-    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/sweep-format-1");
-    copy_folder(&fixture, &sandbox.path("old"));
+    sandbox.copy_fixture("sweep-format-1", "old");
     sandbox
         .run(&["report", "old"])
         .exits(0, &["2 of 4 runs missing"]);
