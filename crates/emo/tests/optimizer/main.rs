@@ -8,6 +8,7 @@ mod checked_first;
 mod collapses;
 mod conditions;
 mod constraints;
+mod decades;
 mod executors;
 mod failures;
 mod journal;

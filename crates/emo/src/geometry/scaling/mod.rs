@@ -3,10 +3,12 @@
 //! Only ratios are used, so a change of units changes nothing. With no
 //! outlier the range is exactly that from the least value to the greatest.
 
+mod decades;
 mod outliers;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use decades::Decades;
 use outliers::Column;
 
 use crate::problem::{Goal, Objective};

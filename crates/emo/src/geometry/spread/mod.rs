@@ -9,7 +9,7 @@ mod tests;
 pub(crate) use even::surplus;
 use even::thin_evenly;
 
-use crate::geometry::scaling::{Ranges, share};
+use crate::geometry::scaling::{Decades, Ranges, share};
 use crate::geometry::survival::{ById, Feasible};
 use crate::settings::{Settings, Survival};
 
@@ -31,14 +31,16 @@ const NEAREST_TRIED: usize = 128;
 /// The best-spread `count` rows of `points`, in rising order; all of them if there are no more.
 ///
 /// `points` are whole rows of finite, minimized values, none of which dominates another. They are
-/// chosen by hypervolume up to five objectives, and by directions beyond. Outliers and stragglers
-/// only fill places that would stay empty. It costs tens of milliseconds, but about a second with
-/// five objectives. The result is a function of the rows and their order.
+/// chosen by hypervolume up to five objectives, and by directions beyond. A front that spans
+/// [decades](Decades) is spread by ratios. Outliers and stragglers only fill places that would stay
+/// empty. It costs tens of milliseconds, but about a second with five objectives.
+/// The result is a function of the rows and their order.
 pub fn best_spread(points: &[f64], objectives: usize, count: usize) -> Vec<usize> {
     let len = points.len() / objectives;
     if len <= count {
         return (0..len).collect();
     }
+    let points = &Decades::of_front(points, objectives).measured(points.to_vec());
     let set = Rows { points, objectives };
     let ranges = Ranges::of(points, objectives);
     let mut inside: Vec<usize> = (0..len).collect();

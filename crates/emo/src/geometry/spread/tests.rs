@@ -64,6 +64,55 @@ fn the_choice_keeps_each_best_value_and_passes_over_penalties_and_stragglers() {
     }
 }
 
+/// A front with a pole in its last objective, whose rows are spread evenly over `decades`.
+fn hyperbola(objectives: usize, decades: u32, random: &mut Random) -> Vec<f64> {
+    let mut points = Vec::new();
+    for _ in 0..1500 {
+        let life = libm::exp10(f64::from(decades) * random.uniform());
+        let others = Vec::from_iter((2..objectives).map(|_| random.uniform()));
+        let factor = 1.0 + others.iter().map(|it| 1.0 - it).sum::<f64>() / objectives as f64;
+        points.extend([factor / life].into_iter().chain(others).chain([life]));
+    }
+    points
+}
+
+#[test]
+fn a_front_that_spans_decades_is_covered_in_all_of_them() {
+    // A sign of -1 stands for maximizing every objective, which puts the pole on the good side.
+    let kinds = [(6, 1.0, 0.0), (12, 1.0, 0.0), (6, -1.0, 0.0), (4, 1.0, 1e5)];
+    for (objectives, (decades, sign, offset)) in [2, 3, 4, 7]
+        .into_iter()
+        .flat_map(|it| kinds.map(|kind| (it, kind)))
+    {
+        let plain = hyperbola(objectives, decades, &mut Random::new(7));
+        let mut points = Vec::from_iter(plain.iter().map(|it| sign * it));
+        (points.chunks_exact_mut(objectives)).for_each(|it| it[objectives - 1] += offset);
+        let mut counts = vec![0; decades as usize];
+        for row in best_spread(&points, objectives, 60) {
+            counts[libm::log10(plain[(row + 1) * objectives - 1]) as usize] += 1;
+        }
+        let least = 60 / decades / 4;
+        assert!(
+            counts.iter().all(|&it| it >= least),
+            "{objectives}, {sign}, {offset}: {counts:?}"
+        );
+    }
+}
+
+#[test]
+fn a_front_that_only_touches_zero_or_has_a_penalty_stays_linear() {
+    let mut random = Random::new(8);
+    for objectives in [2, 3, 8] {
+        let simplex = lopsided_simplex(400, objectives, &mut random);
+        let powers = Vec::from_iter(simplex.iter().map(|&it| libm::pow(it, 30.0)));
+        let mut penalized = Vec::from_iter(simplex.iter().map(|it| 1.0 + it));
+        penalized[0] = 1e10;
+        for points in [simplex, powers, penalized] {
+            assert!(!super::Decades::of_front(&points, objectives).has_pole());
+        }
+    }
+}
+
 #[test]
 fn each_greedy_row_adds_the_most_hypervolume_even_where_values_tie() {
     let mut random = Random::new(4);

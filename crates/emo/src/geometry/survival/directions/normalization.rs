@@ -4,10 +4,13 @@
 //! objectives that plane is seldom usable, and the front's plain ranges are set by stragglers that
 //! nothing dominates. So here the ranges are taken after stragglers are pulled in, and followed
 //! gradually. Penalties and poles have no part in them.
+//!
+//! A front that rises towards a pole over decades is measured by ratios from then on. Otherwise all its
+//! first decades would share one direction, and the population would slide up the pole.
 
 use serde::{Deserialize, Serialize};
 
-use crate::geometry::scaling::Ranges;
+use crate::geometry::scaling::{Decades, Ranges};
 use crate::geometry::survival::Fence;
 use crate::geometry::survival::ranked::Ranked;
 
@@ -20,17 +23,21 @@ const FARTHEST: f64 = 3.0;
 pub(crate) struct Normalization {
     /// The best value seen of each objective.
     ideal: Vec<f64>,
-    /// How far the front is estimated to reach from the ideal in each objective.
+    /// How far the front is estimated to reach from the ideal in each objective, as
+    /// `decades` measures it.
     spans: Vec<f64>,
     /// The steps that it has served.
     pub(super) age: usize,
+    /// A run that was saved without it goes on as it would have.
+    #[serde(default)]
+    decades: Decades,
 }
 
 impl Normalization {
     /// From the ranges of the whole population.
     pub(super) fn new(ranked: &Ranked, fence: &Fence) -> Self {
-        let ranges = ranges_of(ranked);
-        let objectives = ranked.fronts.objectives();
+        let (vectors, objectives) = (ranked.vectors(), ranked.fronts.objectives());
+        let ranges = Ranges::of(&vectors, objectives);
         let (mut ideal, mut worst) = (vec![f64::MAX; objectives], vec![f64::MIN; objectives]);
         for id in ranked.members() {
             let values = ranked.vector(id).iter().copied().enumerate();
@@ -43,15 +50,27 @@ impl Normalization {
             spans: spans.collect(),
             ideal,
             age: 0,
+            decades: Decades::after_sample(&vectors, objectives),
         }
     }
 
     /// Moves each span half-way, in ratio, to the first front's reach.
     pub(super) fn follow(&mut self, ranked: &Ranked, fence: &Fence) {
         let objectives = self.ideal.len();
+        let first = Vec::from_iter(ranked.fronts.front(0).map(|id| ranked.vector(id)));
+        let members = ranked.members().map(|id| ranked.vector(id));
+        let all = Vec::from_iter(members.chain([&self.ideal[..]]));
+        let has_new_scale = self.decades.follow(&first, &all);
+
         let front = self.front_without_outliers(ranked, fence);
         for vector in &front {
             combine(&mut self.ideal, vector, f64::min);
+        }
+        if has_new_scale {
+            for j in 0..objectives {
+                let distances = front.iter().map(|vector| self.beyond_ideal(j, vector[j]));
+                self.spans[j] = usable(distances.fold(0.0, f64::max));
+            }
         }
         let mut rows = vec![0.0; front.len() * objectives];
         for (vector, row) in front.iter().zip(rows.chunks_exact_mut(objectives)) {
@@ -85,9 +104,14 @@ impl Normalization {
             pairs.any(|(j, (&value, &ideal))| fence.may_cut(j, value.min(ideal), value.max(ideal)))
         };
         if vectors(0).any(is_far) {
-            let ranges = ranges_of(ranked);
-            let counts =
-                |vector: &&[f64]| (0..vector.len()).all(|j| fence.admits(&ranges, j, vector[j]));
+            let decades = &self.decades;
+            let ranges = Ranges::of(&decades.measured(ranked.vectors()), self.ideal.len());
+            let admits = |j: usize, value: f64| match decades.by_ratios(j, value) {
+                // The fence knows only an objective's own unit.
+                Some(value) => (ranges.low()[j]..=ranges.high()[j]).contains(&value),
+                None => fence.admits(&ranges, j, value),
+            };
+            let counts = |vector: &&[f64]| (0..vector.len()).all(|j| admits(j, vector[j]));
             for rank in 0..ranked.fronts.front_count() {
                 let near = vectors(rank).filter(counts);
                 let near: Vec<&[f64]> = near.collect();
@@ -103,18 +127,25 @@ impl Normalization {
         [self.ideal.len(), self.spans.len()] == [objectives; 2]
             && self.ideal.iter().all(|value| value.is_finite())
             && self.spans.iter().all(|&span| span == usable(span))
+            && self.decades.fits(objectives)
     }
 
     #[inline]
     pub(super) fn apply(&self, vector: &[f64], normalized: &mut [f64]) {
         for (j, value) in normalized.iter_mut().enumerate() {
-            *value = ((vector[j] - self.ideal[j]) / self.spans[j]).clamp(-LARGEST, LARGEST);
+            *value = (self.beyond_ideal(j, vector[j]) / self.spans[j]).clamp(-LARGEST, LARGEST);
         }
     }
-}
 
-fn ranges_of(ranked: &Ranked) -> Ranges {
-    Ranges::of(&ranked.vectors(), ranked.fronts.objectives())
+    #[inline]
+    fn beyond_ideal(&self, objective: usize, value: f64) -> f64 {
+        let (decades, ideal) = (&self.decades, self.ideal[objective]);
+        let measured = |value| decades.by_ratios(objective, value).unwrap_or(value);
+        match decades.has_pole() {
+            true => measured(value) - measured(ideal),
+            false => value - ideal,
+        }
+    }
 }
 
 fn usable(span: f64) -> f64 {
