@@ -99,7 +99,7 @@ def test_a_thinned_page_keeps_the_best_compromise(run_config, open_report, optim
     """
     folder = run_config(config, "--set", f"objective.b.scale={scale}")
     page, ids = open_report(folder), pd.read_csv(folder / "archive.csv").id
-    expect(page.locator(".note").first).to_contain_text("Thinned to 9")
+    expect(page.get_by_text("Thinned to 9")).to_be_visible()
     assert ids[suggested(page)] == picked_id(optimize("pick", folder))
 
 
@@ -243,7 +243,6 @@ def test_failures_are_grouped_by_cause(optimize, open_report, tmp_path):
     (tmp_path / "c.toml").write_text("""
     stop.evaluations = 10
     algorithm = { population = 10, initial = "start.csv" }
-    algorithm.search = "nsga2"
     variable = [{ name = "n", kind = "integer", min = 1, max = 10 }]
     objective = [{ name = "f", pattern = 'f = (\\S+)' }]
     [problem]
