@@ -39,6 +39,8 @@ name = "f3"
 formula = "radius * sin(x1 * pi / 2)"
 """
 TWO_OBJECTIVES = '[[objective]]\nname = "f1"\n[[objective]]\nname = "f2"\ngoal = "maximize"\n'
+# The cheapest search, so that the times are those of the evaluator.
+PLAIN = {**SEARCH_ONLY, "algorithm.search": "nsga2"}
 
 
 def measure(bench: Bench) -> None:
@@ -60,7 +62,7 @@ def slack_constraint(name: str) -> str:
 def busy(bench: Bench, order: str, evaluations: int) -> Row:
     """The program reports how long it slept, which checks the summary's own figure."""
     settings = {
-        **SEARCH_ONLY,
+        **PLAIN,
         "problem.command": [sys.executable, "-S", str(ROOT / "benchmarks/programs/sleeper.py")],
         "evaluation.workers": WORKERS,
         "evaluation.order": order,
@@ -85,7 +87,7 @@ def busy(bench: Bench, order: str, evaluations: int) -> Row:
 def formulas(bench: Bench, problem: str, variables: int, sections: str) -> Row:
     evaluations = 1_000_000
     # By default, only one of the two would keep an archive. `archive` measures what that adds.
-    settings = {**SEARCH_ONLY, "output.archive": False, "stop.evaluations": evaluations}
+    settings = {**PLAIN, "output.archive": False, "stop.evaluations": evaluations}
     in_rust, in_formulas = [], []
     for _ in range(3):
         in_rust.append(bench.optimize(settings | {"problem.name": problem}).seconds)
@@ -103,7 +105,7 @@ def formulas(bench: Bench, problem: str, variables: int, sections: str) -> Row:
 
 def lines(bench: Bench, variables: int) -> Row:
     """With the log and cache on. Our overhead is the round trip, less that of a bare loop."""
-    settings = {**SEARCH_ONLY, "problem.command": ECHO_EACH_LINE, "stop.evaluations": ROUND_TRIPS}
+    settings = {**PLAIN, "problem.command": ECHO_EACH_LINE, "stop.evaluations": ROUND_TRIPS}
     constraints = "".join(slack_constraint(f"g{number}") for number in range(variables - 2))
     sections = unit_variables(variables) + TWO_OBJECTIVES + constraints
 

@@ -55,7 +55,7 @@ def measure(bench: Bench) -> None:
 def seconds_of(bench: Bench, fn: Any, executor: Executor | None, **settings: Any) -> float:
     settings |= {"order": "arrival", "out": bench.scratch / "run", "force": True, "plots": False}
     start = time.perf_counter()
-    ndlu.minimize(fn, [(0, 1)] * 30, executor=executor, **settings)
+    ndlu.minimize(fn, [(0, 1)] * 30, executor=executor, search="nsga2", **settings)
     return time.perf_counter() - start
 
 

@@ -36,10 +36,10 @@ class Zdt1(ElementwiseProblem):  # type: ignore[misc]
 
 
 def measure(bench: Bench) -> None:
-    point = np.full(VARIABLES, 0.5)
+    point, bounds = np.full(VARIABLES, 0.5), [(0, 1)] * VARIABLES
     function = microseconds(lambda: len([zdt1(point) for _ in range(EVALUATIONS)]))
     ours = microseconds(
-        lambda: ndlu.minimize(zdt1, [(0, 1)] * VARIABLES, 2, EVALUATIONS).evaluations
+        lambda: ndlu.minimize(zdt1, bounds, 2, EVALUATIONS, search="nsga2").evaluations
     )
     peers = [
         ("pymoo, one offspring", 100, lambda: pymoo(Zdt1(), 1, FEW_EVALUATIONS)),

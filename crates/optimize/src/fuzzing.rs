@@ -43,8 +43,9 @@ pub fn formula(bytes: &[u8]) {
             let (point, mut results) = ([0.5, -2.0, 1.0, 1.0, 0.0, 2.0, 0.0, 1.0], [0.0; 3]);
             formulas.compute(&point, &[7.0], &mut results);
             before.conditions[0].holds(&point);
-            if let Some(early) = before.constraints[0].as_ref().map(|it| it.value(&point)) {
-                assert!(early == results[1] || (early.is_nan() && results[1].is_nan()));
+            for (formula, result) in before.results.iter().flatten().zip(results) {
+                let early = formula.value(&[&point[..], &[7.0]].concat());
+                assert!(early == result || (early.is_nan() && result.is_nan()));
             }
         }
         Err(error) => {

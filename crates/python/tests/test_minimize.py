@@ -195,3 +195,18 @@ def test_a_key_that_has_no_effect_is_a_warning_at_the_callers_line():
         ndlu.run("unused.toml", overrides={"stop.evaluations": 9})
     assert [warning.filename for warning in caught] == [__file__] * 3
     assert str(caught[0].message) == 'crossover.rate has no effect unless kind = "de"'
+
+
+def test_auto_computes_a_formula_of_a_record_rather_than_learning_it():
+    def tuned(x):
+        return 30 * (x[0] + x[1] ** 2)
+
+    def least(objective, function):
+        settings = {"objectives": [objective], "records": ["tone"], "evaluations": 20}
+        runs = [ndlu.minimize(function, [(0, 1)] * 2, seed=seed, **settings) for seed in range(5)]
+        return np.median([run.f.min() for run in runs])
+
+    known = least({"name": "f", "formula": "sin(tone) + x1 + x2"}, lambda x: [tuned(x)])
+    hidden = least("f", lambda x: [np.sin(tuned(x)) + x.sum(), tuned(x)])
+    # The least value is -0.843.
+    assert known < -0.83 < hidden

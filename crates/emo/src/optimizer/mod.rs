@@ -264,6 +264,7 @@ impl Optimizer {
     fn absorb(&mut self, design: Design<'_>, operator: Option<u8>) -> Result<(), Error> {
         let violation = (design.results).map_or(0.0, |it| self.study.problem.violation(it));
         self.search.observe(Observation {
+            problem: &self.study.problem,
             design,
             operator,
             violation,

@@ -9,13 +9,13 @@ use crate::problem::Problem;
 
 impl Optimizer {
     /// Gives a restored run its problem again, for the functions of
-    /// [`when`](crate::Variable::when) and [`checked_first`](crate::Constraint::checked_first). Code
-    /// is not saved, so a run that has any refuses to go on until this is called.
+    /// [`when`](crate::Variable::when), [`checked_first`](crate::Constraint::checked_first) and
+    /// [`with_formula`](Problem::with_formula). Code is not saved, so a run that has any refuses to go on until this is called.
     ///
     /// # Errors
     /// [`Error::Problem`] if `problem` differs from the run's in anything but those functions.
     pub fn set_problem(&mut self, problem: Problem) -> Result<(), Error> {
-        if problem != self.study.problem {
+        if !problem.equals_but_for_formulas(&self.study.problem) {
             return Err(Error::Problem {
                 part: Part::Whole,
                 message: "this is not the problem that the run was saved with".into(),

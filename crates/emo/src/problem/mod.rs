@@ -4,6 +4,7 @@ mod code;
 mod constraint;
 mod declaration;
 pub(crate) mod encoding;
+mod formula;
 mod grid;
 mod kind;
 mod limit;
@@ -19,6 +20,7 @@ use serde::{Deserialize, Serialize};
 
 use code::Code;
 pub use constraint::Constraint;
+pub(crate) use formula::Formula;
 pub(crate) use grid::Grid;
 pub use kind::{Kind, ValueType};
 pub(crate) use limit::{Limit, excess};
@@ -55,6 +57,7 @@ pub struct Problem {
     objectives: Vec<Objective>,
     constraints: Vec<Constraint>,
     records: Vec<Record>,
+    formulas: Vec<Formula>,
     #[serde(skip)]
     width: usize,
     /// Those of the objectives that have any, and then those of every constraint.
@@ -74,13 +77,18 @@ struct Unchecked {
     constraints: Vec<Constraint>,
     #[serde(default)]
     records: Vec<Record>,
+    #[serde(default)]
+    formulas: Vec<Formula>,
 }
 
 impl TryFrom<Unchecked> for Problem {
     type Error = Error;
 
     fn try_from(parts: Unchecked) -> Result<Self, Error> {
-        Self::new(parts.variables, parts.objectives, parts.constraints)?.with_records(parts.records)
+        let problem = Self::new(parts.variables, parts.objectives, parts.constraints)?;
+        let mut problem = problem.with_records(parts.records)?;
+        (parts.formulas.into_iter()).try_for_each(|it| problem.add_formula(it))?;
+        Ok(problem)
     }
 }
 
@@ -100,6 +108,7 @@ impl Problem {
             objectives: counted("objectives", objectives, 1, limits::OBJECTIVES)?,
             constraints: counted("constraints", constraints, 0, limits::CONSTRAINTS)?,
             records: Vec::new(),
+            formulas: Vec::new(),
             width: 0,
             limits: Vec::new(),
             conditional: Vec::new(),
@@ -141,6 +150,8 @@ impl Problem {
         if !self.records.is_empty() {
             self.check_parts()?;
         }
+        let formulas = std::mem::take(&mut self.formulas);
+        (formulas.into_iter()).try_for_each(|it| self.add_formula(it))?;
         Ok(self)
     }
 
@@ -254,7 +265,8 @@ impl Problem {
     /// Whether it was restored without the functions that it had.
     pub(crate) fn lacks_code(&self) -> bool {
         let mut conditions = self.variables.iter().flat_map(|it| &it.when);
-        let mut functions = self.constraints.iter().flat_map(|it| &it.function);
+        let checks = self.constraints.iter().flat_map(|it| &it.function);
+        let mut functions = checks.chain(self.formulas.iter().map(|it| &it.code));
         conditions.any(Code::is_missing) || functions.any(Code::is_missing)
     }
 

@@ -66,6 +66,7 @@ impl Request<'_> {
 /// What became of a point: a proposed one, a starting point, or one taken from a log.
 #[derive(Clone, Copy)]
 pub(crate) struct Observation<'a> {
+    pub(crate) problem: &'a Problem,
     pub(crate) design: Design<'a>,
     /// What [`Strategy::propose`] returned for it, if it was proposed.
     pub(crate) operator: Option<u8>,

@@ -74,6 +74,26 @@ impl Number {
         }
     }
 
+    /// Rounds away the last bits of a real, so that values which differ only by rounding errors become
+    /// one. What lies that near to a bound becomes the bound.
+    #[inline]
+    pub(super) fn round_off(&self, point: &mut [f64]) {
+        const EXPONENT: u64 = f64::INFINITY.to_bits();
+        let value = point[self.place];
+        let error = (value.abs() * (256.0 * f64::EPSILON)).max(self.span * f64::EPSILON);
+        // A narrow range far from 0 needs all of its bits.
+        let grain = f64::from_bits(error.min(self.span * 1e-9).to_bits() & EXPONENT);
+        // A sum with this has no finer bits than the grain.
+        let large = grain * (1.5 / f64::EPSILON);
+        if value - self.min < grain {
+            point[self.place] = self.min;
+        } else if self.max - value < grain {
+            point[self.place] = self.max;
+        } else if !self.is_whole && value.abs() < large / 4.0 && large < f64::MAX / 2.0 {
+            point[self.place] = (value + large) - large;
+        }
+    }
+
     pub(super) fn set_share(&self, point: &mut [f64], share: f64, random: &mut Random) {
         point[self.place] = self.min;
         self.shift(point, share, random);

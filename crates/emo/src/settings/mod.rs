@@ -139,7 +139,7 @@ impl Settings {
         Self { search, ..self }
     }
 
-    /// Whether [`Search::Auto`] uses its model, which takes about a millisecond a step. Turn it off
+    /// Whether [`Search::Auto`] uses its model, which takes 1 to 10 milliseconds a step. Turn it off
     /// for a function that is cheaper than that. Default on.
     pub fn model(self, model: bool) -> Self {
         Self { model, ..self }

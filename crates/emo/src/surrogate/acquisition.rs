@@ -1,5 +1,5 @@
-//! What it is worth to evaluate a point: the gain in hypervolume that the objectives' processes
-//! expect, times the chance that each condition holds. The processes are taken to be independent.
+//! What it is worth to evaluate a point: the gain in hypervolume that the objectives' predictions
+//! promise, times the chance that each condition holds. The predictions are taken to be independent.
 
 use fearless_simd::Level;
 use fearless_simd::prelude::*;
@@ -7,58 +7,54 @@ use ndlu_core::internal::dispatch;
 
 use super::constants::MOST_DEVIATIONS;
 use super::improvement::{ExpectedImprovement, normal};
-use super::panel::{self, Row, VECTORS};
-use super::{GaussianProcess, Prediction};
+use super::panel::{Row, VECTORS};
+use super::{Prediction, Warp};
 use crate::geometry::linear::add_scaled;
 use crate::geometry::undominated::Boxes;
 use crate::lanes::ln;
 
-/// A process, and the range in which its value has to lie.
+/// The range in which a result has to lie.
 pub(crate) struct Condition {
-    pub(crate) process: GaussianProcess,
     pub(crate) range: (f64, f64),
     /// The power to which the chance of that is raised.
     pub(crate) caution: f64,
 }
 
 pub(crate) struct Acquisition {
-    objectives: Vec<GaussianProcess>,
+    level: Level,
     improvement: Option<ExpectedImprovement>,
-    conditions: Vec<Condition>,
-    scratch: Vec<Row>,
+    conditions: Vec<(Condition, Warp)>,
 }
 
 impl Acquisition {
-    /// `undominated` is the region in which a gain counts. Without it, only the conditions do.
+    /// `undominated` is the region in which a gain counts. Without it there are no objectives, and only the
+    /// conditions count. `warps` has one for each objective, and then one for each condition.
     pub(crate) fn new(
-        objectives: Vec<GaussianProcess>,
         undominated: Option<Boxes>,
         conditions: Vec<Condition>,
+        warps: &[Warp],
     ) -> Self {
-        let warps: Vec<_> = objectives.iter().map(|it| it.warp).collect();
+        let (of_objectives, of_conditions) = warps.split_at(warps.len() - conditions.len());
+        let level = Level::new();
         Self {
-            improvement: undominated.map(|it| ExpectedImprovement::new(Level::new(), it, &warps)),
-            objectives,
-            conditions,
-            scratch: Vec::new(),
+            level,
+            improvement: undominated.map(|it| ExpectedImprovement::new(level, it, of_objectives)),
+            conditions: conditions.into_iter().zip(of_conditions.to_vec()).collect(),
         }
     }
 
-    /// Adds the logarithm of each point's worth to its merit. `points` are flat, and at most 32.
-    pub(crate) fn add_log(&mut self, points: &[f64], merits: &mut [f64]) {
-        let points = panel::of_columns(points, points.len() / merits.len());
-        let mut predict = |it: &GaussianProcess| it.predict_warped(&points, &mut self.scratch);
+    /// Adds the logarithm of each point's worth to its merit. `predictions` are in the order of the warps.
+    pub(crate) fn add_log(&mut self, predictions: &[Prediction], merits: &mut [f64]) {
+        let (of_objectives, of_conditions) =
+            predictions.split_at(predictions.len() - self.conditions.len());
         if let Some(improvement) = &mut self.improvement {
-            let predictions: Vec<_> = self.objectives.iter().map(&mut predict).collect();
-            add_scaled(merits, 1.0, &improvement.log(&predictions).0);
+            add_scaled(merits, 1.0, &improvement.log(of_objectives).0);
         }
-        for condition in &self.conditions {
-            let (process, (min, max)) = (&condition.process, condition.range);
-            let (prediction, mut logs) = (predict(process), Row::ZERO);
+        for ((condition, warp), prediction) in self.conditions.iter().zip(of_conditions) {
+            let ((min, max), mut logs) = (condition.range, Row::ZERO);
             for (limit, sign) in [(min, -1.0), (max, 1.0)] {
                 if limit.is_finite() {
-                    let limit = process.warp.apply(limit);
-                    add_log_chance(process.level, &prediction, (limit, sign), &mut logs);
+                    add_log_chance(self.level, prediction, (warp.apply(limit), sign), &mut logs);
                 }
             }
             add_scaled(merits, condition.caution, &logs.0);

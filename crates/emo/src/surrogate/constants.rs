@@ -20,9 +20,13 @@ const fn prior(mean: f64, deviation: f64, limits: (f64, f64)) -> Prior {
 
 /// About twice the points' typical distance from their centre. Tuned, like the other priors.
 pub(super) const LENGTH_PRIOR: Prior = prior(0.7, 1.2, (-5.0, 7.0));
-/// For the noise, which is taken to be next to none, and the linear, quadratic and bowl amplitudes.
-pub(super) const OTHER_PRIORS: [Prior; 4] = [
-    prior(-12.0, 5.0, (-19.0, 3.0)),
+/// The noise of exact values. With a looser prior, a ripple or a step passes for noise. The process then
+/// contradicts values that it has seen, and a search tries the same spot again and again.
+pub(super) const EXACT_PRIOR: Prior = prior(-16.0, 1.0, (-19.0, 3.0));
+/// The noise of values that are known to have some.
+pub(super) const NOISY_PRIOR: Prior = prior(-3.0, 3.0, (-19.0, 3.0));
+/// For the linear, quadratic and bowl amplitudes.
+pub(super) const TREND_PRIORS: [Prior; 3] = [
     prior(-1.0, 3.0, (-60.0, 12.0)),
     prior(-2.0, 3.0, (-60.0, 12.0)),
     prior(-1.0, 3.0, (-60.0, 12.0)),
@@ -49,7 +53,9 @@ pub(super) const UNIT_MULTIPLES: [f64; LANES] = [1.0, 100.0, 30.0, 10.0, 3.0, 1.
 pub(super) const LOWEST_EXPECTED: f64 = -3.0;
 /// No objective is expected to gain more than this on that scale, which keeps products finite.
 pub(super) const LARGEST_GAIN: f64 = 1e3;
-/// A normal density falls by at most e to this power, so that hopeless points are still told apart.
+/// A normal density is exact until it has fallen by e to this power, which is at 7.7 deviations.
+pub(super) const EXACT_TAIL: f64 = 30.0;
+/// It falls by at most e to this power more, so that hopeless points are still told apart.
 pub(super) const DEEPEST_TAIL: f64 = 50.0;
 
 // Guards against rounding, overflow and division by zero.

@@ -38,7 +38,7 @@ struct Edge {
 
 pub(super) struct ExpectedImprovement {
     level: Level,
-    /// For each objective: its warp, and its finite edges.
+    /// For each objective: its warp, and the finite edges that some box has.
     axes: Vec<(Warp, Vec<Edge>)>,
     sides: Vec<[usize; 2]>,
     /// Ψ, by an edge's place. It stays 0 for an edge at minus infinity.
@@ -47,6 +47,8 @@ pub(super) struct ExpectedImprovement {
 
 impl ExpectedImprovement {
     pub(super) fn new(level: Level, Boxes { edges, sides }: Boxes, warps: &[Warp]) -> Self {
+        let mut is_used = vec![false; edges.len()];
+        sides.iter().flatten().for_each(|&it| is_used[it] = true);
         let axis = |(j, &warp): (usize, &Warp)| {
             let edge = |place: usize| Edge {
                 place,
@@ -55,7 +57,7 @@ impl ExpectedImprovement {
                 unit: warp.unit_at(edges[place]),
             };
             let places = (j..edges.len()).step_by(warps.len());
-            let finite = places.filter(|&place| edges[place].is_finite());
+            let finite = places.filter(|&place| is_used[place] && edges[place].is_finite());
             (warp, finite.map(edge).collect())
         };
         Self {
@@ -104,12 +106,14 @@ impl ExpectedImprovement {
 
 /// The standard normal's density φ at `distance`, which is not negative, and its mass Φ beyond.
 ///
-/// Their ratio is Börjesson and Sundberg's (1979), good to about 1%. Far out both fall more slowly than
-/// they should and never reach 0, so that hopeless points are still told apart.
+/// Their ratio is Börjesson and Sundberg's (1979), good to about 1%. Past [`EXACT_TAIL`] both fall more
+/// slowly than they should and never reach 0, so that hopeless points are still told apart.
 #[inline(always)]
 pub(super) fn normal<S: Simd>(distance: f64x8<S>) -> (f64x8<S>, f64x8<S>) {
     let half_square = distance * distance * 0.5;
-    let exponent = half_square / (half_square * (1.0 / DEEPEST_TAIL) + 1.0);
+    let exact = half_square.min(EXACT_TAIL);
+    let rest = half_square - exact;
+    let exponent = exact + rest / (rest * (1.0 / DEEPEST_TAIL) + 1.0);
     let density = exp(-exponent) * (1.0 / TAU.sqrt());
     let root = (distance * distance + TAU).sqrt();
     (

@@ -39,10 +39,11 @@ impl Inputs {
     }
 
     /// Other points, on the same scale. `points` has a point in each column.
-    pub(super) fn standardize(&self, points: &[Row]) -> Vec<Row> {
-        let rows = points.iter().zip(&self.centre);
-        rows.map(|(row, &mean)| row.map(|it| standard(it, mean, self.radius)))
-            .collect()
+    pub(super) fn standardize(&self, mut points: Vec<Row>) -> Vec<Row> {
+        for (row, &mean) in points.iter_mut().zip(&self.centre) {
+            *row = row.map(|it| standard(it, mean, self.radius));
+        }
+        points
     }
 
     /// The number of features.

@@ -21,6 +21,9 @@
 //! its gradient in θ           ½·Σᵢⱼ Wᵢⱼ·∂Kᵢⱼ/∂θ, where W = K⁻¹ − α·αᵀ/σ²
 //! ```
 //!
+//! Several series of values at the same points may share θ, and so L and all that is dear. Each has its own
+//! warp, m, σ² and α, and θ follows the mean of their likelihoods.
+//!
 //! This file has those formulas, and no vector instructions. It works on *panels* (panel.rs), which are
 //! matrices of 32 columns, and so on 32 points or right-hand sides at once. acquisition.rs says what a
 //! prediction is worth to a search. tests.rs shows the process in use, and has a plain reference.
@@ -45,17 +48,32 @@ use constants::{LEAST_UNEXPLAINED, LEAST_VARIANCE};
 pub(crate) use hyperparameters::Hyperparameters;
 pub(crate) use inputs::Inputs;
 use kernel::{Gradient, Kernel};
-pub(crate) use panel::WIDTH;
-use panel::{Row, column_ranges};
-use warp::Warp;
+pub(crate) use panel::{Row, WIDTH};
+use panel::{VECTORS, column_ranges};
+pub(crate) use warp::Warp;
 
-/// A process that has seen the values at some points.
+use crate::lanes::LANES;
+
+/// The values of one function.
+pub(crate) struct Series {
+    /// There is at least one.
+    pub(crate) values: Vec<f64>,
+    /// If there is one, values far from it are compressed where that makes them likelier.
+    pub(crate) origin: Option<f64>,
+}
+
+/// A process that has seen one or more series of values at some points.
 pub(crate) struct GaussianProcess {
     level: Level,
     inputs: Inputs,
     kernel: Kernel,
     /// L.
     factor: Cholesky,
+    fits: Vec<Fit>,
+}
+
+/// What a series does not share with the others.
+struct Fit {
     warp: Warp,
     /// m.
     mean: f64,
@@ -65,31 +83,30 @@ pub(crate) struct GaussianProcess {
     weights: Vec<f64>,
 }
 
-/// The mean and the standard deviation of the warped value, at each of 32 points.
-struct Prediction {
-    mean: Row,
-    deviation: Row,
+/// The mean and the standard deviation of a warped value, at each of 32 points.
+#[derive(Clone)]
+pub(crate) struct Prediction {
+    pub(crate) mean: Row,
+    pub(crate) deviation: Row,
 }
 
 impl GaussianProcess {
     /// Tunes `hyperparameters` by some `steps`, and then fits the process. Each step costs O(n³).
     ///
-    /// `values`, of which there is at least one, belong to the first points of `inputs`. Any further
-    /// points are pending: they leave the mean as it is, and shrink the error near them. With an
-    /// `origin`, values far from it are compressed if that makes them likelier.
+    /// The `series` are equally long, and belong to the first points of `inputs`. Any further points are
+    /// pending: they leave the mean as it is, and shrink the error near them.
     pub(crate) fn fit(
         inputs: &Inputs,
-        values: &[f64],
-        origin: Option<f64>,
+        series: &[Series],
         hyperparameters: &mut Hyperparameters,
         steps: usize,
     ) -> Self {
         let level = Level::new();
         for _ in 0..steps {
-            let known = inputs.first(values.len());
-            Self::new(level, &known, values, origin, hyperparameters).tune(hyperparameters);
+            let known = inputs.first(series[0].values.len());
+            Self::new(level, &known, series, hyperparameters).tune(hyperparameters);
         }
-        Self::new(level, inputs, values, origin, hyperparameters)
+        Self::new(level, inputs, series, hyperparameters)
     }
 
     /// Moves the `hyperparameters` that it was fitted with one step towards likelier ones.
@@ -97,26 +114,49 @@ impl GaussianProcess {
         hyperparameters.descend(&self.gradient());
     }
 
-    /// For each of `points`, which are flat, the expected value and its standard error, in the values'
-    /// own unit. If the values were compressed, the first is a median.
-    pub(crate) fn predict(&self, points: &[f64]) -> Vec<(f64, f64)> {
-        let (width, mut scratch) = (self.inputs.width(), Vec::new());
-        let mut estimates = Vec::new();
-        for points in points.chunks(WIDTH * width) {
-            let warped = self.predict_warped(&panel::of_columns(points, width), &mut scratch);
-            estimates.extend((0..points.len() / width).map(|column| {
-                let value = self.warp.undo(warped.mean.0[column]);
-                (value, warped.deviation.0[column] * self.warp.unit_at(value))
-            }));
+    /// The warp of each series, which its predictions are subject to.
+    pub(crate) fn warps(&self) -> impl Iterator<Item = Warp> {
+        self.fits.iter().map(|it| it.warp)
+    }
+
+    /// A prediction for each series, at up to 32 flat `points`. `k` is scratch space, for k* and then
+    /// L⁻¹·k*.
+    pub(crate) fn predict(&self, points: &[f64], k: &mut Vec<Row>) -> Vec<Prediction> {
+        let points = panel::of_columns(points, self.inputs.width());
+        let batch = self.kernel.batch(self.inputs.standardize(points));
+        k.resize(self.kernel.len(), Row::ZERO);
+        self.kernel.covariances(&batch, k);
+        let mean = |fit: &Fit| Prediction {
+            mean: panel::weighted_sum(self.level, &fit.weights, k).map(|it| it + fit.mean),
+            deviation: Row::ZERO,
+        };
+        let mut predictions: Vec<Prediction> = self.fits.iter().map(mean).collect();
+        self.factor.divide(k, 0);
+        let unexplained = panel::less_squares(self.level, self.kernel.variances(&batch), k);
+        for (prediction, fit) in predictions.iter_mut().zip(&self.fits) {
+            prediction.deviation =
+                unexplained.map(|it| (it.max(LEAST_UNEXPLAINED) * fit.variance).sqrt());
         }
-        estimates
+        predictions
+    }
+
+    /// By how much each warped value of the first series exceeds what all the others predict for it.
+    pub(crate) fn leave_one_out_errors(&self) -> Vec<f64> {
+        let mut errors = self.fits[0].weights.clone();
+        let mut inverse = vec![Row::ZERO; errors.len()];
+        for columns in column_ranges(errors.len()) {
+            self.factor.invert(columns.clone(), &mut inverse);
+            for (lane, index) in columns.enumerate() {
+                errors[index] /= inverse[index].0[lane];
+            }
+        }
+        errors
     }
 
     fn new(
         level: Level,
         inputs: &Inputs,
-        values: &[f64],
-        origin: Option<f64>,
+        series: &[Series],
         hyperparameters: &Hyperparameters,
     ) -> Self {
         let kernel = Kernel::new(level, inputs.points(), hyperparameters);
@@ -127,52 +167,59 @@ impl GaussianProcess {
             kernel.covariances(&kernel.own_batch(columns), covariances);
             factor.extend(covariances, kernel.noise());
         }
-
-        // Each column holds y under another warp. They share L, so ln |L| does not tell them apart.
-        let (y, n) = (&mut panel[..values.len()], values.len() as f64);
-        let warps = warp::candidates(level, values, origin, y);
-        factor.divide(y, 0);
-        let squares = |column: usize| y.iter().map(|it| it.0[column] * it.0[column]).sum::<f64>();
-        let variance = |column| squares(column) / n + LEAST_VARIANCE;
-        let cost = |column| n / 2.0 * libm::log(variance(column)) - warps[column].log_slopes;
-        let costs = (0..warps.len()).map(|column| (cost(column), column));
-        let best = (costs.min_by(|a, b| a.0.total_cmp(&b.0))).map_or(0, |it| it.1);
-        let variance = variance(best);
-        factor.divide_transposed(y);
+        let y = &mut panel[..series[0].values.len()];
+        let fits = (series.chunks(VECTORS)).flat_map(|it| Fit::of_each(level, it, &factor, y));
         Self {
             level,
             inputs: inputs.clone(),
             kernel,
+            fits: fits.collect(),
             factor,
-            warp: warps[best].warp,
-            mean: warps[best].mean,
-            variance,
-            weights: y.iter().map(|row| row.0[best]).collect(),
         }
-    }
-
-    /// `points` has a point in each column. `k` is scratch space, for k* and then L⁻¹·k*.
-    fn predict_warped(&self, points: &[Row], k: &mut Vec<Row>) -> Prediction {
-        let batch = self.kernel.batch(self.inputs.standardize(points));
-        k.resize(self.kernel.len(), Row::ZERO);
-        self.kernel.covariances(&batch, k);
-        let mean = panel::weighted_sum(self.level, &self.weights, k).map(|it| it + self.mean);
-        self.factor.divide(k, 0);
-        let unexplained = panel::less_squares(self.level, self.kernel.variances(&batch), k);
-        let deviation = unexplained.map(|it| (it.max(LEAST_UNEXPLAINED) * self.variance).sqrt());
-        Prediction { mean, deviation }
     }
 
     /// The gradient of the negative log likelihood in θ.
     fn gradient(&self) -> Vec<f64> {
-        let (alpha, n) = (&self.weights, self.weights.len());
+        let n = self.fits[0].weights.len();
         let (mut gradient, mut w) = (Gradient::new(&self.kernel, n), vec![Row::ZERO; n]);
         for columns in column_ranges(n) {
             self.factor.invert(columns.clone(), &mut w);
-            let own = Row::of(alpha[columns.clone()].iter().map(|it| it / self.variance));
-            panel::subtract_outer(self.level, &mut w, alpha, &own);
+            for fit in &self.fits {
+                let (alpha, divisor) = (&fit.weights, fit.variance * self.fits.len() as f64);
+                let own = Row::of(alpha[columns.clone()].iter().map(|it| it / divisor));
+                panel::subtract_outer(self.level, &mut w, alpha, &own);
+            }
             gradient.add(columns, &mut w);
         }
         gradient.finish()
+    }
+}
+
+impl Fit {
+    /// Fits up to four series, each under its likeliest warp. `y` is scratch space, with a row for each value.
+    fn of_each(level: Level, series: &[Series], factor: &Cholesky, y: &mut [Row]) -> Vec<Self> {
+        // Each column holds a series under one warp. They share L, so ln |L| does not tell them apart.
+        y.fill(Row::ZERO);
+        let warped = |(vector, series)| warp::candidates(level, series, y, vector);
+        let candidates: Vec<_> = series.iter().enumerate().map(warped).collect();
+        factor.divide(y, 0);
+        let (n, negated_squares) = (y.len() as f64, panel::less_squares(level, Row::ZERO, y));
+        let variances = negated_squares.map(|it| LEAST_VARIANCE - it / n).0;
+        factor.divide_transposed(y);
+        let likeliest = |(vector, candidates): (usize, &Vec<warp::Candidate>)| {
+            let columns = (vector * LANES..).zip(candidates);
+            let cost = |(column, it): &(usize, &warp::Candidate)| {
+                n / 2.0 * libm::log(variances[*column]) - it.log_slopes
+            };
+            let best = columns.min_by(|a, b| cost(a).total_cmp(&cost(b)));
+            let (column, best) = best.expect("the straight warp is always tried");
+            Self {
+                warp: best.warp,
+                mean: best.mean,
+                variance: variances[column],
+                weights: y.iter().map(|row| row.0[column]).collect(),
+            }
+        };
+        candidates.iter().enumerate().map(likeliest).collect()
     }
 }

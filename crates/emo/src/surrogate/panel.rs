@@ -18,10 +18,10 @@ pub(crate) const WIDTH: usize = VECTORS * LANES;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[repr(align(64))]
-pub(super) struct Row(pub(super) [f64; WIDTH]);
+pub(crate) struct Row(pub(crate) [f64; WIDTH]);
 
 impl Row {
-    pub(super) const ZERO: Self = Self([0.0; WIDTH]);
+    pub(crate) const ZERO: Self = Self([0.0; WIDTH]);
 
     /// Up to 32 values, padded with zeros.
     pub(super) fn of(values: impl Iterator<Item = f64>) -> Self {

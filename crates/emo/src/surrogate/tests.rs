@@ -9,6 +9,22 @@ use crate::indicators::hypervolume;
 use crate::lanes::levels;
 use crate::random::Random;
 
+fn one(values: &[f64], origin: Option<f64>) -> [Series; 1] {
+    let values = values.to_vec();
+    [Series { values, origin }]
+}
+
+/// For each point, the first series' median and its standard error, in the values' own unit.
+fn estimates(process: &GaussianProcess, points: &[f64]) -> Vec<(f64, f64)> {
+    let (width, warp) = (process.inputs.width(), process.fits[0].warp);
+    let estimate = |point| {
+        let warped = &process.predict(point, &mut Vec::new())[0];
+        let value = warp.undo(warped.mean.0[0]);
+        (value, warped.deviation.0[0] * warp.unit_at(value))
+    };
+    points.chunks(width).map(estimate).collect()
+}
+
 #[test]
 fn a_process_alone_predicts_a_function_and_knows_where_it_cannot() {
     let function = |x: &[f64]| 500.0 + 20.0 * (x[0] / 3.0).sin() + x[0] * x[1] / 10.0;
@@ -17,28 +33,28 @@ fn a_process_alone_predicts_a_function_and_knows_where_it_cannot() {
     let (points, unseen) = (draw(40), draw(100));
     let values: Vec<f64> = points.chunks(2).map(function).collect();
 
-    let (inputs, mut hyperparameters) = (Inputs::new(&points, 2), Hyperparameters::new(2));
-    let process = GaussianProcess::fit(&inputs, &values, None, &mut hyperparameters, 20);
-    let estimates = process.predict(&unseen);
+    let (inputs, mut hyperparameters) = (Inputs::new(&points, 2), Hyperparameters::new(2, false));
+    let process = GaussianProcess::fit(&inputs, &one(&values, None), &mut hyperparameters, 20);
+    let found = estimates(&process, &unseen);
 
     // The values span about 50.
     let mut covered = 0;
-    for (point, (value, error)) in unseen.chunks(2).zip(estimates) {
+    for (point, (value, error)) in unseen.chunks(2).zip(found) {
         let miss = (value - function(point)).abs();
         assert!(miss < 0.5 && error < 0.5, "{miss}, {error}");
         covered += usize::from(miss < 2.0 * error);
     }
     assert!(covered >= 85, "{covered}");
-    assert!(process.predict(&[40.0, 40.0])[0].1 > 5.0);
+    assert!(estimates(&process, &[40.0, 40.0])[0].1 > 5.0);
 }
 
 #[test]
 fn values_that_span_decades_are_predicted_in_their_own_unit() {
     let points: Vec<f64> = (0..15).map(f64::from).collect();
     let values: Vec<f64> = points.iter().map(|it| it.exp()).collect();
-    let (inputs, mut theta) = (Inputs::new(&points, 1), Hyperparameters::new(1));
-    let process = GaussianProcess::fit(&inputs, &values, Some(0.0), &mut theta, 20);
-    let estimates = process.predict(&[4.5, 12.5]);
+    let (inputs, mut theta) = (Inputs::new(&points, 1), Hyperparameters::new(1, false));
+    let process = GaussianProcess::fit(&inputs, &one(&values, Some(0.0)), &mut theta, 20);
+    let estimates = estimates(&process, &[4.5, 12.5]);
     for (&(value, error), truth) in estimates.iter().zip([4.5, 12.5].map(f64::exp)) {
         let miss = (value - truth).abs();
         assert!(
@@ -56,7 +72,7 @@ fn normals(count: usize, random: &mut Random) -> Vec<f64> {
 }
 
 fn some_hyperparameters(random: &mut Random) -> Hyperparameters {
-    let mut theta = Hyperparameters::new(FEATURES);
+    let mut theta = Hyperparameters::new(FEATURES, false);
     theta.values = normals(theta.values.len(), random)
         .iter()
         .map(|it| it / 2.0)
@@ -108,7 +124,10 @@ fn factor(points: &[f64], values: &[f64]) -> SmallCholesky {
 
 /// The results as `process` sees them, less their mean; and that mean.
 fn centred(process: &GaussianProcess, results: &[f64]) -> (Vec<f64>, f64) {
-    let warped: Vec<f64> = results.iter().map(|&it| process.warp.apply(it)).collect();
+    let warped: Vec<f64> = results
+        .iter()
+        .map(|&it| process.fits[0].warp.apply(it))
+        .collect();
     let mean = warped.iter().sum::<f64>() / warped.len() as f64;
     (warped.iter().map(|it| it - mean).collect(), mean)
 }
@@ -122,18 +141,15 @@ fn a_prediction_is_the_textbooks_with_the_same_bits_at_every_level() {
             normals(WIDTH * FEATURES, &mut random),
         );
         let raw = normals((known + unknown) * FEATURES, &mut random);
-        let (inputs, asked) = (
-            Inputs::new(&raw, FEATURES),
-            panel::of_columns(&asked, FEATURES),
-        );
+        let inputs = Inputs::new(&raw, FEATURES);
         let points = inputs.points();
         let results: Vec<f64> = points
             .chunks(FEATURES)
             .take(known)
             .map(|it| (2.0 * it[0]).exp() + it[1])
             .collect();
-        let fit = |level| GaussianProcess::new(level, &inputs, &results, Some(0.0), &theta);
-        let predict = |level| fit(level).predict_warped(&asked, &mut Vec::new());
+        let fit = |level| GaussianProcess::new(level, &inputs, &one(&results, Some(0.0)), &theta);
+        let predict = |level| fit(level).predict(&asked, &mut Vec::new()).remove(0);
         let prediction = predict(Level::new());
         for level in levels() {
             let other = predict(level);
@@ -151,7 +167,7 @@ fn a_prediction_is_the_textbooks_with_the_same_bits_at_every_level() {
             dot(&weights, &centred) / known as f64,
             factor(points, &theta.values),
         );
-        let asked = inputs.standardize(&asked);
+        let asked = inputs.standardize(panel::of_columns(&asked, FEATURES));
         for lane in 0..WIDTH {
             let point = &Vec::from_iter(asked.iter().map(|row| row.0[lane]));
             let mut shared: Vec<f64> = points
@@ -177,7 +193,7 @@ fn the_gradient_is_that_of_the_likelihood() {
         );
         let results = normals(count, &mut random);
         let inputs = Inputs::new(&points, FEATURES);
-        let process = GaussianProcess::new(Level::new(), &inputs, &results, None, &theta);
+        let process = GaussianProcess::new(Level::new(), &inputs, &one(&results, None), &theta);
         let cost = |index: usize, change: f64| {
             let mut values = theta.values.clone();
             values[index] += change;
@@ -204,13 +220,65 @@ fn the_gradient_is_that_of_the_likelihood() {
 }
 
 #[test]
+fn series_that_share_a_process_are_predicted_as_each_alone_and_tune_it_by_their_mean() {
+    let mut random = Random::new(5);
+    let theta = some_hyperparameters(&mut random);
+    let inputs = Inputs::new(&normals(45 * FEATURES, &mut random), FEATURES);
+    let asked = normals(WIDTH * FEATURES, &mut random);
+    let series = Vec::from_iter((1..=6).map(|power| Series {
+        values: (normals(40, &mut random).iter().map(|it| it.powi(power))).collect(),
+        origin: (power != 2).then_some(0.0),
+    }));
+    let shared = GaussianProcess::new(Level::new(), &inputs, &series, &theta);
+    let mut left = shared.gradient();
+    for (own, together) in series
+        .chunks(1)
+        .zip(shared.predict(&asked, &mut Vec::new()))
+    {
+        let process = GaussianProcess::new(Level::new(), &inputs, own, &theta);
+        let alone = process.predict(&asked, &mut Vec::new()).remove(0);
+        assert_eq!(
+            (alone.mean, alone.deviation),
+            (together.mean, together.deviation)
+        );
+        (left.iter_mut().zip(process.gradient())).for_each(|(left, slope)| *left -= slope / 6.0);
+    }
+    assert!(left.iter().all(|it| it.abs() < 1e-6), "{left:?}");
+}
+
+#[test]
+fn a_leave_one_out_error_is_that_of_solving_without_the_point() {
+    let mut random = Random::new(6);
+    let (theta, results) = (some_hyperparameters(&mut random), normals(40, &mut random));
+    let inputs = Inputs::new(&normals(43 * FEATURES, &mut random), FEATURES);
+    let process = GaussianProcess::new(Level::new(), &inputs, &one(&results, None), &theta);
+    for (index, error) in process.leave_one_out_errors().into_iter().enumerate() {
+        let (mut weights, mut points) = (
+            centred(&process, &results).0,
+            inputs.first(40).points().to_vec(),
+        );
+        let own = weights.remove(index);
+        let point = Vec::from_iter(points.drain(index * FEATURES..(index + 1) * FEATURES));
+        factor(&points, &theta.values).solve(&mut weights);
+        let shared = points
+            .chunks(FEATURES)
+            .map(|it| covariance(it, &point, &theta.values));
+        let expected = own - dot(&weights, &Vec::from_iter(shared));
+        assert!(
+            (error - expected).abs() < 1e-3 * (1.0 + expected.abs()),
+            "{error} for {expected}"
+        );
+    }
+}
+
+#[test]
 fn copies_of_one_point_and_equal_results_give_a_finite_prediction() {
-    let mut theta = Hyperparameters::new(FEATURES);
+    let mut theta = Hyperparameters::new(FEATURES, false);
     theta.values[FEATURES] = -19.0;
     for results in [vec![7.0; 50], normals(50, &mut Random::new(3))] {
         let inputs = Inputs::new(&[0.5; 50 * FEATURES], FEATURES);
-        let process = GaussianProcess::fit(&inputs, &results, Some(7.0), &mut theta, 0);
-        let (value, error) = process.predict(&[0.0; FEATURES])[0];
+        let process = GaussianProcess::fit(&inputs, &one(&results, Some(7.0)), &mut theta, 0);
+        let (value, error) = estimates(&process, &[0.0; FEATURES])[0];
         assert!(value.is_finite() && error > 0.0);
         assert!(process.gradient().iter().all(|it| it.is_finite()));
     }
@@ -219,8 +287,6 @@ fn copies_of_one_point_and_equal_results_give_a_finite_prediction() {
 #[test]
 fn the_expected_gain_is_the_mean_gain_in_hypervolume_of_many_draws() {
     let mut random = Random::new(4);
-    // Results a unit from the origin give the warp that changes nothing.
-    let warp = warp::candidates(Level::new(), &[1.0], None, &mut [Row::ZERO])[0].warp;
     for (objectives, deviation) in [
         (1, 0.2),
         (2, 1e-9),
@@ -248,7 +314,7 @@ fn the_expected_gain_is_the_mean_gain_in_hypervolume_of_many_draws() {
         let predictions: Vec<Prediction> = (0..objectives).map(prediction).collect();
         let merits = |level| {
             let boxes = Boxes::around(&front, &reference, &mut Random::new(1));
-            ExpectedImprovement::new(level, boxes, &vec![warp; objectives]).log(&predictions)
+            ExpectedImprovement::new(level, boxes, &vec![Warp::NONE; objectives]).log(&predictions)
         };
         let found = merits(Level::new());
         assert!(levels().into_iter().all(|level| merits(level) == found));
@@ -280,9 +346,9 @@ fn the_expected_gain_is_the_mean_gain_in_hypervolume_of_many_draws() {
 }
 
 #[test]
-fn the_chance_to_meet_a_limit_is_the_normal_distributions() {
+fn the_chance_to_meet_a_limit_is_the_normal_distributions_even_seven_deviations_out() {
     let prediction = Prediction {
-        mean: Row(std::array::from_fn(|lane| lane as f64 / 2.0 - 5.0)),
+        mean: Row(std::array::from_fn(|lane| lane as f64 * 0.9 - 13.0)),
         deviation: Row([2.0; WIDTH]),
     };
     for sign in [1.0, -1.0] {
@@ -290,7 +356,7 @@ fn the_chance_to_meet_a_limit_is_the_normal_distributions() {
         add_log_chance(Level::new(), &prediction, (1.0, sign), &mut merits);
         for (merit, mean) in merits.0.iter().zip(prediction.mean.0) {
             let expected = libm::erfc(sign * (mean - 1.0) / 2.0 / 2_f64.sqrt()) / 2.0;
-            assert!((merit.exp() - expected).abs() < 0.005);
+            assert!((merit - expected.ln()).abs() < 0.015, "{mean}: {merit}");
         }
         assert!(merits.0.is_sorted_by(|a, b| sign * a > sign * b));
     }

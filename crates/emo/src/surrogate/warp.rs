@@ -6,6 +6,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, f64x8};
 use ndlu_core::internal::dispatch;
 
+use super::Series;
 use super::constants::*;
 use super::panel::Row;
 use crate::geometry::order::quantile;
@@ -14,13 +15,20 @@ use crate::lanes::{LANES, ln};
 /// The inverse hyperbolic sine of a value's distance from `origin` in `unit`s, which is straight
 /// within about one unit; or that distance itself.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Warp {
+pub(crate) struct Warp {
     origin: f64,
     unit: f64,
     is_bent: bool,
 }
 
 impl Warp {
+    /// Leaves values as they are.
+    pub(crate) const NONE: Self = Self {
+        origin: 0.0,
+        unit: 1.0,
+        is_bent: false,
+    };
+
     fn offset(&self, value: f64) -> f64 {
         ((value - self.origin) / self.unit).clamp(-FARTHEST_VALUE, FARTHEST_VALUE)
     }
@@ -33,7 +41,7 @@ impl Warp {
         }
     }
 
-    pub(super) fn undo(&self, warped: f64) -> f64 {
+    pub(crate) fn undo(&self, warped: f64) -> f64 {
         let offset = if self.is_bent {
             libm::sinh(warped.clamp(-FARTHEST_WARPED, FARTHEST_WARPED))
         } else {
@@ -61,13 +69,13 @@ pub(super) struct Candidate {
     pub(super) log_slopes: f64,
 }
 
-/// Writes `values` under each of some warps to a column of `panel`, less their mean. The first warp
-/// is straight, and with no `origin` it is the only one.
+/// Writes the values under each of some warps, less their mean, to a column of one `vector` of `panel`.
+/// The first warp is straight, and with no origin it is the only one.
 pub(super) fn candidates(
     level: Level,
-    values: &[f64],
-    origin: Option<f64>,
+    Series { values, origin }: &Series,
     panel: &mut [Row],
+    vector: usize,
 ) -> Vec<Candidate> {
     let tried = if origin.is_some() { LANES } else { 1 };
     let origin = origin.unwrap_or(0.0);
@@ -81,7 +89,6 @@ pub(super) fn candidates(
         unit,
         is_bent: false,
     };
-    panel.fill(Row::ZERO);
     let (means, logs) = dispatch!(level, simd => {
         let multiples = f64x8::from_slice(simd, &UNIT_MULTIPLES);
         let is_bent = f64x8::from_fn(simd, |lane| lane as f64).simd_gt(0.0);
@@ -90,13 +97,13 @@ pub(super) fn candidates(
             let offset = f64x8::splat(simd, straight.offset(value)) / multiples;
             let root = (offset * offset + 1.0).sqrt();
             let warped = is_bent.select(ln(offset.abs() + root).copysign(offset), offset);
-            row.set(0, warped);
+            row.set(vector, warped);
             sums += warped;
             logs -= ln(is_bent.select(root * multiples, multiples));
         }
         let means = sums / values.len() as f64;
         for row in panel.iter_mut() {
-            row.set(0, row.get(simd, 0) - means);
+            row.set(vector, row.get(simd, vector) - means);
         }
         (means.to_array(), logs.to_array())
     });

@@ -12,7 +12,8 @@ use crate::error::Error;
 use crate::evaluate::formula::{BeforeEvaluation, Formulas, Origin, Texts};
 use crate::wording::{excerpt, listed};
 
-/// Compiles them, and gives the problem with its conditions and the constraints that it checks first.
+/// Compiles them, and gives the problem with its conditions, the constraints that it checks first,
+/// and the formulas that a search can use.
 pub(super) fn read(parts: &Parts<'_>, top: &mut Section<'_>) -> Result<(Problem, Formulas), Error> {
     let mut results = Vec::new();
     for table in &parts.results {
@@ -119,14 +120,21 @@ fn with_code(parts: &Parts<'_>, before: &BeforeEvaluation) -> Result<Problem, Er
             *variable = variable.clone().when(move |point| condition.holds(point));
         }
     }
-    let formulas = before.constraints.iter().cloned();
-    let constraints = problem.constraints().iter().zip(formulas);
+    let of_constraints = before.results[problem.objectives().len()..].iter().cloned();
+    let checks = of_constraints.map(|it| it.filter(|formula| formula.inputs().len() == 0));
+    let constraints = problem.constraints().iter().zip(checks);
     let constraints = constraints.map(|(constraint, formula)| {
         with(constraint.clone(), formula, |constraint, formula| {
             constraint.checked_first(move |point| formula.value(point))
         })
     });
-    Problem::new(variables, problem.objectives().to_vec(), constraints)
-        .and_then(|it| it.with_records(problem.records().to_vec()))
-        .map_err(Error::input)
+    let mut known = Problem::new(variables, problem.objectives().to_vec(), constraints)
+        .and_then(|it| it.with_records(problem.records().to_vec()));
+    for (result, formula) in before.results.iter().cloned().enumerate() {
+        if let Some(formula) = formula {
+            let inputs = Vec::from_iter(formula.inputs());
+            known = known.and_then(|it| it.with_formula(result, inputs, move |x| formula.value(x)));
+        }
+    }
+    known.map_err(Error::input)
 }

@@ -235,7 +235,7 @@ keys!(
         Words(&[("nsga2", Search::Nsga2), ("auto", Search::Auto)]),
     )
     .default_depends("`auto` for [your own problem](choosing.md#the-default); `nsga2` for a built-in one, or beside its own keys");
-    /// Only for `auto`: a model picks each point to evaluate. That takes about a millisecond, so turn
+    /// Only for `auto`: a model picks each point to evaluate. That takes 1 to 10 milliseconds, so turn
     /// it off for a function that is cheaper.
     const MODEL: Key<Boolean> = Key::new("algorithm.model", Boolean).default(true);
     /// How many members are kept. Under `auto`, the number of points in `front.csv`.

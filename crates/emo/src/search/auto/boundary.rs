@@ -13,6 +13,7 @@ use super::saved::Sizes;
 use super::solution::Solution;
 use super::space::Space;
 use crate::geometry::linear::{SmallCholesky, add_scaled, dot, is_finite};
+use crate::geometry::scaling::outliers_above;
 use crate::random::Random;
 use crate::search::number::Number;
 use crate::search::projection::{Constraints, project};
@@ -38,6 +39,16 @@ impl Boundary {
         let count = (2 * size + 2).min(MOST_SECANTS);
         let mut near = nearest(usable, &base.point, count, space);
         near.retain(|(distance, _)| *distance > SHORTEST * SHORTEST);
+        // A secant to a penalty would swamp all the others.
+        for index in 0..base.constraints.len() {
+            let steepness = |(distance, other): &(f64, &Solution)| {
+                let rise = other.constraints[index] - base.constraints[index];
+                (rise / distance.sqrt()).abs().min(f64::MAX)
+            };
+            if let Some(most) = outliers_above(&Vec::from_iter(near.iter().map(steepness))) {
+                near.retain(|it| steepness(it) <= most);
+            }
+        }
         let Some(&(typical, _)) = near.get(near.len() / 2) else {
             return;
         };

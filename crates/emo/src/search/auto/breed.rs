@@ -1,10 +1,11 @@
 //! Choosing a move, and making a child with it.
 
 use super::constants::*;
-use super::model::Knowledge;
+use super::model::{Aim, Knowledge};
+use super::scout::Rivals;
 use super::selection::Move;
 use super::solution::Solution;
-use super::{Auto, NearMiss, Origin, moves};
+use super::{Auto, NearMiss, Origin, holes, moves};
 use crate::random::Random;
 use crate::search::Request;
 
@@ -13,6 +14,9 @@ impl Auto {
         let (state, space) = (&self.state, &self.space);
         if state.near_miss.as_ref().is_some_and(|it| it.is_closing_in) {
             return Move::Mend;
+        }
+        if let Some(made) = self.choose_exploring(refusals, random) {
+            return made;
         }
         let (observed, members) = (state.observed as f64, state.elite.len());
         let has_numbers = !space.numbers.is_empty();
@@ -24,8 +28,9 @@ impl Auto {
         let favour = |it| match it {
             Move::Model if may_model => MODEL_FAVOUR + MODEL_HEAD_START / observed,
             Move::Refine if can_descend => rising(REFINE_FROM),
-            Move::Explore if can_descend => rising(EXPLORE_FROM) * state.explore.promise(),
+            Move::Explore if can_descend => rising(EXPLORE_FROM).powi(2) * state.explore.promise(),
             Move::Model | Move::Refine | Move::Explore => 0.0,
+            Move::Fill | Move::Hop | Move::Survey | Move::Scout => 0.0,
             Move::Step => f64::from(members > 0 && has_numbers),
             Move::Average | Move::Difference => f64::from(members > 2 && has_numbers),
             Move::Mate => f64::from(members > 1),
@@ -53,6 +58,16 @@ impl Auto {
             moves::mate_members(space, &self.population, child, random);
             return Origin::Anywhere;
         }
+        state.exploration.note_child(made, space.freedom());
+        let (history, limits, elite) = (&state.history, &state.limits, &state.elite);
+        let rivals = Rivals {
+            space,
+            history,
+            limits,
+            elite,
+        };
+        let scout = (made == Move::Scout).then_some(&mut state.exploration.scout);
+        let lead = scout.and_then(|it| it.lead(rivals, random));
         let parent = match made.starts_on_the_front() {
             true => state.elite.draw(random),
             false => None,
@@ -68,21 +83,22 @@ impl Auto {
         let mut origin = drawn.map_or(Origin::Anywhere, |(at, it)| Origin::Member(at, it.step));
         let parent = drawn.map(|(_, member)| member);
         let near_miss = state.near_miss.take_if(|_| made == Move::Mend);
-        let base: &Solution = match (parent, &near_miss) {
-            (Some(parent), _) => &parent.solution,
-            (None, Some(NearMiss { solution, .. })) => solution,
-            (None, None) if made.starts_on_the_front() => state.pool.least_violating(),
-            (None, None) => pool.tournament(random),
+        let base: &Solution = match (parent, &near_miss, &lead) {
+            (Some(parent), ..) => &parent.solution,
+            (_, Some(NearMiss { solution, .. }), _) | (.., Some((solution, _))) => solution,
+            _ if made.starts_on_the_front() => state.pool.least_violating(),
+            _ => pool.tournament(random),
         };
         child.copy_from_slice(&base.point);
-        let limits = &state.limits;
         let follows_equality = limits.has_equality() && !space.numbers.is_empty();
         if follows_equality || made == Move::Mend {
             state.boundary.fit(base, &state.history, space);
         }
 
         match (made, parent) {
-            (Move::Model, _) => {
+            // A run without the model is one of cheap evaluations, where a search for holes does not pay.
+            (Move::Fill, _) if !self.uses_model => space.genome.sample(child, random),
+            (Move::Model | Move::Survey | Move::Scout | Move::Fill | Move::Hop, _) => {
                 let in_flight: Vec<_> = state.in_flight.iter().map(|it| &it.point[..]).collect();
                 let knowledge = Knowledge {
                     problem: request.problem,
@@ -93,8 +109,27 @@ impl Auto {
                     boundary: follows_equality.then_some(&state.boundary),
                     in_flight: &in_flight,
                 };
-                state.model.propose(knowledge, base, child, random);
-                return origin;
+                let exploration = &mut state.exploration;
+                let step = match (made, &lead) {
+                    (Move::Model, _) => Some((&mut state.model, Aim::Front)),
+                    (Move::Survey, _) => Some((&mut exploration.model, Aim::Anywhere)),
+                    (_, Some((_, reach))) => Some((&mut exploration.model, Aim::Descent(*reach))),
+                    _ => None,
+                };
+                if step.is_some_and(|(model, aim)| {
+                    model.propose(knowledge, (base, aim), child, random)
+                }) {
+                    return origin;
+                } else if made == Move::Hop {
+                    holes::hop(
+                        knowledge,
+                        exploration.next_hop(space.numbers.len()),
+                        child,
+                        random,
+                    );
+                } else {
+                    holes::fill(knowledge, child, random);
+                }
             }
             (Move::Mend, _) => {
                 (state.boundary).project(child, base, (space, limits), |_| true, random);

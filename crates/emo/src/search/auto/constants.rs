@@ -12,7 +12,7 @@ use crate::surrogate::WIDTH;
 
 /// Each move, in the order of its declaration, and its *floor*: the weight that it has even if it gains
 /// nothing. The weights that follow the gains add up to 1. Rare or late gains need a high floor. Tuned.
-pub(super) const MOVES: [(Move, f64); 14] = [
+pub(super) const MOVES: [(Move, f64); 18] = [
     (Move::Model, 0.1),
     (Move::Step, 0.03),
     (Move::Average, 0.03),
@@ -28,6 +28,11 @@ pub(super) const MOVES: [(Move, f64); 14] = [
     (Move::Refine, 0.1),
     (Move::Explore, 0.8),
     (Move::Mend, 0.03),
+    // These have a share of their own, below.
+    (Move::Fill, 0.0),
+    (Move::Hop, 0.0),
+    (Move::Survey, 0.0),
+    (Move::Scout, 0.0),
 ];
 /// The credit of a move that has not been tried, where the usual gain earns 1. Tuned.
 pub(super) const FIRST_CREDIT: f64 = 0.5;
@@ -49,6 +54,65 @@ pub(super) const EXPLORE_FROM: f64 = 300.0;
 pub(super) const MANY_OBJECTIVES: usize = 4;
 /// Beyond this many, even a child far behind adds volume. Its gain is then its lead in the pool.
 pub(super) const MOST_BY_VOLUME: usize = 5;
+
+// ---- Exploring
+
+/// The largest share of the evaluations that goes to holes and descents. Tuned.
+pub(super) const EXPLORING_SHARE: f64 = 0.45;
+/// That share is about halved while as many evaluations again would gain this much hypervolume. Tuned.
+pub(super) const SMALL_OUTLOOK: f64 = 0.01;
+/// The part of it that is left however much they would gain. Tuned.
+pub(super) const LEAST_NEED: f64 = 0.2;
+/// It rises with the square of the evaluations until so many, and so many more for each variable, are
+/// made. So a short run loses little.
+pub(super) const EXPLORING_FROM: (f64, f64) = (100.0, 10.0);
+/// From so many evaluations on it falls in proportion, as the model fades and `explore` takes over.
+pub(super) const EXPLORING_UNTIL: f64 = 400.0;
+/// The weight of the newest result in the share of those that tie. A few ties in a row should tell.
+pub(super) const TIE_RATE: f64 = 0.3;
+/// Holes and descents look at this many latest evaluations, to bound the cost.
+pub(super) const SURVEYED: usize = 512;
+/// A hole is the widest of this many. More would mostly find the corners.
+pub(super) const HOLE_DRAWS: usize = 8;
+/// A hole's squared width counts this much if the nearest evaluation failed.
+pub(super) const FAILED_HOLE: f64 = 0.25;
+/// The share of the holes that the model picks. Tuned.
+pub(super) const SURVEY_SHARE: f64 = 0.5;
+/// Hops start after this many evaluations: a short run loses few, and the model's window still reaches them.
+pub(super) const HOPS_FROM: f64 = 75.0;
+/// The share of the evaluations that hops take while some are due. Tuned.
+pub(super) const HOP_SHARE: f64 = 0.3;
+/// Where a number hops: well past the range, so that both bounds are soon tried.
+pub(super) const HOP_TARGET: (f64, f64) = (-0.2, 1.2);
+
+// ---- Descents into other basins. All but the last are tuned, and their distances are squared.
+
+/// How many holes are tried before a descent, besides those that the last one used up.
+pub(super) const HOLES_BEFORE_DESCENT: f64 = 2.0;
+/// Divided by the variables, how many a step uses up. Among many variables, a random point tells less.
+pub(super) const HOLES_PER_STEP: f64 = 4.0;
+/// How far a start should be from any better point. This one is not squared.
+pub(super) const ISOLATION: (f64, f64) = (0.15, 0.7);
+/// The weight of a point's mean distance behind a member, where that of its least is 1.
+pub(super) const MEAN_LAG: f64 = 0.2;
+/// A descent makes headway if its shortfall falls to this share. A narrow well is shallow at its rim.
+pub(super) const DESCENT_HEADWAY: f64 = 0.98;
+/// A descent has stalled after so many steps without headway, and so many more for each variable.
+pub(super) const PATIENCE: (f64, f64) = (2.0, 0.7);
+/// The reach of the first step, as a share of the start's isolation.
+pub(super) const FIRST_REACH: f64 = 0.25;
+/// The reach grows by this factor with headway.
+pub(super) const LONGER_REACH: f64 = 1.7;
+/// It shrinks by this factor over the steps that it takes to stall.
+pub(super) const STALLED_REACH: f64 = 0.02;
+/// A descent is over once a better point lies within this share of the start's isolation.
+pub(super) const MERGED: f64 = 0.16;
+/// The evaluations that a step is fitted to.
+pub(super) const DESCENT_WINDOW: usize = 64;
+/// A step gains nothing below this, or it would chase results that only infeasible points have.
+pub(super) const DESCENT_FLOOR: f64 = -0.2;
+/// How many starts and ends are remembered, which bounds the cost of choosing a start.
+pub(super) const MOST_VISITED: usize = 256;
 
 // ---- What is kept
 
@@ -174,7 +238,7 @@ pub(super) const HOPELESS: f64 = 0.02;
 pub(super) const LAG_SAMPLE: usize = 64;
 /// A run has stalled if its cost falls by fewer tolerances than this between two checks. Tuned.
 pub(super) const STALLED_COST: f64 = 10.0;
-/// A violation is making headway if it falls to this share. Runs must, and the model aims at it. Tuned.
+/// A violation is making headway if it falls to this share. Tuned.
 pub(super) const HEADWAY: f64 = 0.9;
 /// A run that ends this many tolerances behind the front has found another optimum. Tuned.
 pub(super) const OTHER_OPTIMUM: f64 = 30.0;
@@ -187,8 +251,12 @@ pub(super) const LEAST_PROMISE: f64 = 0.1;
 
 /// The constraints' scales and slopes are taken from this many latest evaluations, to bound the cost.
 pub(super) const RECENT: usize = 256;
+/// A constraint's scale is firm once it has been broken by this many different amounts.
+pub(super) const FIRM_SCALE: usize = 4;
 /// Two limits make an equality if they are closer than this share of a typical violation. Tuned.
 pub(super) const NARROW: f64 = 0.05;
+/// From an infeasible anchor, steps of the model take turns to allow these shares of its worst violation.
+pub(super) const ALLOWED_VIOLATION: [f64; 4] = [0.0, 0.75, 0.4, 0.98];
 /// Slopes are fitted to at most this many evaluations, since the cost grows with the cube.
 pub(super) const MOST_SECANTS: usize = 40;
 /// The ridge for a secant of typical length, which curvature makes inexact. Tuned.
@@ -208,14 +276,28 @@ pub(super) const FREE_STEPS: f64 = 1000.0;
 pub(super) const FADE: f64 = 0.6;
 /// With more features than this, a step costs more and tells less, so there are fewer in proportion.
 pub(super) const WIDE: f64 = 32.0;
-/// This many first steps, of a run that may be short, have the most rounds and tune twice. Tuned.
-pub(super) const CAREFUL_STEPS: u64 = 100;
+/// This many first steps, of a run that may be short, have the most rounds. Tuned.
+pub(super) const CAREFUL_STEPS: f64 = 100.0;
+/// In this many first steps each result changes the model much, and a fit is still cheap. Tuned.
+pub(super) const EARLY_STEPS: u64 = 40;
+/// The steps of tuning before each of their fits. Tuned.
+pub(super) const EARLY_TUNING: usize = 3;
+/// After them, the objectives' deviations count less and less, down to this share: other moves explore.
+pub(super) const LEAST_DARING: f64 = 0.4;
 /// From this step on only every other one tunes, which saves time. Tuned.
 pub(super) const RARE_TUNING_FROM: u64 = 200;
-/// From this step on the window is the smaller one, which saves time. Tuned.
+/// From this step on the window is the smallest, which saves time. Tuned.
 pub(super) const SMALL_WINDOW_FROM: u64 = 400;
-/// The evaluations in a window, late and early. The cost grows with the cube.
+/// The evaluations in an early window, for each variable. Tuned.
+pub(super) const WINDOW_PER_VARIABLE: usize = 10;
+/// The limits of a window's size. The cost grows with the cube.
 pub(super) const WINDOW_SIZE: (usize, usize) = (96, 160);
+/// The most processes for the objectives. More objectives share them, at next to no further cost.
+pub(super) const MOST_PROCESSES: usize = 5;
+/// The most results that one step models for formulas. Past that, a formula is modelled itself.
+pub(super) const MOST_INPUTS: usize = 16;
+/// A child this near to a known point, as a share of the window's radius, is within the model's jitter.
+pub(super) const TWIN: f64 = 1e-5;
 /// The steps of tuning before a result's first fit, which starts from the priors. Tuned.
 pub(super) const FIRST_TUNING: usize = 5;
 /// A change of label counts as about as far as this share of a number's range. Tuned.
@@ -223,14 +305,18 @@ pub(super) const LABEL: f64 = 0.5;
 /// The most constraints that one step models, each of which costs a process.
 pub(super) const MOST_CONSTRAINTS: usize = 16;
 /// A sound evaluation is modelled as -1 and a lost one as 1. A child has to lie below this. Tuned.
-pub(super) const SOUND_BELOW: f64 = -0.3;
+pub(super) const SOUND_BELOW: f64 = -0.5;
 /// The chance of that is raised to the power exp(`CAUTION` × the share of the latest evaluations that
-/// were lost). The objectives promise most where nothing is known, so a fixed power is not enough.
-pub(super) const CAUTION: f64 = 8.0;
+/// were lost, but for chance). The objectives promise most where nothing is known, so a fixed power is not enough.
+pub(super) const CAUTION: f64 = 13.0;
 /// That share counts up to this much. Tuned.
 pub(super) const MOST_LOST: f64 = 0.5;
 /// How many evaluations are the latest there. Tuned.
 pub(super) const LATEST: usize = 20;
+/// Losses are put down to chance alone if so many lie in the safest places,
+pub(super) const CHANCE_LOSSES: usize = 4;
+/// and the model tells them from the others by fewer standard deviations than this. Both are tuned.
+pub(super) const PLACE_TELLS: f64 = 1.5;
 /// Points in flight count as part of the front within this multiple of the window's reach. Tuned.
 pub(super) const IN_FLIGHT_REACH: f64 = 1.5;
 /// The most that do, which bounds the cost with many workers.
@@ -248,11 +334,17 @@ pub(super) const MOST_BOUNDS: usize = 256;
 pub(super) const FARTHEST_REFERENCE: f64 = 0.5;
 /// A front of few points is seldom all there is, and one of whole numbers cannot grow in small steps.
 pub(super) const UNSEEN: f64 = 50.0;
+/// The share of the steps that count a front as one member for that, since an end may be very steep.
+pub(super) const FAR_REFERENCES: f64 = 0.05;
+/// The anchor's pull, in merit for each unit of the variables' mean squared offset. Tuned.
+pub(super) const PULL: (f64, f64) = (5.0, 50.0);
+/// With fewer variables than this it is no stronger, since their corners are soon tried. Tuned.
+pub(super) const PULLED_VARIABLES: f64 = 5.0;
 
 // ---- The model: breeding the children that it judges. All but the last are tuned.
 
 /// The rounds of 32 children, late and early.
-pub(super) const ROUNDS: (f64, f64) = (14.0, 40.0);
+pub(super) const ROUNDS: (f64, f64) = (14.0, 36.0);
 /// A random evaluation of the window joins the parents for each this many from the front.
 pub(super) const STRANGER_ONE_IN: usize = 5;
 /// The share of the rounds that breed from known points, before the best children take over.

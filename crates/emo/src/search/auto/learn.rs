@@ -2,6 +2,7 @@
 
 use super::constants::*;
 use super::elite::Handle;
+use super::scout::Rivals;
 use super::selection::Move;
 use super::solution::Solution;
 use super::space::Space;
@@ -18,6 +19,7 @@ impl State {
         space: &Space,
     ) {
         let values = space.stride() + self.elite.objectives() + self.limits.len();
+        let values = values + solution.results.len();
         let room = (MOST_VALUES / values).max(2 * POOL_SIZE.0);
         if attempt.is_none_or(|it| it.made.is_none()) {
             self.history.forget_failure(&solution.point);
@@ -31,6 +33,7 @@ impl State {
         let violation = self.limits.violation(&solution.constraints);
         let (mut joined, mut gain) = (None, 0.0);
         if !solution.has_failed() {
+            (self.exploration).note_result(self.is_tie(solution, violation));
             if violation == 0.0 {
                 (joined, gain) = self.offer_to_elite(solution, space, room);
                 if self.elite.objectives() > MOST_BY_VOLUME {
@@ -60,8 +63,32 @@ impl State {
             (Some(Move::Explore), Origin::Run(run)) => {
                 self.explore.observe(run, outcome, space, elite)
             }
+            (Some(Move::Scout), _) => {
+                let (history, limits) = (&self.history, &self.limits);
+                let rivals = Rivals {
+                    space,
+                    history,
+                    limits,
+                    elite,
+                };
+                self.exploration.scout.observe(solution, rivals);
+            }
             _ => {}
         }
+    }
+
+    /// Whether the front is one point or none, and `solution` is neither better nor worse than the best.
+    fn is_tie(&self, solution: &Solution, violation: f64) -> bool {
+        match self.elite.len() {
+            0 => self.pool.len() > 0 && violation == self.least_violation(),
+            1 => (self.elite.members()).all(|it| it.solution.objectives == solution.objectives),
+            _ => false,
+        }
+    }
+
+    /// The pool must have a member.
+    fn least_violation(&self) -> f64 {
+        (self.limits).violation(&self.pool.least_violating().constraints)
     }
 
     /// Tells the move that made a child what it gained.
@@ -92,10 +119,7 @@ impl State {
         if self.elite.len() > 0 || self.pool.len() == 0 {
             return 0.0;
         }
-        let least = self
-            .limits
-            .violation(&self.pool.least_violating().constraints);
-        (1.0 - violation / least).max(0.0)
+        (1.0 - violation / self.least_violation()).max(0.0)
     }
 
     /// Keeps an infeasible point for [`Move::Mend`], if the elite would have taken its objectives.

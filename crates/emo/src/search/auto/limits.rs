@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::constants::*;
 use super::history::History;
 use crate::geometry::linear::is_finite;
-use crate::geometry::order::quantile;
+use crate::geometry::scaling::outliers_above;
 use crate::problem::{Constraint, excess};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -55,16 +55,38 @@ impl Limits {
         sum
     }
 
-    /// Raises each scale to the median of the latest violations. Scales never fall, or a constraint
-    /// that is nearly met would come to outweigh one that is far from it.
+    /// The largest of the violations that have a scale.
+    pub(super) fn worst_violation(&self, values: &[f64]) -> f64 {
+        let scaled = (0..self.len()).filter(|&it| self.scales[it] > 0.0);
+        let violations = scaled.map(|it| self.excess(it, values[it]) / self.scales[it]);
+        violations.fold(0.0, f64::max).min(1.0 / SHORTEST)
+    }
+
+    /// Raises each scale to the median of the latest violations, without penalties. Scales do not fall,
+    /// or a constraint that is nearly met would come to outweigh one that is far from it.
     pub(super) fn rescale(&mut self, history: &History) {
         for index in 0..self.scales.len() {
             let values = (history.latest(RECENT)).filter_map(|it| it.constraints.get(index));
             let excesses = values.map(|&value| self.excess(index, value));
             let mut excesses: Vec<f64> = excesses.filter(|&it| it > 0.0).collect();
-            let median = quantile(&mut excesses, 0.5).unwrap_or(0.0);
-            self.scales[index] = self.scales[index].max(median);
+            excesses.sort_by(f64::total_cmp);
+            excesses.dedup();
+            if let Some(worst) = outliers_above(&excesses) {
+                excesses.retain(|&it| it <= worst);
+            }
+            let scale = &mut self.scales[index];
+            if excesses.len() >= FIRM_SCALE {
+                *scale = scale.max(excesses[(excesses.len() - 1) / 2]);
+            } else if *scale == 0.0 || history.len() <= RECENT {
+                // Any of so few may be a penalty, so the least stands in for now.
+                *scale = excesses.first().copied().unwrap_or(0.0);
+            }
         }
+    }
+
+    /// The violation of constraint `index` that counts as 1.
+    pub(super) fn scale(&self, index: usize) -> f64 {
+        self.scales[index]
     }
 
     /// Whether constraint `index` has limits so close that chance alone will hardly ever meet it.

@@ -3,7 +3,8 @@
 //! After a small first design, each child comes from one of several *moves*, which share the
 //! evaluations by the hypervolume that each has gained of late. One move breeds hundreds of children
 //! and lets a model pick among them; it makes nearly all the early points, and fades as the run goes
-//! on. Every result, whatever made it, then goes to all the collections that the moves breed from.
+//! on. The less they all gain, the more evaluations go to moves that look for other basins. Every result,
+//! whatever made it, then goes to all the collections that the moves breed from.
 //!
 //! To follow a step, read breed.rs, which makes a child, and then learn.rs, which takes its result.
 //! selection.rs lists the moves, and constants.rs has every number that could be tuned.
@@ -15,7 +16,9 @@ mod constants;
 mod descent;
 mod design;
 mod elite;
+mod exploration;
 mod history;
+mod holes;
 mod learn;
 mod limits;
 mod model;
@@ -24,6 +27,7 @@ mod pool;
 mod retract;
 mod saved;
 mod scaler;
+mod scout;
 mod selection;
 mod solution;
 mod space;
@@ -40,6 +44,7 @@ use constants::MANY_OBJECTIVES;
 use descent::{Descent, Purpose};
 use design::Design;
 use elite::{Elite, Handle};
+use exploration::Exploration;
 use history::History;
 use limits::Limits;
 use model::Model;
@@ -98,6 +103,8 @@ pub(crate) struct State {
     selection: OperatorSelection,
     /// Oldest first.
     in_flight: VecDeque<Attempt>,
+    #[serde(default)]
+    exploration: Exploration,
 }
 
 /// A point that is being evaluated, and how it came about.
@@ -160,6 +167,7 @@ impl Auto {
             model: Model::new(&space),
             selection: OperatorSelection::new(),
             in_flight: VecDeque::new(),
+            exploration: Exploration::default(),
         };
         Self {
             uses_model: settings.model && Model::suits(&space),
@@ -190,6 +198,9 @@ impl Strategy for Auto {
         // The last proposal was turned down if this one is for the same candidate.
         if let Some(refused) = state.in_flight.pop_back_if(|it| it.id == request.id) {
             state.credit(&refused, 0.0);
+            if refused.made == Some(Move::Scout) {
+                state.exploration.scout.end();
+            }
         }
         let known = state.observed as usize + state.in_flight.len();
         let can_breed = known >= Design::size(&self.space) && state.pool.len() >= 2;
@@ -200,6 +211,7 @@ impl Strategy for Auto {
             state.design.next(&self.space, child, random);
             (None, Origin::Anywhere)
         };
+        (self.space.numbers.iter()).for_each(|it| it.round_off(child));
         self.state.in_flight.push_back(Attempt {
             id: request.id,
             point: child.to_vec(),
@@ -211,7 +223,7 @@ impl Strategy for Auto {
 
     fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error> {
         let seat = self.population.offer(observation)?;
-        let solution = Solution::new(self.plain.of(observation.design), &self.space, &self.signs);
+        let solution = self.solution(observation.design, observation.problem);
         let in_flight = &mut self.state.in_flight;
         let place = (in_flight.iter()).position(|it| Some(it.id) == observation.design.id);
         let attempt = place.and_then(|place| in_flight.remove(place));

@@ -3,7 +3,6 @@
 //! It may have beaten others that the search has dropped since, and it has shaped scales and step
 //! sizes. So the search learns the other designs anew, at a cost that grows with their number.
 
-use super::solution::Solution;
 use super::{Auto, Origin};
 use crate::study::Study;
 
@@ -11,7 +10,7 @@ impl Auto {
     pub(super) fn relearn_without(&mut self, id: u64, study: &Study) {
         let before = std::mem::replace(&mut self.state, self.blank.clone());
         for design in study.designs_other_than(id) {
-            let solution = Solution::new(self.plain.of(design), &self.space, &self.signs);
+            let solution = self.solution(design, &study.problem);
             self.state.learn(&solution, None, true, &self.space);
         }
         let state = &mut self.state;

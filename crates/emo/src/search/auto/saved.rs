@@ -67,6 +67,7 @@ impl Auto {
             && state.explore.fits(sizes)
             && state.boundary.fits(sizes)
             && state.model.fits(sizes)
+            && state.exploration.fits(sizes)
             && state.selection.is_valid()
             && (state.near_miss.as_ref()).is_none_or(|it| sizes.fit(&it.solution))
             && state.in_flight.iter().all(|it| space.holds(&it.point));

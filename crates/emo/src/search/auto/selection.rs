@@ -33,6 +33,15 @@ pub(super) enum Move {
     Explore,
     /// The latest near miss, moved onto the constraints' boundary.
     Mend,
+    // Those that `exploration` chooses.
+    /// A large hole anywhere.
+    Fill,
+    /// A member of the elite, with one number moved into a hole.
+    Hop,
+    /// The best child by a model of the whole space.
+    Survey,
+    /// A step of the model down another basin.
+    Scout,
 }
 
 impl Move {
@@ -41,7 +50,7 @@ impl Move {
         use Move::*;
         matches!(
             self,
-            Model | Step | Average | Difference | Mate | Jump | Relabel
+            Model | Step | Average | Difference | Mate | Jump | Relabel | Hop | Survey
         )
     }
 
@@ -67,6 +76,11 @@ impl OperatorSelection {
             usual_gain: 0.0,
             uses: [0; MOVES.len()],
         }
+    }
+
+    /// The mean gain of the latest children.
+    pub(super) fn usual_gain(&self) -> f64 {
+        self.usual_gain
     }
 
     /// `favour` scales a move's chance, and is 0 for one that cannot be made now.

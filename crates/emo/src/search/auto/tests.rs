@@ -26,7 +26,7 @@ fn with_objectives(objectives: Vec<f64>) -> Solution {
     Solution {
         point: vec![0.0; 8],
         objectives,
-        constraints: Vec::new(),
+        ..Solution::default()
     }
 }
 
@@ -203,6 +203,7 @@ fn a_few_projections_meet_linear_constraints_within_the_bounds() {
         objectives: vec![0.0],
         constraints: vec![point.iter().sum(), 1e9 * (point[0] - point[1])],
         point,
+        results: Vec::new(),
     };
     let (mut history, mut boundary) = (History::default(), Boundary::default());
     (0..20).for_each(|_| history.add(&evaluate(uniform(8, &mut random)), 100));

@@ -42,6 +42,7 @@ fn proposals(problem: &Problem, encoding: &Encoding) -> Vec<Vec<f64>> {
         let size = point[0].abs();
         let results = [size, (point[1] - point[2]).abs() - size];
         let observation = Observation {
+            problem,
             design: Design {
                 id: Some(number),
                 point: &point,

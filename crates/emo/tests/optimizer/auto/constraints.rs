@@ -50,8 +50,30 @@ fn shares_that_add_up_to_one_are_followed_along_the_whole_front() {
 fn a_curved_equality_is_followed_from_end_to_end() {
     let problem = constrained(4, [Constraint::equals("radius", 1.0, 1e-7)]);
     let function = |x: &[f64]| vec![-x[0], -x[1], x.iter().map(|it| it * it).sum()];
-    let optimizer = solved(&problem, auto(4000).model(false), function);
-    assert!(archive_volume(&optimizer, &[0.0, 0.0]) > 0.99 * std::f64::consts::FRAC_PI_4);
+    let run = |seed| solved(&problem, auto(4000).model(false).seed(seed), function);
+    let volumes = (1..=8).map(|seed| archive_volume(&run(seed), &[0.0, 0.0]));
+    assert!(volumes.sum::<f64>() / 8.0 > 0.99 * std::f64::consts::FRAC_PI_4);
+}
+
+#[test]
+fn one_penalty_in_a_narrow_constraint_does_no_harm() {
+    let problem = constrained(4, [Constraint::between("total", 0.999, 1.001)]);
+    let [plain, penalized] = [1.5, 1e10].map(|at_the_centre| {
+        let optimizer = solved(&problem, auto(60), |x| {
+            let off: f64 = x[1..].iter().map(|it| (it - 0.35) * (it - 0.35)).sum();
+            let total = if x == [0.5; 4] {
+                at_the_centre
+            } else {
+                x[1..].iter().sum()
+            };
+            vec![x[0] + 4.0 * off, 1.0 - x[0] + 4.0 * off, total]
+        });
+        archive_volume(&optimizer, &[1.1, 1.1])
+    });
+    assert!(
+        plain > 0.66 && penalized > 0.98 * plain,
+        "{penalized} against {plain}"
+    );
 }
 
 #[test]

@@ -125,6 +125,92 @@ fn it_learns_to_stay_out_of_where_evaluations_fail_or_are_penalized() {
 }
 
 #[test]
+fn under_a_fifth_fail_when_the_optimum_lies_where_the_function_does() {
+    let (mut failed, mut volume) = (0, 0.0);
+    for seed in 1..=4 {
+        let optimizer = solved(&unit_box(4, 2), auto(200).seed(seed), |x| {
+            let off: f64 = x[1..].iter().map(|it| (it - 0.7) * (it - 0.7)).sum();
+            let fails = x[1..].iter().sum::<f64>() > 1.8;
+            failed += usize::from(fails);
+            vec![if fails { f64::NAN } else { x[0] + off }, 1.0 - x[0] + off]
+        });
+        volume += archive_volume(&optimizer, &[1.1, 1.1]) / 4.0;
+    }
+    // The best that can be reached is 0.645.
+    assert!(failed < 4 * 40 && volume > 0.59, "{failed}, {volume}");
+}
+
+#[test]
+fn failures_by_chance_cost_little_more_than_themselves() {
+    // Two in five, by a linear congruential generator.
+    let is_unlucky = |state: &mut u64| {
+        *state = state
+            .wrapping_mul(6_364_136_223_846_793_005)
+            .wrapping_add(1);
+        (*state >> 33) % 5 < 2
+    };
+    let ratio = |seed: u64| {
+        let (mut random, mut sound) = (seed, Vec::new());
+        points(150, |x| match is_unlucky(&mut random) {
+            true => vec![f64::NAN; 2],
+            false => {
+                sound.push(x.to_vec());
+                two_bowls(x)
+            }
+        });
+        gap(&sound) / gap(&points(sound.len() as u64, two_bowls))
+    };
+    let ratios = [1, 2, 3, 4].map(ratio);
+    assert!(ratios.iter().all(|&it| it < 2.0), "{ratios:?}");
+}
+
+#[test]
+fn levels_that_differ_by_round_off_are_no_penalties() {
+    for seed in 1..=5 {
+        let level = |x: &[f64]| (x[0] * 4.0).floor().min(3.0);
+        let off = |x: &[f64]| x[1..].iter().map(|it| (it - 0.7) * (it - 0.7)).sum::<f64>();
+        let points = drive(
+            &mut Optimizer::new(unit_box(4, 2), auto(100).seed(seed)).unwrap(),
+            1,
+            |x| {
+                vec![
+                    (0.1 * level(x) + x[1]) - x[1],
+                    1.0 - 0.2 * level(x) + off(x),
+                ]
+            },
+        );
+        for wanted in [0.0, 1.0, 2.0, 3.0] {
+            assert!(
+                points
+                    .iter()
+                    .any(|it| level(it) == wanted && off(it) < 0.05),
+                "{seed}, {wanted}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_result_of_zero_on_a_log_scale_does_not_blind_the_model() {
+    let objectives = [
+        Objective::minimize("a").log_scale(),
+        Objective::minimize("b"),
+    ];
+    let problem = Problem::new(unit_box(3, 1).variables().to_vec(), objectives, []).unwrap();
+    let optimizer = solved(&problem, auto(80), |x| {
+        vec![
+            x[0],
+            1.0 - x[0] + (x[1] - 0.7).powi(2) + (x[2] - 0.2).powi(2),
+        ]
+    });
+    let front = optimizer.archive();
+    let near = front
+        .iter()
+        .filter(|it| it.objectives().iter().sum::<f64>() < 1.01);
+    assert!(front.iter().any(|it| it.objectives()[0] == 0.0) && near.count() >= 30);
+}
+
+#[test]
 fn noise_and_plateaus_leave_a_good_front() {
     let mut calls = 0.0_f64;
     let noisy = points(150, |x| {

@@ -1,6 +1,8 @@
 //! `Search::Auto`.
 
 mod constraints;
+mod exploring;
+mod formulas;
 mod hardships;
 mod quality;
 mod state;

@@ -1,5 +1,5 @@
-//! The formulas that need only a point: the variables' conditions, and the constraints that can be
-//! checked before a program or a function is asked.
+//! The formulas that are of use before a program or a function is asked: the variables' conditions, and
+//! the objectives and constraints that can be computed from a point and from guesses of other results.
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -9,23 +9,25 @@ use emo::Problem;
 
 use super::code::{self, Instruction};
 use super::names::Names;
-use super::{Fault, Parsed, Texts};
+use super::{Fault, Parsed, Texts, order};
 use crate::wording::excerpt;
 
 #[derive(Debug)]
 pub(crate) struct BeforeEvaluation {
     /// One for each of [`Texts::conditions`].
     pub(crate) conditions: Vec<PointFormula>,
-    /// By constraint, its formula if that uses only variables. There are none if every result has a
-    /// formula, since an evaluation then costs no more than a check.
-    pub(crate) constraints: Vec<Option<PointFormula>>,
+    /// By objective and constraint, its formula. There are none if every result has a formula, since
+    /// computing one is then an evaluation, and has to count as one.
+    pub(crate) results: Vec<Option<PointFormula>>,
 }
 
-/// One formula of a point.
+/// One formula of a point, and perhaps of results that have no formula.
 #[derive(Clone, Debug)]
 pub(crate) struct PointFormula {
     group: Arc<Group>,
     register: usize,
+    /// For each such result that it uses, its place among the results and its register.
+    given: Vec<(usize, usize)>,
 }
 
 /// Formulas that are computed together. They are asked for one by one, mostly for the same point,
@@ -35,6 +37,7 @@ struct Group {
     instructions: Vec<Instruction>,
     /// The places in a point that the instructions read.
     inputs: Vec<usize>,
+    width: usize,
     registers: Mutex<Vec<f64>>,
 }
 
@@ -68,20 +71,41 @@ impl BeforeEvaluation {
         let conditions = first_condition..parsed.bodies.len();
         let of_conditions = Group::new(parsed, conditions.clone(), &owners);
 
-        let first_constraint = texts.lets.len() + problem.objectives().len();
-        let constraints = first_constraint..first_constraint + problem.constraints().len();
-        let has_evaluator = texts.results.contains(&None);
-        let is_early = |&formula: &usize| has_evaluator && needs[formula].given.is_none();
-        let of_constraints = Group::new(parsed, constraints.clone().filter(is_early), &owners);
+        let (first, has_evaluator) = (texts.lets.len(), texts.results.contains(&None));
+        let results = first..first + problem.objectives().len() + problem.constraints().len();
+        let is_known = |&formula: &usize| has_evaluator && texts.results[formula - first].is_some();
+        // Constraints of the point alone are checked often, so they do not pay for the others.
+        let is_check = |&formula: &usize| {
+            formula - first >= problem.objectives().len() && needs[formula].given.is_none()
+        };
+        let (checks, others): (Vec<_>, Vec<_>) =
+            results.clone().filter(is_known).partition(is_check);
+        let [of_checks, of_others] = [checks, others].map(|it| Group::new(parsed, it, &owners));
 
-        let member = |group: &Arc<Group>, formula| PointFormula {
-            group: Arc::clone(group),
-            register: parsed.assembler.register_of(formula) as usize,
+        let register = |formula| parsed.assembler.register_of(formula) as usize;
+        let member = |group: &Arc<Group>, formula: usize| {
+            let used = needs[formula]
+                .given
+                .map(|_| order::needed(&parsed.bodies, &parsed.order, [formula]));
+            let given = (used.into_iter().flatten())
+                .filter(|&it| parsed.bodies[it].instructions.is_empty());
+            PointFormula {
+                group: Arc::clone(group),
+                register: register(formula),
+                given: given.map(|it| (it - first, register(it))).collect(),
+            }
+        };
+        let group = |formula| {
+            if is_check(&formula) {
+                &of_checks
+            } else {
+                &of_others
+            }
         };
         Ok(Self {
             conditions: conditions.map(|it| member(&of_conditions, it)).collect(),
-            constraints: constraints
-                .map(|it| is_early(&it).then(|| member(&of_constraints, it)))
+            results: results
+                .map(|it| is_known(&it).then(|| member(group(it), it)))
                 .collect(),
         })
     }
@@ -143,6 +167,7 @@ impl Group {
         code::execute(&instructions, &mut registers);
         Arc::new(Self {
             inputs: inputs.collect(),
+            width: owners.len(),
             registers: Mutex::new(registers),
             instructions,
         })
@@ -150,13 +175,21 @@ impl Group {
 }
 
 impl PointFormula {
-    pub(crate) fn value(&self, point: &[f64]) -> f64 {
+    /// The places, among the results, of those without a formula that it uses.
+    pub(crate) fn inputs(&self) -> impl ExactSizeIterator<Item = usize> {
+        self.given.iter().map(|it| it.0)
+    }
+
+    /// `arguments` are a point, and then a value for each of the [`inputs`](Self::inputs).
+    pub(crate) fn value(&self, arguments: &[f64]) -> f64 {
         let group = &*self.group;
         let mut registers = (group.registers.lock()).unwrap_or_else(PoisonError::into_inner);
+        let of_point = group.inputs.iter().map(|&place| (place, arguments[place]));
+        let given = self.given.iter().zip(&arguments[group.width..]);
         let mut is_new = false;
-        for &place in &group.inputs {
-            is_new |= registers[place].to_bits() != point[place].to_bits();
-            registers[place] = point[place];
+        for (register, value) in of_point.chain(given.map(|(it, &value)| (it.1, value))) {
+            is_new |= registers[register].to_bits() != value.to_bits();
+            registers[register] = value;
         }
         if is_new {
             code::execute(&group.instructions, &mut registers);

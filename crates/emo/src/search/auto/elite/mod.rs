@@ -89,6 +89,31 @@ impl Elite {
         self.slots.iter().step_by(self.len() / count + 1).flatten()
     }
 
+    /// By how much every scaled objective of `solution` would have to fall for no member of a sample to
+    /// dominate it. Negative if it is ahead of them, and 0 if there are none.
+    pub(super) fn lag(&self, solution: &Solution) -> f64 {
+        let behind = |member: &Member| {
+            let pairs = solution.objectives.iter().zip(&member.solution.objectives);
+            let offsets =
+                (pairs.zip(&self.scaler.span)).map(|((own, its), span)| (own - its) / span);
+            let offsets = offsets.map(|it| it.clamp(-FARTHEST, FARTHEST));
+            let (least, sum) = offsets.fold((f64::MAX, 0.0), |(least, sum), it| {
+                (it.min(least), sum + it)
+            });
+            // Otherwise a point would not lag that is poor in all objectives but one.
+            let mean = if least < 0.0 {
+                0.0
+            } else {
+                sum / self.objectives() as f64
+            };
+            least + MEAN_LAG * mean
+        };
+        self.sample(LAG_SAMPLE)
+            .map(behind)
+            .reduce(f64::max)
+            .unwrap_or(0.0)
+    }
+
     /// The member with the least weighted sum of scaled objectives.
     pub(super) fn best_by(&self, weights: &[f64]) -> Option<&Member> {
         self.slots[self.index.best_by(weights, &self.scaler)?].as_ref()

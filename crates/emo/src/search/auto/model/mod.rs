@@ -4,15 +4,20 @@
 //! objective and constraint to the evaluations nearest to that, so its cost does not grow with the
 //! run. A child's merit is its expected gain in hypervolume times its chance to be feasible and not
 //! to fail. Points in flight count as if they had given the expected results.
+//!
+//! The moves that explore take the same step with another [`Aim`].
 
 mod climb;
+mod conditions;
 mod features;
+mod forecast;
 mod segment;
 mod window;
 
 use serde::{Deserialize, Serialize};
 
 use climb::Climb;
+use forecast::{Forecast, Target};
 use segment::Segment;
 use window::Window;
 
@@ -25,10 +30,9 @@ use super::saved::Sizes;
 use super::solution::Solution;
 use super::space::Space;
 use crate::geometry::order::least;
-use crate::geometry::undominated::Boxes;
 use crate::problem::Problem;
 use crate::random::Random;
-use crate::surrogate::{Acquisition, Condition, GaussianProcess, Hyperparameters, WIDTH};
+use crate::surrogate::{Acquisition, Hyperparameters, WIDTH};
 
 /// What the search knows when it asks the model.
 #[derive(Clone, Copy)]
@@ -44,12 +48,22 @@ pub(super) struct Knowledge<'a> {
     pub(super) in_flight: &'a [&'a [f64]],
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize)]
+/// What a step of the model is after.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Aim {
+    /// A better front near the anchor.
+    Front,
+    /// A better front anywhere, by evaluations that are spread over the whole space.
+    Anywhere,
+    /// A point within this squared distance that is nearer to joining the front than the anchor is.
+    Descent(f64),
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Model {
     free_steps: f64,
     steps: u64,
-    /// By result: the objectives, the constraints, and last whether an evaluation is lost, by
-    /// failing or by a penalty.
+    /// For each [`Target`] that has been fitted.
     #[serde(rename = "tunings")]
     hyperparameters: Vec<Option<Hyperparameters>>,
 }
@@ -75,158 +89,112 @@ impl Model {
 
     pub(super) fn fits(&self, sizes: Sizes<'_>) -> bool {
         let width = features::count(sizes.space);
-        self.hyperparameters
-            .iter()
-            .flatten()
-            .all(|it| it.fits(width))
+        let mut hyperparameters = self.hyperparameters.iter().flatten();
+        self.steps < IMPOSSIBLE_COUNT && hyperparameters.all(|it| it.fits(width))
     }
 
+    /// Writes the best child that it finds. Returns false if there is too little to fit a model to.
     pub(super) fn propose(
         &mut self,
         knowledge: Knowledge<'_>,
-        anchor: &Solution,
+        (anchor, aim): (&Solution, Aim),
         child: &mut [f64],
         random: &mut Random,
-    ) {
-        let space = knowledge.space;
+    ) -> bool {
+        let (space, elite) = (knowledge.space, knowledge.elite);
         self.steps += 1;
-        let size = if self.steps < SMALL_WINDOW_FROM {
-            WINDOW_SIZE.1
-        } else {
-            WINDOW_SIZE.0
+        let window = match aim {
+            Aim::Front if self.steps < SMALL_WINDOW_FROM => {
+                let size = WINDOW_PER_VARIABLE * space.freedom();
+                Window::around(anchor, size.clamp(WINDOW_SIZE.0, WINDOW_SIZE.1), knowledge)
+            }
+            Aim::Front => Window::around(anchor, WINDOW_SIZE.0, knowledge),
+            Aim::Anywhere => Window::everywhere(anchor, WINDOW_SIZE.0, knowledge),
+            Aim::Descent(_) => Window::around(anchor, DESCENT_WINDOW, knowledge),
         };
-        let Some(window) = Window::around(anchor, size, knowledge) else {
-            return space.genome.sample(child, random);
-        };
-        (self.hyperparameters).resize(anchor.objectives.len() + anchor.constraints.len() + 1, None);
-        let objectives = self.fit_objectives(&window, knowledge.elite);
-        let conditions = self.fit_conditions(&window, anchor, knowledge);
-        let segment = Segment::around(anchor, knowledge.elite, random);
+        let Some(window) = window else { return false };
 
-        let is_near = |it: &&[f64]| space.squared_distance(it, &anchor.point) <= window.reach;
+        // While nothing is feasible, only the constraints count.
+        let objectives = if elite.len() > 0 {
+            elite.objectives()
+        } else {
+            0
+        };
+        let targets = Vec::from_iter((0..objectives).map(Target::Objective));
+        let mut forecast = Forecast::new(knowledge);
+        for sharing in targets.chunks(elite.objectives().div_ceil(MOST_PROCESSES)) {
+            forecast.add(sharing, &window, self);
+        }
+        let mut segment = match aim {
+            Aim::Descent(_) => Segment::towards_the_front(anchor, elite, random),
+            Aim::Front | Aim::Anywhere => Segment::around(anchor, elite, random),
+        };
+        let undominated = (objectives > 0).then(|| {
+            segment.expect(expected_in_flight(
+                &mut forecast,
+                knowledge,
+                anchor,
+                window.reach,
+            ));
+            let floor = |j| match forecast.is_modelled(j) {
+                _ if matches!(aim, Aim::Descent(_)) => DESCENT_FLOOR,
+                true => window.floor(j, elite, random),
+                false => f64::NEG_INFINITY,
+            };
+            segment.undominated(&Vec::from_iter((0..objectives).map(floor)), random)
+        });
+        let conditions = self.conditions(&window, anchor, knowledge, &mut forecast);
+        let mut acquisition = Acquisition::new(undominated, conditions, &forecast.warps());
+
+        let (reach, spread) = match aim {
+            Aim::Descent(reach) => (reach.min(window.reach), reach.sqrt()),
+            Aim::Front | Aim::Anywhere => (window.reach, window.inputs.radius()),
+        };
+        let pull = match aim != Aim::Anywhere && objectives > 0 {
+            true => segment.pull(anchor, space, random),
+            false => 0.0,
+        };
+        let (rounds, daring) = match aim {
+            Aim::Front => (
+                (ROUNDS.1 * CAREFUL_STEPS / self.steps as f64).clamp(ROUNDS.0, ROUNDS.1),
+                LEAST_DARING
+                    + (1.0 - LEAST_DARING) * (EARLY_STEPS as f64 / self.steps as f64).min(1.0),
+            ),
+            Aim::Anywhere | Aim::Descent(_) => (ROUNDS.0, 1.0),
+        };
+        let merits = |brood: &mut [Vec<f64>], random: &mut Random| {
+            let mut merits = [0.0; WIDTH];
+            for (point, merit) in brood.iter_mut().zip(&mut merits) {
+                *merit -= settle(point, knowledge, anchor, (reach, pull), random);
+            }
+            let mut predictions = forecast.predict(brood);
+            for prediction in &mut predictions[..objectives] {
+                (prediction.deviation.0.iter_mut()).for_each(|it| *it *= daring);
+            }
+            acquisition.add_log(&predictions, &mut merits);
+            merits
+        };
+        let is_near = |it: &&[f64]| space.squared_distance(it, &anchor.point) <= reach;
         let mut parents: Vec<&[f64]> = segment.members.iter().copied().filter(is_near).collect();
         parents.push(&anchor.point);
         for _ in 0..=parents.len() / STRANGER_ONE_IN {
             parents.push(&window.sound[random.below(window.sound.len())].point);
         }
-        let care = (CAREFUL_STEPS as f64 / self.steps as f64).min(1.0);
         let climb = Climb {
             space,
             parents,
-            spread: window.inputs.radius() / (space.freedom() as f64).sqrt(),
-            rounds: (ROUNDS.1 * care).max(ROUNDS.0) as usize,
+            spread: spread / (space.freedom() as f64).sqrt(),
+            rounds: rounds as usize,
         };
-        let undominated = (!objectives.is_empty()).then(|| {
-            let mut front = segment.bounds;
-            let expected = expected_in_flight(&objectives, knowledge, anchor, window.reach);
-            let is_inside = |it: &&Vec<f64>| it.iter().zip(&segment.reference).all(|(a, b)| a < b);
-            front.extend(expected.iter().filter(is_inside).flatten());
-            Boxes::around(&front, &segment.reference, random)
-        });
-        let mut acquisition = Acquisition::new(objectives, undominated, conditions);
-        let merits = |brood: &mut [Vec<f64>], random: &mut Random| {
-            let mut merits = [0.0; WIDTH];
-            for (point, merit) in brood.iter_mut().zip(&mut merits) {
-                *merit -= settle(point, knowledge, anchor, window.reach, random);
-            }
-            let features = features::of(space, brood.iter().map(|it| &it[..]));
-            acquisition.add_log(&features, &mut merits);
-            merits
-        };
-        child.copy_from_slice(&climb::best_child(&climb, merits, random));
-    }
-
-    /// A process for each scaled objective. There are none while nothing is feasible, since only the
-    /// constraints count then.
-    fn fit_objectives(&mut self, window: &Window<'_>, elite: &Elite) -> Vec<GaussianProcess> {
-        let count = if elite.len() > 0 {
-            elite.objectives()
-        } else {
-            0
-        };
-        let fit = |j: usize| {
-            let scaled = |it: &&Solution| elite.scaler().scale(j, it.objectives[j]);
-            let results: Vec<f64> = window.sound.iter().map(scaled).collect();
-            let best = results.iter().copied().reduce(f64::min);
-            self.fit(j, window, &results, best)
-        };
-        (0..count).map(fit).collect()
-    }
-
-    /// A condition for each constraint that is broken in the window, and one for not being lost.
-    fn fit_conditions(
-        &mut self,
-        window: &Window<'_>,
-        anchor: &Solution,
-        knowledge: Knowledge<'_>,
-    ) -> Vec<Condition> {
-        let aims_nearer = knowledge.elite.len() == 0 && self.steps.is_multiple_of(2);
-        let (limits, sound) = (knowledge.limits, &window.sound);
-        let is_judged = |&index: &usize| knowledge.boundary.is_none() || !limits.is_equality(index);
-        let times_met = (0..limits.len()).filter(is_judged).map(|index| {
-            let met = sound
-                .iter()
-                .filter(|it| limits.excess(index, it.constraints[index]) == 0.0);
-            (met.count() as f64, index)
-        });
-        let broken = times_met.filter(|it| it.0 < sound.len() as f64);
-        let mut conditions = Vec::new();
-        for (_, index) in least(broken, MOST_CONSTRAINTS) {
-            let results: Vec<f64> = sound.iter().map(|it| it.constraints[index]).collect();
-            let (min, max) = limits.ranges[index];
-            let origin = if max.is_finite() { max } else { min };
-            let result = knowledge.elite.objectives() + index;
-            let process = self.fit(result, window, &results, Some(origin));
-            // While nothing is feasible, some steps only try to come nearer than the anchor is.
-            let excess = limits.excess(index, anchor.constraints[index]);
-            let slack = if aims_nearer { HEADWAY * excess } else { 0.0 };
-            let range = (min - slack, max + slack);
-            conditions.push(Condition {
-                process,
-                range,
-                caution: 1.0,
-            });
-        }
-        if window.lost > 0 {
-            let mut results = vec![-1.0; sound.len()];
-            results.resize(sound.len() + window.lost, 1.0);
-            let process = self.fit(self.hyperparameters.len() - 1, window, &results, None);
-            let range = (f64::NEG_INFINITY, SOUND_BELOW);
-            let caution = libm::exp(CAUTION * window.lost_of_late.min(MOST_LOST));
-            conditions.push(Condition {
-                process,
-                range,
-                caution,
-            });
-        }
-        conditions
-    }
-
-    /// Fits the process of one result, and tunes its hyperparameters by a step or a few.
-    fn fit(
-        &mut self,
-        result: usize,
-        window: &Window<'_>,
-        results: &[f64],
-        origin: Option<f64>,
-    ) -> GaussianProcess {
-        let stored = &mut self.hyperparameters[result];
-        let steps = match stored {
-            None => FIRST_TUNING,
-            Some(_) => usize::from(self.steps < CAREFUL_STEPS),
-        };
-        let tuned = stored.get_or_insert_with(|| Hyperparameters::new(window.inputs.width()));
-        let process = GaussianProcess::fit(&window.inputs, results, origin, tuned, steps);
-        if self.steps < RARE_TUNING_FROM || self.steps.is_multiple_of(2) {
-            process.tune(tuned);
-        }
-        process
+        let best = climb::best_child(&climb, merits, random);
+        child.copy_from_slice(window.twin_of(&best, knowledge).unwrap_or(&best));
+        true
     }
 }
 
-/// The objectives that are expected of each point in flight near the anchor.
+/// The objectives that are expected of each point in flight near the anchor. They are all that `forecast` has.
 fn expected_in_flight(
-    objectives: &[GaussianProcess],
+    forecast: &mut Forecast<'_>,
     Knowledge {
         space, in_flight, ..
     }: Knowledge<'_>,
@@ -238,19 +206,24 @@ fn expected_in_flight(
         measured.filter(|it| it.0 <= IN_FLIGHT_REACH * reach),
         MOST_IN_FLIGHT,
     );
-    let features = features::of(space, near.iter().map(|it| it.1));
-    let estimates: Vec<_> = objectives.iter().map(|it| it.predict(&features)).collect();
-    let vector = |point: usize| estimates.iter().map(|it| it[point].0).collect();
-    (0..near.len()).map(vector).collect()
+    let (warps, mut vectors) = (forecast.warps(), Vec::new());
+    for points in Vec::from_iter(near.iter().map(|it| it.1)).chunks(WIDTH) {
+        let predictions = forecast.predict(points);
+        vectors.extend((0..points.len()).map(|lane| {
+            let pairs = predictions.iter().zip(&warps);
+            pairs.map(|(it, warp)| warp.undo(it.mean.0[lane])).collect()
+        }));
+    }
+    vectors
 }
 
 /// Makes `child` the point that would be evaluated in its place. Gives what its merit loses if that
-/// would be refused, or lies out of the window's `reach`.
+/// would be refused or lies out of `reach`, and by the `pull` of the anchor.
 fn settle(
     child: &mut [f64],
     knowledge: Knowledge<'_>,
     anchor: &Solution,
-    reach: f64,
+    (reach, pull): (f64, f64),
     random: &mut Random,
 ) -> f64 {
     let (space, limits) = (knowledge.space, knowledge.limits);
@@ -258,10 +231,8 @@ fn settle(
         let heeds = |index| limits.is_equality(index);
         boundary.project(child, anchor, (space, limits), heeds, random);
     }
-    let mut loss = REFUSED * f64::from(!space.settle(knowledge.problem, child, random));
-    if reach.is_finite() {
-        let beyond = space.squared_distance(child, &anchor.point) / (reach + TINY) - 1.0;
-        loss += (WALL * beyond).clamp(0.0, REFUSED / 100.0);
-    }
-    loss
+    let loss = REFUSED * f64::from(!space.settle(knowledge.problem, child, random));
+    let distance = space.squared_distance(child, &anchor.point);
+    let beyond = distance / (reach + TINY) - 1.0;
+    loss + pull * distance + (WALL * beyond).clamp(0.0, REFUSED / 100.0)
 }

@@ -3,7 +3,9 @@
 use super::{Knowledge, features};
 use crate::geometry::order::least;
 use crate::geometry::scaling::outliers_above;
+use crate::random::Random;
 use crate::search::auto::constants::*;
+use crate::search::auto::elite::Elite;
 use crate::search::auto::history::nearest;
 use crate::search::auto::solution::Solution;
 use crate::surrogate::{Inputs, WIDTH};
@@ -22,7 +24,7 @@ pub(super) struct Window<'a> {
 }
 
 impl<'a> Window<'a> {
-    /// `None` if too few evaluations near `anchor` are sound.
+    /// The `size` evaluations that are nearest to `anchor`. `None` if too few of them are sound.
     pub(super) fn around(
         anchor: &'a Solution,
         size: usize,
@@ -39,13 +41,42 @@ impl<'a> Window<'a> {
         if near.first()?.0 > 0.0 {
             solutions.insert(0, anchor);
         }
+        Self::of(&solutions, reach, knowledge)
+    }
+
+    /// `anchor`, and again and again the evaluation that is farthest from those taken so far.
+    pub(super) fn everywhere(
+        anchor: &'a Solution,
+        size: usize,
+        knowledge: Knowledge<'a>,
+    ) -> Option<Self> {
+        let latest = knowledge.history.latest(SURVEYED);
+        let mut gaps = Vec::from_iter(latest.map(|it| (f64::INFINITY, it)));
+        let mut taken = vec![anchor];
+        while taken.len() < size {
+            let (newest, mut farthest) = (taken[taken.len() - 1], (0.0, None));
+            for (gap, it) in &mut gaps {
+                *gap = gap.min(knowledge.space.squared_distance(&it.point, &newest.point));
+                if *gap > farthest.0 {
+                    farthest = (*gap, Some(*it));
+                }
+            }
+            let Some(farthest) = farthest.1 else { break };
+            taken.push(farthest);
+        }
+        Self::of(&taken, f64::INFINITY, knowledge)
+    }
+
+    /// `solutions` start with the anchor.
+    fn of(solutions: &[&'a Solution], reach: f64, knowledge: Knowledge<'a>) -> Option<Self> {
+        let (space, history, anchor) = (knowledge.space, knowledge.history, solutions[0]);
         let (mut sound, mut lost): (Vec<&Solution>, Vec<&Solution>) =
             solutions.iter().partition(|it| !it.has_failed());
         let mut latest: Vec<&Solution> = history.latest(LATEST).collect();
         let before = latest.len();
         latest.retain(|it| !it.has_failed());
         // A simulator's penalty tells nothing of the function around it, so it counts as a failure.
-        for objective in 0..anchor.objectives.len() {
+        for objective in 0..knowledge.elite.objectives() {
             let values = Vec::from_iter(sound.iter().map(|it| it.objectives[objective]));
             if let Some(worst) = outliers_above(&values) {
                 lost.extend(sound.extract_if(.., |it| it.objectives[objective] > worst));
@@ -70,5 +101,36 @@ impl<'a> Window<'a> {
             inputs,
             reach,
         })
+    }
+
+    /// A point that was tried and is as good as `child`, though the cache would tell them apart. The model
+    /// picks such a child where nothing promises more than its own rounding errors do.
+    pub(super) fn twin_of(&self, child: &[f64], knowledge: Knowledge<'a>) -> Option<&'a [f64]> {
+        let done = self.sound.iter().map(|it| &it.point[..]);
+        let mut tried = done.chain(knowledge.in_flight.iter().copied());
+        let radius = TWIN * self.inputs.radius();
+        tried.find(|it| knowledge.space.squared_distance(it, child) < radius * radius)
+    }
+
+    /// The least that a scaled objective can be, or minus infinity.
+    ///
+    /// A best value that several evaluations share is most likely all that there is, as an error of 0 is.
+    /// A process cannot know that, and would keep looking below it. But it may be only a step, so the floor
+    /// is left out now and then, and the less often the more of them share it.
+    pub(super) fn floor(&self, objective: usize, elite: &Elite, random: &mut Random) -> f64 {
+        let scaled = |it: &Solution| elite.scaler().scale(objective, it.objectives[objective]);
+        let best = elite
+            .members()
+            .map(|it| scaled(&it.solution))
+            .fold(f64::MAX, f64::min);
+        let ties = self
+            .sound
+            .iter()
+            .filter(|it| (scaled(it) - best).abs() < RIDGE)
+            .count();
+        match elite.len() > 1 && random.uniform() * (ties * ties) as f64 > 1.0 {
+            true => best,
+            false => f64::NEG_INFINITY,
+        }
     }
 }

@@ -15,22 +15,27 @@ fn constrained() -> Problem {
 }
 
 #[test]
-fn only_a_constraint_that_needs_no_given_result_is_checked_first() {
-    let early = |results: &[Option<&str>]| {
+fn a_formula_names_the_given_results_that_it_needs_unless_no_result_is_given() {
+    let inputs = |results: &[Option<&str>]| {
         let texts = Texts {
             lets: &[("twice", "2 * cost"), ("square", "x^2")],
             results,
             conditions: &[],
         };
         let (_, before) = Formulas::compile(&constrained(), texts).unwrap();
-        Vec::from_iter(before.constraints.iter().map(Option::is_some))
+        Vec::from_iter(
+            (before.results.iter()).map(|it| Some(Vec::from_iter(it.as_ref()?.inputs()))),
+        )
     };
     assert_eq!(
-        early(&[None, Some("square"), Some("g + twice")]),
-        [true, false]
+        inputs(&[None, Some("square"), Some("g + twice")]),
+        [None, Some(vec![]), Some(vec![0])]
     );
-    assert_eq!(early(&[Some("x"), None, Some("twice")]), [false, true]);
-    assert_eq!(early(&[Some("x"); 3]), [false, false]);
+    assert_eq!(
+        inputs(&[Some("x"), None, Some("twice")]),
+        [Some(vec![]), None, Some(vec![])]
+    );
+    assert_eq!(inputs(&[Some("x"); 3]), [None, None, None]);
 }
 
 /// Points repeat and change in one place at a time, which is when kept registers could be stale.
@@ -38,17 +43,21 @@ fn only_a_constraint_that_needs_no_given_result_is_checked_first() {
 fn a_formula_gives_before_an_evaluation_what_it_gives_after() {
     let texts = Texts {
         lets: &[("item", "order[coated + 1]")],
-        results: &[None, Some("item * gauge + 1 / x"), Some("pi")],
+        results: &[None, Some("item * gauge + 1 / x"), Some("pi * cost + g")],
         conditions: &[(2..3, "g > 1 and alloy == 'steel'")],
     };
     let (formulas, before) = Formulas::compile(&constrained(), texts).unwrap();
     let (mut point, mut results) = ([0.0; 8], [0.0; 3]);
     // A Gray code visits every point of zeros and ones, and here each of them twice.
     for step in 2_u32..512 {
-        formulas.compute(&point, &[7.0], &mut results);
-        let early = before.constraints.iter().flatten();
-        let early: Vec<f64> = early.map(|it| it.value(&point)).collect();
-        assert_eq!((7.0, &early[..]), (results[0], &results[1..]));
+        let cost = [f64::from(step / 3)];
+        formulas.compute(&point, &cost, &mut results);
+        let (early, arguments) = (
+            before.results.iter().flatten(),
+            [&point[..], &cost].concat(),
+        );
+        let early: Vec<f64> = early.map(|it| it.value(&arguments)).collect();
+        assert_eq!((cost[0], &early[..]), (results[0], &results[1..]));
         let holds = results[1] > 1.0 && point[6] == 0.0;
         assert_eq!(before.conditions[0].holds(&point), holds);
         let place = (step / 2).trailing_zeros() as usize;

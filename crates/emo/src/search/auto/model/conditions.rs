@@ -1,0 +1,76 @@
+//! What a child has to meet: the constraints, and not to be lost to a failure or a penalty.
+
+use super::forecast::{Forecast, Target};
+use super::window::Window;
+use super::{Knowledge, Model};
+use crate::geometry::order::least;
+use crate::search::auto::constants::*;
+use crate::search::auto::solution::Solution;
+use crate::surrogate::Condition;
+
+impl Model {
+    /// A condition for each constraint that is broken in the window, and one for not being lost. Their
+    /// targets are added to `forecast`.
+    pub(super) fn conditions(
+        &mut self,
+        window: &Window<'_>,
+        anchor: &Solution,
+        knowledge: Knowledge<'_>,
+        forecast: &mut Forecast<'_>,
+    ) -> Vec<Condition> {
+        let (limits, sound) = (knowledge.limits, &window.sound);
+        let is_judged = |&index: &usize| knowledge.boundary.is_none() || !limits.is_equality(index);
+        let times_met = (0..limits.len()).filter(is_judged).map(|index| {
+            let is_met = |it: &&&Solution| limits.excess(index, it.constraints[index]) == 0.0;
+            (sound.iter().filter(is_met).count() as f64, index)
+        });
+        let broken = times_met.filter(|it| it.0 < sound.len() as f64);
+        // Far from feasible, the best chance to meet the limits is where least is known. So most steps
+        // only try to come nearer than the anchor is, and may trade one constraint against another.
+        let worst = limits.worst_violation(&anchor.constraints);
+        let allowed = worst * ALLOWED_VIOLATION[self.steps as usize % ALLOWED_VIOLATION.len()];
+        let mut conditions = Vec::new();
+        for (_, index) in least(broken, MOST_CONSTRAINTS) {
+            forecast.add(&[Target::Constraint(index)], window, self);
+            let ((min, max), slack) = (limits.ranges[index], allowed * limits.scale(index));
+            let (range, caution) = ((min - slack, max + slack), 1.0);
+            conditions.push(Condition { range, caution });
+        }
+        if window.lost > 0 {
+            let process = self.fit(&[Target::Loss], window, knowledge);
+            if let Some(chance) = chance_of_loss(&process.leave_one_out_errors(), sound.len()) {
+                let avoidable = (window.lost_of_late - chance).clamp(0.0, MOST_LOST);
+                forecast.add_fitted(process);
+                conditions.push(Condition {
+                    range: (
+                        f64::NEG_INFINITY,
+                        SOUND_BELOW + (1.0 - SOUND_BELOW) * chance,
+                    ),
+                    caution: libm::exp(CAUTION * avoidable),
+                });
+            }
+        }
+        conditions
+    }
+}
+
+/// The share of the evaluations that are lost even in the safest places. `None` if places tell nothing.
+///
+/// `errors` are those of predicting each evaluation from the others: first the `sound` ones, then the lost.
+fn chance_of_loss(errors: &[f64], sound: usize) -> Option<f64> {
+    let predicted = |(index, error): (usize, &f64)| match index < sound {
+        true => (-1.0 - error, false),
+        false => (1.0 - error, true),
+    };
+    let mut ranked: Vec<(f64, bool)> = errors.iter().enumerate().map(predicted).collect();
+    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    // Mann and Whitney's test of whether the lost ones were predicted to be the less safe.
+    let (all, lost) = (ranked.len() as f64, (ranked.len() - sound) as f64);
+    let ranks: usize = (0..ranked.len()).filter(|&rank| ranked[rank].1).sum();
+    let excess = ranks as f64 - lost * (all - 1.0) / 2.0;
+    let deviation = (lost * (all - lost) * (all + 1.0) / 12.0).sqrt();
+    let safest = &ranked[..sound.div_ceil(2)];
+    let lost_there = safest.iter().filter(|it| it.1).count();
+    let tells = excess > PLACE_TELLS * deviation || lost_there < CHANCE_LOSSES;
+    tells.then_some(lost_there as f64 / safest.len() as f64)
+}
