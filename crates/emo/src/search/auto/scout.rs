@@ -102,11 +102,10 @@ impl Scout {
         for (_, solution) in ranked {
             let mut distances = (better.iter().rev())
                 .map(|other| rivals.space.squared_distance(other, &solution.point));
-            let isolation =
-                distances.try_fold(f64::MAX, |least, it| (it > most).then(|| it.min(least)));
-            if let Some(isolation) = isolation
-                && !better.is_empty()
+            if !better.is_empty()
                 && rivals.shortfall(solution) > 0.0
+                && let Some(isolation) =
+                    distances.try_fold(f64::MAX, |least, it| (it > most).then(|| it.min(least)))
             {
                 (most, start) = (isolation, Some((isolation, solution)));
                 if most >= wanted {

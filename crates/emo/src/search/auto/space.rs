@@ -102,6 +102,7 @@ impl Space {
     }
 
     /// The sum of the numbers' squared offsets, and of the share of each other gene that differs.
+    #[inline]
     pub(super) fn squared_distance(&self, a: &[f64], b: &[f64]) -> f64 {
         // A sum for each lane lets the compiler use vectors, and adds in the same order everywhere.
         let mut sums = [0.0; LANES];
@@ -110,16 +111,22 @@ impl Space {
             .0
             .iter()
             .zip(b.as_chunks::<LANES>().0);
+        let has_labels = !self.labels.is_empty();
         for ((a, b), [scales, mismatches]) in blocks.zip(&self.metric) {
-            for lane in 0..LANES {
+            let mut terms: [f64; LANES] = std::array::from_fn(|lane| {
                 let offset = (b[lane] - a[lane]) * scales[lane];
-                let mismatch = if a[lane] == b[lane] {
-                    0.0
-                } else {
-                    mismatches[lane]
-                };
-                sums[lane] += offset * offset + mismatch;
+                offset * offset
+            });
+            if has_labels {
+                for lane in 0..LANES {
+                    terms[lane] += if a[lane] == b[lane] {
+                        0.0
+                    } else {
+                        mismatches[lane]
+                    };
+                }
             }
+            (0..LANES).for_each(|lane| sums[lane] += terms[lane]);
         }
         sums.iter().sum()
     }

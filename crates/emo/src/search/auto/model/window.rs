@@ -51,12 +51,25 @@ impl<'a> Window<'a> {
         knowledge: Knowledge<'a>,
     ) -> Option<Self> {
         let latest = knowledge.history.latest(SURVEYED);
-        let mut gaps = Vec::from_iter(latest.map(|it| (f64::INFINITY, it)));
+        // For each evaluation: the squared distance to the nearest that is taken, and which that is.
+        let mut gaps = Vec::from_iter(latest.map(|it| (f64::INFINITY, 0, it)));
         let mut taken = vec![anchor];
         while taken.len() < size {
-            let (newest, mut farthest) = (taken[taken.len() - 1], (0.0, None));
-            for (gap, it) in &mut gaps {
-                *gap = gap.min(knowledge.space.squared_distance(&it.point, &newest.point));
+            let (newest, mut farthest) = (taken.len() - 1, (0.0, None));
+            let distance = |it: &Solution| {
+                knowledge
+                    .space
+                    .squared_distance(&it.point, &taken[newest].point)
+            };
+            let apart = Vec::from_iter(taken.iter().map(|it| distance(it)));
+            for (gap, nearest, it) in &mut gaps {
+                // By the triangle inequality, the newest is no nearer if it is over twice as far from that one.
+                if apart[*nearest] < 4.01 * *gap {
+                    let own = distance(it);
+                    if own < *gap {
+                        (*gap, *nearest) = (own, newest);
+                    }
+                }
                 if *gap > farthest.0 {
                     farthest = (*gap, Some(*it));
                 }
@@ -119,18 +132,22 @@ impl<'a> Window<'a> {
     /// is left out now and then, and the less often the more of them share it.
     pub(super) fn floor(&self, objective: usize, elite: &Elite, random: &mut Random) -> f64 {
         let scaled = |it: &Solution| elite.scaler().scale(objective, it.objectives[objective]);
-        let best = elite
-            .members()
-            .map(|it| scaled(&it.solution))
-            .fold(f64::MAX, f64::min);
-        let ties = self
-            .sound
-            .iter()
-            .filter(|it| (scaled(it) - best).abs() < RIDGE)
-            .count();
-        match elite.len() > 1 && random.uniform() * (ties * ties) as f64 > 1.0 {
-            true => best,
-            false => f64::NEG_INFINITY,
+        let ties = |value: f64| {
+            self.sound
+                .iter()
+                .filter(|it| (scaled(it) - value).abs() < RIDGE)
+                .count()
+        };
+        if elite.len() > 1 {
+            let mut weights = vec![0.0; elite.objectives()];
+            weights[objective] = 1.0;
+            let best = elite
+                .best_by(&weights)
+                .map_or(0.0, |it| scaled(&it.solution));
+            if random.uniform() * ties(best).pow(2) as f64 > 1.0 {
+                return best;
+            }
         }
+        f64::NEG_INFINITY
     }
 }
