@@ -32,7 +32,7 @@ const NEAREST_TRIED: usize = 128;
 ///
 /// `points` are whole rows of finite, minimized values, none of which dominates another. They are
 /// chosen by hypervolume up to five objectives, and by directions beyond. A front that spans
-/// [decades](Decades) is spread by ratios. Outliers and stragglers only fill places that would stay
+/// decades is spread by ratios. Outliers and stragglers only fill places that would stay
 /// empty. It costs tens of milliseconds, but about a second with five objectives.
 /// The result is a function of the rows and their order.
 pub fn best_spread(points: &[f64], objectives: usize, count: usize) -> Vec<usize> {
