@@ -10,7 +10,8 @@ use crate::problem::Problem;
 impl Optimizer {
     /// Gives a restored run its problem again, for the functions of
     /// [`when`](crate::Variable::when), [`checked_first`](crate::Constraint::checked_first) and
-    /// [`with_formula`](Problem::with_formula). Code is not saved, so a run that has any refuses to go on until this is called.
+    /// [`with_formula`](Problem::with_formula). Code is not saved, so a run that has any refuses to go
+    /// on until this is called.
     ///
     /// # Errors
     /// [`Error::Problem`] if `problem` differs from the run's in anything but those functions.

@@ -56,6 +56,7 @@ impl Auto {
         let is_population_ready = self.population.is_full() && !state.limits.has_equality();
         if made == Move::Mate && self.heeds_population && is_population_ready {
             moves::mate_members(space, &self.population, child, random);
+            space.round_off(child);
             return Origin::Anywhere;
         }
         state.exploration.note_child(made, space.freedom());
@@ -133,6 +134,7 @@ impl Auto {
             }
             (Move::Mend, _) => {
                 (state.boundary).project(child, base, (space, limits), |_| true, random);
+                space.round_off(child);
                 return Origin::Miss(limits.violation(&base.constraints));
             }
             (Move::Step, Some(parent)) => {
@@ -162,6 +164,7 @@ impl Auto {
             let heeds = |index| limits.is_equality(index);
             (state.boundary).project(child, base, (space, limits), heeds, random);
         }
+        space.round_off(child);
         origin
     }
 }

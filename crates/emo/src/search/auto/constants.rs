@@ -273,7 +273,7 @@ pub(super) const MOST_FEATURES: usize = 512;
 /// The model may make every point up to this many. Its steps are dear, so it then fades.
 pub(super) const FREE_STEPS: f64 = 1000.0;
 /// It gets this many times as many more for each factor e in the evaluations.
-pub(super) const FADE: f64 = 0.6;
+pub(super) const FADE: f64 = 0.45;
 /// With more features than this, a step costs more and tells less, so there are fewer in proportion.
 pub(super) const WIDE: f64 = 32.0;
 /// This many first steps, of a run that may be short, have the most rounds. Tuned.

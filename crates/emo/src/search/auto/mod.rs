@@ -209,9 +209,9 @@ impl Strategy for Auto {
             (Some(made), self.breed(made, request, child, random))
         } else {
             state.design.next(&self.space, child, random);
+            self.space.round_off(child);
             (None, Origin::Anywhere)
         };
-        (self.space.numbers.iter()).for_each(|it| it.round_off(child));
         self.state.in_flight.push_back(Attempt {
             id: request.id,
             point: child.to_vec(),

@@ -72,6 +72,11 @@ impl Space {
         is_allowed
     }
 
+    /// Makes one point of those that differ only by rounding errors, so that the cache knows it.
+    pub(super) fn round_off(&self, point: &mut [f64]) {
+        self.numbers.iter().for_each(|it| it.round_off(point));
+    }
+
     /// The length of a stored point, which is padded to whole vectors.
     pub(super) fn stride(&self) -> usize {
         padded(self.encoding.width())

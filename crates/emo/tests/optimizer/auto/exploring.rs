@@ -97,3 +97,13 @@ fn no_two_points_differ_only_by_rounding() {
         }
     }
 }
+
+#[test]
+fn a_starting_point_is_not_paid_for_again_with_its_last_bits_rounded() {
+    let best = 100.0 / 3.0;
+    let problem = Problem::real(&[(0.1, 700.0)], 1).unwrap();
+    let mut optimizer = Optimizer::new(problem, auto(60)).unwrap();
+    optimizer.start_from(&[best], Some(&[0.0])).unwrap();
+    let values = drive(&mut optimizer, 1, |x| vec![(x[0] - best).powi(2)]).concat();
+    assert!(values.iter().all(|it| (it - best).abs() > 1e-11));
+}

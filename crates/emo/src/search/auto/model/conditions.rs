@@ -36,7 +36,7 @@ impl Model {
             let (range, caution) = ((min - slack, max + slack), 1.0);
             conditions.push(Condition { range, caution });
         }
-        if window.lost > 0 {
+        if !window.lost.is_empty() {
             let process = self.fit(&[Target::Loss], window, knowledge);
             if let Some(chance) = chance_of_loss(&process.leave_one_out_errors(), sound.len()) {
                 let avoidable = (window.lost_of_late - chance).clamp(0.0, MOST_LOST);

@@ -232,7 +232,7 @@ impl Target {
                 Some(if max.is_finite() { max } else { min })
             }
             Self::Loss => {
-                values.resize(values.len() + window.lost, 1.0);
+                values.resize(values.len() + window.lost.len(), 1.0);
                 None
             }
             Self::Input(_) => Some(0.0),

@@ -186,7 +186,9 @@ impl Model {
             spread: spread / (space.freedom() as f64).sqrt(),
             rounds: rounds as usize,
         };
-        let best = climb::best_child(&climb, merits, random);
+        let mut best = climb::best_child(&climb, merits, random);
+        space.round_off(&mut best);
+        // A twin keeps all its bits, since a starting point need not be rounded.
         child.copy_from_slice(window.twin_of(&best, knowledge).unwrap_or(&best));
         true
     }

@@ -13,8 +13,8 @@ use crate::surrogate::{Inputs, WIDTH};
 pub(super) struct Window<'a> {
     /// The evaluations that have results worth modelling.
     pub(super) sound: Vec<&'a Solution>,
-    /// How many failed, or gave a penalty.
-    pub(super) lost: usize,
+    /// Those that failed, or gave a penalty.
+    pub(super) lost: Vec<&'a Solution>,
     /// The share of the run's latest evaluations that did.
     pub(super) lost_of_late: f64,
     /// The features of the sound, then the lost, then the nearest points in flight.
@@ -109,7 +109,7 @@ impl<'a> Window<'a> {
         inputs.extend(&features::of(space, pending.iter().map(|it| it.1)));
         Some(Self {
             sound,
-            lost: lost.len(),
+            lost,
             lost_of_late: (before - latest.len()) as f64 / LATEST as f64,
             inputs,
             reach,
@@ -119,7 +119,7 @@ impl<'a> Window<'a> {
     /// A point that was tried and is as good as `child`, though the cache would tell them apart. The model
     /// picks such a child where nothing promises more than its own rounding errors do.
     pub(super) fn twin_of(&self, child: &[f64], knowledge: Knowledge<'a>) -> Option<&'a [f64]> {
-        let done = self.sound.iter().map(|it| &it.point[..]);
+        let done = self.sound.iter().chain(&self.lost).map(|it| &it.point[..]);
         let mut tried = done.chain(knowledge.in_flight.iter().copied());
         let radius = TWIN * self.inputs.radius();
         tried.find(|it| knowledge.space.squared_distance(it, child) < radius * radius)
