@@ -125,6 +125,8 @@ pub(crate) struct Workers {
     pub(crate) order: Order,
     pub(crate) retries: u32,
     pub(crate) max_failures: u64,
+    /// `evaluation.noise`, if the config sets it.
+    pub(crate) noise: Option<bool>,
 }
 
 pub(super) fn evaluation(
@@ -155,6 +157,7 @@ pub(super) fn evaluation(
         order: section.read(&keys::ORDER)?,
         retries: section.read(&keys::RETRIES)? as u32,
         max_failures: section.read(&keys::MAX_FAILURES)?,
+        noise: section.optional(&keys::NOISE)?,
     };
     let in_flight = workers.count * workers.batch.unwrap_or(1);
     let (count, most) = (workers.count, emo::limits::WORKERS);

@@ -31,6 +31,22 @@ pub(crate) fn result_names(problem: &Problem) -> impl Iterator<Item = &str> {
     (objectives.chain(constraints)).chain(problem.records().iter().map(Record::name))
 }
 
+/// The heading of a column that a noisy run adds, such as `repeats` or `seed`. If the problem has
+/// that name, in any letter case, it keeps it, and the added column gets underscores at its end.
+pub(crate) fn added_name(problem: &Problem, name: &str) -> String {
+    let mut name = name.to_owned();
+    let own = || variable_names(problem).chain(result_names(problem));
+    while own().any(|it| it.eq_ignore_ascii_case(&name)) {
+        name.push('_');
+    }
+    name
+}
+
+/// The heading of the column with the standard errors of `result`.
+pub(crate) fn error_name(problem: &Problem, result: &str) -> String {
+    added_name(problem, &format!("{result}_error"))
+}
+
 /// The unit of each of the [`result_names`].
 pub(crate) fn result_units(problem: &Problem) -> impl Iterator<Item = Option<&str>> {
     let objectives = problem.objectives().iter().map(Objective::unit);
