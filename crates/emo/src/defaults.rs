@@ -23,3 +23,6 @@ pub const DE_WEIGHT: f64 = 0.5;
 
 /// Differential evolution's CR.
 pub const DE_RATE: f64 = 1.0;
+
+/// The fresh evaluations that [confirm](crate::Optimizer::confirm) a design of a noisy run.
+pub const CONFIRMATIONS: usize = 20;

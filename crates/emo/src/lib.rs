@@ -45,7 +45,7 @@ mod surrogate;
 pub use drive::{Evaluator, Executor, Failure, Task};
 pub use error::{Error, Part};
 pub use ndlu_core::Ranking;
-pub use optimizer::{Member, Observer, Optimizer};
+pub use optimizer::{Confirmation, Member, Observer, Optimizer};
 pub use plugin::{Repair, SurvivalRule, Variation};
 pub use problem::{Constraint, Goal, Kind, Objective, Problem, Record, ValueType, Variable};
 pub use random::Random;

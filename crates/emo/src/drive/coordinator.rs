@@ -97,7 +97,13 @@ impl<'a, O: Observer + ?Sized> Coordinator<'a, O> {
     /// The lock is free only while the executor is polled.
     fn coordinate(shared: &Mutex<Self>, executor: &mut dyn Executor) -> Result<(), Error> {
         let mut this = Self::lock(shared);
-        let new_task = |worker| Task::new(worker, this.optimizer.problem());
+        let new_task = |worker| {
+            Task::new(
+                worker,
+                this.optimizer.problem(),
+                this.optimizer.settings.seed,
+            )
+        };
         let mut idle: Vec<Task> = (0..this.workers).rev().map(new_task).collect();
         loop {
             while let Some(task) = idle.pop_if(|task| this.fill(task)) {

@@ -19,7 +19,7 @@ use executor::Inline;
 pub use task::Task;
 
 use crate::error::Error;
-use crate::optimizer::{Observer, Optimizer};
+use crate::optimizer::{Confirmation, Observer, Optimizer};
 use crate::stop_reason::StopReason;
 
 /// The time between an observer's ticks.
@@ -96,6 +96,38 @@ impl Optimizer {
         self.drive(|optimizer| {
             Coordinator::new(optimizer, observer, executor.batch_size()).run(executor)
         })
+    }
+
+    /// Evaluates the design at `variables` afresh, `count` times, and compares that with what the run had
+    /// reported. See [`begin_confirmation`](Self::begin_confirmation).
+    ///
+    /// ```
+    /// use emo::{Failure, Optimizer, Problem, Settings};
+    ///
+    /// let function = |x: &[f64], f: &mut [f64]| {
+    ///     f[0] = x[0] * x[0];
+    ///     Ok::<(), Failure>(())
+    /// };
+    /// let mut optimizer = Optimizer::new(Problem::real(&[(1.0, 2.0)], 1)?, Settings::default())?;
+    /// optimizer.run(function)?;
+    /// let best = optimizer.front()[0].variables().to_vec();
+    /// assert_eq!(optimizer.confirm(&best, 3, &function, &mut ())?.agrees, [true]);
+    /// # Ok::<(), emo::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`begin_confirmation`](Self::begin_confirmation) and [`run_with`](Self::run_with).
+    pub fn confirm(
+        &mut self,
+        variables: &[f64],
+        count: usize,
+        evaluator: &dyn Evaluator,
+        observer: &mut dyn Observer,
+    ) -> Result<Confirmation, Error> {
+        self.begin_confirmation(variables, count)?;
+        let ended = self.run_with(evaluator, observer);
+        let confirmation = self.end_confirmation();
+        ended.map(|_| confirmation.expect("a confirmation was begun"))
     }
 
     /// What comes before and after every run.

@@ -11,6 +11,7 @@ use crate::study::Job;
 pub struct Task {
     worker: usize,
     result_count: usize,
+    run_seed: u64,
     /// Only the first `len` are in use.
     slots: Vec<Slot>,
     len: usize,
@@ -46,7 +47,7 @@ impl Task {
     /// The jobs to evaluate. When a batch is tried again, these are only the ones that failed.
     pub fn jobs(&self) -> impl Iterator<Item = Job<'_>> {
         let open = self.slots().iter().filter(|it| it.status.is_none());
-        open.map(|it| Job::new(it.id, self.worker, &it.point))
+        open.map(|it| Job::new(it.id, self.worker, &it.point).in_run(self.run_seed))
     }
 
     /// Takes the results of the [`jobs`](Self::jobs), in their order and in your own signs, and
@@ -76,17 +77,18 @@ impl Task {
             let slots = self.slots[..self.len].iter_mut();
             for slot in slots.filter(|it| it.status.is_none()) {
                 slot.results.resize(self.result_count, 0.0);
-                let job = Job::new(slot.id, self.worker, &slot.point);
+                let job = Job::new(slot.id, self.worker, &slot.point).in_run(self.run_seed);
                 slot.status = Some(attempt(evaluator, &job, &mut slot.results));
             }
         }
         self.finish(outcomes, started.elapsed().as_secs_f64());
     }
 
-    pub(super) fn new(worker: usize, problem: &Problem) -> Self {
+    pub(super) fn new(worker: usize, problem: &Problem, run_seed: u64) -> Self {
         Self {
             worker,
             result_count: problem.result_count(),
+            run_seed,
             slots: Vec::new(),
             len: 0,
             retries_left: 0,

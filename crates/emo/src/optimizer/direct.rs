@@ -16,6 +16,7 @@ impl Optimizer {
         self.study.pending.is_at_rest()
             && self.proposer.starts.is_empty()
             && self.proposer.plugins.survival_rule.is_none()
+            && self.confirming.is_none()
             && self.room() > 0
             && !self.is_out_of_time()
     }
@@ -35,7 +36,8 @@ impl Optimizer {
             return Ok(false);
         };
         let id = self.study.pending.next_id();
-        let outcome = evaluate(&self.study.problem, &Job::new(id, 0, point)).inspect_err(|_| {
+        let job = Job::new(id, 0, point).in_run(self.settings.seed);
+        let outcome = evaluate(&self.study.problem, &job).inspect_err(|_| {
             self.study.pending.add(id, point.clone()).operator = operator;
             self.study.pending.release(1);
         })?;

@@ -1,11 +1,13 @@
 //! What a run has found so far.
 
 use super::Optimizer;
+use super::stop_rules::Standing;
 use crate::error::Error;
 use crate::optimizer::Member;
 use crate::problem::{Constraint, Problem};
 use crate::settings::Search;
 use crate::study::Journal;
+use crate::study::noise::Findings;
 
 impl Optimizer {
     /// The problem being solved.
@@ -41,7 +43,11 @@ impl Optimizer {
     ///
     /// Under [`Search::Auto`] it is the best-spread `population` designs of the archive, and choosing
     /// them from a large one takes some tens of milliseconds, or about a second with five objectives.
+    /// So it is in a [noisy](Self::is_noisy) run under either search, by the estimates.
     pub fn front(&self) -> Vec<Member<'_>> {
+        if let Some(findings) = self.estimated() {
+            return Member::of_appraisals(findings.front());
+        }
         let archive = self.study.archive.as_deref();
         let chosen = (archive.filter(|_| self.settings.search == Search::Auto)).map(|archive| {
             Member::of_archive(archive, archive.best_spread(self.settings.population))
@@ -73,7 +79,10 @@ impl Optimizer {
         let Some(archive) = &self.study.archive else {
             return Vec::new();
         };
-        Member::of_archive(archive, archive.designs())
+        match self.estimated() {
+            Some(findings) => Member::of_appraisals(&findings.archive),
+            None => Member::of_archive(archive, archive.designs()),
+        }
     }
 
     /// Whether [`Settings::archive`](crate::Settings::archive) is on.
@@ -92,7 +101,10 @@ impl Optimizer {
 
     /// Every member, by rank and then by first objective.
     pub fn population(&self) -> Vec<Member<'_>> {
-        Member::of_population(self.search.population(), usize::MAX)
+        match self.estimated() {
+            Some(findings) => Member::of_appraisals(&findings.population),
+            None => Member::of_population(self.search.population(), usize::MAX),
+        }
     }
 
     /// The objectives of the feasible first front, one member after another, as
@@ -101,12 +113,26 @@ impl Optimizer {
     /// It is cheap enough to call during a run. So under [`Search::Auto`] these are the population's, a
     /// running choice on which [`front`](Self::front) improves a little.
     pub fn front_objectives(&self) -> Vec<f64> {
-        self.search.population().front_objectives()
+        self.standing().front_objectives()
     }
 
     /// How many members [`front_objectives`](Self::front_objectives) would list.
     pub fn feasible_front_len(&self) -> usize {
-        self.search.population().feasible_front_len()
+        match self.estimated() {
+            Some(findings) => findings.feasible_front().len(),
+            None => self.search.population().feasible_front_len(),
+        }
+    }
+
+    pub(super) fn estimated(&self) -> Option<&Findings> {
+        self.study.findings(self.settings.population)
+    }
+
+    fn standing(&self) -> Standing<'_> {
+        Standing {
+            study: &self.study,
+            population: self.search.population(),
+        }
     }
 
     /// How many evaluations have been used, failed ones included.

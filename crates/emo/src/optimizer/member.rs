@@ -7,8 +7,10 @@ use ndlu_core::Id;
 use crate::digest::first_of_each_design;
 use crate::search::population::{Population, by_objectives};
 use crate::study::archive::Archive;
+use crate::study::noise::Appraisal;
 
-/// One member of a population or of an archive, with its values in your own signs.
+/// One member of a population or of an archive, with its values in your own signs. In a noisy run its
+/// results are estimates of their expectation.
 #[derive(Clone, Copy)]
 pub struct Member<'a> {
     home: Home<'a>,
@@ -19,6 +21,7 @@ enum Home<'a> {
     /// The member's seat, and then its rank.
     Seat(&'a Population, u32, u32),
     Entry(&'a Archive, Id),
+    Appraisal(&'a Appraisal),
 }
 
 impl<'a> Member<'a> {
@@ -27,6 +30,7 @@ impl<'a> Member<'a> {
         match self.home {
             Home::Seat(population, seat, _) => population.point(seat as usize),
             Home::Entry(archive, id) => archive.point(id),
+            Home::Appraisal(it) => &it.point,
         }
     }
 
@@ -45,20 +49,41 @@ impl<'a> Member<'a> {
         self.results()[2]
     }
 
+    /// In a [noisy](crate::Optimizer::is_noisy) run, the standard error of each objective, constraint and
+    /// record, in that order. It is 0 for an exact result.
+    pub fn errors(&self) -> Option<&'a [f64]> {
+        match self.home {
+            Home::Seat(..) | Home::Entry(..) => None,
+            Home::Appraisal(it) => Some(&it.errors),
+        }
+    }
+
+    /// How many of its own evaluations its results stand on; 1 in an exact run.
+    pub fn repeats(&self) -> u64 {
+        match self.home {
+            Home::Seat(..) | Home::Entry(..) => 1,
+            Home::Appraisal(it) => it.repeats,
+        }
+    }
+
     /// For a member of the archive, the id of its evaluation, as in [`Job::id`](crate::Job::id).
-    /// `None` for a starting point that came with its results, and in a population.
+    /// `None` for a starting point that came with its results, and in an exact run's population.
+    /// Of several evaluations it is the lowest.
     pub fn id(&self) -> Option<u64> {
         match self.home {
             Home::Seat(..) => None,
             Home::Entry(archive, id) => archive.evaluation(id),
+            Home::Appraisal(it) => it.id,
         }
     }
 
-    /// The sum of its [violations](crate::Problem::violation): 0 if the member is feasible.
+    /// The sum of its [violations](crate::Problem::violation): 0 if the member is feasible. In a noisy
+    /// run, an estimate has to lie two standard errors inside its limits.
     pub fn violation(&self) -> f64 {
         match self.home {
             Home::Seat(population, seat, _) => population.violation(seat as usize),
             Home::Entry(..) => 0.0,
+            Home::Appraisal(it) => it.violation,
         }
     }
 
@@ -73,6 +98,7 @@ impl<'a> Member<'a> {
         match self.home {
             Home::Seat(_, _, rank) => rank as usize,
             Home::Entry(..) => 0,
+            Home::Appraisal(it) => it.rank,
         }
     }
 
@@ -81,6 +107,7 @@ impl<'a> Member<'a> {
         match self.home {
             Home::Seat(population, seat, rank) => population.crowding(seat as usize, rank as usize),
             Home::Entry(archive, id) => archive.crowding(id),
+            Home::Appraisal(it) => it.crowding,
         }
     }
 
@@ -108,11 +135,17 @@ impl<'a> Member<'a> {
         members
     }
 
+    pub(super) fn of_appraisals(appraisals: &'a [Appraisal]) -> Vec<Self> {
+        let homes = appraisals.iter().map(Home::Appraisal);
+        homes.map(|home| Self { home }).collect()
+    }
+
     /// The objectives, the constraints and the records.
     fn results(&self) -> [&'a [f64]; 3] {
         let (results, [objectives, constraints]) = match self.home {
             Home::Seat(home, seat, _) => (home.results(seat as usize), home.result_counts()),
             Home::Entry(home, id) => (home.results(id), [home.objectives(), home.constraints]),
+            Home::Appraisal(it) => (&it.results[..], it.counts),
         };
         let (objectives, rest) = results.split_at(objectives);
         let (constraints, records) = rest.split_at(constraints);

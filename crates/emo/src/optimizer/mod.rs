@@ -5,9 +5,11 @@
 //! for its turn if it must; and `absorb` gives it to the search and the archive.
 
 mod clock;
+mod confirm;
 mod direct;
 mod findings;
 mod member;
+mod noisy;
 mod observer;
 mod plugins;
 mod proposer;
@@ -20,6 +22,8 @@ mod starting;
 mod stop_rules;
 
 use clock::Clock;
+pub use confirm::Confirmation;
+use confirm::Confirming;
 pub use member::Member;
 pub use observer::Observer;
 use proposer::Proposer;
@@ -63,6 +67,7 @@ pub struct Optimizer {
     proposer: Proposer,
     stop_rules: StopRules,
     pub(crate) clock: Clock,
+    confirming: Option<Box<Confirming>>,
 }
 
 impl Optimizer {
@@ -80,8 +85,19 @@ impl Optimizer {
         self.proposer.plugins.check_attached()?;
         self.use_held_results(&mut ())?;
         self.clock.start();
+        let seed = self.settings.seed;
         if self.study.pending.has_retries() {
-            return Ok(self.study.pending.hand_out_retry());
+            return Ok(self
+                .study
+                .pending
+                .hand_out_retry()
+                .map(|it| it.in_run(seed)));
+        } else if self.confirming.is_some() {
+            return Ok(self
+                .study
+                .pending
+                .hand_out(u64::MAX)
+                .map(|it| it.in_run(seed)));
         } else if self.is_out_of_time() {
             return Ok(None);
         }
@@ -92,7 +108,8 @@ impl Optimizer {
             self.proposer.propose(&mut self.study, &mut *self.search)?;
         }
         self.study.pending.release(room);
-        Ok(self.study.pending.hand_out(self.study.budget.left()))
+        let job = self.study.pending.hand_out(self.study.budget.left());
+        Ok(job.map(|it| it.in_run(seed)))
     }
 
     /// Takes a candidate's results, inserts it, and deletes the worst member.
@@ -182,9 +199,13 @@ impl Optimizer {
         point: &'a [f64],
         outcome: Result<&'a [f64], &'a str>,
     ) -> Evaluation<'a> {
+        let evaluation = Evaluation {
+            design: self.study.design_of(point).unwrap_or(id),
+            ..Evaluation::new(id, point, outcome)
+        };
         match self.study.pending.retried_point(id) {
-            Some(_) => Evaluation::new(id, point, outcome).again(),
-            None => Evaluation::new(id, point, outcome),
+            Some(_) => evaluation.again(),
+            None => evaluation,
         }
     }
 
@@ -238,7 +259,11 @@ impl Optimizer {
             point: &candidate.point,
             results: outcome.ok(),
         };
-        if let Err(error) = self.absorb(design, candidate.operator) {
+        let absorbed = match self.confirming {
+            None => self.absorb(design, candidate.operator),
+            Some(_) => self.absorb_confirming(design),
+        };
+        if let Err(error) = absorbed {
             self.study.pending.reopen(place, candidate);
             return Err(error);
         }
@@ -262,6 +287,14 @@ impl Optimizer {
     /// the archive.
     #[inline(always)]
     fn absorb(&mut self, design: Design<'_>, operator: Option<u8>) -> Result<(), Error> {
+        match self.study.noise {
+            None => self.absorb_as_exact(design, operator),
+            Some(_) => self.absorb_as_sample(design, operator),
+        }
+    }
+
+    #[inline(always)]
+    fn absorb_as_exact(&mut self, design: Design<'_>, operator: Option<u8>) -> Result<(), Error> {
         let violation = (design.results).map_or(0.0, |it| self.study.problem.violation(it));
         self.search.observe(Observation {
             problem: &self.study.problem,
@@ -280,7 +313,7 @@ impl Optimizer {
     /// state a function of the results told, and an extended run equal to an unbroken one.
     fn breed_ahead(&mut self) -> Result<(), Error> {
         let workers = self.settings.workers;
-        if workers > 1 {
+        if workers > 1 && self.confirming.is_none() {
             while self.study.pending.len() < workers && !self.proposer.is_exhausted(&self.study) {
                 self.proposer.propose(&mut self.study, &mut *self.search)?;
             }

@@ -10,7 +10,7 @@ use crate::problem::Problem;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
 use crate::search::mend::Mender;
-use crate::search::{Request, Strategy};
+use crate::search::{Repeat, Request, Strategy};
 use crate::study::Study;
 
 /// How many known points in a row before the space counts as exhausted.
@@ -34,7 +34,14 @@ impl Proposer {
     /// Whether there is nothing left to propose. The cache knows a starting point before its turn.
     #[inline]
     pub(super) fn is_exhausted(&self, study: &Study) -> bool {
-        (study.cache.is_exhausted() || self.unmet.is_some()) && self.starts.is_empty()
+        self.lacks_new_points(study)
+            && self.starts.is_empty()
+            && !(study.noise.as_ref()).is_some_and(|it| it.can_repeat(&study.pending))
+    }
+
+    #[inline]
+    fn lacks_new_points(&self, study: &Study) -> bool {
+        study.cache.is_exhausted() || self.unmet.is_some()
     }
 
     /// Adds a candidate to the study, unless none can be found that is new and may be evaluated.
@@ -56,7 +63,7 @@ impl Proposer {
         Ok(())
     }
 
-    /// Makes `point` one that is new and may be evaluated, and gives the search's number for it.
+    /// Makes `point` one that may be evaluated and is new or worth repeating, and gives the search's number for it.
     /// `None` if there is no such point.
     #[inline(always)]
     pub(super) fn find(
@@ -65,10 +72,13 @@ impl Proposer {
         search: &mut dyn Strategy,
         point: &mut Vec<f64>,
     ) -> Result<Option<Option<u8>>, Error> {
+        if study.noise.is_some() && Self::repeat(study, Some(search), point) {
+            return Ok(Some(None));
+        }
         let mut screening = (study.problem.checks_first()).then(Box::<Screening>::default);
         for refusals in 0..ATTEMPTS {
-            if self.is_exhausted(study) {
-                return Ok(None);
+            if self.lacks_new_points(study) {
+                return Ok(Self::repeat(study, None, point).then_some(None));
             }
             let request = Request {
                 id: study.pending.next_id(),
@@ -82,7 +92,13 @@ impl Proposer {
                 check_plugin_point(REPAIR, &study.problem, point)?;
             }
             let is_allowed = (screening.as_mut()).is_none_or(|it| it.passes(&study.problem, point));
-            if is_allowed && study.cache.remember(point) {
+            let is_wanted_again = |study: &Study| {
+                search.may_repeat()
+                    && study
+                        .noisy()
+                        .is_some_and(|it| it.find_sound(point).is_some())
+            };
+            if is_allowed && (study.cache.remember(point) || is_wanted_again(study)) {
                 return Ok(Some(operator));
             } else if (screening.as_ref()).is_some_and(|it| it.is_spent(&study.problem)) {
                 break;
@@ -92,16 +108,49 @@ impl Proposer {
         if self.unmet.is_none() {
             study.cache.give_up();
         }
-        Ok(None)
+        Ok(Self::repeat(study, None, point).then_some(None))
+    }
+
+    /// Makes `point` a design that has been evaluated, if the `search` wants one or the run has to find
+    /// out about noise. Without a search, any that tells something will do.
+    #[cold]
+    fn repeat(study: &mut Study, search: Option<&mut dyn Strategy>, point: &mut Vec<f64>) -> bool {
+        let wish = match (search, &study.noise) {
+            (Some(search), Some(noise)) if noise.is_found() => search.wants_repeat(study),
+            (Some(_), Some(noise)) => noise
+                .is_probe_due(&study.pending)
+                .then_some(Repeat::MostDoubtful),
+            _ => Some(Repeat::MostDoubtful),
+        };
+        let Some((wish, noise)) = wish.zip(study.noise.as_mut()) else {
+            return false;
+        };
+        let index = match wish {
+            Repeat::Of(index) => Some(index),
+            Repeat::MostDoubtful => noise.choose_repeat(&study.pending, &study.problem),
+        };
+        let sample = index.and_then(|it| noise.samples().get(it));
+        // A starting point may break a constraint that is checked first.
+        let sample = sample.filter(|it| {
+            !study
+                .problem
+                .checked_first()
+                .any(|limit| limit.refuses(&it.point))
+        });
+        sample.inspect(|it| point.clone_from(&it.point)).is_some()
     }
 
     /// Takes back every open candidate. Starting points among them will be proposed again.
     pub(super) fn withdraw_candidates(&mut self, study: &mut Study) {
         self.unmet = None;
         while let Some(candidate) = study.pending.withdraw() {
+            study
+                .noise
+                .iter_mut()
+                .for_each(|it| it.withdraw(candidate.id));
             if candidate.is_start {
                 self.starts.push_front(candidate.point);
-            } else {
+            } else if (study.noise.as_ref()).is_none_or(|it| it.find(&candidate.point).is_none()) {
                 study.cache.forget(&candidate.point);
             }
         }

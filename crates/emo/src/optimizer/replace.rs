@@ -2,7 +2,7 @@
 
 use super::{Observer, Optimizer};
 use crate::error::Error;
-use crate::study::Evaluation;
+use crate::study::{Design, Evaluation};
 
 impl Optimizer {
     /// Has the design `id`, which is at `variables`, evaluated again. Its outcome will be a
@@ -20,6 +20,20 @@ impl Optimizer {
         let point = self.study.problem.normalized(variables)?;
         self.study.pending.add_retry(id, point);
         Ok(())
+    }
+
+    fn retract(&mut self, id: u64, point: &[f64], results: Option<&[f64]>) {
+        let earlier = Design {
+            id: Some(id),
+            point,
+            results,
+        };
+        let sample = (self.study.noise.as_mut()).and_then(|it| it.retract(earlier));
+        if let Some(index) = sample.filter(|_| self.study.noisy().is_some()) {
+            return self.search.reconsider(index, &self.study);
+        }
+        self.search.retract(earlier, &self.study);
+        self.study.retract(id);
     }
 
     pub(super) fn replace(
@@ -42,8 +56,9 @@ impl Optimizer {
             let earlier = earlier.filter(|it| it.results.is_some());
             let had_failed = earlier.is_none();
             if let Some(earlier) = earlier {
-                self.search.retract(earlier, &self.study);
-                self.study.retract(id);
+                let (point, results) =
+                    (earlier.point.to_vec(), earlier.results.map(<[f64]>::to_vec));
+                self.retract(id, &point, results.as_deref());
             }
             self.study.record(evaluation);
             if outcome.is_ok() || !had_failed {

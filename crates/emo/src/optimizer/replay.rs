@@ -73,13 +73,8 @@ impl Optimizer {
         self.study.pending.check_adoptable(id)?;
         let point = self.study.problem.normalized(variables)?;
         self.check_outcome(outcome)?;
-        while let Some((place, held)) = self.study.pending.first_held() {
-            self.use_result(place, held.as_deref().map_err(String::as_str))?;
-            _ = observer.stepped(self);
-        }
         // Any of them may have the id, or the point, of a row that is still to be adopted.
-        self.search.withdraw();
-        self.proposer.withdraw_candidates(&mut self.study);
+        self.clear_candidates(observer)?;
         // If the logged run stopped on failures before this row, it was resumed.
         self.stop_rules.forgive_failures();
 
@@ -94,6 +89,17 @@ impl Optimizer {
         // points again.
         *random = Random::new(random.bits());
         _ = observer.stepped(self);
+        Ok(())
+    }
+
+    /// Uses the held results, and withdraws the other candidates.
+    pub(super) fn clear_candidates(&mut self, observer: &mut dyn Observer) -> Result<(), Error> {
+        while let Some((place, held)) = self.study.pending.first_held() {
+            self.use_result(place, held.as_deref().map_err(String::as_str))?;
+            _ = observer.stepped(self);
+        }
+        self.search.withdraw();
+        self.proposer.withdraw_candidates(&mut self.study);
         Ok(())
     }
 }

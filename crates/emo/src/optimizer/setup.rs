@@ -48,6 +48,7 @@ impl Optimizer {
             },
             stop_rules: StopRules::default(),
             clock: Clock::default(),
+            confirming: None,
             settings,
         }
     }
@@ -69,7 +70,12 @@ impl Optimizer {
     pub fn set_settings(&mut self, settings: Settings) -> Result<(), Error> {
         let problem = &self.study.problem;
         settings.check(problem)?;
-        check_change(&self.settings, &settings, problem)?;
+        check_change(
+            &self.settings,
+            &settings,
+            problem,
+            self.study.noisy().is_some(),
+        )?;
         if settings.ranking != self.settings.ranking {
             let rebuilt = Population::restore(self.search.population().save(), problem, &settings);
             let rebuilt = rebuilt.expect("a population is restored from its own saved form");

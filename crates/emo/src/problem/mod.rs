@@ -230,22 +230,6 @@ impl Problem {
         &self.limits
     }
 
-    /// The same problem for a search that knows neither records nor limits on objectives: it has a
-    /// constraint for each of the [`limits`](Self::limits).
-    pub(crate) fn with_plain_results(&self) -> Self {
-        let constraint = |&Limit { range, .. }: &Limit| Constraint::between("", range.0, range.1);
-        let moved = |(result, &limit)| Limit { result, ..limit };
-        Self {
-            constraints: self.limits.iter().map(constraint).collect(),
-            limits: ((self.objectives.len()..).zip(&self.limits))
-                .map(moved)
-                .collect(),
-            records: Vec::new(),
-            checks_first: false,
-            ..self.clone()
-        }
-    }
-
     /// Whether any variable has a condition.
     pub fn has_conditions(&self) -> bool {
         !self.conditional.is_empty()

@@ -117,16 +117,11 @@ impl Objective {
     /// A better value never gives a greater number, and a finite one gives a finite one.
     #[inline]
     pub fn minimized(&self, value: f64) -> f64 {
+        let value = if self.is_log { logarithm(value) } else { value };
         match self.goal {
-            Goal::Minimize => self.on_its_scale(value),
-            Goal::Maximize => -self.on_its_scale(value),
+            Goal::Minimize => value,
+            Goal::Maximize => -value,
         }
-    }
-
-    /// As [`minimized`](Self::minimized), but with the sign that it has.
-    #[inline]
-    pub(crate) fn on_its_scale(&self, value: f64) -> f64 {
-        if self.is_log { logarithm(value) } else { value }
     }
 
     /// Its unit, if it has one.

@@ -9,7 +9,6 @@ pub(crate) mod mend;
 mod nsga2;
 mod number;
 mod operators;
-mod plain_results;
 pub(crate) mod population;
 mod projection;
 
@@ -76,6 +75,15 @@ pub(crate) struct Observation<'a> {
     pub(crate) survival_rule: Option<&'a dyn SurvivalRule>,
 }
 
+/// A design to evaluate again.
+#[derive(Clone, Copy)]
+pub(crate) enum Repeat {
+    /// By the index of its sample.
+    Of(usize),
+    /// The one that the study knows least well, of those that matter.
+    MostDoubtful,
+}
+
 /// One of the searches, with its population and all that it has learned.
 pub(crate) trait Strategy: Debug + Send + Sync {
     fn population(&self) -> &Population;
@@ -96,6 +104,20 @@ pub(crate) trait Strategy: Debug + Send + Sync {
     /// Forgets the results that it observed for `design`, which are about to be replaced. `study`
     /// has a journal.
     fn retract(&mut self, design: Design<'_>, study: &Study);
+
+    /// In a noisy run: the design to repeat, if the next candidate is to be a repeat.
+    fn wants_repeat(&mut self, study: &Study) -> Option<Repeat>;
+
+    /// In a noisy run: whether its latest proposal is worth evaluating even if it is known.
+    fn may_repeat(&self) -> bool {
+        false
+    }
+
+    /// Hears that the sample at `index` has changed. It observes only a design's first results.
+    fn reconsider(&mut self, index: usize, study: &Study);
+
+    /// Hears that a noisy `study` has renewed its estimates. Designs that it has dropped may be good after all.
+    fn revise(&mut self, study: &Study, survival_rule: Option<&dyn SurvivalRule>);
 
     /// Hears of a point, in the user's values, that it did not propose and that is being evaluated.
     /// It is in flight until an observation has `id`.

@@ -5,7 +5,12 @@ use crate::error::Error;
 use crate::problem::Problem;
 
 /// Refuses the first setting that differs, of those that say how points are bred and kept.
-pub(crate) fn check_change(old: &Settings, new: &Settings, problem: &Problem) -> Result<(), Error> {
+pub(crate) fn check_change(
+    old: &Settings,
+    new: &Settings,
+    problem: &Problem,
+    is_noisy: bool,
+) -> Result<(), Error> {
     // Every field is named, so that a new one has to be put on one side or the other.
     let Settings {
         seed,
@@ -17,6 +22,7 @@ pub(crate) fn check_change(old: &Settings, new: &Settings, problem: &Problem) ->
         crossover,
         mutation,
         journal,
+        noise,
         cache: _,
         ranking: _,
         workers: _,
@@ -36,6 +42,11 @@ pub(crate) fn check_change(old: &Settings, new: &Settings, problem: &Problem) ->
         ("crossover", *crossover != old.crossover),
         ("mutation", *mutation != old.mutation),
         ("journal", *journal != old.journal),
+        // A run that was stored before there was this setting has none.
+        (
+            "noise",
+            noise.is_some_and(|it| it != is_noisy) && *noise != old.noise,
+        ),
         ("cache", new.has_cache(problem) != old.has_cache(problem)),
     ];
     match changes.into_iter().find(|it| it.1) {

@@ -102,6 +102,8 @@ pub struct Settings {
     /// `None` until it is set, like `cache`.
     pub(crate) archive: Option<bool>,
     pub(crate) journal: bool,
+    /// `None` if the run is to find out.
+    pub(crate) noise: Option<bool>,
 }
 
 impl Default for Settings {
@@ -123,6 +125,7 @@ impl Default for Settings {
             cache: None,
             archive: None,
             journal: false,
+            noise: None,
             stop: Stop::default(),
         }
     }
@@ -200,8 +203,9 @@ impl Settings {
         }
     }
 
-    /// Whether to remember every point proposed, and never propose it again. It takes about 30
-    /// bytes an evaluation. Default off; on under [`Search::Auto`], and if a variable has a
+    /// Whether to remember every point proposed, and never propose it again but to measure
+    /// [noise](Self::noise). It takes about 30 bytes an evaluation.
+    /// Default off; on under [`Search::Auto`], and if a variable has a
     /// [condition](crate::Variable::when).
     pub fn cache(self, cache: bool) -> Self {
         let cache = Some(cache);
@@ -221,6 +225,16 @@ impl Settings {
     /// run and its saved form then grow with each evaluation.
     pub fn journal(self, journal: bool) -> Self {
         Self { journal, ..self }
+    }
+
+    /// Whether one point may give other results each time. A noisy run repeats designs, and reports
+    /// estimates with their [errors](crate::Member::errors).
+    ///
+    /// By default [`Search::Auto`] finds out, which costs one evaluation. Under either search, starting
+    /// points that repeat a design with other results make the run noisy.
+    pub fn noise(self, noise: bool) -> Self {
+        let noise = Some(noise);
+        Self { noise, ..self }
     }
 
     /// When the run ends. Default 25,000 evaluations.

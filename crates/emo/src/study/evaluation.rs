@@ -2,11 +2,15 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::defaults;
+use crate::random::Random;
+
 /// A candidate point that waits for its results.
 #[derive(Debug, Clone, Copy)]
 pub struct Job<'a> {
     id: u64,
     worker: usize,
+    run_seed: u64,
     variables: &'a [f64],
 }
 
@@ -17,7 +21,33 @@ impl<'a> Job<'a> {
         Self {
             id,
             worker,
+            run_seed: defaults::SEED,
             variables,
+        }
+    }
+
+    /// The same job as a run with this [seed](crate::Settings::seed) has it.
+    #[inline]
+    #[must_use]
+    pub fn in_run(self, run_seed: u64) -> Self {
+        Self { run_seed, ..self }
+    }
+
+    /// A seed for the simulator's own random numbers, from 1 to 2³¹ − 1. Each job of a run has another,
+    /// which follows from its id and the run's seed. So a noisy run that uses it is repeatable.
+    pub fn seed(&self) -> u32 {
+        const BITS: u32 = u32::MAX >> 1;
+        let keys = Random::new(self.run_seed).bits();
+        let mut seed = (self.id % u64::from(BITS)) as u32 + 1;
+        // Each step is one to one on 31 bits. Going on from 0 keeps the whole so.
+        loop {
+            for key in [keys as u32, (keys >> 32) as u32, 0] {
+                seed = (seed ^ key).wrapping_mul(0x2c1b_3c6d) & BITS;
+                seed ^= seed >> 15;
+            }
+            if seed != 0 {
+                return seed;
+            }
         }
     }
 
@@ -57,6 +87,7 @@ pub enum Origin {
 #[derive(Debug, Clone, Copy)]
 pub struct Evaluation<'a> {
     pub(crate) id: u64,
+    pub(crate) design: u64,
     pub(crate) origin: Origin,
     pub(crate) variables: &'a [f64],
     pub(crate) outcome: Result<&'a [f64], &'a str>,
@@ -68,6 +99,7 @@ impl<'a> Evaluation<'a> {
     pub fn new(id: u64, variables: &'a [f64], outcome: Result<&'a [f64], &'a str>) -> Self {
         Self {
             id,
+            design: id,
             origin: Origin::Asked,
             variables,
             outcome,
@@ -91,6 +123,12 @@ impl<'a> Evaluation<'a> {
     /// The candidate's number within its run. Starting points are numbered apart from those.
     pub fn id(&self) -> u64 {
         self.id
+    }
+
+    /// For what an [observer](crate::Observer::evaluated) is given or a journal holds, the lowest id among the run's
+    /// evaluations of this point. In an exact run it is its own id.
+    pub fn design(&self) -> u64 {
+        self.design
     }
 
     /// Why it was made.

@@ -25,6 +25,9 @@ struct Entry {
     origin: Origin,
     seconds: f64,
     failure: Option<Box<str>>,
+    /// `None` if it is the first of its design.
+    #[serde(default)]
+    design: Option<u64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -61,6 +64,7 @@ impl Journal {
             origin: evaluation.origin,
             seconds: evaluation.seconds,
             failure: evaluation.outcome.err().map(Box::from),
+            design: Some(evaluation.design).filter(|&it| it != evaluation.id),
         });
     }
 
@@ -74,6 +78,7 @@ impl Journal {
         let (variables, results) = row[..self.stride].split_at(self.width);
         Evaluation {
             id: entry.id,
+            design: entry.design.unwrap_or(entry.id),
             origin: entry.origin,
             variables,
             outcome: entry.failure.as_deref().map_or(Ok(results), Err),

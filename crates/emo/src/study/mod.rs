@@ -10,6 +10,7 @@ pub(crate) mod cache;
 mod designs;
 mod evaluation;
 mod journal;
+pub(crate) mod noise;
 mod pending;
 mod unused_ids;
 
@@ -20,6 +21,7 @@ pub(crate) use designs::{Design, Designs};
 pub use evaluation::{Evaluation, Job, Origin};
 pub use journal::Journal;
 pub(crate) use journal::SavedJournal;
+use noise::{Findings, Noise};
 pub(crate) use pending::Pending;
 
 use crate::error::Error;
@@ -35,6 +37,8 @@ pub(crate) struct Study {
     pub(crate) archive: Option<Box<Archive>>,
     /// Only a run that keeps a journal has them. Any other forgets a design that has been beaten.
     pub(crate) designs: Option<Box<Designs>>,
+    /// `None` once the results count as exact.
+    pub(crate) noise: Option<Box<Noise>>,
 }
 
 impl Study {
@@ -47,8 +51,27 @@ impl Study {
             cache: Cache::new(settings.has_cache(&problem), point_count),
             archive: (settings.has_archive()).then(|| Box::new(Archive::new(&problem))),
             designs: settings.journal.then(designs),
+            noise: Noise::new(&problem, settings).map(Box::new),
             problem,
         }
+    }
+
+    /// `None` unless the results are known to be noisy.
+    #[inline]
+    pub(crate) fn noisy(&self) -> Option<&Noise> {
+        self.noise.as_deref().filter(|it| it.is_found())
+    }
+
+    /// What a noisy run has found. It stands in for the archive and the search's population.
+    pub(crate) fn findings(&self, capacity: usize) -> Option<&Findings> {
+        Some(self.noisy()?.findings(&self.problem, capacity))
+    }
+
+    /// The lowest id that `point` has been asked for under, unless the run is exact.
+    pub(crate) fn design_of(&self, point: &[f64]) -> Option<u64> {
+        let noise = self.noise.as_ref()?;
+        let told = noise.find(point).and_then(|it| noise.samples()[it].id);
+        told.into_iter().chain(self.pending.ids_at(point)).min()
     }
 
     /// Writes a checked evaluation in the journal, if there is one. A candidate takes the point at
@@ -60,8 +83,15 @@ impl Study {
             self.cache.remember(evaluation.variables);
             self.pending.set_point(evaluation.id, evaluation.variables);
         }
+        let is_listed = self.designs.is_some() && evaluation.origin != Origin::Start;
+        let design = is_listed
+            .then(|| self.design_of(evaluation.variables))
+            .flatten();
         if let Some(designs) = &mut self.designs {
-            designs.add(evaluation);
+            designs.add(&Evaluation {
+                design: design.unwrap_or(evaluation.id),
+                ..*evaluation
+            });
         }
     }
 

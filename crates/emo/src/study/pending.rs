@@ -200,6 +200,12 @@ impl Pending {
         Some(&self.open[self.place(id)?].point)
     }
 
+    /// The ids of the open candidates at `point`.
+    pub(crate) fn ids_at(&self, point: &[f64]) -> impl Iterator<Item = u64> {
+        let same = self.open.iter().filter(move |it| it.point == point);
+        same.map(|it| it.id)
+    }
+
     pub(super) fn set_point(&mut self, id: u64, point: &[f64]) {
         if let Some(place) = self.place(id) {
             point.clone_into(&mut self.open[place].point);

@@ -9,7 +9,7 @@ use fearless_simd::Level;
 use ndlu_core::internal::dispatch;
 
 use super::constants::JITTER;
-use super::panel::{Row, combine};
+use super::panel::{Row, column_ranges, combine, less_squares};
 
 #[derive(Debug, Clone)]
 pub(super) struct Cholesky {
@@ -31,8 +31,8 @@ impl Cholesky {
     }
 
     /// Adds up to 32 points. `panel` holds their covariances with the earlier points and then with
-    /// each other, and is overwritten. A point that the others explain keeps the variance `noise`.
-    pub(super) fn extend(&mut self, panel: &mut [Row], noise: f64) {
+    /// each other, and is overwritten. A point that the others explain keeps the variance `noise(its index)`.
+    pub(super) fn extend(&mut self, panel: &mut [Row], noise: impl Fn(usize) -> f64) {
         let start = self.inverse_diagonal.len();
         self.divide(&mut panel[..start], 0);
         for i in start..panel.len() {
@@ -44,7 +44,7 @@ impl Cholesky {
             let own = panel[i].0[lane];
             self.inverse_diagonal.push(1.0);
             self.substitute(panel, i..i + 1, 0, false);
-            let pivot = (panel[i].0[lane].max(0.0) + noise + JITTER * own).sqrt();
+            let pivot = (panel[i].0[lane].max(0.0) + noise(i) + JITTER * own).sqrt();
             self.inverse_diagonal[i] = 1.0 / pivot;
             panel[i].0.iter_mut().for_each(|it| *it *= 1.0 / pivot);
         }
@@ -62,12 +62,28 @@ impl Cholesky {
 
     /// Writes these `columns` of K⁻¹ to `panel`.
     pub(super) fn invert(&self, columns: Range<usize>, panel: &mut [Row]) {
+        self.divide_identity(columns, panel);
+        self.divide_transposed(panel);
+    }
+
+    /// The diagonal of K⁻¹, for the first `count` points.
+    pub(super) fn diagonal_of_inverse(&self, count: usize) -> Vec<f64> {
+        let (mut diagonal, mut panel) = (Vec::with_capacity(count), vec![Row::ZERO; count]);
+        for columns in column_ranges(count) {
+            self.divide_identity(columns.clone(), &mut panel);
+            let negated = less_squares(self.level, Row::ZERO, &panel[columns.start..]);
+            diagonal.extend(negated.0[..columns.len()].iter().map(|it| -it));
+        }
+        diagonal
+    }
+
+    /// Writes these `columns` of L⁻¹ to `panel`.
+    fn divide_identity(&self, columns: Range<usize>, panel: &mut [Row]) {
         panel.fill(Row::ZERO);
         for (lane, index) in columns.clone().enumerate() {
             panel[index].0[lane] = 1.0;
         }
         self.divide(panel, columns.start);
-        self.divide_transposed(panel);
     }
 
     /// Forward substitution in these `rows`, or back substitution if `upward`.

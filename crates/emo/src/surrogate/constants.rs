@@ -23,8 +23,15 @@ pub(super) const LENGTH_PRIOR: Prior = prior(0.7, 1.2, (-5.0, 7.0));
 /// The noise of exact values. With a looser prior, a ripple or a step passes for noise. The process then
 /// contradicts values that it has seen, and a search tries the same spot again and again.
 pub(super) const EXACT_PRIOR: Prior = prior(-16.0, 1.0, (-19.0, 3.0));
-/// The noise of values that are known to have some.
+/// The noise of values that have some, of unknown size.
 pub(super) const NOISY_PRIOR: Prior = prior(-3.0, 3.0, (-19.0, 3.0));
+/// For measurements, whose errors are known: the part of the truth that is a point's own, and that no
+/// neighbour tells of. Where it is large, an estimate is little more than the point's own mean.
+pub(super) const OWN_PRIOR: Prior = prior(-8.0, 3.0, (-19.0, 5.0));
+/// For measurements: σ² over the variance of the values.
+pub(super) const AMPLITUDE_PRIOR: Prior = prior(0.0, 2.0, (-12.0, 12.0));
+/// For measurements: the multiple of the warp's unit. The largest is as good as straight.
+pub(super) const BEND_PRIOR: Prior = prior(2.0, 2.0, (-2.0, 8.0));
 /// For the linear, quadratic and bowl amplitudes.
 pub(super) const TREND_PRIORS: [Prior; 3] = [
     prior(-1.0, 3.0, (-60.0, 12.0)),
@@ -60,6 +67,8 @@ pub(super) const DEEPEST_TAIL: f64 = 50.0;
 
 // Guards against rounding, overflow and division by zero.
 
+/// The step of a finite difference in a hyperparameter's logarithm.
+pub(super) const SMALL_CHANGE: f64 = 1e-5;
 /// The share of a point's variance that is added to the noise, so that copies have a Cholesky factor.
 pub(super) const JITTER: f64 = 1e-11;
 /// The least share of σ² that a prediction's variance has. Rounding could make it negative.

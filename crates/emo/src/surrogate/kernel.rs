@@ -45,7 +45,7 @@ pub(super) struct Batch {
 
 impl Kernel {
     pub(super) fn new(level: Level, features: &[f64], hyperparameters: &Hyperparameters) -> Self {
-        let logs = &hyperparameters.values;
+        let logs = hyperparameters.parts().0;
         let (lengths, others) = logs.split_at(logs.len() - OTHERS);
         let inverse_lengths: Vec<f64> = lengths.iter().map(|it| libm::exp(-it)).collect();
         let scaled = features.iter().zip(inverse_lengths.iter().cycle());

@@ -22,7 +22,8 @@
 //! ```
 //!
 //! Several series of values at the same points may share θ, and so L and all that is dear. Each has its own
-//! warp, m, σ² and α, and θ follows the mean of their likelihoods.
+//! warp, m, σ² and α, and θ follows the mean of their likelihoods. A series of noisy measurements has a process
+//! to itself, and measured.rs says what differs then.
 //!
 //! This file has those formulas, and no vector instructions. It works on *panels* (panel.rs), which are
 //! matrices of 32 columns, and so on 32 points or right-hand sides at once. acquisition.rs says what a
@@ -35,6 +36,7 @@ mod hyperparameters;
 mod improvement;
 mod inputs;
 mod kernel;
+mod measured;
 mod panel;
 #[cfg(test)]
 mod tests;
@@ -45,13 +47,16 @@ use fearless_simd::Level;
 pub(crate) use acquisition::{Acquisition, Condition};
 use cholesky::Cholesky;
 use constants::{LEAST_UNEXPLAINED, LEAST_VARIANCE};
-pub(crate) use hyperparameters::Hyperparameters;
+pub(crate) use hyperparameters::{Errors, Hyperparameters};
 pub(crate) use inputs::Inputs;
 use kernel::{Gradient, Kernel};
+use measured::Link;
+pub(crate) use measured::Measured;
 pub(crate) use panel::{Row, WIDTH};
 use panel::{VECTORS, column_ranges};
 pub(crate) use warp::Warp;
 
+use crate::geometry::order::quantile;
 use crate::lanes::LANES;
 
 /// The values of one function.
@@ -60,6 +65,8 @@ pub(crate) struct Series {
     pub(crate) values: Vec<f64>,
     /// If there is one, values far from it are compressed where that makes them likelier.
     pub(crate) origin: Option<f64>,
+    /// There is one if, and only if, the hyperparameters are for [known errors](Errors::Known).
+    pub(crate) measured: Option<Measured>,
 }
 
 /// A process that has seen one or more series of values at some points.
@@ -70,6 +77,7 @@ pub(crate) struct GaussianProcess {
     /// L.
     factor: Cholesky,
     fits: Vec<Fit>,
+    link: Option<Link>,
 }
 
 /// What a series does not share with the others.
@@ -142,15 +150,28 @@ impl GaussianProcess {
 
     /// By how much each warped value of the first series exceeds what all the others predict for it.
     pub(crate) fn leave_one_out_errors(&self) -> Vec<f64> {
-        let mut errors = self.fits[0].weights.clone();
-        let mut inverse = vec![Row::ZERO; errors.len()];
-        for columns in column_ranges(errors.len()) {
-            self.factor.invert(columns.clone(), &mut inverse);
-            for (lane, index) in columns.enumerate() {
-                errors[index] /= inverse[index].0[lane];
-            }
-        }
-        errors
+        let weights = &self.fits[0].weights;
+        let diagonal = self.factor.diagonal_of_inverse(weights.len());
+        (weights.iter().zip(diagonal).map(|(weight, it)| weight / it)).collect()
+    }
+
+    /// For each measurement, the estimate of its truth and the standard error of that, in the series' unit.
+    pub(crate) fn smoothed(&self) -> Vec<(f64, f64)> {
+        let Some(Link { linked, .. }) = &self.link else {
+            return Vec::new();
+        };
+        let inverse = self.factor.diagonal_of_inverse(linked.values.len());
+        let estimate = |i: usize| {
+            let (variance, weight) = (linked.variances[i], self.fits[0].weights[i]);
+            let warped = linked.mean + linked.scale * linked.values[i] - variance * weight;
+            let left = variance * (1.0 - variance * inverse[i]).max(LEAST_UNEXPLAINED);
+            let value = linked.warp.undo(warped);
+            (
+                value,
+                linked.scale * left.sqrt() * linked.warp.unit_at(value),
+            )
+        };
+        (0..inverse.len()).map(estimate).collect()
     }
 
     fn new(
@@ -160,21 +181,33 @@ impl GaussianProcess {
         hyperparameters: &Hyperparameters,
     ) -> Self {
         let kernel = Kernel::new(level, inputs.points(), hyperparameters);
+        let link = (series[0].measured.as_ref().zip(hyperparameters.parts().1))
+            .map(|(measured, of_link)| Link::new(&series[0], measured, of_link));
+        let variances = link.as_ref().map_or(&[][..], |it| &it.linked.variances);
+        let pending = quantile(&mut variances.to_vec(), 0.5).unwrap_or(0.0);
+        let noise = |i: usize| kernel.noise() + variances.get(i).unwrap_or(&pending);
         let mut factor = Cholesky::new(level, kernel.len());
         let mut panel = vec![Row::ZERO; kernel.len()];
         for columns in column_ranges(kernel.len()) {
             let covariances = &mut panel[..columns.end];
             kernel.covariances(&kernel.own_batch(columns), covariances);
-            factor.extend(covariances, kernel.noise());
+            factor.extend(covariances, noise);
         }
         let y = &mut panel[..series[0].values.len()];
-        let fits = (series.chunks(VECTORS)).flat_map(|it| Fit::of_each(level, it, &factor, y));
+        let fits = match &link {
+            Some(link) => vec![Fit::of_measurements(link, &factor, y)],
+            None => (series
+                .chunks(VECTORS)
+                .flat_map(|it| Fit::of_each(level, it, &factor, y)))
+            .collect(),
+        };
         Self {
             level,
             inputs: inputs.clone(),
             kernel,
-            fits: fits.collect(),
+            fits,
             factor,
+            link,
         }
     }
 
@@ -182,6 +215,7 @@ impl GaussianProcess {
     fn gradient(&self) -> Vec<f64> {
         let n = self.fits[0].weights.len();
         let (mut gradient, mut w) = (Gradient::new(&self.kernel, n), vec![Row::ZERO; n]);
+        let mut diagonal = Vec::with_capacity(n);
         for columns in column_ranges(n) {
             self.factor.invert(columns.clone(), &mut w);
             for fit in &self.fits {
@@ -189,13 +223,30 @@ impl GaussianProcess {
                 let own = Row::of(alpha[columns.clone()].iter().map(|it| it / divisor));
                 panel::subtract_outer(self.level, &mut w, alpha, &own);
             }
+            diagonal.extend(columns.clone().enumerate().map(|(lane, i)| w[i].0[lane]));
             gradient.add(columns, &mut w);
         }
-        gradient.finish()
+        let of_link =
+            (self.link.iter()).flat_map(|it| it.gradient(&self.fits[0].weights, &diagonal));
+        gradient.finish().into_iter().chain(of_link).collect()
     }
 }
 
 impl Fit {
+    fn of_measurements(Link { linked, .. }: &Link, factor: &Cholesky, y: &mut [Row]) -> Self {
+        for (row, &value) in y.iter_mut().zip(&linked.values) {
+            *row = Row::of([value * linked.scale].into_iter());
+        }
+        factor.divide(y, 0);
+        factor.divide_transposed(y);
+        Self {
+            warp: linked.warp,
+            mean: linked.mean,
+            variance: linked.scale * linked.scale,
+            weights: y.iter().map(|row| row.0[0]).collect(),
+        }
+    }
+
     /// Fits up to four series, each under its likeliest warp. `y` is scratch space, with a row for each value.
     fn of_each(level: Level, series: &[Series], factor: &Cholesky, y: &mut [Row]) -> Vec<Self> {
         // Each column holds a series under one warp. They share L, so ln |L| does not tell them apart.

@@ -11,7 +11,11 @@ use crate::random::Random;
 
 fn one(values: &[f64], origin: Option<f64>) -> [Series; 1] {
     let values = values.to_vec();
-    [Series { values, origin }]
+    [Series {
+        values,
+        origin,
+        measured: None,
+    }]
 }
 
 /// For each point, the first series' median and its standard error, in the values' own unit.
@@ -33,7 +37,10 @@ fn a_process_alone_predicts_a_function_and_knows_where_it_cannot() {
     let (points, unseen) = (draw(40), draw(100));
     let values: Vec<f64> = points.chunks(2).map(function).collect();
 
-    let (inputs, mut hyperparameters) = (Inputs::new(&points, 2), Hyperparameters::new(2, false));
+    let (inputs, mut hyperparameters) = (
+        Inputs::new(&points, 2),
+        Hyperparameters::new(2, Errors::Unlikely),
+    );
     let process = GaussianProcess::fit(&inputs, &one(&values, None), &mut hyperparameters, 20);
     let found = estimates(&process, &unseen);
 
@@ -52,7 +59,10 @@ fn a_process_alone_predicts_a_function_and_knows_where_it_cannot() {
 fn values_that_span_decades_are_predicted_in_their_own_unit() {
     let points: Vec<f64> = (0..15).map(f64::from).collect();
     let values: Vec<f64> = points.iter().map(|it| it.exp()).collect();
-    let (inputs, mut theta) = (Inputs::new(&points, 1), Hyperparameters::new(1, false));
+    let (inputs, mut theta) = (
+        Inputs::new(&points, 1),
+        Hyperparameters::new(1, Errors::Unlikely),
+    );
     let process = GaussianProcess::fit(&inputs, &one(&values, Some(0.0)), &mut theta, 20);
     let estimates = estimates(&process, &[4.5, 12.5]);
     for (&(value, error), truth) in estimates.iter().zip([4.5, 12.5].map(f64::exp)) {
@@ -72,7 +82,7 @@ fn normals(count: usize, random: &mut Random) -> Vec<f64> {
 }
 
 fn some_hyperparameters(random: &mut Random) -> Hyperparameters {
-    let mut theta = Hyperparameters::new(FEATURES, false);
+    let mut theta = Hyperparameters::new(FEATURES, Errors::Unlikely);
     theta.values = normals(theta.values.len(), random)
         .iter()
         .map(|it| it / 2.0)
@@ -228,6 +238,7 @@ fn series_that_share_a_process_are_predicted_as_each_alone_and_tune_it_by_their_
     let series = Vec::from_iter((1..=6).map(|power| Series {
         values: (normals(40, &mut random).iter().map(|it| it.powi(power))).collect(),
         origin: (power != 2).then_some(0.0),
+        measured: None,
     }));
     let shared = GaussianProcess::new(Level::new(), &inputs, &series, &theta);
     let mut left = shared.gradient();
@@ -273,7 +284,7 @@ fn a_leave_one_out_error_is_that_of_solving_without_the_point() {
 
 #[test]
 fn copies_of_one_point_and_equal_results_give_a_finite_prediction() {
-    let mut theta = Hyperparameters::new(FEATURES, false);
+    let mut theta = Hyperparameters::new(FEATURES, Errors::Unlikely);
     theta.values[FEATURES] = -19.0;
     for results in [vec![7.0; 50], normals(50, &mut Random::new(3))] {
         let inputs = Inputs::new(&[0.5; 50 * FEATURES], FEATURES);

@@ -29,6 +29,14 @@ impl Warp {
         is_bent: false,
     };
 
+    pub(super) fn new(origin: f64, unit: f64, is_bent: bool) -> Self {
+        Self {
+            origin,
+            unit,
+            is_bent,
+        }
+    }
+
     fn offset(&self, value: f64) -> f64 {
         ((value - self.origin) / self.unit).clamp(-FARTHEST_VALUE, FARTHEST_VALUE)
     }
@@ -73,7 +81,7 @@ pub(super) struct Candidate {
 /// The first warp is straight, and with no origin it is the only one.
 pub(super) fn candidates(
     level: Level,
-    Series { values, origin }: &Series,
+    Series { values, origin, .. }: &Series,
     panel: &mut [Row],
     vector: usize,
 ) -> Vec<Candidate> {
@@ -84,11 +92,7 @@ pub(super) fn candidates(
     let unit = quantile(&mut offsets, UNIT_QUANTILE)
         .unwrap_or(1.0)
         .clamp(TINY, 1.0 / TINY);
-    let straight = Warp {
-        origin,
-        unit,
-        is_bent: false,
-    };
+    let straight = Warp::new(origin, unit, false);
     let (means, logs) = dispatch!(level, simd => {
         let multiples = f64x8::from_slice(simd, &UNIT_MULTIPLES);
         let is_bent = f64x8::from_fn(simd, |lane| lane as f64).simd_gt(0.0);
@@ -108,11 +112,7 @@ pub(super) fn candidates(
         (means.to_array(), logs.to_array())
     });
     let candidate = |lane: usize| Candidate {
-        warp: Warp {
-            unit: unit * UNIT_MULTIPLES[lane],
-            is_bent: lane > 0,
-            ..straight
-        },
+        warp: Warp::new(origin, unit * UNIT_MULTIPLES[lane], lane > 0),
         mean: means[lane],
         log_slopes: logs[lane],
     };

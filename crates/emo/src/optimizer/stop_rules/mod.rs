@@ -24,6 +24,40 @@ pub(super) struct StopRules {
     pub(super) target_watch: TargetWatch,
 }
 
+/// Where a run stands: by its population or, if it is noisy, by its estimates.
+#[derive(Clone, Copy)]
+pub(super) struct Standing<'a> {
+    pub(super) study: &'a Study,
+    pub(super) population: &'a Population,
+}
+
+impl Standing<'_> {
+    pub(super) fn front_objectives(self) -> Vec<f64> {
+        let Some(findings) = self.study.findings(self.population.capacity()) else {
+            return self.population.front_objectives();
+        };
+        let members = findings.feasible_front().iter();
+        members
+            .flat_map(|it| &it.results[..it.counts[0]])
+            .copied()
+            .collect()
+    }
+
+    fn least_violation(self) -> Option<f64> {
+        match self.study.findings(self.population.capacity()) {
+            Some(findings) => findings.front().first().map(|it| it.violation),
+            None => self.population.least_violation(),
+        }
+    }
+
+    /// Whether it has as many results as a population holds. With repeats, the designs may be fewer.
+    fn is_full(self) -> bool {
+        let results = self.study.budget.used - self.study.budget.failed;
+        self.population.is_full()
+            || (self.study.noisy().is_some() && results >= self.population.capacity() as u64)
+    }
+}
+
 impl StopRules {
     /// Lets a run go on that stopped on failures, whose cause may have been mended since.
     pub(super) fn forgive_failures(&mut self) {
@@ -55,20 +89,20 @@ impl StopRules {
     }
 
     fn judge_the_front(&mut self, stop: &Stop, study: &Study, population: &Population) {
-        let now = study.budget.used;
+        let (now, standing) = (study.budget.used, Standing { study, population });
         if let Some(target) = &stop.hypervolume
             && let interval = population.capacity() as u64
             && now.is_multiple_of(interval)
-            && (self.target_watch).is_reached(target, &population.front_objectives(), interval)
+            && (self.target_watch).is_reached(target, &standing.front_objectives(), interval)
         {
             self.halt.get_or_insert(StopReason::Hypervolume);
         }
         if let Some(span) = stop.patience(population.capacity())
             && let interval = (span / 4).max(1)
             && now.is_multiple_of(interval)
-            && population.is_full()
+            && standing.is_full()
         {
-            let current = LastProgress::new(population, now);
+            let current = LastProgress::new(standing, now);
             let last = match self.last_progress.take() {
                 Some(last) if !current.improves_on(&last, study.problem.objectives(), interval) => {
                     last
@@ -104,11 +138,16 @@ impl Optimizer {
         if pending.in_flight() > 0 || pending.has_retries() || pending.oldest_outcome().is_some() {
             return None;
         }
-        let finished = if pending.due(budget.left()).is_some() {
+        let left = if self.confirming.is_some() {
+            u64::MAX
+        } else {
+            budget.left()
+        };
+        let finished = if pending.due(left).is_some() {
             None
         } else if self.stop_rules.halt.is_some() {
             self.stop_rules.halt
-        } else if budget.left() == 0 {
+        } else if budget.left() == 0 || self.confirming.is_some() {
             Some(StopReason::Evaluations)
         } else {
             let is_exhausted = self.proposer.is_exhausted(&self.study) && pending.len() == 0;

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Standing;
 use crate::geometry::scaling::{Ranges, minimized};
 use crate::indicators::hypervolume_once_in;
 use crate::problem::Objective;
-use crate::search::population::Population;
 
 const LEAST_GAIN: f64 = 1e-4;
 const REFERENCE: f64 = 1.1;
@@ -20,11 +20,11 @@ pub(crate) struct LastProgress {
 }
 
 impl LastProgress {
-    pub(super) fn new(population: &Population, evaluations: u64) -> Self {
+    pub(super) fn new(standing: Standing<'_>, evaluations: u64) -> Self {
         Self {
             evaluations,
-            violation: population.least_violation().unwrap_or(f64::MAX),
-            front: population.front_objectives(),
+            violation: standing.least_violation().unwrap_or(f64::MAX),
+            front: standing.front_objectives(),
         }
     }
 

@@ -4,12 +4,14 @@
 //! are only four sorts, and every operator is written for those. [`describe`] is the one place that
 //! says which gene stands for a kind of variable, and how values pass between the two.
 
+mod features;
 mod mappings;
 
 use std::fmt::Debug;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use features::Features;
 use mappings::{Listed, LogSteps, Logarithm, Steps, Weights};
 
 use crate::problem::{Grid, Kind, Problem, Variable};

@@ -266,10 +266,25 @@ pub(super) const INWARD: f64 = 0.02;
 /// A mended point is mended again if this share of its violation is left, or less. Tuned.
 pub(super) const CLOSING_IN: f64 = 0.5;
 
+// ---- Noise. All are tuned.
+
+/// The share of the evaluations that repeat doubtful members: if neighbours tell all, and if they tell nothing.
+pub(super) const REPEAT_SHARE: (f64, f64) = (0.05, 0.4);
+/// The share that is left when no error matters, so that the noise stays known.
+pub(super) const LEAST_REPEAT_SHARE: f64 = 0.03;
+/// A new child is repeated until its own evaluations are worth this share of what is known of a member.
+pub(super) const NEWS: f64 = 0.2;
+/// But it gets at most one repeat for this many evaluations so far, so that a short run has enough designs.
+pub(super) const EVALUATIONS_PER_REPEAT: f64 = 300.0;
+/// The designs in a window. Noisy ones tell less, so there are more.
+pub(super) const NOISY_WINDOW: usize = 192;
+/// How much the objectives' deviations count. A child that lies off the front still sharpens the model.
+pub(super) const NOISY_DARING: f64 = 1.0;
+/// A child aims this far inside a noisy limit, as a share of the margin that its anchor has to keep.
+pub(super) const AIMED_MARGIN: f64 = 1.0;
+
 // ---- The model: when it is used, and what it is fitted to
 
-/// With more features than this, a window's points say next to nothing.
-pub(super) const MOST_FEATURES: usize = 512;
 /// The model may make every point up to this many. Its steps are dear, so it then fades.
 pub(super) const FREE_STEPS: f64 = 1000.0;
 /// It gets this many times as many more for each factor e in the evaluations.
@@ -300,8 +315,6 @@ pub(super) const MOST_INPUTS: usize = 16;
 pub(super) const TWIN: f64 = 1e-5;
 /// The steps of tuning before a result's first fit, which starts from the priors. Tuned.
 pub(super) const FIRST_TUNING: usize = 5;
-/// A change of label counts as about as far as this share of a number's range. Tuned.
-pub(super) const LABEL: f64 = 0.5;
 /// The most constraints that one step models, each of which costs a process.
 pub(super) const MOST_CONSTRAINTS: usize = 16;
 /// A sound evaluation is modelled as -1 and a lost one as 1. A child has to lie below this. Tuned.

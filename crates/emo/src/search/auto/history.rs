@@ -39,13 +39,19 @@ impl History {
 }
 
 /// The `count` of `solutions` that are nearest to `point`, nearest first, with their squared distances.
+/// One with many repeats tells as much as a nearer one, and counts as such.
 pub(super) fn nearest<'a>(
     solutions: impl Iterator<Item = &'a Solution>,
     point: &[f64],
     count: usize,
     space: &Space,
 ) -> Vec<(f64, &'a Solution)> {
-    let measured =
-        solutions.map(|solution| (space.squared_distance(point, &solution.point), solution));
-    least(measured, count)
+    let measured = solutions.map(|solution| {
+        let distance = space.squared_distance(point, &solution.point);
+        (
+            distance / solution.repeats.max(1) as f64,
+            (distance, solution),
+        )
+    });
+    least(measured, count).into_iter().map(|it| it.1).collect()
 }

@@ -2,6 +2,7 @@
 
 use super::constants::*;
 use super::elite::Handle;
+use super::history::History;
 use super::scout::Rivals;
 use super::selection::Move;
 use super::solution::Solution;
@@ -18,9 +19,7 @@ impl State {
         may_gain: bool,
         space: &Space,
     ) {
-        let values = space.stride() + self.elite.objectives() + self.limits.len();
-        let values = values + solution.results.len();
-        let room = (MOST_VALUES / values).max(2 * POOL_SIZE.0);
+        let room = self.room(solution, space);
         if attempt.is_none_or(|it| it.made.is_none()) {
             self.history.forget_failure(&solution.point);
         }
@@ -44,10 +43,7 @@ impl State {
                 gain = self.fall_in_violation(violation);
                 self.note_miss(solution, violation, attempt, space);
             }
-            self.pool.admit(solution, &self.limits);
-            if self.limits.len() > 0 {
-                self.relaxed.admit(solution, &self.limits);
-            }
+            self.admit_to_pools(solution);
         }
 
         let Some(attempt) = attempt else { return };
@@ -74,6 +70,50 @@ impl State {
                 self.exploration.scout.observe(solution, rivals);
             }
             _ => {}
+        }
+    }
+
+    /// The attempt that had this `id`, which is then no longer in flight.
+    pub(super) fn take_attempt(&mut self, id: Option<u64>) -> Option<Attempt> {
+        let place = self.in_flight.iter().position(|it| Some(it.id) == id)?;
+        self.in_flight.remove(place)
+    }
+
+    /// Empties the collections. Their scales and sizes stay, and so does all that the moves have learned.
+    pub(super) fn forget_results(&mut self) {
+        self.history = History::default();
+        self.elite.clear();
+        self.pool.clear();
+        self.relaxed.clear();
+    }
+
+    /// Puts a design back in the collections, and learns nothing from it.
+    pub(super) fn keep(&mut self, solution: &Solution, space: &Space) {
+        let room = self.room(solution, space);
+        self.history.add(solution, HISTORY.min(room));
+        if !solution.has_failed() {
+            if self.limits.violation(&solution.constraints) == 0.0 {
+                self.elite.offer(solution, space, room);
+            }
+            self.admit_to_pools(solution);
+        }
+    }
+
+    pub(super) fn renew_scales(&mut self, space: &Space) {
+        self.review(self.room(&Solution::default(), space));
+        self.elite.measure_all();
+    }
+
+    /// How many such solutions a collection may hold.
+    fn room(&self, solution: &Solution, space: &Space) -> usize {
+        let values = space.stride() + self.elite.objectives() + self.limits.len();
+        (MOST_VALUES / (values + solution.results.len())).max(2 * POOL_SIZE.0)
+    }
+
+    fn admit_to_pools(&mut self, solution: &Solution) {
+        self.pool.admit(solution, &self.limits);
+        if self.limits.len() > 0 {
+            self.relaxed.admit(solution, &self.limits);
         }
     }
 

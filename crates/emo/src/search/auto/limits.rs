@@ -1,4 +1,5 @@
-//! The constraints, and violations on a scale that does not depend on their units.
+//! The constraints, and violations on a scale that does not depend on their units. An objective's limits
+//! count as one more constraint.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,7 +7,7 @@ use super::constants::*;
 use super::history::History;
 use crate::geometry::linear::is_finite;
 use crate::geometry::scaling::outliers_above;
-use crate::problem::{Constraint, excess};
+use crate::problem::{Limit, excess};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Limits {
@@ -18,10 +19,10 @@ pub(super) struct Limits {
 }
 
 impl Limits {
-    pub(super) fn new(constraints: &[Constraint]) -> Self {
+    pub(super) fn new(limits: &[Limit]) -> Self {
         Self {
-            ranges: constraints.iter().map(Constraint::range).collect(),
-            scales: vec![0.0; constraints.len()],
+            ranges: limits.iter().map(|it| it.range).collect(),
+            scales: vec![0.0; limits.len()],
         }
     }
 

@@ -23,6 +23,7 @@ mod learn;
 mod limits;
 mod model;
 mod moves;
+mod noisy;
 mod pool;
 mod retract;
 mod saved;
@@ -48,15 +49,16 @@ use exploration::Exploration;
 use history::History;
 use limits::Limits;
 use model::Model;
+use noisy::Repeats;
 use pool::Pool;
 use selection::{Move, OperatorSelection};
 use solution::Solution;
 use space::Space;
 
-use super::plain_results::PlainResults;
 use super::population::Population;
-use super::{BREEDING_ATTEMPTS, Observation, Request, Strategy, pack, unpack};
+use super::{BREEDING_ATTEMPTS, Observation, Repeat, Request, Strategy, pack, unpack};
 use crate::error::Error;
+use crate::plugin::SurvivalRule;
 use crate::problem::Problem;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
@@ -66,10 +68,8 @@ use crate::study;
 #[derive(Debug, Clone)]
 pub(super) struct Auto {
     population: Population,
-    plain: PlainResults,
+    blank_population: Population,
     space: Space,
-    /// For each objective, -1 if it is maximized and otherwise 1.
-    signs: Vec<f64>,
     uses_model: bool,
     /// Whether [`Move::Mate`] breeds from the population, and a child gains only if it stays there.
     heeds_population: bool,
@@ -105,6 +105,9 @@ pub(crate) struct State {
     in_flight: VecDeque<Attempt>,
     #[serde(default)]
     exploration: Exploration,
+    /// `None` unless the results are noisy.
+    #[serde(default)]
+    repeats: Option<Repeats>,
 }
 
 /// A point that is being evaluated, and how it came about.
@@ -148,7 +151,6 @@ impl Auto {
         encoding: &Encoding,
         population: Population,
     ) -> Self {
-        let (plain, problem) = (PlainResults::new(problem), &problem.with_plain_results());
         let (space, objectives) = (Space::new(encoding), problem.objectives().len());
         let state = State {
             observed: 0,
@@ -156,7 +158,7 @@ impl Auto {
             // Another stream than the run's, whose numbers would otherwise be used twice.
             design: Design::new(&space, &mut Random::new(!settings.seed)),
             history: History::default(),
-            limits: Limits::new(problem.constraints()),
+            limits: Limits::new(problem.limits()),
             elite: Elite::new(objectives),
             pool: Pool::new(objectives, false),
             relaxed: Pool::new(objectives, true),
@@ -168,14 +170,14 @@ impl Auto {
             selection: OperatorSelection::new(),
             in_flight: VecDeque::new(),
             exploration: Exploration::default(),
+            repeats: None,
         };
         Self {
-            uses_model: settings.model && Model::suits(&space),
+            uses_model: settings.model && space.features.suit_a_model(),
             heeds_population: objectives >= MANY_OBJECTIVES
                 && settings.survival_rule(objectives) != Survival::Crowding,
-            signs: problem.goals().iter().map(|goal| goal.sign()).collect(),
             population,
-            plain,
+            blank_population: Population::new(problem, settings),
             space,
             blank: state.clone(),
             state,
@@ -222,11 +224,12 @@ impl Strategy for Auto {
     }
 
     fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error> {
+        if self.state.repeats.is_some() {
+            return Ok(());
+        }
         let seat = self.population.offer(observation)?;
         let solution = self.solution(observation.design, observation.problem);
-        let in_flight = &mut self.state.in_flight;
-        let place = (in_flight.iter()).position(|it| Some(it.id) == observation.design.id);
-        let attempt = place.and_then(|place| in_flight.remove(place));
+        let attempt = self.state.take_attempt(observation.design.id);
         let may_gain = seat.is_some() || !self.heeds_population;
         (self.state).learn(&solution, attempt.as_ref(), may_gain, &self.space);
         Ok(())
@@ -235,6 +238,27 @@ impl Strategy for Auto {
     fn retract(&mut self, design: study::Design<'_>, study: &study::Study) {
         self.population.remove(design);
         design.id.inspect(|&id| self.relearn_without(id, study));
+    }
+
+    fn wants_repeat(&mut self, study: &study::Study) -> Option<Repeat> {
+        self.state.repeats.as_mut()?.next(study.noisy()?)
+    }
+
+    fn may_repeat(&self) -> bool {
+        self.state.repeats.as_ref().is_some_and(|it| it.is_in_doubt)
+            && (self.state.in_flight.back()).is_some_and(|it| it.made == Some(Move::Model))
+    }
+
+    fn reconsider(&mut self, index: usize, study: &study::Study) {
+        study
+            .noisy()
+            .inspect(|noise| self.owe_repeats(index, noise));
+    }
+
+    fn revise(&mut self, study: &study::Study, _: Option<&dyn SurvivalRule>) {
+        study
+            .noisy()
+            .inspect(|noise| self.take_estimates(noise, study));
     }
 
     fn expect(&mut self, id: u64, point: &[f64]) {

@@ -53,6 +53,12 @@ impl Pool {
         self.solutions.len()
     }
 
+    pub(super) fn clear(&mut self) {
+        self.solutions.clear();
+        self.standings.clear();
+        self.niche_sizes.fill(0);
+    }
+
     /// The members' objectives, flat.
     pub(super) fn objectives(&self) -> Vec<f64> {
         self.solutions

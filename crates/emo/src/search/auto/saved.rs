@@ -26,6 +26,7 @@ impl Sizes<'_> {
         self.space.holds(&solution.point)
             && is_finite(&solution.objectives, self.objectives)
             && is_finite(&solution.constraints, self.constraints)
+            && [0, self.objectives + self.constraints].contains(&solution.measurements.len())
     }
 }
 
@@ -53,7 +54,7 @@ impl Auto {
         let space = &self.space;
         let sizes = Sizes {
             space,
-            objectives: self.signs.len(),
+            objectives: self.state.elite.objectives(),
             constraints: self.state.limits.len(),
         };
         state.limits.restore(&self.state.limits)?;

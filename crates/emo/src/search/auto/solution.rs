@@ -15,22 +15,44 @@ pub(super) struct Solution {
     /// All results as the user gave them, if a formula uses any. A record that is missing is `None`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) results: Vec<Option<f64>>,
+    /// In a noisy run, one for each objective and then each constraint. `objectives` are then estimates, and
+    /// `constraints` are estimates that are moved towards their limits by as much as confidence asks.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) measurements: Vec<Measurement>,
+    /// How many evaluations those stand on.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(super) repeats: u64,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
+}
+
+/// What a design's own evaluations say of one result, and what is believed of it.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub(super) struct Measurement {
+    pub(super) mean: f64,
+    /// The standard error of `mean`; 0 for an exact result.
+    pub(super) error: f64,
+    pub(super) expected: f64,
 }
 
 impl Auto {
-    pub(super) fn solution(&mut self, design: Design<'_>, problem: &Problem) -> Solution {
-        let plain = self.plain.of(design).results.unwrap_or_default();
-        let (objectives, constraints) = plain.split_at(self.signs.len().min(plain.len()));
+    pub(super) fn solution(&self, design: Design<'_>, problem: &Problem) -> Solution {
+        let results = design.results.unwrap_or_default();
         // Adding zero makes -0 and 0 one value.
-        let objectives =
-            (objectives.iter().zip(&self.signs)).map(|(it, sign)| 0.5 * sign * it + 0.0);
+        let objectives = (problem.objectives().iter().zip(results))
+            .map(|(it, &value)| 0.5 * it.minimized(value) + 0.0);
+        let constraints =
+            (problem.limits().iter()).filter_map(|it| results.get(it.result).copied());
         let used = design.results.filter(|_| problem.has_formulas_of_results());
         let results = used.into_iter().flatten();
         Solution {
             point: self.space.encoded(design.point),
             objectives: objectives.collect(),
-            constraints: constraints.to_vec(),
+            constraints: constraints.collect(),
             results: results.map(|&it| it.is_finite().then_some(it)).collect(),
+            ..Solution::default()
         }
     }
 }
@@ -51,5 +73,7 @@ impl Solution {
         self.objectives.clone_from(&other.objectives);
         self.constraints.clone_from(&other.constraints);
         self.results.clone_from(&other.results);
+        self.measurements.clone_from(&other.measurements);
+        self.repeats = other.repeats;
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::defaults;
 use crate::geometry::linear::is_finite;
 use crate::lanes::{LANES, padded};
-use crate::problem::encoding::{Encoding, Gene};
+use crate::problem::encoding::{Encoding, Features, Gene};
 use crate::problem::{Problem, is_permutation};
 use crate::random::Random;
 use crate::search::mend::Mender;
@@ -16,6 +16,7 @@ use crate::settings::{Bounds, Mutation};
 #[derive(Debug, Clone)]
 pub(super) struct Space {
     pub(super) encoding: Encoding,
+    pub(super) features: Features,
     pub(super) genome: Genome,
     pub(super) numbers: Vec<Number>,
     /// The genes that are booleans, choices or permutations, and have more than one value.
@@ -51,6 +52,7 @@ impl Space {
             sbx: Sbx::new(defaults::ETA, Bounds::Clip, &ranges),
             ranges,
             encoding: encoding.clone(),
+            features: Features::new(encoding),
             genome: Genome::new(encoding),
             numbers,
             labels,

@@ -10,7 +10,7 @@ use super::space::Space;
 use crate::geometry::linear::{SmallCholesky, dot};
 use crate::indicators::hypervolume;
 use crate::problem::encoding::Encoding;
-use crate::problem::{Constraint, Objective, Problem, Variable};
+use crate::problem::{Limit, Objective, Problem, Variable};
 use crate::random::Random;
 
 fn unit_cube(size: usize) -> Space {
@@ -195,15 +195,13 @@ fn a_distance_is_the_plain_sum_over_the_variables() {
 #[test]
 fn a_few_projections_meet_linear_constraints_within_the_bounds() {
     let (space, mut random) = (unit_cube(8), Random::new(5));
-    let limits = Limits::new(&[
-        Constraint::equals("sum", 1.0, 1e-7),
-        Constraint::at_least("tilt", 1e8),
-    ]);
+    let ranges = [(1.0 - 1e-7, 1.0 + 1e-7), (1e8, f64::INFINITY)];
+    let limits = Limits::new(&ranges.map(|range| Limit { result: 0, range }));
     let evaluate = |point: Vec<f64>| Solution {
         objectives: vec![0.0],
         constraints: vec![point.iter().sum(), 1e9 * (point[0] - point[1])],
         point,
-        results: Vec::new(),
+        ..Solution::default()
     };
     let (mut history, mut boundary) = (History::default(), Boundary::default());
     (0..20).for_each(|_| history.add(&evaluate(uniform(8, &mut random)), 100));

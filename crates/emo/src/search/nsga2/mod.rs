@@ -3,6 +3,7 @@
 
 mod adaptive;
 mod breed;
+mod noisy;
 mod parents;
 #[cfg(test)]
 mod tests;
@@ -14,9 +15,10 @@ use parents::Parents;
 use ciborium::Value;
 
 use super::population::Population;
-use super::{Observation, Request, Strategy, pack, unpack};
+use super::{Observation, Repeat, Request, Strategy, pack, unpack};
 use crate::error::Error;
 use crate::lanes::padded;
+use crate::plugin::SurvivalRule;
 use crate::problem::Problem;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
@@ -26,6 +28,8 @@ use crate::study::{Design, Study};
 #[derive(Debug, Clone)]
 pub(super) struct Nsga2 {
     population: Population,
+    /// A population with no members.
+    blank: Population,
     breeder: Breeder,
     rates: SurvivalRates,
     encoding: Encoding,
@@ -81,6 +85,18 @@ impl Strategy for Nsga2 {
         refilled.into_iter().for_each(|seat| self.encode(seat));
     }
 
+    fn wants_repeat(&mut self, study: &Study) -> Option<Repeat> {
+        self.least_repeated(study)
+    }
+
+    fn reconsider(&mut self, index: usize, study: &Study) {
+        self.move_member(index, study);
+    }
+
+    fn revise(&mut self, study: &Study, survival_rule: Option<&dyn SurvivalRule>) {
+        self.choose_anew(study, survival_rule);
+    }
+
     fn fills_at_random(&self) -> bool {
         true
     }
@@ -108,6 +124,7 @@ impl Nsga2 {
     ) -> Self {
         let mut search = Self {
             population,
+            blank: Population::new(problem, settings),
             breeder: Breeder::new(encoding, settings, problem.is_constrained()),
             rates: SurvivalRates::default(),
             encoding: encoding.clone(),

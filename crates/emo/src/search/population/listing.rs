@@ -33,6 +33,16 @@ impl Population {
         members
     }
 
+    /// The seats of the first front or, with nothing feasible, of the least violating member.
+    pub(crate) fn best_seats(&self) -> impl Iterator<Item = usize> {
+        let least = self
+            .infeasible
+            .iter()
+            .min()
+            .filter(|_| self.feasible_front_len() == 0);
+        self.ranks.front_seats(0).chain(least.map(|it| it.seat))
+    }
+
     pub(crate) fn violation(&self, seat: usize) -> f64 {
         match self.ranks.standings[seat] {
             Standing::Feasible(_) => 0.0,

@@ -5,8 +5,7 @@ use crate::lanes::LANES;
 use crate::study::Design;
 
 impl Population {
-    /// Removes `design`, if it is a member. The member in the last seat then moves to the free one,
-    /// which is returned. It costs a look at every member.
+    /// Removes `design`, if it is a member, as [`vacate`](Self::vacate) does. It costs a look at every member.
     pub(crate) fn remove(&mut self, design: Design<'_>) -> Option<usize> {
         let results = design.results?;
         // Records may be NaN, which is not equal to itself.
@@ -14,6 +13,11 @@ impl Population {
         let seat = (0..self.len()).find(|&seat| {
             self.point(seat) == design.point && self.results(seat).iter().zip(results).all(is_same)
         })?;
+        self.vacate(seat)
+    }
+
+    /// Removes the member in `seat`. Returns the seat if the last member has moved into it.
+    pub(crate) fn vacate(&mut self, seat: usize) -> Option<usize> {
         self.clear_backlog();
         if let Standing::Feasible(id) = self.ranks.standings.swap_remove(seat) {
             self.ranks.feasible.withdraw(id);

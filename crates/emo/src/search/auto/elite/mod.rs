@@ -174,8 +174,21 @@ impl Elite {
         let change: f64 = spans.map(|(new, old)| (new / old - 1.0).abs()).sum();
         self.scaler = scaler;
         if change > STALE_SCALE {
-            (0..self.slots.len()).for_each(|slot| self.measure(slot));
+            self.measure_all();
         }
+    }
+
+    pub(super) fn measure_all(&mut self) {
+        (0..self.slots.len()).for_each(|slot| self.measure(slot));
+    }
+
+    /// Drops every member. No handle that was given out will refer to a later one.
+    pub(super) fn clear(&mut self) {
+        *self = Self {
+            births: self.births,
+            scaler: self.scaler.clone(),
+            ..Self::new(self.objectives())
+        };
     }
 
     /// Measures the member's volume anew, and leaves its surroundings in `found`.

@@ -33,6 +33,10 @@ impl Model {
         for (_, index) in least(broken, MOST_CONSTRAINTS) {
             forecast.add(&[Target::Constraint(index)], window, self);
             let ((min, max), slack) = (limits.ranges[index], allowed * limits.scale(index));
+            // Under noise, a design on the very limit could never be called feasible.
+            let measured = anchor.measurements.get(anchor.objectives.len() + index);
+            let margin = measured.map_or(0.0, |it| (anchor.constraints[index] - it.expected).abs());
+            let slack = slack - (AIMED_MARGIN * margin).min((max - min) / 4.0);
             let (range, caution) = ((min - slack, max + slack), 1.0);
             conditions.push(Condition { range, caution });
         }

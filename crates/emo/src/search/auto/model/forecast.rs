@@ -4,12 +4,14 @@
 //! those are modelled, and it is computed from their predictions, so a kink or a pole in it costs nothing.
 
 use super::window::Window;
-use super::{Knowledge, Model, features};
+use super::{Knowledge, Model};
 use crate::geometry::scaling::outliers_above;
 use crate::problem::Formula;
 use crate::search::auto::constants::*;
-use crate::search::auto::solution::Solution;
-use crate::surrogate::{GaussianProcess, Hyperparameters, Prediction, Row, Series, Warp};
+use crate::search::auto::solution::{Measurement, Solution};
+use crate::surrogate::{
+    Errors, GaussianProcess, Hyperparameters, Measured, Prediction, Row, Series, Warp,
+};
 
 /// Something to predict.
 #[derive(Clone, Copy)]
@@ -125,7 +127,7 @@ impl<'a> Forecast<'a> {
 
     /// A prediction of each target, at up to 32 points.
     pub(super) fn predict(&mut self, points: &[impl AsRef<[f64]>]) -> Vec<Prediction> {
-        let features = features::of(self.knowledge.space, points.iter().map(AsRef::as_ref));
+        let features = self.knowledge.space.features.of(points.iter());
         let of_series: Vec<Prediction> = (self.processes.iter())
             .flat_map(|it| it.predict(&features, &mut self.scratch))
             .collect();
@@ -237,7 +239,46 @@ impl Target {
             }
             Self::Input(_) => Some(0.0),
         };
-        Series { values, origin }
+        match self.measurements(window, knowledge) {
+            Some((values, measured)) => Series {
+                values,
+                origin,
+                measured: Some(measured),
+            },
+            None => Series {
+                values,
+                origin,
+                measured: None,
+            },
+        }
+    }
+
+    /// If it is noisy: its means in the window, and what is known of them.
+    fn measurements(
+        self,
+        window: &Window<'_>,
+        Knowledge { elite, .. }: Knowledge<'_>,
+    ) -> Option<(Vec<f64>, Measured)> {
+        let (place, low, span) = match self {
+            Self::Objective(j) => (j, elite.scaler().low[j], elite.scaler().span[j]),
+            Self::Constraint(index) => (elite.objectives() + index, 0.0, 1.0),
+            Self::Loss | Self::Input(_) => return None,
+        };
+        let all = window.sound.iter().map(|it| it.measurements.get(place));
+        let all: Vec<&Measurement> = all.collect::<Option<_>>()?;
+        let scaled = |value: fn(&Measurement) -> f64, low: f64| {
+            Vec::from_iter(
+                all.iter()
+                    .map(|it| ((value(it) - low) / span).clamp(f64::MIN, f64::MAX)),
+            )
+        };
+        let measured = Measured {
+            errors: scaled(|it| it.error, 0.0),
+            expected: scaled(|it| it.expected, low),
+        };
+        all.iter()
+            .any(|it| it.error > 0.0)
+            .then(|| (scaled(|it| it.mean, low), measured))
     }
 }
 
@@ -251,17 +292,32 @@ impl Model {
     ) -> GaussianProcess {
         let slot = targets[0].slot(knowledge);
         (self.hyperparameters).resize(self.hyperparameters.len().max(slot + 1), None);
+        let mut series = Vec::from_iter(targets.iter().map(|it| it.series(window, knowledge)));
+        let errors = match (targets, &series[..]) {
+            // Whether an evaluation is lost may be a matter of chance.
+            ([Target::Loss], _) => Errors::Unknown,
+            (
+                _,
+                [
+                    Series {
+                        measured: Some(_), ..
+                    },
+                ],
+            ) => Errors::Known,
+            _ => Errors::Unlikely,
+        };
+        if errors != Errors::Known {
+            series.iter_mut().for_each(|it| it.measured = None);
+        }
         let stored = &mut self.hyperparameters[slot];
+        stored.take_if(|it| it.errors() != errors);
         let steps = match stored {
             None => FIRST_TUNING,
             Some(_) if self.steps < EARLY_STEPS => EARLY_TUNING,
             Some(_) => 0,
         };
-        // Whether an evaluation is lost may be a matter of chance.
-        let is_noisy = matches!(targets[0], Target::Loss);
         let tuned =
-            stored.get_or_insert_with(|| Hyperparameters::new(window.inputs.width(), is_noisy));
-        let series = Vec::from_iter(targets.iter().map(|it| it.series(window, knowledge)));
+            stored.get_or_insert_with(|| Hyperparameters::new(window.inputs.width(), errors));
         let process = GaussianProcess::fit(&window.inputs, &series, tuned, steps);
         if self.steps < RARE_TUNING_FROM || self.steps.is_multiple_of(2) {
             process.tune(tuned);

@@ -9,7 +9,6 @@
 
 mod climb;
 mod conditions;
-mod features;
 mod forecast;
 mod segment;
 mod window;
@@ -71,14 +70,10 @@ pub(super) struct Model {
 impl Model {
     pub(super) fn new(space: &Space) -> Self {
         Self {
-            free_steps: FREE_STEPS * (WIDE / features::count(space) as f64).min(1.0),
+            free_steps: FREE_STEPS * (WIDE / space.features.count() as f64).min(1.0),
             steps: 0,
             hyperparameters: Vec::new(),
         }
-    }
-
-    pub(super) fn suits(space: &Space) -> bool {
-        (1..=MOST_FEATURES).contains(&features::count(space))
     }
 
     /// Whether it has steps left, when the search has seen `observed` results.
@@ -88,7 +83,7 @@ impl Model {
     }
 
     pub(super) fn fits(&self, sizes: Sizes<'_>) -> bool {
-        let width = features::count(sizes.space);
+        let width = sizes.space.features.count();
         let mut hyperparameters = self.hyperparameters.iter().flatten();
         self.steps < IMPOSSIBLE_COUNT && hyperparameters.all(|it| it.fits(width))
     }
@@ -103,7 +98,9 @@ impl Model {
     ) -> bool {
         let (space, elite) = (knowledge.space, knowledge.elite);
         self.steps += 1;
+        let is_noisy = !anchor.measurements.is_empty();
         let window = match aim {
+            Aim::Front if is_noisy => Window::around(anchor, NOISY_WINDOW, knowledge),
             Aim::Front if self.steps < SMALL_WINDOW_FROM => {
                 let size = WINDOW_PER_VARIABLE * space.freedom();
                 Window::around(anchor, size.clamp(WINDOW_SIZE.0, WINDOW_SIZE.1), knowledge)
@@ -122,7 +119,12 @@ impl Model {
         };
         let targets = Vec::from_iter((0..objectives).map(Target::Objective));
         let mut forecast = Forecast::new(knowledge);
-        for sharing in targets.chunks(elite.objectives().div_ceil(MOST_PROCESSES)) {
+        let sharers = if is_noisy {
+            1
+        } else {
+            elite.objectives().div_ceil(MOST_PROCESSES)
+        };
+        for sharing in targets.chunks(sharers) {
             forecast.add(sharing, &window, self);
         }
         let mut segment = match aim {
@@ -162,6 +164,7 @@ impl Model {
             ),
             Aim::Anywhere | Aim::Descent(_) => (ROUNDS.0, 1.0),
         };
+        let daring = if is_noisy { NOISY_DARING } else { daring };
         let merits = |brood: &mut [Vec<f64>], random: &mut Random| {
             let mut merits = [0.0; WIDTH];
             for (point, merit) in brood.iter_mut().zip(&mut merits) {

@@ -1,6 +1,6 @@
 //! The evaluations around one point, which a model is fitted to.
 
-use super::{Knowledge, features};
+use super::Knowledge;
 use crate::geometry::order::least;
 use crate::geometry::scaling::outliers_above;
 use crate::random::Random;
@@ -33,7 +33,7 @@ impl<'a> Window<'a> {
         let (space, history) = (knowledge.space, knowledge.history);
         let near = nearest(history.latest(usize::MAX), &anchor.point, size, space);
         let reach = if history.len() > size {
-            near.last()?.0
+            near.iter().map(|it| it.0).fold(0.0, f64::max)
         } else {
             f64::INFINITY
         };
@@ -100,13 +100,13 @@ impl<'a> Window<'a> {
             return None;
         }
         let points = sound.iter().chain(&lost).map(|it| &it.point[..]);
-        let mut inputs = Inputs::new(&features::of(space, points), features::count(space));
+        let mut inputs = Inputs::new(&space.features.of(points), space.features.count());
         let distance = |point| space.squared_distance(&anchor.point, point);
         let pending = least(
             knowledge.in_flight.iter().map(|&it| (distance(it), it)),
             WIDTH,
         );
-        inputs.extend(&features::of(space, pending.iter().map(|it| it.1)));
+        inputs.extend(&space.features.of(pending.iter().map(|it| it.1)));
         Some(Self {
             sound,
             lost,

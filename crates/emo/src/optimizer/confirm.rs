@@ -1,0 +1,173 @@
+//! Evaluating a chosen design afresh. The fresh results had no part in the choice, so they owe nothing to luck.
+
+use super::Optimizer;
+use crate::error::Error;
+use crate::study::Design;
+use crate::study::noise::{CONFIDENCE, Estimate, Tally, is_rounding, violation};
+
+/// Two values agree within this many standard errors. With two, one result in twenty would not, by chance.
+const AGREEMENT: f64 = 3.0;
+/// The most jobs that wait at once.
+const MOST_CONFIRMATIONS: usize = 1_000_000;
+
+/// What fresh evaluations of one design gave. Each list has the objectives, the constraints and then the records.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Confirmation {
+    /// How many of the evaluations gave results.
+    pub repeats: u64,
+    /// How many failed.
+    pub failed: u64,
+    /// The mean of each result; NaN if there is none.
+    pub means: Vec<f64>,
+    /// The standard error of each mean; NaN with fewer than two results.
+    pub errors: Vec<f64>,
+    /// What the run had reported before; NaN if it did not know the design.
+    pub expected: Vec<f64>,
+    /// The standard errors of that.
+    pub expected_errors: Vec<f64>,
+    /// False where a mean is more than three standard errors from what was expected or, for an exact result,
+    /// differs by more than rounding.
+    pub agrees: Vec<bool>,
+    /// Whether the means meet every limit, by two standard errors either way. `None` if it is too close to tell.
+    pub feasible: Option<bool>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Confirming {
+    /// Empty if the run did not know the design.
+    expected: Vec<Estimate>,
+    tallies: Vec<Tally>,
+    failed: u64,
+}
+
+impl Optimizer {
+    /// Has the design at `variables` evaluated `count` more times. [`confirm`](Self::confirm) is the short form.
+    ///
+    /// Until [`end_confirmation`](Self::end_confirmation), [`ask`](Self::ask) and every way to run hand out
+    /// only those jobs, and no stop rule holds them back. They are evaluations like any other: they count
+    /// against the budget, and improve the estimates. Candidates without a result are withdrawn.
+    ///
+    /// # Errors
+    /// [`Error::Length`] or [`Error::Value`] for a bad point or one that breaks a constraint that is checked
+    /// first, [`Error::Setting`] for a bad count, and [`Error::Plugin`] as for [`ask`](Self::ask).
+    pub fn begin_confirmation(&mut self, variables: &[f64], count: usize) -> Result<(), Error> {
+        self.proposer.plugins.check_attached()?;
+        let point = self.study.problem.normalized(variables)?;
+        if let Some(broken) = self
+            .study
+            .problem
+            .checked_first()
+            .find(|it| it.refuses(&point))
+        {
+            let message = "is broken at this point, so it may not be evaluated".into();
+            return Err(Error::Value {
+                name: broken.name().into(),
+                message,
+            });
+        } else if !(1..=MOST_CONFIRMATIONS).contains(&count) {
+            let message = format!("is {count}; it must be from 1 to {MOST_CONFIRMATIONS}");
+            return Err(Error::Setting {
+                name: "count",
+                message,
+            });
+        }
+        self.clear_candidates(&mut ())?;
+        self.confirming = Some(Box::new(Confirming {
+            expected: self.expected_at(&point),
+            tallies: vec![Tally::default(); self.study.problem.result_count()],
+            failed: 0,
+        }));
+        self.study.cache.remember(&point);
+        let pending = &mut self.study.pending;
+        (0..count).for_each(|_| _ = pending.add(pending.next_id(), point.clone()));
+        pending.release(count as u64);
+        Ok(())
+    }
+
+    /// What the evaluations since [`begin_confirmation`](Self::begin_confirmation) gave; `None` if none was
+    /// begun. Jobs that have no result yet are dropped.
+    pub fn end_confirmation(&mut self) -> Option<Confirmation> {
+        self.confirming.as_ref()?;
+        // Only the caller's survival rule can refuse a held result, which then stays for the run to use.
+        _ = self.clear_candidates(&mut ());
+        let Confirming {
+            expected,
+            tallies,
+            failed,
+        } = *self.confirming.take()?;
+        let unknown = Estimate {
+            value: f64::NAN,
+            error: f64::NAN,
+            deviation: 0.0,
+        };
+        let expected = Vec::from_iter(
+            (0..tallies.len()).map(|it| expected.get(it).copied().unwrap_or(unknown)),
+        );
+        let fresh = Vec::from_iter(tallies.iter().zip(&expected).map(|(tally, before)| {
+            Estimate {
+                value: tally.value(),
+                // A few values may happen to lie close together.
+                error: tally
+                    .error()
+                    .max(before.deviation / (tally.count.max(1) as f64).sqrt()),
+                ..*before
+            }
+        }));
+        let agrees = |(now, before): (&Estimate, &Estimate)| {
+            let difference = (now.value - before.value).abs();
+            let allowed = if before.deviation > 0.0 {
+                AGREEMENT * libm::hypot(now.error, before.error)
+            } else {
+                0.0
+            };
+            difference.is_nan()
+                || difference <= allowed
+                || is_rounding(now.value, before.value, None)
+        };
+        let meets = |errors| violation(&self.study.problem, &fresh, errors) == 0.0;
+        let is_clear = tallies[0].count > 0 && meets(CONFIDENCE) == meets(-CONFIDENCE);
+        Some(Confirmation {
+            repeats: tallies[0].count,
+            failed,
+            means: tallies.iter().map(Tally::value).collect(),
+            errors: tallies.iter().map(Tally::error).collect(),
+            expected: expected.iter().map(|it| it.value).collect(),
+            expected_errors: expected.iter().map(|it| it.error).collect(),
+            agrees: fresh.iter().zip(&expected).map(agrees).collect(),
+            feasible: is_clear.then(|| meets(CONFIDENCE)),
+        })
+    }
+
+    fn expected_at(&self, point: &[f64]) -> Vec<Estimate> {
+        if let Some(noise) = self.study.noisy() {
+            return (noise.latest_estimates(point, &self.study.problem, self.settings.population))
+                .to_vec();
+        }
+        let mut members = self.archive().into_iter().chain(self.population());
+        let member = members.find(|it| it.variables() == point);
+        let results = member.map(|it| [it.objectives(), it.constraints(), it.records()].concat());
+        let exact = |value| Estimate {
+            value,
+            ..Estimate::default()
+        };
+        results.into_iter().flatten().map(exact).collect()
+    }
+
+    #[cold]
+    pub(super) fn absorb_confirming(&mut self, design: Design<'_>) -> Result<(), Error> {
+        // An exact run has a design once. If it is noisy after all, it would keep the luckiest.
+        if self.study.noise.is_some() || self.confirming.iter().all(|it| it.expected.is_empty()) {
+            self.absorb(design, None)?;
+        }
+        if let Some(confirming) = &mut self.confirming {
+            confirming.failed += u64::from(design.results.is_none());
+            let pairs = confirming
+                .tallies
+                .iter_mut()
+                .zip(design.results.unwrap_or_default());
+            pairs.for_each(|(tally, &value)| tally.update(value, 1));
+        }
+        Ok(())
+    }
+}

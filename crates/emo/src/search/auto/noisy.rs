@@ -1,0 +1,149 @@
+//! `auto` on noisy results.
+//!
+//! It then never sees a draw. A child stays in flight until the study has renewed its estimates, and the
+//! collections are filled anew from those. So the moves work as they do on exact results, and none is
+//! credited with luck.
+//!
+//! Once the front is known better than one evaluation can tell, each new child is evaluated several times
+//! (Binois, Huang, Gramacy and Ludkovski, 2019). That loses little, and a model's window then holds many
+//! more evaluations than designs.
+
+use std::collections::VecDeque;
+
+use serde::{Deserialize, Serialize};
+
+use super::constants::*;
+use super::selection::Move;
+use super::solution::{Measurement, Solution};
+use super::{Attempt, Auto};
+use crate::problem::Problem;
+use crate::search::Repeat;
+use crate::study::noise::{CONFIDENCE, Estimate, Noise, Sample, violation};
+use crate::study::{Design, Study};
+
+/// The repeats that are to come.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Repeats {
+    /// Of new children: the index of a sample, and how many.
+    owed: VecDeque<(usize, u64)>,
+    /// Of doubtful members of the front.
+    due: f64,
+    /// Whether the front's errors mostly matter.
+    pub(super) is_in_doubt: bool,
+}
+
+impl Repeats {
+    pub(super) fn next(&mut self, noise: &Noise) -> Option<Repeat> {
+        let doubts = noise.doubts();
+        let share =
+            doubts.share * (REPEAT_SHARE.0 + (REPEAT_SHARE.1 - REPEAT_SHARE.0) * doubts.isolation);
+        self.due += share.max(LEAST_REPEAT_SHARE);
+        if self.due >= 1.0 {
+            self.due -= 1.0;
+            return Some(Repeat::MostDoubtful);
+        }
+        let (index, left) = self.owed.pop_front()?;
+        self.owed.extend((left > 1).then(|| (index, left - 1)));
+        Some(Repeat::Of(index))
+    }
+}
+
+impl Auto {
+    /// Plans the repeats of a child whose first results have come.
+    pub(super) fn owe_repeats(&mut self, index: usize, noise: &Noise) {
+        let (sample, doubts) = (&noise.samples()[index], noise.doubts());
+        let is_child =
+            |it: &Attempt| Some(it.id) == sample.id && it.made.is_some_and(|it| !it.explores());
+        if sample.repeats() == 1 && self.state.in_flight.iter().any(is_child) {
+            let most = noise.evaluations() as f64 / EVALUATIONS_PER_REPEAT;
+            let count = (NEWS * doubts.share * doubts.weight).min(most) as u64;
+            let repeats = self.state.repeats.get_or_insert_default();
+            repeats.owed.extend((count > 0).then_some((index, count)));
+        }
+    }
+
+    /// Fills the collections anew, and learns from the children that have come in since the last time.
+    pub(super) fn take_estimates(&mut self, noise: &Noise, study: &Study) {
+        let problem = &study.problem;
+        self.state.repeats.get_or_insert_default().is_in_doubt = noise.doubts().share > 0.5;
+        self.population = self.blank_population.clone();
+        self.state.forget_results();
+        let known = (self.state.observed as usize).min(noise.samples().len());
+        for (index, sample) in noise.samples().iter().enumerate() {
+            let estimates = noise.estimates(index);
+            let values = Vec::from_iter(estimates.iter().map(|it| it.value));
+            let solution = self.estimated(sample, estimates, &values, problem);
+            let seat = (!values.is_empty()).then(|| {
+                let violation = violation(problem, estimates, CONFIDENCE);
+                self.population
+                    .admit(&sample.point, &values, violation, None)
+            });
+            if index < known {
+                self.state.keep(&solution, &self.space);
+                continue;
+            } else if index == known {
+                self.state.renew_scales(&self.space);
+            }
+            let attempt = self.state.take_attempt(sample.id);
+            let may_gain = matches!(seat, Some(Ok(Some(_)))) || !self.heeds_population;
+            (self.state).learn(&solution, attempt.as_ref(), may_gain, &self.space);
+        }
+        self.state.observed = noise.samples().len() as u64;
+        self.state.renew_scales(&self.space);
+        // The rest were repeats. No candidate has the id of a point that is evaluated elsewhere.
+        (self.state.in_flight)
+            .retain(|it| it.id == u64::MAX || study.pending.point(it.id).is_some());
+    }
+
+    fn estimated(
+        &self,
+        sample: &Sample,
+        estimates: &[Estimate],
+        values: &[f64],
+        problem: &Problem,
+    ) -> Solution {
+        let results = Some(values).filter(|it| !it.is_empty());
+        let (id, point) = (sample.id, &sample.point[..]);
+        let mut solution = self.solution(Design { id, point, results }, problem);
+        if solution.has_failed() {
+            return solution;
+        }
+        // A formula of noisy results is modelled itself, since its mean is not the formula of theirs.
+        solution.results.clear();
+        solution.repeats = sample.repeats();
+        // `slope` turns the result's unit into the solution's.
+        let measurement = |result: usize, expected: f64, slope: f64| {
+            let (tally, estimate) = (sample.tallies[result], estimates[result]);
+            let finite = |it: f64| it.clamp(f64::MIN, f64::MAX);
+            Measurement {
+                expected,
+                mean: finite(expected + slope * finite(tally.mean - estimate.value)),
+                error: finite(slope.abs() * estimate.deviation / (tally.count as f64).sqrt()),
+            }
+        };
+        for (j, objective) in problem.objectives().iter().enumerate() {
+            let size = (values[j].abs().max(estimates[j].error)).max(TINY);
+            let slope =
+                0.5 * objective.goal().sign() / if objective.has_log_scale() { size } else { 1.0 };
+            solution
+                .measurements
+                .push(measurement(j, solution.objectives[j], slope));
+        }
+        for (limit, value) in problem.limits().iter().zip(&mut solution.constraints) {
+            solution
+                .measurements
+                .push(measurement(limit.result, *value, 1.0));
+            *value = estimates[limit.result].towards_limit(limit.range, CONFIDENCE);
+        }
+        solution
+    }
+}
+
+impl Move {
+    fn explores(self) -> bool {
+        matches!(
+            self,
+            Self::Fill | Self::Hop | Self::Survey | Self::Scout | Self::Explore
+        )
+    }
+}

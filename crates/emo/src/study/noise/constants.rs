@@ -1,0 +1,61 @@
+//! The numbers that the handling of noise was given by choice. "Tuned" means that a value did well in the
+//! benchmarks, and that no more is known of it.
+
+// ---- Finding out
+
+/// The designs that a run evaluates before it repeats one. Among a few, one is likely to show any noise.
+pub(super) const PROBE_AFTER: usize = 5;
+/// A repeat may fail, or be told at another point. After this many such, the results count as exact.
+pub(super) const MOST_PROBES: usize = 3;
+/// A difference is rounding if it is this share of the value, as with six digits or single precision,
+pub(super) const LAST_DIGITS: f64 = 1e-5;
+/// and also this share of the differences between designs. A large offset may hide real noise.
+pub(super) const SMALL_DIFFERENCE: f64 = 1e-3;
+/// It is rounding anyway if it is this share of either, which covers sums that should be 0.
+pub(super) const LAST_BITS: f64 = 1e-11;
+/// How many designs those differences are taken from, to bound the cost.
+pub(super) const COMPARED: usize = 64;
+
+// ---- Estimating
+
+/// A limit holds with confidence if the estimate is this many standard errors inside it.
+pub(crate) const CONFIDENCE: f64 = 2.0;
+/// The estimates are renewed whenever the run has grown by one part in this many, if the search uses them.
+pub(super) const REVIEW_ONE_IN: u64 = 25;
+/// The same if it does not, and they only have to be nearly ready when they are asked for.
+pub(super) const RARE_REVIEW_ONE_IN: u64 = 8;
+/// The most designs that one process is fitted to. The cost grows with the cube.
+pub(super) const WINDOW: usize = 384;
+/// The most windows in one review, but for those around designs that no window has held yet.
+pub(super) const MOST_WINDOWS: usize = 3;
+/// The most results that are modelled. Further ones are each design's own mean.
+pub(super) const MOST_MODELLED: usize = 24;
+/// A review tunes by this many steps over the number of designs, since a few designs are cheap and each tells much.
+pub(super) const TUNING: usize = 300;
+/// The limits of that number of steps.
+pub(super) const TUNING_STEPS: (usize, usize) = (1, 6);
+
+// ---- The size of the noise
+
+/// A design's own scatter outweighs what the others say of its noise from this many repeats on. With
+/// fewer, skewed noise would give the most weight to the luckiest designs.
+pub(super) const BORROWED_REPEATS: f64 = 12.0;
+/// A squared miss counts as at most this many variances, so that one wild value misleads little.
+pub(super) const WILDEST: f64 = 16.0;
+/// The prior's precision for the effect of a feature on the noise's logarithm. Tuned.
+pub(super) const FEATURE_PRECISION: f64 = 30.0;
+/// The same for the effect of the result's own level, which the noise so often follows. Tuned.
+pub(super) const LEVEL_PRECISION: f64 = 3.0;
+/// The sweeps over those effects, which are enough to settle them.
+pub(super) const SWEEPS: usize = 8;
+/// The logarithm of a variance stays this near to the typical one's, so that no design gets all the weight.
+pub(super) const WIDEST_LOG: f64 = 10.0;
+
+// ---- Repeating
+
+/// A design is worth repeating if it would join the front, were it this many standard errors better. Tuned.
+pub(super) const HOPE: f64 = 0.5;
+/// An error matters if it is this share of the distance between neighbours on the front. Tuned.
+pub(super) const RESOLUTION: f64 = 0.25;
+/// A constraint's error matters if its limit is within this many of them.
+pub(super) const NEAR_LIMIT: f64 = 3.0;

@@ -1,0 +1,64 @@
+//! Tells noise from rounding, and chooses the one design that a run repeats to find out.
+
+use super::constants::*;
+use super::samples::{Sample, Samples};
+use crate::geometry::order::quantile;
+use crate::problem::Problem;
+
+/// Whether two values of one result, at one point, differ by no more than rounding. `gap` is a difference
+/// that would matter, if one is known.
+pub(crate) fn is_rounding(one: f64, other: f64, gap: Option<f64>) -> bool {
+    let (difference, size) = ((one - other).abs(), one.abs().max(other.abs()));
+    difference <= LAST_BITS * size.max(gap.unwrap_or(0.0))
+        || (difference <= LAST_DIGITS * size
+            && gap.is_none_or(|it| difference <= SMALL_DIFFERENCE * it))
+}
+
+impl Samples {
+    /// Whether `value`, another of this `result` for the sample at `index`, shows noise.
+    pub(super) fn shows_noise(
+        &self,
+        index: usize,
+        result: usize,
+        value: f64,
+        problem: &Problem,
+    ) -> bool {
+        let known = self.all[index].tallies[result].value();
+        if !(value.is_finite() && known.is_finite()) || value == known {
+            return false;
+        }
+        let others = self.sound().rev().take(COMPARED);
+        let gaps = others.map(|(_, it)| (it.tallies[result].value() - known).abs());
+        let gap = quantile(&mut Vec::from_iter(gaps.filter(|&it| it > 0.0)), 0.5);
+        // A residual may be nothing but rounding in every design. Only its limit shows that.
+        let limit = problem.limits().iter().find(|it| it.result == result);
+        let room = limit.map(|it| (known - it.range.0).min(it.range.1 - known));
+        !is_rounding(known, value, gap)
+            && room.is_none_or(|it| (value - known).abs() > LAST_DIGITS.powi(2) * it)
+    }
+
+    /// The design whose repeat is likeliest to show any noise. A result that is whole, or that another
+    /// design has too, may be a count, a floor or a penalty, and could come again by chance. Of equals it is
+    /// the one that the fewest beat, since noise matters near the front.
+    ///
+    /// Starting points are left out: a table may have rounded their results.
+    pub(super) fn best_to_probe(&self, problem: &Problem) -> Option<usize> {
+        let own = self.sound().rev().filter(|it| it.1.id.is_some());
+        let own = Vec::from_iter(own.take(COMPARED));
+        let unfitness = |(_, sample): &&(usize, &Sample)| {
+            let is_coarse = |result: &usize| {
+                let value = sample.tallies[*result].mean;
+                let same = own.iter().filter(|it| it.1.tallies[*result].mean == value);
+                value.fract() == 0.0 || same.count() > 1
+            };
+            let beats = |other: &&(usize, &Sample)| {
+                let mut pairs =
+                    (problem.objectives().iter().zip(&other.1.tallies)).zip(&sample.tallies);
+                pairs.all(|((goal, its), own)| goal.minimized(its.mean) <= goal.minimized(own.mean))
+            };
+            let coarse = (0..problem.required_count()).filter(is_coarse);
+            (coarse.count(), own.iter().filter(beats).count())
+        };
+        own.iter().min_by_key(unfitness).map(|it| it.0)
+    }
+}

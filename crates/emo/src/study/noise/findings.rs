@@ -1,0 +1,124 @@
+//! The archive, the population and the front of a noisy run, by its estimates.
+
+use super::constants::CONFIDENCE;
+use super::estimates::{Estimates, violation};
+use super::samples::Samples;
+use crate::geometry::order::{least, quantile};
+use crate::geometry::spread::best_spread;
+use crate::problem::Problem;
+
+/// A design as it is reported.
+#[derive(Debug, Clone)]
+pub(crate) struct Appraisal {
+    pub(crate) id: Option<u64>,
+    pub(crate) point: Vec<f64>,
+    pub(crate) results: Vec<f64>,
+    pub(crate) errors: Vec<f64>,
+    /// How many of the results are objectives, and how many are constraints.
+    pub(crate) counts: [usize; 2],
+    pub(crate) repeats: u64,
+    /// 0 only if every limit holds with confidence.
+    pub(crate) violation: f64,
+    pub(crate) rank: usize,
+    pub(crate) crowding: f64,
+}
+
+/// Each list is sorted by rank, and then by the objectives.
+#[derive(Debug, Clone)]
+pub(crate) struct Findings {
+    pub(crate) archive: Vec<Appraisal>,
+    /// The best ranks that fit, and the best-spread of the next.
+    pub(crate) population: Vec<Appraisal>,
+    /// For each result, the median of the front's standard deviations of one evaluation.
+    pub(crate) deviations: Vec<f64>,
+    pub(super) estimates: Estimates,
+}
+
+impl Findings {
+    pub(super) fn new(
+        estimates: Estimates,
+        samples: &Samples,
+        problem: &Problem,
+        capacity: usize,
+    ) -> Self {
+        const FINITE: &str = "estimates are finite";
+        let objectives = problem.objectives().len();
+        let violation = |index: usize| violation(problem, estimates.of(index), CONFIDENCE);
+        let appraisal = |index: usize, rank: usize, crowding: f64| Appraisal {
+            id: samples.all[index].id,
+            point: samples.all[index].point.clone(),
+            results: estimates.of(index).iter().map(|it| it.value).collect(),
+            errors: estimates.of(index).iter().map(|it| it.error).collect(),
+            counts: [objectives, problem.constraints().len()],
+            repeats: samples.all[index].repeats(),
+            violation: violation(index),
+            rank,
+            crowding,
+        };
+        let vectors = |indices: &[usize]| estimates.vectors(problem, indices, 0.0);
+        let listed = |front: &[usize], rank: usize| {
+            let distances =
+                ndlu_core::crowding_distances(&vectors(front), objectives, &vec![0; front.len()]);
+            let pairs = front.iter().zip(distances.expect(FINITE));
+            let mut list =
+                Vec::from_iter(pairs.map(|(&index, crowding)| appraisal(index, rank, crowding)));
+            list.sort_by(|a, b| {
+                a.results[..objectives]
+                    .partial_cmp(&b.results[..objectives])
+                    .expect(FINITE)
+            });
+            list
+        };
+
+        let (feasible, infeasible): (Vec<usize>, Vec<usize>) =
+            estimates.indices().partition(|&it| violation(it) == 0.0);
+        let ranks = ndlu_core::ranks(&vectors(&feasible), objectives).expect(FINITE);
+        let mut fronts = vec![Vec::new(); ranks.iter().max().map_or(0, |it| it + 1)];
+        (feasible.iter().zip(ranks)).for_each(|(&index, rank)| fronts[rank].push(index));
+        let mut population = Vec::new();
+        for (rank, front) in fronts.iter().enumerate() {
+            if population.len() < capacity {
+                let rows = best_spread(&vectors(front), objectives, capacity - population.len());
+                population.extend(listed(
+                    &Vec::from_iter(rows.iter().map(|&it| front[it])),
+                    rank,
+                ));
+            }
+        }
+        let nearest = least(
+            infeasible.iter().map(|&it| (violation(it), it)),
+            capacity - population.len(),
+        );
+        for (rank, equals) in (fronts.len()..).zip(nearest.chunk_by(|a, b| a.0 == b.0)) {
+            population.extend(equals.iter().map(|it| appraisal(it.1, rank, 0.0)));
+        }
+
+        let best = estimates.front(problem, CONFIDENCE);
+        let deviation = |result: usize| {
+            let mut deviations =
+                Vec::from_iter(best.iter().map(|&it| estimates.of(it)[result].deviation));
+            deviations.retain(|&it| it > 0.0);
+            quantile(&mut deviations, 0.5).unwrap_or(0.0)
+        };
+        Self {
+            archive: fronts.first().map_or(Vec::new(), |front| listed(front, 0)),
+            population,
+            deviations: (0..problem.result_count()).map(deviation).collect(),
+            estimates,
+        }
+    }
+
+    /// With nothing feasible, those with the least violation.
+    pub(crate) fn front(&self) -> &[Appraisal] {
+        &self.population[..self.population.partition_point(|it| it.rank == 0)]
+    }
+
+    /// Empty with nothing feasible.
+    pub(crate) fn feasible_front(&self) -> &[Appraisal] {
+        if self.archive.is_empty() {
+            &[]
+        } else {
+            self.front()
+        }
+    }
+}
