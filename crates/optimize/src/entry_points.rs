@@ -7,7 +7,7 @@ use crate::cli;
 use crate::config::{Config, Document};
 use crate::error::Error;
 use crate::launch;
-use crate::run::{self, Finished};
+use crate::run::{self, Confirmed, Design, Finished};
 use crate::runner::Runner;
 
 impl Runner {
@@ -51,6 +51,25 @@ impl Runner {
         overrides: &[String],
     ) -> Result<Finished, Error> {
         run::resume(self, folder.as_ref(), overrides).map(|(_, finished)| finished)
+    }
+
+    /// Evaluates each of `designs` afresh, `count` times, as `optimize confirm` does. With no design it
+    /// takes the best compromise, and with no count 20 for a noisy run and 1 for an exact one.
+    ///
+    /// The evaluations join the run in `folder`, and may pass its budget. It gives an item for each
+    /// distinct design, and the run as it is afterwards. An interrupt is no error: the items
+    /// say so. `overrides` are those of [`resume`](Self::resume).
+    ///
+    /// # Errors
+    /// As for [`resume`](Self::resume), and for an unknown id, a bad point or a count of 0.
+    pub fn confirm(
+        &self,
+        folder: impl AsRef<Path>,
+        overrides: &[String],
+        designs: &[Design],
+        count: Option<usize>,
+    ) -> Result<(Vec<Confirmed>, Finished), Error> {
+        launch::confirm(self, folder.as_ref(), overrides, designs, count)
     }
 
     /// The optimizer of the run in `folder` as it stands, and the run's summary if it has ended.

@@ -129,13 +129,14 @@ pub fn reply(bytes: &[u8]) {
 
 /// Reads a template and fills it. One without a placeholder or an escape must come out as it went in.
 pub fn template(bytes: &[u8]) {
-    let values = ["-1.5e-300", "-2", "1", "=a, b", "0.5", "[2,0,1]"].map(String::from);
+    let values = ["-1.5e-300", "-2", "1", "=a, b", "0.5", "[2,0,1]", "12345"].map(String::from);
     match Template::parse(bytes, &problem()) {
         Ok(template) => {
             let filled = template.bytes(&values);
             assert!(filled.len() <= 500 * bytes.len());
             let has_escape = bytes.contains(&b'\'') || bytes.contains(&b'"');
-            assert!(template.variables().next().is_some() || has_escape || filled == bytes);
+            let has_placeholder = template.variables().next().is_some() || template.has_seed();
+            assert!(has_placeholder || has_escape || filled == bytes);
         }
         Err(fault) => assert!(fault.message.len() < 4096 && fault.line <= bytes.len()),
     }

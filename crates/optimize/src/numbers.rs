@@ -21,7 +21,25 @@ pub(crate) fn shortest(value: f64) -> String {
 
 /// At most five significant digits, in ASCII.
 pub(crate) fn brief(value: f64) -> String {
-    shortest(format!("{value:.4e}").parse().unwrap_or(value))
+    at_most(value, 5)
+}
+
+/// At most `digits` significant digits, in ASCII.
+pub(crate) fn at_most(value: f64, digits: usize) -> String {
+    shortest(format!("{value:.0$e}", digits - 1).parse().unwrap_or(value))
+}
+
+/// Such as `14.8 ± 1.1`, to the second digit of the error. Without an error it is [`brief`].
+pub(crate) fn with_error(value: f64, error: f64) -> String {
+    if !error.is_normal() {
+        return brief(value);
+    }
+    let digits = (split(value, 1).1 - split(error, 1).1 + 2).clamp(1, 17);
+    format!(
+        "{} ± {}",
+        at_most(value, digits as usize),
+        at_most(error, 2)
+    )
 }
 
 /// `value` to `digits` significant digits, as a book prints it: `0.871`, `−2.50×10⁻⁷`.

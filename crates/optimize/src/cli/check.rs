@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use emo::{Job, Problem};
+use emo::{Job, Optimizer, Problem};
 
 use super::scratch::{FIRST_ID, Scratch};
 use super::{check_files, print};
@@ -36,13 +36,14 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     let warnings = config.search_warnings();
     warnings.iter().for_each(|it| runner.warn(it));
     let path = arguments.config.display();
-    print(&format!("{path} is valid\n{}", outline(&config, &document)))?;
+    let outline = outline(&config, &document, &config.first_state()?);
+    print(&format!("{path} is valid\n{outline}"))?;
     config.start_notes().for_each(|note| runner.note(note));
     config.doubt_of_start().inspect(|it| runner.warn(it));
     trial(runner, &config)
 }
 
-fn outline(config: &Config, document: &Document) -> String {
+fn outline(config: &Config, document: &Document, optimizer: &Optimizer) -> String {
     let (problem, rules) = (config.problem(), config.stop);
     let stop = [
         rules.evaluations.map(|it| format!("{it} evaluations")),
@@ -67,14 +68,27 @@ fn outline(config: &Config, document: &Document) -> String {
         None => ", the default for your own problem".into(),
     };
     let (sizes, search) = (sizes.join(", "), config.search_name());
-    let mut text =
-        format!("problem  {name}{sizes}\nsearch   {search}{reason}\nstop     at {stop}\n");
+    let mut text = format!("problem  {name}{sizes}\nsearch   {search}{reason}\n");
+    text.extend(noise(config, optimizer).map(|it| format!("noise    {it}\n")));
+    text += &format!("stop     at {stop}\n");
     if let Some(start) = &config.start {
         let evaluated = start.points.iter().filter(|row| row.1.is_some()).count();
         let (rows, path) = (counted(start.points.len(), "row"), start.path.display());
         text += &format!("start    {rows} of {path}, {evaluated} with results\n");
     }
     text
+}
+
+/// What the run will assume or do about noise. An exact evaluator needs no word.
+fn noise(config: &Config, optimizer: &Optimizer) -> Option<&'static str> {
+    Some(match (config.workers.noise, optimizer.is_noisy()) {
+        (Some(true), _) => "expected, as set",
+        (Some(false), _) => "none, as set",
+        (None, Some(true)) => "found: the start rows repeat a design with other results",
+        (None, None) => "to be found out, by evaluating one design twice",
+        _ if config.source.is_exact() || config.looks_for_noise() => return None,
+        _ => "taken to be none; if results vary, set evaluation.noise = true",
+    })
 }
 
 /// Evaluates the first point that the run would, and shows what is asked and answered.
@@ -88,7 +102,7 @@ fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
     print(&format!("point    {}\n", spelled_point(problem, &point)))?;
     let scratch = Scratch::new(runner, config)?;
     let evaluator = config.evaluator(runner, &scratch.folder())?;
-    let job = Job::new(FIRST_ID, 0, &point);
+    let job = Job::new(FIRST_ID, 0, &point).in_run(config.seed);
     let outcome = match &evaluator {
         Ready::Program(program) => converse(program, &job)?,
         Ready::InProcess(_) | Ready::Caller(_) => {
@@ -129,7 +143,7 @@ fn converse(program: &Program, job: &Job<'_>) -> Result<Result<Vec<f64>, String>
         print(&format!("request  {}\nreply    {reply}\n", trial.request))?;
         return Ok(trial.outcome);
     };
-    print(&check_files::inputs(command, files, job.variables()))?;
+    print(&check_files::inputs(command, files, job))?;
     let outcome = program.trial(job).outcome;
     // A program that could not start has left no folder.
     let folder = work::folder(program.run_folder(), job.id());

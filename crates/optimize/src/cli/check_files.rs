@@ -3,6 +3,8 @@
 use std::fmt::Write;
 use std::path::Path;
 
+use emo::Job;
+
 use crate::evaluate::files::{self, Files, Filled};
 use crate::evaluate::program::Command;
 use crate::numbers::shortest;
@@ -12,10 +14,10 @@ use crate::wording::{counted, excerpt};
 const MOST_LINES: usize = 200;
 const LONGEST_LINE: usize = 200;
 
-pub(super) fn inputs(command: &Command, files: &Files, point: &[f64]) -> String {
-    let values = command.values_of(point);
+pub(super) fn inputs(command: &Command, files: &Files, job: &Job<'_>) -> String {
+    let values = command.values_of(job);
     let templates: String = files.inputs.filled(&values).map(template).collect();
-    format!("{templates}command  {}\n", command.shown_for(point))
+    format!("{templates}command  {}\n", command.shown_for(job))
 }
 
 fn template(filled: Filled<'_>) -> String {

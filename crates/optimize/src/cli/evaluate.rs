@@ -58,7 +58,8 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
                 while !is_over.load(Ordering::Relaxed) {
                     let row = next.fetch_add(1, Ordering::Relaxed);
                     let Some(point) = points.get(row) else { break };
-                    let job = Job::new(FIRST_ID + row as u64 + 1, worker, point);
+                    let job =
+                        Job::new(FIRST_ID + row as u64 + 1, worker, point).in_run(config.seed);
                     let outcome = evaluate(config, evaluating, &job);
                     scratch.tidy(job.id(), outcome.is_err());
                     let is_fatal = outcome.as_ref().is_err_and(Failure::is_fatal);

@@ -4,6 +4,7 @@ mod catalog;
 mod check;
 mod check_files;
 mod columns;
+mod confirm;
 mod evaluate;
 mod init;
 mod name_list;
@@ -119,6 +120,8 @@ enum Command {
     },
     /// Print the best compromise of a run or a table, or the designs that suit your wishes
     Pick(pick::Arguments),
+    /// Evaluate a run's best compromise afresh, and say whether its results hold
+    Confirm(confirm::Arguments),
     /// Print a problem's results for each point of a table
     Evaluate(evaluate::Arguments),
     /// Print a table's rows with their non-dominated rank and crowding distance
@@ -208,6 +211,9 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
         Command::Check(arguments) => check::main(&runner, &arguments),
         Command::Report { folder, set } => launch::report(&runner, &folder, &set),
         Command::Pick(arguments) => pick::main(&runner, &arguments),
+        Command::Confirm(arguments) => {
+            confirm::main(&prepare(runner, arguments.quiet, signals)?, &arguments)
+        }
         Command::Evaluate(arguments) => evaluate::main(&runner, &arguments),
         Command::Rank(arguments) => rank::main(&runner, &arguments),
         Command::Score(arguments) => score::main(&runner, &arguments),
@@ -224,13 +230,18 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
 
 impl Running {
     fn prepare(&self, mut runner: Runner, signals: &Signals) -> Result<Runner, Error> {
-        if self.quiet {
-            runner.verbosity = Verbosity::Warnings;
-        }
         runner.jobs = self.jobs.map(usize::from).or(runner.jobs);
-        signals
-            .raise_on_first(&runner.interrupt)
-            .map_err(|cause| Error::failed(format!("cannot handle signals: {cause}")))?;
-        Ok(runner)
+        prepare(runner, self.quiet, signals)
     }
+}
+
+/// `runner` for a command that evaluates in a run's folder, and saves the run on a signal.
+fn prepare(mut runner: Runner, is_quiet: bool, signals: &Signals) -> Result<Runner, Error> {
+    if is_quiet {
+        runner.verbosity = Verbosity::Warnings;
+    }
+    signals
+        .raise_on_first(&runner.interrupt)
+        .map_err(|cause| Error::failed(format!("cannot handle signals: {cause}")))?;
+    Ok(runner)
 }

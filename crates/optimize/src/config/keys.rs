@@ -369,8 +369,9 @@ keys!(
         .resume(Resume::SameResult);
     /// Whether a design gives [other results each time](noise.md). If so, the run repeats good designs,
     /// and reports estimates with their errors.
-    const NOISE: Key<Boolean> = Key::new("evaluation.noise", Boolean)
-        .default_depends("[found out](noise.md#how-noise-is-found); off for formulas and built-in problems");
+    const NOISE: Key<Boolean> = Key::new("evaluation.noise", Boolean).default_depends(
+        "[found out](noise.md#how-noise-is-found); off for formulas and built-in problems",
+    );
     /// No point is evaluated twice, except to measure noise. A run that finds no new point stops as
     /// `exhausted`.
     const CACHE: Key<Boolean> = Key::new("evaluation.cache", Boolean)

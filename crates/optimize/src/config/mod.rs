@@ -272,6 +272,11 @@ impl Config {
         self.stop.evaluations
     }
 
+    /// Whether a new run repeats one design to find out if its results are noisy.
+    pub(crate) fn looks_for_noise(&self) -> bool {
+        self.workers.noise.is_none() && self.search == Search::Auto && !self.source.is_exact()
+    }
+
     /// What was skipped or assumed in reading `algorithm.initial`.
     pub(crate) fn start_notes(&self) -> impl Iterator<Item = &String> {
         self.start.iter().flat_map(|start| start.points.notes())

@@ -12,6 +12,7 @@ use super::registry::{Registered, Registry};
 use super::section::Section;
 use super::{Document, Node, Value, files, formulas, keys, names};
 use crate::error::Error;
+use crate::evaluate::files::SEED;
 use crate::evaluate::formula::Formulas;
 use crate::evaluate::program::{Command, Protocol, Sources};
 use crate::evaluate::wanted::Wanted;
@@ -36,6 +37,11 @@ pub(crate) enum Source {
 }
 
 impl Source {
+    /// Whether it is known to give the same results for the same point.
+    pub(crate) fn is_exact(&self) -> bool {
+        matches!(self, Self::BuiltIn(_) | Self::Formulas(_))
+    }
+
     /// The results that it measures, with the formulas for the rest.
     pub(crate) fn wanted(&self, problem: &Problem) -> Wanted {
         match self {
@@ -196,6 +202,13 @@ fn source(
     let computed = tables.filter(|it| it.get("formula").is_some());
     files::refuse_in(computed, "beside `formula`")?;
     let mut command = program(node, section, &problem, &given, folder, timeout)?;
+    if let Some(own) = top.get("let").and_then(|it| it.get(SEED))
+        && command.has_seed()
+    {
+        return Err(own.error(
+            "a placeholder `seed` would be the evaluation's seed, and not this value; rename it",
+        ));
+    }
     command.wanted = wanted;
     Ok((problem, Source::Program(command)))
 }

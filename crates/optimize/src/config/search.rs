@@ -3,6 +3,7 @@
 use emo::{Crossover, Mutation, Order, Problem, Search, Settings, Variable, defaults};
 use ndlu_core::Ranking;
 
+use super::parts::with;
 use super::section::Section;
 use super::{Node, Source, keys};
 use crate::error::Error;
@@ -172,6 +173,8 @@ pub(super) fn evaluation(
         .retries(workers.retries)
         .max_failures(workers.max_failures)
         .cache(section.read_or(&keys::CACHE, caches)?);
+    let noise = workers.noise.or(source.is_exact().then_some(false));
+    let settings = with(settings, noise, Settings::noise);
     Ok((settings, workers))
 }
 

@@ -4,7 +4,7 @@ use emo::internal::Ranges;
 use emo::{Goal, Member, Order};
 
 use crate::config::Config;
-use crate::numbers::{brief, duration};
+use crate::numbers::{brief, duration, with_error};
 use crate::run::{Finished, Summary, off_log_scale};
 use crate::tables::cells;
 use crate::wording::{aligned, counted, with_unit};
@@ -22,6 +22,9 @@ pub(super) fn text(config: &Config, finished: &Finished) -> String {
     let mut add = |label: &str, text: String| lines.push([label.to_owned(), text]);
     add("run", effort(config, summary));
     add("search", config.search_name().into());
+    if let Some(noise) = &summary.noise {
+        add("noise", noise.in_words());
+    }
     add("stopped", stop(config, summary).into());
     for (label, text) in front(config, finished) {
         add(&label, text);
@@ -61,8 +64,12 @@ pub(super) fn text(config: &Config, finished: &Finished) -> String {
 pub(super) fn warnings(config: &Config, finished: &Finished) -> Vec<String> {
     let (summary, mut warnings) = (&finished.summary, Vec::new());
     if summary.front_size > 0 && !summary.feasible {
+        let lack = match finished.optimizer.is_noisy() {
+            Some(true) => "no design is feasible with confidence",
+            _ => "no feasible point was found",
+        };
         warnings.push(format!(
-            "no feasible point was found; {} holds the least-violating one",
+            "{lack}; {} holds the least-violating one",
             finished.folder.join("front.csv").display()
         ));
     }
@@ -189,14 +196,29 @@ fn least_violating(config: &Config, finished: &Finished) -> Vec<(String, String)
         lines.push((format!("  {}", variable.name()), text));
     }
     let objectives = (problem.objectives().iter().zip(member.objectives()))
-        .map(|(it, &value)| (it.name(), it.unit(), value, it.violation(value)));
+        .map(|(it, &value)| (it.name(), it.unit(), value, boxed(|at| it.violation(at))));
     let constraints = (problem.constraints().iter().zip(member.constraints()))
-        .map(|(it, &value)| (it.name(), it.unit(), value, it.violation(value)));
-    let missed = objectives.chain(constraints).filter(|it| it.3 > 0.0);
-    for (name, unit, value, miss) in missed.take(MOST_SHOWN) {
-        let value = with_unit(brief(value), unit);
-        let text = format!("{value}, which misses its limit by {}", brief(miss));
-        lines.push((format!("  {name}"), text));
-    }
+        .map(|(it, &value)| (it.name(), it.unit(), value, boxed(|at| it.violation(at))));
+    let all = objectives.chain(constraints).enumerate();
+    let spelled = all.filter_map(|(index, (name, unit, value, violation))| {
+        let error = member.errors().map_or(0.0, |it| it[index]);
+        let shown = with_unit(with_error(value, error), unit);
+        let text = if violation(value) > 0.0 {
+            format!(
+                "{shown}, which misses its limit by {}",
+                brief(violation(value))
+            )
+        } else if violation(value - 2.0 * error) + violation(value + 2.0 * error) > 0.0 {
+            format!("{shown}, which is within two errors of its limit")
+        } else {
+            return None;
+        };
+        Some((format!("  {name}"), text))
+    });
+    lines.extend(spelled.take(MOST_SHOWN));
     lines
+}
+
+fn boxed<'a>(violation: impl Fn(f64) -> f64 + 'a) -> Box<dyn Fn(f64) -> f64 + 'a> {
+    Box::new(violation)
 }

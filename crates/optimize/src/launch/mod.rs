@@ -1,13 +1,16 @@
 //! Starting or resuming whatever a file or folder holds: a single run, or a sweep.
 
 mod closing_summary;
+mod confirm;
 mod status;
 
 use std::path::{Path, PathBuf};
 
+pub(crate) use confirm::confirm;
 pub(crate) use status::{status, stop};
 
 use crate::config::{Config, Document};
+use crate::console::command_on;
 use crate::error::{Error, Phrase, print};
 use crate::run::{self, Finished};
 use crate::runner::Runner;
@@ -121,6 +124,12 @@ fn conclude(runner: &Runner, config: &Config, finished: &Finished) -> Result<(),
     if finished.summary.is_interrupted() {
         let flag = runner.retry_failed.then_some(" --retry-failed");
         return Err(run::interruption(folder).then_text(flag.unwrap_or_default()));
+    }
+    if finished.optimizer.is_noisy() == Some(true) && finished.summary.front_size > 0 {
+        let confirm = command_on("confirm", folder);
+        runner.note(format!(
+            "hint: the results are estimates; to test the best compromise afresh: {confirm}"
+        ));
     }
     if finished.summary.failed > 0 && config.output.log && !runner.retry_failed {
         let resume = Phrase::Resume(folder.into());

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::error::{Error, Phrase, print};
 use crate::numbers::{brief, duration, grouped};
-use crate::run::{self, RunStatus, State, StopRequest, heartbeat, replaced};
+use crate::run::{self, Noise, RunStatus, State, StopRequest, heartbeat, replaced};
 use crate::runner::Runner;
 use crate::sweep::{self, Sweep, SweepStatus};
 use crate::wording::{aligned, counted};
@@ -100,6 +100,7 @@ fn of_run(status: &RunStatus, folder: &Path) -> Lines {
         ("state", Some(state)),
         ("evaluations", Some(counts_of_run(status))),
         ("front", status.front_size.map(|it| counted(it, "point"))),
+        ("noise", status.noise.as_ref().map(Noise::in_words)),
         ("hypervolume", status.hypervolume.map(brief)),
         ("time", status.seconds.map(duration)),
         ("time left", status.seconds_left.map(about)),
@@ -160,6 +161,8 @@ fn counts_of_run(run: &RunStatus) -> String {
 
 fn counts(evaluations: u64, budget: Option<u64>, failed: u64, in_flight: usize) -> String {
     let mut text = grouped(evaluations);
+    // Confirmations may pass the budget.
+    let budget = budget.filter(|&it| it >= evaluations);
     text.extend(budget.map(|it| format!(" of {}", grouped(it))));
     text += " done";
     text.extend((failed > 0).then(|| format!(" ({} failed)", grouped(failed))));

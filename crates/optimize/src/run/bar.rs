@@ -31,6 +31,10 @@ impl Bar {
         Some(Self(bar))
     }
 
+    pub(super) fn aim_at(&self, evaluations: u64) {
+        self.0.set_length(evaluations);
+    }
+
     /// Takes the bar off the screen while `print` runs.
     pub(super) fn suspend(&self, print: impl FnOnce()) {
         self.0.suspend(print);

@@ -65,7 +65,7 @@ pub(super) fn recall_fronts(driver: Driver<'_>, progress: &mut Progress) -> Resu
 }
 
 /// Calls `take` with each sound row of the log, if the run has one.
-fn each_row(driver: Driver<'_>, mut take: impl FnMut(&Entry)) -> Result<(), Error> {
+pub(super) fn each_row(driver: Driver<'_>, mut take: impl FnMut(&Entry)) -> Result<(), Error> {
     if !driver.config.output.log || !driver.folder.join(log::FILE).exists() {
         return Ok(());
     }

@@ -13,6 +13,7 @@ use crate::tables::cells;
 
 pub(super) const FILE: &str = "changes.csv";
 const MAY_DIFFER: &str = "the result may differ from an unbroken run's";
+const CONFIRMED: &str = "confirmed";
 const HEADER: &str = "evaluations,key,old,new,result_may_differ\n";
 
 /// What one resume changes.
@@ -25,6 +26,10 @@ pub(super) struct Changes {
     pub(super) adopted_after: Option<u64>,
     /// How many failed evaluations are about to be tried again.
     pub(super) retried: usize,
+    /// How many evaluations are about to be made to confirm designs.
+    pub(super) confirmations: u64,
+    /// How many were asked for before. The run may have passed its budget by that many.
+    pub(super) earlier_confirmations: u64,
 }
 
 impl Changes {
@@ -41,11 +46,18 @@ impl Changes {
         for change in before.changes(&now) {
             latest.insert(change.key, (one_line(change.old), change.may_alter_result));
         }
+        let mut earlier_confirmations = 0_u64;
         for line in recorded.lines().skip(1) {
-            if let [_, key, _, new, may_differ] = &cells::split(line).collect::<Vec<_>>()[..]
-                && key != log::FILE
-            {
-                latest.insert(key.to_string(), (new.to_string(), may_differ == "1"));
+            match &cells::split(line).collect::<Vec<_>>()[..] {
+                [_, key, _, new, may_differ] if key != log::FILE => {
+                    latest.insert(key.to_string(), (new.to_string(), may_differ == "1"));
+                }
+                [_, _, count, new, _] if new == CONFIRMED => {
+                    let count = count.split(' ').next().and_then(|it| it.parse().ok());
+                    earlier_confirmations =
+                        earlier_confirmations.saturating_add(count.unwrap_or(0));
+                }
+                _ => {}
             }
         }
         let mut keys = Vec::new();
@@ -68,6 +80,8 @@ impl Changes {
             keys,
             adopted_after: None,
             retried: 0,
+            confirmations: 0,
+            earlier_confirmations,
         })
     }
 
@@ -111,6 +125,11 @@ impl Changes {
             row.integer(evaluations).text(log::FILE);
             row.text(&format!("{} failed", self.retried));
             added += row.text("retried").integer(1).finish();
+        }
+        if self.confirmations > 0 {
+            row.integer(evaluations).text(log::FILE);
+            row.text(&format!("{} more", self.confirmations));
+            added += row.text(CONFIRMED).integer(1).finish();
         }
         for change in &self.keys {
             row.integer(evaluations).text(&change.key);

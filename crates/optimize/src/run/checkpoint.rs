@@ -33,6 +33,9 @@ pub(super) struct Header {
     pub(super) identity: Identity,
     /// The length of the log: the rows after it are not in this checkpoint.
     pub(super) log_bytes: u64,
+    /// Whether the log then had a noisy run's columns. If it has gained them since, it is longer.
+    #[serde(default)]
+    pub(super) is_log_wide: bool,
     pub(super) progress: Vec<Sample>,
     #[serde(default)]
     pub(super) fronts: PastFronts,

@@ -54,6 +54,10 @@ impl<'a> Display<'a> {
         }
     }
 
+    pub(super) fn aim_at(&self, evaluations: u64) {
+        self.bar.iter().for_each(|bar| bar.aim_at(evaluations));
+    }
+
     /// Says once that the run has been asked to stop.
     pub(super) fn announce_stop(&self, optimizer: &Optimizer) {
         if !self.heartbeat.is_stopping() && self.driver.is_alone {
@@ -69,7 +73,12 @@ impl<'a> Display<'a> {
         progress: &Progress,
         is_stopping: bool,
     ) {
-        (self.heartbeat).beat_if_due(optimizer, progress.samples(), is_stopping);
+        (self.heartbeat).beat_if_due(
+            self.driver.config,
+            optimizer,
+            progress.samples(),
+            is_stopping,
+        );
         // The log and the checkpoints say when a run cannot go on.
         if let Err(error) = (self.interim).write_if_due(self.driver, folder, optimizer, progress)
             && !std::mem::replace(&mut self.has_warned_of_interim, true)

@@ -96,7 +96,8 @@ impl<'a> Driver<'a> {
         Ok(Resources { site, evaluator })
     }
 
-    fn evaluate(
+    /// Evaluates what `optimizer` asks for, until it or the recorder stops.
+    pub(super) fn evaluate(
         self,
         optimizer: &mut Optimizer,
         evaluator: &dyn Evaluator,
@@ -139,10 +140,27 @@ impl<'a> Driver<'a> {
 
     pub(super) fn search(
         self,
+        resources: Resources<'_>,
+        optimizer: Optimizer,
+        progress: Progress,
+        on_sample: OnSample<'_>,
+    ) -> Result<Finished, Error> {
+        self.conduct(resources, optimizer, progress, on_sample, Self::evaluate)
+    }
+
+    /// Records the evaluations that `work` makes, and then saves the run and writes its results.
+    pub(super) fn conduct(
+        self,
         Resources { site, evaluator }: Resources<'_>,
         mut optimizer: Optimizer,
         progress: Progress,
         on_sample: OnSample<'_>,
+        work: impl FnOnce(
+            Self,
+            &mut Optimizer,
+            &dyn Evaluator,
+            &mut Recorder<'_>,
+        ) -> Result<StopReason, emo::Error>,
     ) -> Result<Finished, Error> {
         let (runner, config, folder) = (self.runner, self.config, self.folder);
         let mut recorder = Recorder::new(self, site.clone(), &optimizer, progress, on_sample)?;
@@ -150,7 +168,7 @@ impl<'a> Driver<'a> {
         recorder.save_news(&optimizer)?;
         recorder.look_around(&optimizer);
 
-        let stopped = match self.evaluate(&mut optimizer, evaluator.get(), &mut recorder) {
+        let stopped = match work(self, &mut optimizer, evaluator.get(), &mut recorder) {
             Err(emo::Error::Fatal { .. }) if runner.is_interrupted() => Ok(StopReason::Interrupted),
             Err(emo::Error::AllFailed { stop_reason, .. }) => Ok(stop_reason),
             stopped => stopped.map_err(Error::failed),

@@ -11,8 +11,10 @@ use std::time::{Duration, Instant};
 use emo::Optimizer;
 use serde::{Deserialize, Serialize};
 
-use super::{Sample, lock, summary};
+use super::interim::PAUSE;
+use super::{Noise, Sample, lock, summary};
 use crate::atomic_file;
+use crate::config::Config;
 use crate::held_folder::Lookout;
 
 pub(super) const FILE: &str = ".live";
@@ -38,6 +40,7 @@ pub(super) struct Beat {
     pub(super) in_flight: usize,
     pub(super) front_size: usize,
     pub(super) hypervolume: Option<f64>,
+    pub(super) noise: Option<Noise>,
     /// It also makes each beat differ from the one before.
     pub(super) seconds: f64,
     /// Evaluations a second, since the run was last started.
@@ -123,6 +126,8 @@ pub(super) struct Heartbeat {
     last: Beat,
     /// When the last one was written, and how long that took.
     written: Option<(Instant, Duration)>,
+    /// When the front may be looked at again. A noisy run has to estimate it, which takes a while.
+    next_look: Instant,
     /// When the run was last started, and with how many evaluations.
     start: (Instant, u64),
 }
@@ -136,6 +141,7 @@ impl Heartbeat {
                 ..Beat::default()
             },
             written: None,
+            next_look: Instant::now(),
             start: (Instant::now(), optimizer.reported()),
         }
     }
@@ -147,6 +153,7 @@ impl Heartbeat {
 
     pub(super) fn beat_if_due(
         &mut self,
+        config: &Config,
         optimizer: &Optimizer,
         samples: &[Sample],
         is_stopping: bool,
@@ -162,9 +169,14 @@ impl Heartbeat {
             return;
         }
         let (started, beat) = (Instant::now(), &mut self.last);
-        if has_news || self.written.is_none() {
+        let is_noisy = optimizer.is_noisy() == Some(true);
+        if started >= self.next_look && (has_news || is_noisy || self.written.is_none()) {
             let objectives = optimizer.problem().objectives().len();
             beat.front_size = optimizer.front_objectives().len() / objectives;
+            beat.noise = Noise::of(config, optimizer);
+            if is_noisy {
+                self.next_look = started + started.elapsed() * PAUSE;
+            }
         }
         (beat.evaluations, beat.failed, beat.in_flight) = counts;
         (beat.is_stopping, beat.seconds) = (is_stopping, optimizer.seconds());

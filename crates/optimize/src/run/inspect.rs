@@ -60,6 +60,7 @@ pub(crate) fn status(runner: &Runner, folder: &Path) -> Result<RunStatus, Error>
     {
         let summary = so_far(&config, &optimizer, &history);
         (status.front_size, status.hypervolume) = (Some(summary.front_size), summary.hypervolume);
+        status.noise = summary.noise;
     }
     Ok(status)
 }
@@ -89,9 +90,9 @@ pub(crate) fn best_designs(
     let mut text = Vec::new();
     let (archive, front) = (optimizer.archive(), optimizer.front());
     let written = if !archive.is_empty() {
-        members::write_archive(config.problem(), &archive, &mut text)
+        members::write_archive(&optimizer, &archive, &mut text)
     } else if !front.is_empty() {
-        members::write_front(config.problem(), &front, &mut text)
+        members::write_front(&optimizer, &front, &mut text)
     } else {
         let fault = format!("the run in {} has no results yet", folder.display());
         return Err(Error::input(fault));

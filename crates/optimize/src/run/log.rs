@@ -1,7 +1,11 @@
 //! `evaluations.csv`: one line for each finished evaluation, written before the optimizer uses it.
 //!
 //! Each line ends in a checksum of the rest of it, so that a resume never trusts a changed value.
+//!
+//! A noisy run's lines have `design`, `seed` and `scenario` before it. Noise is usually found after a
+//! few lines, and the log is then [widened](Log::widen). A line tells its own layout.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::iter;
@@ -9,9 +13,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use emo::{Evaluation, Problem};
+use emo::{Evaluation, Job, Problem};
 use twox_hash::XxHash3_128;
 
+use crate::atomic_file::Draft;
 use crate::error::Error;
 use crate::file_system::{appending, sharing, sync};
 use crate::tables::cells;
@@ -20,12 +25,18 @@ pub(crate) const FILE: &str = "evaluations.csv";
 /// Where a resume moves the lines that it cannot use.
 pub(super) const SET_ASIDE: &str = "evaluations.damaged.csv";
 
+const NOISE_COLUMNS: [&str; 3] = ["design", "seed", "scenario"];
+
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);
 const LONGEST_CAUSE: usize = 16 << 10;
 
 pub(super) struct Log {
     path: PathBuf,
     file: File,
+    /// The run's, from which each evaluation's follows.
+    seed: u64,
+    /// Whether it has the columns of a noisy run.
+    is_wide: bool,
     row: cells::Row,
     line: Vec<u8>,
     bytes: u64,
@@ -34,8 +45,8 @@ pub(super) struct Log {
 }
 
 impl Log {
-    /// Opens the log for appending, and gives an empty one its header.
-    pub(super) fn open(folder: &Path, problem: &Problem) -> Result<Self, Error> {
+    /// Opens the log of a run with this `seed` for appending, and gives an empty one its header.
+    pub(super) fn open(folder: &Path, problem: &Problem, seed: u64) -> Result<Self, Error> {
         let path = folder.join(FILE);
         let (bytes, file) = sharing::when_free(|| appending::open(&path))
             .and_then(|file| Ok((file.metadata()?.len(), file)))
@@ -44,6 +55,8 @@ impl Log {
         let mut log = Self {
             path,
             file,
+            seed,
+            is_wide: bytes > 0 && is_wide(folder, problem)?,
             row,
             line,
             bytes,
@@ -51,12 +64,43 @@ impl Log {
             synced_at: Instant::now(),
         };
         if bytes == 0 {
-            log.row.texts(["id", "status"]).names(problem);
-            log.row.texts(["seconds", "cause", "checksum"]);
-            log.line.extend(log.row.finish().as_bytes());
+            log.line = header(problem, false).into_bytes();
             log.write_line()?;
         }
         Ok(log)
+    }
+
+    pub(super) fn is_wide(&self) -> bool {
+        self.is_wide
+    }
+
+    /// Replaces the log in `folder` by one with a noisy run's columns, in one step. `design_of` takes
+    /// a point. A line that is not sound stays as it is.
+    pub(super) fn widen(
+        self,
+        folder: &Path,
+        problem: &Problem,
+        design_of: impl Fn(&[f64]) -> Option<u64>,
+    ) -> Result<(), Error> {
+        let (mut lines, mut entry) = (Lines::open(folder, 0)?, Entry::default());
+        let draft = Draft::write(&folder.join(FILE), true, |out| {
+            out.write_all(header(problem, true).as_bytes())?;
+            while let Some((span, line)) = lines.next().map_err(io::Error::other)? {
+                let fields = checked_fields(line);
+                match fields.filter(|it| entry.read_fields(problem, it).is_some()) {
+                    Some(fields) if !entry.is_wide => {
+                        let added = noise_fields(design_of(&entry.variables), self.seed, entry.id);
+                        write_checked(out, &format!("{fields}{added}"))?;
+                    }
+                    None if span.start == 0 => {}
+                    _ => out.write_all(line)?,
+                }
+            }
+            Ok(())
+        })?;
+        // Windows replaces no file that is open.
+        drop((self, lines));
+        draft.publish()
     }
 
     pub(super) fn bytes(&self) -> u64 {
@@ -79,10 +123,13 @@ impl Log {
                 .number(evaluation.seconds())
                 .one_line(&cause[..cause.floor_char_boundary(LONGEST_CAUSE)]),
         };
-        let fields = row.finish().trim_end_matches('\n');
+        let mut fields = Cow::from(row.finish().trim_end_matches('\n'));
+        if self.is_wide {
+            *fields.to_mut() +=
+                &noise_fields(Some(evaluation.design()), self.seed, evaluation.id());
+        }
         self.line.clear();
-        self.line.extend(fields.as_bytes());
-        writeln!(self.line, ",{}", checksum(fields))
+        write_checked(&mut self.line, &fields)
             .map_err(|cause| Error::writing(&self.path, cause))?;
         self.write_line()
     }
@@ -107,6 +154,36 @@ impl Log {
         (self.synced_bytes, self.synced_at) = (self.bytes, Instant::now());
         Ok(())
     }
+}
+
+fn header(problem: &Problem, is_wide: bool) -> String {
+    let mut row = cells::Row::default();
+    row.texts(["id", "status"]).names(problem);
+    row.texts(["seconds", "cause"]);
+    for name in NOISE_COLUMNS.into_iter().filter(|_| is_wide) {
+        row.text(&cells::added_name(problem, name));
+    }
+    row.text("checksum").finish().to_owned()
+}
+
+/// Whether the log in `folder` has a noisy run's header.
+pub(super) fn is_wide(folder: &Path, problem: &Problem) -> Result<bool, Error> {
+    let header = header(problem, true);
+    let is_header = |(_, line): Line<'_>| line.trim_ascii_end() == header.trim_end().as_bytes();
+    Ok(Lines::open(folder, 0)?.next()?.is_some_and(is_header))
+}
+
+/// The cells of the [`NOISE_COLUMNS`], each after a comma.
+fn noise_fields(design: Option<u64>, run_seed: u64, id: u64) -> String {
+    let design = String::from_iter(design.map(|it| it.to_string()));
+    format!(
+        ",{design},{},",
+        Job::new(id, 0, &[]).in_run(run_seed).seed()
+    )
+}
+
+fn write_checked(out: &mut impl Write, fields: &str) -> io::Result<()> {
+    writeln!(out, "{fields},{}", checksum(fields))
 }
 
 fn checksum(fields: &str) -> u32 {
@@ -176,6 +253,7 @@ pub(super) struct Entry {
     results: Vec<f64>,
     pub(super) seconds: f64,
     cause: Option<String>,
+    is_wide: bool,
 }
 
 impl Entry {
@@ -213,6 +291,11 @@ impl Entry {
         let (seconds, cause) = (fields.next()?, fields.next()?);
         self.seconds = seconds.parse().unwrap_or(f64::NAN);
         self.cause = (!succeeded).then(|| cause.into_owned());
+        self.is_wide = fields.next().is_some();
+        if self.is_wide {
+            let (seed, scenario) = (fields.next()?, fields.next()?);
+            seed.parse::<u32>().ok().filter(|_| scenario.is_empty())?;
+        }
         fields.next().is_none().then_some(())
     }
 

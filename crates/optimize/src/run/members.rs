@@ -2,37 +2,33 @@
 
 use std::io::{self, Write};
 
-use emo::{Member, Problem};
+use emo::{Member, Optimizer, Problem};
 
-use crate::tables::cells::Row;
+use crate::tables::cells::{self, Row};
 
 pub(super) const FRONT: &str = "front.csv";
 pub(super) const POPULATION: &str = "population.csv";
 pub(super) const ARCHIVE: &str = "archive.csv";
 
 pub(super) fn write_front(
-    problem: &Problem,
+    optimizer: &Optimizer,
     front: &[Member<'_>],
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let mut row = Row::default();
-    out.write_all(names(&mut row, problem).finish().as_bytes())?;
+    let (columns, mut row) = (Columns::of(optimizer), Row::default());
+    out.write_all(columns.names(&mut row).finish().as_bytes())?;
     for member in front {
-        out.write_all(values(&mut row, problem, member).finish().as_bytes())?;
+        out.write_all(columns.values(&mut row, member).finish().as_bytes())?;
     }
     Ok(())
 }
 
-pub(super) fn write_population(
-    problem: &Problem,
-    population: &[Member<'_>],
-    out: &mut impl Write,
-) -> io::Result<()> {
-    let mut row = Row::default();
-    names(&mut row, problem).text("rank").text("crowding");
+pub(super) fn write_population(optimizer: &Optimizer, out: &mut impl Write) -> io::Result<()> {
+    let (columns, mut row) = (Columns::of(optimizer), Row::default());
+    columns.names(&mut row).text("rank").text("crowding");
     out.write_all(row.finish().as_bytes())?;
-    for member in population {
-        values(&mut row, problem, member)
+    for member in &optimizer.population() {
+        (columns.values(&mut row, member))
             .integer(member.rank() as u64)
             .number(member.crowding());
         out.write_all(row.finish().as_bytes())?;
@@ -42,38 +38,68 @@ pub(super) fn write_population(
 
 /// A design that was not evaluated in this run has an empty `id`.
 pub(super) fn write_archive(
-    problem: &Problem,
+    optimizer: &Optimizer,
     archive: &[Member<'_>],
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let mut row = Row::default();
-    out.write_all(names(row.text("id"), problem).finish().as_bytes())?;
+    let (columns, mut row) = (Columns::of(optimizer), Row::default());
+    out.write_all(columns.names(row.text("id")).finish().as_bytes())?;
     for member in archive {
         match member.id() {
             Some(id) => row.integer(id),
             None => row.empty(),
         };
-        out.write_all(values(&mut row, problem, member).finish().as_bytes())?;
+        out.write_all(columns.values(&mut row, member).finish().as_bytes())?;
     }
     Ok(())
 }
 
-/// Adds the columns that all three files have.
-fn names<'a>(row: &'a mut Row, problem: &Problem) -> &'a mut Row {
-    row.names(problem);
-    if problem.is_constrained() {
-        row.text("violation");
-    }
-    row
+/// The columns that all three files have.
+struct Columns<'a> {
+    problem: &'a Problem,
+    /// Each result's noise. It is empty in an exact run.
+    noise: &'a [f64],
 }
 
-fn values<'a>(row: &'a mut Row, problem: &Problem, member: &Member<'_>) -> &'a mut Row {
-    row.point(problem, member.variables());
-    row.numbers(member.objectives())
-        .numbers(member.constraints())
-        .results(member.records());
-    if problem.is_constrained() {
-        row.number(member.violation());
+impl<'a> Columns<'a> {
+    fn of(optimizer: &'a Optimizer) -> Self {
+        let (problem, noise) = (optimizer.problem(), optimizer.noise());
+        Self { problem, noise }
     }
-    row
+
+    /// Of one item for each result, those of the noisy results.
+    fn noisy<T>(&self, items: impl IntoIterator<Item = T>) -> impl Iterator<Item = T> {
+        let items = items.into_iter().zip(self.noise);
+        items.filter_map(|(item, &noise)| (noise != 0.0).then_some(item))
+    }
+
+    fn names<'r>(&self, row: &'r mut Row) -> &'r mut Row {
+        let problem = self.problem;
+        row.names(problem);
+        for result in self.noisy(cells::result_names(problem)) {
+            row.text(&cells::error_name(problem, result));
+        }
+        if !self.noise.is_empty() {
+            row.text(&cells::added_name(problem, "repeats"));
+        }
+        if problem.is_constrained() {
+            row.text("violation");
+        }
+        row
+    }
+
+    fn values<'r>(&self, row: &'r mut Row, member: &Member<'_>) -> &'r mut Row {
+        row.point(self.problem, member.variables());
+        row.numbers(member.objectives())
+            .numbers(member.constraints())
+            .results(member.records());
+        if let Some(errors) = member.errors() {
+            row.optional(self.noisy(errors).map(|&it| it.is_finite().then_some(it)));
+            row.integer(member.repeats());
+        }
+        if self.problem.is_constrained() {
+            row.number(member.violation());
+        }
+        row
+    }
 }

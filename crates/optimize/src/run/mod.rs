@@ -5,6 +5,7 @@ mod bar;
 mod catch_up;
 mod changes;
 mod checkpoint;
+mod confirm;
 mod convergence;
 mod display;
 mod driver;
@@ -19,6 +20,7 @@ pub(crate) mod lock;
 mod log;
 mod log_damage;
 mod members;
+mod noise;
 mod other_evaluations;
 mod past_fronts;
 pub(crate) mod progress;
@@ -40,11 +42,14 @@ mod work;
 
 use std::path::Path;
 
+pub use confirm::{Confirmed, Design};
+pub(crate) use confirm::{Request, confirm};
 pub(crate) use driver::unmet_constraint;
 pub(crate) use evaluator::Ready;
 pub(crate) use inspect::{best_designs, report, status};
 pub(crate) use lock::Lock;
 pub(crate) use log::FILE as LOG;
+pub use noise::Noise;
 pub(crate) use progress::Sample;
 pub(crate) use reading::read;
 pub use reading::read_log;
@@ -75,14 +80,24 @@ pub(crate) fn resume(
     folder: &Path,
     overrides: &[String],
 ) -> Result<(Config, Finished), Error> {
+    let (_lock, config) = claim_stored(runner, folder, overrides)?;
+    let finished = Driver::alone(runner, &config, folder).take_up(&mut |_| {})?;
+    Ok((config, finished))
+}
+
+/// Locks the folder of a run that is to go on, and reads its config.
+fn claim_stored(
+    runner: &Runner,
+    folder: &Path,
+    overrides: &[String],
+) -> Result<(Lock, Config), Error> {
     folder::require_run(folder)?;
     let lock = Lock::take(folder)?;
     lock.warn_if_absent(runner);
     StopRequest::withdraw(folder)?;
     replaced::recover(folder)?;
     let config = resumed_config(runner, folder, overrides)?.as_stored_in(folder);
-    let finished = Driver::alone(runner, &config, folder).take_up(&mut |_| {})?;
-    Ok((config, finished))
+    Ok((lock, config))
 }
 
 /// Starts a sweep's run, or continues it. An interrupt is an error, once the state is saved.

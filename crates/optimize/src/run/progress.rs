@@ -21,6 +21,9 @@ use crate::tables::cells;
 pub(super) const FILE: &str = "progress.csv";
 const COLUMNS: [&str; 4] = ["evaluations", "front_size", "hypervolume", "igd_plus"];
 const MOST_SAMPLES: u64 = 70;
+/// A noisy run has to estimate its front for each sample, so it takes only four each time its length
+/// doubles.
+const MOST_NOISY_SAMPLES: u64 = 8;
 
 /// The scoring that any run may do each time its length doubles.
 const ALLOWANCE_PER_DOUBLING: Duration = Duration::from_millis(30);
@@ -105,7 +108,10 @@ impl Progress {
 
     #[inline]
     pub(super) fn is_due(&self, optimizer: &Optimizer) -> bool {
-        optimizer.evaluations() >= self.next
+        let evaluations = optimizer.evaluations();
+        let noisy_stride = || evaluations.div_ceil(MOST_NOISY_SAMPLES).next_power_of_two();
+        evaluations >= self.next
+            && (optimizer.is_noisy() != Some(true) || evaluations.is_multiple_of(noisy_stride()))
     }
 
     pub(super) fn fronts(&self) -> &PastFronts {

@@ -59,6 +59,7 @@ impl<'a> Recorder<'a> {
 
     /// Brings the checkpoint up to date, unless a file has already failed.
     pub(super) fn save_news(&mut self, optimizer: &Optimizer) -> Result<(), Error> {
+        self.widen_log_if_due(optimizer);
         match self.failure.take() {
             Some(failure) => Err(failure),
             None if self.saver.has_news(optimizer) => {
@@ -83,6 +84,11 @@ impl<'a> Recorder<'a> {
     /// Follows the folder to where it has been moved, only to be closed there.
     pub(super) fn move_to(&mut self, folder: &Path) {
         (self.held, self.keeper) = (HeldFolder::new(folder), None);
+    }
+
+    /// Tells the progress bar that `count` more evaluations are to come, whatever the budget.
+    pub(super) fn aim_at(&self, optimizer: &Optimizer, count: u64) {
+        self.display.aim_at(optimizer.reported() + count);
     }
 
     /// Whether the run has a reason to start nothing new.
@@ -120,6 +126,14 @@ impl<'a> Recorder<'a> {
     fn heed_stop_request(&mut self) {
         self.is_stopping |=
             self.stop_request.is_made() || self.driver.sweep_stop.is_some_and(StopRequest::is_made);
+    }
+
+    #[inline]
+    fn widen_log_if_due(&mut self, optimizer: &Optimizer) {
+        if self.saver.must_widen_log(optimizer) && self.failure.is_none() && self.held.is_in_place()
+        {
+            self.failure = self.saver.widen_log(self.held.path(), optimizer).err();
+        }
     }
 
     fn save_if_due(&mut self, optimizer: &Optimizer) -> Result<(), Error> {
@@ -165,7 +179,7 @@ impl Observer for Recorder<'_> {
         // A break here discards the evaluation, so only its own failure to be logged may ask for one.
         let Err(failure) = self.saver.log(self.held.path(), evaluation) else {
             if let Some(keeper) = &mut self.keeper {
-                keeper.note_result(evaluation.id());
+                keeper.note_result(evaluation);
             }
             return ControlFlow::Continue(());
         };
@@ -174,6 +188,7 @@ impl Observer for Recorder<'_> {
     }
 
     fn stepped(&mut self, optimizer: &Optimizer) -> ControlFlow<()> {
+        self.widen_log_if_due(optimizer);
         if self.progress.is_due(optimizer) {
             self.sample(optimizer);
         }

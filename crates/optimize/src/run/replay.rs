@@ -23,8 +23,9 @@ pub(super) struct Replay<'a> {
     pub(super) optimizer: &'a mut Optimizer,
     pub(super) progress: &'a mut Progress,
     pub(super) wanted: Wanted,
-    /// The length of the log when the checkpoint was written, if there is a checkpoint.
-    pub(super) checkpointed: Option<u64>,
+    /// If there is a checkpoint: the length of the log when it was written, and whether the log had
+    /// a noisy run's columns.
+    pub(super) checkpointed: Option<(u64, bool)>,
     /// Whether the resume makes a change after which the result may differ from an unbroken run's.
     pub(super) is_changed: bool,
 }
@@ -57,7 +58,7 @@ impl Replay<'_> {
             Err(cause) if cause.kind() == io::ErrorKind::NotFound => 0,
             found => found.map_err(|cause| Error::reading(&path, cause))?.len(),
         };
-        let mut start = self.checkpointed.unwrap_or(0);
+        let (mut start, was_wide) = self.checkpointed.unwrap_or_default();
         if length < start {
             self.driver.runner.alert(format!(
                 "{} has lost rows; the checkpoint has what the run needs of them",
@@ -66,7 +67,12 @@ impl Replay<'_> {
             start = 0;
         }
         let mut replayed = Replayed::default();
-        let sound_end = self.replay_from(start, length, &mut replayed)?;
+        let (folder, problem) = (self.driver.folder, self.driver.config.problem());
+        let sound_end = match start > 0 && !was_wide && log::is_wide(folder, problem)? {
+            // The checkpoint's rows have grown, and end somewhere after `start`.
+            true => start,
+            false => self.replay_from(start, length, &mut replayed)?,
+        };
         // An edit may have moved rows that the checkpoint lacks to before `start`, so anything
         // unexpected calls for a look at the whole log.
         if sound_end < length {

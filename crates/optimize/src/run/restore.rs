@@ -34,7 +34,7 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
     Summary::read(folder)?;
     let mut damaged = Vec::new();
     let saved = newest_checkpoint(driver, &mut damaged)?;
-    let log_bytes = saved.as_ref().map(|(header, _)| header.log_bytes);
+    let checkpointed = (saved.as_ref()).map(|(header, _)| (header.log_bytes, header.is_log_wide));
     let (mut optimizer, samples, fronts, before) = match saved {
         Some((header, mut optimizer)) => {
             require_same_search(driver, &header, &mut optimizer)?;
@@ -69,13 +69,16 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
         optimizer: &mut optimizer,
         progress: &mut progress,
         wanted: config.source.wanted(config.problem()),
-        checkpointed: log_bytes,
+        checkpointed,
         is_changed: changes.may_alter_result(),
     };
     let replayed = config.output.log.then(|| replay.run());
     let replayed = replayed.transpose()?.unwrap_or_default();
     changes.adopted_after = replayed.adopted_after;
-    if let Some(budget) = config.budget().filter(|&it| it < optimizer.reported()) {
+    let least_budget = optimizer
+        .reported()
+        .saturating_sub(changes.earlier_confirmations);
+    if let Some(budget) = config.budget().filter(|&it| it < least_budget) {
         return Err(Error::input(format!(
             "stop.evaluations is {budget}, but the run in {} has already made {}; it counts the whole run",
             folder.display(),

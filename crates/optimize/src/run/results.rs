@@ -6,7 +6,7 @@ use emo::{Member, Objective, Optimizer, Problem};
 
 use super::progress::{self, History, Progress};
 use super::report::Stage;
-use super::{Driver, StopRequest, Summary, heartbeat, members, report, summary};
+use super::{Driver, Noise, StopRequest, Summary, heartbeat, members, report, summary};
 use crate::atomic_file::Draft;
 use crate::config::Config;
 use crate::error::Error;
@@ -53,13 +53,9 @@ impl<'a> Findings<'a> {
         }
     }
 
-    /// The best designs that the run knows, and the name of the file that lists them: its archive,
-    /// or else its front.
+    /// See [`best_of`].
     pub(crate) fn designs(&self) -> (Vec<Member<'a>>, &'static str) {
-        match self.optimizer.archive() {
-            archive if archive.is_empty() => (self.optimizer.front(), members::FRONT),
-            archive => (archive, members::ARCHIVE),
-        }
+        best_of(self.optimizer)
     }
 
     /// Says that the archive is not complete, if it is not.
@@ -70,6 +66,15 @@ impl<'a> Findings<'a> {
              each objective's best is kept",
             grouped(dropped)
         ))
+    }
+}
+
+/// The best designs that a run knows, and the name of the file that lists them: its archive, or else
+/// its front.
+pub(super) fn best_of(optimizer: &Optimizer) -> (Vec<Member<'_>>, &'static str) {
+    match optimizer.archive() {
+        archive if archive.is_empty() => (optimizer.front(), members::FRONT),
+        archive => (archive, members::ARCHIVE),
     }
 }
 
@@ -102,7 +107,7 @@ pub(super) fn write_archive(
     }
     let archive = optimizer.archive();
     Draft::write(&path, synced, |out| {
-        members::write_archive(optimizer.problem(), &archive, out)
+        members::write_archive(optimizer, &archive, out)
     })?
     .publish()?;
     Ok(Some(archive.len()))
@@ -118,7 +123,7 @@ pub(super) fn write_tables(
 ) -> Result<Summary, Error> {
     let front = optimizer.front();
     Draft::write(&folder.join(members::FRONT), synced, |out| {
-        members::write_front(config.problem(), &front, out)
+        members::write_front(optimizer, &front, out)
     })?
     .publish()?;
     let archive_size = write_archive(folder, optimizer, synced)?;
@@ -152,6 +157,7 @@ pub(super) fn summarize(
         scaling: None,
         reference: None,
         busy: optimizer.busy().filter(|_| config.workers.count > 1),
+        noise: Noise::of(config, optimizer),
     };
     summary.score(config, history);
     summary
@@ -169,7 +175,7 @@ pub(super) fn write(
     let mut summary = write_tables(folder, config, &optimizer, &history, synced)?;
     stop_reason.clone_into(&mut summary.stop_reason);
     Draft::write(&folder.join(members::POPULATION), synced, |out| {
-        members::write_population(config.problem(), &optimizer.population(), out)
+        members::write_population(&optimizer, out)
     })?
     .publish()?;
     let finished = Finished {

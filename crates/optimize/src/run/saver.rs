@@ -33,7 +33,7 @@ pub(super) struct Saver<'a> {
 
 impl<'a> Saver<'a> {
     pub(super) fn new(config: &'a Config, folder: &Path) -> Result<Self, Error> {
-        let log = (config.output.log).then(|| Log::open(folder, config.problem()));
+        let log = (config.output.log).then(|| Log::open(folder, config.problem(), config.seed));
         Ok(Self {
             config,
             log: log.transpose()?,
@@ -52,6 +52,20 @@ impl<'a> Saver<'a> {
         self.sync_if_due(folder)
     }
 
+    /// Whether the run has turned out to be noisy, and its log lacks the columns for that.
+    #[inline]
+    pub(super) fn must_widen_log(&self, optimizer: &Optimizer) -> bool {
+        self.log.as_ref().is_some_and(|it| !it.is_wide()) && optimizer.is_noisy() == Some(true)
+    }
+
+    pub(super) fn widen_log(&mut self, folder: &Path, optimizer: &Optimizer) -> Result<(), Error> {
+        let (problem, design_of) = (self.config.problem(), |it: &[f64]| optimizer.design_of(it));
+        let widened = (self.log.take()).map_or(Ok(()), |it| it.widen(folder, problem, design_of));
+        // Whichever log is there now has to take the evaluations that are still in flight.
+        self.log = Some(Log::open(folder, problem, self.config.seed)?);
+        widened
+    }
+
     pub(super) fn save(
         &mut self,
         folder: &Path,
@@ -67,6 +81,7 @@ impl<'a> Saver<'a> {
         let header = Header {
             identity: self.config.identity(),
             log_bytes,
+            is_log_wide: self.log.as_ref().is_some_and(Log::is_wide),
             progress: progress.samples().to_vec(),
             fronts: progress.fronts().clone(),
         };

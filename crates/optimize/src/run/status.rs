@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::attempts::Attempts;
 use super::heartbeat::Beat;
-use super::{Summary, checkpoint, folder, log};
+use super::{Noise, Summary, checkpoint, folder, log};
 use crate::error::Error;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -42,6 +42,7 @@ pub(crate) struct RunStatus {
     pub(crate) in_flight: usize,
     pub(crate) front_size: Option<usize>,
     pub(crate) hypervolume: Option<f64>,
+    pub(crate) noise: Option<Noise>,
     pub(crate) seconds: Option<f64>,
     pub(crate) seconds_left: Option<f64>,
     pub(crate) host: Option<String>,
@@ -99,6 +100,7 @@ impl RunStatus {
             failed: summary.failed,
             front_size: Some(summary.front_size),
             hypervolume: summary.hypervolume,
+            noise: summary.noise,
             seconds: Some(summary.seconds),
             stop_reason: Some(summary.stop_reason),
             ..Self::default()
@@ -117,6 +119,7 @@ impl RunStatus {
             in_flight: beat.in_flight,
             front_size: Some(beat.front_size),
             hypervolume: beat.hypervolume,
+            noise: beat.noise,
             seconds: Some(beat.seconds),
             host: beat.host,
             pace: beat.pace,

@@ -7,6 +7,7 @@ use std::path::Path;
 use emo::StopReason;
 use serde::{Deserialize, Serialize};
 
+use super::Noise;
 use super::progress::History;
 use crate::config::Config;
 use crate::error::Error;
@@ -55,6 +56,9 @@ pub struct Summary {
     pub reference: Option<Vec<f64>>,
     /// The share of their time that several workers spent evaluating.
     pub busy: Option<f64>,
+    /// What was set or found out about noise, unless the run was simply taken to be exact.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub noise: Option<Noise>,
 }
 
 impl Summary {

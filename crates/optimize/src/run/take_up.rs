@@ -6,22 +6,63 @@ use std::io::Write;
 use emo::Optimizer;
 
 use super::attempts::Attempts;
-use super::restore::{self, Access};
+use super::changes::Changes;
+use super::driver::Resources;
+use super::restore::{self, Access, Restored};
 use super::{Driver, Finished, OnSample, RunStatus, folder, log, summary};
 use crate::atomic_file;
 use crate::error::Error;
 use crate::wording::counted;
 
-impl Driver<'_> {
+impl<'a> Driver<'a> {
     pub(super) fn take_up(self, on_sample: OnSample<'_>) -> Result<Finished, Error> {
+        let (resources, mut restored) = self.reopen()?;
+        let (optimizer, changes) = (&mut restored.optimizer, &mut restored.changes);
+        let to_retry = self.points_to_retry(optimizer)?;
+        changes.retried = to_retry.len();
+        self.accept(changes, optimizer)?;
+        if self.is_alone {
+            let (retried, done) = (
+                counted(changes.retried, "failed evaluation"),
+                optimizer.evaluations(),
+            );
+            self.runner.note(match optimizer.stop_reason() {
+                _ if changes.retried > 0 => format!("trying {retried} again"),
+                _ if self.config.budget().is_some_and(|it| it < done) => format!(
+                    "with its confirmations, the run has made {done} evaluations; a larger \
+                     stop.evaluations extends it"
+                ),
+                Some(reason) => format!(
+                    "the run had already stopped ({}); --set stop.KEY=VALUE extends it",
+                    reason.name()
+                ),
+                None => format!("going on after {done} evaluations"),
+            });
+        }
+        for (id, point) in &to_retry {
+            // It refuses a point that has results by now, which a log that lost its end may not show.
+            _ = optimizer.retry(*id, point);
+        }
+        self.settle_replacement(self.search(
+            resources,
+            restored.optimizer,
+            restored.progress,
+            on_sample,
+        ))
+    }
+
+    /// The run as its folder has it, and what it needs to go on.
+    pub(super) fn reopen(self) -> Result<(Resources<'a>, Restored), Error> {
         let resources = self.acquire()?;
         let restored = restore::restore(self, Access::Mend)?;
-        let (mut optimizer, mut changes) = (restored.optimizer, restored.changes);
         // A suspended run may have woken meanwhile.
         let (held, _) = &resources.site;
         held.require_in_place()?;
-        let to_retry = self.points_to_retry(&optimizer)?;
-        changes.retried = to_retry.len();
+        Ok((resources, restored))
+    }
+
+    /// Refuses `changes`, or else announces and records them. The run is then under way again.
+    pub(super) fn accept(self, changes: &Changes, optimizer: &Optimizer) -> Result<(), Error> {
         // A run without a result has nothing that a mended program could be at odds with. Its
         // starting rows count, and so do results that are held for their turn. A sweep compares for its runs.
         if let Some(sources) = self.config.sources().filter(|_| self.is_alone)
@@ -32,29 +73,13 @@ impl Driver<'_> {
             return Err(Error::input(refusal));
         }
         changes.announce(self, optimizer.reported());
-        if self.is_alone {
-            let retried = counted(changes.retried, "failed evaluation");
-            self.runner.note(match optimizer.stop_reason() {
-                _ if changes.retried > 0 => format!("trying {retried} again"),
-                Some(reason) => format!(
-                    "the run had already stopped ({}); --set stop.KEY=VALUE extends it",
-                    reason.name()
-                ),
-                None => format!("going on after {} evaluations", optimizer.evaluations()),
-            });
-        }
         folder::remove(&self.folder.join(summary::FILE))?;
         let (path, text) = (self.folder.join(folder::CONFIG), self.config.to_toml());
         if !fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
             atomic_file::write_synced(&path, |out| out.write_all(text.as_bytes()))?;
         }
         // After the config, so that a kill cannot leave the record of a change that was never made.
-        changes.record(self.folder, optimizer.reported())?;
-        for (id, point) in &to_retry {
-            // It refuses a point that has results by now, which a log that lost its end may not show.
-            _ = optimizer.retry(*id, point);
-        }
-        self.settle_replacement(self.search(resources, optimizer, restored.progress, on_sample))
+        changes.record(self.folder, optimizer.reported())
     }
 
     fn points_to_retry(self, optimizer: &Optimizer) -> Result<Vec<(u64, Vec<f64>)>, Error> {

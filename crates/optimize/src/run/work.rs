@@ -2,6 +2,9 @@
 //!
 //! At the end of a run, that follows from the archive and from the folders themselves. So a resume
 //! after any kill leaves the same ones as an unbroken run.
+//!
+//! Under noise any design may come back to the archive, even after a resume or a confirmation. So each
+//! keeps the folder that its id names, and only its repeats lose theirs.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -10,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use emo::{Evaluation, Optimizer};
 
-use super::{Driver, folder};
+use super::{Driver, catch_up, folder};
 use crate::config::Config;
 use crate::error::{Error, Phrase};
 use crate::evaluate::files::{Keep, work};
@@ -26,6 +29,8 @@ pub(super) struct Keeper<'a> {
     reported: BTreeSet<u64>,
     /// The ids whose results have been used. Each loses its folder once the archive lacks it.
     used: BTreeSet<u64>,
+    /// The ids that repeat a design.
+    repeats: BTreeSet<u64>,
     /// When folders were last removed, and after how many evaluations.
     last_pruning: Option<(Instant, u64)>,
     has_warned: bool,
@@ -39,6 +44,7 @@ impl<'a> Keeper<'a> {
             keep: driver.config.files()?.keep,
             reported: BTreeSet::new(),
             used: BTreeSet::new(),
+            repeats: BTreeSet::new(),
             last_pruning: None,
             has_warned: false,
         })
@@ -52,10 +58,13 @@ impl<'a> Keeper<'a> {
         }
     }
 
-    /// Notes that the optimizer is about to be told the result of `id`.
-    pub(super) fn note_result(&mut self, id: u64) {
+    /// Notes that the optimizer is about to be told this result.
+    pub(super) fn note_result(&mut self, evaluation: &Evaluation<'_>) {
+        let id = evaluation.id();
         if self.keep != Keep::All {
             self.reported.insert(id);
+            self.repeats
+                .extend((evaluation.design() != id).then_some(id));
         }
     }
 
@@ -74,21 +83,33 @@ impl<'a> Keeper<'a> {
         if held(optimizer) == 0 {
             (self.used).extend(work::ids(self.driver.folder).unwrap_or_default());
         }
+        if optimizer.is_noisy() == Some(true) {
+            // If the log cannot be read, some folders stay that need not.
+            let _ = catch_up::each_row(self.driver, |row| {
+                let is_repeat =
+                    (optimizer.design_of(&row.variables)).is_some_and(|it| it != row.id);
+                self.repeats.extend(is_repeat.then_some(row.id));
+            });
+        }
         self.prune(optimizer);
     }
 
     fn prune(&mut self, optimizer: &Optimizer) {
-        let archive = match self.keep {
-            Keep::All => return,
-            Keep::Front => optimizer.archive(),
-            Keep::None => Vec::new(),
-        };
         // Held results are used in the order of their ids, so they are the highest that have come.
         while self.reported.len() > held(optimizer) {
             self.used.extend(self.reported.pop_first());
         }
-        let archived = archive.iter().filter_map(|it| it.id()).collect();
-        let used = std::mem::replace(&mut self.used, archived);
+        let wanted = match self.keep {
+            Keep::All => return,
+            Keep::Front if optimizer.is_noisy() != Some(false) => &self.used - &self.repeats,
+            Keep::Front => optimizer
+                .archive()
+                .iter()
+                .filter_map(|it| it.id())
+                .collect(),
+            Keep::None => BTreeSet::new(),
+        };
+        let used = std::mem::replace(&mut self.used, wanted);
         for &id in used.difference(&self.used) {
             let folder = work::folder(self.driver.folder, id);
             let stays = self.keep == Keep::Front && folder.join(work::FAILURE).exists();

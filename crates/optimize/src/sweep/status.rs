@@ -12,7 +12,7 @@ use crate::run::folder::CONFIG;
 pub(super) const FAILURE: &str = "error.txt";
 
 pub(super) enum Status {
-    Done(Summary),
+    Done(Box<Summary>),
     Failed(String),
     /// It is running, or was stopped.
     Unfinished,
@@ -32,7 +32,7 @@ impl Status {
         let summary = Summary::read(folder)?;
         if let Some(summary) = summary.filter(|it| it.is_complete() && stop.is_none_or(is_current))
         {
-            return Ok(Self::Done(summary));
+            return Ok(Self::Done(summary.into()));
         }
         let cause = fs::read_to_string(folder.join(FAILURE));
         Ok(cause.map_or(Self::Unfinished, |cause| {

@@ -22,6 +22,8 @@ mod live;
 mod log_objectives;
 #[cfg_attr(windows, allow(dead_code, reason = "its program needs a shell"))]
 mod model;
+#[cfg(unix)]
+mod noise;
 mod pick;
 mod plugins;
 mod programs;

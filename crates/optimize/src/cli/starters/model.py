@@ -1,4 +1,8 @@
-"""A ribbed plate. Each line of input is a design, and each line of output its results."""
+"""A ribbed plate. Each line of input is a design, and each line of output its results.
+
+A model that draws random numbers should read its seed, for each line, from the file that the
+environment variable NDLU_SEED_FILE names.
+"""
 
 import json
 import math

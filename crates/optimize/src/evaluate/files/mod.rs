@@ -16,7 +16,7 @@ pub(crate) use inner_path::InnerPath;
 pub(crate) use inputs::{Filled, Inputs};
 pub(crate) use pattern::Pattern;
 pub(crate) use reading::{Reading, read_results};
-pub(crate) use template::Template;
+pub(crate) use template::{SEED, Template, names_seed};
 
 /// The files in an evaluation's folder that take the program's standard output and error.
 pub(crate) const STDOUT_LOG: &str = "stdout.log";

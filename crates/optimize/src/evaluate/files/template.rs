@@ -18,6 +18,8 @@ use crate::wording::{excerpt, listed, nearest};
 
 /// Each stands for two opening braces, as in Jinja.
 const ESCAPES: [&str; 4] = ["{{'{{'}}", "{{\"{{\"}}", "{{ '{{' }}", "{{ \"{{\" }}"];
+/// The placeholder of the evaluation's seed, unless the problem has that name.
+pub(crate) const SEED: &str = "seed";
 const ESCAPE_HINT: &str = "for two braces that are part of the text, write {{'{{'}}";
 /// How many bytes after `{{` are searched for `}}`.
 const LONGEST_PLACEHOLDER: usize = 4096;
@@ -33,6 +35,13 @@ enum Piece {
     Bytes(Vec<u8>),
     /// The index of a variable.
     Value(usize, Format),
+    Seed(Format),
+}
+
+/// Whether `name` in a placeholder stands for the evaluation's seed.
+pub(crate) fn names_seed(problem: &Problem, name: &str) -> bool {
+    let mut own = cells::variable_names(problem).chain(cells::result_names(problem));
+    name == SEED && own.all(|it| it != SEED)
 }
 
 #[derive(Debug)]
@@ -77,16 +86,20 @@ impl Template {
     /// The index of each variable that it has a placeholder for.
     pub(crate) fn variables(&self) -> impl Iterator<Item = usize> {
         self.pieces.iter().filter_map(|piece| match piece {
-            Piece::Bytes(_) => None,
+            Piece::Bytes(_) | Piece::Seed(_) => None,
             Piece::Value(index, _) => Some(*index),
         })
+    }
+
+    pub(crate) fn has_seed(&self) -> bool {
+        self.pieces.iter().any(|it| matches!(it, Piece::Seed(_)))
     }
 
     /// The text between its placeholders.
     pub(crate) fn fixed_text(&self) -> impl Iterator<Item = Cow<'_, str>> {
         self.pieces.iter().filter_map(|piece| match piece {
             Piece::Bytes(bytes) => Some(decoded(bytes, self.encoding)),
-            Piece::Value(..) => None,
+            Piece::Value(..) | Piece::Seed(_) => None,
         })
     }
 
@@ -100,15 +113,17 @@ impl Template {
         })
     }
 
-    /// The file with `values` put in, one for each variable. Braces in a value stay as they are.
+    /// The file with `values` put in: one for each variable, and then the seed. Braces in a value
+    /// stay as they are.
     pub(crate) fn bytes(&self, values: &[String]) -> Vec<u8> {
         let mut bytes = Vec::new();
+        let spelled =
+            |format: &Format, index: usize| encoded(&format.apply(&values[index]), self.encoding);
         for piece in &self.pieces {
             match piece {
                 Piece::Bytes(part) => bytes.extend_from_slice(part),
-                Piece::Value(index, format) => {
-                    bytes.extend(encoded(&format.apply(&values[*index]), self.encoding));
-                }
+                Piece::Value(index, format) => bytes.extend(spelled(format, *index)),
+                Piece::Seed(format) => bytes.extend(spelled(format, values.len() - 1)),
             }
         }
         bytes
@@ -125,7 +140,7 @@ impl Template {
         for piece in &self.pieces {
             match piece {
                 Piece::Bytes(part) => line += line_ends(&decoded(part, self.encoding)),
-                Piece::Value(..) => lines.push(line),
+                Piece::Value(..) | Piece::Seed(_) => lines.push(line),
             }
         }
         lines.dedup();
@@ -188,7 +203,9 @@ impl Names<'_> {
         let (inner, after) = rest.split_at(rest.find(['{', '}', '\n', '\r']).unwrap_or(rest.len()));
         if !after.starts_with("}}") {
             let word = inner.split([':', ' ', '\t']).find(|it| !it.is_empty());
-            return match word.filter(|word| self.indices.contains_key(word)) {
+            let is_known =
+                |it: &&str| self.indices.contains_key(it) || names_seed(self.problem, it);
+            return match word.filter(is_known) {
                 Some(name) => Err(format!(
                     "`{{{{{name}` lacks its closing `}}}}`\n{ESCAPE_HINT}"
                 )),
@@ -205,9 +222,13 @@ impl Names<'_> {
             Some((name, format)) if !self.indices.contains_key(inner) => (name.trim(), format),
             _ => (inner, ""),
         };
-        let index = *self.indices.get(name).ok_or_else(|| self.unknown(name))?;
         let format = Format::parse(format.trim())
-            .ok_or_else(|| format!("has a format that cannot be read; {}", Format::GRAMMAR))?;
+            .ok_or_else(|| format!("has a format that cannot be read; {}", Format::GRAMMAR));
+        if names_seed(self.problem, name) {
+            return format.map(Piece::Seed);
+        }
+        let index = *self.indices.get(name).ok_or_else(|| self.unknown(name))?;
+        let format = format?;
         self.check(&self.problem.variables()[index], &format)?;
         Ok(Piece::Value(index, format))
     }

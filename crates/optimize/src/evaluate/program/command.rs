@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use emo::{Problem, ValueType};
+use emo::{Job, Problem, ValueType};
 use serde::{Deserialize, Serialize};
 
 use super::Sources;
-use crate::evaluate::files::{Files, InnerPath, Template};
+use crate::evaluate::files::{Files, InnerPath, Template, names_seed};
 use crate::evaluate::wanted::Wanted;
 use crate::shell;
 use crate::tables::cells;
@@ -61,6 +61,7 @@ pub(crate) struct Command {
 enum Piece {
     Text(String),
     Variable(usize),
+    Seed,
     Template(Template),
 }
 
@@ -117,19 +118,26 @@ impl Command {
         arguments.chain(files.map(|(.., template)| template))
     }
 
-    /// The text of each variable's value.
-    pub(crate) fn values_of(&self, point: &[f64]) -> Vec<String> {
+    /// Whether a placeholder stands for the evaluation's seed.
+    pub(crate) fn has_seed(&self) -> bool {
+        let mut pieces = self.arguments.iter().flatten();
+        pieces.any(|it| matches!(it, Piece::Seed)) || self.templates().any(Template::has_seed)
+    }
+
+    /// The text of each variable's value, and then of the seed.
+    pub(crate) fn values_of(&self, job: &Job<'_>) -> Vec<String> {
         let spelled = |(variable, values)| {
             let mut text = String::new();
             cells::push_value(&mut text, variable, values);
             text
         };
-        cells::values(&self.problem, point).map(spelled).collect()
+        let variables = cells::values(&self.problem, job.variables()).map(spelled);
+        variables.chain([job.seed().to_string()]).collect()
     }
 
-    /// The command for `point`, as one could type it in a shell.
-    pub(crate) fn shown_for(&self, point: &[f64]) -> String {
-        let arguments = self.arguments_for(point);
+    /// The command for `job`, as one could type it in a shell.
+    pub(crate) fn shown_for(&self, job: &Job<'_>) -> String {
+        let arguments = self.arguments_for(job);
         let words: Vec<_> = arguments.iter().map(|it| shell::word(it)).collect();
         words.join(" ")
     }
@@ -141,14 +149,15 @@ impl Command {
     }
 
     /// The program and its arguments. A value is put in as it is, and never looked at again.
-    pub(super) fn arguments_for(&self, point: &[f64]) -> Vec<String> {
-        let values = self.values_of(point);
+    pub(super) fn arguments_for(&self, job: &Job<'_>) -> Vec<String> {
+        let values = self.values_of(job);
         let fill = |pieces: &Vec<Piece>| {
             let mut argument = String::new();
             for piece in pieces {
                 match *piece {
                     Piece::Text(ref text) => argument.push_str(text),
                     Piece::Variable(index) => argument.push_str(&values[index]),
+                    Piece::Seed => argument.push_str(&job.seed().to_string()),
                     Piece::Template(ref template) => argument.push_str(&template.text(&values)),
                 }
             }
@@ -179,15 +188,17 @@ fn braced(text: &str) -> Option<&str> {
     text.strip_prefix('{')?.strip_suffix('}')
 }
 
-fn is_braced_variable(problem: &Problem, text: &str) -> bool {
-    braced(text).is_some_and(|name| cells::variable_names(problem).any(|it| it == name))
+fn is_placeholder(problem: &Problem, text: &str) -> bool {
+    braced(text).is_some_and(|name| {
+        names_seed(problem, name) || cells::variable_names(problem).any(|it| it == name)
+    })
 }
 
 /// Each argument is a template, as the input files are.
 fn double_braced(problem: &Problem, arguments: &[String]) -> Result<Vec<Vec<Piece>>, String> {
     let parse = |argument: &String| {
         let value = argument.rsplit('=').next().unwrap_or_default();
-        if is_braced_variable(problem, value) {
+        if is_placeholder(problem, value) {
             return Err(format!(
                 "with protocol = \"files\", a value takes two braces: write `{{{value}}}`"
             ));
@@ -199,7 +210,7 @@ fn double_braced(problem: &Problem, arguments: &[String]) -> Result<Vec<Vec<Piec
 }
 
 fn verbatim(problem: &Problem, arguments: Vec<String>) -> Result<Vec<Vec<Piece>>, String> {
-    if let Some(argument) = arguments.iter().find(|it| is_braced_variable(problem, it)) {
+    if let Some(argument) = arguments.iter().find(|it| is_placeholder(problem, it)) {
         let argument = excerpt(argument);
         return Err(format!(
             "{argument} is replaced by a value only with protocol = \"once\""
@@ -224,14 +235,20 @@ fn templates(problem: &Problem, arguments: &[String]) -> Result<Vec<Vec<Piece>>,
                 continue;
             };
             let name = &rest[..length];
-            if let Some(&index) = indices.get(name) {
-                pieces.push(Piece::Text(argument[copied..open].into()));
-                pieces.push(Piece::Variable(index));
+            let is_shell_variable = argument[..open].ends_with('$');
+            let piece = if let Some(&index) = indices.get(name) {
                 passed.insert(index);
-                copied = open + length + 2;
-            } else if is_word(name) && !argument[..open].ends_with('$') {
+                Piece::Variable(index)
+            } else if is_shell_variable || !is_word(name) {
+                continue;
+            } else if names_seed(problem, name) {
+                Piece::Seed
+            } else {
                 unknown.push((name, braced(argument) == Some(name)));
-            }
+                continue;
+            };
+            pieces.extend([Piece::Text(argument[copied..open].into()), piece]);
+            copied = open + length + 2;
         }
         pieces.push(Piece::Text(argument[copied..].into()));
         templates.push(pieces);

@@ -124,7 +124,7 @@ impl Program {
                 none.insert(self.start(job)?)
             }
         };
-        process.begin(job.id())?;
+        process.begin(job)?;
         let reply = match self.command.protocol {
             Protocol::Once => exchange::last_line(process, &watch)?,
             _ => exchange::reply_to(&worker.request, process, &mut watch)?,

@@ -1,7 +1,7 @@
 //! Starting a program: where, with which streams, and what its environment tells it.
 
 use std::fs::File;
-use std::io::{self, Seek, Write};
+use std::io;
 use std::path::{self, Path, PathBuf};
 use std::process::{self, Stdio};
 use std::sync::Mutex;
@@ -23,7 +23,16 @@ pub(super) struct Launched {
     pub(super) stdin: Option<Input>,
     pub(super) stdout: Option<Output>,
     pub(super) stderr: Option<Output>,
-    pub(super) evaluation_file: Option<EvaluationFile>,
+    /// One for each of the [`numbers`], if the process keeps running.
+    pub(super) number_files: Vec<NumberFile>,
+}
+
+/// What a program is told of an evaluation, each with its variable in the environment.
+pub(super) fn numbers(job: &Job<'_>) -> [(&'static str, u64); 2] {
+    [
+        ("NDLU_EVALUATION", job.id()),
+        ("NDLU_SEED", job.seed().into()),
+    ]
 }
 
 /// Under [`Protocol::Files`], the job's folder in `run` must be ready.
@@ -39,22 +48,25 @@ pub(super) fn spawn(
     let _turn = command.protocol.keeps_running().then(|| lock(&STARTING));
     let work = (command.protocol == Protocol::Files).then(|| work::folder(&run, job.id()));
     let start = work.as_ref().unwrap_or(&command.folder);
-    let arguments = command.arguments_for(job.variables());
+    let arguments = command.arguments_for(job);
     let mut launch = process::Command::new(program_path(command, &arguments[0], start)?);
     launch.args(&arguments[1..]).current_dir(start);
     // `make` and other tools trust `PWD`, and would otherwise work in this process's folder.
     launch.env("PWD", start).env("NDLU_RUN", &run);
     launch.env("NDLU_WORKER", job.worker().to_string());
 
-    let (mut stdin, mut evaluation_file) = (None, None);
+    let (mut stdin, mut number_files) = (None, Vec::new());
     if command.protocol.keeps_running() {
-        let file = evaluation_file.insert(EvaluationFile::create(&run, job.id())?);
-        launch.env("NDLU_EVALUATION_FILE", &file.path);
+        for (name, number) in numbers(job) {
+            let file = NumberFile::create(&run, number)?;
+            launch.env(format!("{name}_FILE"), &file.path);
+            number_files.push(file);
+        }
         let (ours, theirs) = Input::new()?;
         stdin = Some(ours);
         launch.stdin(theirs);
     } else {
-        launch.env("NDLU_EVALUATION", job.id().to_string());
+        launch.envs(numbers(job).map(|(name, number)| (name, number.to_string())));
         launch.stdin(Stdio::null());
     }
     let (stdout, stderr) = if let Some(work) = &work {
@@ -71,7 +83,7 @@ pub(super) fn spawn(
         stdin,
         stdout,
         stderr,
-        evaluation_file,
+        number_files,
     })
 }
 
@@ -114,34 +126,36 @@ fn program_path(command: &Command, name: &str, start: &Path) -> io::Result<PathB
     }
 }
 
-/// Holds the id of the evaluation that a process is doing. Its environment cannot, since that is
-/// fixed when it starts, and its requests keep their form.
-pub(super) struct EvaluationFile {
+/// Holds the id or the seed of the evaluation that a process is doing. Its environment cannot, since
+/// that is fixed when it starts, and its requests keep their form.
+pub(super) struct NumberFile {
     path: TempPath,
     /// On Windows it is closed between writes, since .NET reads no file that is open for writing.
     file: Option<File>,
     length: usize,
 }
 
-impl EvaluationFile {
-    fn create(run: &Path, id: u64) -> io::Result<Self> {
+impl NumberFile {
+    fn create(run: &Path, number: u64) -> io::Result<Self> {
         let (file, path) = atomic_file::scratch(&run.join("evaluation"))?.into_parts();
         let mut created = Self {
             path,
             file: Some(file),
             length: 0,
         };
-        created.set(id).map(|()| created)
+        created.set(number).map(|()| created)
     }
 
-    pub(super) fn set(&mut self, id: u64) -> io::Result<()> {
+    pub(super) fn set(&mut self, number: u64) -> io::Result<()> {
         let reopen = || sharing::when_free(|| File::options().write(true).open(&self.path));
-        let (mut file, line) = (self.file.take().map_or_else(reopen, Ok)?, format!("{id}\n"));
+        let (file, line) = (
+            self.file.take().map_or_else(reopen, Ok)?,
+            format!("{number}\n"),
+        );
+        system::write_at_start(&file, line.as_bytes())?;
         if line.len() < std::mem::replace(&mut self.length, line.len()) {
-            file.set_len(0)?;
+            file.set_len(line.len() as u64)?;
         }
-        file.rewind()?;
-        file.write_all(line.as_bytes())?;
         self.file = cfg!(unix).then_some(file);
         Ok(())
     }

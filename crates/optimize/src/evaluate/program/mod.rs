@@ -121,7 +121,7 @@ impl Program {
         let mut worker = lock(&self.workers[0]);
         let request = match self.command.protocol.keeps_running() {
             true => worker.request.trim_end().to_owned(),
-            false => self.command.shown_for(job.variables()),
+            false => self.command.shown_for(job),
         };
         Trial {
             request,

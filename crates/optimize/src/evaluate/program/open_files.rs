@@ -7,7 +7,7 @@ use super::{Protocol, system};
 /// The workers of all this process's programs. A sweep has several at once.
 static WORKERS: AtomicU64 = AtomicU64::new(0);
 /// What one worker has open at the moment when its process starts.
-const AT_MOST: u64 = 10;
+const AT_MOST: u64 = 11;
 
 /// Counts among [`WORKERS`] until it is dropped.
 pub(super) struct Allowance(u64);
@@ -17,7 +17,7 @@ impl Allowance {
         let allowance = Self(workers as u64);
         let all = WORKERS.fetch_add(allowance.0, Ordering::Relaxed) + allowance.0;
         let each = match protocol {
-            Protocol::Lines | Protocol::Json => 5,
+            Protocol::Lines | Protocol::Json => 6,
             Protocol::Once | Protocol::Files => 3,
         };
         match system::allow_open_files(all * each + AT_MOST, all * AT_MOST) {

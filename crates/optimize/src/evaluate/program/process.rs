@@ -91,10 +91,10 @@ impl Process {
     }
 
     /// Notes which evaluation comes next, where the program can look it up.
-    pub(super) fn begin(&mut self, evaluation: u64) -> io::Result<()> {
-        self.evaluation = evaluation;
-        let file = self.child.evaluation_file.as_mut();
-        file.map_or(Ok(()), |file| file.set(evaluation))
+    pub(super) fn begin(&mut self, job: &Job<'_>) -> io::Result<()> {
+        self.evaluation = job.id();
+        let mut files = self.child.number_files.iter_mut().zip(launch::numbers(job));
+        files.try_for_each(|(file, (_, number))| file.set(number))
     }
 
     /// Writes as much as the pipe takes, and says how much that was.

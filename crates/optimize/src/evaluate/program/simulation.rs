@@ -38,7 +38,7 @@ impl Program {
         let folder = work::folder(self.run_folder(), job.id());
         let prepared = work::create_empty(self.run_folder(), job.id())
             .map_err(|cause| format!("cannot make {} afresh: {cause}", folder.display()))
-            .and_then(|()| (files.inputs).write(&folder, &self.command.values_of(job.variables())));
+            .and_then(|()| (files.inputs).write(&folder, &self.command.values_of(job)));
         // The other workers must hear of a full disk before this folder's room is freed.
         if let Err(fault) = prepared {
             let full_disk = self.disk.require_room(Duration::ZERO).err();
@@ -110,7 +110,7 @@ impl Program {
                 && self.command.folder.join(name).is_file()
                 && !folder.join(name).exists()
         };
-        let arguments = self.command.arguments_for(job.variables());
+        let arguments = self.command.arguments_for(job);
         arguments.into_iter().skip(1).find(is_left_behind)
     }
 }

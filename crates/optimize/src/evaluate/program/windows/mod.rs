@@ -4,6 +4,8 @@ mod pipes;
 mod tree;
 
 use std::env;
+use std::fs::File;
+use std::io::{self, Seek, Write};
 use std::path::{self, Path, PathBuf};
 use std::process::ExitStatus;
 
@@ -48,4 +50,9 @@ pub(super) fn find_program(name: &str) -> PathBuf {
     let folders = env::var_os("PATH").unwrap_or_default();
     let mut folders = env::split_paths(&folders).filter(|it| !it.as_os_str().is_empty());
     (folders.find_map(|it| in_folder(&it))).unwrap_or_else(|| name.into())
+}
+
+pub(super) fn write_at_start(mut file: &File, bytes: &[u8]) -> io::Result<()> {
+    file.rewind()?;
+    file.write_all(bytes)
 }

@@ -1,0 +1,166 @@
+//! `optimize confirm`: fresh evaluations of a run's designs, beside what the run expected.
+
+use std::path::PathBuf;
+
+use emo::{Confirmation, Optimizer, Problem};
+
+use crate::console::command_name;
+use crate::error::{Error, print};
+use crate::numbers::with_error;
+use crate::run::{self, Confirmed, Design};
+use crate::runner::Runner;
+use crate::tables::cells::{self, Row};
+use crate::wording::{aligned, counted, listed, with_unit};
+use crate::{launch, shell};
+
+const MOST_RESULTS_SHOWN: usize = 20;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// The folder of the run's results
+    #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
+    folder: PathBuf,
+    /// A design, by the id that `pick` prints; may be repeated [default: the best compromise]
+    #[arg(long = "id", value_name = "N", value_delimiter = ',')]
+    ids: Vec<u64>,
+    /// How often to evaluate each design [default: 20, or 1 in a run without noise]
+    #[arg(long, value_name = "N")]
+    count: Option<usize>,
+    /// Override a key that a resume may change, such as evaluation.workers=4
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Print nothing but the table, warnings and errors
+    #[arg(long, short)]
+    pub(super) quiet: bool,
+}
+
+pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
+    let Arguments {
+        folder, count, set, ..
+    } = arguments;
+    let designs = Vec::from_iter(arguments.ids.iter().copied().map(Design::Id));
+    let (confirmed, finished) = launch::confirm(runner, folder, set, &designs, *count)?;
+    let optimizer = &finished.optimizer;
+    print(&table(optimizer, &confirmed))?;
+    let mut evaluated = confirmed.iter().filter(|it| it.confirmation.repeats > 0);
+    evaluated
+        .clone()
+        .for_each(|it| runner.note(verdict(optimizer.problem(), it)));
+
+    let log = folder.join(run::LOG);
+    if optimizer.is_noisy() != Some(true) && evaluated.any(|it| !agrees(&it.confirmation)) {
+        let mut again = format!("{} CONFIG --set evaluation.noise=true", command_name());
+        let start = shell::word(&format!("algorithm.initial={}", log.display())).to_string();
+        again.extend(log.exists().then(|| format!(" --set {start}")));
+        runner.warn(format!(
+            "the run took its results to be exact, but they are probably noisy, so its front is \
+             too good to be true\nto go on with noise taken into account: {again}"
+        ));
+    }
+    let sum = |count: fn(&Confirmation) -> u64| -> u64 {
+        confirmed.iter().map(|it| count(&it.confirmation)).sum()
+    };
+    let (failed, made) = (sum(|it| it.failed), sum(|it| it.repeats + it.failed));
+    let cause = optimizer.last_failure().filter(|_| failed > 0);
+    let failures =
+        cause.map(|it| format!("{failed} of {made} evaluations failed; the last one: {it}"));
+    let is_in_vain = |it: &Confirmed| it.confirmation.repeats == 0 && !it.is_interrupted;
+    match failures {
+        Some(failures) if confirmed.iter().any(is_in_vain) => return Err(Error::failed(failures)),
+        Some(failures) => runner.warn(failures),
+        None => {}
+    }
+    match confirmed.iter().any(|it| it.is_interrupted) {
+        true => Err(Error::interrupted(format!(
+            "interrupted after {}, which the run keeps",
+            counted(made as usize, "evaluation")
+        ))),
+        false => Ok(()),
+    }
+}
+
+fn agrees(confirmation: &Confirmation) -> bool {
+    confirmation.agrees.iter().all(|&it| it)
+}
+
+/// A row for each design. The results are the means of its fresh evaluations alone.
+fn table(optimizer: &Optimizer, confirmed: &[Confirmed]) -> String {
+    let (problem, mut row) = (optimizer.problem(), Row::default());
+    let is_noisy = |&(index, _): &(usize, &str)| {
+        optimizer.noise().get(index).is_some_and(|&it| it != 0.0)
+            || confirmed
+                .iter()
+                .any(|it| it.confirmation.errors[index] > 0.0)
+    };
+    let noisy = Vec::from_iter(cells::result_names(problem).enumerate().filter(is_noisy));
+    row.text("id").names(problem);
+    for (_, name) in &noisy {
+        row.text(&cells::error_name(problem, name));
+    }
+    let feasible = problem.is_constrained().then_some("feasible");
+    for name in ["repeats", "agrees"].into_iter().chain(feasible) {
+        row.text(&cells::added_name(problem, name));
+    }
+    let mut text = row.finish().to_owned();
+    for Confirmed {
+        id,
+        variables,
+        confirmation: fresh,
+        ..
+    } in confirmed
+    {
+        match id {
+            Some(id) => row.integer(*id),
+            None => row.empty(),
+        };
+        row.point(problem, variables).results(&fresh.means);
+        row.results(&Vec::from_iter(noisy.iter().map(|it| fresh.errors[it.0])));
+        row.integer(fresh.repeats);
+        let agrees = (fresh.repeats > 0 && !fresh.expected[0].is_nan()).then(|| agrees(fresh));
+        for answer in [agrees].into_iter().chain(feasible.map(|_| fresh.feasible)) {
+            match answer {
+                Some(answer) => row.integer(answer.into()),
+                None => row.empty(),
+            };
+        }
+        text += row.finish();
+    }
+    text
+}
+
+/// The fresh results beside the run's, and what follows from them.
+fn verdict(problem: &Problem, confirmed: &Confirmed) -> String {
+    let fresh = &confirmed.confirmation;
+    let design = confirmed
+        .id
+        .map_or("the design".into(), |id| format!("design {id}"));
+    let heading = counted(fresh.repeats as usize, "fresh evaluation");
+    let mut lines = vec![[design, heading, "the run's estimate".into()]];
+    let results = cells::result_names(problem).zip(cells::result_units(problem));
+    for (index, (name, unit)) in results.enumerate().take(MOST_RESULTS_SHOWN) {
+        let spelled = |values: &[f64], errors: &[f64]| match values[index].is_finite() {
+            true => with_unit(with_error(values[index], errors[index]), unit),
+            false => "none".into(),
+        };
+        let expected = spelled(&fresh.expected, &fresh.expected_errors);
+        lines.push([
+            format!("  {name}"),
+            spelled(&fresh.means, &fresh.errors),
+            expected,
+        ]);
+    }
+    let named = cells::result_names(problem).zip(&fresh.agrees);
+    let differing = named.filter_map(|(name, agrees)| (!agrees).then_some(name));
+    let agreement = match agrees(fresh) {
+        _ if fresh.expected[0].is_nan() => "The run holds no result for it to compare with.".into(),
+        true => "It agrees with the run.".into(),
+        false => format!("It does not agree with the run in {}.", listed(differing)),
+    };
+    let limits = match fresh.feasible {
+        _ if !problem.is_constrained() => "",
+        Some(true) => " Its limits hold.",
+        Some(false) => " It breaks a limit.",
+        None => " It is too near a limit to tell whether that holds; a larger --count may.",
+    };
+    aligned(&lines) + &agreement + limits
+}
