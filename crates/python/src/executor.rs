@@ -95,9 +95,12 @@ impl Executor for Futures<'_> {
 
     fn submit(&mut self, task: Task) {
         Python::attach(|py| {
-            let worker = task.worker();
-            let x = self.function.argument(py, &Vec::from_iter(task.jobs()));
-            match x.and_then(|x| self.dispatcher.call_method1(py, "submit", (worker, x))) {
+            let (worker, jobs) = (task.worker(), Vec::from_iter(task.jobs()));
+            let submitted = self.function.argument(py, &jobs).and_then(|x| {
+                let keywords = self.function.keywords(py, &jobs)?;
+                (self.dispatcher).call_method(py, "submit", (worker, x), keywords.as_ref())
+            });
+            match submitted {
                 Ok(_) => _ = self.out.insert(worker, task),
                 Err(error) => self.fail(task, self.function.give_up(py, error)),
             }

@@ -34,6 +34,7 @@ pub(crate) fn figures<'py>(
     fields.set_item("stop_reason", search.stop_reason().map(StopReason::name))?;
     fields.set_item("seconds", search.seconds())?;
     fields.set_item("busy", search.busy())?;
+    fields.set_item("noisy", search.is_noisy())?;
     fields.set_item("folder", py.None())?;
     Ok(fields)
 }
@@ -44,11 +45,10 @@ pub(crate) fn part<'py>(
     search: &emo::Optimizer,
     name: &str,
 ) -> PyResult<Option<Bound<'py, PyDict>>> {
-    let signature = &Signature::of(search.problem());
     match name {
-        "front" => Some(columns(py, signature, &search.front())),
-        "population" => Some(columns(py, signature, &search.population())),
-        _ => (search.keeps_archive()).then(|| archive(py, signature, search)),
+        "front" => Some(columns(py, search, &search.front())),
+        "population" => Some(columns(py, search, &search.population())),
+        _ => (search.keeps_archive()).then(|| archive(py, search)),
     }
     .transpose()
 }
@@ -56,11 +56,10 @@ pub(crate) fn part<'py>(
 /// The fields of Python's `Archive`.
 fn archive<'py>(
     py: Python<'py>,
-    signature: &Signature,
     search: &emo::Optimizer,
 ) -> PyResult<Bound<'py, PyDict>> {
     let members = search.archive();
-    let fields = columns(py, signature, &members)?;
+    let fields = columns(py, search, &members)?;
     let id = |member: &Member<'_>| member.id().map_or(-1, |id| id as i64);
     fields.set_item("id", PyArray1::from_iter(py, members.iter().map(id)))?;
     fields.set_item("thinned", search.archive_thinned())?;
@@ -69,9 +68,10 @@ fn archive<'py>(
 
 fn columns<'py>(
     py: Python<'py>,
-    signature: &Signature,
+    search: &emo::Optimizer,
     members: &[Member<'_>],
 ) -> PyResult<Bound<'py, PyDict>> {
+    let signature = Signature::of(search.problem());
     let (problem, columns) = (signature.problem(), PyDict::new(py));
     let each = || members.iter();
     columns.set_item("x", signature.points(py, each().map(Member::variables))?)?;
@@ -97,5 +97,23 @@ fn columns<'py>(
     columns.set_item("rank", rank)?;
     let crowding = PyArray1::from_iter(py, each().map(Member::crowding));
     columns.set_item("crowding", crowding)?;
+    if search.is_noisy() == Some(true) {
+        columns.set_item("_estimates", estimates(py, search, members)?)?;
+    }
     Ok(columns)
+}
+
+/// The keys of `Estimates` in `_tables.py`.
+fn estimates<'py>(
+    py: Python<'py>,
+    search: &emo::Optimizer,
+    members: &[Member<'_>],
+) -> PyResult<Bound<'py, PyDict>> {
+    let (estimates, results) = (PyDict::new(py), search.problem().result_count());
+    let errors = members.iter().map(|it| it.errors().unwrap_or_default());
+    estimates.set_item("errors", matrix(py, results, errors)?)?;
+    let repeats = members.iter().map(|it| it.repeats() as i64);
+    estimates.set_item("repeats", PyArray1::from_iter(py, repeats))?;
+    estimates.set_item("noise", PyArray1::from_slice(py, search.noise()))?;
+    Ok(estimates)
 }

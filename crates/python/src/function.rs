@@ -5,9 +5,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use emo::{Evaluator, Failure, Job};
+use numpy::PyArray1;
 use optimize::internal::{FailureDelay, Suspicion};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::error::Pending;
 use crate::results::Reader;
@@ -17,6 +19,7 @@ use crate::values::Signature;
 #[derive(FromPyObject)]
 pub(crate) struct Calls {
     function: Py<PyAny>,
+    requires_seed: bool,
     pub(crate) dispatcher: Option<Py<PyAny>>,
     rows_of: Py<PyAny>,
     explain: Py<PyAny>,
@@ -56,6 +59,24 @@ impl Function {
             None => self.signature.point(py, jobs[0].variables()),
             Some(_) => self.signature.points(py, jobs.iter().map(Job::variables)),
         }
+    }
+
+    /// `seed`, if the function requires it: a number or, with `batch`, an array of them.
+    #[inline]
+    pub(crate) fn keywords<'py>(
+        &self,
+        py: Python<'py>,
+        jobs: &[Job<'_>],
+    ) -> PyResult<Option<Bound<'py, PyDict>>> {
+        if !self.calls.requires_seed {
+            return Ok(None);
+        }
+        let (keywords, seeds) = (PyDict::new(py), jobs.iter().map(|it| i64::from(it.seed())));
+        match self.batch {
+            None => keywords.set_item("seed", jobs[0].seed())?,
+            Some(_) => keywords.set_item("seed", PyArray1::from_iter(py, seeds))?,
+        }
+        Ok(Some(keywords))
     }
 
     /// The outcomes of a call's `count` points. The first failure among them goes to `setback`.
@@ -165,7 +186,8 @@ impl Function {
             // A function that is written in C never looks at signals.
             py.check_signals().map_err(|it| self.give_up(py, it))?;
             let (function, mut setback) = (self.calls.function.bind(py), None);
-            let returned = self.argument(py, jobs).and_then(|it| function.call1((it,)));
+            let returned = (self.argument(py, jobs))
+                .and_then(|x| function.call((x,), self.keywords(py, jobs)?.as_ref()));
             let mut outcomes = read(py, returned, &mut setback);
             if let Some(setback) = setback {
                 let delay = self.delay.lock();

@@ -99,11 +99,11 @@ impl Optimizer {
         Ok(())
     }
 
-    fn ask<'py>(this: &Bound<'py, Self>) -> PyResult<Option<(u64, Bound<'py, PyAny>)>> {
+    fn ask<'py>(this: &Bound<'py, Self>) -> PyResult<Option<(u64, Bound<'py, PyAny>, u32)>> {
         let (py, this) = (this.py(), &mut *this.try_borrow_mut()?);
         let asked = this.state.search.ask();
         let job = asked.map_err(|it| explained(&this.pending, it))?;
-        job.map(|job| Ok((job.id(), this.signature.point(py, job.variables())?)))
+        job.map(|job| Ok((job.id(), this.signature.point(py, job.variables())?, job.seed())))
             .transpose()
     }
 

@@ -19,12 +19,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache, partial
 from queue import Empty, SimpleQueue
-from typing import Any
 
 from ndlu import _attempt
 from ndlu._workers import dask_client
 
-Function = Callable[[Any], object]
+Function = Callable[..., object]
+Keywords = dict[str, object]
 
 # How often a wait for a result looks at whether a Dask cluster has any worker.
 LOOK_SECONDS = 5.0
@@ -44,6 +44,7 @@ class WorkerTraceback(Exception):
 class _Call:
     worker: int
     x: object
+    keywords: Keywords
     is_alone: bool = False
     was_refused: bool = False
     seconds: float = 0.0
@@ -56,7 +57,7 @@ class Dispatcher:
     def __init__(self, fn: Function, executor: Executor, workers: int) -> None:
         self._executor, self._workers = executor, workers
         self._fn = fn
-        self._task: Callable[[object, object], object] = (
+        self._task: Callable[[object, object, Keywords], object] = (
             partial(_attempt.attempt, fn)
             if isinstance(executor, ProcessPoolExecutor)
             else _SentAsSource(fn)
@@ -68,8 +69,8 @@ class Dispatcher:
         self._ended: SimpleQueue[_Call] = SimpleQueue()
         self._looked_at = time.monotonic()
 
-    def submit(self, worker: int, x: object) -> None:
-        self._queued.append(_Call(worker, x))
+    def submit(self, worker: int, x: object, **keywords: object) -> None:
+        self._queued.append(_Call(worker, x, keywords))
         self._start_queued()
 
     def poll(self, seconds: float) -> tuple[int, float, Callable[[], object]] | None:
@@ -89,7 +90,7 @@ class Dispatcher:
         # Dask blames every point that was on a worker when it died, so each gets a turn alone.
         is_doubted = _has_killed_workers(call.future) and self._workers > 1 and not call.is_alone
         if is_doubted:
-            self._queued.appendleft(_Call(call.worker, call.x, is_alone=True))
+            self._queued.appendleft(_Call(call.worker, call.x, call.keywords, is_alone=True))
         self._start_queued()
         return None if is_doubted else (call.worker, call.seconds, partial(self._result, call))
 
@@ -108,9 +109,10 @@ class Dispatcher:
 
         try:
             if isinstance(self._executor, ThreadPoolExecutor):
-                call.future = self._executor.submit(self._fn, call.x)
+                call.future = self._executor.submit(self._fn, call.x, **call.keywords)
             else:
-                call.future = self._executor.submit(self._task, call.x, uuid.uuid4().hex)
+                nonce = uuid.uuid4().hex
+                call.future = self._executor.submit(self._task, call.x, nonce, call.keywords)
         except Exception as error:
             call.was_refused = True
             call.future.set_exception(error)
@@ -182,8 +184,8 @@ class _SentAsSource:
         # Dask names its tasks by this.
         self.__name__ = getattr(fn, "__name__", "evaluate")
 
-    def __call__(self, x: object, nonce: object) -> object:
-        return _attempt.attempt(self._fn, x, nonce)
+    def __call__(self, x: object, nonce: object, keywords: Keywords) -> object:
+        return _attempt.attempt(self._fn, x, nonce, keywords)
 
     def __reduce__(self) -> tuple[object, ...]:
         return partial, (_AttemptFromSource(), self._fn)

@@ -1,5 +1,6 @@
 """Calling the user's function for a run: here, or through an executor."""
 
+import inspect
 import logging
 import time
 import traceback
@@ -93,6 +94,20 @@ def check_callables(fn: object, executor: object) -> None:
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {kind}{hint}")
 
 
+def _requires_seed(fn: Function) -> bool:
+    """Whether it cannot be called with a point alone, but can with a `seed` too."""
+
+    def takes(follow_wrapped: bool, **keywords: object) -> bool:
+        try:
+            inspect.signature(fn, follow_wrapped=follow_wrapped).bind(None, **keywords)
+        except (TypeError, ValueError):
+            return False
+        return True
+
+    # A decorator may pass every argument on, or may itself give the function its seed.
+    return takes(False, seed=1) and any(not takes(it) and takes(it, seed=1) for it in (False, True))
+
+
 class Calls:
     """What the engine needs to call the function, and to tell which exceptions fail the point."""
 
@@ -100,6 +115,7 @@ class Calls:
         self, fn: Function, executor: Executor | None, workers: int, batch: int | None
     ) -> None:
         self.function = _signals.heeded(fn)
+        self.requires_seed = _requires_seed(fn)
         self.dispatcher = None if executor is None else Dispatcher(fn, executor, workers)
         self.rows_of = rows_of
         self._started = time.monotonic()

@@ -41,10 +41,13 @@ def table(source: Source, problem: _native.Problem) -> Table:
     values = found["values"][last]
     causes = np.array([found["causes"].get(row) for row in last.tolist()], dtype=object)
     failed = np.array([it is not None for it in causes], dtype=float)
+    rows = np.ascontiguousarray(values[:, 2:])
+    violation = (Column("violation", "real"), problem.violations(rows))
     return [
         (Column("id", "integer"), values[:, 0]),
         (Column("status", "label", labels=("ok", "failed")), failed),
-        *split(problem, values[:, 2:]),
+        *split(problem, rows),
+        *[violation] * problem.is_constrained,
         (Column("seconds", "real"), values[:, 1]),
         (Column("cause", "text"), causes),
     ]

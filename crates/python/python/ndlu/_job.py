@@ -95,14 +95,16 @@ class Job(_Fields):
     """A candidate that waits for its results: its `id`, and its point `x` as `fn` would get it.
 
     `x` is read-only. If you evaluate another point in its place, give that to `tell` as `x`.
+    `seed` is for this evaluation's random numbers: from 1 to 2**31 - 1, and no other job's.
     """
 
-    __slots__ = ()
+    # It is no item of the tuple, which unpacks as `id, x`.
+    seed: int
 
-    def __new__(cls, id: int, x: Any) -> Self:
-        return super().__new__(cls, id, _read_only(x))
+    def __new__(cls, id: int, x: Any, seed: int = 0) -> Self:
+        job = super().__new__(cls, id, _read_only(x))
+        vars(job)["seed"] = seed
+        return job
 
     def __setattr__(self, name: str, value: object) -> None:
-        if name == "x":
-            raise AttributeError(_ADVICE)
-        super().__setattr__(name, value)
+        raise AttributeError(_ADVICE if name == "x" else f"job.{name} cannot be set")

@@ -40,6 +40,7 @@ class _Evaluation(TypedDict, total=False):
     retries: int
     max_failures: int
     cache: bool
+    noise: bool
 
 
 class _Output(TypedDict, total=False):

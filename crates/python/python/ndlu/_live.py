@@ -13,7 +13,8 @@ from typing import Any, SupportsIndex
 from ndlu import _native
 from ndlu._result import CONTEXT, Members, Result, fill, front_fields, nested, with_history
 
-_OF_THE_FRONT = {"feasible", "_problem", "_inactive", *(it.name for it in fields(Members))}
+_OF_THE_FRONT = {"feasible", "_problem", "_inactive", "_estimates"}
+_OF_THE_FRONT |= {it.name for it in fields(Members)}
 # Another thread waits this long for the callback to return.
 _PATIENCE_SECONDS = 10.0
 _completed = threading.Condition()

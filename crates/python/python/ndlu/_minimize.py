@@ -40,6 +40,7 @@ def minimize(
             what `bounds` makes, come as a NumPy vector; any others as a dict by name. An exception,
             or NaN or infinity in all but a record, makes a failed evaluation, and the run goes on.
             It may change its argument, which is a copy: the results belong to the point as given.
+            If it requires an argument `seed`, it gets one for each evaluation's random numbers.
         bounds: A (min, max) pair for each real variable. Or give `variables`.
         objectives: A count, or a list of names or of dicts such as
             `{"name": "profit", "goal": "maximize"}`. With `"scale": "log"`, ratios matter.
@@ -64,7 +65,7 @@ def minimize(
             given the same way: values to keep with each evaluation. The config's
             keys `search`, `model`, `population`, `survival`, `ranking`, `crossover`, `mutation`,
             `initial`, `reuse`, `seconds`, `hypervolume`, `stagnation`, `order`, `retries`,
-            `max_failures`, `cache`, `archive` and `reference`; with `out`, also `plots`,
+            `max_failures`, `cache`, `noise`, `archive` and `reference`; with `out`, also `plots`,
             `indicators`, `log` and `checkpoint_seconds`. `overrides`, a dict of any dotted keys,
             such as `{"algorithm.bounds": "scale"}`. The search is "auto", or "nsga2" if one of
             that search's own settings is given: `survival`, `crossover`, `mutation` or

@@ -4,11 +4,12 @@ import base64
 import io
 from collections.abc import Callable
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ndlu._tables import Table, cells
+from ndlu._tables import Column, Table, cells, errors_in, with_error
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,10 +33,17 @@ def table_html(table: Table, variables: int) -> str:
     rows = np.linspace(0, count - 1, min(count, _MOST_ROWS)).round().astype(int)
     first = int(table[0][0].name == "id")
     shown = table[: first + min(variables, _MOST_VARIABLES)] + table[first + variables :]
+    shown, errors = [it for it in shown if not it[0].error_of], errors_in(table)
+
+    def texts(column: Column, values: NDArray[Any]) -> list[str]:
+        if column.name in errors:
+            return list(map(with_error, values[rows], errors[column.name][rows]))
+        return list(map(_text, cells(column, values[rows])))
+
     head = "".join(f"<th>{escape(column.title)}</th>" for column, _ in shown)
-    columns = [cells(column, values[rows]) for column, values in shown]
+    columns = [texts(*it) for it in shown]
     body = "".join(
-        f"<tr><th>{row}</th>{''.join(f'<td>{_text(it[at])}</td>' for it in columns)}</tr>"
+        f"<tr><th>{row}</th>{''.join(f'<td>{it[at]}</td>' for it in columns)}</tr>"
         for at, row in enumerate(rows)
     )
     parts = [f"{len(rows)} of {count:,} rows"] * (count > len(rows))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ndlu._tables import Column, Table
+from ndlu._tables import Column, Table, errors_in
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -44,11 +44,17 @@ def draw(ax: "Axes", layers: Layers, columns: list[Column]) -> None:
     if len(columns) > 3:
         _parallel(ax, values, columns)
     else:
+        for label in (FRONT, INFEASIBLE):
+            if label in layers:
+                _error_bars(ax, values[label], layers[label], columns, _COLOURS[label])
         _scatter(ax, values, columns)
 
 
-def draw_best_so_far(ax: "Axes", history: Table) -> None:
-    """For one objective: each feasible evaluation, and the best until then."""
+def draw_best_so_far(ax: "Axes", history: Table, estimated: Table | None) -> None:
+    """For one objective: each feasible evaluation, and the best until then.
+
+    Under noise that would be the luckiest, so the `estimated` best design takes its place.
+    """
     column, values = next(it for it in history if it[0].is_objective)
     for other, violations in history:
         if other.name == "violation":
@@ -57,7 +63,13 @@ def draw_best_so_far(ax: "Axes", history: Table) -> None:
     counts = np.arange(1, len(values) + 1)
     _set_scale(ax.set_yscale, column, values)
     ax.scatter(counts, values, s=8, color=_COLOURS[ARCHIVE], label="feasible evaluations")
-    ax.step(counts, best, where="post", color=_COLOURS[FRONT], label="best so far")
+    if estimated is None:
+        ax.step(counts, best, where="post", color=_COLOURS[FRONT], label="best so far")
+    else:
+        mean = _matrix(estimated, [column])[0, 0]
+        error = errors_in(estimated).get(column.name, [0])[0]
+        ax.axhline(mean, color=_COLOURS[FRONT], label="best design's estimate ± standard error")
+        ax.axhspan(mean - error, mean + error, color=_COLOURS[FRONT], alpha=0.25, linewidth=0)
     ax.set(xlabel="evaluations", ylabel=_title(column))
     ax.legend(loc="lower right" if column.kind == "maximize" else "upper right")
 
@@ -89,6 +101,16 @@ def _norm(column: Column, values: NDArray[Any]) -> "Normalize | None":
     if (least := _least_positive(column, values)) is None:
         return None
     return SymLogNorm(least) if (values <= 0).any() else LogNorm()
+
+
+def _error_bars(
+    ax: "Axes", values: NDArray[Any], table: Table, columns: list[Column], colour: str
+) -> None:
+    across, up = (errors_in(table).get(it.name) for it in columns[:2])
+    if across is not None or up is not None:
+        colour = "0.5" if len(columns) == 3 else colour
+        style: dict[str, Any] = {"ecolor": colour, "elinewidth": 0.9, "alpha": 0.5, "zorder": 0.9}
+        ax.errorbar(values[:, 0], values[:, 1], up, across, "none", label="± 1 s.e.", **style)
 
 
 def _scatter(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column]) -> None:
@@ -168,7 +190,7 @@ def _name_inner_labels(ax: "Axes", place: int, column: Column, values: NDArray[A
 
 def _legend(ax: "Axes") -> None:
     """Above the axes, where it hides no design."""
-    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=4, frameon=False, columnspacing=1)
 
 
 def _name_labels(axis: Any, column: Column) -> None:

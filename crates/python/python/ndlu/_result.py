@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ndlu import _history, _native, _notebook, _plot, _tables
 from ndlu._history import Source
-from ndlu._tables import Column, Table
+from ndlu._tables import Column, Estimates, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +30,7 @@ class _Context:
     It is kept in slots, since programs go through `vars`, `fields` and `asdict` to save a result.
     """
 
-    __slots__ = ("_history", "_inactive", "_problem")
+    __slots__ = ("_estimates", "_history", "_inactive", "_problem")
 
 
 CONTEXT = _Context.__slots__
@@ -46,6 +46,8 @@ def fill(members: "Members", values: Mapping[str, Any]) -> None:
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Members(_Context):
     """Members of a population, one row each, in your own signs.
+
+    In a noisy run the results are estimates, and feasible means feasible with confidence.
 
     Attributes:
         x: The points. A matrix if the function takes a vector; otherwise a structured array with a
@@ -72,13 +74,36 @@ class Members(_Context):
         _problem: bytes | None = None
         _inactive: NDArray[np.bool_] | None = None
         _history: Source = None
+        _estimates: Estimates | None = None
     else:
         _problem: InitVar[object] = None
         _inactive: InitVar[object] = None
         _history: InitVar[object] = None
+        _estimates: InitVar[object] = None
 
-        def __post_init__(self, problem, inactive, history):
-            fill(self, {"_problem": problem, "_inactive": inactive, "_history": history})
+        def __post_init__(self, *context):
+            names = ("_problem", "_inactive", "_history", "_estimates")
+            fill(self, dict(zip(names, context, strict=True)))
+
+    @property
+    def f_error(self) -> NDArray[np.float64] | None:
+        """The standard error of each value of `f`: 0 for an exact objective. None without noise."""
+        return self._errors(0)
+
+    @property
+    def constraints_error(self) -> NDArray[np.float64] | None:
+        """As `f_error`, for `constraints`."""
+        return self._errors(1)
+
+    @property
+    def records_error(self) -> NDArray[np.float64] | None:
+        """As `f_error`, for `records`."""
+        return self._errors(2)
+
+    @property
+    def repeats(self) -> NDArray[np.int64] | None:
+        """How often each design has been evaluated with success. None without noise."""
+        return None if self._estimates is None else self._estimates["repeats"]
 
     def to_pandas(self) -> "pd.DataFrame":
         """A row for each design, with the columns of the run's CSV file.
@@ -139,6 +164,12 @@ class Members(_Context):
         lacking = dict.fromkeys([*CONTEXT, *(it.name for it in fields(self))])
         fill(self, lacking | {"records": np.empty((len(state["f"]), 0))} | state)
 
+    def _errors(self, part: int) -> NDArray[np.float64] | None:
+        if self._estimates is None:
+            return None
+        ends = np.cumsum([self.f.shape[1], self.constraints.shape[1]])
+        return np.hsplit(self._estimates["errors"], ends)[part]
+
     def _heading(self) -> str:
         return ""
 
@@ -154,6 +185,12 @@ class Members(_Context):
         taken: dict[str, Any] = {
             name: it[rows] if isinstance(it, np.ndarray) else it for name, it in arrays.items()
         }
+        if (known := self._estimates) is not None:
+            taken["_estimates"] = {
+                "errors": known["errors"][rows],
+                "repeats": known["repeats"][rows],
+                "noise": known["noise"],
+            }
         return Picked(**taken, passes=passes, reason=reason)
 
     def _known_problem(self) -> _native.Problem:
@@ -169,7 +206,12 @@ class Members(_Context):
         return np.hstack([points, self.f, self.constraints, self.records])
 
     def _table(self) -> Table:
-        table = _tables.split(self._known_problem(), self._rows())
+        problem = self._known_problem()
+        table = _tables.split(problem, self._rows())
+        if (estimates := self._estimates) is not None:
+            table += _tables.estimate_columns(table[-len(estimates["noise"]) :], estimates)
+        if problem.is_constrained:
+            table += [(Column("violation", "real"), self.violation)]
         if (ids := getattr(self, "id", None)) is not None:
             column = Column("id", "integer", may_be_empty=bool((ids < 0).any()))
             table.insert(0, (column, np.where(ids < 0, np.nan, ids)))
@@ -237,6 +279,7 @@ class Result(Members):
         seconds: The time of the search.
         busy: The share of their time that several workers had an evaluation in flight.
         folder: Where the run's files are, if it has any.
+        noisy: Whether a design gives other results each time; None until the run has found out.
     """
 
     population: Members
@@ -249,6 +292,16 @@ class Result(Members):
     seconds: float
     busy: float | None
     folder: Path | None
+    noisy: bool | None = field(default_factory=_absent)
+
+    @property
+    def noise(self) -> dict[str, float] | None:
+        """By result, the standard deviation of one evaluation on the front. None without noise."""
+        if self._estimates is None:
+            return None
+        noise = self._estimates["noise"].tolist()
+        results = self._known_problem().columns()[-len(noise) :]
+        return {it[0]: deviation for it, deviation in zip(results, noise, strict=True)}
 
     def history(self) -> "pd.DataFrame":
         """Every evaluation by `id`, with the columns of `evaluations.csv`, and `violation`.
@@ -272,7 +325,7 @@ class Result(Members):
         Args:
             columns: The names to draw, by default the objectives. Two make a scatter, a third is
                 its colour, and more are parallel coordinates. A lone objective is drawn against
-                the evaluations.
+                the evaluations. A scatter of a noisy run has bars of one standard error.
             ax: The matplotlib Axes to draw in; by default a new figure's.
         """
         front = self._table()
@@ -284,7 +337,7 @@ class Result(Members):
             pyplot = _tables.optional("matplotlib.pyplot", "plot", "plot")
             ax = pyplot.subplots(layout="constrained")[1]
         if history:
-            _plot.draw_best_so_far(ax, history)
+            _plot.draw_best_so_far(ax, history, front if self.noisy else None)
             return ax
         layers = {_plot.FRONT if self.feasible else _plot.INFEASIBLE: front}
         if self.archive is not None and len(self.archive.f) > len(self.f):
@@ -303,7 +356,11 @@ class Result(Members):
         if self.stop_reason is not None:
             text += f" Stop reason: {self.stop_reason}."
         if len(self.f) and not self.feasible:
-            text += " Nothing is feasible; this is the least-violating point."
+            sure = " with confidence" if self.noisy else ""
+            text += f" Nothing is feasible{sure}; this is the least-violating point."
+        if noisy := [f"{name} by {it:.2g}" for name, it in (self.noise or {}).items() if it > 0]:
+            text += f" One evaluation typically varies in {', '.join(noisy)}."
+            text += " These are estimates, ± one standard error."
         if self.folder is not None:
             text += f" Files: {self.folder}"
         has_figure = len(self.f) > 0 and self.f.shape[1] > 1
@@ -311,7 +368,7 @@ class Result(Members):
         return _notebook.paragraph(text) + figure
 
     def __repr__(self) -> str:
-        names = ["feasible", "evaluations", "failed", "stop_reason"]
+        names = ["feasible", "evaluations", "failed", "stop_reason"] + ["noisy"] * bool(self.noisy)
         figures = " ".join(f"{name}={getattr(self, name)!r}" for name in names)
         return f"<ndlu.Result front_size={len(self.f)} {figures}>"
 
@@ -322,7 +379,8 @@ def from_fields(fields: dict[str, Any]) -> Result:
 
 
 def front_fields(front: Any) -> dict[str, Any]:
-    return {**front, "feasible": bool(len(front["f"]) and front["violation"][0] == 0)}
+    feasible = bool(len(front["f"]) and front["violation"][0] == 0)
+    return {"_estimates": None, **front, "feasible": feasible}
 
 
 def nested(name: str, fields: dict[str, Any] | None) -> Any:
@@ -344,7 +402,8 @@ def concluded(fields: dict[str, Any]) -> Result:
         count = f"{result.failed} of {result.evaluations} evaluations failed"
         warnings.warn(f"{count}; the last one: {cause}", RuntimeWarning, stacklevel=3)
     if len(result.f) and not result.feasible:
-        warning = "no feasible point was found; the result is the least-violating one"
+        found = "point is feasible with confidence" if result.noisy else "feasible point was found"
+        warning = f"no {found}; the result is the least-violating one"
         warnings.warn(warning, RuntimeWarning, stacklevel=3)
     if result.archive is not None and result.archive.thinned:
         warning = f"the archive reached its limit, and was thinned by {result.archive.thinned:,}"

@@ -6,7 +6,6 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from ndlu import _native
 
@@ -42,15 +41,15 @@ def saving_first() -> Iterator[None]:
             signal.raise_signal(_caught.pop())
 
 
-def heeded(fn: Callable[[Any], object]) -> Callable[[Any], object]:
+def heeded(fn: Callable[..., object]) -> Callable[..., object]:
     """`fn`, but what it gives once a signal has cut it short is dropped.
 
     A function with a bare `except` would otherwise turn the signal into a penalty.
     """
 
-    def call(x: object) -> object:
+    def call(x: object, **keywords: object) -> object:
         try:
-            return fn(x)
+            return fn(x, **keywords)
         finally:
             if _caught:
                 raise SystemExit(128 + _caught[0])

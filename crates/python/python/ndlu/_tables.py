@@ -1,8 +1,9 @@
 """Designs as named columns, in the order of a run's CSV files."""
 
 import importlib
+import math
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +24,8 @@ class Column(NamedTuple):
     labels: tuple[str, ...] | list[str] = ()
     may_be_empty: bool = False
     is_log: bool = False
+    # The result whose standard errors it holds.
+    error_of: str | None = None
 
     @property
     def is_objective(self) -> bool:
@@ -35,6 +38,16 @@ class Column(NamedTuple):
 
 Table = list[tuple[Column, NDArray[Any]]]
 """Each column's numbers, with NaN in an empty cell. A permutation's are a matrix."""
+
+
+class Estimates(TypedDict):
+    """What a noisy run knows of its designs beside their values."""
+
+    # For each design, the standard error of each objective, constraint and record.
+    errors: Matrix
+    repeats: NDArray[np.int64]
+    # For each of those results, the standard deviation of one evaluation.
+    noise: NDArray[np.float64]
 
 
 def optional(package: str, extra: str, purpose: str) -> ModuleType:
@@ -73,9 +86,23 @@ def split(problem: _native.Problem, rows: Matrix) -> Table:
         values = rows[:, start : start + column.width]
         table.append((column, values if column.kind == "permutation" else values[:, 0]))
         start += column.width
-    if problem.is_constrained:
-        table.append((Column("violation", "real"), problem.violations(np.ascontiguousarray(rows))))
     return table
+
+
+def estimate_columns(results: Table, estimates: Estimates) -> Table:
+    """The errors of the noisy ones of `results`, and the repeats."""
+    columns = zip(results, estimates["errors"].T, estimates["noise"], strict=True)
+    errors: Table = [
+        (Column(f"{result.name}_error", "real", result.unit, error_of=result.name), values)
+        for (result, _), values, noise in columns
+        if noise > 0
+    ]
+    return [*errors, (Column("repeats", "integer"), estimates["repeats"])]
+
+
+def errors_in(table: Table) -> dict[str, NDArray[Any]]:
+    """By the name of each noisy result."""
+    return {column.error_of: values for column, values in table if column.error_of}
 
 
 def cells(column: Column, values: NDArray[Any]) -> list[Any]:
@@ -88,6 +115,17 @@ def cells(column: Column, values: NDArray[Any]) -> list[Any]:
         return [None if it != it else column.labels[int(it)] for it in values.tolist()]
     kind = {"integer": int, "boolean": bool}.get(column.kind, float)
     return [None if it != it else kind(it) for it in values.tolist()]
+
+
+def with_error(value: float, error: float) -> str:
+    """Such as "2.13 ± 0.25": two digits of the error, and the value down to the same place."""
+    if not (math.isfinite(value) and 0 < error < math.inf):
+        return "" if math.isnan(value) else f"{value:.6g}"
+    decimals = 1 - int(f"{error:.1e}".partition("e")[2])
+    if -4 < decimals < 8:
+        return " ± ".join(f"{round(it, decimals):z.{max(decimals, 0)}f}" for it in (value, error))
+    digits = decimals + int(f"{value:e}".partition("e")[2])
+    return f"{value:.{min(max(digits, 0), 16)}e} ± {error:.1e}"
 
 
 def frame(table: Table) -> "pd.DataFrame":
