@@ -27,6 +27,11 @@ pub fn wanted(config: &Config) -> Wanted {
     }
 }
 
+/// The heading of a column that a noisy run of `problem` adds, such as `repeats`.
+pub fn added_name(problem: &emo::Problem, name: &str) -> String {
+    crate::tables::cells::added_name(problem, name)
+}
+
 /// [`Config::warnings`], as errors that [`phrases`] can take apart.
 pub fn warnings(config: &Config) -> &[Error] {
     config.warning_errors()

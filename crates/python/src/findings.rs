@@ -54,10 +54,7 @@ pub(crate) fn part<'py>(
 }
 
 /// The fields of Python's `Archive`.
-fn archive<'py>(
-    py: Python<'py>,
-    search: &emo::Optimizer,
-) -> PyResult<Bound<'py, PyDict>> {
+fn archive<'py>(py: Python<'py>, search: &emo::Optimizer) -> PyResult<Bound<'py, PyDict>> {
     let members = search.archive();
     let fields = columns(py, search, &members)?;
     let id = |member: &Member<'_>| member.id().map_or(-1, |id| id as i64);

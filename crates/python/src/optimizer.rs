@@ -103,8 +103,14 @@ impl Optimizer {
         let (py, this) = (this.py(), &mut *this.try_borrow_mut()?);
         let asked = this.state.search.ask();
         let job = asked.map_err(|it| explained(&this.pending, it))?;
-        job.map(|job| Ok((job.id(), this.signature.point(py, job.variables())?, job.seed())))
-            .transpose()
+        job.map(|job| {
+            Ok((
+                job.id(),
+                this.signature.point(py, job.variables())?,
+                job.seed(),
+            ))
+        })
+        .transpose()
     }
 
     /// `x` is the point as it was made, if that is not the candidate's.

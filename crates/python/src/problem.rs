@@ -81,6 +81,10 @@ impl Problem {
         self.0.is_constrained()
     }
 
+    fn added_name(&self, name: &str) -> String {
+        optimize::internal::added_name(&self.0, name)
+    }
+
     /// For rows of a point and its results. NaN for one that has no results.
     fn violations<'py>(
         &self,
@@ -101,6 +105,7 @@ impl Problem {
         &self,
         py: Python<'_>,
         rows: PyReadonlyArray2<'_, f64>,
+        are_estimates: bool,
         weights: Vec<(String, f64)>,
         filters: Vec<String>,
         count: Option<usize>,
@@ -110,7 +115,10 @@ impl Problem {
         let pick = filters.into_iter().fold(pick, Pick::filter);
         let pick = count.into_iter().fold(pick, Pick::count);
         let values = rows.as_slice()?.to_vec();
-        let picked = py.detach(|| pick.among_rows(&self.0, &values));
+        let picked = py.detach(|| match are_estimates {
+            true => pick.among_estimates(&self.0, &values),
+            false => pick.among_rows(&self.0, &values),
+        });
         let picked = picked.map_err(|error| by_kind(&error, Wording::FILE))?;
         Ok((picked.rows, picked.passes, picked.reason))
     }

@@ -85,6 +85,7 @@ impl Arguments {
         let shown =
             shown.map(|(&column, &it)| format!("{}{}", excerpt(table.name(column)), goal(it)));
         runner.note(format!("objectives: {}", joined(shown)));
+        origin.mention_single_draws(runner, &table);
         Ok(Objectives {
             table,
             columns,

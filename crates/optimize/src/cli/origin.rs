@@ -44,6 +44,10 @@ impl Origin {
         self.problem.as_ref()
     }
 
+    pub(super) fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
     fn pick(&self) -> String {
         match &self.folder {
             Some(folder) => command_on("pick", folder),
@@ -59,6 +63,16 @@ impl Origin {
                 "the objectives are those of {}, not its variables; to choose among the run's \
                  designs, use `{pick}`",
                 folder.join(CONFIG).display()
+            ));
+        }
+    }
+
+    pub(super) fn mention_single_draws(&self, runner: &Runner, table: &Table) {
+        if table.has_single_draws() {
+            runner.warn(format!(
+                "these are a noisy run's single evaluations, so the best of them are too good by \
+                 luck; the run's archive.csv has its estimates, and `{}` chooses among those",
+                self.pick()
             ));
         }
     }

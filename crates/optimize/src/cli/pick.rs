@@ -67,7 +67,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     let path = &arguments.source.points;
     let (table, origin) = match path.is_dir() {
         true => of_folder(runner, path)?,
-        false => arguments.source.open(runner)?,
+        false => of_file(runner, &arguments.source)?,
     };
     let read = arguments.source.objectives(runner, table, &origin)?;
     for (name, weight) in weights(&arguments.weights, &read)? {
@@ -89,16 +89,46 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     Error::unless_closed_pipe(print(&table, &picked.rows))?;
     if picked.passes {
         console::print_line(format_args!("{}", picked.reason));
+        if let Some(command) = confirm_command(&table, &origin, &picked.rows) {
+            console::print_line(format_args!("to check by fresh evaluations: {command}"));
+        }
         return Ok(());
     }
     let log = path.join(run::LOG);
-    if !arguments.filters.is_empty() && log.is_file() {
+    if !arguments.filters.is_empty() && log.is_file() && table.estimate_columns().is_none() {
         let command = command_on("pick", &log);
         runner.note(format!(
             "`{command}` would look at the dominated designs too"
         ));
     }
     Err(Error::failed(picked.reason))
+}
+
+/// The command that confirms those rows of a noisy run's table.
+fn confirm_command(table: &Table, origin: &Origin, rows: &[usize]) -> Option<String> {
+    table.estimate_columns()?;
+    let id = table.columns_named(&["id"]).ok()?[0];
+    let option = |&row: &usize| {
+        let id = table.cells(row).nth(id)?.parse::<u64>().ok()?;
+        Some(format!(" --id {id}"))
+    };
+    let options: Option<String> = rows.iter().map(option).collect();
+    Some(command_on("confirm", origin.folder()?) + &options?)
+}
+
+/// A noisy run's log stands for the run, since its best rows are only the luckiest.
+fn of_file(runner: &Runner, source: &columns::Arguments) -> Result<(Table, Origin), Error> {
+    let (table, origin) = source.open(runner)?;
+    match origin.folder().filter(|_| table.has_single_draws()) {
+        None => Ok((table, origin)),
+        Some(folder) => {
+            runner.note(
+                "this run is noisy, so the choice is among its estimates, and not among its \
+                 single evaluations",
+            );
+            of_folder(runner, folder)
+        }
+    }
 }
 
 fn of_folder(runner: &Runner, folder: &Path) -> Result<(Table, Origin), Error> {

@@ -5,8 +5,9 @@ use std::cmp::Ordering;
 use emo::internal::minimized;
 use emo::{Objective, Problem, ValueType};
 
+use super::estimates::{Estimate, Estimates};
 use crate::error::Error;
-use crate::tables::cells::result_names;
+use crate::tables::cells::{added_name, error_name, result_names};
 use crate::wording::excerpt;
 
 pub(crate) struct Designs {
@@ -17,9 +18,14 @@ pub(crate) struct Designs {
     pub(super) minimized: Vec<f64>,
     pub(super) limits: Vec<Limit>,
     pub(super) fields: Vec<Field>,
+    /// `None` without noise.
+    pub(super) estimates: Option<Estimates>,
 }
 
-/// A constraint, or an objective's `min` and `max`.
+/// The column in which a run sums up a design's violations.
+pub(super) const VIOLATION: &str = "violation";
+
+/// A constraint, an objective's `min` and `max`, or the run's own [`VIOLATION`].
 pub(super) struct Limit {
     pub(super) name: String,
     pub(super) unit: Option<String>,
@@ -33,6 +39,19 @@ pub(super) struct Field {
     pub(super) kind: FieldKind,
     /// Row by row, with NaN where there is no value. It may be empty if no filter names it.
     pub(super) values: Vec<f64>,
+    /// The standard errors of `values`; empty if they are exact.
+    pub(super) errors: Vec<f64>,
+}
+
+impl Field {
+    fn number(name: String, values: Vec<f64>) -> Self {
+        Self {
+            name,
+            kind: FieldKind::Number,
+            values,
+            errors: Vec::new(),
+        }
+    }
 }
 
 pub(super) enum FieldKind {
@@ -60,15 +79,27 @@ impl FieldKind {
 }
 
 impl Designs {
-    pub(super) fn of_rows(problem: &Problem, values: &[f64]) -> Result<Self, Error> {
+    /// The rows are those of `Pick::among_estimates` if `is_noisy`, and else of `Pick::among_rows`.
+    pub(super) fn of_rows(
+        problem: &Problem,
+        values: &[f64],
+        is_noisy: bool,
+    ) -> Result<Self, Error> {
         let (width, count) = (problem.width(), problem.objectives().len());
-        let length = width + problem.result_count();
+        let results = problem.result_count();
+        let (length, parts) = match is_noisy {
+            true => (
+                width + 2 * results + 2,
+                ", their errors, its repeats and its violation",
+            ),
+            false => (width + results, ""),
+        };
         if values.is_empty() {
             return Err(Error::input("there are no designs to choose among"));
         } else if !values.len().is_multiple_of(length) {
             let given = values.len();
             return Err(Error::input(format!(
-                "{given} values are not whole rows of {length}: a point and its results"
+                "{given} values are not whole rows of {length}: a point and its results{parts}"
             )));
         }
         let rows = || values.chunks_exact(length);
@@ -97,23 +128,47 @@ impl Designs {
                 name: variable.name().into(),
                 kind: FieldKind::of(variable.value_type()),
                 values: values.collect(),
+                errors: Vec::new(),
             });
             first = own.end;
         }
+        let mut noisy = Vec::new();
         for (name, index) in result_names(problem).zip(width..) {
-            fields.push(Field {
-                name: name.into(),
-                kind: FieldKind::Number,
-                values: column(index),
-            });
+            let mut field = Field::number(name.into(), column(index));
+            if is_noisy && rows().any(|row| row[index + results] > 0.0) {
+                field.errors = column(index + results);
+                let (values, errors) = (field.values.clone(), field.errors.clone());
+                fields.push(Field::number(error_name(problem, name), errors.clone()));
+                noisy.push(Estimate::new(name, Some(problem), values, errors));
+            }
+            fields.push(field);
         }
+        let mut limits = Limit::all_of(problem, |result| column(width + result));
+        let estimates = is_noisy.then(|| {
+            let repeats = column(length - 2);
+            fields.push(Field::number(
+                added_name(problem, "repeats"),
+                repeats.clone(),
+            ));
+            limits.push(Limit::of_violations(column(length - 1)));
+            Estimates {
+                results: noisy,
+                repeats,
+            }
+        });
         Ok(Self {
             objectives: problem.objectives().to_vec(),
             minimized: minimized(&objectives, problem.objectives()),
             values: objectives,
-            limits: Limit::all_of(problem, |result| column(width + result)),
+            limits,
             fields,
+            estimates,
         })
+    }
+
+    /// The results that are estimates.
+    pub(super) fn noisy(&self) -> &[Estimate] {
+        self.estimates.as_ref().map_or(&[], |it| &it.results)
     }
 
     pub(super) fn len(&self) -> usize {
@@ -154,6 +209,14 @@ impl Designs {
 }
 
 impl Limit {
+    pub(super) fn of_violations(violations: Vec<f64>) -> Self {
+        Self {
+            name: VIOLATION.into(),
+            unit: None,
+            violations: violations.into_iter().map(|it| it.max(0.0)).collect(),
+        }
+    }
+
     /// `column` gives a result's values by its index among the objectives and constraints.
     pub(super) fn all_of(problem: &Problem, column: impl Fn(usize) -> Vec<f64>) -> Vec<Self> {
         let mut limits = Vec::new();

@@ -6,6 +6,7 @@ use emo::internal::minimized;
 use emo::{Objective, Problem};
 
 use super::designs::{Designs, Field, FieldKind, Limit};
+use super::estimates::{Estimate, Estimates};
 use crate::error::Error;
 use crate::evaluate::formula::filter::names_in;
 use crate::tables::cells::{required_count, result_names};
@@ -20,7 +21,7 @@ impl Designs {
         filters: &[String],
     ) -> Result<Self, Error> {
         let used = BTreeSet::from_iter(filters.iter().flat_map(|it| names_in(it)));
-        let mut fields = Vec::new();
+        let (mut fields, estimates) = (Vec::new(), read_estimates(table, problem)?);
         for column in table.filled_columns() {
             // A filter may spell a name in any way that --columns may.
             let is_its = |name: &&&str| table.columns_named(&[name]).is_ok_and(|it| it == [column]);
@@ -32,7 +33,14 @@ impl Designs {
                     true => read_field(table, column, problem)?,
                     false => (FieldKind::Number, Vec::new()),
                 };
-                fields.push(Field { name, kind, values });
+                let mut noisy = estimates.iter().flat_map(|it| &it.results);
+                let estimate = noisy.find(|it| it.name == table.name(column));
+                fields.push(Field {
+                    name,
+                    kind,
+                    values,
+                    errors: estimate.map(|it| it.errors.clone()).unwrap_or_default(),
+                });
             }
         }
         Ok(Self {
@@ -41,6 +49,7 @@ impl Designs {
             values,
             limits: read_limits(table, problem)?,
             fields,
+            estimates,
         })
     }
 }
@@ -56,22 +65,39 @@ pub(crate) fn feasibility(
 }
 
 fn read_limits(table: &mut Table, problem: Option<&Problem>) -> Result<Vec<Limit>, Error> {
+    let mut limits = Vec::new();
     if let Some(problem) = problem {
         let names = Vec::from_iter(result_names(problem).take(required_count(problem)));
         let values = table.numbers(&table.columns_named(&names)?)?;
         let rows = || values.chunks_exact(names.len());
-        let column = |index: usize| rows().map(|row| row[index]).collect();
-        return Ok(Limit::all_of(problem, column));
+        limits = Limit::all_of(problem, |index| rows().map(|row| row[index]).collect());
     }
-    let Some(column) = table.violation_column() else {
-        return Ok(Vec::new());
+    // To a noisy run, an estimate that is only just within its limit is not feasible.
+    if (problem.is_none() || table.estimate_columns().is_some())
+        && let Some(column) = table.violation_column()
+    {
+        limits.push(Limit::of_violations(table.numbers(&[column])?));
+    }
+    Ok(limits)
+}
+
+fn read_estimates(
+    table: &mut Table,
+    problem: Option<&Problem>,
+) -> Result<Option<Estimates>, Error> {
+    let Some(columns) = table.estimate_columns() else {
+        return Ok(None);
     };
-    let violations = table.numbers(&[column])?.into_iter().map(|it| it.max(0.0));
-    Ok(vec![Limit {
-        name: table.name(column).into(),
-        unit: None,
-        violations: violations.collect(),
-    }])
+    let mut results = Vec::new();
+    for (result, error) in columns.errors {
+        let (values, errors) = (
+            table.numbers_or_gaps(result)?,
+            table.numbers_or_gaps(error)?,
+        );
+        results.push(Estimate::new(table.name(result), problem, values, errors));
+    }
+    let repeats = table.numbers(&[columns.repeats])?;
+    Ok(Some(Estimates { results, repeats }))
 }
 
 fn read_field(

@@ -1,6 +1,7 @@
 //! Choosing among designs: the best compromise, a weighted choice, or a well-spread few.
 
 mod designs;
+mod estimates;
 mod from_table;
 mod reason;
 mod scalarization;
@@ -23,6 +24,9 @@ use screening::Screening;
 /// A design's *shortfall* in an objective is how far it is from the best, as a share of that
 /// objective's range on the front, by logarithms if it has a log scale. The best compromise has the
 /// least largest shortfall.
+///
+/// Among a noisy run's designs it goes by their estimates, and keeps to those that pass the filters
+/// by two standard errors, if any does.
 ///
 /// ```
 /// use emo::{Optimizer, Problem, Settings};
@@ -92,8 +96,12 @@ impl Pick {
         for it in members {
             values.extend(it.variables().iter().chain(it.objectives()));
             values.extend(it.constraints().iter().chain(it.records()));
+            if let Some(errors) = it.errors() {
+                values.extend(errors.iter().chain(&[it.repeats() as f64, it.violation()]));
+            }
         }
-        self.among_rows(problem, &values)
+        let is_noisy = members.iter().any(|it| it.errors().is_some());
+        self.choose(&Designs::of_rows(problem, &values, is_noisy)?)
     }
 
     /// Chooses among any designs of `problem`. Each row of `values` is a point and then its
@@ -102,7 +110,16 @@ impl Pick {
     /// # Errors
     /// As for [`among`](Self::among), and if the rows are not whole or an objective is not finite.
     pub fn among_rows(&self, problem: &Problem, values: &[f64]) -> Result<Picked, Error> {
-        self.choose(&Designs::of_rows(problem, values)?)
+        self.choose(&Designs::of_rows(problem, values, false)?)
+    }
+
+    /// As [`among_rows`](Self::among_rows), for designs of a noisy run. Each row goes on with the
+    /// design's [errors](Member::errors), [repeats](Member::repeats) and [violation](Member::violation).
+    ///
+    /// # Errors
+    /// As for `among_rows`.
+    pub fn among_estimates(&self, problem: &Problem, values: &[f64]) -> Result<Picked, Error> {
+        self.choose(&Designs::of_rows(problem, values, true)?)
     }
 
     pub(crate) fn choose(&self, designs: &Designs) -> Result<Picked, Error> {
@@ -113,14 +130,14 @@ impl Pick {
         let mut screening = Screening::new(designs, &self.filters)?;
         if screening.passing.is_empty() {
             let (row, misses) = screening.nearest();
-            let reason = reason::for_nearest(&screening, &misses);
+            let reason = reason::for_nearest(&screening, row, &misses);
             return Ok(Picked {
                 rows: vec![row],
                 passes: false,
                 reason,
             });
         }
-        let candidates = designs.front(&screening.passing)?;
+        let candidates = designs.front(screening.preferred())?;
         // Scale by the whole front, so that a filter changes the choice only by ruling it out.
         let mut scaling = designs.front(&screening.feasible)?;
         scaling.extend(&candidates);

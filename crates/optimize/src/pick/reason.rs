@@ -1,5 +1,6 @@
 //! Saying why designs were chosen.
 
+use super::designs::{Designs, VIOLATION};
 use super::scalarization::Scalarization;
 use super::screening::{Misses, Screening};
 use crate::numbers::rounded;
@@ -33,8 +34,36 @@ pub(super) fn for_choice(
     });
     if let [row] = *rows {
         lines.extend(shortfalls(scores, row));
+        let designs = screening.designs;
+        let is_objective = |name| designs.objectives.iter().any(|it| it.name() == name);
+        let others = designs.noisy().iter().filter(|it| !is_objective(&it.name));
+        lines.extend(others.filter_map(|it| it.line(row)));
+    }
+    lines.extend(evidence(screening.designs, rows));
+    if screening.sure.is_empty() {
+        lines.push(
+            "no design passes the filter by two standard errors, so in truth the pick may miss it"
+                .into(),
+        );
     }
     lines.join("\n")
+}
+
+/// What the estimates of `rows` rest on; `None` without noise.
+fn evidence(designs: &Designs, rows: &[usize]) -> Option<String> {
+    let repeats = &designs.estimates.as_ref()?.repeats;
+    let counts = || rows.iter().map(|&row| repeats[row] as usize);
+    let (least, most) = (counts().min()?, counts().max()?);
+    let from = if least < most {
+        format!("{least} to ")
+    } else {
+        String::new()
+    };
+    let whose = if rows.len() == 1 { "the" } else { "each" };
+    Some(format!(
+        "the results are estimates ± one standard error; {whose} design has had {from}{}",
+        counted(most, "evaluation")
+    ))
 }
 
 /// Such as "400 designs, of which 380 feasible, of which 9 within the filter".
@@ -44,7 +73,9 @@ fn field_of_choice(screening: &Screening<'_>, front: usize) -> String {
     let mut stages = vec![counted(all, "design")];
     stages.extend((feasible < all).then(|| format!("{feasible} feasible")));
     stages.extend((screening.has_filters()).then(|| format!("{passing} within the filter")));
-    stages.extend((front < passing).then(|| format!("{front} non-dominated and distinct")));
+    let preferred = screening.preferred().len();
+    stages.extend((preferred < passing).then(|| format!("{preferred} with confidence")));
+    stages.extend((front < preferred).then(|| format!("{front} non-dominated and distinct")));
     stages.join(", of which ")
 }
 
@@ -55,7 +86,11 @@ fn shortfalls(scores: &Scalarization<'_>, row: usize) -> impl Iterator<Item = St
         .map(move |(index, (objective, shortfall))| {
             let shown =
                 |minimized: f64| rounded(scores.designs.own_value(index, minimized), DIGITS);
-            let value = with_unit(shown(scores.designs.vector(row)[index]), objective.unit());
+            let value = match (scores.designs.noisy().iter()).find(|it| it.name == objective.name())
+            {
+                Some(estimate) => estimate.value(row),
+                None => with_unit(shown(scores.designs.vector(row)[index]), objective.unit()),
+            };
             let (best, worst) = (scores.ranges.low()[index], scores.ranges.high()[index]);
             let place = match shortfall {
                 _ if best == worst && shortfall == 0.0 => "the same all along the front".into(),
@@ -80,16 +115,23 @@ fn shortfalls(scores: &Scalarization<'_>, row: usize) -> impl Iterator<Item = St
         })
 }
 
-pub(super) fn for_nearest(screening: &Screening<'_>, misses: &Misses<'_>) -> String {
+pub(super) fn for_nearest(screening: &Screening<'_>, row: usize, misses: &Misses<'_>) -> String {
     let (all, feasible) = (screening.designs.len(), screening.feasible.len());
+    let designs = screening.designs;
     let verdict = match feasible {
+        0 if designs.estimates.is_some() => {
+            format!("no design is feasible with confidence; this is the nearest of {all}")
+        }
         0 => format!("no design is feasible; this is the nearest of {all}"),
         _ if feasible < all => {
             format!("no feasible design passes the filter; this is the nearest of {feasible}")
         }
         _ => format!("no design passes the filter; this is the nearest of {all}"),
     };
-    let limits = misses.limits.iter().map(|(limit, violation)| {
+    // Where each limit is known, their sum adds nothing.
+    let is_sum = |name: &str| name == VIOLATION && designs.limits.len() > 1;
+    let limits = misses.limits.iter().filter(|it| !is_sum(&it.0.name));
+    let limits = limits.map(|(limit, violation)| {
         let gap = with_unit(rounded(*violation, DIGITS), limit.unit.as_deref());
         format!("  {} is beyond its limit by {gap}", excerpt(&limit.name))
     });
@@ -109,5 +151,7 @@ pub(super) fn for_nearest(screening: &Screening<'_>, misses: &Misses<'_>) -> Str
     });
     let mut lines = vec![verdict];
     lines.extend(limits.chain(comparisons));
+    lines.extend(designs.noisy().iter().filter_map(|it| it.line(row)));
+    lines.extend(evidence(designs, &[row]));
     lines.join("\n")
 }

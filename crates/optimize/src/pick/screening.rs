@@ -3,9 +3,13 @@
 use emo::internal::Ranges;
 
 use super::designs::{Designs, FieldKind, Limit};
+use super::estimates::SURE_ERRORS;
 use super::scalarization::least;
 use crate::error::Error;
-use crate::evaluate::formula::filter::{Filter, Miss};
+use crate::evaluate::formula::filter::{Filter, Miss, names_in};
+
+/// Each noisy result in a filter doubles the work, so only this many of them are varied.
+const MOST_VARIED: usize = 8;
 
 pub(super) struct Screening<'a> {
     pub(super) designs: &'a Designs,
@@ -13,6 +17,8 @@ pub(super) struct Screening<'a> {
     pub(super) feasible: Vec<usize>,
     /// The feasible rows that pass every filter.
     pub(super) passing: Vec<usize>,
+    /// Those that pass with confidence, which without noise they all do.
+    pub(super) sure: Vec<usize>,
 }
 
 /// What keeps one design from passing.
@@ -23,10 +29,10 @@ pub(super) struct Misses<'a> {
 }
 
 impl<'a> Screening<'a> {
-    pub(super) fn new(designs: &'a Designs, filters: &'a [String]) -> Result<Self, Error> {
+    pub(super) fn new(designs: &'a Designs, texts: &'a [String]) -> Result<Self, Error> {
         let fields = designs.fields.iter();
         let fields: Vec<_> = fields.map(|it| (&*it.name, it.kind.value_type())).collect();
-        let filters = filters.iter().map(|text| Filter::compile(text, &fields));
+        let filters = texts.iter().map(|text| Filter::compile(text, &fields));
         let mut filters: Vec<Filter<'_>> = filters.collect::<Result<_, _>>()?;
 
         let mut feasible: Vec<usize> = (0..designs.len()).collect();
@@ -37,12 +43,31 @@ impl<'a> Screening<'a> {
                 .iter_mut()
                 .all(|it| read(it, designs, row).distance() == 0.0)
         });
+        let mut sure = passing.clone();
+        for (filter, text) in filters.iter_mut().zip(texts) {
+            let names = names_in(text);
+            let noisy = designs.fields.iter().filter(|it| !it.errors.is_empty());
+            let varied = noisy.map(|it| &*it.name).filter(|it| names.contains(it));
+            let varied = Vec::from_iter(varied.take(MOST_VARIED));
+            if !varied.is_empty() {
+                sure.retain(|&row| passes_surely(filter, designs, row, &varied));
+            }
+        }
         Ok(Self {
             designs,
             filters,
             feasible,
             passing,
+            sure,
         })
+    }
+
+    /// The rows to choose among.
+    pub(super) fn preferred(&self) -> &[usize] {
+        match self.sure.is_empty() {
+            true => &self.passing,
+            false => &self.sure,
+        }
     }
 
     pub(super) fn has_filters(&self) -> bool {
@@ -86,7 +111,28 @@ impl<'a> Screening<'a> {
     }
 }
 
+/// Whether the row passes, whichever way each of the `varied` fields is off by [`SURE_ERRORS`].
+fn passes_surely(filter: &mut Filter<'_>, designs: &Designs, row: usize, varied: &[&str]) -> bool {
+    (0..1_usize << varied.len()).all(|signs| {
+        let shift = |name: &str| {
+            let place = varied.iter().position(|&it| it == name)?;
+            Some([-SURE_ERRORS, SURE_ERRORS][signs >> place & 1])
+        };
+        read_shifted(filter, designs, row, shift).distance() == 0.0
+    })
+}
+
 fn read<'f, 'a>(filter: &'f mut Filter<'a>, designs: &Designs, row: usize) -> &'f mut Filter<'a> {
+    read_shifted(filter, designs, row, |_| None)
+}
+
+/// `shift` says by how many standard errors to move the field of that name.
+fn read_shifted<'f, 'a>(
+    filter: &'f mut Filter<'a>,
+    designs: &Designs,
+    row: usize,
+    shift: impl Fn(&str) -> Option<f64>,
+) -> &'f mut Filter<'a> {
     filter.read(|registers| {
         let mut first = 0;
         for field in &designs.fields {
@@ -96,6 +142,9 @@ fn read<'f, 'a>(filter: &'f mut Filter<'a>, designs: &Designs, row: usize) -> &'
             };
             if let Some(values) = field.values.get(row * width..(row + 1) * width) {
                 registers[first..first + width].copy_from_slice(values);
+            }
+            if let Some(errors) = shift(&field.name) {
+                registers[first] += errors * field.errors[row];
             }
             first += width;
         }

@@ -8,7 +8,7 @@ use super::axes::{Axes, BELOW, Room};
 use super::axis::Axis;
 use super::figure::{Anchor, Figure, LABEL, PALETTE, Point, SMALL, TRUTH, rectangle};
 use super::{font, parallel, scatter_3d, thinning};
-use crate::numbers::{grouped, rounded};
+use crate::numbers::{grouped, rounded, with_error};
 use crate::wording::{counted, joined};
 
 pub(super) const WIDTH: f64 = 560.0;
@@ -17,6 +17,8 @@ pub(super) const HEADER: f64 = 32.0;
 const FOOTNOTE: f64 = 18.0;
 pub(super) const MOST_DOTS: usize = 3000;
 pub(super) const MOST_TRUE_DOTS: usize = 1500;
+/// More points with error bars would be a blur.
+const MOST_BARRED: usize = 60;
 
 /// Points are flat, finite, and in the user's signs.
 #[derive(Clone, Copy)]
@@ -24,6 +26,8 @@ pub(crate) struct FrontPlot<'a> {
     pub(crate) title: &'a str,
     pub(crate) objectives: &'a [Objective],
     pub(crate) points: &'a [f64],
+    /// The standard errors of `points`; empty without noise.
+    pub(crate) errors: &'a [f64],
     /// Empty if it is not known.
     pub(crate) true_front: &'a [f64],
     /// If not, `points` are the least violating ones.
@@ -35,6 +39,8 @@ pub(super) struct Shown<'a> {
     title: &'a str,
     pub(super) objectives: &'a [Objective],
     pub(super) points: &'a [f64],
+    /// Empty if they are all 0.
+    pub(super) errors: &'a [f64],
     pub(super) true_front: &'a [f64],
     feasible: bool,
     outliers: usize,
@@ -56,15 +62,25 @@ impl FrontPlot<'_> {
             row.iter().enumerate().all(|(index, &value)| {
                 // It may be the best design, so it is drawn on the edge.
                 let is_off_scale = objectives[index].has_log_scale() && value <= 0.0;
-                is_off_scale || (ranges.low()[index]..=ranges.high()[index]).contains(&value)
+                is_off_scale || ranges.holds(index, value)
             })
         };
         let inside = self.points.chunks_exact(count).filter(is_shown);
         let points = Vec::from_iter(inside.flatten().copied());
+        let rows = (self.points.chunks_exact(count)).zip(self.errors.chunks_exact(count));
+        let mut errors = Vec::from_iter(
+            rows.filter(|it| is_shown(&it.0))
+                .flat_map(|it| it.1)
+                .copied(),
+        );
+        if errors.iter().all(|&it| it == 0.0) {
+            errors.clear();
+        }
         let shown = Shown {
             title: self.title,
             objectives: self.objectives,
             points: &points,
+            errors: &errors,
             true_front: self.true_front,
             feasible: self.feasible,
             outliers: (self.points.len() - points.len()) / count,
@@ -136,10 +152,32 @@ impl Shown<'_> {
 
     pub(super) fn axis(&self, objective: usize, ticks: usize) -> Axis {
         let found = self.column(self.points, objective);
-        let values = found.chain(self.column(self.true_front, objective));
-        match self.is_log(objective) {
+        let is_log = self.is_log(objective);
+        let pairs = (self.column(self.points, objective)).zip(self.column(self.errors, objective));
+        // A bar that reaches almost to 0 would stretch a log axis without end.
+        let floor = |value: f64| if is_log { value / 2.0 } else { f64::MIN };
+        let ends =
+            pairs.flat_map(|(value, error)| [(value - error).max(floor(value)), value + error]);
+        let values = (found.chain(ends)).chain(self.column(self.true_front, objective));
+        match is_log {
             true => Axis::of_ratios(values, ticks),
             false => Axis::linear(values, ticks),
+        }
+    }
+
+    /// Draws a bar along each noisy objective, for a spread of the points.
+    pub(super) fn draw_error_bars(&self, figure: &mut Figure, place: impl Fn(&[f64]) -> Point) {
+        let count = self.objectives.len();
+        for row in thinning::spread_rows(self.points, count, MOST_BARRED) {
+            let errors = self.errors.iter().skip(row * count).take(count).enumerate();
+            for (objective, &error) in errors.filter(|it| *it.1 > 0.0) {
+                let end = |shift: f64| {
+                    let mut point = self.points[row * count..][..count].to_vec();
+                    point[objective] += shift;
+                    place(&point)
+                };
+                figure.line([-error, error].map(end), 1.0, self.color().mix(0.45));
+            }
         }
     }
 
@@ -149,6 +187,7 @@ impl Shown<'_> {
             || self.len() > most_drawn
             || self.len() == 0
             || self.outliers > 0
+            || !self.errors.is_empty()
             || self.has_point_on_edge();
         Figure::new(width, height + if has_footnote { FOOTNOTE } else { 0.0 })
     }
@@ -192,8 +231,18 @@ impl Shown<'_> {
         let mut notes = Vec::new();
         if self.len() == 0 {
             notes.push("No point was evaluated successfully.".to_owned());
+        } else if !self.feasible && !self.errors.is_empty() {
+            notes.push("No point is feasible with confidence.".to_owned());
         } else if !self.feasible {
             notes.push("No feasible point was found.".to_owned());
+        }
+        if !self.errors.is_empty() {
+            let which = match (self.objectives.len(), self.len()) {
+                (4.., _) => ", as is typical of each objective",
+                (_, ..=MOST_BARRED) => "",
+                _ => ", on some points",
+            };
+            notes.push(format!("Bars are ± one standard error{which}."));
         }
         if drawn < self.len() {
             let (drawn, all) = (grouped(drawn as u64), grouped(self.len() as u64));
@@ -227,9 +276,11 @@ impl Shown<'_> {
         // With one objective, the members of a front all have the same value.
         if let Some(&best) = self.points.first() {
             let x = room.x(&axis, best);
+            self.draw_error_bars(&mut figure, |it| (room.x(&axis, it[0]), y));
             figure.dot((x, y), 4.5, self.color());
             let x = x.clamp(room.left + 70.0, room.right - 70.0);
-            figure.text((x, y - 20.0), &rounded(best, 7), LABEL, Anchor::Middle);
+            let text = (self.errors.first()).map_or(rounded(best, 7), |&it| with_error(best, it));
+            figure.text((x, y - 20.0), &text, LABEL, Anchor::Middle);
         }
         let sides = (room.left, room.right);
         self.caption(&mut figure, sides, [Symbol::Dot; 2], self.len());
@@ -252,6 +303,7 @@ impl Shown<'_> {
             rows.map(|row| axes.place(row[0], row[1])).collect()
         };
         let truth = draw_true_curve(&mut figure, placed(self.true_front));
+        self.draw_error_bars(&mut figure, |it| axes.place(it[0], it[1]));
         let points = placed(self.points);
         let drawn = thinning::one_per_cell(&points, MOST_DOTS);
         for &index in &drawn {

@@ -62,6 +62,10 @@ pub(super) fn figure(plot: &Shown<'_>) -> Figure {
             figure.line([(x - 4.0, level), (x + 4.0, level)], 0.9, INK);
             figure.text((x, y), text, SMALL, Anchor::Middle);
         }
+        if let Some(ends) = typical_bar(plot, objective) {
+            let [low, high] = ends.map(|it| (x, room.y(&axes[objective], it)));
+            figure.line([low, high], 4.0, INK);
+        }
         let breadth = (gap * stride as f64).min(2.0 * side) - 4.0;
         let name = font::fitted(&plot.name(objective), LABEL, breadth);
         figure.text((x, room.bottom + 33.0), &name, LABEL, Anchor::Middle);
@@ -71,6 +75,17 @@ pub(super) fn figure(plot: &Shown<'_>) -> Figure {
     let symbols = [Symbol::Line, Symbol::Band];
     plot.caption(&mut figure, (16.0, width - 16.0), symbols, rows.len());
     figure
+}
+
+/// The median standard error, each way from the median value; `None` for an exact objective.
+fn typical_bar(plot: &Shown<'_>, objective: usize) -> Option<[f64; 2]> {
+    let median = |of: &[f64]| {
+        let mut values = Vec::from_iter(plot.column(of, objective));
+        values.sort_by(f64::total_cmp);
+        values.get(values.len() / 2).copied()
+    };
+    let (value, error) = (median(plot.points)?, median(plot.errors)?);
+    (error > 0.0).then_some([value - error, value + error])
 }
 
 /// An objective's least and greatest value, with the digits that tell them apart.

@@ -43,6 +43,7 @@ pub(super) fn figure(plot: &Shown<'_>) -> Figure {
     for at in cube.back_to_front(plot.true_front, MOST_TRUE_DOTS) {
         figure.dot(at, 1.1, TRUTH.mix(0.75));
     }
+    plot.draw_error_bars(&mut figure, |it| cube.place(cube.fractions(it)));
     let dots = cube.back_to_front(plot.points, MOST_DOTS);
     let radius = dot_radius(dots.len()) + 0.5;
     for &at in &dots {
@@ -57,6 +58,10 @@ pub(super) fn figure(plot: &Shown<'_>) -> Figure {
 }
 
 impl Cube {
+    fn fractions(&self, point: &[f64]) -> [f64; 3] {
+        [0, 1, 2].map(|axis| self.axes[axis].fraction(point[axis]))
+    }
+
     fn place(&self, fractions: [f64; 3]) -> Point {
         let step =
             |at: Point, (share, edge): (f64, Point)| (at.0 + share * edge.0, at.1 + share * edge.1);
@@ -66,7 +71,7 @@ impl Cube {
     /// At most `most` of `points` on the page, the farthest first.
     fn back_to_front(&self, points: &[f64], most: usize) -> Vec<Point> {
         let seen = |row: &[f64]| {
-            let fractions = [0, 1, 2].map(|axis| self.axes[axis].fraction(row[axis]));
+            let fractions = self.fractions(row);
             let nearness: f64 = (0..3).map(|axis| fractions[axis] * TOWARDS[axis]).sum();
             (self.place(fractions), nearness)
         };

@@ -13,6 +13,7 @@ fn draw(objectives: &[Objective], points: &[f64], feasible: bool) -> Figure {
         title: "title",
         objectives,
         points,
+        errors: &[],
         true_front: &[],
         feasible,
     };

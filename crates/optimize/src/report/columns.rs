@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use emo::internal::Ranges;
-use emo::{Goal, Kind, Problem, ValueType, Variable};
+use emo::{Goal, Kind, Member, Problem, ValueType, Variable};
 use serde_json::{Value, json};
 
 use crate::numbers::push_shortest;
@@ -13,16 +13,26 @@ use crate::tables::cells;
 pub(super) const MOST_COLUMNS: usize = 200;
 
 /// In order: the row's number, objectives, constraints, perhaps the violation, variables and records.
+/// A noisy run adds the repeats. Its designs' standard errors follow, in cells that have no column.
 pub(super) struct Columns<'a> {
     problem: &'a Problem,
     has_violation: bool,
     /// For each variable that has a column.
     is_text: Vec<bool>,
+    /// The noisy results that have a column, by their index among the results.
+    noisy: Vec<usize>,
+    has_repeats: bool,
 }
 
 impl<'a> Columns<'a> {
-    pub(super) fn new(problem: &'a Problem, has_violation: bool) -> Self {
+    pub(super) fn new(problem: &'a Problem, has_violation: bool, noise: &[f64]) -> Self {
+        let records = cells::required_count(problem);
+        let shown = (0..problem.objectives().len() + capped(problem.constraints()).len())
+            .chain(records..records + capped(problem.records()).len());
+        let is_noisy = |&index: &usize| noise.get(index).is_some_and(|&it| it != 0.0);
         Self {
+            noisy: shown.filter(is_noisy).collect(),
+            has_repeats: !noise.is_empty(),
             problem,
             has_violation,
             is_text: capped(problem.variables()).iter().map(is_text).collect(),
@@ -37,6 +47,7 @@ impl<'a> Columns<'a> {
             + problem.objectives().len()
             + capped(problem.constraints()).len()
             + capped(problem.records()).len()
+            + self.noisy.len()
     }
 
     pub(super) fn leave_some_out(&self) -> bool {
@@ -81,19 +92,58 @@ impl<'a> Columns<'a> {
         for it in capped(self.problem.records()) {
             columns.push(json!({"name": it.name(), "role": "record", "unit": it.unit()}));
         }
+        if self.has_repeats {
+            let name = cells::added_name(self.problem, "repeats");
+            columns.push(json!({"name": name, "role": "repeats"}));
+        }
+        let names = Vec::from_iter(cells::result_names(self.problem));
+        for (cell, &result) in (columns.len()..).zip(&self.noisy) {
+            let is_its = |it: &&mut Value| it["name"] == names[result] && it["role"] != "row";
+            if let Some(column) = columns.iter_mut().find(is_its) {
+                let name = cells::error_name(self.problem, names[result]);
+                column["error"] = json!({"name": name, "index": cell});
+            }
+        }
         columns.into()
     }
 
-    /// Appends an evaluation's cells, each after a comma. An inactive variable, a missing record and
-    /// the results of a failure are `null`.
-    pub(super) fn push_cells(&self, data: &mut String, point: &[f64], results: Option<&[f64]>) {
+    /// Appends a design's cells, each after a comma.
+    pub(super) fn push_design(&self, data: &mut String, it: &Member<'_>) {
+        let results = [it.objectives(), it.constraints(), it.records()].concat();
+        self.push_cells(data, it.variables(), Some(&results), it.violation());
+        if let Some(errors) = it.errors() {
+            push_number(data, it.repeats() as f64);
+            (self.noisy.iter()).for_each(|&result| push_number(data, errors[result]));
+        }
+    }
+
+    /// Appends an evaluation's cells, each after a comma. A failure has no `results`.
+    pub(super) fn push_evaluation(
+        &self,
+        data: &mut String,
+        point: &[f64],
+        results: Option<&[f64]>,
+    ) {
+        let violation = results.map_or(f64::NAN, |it| self.problem.violation(it));
+        self.push_cells(data, point, results, violation);
+        data.extend(self.has_repeats.then_some(",null"));
+    }
+
+    /// An inactive variable, a missing record and the results of a failure are `null`.
+    fn push_cells(
+        &self,
+        data: &mut String,
+        point: &[f64],
+        results: Option<&[f64]>,
+        violation: f64,
+    ) {
         let problem = self.problem;
         let result = |index: usize| results.map_or(f64::NAN, |it| it[index]);
         for index in 0..problem.objectives().len() + capped(problem.constraints()).len() {
             push_number(data, result(index));
         }
         if self.has_violation {
-            push_number(data, results.map_or(f64::NAN, |it| problem.violation(it)));
+            push_number(data, violation);
         }
         let mut text = String::new();
         for ((variable, values), &is_text) in cells::values(problem, point).zip(&self.is_text) {

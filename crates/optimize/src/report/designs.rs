@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use emo::internal::{Ranges, minimized};
+use emo::internal::Ranges;
 use emo::{Member, Problem};
 use serde_json::{Value, json};
 
@@ -65,6 +65,8 @@ pub(crate) struct Designs<'a> {
     pub(crate) members: &'a [Member<'a>],
     /// Those of `members`, row by row.
     pub(crate) objectives: &'a [f64],
+    /// As [`emo::Optimizer::noise`] gives it.
+    pub(crate) noise: &'a [f64],
     pub(crate) file: &'a str,
     /// Whether `file` has the column `id`.
     pub(crate) has_ids: bool,
@@ -81,11 +83,11 @@ impl Designs<'_> {
         folder_of: impl Fn(u64) -> Option<String>,
     ) {
         let (problem, members) = (self.problem, self.members);
-        let columns = Columns::new(problem, members.iter().any(|it| !it.is_feasible()));
-        let distinct = self.distinct_vectors();
-        let ranges = Ranges::on_own_scales(&distinct, problem.objectives());
+        let has_violation = members.iter().any(|it| !it.is_feasible());
+        let columns = Columns::new(problem, has_violation, self.noise);
+        let ranges = Ranges::on_own_scales(&self.distinct_vectors(), problem.objectives());
         let most = (MOST_VALUES / columns.values()).clamp(1, MOST_ROWS);
-        let rows = self.thinned(&distinct, most);
+        let rows = self.thinned(&ranges, most);
 
         page.heading("Choose a design");
         self.note_omissions(page, &columns, &ranges, rows.len());
@@ -101,7 +103,7 @@ impl Designs<'_> {
             "command": command_name(),
             "run": self.run,
             "designs": members.len(),
-            "isComplete": self.is_complete,
+            "isComplete": self.is_complete && self.noise.is_empty(),
             "columns": columns.described(&ranges),
             "ids": self.has_ids.then(|| Value::from_iter(rows.iter().map(|&row| members[row].id()))),
             "folders": Value::Object(rows.iter().filter_map(with_folder).collect()),
@@ -134,17 +136,19 @@ impl Designs<'_> {
 
     /// At most `most` rows, in rising order. The best compromises are among them, so that the page
     /// suggests what `optimize pick` does.
-    fn thinned(&self, distinct: &[f64], most: usize) -> Vec<usize> {
+    fn thinned(&self, ranges: &Ranges, most: usize) -> Vec<usize> {
         if self.members.len() <= most {
             return (0..self.members.len()).collect();
         }
         let objectives = self.problem.objectives();
-        let ranges = Ranges::of(&minimized(distinct, objectives), objectives.len());
+        let shortfall = |(index, &value): (usize, &f64)| {
+            // Halved, so that the difference of any two is finite.
+            let [value, a, b] = [value, ranges.low()[index], ranges.high()[index]]
+                .map(|it| objectives[index].minimized(it) / 2.0);
+            (value - a.min(b)) / (a - b).abs().max(f64::MIN_POSITIVE)
+        };
         let largest_and_sum = |vector: &[f64]| {
-            let shortfalls =
-                (objectives.iter().zip(vector).enumerate()).map(|(index, (objective, &value))| {
-                    ranges.scaled(index, objective.minimized(value))
-                });
+            let shortfalls = vector.iter().enumerate().map(shortfall);
             shortfalls.fold([0.0_f64; 2], |[largest, sum], it| {
                 [largest.max(it), sum + it.max(0.0)]
             })
@@ -185,10 +189,8 @@ impl Designs<'_> {
     fn rows(&self, columns: &Columns<'_>, rows: &[usize]) -> String {
         let mut data = String::new();
         for &row in rows {
-            let it = &self.members[row];
-            let results = [it.objectives(), it.constraints(), it.records()].concat();
             data += &format!("{}[{}", if data.is_empty() { "" } else { ",\n" }, row + 1);
-            columns.push_cells(&mut data, it.variables(), Some(&results));
+            columns.push_design(&mut data, &self.members[row]);
             data.push(']');
         }
         data
@@ -205,7 +207,7 @@ impl Designs<'_> {
             };
             let separator = if data.is_empty() { "" } else { "," };
             *data += &format!("{separator}[{}", Value::from(other.id));
-            columns.push_cells(data, &other.point, other.results.as_deref());
+            columns.push_evaluation(data, &other.point, other.results.as_deref());
             data.push(']');
         }
         format!(r#"{{"dominated":[{dominated}],"infeasible":[{infeasible}],"failed":[{failed}]}}"#)

@@ -3,6 +3,8 @@
 use std::io::Write;
 use std::path::Path;
 
+use emo::{Member, Problem};
+
 use super::results::Findings;
 use super::{Summary, convergence, members, other_evaluations};
 use crate::atomic_file;
@@ -12,6 +14,8 @@ use crate::evaluate::files::work;
 use crate::numbers::{grouped, rounded};
 use crate::plot::FrontPlot;
 use crate::report::{self, Designs, Page, TRUE_SCALE, raw_scale};
+use crate::tables::cells::{result_names, result_units};
+use crate::wording::{joined, with_unit};
 
 const FRONT_SVG: &str = "front.svg";
 const FRONT_PNG: &str = "front.png";
@@ -39,12 +43,17 @@ pub(super) fn write(
     let (problem, summary) = (config.problem(), findings.summary);
     let (front, file) = findings.designs();
     let points = Vec::from_iter(front.iter().flat_map(|it| it.objectives()).copied());
+    let count = problem.objectives().len();
+    let errors = front.iter().filter_map(Member::errors);
+    let errors = Vec::from_iter(errors.flat_map(|it| &it[..count]).copied());
+    let noise = findings.optimizer.noise();
     let true_front = config.benchmark().map(report::true_front_to_draw);
     let title = config.problem_name().unwrap_or_default();
     let plot = FrontPlot {
         title,
         objectives: problem.objectives(),
         points: &points,
+        errors: &errors,
         true_front: true_front.as_deref().unwrap_or_default(),
         feasible: summary.feasible,
     };
@@ -87,11 +96,19 @@ pub(super) fn write(
         page.note("No evaluation has given results yet.");
     } else if front.is_empty() {
         page.warning("No point was evaluated successfully.");
+    } else if !summary.feasible && !noise.is_empty() {
+        page.warning(
+            "No design is feasible with confidence, which takes two standard errors of room to \
+             each limit. What is shown comes nearest.",
+        );
     } else if !summary.feasible {
         page.warning("No feasible point was found. What is shown violates the constraints least.");
     }
     let archived = (file == members::ARCHIVE).then_some(front.len());
     page.facts(&facts(summary, archived));
+    if let Some(note) = noise_note(problem, noise) {
+        page.note(&note);
+    }
     if let Some(scoring) = scoring {
         page.note(&scoring);
     }
@@ -118,6 +135,7 @@ pub(super) fn write(
             problem,
             members: &front,
             objectives: &points,
+            noise,
             file,
             has_ids: archived.is_some(),
             is_complete: archived.is_some() && findings.thinning().is_none(),
@@ -151,6 +169,21 @@ fn facts(summary: &Summary, archived: Option<usize>) -> Vec<(&'static str, Strin
         Some(("Seconds", rounded(summary.seconds, 3))),
     ];
     facts.into_iter().flatten().collect()
+}
+
+/// `None` unless some result varies.
+fn noise_note(problem: &Problem, noise: &[f64]) -> Option<String> {
+    let results = result_names(problem).zip(result_units(problem)).zip(noise);
+    let varying = results
+        .filter(|it| *it.1 > 0.0)
+        .map(|((name, unit), &deviation)| {
+            format!("{} in {name}", with_unit(rounded(deviation, 2), unit))
+        });
+    let varying = Some(joined(varying)).filter(|it| !it.is_empty())?;
+    Some(format!(
+        "The results are noisy: one evaluation is typically off by {varying}; so this page shows \
+         estimates, ± one standard error."
+    ))
 }
 
 fn scoring_note(summary: &Summary) -> Option<String> {

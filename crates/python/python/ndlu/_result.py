@@ -126,7 +126,8 @@ class Members(_Context):
         Args:
             weights: How much each objective matters, by name. The default is 1, and 0 ignores it.
             where: A formula that a design has to pass, such as `"gain >= 30"`; or several. If none
-                passes, it gives the nearest, with a warning.
+                passes, it gives the nearest, with a warning. Under noise, designs that pass by two
+                standard errors go first.
             count: Chooses up to this many well-spread designs.
         """
         filters = [where] if isinstance(where, str) else [] if where is None else where
@@ -179,13 +180,16 @@ class Members(_Context):
     def _pick(
         self, weights: list[tuple[str, float]], filters: list[str], count: int | None
     ) -> "Picked":
-        rows, passes, reason = self._known_problem().pick(self._rows(), weights, filters, count)
+        problem, values, known = self._known_problem(), self._rows(), self._estimates
+        if known is not None:
+            values = np.column_stack([values, known["errors"], known["repeats"], self.violation])
+        rows, passes, reason = problem.pick(values, known is not None, weights, filters, count)
         arrays = {it.name: getattr(self, it.name) for it in fields(Members)}
         arrays |= {name: getattr(self, name, None) for name in ("id", "_problem", "_inactive")}
         taken: dict[str, Any] = {
             name: it[rows] if isinstance(it, np.ndarray) else it for name, it in arrays.items()
         }
-        if (known := self._estimates) is not None:
+        if known is not None:
             taken["_estimates"] = {
                 "errors": known["errors"][rows],
                 "repeats": known["repeats"][rows],
@@ -209,7 +213,7 @@ class Members(_Context):
         problem = self._known_problem()
         table = _tables.split(problem, self._rows())
         if (estimates := self._estimates) is not None:
-            table += _tables.estimate_columns(table[-len(estimates["noise"]) :], estimates)
+            table += _tables.estimate_columns(problem, estimates)
         if problem.is_constrained:
             table += [(Column("violation", "real"), self.violation)]
         if (ids := getattr(self, "id", None)) is not None:

@@ -89,15 +89,15 @@ def split(problem: _native.Problem, rows: Matrix) -> Table:
     return table
 
 
-def estimate_columns(results: Table, estimates: Estimates) -> Table:
-    """The errors of the noisy ones of `results`, and the repeats."""
-    columns = zip(results, estimates["errors"].T, estimates["noise"], strict=True)
-    errors: Table = [
-        (Column(f"{result.name}_error", "real", result.unit, error_of=result.name), values)
-        for (result, _), values, noise in columns
-        if noise > 0
-    ]
-    return [*errors, (Column("repeats", "integer"), estimates["repeats"])]
+def estimate_columns(problem: _native.Problem, estimates: Estimates) -> Table:
+    """The errors of the noisy results, and the repeats."""
+    table: Table = []
+    noise = estimates["noise"]
+    for index, (name, _, unit, *_) in enumerate(problem.columns()[-len(noise) :]):
+        if noise[index] != 0:
+            column = Column(problem.added_name(f"{name}_error"), "real", unit, error_of=name)
+            table.append((column, estimates["errors"][:, index]))
+    return [*table, (Column(problem.added_name("repeats"), "integer"), estimates["repeats"])]
 
 
 def errors_in(table: Table) -> dict[str, NDArray[Any]]:

@@ -96,6 +96,11 @@ impl Ranges {
         &self.left_out
     }
 
+    /// Whether `value` is within that objective's range.
+    pub fn holds(&self, objective: usize, value: f64) -> bool {
+        (self.low[objective]..=self.high[objective]).contains(&value)
+    }
+
     /// Whether every value of `vector` is within its objective's range.
     pub fn contains(&self, vector: &[f64]) -> bool {
         (vector.iter().enumerate()).all(|(objective, &value)| self.holds(objective, value))
@@ -119,10 +124,6 @@ impl Ranges {
         let outside = rows.filter(|(_, vector)| !ranges.contains(vector));
         ranges.left_out = outside.map(|(row, _)| row).collect();
         ranges
-    }
-
-    fn holds(&self, objective: usize, value: f64) -> bool {
-        (self.low[objective]..=self.high[objective]).contains(&value)
     }
 
     fn count_outside(&self, points: &[f64], objective: usize) -> usize {

@@ -9,7 +9,7 @@ function briefValues(row) {
   const entry = (column) => {
     const value = row[column.index];
     const limit = column.limits && value !== null ? ` (${limitText(column)})` : "";
-    return [term(column), element("dd", spelled(column, value) + limit, standingOf(column, value))];
+    return [term(column), element("dd", cellText(column, row) + limit, standingOf(column, row))];
   };
   const list = element("dl", inReadingOrder.slice(0, MOST_TOOLTIP_VALUES).flatMap(entry), columns.length > 14 ? "long" : "");
   const rest = columns.length - 1 - MOST_TOOLTIP_VALUES;
@@ -19,9 +19,8 @@ function briefValues(row) {
 function drawChosen() {
   const row = currentRow();
   const entry = (column) => {
-    const value = row[column.index];
-    const cell = Object.assign(element("dd", spelled(column, value)), { title: String(value ?? "") });
-    return [term(column), cell, ...marginNote("dd", column, value)];
+    const cell = Object.assign(element("dd", cellText(column, row)), { title: String(row[column.index] ?? "") });
+    return [term(column), cell, ...marginNote("dd", column, row)];
   };
   byId("chosen-title").textContent = designTitle(row) + (view.shown.includes(row) ? "" : ", filtered out");
   byId("chosen-values").replaceChildren(folderLink(row, "Its files: "), element("dl", inReadingOrder.flatMap(entry)));

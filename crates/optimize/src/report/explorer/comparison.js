@@ -11,14 +11,13 @@ function comparisonHeader(row) {
 }
 
 function comparisonCell(column, row, compared) {
-  const value = row[column.index];
-  const cell = element("td", spelled(column, value));
+  const cell = element("td", cellText(column, row));
   if (column.goal) {
     const isBest = compared.every((it) => !beats(column, it, row)) && compared.some((it) => beats(column, row, it));
     cell.classList.toggle("best", isBest);
     if (isFeasible) cell.append(element("small", `shortfall ${percent(shortfall(column, row))}`));
   }
-  cell.append(...marginNote("small", column, value));
+  cell.append(...marginNote("small", column, row));
   return cell;
 }
 

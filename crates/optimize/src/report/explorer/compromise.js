@@ -34,21 +34,31 @@ function bestCompromise(candidates, weights) {
 // Why no design could be suggested, whatever the filters.
 function obstacle() {
   const weights = objectives.map(weightOf);
-  if (!isFeasible) return "No design is feasible. The table of constraints below shows which stand in the way.";
+  if (!isFeasible) return `No design is feasible${isNoisy ? " with confidence" : ""}. The table of constraints below shows which stand in the way.`;
   if (!weights.every(isWeight)) return "A weight must be a number, 0 or more.";
   return weights.some((it) => it > 0) ? null : "At least one weight must be above 0.";
 }
 
+// Those of the rows shown that pass the filters with confidence, which without noise they all do.
+function surelyShown() {
+  const varied = [...view.filters].filter(([column]) => column.error);
+  const passes = (row, errors) => varied.every(([it, { test }]) => test(row[it.index] + errors * errorOf(it, row)));
+  return varied.length ? view.shown.filter((row) => passes(row, -SURE_ERRORS) && passes(row, SURE_ERRORS)) : view.shown;
+}
+
 function suggest() {
   for (const objective of objectives) objective.weight = readNumber(objective.weightBox.value.trim());
-  view.suggested = obstacle() ? null : bestCompromise(view.shown, objectives.map(weightOf));
+  view.sure = surelyShown();
+  view.suggested = obstacle() ? null : bestCompromise(view.sure.length ? view.sure : view.shown, objectives.map(weightOf));
 }
 
 function reasonFor(row) {
   const here = isThinned ? " on this page" : "";
-  const field = `${grouped(view.shown.length)}${view.filters.size ? `${here} that pass the filters` : ` designs${here}`}`;
+  const count = view.sure.length || view.shown.length;
+  const surely = count < view.shown.length ? " with confidence" : "";
+  const field = `${grouped(count)}${view.filters.size ? `${here} that pass the filters${surely}` : ` designs${here}`}`;
   if (!row) return `No design${here} passes the filters.`;
-  if (view.shown.length === 1) return view.filters.size ? `No other${here} passes the filters.` : `It is the only design${here}.`;
+  if (count === 1) return view.filters.size ? `No other${here} passes the filters${surely}.` : `It is the only design${here}.`;
   if (objectives.length === 1) return `The best of the ${field}.`;
   const [weakest] = objectives.toSorted((a, b) => shortfall(b, row) * weightOf(b) - shortfall(a, row) * weightOf(a));
   const place = `${weakest.name} is ${percent(shortfall(weakest, row))} of the way from the best to the worst${weakest.log ? ", on a log scale" : ""}`;
@@ -60,6 +70,7 @@ function drawCompromise() {
   byId("suggestion").textContent = row ? `★ Suggested: row ${row[0]}` : "No suggestion";
   byId("reason").textContent = obstacle() ?? reasonFor(row);
   const caveats = view.notUnderstood.map(complaintAbout);
+  if (row && !view.sure.length) caveats.push("No design passes the filters by two standard errors, so in truth this one may miss them.");
   // Without filters or weights, a thinned page is sure to hold the best compromise.
   if (isThinned && !obstacle() && (view.filters.size || isWeighted())) {
     caveats.push(`This page lacks ${grouped(about.designs - rows.length)} designs. The command below looks at those too.`);

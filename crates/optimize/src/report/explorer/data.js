@@ -8,8 +8,9 @@ columns.forEach((column, index) => (column.index = index));
 const withRole = (role) => columns.filter((column) => column.role === role);
 const [objectives, variables] = [withRole("objective"), withRole("variable")];
 // A design's results, and then what it is made of, matter most.
-const inReadingOrder = ["objective", "variable", "constraint", "violation", "record"].flatMap(withRole);
+const inReadingOrder = ["objective", "variable", "constraint", "violation", "record", "repeats"].flatMap(withRole);
 const isFeasible = withRole("violation").length === 0;
+const isNoisy = withRole("repeats").length > 0;
 const isThinned = rows.length < about.designs;
 
 const view = {
@@ -31,6 +32,8 @@ const view = {
   sorted: rows,
   // The sorted rows that pass the filters.
   shown: rows,
+  // Those of them that pass with confidence.
+  sure: rows,
   page: 0,
   suggested: null,
   // Null while the reader follows the suggestion.
@@ -43,6 +46,11 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 // An inactive variable, a missing record and the results of a failure are null.
 const valuesOf = (column, among = rows) => among.map((row) => row[column.index]).filter((it) => it !== null);
+
+// An estimate is on one side of a value with confidence if it is this many standard errors away.
+const SURE_ERRORS = 2;
+// The standard error of a cell: 0 for an exact result, and for a single evaluation.
+const errorOf = (column, row) => (column.error && row[column.error.index]) ?? 0;
 
 function sortedValuesOf(column) {
   return (column.sortedValues ??= Float64Array.from(valuesOf(column)).sort());

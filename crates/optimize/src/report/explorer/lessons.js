@@ -63,12 +63,13 @@ function variableLine(variable, drivers) {
 }
 
 function constraintLine(column, evaluated) {
-  const count = (among, standing) => valuesOf(column, among).filter((it) => standingOf(column, it) === standing).length;
+  const count = (among, standing) => among.filter((it) => standingOf(column, it) === standing).length;
   const [near, broken] = [count(rows, "near"), count(rows, "broken")];
-  const margin = marginText(column, leastBy(valuesOf(column), (it) => [marginOf(column, it).room]));
+  const nearest = leastBy(rows, (row) => [marginOf(column, row[column.index]).room]);
+  const margin = marginText(column, nearest);
   let finding = rows.length === 1 ? `met: ${margin}` : `not active; the nearest design is ${margin}`;
   if (near) finding = element(near >= 0.1 * rows.length ? "strong" : "span", `active${inDesigns(near)}`);
-  if (broken) finding = element("span", margin, "broken");
+  if (broken || (!isFeasible && isUnsure(column, nearest))) finding = element("span", margin, "broken");
   const breaking = count(evaluated, "broken");
   const elsewhere = breaking ? [element("small", `${partOf(breaking, evaluated.length)} other evaluations break it`)] : [];
   return [rowHeader(column), limitText(column), spanText(column), prose([finding, ...elsewhere])];
@@ -81,6 +82,7 @@ function drawLessons() {
   drawDrivers(drivers);
   const [table, evaluated] = [byId("constraints"), [...others.dominated, ...others.infeasible]];
   fillTable(table, ["constraint", "limit", where, finding()], limited.map((it) => constraintLine(it, evaluated)));
+  byId("noisy-active").hidden = !isNoisy;
   table.closest("section").hidden = limited.length === 0;
   if (about.caveat && others.infeasible.length) table.parentElement.after(element("p", about.caveat, "note"));
 }

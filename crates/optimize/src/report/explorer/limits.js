@@ -30,16 +30,26 @@ function reachOf(column) {
 }
 
 // "broken", "near" where the constraint is active, or "".
-function standingOf(column, value) {
-  if (!column.limits || value === null) return "";
-  const { limit, room } = marginOf(column, value);
+function standingOf(column, row) {
+  if (!column.limits || row[column.index] === null) return "";
+  const { limit, room } = marginOf(column, row[column.index]);
   if (room < 0) return "broken";
-  return room <= ACTIVE_SHARE * (hasSize(column, limit) ? Math.abs(limit) : reachOf(column)) ? "near" : "";
+  // A noisy run keeps its designs this far from a limit that holds them back.
+  const kept = (SURE_ERRORS + 1) * errorOf(column, row);
+  return room - kept <= ACTIVE_SHARE * (hasSize(column, limit) ? Math.abs(limit) : reachOf(column)) ? "near" : "";
+}
+
+// Whether the value is within its limit, but too near it to be feasible with confidence.
+function isUnsure(column, row) {
+  const { room } = marginOf(column, row[column.index]);
+  return room >= 0 && room < SURE_ERRORS * errorOf(column, row);
 }
 
 // Such as "0.3 below its limit of 13600 (0.0022%)".
-function marginText(column, value) {
+function marginText(column, row) {
+  const value = row[column.index];
   const { limit, room } = marginOf(column, value);
+  if (isUnsure(column, row)) return `within its limit of ${limitDigits(limit)}, but not with confidence`;
   if (room === 0) return `at its limit of ${limitDigits(limit)}`;
   const gap = withUnit(rounded(Math.abs(room), 3), column);
   const share = hasSize(column, limit) && Math.abs(room / limit) < 10 ? ` (${percent(Math.abs(room / limit))})` : "";
@@ -48,7 +58,7 @@ function marginText(column, value) {
 }
 
 // An element that says how near the value is, or nothing if the column has no limit.
-function marginNote(tag, column, value) {
-  if (!column.limits || value === null) return [];
-  return [element(tag, marginText(column, value), `margin ${standingOf(column, value)}`)];
+function marginNote(tag, column, row) {
+  if (!column.limits || row[column.index] === null) return [];
+  return [element(tag, marginText(column, row), `margin ${standingOf(column, row)}`)];
 }

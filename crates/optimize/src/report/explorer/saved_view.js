@@ -13,7 +13,8 @@ function digest(data) {
 }
 
 const runKey = digest(about.run);
-const designKey = (row) => digest([...variables, ...objectives].map(({ index }) => row[index]));
+// Estimates move as a run goes on.
+const designKey = (row) => digest([...variables, ...(isNoisy ? [] : objectives)].map(({ index }) => row[index]));
 const columnKey = (column) => `${column.role}.${column.name}`;
 // A filter on the row's number means other designs once the rows have moved.
 const filterKey = (column) => `filter.${column.role === "row" ? (column.key ??= digest(rows)) : columnKey(column)}`;

@@ -3,6 +3,9 @@
 // The scales and the box of the plot as it is on the screen, and where each row is in it.
 let scatter;
 const place = (row) => scatter.place(row);
+// More designs with error bars would be a blur.
+const MOST_BARRED = 100;
+const noisyAxes = () => [view.across, view.up].filter((column) => column.error);
 
 // Draws the key along the top, in as many lines as it needs, and gives its height.
 function drawKey(pen, colourEntries) {
@@ -10,6 +13,7 @@ function drawKey(pen, colourEntries) {
     ...(colourEntries.length ? [{ label: `${heading(view.colour)}:` }] : []),
     ...colourEntries.map(([label, colour]) => ({ label, colour, shape: "dot", size: 5 })),
     ...(view.suggested ? [{ label: "suggested", colour: ALERT, shape: "star", size: 8 }] : []),
+    ...(noisyAxes().length ? [{ label: "± one standard error", colour: FRAME, shape: "plus", size: 6 }] : []),
     ...[...view.layers].map((key) => ({ ...LAYERS[key], label: LAYERS[key].name, size: 4.5 })),
   ];
   let [x, y] = [4, 12];
@@ -76,6 +80,13 @@ function drawFrame(pen, top) {
   };
 }
 
+function drawErrorBars(pen, frame, row, style) {
+  for (const column of noisyAxes()) {
+    const end = (sign) => frame.place(row.with(column.index, row[column.index] + sign * errorOf(column, row)));
+    pen.path([end(-1), end(1)], style);
+  }
+}
+
 function paintScatter(pen) {
   const { entries, colourOf } = colouring();
   const frame = drawFrame(pen, drawKey(pen, entries));
@@ -90,6 +101,9 @@ function paintScatter(pen) {
     drawMark(pen, isOutlier ? "ring" : "dot", frame.place(row), colour, isOutlier ? radius + 2 : radius);
   };
   for (const row of visible) if (!shown.has(row)) dot(row, FILTERED_OUT);
+  const barred = evenSample(visible.filter((row) => shown.has(row)), MOST_BARRED);
+  for (const row of barred) drawErrorBars(pen, frame, row, { stroke: colourOf(row), opacity: 0.4 });
+  for (const row of [...view.pinned, currentRow()].filter(frame.showsDesign)) drawErrorBars(pen, frame, row, { stroke: INK, weight: 1.4 });
   for (const row of visible) if (shown.has(row)) dot(row, colourOf(row));
 
   for (const row of view.pinned.filter(frame.showsDesign)) {

@@ -69,6 +69,7 @@ function layersNote() {
   const hidesFailures = view.layers.has("failed") && [view.across, view.up].some((it) => it.role !== "variable");
   return [
     about.caveat,
+    isNoisy && behind.length && "The evaluations behind are single draws, so some beat the designs by luck.",
     hidesFailures && "Failed evaluations have no results: put variables on both axes to see them here.",
     outside && `Out of view: ${grouped(outside)} of the evaluations behind.`,
   ].filter(Boolean).join(" ");

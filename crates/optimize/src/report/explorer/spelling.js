@@ -29,6 +29,17 @@ function spelled(column, value) {
   return text;
 }
 
+// A row's cell. An estimate has two digits of its error, and its own down to the same place.
+function cellText(column, row) {
+  const [value, error] = [row[column.index], errorOf(column, row)];
+  if (!error || value === null) return spelled(column, value);
+  const exponent = (number) => Number(number.toExponential(1).split("e")[1]);
+  const decimals = 1 - exponent(error);
+  if (decimals < -3 || decimals > 7) return `${value.toExponential(clamp(decimals + exponent(value), 0, 16))} ± ${error.toExponential(1)}`;
+  const toPlace = (number) => Math.round(number * 10 ** decimals) / 10 ** decimals;
+  return [value, error].map((it) => toPlace(it).toFixed(Math.max(decimals, 0))).join(" ± ");
+}
+
 // Only the whole is 100%.
 function percent(share) {
   if (share > 0.99 && share < 1) return `${Math.floor(1000 * share) / 10}%`;

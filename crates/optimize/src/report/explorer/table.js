@@ -27,7 +27,7 @@ function onRowKey(row, event) {
 }
 
 function tableLine(row) {
-  const cell = (column) => element("td", spelled(column, row[column.index]), standingOf(column, row[column.index]));
+  const cell = (column) => element("td", cellText(column, row), standingOf(column, row));
   const line = element("tr", columns.map(cell));
   line.classList.toggle("chosen", row === currentRow());
   line.classList.toggle("suggested", row === view.suggested);

@@ -233,6 +233,7 @@ impl Artist<'_> {
             title: self.title,
             objectives: &self.manifest.problems[self.problem].objectives,
             points: &gather::front(self.results.sweep, run)?,
+            errors: &[],
             true_front: &true_front.unwrap_or_default(),
             feasible: summary.is_some_and(|it| it.feasible),
         };

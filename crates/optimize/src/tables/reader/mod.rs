@@ -12,6 +12,7 @@ mod gaps;
 mod header;
 mod layout;
 mod names;
+mod noise_columns;
 mod number;
 mod objectives;
 mod placement;

@@ -1,6 +1,8 @@
 //! What each column stands for, as far as its name, the file's comments or a problem can tell.
 
-use emo::{Goal, Problem};
+use std::collections::BTreeSet;
+
+use emo::{Goal, Problem, Record};
 
 use super::names::{Index, folded};
 use super::{Table, TableError};
@@ -94,8 +96,9 @@ impl Table {
         let (names, roles): (Vec<_>, Vec<_>) =
             variables.chain(objectives).chain(constraints).unzip();
         let found = self.columns_named(&names)?;
+        let records = BTreeSet::from_iter(problem.records().iter().map(Record::name));
         for column in &mut self.columns {
-            if column.role != Role::Bookkeeping {
+            if column.role != Role::Bookkeeping || records.contains(&*column.name) {
                 column.role = Role::Record;
             }
         }
@@ -115,6 +118,7 @@ impl Table {
     pub(crate) fn seems_of_a_run(&self) -> bool {
         let is_own = |it| ["checksum", "violation"].contains(&self.name(it));
         self.columns_with(Role::Bookkeeping).into_iter().any(is_own)
+            || self.estimate_columns().is_some()
     }
 
     pub(super) fn take_roles_from_names(&mut self) {
@@ -134,7 +138,7 @@ impl Table {
         }
         let index = Index::new(self);
         let groups = OWN_GROUPS.map(|names| index.require(names).unwrap_or_default());
-        for column in groups.concat() {
+        for column in [groups.concat(), self.named_for_noise()].concat() {
             if self.role(column) == Role::Unknown {
                 self.columns[column].role = Role::Bookkeeping;
             }
