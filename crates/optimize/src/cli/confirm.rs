@@ -6,12 +6,13 @@ use emo::{Confirmation, Optimizer, Problem};
 
 use crate::console::command_name;
 use crate::error::{Error, print};
+use crate::launch;
 use crate::numbers::with_error;
 use crate::run::{self, Confirmed, Design};
 use crate::runner::Runner;
+use crate::shell;
 use crate::tables::cells::{self, Row};
 use crate::wording::{aligned, counted, listed, with_unit};
-use crate::{launch, shell};
 
 const MOST_RESULTS_SHOWN: usize = 20;
 

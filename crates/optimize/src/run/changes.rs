@@ -1,4 +1,4 @@
-//! `changes.csv`: what each resume changed, and whether the result may differ because of it.
+//! `changes.csv`: what each resume or confirmation changed, and whether the result may differ because of it.
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
@@ -13,7 +13,6 @@ use crate::tables::cells;
 
 pub(super) const FILE: &str = "changes.csv";
 const MAY_DIFFER: &str = "the result may differ from an unbroken run's";
-const CONFIRMED: &str = "confirmed";
 const HEADER: &str = "evaluations,key,old,new,result_may_differ\n";
 
 /// What one resume changes.
@@ -26,10 +25,8 @@ pub(super) struct Changes {
     pub(super) adopted_after: Option<u64>,
     /// How many failed evaluations are about to be tried again.
     pub(super) retried: usize,
-    /// How many evaluations are about to be made to confirm designs.
-    pub(super) confirmations: u64,
-    /// How many were asked for before. The run may have passed its budget by that many.
-    pub(super) earlier_confirmations: u64,
+    /// For each design that is about to be confirmed, its number of evaluations.
+    pub(super) to_confirm: Vec<u64>,
 }
 
 impl Changes {
@@ -46,18 +43,11 @@ impl Changes {
         for change in before.changes(&now) {
             latest.insert(change.key, (one_line(change.old), change.may_alter_result));
         }
-        let mut earlier_confirmations = 0_u64;
         for line in recorded.lines().skip(1) {
-            match &cells::split(line).collect::<Vec<_>>()[..] {
-                [_, key, _, new, may_differ] if key != log::FILE => {
-                    latest.insert(key.to_string(), (new.to_string(), may_differ == "1"));
-                }
-                [_, _, count, new, _] if new == CONFIRMED => {
-                    let count = count.split(' ').next().and_then(|it| it.parse().ok());
-                    earlier_confirmations =
-                        earlier_confirmations.saturating_add(count.unwrap_or(0));
-                }
-                _ => {}
+            if let [_, key, _, new, may_differ] = &cells::split(line).collect::<Vec<_>>()[..]
+                && key != log::FILE
+            {
+                latest.insert(key.to_string(), (new.to_string(), may_differ == "1"));
             }
         }
         let mut keys = Vec::new();
@@ -80,9 +70,17 @@ impl Changes {
             keys,
             adopted_after: None,
             retried: 0,
-            confirmations: 0,
-            earlier_confirmations,
+            to_confirm: Vec::new(),
         })
+    }
+
+    /// The earlier confirmations: how many evaluations the run had before each, and how many it was
+    /// to make.
+    pub(super) fn confirmations(&self) -> BTreeMap<u64, u64> {
+        self.recorded
+            .lines()
+            .filter_map(read_confirmation)
+            .collect()
     }
 
     pub(super) fn may_alter_result(&self) -> bool {
@@ -126,26 +124,40 @@ impl Changes {
             row.text(&format!("{} failed", self.retried));
             added += row.text("retried").integer(1).finish();
         }
-        if self.confirmations > 0 {
-            row.integer(evaluations).text(log::FILE);
-            row.text(&format!("{} more", self.confirmations));
-            added += row.text(CONFIRMED).integer(1).finish();
-        }
         for change in &self.keys {
             row.integer(evaluations).text(&change.key);
             row.texts([&change.old, &change.new].map(|it| it.as_deref().unwrap_or_default()));
             added += row.integer(change.may_alter_result.into()).finish();
         }
-        if added.is_empty() {
+        let mut before = evaluations;
+        for &count in &self.to_confirm {
+            added += &confirmation(before, count);
+            before += count;
+        }
+        // A confirmation that was cut short must not claim the evaluations that come next.
+        let settled = |line: &str| match read_confirmation(line) {
+            Some((before, _)) if before >= evaluations => String::new(),
+            Some((before, count)) => confirmation(before, count.min(evaluations - before)),
+            None => format!("{line}\n"),
+        };
+        let earlier = String::from_iter(self.recorded.lines().skip(1).map(settled));
+        if added.is_empty() && earlier.lines().eq(self.recorded.lines().skip(1)) {
             return Ok(());
         }
         atomic_file::write_synced(&folder.join(FILE), |out| {
-            out.write_all(HEADER.as_bytes())?;
-            let mut earlier = self.recorded.lines().skip(1);
-            earlier.try_for_each(|line| writeln!(out, "{line}"))?;
-            out.write_all(added.as_bytes())
+            write!(out, "{HEADER}{earlier}{added}")
         })
     }
+}
+
+fn confirmation(before: u64, count: u64) -> String {
+    format!("{before},{},{count} more,confirmed,1\n", log::FILE)
+}
+
+fn read_confirmation(line: &str) -> Option<(u64, u64)> {
+    let (before, rest) = line.strip_suffix(" more,confirmed,1")?.split_once(',')?;
+    let count = rest.strip_prefix(log::FILE)?.strip_prefix(',')?;
+    Some((before.parse().ok()?, count.parse::<u32>().ok()?.into()))
 }
 
 fn one_line(value: Option<String>) -> String {

@@ -73,7 +73,7 @@ pub(crate) fn confirm(
         Some(true) => emo::defaults::CONFIRMATIONS,
         _ => 1,
     });
-    changes.confirmations = count as u64 * designs.len() as u64;
+    changes.to_confirm = vec![count as u64; designs.len()];
     driver.accept(&changes, &optimizer)?;
 
     let (mut confirmed, mut outcome) = (Vec::new(), Ok(()));
@@ -84,7 +84,7 @@ pub(crate) fn confirm(
         let ending = optimizer.stop_reason();
         let mut confirm = |(id, variables): Located| {
             (optimizer.begin_confirmation(&variables, count)).map_err(Error::input)?;
-            recorder.aim_at(optimizer, count as u64);
+            recorder.begin_confirmation(optimizer, count as u64);
             let ended =
                 (!recorder.is_stopping()).then(|| driver.evaluate(optimizer, evaluator, recorder));
             confirmed.extend(optimizer.end_confirmation().map(|confirmation| Confirmed {

@@ -30,6 +30,8 @@ pub(super) struct Recorder<'a> {
     looked_at: Instant,
     /// It starts nothing new, because of a request or because its folder has gone.
     is_stopping: bool,
+    /// A checkpoint cannot hold a confirmation that is under way, and the log can.
+    skips_checkpoints: bool,
     /// A file could not be written. No checkpoint is written after it, so the last good state stays.
     failure: Option<Error>,
 }
@@ -53,6 +55,7 @@ impl<'a> Recorder<'a> {
             stop_request: StopRequest::to(driver.folder),
             looked_at: Instant::now(),
             is_stopping: false,
+            skips_checkpoints: false,
             failure: None,
         })
     }
@@ -86,9 +89,10 @@ impl<'a> Recorder<'a> {
         (self.held, self.keeper) = (HeldFolder::new(folder), None);
     }
 
-    /// Tells the progress bar that `count` more evaluations are to come, whatever the budget.
-    pub(super) fn aim_at(&self, optimizer: &Optimizer, count: u64) {
+    /// Hears that `count` evaluations of one design come next, whatever the budget.
+    pub(super) fn begin_confirmation(&mut self, optimizer: &Optimizer, count: u64) {
         self.display.aim_at(optimizer.reported() + count);
+        self.skips_checkpoints = self.driver.config.output.log;
     }
 
     /// Whether the run has a reason to start nothing new.
@@ -137,7 +141,7 @@ impl<'a> Recorder<'a> {
     }
 
     fn save_if_due(&mut self, optimizer: &Optimizer) -> Result<(), Error> {
-        if self.saver.is_due(optimizer) && self.held.is_in_place() {
+        if self.saver.is_due(optimizer) && !self.skips_checkpoints && self.held.is_in_place() {
             self.save_news(optimizer)?;
         }
         self.saver.sync_if_due(self.held.path())

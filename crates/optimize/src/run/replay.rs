@@ -2,8 +2,10 @@
 //!
 //! Rows are *replayed* while each is the point that the run breeds again, which restores the run
 //! exactly. From the first that is not, they are *adopted*: taken as they are, with no breeding.
-//! A later attempt at an evaluation that failed *amends* the run, in either case.
+//! A later attempt at an evaluation that failed *amends* the run, in either case. The rows of a
+//! confirmation are not bred, so `changes.csv` says where they are.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::ops::ControlFlow;
 
@@ -26,6 +28,8 @@ pub(super) struct Replay<'a> {
     /// If there is a checkpoint: the length of the log when it was written, and whether the log had
     /// a noisy run's columns.
     pub(super) checkpointed: Option<(u64, bool)>,
+    /// The evaluations of each confirmation, by how many the run had before it.
+    pub(super) confirmations: BTreeMap<u64, u64>,
     /// Whether the resume makes a change after which the result may differ from an unbroken run's.
     pub(super) is_changed: bool,
 }
@@ -78,6 +82,7 @@ impl Replay<'_> {
         if sound_end < length {
             self.take_all(sound_end, length, &mut replayed)?;
         }
+        self.optimizer.end_confirmation();
         Ok(replayed)
     }
 
@@ -161,8 +166,23 @@ impl Replay<'_> {
 
     /// Whether the row was the one that the run expected.
     fn replay(&mut self, entry: &Entry) -> Result<bool, Error> {
-        let sampler = &mut Sampler(self.progress);
-        match (self.optimizer).replay(entry.id, &entry.variables, entry.outcome(), sampler) {
+        let (optimizer, sampler) = (&mut *self.optimizer, &mut Sampler(self.progress));
+        if let Some(&count) = self.confirmations.get(&optimizer.reported())
+            && !matches!(
+                optimizer.job_point(entry.id),
+                Err(emo::Error::AlreadyTold(_))
+            )
+        {
+            // If it is refused, so is the row.
+            _ = optimizer.begin_confirmation(&entry.variables, count as usize);
+        }
+        let replayed = optimizer.replay(entry.id, &entry.variables, entry.outcome(), sampler);
+        let mut begun = self.confirmations.range(..optimizer.reported());
+        let goes_on = |(before, count): (&u64, &u64)| optimizer.reported() - before < *count;
+        if replayed.is_err() || !begun.next_back().is_some_and(goes_on) {
+            optimizer.end_confirmation();
+        }
+        match replayed {
             Err(error @ emo::Error::Plugin { .. }) => Err(Error::failed(error)),
             replayed => Ok(replayed.is_ok()),
         }

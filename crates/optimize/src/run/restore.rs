@@ -70,14 +70,15 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
         progress: &mut progress,
         wanted: config.source.wanted(config.problem()),
         checkpointed,
+        confirmations: changes.confirmations(),
         is_changed: changes.may_alter_result(),
     };
     let replayed = config.output.log.then(|| replay.run());
     let replayed = replayed.transpose()?.unwrap_or_default();
     changes.adopted_after = replayed.adopted_after;
-    let least_budget = optimizer
-        .reported()
-        .saturating_sub(changes.earlier_confirmations);
+    // Confirmations may pass the budget.
+    let confirmed = changes.confirmations().into_values().sum();
+    let least_budget = optimizer.reported().saturating_sub(confirmed);
     if let Some(budget) = config.budget().filter(|&it| it < least_budget) {
         return Err(Error::input(format!(
             "stop.evaluations is {budget}, but the run in {} has already made {}; it counts the whole run",

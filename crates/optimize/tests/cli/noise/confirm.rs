@@ -4,12 +4,26 @@ use std::collections::BTreeMap;
 
 use rustix::process::{Pid, Signal, kill_process};
 
-use super::{CONFIG, calls, kill_at, logged, remove_checkpoints, run, sandbox, stall_at};
-use crate::harness::Outcome;
+use super::{CONFIG, RESULTS, calls, kill_at, logged, remove_checkpoints, run, sandbox, stall_at};
+use crate::harness::{Outcome, Sandbox};
 
 fn rows(outcome: &Outcome) -> Vec<BTreeMap<String, String>> {
     let mut table = csv::Reader::from_reader(outcome.stdout.as_bytes());
     table.deserialize().map(Result::unwrap).collect()
+}
+
+#[track_caller]
+fn assert_rebuilds_exactly(sandbox: &Sandbox) {
+    let results = || RESULTS.map(|it| sandbox.read(&format!("run/{it}")));
+    let before = results();
+    remove_checkpoints(sandbox, "run");
+    let outcome = run(sandbox, "resume run").succeeds();
+    assert!(
+        !outcome.stderr.contains("taken as they are"),
+        "{}",
+        outcome.stderr
+    );
+    assert_eq!(results(), before);
 }
 
 #[test]
@@ -89,6 +103,7 @@ fn a_confirmed_run_resumes_with_or_without_its_checkpoint_or_a_larger_budget() {
             .into_iter()
             .map(|it| it[0].parse::<u64>().unwrap());
         assert!(ids.eq(0..60) && calls(&sandbox) == 60);
+        assert_rebuilds_exactly(&sandbox);
     }
 }
 
@@ -112,6 +127,11 @@ fn an_interrupt_or_a_kill_loses_no_evaluation_and_leaves_a_run_that_goes_on() {
     run(&sandbox, "resume run").succeeds();
     assert_eq!(sandbox.json("run/summary.json")["evaluations"], 52);
     assert_eq!(logged(&sandbox, "run").len(), 52);
+    run(&sandbox, "resume run --set stop.evaluations=70").succeeds();
+    let confirmations =
+        "40,evaluations.csv,5 more,confirmed,1\n45,evaluations.csv,7 more,confirmed,1\n";
+    assert!(sandbox.read("run/changes.csv").ends_with(confirmations));
+    assert_rebuilds_exactly(&sandbox);
 }
 
 #[test]
@@ -132,6 +152,7 @@ fn a_run_that_was_wrongly_taken_for_exact_is_told_how_to_go_on() {
         "0"
     );
     run(&sandbox, &format!("p.toml {sets}")).succeeds();
+    assert_rebuilds_exactly(&sandbox);
 }
 
 #[test]
