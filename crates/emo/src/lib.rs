@@ -59,4 +59,5 @@ pub mod internal {
     pub use crate::geometry::scaling::{Ranges, minimized};
     pub use crate::geometry::spread::best_spread;
     pub use crate::optimizer::add_to_archive;
+    pub use crate::study::noise::is_rounding;
 }

@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat, PyInt, PyList};
 
 use crate::error::by_kind;
+use crate::values::Signature;
 use crate::wording::Wording;
 
 #[pyclass(frozen, module = "ndlu._native")]
@@ -25,6 +26,11 @@ impl Config {
     fn load(py: Python<'_>, path: PathBuf, overrides: Vec<String>) -> PyResult<Self> {
         let config = py.detach(|| optimize::Runner::new().load(path, &overrides));
         Self::worded(config, Wording::FILE)
+    }
+
+    /// `x` in the engine's own values.
+    fn point(&self, x: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
+        Signature::of(self.0.problem()).read(x, "x is not a valid point")
     }
 
     #[getter]

@@ -1,11 +1,12 @@
 //! What a run has found, as the fields of Python's `Result`.
 
-use emo::{Member, StopReason};
+use emo::{Confirmation, Member, StopReason};
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{IntoPyDict, PyDict};
 
 use crate::problem;
+use crate::results::result_names;
 use crate::values::{Signature, matrix};
 
 /// The parts of a result that take time to collect.
@@ -51,6 +52,33 @@ pub(crate) fn part<'py>(
         _ => (search.keeps_archive()).then(|| archive(py, search)),
     }
     .transpose()
+}
+
+/// The fields of Python's `Confirmation`, and those that its warnings need.
+pub(crate) fn confirmation<'py>(
+    py: Python<'py>,
+    search: &emo::Optimizer,
+    point: &[f64],
+    it: &Confirmation,
+) -> PyResult<Bound<'py, PyDict>> {
+    let (fields, names) = (PyDict::new(py), || result_names(search.problem()));
+    fields.set_item("x", Signature::of(search.problem()).point(py, point)?)?;
+    for (key, values) in [
+        ("means", &it.means),
+        ("errors", &it.errors),
+        ("expected", &it.expected),
+        ("expected_errors", &it.expected_errors),
+    ] {
+        fields.set_item(key, names().zip(values).into_py_dict(py)?)?;
+    }
+    let disagreeing = names().zip(&it.agrees).filter(|it| !it.1).map(|it| it.0);
+    fields.set_item("disagreeing", Vec::from_iter(disagreeing))?;
+    fields.set_item("feasible", it.feasible)?;
+    fields.set_item("repeats", it.repeats)?;
+    fields.set_item("failed", it.failed)?;
+    fields.set_item("noisy", search.is_noisy())?;
+    fields.set_item("last_failure", search.last_failure())?;
+    Ok(fields)
 }
 
 /// The fields of Python's `Archive`.
@@ -112,5 +140,6 @@ fn estimates<'py>(
     let repeats = members.iter().map(|it| it.repeats() as i64);
     estimates.set_item("repeats", PyArray1::from_iter(py, repeats))?;
     estimates.set_item("noise", PyArray1::from_slice(py, search.noise()))?;
+    estimates.set_item("run_seed", search.seed())?;
     Ok(estimates)
 }

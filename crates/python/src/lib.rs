@@ -10,6 +10,7 @@ mod findings;
 mod fronts;
 mod function;
 mod history;
+mod noise;
 mod optimizer;
 mod problem;
 mod repair;
@@ -29,6 +30,7 @@ mod _native {
         error::{RunError, Stopped},
         fronts::Fronts,
         history::History,
+        noise::{is_rounding, seeds},
         optimizer::Optimizer,
         problem::Problem,
         runner::Runner,

@@ -123,7 +123,7 @@ impl Optimizer {
         // Reading may run Python code and so let another thread in: no borrow is held meanwhile.
         let reader = this.try_borrow()?.reader.clone();
         let given = reader.read(results)?;
-        let made = x.map(|x| Self::read_point(this, x)).transpose()?;
+        let made = x.map(|x| Self::point(this, x)).transpose()?;
         let this = &mut *this.try_borrow_mut()?;
         let search = &this.state.search;
         let results = match made.as_deref().or(search.job_point(id).ok()) {
@@ -143,8 +143,14 @@ impl Optimizer {
         cause: &str,
         x: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<()> {
-        let made = x.map(|x| Self::read_point(this, x)).transpose()?;
+        let made = x.map(|x| Self::point(this, x)).transpose()?;
         (this.try_borrow_mut()?).report(id, made.as_deref(), Err(cause))
+    }
+
+    /// `x` in the engine's own values.
+    fn point(this: &Bound<'_, Self>, x: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
+        let signature = this.try_borrow()?.signature.clone();
+        signature.read(x, "x is not a valid point")
     }
 
     fn add_in_flight(&mut self, point: Vec<f64>) -> PyResult<u64> {
@@ -158,9 +164,11 @@ impl Optimizer {
         (self.state.search.record(&evaluation, &mut ())).map_err(refused)
     }
 
-    fn result<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let fields = result(py, &self.state.search)?;
-        fields.set_item("history", self.history.so_far())?;
+    fn result<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyDict>> {
+        let own = this.try_borrow()?;
+        let fields = result(this.py(), &own.state.search)?;
+        fields.set_item("history", own.history.so_far())?;
+        fields.set_item("_run", this)?;
         Ok(fields)
     }
 
@@ -204,11 +212,6 @@ impl Optimizer {
             history: Memory::default(),
             pending: Pending::default(),
         }
-    }
-
-    fn read_point(this: &Bound<'_, Self>, x: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
-        let signature = this.try_borrow()?.signature.clone();
-        signature.read(x, "x is not a valid point")
     }
 
     fn report(

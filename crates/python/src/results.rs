@@ -25,12 +25,9 @@ pub(crate) struct Reader {
 
 impl Reader {
     pub(crate) fn new(problem: &Problem, wanted: Wanted) -> Self {
-        let names = (problem.objectives().iter().map(Objective::name))
-            .chain(problem.constraints().iter().map(Constraint::name))
-            .chain(problem.records().iter().map(Record::name));
         Self {
             wanted,
-            declared: names.map(String::from).collect(),
+            declared: result_names(problem).map(String::from).collect(),
             has_noted_a_stray_key: Arc::default(),
         }
     }
@@ -143,6 +140,12 @@ impl Reader {
         let plural = if count == 1 { "" } else { "s" };
         format!("expected {count} number{plural} ({names}), got {found}")
     }
+}
+
+pub(crate) fn result_names(problem: &Problem) -> impl Iterator<Item = &str> {
+    (problem.objectives().iter().map(Objective::name))
+        .chain(problem.constraints().iter().map(Constraint::name))
+        .chain(problem.records().iter().map(Record::name))
 }
 
 fn record(name: &str, item: &Bound<'_, PyAny>) -> PyResult<f64> {

@@ -4,15 +4,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use emo::{Problem, StopReason};
-use optimize::Finished;
+use emo::{Confirmation, Problem, StopReason};
 use optimize::internal::{self, Host};
+use optimize::{Design, Finished};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::config::Config;
-use crate::error::{Pending, by_kind, failed};
+use crate::error::{Pending, by_kind, failed, refused};
 use crate::executor::Futures;
-use crate::findings::result;
+use crate::findings::{confirmation, result};
 use crate::function::{Calls, Function};
 use crate::optimizer::{Optimizer, unmet_constraint};
 use crate::results::Reader;
@@ -114,31 +115,11 @@ impl Runner {
         py: Python<'_>,
         mut optimizer: PyRefMut<'_, Optimizer>,
     ) -> PyResult<&'static str> {
-        let function = (self.function.as_ref()).ok_or_else(|| failed("there is no function"))?;
-        let optimizer = &mut *optimizer;
-        let (state, history) = (&mut optimizer.state, &optimizer.history);
-        let (futures, batch) = (Futures::of(function), function.batch);
-        let function = &optimizer.reader.wanted.completing(function);
+        let state = &mut optimizer.state;
         // A function that failed too often may have been mended since.
         (state.search.set_stop(state.stop.clone())).map_err(failed)?;
-        let search = &mut state.search;
-        let observer = &mut WithoutFolder {
-            watcher: &self.watcher,
-            problem: search.problem().clone(),
-            history,
-        };
-        let stopped = match (futures, batch) {
-            (Some(mut futures), _) => py.detach(|| search.run_on(&mut futures, observer)),
-            (None, Some(_)) => py.detach(|| search.run_watched(function, observer)),
-            // Beside a busy thread, taking the GIL back would cost milliseconds for each evaluation.
-            (None, None) => search.run_with(function, observer),
-        };
-        _ = self.watcher.tick(search);
-        self.pending.raise().and(optimizer.pending.raise())?;
-        let reason = match stopped {
-            Err(emo::Error::AllFailed { stop_reason, .. }) => stop_reason,
-            stopped => stopped.map_err(failed)?,
-        };
+        let reason = self.evaluate(py, &mut optimizer)?;
+        let search = &optimizer.state.search;
         let what = match reason {
             StopReason::Interrupted => return Ok(reason.name()),
             StopReason::MaxFailures => "max_failures evaluations failed in a row".to_owned(),
@@ -153,6 +134,41 @@ impl Runner {
         search.last_failure().map_or(Ok(reason.name()), |cause| {
             Err(failed(format!("{what}; the last one: {cause}")))
         })
+    }
+
+    /// Evaluates `point` afresh, for a run without files.
+    fn confirm<'py>(
+        &self,
+        py: Python<'py>,
+        mut optimizer: PyRefMut<'_, Optimizer>,
+        point: Vec<f64>,
+        count: Option<usize>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let search = &mut optimizer.state.search;
+        let count = count.unwrap_or(match search.is_noisy() {
+            Some(true) => emo::defaults::CONFIRMATIONS,
+            _ => 1,
+        });
+        search.begin_confirmation(&point, count).map_err(refused)?;
+        let ended = self.evaluate(py, &mut optimizer);
+        let search = &mut optimizer.state.search;
+        let found = search.end_confirmation();
+        ended?;
+        confirmed(py, search, &point, found.as_ref())
+    }
+
+    fn confirm_in<'py>(
+        &self,
+        py: Python<'py>,
+        folder: PathBuf,
+        point: Vec<f64>,
+        count: Option<usize>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let design = [Design::Point(point.clone())];
+        let work = |it: &optimize::Runner| it.confirm(folder, &[], &design, count);
+        let (found, finished) = self.detached(py, self.run_wording(), work)?;
+        let found = found.first().map(|it| &it.confirmation);
+        confirmed(py, &finished.optimizer, &point, found)
     }
 
     fn run(&self, py: Python<'_>, config: &Config, out: PathBuf) -> PyResult<Py<PyAny>> {
@@ -197,7 +213,50 @@ impl Runner {
     }
 }
 
+/// The fields of Python's `Confirmation`, unless every evaluation has failed.
+fn confirmed<'py>(
+    py: Python<'py>,
+    search: &emo::Optimizer,
+    point: &[f64],
+    found: Option<&Confirmation>,
+) -> PyResult<Bound<'py, PyDict>> {
+    match (found, search.last_failure()) {
+        (Some(found), _) if found.repeats > 0 => confirmation(py, search, point, found),
+        (Some(found), Some(cause)) if found.failed > 0 => Err(failed(format!(
+            "every fresh evaluation failed; the last one: {cause}"
+        ))),
+        _ => Err(failed(
+            "it was stopped before any fresh evaluation had ended",
+        )),
+    }
+}
+
 impl Runner {
+    /// Evaluates whatever `optimizer` hands out, and gives the reason for its stop.
+    fn evaluate(&self, py: Python<'_>, optimizer: &mut Optimizer) -> PyResult<StopReason> {
+        let function = (self.function.as_ref()).ok_or_else(|| failed("there is no function"))?;
+        let (search, history) = (&mut optimizer.state.search, &optimizer.history);
+        let (futures, batch) = (Futures::of(function), function.batch);
+        let function = &optimizer.reader.wanted.completing(function);
+        let observer = &mut WithoutFolder {
+            watcher: &self.watcher,
+            problem: search.problem().clone(),
+            history,
+        };
+        let stopped = match (futures, batch) {
+            (Some(mut futures), _) => py.detach(|| search.run_on(&mut futures, observer)),
+            (None, Some(_)) => py.detach(|| search.run_watched(function, observer)),
+            // Beside a busy thread, taking the GIL back would cost milliseconds for each evaluation.
+            (None, None) => search.run_with(function, observer),
+        };
+        _ = self.watcher.tick(search);
+        self.pending.raise().and(optimizer.pending.raise())?;
+        match stopped {
+            Err(emo::Error::AllFailed { stop_reason, .. }) => Ok(stop_reason),
+            stopped => stopped.map_err(failed),
+        }
+    }
+
     fn run_wording(&self) -> Wording {
         let has_function = self.function.is_some();
         Wording::Run { has_function }

@@ -11,6 +11,7 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[3]
 SQUARE = [(-5, 5), (-4, 4)]
+NOISE = 0.1
 BOWLS = """
 variable = [{ name = "x1", min = -5, max = 5 }, { name = "x2", min = -4, max = 4 }]
 objective = [{ name = "f1" }, { name = "f2" }]
@@ -32,6 +33,16 @@ def bowls(x):
 
 def bowls_of_rows(x):
     return bowls(x.T)
+
+
+def noisy_bowls(x, seed):
+    """Two objectives, of which the second is exact; a noisy constraint; and an exact record."""
+    first, second = np.random.default_rng(seed).normal(0, NOISE, size=2)
+    return bowls(x)[0] + first, bowls(x)[1], 0.2 - x[0] + second, abs(x[0])
+
+
+def noisy_rows(x, seed):
+    return [noisy_bowls(*it) for it in zip(x, seed, strict=True)]
 
 
 def uneven_bowls(x):

@@ -19,6 +19,7 @@ from models import (
     dies_in_a_corner,
     dies_once,
     fails_at_first,
+    noisy_bowls,
     rows,
     uneven_bowls,
 )
@@ -50,6 +51,14 @@ def executor(client):
 def test_a_repeatable_run_equals_the_local_one(executor, workers):
     remote = nsga2.minimize(uneven_bowls, SQUARE, 2, 200, workers=workers, executor=executor)
     assert_same(remote, nsga2.minimize(bowls, SQUARE, 2, 200, workers=4))
+
+
+def test_a_noisy_function_gets_its_seeds_and_is_confirmed_on_the_cluster(executor):
+    settings = {"constraints": 1, "records": 1, "evaluations": 40, "workers": 4}
+    remote = ndlu.minimize(noisy_bowls, SQUARE, **settings, executor=executor)
+    local = ndlu.minimize(noisy_bowls, SQUARE, **settings)
+    assert_same(remote, local)
+    assert remote.confirm(noisy_bowls, executor=executor).means == local.confirm(noisy_bowls).means
 
 
 @pytest.mark.parametrize("order", ["repeatable", "arrival"])

@@ -1,4 +1,4 @@
-"""No trial repeats another, however a study is shared or restricted."""
+"""Only the trial that looks for noise repeats another, however a study is shared or restricted."""
 
 import itertools
 from concurrent.futures import ProcessPoolExecutor
@@ -43,7 +43,7 @@ def test_a_sampler_keeps_off_the_running_trials_of_others(objective, seed):
         running = [(study, trial := study.ask(), objective(trial)) for study in studies]
         for study, trial, value in running:
             study.tell(trial, value)
-    assert distinct(studies[0]) == 80
+    assert distinct(studies[0]) == 79
 
 
 def test_samplers_that_know_the_same_do_not_crowd_one_place():
@@ -67,7 +67,7 @@ def test_trials_that_are_chosen_before_either_has_all_its_values_differ():
         values = [[it.suggest_float(name, 0, 1) for it in trials] for name in "xyz"]
         for study, trial, *own in zip(studies, trials, *values, strict=True):
             study.tell(trial, sum(own))
-    assert distinct(studies[0]) == 40
+    assert distinct(studies[0]) == 39
 
 
 def test_a_claim_that_is_made_while_ours_is_written_is_seen():
@@ -98,20 +98,20 @@ def work(path, barrier):
     study.optimize(corner, n_trials=10)
 
 
-def test_eight_processes_on_one_storage_make_eighty_trials(tmp_path):
+def test_eight_processes_on_one_storage_make_trials_that_differ(tmp_path):
     path, context = str(tmp_path / "journal"), get_context("spawn")
     (study,) = sharing(1, storage=JournalStorage(JournalFileBackend(path)))
     with context.Manager() as manager, ProcessPoolExecutor(8, context) as pool:
         list(pool.map(work, [path] * 8, itertools.repeat(manager.Barrier(8))))
-    assert distinct(study) == 80
+    assert distinct(study) == 79
 
 
 @pytest.mark.parametrize("objective", [corner, grid])
-def test_a_study_that_is_loaded_again_for_each_trial_repeats_none(objective):
+def test_a_study_that_is_loaded_again_for_each_trial_repeats_only_one(objective):
     studies = sharing(30)
     for study in studies:
         study.optimize(objective, n_trials=1)
-    assert distinct(studies[0]) == 30
+    assert distinct(studies[0]) == 29
 
 
 @pytest.mark.parametrize("name", "xz")
@@ -119,7 +119,7 @@ def test_a_study_that_is_loaded_again_for_each_trial_repeats_none(objective):
 def test_a_fixed_parameter_is_left_out_of_the_search(objective, name):
     study = optuna.create_study(sampler=PartialFixedSampler({name: 1}, Sampler(seed=1)))
     study.optimize(objective, n_trials=80)
-    assert distinct(study) == 80 and {it.params[name] for it in study.trials} == {1}
+    assert distinct(study) == 79 and {it.params[name] for it in study.trials} == {1}
 
 
 def test_trials_with_another_value_of_a_fixed_parameter_do_not_mislead():
@@ -139,7 +139,7 @@ def test_trials_that_are_enqueued_with_one_value_differ_in_the_others():
     for _ in range(40):
         study.enqueue_trial({"x": 1})
     study.optimize(corner, n_trials=40)
-    assert distinct(study) == 40
+    assert distinct(study) == 39
 
 
 def test_a_parameter_that_a_trial_does_not_use_does_not_make_it_new():
@@ -150,7 +150,7 @@ def test_a_parameter_that_a_trial_does_not_use_does_not_make_it_new():
 
     study = optuna.create_study(sampler=Sampler(seed=1))
     study.optimize(objective, n_trials=40)
-    assert distinct(study) == 40
+    assert distinct(study) == 39
 
 
 def test_old_values_are_tried_again_with_a_parameter_that_is_new():

@@ -15,6 +15,11 @@ impl Optimizer {
         &self.study.problem
     }
 
+    /// The run's seed, from which each [job's](crate::Job::in_run) follows.
+    pub fn seed(&self) -> u64 {
+        self.settings.seed
+    }
+
     /// The point of a job that waits for its results.
     ///
     /// # Errors

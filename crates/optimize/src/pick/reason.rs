@@ -61,7 +61,7 @@ fn evidence(designs: &Designs, rows: &[usize]) -> Option<String> {
     };
     let whose = if rows.len() == 1 { "the" } else { "each" };
     Some(format!(
-        "the results are estimates ± one standard error; {whose} design has had {from}{}",
+        "the results are estimates ± one standard error; {whose} design itself has had {from}{}",
         counted(most, "evaluation")
     ))
 }

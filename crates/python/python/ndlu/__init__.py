@@ -14,6 +14,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 from ndlu import _native
+from ndlu._confirmation import Confirmation
 from ndlu._job import Job
 from ndlu._minimize import minimize
 from ndlu._native import Fronts, RunError
@@ -26,6 +27,7 @@ from ndlu._sweep import sweep
 __version__: str = _native.VERSION
 __all__ = [
     "Archive",
+    "Confirmation",
     "Fronts",
     "Job",
     "Members",
@@ -44,7 +46,7 @@ __all__ = [
 ]
 
 # Pickles store these paths, and have to outlast the private modules.
-for _class in (Archive, Job, Members, Optimizer, Picked, Result):
+for _class in (Archive, Confirmation, Job, Members, Optimizer, Picked, Result):
     _class.__module__ = __name__
 
 if TYPE_CHECKING:

@@ -3,13 +3,14 @@
 A `Result` holds the engine's `History`, or a dict: that history's table, or a mark in a log.
 """
 
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ndlu import _native
-from ndlu._tables import Column, Table, split
+from ndlu._tables import Column, Matrix, Table, split
 
 Source = _native.History | dict[str, Any] | None
 
@@ -33,8 +34,11 @@ def _ending(folder: Path, length: int) -> bytes:
         return log.read(length - start)
 
 
-def table(source: Source, problem: _native.Problem) -> Table:
-    """The columns of `evaluations.csv`, by id, with the last attempt at each."""
+def table(source: Source, problem: _native.Problem, run_seed: int | None) -> Table:
+    """The columns of `evaluations.csv`, by id, with the last attempt at each.
+
+    `run_seed` is None unless the run is noisy.
+    """
     found = _found(source, problem)
     ids = found["values"][:, 0]
     last = len(ids) - 1 - np.unique(ids[::-1], return_index=True)[1]
@@ -50,6 +54,21 @@ def table(source: Source, problem: _native.Problem) -> Table:
         *[violation] * problem.is_constrained,
         (Column("seconds", "real"), values[:, 1]),
         (Column("cause", "text"), causes),
+        *([] if run_seed is None else _noise_columns(problem, values, run_seed)),
+    ]
+
+
+def _noise_columns(problem: _native.Problem, values: Matrix, run_seed: int) -> Table:
+    """A design is known by the lowest id among its evaluations."""
+    columns = (Column(*it) for it in problem.columns())
+    width = sum(it.width for it in takewhile(lambda it: not it.is_objective, columns))
+    ids, points = values[:, 0].astype(int).tolist(), values[:, 2:][:, :width] + 0.0
+    first: dict[bytes, int] = {}
+    designs = [first.setdefault(point.tobytes(), id) for id, point in zip(ids, points, strict=True)]
+    return [
+        (Column(problem.added_name("design"), "integer"), np.array(designs)),
+        (Column(problem.added_name("seed"), "integer"), np.array(_native.seeds(run_seed, ids))),
+        (Column(problem.added_name("scenario"), "text"), np.full(len(ids), None)),
     ]
 
 

@@ -23,7 +23,7 @@ _completed = threading.Condition()
 def state_so_far(figures: dict[str, Any], callback: Callable[[Result], object]) -> object:
     """What `callback` gives for the run that the engine is showing to this thread."""
     state = object.__new__(_Live)
-    fill(state, with_history(figures) | {"_thread": threading.get_ident()})
+    fill(state, with_history(figures) | {"_run": None, "_thread": threading.get_ident()})
     kept = weakref.ref(state)
     try:
         return callback(state)

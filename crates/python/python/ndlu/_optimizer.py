@@ -2,11 +2,13 @@
 
 import contextlib
 import warnings
+from collections.abc import Iterator
 from concurrent.futures import Executor
 from typing import Any, Unpack
 
-from ndlu import _native, _workers
+from ndlu import _confirmation, _native, _runs, _workers
 from ndlu._config import Bounds, from_arguments
+from ndlu._confirmation import Confirmation
 from ndlu._evaluation import Function, check_callables, execute
 from ndlu._hooks import Callback, Hooks, Repair, check_function
 from ndlu._job import Job
@@ -96,17 +98,40 @@ class Optimizer:
         if not callable(fn):
             raise TypeError(f"fn must be a function, not {fn!r}")
         check_callables(fn, executor)
-        hooks, native, workers = Hooks(progress, callback), self._native, self._native.workers
+        hooks, native = Hooks(progress, callback), self._native
+        with self._filling(executor):
+            reason = execute(lambda it: it.drive(native), native, fn, executor, hooks)
+        return concluded(self._native.result() | {"stop_reason": reason})
+
+    def confirm(
+        self,
+        fn: Function,
+        x: object = None,
+        *,
+        count: int | None = None,
+        executor: Executor | None = None,
+        progress: bool = False,
+    ) -> Confirmation:
+        """Evaluates one design afresh, as `Result.confirm` does. It withdraws any job still out."""
+        check_callables(fn, executor)
+        x = self.result().pick() if x is None else x
+        with self._filling(executor):
+            fields = _runs.confirm(self._native, fn, x, count, executor, progress)
+        return _confirmation.concluded(fields)
+
+    @contextlib.contextmanager
+    def _filling(self, executor: Executor | None) -> Iterator[None]:
+        """Meanwhile it has as many workers as `executor`, unless it was given a number."""
+        native, workers = self._native, self._native.workers
         if executor is not None and self._fills_executors:
             example = f"ndlu.Optimizer(..., {_workers.KEYWORD})"
             native.set_workers(_workers.to_fill(executor, native.batch, example))
         try:
-            reason = execute(lambda it: it.drive(native), native, fn, executor, hooks)
+            yield
         finally:
             # After a second Ctrl-C, the run's thread may still hold the optimizer.
             with contextlib.suppress(RuntimeError):
                 native.set_workers(workers)
-        return concluded(self._native.result() | {"stop_reason": reason})
 
     def result(self) -> Result:
         """A copy of what has been found so far."""

@@ -85,16 +85,14 @@ class Parameter:
 
     def __init__(self, distribution: BaseDistribution, first_trial: int) -> None:
         self.distribution, self.first_trial = distribution, first_trial
-        self._latest = self._widest = Axis.of(distribution)
+        self._latest = self.widest = Axis.of(distribution)
         self._agreeing = 0
 
     def add(self, distribution: BaseDistribution) -> None:
-        axis, widest = Axis.of(distribution), self._widest
+        axis, widest = Axis.of(distribution), self.widest
         self._agreeing = self._agreeing + 1 if axis == self._latest else 1
         self.distribution, self._latest = distribution, axis
-        self._widest = replace(
-            axis, low=min(axis.low, widest.low), high=max(axis.high, widest.high)
-        )
+        self.widest = replace(axis, low=min(axis.low, widest.low), high=max(axis.high, widest.high))
 
     def axis(self) -> Axis:
-        return self._latest if self._agreeing >= _AGREEING else self._widest
+        return self._latest if self._agreeing >= _AGREEING else self.widest

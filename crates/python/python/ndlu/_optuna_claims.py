@@ -43,10 +43,12 @@ def claim(
     candidates: Iterable[Params],
     trials: list[FrozenTrial],
     fixed: Mapping[str, Any],
+    may_repeat: bool = False,
 ) -> Params | None:
     """The first of `candidates` that no other trial has, now claimed for `trial`.
 
     `trials` are the study's, as last read. Those that differ in `fixed` are no rivals.
+    With `may_repeat`, the values of a complete trial are free to all.
     """
 
     def is_taken(params: Params, key: str, digest: str) -> bool:
@@ -60,6 +62,9 @@ def claim(
 
     for candidate in candidates:
         params = candidate | values_of(trial)
+        complete = (it for it in trials if it.state == TrialState.COMPLETE)
+        if may_repeat and any(params.items() <= it.params.items() for it in complete):
+            return candidate
         # A trial whose values are drawn one at a time keeps its claim to each first few.
         key = f"ndlu:claim:{len(params)}"
         # Some storages limit the length of an attribute.

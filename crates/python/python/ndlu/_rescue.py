@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from ndlu import _history, _native, _tables
+from ndlu import _native, _tables
 from ndlu._initial import write_table
 from ndlu._result import Result, from_fields
 
@@ -47,7 +47,7 @@ def _attach(result: Result, error: BaseException) -> None:
 
 def _saved(result: Result) -> Path:
     """Writes the history to a new temporary folder, since a script loses its exception."""
-    history = _history.table(result._history, result._known_problem())
+    history = result._evaluations()
     header = [column.name for column, _ in history]
     rows = list(_rows(history, header))
     # The history lacks the starting rows that came with results, and is cut off at 64 MB.

@@ -2,7 +2,8 @@
 
 import numbers
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import InitVar, dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ndlu import _history, _native, _notebook, _plot, _tables
+from ndlu import _confirmation, _history, _native, _notebook, _plot, _tables
+from ndlu._confirmation import Confirmation
 from ndlu._history import Source
 from ndlu._tables import Column, Estimates, Table
 
@@ -30,7 +32,7 @@ class _Context:
     It is kept in slots, since programs go through `vars`, `fields` and `asdict` to save a result.
     """
 
-    __slots__ = ("_estimates", "_history", "_inactive", "_problem")
+    __slots__ = ("_estimates", "_history", "_inactive", "_problem", "_run")
 
 
 CONTEXT = _Context.__slots__
@@ -75,14 +77,17 @@ class Members(_Context):
         _inactive: NDArray[np.bool_] | None = None
         _history: Source = None
         _estimates: Estimates | None = None
+        # The optimizer of a run that has no folder. A pickle leaves it out.
+        _run: _native.Optimizer | None = None
     else:
         _problem: InitVar[object] = None
         _inactive: InitVar[object] = None
         _history: InitVar[object] = None
         _estimates: InitVar[object] = None
+        _run: InitVar[object] = None
 
         def __post_init__(self, *context):
-            names = ("_problem", "_inactive", "_history", "_estimates")
+            names = ("_problem", "_inactive", "_history", "_estimates", "_run")
             fill(self, dict(zip(names, context, strict=True)))
 
     @property
@@ -155,7 +160,7 @@ class Members(_Context):
         return _notebook.display(self._heading() + _notebook.table_html(self._table(), variables))
 
     def __getstate__(self) -> dict[str, Any]:
-        state = vars(self) | {name: getattr(self, name) for name in CONTEXT}
+        state = vars(self) | {name: getattr(self, name) for name in CONTEXT if name != "_run"}
         if isinstance(self._history, _native.History):
             state["_history"] = self._history.table(self._known_problem())
         return state
@@ -190,11 +195,8 @@ class Members(_Context):
             name: it[rows] if isinstance(it, np.ndarray) else it for name, it in arrays.items()
         }
         if known is not None:
-            taken["_estimates"] = {
-                "errors": known["errors"][rows],
-                "repeats": known["repeats"][rows],
-                "noise": known["noise"],
-            }
+            own = {"errors": known["errors"][rows], "repeats": known["repeats"][rows]}
+            taken["_estimates"] = known | own
         return Picked(**taken, passes=passes, reason=reason)
 
     def _known_problem(self) -> _native.Problem:
@@ -312,7 +314,7 @@ class Result(Members):
 
         A run with a folder reads its log. One without keeps its first 64 MB of evaluations.
         """
-        table = _history.table(self._history, self._known_problem())
+        table = self._evaluations()
         if (count := len(table[0][1])) < self.evaluations:
             why = (
                 "its log lacks the others"
@@ -322,6 +324,40 @@ class Result(Members):
             warning = f"the history has {count:,} of {self.evaluations:,} evaluations: {why}"
             warnings.warn(warning, UserWarning, stacklevel=2)
         return _tables.frame(table)
+
+    def confirm(
+        self,
+        fn: Callable[..., object] | None = None,
+        x: object = None,
+        *,
+        count: int | None = None,
+        executor: Executor | None = None,
+        progress: bool = False,
+        repair: Callable[[Any], object] | None = None,
+    ) -> Confirmation:
+        """Evaluates one design afresh, as `optimize confirm` does.
+
+        The evaluations join the run, and its log if it has a folder. This result does not change.
+
+        Args:
+            fn: The function that the run was started with, if any.
+            x: A point, or the one design that `pick` gave. By default, the best compromise.
+            count: How many evaluations to make: by default 20 in a noisy run, and otherwise 1.
+            executor: Where `fn` runs, with as many in flight as the run has workers.
+            progress: As for `minimize`.
+            repair: For a run in a folder, the one that it was started with, if any.
+        """
+        # Running imports this module, for the results that it gives.
+        from ndlu._runs import confirm
+
+        run = self._run if self.folder is None else self.folder
+        if run is None:
+            raise ValueError(
+                "this result has no run to go on with, being a copy, a pickle or a callback's; "
+                "confirm the result that minimize gave, an Optimizer, or a run that has a folder"
+            )
+        x = self.pick() if x is None else x
+        return _confirmation.concluded(confirm(run, fn, x, count, executor, progress, repair))
 
     def plot(self, columns: Sequence[str] | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """Draws the front, with the archive behind it and the best compromise marked.
@@ -336,7 +372,7 @@ class Result(Members):
         chosen = _plot.chosen_columns(front, columns)
         if not len(self.f):
             raise ValueError("there is nothing to draw: no evaluation has given results")
-        history = _history.table(self._history, self._known_problem()) if len(chosen) == 1 else []
+        history = self._evaluations() if len(chosen) == 1 else []
         if ax is None:
             pyplot = _tables.optional("matplotlib.pyplot", "plot", "plot")
             ax = pyplot.subplots(layout="constrained")[1]
@@ -350,6 +386,10 @@ class Result(Members):
             layers[_plot.CHOICE] = self.pick()._table()
         _plot.draw(ax, layers, chosen)
         return ax
+
+    def _evaluations(self) -> Table:
+        run_seed = None if self._estimates is None else self._estimates["run_seed"]
+        return _history.table(self._history, self._known_problem(), run_seed)
 
     def _candidates(self) -> Members:
         return self.archive if self.archive is not None and len(self.archive.f) else self

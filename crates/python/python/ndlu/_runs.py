@@ -1,8 +1,12 @@
-"""Single runs from config files, and continuing or reading them."""
+"""Single runs from config files; and continuing or reading them, or confirming their designs."""
 
+import numbers
 import warnings
 from concurrent.futures import Executor
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from ndlu import _native, _workers
 from ndlu._background import interruptibly
@@ -10,7 +14,8 @@ from ndlu._config import warn_of_settings, workers_for
 from ndlu._evaluation import Function, check_callables, execute, resumably
 from ndlu._hooks import Callback, Hooks, Repair
 from ndlu._keywords import FilePath
-from ndlu._result import Result, concluded, from_fields
+from ndlu._result import Members, Result, concluded, from_fields
+from ndlu._signals import saving_first
 from ndlu._toml import Overrides, assignments
 
 # A resume reads the folder's config first, to check `fn` and to make its threads. Without these
@@ -140,6 +145,37 @@ def load(folder: FilePath) -> Result:
         raise ValueError(f"{folder} holds a sweep: load the folder of one of its runs")
     runner = _native.Runner(Hooks())
     return from_fields(interruptibly(lambda: runner.read(folder)))
+
+
+def confirm(
+    run: _native.Optimizer | Path,
+    fn: Function | None,
+    x: object,
+    count: int | None,
+    executor: Executor | None,
+    progress: bool,
+    repair: Repair | None = None,
+) -> dict[str, Any]:
+    """The fields of a `Confirmation`, for a run in memory or in a folder."""
+    if count is not None and (not isinstance(count, numbers.Integral) or not 1 <= count <= 10**6):
+        raise ValueError(f"count must be a whole number from 1 to 1,000,000, not {count!r}")
+    if isinstance(x, Members):
+        if len(x.x) != 1:
+            raise ValueError(f"x must be one design, not {len(x.x)}: give each row of its `x`")
+        x = x.x[0]
+    if isinstance(x, np.void):
+        x = dict(zip(x.dtype.names or (), x.item(), strict=True))
+    hooks = Hooks(progress, repair=repair)
+    if isinstance(run, _native.Optimizer):
+        if not callable(fn):
+            raise TypeError(f"fn must be a function, not {fn!r}")
+        point = run.point(x)
+        return execute(lambda it: it.confirm(run, point, count), run, fn, executor, hooks)
+    loaded = _native.Config.load(run / "config.toml", [])
+    check_function(loaded, fn, executor)
+    point = loaded.point(x)
+    with saving_first():
+        return execute(lambda it: it.confirm_in(run, point, count), loaded, fn, executor, hooks)
 
 
 def check_function(config: _native.Config, fn: Function | None, executor: Executor | None) -> None:

@@ -48,6 +48,8 @@ class Estimates(TypedDict):
     repeats: NDArray[np.int64]
     # For each of those results, the standard deviation of one evaluation.
     noise: NDArray[np.float64]
+    # Each evaluation's seed follows from it.
+    run_seed: int
 
 
 def optional(package: str, extra: str, purpose: str) -> ModuleType:

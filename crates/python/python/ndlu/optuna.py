@@ -23,9 +23,10 @@ from optuna.samplers import BaseSampler, RandomSampler  # noqa: E402
 from optuna.trial import FrozenTrial, TrialState  # noqa: E402
 
 from ndlu._optuna_claims import Params, all_trials, claim, store  # noqa: E402
-from ndlu._optuna_search import Search, first_value  # noqa: E402
+from ndlu._optuna_noise import Noise  # noqa: E402
+from ndlu._optuna_search import Design, Search, first_value  # noqa: E402
 
-__all__ = ["Sampler"]
+__all__ = ["Design", "Sampler", "best_designs"]
 
 # How many random values of a parameter are drawn in search of one that makes a new trial.
 _DRAWS = 30
@@ -47,6 +48,8 @@ class Sampler(BaseSampler):
         constraints_func: Gives a finished trial's constraints, each met if it is at most 0, as for
             Optuna's own samplers. Those of `trial.set_constraint` need no argument.
         model: False saves the model's time, where a trial takes less than that.
+        noise: Whether the same parameters give other values each time. By default, one repeated
+            trial finds out. Under noise, see `best_designs`.
     """
 
     def __init__(
@@ -55,6 +58,7 @@ class Sampler(BaseSampler):
         seed: int | None = None,
         constraints_func: Callable[[FrozenTrial], Sequence[float]] | None = None,
         model: bool = True,
+        noise: bool | None = None,
     ) -> None:
         if seed is not None and not hasattr(seed, "__index__"):
             raise TypeError(f"seed must be a whole number or None, not {seed!r}")
@@ -62,8 +66,10 @@ class Sampler(BaseSampler):
             raise TypeError(f"constraints_func must be a function, not {constraints_func!r}")
         if not isinstance(model, bool):
             raise TypeError(f"model must be True or False, not {model!r}")
+        if noise is not None and not isinstance(noise, bool):
+            raise TypeError(f"noise must be True, False or None, not {noise!r}")
         self._seed = secrets.randbits(32) if seed is None else int(seed)
-        self._constraints_func, self._model = constraints_func, model
+        self._constraints_func, self._model, self._noise = constraints_func, model, noise
         self._searches: dict[str, Search] = {}
         self._lock = threading.Lock()
 
@@ -75,19 +81,20 @@ class Sampler(BaseSampler):
             search = self._searches.get(study.study_name)
             # A trial that has finished before belongs to another study of the same name.
             if search is None or trial.number in search.finished:
-                search = self._searches[study.study_name] = Search(study.directions, self._model)
+                search = Search(study.directions, self._model, Noise(self._noise))
+                self._searches[study.study_name] = search
             search.learn(all_trials(study))
             return search.space_for(trial.number)
 
     def sample_relative(
         self, study: Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]
     ) -> dict[str, Any]:
-        """The search's next point that no other trial has."""
+        """The search's next point. No other trial has it, unless it is to measure noise."""
         if not search_space:
             return {}
         with self._lock:
             search, seed = self._searches[study.study_name], self._seed_for(trial, "")
-            return search.choose(trial, search_space, seed, partial(claim, study, trial))
+            return search.choose(study, trial, search_space, seed)
 
     def sample_independent(
         self,
@@ -137,4 +144,23 @@ class Sampler(BaseSampler):
         return {**vars(self), "_searches": {}, "_lock": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _lock=threading.Lock())
+        # The pickles of earlier releases lack `_noise`.
+        vars(self).update({"_noise": None} | state, _lock=threading.Lock())
+
+
+def best_designs(study: Study) -> list[Design]:
+    """The study's front by estimates, in the order of its first objective.
+
+    Under noise, `study.best_trials` are the luckiest draws. Each of these has `params`; `values`,
+    estimated from its own `trials` and from its neighbours; and their standard `errors`. Its
+    `constraints` hold with confidence. The list is empty if no design is feasible.
+
+    It takes any sampler's study to be noisy, unless that has `noise=False`, or its repeated trials
+    all gave the same values.
+    """
+    trials = study.get_trials()
+    noise = Noise(study.sampler._noise if isinstance(study.sampler, Sampler) else None)
+    search = Search(study.directions, True, noise)
+    search.learn(trials)
+    noise.verdict = noise.verdict is not False
+    return search.best_designs()

@@ -7,7 +7,7 @@ use crate::problem::Problem;
 
 /// Whether two values of one result, at one point, differ by no more than rounding. `gap` is a difference
 /// that would matter, if one is known.
-pub(crate) fn is_rounding(one: f64, other: f64, gap: Option<f64>) -> bool {
+pub fn is_rounding(one: f64, other: f64, gap: Option<f64>) -> bool {
     let (difference, size) = ((one - other).abs(), one.abs().max(other.abs()));
     difference <= LAST_BITS * size.max(gap.unwrap_or(0.0))
         || (difference <= LAST_DIGITS * size

@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use constants::CONFIDENCE;
 use constants::*;
-pub(crate) use detection::is_rounding;
+pub use detection::is_rounding;
 use doubts::Doubts;
 use estimates::Estimates;
 pub(crate) use estimates::{Estimate, violation};

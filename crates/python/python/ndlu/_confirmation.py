@@ -1,0 +1,84 @@
+"""What fresh evaluations of one design gave."""
+
+import warnings
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from ndlu import _tables
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Confirmation:
+    """Fresh evaluations of one design, beside what its run had expected. The dicts are by result.
+
+    Attributes:
+        x: The design, as the function gets it.
+        means: Of the fresh evaluations alone.
+        errors: Their standard errors; NaN if there is only one evaluation.
+        expected: The run's estimates from before; NaN for a design that it did not know.
+        expected_errors: Their standard errors.
+        disagreeing: The results whose means differ from the estimates by more than chance explains.
+        feasible: Whether the means meet the constraints with confidence; None if it is too close.
+        repeats: How many of the evaluations succeeded.
+        failed: How many failed.
+    """
+
+    x: Any
+    means: dict[str, float]
+    errors: dict[str, float]
+    expected: dict[str, float]
+    expected_errors: dict[str, float]
+    disagreeing: list[str]
+    feasible: bool | None
+    repeats: int
+    failed: int
+
+    @property
+    def agrees(self) -> bool:
+        """Whether the fresh evaluations bear out every result."""
+        return not self.disagreeing
+
+    def to_pandas(self) -> "pd.DataFrame":
+        """A row for each result: `mean`, `error`, `expected`, `expected_error` and `agrees`."""
+        frame: pd.DataFrame = _tables.optional("pandas", "pandas", "a DataFrame").DataFrame(
+            {
+                "mean": self.means,
+                "error": self.errors,
+                "expected": self.expected,
+                "expected_error": self.expected_errors,
+                "agrees": {name: name not in self.disagreeing for name in self.means},
+            }
+        )
+        return frame
+
+    def __repr__(self) -> str:
+        figures = f"agrees={self.agrees} feasible={self.feasible} repeats={self.repeats}"
+        lines = [f"<ndlu.Confirmation {figures} failed={self.failed}"]
+        for name, mean in self.means.items():
+            fresh = _tables.with_error(mean, self.errors[name]) or "missing"
+            expected = _tables.with_error(self.expected[name], self.expected_errors[name])
+            verdict = ", which disagrees" if name in self.disagreeing else ""
+            before = f"; the run had {expected}{verdict}" if expected else ""
+            lines.append(f"  {name} = {fresh}{before}")
+        return "\n".join(lines) + ">"
+
+
+def concluded(fields: dict[str, Any]) -> Confirmation:
+    """The outcome of a public call, whose caller is warned of what is easy to overlook in it."""
+    is_noisy, cause = fields.pop("noisy"), str(fields.pop("last_failure")).split("\n")[0]
+    it = Confirmation(**fields)
+    if it.failed:
+        count = f"{it.failed} of {it.failed + it.repeats} evaluations failed"
+        warnings.warn(f"{count}; the last one: {cause}", RuntimeWarning, stacklevel=3)
+    if not is_noisy and not it.agrees:
+        warnings.warn(
+            f"the run took its results to be exact, but {', '.join(it.disagreeing)} came out "
+            "otherwise; if the function is noisy, start a run with noise=True, and with this one's "
+            "history() as `initial`",
+            RuntimeWarning,
+            stacklevel=3,
+        )
+    return it
