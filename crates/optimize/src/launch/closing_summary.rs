@@ -195,30 +195,29 @@ fn least_violating(config: &Config, finished: &Finished) -> Vec<(String, String)
         let text = with_unit(text, variable.unit());
         lines.push((format!("  {}", variable.name()), text));
     }
-    let objectives = (problem.objectives().iter().zip(member.objectives()))
-        .map(|(it, &value)| (it.name(), it.unit(), value, boxed(|at| it.violation(at))));
-    let constraints = (problem.constraints().iter().zip(member.constraints()))
-        .map(|(it, &value)| (it.name(), it.unit(), value, boxed(|at| it.violation(at))));
-    let all = objectives.chain(constraints).enumerate();
-    let spelled = all.filter_map(|(index, (name, unit, value, violation))| {
-        let error = member.errors().map_or(0.0, |it| it[index]);
-        let shown = with_unit(with_error(value, error), unit);
-        let text = if violation(value) > 0.0 {
-            format!(
-                "{shown}, which misses its limit by {}",
-                brief(violation(value))
-            )
-        } else if violation(value - 2.0 * error) + violation(value + 2.0 * error) > 0.0 {
-            format!("{shown}, which is within two errors of its limit")
-        } else {
-            return None;
-        };
-        Some((format!("  {name}"), text))
-    });
-    lines.extend(spelled.take(MOST_SHOWN));
+    let values = [member.objectives(), member.constraints()].concat();
+    let objectives = problem.objectives();
+    let violation = |index: usize, value| match objectives.get(index) {
+        Some(objective) => objective.violation(value),
+        None => problem.constraints()[index - objectives.len()].violation(value),
+    };
+    let results = cells::result_names(problem).zip(cells::result_units(problem));
+    let missed = results
+        .zip(values)
+        .enumerate()
+        .filter_map(|(index, ((name, unit), value))| {
+            let error = member.errors().map_or(0.0, |it| it[index]);
+            let miss = |errors: f64| violation(index, value + errors * error);
+            let fault = if miss(0.0) > 0.0 {
+                format!("misses its limit by {}", brief(miss(0.0)))
+            } else if miss(-2.0) + miss(2.0) > 0.0 {
+                "is within two errors of its limit".into()
+            } else {
+                return None;
+            };
+            let value = with_unit(with_error(value, error), unit);
+            Some((format!("  {name}"), format!("{value}, which {fault}")))
+        });
+    lines.extend(missed.take(MOST_SHOWN));
     lines
-}
-
-fn boxed<'a>(violation: impl Fn(f64) -> f64 + 'a) -> Box<dyn Fn(f64) -> f64 + 'a> {
-    Box::new(violation)
 }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::compare::{Cell, Comparison, Indicator, SIGNIFICANCE};
 use super::{Results, power};
 use crate::numbers::rounded;
-use crate::sweep::manifest::Manifest;
+use crate::sweep::manifest::{Manifest, Subject};
 use crate::wording::listed;
 
 /// With more settings than this, and than problems, the settings run down the page.
@@ -26,7 +26,7 @@ pub(super) struct Entry {
 pub(super) struct Table {
     pub(super) indicator: Indicator,
     pub(super) caption: String,
-    /// Sentences that say why some entries have no mark. They follow the caption in every format.
+    /// Sentences that say why some entries have no mark, or mislead. They follow the caption in every format.
     pub(super) reservations: Vec<String>,
     /// Over the rows' labels, then over each column.
     pub(super) header: Vec<String>,
@@ -59,7 +59,7 @@ impl Table {
         let table = Self {
             indicator: comparison.indicator,
             caption: caption(results, comparison),
-            reservations: reservations(manifest, comparison),
+            reservations: [reservations(manifest, comparison), flattery(results)].concat(),
             header: [vec!["problem".to_owned()], manifest.settings.clone()].concat(),
             rows,
         };
@@ -83,6 +83,32 @@ impl Table {
             ..self
         }
     }
+}
+
+/// A sentence for each problem on which some runs measured noise, and others kept their lucky draws.
+fn flattery(results: &Results<'_>) -> Vec<String> {
+    let (manifest, gathered) = (&results.sweep.manifest, &results.gathered);
+    let sentence = |(subject, points): (&Subject, &Vec<usize>)| {
+        let runs = points.iter().flat_map(|&point| manifest.runs_of(point));
+        let noises =
+            Vec::from_iter(runs.filter_map(|run| Some(&gathered.runs[run].summary()?.noise)));
+        let known = || noises.iter().copied().flatten();
+        let flattered = noises.len() - known().filter(|it| it.noisy == Some(true)).count();
+        (flattered > 0 && known().any(|it| !it.deviations.is_empty())).then(|| {
+            format!(
+                "The results of {} are noisy, but {flattered} of its {} runs took them to be exact, so \
+                 their scores are too good; set evaluation.noise = true",
+                subject.label,
+                noises.len()
+            )
+        })
+    };
+    manifest
+        .problems
+        .iter()
+        .zip(&gathered.points)
+        .filter_map(sentence)
+        .collect()
 }
 
 /// The significant digits that tell the best median from the next one, within reason.

@@ -180,6 +180,36 @@ fn every_design_keeps_its_first_work_folder_since_it_may_come_back() {
 }
 
 #[test]
+fn a_sweep_says_when_some_of_its_runs_are_flattered_by_luck() {
+    let sandbox = sandbox();
+    let line = "p.toml --set sweep={seeds=1,grid={'algorithm.search'=['auto','nsga2']}}";
+    let note = "1 of its 2 runs took them to be exact";
+    run(&sandbox, line).succeeds().prints(&[note]);
+    for line in [
+        format!("SPREAD=0 {line}"),
+        format!("{line} --set evaluation.noise=true"),
+    ] {
+        assert!(
+            !run(&sandbox, &line)
+                .succeeds()
+                .stdout
+                .contains("to be exact")
+        );
+    }
+}
+
+#[test]
+fn a_limit_that_no_design_meets_with_confidence_is_named() {
+    let sandbox = sandbox();
+    let limit = "constraint=[{name='c',formula='f-10*a-b',min=-1,max=1}]";
+    let outcome = run(&sandbox, &format!("p.toml --out run --set {limit}"));
+    (outcome.exits(0, &["no design is feasible with confidence"])).prints(&["\n  c ", "its limit"]);
+    run(&sandbox, "confirm run")
+        .succeeds()
+        .prints(&[",agrees,feasible\n"]);
+}
+
+#[test]
 fn a_sweep_scores_the_estimates_of_its_runs() {
     let sandbox = sandbox();
     run(&sandbox, "p.toml --out sweep --set sweep.seeds=2").succeeds();
