@@ -70,7 +70,9 @@ impl RunStatus {
         if status.stop_reason.is_none() {
             status.seconds_silent = Beat::age(folder).map(|it| it.as_secs_f64());
         }
-        if status.state == State::Running {
+        // Past its budget it is confirming, and no rule says for how long.
+        if status.state == State::Running && status.budget.is_none_or(|it| it >= status.evaluations)
+        {
             let left = |(budget, pace): (f64, f64)| (budget - status.evaluations as f64) / pace;
             let by_budget = budget.zip(status.pace).map(left);
             let by_time = time_limit

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustix::process::{Pid, Signal, kill_process};
 
 use super::{CONFIG, RESULTS, calls, kill_at, logged, remove_checkpoints, run, sandbox, stall_at};
-use crate::harness::{Outcome, Sandbox};
+use crate::harness::{Outcome, Sandbox, wait_until};
 
 fn rows(outcome: &Outcome) -> Vec<BTreeMap<String, String>> {
     let mut table = csv::Reader::from_reader(outcome.stdout.as_bytes());
@@ -112,7 +112,10 @@ fn an_interrupt_or_a_kill_loses_no_evaluation_and_leaves_a_run_that_goes_on() {
     let sandbox = sandbox();
     run(&sandbox, "p.toml --out run").succeeds();
     let child = stall_at(&sandbox, "confirm run", 45);
-    run(&sandbox, "confirm run").exits(2, &["run"]);
+    run(&sandbox, "confirm run").exits(2, &["another"]);
+    let status = || run(&sandbox, "status run").stdout;
+    wait_until(|| status().contains("45 done"));
+    assert!(!status().contains("time left"));
     kill_process(Pid::from_child(&child), Signal::INT).unwrap();
     let outcome =
         Outcome::from(child.wait_with_output().unwrap()).exits(130, &["after 5 evaluations"]);
