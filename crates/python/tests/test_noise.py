@@ -107,6 +107,9 @@ def test_a_plot_has_error_bars_and_a_notebook_has_errors_beside_the_values(bare)
     ((_, _, (bars,)),) = ax.containers
     lengths = [abs(end[0] - start[0]) for start, end in bars.get_segments()]
     np.testing.assert_allclose(lengths, 2 * bare.f_error[:, 0])
+    lines = bare.plot(["f1", "f2", "g1", "x1"], ax=matplotlib.figure.Figure().add_subplot())
+    has_bar = [end[1] > start[1] for start, end in lines.collections[-1].get_segments()]
+    assert has_bar == [True, False, True, False]
     html = bare._repr_html_()
     assert re.search(r"<td>\S+ ± \S+</td>", html) and "<th>f1_error" not in html
 

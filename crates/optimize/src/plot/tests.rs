@@ -165,3 +165,27 @@ fn the_png_has_a_dot_where_the_figure_does() {
     let at = ((y * 3.0) as usize * width + (x * 3.0) as usize) * 3;
     assert_eq!(pixels[at..at + 3], [0x00, 0x72, 0xb2]);
 }
+
+#[test]
+fn every_view_has_a_bar_for_a_noisy_objective_and_none_for_an_exact_one() {
+    for (count, rows, bars) in [(1, 1, 1), (2, 3, 3), (3, 3, 3), (5, 3, 1)] {
+        let points = Vec::from_iter((0..rows * count).map(|it| (it * it % 7) as f64));
+        let lines = |error: f64| {
+            let errors = (0..points.len()).map(|it| if it % count == 0 { error } else { 0.0 });
+            let plot = FrontPlot {
+                title: "title",
+                objectives: &objectives(count),
+                points: &points,
+                errors: &Vec::from_iter(errors),
+                true_front: &[],
+                feasible: true,
+            };
+            let figure = plot.figure();
+            assert_on_the_page(&figure);
+            assert_eq!(figure.svg().contains("standard error"), error > 0.0);
+            let is_bar = |it: &&(Shape, _)| matches!(&it.0, Shape::Line { width, .. } if [1.0, 4.0].contains(width));
+            figure.marks.iter().filter(is_bar).count()
+        };
+        assert_eq!([0.0, 30.0].map(lines), [0, bars], "{count} objectives");
+    }
+}

@@ -181,7 +181,7 @@ fn noise_note(problem: &Problem, noise: &[f64]) -> Option<String> {
         });
     let varying = Some(joined(varying)).filter(|it| !it.is_empty())?;
     Some(format!(
-        "The results are noisy: one evaluation is typically off by {varying}; so this page shows \
+        "The results are noisy: one evaluation is typically off by {varying}. So this page shows \
          estimates, ± one standard error."
     ))
 }

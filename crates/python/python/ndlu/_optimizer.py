@@ -110,13 +110,12 @@ class Optimizer:
         *,
         count: int | None = None,
         executor: Executor | None = None,
-        progress: bool = False,
     ) -> Confirmation:
         """Evaluates one design afresh, as `Result.confirm` does. It withdraws any job still out."""
         check_callables(fn, executor)
         x = self.result().pick() if x is None else x
         with self._filling(executor):
-            fields = _runs.confirm(self._native, fn, x, count, executor, progress)
+            fields = _runs.confirm(self._native, fn, x, count, executor)
         return _confirmation.concluded(fields)
 
     @contextlib.contextmanager

@@ -18,6 +18,7 @@ Layers = dict[str, Table]
 
 ARCHIVE, FRONT, INFEASIBLE, CHOICE = "archive", "front", "least violating", "best compromise"
 _COLOURS = {ARCHIVE: "0.75", FRONT: "C0", INFEASIBLE: "C3", CHOICE: "C1"}
+_BARS = "± 1 s.e."
 # Beyond this many, lines hide one another and are slow to draw.
 _MOST_LINES = 2000
 # More on one axis would overlap.
@@ -42,7 +43,8 @@ def draw(ax: "Axes", layers: Layers, columns: list[Column]) -> None:
     """A scatter of two columns, with a third as colour; or parallel coordinates."""
     values = {label: _matrix(table, columns) for label, table in layers.items()}
     if len(columns) > 3:
-        _parallel(ax, values, columns)
+        errors = errors_in(layers[CHOICE if CHOICE in layers else INFEASIBLE])
+        _parallel(ax, values, columns, [errors.get(it.name, [0])[0] for it in columns])
     else:
         for label in (FRONT, INFEASIBLE):
             if label in layers:
@@ -110,7 +112,7 @@ def _error_bars(
     if across is not None or up is not None:
         colour = "0.5" if len(columns) == 3 else colour
         style: dict[str, Any] = {"ecolor": colour, "elinewidth": 0.9, "alpha": 0.5, "zorder": 0.9}
-        ax.errorbar(values[:, 0], values[:, 1], up, across, "none", label="± 1 s.e.", **style)
+        ax.errorbar(values[:, 0], values[:, 1], up, across, "none", label=_BARS, **style)
 
 
 def _scatter(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column]) -> None:
@@ -135,7 +137,10 @@ def _scatter(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column])
     _legend(ax)
 
 
-def _parallel(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column]) -> None:
+def _parallel(
+    ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column], errors: list[float]
+) -> None:
+    """`errors` are those of the design in front, which alone has error bars."""
     from matplotlib.collections import LineCollection
 
     everything = np.vstack(list(layers.values()))
@@ -144,14 +149,22 @@ def _parallel(ax: "Axes", layers: dict[str, NDArray[Any]], columns: list[Column]
     starts = [_least_positive(*it) for it in zip(columns, everything.T, strict=True)]
     bottom, top = _scaled(np.array([low, high]), starts)
     places = np.arange(len(columns))
+
+    def shares(rows: NDArray[Any]) -> Any:
+        rows = _scaled(rows, starts)
+        return np.divide(rows - bottom, top - bottom, out=rows * 0 + 0.5, where=top > bottom)
+
     for label, values in layers.items():
-        values = _scaled(values[:: 1 + len(values) // _MOST_LINES], starts)
-        shares = np.divide(values - bottom, top - bottom, out=values * 0 + 0.5, where=top > bottom)
-        lines = [np.column_stack([places, row]) for row in shares]
+        drawn = shares(values[:: 1 + len(values) // _MOST_LINES])
+        lines = [np.column_stack([places, row]) for row in drawn]
         width, alpha = (2.5, 1.0) if label in (CHOICE, INFEASIBLE) else (0.7, 0.5)
         ax.add_collection(
             LineCollection(lines, color=_COLOURS[label], linewidth=width, alpha=alpha, label=label)
         )
+    if any(errors):
+        label, values = list(layers.items())[-1]
+        ends = shares(values[0] + np.outer([-1, 1], errors)).clip(0, 1)
+        ax.vlines(places, ends[0], ends[1], _COLOURS[label], linewidth=7, label=_BARS)
     for place, column in enumerate(columns):
         ax.plot([place, place], [0, 1], color="0.2", linewidth=0.8)
         for value, height, side in [(low[place], -0.02, "top"), (high[place], 1.02, "bottom")]:

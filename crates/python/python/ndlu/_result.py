@@ -332,7 +332,6 @@ class Result(Members):
         *,
         count: int | None = None,
         executor: Executor | None = None,
-        progress: bool = False,
         repair: Callable[[Any], object] | None = None,
     ) -> Confirmation:
         """Evaluates one design afresh, as `optimize confirm` does.
@@ -344,7 +343,6 @@ class Result(Members):
             x: A point, or the one design that `pick` gave. By default, the best compromise.
             count: How many evaluations to make: by default 20 in a noisy run, and otherwise 1.
             executor: Where `fn` runs, with as many in flight as the run has workers.
-            progress: As for `minimize`.
             repair: For a run in a folder, the one that it was started with, if any.
         """
         # Running imports this module, for the results that it gives.
@@ -357,7 +355,7 @@ class Result(Members):
                 "confirm the result that minimize gave, an Optimizer, or a run that has a folder"
             )
         x = self.pick() if x is None else x
-        return _confirmation.concluded(confirm(run, fn, x, count, executor, progress, repair))
+        return _confirmation.concluded(confirm(run, fn, x, count, executor, repair))
 
     def plot(self, columns: Sequence[str] | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """Draws the front, with the archive behind it and the best compromise marked.
@@ -365,7 +363,7 @@ class Result(Members):
         Args:
             columns: The names to draw, by default the objectives. Two make a scatter, a third is
                 its colour, and more are parallel coordinates. A lone objective is drawn against
-                the evaluations. A scatter of a noisy run has bars of one standard error.
+                the evaluations. A noisy run has bars of one standard error.
             ax: The matplotlib Axes to draw in; by default a new figure's.
         """
         front = self._table()
@@ -402,8 +400,8 @@ class Result(Members):
         if len(self.f) and not self.feasible:
             sure = " with confidence" if self.noisy else ""
             text += f" Nothing is feasible{sure}; this is the least-violating point."
-        if noisy := [f"{name} by {it:.2g}" for name, it in (self.noise or {}).items() if it > 0]:
-            text += f" One evaluation typically varies in {', '.join(noisy)}."
+        if noisy := [f"{it:.2g} in {name}" for name, it in (self.noise or {}).items() if it > 0]:
+            text += f" One evaluation is typically off by {', '.join(noisy)}."
             text += " These are estimates, ± one standard error."
         if self.folder is not None:
             text += f" Files: {self.folder}"

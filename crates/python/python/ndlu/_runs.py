@@ -153,7 +153,6 @@ def confirm(
     x: object,
     count: int | None,
     executor: Executor | None,
-    progress: bool,
     repair: Repair | None = None,
 ) -> dict[str, Any]:
     """The fields of a `Confirmation`, for a run in memory or in a folder."""
@@ -165,7 +164,7 @@ def confirm(
         x = x.x[0]
     if isinstance(x, np.void):
         x = dict(zip(x.dtype.names or (), x.item(), strict=True))
-    hooks = Hooks(progress, repair=repair)
+    hooks = Hooks(repair=repair)
     if isinstance(run, _native.Optimizer):
         if not callable(fn):
             raise TypeError(f"fn must be a function, not {fn!r}")

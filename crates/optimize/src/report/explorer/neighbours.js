@@ -23,7 +23,9 @@ function tradeCell(objective, from, to) {
   const kind = beats(objective, to, from) ? "gain" : "cost";
   const change = withUnit(`${after > before ? "+" : ""}${rounded(after - before, 3)}`, objective);
   const share = before ? `, by ${percent(Math.abs((after - before) / before))}` : "";
-  return element("td", [change, element("small", `${kind === "gain" ? "better" : "worse"}${share}`, kind)], kind);
+  const isSure = Math.abs(after - before) >= SURE_ERRORS * Math.hypot(errorOf(objective, from), errorOf(objective, to));
+  const verdict = `${kind === "gain" ? "better" : "worse"}${share}${isSure ? "" : ", within the errors"}`;
+  return element("td", [change, element("small", verdict, kind)], kind);
 }
 
 // The variables that differ, those that move farthest first.

@@ -63,8 +63,20 @@ function scaleBetween(column, [low, high]) {
   return { low, high, isLog, isWhole: column.isWhole, share, at };
 }
 
+// The ends that also hold the error bars. A bar that reaches almost to 0 would stretch a log scale without end.
+function endsWithBars(column) {
+  const [low, high] = endsOf(column);
+  let ends = [low, high];
+  for (const row of column.error ? rows : []) {
+    const [value, error] = [row[column.index], errorOf(column, row)];
+    const least = Math.max(value - error, view.logs.has(column) ? value / 2 : -Infinity);
+    if (value !== null && low <= value && value <= high) ends = [Math.min(ends[0], least), Math.max(ends[1], value + error)];
+  }
+  return ends;
+}
+
 function paddedScale(column, margin) {
-  const { at } = scaleBetween(column, endsOf(column));
+  const { at } = scaleBetween(column, endsWithBars(column));
   return scaleBetween(column, [at(-margin), at(1 + margin)]);
 }
 

@@ -2,6 +2,7 @@
 
 mod confirm;
 mod files;
+mod picking;
 mod resuming;
 mod seeds;
 
