@@ -16,10 +16,11 @@ from typing import TYPE_CHECKING
 from ndlu import _native
 from ndlu._confirmation import Confirmation
 from ndlu._job import Job
+from ndlu._members import Archive, Members, Picked
 from ndlu._minimize import minimize
 from ndlu._native import Fronts, RunError
 from ndlu._optimizer import Optimizer
-from ndlu._result import Archive, Members, Picked, Result
+from ndlu._result import Result
 from ndlu._runs import load, resume, run
 from ndlu._sets import crowding, hypervolume, rank
 from ndlu._sweep import sweep

@@ -11,7 +11,8 @@ from dataclasses import fields
 from typing import Any, SupportsIndex
 
 from ndlu import _native
-from ndlu._result import CONTEXT, Members, Result, fill, front_fields, nested, with_history
+from ndlu._members import CONTEXT, Members, fill
+from ndlu._result import Result, front_fields, nested, with_history
 
 _OF_THE_FRONT = {"feasible", "_problem", "_inactive", "_estimates"}
 _OF_THE_FRONT |= {it.name for it in fields(Members)}

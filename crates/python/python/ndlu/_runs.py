@@ -14,7 +14,8 @@ from ndlu._config import warn_of_settings, workers_for
 from ndlu._evaluation import Function, check_callables, execute, resumably
 from ndlu._hooks import Callback, Hooks, Repair
 from ndlu._keywords import FilePath
-from ndlu._result import Members, Result, concluded, from_fields
+from ndlu._members import Members
+from ndlu._result import Result, concluded, from_fields
 from ndlu._signals import saving_first
 from ndlu._toml import Overrides, assignments
 

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Table;
+use super::names::folded;
 use super::roles::Role;
 
 /// Where a table of estimates, such as a noisy run's archive, says how good they are.
@@ -35,26 +36,32 @@ impl Table {
     }
 
     fn named_as_estimates(&self) -> Option<EstimateColumns> {
-        let added = self.by_added_name();
-        let repeats = *added.get("repeats")?;
-        let error_of = |it| Some((it, *added.get(&*format!("{}_error", self.name(it)))?));
+        let added = self.added_columns();
+        let repeats = added("repeats")?;
+        let error_of = |it| Some((it, added(&format!("{}_error", self.name(it)))?));
         let errors = BTreeMap::from_iter((0..self.columns.len()).filter_map(error_of));
         let is_count = !self.columns[repeats].has_fractions;
         (is_count && !errors.is_empty()).then_some(EstimateColumns { errors, repeats })
     }
 
     fn named_as_draws(&self) -> Option<Vec<usize>> {
-        let added = self.by_added_name();
-        added.get("status").and(added.get("cause"))?;
-        let columns = ["design", "seed", "scenario"].iter();
-        columns.map(|name| added.get(name).copied()).collect()
+        let added = self.added_columns();
+        added("status").and(added("cause"))?;
+        ["design", "seed", "scenario"]
+            .into_iter()
+            .map(added)
+            .collect()
     }
 
-    /// An added column has underscores at its end if the problem has its name.
-    fn by_added_name(&self) -> BTreeMap<&str, usize> {
+    /// Finds an added column by its name, as it was written or else however it is spelled. It has
+    /// underscores at its end if the problem has that name.
+    fn added_columns(&self) -> impl Fn(&str) -> Option<usize> {
+        let loosely = |name: &str| folded(name).replace(' ', "_");
         let mut columns = Vec::from_iter(0..self.columns.len());
         columns.sort_by_key(|&it| self.name(it).len());
-        let named = |column| (self.name(column).trim_end_matches('_'), column);
-        columns.into_iter().map(named).collect()
+        let named = (columns.iter()).map(|&it| (self.name(it).trim_end_matches('_'), it));
+        let exact = BTreeMap::from_iter(named.clone());
+        let loose = BTreeMap::from_iter(named.map(|(name, it)| (loosely(name), it)));
+        move |name| (exact.get(name).or_else(|| loose.get(&loosely(name)))).copied()
     }
 }

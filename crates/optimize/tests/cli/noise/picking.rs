@@ -92,6 +92,10 @@ fn away_from_its_run_no_added_column_is_an_objective() {
         .exits(2, &["seems to be a run's file"]);
     let picked = sandbox.run(&["pick", "t.csv", "--columns", "a,b"]);
     picked.exits(0, &["`a` = 1 ± 0.1: "]);
+    sandbox.write("t.csv", "A,A Error,Repeats\n1,0.1,3\n");
+    sandbox
+        .run(&["pick", "t.csv", "--columns", "a"])
+        .exits(0, &["`A` = 1 ± 0.1: "]);
     sandbox.write("t.csv", "size,size_error\n1,2\n2,1\n");
     sandbox
         .run(&["rank", "t.csv"])
