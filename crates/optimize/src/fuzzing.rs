@@ -1,14 +1,17 @@
 //! Entry points for the targets in `fuzz/`. None may panic, hang or allocate without bound.
 
-use emo::{Constraint, Objective, Problem, Record, Variable};
+use emo::{Constraint, Job, Objective, Problem, Record, Variable};
 
-use crate::evaluate::files::{Pattern, Template};
-use crate::evaluate::formula::{Formulas, Origin, Texts};
+use crate::evaluate::files::{Pattern, Tally, Template};
+use crate::evaluate::formula::{Formulas, Origin, Scope, Texts};
 use crate::evaluate::program::{Protocol, parse_reply};
 use crate::evaluate::wanted::Wanted;
+use crate::numbers::shortest;
 pub use crate::run::fuzzing::{checkpoint, config, log};
 use crate::tables::cells::Row;
 use crate::tables::reader::{Points, Table};
+
+const POINT: [f64; 8] = [0.5, -2.0, 1.0, 1.0, 0.0, 2.0, 0.0, 1.0];
 
 fn problem() -> Problem {
     let variables = [
@@ -40,7 +43,7 @@ pub fn formula(bytes: &[u8]) {
     };
     match Formulas::compile(&problem(), texts) {
         Ok((formulas, before)) => {
-            let (point, mut results) = ([0.5, -2.0, 1.0, 1.0, 0.0, 2.0, 0.0, 1.0], [0.0; 3]);
+            let (point, mut results) = (POINT, [0.0; 3]);
             formulas.compute(&point, &[7.0], &mut results);
             before.conditions[0].holds(&point);
             for (formula, result) in before.results.iter().flatten().zip(results) {
@@ -129,14 +132,17 @@ pub fn reply(bytes: &[u8]) {
 
 /// Reads a template and fills it. One without a placeholder or an escape must come out as it went in.
 pub fn template(bytes: &[u8]) {
-    let values = ["-1.5e-300", "-2", "1", "=a, b", "0.5", "[2,0,1]", "12345"].map(String::from);
-    match Template::parse(bytes, &problem()) {
+    let values = ["-1.5e-300", "-2", "1", "=a, b", "0.5", "[2,0,1]"].map(String::from);
+    let problem = problem();
+    let mut scope = Scope::new(&problem, &[("a", "x / 3"), ("b c", "a * n"), ("d", "f")]);
+    match Template::parse(bytes, &mut scope) {
         Ok(template) => {
-            let filled = template.bytes(&values);
+            let job = Job::new(0, 0, &POINT);
+            let computed = scope.compiled().values(&job).into_iter().map(shortest);
+            let filled = template.bytes(&Vec::from_iter(values.into_iter().chain(computed)));
             assert!(filled.len() <= 500 * bytes.len());
             let has_escape = bytes.contains(&b'\'') || bytes.contains(&b'"');
-            let has_placeholder = template.variables().next().is_some() || template.has_seed();
-            assert!(has_placeholder || has_escape || filled == bytes);
+            assert!(template.values().next().is_some() || has_escape || filled == bytes);
         }
         Err(fault) => assert!(fault.message.len() < 4096 && fault.line <= bytes.len()),
     }
@@ -147,7 +153,11 @@ pub fn pattern(bytes: &[u8]) {
     let mut parts = bytes.splitn(2, |&byte| byte == b'\n');
     let [text, output] = std::array::from_fn(|_| parts.next().unwrap_or_default());
     if let Ok(pattern) = Pattern::new(&String::from_utf8_lossy(text)) {
-        let matches = Pattern::last_matches(&[&pattern], output).expect("a slice can be read");
+        let mut tallies = [Some(Tally::default())];
+        let matches = Pattern::last_matches(&[&pattern], output, &mut tallies);
+        let matches = matches.expect("a slice can be read");
+        let count = tallies[0].as_ref().map_or(0, |it| it.count);
+        assert_eq!(count > 0, matches[0].is_some());
         for found in matches.iter().flatten() {
             assert!((1..=output.len() as u64).contains(&found.line));
         }

@@ -262,3 +262,11 @@ def test_confirm_says_what_is_wrong(out):
     if out is None:
         with pytest.raises(ValueError, match="no run to go on with"):
             pickle.loads(pickle.dumps(result)).confirm(noisy_bowls)
+
+
+def test_a_result_from_before_noise_was_found_keeps_its_history():
+    early = ndlu.minimize(noisy_bowls, SQUARE, **NOISY | {"evaluations": 4}, out="run")
+    history = early.history()
+    assert len(history) == 4 and not early.noisy
+    assert ndlu.resume("run", noisy_bowls, overrides={"stop.evaluations": 30}).noisy
+    pd.testing.assert_frame_equal(early.history(), history)

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use emo::Job;
 
-use crate::evaluate::files::{self, Files, Filled};
+use crate::evaluate::files::{self, Files, Filled, Take};
 use crate::evaluate::program::Command;
 use crate::numbers::shortest;
 use crate::wording::{counted, excerpt};
@@ -53,7 +53,11 @@ pub(super) fn readings(files: &Files, folder: &Path) -> String {
     let sightings = files::read_results(&files.readings, folder);
     for (reading, sighting) in files.readings.iter().zip(sightings) {
         _ = match sighting {
-            Ok((value, found)) => writeln!(
+            Ok((value, None)) => {
+                let (name, file) = (&reading.name, &reading.file);
+                writeln!(shown, "read     {name} = {} from {file}", shortest(value))
+            }
+            Ok((value, Some(found))) => writeln!(
                 shown,
                 "read     {} = {} from line {} of {}: {}",
                 reading.name,
@@ -65,10 +69,20 @@ pub(super) fn readings(files: &Files, folder: &Path) -> String {
             Err(cause) => writeln!(shown, "missing  {cause}"),
         };
         if let Some(tally) = reading.tally(folder).filter(|it| it.count > 1) {
-            _ = write!(shown, "         it is the last of {} matches", tally.count);
-            if let [least, greatest] = tally.range
-                && least <= greatest
-            {
+            let taken = match reading.take {
+                Take::Last => "last",
+                Take::First => "first",
+                Take::Min => "least",
+                Take::Max => "greatest",
+                Take::Mean => "mean",
+                Take::Sum => "sum",
+            };
+            _ = write!(
+                shown,
+                "         it is the {taken} of {} matches",
+                tally.count
+            );
+            if let Some(((least, _), (greatest, _))) = tally.least.zip(tally.greatest) {
                 let [least, greatest] = [least, greatest].map(shortest);
                 _ = write!(shown, ", which range from {least} to {greatest}");
             }

@@ -1,11 +1,13 @@
 //! What in a config decides the results that its program, function or built-in problem gives.
 //!
 //! Bounds, limits, goals and formulas do not: a point's measured results stay true when they change.
+//! A `[let]` does if a placeholder or a `when` uses it.
 
 use std::collections::BTreeSet;
 
 use super::identity::Change;
-use super::{CHECKSUM_OF, Config, Identity};
+use super::{CHECKSUM_OF, Config, Identity, Source};
+use crate::evaluate::formula::filter::names_in;
 use crate::tables::cells;
 
 const RESULT_TABLES: [&str; 3] = ["objective", "constraint", "record"];
@@ -17,7 +19,8 @@ impl Config {
             .inspect(|it| it.recall_outputs(&earlier.checksums()));
         let now = self.identity();
         let changes = earlier.differing(&now);
-        let first = Change::likeliest_cause(changes.filter(|it| self.is_of_evaluator(it)));
+        let names = self.names_before_evaluation();
+        let first = Change::likeliest_cause(changes.filter(|it| self.is_of_evaluator(it, &names)));
         let described = |change: Change| match change.key.strip_prefix(CHECKSUM_OF) {
             Some(name) => format!("{name} has changed"),
             None => change.to_string(),
@@ -31,7 +34,7 @@ impl Config {
         !matches!(protocol, Some("json" | "files"))
     }
 
-    fn is_of_evaluator(&self, change: &Change) -> bool {
+    fn is_of_evaluator(&self, change: &Change, names: &BTreeSet<&str>) -> bool {
         let (table, rest) = change.key.split_once('.').unwrap_or((&change.key, ""));
         match table {
             _ if change.key.starts_with(CHECKSUM_OF) => true,
@@ -46,19 +49,39 @@ impl Config {
             "variable" => [".when", ".count", ".packed"]
                 .iter()
                 .any(|it| rest.ends_with(it)),
-            // One `[let]` may use another, so if a condition uses any, a change to any counts.
-            "let" => self.conditions_use_a_let(),
+            "let" => names.contains(rest),
             _ => false,
         }
     }
 
-    fn conditions_use_a_let(&self) -> bool {
-        let tables = self.value("variable").and_then(toml::Value::as_array);
-        let tables = tables.into_iter().flatten();
-        let conditions = tables.filter_map(|it| it.get("when")?.as_str());
-        let is_gap = |it: char| !it.is_alphanumeric() && it != '_';
-        let mut names = conditions.flat_map(|it| it.split(is_gap));
-        names.any(|name| self.value(&format!("let.{name}")).is_some())
+    /// The names that the conditions and the placeholders use, themselves or through formulas.
+    fn names_before_evaluation(&self) -> BTreeSet<&str> {
+        let tables = |key| {
+            self.value(key)
+                .and_then(toml::Value::as_array)
+                .into_iter()
+                .flatten()
+        };
+        let formula_of = |name: &str| {
+            let mut results = RESULT_TABLES.into_iter().flat_map(tables);
+            let is_named =
+                |it: &&toml::Value| it.get("name").and_then(|it| it.as_str()) == Some(name);
+            let of_let = self.value("let").and_then(|it| it.get(name));
+            of_let
+                .or_else(|| results.find(is_named)?.get("formula"))?
+                .as_str()
+        };
+        let mut texts =
+            Vec::from_iter(tables("variable").filter_map(|it| it.get("when")?.as_str()));
+        if let Source::Program(command) = &self.source {
+            texts.extend(command.formulas.texts());
+        }
+        let mut names = BTreeSet::new();
+        while let Some(text) = texts.pop() {
+            let new = names_in(text).into_iter().filter(|&it| names.insert(it));
+            texts.extend(new.filter_map(formula_of));
+        }
+        names
     }
 
     /// Says which measured result is now read in another way. A result may have moved to another
@@ -67,6 +90,10 @@ impl Config {
         let value = |identity: &Identity, name: &str, key: &str| {
             let mut keys = RESULT_TABLES.iter().map(|it| format!("{it}.{name}.{key}"));
             keys.find_map(|key| identity.get(&key).map(str::to_owned))
+        };
+        // A run of an earlier release has no `take`.
+        let take = |identity: &Identity, name: &str| {
+            value(identity, name, "take").filter(|it| it != "\"last\"")
         };
         let lists = RESULT_TABLES.map(|it| earlier.get(it).unwrap_or(""));
         let order = lists.concat();
@@ -77,6 +104,8 @@ impl Config {
             let differs = |key: &&str| value(earlier, name, key) != value(now, name, key);
             if let Some(key) = ["formula", "pattern", "file"].into_iter().find(differs) {
                 return Some(format!("the {key} of `{name}` has changed"));
+            } else if take(earlier, name) != take(now, name) {
+                return Some(format!("the `take` of `{name}` has changed"));
             } else if place < std::mem::replace(&mut last_place, place) && self.is_positional() {
                 return Some(format!("`{name}` has another place among the results"));
             }

@@ -6,9 +6,11 @@ use std::path::Path;
 use emo::Problem;
 
 use super::section::Section;
+use super::values::Readable;
 use super::{Node, keys};
 use crate::error::Error;
-use crate::evaluate::files::{Files, InnerPath, Inputs, Pattern, Reading, STDOUT_LOG, Template};
+use crate::evaluate::files::{Files, InnerPath, Inputs, Pattern, Reading, STDOUT_LOG, Take};
+use crate::evaluate::formula::Scope;
 use crate::evaluate::program::Command;
 use crate::tables::cells;
 use crate::wording::listed;
@@ -16,14 +18,14 @@ use crate::wording::listed;
 /// In `[problem]`.
 pub(super) const KEYS: [&str; 4] = ["templates", "copy", "keep", "fail_pattern"];
 /// In the table of a result.
-pub(super) const RESULT_KEYS: [&str; 2] = ["pattern", "file"];
+pub(super) const RESULT_KEYS: [&str; 3] = ["pattern", "file", "take"];
 pub(super) const OTHER_PROTOCOL: &str = "without problem.command and protocol = \"files\"";
 
 /// `results` has the name and the table of each result that the simulator gives. `directory` is
 /// where the sources are, and must be canonical.
 pub(super) fn read(
     section: &mut Section<'_>,
-    problem: &Problem,
+    scope: &mut Scope<'_>,
     results: &[(&str, &Node)],
     directory: &Path,
 ) -> Result<Files, Error> {
@@ -36,7 +38,7 @@ pub(super) fn read(
         section.fill("copy", list.to_toml());
     }
     if let Some(table) = section.get("templates") {
-        add_templates(table, &mut inputs, problem, directory)?;
+        add_templates(table, &mut inputs, scope, directory)?;
         section.fill("templates", table.to_toml());
     }
     let read = |&(name, table)| reading(name, table, &inputs);
@@ -60,7 +62,7 @@ fn fail_pattern(section: &mut Section<'_>) -> Result<Option<Pattern>, Error> {
 fn add_templates(
     table: &Node,
     inputs: &mut Inputs,
-    problem: &Problem,
+    scope: &mut Scope<'_>,
     directory: &Path,
 ) -> Result<(), Error> {
     let allowed = "a table such as { \"amp.cir\" = \"amp.cir.in\" }, with the file to write first";
@@ -83,8 +85,7 @@ fn add_templates(
             true => "\nthe file to write comes first, and its template after the `=`",
             false => "",
         };
-        (inputs.add_template(&target, source, problem))
-            .map_err(|fault| node.error(fault + hint))?;
+        (inputs.add_template(&target, source, scope)).map_err(|fault| node.error(fault + hint))?;
     }
     Ok(())
 }
@@ -111,7 +112,9 @@ fn reading(name: &str, table: &Node, inputs: &Inputs) -> Result<Reading, Error> 
         Some(node) => result_file(node, inputs)?,
         None => InnerPath::new(STDOUT_LOG).expect("it is a plain name"),
     };
+    let take = table.get("take").map(|node| keys::TAKES.read(node));
     Ok(Reading {
+        take: take.transpose()?.unwrap_or(Take::Last),
         name: name.to_owned(),
         pattern: Pattern::new(pattern.text()?).map_err(|fault| pattern.key_error(fault))?,
         file,
@@ -131,7 +134,7 @@ fn result_file(node: &Node, inputs: &Inputs) -> Result<InnerPath, Error> {
     Ok(file)
 }
 
-/// Refuses `pattern` and `file` in these tables of results.
+/// Refuses the [`RESULT_KEYS`] in these tables of results.
 pub(super) fn refuse_in<'a>(
     tables: impl IntoIterator<Item = &'a Node>,
     reason: &str,
@@ -152,13 +155,10 @@ pub(super) fn warn_of_placeholders(
     let Some(node) = section.get("templates").or(section.get("protocol")) else {
         return;
     };
-    let mut is_seen = vec![false; problem.variables().len()];
-    for index in command.templates().flat_map(Template::variables) {
-        is_seen[index] = true;
-    }
-    let names = cells::variable_names(problem).zip(is_seen);
-    let unseen = names.filter(|&(_, is_seen)| !is_seen);
-    let unseen: Vec<_> = unseen.map(|(name, _)| name).collect();
+    let mut seen = command.formulas.variables.clone();
+    seen.extend(command.templates().flat_map(|it| it.1.values()));
+    let names = cells::variable_names(problem).enumerate();
+    let unseen = Vec::from_iter(names.filter(|it| !seen.contains(&it.0)).map(|it| it.1));
     if let Some(first) = unseen.first() {
         section.warn(node.error(format!(
             "the program is never given {}: no template or argument has a placeholder such as \
@@ -167,7 +167,7 @@ pub(super) fn warn_of_placeholders(
         )));
     }
     let templates = command.templates();
-    let rounded = BTreeSet::from_iter(templates.flat_map(|it| it.coarsely_rounded(problem)));
+    let rounded = BTreeSet::from_iter(templates.flat_map(|it| it.1.coarsely_rounded(problem)));
     if !rounded.is_empty() {
         section.warn(node.error(format!(
             "a format rounds {} by more than a thousandth of its range, so the tables would show \

@@ -23,11 +23,8 @@ pub(super) fn read(parts: &Parts<'_>, top: &mut Section<'_>) -> Result<(Problem,
     for (variables, node) in &parts.conditions {
         conditions.push((variables, spelled(node)?));
     }
-    let mut lets = Vec::new();
+    let lets = lets(top)?;
     if let Some(table) = top.get("let") {
-        for entry in table.entries()? {
-            lets.push((entry.name.as_str(), spelled(&entry.node)?));
-        }
         top.fill("let", table.to_toml());
     }
     let texts = Texts {
@@ -49,6 +46,13 @@ pub(super) fn read(parts: &Parts<'_>, top: &mut Section<'_>) -> Result<(Problem,
         top.warn(warning);
     }
     Ok((problem, formulas))
+}
+
+/// Each name in `[let]`, with its formula.
+pub(super) fn lets<'a>(top: &Section<'a>) -> Result<Vec<(&'a str, Spelled<'a>)>, Error> {
+    let entries = top.get("let").map(Node::entries).transpose()?;
+    let entries = entries.unwrap_or_default().iter();
+    (entries.map(|it| Ok((it.name.as_str(), spelled(&it.node)?)))).collect()
 }
 
 /// A warning for each constraint that is a rule about a variable even where that is inactive.
@@ -102,9 +106,9 @@ fn unguarded_constraints(
 }
 
 /// A formula, and where it stands in the config.
-struct Spelled<'a> {
+pub(super) struct Spelled<'a> {
     node: &'a Node,
-    text: String,
+    pub(super) text: String,
 }
 
 fn spelled(node: &Node) -> Result<Spelled<'_>, Error> {

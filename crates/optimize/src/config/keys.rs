@@ -33,7 +33,7 @@ use super::search::CrossoverKind;
 use super::start::Reuse;
 use super::values::{Boolean, Count, Form, Numbers, Words};
 use super::variables::Kind;
-use crate::evaluate::files::Keep;
+use crate::evaluate::files::{Keep, Take};
 use crate::evaluate::program::Protocol;
 
 /// Declares a constant for each key, and `ROWS`, which lists them all in the order given.
@@ -47,6 +47,14 @@ macro_rules! keys {
 }
 
 const SCALES: Words<Scale> = Words(&[("linear", Scale::Linear), ("log", Scale::Log)]);
+pub(super) const TAKES: Words<Take> = Words(&[
+    ("last", Take::Last),
+    ("first", Take::First),
+    ("min", Take::Min),
+    ("max", Take::Max),
+    ("mean", Take::Mean),
+    ("sum", Take::Sum),
+]);
 
 keys!(
     /// The seed of all randomness.
@@ -156,7 +164,8 @@ keys!(
     /// Shown beside its values, and never converted.
     const VARIABLE_UNIT: Key<Form> = Key::new("variable.unit", Form::Name);
 
-    /// Names for numbers and formulas, in any order.
+    /// Names for numbers and formulas, in any order. Formulas and
+    /// [placeholders](simulators.md#templates) may use them.
     const LET: Key<Form> = Key::new("let", Form::Formulas);
 
     /// The objectives of your own problem.
@@ -181,12 +190,14 @@ keys!(
     const OBJECTIVE_UNIT: Key<Form> = Key::new("objective.unit", Form::Name);
     /// Computes it from variables and other results. Without one, the program or function gives it.
     const OBJECTIVE_FORMULA: Key<Form> = Key::new("objective.formula", Form::Formula);
-    /// Only for `"files"`: a [regular expression](simulators.md#patterns). The value is the first
-    /// group of its last match.
+    /// Only for `"files"`: a [regular expression](simulators.md#patterns). Its first group holds
+    /// the value.
     const OBJECTIVE_PATTERN: Key<Form> = Key::new("objective.pattern", Form::Text);
     /// The file in the evaluation's folder that `pattern` searches.
     const OBJECTIVE_FILE: Key<Form> =
         Key::new("objective.file", Form::Text).default_depends("standard output");
+    /// Which of the pattern's matches [make the value](simulators.md#many-matches).
+    const OBJECTIVE_TAKE: Key<Words<Take>> = Key::new("objective.take", TAKES).default(Take::Last);
 
     /// The constraints of your own problem.
     const CONSTRAINT: Key<Form> = Key::new("constraint", Form::NamedTables);
@@ -205,12 +216,15 @@ keys!(
     /// As for an objective. One that uses only variables is
     /// [checked first](variables.md#formulas-beside-a-program), and costs no budget.
     const CONSTRAINT_FORMULA: Key<Form> = Key::new("constraint.formula", Form::Formula);
-    /// Only for `"files"`: a [regular expression](simulators.md#patterns). The value is the first
-    /// group of its last match.
+    /// Only for `"files"`: a [regular expression](simulators.md#patterns). Its first group holds
+    /// the value.
     const CONSTRAINT_PATTERN: Key<Form> = Key::new("constraint.pattern", Form::Text);
     /// The file in the evaluation's folder that `pattern` searches.
     const CONSTRAINT_FILE: Key<Form> =
         Key::new("constraint.file", Form::Text).default_depends("standard output");
+    /// Which of the pattern's matches [make the value](simulators.md#many-matches).
+    const CONSTRAINT_TAKE: Key<Words<Take>> =
+        Key::new("constraint.take", TAKES).default(Take::Last);
 
     /// Results that are kept with each evaluation, and are not optimized.
     const RECORD: Key<Form> = Key::new("record", Form::NamedTables);
@@ -225,6 +239,8 @@ keys!(
     /// The file in the evaluation's folder that `pattern` searches.
     const RECORD_FILE: Key<Form> =
         Key::new("record.file", Form::Text).default_depends("standard output");
+    /// Which of the pattern's matches [make the value](simulators.md#many-matches).
+    const RECORD_TAKE: Key<Words<Take>> = Key::new("record.take", TAKES).default(Take::Last);
 
     /// How to search.
     const ALGORITHM: Key<Form> = Key::new("algorithm", Form::Table);

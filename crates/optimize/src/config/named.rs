@@ -1,11 +1,12 @@
 //! Reading a list of tables that each have a `name`.
 
+use super::Node;
 use super::key::Key;
 use super::names::{label_fault, read_name};
 use super::section::Section;
 use super::values::{Readable, Words};
-use super::{Node, files};
 use crate::error::Error;
+use crate::evaluate::files::Take;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Scale {
@@ -58,6 +59,14 @@ impl<'a> Named<'a> {
         Ok(is_log)
     }
 
+    /// Notes a result's `take`, which has its default only beside a `pattern`.
+    pub(super) fn note_take(&mut self, key: &Key<Words<Take>>) -> Result<(), Error> {
+        match self.section.get("pattern") {
+            Some(_) => self.section.read(key).map(drop),
+            None => Ok(()),
+        }
+    }
+
     pub(super) fn integer_bound(&mut self, key: &str) -> Result<i64, Error> {
         let node = self.required(key)?;
         let bound = node.whole().ok_or_else(|| node.must_be("a whole number"))?;
@@ -91,7 +100,7 @@ pub(super) fn each_table<'a>(
         };
         read(&mut part).map_err(|error| error.about(format!("{noun} `{name}`")))?;
         // These are read once the whole problem is known.
-        for key in ["formula", "when"].iter().chain(&files::RESULT_KEYS) {
+        for key in ["formula", "when", "pattern", "file"] {
             if let Some(value) = table.get(key) {
                 part.section.fill(key, value.to_toml());
             }

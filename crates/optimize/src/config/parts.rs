@@ -26,14 +26,17 @@ pub(super) fn read<'a>(root: &'a Node, top: &mut Section<'_>) -> Result<Parts<'a
     each_table(root, top, "variable", |part| variables.add(part))?;
     let (mut objectives, mut constraints, mut records) = (Vec::new(), Vec::new(), Vec::new());
     let objective_tables = each_table(root, top, "objective", |part| {
+        part.note_take(&keys::OBJECTIVE_TAKE)?;
         objectives.push(with(objective(part)?, part.unit()?, Objective::with_unit));
         Ok(())
     })?;
     let constraint_tables = each_table(root, top, "constraint", |part| {
+        part.note_take(&keys::CONSTRAINT_TAKE)?;
         constraints.push(with(constraint(part)?, part.unit()?, Constraint::with_unit));
         Ok(())
     })?;
     let record_tables = each_table(root, top, "record", |part| {
+        part.note_take(&keys::RECORD_TAKE)?;
         let record = Record::new(part.name);
         records.push(with(record, part.unit()?, Record::with_unit));
         Ok(())

@@ -12,8 +12,9 @@ use super::registry::{Registered, Registry};
 use super::section::Section;
 use super::{Document, Node, Value, files, formulas, keys, names};
 use crate::error::Error;
-use crate::evaluate::files::SEED;
-use crate::evaluate::formula::Formulas;
+use crate::evaluate::files::Fault;
+use crate::evaluate::formula::filter::names_in;
+use crate::evaluate::formula::{Formulas, Scope};
 use crate::evaluate::program::{Command, Protocol, Sources};
 use crate::evaluate::wanted::Wanted;
 use crate::file_system::paths;
@@ -189,9 +190,9 @@ fn source(
         section.refuse(&PROGRAM_KEYS, "without problem.command")?;
     }
     let has_formulas = given.len() < parts.results.len() || !parts.conditions.is_empty();
-    if let Some(lets) = top.get("let").filter(|_| !has_formulas) {
-        let fault = "has no effect beside problem.command, whose program gives every result";
-        return Err(command.map_or(lack, |_| lets.key_error(fault)));
+    let idle_lets = top.get("let").filter(|_| !has_formulas);
+    if idle_lets.is_some() && command.is_none() {
+        return Err(lack);
     }
     let (problem, formulas) = formulas::read(parts, top)?;
     let wanted = Wanted::beside(formulas, &problem, is_given);
@@ -201,12 +202,17 @@ fn source(
     let tables = parts.results.iter().copied();
     let computed = tables.filter(|it| it.get("formula").is_some());
     files::refuse_in(computed, "beside `formula`")?;
-    let mut command = program(node, section, &problem, &given, folder, timeout)?;
-    if let Some(own) = top.get("let").and_then(|it| it.get(SEED))
-        && command.has_seed()
+    let lets = formulas::lets(top)?;
+    let lets = Vec::from_iter(lets.iter().map(|(name, it)| (*name, &*it.text)));
+    let mut scope = Scope::new(&problem, &lets);
+    let mut command = program(node, section, &mut scope, &given, folder, timeout)?;
+    let is_let = |name| scope.lets().contains(name);
+    if let Some(lets) = idle_lets
+        && !command.formulas.texts().flat_map(names_in).any(is_let)
     {
-        return Err(own.error(
-            "a placeholder `seed` would be the evaluation's seed, and not this value; rename it",
+        return Err(lets.key_error(
+            "has no effect beside problem.command, whose program gives every result, unless a \
+             placeholder uses it",
         ));
     }
     command.wanted = wanted;
@@ -217,7 +223,7 @@ fn source(
 fn program(
     node: &Node,
     section: &mut Section<'_>,
-    problem: &Problem,
+    scope: &mut Scope<'_>,
     given: &[(&str, &Node)],
     folder: &Path,
     timeout: Option<Duration>,
@@ -230,12 +236,23 @@ fn program(
     let directory = directory(section.get("directory"), folder)
         .map_err(|fault| section.get("directory").unwrap_or(node).error(fault))?;
     section.fill("directory", directory.to_string_lossy().as_ref());
-    let mut command = Command::new(problem, words.clone(), protocol, directory.clone(), timeout)
+    let mut command = Command::new(scope, words.clone(), protocol, directory.clone(), timeout)
         .map_err(|fault| node.error(fault))?;
     if protocol == Protocol::Files {
-        let files = files::read(section, problem, given, &directory)?;
+        let files = files::read(section, scope, given, &directory)?;
         command.files = Some(Arc::new(files));
-        files::warn_of_placeholders(section, problem, &command);
+    }
+    command.formulas = Arc::new(scope.compiled());
+    for (source, template) in command.templates() {
+        if let Some(Fault { line, message }) = &template.doubt {
+            section.warn(match source.zip(section.get("templates")) {
+                Some((source, table)) => table.error(format!("{source}, line {line}: {message}")),
+                None => node.error(message),
+            });
+        }
+    }
+    if protocol == Protocol::Files {
+        files::warn_of_placeholders(section, scope.problem, &command);
     }
     // Left out of `config.toml`, so that it holds for one resume only.
     let accepts_changes = section.given(&keys::ACCEPT_CHANGES)?.unwrap_or(false);

@@ -1,26 +1,9 @@
 //! The small commands, the shipped configs, and a user's own binary.
 
-use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 
-use crate::harness::{Outcome, Sandbox, shipped};
-
-/// Whether a config names a program that this machine lacks.
-fn lacks_program(config: &str) -> bool {
-    let table: toml::Table = config.parse().unwrap();
-    let program = table
-        .get("problem")
-        .and_then(|it| it.get("command")?.get(0)?.as_str());
-    let lacking = program
-        .filter(|it| !it.contains('/') && Command::new(it).arg("--version").output().is_err());
-    // Unlike `eprintln!`, this is shown when the test passes.
-    let tell = |program: &&str| {
-        let text = format!("skipped a config that needs {program}, which is not installed\n");
-        std::io::stderr().write_all(text.as_bytes()).unwrap();
-    };
-    lacking.inspect(tell).is_some()
-}
+use crate::harness::{Outcome, Sandbox, lacks_program, shipped};
 
 #[test]
 fn every_shipped_config_runs() {

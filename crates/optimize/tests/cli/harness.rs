@@ -159,6 +159,29 @@ pub(crate) fn shipped(name: &str) -> String {
     root.join(name).to_str().unwrap().to_owned()
 }
 
+/// Whether a config names a program that this machine lacks.
+pub(crate) fn lacks_program(config: &str) -> bool {
+    let table: toml::Table = config.parse().unwrap();
+    let program = table
+        .get("problem")
+        .and_then(|it| it.get("command")?.get(0)?.as_str());
+    // CalculiX takes `--version` for the name of a job, and writes that job's files.
+    let folder = tempfile::tempdir().unwrap();
+    let start = |program| {
+        Command::new(program)
+            .arg("--version")
+            .current_dir(&folder)
+            .output()
+    };
+    let lacking = program.filter(|&it| !it.contains('/') && start(it).is_err());
+    // Unlike `eprintln!`, this is shown when the test passes.
+    let tell = |program: &&str| {
+        let text = format!("skipped a config that needs {program}, which is not installed\n");
+        std::io::stderr().write_all(text.as_bytes()).unwrap();
+    };
+    lacking.inspect(tell).is_some()
+}
+
 /// The limit only keeps a fault from hanging the tests.
 #[track_caller]
 pub(crate) fn wait_until(mut condition: impl FnMut() -> bool) {

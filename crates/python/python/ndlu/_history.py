@@ -3,9 +3,10 @@
 A `Result` holds the engine's `History`, or a dict: that history's table, or a mark in a log.
 """
 
+import os
 from itertools import takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
@@ -15,23 +16,43 @@ from ndlu._tables import Column, Matrix, Table, split
 Source = _native.History | dict[str, Any] | None
 
 _LOG = "evaluations.csv"
-# Enough for the checksum and the time of the last line, which no other run's log will share.
-_ENDING_BYTES = 64
 
 
 def mark_in_log(folder: Path) -> Source:
     """Where the log in `folder` ends now. It is read only if the history is asked for."""
     try:
-        length = (folder / _LOG).stat().st_size
-        return {"folder": str(folder.absolute()), "length": length, "end": _ending(folder, length)}
+        with (folder / _LOG).open("rb") as log:
+            length = log.seek(0, os.SEEK_END)
+            end = _last_line(log, length)
+        return {"folder": str(folder.absolute()), "length": length, "end": end}
     except OSError:
         return None
 
 
-def _ending(folder: Path, length: int) -> bytes:
-    with (folder / _LOG).open("rb") as log:
-        log.seek(start := max(0, length - _ENDING_BYTES))
-        return log.read(length - start)
+def _last_line(log: BinaryIO, length: int) -> bytes:
+    """It has an evaluation's time, so no other run's log will share it."""
+    size = 1024
+    while True:
+        log.seek(start := max(0, length - size))
+        text = log.read(length - start)
+        if (before := text.rfind(b"\n", 0, -1)) >= 0 or start == 0:
+            return text[before + 1 :]
+        size *= 4
+
+
+def _length_now(path: Path, length: int, end: bytes) -> int | None:
+    """Where the marked line ends now, if the log still has it."""
+    with path.open("rb") as log:
+        log.seek(length - len(end))
+        if log.read(len(end)) == end:
+            return length
+        # Once noise is found, each line gains three columns before its checksum.
+        fields, position = end.rpartition(b",")[0], log.seek(0)
+        for line in log:
+            position += len(line)
+            if line.rsplit(b",", 4)[0] == fields:
+                return position
+    return None
 
 
 def table(source: Source, problem: _native.Problem, run_seed: int | None) -> Table:
@@ -79,10 +100,12 @@ def _found(source: Source, problem: _native.Problem) -> dict[str, Any]:
         return source.table(problem)
     if "values" in source:
         return source
-    folder, length = Path(source["folder"]), source["length"]
-    if not (folder / _LOG).is_file() or _ending(folder, length) != source["end"]:
+    folder = Path(source["folder"])
+    log = folder / _LOG
+    length = _length_now(log, source["length"], source["end"]) if log.is_file() else None
+    if length is None:
         raise ValueError(
-            f"the history was in {folder / _LOG}, which has been moved or changed since; "
+            f"the history was in {log}, which has been moved or changed since; "
             "ndlu.load(folder).history() reads a folder as it is now"
         )
     return _native.History.read(folder, problem, length).table(problem)

@@ -7,11 +7,11 @@ use std::collections::BTreeMap;
 use std::fs::{self, Permissions};
 use std::path::{Path, PathBuf};
 
-use emo::Problem;
 use twox_hash::XxHash3_128;
 
 use super::inner_path::resolve;
 use super::{InnerPath, STDERR_LOG, STDOUT_LOG, Template, work};
+use crate::evaluate::formula::Scope;
 use crate::file_system::{names, paths};
 
 const LARGEST_TEMPLATE: u64 = 256 << 20;
@@ -96,12 +96,12 @@ impl Inputs {
         &mut self,
         target: &InnerPath,
         source: InnerPath,
-        problem: &Problem,
+        scope: &mut Scope<'_>,
     ) -> Result<(), String> {
         let shown = self.directory.join(source.as_path());
         let (bytes, permissions) = read_template(&self.directory, &source)
             .map_err(|cause| format!("cannot read the template {}: {cause}", shown.display()))?;
-        let template = Template::parse(&bytes, problem)
+        let template = Template::parse(&bytes, scope)
             .map_err(|fault| format!("{source}, line {}: {}", fault.line, fault.message))?;
         let file = TemplateFile {
             source,
@@ -176,7 +176,7 @@ impl Inputs {
         })
     }
 
-    /// Writes everything into an empty `folder`. `values` has the text of each variable.
+    /// Writes everything into an empty `folder`. `values` are those of the placeholders.
     pub(crate) fn write(&self, folder: &Path, values: &[String]) -> Result<(), String> {
         for (path, entry) in &self.entries {
             let target = folder.join(path);

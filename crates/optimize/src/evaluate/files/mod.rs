@@ -5,7 +5,9 @@ mod format;
 mod inner_path;
 mod inputs;
 mod pattern;
+mod placeholder;
 mod reading;
+mod tally;
 mod template;
 #[cfg(test)]
 mod tests;
@@ -15,8 +17,12 @@ pub(crate) mod work;
 pub(crate) use inner_path::InnerPath;
 pub(crate) use inputs::{Filled, Inputs};
 pub(crate) use pattern::Pattern;
+pub(crate) use placeholder::{Placeholder, split_format};
 pub(crate) use reading::{Reading, read_results};
-pub(crate) use template::{SEED, Template, names_seed};
+pub(crate) use tally::Take;
+#[cfg(fuzzing)]
+pub(crate) use tally::Tally;
+pub(crate) use template::{Fault, Template};
 
 /// The files in an evaluation's folder that take the program's standard output and error.
 pub(crate) const STDOUT_LOG: &str = "stdout.log";

@@ -1,4 +1,4 @@
-//! Finding the last match of each pattern in an output of any size.
+//! Finding the matches of each pattern in an output of any size.
 //!
 //! The output passes through a window. A match counts once [`LONGEST_MATCH`] bytes from its start are
 //! in the window, so a match of up to that length is found just as in the whole output.
@@ -12,8 +12,10 @@ use regex_automata::{Input, Span};
 use regex_syntax::ParserBuilder;
 use regex_syntax::hir::{self, Hir};
 
+use super::tally::Tally;
 use super::unreadable;
 use crate::decoding;
+use crate::tables::cells;
 
 const LONGEST_MATCH: usize = 1 << 16;
 const CHUNK: usize = 1 << 20;
@@ -27,18 +29,34 @@ pub(crate) struct Pattern {
     all: Regex,
 }
 
-/// The last match of a pattern.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Match {
     /// The line on which it starts, from 1.
     pub(crate) line: u64,
     pub(crate) text: String,
+    /// The text with the rest of its line, or with as much of that as a message can show.
+    pub(super) in_line: String,
     /// The first group that took part in it, with the rest of a number of which it has a part.
     pub(crate) group: String,
     /// It reaches the end of the window, so its number may lack digits.
     pub(super) is_cut: bool,
     /// The pattern as it is written passes over this value, or reads only a part of it.
     pub(super) is_overlooked: bool,
+}
+
+impl Match {
+    /// The finite number of its group, or why there is none.
+    pub(super) fn number(&self) -> Result<f64, &'static str> {
+        match cells::printed_number(self.group.trim()) {
+            _ if self.is_cut => Err("but the match is too long to be read whole"),
+            Some(value) if !value.is_finite() => Err("which is not finite"),
+            Some(_) if self.is_overlooked => {
+                Err(r"which it does not match whole; (\S+) takes any number")
+            }
+            Some(value) => Ok(value),
+            None => Err("which is no number"),
+        }
+    }
 }
 
 impl Pattern {
@@ -81,17 +99,14 @@ impl Pattern {
         &self.text
     }
 
-    /// The last match of each of `patterns`, in one pass over `output`.
+    /// The last match of each of `patterns`, in one pass over `output`. A pattern that has a tally,
+    /// at the same index, adds all its matches to that.
     pub(crate) fn last_matches(
         patterns: &[&Self],
         output: impl Read,
+        tallies: &mut [Option<Tally>],
     ) -> io::Result<Vec<Option<Match>>> {
-        scan(patterns, output, CHUNK, LONGEST_MATCH, None)
-    }
-
-    /// Shows `visit` the group of every match in `output`.
-    pub(super) fn each_group(&self, output: impl Read, visit: Visit<'_>) -> io::Result<()> {
-        scan(&[self], output, CHUNK, LONGEST_MATCH, Some(visit)).map(drop)
+        scan(patterns, output, CHUNK, LONGEST_MATCH, tallies)
     }
 
     /// Makes `last` the last match that starts from `*next` and before `end`, if there is one. Moves
@@ -101,10 +116,23 @@ impl Pattern {
         window: &Window,
         (next, last): (&mut usize, &mut Option<Match>),
         end: usize,
-        visit: &mut Option<Visit<'_>>,
+        mut tally: Option<&mut Tally>,
     ) {
         let (bytes, mut latest) = (&window.bytes[..], None::<Range<usize>>);
         let find = |start| self.all.find(Input::new(bytes).range(start..));
+        let (mut counted, mut line) = (0, window.lines_before + 1);
+        let mut described = |found: Range<usize>| {
+            line += line_feeds(&bytes[std::mem::replace(&mut counted, found.start)..found.start]);
+            let (group, is_overlooked) = self.group_of(bytes, found.clone());
+            Match {
+                line,
+                is_cut: found.end == bytes.len() && !window.is_last,
+                in_line: String::from_utf8_lossy(in_line(bytes, found.clone())).into_owned(),
+                text: String::from_utf8_lossy(&bytes[found]).into_owned(),
+                group,
+                is_overlooked,
+            }
+        };
         while *next < end
             && let Some(found) = find(*next).filter(|it| it.start() < end)
         {
@@ -121,21 +149,14 @@ impl Pattern {
             }
             if !found.is_empty() {
                 latest = Some(found.range());
-                visit
-                    .iter_mut()
-                    .for_each(|it| it(&self.group_of(bytes, found.range()).0));
+                if let Some(tally) = &mut tally {
+                    tally.add(described(found.range()));
+                }
             }
         }
         *next = end.max(*next);
         if let Some(found) = latest {
-            let (group, is_overlooked) = self.group_of(bytes, found.clone());
-            *last = Some(Match {
-                line: window.line_of(found.start),
-                is_cut: found.end == bytes.len() && !window.is_last,
-                text: String::from_utf8_lossy(&bytes[found]).into_owned(),
-                group,
-                is_overlooked,
-            });
+            *last = Some(described(found));
         }
     }
 
@@ -200,14 +221,30 @@ fn parse(text: &str) -> Result<Hir, String> {
     })
 }
 
-type Visit<'a> = &'a mut dyn FnMut(&str);
+/// How many bytes of a match's line are shown on each side of it.
+const AROUND: usize = 80;
+
+fn in_line(bytes: &[u8], found: Range<usize>) -> &[u8] {
+    let is_inside = |it: &&u8| !b"\r\n".contains(it);
+    let before = bytes[..found.start].iter().rev().take(AROUND);
+    let after = bytes[found.end - 1..].iter().take(AROUND);
+    let [before, after] = [
+        before.take_while(is_inside).count(),
+        after.take_while(is_inside).count(),
+    ];
+    &bytes[found.start - before..found.end - 1 + after]
+}
+
+fn line_feeds(bytes: &[u8]) -> u64 {
+    memchr::memchr_iter(b'\n', bytes).count() as u64
+}
 
 pub(super) fn scan(
     patterns: &[&Pattern],
     mut output: impl Read,
     chunk: usize,
     longest: usize,
-    mut visit: Option<Visit<'_>>,
+    tallies: &mut [Option<Tally>],
 ) -> io::Result<Vec<Option<Match>>> {
     let mut window = Window::default();
     let (mut matches, mut starts) = (vec![None; patterns.len()], vec![0; patterns.len()]);
@@ -217,14 +254,20 @@ pub(super) fn scan(
             true => window.bytes.len(),
             false => window.bytes.len().saturating_sub(longest),
         };
-        for ((pattern, next), last) in patterns.iter().zip(&mut starts).zip(&mut matches) {
-            pattern.advance(&window, (next, last), end, &mut visit);
+        for (index, pattern) in patterns.iter().enumerate() {
+            let tally = tallies.get_mut(index).and_then(Option::as_mut);
+            pattern.advance(
+                &window,
+                (&mut starts[index], &mut matches[index]),
+                end,
+                tally,
+            );
         }
         if window.is_last {
             return Ok(matches);
         }
-        // `^` and `\b` look at the byte before a match.
-        let passed = end.saturating_sub(1);
+        // `^` and `\b` look at the byte before a match, and a message shows the start of its line.
+        let passed = end.saturating_sub(AROUND);
         window.discard(passed);
         starts.iter_mut().for_each(|next| *next -= passed);
     }
@@ -260,13 +303,8 @@ impl Window {
         Ok(())
     }
 
-    fn line_of(&self, position: usize) -> u64 {
-        let ends = self.bytes[..position].iter().filter(|&&it| it == b'\n');
-        self.lines_before + ends.count() as u64 + 1
-    }
-
     fn discard(&mut self, count: usize) {
-        self.lines_before = self.line_of(count) - 1;
+        self.lines_before += line_feeds(&self.bytes[..count]);
         self.bytes.drain(..count);
     }
 }

@@ -5,9 +5,12 @@ use std::fs::File;
 use std::path::Path;
 
 use super::pattern::Match;
+use super::tally::{Take, Tally};
 use super::{Files, InnerPath, Pattern, STDERR_LOG, STDOUT_LOG};
-use crate::tables::cells;
 use crate::wording::excerpt;
+
+/// How many characters are quoted of a line that fails an evaluation.
+const LONGEST_QUOTE: usize = 240;
 
 /// Where one result is found.
 #[derive(Clone, Debug)]
@@ -15,10 +18,11 @@ pub(crate) struct Reading {
     pub(crate) name: String,
     pub(crate) pattern: Pattern,
     pub(crate) file: InnerPath,
+    pub(crate) take: Take,
 }
 
-/// A finite value with the match that gave it, or why there is none.
-pub(crate) type Sighting = Result<(f64, Match), String>;
+/// A finite value with the match that gave it, or why there is none. A mean or a sum has no one match.
+pub(crate) type Sighting = Result<(f64, Option<Match>), String>;
 
 /// What each of `readings` finds in `folder`. Each file is read once.
 pub(crate) fn read_results(readings: &[Reading], folder: &Path) -> Vec<Sighting> {
@@ -27,11 +31,13 @@ pub(crate) fn read_results(readings: &[Reading], folder: &Path) -> Vec<Sighting>
         let file = &readings[first].file;
         let of_file = || (0..readings.len()).filter(|&it| readings[it].file == *file);
         let patterns: Vec<_> = of_file().map(|it| &readings[it].pattern).collect();
-        let matches = search(&patterns, file, folder);
+        let tally = |it: usize| (readings[it].take != Take::Last).then(Tally::default);
+        let mut tallies = Vec::from_iter(of_file().map(tally));
+        let matches = search(&patterns, file, folder, &mut tallies);
         for (position, index) in of_file().enumerate() {
             let reading = &readings[index];
             sightings[index] = Some(match &matches {
-                Ok(matches) => reading.value(matches[position].clone()),
+                Ok(matches) => reading.value(matches[position].clone(), tallies[position].take()),
                 Err(cause) => {
                     Err(reading.fault(&format!("cannot be looked for in {file}: {cause}")))
                 }
@@ -45,8 +51,9 @@ fn search(
     patterns: &[&Pattern],
     file: &InnerPath,
     folder: &Path,
+    tallies: &mut [Option<Tally>],
 ) -> Result<Vec<Option<Match>>, String> {
-    Pattern::last_matches(patterns, open(file, folder)?).map_err(|cause| cause.to_string())
+    Pattern::last_matches(patterns, open(file, folder)?, tallies).map_err(|cause| cause.to_string())
 }
 
 fn open(file: &InnerPath, folder: &Path) -> Result<File, String> {
@@ -70,20 +77,15 @@ impl Files {
     pub(crate) fn reported_failure(&self, folder: &Path) -> Option<String> {
         let pattern = self.fail_pattern.as_ref()?;
         self.outputs().iter().find_map(|file| {
-            let found = search(&[pattern], file, folder).ok()?.pop()??;
+            let found = search(&[pattern], file, folder, &mut []).ok()?.pop()??;
             let (text, line) = (excerpt(found.text.trim()), found.line);
+            let shown = found.in_line.replace(char::is_control, " ");
+            let shown = String::from_iter(shown.trim().chars().take(LONGEST_QUOTE));
             Some(format!(
-                "problem.fail_pattern finds {text} on line {line} of {file}"
+                "problem.fail_pattern finds {text} on line {line} of {file}: {shown}"
             ))
         })
     }
-}
-
-/// All the matches of a pattern, of which a run takes the last.
-pub(crate) struct Tally {
-    pub(crate) count: u64,
-    /// The least and the greatest of those that are numbers.
-    pub(crate) range: [f64; 2],
 }
 
 impl Reading {
@@ -91,37 +93,39 @@ impl Reading {
     pub(crate) fn near_miss(&self, folder: &Path) -> Option<Match> {
         let name = regex_syntax::escape(&self.name);
         let line = Pattern::of_words(&format!(r"(?i)^(.*\b{name}\b.*)$"));
-        match &search(&[&self.pattern, &line.ok()?], &self.file, folder).ok()?[..] {
+        match &search(&[&self.pattern, &line.ok()?], &self.file, folder, &mut []).ok()?[..] {
             [None, line] => line.clone(),
             _ => None,
         }
     }
 
     pub(crate) fn tally(&self, folder: &Path) -> Option<Tally> {
-        let (mut count, mut range) = (0, [f64::NAN; 2]);
-        let mut add = |group: &str| {
-            let value = cells::printed_number(group.trim()).unwrap_or(f64::NAN);
-            (count, range) = (count + 1, [range[0].min(value), range[1].max(value)]);
-        };
-        let output = open(&self.file, folder).ok()?;
-        self.pattern.each_group(output, &mut add).ok()?;
-        Some(Tally { count, range })
+        let mut tallies = [Some(Tally::default())];
+        search(&[&self.pattern], &self.file, folder, &mut tallies).ok()?;
+        tallies[0].take()
     }
 
-    fn value(&self, last: Option<Match>) -> Sighting {
-        let file = &self.file;
-        let last = last.ok_or_else(|| self.fault(&format!("matches nothing in {file}")))?;
-        let fault = match cells::printed_number(last.group.trim()) {
-            _ if last.is_cut => "but the match is too long to be read whole",
-            Some(value) if !value.is_finite() => "which is not finite",
-            Some(_) if last.is_overlooked => {
-                r"which it does not match whole; (\S+) takes any number"
+    /// There is a `tally` unless it takes the last match.
+    fn value(&self, last: Option<Match>, tally: Option<Tally>) -> Sighting {
+        let (file, tally) = (&self.file, tally.unwrap_or_default());
+        let chosen = match self.take {
+            Take::Last => last,
+            Take::First => tally.first,
+            _ if tally.unsound.is_some() || tally.count == 0 => tally.unsound,
+            Take::Min => tally.least.map(|it| it.1),
+            Take::Max => tally.greatest.map(|it| it.1),
+            _ if !tally.sum.is_finite() => {
+                return Err(self.fault(&format!("finds numbers in {file} whose sum is too large")));
             }
-            Some(value) => return Ok((value, last)),
-            None => "which is no number",
+            Take::Mean => return Ok((tally.sum / tally.count as f64, None)),
+            Take::Sum => return Ok((tally.sum, None)),
         };
-        let (group, line) = (excerpt(&last.group), last.line);
-        Err(self.fault(&format!("finds {group} on line {line} of {file}, {fault}")))
+        let found = chosen.ok_or_else(|| self.fault(&format!("matches nothing in {file}")))?;
+        let value = found.number().map_err(|fault| {
+            let (group, line) = (excerpt(&found.group), found.line);
+            self.fault(&format!("finds {group} on line {line} of {file}, {fault}"))
+        })?;
+        Ok((value, Some(found)))
     }
 
     fn fault(&self, what: &str) -> String {

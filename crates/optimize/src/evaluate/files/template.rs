@@ -1,25 +1,24 @@
-//! Text with `{{name}}` placeholders.
+//! Text with placeholders such as `{{name}}` and `{{h/2:.3f}}`.
 //!
 //! A placeholder is `{{`, text on one line without braces, and `}}`. All other braces are left alone,
 //! so `{{{R1}}}` is a value in single braces. Every byte outside a placeholder is written as it was.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::ops::Range;
 
-use emo::{Kind, Problem, ValueType, Variable};
+use emo::{Kind, Problem, Variable};
 use encoding_rs::Encoding;
 use memchr::memmem;
 
 use super::format::{Format, finite};
+use super::placeholder::{self, Placeholder, split_format};
 use crate::decoding;
+use crate::evaluate::formula::Scope;
 use crate::numbers::shortest;
-use crate::tables::cells;
-use crate::wording::{excerpt, listed, nearest};
+use crate::wording::excerpt;
 
 /// Each stands for two opening braces, as in Jinja.
 const ESCAPES: [&str; 4] = ["{{'{{'}}", "{{\"{{\"}}", "{{ '{{' }}", "{{ \"{{\" }}"];
-/// The placeholder of the evaluation's seed, unless the problem has that name.
-pub(crate) const SEED: &str = "seed";
 const ESCAPE_HINT: &str = "for two braces that are part of the text, write {{'{{'}}";
 /// How many bytes after `{{` are searched for `}}`.
 const LONGEST_PLACEHOLDER: usize = 4096;
@@ -28,23 +27,17 @@ const LONGEST_PLACEHOLDER: usize = 4096;
 pub(crate) struct Template {
     pieces: Vec<Piece>,
     encoding: &'static Encoding,
+    /// About text that is left as it is, and may have been meant as a placeholder.
+    pub(crate) doubt: Option<Fault>,
 }
 
 #[derive(Clone, Debug)]
 enum Piece {
     Bytes(Vec<u8>),
-    /// The index of a variable.
-    Value(usize, Format),
-    Seed(Format),
+    Value(Placeholder),
 }
 
-/// Whether `name` in a placeholder stands for the evaluation's seed.
-pub(crate) fn names_seed(problem: &Problem, name: &str) -> bool {
-    let mut own = cells::variable_names(problem).chain(cells::result_names(problem));
-    name == SEED && own.all(|it| it != SEED)
-}
-
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Fault {
     /// From 1.
     pub(crate) line: usize,
@@ -52,13 +45,9 @@ pub(crate) struct Fault {
 }
 
 impl Template {
-    pub(crate) fn parse(bytes: &[u8], problem: &Problem) -> Result<Self, Fault> {
+    pub(crate) fn parse(bytes: &[u8], scope: &mut Scope<'_>) -> Result<Self, Fault> {
         let encoding = decoding::encoding_of(bytes);
-        let names = Names {
-            problem,
-            indices: cells::variable_names(problem).zip(0..).collect(),
-            encoding,
-        };
+        let mut doubt = None;
         let [open, close] = ["{{", "}}"].map(|it| encoded(it, encoding));
         let (mut pieces, mut copied, mut position) = (Vec::new(), 0, 0);
         while let Some(start) = memmem::find(&bytes[position..], &open).map(|it| position + it) {
@@ -69,61 +58,83 @@ impl Template {
             }
             let near = &bytes[start..bytes.len().min(start + LONGEST_PLACEHOLDER)];
             let length = memmem::find(near, &close).map_or(near.len(), |it| it + close.len());
-            let found = names.placeholder(&decoded(&near[..length], encoding));
-            let found = found.map_err(|message| Fault {
+            let text = decoded(&near[..length], encoding);
+            let fault = |message| Fault {
                 line: line_ends(&decoded(&bytes[..start], encoding)) + 1,
                 message,
-            })?;
-            if let Some(piece) = found {
+            };
+            if let Some(piece) = piece(&text, scope, encoding).map_err(fault)? {
                 pieces.extend([Piece::Bytes(bytes[copied..start].into()), piece]);
                 (copied, position) = (start + length, start + length);
+            } else if doubt.is_none() {
+                doubt = unclosed_formula(&text, scope).map(fault);
             }
         }
         pieces.push(Piece::Bytes(bytes[copied..].into()));
-        Ok(Self { pieces, encoding })
-    }
-
-    /// The index of each variable that it has a placeholder for.
-    pub(crate) fn variables(&self) -> impl Iterator<Item = usize> {
-        self.pieces.iter().filter_map(|piece| match piece {
-            Piece::Bytes(_) | Piece::Seed(_) => None,
-            Piece::Value(index, _) => Some(*index),
+        Ok(Self {
+            pieces,
+            encoding,
+            doubt,
         })
     }
 
-    pub(crate) fn has_seed(&self) -> bool {
-        self.pieces.iter().any(|it| matches!(it, Piece::Seed(_)))
+    /// An argument whose placeholders have been `found` by other rules, in order.
+    pub(crate) fn of_argument(
+        text: &str,
+        found: Vec<(Range<usize>, Placeholder)>,
+        doubt: Option<String>,
+    ) -> Self {
+        let (mut pieces, mut copied) = (Vec::new(), 0);
+        for (range, placeholder) in found {
+            let before = Piece::Bytes(text[copied..range.start].into());
+            pieces.extend([before, Piece::Value(placeholder)]);
+            copied = range.end;
+        }
+        pieces.push(Piece::Bytes(text[copied..].into()));
+        Self {
+            pieces,
+            encoding: encoding_rs::UTF_8,
+            doubt: doubt.map(|message| Fault { line: 1, message }),
+        }
+    }
+
+    fn placeholders(&self) -> impl Iterator<Item = &Placeholder> {
+        self.pieces.iter().filter_map(|piece| match piece {
+            Piece::Bytes(_) => None,
+            Piece::Value(placeholder) => Some(placeholder),
+        })
+    }
+
+    /// For each placeholder, the index of its value. Those of the variables come first.
+    pub(crate) fn values(&self) -> impl Iterator<Item = usize> {
+        self.placeholders().map(|it| it.index)
     }
 
     /// The text between its placeholders.
     pub(crate) fn fixed_text(&self) -> impl Iterator<Item = Cow<'_, str>> {
         self.pieces.iter().filter_map(|piece| match piece {
             Piece::Bytes(bytes) => Some(decoded(bytes, self.encoding)),
-            Piece::Value(..) | Piece::Seed(_) => None,
+            Piece::Value(_) => None,
         })
     }
 
     /// The index of each variable that a format rounds by more than a thousandth of its range.
     pub(crate) fn coarsely_rounded(&self, problem: &Problem) -> impl Iterator<Item = usize> {
-        self.pieces.iter().filter_map(|piece| match piece {
-            Piece::Value(index, format) if is_coarse(format, &problem.variables()[*index]) => {
-                Some(*index)
-            }
-            _ => None,
+        self.placeholders().filter_map(|it| {
+            is_coarse(&it.format, problem.variables().get(it.index)?).then_some(it.index)
         })
     }
 
-    /// The file with `values` put in: one for each variable, and then the seed. Braces in a value
-    /// stay as they are.
+    /// The file with `values` put in: one for each variable, and then for each formula. Braces in a
+    /// value stay as they are.
     pub(crate) fn bytes(&self, values: &[String]) -> Vec<u8> {
         let mut bytes = Vec::new();
-        let spelled =
-            |format: &Format, index: usize| encoded(&format.apply(&values[index]), self.encoding);
         for piece in &self.pieces {
             match piece {
                 Piece::Bytes(part) => bytes.extend_from_slice(part),
-                Piece::Value(index, format) => bytes.extend(spelled(format, *index)),
-                Piece::Seed(format) => bytes.extend(spelled(format, values.len() - 1)),
+                Piece::Value(Placeholder { index, format }) => {
+                    bytes.extend(encoded(&format.apply(&values[*index]), self.encoding));
+                }
             }
         }
         bytes
@@ -134,15 +145,21 @@ impl Template {
         decoded(&self.bytes(values), self.encoding).into_owned()
     }
 
-    /// The number of each line that has a placeholder, from 1 and in order.
-    pub(super) fn filled_lines(&self) -> Vec<usize> {
+    /// The line of each of the [`values`](Self::values), from 1.
+    pub(crate) fn lines(&self) -> Vec<usize> {
         let (mut lines, mut line) = (Vec::new(), 1);
         for piece in &self.pieces {
             match piece {
                 Piece::Bytes(part) => line += line_ends(&decoded(part, self.encoding)),
-                Piece::Value(..) | Piece::Seed(_) => lines.push(line),
+                Piece::Value(_) => lines.push(line),
             }
         }
+        lines
+    }
+
+    /// The number of each line that has a placeholder, in order.
+    pub(super) fn filled_lines(&self) -> Vec<usize> {
+        let mut lines = self.lines();
         lines.dedup();
         lines
     }
@@ -186,87 +203,50 @@ fn line_ends(text: &str) -> usize {
     text.matches(['\n', '\r']).count() - text.matches("\r\n").count()
 }
 
-/// What a placeholder may name.
-struct Names<'a> {
-    problem: &'a Problem,
-    indices: BTreeMap<&'a str, usize>,
-    encoding: &'static Encoding,
+/// What follows the `{{` of `text` as far as the next brace or line end, and the rest.
+fn split_inner(text: &str) -> (&str, &str) {
+    let rest = &text[2..];
+    rest.split_at(rest.find(['{', '}', '\n', '\r']).unwrap_or(rest.len()))
 }
 
-impl Names<'_> {
-    /// What `text` stands for, unless it is no placeholder. It runs from `{{` to the next `}}`.
-    fn placeholder(&self, text: &str) -> Result<Option<Piece>, String> {
-        if ESCAPES.contains(&text) {
-            return Ok(Some(Piece::Bytes(encoded("{{", self.encoding))));
-        }
-        let rest = &text[2..];
-        let (inner, after) = rest.split_at(rest.find(['{', '}', '\n', '\r']).unwrap_or(rest.len()));
-        if !after.starts_with("}}") {
-            let word = inner.split([':', ' ', '\t']).find(|it| !it.is_empty());
-            let is_known =
-                |it: &&str| self.indices.contains_key(it) || names_seed(self.problem, it);
-            return match word.filter(is_known) {
-                Some(name) => Err(format!(
-                    "`{{{{{name}` lacks its closing `}}}}`\n{ESCAPE_HINT}"
-                )),
-                None => Ok(None),
-            };
-        }
-        let piece = self.value(inner.trim()).map(Some);
-        piece.map_err(|fault| format!("{} {fault}", excerpt(text)))
-    }
+fn unclosed(start: &str) -> String {
+    format!("`{{{{{start}` lacks its closing `}}}}`\n{ESCAPE_HINT}")
+}
 
-    fn value(&self, inner: &str) -> Result<Piece, String> {
-        // A name may hold a colon itself.
-        let (name, format) = match inner.rsplit_once(':') {
-            Some((name, format)) if !self.indices.contains_key(inner) => (name.trim(), format),
-            _ => (inner, ""),
-        };
-        let format = Format::parse(format.trim())
-            .ok_or_else(|| format!("has a format that cannot be read; {}", Format::GRAMMAR));
-        if names_seed(self.problem, name) {
-            return format.map(Piece::Seed);
-        }
-        let index = *self.indices.get(name).ok_or_else(|| self.unknown(name))?;
-        let format = format?;
-        self.check(&self.problem.variables()[index], &format)?;
-        Ok(Piece::Value(index, format))
+/// What `text` stands for, unless it is no placeholder. It runs from `{{` to the next `}}`.
+fn piece(
+    text: &str,
+    scope: &mut Scope<'_>,
+    encoding: &'static Encoding,
+) -> Result<Option<Piece>, String> {
+    if ESCAPES.contains(&text) {
+        return Ok(Some(Piece::Bytes(encoded("{{", encoding))));
     }
+    let (inner, after) = split_inner(text);
+    if !after.starts_with("}}") {
+        let word = inner.split([':', ' ', '\t']).find(|it| !it.is_empty());
+        return (word.filter(|it| scope.is_of_job(it))).map_or(Ok(None), |it| Err(unclosed(it)));
+    }
+    let found = Placeholder::parse(scope, inner.trim()).map_err(|fault| {
+        let is_meant = scope.is_mentioned_in(split_format(scope, inner.trim()).0);
+        let hint = String::from_iter((!is_meant).then(|| format!("\n{ESCAPE_HINT}")));
+        format!("{} {fault}{hint}", excerpt(text))
+    })?;
+    let variable = scope.problem.variables().get(found.index);
+    let mut labels = variable.into_iter().flat_map(placeholder::labels);
+    match labels.find(|it| decoding::encode(it, encoding).is_none()) {
+        Some(label) => Err(format!(
+            "{} can be {}, which this file's code page lacks; save the file as UTF-8",
+            excerpt(text),
+            excerpt(label)
+        )),
+        None => Ok(Some(Piece::Value(found))),
+    }
+}
 
-    fn unknown(&self, name: &str) -> String {
-        let names: Vec<_> = cells::variable_names(self.problem).collect();
-        let hint = nearest(name, &names).map(|it| format!("; did you mean {}?", excerpt(it)));
-        format!(
-            "names no variable{}\nthe variables are: {}\n{ESCAPE_HINT}",
-            hint.unwrap_or_default(),
-            listed(names)
-        )
-    }
-
-    /// Checks that every value of `variable` can be written, so that no evaluation has to fail.
-    fn check(&self, variable: &Variable, format: &Format) -> Result<(), String> {
-        let labels = match variable.value_type() {
-            ValueType::Label(labels) => labels,
-            ValueType::Permutation(_) if format.needs_number() => {
-                return Err("formats a number, but a permutation is a list".into());
-            }
-            ValueType::Real
-            | ValueType::Integer
-            | ValueType::Boolean
-            | ValueType::Permutation(_) => &[],
-        };
-        for label in labels {
-            if format.needs_number() && finite(label).is_none() {
-                let label = excerpt(label);
-                return Err(format!("formats a number, but the choice {label} is none"));
-            }
-            if decoding::encode(label, self.encoding).is_none() {
-                return Err(format!(
-                    "can be {}, which this file's code page lacks; save the file as UTF-8",
-                    excerpt(label)
-                ));
-            }
-        }
-        Ok(())
-    }
+/// A warning, if `text` lacks only its closing braces to be a placeholder. It is no error, since a
+/// simulator's own language may have such text, as in `{{h/2},{h}}`.
+fn unclosed_formula(text: &str, scope: &mut Scope<'_>) -> Option<String> {
+    let formula = split_format(scope, split_inner(text).0.trim()).0;
+    (scope.is_mentioned_in(formula) && scope.accepts(formula)).then(|| unclosed(formula))
 }

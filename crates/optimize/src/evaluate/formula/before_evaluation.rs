@@ -57,9 +57,7 @@ impl BeforeEvaluation {
         parsed: &Parsed,
         names: &Names<'_>,
     ) -> Result<Self, (usize, Fault)> {
-        let variables = problem.variables().iter().enumerate();
-        let owners = variables.flat_map(|(index, it)| std::iter::repeat_n(index, it.width()));
-        let owners: Vec<usize> = owners.collect();
+        let owners = super::owners(problem);
         let needs = needs(problem, texts, parsed, &owners);
 
         let first_condition = texts.lets.len() + texts.results.len();

@@ -61,8 +61,8 @@ impl<'a> Filter<'a> {
         let width = fields.iter().map(|it| super::names::width(it.1)).sum();
         let mut assembler = Assembler::new(width, 1);
         let names = Names::of_fields(fields, &mut assembler);
-        let body = parser::parse(text, 0, &names, &mut assembler).map_err(refusal)?;
         let verdict = assembler.register_of(0);
+        let body = parser::parse(text, verdict, &names, &mut assembler).map_err(refusal)?;
         let registers = assembler.into_registers();
         Ok(Self {
             text,

@@ -11,6 +11,7 @@ mod names;
 mod operation;
 mod order;
 mod parser;
+mod placeholders;
 mod unguarded;
 
 #[cfg(test)]
@@ -24,6 +25,7 @@ use emo::{Evaluator, Failure, Job, Problem};
 pub(crate) use before_evaluation::BeforeEvaluation;
 use code::{Assembler, Body, Instruction};
 use names::Names;
+pub(crate) use placeholders::{PlaceholderFormulas, Scope};
 
 /// The most text in all of a problem's formulas together, in bytes.
 const MAX_BYTES: usize = 1_000_000;
@@ -95,6 +97,34 @@ struct Parsed {
 }
 
 impl Parsed {
+    /// `others` are the results, and then the conditions.
+    fn new<'a>(
+        problem: &'a Problem,
+        lets: &[(&'a str, &'a str)],
+        others: &[Option<&str>],
+    ) -> Result<(Self, Names<'a>), (usize, Fault)> {
+        let all = lets.iter().map(|it| Some(it.1));
+        let all = Vec::from_iter(all.chain(others.iter().copied()));
+        check_size(&all)?;
+
+        let mut assembler = Assembler::new(problem.width(), all.len());
+        let names = Names::new(problem, lets, &mut assembler)?;
+        let mut bodies = Vec::with_capacity(all.len());
+        for (formula, text) in all.iter().enumerate() {
+            let target = assembler.register_of(formula);
+            let body = text.map(|text| parser::parse(text, target, &names, &mut assembler));
+            let body = body.transpose().map_err(|fault| (formula, fault))?;
+            bodies.push(body.unwrap_or_default());
+        }
+        let order = order::sorted(&bodies, lets.len(), &names)?;
+        let parsed = Self {
+            assembler,
+            bodies,
+            order,
+        };
+        Ok((parsed, names))
+    }
+
     /// The instructions that compute `roots`, and the registers that follow the point.
     fn program(&self, roots: impl IntoIterator<Item = usize>) -> (Vec<Instruction>, Vec<f64>) {
         let needed = order::needed(&self.bodies, &self.order, roots);
@@ -118,30 +148,15 @@ impl Formulas {
             range: fault.range,
             message: fault.message,
         };
-        let lets = texts.lets.iter().map(|it| Some(it.1));
         let conditions = texts.conditions.iter().map(|it| Some(it.1));
-        let all = lets.chain(texts.results.iter().copied()).chain(conditions);
-        let all: Vec<Option<&str>> = all.collect();
-        check_size(&all).map_err(locate)?;
-
-        let mut assembler = Assembler::new(problem.width(), all.len());
-        let names = Names::new(problem, texts.lets, &mut assembler).map_err(locate)?;
-        let mut bodies = Vec::with_capacity(all.len());
-        for (formula, text) in all.iter().enumerate() {
-            let body = text.map(|text| parser::parse(text, formula, &names, &mut assembler));
-            let body = body.transpose().map_err(|fault| locate((formula, fault)))?;
-            bodies.push(body.unwrap_or_default());
-        }
-        let order = order::sorted(&bodies, results.start, &names).map_err(locate)?;
-        let parsed = Parsed {
-            assembler,
-            bodies,
-            order,
-        };
+        let others = Vec::from_iter(texts.results.iter().copied().chain(conditions));
+        let (parsed, names) = Parsed::new(problem, texts.lets, &others).map_err(locate)?;
         let before = BeforeEvaluation::new(problem, texts, &parsed, &names).map_err(locate)?;
         let (instructions, initial) = parsed.program(results.clone());
         let width = problem.width();
-        let given = results.clone().filter(|&formula| all[formula].is_none());
+        let given = results
+            .clone()
+            .filter(|&it| texts.results[it - results.start].is_none());
         let formulas = Self {
             instructions,
             initial,
@@ -165,6 +180,13 @@ impl Formulas {
             results.copy_from_slice(&registers[self.results.clone()]);
         });
     }
+}
+
+/// The index of the variable of each place in a point.
+fn owners(problem: &Problem) -> Vec<usize> {
+    let variables = problem.variables().iter().enumerate();
+    let owners = variables.flat_map(|(index, it)| std::iter::repeat_n(index, it.width()));
+    owners.collect()
 }
 
 fn check_size(texts: &[Option<&str>]) -> Result<(), (usize, Fault)> {

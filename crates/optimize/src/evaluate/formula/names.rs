@@ -80,6 +80,14 @@ impl<'a> Names<'a> {
         Self { meanings, formulas }
     }
 
+    pub(super) fn add_unless_taken(&mut self, name: &'a str, register: Register) {
+        (self.meanings.entry(name)).or_insert(Meaning::Number(register));
+    }
+
+    pub(super) fn is_number(&self, name: &str) -> bool {
+        matches!(self.meanings.get(name), Some(Meaning::Number(_)))
+    }
+
     pub(super) fn of_formula(&self, formula: usize) -> &'a str {
         self.formulas[formula]
     }

@@ -53,15 +53,14 @@ enum Term<'a> {
     Label(&'a str, Range<usize>),
 }
 
-/// Compiles `text`, to leave its value in the register of `formula`.
+/// Compiles `text`, to leave its value in `target`.
 pub(super) fn parse<'a>(
     text: &'a str,
-    formula: usize,
+    target: Register,
     names: &'a Names<'a>,
     assembler: &'a mut Assembler,
 ) -> Result<Body, Fault> {
     let (token, range) = lexer::next(text, 0)?;
-    let target = assembler.register_of(formula);
     let mut parser = Parser {
         text,
         token,

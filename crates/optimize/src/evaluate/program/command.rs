@@ -1,6 +1,6 @@
 //! What to start, and with which arguments.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -9,12 +9,14 @@ use std::time::Duration;
 use emo::{Job, Problem, ValueType};
 use serde::{Deserialize, Serialize};
 
-use super::Sources;
-use crate::evaluate::files::{Files, InnerPath, Template, names_seed};
+use super::{Sources, single_braces};
+use crate::evaluate::files::{Fault, Files, InnerPath, Template};
+use crate::evaluate::formula::{PlaceholderFormulas, Scope};
 use crate::evaluate::wanted::Wanted;
+use crate::numbers::shortest;
 use crate::shell;
 use crate::tables::cells;
-use crate::wording::{excerpt, listed};
+use crate::wording::excerpt;
 
 /// How a program gets a point and gives its results.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -49,7 +51,9 @@ pub(crate) struct Command {
     pub(super) timeout: Option<Duration>,
     pub(super) program: String,
     /// The program is the first.
-    arguments: Vec<Vec<Piece>>,
+    arguments: Vec<Template>,
+    /// Those of the arguments and of the input files. They are set once both have been read.
+    pub(crate) formulas: Arc<PlaceholderFormulas>,
     /// The variables that follow the one before with no space, under [`Protocol::Lines`].
     pub(super) unspaced: BTreeSet<usize>,
     /// Only under [`Protocol::Files`].
@@ -57,23 +61,16 @@ pub(crate) struct Command {
     pub(crate) sources: Arc<Sources>,
 }
 
-#[derive(Clone, Debug)]
-enum Piece {
-    Text(String),
-    Variable(usize),
-    Seed,
-    Template(Template),
-}
-
 impl Command {
     /// `folder` is where the program starts, and must be absolute.
     pub(crate) fn new(
-        problem: &Problem,
+        scope: &mut Scope<'_>,
         arguments: Vec<String>,
         protocol: Protocol,
         folder: PathBuf,
         timeout: Option<Duration>,
     ) -> Result<Self, String> {
+        let problem = scope.problem;
         let Some(program) = arguments.first().filter(|it| !it.is_empty()).cloned() else {
             return Err("the command must name a program, as in [\"python3\", \"beam.py\"]".into());
         };
@@ -84,9 +81,9 @@ impl Command {
             check_labels(problem)?;
         }
         let arguments = match protocol {
-            Protocol::Once => templates(problem, &arguments)?,
-            Protocol::Files => double_braced(problem, &arguments)?,
-            Protocol::Lines | Protocol::Json => verbatim(problem, arguments)?,
+            Protocol::Once => single_braces::templates(scope, &arguments)?,
+            Protocol::Files => double_braced(scope, &arguments)?,
+            Protocol::Lines | Protocol::Json => verbatim(scope, &arguments)?,
         };
         Ok(Self {
             problem: problem.clone(),
@@ -96,6 +93,7 @@ impl Command {
             timeout,
             program,
             arguments,
+            formulas: Arc::default(),
             unspaced: BTreeSet::new(),
             files: None,
             sources: Arc::default(),
@@ -108,23 +106,32 @@ impl Command {
         self.protocol == Protocol::Lines
     }
 
-    /// Its arguments and input files that may have a `{{name}}`.
-    pub(crate) fn templates(&self) -> impl Iterator<Item = &Template> {
-        let arguments = self.arguments.iter().flatten().filter_map(|it| match it {
-            Piece::Template(template) => Some(template),
-            _ => None,
-        });
+    /// Its arguments, and its input files with their sources.
+    pub(crate) fn templates(&self) -> impl Iterator<Item = (Option<&InnerPath>, &Template)> {
         let files = self.files.iter().flat_map(|it| it.inputs.templates());
-        arguments.chain(files.map(|(.., template)| template))
+        let files = files.map(|(_, source, template)| (Some(source), template));
+        self.arguments.iter().map(|it| (None, it)).chain(files)
     }
 
-    /// Whether a placeholder stands for the evaluation's seed.
-    pub(crate) fn has_seed(&self) -> bool {
-        let mut pieces = self.arguments.iter().flatten();
-        pieces.any(|it| matches!(it, Piece::Seed)) || self.templates().any(Template::has_seed)
+    /// Checks that the formula of each placeholder has a finite value for `job`.
+    pub(super) fn require_defined(&self, job: &Job<'_>) -> Result<(), String> {
+        let values = self.formulas.texts().zip(self.formulas.values(job));
+        let mut values = (self.problem.variables().len()..).zip(values);
+        let Some((index, (text, value))) = values.find(|(_, it)| !it.1.is_finite()) else {
+            return Ok(());
+        };
+        let place = self.templates().find_map(|(source, template)| {
+            let line = template.lines()[template.values().position(|it| it == index)?];
+            Some(format!("on line {line} of {}", source?))
+        });
+        Err(format!(
+            "the placeholder {} {} is {value} for this design, so the program was not started",
+            excerpt(text),
+            place.as_deref().unwrap_or("in problem.command")
+        ))
     }
 
-    /// The text of each variable's value, and then of the seed.
+    /// The text of each variable's value, and then of each formula's.
     pub(crate) fn values_of(&self, job: &Job<'_>) -> Vec<String> {
         let spelled = |(variable, values)| {
             let mut text = String::new();
@@ -132,7 +139,8 @@ impl Command {
             text
         };
         let variables = cells::values(&self.problem, job.variables()).map(spelled);
-        variables.chain([job.seed().to_string()]).collect()
+        let formulas = self.formulas.values(job).into_iter().map(shortest);
+        variables.chain(formulas).collect()
     }
 
     /// The command for `job`, as one could type it in a shell.
@@ -151,19 +159,7 @@ impl Command {
     /// The program and its arguments. A value is put in as it is, and never looked at again.
     pub(super) fn arguments_for(&self, job: &Job<'_>) -> Vec<String> {
         let values = self.values_of(job);
-        let fill = |pieces: &Vec<Piece>| {
-            let mut argument = String::new();
-            for piece in pieces {
-                match *piece {
-                    Piece::Text(ref text) => argument.push_str(text),
-                    Piece::Variable(index) => argument.push_str(&values[index]),
-                    Piece::Seed => argument.push_str(&job.seed().to_string()),
-                    Piece::Template(ref template) => argument.push_str(&template.text(&values)),
-                }
-            }
-            argument
-        };
-        self.arguments.iter().map(fill).collect()
+        self.arguments.iter().map(|it| it.text(&values)).collect()
     }
 }
 
@@ -188,82 +184,36 @@ fn braced(text: &str) -> Option<&str> {
     text.strip_prefix('{')?.strip_suffix('}')
 }
 
-fn is_placeholder(problem: &Problem, text: &str) -> bool {
-    braced(text).is_some_and(|name| {
-        names_seed(problem, name) || cells::variable_names(problem).any(|it| it == name)
-    })
+fn is_placeholder(scope: &Scope<'_>, text: &str) -> bool {
+    braced(text).is_some_and(|name| scope.is_of_job(name))
 }
 
 /// Each argument is a template, as the input files are.
-fn double_braced(problem: &Problem, arguments: &[String]) -> Result<Vec<Vec<Piece>>, String> {
+fn double_braced(scope: &mut Scope<'_>, arguments: &[String]) -> Result<Vec<Template>, String> {
     let parse = |argument: &String| {
         let value = argument.rsplit('=').next().unwrap_or_default();
-        if is_placeholder(problem, value) {
+        if is_placeholder(scope, value) {
             return Err(format!(
                 "with protocol = \"files\", a value takes two braces: write `{{{value}}}`"
             ));
         }
-        let template = Template::parse(argument.as_bytes(), problem).map_err(|it| it.message)?;
-        Ok(vec![Piece::Template(template)])
+        let mut template = Template::parse(argument.as_bytes(), scope).map_err(|it| it.message)?;
+        if braced(value).is_some_and(|name| scope.lets().contains(name)) {
+            let message = format!("`{value}` is passed as it is; a value takes two braces");
+            template.doubt = Some(Fault { line: 1, message });
+        }
+        Ok(template)
     };
     arguments.iter().map(parse).collect()
 }
 
-fn verbatim(problem: &Problem, arguments: Vec<String>) -> Result<Vec<Vec<Piece>>, String> {
-    if let Some(argument) = arguments.iter().find(|it| is_placeholder(problem, it)) {
+fn verbatim(scope: &Scope<'_>, arguments: &[String]) -> Result<Vec<Template>, String> {
+    if let Some(argument) = arguments.iter().find(|it| is_placeholder(scope, it)) {
         let argument = excerpt(argument);
         return Err(format!(
             "{argument} is replaced by a value only with protocol = \"once\""
         ));
     }
-    let whole = |text| vec![Piece::Text(text)];
-    Ok(arguments.into_iter().map(whole).collect())
-}
-
-/// Other braces are left alone, since inline scripts are full of them. An unknown `{word}` is taken
-/// for a slip if it is a whole argument, or if some variable is never passed.
-fn templates(problem: &Problem, arguments: &[String]) -> Result<Vec<Vec<Piece>>, String> {
-    let indices: BTreeMap<&str, usize> = cells::variable_names(problem).zip(0..).collect();
-    let (mut passed, mut unknown) = (BTreeSet::new(), Vec::new());
-    let mut templates = Vec::new();
-    for argument in arguments {
-        let (mut pieces, mut copied) = (Vec::new(), 0);
-        for (open, _) in argument.match_indices('{') {
-            let rest = &argument[open + 1..];
-            let brace = rest.find(['{', '}']);
-            let Some(length) = brace.filter(|&it| rest[it..].starts_with('}')) else {
-                continue;
-            };
-            let name = &rest[..length];
-            let is_shell_variable = argument[..open].ends_with('$');
-            let piece = if let Some(&index) = indices.get(name) {
-                passed.insert(index);
-                Piece::Variable(index)
-            } else if is_shell_variable || !is_word(name) {
-                continue;
-            } else if names_seed(problem, name) {
-                Piece::Seed
-            } else {
-                unknown.push((name, braced(argument) == Some(name)));
-                continue;
-            };
-            pieces.extend([Piece::Text(argument[copied..open].into()), piece]);
-            copied = open + length + 2;
-        }
-        pieces.push(Piece::Text(argument[copied..].into()));
-        templates.push(pieces);
-    }
-    let is_slip = |&(_, is_whole): &(&str, bool)| is_whole || passed.len() < indices.len();
-    match unknown.into_iter().find(is_slip) {
-        Some((name, _)) => Err(format!(
-            "`{{{name}}}` names no variable; there are {}",
-            listed(cells::variable_names(problem))
-        )),
-        None => Ok(templates),
-    }
-}
-
-fn is_word(text: &str) -> bool {
-    text.starts_with(char::is_alphabetic)
-        && text.chars().all(|it| it.is_alphanumeric() || it == '_')
+    let whole = |text: &String| Template::of_argument(text, Vec::new(), None);
+    Ok(arguments.iter().map(whole).collect())
 }

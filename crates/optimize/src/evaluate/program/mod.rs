@@ -12,6 +12,7 @@ mod named_files;
 mod open_files;
 mod process;
 mod simulation;
+mod single_braces;
 mod sources;
 mod stderr;
 #[cfg(unix)]
@@ -132,6 +133,7 @@ impl Program {
 
     fn start(&self, job: &Job<'_>) -> Result<Process, Trouble> {
         self.command.sources.verify().map_err(Trouble::Unfit)?;
+        (self.command.require_defined(job)).map_err(Trouble::Declined)?;
         Process::start(&self.command, job, &self.supervision).map_err(Trouble::CannotStart)
     }
 

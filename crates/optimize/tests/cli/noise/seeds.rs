@@ -74,13 +74,15 @@ fn a_name_of_the_config_is_never_taken_for_the_seed() {
         files,
         "record = [{ name = 'seed', formula = 'x' }]",
     );
-    run(&sandbox, "check q.toml").exits(2, &["`{{seed}}` names no variable"]);
+    run(&sandbox, "check q.toml").exits(2, &["`seed` is a result"]);
     echoing(
         &sandbox,
         files,
         "let.seed = 5\nrecord = [{ name = 'r', formula = 'seed' }]",
     );
-    run(&sandbox, "check q.toml").exits(2, &["would be the evaluation's seed"]);
+    run(&sandbox, "check q.toml")
+        .succeeds()
+        .prints(&["results  f = 5,"]);
     echoing(&sandbox, "command = ['echo', '{seed}']", "");
     run(&sandbox, "check q.toml").exits(2, &["only with protocol = \"once\""]);
 }

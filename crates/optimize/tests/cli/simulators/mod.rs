@@ -1,6 +1,7 @@
 //! `protocol = "files"`, with a shell script as the simulator.
 
 mod folders;
+mod formulas;
 mod inputs;
 mod machine;
 mod outputs;

@@ -29,7 +29,7 @@ fn output_that_the_fail_pattern_matches_fails_the_evaluation() {
     sandbox.run(&running("run", &[pattern])).succeeds();
     let causes = [
         "",
-        "problem.fail_pattern finds `aborted` on line 3 of stdout.log",
+        "problem.fail_pattern finds `aborted` on line 3 of stdout.log: run aborted",
         "problem.fail_pattern finds `Step too small` on line 1 of stderr.log",
         "problem.fail_pattern finds `aborted` on line 2 of out.txt",
     ];

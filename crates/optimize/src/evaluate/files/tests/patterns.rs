@@ -5,16 +5,22 @@ use regex::bytes::RegexBuilder;
 
 use super::{jumble, seeded};
 use crate::evaluate::files::pattern::scan;
-use crate::evaluate::files::{InnerPath, Pattern, Reading, read_results};
+use crate::evaluate::files::tally::Tally;
+use crate::evaluate::files::{InnerPath, Pattern, Reading, Take, read_results};
 
 const GAIN: &str = r"gain\s*=\s*(\S+)";
 
 /// The value that `pattern` reads from a file that holds `output`.
 fn read(pattern: &str, output: impl AsRef<[u8]>) -> Result<f64, String> {
+    take(Take::Last, pattern, output)
+}
+
+fn take(take: Take, pattern: &str, output: impl AsRef<[u8]>) -> Result<f64, String> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("out"), output).unwrap();
     let reading = Reading {
         name: "gain".into(),
+        take,
         pattern: Pattern::new(pattern)?,
         file: InnerPath::new("out").unwrap(),
     };
@@ -207,7 +213,7 @@ fn a_pattern_that_can_read_any_number_gives_its_own_last_match() {
                 (output[group.range()].to_owned(), false)
             });
             found += usize::from(expected.is_some());
-            let ours = Pattern::last_matches(&[&pattern], output.as_bytes())
+            let ours = Pattern::last_matches(&[&pattern], output.as_bytes(), &mut [])
                 .unwrap()
                 .remove(0);
             assert_eq!(
@@ -255,7 +261,20 @@ fn a_small_window_finds_what_a_search_of_the_whole_output_finds() {
             60,
         );
         let chunk = random.random_range(4..20);
-        let matches = scan(&patterns.each_ref(), output.as_bytes(), chunk, 8, None).unwrap();
+        let matches = scan(&patterns.each_ref(), output.as_bytes(), chunk, 8, &mut []).unwrap();
+        let mut tallies = texts.map(|_| Some(Tally::default()));
+        let beside = scan(
+            &patterns.each_ref(),
+            output.as_bytes(),
+            chunk,
+            8,
+            &mut tallies,
+        );
+        assert_eq!(beside.unwrap(), matches);
+        for (regex, tally) in plain.iter().zip(tallies) {
+            let count = regex.find_iter(output.as_bytes()).count();
+            assert_eq!(tally.unwrap().count, count as u64, "{regex} in {output:?}");
+        }
         for ((regex, ours), found) in plain.iter().zip(matches).zip(&mut found) {
             let expected = regex.captures_iter(output.as_bytes()).last().map(|groups| {
                 let line = output[..groups.get(0).unwrap().start()]
@@ -280,7 +299,7 @@ fn a_small_window_finds_what_a_search_of_the_whole_output_finds() {
 fn an_output_of_many_windows_may_be_one_line() {
     let filler = || io::repeat(b'.').take(5_000_000);
     let output = filler().chain(&b"\ngain = 42 "[..]).chain(filler());
-    let matches = Pattern::last_matches(&[&Pattern::new(GAIN).unwrap()], output).unwrap();
+    let matches = Pattern::last_matches(&[&Pattern::new(GAIN).unwrap()], output, &mut []).unwrap();
     let found = matches[0].as_ref().unwrap();
     assert_eq!((found.line, &*found.group), (2, "42"));
 }
@@ -290,4 +309,40 @@ fn a_number_that_the_window_cuts_is_not_taken() {
     let output = format!("gain = 0.{}1e5", "0".repeat(2_000_000));
     let error = read(GAIN, output).unwrap_err();
     assert!(error.contains("too long to be read whole"), "{error}");
+}
+
+const COMBINING: [Take; 4] = [Take::Min, Take::Max, Take::Mean, Take::Sum];
+
+#[test]
+fn each_way_to_take_gives_its_value_over_many_windows() {
+    let gap = ".".repeat(600_000);
+    let output = String::from_iter([3, -8, 20, 5, 10].map(|it| format!("gain = {it}\n{gap}\n")));
+    assert_eq!(take(Take::First, GAIN, &output), Ok(3.0));
+    let values = COMBINING.map(|it| take(it, GAIN, &output).unwrap());
+    assert_eq!(values, [-8.0, 20.0, 6.0, 30.0]);
+}
+
+#[test]
+fn no_match_is_left_out_of_a_combination() {
+    for (pattern, odd) in [
+        (GAIN, "NaN"),
+        (GAIN, "1.5k"),
+        (GAIN, "-inf"),
+        (r"gain = ([\d.]+)", "*****"),
+        (r"gain = ([\d.]+)", "-3"),
+    ] {
+        let output = format!("gain = 1\ngain = {odd}\ngain = 2\n");
+        for way in COMBINING {
+            let error = take(way, pattern, &output).unwrap_err();
+            assert!(error.contains(&format!("`{odd}` on line 2")), "{error}");
+        }
+        assert_eq!(take(Take::First, pattern, &output), Ok(1.0));
+        let error = take(Take::First, pattern, &output[9..]).unwrap_err();
+        assert!(error.contains(&format!("`{odd}` on line 1")), "{error}");
+    }
+    for way in COMBINING {
+        assert!(take(way, GAIN, "").unwrap_err().contains("matches nothing"));
+    }
+    let error = take(Take::Sum, GAIN, "gain=1e308 gain=1e308").unwrap_err();
+    assert!(error.contains("whose sum is too large"), "{error}");
 }

@@ -1,10 +1,11 @@
-use emo::{Objective, Problem, Variable};
+use emo::{Job, Objective, Problem, Variable};
 use encoding_rs::WINDOWS_1252;
 use rand::RngExt;
 
 use super::{jumble, seeded};
-use crate::evaluate::files::Template;
 use crate::evaluate::files::format::Format;
+use crate::evaluate::files::{Fault, Template};
+use crate::evaluate::formula::Scope;
 use crate::numbers::shortest;
 
 const VALUES: [&str; 6] = ["0.3", "-7", "Béton", "Ω", "[1,0]", "{{x}}"];
@@ -21,9 +22,30 @@ fn problem() -> Problem {
     Problem::new(variables, [Objective::minimize("f")], []).unwrap()
 }
 
+const POINT: [f64; 7] = [0.3, -7.0, 0.0, 0.0, 1.0, 0.0, 0.0];
+const LETS: [(&str, &str); 4] = [
+    ("half", "x / 2"),
+    ("two words", "2 * half"),
+    ("margin", "1 - cost"),
+    ("cost", "2 * f"),
+];
+
+/// The template, and the values of its placeholders.
+fn parse(bytes: &[u8]) -> Result<(Template, Vec<String>), Fault> {
+    let problem = problem();
+    let mut scope = Scope::new(&problem, &LETS);
+    let template = Template::parse(bytes, &mut scope)?;
+    let computed = scope.compiled().values(&Job::new(0, 0, &POINT));
+    let values = VALUES.map(String::from).into_iter();
+    Ok((
+        template,
+        values.chain(computed.into_iter().map(shortest)).collect(),
+    ))
+}
+
 fn fill(bytes: impl AsRef<[u8]>) -> Result<Vec<u8>, String> {
-    match Template::parse(bytes.as_ref(), &problem()) {
-        Ok(template) => Ok(template.bytes(&VALUES.map(String::from))),
+    match parse(bytes.as_ref()) {
+        Ok((template, values)) => Ok(template.bytes(&values)),
         Err(fault) => Err(format!("line {}: {}", fault.line, fault.message)),
     }
 }
@@ -46,6 +68,37 @@ fn only_double_braces_are_replaced() {
 }
 
 #[test]
+fn a_placeholder_may_hold_a_let_or_a_formula() {
+    let seed = Job::new(0, 0, &POINT).seed();
+    for (template, filled) in [
+        (
+            "{{half}} {{ half : .3f }} {{x/2:6.2f}}",
+            "0.15 0.150   0.15",
+        ),
+        ("{{two words}} {{`two words` * 10}}", "0.3 3"),
+        ("{{größe + 9}} {{größe * 0}} {{max(x, 2):03d}}", "2 0 002"),
+        ("{{if(wall == 'Béton', 24, 5)}} {{order[0]}}", "24 1"),
+        ("{{`a:b` == 'y'}} {{`a:b` != 'y':3}}", "0   1"),
+        ("{{seed}} {{seed % 10}}", &format!("{seed} {}", seed % 10)),
+    ] {
+        assert_eq!(fill(template).unwrap(), filled.as_bytes(), "{template}");
+    }
+}
+
+#[test]
+fn a_formula_without_its_closing_braces_stays_and_is_doubted() {
+    for (text, line) in [
+        ("\n{{x/2:.3f}k", Some(2)),
+        ("{{half}", Some(1)),
+        ("{{x,1},{2,3}}", None),
+    ] {
+        let (template, values) = parse(text.as_bytes()).unwrap();
+        assert_eq!(template.text(&values), text);
+        assert_eq!(template.doubt.map(|it| it.line), line);
+    }
+}
+
+#[test]
 fn a_fault_is_named_with_its_line() {
     for (template, fault) in [
         (
@@ -53,6 +106,16 @@ fn a_fault_is_named_with_its_line() {
             "line 4: `{{wal}}` names no variable; did you mean `wall`?",
         ),
         (b"{{}}", "`{{}}` names no variable"),
+        (b"int a[1][1] = {{0}};", "`{{0}}` names no variable"),
+        (b"{{haf}}", "did you mean `half`?"),
+        (
+            b"\n{{x/haf}}",
+            "line 2: `{{x/haf}}` cannot be computed: unknown name `haf`",
+        ),
+        (b"{{x/:.2f}}", "but the formula ends"),
+        (b"{{x/2:.2q}}", "has a format that cannot be read"),
+        (b"{{f}}", "`f` is a result"),
+        (b"{{x * margin}}", "`margin` uses the result `f`"),
         (b"a\n{{x}k", "line 2: `{{x` lacks its closing `}}`"),
         (b"{{x:.2f\n}}", "`{{x` lacks its closing"),
         (b"{{x:12.4q}}", "has a format that cannot be read"),
@@ -148,10 +211,10 @@ fn any_jumble_of_braces_is_filled_or_refused_at_one_of_its_lines() {
     let (mut random, mut counts) = (seeded(3), [0; 3]);
     for _ in 0..10_000 {
         let text = jumble(&mut random, &pieces, 12);
-        match Template::parse(text.as_bytes(), &problem()) {
-            Ok(template) => {
-                let is_same = template.text(&VALUES.map(String::from)) == text;
-                assert_eq!(is_same, template.variables().next().is_none(), "{text:?}");
+        match parse(text.as_bytes()) {
+            Ok((template, values)) => {
+                let is_same = template.text(&values) == text;
+                assert_eq!(is_same, template.values().next().is_none(), "{text:?}");
                 counts[usize::from(is_same)] += 1;
             }
             Err(fault) => {

@@ -7,6 +7,7 @@ use emo::{Objective, Problem, Variable};
 use tempfile::TempDir;
 
 use super::*;
+use crate::evaluate::formula::Scope;
 
 /// A shell script as a program, in a folder of its own.
 struct Bench {
@@ -26,7 +27,9 @@ impl Bench {
         let folder = tempfile::tempdir().unwrap();
         let arguments = arguments.iter().map(|&it| it.into()).collect();
         let timeout = Some(Duration::from_secs(60));
-        let command = Command::new(problem, arguments, protocol, folder.path().into(), timeout);
+        let (mut scope, start) = (Scope::new(problem, &[]), folder.path().into());
+        let mut command = Command::new(&mut scope, arguments, protocol, start, timeout).unwrap();
+        command.formulas = Arc::new(scope.compiled());
         let hints = Arc::new(Mutex::new(Vec::new()));
         let heard = Arc::clone(&hints);
         let options = Options {
@@ -36,7 +39,7 @@ impl Bench {
             notify: Some(Box::new(move |hint| lock(&heard).push(hint.into()))),
         };
         Self {
-            program: Program::new(command.unwrap(), options).unwrap(),
+            program: Program::new(command, options).unwrap(),
             folder,
             hints,
         }

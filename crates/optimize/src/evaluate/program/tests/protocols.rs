@@ -141,7 +141,14 @@ fn a_command_that_cannot_work_is_refused_before_it_starts() {
         (Protocol::Once, &["a", "-w{widht}"], "`{widht}` names no"),
     ] {
         let arguments = arguments.iter().map(|&it: &&str| it.into()).collect();
-        let command = Command::new(&mixed("cast iron"), arguments, protocol, "/".into(), None);
+        let problem = mixed("cast iron");
+        let command = Command::new(
+            &mut Scope::new(&problem, &[]),
+            arguments,
+            protocol,
+            "/".into(),
+            None,
+        );
         let error = command.unwrap_err();
         assert!(error.contains(cause), "{error}");
     }
