@@ -23,6 +23,8 @@ pub(crate) struct Tally {
     pub(crate) least: Option<(f64, Match)>,
     pub(crate) greatest: Option<(f64, Match)>,
     pub(super) sum: f64,
+    /// What rounding has added to the sum, for Kahan's summation.
+    excess: f64,
 }
 
 impl Tally {
@@ -33,7 +35,9 @@ impl Tally {
             self.unsound.get_or_insert(found);
             return;
         };
-        self.sum += value;
+        let (term, before) = (value - self.excess, self.sum);
+        self.sum += term;
+        self.excess = (self.sum - before) - term;
         if self.least.as_ref().is_none_or(|it| value < it.0) {
             self.least = Some((value, found.clone()));
         }

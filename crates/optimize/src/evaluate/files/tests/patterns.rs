@@ -320,6 +320,7 @@ fn each_way_to_take_gives_its_value_over_many_windows() {
     assert_eq!(take(Take::First, GAIN, &output), Ok(3.0));
     let values = COMBINING.map(|it| take(it, GAIN, &output).unwrap());
     assert_eq!(values, [-8.0, 20.0, 6.0, 30.0]);
+    assert_eq!(take(Take::Sum, GAIN, "gain=0.1 ".repeat(1000)), Ok(100.0));
 }
 
 #[test]
