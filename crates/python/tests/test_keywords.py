@@ -72,12 +72,15 @@ def test_the_schema_takes_the_same_spellings_of_a_word_as_the_engine(path, liste
     problem.command = ["sh"]
     variable = [{ name = "x", min = 0, max = 1 }]
     objective = [{ name = "f" }]
+    constraint = [{ name = "g", max = 0 }]
+    record = [{ name = "r" }]
     """
-    named = {"variable": ["x"], "objective": ["f"]}.get(path[0], [])
+    names = {"variable": ["x"], "objective": ["f"], "constraint": ["g"], "record": ["r"]}
+    named = names.get(path[0], [])
     key = ".".join([path[0], *named, *path[1:]])
-    # Any other protocol refuses this key before it reads the word.
-    simulator = ["problem.protocol=files", "objective.f.pattern='(.)'"]
-    needed = simulator if key == "problem.keep" else []
+    # Any other protocol refuses these keys before it reads the word.
+    patterns = [f"{it}.pattern='(.)'" for it in ("objective.f", "constraint.g", "record.r")]
+    needed = ["problem.protocol=files", *patterns] if path[-1] in ("keep", "take") else []
 
     def is_a_word(text):
         try:
