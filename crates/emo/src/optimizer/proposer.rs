@@ -92,13 +92,7 @@ impl Proposer {
                 check_plugin_point(REPAIR, &study.problem, point)?;
             }
             let is_allowed = (screening.as_mut()).is_none_or(|it| it.passes(&study.problem, point));
-            let is_wanted_again = |study: &Study| {
-                search.may_repeat()
-                    && study
-                        .noisy()
-                        .is_some_and(|it| it.find_sound(point).is_some())
-            };
-            if is_allowed && (study.cache.remember(point) || is_wanted_again(study)) {
+            if is_allowed && study.cache.remember(point) {
                 return Ok(Some(operator));
             } else if (screening.as_ref()).is_some_and(|it| it.is_spent(&study.problem)) {
                 break;

@@ -108,11 +108,6 @@ pub(crate) trait Strategy: Debug + Send + Sync {
     /// In a noisy run: the design to repeat, if the next candidate is to be a repeat.
     fn wants_repeat(&mut self, study: &Study) -> Option<Repeat>;
 
-    /// In a noisy run: whether its latest proposal is worth evaluating even if it is known.
-    fn may_repeat(&self) -> bool {
-        false
-    }
-
     /// Hears that the sample at `index` has changed. It observes only a design's first results.
     fn reconsider(&mut self, index: usize, study: &Study);
 

@@ -28,16 +28,27 @@ pub(super) const NOISY_PRIOR: Prior = prior(-3.0, 3.0, (-19.0, 3.0));
 /// For measurements, whose errors are known: the part of the truth that is a point's own, and that no
 /// neighbour tells of. Where it is large, an estimate is little more than the point's own mean.
 pub(super) const OWN_PRIOR: Prior = prior(-8.0, 3.0, (-19.0, 5.0));
+/// For measurements the lengths are shorter and the trend is stronger. Otherwise a real peak passes for noise.
+pub(super) const MEASURED_LENGTH_PRIOR: Prior = prior(0.0, 0.9, (-5.0, 7.0));
+pub(super) const MEASURED_TREND_PRIORS: [Prior; 3] = [
+    prior(1.0, 3.0, (-60.0, 12.0)),
+    prior(-1.0, 3.0, (-60.0, 12.0)),
+    prior(-1.0, 3.0, (-60.0, 12.0)),
+];
 /// For measurements: σ² over the variance of the values.
 pub(super) const AMPLITUDE_PRIOR: Prior = prior(0.0, 2.0, (-12.0, 12.0));
 /// For measurements: the multiple of the warp's unit. The largest is as good as straight.
-pub(super) const BEND_PRIOR: Prior = prior(2.0, 2.0, (-2.0, 8.0));
+pub(super) const BEND_PRIOR: Prior = prior(4.0, 2.0, (-2.0, 8.0));
 /// For the linear, quadratic and bowl amplitudes.
 pub(super) const TREND_PRIORS: [Prior; 3] = [
     prior(-1.0, 3.0, (-60.0, 12.0)),
     prior(-2.0, 3.0, (-60.0, 12.0)),
     prior(-1.0, 3.0, (-60.0, 12.0)),
 ];
+
+/// Among n measurements, a part of the truth that is each point's own goes unnoticed up to about this
+/// share of their variance over √n. An estimate's error allows for that much. Tuned.
+pub(super) const UNNOTICED: f64 = 0.15;
 
 /// The change that Rprop starts from, in a hyperparameter's logarithm. Tuned, like the next four.
 pub(super) const FIRST_CHANGE: f64 = 0.2;

@@ -33,14 +33,16 @@ pub(crate) struct Hyperparameters {
 }
 
 fn priors(features: usize, errors: Errors) -> impl Iterator<Item = &'static Prior> {
-    let noise = match errors {
-        Errors::Unlikely => &EXACT_PRIOR,
-        Errors::Unknown => &NOISY_PRIOR,
-        Errors::Known => &OWN_PRIOR,
+    let (length, noise, trend) = match errors {
+        Errors::Unlikely => (&LENGTH_PRIOR, &EXACT_PRIOR, &TREND_PRIORS),
+        Errors::Unknown => (&LENGTH_PRIOR, &NOISY_PRIOR, &TREND_PRIORS),
+        Errors::Known => (&MEASURED_LENGTH_PRIOR, &OWN_PRIOR, &MEASURED_TREND_PRIORS),
     };
     let of_link = (errors == Errors::Known).then_some([&AMPLITUDE_PRIOR, &BEND_PRIOR]);
-    let lengths = std::iter::repeat_n(&LENGTH_PRIOR, features);
-    (lengths.chain([noise]).chain(&TREND_PRIORS)).chain(of_link.into_iter().flatten())
+    let of_kernel = std::iter::repeat_n(length, features)
+        .chain([noise])
+        .chain(trend);
+    of_kernel.chain(of_link.into_iter().flatten())
 }
 
 impl Hyperparameters {

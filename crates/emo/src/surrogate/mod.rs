@@ -46,7 +46,7 @@ use fearless_simd::Level;
 
 pub(crate) use acquisition::{Acquisition, Condition};
 use cholesky::Cholesky;
-use constants::{LEAST_UNEXPLAINED, LEAST_VARIANCE};
+use constants::*;
 pub(crate) use hyperparameters::{Errors, Hyperparameters};
 pub(crate) use inputs::Inputs;
 use kernel::{Gradient, Kernel};
@@ -127,6 +127,13 @@ impl GaussianProcess {
         self.fits.iter().map(|it| it.warp)
     }
 
+    /// The standard error of a typical warped measurement; 0 for other values.
+    pub(crate) fn typical_error(&self) -> f64 {
+        let variances = self.link.iter().flat_map(|it| &it.linked.variances);
+        let median = quantile(&mut Vec::from_iter(variances.copied()), 0.5);
+        (median.unwrap_or(0.0) * self.fits[0].variance).sqrt()
+    }
+
     /// A prediction for each series, at up to 32 flat `points`. `k` is scratch space, for k* and then
     /// L⁻¹·k*.
     pub(crate) fn predict(&self, points: &[f64], k: &mut Vec<Row>) -> Vec<Prediction> {
@@ -161,10 +168,13 @@ impl GaussianProcess {
             return Vec::new();
         };
         let inverse = self.factor.diagonal_of_inverse(linked.values.len());
+        let trust = 1.0 - UNNOTICED / (inverse.len() as f64).sqrt();
         let estimate = |i: usize| {
             let (variance, weight) = (linked.variances[i], self.fits[0].weights[i]);
             let warped = linked.mean + linked.scale * linked.values[i] - variance * weight;
-            let left = variance * (1.0 - variance * inverse[i]).max(LEAST_UNEXPLAINED);
+            // The share of the estimate that comes from the other points.
+            let borrowed = (variance * inverse[i]).min(1.0) * trust;
+            let left = variance * (1.0 - borrowed).max(LEAST_UNEXPLAINED);
             let value = linked.warp.undo(warped);
             (
                 value,
@@ -184,8 +194,7 @@ impl GaussianProcess {
         let link = (series[0].measured.as_ref().zip(hyperparameters.parts().1))
             .map(|(measured, of_link)| Link::new(&series[0], measured, of_link));
         let variances = link.as_ref().map_or(&[][..], |it| &it.linked.variances);
-        let pending = quantile(&mut variances.to_vec(), 0.5).unwrap_or(0.0);
-        let noise = |i: usize| kernel.noise() + variances.get(i).unwrap_or(&pending);
+        let noise = |i: usize| kernel.noise() + variances.get(i).unwrap_or(&0.0);
         let mut factor = Cholesky::new(level, kernel.len());
         let mut panel = vec![Row::ZERO; kernel.len()];
         for columns in column_ranges(kernel.len()) {

@@ -269,19 +269,24 @@ pub(super) const CLOSING_IN: f64 = 0.5;
 // ---- Noise. All are tuned.
 
 /// The share of the evaluations that repeat doubtful members: if neighbours tell all, and if they tell nothing.
-pub(super) const REPEAT_SHARE: (f64, f64) = (0.05, 0.4);
+pub(super) const REPEAT_SHARE: (f64, f64) = (0.04, 0.12);
 /// The share that is left when no error matters, so that the noise stays known.
 pub(super) const LEAST_REPEAT_SHARE: f64 = 0.03;
 /// A new child is repeated until its own evaluations are worth this share of what is known of a member.
-pub(super) const NEWS: f64 = 0.2;
+pub(super) const NEWS: f64 = 0.1;
 /// But it gets at most one repeat for this many evaluations so far, so that a short run has enough designs.
 pub(super) const EVALUATIONS_PER_REPEAT: f64 = 300.0;
+/// The first design is filled up to this multiple of its size, since few noisy points mislead a model.
+pub(super) const NOISY_DESIGN: f64 = 2.0;
 /// The designs in a window. Noisy ones tell less, so there are more.
 pub(super) const NOISY_WINDOW: usize = 192;
-/// How much the objectives' deviations count. A child that lies off the front still sharpens the model.
-pub(super) const NOISY_DARING: f64 = 1.0;
-/// A child aims this far inside a noisy limit, as a share of the margin that its anchor has to keep.
-pub(super) const AIMED_MARGIN: f64 = 1.0;
+/// In so many first steps, and ever fewer later ones, members count as known. An error that a child shares
+/// with them is no promise of a gain, so gaps are filled sooner. But children off the front sharpen the model.
+pub(super) const FILLING_STEPS: f64 = 150.0;
+/// About how many members count so, which bounds the cost.
+pub(super) const KNOWN_MEMBERS: usize = 32;
+/// A child aims this far inside a noisy limit, as a multiple of the margin that its anchor has to keep.
+pub(super) const AIMED_MARGIN: f64 = 1.7;
 
 // ---- The model: when it is used, and what it is fitted to
 

@@ -244,11 +244,6 @@ impl Strategy for Auto {
         self.state.repeats.as_mut()?.next(study.noisy()?)
     }
 
-    fn may_repeat(&self) -> bool {
-        self.state.repeats.as_ref().is_some_and(|it| it.is_in_doubt)
-            && (self.state.in_flight.back()).is_some_and(|it| it.made == Some(Move::Model))
-    }
-
     fn reconsider(&mut self, index: usize, study: &study::Study) {
         study
             .noisy()

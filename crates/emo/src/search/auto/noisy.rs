@@ -28,8 +28,6 @@ pub(super) struct Repeats {
     owed: VecDeque<(usize, u64)>,
     /// Of doubtful members of the front.
     due: f64,
-    /// Whether the front's errors mostly matter.
-    pub(super) is_in_doubt: bool,
 }
 
 impl Repeats {
@@ -65,7 +63,7 @@ impl Auto {
     /// Fills the collections anew, and learns from the children that have come in since the last time.
     pub(super) fn take_estimates(&mut self, noise: &Noise, study: &Study) {
         let problem = &study.problem;
-        self.state.repeats.get_or_insert_default().is_in_doubt = noise.doubts().share > 0.5;
+        self.state.repeats.get_or_insert_default();
         self.population = self.blank_population.clone();
         self.state.forget_results();
         let known = (self.state.observed as usize).min(noise.samples().len());

@@ -40,6 +40,11 @@ pub(super) const TUNING_STEPS: (usize, usize) = (1, 6);
 /// A design's own scatter outweighs what the others say of its noise from this many repeats on. With
 /// fewer, skewed noise would give the most weight to the luckiest designs.
 pub(super) const BORROWED_REPEATS: f64 = 12.0;
+/// A mean's distance from its estimate counts this much beside the scatter of repeats. It may be the
+/// model's fault, and a peak that is put down to noise is smoothed away. Tuned.
+pub(super) const TRUST_IN_RESIDUALS: f64 = 0.2;
+/// A design with fewer degrees of freedom says nothing of the noise by itself.
+pub(super) const LEAST_FREEDOM: f64 = 0.02;
 /// A squared miss counts as at most this many variances, so that one wild value misleads little.
 pub(super) const WILDEST: f64 = 16.0;
 /// The prior's precision for the effect of a feature on the noise's logarithm. Tuned.

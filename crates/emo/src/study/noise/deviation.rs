@@ -20,7 +20,7 @@ pub(super) struct Misses {
 pub(super) fn deviations(misses: &[Misses], levels: &[f64], features: &[f64]) -> Option<Vec<f64>> {
     let telling = misses
         .iter()
-        .filter(|it| it.root > 0.0 && it.freedom > 0.25);
+        .filter(|it| it.root > 0.0 && it.freedom > LEAST_FREEDOM);
     let mut own = Vec::from_iter(telling.map(|it| it.root / it.freedom.sqrt()));
     let unit = quantile(&mut own, 2.0 / 3.0)?.min(f64::MAX);
     let squares = Vec::from_iter(misses.iter().map(|it| (it.root / unit).min(1e100).powi(2)));

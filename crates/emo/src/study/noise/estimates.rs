@@ -221,10 +221,12 @@ impl Estimates {
             |index: usize, it: &Estimate| (tally(index).count as f64 / it.weight()).min(1.0);
         let misses = Vec::from_iter(indices.iter().map(|&index| {
             let (tally, estimate) = (tally(index), &self.of(index)[result]);
-            let off = (tally.mean - estimate.value) * (tally.count as f64).sqrt();
+            let off =
+                (tally.mean - estimate.value) * (TRUST_IN_RESIDUALS * tally.count as f64).sqrt();
             Misses {
                 root: libm::hypot(tally.scatter, off),
-                freedom: tally.count as f64 - own_share(index, estimate),
+                freedom: (tally.count - 1) as f64
+                    + TRUST_IN_RESIDUALS * (1.0 - own_share(index, estimate)),
             }
         }));
         let levels = Vec::from_iter(indices.iter().map(|&it| self.of(it)[result].value));
@@ -264,6 +266,11 @@ impl Estimates {
             if tunes {
                 process.tune(hyperparameters);
             }
+            // A time is never negative, nor a share above 1. Only the means show such bounds.
+            let means = evidence.samples.sound().map(|it| it.1.tallies[result].mean);
+            let (low, high) = means.fold((f64::MAX, f64::MIN), |(low, high), it| {
+                (low.min(it), high.max(it))
+            });
             for (&index, (value, error)) in members.iter().zip(process.smoothed()) {
                 let estimate = &mut self.rows[index].results[result];
                 let most = if is_fresh[index] {
@@ -272,7 +279,7 @@ impl Estimates {
                     f64::INFINITY
                 };
                 if value.is_finite() && error > 0.0 && error < most {
-                    (estimate.value, estimate.error) = (value, error);
+                    (estimate.value, estimate.error) = (value.clamp(low, high), error);
                 }
             }
         }

@@ -119,6 +119,12 @@ impl Elite {
         self.slots[self.index.best_by(weights, &self.scaler)?].as_ref()
     }
 
+    pub(super) fn best_in(&self, objective: usize) -> Option<&Member> {
+        self.best_by(&Vec::from_iter(
+            (0..self.objectives()).map(|it| f64::from(it == objective)),
+        ))
+    }
+
     pub(super) fn resize_step(&mut self, handle: Handle, resized: impl FnOnce(f64) -> f64) {
         if let Some(Some(member)) = self.slots.get_mut(handle.slot)
             && member.birth == handle.birth

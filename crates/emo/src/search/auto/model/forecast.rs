@@ -38,6 +38,8 @@ pub(super) struct Forecast<'a> {
     processes: Vec<GaussianProcess>,
     /// The warp of each series.
     warps: Vec<Warp>,
+    /// The typical error of each.
+    errors: Vec<f64>,
     /// For each input that is modelled, its place among the results and its series.
     inputs: Vec<(usize, usize)>,
     /// One for each target.
@@ -51,6 +53,7 @@ impl<'a> Forecast<'a> {
             knowledge,
             processes: Vec::new(),
             warps: Vec::new(),
+            errors: Vec::new(),
             inputs: Vec::new(),
             sources: Vec::new(),
             scratch: Vec::new(),
@@ -80,6 +83,8 @@ impl<'a> Forecast<'a> {
 
     fn push(&mut self, process: GaussianProcess) {
         self.warps.extend(process.warps());
+        self.errors
+            .resize(self.warps.len(), process.typical_error());
         self.processes.push(process);
     }
 
@@ -114,6 +119,14 @@ impl<'a> Forecast<'a> {
     /// Whether the target at this place is modelled, rather than computed.
     pub(super) fn is_modelled(&self, place: usize) -> bool {
         matches!(self.sources[place], Source::Series(_))
+    }
+
+    /// The standard error of a typical evaluation of the target at this place, under its warp.
+    pub(super) fn typical_error(&self, place: usize) -> f64 {
+        match self.sources[place] {
+            Source::Series(series) => self.errors[series],
+            Source::Formula(..) => 0.0,
+        }
     }
 
     /// The warp of each target's predictions.

@@ -109,7 +109,12 @@ impl Model {
             Aim::Anywhere => Window::everywhere(anchor, WINDOW_SIZE.0, knowledge),
             Aim::Descent(_) => Window::around(anchor, DESCENT_WINDOW, knowledge),
         };
-        let Some(window) = window else { return false };
+        let Some(mut window) = window else {
+            return false;
+        };
+        if is_noisy && random.uniform() * (self.steps as f64) < FILLING_STEPS {
+            window.take_members_as_known(knowledge);
+        }
 
         // While nothing is feasible, only the constraints count.
         let objectives = if elite.len() > 0 {
@@ -164,15 +169,22 @@ impl Model {
             ),
             Aim::Anywhere | Aim::Descent(_) => (ROUNDS.0, 1.0),
         };
-        let daring = if is_noisy { NOISY_DARING } else { daring };
+        let daring = if is_noisy { 1.0 } else { daring };
         let merits = |brood: &mut [Vec<f64>], random: &mut Random| {
             let mut merits = [0.0; WIDTH];
             for (point, merit) in brood.iter_mut().zip(&mut merits) {
                 *merit -= settle(point, knowledge, anchor, (reach, pull), random);
             }
             let mut predictions = forecast.predict(brood);
-            for prediction in &mut predictions[..objectives] {
-                (prediction.deviation.0.iter_mut()).for_each(|it| *it *= daring);
+            for (j, prediction) in predictions[..objectives].iter_mut().enumerate() {
+                let error = forecast.typical_error(j);
+                for it in &mut prediction.deviation.0 {
+                    // A noisy evaluation moves an estimate by only a part of its error.
+                    if error > 0.0 {
+                        *it /= (1.0 + (error / *it).powi(2)).sqrt();
+                    }
+                    *it *= daring;
+                }
             }
             acquisition.add_log(&predictions, &mut merits);
             merits

@@ -116,6 +116,14 @@ impl<'a> Window<'a> {
         })
     }
 
+    /// Adds the ends of the front and a sample of its members, as if they were in flight. A process then
+    /// has no error at them, and near them only that of the difference.
+    pub(super) fn take_members_as_known(&mut self, Knowledge { space, elite, .. }: Knowledge<'_>) {
+        let ends = (0..elite.objectives().min(KNOWN_MEMBERS)).filter_map(|it| elite.best_in(it));
+        let members = elite.sample(KNOWN_MEMBERS).chain(ends);
+        (self.inputs).extend(&space.features.of(members.map(|it| &it.solution.point)));
+    }
+
     /// A point that was tried and is as good as `child`, though the cache would tell them apart. The model
     /// picks such a child where nothing promises more than its own rounding errors do.
     pub(super) fn twin_of(&self, child: &[f64], knowledge: Knowledge<'a>) -> Option<&'a [f64]> {
@@ -139,11 +147,7 @@ impl<'a> Window<'a> {
                 .count()
         };
         if elite.len() > 1 {
-            let mut weights = vec![0.0; elite.objectives()];
-            weights[objective] = 1.0;
-            let best = elite
-                .best_by(&weights)
-                .map_or(0.0, |it| scaled(&it.solution));
+            let best = (elite.best_in(objective)).map_or(0.0, |it| scaled(&it.solution));
             if random.uniform() * ties(best).pow(2) as f64 > 1.0 {
                 return best;
             }
