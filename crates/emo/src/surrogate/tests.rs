@@ -372,3 +372,108 @@ fn the_chance_to_meet_a_limit_is_the_normal_distributions_even_seven_deviations_
         assert!(merits.0.is_sorted_by(|a, b| sign * a > sign * b));
     }
 }
+
+/// Measurements of a bent function at `count` points, and hyperparameters for them.
+fn measurements(count: usize, random: &mut Random) -> (Inputs, [Series; 1], Hyperparameters) {
+    let inputs = Inputs::new(&normals(count * FEATURES, random), FEATURES);
+    let expected = Vec::from_iter(
+        inputs
+            .points()
+            .chunks(FEATURES)
+            .map(|it| (2.0 * it[0]).exp()),
+    );
+    let errors = Vec::from_iter((0..count).map(|_| random.between((0.05, 0.5))));
+    let values = expected
+        .iter()
+        .zip(&errors)
+        .map(|(it, error)| it + error * random.normal());
+    let series = Series {
+        values: values.collect(),
+        origin: Some(0.0),
+        measured: Some(Measured { errors, expected }),
+    };
+    let mut theta = Hyperparameters::new(FEATURES, Errors::Known);
+    theta.values = some_hyperparameters(random).values;
+    theta.values.extend([0.3, 0.2]);
+    (inputs, [series], theta)
+}
+
+/// K with the measurements' variances, and without them.
+fn measured_covariances(
+    process: &GaussianProcess,
+    theta: &Hyperparameters,
+) -> (SmallCholesky, Vec<f64>) {
+    let points = Vec::from_iter(process.inputs.points().chunks(FEATURES));
+    let (count, linked) = (points.len(), &process.link.as_ref().unwrap().linked);
+    let signal = Vec::from_iter((0..count * count).map(|at| {
+        let (i, j) = (at / count, at % count);
+        covariance(points[i], points[j], &theta.values)
+            + f64::from(i == j) * theta.values[FEATURES].exp()
+    }));
+    let mut all = signal.clone();
+    (0..count).for_each(|i| all[i * count + i] += linked.variances[i]);
+    (SmallCholesky::new(count, all), signal)
+}
+
+#[test]
+fn smoothed_measurements_are_the_textbooks_posterior() {
+    let (inputs, series, theta) = measurements(45, &mut Random::new(7));
+    let process = GaussianProcess::new(Level::new(), &inputs, &series, &theta);
+    let ((factor, signal), linked) = (
+        measured_covariances(&process, &theta),
+        &process.link.as_ref().unwrap().linked,
+    );
+    let mut weights = linked.values.clone();
+    factor.solve(&mut weights);
+    for (i, (row, (value, error))) in signal.chunks(45).zip(process.smoothed()).enumerate() {
+        let expected = linked
+            .warp
+            .undo(linked.mean + linked.scale * dot(row, &weights));
+        let mut shared = row.to_vec();
+        factor.divide(&mut shared);
+        let left = row[i] - dot(&shared, &shared);
+        let left = left + UNNOTICED / 45_f64.sqrt() * (linked.variances[i] - left);
+        assert!((value - expected).abs() < 1e-5, "{value} for {expected}");
+        assert!(
+            (error / (linked.scale * left.sqrt() * linked.warp.unit_at(value)) - 1.0).abs() < 1e-4
+        );
+    }
+}
+
+#[test]
+fn the_gradient_for_measurements_is_that_of_their_likelihood() {
+    let (inputs, series, theta) = measurements(45, &mut Random::new(8));
+    let cost = |index: usize, change: f64| {
+        let mut theta = theta.clone();
+        theta.values[index] += change;
+        let process = GaussianProcess::new(Level::new(), &inputs, &series, &theta);
+        let ((factor, _), linked) = (
+            measured_covariances(&process, &theta),
+            &process.link.as_ref().unwrap().linked,
+        );
+        let mut white = linked.values.clone();
+        factor.divide(&mut white);
+        let logs = series[0]
+            .measured
+            .as_ref()
+            .unwrap()
+            .expected
+            .iter()
+            .enumerate()
+            .map(|(at, &it)| {
+                let mut unit = Vec::from_iter((0..45).map(|it| f64::from(it == at)));
+                factor.multiply(&mut unit);
+                (unit[at] * linked.scale * linked.warp.unit_at(it)).ln()
+            });
+        dot(&white, &white) / 2.0 + logs.sum::<f64>()
+    };
+    let gradient = GaussianProcess::new(Level::new(), &inputs, &series, &theta).gradient();
+    assert_eq!(gradient.len(), theta.values.len());
+    for (index, slope) in gradient.into_iter().enumerate() {
+        let expected = (cost(index, 1e-4) - cost(index, -1e-4)) / 2e-4;
+        assert!(
+            (slope - expected).abs() < 1e-3 * (1.0 + expected.abs()),
+            "{index}: {slope} for {expected}"
+        );
+    }
+}

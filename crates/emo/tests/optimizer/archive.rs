@@ -74,6 +74,7 @@ fn the_archive_equals_a_filter_of_all_evaluations() {
             .order(order);
         let settings = settings
             .survival(RULES[random.random_range(0..3)])
+            .noise(false)
             .archive(true);
         let noise = [0.0, 0.0, 0.5][random.random_range(0..3)];
         let evaluate = |x: &[f64], random: &mut Xoshiro256PlusPlus| {

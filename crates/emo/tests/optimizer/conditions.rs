@@ -20,7 +20,7 @@ fn results(x: &[f64]) -> Vec<f64> {
 #[test]
 fn points_that_differ_only_in_an_inactive_variable_are_evaluated_once() {
     for settings in both_searches(100) {
-        let mut optimizer = Optimizer::new(cooler(), settings).unwrap();
+        let mut optimizer = Optimizer::new(cooler(), settings.noise(false)).unwrap();
         optimizer
             .start_from(&[0.0, 5.0, 2.0, 1.0, 0.0], None)
             .unwrap();

@@ -68,7 +68,7 @@ fn without_a_journal_results_stay() {
 
 #[test]
 fn auto_leaves_a_false_optimum_once_it_is_corrected() {
-    let settings = budget(120).search(Search::Auto).journal(true);
+    let settings = budget(120).search(Search::Auto).journal(true).noise(false);
     let mut optimizer =
         Optimizer::new(Problem::real(&[(0.0, 1.0); 2], 1).unwrap(), settings).unwrap();
     let bowl = |x: &[f64]| vec![(x[0] - 0.2).powi(2) + (x[1] - 0.2).powi(2)];
@@ -155,7 +155,7 @@ fn the_population_and_the_archive_follow_any_replacement_and_a_restored_run_does
         ];
         let problem = Problem::new(variables, objectives, [Constraint::at_most("g", 0.0)]).unwrap();
         let settings = match seed % 4 {
-            3 => budget(1000).search(Search::Auto).model(false),
+            3 => (budget(1000).search(Search::Auto).model(false)).noise(false),
             rule => budget(1000).survival(RULES[rule as usize]),
         };
         let settings = (settings.seed(seed).population(random.random_range(2..12)))

@@ -14,6 +14,7 @@ mod failures;
 mod journal;
 mod log_objectives;
 mod message_pack;
+mod noise;
 mod panics;
 mod plugins;
 mod recorder;

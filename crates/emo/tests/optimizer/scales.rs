@@ -74,7 +74,7 @@ fn steps_and_listed_numbers_are_exactly_what_a_person_would_write() {
             Variable::unordered("batch", [64.0, 16.0]),
         ];
         let problem = with_variables(variables);
-        let mut optimizer = Optimizer::new(problem, settings.cache(true)).unwrap();
+        let mut optimizer = Optimizer::new(problem, settings.cache(true).noise(false)).unwrap();
         let points = evaluated_points(&mut optimizer, |x| vec![x[0], x[1] - x[0]]);
         assert_eq!(optimizer.stop_reason(), Some(StopReason::Exhausted));
         assert_eq!(points.len(), 7 * 3 * 3 * 2);

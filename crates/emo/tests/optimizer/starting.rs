@@ -35,7 +35,8 @@ fn starting_points_come_first_and_those_with_results_are_not_evaluated() {
 fn too_many_starting_points_are_cut_by_the_survival_rule() {
     let mut optimizer = square(budget(9).population(2));
     for results in [[0.0, 4.0], [1.0, 2.0], [9.0, 9.0], [4.0, 0.0]] {
-        optimizer.start_from(&[0.5, 0.5], Some(&results)).unwrap();
+        let point = [results[0] / 10.0, 0.5];
+        optimizer.start_from(&point, Some(&results)).unwrap();
     }
     assert_eq!(objectives(&optimizer), [[0.0, 4.0], [4.0, 0.0]]);
 }

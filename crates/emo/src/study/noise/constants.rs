@@ -26,6 +26,8 @@ pub(super) const REVIEW_ONE_IN: u64 = 25;
 pub(super) const RARE_REVIEW_ONE_IN: u64 = 8;
 /// The most designs that one process is fitted to. The cost grows with the cube.
 pub(super) const WINDOW: usize = 384;
+/// The usual number of repeats at some time is the median of this many designs in a row.
+pub(super) const CONTEMPORARIES: usize = 64;
 /// The most windows in one review, but for those around designs that no window has held yet.
 pub(super) const MOST_WINDOWS: usize = 3;
 /// The most results that are modelled. Further ones are each design's own mean.
@@ -58,8 +60,9 @@ pub(super) const WIDEST_LOG: f64 = 10.0;
 
 // ---- Repeating
 
-/// A design is worth repeating if it would join the front, were it this many standard errors better. Tuned.
-pub(super) const HOPE: f64 = 0.5;
+/// A design is worth repeating if it would join the front, were it this many standard errors better: if
+/// its neighbours tell all, and if they tell nothing, so that only its own repeats can bring it back. Tuned.
+pub(super) const HOPE: (f64, f64) = (0.5, 2.5);
 /// An error matters if it is this share of the distance between neighbours on the front. Tuned.
 pub(super) const RESOLUTION: f64 = 0.25;
 /// A constraint's error matters if its limit is within this many of them.

@@ -101,3 +101,26 @@ fn standardized(values: impl Iterator<Item = f64>) -> Vec<f64> {
     let standard = |it: &f64| ((it - mean) / (variance + 1e-20).sqrt()).clamp(-4.0, 4.0);
     values.iter().map(standard).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn noise_that_varies_with_a_feature_or_the_level_is_found_from_pairs() {
+        let mut random = Random::new(1);
+        let features = Vec::from_iter((0..3 * 800).map(|_| random.uniform()));
+        let levels = Vec::from_iter((0..800).map(|_| random.log_uniform((1.0, 30.0))));
+        let by_feature = Vec::from_iter(features.chunks(3).map(|it| 0.3 + 1.4 * it[1]));
+        for truths in [&by_feature, &levels] {
+            let misses = Vec::from_iter(truths.iter().map(|it| Misses {
+                root: it * random.normal().abs(),
+                freedom: 1.0,
+            }));
+            let found = deviations(&misses, &levels, &features).unwrap();
+            let is_close = |(found, truth): &(&f64, &f64)| (0.7..1.4).contains(&(*found / *truth));
+            assert!(found.iter().zip(truths).filter(is_close).count() > 750);
+        }
+    }
+}

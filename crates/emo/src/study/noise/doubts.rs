@@ -38,12 +38,17 @@ impl Doubts {
         let ranges = Ranges::of(&vectors, objectives);
         let is_feasible = |it: usize, errors| violation(problem, estimates.of(it), errors) == 0.0;
         let has_feasible = front.first().is_some_and(|&it| is_feasible(it, CONFIDENCE));
-        let hoped = |index: usize| estimates.vectors(problem, &[index], HOPE);
         let may_join = |&index: &usize| {
-            let own = hoped(index);
+            let noisy = estimates.of(index)[..problem.required_count()]
+                .iter()
+                .filter(|it| it.error > 0.0);
+            let weight = noisy.map(Estimate::weight).fold(f64::INFINITY, f64::min);
+            let isolation = (samples.all[index].repeats() as f64 / weight).min(1.0);
+            let hope = HOPE.0 + (HOPE.1 - HOPE.0) * isolation * isolation;
+            let own = estimates.vectors(problem, &[index], hope);
             let is_beaten_by = |other: &[f64]| other.iter().zip(&own).all(|(a, b)| a <= b);
             front.binary_search(&index).is_ok()
-                || is_feasible(index, -HOPE)
+                || is_feasible(index, -hope)
                     && !(has_feasible && vectors.chunks_exact(objectives).any(is_beaten_by))
         };
         let contender = |index: usize| {

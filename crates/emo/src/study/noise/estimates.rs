@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::constants::*;
 use super::deviation::{Misses, deviations};
 use super::samples::Samples;
-use crate::geometry::order::least;
+use crate::geometry::order::{least, quantile};
 use crate::geometry::scaling::outliers_above;
 use crate::problem::encoding::{Encoding, Features};
 use crate::problem::{Limit, Problem, excess};
@@ -381,17 +381,23 @@ impl<'a> Evidence<'a> {
             .collect()
     }
 
-    /// `anchor`, and the designs that tell most of it: the near ones, and those with many repeats.
+    /// `anchor`, and the designs that tell most of it: the near ones, and those from a time when designs
+    /// had many repeats. Their own repeats must not count, since it is the lucky ones that got them.
     fn window(&self, anchor: usize) -> Vec<usize> {
+        let usual = Vec::from_iter(self.samples.all.chunks(CONTEMPORARIES).map(|samples| {
+            let mut repeats = Vec::from_iter(samples.iter().map(|it| it.repeats() as f64));
+            quantile(&mut repeats, 0.5).unwrap_or(0.0).max(1.0)
+        }));
         let others = self
             .samples
             .sound()
-            .filter(|it| it.0 != anchor)
-            .map(|(index, sample)| {
-                let pairs = self.row(index).iter().zip(self.row(anchor));
-                let distance: f64 = pairs.map(|(a, b)| (a - b) * (a - b)).sum();
-                (distance / sample.repeats() as f64, index)
-            });
+            .map(|it| it.0)
+            .filter(|&it| it != anchor);
+        let others = others.map(|index| {
+            let pairs = self.row(index).iter().zip(self.row(anchor));
+            let distance: f64 = pairs.map(|(a, b)| (a - b) * (a - b)).sum();
+            (distance / usual[index / CONTEMPORARIES], index)
+        });
         let others = least(others, WINDOW - 1);
         others.iter().map(|it| it.1).chain([anchor]).collect()
     }

@@ -143,6 +143,17 @@ impl Noise {
     pub(crate) fn retract(&mut self, design: Design<'_>) -> Option<usize> {
         let index = self.find_sound(design.point)?;
         self.samples.update(index, design, -1);
+        // A typing slip may have been all that looked like noise.
+        for (result, varies) in self.varies.iter_mut().enumerate() {
+            if self
+                .samples
+                .all
+                .iter()
+                .all(|it| it.tallies[result].scatter == 0.0)
+            {
+                *varies = varies.map(|_| false);
+            }
+        }
         self.estimates.forget(index);
         self.findings.take();
         self.reviewed = 0;

@@ -152,3 +152,28 @@ impl Samples {
         Some(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn a_tally_has_the_mean_and_the_scatter_of_the_values_that_are_in_it() {
+        let (mut random, mut tally, mut values) = (Random::new(1), Tally::default(), Vec::new());
+        for _ in 0..500 {
+            if values.len() > random.below(12) {
+                tally.update(values.swap_remove(random.below(values.len())), -1);
+            } else {
+                values.push(100.0 + random.normal());
+                tally.update(values[values.len() - 1], 1);
+            }
+            let mean = values.iter().sum::<f64>() / values.len().max(1) as f64;
+            let squares: f64 = values.iter().map(|it| (it - mean).powi(2)).sum();
+            assert_eq!(tally.count, values.len() as u64);
+            assert!(
+                (tally.mean - mean).abs() < 1e-9 && (tally.scatter - squares.sqrt()).abs() < 1e-6
+            );
+        }
+    }
+}

@@ -87,7 +87,8 @@ fn no_two_points_differ_only_by_rounding() {
         (auto(3000).model(false), 1e-14),
     ] {
         for best in [700.0, 333.3] {
-            let mut optimizer = Optimizer::new(problem.clone(), settings.clone()).unwrap();
+            let mut optimizer =
+                Optimizer::new(problem.clone(), settings.clone().noise(false)).unwrap();
             let mut values = drive(&mut optimizer, 3, |x| vec![(x[0] - best).abs()]).concat();
             values.sort_by(f64::total_cmp);
             assert!(
