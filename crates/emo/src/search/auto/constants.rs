@@ -269,7 +269,7 @@ pub(super) const CLOSING_IN: f64 = 0.5;
 // ---- Noise. All are tuned.
 
 /// The share of the evaluations that repeat doubtful members: if neighbours tell all, and if they tell nothing.
-pub(super) const REPEAT_SHARE: (f64, f64) = (0.04, 0.12);
+pub(super) const REPEAT_SHARE: (f64, f64) = (0.05, 0.45);
 /// The share that is left when no error matters, so that the noise stays known.
 pub(super) const LEAST_REPEAT_SHARE: f64 = 0.03;
 /// A new child is repeated until its own evaluations are worth this share of what is known of a member.

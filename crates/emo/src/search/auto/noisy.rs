@@ -33,8 +33,8 @@ pub(super) struct Repeats {
 impl Repeats {
     pub(super) fn next(&mut self, noise: &Noise) -> Option<Repeat> {
         let doubts = noise.doubts();
-        let share =
-            doubts.share * (REPEAT_SHARE.0 + (REPEAT_SHARE.1 - REPEAT_SHARE.0) * doubts.isolation);
+        let by_isolation = (REPEAT_SHARE.1 - REPEAT_SHARE.0) * doubts.isolation.powi(3);
+        let share = doubts.share * (REPEAT_SHARE.0 + by_isolation);
         self.due += share.max(LEAST_REPEAT_SHARE);
         if self.due >= 1.0 {
             self.due -= 1.0;

@@ -78,7 +78,9 @@ impl Doubts {
                 weight: weight.unwrap_or(samples.all[index].repeats() as f64),
             }
         };
-        let contenders = Vec::from_iter(estimates.indices().filter(may_join).map(contender));
+        // A starting point may break a constraint that is checked first.
+        let is_allowed = |&it: &usize| !problem.checked_first().any(|limit| limit.refuses(&samples.all[it].point));
+        let contenders = Vec::from_iter(estimates.indices().filter(may_join).filter(is_allowed).map(contender));
         let count = contenders.len().max(1) as f64;
         let own = |it: &Contender| (samples.all[it.index].repeats() as f64 / it.weight).min(1.0);
         Self {
