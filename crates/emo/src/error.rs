@@ -101,4 +101,6 @@ pub enum Part {
     Whole,
     /// One record.
     Record(usize),
+    /// One scenario.
+    Scenario(usize),
 }

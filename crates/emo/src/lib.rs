@@ -47,7 +47,10 @@ pub use error::{Error, Part};
 pub use ndlu_core::Ranking;
 pub use optimizer::{Confirmation, Member, Observer, Optimizer};
 pub use plugin::{Repair, SurvivalRule, Variation};
-pub use problem::{Constraint, Goal, Kind, Objective, Problem, Record, ValueType, Variable};
+pub use problem::{
+    Constraint, Goal, Kind, Objective, Over, Problem, Record, Scenario, ScenarioValue, ValueType,
+    Variable,
+};
 pub use random::Random;
 pub use settings::{Bounds, Crossover, Mutation, Order, Search, Settings, Stop, Survival};
 pub use stop_reason::StopReason;
@@ -59,5 +62,5 @@ pub mod internal {
     pub use crate::geometry::scaling::{Ranges, minimized};
     pub use crate::geometry::spread::best_spread;
     pub use crate::optimizer::add_to_archive;
-    pub use crate::study::noise::is_rounding;
+    pub use crate::study::sampling::is_rounding;
 }

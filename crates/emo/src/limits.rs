@@ -35,3 +35,6 @@ pub const ARCHIVE: usize = 100_000;
 /// Designs in the archive, times the variables, objectives and constraints of each. With more than
 /// 500 of those, it is this that limits the archive.
 pub const ARCHIVE_VALUES: usize = 50_000_000;
+
+/// The most scenarios.
+pub const SCENARIOS: usize = 10_000;

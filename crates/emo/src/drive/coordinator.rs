@@ -8,7 +8,7 @@
 
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread;
 use std::time::Instant;
 
@@ -97,13 +97,9 @@ impl<'a, O: Observer + ?Sized> Coordinator<'a, O> {
     /// The lock is free only while the executor is polled.
     fn coordinate(shared: &Mutex<Self>, executor: &mut dyn Executor) -> Result<(), Error> {
         let mut this = Self::lock(shared);
-        let new_task = |worker| {
-            Task::new(
-                worker,
-                this.optimizer.problem(),
-                this.optimizer.settings.seed,
-            )
-        };
+        let (problem, seed) = (this.optimizer.problem(), this.optimizer.settings.seed);
+        let scenarios = Arc::from(problem.scenarios());
+        let new_task = |worker| Task::new(worker, problem, seed, Arc::clone(&scenarios));
         let mut idle: Vec<Task> = (0..this.workers).rev().map(new_task).collect();
         loop {
             while let Some(task) = idle.pop_if(|task| this.fill(task)) {

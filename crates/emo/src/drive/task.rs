@@ -1,9 +1,10 @@
 //! What goes to an executor and back. Each worker has one task, whose buffers are used again.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use super::evaluator::{Evaluator, Failure, attempt, catching};
-use crate::problem::Problem;
+use crate::problem::{Problem, Scenario};
 use crate::study::Job;
 
 /// The work of one worker: a job, or a batch of them, with room for their outcomes.
@@ -12,6 +13,7 @@ pub struct Task {
     worker: usize,
     result_count: usize,
     run_seed: u64,
+    scenarios: Arc<[Scenario]>,
     /// Only the first `len` are in use.
     slots: Vec<Slot>,
     len: usize,
@@ -24,6 +26,7 @@ pub struct Task {
 pub(super) struct Slot {
     pub(super) id: u64,
     pub(super) point: Vec<f64>,
+    scenario: usize,
     results: Vec<f64>,
     /// `None` while it is to be evaluated.
     status: Option<Result<(), Failure>>,
@@ -47,7 +50,11 @@ impl Task {
     /// The jobs to evaluate. When a batch is tried again, these are only the ones that failed.
     pub fn jobs(&self) -> impl Iterator<Item = Job<'_>> {
         let open = self.slots().iter().filter(|it| it.status.is_none());
-        open.map(|it| Job::new(it.id, self.worker, &it.point).in_run(self.run_seed))
+        open.map(|it| {
+            Job::new(it.id, self.worker, &it.point)
+                .in_run(self.run_seed)
+                .in_one_of(&self.scenarios, it.scenario)
+        })
     }
 
     /// Takes the results of the [`jobs`](Self::jobs), in their order and in your own signs, and
@@ -78,17 +85,24 @@ impl Task {
             for slot in slots.filter(|it| it.status.is_none()) {
                 slot.results.resize(self.result_count, 0.0);
                 let job = Job::new(slot.id, self.worker, &slot.point).in_run(self.run_seed);
+                let job = job.in_one_of(&self.scenarios, slot.scenario);
                 slot.status = Some(attempt(evaluator, &job, &mut slot.results));
             }
         }
         self.finish(outcomes, started.elapsed().as_secs_f64());
     }
 
-    pub(super) fn new(worker: usize, problem: &Problem, run_seed: u64) -> Self {
+    pub(super) fn new(
+        worker: usize,
+        problem: &Problem,
+        run_seed: u64,
+        scenarios: Arc<[Scenario]>,
+    ) -> Self {
         Self {
             worker,
             result_count: problem.result_count(),
             run_seed,
+            scenarios,
             slots: Vec::new(),
             len: 0,
             retries_left: 0,
@@ -110,6 +124,7 @@ impl Task {
         (self.slots).resize_with(self.slots.len().max(self.len), Slot::default);
         let slot = &mut self.slots[self.len - 1];
         (slot.id, slot.status) = (job.id(), None);
+        slot.scenario = job.scenario().map_or(0, Scenario::index);
         job.variables().clone_into(&mut slot.point);
     }
 

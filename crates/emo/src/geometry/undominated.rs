@@ -37,6 +37,17 @@ impl Boxes {
         }
         Self { edges, sides }
     }
+
+    /// The volume of the boxes that `point` dominates.
+    pub(crate) fn volume_above(&self, point: &[f64]) -> f64 {
+        let side = |(&[low, high], &value): (&[usize; 2], &f64)| {
+            (self.edges[high] - self.edges[low].max(value)).max(0.0)
+        };
+        let boxes = self.sides.chunks_exact(point.len());
+        boxes
+            .map(|sides| sides.iter().zip(point).map(side).product::<f64>())
+            .sum()
+    }
 }
 
 /// The box decomposition of Lacour, Klamroth and Fonseca (2017), which grows by a point at a time.

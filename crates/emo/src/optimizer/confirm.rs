@@ -3,7 +3,9 @@
 use super::Optimizer;
 use crate::error::Error;
 use crate::study::Design;
-use crate::study::noise::{CONFIDENCE, Estimate, Tally, is_rounding, violation};
+use crate::study::sampling::{
+    CONFIDENCE, Estimate, Sample, Tally, combined, is_rounding, root_of_squares, shares, violation,
+};
 
 /// Two values agree within this many standard errors. With two, one result in twenty would not, by chance.
 const AGREEMENT: f64 = 3.0;
@@ -31,18 +33,21 @@ pub struct Confirmation {
     pub agrees: Vec<bool>,
     /// Whether the means meet every limit, by two standard errors either way. `None` if it is too close to tell.
     pub feasible: Option<bool>,
+    /// For each of the problem's scenarios, the means in it. The other lists are then of the combined
+    /// results, and `repeats` is the least in any scenario.
+    pub by_scenario: Vec<Vec<f64>>,
 }
 
 #[derive(Debug, Clone)]
 pub(super) struct Confirming {
-    /// Empty if the run did not know the design.
+    /// In one scenario after another. Empty if the run did not know the design.
     expected: Vec<Estimate>,
-    tallies: Vec<Tally>,
+    sample: Sample,
     failed: u64,
 }
 
 impl Optimizer {
-    /// Has the design at `variables` evaluated `count` more times. [`confirm`](Self::confirm) is the short form.
+    /// Has the design at `variables` evaluated `count` more times, in each scenario. [`confirm`](Self::confirm) is the short form.
     ///
     /// Until [`end_confirmation`](Self::end_confirmation), [`ask`](Self::ask) and every way to run hand out
     /// only those jobs, and no stop rule holds them back. They are evaluations like any other: they count
@@ -65,8 +70,11 @@ impl Optimizer {
                 name: broken.name().into(),
                 message,
             });
-        } else if !(1..=MOST_CONFIRMATIONS).contains(&count) {
-            let message = format!("is {count}; it must be from 1 to {MOST_CONFIRMATIONS}");
+        }
+        let scenarios = self.study.problem.scenario_count();
+        let most = MOST_CONFIRMATIONS / scenarios;
+        if !(1..=most).contains(&count) {
+            let message = format!("is {count}; it must be from 1 to {most}");
             return Err(Error::Setting {
                 name: "count",
                 message,
@@ -75,13 +83,15 @@ impl Optimizer {
         self.clear_candidates(&mut ())?;
         self.confirming = Some(Box::new(Confirming {
             expected: self.expected_at(&point),
-            tallies: vec![Tally::default(); self.study.problem.result_count()],
+            sample: Sample::new(&point, &self.study.problem),
             failed: 0,
         }));
         self.study.cache.remember(&point);
         let pending = &mut self.study.pending;
-        (0..count).for_each(|_| _ = pending.add(pending.next_id(), point.clone()));
-        pending.release(count as u64);
+        for job in 0..count * scenarios {
+            pending.add(pending.next_id(), point.clone()).scenario = job % scenarios;
+        }
+        pending.release(u64::MAX);
         Ok(())
     }
 
@@ -93,18 +103,19 @@ impl Optimizer {
         _ = self.clear_candidates(&mut ());
         let Confirming {
             expected,
-            tallies,
+            sample,
             failed,
         } = *self.confirming.take()?;
+        let problem = &self.study.problem;
         let unknown = Estimate {
             value: f64::NAN,
             error: f64::NAN,
             deviation: 0.0,
         };
         let expected = Vec::from_iter(
-            (0..tallies.len()).map(|it| expected.get(it).copied().unwrap_or(unknown)),
+            (0..sample.tallies.len()).map(|it| expected.get(it).copied().unwrap_or(unknown)),
         );
-        let fresh = Vec::from_iter(tallies.iter().zip(&expected).map(|(tally, before)| {
+        let fresh = Vec::from_iter(sample.tallies.iter().zip(&expected).map(|(tally, before)| {
             Estimate {
                 value: tally.value(),
                 // A few values may happen to lie close together.
@@ -114,6 +125,13 @@ impl Optimizer {
                 ..*before
             }
         }));
+        let own_error = |result| {
+            root_of_squares(&shares(problem, result, &fresh), |it| {
+                sample.tallies_in(it)[result].error()
+            })
+        };
+        let errors = Vec::from_iter((0..problem.result_count()).map(own_error));
+        let (fresh, expected) = (combined(problem, &fresh), combined(problem, &expected));
         let agrees = |(now, before): (&Estimate, &Estimate)| {
             let difference = (now.value - before.value).abs();
             let allowed = if before.deviation > 0.0 {
@@ -126,23 +144,31 @@ impl Optimizer {
                 || is_rounding(now.value, before.value, None)
         };
         let meets = |errors| violation(&self.study.problem, &fresh, errors) == 0.0;
-        let is_clear = tallies[0].count > 0 && meets(CONFIDENCE) == meets(-CONFIDENCE);
+        let is_clear = sample.repeats() > 0 && meets(CONFIDENCE) == meets(-CONFIDENCE);
         Some(Confirmation {
-            repeats: tallies[0].count,
+            repeats: sample.repeats(),
             failed,
-            means: tallies.iter().map(Tally::value).collect(),
-            errors: tallies.iter().map(Tally::error).collect(),
+            means: fresh.iter().map(|it| it.value).collect(),
+            errors,
             expected: expected.iter().map(|it| it.value).collect(),
             expected_errors: expected.iter().map(|it| it.error).collect(),
             agrees: fresh.iter().zip(&expected).map(agrees).collect(),
             feasible: is_clear.then(|| meets(CONFIDENCE)),
+            by_scenario: Vec::from_iter(
+                (0..problem.scenarios().len())
+                    .map(|it| sample.tallies_in(it).iter().map(Tally::value).collect()),
+            ),
         })
     }
 
     fn expected_at(&self, point: &[f64]) -> Vec<Estimate> {
-        if let Some(noise) = self.study.noisy() {
-            return (noise.latest_estimates(point, &self.study.problem, self.settings.population))
-                .to_vec();
+        if let Some(sampling) = self.study.deriving() {
+            return (sampling.latest_estimates(
+                point,
+                &self.study.problem,
+                self.settings.population,
+            ))
+            .to_vec();
         }
         let mut members = self.archive().into_iter().chain(self.population());
         let member = members.find(|it| it.variables() == point);
@@ -157,16 +183,18 @@ impl Optimizer {
     #[cold]
     pub(super) fn absorb_confirming(&mut self, design: Design<'_>) -> Result<(), Error> {
         // An exact run has a design once. If it is noisy after all, it would keep the luckiest.
-        if self.study.noise.is_some() || self.confirming.iter().all(|it| it.expected.is_empty()) {
+        if self
+            .study
+            .sampling
+            .as_ref()
+            .is_some_and(|it| !it.is_exact())
+            || self.confirming.iter().all(|it| it.expected.is_empty())
+        {
             self.absorb(design, None)?;
         }
         if let Some(confirming) = &mut self.confirming {
             confirming.failed += u64::from(design.results.is_none());
-            let pairs = confirming
-                .tallies
-                .iter_mut()
-                .zip(design.results.unwrap_or_default());
-            pairs.for_each(|(tally, &value)| tally.update(value, 1));
+            confirming.sample.update(design, 1);
         }
         Ok(())
     }

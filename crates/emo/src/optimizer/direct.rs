@@ -16,6 +16,7 @@ impl Optimizer {
         self.study.pending.is_at_rest()
             && self.proposer.starts.is_empty()
             && self.proposer.plugins.survival_rule.is_none()
+            && !self.study.problem.has_scenarios()
             && self.confirming.is_none()
             && self.room() > 0
             && !self.is_out_of_time()
@@ -42,7 +43,7 @@ impl Optimizer {
             self.study.pending.release(1);
         })?;
         let (id, results) = (Some(id), outcome.ok());
-        self.absorb(Design { id, point, results }, operator)?;
+        self.absorb(Design::new(id, point, results), operator)?;
         self.study.pending.pass();
         self.count(outcome.err());
         Ok(true)

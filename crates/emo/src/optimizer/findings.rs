@@ -4,10 +4,10 @@ use super::Optimizer;
 use super::stop_rules::Standing;
 use crate::error::Error;
 use crate::optimizer::Member;
-use crate::problem::{Constraint, Problem};
+use crate::problem::{Constraint, Problem, Scenario};
 use crate::settings::Search;
 use crate::study::Journal;
-use crate::study::noise::Findings;
+use crate::study::sampling::Findings;
 
 impl Optimizer {
     /// The problem being solved.
@@ -32,6 +32,13 @@ impl Optimizer {
         }
     }
 
+    /// The scenario of a job that waits for its results, if the problem has any.
+    #[inline]
+    pub fn job_scenario(&self, id: u64) -> Option<&Scenario> {
+        let scenarios = Some(self.study.problem.scenarios()).filter(|it| !it.is_empty())?;
+        scenarios.get(self.study.pending.scenario(id)?)
+    }
+
     /// Every evaluation so far, if [`Settings::journal`](crate::Settings::journal) is on.
     pub fn journal(&self) -> Option<&Journal> {
         Some(self.study.designs.as_ref()?.journal())
@@ -48,7 +55,7 @@ impl Optimizer {
     ///
     /// Under [`Search::Auto`] it is the best-spread `population` designs of the archive, and choosing
     /// them from a large one takes some tens of milliseconds, or about a second with five objectives.
-    /// So it is in a [noisy](Self::is_noisy) run under either search, by the estimates.
+    /// So it is in a [noisy](Self::is_noisy) run under either search, by the estimates, and with scenarios.
     pub fn front(&self) -> Vec<Member<'_>> {
         if let Some(findings) = self.estimated() {
             return Member::of_appraisals(findings.front());

@@ -7,7 +7,7 @@ use ndlu_core::Id;
 use crate::digest::first_of_each_design;
 use crate::search::population::{Population, by_objectives};
 use crate::study::archive::Archive;
-use crate::study::noise::Appraisal;
+use crate::study::sampling::Appraisal;
 
 /// One member of a population or of an archive, with its values in your own signs. In a noisy run its
 /// results are estimates of their expectation.
@@ -54,11 +54,29 @@ impl<'a> Member<'a> {
     pub fn errors(&self) -> Option<&'a [f64]> {
         match self.home {
             Home::Seat(..) | Home::Entry(..) => None,
-            Home::Appraisal(it) => Some(&it.errors),
+            Home::Appraisal(it) => it.errors.as_deref(),
         }
     }
 
-    /// How many of its own evaluations its results stand on; 1 in an exact run.
+    /// Its objectives, constraints and records in one scenario, by the scenario's [index](crate::Scenario::index).
+    /// `None` if the problem has no such scenario.
+    pub fn results_in(&self, scenario: usize) -> Option<&'a [f64]> {
+        match self.home {
+            Home::Seat(..) | Home::Entry(..) => None,
+            Home::Appraisal(it) => it.by_scenario.chunks_exact(it.results.len()).nth(scenario),
+        }
+    }
+
+    /// The index of the scenario that gives it the result at this place among its objectives, constraints
+    /// and records. `None` for a mean, and if all scenarios give the same.
+    pub fn deciding_scenario(&self, result: usize) -> Option<usize> {
+        match self.home {
+            Home::Seat(..) | Home::Entry(..) => None,
+            Home::Appraisal(it) => *it.deciders.get(result)?,
+        }
+    }
+
+    /// How many of its own evaluations its results stand on, in each scenario at least; 1 in an exact run.
     pub fn repeats(&self) -> u64 {
         match self.home {
             Home::Seat(..) | Home::Entry(..) => 1,

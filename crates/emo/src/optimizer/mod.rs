@@ -9,13 +9,14 @@ mod confirm;
 mod direct;
 mod findings;
 mod member;
-mod noisy;
 mod observer;
 mod plugins;
 mod proposer;
 mod replace;
 mod replay;
+mod sampled;
 mod saved;
+mod scenarios;
 mod screening;
 mod setup;
 mod starting;
@@ -31,6 +32,7 @@ pub use setup::add_to_archive;
 use stop_rules::StopRules;
 
 use crate::error::Error;
+use crate::problem::Scenario;
 use crate::search::{Observation, Strategy};
 use crate::settings::{Order, Settings};
 use crate::study::{Design, Evaluation, Job, Origin, Study};
@@ -85,19 +87,14 @@ impl Optimizer {
         self.proposer.plugins.check_attached()?;
         self.use_held_results(&mut ())?;
         self.clock.start();
-        let seed = self.settings.seed;
         if self.study.pending.has_retries() {
-            return Ok(self
+            let job = self
                 .study
                 .pending
-                .hand_out_retry()
-                .map(|it| it.in_run(seed)));
+                .hand_out_retry(self.study.problem.scenarios());
+            return Ok(job.map(|it| it.in_run(self.settings.seed)));
         } else if self.confirming.is_some() {
-            return Ok(self
-                .study
-                .pending
-                .hand_out(u64::MAX)
-                .map(|it| it.in_run(seed)));
+            return Ok(self.hand_out(u64::MAX));
         } else if self.is_out_of_time() {
             return Ok(None);
         }
@@ -108,8 +105,14 @@ impl Optimizer {
             self.proposer.propose(&mut self.study, &mut *self.search)?;
         }
         self.study.pending.release(room);
-        let job = self.study.pending.hand_out(self.study.budget.left());
-        Ok(job.map(|it| it.in_run(seed)))
+        Ok(self.hand_out(self.study.budget.left()))
+    }
+
+    /// The next job, if `left` more results may be used.
+    #[inline]
+    fn hand_out(&mut self, left: u64) -> Option<Job<'_>> {
+        let job = (self.study.pending).hand_out(left, self.study.problem.scenarios());
+        job.map(|it| it.in_run(self.settings.seed))
     }
 
     /// Takes a candidate's results, inserts it, and deletes the worst member.
@@ -181,6 +184,21 @@ impl Optimizer {
             normalized = self.study.problem.normalized(evaluation.variables)?;
             evaluation.variables = &normalized;
         }
+        if let Some(asked) = self
+            .job_scenario(evaluation.id)
+            .filter(|_| evaluation.origin != Origin::Start)
+        {
+            // Unlike its point, a job's scenario cannot turn out otherwise.
+            if *evaluation.scenario.get_or_insert(asked.index()) != asked.index() {
+                let message = format!("is not `{}`, which the job had", asked.name());
+                return Err(Error::Value {
+                    name: "scenario".into(),
+                    message,
+                });
+            }
+        } else if evaluation.origin != Origin::Asked {
+            self.study.problem.scenario_index(evaluation.scenario)?;
+        }
         match evaluation.origin {
             Origin::Asked => {
                 let place = self.study.pending.find(evaluation.id)?;
@@ -201,6 +219,7 @@ impl Optimizer {
     ) -> Evaluation<'a> {
         let evaluation = Evaluation {
             design: self.study.design_of(point).unwrap_or(id),
+            scenario: self.job_scenario(id).map(Scenario::index),
             ..Evaluation::new(id, point, outcome)
         };
         match self.study.pending.retried_point(id) {
@@ -257,6 +276,7 @@ impl Optimizer {
         let design = Design {
             id: Some(candidate.id),
             point: &candidate.point,
+            scenario: candidate.scenario,
             results: outcome.ok(),
         };
         let absorbed = match self.confirming {
@@ -287,7 +307,7 @@ impl Optimizer {
     /// the archive.
     #[inline(always)]
     fn absorb(&mut self, design: Design<'_>, operator: Option<u8>) -> Result<(), Error> {
-        match self.study.noise {
+        match self.study.sampling {
             None => self.absorb_as_exact(design, operator),
             Some(_) => self.absorb_as_sample(design, operator),
         }
@@ -295,6 +315,14 @@ impl Optimizer {
 
     #[inline(always)]
     fn absorb_as_exact(&mut self, design: Design<'_>, operator: Option<u8>) -> Result<(), Error> {
+        let violation = self.show_search(design, operator)?;
+        self.study.offer(design, violation);
+        Ok(())
+    }
+
+    /// Gives the design's violation.
+    #[inline(always)]
+    fn show_search(&mut self, design: Design<'_>, operator: Option<u8>) -> Result<f64, Error> {
         let violation = (design.results).map_or(0.0, |it| self.study.problem.violation(it));
         self.search.observe(Observation {
             problem: &self.study.problem,
@@ -303,8 +331,7 @@ impl Optimizer {
             violation,
             survival_rule: self.proposer.plugins.survival_rule.as_deref(),
         })?;
-        self.study.offer(design, violation);
-        Ok(())
+        Ok(violation)
     }
 
     /// With several workers, keeps one candidate bred for each, even past the budget or a stop rule.

@@ -36,7 +36,9 @@ impl Proposer {
     pub(super) fn is_exhausted(&self, study: &Study) -> bool {
         self.lacks_new_points(study)
             && self.starts.is_empty()
-            && !(study.noise.as_ref()).is_some_and(|it| it.can_repeat(&study.pending))
+            && !(study.sampling.as_ref()).is_some_and(|it| {
+                it.can_repeat(&study.pending) || it.has_work(&study.pending, &study.problem)
+            })
     }
 
     #[inline]
@@ -51,6 +53,9 @@ impl Proposer {
         study: &mut Study,
         search: &mut dyn Strategy,
     ) -> Result<(), Error> {
+        if study.problem.has_scenarios() {
+            return self.propose_in_scenario(study, search);
+        }
         let id = study.pending.next_id();
         if let Some(point) = self.starts.pop_front() {
             study.pending.add(id, point).is_start = true;
@@ -72,7 +77,7 @@ impl Proposer {
         search: &mut dyn Strategy,
         point: &mut Vec<f64>,
     ) -> Result<Option<Option<u8>>, Error> {
-        if study.noise.is_some() && Self::repeat(study, Some(search), point) {
+        if study.sampling.is_some() && Self::repeat(study, Some(search), point) {
             return Ok(Some(None));
         }
         let mut screening = (study.problem.checks_first()).then(Box::<Screening>::default);
@@ -83,7 +88,7 @@ impl Proposer {
             let request = Request {
                 id: study.pending.next_id(),
                 problem: &study.problem,
-                in_flight: study.pending.len(),
+                in_flight: study.designs_in_flight(),
                 refusals,
             };
             let operator = self.draft(request, study, search, point, screening.as_deref_mut())?;
@@ -109,21 +114,21 @@ impl Proposer {
     /// out about noise. Without a search, any that tells something will do.
     #[cold]
     fn repeat(study: &mut Study, search: Option<&mut dyn Strategy>, point: &mut Vec<f64>) -> bool {
-        let wish = match (search, &study.noise) {
-            (Some(search), Some(noise)) if noise.is_found() => search.wants_repeat(study),
-            (Some(_), Some(noise)) => noise
+        let wish = match (search, &study.sampling) {
+            (Some(search), Some(sampling)) if sampling.is_found() => search.wants_repeat(study),
+            (Some(_), Some(sampling)) => sampling
                 .is_probe_due(&study.pending)
                 .then_some(Repeat::MostDoubtful),
             _ => Some(Repeat::MostDoubtful),
         };
-        let Some((wish, noise)) = wish.zip(study.noise.as_mut()) else {
+        let Some((wish, sampling)) = wish.zip(study.sampling.as_mut()) else {
             return false;
         };
         let index = match wish {
             Repeat::Of(index) => Some(index),
-            Repeat::MostDoubtful => noise.choose_repeat(&study.pending, &study.problem),
+            Repeat::MostDoubtful => sampling.choose_repeat(&study.pending, &study.problem),
         };
-        let sample = index.and_then(|it| noise.samples().get(it));
+        let sample = index.and_then(|it| sampling.samples().get(it));
         // A starting point may break a constraint that is checked first.
         let sample = sample.filter(|it| {
             !study
@@ -138,13 +143,14 @@ impl Proposer {
     pub(super) fn withdraw_candidates(&mut self, study: &mut Study) {
         self.unmet = None;
         while let Some(candidate) = study.pending.withdraw() {
-            study
-                .noise
-                .iter_mut()
-                .for_each(|it| it.withdraw(candidate.id));
+            (study.sampling.iter_mut()).for_each(|it| it.withdraw(candidate.id));
             if candidate.is_start {
-                self.starts.push_front(candidate.point);
-            } else if (study.noise.as_ref()).is_none_or(|it| it.find(&candidate.point).is_none()) {
+                // It may have been out in several scenarios.
+                if !(study.problem.has_scenarios() && self.starts.contains(&candidate.point)) {
+                    self.starts.push_front(candidate.point);
+                }
+            } else if (study.sampling.as_ref()).is_none_or(|it| it.find(&candidate.point).is_none())
+            {
                 study.cache.forget(&candidate.point);
             }
         }

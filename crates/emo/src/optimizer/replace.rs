@@ -16,20 +16,24 @@ impl Optimizer {
     /// to have results and the run keeps no journal, and [`Error::Length`] or [`Error::Value`] for a
     /// bad point.
     pub fn retry(&mut self, id: u64, variables: &[f64]) -> Result<(), Error> {
-        self.study.check_replaceable(id)?;
-        let point = self.study.problem.normalized(variables)?;
-        self.study.pending.add_retry(id, point);
+        self.retry_evaluation(&Evaluation::new(id, variables, Err("")))
+    }
+
+    /// As [`retry`](Self::retry), for an evaluation that may have a scenario. Its outcome is ignored.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn retry_evaluation(&mut self, evaluation: &Evaluation<'_>) -> Result<(), Error> {
+        self.study.check_replaceable(evaluation.id)?;
+        let point = self.study.problem.normalized(evaluation.variables)?;
+        let scenario = self.study.problem.scenario_index(evaluation.scenario)?;
+        self.study.pending.add_retry(evaluation.id, point, scenario);
         Ok(())
     }
 
-    fn retract(&mut self, id: u64, point: &[f64], results: Option<&[f64]>) {
-        let earlier = Design {
-            id: Some(id),
-            point,
-            results,
-        };
-        let sample = (self.study.noise.as_mut()).and_then(|it| it.retract(earlier));
-        if let Some(index) = sample.filter(|_| self.study.noisy().is_some()) {
+    fn retract(&mut self, id: u64, earlier: Design<'_>) {
+        let sample = (self.study.sampling.as_mut()).and_then(|it| it.retract(earlier));
+        if let Some(index) = sample.filter(|_| self.study.deriving().is_some()) {
             return self.search.reconsider(index, &self.study);
         }
         self.search.retract(earlier, &self.study);
@@ -58,7 +62,14 @@ impl Optimizer {
             if let Some(earlier) = earlier {
                 let (point, results) =
                     (earlier.point.to_vec(), earlier.results.map(<[f64]>::to_vec));
-                self.retract(id, &point, results.as_deref());
+                let (scenario, results) = (earlier.scenario, results.as_deref());
+                self.retract(
+                    id,
+                    Design {
+                        scenario,
+                        ..Design::new(Some(id), &point, results)
+                    },
+                );
             }
             self.study.record(evaluation);
             if outcome.is_ok() || !had_failed {

@@ -3,6 +3,7 @@
 
 use super::{Observer, Optimizer, Proposer};
 use crate::error::Error;
+use crate::problem::Scenario;
 use crate::random::Random;
 use crate::study::Evaluation;
 
@@ -23,13 +24,34 @@ impl Optimizer {
         outcome: Result<&[f64], &str>,
         observer: &mut dyn Observer,
     ) -> Result<(), Error> {
+        self.replay_evaluation(&Evaluation::new(id, variables, outcome), observer)
+    }
+
+    /// As [`replay`](Self::replay), for an evaluation that may have a scenario.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn replay_evaluation(
+        &mut self,
+        evaluation: &Evaluation<'_>,
+        observer: &mut dyn Observer,
+    ) -> Result<(), Error> {
+        let Evaluation {
+            id,
+            variables,
+            outcome,
+            scenario,
+            ..
+        } = *evaluation;
         self.check_outcome(outcome)?;
         self.use_held_results(observer)?;
         self.breed_ahead()?;
         if self.settings.workers == 1 && id == self.study.pending.next_id() {
             self.proposer.propose(&mut self.study, &mut *self.search)?;
         }
-        if self.study.pending.point(id) != Some(variables) {
+        if self.study.pending.point(id) != Some(variables)
+            || self.job_scenario(id).map(Scenario::index) != scenario
+        {
             return Err(Error::ReplayMismatch(id));
         }
         if let Err(Error::UnknownCandidate(_)) = self.study.pending.find(id) {
@@ -37,7 +59,7 @@ impl Optimizer {
             self.stop_rules.forgive_failures();
             self.study.pending.release_below(id + 1);
         }
-        self.record(&Evaluation::new(id, variables, outcome), observer)
+        self.record(evaluation, observer)
     }
 
     /// Takes a logged evaluation that [`replay`](Self::replay) refuses, because the search or the
@@ -70,7 +92,26 @@ impl Optimizer {
         outcome: Result<&[f64], &str>,
         observer: &mut dyn Observer,
     ) -> Result<(), Error> {
+        self.adopt_evaluation(&Evaluation::new(id, variables, outcome), observer)
+    }
+
+    /// As [`adopt`](Self::adopt), for an evaluation that may have a scenario.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn adopt_evaluation(
+        &mut self,
+        evaluation: &Evaluation<'_>,
+        observer: &mut dyn Observer,
+    ) -> Result<(), Error> {
+        let Evaluation {
+            id,
+            variables,
+            outcome,
+            ..
+        } = *evaluation;
         self.study.pending.check_adoptable(id)?;
+        let scenario = self.study.problem.scenario_index(evaluation.scenario)?;
         let point = self.study.problem.normalized(variables)?;
         self.check_outcome(outcome)?;
         // Any of them may have the id, or the point, of a row that is still to be adopted.
@@ -78,11 +119,16 @@ impl Optimizer {
         // If the logged run stopped on failures before this row, it was resumed.
         self.stop_rules.forgive_failures();
 
-        self.study.record(&Evaluation::new(id, &point, outcome));
-        self.study.pending.add(id, point.clone());
+        self.study.record(&Evaluation {
+            variables: &point,
+            ..*evaluation
+        });
+        self.study.pending.add(id, point.clone()).scenario = scenario;
         (self.use_result(0, outcome)).inspect_err(|_| _ = self.study.pending.withdraw())?;
         let Proposer { starts, random, .. } = &mut self.proposer;
-        if let Some(index) = starts.iter().position(|start| *start == point) {
+        if let Some(index) = starts.iter().position(|start| *start == point)
+            && !self.study.problem.has_scenarios()
+        {
             starts.remove(index);
         }
         // The log may have been bred from the numbers that come next, and they would give its

@@ -30,7 +30,7 @@ use crate::settings::Settings;
 use crate::stop_reason::StopReason;
 use crate::study::archive::{Archive, SavedArchive};
 use crate::study::cache::Memory;
-use crate::study::noise::Noise;
+use crate::study::sampling::Sampling;
 use crate::study::{Budget, Designs, Journal, Pending, SavedJournal};
 
 /// Format 2 added the archive, the safeguards against collapse and the state of `Search::Auto`.
@@ -75,7 +75,7 @@ struct Saved<'a> {
     journal: Option<SavedJournal<'a>>,
     /// `None` if the results count as exact, as they did before format 3.
     #[serde(default)]
-    noise: Option<Cow<'a, Noise>>,
+    sampling: Option<Cow<'a, Sampling>>,
 }
 
 /// The budget, the stop rules' state, and why no point was found.
@@ -175,7 +175,7 @@ impl Serialize for Optimizer {
             probe: PROBE,
             search: Some(self.search.save()),
             journal: self.journal().map(Journal::save),
-            noise: study.noise.as_deref().map(Cow::Borrowed),
+            sampling: study.sampling.as_deref().map(Cow::Borrowed),
         };
         if !to.is_human_readable() {
             return saved.serialize(to);
@@ -267,9 +267,12 @@ impl Saved<'_> {
             (None, None) => {}
             _ => return Err("the journal does not go with the settings".into()),
         }
-        study.noise = self.noise.map(|it| Box::new(it.into_owned()));
-        if let Some(noise) = &mut study.noise {
-            (noise.restore(&study.problem)).ok_or("what it knows of the noise is impossible")?;
+        study.sampling = self.sampling.map(|it| Box::new(it.into_owned()));
+        if let Some(sampling) = &mut study.sampling {
+            (sampling.restore(&study.problem))
+                .ok_or("what it knows of its designs is impossible")?;
+        } else if study.problem.has_scenarios() {
+            return Err("its designs are missing".into());
         }
         study.cache.memory = self.cache.into_owned();
         study.pending = self.ledger.into_owned();

@@ -106,6 +106,6 @@ pub fn add_to_archive(
     let study = &mut optimizer.study;
     study.problem.check_evaluated(point, Some(results))?;
     let (violation, results) = (study.problem.violation(results), Some(results));
-    study.offer(Design { id, point, results }, violation);
+    study.offer(Design::new(id, point, results), violation);
     Ok(())
 }

@@ -28,21 +28,55 @@ impl Optimizer {
         let problem = &self.study.problem;
         let Some(results) = results else {
             let is_refused = problem.checked_first().any(|it| it.refuses(&point));
-            if !is_refused && self.study.cache.remember(&point) {
+            // With scenarios, those that it is known in are skipped when its turn comes.
+            if !is_refused && (self.study.cache.remember(&point) || problem.has_scenarios()) {
                 self.proposer.starts.push_back(point);
             }
             return Ok(());
         };
-        problem.check_result_count(results)?;
-        let mut results = results.to_vec();
-        let of_constraints = &mut results[problem.objectives().len()..];
-        for (constraint, result) in problem.constraints().iter().zip(of_constraints) {
-            *result = match constraint.value_at(&point) {
-                Some(value) if !value.is_finite() => return self.start_from_failure(&point),
-                value => value.unwrap_or(*result),
-            };
+        self.start_with(&point, None, Ok(results))
+    }
+
+    /// Adds what a point gave in one scenario before this run, by the scenario's [index](crate::Scenario::index).
+    /// It is not evaluated there again. Otherwise it is as [`start_from`](Self::start_from) with results.
+    ///
+    /// # Errors
+    /// The same.
+    pub fn start_from_scenario(
+        &mut self,
+        variables: &[f64],
+        scenario: usize,
+        outcome: Result<&[f64], &str>,
+    ) -> Result<(), Error> {
+        self.start_with(&self.starting_point(variables)?, Some(scenario), outcome)
+    }
+
+    fn start_with(
+        &mut self,
+        point: &[f64],
+        scenario: Option<usize>,
+        outcome: Result<&[f64], &str>,
+    ) -> Result<(), Error> {
+        let (problem, mut results) = (&self.study.problem, Vec::new());
+        if let Ok(given) = outcome {
+            problem.check_result_count(given)?;
+            results.extend(given);
+            let of_constraints = &mut results[problem.objectives().len()..];
+            for (constraint, result) in problem.constraints().iter().zip(of_constraints) {
+                *result = match constraint.value_at(point) {
+                    Some(value) if !value.is_finite() => {
+                        return self.start_with(point, scenario, Err(FAILED_EARLIER));
+                    }
+                    value => value.unwrap_or(*result),
+                };
+            }
         }
-        self.record(&started(&point, Ok(&results)), &mut ())
+        let evaluation = Evaluation {
+            origin: Origin::Start,
+            scenario,
+            ..Evaluation::new(0, point, outcome.map(|_| &results[..]))
+        };
+        self.record(&evaluation, &mut ())
     }
 
     /// Adds a point whose evaluation failed before this run. It is never proposed, and
@@ -52,7 +86,8 @@ impl Optimizer {
     /// # Errors
     /// As for [`start_from`](Self::start_from).
     pub fn start_from_failure(&mut self, variables: &[f64]) -> Result<(), Error> {
-        self.record(&started(variables, Err(FAILED_EARLIER)), &mut ())
+        let scenario = self.study.problem.has_scenarios().then_some(0);
+        self.start_with(variables, scenario, Err(FAILED_EARLIER))
     }
 
     /// Adds a point that is being evaluated outside this run. It is never proposed, and
@@ -81,6 +116,7 @@ impl Optimizer {
     pub fn add_in_flight(&mut self, variables: &[f64]) -> Result<u64, Error> {
         self.proposer.plugins.check_attached()?;
         let point = self.study.problem.normalized(variables)?;
+        self.study.problem.scenario_index(None)?;
         let pending = &mut self.study.pending;
         let (id, is_next) = (pending.next_id(), pending.first_waiting().is_none());
         self.study.cache.remember(&point);
@@ -88,7 +124,7 @@ impl Optimizer {
         pending.add(id, point);
         pending.release_below(id + 1);
         if is_next {
-            pending.hand_out(u64::MAX);
+            pending.hand_out(u64::MAX, &[]);
         }
         Ok(id)
     }
@@ -108,12 +144,5 @@ impl Optimizer {
         }
         self.proposer.plugins.check_attached()?;
         self.study.problem.normalized(variables)
-    }
-}
-
-fn started<'a>(point: &'a [f64], outcome: Result<&'a [f64], &'a str>) -> Evaluation<'a> {
-    Evaluation {
-        origin: Origin::Start,
-        ..Evaluation::new(0, point, outcome)
     }
 }

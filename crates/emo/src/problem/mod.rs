@@ -11,6 +11,7 @@ mod limit;
 mod objective;
 mod point;
 mod record;
+mod scenario;
 mod variable;
 
 use std::collections::BTreeSet;
@@ -28,6 +29,8 @@ pub use objective::{Goal, Objective};
 pub(crate) use point::is_permutation;
 pub use record::Record;
 pub(crate) use record::saved_results;
+pub(crate) use scenario::weighted;
+pub use scenario::{Over, Scenario, ScenarioValue};
 pub use variable::Variable;
 
 use crate::error::{Error, Part};
@@ -58,6 +61,7 @@ pub struct Problem {
     constraints: Vec<Constraint>,
     records: Vec<Record>,
     formulas: Vec<Formula>,
+    scenarios: Vec<Scenario>,
     #[serde(skip)]
     width: usize,
     /// Those of the objectives that have any, and then those of every constraint.
@@ -79,6 +83,8 @@ struct Unchecked {
     records: Vec<Record>,
     #[serde(default)]
     formulas: Vec<Formula>,
+    #[serde(default)]
+    scenarios: Vec<Scenario>,
 }
 
 impl TryFrom<Unchecked> for Problem {
@@ -88,7 +94,7 @@ impl TryFrom<Unchecked> for Problem {
         let problem = Self::new(parts.variables, parts.objectives, parts.constraints)?;
         let mut problem = problem.with_records(parts.records)?;
         (parts.formulas.into_iter()).try_for_each(|it| problem.add_formula(it))?;
-        Ok(problem)
+        problem.with_scenarios(parts.scenarios)
     }
 }
 
@@ -109,6 +115,7 @@ impl Problem {
             constraints: counted("constraints", constraints, 0, limits::CONSTRAINTS)?,
             records: Vec::new(),
             formulas: Vec::new(),
+            scenarios: Vec::new(),
             width: 0,
             limits: Vec::new(),
             conditional: Vec::new(),

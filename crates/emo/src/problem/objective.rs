@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use super::excess;
+use super::{Over, excess};
 
 /// What stands for the logarithm of 0. It is so far below any real one that the scaling of objectives
 /// takes it for a pole, and leaves it out of the range.
@@ -42,6 +42,8 @@ pub struct Objective {
     unit: Option<String>,
     #[serde(default)]
     is_log: bool,
+    #[serde(default)]
+    pub(super) over: Over,
 }
 
 impl Objective {
@@ -63,6 +65,7 @@ impl Objective {
             max: None,
             unit: None,
             is_log: false,
+            over: Over::Worst,
         }
     }
 
@@ -89,6 +92,17 @@ impl Objective {
     pub fn log_scale(self) -> Self {
         let is_log = true;
         Self { is_log, ..self }
+    }
+
+    /// Says which of its values in the [scenarios](crate::Problem::with_scenarios) it takes. Default the worst.
+    #[must_use]
+    pub fn over(self, over: Over) -> Self {
+        Self { over, ..self }
+    }
+
+    /// Which of its values in the scenarios it takes.
+    pub fn taken_over(&self) -> &Over {
+        &self.over
     }
 
     /// Gives it a unit, which is shown and never converted.

@@ -1,5 +1,7 @@
 use serde::{Deserialize, Deserializer, Serialize};
 
+use super::Over;
+
 /// A named result that is kept with each evaluation, and is not optimized.
 ///
 /// One that is left unwritten, NaN or infinite is *missing*, which fails nothing.
@@ -8,13 +10,30 @@ pub struct Record {
     name: String,
     #[serde(default)]
     unit: Option<String>,
+    #[serde(default)]
+    pub(super) over: Over,
 }
 
 impl Record {
     /// A result to keep.
     pub fn new(name: impl Into<String>) -> Self {
         let name = name.into();
-        Self { name, unit: None }
+        Self {
+            name,
+            unit: None,
+            over: Over::Worst,
+        }
+    }
+
+    /// Says which of its values in the [scenarios](crate::Problem::with_scenarios) it takes. Default the largest.
+    #[must_use]
+    pub fn over(self, over: Over) -> Self {
+        Self { over, ..self }
+    }
+
+    /// Which of its values in the scenarios it takes.
+    pub fn taken_over(&self) -> &Over {
+        &self.over
     }
 
     /// Gives it a unit, which is shown and never converted.

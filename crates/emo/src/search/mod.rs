@@ -105,13 +105,24 @@ pub(crate) trait Strategy: Debug + Send + Sync {
     /// has a journal.
     fn retract(&mut self, design: Design<'_>, study: &Study);
 
+    /// With scenarios: the only one in which a new design is evaluated at first. With `None`, every design is
+    /// evaluated in all.
+    fn first_scenario(&self, _study: &Study) -> Option<usize> {
+        None
+    }
+
+    /// Unless that is `None`: the index of a sample to go on with, and the scenario.
+    fn wants_scenario(&mut self, _study: &Study) -> Option<(usize, usize)> {
+        None
+    }
+
     /// In a noisy run: the design to repeat, if the next candidate is to be a repeat.
     fn wants_repeat(&mut self, study: &Study) -> Option<Repeat>;
 
     /// Hears that the sample at `index` has changed. It observes only a design's first results.
     fn reconsider(&mut self, index: usize, study: &Study);
 
-    /// Hears that a noisy `study` has renewed its estimates. Designs that it has dropped may be good after all.
+    /// Hears that `study` has renewed its estimates. Designs that it has dropped may be good after all.
     fn revise(&mut self, study: &Study, survival_rule: Option<&dyn SurvivalRule>);
 
     /// Hears of a point, in the user's values, that it did not propose and that is being evaluated.

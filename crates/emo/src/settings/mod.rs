@@ -206,7 +206,7 @@ impl Settings {
     /// Whether to remember every point proposed, and never propose it again but to measure
     /// [noise](Self::noise). It takes about 30 bytes an evaluation.
     /// Default off; on under [`Search::Auto`], and if a variable has a
-    /// [condition](crate::Variable::when).
+    /// [condition](crate::Variable::when) or the problem has scenarios.
     pub fn cache(self, cache: bool) -> Self {
         let cache = Some(cache);
         Self { cache, ..self }
@@ -247,6 +247,7 @@ impl Settings {
     /// # Errors
     /// [`Error::Setting`] for the first one that is out of range.
     pub fn check(&self, problem: &Problem) -> Result<(), Error> {
+        problem.check_over()?;
         within("population", self.population, 2..=limits::POPULATION)?;
         within("workers", self.workers, 1..=limits::WORKERS)?;
         require(
@@ -275,7 +276,9 @@ impl Settings {
     }
 
     pub(crate) fn has_cache(&self, problem: &Problem) -> bool {
-        (self.cache).unwrap_or(self.search == Search::Auto || problem.has_conditions())
+        (self.cache).unwrap_or(
+            self.search == Search::Auto || problem.has_conditions() || problem.has_scenarios(),
+        )
     }
 
     pub(crate) fn has_archive(&self) -> bool {

@@ -12,8 +12,22 @@ pub(crate) struct Design<'a> {
     pub(crate) id: Option<u64>,
     /// In the user's values.
     pub(crate) point: &'a [f64],
+    /// The index of the scenario that the results are for; 0 if they are the design's own.
+    pub(crate) scenario: usize,
     /// In the user's signs. `None` if it has failed.
     pub(crate) results: Option<&'a [f64]>,
+}
+
+impl<'a> Design<'a> {
+    #[inline]
+    pub(crate) fn new(id: Option<u64>, point: &'a [f64], results: Option<&'a [f64]>) -> Self {
+        Self {
+            id,
+            point,
+            scenario: 0,
+            results,
+        }
+    }
 }
 
 impl<'a> From<Evaluation<'a>> for Design<'a> {
@@ -21,6 +35,7 @@ impl<'a> From<Evaluation<'a>> for Design<'a> {
         Self {
             id: (evaluation.origin != Origin::Start).then_some(evaluation.id),
             point: evaluation.variables,
+            scenario: evaluation.scenario.unwrap_or(0),
             results: evaluation.outcome.ok(),
         }
     }

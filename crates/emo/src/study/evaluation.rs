@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::defaults;
+use crate::problem::Scenario;
 use crate::random::Random;
 
 /// A candidate point that waits for its results.
@@ -12,6 +13,7 @@ pub struct Job<'a> {
     worker: usize,
     run_seed: u64,
     variables: &'a [f64],
+    scenario: Option<&'a Scenario>,
 }
 
 impl<'a> Job<'a> {
@@ -22,6 +24,7 @@ impl<'a> Job<'a> {
             id,
             worker,
             run_seed: defaults::SEED,
+            scenario: None,
             variables,
         }
     }
@@ -31,6 +34,26 @@ impl<'a> Job<'a> {
     #[must_use]
     pub fn in_run(self, run_seed: u64) -> Self {
         Self { run_seed, ..self }
+    }
+
+    /// The same job in one of its problem's scenarios.
+    #[must_use]
+    pub fn in_scenario(self, scenario: &'a Scenario) -> Self {
+        let scenario = Some(scenario);
+        Self { scenario, ..self }
+    }
+
+    /// The scenario to evaluate it in, if the problem has [any](crate::Problem::with_scenarios).
+    #[inline]
+    pub fn scenario(&self) -> Option<&'a Scenario> {
+        self.scenario
+    }
+
+    /// The same job in the scenario at `index`, if there are any `scenarios`.
+    #[inline]
+    pub(crate) fn in_one_of(self, scenarios: &'a [Scenario], index: usize) -> Self {
+        let scenario = scenarios.get(index);
+        Self { scenario, ..self }
     }
 
     /// A seed for the simulator's own random numbers, from 1 to 2³¹ − 1. Each job of a run has another,
@@ -88,6 +111,7 @@ pub enum Origin {
 pub struct Evaluation<'a> {
     pub(crate) id: u64,
     pub(crate) design: u64,
+    pub(crate) scenario: Option<usize>,
     pub(crate) origin: Origin,
     pub(crate) variables: &'a [f64],
     pub(crate) outcome: Result<&'a [f64], &'a str>,
@@ -100,6 +124,7 @@ impl<'a> Evaluation<'a> {
         Self {
             id,
             design: id,
+            scenario: None,
             origin: Origin::Asked,
             variables,
             outcome,
@@ -114,6 +139,18 @@ impl<'a> Evaluation<'a> {
         Self { origin, ..self }
     }
 
+    /// Says in which of the problem's scenarios it was made, by its [index](Scenario::index).
+    #[must_use]
+    pub fn in_scenario(self, index: usize) -> Self {
+        let scenario = Some(index);
+        Self { scenario, ..self }
+    }
+
+    /// The index of its scenario, if the problem has any.
+    pub fn scenario(&self) -> Option<usize> {
+        self.scenario
+    }
+
     /// Says how long it took.
     #[must_use]
     pub fn with_seconds(self, seconds: f64) -> Self {
@@ -126,7 +163,7 @@ impl<'a> Evaluation<'a> {
     }
 
     /// For what an [observer](crate::Observer::evaluated) is given or a journal holds, the lowest id among the run's
-    /// evaluations of this point. In an exact run it is its own id.
+    /// evaluations of this point. In an exact run without scenarios it is its own id.
     pub fn design(&self) -> u64 {
         self.design
     }

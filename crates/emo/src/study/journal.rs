@@ -28,6 +28,8 @@ struct Entry {
     /// `None` if it is the first of its design.
     #[serde(default)]
     design: Option<u64>,
+    #[serde(default)]
+    scenario: Option<usize>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -61,6 +63,7 @@ impl Journal {
         }
         self.entries.push(Entry {
             id: evaluation.id,
+            scenario: evaluation.scenario,
             origin: evaluation.origin,
             seconds: evaluation.seconds,
             failure: evaluation.outcome.err().map(Box::from),
@@ -79,6 +82,7 @@ impl Journal {
         Evaluation {
             id: entry.id,
             design: entry.design.unwrap_or(entry.id),
+            scenario: entry.scenario,
             origin: entry.origin,
             variables,
             outcome: entry.failure.as_deref().map_or(Ok(results), Err),
@@ -101,6 +105,7 @@ impl Journal {
         (journal.entries, journal.rows) = (saved.entries.into_owned(), saved.rows.into_owned());
         for (place, it) in journal.iter().enumerate() {
             (problem.check_evaluated(it.variables, it.outcome.ok()))
+                .and(problem.scenario_index(it.scenario))
                 .map_err(|error| format!("in entry {place} of the journal, {error}"))?;
         }
         Ok(journal)

@@ -10,8 +10,8 @@ pub(crate) mod cache;
 mod designs;
 mod evaluation;
 mod journal;
-pub(crate) mod noise;
 mod pending;
+pub(crate) mod sampling;
 mod unused_ids;
 
 use archive::Archive;
@@ -21,8 +21,8 @@ pub(crate) use designs::{Design, Designs};
 pub use evaluation::{Evaluation, Job, Origin};
 pub use journal::Journal;
 pub(crate) use journal::SavedJournal;
-use noise::{Findings, Noise};
 pub(crate) use pending::Pending;
+use sampling::{Findings, Sampling};
 
 use crate::error::Error;
 use crate::problem::Problem;
@@ -37,8 +37,8 @@ pub(crate) struct Study {
     pub(crate) archive: Option<Box<Archive>>,
     /// Only a run that keeps a journal has them. Any other forgets a design that has been beaten.
     pub(crate) designs: Option<Box<Designs>>,
-    /// `None` once the results count as exact.
-    pub(crate) noise: Option<Box<Noise>>,
+    /// `None` once a design's results are known to be those of one evaluation.
+    pub(crate) sampling: Option<Box<Sampling>>,
 }
 
 impl Study {
@@ -51,27 +51,44 @@ impl Study {
             cache: Cache::new(settings.has_cache(&problem), point_count),
             archive: (settings.has_archive()).then(|| Box::new(Archive::new(&problem))),
             designs: settings.journal.then(designs),
-            noise: Noise::new(&problem, settings).map(Box::new),
+            sampling: Sampling::new(&problem, settings).map(Box::new),
             problem,
         }
     }
 
     /// `None` unless the results are known to be noisy.
     #[inline]
-    pub(crate) fn noisy(&self) -> Option<&Noise> {
-        self.noise.as_deref().filter(|it| it.is_found())
+    pub(crate) fn noisy(&self) -> Option<&Sampling> {
+        self.sampling.as_deref().filter(|it| it.is_found())
     }
 
-    /// What a noisy run has found. It stands in for the archive and the search's population.
+    /// `None` unless a design's results are derived from several evaluations, through noise or scenarios.
+    pub(crate) fn deriving(&self) -> Option<&Sampling> {
+        (self.sampling.as_deref()).filter(|it| it.is_found() || self.problem.has_scenarios())
+    }
+
+    #[inline]
+    pub(crate) fn designs_in_flight(&self) -> usize {
+        match self.problem.has_scenarios() {
+            true => self.pending.len().div_ceil(self.problem.scenario_count()),
+            false => self.pending.len(),
+        }
+    }
+
+    /// What such a run has found. It stands in for the archive and the search's population.
     pub(crate) fn findings(&self, capacity: usize) -> Option<&Findings> {
-        Some(self.noisy()?.findings(&self.problem, capacity))
+        Some(self.deriving()?.findings(&self.problem, capacity))
     }
 
     /// The lowest id that `point` has been asked for under, unless the run is exact.
     pub(crate) fn design_of(&self, point: &[f64]) -> Option<u64> {
-        let noise = self.noise.as_ref()?;
-        let told = noise.find(point).and_then(|it| noise.samples()[it].id);
-        told.into_iter().chain(self.pending.ids_at(point)).min()
+        let sampling = self.sampling.as_ref()?;
+        let told = sampling
+            .find(point)
+            .and_then(|it| sampling.samples()[it].id);
+        told.into_iter()
+            .chain(self.pending.at(point).map(|it| it.id))
+            .min()
     }
 
     /// Writes a checked evaluation in the journal, if there is one. A candidate takes the point at

@@ -14,7 +14,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use super::evaluation::Job;
 use super::unused_ids::UnusedIds;
 use crate::error::Error;
-use crate::problem::{Problem, saved_results};
+use crate::problem::{Problem, Scenario, saved_results};
 
 /// Ids stay below this, so that counting on from them cannot overflow.
 const ID_LIMIT: u64 = u64::MAX / 2;
@@ -32,6 +32,9 @@ pub(crate) struct Candidate {
     /// Whether it is one of the user's starting points, which must never be dropped.
     #[serde(default)]
     pub(crate) is_start: bool,
+    /// The index of its scenario; 0 if the problem has none.
+    #[serde(default)]
+    pub(crate) scenario: usize,
 }
 
 fn saved_outcome<'a, D: Deserializer<'a>>(from: D) -> Result<Option<Outcome>, D::Error> {
@@ -56,11 +59,11 @@ pub(crate) struct Pending {
     /// Each candidate before this place is handed out or held.
     #[serde(skip)]
     cursor: usize,
-    /// By id, the points of the designs that are to be evaluated again, and of those handed out.
+    /// By id, the point and scenario of what is to be evaluated again, and of those handed out.
     #[serde(skip)]
-    retries: BTreeMap<u64, Vec<f64>>,
+    retries: BTreeMap<u64, (Vec<f64>, usize)>,
     #[serde(skip)]
-    retries_out: BTreeMap<u64, Vec<f64>>,
+    retries_out: BTreeMap<u64, (Vec<f64>, usize)>,
     /// A buffer from an earlier candidate, so that a step allocates nothing.
     #[serde(skip)]
     pub(crate) spare_point: Vec<f64>,
@@ -181,11 +184,15 @@ impl Pending {
 
     /// The next job, if `left` more results may be used.
     #[inline]
-    pub(crate) fn hand_out(&mut self, left: u64) -> Option<Job<'_>> {
+    pub(crate) fn hand_out<'a>(
+        &'a mut self,
+        left: u64,
+        scenarios: &'a [Scenario],
+    ) -> Option<Job<'a>> {
         let place = self.due(left)?;
         self.cursor = place + 1;
         let candidate = &self.open[place];
-        Some(Job::new(candidate.id, 0, &candidate.point))
+        Some(Job::new(candidate.id, 0, &candidate.point).in_one_of(scenarios, candidate.scenario))
     }
 
     /// Makes every job without an outcome one to hand out again.
@@ -200,10 +207,15 @@ impl Pending {
         Some(&self.open[self.place(id)?].point)
     }
 
-    /// The ids of the open candidates at `point`.
-    pub(crate) fn ids_at(&self, point: &[f64]) -> impl Iterator<Item = u64> {
-        let same = self.open.iter().filter(move |it| it.point == point);
-        same.map(|it| it.id)
+    /// The open candidates at `point`.
+    pub(crate) fn at<'a>(&'a self, point: &'a [f64]) -> impl Iterator<Item = &'a Candidate> {
+        self.open.iter().filter(move |it| it.point == point)
+    }
+
+    /// The scenario of an open candidate, or of one that is out for another attempt.
+    pub(crate) fn scenario(&self, id: u64) -> Option<usize> {
+        let retried = self.retries_out.get(&id).map(|it| it.1);
+        retried.or_else(|| Some(self.open[self.place(id)?].scenario))
     }
 
     pub(super) fn set_point(&mut self, id: u64, point: &[f64]) {
@@ -272,9 +284,9 @@ impl Pending {
         self.open.insert(place, candidate);
     }
 
-    pub(crate) fn add_retry(&mut self, id: u64, point: Vec<f64>) {
+    pub(crate) fn add_retry(&mut self, id: u64, point: Vec<f64>, scenario: usize) {
         if !self.retries_out.contains_key(&id) {
-            self.retries.insert(id, point);
+            self.retries.insert(id, (point, scenario));
         }
     }
 
@@ -283,14 +295,15 @@ impl Pending {
         !(self.retries.is_empty() && self.retries_out.is_empty())
     }
 
-    pub(crate) fn hand_out_retry(&mut self) -> Option<Job<'_>> {
-        let (id, point) = self.retries.pop_first()?;
-        Some(Job::new(id, 0, self.retries_out.entry(id).or_insert(point)))
+    pub(crate) fn hand_out_retry<'a>(&'a mut self, scenarios: &'a [Scenario]) -> Option<Job<'a>> {
+        let (id, retry) = self.retries.pop_first()?;
+        let (point, scenario) = self.retries_out.entry(id).or_insert(retry);
+        Some(Job::new(id, 0, point).in_one_of(scenarios, *scenario))
     }
 
     /// The point of `id`, if it is out for another attempt.
     pub(crate) fn retried_point(&self, id: u64) -> Option<&[f64]> {
-        self.retries_out.get(&id).map(Vec::as_slice)
+        self.retries_out.get(&id).map(|it| &it.0[..])
     }
 
     /// Notes that another attempt at `id` has come in.
@@ -311,6 +324,12 @@ impl Pending {
             return Err("the candidates' ids do not add up".into());
         }
         for it in &self.open {
+            if it.scenario >= problem.scenario_count() {
+                return Err(format!(
+                    "candidate {} has no scenario of the problem",
+                    it.id
+                ));
+            }
             let results = it.outcome.iter().flatten().next();
             (problem.check_evaluated(&it.point, results.map(Vec::as_slice)))
                 .map_err(|error| format!("in candidate {}, {error}", it.id))?;

@@ -52,9 +52,10 @@ impl Standing<'_> {
 
     /// Whether it has as many results as a population holds. With repeats, the designs may be fewer.
     fn is_full(self) -> bool {
-        let results = self.study.budget.used - self.study.budget.failed;
+        let results = (self.study.budget.used - self.study.budget.failed)
+            / self.study.problem.scenario_count() as u64;
         self.population.is_full()
-            || (self.study.noisy().is_some() && results >= self.population.capacity() as u64)
+            || (self.study.deriving().is_some() && results >= self.population.capacity() as u64)
     }
 }
 

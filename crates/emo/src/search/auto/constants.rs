@@ -266,7 +266,7 @@ pub(super) const INWARD: f64 = 0.02;
 /// A mended point is mended again if this share of its violation is left, or less. Tuned.
 pub(super) const CLOSING_IN: f64 = 0.5;
 
-// ---- Noise. All are tuned.
+// ---- Noise and scenarios. All are tuned.
 
 /// The share of the evaluations that repeat doubtful members: if neighbours tell all, and if they tell nothing.
 pub(super) const REPEAT_SHARE: (f64, f64) = (0.05, 0.45);
@@ -287,6 +287,15 @@ pub(super) const FILLING_STEPS: f64 = 150.0;
 pub(super) const KNOWN_MEMBERS: usize = 32;
 /// A child aims this far inside a noisy limit, as a multiple of the margin that its anchor has to keep.
 pub(super) const AIMED_MARGIN: f64 = 1.7;
+
+/// With scenarios, this many first designs are evaluated in all, to show how they differ.
+pub(super) const FIRST_COMPLETE: usize = 2;
+/// The share of the evaluations that finish designs.
+pub(super) const FINISHING_SHARE: f64 = 0.6;
+/// The most of that share which is saved up, in designs.
+pub(super) const SAVED_DESIGNS: f64 = 4.0;
+pub(super) const X_DECIDE: f64 = 1.0;
+pub(super) const X_CHARGE: f64 = 0.0;
 
 // ---- The model: when it is used, and what it is fitted to
 

@@ -16,14 +16,15 @@ mod constants;
 mod descent;
 mod design;
 mod elite;
+mod estimated;
 mod exploration;
+mod finishing;
 mod history;
 mod holes;
 mod learn;
 mod limits;
 mod model;
 mod moves;
-mod noisy;
 mod pool;
 mod retract;
 mod saved;
@@ -45,11 +46,11 @@ use constants::MANY_OBJECTIVES;
 use descent::{Descent, Purpose};
 use design::Design;
 use elite::{Elite, Handle};
+use estimated::Repeats;
 use exploration::Exploration;
 use history::History;
 use limits::Limits;
 use model::Model;
-use noisy::Repeats;
 use pool::Pool;
 use selection::{Move, OperatorSelection};
 use solution::Solution;
@@ -108,6 +109,9 @@ pub(crate) struct State {
     /// `None` unless the results are noisy.
     #[serde(default)]
     repeats: Option<Repeats>,
+    /// With scenarios, how many evaluations may go to finishing designs before a new one is begun.
+    #[serde(default)]
+    finishing: f64,
 }
 
 /// A point that is being evaluated, and how it came about.
@@ -171,6 +175,7 @@ impl Auto {
             in_flight: VecDeque::new(),
             exploration: Exploration::default(),
             repeats: None,
+            finishing: 0.0,
         };
         Self {
             uses_model: settings.model && space.features.suit_a_model(),
@@ -224,7 +229,7 @@ impl Strategy for Auto {
     }
 
     fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error> {
-        if self.state.repeats.is_some() {
+        if self.state.repeats.is_some() || observation.problem.has_scenarios() {
             return Ok(());
         }
         let seat = self.population.offer(observation)?;
@@ -240,6 +245,14 @@ impl Strategy for Auto {
         design.id.inspect(|&id| self.relearn_without(id, study));
     }
 
+    fn first_scenario(&self, study: &study::Study) -> Option<usize> {
+        finishing::first_scenario(study)
+    }
+
+    fn wants_scenario(&mut self, study: &study::Study) -> Option<(usize, usize)> {
+        finishing::next(&mut self.state.finishing, study)
+    }
+
     fn wants_repeat(&mut self, study: &study::Study) -> Option<Repeat> {
         self.state.repeats.as_mut()?.next(study.noisy()?)
     }
@@ -247,13 +260,13 @@ impl Strategy for Auto {
     fn reconsider(&mut self, index: usize, study: &study::Study) {
         study
             .noisy()
-            .inspect(|noise| self.owe_repeats(index, noise));
+            .inspect(|sampling| self.owe_repeats(index, sampling));
     }
 
     fn revise(&mut self, study: &study::Study, _: Option<&dyn SurvivalRule>) {
         study
-            .noisy()
-            .inspect(|noise| self.take_estimates(noise, study));
+            .deriving()
+            .inspect(|sampling| self.take_estimates(sampling, study));
     }
 
     fn expect(&mut self, id: u64, point: &[f64]) {

@@ -10,14 +10,22 @@ use crate::study::Study;
 
 impl Nsga2 {
     pub(super) fn least_repeated(&self, study: &Study) -> Option<Repeat> {
-        let (noise, population) = (study.noisy()?, &self.population);
-        if study.pending.next_id().is_multiple_of(2) {
+        let (sampling, population) = (study.noisy()?, &self.population);
+        let scenarios = study.problem.scenario_count();
+        if (study.pending.next_id() / scenarios as u64).is_multiple_of(2) {
             return None;
         }
         let standing = |seat: usize| {
-            let index = noise.find(population.point(seat))?;
-            let in_flight = study.pending.ids_at(population.point(seat)).count();
-            Some((noise.samples()[index].repeats() + in_flight as u64, index))
+            let index = sampling.find(population.point(seat))?;
+            let in_flight = study
+                .pending
+                .at(population.point(seat))
+                .count()
+                .div_ceil(scenarios);
+            Some((
+                sampling.samples()[index].repeats() + in_flight as u64,
+                index,
+            ))
         };
         let least = population.best_seats().filter_map(standing).min();
         least.map(|it| Repeat::Of(it.1))
@@ -25,10 +33,10 @@ impl Nsga2 {
 
     /// Moves a member to where its mean now puts it.
     pub(super) fn move_member(&mut self, index: usize, study: &Study) {
-        let Some(sample) = study.noisy().map(|it| &it.samples()[index]) else {
+        let Some(sample) = study.deriving().map(|it| &it.samples()[index]) else {
             return;
         };
-        let (population, means) = (&mut self.population, sample.means());
+        let (population, means) = (&mut self.population, sample.means(&study.problem));
         let seat = (0..population.len()).find(|&it| population.point(it) == sample.point);
         let required = ..study.problem.required_count();
         let Some(seat) = seat.filter(|&it| population.results(it)[required] != means[required])
@@ -52,7 +60,7 @@ impl Nsga2 {
         let mut population = self.blank.clone();
         let samples = study.noisy().into_iter().flat_map(|it| it.samples());
         for sample in samples.filter(|it| it.repeats() > 0) {
-            let means = sample.means();
+            let means = sample.means(&study.problem);
             // The next newcomer will show the caller that their rule is at fault.
             if population
                 .admit(&sample.point, &means, study.problem.violation(&means), rule)

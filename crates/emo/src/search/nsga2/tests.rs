@@ -44,6 +44,7 @@ fn proposals(problem: &Problem, encoding: &Encoding) -> Vec<Vec<f64>> {
         let observation = Observation {
             problem,
             design: Design {
+                scenario: 0,
                 id: Some(number),
                 point: &point,
                 results: Some(&results),

@@ -109,10 +109,10 @@ fn a_damaged_state_is_an_error() {
         ("/doubts/contenders/0/index", 99.into()),
     ] {
         let mut saved = saved_fields(&optimizer);
-        *saved["noise"].pointer_mut(path).unwrap() = value;
+        *saved["sampling"].pointer_mut(path).unwrap() = value;
         let error = serde_json::from_value::<Optimizer>(saved).unwrap_err();
         assert!(
-            error.to_string().contains("of the noise is impossible"),
+            error.to_string().contains("of its designs is impossible"),
             "{path}: {error}"
         );
     }

@@ -23,8 +23,11 @@ pub(crate) struct Sample {
     /// The lowest of their ids. `None` if they were all starting points.
     pub(crate) id: Option<u64>,
     pub(crate) point: Vec<f64>,
-    /// One for each result. A record may have been missing from some evaluations.
+    /// One for each result, in one scenario after another; such a place is a *column*. A record may have
+    /// been missing from some evaluations.
     pub(crate) tallies: Vec<Tally>,
+    /// For each scenario, how many evaluations failed in it. A problem without scenarios counts as having one.
+    pub(super) failures: Vec<u32>,
 }
 
 /// In the order of their first evaluations. A sample's *index* is its place here.
@@ -77,22 +80,74 @@ impl Tally {
 }
 
 impl Sample {
-    /// How many of its evaluations have results.
+    pub(crate) fn new(point: &[f64], problem: &Problem) -> Self {
+        Self {
+            id: None,
+            point: point.to_vec(),
+            tallies: vec![Tally::default(); problem.result_count() * problem.scenario_count()],
+            failures: vec![0; problem.scenario_count()],
+        }
+    }
+
+    pub(crate) fn tallies_in(&self, scenario: usize) -> &[Tally] {
+        let count = self.tallies.len() / self.failures.len();
+        &self.tallies[scenario * count..][..count]
+    }
+
+    /// For each scenario, how many evaluations have results.
+    pub(super) fn counts(&self) -> impl Iterator<Item = u64> {
+        let firsts = self
+            .tallies
+            .iter()
+            .step_by(self.tallies.len() / self.failures.len());
+        firsts.map(|it| it.count)
+    }
+
+    /// The least of those. The design is *complete* if it is not 0.
     pub(crate) fn repeats(&self) -> u64 {
-        self.tallies[0].count
+        self.counts().min().unwrap_or(0)
     }
 
-    pub(crate) fn means(&self) -> Vec<f64> {
-        self.tallies.iter().map(Tally::value).collect()
+    /// The scenarios in which it has results.
+    pub(crate) fn scenarios_in(&self) -> impl Iterator<Item = usize> {
+        self.counts()
+            .enumerate()
+            .filter(|it| it.1 > 0)
+            .map(|it| it.0)
     }
 
-    /// Whether every one of its evaluations gave just these `results`.
-    pub(super) fn always_gave(&self, results: &[f64]) -> bool {
+    /// Whether some scenario has only ever failed.
+    pub(crate) fn has_failed(&self) -> bool {
+        (self.counts().zip(&self.failures)).any(|(count, &failures)| count == 0 && failures > 0)
+    }
+
+    /// Whether it has results, in some scenario at least, and has not failed.
+    pub(super) fn is_sound(&self) -> bool {
+        self.scenarios_in().next().is_some() && !self.has_failed()
+    }
+
+    /// Its results by its own means, if it is complete.
+    pub(crate) fn means(&self, problem: &Problem) -> Vec<f64> {
+        problem.combine(&Vec::from_iter(self.tallies.iter().map(Tally::value)))
+    }
+
+    /// Adds an evaluation by a `weight` of 1, or takes its results back by -1.
+    pub(crate) fn update(&mut self, design: Design<'_>, weight: i64) {
+        let Some(results) = design.results else {
+            let failures = &mut self.failures[design.scenario];
+            return *failures = failures.saturating_add_signed(weight as i32);
+        };
+        let tallies = &mut self.tallies[design.scenario * results.len()..];
+        (tallies.iter_mut().zip(results)).for_each(|(tally, &value)| tally.update(value, weight));
+    }
+
+    /// Whether every one of its evaluations in `scenario` gave just these `results`.
+    pub(super) fn always_gave(&self, scenario: usize, results: &[f64]) -> bool {
         let is_same = |(it, value): (&Tally, &f64)| match value.is_finite() {
             true => it.value() == *value && it.scatter == 0.0,
             false => it.count == 0,
         };
-        self.tallies.iter().zip(results).all(is_same)
+        self.tallies_in(scenario).iter().zip(results).all(is_same)
     }
 }
 
@@ -102,35 +157,23 @@ impl Samples {
     }
 
     /// Adds the evaluation that left `design` as it is, and gives the index of its sample.
-    pub(super) fn add(&mut self, design: Design<'_>, result_count: usize) -> usize {
+    pub(super) fn add(&mut self, design: Design<'_>, problem: &Problem) -> usize {
         let index = *self
             .indices
             .entry(digest(design.point))
             .or_insert(self.all.len());
         if index == self.all.len() {
-            self.all.push(Sample {
-                id: None,
-                point: design.point.to_vec(),
-                tallies: vec![Tally::default(); result_count],
-            });
+            self.all.push(Sample::new(design.point, problem));
         }
         let sample = &mut self.all[index];
         sample.id = sample.id.into_iter().chain(design.id).min();
-        self.update(index, design, 1);
+        sample.update(design, 1);
         index
-    }
-
-    pub(super) fn update(&mut self, index: usize, design: Design<'_>, weight: i64) {
-        let pairs = self.all[index]
-            .tallies
-            .iter_mut()
-            .zip(design.results.unwrap_or_default());
-        pairs.for_each(|(tally, &value)| tally.update(value, weight));
     }
 
     /// Those that have results, with their indices.
     pub(super) fn sound(&self) -> impl DoubleEndedIterator<Item = (usize, &Sample)> + Clone {
-        self.all.iter().enumerate().filter(|it| it.1.repeats() > 0)
+        self.all.iter().enumerate().filter(|it| it.1.is_sound())
     }
 
     /// Checks saved samples, and works out what is not saved.
@@ -141,11 +184,15 @@ impl Samples {
                     && it.mean.is_finite()
                     && (0.0..=f64::MAX).contains(&it.scatter)
             };
-            let required = sample.tallies.iter().take(problem.required_count());
+            let agree = |scenario: usize| {
+                let required = &sample.tallies_in(scenario)[..problem.required_count()];
+                required.iter().all(|it| it.count == required[0].count)
+            };
             let fits = problem.check(&sample.point).is_ok()
-                && sample.tallies.len() == problem.result_count()
+                && sample.failures.len() == problem.scenario_count()
+                && sample.tallies.len() == problem.result_count() * problem.scenario_count()
                 && sample.tallies.iter().all(is_sound)
-                && required.clone().all(|it| it.count == sample.repeats())
+                && (0..problem.scenario_count()).all(agree)
                 && self.indices.insert(digest(&sample.point), index).is_none();
             fits.then_some(())?;
         }

@@ -1,7 +1,7 @@
 //! Tells noise from rounding, and chooses the one design that a run repeats to find out.
 
 use super::constants::*;
-use super::samples::{Sample, Samples};
+use super::samples::{Samples, Tally};
 use crate::geometry::order::quantile;
 use crate::problem::Problem;
 
@@ -15,23 +15,26 @@ pub fn is_rounding(one: f64, other: f64, gap: Option<f64>) -> bool {
 }
 
 impl Samples {
-    /// Whether `value`, another of this `result` for the sample at `index`, shows noise.
+    /// Whether `value`, another in this `column` for the sample at `index`, shows noise.
     pub(super) fn shows_noise(
         &self,
         index: usize,
-        result: usize,
+        column: usize,
         value: f64,
         problem: &Problem,
     ) -> bool {
-        let known = self.all[index].tallies[result].value();
+        let known = self.all[index].tallies[column].value();
         if !(value.is_finite() && known.is_finite()) || value == known {
             return false;
         }
         let others = self.sound().rev().take(COMPARED);
-        let gaps = others.map(|(_, it)| (it.tallies[result].value() - known).abs());
+        let gaps = others.map(|(_, it)| (it.tallies[column].value() - known).abs());
         let gap = quantile(&mut Vec::from_iter(gaps.filter(|&it| it > 0.0)), 0.5);
         // A residual may be nothing but rounding in every design. Only its limit shows that.
-        let limit = problem.limits().iter().find(|it| it.result == result);
+        let limit = problem
+            .limits()
+            .iter()
+            .find(|it| it.result == column % problem.result_count());
         let room = limit.map(|it| (known - it.range.0).min(it.range.1 - known));
         !is_rounding(known, value, gap)
             && room.is_none_or(|it| (value - known).abs() > LAST_DIGITS.powi(2) * it)
@@ -44,16 +47,17 @@ impl Samples {
     /// Starting points are left out: a table may have rounded their results.
     pub(super) fn best_to_probe(&self, problem: &Problem) -> Option<usize> {
         let own = self.sound().rev().filter(|it| it.1.id.is_some());
+        let own =
+            own.filter_map(|(index, it)| Some((index, it.tallies_in(it.scenarios_in().next()?))));
         let own = Vec::from_iter(own.take(COMPARED));
-        let unfitness = |(_, sample): &&(usize, &Sample)| {
-            let is_coarse = |result: &usize| {
-                let value = sample.tallies[*result].mean;
-                let same = own.iter().filter(|it| it.1.tallies[*result].mean == value);
-                value.fract() == 0.0 || same.count() > 1
+        let unfitness = |(_, tallies): &&(usize, &[Tally])| {
+            let is_coarse = |&result: &usize| {
+                let value = tallies[result].mean;
+                value.fract() == 0.0
+                    || own.iter().filter(|it| it.1[result].mean == value).count() > 1
             };
-            let beats = |other: &&(usize, &Sample)| {
-                let mut pairs =
-                    (problem.objectives().iter().zip(&other.1.tallies)).zip(&sample.tallies);
+            let beats = |other: &&(usize, &[Tally])| {
+                let mut pairs = problem.objectives().iter().zip(other.1).zip(*tallies);
                 pairs.all(|((goal, its), own)| goal.minimized(its.mean) <= goal.minimized(own.mean))
             };
             let coarse = (0..problem.required_count()).filter(is_coarse);

@@ -1,13 +1,19 @@
-//! Results that differ from call to call: finding out whether they do, and estimating their truth.
+//! Designs whose results come from several evaluations: repeats of a noisy function, and scenarios.
 //!
-//! A run has a [`Noise`] until it knows that its results are exact. docs/noise.md explains the method.
+//! A run without scenarios has a [`Sampling`] only until it knows that its results are exact. docs/noise.md
+//! and docs/scenarios.md explain the methods.
 
 mod constants;
 mod detection;
 mod deviation;
 mod doubts;
 mod estimates;
+mod evidence;
 mod findings;
+mod imputing;
+mod owed;
+mod pooling;
+mod prospects;
 mod samples;
 
 use std::sync::OnceLock;
@@ -19,8 +25,10 @@ use constants::*;
 pub use detection::is_rounding;
 use doubts::Doubts;
 use estimates::Estimates;
-pub(crate) use estimates::{Estimate, violation};
+pub(crate) use estimates::{Estimate, combined, root_of_squares, shares, violation};
 pub(crate) use findings::{Appraisal, Findings};
+pub(crate) use owed::Owed;
+use prospects::Prospects;
 use samples::Samples;
 pub(crate) use samples::{Sample, Tally};
 
@@ -29,8 +37,10 @@ use crate::problem::Problem;
 use crate::settings::{Search, Settings};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Noise {
+pub(crate) struct Sampling {
+    /// Whether the results are known to be noisy, or to be exact.
     is_found: bool,
+    is_exact: bool,
     /// Whether the run may repeat a design to find out.
     may_probe: bool,
     /// The ids under which it has.
@@ -41,15 +51,19 @@ pub(crate) struct Noise {
     /// How many evaluations it has seen, and how many it had at the last review.
     evaluations: u64,
     reviewed: u64,
-    /// As of that review, and so are the doubts.
+    /// As of that review, and so are the doubts and the prospects.
     estimates: Estimates,
     doubts: Doubts,
+    prospects: Prospects,
+    owed: Option<Owed>,
+    /// No sample before this index lacks a scenario.
+    finished_before: usize,
     #[serde(skip)]
     findings: OnceLock<Findings>,
 }
 
-impl Noise {
-    /// `None` if the results are known to be exact.
+impl Sampling {
+    /// `None` if a design's results are known to be those of one evaluation.
     pub(super) fn new(problem: &Problem, settings: &Settings) -> Option<Self> {
         let is_computed = |result| {
             problem
@@ -57,8 +71,9 @@ impl Noise {
                 .is_some_and(|it| it.inputs.is_empty())
         };
         let may_vary = (settings.noise).unwrap_or(!(0..problem.required_count()).all(is_computed));
-        may_vary.then(|| Self {
-            is_found: settings.noise.is_some(),
+        (may_vary || problem.has_scenarios()).then(|| Self {
+            is_found: settings.noise == Some(true),
+            is_exact: !may_vary,
             may_probe: settings.search == Search::Auto,
             varies: Vec::from_iter(
                 (0..problem.result_count()).map(|it| is_computed(it).then_some(false)),
@@ -71,9 +86,13 @@ impl Noise {
         self.is_found
     }
 
+    pub(crate) fn is_exact(&self) -> bool {
+        self.is_exact
+    }
+
     /// Whether the run has yet to repeat a design to find out.
     pub(crate) fn is_unknown(&self) -> bool {
-        !self.is_found && self.may_probe
+        !self.is_found && !self.is_exact && self.may_probe
     }
 
     pub(crate) fn samples(&self) -> &[Sample] {
@@ -85,15 +104,28 @@ impl Noise {
         self.samples.find(point)
     }
 
-    /// The same, if it has results.
-    pub(crate) fn find_sound(&self, point: &[f64]) -> Option<usize> {
-        self.find(point)
-            .filter(|&it| self.samples()[it].repeats() > 0)
+    /// The index of the sample of `design`, if that has results in the same scenario already.
+    fn find_earlier(&self, design: Design<'_>) -> Option<usize> {
+        (self.find(design.point))
+            .filter(|&it| self.samples()[it].tallies_in(design.scenario)[0].count > 0)
     }
 
     /// A sample's estimates at the last review. Empty if it had no results.
     pub(crate) fn estimates(&self, index: usize) -> &[Estimate] {
         self.estimates.of(index)
+    }
+
+    /// The same for each of its columns. Those that lack evaluations are guesses.
+    pub(crate) fn columns(&self, index: usize) -> &[Estimate] {
+        self.estimates.columns(index)
+    }
+
+    pub(crate) fn prospects(&self) -> &Prospects {
+        &self.prospects
+    }
+
+    pub(crate) fn is_probe(&self, id: u64) -> bool {
+        self.probes.contains(&id)
     }
 
     pub(crate) fn doubts(&self) -> &Doubts {
@@ -106,24 +138,25 @@ impl Noise {
 
     /// Whether `design` is no news to a search, which has seen its point.
     pub(crate) fn is_repeat(&self, design: Design<'_>) -> bool {
-        let is_wanted = self.is_found || design.id.is_some_and(|id| self.probes.contains(&id));
-        is_wanted && self.find_sound(design.point).is_some()
+        let is_wanted = self.is_found || design.id.is_some_and(|id| self.is_probe(id));
+        is_wanted && self.find_earlier(design).is_some()
     }
 
-    /// Takes an evaluation, and gives the index of its sample; or `None` if the results now count as exact.
-    pub(crate) fn add(&mut self, design: Design<'_>, problem: &Problem) -> Option<usize> {
-        let repeat = self.find_sound(design.point).zip(design.results);
+    /// Takes an evaluation, and gives the index of its sample.
+    pub(crate) fn add(&mut self, design: Design<'_>, problem: &Problem) -> usize {
+        let repeat = self.find_earlier(design).zip(design.results);
         if let Some((index, results)) = repeat {
             // Tables that are put together hold copies, which are no second opinion.
-            if design.id.is_none() && self.samples()[index].always_gave(results) {
-                return Some(index);
+            if design.id.is_none() && self.samples()[index].always_gave(design.scenario, results) {
+                return index;
             }
             for (result, varies) in self.varies.iter_mut().enumerate() {
-                if *varies != Some(true) {
+                if *varies != Some(true) && !self.is_exact {
+                    let column = design.scenario * results.len() + result;
                     *varies =
                         Some(
                             self.samples
-                                .shows_noise(index, result, results[result], problem),
+                                .shows_noise(index, column, results[result], problem),
                         );
                 }
             }
@@ -131,26 +164,26 @@ impl Noise {
         }
         let has_given_up =
             !self.may_probe || self.probes.get(MOST_PROBES - 1) == design.id.as_ref();
-        if !self.is_found && design.id.is_some() && (repeat.is_some() || has_given_up) {
-            return None;
-        }
+        self.is_exact |=
+            !self.is_found && design.id.is_some() && (repeat.is_some() || has_given_up);
         self.evaluations += 1;
         self.findings.take();
-        Some(self.samples.add(design, problem.result_count()))
+        let index = self.samples.add(design, problem);
+        // A later attempt may have brought a failed design back.
+        self.finished_before = self.finished_before.min(index);
+        index
     }
 
     /// Takes back the results of one evaluation, and gives the index of its sample.
     pub(crate) fn retract(&mut self, design: Design<'_>) -> Option<usize> {
-        let index = self.find_sound(design.point)?;
-        self.samples.update(index, design, -1);
+        let index = self.find_earlier(design)?;
+        self.samples.all[index].update(design, -1);
         // A typing slip may have been all that looked like noise.
+        let count = self.varies.len();
         for (result, varies) in self.varies.iter_mut().enumerate() {
-            if self
-                .samples
-                .all
-                .iter()
-                .all(|it| it.tallies[result].scatter == 0.0)
-            {
+            let mut tallies = (self.samples.all.iter())
+                .flat_map(|it| it.tallies.iter().skip(result).step_by(count));
+            if tallies.all(|it| it.scatter == 0.0) {
                 *varies = varies.map(|_| false);
             }
         }
@@ -162,18 +195,28 @@ impl Noise {
 
     /// Renews the estimates if that is due, and says whether it did.
     pub(crate) fn review_if_due(&mut self, problem: &Problem, settings: &Settings) -> bool {
-        let one_in = match settings.search == Search::Auto && settings.model {
-            true => REVIEW_ONE_IN,
-            false => RARE_REVIEW_ONE_IN,
+        let chooses_scenarios = problem.has_scenarios() && settings.search == Search::Auto;
+        let one_in = match (
+            self.is_found,
+            settings.search == Search::Auto && settings.model,
+        ) {
+            (false, _) if !chooses_scenarios => return false,
+            (false, true) => EXACT_REVIEW_ONE_IN,
+            (false, false) | (true, true) => REVIEW_ONE_IN,
+            (true, false) => RARE_REVIEW_ONE_IN,
         };
-        let is_due =
-            self.evaluations > self.reviewed + self.reviewed / one_in || self.doubts.is_empty();
-        if !(self.is_found && is_due) {
+        let lacks_doubts = self.is_found && self.doubts.is_empty();
+        if self.evaluations <= self.reviewed + self.reviewed / one_in && !lacks_doubts {
             return false;
         }
-        let noisy = self.noisy_results();
+        let noisy = self.noisy_columns(problem);
         self.estimates.review(&self.samples, &noisy, problem);
-        self.doubts = Doubts::new(&self.estimates, &self.samples, problem);
+        if self.is_found {
+            self.doubts = Doubts::new(&self.estimates, &self.samples, problem);
+        }
+        if chooses_scenarios {
+            self.prospects = Prospects::new(&self.estimates, &self.samples, problem);
+        }
         self.reviewed = self.evaluations;
         true
     }
@@ -183,25 +226,32 @@ impl Noise {
         self.findings.get_or_init(|| {
             let mut estimates = self.estimates.clone();
             if self.reviewed < self.evaluations {
-                estimates.review(&self.samples, &self.noisy_results(), problem);
+                estimates.review(&self.samples, &self.noisy_columns(problem), problem);
             }
-            Findings::new(estimates, &self.samples, problem, capacity)
+            Findings::new(estimates, &self.samples, problem, capacity, self.is_found)
         })
     }
 
-    /// What the [`findings`](Self::findings) say of the design at `point`. Empty if it has no results.
+    /// What the [`findings`](Self::findings) say of each column of the design at `point`. Empty unless it is complete.
     pub(crate) fn latest_estimates(
         &self,
         point: &[f64],
         problem: &Problem,
         capacity: usize,
     ) -> &[Estimate] {
-        (self.find(point)).map_or(&[], |it| self.findings(problem, capacity).estimates.of(it))
+        let complete = self
+            .find(point)
+            .filter(|&it| self.samples()[it].repeats() > 0);
+        complete.map_or(&[], |it| {
+            self.findings(problem, capacity).estimates.columns(it)
+        })
     }
 
-    fn noisy_results(&self) -> Vec<usize> {
-        (0..self.varies.len())
-            .filter(|&it| self.varies[it] != Some(false))
+    fn noisy_columns(&self, problem: &Problem) -> Vec<usize> {
+        let count = self.varies.len();
+        let is_noisy = |column: &usize| self.is_found && self.varies[column % count] != Some(false);
+        (0..count * problem.scenario_count())
+            .filter(is_noisy)
             .collect()
     }
 
@@ -241,6 +291,8 @@ impl Noise {
     /// Hears that the candidate `id` will never be evaluated.
     pub(crate) fn withdraw(&mut self, id: u64) {
         self.probes.retain(|&it| it != id);
+        self.owed.take_if(|it| !it.is_start);
+        self.finished_before = 0;
     }
 
     /// Checks a saved state, and works out what is not saved.
@@ -250,7 +302,9 @@ impl Noise {
             && self.reviewed <= self.evaluations
             && self.evaluations < u64::MAX / 4
             && self.estimates.fit(&self.samples, problem)
-            && self.doubts.fit(&self.samples);
+            && self.doubts.fit(&self.samples)
+            && self.prospects.fit(&self.samples, problem)
+            && self.owed.iter().all(|it| problem.check(&it.point).is_ok());
         fits.then_some(())
     }
 }

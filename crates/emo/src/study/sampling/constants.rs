@@ -1,4 +1,4 @@
-//! The numbers that the handling of noise was given by choice. "Tuned" means that a value did well in the
+//! The numbers that the handling of noise and scenarios was given by choice. "Tuned" means that a value did well in the
 //! benchmarks, and that no more is known of it.
 
 // ---- Finding out
@@ -67,3 +67,22 @@ pub(super) const HOPE: (f64, f64) = (0.5, 2.5);
 pub(super) const RESOLUTION: f64 = 0.25;
 /// A constraint's error matters if its limit is within this many of them.
 pub(super) const NEAR_LIMIT: f64 = 3.0;
+
+// ---- Scenarios
+
+/// The estimates of exact results are cheap, so they are renewed whenever the run has grown by one part in this many.
+pub(super) const EXACT_REVIEW_ONE_IN: u64 = 200;
+/// A guess draws on this many complete designs. Tuned.
+pub(super) const DONORS: usize = 3;
+/// They are the nearest of this many latest, to bound the cost.
+pub(super) const MOST_DONORS: usize = 512;
+/// For the same reason, a guess that is behind the front is renewed only for this many latest designs.
+pub(super) const RECENT: usize = 64;
+/// An objective's differences between scenarios are taken to grow with it, by up to this factor. Tuned.
+pub(super) const LARGEST_RATIO: f64 = 4.0;
+/// A constraint matters if it is this share of its spread over the scenarios from its limit. Tuned.
+pub(super) const DECIDING: f64 = 0.3;
+/// How far past the expected front a gain counts, as a share of its range. Tuned.
+pub(super) const REFERENCE_MARGIN: f64 = 0.1;
+pub(super) const X_POWER: f64 = 1.0;
+pub(super) const X_RATIO: f64 = 1.0;

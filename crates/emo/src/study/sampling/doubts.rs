@@ -31,7 +31,7 @@ struct Contender {
 impl Doubts {
     pub(super) fn new(estimates: &Estimates, samples: &Samples, problem: &Problem) -> Self {
         let (front, objectives) = (
-            estimates.front(problem, CONFIDENCE),
+            estimates.front(estimates.complete(), problem, CONFIDENCE),
             problem.objectives().len(),
         );
         let vectors = estimates.vectors(problem, &front, 0.0);
@@ -79,8 +79,18 @@ impl Doubts {
             }
         };
         // A starting point may break a constraint that is checked first.
-        let is_allowed = |&it: &usize| !problem.checked_first().any(|limit| limit.refuses(&samples.all[it].point));
-        let contenders = Vec::from_iter(estimates.indices().filter(may_join).filter(is_allowed).map(contender));
+        let is_allowed = |&it: &usize| {
+            !problem
+                .checked_first()
+                .any(|limit| limit.refuses(&samples.all[it].point))
+        };
+        let contenders = Vec::from_iter(
+            estimates
+                .complete()
+                .filter(may_join)
+                .filter(is_allowed)
+                .map(contender),
+        );
         let count = contenders.len().max(1) as f64;
         let own = |it: &Contender| (samples.all[it.index].repeats() as f64 / it.weight).min(1.0);
         Self {

@@ -1,7 +1,7 @@
-//! The archive, the population and the front of a noisy run, by its estimates.
+//! The archive, the population and the front of a run with noise or scenarios, by its estimates.
 
 use super::constants::CONFIDENCE;
-use super::estimates::{Estimates, violation};
+use super::estimates::{Estimate, Estimates, shares, violation};
 use super::samples::Samples;
 use crate::geometry::order::{least, quantile};
 use crate::geometry::spread::best_spread;
@@ -13,7 +13,11 @@ pub(crate) struct Appraisal {
     pub(crate) id: Option<u64>,
     pub(crate) point: Vec<f64>,
     pub(crate) results: Vec<f64>,
-    pub(crate) errors: Vec<f64>,
+    /// `None` unless the run is noisy.
+    pub(crate) errors: Option<Vec<f64>>,
+    /// The results in one scenario after another, and the scenario that decides each. Empty without scenarios.
+    pub(crate) by_scenario: Vec<f64>,
+    pub(crate) deciders: Vec<Option<usize>>,
     /// How many of the results are objectives, and how many are constraints.
     pub(crate) counts: [usize; 2],
     pub(crate) repeats: u64,
@@ -40,15 +44,25 @@ impl Findings {
         samples: &Samples,
         problem: &Problem,
         capacity: usize,
+        is_noisy: bool,
     ) -> Self {
         const FINITE: &str = "estimates are finite";
         let objectives = problem.objectives().len();
         let violation = |index: usize| violation(problem, estimates.of(index), CONFIDENCE);
+        let columns = |index: usize| {
+            if problem.has_scenarios() {
+                estimates.columns(index)
+            } else {
+                &[]
+            }
+        };
         let appraisal = |index: usize, rank: usize, crowding: f64| Appraisal {
             id: samples.all[index].id,
             point: samples.all[index].point.clone(),
             results: estimates.of(index).iter().map(|it| it.value).collect(),
-            errors: estimates.of(index).iter().map(|it| it.error).collect(),
+            errors: is_noisy.then(|| estimates.of(index).iter().map(|it| it.error).collect()),
+            by_scenario: columns(index).iter().map(|it| it.value).collect(),
+            deciders: deciders(problem, columns(index)),
             counts: [objectives, problem.constraints().len()],
             repeats: samples.all[index].repeats(),
             violation: violation(index),
@@ -71,7 +85,7 @@ impl Findings {
         };
 
         let (feasible, infeasible): (Vec<usize>, Vec<usize>) =
-            estimates.indices().partition(|&it| violation(it) == 0.0);
+            estimates.complete().partition(|&it| violation(it) == 0.0);
         let ranks = ndlu_core::ranks(&vectors(&feasible), objectives).expect(FINITE);
         let mut fronts = vec![Vec::new(); ranks.iter().max().map_or(0, |it| it + 1)];
         (feasible.iter().zip(ranks)).for_each(|(&index, rank)| fronts[rank].push(index));
@@ -93,7 +107,7 @@ impl Findings {
             population.extend(equals.iter().map(|it| appraisal(it.1, rank, 0.0)));
         }
 
-        let best = estimates.front(problem, CONFIDENCE);
+        let best = estimates.front(estimates.complete(), problem, CONFIDENCE);
         let deviation = |result: usize| {
             let mut deviations =
                 Vec::from_iter(best.iter().map(|&it| estimates.of(it)[result].deviation));
@@ -121,4 +135,19 @@ impl Findings {
             self.front()
         }
     }
+}
+
+fn deciders(problem: &Problem, columns: &[Estimate]) -> Vec<Option<usize>> {
+    let decider = |result: usize| {
+        let mut values = columns.iter().skip(result).step_by(problem.result_count());
+        let first = values.next()?.value;
+        let differs = values.any(|it| it.value.to_bits() != first.to_bits());
+        match shares(problem, result, columns)[..] {
+            [(scenario, _)] if differs => Some(scenario),
+            _ => None,
+        }
+    };
+    (0..problem.result_count().min(columns.len()))
+        .map(decider)
+        .collect()
 }

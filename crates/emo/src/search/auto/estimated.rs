@@ -1,6 +1,6 @@
-//! `auto` on noisy results.
+//! `auto` on results that the study estimates: noisy ones, and those of a problem with scenarios.
 //!
-//! It then never sees a draw. A child stays in flight until the study has renewed its estimates, and the
+//! It then never sees an evaluation. A child stays in flight until the study has renewed its estimates, and the
 //! collections are filled anew from those. So the moves work as they do on exact results, and none is
 //! credited with luck.
 //!
@@ -16,9 +16,9 @@ use super::constants::*;
 use super::selection::Move;
 use super::solution::{Measurement, Solution};
 use super::{Attempt, Auto};
-use crate::problem::Problem;
+use crate::problem::{Problem, weighted};
 use crate::search::Repeat;
-use crate::study::noise::{CONFIDENCE, Estimate, Noise, Sample, violation};
+use crate::study::sampling::{CONFIDENCE, Sampling, root_of_squares, shares, violation};
 use crate::study::{Design, Study};
 
 /// The repeats that are to come.
@@ -31,8 +31,8 @@ pub(super) struct Repeats {
 }
 
 impl Repeats {
-    pub(super) fn next(&mut self, noise: &Noise) -> Option<Repeat> {
-        let doubts = noise.doubts();
+    pub(super) fn next(&mut self, sampling: &Sampling) -> Option<Repeat> {
+        let doubts = sampling.doubts();
         let by_isolation = (REPEAT_SHARE.1 - REPEAT_SHARE.0) * doubts.isolation.powi(3);
         let share = doubts.share * (REPEAT_SHARE.0 + by_isolation);
         self.due += share.max(LEAST_REPEAT_SHARE);
@@ -48,12 +48,12 @@ impl Repeats {
 
 impl Auto {
     /// Plans the repeats of a child whose first results have come.
-    pub(super) fn owe_repeats(&mut self, index: usize, noise: &Noise) {
-        let (sample, doubts) = (&noise.samples()[index], noise.doubts());
+    pub(super) fn owe_repeats(&mut self, index: usize, sampling: &Sampling) {
+        let (sample, doubts) = (&sampling.samples()[index], sampling.doubts());
         let is_child =
             |it: &Attempt| Some(it.id) == sample.id && it.made.is_some_and(|it| !it.explores());
         if sample.repeats() == 1 && self.state.in_flight.iter().any(is_child) {
-            let most = noise.evaluations() as f64 / EVALUATIONS_PER_REPEAT;
+            let most = sampling.evaluations() as f64 / EVALUATIONS_PER_REPEAT;
             let count = (NEWS * doubts.share * doubts.weight).min(most) as u64;
             let repeats = self.state.repeats.get_or_insert_default();
             repeats.owed.extend((count > 0).then_some((index, count)));
@@ -61,16 +61,18 @@ impl Auto {
     }
 
     /// Fills the collections anew, and learns from the children that have come in since the last time.
-    pub(super) fn take_estimates(&mut self, noise: &Noise, study: &Study) {
+    pub(super) fn take_estimates(&mut self, sampling: &Sampling, study: &Study) {
         let problem = &study.problem;
-        self.state.repeats.get_or_insert_default();
+        if sampling.is_found() {
+            self.state.repeats.get_or_insert_default();
+        }
         self.population = self.blank_population.clone();
         self.state.forget_results();
-        let known = (self.state.observed as usize).min(noise.samples().len());
-        for (index, sample) in noise.samples().iter().enumerate() {
-            let estimates = noise.estimates(index);
+        let known = (self.state.observed as usize).min(sampling.samples().len());
+        for (index, sample) in sampling.samples().iter().enumerate() {
+            let estimates = sampling.estimates(index);
             let values = Vec::from_iter(estimates.iter().map(|it| it.value));
-            let solution = self.estimated(sample, estimates, &values, problem);
+            let solution = self.estimated(sampling, index, &values, problem);
             let seat = (!values.is_empty()).then(|| {
                 let violation = violation(problem, estimates, CONFIDENCE);
                 self.population
@@ -86,7 +88,7 @@ impl Auto {
             let may_gain = matches!(seat, Some(Ok(Some(_)))) || !self.heeds_population;
             (self.state).learn(&solution, attempt.as_ref(), may_gain, &self.space);
         }
-        self.state.observed = noise.samples().len() as u64;
+        self.state.observed = sampling.samples().len() as u64;
         self.state.renew_scales(&self.space);
         // The rest were repeats. No candidate has the id of a point that is evaluated elsewhere.
         (self.state.in_flight)
@@ -95,28 +97,44 @@ impl Auto {
 
     fn estimated(
         &self,
-        sample: &Sample,
-        estimates: &[Estimate],
+        sampling: &Sampling,
+        index: usize,
         values: &[f64],
         problem: &Problem,
     ) -> Solution {
+        let (sample, estimates, columns) = (
+            &sampling.samples()[index],
+            sampling.estimates(index),
+            sampling.columns(index),
+        );
         let results = Some(values).filter(|it| !it.is_empty());
         let (id, point) = (sample.id, &sample.point[..]);
-        let mut solution = self.solution(Design { id, point, results }, problem);
-        if solution.has_failed() {
+        let mut solution = self.solution(Design::new(id, point, results), problem);
+        // A formula of other results is modelled itself: its mean or worst is not the formula of theirs.
+        solution.results.clear();
+        if solution.has_failed() || !sampling.is_found() {
             return solution;
         }
-        // A formula of noisy results is modelled itself, since its mean is not the formula of theirs.
-        solution.results.clear();
         solution.repeats = sample.repeats();
         // `slope` turns the result's unit into the solution's.
         let measurement = |result: usize, expected: f64, slope: f64| {
-            let (tally, estimate) = (sample.tallies[result], estimates[result]);
+            let shares = shares(problem, result, columns);
+            let of = |scenario: usize| {
+                let column = scenario * problem.result_count() + result;
+                (sample.tallies[column], columns[column])
+            };
             let finite = |it: f64| it.clamp(f64::MIN, f64::MAX);
+            let offset = weighted(&shares, |it| match of(it) {
+                (tally, estimate) if tally.count > 0 => finite(tally.mean - estimate.value),
+                _ => 0.0,
+            });
+            let error = root_of_squares(&shares, |it| {
+                of(it).1.deviation / (of(it).0.count.max(1) as f64).sqrt()
+            });
             Measurement {
                 expected,
-                mean: finite(expected + slope * finite(tally.mean - estimate.value)),
-                error: finite(slope.abs() * estimate.deviation / (tally.count as f64).sqrt()),
+                mean: finite(expected + slope * offset),
+                error: finite(slope.abs() * error),
             }
         };
         for (j, objective) in problem.objectives().iter().enumerate() {

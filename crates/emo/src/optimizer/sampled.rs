@@ -1,0 +1,85 @@
+//! The way of a result that is only a part of its design's, and what a run says of its noise.
+
+use super::Optimizer;
+use crate::error::Error;
+use crate::study::Design;
+use crate::study::archive::Archive;
+use crate::study::sampling::Sample;
+
+impl Optimizer {
+    /// Whether one point may give other results each time; `None` while the run has yet to find out.
+    /// See [`Settings::noise`](crate::Settings::noise).
+    ///
+    /// The front, the archive and the population of a noisy run hold estimates. The first look at them
+    /// after a new result takes up to some tenths of a second.
+    pub fn is_noisy(&self) -> Option<bool> {
+        match &self.study.sampling {
+            Some(noise) if noise.is_unknown() => None,
+            _ => Some(self.study.noisy().is_some()),
+        }
+    }
+
+    /// For each result, the standard deviation of one evaluation of a typical design of the front. It is
+    /// 0 for an exact result. Empty unless the run [is noisy](Self::is_noisy).
+    pub fn noise(&self) -> &[f64] {
+        self.study
+            .noisy()
+            .and_then(|_| self.estimated())
+            .map_or(&[], |it| &it.deviations)
+    }
+
+    /// In a noisy run or one with scenarios, the lowest id among the evaluations at `point`.
+    pub fn design_of(&self, point: &[f64]) -> Option<u64> {
+        self.study.design_of(point)
+    }
+
+    /// A search sees each design once, when all its scenarios are in or one has failed. It hears of a repeat only through the design's sample.
+    #[inline(never)]
+    pub(super) fn absorb_as_sample(
+        &mut self,
+        design: Design<'_>,
+        operator: Option<u8>,
+    ) -> Result<(), Error> {
+        let has_scenarios = self.study.problem.has_scenarios();
+        if !has_scenarios && !(self.study.sampling.as_ref()).is_some_and(|it| it.is_repeat(design))
+        {
+            self.absorb_as_exact(design, operator)?;
+        }
+        let Some(sampling) = &mut self.study.sampling else {
+            return Ok(());
+        };
+        let state = |sample: &Sample| (sample.repeats() > 0, sample.has_failed());
+        let before = sampling
+            .find(design.point)
+            .map(|it| state(&sampling.samples()[it]));
+        let index = sampling.add(design, &self.study.problem);
+        let (sample, is_exact) = (&sampling.samples()[index], sampling.is_exact());
+        if is_exact && !has_scenarios {
+            self.study.sampling = None;
+            return Ok(());
+        } else if has_scenarios && state(sample) != (false, false) && Some(state(sample)) != before
+        {
+            let (id, means) = (sample.id, sample.means(&self.study.problem));
+            let whole = Design::new(id, design.point, (sample.repeats() > 0).then_some(&means));
+            (self.show_search(whole, operator)).inspect_err(|_| {
+                self.study
+                    .sampling
+                    .iter_mut()
+                    .for_each(|it| _ = it.retract(design));
+            })?;
+        }
+        let study = &mut self.study;
+        if study.noisy().is_some() {
+            self.search.reconsider(index, study);
+        }
+        if (study.sampling.as_mut())
+            .is_some_and(|it| it.review_if_due(&study.problem, &self.settings))
+        {
+            // It has only collected lucky draws.
+            (study.archive.iter_mut()).for_each(|it| **it = Archive::new(&study.problem));
+            self.search
+                .revise(study, self.proposer.plugins.survival_rule.as_deref());
+        }
+        Ok(())
+    }
+}

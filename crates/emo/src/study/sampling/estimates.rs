@@ -1,0 +1,260 @@
+//! What is believed of every design's results, in each scenario and in all.
+//!
+//! A *review* brings that up to date. pooling.rs takes the luck out of noisy results, and imputing.rs
+//! guesses those in the scenarios that a design has not been evaluated in.
+
+use serde::{Deserialize, Serialize};
+
+use super::constants::*;
+use super::evidence::Evidence;
+use super::samples::Samples;
+use crate::problem::{Limit, Problem, excess, weighted};
+use crate::surrogate::{Errors, Hyperparameters};
+
+/// What is believed of one result of one design.
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub(crate) struct Estimate {
+    /// NaN for a record that was always missing.
+    pub(crate) value: f64,
+    /// The standard error of `value`.
+    pub(crate) error: f64,
+    /// The standard deviation of one evaluation. It is 0 for an exact result, and so is the error.
+    pub(crate) deviation: f64,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Estimates {
+    /// One for each sample, as far as the last review.
+    pub(super) rows: Vec<Row>,
+    /// For each column that has been modelled.
+    pub(super) hyperparameters: Vec<Option<Hyperparameters>>,
+}
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Row {
+    /// How many evaluations it stands on.
+    evaluations: u64,
+    pub(super) is_pooled: bool,
+    pub(super) is_complete: bool,
+    /// One for each of the sample's columns. Empty unless the design is sound.
+    pub(super) columns: Vec<Estimate>,
+    /// With scenarios, one for each result. Empty until the columns that lack evaluations are guessed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) combined: Vec<Estimate>,
+}
+
+impl Estimate {
+    /// The value, moved by so many `errors` towards the nearer end of `range`.
+    pub(crate) fn towards_limit(&self, (min, max): (f64, f64), errors: f64) -> f64 {
+        let side = if max - self.value < self.value - min {
+            1.0
+        } else {
+            -1.0
+        };
+        (self.value + side * errors * self.error).clamp(f64::MIN, f64::MAX)
+    }
+
+    /// How many evaluations of the design alone would tell as much.
+    pub(crate) fn weight(&self) -> f64 {
+        (self.deviation / self.error).powi(2)
+    }
+}
+
+/// The violation of `results` if each were worse by so many standard `errors`, which may be negative.
+pub(crate) fn violation(problem: &Problem, results: &[Estimate], errors: f64) -> f64 {
+    let of_limit = |&Limit { result, range }: &Limit| {
+        let margin = errors * results[result].error;
+        let ends = [
+            (range.0 + margin, f64::INFINITY),
+            (f64::NEG_INFINITY, range.1 - margin),
+        ];
+        // `max` drops the NaN of an infinite end and an infinite margin.
+        (ends.iter()).fold(0.0, |most: f64, &it| {
+            most.max(excess(results[result].value, it))
+        })
+    };
+    problem
+        .limits()
+        .iter()
+        .map(of_limit)
+        .sum::<f64>()
+        .min(f64::MAX)
+        + 0.0
+}
+
+/// The scenarios that make up a result, each with its share, by a design's `columns`. A constraint has to
+/// hold with confidence in all.
+pub(crate) fn shares(problem: &Problem, result: usize, columns: &[Estimate]) -> Vec<(usize, f64)> {
+    let is_constraint = (problem.objectives().len()..problem.required_count()).contains(&result);
+    problem.shares(result, |scenario| {
+        let it = columns[scenario * problem.result_count() + result];
+        (
+            it.value,
+            if is_constraint {
+                (CONFIDENCE * it.error).max(0.0)
+            } else {
+                0.0
+            },
+        )
+    })
+}
+
+/// The error of a weighted mean whose scenarios have independent errors.
+pub(crate) fn root_of_squares(shares: &[(usize, f64)], error: impl Fn(usize) -> f64) -> f64 {
+    (shares.iter()).fold(0.0, |sum, it| libm::hypot(sum, it.1 * error(it.0)))
+}
+
+/// A design's results, from its `columns`.
+pub(crate) fn combined(problem: &Problem, columns: &[Estimate]) -> Vec<Estimate> {
+    let of_result = |result: usize| {
+        let shares = shares(problem, result, columns);
+        let of = |scenario: usize| columns[scenario * problem.result_count() + result];
+        Estimate {
+            value: weighted(&shares, |it| of(it).value),
+            error: root_of_squares(&shares, |it| of(it).error),
+            deviation: root_of_squares(&shares, |it| of(it).deviation),
+        }
+    };
+    (0..problem.result_count()).map(of_result).collect()
+}
+
+impl Estimates {
+    /// One for each result. Empty if the design was not sound at the last review.
+    pub(super) fn of(&self, index: usize) -> &[Estimate] {
+        match self.rows.get(index) {
+            Some(row) if !row.combined.is_empty() => &row.combined,
+            _ => self.columns(index),
+        }
+    }
+
+    pub(super) fn columns(&self, index: usize) -> &[Estimate] {
+        self.rows.get(index).map_or(&[], |it| &it.columns)
+    }
+
+    /// The designs that have estimates.
+    pub(super) fn sound(&self) -> impl DoubleEndedIterator<Item = usize> {
+        (0..self.rows.len()).filter(|&it| !self.columns(it).is_empty())
+    }
+
+    /// Those that have been evaluated in every scenario. No other is ever reported.
+    pub(super) fn complete(&self) -> impl DoubleEndedIterator<Item = usize> {
+        self.sound().filter(|&it| self.rows[it].is_complete)
+    }
+
+    /// The minimized objectives of `indices`, flat, if each were better by so many standard `errors`.
+    pub(super) fn vectors(&self, problem: &Problem, indices: &[usize], errors: f64) -> Vec<f64> {
+        let pairs = (indices.iter()).flat_map(|&it| problem.objectives().iter().zip(self.of(it)));
+        let minimized = pairs.map(|(objective, it)| {
+            let better = it.value - objective.goal().sign() * errors * it.error;
+            objective.minimized(better.clamp(f64::MIN, f64::MAX))
+        });
+        minimized.collect()
+    }
+
+    /// The designs `among` these that no other dominates, of those that meet the limits by so many standard `errors`.
+    /// If none does, those that come nearest.
+    pub(super) fn front(
+        &self,
+        among: impl Iterator<Item = usize>,
+        problem: &Problem,
+        errors: f64,
+    ) -> Vec<usize> {
+        let violations =
+            Vec::from_iter(among.map(|it| (violation(problem, self.of(it), errors), it)));
+        let least = violations
+            .iter()
+            .fold(f64::MAX, |least, it| least.min(it.0));
+        let best = Vec::from_iter(violations.iter().filter(|it| it.0 == least).map(|it| it.1));
+        let ranks = ndlu_core::ranks(
+            &self.vectors(problem, &best, 0.0),
+            problem.objectives().len(),
+        );
+        let ranked = best.into_iter().zip(ranks.expect("estimates are finite"));
+        ranked.filter(|it| it.1 == 0).map(|it| it.0).collect()
+    }
+
+    /// Brings the estimates up to date with `samples`, whose `noisy` columns are given in order.
+    pub(super) fn review(&mut self, samples: &Samples, noisy: &[usize], problem: &Problem) {
+        let evidence = &Evidence::new(problem, samples, noisy);
+        self.take_news(evidence);
+        match noisy.is_empty() {
+            true => self.impute(evidence),
+            false => self.pool_along_the_front(evidence),
+        }
+    }
+
+    /// A design with new evaluations starts again from its own means, and so does a result that is exact.
+    fn take_news(&mut self, Evidence { samples, noisy, .. }: &Evidence<'_>) {
+        self.rows.resize_with(samples.all.len(), Row::default);
+        for (row, sample) in self.rows.iter_mut().zip(&samples.all) {
+            let evaluations = if sample.is_sound() {
+                sample.counts().sum()
+            } else {
+                0
+            };
+            if row.evaluations != evaluations {
+                let count = if evaluations > 0 {
+                    sample.tallies.len()
+                } else {
+                    0
+                };
+                *row = Row {
+                    evaluations,
+                    is_complete: sample.repeats() > 0,
+                    columns: vec![
+                        Estimate {
+                            value: f64::NAN,
+                            ..Estimate::default()
+                        };
+                        count
+                    ],
+                    ..Row::default()
+                };
+            }
+            for (column, (estimate, tally)) in
+                row.columns.iter_mut().zip(&sample.tallies).enumerate()
+            {
+                if tally.count > 0 && (!row.is_pooled || noisy.binary_search(&column).is_err()) {
+                    *estimate = Estimate {
+                        value: tally.mean,
+                        ..Estimate::default()
+                    };
+                }
+            }
+        }
+    }
+
+    /// The sample at `index` has changed in another way than by a new evaluation.
+    pub(super) fn forget(&mut self, index: usize) {
+        (self.rows.get_mut(index).into_iter()).for_each(|it| *it = Row::default());
+    }
+
+    /// Whether saved estimates can be those of `samples`.
+    pub(super) fn fit(&self, samples: &Samples, problem: &Problem) -> bool {
+        let width = Evidence::new(problem, &Samples::default(), &[]).width;
+        let count = problem.result_count();
+        let is_sound = |(column, it): (usize, &Estimate)| {
+            (it.value.is_finite() || column % count >= problem.required_count())
+                && [it.error, it.deviation]
+                    .iter()
+                    .all(|it| (0.0..=f64::MAX).contains(it))
+        };
+        let fits = |row: &Row| {
+            let sizes = (
+                count * problem.scenario_count(),
+                count * usize::from(problem.has_scenarios()),
+            );
+            [(0, 0), sizes].contains(&(row.columns.len(), row.combined.len()))
+                && row
+                    .columns
+                    .iter()
+                    .chain(&row.combined)
+                    .enumerate()
+                    .all(is_sound)
+        };
+        self.rows.len() <= samples.all.len()
+            && self.rows.iter().all(fits)
+            && (self.hyperparameters.iter().flatten())
+                .all(|it| it.errors() == Errors::Known && it.fits(width))
+    }
+}

@@ -1,0 +1,79 @@
+//! What a review of the estimates works from: the samples, and where their designs lie.
+
+use super::constants::*;
+use super::samples::Samples;
+use crate::geometry::order::{least, quantile};
+use crate::problem::Problem;
+use crate::problem::encoding::{Encoding, Features};
+
+pub(super) struct Evidence<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) samples: &'a Samples,
+    /// The noisy columns, in order.
+    pub(super) noisy: &'a [usize],
+    /// Of every sample, flat.
+    features: Vec<f64>,
+    pub(super) width: usize,
+}
+
+impl<'a> Evidence<'a> {
+    pub(super) fn new(problem: &'a Problem, samples: &'a Samples, noisy: &'a [usize]) -> Self {
+        let encoding = Encoding::new(problem);
+        let encoded = samples.all.iter().map(|it| {
+            let mut point = it.point.clone();
+            encoding.encode(&mut point);
+            point
+        });
+        let (features, width) = match Features::new(&encoding) {
+            features if features.suit_a_model() => (features.of(encoded), features.count()),
+            // All designs are then alike to the process, which draws each mean towards that of all.
+            _ => (vec![0.0; samples.all.len()], 1),
+        };
+        Self {
+            problem,
+            samples,
+            noisy,
+            features,
+            width,
+        }
+    }
+
+    fn row(&self, index: usize) -> &[f64] {
+        &self.features[index * self.width..][..self.width]
+    }
+
+    pub(super) fn squared_distance(&self, one: usize, other: usize) -> f64 {
+        let pairs = self.row(one).iter().zip(self.row(other));
+        pairs.map(|(a, b)| (a - b) * (a - b)).sum()
+    }
+
+    pub(super) fn features_of(&self, indices: &[usize]) -> Vec<f64> {
+        indices
+            .iter()
+            .flat_map(|&it| self.row(it))
+            .copied()
+            .collect()
+    }
+
+    /// `anchor`, and the designs that tell most of it: the near ones, and those from a time when designs
+    /// had many repeats. Their own repeats must not count, since it is the lucky ones that got them.
+    pub(super) fn window(&self, anchor: usize) -> Vec<usize> {
+        let usual = Vec::from_iter(self.samples.all.chunks(CONTEMPORARIES).map(|samples| {
+            let mut repeats = Vec::from_iter(samples.iter().map(|it| it.repeats() as f64));
+            quantile(&mut repeats, 0.5).unwrap_or(0.0).max(1.0)
+        }));
+        let others = self
+            .samples
+            .sound()
+            .map(|it| it.0)
+            .filter(|&it| it != anchor);
+        let others = others.map(|index| {
+            (
+                self.squared_distance(index, anchor) / usual[index / CONTEMPORARIES],
+                index,
+            )
+        });
+        let others = least(others, WINDOW - 1);
+        others.iter().map(|it| it.1).chain([anchor]).collect()
+    }
+}

@@ -1,0 +1,171 @@
+//! Takes the luck out of noisy means.
+//!
+//! The best of many means is too good, since it is in part the luckiest. So a design's mean is pooled with
+//! its neighbours' through a Gaussian process, as in stochastic kriging (Ankenman, Nelson and Staum, 2010).
+//! Unlike a mean, such an estimate is no worse for having been chosen as the best.
+//!
+//! A process takes only a *window* of designs. So a *review* moves windows along the front, until every
+//! design on it has been in one. The others keep an earlier estimate, or their own mean.
+
+use super::constants::*;
+use super::deviation::{Misses, deviations};
+use super::estimates::{Estimate, Estimates};
+use super::evidence::Evidence;
+use crate::geometry::scaling::outliers_above;
+use crate::surrogate::{Errors, GaussianProcess, Hyperparameters, Inputs, Measured, Series};
+
+impl Estimates {
+    pub(super) fn pool_along_the_front(&mut self, evidence: &Evidence<'_>) {
+        let (problem, count) = (evidence.problem, self.sound().count());
+        let steps = (TUNING / count.max(1)).clamp(TUNING_STEPS.0, TUNING_STEPS.1);
+        let size_up = |this: &mut Self| {
+            (evidence.noisy.iter()).for_each(|&it| this.size_up_noise(it, evidence))
+        };
+        let mut is_fresh = vec![false; self.rows.len()];
+        size_up(self);
+        for windows in 0.. {
+            self.impute(evidence);
+            // The second front has those that may yet join the first. They need good estimates to prove it.
+            let mut open = self.front(self.complete(), problem, CONFIDENCE);
+            if problem.is_constrained() || problem.has_scenarios() {
+                open.extend(self.front(self.sound(), problem, 0.0));
+            }
+            open.retain(|&it| {
+                !is_fresh[it] && (windows < MOST_WINDOWS || !self.rows[it].is_pooled)
+            });
+            if open.is_empty() {
+                return;
+            }
+            // Any member will do, as long as each has its turn.
+            let window = evidence.window(open[count % open.len()]);
+            for _ in 0..if windows == 0 { steps - 1 } else { 0 } {
+                self.pool(&window, evidence, &is_fresh, true);
+                size_up(self);
+            }
+            self.pool(&window, evidence, &is_fresh, windows == 0);
+            for index in window {
+                (is_fresh[index], self.rows[index].is_pooled) = (true, true);
+            }
+        }
+    }
+
+    /// Renews the deviations of one result, and its errors in proportion.
+    fn size_up_noise(&mut self, column: usize, evidence: &Evidence<'_>) {
+        let tally = |index: usize| evidence.samples.all[index].tallies[column];
+        let indices = Vec::from_iter(self.sound().filter(|&it| tally(it).count > 0));
+        if indices.is_empty() {
+            return;
+        }
+        // The share that a design's own evaluations have in its estimate.
+        let own_share =
+            |index: usize, it: &Estimate| (tally(index).count as f64 / it.weight()).min(1.0);
+        let misses = Vec::from_iter(indices.iter().map(|&index| {
+            let (tally, estimate) = (tally(index), &self.columns(index)[column]);
+            let off =
+                (tally.mean - estimate.value) * (TRUST_IN_RESIDUALS * tally.count as f64).sqrt();
+            Misses {
+                root: libm::hypot(tally.scatter, off),
+                freedom: (tally.count - 1) as f64
+                    + TRUST_IN_RESIDUALS * (1.0 - own_share(index, estimate)),
+            }
+        }));
+        let levels = Vec::from_iter(indices.iter().map(|&it| self.columns(it)[column].value));
+        let found = deviations(&misses, &levels, &evidence.features_of(&indices));
+        // Until something tells, all the differences between designs may be noise.
+        let widest = levels.iter().fold(0.0, |most: f64, it| {
+            most.max((it / 2.0 - levels[0] / 2.0).abs())
+        });
+        for (place, &index) in indices.iter().enumerate() {
+            let estimate = &mut self.rows[index].columns[column];
+            let share = own_share(index, estimate) / tally(index).count as f64;
+            let guess = if widest > 0.0 {
+                widest
+            } else {
+                estimate.value.abs()
+            };
+            estimate.deviation = found.as_ref().map_or(guess, |it| it[place]);
+            estimate.error = estimate.deviation * share.sqrt();
+        }
+    }
+
+    /// Estimates the designs of `window` from each other. One that `is_fresh` keeps its better estimate.
+    fn pool(&mut self, window: &[usize], evidence: &Evidence<'_>, is_fresh: &[bool], tunes: bool) {
+        let problem = evidence.problem;
+        (self.hyperparameters).resize(problem.result_count() * problem.scenario_count(), None);
+        let required = (evidence.noisy.iter())
+            .filter(|&&it| it % problem.result_count() < problem.required_count());
+        for &column in required.take(MOST_MODELLED * problem.scenario_count()) {
+            let tally = |index: usize| evidence.samples.all[index].tallies[column];
+            let members = Vec::from_iter(window.iter().copied().filter(|&it| tally(it).count > 0));
+            if members.is_empty() {
+                continue;
+            }
+            let members = self.without_penalties(members, column);
+            let inputs = Inputs::new(&evidence.features_of(&members), evidence.width);
+            let series = [self.series(&members, column, evidence)];
+            let hyperparameters = (self.hyperparameters[column])
+                .get_or_insert_with(|| Hyperparameters::new(evidence.width, Errors::Known));
+            let process = GaussianProcess::fit(&inputs, &series, hyperparameters, 0);
+            if tunes {
+                process.tune(hyperparameters);
+            }
+            // A time is never negative, nor a share above 1. Only the means show such bounds.
+            let means = self.sound().map(|it| tally(it).value());
+            let (low, high) = means.fold((f64::MAX, f64::MIN), |(low, high), it| {
+                (low.min(it), high.max(it))
+            });
+            for (&index, (value, error)) in members.iter().zip(process.smoothed()) {
+                let estimate = &mut self.rows[index].columns[column];
+                let most = if is_fresh[index] {
+                    estimate.error
+                } else {
+                    f64::INFINITY
+                };
+                if value.is_finite() && error > 0.0 && error < most {
+                    (estimate.value, estimate.error) = (value.clamp(low, high), error);
+                }
+            }
+        }
+    }
+
+    /// A penalty tells nothing of the designs around it.
+    fn without_penalties(&self, mut members: Vec<usize>, column: usize) -> Vec<usize> {
+        for sign in [1.0, -1.0] {
+            let value = |&index: &usize| sign * self.columns(index)[column].value;
+            if let Some(most) = outliers_above(&Vec::from_iter(members.iter().map(value))) {
+                members.retain(|it| value(it) <= most);
+            }
+        }
+        members
+    }
+
+    fn series(&self, members: &[usize], column: usize, evidence: &Evidence<'_>) -> Series {
+        let tallies = members
+            .iter()
+            .map(|&it| evidence.samples.all[it].tallies[column]);
+        let estimates = members.iter().map(|&it| self.columns(it)[column]);
+        let expected = Vec::from_iter(estimates.clone().map(|it| it.value));
+        let errors = (estimates.zip(tallies.clone()))
+            .map(|(it, tally)| it.deviation / (tally.count as f64).sqrt());
+        // Values are compressed, if at all, away from those that matter most.
+        let (problem, result) = (evidence.problem, column % evidence.problem.result_count());
+        let origin = match problem.objectives().get(result).map(|it| it.goal().sign()) {
+            Some(sign) => expected
+                .iter()
+                .copied()
+                .min_by(|a, b| (sign * a).total_cmp(&(sign * b))),
+            None => {
+                let (min, max) = problem.constraints()[result - problem.objectives().len()].range();
+                Some(if max.is_finite() { max } else { min })
+            }
+        };
+        Series {
+            values: tallies.map(|it| it.mean).collect(),
+            origin,
+            measured: Some(Measured {
+                errors: errors.collect(),
+                expected,
+            }),
+        }
+    }
+}
