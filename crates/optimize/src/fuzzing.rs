@@ -44,7 +44,7 @@ pub fn formula(bytes: &[u8]) {
     match Formulas::compile(&problem(), texts) {
         Ok((formulas, before)) => {
             let (point, mut results) = (POINT, [0.0; 3]);
-            formulas.compute(&point, &[7.0], &mut results);
+            formulas.compute(&point, None, &[7.0], &mut results);
             before.conditions[0].holds(&point);
             for (formula, result) in before.results.iter().flatten().zip(results) {
                 let early = formula.value(&[&point[..], &[7.0]].concat());

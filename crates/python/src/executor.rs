@@ -76,7 +76,8 @@ impl<'a> Futures<'a> {
 
     fn finish(&mut self, mut task: Task, given: Vec<Outcome>, seconds: f64) {
         let (wanted, given) = (&self.function.reader.wanted, task.jobs().zip(given));
-        let all = given.map(|(job, given)| Ok(wanted.complete(job.variables(), &given?)));
+        let all =
+            given.map(|(job, given)| Ok(wanted.complete(job.variables(), job.scenario(), &given?)));
         let all = Vec::from_iter(all);
         task.finish(all, seconds);
         self.finished.push_back(task);

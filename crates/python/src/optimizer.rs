@@ -127,7 +127,9 @@ impl Optimizer {
         let this = &mut *this.try_borrow_mut()?;
         let search = &this.state.search;
         let results = match made.as_deref().or(search.job_point(id).ok()) {
-            Some(point) => reader.wanted.complete(point, &given),
+            Some(point) => reader
+                .wanted
+                .complete(point, search.job_scenario(id), &given),
             // `tell` says what is wrong with the id.
             None => vec![0.0; search.problem().result_count()],
         };

@@ -1,15 +1,16 @@
-//! `optimize check`: validates a config, and tries one evaluation.
+//! `optimize check`: validates a config, and tries one design.
 
 use std::path::PathBuf;
 
 use emo::{Job, Optimizer, Problem};
 
-use super::scratch::{FIRST_ID, Scratch};
+use super::scratch::{self, Scratch};
 use super::{check_files, print};
 use crate::config::{Config, Document, key_that_chooses_search};
 use crate::error::Error;
 use crate::evaluate::files::work;
 use crate::evaluate::program::Program;
+use crate::evaluate::scenario_values;
 use crate::numbers::shortest;
 use crate::run::{Ready, off_log_scale, unmet_constraint};
 use crate::runner::Runner;
@@ -61,6 +62,9 @@ fn outline(config: &Config, document: &Document, optimizer: &Optimizer) -> Strin
     if let count @ 1.. = problem.records().len() {
         sizes.push(counted(count, "record"));
     }
+    if let count @ 1.. = problem.scenarios().len() {
+        sizes.push(counted(count, "scenario"));
+    }
     let reason = match key_that_chooses_search(&document.root).map(|it| &*it.key) {
         Some("algorithm.search") => String::new(),
         _ if config.benchmark().is_some() => ", the default for a built-in problem".into(),
@@ -102,12 +106,42 @@ fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
     print(&format!("point    {}\n", spelled_point(problem, &point)))?;
     let scratch = Scratch::new(runner, config)?;
     let evaluator = config.evaluator(runner, &scratch.folder())?;
-    let job = Job::new(FIRST_ID, 0, &point).in_run(config.seed);
-    let outcome = match &evaluator {
-        Ready::Program(program) => converse(program, &job)?,
+    let first = scratch::job(config, 0, 0, &point, problem.scenarios().first());
+    let mut results = Vec::new();
+    for (number, scenario) in scratch::scenarios(problem).into_iter().enumerate() {
+        if let Some(scenario) = scenario {
+            let values = scenario_values::spelled(Some(scenario));
+            let values = shortened(values.map(|(name, text)| format!("{name} = {text}")));
+            let line = format!("\nscenario {}: {values}", scenario.name());
+            print(&format!("{}\n", line.trim_end_matches([':', ' '])))?;
+        }
+        let job = scratch::job(config, number, 0, &point, scenario);
+        results.extend(evaluate(problem, &evaluator, &scratch, &job, &first)?);
+    }
+    if !problem.scenarios().is_empty() {
+        results = problem.combine(&results);
+        print(&format!(
+            "\ndesign   {}\n",
+            spelled_results(problem, &results)
+        ))?;
+    }
+    (off_log_scale(problem, &[&results]).iter()).for_each(|it| runner.warn(it));
+    evaluator.finish()
+}
+
+/// Shows one evaluation, and gives its results if they are sound. `first` is the design's first job.
+fn evaluate(
+    problem: &Problem,
+    evaluator: &Ready<'_>,
+    scratch: &Scratch<'_>,
+    job: &Job<'_>,
+    first: &Job<'_>,
+) -> Result<Vec<f64>, Error> {
+    let outcome = match evaluator {
+        Ready::Program(program) => converse(program, job, first)?,
         Ready::InProcess(_) | Ready::Caller(_) => {
             let mut results = vec![f64::NAN; problem.result_count()];
-            let evaluated = evaluator.get().evaluate(&job, &mut results);
+            let evaluated = evaluator.get().evaluate(job, &mut results);
             evaluated
                 .map(|()| results)
                 .map_err(|failure| failure.cause().to_owned())
@@ -115,27 +149,40 @@ fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
     };
     let required = cells::required_count(problem);
     let is_sound = |results: &Vec<f64>| results[..required].iter().all(|it| it.is_finite());
-    scratch.tidy(FIRST_ID, !outcome.as_ref().is_ok_and(is_sound));
-    let failed = |cause| Error::failed(format!("the trial evaluation failed: {cause}"));
+    scratch.tidy(job.id(), !outcome.as_ref().is_ok_and(is_sound));
+    let place = scratch::in_scenario(job.scenario());
+    let failed = |cause| Error::failed(format!("the trial evaluation{place} failed: {cause}"));
     let results = outcome.map_err(failed)?;
-    let named = || cells::result_names(problem).zip(&results);
-    let spelled = named().zip(cells::result_units(problem)).enumerate();
-    let spelled = spelled.map(|(index, ((name, &value), unit))| match value.is_finite() {
-        false if index >= required => format!("{name} is missing"),
-        _ => format!("{name} = {}", with_unit(shortest(value), unit)),
-    });
-    print(&format!("results  {}\n", shortened(spelled)))?;
-    if let Some((name, value)) = named().take(required).find(|(_, value)| !value.is_finite()) {
+    print(&format!(
+        "results  {}\n",
+        spelled_results(problem, &results)
+    ))?;
+    let named = cells::result_names(problem).zip(&results);
+    if let Some((name, value)) = named.take(required).find(|(_, value)| !value.is_finite()) {
         return Err(failed(format!(
             "`{name}` is {value}; it must be a finite number"
         )));
     }
-    (off_log_scale(problem, &[&results]).iter()).for_each(|it| runner.warn(it));
-    evaluator.finish()
+    Ok(results)
+}
+
+fn spelled_results(problem: &Problem, results: &[f64]) -> String {
+    let named = cells::result_names(problem).zip(results);
+    let spelled = named.zip(cells::result_units(problem)).enumerate();
+    shortened(
+        spelled.map(|(index, ((name, &value), unit))| match value.is_finite() {
+            false if index >= cells::required_count(problem) => format!("{name} is missing"),
+            _ => format!("{name} = {}", with_unit(shortest(value), unit)),
+        }),
+    )
 }
 
 /// Has a program evaluate `job`, and shows what it is given and what it gives.
-fn converse(program: &Program, job: &Job<'_>) -> Result<Result<Vec<f64>, String>, Error> {
+fn converse(
+    program: &Program,
+    job: &Job<'_>,
+    first: &Job<'_>,
+) -> Result<Result<Vec<f64>, String>, Error> {
     let command = &program.command;
     let Some(files) = &command.files else {
         let trial = program.trial(job);
@@ -143,7 +190,7 @@ fn converse(program: &Program, job: &Job<'_>) -> Result<Result<Vec<f64>, String>
         print(&format!("request  {}\nreply    {reply}\n", trial.request))?;
         return Ok(trial.outcome);
     };
-    print(&check_files::inputs(command, files, job))?;
+    print(&check_files::inputs(command, files, job, first))?;
     let outcome = program.trial(job).outcome;
     // A program that could not start has left no folder.
     let folder = work::folder(program.run_folder(), job.id());

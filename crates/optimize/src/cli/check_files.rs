@@ -14,15 +14,42 @@ use crate::wording::{counted, excerpt};
 const MOST_LINES: usize = 200;
 const LONGEST_LINE: usize = 200;
 
-pub(super) fn inputs(command: &Command, files: &Files, job: &Job<'_>) -> String {
+/// `first` is the design's job in the first scenario. Of a later one, only the lines that differ are shown.
+pub(super) fn inputs(command: &Command, files: &Files, job: &Job<'_>, first: &Job<'_>) -> String {
     let values = command.values_of(job);
-    let templates: String = files.inputs.filled(&values).map(template).collect();
+    let filled = files.inputs.filled(&values);
+    let templates: String = match job.scenario().filter(|it| it.index() > 0) {
+        None => filled.map(template).collect(),
+        Some(_) => {
+            let in_first = command.values_of(first);
+            filled
+                .zip(files.inputs.filled(&in_first))
+                .map(differences)
+                .collect()
+        }
+    };
     format!("{templates}command  {}\n", command.shown_for(job))
 }
 
-fn template(filled: Filled<'_>) -> String {
+fn with_plain_line_ends(filled: &Filled<'_>) -> String {
     let text = filled.text.trim_start_matches('\u{feff}');
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+fn differences((filled, first): (Filled<'_>, Filled<'_>)) -> String {
+    let [text, earlier] = [&filled, &first].map(with_plain_line_ends);
+    let pairs = (1..).zip(text.lines()).zip(earlier.lines());
+    let differing = numbered(pairs.filter_map(|(own, earlier)| (own.1 != earlier).then_some(own)));
+    let rest = if differing.is_empty() {
+        "as above"
+    } else {
+        "as above, but for"
+    };
+    format!("file     {}, {rest}\n{differing}", filled.target.display())
+}
+
+fn template(filled: Filled<'_>) -> String {
+    let text = with_plain_line_ends(&filled);
     let count = text.lines().count();
     let (target, source) = (filled.target.display(), &filled.source);
     let mut shown = format!("file     {target}, from {source}");
@@ -34,7 +61,11 @@ fn template(filled: Filled<'_>) -> String {
     let is_wanted = |(number, _): &(usize, &str)| {
         count <= MOST_LINES || filled.filled_lines.binary_search(number).is_ok()
     };
-    let mut lines = (1..).zip(text.lines()).filter(is_wanted);
+    shown + &numbered((1..).zip(text.lines()).filter(is_wanted))
+}
+
+fn numbered<'a>(mut lines: impl Iterator<Item = (usize, &'a str)>) -> String {
+    let mut shown = String::new();
     for (number, line) in lines.by_ref().take(MOST_LINES) {
         let line = line.replace(|it: char| it.is_control() && it != '\t', " ");
         let start: String = line.chars().take(LONGEST_LINE).collect();

@@ -15,6 +15,7 @@ use crate::tables::cells::{self, Row};
 use crate::wording::{aligned, counted, listed, with_unit};
 
 const MOST_RESULTS_SHOWN: usize = 20;
+const MOST_SCENARIOS_SHOWN: usize = 6;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -24,7 +25,7 @@ pub(super) struct Arguments {
     /// A design, by the id that `pick` prints; may be repeated [default: the best compromise]
     #[arg(long = "id", value_name = "N", value_delimiter = ',')]
     ids: Vec<u64>,
-    /// How often to evaluate each design [default: 20, or 1 in a run without noise]
+    /// How often to evaluate each design, in each scenario [default: 20, or 1 in a run without noise]
     #[arg(long, value_name = "N")]
     count: Option<usize>,
     /// Override a key that a resume may change, such as evaluation.workers=4
@@ -61,7 +62,10 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     let sum = |count: fn(&Confirmation) -> u64| -> u64 {
         confirmed.iter().map(|it| count(&it.confirmation)).sum()
     };
-    let (failed, made) = (sum(|it| it.failed), sum(|it| it.repeats + it.failed));
+    let (failed, made) = (
+        sum(|it| it.failed),
+        confirmed.iter().map(|it| it.evaluations).sum::<u64>(),
+    );
     let cause = optimizer.last_failure().filter(|_| failed > 0);
     let failures =
         cause.map(|it| format!("{failed} of {made} evaluations failed; the last one: {it}"));
@@ -136,7 +140,15 @@ fn verdict(problem: &Problem, confirmed: &Confirmed) -> String {
         .id
         .map_or("the design".into(), |id| format!("design {id}"));
     let heading = counted(fresh.repeats as usize, "fresh evaluation");
-    let mut lines = vec![[design, heading, "the run's estimate".into()]];
+    let scenarios = || {
+        problem
+            .scenarios()
+            .iter()
+            .zip(&fresh.by_scenario)
+            .take(MOST_SCENARIOS_SHOWN)
+    };
+    let mut lines = vec![vec![design, heading, "the run's estimate".into()]];
+    lines[0].extend(scenarios().map(|(it, _)| format!("in {}", it.name())));
     let results = cells::result_names(problem).zip(cells::result_units(problem));
     for (index, (name, unit)) in results.enumerate().take(MOST_RESULTS_SHOWN) {
         let spelled = |values: &[f64], errors: &[f64]| match values[index].is_finite() {
@@ -144,11 +156,13 @@ fn verdict(problem: &Problem, confirmed: &Confirmed) -> String {
             false => "none".into(),
         };
         let expected = spelled(&fresh.expected, &fresh.expected_errors);
-        lines.push([
+        let mut line = vec![
             format!("  {name}"),
             spelled(&fresh.means, &fresh.errors),
             expected,
-        ]);
+        ];
+        line.extend(scenarios().map(|(_, means)| spelled(means, &vec![0.0; means.len()])));
+        lines.push(line);
     }
     let named = cells::result_names(problem).zip(&fresh.agrees);
     let differing = named.filter_map(|(name, agrees)| (!agrees).then_some(name));

@@ -1,4 +1,4 @@
-//! `optimize evaluate`: a problem's results for the points in a table.
+//! `optimize evaluate`: a problem's results for the points in a table, with a row for each scenario.
 
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
@@ -7,14 +7,14 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 
-use emo::{Evaluator, Failure, Job, Problem};
+use emo::{Evaluator, Failure, Job, Problem, Scenario};
 
-use super::scratch::{FIRST_ID, Scratch};
+use super::scratch::{self, Scratch};
 use crate::config::{Config, Document};
 use crate::error::Error;
 use crate::evaluate::program::Sources;
 use crate::runner::Runner;
-use crate::tables::cells::{Row, required_count, result_names};
+use crate::tables::cells::{Row, added_name, required_count, result_names};
 use crate::tables::reader::Points;
 use crate::wording::{counted, excerpt};
 
@@ -31,6 +31,8 @@ pub(super) struct Arguments {
     set: Vec<String>,
 }
 
+/// A point, and the scenario to evaluate it in.
+type Task<'a> = (&'a [f64], Option<&'a Scenario>);
 type Outcome = Result<Vec<f64>, Failure>;
 
 pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
@@ -40,26 +42,30 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     }
     let config = runner.config(&document)?;
     config.warnings().iter().for_each(|it| runner.warn(it));
-    let table = Points::read_variables(&arguments.points, config.problem())?;
+    let mut table = Points::read_variables(&arguments.points, config.problem())?;
+    table.merge_scenarios();
     table.notes().iter().for_each(|note| runner.note(note));
-    let points: Vec<&[f64]> = table.iter().map(|(point, _)| point).collect();
+    let scenarios = &scratch::scenarios(config.problem());
+    let in_each = |(point, _)| scenarios.iter().map(move |&scenario| (point, scenario));
+    let tasks: Vec<Task<'_>> = table.iter().flat_map(in_each).collect();
 
     // From here on, an edit of the program is noticed.
     config.sources().map(Sources::checksums);
     let scratch = &Scratch::new(runner, &config)?;
     let evaluator = config.evaluator(runner, &scratch.folder())?;
     let (next, is_over) = (&AtomicUsize::new(0), &AtomicBool::new(false));
-    let (config, points, evaluating) = (&config, &points, evaluator.get());
+    let (config, tasks, evaluating) = (&config, &tasks, evaluator.get());
     let printed = thread::scope(|scope| {
         let (sender, receiver) = mpsc::channel();
-        for worker in 0..config.workers.count.min(points.len()) {
+        for worker in 0..config.workers.count.min(tasks.len()) {
             let sender = sender.clone();
             let work = move || {
                 while !is_over.load(Ordering::Relaxed) {
                     let row = next.fetch_add(1, Ordering::Relaxed);
-                    let Some(point) = points.get(row) else { break };
-                    let job =
-                        Job::new(FIRST_ID + row as u64 + 1, worker, point).in_run(config.seed);
+                    let Some(&(point, scenario)) = tasks.get(row) else {
+                        break;
+                    };
+                    let job = scratch::job(config, row + 1, worker, point, scenario);
                     let outcome = evaluate(config, evaluating, &job);
                     scratch.tidy(job.id(), outcome.is_err());
                     let is_fatal = outcome.as_ref().is_err_and(Failure::is_fatal);
@@ -73,7 +79,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
             spawned.map_err(|cause| Error::failed(format!("cannot start a worker: {cause}")))?;
         }
         drop(sender);
-        print_in_order(runner, config.problem(), points, &receiver)
+        print_in_order(runner, config.problem(), tasks, &receiver)
             .unwrap_or_else(|cause| Error::unless_closed_pipe(Err(cause)))
     });
     printed.and(evaluator.finish())
@@ -112,13 +118,22 @@ fn evaluate(config: &Config, evaluator: &dyn Evaluator, job: &Job<'_>) -> Outcom
 fn print_in_order(
     runner: &Runner,
     problem: &Problem,
-    points: &[&[f64]],
+    tasks: &[Task<'_>],
     outcomes: &Receiver<(usize, Outcome)>,
 ) -> io::Result<Result<(), Error>> {
     let (mut out, mut row) = (BufWriter::new(io::stdout().lock()), Row::default());
-    out.write_all(row.names(problem).finish().as_bytes())?;
+    let heading = problem
+        .scenarios()
+        .first()
+        .map(|_| added_name(problem, "scenario"));
+    out.write_all(
+        row.names(problem)
+            .texts(heading.as_deref())
+            .finish()
+            .as_bytes(),
+    )?;
     let (mut early, mut failed, mut fatal) = (BTreeMap::new(), 0, None);
-    for (index, point) in points.iter().enumerate() {
+    for (index, &(point, scenario)) in tasks.iter().enumerate() {
         let outcome = loop {
             early.extend(outcomes.try_iter());
             if let Some(outcome) = early.remove(&index) {
@@ -130,7 +145,14 @@ fn print_in_order(
                 Err(_) => break Err(Failure::fatal("the evaluator panicked")),
             };
         };
-        let message = |failure: &Failure| format!("row {}: {}", index + 1, failure.cause());
+        let message = |failure: &Failure| {
+            let number = index / problem.scenarios().len().max(1) + 1;
+            format!(
+                "row {number}{}: {}",
+                scratch::in_scenario(scenario),
+                failure.cause()
+            )
+        };
         match outcome {
             Ok(results) => _ = row.point(problem, point).results(&results),
             // No more rows are started, but those that are running may still finish, and are
@@ -145,10 +167,10 @@ fn print_in_order(
                 (0..problem.result_count()).fold(row.point(problem, point), |row, _| row.empty());
             }
         }
-        out.write_all(row.finish().as_bytes())?;
+        out.write_all(row.texts(scenario.map(Scenario::name)).finish().as_bytes())?;
     }
     out.flush()?;
-    let rows = counted(points.len(), "row");
+    let rows = counted(tasks.len(), "row");
     Ok(match (fatal, failed) {
         (Some(error), _) => Err(error),
         (None, 0) => Ok(()),

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use emo::{Job, Problem, Scenario};
 use tempfile::TempDir;
 
 use crate::config::{Config, Source};
@@ -9,10 +10,36 @@ use crate::error::Error;
 use crate::evaluate::files::{Keep, work};
 use crate::held_folder::HeldFolder;
 use crate::runner::Runner;
+use crate::wording::excerpt;
 
-/// The id of `check`'s evaluation; `evaluate` adds the row's number. No run of a program gets this
-/// far, and it still fits a program's 32-bit integer.
-pub(super) const FIRST_ID: u64 = 1_000_000_000;
+/// The id of `check`'s first evaluation; `evaluate` adds the row's number. No run of a program gets
+/// this far, and it still fits a program's 32-bit integer.
+const FIRST_ID: u64 = 1_000_000_000;
+
+/// The scenario of each of a design's evaluations. Without scenarios, it has one evaluation.
+pub(super) fn scenarios(problem: &Problem) -> Vec<Option<&Scenario>> {
+    match problem.scenarios() {
+        [] => vec![None],
+        scenarios => scenarios.iter().map(Some).collect(),
+    }
+}
+
+/// The job whose id is `number` past [`FIRST_ID`].
+pub(super) fn job<'a>(
+    config: &Config,
+    number: usize,
+    worker: usize,
+    point: &'a [f64],
+    scenario: Option<&'a Scenario>,
+) -> Job<'a> {
+    let job = Job::new(FIRST_ID + number as u64, worker, point).in_run(config.seed);
+    scenario.into_iter().fold(job, Job::in_scenario)
+}
+
+/// Words to follow the name of an evaluation.
+pub(super) fn in_scenario(scenario: Option<&Scenario>) -> String {
+    String::from_iter(scenario.map(|it| format!(" in the scenario {}", excerpt(it.name()))))
+}
 
 /// The folder that a program gets as `NDLU_RUN`. It is removed when this is dropped, unless work
 /// folders are left in it for the user.

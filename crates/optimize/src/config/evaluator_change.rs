@@ -1,13 +1,15 @@
 //! What in a config decides the results that its program, function or built-in problem gives.
 //!
 //! Bounds, limits, goals and formulas do not: a point's measured results stay true when they change.
-//! A `[let]` does if a placeholder or a `when` uses it.
+//! A `[let]` does if a placeholder or a `when` uses it. So do a scenario's values, but scenarios may
+//! come and go.
 
 use std::collections::BTreeSet;
 
-use super::identity::Change;
+use super::identity::{Change, SCENARIO_VALUES};
 use super::{CHECKSUM_OF, Config, Identity, Source};
 use crate::evaluate::formula::filter::names_in;
+use crate::evaluate::scenario_values;
 use crate::tables::cells;
 
 const RESULT_TABLES: [&str; 3] = ["objective", "constraint", "record"];
@@ -41,7 +43,7 @@ impl Config {
             "problem" => rest != "keep",
             // Stored results do not hold if a variable has come or gone, or, where values go by
             // position, has moved.
-            "variable" if rest.is_empty() => {
+            "variable" | SCENARIO_VALUES if rest.is_empty() => {
                 let [old, new] = [&change.old, &change.new].map(|it| it.as_deref().unwrap_or(""));
                 let names = |list| BTreeSet::from_iter(str::split(list, ['[', ',', ' ', ']']));
                 self.is_positional() || names(old) != names(new)
@@ -49,7 +51,13 @@ impl Config {
             "variable" => [".when", ".count", ".packed"]
                 .iter()
                 .any(|it| rest.ends_with(it)),
-            "let" => names.contains(rest),
+            "let" => {
+                names.contains(rest) && scenario_values::names(self.problem()).all(|it| it != rest)
+            }
+            "scenario" if rest.is_empty() => change.new.is_none(),
+            "scenario" => {
+                change.old.is_some() && change.new.is_some() && !rest.ends_with(".importance")
+            }
             _ => false,
         }
     }

@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use emo::{Problem, Variable};
 
 use super::Node;
-use super::parts::{Parts, with};
+use super::parts::{Parts, with, with_scenarios};
 use super::problem::text_or_number;
 use super::section::Section;
 use crate::error::Error;
 use crate::evaluate::formula::{BeforeEvaluation, Formulas, Origin, Texts};
+use crate::evaluate::scenario_values;
 use crate::wording::{excerpt, listed};
 
 /// Compiles them, and gives the problem with its conditions, the constraints that it checks first,
@@ -23,7 +24,7 @@ pub(super) fn read(parts: &Parts<'_>, top: &mut Section<'_>) -> Result<(Problem,
     for (variables, node) in &parts.conditions {
         conditions.push((variables, spelled(node)?));
     }
-    let lets = lets(top)?;
+    let lets = lets(top, &parts.problem)?;
     if let Some(table) = top.get("let") {
         top.fill("let", table.to_toml());
     }
@@ -48,10 +49,15 @@ pub(super) fn read(parts: &Parts<'_>, top: &mut Section<'_>) -> Result<(Problem,
     Ok((problem, formulas))
 }
 
-/// Each name in `[let]`, with its formula.
-pub(super) fn lets<'a>(top: &Section<'a>) -> Result<Vec<(&'a str, Spelled<'a>)>, Error> {
+/// Each name in `[let]` with its formula, but for those that are values of the scenarios.
+pub(super) fn lets<'a>(
+    top: &Section<'a>,
+    problem: &Problem,
+) -> Result<Vec<(&'a str, Spelled<'a>)>, Error> {
     let entries = top.get("let").map(Node::entries).transpose()?;
+    let values = BTreeSet::from_iter(scenario_values::names(problem));
     let entries = entries.unwrap_or_default().iter();
+    let entries = entries.filter(|it| !values.contains(it.name.as_str()));
     (entries.map(|it| Ok((it.name.as_str(), spelled(&it.node)?)))).collect()
 }
 
@@ -133,7 +139,8 @@ fn with_code(parts: &Parts<'_>, before: &BeforeEvaluation) -> Result<Problem, Er
         })
     });
     let mut known = Problem::new(variables, problem.objectives().to_vec(), constraints)
-        .and_then(|it| it.with_records(problem.records().to_vec()));
+        .and_then(|it| it.with_records(problem.records().to_vec()))
+        .and_then(|it| with_scenarios(it, problem.scenarios().to_vec()));
     for (result, formula) in before.results.iter().cloned().enumerate() {
         if let Some(formula) = formula {
             let inputs = Vec::from_iter(formula.inputs());

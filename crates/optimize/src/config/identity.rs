@@ -7,9 +7,13 @@ use serde::{Deserialize, Serialize};
 use toml::Value;
 
 use super::key::Resume;
-use super::lookup::{CHECKSUM_OF, on_resume};
+use super::lookup::{CHECKSUM_OF, key_names, on_resume};
+use super::scenarios;
 use super::section::Resolved;
 use crate::evaluate::program::{Checksums, is_change};
+
+/// An identity holds the names of the scenarios' values under this key, since their order matters.
+pub(super) const SCENARIO_VALUES: &str = "the list of the scenarios' values";
 
 /// The key that an override such as `stop.evaluations=500` sets.
 pub(crate) fn overridden_key(argument: &str) -> &str {
@@ -69,6 +73,12 @@ impl Identity {
                     self.add(format!("{key}.{name}"), table);
                 }
                 self.set(&key, format!("{names:?}"));
+                if key == scenarios::TABLE {
+                    let first = tables.first().and_then(Value::as_table);
+                    let names = first.into_iter().flat_map(toml::Table::keys);
+                    let values = names.filter(|it| !key_names(&key).contains(&it.as_str()));
+                    self.set(SCENARIO_VALUES, format!("{:?}", Vec::from_iter(values)));
+                }
             }
             _ if on_resume(&key) == Resume::Free => {}
             _ => self.set(&key, value.to_string()),

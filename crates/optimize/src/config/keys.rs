@@ -186,6 +186,10 @@ keys!(
     const OBJECTIVE_MIN: Key<Numbers> = Key::new("objective.min", Numbers::Any);
     /// A design in which it is greater is not feasible.
     const OBJECTIVE_MAX: Key<Numbers> = Key::new("objective.max", Numbers::Any);
+    /// Which of the [scenarios'](scenarios.md) values counts: the `"worst"`, their `"mean"`, or that of
+    /// the scenario with this name.
+    const OBJECTIVE_OVER: Key<Form> =
+        Key::new("objective.over", Form::Name).default_depends("the worst");
     /// Shown beside its values, and never converted.
     const OBJECTIVE_UNIT: Key<Form> = Key::new("objective.unit", Form::Name);
     /// Computes it from variables and other results. Without one, the program or function gives it.
@@ -230,6 +234,8 @@ keys!(
     const RECORD: Key<Form> = Key::new("record", Form::NamedTables);
     /// Its name in formulas, replies and results.
     const RECORD_NAME: Key<Form> = Key::new("record.name", Form::Name);
+    /// As for an objective. A record's worst value is its largest.
+    const RECORD_OVER: Key<Form> = Key::new("record.over", Form::Name).default_depends("the worst");
     /// Shown beside its values, and never converted.
     const RECORD_UNIT: Key<Form> = Key::new("record.unit", Form::Name);
     /// As for an objective.
@@ -241,6 +247,15 @@ keys!(
         Key::new("record.file", Form::Text).default_depends("standard output");
     /// Which of the pattern's matches [make the value](simulators.md#many-matches).
     const RECORD_TAKE: Key<Words<Take>> = Key::new("record.take", TAKES).default(Take::Last);
+
+    /// The cases in which every design is [judged](scenarios.md). Any other key of one is a value, which
+    /// is a number or a label.
+    const SCENARIO: Key<Form> = Key::new("scenario", Form::NamedValues);
+    /// Its name in `over`, and in the run's files.
+    const SCENARIO_NAME: Key<Form> = Key::new("scenario.name", Form::Name);
+    /// Its weight in a mean.
+    const IMPORTANCE: Key<Numbers> =
+        Key::new("scenario.importance", Numbers::Positive).default(1.0);
 
     /// How to search.
     const ALGORITHM: Key<Form> = Key::new("algorithm", Form::Table);
@@ -339,7 +354,7 @@ keys!(
     /// The run ends at the first rule that is met.
     const STOP: Key<Form> = Key::new("stop", Form::Table).resume(Resume::Free);
     /// Ends the run after exactly this many, counting the first population and failed ones, but not
-    /// retries.
+    /// retries. A design takes one for each scenario.
     const EVALUATIONS: Key<Count> = Key::new("stop.evaluations", Count(1, LARGEST_COUNT))
         .default_depends("25,000 if there is no other rule");
     /// Ends the run after this much time, summed over the first run and every resume.
@@ -391,7 +406,7 @@ keys!(
     /// No point is evaluated twice, except to measure noise. A run that finds no new point stops as
     /// `exhausted`.
     const CACHE: Key<Boolean> = Key::new("evaluation.cache", Boolean)
-        .default_depends("on for programs, under `auto`, and with a `when`");
+        .default_depends("on for programs, under `auto`, with scenarios, and with a `when`");
 
     /// What is written.
     const OUTPUT: Key<Form> = Key::new("output", Form::Table);
@@ -403,7 +418,7 @@ keys!(
     const INDICATORS: Key<Boolean> = Key::new("output.indicators", Boolean).default(true);
     /// Keeps every evaluation in `evaluations.csv`.
     const LOG: Key<Boolean> = Key::new("output.log", Boolean)
-        .default_depends("on for programs, and for a library caller's function");
+        .default_depends("on for programs, for a library caller's function, and with scenarios");
     /// Keeps every feasible evaluation that no other dominates, in
     /// [`archive.csv`](long-runs.md#the-archive).
     const ARCHIVE: Key<Boolean> = Key::new("output.archive", Boolean)

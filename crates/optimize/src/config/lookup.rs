@@ -3,7 +3,7 @@
 
 use super::Node;
 use super::key::{Resume, Row, split};
-use super::keys::{ROWS, SWEEP};
+use super::keys::{ROWS, SCENARIO, SWEEP};
 use crate::error::Error;
 use crate::wording::nearest;
 
@@ -32,14 +32,17 @@ pub(crate) fn is_unknown_key(key: &str) -> bool {
     !known.is_empty() && !known.contains(&name) && !row(table).is_some_and(Row::is_list)
 }
 
-/// Checks that `node` is a table with no keys but those of `table`.
+/// Checks that `node` is a table with no keys but those of `table`. A scenario may have any.
 pub(super) fn check(node: &Node, table: &str) -> Result<(), Error> {
     let known = key_names(table);
     for entry in node.entries()? {
         if table == "variable" && entry.name == "log" {
             let advice = "is not a key; to search by the logarithm, set `scale` to \"log\"";
             return Err(entry.place.key_error(&entry.node.key, advice));
-        } else if !known.contains(&entry.name.as_str()) {
+        } else if table == "constraint" && entry.name == "over" {
+            let advice = "is not a key, since a constraint must hold in every scenario";
+            return Err(entry.place.key_error(&entry.node.key, advice));
+        } else if !known.contains(&entry.name.as_str()) && table != SCENARIO.path {
             // A single value is no misspelled table: `evaluations = 500` means `stop.evaluations`,
             // not `[evaluation]`.
             let is_single = entry.node.entries().is_err() && entry.node.list().is_err();

@@ -18,6 +18,7 @@ mod place;
 mod plugin;
 mod problem;
 mod registry;
+mod scenarios;
 mod schema;
 mod search;
 mod section;
@@ -57,13 +58,14 @@ use search::Workers;
 use section::{Resolved, Section};
 
 /// The tables that say which problem a config is for.
-pub(crate) const PROBLEM_TABLES: [&str; 6] = [
+pub(crate) const PROBLEM_TABLES: [&str; 7] = [
     "problem",
     "variable",
     "let",
     "objective",
     "constraint",
     "record",
+    "scenario",
 ];
 
 /// One run's config, checked and with its defaults filled in.
@@ -90,7 +92,7 @@ pub struct Config {
 }
 
 impl Config {
-    /// The variables, objectives, constraints and records.
+    /// The variables, objectives, constraints, records and scenarios.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -186,6 +188,7 @@ impl Config {
             .check(&problem)
             .map_err(|error| refused_setting(root, &error))?;
         let rules = StopRules::read(&mut stop)?;
+        budget::require_one_design(root, rules.evaluations, &problem)?;
         let written = Output::read(&mut output, &problem, &source, search)?;
         if let Some(target) = stop.get("hypervolume")
             && written.raw_scoring.is_none()
@@ -210,7 +213,7 @@ impl Config {
         let population = population.unwrap_or(emo::defaults::POPULATION as u64);
         let nsga2_budget = rules.evaluations.filter(|_| search == Search::Nsga2);
         let advice = nsga2_budget.and_then(|budget| {
-            budget::eaten_by_first_population(root, budget, population, start.as_deref())
+            budget::eaten_by_first_population(root, budget, population, start.as_deref(), &problem)
         });
         if let (Some(start), Some(node)) = (&start, initial) {
             if let Some(refused) = start.refused_rows(&problem) {

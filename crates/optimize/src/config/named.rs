@@ -1,10 +1,10 @@
 //! Reading a list of tables that each have a `name`.
 
-use super::Node;
 use super::key::Key;
-use super::names::{label_fault, read_name};
+use super::names::{label_fault, name_fault, read_name};
 use super::section::Section;
 use super::values::{Readable, Words};
+use super::{Node, scenarios};
 use crate::error::Error;
 use crate::evaluate::files::Take;
 
@@ -90,7 +90,12 @@ pub(super) fn each_table<'a>(
     for table in tables {
         let mut section = Section::open(Some(table), noun)?;
         let unnamed = || table.error(format!("this {noun} needs a `name`"));
-        let name = read_name(section.get("name").ok_or_else(unnamed)?)?;
+        let name = section.get("name").ok_or_else(unnamed)?;
+        // A scenario's name heads no column.
+        let name = match noun == scenarios::TABLE {
+            true => read_name(name, label_fault)?,
+            false => read_name(name, name_fault)?,
+        };
         section.fill("name", name);
         let mut part = Named {
             table,

@@ -16,9 +16,9 @@ const RESERVED_NAMES: [&str; 8] = [
 ];
 pub(super) const LONGEST_NAME: usize = 200;
 
-pub(super) fn read_name(node: &Node) -> Result<&str, Error> {
+pub(super) fn read_name(node: &Node, fault_of: fn(&str) -> Option<String>) -> Result<&str, Error> {
     let name = node.text()?;
-    if let Some(fault) = name_fault(name) {
+    if let Some(fault) = fault_of(name) {
         return Err(node.error(format!("the name {} {fault}", node.brief())));
     }
     Ok(name)

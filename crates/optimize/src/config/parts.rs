@@ -1,13 +1,14 @@
-//! The `[[variable]]`, `[[objective]]`, `[[constraint]]` and `[[record]]` tables of a user's own problem.
+//! The `[[variable]]`, `[[objective]]`, `[[constraint]]` and `[[record]]` tables of a user's own problem,
+//! put together with its scenarios.
 
 use std::ops::Range;
 
-use emo::{Constraint, Goal, Objective, Part, Problem, Record};
+use emo::{Constraint, Goal, Objective, Part, Problem, Record, Scenario};
 
 use super::named::{Named, each_table};
 use super::section::Section;
 use super::variables::Variables;
-use super::{Node, keys};
+use super::{Node, keys, scenarios};
 use crate::error::Error;
 
 /// A problem as its tables describe it, before its formulas are read.
@@ -27,7 +28,8 @@ pub(super) fn read<'a>(root: &'a Node, top: &mut Section<'_>) -> Result<Parts<'a
     let (mut objectives, mut constraints, mut records) = (Vec::new(), Vec::new(), Vec::new());
     let objective_tables = each_table(root, top, "objective", |part| {
         part.note_take(&keys::OBJECTIVE_TAKE)?;
-        objectives.push(with(objective(part)?, part.unit()?, Objective::with_unit));
+        let objective = objective(part)?.over(scenarios::over(part, root)?);
+        objectives.push(with(objective, part.unit()?, Objective::with_unit));
         Ok(())
     })?;
     let constraint_tables = each_table(root, top, "constraint", |part| {
@@ -37,7 +39,7 @@ pub(super) fn read<'a>(root: &'a Node, top: &mut Section<'_>) -> Result<Parts<'a
     })?;
     let record_tables = each_table(root, top, "record", |part| {
         part.note_take(&keys::RECORD_TAKE)?;
-        let record = Record::new(part.name);
+        let record = Record::new(part.name).over(scenarios::over(part, root)?);
         records.push(with(record, part.unit()?, Record::with_unit));
         Ok(())
     })?;
@@ -55,6 +57,18 @@ pub(super) fn read<'a>(root: &'a Node, top: &mut Section<'_>) -> Result<Parts<'a
         };
         blamed(table, &error).error(error)
     })?;
+    let (scenarios, scenario_tables) = scenarios::read(root, top, &problem)?;
+    let problem = with_scenarios(problem, scenarios).map_err(|error| {
+        let table = match error {
+            emo::Error::Problem {
+                part: Part::Scenario(index),
+                ..
+            } => scenario_tables.get(index),
+            _ => None,
+        };
+        let name = table.and_then(|it| it.get("name"));
+        name.unwrap_or(root).error(error)
+    })?;
     let results = [objective_tables, constraint_tables, record_tables];
     Ok(Parts {
         problem,
@@ -62,6 +76,16 @@ pub(super) fn read<'a>(root: &'a Node, top: &mut Section<'_>) -> Result<Parts<'a
         conditions: variables.conditions,
         packed: variables.packed,
     })
+}
+
+pub(super) fn with_scenarios(
+    problem: Problem,
+    scenarios: Vec<Scenario>,
+) -> Result<Problem, emo::Error> {
+    match scenarios.is_empty() {
+        true => Ok(problem),
+        false => problem.with_scenarios(scenarios),
+    }
 }
 
 /// `part`, after `set` has given it `value`, if there is one.

@@ -10,7 +10,7 @@ use problems::Benchmark;
 use super::parts::{self, Parts};
 use super::registry::{Registered, Registry};
 use super::section::Section;
-use super::{Document, Node, Value, files, formulas, keys, names};
+use super::{Document, Node, Value, files, formulas, keys, names, scenarios};
 use crate::error::Error;
 use crate::evaluate::files::Fault;
 use crate::evaluate::formula::filter::names_in;
@@ -71,6 +71,9 @@ pub(super) fn read(
         Some(name) => {
             let reason = "beside problem.name; a problem of your own has no name";
             top.refuse(&OWN_TABLES, reason)?;
+            let unfit =
+                "beside problem.name: a problem by name cannot be given a scenario's values";
+            top.refuse(&[scenarios::TABLE], unfit)?;
             section.refuse(&PROGRAM_KEYS, reason)?;
             section.refuse(&files::KEYS, reason)?;
             named(name, &mut section, registry)?
@@ -162,6 +165,9 @@ fn own(
         section.refuse(&files::KEYS, files::OTHER_PROTOCOL)?;
         files::refuse_in(parts.results.iter().copied(), files::OTHER_PROTOCOL)?;
     }
+    if let Some(warning) = scenarios::idle_values(root, &problem, &source) {
+        top.warn(warning);
+    }
     Ok((problem, source))
 }
 
@@ -190,7 +196,8 @@ fn source(
         section.refuse(&PROGRAM_KEYS, "without problem.command")?;
     }
     let has_formulas = given.len() < parts.results.len() || !parts.conditions.is_empty();
-    let idle_lets = top.get("let").filter(|_| !has_formulas);
+    let lets = formulas::lets(top, &parts.problem)?;
+    let idle_lets = top.get("let").filter(|_| !has_formulas && !lets.is_empty());
     if idle_lets.is_some() && command.is_none() {
         return Err(lack);
     }
@@ -202,7 +209,6 @@ fn source(
     let tables = parts.results.iter().copied();
     let computed = tables.filter(|it| it.get("formula").is_some());
     files::refuse_in(computed, "beside `formula`")?;
-    let lets = formulas::lets(top)?;
     let lets = Vec::from_iter(lets.iter().map(|(name, it)| (*name, &*it.text)));
     let mut scope = Scope::new(&problem, &lets);
     let mut command = program(node, section, &mut scope, &given, folder, timeout)?;

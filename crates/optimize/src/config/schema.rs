@@ -19,12 +19,13 @@ pub(crate) fn json_schema() -> String {
     serde_json::to_string_pretty(&schema).expect("JSON can hold any table") + "\n"
 }
 
-/// Limits the object that `schema` describes to the keys of `table`, if that has any.
+/// Limits the object that `schema` describes to the keys of `table`, if that has any, and unless
+/// it already admits others.
 fn add_keys(schema: &mut Table, table: &str) {
     let property = |row: &Row| (row.name.to_owned(), of_key(row).into());
     let properties: Table = rows_in(table).map(property).collect();
     if !properties.is_empty() {
-        schema.insert("additionalProperties".into(), false.into());
+        (schema.entry("additionalProperties")).or_insert(false.into());
         schema.insert("properties".into(), properties.into());
     }
 }

@@ -150,7 +150,8 @@ pub(super) fn evaluation(
     }
     let is_program = matches!(source, Source::Program(_));
     let has_conditions = problem.variables().iter().any(Variable::is_conditional);
-    let caches = is_program || has_conditions || search == Search::Auto;
+    let has_scenarios = !problem.scenarios().is_empty();
+    let caches = is_program || has_conditions || has_scenarios || search == Search::Auto;
     let workers = Workers {
         count: section.read(&keys::WORKERS)? as usize,
         is_count_given: section.get("workers").is_some(),

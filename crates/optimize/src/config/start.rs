@@ -10,7 +10,7 @@ use twox_hash::XxHash3_128;
 use super::{Node, Source};
 use crate::error::Error;
 use crate::evaluate::wanted::Wanted;
-use crate::tables::reader::{Outcome, Points};
+use crate::tables::reader::{Outcome, PointRow, Points};
 use crate::wording::{counted, excerpt};
 
 #[derive(Debug)]
@@ -61,6 +61,7 @@ impl Start {
             needs_same_evaluator,
         };
         start.compute_formulas(problem, &wanted);
+        start.points.merge_scenarios();
         Ok(start)
     }
 
@@ -71,7 +72,8 @@ impl Start {
             let Outcome::Finished(measured) = &row.outcome else {
                 continue;
             };
-            let results = wanted.complete(&row.point, measured);
+            let scenario = row.scenario.map(|it| &problem.scenarios()[it]);
+            let results = wanted.complete(&row.point, scenario, measured);
             row.outcome = match problem.check_results(&results) {
                 Ok(()) => {
                     // A record that is not finite is missing, and must read back the same.
@@ -102,6 +104,9 @@ impl Start {
     /// 0.1.1 read formulas' results from the table and left failed rows out, and a run is bound to
     /// its rows.
     pub(super) fn as_stored_in(&self, folder: &Path, problem: &Problem) -> Option<Self> {
+        if !problem.scenarios().is_empty() {
+            return None;
+        }
         let read = |path: &Path| Points::read(path, problem, Wanted::all(problem).names()).ok();
         let (stored, table) = (read(&folder.join(Self::FILE))?, read(&self.path)?);
         (checksum(&stored).finish_128() == checksum(&table).finish_128()).then(|| Self {
@@ -112,18 +117,38 @@ impl Start {
     }
 
     pub(super) fn apply(&self, optimizer: &mut Optimizer) -> Result<(), Error> {
-        // A failed row is skipped if another row has the same point, with results or to be
-        // evaluated.
+        // A failed row is skipped if another row has the same point, with results in that scenario or
+        // to be evaluated.
         let bits = |point: &[f64]| Vec::from_iter(point.iter().map(|it| it.to_bits()));
-        let superseded: BTreeSet<_> = self.points.iter().map(|(point, _)| bits(point)).collect();
+        let key = |row: &PointRow| match row.outcome {
+            Outcome::ToEvaluate => Some((bits(&row.point), None)),
+            Outcome::Finished(_) => Some((bits(&row.point), row.scenario)),
+            Outcome::Failed | Outcome::Running => None,
+        };
+        let keys = BTreeSet::from_iter(self.points.rows.iter().filter_map(key));
+        let is_superseded = |row: &PointRow| {
+            [None, row.scenario]
+                .iter()
+                .any(|&it| keys.contains(&(bits(&row.point), it)))
+        };
         for row in &self.points.rows {
             let (number, point) = (row.number, &row.point);
-            match &row.outcome {
-                Outcome::ToEvaluate => optimizer.start_from(point, None),
-                Outcome::Finished(results) => optimizer.start_from(point, Some(results)),
-                _ if superseded.contains(&bits(point)) => Ok(()),
-                Outcome::Failed => optimizer.start_from_failure(point),
-                Outcome::Running => optimizer.start_from_pending(point),
+            match (&row.outcome, row.scenario) {
+                (Outcome::Failed | Outcome::Running, _) if is_superseded(row) => Ok(()),
+                (Outcome::ToEvaluate, _) | (Outcome::Running, Some(_)) => {
+                    optimizer.start_from(point, None)
+                }
+                (Outcome::Finished(results), None) => optimizer.start_from(point, Some(results)),
+                (Outcome::Finished(results), Some(scenario)) => {
+                    optimizer.start_from_scenario(point, scenario, Ok(results))
+                }
+                (Outcome::Failed, None) => optimizer.start_from_failure(point),
+                (Outcome::Failed, Some(scenario)) => optimizer.start_from_scenario(
+                    point,
+                    scenario,
+                    Err("it failed in the start rows"),
+                ),
+                (Outcome::Running, None) => optimizer.start_from_pending(point),
             }
             .map_err(|error| Error::reading(&self.path, format!("row {number}: {error}")))?;
         }
@@ -160,6 +185,9 @@ impl Start {
                 Outcome::Running => 3,
             };
             add_row(&mut hasher, mark, &row.point, &[]);
+        }
+        for scenario in self.points.rows.iter().filter_map(|it| it.scenario) {
+            hasher.write(&(scenario as u64).to_le_bytes());
         }
         let (rows, checksum) = (self.points.rows.len(), hasher.finish_128());
         format!("{rows} rows with checksum {checksum:032x}")

@@ -205,6 +205,8 @@ pub(super) enum Form {
     Table,
     /// A list of such tables, each with a `name`.
     NamedTables,
+    /// The same, but a table may have further keys, each with a number or a label.
+    NamedValues,
 }
 
 impl Values for Form {
@@ -254,6 +256,10 @@ impl Values for Form {
             Self::NamedTables => toml! {
                 type = "array"
                 items = { type = "object", required = ["name"], properties = { name = { type = "string" } } }
+            },
+            Self::NamedValues => toml! {
+                type = "array"
+                items = { type = "object", required = ["name"], additionalProperties = { type = ["string", "number"] } }
             },
         }
     }

@@ -3,4 +3,5 @@
 pub(crate) mod files;
 pub(crate) mod formula;
 pub(crate) mod program;
+pub(crate) mod scenario_values;
 pub(crate) mod wanted;

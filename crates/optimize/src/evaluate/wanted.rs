@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use emo::{Evaluator, Failure, Job, Problem};
+use emo::{Evaluator, Failure, Job, Problem, Scenario};
 
 use super::formula::Formulas;
 use crate::tables::cells;
@@ -58,22 +58,28 @@ impl Wanted {
         self.required
     }
 
-    /// Every result at `point`, from the wanted ones.
-    pub fn complete(&self, point: &[f64], given: &[f64]) -> Vec<f64> {
+    /// Every result at `point` in `scenario`, from the wanted ones.
+    pub fn complete(&self, point: &[f64], scenario: Option<&Scenario>, given: &[f64]) -> Vec<f64> {
         let Some(formulas) = &self.formulas else {
             return given.to_vec();
         };
         let mut results = vec![f64::NAN; self.all];
-        formulas.compute(point, given, &mut results);
+        formulas.compute(point, scenario, given, &mut results);
         results
     }
 
     /// Whether `results` has the formulas' values for `point`, given its measured ones.
-    pub(crate) fn formulas_give(&self, problem: &Problem, point: &[f64], results: &[f64]) -> bool {
+    pub(crate) fn formulas_give(
+        &self,
+        problem: &Problem,
+        point: &[f64],
+        scenario: Option<&Scenario>,
+        results: &[f64],
+    ) -> bool {
         let named = cells::result_names(problem).zip(results);
         let mut names = self.names.iter().peekable();
         let measured = named.filter(|(name, _)| names.next_if(|it| it == name).is_some());
-        let computed = self.complete(point, &Vec::from_iter(measured.map(|it| *it.1)));
+        let computed = self.complete(point, scenario, &Vec::from_iter(measured.map(|it| *it.1)));
         // A record that is not finite is stored as missing.
         let agree = |(a, b): (&f64, &f64)| a == b || !(a.is_finite() || b.is_finite());
         computed.iter().zip(results).all(agree)
@@ -97,7 +103,7 @@ impl Wanted {
         };
         let mut given = vec![f64::NAN; self.names.len()];
         give(&mut given)?;
-        formulas.compute(job.variables(), &given, results);
+        formulas.compute(job.variables(), job.scenario(), &given, results);
         Ok(())
     }
 }
@@ -115,6 +121,7 @@ impl Evaluator for Completing<'_> {
 
     fn evaluate_batch(&self, jobs: &[Job<'_>]) -> Vec<Result<Vec<f64>, Failure>> {
         let given = jobs.iter().zip(self.1.evaluate_batch(jobs));
-        (given.map(|(job, given)| Ok(self.0.complete(job.variables(), &given?)))).collect()
+        (given.map(|(job, given)| Ok(self.0.complete(job.variables(), job.scenario(), &given?))))
+            .collect()
     }
 }

@@ -21,6 +21,18 @@ pub(super) fn text(config: &Config, finished: &Finished) -> String {
     let mut lines = Vec::new();
     let mut add = |label: &str, text: String| lines.push([label.to_owned(), text]);
     add("run", effort(config, summary));
+    if let Some(designs) = summary.designs {
+        let (tried, finished) = (designs.tried, designs.finished);
+        let scenarios = match config.problem().scenarios().len() {
+            1 => "the one scenario".into(),
+            2 => "both scenarios".into(),
+            count => format!("all {count} scenarios"),
+        };
+        add(
+            "designs",
+            format!("{tried} tried, {finished} finished in {scenarios}"),
+        );
+    }
     add("search", config.search_name().into());
     if let Some(noise) = &summary.noise {
         add("noise", noise.in_words());

@@ -55,13 +55,13 @@ impl Attempts {
         self.failed.len() as u64
     }
 
-    /// The id and the point of each evaluation that has no results yet, lowest id first.
-    pub(super) fn failed_points(&self, problem: &Problem) -> Vec<(u64, Vec<f64>)> {
-        let point = |lines: &Vec<String>| {
+    /// The first line of each evaluation that has no results yet, lowest id first.
+    pub(super) fn failed_entries(&self, problem: &Problem) -> Vec<Entry> {
+        let entry = |lines: &Vec<String>| {
             let mut entry = Entry::default();
             entry.read_fields(problem, &lines[0])?;
-            Some((entry.id, entry.variables))
+            Some(entry)
         };
-        self.failed.values().filter_map(point).collect()
+        self.failed.values().filter_map(entry).collect()
     }
 }

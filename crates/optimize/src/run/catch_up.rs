@@ -2,28 +2,44 @@
 //! the past fronts of one in format 1.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use emo::Optimizer;
 
 use super::log::{self, Entry, Lines};
+use super::logged_designs::LoggedDesigns;
 use super::progress::Progress;
 use super::{Driver, members};
+use crate::config::Config;
 use crate::error::Error;
 
 /// Shows a new archive all that the run has evaluated, or without a log its present front.
 pub(super) fn fill_archive(driver: Driver<'_>, optimizer: &mut Optimizer) -> Result<(), Error> {
-    let Driver { config, runner, .. } = driver;
+    let Driver {
+        config,
+        runner,
+        folder,
+        ..
+    } = driver;
     // A row that the optimizer refuses was never part of the run.
     let add = |optimizer: &mut Optimizer, id, variables: &[f64], results: &[f64]| {
         _ = emo::internal::add_to_archive(optimizer, id, variables, results);
     };
-    for (variables, results) in config.start.iter().flat_map(|start| start.points.iter()) {
-        results.inspect(|results| add(optimizer, None, variables, results));
+    let rows_are_designs = config.problem().scenarios().is_empty();
+    if rows_are_designs {
+        for (variables, results) in config.start.iter().flat_map(|start| start.points.iter()) {
+            results.inspect(|results| add(optimizer, None, variables, results));
+        }
+    } else {
+        for (design, results) in LoggedDesigns::read(folder, config)?.finished(config.problem()) {
+            add(optimizer, design.id, &design.point, &results);
+        }
     }
     let (mut logged, mut failed) = (0, BTreeSet::new());
-    each_row(driver, |entry| {
+    each_row(folder, config, |entry| {
         logged += u64::from(!failed.contains(&entry.id));
         match entry.outcome() {
+            Ok(_) if !rows_are_designs => {}
             Ok(results) => add(optimizer, Some(entry.id), &entry.variables, results),
             Err(_) => _ = failed.insert(entry.id),
         }
@@ -57,22 +73,26 @@ pub(super) fn fill_archive(driver: Driver<'_>, optimizer: &mut Optimizer) -> Res
 /// Puts the logged results through a new population, to see its front at each sample.
 pub(super) fn recall_fronts(driver: Driver<'_>, progress: &mut Progress) -> Result<(), Error> {
     let mut optimizer = driver.config.first_state()?;
-    each_row(driver, |entry| {
-        if (optimizer.adopt(entry.id, &entry.variables, entry.outcome(), &mut ())).is_ok() {
+    each_row(driver.folder, driver.config, |entry| {
+        if (optimizer.adopt_evaluation(&entry.evaluation(), &mut ())).is_ok() {
             progress.recall_front(&optimizer);
         }
     })
 }
 
 /// Calls `take` with each sound row of the log, if the run has one.
-pub(super) fn each_row(driver: Driver<'_>, mut take: impl FnMut(&Entry)) -> Result<(), Error> {
-    if !driver.config.output.log || !driver.folder.join(log::FILE).exists() {
+pub(super) fn each_row(
+    folder: &Path,
+    config: &Config,
+    mut take: impl FnMut(&Entry),
+) -> Result<(), Error> {
+    if !config.output.log || !folder.join(log::FILE).exists() {
         return Ok(());
     }
-    let (mut lines, mut entry) = (Lines::open(driver.folder, 0)?, Entry::default());
+    let (mut lines, mut entry) = (Lines::open(folder, 0)?, Entry::default());
     while let Some((_, line)) = lines.next()? {
         let fields = log::checked_fields(line);
-        if fields.is_some_and(|it| entry.read_fields(driver.config.problem(), it).is_some()) {
+        if fields.is_some_and(|it| entry.read_fields(config.problem(), it).is_some()) {
             take(&entry);
         }
     }

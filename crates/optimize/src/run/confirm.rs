@@ -30,6 +30,8 @@ pub struct Confirmed {
     pub variables: Vec<f64>,
     /// The fresh results, beside those that the run expected.
     pub confirmation: Confirmation,
+    /// How many evaluations were made of it, in all scenarios and with those that failed.
+    pub evaluations: u64,
     /// Whether it was stopped before it had all its evaluations.
     pub is_interrupted: bool,
 }
@@ -73,7 +75,8 @@ pub(crate) fn confirm(
         Some(true) => emo::defaults::CONFIRMATIONS,
         _ => 1,
     });
-    changes.to_confirm = vec![count as u64; designs.len()];
+    let evaluations = (count * config.problem().scenarios().len().max(1)) as u64;
+    changes.to_confirm = vec![evaluations; designs.len()];
     driver.accept(&changes, &optimizer)?;
 
     let (mut confirmed, mut outcome) = (Vec::new(), Ok(()));
@@ -84,13 +87,16 @@ pub(crate) fn confirm(
         let ending = optimizer.stop_reason();
         let mut confirm = |(id, variables): Located| {
             (optimizer.begin_confirmation(&variables, count)).map_err(Error::input)?;
-            recorder.begin_confirmation(optimizer, count as u64);
+            recorder.begin_confirmation(optimizer, evaluations);
+            let before = optimizer.reported();
             let ended =
                 (!recorder.is_stopping()).then(|| driver.evaluate(optimizer, evaluator, recorder));
+            let made = optimizer.reported() - before;
             confirmed.extend(optimizer.end_confirmation().map(|confirmation| Confirmed {
                 id,
                 variables,
-                is_interrupted: confirmation.repeats + confirmation.failed < count as u64,
+                evaluations: made,
+                is_interrupted: made < evaluations,
                 confirmation,
             }));
             match ended {
@@ -157,7 +163,7 @@ fn locate(
 
 fn logged_point(driver: Driver<'_>, id: u64) -> Result<Vec<f64>, Error> {
     let mut point = None;
-    catch_up::each_row(driver, |entry| {
+    catch_up::each_row(driver.folder, driver.config, |entry| {
         if entry.id == id {
             point = Some(entry.variables.clone());
         }

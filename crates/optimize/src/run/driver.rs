@@ -224,6 +224,8 @@ impl<'a> Driver<'a> {
 
     /// Why a run that stopped in good order has failed all the same.
     fn failure(self, reason: StopReason, finished: &Finished) -> Option<Error> {
+        const UNFINISHED: &str = "no design has results in every scenario";
+        let (evaluations, failed) = (finished.summary.evaluations, finished.summary.failed);
         let what = match reason {
             StopReason::MaxFailures => format!(
                 "{} evaluations failed in a row, which is evaluation.max_failures",
@@ -232,7 +234,15 @@ impl<'a> Driver<'a> {
             StopReason::Interrupted => return None,
             StopReason::Infeasible => return unmet_constraint(&finished.optimizer),
             _ if finished.summary.front_size > 0 => return None,
-            _ => format!("all {} evaluations failed", finished.summary.evaluations),
+            _ if self.config.problem().scenarios().is_empty() => {
+                format!("all {evaluations} evaluations failed")
+            }
+            _ if failed == 0 => {
+                return Some(Error::failed(format!(
+                    "{UNFINISHED} after {evaluations} evaluations"
+                )));
+            }
+            _ => format!("{UNFINISHED}, and {failed} of {evaluations} evaluations failed"),
         };
         let cause = finished.optimizer.last_failure()?;
         Some(Error::failed(format!("{what}; the last one: {cause}")))

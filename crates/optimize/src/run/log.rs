@@ -3,7 +3,8 @@
 //! Each line ends in a checksum of the rest of it, so that a resume never trusts a changed value.
 //!
 //! A noisy run's lines have `design`, `seed` and `scenario` before it. Noise is usually found after a
-//! few lines, and the log is then [widened](Log::widen). A line tells its own layout.
+//! few lines, and the log is then [widened](Log::widen). A line tells its own layout. A run with
+//! scenarios has those columns from the start.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -25,7 +26,7 @@ pub(crate) const FILE: &str = "evaluations.csv";
 /// Where a resume moves the lines that it cannot use.
 pub(super) const SET_ASIDE: &str = "evaluations.damaged.csv";
 
-const NOISE_COLUMNS: [&str; 3] = ["design", "seed", "scenario"];
+const WIDE_COLUMNS: [&str; 3] = ["design", "seed", "scenario"];
 
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);
 const LONGEST_CAUSE: usize = 16 << 10;
@@ -35,7 +36,7 @@ pub(super) struct Log {
     file: File,
     /// The run's, from which each evaluation's follows.
     seed: u64,
-    /// Whether it has the columns of a noisy run.
+    /// Whether it has the [`WIDE_COLUMNS`].
     is_wide: bool,
     row: cells::Row,
     line: Vec<u8>,
@@ -56,7 +57,7 @@ impl Log {
             path,
             file,
             seed,
-            is_wide: bytes > 0 && is_wide(folder, problem)?,
+            is_wide: !problem.scenarios().is_empty() || (bytes > 0 && is_wide(folder, problem)?),
             row,
             line,
             bytes,
@@ -64,7 +65,7 @@ impl Log {
             synced_at: Instant::now(),
         };
         if bytes == 0 {
-            log.line = header(problem, false).into_bytes();
+            log.line = header(problem, log.is_wide).into_bytes();
             log.write_line()?;
         }
         Ok(log)
@@ -89,7 +90,8 @@ impl Log {
                 let fields = checked_fields(line);
                 match fields.filter(|it| entry.read_fields(problem, it).is_some()) {
                     Some(fields) if !entry.is_wide => {
-                        let added = noise_fields(design_of(&entry.variables), self.seed, entry.id);
+                        let added =
+                            wide_fields(design_of(&entry.variables), self.seed, entry.id, "");
                         write_checked(out, &format!("{fields}{added}"))?;
                     }
                     None if span.start == 0 => {}
@@ -125,8 +127,13 @@ impl Log {
         };
         let mut fields = Cow::from(row.finish().trim_end_matches('\n'));
         if self.is_wide {
-            *fields.to_mut() +=
-                &noise_fields(Some(evaluation.design()), self.seed, evaluation.id());
+            let scenario = (evaluation.scenario()).map_or("", |it| problem.scenarios()[it].name());
+            *fields.to_mut() += &wide_fields(
+                Some(evaluation.design()),
+                self.seed,
+                evaluation.id(),
+                scenario,
+            );
         }
         self.line.clear();
         write_checked(&mut self.line, &fields)
@@ -160,7 +167,7 @@ fn header(problem: &Problem, is_wide: bool) -> String {
     let mut row = cells::Row::default();
     row.texts(["id", "status"]).names(problem);
     row.texts(["seconds", "cause"]);
-    for name in NOISE_COLUMNS.into_iter().filter(|_| is_wide) {
+    for name in WIDE_COLUMNS.into_iter().filter(|_| is_wide) {
         row.text(&cells::added_name(problem, name));
     }
     row.text("checksum").finish().to_owned()
@@ -173,13 +180,13 @@ pub(super) fn is_wide(folder: &Path, problem: &Problem) -> Result<bool, Error> {
     Ok(Lines::open(folder, 0)?.next()?.is_some_and(is_header))
 }
 
-/// The cells of the [`NOISE_COLUMNS`], each after a comma.
-fn noise_fields(design: Option<u64>, run_seed: u64, id: u64) -> String {
+/// The cells of the [`WIDE_COLUMNS`], each after a comma.
+fn wide_fields(design: Option<u64>, run_seed: u64, id: u64, scenario: &str) -> String {
     let design = String::from_iter(design.map(|it| it.to_string()));
-    format!(
-        ",{design},{},",
-        Job::new(id, 0, &[]).in_run(run_seed).seed()
-    )
+    let seed = Job::new(id, 0, &[]).in_run(run_seed).seed();
+    let mut row = cells::Row::default();
+    let scenario = row.text(scenario).finish().trim_end_matches('\n');
+    format!(",{design},{seed},{scenario}")
 }
 
 fn write_checked(out: &mut impl Write, fields: &str) -> io::Result<()> {
@@ -252,6 +259,7 @@ pub(super) struct Entry {
     pub(super) variables: Vec<f64>,
     results: Vec<f64>,
     pub(super) seconds: f64,
+    pub(super) scenario: Option<usize>,
     cause: Option<String>,
     is_wide: bool,
 }
@@ -292,11 +300,22 @@ impl Entry {
         self.seconds = seconds.parse().unwrap_or(f64::NAN);
         self.cause = (!succeeded).then(|| cause.into_owned());
         self.is_wide = fields.next().is_some();
+        let mut scenario = Cow::from("");
         if self.is_wide {
-            let (seed, scenario) = (fields.next()?, fields.next()?);
-            seed.parse::<u32>().ok().filter(|_| scenario.is_empty())?;
+            fields.next()?.parse::<u32>().ok()?;
+            scenario = fields.next()?;
         }
-        fields.next().is_none().then_some(())
+        let scenarios = problem.scenarios();
+        self.scenario = scenarios.iter().position(|it| it.name() == scenario);
+        let fits = self.scenario.is_some() || (scenarios.is_empty() && scenario.is_empty());
+        (fits && fields.next().is_none()).then_some(())
+    }
+
+    pub(super) fn evaluation(&self) -> Evaluation<'_> {
+        let evaluation = Evaluation::new(self.id, &self.variables, self.outcome());
+        self.scenario
+            .into_iter()
+            .fold(evaluation, Evaluation::in_scenario)
     }
 
     pub(super) fn outcome(&self) -> Result<&[f64], &str> {

@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
-use emo::{Member, Problem};
+use emo::Member;
 
 use super::log::{self, Entry, Lines};
+use super::logged_designs::{LoggedDesign, LoggedDesigns, bits};
 use super::results::Findings;
 use crate::config::Config;
 use crate::error::Error;
@@ -19,9 +20,8 @@ pub(super) fn gather(
     findings: Findings<'_>,
     designs: &[Member<'_>],
 ) -> (Others, Failures) {
-    let problem = config.problem();
     let logged = match config.output.log {
-        true => from_log(folder, problem, findings).map_err(|error| format!("{error}.")),
+        true => from_log(folder, config, findings).map_err(|error| format!("{error}.")),
         false => Err("With output.log = true, a run keeps every evaluation.".to_owned()),
     };
     let (mut others, failures) =
@@ -32,10 +32,6 @@ pub(super) fn gather(
     let is_other = |it: &Other| it.results.is_none() || !listed.contains(&bits(&it.point));
     others.sample.retain(is_other);
     (others, failures)
-}
-
-fn bits(point: &[f64]) -> Vec<u64> {
-    point.iter().map(|it| (it + 0.0).to_bits()).collect()
 }
 
 fn from_population(findings: Findings<'_>, why: &str) -> Others {
@@ -59,9 +55,11 @@ fn from_population(findings: Findings<'_>, why: &str) -> Others {
 /// Only failures and the sampled lines are parsed, so this costs far less than writing the log did.
 fn from_log(
     folder: &Path,
-    problem: &Problem,
+    config: &Config,
     findings: Findings<'_>,
 ) -> Result<(Others, Failures), Error> {
+    let problem = config.problem();
+    let rows_are_designs = problem.scenarios().is_empty();
     let most = Others::most(problem) as u64;
     let (all, failed) = (findings.summary.evaluations, findings.summary.failed);
     let succeeded = all.saturating_sub(failed);
@@ -78,7 +76,7 @@ fn from_log(
         };
         let is_retry = failures.has(id);
         let is_sampled = match is_ok {
-            true => successes.takes_next(),
+            true => rows_are_designs && successes.takes_next(),
             false if is_retry => sample.contains_key(&id),
             // The log also has failures that a retry has mended since, which `failed` leaves out.
             false => most_failed == failed || failings.takes_next(),
@@ -102,6 +100,14 @@ fn from_log(
             sample.remove(&id);
         }
     }
+    if !rows_are_designs {
+        let designs = LoggedDesigns::read(folder, config)?;
+        let finished = designs.finished(problem);
+        return Ok((
+            of_scenarios(finished, sample.into_values(), most - most_failed),
+            failures,
+        ));
+    }
     let caveat = (all > most).then(|| {
         let (most, all, file) = (grouped(most), grouped(all), log::FILE);
         format!(
@@ -110,6 +116,32 @@ fn from_log(
     });
     let sample = sample.into_values().collect();
     Ok((Others { sample, caveat }, failures))
+}
+
+/// One scenario's results cannot be set against a design's, so this has at most `most` finished designs.
+fn of_scenarios(
+    finished: Vec<(&LoggedDesign, Vec<f64>)>,
+    failed: impl Iterator<Item = Other>,
+    most: u64,
+) -> Others {
+    let count = finished.len() as u64;
+    let (mut sampler, sampled) = (
+        Sampler::new(count, most),
+        if count > most { "a sample of " } else { "" },
+    );
+    let other = |(it, results): (&LoggedDesign, _)| Other {
+        id: it.id,
+        point: it.point.clone(),
+        results: Some(results),
+    };
+    let finished = finished.into_iter().filter(|_| sampler.takes_next());
+    Others {
+        sample: finished.map(other).chain(failed).collect(),
+        caveat: Some(format!(
+            "The other evaluations here are {sampled}the designs that were evaluated in every scenario, and failures; {} has them all.",
+            log::FILE
+        )),
+    }
 }
 
 fn id_and_success(line: &[u8]) -> Option<(u64, bool)> {

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::ops::ControlFlow;
 
-use emo::{Evaluation, Observer, Optimizer};
+use emo::{Observer, Optimizer};
 
 use super::attempts::Attempts;
 use super::log::{self, Entry, Lines};
@@ -157,8 +157,9 @@ impl Replay<'_> {
         let read = entry.read_fields(problem, fields);
         // With no checkpoint to compare it with, only the rows show that a formula has been edited.
         let (wanted, point) = (&self.wanted, &entry.variables);
+        let scenario = entry.scenario.map(|it| &problem.scenarios()[it]);
         let fits = |(): &()| match (self.checkpointed, entry.outcome()) {
-            (None, Ok(results)) => wanted.formulas_give(problem, point, results),
+            (None, Ok(results)) => wanted.formulas_give(problem, point, scenario, results),
             _ => true,
         };
         read.filter(fits).ok_or(Rejection::OtherProblem)
@@ -174,9 +175,11 @@ impl Replay<'_> {
             )
         {
             // If it is refused, so is the row.
-            _ = optimizer.begin_confirmation(&entry.variables, count as usize);
+            let each_round = optimizer.problem().scenarios().len().max(1);
+            _ = optimizer
+                .begin_confirmation(&entry.variables, (count as usize).div_ceil(each_round));
         }
-        let replayed = optimizer.replay(entry.id, &entry.variables, entry.outcome(), sampler);
+        let replayed = optimizer.replay_evaluation(&entry.evaluation(), sampler);
         let mut begun = self.confirmations.range(..optimizer.reported());
         let goes_on = |(before, count): (&u64, &u64)| optimizer.reported() - before < *count;
         if replayed.is_err() || !begun.next_back().is_some_and(goes_on) {
@@ -198,8 +201,7 @@ impl Replay<'_> {
             return Ok(false);
         }
         let sampler = &mut Sampler(self.progress);
-        let attempt = Evaluation::new(entry.id, &entry.variables, entry.outcome()).again();
-        match self.optimizer.record(&attempt, sampler) {
+        match self.optimizer.record(&entry.evaluation().again(), sampler) {
             Err(error @ emo::Error::Plugin { .. }) => Err(Error::failed(error)),
             amended => Ok(matches!(amended, Ok(()) | Err(emo::Error::AlreadyTold(_)))),
         }
@@ -215,7 +217,10 @@ impl Replay<'_> {
             return Ok(Ok(()));
         }
         let (before, sampler) = (self.optimizer.reported(), &mut Sampler(self.progress));
-        match (self.optimizer).adopt(entry.id, &entry.variables, entry.outcome(), sampler) {
+        match self
+            .optimizer
+            .adopt_evaluation(&entry.evaluation(), sampler)
+        {
             Ok(()) => {
                 done.adopted_after.get_or_insert(before);
                 Ok(Ok(()))

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use emo::{Member, Objective, Optimizer, Problem};
 
+use super::logged_designs::LoggedDesigns;
 use super::progress::{self, History, Progress};
 use super::report::Stage;
 use super::{Driver, Noise, StopRequest, Summary, heartbeat, members, report, summary};
@@ -145,6 +146,7 @@ pub(super) fn summarize(
         seed: config.seed,
         evaluations: optimizer.evaluations(),
         failed: optimizer.failed(),
+        designs: None,
         stop_reason: String::new(),
         seconds: optimizer.seconds(),
         front_size: front.len(),
@@ -174,6 +176,9 @@ pub(super) fn write(
     let history = progress.finish(&optimizer);
     let mut summary = write_tables(folder, config, &optimizer, &history, synced)?;
     stop_reason.clone_into(&mut summary.stop_reason);
+    if config.output.log && !config.problem().scenarios().is_empty() {
+        summary.designs = Some(LoggedDesigns::read(folder, config)?.counts());
+    }
     Draft::write(&folder.join(members::POPULATION), synced, |out| {
         members::write_population(&optimizer, out)
     })?

@@ -7,8 +7,8 @@ use std::path::Path;
 use emo::StopReason;
 use serde::{Deserialize, Serialize};
 
-use super::Noise;
 use super::progress::History;
+use super::{DesignCounts, Noise};
 use crate::config::Config;
 use crate::error::Error;
 
@@ -29,6 +29,9 @@ pub struct Summary {
     pub evaluations: u64,
     /// How many of them failed.
     pub failed: u64,
+    /// How many designs they went to, if the run has scenarios and a log.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub designs: Option<DesignCounts>,
     /// The [name](StopReason::name) of the reason, or `error` if the evaluator gave up.
     pub stop_reason: String,
     /// The time of the search, summed over the first run and every resume.

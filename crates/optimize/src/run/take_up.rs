@@ -39,9 +39,9 @@ impl<'a> Driver<'a> {
                 None => format!("going on after {done} evaluations"),
             });
         }
-        for (id, point) in &to_retry {
+        for entry in &to_retry {
             // It refuses a point that has results by now, which a log that lost its end may not show.
-            _ = optimizer.retry(*id, point);
+            _ = optimizer.retry_evaluation(&entry.evaluation());
         }
         self.settle_replacement(self.search(
             resources,
@@ -82,12 +82,12 @@ impl<'a> Driver<'a> {
         changes.record(self.folder, optimizer.reported())
     }
 
-    fn points_to_retry(self, optimizer: &Optimizer) -> Result<Vec<(u64, Vec<f64>)>, Error> {
+    fn points_to_retry(self, optimizer: &Optimizer) -> Result<Vec<log::Entry>, Error> {
         if !self.runner.retry_failed {
             return Ok(Vec::new());
         }
         let points = match self.config.output.log && self.folder.join(log::FILE).exists() {
-            true => Attempts::read(self.folder)?.failed_points(self.config.problem()),
+            true => Attempts::read(self.folder)?.failed_entries(self.config.problem()),
             false => Vec::new(),
         };
         let (folder, failed) = (self.folder.display(), optimizer.failed() as usize);

@@ -5,6 +5,9 @@
 //!
 //! Under noise any design may come back to the archive, even after a resume or a confirmation. So each
 //! keeps the folder that its id names, and only its repeats lose theirs.
+//!
+//! With scenarios a design has a folder for each. The search may yet finish any design that lacks one, so
+//! those stay too.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -13,6 +16,7 @@ use std::time::{Duration, Instant};
 
 use emo::{Evaluation, Optimizer};
 
+use super::logged_designs::{LoggedDesign, LoggedDesigns};
 use super::{Driver, catch_up, folder};
 use crate::config::Config;
 use crate::error::{Error, Phrase};
@@ -25,12 +29,14 @@ const PERIOD: Duration = Duration::from_secs(1);
 pub(super) struct Keeper<'a> {
     driver: Driver<'a>,
     keep: Keep,
-    /// The ids whose results have come since this start or resume, and may still be held for their turn.
+    /// The ids whose results have come since this start or resume, or with scenarios at any time, and may still be held for their turn.
     reported: BTreeSet<u64>,
     /// The ids whose results have been used. Each loses its folder once the archive lacks it.
     used: BTreeSet<u64>,
     /// The ids that repeat a design.
     repeats: BTreeSet<u64>,
+    /// Only with scenarios.
+    designs: Option<LoggedDesigns>,
     /// When folders were last removed, and after how many evaluations.
     last_pruning: Option<(Instant, u64)>,
     has_warned: bool,
@@ -39,10 +45,16 @@ pub(super) struct Keeper<'a> {
 impl<'a> Keeper<'a> {
     /// `None` if the run has no work folders.
     pub(super) fn new(driver: Driver<'a>) -> Option<Self> {
+        let (config, keep) = (driver.config, driver.config.files()?.keep);
+        // If the log cannot be read, some folders stay that need not.
+        let read = || LoggedDesigns::read(driver.folder, config).unwrap_or_default();
+        let designs = (keep == Keep::Front && !config.problem().scenarios().is_empty()).then(read);
+        let logged = designs.iter().flat_map(LoggedDesigns::iter);
         Some(Self {
             driver,
-            keep: driver.config.files()?.keep,
-            reported: BTreeSet::new(),
+            keep,
+            reported: logged.flat_map(LoggedDesign::ids).collect(),
+            designs,
             used: BTreeSet::new(),
             repeats: BTreeSet::new(),
             last_pruning: None,
@@ -66,6 +78,9 @@ impl<'a> Keeper<'a> {
             self.repeats
                 .extend((evaluation.design() != id).then_some(id));
         }
+        if let Some(designs) = &mut self.designs {
+            designs.add(self.driver.config.problem(), evaluation);
+        }
     }
 
     pub(super) fn prune_if_due(&mut self, optimizer: &Optimizer) {
@@ -79,13 +94,20 @@ impl<'a> Keeper<'a> {
 
     /// Also removes what a killed run or another `problem.keep` left. No worker may be running.
     pub(super) fn finish(&mut self, optimizer: &Optimizer) {
+        if self.designs.is_some() {
+            // Only a folder that the log knows can be told from one of a design in the archive.
+            let _ = catch_up::each_row(self.driver.folder, self.driver.config, |row| {
+                self.reported.insert(row.id);
+            });
+            return self.prune(optimizer);
+        }
         // Any of those folders could be that of a held result, which may yet join the archive.
         if held(optimizer) == 0 {
             (self.used).extend(work::ids(self.driver.folder).unwrap_or_default());
         }
         if optimizer.is_noisy() == Some(true) {
             // If the log cannot be read, some folders stay that need not.
-            let _ = catch_up::each_row(self.driver, |row| {
+            let _ = catch_up::each_row(self.driver.folder, self.driver.config, |row| {
                 let is_repeat =
                     (optimizer.design_of(&row.variables)).is_some_and(|it| it != row.id);
                 self.repeats.extend(is_repeat.then_some(row.id));
@@ -101,6 +123,9 @@ impl<'a> Keeper<'a> {
         }
         let wanted = match self.keep {
             Keep::All => return,
+            Keep::Front if let Some(designs) = &self.designs => {
+                &self.used & &self.wanted_of(designs, optimizer)
+            }
             Keep::Front if optimizer.is_noisy() != Some(false) => &self.used - &self.repeats,
             Keep::Front => optimizer
                 .archive()
@@ -122,6 +147,18 @@ impl<'a> Keeper<'a> {
             }
         }
         self.last_pruning = Some((Instant::now(), optimizer.evaluations()));
+    }
+
+    /// The folders of the designs that are in the archive, or may yet come there.
+    fn wanted_of(&self, designs: &LoggedDesigns, optimizer: &Optimizer) -> BTreeSet<u64> {
+        let is_exact = optimizer.is_noisy() == Some(false);
+        let is_open = |it: &&LoggedDesign| {
+            !is_exact || !it.is_finished() || it.ids().any(|id| self.reported.contains(&id))
+        };
+        let archive = is_exact.then(|| optimizer.archive()).unwrap_or_default();
+        let archived = archive.iter().filter_map(|it| designs.get(it.variables()));
+        let wanted = designs.iter().filter(is_open).chain(archived);
+        wanted.flat_map(LoggedDesign::ids).collect()
     }
 }
 

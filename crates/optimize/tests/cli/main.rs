@@ -34,6 +34,8 @@ mod results;
 mod resume;
 mod runs;
 #[cfg(unix)]
+mod scenarios;
+#[cfg(unix)]
 mod simulators;
 mod sweep;
 mod tables;

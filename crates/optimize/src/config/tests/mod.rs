@@ -23,6 +23,8 @@ fn setting_for(key: &Row) -> Vec<String> {
         return vec!["variable=[{ name = 'x', kind = 'shares', count = 2 }]".into()];
     } else if key.path == "variable.packed" {
         return vec!["variable=[{ name = 'x', kind = 'boolean', count = 2 }]".into()];
+    } else if key.table == "scenario" {
+        return vec!["scenario=[{ name = 's' }]".into()];
     } else if key.path == "evaluation.batch" {
         return vec!["problem={}".into()];
     } else if !files::KEYS.contains(&key.name) && !files::RESULT_KEYS.contains(&key.name) {
@@ -51,6 +53,7 @@ fn read(key: &Row, value: impl std::fmt::Display) -> Result<Config, Error> {
         "objective" => ".f",
         "constraint" => ".g",
         "record" => ".r",
+        "scenario" => ".s",
         _ => "",
     };
     let path = key.path.replacen('.', &format!("{table}."), 1);

@@ -17,7 +17,7 @@ pub(crate) mod work;
 pub(crate) use inner_path::InnerPath;
 pub(crate) use inputs::{Filled, Inputs};
 pub(crate) use pattern::Pattern;
-pub(crate) use placeholder::{Placeholder, split_format};
+pub(crate) use placeholder::{Placeholder, labels, split_format};
 pub(crate) use reading::{Reading, read_results};
 pub(crate) use tally::Take;
 #[cfg(fuzzing)]

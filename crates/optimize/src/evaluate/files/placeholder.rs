@@ -1,15 +1,17 @@
-//! What stands between a placeholder's braces: a variable or a formula, and perhaps a format.
+//! What stands between a placeholder's braces: a variable, a scenario's value or a formula, and perhaps a format.
 
-use emo::{ValueType, Variable};
+use emo::{Problem, ValueType, Variable};
 
 use super::format::{Format, finite};
 use crate::evaluate::formula::Scope;
+use crate::evaluate::scenario_values;
 use crate::tables::cells;
 use crate::wording::{excerpt, listed, nearest};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Placeholder {
-    /// Into an evaluation's values: those of the variables, and then those of the scope's formulas.
+    /// Into an evaluation's values: those of the variables, the scenario's, and then those of the
+    /// scope's formulas.
     pub(super) index: usize,
     pub(super) format: Format,
 }
@@ -36,8 +38,8 @@ impl Placeholder {
         }
         let format = Format::parse(format)
             .ok_or_else(|| format!("has a format that cannot be read; {}", Format::GRAMMAR))?;
-        let index = match scope.variable(value) {
-            Some(index) => check(&scope.problem.variables()[index], &format).map(|()| index)?,
+        let index = match scope.given(value) {
+            Some(index) => check(scope.problem, index, &format).map(|()| index)?,
             None => (scope.add(value)).map_err(|fault| format!("cannot be computed: {fault}"))?,
         };
         Ok(Self { index, format })
@@ -46,33 +48,40 @@ impl Placeholder {
 
 fn unknown(scope: &Scope<'_>, name: &str) -> String {
     let variables = Vec::from_iter(cells::variable_names(scope.problem));
-    let names = Vec::from_iter(variables.iter().chain(scope.lets()).copied());
+    let values = Vec::from_iter(scenario_values::names(scope.problem));
+    let names = Vec::from_iter(variables.iter().chain(scope.lets()).chain(&values).copied());
     let hint = nearest(name, &names).map(|it| format!("; did you mean {}?", excerpt(it)));
     let (hint, variables) = (hint.unwrap_or_default(), listed(variables));
     let lets = match scope.lets().is_empty() {
         true => String::new(),
         false => format!("\n[let] has: {}", listed(scope.lets())),
     };
-    format!("names no variable{hint}\nthe variables are: {variables}{lets}")
+    let values = (!values.is_empty()).then(|| format!("\nthe scenarios have: {}", listed(values)));
+    let values = values.unwrap_or_default();
+    format!("names no variable{hint}\nthe variables are: {variables}{lets}{values}")
 }
 
-pub(super) fn labels(variable: &Variable) -> &[String] {
-    match variable.value_type() {
-        ValueType::Label(labels) => labels,
-        ValueType::Real | ValueType::Integer | ValueType::Boolean | ValueType::Permutation(_) => {
-            &[]
-        }
+/// The labels that the value with this `index` can have.
+pub(crate) fn labels(problem: &Problem, index: usize) -> Vec<String> {
+    match problem.variables().get(index).map(Variable::value_type) {
+        Some(ValueType::Label(labels)) => labels.to_vec(),
+        Some(_) => Vec::new(),
+        None => scenario_values::labels(problem, index - problem.variables().len()),
     }
 }
 
-/// Checks that every value of `variable` has this format, so that no evaluation has to fail.
-fn check(variable: &Variable, format: &Format) -> Result<(), String> {
+/// Checks that the value with this `index` always has this format, so that no evaluation has to fail.
+fn check(problem: &Problem, index: usize, format: &Format) -> Result<(), String> {
+    let value_type = problem.variables().get(index).map(Variable::value_type);
     if !format.needs_number() {
         return Ok(());
-    } else if matches!(variable.value_type(), ValueType::Permutation(_)) {
+    } else if matches!(value_type, Some(ValueType::Permutation(_))) {
         return Err("formats a number, but a permutation is a list".into());
     }
-    match labels(variable).iter().find(|it| finite(it).is_none()) {
+    match labels(problem, index)
+        .iter()
+        .find(|it| finite(it).is_none())
+    {
         Some(label) => Err(format!(
             "formats a number, but the choice {} is none",
             excerpt(label)

@@ -125,8 +125,8 @@ impl Template {
         })
     }
 
-    /// The file with `values` put in: one for each variable, and then for each formula. Braces in a
-    /// value stay as they are.
+    /// The file with `values` put in: one for each variable, scenario's value and formula. Braces in
+    /// a value stay as they are.
     pub(crate) fn bytes(&self, values: &[String]) -> Vec<u8> {
         let mut bytes = Vec::new();
         for piece in &self.pieces {
@@ -232,9 +232,11 @@ fn piece(
         let hint = String::from_iter((!is_meant).then(|| format!("\n{ESCAPE_HINT}")));
         format!("{} {fault}{hint}", excerpt(text))
     })?;
-    let variable = scope.problem.variables().get(found.index);
-    let mut labels = variable.into_iter().flat_map(placeholder::labels);
-    match labels.find(|it| decoding::encode(it, encoding).is_none()) {
+    let labels = placeholder::labels(scope.problem, found.index);
+    match labels
+        .iter()
+        .find(|it| decoding::encode(it, encoding).is_none())
+    {
         Some(label) => Err(format!(
             "{} can be {}, which this file's code page lacks; save the file as UTF-8",
             excerpt(text),

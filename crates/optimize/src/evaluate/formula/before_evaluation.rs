@@ -10,6 +10,7 @@ use emo::Problem;
 use super::code::{self, Instruction};
 use super::names::Names;
 use super::{Fault, Parsed, Texts, order};
+use crate::evaluate::scenario_values;
 use crate::wording::excerpt;
 
 #[derive(Debug)]
@@ -17,7 +18,8 @@ pub(crate) struct BeforeEvaluation {
     /// One for each of [`Texts::conditions`].
     pub(crate) conditions: Vec<PointFormula>,
     /// By objective and constraint, its formula. There are none if every result has a formula, since
-    /// computing one is then an evaluation, and has to count as one.
+    /// computing one is then an evaluation, and has to count as one. One that uses a scenario's value
+    /// is left out too.
     pub(crate) results: Vec<Option<PointFormula>>,
 }
 
@@ -48,6 +50,8 @@ struct Needs {
     given: Option<usize>,
     /// The last of the variables that have a condition.
     conditional: Option<usize>,
+    /// A value of the scenarios, by its place among them.
+    scenario_value: Option<usize>,
 }
 
 impl BeforeEvaluation {
@@ -71,7 +75,11 @@ impl BeforeEvaluation {
 
         let (first, has_evaluator) = (texts.lets.len(), texts.results.contains(&None));
         let results = first..first + problem.objectives().len() + problem.constraints().len();
-        let is_known = |&formula: &usize| has_evaluator && texts.results[formula - first].is_some();
+        let is_known = |&formula: &usize| {
+            has_evaluator
+                && texts.results[formula - first].is_some()
+                && needs[formula].scenario_value.is_none()
+        };
         // Constraints of the point alone are checked often, so they do not pay for the others.
         let is_check = |&formula: &usize| {
             formula - first >= problem.objectives().len() && needs[formula].given.is_none()
@@ -119,14 +127,18 @@ fn needs(problem: &Problem, texts: Texts<'_>, parsed: &Parsed, owners: &[usize])
     for &formula in &parsed.order {
         let body = &parsed.bodies[formula];
         let read = body.instructions.iter().flat_map(Instruction::operands);
+        let of_scenario = &parsed.scenario.range;
+        let scenario_value = read.clone().find(|it| of_scenario.contains(it));
         let variables = read.filter_map(|register| owners.get(register).copied());
         let own = Needs {
             given: body.instructions.is_empty().then_some(formula),
             conditional: variables.filter(|&it| is_conditional[it]).max(),
+            scenario_value: scenario_value.map(|it| it - of_scenario.start),
         };
         needs[formula] = body.uses.iter().fold(own, |all, &(used, _)| Needs {
             given: all.given.or(needs[used].given),
             conditional: all.conditional.max(needs[used].conditional),
+            scenario_value: all.scenario_value.or(needs[used].scenario_value),
         });
     }
     needs
@@ -143,6 +155,12 @@ fn condition_fault(
         let name = excerpt(names.of_formula(result));
         return Some(format!(
             "`when` is decided before an evaluation, so it cannot use the result {name}"
+        ));
+    }
+    if let Some(place) = needs.scenario_value {
+        let name = excerpt(scenario_values::names(problem).nth(place)?);
+        return Some(format!(
+            "a design is the same in every scenario, so `when` cannot use the scenarios' value {name}"
         ));
     }
     let used = needs.conditional.filter(|&it| it >= own.start)?;

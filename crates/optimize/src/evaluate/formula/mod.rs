@@ -1,7 +1,7 @@
 //! Results and conditions written as formulas, compiled once to lists of instructions.
 //!
-//! Every value has a register: first the point, then one for each named formula, then constants
-//! and intermediate results. No instruction jumps, and each named formula is computed once.
+//! Every value has a register: first the point, then one for each named formula, then a scenario's
+//! values, constants and intermediate results. No instruction jumps, and each named formula is computed once.
 
 mod before_evaluation;
 mod code;
@@ -12,6 +12,7 @@ mod operation;
 mod order;
 mod parser;
 mod placeholders;
+mod scenario_registers;
 mod unguarded;
 
 #[cfg(test)]
@@ -20,12 +21,13 @@ mod tests;
 use std::cell::RefCell;
 use std::ops::Range;
 
-use emo::{Evaluator, Failure, Job, Problem};
+use emo::{Evaluator, Failure, Job, Problem, Scenario};
 
 pub(crate) use before_evaluation::BeforeEvaluation;
 use code::{Assembler, Body, Instruction};
 use names::Names;
 pub(crate) use placeholders::{PlaceholderFormulas, Scope};
+use scenario_registers::ScenarioRegisters;
 
 /// The most text in all of a problem's formulas together, in bytes.
 const MAX_BYTES: usize = 1_000_000;
@@ -85,6 +87,7 @@ pub(crate) struct Formulas {
     results: Range<usize>,
     /// The register of each result that has no formula.
     given: Vec<usize>,
+    scenario: ScenarioRegisters,
 }
 
 /// Every formula as instructions: the lets, the results and then the conditions.
@@ -94,6 +97,7 @@ struct Parsed {
     bodies: Vec<Body>,
     /// Each formula comes after those that it uses.
     order: Vec<usize>,
+    scenario: ScenarioRegisters,
 }
 
 impl Parsed {
@@ -108,7 +112,8 @@ impl Parsed {
         check_size(&all)?;
 
         let mut assembler = Assembler::new(problem.width(), all.len());
-        let names = Names::new(problem, lets, &mut assembler)?;
+        let scenario = ScenarioRegisters::new(problem, &mut assembler);
+        let names = Names::new(problem, lets, scenario.range.clone(), &mut assembler)?;
         let mut bodies = Vec::with_capacity(all.len());
         for (formula, text) in all.iter().enumerate() {
             let target = assembler.register_of(formula);
@@ -121,6 +126,7 @@ impl Parsed {
             assembler,
             bodies,
             order,
+            scenario,
         };
         Ok((parsed, names))
     }
@@ -162,17 +168,25 @@ impl Formulas {
             initial,
             results: width + results.start..width + results.end,
             given: given.map(|formula| width + formula).collect(),
+            scenario: parsed.scenario,
         };
         Ok((formulas, before))
     }
 
     /// Writes every result. `given` holds those that have no formula, in order.
     #[inline]
-    pub(crate) fn compute(&self, point: &[f64], given: &[f64], results: &mut [f64]) {
+    pub(crate) fn compute(
+        &self,
+        point: &[f64],
+        scenario: Option<&Scenario>,
+        given: &[f64],
+        results: &mut [f64],
+    ) {
         REGISTERS.with_borrow_mut(|registers| {
             registers.clear();
             registers.extend_from_slice(point);
             registers.extend_from_slice(&self.initial);
+            self.scenario.fill(scenario, registers);
             for (&register, &value) in self.given.iter().zip(given) {
                 registers[register] = value;
             }
@@ -208,7 +222,7 @@ thread_local! {
 
 impl Evaluator for Formulas {
     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
-        self.compute(job.variables(), &[], results);
+        self.compute(job.variables(), job.scenario(), &[], results);
         Ok(())
     }
 }

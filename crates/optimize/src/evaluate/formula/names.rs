@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::f64::consts::{E, PI};
 use std::ops::Range;
+use std::rc::Rc;
 
 use emo::{Problem, ValueType};
 
 use super::Fault;
 use super::code::{Assembler, Register};
 use super::operation::functions;
+use crate::evaluate::scenario_values;
 use crate::tables::cells::result_names;
 use crate::wording::{excerpt, listed, nearest};
 
@@ -17,43 +19,53 @@ const CONSTANTS: [(&str, f64); 4] = [("pi", PI), ("e", E), ("true", 1.0), ("fals
 /// The first and last register of a list.
 pub(super) type List = [Register; 2];
 
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Meaning<'a> {
+#[derive(Clone, Debug)]
+pub(super) enum Meaning {
     Number(Register),
     Formula(usize),
-    Choice(Choice<'a>),
+    Choice(Choice),
     Permutation(List),
 }
 
-impl Meaning<'_> {
+impl Meaning {
     fn has_label(&self, label: &str) -> bool {
         matches!(self, Self::Choice(choice) if choice.labels.iter().any(|it| it == label))
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Choice<'a> {
+#[derive(Clone, Debug)]
+pub(super) struct Choice {
     pub(super) index: Register,
-    pub(super) labels: &'a [String],
+    pub(super) labels: Rc<[String]>,
     /// The labels' values, if all of them are numbers.
     pub(super) values: Option<List>,
 }
 
 pub(super) struct Names<'a> {
-    meanings: BTreeMap<&'a str, Meaning<'a>>,
+    meanings: BTreeMap<&'a str, Meaning>,
     formulas: Vec<&'a str>,
 }
 
 impl<'a> Names<'a> {
     /// The user's names hide the built-in constants. A `[let]` hides a result of the same name,
-    /// so that the objective `mass` may have the formula `mass`.
+    /// so that the objective `mass` may have the formula `mass`. `of_scenario` are the registers of a
+    /// scenario's values.
     pub(super) fn new(
         problem: &'a Problem,
         lets: &[(&'a str, &'a str)],
+        of_scenario: Range<usize>,
         assembler: &mut Assembler,
     ) -> Result<Self, (usize, Fault)> {
         let variables = problem.variables().iter();
         let mut meanings = in_a_row(variables.map(|it| (it.name(), it.value_type())), assembler);
+        for (place, name) in scenario_values::names(problem).enumerate() {
+            let register = (of_scenario.start + place) as Register;
+            let meaning = match &scenario_values::labels(problem, place)[..] {
+                [] => Meaning::Number(register),
+                labels => Meaning::Choice(Choice::new(register, labels, assembler)),
+            };
+            meanings.insert(name, meaning);
+        }
         for (formula, &(name, text)) in lets.iter().enumerate() {
             if meanings.insert(name, Meaning::Formula(formula)).is_some() {
                 let message = format!("{} is already the name of a variable", excerpt(name));
@@ -96,8 +108,8 @@ impl<'a> Names<'a> {
         self.meanings.contains_key(name)
     }
 
-    pub(super) fn meaning(&self, name: &str, range: Range<usize>) -> Result<Meaning<'a>, Fault> {
-        self.meanings.get(name).copied().ok_or_else(|| {
+    pub(super) fn meaning(&self, name: &str, range: Range<usize>) -> Result<Meaning, Fault> {
+        self.meanings.get(name).cloned().ok_or_else(|| {
             let known: Vec<&str> = self.meanings.keys().copied().collect();
             let advice = if functions().any(|function| function.0 == name) {
                 format!("to call the function, write `{name}(…)`")
@@ -134,7 +146,7 @@ pub(super) fn width(value_type: ValueType<'_>) -> usize {
 fn in_a_row<'a>(
     values: impl Iterator<Item = (&'a str, ValueType<'a>)>,
     assembler: &mut Assembler,
-) -> BTreeMap<&'a str, Meaning<'a>> {
+) -> BTreeMap<&'a str, Meaning> {
     let (mut meanings, mut first) = (BTreeMap::new(), 0);
     for (name, value_type) in values {
         let width = width(value_type) as Register;
@@ -149,7 +161,7 @@ fn in_a_row<'a>(
     meanings
 }
 
-fn add_constants(meanings: &mut BTreeMap<&str, Meaning<'_>>, assembler: &mut Assembler) {
+fn add_constants(meanings: &mut BTreeMap<&str, Meaning>, assembler: &mut Assembler) {
     for (name, value) in CONSTANTS {
         let constant = Meaning::Number(assembler.constant(value));
         meanings.entry(name).or_insert(constant);
@@ -163,8 +175,8 @@ fn suggestion(name: &str, known: &[&str]) -> String {
     }
 }
 
-impl<'a> Choice<'a> {
-    fn new(index: Register, labels: &'a [String], assembler: &mut Assembler) -> Self {
+impl Choice {
+    fn new(index: Register, labels: &[String], assembler: &mut Assembler) -> Self {
         let values: Option<Vec<f64>> = labels.iter().map(|label| label.parse().ok()).collect();
         let values = values.map(|values| {
             let registers: Vec<_> = values.iter().map(|&it| assembler.constant(it)).collect();
@@ -172,7 +184,7 @@ impl<'a> Choice<'a> {
         });
         Self {
             index,
-            labels,
+            labels: labels.into(),
             values,
         }
     }

@@ -49,7 +49,7 @@ fn binary(token: Token<'_>) -> Option<(Operation, Level)> {
 /// A choice and a label are not numbers until they have been compared.
 enum Term<'a> {
     Number(Register),
-    Choice(Choice<'a>, Range<usize>),
+    Choice(Choice, Range<usize>),
     Label(&'a str, Range<usize>),
 }
 
@@ -278,7 +278,7 @@ impl<'a> Parser<'a> {
                 if is_equality =>
             {
                 let Some(index) = choice.labels.iter().position(|it| it == label) else {
-                    let (label, labels) = (excerpt(label), listed(choice.labels));
+                    let (label, labels) = (excerpt(label), listed(&*choice.labels));
                     return Err(Fault::new(range, format!("{label} is not one of {labels}")));
                 };
                 Ok([choice.index, self.assembler.constant(index as f64)])

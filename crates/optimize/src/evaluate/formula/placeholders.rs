@@ -8,7 +8,8 @@ use emo::{Job, Problem};
 use super::code::{self, Body, Instruction, Register};
 use super::filter::names_in;
 use super::names::Names;
-use super::{Parsed, parser};
+use super::{Parsed, ScenarioRegisters, parser};
+use crate::evaluate::scenario_values;
 use crate::tables::cells;
 use crate::wording::excerpt;
 
@@ -20,7 +21,8 @@ const MAX_BYTES: usize = 20_000_000;
 /// The names that a placeholder may use, and the formulas that have been added so far.
 pub(crate) struct Scope<'a> {
     pub(crate) problem: &'a Problem,
-    variables: BTreeMap<&'a str, usize>,
+    /// The variables and then the scenarios' values, each with its index among an evaluation's values.
+    given: BTreeMap<&'a str, usize>,
     lets: BTreeSet<&'a str>,
     names: Names<'a>,
     /// The lets, an empty body for each result, and then the added formulas.
@@ -43,6 +45,7 @@ pub(crate) struct PlaceholderFormulas {
     /// The registers that follow the point, with the constants in place.
     initial: Vec<f64>,
     seed: Register,
+    scenario: ScenarioRegisters,
     /// The index of each variable that they use, themselves or through a `[let]`.
     pub(crate) variables: BTreeSet<usize>,
 }
@@ -63,7 +66,9 @@ impl<'a> Scope<'a> {
         names.add_unless_taken(SEED, seed);
         Self {
             problem,
-            variables: cells::variable_names(problem).zip(0..).collect(),
+            given: (cells::variable_names(problem).chain(scenario_values::names(problem)))
+                .zip(0..)
+                .collect(),
             lets: lets.iter().map(|it| it.0).collect(),
             names,
             parsed,
@@ -76,7 +81,12 @@ impl<'a> Scope<'a> {
     }
 
     pub(crate) fn variable(&self, name: &str) -> Option<usize> {
-        self.variables.get(name).copied()
+        (self.given(name)).filter(|&it| it < self.problem.variables().len())
+    }
+
+    /// The index of a variable or of a scenario's value, among an evaluation's values.
+    pub(crate) fn given(&self, name: &str) -> Option<usize> {
+        self.given.get(name).copied()
     }
 
     pub(crate) fn lets(&self) -> &BTreeSet<&'a str> {
@@ -88,12 +98,12 @@ impl<'a> Scope<'a> {
         self.names.has(name)
     }
 
-    /// Whether `name` is a variable, or stands for the evaluation's seed.
+    /// Whether `name` is a variable or a scenario's value, or stands for the evaluation's seed.
     pub(crate) fn is_of_job(&self, name: &str) -> bool {
-        self.variables.contains_key(name) || (name == SEED && self.names.is_number(name))
+        self.given.contains_key(name) || (name == SEED && self.names.is_number(name))
     }
 
-    /// Whether `text` has the name of a variable, a `[let]` or the seed.
+    /// Whether `text` has the name of a variable, a scenario's value, a `[let]` or the seed.
     pub(crate) fn is_mentioned_in(&self, text: &str) -> bool {
         let is_own = |name: &str| self.is_of_job(name) || self.lets.contains(name);
         is_own(text) || names_in(text).into_iter().any(is_own)
@@ -105,7 +115,7 @@ impl<'a> Scope<'a> {
     }
 
     /// Adds a formula or the name of a `[let]`. Gives its index among an evaluation's values, in
-    /// which the variables come first.
+    /// which the variables and the scenario's values come first.
     pub(crate) fn add(&mut self, text: &str) -> Result<usize, String> {
         let text = self.quoted(text);
         if !self.places.contains_key(&text) {
@@ -120,7 +130,7 @@ impl<'a> Scope<'a> {
             self.places.insert(text.clone(), self.added.len());
             self.added.push((text.clone(), target));
         }
-        Ok(self.variables.len() + self.places[&text])
+        Ok(self.given.len() + self.places[&text])
     }
 
     /// A name alone needs no backticks, whatever characters it has.
@@ -161,6 +171,7 @@ impl<'a> Scope<'a> {
             instructions,
             initial,
             seed: self.seed,
+            scenario: self.parsed.scenario.clone(),
         }
     }
 }
@@ -178,6 +189,7 @@ impl PlaceholderFormulas {
         }
         let mut registers = [job.variables(), &self.initial].concat();
         registers[self.seed as usize] = job.seed().into();
+        self.scenario.fill(job.scenario(), &mut registers);
         code::execute(&self.instructions, &mut registers);
         // Adding 0 turns -0 into 0, which every program can read.
         let value = |it: &(String, Register)| registers[it.1 as usize] + 0.0;

@@ -7,7 +7,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use emo::{Kind, Optimizer, Problem, Settings};
+use emo::{Kind, Objective, Optimizer, Problem, Settings};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -31,8 +31,10 @@ impl Formulas {
         conditions: &[(Range<usize>, &PointFormula)],
     ) -> Vec<BTreeSet<usize>> {
         let mut found = vec![BTreeSet::new(); self.results.len()];
+        let mut scenarios = problem.scenarios().iter().cycle();
         for point in samples(problem, all_active) {
             let mut registers = [&point[..], &self.initial].concat();
+            self.scenario.fill(scenarios.next(), &mut registers);
             // Which branch a measured result would choose is not known.
             self.given.iter().for_each(|&it| registers[it] = f64::NAN);
             code::execute(&self.instructions, &mut registers);
@@ -84,7 +86,11 @@ impl Formulas {
 /// `count > 0` may fail nowhere else.
 fn samples(problem: &Problem, all_active: &Problem) -> Vec<Vec<f64>> {
     let settings = Settings::default().population(2);
-    let mut source = Optimizer::new(all_active.clone(), settings).expect("it suits any problem");
+    // Without scenarios, each job is another point.
+    let objectives = (all_active.objectives().iter()).map(|it| Objective::minimize(it.name()));
+    let source = Problem::new(all_active.variables().to_vec(), objectives, []);
+    let mut source =
+        (source.and_then(|it| Optimizer::new(it, settings))).expect("it suits any problem");
     let (mut points, mut random) = (Vec::new(), Xoshiro256PlusPlus::seed_from_u64(0));
     while points.len() < SAMPLES
         && let Ok(Some(job)) = source.ask()

@@ -6,12 +6,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use emo::{Job, Problem, ValueType};
+use emo::{Job, Problem};
 use serde::{Deserialize, Serialize};
 
 use super::{Sources, single_braces};
-use crate::evaluate::files::{Fault, Files, InnerPath, Template};
+use crate::evaluate::files::{self, Fault, Files, InnerPath, Template};
 use crate::evaluate::formula::{PlaceholderFormulas, Scope};
+use crate::evaluate::scenario_values;
 use crate::evaluate::wanted::Wanted;
 use crate::numbers::shortest;
 use crate::shell;
@@ -106,6 +107,11 @@ impl Command {
         self.protocol == Protocol::Lines
     }
 
+    /// Whether it is sent every value, and so needs no placeholders.
+    pub(crate) fn has_requests(&self) -> bool {
+        self.protocol.keeps_running()
+    }
+
     /// Its arguments, and its input files with their sources.
     pub(crate) fn templates(&self) -> impl Iterator<Item = (Option<&InnerPath>, &Template)> {
         let files = self.files.iter().flat_map(|it| it.inputs.templates());
@@ -116,7 +122,8 @@ impl Command {
     /// Checks that the formula of each placeholder has a finite value for `job`.
     pub(super) fn require_defined(&self, job: &Job<'_>) -> Result<(), String> {
         let values = self.formulas.texts().zip(self.formulas.values(job));
-        let mut values = (self.problem.variables().len()..).zip(values);
+        let first = self.problem.variables().len() + scenario_values::names(&self.problem).count();
+        let mut values = (first..).zip(values);
         let Some((index, (text, value))) = values.find(|(_, it)| !it.1.is_finite()) else {
             return Ok(());
         };
@@ -131,7 +138,7 @@ impl Command {
         ))
     }
 
-    /// The text of each variable's value, and then of each formula's.
+    /// The text of each variable's value, of each of the scenario's, and then of each formula's.
     pub(crate) fn values_of(&self, job: &Job<'_>) -> Vec<String> {
         let spelled = |(variable, values)| {
             let mut text = String::new();
@@ -140,7 +147,8 @@ impl Command {
         };
         let variables = cells::values(&self.problem, job.variables()).map(spelled);
         let formulas = self.formulas.values(job).into_iter().map(shortest);
-        variables.chain(formulas).collect()
+        let of_scenario = scenario_values::spelled(job.scenario()).map(|it| it.1);
+        variables.chain(of_scenario).chain(formulas).collect()
     }
 
     /// The command for `job`, as one could type it in a shell.
@@ -165,15 +173,14 @@ impl Command {
 
 fn check_labels(problem: &Problem) -> Result<(), String> {
     let is_not_a_word = |label: &&String| label.is_empty() || label.contains(char::is_whitespace);
-    for variable in problem.variables() {
-        if let ValueType::Label(choices) = variable.value_type()
-            && let Some(label) = choices.iter().find(is_not_a_word)
-        {
+    let names = cells::variable_names(problem).chain(scenario_values::names(problem));
+    for (index, name) in names.enumerate() {
+        if let Some(label) = files::labels(problem, index).iter().find(is_not_a_word) {
             return Err(format!(
                 "the choice {} of {} is not one word, and the `lines` protocol separates values \
                  by spaces; rename it, or use protocol = \"json\"",
                 excerpt(label),
-                excerpt(variable.name()),
+                excerpt(name),
             ));
         }
     }

@@ -26,7 +26,7 @@ impl Program {
     pub(super) fn converse(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Setback> {
         let worker = &mut *lock(&self.workers[job.worker() % self.workers.len()]);
         worker.reply = None;
-        message::write_request(&self.command, job.variables(), &mut worker.request);
+        message::write_request(&self.command, job, &mut worker.request);
         let started = SystemTime::now();
         let mut outcome = self.attempt(worker, job, results);
         if matches!(outcome, Err(Trouble::Retired)) {

@@ -1,9 +1,10 @@
 //! The text of requests and replies.
 
-use emo::{ValueType, Variable};
+use emo::{Job, ValueType, Variable};
 use serde_json::{Map, Value};
 
 use super::{Command, Protocol};
+use crate::evaluate::scenario_values;
 use crate::evaluate::wanted::Wanted;
 use crate::tables::cells;
 use crate::wording::{counted, excerpt, listed};
@@ -18,16 +19,20 @@ pub(crate) enum BadReply {
     Declined(String),
 }
 
-/// Replaces `request` by the line for `point`, with its line feed.
-pub(super) fn write_request(command: &Command, point: &[f64], request: &mut String) {
+/// Replaces `request` by the line for `job`, with its line feed.
+pub(super) fn write_request(command: &Command, job: &Job<'_>, request: &mut String) {
     request.clear();
-    let values = cells::values(&command.problem, point).enumerate();
+    let values = cells::values(&command.problem, job.variables()).enumerate();
+    let of_scenario = scenario_values::spelled(job.scenario());
     match command.protocol {
         Protocol::Lines => {
             for (index, (variable, values)) in values {
                 let is_spaced = index > 0 && !command.unspaced.contains(&index);
                 request.extend(is_spaced.then_some(' '));
                 cells::push_value(request, variable, values);
+            }
+            for (_, text) in of_scenario {
+                request.extend([" ", &text]);
             }
             request.push('\n');
         }
@@ -37,6 +42,13 @@ pub(super) fn write_request(command: &Command, point: &[f64], request: &mut Stri
                 request.push_str(&Value::from(variable.name()).to_string());
                 request.push(':');
                 push_json(request, variable, values);
+            }
+            for (name, text) in of_scenario {
+                let text = match job.scenario().and_then(|it| it.label(name)) {
+                    Some(label) => Value::from(label).to_string(),
+                    None => text,
+                };
+                request.extend([",", &Value::from(name).to_string(), ":", &text]);
             }
             request.push_str("}\n");
         }

@@ -8,6 +8,7 @@ use std::collections::BTreeSet;
 use crate::evaluate::files::{Placeholder, Template, split_format};
 use crate::evaluate::formula::Scope;
 use crate::evaluate::formula::filter::names_in;
+use crate::evaluate::scenario_values;
 use crate::tables::cells;
 use crate::wording::{excerpt, listed};
 
@@ -62,7 +63,11 @@ pub(super) fn templates(
     match unknown.into_iter().find(is_slip) {
         Some((name, _)) => Err(format!(
             "`{{{name}}}` names no variable; there are {}",
-            listed(cells::variable_names(problem).chain(scope.lets().iter().copied()))
+            listed(
+                cells::variable_names(problem)
+                    .chain(scenario_values::names(problem))
+                    .chain(scope.lets().iter().copied())
+            )
         )),
         None => Ok(templates),
     }

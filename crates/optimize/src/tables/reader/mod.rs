@@ -4,6 +4,7 @@
 //! read in steps: `layout` finds the separator and the header, `rows` the rows, and `header` the
 //! columns' names and [`Role`]s. Then `objectives` reads it as vectors, or `points` as designs.
 
+mod by_scenario;
 mod column;
 mod commented_header;
 mod declaration;
@@ -40,7 +41,7 @@ use crate::wording::{excerpt, listed};
 use column::Column;
 use declaration::Declaration;
 use layout::Layout;
-pub(crate) use points::{Outcome, Points};
+pub(crate) use points::{Outcome, PointRow, Points};
 pub(crate) use roles::Role;
 
 /// Names the file, and the line and column where there is one.

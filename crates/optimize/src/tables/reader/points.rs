@@ -7,6 +7,7 @@ use std::path::Path;
 
 use emo::Problem;
 
+use super::by_scenario::ScenarioCells;
 use super::failures::status_name;
 use super::placement::{Placement, names};
 use super::point::is_number;
@@ -17,15 +18,18 @@ use crate::tables::cells;
 /// Valid points, in the table's order.
 #[derive(Clone, Debug)]
 pub(crate) struct Points {
-    pub(crate) rows: Vec<Row>,
+    pub(crate) rows: Vec<PointRow>,
+    pub(super) scenario_cells: ScenarioCells,
     notes: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Row {
+pub(crate) struct PointRow {
     /// Its place among the table's rows, from 1.
     pub(crate) number: usize,
     pub(crate) point: Vec<f64>,
+    /// The one that its outcome is of.
+    pub(crate) scenario: Option<usize>,
     pub(crate) outcome: Outcome,
 }
 
@@ -52,14 +56,32 @@ struct ResultColumns {
 
 impl Points {
     /// Reads a file, or standard input for `-`. Of the results it reads only those that are
-    /// `measured`, which are in the problem's order.
+    /// `measured`, which are in the problem's order, and with scenarios only those of single
+    /// scenarios.
     pub(crate) fn read(
         path: &Path,
         problem: &Problem,
         measured: &[String],
     ) -> Result<Self, TableError> {
+        let mut table = Table::read(path, &names(problem))?;
+        let (source, has_scenarios) = (table.source.clone(), !problem.scenarios().is_empty());
+        let is_by_scenario = !table.scenario_cells(problem).is_empty();
+        if is_by_scenario != has_scenarios {
+            if is_by_scenario {
+                table.note("its results are those of scenarios, so its points will be evaluated");
+            } else if table.has_any_result(problem) {
+                table.note(
+                    "it has no results by `scenario`, so its points will be evaluated in each",
+                );
+            }
+            return Self::with(table, problem, None);
+        }
         let measured = measured.iter().map(String::as_str).collect();
-        Self::with(Table::read(path, &names(problem))?, problem, Some(measured))
+        let mut points = Self::with(table, problem, Some(measured))?;
+        if has_scenarios {
+            points.assign_scenarios(problem, &source);
+        }
+        Ok(points)
     }
 
     /// Reads every point as one to evaluate, whatever the columns of results hold. That of a failed
@@ -84,6 +106,7 @@ impl Points {
         measured: Option<BTreeSet<&str>>,
     ) -> Result<Self, TableError> {
         let placement = table.placement(problem)?;
+        let scenario_cells = table.scenario_cells(problem);
         let (mut taken, mut numeric) = (Vec::new(), Vec::new());
         if let Placement::Columns(ranges) = &placement {
             taken.extend(ranges.iter().map(|range| range.start));
@@ -127,9 +150,10 @@ impl Points {
             };
             moved.extend(point.moved.into_iter().map(|column| (row, column)));
             let outcome = columns.as_ref().map(|it| table.outcome(row, &cells, it));
-            rows.push(Row {
+            rows.push(PointRow {
                 number: table.rows[row].number,
                 point: point.values,
+                scenario: None,
                 outcome: outcome.unwrap_or(Ok(Outcome::ToEvaluate))?,
             });
         }
@@ -137,7 +161,11 @@ impl Points {
         table.pass_over(&incomplete)?;
         rows.sort_by_key(|it| it.number);
         let notes = table.take_notes();
-        Ok(Self { rows, notes })
+        Ok(Self {
+            rows,
+            scenario_cells,
+            notes,
+        })
     }
 
     /// How many points [`iter`](Self::iter) gives.
@@ -164,17 +192,25 @@ impl Points {
     }
 
     /// Writes rows that hold all the results, so that they read back the same. There is a status
-    /// column only if a row needs it.
+    /// column, and one for the scenario, only if a row needs it.
     pub(crate) fn write(&self, problem: &Problem, out: &mut impl Write) -> io::Result<()> {
         let (mut line, has_status) = (cells::Row::default(), self.len() < self.rows.len());
         let missing = vec![f64::NAN; problem.result_count()];
-        let mut end = |line: &mut cells::Row, status| {
+        let has_scenario = self.rows.iter().any(|it| it.scenario.is_some());
+        let mut end = |line: &mut cells::Row, scenario: &str, status| {
+            if has_scenario {
+                line.text(scenario);
+            }
             if has_status {
                 line.text(status);
             }
             out.write_all(line.finish().as_bytes())
         };
-        end(line.names(problem), status_name(problem))?;
+        end(
+            line.names(problem),
+            &cells::added_name(problem, "scenario"),
+            status_name(problem),
+        )?;
         for row in &self.rows {
             let (results, status) = match &row.outcome {
                 Outcome::ToEvaluate => (&missing, ""),
@@ -182,36 +218,47 @@ impl Points {
                 Outcome::Failed => (&missing, "failed"),
                 Outcome::Running => (&missing, "running"),
             };
-            end(line.point(problem, &row.point).results(results), status)?;
+            let scenario = row.scenario.map_or("", |it| problem.scenarios()[it].name());
+            end(
+                line.point(problem, &row.point).results(results),
+                scenario,
+                status,
+            )?;
         }
         Ok(())
     }
 }
 
 impl Table {
+    fn has_any_result(&self, problem: &Problem) -> bool {
+        let columns = self.any_result_columns(problem, &[]);
+        columns.into_iter().any(|it| !self.columns[it].is_empty())
+    }
+
     /// Takes out the rows of failed and unfinished evaluations, and gives those with a valid point.
     fn take_failures(
         &mut self,
         objectives: &[usize],
         problem: &Problem,
         placement: &Placement,
-    ) -> Result<Vec<Row>, TableError> {
+    ) -> Result<Vec<PointRow>, TableError> {
         self.find_status_of_unfinished(problem);
         // Empty results ask for an evaluation, as in a run's own start-rows.csv.
         let failed = self.failed_rows(objectives, false);
         let read = |&row: &usize| {
             let cells: Vec<_> = self.cells(row).collect();
             let point = self.read_point(row, &cells, problem, placement).ok()?;
-            Some(Row {
+            Some(PointRow {
                 number: self.rows[row].number,
                 point: point.values,
+                scenario: None,
                 outcome: match self.is_marked_as_unfinished(row) {
                     true => Outcome::Running,
                     false => Outcome::Failed,
                 },
             })
         };
-        let rows: Vec<Row> = failed.iter().filter_map(read).collect();
+        let rows: Vec<PointRow> = failed.iter().filter_map(read).collect();
         match rows.is_empty() {
             true => self.pass_over(&failed)?,
             false => self.remove_failures(&failed, "; the search will not propose such a point"),

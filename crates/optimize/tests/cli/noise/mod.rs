@@ -58,7 +58,7 @@ fn spawn(sandbox: &Sandbox, line: &str) -> Child {
     command.env("HOME", sandbox.path("")).spawn().unwrap()
 }
 
-fn run(sandbox: &Sandbox, line: &str) -> Outcome {
+pub(crate) fn run(sandbox: &Sandbox, line: &str) -> Outcome {
     spawn(sandbox, line).wait_with_output().unwrap().into()
 }
 
@@ -70,13 +70,13 @@ fn stall_at(sandbox: &Sandbox, line: &str, id: u64) -> Child {
     child
 }
 
-fn kill_at(sandbox: &Sandbox, line: &str, id: u64) {
+pub(crate) fn kill_at(sandbox: &Sandbox, line: &str, id: u64) {
     let mut child = stall_at(sandbox, line, id);
     child.kill().unwrap();
     child.wait().unwrap();
 }
 
-fn remove_checkpoints(sandbox: &Sandbox, folder: &str) {
+pub(crate) fn remove_checkpoints(sandbox: &Sandbox, folder: &str) {
     for name in ["checkpoint", "checkpoint.previous"] {
         let _ = fs::remove_file(sandbox.path(&format!("{folder}/{name}")));
     }
@@ -86,7 +86,7 @@ fn header(sandbox: &Sandbox, file: &str) -> String {
     sandbox.read(file).lines().next().unwrap().to_owned()
 }
 
-fn calls(sandbox: &Sandbox) -> usize {
+pub(crate) fn calls(sandbox: &Sandbox) -> usize {
     sandbox.read("calls").lines().count()
 }
 
@@ -99,7 +99,7 @@ fn logged(sandbox: &Sandbox, folder: &str) -> Vec<[String; 7]> {
 }
 
 #[track_caller]
-fn assert_same_run(sandbox: &Sandbox, folder: &str, other: &str) {
+pub(crate) fn assert_same_run(sandbox: &Sandbox, folder: &str, other: &str) {
     for name in RESULTS {
         let [own, others] = [folder, other].map(|it| sandbox.read(&format!("{it}/{name}")));
         assert_eq!(own, others, "{folder}/{name}");

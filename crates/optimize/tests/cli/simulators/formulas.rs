@@ -135,8 +135,11 @@ fn check_says_which_of_the_matches_is_taken() {
 }
 
 /// The mass, the tip's deflection and the largest stress of `configs/cantilever.toml`, for a slender beam.
-fn beam_theory([root_height, tip_height, root_width, tip_width]: [f64; 4]) -> [f64; 3] {
-    let (length, step, [down, side, pull]) = (1200, 1.0, [3000.0, 800.0, 5000.0]);
+fn beam_theory(
+    [root_height, tip_height, root_width, tip_width]: [f64; 4],
+    [down, side, pull]: [f64; 3],
+) -> [f64; 3] {
+    let (length, step) = (1200, 1.0);
     let (mut volume, mut sag, mut sway, mut stress) = (0.0, 0.0, 0.0, 0.0_f64);
     for arm in (0..length).map(|it| (f64::from(it) + 0.5) * step) {
         let height = tip_height + (root_height - tip_height) * arm / f64::from(length);
@@ -161,10 +164,16 @@ fn the_shipped_cantilever_agrees_with_beam_theory() {
         90,40,45,20\n60,60,40,40\n120,60,80,40\n30,15,15,10\n100,30,40,25";
     let outcome = (sandbox.write("points.csv", points)).run(&["evaluate", &config, "points.csv"]);
     let table = outcome.succeeds().stdout;
-    assert_eq!(table.lines().count(), 6);
+    assert_eq!(table.lines().count(), 1 + 5 * 3);
     for row in table.lines().skip(1) {
+        let (row, scenario) = row.rsplit_once(',').unwrap();
+        let force = match scenario {
+            "service" => [3000.0, 800.0, 5000.0],
+            "gust" => [1500.0, 1800.0, 5000.0],
+            _ => [4200.0, 0.0, 20000.0],
+        };
         let cells = Vec::from_iter(row.split(',').map(|it| it.parse::<f64>().unwrap()));
-        let expected = beam_theory(cells[..4].try_into().unwrap());
+        let expected = beam_theory(cells[..4].try_into().unwrap(), force);
         for ((found, expected), share) in cells[4..].iter().zip(expected).zip([1e-6, 0.01, 0.03]) {
             assert!(
                 (found / expected - 1.0).abs() < share,

@@ -51,7 +51,7 @@ fn a_formula_gives_before_an_evaluation_what_it_gives_after() {
     // A Gray code visits every point of zeros and ones, and here each of them twice.
     for step in 2_u32..512 {
         let cost = [f64::from(step / 3)];
-        formulas.compute(&point, &cost, &mut results);
+        formulas.compute(&point, None, &cost, &mut results);
         let (early, arguments) = (
             before.results.iter().flatten(),
             [&point[..], &cost].concat(),

@@ -1,0 +1,70 @@
+//! Tables of points with a row for each scenario, as a run's log has them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use emo::Problem;
+
+use super::names::label_spelled;
+use super::{Outcome, Points, Table};
+use crate::tables::cells;
+use crate::wording::{counted, listed};
+
+/// By a row's number, the scenario that it names.
+pub(super) type ScenarioCells = BTreeMap<usize, String>;
+
+impl Table {
+    /// Unless `problem` has scenarios, only a log's column counts, since any table may have its name.
+    pub(super) fn scenario_cells(&self, problem: &Problem) -> ScenarioCells {
+        let name = cells::added_name(problem, "scenario");
+        let names: &[&str] = match problem.scenarios() {
+            [] => &[&name, "checksum"],
+            _ => &[&name],
+        };
+        let Ok(columns) = self.columns_named(names) else {
+            return ScenarioCells::new();
+        };
+        let cell = |row: usize| {
+            let cell = self
+                .cells(row)
+                .nth(columns[0])
+                .filter(|it| !it.is_empty())?;
+            Some((self.rows[row].number, cells::unguarded(cell).into_owned()))
+        };
+        (0..self.len()).filter_map(cell).collect()
+    }
+}
+
+impl Points {
+    /// Gives each row its scenario. One that names none of the problem's is only a point.
+    pub(super) fn assign_scenarios(&mut self, problem: &Problem, source: &str) {
+        let names = Vec::from_iter(problem.scenarios().iter().map(|it| it.name().to_owned()));
+        let (mut unknown, mut count) = (BTreeSet::new(), 0);
+        for row in &mut self.rows {
+            let cell = self.scenario_cells.get(&row.number);
+            let name = cell.and_then(|it| label_spelled(&names, it));
+            row.scenario = name.and_then(|name| names.iter().position(|it| it == name));
+            if row.scenario.is_none() && !matches!(row.outcome, Outcome::ToEvaluate) {
+                row.outcome = Outcome::ToEvaluate;
+                unknown.extend(cell);
+                count += 1;
+            }
+        }
+        if count > 0 {
+            let (rows, mut named) = (counted(count, "row"), String::new());
+            named.extend((!unknown.is_empty()).then(|| format!(", but {}", listed(unknown))));
+            self.note(format!(
+                "{source}: took only the points of {rows} with none of this problem's scenarios{named}"
+            ));
+        }
+    }
+
+    /// Where a table has a row for each scenario, leaves only the first that asks for a point.
+    pub(crate) fn merge_scenarios(&mut self) {
+        let mut seen = BTreeSet::new();
+        self.rows.retain(|row| {
+            !self.scenario_cells.contains_key(&row.number)
+                || !matches!(row.outcome, Outcome::ToEvaluate)
+                || seen.insert(Vec::from_iter(row.point.iter().map(|it| it.to_bits())))
+        });
+    }
+}
