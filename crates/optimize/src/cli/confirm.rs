@@ -15,7 +15,8 @@ use crate::tables::cells::{self, Row};
 use crate::wording::{aligned, counted, listed, with_unit};
 
 const MOST_RESULTS_SHOWN: usize = 20;
-const MOST_SCENARIOS_SHOWN: usize = 6;
+/// Further scenarios go in another block of lines.
+const COLUMNS_IN_BLOCK: usize = 6;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -139,31 +140,24 @@ fn verdict(problem: &Problem, confirmed: &Confirmed) -> String {
     let design = confirmed
         .id
         .map_or("the design".into(), |id| format!("design {id}"));
-    let heading = counted(fresh.repeats as usize, "fresh evaluation");
-    let scenarios = || {
-        problem
-            .scenarios()
-            .iter()
-            .zip(&fresh.by_scenario)
-            .take(MOST_SCENARIOS_SHOWN)
+    let noun = if problem.scenarios().is_empty() {
+        "fresh evaluation"
+    } else {
+        "fresh round"
     };
-    let mut lines = vec![vec![design, heading, "the run's estimate".into()]];
-    lines[0].extend(scenarios().map(|(it, _)| format!("in {}", it.name())));
-    let results = cells::result_names(problem).zip(cells::result_units(problem));
-    for (index, (name, unit)) in results.enumerate().take(MOST_RESULTS_SHOWN) {
-        let spelled = |values: &[f64], errors: &[f64]| match values[index].is_finite() {
-            true => with_unit(with_error(values[index], errors[index]), unit),
-            false => "none".into(),
-        };
-        let expected = spelled(&fresh.expected, &fresh.expected_errors);
-        let mut line = vec![
-            format!("  {name}"),
-            spelled(&fresh.means, &fresh.errors),
-            expected,
-        ];
-        line.extend(scenarios().map(|(_, means)| spelled(means, &vec![0.0; means.len()])));
-        lines.push(line);
-    }
+    let heading = counted(fresh.repeats as usize, noun);
+    let mut columns = vec![
+        (heading, &fresh.means[..], &fresh.errors[..]),
+        (
+            "the run's estimate".into(),
+            &fresh.expected,
+            &fresh.expected_errors,
+        ),
+    ];
+    let scenarios = problem.scenarios().iter().zip(&fresh.by_scenario);
+    columns.extend(scenarios.map(|(it, means)| (format!("in {}", it.name()), &means[..], &[][..])));
+    let blocks = columns.chunks(COLUMNS_IN_BLOCK);
+    let table = String::from_iter(blocks.map(|it| block(problem, &design, it)));
     let named = cells::result_names(problem).zip(&fresh.agrees);
     let differing = named.filter_map(|(name, agrees)| (!agrees).then_some(name));
     let agreement = match agrees(fresh) {
@@ -177,5 +171,24 @@ fn verdict(problem: &Problem, confirmed: &Confirmed) -> String {
         Some(false) => " It breaks a limit.",
         None => " It is too near a limit to tell whether that holds; a larger --count may.",
     };
-    aligned(&lines) + &agreement + limits
+    table + &agreement + limits
+}
+
+/// A line for each result. A column has a heading, values, and perhaps their errors.
+fn block(problem: &Problem, corner: &str, columns: &[(String, &[f64], &[f64])]) -> String {
+    let mut lines = vec![vec![corner.to_owned()]];
+    lines[0].extend(columns.iter().map(|it| it.0.clone()));
+    let results = cells::result_names(problem).zip(cells::result_units(problem));
+    for (index, (name, unit)) in results.enumerate().take(MOST_RESULTS_SHOWN) {
+        let mut line = vec![format!("  {name}")];
+        for (_, values, errors) in columns {
+            let error = errors.get(index).copied().unwrap_or_default();
+            line.push(match values[index].is_finite() {
+                true => with_unit(with_error(values[index], error), unit),
+                false => "none".into(),
+            });
+        }
+        lines.push(line);
+    }
+    aligned(&lines)
 }

@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use emo::Problem;
 
-use super::names::label_spelled;
 use super::{Outcome, Points, Table};
 use crate::tables::cells;
 use crate::wording::{counted, listed};
@@ -37,12 +36,12 @@ impl Table {
 impl Points {
     /// Gives each row its scenario. One that names none of the problem's is only a point.
     pub(super) fn assign_scenarios(&mut self, problem: &Problem, source: &str) {
-        let names = Vec::from_iter(problem.scenarios().iter().map(|it| it.name().to_owned()));
         let (mut unknown, mut count) = (BTreeSet::new(), 0);
         for row in &mut self.rows {
             let cell = self.scenario_cells.get(&row.number);
-            let name = cell.and_then(|it| label_spelled(&names, it));
-            row.scenario = name.and_then(|name| names.iter().position(|it| it == name));
+            // A name that is only alike may be a new scenario's, whose values nothing has compared.
+            row.scenario =
+                cell.and_then(|name| problem.scenarios().iter().position(|it| it.name() == name));
             if row.scenario.is_none() && !matches!(row.outcome, Outcome::ToEvaluate) {
                 row.outcome = Outcome::ToEvaluate;
                 unknown.extend(cell);

@@ -179,6 +179,42 @@ fn a_confirmation_covers_every_scenario_and_is_replayed() {
 }
 
 #[test]
+fn a_confirmation_shows_many_scenarios_in_blocks() {
+    let sandbox = sandbox();
+    let tables = (1..=12).map(|it| format!("{{name='s{it}',ground='rock',load={it}}}"));
+    let tables = Vec::from_iter(tables).join(",");
+    run(
+        &sandbox,
+        &format!("p.toml --out run --set scenario=[{tables}]"),
+    )
+    .succeeds();
+    let shown = run(&sandbox, "confirm run")
+        .exits(0, &["1 fresh round", "It agrees"])
+        .stderr;
+    assert_eq!(shown.matches(" in s").count(), 12, "{shown}");
+}
+
+#[test]
+fn a_log_that_is_not_the_searchs_own_is_adopted_scenario_by_scenario() {
+    let sandbox = sandbox();
+    run(
+        &sandbox,
+        "p.toml --out run --set evaluation.workers=4 --set evaluation.order=arrival",
+    )
+    .succeeds();
+    remove_checkpoints(&sandbox, "run");
+    let config = sandbox
+        .read("run/config.toml")
+        .replace("seed = 1\n", "seed = 2\n");
+    let archive = sandbox.read("run/archive.csv");
+    run(sandbox.write("run/config.toml", config), "resume run").exits(0, &["taken as they are"]);
+    assert_eq!(
+        (sandbox.read("run/archive.csv"), calls(&sandbox)),
+        (archive, 60)
+    );
+}
+
+#[test]
 fn a_run_in_which_one_scenario_always_fails_says_so() {
     let sandbox = sandbox();
     run(
