@@ -26,6 +26,7 @@ pub(super) fn read<'a>(
     problem: &Problem,
 ) -> Result<(Vec<Scenario>, &'a [Node]), Error> {
     let (firsts, mut scenarios) = (first_values(root), Vec::new());
+    (firsts.iter()).try_for_each(|first| check_name(first, problem))?;
     let tables = each_table(root, top, TABLE, |part| {
         let importance = part.section.read(&keys::IMPORTANCE)?;
         let mut scenario = Scenario::new(part.name).with_importance(importance);
@@ -52,7 +53,6 @@ pub(super) fn read<'a>(
         scenarios.push(scenario);
         Ok(())
     })?;
-    (firsts.iter()).try_for_each(|first| check_name(first, problem))?;
     Ok((scenarios, tables))
 }
 

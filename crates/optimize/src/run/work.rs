@@ -155,7 +155,12 @@ impl<'a> Keeper<'a> {
         let is_open = |it: &&LoggedDesign| {
             !is_exact || !it.is_finished() || it.ids().any(|id| self.reported.contains(&id))
         };
-        let archive = is_exact.then(|| optimizer.archive()).unwrap_or_default();
+        // A noisy run's archive is slow to estimate, and all its designs are open anyway.
+        let archive = if is_exact {
+            optimizer.archive()
+        } else {
+            Vec::new()
+        };
         let archived = archive.iter().filter_map(|it| designs.get(it.variables()));
         let wanted = designs.iter().filter(is_open).chain(archived);
         wanted.flat_map(LoggedDesign::ids).collect()

@@ -22,10 +22,7 @@ fn a_fault_in_the_scenarios_is_named() {
         ("scenario.calm.importance=0", "a finite number above 0"),
         ("scenario.calm.name=mean", "mean"),
         ("scenario.calm.name='-20'", "-20"),
-        (
-            "scenario=[{name='s',a=1}]",
-            "already the name of a variable",
-        ),
+        ("scenario.calm.a=1", "already the name of a variable"),
         ("scenario=[{name='s',f=1}]", "already the name of a result"),
         ("scenario=[{load=1}]", "this scenario needs a `name`"),
         ("scenario={name='s'}", "in double brackets"),

@@ -179,6 +179,15 @@ fn a_confirmation_covers_every_scenario_and_is_replayed() {
 }
 
 #[test]
+fn a_confirmation_finishes_a_design_that_lacked_a_scenario() {
+    let sandbox = sandbox();
+    run(&sandbox, "p.toml --out run --set stop.evaluations=4").succeeds();
+    run(&sandbox, "confirm run --id 3").exits(0, &["no result for it to compare with"]);
+    assert_eq!(sandbox.json("run/summary.json")["designs"]["finished"], 2);
+    assert_archive_is_combined(&sandbox, "run");
+}
+
+#[test]
 fn a_confirmation_shows_many_scenarios_in_blocks() {
     let sandbox = sandbox();
     let tables = (1..=12).map(|it| format!("{{name='s{it}',ground='rock',load={it}}}"));

@@ -42,6 +42,16 @@ fn a_log_is_taken_scenario_by_scenario() {
 }
 
 #[test]
+fn repeats_in_a_log_show_noise_and_different_scenarios_do_not() {
+    for (environment, noise) in [("SPREAD=0", false), ("SPREAD=300", true)] {
+        let sandbox = sandbox();
+        run(&sandbox, &format!("{environment} p.toml --out old")).succeeds();
+        run(&sandbox, &format!("{environment} {FROM_LOG} --out new")).succeeds();
+        assert_eq!(sandbox.json("new/summary.json")["noise"]["noisy"], noise);
+    }
+}
+
+#[test]
 fn other_tables_are_points() {
     let sandbox = with_old_run();
     let line = "p.toml --out new --set algorithm.initial=old/front.csv --set scenario.calm.load=1";
