@@ -10,8 +10,10 @@ pub use crate::evaluate::program::ENDING_SIGNALS;
 pub use crate::evaluate::program::failure_delay::{FailureDelay, Suspicion};
 pub use crate::evaluate::wanted::Wanted;
 pub use crate::host::Host;
+pub use crate::pick::in_scenarios;
 pub use crate::run::read_log;
 use crate::runner::Runner;
+pub use crate::tables::scenario_results::ByScenario;
 
 /// `runner`, with `host` watching its runs.
 pub fn with_host(runner: Runner, host: Arc<dyn Host>) -> Runner {

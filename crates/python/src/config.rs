@@ -49,6 +49,11 @@ impl Config {
     }
 
     #[getter]
+    fn has_scenarios(&self) -> bool {
+        !self.0.problem().scenarios().is_empty()
+    }
+
+    #[getter]
     fn needs_evaluator(&self) -> bool {
         self.0.needs_evaluator()
     }

@@ -97,9 +97,9 @@ impl Executor for Futures<'_> {
     fn submit(&mut self, task: Task) {
         Python::attach(|py| {
             let (worker, jobs) = (task.worker(), Vec::from_iter(task.jobs()));
-            let submitted = self.function.argument(py, &jobs).and_then(|x| {
+            let submitted = self.function.arguments(py, &jobs).and_then(|given| {
                 let keywords = self.function.keywords(py, &jobs)?;
-                (self.dispatcher).call_method(py, "submit", (worker, x), keywords.as_ref())
+                (self.dispatcher).call_method(py, "submit", (worker, given), keywords.as_ref())
             });
             match submitted {
                 Ok(_) => _ = self.out.insert(worker, task),

@@ -5,9 +5,9 @@ use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
 
-use crate::problem;
 use crate::results::result_names;
 use crate::values::{Signature, matrix};
+use crate::{problem, scenarios};
 
 /// The parts of a result that take time to collect.
 const PARTS: [&str; 3] = ["front", "archive", "population"];
@@ -71,6 +71,13 @@ pub(crate) fn confirmation<'py>(
     ] {
         fields.set_item(key, names().zip(values).into_py_dict(py)?)?;
     }
+    if !search.problem().scenarios().is_empty() {
+        let (by_scenario, scenarios) = (PyDict::new(py), scenarios::names(search.problem()));
+        for (scenario, means) in scenarios.into_iter().zip(&it.by_scenario) {
+            by_scenario.set_item(scenario, names().zip(means).into_py_dict(py)?)?;
+        }
+        fields.set_item("by_scenario", by_scenario)?;
+    }
     let disagreeing = names().zip(&it.agrees).filter(|it| !it.1).map(|it| it.0);
     fields.set_item("disagreeing", Vec::from_iter(disagreeing))?;
     fields.set_item("feasible", it.feasible)?;
@@ -124,6 +131,9 @@ fn columns<'py>(
     columns.set_item("crowding", crowding)?;
     if search.is_noisy() == Some(true) {
         columns.set_item("_estimates", estimates(py, search, members)?)?;
+    }
+    if !problem.scenarios().is_empty() {
+        columns.set_item("_scenarios", scenarios::of_members(py, search, members)?)?;
     }
     Ok(columns)
 }

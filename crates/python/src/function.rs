@@ -9,10 +9,11 @@ use numpy::PyArray1;
 use optimize::internal::{FailureDelay, Suspicion};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyTuple};
 
 use crate::error::Pending;
 use crate::results::Reader;
+use crate::scenarios;
 use crate::values::Signature;
 
 /// The attributes of `Calls` in `_evaluation.py`, which says what each does.
@@ -48,16 +49,26 @@ pub(crate) struct Setback {
 }
 
 impl Function {
-    /// What the function is called with: a point or, with `batch`, an array of them.
+    /// What the function is called with: a point, and its scenario if it has one. With `batch` they
+    /// are an array and a list.
     #[inline]
-    pub(crate) fn argument<'py>(
+    pub(crate) fn arguments<'py>(
         &self,
         py: Python<'py>,
         jobs: &[Job<'_>],
-    ) -> PyResult<Bound<'py, PyAny>> {
-        match self.batch {
+    ) -> PyResult<Bound<'py, PyTuple>> {
+        let x = match self.batch {
             None => self.signature.point(py, jobs[0].variables()),
             Some(_) => self.signature.points(py, jobs.iter().map(Job::variables)),
+        }?;
+        let as_dict = |it| scenarios::as_dict(py, self.signature.problem(), it);
+        match (jobs[0].scenario(), self.batch) {
+            (None, _) => (x,).into_pyobject(py),
+            (Some(scenario), None) => (x, as_dict(scenario)?).into_pyobject(py),
+            (Some(_), Some(_)) => {
+                let each = jobs.iter().filter_map(Job::scenario).map(as_dict);
+                (x, each.collect::<PyResult<Vec<_>>>()?).into_pyobject(py)
+            }
         }
     }
 
@@ -186,8 +197,8 @@ impl Function {
             // A function that is written in C never looks at signals.
             py.check_signals().map_err(|it| self.give_up(py, it))?;
             let (function, mut setback) = (self.calls.function.bind(py), None);
-            let returned = (self.argument(py, jobs))
-                .and_then(|x| function.call((x,), self.keywords(py, jobs)?.as_ref()));
+            let returned = (self.arguments(py, jobs))
+                .and_then(|it| function.call(it, self.keywords(py, jobs)?.as_ref()));
             let mut outcomes = read(py, returned, &mut setback);
             if let Some(setback) = setback {
                 let delay = self.delay.lock();

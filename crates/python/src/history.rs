@@ -36,7 +36,13 @@ impl Rows {
                 start += variable.width();
             }
             let masked = Evaluation::new(evaluation.id(), &point, evaluation.outcome());
-            journal.push(&masked.with_seconds(evaluation.seconds()));
+            let masked = masked.with_seconds(evaluation.seconds());
+            journal.push(
+                &evaluation
+                    .scenario()
+                    .into_iter()
+                    .fold(masked, Evaluation::in_scenario),
+            );
         } else {
             journal.push(evaluation);
         }
@@ -89,16 +95,14 @@ impl History {
     #[staticmethod]
     fn read(py: Python<'_>, folder: PathBuf, problem: &Problem, length: u64) -> PyResult<Self> {
         let (mut rows, problem) = (Rows::default(), &problem.0);
-        let add = |id, point: &[f64], outcome: Result<&[f64], &str>, seconds| {
-            let evaluation = Evaluation::new(id, point, outcome);
-            rows.add(problem, &evaluation.with_seconds(seconds));
-        };
+        let add = |it: &Evaluation<'_>| rows.add(problem, it);
         (py.detach(|| optimize::internal::read_log(&folder, problem, length, add)))
             .map_err(|error| by_kind(&error, Wording::FILE))?;
         Ok(Memory(Arc::new(Mutex::new(rows))).so_far())
     }
 
-    /// `values`, a matrix of each one's id, seconds, point and results; and `causes`, by row.
+    /// `values`, a matrix of each one's id, seconds, point and results; `causes`, by row; and
+    /// `scenarios`, if the problem has any.
     fn table<'py>(&self, py: Python<'py>, problem: &Problem) -> PyResult<Bound<'py, PyDict>> {
         let (problem, rows) = (&problem.0, self.memory.rows());
         let width = row_width(problem);
@@ -114,8 +118,14 @@ impl History {
                 Err(cause) => _ = causes.insert(number, cause.to_owned()),
             }
         }
+        let evaluations = rows.journal.iter().flat_map(Journal::iter).take(self.count);
+        let scenarios =
+            Vec::from_iter(evaluations.map(|it| it.scenario().map_or(f64::NAN, |it| it as f64)));
         drop(rows);
         let table = PyDict::new(py);
+        if !problem.scenarios().is_empty() {
+            table.set_item("scenarios", PyArray1::from_vec(py, scenarios))?;
+        }
         let values = PyArray1::<f64>::from_vec(py, values);
         table.set_item("values", values.reshape([self.count, width])?)?;
         table.set_item("causes", causes)?;

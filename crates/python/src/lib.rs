@@ -16,6 +16,7 @@ mod problem;
 mod repair;
 mod results;
 mod runner;
+mod scenarios;
 mod sets;
 mod sweep;
 mod values;

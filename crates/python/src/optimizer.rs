@@ -14,6 +14,7 @@ use crate::findings::result;
 use crate::history::Memory;
 use crate::repair::Repair;
 use crate::results::Reader;
+use crate::scenarios;
 use crate::values::Signature;
 
 /// What a pickle holds, so these names are a stored format, and a new field needs a default.
@@ -29,6 +30,9 @@ pub(crate) struct State {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     problem: Option<String>,
 }
+
+/// The arguments of Python's `Job`.
+type Asked<'py> = (u64, Bound<'py, PyAny>, u32, Option<Bound<'py, PyDict>>);
 
 #[pyclass(module = "ndlu._native")]
 pub(crate) struct Optimizer {
@@ -99,15 +103,18 @@ impl Optimizer {
         Ok(())
     }
 
-    fn ask<'py>(this: &Bound<'py, Self>) -> PyResult<Option<(u64, Bound<'py, PyAny>, u32)>> {
+    fn ask<'py>(this: &Bound<'py, Self>) -> PyResult<Option<Asked<'py>>> {
         let (py, this) = (this.py(), &mut *this.try_borrow_mut()?);
         let asked = this.state.search.ask();
         let job = asked.map_err(|it| explained(&this.pending, it))?;
         job.map(|job| {
+            let x = this.signature.point(py, job.variables())?;
+            let as_dict = |it| scenarios::as_dict(py, this.signature.problem(), it);
             Ok((
                 job.id(),
-                this.signature.point(py, job.variables())?,
+                x,
                 job.seed(),
+                job.scenario().map(as_dict).transpose()?,
             ))
         })
         .transpose()
@@ -185,6 +192,11 @@ impl Optimizer {
     }
 
     #[getter]
+    fn has_scenarios(&self) -> bool {
+        !self.state.search.problem().scenarios().is_empty()
+    }
+
+    #[getter]
     fn lacks_repair(&self) -> bool {
         self.state.search.lacks_repair()
     }
@@ -225,7 +237,10 @@ impl Optimizer {
         let search = &mut self.state.search;
         let asked = search.job_point(id).map_err(refused)?;
         let point = made.unwrap_or(asked).to_vec();
-        let evaluation = Evaluation::new(id, &point, outcome);
+        let mut evaluation = Evaluation::new(id, &point, outcome);
+        if let Some(scenario) = search.job_scenario(id) {
+            evaluation = evaluation.in_scenario(scenario.index());
+        }
         self.history.add(search.problem(), &evaluation);
         let told = search.record(&evaluation, &mut ());
         told.map_err(|error| explained(&self.pending, error))

@@ -3,10 +3,12 @@
 use emo::{Goal, ValueType};
 use numpy::{PyArray1, PyReadonlyArray2};
 use optimize::Pick;
+use optimize::internal::ByScenario;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::error::{by_kind, refused};
+use crate::scenarios;
 use crate::wording::Wording;
 
 /// `problem` as a pickle holds it, which is the form that a checkpoint has.
@@ -79,6 +81,27 @@ impl Problem {
     #[getter]
     fn is_constrained(&self) -> bool {
         self.0.is_constrained()
+    }
+
+    #[getter]
+    fn scenarios(&self) -> Vec<&str> {
+        scenarios::names(&self.0)
+    }
+
+    /// A design's results and its violation, from the results of one scenario after another.
+    fn combine(&self, by_scenario: Vec<f64>) -> (Vec<f64>, f64) {
+        let results = self.0.combine(&by_scenario);
+        let violation = self.0.violation(&results);
+        (results, violation)
+    }
+
+    /// The end of a pick's reason, from each design's results by scenario and its deciding ones.
+    fn in_scenarios(&self, designs: Vec<(Vec<f64>, Vec<i64>)>) -> String {
+        let designs = designs.into_iter().map(|(results, deciding)| ByScenario {
+            results,
+            deciding: deciding.into_iter().map(|it| it.try_into().ok()).collect(),
+        });
+        optimize::internal::in_scenarios(&self.0, &Vec::from_iter(designs))
     }
 
     fn added_name(&self, name: &str) -> String {

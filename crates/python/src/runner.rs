@@ -126,6 +126,9 @@ impl Runner {
             StopReason::Infeasible => {
                 return Err(failed(unmet_constraint(search).unwrap_or_default()));
             }
+            _ if search.front().is_empty() && search.failed() < search.evaluations() => {
+                "no design has results in every scenario".to_owned()
+            }
             _ if search.front().is_empty() => {
                 format!("all {} evaluations failed", search.evaluations())
             }

@@ -120,3 +120,16 @@ def slow_bowls(marker, x):
     Path(marker).touch()
     time.sleep(0.05)
     return bowls(x)
+
+
+def shifted_bowls(x, scenario):
+    return [*bowls(x + scenario["shift"]), x[0] * scenario["shift"] - 2, x[1]]
+
+
+def shifted_rows(x, scenarios):
+    return [shifted_bowls(*it) for it in zip(x, scenarios, strict=True)]
+
+
+def noisy_shifted_bowls(x, scenario, seed):
+    f1, *others = shifted_bowls(x, scenario)
+    return [f1 + np.random.default_rng(seed).normal(0, NOISE), *others]

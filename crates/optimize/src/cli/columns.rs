@@ -51,7 +51,7 @@ impl Arguments {
         let lists = options.into_iter().flatten();
         let named = lists.flat_map(|list| list.split(',').chain([list.as_str()]));
         let mut table = Table::read(&self.points, &named.collect::<Vec<_>>())?;
-        let origin = Origin::find(runner, &self.points, &mut table);
+        let origin = Origin::find(runner, &self.points, &mut table)?;
         Ok((table, origin))
     }
 
@@ -85,7 +85,7 @@ impl Arguments {
         let shown =
             shown.map(|(&column, &it)| format!("{}{}", excerpt(table.name(column)), goal(it)));
         runner.note(format!("objectives: {}", joined(shown)));
-        origin.mention_single_draws(runner, &table);
+        origin.mention_single_draws(runner);
         Ok(Objectives {
             table,
             columns,

@@ -1,26 +1,63 @@
 //! The run that a table comes from, and what `rank` and `score` say about its other columns.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use emo::Problem;
+use emo::{Member, Problem, Variable};
 
 use crate::atomic_file::folder_of;
 use crate::console::{command_name, command_on};
 use crate::error::Error;
+use crate::run;
 use crate::run::folder::CONFIG;
 use crate::runner::Runner;
+use crate::tables::cells;
 use crate::tables::reader::{Role, Table};
+use crate::tables::scenario_results::ByScenario;
+use crate::wording::listed;
 
 #[derive(Default)]
 pub(super) struct Origin {
     /// The run's folder, if the table lies in it.
     folder: Option<PathBuf>,
     problem: Option<Problem>,
+    /// Whether the rows are what a noisy run's evaluations happened to give.
+    has_single_draws: bool,
+    /// For each row, if the table had a row for each scenario.
+    by_scenario: Vec<ByScenario>,
 }
 
 impl Origin {
     /// If a config beside the table describes its columns, gives them their roles in that problem.
-    pub(super) fn find(runner: &Runner, path: &Path, table: &mut Table) -> Self {
+    /// A table with a row for each scenario becomes one of designs.
+    pub(super) fn find(runner: &Runner, path: &Path, table: &mut Table) -> Result<Self, Error> {
+        let mut origin = Self::beside(runner, path, table);
+        let Some(column) = table.scenario_column(origin.problem()) else {
+            origin.has_single_draws = table.draw_columns().is_some();
+            return Ok(origin);
+        };
+        if let Some(problem) = origin.problem().filter(|it| !it.scenarios().is_empty()) {
+            origin.by_scenario = table.combine_scenarios(problem, column)?;
+            let run = run::read(runner, folder_of(path));
+            origin.has_single_draws = run.is_ok_and(|it| it.0.is_noisy() == Some(true));
+            return Ok(origin);
+        }
+        let names = BTreeSet::from_iter(table.texts(column));
+        if names.len() > 1 {
+            return Err(Error::from(table.error(format!(
+                "each row is one scenario of a design ({}), and only the run's {CONFIG} says how \
+                 they combine; name the file in its run's folder, or the run's archive.csv",
+                listed(names)
+            ))));
+        }
+        runner.warn(format!(
+            "these rows are of the scenario {} alone, so they are not the designs' results",
+            listed(names)
+        ));
+        Ok(origin)
+    }
+
+    fn beside(runner: &Runner, path: &Path, table: &mut Table) -> Self {
         let folder = folder_of(path);
         // The table may have nothing to do with the config.toml beside it, so a mismatch is no
         // error.
@@ -37,6 +74,7 @@ impl Origin {
         Self {
             folder: Some(folder.to_owned()),
             problem: Some(problem.clone()),
+            ..Self::default()
         }
     }
 
@@ -46,6 +84,56 @@ impl Origin {
 
     pub(super) fn folder(&self) -> Option<&Path> {
         self.folder.as_deref()
+    }
+
+    pub(super) fn has_single_draws(&self) -> bool {
+        self.has_single_draws
+    }
+
+    /// What those rows of `table` give in each scenario. `None` unless the run knows them all.
+    pub(super) fn by_scenario(
+        &self,
+        runner: &Runner,
+        table: &mut Table,
+        rows: &[usize],
+    ) -> Option<Vec<ByScenario>> {
+        let problem = self.problem().filter(|it| !it.scenarios().is_empty())?;
+        if !self.by_scenario.is_empty() {
+            return rows
+                .iter()
+                .map(|&it| self.by_scenario.get(it).cloned())
+                .collect();
+        }
+        let read = |variable: &Variable| {
+            let column = table.columns_named(&[variable.name()]).ok()?[0];
+            table.values_or_gaps(column, variable).ok()
+        };
+        let columns: Vec<_> = problem
+            .variables()
+            .iter()
+            .map(read)
+            .collect::<Option<_>>()?;
+        let (optimizer, _) = run::read(runner, self.folder()?).ok()?;
+        let members = [
+            optimizer.archive(),
+            optimizer.front(),
+            optimizer.population(),
+        ];
+        let of_row = |&row: &usize| {
+            let is_its = |member: &&Member<'_>| {
+                let point = member.variables();
+                cells::values(problem, point)
+                    .zip(&columns)
+                    .all(|((variable, own), column)| {
+                        !variable.is_active(point) || column[row * own.len()..].starts_with(own)
+                    })
+            };
+            Some(ByScenario::of_member(
+                problem,
+                members.iter().flatten().find(is_its)?,
+            ))
+        };
+        rows.iter().map(of_row).collect()
     }
 
     fn pick(&self) -> String {
@@ -67,8 +155,8 @@ impl Origin {
         }
     }
 
-    pub(super) fn mention_single_draws(&self, runner: &Runner, table: &Table) {
-        if table.has_single_draws() {
+    pub(super) fn mention_single_draws(&self, runner: &Runner) {
+        if self.has_single_draws {
             runner.warn(format!(
                 "these are a noisy run's single evaluations, so the best of them are too good by \
                  luck; the run's archive.csv has its estimates, and `{}` chooses among those",

@@ -10,7 +10,7 @@ use super::name_list;
 use super::origin::Origin;
 use crate::console::{self, command_on};
 use crate::error::Error;
-use crate::pick::{Designs, Pick};
+use crate::pick::{Designs, Pick, in_scenarios};
 use crate::run::{self, folder};
 use crate::runner::Runner;
 use crate::sweep;
@@ -85,7 +85,11 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         ));
     }
 
-    let picked = pick.choose(&designs)?;
+    let mut picked = pick.choose(&designs)?;
+    let by_scenario = origin.by_scenario(runner, &mut table, &picked.rows);
+    if let Some((problem, designs)) = origin.problem().zip(by_scenario) {
+        picked.reason += &format!("\n{}", in_scenarios(problem, &designs));
+    }
     Error::unless_closed_pipe(print(&table, &picked.rows))?;
     if picked.passes {
         console::print_line(format_args!("{}", picked.reason));
@@ -119,7 +123,7 @@ fn confirm_command(table: &Table, origin: &Origin, rows: &[usize]) -> Option<Str
 /// A noisy run's log stands for the run, since its best rows are only the luckiest.
 fn of_file(runner: &Runner, source: &columns::Arguments) -> Result<(Table, Origin), Error> {
     let (table, origin) = source.open(runner)?;
-    match origin.folder().filter(|_| table.has_single_draws()) {
+    match origin.folder().filter(|_| origin.has_single_draws()) {
         None => Ok((table, origin)),
         Some(folder) => {
             runner.note(

@@ -118,9 +118,9 @@ impl Arguments {
         };
         let names = points.names();
         let mut table = Table::read(path, &names)?;
+        let origin = Origin::find(runner, path, &mut table)?;
         let columns = table.objectives_like(&names, !self.objectives.columns.is_empty())?;
         let values = table.objective_values(&columns)?;
-        let origin = Origin::find(runner, path, &mut table);
         let is_feasible = feasibility(runner, &mut table, &columns, &origin)?;
         let rows = values.chunks_exact(columns.len()).zip(is_feasible);
         let values = Vec::from_iter(rows.filter(|it| it.1).flat_map(|it| it.0).copied());

@@ -5,6 +5,7 @@ mod estimates;
 mod from_table;
 mod reason;
 mod scalarization;
+mod scenarios;
 mod screening;
 #[cfg(test)]
 mod tests;
@@ -13,10 +14,12 @@ use emo::internal::Ranges;
 use emo::{Member, Problem};
 
 use crate::error::Error;
+use crate::tables::scenario_results::ByScenario;
 use crate::wording::{excerpt, listed, nearest};
 pub(crate) use designs::Designs;
 pub(crate) use from_table::feasibility;
 use scalarization::Scalarization;
+pub use scenarios::in_scenarios;
 use screening::Screening;
 
 /// A way to choose among designs, as `optimize pick` does.
@@ -101,7 +104,15 @@ impl Pick {
             }
         }
         let is_noisy = members.iter().any(|it| it.errors().is_some());
-        self.choose(&Designs::of_rows(problem, &values, is_noisy)?)
+        let mut picked = self.choose(&Designs::of_rows(problem, &values, is_noisy)?)?;
+        if !problem.scenarios().is_empty() {
+            let chosen = picked
+                .rows
+                .iter()
+                .map(|&row| ByScenario::of_member(problem, &members[row]));
+            picked.reason += &format!("\n{}", in_scenarios(problem, &Vec::from_iter(chosen)));
+        }
+        Ok(picked)
     }
 
     /// Chooses among any designs of `problem`. Each row of `values` is a point and then its

@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use crate::numbers::push_shortest;
 use crate::tables::cells;
+use crate::tables::scenario_results::{ByScenario, is_mean};
 
 /// The most columns for each of these: variables, constraints and records.
 pub(super) const MOST_COLUMNS: usize = 200;
@@ -22,19 +23,26 @@ pub(super) struct Columns<'a> {
     /// The noisy results that have a column, by their index among the results.
     noisy: Vec<usize>,
     has_repeats: bool,
+    /// The results that have a column and differ between the scenarios of some design.
+    varying: Vec<usize>,
 }
 
 impl<'a> Columns<'a> {
-    pub(super) fn new(problem: &'a Problem, has_violation: bool, noise: &[f64]) -> Self {
+    pub(super) fn new(problem: &'a Problem, members: &[Member<'_>], noise: &[f64]) -> Self {
         let records = cells::required_count(problem);
         let shown = (0..problem.objectives().len() + capped(problem.constraints()).len())
             .chain(records..records + capped(problem.records()).len());
         let is_noisy = |&index: &usize| noise.get(index).is_some_and(|&it| it != 0.0);
+        let mut varies = vec![false; problem.result_count()];
+        for design in members.iter().map(|it| ByScenario::of_member(problem, it)) {
+            shown.clone().for_each(|it| varies[it] |= design.varies(it));
+        }
         Self {
+            varying: shown.clone().filter(|&it| varies[it]).collect(),
             noisy: shown.filter(is_noisy).collect(),
             has_repeats: !noise.is_empty(),
             problem,
-            has_violation,
+            has_violation: members.iter().any(|it| !it.is_feasible()),
             is_text: capped(problem.variables()).iter().map(is_text).collect(),
         }
     }
@@ -48,6 +56,7 @@ impl<'a> Columns<'a> {
             + capped(problem.constraints()).len()
             + capped(problem.records()).len()
             + self.noisy.len()
+            + self.varying.len() * problem.scenarios().len()
     }
 
     pub(super) fn leave_some_out(&self) -> bool {
@@ -97,12 +106,18 @@ impl<'a> Columns<'a> {
             columns.push(json!({"name": name, "role": "repeats"}));
         }
         let names = Vec::from_iter(cells::result_names(self.problem));
+        let column_of = |columns: &[Value], result: usize| {
+            let is_its = |it: &Value| it["name"] == names[result] && it["role"] != "row";
+            columns.iter().position(is_its).expect("it has a column")
+        };
         for (cell, &result) in (columns.len()..).zip(&self.noisy) {
-            let is_its = |it: &&mut Value| it["name"] == names[result] && it["role"] != "row";
-            if let Some(column) = columns.iter_mut().find(is_its) {
-                let name = cells::error_name(self.problem, names[result]);
-                column["error"] = json!({"name": name, "index": cell});
-            }
+            let (column, name) = (column_of(&columns, result), names[result]);
+            let name = cells::error_name(self.problem, name);
+            columns[column]["error"] = json!({"name": name, "index": cell});
+        }
+        for &result in &self.varying {
+            let column = column_of(&columns, result);
+            columns[column]["scenarios"] = json!({"isMean": is_mean(self.problem, result)});
         }
         columns.into()
     }
@@ -115,6 +130,16 @@ impl<'a> Columns<'a> {
             push_number(data, it.repeats() as f64);
             (self.noisy.iter()).for_each(|&result| push_number(data, errors[result]));
         }
+    }
+
+    /// A design's varying results in each scenario, and the scenario that decides each.
+    pub(super) fn by_scenario(&self, member: &Member<'_>) -> Value {
+        let design = ByScenario::of_member(self.problem, member);
+        let varying = || self.varying.iter();
+        json!({
+            "values": Value::from_iter(varying().map(|&it| Value::from_iter(design.values(it)))),
+            "deciding": Value::from_iter(varying().map(|&it| design.deciding[it])),
+        })
     }
 
     /// Appends an evaluation's cells, each after a comma. A failure has no `results`.

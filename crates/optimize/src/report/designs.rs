@@ -4,15 +4,15 @@ use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use emo::internal::Ranges;
-use emo::{Member, Problem};
+use emo::{Member, Problem, Scenario, ScenarioValue};
 use serde_json::{Value, json};
 
 use super::columns::{Columns, MOST_COLUMNS};
 use super::{Others, Page};
 use crate::console::command_name;
-use crate::numbers::grouped;
+use crate::numbers::{brief, grouped};
 use crate::plot::spread_rows;
-use crate::wording::counted;
+use crate::wording::{counted, joined};
 
 const MOST_ROWS: usize = 10_000;
 const MOST_VALUES: usize = 500_000;
@@ -42,6 +42,7 @@ const SCRIPT: &str = concat!(
     include_str!("explorer/brushes.js"),
     include_str!("explorer/table.js"),
     include_str!("explorer/chosen.js"),
+    include_str!("explorer/scenarios.js"),
     include_str!("explorer/comparison.js"),
     include_str!("explorer/neighbours.js"),
     include_str!("explorer/drivers.js"),
@@ -83,8 +84,7 @@ impl Designs<'_> {
         folder_of: impl Fn(u64) -> Option<String>,
     ) {
         let (problem, members) = (self.problem, self.members);
-        let has_violation = members.iter().any(|it| !it.is_feasible());
-        let columns = Columns::new(problem, has_violation, self.noise);
+        let columns = Columns::new(problem, members, self.noise);
         let ranges = Ranges::on_own_scales(&self.distinct_vectors(), problem.objectives());
         let most = (MOST_VALUES / columns.values()).clamp(1, MOST_ROWS);
         let rows = self.thinned(&ranges, most);
@@ -108,9 +108,14 @@ impl Designs<'_> {
             "ids": self.has_ids.then(|| Value::from_iter(rows.iter().map(|&row| members[row].id()))),
             "folders": Value::Object(rows.iter().filter_map(with_folder).collect()),
             "caveat": others.caveat,
+            "scenarios": Value::from_iter(problem.scenarios().iter().map(described)),
         });
+        let in_scenarios = rows.iter().filter(|_| !problem.scenarios().is_empty());
+        let by_scenario =
+            in_scenarios.map(|&row| ((row + 1).to_string(), columns.by_scenario(&members[row])));
+        let by_scenario = Value::Object(by_scenario.collect());
         let data = format!(
-            r#"{{"about":{about},"rows":[{}],"others":{}}}"#,
+            r#"{{"about":{about},"rows":[{}],"others":{},"byScenario":{by_scenario}}}"#,
             self.rows(&columns, &rows),
             self.others(&columns, others)
         );
@@ -212,4 +217,12 @@ impl Designs<'_> {
         }
         format!(r#"{{"dominated":[{dominated}],"infeasible":[{infeasible}],"failed":[{failed}]}}"#)
     }
+}
+
+fn described(scenario: &Scenario) -> Value {
+    let values = scenario.values().iter().map(|(key, value)| match value {
+        ScenarioValue::Number(number) => format!("{key} = {}", brief(*number)),
+        ScenarioValue::Label(label) => format!("{key} = {label}"),
+    });
+    json!({"name": scenario.name(), "values": joined(values)})
 }

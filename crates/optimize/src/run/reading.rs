@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use emo::{Optimizer, Problem, Variable};
+use emo::{Evaluation, Optimizer, Problem, Variable};
 
 use super::log::{self, Entry, Lines};
 use super::report::Stage;
@@ -34,7 +34,7 @@ pub(crate) fn read(runner: &Runner, folder: &Path) -> Result<(Optimizer, Option<
     }
 }
 
-/// Gives `take` the id, point, outcome and seconds of each sound line in the first `length` bytes of
+/// Gives `take` the evaluation of each sound line in the first `length` bytes of
 /// the log in `folder`. An inactive variable is NaN.
 ///
 /// # Errors
@@ -43,13 +43,13 @@ pub fn read_log(
     folder: &Path,
     problem: &Problem,
     length: u64,
-    mut take: impl FnMut(u64, &[f64], Result<&[f64], &str>, f64),
+    mut take: impl FnMut(&Evaluation<'_>),
 ) -> Result<(), Error> {
     let (mut lines, mut entry) = (Lines::open(folder, 0)?, Entry::default());
     while let Some((_, line)) = lines.next()?.filter(|(span, _)| span.end <= length) {
         if (log::checked_fields(line)).is_some_and(|it| entry.read_with_gaps(problem, it).is_some())
         {
-            take(entry.id, &entry.variables, entry.outcome(), entry.seconds);
+            take(&entry.evaluation().with_seconds(entry.seconds));
         }
     }
     Ok(())

@@ -15,7 +15,7 @@ use crate::numbers::{grouped, rounded};
 use crate::plot::FrontPlot;
 use crate::report::{self, Designs, Page, TRUE_SCALE, raw_scale};
 use crate::tables::cells::{result_names, result_units};
-use crate::wording::{joined, with_unit};
+use crate::wording::{counted, joined, with_unit};
 
 const FRONT_SVG: &str = "front.svg";
 const FRONT_PNG: &str = "front.png";
@@ -92,7 +92,9 @@ pub(super) fn write(
             "This page may be newer than {file}, and then numbers its rows differently."
         ));
     }
-    if front.is_empty() && stage != Stage::Ended {
+    if front.is_empty() && !problem.scenarios().is_empty() {
+        page.note("No design has results in every scenario yet.");
+    } else if front.is_empty() && stage != Stage::Ended {
         page.note("No evaluation has given results yet.");
     } else if front.is_empty() {
         page.warning("No point was evaluated successfully.");
@@ -106,6 +108,12 @@ pub(super) fn write(
     }
     let archived = (file == members::ARCHIVE).then_some(front.len());
     page.facts(&facts(summary, archived));
+    if let count @ 1.. = problem.scenarios().len() {
+        page.note(&format!(
+            "Each design is judged in {}, each of which takes an evaluation. A constraint shows its worst value.",
+            counted(count, "scenario")
+        ));
+    }
     if let Some(note) = noise_note(problem, noise) {
         page.note(&note);
     }

@@ -3,3 +3,4 @@
 
 pub(crate) mod cells;
 pub(crate) mod reader;
+pub(crate) mod scenario_results;

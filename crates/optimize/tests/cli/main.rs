@@ -33,6 +33,7 @@ mod reports;
 mod results;
 mod resume;
 mod runs;
+mod scenario_tables;
 #[cfg(unix)]
 mod scenarios;
 #[cfg(unix)]

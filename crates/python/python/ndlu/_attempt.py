@@ -7,14 +7,16 @@ import traceback
 MARK = "the function raised"
 
 
-def attempt(fn: object, x: object, _nonce: object, keywords: dict[str, object]) -> object:
+def attempt(
+    fn: object, arguments: tuple[object, ...], _nonce: object, keywords: dict[str, object]
+) -> object:
     """Calls `fn`, and marks an exception as its own. Any other is then the executor's.
 
     The nonce keeps Dask from answering a retry with the failure that it has cached.
     """
     assert callable(fn)
     try:
-        return fn(x, **keywords)
+        return fn(*arguments, **keywords)
     except Exception as error:
         story = "".join(traceback.format_exception(error)).rstrip()
         packed = [_packed(it) for it in chain(error)]

@@ -63,6 +63,8 @@ def from_arguments(
         "constraint": _results("constraint", given.pop("constraints", 0), "g", {"max": 0}),
         "record": _results("record", given.pop("records", 0), "r", {}),
     }
+    if "scenarios" in given:
+        parts["scenario"] = _scenarios(given.pop("scenarios"))
     if not parts["objective"]:
         raise ValueError("there must be at least 1 objective")
     lines = [f"{noun} = {spelled(tables, noun + 's')}" for noun, tables in parts.items()]
@@ -183,3 +185,26 @@ def _results(noun: str, parts: object, prefix: str, defaults: Table) -> list[Tab
     ):
         return [{"name": it, **defaults} if isinstance(it, str) else it for it in parts]
     raise TypeError(f"{noun}s must be a count, or a list of names or dicts, not {parts!r}")
+
+
+def _scenarios(scenarios: object) -> list[Table]:
+    if (
+        not isinstance(scenarios, Sequence)
+        or isinstance(scenarios, str)
+        or not all(isinstance(it, str | Mapping) for it in scenarios)
+    ):
+        example = "[{'name': 'hot', 'temperature': 85}]"
+        raise TypeError(
+            f"scenarios must be a list of names or of dicts, such as {example}, not {scenarios!r}"
+        )
+    if not scenarios:
+        raise ValueError("there must be at least 1 scenario, or else no `scenarios`")
+    tables = [{"name": it} if isinstance(it, str) else it for it in scenarios]
+    for index, table in enumerate(tables):
+        for key, value in table.items():
+            if isinstance(value, bool) or not isinstance(value, str | numbers.Real):
+                raise TypeError(
+                    f"scenarios[{index}][{key!r}] must be a number or text, not of type "
+                    f"{type(value).__name__}; look other values up in your function, by name"
+                )
+    return tables

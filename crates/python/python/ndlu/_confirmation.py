@@ -22,8 +22,9 @@ class Confirmation:
         expected_errors: Their standard errors.
         disagreeing: The results whose means differ from the estimates by more than chance explains.
         feasible: Whether the means meet the constraints with confidence; None if it is too close.
-        repeats: How many of the evaluations succeeded.
+        repeats: How many of the evaluations succeeded; with scenarios, how many in each.
         failed: How many failed.
+        by_scenario: By scenario, the means there. None without scenarios.
     """
 
     x: Any
@@ -35,6 +36,7 @@ class Confirmation:
     feasible: bool | None
     repeats: int
     failed: int
+    by_scenario: dict[str, dict[str, float]] | None = None
 
     @property
     def agrees(self) -> bool:
@@ -71,7 +73,8 @@ def concluded(fields: dict[str, Any]) -> Confirmation:
     is_noisy, cause = fields.pop("noisy"), str(fields.pop("last_failure")).split("\n")[0]
     it = Confirmation(**fields)
     if it.failed:
-        count = f"{it.failed} of {it.failed + it.repeats} evaluations failed"
+        made = "the" if it.by_scenario else it.failed + it.repeats
+        count = f"{it.failed} of {made} evaluations failed"
         warnings.warn(f"{count}; the last one: {cause}", RuntimeWarning, stacklevel=3)
     if not is_noisy and not it.agrees:
         warnings.warn(

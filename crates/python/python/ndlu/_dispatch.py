@@ -24,6 +24,7 @@ from ndlu import _attempt
 from ndlu._workers import dask_client
 
 Function = Callable[..., object]
+Arguments = tuple[object, ...]
 Keywords = dict[str, object]
 
 # How often a wait for a result looks at whether a Dask cluster has any worker.
@@ -43,7 +44,7 @@ class WorkerTraceback(Exception):
 @dataclass(eq=False)
 class _Call:
     worker: int
-    x: object
+    arguments: Arguments
     keywords: Keywords
     is_alone: bool = False
     was_refused: bool = False
@@ -57,7 +58,7 @@ class Dispatcher:
     def __init__(self, fn: Function, executor: Executor, workers: int) -> None:
         self._executor, self._workers = executor, workers
         self._fn = fn
-        self._task: Callable[[object, object, Keywords], object] = (
+        self._task: Callable[[Arguments, object, Keywords], object] = (
             partial(_attempt.attempt, fn)
             if isinstance(executor, ProcessPoolExecutor)
             else _SentAsSource(fn)
@@ -69,8 +70,8 @@ class Dispatcher:
         self._ended: SimpleQueue[_Call] = SimpleQueue()
         self._looked_at = time.monotonic()
 
-    def submit(self, worker: int, x: object, **keywords: object) -> None:
-        self._queued.append(_Call(worker, x, keywords))
+    def submit(self, worker: int, arguments: Arguments, **keywords: object) -> None:
+        self._queued.append(_Call(worker, arguments, keywords))
         self._start_queued()
 
     def poll(self, seconds: float) -> tuple[int, float, Callable[[], object]] | None:
@@ -90,7 +91,9 @@ class Dispatcher:
         # Dask blames every point that was on a worker when it died, so each gets a turn alone.
         is_doubted = _has_killed_workers(call.future) and self._workers > 1 and not call.is_alone
         if is_doubted:
-            self._queued.appendleft(_Call(call.worker, call.x, call.keywords, is_alone=True))
+            self._queued.appendleft(
+                _Call(call.worker, call.arguments, call.keywords, is_alone=True)
+            )
         self._start_queued()
         return None if is_doubted else (call.worker, call.seconds, partial(self._result, call))
 
@@ -109,10 +112,12 @@ class Dispatcher:
 
         try:
             if isinstance(self._executor, ThreadPoolExecutor):
-                call.future = self._executor.submit(self._fn, call.x, **call.keywords)
+                call.future = self._executor.submit(self._fn, *call.arguments, **call.keywords)
             else:
                 nonce = uuid.uuid4().hex
-                call.future = self._executor.submit(self._task, call.x, nonce, call.keywords)
+                call.future = self._executor.submit(
+                    self._task, call.arguments, nonce, call.keywords
+                )
         except Exception as error:
             call.was_refused = True
             call.future.set_exception(error)
@@ -184,8 +189,8 @@ class _SentAsSource:
         # Dask names its tasks by this.
         self.__name__ = getattr(fn, "__name__", "evaluate")
 
-    def __call__(self, x: object, nonce: object, keywords: Keywords) -> object:
-        return _attempt.attempt(self._fn, x, nonce, keywords)
+    def __call__(self, arguments: Arguments, nonce: object, keywords: Keywords) -> object:
+        return _attempt.attempt(self._fn, arguments, nonce, keywords)
 
     def __reduce__(self) -> tuple[object, ...]:
         return partial, (_AttemptFromSource(), self._fn)

@@ -7,7 +7,7 @@ import traceback
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -45,13 +45,15 @@ def execute(
             runner = _native.Runner(hooks, subject, force=force, retry_failed=retry_failed)
             return interruptibly(lambda: work(runner), runner.interrupt)
 
+        if subject.has_scenarios:
+            _check_takes_scenario(fn)
         if executor is None and subject.workers > 1:
             executor = ThreadPoolExecutor(subject.workers, thread_name_prefix="ndlu")
             cleanup.callback(executor.shutdown, wait=False, cancel_futures=True)
         elif isinstance(executor, ProcessPoolExecutor):
             # It forks at its first task. Later, its processes would inherit the folder's lock.
             executor.submit(int)
-        calls = Calls(fn, executor, subject.workers, subject.batch)
+        calls = Calls(fn, executor, subject)
         runner = _native.Runner(hooks, subject, calls, force, retry_failed=retry_failed)
 
         def stop() -> None:
@@ -94,12 +96,28 @@ def check_callables(fn: object, executor: object) -> None:
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {kind}{hint}")
 
 
-def _requires_seed(fn: Function) -> bool:
-    """Whether it cannot be called with a point alone, but can with a `seed` too."""
+def _check_takes_scenario(fn: Function) -> None:
+    """Every evaluation would fail, or would take the scenario for its seed."""
+    try:
+        signature = inspect.signature(fn, follow_wrapped=False)
+    except (TypeError, ValueError):
+        return
+    with suppress(TypeError):
+        if "seed" not in signature.bind_partial(None, None).arguments:
+            return
+    raise TypeError(
+        "with scenarios, fn gets one as its second argument: write fn(x, scenario) or "
+        f"fn(x, scenario, seed), not fn{signature}"
+    )
+
+
+def _requires_seed(fn: Function, arguments: int) -> bool:
+    """Whether it cannot be called with that many `arguments` alone, but can with a `seed` too."""
 
     def takes(follow_wrapped: bool, **keywords: object) -> bool:
         try:
-            inspect.signature(fn, follow_wrapped=follow_wrapped).bind(None, **keywords)
+            signature = inspect.signature(fn, follow_wrapped=follow_wrapped)
+            signature.bind(*[None] * arguments, **keywords)
         except (TypeError, ValueError):
             return False
         return True
@@ -112,10 +130,11 @@ class Calls:
     """What the engine needs to call the function, and to tell which exceptions fail the point."""
 
     def __init__(
-        self, fn: Function, executor: Executor | None, workers: int, batch: int | None
+        self, fn: Function, executor: Executor | None, subject: _native.Config | _native.Optimizer
     ) -> None:
+        workers, batch = subject.workers, subject.batch
         self.function = _signals.heeded(fn)
-        self.requires_seed = _requires_seed(fn)
+        self.requires_seed = _requires_seed(fn, 2 if subject.has_scenarios else 1)
         self.dispatcher = None if executor is None else Dispatcher(fn, executor, workers)
         self.rows_of = rows_of
         self._started = time.monotonic()

@@ -4,7 +4,7 @@ A `Result` holds the engine's `History`, or a dict: that history's table, or a m
 """
 
 import os
-from itertools import takewhile
+from itertools import dropwhile, takewhile
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -58,7 +58,7 @@ def _length_now(path: Path, length: int, end: bytes) -> int | None:
 def table(source: Source, problem: _native.Problem, run_seed: int | None) -> Table:
     """The columns of `evaluations.csv`, by id, with the last attempt at each.
 
-    `run_seed` is None unless the run is noisy.
+    `run_seed` is None unless the run has noise or scenarios.
     """
     found = _found(source, problem)
     ids = found["values"][:, 0]
@@ -68,6 +68,7 @@ def table(source: Source, problem: _native.Problem, run_seed: int | None) -> Tab
     failed = np.array([it is not None for it in causes], dtype=float)
     rows = np.ascontiguousarray(values[:, 2:])
     violation = (Column("violation", "real"), problem.violations(rows))
+    scenarios = found["scenarios"][last] if "scenarios" in found else np.full(len(last), np.nan)
     return [
         (Column("id", "integer"), values[:, 0]),
         (Column("status", "label", labels=("ok", "failed")), failed),
@@ -75,11 +76,13 @@ def table(source: Source, problem: _native.Problem, run_seed: int | None) -> Tab
         *[violation] * problem.is_constrained,
         (Column("seconds", "real"), values[:, 1]),
         (Column("cause", "text"), causes),
-        *([] if run_seed is None else _noise_columns(problem, values, run_seed)),
+        *([] if run_seed is None else _added_columns(problem, values, scenarios, run_seed)),
     ]
 
 
-def _noise_columns(problem: _native.Problem, values: Matrix, run_seed: int) -> Table:
+def _added_columns(
+    problem: _native.Problem, values: Matrix, scenarios: Matrix, run_seed: int
+) -> Table:
     """A design is known by the lowest id among its evaluations."""
     columns = (Column(*it) for it in problem.columns())
     width = sum(it.width for it in takewhile(lambda it: not it.is_objective, columns))
@@ -89,8 +92,30 @@ def _noise_columns(problem: _native.Problem, values: Matrix, run_seed: int) -> T
     return [
         (Column(problem.added_name("design"), "integer"), np.array(designs)),
         (Column(problem.added_name("seed"), "integer"), np.array(_native.seeds(run_seed, ids))),
-        (Column(problem.added_name("scenario"), "text"), np.full(len(ids), None)),
+        (Column(problem.added_name("scenario"), "label", labels=problem.scenarios), scenarios),
     ]
+
+
+def of_designs(history: Table, problem: _native.Problem) -> Table:
+    """The first objective and the violation of each design, in the row that completes it."""
+    by_name = {column.name: values for column, values in history}
+    columns = list(
+        dropwhile(lambda it: not it.is_objective, (Column(*it) for it in problem.columns()))
+    )
+    results = np.column_stack([by_name[it.name] for it in columns])
+    designs, scenarios = (by_name[problem.added_name(it)] for it in ("design", "scenario"))
+    known: dict[int, dict[int, Matrix]] = {}
+    values, violations = np.full((2, len(results)), np.nan)
+    for row in np.flatnonzero(by_name["status"] == 0):
+        own = known.setdefault(designs[row], {})
+        own[scenarios[row]] = results[row]
+        if len(own) == len(problem.scenarios):
+            combined, violations[row] = problem.combine(
+                np.hstack([own[it] for it in sorted(own)]).tolist()
+            )
+            values[row] = combined[0]
+            own.clear()
+    return [(columns[0], values), (Column("violation", "real"), violations)]
 
 
 def _found(source: Source, problem: _native.Problem) -> dict[str, Any]:

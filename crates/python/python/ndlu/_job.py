@@ -96,14 +96,18 @@ class Job(_Fields):
 
     `x` is read-only. If you evaluate another point in its place, give that to `tell` as `x`.
     `seed` is for this evaluation's random numbers: from 1 to 2**31 - 1, and no other job's.
+    `scenario` is the one to evaluate it in, as a dict with `name`; None if the problem has none.
     """
 
-    # It is no item of the tuple, which unpacks as `id, x`.
+    # They are no items of the tuple, which unpacks as `id, x`.
     seed: int
+    scenario: dict[str, Any] | None
 
-    def __new__(cls, id: int, x: Any, seed: int = 0) -> Self:
+    def __new__(
+        cls, id: int, x: Any, seed: int = 0, scenario: dict[str, Any] | None = None
+    ) -> Self:
         job = super().__new__(cls, id, _read_only(x))
-        vars(job)["seed"] = seed
+        vars(job).update(seed=seed, scenario=scenario)
         return job
 
     def __setattr__(self, name: str, value: object) -> None:

@@ -63,6 +63,7 @@ class Settings(_Algorithm, _Stop, _Evaluation, _Output, total=False):
     variables: Sequence[Table]
     constraints: Parts
     records: Parts
+    scenarios: Sequence[str | Table]
     overrides: Overrides
 
 

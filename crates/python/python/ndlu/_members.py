@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ndlu import _native, _notebook, _tables
 from ndlu._history import Source
-from ndlu._tables import Column, Estimates, Table
+from ndlu._tables import Column, Estimates, Scenarios, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +23,7 @@ class _Context:
     It is kept in slots, since programs go through `vars`, `fields` and `asdict` to save a result.
     """
 
-    __slots__ = ("_estimates", "_history", "_inactive", "_problem", "_run")
+    __slots__ = ("_estimates", "_history", "_inactive", "_problem", "_run", "_scenarios")
 
 
 CONTEXT = _Context.__slots__
@@ -40,7 +40,8 @@ def fill(members: "Members", values: Mapping[str, Any]) -> None:
 class Members(_Context):
     """Members of a population, one row each, in your own signs.
 
-    In a noisy run the results are estimates, and feasible means feasible with confidence.
+    In a noisy run the results are estimates, and feasible means feasible with confidence. With
+    scenarios they are each result's worst, or whatever its `over` says.
 
     Attributes:
         x: The points. A matrix if the function takes a vector; otherwise a structured array with a
@@ -68,6 +69,7 @@ class Members(_Context):
         _inactive: NDArray[np.bool_] | None = None
         _history: Source = None
         _estimates: Estimates | None = None
+        _scenarios: Scenarios | None = None
         # The optimizer of a run that has no folder. A pickle leaves it out.
         _run: _native.Optimizer | None = None
     else:
@@ -75,10 +77,11 @@ class Members(_Context):
         _inactive: InitVar[object] = None
         _history: InitVar[object] = None
         _estimates: InitVar[object] = None
+        _scenarios: InitVar[object] = None
         _run: InitVar[object] = None
 
         def __post_init__(self, *context):
-            names = ("_problem", "_inactive", "_history", "_estimates", "_run")
+            names = ("_problem", "_inactive", "_history", "_estimates", "_scenarios", "_run")
             fill(self, dict(zip(names, context, strict=True)))
 
     @property
@@ -100,6 +103,28 @@ class Members(_Context):
     def repeats(self) -> NDArray[np.int64] | None:
         """How often each design has been evaluated with success. None without noise."""
         return None if self._estimates is None else self._estimates["repeats"]
+
+    @property
+    def by_scenario(self) -> dict[str, dict[str, NDArray[np.float64]]] | None:
+        """By scenario and then by result, each design's value there. None without scenarios."""
+        if (known := self._scenarios) is None:
+            return None
+        names, results = self._result_names(), known["results"].transpose(1, 2, 0)
+        return {
+            scenario: dict(zip(names, values, strict=True))
+            for scenario, values in zip(known["names"], results, strict=True)
+        }
+
+    @property
+    def decided_by(self) -> dict[str, NDArray[np.object_]] | None:
+        """By result, the name of the scenario that gives each design its value.
+
+        A name is None for a mean, and where all give the same. None without scenarios.
+        """
+        if (known := self._scenarios) is None:
+            return None
+        deciding = np.array([*known["names"], None], dtype=object)[known["deciding"]]
+        return dict(zip(self._result_names(), deciding.T, strict=True))
 
     def to_pandas(self) -> "pd.DataFrame":
         """A row for each design, with the columns of the run's CSV file.
@@ -167,6 +192,10 @@ class Members(_Context):
         ends = np.cumsum([self.f.shape[1], self.constraints.shape[1]])
         return np.hsplit(self._estimates["errors"], ends)[part]
 
+    def _result_names(self) -> list[str]:
+        count = sum(it.shape[1] for it in (self.f, self.constraints, self.records))
+        return [it[0] for it in self._known_problem().columns()[-count:]]
+
     def _heading(self) -> str:
         return ""
 
@@ -188,6 +217,11 @@ class Members(_Context):
         if known is not None:
             own = {"errors": known["errors"][rows], "repeats": known["repeats"][rows]}
             taken["_estimates"] = known | own
+        if (scenarios := self._scenarios) is not None:
+            results, deciding = scenarios["results"][rows], scenarios["deciding"][rows]
+            taken["_scenarios"] = scenarios | {"results": results, "deciding": deciding}
+            flat = results.reshape(len(rows), -1).tolist()
+            reason += "\n" + problem.in_scenarios(list(zip(flat, deciding.tolist(), strict=True)))
         return Picked(**taken, passes=passes, reason=reason)
 
     def _known_problem(self) -> _native.Problem:

@@ -62,7 +62,10 @@ def minimize(
             `variables`, a list of dicts such as `{"name": "ribs", "kind": "integer",
             "min": 1, "max": 8}`. `constraints`, given like `objectives`: a count or a bare name
             means at most 0, and a dict has `min`, `max`, or `equals` and `tolerance`. `records`,
-            given the same way: values to keep with each evaluation. The config's
+            given the same way: values to keep with each evaluation. `scenarios`, a list of dicts
+            such as `{"name": "hot", "temperature": 85}`: `fn` gets one as its second argument, a
+            constraint has to hold in all, and an objective is their worst unless its dict has
+            `"over": "mean"` or a scenario's name. The config's
             keys `search`, `model`, `population`, `survival`, `ranking`, `crossover`, `mutation`,
             `initial`, `reuse`, `seconds`, `hypervolume`, `stagnation`, `order`, `retries`,
             `max_failures`, `cache`, `noise`, `archive` and `reference`; with `out`, also `plots`,

@@ -52,7 +52,7 @@ def draw(ax: "Axes", layers: Layers, columns: list[Column]) -> None:
         _scatter(ax, values, columns)
 
 
-def draw_best_so_far(ax: "Axes", history: Table, estimated: Table | None) -> None:
+def draw_best_so_far(ax: "Axes", history: Table, estimated: Table | None, noun: str) -> None:
     """For one objective: each feasible evaluation, and the best until then.
 
     Under noise that would be the luckiest, so the `estimated` best design takes its place.
@@ -64,7 +64,7 @@ def draw_best_so_far(ax: "Axes", history: Table, estimated: Table | None) -> Non
     best = (np.fmax if column.kind == "maximize" else np.fmin).accumulate(values)
     counts = np.arange(1, len(values) + 1)
     _set_scale(ax.set_yscale, column, values)
-    ax.scatter(counts, values, s=8, color=_COLOURS[ARCHIVE], label="feasible evaluations")
+    ax.scatter(counts, values, s=8, color=_COLOURS[ARCHIVE], label=f"feasible {noun}")
     if estimated is None:
         ax.step(counts, best, where="post", color=_COLOURS[FRONT], label="best so far")
     else:

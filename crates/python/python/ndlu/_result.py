@@ -57,9 +57,7 @@ class Result(Members):
         """By result, the standard deviation of one evaluation on the front. None without noise."""
         if self._estimates is None:
             return None
-        noise = self._estimates["noise"].tolist()
-        results = self._known_problem().columns()[-len(noise) :]
-        return {it[0]: deviation for it, deviation in zip(results, noise, strict=True)}
+        return dict(zip(self._result_names(), self._estimates["noise"].tolist(), strict=True))
 
     def history(self) -> "pd.DataFrame":
         """Every evaluation by `id`, with the columns of `evaluations.csv`, and `violation`.
@@ -94,6 +92,7 @@ class Result(Members):
             fn: The function that the run was started with, if any.
             x: A point, or the one design that `pick` gave. By default, the best compromise.
             count: How many evaluations to make: by default 20 in a noisy run, and otherwise 1.
+                With scenarios, it makes that many in each.
             executor: Where `fn` runs, with as many in flight as the run has workers.
             repair: For a run in a folder, the one that it was started with, if any.
         """
@@ -127,7 +126,10 @@ class Result(Members):
             pyplot = _tables.optional("matplotlib.pyplot", "plot", "plot")
             ax = pyplot.subplots(layout="constrained")[1]
         if history:
-            _plot.draw_best_so_far(ax, history, front if self.noisy else None)
+            noun = "evaluations"
+            if self._scenarios is not None:
+                history, noun = _history.of_designs(history, self._known_problem()), "designs"
+            _plot.draw_best_so_far(ax, history, front if self.noisy else None, noun)
             return ax
         layers = {_plot.FRONT if self.feasible else _plot.INFEASIBLE: front}
         if self.archive is not None and len(self.archive.f) > len(self.f):
@@ -138,7 +140,8 @@ class Result(Members):
         return ax
 
     def _evaluations(self) -> Table:
-        run_seed = None if self._estimates is None else self._estimates["run_seed"]
+        known = self._estimates or self._scenarios
+        run_seed = None if known is None else known["run_seed"]
         return _history.table(self._history, self._known_problem(), run_seed)
 
     def _candidates(self) -> Members:
@@ -152,6 +155,8 @@ class Result(Members):
         if len(self.f) and not self.feasible:
             sure = " with confidence" if self.noisy else ""
             text += f" Nothing is feasible{sure}; this is the least-violating point."
+        if self._scenarios is not None:
+            text += f" Each design is judged in {len(self._scenarios['names']):,} scenarios."
         if noisy := [f"{it:.2g} in {name}" for name, it in (self.noise or {}).items() if it > 0]:
             text += f" One evaluation is typically off by {', '.join(noisy)}."
             text += " These are estimates, ± one standard error."
@@ -174,7 +179,7 @@ def from_fields(fields: dict[str, Any]) -> Result:
 
 def front_fields(front: Any) -> dict[str, Any]:
     feasible = bool(len(front["f"]) and front["violation"][0] == 0)
-    return {"_estimates": None, **front, "feasible": feasible}
+    return {"_estimates": None, "_scenarios": None, **front, "feasible": feasible}
 
 
 def nested(name: str, fields: dict[str, Any] | None) -> Any:
@@ -195,6 +200,10 @@ def concluded(fields: dict[str, Any]) -> Result:
         cause = str(result.last_failure).split("\n")[0]
         count = f"{result.failed} of {result.evaluations} evaluations failed"
         warnings.warn(f"{count}; the last one: {cause}", RuntimeWarning, stacklevel=3)
+    if result._scenarios is not None and not len(result.f):
+        count = f"all {len(result._scenarios['names'])} scenarios"
+        warning = f"the front is empty: no design has results in {count} yet, and each scenario"
+        warnings.warn(f"{warning} takes an evaluation", RuntimeWarning, stacklevel=3)
     if len(result.f) and not result.feasible:
         found = "point is feasible with confidence" if result.noisy else "feasible point was found"
         warning = f"no {found}; the result is the least-violating one"

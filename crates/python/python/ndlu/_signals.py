@@ -47,9 +47,9 @@ def heeded(fn: Callable[..., object]) -> Callable[..., object]:
     A function with a bare `except` would otherwise turn the signal into a penalty.
     """
 
-    def call(x: object, **keywords: object) -> object:
+    def call(*arguments: object, **keywords: object) -> object:
         try:
-            return fn(x, **keywords)
+            return fn(*arguments, **keywords)
         finally:
             if _caught:
                 raise SystemExit(128 + _caught[0])

@@ -52,6 +52,17 @@ class Estimates(TypedDict):
     run_seed: int
 
 
+class Scenarios(TypedDict):
+    """What a run with scenarios knows of its designs in each."""
+
+    names: list[str]
+    # By design, scenario and result.
+    results: NDArray[np.float64]
+    # By design and result, the place of the scenario that decides it, or -1.
+    deciding: NDArray[np.int64]
+    run_seed: int
+
+
 def optional(package: str, extra: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(package)

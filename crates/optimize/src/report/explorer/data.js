@@ -1,7 +1,7 @@
 // The run's data, and the reader's view of it. A row is an array with a cell for each column.
 // A design's first cell is its row number in the file; another evaluation's is its id.
 
-const { about, rows, others } = JSON.parse(document.getElementById("data").textContent);
+const { about, rows, others, byScenario } = JSON.parse(document.getElementById("data").textContent);
 const { file, folders, columns } = about;
 columns.forEach((column, index) => (column.index = index));
 

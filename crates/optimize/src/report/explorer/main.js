@@ -11,6 +11,7 @@ function redraw() {
   drawCompromise();
   drawCommand();
   drawChosen();
+  drawScenarios();
   drawTable();
   drawComparison();
   drawNeighbours();
@@ -40,6 +41,7 @@ setUpCompromise();
 setUpScatter();
 setUpBrushes();
 setUpExport();
+setUpScenarios();
 byId("pin").onclick = () => togglePin(currentRow());
 byId("step").onchange = drawNeighbours;
 addEventListener("resize", redrawPlots);

@@ -6,6 +6,7 @@
 
 mod by_scenario;
 mod column;
+mod combining;
 mod commented_header;
 mod declaration;
 mod failures;

@@ -22,10 +22,10 @@ impl Table {
         (is_added(found.repeats) && !found.errors.is_empty()).then_some(found)
     }
 
-    /// Whether it is a noisy run's log, whose rows are what each evaluation happened to give.
-    pub(crate) fn has_single_draws(&self) -> bool {
+    /// `design`, `seed` and `scenario`, if it is the log of a run with noise or scenarios.
+    pub(crate) fn draw_columns(&self) -> Option<Vec<usize>> {
         let is_added = |column: &usize| self.role(*column) == Role::Bookkeeping;
-        (self.named_as_draws()).is_some_and(|it| it.iter().all(is_added))
+        (self.named_as_draws()).filter(|it| it.iter().all(is_added))
     }
 
     /// They count only as whole groups, since a user's table may have any one of the names.

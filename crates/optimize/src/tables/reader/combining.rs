@@ -1,0 +1,119 @@
+//! A table whose rows are each a design in one scenario, such as a run's log.
+
+use emo::Problem;
+
+use super::{Table, TableError};
+use crate::tables::cells::{self, Row, unguarded};
+use crate::tables::scenario_results::{ByScenario, Gathering};
+use crate::wording::{counted, excerpt, listed};
+
+impl Table {
+    /// The column that names each row's scenario: as `problem` would add it, or else as a log has it.
+    pub(crate) fn scenario_column(&self, problem: Option<&Problem>) -> Option<usize> {
+        let column = match problem.filter(|it| !it.scenarios().is_empty()) {
+            Some(it) => self
+                .columns_named(&[&cells::added_name(it, "scenario")])
+                .ok()?[0],
+            None => self.draw_columns()?[2],
+        };
+        (!self.columns[column].is_empty()).then_some(column)
+    }
+
+    /// Becomes a table like the run's archive, with a row for each design that has every scenario.
+    /// It gives each row's results in those.
+    pub(crate) fn combine_scenarios(
+        &mut self,
+        problem: &Problem,
+        scenario: usize,
+    ) -> Result<Vec<ByScenario>, TableError> {
+        let names =
+            Vec::from_iter(cells::variable_names(problem).chain(cells::result_names(problem)));
+        let columns = self.columns_named(&names)?;
+        let (variables, results) = columns.split_at(problem.variables().len());
+        let (required, records) = results.split_at(cells::required_count(problem));
+        let required_values = self.objective_values(required)?;
+        let records = records.iter().map(|&it| self.numbers_or_gaps(it));
+        let records = records.collect::<Result<Vec<_>, _>>()?;
+        let design = self
+            .columns_named(&[&cells::added_name(problem, "design")])
+            .ok();
+
+        let mut gathering = Gathering::new(problem);
+        for (row, values) in required_values.chunks_exact(required.len()).enumerate() {
+            let cells = Vec::from_iter(self.cells(row).map(unguarded));
+            let index = self.scenario_of(problem, (row, scenario), &cells[scenario])?;
+            let point = Vec::from_iter(variables.iter().map(|&it| cells[it].clone()));
+            let values = Vec::from_iter(
+                values
+                    .iter()
+                    .copied()
+                    .chain(records.iter().map(|it| it[row])),
+            );
+            let id = design.as_ref().map(|it| cells[it[0]].clone());
+            gathering.add(point.clone(), index, &values, || (id, point));
+        }
+
+        let (begun, mut row, mut by_scenario) = (gathering.len(), Row::default(), Vec::new());
+        row.texts(design.as_ref().map(|_| "id")).names(problem);
+        let mut text = row
+            .texts(problem.is_constrained().then_some("violation"))
+            .finish()
+            .to_owned();
+        let clean = self.cleaner();
+        for ((id, point), found) in gathering.complete() {
+            let combined = problem.combine(&found.results);
+            row.texts(id.as_deref());
+            for (&column, cell) in variables.iter().zip(point) {
+                row.text(&clean(column, cell));
+            }
+            row.results(&combined);
+            row.optional(
+                problem
+                    .is_constrained()
+                    .then(|| Some(problem.violation(&combined))),
+            );
+            text += row.finish();
+            by_scenario.push(found);
+        }
+        drop(clean);
+
+        let all = counted(problem.scenarios().len(), "scenario");
+        if by_scenario.is_empty() {
+            return Err(self.error(format!(
+                "each row is one scenario of a design, and no design has results in the run's {all}"
+            )));
+        }
+        let mut note = format!(
+            "combined the rows of {all} into {}",
+            counted(by_scenario.len(), "design")
+        );
+        if let lacking @ 1.. = begun - by_scenario.len() {
+            note += &format!(
+                ", and passed over {lacking} with a scenario that failed or was not evaluated"
+            );
+        }
+        self.note(note);
+        let mut designs = Self::parse(self.source.clone(), text.into_bytes(), &names)?;
+        designs.take_roles_from(problem)?;
+        designs.notes = self.take_notes();
+        *self = designs;
+        Ok(by_scenario)
+    }
+
+    fn scenario_of(
+        &self,
+        problem: &Problem,
+        (row, column): (usize, usize),
+        name: &str,
+    ) -> Result<usize, TableError> {
+        let names = || problem.scenarios().iter().map(|it| it.name());
+        names().position(|it| it == name).ok_or_else(|| {
+            let (name, known) = (excerpt(name), listed(names()));
+            self.cell_error(
+                row,
+                column,
+                format!("{name} is no scenario of the run, which has {known}"),
+            )
+        })
+    }
+}
