@@ -239,6 +239,12 @@ impl Optimizer {
         let point = made.unwrap_or(asked).to_vec();
         let mut evaluation = Evaluation::new(id, &point, outcome);
         if let Some(scenario) = search.job_scenario(id) {
+            if point != asked {
+                return Err(refused(
+                    "with scenarios, x must be the job's own point, since a design is the same in \
+                     all of them; to move points, give the Optimizer a `repair`",
+                ));
+            }
             evaluation = evaluation.in_scenario(scenario.index());
         }
         self.history.add(search.problem(), &evaluation);

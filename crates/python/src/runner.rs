@@ -225,9 +225,15 @@ fn confirmed<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     match (found, search.last_failure()) {
         (Some(found), _) if found.repeats > 0 => confirmation(py, search, point, found),
-        (Some(found), Some(cause)) if found.failed > 0 => Err(failed(format!(
-            "every fresh evaluation failed; the last one: {cause}"
-        ))),
+        (Some(found), Some(cause)) if found.failed > 0 => {
+            let place = match search.problem().scenarios() {
+                [] => "",
+                _ => " in at least one scenario",
+            };
+            Err(failed(format!(
+                "every fresh evaluation failed{place}; the last one: {cause}"
+            )))
+        }
         _ => Err(failed(
             "it was stopped before any fresh evaluation had ended",
         )),

@@ -133,6 +133,15 @@ def test_ask_and_tell_make_the_same_run_through_pickles(bare):
         assert optimizer.result().history().scenario.isin(NAMES).all()
 
 
+def test_a_design_cannot_be_moved_in_one_scenario():
+    optimizer = ndlu.Optimizer(SQUARE, scenarios=NAMES)
+    job = optimizer.ask()
+    with pytest.raises(ValueError, match="give the Optimizer a `repair`"):
+        optimizer.tell(job.id, [1, 2], x=job.x + 0.1)
+    optimizer.tell(job.id, [1, 2], x=job.x.copy())
+    assert len(optimizer.result().history()) == 1
+
+
 def test_a_formula_has_the_values_of_its_scenario_also_after_a_pickle():
     objectives = ["f1", {"name": "f2", "formula": "x1 + shift"}]
     optimizer = ndlu.Optimizer(SQUARE, objectives, scenarios=SCENARIOS, evaluations=12)
@@ -183,6 +192,32 @@ def test_a_design_fails_with_any_of_its_scenarios():
     assert set(result.history().query("status == 'failed'").scenario) == {"middle"}
     with pytest.raises(ArithmeticError, match="no design has results in every scenario"):
         ndlu.minimize(lambda x, it: fn(x, it, -9), SQUARE, **RUN | {"evaluations": 6})
+
+
+def test_of_many_scenarios_a_pick_shows_the_ends_of_a_mean():
+    folds = [{"name": f"fold {k}", "k": k} for k in range(21)]
+    objectives = [{"name": "loss", "over": "mean"}]
+    result = ndlu.minimize(lambda x, it: x[0] + it["k"], SQUARE, objectives, 21, scenarios=folds)
+    assert re.findall(r"fold \d+", result.pick().reason) == ["fold 0", "fold 20"]
+
+
+def test_an_interrupt_keeps_the_scenarios_of_an_unfinished_design(monkeypatch, tmp_path):
+    monkeypatch.setattr("ndlu._rescue.WORTH_A_FILE_SECONDS", 0)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    calls = []
+
+    def fn(x, scenario):
+        calls.append((*x, scenario["name"]))
+        if len(calls) == 3:
+            raise KeyboardInterrupt
+        return shifted_bowls(x, scenario)
+
+    with pytest.raises(KeyboardInterrupt) as raised:
+        ndlu.minimize(fn, SQUARE, **RUN)
+    assert len(raised.value.ndlu_result.history()) == 2
+    [path] = tmp_path.glob("ndlu-*/evaluations.csv")
+    ndlu.minimize(fn, SQUARE, **RUN | {"evaluations": 3}, initial=path)
+    assert calls[3] == calls[2] and not set(calls[:2]) & set(calls[3:])
 
 
 def test_the_plot_of_one_objective_has_designs_and_not_single_scenarios():

@@ -10,7 +10,7 @@ use crate::tables::cells::{result_names, result_units};
 use crate::tables::scenario_results::{ByScenario, is_mean};
 use crate::wording::{aligned, counted, excerpt, listed};
 
-/// Of more scenarios, the table has only those that decide a result.
+/// Of more scenarios, the table has only those that decide a result, or are at the ends of a mean.
 const MOST_SCENARIOS: usize = 20;
 /// Further results go in another table below.
 const MOST_COLUMNS: usize = 6;
@@ -29,8 +29,14 @@ pub fn in_scenarios(problem: &Problem, designs: &[ByScenario]) -> String {
 
 fn for_one(problem: &Problem, design: &ByScenario, varying: &[usize]) -> Vec<String> {
     let all = problem.scenarios().len();
-    let is_shown = |&it: &usize| all <= MOST_SCENARIOS || design.deciding.contains(&Some(it));
-    let shown = Vec::from_iter((0..all).filter(is_shown));
+    let mut shown = BTreeSet::from_iter(design.deciding.iter().flatten().copied());
+    shown.extend((0..all).filter(|_| all <= MOST_SCENARIOS));
+    for &result in varying.iter().filter(|&&it| is_mean(problem, it)) {
+        let values = design.values(result).enumerate();
+        let order = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1);
+        let ends = [values.clone().min_by(order), values.max_by(order)];
+        shown.extend(ends.into_iter().flatten().map(|it| it.0));
+    }
     let mut lines = vec![match shown.len() < all {
         true => format!(
             "in {} of its {all} scenarios, with * where one decides the result:",

@@ -36,7 +36,7 @@ class Confirmation:
     feasible: bool | None
     repeats: int
     failed: int
-    by_scenario: dict[str, dict[str, float]] | None = None
+    by_scenario: dict[str, dict[str, float]] | None
 
     @property
     def agrees(self) -> bool:
@@ -71,7 +71,7 @@ class Confirmation:
 def concluded(fields: dict[str, Any]) -> Confirmation:
     """The outcome of a public call, whose caller is warned of what is easy to overlook in it."""
     is_noisy, cause = fields.pop("noisy"), str(fields.pop("last_failure")).split("\n")[0]
-    it = Confirmation(**fields)
+    it = Confirmation(by_scenario=fields.pop("by_scenario", None), **fields)
     if it.failed:
         made = "the" if it.by_scenario else it.failed + it.repeats
         count = f"{it.failed} of {made} evaluations failed"

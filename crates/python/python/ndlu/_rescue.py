@@ -28,7 +28,8 @@ def keeping_findings(optimizer: _native.Optimizer) -> Iterator[None]:
 
 
 def _attach(result: Result, error: BaseException) -> None:
-    if not len(result.f):
+    # With scenarios, an empty front may still have evaluations that are paid for.
+    if not len(result.f) and result.evaluations == result.failed:
         return
     vars(error)["ndlu_result"] = result
     error.add_note(
