@@ -32,7 +32,7 @@ impl Origin {
     /// A table with a row for each scenario becomes one of designs.
     pub(super) fn find(runner: &Runner, path: &Path, table: &mut Table) -> Result<Self, Error> {
         let mut origin = Self::beside(runner, path, table);
-        let Some(column) = table.scenario_column(origin.problem()) else {
+        let Some(column) = table.scenario_column(origin.problem())? else {
             origin.has_single_draws = table.draw_columns().is_some();
             return Ok(origin);
         };

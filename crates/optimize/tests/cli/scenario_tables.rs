@@ -82,6 +82,10 @@ fn rows_that_cannot_be_combined_are_refused() {
     sandbox
         .run(&["rank", "r/t.csv"])
         .exits(2, &["line 6", "`mild` is no scenario of the run"]);
+    sandbox.write("r/t.csv", LOG.replace(",scenario", ",case"));
+    sandbox
+        .run(&["rank", "r/t.csv"])
+        .exits(2, &["no column `scenario` says which"]);
 
     let away = ["rank", "copy.csv", "--columns", "cost,gain"];
     sandbox.write("copy.csv", LOG);

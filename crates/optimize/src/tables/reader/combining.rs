@@ -9,14 +9,26 @@ use crate::wording::{counted, excerpt, listed};
 
 impl Table {
     /// The column that names each row's scenario: as `problem` would add it, or else as a log has it.
-    pub(crate) fn scenario_column(&self, problem: Option<&Problem>) -> Option<usize> {
-        let column = match problem.filter(|it| !it.scenarios().is_empty()) {
-            Some(it) => self
-                .columns_named(&[&cells::added_name(it, "scenario")])
-                .ok()?[0],
-            None => self.draw_columns()?[2],
+    pub(crate) fn scenario_column(
+        &self,
+        problem: Option<&Problem>,
+    ) -> Result<Option<usize>, TableError> {
+        let is_filled = |&column: &usize| !self.columns[column].is_empty();
+        let Some(problem) = problem.filter(|it| !it.scenarios().is_empty()) else {
+            return Ok(self.draw_columns().map(|it| it[2]).filter(is_filled));
         };
-        (!self.columns[column].is_empty()).then_some(column)
+        let added = |name| {
+            Some(
+                self.columns_named(&[&cells::added_name(problem, name)])
+                    .ok()?[0],
+            )
+        };
+        match added("scenario").filter(is_filled) {
+            None if added("design").and(added("seed")).is_some() => Err(self.error(
+                "each row is one scenario of a design, but no column `scenario` says which",
+            )),
+            found => Ok(found),
+        }
     }
 
     /// Becomes a table like the run's archive, with a row for each design that has every scenario.
@@ -50,7 +62,8 @@ impl Table {
                     .chain(records.iter().map(|it| it[row])),
             );
             let id = design.as_ref().map(|it| cells[it[0]].clone());
-            gathering.add(point.clone(), index, &values, || (id, point));
+            let key = id.clone().map_or_else(|| point.clone(), |it| vec![it]);
+            gathering.add(key, index, &values, || (id, point));
         }
 
         let (begun, mut row, mut by_scenario) = (gathering.len(), Row::default(), Vec::new());
