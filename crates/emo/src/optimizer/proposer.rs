@@ -129,13 +129,7 @@ impl Proposer {
             Repeat::MostDoubtful => sampling.choose_repeat(&study.pending, &study.problem),
         };
         let sample = index.and_then(|it| sampling.samples().get(it));
-        // A starting point may break a constraint that is checked first.
-        let sample = sample.filter(|it| {
-            !study
-                .problem
-                .checked_first()
-                .any(|limit| limit.refuses(&it.point))
-        });
+        let sample = sample.filter(|it| study.problem.allows(&it.point));
         sample.inspect(|it| point.clone_from(&it.point)).is_some()
     }
 

@@ -27,9 +27,10 @@ impl Optimizer {
         let point = self.starting_point(variables)?;
         let problem = &self.study.problem;
         let Some(results) = results else {
-            let is_refused = problem.checked_first().any(|it| it.refuses(&point));
             // With scenarios, those that it is known in are skipped when its turn comes.
-            if !is_refused && (self.study.cache.remember(&point) || problem.has_scenarios()) {
+            if problem.allows(&point)
+                && (self.study.cache.remember(&point) || problem.has_scenarios())
+            {
                 self.proposer.starts.push_back(point);
             }
             return Ok(());

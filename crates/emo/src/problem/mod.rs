@@ -253,6 +253,11 @@ impl Problem {
         self.constraints.iter().filter(|it| it.function.is_some())
     }
 
+    /// Whether `point` meets them all, and so may be evaluated. A starting point need not.
+    pub(crate) fn allows(&self, point: &[f64]) -> bool {
+        !self.checked_first().any(|it| it.refuses(point))
+    }
+
     /// Whether it was restored without the functions that it had.
     pub(crate) fn lacks_code(&self) -> bool {
         let mut conditions = self.variables.iter().flat_map(|it| &it.when);

@@ -162,8 +162,9 @@ impl GaussianProcess {
         (weights.iter().zip(diagonal).map(|(weight, it)| weight / it)).collect()
     }
 
-    /// For each measurement, the estimate of its truth and the standard error of that, in the series' unit.
-    pub(crate) fn smoothed(&self) -> Vec<(f64, f64)> {
+    /// For each measurement, in the series' unit: the estimate of its truth, the standard error of that,
+    /// and what the other points alone say of it.
+    pub(crate) fn smoothed(&self) -> Vec<[f64; 3]> {
         let Some(Link { linked, .. }) = &self.link else {
             return Vec::new();
         };
@@ -171,15 +172,13 @@ impl GaussianProcess {
         let trust = 1.0 - UNNOTICED / (inverse.len() as f64).sqrt();
         let estimate = |i: usize| {
             let (variance, weight) = (linked.variances[i], self.fits[0].weights[i]);
-            let warped = linked.mean + linked.scale * linked.values[i] - variance * weight;
+            let own = linked.mean + linked.scale * linked.values[i];
             // The share of the estimate that comes from the other points.
             let borrowed = (variance * inverse[i]).min(1.0) * trust;
             let left = variance * (1.0 - borrowed).max(LEAST_UNEXPLAINED);
-            let value = linked.warp.undo(warped);
-            (
-                value,
-                linked.scale * left.sqrt() * linked.warp.unit_at(value),
-            )
+            let value = linked.warp.undo(own - variance * weight);
+            let error = linked.scale * left.sqrt() * linked.warp.unit_at(value);
+            [value, error, linked.warp.undo(own - weight / inverse[i])]
         };
         (0..inverse.len()).map(estimate).collect()
     }

@@ -425,7 +425,7 @@ fn smoothed_measurements_are_the_textbooks_posterior() {
     );
     let mut weights = linked.values.clone();
     factor.solve(&mut weights);
-    for (i, (row, (value, error))) in signal.chunks(45).zip(process.smoothed()).enumerate() {
+    for (i, (row, [value, error, _])) in signal.chunks(45).zip(process.smoothed()).enumerate() {
         let expected = linked
             .warp
             .undo(linked.mean + linked.scale * dot(row, &weights));

@@ -59,7 +59,7 @@ impl Warp {
     }
 
     /// How much `value` changes for each unit of its warped value.
-    pub(super) fn unit_at(&self, value: f64) -> f64 {
+    pub(crate) fn unit_at(&self, value: f64) -> f64 {
         let offset = if self.is_bent {
             self.offset(value)
         } else {

@@ -23,6 +23,7 @@ mod released;
 mod retrying;
 mod saving;
 mod scales;
+mod scenarios;
 mod search;
 mod sequences;
 mod setups;

@@ -109,6 +109,7 @@ impl Auto {
                     elite: &state.elite,
                     boundary: follows_equality.then_some(&state.boundary),
                     in_flight: &in_flight,
+                    is_noisy: state.repeats.is_some(),
                 };
                 let exploration = &mut state.exploration;
                 let step = match (made, &lead) {

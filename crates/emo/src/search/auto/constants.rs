@@ -270,6 +270,8 @@ pub(super) const CLOSING_IN: f64 = 0.5;
 
 /// The share of the evaluations that repeat doubtful members: if neighbours tell all, and if they tell nothing.
 pub(super) const REPEAT_SHARE: (f64, f64) = (0.05, 0.45);
+/// The evaluations until the second of those applies in full.
+pub(super) const FULL_REPEATS_FROM: f64 = 200.0;
 /// The share that is left when no error matters, so that the noise stays known.
 pub(super) const LEAST_REPEAT_SHARE: f64 = 0.03;
 /// A new child is repeated until its own evaluations are worth this share of what is known of a member.
@@ -291,11 +293,9 @@ pub(super) const AIMED_MARGIN: f64 = 1.7;
 /// With scenarios, this many first designs are evaluated in all, to show how they differ.
 pub(super) const FIRST_COMPLETE: usize = 2;
 /// The share of the evaluations that finish designs.
-pub(super) const FINISHING_SHARE: f64 = 0.6;
+pub(super) const FINISHING_SHARE: f64 = 0.65;
 /// The most of that share which is saved up, in designs.
 pub(super) const SAVED_DESIGNS: f64 = 4.0;
-pub(super) const X_DECIDE: f64 = 1.0;
-pub(super) const X_CHARGE: f64 = 0.0;
 
 // ---- The model: when it is used, and what it is fitted to
 

@@ -34,6 +34,9 @@ impl Repeats {
     pub(super) fn next(&mut self, sampling: &Sampling) -> Option<Repeat> {
         let doubts = sampling.doubts();
         let by_isolation = (REPEAT_SHARE.1 - REPEAT_SHARE.0) * doubts.isolation.powi(3);
+        // The first designs lie far apart, but new ones are then worth more than repeats.
+        let by_isolation =
+            by_isolation * (sampling.evaluations() as f64 / FULL_REPEATS_FROM).min(1.0);
         let share = doubts.share * (REPEAT_SHARE.0 + by_isolation);
         self.due += share.max(LEAST_REPEAT_SHARE);
         if self.due >= 1.0 {
@@ -128,8 +131,11 @@ impl Auto {
                 (tally, estimate) if tally.count > 0 => finite(tally.mean - estimate.value),
                 _ => 0.0,
             });
-            let error = root_of_squares(&shares, |it| {
-                of(it).1.deviation / (of(it).0.count.max(1) as f64).sqrt()
+            let error = root_of_squares(&shares, |it| match of(it) {
+                (tally, estimate) if tally.count > 0 => {
+                    estimate.deviation / (tally.count as f64).sqrt()
+                }
+                (_, guess) => libm::hypot(guess.error, guess.deviation),
             });
             Measurement {
                 expected,

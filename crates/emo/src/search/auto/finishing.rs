@@ -1,9 +1,8 @@
 //! Which designs to evaluate in which scenarios.
 //!
-//! A design is reported only when all its scenarios are in, but one is enough to learn from it. So a new
-//! design is evaluated in one, and the search goes by the study's guesses for the others. If it is then
-//! expected on the front, it gets the scenarios that would decide its results. A fixed share of the
-//! evaluations finishes the designs that add the most to the front.
+//! A design is reported only when all its scenarios are in, but a few are enough to learn from it. So a new
+//! design gets one, and then the few that would decide its results. The search goes by the study's guesses
+//! for the others. A fixed share of the evaluations finishes the designs that would add the most to the front.
 
 use super::constants::*;
 use crate::study::Study;
@@ -32,17 +31,15 @@ pub(super) fn next(credit: &mut f64, study: &Study) -> Option<(usize, usize)> {
     // Credit that is saved up while nothing is worth finishing would later stall the search.
     *credit =
         (*credit + FINISHING_SHARE).min(SAVED_DESIGNS * study.problem.scenario_count() as f64);
-    if X_DECIDE > 0.0
-        && let Some(found) = designs
-            .iter()
-            .filter(|it| X_DECIDE < 2.0 || !it.is_feasible)
-            .find_map(|it| missing(it.index, &it.scenarios, it.deciding))
+    if let Some(found) =
+        (designs.iter()).find_map(|it| missing(it.index, &it.scenarios, it.deciding))
     {
-        *credit -= X_CHARGE;
         return Some(found);
     }
-    let mut feasible = designs.iter().filter(|it| it.is_feasible && *credit >= 1.0);
-    let found = feasible.find_map(|it| missing(it.index, &it.scenarios, usize::MAX))?;
+    let mut promising = designs
+        .iter()
+        .filter(|it| it.is_promising && *credit >= 1.0);
+    let found = promising.find_map(|it| missing(it.index, &it.scenarios, usize::MAX))?;
     *credit -= 1.0;
     Some(found)
 }

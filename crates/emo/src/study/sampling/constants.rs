@@ -15,6 +15,10 @@ pub(super) const SMALL_DIFFERENCE: f64 = 1e-3;
 pub(super) const LAST_BITS: f64 = 1e-11;
 /// How many designs those differences are taken from, to bound the cost.
 pub(super) const COMPARED: usize = 64;
+/// Values are counts if the gaps between them are whole numbers of one step, and fewer than this.
+pub(super) const MOST_STEPS: f64 = 1e4;
+/// The least gap may be up to this many steps.
+pub(super) const FINEST_STEP: usize = 8;
 
 // ---- Estimating
 
@@ -41,14 +45,14 @@ pub(super) const TUNING_STEPS: (usize, usize) = (1, 6);
 
 /// A design's own scatter outweighs what the others say of its noise from this many repeats on. With
 /// fewer, skewed noise would give the most weight to the luckiest designs.
-pub(super) const BORROWED_REPEATS: f64 = 12.0;
+pub(super) const BORROWED_REPEATS: f64 = 60.0;
 /// A mean's distance from its estimate counts this much beside the scatter of repeats. It may be the
 /// model's fault, and a peak that is put down to noise is smoothed away. Tuned.
 pub(super) const TRUST_IN_RESIDUALS: f64 = 0.2;
 /// A design with fewer degrees of freedom says nothing of the noise by itself.
 pub(super) const LEAST_FREEDOM: f64 = 0.02;
 /// A squared miss counts as at most this many variances, so that one wild value misleads little.
-pub(super) const WILDEST: f64 = 16.0;
+pub(super) const WILDEST: f64 = 40.0;
 /// The prior's precision for the effect of a feature on the noise's logarithm. Tuned.
 pub(super) const FEATURE_PRECISION: f64 = 30.0;
 /// The same for the effect of the result's own level, which the noise so often follows. Tuned.
@@ -72,17 +76,14 @@ pub(super) const NEAR_LIMIT: f64 = 3.0;
 
 /// The estimates of exact results are cheap, so they are renewed whenever the run has grown by one part in this many.
 pub(super) const EXACT_REVIEW_ONE_IN: u64 = 200;
-/// A guess draws on this many complete designs. Tuned.
-pub(super) const DONORS: usize = 3;
-/// They are the nearest of this many latest, to bound the cost.
-pub(super) const MOST_DONORS: usize = 512;
-/// For the same reason, a guess that is behind the front is renewed only for this many latest designs.
-pub(super) const RECENT: usize = 64;
-/// An objective's differences between scenarios are taken to grow with it, by up to this factor. Tuned.
-pub(super) const LARGEST_RATIO: f64 = 4.0;
-/// A constraint matters if it is this share of its spread over the scenarios from its limit. Tuned.
-pub(super) const DECIDING: f64 = 0.3;
 /// How far past the expected front a gain counts, as a share of its range. Tuned.
 pub(super) const REFERENCE_MARGIN: f64 = 0.1;
-pub(super) const X_POWER: f64 = 1.0;
-pub(super) const X_RATIO: f64 = 1.0;
+/// Guesses draw on this many latest complete designs, to bound the cost.
+pub(super) const DONORS: usize = 96;
+/// For the same reason, a guess that is behind the front is renewed only for this many latest designs.
+pub(super) const RECENT: usize = 160;
+/// So many latest designs get the scenarios that would decide their results, even if they are behind the
+/// front. A model that is fitted to guesses alone takes their errors for ripples. Tuned.
+pub(super) const LATEST: usize = 4;
+/// The most scenarios that a design gets for that: if it is behind the front, and if it is not. Tuned.
+pub(super) const MOST_DECIDING: (usize, usize) = (3, 4);

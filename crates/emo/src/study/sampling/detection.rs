@@ -3,6 +3,7 @@
 use super::constants::*;
 use super::samples::{Samples, Tally};
 use crate::geometry::order::quantile;
+use crate::geometry::scaling::share;
 use crate::problem::Problem;
 
 /// Whether two values of one result, at one point, differ by no more than rounding. `gap` is a difference
@@ -40,9 +41,33 @@ impl Samples {
             && room.is_none_or(|it| (value - known).abs() > LAST_DIGITS.powi(2) * it)
     }
 
+    /// If the values in `column` look like counts, or like shares of a count: the step between them.
+    pub(super) fn step(&self, column: usize) -> Option<f64> {
+        let tallies = self.all.iter().rev().map(|it| it.tallies[column]);
+        let drawn = tallies
+            .filter(|it| it.count > 0 && it.scatter == 0.0)
+            .take(4 * COMPARED);
+        let mut values = Vec::from_iter(drawn.map(|it| it.mean));
+        values.sort_by(f64::total_cmp);
+        values.dedup_by(|a, b| is_rounding(*a, *b, Some(0.0)));
+        let gaps = Vec::from_iter(values.windows(2).map(|it| it[1] - it[0]));
+        let least = gaps
+            .iter()
+            .copied()
+            .reduce(f64::min)
+            .filter(|_| gaps.len() >= 2)?;
+        // The least gap among a few values may be several steps.
+        let is_multiple = |step: f64, gap: f64| {
+            gap / step < MOST_STEPS && (gap / step - (gap / step).round()).abs() < 1e-3
+        };
+        (1..=FINEST_STEP)
+            .map(|it| least / it as f64)
+            .find(|&step| gaps.iter().all(|&gap| is_multiple(step, gap)))
+    }
+
     /// The design whose repeat is likeliest to show any noise. A result that is whole, or that another
-    /// design has too, may be a count, a floor or a penalty, and could come again by chance. Of equals it is
-    /// the one that the fewest beat, since noise matters near the front.
+    /// design has too, may be a count, a floor or a penalty, and could come again by chance. So could a count
+    /// near either end of its range. Of equals it is the one that the fewest beat, since noise matters near the front.
     ///
     /// Starting points are left out: a table may have rounded their results.
     pub(super) fn best_to_probe(&self, problem: &Problem) -> Option<usize> {
@@ -50,6 +75,8 @@ impl Samples {
         let own =
             own.filter_map(|(index, it)| Some((index, it.tallies_in(it.scenarios_in().next()?))));
         let own = Vec::from_iter(own.take(COMPARED));
+        let counts =
+            Vec::from_iter((0..problem.required_count()).filter(|&it| self.step(it).is_some()));
         let unfitness = |(_, tallies): &&(usize, &[Tally])| {
             let is_coarse = |&result: &usize| {
                 let value = tallies[result].mean;
@@ -61,7 +88,18 @@ impl Samples {
                 pairs.all(|((goal, its), own)| goal.minimized(its.mean) <= goal.minimized(own.mean))
             };
             let coarse = (0..problem.required_count()).filter(is_coarse);
-            (coarse.count(), own.iter().filter(beats).count())
+            let off_the_middle = counts.iter().map(|&result| {
+                let values = own.iter().map(|it| it.1[result].mean);
+                let range = values.fold((f64::MAX, f64::MIN), |(low, high), it| {
+                    (low.min(it), high.max(it))
+                });
+                (10.0 * (share(tallies[result].mean, range) - 0.5).abs()) as usize
+            });
+            (
+                off_the_middle.sum::<usize>(),
+                coarse.count(),
+                own.iter().filter(beats).count(),
+            )
         };
         own.iter().min_by_key(unfitness).map(|it| it.0)
     }

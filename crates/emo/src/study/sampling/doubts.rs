@@ -78,12 +78,7 @@ impl Doubts {
                 weight: weight.unwrap_or(samples.all[index].repeats() as f64),
             }
         };
-        // A starting point may break a constraint that is checked first.
-        let is_allowed = |&it: &usize| {
-            !problem
-                .checked_first()
-                .any(|limit| limit.refuses(&samples.all[it].point))
-        };
+        let is_allowed = |&it: &usize| problem.allows(&samples.all[it].point);
         let contenders = Vec::from_iter(
             estimates
                 .complete()

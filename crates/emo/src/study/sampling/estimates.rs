@@ -28,6 +28,8 @@ pub(super) struct Estimates {
     pub(super) rows: Vec<Row>,
     /// For each column that has been modelled.
     pub(super) hyperparameters: Vec<Option<Hyperparameters>>,
+    /// For each result whose differences between scenarios have been.
+    pub(super) of_differences: Vec<Option<Hyperparameters>>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -38,6 +40,8 @@ pub(super) struct Row {
     pub(super) is_complete: bool,
     /// One for each of the sample's columns. Empty unless the design is sound.
     pub(super) columns: Vec<Estimate>,
+    /// For each column, what the other designs alone said of it when it was last pooled.
+    pub(super) levels: Vec<Option<f64>>,
     /// With scenarios, one for each result. Empty until the columns that lack evaluations are guessed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) combined: Vec<Estimate>,
@@ -208,6 +212,7 @@ impl Estimates {
                         };
                         count
                     ],
+                    levels: vec![None; count],
                     ..Row::default()
                 };
             }
@@ -245,6 +250,7 @@ impl Estimates {
                 count * usize::from(problem.has_scenarios()),
             );
             [(0, 0), sizes].contains(&(row.columns.len(), row.combined.len()))
+                && row.levels.len() == row.columns.len()
                 && row
                     .columns
                     .iter()
@@ -256,5 +262,7 @@ impl Estimates {
             && self.rows.iter().all(fits)
             && (self.hyperparameters.iter().flatten())
                 .all(|it| it.errors() == Errors::Known && it.fits(width))
+            && (self.of_differences.iter().flatten())
+                .all(|it| it.errors() != Errors::Known && it.fits(width))
     }
 }

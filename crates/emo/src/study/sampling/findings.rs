@@ -137,7 +137,7 @@ impl Findings {
     }
 }
 
-fn deciders(problem: &Problem, columns: &[Estimate]) -> Vec<Option<usize>> {
+pub(super) fn deciders(problem: &Problem, columns: &[Estimate]) -> Vec<Option<usize>> {
     let decider = |result: usize| {
         let mut values = columns.iter().skip(result).step_by(problem.result_count());
         let first = values.next()?.value;

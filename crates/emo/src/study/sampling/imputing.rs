@@ -1,12 +1,13 @@
 //! Guesses a design's results in the scenarios that it has not been evaluated in.
 //!
-//! Scenarios differ in much the same way for designs that lie close together. So a guess is the design's
-//! own result in another scenario, plus the difference between the two for its nearest complete *donors*.
+//! How two scenarios differ changes slowly from design to design, and has none of the kinks of their worst.
+//! So for each result, a Gaussian process learns every scenario's difference from the first, on the complete
+//! designs. A guess is the design's own result in the most similar scenario, plus the predicted difference.
 
 use super::constants::*;
 use super::estimates::{Estimate, Estimates, combined};
 use super::evidence::Evidence;
-use crate::geometry::order::least;
+use crate::surrogate::{Errors, GaussianProcess, Hyperparameters, Inputs, Series, WIDTH};
 
 impl Estimates {
     /// Renews the guesses that may matter, and each design's combined results.
@@ -15,73 +16,119 @@ impl Estimates {
         if !problem.has_scenarios() {
             return;
         }
-        let donors = Vec::from_iter(self.complete().rev().take(MOST_DONORS));
+        let donors = Vec::from_iter(self.complete().rev().take(DONORS));
         let guessed = self
             .sound()
             .filter(|&it| !self.rows[it].combined.is_empty());
         let front = self.front(guessed, problem, 0.0);
-        for index in Vec::from_iter(self.sound()) {
-            let row = &self.rows[index];
-            let is_stale = !row.is_complete
-                && (index + RECENT >= self.rows.len() || front.binary_search(&index).is_ok());
-            if row.combined.is_empty() || is_stale {
-                self.guess(index, &donors, evidence);
-            } else if evidence.noisy.is_empty() {
-                continue;
+        let is_due = |&index: &usize| {
+            let (row, is_recent) = (&self.rows[index], index + RECENT >= self.rows.len());
+            !row.is_complete
+                && (row.combined.is_empty() || is_recent || front.binary_search(&index).is_ok())
+        };
+        let due = Vec::from_iter(self.sound().filter(is_due));
+        self.of_differences.resize(problem.required_count(), None);
+        for result in (0..problem.result_count()).filter(|_| !due.is_empty()) {
+            let process = self.fit_differences(result, &donors, evidence);
+            for indices in due.chunks(WIDTH) {
+                self.guess(indices, result, process.as_ref(), evidence);
             }
-            self.rows[index].combined = combined(problem, self.columns(index));
+        }
+        for (index, row) in self.rows.iter_mut().enumerate() {
+            let has_changed = row.combined.is_empty()
+                || !evidence.noisy.is_empty()
+                || due.binary_search(&index).is_ok();
+            if has_changed && !row.columns.is_empty() {
+                row.combined = combined(problem, &row.columns);
+            }
         }
     }
 
-    fn guess(&mut self, index: usize, donors: &[usize], evidence: &Evidence<'_>) {
-        let (problem, count) = (evidence.problem, evidence.problem.result_count());
-        let known = Vec::from_iter(evidence.samples.all[index].scenarios_in());
-        if known.len() == problem.scenario_count() {
-            return;
-        }
-        let near = least(
-            donors
-                .iter()
-                .map(|&it| (evidence.squared_distance(index, it), it)),
-            DONORS,
+    /// `None` for a record, if there are no `donors`, or if their scenarios do not differ.
+    fn fit_differences(
+        &mut self,
+        result: usize,
+        donors: &[usize],
+        evidence: &Evidence<'_>,
+    ) -> Option<GaussianProcess> {
+        let problem = evidence.problem;
+        let series = Vec::from_iter((1..problem.scenario_count()).map(|scenario| {
+            let difference = |&it: &usize| {
+                let columns = self.columns(it);
+                (columns[scenario * problem.result_count() + result].value - columns[result].value)
+                    .clamp(f64::MIN, f64::MAX)
+            };
+            Series {
+                values: donors.iter().map(difference).collect(),
+                origin: Some(0.0),
+                measured: None,
+            }
+        }));
+        let differs = series.iter().flat_map(|it| &it.values).any(|&it| it != 0.0);
+        let stored = self.of_differences.get_mut(result).filter(|_| differs)?;
+        let errors = if evidence.noisy.binary_search(&result).is_ok() {
+            Errors::Unknown
+        } else {
+            Errors::Unlikely
+        };
+        stored.take_if(|it| it.errors() != errors);
+        let hyperparameters =
+            stored.get_or_insert_with(|| Hyperparameters::new(evidence.width, errors));
+        let inputs = Inputs::new(&evidence.features_of(donors), evidence.width);
+        let process = GaussianProcess::fit(&inputs, &series, hyperparameters, 0);
+        process.tune(hyperparameters);
+        Some(process)
+    }
+
+    /// Guesses one result of up to 32 designs. Without a `process`, the scenarios count as alike.
+    fn guess(
+        &mut self,
+        indices: &[usize],
+        result: usize,
+        process: Option<&GaussianProcess>,
+        evidence: &Evidence<'_>,
+    ) {
+        let (count, scenarios) = (
+            evidence.problem.result_count(),
+            evidence.problem.scenario_count(),
         );
-        let weights = Vec::from_iter(
-            near.iter()
-                .map(|it| ((near[0].0 + 1e-300) / (it.0 + 1e-300)).powf(X_POWER)),
-        );
-        let total: f64 = weights.iter().sum();
-        for result in 0..count {
-            let column = |scenario: usize| scenario * count + result;
-            // What the donors have on average in each scenario.
-            let typical = Vec::from_iter((0..problem.scenario_count()).map(|scenario| {
-                let values = near
-                    .iter()
-                    .map(|it| self.columns(it.1)[column(scenario)].value);
-                values
-                    .zip(&weights)
-                    .map(|(value, weight)| value * (weight / total))
-                    .sum::<f64>()
-            }));
-            let is_ratio = result < problem.objectives().len()
-                && X_RATIO > 0.0
-                && (typical.iter().all(|&it| it > 0.0) || typical.iter().all(|&it| it < 0.0));
+        let predictions = process.map_or(Vec::new(), |it| {
+            it.predict(&evidence.features_of(indices), &mut Vec::new())
+        });
+        let warps = Vec::from_iter(process.into_iter().flat_map(GaussianProcess::warps));
+        for (lane, &index) in indices.iter().enumerate() {
+            // Each scenario's difference from the first, and the error of that.
+            let mut differences = vec![(0.0, 0.0); scenarios];
+            for ((it, warp), difference) in
+                predictions.iter().zip(&warps).zip(&mut differences[1..])
+            {
+                let value = warp.undo(it.mean.0[lane]);
+                *difference = (value, it.deviation.0[lane] * warp.unit_at(value));
+            }
+            let known = Vec::from_iter(evidence.samples.all[index].scenarios_in());
             let columns = &mut self.rows[index].columns;
-            for scenario in (0..typical.len()).filter(|it| known.binary_search(it).is_err()) {
-                let gap = |other: &&usize| (typical[scenario] - typical[**other]).abs();
-                let &like = known
+            for scenario in (0..scenarios).filter(|it| known.binary_search(it).is_err()) {
+                let gap = |other: usize| differences[scenario].0 - differences[other].0;
+                let like = known
                     .iter()
-                    .min_by(|a, b| gap(a).total_cmp(&gap(b)))
-                    .expect("the design is sound");
-                let own = columns[column(like)];
-                let factor = if is_ratio {
-                    (own.value / typical[like]).clamp(1.0 / LARGEST_RATIO, LARGEST_RATIO)
+                    .copied()
+                    .min_by(|&a, &b| gap(a).abs().total_cmp(&gap(b).abs()));
+                let like = like.expect("the design is sound");
+                let own = columns[like * count + result];
+                let (value, error) = (
+                    own.value + gap(like),
+                    differences[scenario].1.max(differences[like].1),
+                );
+                let error = libm::hypot(own.error, error);
+                let is_finite = value.is_finite() && error.is_finite();
+                columns[scenario * count + result] = if is_finite {
+                    Estimate {
+                        value,
+                        error,
+                        ..own
+                    }
                 } else {
-                    1.0
-                };
-                let value = own.value + factor * (typical[scenario] - typical[like]);
-                columns[column(scenario)] = Estimate {
-                    value: if value.is_finite() { value } else { own.value },
-                    ..own
+                    own
                 };
             }
         }

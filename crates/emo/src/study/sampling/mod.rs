@@ -215,7 +215,7 @@ impl Sampling {
             self.doubts = Doubts::new(&self.estimates, &self.samples, problem);
         }
         if chooses_scenarios {
-            self.prospects = Prospects::new(&self.estimates, &self.samples, problem);
+            self.prospects = Prospects::new(&self.estimates, &self.samples, problem, self.is_found);
         }
         self.reviewed = self.evaluations;
         true

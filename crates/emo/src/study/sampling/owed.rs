@@ -80,13 +80,7 @@ impl Sampling {
 
     fn unfinished(&self, pending: &Pending, problem: &Problem) -> Option<(usize, usize)> {
         let samples = self.samples().iter().enumerate().skip(self.finished_before);
-        // A starting point may break a constraint that is checked first.
-        let mut begun = samples.filter(|it| {
-            it.1.repeats() == 0
-                && !problem
-                    .checked_first()
-                    .any(|limit| limit.refuses(&it.1.point))
-        });
+        let mut begun = samples.filter(|it| it.1.repeats() == 0 && problem.allows(&it.1.point));
         begun.find_map(|(index, it)| {
             Some((
                 index,

@@ -69,12 +69,13 @@ impl Estimates {
                     + TRUST_IN_RESIDUALS * (1.0 - own_share(index, estimate)),
             }
         }));
-        let levels = Vec::from_iter(indices.iter().map(|&it| self.columns(it)[column].value));
+        let levels = self.levels(&indices, column, evidence);
         let found = deviations(&misses, &levels, &evidence.features_of(&indices));
         // Until something tells, all the differences between designs may be noise.
         let widest = levels.iter().fold(0.0, |most: f64, it| {
             most.max((it / 2.0 - levels[0] / 2.0).abs())
         });
+        let step = evidence.samples.step(column).unwrap_or(0.0);
         for (place, &index) in indices.iter().enumerate() {
             let estimate = &mut self.rows[index].columns[column];
             let share = own_share(index, estimate) / tally(index).count as f64;
@@ -83,9 +84,35 @@ impl Estimates {
             } else {
                 estimate.value.abs()
             };
-            estimate.deviation = found.as_ref().map_or(guess, |it| it[place]);
+            // A count that has tied so often may still differ by one the next time (Laplace's rule).
+            let least = step / (tally(index).count as f64 + 1.0).sqrt();
+            estimate.deviation = found.as_ref().map_or(guess, |it| it[place]).max(least);
             estimate.error = estimate.deviation * share.sqrt();
         }
+    }
+
+    /// The level that the noise of each design may follow. It must not be the design's own, or a low draw
+    /// would pass for a precise one. A design that has not been pooled takes that of the nearest that has.
+    fn levels(&self, indices: &[usize], column: usize, evidence: &Evidence<'_>) -> Vec<f64> {
+        let value = |index: usize| self.columns(index)[column].value;
+        let pooled = indices
+            .iter()
+            .rev()
+            .filter(|&&it| self.rows[it].levels[column].is_some());
+        let pooled = Vec::from_iter(pooled.take(WINDOW).copied());
+        let level = |&index: &usize| {
+            self.rows[index].levels[column].unwrap_or_else(|| {
+                let others = pooled
+                    .iter()
+                    .map(|&it| (evidence.squared_distance(index, it), it));
+                value(
+                    others
+                        .min_by(|a, b| a.0.total_cmp(&b.0))
+                        .map_or(index, |it| it.1),
+                )
+            })
+        };
+        indices.iter().map(level).collect()
     }
 
     /// Estimates the designs of `window` from each other. One that `is_fresh` keeps its better estimate.
@@ -114,7 +141,7 @@ impl Estimates {
             let (low, high) = means.fold((f64::MAX, f64::MIN), |(low, high), it| {
                 (low.min(it), high.max(it))
             });
-            for (&index, (value, error)) in members.iter().zip(process.smoothed()) {
+            for (&index, [value, error, level]) in members.iter().zip(process.smoothed()) {
                 let estimate = &mut self.rows[index].columns[column];
                 let most = if is_fresh[index] {
                     estimate.error
@@ -123,6 +150,7 @@ impl Estimates {
                 };
                 if value.is_finite() && error > 0.0 && error < most {
                     (estimate.value, estimate.error) = (value.clamp(low, high), error);
+                    self.rows[index].levels[column] = Some(level.max(low).min(high));
                 }
             }
         }

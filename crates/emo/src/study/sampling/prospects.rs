@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::constants::*;
 use super::estimates::{Estimates, violation};
+use super::findings::deciders;
 use super::samples::Samples;
 use crate::geometry::scaling::Ranges;
 use crate::geometry::undominated::Boxes;
@@ -14,7 +15,7 @@ use crate::random::Random;
 pub(crate) struct Prospects {
     /// The scenario that decides the most on the front, and so tells the most of a new design.
     pub(crate) first: usize,
-    /// The unfinished designs that are expected to join the front, with the most gain for each evaluation first.
+    /// The unfinished designs that are new or expected on the front, with the most gain for each evaluation first.
     pub(crate) designs: Vec<Prospect>,
     /// How many designs are complete.
     pub(crate) complete: usize,
@@ -23,74 +24,62 @@ pub(crate) struct Prospects {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct Prospect {
     pub(crate) index: usize,
-    pub(crate) is_feasible: bool,
+    /// Whether it is expected to be feasible, and to be beaten by no other design.
+    pub(crate) is_promising: bool,
     /// Those that it lacks. The likeliest to spoil it come first, so that little is spent on a loser.
     pub(crate) scenarios: Vec<usize>,
-    /// How many of those are expected to decide a result that matters.
+    /// How many of those it should get at once, since they are expected to decide a result.
     pub(crate) deciding: usize,
 }
 
 impl Prospects {
-    pub(super) fn new(estimates: &Estimates, samples: &Samples, problem: &Problem) -> Self {
-        let (objectives, count) = (problem.objectives().len(), problem.scenario_count());
-        let is_feasible = |it: usize| violation(problem, estimates.of(it), CONFIDENCE) == 0.0;
-        let mut front = estimates.front(estimates.complete(), problem, CONFIDENCE);
-        let mut votes = vec![0; count];
-        for &index in &front {
-            let risks = risks(estimates, index, problem, |_| false);
-            (votes.iter_mut().zip(risks))
-                .for_each(|(votes, risk)| *votes += usize::from(risk > -DECIDING));
-        }
-
+    pub(super) fn new(
+        estimates: &Estimates,
+        samples: &Samples,
+        problem: &Problem,
+        is_noisy: bool,
+    ) -> Self {
+        // An exact guess is soon settled, so it need not hold with confidence.
+        let margin = if is_noisy { CONFIDENCE } else { 0.0 };
+        let is_feasible = |it: usize| violation(problem, estimates.of(it), margin) == 0.0;
+        let mut front = estimates.front(estimates.complete(), problem, margin);
+        let first = most_deciding(estimates, &front, problem);
         front.retain(|&it| is_feasible(it));
-        let hoped = estimates.front(estimates.sound(), problem, CONFIDENCE);
-        let ranges = Ranges::of(
-            &estimates.vectors(problem, &[&hoped[..], &front].concat(), 0.0),
-            objectives,
-        );
-        let scaled = |indices: &[usize]| {
-            let values = estimates
-                .vectors(problem, indices, 0.0)
-                .into_iter()
-                .zip((0..objectives).cycle());
-            Vec::from_iter(values.map(|(value, j)| {
-                ranges
-                    .scaled(j, value)
-                    .clamp(-1.0, 1.0 + REFERENCE_MARGIN / 2.0)
-            }))
-        };
-        let boxes = Boxes::around(
-            &scaled(&front),
-            &vec![1.0 + REFERENCE_MARGIN; objectives],
-            &mut Random::new(0),
-        );
-        let mut designs = Vec::new();
-        for index in hoped
-            .into_iter()
-            .filter(|&it| !estimates.rows[it].is_complete)
-        {
-            let sample = &samples.all[index];
-            let is_in = |it: usize| sample.tallies_in(it)[0].count > 0;
+        let expected = estimates.front(estimates.sound(), problem, margin);
+        let gain = gain_over(estimates, &front, &expected, problem);
+
+        let prospect = |index: usize| {
+            let is_in = |it: usize| samples.all[index].tallies_in(it)[0].count > 0;
             let risks = risks(estimates, index, problem, is_in);
-            let mut scenarios = Vec::from_iter((0..count).filter(|&it| !is_in(it)));
+            let mut scenarios = Vec::from_iter((0..risks.len()).filter(|&it| !is_in(it)));
             scenarios.sort_by(|&a, &b| risks[b].total_cmp(&risks[a]));
-            let deciding = scenarios.partition_point(|&it| risks[it] > -DECIDING);
-            let gain = boxes.volume_above(&scaled(&[index])) / scenarios.len() as f64;
-            if !problem.checked_first().any(|it| it.refuses(&sample.point)) {
-                designs.push((
-                    gain,
-                    Prospect {
-                        index,
-                        is_feasible: is_feasible(index),
-                        scenarios,
-                        deciding,
-                    },
-                ));
-            }
-        }
+            let is_expected = expected.binary_search(&index).is_ok();
+            let most = if is_expected {
+                MOST_DECIDING.1
+            } else {
+                MOST_DECIDING.0
+            };
+            let left = most.saturating_sub(risks.len() - scenarios.len());
+            let prospect = Prospect {
+                index,
+                is_promising: is_expected && is_feasible(index),
+                deciding: scenarios.partition_point(|&it| risks[it] > 0.0).min(left),
+                scenarios,
+            };
+            (gain(index) / prospect.scenarios.len() as f64, prospect)
+        };
+        let latest = estimates
+            .sound()
+            .rev()
+            .take(LATEST)
+            .filter(|it| !expected.contains(it));
+        let open = (expected.iter().copied().chain(latest)).filter(|&it| {
+            !estimates.rows[it].is_complete && problem.allows(&samples.all[it].point)
+        });
+        let mut designs = Vec::from_iter(open.map(prospect));
         designs.sort_by(|a, b| b.0.total_cmp(&a.0));
         Self {
-            first: (0..count).rev().max_by_key(|&it| votes[it]).unwrap_or(0),
+            first,
             designs: designs.into_iter().map(|it| it.1).collect(),
             complete: estimates.complete().count(),
         }
@@ -104,9 +93,49 @@ impl Prospects {
     }
 }
 
-/// For each scenario, how near it is expected to come to deciding an objective or breaking a constraint, in
-/// units of that result's spread over the scenarios. It is 0 if it does. An objective is settled by the
-/// scenarios that are in, unless a worse one is expected.
+/// The scenario that decides the most objectives of `front`; of equals, the first.
+fn most_deciding(estimates: &Estimates, front: &[usize], problem: &Problem) -> usize {
+    let mut votes = vec![0; problem.scenario_count()];
+    for &index in front {
+        let deciders = deciders(problem, estimates.columns(index)).into_iter();
+        (deciders.take(problem.objectives().len()).flatten()).for_each(|it| votes[it] += 1);
+    }
+    (0..votes.len())
+        .rev()
+        .max_by_key(|&it| votes[it])
+        .unwrap_or(0)
+}
+
+/// Gives the hypervolume that a design would add to `front`, on a scale that also holds the `expected` front.
+fn gain_over<'a>(
+    estimates: &'a Estimates,
+    front: &[usize],
+    expected: &[usize],
+    problem: &'a Problem,
+) -> impl Fn(usize) -> f64 + use<'a> {
+    let objectives = problem.objectives().len();
+    let ranges = Ranges::of(
+        &estimates.vectors(problem, &[expected, front].concat(), 0.0),
+        objectives,
+    );
+    let scaled = move |indices: &[usize]| {
+        let values = estimates
+            .vectors(problem, indices, 0.0)
+            .into_iter()
+            .zip((0..objectives).cycle());
+        Vec::from_iter(values.map(|(value, j)| {
+            ranges
+                .scaled(j, value)
+                .clamp(-1.0, 1.0 + REFERENCE_MARGIN / 2.0)
+        }))
+    };
+    let reference = vec![1.0 + REFERENCE_MARGIN; objectives];
+    let boxes = Boxes::around(&scaled(front), &reference, &mut Random::new(0));
+    move |index| boxes.volume_above(&scaled(&[index]))
+}
+
+/// For each scenario, by how many errors it is expected to make a result worse than the scenarios that
+/// are in have made it. A constraint counts only past its limit.
 fn risks(
     estimates: &Estimates,
     index: usize,
@@ -115,29 +144,25 @@ fn risks(
 ) -> Vec<f64> {
     let mut risks = vec![f64::MIN; problem.scenario_count()];
     for result in 0..problem.required_count() {
-        let values = estimates
-            .columns(index)
-            .iter()
-            .skip(result)
-            .step_by(problem.result_count());
-        let badness = Vec::from_iter(values.map(|it| problem.badness(result, it.value)));
-        let (best, worst) = (badness.iter()).fold((f64::MAX, f64::MIN), |(best, worst), &it| {
-            (best.min(it), worst.max(it))
-        });
-        let is_objective = result < problem.objectives().len();
-        let is_settled =
-            is_objective && (0..badness.len()).any(|it| is_in(it) && badness[it] == worst);
+        let of =
+            |scenario: usize| estimates.columns(index)[scenario * problem.result_count() + result];
+        let badness = |scenario: usize| problem.badness(result, of(scenario).value);
+        let floor = if result < problem.objectives().len() {
+            f64::MIN
+        } else {
+            0.0
+        };
+        let bar = (0..risks.len())
+            .filter(|&it| is_in(it))
+            .map(badness)
+            .fold(floor, f64::max);
         for (scenario, risk) in risks.iter_mut().enumerate() {
-            let own = match problem.over(result) {
-                Over::Scenario(name) if problem.scenarios()[scenario].name() == name => 0.0,
-                Over::Worst if worst > best => {
-                    let bar = if is_objective { worst } else { worst.max(0.0) };
-                    let is_beaten = badness[scenario] < worst || is_settled;
-                    (badness[scenario] - bar) / (worst - best) - DECIDING * f64::from(is_beaten)
-                }
-                Over::Worst | Over::Mean | Over::Scenario(_) => continue,
-            };
-            *risk = risk.max(own);
+            // `max` drops the NaN of a result that all scenarios share.
+            *risk = risk.max(match problem.over(result) {
+                Over::Scenario(name) if problem.scenarios()[scenario].name() == name => f64::MAX,
+                Over::Worst => (badness(scenario) - bar) / of(scenario).error,
+                Over::Mean | Over::Scenario(_) => continue,
+            });
         }
     }
     risks

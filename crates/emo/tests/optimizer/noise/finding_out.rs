@@ -150,3 +150,30 @@ fn a_tiny_space_is_repeated_until_the_budget_is_spent_if_it_is_noisy() {
         assert!(front[0].repeats() > 100, "{}", front[0].repeats());
     }
 }
+
+#[test]
+fn noise_in_a_success_rate_is_mostly_found_and_a_perfect_score_is_not_believed() {
+    let mut found = 0;
+    for seed in 1..=20 {
+        let objectives = [Objective::minimize("cost"), Objective::maximize("rate")];
+        let problem = Problem::new([Variable::real("x", 0.0, 1.0)], objectives, []).unwrap();
+        let mut optimizer = Optimizer::new(problem, auto(30).seed(seed)).unwrap();
+        drive(&mut optimizer, 1, |x, draws| {
+            let chance = 1.0 / (1.0 + (4.0 - 10.0 * x[0]).exp());
+            vec![
+                x[0],
+                (0..50).filter(|_| draws.random_bool(chance)).count() as f64 / 50.0,
+            ]
+        });
+        if optimizer.is_noisy() == Some(true) {
+            assert!(
+                optimizer
+                    .front()
+                    .iter()
+                    .all(|it| it.errors().unwrap()[1] > 0.002)
+            );
+            found += 1;
+        }
+    }
+    assert!(found >= 17, "{found}");
+}

@@ -45,6 +45,7 @@ pub(super) struct Knowledge<'a> {
     pub(super) boundary: Option<&'a Boundary>,
     /// Oldest first.
     pub(super) in_flight: &'a [&'a [f64]],
+    pub(super) is_noisy: bool,
 }
 
 /// What a step of the model is after.
@@ -98,7 +99,7 @@ impl Model {
     ) -> bool {
         let (space, elite) = (knowledge.space, knowledge.elite);
         self.steps += 1;
-        let is_noisy = !anchor.measurements.is_empty();
+        let is_noisy = knowledge.is_noisy;
         let window = match aim {
             Aim::Front if is_noisy => Window::around(anchor, NOISY_WINDOW, knowledge),
             Aim::Front if self.steps < SMALL_WINDOW_FROM => {
