@@ -265,7 +265,8 @@ fn a_tiny_space_is_finished_in_every_scenario_before_the_run_stops() {
 
 #[test]
 fn a_run_is_the_same_by_hand_on_threads_in_parts_and_from_its_log() {
-    struct Simulator(fn(&Job<'_>) -> Vec<f64>);
+    type Function = fn(&Job<'_>) -> Vec<f64>;
+    struct Simulator(Function);
     impl emo::Evaluator for Simulator {
         fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
             results.copy_from_slice(&self.0(job));
@@ -273,7 +274,7 @@ fn a_run_is_the_same_by_hand_on_threads_in_parts_and_from_its_log() {
         }
     }
     let [nsga2, auto] = both_searches(0);
-    let cases: [(Settings, fn(&Job<'_>) -> Vec<f64>); 4] = [
+    let cases: [(Settings, Function); 4] = [
         (nsga2.clone(), exact),
         (auto.clone(), exact),
         (nsga2.noise(true), noisy),
