@@ -152,7 +152,7 @@ impl Optimizer {
     /// forms of it. `observer` sees the steps.
     ///
     /// A candidate may have been evaluated at another point than was asked for, and the results then
-    /// count for that point. A [later attempt](Evaluation::again) at a design takes the place of its
+    /// count for that point, unless the problem has scenarios. A [later attempt](Evaluation::again) at a design takes the place of its
     /// earlier outcome, in the population and in the archive. It may follow a failure in any run, and
     /// results only in one that keeps a [journal](Settings::journal).
     ///
@@ -184,21 +184,7 @@ impl Optimizer {
             normalized = self.study.problem.normalized(evaluation.variables)?;
             evaluation.variables = &normalized;
         }
-        if let Some(asked) = self
-            .job_scenario(evaluation.id)
-            .filter(|_| evaluation.origin != Origin::Start)
-        {
-            // Unlike its point, a job's scenario cannot turn out otherwise.
-            if *evaluation.scenario.get_or_insert(asked.index()) != asked.index() {
-                let message = format!("is not `{}`, which the job had", asked.name());
-                return Err(Error::Value {
-                    name: "scenario".into(),
-                    message,
-                });
-            }
-        } else if evaluation.origin != Origin::Asked {
-            self.study.problem.scenario_index(evaluation.scenario)?;
-        }
+        self.check_scenario(&mut evaluation)?;
         match evaluation.origin {
             Origin::Asked => {
                 let place = self.study.pending.find(evaluation.id)?;

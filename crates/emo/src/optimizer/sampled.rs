@@ -33,7 +33,8 @@ impl Optimizer {
         self.study.design_of(point)
     }
 
-    /// A search sees each design once, when all its scenarios are in or one has failed. It hears of a repeat only through the design's sample.
+    /// A search sees each design once, when all its scenarios are in or one has failed. It hears of a
+    /// repeat only through the design's sample.
     #[inline(never)]
     pub(super) fn absorb_as_sample(
         &mut self,
@@ -67,6 +68,9 @@ impl Optimizer {
                     .iter_mut()
                     .for_each(|it| _ = it.retract(design));
             })?;
+        } else if has_scenarios && before == Some((false, true)) && !sample.has_failed() {
+            // The failure had cut the design short, and the caller has paid to make it good.
+            self.proposer.starts.push_back(design.point.to_vec());
         }
         let study = &mut self.study;
         if study.noisy().is_some() {

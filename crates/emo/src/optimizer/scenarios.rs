@@ -1,10 +1,49 @@
 //! Choosing the next candidate of a problem with scenarios: which design, and in which of them.
 
+use super::Optimizer;
 use super::proposer::Proposer;
 use crate::error::Error;
 use crate::search::Strategy;
-use crate::study::Study;
 use crate::study::sampling::{Owed, Sampling};
+use crate::study::{Evaluation, Origin, Study};
+
+impl Optimizer {
+    /// Checks the scenario of `evaluation`, or gives it that of its job.
+    #[inline]
+    pub(super) fn check_scenario(&self, evaluation: &mut Evaluation<'_>) -> Result<(), Error> {
+        let asked =
+            (self.job_scenario(evaluation.id)).filter(|_| evaluation.origin != Origin::Start);
+        let message = match asked {
+            None if evaluation.origin == Origin::Asked => return Ok(()),
+            None => {
+                return self
+                    .study
+                    .problem
+                    .scenario_index(evaluation.scenario)
+                    .map(drop);
+            }
+            Some(asked) if *evaluation.scenario.get_or_insert(asked.index()) != asked.index() => {
+                format!("is not `{}`, which the job had", asked.name())
+            }
+            Some(asked)
+                if self
+                    .job_point(evaluation.id)
+                    .is_ok_and(|it| it != evaluation.variables) =>
+            {
+                format!(
+                    "`{}` was evaluated at another point than the job had; a design's scenarios must share \
+                 one, so change points with a repair step",
+                    asked.name()
+                )
+            }
+            Some(_) => return Ok(()),
+        };
+        Err(Error::Value {
+            name: "scenario".into(),
+            message,
+        })
+    }
+}
 
 impl Proposer {
     /// First comes what is owed to a design that is wanted in every scenario. Then the search may go on

@@ -389,6 +389,13 @@ fn a_bad_scenario_is_an_error_that_names_it() {
     }
     let mut optimizer = Optimizer::new(bridge(Over::Worst), budget(9)).unwrap();
     let point = optimizer.ask().unwrap().unwrap().variables().to_vec();
+    let moved = Evaluation::new(0, &[0.5; 3], Err("no"));
+    let error = optimizer.record(&moved, &mut ()).unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .contains("`load 0.3` was evaluated at another point")
+    );
     let other = Evaluation::new(0, &point, Err("no")).in_scenario(1);
     let error = optimizer.record(&other, &mut ()).unwrap_err();
     assert_eq!(

@@ -278,8 +278,6 @@ pub(super) const LEAST_REPEAT_SHARE: f64 = 0.03;
 pub(super) const NEWS: f64 = 0.1;
 /// But it gets at most one repeat for this many evaluations so far, so that a short run has enough designs.
 pub(super) const EVALUATIONS_PER_REPEAT: f64 = 300.0;
-/// The first design is filled up to this multiple of its size, since few noisy points mislead a model.
-pub(super) const NOISY_DESIGN: f64 = 2.0;
 /// The designs in a window. Noisy ones tell less, so there are more.
 pub(super) const NOISY_WINDOW: usize = 192;
 /// In so many first steps, and ever fewer later ones, members count as known. An error that a child shares

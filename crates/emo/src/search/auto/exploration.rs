@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 
 use super::Auto;
 use super::constants::*;
-use super::design::Design;
 use super::model::Model;
 use super::saved::Sizes;
 use super::scout::Scout;
@@ -57,12 +56,6 @@ impl Auto {
         let (exploration, draw) = (&self.state.exploration, random.uniform());
         // While all results tie, they point nowhere.
         if draw < exploration.ties * exploration.ties {
-            return Some(Move::Fill);
-        }
-        let known = self.state.observed as usize + self.state.in_flight.len();
-        if self.state.repeats.is_some()
-            && (known as f64) < NOISY_DESIGN * Design::size(&self.space) as f64
-        {
             return Some(Move::Fill);
         }
         let may_model = self.uses_model && refusals == 0;

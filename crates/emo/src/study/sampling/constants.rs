@@ -36,6 +36,11 @@ pub(super) const CONTEMPORARIES: usize = 64;
 pub(super) const MOST_WINDOWS: usize = 3;
 /// The most results that are modelled. Further ones are each design's own mean.
 pub(super) const MOST_MODELLED: usize = 24;
+/// Without a model, the variance of the true results counts as at least this share of that of the errors.
+/// Otherwise designs that look alike would be taken to be equal, and none would be repeated.
+pub(super) const LEAST_SPREAD: f64 = 0.25;
+/// Without a model, a mean is moved by at most this many of its errors, which luck seldom exceeds.
+pub(super) const LARGEST_SHIFT: f64 = 2.5;
 /// A review tunes by this many steps over the number of designs, since a few designs are cheap and each tells much.
 pub(super) const TUNING: usize = 300;
 /// The limits of that number of steps.

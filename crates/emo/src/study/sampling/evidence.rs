@@ -14,6 +14,8 @@ pub(super) struct Evidence<'a> {
     /// Of every sample, flat.
     features: Vec<f64>,
     pub(super) width: usize,
+    /// If not, all designs have the same single feature.
+    pub(super) suits_a_model: bool,
 }
 
 impl<'a> Evidence<'a> {
@@ -24,10 +26,11 @@ impl<'a> Evidence<'a> {
             encoding.encode(&mut point);
             point
         });
-        let (features, width) = match Features::new(&encoding) {
-            features if features.suit_a_model() => (features.of(encoded), features.count()),
-            // All designs are then alike to the process, which draws each mean towards that of all.
-            _ => (vec![0.0; samples.all.len()], 1),
+        let features = Features::new(&encoding);
+        let suits_a_model = features.suit_a_model();
+        let (features, width) = match suits_a_model {
+            true => (features.of(encoded), features.count()),
+            false => (vec![0.0; samples.all.len()], 1),
         };
         Self {
             problem,
@@ -35,6 +38,7 @@ impl<'a> Evidence<'a> {
             noisy,
             features,
             width,
+            suits_a_model,
         }
     }
 

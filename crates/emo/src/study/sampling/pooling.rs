@@ -11,6 +11,7 @@ use super::constants::*;
 use super::deviation::{Misses, deviations};
 use super::estimates::{Estimate, Estimates};
 use super::evidence::Evidence;
+use crate::geometry::order::quantile;
 use crate::geometry::scaling::outliers_above;
 use crate::surrogate::{Errors, GaussianProcess, Hyperparameters, Inputs, Measured, Series};
 
@@ -127,21 +128,26 @@ impl Estimates {
             if members.is_empty() {
                 continue;
             }
-            let members = self.without_penalties(members, column);
-            let inputs = Inputs::new(&evidence.features_of(&members), evidence.width);
-            let series = [self.series(&members, column, evidence)];
-            let hyperparameters = (self.hyperparameters[column])
-                .get_or_insert_with(|| Hyperparameters::new(evidence.width, Errors::Known));
-            let process = GaussianProcess::fit(&inputs, &series, hyperparameters, 0);
-            if tunes {
-                process.tune(hyperparameters);
-            }
+            let members = without_penalties(members, |it| tally(it).mean);
+            let series = self.series(&members, column, evidence);
+            let smoothed = if evidence.suits_a_model {
+                let inputs = Inputs::new(&evidence.features_of(&members), evidence.width);
+                let hyperparameters = (self.hyperparameters[column])
+                    .get_or_insert_with(|| Hyperparameters::new(evidence.width, Errors::Known));
+                let process = GaussianProcess::fit(&inputs, &[series], hyperparameters, 0);
+                if tunes {
+                    process.tune(hyperparameters);
+                }
+                process.smoothed()
+            } else {
+                shrunk(&series)
+            };
             // A time is never negative, nor a share above 1. Only the means show such bounds.
             let means = self.sound().map(|it| tally(it).value());
             let (low, high) = means.fold((f64::MAX, f64::MIN), |(low, high), it| {
                 (low.min(it), high.max(it))
             });
-            for (&index, [value, error, level]) in members.iter().zip(process.smoothed()) {
+            for (&index, [value, error, level]) in members.iter().zip(smoothed) {
                 let estimate = &mut self.rows[index].columns[column];
                 let most = if is_fresh[index] {
                     estimate.error
@@ -154,17 +160,6 @@ impl Estimates {
                 }
             }
         }
-    }
-
-    /// A penalty tells nothing of the designs around it.
-    fn without_penalties(&self, mut members: Vec<usize>, column: usize) -> Vec<usize> {
-        for sign in [1.0, -1.0] {
-            let value = |&index: &usize| sign * self.columns(index)[column].value;
-            if let Some(most) = outliers_above(&Vec::from_iter(members.iter().map(value))) {
-                members.retain(|it| value(it) <= most);
-            }
-        }
-        members
     }
 
     fn series(&self, members: &[usize], column: usize, evidence: &Evidence<'_>) -> Series {
@@ -196,4 +191,45 @@ impl Estimates {
             }),
         }
     }
+}
+
+/// A penalty tells nothing of the designs around it. It is told by the `mean`, since estimates may lie so
+/// close together that any new draw would look like one.
+fn without_penalties(mut members: Vec<usize>, mean: impl Fn(usize) -> f64) -> Vec<usize> {
+    for sign in [1.0, -1.0] {
+        if let Some(most) =
+            outliers_above(&Vec::from_iter(members.iter().map(|&it| sign * mean(it))))
+        {
+            members.retain(|&it| sign * mean(it) <= most);
+        }
+    }
+    members
+}
+
+/// As [`GaussianProcess::smoothed`], where no design tells of another. Each mean is drawn towards the median,
+/// by as much as errors account for the spread of the bulk. One that lies far out is moved only a few of its
+/// errors (Efron and Morris, 1971).
+fn shrunk(
+    Series {
+        values, measured, ..
+    }: &Series,
+) -> Vec<[f64; 3]> {
+    let errors = measured.as_ref().map_or(&[][..], |it| &it.errors);
+    let at = |list: &[f64], share| quantile(&mut list.to_vec(), share).unwrap_or(0.0);
+    let (middle, unit) = (at(values, 0.5), at(errors, 0.5).max(f64::MIN_POSITIVE));
+    // A normal has a sixth beyond each of these, at one deviation. The poor designs widen one side.
+    let spread = (middle - at(values, 1.0 / 6.0)).min(at(values, 5.0 / 6.0) - middle);
+    let of_truths = ((spread / unit).powi(2) - 1.0).max(LEAST_SPREAD);
+    let estimate = |(&value, &error): (&f64, &f64)| {
+        let borrowed = 1.0 / (1.0 + of_truths * (unit / error).powi(2));
+        match borrowed * (middle - value) {
+            shift if shift.abs() > LARGEST_SHIFT * error => [
+                value + LARGEST_SHIFT * error.copysign(shift),
+                error * LARGEST_SHIFT.sqrt(),
+                value,
+            ],
+            shift => [value + shift, error * (1.0 - borrowed).sqrt(), middle],
+        }
+    };
+    values.iter().zip(errors).map(estimate).collect()
 }

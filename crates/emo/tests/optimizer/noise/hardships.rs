@@ -105,17 +105,33 @@ fn every_kind_of_variable_is_searched_among_failures() {
 
 #[test]
 fn too_many_variables_for_a_model_leave_means_and_repeats() {
-    let problem = Problem::real(&[(0.0, 1.0); 600], 1).unwrap();
-    let mut optimizer = Optimizer::new(problem, auto(300)).unwrap();
-    drive(&mut optimizer, 1, |x, draws| {
-        vec![x[0] + 0.1 * normal(draws)]
-    });
-    let best = optimizer.front()[0];
-    let (truth, error) = (best.variables()[0], best.errors().unwrap()[0]);
-    assert!(
-        truth < 0.05 && (best.objectives()[0] - truth).abs() < 3.0 * error,
-        "{truth}, {best:?}"
-    );
+    let mut misses = 0.0;
+    for seed in 1..=5 {
+        let problem = Problem::real(&[(0.0, 1.0); 600], 1).unwrap();
+        let mut optimizer = Optimizer::new(problem, auto(300).seed(seed)).unwrap();
+        drive(&mut optimizer, 1, |x, draws| {
+            vec![x[0] + 0.1 * normal(draws)]
+        });
+        let best = optimizer.front()[0];
+        let (truth, error) = (best.variables()[0], best.errors().unwrap()[0]);
+        assert!(
+            truth < 0.15 && (truth - best.objectives()[0]).abs() < 3.0 * error,
+            "{seed}"
+        );
+        misses += (truth - best.objectives()[0]) / 5.0;
+    }
+    // The luckiest draw would be about 0.25 too good.
+    assert!(misses < 0.07, "{misses}");
+}
+
+#[test]
+fn a_result_that_is_nothing_but_noise_has_no_lucky_winner() {
+    for evaluations in [150, 203, 261] {
+        let problem = Problem::real(&[(0.0, 1.0); 2], 1).unwrap();
+        let mut optimizer = Optimizer::new(problem, auto(evaluations)).unwrap();
+        drive(&mut optimizer, 1, |_, draws| vec![normal(draws)]);
+        assert!(optimizer.front()[0].objectives()[0] > -0.8);
+    }
 }
 
 #[test]

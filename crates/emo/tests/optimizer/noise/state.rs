@@ -101,7 +101,7 @@ fn a_damaged_state_is_an_error() {
         ("/samples/all/0/tallies", serde_json::json!([])),
         ("/samples/all/0/tallies/1/count", 77.into()),
         ("/samples/all/1/point/0", 7.0.into()),
-        ("/estimates/rows/0/results/1/error", (-1.0).into()),
+        ("/estimates/rows/0/columns/1/error", (-1.0).into()),
         (
             "/estimates/hyperparameters/1/values",
             serde_json::json!([1.0]),
