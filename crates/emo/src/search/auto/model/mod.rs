@@ -31,7 +31,7 @@ use super::space::Space;
 use crate::geometry::order::least;
 use crate::problem::Problem;
 use crate::random::Random;
-use crate::surrogate::{Acquisition, Hyperparameters, WIDTH};
+use crate::surrogate::{Acquisition, Hyperparameters, Prediction, WIDTH};
 
 /// What the search knows when it asks the model.
 #[derive(Clone, Copy)]
@@ -99,23 +99,9 @@ impl Model {
     ) -> bool {
         let (space, elite) = (knowledge.space, knowledge.elite);
         self.steps += 1;
-        let is_noisy = knowledge.is_noisy;
-        let window = match aim {
-            Aim::Front if is_noisy => Window::around(anchor, NOISY_WINDOW, knowledge),
-            Aim::Front if self.steps < SMALL_WINDOW_FROM => {
-                let size = WINDOW_PER_VARIABLE * space.freedom();
-                Window::around(anchor, size.clamp(WINDOW_SIZE.0, WINDOW_SIZE.1), knowledge)
-            }
-            Aim::Front => Window::around(anchor, WINDOW_SIZE.0, knowledge),
-            Aim::Anywhere => Window::everywhere(anchor, WINDOW_SIZE.0, knowledge),
-            Aim::Descent(_) => Window::around(anchor, DESCENT_WINDOW, knowledge),
-        };
-        let Some(mut window) = window else {
+        let Some(window) = self.window(knowledge, (anchor, aim), random) else {
             return false;
         };
-        if is_noisy && random.uniform() * (self.steps as f64) < FILLING_STEPS {
-            window.take_members_as_known(knowledge);
-        }
 
         // While nothing is feasible, only the constraints count.
         let objectives = if elite.len() > 0 {
@@ -125,10 +111,9 @@ impl Model {
         };
         let targets = Vec::from_iter((0..objectives).map(Target::Objective));
         let mut forecast = Forecast::new(knowledge);
-        let sharers = if is_noisy {
-            1
-        } else {
-            elite.objectives().div_ceil(MOST_PROCESSES)
+        let sharers = match knowledge.is_noisy {
+            true => 1,
+            false => elite.objectives().div_ceil(MOST_PROCESSES),
         };
         for sharing in targets.chunks(sharers) {
             forecast.add(sharing, &window, self);
@@ -162,15 +147,7 @@ impl Model {
             true => segment.pull(anchor, space, random),
             false => 0.0,
         };
-        let (rounds, daring) = match aim {
-            Aim::Front => (
-                (ROUNDS.1 * CAREFUL_STEPS / self.steps as f64).clamp(ROUNDS.0, ROUNDS.1),
-                LEAST_DARING
-                    + (1.0 - LEAST_DARING) * (EARLY_STEPS as f64 / self.steps as f64).min(1.0),
-            ),
-            Aim::Anywhere | Aim::Descent(_) => (ROUNDS.0, 1.0),
-        };
-        let daring = if is_noisy { 1.0 } else { daring };
+        let (rounds, daring) = self.rounds_and_daring(aim, knowledge.is_noisy);
         let merits = |brood: &mut [Vec<f64>], random: &mut Random| {
             let mut merits = [0.0; WIDTH];
             for (point, merit) in brood.iter_mut().zip(&mut merits) {
@@ -178,14 +155,7 @@ impl Model {
             }
             let mut predictions = forecast.predict(brood);
             for (j, prediction) in predictions[..objectives].iter_mut().enumerate() {
-                let error = forecast.typical_error(j);
-                for it in &mut prediction.deviation.0 {
-                    // A noisy evaluation moves an estimate by only a part of its error.
-                    if error > 0.0 {
-                        *it /= (1.0 + (error / *it).powi(2)).sqrt();
-                    }
-                    *it *= daring;
-                }
+                discount(prediction, forecast.typical_error(j), daring);
             }
             acquisition.add_log(&predictions, &mut merits);
             merits
@@ -200,13 +170,56 @@ impl Model {
             space,
             parents,
             spread: spread / (space.freedom() as f64).sqrt(),
-            rounds: rounds as usize,
+            rounds,
         };
         let mut best = climb::best_child(&climb, merits, random);
         space.round_off(&mut best);
         // A twin keeps all its bits, since a starting point need not be rounded.
         child.copy_from_slice(window.twin_of(&best, knowledge).unwrap_or(&best));
         true
+    }
+
+    fn window<'a>(
+        &self,
+        knowledge: Knowledge<'a>,
+        (anchor, aim): (&'a Solution, Aim),
+        random: &mut Random,
+    ) -> Option<Window<'a>> {
+        let mut window = match aim {
+            Aim::Front if knowledge.is_noisy => Window::around(anchor, NOISY_WINDOW, knowledge),
+            Aim::Front if self.steps < SMALL_WINDOW_FROM => {
+                let size = WINDOW_PER_VARIABLE * knowledge.space.freedom();
+                Window::around(anchor, size.clamp(WINDOW_SIZE.0, WINDOW_SIZE.1), knowledge)
+            }
+            Aim::Front => Window::around(anchor, WINDOW_SIZE.0, knowledge),
+            Aim::Anywhere => Window::everywhere(anchor, WINDOW_SIZE.0, knowledge),
+            Aim::Descent(_) => Window::around(anchor, DESCENT_WINDOW, knowledge),
+        }?;
+        if knowledge.is_noisy && random.uniform() * (self.steps as f64) < FILLING_STEPS {
+            window.take_members_as_known(knowledge);
+        }
+        Some(window)
+    }
+
+    /// How many rounds of children to breed, and how much the objectives' deviations count.
+    fn rounds_and_daring(&self, aim: Aim, is_noisy: bool) -> (usize, f64) {
+        if aim != Aim::Front {
+            return (ROUNDS.0 as usize, 1.0);
+        }
+        let rounds = (ROUNDS.1 * CAREFUL_STEPS / self.steps as f64).clamp(ROUNDS.0, ROUNDS.1);
+        let earliness = (EARLY_STEPS as f64 / self.steps as f64).min(1.0);
+        let daring = LEAST_DARING + (1.0 - LEAST_DARING) * earliness;
+        (rounds as usize, if is_noisy { 1.0 } else { daring })
+    }
+}
+
+/// Makes each deviation the part of it that an evaluation with this standard `error` would resolve, times `daring`.
+fn discount(prediction: &mut Prediction, error: f64, daring: f64) {
+    for deviation in &mut prediction.deviation.0 {
+        if error > 0.0 {
+            *deviation /= (1.0 + (error / *deviation).powi(2)).sqrt();
+        }
+        *deviation *= daring;
     }
 }
 
