@@ -62,10 +62,10 @@ pub(super) const WILDEST: f64 = 40.0;
 pub(super) const FEATURE_PRECISION: f64 = 30.0;
 /// The same for the effect of the result's own level, which the noise so often follows. Tuned.
 pub(super) const LEVEL_PRECISION: f64 = 3.0;
-/// The sweeps over those effects, which are enough to settle them.
-pub(super) const SWEEPS: usize = 8;
+/// The sweeps over those effects. Each changes a variance by about a factor e, and those of a queue span decades.
+pub(super) const SWEEPS: usize = 24;
 /// The logarithm of a variance stays this near to the typical one's, so that no design gets all the weight.
-pub(super) const WIDEST_LOG: f64 = 10.0;
+pub(super) const WIDEST_LOG: f64 = 20.0;
 
 // ---- Repeating
 
