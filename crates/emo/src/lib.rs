@@ -62,5 +62,5 @@ pub mod internal {
     pub use crate::geometry::scaling::{Ranges, minimized};
     pub use crate::geometry::spread::best_spread;
     pub use crate::optimizer::add_to_archive;
-    pub use crate::study::sampling::is_rounding;
+    pub use crate::study::sampling::{CONFIDENCE, is_rounding};
 }

@@ -1,4 +1,18 @@
-//! Quantiles, and the least few of a list.
+//! Putting values in order: their extent, quantiles, and the least few of a list.
+
+use std::cmp::Ordering;
+
+/// The order in which designs are listed.
+pub(crate) fn by_objectives(a: &[f64], b: &[f64]) -> Ordering {
+    a.partial_cmp(b).unwrap_or(Ordering::Equal)
+}
+
+/// The least and the greatest of `values`. A NaN is passed over.
+pub(crate) fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    values.fold((f64::MAX, f64::MIN), |(low, high), it| {
+        (low.min(it), high.max(it))
+    })
+}
 
 /// The value that the share `share` of `values` lie below; `None` of none. It reorders them.
 pub(crate) fn quantile(values: &mut [f64], share: f64) -> Option<f64> {

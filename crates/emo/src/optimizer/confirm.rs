@@ -43,7 +43,6 @@ pub(super) struct Confirming {
     /// In one scenario after another. Empty if the run did not know the design.
     expected: Vec<Estimate>,
     sample: Sample,
-    failed: u64,
 }
 
 impl Optimizer {
@@ -84,7 +83,6 @@ impl Optimizer {
         self.confirming = Some(Box::new(Confirming {
             expected: self.expected_at(&point),
             sample: Sample::new(&point, &self.study.problem),
-            failed: 0,
         }));
         self.study.cache.remember(&point);
         let pending = &mut self.study.pending;
@@ -101,11 +99,7 @@ impl Optimizer {
         self.confirming.as_ref()?;
         // Only the caller's survival rule can refuse a held result, which then stays for the run to use.
         _ = self.clear_candidates(&mut ());
-        let Confirming {
-            expected,
-            sample,
-            failed,
-        } = *self.confirming.take()?;
+        let Confirming { expected, sample } = *self.confirming.take()?;
         let problem = &self.study.problem;
         let unknown = Estimate {
             value: f64::NAN,
@@ -147,7 +141,7 @@ impl Optimizer {
         let is_clear = sample.repeats() > 0 && meets(CONFIDENCE) == meets(-CONFIDENCE);
         Some(Confirmation {
             repeats: sample.repeats(),
-            failed,
+            failed: sample.failure_count(),
             means: fresh.iter().map(|it| it.value).collect(),
             errors,
             expected: expected.iter().map(|it| it.value).collect(),
@@ -193,7 +187,6 @@ impl Optimizer {
             self.absorb(design, None)?;
         }
         if let Some(confirming) = &mut self.confirming {
-            confirming.failed += u64::from(design.results.is_none());
             confirming.sample.update(design, 1);
         }
         Ok(())

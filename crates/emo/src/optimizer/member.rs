@@ -5,7 +5,8 @@ use std::fmt;
 use ndlu_core::Id;
 
 use crate::digest::first_of_each_design;
-use crate::search::population::{Population, by_objectives};
+use crate::geometry::order::by_objectives;
+use crate::search::population::Population;
 use crate::study::archive::Archive;
 use crate::study::sampling::Appraisal;
 

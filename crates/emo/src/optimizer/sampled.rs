@@ -6,6 +6,24 @@ use crate::study::Design;
 use crate::study::archive::Archive;
 use crate::study::sampling::Sample;
 
+/// How far a design has come through its scenarios.
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Begun,
+    Complete,
+    Failed,
+}
+
+impl Stage {
+    fn of(sample: &Sample) -> Self {
+        match sample.repeats() {
+            1.. => Self::Complete,
+            0 if sample.has_failed() => Self::Failed,
+            0 => Self::Begun,
+        }
+    }
+}
+
 impl Optimizer {
     /// Whether one point may give other results each time; `None` while the run has yet to find out.
     /// See [`Settings::noise`](crate::Settings::noise).
@@ -49,26 +67,27 @@ impl Optimizer {
         let Some(sampling) = &mut self.study.sampling else {
             return Ok(());
         };
-        let state = |sample: &Sample| (sample.repeats() > 0, sample.has_failed());
-        let before = sampling
-            .find(design.point)
-            .map(|it| state(&sampling.samples()[it]));
+        let before = (sampling.find(design.point)).map(|it| Stage::of(&sampling.samples()[it]));
         let index = sampling.add(design, &self.study.problem);
         let (sample, is_exact) = (&sampling.samples()[index], sampling.is_exact());
+        let stage = Stage::of(sample);
         if is_exact && !has_scenarios {
             self.study.sampling = None;
             return Ok(());
-        } else if has_scenarios && state(sample) != (false, false) && Some(state(sample)) != before
-        {
+        } else if has_scenarios && stage != Stage::Begun && Some(stage) != before {
             let (id, means) = (sample.id, sample.means(&self.study.problem));
-            let whole = Design::new(id, design.point, (sample.repeats() > 0).then_some(&means));
+            let whole = Design::new(
+                id,
+                design.point,
+                (stage == Stage::Complete).then_some(&means),
+            );
             (self.show_search(whole, operator)).inspect_err(|_| {
                 self.study
                     .sampling
                     .iter_mut()
                     .for_each(|it| _ = it.retract(design));
             })?;
-        } else if has_scenarios && before == Some((false, true)) && !sample.has_failed() {
+        } else if has_scenarios && before == Some(Stage::Failed) && stage == Stage::Begun {
             // The failure had cut the design short, and the caller has paid to make it good.
             self.proposer.starts.push_back(design.point.to_vec());
         }

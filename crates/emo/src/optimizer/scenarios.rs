@@ -74,14 +74,14 @@ impl Proposer {
         search: &mut dyn Strategy,
     ) -> Result<(), Error> {
         let (id, mut point) = (study.pending.next_id(), Vec::new());
-        let begun = match search.first_scenario(study) {
+        let first = search.first_scenario(study);
+        let begun = match first {
             Some(_) => search.wants_scenario(study),
             None => Self::unfinished(study),
         };
         if begun.is_none()
             && let Some(operator) = self.find(study, search, &mut point)?
         {
-            let first = search.first_scenario(study);
             let Study {
                 sampling: Some(sampling),
                 pending,

@@ -100,11 +100,6 @@ impl Objective {
         Self { over, ..self }
     }
 
-    /// Which of its values in the scenarios it takes.
-    pub fn taken_over(&self) -> &Over {
-        &self.over
-    }
-
     /// Gives it a unit, which is shown and never converted.
     #[must_use]
     pub fn with_unit(self, unit: impl Into<String>) -> Self {

@@ -251,7 +251,10 @@ impl Problem {
     }
 
     /// How the result at this place is combined. A constraint must hold in all, so it is the worst.
-    pub(crate) fn over(&self, result: usize) -> &Over {
+    ///
+    /// # Panics
+    /// If the problem has no such result.
+    pub fn over(&self, result: usize) -> &Over {
         match result.checked_sub(self.required_count()) {
             Some(record) => &self.records[record].over,
             None => (self.objectives.get(result)).map_or(&Over::Worst, |it| &it.over),

@@ -65,7 +65,7 @@ pub(crate) struct Series {
     pub(crate) values: Vec<f64>,
     /// If there is one, values far from it are compressed where that makes them likelier.
     pub(crate) origin: Option<f64>,
-    /// There is one if, and only if, the hyperparameters are for [known errors](Errors::Known).
+    /// It counts only if the hyperparameters are for [known errors](Errors::Known).
     pub(crate) measured: Option<Measured>,
 }
 

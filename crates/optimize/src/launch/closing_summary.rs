@@ -1,5 +1,6 @@
 //! What the command says at the end of a single run: what was found, and where it is.
 
+use emo::internal::CONFIDENCE;
 use emo::internal::Ranges;
 use emo::{Goal, Member, Order};
 
@@ -222,7 +223,7 @@ fn least_violating(config: &Config, finished: &Finished) -> Vec<(String, String)
             let miss = |errors: f64| violation(index, value + errors * error);
             let fault = if miss(0.0) > 0.0 {
                 format!("misses its limit by {}", brief(miss(0.0)))
-            } else if miss(-2.0) + miss(2.0) > 0.0 {
+            } else if miss(-CONFIDENCE) + miss(CONFIDENCE) > 0.0 {
                 "is within two errors of its limit".into()
             } else {
                 return None;

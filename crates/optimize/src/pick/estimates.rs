@@ -7,7 +7,7 @@ use crate::tables::cells::{result_names, result_units};
 use crate::wording::{excerpt, with_unit};
 
 /// An estimate is on one side of a value with confidence if it is this many standard errors away.
-pub(super) const SURE_ERRORS: f64 = 2.0;
+pub(super) const SURE_ERRORS: f64 = emo::internal::CONFIDENCE;
 
 pub(super) struct Estimates {
     /// The noisy results.

@@ -5,8 +5,6 @@ use std::hash::Hash;
 
 use emo::{Member, Over, Problem};
 
-use super::cells::required_count;
-
 /// What one design gives in each scenario.
 #[derive(Clone, Debug)]
 pub struct ByScenario {
@@ -37,12 +35,10 @@ impl ByScenario {
         let deciding = vec![None; combined.len()];
         let mut design = Self { results, deciding };
         for (result, value) in combined.into_iter().enumerate() {
-            design.deciding[result] = match over(problem, result) {
+            design.deciding[result] = match problem.over(result) {
                 _ if !design.varies(result) => None,
-                Some(Over::Mean) => None,
-                Some(Over::Scenario(name)) => {
-                    problem.scenarios().iter().position(|it| it.name() == name)
-                }
+                Over::Mean => None,
+                Over::Scenario(name) => problem.scenarios().iter().position(|it| it.name() == name),
                 _ => design
                     .values(result)
                     .position(|it| it == value || it.is_nan()),
@@ -67,15 +63,7 @@ impl ByScenario {
 
 /// Whether a design's value of that result is the mean of its scenarios.
 pub(crate) fn is_mean(problem: &Problem, result: usize) -> bool {
-    over(problem, result) == Some(&Over::Mean)
-}
-
-/// `None` for a constraint.
-fn over(problem: &Problem, result: usize) -> Option<&Over> {
-    match result.checked_sub(required_count(problem)) {
-        Some(record) => Some(problem.records()[record].taken_over()),
-        None => problem.objectives().get(result).map(|it| it.taken_over()),
-    }
+    *problem.over(result) == Over::Mean
 }
 
 /// Gathers successful evaluations by design. Those that repeat a scenario are averaged.

@@ -1,12 +1,7 @@
 //! Lists the members and their ranks, for those who look at a run.
 
-use std::cmp::Ordering;
-
 use super::{Population, Standing};
-
-pub(crate) fn by_objectives(a: &[f64], b: &[f64]) -> Ordering {
-    a.partial_cmp(b).unwrap_or(Ordering::Equal)
-}
+use crate::geometry::order::by_objectives;
 
 impl Population {
     /// The rank and seat of each member of the first `ranks` ranks, by rank, then objectives, then age.

@@ -17,7 +17,6 @@ use std::hint::select_unpredictable;
 use ndlu_core::Id;
 
 use backlog::Backlog;
-pub(crate) use listing::by_objectives;
 pub(crate) use saved::SavedPopulation;
 
 use super::Observation;

@@ -23,7 +23,7 @@ pub(super) const FINEST_STEP: usize = 8;
 // ---- Estimating
 
 /// A limit holds with confidence if the estimate is this many standard errors inside it.
-pub(crate) const CONFIDENCE: f64 = 2.0;
+pub const CONFIDENCE: f64 = 2.0;
 /// The estimates are renewed whenever the run has grown by one part in this many, if the search uses them.
 pub(super) const REVIEW_ONE_IN: u64 = 25;
 /// The same if it does not, and they only have to be nearly ready when they are asked for.

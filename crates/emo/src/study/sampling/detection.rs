@@ -2,7 +2,7 @@
 
 use super::constants::*;
 use super::samples::{Samples, Tally};
-use crate::geometry::order::quantile;
+use crate::geometry::order::{extent, quantile};
 use crate::geometry::scaling::share;
 use crate::problem::Problem;
 
@@ -90,9 +90,7 @@ impl Samples {
             let coarse = (0..problem.required_count()).filter(is_coarse);
             let off_the_middle = counts.iter().map(|&result| {
                 let values = own.iter().map(|it| it.1[result].mean);
-                let range = values.fold((f64::MAX, f64::MIN), |(low, high), it| {
-                    (low.min(it), high.max(it))
-                });
+                let range = extent(values);
                 (10.0 * (share(tallies[result].mean, range) - 0.5).abs()) as usize
             });
             (

@@ -3,7 +3,7 @@
 use super::constants::CONFIDENCE;
 use super::estimates::{Estimate, Estimates, shares, violation};
 use super::samples::Samples;
-use crate::geometry::order::{least, quantile};
+use crate::geometry::order::{by_objectives, least, quantile};
 use crate::geometry::spread::best_spread;
 use crate::problem::Problem;
 
@@ -76,11 +76,7 @@ impl Findings {
             let pairs = front.iter().zip(distances.expect(FINITE));
             let mut list =
                 Vec::from_iter(pairs.map(|(&index, crowding)| appraisal(index, rank, crowding)));
-            list.sort_by(|a, b| {
-                a.results[..objectives]
-                    .partial_cmp(&b.results[..objectives])
-                    .expect(FINITE)
-            });
+            list.sort_by(|a, b| by_objectives(&a.results[..objectives], &b.results[..objectives]));
             list
         };
 

@@ -20,7 +20,7 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use constants::CONFIDENCE;
+pub use constants::CONFIDENCE;
 use constants::*;
 pub use detection::is_rounding;
 use doubts::Doubts;

@@ -11,7 +11,7 @@ use super::constants::*;
 use super::deviation::{Misses, deviations};
 use super::estimates::{Estimate, Estimates};
 use super::evidence::Evidence;
-use crate::geometry::order::quantile;
+use crate::geometry::order::{extent, quantile};
 use crate::geometry::scaling::outliers_above;
 use crate::surrogate::{Errors, GaussianProcess, Hyperparameters, Inputs, Measured, Series};
 
@@ -144,9 +144,7 @@ impl Estimates {
             };
             // A time is never negative, nor a share above 1. Only the means show such bounds.
             let means = self.sound().map(|it| tally(it).value());
-            let (low, high) = means.fold((f64::MAX, f64::MIN), |(low, high), it| {
-                (low.min(it), high.max(it))
-            });
+            let (low, high) = extent(means);
             for (&index, [value, error, level]) in members.iter().zip(smoothed) {
                 let estimate = &mut self.rows[index].columns[column];
                 let most = if is_fresh[index] {

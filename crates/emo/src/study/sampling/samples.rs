@@ -116,6 +116,10 @@ impl Sample {
             .map(|it| it.0)
     }
 
+    pub(crate) fn failure_count(&self) -> u64 {
+        self.failures.iter().copied().map(u64::from).sum()
+    }
+
     /// Whether some scenario has only ever failed.
     pub(crate) fn has_failed(&self) -> bool {
         (self.counts().zip(&self.failures)).any(|(count, &failures)| count == 0 && failures > 0)

@@ -252,17 +252,11 @@ impl Target {
             }
             Self::Input(_) => Some(0.0),
         };
-        match self.measurements(window, knowledge) {
-            Some((values, measured)) => Series {
-                values,
-                origin,
-                measured: Some(measured),
-            },
-            None => Series {
-                values,
-                origin,
-                measured: None,
-            },
+        let (means, measured) = self.measurements(window, knowledge).unzip();
+        Series {
+            values: means.unwrap_or(values),
+            origin,
+            measured,
         }
     }
 
@@ -305,7 +299,7 @@ impl Model {
     ) -> GaussianProcess {
         let slot = targets[0].slot(knowledge);
         (self.hyperparameters).resize(self.hyperparameters.len().max(slot + 1), None);
-        let mut series = Vec::from_iter(targets.iter().map(|it| it.series(window, knowledge)));
+        let series = Vec::from_iter(targets.iter().map(|it| it.series(window, knowledge)));
         let errors = match (targets, &series[..]) {
             // Whether an evaluation is lost may be a matter of chance.
             ([Target::Loss], _) => Errors::Unknown,
@@ -319,9 +313,6 @@ impl Model {
             ) => Errors::Known,
             _ => Errors::Unlikely,
         };
-        if errors != Errors::Known {
-            series.iter_mut().for_each(|it| it.measured = None);
-        }
         let stored = &mut self.hyperparameters[slot];
         stored.take_if(|it| it.errors() != errors);
         let steps = match stored {
