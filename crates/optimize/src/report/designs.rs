@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
-use emo::internal::Ranges;
+use emo::internal::{CONFIDENCE, Ranges};
 use emo::{Member, Problem, Scenario, ScenarioValue};
 use serde_json::{Value, json};
 
@@ -104,6 +104,7 @@ impl Designs<'_> {
             "run": self.run,
             "designs": members.len(),
             "isComplete": self.is_complete && self.noise.is_empty(),
+            "sureErrors": CONFIDENCE,
             "columns": columns.described(&ranges),
             "ids": self.has_ids.then(|| Value::from_iter(rows.iter().map(|&row| members[row].id()))),
             "folders": Value::Object(rows.iter().filter_map(with_folder).collect()),

@@ -1,6 +1,6 @@
 //! The designs of a run with scenarios, put together from its start rows and its log.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use emo::{Evaluation, Problem};
@@ -10,6 +10,7 @@ use super::catch_up;
 use crate::config::Config;
 use crate::error::Error;
 use crate::tables::reader::Outcome;
+use crate::tables::scenario_results::{Gathered, Gathering};
 
 /// How many designs a run with scenarios has spent evaluations on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,20 +24,16 @@ pub struct DesignCounts {
 
 /// By the bits of their points.
 #[derive(Default)]
-pub(super) struct LoggedDesigns(BTreeMap<Vec<u64>, LoggedDesign>);
+pub(super) struct LoggedDesigns(Gathering<Vec<u64>, Logged>);
 
-pub(super) struct LoggedDesign {
+pub(super) type LoggedDesign = Gathered<Logged>;
+
+pub(super) struct Logged {
     /// The lowest among its evaluations; `None` if it has only start rows.
     pub(super) id: Option<u64>,
     pub(super) point: Vec<f64>,
-    by_scenario: Vec<Option<Success>>,
-}
-
-/// A design's first results in one scenario.
-#[derive(Clone)]
-struct Success {
-    id: Option<u64>,
-    results: Vec<f64>,
+    /// The id of its first success in each scenario that has one.
+    pub(super) successes: Vec<u64>,
 }
 
 impl LoggedDesigns {
@@ -44,9 +41,7 @@ impl LoggedDesigns {
         let (problem, mut designs) = (config.problem(), Self::default());
         for row in config.start.iter().flat_map(|it| &it.points.rows) {
             if let (Outcome::Finished(results), Some(scenario)) = (&row.outcome, row.scenario) {
-                let (id, results) = (None, results.clone());
-                designs.at(problem, &row.point).by_scenario[scenario]
-                    .get_or_insert(Success { id, results });
+                designs.at(problem, &row.point).add(scenario, results);
             }
         }
         catch_up::each_row(folder, config, |row| {
@@ -56,22 +51,20 @@ impl LoggedDesigns {
     }
 
     pub(super) fn add(&mut self, problem: &Problem, evaluation: &Evaluation<'_>) {
-        let (id, design) = (
-            Some(evaluation.id()),
-            self.at(problem, evaluation.variables()),
-        );
-        design.id = design.id.into_iter().chain(id).min();
-        if let (Ok(results), Some(scenario)) = (evaluation.outcome(), evaluation.scenario()) {
-            let results = results.to_vec();
-            design.by_scenario[scenario].get_or_insert(Success { id, results });
+        let (id, design) = (evaluation.id(), self.at(problem, evaluation.variables()));
+        design.about.id = Some(design.about.id.map_or(id, |it| it.min(id)));
+        if let (Ok(results), Some(scenario)) = (evaluation.outcome(), evaluation.scenario())
+            && design.add(scenario, results)
+        {
+            design.about.successes.push(id);
         }
     }
 
     fn at(&mut self, problem: &Problem, point: &[f64]) -> &mut LoggedDesign {
-        self.0.entry(bits(point)).or_insert_with(|| LoggedDesign {
+        self.0.entry(problem, bits(point), || Logged {
             id: None,
             point: point.to_vec(),
-            by_scenario: vec![None; problem.scenarios().len()],
+            successes: Vec::new(),
         })
     }
 
@@ -80,26 +73,19 @@ impl LoggedDesigns {
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &LoggedDesign> {
-        self.0.values()
+        self.0.designs().iter()
     }
 
     /// Those with results in every scenario, in the order of their ids, each with its own results.
-    pub(super) fn finished(&self, problem: &Problem) -> Vec<(&LoggedDesign, Vec<f64>)> {
-        let mut finished = Vec::from_iter(self.iter().filter(|it| it.is_finished()));
-        finished.sort_by_key(|it| it.id);
-        let combined = |design: &LoggedDesign| {
-            let results = design
-                .by_scenario
-                .iter()
-                .flatten()
-                .flat_map(|it| &it.results);
-            problem.combine(&Vec::from_iter(results.copied()))
-        };
-        finished.into_iter().map(|it| (it, combined(it))).collect()
+    pub(super) fn finished(&self, problem: &Problem) -> Vec<(&Logged, Vec<f64>)> {
+        let finished = self.iter().filter(|it| it.is_finished());
+        let mut finished = Vec::from_iter(finished.map(|it| (&it.about, it.combined(problem))));
+        finished.sort_by_key(|it| it.0.id);
+        finished
     }
 
     pub(super) fn counts(&self) -> DesignCounts {
-        let tried = || self.iter().filter(|it| it.id.is_some());
+        let tried = || self.iter().filter(|it| it.about.id.is_some());
         DesignCounts {
             tried: tried().count(),
             finished: tried().filter(|it| it.is_finished()).count(),
@@ -107,15 +93,12 @@ impl LoggedDesigns {
     }
 }
 
-impl LoggedDesign {
-    pub(super) fn is_finished(&self) -> bool {
-        self.by_scenario.iter().all(Option::is_some)
-    }
-
-    /// The id of its first success in each scenario.
-    pub(super) fn ids(&self) -> impl Iterator<Item = u64> {
-        self.by_scenario.iter().flatten().filter_map(|it| it.id)
-    }
+/// The id of each design's first success in each scenario.
+pub(super) fn successes<'a>(designs: impl Iterator<Item = &'a LoggedDesign>) -> BTreeSet<u64> {
+    designs
+        .flat_map(|it| &it.about.successes)
+        .copied()
+        .collect()
 }
 
 pub(super) fn bits(point: &[f64]) -> Vec<u64> {

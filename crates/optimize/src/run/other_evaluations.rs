@@ -6,7 +6,7 @@ use std::path::Path;
 use emo::Member;
 
 use super::log::{self, Entry, Lines};
-use super::logged_designs::{LoggedDesign, LoggedDesigns, bits};
+use super::logged_designs::{Logged, LoggedDesigns, bits};
 use super::results::Findings;
 use crate::config::Config;
 use crate::error::Error;
@@ -120,7 +120,7 @@ fn from_log(
 
 /// One scenario's results cannot be set against a design's, so this has at most `most` finished designs.
 fn of_scenarios(
-    finished: Vec<(&LoggedDesign, Vec<f64>)>,
+    finished: Vec<(&Logged, Vec<f64>)>,
     failed: impl Iterator<Item = Other>,
     most: u64,
 ) -> Others {
@@ -129,7 +129,7 @@ fn of_scenarios(
         Sampler::new(count, most),
         if count > most { "a sample of " } else { "" },
     );
-    let other = |(it, results): (&LoggedDesign, _)| Other {
+    let other = |(it, results): (&Logged, _)| Other {
         id: it.id,
         point: it.point.clone(),
         results: Some(results),

@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 
 use emo::{Evaluation, Optimizer};
 
-use super::logged_designs::{LoggedDesign, LoggedDesigns};
+use super::logged_designs::{LoggedDesign, LoggedDesigns, successes};
 use super::{Driver, catch_up, folder};
 use crate::config::Config;
 use crate::error::{Error, Phrase};
@@ -53,7 +53,7 @@ impl<'a> Keeper<'a> {
         Some(Self {
             driver,
             keep,
-            reported: logged.flat_map(LoggedDesign::ids).collect(),
+            reported: successes(logged),
             designs,
             used: BTreeSet::new(),
             repeats: BTreeSet::new(),
@@ -153,7 +153,13 @@ impl<'a> Keeper<'a> {
     fn wanted_of(&self, designs: &LoggedDesigns, optimizer: &Optimizer) -> BTreeSet<u64> {
         let is_exact = optimizer.is_noisy() == Some(false);
         let is_open = |it: &&LoggedDesign| {
-            !is_exact || !it.is_finished() || it.ids().any(|id| self.reported.contains(&id))
+            !is_exact
+                || !it.is_finished()
+                || it
+                    .about
+                    .successes
+                    .iter()
+                    .any(|id| self.reported.contains(id))
         };
         // A noisy run's archive is slow to estimate, and all its designs are open anyway.
         let archive = if is_exact {
@@ -162,8 +168,7 @@ impl<'a> Keeper<'a> {
             Vec::new()
         };
         let archived = archive.iter().filter_map(|it| designs.get(it.variables()));
-        let wanted = designs.iter().filter(is_open).chain(archived);
-        wanted.flat_map(LoggedDesign::ids).collect()
+        successes(designs.iter().filter(is_open).chain(archived))
     }
 }
 

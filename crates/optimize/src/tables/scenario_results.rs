@@ -66,63 +66,78 @@ pub(crate) fn is_mean(problem: &Problem, result: usize) -> bool {
     *problem.over(result) == Over::Mean
 }
 
-/// Gathers successful evaluations by design. Those that repeat a scenario are averaged.
-pub(crate) struct Gathering<'a, K, T> {
-    problem: &'a Problem,
+/// Gathers evaluations by design, in the order in which the designs began. `K` tells designs apart, and
+/// `T` is what else to keep of each.
+pub(crate) struct Gathering<K, T> {
     places: HashMap<K, usize>,
     designs: Vec<Gathered<T>>,
 }
 
-struct Gathered<T> {
-    first: T,
+/// One design's results so far. Those that repeat a scenario are averaged.
+pub(crate) struct Gathered<T> {
+    pub(crate) about: T,
     means: Vec<f64>,
     counts: Vec<u32>,
 }
 
-impl<'a, K: Hash + Eq, T> Gathering<'a, K, T> {
-    pub(crate) fn new(problem: &'a Problem) -> Self {
-        Self {
-            problem,
-            places: HashMap::new(),
-            designs: Vec::new(),
-        }
+impl<K, T> Default for Gathering<K, T> {
+    fn default() -> Self {
+        let (places, designs) = Default::default();
+        Self { places, designs }
     }
+}
 
-    /// `first` gives what to keep of a design's first evaluation.
-    pub(crate) fn add(
+impl<K: Hash + Eq, T> Gathering<K, T> {
+    /// The design with that key. A new one begins with `about`.
+    pub(crate) fn entry(
         &mut self,
-        design: K,
-        scenario: usize,
-        results: &[f64],
-        first: impl FnOnce() -> T,
-    ) {
-        let (scenarios, width) = (self.problem.scenarios().len(), results.len());
-        let place = *self.places.entry(design).or_insert_with(|| {
+        problem: &Problem,
+        key: K,
+        about: impl FnOnce() -> T,
+    ) -> &mut Gathered<T> {
+        let scenarios = problem.scenarios().len().max(1);
+        let place = *self.places.entry(key).or_insert_with(|| {
             self.designs.push(Gathered {
-                first: first(),
-                means: vec![0.0; scenarios * width],
+                about: about(),
+                means: vec![0.0; scenarios * problem.result_count()],
                 counts: vec![0; scenarios],
             });
             self.designs.len() - 1
         });
-        let Gathered { means, counts, .. } = &mut self.designs[place];
-        counts[scenario] += 1;
-        for (mean, value) in means[scenario * width..].iter_mut().zip(results) {
-            *mean += (value - *mean) / f64::from(counts[scenario]);
+        &mut self.designs[place]
+    }
+
+    pub(crate) fn get(&self, key: &K) -> Option<&Gathered<T>> {
+        Some(&self.designs[*self.places.get(key)?])
+    }
+
+    pub(crate) fn designs(&self) -> &[Gathered<T>] {
+        &self.designs
+    }
+}
+
+impl<T> Gathered<T> {
+    /// Gives whether these are its first results in that scenario.
+    pub(crate) fn add(&mut self, scenario: usize, results: &[f64]) -> bool {
+        self.counts[scenario] += 1;
+        let means = &mut self.means[scenario * results.len()..];
+        for (mean, value) in means.iter_mut().zip(results) {
+            *mean += (value - *mean) / f64::from(self.counts[scenario]);
         }
+        self.counts[scenario] == 1
     }
 
-    /// How many designs have an evaluation.
-    pub(crate) fn len(&self) -> usize {
-        self.designs.len()
+    /// Whether it has results in every scenario.
+    pub(crate) fn is_finished(&self) -> bool {
+        !self.counts.contains(&0)
     }
 
-    /// The designs that have every scenario, in the order in which they began.
-    pub(crate) fn complete(self) -> impl Iterator<Item = (T, ByScenario)> {
-        let complete = self
-            .designs
-            .into_iter()
-            .filter(|it| !it.counts.contains(&0));
-        complete.map(|it| (it.first, ByScenario::of_results(self.problem, it.means)))
+    /// The design's own results. It must be finished.
+    pub(crate) fn combined(&self, problem: &Problem) -> Vec<f64> {
+        problem.combine(&self.means)
+    }
+
+    pub(crate) fn by_scenario(&self, problem: &Problem) -> ByScenario {
+        ByScenario::of_results(problem, self.means.clone())
     }
 }

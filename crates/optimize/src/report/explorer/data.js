@@ -48,7 +48,7 @@ const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const valuesOf = (column, among = rows) => among.map((row) => row[column.index]).filter((it) => it !== null);
 
 // An estimate is on one side of a value with confidence if it is this many standard errors away.
-const SURE_ERRORS = 2;
+const SURE_ERRORS = about.sureErrors;
 // The standard error of a cell: 0 for an exact result, and for a single evaluation.
 const errorOf = (column, row) => (column.error && row[column.error.index]) ?? 0;
 

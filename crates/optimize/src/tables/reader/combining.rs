@@ -50,7 +50,7 @@ impl Table {
             .columns_named(&[&cells::added_name(problem, "design")])
             .ok();
 
-        let mut gathering = Gathering::new(problem);
+        let mut gathering = Gathering::default();
         for (row, values) in required_values.chunks_exact(required.len()).enumerate() {
             let cells = Vec::from_iter(self.cells(row).map(unguarded));
             let index = self.scenario_of(problem, (row, scenario), &cells[scenario])?;
@@ -63,21 +63,24 @@ impl Table {
             );
             let id = design.as_ref().map(|it| cells[it[0]].clone());
             let key = id.clone().map_or_else(|| point.clone(), |it| vec![it]);
-            gathering.add(key, index, &values, || (id, point));
+            gathering
+                .entry(problem, key, || (id, point))
+                .add(index, &values);
         }
 
-        let (begun, mut row, mut by_scenario) = (gathering.len(), Row::default(), Vec::new());
+        let (begun, mut row, mut by_scenario) =
+            (gathering.designs().len(), Row::default(), Vec::new());
         row.texts(design.as_ref().map(|_| "id")).names(problem);
         let mut text = row
             .texts(problem.is_constrained().then_some("violation"))
             .finish()
             .to_owned();
         let clean = self.cleaner();
-        for ((id, point), found) in gathering.complete() {
-            let combined = problem.combine(&found.results);
+        for design in gathering.designs().iter().filter(|it| it.is_finished()) {
+            let ((id, point), combined) = (&design.about, design.combined(problem));
             row.texts(id.as_deref());
             for (&column, cell) in variables.iter().zip(point) {
-                row.text(&clean(column, cell));
+                row.text(&clean(column, cell.clone()));
             }
             row.results(&combined);
             row.optional(
@@ -86,7 +89,7 @@ impl Table {
                     .then(|| Some(problem.violation(&combined))),
             );
             text += row.finish();
-            by_scenario.push(found);
+            by_scenario.push(design.by_scenario(problem));
         }
         drop(clean);
 
