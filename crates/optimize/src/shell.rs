@@ -14,7 +14,7 @@ fn is_plain(text: &str, marks: &str) -> bool {
     !text.is_empty() && (text.chars()).all(|it| it.is_alphanumeric() || marks.contains(it))
 }
 
-fn for_unix(text: &str) -> String {
+pub(crate) fn for_unix(text: &str) -> String {
     match is_plain(text, "/._-+=,:@") {
         true => text.to_owned(),
         false => format!("'{}'", text.replace('\'', r"'\''")),

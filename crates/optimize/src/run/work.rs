@@ -137,7 +137,8 @@ impl<'a> Keeper<'a> {
         let used = std::mem::replace(&mut self.used, wanted);
         for &id in used.difference(&self.used) {
             let folder = work::folder(self.driver.folder, id);
-            let stays = self.keep == Keep::Front && folder.join(work::FAILURE).exists();
+            let is_out = optimizer.job_point(id).is_ok() && work::has_job(self.driver.folder, id);
+            let stays = is_out || self.keep == Keep::Front && folder.join(work::FAILURE).exists();
             if !stays
                 && let Err(cause) = work::remove(self.driver.folder, id)
                 && !std::mem::replace(&mut self.has_warned, true)

@@ -114,7 +114,13 @@ impl Inputs {
 
     fn add(&mut self, path: &Path, entry: Entry) -> Result<(), String> {
         let shown = path.display();
-        let own = [STDOUT_LOG, STDERR_LOG, work::FAILURE];
+        let own = [
+            STDOUT_LOG,
+            STDERR_LOG,
+            work::FAILURE,
+            work::SCRIPT,
+            work::EXIT,
+        ];
         let top = path.iter().next().unwrap_or_default();
         if own.iter().any(|name| names::are_same(top, name.as_ref())) {
             let own = own.join(", ");

@@ -12,6 +12,10 @@ use crate::file_system::read_only;
 pub(crate) const FOLDER: &str = "work";
 /// In the folder of a failed evaluation, with the cause.
 pub(crate) const FAILURE: &str = "ndlu-failure.txt";
+/// In the folder of a job, which someone else starts: the script to run, and what that leaves when
+/// the command has ended.
+pub(crate) const SCRIPT: &str = "ndlu-job.sh";
+pub(crate) const EXIT: &str = "ndlu-exit.txt";
 
 pub(crate) fn folder(run: &Path, id: u64) -> PathBuf {
     run.join(FOLDER).join(id.to_string())
@@ -60,4 +64,10 @@ pub(crate) fn mark_as_failed(run: &Path, id: u64, cause: &str) -> io::Result<()>
     read_only::overcoming(&folder, || {
         fs::write(folder.join(FAILURE), format!("{cause}\n"))
     })
+}
+
+/// Whether the evaluation's folder is that of a job which has not been found to fail.
+pub(crate) fn has_job(run: &Path, id: u64) -> bool {
+    let folder = folder(run, id);
+    folder.join(SCRIPT).exists() && !folder.join(FAILURE).exists()
 }

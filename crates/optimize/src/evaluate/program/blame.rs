@@ -48,7 +48,7 @@ pub(super) fn require_no_full_disk(stderr: &Tail) -> Result<(), Trouble> {
 /// Why one attempt at an evaluation gave no result.
 pub(super) struct Setback {
     pub(super) blame: Blame,
-    cause: String,
+    pub(super) cause: String,
 }
 
 impl Setback {

@@ -6,6 +6,9 @@ mod conversation;
 mod disk;
 mod exchange;
 pub(crate) mod failure_delay;
+#[allow(dead_code)]
+mod job_folder;
+mod job_script;
 mod launch;
 mod message;
 mod named_files;
@@ -38,6 +41,8 @@ use conversation::Worker;
 use disk::Disk;
 use exchange::Trouble;
 use failure_delay::{FailureDelay, Suspicion};
+#[allow(unused_imports)]
+pub(crate) use job_folder::Collected;
 #[cfg(fuzzing)]
 pub(crate) use message::parse_reply;
 use open_files::Allowance;
@@ -132,9 +137,14 @@ impl Program {
     }
 
     fn start(&self, job: &Job<'_>) -> Result<Process, Trouble> {
-        self.command.sources.verify().map_err(Trouble::Unfit)?;
-        (self.command.require_defined(job)).map_err(Trouble::Declined)?;
+        self.require_fit(job)?;
         Process::start(&self.command, job, &self.supervision).map_err(Trouble::CannotStart)
+    }
+
+    /// Checks that the program is still the same, and has a value for each placeholder.
+    fn require_fit(&self, job: &Job<'_>) -> Result<(), Trouble> {
+        self.command.sources.verify().map_err(Trouble::Unfit)?;
+        (self.command.require_defined(job)).map_err(Trouble::Declined)
     }
 
     /// Looks for a reason to give up an evaluation that has taken `time` so far.

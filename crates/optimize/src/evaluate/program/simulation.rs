@@ -33,29 +33,33 @@ impl Program {
         outcome
     }
 
-    fn run_in_folder(&self, files: &Files, job: &Job<'_>) -> Result<(), Trouble> {
+    pub(super) fn write_inputs(&self, files: &Files, job: &Job<'_>) -> Result<(), Trouble> {
         self.require_folder()?;
         let folder = work::folder(self.run_folder(), job.id());
         let prepared = work::create_empty(self.run_folder(), job.id())
             .map_err(|cause| format!("cannot make {} afresh: {cause}", folder.display()))
             .and_then(|()| (files.inputs).write(&folder, &self.command.values_of(job)));
         // The other workers must hear of a full disk before this folder's room is freed.
-        if let Err(fault) = prepared {
+        prepared.map_err(|fault| {
             let full_disk = self.disk.require_room(Duration::ZERO).err();
-            return Err(Trouble::Unfit(full_disk.unwrap_or(fault)));
-        }
+            Trouble::Unfit(full_disk.unwrap_or(fault))
+        })
+    }
+
+    fn run_in_folder(&self, files: &Files, job: &Job<'_>) -> Result<(), Trouble> {
+        self.write_inputs(files, job)?;
         let watch = Watch::start(self);
         watch.tick()?;
         let ended = (self.start(job)).and_then(|mut it| exchange::success(&mut it, &watch));
         self.require_folder()?;
         if !matches!(ended, Err(Trouble::Interrupted)) {
             (self.disk.require_room(watch.elapsed())).map_err(Trouble::Unfit)?;
-            require_uncut(files, &folder)?;
+            require_uncut(files, &work::folder(self.run_folder(), job.id()))?;
         }
         ended.map(drop)
     }
 
-    fn read_results(
+    pub(super) fn read_results(
         &self,
         files: &Files,
         job: &Job<'_>,
@@ -77,7 +81,12 @@ impl Program {
         Ok(())
     }
 
-    fn explain_in_folder(&self, trouble: Trouble, files: &Files, job: &Job<'_>) -> String {
+    pub(super) fn explain_in_folder(
+        &self,
+        trouble: Trouble,
+        files: &Files,
+        job: &Job<'_>,
+    ) -> String {
         if trouble.blame() == Blame::Run {
             return trouble.describe(&self.command);
         }
@@ -116,7 +125,7 @@ impl Program {
 }
 
 /// A limit on the size of files cuts an output off as a full disk does.
-fn require_uncut(files: &Files, folder: &Path) -> Result<(), Trouble> {
+pub(super) fn require_uncut(files: &Files, folder: &Path) -> Result<(), Trouble> {
     let Some(limit) = system::largest_file() else {
         return Ok(());
     };

@@ -132,6 +132,14 @@ impl Sources {
         checksums
     }
 
+    /// The checksums of the templates, copies and scripts, which no evaluation changes.
+    pub(super) fn of_inputs(&self) -> Vec<String> {
+        let mut files = lock(&self.files);
+        let inputs = files.iter_mut().filter(|it| it.role == Role::Input);
+        let checksums = inputs.map(|it| it.seen().checksum.clone());
+        checksums.chain(self.templates.values().cloned()).collect()
+    }
+
     /// Takes the files as they are now, for a new run of a config that was read earlier.
     pub(crate) fn refresh(&self) {
         for source in lock(&self.files).iter_mut().filter(|it| it.is_touched()) {

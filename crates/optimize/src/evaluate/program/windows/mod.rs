@@ -56,3 +56,10 @@ pub(super) fn write_at_start(mut file: &File, bytes: &[u8]) -> io::Result<()> {
     file.rewind()?;
     file.write_all(bytes)
 }
+
+/// The status that a shell reports as `code`.
+pub(super) fn status_of(code: u8) -> ExitStatus {
+    std::os::windows::process::ExitStatusExt::from_raw(code.into())
+}
+
+pub(super) fn make_executable(_: &Path) {}
