@@ -70,6 +70,9 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         false => of_file(runner, &arguments.source)?,
     };
     let read = arguments.source.objectives(runner, table, &origin)?;
+    if origin.problem().is_none() && !origin.has_single_draws() {
+        (read.table.suspected_repeats(&read.columns)).inspect(|it| runner.warn(it));
+    }
     for (name, weight) in weights(&arguments.weights, &read)? {
         pick = pick.weight(name, weight);
     }
@@ -122,9 +125,12 @@ fn confirm_command(table: &Table, origin: &Origin, rows: &[usize]) -> Option<Str
 
 /// A noisy run's log stands for the run, since its best rows are only the luckiest.
 fn of_file(runner: &Runner, source: &columns::Arguments) -> Result<(Table, Origin), Error> {
-    let (table, origin) = source.open(runner)?;
+    let (mut table, origin) = source.open(runner)?;
     match origin.folder().filter(|_| origin.has_single_draws()) {
-        None => Ok((table, origin)),
+        None => {
+            (origin.problem().into_iter()).try_for_each(|it| table.average_repeats(it))?;
+            Ok((table, origin))
+        }
         Some(folder) => {
             runner.note(
                 "this run is noisy, so the choice is among its estimates, and not among its \

@@ -28,6 +28,7 @@ mod pick;
 mod plugins;
 mod programs;
 mod read_back;
+mod repeated_rows;
 mod reports;
 #[cfg(unix)]
 mod results;

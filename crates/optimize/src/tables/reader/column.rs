@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::failures::is_failure;
 use super::roles::Role;
 use super::{Table, TableError, number};
 use crate::tables::cells::{Separator, unguarded};
@@ -13,10 +14,12 @@ pub(super) struct Column {
     /// The bytes at the start of the name that only tell the role, as in `params_x`.
     pub(super) prefix_length: usize,
     pub(super) role: Role,
-    /// Counts of cells: finite numbers, those in a display format, words such as `NA`, and the rest.
+    /// Counts of cells: finite numbers, those in a display format, words such as `NA`, words such as
+    /// `PENDING`, and the rest.
     pub(super) numbers: usize,
     formatted: usize,
     missing: usize,
+    statuses: usize,
     texts: usize,
     pub(super) has_fractions: bool,
     point: Mark,
@@ -60,6 +63,8 @@ impl Column {
             self.missing += 1;
         } else if number::is_formatted(cell) {
             self.formatted += 1;
+        } else if is_failure(cell) {
+            self.statuses += 1;
         } else if !cell.trim().is_empty() {
             self.texts += 1;
         }
@@ -68,7 +73,7 @@ impl Column {
     /// A column of numbers stays one when a few of its cells are bad, so that they are reported.
     pub(super) fn is_numeric(&self) -> bool {
         let numbers = self.numbers + self.formatted;
-        numbers >= self.texts && numbers + self.missing > 0
+        numbers >= self.texts && (numbers > 0 || (self.missing > 0 && self.statuses == 0))
     }
 
     pub(super) fn has_numbers(&self) -> bool {
@@ -76,7 +81,7 @@ impl Column {
     }
 
     pub(super) fn is_empty(&self) -> bool {
-        self.numbers + self.formatted + self.missing + self.texts == 0
+        self.numbers + self.formatted + self.missing + self.statuses + self.texts == 0
     }
 }
 

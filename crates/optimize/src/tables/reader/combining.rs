@@ -109,10 +109,7 @@ impl Table {
             );
         }
         self.note(note);
-        let mut designs = Self::parse(self.source.clone(), text.into_bytes(), &names)?;
-        designs.take_roles_from(problem)?;
-        designs.notes = self.take_notes();
-        *self = designs;
+        self.become_designs(text, problem)?;
         Ok(by_scenario)
     }
 

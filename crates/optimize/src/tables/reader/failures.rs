@@ -45,8 +45,10 @@ const FAILED: [&str; 18] = [
 ];
 /// Words for an evaluation that has not ended. They could also be a design's labels. So a column
 /// that has only these counts as a status in a warm start, and nowhere else.
-const UNFINISHED: [&str; 6] = [
+const UNFINISHED: [&str; 8] = [
     "running",
+    "in progress",
+    "tbd",
     "waiting",
     "pending",
     "queued",
@@ -54,8 +56,13 @@ const UNFINISHED: [&str; 6] = [
     "missing",
 ];
 
-fn is_failure(status: &str) -> bool {
+pub(super) fn is_failure(status: &str) -> bool {
     is_among(&FAILED, status) || is_among(&UNFINISHED, status)
+}
+
+/// Whether a result's cell has no value: it is empty, says so, or says why.
+pub(super) fn is_gap(cell: &str) -> bool {
+    number::is_absent(cell) || is_failure(cell)
 }
 
 fn is_among(words: &[&str], cell: &str) -> bool {
@@ -115,12 +122,20 @@ impl Table {
         is_failure(&self.status_of(row))
     }
 
-    pub(super) fn is_marked_as_unfinished(&self, row: usize) -> bool {
-        is_among(&UNFINISHED, &self.status_of(row))
+    /// Whether the row's status, or else a cell of its `results`, says that it has not ended.
+    pub(super) fn is_marked_as_unfinished(&self, row: usize, results: &[usize]) -> bool {
+        let cells = Vec::from_iter(self.cells(row));
+        // As a result, `missing` only says that there is none.
+        let is_to_come = |cell: &str| is_among(&UNFINISHED, cell) && !number::is_absent(cell);
+        match self.is_marked_as_failed(row) {
+            true => is_among(&UNFINISHED, &self.status_of(row)),
+            false => results.iter().any(|&it| is_to_come(&cells[it])),
+        }
     }
 
     /// The rows whose status says that they failed or did not finish, and those with no value in
-    /// any of `results`. A row whose results are all empty counts only if `empty_means_failed`.
+    /// any of `results`. A row whose results are all empty counts only if `empty_means_failed`,
+    /// and so does one with a word such as `PENDING` for some of them.
     pub(super) fn failed_rows(
         &mut self,
         results: &[usize],
@@ -128,7 +143,7 @@ impl Table {
     ) -> Vec<usize> {
         let status = self.status_column();
         let has_gaps = |&column: &usize| self.columns[column].numbers < self.len();
-        let may_lack_results = !results.is_empty() && results.iter().all(has_gaps);
+        let may_lack_results = !results.is_empty() && results.iter().any(has_gaps);
         if status.is_none() && !may_lack_results {
             return Vec::new();
         }
@@ -137,9 +152,12 @@ impl Table {
             let cells: Vec<_> = self.cells(row).collect();
             let word = status.map(|it| &*cells[it]).unwrap_or_default();
             let mut results = results.iter().map(|&it| &*cells[it]);
+            let says_why = |cell: &str| is_failure(cell) && !number::is_absent(cell);
             let lacks_results = may_lack_results
-                && results.clone().all(number::is_absent)
-                && (empty_means_failed || results.any(|cell| !cell.is_empty()));
+                && match results.clone().all(is_gap) {
+                    true => empty_means_failed || results.any(|cell| !cell.is_empty()),
+                    false => empty_means_failed && results.any(says_why),
+                };
             // A row that is said to be finished and has no results is damaged, and is refused later.
             let is_finished = is_among(&FINISHED, word);
             if is_failure(word) || (lacks_results && !is_finished) {

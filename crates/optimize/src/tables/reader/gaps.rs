@@ -2,6 +2,7 @@
 
 use emo::Variable;
 
+use super::failures::is_gap;
 use super::{Table, TableError, number};
 use crate::tables::cells::{parse_value, unguarded};
 
@@ -20,7 +21,7 @@ impl Table {
         self.check_decimal_marks(&[column])?;
         let read = |(row, cell): (usize, &String)| match number::parse(cell) {
             Some(value) => Ok(value),
-            None if number::is_absent(cell) => Ok(f64::NAN),
+            None if is_gap(cell) => Ok(f64::NAN),
             None => self.number(row, column, cell),
         };
         self.texts(column).iter().enumerate().map(read).collect()

@@ -24,8 +24,8 @@ pub(super) struct Layout {
     pub(super) header: Option<RawRow>,
     /// The header has no cell for the first column.
     pub(super) has_row_names: bool,
-    /// A note on what was skipped above the table.
-    pub(super) title: Option<String>,
+    /// What was skipped above the rows.
+    pub(super) notes: Vec<String>,
     /// No row lies above this line.
     pub(super) first_line: usize,
     pub(super) width: usize,
@@ -90,6 +90,13 @@ impl Reading {
         let mut headers: Vec<usize> = above.filter(could_head).collect();
         let most_names = headers.iter().map(|&it| shapes[it].names).max();
         headers.retain(|&it| Some(shapes[it].names) == most_names);
+        // Below another candidate, a line such as `TYPE,DATA,DATA` or `A,PENDING` names no columns.
+        let first = headers.first().copied();
+        headers.retain(|&it| {
+            Some(it) == first
+                || shapes[it].raw.follows_gap
+                || !(shapes[it].repeats_a_word || shapes[it].has_status_above(&shapes[typical]))
+        });
         let mut reading = Self {
             separator,
             shapes,
@@ -168,12 +175,25 @@ impl Reading {
             let (title, top) = (excerpt(title), line(top));
             format!("what is above line {top} was taken for a title: {title}")
         });
+        let subheader = header.map(|it| it + 1).filter(|&it| self.is_subheader(it));
+        let skipped = subheader.map(|it| {
+            let cells = excerpt(
+                text[self.shapes[it].raw.start..]
+                    .lines()
+                    .next()
+                    .unwrap_or(""),
+            );
+            format!(
+                "line {} was taken for a second line of the header: {cells}",
+                line(it)
+            )
+        });
         Ok(Layout {
             separator: self.separator,
             header: header.map(|it| self.shapes[it].raw),
             has_row_names: self.has_row_names,
-            title,
-            first_line: match header {
+            notes: title.into_iter().chain(skipped).collect(),
+            first_line: match subheader.or(header) {
                 Some(header) => line(header) + 1,
                 None if top > 0 => line(top),
                 None => 0,
@@ -184,6 +204,15 @@ impl Reading {
             },
             width_line: line(model),
         })
+    }
+
+    /// Whether this raw row has words, such as units or types, where the rows below have values.
+    fn is_subheader(&self, index: usize) -> bool {
+        let typical = &self.shapes[self.typical];
+        self.first_row.is_some_and(|row| index < row)
+            && !self.shapes[index].has(CellKind::Value)
+            && !self.shapes[index].has_status_above(typical)
+            && self.shapes[index].words_above(typical) >= 2
     }
 
     /// With no header below it, text is a title only if it cannot be a header with the wrong

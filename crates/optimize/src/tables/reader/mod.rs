@@ -21,11 +21,13 @@ mod placement;
 mod point;
 mod points;
 mod raw_rows;
+mod repeats;
 mod roles;
 mod rounding;
 mod row_names;
 mod rows;
 mod shape;
+mod workbook;
 
 #[cfg(test)]
 mod tests;
@@ -83,6 +85,7 @@ impl Table {
     /// Reads a file, or standard input for `-`. Names that the caller will look for, in `expected`,
     /// help to tell the header from a title.
     pub(crate) fn read(path: &Path, expected: &[&str]) -> Result<Self, TableError> {
+        let (file, sheet) = workbook::file_and_sheet(path);
         let (source, bytes) = if path == Path::new("-") {
             let mut bytes = Vec::new();
             let read = io::stdin().read_to_end(&mut bytes);
@@ -95,10 +98,10 @@ impl Table {
             }
             return Err(TableError(cause));
         } else {
-            (path.display().to_string(), std::fs::read(path))
+            (path.display().to_string(), std::fs::read(file))
         };
         let bytes = bytes.map_err(|cause| TableError(format!("cannot read {source}: {cause}")))?;
-        Self::parse(source, bytes, expected)
+        Self::parse_sheet(source, bytes, sheet, expected)
     }
 
     pub(crate) fn parse(
@@ -106,9 +109,23 @@ impl Table {
         bytes: Vec<u8>,
         expected: &[&str],
     ) -> Result<Self, TableError> {
-        let text = decoding::decode(&bytes)
-            .map_err(|cause| TableError(format!("cannot read {source}: {cause}")))?;
+        Self::parse_sheet(source, bytes, None, expected)
+    }
+
+    fn parse_sheet(
+        source: String,
+        mut bytes: Vec<u8>,
+        sheet: Option<&str>,
+        expected: &[&str],
+    ) -> Result<Self, TableError> {
+        let unreadable = |cause| TableError(format!("cannot read {source}: {cause}"));
         let expected = expected.iter().map(|name| names::folded(name)).collect();
+        let mut choice_of_sheet = None;
+        if sheet.is_some() || workbook::is_workbook(&bytes) {
+            let sheet = workbook::read(&bytes, sheet, &expected).map_err(unreadable)?;
+            (bytes, choice_of_sheet) = (sheet.text.into_bytes(), sheet.note);
+        }
+        let text = decoding::decode(&bytes).map_err(unreadable)?;
         let declaration = Declaration::find(&text.content);
         let widths: Vec<usize> = declaration.iter().flat_map(Declaration::widths).collect();
         let layout = Layout::find(&text.content, &expected, &widths)
@@ -127,8 +144,8 @@ impl Table {
         if text.is_windows_1252 {
             table.note("it is not UTF-8, so its text was read as Windows-1252");
         }
-        if let Some(title) = &layout.title {
-            table.note(title);
+        for note in choice_of_sheet.iter().chain(&layout.notes) {
+            table.note(note);
         }
         table.index_rows(&layout)?;
         table.name_columns(&layout, declaration.as_ref(), &expected)?;

@@ -252,7 +252,7 @@ impl Table {
                 number: self.rows[row].number,
                 point: point.values,
                 scenario: None,
-                outcome: match self.is_marked_as_unfinished(row) {
+                outcome: match self.is_marked_as_unfinished(row, objectives) {
                     true => Outcome::Running,
                     false => Outcome::Failed,
                 },

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::failures::is_failure;
 use super::names::folded;
 use super::number;
 use super::raw_rows::{Content, RawRow, raw_rows};
@@ -52,6 +53,9 @@ pub(super) struct Shape {
     pub(super) names: usize,
     /// How many bytes its values hold.
     pub(super) covered: usize,
+    pub(super) repeats_a_word: bool,
+    /// The places of its words such as `PENDING` or `failed`.
+    statuses: Vec<usize>,
 }
 
 impl Shape {
@@ -77,16 +81,24 @@ impl Shape {
         pairs.filter_map(|(&kind, &below)| (below == CellKind::Value).then_some(kind))
     }
 
+    pub(super) fn words_above(&self, row: &Self) -> usize {
+        let kinds = self.above_values(row);
+        kinds.filter(|&it| it == CellKind::Text).count()
+    }
+
+    /// Whether it has such a word where `row` has a value.
+    pub(super) fn has_status_above(&self, row: &Self) -> bool {
+        (self.statuses.iter()).any(|&it| row.kinds.get(it) == Some(&CellKind::Value))
+    }
+
     pub(super) fn is_row_like(&self, typical: &Self) -> bool {
-        let has_words = self.above_values(typical).any(|it| it == CellKind::Text);
-        let matches = self.kinds.len() == typical.kinds.len() && !has_words;
+        let matches = self.kinds.len() == typical.kinds.len() && self.words_above(typical) == 0;
         self.has_values() && (matches || !self.has(CellKind::Text))
     }
 
     pub(super) fn could_head(&self, row: &Self) -> bool {
-        let has_words = self.above_values(row).any(|kind| kind == CellKind::Text);
         let has_numbers = self.has_values() || self.has(CellKind::Joined);
-        row.has_room_for(self) && !has_numbers && (has_words || self.names > 0)
+        row.has_room_for(self) && !has_numbers && (self.words_above(row) > 0 || self.names > 0)
     }
 }
 
@@ -102,8 +114,11 @@ pub(super) fn shapes(text: &str, separator: Separator, expected: &BTreeSet<Strin
         };
         let cells = Cells::new(&text[raw.start..], separator).take(filled);
         let (mut kinds, mut names, mut covered) = (Vec::new(), 0, 0);
+        let (mut words, mut repeats_a_word, mut statuses) = (BTreeSet::new(), false, Vec::new());
         for cell in cells {
             let kind = CellKind::of(&cell);
+            repeats_a_word |= kind == CellKind::Text && !words.insert(cell.clone());
+            statuses.extend(is_failure(&cell).then_some(kinds.len()));
             match kind {
                 CellKind::Value => covered += cell.len(),
                 _ => names += usize::from(is_name(folded(&unguarded(cell)))),
@@ -116,6 +131,8 @@ pub(super) fn shapes(text: &str, separator: Separator, expected: &BTreeSet<Strin
             count,
             names,
             covered,
+            repeats_a_word,
+            statuses,
         })
     };
     let rows = raw_rows(text, separator);

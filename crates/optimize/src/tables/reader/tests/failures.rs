@@ -8,6 +8,9 @@ fn a_failed_row_is_passed_over_and_counted_however_it_is_spelled() {
         ("a,b,trial_status\n1,2,\n3,4,\noops,\"1,5\",FAILED", 4),
         ("name,a,b\nx,1,2\ny,,\nz,3,4", 3),
         ("x;f1;f2\n0;1;2\n0;NaN;\n0;3;4", 3),
+        ("n,a,b\nx,Pending,Pending\ny,1,2\nz,3,4", 2),
+        ("n,a,b\nx,crashed,\ny,1,2\nz,3,4", 2),
+        ("n,a,b\ny,1,2\nx,7,TBD\nz,3,4", 3),
         ("NA NA\n1 2\n3 4", 1),
         ("a,b\n1,2\n#N/A,<NA>\n3,4", 3),
     ] {

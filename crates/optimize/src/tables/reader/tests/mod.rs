@@ -3,6 +3,7 @@ mod points;
 mod roles;
 mod saved;
 mod tools;
+mod workbooks;
 
 use super::*;
 
@@ -66,6 +67,8 @@ fn every_form_of_a_table_gives_the_same_numbers() {
         ("//NFE=1\n//ops=1,2\n1.5 2\n#\n//\n#\n3 -4", "f1,f2"),
         ("path,a,b\n//host/x,1.5,2\n//k=v,3,-4", "a,b"),
         ("0.15+001 2\n3 -.4+001", "f1,f2"),
+        ("f1,f2\nkg,EUR\n1.5,2\n3,-4", "f1,f2"),
+        ("n,a,b\nkind,real,real\nx,1.5,2\ny,3,-4", "a,b"),
         ("f1\n1,5\n2,0\n3,0\n-4,0", "f1"),
     ] {
         let read = objectives(text).unwrap_or_else(|error| panic!("{text:?}: {error}"));
@@ -112,7 +115,7 @@ fn what_cannot_be_read_for_certain_is_refused_by_line_and_column() {
         ),
         ("a,b\n1,2\n#N/A,4", "line 3 (row 2), column 1", "`#N/A`"),
         ("a,b\n1,2\n3,4x", "line 3 (row 2), column 2", "`4x` is not"),
-        ("f1,f2\nx,y\n1,2", "line 2 (row 1), column 1", "`x` is not"),
+        ("f1,f2\nx,\n1,2", "line 2 (row 1), column 1", "`x` is not"),
         (
             "a,b\nEUR,kg\n1,2",
             "line 2, column 1",
@@ -143,6 +146,7 @@ fn what_cannot_be_read_for_certain_is_refused_by_line_and_column() {
 fn whatever_is_skipped_or_assumed_is_noted() {
     for (bytes, note) in [
         (&b"Trial 4\na,b\n1,2"[..], "for a title: `Trial 4`"),
+        (b"f1,f2\nkg,m\n1,2", "second line of the header: `kg,m`"),
         (b"# a,b\n1,2", "comment on line 1 was taken for the header"),
         (b"a b\nx 1 2", "first column was taken for row names"),
         (
