@@ -26,3 +26,9 @@ pub const DE_RATE: f64 = 1.0;
 
 /// The fresh evaluations that [confirm](crate::Optimizer::confirm) a design of a noisy run.
 pub const CONFIRMATIONS: usize = 20;
+
+/// The share of a design's parts that must meet every constraint, if the problem has [tolerances](crate::Tolerance).
+pub const RELIABILITY: f64 = 0.95;
+
+/// The fresh parts that [confirm](crate::Optimizer::confirm) a design's reliability.
+pub const PARTS: usize = 200;

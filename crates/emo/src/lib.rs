@@ -45,11 +45,11 @@ mod surrogate;
 pub use drive::{Evaluator, Executor, Failure, Task};
 pub use error::{Error, Part};
 pub use ndlu_core::Ranking;
-pub use optimizer::{Confirmation, Member, Observer, Optimizer};
+pub use optimizer::{Confirmation, Member, Observer, Optimizer, Reliability};
 pub use plugin::{Repair, SurvivalRule, Variation};
 pub use problem::{
-    Constraint, Goal, Kind, Objective, Over, Problem, Record, Scenario, ScenarioValue, ValueType,
-    Variable,
+    Constraint, Goal, Kind, Objective, Over, Problem, Record, Scenario, ScenarioValue, Tolerance,
+    ValueType, Variable,
 };
 pub use random::Random;
 pub use settings::{Bounds, Crossover, Mutation, Order, Search, Settings, Stop, Survival};

@@ -38,3 +38,7 @@ pub const ARCHIVE_VALUES: usize = 50_000_000;
 
 /// The most scenarios.
 pub const SCENARIOS: usize = 10_000;
+
+/// The least and the greatest [reliability](crate::Problem::with_reliability) that a problem may ask for. A higher one
+/// would depend on parts so rare that no run sees any.
+pub const RELIABILITY: (f64, f64) = (0.5, 0.999);

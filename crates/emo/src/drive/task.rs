@@ -27,6 +27,7 @@ pub(super) struct Slot {
     pub(super) id: u64,
     pub(super) point: Vec<f64>,
     scenario: usize,
+    is_part: bool,
     results: Vec<f64>,
     /// `None` while it is to be evaluated.
     status: Option<Result<(), Failure>>,
@@ -54,6 +55,7 @@ impl Task {
             Job::new(it.id, self.worker, &it.point)
                 .in_run(self.run_seed)
                 .in_one_of(&self.scenarios, it.scenario)
+                .as_part_if(it.is_part)
         })
     }
 
@@ -85,7 +87,9 @@ impl Task {
             for slot in slots.filter(|it| it.status.is_none()) {
                 slot.results.resize(self.result_count, 0.0);
                 let job = Job::new(slot.id, self.worker, &slot.point).in_run(self.run_seed);
-                let job = job.in_one_of(&self.scenarios, slot.scenario);
+                let job = job
+                    .in_one_of(&self.scenarios, slot.scenario)
+                    .as_part_if(slot.is_part);
                 slot.status = Some(attempt(evaluator, &job, &mut slot.results));
             }
         }
@@ -123,7 +127,7 @@ impl Task {
         self.len += 1;
         (self.slots).resize_with(self.slots.len().max(self.len), Slot::default);
         let slot = &mut self.slots[self.len - 1];
-        (slot.id, slot.status) = (job.id(), None);
+        (slot.id, slot.is_part, slot.status) = (job.id(), job.is_part(), None);
         slot.scenario = job.scenario().map_or(0, Scenario::index);
         job.variables().clone_into(&mut slot.point);
     }

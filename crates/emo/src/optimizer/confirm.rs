@@ -1,11 +1,13 @@
 //! Evaluating a chosen design afresh. The fresh results had no part in the choice, so they owe nothing to luck.
 
 use super::Optimizer;
+use super::fresh_parts::{FreshParts, Reliability};
+use crate::defaults;
 use crate::error::Error;
-use crate::study::Design;
 use crate::study::sampling::{
     CONFIDENCE, Estimate, Sample, Tally, combined, is_rounding, root_of_squares, shares, violation,
 };
+use crate::study::{Design, Study};
 
 /// Two values agree within this many standard errors. With two, one result in twenty would not, by chance.
 const AGREEMENT: f64 = 3.0;
@@ -31,11 +33,14 @@ pub struct Confirmation {
     /// False where a mean is more than three standard errors from what was expected or, for an exact result,
     /// differs by more than rounding.
     pub agrees: Vec<bool>,
-    /// Whether the means meet every limit, by two standard errors either way. `None` if it is too close to tell.
+    /// Whether the means meet every limit, by two standard errors either way, and the reliability's whole interval is
+    /// above the problem's. `None` if it is too close to tell.
     pub feasible: Option<bool>,
     /// For each of the problem's scenarios, the means in it. The other lists are then of the combined
     /// results, and `repeats` is the least in any scenario.
     pub by_scenario: Vec<Vec<f64>>,
+    /// With tolerances, what the parts gave. The other fields are then of the design as drawn.
+    pub reliability: Option<Reliability>,
 }
 
 #[derive(Debug, Clone)]
@@ -43,10 +48,13 @@ pub(super) struct Confirming {
     /// In one scenario after another. Empty if the run did not know the design.
     expected: Vec<Estimate>,
     sample: Sample,
+    parts: Option<FreshParts>,
 }
 
 impl Optimizer {
     /// Has the design at `variables` evaluated `count` more times, in each scenario. [`confirm`](Self::confirm) is the short form.
+    /// With tolerances, `count` is the number of fresh [parts](crate::Job::is_part). The design as drawn is then evaluated once,
+    /// or as often as noise calls for.
     ///
     /// Until [`end_confirmation`](Self::end_confirmation), [`ask`](Self::ask) and every way to run hand out
     /// only those jobs, and no stop rule holds them back. They are evaluations like any other: they count
@@ -80,15 +88,40 @@ impl Optimizer {
             });
         }
         self.clear_candidates(&mut ())?;
-        self.confirming = Some(Box::new(Confirming {
-            expected: self.expected_at(&point),
-            sample: Sample::new(&point, &self.study.problem),
-        }));
-        self.study.cache.remember(&point);
-        let pending = &mut self.study.pending;
-        for job in 0..count * scenarios {
+        let (expected, design) = (self.expected_at(&point), self.design_of(&point));
+        let reliability = self.reliability_of(&point);
+        let rounds = match self.study.problem.has_tolerances() {
+            true if self.study.noisy().is_some() => count.min(defaults::CONFIRMATIONS),
+            true => 1,
+            false => count,
+        };
+        let Study {
+            problem,
+            pending,
+            cache,
+            ..
+        } = &mut self.study;
+        let design = design.unwrap_or(pending.next_id());
+        cache.remember(&point);
+        for job in 0..rounds * scenarios {
             pending.add(pending.next_id(), point.clone()).scenario = job % scenarios;
         }
+        let parts = reliability.map(|expected| {
+            FreshParts::new(
+                (design, &point),
+                count,
+                expected,
+                self.settings.seed,
+                pending,
+                problem,
+            )
+        });
+        let sample = Sample::new(&point, problem);
+        self.confirming = Some(Box::new(Confirming {
+            expected,
+            sample,
+            parts,
+        }));
         pending.release(u64::MAX);
         Ok(())
     }
@@ -99,12 +132,16 @@ impl Optimizer {
         self.confirming.as_ref()?;
         // Only the caller's survival rule can refuse a held result, which then stays for the run to use.
         _ = self.clear_candidates(&mut ());
-        let Confirming { expected, sample } = *self.confirming.take()?;
+        let Confirming {
+            expected,
+            sample,
+            parts,
+        } = *self.confirming.take()?;
         let problem = &self.study.problem;
         let unknown = Estimate {
             value: f64::NAN,
             error: f64::NAN,
-            deviation: 0.0,
+            ..Estimate::default()
         };
         let expected = Vec::from_iter(
             (0..sample.tallies.len()).map(|it| expected.get(it).copied().unwrap_or(unknown)),
@@ -137,9 +174,17 @@ impl Optimizer {
                 || difference <= allowed
                 || is_rounding(now.value, before.value, None)
         };
-        let meets = |errors| violation(&self.study.problem, &fresh, errors) == 0.0;
+        let meets = |errors| violation(&self.study.problem, &fresh, errors, 0.0) == 0.0;
         let is_clear = sample.repeats() > 0 && meets(CONFIDENCE) == meets(-CONFIDENCE);
+        let reliability = parts.map(|it| it.finish(problem));
+        let (least, most) = reliability.as_ref().map_or((1.0, 1.0), |it| it.interval);
+        let feasible = match is_clear.then(|| meets(CONFIDENCE)) {
+            _ if most < problem.reliability() => Some(false),
+            Some(true) if least < problem.reliability() => None,
+            as_drawn => as_drawn,
+        };
         Some(Confirmation {
+            reliability,
             repeats: sample.repeats(),
             failed: sample.failure_count(),
             means: fresh.iter().map(|it| it.value).collect(),
@@ -147,7 +192,7 @@ impl Optimizer {
             expected: expected.iter().map(|it| it.value).collect(),
             expected_errors: expected.iter().map(|it| it.error).collect(),
             agrees: fresh.iter().zip(&expected).map(agrees).collect(),
-            feasible: is_clear.then(|| meets(CONFIDENCE)),
+            feasible,
             by_scenario: Vec::from_iter(
                 (0..problem.scenarios().len())
                     .map(|it| sample.tallies_in(it).iter().map(Tally::value).collect()),
@@ -177,17 +222,22 @@ impl Optimizer {
     #[cold]
     pub(super) fn absorb_confirming(&mut self, design: Design<'_>) -> Result<(), Error> {
         // An exact run has a design once. If it is noisy after all, it would keep the luckiest.
-        if self
-            .study
-            .sampling
-            .as_ref()
-            .is_some_and(|it| !it.is_exact())
+        if design.is_part
+            || self
+                .study
+                .sampling
+                .as_ref()
+                .is_some_and(|it| !it.is_exact())
             || self.confirming.iter().all(|it| it.expected.is_empty())
         {
             self.absorb(design, None)?;
         }
-        if let Some(confirming) = &mut self.confirming {
-            confirming.sample.update(design, 1);
+        match self.confirming.as_deref_mut() {
+            Some(Confirming {
+                parts: Some(parts), ..
+            }) if design.is_part => parts.add(design),
+            Some(confirming) => confirming.sample.update(design, 1),
+            None => {}
         }
         Ok(())
     }

@@ -16,7 +16,7 @@ impl Optimizer {
         self.study.pending.is_at_rest()
             && self.proposer.starts.is_empty()
             && self.proposer.plugins.survival_rule.is_none()
-            && !self.study.problem.has_scenarios()
+            && !self.study.problem.is_compound()
             && self.confirming.is_none()
             && self.room() > 0
             && !self.is_out_of_time()

@@ -36,7 +36,7 @@ impl Optimizer {
     #[inline]
     pub fn job_scenario(&self, id: u64) -> Option<&Scenario> {
         let scenarios = Some(self.study.problem.scenarios()).filter(|it| !it.is_empty())?;
-        scenarios.get(self.study.pending.scenario(id)?)
+        scenarios.get(self.study.pending.job(id)?.scenario)
     }
 
     /// Every evaluation so far, if [`Settings::journal`](crate::Settings::journal) is on.
@@ -55,7 +55,7 @@ impl Optimizer {
     ///
     /// Under [`Search::Auto`] it is the best-spread `population` designs of the archive, and choosing
     /// them from a large one takes some tens of milliseconds, or about a second with five objectives.
-    /// So it is in a [noisy](Self::is_noisy) run under either search, by the estimates, and with scenarios.
+    /// So it is in a [noisy](Self::is_noisy) run under either search, by the estimates, and with scenarios or tolerances.
     pub fn front(&self) -> Vec<Member<'_>> {
         if let Some(findings) = self.estimated() {
             return Member::of_appraisals(findings.front());

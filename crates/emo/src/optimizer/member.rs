@@ -77,6 +77,15 @@ impl<'a> Member<'a> {
         }
     }
 
+    /// If the problem has [tolerances](crate::Tolerance), the share of its parts that meet every constraint, by a
+    /// model that errs on the safe side. It is NaN for a design that never came near the front.
+    pub fn reliability(&self) -> Option<f64> {
+        match self.home {
+            Home::Seat(..) | Home::Entry(..) => None,
+            Home::Appraisal(it) => it.reliability,
+        }
+    }
+
     /// How many of its own evaluations its results stand on, in each scenario at least; 1 in an exact run.
     pub fn repeats(&self) -> u64 {
         match self.home {
@@ -97,7 +106,8 @@ impl<'a> Member<'a> {
     }
 
     /// The sum of its [violations](crate::Problem::violation): 0 if the member is feasible. In a noisy
-    /// run, an estimate has to lie two standard errors inside its limits.
+    /// run, an estimate has to lie two standard errors inside its limits. With tolerances, it is above 0 if the
+    /// [reliability](Self::reliability) is too low.
     pub fn violation(&self) -> f64 {
         match self.home {
             Home::Seat(population, seat, _) => population.violation(seat as usize),

@@ -8,8 +8,10 @@ mod clock;
 mod confirm;
 mod direct;
 mod findings;
+mod fresh_parts;
 mod member;
 mod observer;
+mod parts;
 mod plugins;
 mod proposer;
 mod replace;
@@ -25,6 +27,7 @@ mod stop_rules;
 use clock::Clock;
 pub use confirm::Confirmation;
 use confirm::Confirming;
+pub use fresh_parts::Reliability;
 pub use member::Member;
 pub use observer::Observer;
 use proposer::Proposer;
@@ -180,8 +183,18 @@ impl Optimizer {
         self.check_outcome(evaluation.outcome)?;
         let normalized;
         let mut evaluation = *evaluation;
-        if self.study.pending.point(evaluation.id) != Some(evaluation.variables) {
-            normalized = self.study.problem.normalized(evaluation.variables)?;
+        if self.study.problem.has_tolerances() && evaluation.origin == Origin::Asked {
+            let design = self.design_of_part(evaluation.id);
+            (evaluation.is_part, evaluation.design) =
+                (design.is_some(), design.unwrap_or(evaluation.design));
+        }
+        if self.study.pending.point(evaluation.id) != Some(evaluation.variables)
+            || evaluation.is_part
+        {
+            normalized = self
+                .study
+                .problem
+                .held(evaluation.variables, evaluation.is_part)?;
             evaluation.variables = &normalized;
         }
         self.check_scenario(&mut evaluation)?;
@@ -203,8 +216,12 @@ impl Optimizer {
         point: &'a [f64],
         outcome: Result<&'a [f64], &'a str>,
     ) -> Evaluation<'a> {
+        let part_of = self.design_of_part(id);
         let evaluation = Evaluation {
-            design: self.study.design_of(point).unwrap_or(id),
+            design: part_of
+                .or_else(|| self.study.design_of(point))
+                .unwrap_or(id),
+            is_part: part_of.is_some(),
             scenario: self.job_scenario(id).map(Scenario::index),
             ..Evaluation::new(id, point, outcome)
         };
@@ -263,6 +280,7 @@ impl Optimizer {
             id: Some(candidate.id),
             point: &candidate.point,
             scenario: candidate.scenario,
+            is_part: candidate.part_of.is_some(),
             results: outcome.ok(),
         };
         let absorbed = match self.confirming {
@@ -301,23 +319,26 @@ impl Optimizer {
 
     #[inline(always)]
     fn absorb_as_exact(&mut self, design: Design<'_>, operator: Option<u8>) -> Result<(), Error> {
-        let violation = self.show_search(design, operator)?;
+        let violation = (design.results).map_or(0.0, |it| self.study.problem.violation(it));
+        self.show_search(design, operator, violation)?;
         self.study.offer(design, violation);
         Ok(())
     }
 
-    /// Gives the design's violation.
     #[inline(always)]
-    fn show_search(&mut self, design: Design<'_>, operator: Option<u8>) -> Result<f64, Error> {
-        let violation = (design.results).map_or(0.0, |it| self.study.problem.violation(it));
+    fn show_search(
+        &mut self,
+        design: Design<'_>,
+        operator: Option<u8>,
+        violation: f64,
+    ) -> Result<(), Error> {
         self.search.observe(Observation {
             problem: &self.study.problem,
             design,
             operator,
             violation,
             survival_rule: self.proposer.plugins.survival_rule.as_deref(),
-        })?;
-        Ok(violation)
+        })
     }
 
     /// With several workers, keeps one candidate bred for each, even past the budget or a stop rule.

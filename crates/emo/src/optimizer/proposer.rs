@@ -53,6 +53,18 @@ impl Proposer {
         study: &mut Study,
         search: &mut dyn Strategy,
     ) -> Result<(), Error> {
+        match study.problem.has_tolerances() {
+            true => self.propose_design_or_part(study, search),
+            false => self.propose_design(study, search),
+        }
+    }
+
+    #[inline]
+    pub(super) fn propose_design(
+        &mut self,
+        study: &mut Study,
+        search: &mut dyn Strategy,
+    ) -> Result<(), Error> {
         if study.problem.has_scenarios() {
             return self.propose_in_scenario(study, search);
         }
@@ -143,7 +155,8 @@ impl Proposer {
                 if !(study.problem.has_scenarios() && self.starts.contains(&candidate.point)) {
                     self.starts.push_front(candidate.point);
                 }
-            } else if (study.sampling.as_ref()).is_none_or(|it| it.find(&candidate.point).is_none())
+            } else if candidate.part_of.is_none()
+                && (study.sampling.as_ref()).is_none_or(|it| it.find(&candidate.point).is_none())
             {
                 study.cache.forget(&candidate.point);
             }

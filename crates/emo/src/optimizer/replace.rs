@@ -19,22 +19,29 @@ impl Optimizer {
         self.retry_evaluation(&Evaluation::new(id, variables, Err("")))
     }
 
-    /// As [`retry`](Self::retry), for an evaluation that may have a scenario. Its outcome is ignored.
+    /// As [`retry`](Self::retry), for an evaluation that may have a scenario or be a part. Its outcome is ignored.
     ///
     /// # Errors
     /// The same.
     pub fn retry_evaluation(&mut self, evaluation: &Evaluation<'_>) -> Result<(), Error> {
         self.study.check_replaceable(evaluation.id)?;
-        let point = self.study.problem.normalized(evaluation.variables)?;
+        let point = self
+            .study
+            .problem
+            .held(evaluation.variables, evaluation.is_part)?;
         let scenario = self.study.problem.scenario_index(evaluation.scenario)?;
-        self.study.pending.add_retry(evaluation.id, point, scenario);
+        self.study
+            .pending
+            .add_retry(evaluation.id, point, scenario, evaluation.design_of_part());
         Ok(())
     }
 
     fn retract(&mut self, id: u64, earlier: Design<'_>) {
         let sample = (self.study.sampling.as_mut()).and_then(|it| it.retract(earlier));
-        if let Some(index) = sample.filter(|_| self.study.deriving().is_some()) {
-            return self.search.reconsider(index, &self.study);
+        if self.study.deriving().is_some() {
+            return sample
+                .into_iter()
+                .for_each(|index| self.search.reconsider(index, &self.study));
         }
         self.search.retract(earlier, &self.study);
         self.study.retract(id);
@@ -62,11 +69,13 @@ impl Optimizer {
             if let Some(earlier) = earlier {
                 let (point, results) =
                     (earlier.point.to_vec(), earlier.results.map(<[f64]>::to_vec));
-                let (scenario, results) = (earlier.scenario, results.as_deref());
+                let (scenario, is_part, results) =
+                    (earlier.scenario, earlier.is_part, results.as_deref());
                 self.retract(
                     id,
                     Design {
                         scenario,
+                        is_part,
                         ..Design::new(Some(id), &point, results)
                     },
                 );

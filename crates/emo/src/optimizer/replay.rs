@@ -27,7 +27,7 @@ impl Optimizer {
         self.replay_evaluation(&Evaluation::new(id, variables, outcome), observer)
     }
 
-    /// As [`replay`](Self::replay), for an evaluation that may have a scenario.
+    /// As [`replay`](Self::replay), for an evaluation that may have a scenario or be a part.
     ///
     /// # Errors
     /// The same.
@@ -51,6 +51,7 @@ impl Optimizer {
         }
         if self.study.pending.point(id) != Some(variables)
             || self.job_scenario(id).map(Scenario::index) != scenario
+            || self.job_is_part(id) != evaluation.is_part
         {
             return Err(Error::ReplayMismatch(id));
         }
@@ -95,7 +96,7 @@ impl Optimizer {
         self.adopt_evaluation(&Evaluation::new(id, variables, outcome), observer)
     }
 
-    /// As [`adopt`](Self::adopt), for an evaluation that may have a scenario.
+    /// As [`adopt`](Self::adopt), for an evaluation that may have a scenario or be a part.
     ///
     /// # Errors
     /// The same.
@@ -112,7 +113,7 @@ impl Optimizer {
         } = *evaluation;
         self.study.pending.check_adoptable(id)?;
         let scenario = self.study.problem.scenario_index(evaluation.scenario)?;
-        let point = self.study.problem.normalized(variables)?;
+        let point = self.study.problem.held(variables, evaluation.is_part)?;
         self.check_outcome(outcome)?;
         // Any of them may have the id, or the point, of a row that is still to be adopted.
         self.clear_candidates(observer)?;
@@ -123,7 +124,8 @@ impl Optimizer {
             variables: &point,
             ..*evaluation
         });
-        self.study.pending.add(id, point.clone()).scenario = scenario;
+        let candidate = self.study.pending.add(id, point.clone());
+        (candidate.scenario, candidate.part_of) = (scenario, evaluation.design_of_part());
         (self.use_result(0, outcome)).inspect_err(|_| _ = self.study.pending.withdraw())?;
         let Proposer { starts, random, .. } = &mut self.proposer;
         if let Some(index) = starts.iter().position(|start| *start == point)

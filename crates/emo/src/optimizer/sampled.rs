@@ -46,7 +46,7 @@ impl Optimizer {
             .map_or(&[], |it| &it.deviations)
     }
 
-    /// In a noisy run or one with scenarios, the lowest id among the evaluations at `point`.
+    /// In a noisy run or one with scenarios or tolerances, the lowest id among the evaluations at `point`.
     pub fn design_of(&self, point: &[f64]) -> Option<u64> {
         self.study.design_of(point)
     }
@@ -59,9 +59,25 @@ impl Optimizer {
         design: Design<'_>,
         operator: Option<u8>,
     ) -> Result<(), Error> {
-        let has_scenarios = self.study.problem.has_scenarios();
-        if !has_scenarios && !(self.study.sampling.as_ref()).is_some_and(|it| it.is_repeat(design))
+        match &mut self.study.sampling {
+            Some(sampling) if design.is_part => sampling.add_part(design, &self.study.problem),
+            _ => self.absorb_as_drawn(design, operator)?,
+        }
+        let study = &mut self.study;
+        if (study.sampling.as_mut())
+            .is_some_and(|it| it.review_if_due(&study.problem, &self.settings))
         {
+            // It has only collected lucky draws.
+            (study.archive.iter_mut()).for_each(|it| **it = Archive::new(&study.problem));
+            self.search
+                .revise(study, self.proposer.plugins.survival_rule.as_deref());
+        }
+        Ok(())
+    }
+
+    fn absorb_as_drawn(&mut self, design: Design<'_>, operator: Option<u8>) -> Result<(), Error> {
+        let is_compound = self.study.problem.is_compound();
+        if !is_compound && !(self.study.sampling.as_ref()).is_some_and(|it| it.is_repeat(design)) {
             self.absorb_as_exact(design, operator)?;
         }
         let Some(sampling) = &mut self.study.sampling else {
@@ -71,37 +87,31 @@ impl Optimizer {
         let index = sampling.add(design, &self.study.problem);
         let (sample, is_exact) = (&sampling.samples()[index], sampling.is_exact());
         let stage = Stage::of(sample);
-        if is_exact && !has_scenarios {
+        if is_exact && !is_compound {
             self.study.sampling = None;
             return Ok(());
-        } else if has_scenarios && stage != Stage::Begun && Some(stage) != before {
+        } else if is_compound && stage != Stage::Begun && Some(stage) != before {
             let (id, means) = (sample.id, sample.means(&self.study.problem));
             let whole = Design::new(
                 id,
                 design.point,
                 (stage == Stage::Complete).then_some(&means),
             );
-            (self.show_search(whole, operator)).inspect_err(|_| {
+            let violation = whole
+                .results
+                .map_or(0.0, |it| self.study.violation(design.point, it));
+            (self.show_search(whole, operator, violation)).inspect_err(|_| {
                 self.study
                     .sampling
                     .iter_mut()
                     .for_each(|it| _ = it.retract(design));
             })?;
-        } else if has_scenarios && before == Some(Stage::Failed) && stage == Stage::Begun {
+        } else if is_compound && before == Some(Stage::Failed) && stage == Stage::Begun {
             // The failure had cut the design short, and the caller has paid to make it good.
             self.proposer.starts.push_back(design.point.to_vec());
         }
-        let study = &mut self.study;
-        if study.noisy().is_some() {
-            self.search.reconsider(index, study);
-        }
-        if (study.sampling.as_mut())
-            .is_some_and(|it| it.review_if_due(&study.problem, &self.settings))
-        {
-            // It has only collected lucky draws.
-            (study.archive.iter_mut()).for_each(|it| **it = Archive::new(&study.problem));
-            self.search
-                .revise(study, self.proposer.plugins.survival_rule.as_deref());
+        if self.study.noisy().is_some() {
+            self.search.reconsider(index, &self.study);
         }
         Ok(())
     }

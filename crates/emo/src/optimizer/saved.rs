@@ -271,7 +271,7 @@ impl Saved<'_> {
         if let Some(sampling) = &mut study.sampling {
             (sampling.restore(&study.problem))
                 .ok_or("what it knows of its designs is impossible")?;
-        } else if study.problem.has_scenarios() {
+        } else if study.problem.is_compound() {
             return Err("its designs are missing".into());
         }
         study.cache.memory = self.cache.into_owned();

@@ -131,19 +131,27 @@ impl Optimizer {
     }
 
     pub(super) fn start(&mut self, evaluation: &Evaluation<'_>) -> Result<(), Error> {
-        self.starting_point(evaluation.variables)?;
+        self.check_not_begun()?;
         self.absorb((*evaluation).into(), None)?;
         // Starting points come first in a journal, and are numbered by their place in it.
         let id = self.journal().map_or(0, |it| it.iter().len() as u64);
-        self.study.record(&Evaluation { id, ..*evaluation });
+        self.study.record(&Evaluation {
+            id,
+            design: id,
+            ..*evaluation
+        });
         Ok(())
     }
 
     fn starting_point(&self, variables: &[f64]) -> Result<Vec<f64>, Error> {
+        self.check_not_begun()?;
+        self.study.problem.normalized(variables)
+    }
+
+    fn check_not_begun(&self) -> Result<(), Error> {
         if self.study.pending.has_begun() {
             return Err(Error::AlreadyStarted);
         }
-        self.proposer.plugins.check_attached()?;
-        self.study.problem.normalized(variables)
+        self.proposer.plugins.check_attached()
     }
 }

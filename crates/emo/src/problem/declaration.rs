@@ -11,6 +11,7 @@ use crate::limits;
 pub(super) fn fault(variables: &[Variable], index: usize) -> Option<String> {
     let variable = &variables[index];
     kind_fault(variable.kind())
+        .or_else(|| variable.tolerance()?.fault(variable.kind()))
         .or_else(|| scale_fault(variable))
         .or_else(|| step_fault(variable))
         .or_else(|| company_fault(variables, index))

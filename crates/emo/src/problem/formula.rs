@@ -81,6 +81,27 @@ impl Problem {
         self.formulas.iter().find(|it| it.result == result)
     }
 
+    /// Whether the result at this place follows from the variables alone.
+    pub(crate) fn computes(&self, result: usize) -> bool {
+        self.check_of(result).is_some()
+            || self.formula(result).is_some_and(|it| it.inputs.is_empty())
+    }
+
+    /// Its value at `point`, if it does.
+    pub(crate) fn computed(&self, result: usize, point: &[f64]) -> f64 {
+        let checked = self.check_of(result).and_then(|it| it.call(point));
+        checked
+            .or_else(|| Some(self.formula(result)?.value(point)))
+            .unwrap_or(f64::NAN)
+    }
+
+    fn check_of(&self, result: usize) -> Option<&Code<f64>> {
+        self.constraints
+            .get(result.checked_sub(self.objectives.len())?)?
+            .function
+            .as_ref()
+    }
+
     /// Whether any formula uses another result.
     pub(crate) fn has_formulas_of_results(&self) -> bool {
         self.formulas.iter().any(|it| !it.inputs.is_empty())

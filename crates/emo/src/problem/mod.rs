@@ -12,6 +12,7 @@ mod objective;
 mod point;
 mod record;
 mod scenario;
+mod tolerance;
 mod variable;
 
 use std::collections::BTreeSet;
@@ -31,10 +32,12 @@ pub use record::Record;
 pub(crate) use record::saved_results;
 pub(crate) use scenario::weighted;
 pub use scenario::{Over, Scenario, ScenarioValue};
+pub use tolerance::Tolerance;
+use tolerance::Toleranced;
 pub use variable::Variable;
 
 use crate::error::{Error, Part};
-use crate::limits;
+use crate::{defaults, limits};
 
 /// The description of a problem. An [`Evaluator`](crate::Evaluator) computes its results.
 ///
@@ -62,6 +65,9 @@ pub struct Problem {
     records: Vec<Record>,
     formulas: Vec<Formula>,
     scenarios: Vec<Scenario>,
+    reliability: f64,
+    #[serde(skip)]
+    toleranced: Vec<Toleranced>,
     #[serde(skip)]
     width: usize,
     /// Those of the objectives that have any, and then those of every constraint.
@@ -85,6 +91,12 @@ struct Unchecked {
     formulas: Vec<Formula>,
     #[serde(default)]
     scenarios: Vec<Scenario>,
+    #[serde(default = "default_reliability")]
+    reliability: f64,
+}
+
+fn default_reliability() -> f64 {
+    defaults::RELIABILITY
 }
 
 impl TryFrom<Unchecked> for Problem {
@@ -94,7 +106,9 @@ impl TryFrom<Unchecked> for Problem {
         let problem = Self::new(parts.variables, parts.objectives, parts.constraints)?;
         let mut problem = problem.with_records(parts.records)?;
         (parts.formulas.into_iter()).try_for_each(|it| problem.add_formula(it))?;
-        problem.with_scenarios(parts.scenarios)
+        problem
+            .with_scenarios(parts.scenarios)?
+            .with_reliability(parts.reliability)
     }
 }
 
@@ -116,6 +130,8 @@ impl Problem {
             records: Vec::new(),
             formulas: Vec::new(),
             scenarios: Vec::new(),
+            reliability: defaults::RELIABILITY,
+            toleranced: Vec::new(),
             width: 0,
             limits: Vec::new(),
             conditional: Vec::new(),
@@ -138,6 +154,7 @@ impl Problem {
         problem.conditional = (problem.places().enumerate())
             .filter_map(|(index, (it, place))| it.is_conditional().then_some((index, place)))
             .collect();
+        problem.toleranced = problem.list_toleranced();
         let checks_first = problem.checked_first().next().is_some();
         Ok(Self {
             checks_first,
@@ -289,8 +306,7 @@ impl Problem {
         point: &[f64],
         results: Option<&[f64]>,
     ) -> Result<(), Error> {
-        self.check(point)?;
-        results.map_or(Ok(()), |it| self.check_results(it))
+        self.check_made(point, false, results)
     }
 
     pub(crate) fn normalized(&self, variables: &[f64]) -> Result<Vec<f64>, Error> {

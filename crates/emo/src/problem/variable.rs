@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::code::Code;
-use super::{Grid, Kind, ValueType};
+use super::{Grid, Kind, Tolerance, ValueType};
 use crate::limits;
 
 /// A named decision variable. [`Problem::new`](crate::Problem::new) checks it.
@@ -30,6 +30,8 @@ pub struct Variable {
     unit: Option<String>,
     #[serde(default)]
     pub(super) when: Option<Code<bool>>,
+    #[serde(default)]
+    tolerance: Option<Tolerance>,
 }
 
 impl Variable {
@@ -101,6 +103,7 @@ impl Variable {
             step: None,
             unit: None,
             when: None,
+            tolerance: None,
         }
     }
 
@@ -118,6 +121,14 @@ impl Variable {
     pub fn with_step(self, step: f64) -> Self {
         let step = Some(step);
         Self { step, ..self }
+    }
+
+    /// Lets a real or an ordered variable be off in a part as it is made. The evaluator then also gets values that lie
+    /// between its steps or listed numbers, or past a bound.
+    #[must_use]
+    pub fn with_tolerance(self, tolerance: Tolerance) -> Self {
+        let tolerance = Some(tolerance);
+        Self { tolerance, ..self }
     }
 
     /// Gives it a unit, which is shown and never converted.
@@ -149,10 +160,14 @@ impl Variable {
         &self.kind
     }
 
-    /// How its values are read and written. Listed numbers are integers if all of them are whole.
+    /// How its values are read and written. Listed numbers are integers if all of them are whole, and it has
+    /// no tolerance.
     #[inline]
     pub fn value_type(&self) -> ValueType<'_> {
-        self.kind.value_type()
+        match self.tolerance {
+            Some(_) => ValueType::Real,
+            None => self.kind.value_type(),
+        }
     }
 
     /// Whether it is searched on a [log scale](Self::log_scale).
@@ -163,6 +178,11 @@ impl Variable {
     /// The distance between its values, if it has [one](Self::with_step).
     pub fn step(&self) -> Option<f64> {
         self.step
+    }
+
+    /// Its tolerance, if it has one.
+    pub fn tolerance(&self) -> Option<Tolerance> {
+        self.tolerance
     }
 
     /// Its unit, if it has one.

@@ -277,7 +277,7 @@ impl Settings {
 
     pub(crate) fn has_cache(&self, problem: &Problem) -> bool {
         (self.cache).unwrap_or(
-            self.search == Search::Auto || problem.has_conditions() || problem.has_scenarios(),
+            self.search == Search::Auto || problem.has_conditions() || problem.is_compound(),
         )
     }
 

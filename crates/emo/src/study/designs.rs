@@ -14,6 +14,8 @@ pub(crate) struct Design<'a> {
     pub(crate) point: &'a [f64],
     /// The index of the scenario that the results are for; 0 if they are the design's own.
     pub(crate) scenario: usize,
+    /// Whether `point` is only a part of a design, as it was made.
+    pub(crate) is_part: bool,
     /// In the user's signs. `None` if it has failed.
     pub(crate) results: Option<&'a [f64]>,
 }
@@ -25,6 +27,7 @@ impl<'a> Design<'a> {
             id,
             point,
             scenario: 0,
+            is_part: false,
             results,
         }
     }
@@ -36,6 +39,7 @@ impl<'a> From<Evaluation<'a>> for Design<'a> {
             id: (evaluation.origin != Origin::Start).then_some(evaluation.id),
             point: evaluation.variables,
             scenario: evaluation.scenario.unwrap_or(0),
+            is_part: evaluation.is_part,
             results: evaluation.outcome.ok(),
         }
     }

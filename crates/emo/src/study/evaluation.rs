@@ -14,6 +14,7 @@ pub struct Job<'a> {
     run_seed: u64,
     variables: &'a [f64],
     scenario: Option<&'a Scenario>,
+    is_part: bool,
 }
 
 impl<'a> Job<'a> {
@@ -25,6 +26,7 @@ impl<'a> Job<'a> {
             worker,
             run_seed: defaults::SEED,
             scenario: None,
+            is_part: false,
             variables,
         }
     }
@@ -54,6 +56,18 @@ impl<'a> Job<'a> {
     pub(crate) fn in_one_of(self, scenarios: &'a [Scenario], index: usize) -> Self {
         let scenario = scenarios.get(index);
         Self { scenario, ..self }
+    }
+
+    /// Whether its point is a *part*: a design as it might be made, within its [tolerances](crate::Tolerance). A part
+    /// is evaluated like any point. It joins no front, and tells how reliable the designs near it are.
+    #[inline]
+    pub fn is_part(&self) -> bool {
+        self.is_part
+    }
+
+    #[inline]
+    pub(crate) fn as_part_if(self, is_part: bool) -> Self {
+        Self { is_part, ..self }
     }
 
     /// A seed for the simulator's own random numbers, from 1 to 2³¹ − 1. Each job of a run has another,
@@ -112,6 +126,7 @@ pub struct Evaluation<'a> {
     pub(crate) id: u64,
     pub(crate) design: u64,
     pub(crate) scenario: Option<usize>,
+    pub(crate) is_part: bool,
     pub(crate) origin: Origin,
     pub(crate) variables: &'a [f64],
     pub(crate) outcome: Result<&'a [f64], &'a str>,
@@ -125,6 +140,7 @@ impl<'a> Evaluation<'a> {
             id,
             design: id,
             scenario: None,
+            is_part: false,
             origin: Origin::Asked,
             variables,
             outcome,
@@ -151,6 +167,25 @@ impl<'a> Evaluation<'a> {
         self.scenario
     }
 
+    /// Says that its point is a [part](Job::is_part) of the design that has the id `design`.
+    #[must_use]
+    pub fn part_of(self, design: u64) -> Self {
+        Self {
+            design,
+            is_part: true,
+            ..self
+        }
+    }
+
+    /// Whether its point is a [part](Job::is_part).
+    pub fn is_part(&self) -> bool {
+        self.is_part
+    }
+
+    pub(crate) fn design_of_part(&self) -> Option<u64> {
+        self.is_part.then_some(self.design)
+    }
+
     /// Says how long it took.
     #[must_use]
     pub fn with_seconds(self, seconds: f64) -> Self {
@@ -163,7 +198,8 @@ impl<'a> Evaluation<'a> {
     }
 
     /// For what an [observer](crate::Observer::evaluated) is given or a journal holds, the lowest id among the run's
-    /// evaluations of this point. In an exact run without scenarios it is its own id.
+    /// evaluations of this point. In an exact run without scenarios it is its own id. For a part it is that of the
+    /// design as drawn, unless that was a starting point which came with its results.
     pub fn design(&self) -> u64 {
         self.design
     }

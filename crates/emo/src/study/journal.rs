@@ -30,6 +30,8 @@ struct Entry {
     design: Option<u64>,
     #[serde(default)]
     scenario: Option<usize>,
+    #[serde(default)]
+    is_part: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -64,6 +66,7 @@ impl Journal {
         self.entries.push(Entry {
             id: evaluation.id,
             scenario: evaluation.scenario,
+            is_part: evaluation.is_part,
             origin: evaluation.origin,
             seconds: evaluation.seconds,
             failure: evaluation.outcome.err().map(Box::from),
@@ -83,6 +86,7 @@ impl Journal {
             id: entry.id,
             design: entry.design.unwrap_or(entry.id),
             scenario: entry.scenario,
+            is_part: entry.is_part,
             origin: entry.origin,
             variables,
             outcome: entry.failure.as_deref().map_or(Ok(results), Err),
@@ -104,7 +108,7 @@ impl Journal {
         }
         (journal.entries, journal.rows) = (saved.entries.into_owned(), saved.rows.into_owned());
         for (place, it) in journal.iter().enumerate() {
-            (problem.check_evaluated(it.variables, it.outcome.ok()))
+            (problem.check_made(it.variables, it.is_part, it.outcome.ok()))
                 .and(problem.scenario_index(it.scenario))
                 .map_err(|error| format!("in entry {place} of the journal, {error}"))?;
         }

@@ -62,9 +62,9 @@ impl Study {
         self.sampling.as_deref().filter(|it| it.is_found())
     }
 
-    /// `None` unless a design's results are derived from several evaluations, through noise or scenarios.
+    /// `None` unless a design's results are derived from several evaluations, through noise, scenarios or tolerances.
     pub(crate) fn deriving(&self) -> Option<&Sampling> {
-        (self.sampling.as_deref()).filter(|it| it.is_found() || self.problem.has_scenarios())
+        (self.sampling.as_deref()).filter(|it| it.is_found() || self.problem.is_compound())
     }
 
     #[inline]
@@ -94,7 +94,9 @@ impl Study {
     /// Writes a checked evaluation in the journal, if there is one. A candidate takes the point at
     /// which it was in fact evaluated.
     pub(crate) fn record(&mut self, evaluation: &Evaluation<'_>) {
-        if evaluation.origin == Origin::Start {
+        if evaluation.is_part {
+            self.pending.set_point(evaluation.id, evaluation.variables);
+        } else if evaluation.origin == Origin::Start {
             self.cache.exclude(evaluation.variables);
         } else if self.pending.point(evaluation.id) != Some(evaluation.variables) {
             self.cache.remember(evaluation.variables);
@@ -102,13 +104,29 @@ impl Study {
         }
         let is_listed = self.designs.is_some() && evaluation.origin != Origin::Start;
         let design = is_listed
-            .then(|| self.design_of(evaluation.variables))
+            .then(|| {
+                evaluation
+                    .design_of_part()
+                    .or_else(|| self.design_of(evaluation.variables))
+            })
             .flatten();
         if let Some(designs) = &mut self.designs {
             designs.add(&Evaluation {
                 design: design.unwrap_or(evaluation.id),
                 ..*evaluation
             });
+        }
+    }
+
+    /// The violation of a design's `results`, with the margins that its tolerances ask for.
+    pub(crate) fn violation(&self, point: &[f64], results: &[f64]) -> f64 {
+        match self
+            .sampling
+            .as_ref()
+            .filter(|_| self.problem.has_tolerances())
+        {
+            Some(sampling) => sampling.violation_as_made(point, results, &self.problem),
+            None => self.problem.violation(results),
         }
     }
 

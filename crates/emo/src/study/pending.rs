@@ -35,6 +35,17 @@ pub(crate) struct Candidate {
     /// The index of its scenario; 0 if the problem has none.
     #[serde(default)]
     pub(crate) scenario: usize,
+    /// If its point is a part as made, the id of its design.
+    #[serde(default)]
+    pub(crate) part_of: Option<u64>,
+}
+
+impl Candidate {
+    #[inline]
+    fn job<'a>(&'a self, scenarios: &'a [Scenario]) -> Job<'a> {
+        let job = Job::new(self.id, 0, &self.point).in_one_of(scenarios, self.scenario);
+        job.as_part_if(self.part_of.is_some())
+    }
 }
 
 fn saved_outcome<'a, D: Deserializer<'a>>(from: D) -> Result<Option<Outcome>, D::Error> {
@@ -59,11 +70,11 @@ pub(crate) struct Pending {
     /// Each candidate before this place is handed out or held.
     #[serde(skip)]
     cursor: usize,
-    /// By id, the point and scenario of what is to be evaluated again, and of those handed out.
+    /// By id, what is to be evaluated again, and those of them that are handed out.
     #[serde(skip)]
-    retries: BTreeMap<u64, (Vec<f64>, usize)>,
+    retries: BTreeMap<u64, Candidate>,
     #[serde(skip)]
-    retries_out: BTreeMap<u64, (Vec<f64>, usize)>,
+    retries_out: BTreeMap<u64, Candidate>,
     /// A buffer from an earlier candidate, so that a step allocates nothing.
     #[serde(skip)]
     pub(crate) spare_point: Vec<f64>,
@@ -191,8 +202,7 @@ impl Pending {
     ) -> Option<Job<'a>> {
         let place = self.due(left)?;
         self.cursor = place + 1;
-        let candidate = &self.open[place];
-        Some(Job::new(candidate.id, 0, &candidate.point).in_one_of(scenarios, candidate.scenario))
+        Some(self.open[place].job(scenarios))
     }
 
     /// Makes every job without an outcome one to hand out again.
@@ -207,15 +217,16 @@ impl Pending {
         Some(&self.open[self.place(id)?].point)
     }
 
-    /// The open candidates at `point`.
+    /// The open candidates of the design at `point`, as drawn.
     pub(crate) fn at<'a>(&'a self, point: &'a [f64]) -> impl Iterator<Item = &'a Candidate> {
-        self.open.iter().filter(move |it| it.point == point)
+        self.open
+            .iter()
+            .filter(move |it| it.point == point && it.part_of.is_none())
     }
 
-    /// The scenario of an open candidate, or of one that is out for another attempt.
-    pub(crate) fn scenario(&self, id: u64) -> Option<usize> {
-        let retried = self.retries_out.get(&id).map(|it| it.1);
-        retried.or_else(|| Some(self.open[self.place(id)?].scenario))
+    /// An open candidate, or one that is out for another attempt.
+    pub(crate) fn job(&self, id: u64) -> Option<&Candidate> {
+        (self.retries_out.get(&id)).or_else(|| Some(&self.open[self.place(id)?]))
     }
 
     pub(super) fn set_point(&mut self, id: u64, point: &[f64]) {
@@ -284,9 +295,24 @@ impl Pending {
         self.open.insert(place, candidate);
     }
 
-    pub(crate) fn add_retry(&mut self, id: u64, point: Vec<f64>, scenario: usize) {
+    pub(crate) fn add_retry(
+        &mut self,
+        id: u64,
+        point: Vec<f64>,
+        scenario: usize,
+        part_of: Option<u64>,
+    ) {
         if !self.retries_out.contains_key(&id) {
-            self.retries.insert(id, (point, scenario));
+            self.retries.insert(
+                id,
+                Candidate {
+                    id,
+                    point,
+                    scenario,
+                    part_of,
+                    ..Candidate::default()
+                },
+            );
         }
     }
 
@@ -297,13 +323,12 @@ impl Pending {
 
     pub(crate) fn hand_out_retry<'a>(&'a mut self, scenarios: &'a [Scenario]) -> Option<Job<'a>> {
         let (id, retry) = self.retries.pop_first()?;
-        let (point, scenario) = self.retries_out.entry(id).or_insert(retry);
-        Some(Job::new(id, 0, point).in_one_of(scenarios, *scenario))
+        Some(self.retries_out.entry(id).or_insert(retry).job(scenarios))
     }
 
     /// The point of `id`, if it is out for another attempt.
     pub(crate) fn retried_point(&self, id: u64) -> Option<&[f64]> {
-        self.retries_out.get(&id).map(|it| &it.0[..])
+        self.retries_out.get(&id).map(|it| &it.point[..])
     }
 
     /// Notes that another attempt at `id` has come in.
@@ -331,7 +356,7 @@ impl Pending {
                 ));
             }
             let results = it.outcome.iter().flatten().next();
-            (problem.check_evaluated(&it.point, results.map(Vec::as_slice)))
+            (problem.check_made(&it.point, it.part_of.is_some(), results.map(Vec::as_slice)))
                 .map_err(|error| format!("in candidate {}, {error}", it.id))?;
         }
         Ok(())

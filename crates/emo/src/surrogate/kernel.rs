@@ -69,6 +69,16 @@ impl Kernel {
         }
     }
 
+    /// The same kernel, with only the first point of `batch`.
+    pub(super) fn of_first(&self, batch: &Batch) -> Self {
+        Self {
+            inverse_lengths: self.inverse_lengths.clone(),
+            points: batch.features.iter().map(|row| row.0[0]).collect(),
+            norms: vec![batch.norms.0[0]],
+            ..*self
+        }
+    }
+
     /// The number of points.
     pub(super) fn len(&self) -> usize {
         self.norms.len()

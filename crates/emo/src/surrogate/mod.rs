@@ -49,7 +49,7 @@ use cholesky::Cholesky;
 use constants::*;
 pub(crate) use hyperparameters::{Errors, Hyperparameters};
 pub(crate) use inputs::Inputs;
-use kernel::{Gradient, Kernel};
+use kernel::{Batch, Gradient, Kernel};
 use measured::Link;
 pub(crate) use measured::Measured;
 pub(crate) use panel::{Row, WIDTH};
@@ -98,6 +98,13 @@ pub(crate) struct Prediction {
     pub(crate) deviation: Row,
 }
 
+/// A point that changes are predicted from: a kernel that has only it, its k* and its k(x*, x*).
+pub(crate) struct Origin {
+    kernel: Kernel,
+    covariances: Vec<f64>,
+    variance: f64,
+}
+
 impl GaussianProcess {
     /// Tunes `hyperparameters` by some `steps`, and then fits the process. Each step costs O(n³).
     ///
@@ -137,17 +144,60 @@ impl GaussianProcess {
     /// A prediction for each series, at up to 32 flat `points`. `k` is scratch space, for k* and then
     /// L⁻¹·k*.
     pub(crate) fn predict(&self, points: &[f64], k: &mut Vec<Row>) -> Vec<Prediction> {
-        let points = panel::of_columns(points, self.inputs.width());
-        let batch = self.kernel.batch(self.inputs.standardize(points));
+        let batch = self.batch(points);
         k.resize(self.kernel.len(), Row::ZERO);
         self.kernel.covariances(&batch, k);
+        self.posterior(k, self.kernel.variances(&batch), |fit| fit.mean)
+    }
+
+    /// As [`predict`](Self::predict), but of how much each warped value exceeds that at `origin`. Near it, the errors
+    /// of the two mostly cancel.
+    pub(crate) fn predict_changes(&self, origin: &Origin, points: &[f64]) -> Vec<Prediction> {
+        let batch = self.batch(points);
+        let (mut k, mut crossed) = (vec![Row::ZERO; self.kernel.len()], [Row::ZERO]);
+        self.kernel.covariances(&batch, &mut k);
+        origin.kernel.covariances(&batch, &mut crossed);
+        (k.iter_mut().zip(&origin.covariances))
+            .for_each(|(row, own)| *row = row.map(|it| it - own));
+        let mut variances = self.kernel.variances(&batch);
+        (variances.0.iter_mut().zip(crossed[0].0))
+            .for_each(|(it, crossed)| *it += origin.variance - 2.0 * crossed);
+        self.posterior(&mut k, variances, |_| 0.0)
+    }
+
+    /// What [`predict_changes`](Self::predict_changes) needs of a `point`.
+    pub(crate) fn origin(&self, point: &[f64]) -> Origin {
+        let (batch, mut k) = (self.batch(point), vec![Row::ZERO; self.kernel.len()]);
+        self.kernel.covariances(&batch, &mut k);
+        Origin {
+            kernel: self.kernel.of_first(&batch),
+            covariances: k.iter().map(|row| row.0[0]).collect(),
+            variance: self.kernel.variances(&batch).0[0],
+        }
+    }
+
+    fn batch(&self, points: &[f64]) -> Batch {
+        self.kernel.batch(
+            self.inputs
+                .standardize(panel::of_columns(points, self.inputs.width())),
+        )
+    }
+
+    /// The predictions of something that has the covariances `k` with the points, and these prior `variances` and `mean`.
+    #[inline]
+    fn posterior(
+        &self,
+        k: &mut [Row],
+        variances: Row,
+        mean: impl Fn(&Fit) -> f64,
+    ) -> Vec<Prediction> {
         let mean = |fit: &Fit| Prediction {
-            mean: panel::weighted_sum(self.level, &fit.weights, k).map(|it| it + fit.mean),
+            mean: panel::weighted_sum(self.level, &fit.weights, k).map(|it| it + mean(fit)),
             deviation: Row::ZERO,
         };
         let mut predictions: Vec<Prediction> = self.fits.iter().map(mean).collect();
         self.factor.divide(k, 0);
-        let unexplained = panel::less_squares(self.level, self.kernel.variances(&batch), k);
+        let unexplained = panel::less_squares(self.level, variances, k);
         for (prediction, fit) in predictions.iter_mut().zip(&self.fits) {
             prediction.deviation =
                 unexplained.map(|it| (it.max(LEAST_UNEXPLAINED) * fit.variance).sqrt());

@@ -41,7 +41,7 @@ impl Warp {
         ((value - self.origin) / self.unit).clamp(-FARTHEST_VALUE, FARTHEST_VALUE)
     }
 
-    pub(super) fn apply(&self, value: f64) -> f64 {
+    pub(crate) fn apply(&self, value: f64) -> f64 {
         if self.is_bent {
             libm::asinh(self.offset(value))
         } else {

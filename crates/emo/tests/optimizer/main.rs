@@ -29,6 +29,7 @@ mod sequences;
 mod setups;
 mod starting;
 mod stopping;
+mod tolerances;
 mod validation;
 mod variables;
 mod workers;

@@ -4,6 +4,7 @@
 //! are only four sorts, and every operator is written for those. [`describe`] is the one place that
 //! says which gene stands for a kind of variable, and how values pass between the two.
 
+mod coordinates;
 mod features;
 mod mappings;
 
@@ -11,6 +12,7 @@ use std::fmt::Debug;
 use std::ops::Range;
 use std::sync::Arc;
 
+pub(crate) use coordinates::Coordinates;
 pub(crate) use features::Features;
 use mappings::{Listed, LogSteps, Logarithm, Steps, Weights};
 

@@ -255,8 +255,10 @@ pub(super) const RECENT: usize = 256;
 pub(super) const FIRM_SCALE: usize = 4;
 /// Two limits make an equality if they are closer than this share of a typical violation. Tuned.
 pub(super) const NARROW: f64 = 0.05;
-/// From an infeasible anchor, steps of the model take turns to allow these shares of its worst violation.
-pub(super) const ALLOWED_VIOLATION: [f64; 4] = [0.0, 0.75, 0.4, 0.98];
+/// A step that only tries to come nearer to feasible allows this share of its anchor's worst violation.
+pub(super) const ALLOWED_VIOLATION: f64 = 0.98;
+/// A step of the model keeps at most this share of a constraint's range from each of its limits.
+pub(super) const WIDEST_MARGIN: f64 = 0.45;
 /// Slopes are fitted to at most this many evaluations, since the cost grows with the cube.
 pub(super) const MOST_SECANTS: usize = 40;
 /// The ridge for a secant of typical length, which curvature makes inexact. Tuned.

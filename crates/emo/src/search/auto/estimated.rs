@@ -1,4 +1,4 @@
-//! `auto` on results that the study estimates: noisy ones, and those of a problem with scenarios.
+//! `auto` on results that the study estimates: noisy ones, and those of a problem with scenarios or tolerances.
 //!
 //! It then never sees an evaluation. A child stays in flight until the study has renewed its estimates, and the
 //! collections are filled anew from those. So the moves work as they do on exact results, and none is
@@ -18,7 +18,7 @@ use super::solution::{Measurement, Solution};
 use super::{Attempt, Auto};
 use crate::problem::{Problem, weighted};
 use crate::search::Repeat;
-use crate::study::sampling::{CONFIDENCE, Sampling, root_of_squares, shares, violation};
+use crate::study::sampling::{CONFIDENCE, Sampling, root_of_squares, shares};
 use crate::study::{Design, Study};
 
 /// The repeats that are to come.
@@ -77,7 +77,7 @@ impl Auto {
             let values = Vec::from_iter(estimates.iter().map(|it| it.value));
             let solution = self.estimated(sampling, index, &values, problem);
             let seat = (!values.is_empty()).then(|| {
-                let violation = violation(problem, estimates, CONFIDENCE);
+                let violation = sampling.violation(index, problem);
                 self.population
                     .admit(&sample.point, &values, violation, None)
             });
@@ -110,12 +110,13 @@ impl Auto {
             sampling.estimates(index),
             sampling.columns(index),
         );
-        let results = Some(values).filter(|it| !it.is_empty());
+        // The model of failures is the one that learns where not to go, from no more than yes and no.
+        let results = Some(values).filter(|it| !it.is_empty() && !sampling.is_fragile(index));
         let (id, point) = (sample.id, &sample.point[..]);
         let mut solution = self.solution(Design::new(id, point, results), problem);
         // A formula of other results is modelled itself: its mean or worst is not the formula of theirs.
         solution.results.clear();
-        if solution.has_failed() || !sampling.is_found() {
+        if solution.has_failed() || !(sampling.is_found() || problem.has_tolerances()) {
             return solution;
         }
         solution.repeats = sample.repeats();
@@ -141,6 +142,7 @@ impl Auto {
                 expected,
                 mean: finite(expected + slope * offset),
                 error: finite(slope.abs() * error),
+                margin: estimates[result].margin,
             }
         };
         for (j, objective) in problem.objectives().iter().enumerate() {

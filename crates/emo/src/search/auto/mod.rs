@@ -229,7 +229,7 @@ impl Strategy for Auto {
     }
 
     fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error> {
-        if self.state.repeats.is_some() || observation.problem.has_scenarios() {
+        if self.state.repeats.is_some() || observation.problem.is_compound() {
             return Ok(());
         }
         let seat = self.population.offer(observation)?;

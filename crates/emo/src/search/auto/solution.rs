@@ -15,8 +15,8 @@ pub(super) struct Solution {
     /// All results as the user gave them, if a formula uses any. A record that is missing is `None`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) results: Vec<Option<f64>>,
-    /// In a noisy run, one for each objective and then each constraint. `objectives` are then estimates, and
-    /// `constraints` are estimates that are moved towards their limits by as much as confidence asks.
+    /// With noise or tolerances, one for each objective and then each constraint. `objectives` are then estimates, and
+    /// `constraints` are estimates that are moved towards their limits by as much as confidence and reliability ask.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) measurements: Vec<Measurement>,
     /// How many evaluations those stand on.
@@ -35,6 +35,9 @@ pub(super) struct Measurement {
     /// The standard error of `mean`; 0 for an exact result.
     pub(super) error: f64,
     pub(super) expected: f64,
+    /// How much of the way that a constraint was moved is for its tolerances.
+    #[serde(default)]
+    pub(super) margin: f64,
 }
 
 impl Auto {
@@ -60,6 +63,12 @@ impl Auto {
 impl Solution {
     pub(super) fn has_failed(&self) -> bool {
         self.objectives.is_empty()
+    }
+
+    /// The value of a constraint, before it was moved towards its limit.
+    pub(super) fn expected(&self, index: usize) -> f64 {
+        let measured = self.measurements.get(self.objectives.len() + index);
+        measured.map_or(self.constraints[index], |it| it.expected)
     }
 
     /// The result at this place among the user's, if it is kept.

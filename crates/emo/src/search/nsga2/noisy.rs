@@ -46,7 +46,12 @@ impl Nsga2 {
         let refilled = population.vacate(seat);
         // There is a free seat, so no survival rule is needed.
         let admitted = (sample.repeats() > 0).then(|| {
-            population.admit(&sample.point, &means, study.problem.violation(&means), None)
+            population.admit(
+                &sample.point,
+                &means,
+                study.violation(&sample.point, &means),
+                None,
+            )
         });
         let seats = refilled
             .into_iter()
@@ -58,12 +63,17 @@ impl Nsga2 {
     /// Chooses the members anew from all designs, so that one which was beaten by luck comes back.
     pub(super) fn choose_anew(&mut self, study: &Study, rule: Option<&dyn SurvivalRule>) {
         let mut population = self.blank.clone();
-        let samples = study.noisy().into_iter().flat_map(|it| it.samples());
+        let samples = study.deriving().into_iter().flat_map(|it| it.samples());
         for sample in samples.filter(|it| it.repeats() > 0) {
             let means = sample.means(&study.problem);
             // The next newcomer will show the caller that their rule is at fault.
             if population
-                .admit(&sample.point, &means, study.problem.violation(&means), rule)
+                .admit(
+                    &sample.point,
+                    &means,
+                    study.violation(&sample.point, &means),
+                    rule,
+                )
                 .is_err()
             {
                 return;

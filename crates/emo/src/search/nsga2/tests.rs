@@ -44,6 +44,7 @@ fn proposals(problem: &Problem, encoding: &Encoding) -> Vec<Vec<f64>> {
         let observation = Observation {
             problem,
             design: Design {
+                is_part: false,
                 scenario: 0,
                 id: Some(number),
                 point: &point,

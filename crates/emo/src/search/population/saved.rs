@@ -20,6 +20,9 @@ pub(crate) struct SavedPopulation<'a> {
     /// Absent from a run saved before there were any.
     #[serde(default)]
     safeguards: Option<Safeguards>,
+    /// By seat. With noise or tolerances they do not follow from the results. Absent before format 3.
+    #[serde(default)]
+    violations: Vec<f64>,
 }
 
 /// What keeps copies and outliers from collapsing the search.
@@ -39,6 +42,7 @@ impl Population {
                 deletes_copies_first: self.ranks.feasible.deletes_copies_first(),
                 fence: self.ranks.feasible.fence().cloned(),
             }),
+            violations: (0..self.len()).map(|seat| self.violation(seat)).collect(),
         }
     }
 
@@ -69,7 +73,17 @@ impl Population {
                 return Err(format!("member {seat} has an impossible age"));
             }
             population.next_birth = birth + 1;
-            population.rank(seat, &results, problem.violation(&results), birth);
+            let stored = saved
+                .violations
+                .get(seat)
+                .copied()
+                .filter(|it| (0.0..=f64::MAX).contains(it));
+            population.rank(
+                seat,
+                &results,
+                stored.unwrap_or_else(|| problem.violation(&results)),
+                birth,
+            );
         }
         population.clear_backlog();
         if let Some(normalization) = saved.normalization {

@@ -92,3 +92,37 @@ pub(super) const RECENT: usize = 160;
 pub(super) const LATEST: usize = 4;
 /// The most scenarios that a design gets for that: if it is behind the front, and if it is not. Tuned.
 pub(super) const MOST_DECIDING: (usize, usize) = (3, 4);
+
+// ---- Tolerances
+
+/// The share of the evaluations that go to parts: while every contender's reliability is settled, and while one is not.
+pub(super) const PART_SHARE: (f64, f64) = (0.1, 0.4);
+/// A reliability is settled once the model's errors could change it by only this share of the parts that may be lost.
+pub(super) const SETTLED: f64 = 0.3;
+/// No design is assessed with fewer parts. A process of a few points is too sure of itself.
+pub(super) const FIRST_PARTS: usize = 6;
+/// A part counts as good if it is so by this many of the model's standard errors.
+pub(super) const CAUTION: f64 = 1.0;
+/// A design is judged on at least this many shared parts, which gives an error of about 0.003 at 95%,
+pub(super) const SHARED_PARTS: usize = 2048;
+/// and on so many that one which is just reliable enough loses this many.
+pub(super) const SHARED_LOSSES: f64 = 20.0;
+/// A constraint loses no part if the worst of the first 32 is this many of its standard deviations inside the limit.
+pub(super) const OUT_OF_REACH: f64 = 3.0;
+/// A constraint is one of pass or fail if more than this share of the parts that meet it have the very value of a design.
+pub(super) const UNMOVED: f64 = 0.9;
+/// A process takes this many parts for each feature, within the limits below, and half as many designs.
+pub(super) const PARTS_PER_FEATURE: usize = 12;
+pub(super) const PART_WINDOW: (usize, usize) = (64, 256);
+/// The steps by which a process is tuned when it is first fitted.
+pub(super) const FIRST_PART_TUNING: usize = 16;
+/// An assessment is made again when the parts have grown by this factor: if it is in doubt, and if it is settled.
+pub(super) const STALE: (f64, f64) = (1.1, 1.5);
+/// A design without an assessment gets one if it would be on the front with this share of its borrowed margins.
+pub(super) const HOPEFUL_MARGIN: f64 = 0.85;
+/// Margins are borrowed from this many designs, to bound the cost.
+pub(super) const LENDERS: usize = 128;
+/// How many of a design's shared parts are remembered as worth evaluating.
+pub(super) const LEAST_SURE: usize = 4;
+/// The attempts at each part that is planned. One may be known, or break a constraint that is checked first.
+pub(super) const PART_ATTEMPTS: usize = 20;

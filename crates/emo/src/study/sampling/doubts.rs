@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::constants::*;
-use super::estimates::{Estimate, Estimates, violation};
+use super::estimates::{Estimate, Estimates};
 use super::samples::Samples;
 use crate::geometry::order::quantile;
 use crate::geometry::scaling::Ranges;
@@ -36,7 +36,7 @@ impl Doubts {
         );
         let vectors = estimates.vectors(problem, &front, 0.0);
         let ranges = Ranges::of(&vectors, objectives);
-        let is_feasible = |it: usize, errors| violation(problem, estimates.of(it), errors) == 0.0;
+        let is_feasible = |it: usize, errors| estimates.violation(it, problem, errors) == 0.0;
         let has_feasible = front.first().is_some_and(|&it| is_feasible(it, CONFIDENCE));
         let may_join = |&index: &usize| {
             let noisy = estimates.of(index)[..problem.required_count()]

@@ -1,13 +1,16 @@
 //! What is believed of every design's results, in each scenario and in all.
 //!
 //! A *review* brings that up to date. pooling.rs takes the luck out of noisy results, and imputing.rs
-//! guesses those in the scenarios that a design has not been evaluated in.
+//! guesses those in the scenarios that a design has not been evaluated in. reliability.rs adds what tolerances ask.
 
 use serde::{Deserialize, Serialize};
 
 use super::constants::*;
 use super::evidence::Evidence;
+use super::part_model::{Assessment, SharedOffsets};
 use super::samples::Samples;
+use crate::geometry::linear::is_finite;
+use crate::problem::encoding::Coordinates;
 use crate::problem::{Limit, Problem, excess, weighted};
 use crate::surrogate::{Errors, Hyperparameters};
 
@@ -20,6 +23,9 @@ pub(crate) struct Estimate {
     pub(crate) error: f64,
     /// The standard deviation of one evaluation. It is 0 for an exact result, and so is the error.
     pub(crate) deviation: f64,
+    /// For a constraint: how far inside its limits it has to lie, for enough of the design's parts to meet them.
+    #[serde(default)]
+    pub(crate) margin: f64,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -30,6 +36,14 @@ pub(super) struct Estimates {
     pub(super) hyperparameters: Vec<Option<Hyperparameters>>,
     /// For each result whose differences between scenarios have been.
     pub(super) of_differences: Vec<Option<Hyperparameters>>,
+    /// With tolerances, those of [`PartModel`](super::part_model::PartModel).
+    #[serde(default)]
+    pub(super) of_parts: Vec<Option<Hyperparameters>>,
+    /// The designs that were assessed last, and how many parts there were then.
+    #[serde(default)]
+    pub(super) lenders: Vec<usize>,
+    #[serde(default)]
+    pub(super) assessed_parts: usize,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -43,19 +57,24 @@ pub(super) struct Row {
     /// For each column, what the other designs alone said of it when it was last pooled.
     pub(super) levels: Vec<Option<f64>>,
     /// With scenarios, one for each result. Empty until the columns that lack evaluations are guessed.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(default)]
     pub(super) combined: Vec<Estimate>,
+    /// With tolerances, the margin of each constraint. They are another design's, unless it has an assessment.
+    #[serde(default)]
+    pub(super) margins: Vec<f64>,
+    #[serde(default)]
+    pub(super) assessment: Option<Assessment>,
 }
 
 impl Estimate {
-    /// The value, moved by so many `errors` towards the nearer end of `range`.
+    /// The value, moved by its margin and so many `errors` towards the nearer end of `range`.
     pub(crate) fn towards_limit(&self, (min, max): (f64, f64), errors: f64) -> f64 {
         let side = if max - self.value < self.value - min {
             1.0
         } else {
             -1.0
         };
-        (self.value + side * errors * self.error).clamp(f64::MIN, f64::MAX)
+        (self.value + side * (errors * self.error + self.margin)).clamp(f64::MIN, f64::MAX)
     }
 
     /// How many evaluations of the design alone would tell as much.
@@ -64,10 +83,11 @@ impl Estimate {
     }
 }
 
-/// The violation of `results` if each were worse by so many standard `errors`, which may be negative.
-pub(crate) fn violation(problem: &Problem, results: &[Estimate], errors: f64) -> f64 {
+/// The violation of `results` if each were worse by so many standard `errors`, which may be negative, and by
+/// so many of its `margins`.
+pub(crate) fn violation(problem: &Problem, results: &[Estimate], errors: f64, margins: f64) -> f64 {
     let of_limit = |&Limit { result, range }: &Limit| {
-        let margin = errors * results[result].error;
+        let margin = errors * results[result].error + margins * results[result].margin;
         let ends = [
             (range.0 + margin, f64::INFINITY),
             (f64::NEG_INFINITY, range.1 - margin),
@@ -117,6 +137,7 @@ pub(crate) fn combined(problem: &Problem, columns: &[Estimate]) -> Vec<Estimate>
             value: weighted(&shares, |it| of(it).value),
             error: root_of_squares(&shares, |it| of(it).error),
             deviation: root_of_squares(&shares, |it| of(it).deviation),
+            margin: 0.0,
         }
     };
     (0..problem.result_count()).map(of_result).collect()
@@ -155,6 +176,18 @@ impl Estimates {
         minimized.collect()
     }
 
+    /// How far the design is from meeting its limits by so many standard `errors`, and from being reliable enough.
+    pub(super) fn violation(&self, index: usize, problem: &Problem, errors: f64) -> f64 {
+        (violation(problem, self.of(index), errors, 1.0) + self.shortfall(index, problem))
+            .min(f64::MAX)
+    }
+
+    /// By how much its reliability is known to be too low.
+    pub(super) fn shortfall(&self, index: usize, problem: &Problem) -> f64 {
+        let assessment = self.rows.get(index).and_then(|it| it.assessment.as_ref());
+        assessment.map_or(0.0, |it| (problem.reliability() - it.reliability).max(0.0))
+    }
+
     /// The designs `among` these that no other dominates, of those that meet the limits by so many standard `errors`.
     /// If none does, those that come nearest.
     pub(super) fn front(
@@ -163,12 +196,15 @@ impl Estimates {
         problem: &Problem,
         errors: f64,
     ) -> Vec<usize> {
-        let violations =
-            Vec::from_iter(among.map(|it| (violation(problem, self.of(it), errors), it)));
+        let violations = Vec::from_iter(among.map(|it| (self.violation(it, problem, errors), it)));
         let least = violations
             .iter()
             .fold(f64::MAX, |least, it| least.min(it.0));
         let best = Vec::from_iter(violations.iter().filter(|it| it.0 == least).map(|it| it.1));
+        self.undominated(best, problem)
+    }
+
+    pub(super) fn undominated(&self, best: Vec<usize>, problem: &Problem) -> Vec<usize> {
         let ranks = ndlu_core::ranks(
             &self.vectors(problem, &best, 0.0),
             problem.objectives().len(),
@@ -177,11 +213,11 @@ impl Estimates {
         ranked.filter(|it| it.1 == 0).map(|it| it.0).collect()
     }
 
-    /// Brings the estimates up to date with `samples`, whose `noisy` columns are given in order.
-    pub(super) fn review(&mut self, samples: &Samples, noisy: &[usize], problem: &Problem) {
-        let evidence = &Evidence::new(problem, samples, noisy);
+    /// Brings the estimates up to date, but for their assessments.
+    pub(super) fn review(&mut self, evidence: &Evidence<'_>) {
         self.take_news(evidence);
-        match noisy.is_empty() {
+        self.lend_to_newcomers(evidence.samples, evidence.problem);
+        match evidence.noisy.is_empty() {
             true => self.impute(evidence),
             false => self.pool_along_the_front(evidence),
         }
@@ -213,6 +249,7 @@ impl Estimates {
                         count
                     ],
                     levels: vec![None; count],
+                    margins: std::mem::take(&mut row.margins),
                     ..Row::default()
                 };
             }
@@ -236,7 +273,7 @@ impl Estimates {
 
     /// Whether saved estimates can be those of `samples`.
     pub(super) fn fit(&self, samples: &Samples, problem: &Problem) -> bool {
-        let width = Evidence::new(problem, &Samples::default(), &[]).width;
+        let width = Evidence::new(problem, (&Samples::default(), &Samples::default()), &[]).width;
         let count = problem.result_count();
         let is_sound = |(column, it): (usize, &Estimate)| {
             (it.value.is_finite() || column % count >= problem.required_count())
@@ -251,6 +288,12 @@ impl Estimates {
             );
             [(0, 0), sizes].contains(&(row.columns.len(), row.combined.len()))
                 && row.levels.len() == row.columns.len()
+                && (row.margins.is_empty() || is_finite(&row.margins, problem.constraints().len()))
+                && row
+                    .assessment
+                    .iter()
+                    .flat_map(|it| &it.least_sure)
+                    .all(|&it| it < SharedOffsets::count(problem))
                 && row
                     .columns
                     .iter()
@@ -260,6 +303,10 @@ impl Estimates {
         };
         self.rows.len() <= samples.all.len()
             && self.rows.iter().all(fits)
+            && self.lenders.iter().all(|&it| it < self.rows.len())
+            && (self.of_parts.iter().flatten()).all(|it| {
+                it.errors() != Errors::Known && it.fits(Coordinates::new(problem).width())
+            })
             && (self.hyperparameters.iter().flatten())
                 .all(|it| it.errors() == Errors::Known && it.fits(width))
             && (self.of_differences.iter().flatten())

@@ -9,6 +9,7 @@ use crate::problem::encoding::{Encoding, Features};
 pub(super) struct Evidence<'a> {
     pub(super) problem: &'a Problem,
     pub(super) samples: &'a Samples,
+    pub(super) parts: &'a Samples,
     /// The noisy columns, in order.
     pub(super) noisy: &'a [usize],
     /// Of every sample, flat.
@@ -19,7 +20,11 @@ pub(super) struct Evidence<'a> {
 }
 
 impl<'a> Evidence<'a> {
-    pub(super) fn new(problem: &'a Problem, samples: &'a Samples, noisy: &'a [usize]) -> Self {
+    pub(super) fn new(
+        problem: &'a Problem,
+        (samples, parts): (&'a Samples, &'a Samples),
+        noisy: &'a [usize],
+    ) -> Self {
         let encoding = Encoding::new(problem);
         let encoded = samples.all.iter().map(|it| {
             let mut point = it.point.clone();
@@ -35,6 +40,7 @@ impl<'a> Evidence<'a> {
         Self {
             problem,
             samples,
+            parts,
             noisy,
             features,
             width,

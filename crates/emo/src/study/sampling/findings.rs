@@ -1,7 +1,7 @@
-//! The archive, the population and the front of a run with noise or scenarios, by its estimates.
+//! The archive, the population and the front of a run with noise, scenarios or tolerances, by its estimates.
 
 use super::constants::CONFIDENCE;
-use super::estimates::{Estimate, Estimates, shares, violation};
+use super::estimates::{Estimate, Estimates, shares};
 use super::samples::Samples;
 use crate::geometry::order::{by_objectives, least, quantile};
 use crate::geometry::spread::best_spread;
@@ -21,6 +21,8 @@ pub(crate) struct Appraisal {
     /// How many of the results are objectives, and how many are constraints.
     pub(crate) counts: [usize; 2],
     pub(crate) repeats: u64,
+    /// `None` without tolerances, and NaN if it has not been assessed.
+    pub(crate) reliability: Option<f64>,
     /// 0 only if every limit holds with confidence.
     pub(crate) violation: f64,
     pub(crate) rank: usize,
@@ -48,7 +50,19 @@ impl Findings {
     ) -> Self {
         const FINITE: &str = "estimates are finite";
         let objectives = problem.objectives().len();
-        let violation = |index: usize| violation(problem, estimates.of(index), CONFIDENCE);
+        // Until the first parts are in, no design is known to be reliable.
+        let unknown = f64::from(problem.has_tolerances() && estimates.lenders.is_empty())
+            * problem.reliability();
+        let violation = |index: usize| match estimates.violation(index, problem, CONFIDENCE) {
+            0.0 => unknown,
+            violation => violation,
+        };
+        let reliability = |index: usize| {
+            estimates.rows[index]
+                .assessment
+                .as_ref()
+                .map_or(f64::NAN, |it| it.reliability)
+        };
         let columns = |index: usize| {
             if problem.has_scenarios() {
                 estimates.columns(index)
@@ -65,6 +79,7 @@ impl Findings {
             deciders: deciders(problem, columns(index)),
             counts: [objectives, problem.constraints().len()],
             repeats: samples.all[index].repeats(),
+            reliability: problem.has_tolerances().then(|| reliability(index)),
             violation: violation(index),
             rank,
             crowding,

@@ -13,6 +13,7 @@ impl Estimates {
     /// Renews the guesses that may matter, and each design's combined results.
     pub(super) fn impute(&mut self, evidence: &Evidence<'_>) {
         let problem = evidence.problem;
+        self.apply_margins(problem);
         if !problem.has_scenarios() {
             return;
         }
@@ -42,6 +43,7 @@ impl Estimates {
                 row.combined = combined(problem, &row.columns);
             }
         }
+        self.apply_margins(problem);
     }
 
     /// `None` for a record, if there are no `donors`, or if their scenarios do not differ.

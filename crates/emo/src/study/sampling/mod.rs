@@ -1,7 +1,7 @@
-//! Designs whose results come from several evaluations: repeats of a noisy function, and scenarios.
+//! Designs whose results come from several evaluations: repeats of a noisy function, scenarios, and parts as made.
 //!
-//! A run without scenarios has a [`Sampling`] only until it knows that its results are exact. docs/noise.md
-//! and docs/scenarios.md explain the methods.
+//! A run without scenarios or tolerances has a [`Sampling`] only until it knows that its results are exact.
+//! docs/noise.md, docs/scenarios.md and docs/tolerances.md explain the methods.
 
 mod constants;
 mod detection;
@@ -12,9 +12,13 @@ mod evidence;
 mod findings;
 mod imputing;
 mod owed;
+mod part_model;
+mod parts;
 mod pooling;
 mod prospects;
+mod reliability;
 mod samples;
+mod tolerances;
 
 use std::sync::OnceLock;
 
@@ -26,8 +30,10 @@ pub use detection::is_rounding;
 use doubts::Doubts;
 use estimates::Estimates;
 pub(crate) use estimates::{Estimate, combined, root_of_squares, shares, violation};
+use evidence::Evidence;
 pub(crate) use findings::{Appraisal, Findings};
 pub(crate) use owed::Owed;
+use parts::Parts;
 use prospects::Prospects;
 use samples::Samples;
 pub(crate) use samples::{Sample, Tally};
@@ -58,6 +64,11 @@ pub(crate) struct Sampling {
     owed: Option<Owed>,
     /// No sample before this index lacks a scenario.
     finished_before: usize,
+    #[serde(default)]
+    parts: Parts,
+    /// How many evaluations it had seen when it last assessed the designs' reliability.
+    #[serde(default)]
+    assessed: u64,
     #[serde(skip)]
     findings: OnceLock<Findings>,
 }
@@ -71,7 +82,7 @@ impl Sampling {
                 .is_some_and(|it| it.inputs.is_empty())
         };
         let may_vary = (settings.noise).unwrap_or(!(0..problem.required_count()).all(is_computed));
-        (may_vary || problem.has_scenarios()).then(|| Self {
+        (may_vary || problem.is_compound()).then(|| Self {
             is_found: settings.noise == Some(true),
             is_exact: !may_vary,
             may_probe: settings.search == Search::Auto,
@@ -118,6 +129,11 @@ impl Sampling {
     /// The same for each of its columns. Those that lack evaluations are guesses.
     pub(crate) fn columns(&self, index: usize) -> &[Estimate] {
         self.estimates.columns(index)
+    }
+
+    /// Its violation by those estimates, which have to hold with confidence.
+    pub(crate) fn violation(&self, index: usize, problem: &Problem) -> f64 {
+        self.estimates.violation(index, problem, CONFIDENCE)
     }
 
     pub(crate) fn prospects(&self) -> &Prospects {
@@ -176,6 +192,9 @@ impl Sampling {
 
     /// Takes back the results of one evaluation, and gives the index of its sample.
     pub(crate) fn retract(&mut self, design: Design<'_>) -> Option<usize> {
+        if design.is_part {
+            return self.retract_part(design);
+        }
         let index = self.find_earlier(design)?;
         self.samples.all[index].update(design, -1);
         // A typing slip may have been all that looked like noise.
@@ -189,7 +208,7 @@ impl Sampling {
         }
         self.estimates.forget(index);
         self.findings.take();
-        self.reviewed = 0;
+        (self.reviewed, self.assessed) = (0, 0);
         Some(index)
     }
 
@@ -200,17 +219,27 @@ impl Sampling {
             self.is_found,
             settings.search == Search::Auto && settings.model,
         ) {
-            (false, _) if !chooses_scenarios => return false,
+            (false, _) if !chooses_scenarios && !problem.has_tolerances() => return false,
             (false, true) => EXACT_REVIEW_ONE_IN,
             (false, false) | (true, true) => REVIEW_ONE_IN,
             (true, false) => RARE_REVIEW_ONE_IN,
         };
         let lacks_doubts = self.is_found && self.doubts.is_empty();
-        if self.evaluations <= self.reviewed + self.reviewed / one_in && !lacks_doubts {
+        let assesses = self.is_assessment_due(problem);
+        if self.evaluations <= self.reviewed + self.reviewed / one_in && !lacks_doubts && !assesses
+        {
             return false;
         }
         let noisy = self.noisy_columns(problem);
-        self.estimates.review(&self.samples, &noisy, problem);
+        let evidence = &Evidence::new(problem, (&self.samples, &self.parts.samples), &noisy);
+        self.estimates.review(evidence);
+        if assesses {
+            let contenders = self.estimates.assess(evidence);
+            let (chosen, is_doubtful) =
+                parts::choose(&self.estimates, &contenders, self.evaluations, evidence);
+            self.parts.plan(chosen, is_doubtful);
+            self.assessed = self.evaluations;
+        }
         if self.is_found {
             self.doubts = Doubts::new(&self.estimates, &self.samples, problem);
         }
@@ -225,8 +254,13 @@ impl Sampling {
     pub(crate) fn findings(&self, problem: &Problem, capacity: usize) -> &Findings {
         self.findings.get_or_init(|| {
             let mut estimates = self.estimates.clone();
+            let noisy = self.noisy_columns(problem);
+            let evidence = &Evidence::new(problem, (&self.samples, &self.parts.samples), &noisy);
             if self.reviewed < self.evaluations {
-                estimates.review(&self.samples, &self.noisy_columns(problem), problem);
+                estimates.review(evidence);
+            }
+            if problem.has_tolerances() && self.assessed < self.evaluations {
+                estimates.assess(evidence);
             }
             Findings::new(estimates, &self.samples, problem, capacity, self.is_found)
         })
@@ -293,13 +327,15 @@ impl Sampling {
         self.probes.retain(|&it| it != id);
         self.owed.take_if(|it| !it.is_start);
         self.finished_before = 0;
+        self.parts.withdraw();
     }
 
     /// Checks a saved state, and works out what is not saved.
     pub(crate) fn restore(&mut self, problem: &Problem) -> Option<()> {
-        self.samples.restore(problem)?;
+        self.samples.restore(problem, false)?;
+        self.parts.restore(&self.samples, problem)?;
         let fits = self.varies.len() == problem.result_count()
-            && self.reviewed <= self.evaluations
+            && self.reviewed.max(self.assessed) <= self.evaluations
             && self.evaluations < u64::MAX / 4
             && self.estimates.fit(&self.samples, problem)
             && self.doubts.fit(&self.samples)

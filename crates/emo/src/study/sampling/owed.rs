@@ -89,13 +89,14 @@ impl Sampling {
         })
     }
 
-    /// Whether any design lacks a scenario.
+    /// Whether any design lacks a scenario, or a part that would settle its reliability.
     pub(crate) fn has_work(&self, pending: &Pending, problem: &Problem) -> bool {
-        problem.has_scenarios()
-            && (self
-                .owed
-                .iter()
-                .any(|it| self.missing(it, pending, problem).is_some())
-                || self.unfinished(pending, problem).is_some())
+        self.parts.has_work()
+            || problem.has_scenarios()
+                && (self
+                    .owed
+                    .iter()
+                    .any(|it| self.missing(it, pending, problem).is_some())
+                    || self.unfinished(pending, problem).is_some())
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::constants::*;
-use super::estimates::{Estimates, violation};
+use super::estimates::Estimates;
 use super::findings::deciders;
 use super::samples::Samples;
 use crate::geometry::scaling::Ranges;
@@ -41,7 +41,7 @@ impl Prospects {
     ) -> Self {
         // An exact guess is soon settled, so it need not hold with confidence.
         let margin = if is_noisy { CONFIDENCE } else { 0.0 };
-        let is_feasible = |it: usize| violation(problem, estimates.of(it), margin) == 0.0;
+        let is_feasible = |it: usize| estimates.violation(it, problem, margin) == 0.0;
         let mut front = estimates.front(estimates.complete(), problem, margin);
         let first = most_deciding(estimates, &front, problem);
         front.retain(|&it| is_feasible(it));

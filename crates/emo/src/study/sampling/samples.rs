@@ -181,7 +181,7 @@ impl Samples {
     }
 
     /// Checks saved samples, and works out what is not saved.
-    pub(super) fn restore(&mut self, problem: &Problem) -> Option<()> {
+    pub(super) fn restore(&mut self, problem: &Problem, are_parts: bool) -> Option<()> {
         for (index, sample) in self.all.iter().enumerate() {
             let is_sound = |it: &Tally| {
                 it.count < u64::MAX / 2
@@ -192,7 +192,7 @@ impl Samples {
                 let required = &sample.tallies_in(scenario)[..problem.required_count()];
                 required.iter().all(|it| it.count == required[0].count)
             };
-            let fits = problem.check(&sample.point).is_ok()
+            let fits = problem.check_made(&sample.point, are_parts, None).is_ok()
                 && sample.failures.len() == problem.scenario_count()
                 && sample.tallies.len() == problem.result_count() * problem.scenario_count()
                 && sample.tallies.iter().all(is_sound)

@@ -25,19 +25,24 @@ impl Model {
             (sound.iter().filter(is_met).count() as f64, index)
         });
         let broken = times_met.filter(|it| it.0 < sound.len() as f64);
-        // Far from feasible, the best chance to meet the limits is where least is known. So most steps
-        // only try to come nearer than the anchor is, and may trade one constraint against another.
-        let worst = limits.worst_violation(&anchor.constraints);
-        let allowed = worst * ALLOWED_VIOLATION[self.steps as usize % ALLOWED_VIOLATION.len()];
+        // Far from feasible, the best chance to meet the limits is where least is known. So while nothing is
+        // feasible, every other step only tries to come nearer than the anchor is.
+        let comes_nearer = knowledge.elite.len() == 0 && self.steps % 2 == 1;
+        let allowed = f64::from(comes_nearer)
+            * ALLOWED_VIOLATION
+            * limits.worst_violation(&anchor.constraints);
         let mut conditions = Vec::new();
         for (_, index) in least(broken, MOST_CONSTRAINTS) {
             forecast.add(&[Target::Constraint(index)], window, self);
-            let ((min, max), slack) = (limits.ranges[index], allowed * limits.scale(index));
-            // Under noise, a design on the very limit could never be called feasible.
+            let (min, max) = limits.ranges[index];
+            // With noise or tolerances, a design on the very limit could never be called feasible.
             let measured = anchor.measurements.get(anchor.objectives.len() + index);
-            let margin = measured.map_or(0.0, |it| (anchor.constraints[index] - it.expected).abs());
-            let slack = slack - (AIMED_MARGIN * margin).min((max - min) / 4.0);
-            let (range, caution) = ((min - slack, max + slack), 1.0);
+            let margin = measured.map_or(0.0, |it| {
+                let for_noise = (anchor.constraints[index] - it.expected).abs() - it.margin.abs();
+                it.margin + (AIMED_MARGIN * for_noise).min((max - min) / 4.0)
+            });
+            let margin = margin.min((max - min) * WIDEST_MARGIN) - allowed * limits.scale(index);
+            let (range, caution) = ((min + margin, max - margin), 1.0);
             conditions.push(Condition { range, caution });
         }
         if !window.lost.is_empty() {

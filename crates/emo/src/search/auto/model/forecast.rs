@@ -227,7 +227,7 @@ impl Target {
         } = knowledge;
         let value = |it: &&Solution| match self {
             Self::Objective(j) => elite.scaler().scale(j, it.objectives[j]),
-            Self::Constraint(index) => it.constraints[index],
+            Self::Constraint(index) => it.expected(index),
             Self::Loss => -1.0,
             Self::Input(result) => it.result(result).unwrap_or_default(),
         };

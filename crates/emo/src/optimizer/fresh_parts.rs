@@ -1,0 +1,175 @@
+//! A design's reliability from fresh parts, and what loses them.
+
+use std::collections::BTreeMap;
+
+use crate::problem::Problem;
+use crate::random::Random;
+use crate::study::sampling::Sample;
+use crate::study::{Design, Pending};
+
+/// A two-sided interval of 95% reaches this many standard errors.
+const REACH: f64 = 1.96;
+
+/// What fresh parts of one design gave. It owes nothing to a model.
+///
+/// In a noisy run, each part is judged by one evaluation in each scenario. So the noise loses some too.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Reliability {
+    /// How many parts were judged.
+    pub parts: u64,
+    /// The share of them that met every constraint in every scenario; NaN if there is none.
+    pub share: f64,
+    /// Wilson's interval of 95% for that.
+    pub interval: (f64, f64),
+    /// What the run had reported before; NaN if nothing.
+    pub expected: f64,
+    /// How many were lost because an evaluation failed.
+    pub failed: u64,
+    /// For each constraint, the share of all the parts that broke it.
+    pub by_constraint: Vec<f64>,
+    /// For each variable, its share of the blame for the lost parts: how much it explains of the variation in what
+    /// lost them. All are 0 if none was lost.
+    pub by_variable: Vec<f64>,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct FreshParts {
+    /// Each with its offsets, in tolerances.
+    parts: Vec<(Sample, Vec<f64>)>,
+    /// By the id of a job, the index of its part.
+    jobs: BTreeMap<u64, usize>,
+    expected: f64,
+}
+
+impl FreshParts {
+    /// Adds the jobs for `count` parts of the design at `point`, which has the id `design`.
+    pub(super) fn new(
+        (design, point): (u64, &[f64]),
+        count: usize,
+        expected: f64,
+        seed: u64,
+        pending: &mut Pending,
+        problem: &Problem,
+    ) -> Self {
+        // Each confirmation of a run has parts of its own.
+        let mut random = Random::new(Random::new(seed).bits() ^ pending.next_id());
+        let mut this = Self {
+            parts: Vec::new(),
+            jobs: BTreeMap::new(),
+            expected,
+        };
+        for index in 0..count {
+            let offsets = Vec::from_iter(
+                problem
+                    .toleranced()
+                    .iter()
+                    .map(|it| it.tolerance.quantile(random.uniform())),
+            );
+            let part = problem.part(point, &offsets);
+            for scenario in (0..problem.scenario_count()).filter(|_| problem.allows(&part)) {
+                let candidate = pending.add(pending.next_id(), part.clone());
+                (candidate.scenario, candidate.part_of) = (scenario, Some(design));
+                this.jobs.insert(candidate.id, index);
+            }
+            this.parts.push((Sample::new(&part, problem), offsets));
+        }
+        this
+    }
+
+    pub(super) fn add(&mut self, evaluation: Design<'_>) {
+        if let Some(index) = evaluation.id.and_then(|id| self.jobs.remove(&id)) {
+            self.parts[index].0.update(evaluation, 1);
+        }
+    }
+
+    pub(super) fn finish(mut self, problem: &Problem) -> Reliability {
+        // Those that need no evaluation are all lost, so they may not count past the first that is unfinished.
+        self.parts
+            .truncate(self.jobs.values().min().copied().unwrap_or(usize::MAX));
+        let count = self.parts.len() as f64;
+        let failures = Vec::from_iter(self.parts.iter().map(|it| f64::from(it.0.has_failed())));
+        let mut causes = vec![failures];
+        for index in 0..problem.constraints().len() {
+            causes.extend([-1.0, 1.0].map(|side| self.excesses(index, side, problem)));
+        }
+        let lost_to = |causes: &[Vec<f64>]| {
+            (0..self.parts.len())
+                .filter(|&part| causes.iter().any(|it| it[part] > 0.0))
+                .count() as f64
+        };
+        let mut by_variable = vec![0.0; problem.variables().len()];
+        for cause in causes.chunks(1).filter(|it| lost_to(it) > 0.0) {
+            let explained = Vec::from_iter((0..problem.toleranced().len()).map(|at| {
+                // A design on a peak loses as much on either side.
+                [|it| it, f64::abs]
+                    .map(|shape: fn(f64) -> f64| {
+                        explained(self.parts.iter().map(|it| shape(it.1[at])), &cause[0])
+                    })
+                    .iter()
+                    .sum::<f64>()
+            }));
+            let total = explained.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+            (problem.toleranced().iter().zip(explained))
+                .for_each(|(it, part)| by_variable[it.index] += lost_to(cause) * part / total);
+        }
+        let total = by_variable.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        let share = (count - lost_to(&causes)) / count;
+        Reliability {
+            parts: self.parts.len() as u64,
+            share,
+            interval: wilson(share, count),
+            expected: self.expected,
+            failed: lost_to(&causes[..1]) as u64,
+            by_constraint: causes[1..]
+                .chunks(2)
+                .map(|it| lost_to(it) / count)
+                .collect(),
+            by_variable: by_variable.iter().map(|it| it / total).collect(),
+        }
+    }
+
+    /// How far each part is past one `side` of a constraint, in its worst scenario; NaN if that is not known.
+    fn excesses(&self, index: usize, side: f64, problem: &Problem) -> Vec<f64> {
+        let (constraint, result) = (
+            &problem.constraints()[index],
+            problem.objectives().len() + index,
+        );
+        let limit = if side < 0.0 {
+            constraint.range().0
+        } else {
+            constraint.range().1
+        };
+        let excess = |(part, _): &(Sample, _)| match constraint.value_at(&part.point) {
+            Some(value) if value.is_nan() => f64::INFINITY,
+            Some(value) => side * (value - limit),
+            None => (0..problem.scenario_count())
+                .map(|it| side * (part.tallies_in(it)[result].value() - limit))
+                .fold(f64::NAN, f64::max),
+        };
+        self.parts.iter().map(excess).collect()
+    }
+}
+
+/// The squared correlation of `offsets` with those `values` that are finite.
+fn explained(offsets: impl Iterator<Item = f64>, values: &[f64]) -> f64 {
+    let pairs = Vec::from_iter(
+        offsets
+            .zip(values.iter().copied())
+            .filter(|it| it.1.is_finite()),
+    );
+    let mean =
+        |of: &dyn Fn(&(f64, f64)) -> f64| pairs.iter().map(of).sum::<f64>() / pairs.len() as f64;
+    let (x, y) = (mean(&|it| it.0), mean(&|it| it.1));
+    let squares = mean(&|it| (it.0 - x).powi(2)) * mean(&|it| (it.1 - y).powi(2));
+    // `max` drops the NaN of values that do not vary.
+    (mean(&|it| (it.0 - x) * (it.1 - y)).powi(2) / squares).max(0.0)
+}
+
+fn wilson(share: f64, count: f64) -> (f64, f64) {
+    let square = REACH * REACH / count;
+    let half = (square * (share * (1.0 - share) + square / 4.0)).sqrt();
+    let end = |side: f64| (share + square / 2.0 + side * half) / (1.0 + square);
+    // With no parts the ends are NaN, which these drop.
+    (end(-1.0).max(0.0), end(1.0).min(1.0))
+}
