@@ -48,6 +48,11 @@ pub enum Error {
     /// A result was told twice.
     #[error("candidate {0} already has its result")]
     AlreadyTold(u64),
+    /// A result was told for a candidate that had been [withdrawn](crate::Optimizer::withdraw).
+    #[error(
+        "candidate {0} has been withdrawn; its results can still be added, as a design of your own"
+    )]
+    Withdrawn(u64),
     /// A replayed evaluation is not the one that this run proposed.
     /// [`adopt`](crate::Optimizer::adopt) takes it all the same.
     #[error("logged evaluation {0} is not a point that this run proposed")]

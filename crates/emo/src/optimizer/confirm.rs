@@ -64,20 +64,7 @@ impl Optimizer {
     /// [`Error::Length`] or [`Error::Value`] for a bad point or one that breaks a constraint that is checked
     /// first, [`Error::Setting`] for a bad count, and [`Error::Plugin`] as for [`ask`](Self::ask).
     pub fn begin_confirmation(&mut self, variables: &[f64], count: usize) -> Result<(), Error> {
-        self.proposer.plugins.check_attached()?;
-        let point = self.study.problem.normalized(variables)?;
-        if let Some(broken) = self
-            .study
-            .problem
-            .checked_first()
-            .find(|it| it.refuses(&point))
-        {
-            let message = "is broken at this point, so it may not be evaluated".into();
-            return Err(Error::Value {
-                name: broken.name().into(),
-                message,
-            });
-        }
+        let point = self.allowed_point(variables)?;
         let scenarios = self.study.problem.scenario_count();
         let most = MOST_CONFIRMATIONS / scenarios;
         if !(1..=most).contains(&count) {
@@ -198,6 +185,25 @@ impl Optimizer {
                     .map(|it| sample.tallies_in(it).iter().map(Tally::value).collect()),
             ),
         })
+    }
+
+    /// `variables` as a point that may be evaluated.
+    pub(super) fn allowed_point(&self, variables: &[f64]) -> Result<Vec<f64>, Error> {
+        self.proposer.plugins.check_attached()?;
+        let point = self.study.problem.normalized(variables)?;
+        if let Some(broken) = self
+            .study
+            .problem
+            .checked_first()
+            .find(|it| it.refuses(&point))
+        {
+            let message = "is broken at this point, so it may not be evaluated".into();
+            return Err(Error::Value {
+                name: broken.name().into(),
+                message,
+            });
+        }
+        Ok(point)
     }
 
     fn expected_at(&self, point: &[f64]) -> Vec<Estimate> {

@@ -4,6 +4,7 @@
 //! Every result takes one way. [`Optimizer::record`] checks it and writes it in the journal; it waits
 //! for its turn if it must; and `absorb` gives it to the search and the archive.
 
+mod by_hand;
 mod clock;
 mod confirm;
 mod direct;
@@ -127,11 +128,15 @@ impl Optimizer {
     /// [`Error::Length`], [`Error::UnknownCandidate`] or [`Error::AlreadyTold`], which change
     /// nothing; and [`Error::Plugin`] as for [`ask`](Self::ask).
     pub fn tell(&mut self, id: u64, results: &[f64]) -> Result<(), Error> {
+        let cause = self.failure_in(results)?;
+        self.tell_outcome(id, cause.as_deref().map_or(Ok(results), Err))
+    }
+
+    /// The cause of the failure that `results` stand for, if they are not finite.
+    fn failure_in(&self, results: &[f64]) -> Result<Option<String>, Error> {
         self.study.problem.check_result_count(results)?;
-        match self.study.problem.check_results(results) {
-            Ok(()) => self.tell_outcome(id, Ok(results)),
-            Err(fault) => self.tell_outcome(id, Err(&fault.to_string())),
-        }
+        let fault = self.study.problem.check_results(results).err();
+        Ok(fault.map(|it| it.to_string()))
     }
 
     /// Takes a candidate's failure. It counts against the budget, and enters no population.

@@ -11,7 +11,7 @@ use crate::problem::encoding::Encoding;
 use crate::random::Random;
 use crate::search::mend::Mender;
 use crate::search::{Repeat, Request, Strategy};
-use crate::study::Study;
+use crate::study::{Candidate, Study};
 
 /// How many known points in a row before the space counts as exhausted.
 const ATTEMPTS: usize = 100_000;
@@ -145,22 +145,32 @@ impl Proposer {
         sample.inspect(|it| point.clone_from(&it.point)).is_some()
     }
 
-    /// Takes back every open candidate. Starting points among them will be proposed again.
-    pub(super) fn withdraw_candidates(&mut self, study: &mut Study) {
+    /// Forgets a candidate that has left the study without a result. A starting point will be proposed again.
+    pub(super) fn take_back(&mut self, candidate: Candidate, study: &mut Study) {
         self.unmet = None;
-        while let Some(candidate) = study.pending.withdraw() {
-            (study.sampling.iter_mut()).for_each(|it| it.withdraw(candidate.id));
-            if candidate.is_start {
-                // It may have been out in several scenarios.
-                if !(study.problem.has_scenarios() && self.starts.contains(&candidate.point)) {
-                    self.starts.push_front(candidate.point);
-                }
-            } else if candidate.part_of.is_none()
-                && (study.sampling.as_ref()).is_none_or(|it| it.find(&candidate.point).is_none())
-            {
-                study.cache.forget(&candidate.point);
+        (study.sampling.iter_mut()).for_each(|it| it.withdraw(candidate.id));
+        if candidate.is_start {
+            // It may have been out in several scenarios.
+            if !(study.problem.has_scenarios() && self.starts.contains(&candidate.point)) {
+                self.starts.push_front(candidate.point);
             }
+        } else if candidate.part_of.is_none()
+            && (study.sampling.as_ref()).is_none_or(|it| it.find(&candidate.point).is_none())
+            && study.pending.at(&candidate.point).next().is_none()
+        {
+            study.cache.forget(&candidate.point);
         }
+    }
+
+    /// Hears of a point that an earlier state of this run may have proposed, so as not to propose it again.
+    pub(super) fn pass_over(&mut self, point: &[f64], problem: &Problem) {
+        if let Some(index) = self.starts.iter().position(|start| start == point)
+            && !problem.has_scenarios()
+        {
+            self.starts.remove(index);
+        }
+        // It may have been bred from the numbers that come next.
+        self.random = Random::new(self.random.bits());
     }
 
     /// Makes `point` the next one to try, in the user's values, before any repair. Returns the

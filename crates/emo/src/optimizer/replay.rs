@@ -1,10 +1,9 @@
 //! Taking evaluations from a log: exactly while the run breeds the same points, and as they are
 //! once it does not.
 
-use super::{Observer, Optimizer, Proposer};
+use super::{Observer, Optimizer};
 use crate::error::Error;
 use crate::problem::Scenario;
-use crate::random::Random;
 use crate::study::Evaluation;
 
 impl Optimizer {
@@ -127,27 +126,31 @@ impl Optimizer {
         let candidate = self.study.pending.add(id, point.clone());
         (candidate.scenario, candidate.part_of) = (scenario, evaluation.design_of_part());
         (self.use_result(0, outcome)).inspect_err(|_| _ = self.study.pending.withdraw())?;
-        let Proposer { starts, random, .. } = &mut self.proposer;
-        if let Some(index) = starts.iter().position(|start| *start == point)
-            && !self.study.problem.has_scenarios()
-        {
-            starts.remove(index);
-        }
-        // The log may have been bred from the numbers that come next, and they would give its
-        // points again.
-        *random = Random::new(random.bits());
+        self.proposer.pass_over(&point, &self.study.problem);
         _ = observer.stepped(self);
         Ok(())
     }
 
     /// Uses the held results, and withdraws the other candidates.
     pub(super) fn clear_candidates(&mut self, observer: &mut dyn Observer) -> Result<(), Error> {
+        self.use_all_held_results(observer)?;
+        self.search.withdraw();
+        while let Some(candidate) = self.study.pending.withdraw() {
+            self.proposer.take_back(candidate, &mut self.study);
+        }
+        self.proposer.unmet = None;
+        Ok(())
+    }
+
+    /// Uses the held results, whether or not their turn has come.
+    pub(super) fn use_all_held_results(
+        &mut self,
+        observer: &mut dyn Observer,
+    ) -> Result<(), Error> {
         while let Some((place, held)) = self.study.pending.first_held() {
             self.use_result(place, held.as_deref().map_err(String::as_str))?;
             _ = observer.stepped(self);
         }
-        self.search.withdraw();
-        self.proposer.withdraw_candidates(&mut self.study);
         Ok(())
     }
 }

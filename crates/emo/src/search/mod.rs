@@ -132,6 +132,9 @@ pub(crate) trait Strategy: Debug + Send + Sync {
     /// Hears that the results of its points in flight will never come.
     fn withdraw(&mut self) {}
 
+    /// Hears the same of one of them.
+    fn abandon(&mut self, _id: u64) {}
+
     /// Whether its points are random ones while the population fills, so that one is as good as another.
     fn fills_at_random(&self) -> bool;
 

@@ -21,7 +21,7 @@ pub(crate) use designs::{Design, Designs};
 pub use evaluation::{Evaluation, Job, Origin};
 pub use journal::Journal;
 pub(crate) use journal::SavedJournal;
-pub(crate) use pending::Pending;
+pub(crate) use pending::{Candidate, Pending};
 use sampling::{Findings, Sampling};
 
 use crate::error::Error;

@@ -5,7 +5,8 @@
 //! out is saved, so a restored run hands the same jobs out again, and takes their results.
 //!
 //! Ids rise in breeding order. An adopted log may skip some, and new candidates take those first,
-//! lowest first. So every open id is below every unused one.
+//! lowest first. So every open id is below every unused one. A *withdrawn* id is neither: someone may
+//! still have it on paper, so no new candidate takes it.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -38,6 +39,9 @@ pub(crate) struct Candidate {
     /// If its point is a part as made, the id of its design.
     #[serde(default)]
     pub(crate) part_of: Option<u64>,
+    /// Whether the caller has stored its id, which must then never name another point.
+    #[serde(default)]
+    is_reserved: bool,
 }
 
 impl Candidate {
@@ -67,6 +71,8 @@ pub(crate) struct Pending {
     released: u64,
     #[serde(default, rename = "vacant")]
     unused: UnusedIds,
+    #[serde(default)]
+    withdrawn: UnusedIds,
     /// Each candidate before this place is handed out or held.
     #[serde(skip)]
     cursor: usize,
@@ -127,17 +133,59 @@ impl Pending {
     /// Adds a candidate under an id that is unused, and above those of the open candidates.
     #[inline(always)]
     pub(crate) fn add(&mut self, id: u64, point: Vec<f64>) -> &mut Candidate {
-        if id < self.bred {
-            self.unused.remove(id);
-        } else {
-            self.unused.insert(self.bred..id);
-            self.bred = id + 1;
-        }
+        self.claim(id);
         self.open.push_back_mut(Candidate {
             id,
             point,
             ..Candidate::default()
         })
+    }
+
+    #[inline(always)]
+    fn claim(&mut self, id: u64) {
+        if id >= self.bred {
+            self.unused.insert(self.bred..id);
+            self.bred = id + 1;
+        } else if self.withdrawn.contains(id) {
+            self.withdrawn.remove(id);
+        } else {
+            self.unused.remove(id);
+        }
+    }
+
+    /// Adds a candidate under any id that is neither open nor told. Unused ids below it are withdrawn.
+    pub(crate) fn insert(&mut self, id: u64, point: Vec<f64>) -> &mut Candidate {
+        self.claim(id);
+        while let Some(ids) = self.unused.pop_below(id) {
+            self.withdrawn.insert(ids);
+        }
+        let place = self.open.partition_point(|it| it.id < id);
+        self.cursor += usize::from(place < self.cursor);
+        let candidate = Candidate {
+            id,
+            point,
+            ..Candidate::default()
+        };
+        self.open.insert_mut(place, candidate)
+    }
+
+    /// Releases the open candidate `id`, and keeps its id from any other point.
+    pub(crate) fn reserve(&mut self, id: u64) {
+        if let Some(place) = self.place(id) {
+            self.open[place].is_reserved = true;
+            self.release_below(id + 1);
+        }
+    }
+
+    /// Takes out the candidate `id`, if it is open, and withdraws its id.
+    pub(crate) fn retire(&mut self, id: u64) -> Option<Candidate> {
+        let candidate = self.close(self.place(id)?);
+        self.withdrawn.insert(id..id + 1);
+        Some(candidate)
+    }
+
+    pub(crate) fn is_withdrawn(&self, id: u64) -> bool {
+        self.withdrawn.contains(id)
     }
 
     /// Whether no candidate is open, and no id unused.
@@ -153,11 +201,15 @@ impl Pending {
         self.released = self.bred;
     }
 
-    /// Takes back the newest open candidate, and frees its id.
+    /// Takes back the newest open candidate, and frees its id unless that is reserved.
     pub(crate) fn withdraw(&mut self) -> Option<Candidate> {
         let candidate = self.open.pop_back()?;
         self.cursor = self.cursor.min(self.len());
-        self.unused.insert(candidate.id..candidate.id + 1);
+        let ids = match candidate.is_reserved {
+            true => &mut self.withdrawn,
+            false => &mut self.unused,
+        };
+        ids.insert(candidate.id..candidate.id + 1);
         self.released = self.released.min(candidate.id);
         Some(candidate)
     }
@@ -174,10 +226,10 @@ impl Pending {
     }
 
     /// Whether the result of `id` has been used, or is held.
-    pub(super) fn is_told(&self, id: u64) -> bool {
+    pub(crate) fn is_told(&self, id: u64) -> bool {
         match self.place(id) {
             Some(place) => self.open[place].outcome.is_some(),
-            None => id < self.bred && !self.unused.contains(id),
+            None => id < self.bred && !self.unused.contains(id) && !self.is_withdrawn(id),
         }
     }
 
@@ -243,6 +295,7 @@ impl Pending {
         }
         match self.place(id) {
             Some(place) if self.open[place].outcome.is_none() => Ok(place),
+            None if self.is_withdrawn(id) => Err(Error::Withdrawn(id)),
             _ => Err(Error::AlreadyTold(id)),
         }
     }
@@ -341,8 +394,11 @@ impl Pending {
     pub(crate) fn check(&self, problem: &Problem, evaluations: u64) -> Result<(), String> {
         let ids = self.open.iter().map(|it| it.id).chain([self.next_id()]);
         if !self.unused.is_valid(self.bred)
+            || !self.withdrawn.is_valid(self.bred)
             || !ids.is_sorted_by(|a, b| a < b)
-            || (self.bred - self.unused.len()).checked_sub(self.len() as u64) != Some(evaluations)
+            || (self.bred - self.unused.len())
+                .checked_sub(self.withdrawn.len().saturating_add(self.len() as u64))
+                != Some(evaluations)
             || self.released > self.next_id()
             || self.bred > ID_LIMIT
         {

@@ -39,6 +39,11 @@ impl UnusedIds {
         self.insert(id + 1..ids.end);
     }
 
+    /// Takes out the lowest range, if it lies below `id`, which is not in the set.
+    pub(super) fn pop_below(&mut self, id: u64) -> Option<Range<u64>> {
+        (self.first()? < id).then(|| self.0.remove(0))
+    }
+
     /// Checks a restored set, whose ids must be below `end`.
     pub(super) fn is_valid(&self, end: u64) -> bool {
         let bounds = self.0.iter().flat_map(|ids| [ids.start, ids.end]);

@@ -3,6 +3,7 @@
 mod archive;
 mod ask_tell;
 mod auto;
+mod by_hand;
 mod changing;
 mod checked_first;
 mod collapses;

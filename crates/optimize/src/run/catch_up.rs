@@ -6,6 +6,7 @@ use std::path::Path;
 
 use emo::Optimizer;
 
+use super::corrections::Corrections;
 use super::log::{self, Entry, Lines};
 use super::logged_designs::LoggedDesigns;
 use super::progress::Progress;
@@ -80,7 +81,7 @@ pub(super) fn recall_fronts(driver: Driver<'_>, progress: &mut Progress) -> Resu
     })
 }
 
-/// Calls `take` with each sound row of the log, if the run has one.
+/// Calls `take` with each sound row of the log that no other corrects, if the run has one.
 pub(super) fn each_row(
     folder: &Path,
     config: &Config,
@@ -90,8 +91,9 @@ pub(super) fn each_row(
         return Ok(());
     }
     let (mut lines, mut entry) = (Lines::open(folder, 0)?, Entry::default());
-    while let Some((_, line)) = lines.next()? {
-        let fields = log::checked_fields(line);
+    let corrections = Corrections::read(folder, 0)?;
+    while let Some((span, line)) = lines.next()? {
+        let fields = log::checked_fields(line).filter(|it| !corrections.supersede(span.start, it));
         if fields.is_some_and(|it| entry.read_fields(config.problem(), it).is_some()) {
             take(&entry);
         }

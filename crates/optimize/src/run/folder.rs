@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::lock::{FILE as LOCK, Lock};
 use super::{
-    RunStatus, changes, checkpoint, heartbeat, log, members, progress, replaced, report,
+    RunStatus, asked, changes, checkpoint, heartbeat, log, members, progress, replaced, report,
     stop_request, summary, work,
 };
 use crate::atomic_file;
@@ -146,6 +146,7 @@ pub(crate) fn own_paths(folder: &Path) -> Result<Vec<PathBuf>, Error> {
         checkpoint::PREVIOUS,
         log::FILE,
         log::SET_ASIDE,
+        asked::FILE,
         changes::FILE,
         members::ARCHIVE,
         members::FRONT,

@@ -48,16 +48,20 @@ pub(super) struct Log {
 impl Log {
     /// Opens the log of a run with this `seed` for appending, and gives an empty one its header.
     pub(super) fn open(folder: &Path, problem: &Problem, seed: u64) -> Result<Self, Error> {
-        let path = folder.join(FILE);
+        Self::at(folder.join(FILE), problem, seed)
+    }
+
+    /// The same for any file with a log's lines.
+    pub(super) fn at(path: PathBuf, problem: &Problem, seed: u64) -> Result<Self, Error> {
         let (bytes, file) = sharing::when_free(|| appending::open(&path))
             .and_then(|file| Ok((file.metadata()?.len(), file)))
             .map_err(|cause| Error::writing(&path, cause))?;
         let (row, line) = Default::default();
         let mut log = Self {
-            path,
             file,
             seed,
-            is_wide: !problem.scenarios().is_empty() || (bytes > 0 && is_wide(folder, problem)?),
+            is_wide: !problem.scenarios().is_empty() || (bytes > 0 && is_wide(&path, problem)?),
+            path,
             row,
             line,
             bytes,
@@ -114,17 +118,29 @@ impl Log {
         problem: &Problem,
         evaluation: &Evaluation<'_>,
     ) -> Result<(), Error> {
-        let (row, outcome) = (&mut self.row, evaluation.outcome());
-        row.integer(evaluation.id())
-            .text(if outcome.is_ok() { "ok" } else { "failed" });
+        match evaluation.outcome() {
+            Ok(_) => self.append_as("ok", "", problem, evaluation),
+            Err(cause) => self.append_as("failed", cause, problem, evaluation),
+        }
+    }
+
+    /// The same, with the cells `status` and `cause` given.
+    pub(super) fn append_as(
+        &mut self,
+        status: &str,
+        cause: &str,
+        problem: &Problem,
+        evaluation: &Evaluation<'_>,
+    ) -> Result<(), Error> {
+        let row = self.row.integer(evaluation.id()).text(status);
         row.point(problem, evaluation.variables());
-        match outcome {
-            Ok(results) => row.results(results).number(evaluation.seconds()).empty(),
-            Err(cause) => row
-                .optional(iter::repeat_n(None, problem.result_count()))
-                .number(evaluation.seconds())
-                .one_line(&cause[..cause.floor_char_boundary(LONGEST_CAUSE)]),
+        match evaluation.outcome() {
+            Ok(results) => row.results(results),
+            Err(_) => row.optional(iter::repeat_n(None, problem.result_count())),
         };
+        // What was made by hand has not been timed.
+        row.results(&[evaluation.seconds()])
+            .one_line(&cause[..cause.floor_char_boundary(LONGEST_CAUSE)]);
         let mut fields = Cow::from(row.finish().trim_end_matches('\n'));
         if self.is_wide {
             let scenario = (evaluation.scenario()).map_or("", |it| problem.scenarios()[it].name());
@@ -173,11 +189,11 @@ fn header(problem: &Problem, is_wide: bool) -> String {
     row.text("checksum").finish().to_owned()
 }
 
-/// Whether the log in `folder` has a noisy run's header.
-pub(super) fn is_wide(folder: &Path, problem: &Problem) -> Result<bool, Error> {
+/// Whether the log at `path` has a noisy run's header.
+pub(super) fn is_wide(path: &Path, problem: &Problem) -> Result<bool, Error> {
     let header = header(problem, true);
     let is_header = |(_, line): Line<'_>| line.trim_ascii_end() == header.trim_end().as_bytes();
-    Ok(Lines::open(folder, 0)?.next()?.is_some_and(is_header))
+    Ok(Lines::at(path.into(), 0)?.next()?.is_some_and(is_header))
 }
 
 /// The cells of the [`WIDE_COLUMNS`], each after a comma.
@@ -203,6 +219,10 @@ pub(super) fn checked_fields(line: &[u8]) -> Option<&str> {
     (stored.parse() == Ok(checksum(fields))).then_some(fields)
 }
 
+pub(super) fn id_in(fields: &str) -> Option<u64> {
+    fields.split_once(',')?.0.parse().ok()
+}
+
 /// The lines of a log, one at a time.
 pub(super) struct Lines {
     path: PathBuf,
@@ -220,7 +240,11 @@ impl Lines {
 
     /// The lines that start at `offset` or later.
     pub(super) fn open(folder: &Path, offset: u64) -> Result<Self, Error> {
-        let path = folder.join(FILE);
+        Self::at(folder.join(FILE), offset)
+    }
+
+    /// The same for any file with a log's lines.
+    pub(super) fn at(path: PathBuf, offset: u64) -> Result<Self, Error> {
         let open = || -> io::Result<_> {
             let mut file = BufReader::new(File::open(&path)?);
             let mut start = 0;
@@ -253,7 +277,7 @@ impl Lines {
 }
 
 /// One line of the log, read back.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Entry {
     pub(super) id: u64,
     pub(super) variables: Vec<f64>,
@@ -265,6 +289,23 @@ pub(super) struct Entry {
 }
 
 impl Entry {
+    /// A job, with no outcome or time yet.
+    pub(super) fn of(job: &Job<'_>) -> Self {
+        Self {
+            id: job.id(),
+            variables: job.variables().to_vec(),
+            seconds: f64::NAN,
+            scenario: job.scenario().map(emo::Scenario::index),
+            cause: Some(String::new()),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn set_outcome(&mut self, outcome: Result<&[f64], &str>) {
+        self.results = outcome.unwrap_or_default().to_vec();
+        self.cause = outcome.err().map(String::from);
+    }
+
     /// Reads a line without its checksum, unless it is not a row of `problem`.
     pub(super) fn read_fields(&mut self, problem: &Problem, fields: &str) -> Option<()> {
         self.read_with_gaps(problem, fields)?;

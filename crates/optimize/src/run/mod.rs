@@ -1,5 +1,7 @@
 //! One run in one folder: starting it, resuming it, and the files that it keeps.
 
+#[allow(dead_code)]
+mod asked;
 mod attempts;
 mod bar;
 mod catch_up;
@@ -7,6 +9,7 @@ mod changes;
 mod checkpoint;
 mod confirm;
 mod convergence;
+mod corrections;
 mod display;
 mod driver;
 mod evaluator;
@@ -17,6 +20,7 @@ pub(crate) mod heartbeat;
 mod inspect;
 pub(crate) mod interim;
 pub(crate) mod lock;
+#[allow(dead_code)]
 mod log;
 mod log_damage;
 mod logged_designs;

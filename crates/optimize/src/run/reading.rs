@@ -4,6 +4,7 @@ use std::path::Path;
 
 use emo::{Evaluation, Optimizer, Problem, Variable};
 
+use super::corrections::Corrections;
 use super::log::{self, Entry, Lines};
 use super::report::Stage;
 use super::{Summary, checkpoint, folder, inspect};
@@ -35,7 +36,7 @@ pub(crate) fn read(runner: &Runner, folder: &Path) -> Result<(Optimizer, Option<
 }
 
 /// Gives `take` the evaluation of each sound line in the first `length` bytes of
-/// the log in `folder`. An inactive variable is NaN.
+/// the log in `folder`, but for those that have been corrected. An inactive variable is NaN.
 ///
 /// # Errors
 /// If the log cannot be read.
@@ -46,9 +47,10 @@ pub fn read_log(
     mut take: impl FnMut(&Evaluation<'_>),
 ) -> Result<(), Error> {
     let (mut lines, mut entry) = (Lines::open(folder, 0)?, Entry::default());
-    while let Some((_, line)) = lines.next()?.filter(|(span, _)| span.end <= length) {
-        if (log::checked_fields(line)).is_some_and(|it| entry.read_with_gaps(problem, it).is_some())
-        {
+    let corrections = Corrections::read(folder, 0)?;
+    while let Some((span, line)) = lines.next()?.filter(|(span, _)| span.end <= length) {
+        let fields = log::checked_fields(line).filter(|it| !corrections.supersede(span.start, it));
+        if fields.is_some_and(|it| entry.read_with_gaps(problem, it).is_some()) {
             take(&entry.evaluation().with_seconds(entry.seconds));
         }
     }

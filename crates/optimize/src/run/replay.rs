@@ -3,7 +3,8 @@
 //! Rows are *replayed* while each is the point that the run breeds again, which restores the run
 //! exactly. From the first that is not, they are *adopted*: taken as they are, with no breeding.
 //! A later attempt at an evaluation that failed *amends* the run, in either case. The rows of a
-//! confirmation are not bred, so `changes.csv` says where they are.
+//! confirmation are not bred, so `changes.csv` says where they are. Nor are those that
+//! were told by hand, whose ids are in `asked.csv`.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -11,7 +12,9 @@ use std::ops::ControlFlow;
 
 use emo::{Observer, Optimizer};
 
+use super::asked::{Asked, Status};
 use super::attempts::Attempts;
+use super::corrections::Corrections;
 use super::log::{self, Entry, Lines};
 use super::log_damage::Damage;
 use super::progress::Progress;
@@ -25,6 +28,9 @@ pub(super) struct Replay<'a> {
     pub(super) optimizer: &'a mut Optimizer,
     pub(super) progress: &'a mut Progress,
     pub(super) wanted: Wanted,
+    pub(super) asked: &'a Asked<'a>,
+    /// Those of the whole log, from when it is read from its start.
+    pub(super) corrections: Corrections,
     /// If there is a checkpoint: the length of the log when it was written, and whether the log had
     /// a noisy run's columns.
     pub(super) checkpointed: Option<(u64, bool)>,
@@ -72,7 +78,10 @@ impl Replay<'_> {
         }
         let mut replayed = Replayed::default();
         let (folder, problem) = (self.driver.folder, self.driver.config.problem());
-        let sound_end = match start > 0 && !was_wide && log::is_wide(folder, problem)? {
+        if start == 0 && length > 0 {
+            self.corrections = Corrections::read(folder, 0)?;
+        }
+        let sound_end = match start > 0 && !was_wide && log::is_wide(&path, problem)? {
             // The checkpoint's rows have grown, and end somewhere after `start`.
             true => start,
             false => self.replay_from(start, length, &mut replayed)?,
@@ -80,6 +89,7 @@ impl Replay<'_> {
         // An edit may have moved rows that the checkpoint lacks to before `start`, so anything
         // unexpected calls for a look at the whole log.
         if sound_end < length {
+            self.corrections = Corrections::read(folder, 0)?;
             self.take_all(sound_end, length, &mut replayed)?;
         }
         self.optimizer.end_confirmation();
@@ -99,7 +109,8 @@ impl Replay<'_> {
         while let Some((span, line)) = lines.next()? {
             let is_replayed = line.ends_with(b"\n")
                 && (span.start == 0
-                    || self.read(&mut entry, line).is_ok()
+                    || self.has_corrected(span.start, line)
+                    || self.read(&mut entry, span.start, line).is_ok()
                         && (self.replay(&entry)? || self.amend(&entry, span.start, done)?));
             if !is_replayed {
                 return Ok(span.start);
@@ -117,10 +128,10 @@ impl Replay<'_> {
             if !line.ends_with(b"\n") && span.end == length {
                 done.damage.unfinished = Some(span.start);
                 break;
-            } else if span.start == 0 {
+            } else if span.start == 0 || self.has_corrected(span.start, line) {
                 continue;
             }
-            let taken = match self.read(&mut entry, line) {
+            let taken = match self.read(&mut entry, span.start, line) {
                 Ok(()) => self.take(&entry, span.start, done)?,
                 rejected => rejected,
             };
@@ -151,8 +162,16 @@ impl Replay<'_> {
         Ok(())
     }
 
-    fn read(&self, entry: &mut Entry, line: &[u8]) -> Result<(), Rejection> {
+    /// Whether the run has already taken a correction in the place of this line.
+    fn has_corrected(&self, offset: u64, line: &[u8]) -> bool {
+        let correction = || self.corrections.of(offset, log::checked_fields(line)?);
+        !self.corrections.is_empty()
+            && (correction().and_then(log::id_in)).is_some_and(|id| self.optimizer.is_told(id))
+    }
+
+    fn read(&self, entry: &mut Entry, offset: u64, line: &[u8]) -> Result<(), Rejection> {
         let fields = log::checked_fields(line).ok_or(Rejection::BadChecksum)?;
+        let fields = self.corrections.of(offset, fields).unwrap_or(fields);
         let problem = self.driver.config.problem();
         let read = entry.read_fields(problem, fields);
         // With no checkpoint to compare it with, only the rows show that a formula has been edited.
@@ -165,8 +184,21 @@ impl Replay<'_> {
         read.filter(fits).ok_or(Rejection::OtherProblem)
     }
 
-    /// Whether the row was the one that the run expected.
+    /// Whether the row was one that the run expected.
     fn replay(&mut self, entry: &Entry) -> Result<bool, Error> {
+        let Some(line) = self.asked.get(entry.id) else {
+            return self.breed_again(entry);
+        };
+        let may_be_bred = line.status == Status::Submitted
+            || self.optimizer.job_point(entry.id) == Ok(&entry.variables);
+        if may_be_bred && self.breed_again(entry)? {
+            return Ok(true);
+        }
+        let sampler = &mut Sampler(self.progress);
+        is_taken((self.asked).tell(self.optimizer, &entry.evaluation(), sampler))
+    }
+
+    fn breed_again(&mut self, entry: &Entry) -> Result<bool, Error> {
         let (optimizer, sampler) = (&mut *self.optimizer, &mut Sampler(self.progress));
         if let Some(&count) = self.confirmations.get(&optimizer.reported())
             && !matches!(
@@ -185,10 +217,7 @@ impl Replay<'_> {
         if replayed.is_err() || !begun.next_back().is_some_and(goes_on) {
             optimizer.end_confirmation();
         }
-        match replayed {
-            Err(error @ emo::Error::Plugin { .. }) => Err(Error::failed(error)),
-            replayed => Ok(replayed.is_ok()),
-        }
+        is_taken(replayed)
     }
 
     /// Whether the row at `offset` is a later attempt at an evaluation that the run has.
@@ -213,7 +242,8 @@ impl Replay<'_> {
         offset: u64,
         done: &mut Replayed,
     ) -> Result<Result<(), Rejection>, Error> {
-        if done.adopted_after.is_none() && self.replay(entry)? {
+        let is_asked = self.asked.get(entry.id).is_some();
+        if (done.adopted_after.is_none() || is_asked) && self.replay(entry)? {
             return Ok(Ok(()));
         }
         let (before, sampler) = (self.optimizer.reported(), &mut Sampler(self.progress));
@@ -232,6 +262,13 @@ impl Replay<'_> {
             Err(error @ emo::Error::Plugin { .. }) => Err(Error::failed(error)),
             Err(_) => Ok(Err(Rejection::OtherProblem)),
         }
+    }
+}
+
+fn is_taken(taken: Result<(), emo::Error>) -> Result<bool, Error> {
+    match taken {
+        Err(error @ emo::Error::Plugin { .. }) => Err(Error::failed(error)),
+        taken => Ok(taken.is_ok()),
     }
 }
 

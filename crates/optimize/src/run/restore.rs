@@ -6,14 +6,17 @@ use std::path::{Path, PathBuf};
 
 use emo::Optimizer;
 
+use super::asked::{self, Asked};
 use super::changes::Changes;
 use super::checkpoint::{self, Fault, Header};
+use super::corrections::Corrections;
 use super::past_fronts::PastFronts;
 use super::progress::Progress;
 use super::replay::Replay;
 use super::{Driver, Summary, catch_up, folder};
 use crate::config::changeable_keys;
 use crate::error::Error;
+use crate::wording::counted;
 
 /// A run as its folder has it, ready to go on under the config of the resume.
 pub(super) struct Restored {
@@ -34,21 +37,29 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
     Summary::read(folder)?;
     let mut damaged = Vec::new();
     let saved = newest_checkpoint(driver, &mut damaged)?;
-    let checkpointed = (saved.as_ref()).map(|(header, _)| (header.log_bytes, header.is_log_wide));
+    let mut checkpointed =
+        (saved.as_ref()).map(|(header, _)| (header.log_bytes, header.is_log_wide));
+    let afresh = |before| -> Result<_, Error> {
+        let mut optimizer = config.first_state()?;
+        driver.runner.attach_repair(&mut optimizer);
+        Ok((optimizer, Vec::new(), PastFronts::default(), before))
+    };
     let (mut optimizer, samples, fronts, before) = match saved {
         Some((header, mut optimizer)) => {
             require_same_search(driver, &header, &mut optimizer)?;
             config.attach_plugin(&mut optimizer);
             require_same_repair(driver, access, &mut optimizer)?;
-            (optimizer, header.progress, header.fronts, header.identity)
+            if Corrections::read(folder, header.log_bytes)?.is_empty() {
+                (optimizer, header.progress, header.fronts, header.identity)
+            } else {
+                checkpointed = None;
+                afresh(header.identity)?
+            }
         }
         None => {
             // The folder's own config may no longer load, if its program has moved.
             let stored = driver.runner.load(folder.join(folder::CONFIG), &[]);
-            let before = stored.as_ref().unwrap_or(config).identity();
-            let mut optimizer = config.first_state()?;
-            driver.runner.attach_repair(&mut optimizer);
-            (optimizer, Vec::new(), PastFronts::default(), before)
+            afresh(stored.as_ref().unwrap_or(config).identity())?
         }
     };
     if let Some(sources) = config.sources() {
@@ -63,19 +74,30 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
     }
     let mut changes = Changes::find(folder, &before, config)?;
     let mut progress = Progress::new(config, samples, fronts, optimizer.evaluations());
+    let asked = Asked::open(folder, config)?;
+    if asked.damaged > 0 {
+        driver.runner.alert(format!(
+            "passing over {} of {}, which is not to be edited",
+            counted(asked.damaged, "changed line"),
+            folder.join(asked::FILE).display()
+        ));
+    }
     // The log was written under the checkpoint's settings, so the new ones come after it.
     let replay = Replay {
         driver,
         optimizer: &mut optimizer,
         progress: &mut progress,
         wanted: config.source.wanted(config.problem()),
+        asked: &asked,
+        corrections: Corrections::default(),
         checkpointed,
         confirmations: changes.confirmations(),
-        is_changed: changes.may_alter_result(),
+        is_changed: changes.may_alter_result() || !asked.is_empty(),
     };
     let replayed = config.output.log.then(|| replay.run());
     let replayed = replayed.transpose()?.unwrap_or_default();
     changes.adopted_after = replayed.adopted_after;
+    asked.reopen_in(&mut optimizer).map_err(Error::failed)?;
     // Confirmations may pass the budget.
     let confirmed = changes.confirmations().into_values().sum();
     let least_budget = optimizer.reported().saturating_sub(confirmed);

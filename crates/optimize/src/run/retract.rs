@@ -42,7 +42,7 @@ impl Driver<'_> {
 fn rebuild_without(driver: Driver<'_>, ids: &[u64]) -> Result<Restored, Error> {
     let (mut lines, mut last) = (Lines::open(driver.folder, 0)?, BTreeMap::new());
     while let Some((span, line)) = lines.next()? {
-        let id = log::checked_fields(line).and_then(|it| it.split(',').next()?.parse().ok());
+        let id = log::checked_fields(line).and_then(log::id_in);
         last.extend(id.filter(|id: &u64| ids.contains(id)).map(|id| (id, span)));
     }
     // Windows replaces no file that is open.

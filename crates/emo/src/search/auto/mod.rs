@@ -282,6 +282,10 @@ impl Strategy for Auto {
         self.state.in_flight.clear();
     }
 
+    fn abandon(&mut self, id: u64) {
+        self.state.take_attempt(Some(id));
+    }
+
     fn fills_at_random(&self) -> bool {
         false
     }
