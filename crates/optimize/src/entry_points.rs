@@ -54,11 +54,13 @@ impl Runner {
     }
 
     /// Evaluates each of `designs` afresh, `count` times, as `optimize confirm` does. With no design it
-    /// takes the best compromise, and with no count 20 for a noisy run and 1 for an exact one.
+    /// takes the best compromise, and with no count 20 for a noisy run and 1 for an exact one. With
+    /// tolerances, `count` is the number of fresh parts, by default 200.
     ///
     /// The evaluations join the run in `folder`, and may pass its budget. It gives an item for each
     /// distinct design, and the run as it is afterwards. An interrupt is no error: the items
-    /// say so. `overrides` are those of [`resume`](Self::resume).
+    /// say so. `overrides` are those of [`resume`](Self::resume). They may also set other tolerances: the
+    /// evaluations then become a new run inside `folder`, and that is the run which it gives.
     ///
     /// # Errors
     /// As for [`resume`](Self::resume), and for an unknown id, a bad point or a count of 0.

@@ -46,7 +46,7 @@ mod wording;
 pub use config::Config;
 pub use error::{Error, ErrorKind};
 pub use pick::{Pick, Picked};
-pub use run::{Confirmed, Design, DesignCounts, Finished, Noise, Summary};
+pub use run::{Confirmed, Design, DesignCounts, Finished, Noise, Reliabilities, Summary};
 pub use runner::Runner;
 pub use sweep::Sweep;
 

@@ -42,6 +42,11 @@ pub(crate) fn with_error(value: f64, error: f64) -> String {
     )
 }
 
+/// A share such as `97.25%`. It is rounded down, so that it never seems to reach a target that it misses.
+pub(crate) fn percent(share: f64) -> String {
+    format!("{}%", shortest((share * 1e4 + 1e-6).floor() / 100.0))
+}
+
 /// `value` to `digits` significant digits, as a book prints it: `0.871`, `−2.50×10⁻⁷`.
 pub(crate) fn rounded(value: f64, digits: usize) -> String {
     match split(value, digits - 1) {

@@ -1,6 +1,6 @@
 //! What a run has found, as the fields of Python's `Result`.
 
-use emo::{Confirmation, Member, StopReason};
+use emo::{Confirmation, Member, Problem, Reliability, StopReason};
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
@@ -82,10 +82,37 @@ pub(crate) fn confirmation<'py>(
     fields.set_item("disagreeing", Vec::from_iter(disagreeing))?;
     fields.set_item("feasible", it.feasible)?;
     fields.set_item("repeats", it.repeats)?;
-    fields.set_item("failed", it.failed)?;
+    fields.set_item(
+        "failed",
+        it.failed + it.reliability.as_ref().map_or(0, |it| it.failed),
+    )?;
+    if let Some(found) = &it.reliability {
+        add_reliability(&fields, search.problem(), found)?;
+    }
     fields.set_item("noisy", search.is_noisy())?;
     fields.set_item("last_failure", search.last_failure())?;
     Ok(fields)
+}
+
+fn add_reliability(
+    fields: &Bound<'_, PyDict>,
+    problem: &Problem,
+    found: &Reliability,
+) -> PyResult<()> {
+    fields.set_item("reliability", found.share)?;
+    fields.set_item("reliability_interval", found.interval)?;
+    fields.set_item("expected_reliability", found.expected)?;
+    fields.set_item("parts", found.parts)?;
+    let constraints = problem.constraints().iter().map(|it| it.name());
+    fields.set_item(
+        "lost_to",
+        constraints
+            .zip(&found.by_constraint)
+            .into_py_dict(fields.py())?,
+    )?;
+    let variables = problem.variables().iter().zip(&found.by_variable);
+    let blame = variables.filter_map(|(it, share)| it.tolerance().map(|_| (it.name(), share)));
+    fields.set_item("blame", blame.into_py_dict(fields.py())?)
 }
 
 /// The fields of Python's `Archive`.
@@ -134,6 +161,16 @@ fn columns<'py>(
     }
     if !problem.scenarios().is_empty() {
         columns.set_item("_scenarios", scenarios::of_members(py, search, members)?)?;
+    }
+    if problem.has_tolerances() {
+        // The keys of `Tolerances` in `_tables.py`.
+        let (known, shares) = (
+            PyDict::new(py),
+            each().map(|it| it.reliability().unwrap_or(f64::NAN)),
+        );
+        known.set_item("reliability", PyArray1::from_iter(py, shares))?;
+        known.set_item("run_seed", search.seed())?;
+        columns.set_item("_tolerances", known)?;
     }
     Ok(columns)
 }

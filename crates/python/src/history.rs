@@ -26,7 +26,7 @@ impl Rows {
     #[inline]
     fn add(&mut self, problem: &emo::Problem, evaluation: &Evaluation<'_>) {
         let journal = self.journal.get_or_insert_with(|| Journal::new(problem));
-        if problem.has_conditions() {
+        if problem.has_conditions() && !evaluation.is_part() {
             // A table is made later, from a problem that may no longer have its conditions.
             let (mut point, mut start) = (evaluation.variables().to_vec(), 0);
             for variable in problem.variables() {
@@ -101,8 +101,8 @@ impl History {
         Ok(Memory(Arc::new(Mutex::new(rows))).so_far())
     }
 
-    /// `values`, a matrix of each one's id, seconds, point and results; `causes`, by row; and
-    /// `scenarios`, if the problem has any.
+    /// `values`, a matrix of each one's id, seconds, point and results; `causes`, by row; `scenarios`, if
+    /// the problem has any; and with tolerances `part_of`, the design of each part and NaN for any other row.
     fn table<'py>(&self, py: Python<'py>, problem: &Problem) -> PyResult<Bound<'py, PyDict>> {
         let (problem, rows) = (&problem.0, self.memory.rows());
         let width = row_width(problem);
@@ -118,13 +118,19 @@ impl History {
                 Err(cause) => _ = causes.insert(number, cause.to_owned()),
             }
         }
-        let evaluations = rows.journal.iter().flat_map(Journal::iter).take(self.count);
-        let scenarios =
-            Vec::from_iter(evaluations.map(|it| it.scenario().map_or(f64::NAN, |it| it as f64)));
+        let column = |of: fn(Evaluation<'_>) -> Option<f64>| {
+            let evaluations = rows.journal.iter().flat_map(Journal::iter).take(self.count);
+            Vec::from_iter(evaluations.map(|it| of(it).unwrap_or(f64::NAN)))
+        };
+        let scenarios = column(|it| it.scenario().map(|it| it as f64));
+        let part_of = column(|it| it.is_part().then(|| it.design() as f64));
         drop(rows);
         let table = PyDict::new(py);
         if !problem.scenarios().is_empty() {
             table.set_item("scenarios", PyArray1::from_vec(py, scenarios))?;
+        }
+        if problem.has_tolerances() {
+            table.set_item("part_of", PyArray1::from_vec(py, part_of))?;
         }
         let values = PyArray1::<f64>::from_vec(py, values);
         table.set_item("values", values.reshape([self.count, width])?)?;

@@ -32,7 +32,13 @@ pub(crate) struct State {
 }
 
 /// The arguments of Python's `Job`.
-type Asked<'py> = (u64, Bound<'py, PyAny>, u32, Option<Bound<'py, PyDict>>);
+type Asked<'py> = (
+    u64,
+    Bound<'py, PyAny>,
+    u32,
+    Option<Bound<'py, PyDict>>,
+    bool,
+);
 
 #[pyclass(module = "ndlu._native")]
 pub(crate) struct Optimizer {
@@ -115,6 +121,7 @@ impl Optimizer {
                 x,
                 job.seed(),
                 job.scenario().map(as_dict).transpose()?,
+                job.is_part(),
             ))
         })
         .transpose()
@@ -246,6 +253,9 @@ impl Optimizer {
                 ));
             }
             evaluation = evaluation.in_scenario(scenario.index());
+        }
+        if let Some(design) = search.design_of_part(id) {
+            evaluation = evaluation.part_of(design);
         }
         self.history.add(search.problem(), &evaluation);
         let told = search.record(&evaluation, &mut ());

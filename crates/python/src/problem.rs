@@ -83,6 +83,12 @@ impl Problem {
         self.0.is_constrained()
     }
 
+    /// The share of a design's parts that must work; `None` without tolerances.
+    #[getter]
+    fn reliability(&self) -> Option<f64> {
+        self.0.has_tolerances().then(|| self.0.reliability())
+    }
+
     #[getter]
     fn scenarios(&self) -> Vec<&str> {
         scenarios::names(&self.0)

@@ -148,10 +148,7 @@ impl Runner {
         count: Option<usize>,
     ) -> PyResult<Bound<'py, PyDict>> {
         let search = &mut optimizer.state.search;
-        let count = count.unwrap_or(match search.is_noisy() {
-            Some(true) => emo::defaults::CONFIRMATIONS,
-            _ => 1,
-        });
+        let count = search.confirmation_count(count).map_err(refused)?;
         search.begin_confirmation(&point, count).map_err(refused)?;
         let ended = self.evaluate(py, &mut optimizer);
         let search = &mut optimizer.state.search;
@@ -164,14 +161,17 @@ impl Runner {
         &self,
         py: Python<'py>,
         folder: PathBuf,
+        overrides: Vec<String>,
         point: Vec<f64>,
         count: Option<usize>,
     ) -> PyResult<Bound<'py, PyDict>> {
         let design = [Design::Point(point.clone())];
-        let work = |it: &optimize::Runner| it.confirm(folder, &[], &design, count);
+        let work = |it: &optimize::Runner| it.confirm(folder, &overrides, &design, count);
         let (found, finished) = self.detached(py, self.run_wording(), work)?;
         let found = found.first().map(|it| &it.confirmation);
-        confirmed(py, &finished.optimizer, &point, found)
+        let fields = confirmed(py, &finished.optimizer, &point, found)?;
+        fields.set_item("folder", finished.folder)?;
+        Ok(fields)
     }
 
     fn run(&self, py: Python<'_>, config: &Config, out: PathBuf) -> PyResult<Py<PyAny>> {

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyString;
 
 /// The tables whose keys are keywords, which go without the table's name.
-const KEYWORD_TABLES: [&str; 4] = ["algorithm.", "stop.", "evaluation.", "output."];
+const KEYWORD_TABLES: [&str; 5] = ["problem.", "algorithm.", "stop.", "evaluation.", "output."];
 
 /// What the user called, which decides how a message names things.
 #[derive(Clone, Copy, PartialEq)]

@@ -133,3 +133,7 @@ def shifted_rows(x, scenarios):
 def noisy_shifted_bowls(x, scenario, seed):
     f1, *others = shifted_bowls(x, scenario)
     return [f1 + np.random.default_rng(seed).normal(0, NOISE), *others]
+
+
+def wall(x):
+    return x["a"] + x["b"], x["a"] / x["b"], x["a"] - 2

@@ -14,7 +14,10 @@ from ndlu._keywords import KEYS, FolderSettings
 
 SCHEMA = json.loads((ROOT / "crates/optimize/config.schema.json").read_text(encoding="utf-8"))
 TOP = SCHEMA["properties"]
-SETTINGS = {"seed": TOP["seed"]} | {
+SETTINGS = {
+    "seed": TOP["seed"],
+    "problem.reliability": TOP["problem"]["properties"]["reliability"],
+} | {
     f"{table}.{name}": schema
     for table in ["algorithm", "stop", "evaluation", "output"]
     for name, schema in TOP[table]["properties"].items()
@@ -37,6 +40,8 @@ def test_a_keyword_has_the_type_of_its_key(name):
             assert issubclass(dict, origin)
         case "array":
             assert declared == typing.get_type_hints(ndlu.hypervolume)["reference"]
+        case ["string", "number"]:
+            assert declared == float | str
         case kind:
             assert sample[kind] in (declared, *typing.get_args(declared))
 

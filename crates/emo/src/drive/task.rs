@@ -27,7 +27,7 @@ pub(super) struct Slot {
     pub(super) id: u64,
     pub(super) point: Vec<f64>,
     scenario: usize,
-    is_part: bool,
+    part_of: Option<u64>,
     results: Vec<f64>,
     /// `None` while it is to be evaluated.
     status: Option<Result<(), Failure>>,
@@ -55,7 +55,7 @@ impl Task {
             Job::new(it.id, self.worker, &it.point)
                 .in_run(self.run_seed)
                 .in_one_of(&self.scenarios, it.scenario)
-                .as_part_if(it.is_part)
+                .as_part_of(it.part_of)
         })
     }
 
@@ -89,7 +89,7 @@ impl Task {
                 let job = Job::new(slot.id, self.worker, &slot.point).in_run(self.run_seed);
                 let job = job
                     .in_one_of(&self.scenarios, slot.scenario)
-                    .as_part_if(slot.is_part);
+                    .as_part_of(slot.part_of);
                 slot.status = Some(attempt(evaluator, &job, &mut slot.results));
             }
         }
@@ -127,7 +127,7 @@ impl Task {
         self.len += 1;
         (self.slots).resize_with(self.slots.len().max(self.len), Slot::default);
         let slot = &mut self.slots[self.len - 1];
-        (slot.id, slot.is_part, slot.status) = (job.id(), job.is_part(), None);
+        (slot.id, slot.part_of, slot.status) = (job.id(), job.design_of_part(), None);
         slot.scenario = job.scenario().map_or(0, Scenario::index);
         job.variables().clone_into(&mut slot.point);
     }

@@ -54,7 +54,7 @@ pub(super) struct Confirming {
 impl Optimizer {
     /// Has the design at `variables` evaluated `count` more times, in each scenario. [`confirm`](Self::confirm) is the short form.
     /// With tolerances, `count` is the number of fresh [parts](crate::Job::is_part). The design as drawn is then evaluated once,
-    /// or as often as noise calls for.
+    /// or as often as noise calls for. It gives the number of jobs that this makes.
     ///
     /// Until [`end_confirmation`](Self::end_confirmation), [`ask`](Self::ask) and every way to run hand out
     /// only those jobs, and no stop rule holds them back. They are evaluations like any other: they count
@@ -63,17 +63,10 @@ impl Optimizer {
     /// # Errors
     /// [`Error::Length`] or [`Error::Value`] for a bad point or one that breaks a constraint that is checked
     /// first, [`Error::Setting`] for a bad count, and [`Error::Plugin`] as for [`ask`](Self::ask).
-    pub fn begin_confirmation(&mut self, variables: &[f64], count: usize) -> Result<(), Error> {
+    pub fn begin_confirmation(&mut self, variables: &[f64], count: usize) -> Result<u64, Error> {
         let point = self.allowed_point(variables)?;
         let scenarios = self.study.problem.scenario_count();
-        let most = MOST_CONFIRMATIONS / scenarios;
-        if !(1..=most).contains(&count) {
-            let message = format!("is {count}; it must be from 1 to {most}");
-            return Err(Error::Setting {
-                name: "count",
-                message,
-            });
-        }
+        self.confirmation_count(Some(count))?;
         self.clear_candidates(&mut ())?;
         let (expected, design) = (self.expected_at(&point), self.design_of(&point));
         let reliability = self.reliability_of(&point);
@@ -88,7 +81,7 @@ impl Optimizer {
             cache,
             ..
         } = &mut self.study;
-        let design = design.unwrap_or(pending.next_id());
+        let (design, before) = (design.unwrap_or(pending.next_id()), pending.len());
         cache.remember(&point);
         for job in 0..rounds * scenarios {
             pending.add(pending.next_id(), point.clone()).scenario = job % scenarios;
@@ -110,7 +103,26 @@ impl Optimizer {
             parts,
         }));
         pending.release(u64::MAX);
-        Ok(())
+        Ok((pending.len() - before) as u64)
+    }
+
+    /// The `count` for [`begin_confirmation`](Self::begin_confirmation): the one that is `given`, or else the usual
+    /// one. That is [`defaults::PARTS`] with tolerances, [`defaults::CONFIRMATIONS`] under noise, and otherwise 1.
+    ///
+    /// # Errors
+    /// [`Error::Setting`] for 0, or one that would make more than a million jobs.
+    pub fn confirmation_count(&self, given: Option<usize>) -> Result<usize, Error> {
+        let most = MOST_CONFIRMATIONS / self.study.problem.scenario_count();
+        match given {
+            None if self.study.problem.has_tolerances() => Ok(defaults::PARTS.min(most)),
+            None if self.is_noisy() == Some(true) => Ok(defaults::CONFIRMATIONS),
+            None => Ok(1),
+            Some(count) if (1..=most).contains(&count) => Ok(count),
+            Some(count) => Err(Error::Setting {
+                name: "count",
+                message: format!("is {count}; it must be from 1 to {most}"),
+            }),
+        }
     }
 
     /// What the evaluations since [`begin_confirmation`](Self::begin_confirmation) gave; `None` if none was

@@ -250,6 +250,35 @@ impl Problem {
         (0..count).map(combined).collect()
     }
 
+    /// For each result, the scenario that gives a design its value, from its results as for [`combine`](Self::combine).
+    /// There is none for a mean, or where all give the same.
+    ///
+    /// # Panics
+    /// If `by_scenario` is too short.
+    pub fn deciding_scenarios(&self, by_scenario: &[f64]) -> Vec<Option<usize>> {
+        let count = self.result_count();
+        let decider = |result: usize| {
+            let value = |scenario: usize| by_scenario[scenario * count + result];
+            self.decider(&self.shares(result, |it| (value(it), 0.0)), value)
+        };
+        (0..count).map(decider).collect()
+    }
+
+    /// The one scenario of `shares`, if the `value` of some other differs.
+    pub(crate) fn decider(
+        &self,
+        shares: &[(usize, f64)],
+        value: impl Fn(usize) -> f64,
+    ) -> Option<usize> {
+        let mut others = 1..self.scenario_count();
+        match *shares {
+            [(scenario, _)] if others.any(|it| value(it).to_bits() != value(0).to_bits()) => {
+                Some(scenario)
+            }
+            _ => None,
+        }
+    }
+
     /// How the result at this place is combined. A constraint must hold in all, so it is the worst.
     ///
     /// # Panics

@@ -168,9 +168,9 @@ impl Problem {
         !self.toleranced.is_empty()
     }
 
-    /// Whether a design takes several evaluations even if they are exact.
+    /// Whether a design takes several evaluations even if they are exact: it has scenarios or tolerances.
     #[inline]
-    pub(crate) fn is_compound(&self) -> bool {
+    pub fn is_compound(&self) -> bool {
         self.has_scenarios() || self.has_tolerances()
     }
 

@@ -14,7 +14,7 @@ pub struct Job<'a> {
     run_seed: u64,
     variables: &'a [f64],
     scenario: Option<&'a Scenario>,
-    is_part: bool,
+    part_of: Option<u64>,
 }
 
 impl<'a> Job<'a> {
@@ -26,7 +26,7 @@ impl<'a> Job<'a> {
             worker,
             run_seed: defaults::SEED,
             scenario: None,
-            is_part: false,
+            part_of: None,
             variables,
         }
     }
@@ -62,12 +62,18 @@ impl<'a> Job<'a> {
     /// is evaluated like any point. It joins no front, and tells how reliable the designs near it are.
     #[inline]
     pub fn is_part(&self) -> bool {
-        self.is_part
+        self.part_of.is_some()
+    }
+
+    /// If it is a part, the id of its design.
+    #[inline]
+    pub fn design_of_part(&self) -> Option<u64> {
+        self.part_of
     }
 
     #[inline]
-    pub(crate) fn as_part_if(self, is_part: bool) -> Self {
-        Self { is_part, ..self }
+    pub(crate) fn as_part_of(self, part_of: Option<u64>) -> Self {
+        Self { part_of, ..self }
     }
 
     /// A seed for the simulator's own random numbers, from 1 to 2³¹ − 1. Each job of a run has another,

@@ -48,7 +48,7 @@ impl Candidate {
     #[inline]
     fn job<'a>(&'a self, scenarios: &'a [Scenario]) -> Job<'a> {
         let job = Job::new(self.id, 0, &self.point).in_one_of(scenarios, self.scenario);
-        job.as_part_if(self.part_of.is_some())
+        job.as_part_of(self.part_of)
     }
 }
 

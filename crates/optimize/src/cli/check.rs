@@ -6,12 +6,12 @@ use emo::{Job, Optimizer, Problem};
 
 use super::scratch::{self, Scratch};
 use super::{check_files, print};
-use crate::config::{Config, Document, key_that_chooses_search};
+use crate::config::{Config, Document, key_that_chooses_search, spelled_tolerances};
 use crate::error::Error;
 use crate::evaluate::files::work;
 use crate::evaluate::program::Program;
 use crate::evaluate::scenario_values;
-use crate::numbers::shortest;
+use crate::numbers::{percent, shortest};
 use crate::run::{Ready, off_log_scale, unmet_constraint};
 use crate::runner::Runner;
 use crate::sweep;
@@ -74,6 +74,15 @@ fn outline(config: &Config, document: &Document, optimizer: &Optimizer) -> Strin
     let (sizes, search) = (sizes.join(", "), config.search_name());
     let mut text = format!("problem  {name}{sizes}\nsearch   {search}{reason}\n");
     text.extend(noise(config, optimizer).map(|it| format!("noise    {it}\n")));
+    if problem.has_tolerances() {
+        let (varying, share) = (
+            shortened(spelled_tolerances(problem)),
+            percent(problem.reliability()),
+        );
+        text += &format!(
+            "as made  {varying}\n         {share} of a design's parts must meet every constraint\n"
+        );
+    }
     text += &format!("stop     at {stop}\n");
     if let Some(start) = &config.start {
         let evaluated = start.points.iter().filter(|row| row.1.is_some()).count();

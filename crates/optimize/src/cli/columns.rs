@@ -37,9 +37,12 @@ pub(super) struct Objectives {
 }
 
 impl Arguments {
-    /// Reads the table for `rank` or `score`, and says on standard error how.
-    pub(super) fn read(&self, runner: &Runner) -> Result<(Objectives, Origin), Error> {
-        let (table, origin) = self.open(runner)?;
+    /// Reads an [open](Self::open) table for `rank` or `score`, and says on standard error how.
+    pub(super) fn read(
+        &self,
+        runner: &Runner,
+        (table, origin): (Table, Origin),
+    ) -> Result<(Objectives, Origin), Error> {
         if self.columns.is_empty() {
             origin.recommend_pick(runner);
         }

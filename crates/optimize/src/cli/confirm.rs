@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use emo::{Confirmation, Optimizer, Problem};
 
+use super::fresh_parts;
 use crate::console::command_name;
 use crate::error::{Error, print};
 use crate::launch;
@@ -26,10 +27,10 @@ pub(super) struct Arguments {
     /// A design, by the id that `pick` prints; may be repeated [default: the best compromise]
     #[arg(long = "id", value_name = "N", value_delimiter = ',')]
     ids: Vec<u64>,
-    /// How often to evaluate each design, in each scenario [default: 20, or 1 in a run without noise]
+    /// How often to evaluate each design, in each scenario [default: 20, or 1 in a run without noise]; with tolerances, how many fresh parts [default: 200]
     #[arg(long, value_name = "N")]
     count: Option<usize>,
-    /// Override a key that a resume may change, such as evaluation.workers=4
+    /// Override a key that a resume may change, such as evaluation.workers=4; or try a tolerance, such as variable.R1.tolerance=5%
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
     /// Print nothing but the table, warnings and errors
@@ -50,6 +51,13 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         .clone()
         .for_each(|it| runner.note(verdict(optimizer.problem(), it)));
 
+    if finished.folder != *folder {
+        let (run, apart) = (folder.display(), finished.folder.display());
+        runner.note(format!(
+            "the run in {run} is as it was; these evaluations are in {apart}"
+        ));
+    }
+
     let log = folder.join(run::LOG);
     if optimizer.is_noisy() != Some(true) && evaluated.any(|it| !agrees(&it.confirmation)) {
         let mut again = format!("{} CONFIG --set evaluation.noise=true", command_name());
@@ -64,7 +72,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         confirmed.iter().map(|it| count(&it.confirmation)).sum()
     };
     let (failed, made) = (
-        sum(|it| it.failed),
+        sum(|it| it.failed + it.reliability.as_ref().map_or(0, |it| it.failed)),
         confirmed.iter().map(|it| it.evaluations).sum::<u64>(),
     );
     let cause = optimizer.last_failure().filter(|_| failed > 0);
@@ -104,7 +112,15 @@ fn table(optimizer: &Optimizer, confirmed: &[Confirmed]) -> String {
         row.text(&cells::error_name(problem, name));
     }
     let feasible = problem.is_constrained().then_some("feasible");
-    for name in ["repeats", "agrees"].into_iter().chain(feasible) {
+    let of_parts = fresh_parts::COLUMNS
+        .into_iter()
+        .filter(|_| problem.has_tolerances());
+    for name in ["repeats"]
+        .into_iter()
+        .chain(of_parts)
+        .chain(["agrees"])
+        .chain(feasible)
+    {
         row.text(&cells::added_name(problem, name));
     }
     let mut text = row.finish().to_owned();
@@ -122,6 +138,7 @@ fn table(optimizer: &Optimizer, confirmed: &[Confirmed]) -> String {
         row.point(problem, variables).results(&fresh.means);
         row.results(&Vec::from_iter(noisy.iter().map(|it| fresh.errors[it.0])));
         row.integer(fresh.repeats);
+        (fresh.reliability.iter()).for_each(|it| fresh_parts::push_cells(&mut row, it));
         let agrees = (fresh.repeats > 0 && !fresh.expected[0].is_nan()).then(|| agrees(fresh));
         for answer in [agrees].into_iter().chain(feasible.map(|_| fresh.feasible)) {
             match answer {
@@ -145,15 +162,21 @@ fn verdict(problem: &Problem, confirmed: &Confirmed) -> String {
     } else {
         "fresh round"
     };
-    let heading = counted(fresh.repeats as usize, noun);
-    let mut columns = vec![
-        (heading, &fresh.means[..], &fresh.errors[..]),
-        (
+    let drawn = if problem.has_tolerances() {
+        " as drawn"
+    } else {
+        ""
+    };
+    let heading = counted(fresh.repeats as usize, noun) + drawn;
+    let mut columns = vec![(heading, &fresh.means[..], &fresh.errors[..])];
+    let is_known = !fresh.expected[0].is_nan();
+    if is_known {
+        columns.push((
             "the run's estimate".into(),
             &fresh.expected,
             &fresh.expected_errors,
-        ),
-    ];
+        ));
+    }
     let scenarios = problem.scenarios().iter().zip(&fresh.by_scenario);
     columns.extend(scenarios.map(|(it, means)| (format!("in {}", it.name()), &means[..], &[][..])));
     let blocks = columns.chunks(COLUMNS_IN_BLOCK);
@@ -161,17 +184,22 @@ fn verdict(problem: &Problem, confirmed: &Confirmed) -> String {
     let named = cells::result_names(problem).zip(&fresh.agrees);
     let differing = named.filter_map(|(name, agrees)| (!agrees).then_some(name));
     let agreement = match agrees(fresh) {
-        _ if fresh.expected[0].is_nan() => "The run holds no result for it to compare with.".into(),
-        true => "It agrees with the run.".into(),
+        _ if !is_known && problem.has_tolerances() => String::new(),
+        _ if !is_known => "The run holds no result for it to compare with.".into(),
+        true => format!("It agrees with the run{drawn}."),
         false => format!("It does not agree with the run in {}.", listed(differing)),
     };
+    let parts = fresh.reliability.as_ref();
+    let of_parts = parts.and_then(|it| fresh_parts::verdict(problem, it, fresh.feasible));
     let limits = match fresh.feasible {
         _ if !problem.is_constrained() => "",
-        Some(true) => " Its limits hold.",
-        Some(false) => " It breaks a limit.",
-        None => " It is too near a limit to tell whether that holds; a larger --count may.",
+        _ if let Some(verdict) = of_parts => verdict,
+        Some(true) => "Its limits hold.",
+        Some(false) => "It breaks a limit.",
+        None => "It is too near a limit to tell whether that holds; a larger --count may.",
     };
-    table + &agreement + limits
+    let findings = String::from_iter(parts.map(|it| fresh_parts::findings(problem, it)));
+    table + &findings + format!("{agreement} {limits}").trim()
 }
 
 /// A line for each result. A column has a heading, values, and perhaps their errors.

@@ -6,6 +6,7 @@ mod check_files;
 mod columns;
 mod confirm;
 mod evaluate;
+mod fresh_parts;
 mod init;
 mod name_list;
 mod origin;

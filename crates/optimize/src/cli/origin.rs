@@ -25,6 +25,10 @@ pub(super) struct Origin {
     has_single_draws: bool,
     /// For each row, if the table had a row for each scenario.
     by_scenario: Vec<ByScenario>,
+    /// Whether the rows are designs of a problem with tolerances, and say nothing of their parts.
+    lacks_reliability: bool,
+    /// Whether they are from a log of such a run.
+    had_parts: bool,
 }
 
 impl Origin {
@@ -32,14 +36,20 @@ impl Origin {
     /// A table with a row for each scenario becomes one of designs.
     pub(super) fn find(runner: &Runner, path: &Path, table: &mut Table) -> Result<Self, Error> {
         let mut origin = Self::beside(runner, path, table);
+        origin.had_parts = table.pass_over_parts(origin.problem())?;
+        let lacks_column =
+            |it: &Problem| it.has_tolerances() && table.added_column(it, "reliability").is_none();
+        origin.lacks_reliability = origin.had_parts || origin.problem().is_some_and(lacks_column);
+        let is_noisy =
+            || run::read(runner, folder_of(path)).is_ok_and(|it| it.0.is_noisy() == Some(true));
         let Some(column) = table.scenario_column(origin.problem())? else {
-            origin.has_single_draws = table.draw_columns().is_some();
+            origin.has_single_draws =
+                table.draw_columns().is_some() && (!origin.had_parts || is_noisy());
             return Ok(origin);
         };
         if let Some(problem) = origin.problem().filter(|it| !it.scenarios().is_empty()) {
             origin.by_scenario = table.combine_scenarios(problem, column)?;
-            let run = run::read(runner, folder_of(path));
-            origin.has_single_draws = run.is_ok_and(|it| it.0.is_noisy() == Some(true));
+            origin.has_single_draws = is_noisy();
             return Ok(origin);
         }
         let names = BTreeSet::from_iter(table.texts(column));
@@ -70,7 +80,44 @@ impl Origin {
         Self::default()
     }
 
-    pub(super) fn of_run(folder: &Path, problem: &Problem) -> Self {
+    /// The best designs of the run in `folder`.
+    pub(super) fn best_designs(runner: &Runner, folder: &Path) -> Result<(Table, Self), Error> {
+        let advice =
+            "\nwithout its config, name the run's archive.csv, with --columns and --maximize";
+        let config = runner.load_to_read(&folder.join(CONFIG), &[]);
+        let config = config.map_err(|it| it.then_text(advice))?;
+        let mut table = run::best_designs(runner, &config, folder)?;
+        table.take_roles_from(config.problem())?;
+        Ok((table, Self::of_run(folder, config.problem())))
+    }
+
+    /// For a command that keeps to feasible rows. Only its run knows which designs of a log are
+    /// reliable, so that run's best take the place of `table`.
+    pub(super) fn with_reliability(
+        self,
+        runner: &Runner,
+        table: Table,
+    ) -> Result<(Table, Self), Error> {
+        match self.folder() {
+            Some(folder) if self.had_parts => {
+                runner.note("a log does not say which designs are reliable, so the run's best designs take its place");
+                return Self::best_designs(runner, folder);
+            }
+            None if self.had_parts => {
+                return Err(Error::from(table.error(
+                    "it is a log with parts as made, and only its run knows which designs are \
+                     reliable; name the file in its run's folder, or the run's archive.csv",
+                )));
+            }
+            _ if self.lacks_reliability => runner.warn(
+                "these rows have no `reliability`, so they count as feasible if they work as drawn",
+            ),
+            _ => {}
+        }
+        Ok((table, self))
+    }
+
+    fn of_run(folder: &Path, problem: &Problem) -> Self {
         Self {
             folder: Some(folder.to_owned()),
             problem: Some(problem.clone()),
@@ -196,6 +243,9 @@ impl Origin {
         };
         let ignored = format!("constraints are ignored ({})", table.listed(&constraints));
         match violations.map(|values| values.iter().any(|&it| it > 0.0)) {
+            _ if self.lacks_reliability => runner.warn(format!(
+                "constraints and tolerances are ignored, so unreliable designs count too{advice}"
+            )),
             Some(true) => runner.warn(format!(
                 "constraints are ignored, so rows with a `violation` above 0 are treated like the \
                  others{advice}"

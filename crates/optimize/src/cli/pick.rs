@@ -102,7 +102,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         return Ok(());
     }
     let log = path.join(run::LOG);
-    if !arguments.filters.is_empty() && log.is_file() && table.estimate_columns().is_none() {
+    if !arguments.filters.is_empty() && log.is_file() && !has_estimates(&table, &origin) {
         let command = command_on("pick", &log);
         runner.note(format!(
             "`{command}` would look at the dominated designs too"
@@ -111,9 +111,14 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     Err(Error::failed(picked.reason))
 }
 
-/// The command that confirms those rows of a noisy run's table.
+/// Whether the rows' results or reliabilities are estimates.
+fn has_estimates(table: &Table, origin: &Origin) -> bool {
+    table.estimate_columns().is_some() || origin.problem().is_some_and(Problem::has_tolerances)
+}
+
+/// The command that confirms those rows, if they have estimates.
 fn confirm_command(table: &Table, origin: &Origin, rows: &[usize]) -> Option<String> {
-    table.estimate_columns()?;
+    has_estimates(table, origin).then_some(())?;
     let id = table.columns_named(&["id"]).ok()?[0];
     let option = |&row: &usize| {
         let id = table.cells(row).nth(id)?.parse::<u64>().ok()?;
@@ -125,7 +130,8 @@ fn confirm_command(table: &Table, origin: &Origin, rows: &[usize]) -> Option<Str
 
 /// A noisy run's log stands for the run, since its best rows are only the luckiest.
 fn of_file(runner: &Runner, source: &columns::Arguments) -> Result<(Table, Origin), Error> {
-    let (mut table, origin) = source.open(runner)?;
+    let (table, origin) = source.open(runner)?;
+    let (mut table, origin) = origin.with_reliability(runner, table)?;
     match origin.folder().filter(|_| origin.has_single_draws()) {
         None => {
             (origin.problem().into_iter()).try_for_each(|it| table.average_repeats(it))?;
@@ -151,12 +157,7 @@ fn of_folder(runner: &Runner, folder: &Path) -> Result<(Table, Origin), Error> {
     if !folder.join(folder::CONFIG).exists() {
         folder::require_run(folder)?;
     }
-    let advice = "\nwithout its config, name the run's archive.csv, with --columns and --maximize";
-    let config = runner.load_to_read(&folder.join(folder::CONFIG), &[]);
-    let config = config.map_err(|it| it.then_text(advice))?;
-    let mut table = run::best_designs(runner, &config, folder)?;
-    table.take_roles_from(config.problem())?;
-    Ok((table, Origin::of_run(folder, config.problem())))
+    Origin::best_designs(runner, folder)
 }
 
 /// The table's objectives with their goals, and with the units and scales that its run gives them.

@@ -31,7 +31,8 @@ fn ranking() -> impl TypedValueParser<Value = Ranking> {
 }
 
 pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
-    let (mut objectives, origin) = arguments.objectives.read(runner)?;
+    let opened = arguments.objectives.open(runner)?;
+    let (mut objectives, origin) = arguments.objectives.read(runner, opened)?;
     origin.mention_constraints(runner, &mut objectives.table, &objectives.columns);
     let (points, count) = (&objectives.values, objectives.columns.len());
     let ranks = ranks(points, count, arguments.ranking).map_err(Error::input)?;

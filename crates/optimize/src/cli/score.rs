@@ -43,7 +43,9 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     {
         return Err(Error::input("only one table can come from standard input"));
     }
-    let (mut objectives, origin) = arguments.objectives.read(runner)?;
+    let (table, origin) = arguments.objectives.open(runner)?;
+    let opened = origin.with_reliability(runner, table)?;
+    let (mut objectives, origin) = arguments.objectives.read(runner, opened)?;
     let is_feasible = feasibility(runner, &mut objectives.table, &objectives.columns, &origin)?;
     let (table, count) = (&objectives.table, objectives.columns.len());
     if arguments.reference.len() != count {
@@ -119,6 +121,7 @@ impl Arguments {
         let names = points.names();
         let mut table = Table::read(path, &names)?;
         let origin = Origin::find(runner, path, &mut table)?;
+        let (mut table, origin) = origin.with_reliability(runner, table)?;
         let columns = table.objectives_like(&names, !self.objectives.columns.is_empty())?;
         let values = table.objective_values(&columns)?;
         let is_feasible = feasibility(runner, &mut table, &columns, &origin)?;

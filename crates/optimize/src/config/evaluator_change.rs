@@ -40,7 +40,7 @@ impl Config {
         let (table, rest) = change.key.split_once('.').unwrap_or((&change.key, ""));
         match table {
             _ if change.key.starts_with(CHECKSUM_OF) => true,
-            "problem" => rest != "keep",
+            "problem" => !["keep", "reliability"].contains(&rest),
             // Stored results do not hold if a variable has come or gone, or, where values go by
             // position, has moved.
             "variable" | SCENARIO_VALUES if rest.is_empty() => {

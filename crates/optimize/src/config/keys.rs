@@ -31,6 +31,7 @@ use super::key::{Key, Resume, Row};
 use super::named::Scale;
 use super::search::CrossoverKind;
 use super::start::Reuse;
+use super::tolerances::{Distribution, Shares, Sizes};
 use super::values::{Boolean, Count, Form, Numbers, Words};
 use super::variables::Kind;
 use crate::evaluate::files::{Keep, Take};
@@ -111,6 +112,10 @@ keys!(
     /// Only for `"files"`: a regular expression. An evaluation [fails](simulators.md#failures) if it
     /// matches the program's output, or a file that a result is read from.
     const FAIL_PATTERN: Key<Form> = Key::new("problem.fail_pattern", Form::Text);
+    /// With [tolerances](tolerances.md): the share of a design's parts as made that must meet every
+    /// constraint. It may be written as `"95%"`.
+    const RELIABILITY: Key<Shares> =
+        Key::new("problem.reliability", Shares).default(defaults::RELIABILITY);
     /// Lets a run go on although one of the program's [files has changed](long-runs.md#when-the-program-changes).
     /// A run's `config.toml` does not keep it.
     const ACCEPT_CHANGES: Key<Boolean> = Key::new("problem.accept_changes", Boolean)
@@ -146,6 +151,18 @@ keys!(
     /// Limits a real or an integer to `min` plus multiples of this. They are counted in decimal, so
     /// three steps of 0.1 are `0.3`.
     const STEP: Key<Numbers> = Key::new("variable.step", Numbers::Positive);
+    /// How far a real or an ordered variable may be off in a [part as made](tolerances.md): `"5%"`, or a
+    /// number in its unit. 0 is none.
+    const VARIABLE_TOLERANCE: Key<Sizes> = Key::new("variable.tolerance", Sizes);
+    /// How parts spread within the `tolerance`. For `"normal"`, that is three standard deviations.
+    const DISTRIBUTION: Key<Words<Distribution>> = Key::new(
+        "variable.distribution",
+        Words(&[
+            ("uniform", Distribution::Uniform),
+            ("normal", Distribution::Normal),
+        ]),
+    )
+    .default(Distribution::Uniform);
     /// The numbers of an ordered variable, in any order. A choice may have them in place of `choices`.
     const VALUES: Key<Form> = Key::new("variable.values", Form::NumberList);
     /// The labels of a choice, which have no order. A number in the list is a label too.
@@ -354,7 +371,7 @@ keys!(
     /// The run ends at the first rule that is met.
     const STOP: Key<Form> = Key::new("stop", Form::Table).resume(Resume::Free);
     /// Ends the run after exactly this many, counting the first population and failed ones, but not
-    /// retries. A design takes one for each scenario.
+    /// retries. A design takes one for each scenario, and so does each part as made.
     const EVALUATIONS: Key<Count> = Key::new("stop.evaluations", Count(1, LARGEST_COUNT))
         .default_depends("25,000 if there is no other rule");
     /// Ends the run after this much time, summed over the first run and every resume.
@@ -405,8 +422,9 @@ keys!(
     );
     /// No point is evaluated twice, except to measure noise. A run that finds no new point stops as
     /// `exhausted`.
-    const CACHE: Key<Boolean> = Key::new("evaluation.cache", Boolean)
-        .default_depends("on for programs, under `auto`, with scenarios, and with a `when`");
+    const CACHE: Key<Boolean> = Key::new("evaluation.cache", Boolean).default_depends(
+        "on for programs, under `auto`, with scenarios or tolerances, and with a `when`",
+    );
 
     /// What is written.
     const OUTPUT: Key<Form> = Key::new("output", Form::Table);
@@ -417,8 +435,9 @@ keys!(
     /// Measures hypervolume and IGD+.
     const INDICATORS: Key<Boolean> = Key::new("output.indicators", Boolean).default(true);
     /// Keeps every evaluation in `evaluations.csv`.
-    const LOG: Key<Boolean> = Key::new("output.log", Boolean)
-        .default_depends("on for programs, for a library caller's function, and with scenarios");
+    const LOG: Key<Boolean> = Key::new("output.log", Boolean).default_depends(
+        "on for programs, for a library caller's function, and with scenarios or tolerances",
+    );
     /// Keeps every feasible evaluation that no other dominates, in
     /// [`archive.csv`](long-runs.md#the-archive).
     const ARCHIVE: Key<Boolean> = Key::new("output.archive", Boolean)

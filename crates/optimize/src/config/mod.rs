@@ -26,6 +26,7 @@ mod start;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod tolerances;
 mod values;
 mod variables;
 
@@ -48,6 +49,7 @@ pub(crate) use registry::{Registered, Registry};
 pub(crate) use schema::json_schema;
 pub(crate) use search::{RANKINGS, StopRules, key_that_chooses_search};
 pub(crate) use start::Start;
+pub(crate) use tolerances::{is_tolerance_key, spelled_tolerances};
 
 use crate::error::{Error, Phrase};
 use crate::evaluate::files::Files;

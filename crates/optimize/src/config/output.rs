@@ -49,7 +49,7 @@ impl Output {
         Ok(Self {
             plots: section.read(&keys::PLOTS)?,
             indicators: section.read(&keys::INDICATORS)?,
-            log: section.read_or(&keys::LOG, is_external || !problem.scenarios().is_empty())?,
+            log: section.read_or(&keys::LOG, is_external || problem.is_compound())?,
             archive: section.read_or(&keys::ARCHIVE, !is_cheap)?,
             checkpoint_seconds: section.read(&keys::CHECKPOINT_SECONDS)?,
             raw_scoring: raw_scoring(section, problem)?,

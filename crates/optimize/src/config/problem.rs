@@ -10,7 +10,7 @@ use problems::Benchmark;
 use super::parts::{self, Parts};
 use super::registry::{Registered, Registry};
 use super::section::Section;
-use super::{Document, Node, Value, files, formulas, keys, names, scenarios};
+use super::{Document, Node, Value, files, formulas, keys, names, scenarios, tolerances};
 use crate::error::Error;
 use crate::evaluate::files::Fault;
 use crate::evaluate::formula::filter::names_in;
@@ -67,7 +67,7 @@ pub(super) fn read(
     let mut section = Section::open(root.get("problem"), "problem")?;
     // Filled now, so that [problem] comes before the variables in `config.toml`.
     top.fill("problem", toml::Table::new());
-    let found = match section.get("name") {
+    let (problem, source) = match section.get("name") {
         Some(name) => {
             let reason = "beside problem.name; a problem of your own has no name";
             top.refuse(&OWN_TABLES, reason)?;
@@ -80,8 +80,9 @@ pub(super) fn read(
         }
         None => own(document, top, &mut section, timeout)?,
     };
+    let problem = tolerances::with_reliability(root, &mut section, problem)?;
     top.nest(section);
-    Ok(found)
+    Ok((problem, source))
 }
 
 fn named(
@@ -255,6 +256,14 @@ fn program(
                 Some((source, table)) => table.error(format!("{source}, line {line}: {message}")),
                 None => node.error(message),
             });
+        }
+    }
+    if let Some(rounding) = command.rounded_tolerance() {
+        let place = section.get("templates").filter(|_| rounding.is_in_file);
+        let fault = place.unwrap_or(node).error(rounding.message);
+        match rounding.is_grave {
+            true => return Err(fault),
+            false => section.warn(fault),
         }
     }
     if protocol == Protocol::Files {

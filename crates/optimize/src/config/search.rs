@@ -150,8 +150,7 @@ pub(super) fn evaluation(
     }
     let is_program = matches!(source, Source::Program(_));
     let has_conditions = problem.variables().iter().any(Variable::is_conditional);
-    let has_scenarios = !problem.scenarios().is_empty();
-    let caches = is_program || has_conditions || has_scenarios || search == Search::Auto;
+    let caches = is_program || has_conditions || problem.is_compound() || search == Search::Auto;
     let workers = Workers {
         count: section.read(&keys::WORKERS)? as usize,
         is_count_given: section.get("workers").is_some(),

@@ -6,7 +6,7 @@ use emo::{Variable, limits};
 
 use super::named::Named;
 use super::names::label_fault;
-use super::{Node, Value, keys};
+use super::{Node, Value, keys, tolerances};
 use crate::error::Error;
 
 const MOST_CHOICES: usize = 1_000_000;
@@ -62,12 +62,23 @@ impl<'a> Variables<'a> {
         let (own, noun) = kind.keys();
         let unused = Vec::from_iter(KEYS_OF_KINDS.into_iter().filter(|key| !own.contains(key)));
         part.section.refuse(&unused, format!("on {noun}"))?;
+        if !matches!(kind, Kind::Real | Kind::Ordered) {
+            let reason = format!(
+                "on {noun}: only a real variable, which may have a `step`, or an ordered one can be \
+                 made a little off"
+            );
+            part.section
+                .refuse(&["tolerance", "distribution"], reason)?;
+        }
         let mut made = self.make(kind, part)?;
         if part.has_log_scale(&keys::VARIABLE_SCALE)? {
             made = made.into_iter().map(Variable::log_scale).collect();
         }
         if let Some(step) = part.section.optional(&keys::STEP)? {
             made = made.into_iter().map(|it| it.with_step(step)).collect();
+        }
+        if let Some(tolerance) = tolerances::of_variable(part)? {
+            made = Vec::from_iter(made.into_iter().map(|it| it.with_tolerance(tolerance)));
         }
         if let Some(unit) = part.unit()? {
             made = made.into_iter().map(|it| it.with_unit(unit)).collect();

@@ -6,7 +6,7 @@ use emo::{Goal, Member, Order};
 
 use crate::config::Config;
 use crate::numbers::{brief, duration, with_error};
-use crate::run::{Finished, Summary, off_log_scale};
+use crate::run::{Finished, Summary, off_log_scale, unreliability};
 use crate::tables::cells;
 use crate::wording::{aligned, counted, with_unit};
 
@@ -24,14 +24,16 @@ pub(super) fn text(config: &Config, finished: &Finished) -> String {
     add("run", effort(config, summary));
     if let Some(designs) = summary.designs {
         let (tried, finished) = (designs.tried, designs.finished);
-        let scenarios = match config.problem().scenarios().len() {
-            1 => "the one scenario".into(),
-            2 => "both scenarios".into(),
-            count => format!("all {count} scenarios"),
+        let finished = match config.problem().scenarios().len() {
+            0 => String::new(),
+            1 => format!(", {finished} finished in the one scenario"),
+            2 => format!(", {finished} finished in both scenarios"),
+            count => format!(", {finished} finished in all {count} scenarios"),
         };
+        let parts = (designs.parts).map(|it| format!("; {} as made", counted(it, "part")));
         add(
             "designs",
-            format!("{tried} tried, {finished} finished in {scenarios}"),
+            format!("{tried} tried{finished}{}", parts.unwrap_or_default()),
         );
     }
     add("search", config.search_name().into());
@@ -41,6 +43,9 @@ pub(super) fn text(config: &Config, finished: &Finished) -> String {
     add("stopped", stop(config, summary).into());
     for (label, text) in front(config, finished) {
         add(&label, text);
+    }
+    if let Some(reliability) = summary.reliability {
+        add("reliability", reliability.in_words());
     }
     if let Some(value) = summary.hypervolume.map(brief) {
         let is_estimate = summary.hypervolume_exact == Some(false);
@@ -81,6 +86,8 @@ pub(super) fn warnings(config: &Config, finished: &Finished) -> Vec<String> {
             Some(true) => "no design is feasible with confidence",
             _ => "no feasible point was found",
         };
+        let lack =
+            unreliability(config.problem(), &finished.optimizer.front()).unwrap_or(lack.into());
         warnings.push(format!(
             "{lack}; {} holds the least-violating one",
             finished.folder.join("front.csv").display()

@@ -26,14 +26,13 @@ pub(crate) fn confirm(
     let choose = |optimizer: &Optimizer, best: &[Member<'_>]| {
         Ok(Pick::new().among(optimizer.problem(), best)?.rows[0])
     };
-    run::confirm(
-        runner,
-        folder,
-        overrides,
-        &Request {
-            designs,
-            count,
-            choose,
-        },
-    )
+    let request = &Request {
+        designs,
+        count,
+        choose,
+    };
+    match run::confirm_apart(runner, folder, overrides, request)? {
+        Some(confirmed) => Ok(confirmed),
+        None => run::confirm(runner, folder, overrides, request),
+    }
 }

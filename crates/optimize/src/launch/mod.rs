@@ -125,10 +125,14 @@ fn conclude(runner: &Runner, config: &Config, finished: &Finished) -> Result<(),
         let flag = runner.retry_failed.then_some(" --retry-failed");
         return Err(run::interruption(folder).then_text(flag.unwrap_or_default()));
     }
-    if finished.optimizer.is_noisy() == Some(true) && finished.summary.front_size > 0 {
+    let estimates = match finished.optimizer.is_noisy() {
+        Some(true) => Some("results"),
+        _ => config.problem().has_tolerances().then_some("reliabilities"),
+    };
+    if let Some(estimates) = estimates.filter(|_| finished.summary.front_size > 0) {
         let confirm = command_on("confirm", folder);
         runner.note(format!(
-            "hint: the results are estimates; to test the best compromise afresh: {confirm}"
+            "hint: the {estimates} are estimates; to test the best compromise afresh: {confirm}"
         ));
     }
     if finished.summary.failed > 0 && config.output.log && !runner.retry_failed {

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::error::{Error, Phrase, print};
 use crate::numbers::{brief, duration, grouped};
-use crate::run::{self, Noise, RunStatus, State, StopRequest, heartbeat, replaced};
+use crate::run::{self, Noise, Reliabilities, RunStatus, State, StopRequest, heartbeat, replaced};
 use crate::runner::Runner;
 use crate::sweep::{self, Sweep, SweepStatus};
 use crate::wording::{aligned, counted};
@@ -101,6 +101,10 @@ fn of_run(status: &RunStatus, folder: &Path) -> Lines {
         ("evaluations", Some(counts_of_run(status))),
         ("front", status.front_size.map(|it| counted(it, "point"))),
         ("noise", status.noise.as_ref().map(Noise::in_words)),
+        (
+            "reliability",
+            status.reliability.as_ref().map(Reliabilities::in_words),
+        ),
         ("hypervolume", status.hypervolume.map(brief)),
         ("time", status.seconds.map(duration)),
         ("time left", status.seconds_left.map(about)),

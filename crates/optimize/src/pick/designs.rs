@@ -20,6 +20,32 @@ pub(crate) struct Designs {
     pub(super) fields: Vec<Field>,
     /// `None` without noise.
     pub(super) estimates: Option<Estimates>,
+    /// `None` without tolerances.
+    pub(super) reliability: Option<Reliability>,
+}
+
+/// The share of each design's parts that meet every constraint, and the share that must.
+pub(super) struct Reliability {
+    pub(super) shares: Vec<f64>,
+    pub(super) target: f64,
+}
+
+impl Reliability {
+    /// The limit has no name, since a reason has a sentence of its own for it.
+    pub(super) fn limit(&self) -> Limit {
+        let lack = |it: &f64| {
+            if it.is_nan() {
+                1.0
+            } else {
+                (self.target - it).max(0.0)
+            }
+        };
+        Limit {
+            name: String::new(),
+            unit: None,
+            violations: self.shares.iter().map(lack).collect(),
+        }
+    }
 }
 
 /// The column in which a run sums up a design's violations.
@@ -94,12 +120,18 @@ impl Designs {
             ),
             false => (width + results, ""),
         };
+        let (end, length) = (length, length + usize::from(problem.has_tolerances()));
+        let last = if length > end {
+            ", and its reliability"
+        } else {
+            ""
+        };
         if values.is_empty() {
             return Err(Error::input("there are no designs to choose among"));
         } else if !values.len().is_multiple_of(length) {
             let given = values.len();
             return Err(Error::input(format!(
-                "{given} values are not whole rows of {length}: a point and its results{parts}"
+                "{given} values are not whole rows of {length}: a point and its results{parts}{last}"
             )));
         }
         let rows = || values.chunks_exact(length);
@@ -145,18 +177,30 @@ impl Designs {
         }
         let mut limits = Limit::all_of(problem, |result| column(width + result));
         let estimates = is_noisy.then(|| {
-            let repeats = column(length - 2);
+            let repeats = column(end - 2);
             fields.push(Field::number(
                 added_name(problem, "repeats"),
                 repeats.clone(),
             ));
-            limits.push(Limit::of_violations(column(length - 1)));
+            limits.push(Limit::of_violations(column(end - 1)));
             Estimates {
                 results: noisy,
                 repeats,
             }
         });
+        let reliability = problem.has_tolerances().then(|| Reliability {
+            shares: column(end),
+            target: problem.reliability(),
+        });
+        if let Some(it) = &reliability {
+            fields.push(Field::number(
+                added_name(problem, "reliability"),
+                it.shares.clone(),
+            ));
+            limits.push(it.limit());
+        }
         Ok(Self {
+            reliability,
             objectives: problem.objectives().to_vec(),
             minimized: minimized(&objectives, problem.objectives()),
             values: objectives,

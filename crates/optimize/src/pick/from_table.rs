@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use emo::internal::minimized;
 use emo::{Objective, Problem};
 
-use super::designs::{Designs, Field, FieldKind, Limit};
+use super::designs::{Designs, Field, FieldKind, Limit, Reliability};
 use super::estimates::{Estimate, Estimates};
 use crate::error::Error;
 use crate::evaluate::formula::filter::names_in;
@@ -50,6 +50,7 @@ impl Designs {
             limits: read_limits(table, problem)?,
             fields,
             estimates,
+            reliability: read_reliability(table, problem)?,
         })
     }
 }
@@ -72,6 +73,7 @@ fn read_limits(table: &mut Table, problem: Option<&Problem>) -> Result<Vec<Limit
         let rows = || values.chunks_exact(names.len());
         limits = Limit::all_of(problem, |index| rows().map(|row| row[index]).collect());
     }
+    limits.extend(read_reliability(table, problem)?.map(|it| it.limit()));
     // To a noisy run, an estimate that is only just within its limit is not feasible.
     if (problem.is_none() || table.estimate_columns().is_some())
         && let Some(column) = table.violation_column()
@@ -79,6 +81,23 @@ fn read_limits(table: &mut Table, problem: Option<&Problem>) -> Result<Vec<Limit
         limits.push(Limit::of_violations(table.numbers(&[column])?));
     }
     Ok(limits)
+}
+
+/// `None` unless `problem` has tolerances, and the table has the column.
+fn read_reliability(
+    table: &mut Table,
+    problem: Option<&Problem>,
+) -> Result<Option<Reliability>, Error> {
+    let problem = problem.filter(|it| it.has_tolerances());
+    let Some((problem, column)) =
+        problem.and_then(|it| Some((it, table.added_column(it, "reliability")?)))
+    else {
+        return Ok(None);
+    };
+    Ok(Some(Reliability {
+        shares: table.numbers_or_gaps(column)?,
+        target: problem.reliability(),
+    }))
 }
 
 fn read_estimates(

@@ -102,6 +102,11 @@ impl Pick {
             if let Some(errors) = it.errors() {
                 values.extend(errors.iter().chain(&[it.repeats() as f64, it.violation()]));
             }
+            values.extend(
+                problem
+                    .has_tolerances()
+                    .then(|| it.reliability().unwrap_or(f64::NAN)),
+            );
         }
         let is_noisy = members.iter().any(|it| it.errors().is_some());
         let mut picked = self.choose(&Designs::of_rows(problem, &values, is_noisy)?)?;
@@ -116,7 +121,8 @@ impl Pick {
     }
 
     /// Chooses among any designs of `problem`. Each row of `values` is a point and then its
-    /// objectives, constraints and records. Dominated and infeasible rows may be among them.
+    /// objectives, constraints and records. Dominated and infeasible rows may be among them. If the
+    /// problem has tolerances, each row ends with its [reliability](Member::reliability).
     ///
     /// # Errors
     /// As for [`among`](Self::among), and if the rows are not whole or an objective is not finite.
@@ -125,7 +131,8 @@ impl Pick {
     }
 
     /// As [`among_rows`](Self::among_rows), for designs of a noisy run. Each row goes on with the
-    /// design's [errors](Member::errors), [repeats](Member::repeats) and [violation](Member::violation).
+    /// design's [errors](Member::errors), [repeats](Member::repeats) and [violation](Member::violation),
+    /// before any reliability.
     ///
     /// # Errors
     /// As for `among_rows`.

@@ -3,7 +3,7 @@
 use super::designs::{Designs, VIOLATION};
 use super::scalarization::Scalarization;
 use super::screening::{Misses, Screening};
-use crate::numbers::rounded;
+use crate::numbers::{percent, rounded};
 use crate::wording::{counted, excerpt, with_unit};
 
 const DIGITS: usize = 4;
@@ -39,6 +39,7 @@ pub(super) fn for_choice(
         let others = designs.noisy().iter().filter(|it| !is_objective(&it.name));
         lines.extend(others.filter_map(|it| it.line(row)));
     }
+    lines.extend(reliability(screening.designs, rows));
     lines.extend(evidence(screening.designs, rows));
     if screening.sure.is_empty() {
         lines.push(
@@ -47,6 +48,22 @@ pub(super) fn for_choice(
         );
     }
     lines.join("\n")
+}
+
+/// How many of the parts of `rows` work; `None` without tolerances.
+fn reliability(designs: &Designs, rows: &[usize]) -> Option<String> {
+    let known = designs.reliability.as_ref()?;
+    let shares = rows.iter().map(|&row| known.shares[row]);
+    let least = shares.reduce(f64::min).filter(|it| it.is_finite())?;
+    let [least, target] = [least, known.target].map(percent);
+    let (bound, whose) = if rows.len() == 1 {
+        ("", "its")
+    } else {
+        ("at least ", "each one's")
+    };
+    Some(format!(
+        "by the run's estimate, {bound}{least} of {whose} parts as made meet every constraint; {target} must"
+    ))
 }
 
 /// What the estimates of `rows` rest on; `None` without noise.
@@ -130,7 +147,7 @@ pub(super) fn for_nearest(screening: &Screening<'_>, row: usize, misses: &Misses
     };
     // Where each limit is known, their sum adds nothing.
     let is_sum = |name: &str| name == VIOLATION && designs.limits.len() > 1;
-    let limits = misses.limits.iter().filter(|it| !is_sum(&it.0.name));
+    let limits = (misses.limits.iter()).filter(|it| !it.0.name.is_empty() && !is_sum(&it.0.name));
     let limits = limits.map(|(limit, violation)| {
         let gap = with_unit(rounded(*violation, DIGITS), limit.unit.as_deref());
         format!("  {} is beyond its limit by {gap}", excerpt(&limit.name))
@@ -152,6 +169,7 @@ pub(super) fn for_nearest(screening: &Screening<'_>, row: usize, misses: &Misses
     let mut lines = vec![verdict];
     lines.extend(limits.chain(comparisons));
     lines.extend(designs.noisy().iter().filter_map(|it| it.line(row)));
+    lines.extend(reliability(designs, &[row]));
     lines.extend(evidence(designs, &[row]));
     lines.join("\n")
 }

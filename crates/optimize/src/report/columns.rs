@@ -14,7 +14,7 @@ use crate::tables::scenario_results::{ByScenario, is_mean};
 pub(super) const MOST_COLUMNS: usize = 200;
 
 /// In order: the row's number, objectives, constraints, perhaps the violation, variables and records.
-/// A noisy run adds the repeats. Its designs' standard errors follow, in cells that have no column.
+/// Tolerances add the reliability, and noise the repeats. A noisy run's designs' standard errors follow, in cells that have no column.
 pub(super) struct Columns<'a> {
     problem: &'a Problem,
     has_violation: bool,
@@ -101,6 +101,12 @@ impl<'a> Columns<'a> {
         for it in capped(self.problem.records()) {
             columns.push(json!({"name": it.name(), "role": "record", "unit": it.unit()}));
         }
+        if self.problem.has_tolerances() {
+            columns.push(json!({
+                "name": cells::added_name(self.problem, "reliability"), "role": "reliability",
+                "limits": [self.problem.reliability(), null],
+            }));
+        }
         if self.has_repeats {
             let name = cells::added_name(self.problem, "repeats");
             columns.push(json!({"name": name, "role": "repeats"}));
@@ -126,6 +132,9 @@ impl<'a> Columns<'a> {
     pub(super) fn push_design(&self, data: &mut String, it: &Member<'_>) {
         let results = [it.objectives(), it.constraints(), it.records()].concat();
         self.push_cells(data, it.variables(), Some(&results), it.violation());
+        if self.problem.has_tolerances() {
+            push_number(data, it.reliability().unwrap_or(f64::NAN));
+        }
         if let Some(errors) = it.errors() {
             push_number(data, it.repeats() as f64);
             (self.noisy.iter()).for_each(|&result| push_number(data, errors[result]));
@@ -150,7 +159,15 @@ impl<'a> Columns<'a> {
         results: Option<&[f64]>,
     ) {
         let violation = results.map_or(f64::NAN, |it| self.problem.violation(it));
-        self.push_cells(data, point, results, violation);
+        // Limits that hold as drawn say nothing of the parts.
+        let is_unknown = violation == 0.0 && self.problem.has_tolerances();
+        self.push_cells(
+            data,
+            point,
+            results,
+            if is_unknown { f64::NAN } else { violation },
+        );
+        data.extend(self.problem.has_tolerances().then_some(",null"));
         data.extend(self.has_repeats.then_some(",null"));
     }
 

@@ -202,12 +202,24 @@ impl Designs<'_> {
         data
     }
 
+    /// With tolerances, a design that no feasible one dominates has been kept off the front by its parts.
+    fn is_only_dominated(&self, results: &[f64]) -> bool {
+        let objectives = self.problem.objectives();
+        let dominates = |member: &Member<'_>| {
+            let mut pairs = objectives.iter().zip(member.objectives()).zip(results);
+            member.is_feasible()
+                && pairs.all(|((it, &own), &other)| it.minimized(own) <= it.minimized(other))
+        };
+        self.problem.violation(results) == 0.0
+            && (!self.problem.has_tolerances() || self.members.iter().any(dominates))
+    }
+
     /// Three lists of rows, each of which starts with its id in the log.
     fn others(&self, columns: &Columns<'_>, others: &Others) -> String {
         let [mut dominated, mut infeasible, mut failed] = <[String; 3]>::default();
         for other in &others.sample {
             let data = match &other.results {
-                Some(results) if self.problem.violation(results) == 0.0 => &mut dominated,
+                Some(results) if self.is_only_dominated(results) => &mut dominated,
                 Some(_) => &mut infeasible,
                 None => &mut failed,
             };

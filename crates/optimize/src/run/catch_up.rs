@@ -26,7 +26,7 @@ pub(super) fn fill_archive(driver: Driver<'_>, optimizer: &mut Optimizer) -> Res
     let add = |optimizer: &mut Optimizer, id, variables: &[f64], results: &[f64]| {
         _ = emo::internal::add_to_archive(optimizer, id, variables, results);
     };
-    let rows_are_designs = config.problem().scenarios().is_empty();
+    let rows_are_designs = !config.problem().is_compound();
     if rows_are_designs {
         for (variables, results) in config.start.iter().flat_map(|start| start.points.iter()) {
             results.inspect(|results| add(optimizer, None, variables, results));

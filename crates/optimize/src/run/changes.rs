@@ -25,20 +25,22 @@ pub(super) struct Changes {
     pub(super) adopted_after: Option<u64>,
     /// How many failed evaluations are about to be tried again.
     pub(super) retried: usize,
-    /// For each design that is about to be confirmed, its number of evaluations.
-    pub(super) to_confirm: Vec<u64>,
+}
+
+/// The fresh evaluations of one design.
+#[derive(Clone, Copy)]
+pub(super) struct Confirming {
+    /// How many it was to make.
+    pub(super) evaluations: u64,
+    /// With tolerances, how many parts were asked for. Some may have needed no evaluation.
+    pub(super) parts: Option<usize>,
 }
 
 impl Changes {
     /// Compares `config` with the settings that the run had `before`. Those may be from an older
     /// checkpoint, so a value that the file gives for a key comes first.
     pub(super) fn find(folder: &Path, before: &Identity, config: &Config) -> Result<Self, Error> {
-        let path = folder.join(FILE);
-        let recorded = match std::fs::read(&path) {
-            Ok(bytes) => String::from_utf8_lossy(&bytes).into_owned(),
-            Err(cause) if cause.kind() == io::ErrorKind::NotFound => String::new(),
-            Err(cause) => return Err(Error::reading(&path, cause)),
-        };
+        let recorded = read(folder)?;
         let (mut latest, now) = (BTreeMap::new(), config.identity());
         for change in before.changes(&now) {
             latest.insert(change.key, (one_line(change.old), change.may_alter_result));
@@ -70,13 +72,11 @@ impl Changes {
             keys,
             adopted_after: None,
             retried: 0,
-            to_confirm: Vec::new(),
         })
     }
 
-    /// The earlier confirmations: how many evaluations the run had before each, and how many it was
-    /// to make.
-    pub(super) fn confirmations(&self) -> BTreeMap<u64, u64> {
+    /// The earlier confirmations, by how many evaluations the run had before each.
+    pub(super) fn confirmations(&self) -> BTreeMap<u64, Confirming> {
         self.recorded
             .lines()
             .filter_map(read_confirmation)
@@ -129,15 +129,13 @@ impl Changes {
             row.texts([&change.old, &change.new].map(|it| it.as_deref().unwrap_or_default()));
             added += row.integer(change.may_alter_result.into()).finish();
         }
-        let mut before = evaluations;
-        for &count in &self.to_confirm {
-            added += &confirmation(before, count);
-            before += count;
-        }
         // A confirmation that was cut short must not claim the evaluations that come next.
         let settled = |line: &str| match read_confirmation(line) {
             Some((before, _)) if before >= evaluations => String::new(),
-            Some((before, count)) => confirmation(before, count.min(evaluations - before)),
+            Some((before, mut it)) => {
+                it.evaluations = it.evaluations.min(evaluations - before);
+                it.line(before)
+            }
             None => format!("{line}\n"),
         };
         let earlier = String::from_iter(self.recorded.lines().skip(1).map(settled));
@@ -150,14 +148,46 @@ impl Changes {
     }
 }
 
-fn confirmation(before: u64, count: u64) -> String {
-    format!("{before},{},{count} more,confirmed,1\n", log::FILE)
+/// The text of the file, which need not exist.
+fn read(folder: &Path) -> Result<String, Error> {
+    let path = folder.join(FILE);
+    match std::fs::read(&path) {
+        Ok(bytes) => Ok(String::from_utf8_lossy(&bytes).into_owned()),
+        Err(cause) if cause.kind() == io::ErrorKind::NotFound => Ok(String::new()),
+        Err(cause) => Err(Error::reading(&path, cause)),
+    }
 }
 
-fn read_confirmation(line: &str) -> Option<(u64, u64)> {
-    let (before, rest) = line.strip_suffix(" more,confirmed,1")?.split_once(',')?;
-    let count = rest.strip_prefix(log::FILE)?.strip_prefix(',')?;
-    Some((before.parse().ok()?, count.parse::<u32>().ok()?.into()))
+impl Confirming {
+    /// Adds it to the file, for a run that has had `before` evaluations.
+    pub(super) fn record(self, folder: &Path, before: u64) -> Result<(), Error> {
+        let earlier = String::from_iter(read(folder)?.lines().skip(1).map(|it| format!("{it}\n")));
+        atomic_file::write_synced(&folder.join(FILE), |out| {
+            write!(out, "{HEADER}{earlier}{}", self.line(before))
+        })
+    }
+
+    fn line(self, before: u64) -> String {
+        let parts = String::from_iter(self.parts.map(|it| format!(" for {it} parts")));
+        format!(
+            "{before},{},{} more{parts},confirmed,1\n",
+            log::FILE,
+            self.evaluations
+        )
+    }
+}
+
+fn read_confirmation(line: &str) -> Option<(u64, Confirming)> {
+    let (before, rest) = line.strip_suffix(",confirmed,1")?.split_once(',')?;
+    let (count, parts) = rest
+        .strip_prefix(log::FILE)?
+        .strip_prefix(',')?
+        .split_once(" more")?;
+    let parts = parts
+        .strip_prefix(" for ")
+        .and_then(|it| it.strip_suffix(" parts")?.parse().ok());
+    let evaluations = count.parse::<u32>().ok()?.into();
+    Some((before.parse().ok()?, Confirming { evaluations, parts }))
 }
 
 fn one_line(value: Option<String>) -> String {

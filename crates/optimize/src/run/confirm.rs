@@ -4,6 +4,8 @@ use std::path::Path;
 
 use emo::{Confirmation, Evaluator, Member, Optimizer, StopReason};
 
+use super::changes::Confirming;
+use super::driver::Resources;
 use super::recorder::Recorder;
 use super::restore::Restored;
 use super::{Driver, Finished, catch_up, log};
@@ -45,10 +47,7 @@ pub(crate) struct Request<'a> {
 }
 
 /// A design's id and point.
-type Located = (Option<u64>, Vec<f64>);
-
-/// The most evaluations of one design.
-const MOST: usize = 1_000_000;
+pub(super) type Located = (Option<u64>, Vec<f64>);
 
 /// Gives an item for each design, and the run with its files up to date.
 pub(crate) fn confirm(
@@ -57,26 +56,30 @@ pub(crate) fn confirm(
     overrides: &[String],
     request: &Request<'_>,
 ) -> Result<(Vec<Confirmed>, Finished), Error> {
-    if let Some(count) = request.count.filter(|it| !(1..=MOST).contains(it)) {
-        return Err(Error::input(format!(
-            "the count of evaluations is {count}; it must be from 1 to {MOST}"
-        )));
-    }
     let (_lock, config) = super::claim_stored(runner, folder, overrides)?;
     let driver = Driver::alone(runner, &config, folder);
     let (resources, restored) = driver.reopen()?;
-    let Restored {
+    let designs = locate(driver, &restored.optimizer, request)?;
+    let count = (restored.optimizer.confirmation_count(request.count)).map_err(Error::input)?;
+    evaluate(driver, resources, restored, designs, count)
+}
+
+/// Confirms each of `designs` by `count` rounds or parts.
+pub(super) fn evaluate(
+    driver: Driver<'_>,
+    resources: Resources<'_>,
+    Restored {
         optimizer,
         progress,
-        mut changes,
-    } = restored;
-    let designs = locate(driver, &optimizer, request)?;
-    let count = request.count.unwrap_or(match optimizer.is_noisy() {
-        Some(true) => emo::defaults::CONFIRMATIONS,
-        _ => 1,
-    });
-    let evaluations = (count * config.problem().scenarios().len().max(1)) as u64;
-    changes.to_confirm = vec![evaluations; designs.len()];
+        changes,
+    }: Restored,
+    designs: Vec<Located>,
+    count: usize,
+) -> Result<(Vec<Confirmed>, Finished), Error> {
+    let (runner, parts) = (
+        driver.runner,
+        optimizer.problem().has_tolerances().then_some(count),
+    );
     driver.accept(&changes, &optimizer)?;
 
     let (mut confirmed, mut outcome) = (Vec::new(), Ok(()));
@@ -86,9 +89,14 @@ pub(crate) fn confirm(
                 recorder: &mut Recorder<'_>| {
         let ending = optimizer.stop_reason();
         let mut confirm = |(id, variables): Located| {
-            (optimizer.begin_confirmation(&variables, count)).map_err(Error::input)?;
+            let evaluations =
+                (optimizer.begin_confirmation(&variables, count)).map_err(Error::input)?;
             recorder.begin_confirmation(optimizer, evaluations);
             let before = optimizer.reported();
+            if !recorder.is_stopping() {
+                (Confirming { evaluations, parts }.record(driver.folder, before))
+                    .inspect_err(|_| _ = optimizer.end_confirmation())?;
+            }
             let ended =
                 (!recorder.is_stopping()).then(|| driver.evaluate(optimizer, evaluator, recorder));
             let made = optimizer.reported() - before;
@@ -119,7 +127,7 @@ pub(crate) fn confirm(
 }
 
 /// The designs of `request`, each once.
-fn locate(
+pub(super) fn locate(
     driver: Driver<'_>,
     optimizer: &Optimizer,
     request: &Request<'_>,
@@ -162,10 +170,10 @@ fn locate(
 }
 
 fn logged_point(driver: Driver<'_>, id: u64) -> Result<Vec<f64>, Error> {
-    let mut point = None;
+    let mut found = None;
     catch_up::each_row(driver.folder, driver.config, |entry| {
         if entry.id == id {
-            point = Some(entry.variables.clone());
+            found = Some((entry.variables.clone(), entry.part_of));
         }
     })?;
     let place = match driver.config.output.log {
@@ -175,5 +183,14 @@ fn logged_point(driver: Driver<'_>, id: u64) -> Result<Vec<f64>, Error> {
             driver.folder.display()
         ),
     };
-    point.ok_or_else(|| Error::input(format!("no evaluation has the id {id} {place}")))
+    Err(Error::input(match found {
+        Some((point, None)) => return Ok(point),
+        Some((_, Some(design))) => {
+            let own = String::from_iter(
+                (design != id).then(|| format!("; its design has the id {design}")),
+            );
+            format!("the evaluation {id} is of a part as made, and not of a design{own}")
+        }
+        None => format!("no evaluation has the id {id} {place}"),
+    }))
 }

@@ -24,16 +24,21 @@ pub(crate) fn choose(name: &str, out: Option<&Path>) -> Result<PathBuf, Error> {
     }
     let results = Path::new("results");
     create(results)?;
-    let (mut folder, mut number) = (results.join(name), 1);
+    Ok(create_numbered(results, name)?.0)
+}
+
+/// Creates the first of `<name>`, `<name>-2` and so on that `parent` lacks, and gives its number too.
+pub(super) fn create_numbered(parent: &Path, name: &str) -> Result<(PathBuf, u64), Error> {
+    let (mut folder, mut number) = (parent.join(name), 1);
     // Creating it is the claim, so that two commands started together get different folders.
     while let Err(cause) = fs::create_dir(&folder) {
         if cause.kind() != io::ErrorKind::AlreadyExists {
             return Err(Error::writing(&folder, cause));
         }
         number += 1;
-        folder = results.join(format!("{name}-{number}"));
+        folder = parent.join(format!("{name}-{number}"));
     }
-    Ok(folder)
+    Ok((folder, number))
 }
 
 pub(crate) fn create(folder: &Path) -> Result<(), Error> {

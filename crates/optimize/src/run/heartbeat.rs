@@ -12,7 +12,7 @@ use emo::Optimizer;
 use serde::{Deserialize, Serialize};
 
 use super::interim::PAUSE;
-use super::{Noise, Sample, lock, summary};
+use super::{Noise, Reliabilities, Sample, lock, summary};
 use crate::atomic_file;
 use crate::config::Config;
 use crate::held_folder::Lookout;
@@ -41,6 +41,7 @@ pub(super) struct Beat {
     pub(super) front_size: usize,
     pub(super) hypervolume: Option<f64>,
     pub(super) noise: Option<Noise>,
+    pub(super) reliability: Option<Reliabilities>,
     /// It also makes each beat differ from the one before.
     pub(super) seconds: f64,
     /// Evaluations a second, since the run was last started.
@@ -169,12 +170,16 @@ impl Heartbeat {
             return;
         }
         let (started, beat) = (Instant::now(), &mut self.last);
-        let is_noisy = optimizer.is_noisy() == Some(true);
-        if started >= self.next_look && (has_news || is_noisy || self.written.is_none()) {
+        let has_tolerances = config.problem().has_tolerances();
+        let is_estimated = has_tolerances || optimizer.is_noisy() == Some(true);
+        if started >= self.next_look && (has_news || is_estimated || self.written.is_none()) {
             let objectives = optimizer.problem().objectives().len();
             beat.front_size = optimizer.front_objectives().len() / objectives;
             beat.noise = Noise::of(config, optimizer);
-            if is_noisy {
+            if has_tolerances {
+                beat.reliability = Reliabilities::of(config.problem(), &optimizer.front());
+            }
+            if is_estimated {
                 self.next_look = started + started.elapsed() * PAUSE;
             }
         }

@@ -60,7 +60,7 @@ pub(crate) fn status(runner: &Runner, folder: &Path) -> Result<RunStatus, Error>
     {
         let summary = so_far(&config, &optimizer, &history);
         (status.front_size, status.hypervolume) = (Some(summary.front_size), summary.hypervolume);
-        status.noise = summary.noise;
+        (status.noise, status.reliability) = (summary.noise, summary.reliability);
     }
     Ok(status)
 }

@@ -4,7 +4,7 @@
 //!
 //! A noisy run's lines have `design`, `seed` and `scenario` before it. Noise is usually found after a
 //! few lines, and the log is then [widened](Log::widen). A line tells its own layout. A run with
-//! scenarios has those columns from the start.
+//! scenarios has those columns from the start. So has one with tolerances, and `part` after them.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -60,7 +60,7 @@ impl Log {
         let mut log = Self {
             file,
             seed,
-            is_wide: !problem.scenarios().is_empty() || (bytes > 0 && is_wide(&path, problem)?),
+            is_wide: problem.is_compound() || (bytes > 0 && is_wide(&path, problem)?),
             path,
             row,
             line,
@@ -133,7 +133,10 @@ impl Log {
         evaluation: &Evaluation<'_>,
     ) -> Result<(), Error> {
         let row = self.row.integer(evaluation.id()).text(status);
-        row.point(problem, evaluation.variables());
+        match evaluation.is_part() {
+            true => row.part(problem, evaluation.variables()),
+            false => row.point(problem, evaluation.variables()),
+        };
         match evaluation.outcome() {
             Ok(results) => row.results(results),
             Err(_) => row.optional(iter::repeat_n(None, problem.result_count())),
@@ -150,6 +153,9 @@ impl Log {
                 evaluation.id(),
                 scenario,
             );
+        }
+        if problem.has_tolerances() {
+            *fields.to_mut() += if evaluation.is_part() { ",1" } else { ",0" };
         }
         self.line.clear();
         write_checked(&mut self.line, &fields)
@@ -183,7 +189,8 @@ fn header(problem: &Problem, is_wide: bool) -> String {
     let mut row = cells::Row::default();
     row.texts(["id", "status"]).names(problem);
     row.texts(["seconds", "cause"]);
-    for name in WIDE_COLUMNS.into_iter().filter(|_| is_wide) {
+    let part = problem.has_tolerances().then_some("part");
+    for name in WIDE_COLUMNS.into_iter().filter(|_| is_wide).chain(part) {
         row.text(&cells::added_name(problem, name));
     }
     row.text("checksum").finish().to_owned()
@@ -284,6 +291,8 @@ pub(super) struct Entry {
     results: Vec<f64>,
     pub(super) seconds: f64,
     pub(super) scenario: Option<usize>,
+    /// If it is a part as made, the id of its design.
+    pub(super) part_of: Option<u64>,
     cause: Option<String>,
     is_wide: bool,
 }
@@ -296,6 +305,7 @@ impl Entry {
             variables: job.variables().to_vec(),
             seconds: f64::NAN,
             scenario: job.scenario().map(emo::Scenario::index),
+            part_of: job.design_of_part(),
             cause: Some(String::new()),
             ..Self::default()
         }
@@ -317,6 +327,12 @@ impl Entry {
 
     /// As [`read_fields`](Self::read_fields), but an inactive variable is NaN.
     pub(super) fn read_with_gaps(&mut self, problem: &Problem, fields: &str) -> Option<()> {
+        let (fields, is_part) = match problem.has_tolerances() {
+            true => fields
+                .rsplit_once(',')
+                .map(|(rest, part)| (rest, part == "1"))?,
+            false => (fields, false),
+        };
         let mut fields = cells::split(fields);
         self.id = fields.next()?.parse().ok()?;
         let succeeded = fields.next()? == "ok";
@@ -325,6 +341,8 @@ impl Entry {
             let cell = fields.next()?;
             if cell.is_empty() && variable.is_conditional() {
                 (self.variables).extend(iter::repeat_n(f64::NAN, variable.width()));
+            } else if is_part && variable.tolerance().is_some() {
+                self.variables.push(cell.parse().ok()?);
             } else {
                 cells::parse_value(variable, &cell, &mut self.variables).ok()?;
             }
@@ -340,7 +358,13 @@ impl Entry {
         let (seconds, cause) = (fields.next()?, fields.next()?);
         self.seconds = seconds.parse().unwrap_or(f64::NAN);
         self.cause = (!succeeded).then(|| cause.into_owned());
-        self.is_wide = fields.next().is_some();
+        let design = fields.next();
+        self.is_wide = design.is_some();
+        self.part_of = if is_part {
+            Some(design?.parse().ok()?)
+        } else {
+            None
+        };
         let mut scenario = Cow::from("");
         if self.is_wide {
             fields.next()?.parse::<u32>().ok()?;
@@ -354,6 +378,10 @@ impl Entry {
 
     pub(super) fn evaluation(&self) -> Evaluation<'_> {
         let evaluation = Evaluation::new(self.id, &self.variables, self.outcome());
+        let evaluation = self
+            .part_of
+            .into_iter()
+            .fold(evaluation, Evaluation::part_of);
         self.scenario
             .into_iter()
             .fold(evaluation, Evaluation::in_scenario)

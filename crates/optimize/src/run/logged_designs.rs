@@ -1,4 +1,4 @@
-//! The designs of a run with scenarios, put together from its start rows and its log.
+//! The designs of a run with scenarios or tolerances, put together from its start rows and its log.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::tables::reader::Outcome;
 use crate::tables::scenario_results::{Gathered, Gathering};
 
-/// How many designs a run with scenarios has spent evaluations on.
+/// How many designs a run with scenarios or tolerances has spent evaluations on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct DesignCounts {
@@ -20,11 +20,17 @@ pub struct DesignCounts {
     pub tried: usize,
     /// Those of them that have results in every scenario.
     pub finished: usize,
+    /// With tolerances, how many parts as made it has evaluated besides.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub parts: Option<usize>,
 }
 
-/// By the bits of their points.
+/// Designs and parts are told apart by the bits of their points.
 #[derive(Default)]
-pub(super) struct LoggedDesigns(Gathering<Vec<u64>, Logged>);
+pub(super) struct LoggedDesigns {
+    designs: Gathering<Vec<u64>, Logged>,
+    parts: BTreeSet<Vec<u64>>,
+}
 
 pub(super) type LoggedDesign = Gathered<Logged>;
 
@@ -40,8 +46,10 @@ impl LoggedDesigns {
     pub(super) fn read(folder: &Path, config: &Config) -> Result<Self, Error> {
         let (problem, mut designs) = (config.problem(), Self::default());
         for row in config.start.iter().flat_map(|it| &it.points.rows) {
-            if let (Outcome::Finished(results), Some(scenario)) = (&row.outcome, row.scenario) {
-                designs.at(problem, &row.point).add(scenario, results);
+            if let Outcome::Finished(results) = &row.outcome {
+                designs
+                    .at(problem, &row.point)
+                    .add(row.scenario.unwrap_or(0), results);
             }
         }
         catch_up::each_row(folder, config, |row| {
@@ -51,17 +59,21 @@ impl LoggedDesigns {
     }
 
     pub(super) fn add(&mut self, problem: &Problem, evaluation: &Evaluation<'_>) {
+        if evaluation.is_part() {
+            self.parts.insert(bits(evaluation.variables()));
+            return;
+        }
         let (id, design) = (evaluation.id(), self.at(problem, evaluation.variables()));
         design.about.id = Some(design.about.id.map_or(id, |it| it.min(id)));
-        if let (Ok(results), Some(scenario)) = (evaluation.outcome(), evaluation.scenario())
-            && design.add(scenario, results)
+        if let Ok(results) = evaluation.outcome()
+            && design.add(evaluation.scenario().unwrap_or(0), results)
         {
             design.about.successes.push(id);
         }
     }
 
     fn at(&mut self, problem: &Problem, point: &[f64]) -> &mut LoggedDesign {
-        self.0.entry(problem, bits(point), || Logged {
+        self.designs.entry(problem, bits(point), || Logged {
             id: None,
             point: point.to_vec(),
             successes: Vec::new(),
@@ -69,11 +81,11 @@ impl LoggedDesigns {
     }
 
     pub(super) fn get(&self, point: &[f64]) -> Option<&LoggedDesign> {
-        self.0.get(&bits(point))
+        self.designs.get(&bits(point))
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &LoggedDesign> {
-        self.0.designs().iter()
+        self.designs.designs().iter()
     }
 
     /// Those with results in every scenario, in the order of their ids, each with its own results.
@@ -84,11 +96,12 @@ impl LoggedDesigns {
         finished
     }
 
-    pub(super) fn counts(&self) -> DesignCounts {
+    pub(super) fn counts(&self, problem: &Problem) -> DesignCounts {
         let tried = || self.iter().filter(|it| it.about.id.is_some());
         DesignCounts {
             tried: tried().count(),
             finished: tried().filter(|it| it.is_finished()).count(),
+            parts: problem.has_tolerances().then_some(self.parts.len()),
         }
     }
 }

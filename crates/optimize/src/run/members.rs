@@ -82,6 +82,9 @@ impl<'a> Columns<'a> {
         if !self.noise.is_empty() {
             row.text(&cells::added_name(problem, "repeats"));
         }
+        if problem.has_tolerances() {
+            row.text(&cells::added_name(problem, "reliability"));
+        }
         if problem.is_constrained() {
             row.text("violation");
         }
@@ -96,6 +99,9 @@ impl<'a> Columns<'a> {
         if let Some(errors) = member.errors() {
             row.optional(self.noisy(errors).map(|&it| it.is_finite().then_some(it)));
             row.integer(member.repeats());
+        }
+        if self.problem.has_tolerances() {
+            row.optional([member.reliability().filter(|it| it.is_finite())]);
         }
         if self.problem.is_constrained() {
             row.number(member.violation());

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::path::Path;
 
-use emo::Member;
+use emo::{Member, Problem};
 
 use super::log::{self, Entry, Lines};
 use super::logged_designs::{Logged, LoggedDesigns, bits};
@@ -59,7 +59,7 @@ fn from_log(
     findings: Findings<'_>,
 ) -> Result<(Others, Failures), Error> {
     let problem = config.problem();
-    let rows_are_designs = problem.scenarios().is_empty();
+    let rows_are_designs = !problem.is_compound();
     let most = Others::most(problem) as u64;
     let (all, failed) = (findings.summary.evaluations, findings.summary.failed);
     let succeeded = all.saturating_sub(failed);
@@ -89,7 +89,7 @@ fn from_log(
             continue;
         }
         failures.set(id, entry.outcome().err());
-        if is_sampled {
+        if is_sampled && entry.part_of.is_none() {
             let other = Other {
                 id: Some(id),
                 point: entry.variables.clone(),
@@ -104,7 +104,7 @@ fn from_log(
         let designs = LoggedDesigns::read(folder, config)?;
         let finished = designs.finished(problem);
         return Ok((
-            of_scenarios(finished, sample.into_values(), most - most_failed),
+            of_designs(problem, finished, sample.into_values(), most - most_failed),
             failures,
         ));
     }
@@ -118,8 +118,10 @@ fn from_log(
     Ok((Others { sample, caveat }, failures))
 }
 
-/// One scenario's results cannot be set against a design's, so this has at most `most` finished designs.
-fn of_scenarios(
+/// The results of one scenario or of a part cannot be set against a design's, so this has at most `most`
+/// finished designs.
+fn of_designs(
+    problem: &Problem,
     finished: Vec<(&Logged, Vec<f64>)>,
     failed: impl Iterator<Item = Other>,
     most: u64,
@@ -135,10 +137,20 @@ fn of_scenarios(
         results: Some(results),
     };
     let finished = finished.into_iter().filter(|_| sampler.takes_next());
+    let drawn = if problem.has_tolerances() {
+        " as drawn"
+    } else {
+        ""
+    };
+    let whole = if problem.scenarios().is_empty() {
+        ""
+    } else {
+        " that were evaluated in every scenario"
+    };
     Others {
         sample: finished.map(other).chain(failed).collect(),
         caveat: Some(format!(
-            "The other evaluations here are {sampled}the designs that were evaluated in every scenario, and failures; {} has them all.",
+            "The other evaluations here are {sampled}the designs{drawn}{whole}, and failures; {} has them all.",
             log::FILE
         )),
     }

@@ -14,6 +14,7 @@ use emo::{Observer, Optimizer};
 
 use super::asked::{Asked, Status};
 use super::attempts::Attempts;
+use super::changes::Confirming;
 use super::corrections::Corrections;
 use super::log::{self, Entry, Lines};
 use super::log_damage::Damage;
@@ -35,7 +36,7 @@ pub(super) struct Replay<'a> {
     /// a noisy run's columns.
     pub(super) checkpointed: Option<(u64, bool)>,
     /// The evaluations of each confirmation, by how many the run had before it.
-    pub(super) confirmations: BTreeMap<u64, u64>,
+    pub(super) confirmations: BTreeMap<u64, Confirming>,
     /// Whether the resume makes a change after which the result may differ from an unbroken run's.
     pub(super) is_changed: bool,
 }
@@ -200,7 +201,7 @@ impl Replay<'_> {
 
     fn breed_again(&mut self, entry: &Entry) -> Result<bool, Error> {
         let (optimizer, sampler) = (&mut *self.optimizer, &mut Sampler(self.progress));
-        if let Some(&count) = self.confirmations.get(&optimizer.reported())
+        if let Some(confirming) = self.confirmations.get(&optimizer.reported())
             && !matches!(
                 optimizer.job_point(entry.id),
                 Err(emo::Error::AlreadyTold(_))
@@ -208,12 +209,13 @@ impl Replay<'_> {
         {
             // If it is refused, so is the row.
             let each_round = optimizer.problem().scenarios().len().max(1);
-            _ = optimizer
-                .begin_confirmation(&entry.variables, (count as usize).div_ceil(each_round));
+            let rounds = (confirming.evaluations as usize).div_ceil(each_round);
+            _ = optimizer.begin_confirmation(&entry.variables, confirming.parts.unwrap_or(rounds));
         }
         let replayed = optimizer.replay_evaluation(&entry.evaluation(), sampler);
         let mut begun = self.confirmations.range(..optimizer.reported());
-        let goes_on = |(before, count): (&u64, &u64)| optimizer.reported() - before < *count;
+        let goes_on =
+            |(before, it): (&u64, &Confirming)| optimizer.reported() - before < it.evaluations;
         if replayed.is_err() || !begun.next_back().is_some_and(goes_on) {
             optimizer.end_confirmation();
         }

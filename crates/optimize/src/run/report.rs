@@ -6,12 +6,12 @@ use std::path::Path;
 use emo::{Member, Problem};
 
 use super::results::Findings;
-use super::{Summary, convergence, members, other_evaluations};
+use super::{Summary, convergence, members, other_evaluations, unreliability};
 use crate::atomic_file;
-use crate::config::Config;
+use crate::config::{Config, spelled_tolerances};
 use crate::error::Error;
 use crate::evaluate::files::work;
-use crate::numbers::{grouped, rounded};
+use crate::numbers::{grouped, percent, rounded};
 use crate::plot::FrontPlot;
 use crate::report::{self, Designs, Page, TRUE_SCALE, raw_scale};
 use crate::tables::cells::{result_names, result_units};
@@ -98,6 +98,8 @@ pub(super) fn write(
         page.note("No evaluation has given results yet.");
     } else if front.is_empty() {
         page.warning("No point was evaluated successfully.");
+    } else if let Some(lack) = unreliability(problem, &front) {
+        page.warning(&format!("So far, {lack}. What is shown comes nearest."));
     } else if !summary.feasible && !noise.is_empty() {
         page.warning(
             "No design is feasible with confidence, which takes two standard errors of room to \
@@ -113,6 +115,9 @@ pub(super) fn write(
             "Each design is judged in {}, each of which takes an evaluation. A constraint shows its worst value.",
             counted(count, "scenario")
         ));
+    }
+    if problem.has_tolerances() {
+        page.note(&tolerance_note(problem));
     }
     if let Some(note) = noise_note(problem, noise) {
         page.note(&note);
@@ -177,6 +182,20 @@ fn facts(summary: &Summary, archived: Option<usize>) -> Vec<(&'static str, Strin
         Some(("Seconds", rounded(summary.seconds, 3))),
     ];
     facts.into_iter().flatten().collect()
+}
+
+fn tolerance_note(problem: &Problem) -> String {
+    const MOST_SHOWN: usize = 20;
+    let mut all = spelled_tolerances(problem);
+    let mut varying = joined(all.by_ref().take(MOST_SHOWN));
+    varying.extend(all.next().map(|_| " and more"));
+    format!(
+        "Parts as made vary: {varying}. The results here are those of each design as drawn. Its \
+         reliability is the estimated share of its parts that meet every constraint, and must be {}. \
+         A design behind the front that is not known to reach that, and that none on it dominates, is \
+         drawn as infeasible.",
+        percent(problem.reliability())
+    )
 }
 
 /// `None` unless some result varies.

@@ -99,7 +99,11 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
     changes.adopted_after = replayed.adopted_after;
     asked.reopen_in(&mut optimizer).map_err(Error::failed)?;
     // Confirmations may pass the budget.
-    let confirmed = changes.confirmations().into_values().sum();
+    let confirmed = changes
+        .confirmations()
+        .values()
+        .map(|it| it.evaluations)
+        .sum();
     let least_budget = optimizer.reported().saturating_sub(confirmed);
     if let Some(budget) = config.budget().filter(|&it| it < least_budget) {
         return Err(Error::input(format!(

@@ -7,7 +7,9 @@ use emo::{Member, Objective, Optimizer, Problem};
 use super::logged_designs::LoggedDesigns;
 use super::progress::{self, History, Progress};
 use super::report::Stage;
-use super::{Driver, Noise, StopRequest, Summary, heartbeat, members, report, summary};
+use super::{
+    Driver, Noise, Reliabilities, StopRequest, Summary, heartbeat, members, report, summary,
+};
 use crate::atomic_file::Draft;
 use crate::config::Config;
 use crate::error::Error;
@@ -160,6 +162,7 @@ pub(super) fn summarize(
         reference: None,
         busy: optimizer.busy().filter(|_| config.workers.count > 1),
         noise: Noise::of(config, optimizer),
+        reliability: Reliabilities::of(config.problem(), front),
     };
     summary.score(config, history);
     summary
@@ -176,8 +179,8 @@ pub(super) fn write(
     let history = progress.finish(&optimizer);
     let mut summary = write_tables(folder, config, &optimizer, &history, synced)?;
     stop_reason.clone_into(&mut summary.stop_reason);
-    if config.output.log && !config.problem().scenarios().is_empty() {
-        summary.designs = Some(LoggedDesigns::read(folder, config)?.counts());
+    if config.output.log && config.problem().is_compound() {
+        summary.designs = Some(LoggedDesigns::read(folder, config)?.counts(config.problem()));
     }
     Draft::write(&folder.join(members::POPULATION), synced, |out| {
         members::write_population(&optimizer, out)

@@ -56,7 +56,7 @@ impl Config {
 }
 
 /// That of the run in `run`, if it holds one. Only a checkpoint has the checksums of its files.
-fn identity_of(run: &Path) -> Option<Identity> {
+pub(super) fn identity_of(run: &Path) -> Option<Identity> {
     folder::require_run(run).ok()?;
     let names = [checkpoint::FILE, checkpoint::PREVIOUS];
     let load = |name| checkpoint::load_header(&run.join(name)).ok();

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::attempts::Attempts;
 use super::heartbeat::Beat;
-use super::{Noise, Summary, checkpoint, folder, log};
+use super::{Noise, Reliabilities, Summary, checkpoint, folder, log};
 use crate::error::Error;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -43,6 +43,8 @@ pub(crate) struct RunStatus {
     pub(crate) front_size: Option<usize>,
     pub(crate) hypervolume: Option<f64>,
     pub(crate) noise: Option<Noise>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) reliability: Option<Reliabilities>,
     pub(crate) seconds: Option<f64>,
     pub(crate) seconds_left: Option<f64>,
     pub(crate) host: Option<String>,
@@ -103,6 +105,7 @@ impl RunStatus {
             front_size: Some(summary.front_size),
             hypervolume: summary.hypervolume,
             noise: summary.noise,
+            reliability: summary.reliability,
             seconds: Some(summary.seconds),
             stop_reason: Some(summary.stop_reason),
             ..Self::default()
@@ -122,6 +125,7 @@ impl RunStatus {
             front_size: Some(beat.front_size),
             hypervolume: beat.hypervolume,
             noise: beat.noise,
+            reliability: beat.reliability,
             seconds: Some(beat.seconds),
             host: beat.host,
             pace: beat.pace,

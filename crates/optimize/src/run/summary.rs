@@ -8,7 +8,7 @@ use emo::StopReason;
 use serde::{Deserialize, Serialize};
 
 use super::progress::History;
-use super::{DesignCounts, Noise};
+use super::{DesignCounts, Noise, Reliabilities};
 use crate::config::Config;
 use crate::error::Error;
 
@@ -29,7 +29,7 @@ pub struct Summary {
     pub evaluations: u64,
     /// How many of them failed.
     pub failed: u64,
-    /// How many designs they went to, if the run has scenarios and a log.
+    /// How many designs they went to, if the run has a log, and scenarios or tolerances.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub designs: Option<DesignCounts>,
     /// The [name](StopReason::name) of the reason, or `error` if the evaluator gave up.
@@ -62,6 +62,9 @@ pub struct Summary {
     /// What was set or found out about noise, unless the run was simply taken to be exact.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub noise: Option<Noise>,
+    /// How reliable the front is, if the run has tolerances.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reliability: Option<Reliabilities>,
 }
 
 impl Summary {

@@ -8,6 +8,8 @@
 //!
 //! With scenarios a design has a folder for each. The search may yet finish any design that lacks one, so
 //! those stay too.
+//!
+//! With tolerances any design that works as drawn may yet prove reliable, and keeps its folders. Parts lose theirs.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -35,7 +37,7 @@ pub(super) struct Keeper<'a> {
     used: BTreeSet<u64>,
     /// The ids that repeat a design.
     repeats: BTreeSet<u64>,
-    /// Only with scenarios.
+    /// Only with scenarios or tolerances.
     designs: Option<LoggedDesigns>,
     /// When folders were last removed, and after how many evaluations.
     last_pruning: Option<(Instant, u64)>,
@@ -48,7 +50,7 @@ impl<'a> Keeper<'a> {
         let (config, keep) = (driver.config, driver.config.files()?.keep);
         // If the log cannot be read, some folders stay that need not.
         let read = || LoggedDesigns::read(driver.folder, config).unwrap_or_default();
-        let designs = (keep == Keep::Front && !config.problem().scenarios().is_empty()).then(read);
+        let designs = (keep == Keep::Front && config.problem().is_compound()).then(read);
         let logged = designs.iter().flat_map(LoggedDesigns::iter);
         Some(Self {
             driver,
@@ -152,18 +154,19 @@ impl<'a> Keeper<'a> {
 
     /// The folders of the designs that are in the archive, or may yet come there.
     fn wanted_of(&self, designs: &LoggedDesigns, optimizer: &Optimizer) -> BTreeSet<u64> {
-        let is_exact = optimizer.is_noisy() == Some(false);
+        let (problem, is_exact) = (optimizer.problem(), optimizer.is_noisy() == Some(false));
         let is_open = |it: &&LoggedDesign| {
             !is_exact
                 || !it.is_finished()
+                || (problem.has_tolerances() && problem.violation(&it.combined(problem)) == 0.0)
                 || it
                     .about
                     .successes
                     .iter()
                     .any(|id| self.reported.contains(id))
         };
-        // A noisy run's archive is slow to estimate, and all its designs are open anyway.
-        let archive = if is_exact {
+        // With noise or tolerances the archive is slow to estimate, and all its designs are open anyway.
+        let archive = if is_exact && !problem.has_tolerances() {
             optimizer.archive()
         } else {
             Vec::new()

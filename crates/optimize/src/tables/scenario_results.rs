@@ -30,23 +30,6 @@ impl ByScenario {
         }
     }
 
-    fn of_results(problem: &Problem, results: Vec<f64>) -> Self {
-        let combined = problem.combine(&results);
-        let deciding = vec![None; combined.len()];
-        let mut design = Self { results, deciding };
-        for (result, value) in combined.into_iter().enumerate() {
-            design.deciding[result] = match problem.over(result) {
-                _ if !design.varies(result) => None,
-                Over::Mean => None,
-                Over::Scenario(name) => problem.scenarios().iter().position(|it| it.name() == name),
-                _ => design
-                    .values(result)
-                    .position(|it| it == value || it.is_nan()),
-            };
-        }
-        design
-    }
-
     /// One result's value in each scenario.
     pub(crate) fn values(&self, result: usize) -> impl Iterator<Item = f64> + Clone {
         let values = self.results.iter().skip(result);
@@ -138,6 +121,9 @@ impl<T> Gathered<T> {
     }
 
     pub(crate) fn by_scenario(&self, problem: &Problem) -> ByScenario {
-        ByScenario::of_results(problem, self.means.clone())
+        ByScenario {
+            results: self.means.clone(),
+            deciding: problem.deciding_scenarios(&self.means),
+        }
     }
 }

@@ -41,5 +41,7 @@ mod scenarios;
 mod simulators;
 mod sweep;
 mod tables;
+#[cfg(unix)]
+mod tolerances;
 mod variables;
 mod warm_start;

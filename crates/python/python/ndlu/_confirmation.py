@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ndlu import _tables
@@ -14,6 +15,9 @@ if TYPE_CHECKING:
 class Confirmation:
     """Fresh evaluations of one design, beside what its run had expected. The dicts are by result.
 
+    With tolerances those are of the design as drawn. Without them, `reliability` and the five
+    attributes after it are None.
+
     Attributes:
         x: The design, as the function gets it.
         means: Of the fresh evaluations alone.
@@ -22,9 +26,17 @@ class Confirmation:
         expected_errors: Their standard errors.
         disagreeing: The results whose means differ from the estimates by more than chance explains.
         feasible: Whether the means meet the constraints with confidence; None if it is too close.
+            With tolerances, the reliability has to be enough too.
         repeats: How many of the evaluations succeeded; with scenarios, how many in each.
-        failed: How many failed.
+        failed: How many failed, parts included.
         by_scenario: By scenario, the means there. None without scenarios.
+        reliability: The share of the fresh parts that met every constraint.
+        reliability_interval: Its interval of 95%.
+        expected_reliability: The run's estimate from before; NaN if it had none.
+        parts: How many fresh parts there were.
+        lost_to: By constraint, the share of all the parts that broke it.
+        blame: By variable, its share of the blame for the lost parts.
+        folder: The folder whose log has the evaluations, if any.
     """
 
     x: Any
@@ -36,7 +48,14 @@ class Confirmation:
     feasible: bool | None
     repeats: int
     failed: int
-    by_scenario: dict[str, dict[str, float]] | None
+    by_scenario: dict[str, dict[str, float]] | None = None
+    reliability: float | None = None
+    reliability_interval: tuple[float, float] | None = None
+    expected_reliability: float | None = None
+    parts: int | None = None
+    lost_to: dict[str, float] | None = None
+    blame: dict[str, float] | None = None
+    folder: Path | None = None
 
     @property
     def agrees(self) -> bool:
@@ -65,15 +84,23 @@ class Confirmation:
             verdict = ", which disagrees" if name in self.disagreeing else ""
             before = f"; the run had {expected}{verdict}" if expected else ""
             lines.append(f"  {name} = {fresh}{before}")
+        if self.reliability_interval is not None:
+            low, high = self.reliability_interval
+            share = f"{self.reliability:.4g} of {self.parts} parts"
+            lines.append(f"  reliability = {share} (95% interval {low:.3f} to {high:.3f})")
+        for label, shares in [("lost to", self.lost_to or {}), ("blame", self.blame or {})]:
+            largest = sorted(shares.items(), key=lambda it: -it[1])[:3]
+            if named := [f"{name} {share:.1%}" for name, share in largest if share > 0]:
+                lines.append(f"  {label}: {', '.join(named)}")
         return "\n".join(lines) + ">"
 
 
 def concluded(fields: dict[str, Any]) -> Confirmation:
     """The outcome of a public call, whose caller is warned of what is easy to overlook in it."""
     is_noisy, cause = fields.pop("noisy"), str(fields.pop("last_failure")).split("\n")[0]
-    it = Confirmation(by_scenario=fields.pop("by_scenario", None), **fields)
+    it = Confirmation(**fields)
     if it.failed:
-        made = "the" if it.by_scenario else it.failed + it.repeats
+        made = "the" if it.by_scenario or it.parts else it.failed + it.repeats
         count = f"{it.failed} of {made} evaluations failed"
         warnings.warn(f"{count}; the last one: {cause}", RuntimeWarning, stacklevel=3)
     if not is_noisy and not it.agrees:

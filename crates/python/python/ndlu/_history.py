@@ -58,7 +58,7 @@ def _length_now(path: Path, length: int, end: bytes) -> int | None:
 def table(source: Source, problem: _native.Problem, run_seed: int | None) -> Table:
     """The columns of `evaluations.csv`, by id, with the last attempt at each.
 
-    `run_seed` is None unless the run has noise or scenarios.
+    `run_seed` is None unless the run has noise, scenarios or tolerances.
     """
     found = _found(source, problem)
     ids = found["values"][:, 0]
@@ -68,7 +68,10 @@ def table(source: Source, problem: _native.Problem, run_seed: int | None) -> Tab
     failed = np.array([it is not None for it in causes], dtype=float)
     rows = np.ascontiguousarray(values[:, 2:])
     violation = (Column("violation", "real"), problem.violations(rows))
-    scenarios = found["scenarios"][last] if "scenarios" in found else np.full(len(last), np.nan)
+    scenarios, part_of = (
+        found[it][last] if it in found else np.full(len(last), np.nan)
+        for it in ("scenarios", "part_of")
+    )
     return [
         (Column("id", "integer"), values[:, 0]),
         (Column("status", "label", labels=("ok", "failed")), failed),
@@ -76,28 +79,35 @@ def table(source: Source, problem: _native.Problem, run_seed: int | None) -> Tab
         *[violation] * problem.is_constrained,
         (Column("seconds", "real"), values[:, 1]),
         (Column("cause", "text"), causes),
-        *([] if run_seed is None else _added_columns(problem, values, scenarios, run_seed)),
+        *(
+            []
+            if run_seed is None
+            else _added_columns(problem, values, scenarios, part_of, run_seed)
+        ),
     ]
 
 
 def _added_columns(
-    problem: _native.Problem, values: Matrix, scenarios: Matrix, run_seed: int
+    problem: _native.Problem, values: Matrix, scenarios: Matrix, part_of: Matrix, run_seed: int
 ) -> Table:
-    """A design is known by the lowest id among its evaluations."""
+    """A design is known by the lowest id among its evaluations. A part has its design's."""
     columns = (Column(*it) for it in problem.columns())
     width = sum(it.width for it in takewhile(lambda it: not it.is_objective, columns))
     ids, points = values[:, 0].astype(int).tolist(), values[:, 2:][:, :width] + 0.0
     first: dict[bytes, int] = {}
     designs = [first.setdefault(point.tobytes(), id) for id, point in zip(ids, points, strict=True)]
+    is_part = ~np.isnan(part_of)
+    part = (Column(problem.added_name("part"), "integer"), is_part.astype(float))
     return [
-        (Column(problem.added_name("design"), "integer"), np.array(designs)),
+        (Column(problem.added_name("design"), "integer"), np.where(is_part, part_of, designs)),
         (Column(problem.added_name("seed"), "integer"), np.array(_native.seeds(run_seed, ids))),
         (Column(problem.added_name("scenario"), "label", labels=problem.scenarios), scenarios),
+        *[part] * (problem.reliability is not None),
     ]
 
 
 def of_designs(history: Table, problem: _native.Problem) -> Table:
-    """The first objective and the violation of each design, in the row that completes it."""
+    """The first objective and the violation of each design as drawn, in the row that ends it."""
     by_name = {column.name: values for column, values in history}
     columns = list(
         dropwhile(lambda it: not it.is_objective, (Column(*it) for it in problem.columns()))
@@ -106,10 +116,11 @@ def of_designs(history: Table, problem: _native.Problem) -> Table:
     designs, scenarios = (by_name[problem.added_name(it)] for it in ("design", "scenario"))
     known: dict[int, dict[int, Matrix]] = {}
     values, violations = np.full((2, len(results)), np.nan)
-    for row in np.flatnonzero(by_name["status"] == 0):
+    is_part = by_name.get(problem.added_name("part"), 0)
+    for row in np.flatnonzero((by_name["status"] == 0) & (is_part == 0)):
         own = known.setdefault(designs[row], {})
         own[scenarios[row]] = results[row]
-        if len(own) == len(problem.scenarios):
+        if len(own) >= len(problem.scenarios):
             combined, violations[row] = problem.combine(
                 np.hstack([own[it] for it in sorted(own)]).tolist()
             )

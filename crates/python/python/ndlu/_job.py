@@ -97,17 +97,25 @@ class Job(_Fields):
     `x` is read-only. If you evaluate another point in its place, give that to `tell` as `x`.
     `seed` is for this evaluation's random numbers: from 1 to 2**31 - 1, and no other job's.
     `scenario` is the one to evaluate it in, as a dict with `name`; None if the problem has none.
+    `is_part` says that `x` is a design as it might be made, within its tolerances. Evaluate it just
+    as it is, though it may lie off the steps or past a bound.
     """
 
     # They are no items of the tuple, which unpacks as `id, x`.
     seed: int
     scenario: dict[str, Any] | None
+    is_part: bool = False
 
     def __new__(
-        cls, id: int, x: Any, seed: int = 0, scenario: dict[str, Any] | None = None
+        cls,
+        id: int,
+        x: Any,
+        seed: int = 0,
+        scenario: dict[str, Any] | None = None,
+        is_part: bool = False,
     ) -> Self:
         job = super().__new__(cls, id, _read_only(x))
-        vars(job).update(seed=seed, scenario=scenario)
+        vars(job).update(seed=seed, scenario=scenario, is_part=is_part)
         return job
 
     def __setattr__(self, name: str, value: object) -> None:

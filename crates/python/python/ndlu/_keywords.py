@@ -16,6 +16,10 @@ Parts = int | Sequence[str | Table]
 FilePath = str | os.PathLike[str]
 
 
+class _Problem(TypedDict, total=False):
+    reliability: float | str
+
+
 class _Algorithm(TypedDict, total=False):
     search: str
     model: bool
@@ -57,7 +61,7 @@ class _FolderOutput(TypedDict, total=False):
     checkpoint_seconds: float
 
 
-class Settings(_Algorithm, _Stop, _Evaluation, _Output, total=False):
+class Settings(_Problem, _Algorithm, _Stop, _Evaluation, _Output, total=False):
     """The keywords that `minimize` and `Optimizer` share."""
 
     variables: Sequence[Table]
@@ -72,6 +76,7 @@ class FolderSettings(Settings, _FolderOutput, total=False):
 
 
 _TABLES = [
+    ("problem", _Problem),
     ("algorithm", _Algorithm),
     ("stop", _Stop),
     ("evaluation", _Evaluation),

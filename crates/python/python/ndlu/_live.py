@@ -14,7 +14,7 @@ from ndlu import _native
 from ndlu._members import CONTEXT, Members, fill
 from ndlu._result import Result, front_fields, nested, with_history
 
-_OF_THE_FRONT = {"feasible", "_problem", "_inactive", "_estimates", "_scenarios"}
+_OF_THE_FRONT = {"feasible", "_problem", "_inactive", "_estimates", "_scenarios", "_tolerances"}
 _OF_THE_FRONT |= {it.name for it in fields(Members)}
 # Another thread waits this long for the callback to return.
 _PATIENCE_SECONDS = 10.0

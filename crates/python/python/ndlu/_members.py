@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ndlu import _native, _notebook, _tables
 from ndlu._history import Source
-from ndlu._tables import Column, Estimates, Scenarios, Table
+from ndlu._tables import Column, Estimates, Scenarios, Table, Tolerances
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,7 +23,15 @@ class _Context:
     It is kept in slots, since programs go through `vars`, `fields` and `asdict` to save a result.
     """
 
-    __slots__ = ("_estimates", "_history", "_inactive", "_problem", "_run", "_scenarios")
+    __slots__ = (
+        "_estimates",
+        "_history",
+        "_inactive",
+        "_problem",
+        "_run",
+        "_scenarios",
+        "_tolerances",
+    )
 
 
 CONTEXT = _Context.__slots__
@@ -41,7 +49,8 @@ class Members(_Context):
     """Members of a population, one row each, in your own signs.
 
     In a noisy run the results are estimates, and feasible means feasible with confidence. With
-    scenarios they are each result's worst, or whatever its `over` says.
+    scenarios they are each result's worst, or whatever its `over` says. With tolerances they are
+    those of the design as drawn, and feasible also means reliable enough.
 
     Attributes:
         x: The points. A matrix if the function takes a vector; otherwise a structured array with a
@@ -70,6 +79,7 @@ class Members(_Context):
         _history: Source = None
         _estimates: Estimates | None = None
         _scenarios: Scenarios | None = None
+        _tolerances: Tolerances | None = None
         # The optimizer of a run that has no folder. A pickle leaves it out.
         _run: _native.Optimizer | None = None
     else:
@@ -78,11 +88,12 @@ class Members(_Context):
         _history: InitVar[object] = None
         _estimates: InitVar[object] = None
         _scenarios: InitVar[object] = None
+        _tolerances: InitVar[object] = None
         _run: InitVar[object] = None
 
         def __post_init__(self, *context):
-            names = ("_problem", "_inactive", "_history", "_estimates", "_scenarios", "_run")
-            fill(self, dict(zip(names, context, strict=True)))
+            names = ("_problem", "_inactive", "_history", "_estimates", "_scenarios", "_tolerances")
+            fill(self, dict(zip((*names, "_run"), context, strict=True)))
 
     @property
     def f_error(self) -> NDArray[np.float64] | None:
@@ -103,6 +114,14 @@ class Members(_Context):
     def repeats(self) -> NDArray[np.int64] | None:
         """How often each design has been evaluated with success. None without noise."""
         return None if self._estimates is None else self._estimates["repeats"]
+
+    @property
+    def reliability(self) -> NDArray[np.float64] | None:
+        """The estimated share of each design's parts that meet every constraint.
+
+        NaN for a design that never came near the front. None without tolerances.
+        """
+        return None if self._tolerances is None else self._tolerances["reliability"]
 
     @property
     def by_scenario(self) -> dict[str, dict[str, NDArray[np.float64]]] | None:
@@ -208,6 +227,8 @@ class Members(_Context):
         problem, values, known = self._known_problem(), self._rows(), self._estimates
         if known is not None:
             values = np.column_stack([values, known["errors"], known["repeats"], self.violation])
+        if self.reliability is not None:
+            values = np.column_stack([values, self.reliability])
         rows, passes, reason = problem.pick(values, known is not None, weights, filters, count)
         arrays = {it.name: getattr(self, it.name) for it in fields(Members)}
         arrays |= {name: getattr(self, name, None) for name in ("id", "_problem", "_inactive")}
@@ -217,6 +238,8 @@ class Members(_Context):
         if known is not None:
             own = {"errors": known["errors"][rows], "repeats": known["repeats"][rows]}
             taken["_estimates"] = known | own
+        if (tolerances := self._tolerances) is not None:
+            taken["_tolerances"] = tolerances | {"reliability": tolerances["reliability"][rows]}
         if (scenarios := self._scenarios) is not None:
             results, deciding = scenarios["results"][rows], scenarios["deciding"][rows]
             taken["_scenarios"] = scenarios | {"results": results, "deciding": deciding}
@@ -241,6 +264,8 @@ class Members(_Context):
         table = _tables.split(problem, self._rows())
         if (estimates := self._estimates) is not None:
             table += _tables.estimate_columns(problem, estimates)
+        if self.reliability is not None:
+            table += [(Column(problem.added_name("reliability"), "real"), self.reliability)]
         if problem.is_constrained:
             table += [(Column("violation", "real"), self.violation)]
         if (ids := getattr(self, "id", None)) is not None:

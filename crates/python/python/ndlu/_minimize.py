@@ -65,7 +65,9 @@ def minimize(
             given the same way: values to keep with each evaluation. `scenarios`, a list of dicts
             such as `{"name": "hot", "temperature": 85}`: `fn` gets one as its second argument, a
             constraint has to hold in all, and an objective is their worst unless its dict has
-            `"over": "mean"` or a scenario's name. The config's
+            `"over": "mean"` or a scenario's name. `reliability`: if a variable's dict has a
+            `"tolerance"`, such as `"5%"` or `0.1`, `fn` also gets parts as they might be made, and
+            this share of a design's parts has to meet every constraint. The config's
             keys `search`, `model`, `population`, `survival`, `ranking`, `crossover`, `mutation`,
             `initial`, `reuse`, `seconds`, `hypervolume`, `stagnation`, `order`, `retries`,
             `max_failures`, `cache`, `noise`, `archive` and `reference`; with `out`, also `plots`,

@@ -52,10 +52,11 @@ def draw(ax: "Axes", layers: Layers, columns: list[Column]) -> None:
         _scatter(ax, values, columns)
 
 
-def draw_best_so_far(ax: "Axes", history: Table, estimated: Table | None, noun: str) -> None:
+def draw_best_so_far(ax: "Axes", history: Table, estimated: Table | None, label: str) -> None:
     """For one objective: each feasible evaluation, and the best until then.
 
-    Under noise that would be the luckiest, so the `estimated` best design takes its place.
+    Under noise that would be the luckiest, and with tolerances an unreliable one. So the
+    `estimated` best design takes its place.
     """
     column, values = next(it for it in history if it[0].is_objective)
     for other, violations in history:
@@ -64,13 +65,14 @@ def draw_best_so_far(ax: "Axes", history: Table, estimated: Table | None, noun: 
     best = (np.fmax if column.kind == "maximize" else np.fmin).accumulate(values)
     counts = np.arange(1, len(values) + 1)
     _set_scale(ax.set_yscale, column, values)
-    ax.scatter(counts, values, s=8, color=_COLOURS[ARCHIVE], label=f"feasible {noun}")
+    ax.scatter(counts, values, s=8, color=_COLOURS[ARCHIVE], label=label)
     if estimated is None:
         ax.step(counts, best, where="post", color=_COLOURS[FRONT], label="best so far")
     else:
         mean = _matrix(estimated, [column])[0, 0]
         error = errors_in(estimated).get(column.name, [0])[0]
-        ax.axhline(mean, color=_COLOURS[FRONT], label="best design's estimate ± standard error")
+        best_label = "best design's estimate ± standard error" if error else "best design"
+        ax.axhline(mean, color=_COLOURS[FRONT], label=best_label)
         ax.axhspan(mean - error, mean + error, color=_COLOURS[FRONT], alpha=0.25, linewidth=0)
     ax.set(xlabel="evaluations", ylabel=_title(column))
     ax.legend(loc="lower right" if column.kind == "maximize" else "upper right")

@@ -11,6 +11,7 @@ from ndlu import _confirmation, _history, _notebook, _plot, _tables
 from ndlu._confirmation import Confirmation
 from ndlu._members import Archive, Members
 from ndlu._tables import Table
+from ndlu._toml import Overrides
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -83,6 +84,7 @@ class Result(Members):
         count: int | None = None,
         executor: Executor | None = None,
         repair: Callable[[Any], object] | None = None,
+        overrides: Overrides | None = None,
     ) -> Confirmation:
         """Evaluates one design afresh, as `optimize confirm` does.
 
@@ -92,9 +94,13 @@ class Result(Members):
             fn: The function that the run was started with, if any.
             x: A point, or the one design that `pick` gave. By default, the best compromise.
             count: How many evaluations to make: by default 20 in a noisy run, and otherwise 1.
-                With scenarios, it makes that many in each.
+                With scenarios, it makes that many in each. With tolerances it is the number of
+                fresh parts, by default 200.
             executor: Where `fn` runs, with as many in flight as the run has workers.
             repair: For a run in a folder, the one that it was started with, if any.
+            overrides: For a run in a folder, as for `resume`; or other tolerances, such as
+                `{"variable.R1.tolerance": "5%"}`. The run then stays as it is, and the evaluations
+                go to a new folder inside it.
         """
         # Running imports this module, for the results that it gives.
         from ndlu._runs import confirm
@@ -106,7 +112,7 @@ class Result(Members):
                 "confirm the result that minimize gave, an Optimizer, or a run that has a folder"
             )
         x = self.pick() if x is None else x
-        return _confirmation.concluded(confirm(run, fn, x, count, executor, repair))
+        return _confirmation.concluded(confirm(run, fn, x, count, executor, repair, overrides))
 
     def plot(self, columns: Sequence[str] | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """Draws the front, with the archive behind it and the best compromise marked.
@@ -126,10 +132,11 @@ class Result(Members):
             pyplot = _tables.optional("matplotlib.pyplot", "plot", "plot")
             ax = pyplot.subplots(layout="constrained")[1]
         if history:
-            noun = "evaluations"
-            if self._scenarios is not None:
-                history, noun = _history.of_designs(history, self._known_problem()), "designs"
-            _plot.draw_best_so_far(ax, history, front if self.noisy else None, noun)
+            label, is_estimated = "feasible evaluations", self.noisy or self._tolerances
+            if self._scenarios or self._tolerances:
+                history = _history.of_designs(history, self._known_problem())
+                label = "designs that work as drawn" if self._tolerances else "feasible designs"
+            _plot.draw_best_so_far(ax, history, front if is_estimated else None, label)
             return ax
         layers = {_plot.FRONT if self.feasible else _plot.INFEASIBLE: front}
         if self.archive is not None and len(self.archive.f) > len(self.f):
@@ -140,7 +147,7 @@ class Result(Members):
         return ax
 
     def _evaluations(self) -> Table:
-        known = self._estimates or self._scenarios
+        known = self._estimates or self._scenarios or self._tolerances
         run_seed = None if known is None else known["run_seed"]
         return _history.table(self._history, self._known_problem(), run_seed)
 
@@ -157,6 +164,9 @@ class Result(Members):
             text += f" Nothing is feasible{sure}; this is the least-violating point."
         if self._scenarios is not None:
             text += f" Each design is judged in {len(self._scenarios['names']):,} scenarios."
+        if self._tolerances is not None:
+            target = self._known_problem().reliability
+            text += f" The results are as drawn; a design's reliability must be {target:g}."
         if noisy := [f"{it:.2g} in {name}" for name, it in (self.noise or {}).items() if it > 0]:
             text += f" One evaluation is typically off by {', '.join(noisy)}."
             text += " These are estimates, ± one standard error."
@@ -179,7 +189,13 @@ def from_fields(fields: dict[str, Any]) -> Result:
 
 def front_fields(front: Any) -> dict[str, Any]:
     feasible = bool(len(front["f"]) and front["violation"][0] == 0)
-    return {"_estimates": None, "_scenarios": None, **front, "feasible": feasible}
+    return {
+        "_estimates": None,
+        "_scenarios": None,
+        "_tolerances": None,
+        **front,
+        "feasible": feasible,
+    }
 
 
 def nested(name: str, fields: dict[str, Any] | None) -> Any:
@@ -191,6 +207,15 @@ def with_history(figures: dict[str, Any]) -> dict[str, Any]:
     folder = figures["folder"]
     figures["_history"] = _history.mark_in_log(folder) if folder else figures.pop("history")
     return figures
+
+
+def _best_reliability(result: Result) -> float | None:
+    """That of the best design, if it works as drawn and lacks only that."""
+    problem = result._known_problem()
+    if result.reliability is None or problem.reliability is None:
+        return None
+    shares = result.reliability[problem.violations(result._rows()) == 0]
+    return max(shares[shares < problem.reliability].tolist(), default=None)
 
 
 def concluded(fields: dict[str, Any]) -> Result:
@@ -206,6 +231,9 @@ def concluded(fields: dict[str, Any]) -> Result:
         warnings.warn(f"{warning} takes an evaluation", RuntimeWarning, stacklevel=3)
     if len(result.f) and not result.feasible:
         found = "point is feasible with confidence" if result.noisy else "feasible point was found"
+        if (best := _best_reliability(result)) is not None:
+            target = result._known_problem().reliability
+            found = f"design is reliable enough: the best has {best:.4g}, and {target:g} is needed"
         warning = f"no {found}; the result is the least-violating one"
         warnings.warn(warning, RuntimeWarning, stacklevel=3)
     if result.archive is not None and result.archive.thinned:

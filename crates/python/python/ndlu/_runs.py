@@ -155,6 +155,7 @@ def confirm(
     count: int | None,
     executor: Executor | None,
     repair: Repair | None = None,
+    overrides: Overrides | None = None,
 ) -> dict[str, Any]:
     """The fields of a `Confirmation`, for a run in memory or in a folder."""
     if count is not None and (not isinstance(count, numbers.Integral) or not 1 <= count <= 10**6):
@@ -165,17 +166,24 @@ def confirm(
         x = x.x[0]
     if isinstance(x, np.void):
         x = dict(zip(x.dtype.names or (), x.item(), strict=True))
-    hooks = Hooks(repair=repair)
+    hooks, changes = Hooks(repair=repair), assignments(overrides)
     if isinstance(run, _native.Optimizer):
+        if changes:
+            raise ValueError(
+                "overrides is only for a run that has a folder; to try a design under other "
+                "tolerances, give it to the confirm of a new Optimizer that has them"
+            )
         if not callable(fn):
             raise TypeError(f"fn must be a function, not {fn!r}")
         point = run.point(x)
         return execute(lambda it: it.confirm(run, point, count), run, fn, executor, hooks)
-    loaded = _native.Config.load(run / "config.toml", [])
+    loaded = _native.Config.load(run / "config.toml", changes)
     check_function(loaded, fn, executor)
     point = loaded.point(x)
     with saving_first():
-        return execute(lambda it: it.confirm_in(run, point, count), loaded, fn, executor, hooks)
+        return execute(
+            lambda it: it.confirm_in(run, changes, point, count), loaded, fn, executor, hooks
+        )
 
 
 def check_function(config: _native.Config, fn: Function | None, executor: Executor | None) -> None:

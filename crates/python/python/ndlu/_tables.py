@@ -63,6 +63,13 @@ class Scenarios(TypedDict):
     run_seed: int
 
 
+class Tolerances(TypedDict):
+    """What a run with tolerances knows of its designs' parts."""
+
+    reliability: NDArray[np.float64]
+    run_seed: int
+
+
 def optional(package: str, extra: str, purpose: str) -> ModuleType:
     try:
         return importlib.import_module(package)

@@ -150,13 +150,8 @@ impl Findings {
 
 pub(super) fn deciders(problem: &Problem, columns: &[Estimate]) -> Vec<Option<usize>> {
     let decider = |result: usize| {
-        let mut values = columns.iter().skip(result).step_by(problem.result_count());
-        let first = values.next()?.value;
-        let differs = values.any(|it| it.value.to_bits() != first.to_bits());
-        match shares(problem, result, columns)[..] {
-            [(scenario, _)] if differs => Some(scenario),
-            _ => None,
-        }
+        let value = |scenario: usize| columns[scenario * problem.result_count() + result].value;
+        problem.decider(&shares(problem, result, columns), value)
     };
     (0..problem.result_count().min(columns.len()))
         .map(decider)

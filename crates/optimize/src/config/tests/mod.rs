@@ -17,12 +17,14 @@ const PROGRAM: &str = "problem.command = ['sh']
     algorithm.search = 'nsga2'
     output.reference = [1]";
 
-/// What [`PROGRAM`] needs for a key that only shares, booleans, a function or a simulator have.
+/// What [`PROGRAM`] needs for a key that only shares, booleans, tolerances, a function or a simulator have.
 fn setting_for(key: &Row) -> Vec<String> {
     if key.path == "variable.total" {
         return vec!["variable=[{ name = 'x', kind = 'shares', count = 2 }]".into()];
     } else if key.path == "variable.packed" {
         return vec!["variable=[{ name = 'x', kind = 'boolean', count = 2 }]".into()];
+    } else if ["variable.distribution", "problem.reliability"].contains(&key.path) {
+        return vec!["variable.x.tolerance=0.1".into()];
     } else if key.table == "scenario" {
         return vec!["scenario=[{ name = 's' }]".into()];
     } else if key.path == "evaluation.batch" {

@@ -2,7 +2,7 @@
 //!
 //! It is the part that C's `printf` and Python's `format` have in common, and gives the same text.
 
-use crate::numbers::{printf_e, printf_g};
+use crate::numbers::{printf_e, printf_g, shortest};
 
 /// Bounds what one placeholder can write.
 const LARGEST: usize = 999;
@@ -86,6 +86,11 @@ impl Format {
             (false, true) => format!("{sign}{padding}{body}"),
             (false, false) => format!("{padding}{sign}{body}"),
         }
+    }
+
+    /// How far the number that it writes is from `value`.
+    pub(super) fn rounding(&self, value: f64) -> f64 {
+        finite(self.apply(&shortest(value)).trim()).map_or(0.0, |it| (it - value).abs())
     }
 
     fn spelled(&self, style: Style, number: f64) -> String {

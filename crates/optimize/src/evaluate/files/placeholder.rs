@@ -44,6 +44,19 @@ impl Placeholder {
         };
         Ok(Self { index, format })
     }
+
+    pub(crate) fn index(&self) -> usize {
+        self.index
+    }
+
+    pub(crate) fn may_round(&self) -> bool {
+        self.format.needs_number()
+    }
+
+    /// How far the number that it writes is from `value`.
+    pub(crate) fn rounding(&self, value: f64) -> f64 {
+        self.format.rounding(value)
+    }
 }
 
 fn unknown(scope: &Scope<'_>, name: &str) -> String {

@@ -10,11 +10,10 @@ use emo::{Kind, Problem, Variable};
 use encoding_rs::Encoding;
 use memchr::memmem;
 
-use super::format::{Format, finite};
+use super::format::Format;
 use super::placeholder::{self, Placeholder, split_format};
 use crate::decoding;
 use crate::evaluate::formula::Scope;
-use crate::numbers::shortest;
 use crate::wording::excerpt;
 
 /// Each stands for two opening braces, as in Jinja.
@@ -98,7 +97,7 @@ impl Template {
         }
     }
 
-    fn placeholders(&self) -> impl Iterator<Item = &Placeholder> {
+    pub(crate) fn placeholders(&self) -> impl Iterator<Item = &Placeholder> {
         self.pieces.iter().filter_map(|piece| match piece {
             Piece::Bytes(_) => None,
             Piece::Value(placeholder) => Some(placeholder),
@@ -188,13 +187,12 @@ fn is_coarse(format: &Format, variable: &Variable) -> bool {
         .iter()
         .fold(0.0, |most: f64, it| most.max((it - values[0]).abs()));
     values.iter().any(|value| {
-        let written = format.apply(&shortest(*value));
         let scale = if variable.has_log_scale() {
             *value
         } else {
             range
         };
-        finite(written.trim()).is_some_and(|it| (it - value).abs() > 1e-3 * scale)
+        format.rounding(*value) > 1e-3 * scale
     })
 }
 

@@ -28,6 +28,7 @@ use code::{Assembler, Body, Instruction};
 use names::Names;
 pub(crate) use placeholders::{PlaceholderFormulas, Scope};
 use scenario_registers::ScenarioRegisters;
+pub(crate) use unguarded::sample_points;
 
 /// The most text in all of a problem's formulas together, in bytes.
 const MAX_BYTES: usize = 1_000_000;

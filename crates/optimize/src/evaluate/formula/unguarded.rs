@@ -32,7 +32,7 @@ impl Formulas {
     ) -> Vec<BTreeSet<usize>> {
         let mut found = vec![BTreeSet::new(); self.results.len()];
         let mut scenarios = problem.scenarios().iter().cycle();
-        for point in samples(problem, all_active) {
+        for point in sample_points(problem, all_active, SAMPLES) {
             let mut registers = [&point[..], &self.initial].concat();
             self.scenario.fill(scenarios.next(), &mut registers);
             // Which branch a measured result would choose is not known.
@@ -84,7 +84,11 @@ impl Formulas {
 
 /// Random points, the same each time. Half of the numbers are on a bound, since a condition such as
 /// `count > 0` may fail nowhere else.
-fn samples(problem: &Problem, all_active: &Problem) -> Vec<Vec<f64>> {
+pub(crate) fn sample_points(
+    problem: &Problem,
+    all_active: &Problem,
+    count: usize,
+) -> Vec<Vec<f64>> {
     let settings = Settings::default().population(2);
     // Without scenarios, each job is another point.
     let objectives = (all_active.objectives().iter()).map(|it| Objective::minimize(it.name()));
@@ -92,7 +96,7 @@ fn samples(problem: &Problem, all_active: &Problem) -> Vec<Vec<f64>> {
     let mut source =
         (source.and_then(|it| Optimizer::new(it, settings))).expect("it suits any problem");
     let (mut points, mut random) = (Vec::new(), Xoshiro256PlusPlus::seed_from_u64(0));
-    while points.len() < SAMPLES
+    while points.len() < count
         && let Ok(Some(job)) = source.ask()
     {
         let (mut point, mut place) = (job.variables().to_vec(), 0);

@@ -14,6 +14,7 @@ mod message;
 mod named_files;
 mod open_files;
 mod process;
+mod rounding;
 mod simulation;
 mod single_braces;
 mod sources;

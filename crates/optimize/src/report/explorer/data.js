@@ -8,7 +8,7 @@ columns.forEach((column, index) => (column.index = index));
 const withRole = (role) => columns.filter((column) => column.role === role);
 const [objectives, variables] = [withRole("objective"), withRole("variable")];
 // A design's results, and then what it is made of, matter most.
-const inReadingOrder = ["objective", "variable", "constraint", "violation", "record", "repeats"].flatMap(withRole);
+const inReadingOrder = ["objective", "reliability", "variable", "constraint", "violation", "record", "repeats"].flatMap(withRole);
 const isFeasible = withRole("violation").length === 0;
 const isNoisy = withRole("repeats").length > 0;
 const isThinned = rows.length < about.designs;

@@ -23,7 +23,7 @@ function csvCell({ text, labels }, value) {
 // In the order of the table, with the columns in that of the run's own file.
 function shownAsCsv() {
   const own = ["variable", "objective", "constraint", "record"].flatMap(withRole);
-  const written = [...own, ...own.flatMap((it) => it.error ?? []), ...["repeats", "violation"].flatMap(withRole)];
+  const written = [...own, ...own.flatMap((it) => it.error ?? []), ...["repeats", "reliability", "violation"].flatMap(withRole)];
   const ids = new Map(rows.map((row, at) => [row, about.ids?.[at] ?? ""]));
   const line = (id, cells) => `${about.ids ? [id, ...cells] : cells}\n`;
   const lines = view.shown.map((row) => line(ids.get(row), written.map((it) => csvCell(it, row[it.index]))));

@@ -1,6 +1,6 @@
 //! Writing CSV lines.
 
-use emo::{Problem, ValueType};
+use emo::{Problem, ValueType, Variable};
 
 use super::formula_guard::needs_guard;
 use super::{push_value, result_names, values, variable_names};
@@ -89,8 +89,22 @@ impl Row {
 
     /// One cell for each variable.
     pub(crate) fn point(&mut self, problem: &Problem, point: &[f64]) -> &mut Self {
+        self.variables(problem, point, |it| it.is_active(point))
+    }
+
+    /// The same for a part as made, with no cell left empty. Only its design says which variables are active.
+    pub(crate) fn part(&mut self, problem: &Problem, point: &[f64]) -> &mut Self {
+        self.variables(problem, point, |_| true)
+    }
+
+    fn variables(
+        &mut self,
+        problem: &Problem,
+        point: &[f64],
+        is_written: impl Fn(&Variable) -> bool,
+    ) -> &mut Self {
         for (variable, values) in values(problem, point) {
-            if !variable.is_active(point) {
+            if !is_written(variable) {
                 self.empty();
                 continue;
             }

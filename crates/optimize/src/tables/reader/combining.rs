@@ -17,12 +17,7 @@ impl Table {
         let Some(problem) = problem.filter(|it| !it.scenarios().is_empty()) else {
             return Ok(self.draw_columns().map(|it| it[2]).filter(is_filled));
         };
-        let added = |name| {
-            Some(
-                self.columns_named(&[&cells::added_name(problem, name)])
-                    .ok()?[0],
-            )
-        };
+        let added = |name| self.added_column(problem, name);
         match added("scenario").filter(is_filled) {
             None if added("design").and(added("seed")).is_some() => Err(self.error(
                 "each row is one scenario of a design, but no column `scenario` says which",
@@ -46,9 +41,7 @@ impl Table {
         let required_values = self.objective_values(required)?;
         let records = records.iter().map(|&it| self.numbers_or_gaps(it));
         let records = records.collect::<Result<Vec<_>, _>>()?;
-        let design = self
-            .columns_named(&[&cells::added_name(problem, "design")])
-            .ok();
+        let design = self.added_column(problem, "design");
 
         let mut gathering = Gathering::default();
         for (row, values) in required_values.chunks_exact(required.len()).enumerate() {
@@ -61,7 +54,7 @@ impl Table {
                     .copied()
                     .chain(records.iter().map(|it| it[row])),
             );
-            let id = design.as_ref().map(|it| cells[it[0]].clone());
+            let id = design.map(|it| cells[it].clone());
             let key = id.clone().map_or_else(|| point.clone(), |it| vec![it]);
             gathering
                 .entry(problem, key, || (id, point))
@@ -70,7 +63,7 @@ impl Table {
 
         let (begun, mut row, mut by_scenario) =
             (gathering.designs().len(), Row::default(), Vec::new());
-        row.texts(design.as_ref().map(|_| "id")).names(problem);
+        row.texts(design.map(|_| "id")).names(problem);
         let mut text = row
             .texts(problem.is_constrained().then_some("violation"))
             .finish()

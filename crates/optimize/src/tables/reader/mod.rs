@@ -17,6 +17,7 @@ mod names;
 mod noise_columns;
 mod number;
 mod objectives;
+mod parts;
 mod placement;
 mod point;
 mod points;

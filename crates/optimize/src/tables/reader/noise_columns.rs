@@ -22,7 +22,8 @@ impl Table {
         (is_added(found.repeats) && !found.errors.is_empty()).then_some(found)
     }
 
-    /// `design`, `seed` and `scenario`, if it is the log of a run with noise or scenarios.
+    /// `design`, `seed` and `scenario`, if it is the log of a run with noise, scenarios or tolerances;
+    /// and then `part`, if it has that.
     pub(crate) fn draw_columns(&self) -> Option<Vec<usize>> {
         let is_added = |column: &usize| self.role(*column) == Role::Bookkeeping;
         (self.named_as_draws()).filter(|it| it.iter().all(is_added))
@@ -47,10 +48,11 @@ impl Table {
     fn named_as_draws(&self) -> Option<Vec<usize>> {
         let added = self.added_columns();
         added("status").and(added("cause"))?;
-        ["design", "seed", "scenario"]
-            .into_iter()
-            .map(added)
-            .collect()
+        let columns = ["design", "seed", "scenario"].map(&added);
+        let mut columns = columns.into_iter().collect::<Option<Vec<_>>>()?;
+        // The problem may have a `part` of its own, which comes earlier.
+        columns.extend(added("part").filter(|&it| it > columns[2]));
+        Some(columns)
     }
 
     /// Finds an added column by its name, as it was written or else however it is spelled. It has

@@ -105,6 +105,7 @@ impl Points {
         problem: &Problem,
         measured: Option<BTreeSet<&str>>,
     ) -> Result<Self, TableError> {
+        table.pass_over_parts(Some(problem))?;
         let placement = table.placement(problem)?;
         let scenario_cells = table.scenario_cells(problem);
         let (mut taken, mut numeric) = (Vec::new(), Vec::new());
