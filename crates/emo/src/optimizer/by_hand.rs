@@ -52,7 +52,7 @@ impl Optimizer {
             self.add_evaluation(&Evaluation::new(first, variables, outcome), &mut ())?;
             return Ok(first);
         }
-        let point = self.allowed_point(variables)?;
+        let point = self.allowed_point(&self.study.problem.normalized(variables)?)?;
         self.study.cache.remember(&point);
         self.search.expect(first, &point);
         for scenario in 0..self.study.problem.scenario_count() {
@@ -79,7 +79,7 @@ impl Optimizer {
         evaluation: &Evaluation<'_>,
         observer: &mut dyn Observer,
     ) -> Result<(), Error> {
-        self.check_outcome(evaluation.outcome)?;
+        self.check_outcome(evaluation)?;
         // A candidate that only moves keeps what the search remembers of it.
         let only_moves = self.job_point(evaluation.id).is_ok()
             && evaluation.scenario.is_none()

@@ -202,7 +202,8 @@ impl Optimizer {
     /// `variables` as a point that may be evaluated.
     pub(super) fn allowed_point(&self, variables: &[f64]) -> Result<Vec<f64>, Error> {
         self.proposer.plugins.check_attached()?;
-        let point = self.study.problem.normalized(variables)?;
+        let point = self.study.problem.held(variables, false)?;
+        self.study.problem.check_design(&point)?;
         if let Some(broken) = self
             .study
             .problem

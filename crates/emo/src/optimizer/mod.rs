@@ -160,7 +160,8 @@ impl Optimizer {
     /// forms of it. `observer` sees the steps.
     ///
     /// A candidate may have been evaluated at another point than was asked for, and the results then
-    /// count for that point, unless the problem has scenarios. A [later attempt](Evaluation::again) at a design takes the place of its
+    /// count for that point, unless the problem has scenarios. It may be any [measured](crate::Problem::normalize_measured)
+    /// one; outside the bounds it [only teaches](crate::Problem::only_teaches). A [later attempt](Evaluation::again) at a design takes the place of its
     /// earlier outcome, in the population and in the archive. It may follow a failure in any run, and
     /// results only in one that keeps a [journal](Settings::journal).
     ///
@@ -185,7 +186,7 @@ impl Optimizer {
         evaluation: &Evaluation<'_>,
         observer: &mut dyn Observer,
     ) -> Result<(), Error> {
-        self.check_outcome(evaluation.outcome)?;
+        self.check_outcome(evaluation)?;
         let normalized;
         let mut evaluation = *evaluation;
         if self.study.problem.has_tolerances() && evaluation.origin == Origin::Asked {
@@ -236,9 +237,13 @@ impl Optimizer {
         }
     }
 
-    fn check_outcome(&self, outcome: Result<&[f64], &str>) -> Result<(), Error> {
+    fn check_outcome(&self, evaluation: &Evaluation<'_>) -> Result<(), Error> {
         self.proposer.plugins.check_attached()?;
-        outcome.map_or(Ok(()), |it| self.study.problem.check_results(it))
+        match evaluation.outcome {
+            Ok(results) if evaluation.may_have_gaps => self.study.problem.check_with_gaps(results),
+            Ok(results) => self.study.problem.check_results(results),
+            Err(_) => Ok(()),
+        }
     }
 
     /// Uses the outcome of the candidate at `place`, or holds it until earlier ones are in.
@@ -289,7 +294,11 @@ impl Optimizer {
             results: outcome.ok(),
         };
         let absorbed = match self.confirming {
-            None => self.absorb(design, candidate.operator),
+            None => self.absorb_any(design, candidate.operator),
+            Some(_) if design.only_teaches(&self.study.problem) => self.absorb_confirming(Design {
+                results: None,
+                ..design
+            }),
             Some(_) => self.absorb_confirming(design),
         };
         if let Err(error) = absorbed {
@@ -310,6 +319,15 @@ impl Optimizer {
             &self.study,
             &*self.search,
         );
+    }
+
+    /// As [`absorb`](Self::absorb), for a design that may have been made elsewhere.
+    fn absorb_any(&mut self, design: Design<'_>, operator: Option<u8>) -> Result<(), Error> {
+        if !design.only_teaches(&self.study.problem) {
+            return self.absorb(design, operator);
+        }
+        self.search.teach(design, 1, &self.study.problem);
+        Ok(())
     }
 
     /// Gives a design's results to the search, which inserts it and deletes the worst member, and to

@@ -1,5 +1,6 @@
 //! Where the next candidate comes from: a starting point, the search, or the user's variation.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use super::screening::Screening;
@@ -189,9 +190,16 @@ impl Proposer {
             && let population = search.population()
             && request.wants_a_child(population)
         {
-            let parents: Vec<&[f64]> = (0..variation.parents().max(1))
-                .map(|_| population.point(population.tournament(random)))
+            let parents: Vec<Cow<'_, [f64]>> = (0..variation.parents().max(1))
+                .map(|_| {
+                    on_steps(
+                        population.point(population.tournament(random)),
+                        problem,
+                        &self.encoding,
+                    )
+                })
                 .collect();
+            let parents: Vec<&[f64]> = parents.iter().map(|it| &**it).collect();
             parents[0].clone_into(point);
             variation.vary(&parents, point, random);
             if self.plugins.repair.is_none() {
@@ -236,6 +244,17 @@ impl Proposer {
         mender.mend(genes, sound, &mut self.random);
         screening.tries += mender.tries;
     }
+}
+
+/// A member may have been made off its steps, and the caller's operator must give points that are on them.
+fn on_steps<'a>(point: &'a [f64], problem: &Problem, encoding: &Encoding) -> Cow<'a, [f64]> {
+    let mut point = Cow::from(point);
+    if !encoding.is_identity() && problem.check(&point).is_err() {
+        encoding.encode(point.to_mut());
+        encoding.decode(point.to_mut());
+        problem.fix_inactive(point.to_mut());
+    }
+    point
 }
 
 fn check_plugin_point(

@@ -37,6 +37,9 @@ impl Optimizer {
     }
 
     fn retract(&mut self, id: u64, earlier: Design<'_>) {
+        if earlier.only_teaches(&self.study.problem) {
+            return self.search.teach(earlier, -1, &self.study.problem);
+        }
         let sample = (self.study.sampling.as_mut()).and_then(|it| it.retract(earlier));
         if self.study.deriving().is_some() {
             return sample
@@ -82,7 +85,7 @@ impl Optimizer {
             }
             self.study.record(evaluation);
             if outcome.is_ok() || !had_failed {
-                self.absorb((*evaluation).into(), None)?;
+                self.absorb_any((*evaluation).into(), None)?;
             }
             self.study.budget.revise(had_failed, outcome.err());
             if outcome.is_ok() {

@@ -38,11 +38,10 @@ impl Optimizer {
         let Evaluation {
             id,
             variables,
-            outcome,
             scenario,
             ..
         } = *evaluation;
-        self.check_outcome(outcome)?;
+        self.check_outcome(evaluation)?;
         self.use_held_results(observer)?;
         self.breed_ahead()?;
         if self.settings.workers == 1 && id == self.study.pending.next_id() {
@@ -113,7 +112,7 @@ impl Optimizer {
         self.study.pending.check_adoptable(id)?;
         let scenario = self.study.problem.scenario_index(evaluation.scenario)?;
         let point = self.study.problem.held(variables, evaluation.is_part)?;
-        self.check_outcome(outcome)?;
+        self.check_outcome(evaluation)?;
         // Any of them may have the id, or the point, of a row that is still to be adopted.
         self.clear_candidates(observer)?;
         // If the logged run stopped on failures before this row, it was resumed.

@@ -239,7 +239,8 @@ impl Saved<'_> {
         settings.check(&problem).map_err(|it| it.to_string())?;
         self.ledger.check(&problem, self.progress.evaluations)?;
         for point in self.starts.iter() {
-            (problem.check(point)).map_err(|error| format!("in a starting point, {error}"))?;
+            (problem.check_design(point))
+                .map_err(|error| format!("in a starting point, {error}"))?;
         }
         let objectives = problem.objectives().len();
         for (part, is_valid) in [

@@ -17,16 +17,17 @@ impl Optimizer {
     /// Without `results` it is among the first candidates, unless it breaks such a constraint or is
     /// known: as a point that was tried or, with the cache on, as any that was given before.
     ///
-    /// The point is [normalized](crate::Problem::normalize) first.
+    /// The point is [normalized](crate::Problem::normalize) first. With `results` it may be any
+    /// [measured](crate::Problem::normalize_measured) one, and counts as it was made; outside the bounds it
+    /// [only teaches](crate::Problem::only_teaches).
     ///
     /// # Errors
     /// [`Error::Length`] or [`Error::Value`] for a bad point or result, and
     /// [`Error::AlreadyStarted`] after the first [`ask`](Self::ask); and [`Error::Plugin`] as for
     /// `ask`.
     pub fn start_from(&mut self, variables: &[f64], results: Option<&[f64]>) -> Result<(), Error> {
-        let point = self.starting_point(variables)?;
-        let problem = &self.study.problem;
         let Some(results) = results else {
+            let (point, problem) = (self.starting_point(variables)?, &self.study.problem);
             // With scenarios, those that it is known in are skipped when its turn comes.
             if problem.allows(&point)
                 && (self.study.cache.remember(&point) || problem.has_scenarios())
@@ -35,7 +36,7 @@ impl Optimizer {
             }
             return Ok(());
         };
-        self.start_with(&point, None, Ok(results))
+        self.start_with(variables, None, Ok(results), false)
     }
 
     /// Adds what a point gave in one scenario before this run, by the scenario's [index](crate::Scenario::index).
@@ -49,15 +50,32 @@ impl Optimizer {
         scenario: usize,
         outcome: Result<&[f64], &str>,
     ) -> Result<(), Error> {
-        self.start_with(&self.starting_point(variables)?, Some(scenario), outcome)
+        self.start_with(variables, Some(scenario), outcome, false)
+    }
+
+    /// Adds a point of which only some results were measured before this run; the others are NaN. It
+    /// [only teaches](crate::Problem::only_teaches), and may still be proposed.
+    ///
+    /// # Errors
+    /// As for [`start_from`](Self::start_from).
+    pub fn start_from_partial(
+        &mut self,
+        variables: &[f64],
+        scenario: Option<usize>,
+        results: &[f64],
+    ) -> Result<(), Error> {
+        self.start_with(variables, scenario, Ok(results), true)
     }
 
     fn start_with(
         &mut self,
-        point: &[f64],
+        variables: &[f64],
         scenario: Option<usize>,
         outcome: Result<&[f64], &str>,
+        may_have_gaps: bool,
     ) -> Result<(), Error> {
+        self.check_not_begun()?;
+        let point = &self.study.problem.held(variables, false)?;
         let (problem, mut results) = (&self.study.problem, Vec::new());
         if let Ok(given) = outcome {
             problem.check_result_count(given)?;
@@ -66,7 +84,7 @@ impl Optimizer {
             for (constraint, result) in problem.constraints().iter().zip(of_constraints) {
                 *result = match constraint.value_at(point) {
                     Some(value) if !value.is_finite() => {
-                        return self.start_with(point, scenario, Err(FAILED_EARLIER));
+                        return self.start_with(point, scenario, Err(FAILED_EARLIER), false);
                     }
                     value => value.unwrap_or(*result),
                 };
@@ -75,6 +93,7 @@ impl Optimizer {
         let evaluation = Evaluation {
             origin: Origin::Start,
             scenario,
+            may_have_gaps,
             ..Evaluation::new(0, point, outcome.map(|_| &results[..]))
         };
         self.record(&evaluation, &mut ())
@@ -88,7 +107,7 @@ impl Optimizer {
     /// As for [`start_from`](Self::start_from).
     pub fn start_from_failure(&mut self, variables: &[f64]) -> Result<(), Error> {
         let scenario = self.study.problem.has_scenarios().then_some(0);
-        self.start_with(variables, scenario, Err(FAILED_EARLIER))
+        self.start_with(variables, scenario, Err(FAILED_EARLIER), false)
     }
 
     /// Adds a point that is being evaluated outside this run. It is never proposed, and
@@ -132,7 +151,7 @@ impl Optimizer {
 
     pub(super) fn start(&mut self, evaluation: &Evaluation<'_>) -> Result<(), Error> {
         self.check_not_begun()?;
-        self.absorb((*evaluation).into(), None)?;
+        self.absorb_any((*evaluation).into(), None)?;
         // Starting points come first in a journal, and are numbered by their place in it.
         let id = self.journal().map_or(0, |it| it.iter().len() as u64);
         self.study.record(&Evaluation {

@@ -58,7 +58,12 @@ impl Grid {
 
     /// The index of the value that is nearest to `value`.
     pub(crate) fn index(&self, value: f64) -> f64 {
-        (((value - self.min) / self.step).round()).clamp(0.0, self.last) + 0.0
+        self.steps_to(value).round().clamp(0.0, self.last) + 0.0
+    }
+
+    /// How many steps `value` lies above the least value.
+    pub(crate) fn steps_to(&self, value: f64) -> f64 {
+        (value - self.min) / self.step
     }
 
     pub(crate) fn nearest(&self, value: f64) -> f64 {

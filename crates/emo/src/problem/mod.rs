@@ -8,6 +8,7 @@ mod formula;
 mod grid;
 mod kind;
 mod limit;
+mod measured;
 mod objective;
 mod point;
 mod record;
@@ -300,13 +301,14 @@ impl Problem {
         }
     }
 
-    /// Checks a point, and its results if it has any.
+    /// Checks a point that can be on a front, and its results if it has any.
     pub(crate) fn check_evaluated(
         &self,
         point: &[f64],
         results: Option<&[f64]>,
     ) -> Result<(), Error> {
-        self.check_made(point, false, results)
+        self.check_design(point)?;
+        results.map_or(Ok(()), |it| self.check_results(it))
     }
 
     pub(crate) fn normalized(&self, variables: &[f64]) -> Result<Vec<f64>, Error> {

@@ -229,7 +229,7 @@ impl Problem {
         self.check(&drawn)
     }
 
-    /// [`check_part`](Self::check_part) or [`check`](Self::check), and the results if there are any.
+    /// [`check_part`](Self::check_part) or that of any measured point, and the results if there are any.
     pub(crate) fn check_made(
         &self,
         point: &[f64],
@@ -239,16 +239,19 @@ impl Problem {
         if is_part {
             self.check_part(point)
         } else {
-            self.check(point)
+            self.check_measured(point)
         }?;
-        results.map_or(Ok(()), |it| self.check_results(it))
+        results.map_or(Ok(()), |it| self.check_with_gaps(it))
     }
 
     /// A point from elsewhere, as a run would hold it.
     pub(crate) fn held(&self, point: &[f64], is_part: bool) -> Result<Vec<f64>, Error> {
         match is_part {
             true => self.check_part(point).map(|()| point.to_vec()),
-            false => self.normalized(point),
+            false => {
+                let mut point = point.to_vec();
+                self.normalize_measured(&mut point).map(|()| point)
+            }
         }
     }
 }

@@ -101,6 +101,9 @@ pub(crate) trait Strategy: Debug + Send + Sync {
     /// survival rule can cause, changes nothing.
     fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error>;
 
+    /// Hears of an evaluation that [only teaches](Problem::only_teaches), by a `weight` of 1. With -1 it is taken back.
+    fn teach(&mut self, _design: Design<'_>, _weight: i64, _problem: &Problem) {}
+
     /// Forgets the results that it observed for `design`, which are about to be replaced. `study`
     /// has a journal.
     fn retract(&mut self, design: Design<'_>, study: &Study);

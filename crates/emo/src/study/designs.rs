@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::evaluation::{Evaluation, Origin};
 use super::journal::Journal;
+use crate::problem::Problem;
 
 /// A design, with what is known of it now.
 #[derive(Debug, Clone, Copy)]
@@ -30,6 +31,15 @@ impl<'a> Design<'a> {
             is_part: false,
             results,
         }
+    }
+}
+
+impl Design<'_> {
+    /// A part may be anywhere, and has a way of its own unless it lacks a result.
+    #[inline]
+    pub(crate) fn only_teaches(&self, problem: &Problem) -> bool {
+        let point = if self.is_part { &[] } else { self.point };
+        problem.only_teaches(point, self.results)
     }
 }
 

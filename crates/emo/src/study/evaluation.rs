@@ -133,6 +133,7 @@ pub struct Evaluation<'a> {
     pub(crate) design: u64,
     pub(crate) scenario: Option<usize>,
     pub(crate) is_part: bool,
+    pub(crate) may_have_gaps: bool,
     pub(crate) origin: Origin,
     pub(crate) variables: &'a [f64],
     pub(crate) outcome: Result<&'a [f64], &'a str>,
@@ -147,6 +148,7 @@ impl<'a> Evaluation<'a> {
             design: id,
             scenario: None,
             is_part: false,
+            may_have_gaps: false,
             origin: Origin::Asked,
             variables,
             outcome,
@@ -159,6 +161,16 @@ impl<'a> Evaluation<'a> {
     pub fn again(self) -> Self {
         let origin = Origin::Again;
         Self { origin, ..self }
+    }
+
+    /// Lets any of its results be NaN, for one that was not measured. If it lacks an objective or a
+    /// constraint, it [only teaches](crate::Problem::only_teaches).
+    #[must_use]
+    pub fn with_gaps(self) -> Self {
+        Self {
+            may_have_gaps: true,
+            ..self
+        }
     }
 
     /// Says in which of the problem's scenarios it was made, by its [index](Scenario::index).
@@ -220,7 +232,7 @@ impl<'a> Evaluation<'a> {
         self.variables
     }
 
-    /// The results, all finite but for missing records; or the cause of the failure.
+    /// The results, all finite but for missing records and [gaps](Self::with_gaps); or the cause of the failure.
     pub fn outcome(&self) -> Result<&'a [f64], &'a str> {
         self.outcome
     }

@@ -87,6 +87,7 @@ impl Journal {
             design: entry.design.unwrap_or(entry.id),
             scenario: entry.scenario,
             is_part: entry.is_part,
+            may_have_gaps: true,
             origin: entry.origin,
             variables,
             outcome: entry.failure.as_deref().map_or(Ok(results), Err),

@@ -94,12 +94,17 @@ impl Study {
     /// Writes a checked evaluation in the journal, if there is one. A candidate takes the point at
     /// which it was in fact evaluated.
     pub(crate) fn record(&mut self, evaluation: &Evaluation<'_>) {
-        if evaluation.is_part {
-            self.pending.set_point(evaluation.id, evaluation.variables);
-        } else if evaluation.origin == Origin::Start {
-            self.cache.exclude(evaluation.variables);
+        // The cache counts its points to tell when none is left, so it gets only those of the problem.
+        let is_cached = || !evaluation.is_part && self.problem.check(evaluation.variables).is_ok();
+        if evaluation.origin == Origin::Start {
+            // The search may still want the results that a starting point lacks.
+            if is_cached() && !evaluation.outcome.is_ok_and(|it| self.problem.has_gaps(it)) {
+                self.cache.exclude(evaluation.variables);
+            }
         } else if self.pending.point(evaluation.id) != Some(evaluation.variables) {
-            self.cache.remember(evaluation.variables);
+            if is_cached() {
+                self.cache.remember(evaluation.variables);
+            }
             self.pending.set_point(evaluation.id, evaluation.variables);
         }
         let is_listed = self.designs.is_some() && evaluation.origin != Origin::Start;
@@ -159,7 +164,9 @@ impl Study {
     pub(crate) fn designs_other_than(&self, id: u64) -> impl Iterator<Item = Design<'_>> {
         let is_in_use = move |other: u64| other != id && self.pending.point(other).is_none();
         let all = self.designs.iter().flat_map(|designs| designs.iter());
-        all.filter(move |design| design.id.is_none_or(is_in_use))
+        all.filter(move |design| {
+            design.id.is_none_or(is_in_use) && !design.only_teaches(&self.problem)
+        })
     }
 
     /// Takes the design `id` out of the archive, and lets those back in that only it had beaten.

@@ -182,7 +182,7 @@ fn a_row_that_cannot_be_adopted_changes_nothing() {
     for (id, x, f, text) in [
         (3, 0.5, 0.5, "candidate 3 already has its result"),
         (u64::MAX, 0.5, 0.5, "no candidate with id"),
-        (4, 1.5, 0.5, "is 1.5"),
+        (4, f64::INFINITY, 0.5, "is inf"),
         (4, 0.5, f64::NAN, "is NaN"),
     ] {
         let error = adopt(&mut optimizer, &(id, vec![x; 2], Ok(vec![f; 2]))).unwrap_err();

@@ -14,6 +14,7 @@ mod executors;
 mod failures;
 mod journal;
 mod log_objectives;
+mod measured;
 mod message_pack;
 mod noise;
 mod panics;

@@ -32,6 +32,10 @@ impl Mapping for Logarithm {
         values[0] = libm::log(values[0]).clamp(self.ends.0, self.ends.1);
     }
 
+    fn extrapolate(&self, values: &mut [f64]) {
+        values[0] = libm::log(values[0]);
+    }
+
     fn decode(&self, values: &mut [f64]) {
         let (gene, (min, max)) = (values[0], self.bounds);
         if gene <= self.ends.0 || gene >= self.ends.1 {
@@ -56,6 +60,10 @@ pub(super) struct Steps(pub(super) Grid);
 impl Mapping for Steps {
     fn encode(&self, values: &mut [f64]) {
         values[0] = self.0.index(values[0]);
+    }
+
+    fn extrapolate(&self, values: &mut [f64]) {
+        values[0] = self.0.steps_to(values[0]);
     }
 
     fn decode(&self, values: &mut [f64]) {
@@ -95,6 +103,20 @@ pub(super) struct Listed(pub(super) Vec<f64>);
 impl Mapping for Listed {
     fn encode(&self, values: &mut [f64]) {
         values[0] = self.0.iter().position(|&it| it == values[0]).unwrap_or(0) as f64;
+    }
+
+    /// Only an ordered list can lack the value.
+    fn extrapolate(&self, values: &mut [f64]) {
+        if self.0.contains(&values[0]) {
+            return self.encode(values);
+        }
+        let above = self.0.partition_point(|&it| it < values[0]);
+        let below = above.saturating_sub(1).min(self.0.len().saturating_sub(2));
+        let gap = self
+            .0
+            .get(below + 1)
+            .map_or(0.0, |next| next - self.0[below]);
+        values[0] = below as f64 + (values[0] - self.0[below]) / gap;
     }
 
     fn decode(&self, values: &mut [f64]) {

@@ -53,6 +53,11 @@ pub(crate) trait Mapping: Debug + Send + Sync {
     /// From the user's values to the gene's.
     fn encode(&self, values: &mut [f64]);
 
+    /// The same for any measured values, which it may put between the gene's own or past them.
+    fn extrapolate(&self, values: &mut [f64]) {
+        self.encode(values);
+    }
+
     /// From any values that the gene can take to values that the variable can take.
     fn decode(&self, values: &mut [f64]);
 }
@@ -196,6 +201,12 @@ impl Encoding {
     pub(crate) fn encode(&self, point: &mut [f64]) {
         for (mapping, place) in &self.mappings {
             mapping.encode(&mut point[place.clone()]);
+        }
+    }
+
+    pub(crate) fn extrapolate(&self, point: &mut [f64]) {
+        for (mapping, place) in &self.mappings {
+            mapping.extrapolate(&mut point[place.clone()]);
         }
     }
 

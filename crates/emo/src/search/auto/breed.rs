@@ -105,6 +105,7 @@ impl Auto {
                     problem: request.problem,
                     space,
                     history: &state.history,
+                    lessons: &state.lessons,
                     limits,
                     elite: &state.elite,
                     boundary: follows_equality.then_some(&state.boundary),

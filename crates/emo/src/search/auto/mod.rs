@@ -22,6 +22,7 @@ mod finishing;
 mod history;
 mod holes;
 mod learn;
+mod lessons;
 mod limits;
 mod model;
 mod moves;
@@ -49,6 +50,7 @@ use elite::{Elite, Handle};
 use estimated::Repeats;
 use exploration::Exploration;
 use history::History;
+use lessons::Lessons;
 use limits::Limits;
 use model::Model;
 use pool::Pool;
@@ -65,6 +67,7 @@ use crate::problem::encoding::Encoding;
 use crate::random::Random;
 use crate::settings::{Settings, Survival};
 use crate::study;
+use crate::study::sampling::Sample;
 
 #[derive(Debug, Clone)]
 pub(super) struct Auto {
@@ -76,6 +79,8 @@ pub(super) struct Auto {
     heeds_population: bool,
     /// The state before any result.
     blank: State,
+    /// Of a design that has no evaluations.
+    blank_sample: Sample,
     state: State,
 }
 
@@ -112,6 +117,8 @@ pub(crate) struct State {
     /// With scenarios, how many evaluations may go to finishing designs before a new one is begun.
     #[serde(default)]
     finishing: f64,
+    #[serde(default)]
+    lessons: Lessons,
 }
 
 /// A point that is being evaluated, and how it came about.
@@ -176,6 +183,7 @@ impl Auto {
             exploration: Exploration::default(),
             repeats: None,
             finishing: 0.0,
+            lessons: Lessons::default(),
         };
         Self {
             uses_model: settings.model && space.features.suit_a_model(),
@@ -185,6 +193,7 @@ impl Auto {
             blank_population: Population::new(problem, settings),
             space,
             blank: state.clone(),
+            blank_sample: Sample::new(&vec![0.0; problem.width()], problem),
             state,
         }
     }
@@ -209,8 +218,9 @@ impl Strategy for Auto {
                 state.exploration.scout.end();
             }
         }
-        let known = state.observed as usize + state.in_flight.len();
-        let can_breed = known >= Design::size(&self.space) && state.pool.len() >= 2;
+        let wanted = Design::size(&self.space)
+            .saturating_sub(state.observed as usize + state.in_flight.len());
+        let can_breed = state.lessons.complete(wanted) == wanted && state.pool.len() >= 2;
         let (made, origin) = if can_breed && request.refusals < BREEDING_ATTEMPTS {
             let made = self.choose_move(request.refusals, random);
             (Some(made), self.breed(made, request, child, random))
@@ -238,6 +248,11 @@ impl Strategy for Auto {
         let may_gain = seat.is_some() || !self.heeds_population;
         (self.state).learn(&solution, attempt.as_ref(), may_gain, &self.space);
         Ok(())
+    }
+
+    fn teach(&mut self, design: study::Design<'_>, weight: i64, problem: &Problem) {
+        self.state.take_attempt(design.id);
+        self.add_lesson(design, weight, problem);
     }
 
     fn retract(&mut self, design: study::Design<'_>, study: &study::Study) {

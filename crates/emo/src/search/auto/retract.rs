@@ -16,6 +16,7 @@ impl Auto {
         let state = &mut self.state;
         (state.design, state.selection, state.in_flight) =
             (before.design, before.selection, before.in_flight);
+        state.lessons = before.lessons;
         // They name members and descents that are gone.
         (state.in_flight.iter_mut()).for_each(|it| it.origin = Origin::Anywhere);
     }

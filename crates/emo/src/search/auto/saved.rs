@@ -69,6 +69,7 @@ impl Auto {
             && state.boundary.fits(sizes)
             && state.model.fits(sizes)
             && state.exploration.fits(sizes)
+            && state.lessons.fit(sizes, &self.blank_sample)
             && state.selection.is_valid()
             && (state.near_miss.as_ref()).is_none_or(|it| sizes.fit(&it.solution))
             && state.in_flight.iter().all(|it| space.holds(&it.point));

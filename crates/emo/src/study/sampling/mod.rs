@@ -340,7 +340,10 @@ impl Sampling {
             && self.estimates.fit(&self.samples, problem)
             && self.doubts.fit(&self.samples)
             && self.prospects.fit(&self.samples, problem)
-            && self.owed.iter().all(|it| problem.check(&it.point).is_ok());
+            && self
+                .owed
+                .iter()
+                .all(|it| problem.check_design(&it.point).is_ok());
         fits.then_some(())
     }
 }

@@ -89,6 +89,10 @@ impl Sample {
         }
     }
 
+    pub(crate) fn scenario_count(&self) -> usize {
+        self.failures.len()
+    }
+
     pub(crate) fn tallies_in(&self, scenario: usize) -> &[Tally] {
         let count = self.tallies.len() / self.failures.len();
         &self.tallies[scenario * count..][..count]
@@ -193,6 +197,7 @@ impl Samples {
                 required.iter().all(|it| it.count == required[0].count)
             };
             let fits = problem.check_made(&sample.point, are_parts, None).is_ok()
+                && (are_parts || problem.outside_bounds(&sample.point).is_none())
                 && sample.failures.len() == problem.scenario_count()
                 && sample.tallies.len() == problem.result_count() * problem.scenario_count()
                 && sample.tallies.iter().all(is_sound)

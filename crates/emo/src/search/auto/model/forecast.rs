@@ -217,21 +217,33 @@ impl Target {
         }
     }
 
-    /// Its values in the window. They are compressed, if at all, away from those that matter most.
-    fn series(self, window: &Window<'_>, knowledge: Knowledge<'_>) -> Series {
-        let Knowledge {
-            problem,
-            elite,
-            limits,
-            ..
-        } = knowledge;
-        let value = |it: &&Solution| match self {
-            Self::Objective(j) => elite.scaler().scale(j, it.objectives[j]),
-            Self::Constraint(index) => it.expected(index),
+    /// NaN if `solution` lacks it.
+    fn value(self, solution: &Solution, Knowledge { elite, .. }: Knowledge<'_>) -> f64 {
+        match self {
+            Self::Objective(j) if solution.objectives[j].is_nan() => f64::NAN,
+            Self::Objective(j) => elite.scaler().scale(j, solution.objectives[j]),
+            Self::Constraint(index) => solution.expected(index),
             Self::Loss => -1.0,
-            Self::Input(result) => it.result(result).unwrap_or_default(),
-        };
-        let mut values: Vec<f64> = window.sound.iter().map(value).collect();
+            Self::Input(result) => solution.result(result).unwrap_or(f64::NAN),
+        }
+    }
+
+    fn learns_from(self, lesson: &Solution, knowledge: Knowledge<'_>) -> bool {
+        !matches!(self, Self::Loss) && self.value(lesson, knowledge).is_finite()
+    }
+
+    /// Its values in the window, and then in `lessons`. They are compressed, if at all, away from those that matter most.
+    fn series(
+        self,
+        window: &Window<'_>,
+        lessons: &[&Solution],
+        knowledge: Knowledge<'_>,
+    ) -> Series {
+        let Knowledge {
+            problem, limits, ..
+        } = knowledge;
+        let all = window.sound.iter().chain(lessons);
+        let mut values: Vec<f64> = all.map(|it| self.value(it, knowledge)).collect();
         let origin = match self {
             Self::Objective(j) => {
                 // On a log scale, a result of 0 lies far below all others. It counts as the least of them.
@@ -252,7 +264,14 @@ impl Target {
             }
             Self::Input(_) => Some(0.0),
         };
-        let (means, measured) = self.measurements(window, knowledge).unzip();
+        let (mut means, mut measured) = self.measurements(window, knowledge).unzip();
+        if let Some((means, Measured { errors, expected })) = means.as_mut().zip(measured.as_mut())
+        {
+            // A lesson is taken to be as rough as the roughest design.
+            errors.resize(values.len(), errors.iter().copied().fold(0.0, f64::max));
+            means.extend(&values[window.sound.len()..]);
+            expected.extend(&values[window.sound.len()..]);
+        }
         Series {
             values: means.unwrap_or(values),
             origin,
@@ -299,7 +318,14 @@ impl Model {
     ) -> GaussianProcess {
         let slot = targets[0].slot(knowledge);
         (self.hyperparameters).resize(self.hyperparameters.len().max(slot + 1), None);
-        let series = Vec::from_iter(targets.iter().map(|it| it.series(window, knowledge)));
+        let mut lessons = window.lessons.clone();
+        lessons.retain(|lesson| targets.iter().all(|it| it.learns_from(lesson, knowledge)));
+        let taught = (!lessons.is_empty()).then(|| window.inputs_with(&lessons, knowledge.space));
+        let series = Vec::from_iter(
+            targets
+                .iter()
+                .map(|it| it.series(window, &lessons, knowledge)),
+        );
         let errors = match (targets, &series[..]) {
             // Whether an evaluation is lost may be a matter of chance.
             ([Target::Loss], _) => Errors::Unknown,
@@ -322,7 +348,12 @@ impl Model {
         };
         let tuned =
             stored.get_or_insert_with(|| Hyperparameters::new(window.inputs.width(), errors));
-        let process = GaussianProcess::fit(&window.inputs, &series, tuned, steps);
+        let process = GaussianProcess::fit(
+            taught.as_ref().unwrap_or(&window.inputs),
+            &series,
+            tuned,
+            steps,
+        );
         if self.steps < RARE_TUNING_FROM || self.steps.is_multiple_of(2) {
             process.tune(tuned);
         }

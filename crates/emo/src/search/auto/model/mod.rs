@@ -24,6 +24,7 @@ use super::boundary::Boundary;
 use super::constants::*;
 use super::elite::Elite;
 use super::history::History;
+use super::lessons::Lessons;
 use super::limits::Limits;
 use super::saved::Sizes;
 use super::solution::Solution;
@@ -39,6 +40,7 @@ pub(super) struct Knowledge<'a> {
     pub(super) problem: &'a Problem,
     pub(super) space: &'a Space,
     pub(super) history: &'a History,
+    pub(super) lessons: &'a Lessons,
     pub(super) limits: &'a Limits,
     pub(super) elite: &'a Elite,
     /// The slopes around the anchor, if children are to be moved onto equalities and not judged by them.

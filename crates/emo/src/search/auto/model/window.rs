@@ -8,6 +8,7 @@ use crate::search::auto::constants::*;
 use crate::search::auto::elite::Elite;
 use crate::search::auto::history::nearest;
 use crate::search::auto::solution::Solution;
+use crate::search::auto::space::Space;
 use crate::surrogate::{Inputs, WIDTH};
 
 pub(super) struct Window<'a> {
@@ -19,6 +20,10 @@ pub(super) struct Window<'a> {
     pub(super) lost_of_late: f64,
     /// The features of the sound, then the lost, then the nearest points in flight.
     pub(super) inputs: Inputs,
+    /// The features of those after the sound.
+    others: Vec<f64>,
+    /// Those nearby that only teach. Each may lack any result.
+    pub(super) lessons: Vec<&'a Solution>,
     /// The squared distance within which no evaluation is left out.
     pub(super) reach: f64,
 }
@@ -106,14 +111,56 @@ impl<'a> Window<'a> {
             knowledge.in_flight.iter().map(|&it| (distance(it), it)),
             WIDTH,
         );
-        inputs.extend(&space.features.of(pending.iter().map(|it| it.1)));
+        let pending = space.features.of(pending.iter().map(|it| it.1));
+        inputs.extend(&pending);
+        let others = [space.features.of(lost.iter().map(|it| &it.point)), pending].concat();
+        let lessons = Self::lessons_beside(&sound, &anchor.point, reach, knowledge);
         Some(Self {
             sound,
             lost,
             lost_of_late: (before - latest.len()) as f64 / LATEST as f64,
             inputs,
+            others,
+            lessons,
             reach,
         })
+    }
+
+    /// They fill the window while the run has few evaluations of its own.
+    fn lessons_beside(
+        sound: &[&Solution],
+        centre: &[f64],
+        reach: f64,
+        knowledge: Knowledge<'a>,
+    ) -> Vec<&'a Solution> {
+        let count = WINDOW_SIZE
+            .1
+            .saturating_sub(sound.len())
+            .max(WINDOW_SIZE.0 / 2);
+        let mut lessons = knowledge
+            .lessons
+            .near(centre, count, reach, knowledge.space);
+        lessons.retain(|lesson| sound.iter().all(|it| it.point != lesson.point));
+        for objective in 0..knowledge.elite.objectives() * usize::from(!lessons.is_empty()) {
+            let values = sound
+                .iter()
+                .chain(&lessons)
+                .map(|it| it.objectives[objective]);
+            if let Some(worst) = outliers_above(&Vec::from_iter(values.filter(|it| !it.is_nan()))) {
+                lessons.retain(|it| {
+                    it.objectives[objective] <= worst || it.objectives[objective].is_nan()
+                });
+            }
+        }
+        lessons
+    }
+
+    /// Its inputs, with those of `lessons` after the sound.
+    pub(super) fn inputs_with(&self, lessons: &[&Solution], space: &Space) -> Inputs {
+        let points = self.sound.iter().chain(lessons).map(|it| &it.point);
+        let mut inputs = Inputs::new(&space.features.of(points), space.features.count());
+        inputs.extend(&self.others);
+        inputs
     }
 
     /// Adds the ends of the front and a sample of its members, as if they were in flight. A process then
@@ -121,7 +168,9 @@ impl<'a> Window<'a> {
     pub(super) fn take_members_as_known(&mut self, Knowledge { space, elite, .. }: Knowledge<'_>) {
         let ends = (0..elite.objectives().min(KNOWN_MEMBERS)).filter_map(|it| elite.best_in(it));
         let members = elite.sample(KNOWN_MEMBERS).chain(ends);
-        (self.inputs).extend(&space.features.of(members.map(|it| &it.solution.point)));
+        let features = space.features.of(members.map(|it| &it.solution.point));
+        self.inputs.extend(&features);
+        self.others.extend(features);
     }
 
     /// A point that was tried and is as good as `child`, though the cache would tell them apart. The model
