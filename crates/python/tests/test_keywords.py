@@ -22,8 +22,10 @@ SETTINGS = {
     for table in ["algorithm", "stop", "evaluation", "output"]
     for name, schema in TOP[table]["properties"].items()
 }
-# `bounds` names the variables' ranges; plugins are for Rust, and time-outs for programs.
-WITHOUT_KEYWORD = {"algorithm.bounds", "algorithm.plugin", "evaluation.timeout"}
+# `bounds` names the variables' ranges; plugins are for Rust, and the others for programs.
+WITHOUT_KEYWORD = {"algorithm.bounds", "algorithm.plugin"} | {
+    f"evaluation.{name}" for name in ("timeout", "scheduler", "options")
+}
 
 
 def test_every_setting_has_a_keyword_in_keywords_py():

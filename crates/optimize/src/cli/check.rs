@@ -200,6 +200,11 @@ fn converse(
         return Ok(trial.outcome);
     };
     print(&check_files::inputs(command, files, job, first))?;
+    if command.slurm.is_some() {
+        print(
+            "slurm    waiting for the job; --set evaluation.scheduler=none runs it here instead\n",
+        )?;
+    }
     let outcome = program.trial(job).outcome;
     // A program that could not start has left no folder.
     let folder = work::folder(program.run_folder(), job.id());

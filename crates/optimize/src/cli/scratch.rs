@@ -53,11 +53,16 @@ pub(super) struct Scratch<'a> {
 impl<'a> Scratch<'a> {
     pub(super) fn new(runner: &'a Runner, config: &Config) -> Result<Self, Error> {
         let is_needed = matches!(config.source, Source::Program(_));
-        let create = || tempfile::Builder::new().prefix("ndlu-").tempdir();
+        // A cluster's nodes each have a temporary folder of their own.
+        let place = match config.has_scheduler() {
+            true => ".".into(),
+            false => std::env::temp_dir(),
+        };
+        let create = || tempfile::Builder::new().prefix("ndlu-").tempdir_in(&place);
         let folder = is_needed.then(create).transpose();
         Ok(Self {
             runner,
-            folder: folder.map_err(|cause| Error::writing(&std::env::temp_dir(), cause))?,
+            folder: folder.map_err(|cause| Error::writing(&place, cause))?,
             keep: config.files().map_or(Keep::None, |files| files.keep),
         })
     }

@@ -97,6 +97,7 @@ impl Document {
                         drop_keys(node, &problem::PROGRAM_KEYS);
                         drop_keys(node, &files::KEYS);
                     }
+                    "evaluation" => drop_keys(node, &["timeout", "scheduler", "options"]),
                     "variable" => drop_keys(node, &["packed"]),
                     "objective" | "constraint" | "record" => drop_keys(node, &files::RESULT_KEYS),
                     _ => {}

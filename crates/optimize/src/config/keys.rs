@@ -407,6 +407,17 @@ keys!(
     /// Only for programs: the seconds that one evaluation may take.
     const TIMEOUT: Key<Numbers> =
         Key::new("evaluation.timeout", Numbers::Seconds).resume(Resume::Free);
+    /// Only for `"files"`: with `"slurm"` each evaluation is [a job](cluster.md), and `workers` of them are
+    /// out at once.
+    const SCHEDULER: Key<Words<bool>> = Key::new(
+        "evaluation.scheduler",
+        Words(&[("none", false), ("slurm", true)]),
+    )
+    .default_depends("`\"none\"`")
+    .resume(Resume::SameResult);
+    /// Options for `sbatch`, such as `["--partition=short", "--time=2:00:00"]`.
+    const OPTIONS: Key<Form> =
+        Key::new("evaluation.options", Form::TextList).resume(Resume::SameResult);
     /// How often a failed point is tried again before it counts as one failed evaluation.
     const RETRIES: Key<Count> = Key::new("evaluation.retries", Count(0, 1000))
         .default(0)

@@ -19,6 +19,7 @@ mod plugin;
 mod problem;
 mod registry;
 mod scenarios;
+mod scheduler;
 mod schema;
 mod search;
 mod section;
@@ -120,6 +121,11 @@ impl Config {
         self.workers.count
     }
 
+    /// Whether each evaluation is a scheduler's job.
+    pub(crate) fn has_scheduler(&self) -> bool {
+        matches!(&self.source, Source::Program(command) if command.slurm.is_some())
+    }
+
     /// Whether the config sets `evaluation.workers`, rather than leaving it at its default.
     pub fn sets_workers(&self) -> bool {
         self.workers.is_count_given
@@ -179,7 +185,8 @@ impl Config {
         let seed = top.read(&keys::SEED)?;
         let seconds = evaluation.optional(&keys::TIMEOUT)?;
         let timeout = seconds.map(Duration::from_secs_f64);
-        let (problem, source) = problem::read(document, &mut top, registry, timeout)?;
+        let (problem, mut source) = problem::read(document, &mut top, registry, timeout)?;
+        scheduler::read(&mut evaluation, &mut source)?;
         let settings = Settings::default().seed(seed);
         let default = search::default_for(root, &source);
         let (settings, search) = search::algorithm(&mut algorithm, settings, &problem, default)?;

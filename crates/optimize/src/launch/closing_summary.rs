@@ -125,7 +125,11 @@ pub(super) fn hint(config: &Config, finished: &Finished) -> Option<&'static str>
         .busy
         .filter(|&busy| busy < IDLE && !summary.is_interrupted())?;
     let each = busy * summary.seconds * workers.count as f64 / summary.evaluations as f64;
-    if each < SLOW_EVALUATION_SECONDS {
+    if each < SLOW_EVALUATION_SECONDS && config.has_scheduler() {
+        Some(
+            "hint: evaluations this quick mostly wait for the scheduler; they may be faster without it",
+        )
+    } else if each < SLOW_EVALUATION_SECONDS {
         Some("hint: evaluations this quick keep the workers waiting for work; fewer may be faster")
     } else {
         (workers.order == Order::Repeatable).then_some(

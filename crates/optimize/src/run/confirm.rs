@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use emo::{Confirmation, Evaluator, Member, Optimizer, StopReason};
+use emo::{Confirmation, Member, Optimizer, StopReason};
 
 use super::changes::Confirming;
 use super::driver::Resources;
 use super::recorder::Recorder;
 use super::restore::Restored;
-use super::{Driver, Finished, catch_up, log};
+use super::{Driver, Finished, Ready, catch_up, log};
 use crate::error::Error;
 use crate::runner::Runner;
 
@@ -85,7 +85,7 @@ pub(super) fn evaluate(
     let (mut confirmed, mut outcome) = (Vec::new(), Ok(()));
     let work = |driver: Driver<'_>,
                 optimizer: &mut Optimizer,
-                evaluator: &dyn Evaluator,
+                evaluator: &Ready<'_>,
                 recorder: &mut Recorder<'_>| {
         let ending = optimizer.stop_reason();
         let mut confirm = |(id, variables): Located| {

@@ -4,13 +4,15 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::Arc;
 
-use emo::{Evaluator, Optimizer, StopReason};
+use emo::{Optimizer, StopReason};
 
 use super::heartbeat::LiveFile;
 use super::past_fronts::PastFronts;
 use super::progress::Progress;
 use super::recorder::Recorder;
-use super::{Finished, Ready, RunStatus, StopRequest, folder, replaced, results, summary, work};
+use super::{
+    Finished, Ready, RunStatus, StopRequest, folder, jobs, replaced, results, summary, work,
+};
 use crate::atomic_file;
 use crate::config::{Config, Source, Start};
 use crate::error::{Error, Phrase};
@@ -100,12 +102,18 @@ impl<'a> Driver<'a> {
     pub(super) fn evaluate(
         self,
         optimizer: &mut Optimizer,
-        evaluator: &dyn Evaluator,
+        evaluator: &Ready<'_>,
         recorder: &mut Recorder<'_>,
     ) -> Result<StopReason, emo::Error> {
         if recorder.is_stopping() && optimizer.stop_reason().is_none() {
             return Ok(StopReason::Interrupted);
         }
+        let evaluator = match evaluator {
+            Ready::Program(program) if self.config.has_scheduler() => {
+                return self.evaluate_on_slurm(optimizer, program, recorder);
+            }
+            evaluator => evaluator.get(),
+        };
         match self.config.source {
             Source::Caller(..)
                 if let Some(mut executor) =
@@ -158,7 +166,7 @@ impl<'a> Driver<'a> {
         work: impl FnOnce(
             Self,
             &mut Optimizer,
-            &dyn Evaluator,
+            &Ready<'_>,
             &mut Recorder<'_>,
         ) -> Result<StopReason, emo::Error>,
     ) -> Result<Finished, Error> {
@@ -168,7 +176,7 @@ impl<'a> Driver<'a> {
         recorder.save_news(&optimizer)?;
         recorder.look_around(&optimizer);
 
-        let stopped = match work(self, &mut optimizer, evaluator.get(), &mut recorder) {
+        let stopped = match work(self, &mut optimizer, &evaluator, &mut recorder) {
             Err(emo::Error::Fatal { .. }) if runner.is_interrupted() => Ok(StopReason::Interrupted),
             Err(emo::Error::AllFailed { stop_reason, .. }) => Ok(stop_reason),
             stopped => stopped.map_err(Error::failed),
@@ -189,7 +197,9 @@ impl<'a> Driver<'a> {
             ""
         };
         // A sweep gives its own advice, and a run that gives way to an earlier one cannot be resumed.
-        let gives_way = || replaced::is_waiting(folder) && !RunStatus::has_result(folder);
+        let gives_way = || {
+            replaced::is_waiting(folder) && !RunStatus::has_result(folder) && !jobs::has_any(folder)
+        };
         let resumable = |error| match !self.is_alone || gives_way() {
             true => Error::failed(error),
             false => Error::failed(format!("{error}\nonce that is put right: "))

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::lock::{FILE as LOCK, Lock};
 use super::{
-    RunStatus, asked, changes, checkpoint, heartbeat, log, members, progress, replaced, report,
+    RunStatus, asked, changes, checkpoint, heartbeat, jobs, log, members, progress, replaced, report,
     stop_request, summary, work,
 };
 use crate::atomic_file;
@@ -79,6 +79,7 @@ pub(super) fn claim(folder: &Path, force: bool) -> Result<Lock, Error> {
     for name in [heartbeat::FILE, stop_request::FILE] {
         remove(&folder.join(name))?;
     }
+    jobs::cancel(folder);
     replaced::set_aside(folder, || RunStatus::has_result(folder), own_paths)?;
     Ok(lock)
 }

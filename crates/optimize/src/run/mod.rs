@@ -19,6 +19,7 @@ pub(crate) mod fuzzing;
 pub(crate) mod heartbeat;
 mod inspect;
 pub(crate) mod interim;
+pub(crate) mod jobs;
 pub(crate) mod lock;
 #[allow(dead_code)]
 mod log;

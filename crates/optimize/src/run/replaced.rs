@@ -7,7 +7,7 @@ use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::{Driver, Finished, RunStatus, folder};
+use super::{Driver, Finished, RunStatus, folder, jobs};
 use crate::error::{Error, ErrorKind};
 use crate::file_system::{read_only, sharing};
 
@@ -102,6 +102,11 @@ impl Driver<'_> {
             Err(error) if error.kind() == ErrorKind::Busy => return Err(error),
             outcome if RunStatus::has_result(self.folder) => {
                 discard(self.folder);
+                return outcome;
+            }
+            // Its jobs may yet give one, so both runs stay, as after a kill.
+            Err(_) if jobs::has_any(self.folder) => return outcome,
+            Ok(ref it) if it.summary.is_interrupted() && jobs::has_any(self.folder) => {
                 return outcome;
             }
             Err(error) => error,

@@ -9,7 +9,7 @@ use super::attempts::Attempts;
 use super::changes::Changes;
 use super::driver::Resources;
 use super::restore::{self, Access, Restored};
-use super::{Driver, Finished, OnSample, RunStatus, folder, log, summary};
+use super::{Driver, Finished, OnSample, RunStatus, folder, jobs, log, summary};
 use crate::atomic_file;
 use crate::error::Error;
 use crate::wording::counted;
@@ -40,6 +40,7 @@ impl<'a> Driver<'a> {
             });
         }
         for entry in &to_retry {
+            self.forget_failed_job(entry.id)?;
             // It refuses a point that has results by now, which a log that lost its end may not show.
             _ = optimizer.retry_evaluation(&entry.evaluation());
         }
@@ -68,7 +69,9 @@ impl<'a> Driver<'a> {
         if let Some(sources) = self.config.sources().filter(|_| self.is_alone)
             && let Err(refusal) =
                 (changes.edited_files()).try_for_each(|it| sources.allow_change(it))
-            && (!optimizer.front().is_empty() || RunStatus::has_result(self.folder))
+            && (!optimizer.front().is_empty()
+                || RunStatus::has_result(self.folder)
+                || jobs::has_any(self.folder))
         {
             return Err(Error::input(refusal));
         }
@@ -84,7 +87,7 @@ impl<'a> Driver<'a> {
 
     fn points_to_retry(self, optimizer: &Optimizer) -> Result<Vec<log::Entry>, Error> {
         if !self.runner.retry_failed {
-            return Ok(Vec::new());
+            return self.retries_out();
         }
         let points = match self.config.output.log && self.folder.join(log::FILE).exists() {
             true => Attempts::read(self.folder)?.failed_entries(self.config.problem()),

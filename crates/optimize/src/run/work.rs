@@ -37,6 +37,8 @@ pub(super) struct Keeper<'a> {
     used: BTreeSet<u64>,
     /// The ids that repeat a design.
     repeats: BTreeSet<u64>,
+    /// At the end, the failed ids whose retries are left with a scheduler.
+    retries_out: BTreeSet<u64>,
     /// Only with scenarios or tolerances.
     designs: Option<LoggedDesigns>,
     /// When folders were last removed, and after how many evaluations.
@@ -59,6 +61,7 @@ impl<'a> Keeper<'a> {
             designs,
             used: BTreeSet::new(),
             repeats: BTreeSet::new(),
+            retries_out: BTreeSet::new(),
             last_pruning: None,
             has_warned: false,
         })
@@ -96,6 +99,8 @@ impl<'a> Keeper<'a> {
 
     /// Also removes what a killed run or another `problem.keep` left. No worker may be running.
     pub(super) fn finish(&mut self, optimizer: &Optimizer) {
+        let retries = self.driver.retries_out().unwrap_or_default();
+        self.retries_out = retries.iter().map(|it| it.id).collect();
         if self.designs.is_some() {
             // Only a folder that the log knows can be told from one of a design in the archive.
             let _ = catch_up::each_row(self.driver.folder, self.driver.config, |row| {
@@ -139,7 +144,8 @@ impl<'a> Keeper<'a> {
         let used = std::mem::replace(&mut self.used, wanted);
         for &id in used.difference(&self.used) {
             let folder = work::folder(self.driver.folder, id);
-            let is_out = optimizer.job_point(id).is_ok() && work::has_job(self.driver.folder, id);
+            let is_out = self.retries_out.contains(&id)
+                || optimizer.job_point(id).is_ok() && work::has_job(self.driver.folder, id);
             let stays = is_out || self.keep == Keep::Front && folder.join(work::FAILURE).exists();
             if !stays
                 && let Err(cause) = work::remove(self.driver.folder, id)

@@ -60,6 +60,8 @@ pub(crate) struct Command {
     /// Only under [`Protocol::Files`].
     pub(crate) files: Option<Arc<Files>>,
     pub(crate) sources: Arc<Sources>,
+    /// The options for `sbatch`, if each evaluation is a job.
+    pub(crate) slurm: Option<Vec<String>>,
 }
 
 impl Command {
@@ -98,6 +100,7 @@ impl Command {
             unspaced: BTreeSet::new(),
             files: None,
             sources: Arc::default(),
+            slurm: None,
         })
     }
 

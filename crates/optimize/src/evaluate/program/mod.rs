@@ -17,6 +17,7 @@ mod process;
 mod rounding;
 mod simulation;
 mod single_braces;
+mod slurm;
 mod sources;
 mod stderr;
 #[cfg(unix)]
@@ -49,6 +50,8 @@ pub(crate) use message::parse_reply;
 use open_files::Allowance;
 pub use process::ENDING_SIGNALS;
 use process::{Process, Supervision};
+use slurm::Slurm;
+pub(crate) use slurm::{Commands, LEFT, reserved_option};
 pub(crate) use sources::{Checksums, Sources, is_change};
 #[cfg(unix)]
 use unix as system;
@@ -80,6 +83,7 @@ pub(crate) struct Program {
     delays: Vec<Mutex<FailureDelay>>,
     supervision: Arc<Supervision>,
     disk: Disk,
+    slurm: Option<Slurm>,
     _open_files: Allowance,
     interrupt: Arc<AtomicBool>,
     notify: Option<Notify>,
@@ -101,9 +105,13 @@ impl Program {
     pub(crate) fn new(command: Command, options: Options) -> Result<Self, String> {
         let workers = options.workers.max(1);
         launch::require_place(&command, options.run.path())?;
+        let slurm = (command.slurm.as_ref())
+            .map(|it| Commands::new(options.run.path(), it, Arc::clone(&options.interrupt)));
+        let processes = if slurm.is_some() { 1 } else { workers };
         Ok(Self {
+            slurm: slurm.map(Slurm::new),
             is_out_of_step: AtomicBool::new(false),
-            _open_files: Allowance::for_workers(workers, command.protocol)?,
+            _open_files: Allowance::for_workers(processes, command.protocol)?,
             disk: Disk::of(options.run.path()),
             owes_hint: AtomicBool::new(command.protocol.keeps_running()),
             command,
@@ -195,8 +203,8 @@ impl Program {
     /// Tells the user which files are now taken for the program's output, in case they edited one
     /// themselves.
     fn mention_outputs(&self, names: Vec<String>) {
-        for (name, notify) in names.iter().zip(self.notify.iter().cycle()) {
-            notify(&format!(
+        for name in names {
+            self.warn(&format!(
                 "{name} changed while the program ran, and is taken for its output; if you edited \
                  it, the results before and after are not comparable"
             ));
@@ -205,11 +213,13 @@ impl Program {
 
     /// Tells the user, once, why a first reply may be late.
     fn hint(&self, text: &str) {
-        if self.owes_hint.swap(false, Ordering::Relaxed)
-            && let Some(notify) = &self.notify
-        {
-            notify(text);
+        if self.owes_hint.swap(false, Ordering::Relaxed) {
+            self.warn(text);
         }
+    }
+
+    fn warn(&self, text: &str) {
+        self.notify.iter().for_each(|notify| notify(text));
     }
 
     /// Writes the results that have no formula.
@@ -225,6 +235,9 @@ impl Evaluator for Program {
     fn evaluate(&self, job: &Job<'_>, results: &mut [f64]) -> Result<(), Failure> {
         let wanted = &self.command.wanted;
         wanted.evaluate(job, results, |given| {
+            if let Some(slurm) = &self.slurm {
+                return (self.evaluate_on(slurm, job)).map(|it| given.copy_from_slice(&it));
+            }
             let started = Instant::now();
             let outcome = match self.ask(job, given) {
                 Err(setback) if setback.may_pass() => self.ask(job, given),

@@ -5,6 +5,7 @@ mod formulas;
 mod inputs;
 mod machine;
 mod outputs;
+mod slurm;
 mod trials;
 
 use std::collections::BTreeSet;

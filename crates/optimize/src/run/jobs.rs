@@ -1,0 +1,77 @@
+//! A run whose evaluations are a scheduler's jobs, and so outlive it.
+
+use std::fs;
+use std::path::Path;
+use std::sync::Arc;
+
+use emo::{Failure, Job, Optimizer, StopReason};
+
+use super::attempts::Attempts;
+use super::recorder::Recorder;
+use super::{Driver, StopRequest, folder, log};
+use crate::error::Error;
+use crate::evaluate::files::work;
+use crate::evaluate::program::{Commands, LEFT, Program};
+
+impl Driver<'_> {
+    pub(super) fn evaluate_on_slurm(
+        self,
+        optimizer: &mut Optimizer,
+        program: &Program,
+        recorder: &mut Recorder<'_>,
+    ) -> Result<StopReason, emo::Error> {
+        let (own_stop, sweep_stop) = (StopRequest::to(self.folder), self.sweep_stop);
+        let mut before = |_: &Job<'_>| {
+            if own_stop.is_made() || sweep_stop.is_some_and(StopRequest::is_made) {
+                return Err(Failure::fatal(LEFT));
+            }
+            Ok(())
+        };
+        match program.on_slurm(&mut before, |it| optimizer.run_on(it, recorder)) {
+            Err(emo::Error::Fatal { cause, .. }) if cause == LEFT => Ok(StopReason::Interrupted),
+            stopped => stopped,
+        }
+    }
+
+    /// The failed evaluations for which an earlier `--retry-failed` has left a job.
+    pub(super) fn retries_out(self) -> Result<Vec<log::Entry>, Error> {
+        if !self.config.has_scheduler() || !self.folder.join(log::FILE).exists() {
+            return Ok(Vec::new());
+        }
+        let mut failed = Attempts::read(self.folder)?.failed_entries(self.config.problem());
+        failed.retain(|it| work::has_job(self.folder, it.id));
+        Ok(failed)
+    }
+
+    /// Keeps the job in a failure's folder from being collected as its retry.
+    pub(super) fn forget_failed_job(self, id: u64) -> Result<(), Error> {
+        match work::has_job(self.folder, id) {
+            true => Ok(()),
+            false => folder::remove(&work::folder(self.folder, id).join(work::SCRIPT)),
+        }
+    }
+}
+
+/// Whether the run in `run` has a job that has given a result, or may yet.
+pub(super) fn has_any(run: &Path) -> bool {
+    work::ids(run).is_ok_and(|ids| ids.into_iter().any(|id| work::has_job(run, id)))
+}
+
+/// Cancels the jobs that the run in `run` has left with Slurm, before another run takes its folder.
+pub(crate) fn cancel(run: &Path) {
+    // The config is not loaded, since its templates may have gone.
+    let options = || {
+        let config: toml::Table = fs::read_to_string(run.join(folder::CONFIG))
+            .ok()?
+            .parse()
+            .ok()?;
+        let table = config.get("evaluation")?;
+        let options = table
+            .get("options")
+            .and_then(|it| it.clone().try_into().ok());
+        (table.get("scheduler")?.as_str()? == "slurm").then(|| options.unwrap_or_else(Vec::new))
+    };
+    if let Some(options) = options() {
+        Commands::new(run, &options, Arc::default()).cancel(&[]);
+    }
+}
