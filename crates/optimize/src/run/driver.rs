@@ -187,7 +187,9 @@ impl<'a> Driver<'a> {
         }
         // The config is the likeliest fault of a run without a result, and a resume keeps most of it.
         let has_no_result = optimizer.evaluations() == optimizer.failed();
-        let afresh = if has_no_result && config.files().is_some() {
+        let afresh = if has_no_result && config.has_scheduler() {
+            "\na resume may change evaluation.options and problem.command"
+        } else if has_no_result && config.files().is_some() {
             "\na resume takes corrected templates and scripts, problem.command and problem.copy; for \
              other faults in the config, correct it and start a new run instead"
         } else if has_no_result && matches!(config.source, Source::Program(_)) {

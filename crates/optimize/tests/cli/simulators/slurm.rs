@@ -206,7 +206,7 @@ fn files_that_show_late_are_waited_for() {
     let cluster = Cluster::new();
     cluster.0.write("queue/hold", "");
     let run = cluster.start("sim.toml --out run");
-    cluster.await_file("queue/4/state");
+    wait_until(|| cluster.calls("squeue") > 1);
     interrupt(run).exits(143, &["leaving 4 jobs"]);
     cluster.remove("queue/hold");
     wait_until(|| (1..5).all(|it| cluster.0.read(&format!("queue/{it}/state")) == "COMPLETED\n"));

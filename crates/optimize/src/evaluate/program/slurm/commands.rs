@@ -145,6 +145,11 @@ impl Commands {
             for_unix(&folder.to_string_lossy()),
             work::SCRIPT
         );
+        // Slurm replaces `%j` and the like in the whole path, unless that has a backslash.
+        let output = match folder.join(LOG).to_string_lossy() {
+            path if path.contains('\\') => path.replace('\\', r"\\"),
+            path => path.replace('%', "%%"),
+        };
         let mut sbatch = Command::new("sbatch");
         // A requeued job would start among the files of its first try.
         sbatch
@@ -153,7 +158,7 @@ impl Commands {
             .args(&self.options);
         sbatch.args([
             format!("--job-name={}", self.name),
-            format!("--output={LOG}"),
+            format!("--output={output}"),
         ]);
         sbatch.arg(format!("--chdir={}", folder.display()));
         self.call(sbatch.arg(format!("--wrap={script}")), &self.interrupt)
