@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use emo::{Job, Optimizer, Problem};
 
 use super::scratch::{self, Scratch};
+use super::signals::Signals;
 use super::{check_files, print};
 use crate::config::{Config, Document, key_that_chooses_search, spelled_tolerances};
 use crate::error::Error;
@@ -28,10 +29,11 @@ pub(super) struct Arguments {
     set: Vec<String>,
 }
 
-pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
+pub(super) fn main(runner: &Runner, arguments: &Arguments, signals: &Signals) -> Result<(), Error> {
     let document = Document::load(&arguments.config)?.overridden(&arguments.set)?;
     if document.root.get("sweep").is_some() {
-        return sweep::check(runner, document)?.map_or(Ok(()), |config| trial(runner, &config));
+        return sweep::check(runner, document)?
+            .map_or(Ok(()), |config| trial(runner, &config, signals));
     }
     let config = runner.config(&document)?;
     let warnings = config.search_warnings();
@@ -41,7 +43,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     print(&format!("{path} is valid\n{outline}"))?;
     config.start_notes().for_each(|note| runner.note(note));
     config.doubt_of_start().inspect(|it| runner.warn(it));
-    trial(runner, &config)
+    trial(runner, &config, signals)
 }
 
 fn outline(config: &Config, document: &Document, optimizer: &Optimizer) -> String {
@@ -105,7 +107,7 @@ fn noise(config: &Config, optimizer: &Optimizer) -> Option<&'static str> {
 }
 
 /// Evaluates the first point that the run would, and shows what is asked and answered.
-fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
+fn trial(runner: &Runner, config: &Config, signals: &Signals) -> Result<(), Error> {
     let (problem, mut optimizer) = (config.problem(), config.optimizer()?);
     let asked = optimizer.ask().map_err(Error::failed)?;
     let Some(point) = asked.map(|job| job.variables().to_vec()) else {
@@ -113,7 +115,7 @@ fn trial(runner: &Runner, config: &Config) -> Result<(), Error> {
         return unmet_constraint(&optimizer).map_or_else(nothing, Err);
     };
     print(&format!("point    {}\n", spelled_point(problem, &point)))?;
-    let scratch = Scratch::new(runner, config)?;
+    let scratch = Scratch::new(runner, config, signals)?;
     let evaluator = config.evaluator(runner, &scratch.folder())?;
     let first = scratch::job(config, 0, 0, &point, problem.scenarios().first());
     let mut results = Vec::new();

@@ -10,6 +10,7 @@ use std::thread;
 use emo::{Evaluator, Failure, Job, Problem, Scenario};
 
 use super::scratch::{self, Scratch};
+use super::signals::Signals;
 use crate::config::{Config, Document};
 use crate::error::Error;
 use crate::evaluate::program::Sources;
@@ -35,7 +36,7 @@ pub(super) struct Arguments {
 type Task<'a> = (&'a [f64], Option<&'a Scenario>);
 type Outcome = Result<Vec<f64>, Failure>;
 
-pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
+pub(super) fn main(runner: &Runner, arguments: &Arguments, signals: &Signals) -> Result<(), Error> {
     let mut document = Document::load(&arguments.config)?.overridden(&arguments.set)?;
     if document.take("sweep").is_some() {
         runner.note("[sweep] is ignored: the problem is the one that the config itself gives");
@@ -51,7 +52,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
 
     // From here on, an edit of the program is noticed.
     config.sources().map(Sources::checksums);
-    let scratch = &Scratch::new(runner, &config)?;
+    let scratch = &Scratch::new(runner, &config, signals)?;
     let evaluator = config.evaluator(runner, &scratch.folder())?;
     let (next, is_over) = (&AtomicUsize::new(0), &AtomicBool::new(false));
     let (config, tasks, evaluating) = (&config, &tasks, evaluator.get());

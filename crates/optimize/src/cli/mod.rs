@@ -159,7 +159,7 @@ pub(crate) fn main(mut runner: Runner) -> ExitCode {
     console::print_line(format_args!("{label}{error}"));
     if error.kind() == ErrorKind::Interrupted && interrupt.load(Ordering::SeqCst) {
         console::print_line(format_args!(
-            "a signal ends the programs' evaluations in flight; `{} stop DIR` lets them finish",
+            "a signal ends the programs' evaluations in flight on this machine; `{} stop DIR` lets them finish",
             console::command_name()
         ));
     }
@@ -209,13 +209,13 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
         }
         Command::Status { folder, json } => launch::status(&runner, &folder, json),
         Command::Stop { folder } => launch::stop(&folder),
-        Command::Check(arguments) => check::main(&runner, &arguments),
+        Command::Check(arguments) => check::main(&runner, &arguments, signals),
         Command::Report { folder, set } => launch::report(&runner, &folder, &set),
         Command::Pick(arguments) => pick::main(&runner, &arguments),
         Command::Confirm(arguments) => {
             confirm::main(&prepare(runner, arguments.quiet, signals)?, &arguments)
         }
-        Command::Evaluate(arguments) => evaluate::main(&runner, &arguments),
+        Command::Evaluate(arguments) => evaluate::main(&runner, &arguments, signals),
         Command::Rank(arguments) => rank::main(&runner, &arguments),
         Command::Score(arguments) => score::main(&runner, &arguments),
         Command::Problems(arguments) => catalog::main(&runner, &arguments),
@@ -241,8 +241,6 @@ fn prepare(mut runner: Runner, is_quiet: bool, signals: &Signals) -> Result<Runn
     if is_quiet {
         runner.verbosity = Verbosity::Warnings;
     }
-    signals
-        .raise_on_first(&runner.interrupt)
-        .map_err(|cause| Error::failed(format!("cannot handle signals: {cause}")))?;
+    signals.interrupt(&runner)?;
     Ok(runner)
 }

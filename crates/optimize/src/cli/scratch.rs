@@ -5,6 +5,7 @@ use std::path::Path;
 use emo::{Job, Problem, Scenario};
 use tempfile::TempDir;
 
+use super::signals::Signals;
 use crate::config::{Config, Source};
 use crate::error::Error;
 use crate::evaluate::files::{Keep, work};
@@ -51,7 +52,15 @@ pub(super) struct Scratch<'a> {
 }
 
 impl<'a> Scratch<'a> {
-    pub(super) fn new(runner: &'a Runner, config: &Config) -> Result<Self, Error> {
+    pub(super) fn new(
+        runner: &'a Runner,
+        config: &Config,
+        signals: &Signals,
+    ) -> Result<Self, Error> {
+        // Jobs do not end with this process, so it has to live to cancel them.
+        if config.has_scheduler() {
+            signals.interrupt(runner)?;
+        }
         let is_needed = matches!(config.source, Source::Program(_));
         // A cluster's nodes each have a temporary folder of their own.
         let place = match config.has_scheduler() {

@@ -8,13 +8,22 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+use crate::error::Error;
+use crate::runner::Runner;
+
 /// The signal that was caught, or 0.
 #[derive(Default)]
 pub(super) struct Signals(Arc<AtomicUsize>);
 
 impl Signals {
+    /// From now on, the first signal only interrupts `runner`.
+    pub(super) fn interrupt(&self, runner: &Runner) -> Result<(), Error> {
+        (self.raise_on_first(&runner.interrupt))
+            .map_err(|cause| Error::failed(format!("cannot handle signals: {cause}")))
+    }
+
     #[cfg(unix)]
-    pub(super) fn raise_on_first(&self, interrupt: &Arc<AtomicBool>) -> io::Result<()> {
+    fn raise_on_first(&self, interrupt: &Arc<AtomicBool>) -> io::Result<()> {
         let is_impatient = Arc::new(AtomicBool::new(false));
         for &signal in crate::evaluate::program::ENDING_SIGNALS {
             // Only these two end the process when they come a second time. A closed terminal sends
@@ -34,7 +43,7 @@ impl Signals {
 
     /// A console's handler also hears Ctrl-Break, which the C library's SIGINT does not.
     #[cfg(windows)]
-    pub(super) fn raise_on_first(&self, interrupt: &Arc<AtomicBool>) -> io::Result<()> {
+    fn raise_on_first(&self, interrupt: &Arc<AtomicBool>) -> io::Result<()> {
         use std::sync::{Mutex, PoisonError};
 
         // A process has one handler, but may run several commands in turn.

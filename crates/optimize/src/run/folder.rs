@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::lock::{FILE as LOCK, Lock};
 use super::{
-    RunStatus, asked, changes, checkpoint, heartbeat, jobs, log, members, progress, replaced, report,
-    stop_request, summary, work,
+    RunStatus, asked, changes, checkpoint, heartbeat, jobs, log, members, progress, replaced,
+    report, stop_request, summary, work,
 };
 use crate::atomic_file;
 use crate::config::Start;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use emo::{Failure, Job, Optimizer, StopReason};
 
+use super::asked::{Asked, Status};
 use super::attempts::Attempts;
 use super::recorder::Recorder;
 use super::{Driver, StopRequest, folder, log};
@@ -21,11 +22,13 @@ impl Driver<'_> {
         recorder: &mut Recorder<'_>,
     ) -> Result<StopReason, emo::Error> {
         let (own_stop, sweep_stop) = (StopRequest::to(self.folder), self.sweep_stop);
-        let mut before = |_: &Job<'_>| {
+        let mut asked = Asked::open(self.folder, self.config);
+        let mut before = |job: &Job<'_>| {
             if own_stop.is_made() || sweep_stop.is_some_and(StopRequest::is_made) {
                 return Err(Failure::fatal(LEFT));
             }
-            Ok(())
+            let asked = asked.as_mut().map_err(Failure::fatal)?;
+            asked.note(job, Status::Submitted).map_err(Failure::fatal)
         };
         match program.on_slurm(&mut before, |it| optimizer.run_on(it, recorder)) {
             Err(emo::Error::Fatal { cause, .. }) if cause == LEFT => Ok(StopReason::Interrupted),

@@ -145,7 +145,7 @@ fn a_resume_collects_ended_jobs_and_adopts_running_ones() {
     cluster.end(2, "CANCELLED");
 
     let resumed = cluster.start("resume run");
-    cluster.await_file("run/work/5/ndlu-exit.txt");
+    wait_until(|| cluster.starts() == "0 1 2 2 3 4 5");
     interrupt(resumed).exits(143, &["was cancelled", "scancel --name=ndlu-"]);
     cluster.remove("run.stalled-3");
     cluster.0.write("queue/forget", "");
@@ -283,13 +283,17 @@ fn a_fault_of_the_setup_stops_the_run_at_no_cost() {
 }
 
 #[test]
-fn check_submits_its_trial_and_names_a_bad_key() {
+fn check_submits_its_trial_cancels_it_on_a_signal_and_names_a_bad_key() {
     let cluster = Cluster::new();
     cluster
         .run("check sim.toml")
         .succeeds()
         .prints(&["results  f = "]);
-    assert_eq!(cluster.calls("sbatch"), 1);
+    cluster.0.write("queue/hold", "");
+    let waiting = cluster.start("check sim.toml");
+    cluster.await_file("queue/2/state");
+    interrupt(waiting).exits(1, &["interrupted"]);
+    assert_eq!(cluster.0.read("queue/2/fate"), "CANCELLED\n");
     for (set, words) in [
         ("evaluation.scheduler=pbs", "must be one of"),
         ("evaluation.options='--time=5'", "must be a list of options"),
