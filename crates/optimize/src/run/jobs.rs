@@ -23,9 +23,13 @@ impl Driver<'_> {
     ) -> Result<StopReason, emo::Error> {
         let (own_stop, sweep_stop) = (StopRequest::to(self.folder), self.sweep_stop);
         let mut asked = Asked::open(self.folder, self.config);
+        // A confirmation's jobs are no open points of the search. The same command adopts them.
+        let is_confirming = recorder.is_confirming;
         let mut before = |job: &Job<'_>| {
             if own_stop.is_made() || sweep_stop.is_some_and(StopRequest::is_made) {
                 return Err(Failure::fatal(LEFT));
+            } else if is_confirming {
+                return Ok(());
             }
             let asked = asked.as_mut().map_err(Failure::fatal)?;
             asked.note(job, Status::Submitted).map_err(Failure::fatal)

@@ -30,8 +30,7 @@ pub(super) struct Recorder<'a> {
     looked_at: Instant,
     /// It starts nothing new, because of a request or because its folder has gone.
     is_stopping: bool,
-    /// A checkpoint cannot hold a confirmation that is under way, and the log can.
-    skips_checkpoints: bool,
+    pub(super) is_confirming: bool,
     /// A file could not be written. No checkpoint is written after it, so the last good state stays.
     failure: Option<Error>,
 }
@@ -55,7 +54,7 @@ impl<'a> Recorder<'a> {
             stop_request: StopRequest::to(driver.folder),
             looked_at: Instant::now(),
             is_stopping: false,
-            skips_checkpoints: false,
+            is_confirming: false,
             failure: None,
         })
     }
@@ -92,7 +91,7 @@ impl<'a> Recorder<'a> {
     /// Hears that `count` evaluations of one design come next, whatever the budget.
     pub(super) fn begin_confirmation(&mut self, optimizer: &Optimizer, count: u64) {
         self.display.aim_at(optimizer.reported() + count);
-        self.skips_checkpoints = self.driver.config.output.log;
+        self.is_confirming = true;
     }
 
     /// Whether the run has a reason to start nothing new.
@@ -141,7 +140,9 @@ impl<'a> Recorder<'a> {
     }
 
     fn save_if_due(&mut self, optimizer: &Optimizer) -> Result<(), Error> {
-        if self.saver.is_due(optimizer) && !self.skips_checkpoints && self.held.is_in_place() {
+        // A checkpoint cannot hold a confirmation that is under way, and the log can.
+        let is_skipped = self.is_confirming && self.driver.config.output.log;
+        if self.saver.is_due(optimizer) && !is_skipped && self.held.is_in_place() {
             self.save_news(optimizer)?;
         }
         self.saver.sync_if_due(self.held.path())

@@ -145,7 +145,7 @@ impl<'a> Keeper<'a> {
         for &id in used.difference(&self.used) {
             let folder = work::folder(self.driver.folder, id);
             let is_out = self.retries_out.contains(&id)
-                || optimizer.job_point(id).is_ok() && work::has_job(self.driver.folder, id);
+                || !optimizer.is_told(id) && work::has_job(self.driver.folder, id);
             let stays = is_out || self.keep == Keep::Front && folder.join(work::FAILURE).exists();
             if !stays
                 && let Err(cause) = work::remove(self.driver.folder, id)

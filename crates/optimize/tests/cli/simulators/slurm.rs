@@ -246,7 +246,7 @@ fn retries_are_new_jobs_and_outlive_the_run_too() {
 }
 
 #[test]
-fn force_cancels_the_earlier_jobs_and_takes_none_of_their_results() {
+fn force_cancels_the_earlier_jobs_and_a_confirmation_adopts_its_own() {
     let cluster = Cluster::new();
     let run = cluster.start("STALL=0,1,2,3 sim.toml --out run");
     (0..4).for_each(|id| cluster.await_file(&format!("run.stalled-{id}")));
@@ -259,7 +259,15 @@ fn force_cancels_the_earlier_jobs_and_takes_none_of_their_results() {
         .run("sim.toml --out run --force --set seed=2")
         .succeeds();
     assert_eq!(cluster.0.read("queue/4/state"), "CANCELLED\n");
-    cluster.run("confirm run --count 2").succeeds();
+
+    let confirming = cluster.start("STALL=5 confirm run --count 2");
+    cluster.await_file("run.stalled-5");
+    interrupt(confirming).exits(143, &["to be collected later"]);
+    cluster.remove("run.stalled-5");
+    let count = 6 - cluster.causes().len();
+    cluster
+        .run(&format!("confirm run --count {count}"))
+        .succeeds();
     assert_eq!(
         (cluster.calls("sbatch"), cluster.causes()),
         (10, vec![String::new(); 6])

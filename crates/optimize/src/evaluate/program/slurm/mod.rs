@@ -116,7 +116,7 @@ impl Program {
             slurm.commands.cancel(&[]);
         } else if left > 0 {
             self.warn(&format!(
-                "leaving {} with Slurm, for a resume to collect; to cancel instead: {}",
+                "leaving {} with Slurm, to be collected later; to cancel instead: {}",
                 counted(left, "job"),
                 slurm.commands.shown_cancel()
             ));
