@@ -43,10 +43,7 @@ impl Optimizer {
         } = *evaluation;
         self.check_outcome(evaluation)?;
         self.use_held_results(observer)?;
-        self.breed_ahead()?;
-        if self.settings.workers == 1 && id == self.study.pending.next_id() {
-            self.proposer.propose(&mut self.study, &mut *self.search)?;
-        }
+        self.replay_ask(id)?;
         if self.study.pending.point(id) != Some(variables)
             || self.job_scenario(id).map(Scenario::index) != scenario
             || self.job_is_part(id) != evaluation.is_part
@@ -59,6 +56,20 @@ impl Optimizer {
             self.study.pending.release_below(id + 1);
         }
         self.record(evaluation, observer)
+    }
+
+    /// Breeds what the run had bred when it handed out `id`, and hands out nothing. Before
+    /// [`reopen`](Self::reopen), that keeps a restored run equal to an unbroken one.
+    ///
+    /// # Errors
+    /// [`Error::Plugin`] as for [`ask`](Self::ask).
+    pub fn replay_ask(&mut self, id: u64) -> Result<(), Error> {
+        self.proposer.plugins.check_attached()?;
+        self.breed_ahead()?;
+        if self.settings.workers == 1 && id == self.study.pending.next_id() {
+            self.proposer.propose(&mut self.study, &mut *self.search)?;
+        }
+        Ok(())
     }
 
     /// Takes a logged evaluation that [`replay`](Self::replay) refuses, because the search or the

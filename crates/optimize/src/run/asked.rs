@@ -154,6 +154,8 @@ impl<'a> Asked<'a> {
         for (&id, line) in &self.lines {
             if optimizer.is_told(id) || (optimizer.is_withdrawn(id) && !line.is_wanted()) {
                 continue;
+            } else if line.status == Status::Submitted {
+                optimizer.replay_ask(id)?;
             }
             optimizer.reopen(&line.entry.evaluation())?;
             if !line.is_wanted() {
