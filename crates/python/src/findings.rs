@@ -82,10 +82,7 @@ pub(crate) fn confirmation<'py>(
     fields.set_item("disagreeing", Vec::from_iter(disagreeing))?;
     fields.set_item("feasible", it.feasible)?;
     fields.set_item("repeats", it.repeats)?;
-    fields.set_item(
-        "failed",
-        it.failed + it.reliability.as_ref().map_or(0, |it| it.failed),
-    )?;
+    fields.set_item("failed", it.failed)?;
     if let Some(found) = &it.reliability {
         add_reliability(&fields, search.problem(), found)?;
     }

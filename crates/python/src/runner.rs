@@ -224,7 +224,7 @@ fn confirmed<'py>(
     found: Option<&Confirmation>,
 ) -> PyResult<Bound<'py, PyDict>> {
     match (found, search.last_failure()) {
-        (Some(found), _) if found.repeats > 0 => confirmation(py, search, point, found),
+        (Some(found), _) if found.has_findings() => confirmation(py, search, point, found),
         (Some(found), Some(cause)) if found.failed > 0 => {
             let place = match search.problem().scenarios() {
                 [] => "",

@@ -20,7 +20,7 @@ const MOST_CONFIRMATIONS: usize = 1_000_000;
 pub struct Confirmation {
     /// How many of the evaluations gave results.
     pub repeats: u64,
-    /// How many failed.
+    /// How many failed, those of parts included.
     pub failed: u64,
     /// The mean of each result; NaN if there is none.
     pub means: Vec<f64>,
@@ -39,8 +39,19 @@ pub struct Confirmation {
     /// For each of the problem's scenarios, the means in it. The other lists are then of the combined
     /// results, and `repeats` is the least in any scenario.
     pub by_scenario: Vec<Vec<f64>>,
-    /// With tolerances, what the parts gave. The other fields are then of the design as drawn.
+    /// With tolerances, what the parts gave. The means and the errors are then of the design as drawn.
     pub reliability: Option<Reliability>,
+}
+
+impl Confirmation {
+    /// Whether the design as drawn has given results in every scenario, or a part has been judged without a failure.
+    pub fn has_findings(&self) -> bool {
+        self.repeats > 0
+            || self
+                .reliability
+                .as_ref()
+                .is_some_and(|it| it.parts > it.failed)
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -175,6 +186,7 @@ impl Optimizer {
         };
         let meets = |errors| violation(&self.study.problem, &fresh, errors, 0.0) == 0.0;
         let is_clear = sample.repeats() > 0 && meets(CONFIDENCE) == meets(-CONFIDENCE);
+        let failed = sample.failure_count() + parts.as_ref().map_or(0, FreshParts::failure_count);
         let reliability = parts.map(|it| it.finish(problem));
         let (least, most) = reliability.as_ref().map_or((1.0, 1.0), |it| it.interval);
         let feasible = match is_clear.then(|| meets(CONFIDENCE)) {
@@ -185,7 +197,7 @@ impl Optimizer {
         Some(Confirmation {
             reliability,
             repeats: sample.repeats(),
-            failed: sample.failure_count(),
+            failed,
             means: fresh.iter().map(|it| it.value).collect(),
             errors,
             expected: expected.iter().map(|it| it.value).collect(),

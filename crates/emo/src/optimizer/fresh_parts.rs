@@ -83,6 +83,11 @@ impl FreshParts {
         }
     }
 
+    /// How many evaluations of its parts have failed.
+    pub(super) fn failure_count(&self) -> u64 {
+        self.parts.iter().map(|it| it.0.failure_count()).sum()
+    }
+
     pub(super) fn finish(mut self, problem: &Problem) -> Reliability {
         // Those that need no evaluation are all lost, so they may not count past the first that is unfinished.
         self.parts

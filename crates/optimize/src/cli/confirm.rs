@@ -46,7 +46,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     let (confirmed, finished) = launch::confirm(runner, folder, set, &designs, *count)?;
     let optimizer = &finished.optimizer;
     print(&table(optimizer, &confirmed))?;
-    let mut evaluated = confirmed.iter().filter(|it| it.confirmation.repeats > 0);
+    let mut evaluated = confirmed.iter().filter(|it| it.confirmation.has_findings());
     evaluated
         .clone()
         .for_each(|it| runner.note(verdict(optimizer.problem(), it)));
@@ -72,13 +72,13 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         confirmed.iter().map(|it| count(&it.confirmation)).sum()
     };
     let (failed, made) = (
-        sum(|it| it.failed + it.reliability.as_ref().map_or(0, |it| it.failed)),
+        sum(|it| it.failed),
         confirmed.iter().map(|it| it.evaluations).sum::<u64>(),
     );
     let cause = optimizer.last_failure().filter(|_| failed > 0);
     let failures =
         cause.map(|it| format!("{failed} of {made} evaluations failed; the last one: {it}"));
-    let is_in_vain = |it: &Confirmed| it.confirmation.repeats == 0 && !it.is_interrupted;
+    let is_in_vain = |it: &Confirmed| !it.confirmation.has_findings() && !it.is_interrupted;
     match failures {
         Some(failures) if confirmed.iter().any(is_in_vain) => return Err(Error::failed(failures)),
         Some(failures) => runner.warn(failures),
@@ -184,7 +184,7 @@ fn verdict(problem: &Problem, confirmed: &Confirmed) -> String {
     let named = cells::result_names(problem).zip(&fresh.agrees);
     let differing = named.filter_map(|(name, agrees)| (!agrees).then_some(name));
     let agreement = match agrees(fresh) {
-        _ if !is_known && problem.has_tolerances() => String::new(),
+        _ if fresh.repeats == 0 || (!is_known && problem.has_tolerances()) => String::new(),
         _ if !is_known => "The run holds no result for it to compare with.".into(),
         true => format!("It agrees with the run{drawn}."),
         false => format!("It does not agree with the run in {}.", listed(differing)),
@@ -194,6 +194,7 @@ fn verdict(problem: &Problem, confirmed: &Confirmed) -> String {
     let limits = match fresh.feasible {
         _ if !problem.is_constrained() => "",
         _ if let Some(verdict) = of_parts => verdict,
+        None if fresh.repeats == 0 => "As drawn, it gave no results.",
         Some(true) => "Its limits hold.",
         Some(false) => "It breaks a limit.",
         None => "It is too near a limit to tell whether that holds; a larger --count may.",

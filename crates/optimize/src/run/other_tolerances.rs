@@ -44,7 +44,7 @@ pub(crate) fn confirm_apart(
             earlier.is_noisy() == Some(true),
         )
     };
-    // Nothing may be refused once there is a folder.
+    // A bad count must not leave a folder behind.
     let count =
         (settled(0)?.first_state()?.confirmation_count(request.count)).map_err(Error::input)?;
 

@@ -191,9 +191,7 @@ fn tolerance_note(problem: &Problem) -> String {
     varying.extend(all.next().map(|_| " and more"));
     format!(
         "Parts as made vary: {varying}. The results here are those of each design as drawn. Its \
-         reliability is the estimated share of its parts that meet every constraint, and must be {}. \
-         A design behind the front that is not known to reach that, and that none on it dominates, is \
-         drawn as infeasible.",
+         reliability is the estimated share of its parts that meet every constraint, and must be {}.",
         percent(problem.reliability())
     )
 }

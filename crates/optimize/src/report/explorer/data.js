@@ -11,6 +11,7 @@ const [objectives, variables] = [withRole("objective"), withRole("variable")];
 const inReadingOrder = ["objective", "reliability", "variable", "constraint", "violation", "record", "repeats"].flatMap(withRole);
 const isFeasible = withRole("violation").length === 0;
 const isNoisy = withRole("repeats").length > 0;
+const hasTolerances = withRole("reliability").length > 0;
 const isThinned = rows.length < about.designs;
 
 const view = {

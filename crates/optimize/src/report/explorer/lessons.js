@@ -67,7 +67,7 @@ function constraintLine(column, evaluated) {
   const [near, broken] = [count(rows, "near"), count(rows, "broken")];
   const nearest = leastBy(rows, (row) => [marginOf(column, row[column.index]).room]);
   const margin = marginText(column, nearest);
-  let finding = rows.length === 1 ? `met: ${margin}` : `not active; the nearest design is ${margin}`;
+  let finding = rows.length === 1 ? `met: ${margin}` : `not active${hasTolerances ? " as drawn" : ""}; the nearest design is ${margin}`;
   if (near) finding = element(near >= 0.1 * rows.length ? "strong" : "span", `active${inDesigns(near)}`);
   if (broken || (!isFeasible && isUnsure(column, nearest))) finding = element("span", margin, "broken");
   const breaking = count(evaluated, "broken");
@@ -83,6 +83,7 @@ function drawLessons() {
   const [table, evaluated] = [byId("constraints"), [...others.dominated, ...others.infeasible]];
   fillTable(table, ["constraint", "limit", where, finding()], limited.map((it) => constraintLine(it, evaluated)));
   byId("noisy-active").hidden = !isNoisy;
+  byId("parts-active").hidden = !hasTolerances;
   table.closest("section").hidden = limited.length === 0;
   if (about.caveat && others.infeasible.length) table.parentElement.after(element("p", about.caveat, "note"));
 }

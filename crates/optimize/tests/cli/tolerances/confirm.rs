@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 
 use super::{SCENARIOS, ids, number, rows, run, sandbox};
-use crate::harness::Sandbox;
+use crate::harness::{Outcome, Sandbox};
 use crate::noise::{calls, kill_at, remove_checkpoints};
 
 /// The files directly in `folder`, by name.
@@ -58,6 +58,27 @@ fn the_reliability_is_that_of_fresh_parts() {
     let part = &ids(&sandbox, "run", "1")[0];
     run(&sandbox, &format!("confirm run --id {part}"))
         .exits(2, &["is of a part as made", "its design has the id"]);
+}
+
+#[test]
+fn a_part_whose_evaluation_fails_is_lost() {
+    let sandbox = sandbox();
+    run(
+        &sandbox,
+        &format!("p.toml --out run --set {SCENARIOS} --set variable.a.min=5"),
+    )
+    .succeeds();
+    // The design as drawn has the ids 80 and 81, and each part two more.
+    let mut command = sandbox.command(&["confirm", "run", "--count", "10"]);
+    command
+        .env("HOME", sandbox.path(""))
+        .env("FAIL", "80 82 83");
+    let phrases = [
+        "90% of 10 fresh parts",
+        "failed evaluations 10%",
+        "3 of 22 evaluations failed",
+    ];
+    Outcome::from(command.output().unwrap()).exits(0, &phrases);
 }
 
 #[test]
