@@ -47,11 +47,12 @@ impl Table {
 
     fn named_as_draws(&self) -> Option<Vec<usize>> {
         let added = self.added_columns();
-        added("status").and(added("cause"))?;
+        let (status, cause) = added("status").zip(added("cause"))?;
         let columns = ["design", "seed", "scenario"].map(&added);
         let mut columns = columns.into_iter().collect::<Option<Vec<_>>>()?;
-        // The problem may have a `part` of its own, which comes earlier.
-        columns.extend(added("part").filter(|&it| it > columns[2]));
+        // The problem may have a `part` of its own, and its columns lie between those two.
+        let own = status.min(cause)..status.max(cause);
+        columns.extend(added("part").filter(|it| !own.contains(it)));
         Some(columns)
     }
 

@@ -55,6 +55,16 @@ fn a_log_away_from_its_run_cannot_say_what_is_feasible() {
     }
     let ranked = run(&sandbox, "rank log.csv --columns f,g").succeeds();
     assert!(rows(&ranked).iter().all(|it| it["part"] == "0"));
+
+    let reversed = |line: &str| Vec::from_iter(line.rsplit(',')).join(",") + "\n";
+    sandbox.write(
+        "log.csv",
+        String::from_iter(sandbox.read("log.csv").lines().map(reversed)),
+    );
+    assert_eq!(
+        rows(&run(&sandbox, "rank log.csv --columns f,g").succeeds()),
+        rows(&ranked)
+    );
 }
 
 #[test]
