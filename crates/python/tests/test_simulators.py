@@ -1,10 +1,12 @@
 """Configs with `protocol = "files"`."""
 
+import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import ndlu
 import pytest
+from models import ROOT
 
 CONFIG = r"""
 algorithm.search = "nsga2"
@@ -52,3 +54,18 @@ def test_each_run_that_an_executor_does_has_its_own_folders() -> None:
     with ThreadPoolExecutor(2) as pool:
         folder = ndlu.sweep("sim.toml", executor=pool, overrides={"sweep.seeds": 2})
     assert len(list(folder.glob("runs/*/seed-*/work/0/deck.sh"))) == 2
+
+
+def test_an_interrupted_run_leaves_its_jobs_for_a_resume(monkeypatch: pytest.MonkeyPatch) -> None:
+    queue = Path("queue").absolute()
+    queue.mkdir()
+    for name in ["sbatch", "squeue", "scancel"]:
+        (queue / name).symlink_to(ROOT / "crates/optimize/tests/cli/simulators/slurm_stand_in.sh")
+    monkeypatch.setenv("PATH", str(queue), prepend=os.pathsep)
+    monkeypatch.setenv("QUEUE", str(queue))
+    Path("deck.in").write_text(f'{DECK}[ "$NDLU_EVALUATION" != 9 ] || kill -INT {os.getpid()}')
+    on_slurm = {"evaluation.scheduler": "slurm", "evaluation.workers": 5}
+    with pytest.raises(KeyboardInterrupt):
+        ndlu.run("sim.toml", out="run", overrides=on_slurm)
+    resumed = ndlu.resume("run")
+    assert (queue / "calls").read_text().count("sbatch") == resumed.evaluations == 10

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use crate::error::{Error, Phrase, print};
 use crate::numbers::{brief, duration, grouped};
+use crate::run::jobs::JobCounts;
 use crate::run::{self, Noise, Reliabilities, RunStatus, State, StopRequest, heartbeat, replaced};
 use crate::runner::Runner;
 use crate::sweep::{self, Sweep, SweepStatus};
@@ -99,6 +100,7 @@ fn of_run(status: &RunStatus, folder: &Path) -> Lines {
     labelled([
         ("state", Some(state)),
         ("evaluations", Some(counts_of_run(status))),
+        ("jobs", status.jobs.as_ref().map(JobCounts::in_words)),
         ("front", status.front_size.map(|it| counted(it, "point"))),
         ("noise", status.noise.as_ref().map(Noise::in_words)),
         (

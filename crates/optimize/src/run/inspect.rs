@@ -53,6 +53,7 @@ pub(crate) fn report(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
 pub(crate) fn status(runner: &Runner, folder: &Path) -> Result<RunStatus, Error> {
     folder::require_run(folder)?;
     let mut status = RunStatus::read(folder, heartbeat::is_live(folder))?;
+    status.jobs = super::jobs::JobCounts::of(folder);
     // The config may need a problem or a plugin that is not here. The counts stand without it.
     if status.state == State::Killed
         && let Ok(config) = runner.load_to_read(&folder.join(folder::CONFIG), &[])

@@ -1,17 +1,19 @@
 //! A run whose evaluations are a scheduler's jobs, and so outlive it.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
 use emo::{Failure, Job, Optimizer, StopReason};
+use serde::Serialize;
 
 use super::asked::{Asked, Status};
 use super::attempts::Attempts;
 use super::recorder::Recorder;
 use super::{Driver, StopRequest, folder, log};
 use crate::error::Error;
-use crate::evaluate::files::work;
+use crate::evaluate::files::{STDOUT_LOG, work};
 use crate::evaluate::program::{Commands, LEFT, Program};
 
 impl Driver<'_> {
@@ -59,13 +61,58 @@ impl Driver<'_> {
     }
 }
 
+/// The jobs that have no row in the log yet, as their folders show them. Slurm is not asked.
+#[derive(Debug, Default, Serialize)]
+pub(crate) struct JobCounts {
+    not_started: usize,
+    started: usize,
+    ended: usize,
+}
+
+impl JobCounts {
+    /// `None` if the run in `run` has no such job, or no log to tell by.
+    pub(super) fn of(run: &Path) -> Option<Self> {
+        let mut ids = BTreeSet::from_iter(work::ids(run).ok()?);
+        ids.retain(|&id| work::has_job(run, id));
+        let mut lines = log::Lines::open(run, 0).ok()?;
+        while !ids.is_empty()
+            && let Some((_, line)) = lines.next().ok()?
+        {
+            let id = log::checked_fields(line).and_then(|it| it.split_once(",ok,")?.0.parse().ok());
+            id.map(|id| ids.remove(&id));
+        }
+        let mut counts = Self::default();
+        for folder in ids.iter().map(|&id| work::folder(run, id)) {
+            match [work::EXIT, STDOUT_LOG].map(|file| folder.join(file).exists()) {
+                [true, _] => counts.ended += 1,
+                [_, true] => counts.started += 1,
+                _ => counts.not_started += 1,
+            }
+        }
+        (!ids.is_empty()).then_some(counts)
+    }
+
+    pub(crate) fn in_words(&self) -> String {
+        let counts = [
+            (self.not_started, "not started"),
+            (self.started, "started"),
+            (self.ended, "ended and not yet collected"),
+        ];
+        let words = counts
+            .iter()
+            .filter(|it| it.0 > 0)
+            .map(|(count, how)| format!("{count} {how}"));
+        Vec::from_iter(words).join(", ")
+    }
+}
+
 /// Whether the run in `run` has a job that has given a result, or may yet.
 pub(super) fn has_any(run: &Path) -> bool {
     work::ids(run).is_ok_and(|ids| ids.into_iter().any(|id| work::has_job(run, id)))
 }
 
 /// Cancels the jobs that the run in `run` has left with Slurm, before another run takes its folder.
-pub(crate) fn cancel(run: &Path) {
+pub(super) fn cancel(run: &Path) {
     // The config is not loaded, since its templates may have gone.
     let options = || {
         let config: toml::Table = fs::read_to_string(run.join(folder::CONFIG))

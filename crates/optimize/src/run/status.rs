@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::attempts::Attempts;
 use super::heartbeat::Beat;
+use super::jobs::JobCounts;
 use super::{Noise, Reliabilities, Summary, checkpoint, folder, log};
 use crate::error::Error;
 
@@ -45,6 +46,8 @@ pub(crate) struct RunStatus {
     pub(crate) noise: Option<Noise>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) reliability: Option<Reliabilities>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) jobs: Option<JobCounts>,
     pub(crate) seconds: Option<f64>,
     pub(crate) seconds_left: Option<f64>,
     pub(crate) host: Option<String>,

@@ -143,6 +143,7 @@ fn a_resume_collects_ended_jobs_and_adopts_running_ones() {
         cluster.await_file(&format!("run/work/{id}/ndlu-exit.txt"));
     }
     cluster.end(2, "CANCELLED");
+    (cluster.run("status run")).prints(&[" 2 started, 2 ended and not yet collected\n"]);
 
     let resumed = cluster.start("resume run");
     wait_until(|| cluster.starts() == "0 1 2 2 3 4 5");
