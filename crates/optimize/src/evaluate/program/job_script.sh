@@ -38,8 +38,8 @@ fi
 wait $running
 code=$?
 trap '' ALRM
-[ "$status" ] && end $running
-[ "$clock" ] && end $clock
+[ "$status" ] && end $running && wait $running 2>/dev/null
+[ "$clock" ] && end $clock && wait $clock 2>/dev/null
 status=${status:-$code} running= clock= stop=$(date +%s.%N)
 
 # A scheduler's signal may reach the program before it reaches this script.

@@ -4,6 +4,7 @@
 //! is read only once Slurm has said how its job ended, since a preempted program may give a result too.
 
 use std::fs;
+use std::io::ErrorKind;
 use std::time::{Duration, Instant};
 
 use emo::{Failure, Job};
@@ -11,6 +12,7 @@ use emo::{Failure, Job};
 use super::Slurm;
 use super::commands::{LOG, Listed, Refusal, STARTED};
 use super::queue::List;
+use crate::error::Error;
 use crate::evaluate::files::work;
 use crate::evaluate::program::blame::Blame;
 use crate::evaluate::program::exchange::Trouble;
@@ -87,6 +89,13 @@ impl<'a> Submission<'a> {
         let listed = list.jobs.iter().filter(|it| it.evaluation == job.id());
         let listed = Vec::from_iter(listed.filter(|it| !self.earlier.contains(&it.id)));
         if self.due.is_none() {
+            // A script that cannot be read must not pass for another job's, which would be cancelled.
+            let script = program.folder_of(job).join(work::SCRIPT);
+            if let Err(cause) = fs::read(&script)
+                && cause.kind() != ErrorKind::NotFound
+            {
+                return Err(Failure::fatal(Error::reading(&script, cause)));
+            }
             let is_retry = lock(&self.slurm.queue).collected.remove(&job.id());
             match program.label_of(job).filter(|_| !is_retry) {
                 None => self.due = Some(1),
@@ -129,95 +138,21 @@ impl<'a> Submission<'a> {
         list: &List,
         listed: &[&Listed],
     ) -> Result<Option<Ended>, Failure> {
-        let (program, folder) = (self.program, self.program.folder_of(job));
-        let has_exit = || folder.join(work::EXIT).exists();
-        if listed
-            .iter()
-            .any(|it| it.is_alive() && !(it.is_completing() && has_exit()))
-        {
+        if listed.iter().any(|it| it.is_alive()) {
             (self.missing_since, self.refusal) = (None, None);
             return Ok(None);
         }
-        let started = fs::read_to_string(folder.join(STARTED)).ok();
-        let is_started = |it: &&&Listed| {
-            started
-                .as_ref()
-                .is_some_and(|id| id.trim() == it.id.to_string())
-        };
-        let last = listed
-            .iter()
-            .find(is_started)
-            .or(listed.iter().max_by_key(|it| it.id));
-        let state = last.map_or("", |it| &it.state);
-        let name = last.map_or("its Slurm job".into(), |it| format!("Slurm job {}", it.id));
-        let log = Tail::of_file(&folder.join(LOG)).end();
-        let cut_short = |blame, how| {
-            let setback =
-                program.blamed_in_folder(blame, Trouble::Declined(format!("{name} {how}")), job);
-            let time = |file| folder.join(file).metadata().ok()?.modified().ok();
-            let ran = (time(LOG).zip(time(STARTED)))
-                .and_then(|(end, start)| end.duration_since(start).ok());
-            program.judge(setback, job, label, ran.unwrap_or_default().as_secs_f64())
-        };
-        let void = |how| Verdict::Void(format!("{name} {how}"), label.attempt);
-        let is_lost = matches!(state, "CANCELLED" | "NODE_FAIL" | "BOOT_FAIL");
-        let is_over_time = state == "TIMEOUT"
-            || log
-                .as_ref()
-                .is_some_and(|it| it.contains("DUE TO TIME LIMIT"));
+        let refusal = self.refusal.take().filter(|_| listed.is_empty());
+        if let Some(refusal) =
+            refusal.filter(|_| !self.program.folder_of(job).join(STARTED).exists())
+        {
+            return self.try_again(job, label, list, &refusal).map(|()| None);
+        }
         let missing_for = list.asked - *self.missing_since.get_or_insert(list.asked);
-
-        let verdict = match program.verdict(job) {
-            _ if state == "PREEMPTED" || last.is_some_and(|it| it.is_preempted) => {
-                void("was preempted")
-            }
-            // The program may have had Slurm's signal well before the script, and ended early.
-            Some(Verdict::Counts(Ok(_), _)) if state == "TIMEOUT" => {
-                self.losses += 1;
-                void("ended as its time ran out")
-            }
-            Some(verdict @ Verdict::Counts(Ok(_), _)) if state != "CANCELLED" => verdict,
-            Some(verdict) if !is_lost && state != "TIMEOUT" => verdict,
-            _ if is_lost => {
-                self.losses += 1;
-                void(if state == "CANCELLED" {
-                    "was cancelled"
-                } else {
-                    "lost its node"
-                })
-            }
-            _ if (state == "COMPLETED" || has_exit()) && missing_for < FOR_FILES => {
-                return Ok(None);
-            }
-            _ if started.is_some() && is_over_time => cut_short(
-                Blame::Point,
-                "reached its time limit; --time in evaluation.options raises it",
-            ),
-            _ if started.is_some() && state == "OUT_OF_MEMORY" => cut_short(
-                Blame::Unclear,
-                "ran out of memory; --mem in evaluation.options gives it more",
-            ),
-            _ if last.is_none()
-                && let Some(refusal) = self.refusal.take() =>
-            {
-                return self.try_again(job, label, list, &refusal).map(|()| None);
-            }
-            _ if last.is_none() && missing_for < FOR_UNLISTED => return Ok(None),
-            _ if last.is_none() => {
-                self.losses += 1;
-                void("left no result, and is no longer listed")
-            }
-            _ => {
-                self.faults += 1;
-                let why = match &log {
-                    Some(log) => format!(", and printed:\n{log}"),
-                    None => format!("; the nodes must be able to write in {}", folder.display()),
-                };
-                void(&format!(
-                    "ended as {state} with no record of the command's end{why}"
-                ))
-            }
+        let Some(verdict) = self.verdict(job, label, listed, missing_for) else {
+            return Ok(None);
         };
+        let program = self.program;
         match verdict {
             Verdict::Void(cause, _) if self.losses >= MOST_LOSSES || self.faults >= MOST_FAULTS => {
                 let (id, count) = (job.id(), self.losses + self.faults);
@@ -240,6 +175,75 @@ impl<'a> Submission<'a> {
                 Ok(Some((outcome, seconds)))
             }
         }
+    }
+
+    /// What follows from the folder and from the `listed` jobs, which have all ended. `None` while files
+    /// may yet show up.
+    fn verdict(
+        &mut self,
+        job: &Job<'_>,
+        label: &Label,
+        listed: &[&Listed],
+        missing_for: Duration,
+    ) -> Option<Verdict> {
+        let (program, folder) = (self.program, self.program.folder_of(job));
+        let started = fs::read_to_string(folder.join(STARTED)).unwrap_or_default();
+        let own = listed.iter().find(|it| started.trim() == it.id.to_string());
+        let last = own.or(listed.iter().max_by_key(|it| it.id));
+        let name = last.map_or("its Slurm job".into(), |it| format!("Slurm job {}", it.id));
+        let log = Tail::of_file(&folder.join(LOG)).end().unwrap_or_default();
+        let state = match last {
+            Some(it) if it.is_preempted => "PREEMPTED",
+            Some(it) => &it.state,
+            None if log.contains("DUE TO TIME LIMIT") => "TIMEOUT",
+            None => "",
+        };
+        let cut_short = |blame, how| {
+            let trouble = Trouble::Declined(format!("{name} {how}"));
+            let time = |file| folder.join(file).metadata().ok()?.modified().ok();
+            let ran = || time(LOG)?.duration_since(time(STARTED)?).ok();
+            let seconds = ran().unwrap_or_default().as_secs_f64();
+            program.judge(
+                program.blamed_in_folder(blame, trouble, job),
+                job,
+                label,
+                seconds,
+            )
+        };
+        let void = |how| Verdict::Void(format!("{name} {how}"), label.attempt);
+        let mut lost = |how| {
+            self.losses += 1;
+            void(how)
+        };
+        // A program may have had Slurm's signal well before its script, and have ended early with a result.
+        Some(match (state, program.verdict(job)) {
+            ("PREEMPTED", _) => void("was preempted"),
+            ("CANCELLED", _) => lost("was cancelled"),
+            ("TIMEOUT", Some(Verdict::Counts(Ok(_), _))) => lost("ended as its time ran out"),
+            ("TIMEOUT", _) if !started.is_empty() => {
+                cut_short(Blame::Point, "reached its time limit, which --time sets")
+            }
+            ("OUT_OF_MEMORY", _) if !started.is_empty() => {
+                cut_short(Blame::Unclear, "ran out of memory, which --mem sets")
+            }
+            ("NODE_FAIL", Some(result @ Verdict::Counts(Ok(_), _))) => result,
+            ("NODE_FAIL" | "BOOT_FAIL", _) => lost("lost its node"),
+            (_, Some(verdict)) => verdict,
+            ("COMPLETED", _) if missing_for < FOR_FILES => return None,
+            _ if folder.join(work::EXIT).exists() && missing_for < FOR_FILES => return None,
+            ("", _) if missing_for < FOR_UNLISTED => return None,
+            ("", _) => lost("left no result, and is no longer listed"),
+            _ => {
+                self.faults += 1;
+                let why = match &*log {
+                    "" => format!("; the nodes must be able to write in {}", folder.display()),
+                    log => format!(", and printed:\n{log}"),
+                };
+                void(&format!(
+                    "ended as {state} with no record of the command's end{why}"
+                ))
+            }
+        })
     }
 
     fn repeat(&mut self, job: &Job<'_>, cause: &str, attempt: u8) -> Option<Ended> {
