@@ -52,6 +52,9 @@ pub(crate) fn command_name() -> &'static str {
 
 /// What to type, in a shell, to apply a subcommand such as `resume` to `folder`.
 pub(crate) fn command_on(subcommand: &str, folder: &Path) -> String {
-    let path = shell::word(&folder.to_string_lossy());
-    format!("{} {subcommand} {path}", command_name())
+    format!("{} {subcommand} {}", command_name(), path_word(folder))
+}
+
+pub(crate) fn path_word(path: &Path) -> String {
+    shell::word(&path.to_string_lossy())
 }

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::console;
+use crate::shell;
 
 /// Why a command or a run did not finish. Its text names the cause and the place.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,6 +53,17 @@ pub enum Phrase {
     StopOverride,
     /// The command that continues the run or sweep in this folder.
     Resume(PathBuf),
+    /// "--assume NAME=VALUE": the value that this name had in the sources of a warm start.
+    Assume(String),
+    /// The command that starts a new run from an earlier one, with that one's config.
+    StartFrom {
+        /// The earlier run's.
+        folder: PathBuf,
+        /// What is to differ, each as `KEY=VALUE`.
+        overrides: Vec<String>,
+        /// The new run's folder.
+        out: PathBuf,
+    },
     /// The whole sentence that a sweep's config was given in place of a single run's.
     UnexpectedSweep,
 }
@@ -66,6 +78,26 @@ impl Display for Phrase {
             Self::Force => formatter.write_str("--force"),
             Self::StopOverride => formatter.write_str("--set stop.KEY=VALUE"),
             Self::Resume(folder) => formatter.write_str(&console::command_on("resume", folder)),
+            Self::Assume(name) => write!(
+                formatter,
+                "--assume {}",
+                shell::word(&format!("{name}=VALUE"))
+            ),
+            Self::StartFrom {
+                folder,
+                overrides,
+                out,
+            } => {
+                let [config, folder, out] =
+                    [&folder.join("config.toml"), folder, out].map(|it| console::path_word(it));
+                write!(
+                    formatter,
+                    "{} {config} --from {folder} --out {out}",
+                    console::command_name()
+                )?;
+                (overrides.iter())
+                    .try_for_each(|it| write!(formatter, " --set {}", shell::word(it)))
+            }
             Self::UnexpectedSweep => {
                 formatter.write_str("this is a sweep, and a single run's config is needed here")
             }

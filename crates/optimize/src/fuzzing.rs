@@ -8,7 +8,6 @@ use crate::evaluate::program::{Protocol, parse_reply};
 use crate::evaluate::wanted::Wanted;
 use crate::numbers::shortest;
 pub use crate::run::fuzzing::{checkpoint, config, log};
-use crate::tables::cells::Row;
 use crate::tables::reader::{Points, Table};
 
 const POINT: [f64; 8] = [0.5, -2.0, 1.0, 1.0, 0.0, 2.0, 0.0, 1.0];
@@ -77,24 +76,19 @@ pub fn table(bytes: &[u8]) {
     }
     let read = |wants_results| Points::of(parse(bytes)?, &problem, wants_results);
     for (point, _) in read(false).iter().flat_map(Points::iter) {
-        problem.check(point).expect("a point to evaluate is valid");
+        problem
+            .normalize_measured(&mut point.to_vec())
+            .expect("a point to evaluate is valid");
     }
     let Ok(points) = read(true) else {
         return;
     };
-    let mut row = Row::default();
-    let mut written = row.names(&problem).finish().to_owned();
-    for (point, results) in points.iter() {
-        problem
-            .check(point)
-            .expect("a point that was read is valid");
-        row.point(&problem, point);
-        written += match results {
-            Some(results) => row.results(results).finish(),
-            None => row.empty().empty().empty().finish(),
-        };
+    if points.rows.is_empty() {
+        return;
     }
-    let again = parse(written.as_bytes()).and_then(|table| Points::of(table, &problem, true));
+    let mut written = Vec::new();
+    (points.write(&problem, [], &mut written)).expect("memory takes any bytes");
+    let again = parse(&written).and_then(|table| Points::of(table, &problem, true));
     // As text, since a missing record is NaN.
     let shown = |points: &Points| format!("{:?}", Vec::from_iter(points.iter()));
     assert_eq!(

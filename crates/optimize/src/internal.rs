@@ -58,3 +58,9 @@ pub fn advice(config: &Config) -> Option<&Error> {
 pub fn phrases(error: &Error) -> &[Phrase] {
     &error.phrases
 }
+
+/// What became of the rows of `algorithm.initial`, and whether any could not be used.
+pub fn start_account(config: &Config) -> Option<(String, bool)> {
+    let start = config.start.as_ref()?;
+    Some((start.account(config).join("\n"), start.leaves_rows_out()))
+}

@@ -39,6 +39,7 @@ mod run;
 mod runner;
 mod shell;
 mod statistics;
+mod stored;
 mod sweep;
 mod tables;
 mod wording;

@@ -42,6 +42,7 @@ const OPTIMIZE: Layers = &[
         "held_folder",
         "host",
         "statistics",
+        "stored",
     ],
     &["error"],
     &["console", "numbers", "wording"],

@@ -65,6 +65,11 @@ impl Config {
     }
 
     #[getter]
+    fn start_account(&self) -> Option<(String, bool)> {
+        internal::start_account(&self.0)
+    }
+
+    #[getter]
     fn advice(&self) -> Option<String> {
         internal::advice(&self.0).map(|it| self.1.text(it))
     }

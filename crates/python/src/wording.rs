@@ -42,6 +42,24 @@ impl Wording {
             Phrase::Force => "force=True".to_owned(),
             Phrase::StopOverride => "overrides={'stop.KEY': VALUE}".to_owned(),
             Phrase::Resume(folder) => self.resume_call(folder),
+            Phrase::Assume(name) if self == Self::Keywords => format!("assume={{{name:?}: VALUE}}"),
+            Phrase::Assume(name) => format!("overrides={{\"algorithm.assume.{name}\": VALUE}}"),
+            Phrase::StartFrom {
+                folder,
+                overrides,
+                out,
+            } => {
+                let pairs = overrides.iter().filter_map(|it| it.split_once('='));
+                let reuse = pairs
+                    .filter(|it| it.0 == "algorithm.reuse")
+                    .map(|it| format!(", reuse={:?}", it.1));
+                format!(
+                    "run it with initial={}, out={}{}",
+                    literal(folder),
+                    literal(out),
+                    String::from_iter(reuse)
+                )
+            }
             Phrase::UnexpectedSweep => "this is a sweep: use ndlu.sweep".to_owned(),
             other => other.to_string(),
         };
@@ -54,12 +72,15 @@ impl Wording {
             Self::Run { has_function } => ("resume", has_function),
             Self::Sweep { has_function } => ("sweep", has_function),
         };
-        // A Python object's `Debug` is its `repr`.
-        let folder =
-            Python::attach(|py| format!("{:?}", PyString::new(py, &folder.to_string_lossy())));
+        let folder = literal(folder);
         let function = if has_function { ", fn" } else { "" };
         format!("ndlu.{name}({folder}{function})")
     }
+}
+
+fn literal(path: &Path) -> String {
+    // A Python object's `Debug` is its `repr`.
+    Python::attach(|py| format!("{:?}", PyString::new(py, &path.to_string_lossy())))
 }
 
 fn keyword(key: &str) -> &str {

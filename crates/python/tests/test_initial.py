@@ -77,3 +77,37 @@ def test_the_numbers_of_a_frame_s_columns_are_no_point():
 def test_results_that_only_later_dicts_have_are_not_dropped():
     with pytest.raises(TypeError, match="dicts with the same keys"):
         nsga2.Optimizer(SQUARE, initial=[{"x1": 1, "x2": 2}, {"x1": 0, "x2": 0, "f1": 1, "f2": 2}])
+
+
+@pytest.mark.parametrize("form", [as_file, as_frame])
+def test_a_row_with_one_result_or_past_a_bound_joins_no_front(form):
+    frame = pd.DataFrame({"x1": [1, 3, 99], "x2": [2, 4, 0], "f1": [7, 0, 0], "f2": [8, None, 0]})
+    assert ndlu.Optimizer(SQUARE, initial=form(frame)).result().f.tolist() == [[7, 8]]
+
+
+def test_a_folder_and_a_frame_start_a_run_with_a_new_variable():
+    calls = []
+
+    def plate(x):
+        calls.append((x["t"], x.get("taper", 1.0)))
+        return {"mass": x["t"] * calls[-1][1], "sag": 1 / x["t"], "cost": x["t"] + 1}
+
+    t, taper = {"name": "t", "min": 1, "max": 4}, {"name": "taper", "min": 0.5, "max": 2}
+    short = {"evaluations": 8, "noise": False}
+    first = {"variables": [t], "objectives": ["mass", "sag"], "records": ["cost"]}
+    ndlu.minimize(plate, **first, **short, out="v1", plots=False)
+    frame = pd.DataFrame({"t": [4.0], "cost": [5.0], "mass": [4.0], "sag": [0.001]})
+    changed = {"variables": [taper, t], "objectives": ["cost", "mass", "sag"], **short}
+    with pytest.raises(ValueError, match=r'assume=\{"taper": VALUE\}'):
+        ndlu.minimize(plate, **changed, initial=["v1", frame])
+
+    result = ndlu.minimize(plate, **changed, initial=["v1", frame], assume={"taper": 1})
+    assert len(set(calls)) == len(calls) == 16
+    assert len(result.population.f) == 17 and [5, 4, 0.001] in result.f.tolist()
+
+    changed["variables"] = [taper | {"min": 1.5, "max": 1.5}, t]
+    more = frame.assign(taper=1.5)
+    with pytest.warns(
+        UserWarning, match=r"(?s)8 more not used: `taper` is not 1.5.*of initial\[1\]"
+    ):
+        ndlu.minimize(plate, **changed, initial=["v1", more], assume={"taper": 1})

@@ -129,3 +129,9 @@ def test_one_objective_is_plotted_without_parts_and_with_the_best_reliable_desig
     drawn = result.history().query("part == 0 and room >= 0")
     assert list(ax.collections[0].get_offsets()[:, 1].compressed()) == list(drawn.f1)
     assert ax.lines[0].get_ydata()[0] == result.f[0, 0]
+
+
+def test_a_history_is_a_warm_start_whose_parts_only_teach(bare):
+    again = ndlu.minimize(wall, **RUN | {"evaluations": 1}, initial=bare.history())
+    assert set(again.population.x["b"]) <= {1, 2, 4, 8}
+    assert again.feasible and (again.x["a"] >= 2.42).all()

@@ -54,7 +54,10 @@ impl Problem {
                     let sum: f64 = point[place.start - index..][..count].iter().sum();
                     value >= 0.0 && (sum - total).abs() <= WEIGHING * total
                 }
-                _ => false,
+                Kind::Boolean
+                | Kind::Choice { .. }
+                | Kind::Permutation { .. }
+                | Kind::Unordered { .. } => false,
             };
             if may_be_made {
                 variable.kind().write_fixed_value(&mut drawn[place]);
@@ -66,11 +69,12 @@ impl Problem {
     /// The first variable whose value in a [measured](Self::normalize_measured) `point` is past a bound, or is not
     /// on its list. A value between two steps is not outside.
     pub fn outside_bounds(&self, point: &[f64]) -> Option<&Variable> {
-        let is_outside = |variable: &Variable, value: f64| match variable.kind() {
-            Kind::Ordered { values } => !values.contains(&value),
-            kind => kind
-                .bounds()
-                .is_some_and(|(min, max)| !(min..=max).contains(&value)),
+        let is_outside = |variable: &Variable, value: f64| {
+            let is_unlisted =
+                matches!(variable.kind(), Kind::Ordered { values } if !values.contains(&value));
+            is_unlisted
+                || (variable.kind().bounds())
+                    .is_some_and(|(min, max)| !(min..=max).contains(&value))
         };
         let mut places = self.places();
         let found = places.find(|(it, place)| {

@@ -27,10 +27,13 @@ pub(super) struct Arguments {
     /// Override a key of the config, such as stop.evaluations=5000
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
+    #[command(flatten)]
+    from: super::from::Arguments,
 }
 
 pub(super) fn main(runner: &Runner, arguments: &Arguments, signals: &Signals) -> Result<(), Error> {
-    let document = Document::load(&arguments.config)?.overridden(&arguments.set)?;
+    let overrides = arguments.from.after(&arguments.set)?;
+    let document = Document::load(&arguments.config)?.overridden(&overrides)?;
     if document.root.get("sweep").is_some() {
         return sweep::check(runner, document)?
             .map_or(Ok(()), |config| trial(runner, &config, signals));
@@ -86,11 +89,7 @@ fn outline(config: &Config, document: &Document, optimizer: &Optimizer) -> Strin
         );
     }
     text += &format!("stop     at {stop}\n");
-    if let Some(start) = &config.start {
-        let evaluated = start.points.iter().filter(|row| row.1.is_some()).count();
-        let (rows, path) = (counted(start.points.len(), "row"), start.path.display());
-        text += &format!("start    {rows} of {path}, {evaluated} with results\n");
-    }
+    text.extend(config.start_account().map(|it| it + "\n"));
     text
 }
 

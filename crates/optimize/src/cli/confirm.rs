@@ -5,13 +5,12 @@ use std::path::PathBuf;
 use emo::{Confirmation, Optimizer, Problem};
 
 use super::fresh_parts;
-use crate::console::command_name;
+use crate::console::{self, command_name};
 use crate::error::{Error, print};
 use crate::launch;
 use crate::numbers::with_error;
 use crate::run::{self, Confirmed, Design};
 use crate::runner::Runner;
-use crate::shell;
 use crate::tables::cells::{self, Row};
 use crate::wording::{aligned, counted, listed, with_unit};
 
@@ -61,8 +60,10 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     let log = folder.join(run::LOG);
     if optimizer.is_noisy() != Some(true) && evaluated.any(|it| !agrees(&it.confirmation)) {
         let mut again = format!("{} CONFIG --set evaluation.noise=true", command_name());
-        let start = shell::word(&format!("algorithm.initial={}", log.display())).to_string();
-        again.extend(log.exists().then(|| format!(" --set {start}")));
+        again.extend(
+            log.exists()
+                .then(|| format!(" --from {}", console::path_word(folder))),
+        );
         runner.warn(format!(
             "the run took its results to be exact, but they are probably noisy, so its front is \
              too good to be true\nto go on with noise taken into account: {again}"

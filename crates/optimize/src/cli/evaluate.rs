@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
@@ -16,7 +16,7 @@ use crate::error::Error;
 use crate::evaluate::program::Sources;
 use crate::runner::Runner;
 use crate::tables::cells::{Row, added_name, required_count, result_names};
-use crate::tables::reader::Points;
+use crate::tables::reader::{Points, Request, Table};
 use crate::wording::{counted, excerpt};
 
 #[derive(clap::Args)]
@@ -43,12 +43,10 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments, signals: &Signals) ->
     }
     let config = runner.config(&document)?;
     config.warnings().iter().for_each(|it| runner.warn(it));
-    let mut table = Points::read_variables(&arguments.points, config.problem())?;
-    table.merge_scenarios();
-    table.notes().iter().for_each(|note| runner.note(note));
+    let (points, beside) = read(runner, &arguments.points, &config)?;
     let scenarios = &scratch::scenarios(config.problem());
     let in_each = |(point, _)| scenarios.iter().map(move |&scenario| (point, scenario));
-    let tasks: Vec<Task<'_>> = table.iter().flat_map(in_each).collect();
+    let tasks: Vec<Task<'_>> = points.iter().flat_map(in_each).collect();
 
     // From here on, an edit of the program is noticed.
     config.sources().map(Sources::checksums);
@@ -80,10 +78,59 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments, signals: &Signals) ->
             spawned.map_err(|cause| Error::failed(format!("cannot start a worker: {cause}")))?;
         }
         drop(sender);
-        print_in_order(runner, config.problem(), tasks, &receiver)
+        print_in_order(runner, config.problem(), tasks, &beside, &receiver)
             .unwrap_or_else(|cause| Error::unless_closed_pipe(Err(cause)))
     });
     printed.and(evaluator.finish())
+}
+
+/// The table's other columns: their names, and then each point's cells.
+type Beside = Vec<Vec<String>>;
+
+fn read(runner: &Runner, path: &Path, config: &Config) -> Result<(Points, Beside), Error> {
+    let problem = config.problem();
+    let mut table = Table::read_for(path, problem)?;
+    table.pass_over_parts(Some(problem))?;
+    let request = Request {
+        scenario_cells: table.scenario_cells(problem),
+        // A built-in problem is defined only within its bounds.
+        is_bounded: config.benchmark().is_some(),
+        ..Request::default()
+    };
+    let mut points = Points::read(&mut table, problem, request)?;
+    points.merge_scenarios();
+    points.notes().iter().for_each(|note| runner.note(note));
+    let strays = (1..)
+        .zip(points.iter())
+        .filter_map(|it| Some((it.0, problem.check(it.1.0).err()?)));
+    let strays = Vec::from_iter(strays);
+    if let Some((row, fault)) = strays.first() {
+        let rows = counted(strays.len(), "row");
+        runner.note(format!(
+            "evaluating {rows} that no run would propose; in row {row}, {fault}"
+        ));
+    }
+
+    let (columns, clean) = (table.columns_beside(problem), table.cleaner());
+    let mut beside = vec![Vec::from_iter(
+        columns.iter().map(|&it| table.name(it).to_owned()),
+    )];
+    let is_point = |&row: &usize| {
+        points
+            .rows
+            .binary_search_by_key(&table.number_of(row), |it| it.number)
+            .is_ok()
+    };
+    for row in (0..table.len()).filter(is_point) {
+        let cells = Vec::from_iter(table.cells(row));
+        beside.push(
+            columns
+                .iter()
+                .map(|&it| clean(it, cells[it].clone()).into())
+                .collect(),
+        );
+    }
+    Ok((points, beside))
 }
 
 fn evaluate(config: &Config, evaluator: &dyn Evaluator, job: &Job<'_>) -> Outcome {
@@ -120,6 +167,7 @@ fn print_in_order(
     runner: &Runner,
     problem: &Problem,
     tasks: &[Task<'_>],
+    beside: &Beside,
     outcomes: &Receiver<(usize, Outcome)>,
 ) -> io::Result<Result<(), Error>> {
     let (mut out, mut row) = (BufWriter::new(io::stdout().lock()), Row::default());
@@ -130,6 +178,8 @@ fn print_in_order(
     out.write_all(
         row.names(problem)
             .texts(heading.as_deref())
+            .texts(problem.is_constrained().then_some("violation"))
+            .texts(beside[0].iter().map(String::as_str))
             .finish()
             .as_bytes(),
     )?;
@@ -146,8 +196,9 @@ fn print_in_order(
                 Err(_) => break Err(Failure::fatal("the evaluator panicked")),
             };
         };
+        let number = index / problem.scenarios().len().max(1) + 1;
+        let violation = outcome.as_ref().ok().map(|it| problem.violation(it));
         let message = |failure: &Failure| {
-            let number = index / problem.scenarios().len().max(1) + 1;
             format!(
                 "row {number}{}: {}",
                 scratch::in_scenario(scenario),
@@ -168,7 +219,10 @@ fn print_in_order(
                 (0..problem.result_count()).fold(row.point(problem, point), |row, _| row.empty());
             }
         }
-        out.write_all(row.texts(scenario.map(Scenario::name)).finish().as_bytes())?;
+        row.texts(scenario.map(Scenario::name));
+        row.optional(problem.is_constrained().then_some(violation));
+        row.texts(beside[number].iter().map(String::as_str));
+        out.write_all(row.finish().as_bytes())?;
     }
     out.flush()?;
     let rows = counted(tasks.len(), "row");

@@ -7,6 +7,7 @@ mod columns;
 mod confirm;
 mod evaluate;
 mod fresh_parts;
+mod from;
 mod init;
 mod name_list;
 mod origin;
@@ -40,6 +41,7 @@ Examples:
   optimize status results/formulas        see how far it is, from another terminal
   optimize pick results/formulas          print its best compromise, and why
   optimize resume results/formulas --set stop.evaluations=50000
+  optimize changed.toml --from results/formulas     go on with a changed problem
 
 Exit status: 0 done, 1 the run failed, 2 bad usage or input, above 128 stopped by a signal
 or by `optimize stop`, with the state saved.";
@@ -60,6 +62,8 @@ struct Arguments {
     /// Use a folder that is not empty, replacing only the files that a run writes
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    from: from::Arguments,
     #[command(flatten)]
     running: Running,
 }
@@ -196,7 +200,8 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
             runner.warn("--force applies to --out; without it, the results go to a new folder");
         }
         let (config, out) = (arguments.config.unwrap_or_default(), out.as_deref());
-        return launch::start(&runner, &config, &running.set, out, running.shard).map(drop);
+        let overrides = arguments.from.after(&running.set)?;
+        return launch::start(&runner, &config, &overrides, out, running.shard).map(drop);
     };
     match command {
         Command::Resume {

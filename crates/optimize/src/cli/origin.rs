@@ -2,16 +2,18 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use emo::{Member, Problem, Variable};
+use emo::Problem;
 
 use crate::atomic_file::folder_of;
+use crate::config::{Config, Start};
 use crate::console::{command_name, command_on};
 use crate::error::Error;
+use crate::file_system::paths;
 use crate::run;
 use crate::run::folder::CONFIG;
 use crate::runner::Runner;
-use crate::tables::cells;
 use crate::tables::reader::{Role, Table};
 use crate::tables::scenario_results::ByScenario;
 use crate::wording::listed;
@@ -21,6 +23,7 @@ pub(super) struct Origin {
     /// The run's folder, if the table lies in it.
     folder: Option<PathBuf>,
     problem: Option<Problem>,
+    start: Option<Arc<Start>>,
     /// Whether the rows are what a noisy run's evaluations happened to give.
     has_single_draws: bool,
     /// For each row, if the table had a row for each scenario.
@@ -75,7 +78,7 @@ impl Origin {
             && let Ok(config) = runner.load_to_read(&folder.join(CONFIG), &[])
             && table.take_roles_from(config.problem()).is_ok()
         {
-            return Self::of_run(folder, config.problem());
+            return Self::of_run(folder, &config);
         }
         Self::default()
     }
@@ -88,7 +91,7 @@ impl Origin {
         let config = config.map_err(|it| it.then_text(advice))?;
         let mut table = run::best_designs(runner, &config, folder)?;
         table.take_roles_from(config.problem())?;
-        Ok((table, Self::of_run(folder, config.problem())))
+        Ok((table, Self::of_run(folder, &config)))
     }
 
     /// For a command that keeps to feasible rows. Only its run knows which designs of a log are
@@ -117,10 +120,11 @@ impl Origin {
         Ok((table, self))
     }
 
-    fn of_run(folder: &Path, problem: &Problem) -> Self {
+    fn of_run(folder: &Path, config: &Config) -> Self {
         Self {
             folder: Some(folder.to_owned()),
-            problem: Some(problem.clone()),
+            problem: Some(config.problem().clone()),
+            start: config.start.clone(),
             ..Self::default()
         }
     }
@@ -151,36 +155,64 @@ impl Origin {
                 .map(|&it| self.by_scenario.get(it).cloned())
                 .collect();
         }
-        let read = |variable: &Variable| {
-            let column = table.columns_named(&[variable.name()]).ok()?[0];
-            table.values_or_gaps(column, variable).ok()
-        };
-        let columns: Vec<_> = problem
-            .variables()
-            .iter()
-            .map(read)
-            .collect::<Option<_>>()?;
+        let points = self.points(table, rows)?;
         let (optimizer, _) = run::read(runner, self.folder()?).ok()?;
         let members = [
             optimizer.archive(),
             optimizer.front(),
             optimizer.population(),
         ];
-        let of_row = |&row: &usize| {
-            let is_its = |member: &&Member<'_>| {
-                let point = member.variables();
-                cells::values(problem, point)
-                    .zip(&columns)
-                    .all(|((variable, own), column)| {
-                        !variable.is_active(point) || column[row * own.len()..].starts_with(own)
-                    })
-            };
-            Some(ByScenario::of_member(
-                problem,
-                members.iter().flatten().find(is_its)?,
-            ))
+        let of_point = |point: &Vec<f64>| {
+            let member = members
+                .iter()
+                .flatten()
+                .find(|it| it.variables() == point)?;
+            Some(ByScenario::of_member(problem, member))
         };
-        rows.iter().map(of_row).collect()
+        points.iter().map(of_point).collect()
+    }
+
+    /// Those rows of `table`, as the run holds them.
+    fn points(&self, table: &Table, rows: &[usize]) -> Option<Vec<Vec<f64>>> {
+        let (problem, mut points) = (self.problem()?, vec![Vec::new(); rows.len()]);
+        for variable in problem.variables() {
+            let column = table.columns_named(&[variable.name()]).ok()?[0];
+            let (values, width) = (
+                table.values_or_gaps(column, variable).ok()?,
+                variable.width(),
+            );
+            for (point, row) in points.iter_mut().zip(rows) {
+                point.extend(&values[row * width..][..width]);
+            }
+        }
+        (points
+            .iter_mut()
+            .try_for_each(|it| problem.normalize_measured(it)))
+        .ok()?;
+        Some(points)
+    }
+
+    /// A line for each of those rows that the run has inherited, which says where from.
+    pub(super) fn inheritance(&self, table: &Table, rows: &[usize]) -> Option<String> {
+        let (start, points) = (self.start.as_ref()?, self.points(table, rows)?);
+        let mut text = String::new();
+        for (number, origin) in (1..).zip(start.origins(points.iter().map(Vec::as_slice))) {
+            let Some((link, files)) = origin else {
+                continue;
+            };
+            let subject = if rows.len() > 1 {
+                format!("row {number}")
+            } else {
+                "it".into()
+            };
+            text += &format!(
+                "\n{subject} is inherited: id {} of {}",
+                link.id,
+                paths::brief(&link.run)
+            );
+            text.extend(files.map(|it| format!(", with its files in {}", paths::brief(&it))));
+        }
+        Some(text)
     }
 
     fn pick(&self) -> String {

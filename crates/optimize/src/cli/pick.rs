@@ -93,6 +93,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     if let Some((problem, designs)) = origin.problem().zip(by_scenario) {
         picked.reason += &format!("\n{}", in_scenarios(problem, &designs));
     }
+    (picked.reason).extend(origin.inheritance(&table, &picked.rows));
     Error::unless_closed_pipe(print(&table, &picked.rows))?;
     if picked.passes {
         console::print_line(format_args!("{}", picked.reason));

@@ -6,64 +6,95 @@
 
 use std::collections::BTreeSet;
 
-use super::identity::{Change, SCENARIO_VALUES};
+use super::identity::Change;
 use super::{CHECKSUM_OF, Config, Identity, Source};
 use crate::evaluate::formula::filter::names_in;
-use crate::evaluate::scenario_values;
 use crate::tables::cells;
 
 const RESULT_TABLES: [&str; 3] = ["objective", "constraint", "record"];
 
 impl Config {
-    /// Says how this config's evaluator differs from that of an `earlier` run, if it does.
+    /// Says how this config's evaluator differs from that of an `earlier` run, if it does. It takes
+    /// for granted that each value which has come or gone as an input is known.
     pub(crate) fn evaluator_change(&self, earlier: &Identity) -> Option<String> {
         self.sources()
             .inspect(|it| it.recall_outputs(&earlier.checksums()));
         let now = self.identity();
-        let changes = earlier.differing(&now);
-        let names = self.names_before_evaluation();
-        let first = Change::likeliest_cause(changes.filter(|it| self.is_of_evaluator(it, &names)));
+        let is_of_program = |change: &Change| match change.key.split_once('.') {
+            _ if change.key.starts_with(CHECKSUM_OF) => true,
+            Some(("problem", key)) => !["keep", "reliability"].contains(&key),
+            Some(("scenario", key)) => {
+                change.old.is_some() && change.new.is_some() && !key.ends_with(".importance")
+            }
+            _ => false,
+        };
         let described = |change: Change| match change.key.strip_prefix(CHECKSUM_OF) {
             Some(name) => format!("{name} has changed"),
             None => change.to_string(),
         };
-        (first.map(described)).or_else(|| self.reading_change(earlier, &now))
+        let first = Change::likeliest_cause(earlier.differing(&now).filter(is_of_program));
+        (first.map(described))
+            .or_else(|| self.change_of_meaning(earlier, &now))
+            .or_else(|| self.change_of_order(earlier, &now))
     }
 
-    /// Whether values are told apart by their places, and not by their names.
-    fn is_positional(&self) -> bool {
-        let protocol = self.value("problem.protocol").and_then(toml::Value::as_str);
-        !matches!(protocol, Some("json" | "files"))
-    }
-
-    fn is_of_evaluator(&self, change: &Change, names: &BTreeSet<&str>) -> bool {
-        let (table, rest) = change.key.split_once('.').unwrap_or((&change.key, ""));
-        match table {
-            _ if change.key.starts_with(CHECKSUM_OF) => true,
-            "problem" => !["keep", "reliability"].contains(&rest),
-            // Stored results do not hold if a variable has come or gone, or, where values go by
-            // position, has moved.
-            "variable" | SCENARIO_VALUES if rest.is_empty() => {
-                let [old, new] = [&change.old, &change.new].map(|it| it.as_deref().unwrap_or(""));
-                let names = |list| BTreeSet::from_iter(str::split(list, ['[', ',', ' ', ']']));
-                self.is_positional() || names(old) != names(new)
-            }
-            "variable" => [".when", ".count", ".packed"]
+    /// Says which constant, condition or measured result means something else than it did `earlier`.
+    pub(super) fn change_of_meaning(&self, earlier: &Identity, now: &Identity) -> Option<String> {
+        let (names, inputs) = (
+            self.names_before_evaluation(),
+            [earlier.inputs(), now.inputs()],
+        );
+        let having = |name: &str| {
+            inputs
                 .iter()
-                .any(|it| rest.ends_with(it)),
-            "let" => {
-                names.contains(rest) && scenario_values::names(self.problem()).all(|it| it != rest)
-            }
-            "scenario" if rest.is_empty() => change.new.is_none(),
-            "scenario" => {
-                change.old.is_some() && change.new.is_some() && !rest.ends_with(".importance")
-            }
+                .filter(|it| it.iter().any(|it| it == name))
+                .count()
+        };
+        let matters = |change: &Change| match change.key.split_once('.') {
+            Some(("let", name)) => names.contains(name) && having(name) == 0,
+            Some(("variable", key)) => key.rsplit_once('.').is_some_and(|(name, key)| {
+                ["when", "count", "packed"].contains(&key) && having(name) == 2
+            }),
             _ => false,
+        };
+        let first = Change::likeliest_cause(earlier.differing(now).filter(matters));
+        (first.map(|it| it.to_string())).or_else(|| self.reading_change(earlier, now))
+    }
+
+    /// A program that tells values apart by their places must find each where it was.
+    fn change_of_order(&self, earlier: &Identity, now: &Identity) -> Option<String> {
+        let protocol = self.value("problem.protocol").and_then(toml::Value::as_str);
+        let (old, new) = (earlier.inputs(), now.inputs());
+        let has_moved = |&(place, name): &(usize, &String)| {
+            old.contains(name) && old.get(place) != Some(name) && protocol == Some("lines")
+        };
+        if let Some((_, name)) = new.iter().enumerate().find(has_moved) {
+            return Some(format!(
+                "`{name}` has another place among the program's inputs"
+            ));
+        }
+        let old = RESULT_TABLES.map(|it| earlier.list(it)).concat();
+        let wanted = self.source.wanted(self.problem());
+        let places = wanted.names().iter();
+        let places = places.filter_map(|name| Some((old.iter().position(|it| it == name)?, name)));
+        let places = Vec::from_iter(places.filter(|_| matches!(protocol, Some("lines" | "once"))));
+        let moved = places.windows(2).find(|it| it[1].0 < it[0].0)?;
+        Some(format!(
+            "`{}` has another place among the results",
+            moved[1].1
+        ))
+    }
+
+    /// Whether the evaluator sees only what a placeholder or a formula names.
+    pub(super) fn gives_by_name(&self) -> bool {
+        match &self.source {
+            Source::Program(command) => !command.has_requests(),
+            source => matches!(source, Source::Formulas(_)),
         }
     }
 
     /// The names that the conditions and the placeholders use, themselves or through formulas.
-    fn names_before_evaluation(&self) -> BTreeSet<&str> {
+    pub(super) fn names_before_evaluation(&self) -> BTreeSet<&str> {
         let tables = |key| {
             self.value(key)
                 .and_then(toml::Value::as_array)
@@ -103,19 +134,15 @@ impl Config {
         let take = |identity: &Identity, name: &str| {
             value(identity, name, "take").filter(|it| it != "\"last\"")
         };
-        let lists = RESULT_TABLES.map(|it| earlier.get(it).unwrap_or(""));
-        let order = lists.concat();
-        let measured =
-            cells::result_names(self.problem()).filter(|it| value(now, it, "formula").is_none());
-        let mut last_place = 0;
-        for (name, place) in measured.filter_map(|it| Some((it, order.find(&format!("{it:?}"))?))) {
+        let old = RESULT_TABLES.map(|it| earlier.list(it)).concat();
+        let is_measured = |name: &&str| value(now, name, "formula").is_none();
+        let measured = cells::result_names(self.problem()).filter(is_measured);
+        for name in measured.filter(|&name| old.iter().any(|it| it == name)) {
             let differs = |key: &&str| value(earlier, name, key) != value(now, name, key);
             if let Some(key) = ["formula", "pattern", "file"].into_iter().find(differs) {
                 return Some(format!("the {key} of `{name}` has changed"));
             } else if take(earlier, name) != take(now, name) {
                 return Some(format!("the `take` of `{name}` has changed"));
-            } else if place < std::mem::replace(&mut last_place, place) && self.is_positional() {
-                return Some(format!("`{name}` has another place among the results"));
             }
         }
         None

@@ -94,6 +94,42 @@ impl Identity {
         self.values.get(key).map(String::as_str)
     }
 
+    /// The names under a key such as `variable`, or [`SCENARIO_VALUES`].
+    pub(super) fn list(&self, key: &str) -> Vec<String> {
+        let names = self.get(key).map(serde_json::from_str);
+        names.and_then(Result::ok).unwrap_or_default()
+    }
+
+    /// The names of the values that an evaluation is given, in order. Counted variables have one for all.
+    pub(super) fn inputs(&self) -> Vec<String> {
+        [self.list("variable"), self.list(SCENARIO_VALUES)].concat()
+    }
+
+    /// The value of a dotted key as a table's cell would have it.
+    pub(super) fn cell(&self, key: &str) -> Option<String> {
+        Some(match self.get(key)?.parse().ok()? {
+            Value::String(text) => text,
+            other => other.to_string(),
+        })
+    }
+
+    /// The value of a `[let]`, unless it is a formula.
+    pub(super) fn constant(&self, name: &str) -> Option<String> {
+        let cell = self.cell(&format!("let.{name}"))?;
+        cell.trim()
+            .parse()
+            .is_ok_and(f64::is_finite)
+            .then_some(cell)
+    }
+
+    /// Takes the constants and scenarios that it lacks from a `later` run, which used its results.
+    pub(super) fn complete_from(&mut self, later: &Self) {
+        let is_taken = |key: &str| key.starts_with("let.") || key.starts_with("scenario.");
+        for (key, value) in later.values.iter().filter(|it| is_taken(it.0)) {
+            (self.values.entry(key.clone())).or_insert_with(|| value.clone());
+        }
+    }
+
     /// The checksums of the program's files, by name.
     pub(crate) fn checksums(&self) -> Checksums {
         let named = |(key, value): (&String, &String)| {

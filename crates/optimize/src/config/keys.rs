@@ -355,15 +355,19 @@ keys!(
     /// The larger, the smaller the steps.
     const MUTATION_ETA: Key<Numbers> =
         Key::new("algorithm.mutation.eta", Numbers::UpTo(1e6)).default(defaults::ETA);
-    /// A table of points to [start from](long-runs.md#warm-starts), such as an earlier `front.csv`.
-    const INITIAL: Key<Form> = Key::new("algorithm.initial", Form::Text);
+    /// What to [start from](changing.md): the folder of an earlier run, a table, or a list of those.
+    const INITIAL: Key<Form> = Key::new("algorithm.initial", Form::TextOrList);
+    /// By name, the value that a [new variable](changing.md#new-and-fixed-variables) had in `initial`.
+    const ASSUME: Key<Form> = Key::new("algorithm.assume", Form::Values);
     /// What to take from `initial`: `"results"` as they are, or only its `"points"`, to evaluate
     /// them again.
     const REUSE: Key<Words<Reuse>> = Key::new(
         "algorithm.reuse",
         Words(&[("results", Reuse::Results), ("points", Reuse::Points)]),
     )
-    .default_depends("results, unless [their evaluator was another](long-runs.md#warm-starts)");
+    .default_depends(
+        "results, unless [their evaluator was another](changing.md#another-evaluator)",
+    );
     /// The name of [operators of your own](own-problem.md#your-own-operators), in a Rust program that
     /// has them. The search is then `nsga2`, unless `search` names another.
     const PLUGIN: Key<Form> = Key::new("algorithm.plugin", Form::Text);

@@ -24,6 +24,11 @@ mod schema;
 mod search;
 mod section;
 mod start;
+mod start_account;
+mod start_fitting;
+mod start_links;
+mod start_reading;
+mod start_sources;
 mod syntax;
 #[cfg(test)]
 mod tests;
@@ -50,6 +55,8 @@ pub(crate) use registry::{Registered, Registry};
 pub(crate) use schema::json_schema;
 pub(crate) use search::{RANKINGS, StopRules, key_that_chooses_search};
 pub(crate) use start::Start;
+pub(crate) use start_links::relative;
+pub(crate) use start_sources::identity_of;
 pub(crate) use tolerances::{is_tolerance_key, spelled_tolerances};
 
 use crate::error::{Error, Phrase};
@@ -92,6 +99,8 @@ pub struct Config {
     /// The text of each of `resolved.warnings`.
     warnings: Vec<String>,
     pub(crate) advice: Option<Error>,
+    /// Those with which a run is being resumed.
+    pub(crate) overrides: Vec<String>,
 }
 
 impl Config {
@@ -211,46 +220,49 @@ impl Config {
         }
         // Left out of `config.toml`: the run's copy of the rows holds only what was reused.
         let reuse = algorithm.given(&keys::REUSE)?;
-        if algorithm.get("initial").is_none() {
-            algorithm.warn_of(&["reuse"], "without algorithm.initial");
+        let (initial, assume) = (algorithm.get("initial"), algorithm.get(keys::ASSUME.name()));
+        let initial = initial.filter(|it| !it.list().is_ok_and(<[Node]>::is_empty));
+        assume.map(Node::entries).transpose()?;
+        match initial {
+            Some(_) => algorithm.fill("initial", Start::FILE),
+            None => algorithm.warn_of(&["reuse", "assume"], "without algorithm.initial"),
         }
-        let initial = algorithm.get("initial");
-        let start = initial.map(|it| Start::read(it, &document.folder, &problem, &source, reuse));
-        let start = start.transpose()?.map(Arc::new);
         let settings = settings.archive(written.archive);
         let population = algorithm.given(&keys::POPULATION)?;
         let population = population.unwrap_or(emo::defaults::POPULATION as u64);
-        let nsga2_budget = rules.evaluations.filter(|_| search == Search::Nsga2);
-        let advice = nsga2_budget.and_then(|budget| {
-            budget::eaten_by_first_population(root, budget, population, start.as_deref(), &problem)
-        });
-        if let (Some(start), Some(node)) = (&start, initial) {
-            if let Some(refused) = start.refused_rows(&problem) {
-                algorithm.warn(node.error(refused));
-            }
-            algorithm.fill("initial", Start::FILE);
-        }
 
         for section in [algorithm, stop, evaluation, output] {
             top.nest(section);
         }
-        let resolved = top.resolved;
-        let warnings = resolved.warnings.iter().map(Error::to_string).collect();
-        Ok(Self {
+        let mut config = Self {
             problem,
             settings,
             seed,
-            resolved,
+            resolved: top.resolved,
             plugin,
             search,
             source,
-            start,
+            start: None,
             workers,
             stop: rules,
             output: written,
-            warnings,
-            advice,
-        })
+            warnings: Vec::new(),
+            advice: None,
+            overrides: Vec::new(),
+        };
+        if let Some(initial) = initial {
+            let start = Start::read(&config, &document.folder, initial, assume, reuse)?;
+            let warnings = start.warnings();
+            (config.resolved.warnings).extend(warnings.map(|it| initial.error(it)));
+            config.start = Some(Arc::new(start));
+        }
+        let nsga2_budget = rules.evaluations.filter(|_| search == Search::Nsga2);
+        config.advice = nsga2_budget.and_then(|budget| {
+            let (start, problem) = (config.start.as_deref(), &config.problem);
+            budget::eaten_by_first_population(root, budget, population, start, problem)
+        });
+        config.warnings = Vec::from_iter(config.resolved.warnings.iter().map(Error::to_string));
+        Ok(config)
     }
 
     /// Reads a run's own `config.toml`. If its program or templates are gone, the config cannot
@@ -287,6 +299,12 @@ impl Config {
     /// Whether a new run repeats one design to find out if its results are noisy.
     pub(crate) fn looks_for_noise(&self) -> bool {
         self.workers.noise.is_none() && self.search == Search::Auto && !self.source.is_exact()
+    }
+
+    /// What became of the rows of `algorithm.initial`, under a heading like those of `check`.
+    pub(crate) fn start_account(&self) -> Option<String> {
+        let lines = self.start.as_ref()?.account(self);
+        Some(format!("start    {}", lines.join("\n         ")))
     }
 
     /// What was skipped or assumed in reading `algorithm.initial`.

@@ -1,25 +1,52 @@
-//! The rows of `algorithm.initial`, from which a run starts.
+//! The rows from which a run starts: those of the runs and tables that `algorithm.initial` names.
+//!
+//! start_sources.rs finds the sources, start_fitting.rs fits each to the problem, and start_reading.rs takes its rows.
 
 use std::collections::BTreeSet;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use emo::{Optimizer, Problem};
+use emo::{Optimizer, Problem, Search};
 use twox_hash::XxHash3_128;
 
-use super::{Node, Source};
-use crate::error::Error;
-use crate::evaluate::wanted::Wanted;
-use crate::tables::reader::{Outcome, PointRow, Points};
-use crate::wording::{counted, excerpt};
+use super::start_account::Account;
+use super::start_links::Links;
+use super::start_sources::{Earlier, identity_of};
+use super::{Config, Identity};
+use crate::atomic_file;
+use crate::error::{Error, Phrase};
+use crate::file_system::paths;
+use crate::tables::reader::{Outcome, PointRow, Points, Table};
+use crate::wording::{counted, excerpt, listed};
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Start {
-    pub(crate) path: PathBuf,
-    /// A finished row has all the problem's results.
+    /// A row with results has all the problem's, and its number is its place here.
     pub(crate) points: Points,
-    /// Whether stored results are reused without the user's word that they hold for this problem.
-    pub(crate) needs_same_evaluator: bool,
+    pub(super) links: Links,
+    /// As the config names them.
+    pub(super) paths: Vec<PathBuf>,
+    pub(super) sources: Vec<Earlier>,
+    pub(super) accounts: Vec<Account>,
+    pub(crate) witnesses: Vec<Witness>,
+    pub(super) slips: Vec<String>,
+    /// For each row that a constraint on the variables keeps from being evaluated, where it is and which.
+    refusals: Vec<(String, usize, String)>,
+}
+
+/// A run whose results are reused without the user's word that they hold for this problem.
+#[derive(Debug)]
+pub(crate) struct Witness {
+    pub(crate) name: String,
+    pub(super) run: PathBuf,
+    pub(super) identity: Option<Identity>,
+    /// An input that has come or gone, and whose value is not known.
+    pub(crate) unsettled: Option<String>,
+}
+
+impl Witness {
+    pub(crate) fn identity(&self) -> Option<Identity> {
+        self.identity.clone().or_else(|| identity_of(&self.run))
+    }
 }
 
 /// What to take from a table that has results.
@@ -30,161 +57,141 @@ pub(super) enum Reuse {
 }
 
 impl Start {
-    /// A run folder's own copy of the rows, so that it does not depend on the user's table.
+    /// A run folder's own copy of the rows, so that it does not depend on their sources.
     pub(crate) const FILE: &str = "start-rows.csv";
-
-    pub(super) fn read(
-        node: &Node,
-        folder: &Path,
-        problem: &Problem,
-        source: &Source,
-        reuse: Option<Reuse>,
-    ) -> Result<Self, Error> {
-        let (mut path, typed) = (folder.join(node.text()?), Path::new(node.text()?));
-        // A shell completes a path after `--set` from the working directory.
-        if node.place.is_argument() && !path.exists() && typed.exists() {
-            path = typed.to_owned();
-        }
-        let wanted = source.wanted(problem);
-        let points = match reuse {
-            Some(Reuse::Points) => Points::read_variables(&path, problem),
-            _ => Points::read(&path, problem, wanted.names()),
-        };
-        let points = points.map_err(|error| node.error(error))?;
-        let is_known = |it: &Outcome| matches!(it, Outcome::Finished(_) | Outcome::Failed);
-        let needs_same_evaluator = reuse.is_none()
-            && !wanted.names().is_empty()
-            && points.rows.iter().any(|row| is_known(&row.outcome));
-        let mut start = Self {
-            path,
-            points,
-            needs_same_evaluator,
-        };
-        start.compute_formulas(problem, &wanted);
-        start.points.merge_scenarios();
-        Ok(start)
-    }
-
-    /// Adds the formulas' results to the measured ones, as an evaluation would.
-    fn compute_formulas(&mut self, problem: &Problem, wanted: &Wanted) {
-        let (mut lacking, mut undefined) = (Vec::new(), Vec::new());
-        for row in &mut self.points.rows {
-            let Outcome::Finished(measured) = &row.outcome else {
-                continue;
-            };
-            let scenario = row.scenario.map(|it| &problem.scenarios()[it]);
-            let results = wanted.complete(&row.point, scenario, measured);
-            row.outcome = match problem.check_results(&results) {
-                Ok(()) => {
-                    // A record that is not finite is missing, and must read back the same.
-                    let kept = |it: f64| if it.is_finite() { it } else { f64::NAN };
-                    Outcome::Finished(results.into_iter().map(kept).collect())
-                }
-                Err(fault) if measured.iter().any(|it| it.is_nan()) => {
-                    lacking.push((row.number, fault));
-                    Outcome::ToEvaluate
-                }
-                Err(fault) => {
-                    undefined.push((row.number, fault));
-                    Outcome::Failed
-                }
-            };
-        }
-        let for_lack = "will be evaluated, for lack of a record that a formula needs";
-        let as_failed = "will count as failed, since a formula is undefined there";
-        for (rows, fate) in [(lacking, for_lack), (undefined, as_failed)] {
-            if let Some((first, fault)) = rows.first() {
-                let (path, rows) = (self.path.display(), counted(rows.len(), "row"));
-                (self.points).note(format!("{path}: {rows} {fate}; in row {first}, {fault}"));
-            }
-        }
-    }
 
     /// The rows as the run in `folder` took them, if it took them from this table. Releases up to
     /// 0.1.1 read formulas' results from the table and left failed rows out, and a run is bound to
     /// its rows.
     pub(super) fn as_stored_in(&self, folder: &Path, problem: &Problem) -> Option<Self> {
-        if !problem.scenarios().is_empty() {
+        let [path] = &self.paths[..] else { return None };
+        if !problem.scenarios().is_empty() || Self::copies_in(folder).is_some() {
             return None;
         }
-        let read = |path: &Path| Points::read(path, problem, Wanted::all(problem).names()).ok();
-        let (stored, table) = (read(&folder.join(Self::FILE))?, read(&self.path)?);
+        let read =
+            |path: &Path| Points::of(Table::read_for(path, problem).ok()?, problem, true).ok();
+        let (stored, table) = (read(&folder.join(Self::FILE))?, read(path)?);
         (checksum(&stored).finish_128() == checksum(&table).finish_128()).then(|| Self {
-            path: self.path.clone(),
             points: stored,
-            needs_same_evaluator: false,
+            links: self.links.clone(),
+            paths: self.paths.clone(),
+            ..Self::default()
         })
     }
 
     pub(super) fn apply(&self, optimizer: &mut Optimizer) -> Result<(), Error> {
         // A failed row is skipped if another row has the same point, with results in that scenario or
         // to be evaluated.
-        let bits = |point: &[f64]| Vec::from_iter(point.iter().map(|it| it.to_bits()));
         let key = |row: &PointRow| match row.outcome {
-            Outcome::ToEvaluate => Some((bits(&row.point), None)),
-            Outcome::Finished(_) => Some((bits(&row.point), row.scenario)),
-            Outcome::Failed | Outcome::Running => None,
+            Outcome::ToEvaluate => Some((row.bits(), None)),
+            Outcome::Finished(_) => Some((row.bits(), row.scenario)),
+            Outcome::Partial(_) | Outcome::Failed | Outcome::Running => None,
         };
         let keys = BTreeSet::from_iter(self.points.rows.iter().filter_map(key));
         let is_superseded = |row: &PointRow| {
             [None, row.scenario]
                 .iter()
-                .any(|&it| keys.contains(&(bits(&row.point), it)))
+                .any(|&it| keys.contains(&(row.bits(), it)))
         };
+        const FAILED: &str = "it failed in the start rows";
         for row in &self.points.rows {
             let (number, point) = (row.number, &row.point);
             match (&row.outcome, row.scenario) {
+                (outcome, scenario) if row.is_part => {
+                    optimizer.start_from_part(point, scenario, outcome.results().ok_or(FAILED))
+                }
                 (Outcome::Failed | Outcome::Running, _) if is_superseded(row) => Ok(()),
                 (Outcome::ToEvaluate, _) | (Outcome::Running, Some(_)) => {
                     optimizer.start_from(point, None)
                 }
-                (Outcome::Finished(results), None) => optimizer.start_from(point, Some(results)),
-                (Outcome::Finished(results), Some(scenario)) => {
-                    optimizer.start_from_scenario(point, scenario, Ok(results))
+                (Outcome::Partial(results), scenario) => {
+                    optimizer.start_from_partial(point, scenario, results)
                 }
+                (Outcome::Finished(results), None) => optimizer.start_from(point, Some(results)),
                 (Outcome::Failed, None) => optimizer.start_from_failure(point),
-                (Outcome::Failed, Some(scenario)) => optimizer.start_from_scenario(
-                    point,
-                    scenario,
-                    Err("it failed in the start rows"),
-                ),
+                (outcome, Some(scenario)) => {
+                    optimizer.start_from_scenario(point, scenario, outcome.results().ok_or(FAILED))
+                }
                 (Outcome::Running, None) => optimizer.start_from_pending(point),
             }
-            .map_err(|error| Error::reading(&self.path, format!("row {number}: {error}")))?;
+            .map_err(|error| Error::input(format!("in start row {number}: {error}")))?;
         }
         Ok(())
     }
 
-    /// Says which rows will not be evaluated, because a constraint that is checked first refuses them.
-    pub(super) fn refused_rows(&self, problem: &Problem) -> Option<String> {
-        let rows = self.points.rows.iter();
-        let to_evaluate = rows.filter(|row| matches!(row.outcome, Outcome::ToEvaluate));
-        let mut refusals = to_evaluate.filter_map(|row| {
-            let broken = (problem.constraints().iter()).find(|it| it.refuses(&row.point))?;
-            Some((row.number, excerpt(broken.name())))
-        });
-        let (row, name) = refusals.next()?;
-        let (path, rows) = (self.path.display(), counted(1 + refusals.count(), "row"));
-        Some(format!(
-            "{path}: {rows} will not be evaluated, for breaking a constraint on the variables; \
-             the first is row {row}, which breaks {name}"
-        ))
+    pub(super) fn note_if_refused(&mut self, source: &str, row: &PointRow, problem: &Problem) {
+        let broken = (problem.constraints().iter()).find(|it| it.refuses(&row.point));
+        (self.refusals).extend(broken.map(|it| (source.into(), row.number, excerpt(it.name()))));
     }
 
-    pub(crate) fn write(&self, problem: &Problem, out: &mut impl Write) -> io::Result<()> {
-        self.points.write(problem, out)
+    /// Says which rows will be neither used nor evaluated, though the user may expect it.
+    pub(super) fn warnings(&self) -> impl Iterator<Item = String> {
+        let refused = self.refusals.first().map(|(source, row, name)| {
+            let rows = counted(self.refusals.len(), "row");
+            format!(
+                "{source}: {rows} will not be evaluated, for breaking a constraint on the \
+                 variables; the first is row {row}, which breaks {name}"
+            )
+        });
+        self.slips.iter().cloned().chain(refused)
+    }
+
+    /// Lines that say what became of each source's rows.
+    pub(crate) fn account(&self, config: &Config) -> Vec<String> {
+        let has_model = config.search == Search::Auto;
+        let mut lines = Vec::from_iter(self.accounts.iter().flat_map(|it| it.lines(has_model)));
+        let finished = self.points.rows.iter();
+        let known = finished.filter(|it| matches!(it.outcome, Outcome::Finished(_)));
+        let known = BTreeSet::from_iter(known.filter_map(|it| it.scenario));
+        let scenarios = config.problem().scenarios().iter();
+        let new = Vec::from_iter(scenarios.filter(|it| !known.contains(&it.index())));
+        if !known.is_empty() && !new.is_empty() {
+            let names = listed(new.iter().map(|it| it.name()));
+            lines.push(format!(
+                "their designs will be evaluated only where they lack results, as in {names}"
+            ));
+        }
+        lines
+    }
+
+    pub(crate) fn leaves_rows_out(&self) -> bool {
+        self.accounts.iter().any(Account::leaves_rows_out)
+    }
+
+    /// Refuses to put the new run in the place of one that it starts from.
+    pub(crate) fn spare_sources(&self, folder: &Path) -> Result<(), Error> {
+        let folder = paths::canonical(folder).ok();
+        let is_replaced = |it: &&PathBuf| it.is_dir() && paths::canonical(it).ok() == folder;
+        match self.paths.iter().find(is_replaced) {
+            Some(path) => {
+                let fault = format!(
+                    "the run starts from {}, which must stay as it is: choose ",
+                    paths::brief(path)
+                );
+                Err(Error::input(fault).then(Phrase::OtherFolder))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// Writes the rows and the copies of their sources into the folder of a new run.
+    pub(crate) fn write(&self, problem: &Problem, folder: &Path) -> Result<(), Error> {
+        let folder = &paths::canonical(folder).map_err(|cause| Error::writing(folder, cause))?;
+        Earlier::keep(&self.sources, folder)?;
+        let links = self.links.columns(&self.points.rows, folder, problem);
+        atomic_file::write(&folder.join(Self::FILE), |out| {
+            self.points.write(problem, links, out)
+        })
     }
 
     /// Stands for the rows' values, however a file spells them. Checkpoints store it.
     pub(super) fn fingerprint(&self) -> String {
         let mut hasher = checksum(&self.points);
         for row in &self.points.rows {
-            let mark = match row.outcome {
-                Outcome::ToEvaluate | Outcome::Finished(_) => continue,
-                Outcome::Failed => 2,
-                Outcome::Running => 3,
-            };
-            add_row(&mut hasher, mark, &row.point, &[]);
+            if row.is_part || mark(&row.outcome) > 1 {
+                let results = row.outcome.results().unwrap_or_default();
+                add_row(&mut hasher, mark(&row.outcome), &row.point, results);
+            }
         }
         for scenario in self.points.rows.iter().filter_map(|it| it.scenario) {
             hasher.write(&(scenario as u64).to_le_bytes());
@@ -194,7 +201,17 @@ impl Start {
     }
 }
 
-/// Hashes the rows that have results or are to be evaluated. Failed rows are left out.
+pub(super) fn mark(outcome: &Outcome) -> u8 {
+    match outcome {
+        Outcome::ToEvaluate => 0,
+        Outcome::Finished(_) => 1,
+        Outcome::Failed => 2,
+        Outcome::Running => 3,
+        Outcome::Partial(_) => 4,
+    }
+}
+
+/// Hashes the designs that have results or are to be evaluated. Failed rows are left out.
 fn checksum(points: &Points) -> XxHash3_128 {
     let mut hasher = XxHash3_128::new();
     for (point, results) in points.iter() {

@@ -190,6 +190,9 @@ fn spellings(word: &str) -> String {
 pub(super) enum Form {
     Text,
     TextList,
+    TextOrList,
+    /// A table of numbers, labels and booleans, under any names.
+    Values,
     /// A table of texts, under any names.
     Texts,
     /// Text that can head a column.
@@ -219,6 +222,14 @@ impl Values for Form {
             Self::TextList => toml! {
                 type = "array"
                 items = { type = "string" }
+            },
+            Self::TextOrList => toml! {
+                type = ["string", "array"]
+                items = { type = "string" }
+            },
+            Self::Values => toml! {
+                type = "object"
+                additionalProperties = { type = ["string", "number", "boolean"] }
             },
             Self::Texts => toml! {
                 type = "object"

@@ -55,3 +55,23 @@ mod tests {
         }
     }
 }
+
+/// `base` joined with `path`, whose `..` go up from it even if nothing is there any more.
+pub(crate) fn joined(base: &Path, path: &Path) -> PathBuf {
+    let mut joined = base.to_owned();
+    for part in path.components() {
+        match part {
+            std::path::Component::ParentDir => _ = joined.pop(),
+            std::path::Component::CurDir => {}
+            part => joined.push(part),
+        }
+    }
+    joined
+}
+
+/// `path` for a message: from the working directory, if it lies in that.
+pub(crate) fn brief(path: &Path) -> String {
+    let here = std::env::current_dir().unwrap_or_default();
+    let inner = path.strip_prefix(&here).or_else(|_| path.strip_prefix("."));
+    inner.unwrap_or(path).display().to_string()
+}

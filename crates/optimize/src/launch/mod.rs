@@ -53,6 +53,8 @@ pub(crate) fn start_single(
         runner.warn("--jobs applies to sweeps; for parallel evaluations, set evaluation.workers");
     }
     config.start_notes().for_each(|note| runner.note(note));
+    config.require_comparable_start()?;
+    config.start_account().inspect(|it| runner.note(it));
     config.doubt_of_start().inspect(|it| runner.warn(it));
     let folder = run::folder::choose(&document.name, out)?;
     run::folder::spare_source(&folder, path)?;

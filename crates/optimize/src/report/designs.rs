@@ -8,7 +8,7 @@ use emo::{Member, Problem, Scenario, ScenarioValue};
 use serde_json::{Value, json};
 
 use super::columns::{Columns, MOST_COLUMNS};
-use super::{Others, Page};
+use super::{Inherited, NextRun, Others, Page};
 use crate::console::command_name;
 use crate::numbers::{brief, grouped};
 use crate::plot::spread_rows;
@@ -32,6 +32,7 @@ const SCRIPT: &str = concat!(
     include_str!("explorer/label_filter.js"),
     include_str!("explorer/compromise.js"),
     include_str!("explorer/command.js"),
+    include_str!("explorer/next_run.js"),
     include_str!("explorer/scales.js"),
     include_str!("explorer/colours.js"),
     include_str!("explorer/pens.js"),
@@ -73,6 +74,10 @@ pub(crate) struct Designs<'a> {
     pub(crate) has_ids: bool,
     /// Whether they are all the non-dominated evaluations, so that any other feasible one is dominated.
     pub(crate) is_complete: bool,
+    /// One for each of `members`, or none at all.
+    pub(crate) inherited: &'a [Option<Inherited>],
+    /// `None` if no command can run the config.
+    pub(crate) next_run: Option<NextRun<'a>>,
 }
 
 impl Designs<'_> {
@@ -94,8 +99,14 @@ impl Designs<'_> {
         page.markup(STYLE);
         page.markup(&include_str!("explorer/markup.html").replace("FILE", self.file));
 
+        let inherited = |row: usize| self.inherited.get(row)?.as_ref();
+        let with_origin = |&row: &usize| {
+            let Inherited { run, id, .. } = inherited(row)?;
+            Some(((row + 1).to_string(), format!("id {id} of {run}").into()))
+        };
         let with_folder = |&row: &usize| {
-            let folder = folder_of(members[row].id()?)?;
+            let own = members[row].id().and_then(&folder_of);
+            let folder = own.or_else(|| inherited(row)?.folder.clone())?;
             Some(((row + 1).to_string(), folder.into()))
         };
         let about = json!({
@@ -108,6 +119,8 @@ impl Designs<'_> {
             "columns": columns.described(&ranges),
             "ids": self.has_ids.then(|| Value::from_iter(rows.iter().map(|&row| members[row].id()))),
             "folders": Value::Object(rows.iter().filter_map(with_folder).collect()),
+            "origins": Value::Object(rows.iter().filter_map(with_origin).collect()),
+            "nextRun": self.next_run.as_ref().map(NextRun::described),
             "caveat": others.caveat,
             "scenarios": Value::from_iter(problem.scenarios().iter().map(described)),
         });

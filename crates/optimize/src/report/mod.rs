@@ -4,6 +4,7 @@ mod columns;
 mod derived_scale;
 mod designs;
 mod failures;
+mod onward;
 mod others;
 mod page;
 
@@ -14,6 +15,7 @@ use crate::numbers::shortest;
 pub(crate) use derived_scale::DerivedScale;
 pub(crate) use designs::Designs;
 pub(crate) use failures::Failures;
+pub(crate) use onward::{Inherited, NextRun};
 pub(crate) use others::{Other, Others};
 pub(crate) use page::{Page, escaped};
 

@@ -14,7 +14,7 @@ use super::{
     Finished, Ready, RunStatus, StopRequest, folder, jobs, replaced, results, summary, work,
 };
 use crate::atomic_file;
-use crate::config::{Config, Source, Start};
+use crate::config::{Config, Source};
 use crate::error::{Error, Phrase};
 use crate::held_folder::HeldFolder;
 use crate::runner::Runner;
@@ -77,9 +77,7 @@ impl<'a> Driver<'a> {
         work::require_room(self.config, self.folder)?;
         let resources = self.acquire()?;
         if let Some(start) = &self.config.start {
-            atomic_file::write(&self.folder.join(Start::FILE), |out| {
-                start.write(self.config.problem(), out)
-            })?;
+            start.write(self.config.problem(), self.folder)?;
         }
         let text = self.config.to_toml();
         atomic_file::write(&self.folder.join(folder::CONFIG), |out| {

@@ -14,8 +14,7 @@ use crate::config::Start;
 use crate::error::{Error, Phrase};
 use crate::evaluate::program;
 use crate::file_system::{read_only, sharing};
-
-pub(crate) const CONFIG: &str = "config.toml";
+pub(crate) use crate::stored::CONFIG;
 
 /// `out`, or else a new folder `results/<name>`, `results/<name>-2` and so on.
 pub(crate) fn choose(name: &str, out: Option<&Path>) -> Result<PathBuf, Error> {
@@ -170,6 +169,7 @@ pub(crate) fn own_paths(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let drafts = present.iter().filter(|name| atomic_file::is_draft(name));
     let drafts = drafts.map(String::as_str);
     let mut paths = work::folders(folder)?;
+    paths.extend(Start::copies_in(folder));
     paths.extend(own.chain(drafts).map(|name| folder.join(name)));
     Ok(paths)
 }

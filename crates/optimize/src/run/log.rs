@@ -15,14 +15,14 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use emo::{Evaluation, Job, Problem};
-use twox_hash::XxHash3_128;
 
 use crate::atomic_file::Draft;
 use crate::error::Error;
 use crate::file_system::{appending, sharing, sync};
+pub(crate) use crate::stored::LOG as FILE;
+pub(super) use crate::stored::line::{checked_fields, write_checked};
 use crate::tables::cells;
 
-pub(crate) const FILE: &str = "evaluations.csv";
 /// Where a resume moves the lines that it cannot use.
 pub(super) const SET_ASIDE: &str = "evaluations.damaged.csv";
 
@@ -210,20 +210,6 @@ fn wide_fields(design: Option<u64>, run_seed: u64, id: u64, scenario: &str) -> S
     let mut row = cells::Row::default();
     let scenario = row.text(scenario).finish().trim_end_matches('\n');
     format!(",{design},{seed},{scenario}")
-}
-
-fn write_checked(out: &mut impl Write, fields: &str) -> io::Result<()> {
-    writeln!(out, "{fields},{}", checksum(fields))
-}
-
-fn checksum(fields: &str) -> u32 {
-    XxHash3_128::oneshot(fields.as_bytes()) as u32
-}
-
-/// `line` without its checksum, unless the line is not as it was written.
-pub(super) fn checked_fields(line: &[u8]) -> Option<&str> {
-    let (fields, stored) = str::from_utf8(line).ok()?.trim_end().rsplit_once(',')?;
-    (stored.parse() == Ok(checksum(fields))).then_some(fields)
 }
 
 pub(super) fn id_in(fields: &str) -> Option<u64> {

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::catch_up;
 use crate::config::Config;
 use crate::error::Error;
+pub(super) use crate::tables::cells::bits;
 use crate::tables::reader::Outcome;
 use crate::tables::scenario_results::{Gathered, Gathering};
 
@@ -46,7 +47,10 @@ impl LoggedDesigns {
     pub(super) fn read(folder: &Path, config: &Config) -> Result<Self, Error> {
         let (problem, mut designs) = (config.problem(), Self::default());
         for row in config.start.iter().flat_map(|it| &it.points.rows) {
-            if let Outcome::Finished(results) = &row.outcome {
+            if let Outcome::Finished(results) = &row.outcome
+                && !row.is_part
+                && problem.outside_bounds(&row.point).is_none()
+            {
                 designs
                     .at(problem, &row.point)
                     .add(row.scenario.unwrap_or(0), results);
@@ -112,8 +116,4 @@ pub(super) fn successes<'a>(designs: impl Iterator<Item = &'a LoggedDesign>) -> 
         .flat_map(|it| &it.about.successes)
         .copied()
         .collect()
-}
-
-pub(super) fn bits(point: &[f64]) -> Vec<u64> {
-    point.iter().map(|it| (it + 0.0).to_bits()).collect()
 }

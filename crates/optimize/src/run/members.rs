@@ -4,11 +4,10 @@ use std::io::{self, Write};
 
 use emo::{Member, Optimizer, Problem};
 
+pub(super) use crate::stored::{ARCHIVE, POPULATION};
 use crate::tables::cells::{self, Row};
 
 pub(super) const FRONT: &str = "front.csv";
-pub(super) const POPULATION: &str = "population.csv";
-pub(super) const ARCHIVE: &str = "archive.csv";
 
 pub(super) fn write_front(
     optimizer: &Optimizer,

@@ -80,6 +80,7 @@ use driver::{Driver, OnSample, is_worth_syncing};
 pub(crate) fn start(runner: &Runner, config: &Config, folder: &Path) -> Result<Finished, Error> {
     config.sources().inspect(|it| it.refresh());
     let optimizer = config.optimizer()?;
+    (config.start.iter()).try_for_each(|it| it.spare_sources(folder))?;
     let lock = folder::claim(folder, runner.force)?;
     lock.warn_if_absent(runner);
     let driver = Driver::alone(runner, config, folder);
@@ -157,17 +158,35 @@ fn resumed_config(runner: &Runner, folder: &Path, overrides: &[String]) -> Resul
     }
     let mut config = runner.config(&document)?;
     // These may still be allowed: a value that stays as it is, or a table of keys that may change.
-    for argument in binding {
-        document.set_argument(argument)?;
-        let explain = |fault| match overridden_key(argument) {
-            key if is_unknown_key(key) => fault,
-            key => restore::refusal(folder, &format!("{key} cannot be changed")),
+    if let Some(first) = binding.first() {
+        (binding.iter()).try_for_each(|it| document.set_argument(it))?;
+        // The rows that the run started from may not fit the changed problem.
+        let refused = |why: &str| {
+            let mut bare = document.clone();
+            bare.set_argument("algorithm.initial=[]")?;
+            let error = reuse::refusal(folder, why);
+            Ok::<_, Error>(match runner.config(&bare) {
+                Ok(changed) => reuse::with_way_on(error, folder, overrides, &changed),
+                Err(_) => error,
+            })
         };
-        let changed = runner.config(&document).map_err(explain)?;
+        let changed = match runner.config(&document) {
+            Ok(changed) => changed,
+            Err(fault) if binding.iter().any(|it| is_unknown_key(overridden_key(it))) => {
+                return Err(fault);
+            }
+            Err(_) => {
+                return Err(refused(&format!(
+                    "{} cannot be changed",
+                    overridden_key(first)
+                ))?);
+            }
+        };
         if let Some(difference) = config.identity().difference(&changed.identity()) {
-            return Err(restore::refusal(folder, &difference));
+            return Err(refused(&difference)?);
         }
         config = changed;
     }
+    config.overrides = overrides.to_vec();
     Ok(config)
 }

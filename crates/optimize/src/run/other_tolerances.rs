@@ -52,7 +52,7 @@ pub(crate) fn confirm_apart(
     let (_lock, config) = (Lock::take(&apart)?, &settled(number)?);
     config.sources().inspect(|it| it.refresh());
     if let Some(change) =
-        super::reuse::identity_of(folder).and_then(|it| config.evaluator_change(&it))
+        crate::config::identity_of(folder).and_then(|it| config.evaluator_change(&it))
     {
         runner.warn(format!(
             "the evaluator is not the one that the run had: {change}"

@@ -19,7 +19,7 @@ use super::corrections::Corrections;
 use super::log::{self, Entry, Lines};
 use super::log_damage::Damage;
 use super::progress::Progress;
-use super::restore::refusal;
+use super::reuse::refusal;
 use super::{Driver, folder};
 use crate::error::Error;
 use crate::evaluate::wanted::Wanted;

@@ -6,14 +6,16 @@ use std::path::Path;
 use emo::{Member, Problem};
 
 use super::results::Findings;
+use super::reuse::free_beside;
 use super::{Summary, convergence, members, other_evaluations, unreliability};
 use crate::atomic_file;
-use crate::config::{Config, spelled_tolerances};
+use crate::config::{Config, relative, spelled_tolerances};
 use crate::error::Error;
 use crate::evaluate::files::work;
+use crate::file_system::paths;
 use crate::numbers::{grouped, percent, rounded};
 use crate::plot::FrontPlot;
-use crate::report::{self, Designs, Page, TRUE_SCALE, raw_scale};
+use crate::report::{self, Designs, Inherited, NextRun, Page, TRUE_SCALE, raw_scale};
 use crate::tables::cells::{result_names, result_units};
 use crate::wording::{counted, joined, with_unit};
 
@@ -143,7 +145,17 @@ pub(super) fn write(
     };
     let (others, failures) = other_evaluations::gather(folder, config, findings, &front);
     if !front.is_empty() {
+        let here = paths::canonical(folder).map_err(|cause| Error::reading(folder, cause))?;
+        let tables = config.problem_toml().parse().map_err(Error::failed)?;
+        // The config may have a command that is gone for now.
+        let can_run = config.value("problem.command").is_some() || !config.needs_evaluator();
+        let next_run = (can_run && config.problem_name().is_none()).then(|| NextRun {
+            config: &tables,
+            out: relative(&free_beside(&here), &here),
+        });
         let designs = Designs {
+            inherited: &inherited(config, &front, &here),
+            next_run,
             run: &format!("{}\n{}", summary.seed, config.problem_toml()),
             problem,
             members: &front,
@@ -168,6 +180,22 @@ pub(super) fn write(
         ));
     }
     page.write(folder, &config.to_toml())
+}
+
+/// For each of `members`, where it was evaluated before the run in `folder`, whose path is absolute.
+fn inherited(config: &Config, members: &[Member<'_>], folder: &Path) -> Vec<Option<Inherited>> {
+    let origins = config
+        .start
+        .iter()
+        .flat_map(|it| it.origins(members.iter().map(Member::variables)));
+    let seen_from_here = origins.map(|origin| {
+        origin.map(|(link, files)| Inherited {
+            run: relative(&link.run, folder),
+            folder: files.map(|it| relative(&it, folder) + "/"),
+            id: link.id,
+        })
+    });
+    seen_from_here.collect()
 }
 
 fn facts(summary: &Summary, archived: Option<usize>) -> Vec<(&'static str, String)> {

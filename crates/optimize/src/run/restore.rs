@@ -2,7 +2,7 @@
 //!
 //! Nothing in the folder changes until all of it has been accepted.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use emo::Optimizer;
 
@@ -13,8 +13,8 @@ use super::corrections::Corrections;
 use super::past_fronts::PastFronts;
 use super::progress::Progress;
 use super::replay::Replay;
+use super::reuse::{refusal, with_way_on};
 use super::{Driver, Summary, catch_up, folder};
-use crate::config::changeable_keys;
 use crate::error::Error;
 use crate::wording::counted;
 
@@ -147,13 +147,21 @@ fn require_same_search(
     saved: &mut Optimizer,
 ) -> Result<(), Error> {
     let Driver { config, folder, .. } = driver;
+    let refused = |difference: &str| {
+        with_way_on(
+            refusal(folder, difference),
+            folder,
+            &config.overrides,
+            config,
+        )
+    };
     if let Some(difference) = header.identity.difference(&config.identity()) {
-        return Err(refusal(folder, &difference));
+        return Err(refused(&difference));
     }
     // A registered problem is in the user's code, where the config cannot see a change.
     if saved.set_problem(config.problem().clone()).is_err() {
         let difference = "the problem's variables or results have changed";
-        return Err(refusal(folder, difference));
+        return Err(refused(difference));
     }
     Ok(())
 }
@@ -176,16 +184,6 @@ fn require_same_repair(
     };
     let folder = driver.folder.display();
     Err(Error::input(format!("cannot resume {folder}: {fault}")))
-}
-
-/// The error for a change that a resumed run cannot take.
-pub(super) fn refusal(folder: &Path, difference: &str) -> Error {
-    Error::input(format!(
-        "cannot resume {}: {difference}\na resume may change only: {}\nto go on with other settings, \
-         start a new run with algorithm.initial set to this one's population.csv",
-        folder.display(),
-        changeable_keys(),
-    ))
 }
 
 fn newest_checkpoint(

@@ -9,6 +9,7 @@ use super::attempts::Attempts;
 use super::changes::Changes;
 use super::driver::Resources;
 use super::restore::{self, Access, Restored};
+use super::reuse::with_way_on;
 use super::{Driver, Finished, OnSample, RunStatus, folder, jobs, log, summary};
 use crate::atomic_file;
 use crate::error::Error;
@@ -73,7 +74,13 @@ impl<'a> Driver<'a> {
                 || RunStatus::has_result(self.folder)
                 || jobs::has_any(self.folder))
         {
-            return Err(Error::input(refusal));
+            let Self { folder, config, .. } = self;
+            return Err(with_way_on(
+                Error::input(refusal),
+                folder,
+                &config.overrides,
+                config,
+            ));
         }
         changes.announce(self, optimizer.reported());
         folder::remove(&self.folder.join(summary::FILE))?;

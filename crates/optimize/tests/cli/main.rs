@@ -3,6 +3,7 @@
 mod archive;
 mod auto;
 mod changes;
+mod changing;
 mod commands;
 mod config;
 mod damage;

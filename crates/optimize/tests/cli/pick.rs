@@ -260,7 +260,6 @@ fn the_other_readers_of_tables_point_from_a_runs_folder_to_its_front() {
         &["rank", "run"][..],
         &["score", "run", "--reference", "9,0"],
         &["evaluate", "c.toml", "run"],
-        &["check", "c.toml", "--set", "algorithm.initial=run"],
     ] {
         let front = format!("run{MAIN_SEPARATOR}front.csv");
         sandbox.run(arguments).exits(2, &["is a folder", &front]);

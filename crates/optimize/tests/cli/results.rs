@@ -107,7 +107,7 @@ fn a_row_that_breaks_such_a_constraint_is_not_sent_and_is_reported() {
     sandbox.write("points.csv", "x1,x2\n60,50\n1,2\n61,50\n");
     let evaluated = sandbox.run(&["evaluate", "config.toml", "points.csv"]);
     (evaluated.exits(1, &["row 2: it breaks the constraint `fits`"]))
-        .prints(&["60,50,50,60,110,,\n1,2,,,,,\n61,50,50,61,111,122,61\n"]);
+        .prints(&["60,50,50,60,110,,,0\n1,2,,,,,,\n61,50,50,61,111,122,61,0\n"]);
     let run = running(
         "run",
         &["algorithm.initial=points.csv", "stop.evaluations=2"],

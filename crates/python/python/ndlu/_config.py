@@ -1,6 +1,7 @@
 """From keyword arguments to a config. Their defaults and their checks are the engine's."""
 
 import difflib
+import logging
 import numbers
 import os
 import tempfile
@@ -14,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ndlu import _native, _workers
-from ndlu._initial import write_points
+from ndlu._initial import as_paths
 from ndlu._keywords import KEYS, NEED_A_FOLDER, FolderSettings, Parts, Table
 from ndlu._toml import assignments, spelled
 
@@ -70,23 +71,21 @@ def from_arguments(
     lines = [f"{noun} = {spelled(tables, noun + 's')}" for noun, tables in parts.items()]
 
     with tempfile.TemporaryDirectory() as scratch:
-        table = Path(scratch, "initial")
-        if "initial" in given and not isinstance(given["initial"], str | os.PathLike):
-            write_points(given["initial"], table)
-            given["initial"] = table
+        if "initial" in given:
+            given["initial"] = as_paths(given["initial"], Path(scratch))
         lines += [f"{KEYS[name]} = {spelled(value, name)}" for name, value in given.items()]
         try:
             config = _native.Config.parse("\n".join(lines), overrides)
             if filling := workers_for(executor, config, _workers.KEYWORD):
                 config = _native.Config.parse("\n".join(lines), overrides + filling)
         except ValueError as error:
-            raise ValueError(str(error).replace(str(table), "initial")) from None
+            raise ValueError(str(error).replace(scratch + os.sep, "")) from None
     if not config.needs_evaluator:
         raise ValueError(
             "nothing is left for a function to compute; problems that are all formulas, and "
             "commands, belong in a config file, for ndlu.run"
         )
-    warn_of_settings(config, depth=2)
+    warn_of_settings(config, depth=2, scratch=scratch)
     return config
 
 
@@ -97,13 +96,26 @@ def workers_for(executor: Executor | None, config: _native.Config, example: str)
     return [f"evaluation.workers={_workers.to_fill(executor, config.batch, example)}"]
 
 
-def warn_of_settings(config: _native.Config, depth: int) -> None:
-    """`depth` counts the package's own calls between the user's code and this one."""
+def warn_of_settings(config: _native.Config, depth: int, scratch: str | None = None) -> None:
+    """`depth` counts the package's own calls between the user's code and this one.
+
+    `scratch` is the folder that held the user's points as tables, which no message should name.
+    """
+
+    def warn(text: str, category: type[Warning]) -> None:
+        text = text.replace(scratch + os.sep, "") if scratch else text
+        warnings.warn(text, category, stacklevel=depth + 3)
+
     for text in config.warnings:
-        warnings.warn(text, RuntimeWarning, stacklevel=depth + 2)
+        warn(text, RuntimeWarning)
+    account, leaves_rows_out = config.start_account or ("", False)
+    if leaves_rows_out:
+        warn(f"not every starting row can be used:\n{account}", UserWarning)
+    elif account:
+        logging.getLogger("ndlu").info(account.replace(f"{scratch}{os.sep}", ""))
     if config.advice is not None:
         # Nothing has gone wrong, so this must not stop a program that raises on a RuntimeWarning.
-        warnings.warn(config.advice, UserWarning, stacklevel=depth + 2)
+        warn(config.advice, UserWarning)
 
 
 def _check_names(settings: Mapping[str, Any], has_folder: bool) -> None:

@@ -1,6 +1,7 @@
-"""Points in memory, as the table that the engine reads for `initial`."""
+"""Points in memory, as the tables that the engine reads for `initial`."""
 
 import csv
+import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -10,13 +11,35 @@ import numpy as np
 from ndlu._toml import plain
 
 
-def write_points(points: Any, path: Path) -> None:
+def as_paths(initial: Any, scratch: Path) -> list[str | os.PathLike[str]]:
+    """The path of each source. Points in memory are written to a table in `scratch`."""
+    is_list = isinstance(initial, list | tuple) and any(map(_is_source, initial))
+    paths = []
+    for index, source in enumerate(initial if is_list else [initial]):
+        if not isinstance(source, str | os.PathLike):
+            table = scratch / (f"initial[{index}]" if is_list else "initial")
+            _write_points(source, table)
+            source = table
+        paths.append(source)
+    return paths
+
+
+def _is_source(item: object) -> bool:
+    """Whether an item of a list stands for many points, and not for one."""
+    if isinstance(item, np.ndarray):
+        return item.ndim > 1 or (item.ndim == 1 and item.dtype.names is not None)
+    is_dicts = isinstance(item, list) and any(isinstance(it, Mapping) for it in item)
+    return isinstance(item, str | os.PathLike) or hasattr(item, "columns") or is_dicts
+
+
+def _write_points(points: Any, path: Path) -> None:
     """Writes a matrix, a structured array, a DataFrame or a list of dicts."""
     try:
         write_table(_of_frame(points) if hasattr(points, "columns") else _of_rows(points), path)
     except (TypeError, KeyError):
         raise TypeError(
-            "initial must be a path, or points: one row for each, or dicts with the same keys"
+            "initial must be a path, or points: one row for each, or dicts with the same keys; "
+            "or a list of those"
         ) from None
 
 

@@ -14,6 +14,7 @@ from ndlu._toml import Overrides
 Table = Mapping[str, object]
 Parts = int | Sequence[str | Table]
 FilePath = str | os.PathLike[str]
+Source = FilePath | ArrayLike | Sequence[Table]
 
 
 class _Problem(TypedDict, total=False):
@@ -28,7 +29,8 @@ class _Algorithm(TypedDict, total=False):
     ranking: str
     crossover: Table
     mutation: Table
-    initial: FilePath | ArrayLike | Sequence[Table]
+    initial: Source | Sequence[Source]
+    assume: Mapping[str, float | str | bool]
     reuse: str
 
 

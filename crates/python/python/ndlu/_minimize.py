@@ -69,7 +69,8 @@ def minimize(
             `"tolerance"`, such as `"5%"` or `0.1`, `fn` also gets parts as they might be made, and
             this share of a design's parts has to meet every constraint. The config's
             keys `search`, `model`, `population`, `survival`, `ranking`, `crossover`, `mutation`,
-            `initial`, `reuse`, `seconds`, `hypervolume`, `stagnation`, `order`, `retries`,
+            `initial` (an earlier run's folder, a table, points, or a list of those), `assume`,
+            `reuse`, `seconds`, `hypervolume`, `stagnation`, `order`, `retries`,
             `max_failures`, `cache`, `noise`, `archive` and `reference`; with `out`, also `plots`,
             `indicators`, `log` and `checkpoint_seconds`. `overrides`, a dict of any dotted keys,
             such as `{"algorithm.bounds": "scale"}`. The search is "auto", or "nsga2" if one of

@@ -23,6 +23,7 @@ function drawChosen() {
     return [term(column), cell, ...marginNote("dd", column, row)];
   };
   byId("chosen-title").textContent = designTitle(row) + (view.shown.includes(row) ? "" : ", filtered out");
-  byId("chosen-values").replaceChildren(folderLink(row, "Its files: "), element("dl", inReadingOrder.flatMap(entry)));
+  const origin = about.origins[row[0]] ? element("p", `Inherited: ${about.origins[row[0]]}`, "note") : "";
+  byId("chosen-values").replaceChildren(origin, folderLink(row, "Its files: "), element("dl", inReadingOrder.flatMap(entry)));
   byId("pin").textContent = view.pinned.includes(row) ? "Unpin" : "Pin";
 }

@@ -13,7 +13,7 @@ function windowsWord(text) {
 // For the shells of the reader's system, which may not be the one that wrote the page.
 function shellWord(text) {
   if (navigator.platform.startsWith("Win")) return windowsWord(text);
-  if (/^[\w=,.+-]+$/.test(text)) return text;
+  if (/^[\w=,./+-]+$/.test(text)) return text;
   return /["$`\\!]/.test(text) ? `'${text.replaceAll("'", "'\\''")}'` : `"${text}"`;
 }
 

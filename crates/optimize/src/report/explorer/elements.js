@@ -38,7 +38,7 @@ function fillTable(table, head, lines) {
 function folderLink(row, prefix = "") {
   if (!folders[row[0]]) return "";
   const link = element("a", prefix + folders[row[0]]);
-  link.href = folders[row[0]];
+  link.href = folders[row[0]].split("/").map(encodeURIComponent).join("/");
   // The row's own handler would replace the link before the browser follows it.
   link.onclick = (event) => event.stopPropagation();
   return link;

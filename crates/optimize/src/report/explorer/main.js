@@ -10,6 +10,7 @@ function redraw() {
   redrawPlots();
   drawCompromise();
   drawCommand();
+  drawNextRun();
   drawChosen();
   drawScenarios();
   drawTable();

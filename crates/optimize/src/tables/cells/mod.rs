@@ -59,6 +59,11 @@ pub(crate) fn required_count(problem: &Problem) -> usize {
     problem.result_count() - problem.records().len()
 }
 
+/// A key for `point`, in which -0 and 0 are one.
+pub(crate) fn bits(point: &[f64]) -> Vec<u64> {
+    point.iter().map(|it| (it + 0.0).to_bits()).collect()
+}
+
 /// Each variable with its part of `point`, which must be one of the problem's.
 pub(crate) fn values<'a>(
     problem: &'a Problem,

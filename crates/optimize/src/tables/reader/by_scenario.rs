@@ -9,33 +9,23 @@ use crate::tables::cells;
 use crate::wording::{counted, listed};
 
 /// By a row's number, the scenario that it names.
-pub(super) type ScenarioCells = BTreeMap<usize, String>;
+pub(crate) type ScenarioCells = BTreeMap<usize, String>;
 
 impl Table {
     /// Unless `problem` has scenarios, only a log's column counts, since any table may have its name.
-    pub(super) fn scenario_cells(&self, problem: &Problem) -> ScenarioCells {
+    pub(crate) fn scenario_cells(&self, problem: &Problem) -> ScenarioCells {
         let name = cells::added_name(problem, "scenario");
         let names: &[&str] = match problem.scenarios() {
             [] => &[&name, "checksum"],
             _ => &[&name],
         };
-        let Ok(columns) = self.columns_named(names) else {
-            return ScenarioCells::new();
-        };
-        let cell = |row: usize| {
-            let cell = self
-                .cells(row)
-                .nth(columns[0])
-                .filter(|it| !it.is_empty())?;
-            Some((self.rows[row].number, cells::unguarded(cell).into_owned()))
-        };
-        (0..self.len()).filter_map(cell).collect()
+        self.cells_by_number(self.columns_named(names).ok().map(|it| it[0]))
     }
 }
 
 impl Points {
     /// Gives each row its scenario. One that names none of the problem's is only a point.
-    pub(super) fn assign_scenarios(&mut self, problem: &Problem, source: &str) {
+    pub(crate) fn assign_scenarios(&mut self, problem: &Problem, source: &str) {
         let (mut unknown, mut count) = (BTreeSet::new(), 0);
         for row in &mut self.rows {
             let cell = self.scenario_cells.get(&row.number);
@@ -63,7 +53,7 @@ impl Points {
         self.rows.retain(|row| {
             !self.scenario_cells.contains_key(&row.number)
                 || !matches!(row.outcome, Outcome::ToEvaluate)
-                || seen.insert(Vec::from_iter(row.point.iter().map(|it| it.to_bits())))
+                || seen.insert(row.bits())
         });
     }
 }

@@ -14,6 +14,8 @@ pub(super) struct Column {
     /// The bytes at the start of the name that only tell the role, as in `params_x`.
     pub(super) prefix_length: usize,
     pub(super) role: Role,
+    /// What its empty cells stand for. It is set for every column that the text lacks.
+    pub(super) assumed: Option<String>,
     /// Counts of cells: finite numbers, those in a display format, words such as `NA`, words such as
     /// `PENDING`, and the rest.
     pub(super) numbers: usize,
@@ -45,6 +47,7 @@ impl Column {
             name: std::mem::take(&mut self.name),
             prefix_length: self.prefix_length,
             role: self.role,
+            assumed: self.assumed.take(),
             ..Self::default()
         };
     }

@@ -122,6 +122,10 @@ impl Table {
         is_failure(&self.status_of(row))
     }
 
+    pub(super) fn is_marked_as_finished(&self, row: usize) -> bool {
+        is_among(&FINISHED, &self.status_of(row))
+    }
+
     /// Whether the row's status, or else a cell of its `results`, says that it has not ended.
     pub(super) fn is_marked_as_unfinished(&self, row: usize, results: &[usize]) -> bool {
         let cells = Vec::from_iter(self.cells(row));

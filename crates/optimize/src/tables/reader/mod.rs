@@ -4,6 +4,7 @@
 //! read in steps: `layout` finds the separator and the header, `rows` the rows, and `header` the
 //! columns' names and [`Role`]s. Then `objectives` reads it as vectors, or `points` as designs.
 
+mod amending;
 mod by_scenario;
 mod column;
 mod combining;
@@ -21,6 +22,7 @@ mod parts;
 mod placement;
 mod point;
 mod points;
+mod points_file;
 mod raw_rows;
 mod repeats;
 mod roles;
@@ -42,11 +44,13 @@ use crate::decoding;
 use crate::error::Error;
 use crate::tables::cells::{Cells, Separator};
 use crate::wording::{excerpt, listed};
+pub(crate) use by_scenario::ScenarioCells;
 use column::Column;
 use declaration::Declaration;
 use layout::Layout;
-pub(crate) use points::{Outcome, PointRow, Points};
+pub(crate) use points::{Outcome, PointRow, Points, Request};
 pub(crate) use roles::Role;
+pub(crate) use workbook::file_and_sheet;
 
 /// Names the file, and the line and column where there is one.
 #[derive(Debug, thiserror::Error)]
@@ -86,7 +90,7 @@ impl Table {
     /// Reads a file, or standard input for `-`. Names that the caller will look for, in `expected`,
     /// help to tell the header from a title.
     pub(crate) fn read(path: &Path, expected: &[&str]) -> Result<Self, TableError> {
-        let (file, sheet) = workbook::file_and_sheet(path);
+        let (file, sheet) = file_and_sheet(path);
         let (source, bytes) = if path == Path::new("-") {
             let mut bytes = Vec::new();
             let read = io::stdin().read_to_end(&mut bytes);
@@ -113,7 +117,7 @@ impl Table {
         Self::parse_sheet(source, bytes, None, expected)
     }
 
-    fn parse_sheet(
+    pub(crate) fn parse_sheet(
         source: String,
         mut bytes: Vec<u8>,
         sheet: Option<&str>,
@@ -179,8 +183,11 @@ impl Table {
 
     /// One cell for each column.
     pub(crate) fn cells(&self, row: usize) -> impl Iterator<Item = Cow<'_, str>> {
-        let cells = Cells::new(&self.text[self.rows[row].start..], self.separator);
-        cells.take(self.columns.len())
+        let mut cells = Cells::new(&self.text[self.rows[row].start..], self.separator);
+        (self.columns.iter()).map(move |column| match (cells.next(), &column.assumed) {
+            (Some(cell), _) if !cell.is_empty() => cell,
+            (_, assumed) => assumed.as_deref().unwrap_or_default().into(),
+        })
     }
 
     /// The rows of each set. Blank lines and comments divide sets. A set may have no rows.

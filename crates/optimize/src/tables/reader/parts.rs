@@ -12,21 +12,26 @@ impl Table {
         Some(self.columns_named(&[&added_name(problem, name)]).ok()?[0])
     }
 
+    /// `None` unless the table has a column that tells them.
+    pub(super) fn part_rows(&self, problem: Option<&Problem>) -> Option<Vec<usize>> {
+        let own = problem.filter(|it| it.has_tolerances());
+        let own = own.and_then(|it| self.added_column(it, "part"));
+        let column = own.or_else(|| self.draw_columns()?.get(3).copied())?;
+        let is_part = |&row: &usize| {
+            let cell = self.cells(row).nth(column).unwrap_or_default();
+            Self::are_alike(&cell, "1")
+        };
+        Some((0..self.len()).filter(is_part).collect())
+    }
+
     /// Drops them, and gives whether the table has a column that tells them.
     pub(crate) fn pass_over_parts(
         &mut self,
         problem: Option<&Problem>,
     ) -> Result<bool, TableError> {
-        let own = problem.filter(|it| it.has_tolerances());
-        let own = own.and_then(|it| self.added_column(it, "part"));
-        let Some(column) = own.or_else(|| self.draw_columns()?.get(3).copied()) else {
+        let Some(parts) = self.part_rows(problem) else {
             return Ok(false);
         };
-        let is_part = |&row: &usize| {
-            let cell = self.cells(row).nth(column).unwrap_or_default();
-            cell.parse() == Ok(1.0) || cell.eq_ignore_ascii_case("true")
-        };
-        let parts = Vec::from_iter((0..self.len()).filter(is_part));
         if parts.len() == self.len() {
             return Err(self.error("its rows are all parts as made, and none is a design"));
         } else if !parts.is_empty() {

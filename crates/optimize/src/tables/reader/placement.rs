@@ -19,7 +19,7 @@ pub(super) enum Placement {
 }
 
 /// The names of the variables, and then of the results.
-pub(super) fn names(problem: &Problem) -> Vec<&str> {
+pub(crate) fn names(problem: &Problem) -> Vec<&str> {
     variable_names(problem)
         .chain(result_names(problem))
         .collect()
@@ -72,37 +72,29 @@ impl Table {
         Ok(placement)
     }
 
-    /// The columns of the objectives and constraints that are `measured`, if it has them all.
+    /// The column of each objective and constraint that is `measured`, where it has one.
     pub(super) fn result_columns(
         &mut self,
         problem: &Problem,
         measured: &BTreeSet<&str>,
-    ) -> Result<Option<Vec<usize>>, TableError> {
+    ) -> Result<Vec<Option<usize>>, TableError> {
         let in_order = self.objectives_in_order(problem);
         let results = Vec::from_iter(result_names(problem).take(required_count(problem)));
         let (placed, by_name) = results.split_at(in_order.len());
-        let by_name = Vec::from_iter(by_name.iter().copied().filter(|it| measured.contains(it)));
-        let index = Index::new(self);
-        let mut absent = Vec::new();
-        for &name in &by_name {
-            let is_there = self.header_line.is_some() && index.find(name)?.is_some();
-            absent.extend((!is_there).then_some(name));
+        let (mut named, mut absent) = (Vec::new(), Vec::new());
+        for &name in by_name.iter().filter(|&it| measured.contains(it)) {
+            // Two columns of one name are an error.
+            Index::new(self).find(name)?;
+            let column = self.column_for(name, problem);
+            absent.extend(column.is_none().then_some(name));
+            named.push(column);
         }
-        if !absent.is_empty() {
-            if absent.len() < by_name.len() || !self.columns_with(Role::Objective(None)).is_empty()
-            {
-                let absent = listed(absent);
-                self.note(format!("it lacks {absent}, so its rows will be evaluated"));
-            }
-            return Ok(None);
+        let has_others =
+            absent.len() < named.len() || !self.columns_with(Role::Objective(None)).is_empty();
+        if !absent.is_empty() && has_others {
+            let absent = listed(absent);
+            self.note(format!("it lacks {absent}, so its rows will be evaluated"));
         }
-        // With the variables too, so that no column is read as both `d` and `D`.
-        let wanted = Vec::from_iter(variable_names(problem).chain(by_name.iter().copied()));
-        let named = match index.require(&wanted) {
-            _ if by_name.is_empty() => Vec::new(),
-            Ok(mut all) => all.split_off(problem.variables().len()),
-            Err(_) => return Ok(None),
-        };
         if !in_order.is_empty() {
             let (count, own) = (counted(placed.len(), "objective"), self.listed(&in_order));
             let placed = listed(placed);
@@ -113,7 +105,7 @@ impl Table {
         let in_order = in_order.into_iter().zip(placed);
         let in_order =
             in_order.filter_map(|(column, name)| measured.contains(name).then_some(column));
-        Ok(Some(in_order.chain(named).collect()))
+        Ok(in_order.map(Some).chain(named).collect())
     }
 
     /// The columns that stand for any of the problem's results, but for those that are `taken`.

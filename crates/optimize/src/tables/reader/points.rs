@@ -2,23 +2,26 @@
 
 use std::borrow::Cow;
 use std::collections::BTreeSet;
-use std::io::{self, Write};
 use std::path::Path;
 
-use emo::Problem;
+use emo::{Kind, Problem, Variable};
 
 use super::by_scenario::ScenarioCells;
-use super::failures::status_name;
+use super::failures::is_gap;
 use super::placement::{Placement, names};
-use super::point::is_number;
+use super::point::{BadCell, Point, Values, is_label, is_number};
 use super::roles::Role;
 use super::{Table, TableError, number};
 use crate::tables::cells;
 
-/// Valid points, in the table's order.
-#[derive(Clone, Debug)]
+/// Points as they were made, in the table's order. One may be off its steps, or past a bound.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Points {
     pub(crate) rows: Vec<PointRow>,
+    /// For each row that is no point of the problem, a column's name and its cell.
+    pub(crate) misfits: Vec<(String, String)>,
+    /// Whether some result that was asked for has no column.
+    pub(crate) lacks_columns: bool,
     pub(super) scenario_cells: ScenarioCells,
     notes: Vec<String>,
 }
@@ -31,6 +34,8 @@ pub(crate) struct PointRow {
     /// The one that its outcome is of.
     pub(crate) scenario: Option<usize>,
     pub(crate) outcome: Outcome,
+    /// Whether a log has it as a part that was made to a design's tolerances.
+    pub(crate) is_part: bool,
 }
 
 /// What a row says of its point's evaluation.
@@ -40,144 +45,183 @@ pub(crate) enum Outcome {
     ToEvaluate,
     /// The results that were read, of which a missing record is NaN.
     Finished(Vec<f64>),
+    /// The same, but some objectives or constraints are NaN too.
+    Partial(Vec<f64>),
     Failed,
     Running,
+}
+
+/// What to read of a table.
+#[derive(Default)]
+pub(crate) struct Request<'a> {
+    /// The results to read, in the problem's order. With `None`, every row is a point to evaluate.
+    pub(crate) measured: Option<&'a [String]>,
+    pub(crate) scenario_cells: ScenarioCells,
+    /// Whether its values are known to be no slips, so that one which does not fit is no error.
+    pub(crate) is_trusted: bool,
+    /// Whether every point must be one that a run could propose.
+    pub(crate) is_bounded: bool,
 }
 
 /// Where a table has the results that are read.
 struct ResultColumns {
     /// The objectives and constraints.
-    required: Vec<usize>,
+    required: Vec<Option<usize>>,
     records: Vec<Option<usize>>,
     /// A row with no value in any of these columns is a point to evaluate, even if no column is
     /// required.
     telling: Vec<usize>,
 }
 
+impl Outcome {
+    pub(crate) fn results(&self) -> Option<&[f64]> {
+        match self {
+            Self::Finished(results) | Self::Partial(results) => Some(results),
+            Self::ToEvaluate | Self::Failed | Self::Running => None,
+        }
+    }
+}
+
+impl PointRow {
+    pub(crate) fn bits(&self) -> Vec<u64> {
+        cells::bits(&self.point)
+    }
+}
+
+impl Table {
+    /// Reads a file, or standard input for `-`, that has points of `problem`.
+    pub(crate) fn read_for(path: &Path, problem: &Problem) -> Result<Self, TableError> {
+        Self::read(path, &names(problem))
+    }
+}
+
 impl Points {
-    /// Reads a file, or standard input for `-`. Of the results it reads only those that are
-    /// `measured`, which are in the problem's order, and with scenarios only those of single
-    /// scenarios.
-    pub(crate) fn read(
-        path: &Path,
-        problem: &Problem,
-        measured: &[String],
-    ) -> Result<Self, TableError> {
-        let mut table = Table::read(path, &names(problem))?;
-        let (source, has_scenarios) = (table.source.clone(), !problem.scenarios().is_empty());
-        let is_by_scenario = !table.scenario_cells(problem).is_empty();
-        if is_by_scenario != has_scenarios {
-            if is_by_scenario {
-                table.note("its results are those of scenarios, so its points will be evaluated");
-            } else if table.has_any_result(problem) {
-                table.note(
-                    "it has no results by `scenario`, so its points will be evaluated in each",
-                );
-            }
-            return Self::with(table, problem, None);
-        }
-        let measured = measured.iter().map(String::as_str).collect();
-        let mut points = Self::with(table, problem, Some(measured))?;
-        if has_scenarios {
-            points.assign_scenarios(problem, &source);
-        }
-        Ok(points)
-    }
-
-    /// Reads every point as one to evaluate, whatever the columns of results hold. That of a failed
-    /// or unfinished evaluation is read too, unless it is incomplete.
-    pub(crate) fn read_variables(path: &Path, problem: &Problem) -> Result<Self, TableError> {
-        Self::of(Table::read(path, &names(problem))?, problem, false)
-    }
-
     /// With all the results, or none.
     pub(crate) fn of(
-        table: Table,
+        mut table: Table,
         problem: &Problem,
         wants_results: bool,
     ) -> Result<Self, TableError> {
-        let all = wants_results.then(|| cells::result_names(problem).collect());
-        Self::with(table, problem, all)
+        let all = Vec::from_iter(cells::result_names(problem).map(String::from));
+        let request = Request {
+            measured: wants_results.then_some(&all),
+            ..Request::default()
+        };
+        Self::read(&mut table, problem, request)
     }
 
-    fn with(
-        mut table: Table,
+    /// Without results, the point of a failed or unfinished evaluation is read too, unless it is
+    /// incomplete.
+    pub(crate) fn read(
+        table: &mut Table,
         problem: &Problem,
-        measured: Option<BTreeSet<&str>>,
+        request: Request<'_>,
     ) -> Result<Self, TableError> {
-        table.pass_over_parts(Some(problem))?;
         let placement = table.placement(problem)?;
-        let scenario_cells = table.scenario_cells(problem);
+        let parts = table.part_rows(Some(problem)).into_iter().flatten();
+        let parts = BTreeSet::from_iter(parts.map(|it| table.rows[it].number));
         let (mut taken, mut numeric) = (Vec::new(), Vec::new());
         if let Placement::Columns(ranges) = &placement {
             taken.extend(ranges.iter().map(|range| range.start));
             let places = problem.variables().iter().zip(ranges);
             numeric.extend(places.filter(|it| is_number(it.0)).map(|it| it.1.start));
         }
-        let (mut rows, mut columns) = (Vec::new(), None);
-        if let Some(measured) = &measured {
-            let required = table.result_columns(problem, measured)?;
+        let telling = table.any_result_columns(problem, &taken);
+        let (mut points, mut columns) = (Self::default(), None);
+        if let Some(names) = request.measured {
+            let measured = BTreeSet::from_iter(names.iter().map(String::as_str));
+            let required = table.result_columns(problem, &measured)?;
             let objectives = problem.objectives().iter();
             let objectives = objectives.filter(|it| measured.contains(it.name())).count();
-            let objectives = match &required {
-                Some(required) if objectives > 0 => required[..objectives].to_vec(),
-                Some(required) => required.clone(),
-                None => table.columns_with(Role::Objective(None)),
-            };
-            rows = table.take_failures(&objectives, problem, &placement)?;
-            if let Some(required) = required {
-                let telling = table.any_result_columns(problem, &taken);
-                taken.extend(&required);
-                let records = table.record_columns(problem, measured, &taken)?;
-                numeric.extend(required.iter().chain(records.iter().flatten()));
-                columns = Some(ResultColumns {
-                    required,
-                    records,
-                    telling,
-                });
+            let mut deciding = Vec::from_iter(required.iter().flatten().copied());
+            if deciding.len() < required.len() && deciding.is_empty() {
+                deciding = table.columns_with(Role::Objective(None));
+            } else if objectives > 0 && deciding.len() == required.len() {
+                deciding.truncate(objectives);
             }
+            points.rows = table.take_failures(&deciding, problem, &placement, &parts);
+            taken.extend(required.iter().flatten());
+            let records = table.record_columns(problem, &measured, &taken)?;
+            let all = || required.iter().chain(&records);
+            numeric.extend(all().flatten());
+            points.lacks_columns = all().any(Option::is_none);
+            columns = Some(ResultColumns {
+                required,
+                records,
+                telling: telling.clone(),
+            });
         }
         table.check_decimal_marks(&numeric)?;
 
         let (mut incomplete, mut moved) = (Vec::new(), Vec::new());
         for row in 0..table.len() {
             let cells: Vec<Cow<'_, str>> = table.cells(row).collect();
-            let point = match table.read_point(row, &cells, problem, &placement) {
+            let is_measured = telling.iter().any(|&it| !cells[it].is_empty());
+            let is_part = parts.contains(&table.rows[row].number);
+            let read = |values| table.read_point(row, &cells, problem, &placement, values);
+            let is_past_a_bound = |it: &Point| {
+                let outside = problem.outside_bounds(&it.values).map(Variable::kind);
+                matches!(outside, Some(Kind::Real { .. } | Kind::Integer { .. }))
+            };
+            let point = if is_part {
+                read(Values::OfPart)
+            } else if (is_measured || request.is_trusted) && !request.is_bounded {
+                read(Values::Measured)
+            } else {
+                // A run evaluates only what it could propose. Outside a run, the bounds need not bind.
+                let may_be_outside = columns.is_none() && !request.is_bounded;
+                let outside = || {
+                    read(Values::Measured)
+                        .ok()
+                        .filter(|it| may_be_outside && is_past_a_bound(it))
+                };
+                read(Values::Proposed).or_else(|bad| outside().ok_or(bad))
+            };
+            let point = match point {
+                Ok(point) => point,
                 Err(_) if table.is_marked_as_failed(row) => {
                     incomplete.push(row);
                     continue;
                 }
-                point => point?,
+                Err(BadCell {
+                    column, variable, ..
+                }) if request.is_trusted
+                    || (columns.is_some()
+                        && is_measured
+                        && !cells[column].is_empty()
+                        && is_label(variable)) =>
+                {
+                    let misfit = (variable.name().into(), cells[column].to_string());
+                    points.misfits.push(misfit);
+                    continue;
+                }
+                Err(bad) => return Err(bad.error),
             };
             moved.extend(point.moved.into_iter().map(|column| (row, column)));
             let outcome = columns.as_ref().map(|it| table.outcome(row, &cells, it));
-            rows.push(PointRow {
+            points.rows.push(PointRow {
                 number: table.rows[row].number,
                 point: point.values,
                 scenario: None,
                 outcome: outcome.unwrap_or(Ok(Outcome::ToEvaluate))?,
+                is_part,
             });
         }
         table.note_moved(&moved);
-        table.pass_over(&incomplete)?;
-        rows.sort_by_key(|it| it.number);
-        let notes = table.take_notes();
-        Ok(Self {
-            rows,
-            scenario_cells,
-            notes,
-        })
+        match points.rows.is_empty() && !request.is_trusted {
+            true => table.pass_over(&incomplete)?,
+            false => table.remove_failures(&incomplete, ""),
+        }
+        points.rows.sort_by_key(|it| it.number);
+        (points.scenario_cells, points.notes) = (request.scenario_cells, table.take_notes());
+        Ok(points)
     }
 
-    /// How many points [`iter`](Self::iter) gives.
-    pub(crate) fn len(&self) -> usize {
-        self.iter().count()
-    }
-
-    /// The points that have results or ask for them.
+    /// The designs that have neither failed nor are running, with their results if they have all.
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&[f64], Option<&[f64]>)> {
-        self.rows.iter().filter_map(|row| match &row.outcome {
-            Outcome::ToEvaluate => Some((&row.point[..], None)),
+        let designs = self.rows.iter().filter(|row| !row.is_part);
+        designs.filter_map(|row| match &row.outcome {
+            Outcome::ToEvaluate | Outcome::Partial(_) => Some((&row.point[..], None)),
             Outcome::Finished(results) => Some((&row.point[..], Some(&results[..]))),
             Outcome::Failed | Outcome::Running => None,
         })
@@ -191,47 +235,10 @@ impl Points {
     pub(crate) fn note(&mut self, note: String) {
         self.notes.push(note);
     }
-
-    /// Writes rows that hold all the results, so that they read back the same. There is a status
-    /// column, and one for the scenario, only if a row needs it.
-    pub(crate) fn write(&self, problem: &Problem, out: &mut impl Write) -> io::Result<()> {
-        let (mut line, has_status) = (cells::Row::default(), self.len() < self.rows.len());
-        let missing = vec![f64::NAN; problem.result_count()];
-        let has_scenario = self.rows.iter().any(|it| it.scenario.is_some());
-        let mut end = |line: &mut cells::Row, scenario: &str, status| {
-            if has_scenario {
-                line.text(scenario);
-            }
-            if has_status {
-                line.text(status);
-            }
-            out.write_all(line.finish().as_bytes())
-        };
-        end(
-            line.names(problem),
-            &cells::added_name(problem, "scenario"),
-            status_name(problem),
-        )?;
-        for row in &self.rows {
-            let (results, status) = match &row.outcome {
-                Outcome::ToEvaluate => (&missing, ""),
-                Outcome::Finished(results) => (results, "ok"),
-                Outcome::Failed => (&missing, "failed"),
-                Outcome::Running => (&missing, "running"),
-            };
-            let scenario = row.scenario.map_or("", |it| problem.scenarios()[it].name());
-            end(
-                line.point(problem, &row.point).results(results),
-                scenario,
-                status,
-            )?;
-        }
-        Ok(())
-    }
 }
 
 impl Table {
-    fn has_any_result(&self, problem: &Problem) -> bool {
+    pub(crate) fn has_any_result(&self, problem: &Problem) -> bool {
         let columns = self.any_result_columns(problem, &[]);
         columns.into_iter().any(|it| !self.columns[it].is_empty())
     }
@@ -242,13 +249,22 @@ impl Table {
         objectives: &[usize],
         problem: &Problem,
         placement: &Placement,
-    ) -> Result<Vec<PointRow>, TableError> {
+        parts: &BTreeSet<usize>,
+    ) -> Vec<PointRow> {
         self.find_status_of_unfinished(problem);
         // Empty results ask for an evaluation, as in a run's own start-rows.csv.
         let failed = self.failed_rows(objectives, false);
         let read = |&row: &usize| {
             let cells: Vec<_> = self.cells(row).collect();
-            let point = self.read_point(row, &cells, problem, placement).ok()?;
+            let is_part = parts.contains(&self.rows[row].number);
+            let values = if is_part {
+                Values::OfPart
+            } else {
+                Values::Measured
+            };
+            let point = self
+                .read_point(row, &cells, problem, placement, values)
+                .ok()?;
             Some(PointRow {
                 number: self.rows[row].number,
                 point: point.values,
@@ -257,14 +273,16 @@ impl Table {
                     true => Outcome::Running,
                     false => Outcome::Failed,
                 },
+                is_part,
             })
         };
         let rows: Vec<PointRow> = failed.iter().filter_map(read).collect();
-        match rows.is_empty() {
-            true => self.pass_over(&failed)?,
-            false => self.remove_failures(&failed, "; the search will not propose such a point"),
-        }
-        Ok(rows)
+        let ending = match rows.is_empty() {
+            true => "",
+            false => "; the search will not propose such a point",
+        };
+        self.remove_failures(&failed, ending);
+        rows
     }
 
     fn outcome(
@@ -273,30 +291,29 @@ impl Table {
         cells: &[Cow<'_, str>],
         columns: &ResultColumns,
     ) -> Result<Outcome, TableError> {
-        let given = columns.required.iter().filter(|&&it| !cells[it].is_empty());
-        let given = given.map(|&column| self.number(row, column, &cells[column]));
-        let records = (columns.records.iter()).map(|&column| self.record(row, column, cells));
-        let results: Vec<f64> = given.chain(records).collect::<Result<_, _>>()?;
-        let is_complete = results.len() == columns.required.len() + columns.records.len();
-        let is_bare = columns.required.is_empty()
-            && (columns.telling.iter()).all(|&it| number::is_absent(&cells[it]));
-        Ok(match is_complete && !is_bare {
-            true => Outcome::Finished(results),
-            false => Outcome::ToEvaluate,
+        let value = |column: &Option<usize>, is_record: bool| match *column {
+            Some(it) if !(is_gap(&cells[it]) || (is_record && number::is_missing(&cells[it]))) => {
+                self.number(row, it, &cells[it])
+            }
+            _ => Ok(f64::NAN),
+        };
+        let required = columns.required.iter().map(|it| value(it, false));
+        let results = required.chain(columns.records.iter().map(|it| value(it, true)));
+        let results: Vec<f64> = results.collect::<Result<_, _>>()?;
+        let (required, has_any) = (&results[..columns.required.len()], |values: &[f64]| {
+            values.iter().any(|it| !it.is_nan())
+        });
+        // A plan may hold a record, such as a batch's number, before anything is measured.
+        let was_measured = columns.required.contains(&None) || self.is_marked_as_finished(row);
+        Ok(if required.iter().any(|it| it.is_nan()) {
+            match has_any(required) || (was_measured && has_any(&results)) {
+                true => Outcome::Partial(results),
+                false => Outcome::ToEvaluate,
+            }
+        } else if required.is_empty() && (columns.telling.iter()).all(|&it| is_gap(&cells[it])) {
+            Outcome::ToEvaluate
+        } else {
+            Outcome::Finished(results)
         })
-    }
-
-    /// A record's value, which is NaN if it is missing.
-    fn record(
-        &self,
-        row: usize,
-        column: Option<usize>,
-        cells: &[Cow<'_, str>],
-    ) -> Result<f64, TableError> {
-        let has_value = |&it: &usize| !cells[it].is_empty() && !number::is_missing(&cells[it]);
-        match column.filter(has_value) {
-            Some(column) => self.number(row, column, &cells[column]),
-            None => Ok(f64::NAN),
-        }
     }
 }

@@ -63,7 +63,7 @@ impl Table {
     }
 
     /// `removed` is in order. Sets keep their numbers, even if they lose every row.
-    pub(super) fn remove_rows(&mut self, removed: &[usize]) {
+    pub(crate) fn remove_rows(&mut self, removed: &[usize]) {
         for start in &mut self.set_starts {
             *start -= removed.partition_point(|row| row < start);
         }

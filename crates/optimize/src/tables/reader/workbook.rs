@@ -26,7 +26,7 @@ pub(super) fn is_workbook(bytes: &[u8]) -> bool {
 }
 
 /// The file and the sheet in `lab.xlsx#May`. A file whose own name has a `#` stays whole.
-pub(super) fn file_and_sheet(path: &Path) -> (&Path, Option<&str>) {
+pub(crate) fn file_and_sheet(path: &Path) -> (&Path, Option<&str>) {
     let text = path.to_str().filter(|_| !path.exists()).unwrap_or_default();
     let splits = text.match_indices('#');
     let mut splits = splits.map(|(at, _)| (Path::new(&text[..at]), Some(&text[at + 1..])));

@@ -148,7 +148,7 @@ fn a_run_that_was_wrongly_taken_for_exact_is_told_how_to_go_on() {
             && outcome.stdout.ends_with(",1,1\n")
     );
 
-    let sets = "--set evaluation.noise=true --set algorithm.initial=run/evaluations.csv";
+    let sets = "--set evaluation.noise=true --from run";
     let phrases = ["does not agree with the run in `f`", "probably noisy", sets];
     assert_eq!(
         rows(&run(&sandbox, "confirm run").exits(0, &phrases))[0]["agrees"],

@@ -166,6 +166,7 @@ fn the_shipped_cantilever_agrees_with_beam_theory() {
     let table = outcome.succeeds().stdout;
     assert_eq!(table.lines().count(), 1 + 5 * 3);
     for row in table.lines().skip(1) {
+        let (row, _violation) = row.rsplit_once(',').unwrap();
         let (row, scenario) = row.rsplit_once(',').unwrap();
         let force = match scenario {
             "service" => [3000.0, 800.0, 5000.0],

@@ -81,7 +81,10 @@ fn evaluate_keeps_the_folders_of_failed_rows_or_of_all() {
             &sandbox,
             &["evaluate", "sim.toml", "points.csv", "--set", keep],
         );
-        assert_eq!(outcome.stdout, "a,b,f,g,gap\n10,4,14,994,6\n7,4,,,\n");
+        assert_eq!(
+            outcome.stdout,
+            "a,b,f,g,gap,violation\n10,4,14,994,6,0\n7,4,,,,\n"
+        );
         assert_eq!(outcome.stderr.contains("are kept in"), !ids.is_empty());
         assert_eq!(kept(&sandbox), ids);
     }

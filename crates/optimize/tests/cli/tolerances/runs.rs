@@ -173,3 +173,42 @@ fn a_sweep_may_vary_a_tolerance_down_to_none() {
     let volumes = sandbox.columns("sweep/runs.csv", ["hypervolume"]).concat();
     assert!(number(&volumes[0]) > number(&volumes[1]), "{volumes:?}");
 }
+
+#[test]
+fn in_a_warm_start_parts_only_teach_and_reliability_is_derived_again() {
+    let sandbox = sandbox();
+    run(&sandbox, "p.toml --out run").succeeds();
+    let start = "--set algorithm.initial=run/evaluations.csv --set stop.evaluations=1";
+    run(&sandbox, &format!("p.toml --out same {start}")).succeeds();
+    assert_archive_is_reliable(&sandbox, "same");
+    let archive = sandbox.read("same/archive.csv");
+    remove_checkpoints(&sandbox, "same");
+    run(&sandbox, "resume same").succeeds();
+    assert_eq!(sandbox.read("same/archive.csv"), archive);
+
+    run(&sandbox, &format!("p.toml --out wider {start} --set variable.a.tolerance=1 --set problem.reliability=0.9 --set stop.evaluations=20")).succeeds();
+    assert!(
+        sandbox
+            .columns("wider/archive.csv", ["a"])
+            .iter()
+            .all(|it| number(&it[0]) >= 2.7)
+    );
+
+    run(&sandbox, &format!("exact.toml --out exact {start}")).succeeds();
+    run(
+        &sandbox,
+        &format!(
+            "exact.toml --out again {start} --set algorithm.reuse=points --set stop.evaluations=80"
+        ),
+    )
+    .succeeds();
+    for table in ["exact/population.csv", "again/evaluations.csv"] {
+        assert!(
+            sandbox
+                .columns(table, ["a", "b"])
+                .iter()
+                .all(|[_, b]| ["1", "2", "4", "8"].contains(&b.as_str())),
+            "{table}"
+        );
+    }
+}

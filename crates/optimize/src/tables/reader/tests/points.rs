@@ -77,7 +77,10 @@ fn a_bad_value_is_refused_by_row_and_column() {
         ("d,D\n0,1\n1.5,1", "(row 2), column 1 (`d`): `1.5` is not"),
         ("1.000001 1", "`1.000001` is not a number from 0 to 1"),
         ("# D,e\n0,1", "column 1 would be both `d` and `D`"),
-        ("d,D,cost,life\n0,1,2,NA", "column 4 (`life`): `NA` is not"),
+        (
+            "d,D,cost,life\n0,1,2,inf",
+            "column 4 (`life`): `inf` is not",
+        ),
         (
             "# Objectives = 2\n0 1",
             "0 columns of variables and no header",

@@ -1,0 +1,437 @@
+//! From the sources that `algorithm.initial` names to a run's start rows.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use emo::{Problem, Search};
+
+use super::start::{Reuse, Start, Witness, mark};
+use super::start_account::{Account, Fate};
+use super::start_fitting::{Fitting, SCENARIO};
+use super::start_links::Links;
+use super::start_sources::{Earlier, Relation};
+use super::{Config, Identity, Node, Value};
+use crate::error::{Error, Phrase};
+use crate::evaluate::scenario_values;
+use crate::file_system::paths;
+use crate::tables::cells::{self, result_names, variable_names};
+use crate::tables::reader::{Outcome, PointRow, Points, Request, Table, file_and_sheet};
+use crate::wording::{counted, excerpt, listed, nearest};
+
+/// A row's point, scenario and outcome, by their bits.
+type RowKey = (Vec<u64>, Option<usize>, u8, Vec<u64>);
+
+struct Reader<'a> {
+    config: &'a Config,
+    now: Identity,
+    assume: BTreeMap<String, String>,
+    reuse: Option<Reuse>,
+    start: Start,
+    /// How often each row has been taken. Sources that overlap must not count as repeats.
+    taken: BTreeMap<RowKey, usize>,
+    /// The names of the sources' columns and inputs, for which a value may be assumed.
+    names: Vec<String>,
+}
+
+impl Start {
+    /// `folder` is what the config's paths are relative to.
+    pub(super) fn read(
+        config: &Config,
+        folder: &Path,
+        initial: &Node,
+        assume: Option<&Node>,
+        reuse: Option<Reuse>,
+    ) -> Result<Self, Error> {
+        let mut reader = Reader {
+            config,
+            now: Identity::of(&config.resolved),
+            assume: assume.map_or(Ok(BTreeMap::new()), |it| assumed(it, config.problem()))?,
+            reuse,
+            start: Self::default(),
+            taken: BTreeMap::new(),
+            names: Vec::new(),
+        };
+        let mut sources: Vec<(&Node, Earlier)> = Vec::new();
+        for node in initial.list().unwrap_or(std::slice::from_ref(initial)) {
+            let (mut path, typed) = (folder.join(node.text()?), Path::new(node.text()?));
+            // A shell completes a path after `--set` from the working directory.
+            let exists = |it: &Path| file_and_sheet(it).0.exists();
+            if node.place.is_argument() && !exists(&path) && exists(typed) {
+                path = typed.to_owned();
+            }
+            let found =
+                Earlier::gather(&path, &paths::brief(&path)).map_err(|it| shown_at(node, it))?;
+            for source in found {
+                let is_named = source.relation != Relation::Ancestor;
+                // One that the config names has to be checked, so it is never the one to give way.
+                sources.retain(|it| {
+                    it.1.relation != Relation::Ancestor || !it.1.gives_way_to(&source)
+                });
+                if is_named || !sources.iter().any(|it| source.gives_way_to(&it.1)) {
+                    sources.push((node, source));
+                }
+            }
+            reader.start.paths.push(path);
+        }
+        for (node, source) in sources {
+            reader.take(source).map_err(|it| shown_at(node, it))?;
+        }
+        assume.map_or(Ok(()), |it| reader.check_assumed_names(it))?;
+        let start = reader.start;
+        if start.points.rows.is_empty() {
+            let account = start.account(config).join("\n");
+            return Err(shown_at(
+                initial,
+                Error::input(format!("there is nothing to start from:\n{account}")),
+            ));
+        }
+        Ok(start)
+    }
+}
+
+impl Earlier {
+    fn gives_way_to(&self, other: &Self) -> bool {
+        self.is_within(other) && (self.values.is_empty() || self.values == other.values)
+    }
+}
+
+/// The user knows what they typed, and `--from` is no `--set` to them.
+fn shown_at(node: &Node, error: Error) -> Error {
+    match node.place.is_argument() {
+        true => error,
+        false => node.place.shown_under(error),
+    }
+}
+
+/// The values of `algorithm.assume`, as cells.
+fn assumed(table: &Node, problem: &Problem) -> Result<BTreeMap<String, String>, Error> {
+    let mut values = BTreeMap::new();
+    for entry in table.entries()? {
+        let cell = match &entry.node.value {
+            Value::Text(text) => text.clone(),
+            Value::Table(_) => return Err(entry.node.must_be("a number or a label")),
+            _ => entry.node.to_string(),
+        };
+        let variable = problem
+            .variables()
+            .iter()
+            .find(|it| it.name() == entry.name);
+        let fault = variable.and_then(|it| cells::parse_value(it, &cell, &mut Vec::new()).err());
+        // The value that it had may well lie outside the new bounds.
+        let is_number = variable.is_some_and(|it| it.value_type() == emo::ValueType::Real)
+            || variable.is_some_and(|it| it.value_type() == emo::ValueType::Integer);
+        match fault.filter(|_| !(is_number && cell.parse().is_ok_and(f64::is_finite))) {
+            Some(fault) => return Err(entry.node.key_error(format!("cannot be that: {fault}"))),
+            None => values.insert(entry.name.clone(), cell),
+        };
+    }
+    Ok(values)
+}
+
+impl Reader<'_> {
+    fn check_assumed_names(&self, assume: &Node) -> Result<(), Error> {
+        let problem = self.config.problem();
+        let own = variable_names(problem).chain(scenario_values::names(problem));
+        let known = Vec::from_iter(
+            own.chain(self.names.iter().map(String::as_str))
+                .chain([SCENARIO]),
+        );
+        let Some(entry) = assume
+            .entries()?
+            .iter()
+            .find(|it| !known.contains(&&*it.name))
+        else {
+            return Ok(());
+        };
+        let hint =
+            nearest(&entry.name, &known).map(|it| format!("; did you mean {}?", excerpt(it)));
+        Err(entry.place.error(format!(
+            "cannot assume a value for {}, which neither this problem nor its sources have{}",
+            excerpt(&entry.name),
+            hint.unwrap_or_default()
+        )))
+    }
+
+    fn take(&mut self, mut source: Earlier) -> Result<(), Error> {
+        let mut account = Account::default();
+        account.name.clone_from(&source.name);
+        account.add(Fate::Unusable("damaged".into()), source.damaged);
+        source.is_vouched_for |= self.reuse == Some(Reuse::Results);
+        let mut unsettled = None;
+        if source.has_rows() {
+            let problem = self.config.problem();
+            let names = Vec::from_iter(variable_names(problem).chain(result_names(problem)));
+            let (name, bytes) = (source.name.clone(), source.bytes.clone());
+            let mut table = Table::parse_sheet(name, bytes, source.sheet.as_deref(), &names)?;
+            table.drop_superseded();
+            self.names.extend(
+                table
+                    .filled_columns()
+                    .iter()
+                    .map(|&it| table.name(it).into()),
+            );
+            self.names
+                .extend(source.identity.iter().flat_map(Identity::inputs));
+            let change = (source.identity.as_ref())
+                .filter(|_| source.relation == Relation::Ancestor && !source.is_vouched_for)
+                .filter(|_| self.reuse.is_none())
+                .and_then(|it| self.config.change_of_meaning(it, &self.now));
+            match change {
+                Some(change) => account.add(Fate::Unusable(change), table.len()),
+                None => unsettled = self.take_rows(&mut source, table, &mut account)?,
+            }
+        }
+        self.start.accounts.push(account);
+        if self.reuse == Some(Reuse::Points) {
+            return Ok(());
+        }
+        let measures = !self
+            .config
+            .source
+            .wanted(self.config.problem())
+            .names()
+            .is_empty();
+        let is_checked = self.reuse.is_none() && measures && source.relation != Relation::Ancestor;
+        if let (Some(unsettled), Some(run), true) = (&unsettled, &source.run, is_checked) {
+            self.start.witnesses.push(Witness {
+                name: source.name.clone(),
+                run: run.clone(),
+                identity: source.identity.clone(),
+                unsettled: unsettled.clone(),
+            });
+        }
+        // A table whose results were not read must not pass them on as this run's.
+        if unsettled.is_some() || source.relation != Relation::Table {
+            self.start.sources.push(source);
+        }
+        Ok(())
+    }
+
+    /// Gives `None` if it read no results. Else it gives an input whose earlier or present value is not known.
+    fn take_rows(
+        &mut self,
+        source: &mut Earlier,
+        mut table: Table,
+        account: &mut Account,
+    ) -> Result<Option<Option<String>>, Error> {
+        let (config, problem) = (self.config, self.config.problem());
+        let (is_table, links) = (
+            source.relation == Relation::Table,
+            Links::read(source, &table, problem),
+        );
+        let mut fitting = Fitting {
+            config,
+            now: &self.now,
+            assume: &self.assume,
+            scenarios: table.scenario_cells(problem),
+            source,
+            table: &mut table,
+            account,
+        };
+        fitting.add_new_variables()?;
+        let (mut unsettled, mut has_results) = (None, self.reuse != Some(Reuse::Points));
+        if has_results {
+            unsettled = fitting.keep_fixed_values();
+            has_results = fitting.match_scenarios(unsettled.is_none())?;
+            unsettled = unsettled.or_else(|| fitting.unknown_scenario_value());
+        }
+        let scenario_cells = fitting.scenarios;
+        if self.reuse != Some(Reuse::Points) && !has_results {
+            if !scenario_cells.is_empty() {
+                table.note("its results are those of scenarios, so its points will be evaluated");
+            } else if table.has_any_result(problem) {
+                table.note(
+                    "it has no results by `scenario`, so its points will be evaluated in each",
+                );
+            }
+        }
+        if let Some(name) = unsettled
+            .as_ref()
+            .filter(|_| source.relation == Relation::Ancestor && !source.is_vouched_for)
+        {
+            account.add(
+                Fate::Unusable(format!("the value of {} is not known", excerpt(name))),
+                table.len(),
+            );
+            return Ok(Some(None));
+        }
+
+        let wanted = config.source.wanted(problem);
+        let is_designs = !has_results || problem.scenarios().is_empty();
+        let request = Request {
+            measured: has_results.then(|| wanted.names()),
+            scenario_cells,
+            is_bounded: false,
+            is_trusted: !is_table || (source.run.is_some() && !source.is_start_file()),
+        };
+        let mut points = Points::read(&mut table, problem, request)?;
+        if !is_designs {
+            points.assign_scenarios(problem, &source.name);
+        }
+        let is_known =
+            |it: &PointRow| !matches!(it.outcome, Outcome::ToEvaluate | Outcome::Running);
+        let has_results = has_results && (!is_table || points.rows.iter().any(is_known));
+        self.complete(source, &mut points);
+        points.merge_scenarios();
+        if is_table {
+            points
+                .notes()
+                .iter()
+                .for_each(|it| self.start.points.note(it.clone()));
+        }
+        self.note_misfits(source, &points.misfits, account);
+        self.append(source, points.rows, links, account);
+        Ok(has_results.then_some(unsettled))
+    }
+
+    /// Adds the formulas' results to the measured ones, as an evaluation would.
+    fn complete(&self, source: &Earlier, points: &mut Points) {
+        let (problem, mut undefined) = (self.config.problem(), Vec::new());
+        let wanted = self.config.source.wanted(problem);
+        for row in &mut points.rows {
+            let Some(measured) = row.outcome.results() else {
+                continue;
+            };
+            let scenario = row.scenario.map(|it| &problem.scenarios()[it]);
+            let mut results = wanted.complete(&row.point, scenario, measured);
+            let checked = problem.check_results(&results);
+            // What is not finite is missing, and must read back the same.
+            (results.iter_mut().filter(|it| !it.is_finite())).for_each(|it| *it = f64::NAN);
+            row.outcome = match checked {
+                Ok(()) => Outcome::Finished(results),
+                Err(_) if measured.iter().all(|it| it.is_nan()) && !measured.is_empty() => {
+                    Outcome::ToEvaluate
+                }
+                Err(_) if measured.iter().any(|it| it.is_nan()) => Outcome::Partial(results),
+                Err(fault) => {
+                    undefined.push((row.number, fault));
+                    Outcome::Failed
+                }
+            };
+        }
+        let name = &source.name;
+        if let Some((first, fault)) = undefined.first() {
+            let rows = counted(undefined.len(), "row");
+            points.note(format!(
+                "{name}: {rows} will count as failed, since a formula is undefined there; in row {first}, {fault}"
+            ));
+        }
+
+        // The user chose the rows of a table, so they are wanted even if it was made for other results.
+        let is_finished = |it: &PointRow| matches!(it.outcome, Outcome::Finished(_));
+        let lacks_column = points.lacks_columns && !points.rows.iter().any(is_finished);
+        let is_chosen = source.relation == Relation::Table && !source.is_start_file();
+        let mut gaps = Vec::new();
+        for row in points
+            .rows
+            .iter_mut()
+            .filter(|_| is_chosen && (lacks_column || self.config.search == Search::Nsga2))
+        {
+            if let (Outcome::Partial(results), Ok(())) = (&row.outcome, problem.check(&row.point)) {
+                gaps.extend(
+                    problem
+                        .check_results(results)
+                        .err()
+                        .map(|it| (row.number, it)),
+                );
+                row.outcome = Outcome::ToEvaluate;
+            }
+        }
+        if let Some((first, fault)) = gaps.first() {
+            let rows = counted(gaps.len(), "row");
+            points.note(format!(
+                "{name}: {rows} will be evaluated, for lack of a result; in row {first}, {fault}"
+            ));
+        }
+    }
+
+    fn note_misfits(
+        &mut self,
+        source: &Earlier,
+        misfits: &[(String, String)],
+        account: &mut Account,
+    ) {
+        let mut by_variable = BTreeMap::<_, Vec<_>>::new();
+        for (name, cell) in misfits {
+            by_variable.entry(name).or_default().push(cell);
+        }
+        for (name, mut cells) in by_variable {
+            let count = cells.len();
+            cells.sort();
+            cells.dedup();
+            let why = match &cells[..] {
+                [cell] if cell.is_empty() => {
+                    format!(
+                        "no value for {}; see {}",
+                        excerpt(name),
+                        Phrase::Assume(name.clone())
+                    )
+                }
+                [_, _, _, _, ..] => format!(
+                    "{} cannot be {} and the like",
+                    excerpt(name),
+                    listed(&cells[..3])
+                ),
+                _ => format!("{} cannot be {}", excerpt(name), listed(cells)),
+            };
+            // In a table of the user's, it may be a slip.
+            if source.run.is_none() && source.relation == Relation::Table {
+                let (source, rows) = (&source.name, counted(count, "row"));
+                (self.start.slips).push(format!("{source}: {rows} will not be used: {why}"));
+            }
+            account.add(Fate::Unusable(why), count);
+        }
+    }
+
+    fn append(
+        &mut self,
+        source: &Earlier,
+        rows: Vec<PointRow>,
+        mut links: Links,
+        account: &mut Account,
+    ) {
+        let (problem, mut own) = (self.config.problem(), BTreeMap::<RowKey, usize>::new());
+        let is_chosen = source.relation == Relation::Table || self.reuse == Some(Reuse::Points);
+        for mut row in rows {
+            let mut fate = Fate::of(&row, problem);
+            let key = key_of(&row);
+            let (count, taken) = (
+                own.entry(key.clone()).or_default(),
+                self.taken.entry(key).or_default(),
+            );
+            *count += 1;
+            let is_evaluated = fate == Fate::ToEvaluate && source.relation != Relation::Table;
+            if is_evaluated && !is_chosen {
+                fate = Fate::Unusable("it has none of this problem's results".into());
+            } else if !matches!(fate, Fate::Unusable(_))
+                && (*count <= *taken || (is_evaluated && *count > 1))
+            {
+                fate = Fate::Repeated;
+            }
+            if !matches!(fate, Fate::Unusable(_) | Fate::Repeated) {
+                *taken = *count;
+                if fate == Fate::ToEvaluate {
+                    self.start.note_if_refused(&source.name, &row, problem);
+                }
+                let link = links
+                    .0
+                    .remove(&row.number)
+                    .filter(|_| row.outcome.results().is_some());
+                row.number = self.start.points.rows.len() + 1;
+                self.start.links.0.extend(link.map(|it| (row.number, it)));
+                self.start.points.rows.push(row);
+            }
+            account.add(fate, 1);
+        }
+    }
+}
+
+fn key_of(row: &PointRow) -> RowKey {
+    let results = row.outcome.results().unwrap_or_default().iter();
+    (
+        row.bits(),
+        row.scenario,
+        mark(&row.outcome),
+        results.map(|it| it.to_bits()).collect(),
+    )
+}
