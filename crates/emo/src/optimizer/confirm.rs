@@ -184,7 +184,7 @@ impl Optimizer {
                 || difference <= allowed
                 || is_rounding(now.value, before.value, None)
         };
-        let meets = |errors| violation(&self.study.problem, &fresh, errors, 0.0) == 0.0;
+        let meets = |errors| violation(&self.study.problem, &fresh, errors) == 0.0;
         let is_clear = sample.repeats() > 0 && meets(CONFIDENCE) == meets(-CONFIDENCE);
         let failed = sample.failure_count() + parts.as_ref().map_or(0, FreshParts::failure_count);
         let reliability = parts.map(|it| it.finish(problem));

@@ -35,10 +35,12 @@ pub(crate) use scenario::weighted;
 pub use scenario::{Over, Scenario, ScenarioValue};
 pub use tolerance::Tolerance;
 use tolerance::Toleranced;
+pub(crate) use tolerance::normal_share;
 pub use variable::Variable;
 
+use crate::defaults;
 use crate::error::{Error, Part};
-use crate::{defaults, limits};
+use crate::limits;
 
 /// The description of a problem. An [`Evaluator`](crate::Evaluator) computes its results.
 ///

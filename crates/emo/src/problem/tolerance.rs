@@ -111,11 +111,16 @@ impl Tolerance {
     }
 }
 
-/// Newton's method on the logarithm of the tail, which is concave, and so converges from any start.
+/// The share of a standard normal distribution that lies below `x`.
+pub(crate) fn normal_share(x: f64) -> f64 {
+    libm::erfc(-x * FRAC_1_SQRT_2) / 2.0
+}
+
+/// Its inverse, by Newton's method on the logarithm of the tail, which is concave, and so converges from any start.
 fn normal_quantile(share: f64) -> f64 {
     let (wanted, mut x) = (share.min(1.0 - share), 0.0);
     for _ in 0..10 {
-        let tail = libm::erfc(x * FRAC_1_SQRT_2) / 2.0;
+        let tail = normal_share(-x);
         let density = libm::exp(-x * x / 2.0) / (2.0 * PI).sqrt();
         x += (libm::log(tail / wanted) * tail / density).min(2.0);
     }
@@ -263,7 +268,7 @@ mod tests {
     #[test]
     fn the_normal_quantile_undoes_the_distribution_function() {
         for x in (-80..=50).map(|it| f64::from(it) / 10.0) {
-            let share = libm::erfc(-x * FRAC_1_SQRT_2) / 2.0;
+            let share = normal_share(x);
             assert!((normal_quantile(share) - x).abs() < 1e-8, "{x}");
         }
     }

@@ -62,6 +62,20 @@ impl Inputs {
         first
     }
 
+    /// The points whose index it `keeps`, with the same centre and radius.
+    pub(crate) fn only(&self, keeps: impl Fn(usize) -> bool) -> Self {
+        let kept = self
+            .points
+            .chunks_exact(self.width())
+            .enumerate()
+            .filter(|it| keeps(it.0));
+        Self {
+            centre: self.centre.clone(),
+            radius: self.radius,
+            points: kept.flat_map(|it| it.1).copied().collect(),
+        }
+    }
+
     pub(super) fn points(&self) -> &[f64] {
         &self.points
     }

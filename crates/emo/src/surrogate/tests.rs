@@ -177,6 +177,9 @@ fn a_prediction_is_the_textbooks_with_the_same_bits_at_every_level() {
             dot(&weights, &centred) / known as f64,
             factor(points, &theta.values),
         );
+        let process = fit(Level::new());
+        let change = &process.predict_changes(&process.origin(&asked[..FEATURES]), &asked)[0];
+        let mut first = None;
         let asked = inputs.standardize(panel::of_columns(&asked, FEATURES));
         for lane in 0..WIDTH {
             let point = &Vec::from_iter(asked.iter().map(|row| row.0[lane]));
@@ -189,6 +192,16 @@ fn a_prediction_is_the_textbooks_with_the_same_bits_at_every_level() {
             let left = covariance(point, point, &theta.values) - dot(&shared, &shared);
             assert!((prediction.mean.0[lane] - expected).abs() < 1e-4 * (1.0 + expected.abs()));
             assert!((prediction.deviation.0[lane] / (variance * left).sqrt() - 1.0).abs() < 1e-3);
+
+            let (origin, its_shared, its_mean, its_left) =
+                first.get_or_insert((point.clone(), shared.clone(), expected, left));
+            let in_common = covariance(origin, point, &theta.values) - dot(its_shared, &shared);
+            let of_change = variance * (left + *its_left - 2.0 * in_common);
+            assert!(
+                (change.mean.0[lane] - (expected - *its_mean)).abs()
+                    < 1e-4 * (1.0 + expected.abs())
+            );
+            assert!((change.deviation.0[lane].powi(2) - of_change).abs() < 1e-3 * variance * left);
         }
     }
 }

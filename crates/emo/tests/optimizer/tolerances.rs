@@ -124,9 +124,14 @@ fn parts_have_to_work_in_every_scenario_and_by_their_expectation() {
 
 #[test]
 fn a_part_is_lost_if_it_fails_or_breaks_a_constraint_that_gives_no_warning() {
-    for fails in [false, true] {
-        let mut optimizer =
-            Optimizer::new(walls(Constraint::at_most("broken", 0.0)), auto(600)).unwrap();
+    let rule = |x: &[f64]| f64::from(x[0] + x[1] < 1.0);
+    let limit = || Constraint::at_most("broken", 0.0);
+    for (limit, fails) in [
+        (limit(), false),
+        (limit(), true),
+        (limit().checked_first(rule), false),
+    ] {
+        let mut optimizer = Optimizer::new(walls(limit), auto(600)).unwrap();
         let test = |x: &[f64], results: &mut [f64]| {
             let is_broken = x[0] + x[1] < 1.0;
             results.copy_from_slice(&[x[0] + x[2], x[1], f64::from(is_broken)]);
@@ -369,4 +374,54 @@ fn a_damaged_state_is_an_error() {
             "{path}: {error}"
         );
     }
+}
+
+#[test]
+fn with_nothing_reliable_enough_the_front_is_the_most_reliable_design() {
+    let wall = Variable::real("wall", 0.0, 2.2).with_tolerance(Tolerance::absolute(0.5));
+    let problem = Problem::new(
+        [wall],
+        [Objective::minimize("mass")],
+        [Constraint::at_least("strength", 2.0)],
+    )
+    .unwrap();
+    let mut optimizer = Optimizer::new(problem, auto(100)).unwrap();
+    let evaluate = |x: &[f64], results: &mut [f64]| {
+        results.fill(x[0]);
+        Ok(())
+    };
+    optimizer.run(evaluate).unwrap();
+    let best = optimizer.front()[0];
+    assert!(
+        (best.reliability().unwrap() - 0.7).abs() < 0.01 && (best.violation() - 0.25).abs() < 0.01,
+        "{best:?}"
+    );
+}
+
+#[test]
+fn a_formula_that_is_far_from_its_limit_takes_no_margin_from_another_constraint() {
+    let problem = strong_walls();
+    let far = Constraint::at_most("far", 1e3).checked_first(|x| x[0]);
+    let constraints = [problem.constraints()[0].clone(), far];
+    let problem = Problem::new(
+        problem.variables().to_vec(),
+        problem.objectives().to_vec(),
+        constraints,
+    )
+    .unwrap();
+    let mut optimizer = Optimizer::new(problem, budget(400).population(20).archive(true)).unwrap();
+    let evaluate = |x: &[f64], results: &mut [f64]| {
+        // The best designs are nowhere near the limit at first.
+        results.copy_from_slice(&[
+            (x[0] - 0.6).abs(),
+            1.0 - x[0] + (x[1] - 0.9).abs(),
+            x[0] + x[1],
+            x[0],
+        ]);
+        Ok(())
+    };
+    optimizer.run(evaluate).unwrap();
+    let is_sound =
+        |it: &emo::Member<'_>| it.reliability() >= Some(0.95) && truth(it.variables(), 0.0) > 0.93;
+    assert!(optimizer.archive().len() > 10 && optimizer.archive().iter().all(is_sound));
 }

@@ -1,7 +1,6 @@
 //! Features for a model of parts as made, whose values may lie between a variable's own, or past its bounds.
 
 use super::{Description, Encoding, Features, Gene, Mapping, describe};
-use crate::geometry::order::extent;
 use crate::problem::{Kind, Problem, Variable};
 
 #[derive(Debug, Clone)]
@@ -35,7 +34,7 @@ impl Coordinates {
 
 fn describe_as_made(variable: &Variable) -> Description {
     let (min, max) = match variable.kind() {
-        Kind::Ordered { values } => extent(values.iter().copied()),
+        Kind::Ordered { values } => (values[0], values[values.len() - 1]),
         &Kind::Real { min, max } => (min, max),
         Kind::Integer { .. }
         | Kind::Boolean

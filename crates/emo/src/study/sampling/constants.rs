@@ -90,8 +90,6 @@ pub(super) const RECENT: usize = 160;
 /// So many latest designs get the scenarios that would decide their results, even if they are behind the
 /// front. A model that is fitted to guesses alone takes their errors for ripples. Tuned.
 pub(super) const LATEST: usize = 4;
-/// The most scenarios that a design gets for that: if it is behind the front, and if it is not. Tuned.
-pub(super) const MOST_DECIDING: (usize, usize) = (3, 4);
 
 // ---- Tolerances
 
@@ -109,6 +107,8 @@ pub(super) const SHARED_PARTS: usize = 2048;
 pub(super) const SHARED_LOSSES: f64 = 20.0;
 /// A constraint loses no part if the worst of the first 32 is this many of its standard deviations inside the limit.
 pub(super) const OUT_OF_REACH: f64 = 3.0;
+/// The share of a normal distribution that lies within one standard deviation.
+pub(super) const WITHIN_ONE_DEVIATION: f64 = 0.683;
 /// A constraint is one of pass or fail if more than this share of the parts that meet it have the very value of a design.
 pub(super) const UNMOVED: f64 = 0.9;
 /// A process takes this many parts for each feature, within the limits below, and half as many designs.

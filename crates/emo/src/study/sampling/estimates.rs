@@ -5,10 +5,12 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::assessment::Assessment;
 use super::constants::*;
 use super::evidence::Evidence;
-use super::part_model::{Assessment, SharedOffsets};
 use super::samples::Samples;
+use super::shared_offsets::SharedOffsets;
+use super::tolerances::violation_as_made;
 use crate::geometry::linear::is_finite;
 use crate::problem::encoding::Coordinates;
 use crate::problem::{Limit, Problem, excess, weighted};
@@ -59,6 +61,9 @@ pub(super) struct Row {
     /// With scenarios, one for each result. Empty until the columns that lack evaluations are guessed.
     #[serde(default)]
     pub(super) combined: Vec<Estimate>,
+    /// While it is not complete, the scenarios that are expected to decide its results.
+    #[serde(default)]
+    pub(super) suspects: Vec<usize>,
     /// With tolerances, the margin of each constraint. They are another design's, unless it has an assessment.
     #[serde(default)]
     pub(super) margins: Vec<f64>,
@@ -83,11 +88,10 @@ impl Estimate {
     }
 }
 
-/// The violation of `results` if each were worse by so many standard `errors`, which may be negative, and by
-/// so many of its `margins`.
-pub(crate) fn violation(problem: &Problem, results: &[Estimate], errors: f64, margins: f64) -> f64 {
+/// The violation of `results` if each were worse by so many standard `errors`, which may be negative.
+pub(crate) fn violation(problem: &Problem, results: &[Estimate], errors: f64) -> f64 {
     let of_limit = |&Limit { result, range }: &Limit| {
-        let margin = errors * results[result].error + margins * results[result].margin;
+        let margin = errors * results[result].error;
         let ends = [
             (range.0 + margin, f64::INFINITY),
             (f64::NEG_INFINITY, range.1 - margin),
@@ -178,14 +182,11 @@ impl Estimates {
 
     /// How far the design is from meeting its limits by so many standard `errors`, and from being reliable enough.
     pub(super) fn violation(&self, index: usize, problem: &Problem, errors: f64) -> f64 {
-        (violation(problem, self.of(index), errors, 1.0) + self.shortfall(index, problem))
-            .min(f64::MAX)
+        violation_as_made(problem, self.of(index), errors, self.reliability(index))
     }
 
-    /// By how much its reliability is known to be too low.
-    pub(super) fn shortfall(&self, index: usize, problem: &Problem) -> f64 {
-        let assessment = self.rows.get(index).and_then(|it| it.assessment.as_ref());
-        assessment.map_or(0.0, |it| (problem.reliability() - it.reliability).max(0.0))
+    pub(super) fn reliability(&self, index: usize) -> Option<f64> {
+        Some(self.rows.get(index)?.assessment.as_ref()?.reliability)
     }
 
     /// The designs `among` these that no other dominates, of those that meet the limits by so many standard `errors`.

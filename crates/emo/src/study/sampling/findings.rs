@@ -57,12 +57,7 @@ impl Findings {
             0.0 => unknown,
             violation => violation,
         };
-        let reliability = |index: usize| {
-            estimates.rows[index]
-                .assessment
-                .as_ref()
-                .map_or(f64::NAN, |it| it.reliability)
-        };
+        let reliability = |index: usize| estimates.reliability(index).unwrap_or(f64::NAN);
         let columns = |index: usize| {
             if problem.has_scenarios() {
                 estimates.columns(index)

@@ -3,10 +3,15 @@
 //! How two scenarios differ changes slowly from design to design, and has none of the kinks of their worst.
 //! So for each result, a Gaussian process learns every scenario's difference from the first, on the complete
 //! designs. A guess is the design's own result in the most similar scenario, plus the predicted difference.
+//!
+//! The worst of many guesses is mostly their error. So only the *suspect* may decide a result by a guess: the scenario
+//! that decides it for the nearest complete design. Once that is in, the result is one that was really seen.
 
 use super::constants::*;
-use super::estimates::{Estimate, Estimates, combined};
+use super::estimates::{Estimate, Estimates, Row, combined, shares};
 use super::evidence::Evidence;
+use crate::geometry::order::{extent, least};
+use crate::problem::Over;
 use crate::surrogate::{Errors, GaussianProcess, Hyperparameters, Inputs, Series, WIDTH};
 
 impl Estimates {
@@ -35,6 +40,8 @@ impl Estimates {
                 self.guess(indices, result, process.as_ref(), evidence);
             }
         }
+        due.iter()
+            .for_each(|&index| self.name_suspects(index, &donors, evidence));
         for (index, row) in self.rows.iter_mut().enumerate() {
             let has_changed = row.combined.is_empty()
                 || !evidence.noisy.is_empty()
@@ -44,6 +51,49 @@ impl Estimates {
             }
         }
         self.apply_margins(problem);
+    }
+
+    /// Lists the suspects that are worth an evaluation of the design at `index`, and tempers its other guesses.
+    fn name_suspects(&mut self, index: usize, donors: &[usize], evidence: &Evidence<'_>) {
+        let (problem, count) = (evidence.problem, evidence.problem.result_count());
+        let known = Vec::from_iter(evidence.samples.all[index].scenarios_in());
+        let nearest = least(
+            donors
+                .iter()
+                .map(|&it| (evidence.squared_distance(index, it), it)),
+            1,
+        );
+        let Some(&(_, nearest)) = nearest.first() else {
+            return;
+        };
+        self.rows[index].suspects.clear();
+        for result in (0..problem.required_count()).filter(|&it| *problem.over(it) != Over::Mean) {
+            let suspect = shares(problem, result, self.columns(nearest))[0].0;
+            let Row {
+                columns, suspects, ..
+            } = &mut self.rows[index];
+            let (value, badness) = (
+                |it: usize| columns[it * count + result].value,
+                |value| problem.badness(result, value),
+            );
+            let believed = known.iter().chain([&suspect]).map(|&it| value(it));
+            let worst = believed
+                .max_by(|&a, &b| badness(a).total_cmp(&badness(b)))
+                .expect("there is a suspect");
+            let (low, high) = extent((0..problem.scenario_count()).map(value));
+            // A constraint that is farther from its limit than the scenarios are from each other decides nothing.
+            if high > low && (result < problem.objectives().len() || badness(worst) > low - high) {
+                suspects.push(suspect);
+            }
+            let values = columns
+                .iter_mut()
+                .skip(result)
+                .step_by(count)
+                .map(|it| &mut it.value);
+            values
+                .filter(|it| badness(**it) > badness(worst))
+                .for_each(|it| *it = worst);
+        }
     }
 
     /// `None` for a record, if there are no `donors`, or if their scenarios do not differ.

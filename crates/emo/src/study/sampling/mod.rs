@@ -3,6 +3,7 @@
 //! A run without scenarios or tolerances has a [`Sampling`] only until it knows that its results are exact.
 //! docs/noise.md, docs/scenarios.md and docs/tolerances.md explain the methods.
 
+mod assessment;
 mod constants;
 mod detection;
 mod deviation;
@@ -18,6 +19,7 @@ mod pooling;
 mod prospects;
 mod reliability;
 mod samples;
+mod shared_offsets;
 mod tolerances;
 
 use std::sync::OnceLock;

@@ -9,8 +9,8 @@ use serde::{Deserialize, Serialize};
 use super::constants::*;
 use super::estimates::Estimates;
 use super::evidence::Evidence;
-use super::part_model::SharedOffsets;
 use super::samples::Samples;
+use super::shared_offsets::SharedOffsets;
 use crate::problem::Problem;
 use crate::random::Random;
 

@@ -53,17 +53,12 @@ impl Prospects {
             let risks = risks(estimates, index, problem, is_in);
             let mut scenarios = Vec::from_iter((0..risks.len()).filter(|&it| !is_in(it)));
             scenarios.sort_by(|&a, &b| risks[b].total_cmp(&risks[a]));
-            let is_expected = expected.binary_search(&index).is_ok();
-            let most = if is_expected {
-                MOST_DECIDING.1
-            } else {
-                MOST_DECIDING.0
-            };
-            let left = most.saturating_sub(risks.len() - scenarios.len());
+            let is_suspect = |it: &usize| estimates.rows[index].suspects.contains(it);
+            scenarios.sort_by_key(|it| !is_suspect(it));
             let prospect = Prospect {
                 index,
-                is_promising: is_expected && is_feasible(index),
-                deciding: scenarios.partition_point(|&it| risks[it] > 0.0).min(left),
+                is_promising: expected.binary_search(&index).is_ok() && is_feasible(index),
+                deciding: scenarios.partition_point(is_suspect),
                 scenarios,
             };
             (gain(index) / prospect.scenarios.len() as f64, prospect)

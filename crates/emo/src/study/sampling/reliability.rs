@@ -3,11 +3,14 @@
 //! An assessment is dear, so only *contenders* get one: the designs that are on the front, or may be once the model
 //! knows more. Any other design borrows its margins from the nearest that has one, which is enough to guide a search.
 
+use super::assessment::Assessor;
 use super::constants::*;
 use super::estimates::{Estimates, violation};
 use super::evidence::Evidence;
-use super::part_model::{PartModel, SharedOffsets};
+use super::part_model::PartModel;
 use super::samples::{Sample, Samples};
+use super::shared_offsets::SharedOffsets;
+use super::tolerances::kept_margin;
 use crate::geometry::order::least;
 use crate::problem::Problem;
 use crate::problem::encoding::Coordinates;
@@ -59,10 +62,16 @@ impl Estimates {
         {
             return self.contenders(evidence);
         }
-        let (coordinates, shared) = (Coordinates::new(problem), SharedOffsets::new(problem));
+        let assessor = Assessor {
+            problem,
+            coordinates: Coordinates::new(problem),
+            offsets: SharedOffsets::new(problem),
+            parts: parts.len(),
+        };
+        let coordinates = &assessor.coordinates;
         let places = (
-            Places::new(&evidence.samples.all, &coordinates),
-            Places::new(parts, &coordinates),
+            Places::new(&evidence.samples.all, coordinates),
+            Places::new(parts, coordinates),
         );
         self.of_parts.resize(problem.constraints().len() + 1, None);
         let mut steps = (TUNING / parts.len().max(1)).clamp(TUNING_STEPS.0, TUNING_STEPS.1);
@@ -96,11 +105,11 @@ impl Estimates {
                 return contenders;
             }
             while let Some(&anchor) = due.last() {
-                let (designs, parts, reach) = window(anchor, &places, &coordinates, evidence);
+                let (designs, parts, reach) = window(anchor, &places, coordinates, evidence);
                 let model = PartModel::fit(
                     (&designs, &parts),
                     evidence,
-                    &coordinates,
+                    coordinates,
                     &mut self.of_parts,
                     std::mem::take(&mut steps),
                 );
@@ -109,7 +118,7 @@ impl Estimates {
                 }) {
                     let row = &mut self.rows[index];
                     let (assessment, margins) =
-                        model.assess(&evidence.samples.all[index].point, &row.columns, &shared);
+                        assessor.assess(&model, &evidence.samples.all[index].point, &row.columns);
                     (row.assessment, row.margins, is_fresh[index]) =
                         (Some(assessment), margins, true);
                     self.lenders.retain(|&it| it != index);
@@ -143,9 +152,9 @@ impl Estimates {
     ) -> Vec<usize> {
         let has_hope = |&index: &usize| match &self.rows[index].assessment {
             Some(it) => it.hope >= problem.reliability(),
-            None => violation(problem, self.of(index), CONFIDENCE, HOPEFUL_MARGIN) == 0.0,
+            None => kept_margin(problem, self.of(index), CONFIDENCE) >= HOPEFUL_MARGIN,
         };
-        let meets_limits = |&it: &usize| violation(problem, self.of(it), CONFIDENCE, 0.0) == 0.0;
+        let meets_limits = |&it: &usize| violation(problem, self.of(it), CONFIDENCE) == 0.0;
         let hopeful = Vec::from_iter(self.complete().filter(has_hope).filter(meets_limits));
         let mut all = self.front(self.complete(), problem, CONFIDENCE);
         all.extend(self.undominated(hopeful, problem));

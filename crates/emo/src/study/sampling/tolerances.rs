@@ -4,7 +4,7 @@ use super::Sampling;
 use super::constants::*;
 use super::estimates::{Estimate, violation};
 use super::parts::PartJob;
-use crate::problem::Problem;
+use crate::problem::{Problem, normal_share};
 use crate::study::Design;
 
 impl Sampling {
@@ -54,11 +54,12 @@ impl Sampling {
         problem: &Problem,
         capacity: usize,
     ) -> f64 {
-        let row = self
-            .find(point)
-            .and_then(|it| self.findings(problem, capacity).estimates.rows.get(it));
-        row.and_then(|it| it.assessment.as_ref())
-            .map_or(f64::NAN, |it| it.reliability)
+        let assessed = |index| {
+            self.findings(problem, capacity)
+                .estimates
+                .reliability(index)
+        };
+        self.find(point).and_then(assessed).unwrap_or(f64::NAN)
     }
 
     /// The violation of the design at `point` if it has these `results`. It need not have been reviewed.
@@ -84,7 +85,44 @@ impl Sampling {
             .iter_mut()
             .zip(margins))
         .for_each(|(it, &margin)| it.margin = margin);
-        let shortfall = index.map_or(0.0, |it| self.estimates.shortfall(it, problem));
-        (violation(problem, &results, 0.0, 1.0) + shortfall).min(f64::MAX)
+        violation_as_made(
+            problem,
+            &results,
+            0.0,
+            index.and_then(|it| self.estimates.reliability(it)),
+        )
     }
+}
+
+/// The [`violation`] of a design's `results` as drawn, plus what its reliability lacks.
+///
+/// That is the `assessed` one if it is too low. Otherwise it is what the results' margins suggest, and 0 for a design
+/// that is infeasible as drawn.
+pub(super) fn violation_as_made(
+    problem: &Problem,
+    results: &[Estimate],
+    errors: f64,
+    assessed: Option<f64>,
+) -> f64 {
+    let (as_drawn, target) = (violation(problem, results, errors), problem.reliability());
+    if !problem.has_tolerances() {
+        return as_drawn;
+    } else if as_drawn > 0.0 {
+        return as_drawn + target;
+    }
+    match (assessed, kept_margin(problem, results, errors)) {
+        (Some(reliability), _) if reliability < target => target - reliability,
+        (_, kept) if kept < 1.0 => {
+            (target - normal_share(kept * problem.usual_index())).max(f64::EPSILON)
+        }
+        _ => 0.0,
+    }
+}
+
+/// The least share of its margin by which a constraint lies inside its limits, beyond so many standard `errors`.
+pub(super) fn kept_margin(problem: &Problem, results: &[Estimate], errors: f64) -> f64 {
+    let with_margins = results.iter().enumerate().filter(|it| it.1.margin > 0.0);
+    let kept = with_margins
+        .map(|(result, it)| (-problem.badness(result, it.value) - errors * it.error) / it.margin);
+    kept.fold(f64::INFINITY, f64::min)
 }
