@@ -255,7 +255,9 @@ pub(super) const RECENT: usize = 256;
 pub(super) const FIRM_SCALE: usize = 4;
 /// Two limits make an equality if they are closer than this share of a typical violation. Tuned.
 pub(super) const NARROW: f64 = 0.05;
-/// A step that only tries to come nearer to feasible allows this share of its anchor's worst violation.
+/// While nothing is feasible, one step of the model in this many only tries to come nearer.
+pub(super) const NEARER_ONE_IN: u64 = 4;
+/// It allows this share of its anchor's worst violation.
 pub(super) const ALLOWED_VIOLATION: f64 = 0.98;
 /// A step of the model keeps at most this share of a constraint's range from each of its limits.
 pub(super) const WIDEST_MARGIN: f64 = 0.45;
@@ -294,6 +296,10 @@ pub(super) const AIMED_MARGIN: f64 = 1.7;
 pub(super) const FIRST_COMPLETE: usize = 2;
 /// The share of the evaluations that finish designs.
 pub(super) const FINISHING_SHARE: f64 = 0.65;
+/// The most scenarios that a step models a result in: those that decide it most often.
+pub(super) const MOST_SCENARIOS: usize = 4;
+/// It leaves out a scenario that has been evaluated for fewer of the window's designs than one in this many.
+pub(super) const SEEN_ONE_IN: usize = 4;
 /// The most of that share which is saved up, in designs.
 pub(super) const SAVED_DESIGNS: f64 = 4.0;
 

@@ -116,6 +116,23 @@ impl Auto {
         let mut solution = self.solution(Design::new(id, point, results), problem);
         // A formula of other results is modelled itself: its mean or worst is not the formula of theirs.
         solution.results.clear();
+        if problem.has_scenarios() && !solution.has_failed() && !sampling.is_found() {
+            let values_in = |scenario: usize| {
+                let tallies = sample.tallies_in(scenario);
+                let objectives = problem
+                    .objectives()
+                    .iter()
+                    .zip(tallies)
+                    .map(|(objective, it)| 0.5 * objective.minimized(it.mean));
+                (
+                    scenario,
+                    objectives
+                        .chain(problem.limits().iter().map(|it| tallies[it.result].mean))
+                        .collect(),
+                )
+            };
+            solution.by_scenario = sample.scenarios_in().map(values_in).collect();
+        }
         if solution.has_failed() || !(sampling.is_found() || problem.has_tolerances()) {
             return solution;
         }

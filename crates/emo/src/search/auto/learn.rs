@@ -107,7 +107,13 @@ impl State {
     /// How many such solutions a collection may hold.
     fn room(&self, solution: &Solution, space: &Space) -> usize {
         let values = space.stride() + self.elite.objectives() + self.limits.len();
-        (MOST_VALUES / (values + solution.results.len())).max(2 * POOL_SIZE.0)
+        let more = solution.results.len()
+            + solution
+                .by_scenario
+                .iter()
+                .map(|it| it.1.len())
+                .sum::<usize>();
+        (MOST_VALUES / (values + more)).max(2 * POOL_SIZE.0)
     }
 
     fn admit_to_pools(&mut self, solution: &Solution) {

@@ -22,6 +22,10 @@ pub(super) struct Solution {
     /// How many evaluations those stand on.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub(super) repeats: u64,
+    /// With scenarios and no noise: the index of each that it has been evaluated in, and its objectives and then its
+    /// constraints there. None is a guess.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) by_scenario: Vec<(usize, Vec<f64>)>,
 }
 
 fn is_zero(count: &u64) -> bool {
@@ -71,6 +75,15 @@ impl Solution {
         measured.map_or(self.constraints[index], |it| it.expected)
     }
 
+    /// The objective or constraint at this `place` in one scenario, if it has been evaluated there.
+    pub(super) fn in_scenario(&self, scenario: usize, place: usize) -> Option<f64> {
+        let found = self
+            .by_scenario
+            .binary_search_by_key(&scenario, |it| it.0)
+            .ok()?;
+        self.by_scenario[found].1.get(place).copied()
+    }
+
     /// The result at this place among the user's, if it is kept.
     pub(super) fn result(&self, place: usize) -> Option<f64> {
         *self.results.get(place)?
@@ -84,5 +97,6 @@ impl Solution {
         self.results.clone_from(&other.results);
         self.measurements.clone_from(&other.measurements);
         self.repeats = other.repeats;
+        self.by_scenario.clone_from(&other.by_scenario);
     }
 }

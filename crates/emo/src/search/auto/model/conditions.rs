@@ -1,9 +1,11 @@
 //! What a child has to meet: the constraints, and not to be lost to a failure or a penalty.
 
-use super::forecast::{Forecast, Target};
+use super::forecast::Forecast;
+use super::target::Target;
 use super::window::Window;
 use super::{Knowledge, Model};
 use crate::geometry::order::least;
+use crate::random::Random;
 use crate::search::auto::constants::*;
 use crate::search::auto::solution::Solution;
 use crate::surrogate::Condition;
@@ -17,6 +19,7 @@ impl Model {
         anchor: &Solution,
         knowledge: Knowledge<'_>,
         forecast: &mut Forecast<'_>,
+        random: &mut Random,
     ) -> Vec<Condition> {
         let (limits, sound) = (knowledge.limits, &window.sound);
         let is_judged = |&index: &usize| knowledge.boundary.is_none() || !limits.is_equality(index);
@@ -26,8 +29,8 @@ impl Model {
         });
         let broken = times_met.filter(|it| it.0 < sound.len() as f64);
         // Far from feasible, the best chance to meet the limits is where least is known. So while nothing is
-        // feasible, every other step only tries to come nearer than the anchor is.
-        let comes_nearer = knowledge.elite.len() == 0 && self.steps % 2 == 1;
+        // feasible, some steps only try to come nearer than the anchor is.
+        let comes_nearer = knowledge.elite.len() == 0 && self.steps.is_multiple_of(NEARER_ONE_IN);
         let allowed = f64::from(comes_nearer)
             * ALLOWED_VIOLATION
             * limits.worst_violation(&anchor.constraints);
@@ -47,7 +50,9 @@ impl Model {
         }
         if !window.lost.is_empty() {
             let process = self.fit(&[Target::Loss], window, knowledge);
-            if let Some(chance) = chance_of_loss(&process.leave_one_out_errors(), sound.len()) {
+            let chance = chance_of_loss(&process.leave_one_out_errors(), sound.len());
+            // A place may look bad by a run of bad luck, and only another try there can show that.
+            if let Some(chance) = chance.filter(|&it| it == 0.0 || random.uniform() > it) {
                 let avoidable = (window.lost_of_late - chance).clamp(0.0, MOST_LOST);
                 forecast.add_fitted(process);
                 conditions.push(Condition {

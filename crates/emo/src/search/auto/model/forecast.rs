@@ -2,35 +2,26 @@
 //!
 //! What is known is not learned. A formula of the variables is computed. For a formula of other results
 //! those are modelled, and it is computed from their predictions, so a kink or a pole in it costs nothing.
+//! The worst of several scenarios is such a formula too.
 
+use std::ops::Range;
+
+use super::target::Target;
 use super::window::Window;
 use super::{Knowledge, Model};
-use crate::geometry::scaling::outliers_above;
-use crate::problem::Formula;
+use crate::geometry::order::least;
+use crate::problem::{Formula, Over};
 use crate::search::auto::constants::*;
-use crate::search::auto::solution::{Measurement, Solution};
-use crate::surrogate::{
-    Errors, GaussianProcess, Hyperparameters, Measured, Prediction, Row, Series, Warp,
-};
-
-/// Something to predict.
-#[derive(Clone, Copy)]
-pub(super) enum Target {
-    /// On the elite's scale.
-    Objective(usize),
-    /// In its own unit, by its place among the limits.
-    Constraint(usize),
-    /// -1 for a sound evaluation, and 1 for a lost one.
-    Loss,
-    /// A result that a formula uses, in its own unit, by its place among the user's results.
-    Input(usize),
-}
+use crate::search::auto::solution::Solution;
+use crate::surrogate::{GaussianProcess, Prediction, Row, WIDTH, Warp};
 
 enum Source<'a> {
     /// One of the series, which are counted through all the processes.
     Series(usize),
     /// A formula, and the series of each of its inputs.
     Formula(Target, &'a Formula, Vec<usize>),
+    /// The worst of some series, which are one result in several scenarios.
+    Worst(Target, Range<usize>),
 }
 
 pub(super) struct Forecast<'a> {
@@ -63,7 +54,10 @@ impl<'a> Forecast<'a> {
     /// Adds `targets`. Those that have to be modelled share one process.
     pub(super) fn add(&mut self, targets: &[Target], window: &Window<'_>, model: &mut Model) {
         let mut modelled = Vec::new();
-        let formulas = Vec::from_iter(targets.iter().map(|&it| self.formula(it, window, model)));
+        let formulas = Vec::from_iter(targets.iter().map(|&it| {
+            self.formula(it, window, model)
+                .or_else(|| self.worst(it, window, model))
+        }));
         for (&target, formula) in targets.iter().zip(formulas) {
             self.sources.push(formula.unwrap_or_else(|| {
                 modelled.push(target);
@@ -95,12 +89,10 @@ impl<'a> Forecast<'a> {
         window: &Window<'_>,
         model: &mut Model,
     ) -> Option<Source<'a>> {
-        let problem = self.knowledge.problem;
-        let formula = problem.formula(match target {
-            Target::Objective(index) => index,
-            Target::Constraint(index) => problem.limits()[index].result,
-            Target::Loss | Target::Input(_) => return None,
-        })?;
+        let formula = self
+            .knowledge
+            .problem
+            .formula(target.result(self.knowledge)?)?;
         let is_new = |result: &&usize| self.inputs.iter().all(|it| it.0 != **result);
         let new = Vec::from_iter(formula.inputs.iter().filter(is_new).copied());
         let has_them = |it: &&Solution| new.iter().all(|&result| it.result(result).is_some());
@@ -116,16 +108,81 @@ impl<'a> Forecast<'a> {
         Some(Source::Formula(target, formula, series.collect()))
     }
 
+    /// How to model `target` in the scenarios that decide it, if it is their worst. That fits them.
+    ///
+    /// Each has a process of the designs that were really evaluated in it, and so neither guesses nor kinks.
+    fn worst(
+        &mut self,
+        target: Target,
+        window: &Window<'_>,
+        model: &mut Model,
+    ) -> Option<Source<'a>> {
+        let (knowledge, place) = (self.knowledge, target.slot(self.knowledge));
+        let problem = knowledge.problem;
+        target
+            .result(knowledge)
+            .filter(|&it| problem.has_scenarios() && *problem.over(it) == Over::Worst)?;
+        let mut votes = vec![0.0; problem.scenario_count()];
+        for it in window.sound.iter().filter(|it| it.by_scenario.len() > 1) {
+            let badnesses = it
+                .by_scenario
+                .iter()
+                .filter_map(|it| Some((target.badness(*it.1.get(place)?, knowledge), it.0)));
+            *votes.get_mut(badnesses.max_by(|a, b| a.0.total_cmp(&b.0))?.1)? += 1.0;
+        }
+        let deciding = (0..votes.len())
+            .filter(|&it| votes[it] > 0.0)
+            .map(|it| (1.0 / votes[it], it));
+        let first = self.warps.len();
+        for (_, scenario) in least(deciding, MOST_SCENARIOS) {
+            let narrowed = window.narrowed(|it| it.in_scenario(scenario, place).is_some());
+            if narrowed.sound.len() >= (window.sound.len() / SEEN_ONE_IN).max(2) {
+                self.push(model.fit_in(
+                    Some(scenario),
+                    &[target],
+                    &narrowed,
+                    knowledge,
+                    self.warps.len() == first,
+                ));
+            }
+        }
+        (self.warps.len() > first).then_some(Source::Worst(target, first..self.warps.len()))
+    }
+
+    /// At each point the prediction of the series that is expected to be worst, under the warp of the first.
+    fn predict_worst(
+        &self,
+        target: Target,
+        predictions: &[Prediction],
+        warps: &[Warp],
+    ) -> Prediction {
+        let mut worst = predictions[0].clone();
+        for lane in 0..WIDTH {
+            let values = predictions
+                .iter()
+                .zip(warps)
+                .map(|(it, warp)| (warp.undo(it.mean.0[lane]), it, warp));
+            let badness = |value| target.badness(value, self.knowledge);
+            let (value, it, warp) = values
+                .max_by(|a, b| badness(a.0).total_cmp(&badness(b.0)))
+                .expect("there is a series");
+            worst.mean.0[lane] = warps[0].apply(value);
+            worst.deviation.0[lane] =
+                it.deviation.0[lane] * warp.unit_at(value) / warps[0].unit_at(value);
+        }
+        worst
+    }
+
     /// Whether the target at this place is modelled, rather than computed.
     pub(super) fn is_modelled(&self, place: usize) -> bool {
-        matches!(self.sources[place], Source::Series(_))
+        !matches!(self.sources[place], Source::Formula(..))
     }
 
     /// The standard error of a typical evaluation of the target at this place, under its warp.
     pub(super) fn typical_error(&self, place: usize) -> f64 {
         match self.sources[place] {
             Source::Series(series) => self.errors[series],
-            Source::Formula(..) => 0.0,
+            Source::Formula(..) | Source::Worst(..) => 0.0,
         }
     }
 
@@ -133,6 +190,7 @@ impl<'a> Forecast<'a> {
     pub(super) fn warps(&self) -> Vec<Warp> {
         let warp = |source: &Source<'_>| match *source {
             Source::Series(series) => self.warps[series],
+            Source::Worst(_, ref series) => self.warps[series.start],
             Source::Formula(..) => Warp::NONE,
         };
         self.sources.iter().map(warp).collect()
@@ -146,6 +204,11 @@ impl<'a> Forecast<'a> {
             .collect();
         let predict = |source: &Source<'_>| match source {
             Source::Series(series) => of_series[*series].clone(),
+            Source::Worst(target, series) => self.predict_worst(
+                *target,
+                &of_series[series.clone()],
+                &self.warps[series.clone()],
+            ),
             Source::Formula(target, formula, series) => {
                 let inputs = series.iter().map(|&it| (&of_series[it], self.warps[it]));
                 self.compute(*target, formula, &Vec::from_iter(inputs), points)
@@ -203,160 +266,5 @@ impl<'a> Forecast<'a> {
             deviation.0[lane] = squares.sqrt().clamp(SHORTEST, 1.0 / SHORTEST);
         }
         Prediction { mean, deviation }
-    }
-}
-
-impl Target {
-    /// Where [`Model`] keeps its hyperparameters.
-    fn slot(self, Knowledge { elite, limits, .. }: Knowledge<'_>) -> usize {
-        match self {
-            Self::Objective(index) => index,
-            Self::Constraint(index) => elite.objectives() + index,
-            Self::Loss => elite.objectives() + limits.len(),
-            Self::Input(result) => elite.objectives() + limits.len() + 1 + result,
-        }
-    }
-
-    /// NaN if `solution` lacks it.
-    fn value(self, solution: &Solution, Knowledge { elite, .. }: Knowledge<'_>) -> f64 {
-        match self {
-            Self::Objective(j) if solution.objectives[j].is_nan() => f64::NAN,
-            Self::Objective(j) => elite.scaler().scale(j, solution.objectives[j]),
-            Self::Constraint(index) => solution.expected(index),
-            Self::Loss => -1.0,
-            Self::Input(result) => solution.result(result).unwrap_or(f64::NAN),
-        }
-    }
-
-    fn learns_from(self, lesson: &Solution, knowledge: Knowledge<'_>) -> bool {
-        !matches!(self, Self::Loss) && self.value(lesson, knowledge).is_finite()
-    }
-
-    /// Its values in the window, and then in `lessons`. They are compressed, if at all, away from those that matter most.
-    fn series(
-        self,
-        window: &Window<'_>,
-        lessons: &[&Solution],
-        knowledge: Knowledge<'_>,
-    ) -> Series {
-        let Knowledge {
-            problem, limits, ..
-        } = knowledge;
-        let all = window.sound.iter().chain(lessons);
-        let mut values: Vec<f64> = all.map(|it| self.value(it, knowledge)).collect();
-        let origin = match self {
-            Self::Objective(j) => {
-                // On a log scale, a result of 0 lies far below all others. It counts as the least of them.
-                if problem.objectives()[j].has_log_scale()
-                    && let Some(most) = outliers_above(&Vec::from_iter(values.iter().map(|it| -it)))
-                {
-                    values.iter_mut().for_each(|it| *it = it.max(-most));
-                }
-                values.iter().copied().reduce(f64::min)
-            }
-            Self::Constraint(index) => {
-                let (min, max) = limits.ranges[index];
-                Some(if max.is_finite() { max } else { min })
-            }
-            Self::Loss => {
-                values.resize(values.len() + window.lost.len(), 1.0);
-                None
-            }
-            Self::Input(_) => Some(0.0),
-        };
-        let (mut means, mut measured) = self.measurements(window, knowledge).unzip();
-        if let Some((means, Measured { errors, expected })) = means.as_mut().zip(measured.as_mut())
-        {
-            // A lesson is taken to be as rough as the roughest design.
-            errors.resize(values.len(), errors.iter().copied().fold(0.0, f64::max));
-            means.extend(&values[window.sound.len()..]);
-            expected.extend(&values[window.sound.len()..]);
-        }
-        Series {
-            values: means.unwrap_or(values),
-            origin,
-            measured,
-        }
-    }
-
-    /// If it is noisy: its means in the window, and what is known of them.
-    fn measurements(
-        self,
-        window: &Window<'_>,
-        Knowledge { elite, .. }: Knowledge<'_>,
-    ) -> Option<(Vec<f64>, Measured)> {
-        let (place, low, span) = match self {
-            Self::Objective(j) => (j, elite.scaler().low[j], elite.scaler().span[j]),
-            Self::Constraint(index) => (elite.objectives() + index, 0.0, 1.0),
-            Self::Loss | Self::Input(_) => return None,
-        };
-        let all = window.sound.iter().map(|it| it.measurements.get(place));
-        let all: Vec<&Measurement> = all.collect::<Option<_>>()?;
-        let scaled = |value: fn(&Measurement) -> f64, low: f64| {
-            Vec::from_iter(
-                all.iter()
-                    .map(|it| ((value(it) - low) / span).clamp(f64::MIN, f64::MAX)),
-            )
-        };
-        let measured = Measured {
-            errors: scaled(|it| it.error, 0.0),
-            expected: scaled(|it| it.expected, low),
-        };
-        all.iter()
-            .any(|it| it.error > 0.0)
-            .then(|| (scaled(|it| it.mean, low), measured))
-    }
-}
-
-impl Model {
-    /// Fits one process to `targets`, and tunes its hyperparameters by a step or a few.
-    pub(super) fn fit(
-        &mut self,
-        targets: &[Target],
-        window: &Window<'_>,
-        knowledge: Knowledge<'_>,
-    ) -> GaussianProcess {
-        let slot = targets[0].slot(knowledge);
-        (self.hyperparameters).resize(self.hyperparameters.len().max(slot + 1), None);
-        let mut lessons = window.lessons.clone();
-        lessons.retain(|lesson| targets.iter().all(|it| it.learns_from(lesson, knowledge)));
-        let taught = (!lessons.is_empty()).then(|| window.inputs_with(&lessons, knowledge.space));
-        let series = Vec::from_iter(
-            targets
-                .iter()
-                .map(|it| it.series(window, &lessons, knowledge)),
-        );
-        let errors = match (targets, &series[..]) {
-            // Whether an evaluation is lost may be a matter of chance.
-            ([Target::Loss], _) => Errors::Unknown,
-            (
-                _,
-                [
-                    Series {
-                        measured: Some(_), ..
-                    },
-                ],
-            ) => Errors::Known,
-            _ => Errors::Unlikely,
-        };
-        let stored = &mut self.hyperparameters[slot];
-        stored.take_if(|it| it.errors() != errors);
-        let steps = match stored {
-            None => FIRST_TUNING,
-            Some(_) if self.steps < EARLY_STEPS => EARLY_TUNING,
-            Some(_) => 0,
-        };
-        let tuned =
-            stored.get_or_insert_with(|| Hyperparameters::new(window.inputs.width(), errors));
-        let process = GaussianProcess::fit(
-            taught.as_ref().unwrap_or(&window.inputs),
-            &series,
-            tuned,
-            steps,
-        );
-        if self.steps < RARE_TUNING_FROM || self.steps.is_multiple_of(2) {
-            process.tune(tuned);
-        }
-        process
     }
 }

@@ -11,13 +11,15 @@ mod climb;
 mod conditions;
 mod forecast;
 mod segment;
+mod target;
 mod window;
 
 use serde::{Deserialize, Serialize};
 
 use climb::Climb;
-use forecast::{Forecast, Target};
+use forecast::Forecast;
 use segment::Segment;
+use target::Target;
 use window::Window;
 
 use super::boundary::Boundary;
@@ -122,7 +124,7 @@ impl Model {
         }
         let mut segment = match aim {
             Aim::Descent(_) => Segment::towards_the_front(anchor, elite, random),
-            Aim::Front | Aim::Anywhere => Segment::around(anchor, elite, random),
+            Aim::Front | Aim::Anywhere => Segment::around(anchor, elite, &window.sound, random),
         };
         let undominated = (objectives > 0).then(|| {
             segment.expect(expected_in_flight(
@@ -138,7 +140,7 @@ impl Model {
             };
             segment.undominated(&Vec::from_iter((0..objectives).map(floor)), random)
         });
-        let conditions = self.conditions(&window, anchor, knowledge, &mut forecast);
+        let conditions = self.conditions(&window, anchor, knowledge, &mut forecast, random);
         let mut acquisition = Acquisition::new(undominated, conditions, &forecast.warps());
 
         let (reach, spread) = match aim {

@@ -18,7 +18,13 @@ pub(super) struct Segment<'a> {
 }
 
 impl<'a> Segment<'a> {
-    pub(super) fn around(anchor: &Solution, elite: &'a Elite, random: &mut Random) -> Self {
+    /// A far reference point lies behind all that is `seen`, since the front so far may be a sliver of the whole.
+    pub(super) fn around(
+        anchor: &Solution,
+        elite: &'a Elite,
+        seen: &[&Solution],
+        random: &mut Random,
+    ) -> Self {
         let objectives = 0..elite.objectives();
         let scaled =
             |solution: &Solution, j: usize| elite.scaler().scale(j, solution.objectives[j]);
@@ -35,11 +41,8 @@ impl<'a> Segment<'a> {
             if is_whole { WHOLE_FRONT } else { SEGMENT_SIZE },
         );
         // How much the ends of the front are worth depends on the user's reference point, so it varies.
-        let unseen = if random.uniform() < FAR_REFERENCES {
-            1
-        } else {
-            elite.len().max(1)
-        };
+        let is_far = random.uniform() < FAR_REFERENCES;
+        let unseen = if is_far { 1 } else { elite.len().max(1) };
         let farthest = FARTHEST_REFERENCE + UNSEEN / unseen as f64;
         let beyond = 1.0 + random.log_uniform((MARGIN, farthest));
         let limit = |j: usize| {
@@ -49,7 +52,10 @@ impl<'a> Segment<'a> {
                 .fold(f64::MIN, f64::max);
             // At an end of the front the segment is left open, so that the front can grow.
             if is_whole || worst > 1.0 - MARGIN || objectives.len() >= MANY_OBJECTIVES {
-                beyond
+                seen.iter()
+                    .filter(|_| is_far)
+                    .map(|it| scaled(it, j))
+                    .fold(beyond, f64::max)
             } else {
                 worst.next_up()
             }
@@ -78,7 +84,7 @@ impl<'a> Segment<'a> {
             let members = Vec::new();
             return Self {
                 members,
-                ..Self::around(anchor, elite, random)
+                ..Self::around(anchor, elite, &[], random)
             };
         }
         let values = anchor.objectives.iter().enumerate();

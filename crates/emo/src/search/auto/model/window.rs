@@ -163,6 +163,20 @@ impl<'a> Window<'a> {
         inputs
     }
 
+    /// The same with only the sound evaluations that it `keeps`, and no lessons.
+    pub(super) fn narrowed(&self, keeps: impl Fn(&Solution) -> bool) -> Self {
+        Self {
+            sound: self.sound.iter().copied().filter(|it| keeps(it)).collect(),
+            lost: self.lost.clone(),
+            others: Vec::new(),
+            lessons: Vec::new(),
+            inputs: self
+                .inputs
+                .only(|index| self.sound.get(index).is_none_or(|it| keeps(it))),
+            ..*self
+        }
+    }
+
     /// Adds the ends of the front and a sample of its members, as if they were in flight. A process then
     /// has no error at them, and near them only that of the difference.
     pub(super) fn take_members_as_known(&mut self, Knowledge { space, elite, .. }: Knowledge<'_>) {
