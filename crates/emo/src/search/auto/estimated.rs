@@ -16,9 +16,9 @@ use super::constants::*;
 use super::selection::Move;
 use super::solution::{Measurement, Solution};
 use super::{Attempt, Auto};
-use crate::problem::{Problem, weighted};
+use crate::problem::{Limit, Problem, weighted};
 use crate::search::Repeat;
-use crate::study::sampling::{CONFIDENCE, Sampling, root_of_squares, shares};
+use crate::study::sampling::{CONFIDENCE, Estimate, Sampling, Tally, root_of_squares, shares};
 use crate::study::{Design, Study};
 
 /// The repeats that are to come.
@@ -117,20 +117,7 @@ impl Auto {
         // A formula of other results is modelled itself: its mean or worst is not the formula of theirs.
         solution.results.clear();
         if problem.has_scenarios() && !solution.has_failed() && !sampling.is_found() {
-            let values_in = |scenario: usize| {
-                let tallies = sample.tallies_in(scenario);
-                let objectives = problem
-                    .objectives()
-                    .iter()
-                    .zip(tallies)
-                    .map(|(objective, it)| 0.5 * objective.minimized(it.mean));
-                (
-                    scenario,
-                    objectives
-                        .chain(problem.limits().iter().map(|it| tallies[it.result].mean))
-                        .collect(),
-                )
-            };
+            let values_in = |it| (it, values_in(sample.tallies_in(it), estimates, problem));
             solution.by_scenario = sample.scenarios_in().map(values_in).collect();
         }
         if solution.has_failed() || !(sampling.is_found() || problem.has_tolerances()) {
@@ -159,7 +146,7 @@ impl Auto {
                 expected,
                 mean: finite(expected + slope * offset),
                 error: finite(slope.abs() * error),
-                margin: estimates[result].margin,
+                margin: 0.0,
             }
         };
         for (j, objective) in problem.objectives().iter().enumerate() {
@@ -171,12 +158,41 @@ impl Auto {
                 .push(measurement(j, solution.objectives[j], slope));
         }
         for (limit, value) in problem.limits().iter().zip(&mut solution.constraints) {
-            solution
-                .measurements
-                .push(measurement(limit.result, *value, 1.0));
-            *value = estimates[limit.result].towards_limit(limit.range, CONFIDENCE);
+            let estimate = &estimates[limit.result];
+            let (expected, margin) = as_modelled(*value, estimate, limit, problem);
+            solution.measurements.push(Measurement {
+                margin,
+                ..measurement(limit.result, expected, 1.0)
+            });
+            *value = estimate.towards_limit(limit.range, CONFIDENCE);
         }
         solution
+    }
+}
+
+/// A design's objectives and constraints in one scenario, as a [`Solution`] has them.
+fn values_in(tallies: &[Tally], estimates: &[Estimate], problem: &Problem) -> Vec<f64> {
+    let objectives = (problem.objectives().iter().zip(tallies))
+        .map(|(objective, it)| 0.5 * objective.minimized(it.mean));
+    let constraint =
+        |it: &Limit| as_modelled(tallies[it.result].mean, &estimates[it.result], it, problem).0;
+    objectives
+        .chain(problem.limits().iter().map(constraint))
+        .collect()
+}
+
+/// A constraint's `value` as the model takes it, and the margin for tolerances that a child has to keep besides.
+///
+/// A value that includes its margin lets the model learn how that changes too. But a formula is computed as drawn, and
+/// a value between two limits would jump where it turns from one to the other.
+fn as_modelled(value: f64, estimate: &Estimate, limit: &Limit, problem: &Problem) -> (f64, f64) {
+    let (min, max) = limit.range;
+    match problem.computes(limit.result) || min.is_finite() && max.is_finite() {
+        true => (value, estimate.margin),
+        false => (
+            Estimate { value, ..*estimate }.towards_limit(limit.range, 0.0),
+            0.0,
+        ),
     }
 }
 

@@ -39,7 +39,7 @@ pub(super) struct Measurement {
     /// The standard error of `mean`; 0 for an exact result.
     pub(super) error: f64,
     pub(super) expected: f64,
-    /// How much of the way that a constraint was moved is for its tolerances.
+    /// The margin for tolerances that a constraint has to keep, unless the values above include it.
     #[serde(default)]
     pub(super) margin: f64,
 }
@@ -69,7 +69,7 @@ impl Solution {
         self.objectives.is_empty()
     }
 
-    /// The value of a constraint, before it was moved towards its limit.
+    /// The value of a constraint that the model takes.
     pub(super) fn expected(&self, index: usize) -> f64 {
         let measured = self.measurements.get(self.objectives.len() + index);
         measured.map_or(self.constraints[index], |it| it.expected)

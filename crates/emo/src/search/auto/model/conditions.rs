@@ -41,7 +41,7 @@ impl Model {
             // With noise or tolerances, a design on the very limit could never be called feasible.
             let measured = anchor.measurements.get(anchor.objectives.len() + index);
             let margin = measured.map_or(0.0, |it| {
-                let for_noise = (anchor.constraints[index] - it.expected).abs() - it.margin.abs();
+                let for_noise = (anchor.constraints[index] - it.expected).abs() - it.margin;
                 it.margin + (AIMED_MARGIN * for_noise).min((max - min) / 4.0)
             });
             let margin = margin.min((max - min) * WIDEST_MARGIN) - allowed * limits.scale(index);
