@@ -103,7 +103,7 @@ def test_a_confirmation_has_the_reliability_of_fresh_parts_and_what_loses_them()
     assert found.reliability == (parts.room >= 0).mean()
     assert found.reliability_interval[0] < 0.7 < found.reliability_interval[1]
     assert found.lost_to == {"room": pytest.approx(1 - found.reliability)}
-    assert found.blame["a"] > 0.9 and "of 300 parts" in repr(found)
+    assert found.blame["a"] > 0.9 and "in 300 parts" in repr(found)
 
 
 def test_a_folders_design_can_be_tried_with_tolerances_that_its_run_lacks(tmp_path, bare):

@@ -86,7 +86,7 @@ class Confirmation:
             lines.append(f"  {name} = {fresh}{before}")
         if self.reliability_interval is not None:
             low, high = self.reliability_interval
-            share = f"{self.reliability:.4g} of {self.parts} parts"
+            share = f"{self.reliability:.4g} in {self.parts} parts"
             lines.append(f"  reliability = {share} (95% interval {low:.3f} to {high:.3f})")
         for label, shares in [("lost to", self.lost_to or {}), ("blame", self.blame or {})]:
             largest = sorted(shares.items(), key=lambda it: -it[1])[:3]
