@@ -106,3 +106,34 @@ pub(crate) fn assert_same_run(sandbox: &Sandbox, folder: &str, other: &str) {
     }
     assert_eq!(logged(sandbox, folder), logged(sandbox, other));
 }
+
+/// Runs `p.toml` with `sets` unbroken, killed at each of `ids`, and rebuilt from its log. All must be the
+/// same run, and the status of the killed one must have `phrases`.
+#[track_caller]
+pub(crate) fn assert_survives_kills(
+    sandbox: &Sandbox,
+    environment: &str,
+    sets: &str,
+    ids: &[u64],
+    phrases: &[&str],
+) {
+    let start = format!("{environment} p.toml --set {sets}");
+    let resume = &format!("{environment} resume broken");
+    run(sandbox, &format!("{start} --out whole")).succeeds();
+    kill_at(sandbox, &format!("{start} --out broken"), ids[0]);
+    ids[1..].iter().for_each(|&id| kill_at(sandbox, resume, id));
+    run(sandbox, "status broken")
+        .prints(&["killed"])
+        .prints(phrases);
+    let resume_exactly = |said: &[&str]| {
+        let outcome = run(sandbox, resume).exits(0, said);
+        assert!(!outcome.stderr.contains("may differ"), "{}", outcome.stderr);
+        assert_same_run(sandbox, "broken", "whole");
+    };
+    resume_exactly(&[]);
+
+    remove_checkpoints(sandbox, "broken");
+    let before = calls(sandbox);
+    resume_exactly(&["rebuilding the run from its log"]);
+    assert_eq!(calls(sandbox), before);
+}

@@ -5,7 +5,7 @@ use std::fs;
 
 use super::{FILES, assert_archive_is_combined, run, sandbox};
 use crate::harness::Sandbox;
-use crate::noise::{assert_same_run, calls, kill_at, remove_checkpoints};
+use crate::noise::{assert_survives_kills, calls, kill_at, remove_checkpoints};
 
 /// By design, the id and scenario of each of its rows.
 fn designs(sandbox: &Sandbox, folder: &str) -> BTreeMap<String, Vec<(String, String)>> {
@@ -61,23 +61,13 @@ fn a_run_that_is_killed_again_and_again_ends_as_an_unbroken_one_does() {
             "evaluation.noise=true --set algorithm.search=nsga2",
         ),
     ] {
-        let (sandbox, start) = (sandbox(), format!("{environment} p.toml --set {sets}"));
-        let resume = &format!("{environment} resume broken");
-        run(&sandbox, &format!("{start} --out whole")).succeeds();
-        kill_at(&sandbox, &format!("{start} --out broken"), 2);
-        for id in [10, 17, 34, 50] {
-            kill_at(&sandbox, resume, id);
-        }
-        run(&sandbox, "status broken").prints(&["killed", "of 60 done"]);
-        let outcome = run(&sandbox, resume).succeeds();
-        assert!(!outcome.stderr.contains("may differ"), "{}", outcome.stderr);
-        assert_same_run(&sandbox, "broken", "whole");
-
-        remove_checkpoints(&sandbox, "broken");
-        let before = calls(&sandbox);
-        run(&sandbox, resume).exits(0, &["rebuilding the run from its log"]);
-        assert_same_run(&sandbox, "broken", "whole");
-        assert_eq!(calls(&sandbox), before);
+        assert_survives_kills(
+            &sandbox(),
+            environment,
+            sets,
+            &[2, 10, 17, 34, 50],
+            &["of 60 done"],
+        );
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
 use super::{FILES, SCENARIOS, assert_archive_is_reliable, ids, number, run, sandbox};
-use crate::noise::{assert_same_run, calls, kill_at, remove_checkpoints};
+use crate::noise::{assert_survives_kills, calls, kill_at, remove_checkpoints};
 
 #[test]
 fn the_log_tells_parts_from_designs_and_the_tables_have_reliabilities() {
@@ -70,24 +70,13 @@ fn a_run_that_is_killed_again_and_again_ends_as_an_unbroken_one_does() {
         ),
         ("FAIL=", conditional),
     ] {
-        let (sandbox, start) = (sandbox(), format!("{environment} p.toml --set {sets}"));
-        let resume = &format!("{environment} resume broken");
-        run(&sandbox, &format!("{start} --out whole")).succeeds();
-        kill_at(&sandbox, &format!("{start} --out broken"), 4);
-        for id in [23, 50] {
-            kill_at(&sandbox, resume, id);
-        }
-        run(&sandbox, "status broken").prints(&["killed", "of 80 done", "reliability"]);
-        let outcome = run(&sandbox, resume).succeeds();
-        assert!(!outcome.stderr.contains("may differ"), "{}", outcome.stderr);
-        assert_same_run(&sandbox, "broken", "whole");
-
-        remove_checkpoints(&sandbox, "broken");
-        let before = calls(&sandbox);
-        let outcome = run(&sandbox, resume).exits(0, &["rebuilding the run from its log"]);
-        assert!(!outcome.stderr.contains("may differ"), "{}", outcome.stderr);
-        assert_same_run(&sandbox, "broken", "whole");
-        assert_eq!(calls(&sandbox), before);
+        assert_survives_kills(
+            &sandbox(),
+            environment,
+            sets,
+            &[4, 23, 50],
+            &["of 80 done", "reliability"],
+        );
     }
 }
 
