@@ -31,3 +31,9 @@ def test_each_design_has_its_reliability_and_no_part_is_drawn(run_config, open_r
     assert others["dominated"] and {it[0] for rows in others.values() for it in rows} <= designs
     for _, f, g, *_ in others["dominated"]:
         assert ((archive.f <= f) & (archive.g <= g)).any()
+
+
+def test_a_run_without_a_reliable_design_says_so(run_config, open_report):
+    page = open_report(run_config(CONFIG.replace("max = 9", "max = 2.2")))
+    expect(page.locator("p.warning").first).to_contain_text("no design is reliable enough")
+    expect(page.locator("#constraints .broken")).to_contain_text("below its limit of 0.95")

@@ -55,9 +55,9 @@ pub(super) fn findings(problem: &Problem, found: &Reliability) -> String {
         .zip(found.by_constraint.iter().copied())
         .chain([failed]);
     let variables = cells::variable_names(problem).zip(found.by_variable.iter().copied());
-    let blame = largest(variables.filter(|it| it.1 >= LEAST_BLAME));
+    let blame = largest(variables.filter(|it| it.1 >= LEAST_BLAME), 2);
     for (label, shares) in [
-        ("  parts lost to", largest(causes)),
+        ("  parts lost to", largest(causes, 3)),
         ("  share of the blame", blame),
     ] {
         lines.extend((!shares.is_empty()).then(|| [label.into(), shares]));
@@ -66,10 +66,11 @@ pub(super) fn findings(problem: &Problem, found: &Reliability) -> String {
 }
 
 /// Such as "vce 12%, zin 0.5%": the largest shares that are above 0.
-fn largest<'a>(shares: impl Iterator<Item = (&'a str, f64)>) -> String {
+fn largest<'a>(shares: impl Iterator<Item = (&'a str, f64)>, digits: usize) -> String {
     let mut shares = Vec::from_iter(shares.filter(|it| it.1 > 0.0));
     shares.sort_by(|a, b| b.1.total_cmp(&a.1));
-    let spelled = |(name, share): &(&str, f64)| format!("{name} {}%", at_most(100.0 * share, 2));
+    let spelled =
+        |(name, share): &(&str, f64)| format!("{name} {}%", at_most(100.0 * share, digits));
     let more = if shares.len() > MOST_NAMED {
         " and more"
     } else {

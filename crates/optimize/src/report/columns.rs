@@ -158,15 +158,10 @@ impl<'a> Columns<'a> {
         point: &[f64],
         results: Option<&[f64]>,
     ) {
-        let violation = results.map_or(f64::NAN, |it| self.problem.violation(it));
-        // Limits that hold as drawn say nothing of the parts.
-        let is_unknown = violation == 0.0 && self.problem.has_tolerances();
-        self.push_cells(
-            data,
-            point,
-            results,
-            if is_unknown { f64::NAN } else { violation },
-        );
+        // With tolerances, the violation as drawn is not the whole.
+        let whole = results.filter(|_| !self.problem.has_tolerances());
+        let violation = whole.map_or(f64::NAN, |it| self.problem.violation(it));
+        self.push_cells(data, point, results, violation);
         data.extend(self.problem.has_tolerances().then_some(",null"));
         data.extend(self.has_repeats.then_some(",null"));
     }

@@ -55,6 +55,23 @@ fn the_log_tells_parts_from_designs_and_the_tables_have_reliabilities() {
 }
 
 #[test]
+fn a_run_without_a_reliable_design_says_how_reliable_the_best_is() {
+    let sandbox = sandbox();
+    run(&sandbox, "p.toml --out run --set variable.a.max=2.2")
+        .exits(0, &["no design is reliable enough: "]);
+    let summary = sandbox.json("run/summary.json");
+    assert_eq!(summary["feasible"], false);
+    assert!(
+        (summary["reliability"]["most"].as_f64().unwrap() - 0.7).abs() < 0.05,
+        "{summary}"
+    );
+    for source in ["run", "run/population.csv", "run/evaluations.csv"] {
+        run(&sandbox, &format!("pick {source}")).exits(1, &["no design is feasible", "; 95% must"]);
+    }
+    run(&sandbox, "score run/evaluations.csv --reference 20,10").prints(&["\n1,0,0\n"]);
+}
+
+#[test]
 fn a_run_that_is_killed_again_and_again_ends_as_an_unbroken_one_does() {
     // `b` is active in some parts of a design in which it is not, and the other way round.
     let conditional = "variable=[{name='a',min=1,max=3,tolerance=0.5},{name='b',min=1,max=8,tolerance='5%',when='a>2.5'}]";
