@@ -63,6 +63,8 @@ pub enum Phrase {
         overrides: Vec<String>,
         /// The new run's folder.
         out: PathBuf,
+        /// Whether that run has no evaluator, and so starts with `ask`.
+        is_by_hand: bool,
     },
     /// The whole sentence that a sweep's config was given in place of a single run's.
     UnexpectedSweep,
@@ -87,13 +89,15 @@ impl Display for Phrase {
                 folder,
                 overrides,
                 out,
+                is_by_hand,
             } => {
                 let [config, folder, out] =
                     [&folder.join("config.toml"), folder, out].map(|it| console::path_word(it));
                 write!(
                     formatter,
-                    "{} {config} --from {folder} --out {out}",
-                    console::command_name()
+                    "{}{} {config} --from {folder} --out {out}",
+                    console::command_name(),
+                    if *is_by_hand { " ask" } else { "" },
                 )?;
                 (overrides.iter())
                     .try_for_each(|it| write!(formatter, " --set {}", shell::word(it)))

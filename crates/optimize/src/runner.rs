@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use emo::{Evaluator, Optimizer, Problem};
 
 use crate::config::{Config, Document, Plugin, Registered, Registry, Source};
-use crate::console::Verbosity;
+use crate::console::{Verbosity, command_name};
 use crate::error::Error;
 use crate::host::Host;
 
@@ -157,14 +157,22 @@ impl Runner {
 
     /// The config of a run that this runner can evaluate.
     pub(crate) fn config(&self, document: &Document) -> Result<Config, Error> {
-        let config = Config::read(document, &self.registry)?;
+        let config = self.config_by_hand(document)?;
         self.require_evaluator(&config)?;
         Ok(config)
     }
 
+    /// The config of a run that need not have an evaluator.
+    pub(crate) fn config_by_hand(&self, document: &Document) -> Result<Config, Error> {
+        Config::read(document, &self.registry)
+    }
+
     pub(crate) fn require_evaluator(&self, config: &Config) -> Result<(), Error> {
         match (&config.source, &self.evaluator) {
-            (Source::Caller(lack, _), None) => Err(lack.clone()),
+            (Source::Caller(lack, _), None) => Err(lack.clone().then_text(format!(
+                "\nto measure it yourself, use `{0} ask` and `{0} tell`",
+                command_name()
+            ))),
             _ if config.batch().is_some() && self.host.is_none() => Err(Error::input(
                 "evaluation.batch is only for a Python function, and this run has another evaluator",
             )),

@@ -137,7 +137,7 @@ impl Optimizer {
         // Reading may run Python code and so let another thread in: no borrow is held meanwhile.
         let reader = this.try_borrow()?.reader.clone();
         let given = reader.read(results)?;
-        let made = x.map(|x| Self::point(this, x)).transpose()?;
+        let made = x.map(|x| Self::point_as_made(this, x)).transpose()?;
         let this = &mut *this.try_borrow_mut()?;
         let search = &this.state.search;
         let results = match made.as_deref().or(search.job_point(id).ok()) {
@@ -159,8 +159,56 @@ impl Optimizer {
         cause: &str,
         x: Option<&Bound<'_, PyAny>>,
     ) -> PyResult<()> {
-        let made = x.map(|x| Self::point(this, x)).transpose()?;
+        let made = x.map(|x| Self::point_as_made(this, x)).transpose()?;
         (this.try_borrow_mut()?).report(id, made.as_deref(), Err(cause))
+    }
+
+    /// `scenario` is the name of the one that `results` are of.
+    fn add(
+        this: &Bound<'_, Self>,
+        x: &Bound<'_, PyAny>,
+        results: Option<&Bound<'_, PyAny>>,
+        scenario: Option<&str>,
+    ) -> PyResult<u64> {
+        let reader = this.try_borrow()?.reader.clone();
+        let given = results.map(|it| reader.read(it)).transpose()?;
+        let point = match given {
+            Some(_) => Self::point_as_made(this, x)?,
+            None => Self::point(this, x)?,
+        };
+        let this = &mut *this.try_borrow_mut()?;
+        let (search, problem) = (&mut this.state.search, this.signature.problem());
+        let Some(given) = given else {
+            if scenario.is_some() {
+                return Err(refused(
+                    "`scenario` goes with results; a design without them is asked for in each",
+                ));
+            }
+            return (search.add(&point, None)).map_err(|error| explained(&this.pending, error));
+        };
+        let found = (problem.scenarios().iter()).find(|it| Some(it.name()) == scenario);
+        if found.is_none() && (scenario.is_some() || !problem.scenarios().is_empty()) {
+            let names = scenarios::names(problem);
+            return Err(refused(format!(
+                "`scenario` must be the name of one of {names:?}"
+            )));
+        }
+        let results = reader.wanted.complete(&point, found, &given);
+        let cause = problem
+            .check_results(&results)
+            .err()
+            .map(|it| it.to_string());
+        let outcome = cause.as_deref().map_or(Ok(&results[..]), Err);
+        let evaluation = Evaluation::new(search.next_id(), &point, outcome);
+        let evaluation = found.map_or(evaluation, |it| evaluation.in_scenario(it.index()));
+        this.history.add(problem, &evaluation);
+        let added = search.add_evaluation(&evaluation, &mut ());
+        added.map_err(|error| explained(&this.pending, error))?;
+        Ok(evaluation.id())
+    }
+
+    fn withdraw(&mut self, id: u64) -> PyResult<()> {
+        (self.state.search.withdraw(id)).map_err(|error| explained(&self.pending, error))
     }
 
     /// `x` in the engine's own values.
@@ -235,6 +283,16 @@ impl Optimizer {
         }
     }
 
+    /// As `point`, but it may be off its step or past a bound.
+    fn point_as_made(this: &Bound<'_, Self>, x: &Bound<'_, PyAny>) -> PyResult<Vec<f64>> {
+        let signature = this.try_borrow()?.signature.clone();
+        signature.read_by(
+            emo::Problem::normalize_measured,
+            x,
+            "x is not a valid point",
+        )
+    }
+
     fn report(
         &mut self,
         id: u64,
@@ -249,7 +307,8 @@ impl Optimizer {
             if point != asked {
                 return Err(refused(
                     "with scenarios, x must be the job's own point, since a design is the same in \
-                     all of them; to move points, give the Optimizer a `repair`",
+                     all of them; to move points, give the Optimizer a `repair`, or `withdraw` the job and \
+                     `add` the point as made",
                 ));
             }
             evaluation = evaluation.in_scenario(scenario.index());

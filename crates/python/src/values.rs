@@ -70,6 +70,15 @@ impl Signature {
 
     /// The reverse of [`point`](Self::point), checked and normalized. An error starts with `refusal`.
     pub(crate) fn read(&self, given: &Bound<'_, PyAny>, refusal: &str) -> PyResult<Vec<f64>> {
+        self.read_by(Problem::normalize, given, refusal)
+    }
+
+    pub(crate) fn read_by(
+        &self,
+        normalize: fn(&Problem, &mut [f64]) -> Result<(), emo::Error>,
+        given: &Bound<'_, PyAny>,
+        refusal: &str,
+    ) -> PyResult<Vec<f64>> {
         let py = given.py();
         let fault = |what: &dyn Display| refused(format!("{refusal}: {what}"));
         let mut point =
@@ -78,7 +87,7 @@ impl Signature {
                     true => fault(error.value(py)),
                     false => error,
                 })?;
-        (self.problem.normalize(&mut point)).map_err(|error| fault(&error))?;
+        normalize(&self.problem, &mut point).map_err(|error| fault(&error))?;
         Ok(point)
     }
 

@@ -48,6 +48,7 @@ impl Wording {
                 folder,
                 overrides,
                 out,
+                ..
             } => {
                 let pairs = overrides.iter().filter_map(|it| it.split_once('='));
                 let reuse = pairs

@@ -204,6 +204,12 @@ impl<'a> Evaluation<'a> {
         self.is_part.then_some(self.design)
     }
 
+    /// Says which [design](Self::design) it is of, for a log of your own. An optimizer works that out itself.
+    #[must_use]
+    pub fn of_design(self, design: u64) -> Self {
+        Self { design, ..self }
+    }
+
     /// Says how long it took.
     #[must_use]
     pub fn with_seconds(self, seconds: f64) -> Self {

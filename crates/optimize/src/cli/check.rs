@@ -8,6 +8,7 @@ use super::scratch::{self, Scratch};
 use super::signals::Signals;
 use super::{check_files, print};
 use crate::config::{Config, Document, key_that_chooses_search, spelled_tolerances};
+use crate::console::command_name;
 use crate::error::Error;
 use crate::evaluate::files::work;
 use crate::evaluate::program::Program;
@@ -17,7 +18,7 @@ use crate::run::{Ready, off_log_scale, unmet_constraint};
 use crate::runner::Runner;
 use crate::sweep;
 use crate::tables::cells;
-use crate::wording::{counted, with_unit};
+use crate::wording::{counted, listed, with_unit};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -38,7 +39,10 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments, signals: &Signals) ->
         return sweep::check(runner, document)?
             .map_or(Ok(()), |config| trial(runner, &config, signals));
     }
-    let config = runner.config(&document)?;
+    let config = runner.config_by_hand(&document)?;
+    if !is_by_hand(runner, &config) {
+        runner.require_evaluator(&config)?;
+    }
     let warnings = config.search_warnings();
     warnings.iter().for_each(|it| runner.warn(it));
     let path = arguments.config.display();
@@ -47,6 +51,10 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments, signals: &Signals) ->
     config.start_notes().for_each(|note| runner.note(note));
     config.doubt_of_start().inspect(|it| runner.warn(it));
     trial(runner, &config, signals)
+}
+
+fn is_by_hand(runner: &Runner, config: &Config) -> bool {
+    config.needs_evaluator() && runner.evaluator.is_none()
 }
 
 fn outline(config: &Config, document: &Document, optimizer: &Optimizer) -> String {
@@ -114,6 +122,13 @@ fn trial(runner: &Runner, config: &Config, signals: &Signals) -> Result<(), Erro
         return unmet_constraint(&optimizer).map_or_else(nothing, Err);
     };
     print(&format!("point    {}\n", spelled_point(problem, &point)))?;
+    if is_by_hand(runner, config) {
+        let (wanted, command) = (config.source.wanted(problem), command_name());
+        return print(&format!(
+            "results  by hand, with `{command} ask` and `{command} tell`, since no formula or command gives {}\n",
+            listed(wanted.names())
+        ));
+    }
     let scratch = Scratch::new(runner, config, signals)?;
     let evaluator = config.evaluator(runner, &scratch.folder())?;
     let first = scratch::job(config, 0, 0, &point, problem.scenarios().first());

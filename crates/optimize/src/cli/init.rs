@@ -36,6 +36,8 @@ enum Kind {
     /// Your own problem, computed by a simulator that reads and writes files; also writes
     /// beam.inp.in and solver.py
     Simulator,
+    /// Your own problem, measured by hand with `ask` and `tell`
+    Experiment,
     /// A comparison of settings over several problems and seeds
     Sweep,
 }
@@ -46,6 +48,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         Kind::Formulas => ("formulas.toml", include_str!("starters/formulas.toml")),
         Kind::Program => ("program.toml", include_str!("starters/program.toml")),
         Kind::Simulator => ("simulator.toml", include_str!("starters/simulator.toml")),
+        Kind::Experiment => ("experiment.toml", include_str!("starters/experiment.toml")),
         Kind::Sweep => ("sweep.toml", include_str!("starters/sweep.toml")),
     };
     let config = match &arguments.file {
@@ -63,7 +66,7 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
             ("beam.inp.in", include_str!("starters/beam.inp.in")),
             ("solver.py", include_str!("starters/solver.py")),
         ],
-        Kind::BuiltIn | Kind::Formulas | Kind::Sweep => &[],
+        Kind::BuiltIn | Kind::Formulas | Kind::Experiment | Kind::Sweep => &[],
     };
     files.extend((beside.iter()).map(|&(name, text)| (config.with_file_name(name), text)));
     if let Some((path, _)) = files.iter().find(|(path, _)| path.exists()) {
@@ -81,7 +84,10 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     }
     let path = config.to_string_lossy();
     let (command, path) = (console::command_name(), shell::word(&path));
-    runner.note(format!("to run it: {command} {path}"));
+    runner.note(match arguments.kind {
+        Kind::Experiment => format!("for its first points: {command} ask {path} --count 6"),
+        _ => format!("to run it: {command} {path}"),
+    });
     Ok(())
 }
 

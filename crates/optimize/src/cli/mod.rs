@@ -1,5 +1,6 @@
 //! The command line: its arguments, and the exit status.
 
+mod by_hand;
 mod catalog;
 mod check;
 mod check_files;
@@ -97,6 +98,10 @@ enum Command {
         #[command(flatten)]
         running: Running,
     },
+    /// Print points to evaluate by hand or on a cluster, as a table to fill in
+    Ask(by_hand::Ask),
+    /// Give a run results, corrections, or designs of your own
+    Tell(by_hand::Tell),
     /// Say how far a run or sweep is, and whether it is alive
     Status {
         /// The folder of its results
@@ -212,6 +217,8 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
             let runner = running.prepare(runner.retry_failed(retry_failed), signals)?;
             launch::resume(&runner, &folder, &running.set, running.shard)
         }
+        Command::Ask(arguments) => by_hand::ask(runner, &arguments),
+        Command::Tell(arguments) => by_hand::tell(runner, &arguments),
         Command::Status { folder, json } => launch::status(&runner, &folder, json),
         Command::Stop { folder } => launch::stop(&folder),
         Command::Check(arguments) => check::main(&runner, &arguments, signals),

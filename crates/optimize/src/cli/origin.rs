@@ -40,6 +40,7 @@ impl Origin {
     pub(super) fn find(runner: &Runner, path: &Path, table: &mut Table) -> Result<Self, Error> {
         let mut origin = Self::beside(runner, path, table);
         origin.had_parts = table.pass_over_parts(origin.problem())?;
+        (origin.problem().into_iter()).try_for_each(|it| table.pass_over_teaching(it))?;
         let lacks_column =
             |it: &Problem| it.has_tolerances() && table.added_column(it, "reliability").is_none();
         origin.lacks_reliability = origin.had_parts || origin.problem().is_some_and(lacks_column);

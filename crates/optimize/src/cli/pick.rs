@@ -97,7 +97,11 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     Error::unless_closed_pipe(print(&table, &picked.rows))?;
     if picked.passes {
         console::print_line(format_args!("{}", picked.reason));
-        if let Some(command) = confirm_command(&table, &origin, &picked.rows) {
+        if let Some(command) = confirm_command(&table, &origin, &picked.rows)
+            && !origin
+                .folder()
+                .is_some_and(|it| run::is_by_hand(runner, it))
+        {
             console::print_line(format_args!("to check by fresh evaluations: {command}"));
         }
         return Ok(());

@@ -7,7 +7,7 @@ mod status;
 use std::path::{Path, PathBuf};
 
 pub(crate) use confirm::confirm;
-pub(crate) use status::{status, stop};
+pub(crate) use status::{status, status_lines, stop};
 
 use crate::config::{Config, Document};
 use crate::console::command_on;
@@ -46,6 +46,19 @@ pub(crate) fn start_single(
     out: Option<&Path>,
 ) -> Result<(Config, Finished), Error> {
     let config = runner.config(document)?;
+    let folder = prepare_folder(runner, &config, document, path, out)?;
+    let finished = start_config(runner, &config, &folder)?;
+    Ok((config, finished))
+}
+
+/// Says what there is to say of a new run's `config`, and chooses its folder.
+pub(crate) fn prepare_folder(
+    runner: &Runner,
+    config: &Config,
+    document: &Document,
+    path: &Path,
+    out: Option<&Path>,
+) -> Result<PathBuf, Error> {
     for warning in config.search_warnings() {
         runner.warn(warning);
     }
@@ -58,8 +71,7 @@ pub(crate) fn start_single(
     config.doubt_of_start().inspect(|it| runner.warn(it));
     let folder = run::folder::choose(&document.name, out)?;
     run::folder::spare_source(&folder, path)?;
-    let finished = start_config(runner, &config, &folder)?;
-    Ok((config, finished))
+    Ok(folder)
 }
 
 /// Runs `config` in `folder`, unless that holds a sweep.

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use serde::Serialize;
 
+use crate::console::command_on;
 use crate::error::{Error, Phrase, print};
 use crate::numbers::{brief, duration, grouped};
 use crate::run::jobs::JobCounts;
@@ -34,8 +35,13 @@ pub(crate) fn status(runner: &Runner, folder: &Path, as_json: bool) -> Result<()
         spelled(&status, as_json, of_sweep(&status, folder))?
     } else {
         let status = run::status(runner, folder)?;
-        spelled(&status, as_json, of_run(&status, folder))?
+        spelled(&status, as_json, of_run(runner, &status, folder))?
     })
+}
+
+/// A label and a text for each line of a single run's status.
+pub(crate) fn status_lines(runner: &Runner, folder: &Path) -> Result<Lines, Error> {
+    Ok(of_run(runner, &run::status(runner, folder)?, folder))
 }
 
 /// Returns once nothing new will start, and does not wait for what is running.
@@ -88,7 +94,7 @@ fn spelled(status: &impl Serialize, as_json: bool, lines: Lines) -> Result<Strin
     }
 }
 
-fn of_run(status: &RunStatus, folder: &Path) -> Lines {
+fn of_run(runner: &Runner, status: &RunStatus, folder: &Path) -> Lines {
     let mut state = name(status.state).to_owned();
     let reason = status.stop_reason.as_ref().filter(|it| **it != state);
     let reason = reason.map(|it| format!(" ({it})"));
@@ -108,10 +114,27 @@ fn of_run(status: &RunStatus, folder: &Path) -> Lines {
             status.reliability.as_ref().map(Reliabilities::in_words),
         ),
         ("hypervolume", status.hypervolume.map(brief)),
-        ("time", status.seconds.map(duration)),
+        (
+            "time",
+            (status.seconds.filter(|_| status.state != State::Waiting)).map(duration),
+        ),
         ("time left", status.seconds_left.map(about)),
-        ("to go on", resume(status.state, folder)),
+        ("to go on", next_step(runner, status, folder)),
     ])
+}
+
+fn next_step(runner: &Runner, status: &RunStatus, folder: &Path) -> Option<String> {
+    let resume = resume(status.state, folder)?;
+    let config = runner.load_to_read(&folder.join(run::folder::CONFIG), &[]);
+    let (tell, is_waiting) = (command_on("tell", folder), status.state == State::Waiting);
+    Some(match config {
+        Ok(config) if is_waiting && status.open > status.added => match config.files() {
+            Some(_) => tell,
+            None => tell + " TABLE",
+        },
+        _ if run::is_by_hand(runner, folder) => command_on("ask", folder),
+        _ => resume,
+    })
 }
 
 fn of_sweep(status: &SweepStatus, folder: &Path) -> Lines {
@@ -157,12 +180,15 @@ fn name(state: State) -> &'static str {
         State::Finished => "finished",
         State::Interrupted => "interrupted",
         State::Failed => "failed",
+        State::Waiting => "waiting",
         State::Killed => "killed",
     }
 }
 
 fn counts_of_run(run: &RunStatus) -> String {
-    counts(run.evaluations, run.budget, run.failed, run.in_flight)
+    let mut text = counts(run.evaluations, run.budget, run.failed, run.in_flight);
+    text.extend((run.open > 0).then(|| format!(", {} open", run.open)));
+    text
 }
 
 fn counts(evaluations: u64, budget: Option<u64>, failed: u64, in_flight: usize) -> String {

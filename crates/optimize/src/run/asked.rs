@@ -111,6 +111,20 @@ impl<'a> Asked<'a> {
         self.lines.get(&id)
     }
 
+    /// Whether `id` is open, unless it has been told.
+    pub(super) fn is_wanted(&self, id: u64) -> bool {
+        self.get(id).is_some_and(Line::is_wanted)
+    }
+
+    /// Every point that has ever been open.
+    pub(super) fn entries(&self) -> impl Iterator<Item = &Entry> {
+        let lines = self
+            .lines
+            .values()
+            .filter(|it| it.status != Status::Unnumbered);
+        lines.map(|it| &it.entry)
+    }
+
     /// The open points, lowest id first.
     pub(super) fn open_in(&self, optimizer: &Optimizer) -> impl Iterator<Item = &Line> {
         (self.lines.values()).filter(|it| it.is_wanted() && !optimizer.is_told(it.entry.id))
@@ -120,13 +134,13 @@ impl<'a> Asked<'a> {
     pub(super) fn note(&mut self, job: &Job<'_>, status: Status) -> Result<(), Error> {
         match self.get(job.id()).is_some_and(|it| it.status == status) {
             true => Ok(()),
-            false => self.note_all(vec![(Entry::of(job), status)]),
+            false => self.note_all(vec![Entry::of(job)], status),
         }
     }
 
-    /// Adds these lines, and waits for the disk.
-    pub(super) fn note_all(&mut self, lines: Vec<(Entry, Status)>) -> Result<(), Error> {
-        if lines.is_empty() {
+    /// Adds a line for each of `entries`, and waits for the disk.
+    pub(super) fn note_all(&mut self, entries: Vec<Entry>, status: Status) -> Result<(), Error> {
+        if entries.is_empty() {
             return Ok(());
         }
         if let Some(end) = self.unfinished.take() {
@@ -136,7 +150,7 @@ impl<'a> Asked<'a> {
         }
         let (problem, is_new) = (self.config.problem(), self.lines.is_empty());
         let mut log = Log::at(self.path.clone(), problem, self.config.seed)?;
-        for (mut entry, status) in lines {
+        for mut entry in entries {
             entry.set_outcome(Err(""));
             let word = WORDS.iter().find(|it| it.0 == status).map_or("", |it| it.1);
             log.append_as(word, "", problem, &entry.evaluation())?;

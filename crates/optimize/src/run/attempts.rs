@@ -8,9 +8,9 @@ use std::path::Path;
 
 use emo::Problem;
 
-use super::corrections;
 use super::log::{self, Entry, Lines};
 use crate::error::Error;
+use crate::tables::reader::CORRECTION;
 
 #[derive(Default)]
 pub(super) struct Attempts {
@@ -36,7 +36,7 @@ impl Attempts {
         let (id, rest) = fields.split_once(',')?;
         let id = id.parse().ok()?;
         match self.failed.get(&id) {
-            _ if rest.contains(corrections::MARK) => _ = self.failed.remove(&id),
+            _ if rest.contains(CORRECTION) => _ = self.failed.remove(&id),
             Some(earlier) if earlier.iter().any(|it| it == fields) => return None,
             Some(_) => _ = self.retries.insert(offset),
             None => self.evaluations += 1,

@@ -93,8 +93,10 @@ pub(super) fn each_row(
     let (mut lines, mut entry) = (Lines::open(folder, 0)?, Entry::default());
     let corrections = Corrections::read(folder, 0)?;
     while let Some((span, line)) = lines.next()? {
-        let fields = log::checked_fields(line).filter(|it| !corrections.supersede(span.start, it));
-        if fields.is_some_and(|it| entry.read_fields(config.problem(), it).is_some()) {
+        let fields = log::checked_fields(line);
+        if fields.is_some_and(|it| entry.read_fields(config.problem(), it).is_some())
+            && !corrections.supersede(span.start, entry.id)
+        {
             take(&entry);
         }
     }

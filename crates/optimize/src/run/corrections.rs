@@ -6,11 +6,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::log::{self, Lines};
-use crate::error::Error;
+use emo::{Optimizer, Problem};
 
-/// Starts the `cause` of such a line.
-pub(super) const MARK: &str = "corrects an earlier row";
+use super::Driver;
+use super::log::{self, Entry, Lines, Log};
+use crate::error::Error;
+use crate::tables::reader::CORRECTION;
 
 /// By id, where its last correction starts, and the fields of that line.
 #[derive(Default)]
@@ -25,7 +26,7 @@ impl Corrections {
         }
         let mut lines = Lines::open(folder, offset)?;
         while let Some((span, line)) = lines.next()? {
-            if str::from_utf8(line).is_ok_and(|it| it.contains(MARK) && it.ends_with('\n'))
+            if str::from_utf8(line).is_ok_and(|it| it.contains(CORRECTION) && it.ends_with('\n'))
                 && let Some(fields) = log::checked_fields(line)
                 && let Some(id) = log::id_in(fields)
             {
@@ -45,8 +46,48 @@ impl Corrections {
         (offset <= *last).then_some(correction)
     }
 
-    /// Whether a later line corrects that one.
-    pub(super) fn supersede(&self, offset: u64, fields: &str) -> bool {
-        self.of(offset + 1, fields).is_some()
+    /// Whether a later line corrects the one at `offset`, which has this `id`.
+    pub(super) fn supersede(&self, offset: u64, id: u64) -> bool {
+        self.0.get(&id).is_some_and(|it| offset < it.0)
     }
+}
+
+/// By id, the sound lines of the log in `folder`, of which the last stands.
+pub(super) fn lines_by_id(
+    folder: &Path,
+    problem: &Problem,
+) -> Result<BTreeMap<u64, Vec<Entry>>, Error> {
+    let mut found = BTreeMap::<u64, Vec<Entry>>::new();
+    if !folder.join(log::FILE).exists() {
+        return Ok(found);
+    }
+    let (mut lines, mut entry) = (Lines::open(folder, 0)?, Entry::default());
+    while let Some((_, line)) = lines.next()? {
+        if (log::checked_fields(line)).is_some_and(|it| entry.read_fields(problem, it).is_some()) {
+            found.entry(entry.id).or_default().push(entry.clone());
+        }
+    }
+    Ok(found)
+}
+
+/// Adds `entries` to the log as corrections. They take effect when the run is next restored.
+pub(super) fn append(
+    Driver { config, folder, .. }: Driver<'_>,
+    optimizer: &Optimizer,
+    entries: &[Entry],
+) -> Result<(), Error> {
+    let mut log = Log::open(folder, config.problem(), config.seed)?;
+    for entry in entries {
+        let (status, cause) = match entry.outcome() {
+            Ok(_) => ("ok", CORRECTION.into()),
+            Err(cause) => ("failed", format!("{CORRECTION}: {cause}")),
+        };
+        log.append_as(
+            status,
+            &cause,
+            config.problem(),
+            &entry.evaluation_in(optimizer),
+        )?;
+    }
+    log.sync()
 }

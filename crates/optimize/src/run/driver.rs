@@ -76,23 +76,31 @@ impl<'a> Driver<'a> {
         self.runner.attach_repair(&mut optimizer);
         work::require_room(self.config, self.folder)?;
         let resources = self.acquire()?;
+        self.write_inputs()?;
+        let progress = Progress::new(self.config, Vec::new(), PastFronts::default(), 0);
+        self.search(resources, optimizer, progress, on_sample)
+    }
+
+    /// Writes a new run's own copies of its start rows and its config.
+    pub(super) fn write_inputs(self) -> Result<(), Error> {
         if let Some(start) = &self.config.start {
             start.write(self.config.problem(), self.folder)?;
         }
         let text = self.config.to_toml();
         atomic_file::write(&self.folder.join(folder::CONFIG), |out| {
             out.write_all(text.as_bytes())
-        })?;
-        let progress = Progress::new(self.config, Vec::new(), PastFronts::default(), 0);
-        self.search(resources, optimizer, progress, on_sample)
+        })
+    }
+
+    pub(super) fn site(self) -> Site {
+        let live = LiveFile::of(self.folder);
+        (HeldFolder::new(self.folder).guarded_by(live.clone()), live)
     }
 
     /// Finds what the machine lacks for this run, before any file is changed.
     pub(super) fn acquire(self) -> Result<Resources<'a>, Error> {
-        let live = LiveFile::of(self.folder);
-        let held = HeldFolder::new(self.folder).guarded_by(live.clone());
-        let evaluator = self.config.evaluator(self.runner, &held)?;
-        let site = (held, live);
+        let site = self.site();
+        let evaluator = self.config.evaluator(self.runner, &site.0)?;
         Ok(Resources { site, evaluator })
     }
 

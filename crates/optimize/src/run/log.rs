@@ -14,9 +14,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use emo::{Evaluation, Job, Problem};
+use emo::{Evaluation, Job, Optimizer, Problem, ValueType};
 
 use crate::atomic_file::Draft;
+use crate::config::Config;
 use crate::error::Error;
 use crate::file_system::{appending, sharing, sync};
 pub(crate) use crate::stored::LOG as FILE;
@@ -297,6 +298,30 @@ impl Entry {
         }
     }
 
+    pub(super) fn job<'a>(&'a self, config: &'a Config) -> Job<'a> {
+        let job = Job::new(self.id, 0, &self.variables).in_run(config.seed);
+        let scenario = self.scenario.map(|it| &config.problem().scenarios()[it]);
+        scenario.into_iter().fold(job, Job::in_scenario)
+    }
+
+    /// Its evaluation as the log of `optimizer`'s run is to have it.
+    pub(super) fn evaluation_in(&self, optimizer: &Optimizer) -> Evaluation<'_> {
+        let design = self
+            .part_of
+            .or_else(|| optimizer.design_of(&self.variables));
+        (self.evaluation().of_design(design.unwrap_or(self.id))).with_seconds(self.seconds)
+    }
+
+    /// Whether it could be on a front: it is no part, and does more than teach.
+    pub(super) fn is_design(&self, problem: &Problem) -> bool {
+        self.part_of.is_none() && !problem.only_teaches(&self.variables, self.outcome().ok())
+    }
+
+    pub(super) fn with_outcome(mut self, outcome: Result<&[f64], &str>) -> Self {
+        self.set_outcome(outcome);
+        self
+    }
+
     pub(super) fn set_outcome(&mut self, outcome: Result<&[f64], &str>) {
         self.results = outcome.unwrap_or_default().to_vec();
         self.cause = outcome.err().map(String::from);
@@ -306,7 +331,7 @@ impl Entry {
     pub(super) fn read_fields(&mut self, problem: &Problem, fields: &str) -> Option<()> {
         self.read_with_gaps(problem, fields)?;
         if self.variables.iter().any(|it| it.is_nan()) {
-            problem.normalize(&mut self.variables).ok()?;
+            problem.normalize_measured(&mut self.variables).ok()?;
         }
         Some(())
     }
@@ -327,7 +352,8 @@ impl Entry {
             let cell = fields.next()?;
             if cell.is_empty() && variable.is_conditional() {
                 (self.variables).extend(iter::repeat_n(f64::NAN, variable.width()));
-            } else if is_part && variable.tolerance().is_some() {
+            } else if matches!(variable.value_type(), ValueType::Real | ValueType::Integer) {
+                // A part, or a point that was made by hand, may lie past a bound.
                 self.variables.push(cell.parse().ok()?);
             } else {
                 cells::parse_value(variable, &cell, &mut self.variables).ok()?;
@@ -363,7 +389,7 @@ impl Entry {
     }
 
     pub(super) fn evaluation(&self) -> Evaluation<'_> {
-        let evaluation = Evaluation::new(self.id, &self.variables, self.outcome());
+        let evaluation = Evaluation::new(self.id, &self.variables, self.outcome()).with_gaps();
         let evaluation = self
             .part_of
             .into_iter()

@@ -57,7 +57,9 @@ impl LoggedDesigns {
             }
         }
         catch_up::each_row(folder, config, |row| {
-            designs.add(problem, &row.evaluation())
+            if row.part_of.is_some() || row.is_design(problem) {
+                designs.add(problem, &row.evaluation());
+            }
         })?;
         Ok(designs)
     }

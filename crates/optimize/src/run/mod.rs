@@ -1,6 +1,6 @@
 //! One run in one folder: starting it, resuming it, and the files that it keeps.
 
-#[allow(dead_code)]
+mod ask;
 mod asked;
 mod attempts;
 mod bar;
@@ -21,10 +21,10 @@ mod inspect;
 pub(crate) mod interim;
 pub(crate) mod jobs;
 pub(crate) mod lock;
-#[allow(dead_code)]
 mod log;
 mod log_damage;
 mod logged_designs;
+mod matching;
 mod members;
 mod noise;
 mod other_evaluations;
@@ -46,10 +46,15 @@ mod status;
 mod stop_request;
 mod summary;
 mod take_up;
+mod tell;
+mod told_values;
+mod unnumbered;
+mod visit;
 mod work;
 
 use std::path::Path;
 
+pub(crate) use ask::{Handout, ask, ask_first, open_points, withdraw};
 pub use confirm::{Confirmed, Design};
 pub(crate) use confirm::{Request, confirm};
 pub(crate) use driver::unmet_constraint;
@@ -70,6 +75,7 @@ pub(crate) use results::off_log_scale;
 pub(crate) use status::{RunStatus, State};
 pub(crate) use stop_request::StopRequest;
 pub use summary::Summary;
+pub(crate) use tell::{Receipt, tell};
 
 use crate::config::{Config, Document, is_free_override, is_unknown_key, overridden_key};
 use crate::error::{Error, Phrase};
@@ -143,6 +149,12 @@ pub(crate) fn complete(
     Ok(finished)
 }
 
+/// Whether the run in `folder` has no evaluator, and has been given work by `ask` or `tell`.
+pub(crate) fn is_by_hand(runner: &Runner, folder: &Path) -> bool {
+    let config = || runner.load_to_read(&folder.join(folder::CONFIG), &[]);
+    folder.join(asked::FILE).exists() && config().is_ok_and(|it| it.needs_evaluator())
+}
+
 /// The error for a run or sweep that was stopped with its state saved.
 pub(crate) fn interruption(folder: &Path) -> Error {
     Error::interrupted("interrupted; the state is saved. To go on: ")
@@ -156,7 +168,7 @@ fn resumed_config(runner: &Runner, folder: &Path, overrides: &[String]) -> Resul
     for argument in free {
         document.set_argument(argument)?;
     }
-    let mut config = runner.config(&document)?;
+    let mut config = runner.config_by_hand(&document)?;
     // These may still be allowed: a value that stays as it is, or a table of keys that may change.
     if let Some(first) = binding.first() {
         (binding.iter()).try_for_each(|it| document.set_argument(it))?;
@@ -165,12 +177,12 @@ fn resumed_config(runner: &Runner, folder: &Path, overrides: &[String]) -> Resul
             let mut bare = document.clone();
             bare.set_argument("algorithm.initial=[]")?;
             let error = reuse::refusal(folder, why);
-            Ok::<_, Error>(match runner.config(&bare) {
+            Ok::<_, Error>(match runner.config_by_hand(&bare) {
                 Ok(changed) => reuse::with_way_on(error, folder, overrides, &changed),
                 Err(_) => error,
             })
         };
-        let changed = match runner.config(&document) {
+        let changed = match runner.config_by_hand(&document) {
             Ok(changed) => changed,
             Err(fault) if binding.iter().any(|it| is_unknown_key(overridden_key(it))) => {
                 return Err(fault);

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use emo::{Member, Problem};
 
+use super::corrections::Corrections;
 use super::log::{self, Entry, Lines};
 use super::logged_designs::{Logged, LoggedDesigns, bits};
 use super::results::Findings;
@@ -70,8 +71,10 @@ fn from_log(
 
     let (mut lines, mut entry) = (Lines::open(folder, 0)?, Entry::default());
     let (mut sample, mut failures) = (BTreeMap::new(), Failures::default());
-    while let Some((_, line)) = lines.next()? {
-        let Some((id, is_ok)) = id_and_success(line) else {
+    let corrections = Corrections::read(folder, 0)?;
+    while let Some((span, line)) = lines.next()? {
+        let stands = |it: &(u64, bool)| !corrections.supersede(span.start, it.0);
+        let Some((id, is_ok)) = id_and_success(line).filter(stands) else {
             continue;
         };
         let is_retry = failures.has(id);
@@ -89,7 +92,7 @@ fn from_log(
             continue;
         }
         failures.set(id, entry.outcome().err());
-        if is_sampled && entry.part_of.is_none() {
+        if is_sampled && entry.is_design(problem) {
             let other = Other {
                 id: Some(id),
                 point: entry.variables.clone(),

@@ -49,8 +49,10 @@ pub fn read_log(
     let (mut lines, mut entry) = (Lines::open(folder, 0)?, Entry::default());
     let corrections = Corrections::read(folder, 0)?;
     while let Some((span, line)) = lines.next()?.filter(|(span, _)| span.end <= length) {
-        let fields = log::checked_fields(line).filter(|it| !corrections.supersede(span.start, it));
-        if fields.is_some_and(|it| entry.read_with_gaps(problem, it).is_some()) {
+        let fields = log::checked_fields(line);
+        if fields.is_some_and(|it| entry.read_with_gaps(problem, it).is_some())
+            && !corrections.supersede(span.start, entry.id)
+        {
             take(&entry.evaluation().with_seconds(entry.seconds));
         }
     }

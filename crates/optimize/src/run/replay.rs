@@ -23,6 +23,7 @@ use super::reuse::refusal;
 use super::{Driver, folder};
 use crate::error::Error;
 use crate::evaluate::wanted::Wanted;
+use crate::tables::reader::CORRECTION;
 
 pub(super) struct Replay<'a> {
     pub(super) driver: Driver<'a>,
@@ -178,7 +179,11 @@ impl Replay<'_> {
         // With no checkpoint to compare it with, only the rows show that a formula has been edited.
         let (wanted, point) = (&self.wanted, &entry.variables);
         let scenario = entry.scenario.map(|it| &problem.scenarios()[it]);
+        let is_by_hand = self.asked.get(entry.id).is_some() || fields.contains(CORRECTION);
+        let is_odd =
+            || entry.part_of.is_none() && problem.only_teaches(point, entry.outcome().ok());
         let fits = |(): &()| match (self.checkpointed, entry.outcome()) {
+            _ if !is_by_hand && is_odd() => false,
             (None, Ok(results)) => wanted.formulas_give(problem, point, scenario, results),
             _ => true,
         };

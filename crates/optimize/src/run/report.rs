@@ -80,6 +80,7 @@ pub(super) fn write(
     let state = match stage {
         Stage::UnderWay | Stage::Watched => format!("Under way: {so_far}"),
         Stage::Killed => format!("Killed after {so_far}; a resume goes on from there"),
+        Stage::Ended if summary.is_waiting() => format!("By hand: {so_far}, {} open", summary.open),
         Stage::Ended => format!("Stop reason: {}", summary.stop_reason),
     };
     let mut page = Page::new(
@@ -96,7 +97,7 @@ pub(super) fn write(
     }
     if front.is_empty() && !problem.scenarios().is_empty() {
         page.note("No design has results in every scenario yet.");
-    } else if front.is_empty() && stage != Stage::Ended {
+    } else if front.is_empty() && (stage != Stage::Ended || summary.is_waiting()) {
         page.note("No evaluation has given results yet.");
     } else if front.is_empty() {
         page.warning("No point was evaluated successfully.");
@@ -207,7 +208,7 @@ fn facts(summary: &Summary, archived: Option<usize>) -> Vec<(&'static str, Strin
         summary.igd_plus.map(|it| ("IGD+", rounded(it, 3))),
         Some(("Evaluations", grouped(summary.evaluations))),
         (summary.failed > 0).then(|| ("Failed", grouped(summary.failed))),
-        Some(("Seconds", rounded(summary.seconds, 3))),
+        (!summary.is_waiting()).then(|| ("Seconds", rounded(summary.seconds, 3))),
     ];
     facts.into_iter().flatten().collect()
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use emo::{Member, Objective, Optimizer, Problem};
 
+use super::asked::{Asked, Status};
 use super::logged_designs::LoggedDesigns;
 use super::progress::{self, History, Progress};
 use super::report::Stage;
@@ -148,6 +149,8 @@ pub(super) fn summarize(
         seed: config.seed,
         evaluations: optimizer.evaluations(),
         failed: optimizer.failed(),
+        open: 0,
+        added: 0,
         designs: None,
         stop_reason: String::new(),
         seconds: optimizer.seconds(),
@@ -179,6 +182,10 @@ pub(super) fn write(
     let history = progress.finish(&optimizer);
     let mut summary = write_tables(folder, config, &optimizer, &history, synced)?;
     stop_reason.clone_into(&mut summary.stop_reason);
+    for line in Asked::open(folder, config)?.open_in(&optimizer) {
+        summary.open += 1;
+        summary.added += usize::from(line.status == Status::Added);
+    }
     if config.output.log && config.problem().is_compound() {
         summary.designs = Some(LoggedDesigns::read(folder, config)?.counts(config.problem()));
     }

@@ -89,6 +89,7 @@ pub(super) fn with_way_on(
             folder: folder.into(),
             overrides,
             out: free_beside(folder),
+            is_by_hand: changed.needs_evaluator(),
         })
 }
 

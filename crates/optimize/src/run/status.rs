@@ -21,6 +21,8 @@ pub(crate) enum State {
     /// Stopped by a signal or by request, with its state saved.
     Interrupted,
     Failed,
+    /// Between the steps of a run by hand.
+    Waiting,
     /// It is neither alive nor has it ended in good order.
     #[default]
     Killed,
@@ -41,6 +43,10 @@ pub(crate) struct RunStatus {
     pub(crate) budget: Option<u64>,
     pub(crate) failed: u64,
     pub(crate) in_flight: usize,
+    /// Points that wait for results from outside, and those of them that have yet to be asked for.
+    pub(crate) open: usize,
+    #[serde(skip)]
+    pub(crate) added: usize,
     pub(crate) front_size: Option<usize>,
     pub(crate) hypervolume: Option<f64>,
     pub(crate) noise: Option<Noise>,
@@ -100,9 +106,13 @@ impl RunStatus {
                 State::Finished
             } else if summary.is_interrupted() {
                 State::Interrupted
+            } else if summary.is_waiting() {
+                State::Waiting
             } else {
                 State::Failed
             },
+            open: summary.open,
+            added: summary.added,
             evaluations: summary.evaluations,
             failed: summary.failed,
             front_size: Some(summary.front_size),

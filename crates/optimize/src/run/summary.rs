@@ -16,6 +16,8 @@ pub(super) const FILE: &str = "summary.json";
 pub(super) const FORMAT: u32 = 1;
 /// The `stop_reason` of a run whose evaluator gave up.
 pub(super) const ERROR: &str = "error";
+/// The `stop_reason` after an `ask` or a `tell` that leaves something to do.
+pub(super) const WAITING: &str = "waiting";
 
 /// The figures of a run, as `summary.json` has them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,10 +31,17 @@ pub struct Summary {
     pub evaluations: u64,
     /// How many of them failed.
     pub failed: u64,
-    /// How many designs they went to, if the run has a log, and scenarios or tolerances.
+    /// How many points have an id and wait for their results, in a run by hand or on a cluster.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub open: usize,
+    /// How many of those are designs that `tell` has added, and that nobody has been asked for yet.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub added: usize,
+    /// How many designs the evaluations went to, if the run has a log, and scenarios or tolerances.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub designs: Option<DesignCounts>,
-    /// The [name](StopReason::name) of the reason, or `error` if the evaluator gave up.
+    /// The [name](StopReason::name) of the reason, `error` if the evaluator gave up, or `waiting`
+    /// between the steps of a run by hand.
     pub stop_reason: String,
     /// The time of the search, summed over the first run and every resume.
     pub seconds: f64,
@@ -65,6 +74,10 @@ pub struct Summary {
     /// How reliable the front is, if the run has tolerances.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reliability: Option<Reliabilities>,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
 }
 
 impl Summary {
@@ -111,10 +124,14 @@ impl Summary {
         self.stop_reason == StopReason::Interrupted.name()
     }
 
+    pub(crate) fn is_waiting(&self) -> bool {
+        self.stop_reason == WAITING
+    }
+
     /// Whether the run ended by one of its stop rules, with something to show.
     pub(crate) fn is_complete(&self) -> bool {
         let failures = [StopReason::MaxFailures, StopReason::Infeasible].map(StopReason::name);
         let has_failed = self.stop_reason == ERROR || failures.contains(&&*self.stop_reason);
-        !has_failed && !self.is_interrupted() && self.front_size > 0
+        !has_failed && !self.is_interrupted() && !self.is_waiting() && self.front_size > 0
     }
 }

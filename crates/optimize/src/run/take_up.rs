@@ -5,6 +5,7 @@ use std::io::Write;
 
 use emo::Optimizer;
 
+use super::asked::{Asked, Line};
 use super::attempts::Attempts;
 use super::changes::Changes;
 use super::driver::Resources;
@@ -12,7 +13,9 @@ use super::restore::{self, Access, Restored};
 use super::reuse::with_way_on;
 use super::{Driver, Finished, OnSample, RunStatus, folder, jobs, log, summary};
 use crate::atomic_file;
+use crate::console::command_on;
 use crate::error::Error;
+use crate::evaluate::files::work;
 use crate::wording::counted;
 
 impl<'a> Driver<'a> {
@@ -55,12 +58,40 @@ impl<'a> Driver<'a> {
 
     /// The run as its folder has it, and what it needs to go on.
     pub(super) fn reopen(self) -> Result<(Resources<'a>, Restored), Error> {
+        if self.runner.evaluator.is_none() && super::is_by_hand(self.runner, self.folder) {
+            let [ask, tell] = ["ask", "tell"].map(|it| command_on(it, self.folder));
+            return Err(Error::input(format!(
+                "the run in {} is evaluated by hand\nfor its next points: {ask}\nto add results, \
+                 such as repeats of a design: {tell} TABLE",
+                self.folder.display()
+            )));
+        }
+        self.runner.require_evaluator(self.config)?;
         let resources = self.acquire()?;
         let restored = restore::restore(self, Access::Mend)?;
         // A suspended run may have woken meanwhile.
         let (held, _) = &resources.site;
         held.require_in_place()?;
+        self.spare_job_folders(&restored.optimizer)?;
         Ok((resources, restored))
+    }
+
+    /// Refuses to evaluate here what may be running elsewhere, or have ended there.
+    fn spare_job_folders(self, optimizer: &Optimizer) -> Result<(), Error> {
+        let asked = Asked::open(self.folder, self.config)?;
+        let is_out = |it: &&Line| work::has_job(self.folder, it.entry.id);
+        match asked.open_in(optimizer).filter(is_out).count() {
+            count @ 1.. if !self.config.has_scheduler() => {
+                let [tell, ask] = ["tell", "ask"].map(|it| command_on(it, self.folder));
+                Err(Error::input(format!(
+                    "{} has {} still open\nto take those that have ended: {tell}\nto give up the \
+                     rest: {ask} --withdraw all",
+                    self.folder.display(),
+                    counted(count, "job folder"),
+                )))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Refuses `changes`, or else announces and records them. The run is then under way again.

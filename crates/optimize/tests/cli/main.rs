@@ -2,6 +2,7 @@
 
 mod archive;
 mod auto;
+mod by_hand;
 mod changes;
 mod changing;
 mod commands;

@@ -68,6 +68,7 @@ class Optimizer:
         """Takes a candidate's results, in any form that `fn` may return.
 
         `x` is the point that was evaluated, if that was not `job.x`. The results then belong to it.
+        It may be off a variable's step; past a bound, it teaches the search but joins no front.
 
         NaN or infinity makes a failed evaluation. A wrong length, an `x` that the variables cannot
         take, or an id that is not out, raises ValueError and changes nothing.
@@ -80,6 +81,22 @@ class Optimizer:
         `x` is as for `tell`.
         """
         self._native.tell_failure(id, cause if isinstance(cause, str) else repr(cause), x)
+
+    def add(self, x: object, results: object = None, *, scenario: str | None = None) -> int:
+        """Adds a design of your own, and returns its id. It counts against the budget.
+
+        With `results` it is used at once; both are as for `tell`, and `scenario` names the one
+        that they are of, if the problem has any. Without, `ask` hands it out ahead of any new
+        point, once in each scenario.
+        """
+        return self._native.add(x, results, scenario)
+
+    def withdraw(self, id: int) -> None:
+        """Gives up a job whose results will never come. It costs no budget.
+
+        The search may propose its point again; to prevent that, use `tell_failure`.
+        """
+        self._native.withdraw(id)
 
     def run(
         self,

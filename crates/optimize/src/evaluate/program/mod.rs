@@ -6,7 +6,6 @@ mod conversation;
 mod disk;
 mod exchange;
 pub(crate) mod failure_delay;
-#[allow(dead_code)]
 mod job_folder;
 mod job_script;
 mod launch;
@@ -43,7 +42,6 @@ use conversation::Worker;
 use disk::Disk;
 use exchange::Trouble;
 use failure_delay::{FailureDelay, Suspicion};
-#[allow(unused_imports)]
 pub(crate) use job_folder::Collected;
 #[cfg(fuzzing)]
 pub(crate) use message::parse_reply;

@@ -65,6 +65,14 @@ pub(super) fn is_gap(cell: &str) -> bool {
     number::is_absent(cell) || is_failure(cell)
 }
 
+pub(super) fn is_failed(cell: &str) -> bool {
+    is_among(&FAILED, cell)
+}
+
+pub(super) fn is_unfinished(cell: &str) -> bool {
+    is_among(&UNFINISHED, cell)
+}
+
 fn is_among(words: &[&str], cell: &str) -> bool {
     words.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
@@ -112,7 +120,7 @@ impl Table {
         self.status.filter(|&it| self.role(it) != Role::Variable)
     }
 
-    fn status_of(&self, row: usize) -> Cow<'_, str> {
+    pub(super) fn status_of(&self, row: usize) -> Cow<'_, str> {
         let status = self.status_column().and_then(|it| self.cells(row).nth(it));
         status.unwrap_or_default()
     }

@@ -12,6 +12,7 @@ mod commented_header;
 mod declaration;
 mod failures;
 mod gaps;
+mod hand_rows;
 mod header;
 mod layout;
 mod names;
@@ -30,6 +31,7 @@ mod rounding;
 mod row_names;
 mod rows;
 mod shape;
+mod told;
 mod workbook;
 
 #[cfg(test)]
@@ -47,9 +49,12 @@ use crate::wording::{excerpt, listed};
 pub(crate) use by_scenario::ScenarioCells;
 use column::Column;
 use declaration::Declaration;
+pub(crate) use hand_rows::CORRECTION;
 use layout::Layout;
 pub(crate) use points::{Outcome, PointRow, Points, Request};
 pub(crate) use roles::Role;
+pub(crate) use rounding::is_printed_as;
+pub(crate) use told::{Expected, Said, Told, ToldRow};
 pub(crate) use workbook::file_and_sheet;
 
 /// Names the file, and the line and column where there is one.
@@ -154,6 +159,7 @@ impl Table {
         }
         table.index_rows(&layout)?;
         table.name_columns(&layout, declaration.as_ref(), &expected)?;
+        table.pass_over_corrected();
         table.find_status(&expected);
         table.note_total();
         Ok(table)

@@ -12,7 +12,12 @@ pub(super) fn bound_behind(value: f64, min: f64, max: f64) -> Option<f64> {
         return None;
     }
     let is_arithmetic = gap <= 1e-9 * bound.abs() || gap <= 1e-12 * range;
-    let is_printed =
-        |exact: f64| (5..17).any(|decimals| format!("{exact:.decimals$e}").parse() == Ok(value));
+    let is_printed = |exact| is_printed_as(exact, value);
     (is_arithmetic || is_printed(bound) || is_printed(f64::from(bound as f32))).then_some(bound)
+}
+
+/// Whether `value` is `exact`, printed with six digits or more.
+pub(crate) fn is_printed_as(exact: f64, value: f64) -> bool {
+    (value - exact).abs() <= 1e-5 * exact.abs()
+        && (5..17).any(|decimals| format!("{exact:.decimals$e}").parse() == Ok(value))
 }

@@ -1,5 +1,6 @@
 //! `protocol = "files"`, with a shell script as the simulator.
 
+mod asking;
 mod folders;
 mod formulas;
 mod inputs;

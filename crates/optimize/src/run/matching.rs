@@ -1,0 +1,240 @@
+//! What each row of a told table is to the run: old, an answer, a correction, or the user's own.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::corrections;
+use super::log::{self, Entry};
+use super::told_values::Comparer;
+use super::visit::Visit;
+use crate::error::Error;
+use crate::tables::reader::{Expected, Said, Table, Told, ToldRow};
+use crate::wording::{excerpt, listed};
+
+/// What a table adds to a run.
+#[derive(Default)]
+pub(super) struct News {
+    pub(super) evaluations: Vec<Entry>,
+    /// Those of them whose rows had no id.
+    pub(super) unnumbered: Vec<Entry>,
+    pub(super) corrections: Vec<Entry>,
+    /// To be evaluated.
+    pub(super) designs: Vec<Entry>,
+    pub(super) known: usize,
+    pub(super) remarks: Vec<[String; 2]>,
+}
+
+impl News {
+    pub(super) fn is_empty(&self) -> bool {
+        self.evaluations.is_empty() && self.corrections.is_empty() && self.designs.is_empty()
+    }
+}
+
+pub(super) struct Matcher<'a> {
+    pub(super) visit: &'a Visit<'a>,
+    pub(super) compare: Comparer<'a>,
+    /// By id, the lines of the log. The last stands.
+    pub(super) logged: &'a BTreeMap<u64, Vec<Entry>>,
+    /// The evaluations that the run started from.
+    pub(super) inherited: Vec<Entry>,
+    pub(super) open: Vec<Entry>,
+    /// The ids that a row of the table stands for.
+    pub(super) claimed: BTreeSet<u64>,
+    /// No id below this is free.
+    pub(super) next_id: u64,
+    pub(super) news: News,
+}
+
+pub(super) fn read(visit: &Visit<'_>, table: Table) -> Result<News, Error> {
+    let (config, runner) = (visit.driver.config, visit.driver.runner);
+    let logged = &corrections::lines_by_id(visit.driver.folder, config.problem())?;
+    let compare = Comparer::new(config);
+    let point_of =
+        |id| known(visit, logged, id).map(|it| (&it.variables[..], it.part_of.is_some()));
+    let expected = Expected {
+        problem: config.problem(),
+        measured: compare.wanted.names(),
+        required: compare.wanted.required(),
+        point_of: &point_of,
+    };
+    let Told { rows, notes } = Told::of(table, &expected)?;
+    notes.iter().for_each(|it| runner.note(it));
+    let mut matcher = Matcher {
+        visit,
+        inherited: compare.inherited(),
+        compare,
+        logged,
+        open: visit.open_points(),
+        claimed: BTreeSet::new(),
+        next_id: 0,
+        news: News::default(),
+    };
+    matcher.take_all(&rows)?;
+    if !matcher.news.corrections.is_empty() && (logged.len() as u64) < visit.optimizer.reported() {
+        return Err(Error::input(format!(
+            "a correction rebuilds the run from {}, but that has lost rows or been edited; put it \
+             back as it was",
+            visit.driver.folder.join(log::FILE).display()
+        )));
+    }
+    Ok(matcher.news)
+}
+
+/// What the run has under `id`: its evaluation, or else the point that was asked for.
+fn known<'a>(
+    visit: &'a Visit<'_>,
+    logged: &'a BTreeMap<u64, Vec<Entry>>,
+    id: u64,
+) -> Option<&'a Entry> {
+    let asked = || Some(&visit.asked.get(id)?.entry);
+    logged.get(&id).and_then(|it| it.last()).or_else(asked)
+}
+
+impl Matcher<'_> {
+    fn take_all(&mut self, rows: &[ToldRow]) -> Result<(), Error> {
+        let mut seen = BTreeMap::<u64, (&ToldRow, Entry)>::new();
+        for (row, id) in rows.iter().filter_map(|it| Some((it, it.id?))) {
+            let before = known(self.visit, self.logged, id).expect("the reader knew the id");
+            let entry = self.compare.entry(row, before);
+            match seen.get(&id) {
+                Some((_, first)) if self.compare.are_same(first, &entry) => self.news.known += 1,
+                Some((first, _)) => {
+                    return Err(Error::input(format!(
+                        "{}: the id {id} is also at {}, with other values; for a repeat, leave the id empty",
+                        row.place, first.place
+                    )));
+                }
+                None => {
+                    self.take_numbered(row, before, entry.clone())?;
+                    seen.insert(id, (row, entry));
+                }
+            }
+        }
+        let unnumbered = rows.iter().filter(|it| it.id.is_none());
+        let (designs, mut results): (Vec<_>, Vec<_>) =
+            unnumbered.partition(|it| matches!(it.said, Said::Nothing));
+        let has_scenarios = !self.visit.optimizer.problem().scenarios().is_empty();
+        if let Some(row) = (results.iter()).find(|it| has_scenarios && it.scenario.is_none()) {
+            let place = &row.place;
+            return Err(Error::input(format!(
+                "{place}: results need an id, or the name of their `scenario`"
+            )));
+        }
+        results.retain(|row| !self.take_if_old(row));
+        let is_told_again = self.news.known > 0;
+        for row in results {
+            self.take_unnumbered(row, is_told_again)?;
+        }
+        designs
+            .into_iter()
+            .try_for_each(|row| self.take_design(row))
+    }
+
+    /// `entry` is what `row` makes of what the run had `before`.
+    pub(super) fn take_numbered(
+        &mut self,
+        row: &ToldRow,
+        before: &Entry,
+        entry: Entry,
+    ) -> Result<(), Error> {
+        let (id, place) = (entry.id, &row.place);
+        self.claimed.insert(id);
+        if !self.logged.contains_key(&id) {
+            if self.visit.optimizer.is_told(id) {
+                self.warn(format!(
+                    "{place}: {id} has been told, but the log has lost it; the row is passed over"
+                ));
+            } else if let lacking @ [_, ..] = &self.compare.lacking(row)[..] {
+                self.warn(format!(
+                    "{place}: {id} is not taken yet, since it lacks {}; write NA for a result that will never come",
+                    listed(lacking)
+                ));
+            } else {
+                self.answer(row, before, entry);
+            }
+        } else if self.compare.are_same(before, &entry) {
+            self.news.known += 1;
+        } else if !self.is_stale(row, id) {
+            if !self.visit.driver.runner.force && self.compare.is_unrelated(before, &entry) {
+                return Err(Error::input(format!(
+                    "{place}: {id} has been told with another point and other results ({})\nif the row \
+                     is an evaluation of its own, leave its id empty; to correct both, add --force",
+                    self.compare.differences(before, &entry)
+                )));
+            }
+            self.correct(row, before, entry);
+        }
+        Ok(())
+    }
+
+    /// Whether `row` says what has been corrected since. Telling an old table must not undo that.
+    pub(super) fn is_stale(&mut self, row: &ToldRow, id: u64) -> bool {
+        let is_stale = !self.visit.driver.runner.force
+            && (self.logged[&id].iter()).any(|it| self.compare.repeats(row, it));
+        if is_stale {
+            self.news.known += 1;
+            self.warn(format!(
+                "{}: {id} has been corrected since it had these values, and stays so; to go back to them, add --force",
+                row.place
+            ));
+        }
+        is_stale
+    }
+
+    pub(super) fn answer(&mut self, row: &ToldRow, asked: &Entry, entry: Entry) {
+        let moved = self.compare.point_differences(asked, &entry);
+        if !moved.is_empty() {
+            self.remark("as made", format!("{}: {moved}", entry.id));
+        }
+        self.doubt(row, &entry);
+        self.news.evaluations.push(entry);
+    }
+
+    pub(super) fn correct(&mut self, row: &ToldRow, before: &Entry, entry: Entry) {
+        let differences = self.compare.differences(before, &entry);
+        self.remark("corrected", format!("{}: {differences}", entry.id));
+        self.doubt(row, &entry);
+        self.claimed.insert(entry.id);
+        self.news.corrections.push(entry);
+    }
+
+    /// Warns of an evaluation that will not count as the user may think.
+    fn doubt(&self, row: &ToldRow, entry: &Entry) {
+        let (optimizer, place) = (&self.visit.optimizer, &row.place);
+        let (problem, Ok(results)) = (optimizer.problem(), entry.outcome()) else {
+            return;
+        };
+        let logged = self.logged.values().filter_map(|it| it.last());
+        let mut others = (logged.chain(&self.news.evaluations)).filter(|it| it.id != entry.id);
+        let disagrees = |it: &&Entry| {
+            (&it.variables, it.scenario) == (&entry.variables, entry.scenario)
+                && it.outcome().is_ok()
+                && !self.compare.are_same(it, entry)
+        };
+        if entry.part_of.is_some() {
+        } else if let Some(variable) = problem.outside_bounds(&entry.variables) {
+            let name = excerpt(variable.name());
+            self.warn(format!("{place}: {name} is outside its bounds, so the row teaches the search but joins no front"));
+        } else if problem.only_teaches(&entry.variables, Some(results)) {
+            self.warn(format!(
+                "{place}: a result is missing, so the row teaches the search but joins no front"
+            ));
+        } else if let Some(other) = others
+            .find(disagrees)
+            .filter(|_| optimizer.is_noisy() == Some(false))
+        {
+            self.warn(format!(
+                "{place}: {} had other results at this point, but the run takes results to be exact \
+                 and keeps the better; to average them, start a run from this one with evaluation.noise = true",
+                other.id
+            ));
+        }
+    }
+
+    pub(super) fn remark(&mut self, label: &str, text: String) {
+        self.news.remarks.push([label.to_owned(), text]);
+    }
+
+    fn warn(&self, text: String) {
+        self.visit.driver.runner.warn(text);
+    }
+}
