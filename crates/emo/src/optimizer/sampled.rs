@@ -65,7 +65,7 @@ impl Optimizer {
         }
         let study = &mut self.study;
         if (study.sampling.as_mut())
-            .is_some_and(|it| it.review_if_due(&study.problem, &self.settings))
+            .is_some_and(|it| it.review_if_due(&study.problem, &self.settings, &study.pending))
         {
             // It has only collected lucky draws.
             (study.archive.iter_mut()).for_each(|it| **it = Archive::new(&study.problem));

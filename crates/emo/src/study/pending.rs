@@ -276,6 +276,11 @@ impl Pending {
             .filter(move |it| it.point == point && it.part_of.is_none())
     }
 
+    /// Whether any open candidate is at `point`.
+    pub(crate) fn has_point(&self, point: &[f64]) -> bool {
+        self.open.iter().any(|it| it.point == point)
+    }
+
     /// An open candidate, or one that is out for another attempt.
     pub(crate) fn job(&self, id: u64) -> Option<&Candidate> {
         (self.retries_out.get(&id)).or_else(|| Some(&self.open[self.place(id)?]))

@@ -425,3 +425,51 @@ fn a_formula_that_is_far_from_its_limit_takes_no_margin_from_another_constraint(
         |it: &emo::Member<'_>| it.reliability() >= Some(0.95) && truth(it.variables(), 0.0) > 0.93;
     assert!(optimizer.archive().len() > 10 && optimizer.archive().iter().all(is_sound));
 }
+
+#[test]
+fn workers_never_get_the_same_part() {
+    let wall = |name| Variable::real(name, 0.0, 1.0).with_tolerance(Tolerance::absolute(0.05));
+    let problem = Problem::new(
+        ["a", "b"].map(wall),
+        [Objective::minimize("mass")],
+        [Constraint::at_most("broken", 0.0)],
+    )
+    .unwrap();
+    let mut optimizer = Optimizer::new(problem, auto(200).workers(8).journal(true)).unwrap();
+    let evaluate = |x: &[f64], results: &mut [f64]| {
+        results.copy_from_slice(&[x[0] + x[1], f64::from(x[0] * x[1] < 0.1)]);
+        Ok(())
+    };
+    optimizer.run(evaluate).unwrap();
+    let parts = optimizer
+        .journal()
+        .unwrap()
+        .iter()
+        .filter(Evaluation::is_part);
+    let parts = Vec::from_iter(parts.map(|it| it.variables()));
+    assert!(parts.len() > 30 && (1..parts.len()).all(|at| !parts[..at].contains(&parts[at])));
+}
+
+#[test]
+fn a_design_in_which_nothing_varies_needs_no_parts() {
+    let offset = Variable::real("offset", 0.0, 0.0).with_tolerance(Tolerance::percent(5.0));
+    let problem = Problem::new(
+        [offset],
+        [Objective::minimize("f")],
+        [Constraint::at_most("g", 1.0)],
+    )
+    .unwrap();
+    let mut optimizer = Optimizer::new(problem, auto(50)).unwrap();
+    let evaluate = |x: &[f64], results: &mut [f64]| {
+        results.fill(x[0]);
+        Ok(())
+    };
+    assert_eq!(optimizer.run(evaluate).unwrap(), StopReason::Exhausted);
+    assert_eq!(
+        (
+            optimizer.front()[0].reliability(),
+            optimizer.archive().len()
+        ),
+        (Some(1.0), 1)
+    );
+}

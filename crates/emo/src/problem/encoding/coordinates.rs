@@ -46,7 +46,11 @@ fn describe_as_made(variable: &Variable) -> Description {
     // The tolerance gives a range even to a variable that is fixed.
     let tolerance = variable.tolerance();
     let around = |value| tolerance.map_or(0.0, |it| it.around(value));
-    let (min, max) = (min - around(min), max + around(max));
+    let (min, max) = match (min - around(min), max + around(max)) {
+        // A percentage of 0 leaves it fixed, but a model needs some feature.
+        (0.0, 0.0) if tolerance.is_some() => (0.0, 1.0),
+        (min, max) => (min.max(f64::MIN / 2.0), max.min(f64::MAX / 2.0)),
+    };
     // Standard values go by ratios, unless their tolerance does not.
     let goes_by_ratios = variable.has_log_scale()
         || variable.kind().bounds().is_none() && tolerance.is_none_or(|it| it.is_percent());

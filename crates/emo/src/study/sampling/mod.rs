@@ -215,7 +215,12 @@ impl Sampling {
     }
 
     /// Renews the estimates if that is due, and says whether it did.
-    pub(crate) fn review_if_due(&mut self, problem: &Problem, settings: &Settings) -> bool {
+    pub(crate) fn review_if_due(
+        &mut self,
+        problem: &Problem,
+        settings: &Settings,
+        pending: &Pending,
+    ) -> bool {
         let chooses_scenarios = problem.has_scenarios() && settings.search == Search::Auto;
         let one_in = match (
             self.is_found,
@@ -237,8 +242,13 @@ impl Sampling {
         self.estimates.review(evidence);
         if assesses {
             let contenders = self.estimates.assess(evidence);
-            let (chosen, is_doubtful) =
-                parts::choose(&self.estimates, &contenders, self.evaluations, evidence);
+            let (chosen, is_doubtful) = parts::choose(
+                &self.estimates,
+                &contenders,
+                self.evaluations,
+                evidence,
+                pending,
+            );
             self.parts.plan(chosen, is_doubtful);
             self.assessed = self.evaluations;
         }

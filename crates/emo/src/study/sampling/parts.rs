@@ -13,6 +13,7 @@ use super::samples::Samples;
 use super::shared_offsets::SharedOffsets;
 use crate::problem::Problem;
 use crate::random::Random;
+use crate::study::Pending;
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(super) struct Parts {
@@ -122,6 +123,7 @@ pub(super) fn choose(
         parts,
         ..
     }: &Evidence<'_>,
+    pending: &Pending,
 ) -> (Vec<(usize, Vec<f64>)>, bool) {
     let (mut random, until_next) = (
         Random::new(evaluations),
@@ -159,7 +161,10 @@ pub(super) fn choose(
             .chain([&offsets[..]]))
         .map(|it| problem.part(point, it));
         let is_new = |part: &Vec<f64>| {
-            part != point && parts.find(part).is_none() && chosen.iter().all(|it| it.1 != *part)
+            part != point
+                && parts.find(part).is_none()
+                && !pending.has_point(part)
+                && chosen.iter().all(|it| it.1 != *part)
         };
         let part = drafts.find(|it| is_new(it) && problem.allows(it));
         chosen.extend(part.map(|it| (index, it)));
