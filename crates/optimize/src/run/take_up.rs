@@ -5,7 +5,7 @@ use std::io::Write;
 
 use emo::Optimizer;
 
-use super::asked::{Asked, Line};
+use super::asked::{Asked, Line, Status};
 use super::attempts::Attempts;
 use super::changes::Changes;
 use super::driver::Resources;
@@ -79,9 +79,13 @@ impl<'a> Driver<'a> {
     /// Refuses to evaluate here what may be running elsewhere, or have ended there.
     fn spare_job_folders(self, optimizer: &Optimizer) -> Result<(), Error> {
         let asked = Asked::open(self.folder, self.config)?;
-        let is_out = |it: &&Line| work::has_job(self.folder, it.entry.id);
+        let is_out = |it: &&Line| {
+            // A scheduler knows only the jobs that a run has submitted.
+            let is_adopted = self.config.has_scheduler() && it.status == Status::Submitted;
+            !is_adopted && work::has_job(self.folder, it.entry.id)
+        };
         match asked.open_in(optimizer).filter(is_out).count() {
-            count @ 1.. if !self.config.has_scheduler() => {
+            count @ 1.. => {
                 let [tell, ask] = ["tell", "ask"].map(|it| command_on(it, self.folder));
                 Err(Error::input(format!(
                     "{} has {} still open\nto take those that have ended: {tell}\nto give up the \

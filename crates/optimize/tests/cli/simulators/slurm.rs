@@ -325,3 +325,11 @@ fn check_submits_its_trial_cancels_it_on_a_signal_and_names_a_bad_key() {
         &["has no effect without problem.command and protocol = \"files\""],
     );
 }
+
+#[test]
+fn a_resume_leaves_the_jobs_of_ask_to_whoever_runs_them() {
+    let cluster = Cluster::new();
+    cluster.run("ask sim.toml --out run").succeeds();
+    (cluster.run("resume run")).exits(2, &["4 job folders still open"]);
+    assert_eq!(cluster.calls("s"), 0);
+}
