@@ -4,6 +4,7 @@ import inspect
 import json
 import re
 import typing
+from collections.abc import Sequence
 
 import ndlu
 import nsga2
@@ -44,6 +45,8 @@ def test_a_keyword_has_the_type_of_its_key(name):
             assert declared == typing.get_type_hints(ndlu.hypervolume)["reference"]
         case ["string", "number"]:
             assert declared == float | str
+        case ["string", "array"]:
+            assert {str, Sequence} <= {typing.get_origin(it) or it for it in typing.get_args(declared)}
         case kind:
             assert sample[kind] in (declared, *typing.get_args(declared))
 

@@ -15,7 +15,7 @@ use crate::error::{Error, Phrase};
 use crate::evaluate::scenario_values;
 use crate::numbers::shortest;
 use crate::tables::cells::{result_names, variable_names};
-use crate::tables::reader::{ScenarioCells, Table};
+use crate::tables::reader::{Role, ScenarioCells, Table};
 use crate::wording::{excerpt, listed};
 
 /// Under this name, `assume` says in which scenario rows were made, or which one's rows to take.
@@ -34,16 +34,52 @@ pub(super) struct Fitting<'a> {
 /// One name's value in each row, by the row's place.
 type Cells = Vec<Option<String>>;
 
+pub(super) struct Fit {
+    /// Whether the rows' results can be read, and not only their points.
+    pub(super) has_results: bool,
+    pub(super) scenarios: ScenarioCells,
+    /// An input that has come or gone, and whose value is not known.
+    pub(super) unsettled: Option<String>,
+}
+
 impl Fitting<'_> {
-    /// Gives each variable a column.
-    pub(super) fn add_new_variables(&mut self) -> Result<(), Error> {
-        let problem = self.config.problem();
-        for variable in problem
-            .variables()
-            .iter()
-            .filter(|_| self.table.has_header())
-            .collect::<Vec<_>>()
+    pub(super) fn fit(mut self, wants_results: bool) -> Result<Fit, Error> {
+        self.add_new_variables()?;
+        let (mut unsettled, mut has_results) = (None, false);
+        if wants_results {
+            unsettled = self.keep_fixed_values();
+            has_results = self.match_scenarios(unsettled.is_none())?;
+            unsettled = unsettled.or_else(|| self.unknown_scenario_value());
+        }
+        if wants_results && !has_results && !self.scenarios.is_empty() {
+            (self.table)
+                .note("its results are those of scenarios, so its points will be evaluated");
+        } else if wants_results && !has_results && self.table.has_any_result(self.config.problem())
         {
+            (self.table)
+                .note("it has no results by `scenario`, so its points will be evaluated in each");
+        }
+        Ok(Fit {
+            has_results,
+            scenarios: self.scenarios,
+            unsettled,
+        })
+    }
+
+    /// The column with the values of an input. A log's own `seed` or `seconds` is none, whatever a `[let]` is named.
+    fn column(&self, name: &str) -> Option<usize> {
+        let column = self.table.column_for(name, self.config.problem())?;
+        let is_of_log = self.table.role(column) == Role::Bookkeeping && self.table.seems_of_a_run();
+        (!is_of_log || self.old_list("variable").iter().any(|it| it == name)).then_some(column)
+    }
+
+    /// Gives each variable a column.
+    fn add_new_variables(&mut self) -> Result<(), Error> {
+        let problem = self.config.problem();
+        if !self.table.has_header() {
+            return Ok(());
+        }
+        for variable in problem.variables() {
             let (name, column) = (
                 variable.name(),
                 self.table.column_for(variable.name(), problem),
@@ -109,7 +145,7 @@ impl Fitting<'_> {
 
     /// From the table, else from the row's scenario in its run, else the [constant](Self::constant).
     fn cells(&self, name: &str) -> Cells {
-        let column = self.table.column_for(name, self.config.problem());
+        let column = self.column(name);
         let (mut own, constant) = (self.table.cells_by_number(column), self.constant(name));
         let of_scenario = |row: usize| {
             let key = format!("scenario.{}.{name}", self.scenario_of(row)?);
@@ -149,7 +185,7 @@ impl Fitting<'_> {
 
     /// Keeps the rows that have the values which the problem fixes. Gives an input that is gone, if
     /// nothing says which of its values the evaluator now stands for.
-    pub(super) fn keep_fixed_values(&mut self) -> Option<String> {
+    fn keep_fixed_values(&mut self) -> Option<String> {
         let (config, problem) = (self.config, self.config.problem());
         for variable in problem.variables() {
             only_value(variable).inspect(|it| self.keep_rows_with(variable.name(), it));
@@ -177,7 +213,7 @@ impl Fitting<'_> {
             let matters = used.contains(name.as_str()) || !config.gives_by_name();
             let fixed = self.now.constant(name).filter(|_| matters);
             // That of a `[let]` is for the check of the evaluator to compare.
-            let varied = former.contains(name) || self.table.column_for(name, problem).is_some();
+            let varied = former.contains(name) || self.column(name).is_some();
             match fixed.or_else(|| self.assume.get(name).cloned()) {
                 Some(value) if varied => self.keep_rows_with(name, &value),
                 None if matters && former.contains(name) => unsettled = Some(name.clone()),
@@ -190,7 +226,7 @@ impl Fitting<'_> {
 
     /// Gives each row one of the problem's scenarios, or none if it has none. Returns false if its
     /// results cannot be placed so. `is_settled` says that the former scenarios' values are all fixed now.
-    pub(super) fn match_scenarios(&mut self, is_settled: bool) -> Result<bool, Error> {
+    fn match_scenarios(&mut self, is_settled: bool) -> Result<bool, Error> {
         let problem = self.config.problem();
         let is_table = self.source.relation == Relation::Table;
         let is_placed = match (problem.scenarios(), self.scenarios.is_empty()) {
@@ -249,7 +285,7 @@ impl Fitting<'_> {
             return false;
         }
         for name in scenario_values::names(self.config.problem()) {
-            if self.table.column_for(name, self.config.problem()).is_none() {
+            if self.column(name).is_none() {
                 self.settle(name);
             }
         }
@@ -285,7 +321,7 @@ impl Fitting<'_> {
     }
 
     /// A value of the scenarios that a run's results were not made with, as far as anything says.
-    pub(super) fn unknown_scenario_value(&self) -> Option<String> {
+    fn unknown_scenario_value(&self) -> Option<String> {
         let mut names = scenario_values::names(self.config.problem());
         let is_named = self.source.values.contains_key(SCENARIO) || self.source.identity.is_none();
         let unknown = names.find(|it| !is_named && self.cells(it).iter().any(Option::is_none));

@@ -14,7 +14,7 @@ use super::{Config, Identity, Node, Value};
 use crate::error::{Error, Phrase};
 use crate::evaluate::scenario_values;
 use crate::file_system::paths;
-use crate::tables::cells::{self, result_names, variable_names};
+use crate::tables::cells::{self, variable_names};
 use crate::tables::reader::{Outcome, PointRow, Points, Request, Table, file_and_sheet};
 use crate::wording::{counted, excerpt, listed, nearest};
 
@@ -89,12 +89,6 @@ impl Start {
     }
 }
 
-impl Earlier {
-    fn gives_way_to(&self, other: &Self) -> bool {
-        self.is_within(other) && (self.values.is_empty() || self.values == other.values)
-    }
-}
-
 /// The user knows what they typed, and `--from` is no `--set` to them.
 fn shown_at(node: &Node, error: Error) -> Error {
     match node.place.is_argument() {
@@ -157,69 +151,43 @@ impl Reader<'_> {
         account.name.clone_from(&source.name);
         account.add(Fate::Unusable("damaged".into()), source.damaged);
         source.is_vouched_for |= self.reuse == Some(Reuse::Results);
-        let mut unsettled = None;
+        let mut has_results = false;
         if source.has_rows() {
-            let problem = self.config.problem();
-            let names = Vec::from_iter(variable_names(problem).chain(result_names(problem)));
-            let (name, bytes) = (source.name.clone(), source.bytes.clone());
-            let mut table = Table::parse_sheet(name, bytes, source.sheet.as_deref(), &names)?;
-            table.drop_superseded();
-            self.names.extend(
-                table
-                    .filled_columns()
-                    .iter()
-                    .map(|&it| table.name(it).into()),
-            );
-            self.names
-                .extend(source.identity.iter().flat_map(Identity::inputs));
-            let change = (source.identity.as_ref())
-                .filter(|_| source.relation == Relation::Ancestor && !source.is_vouched_for)
-                .filter(|_| self.reuse.is_none())
-                .and_then(|it| self.config.change_of_meaning(it, &self.now));
-            match change {
-                Some(change) => account.add(Fate::Unusable(change), table.len()),
-                None => unsettled = self.take_rows(&mut source, table, &mut account)?,
-            }
+            let table = source.table(self.config.problem())?;
+            let columns = table.filled_columns().into_iter();
+            self.names.extend(columns.map(|it| table.name(it).into()));
+            (self.names).extend(source.identity.iter().flat_map(Identity::inputs));
+            has_results = self.take_table(&mut source, table, &mut account)?;
+        } else {
+            self.add_witness(&source, None);
         }
         self.start.accounts.push(account);
-        if self.reuse == Some(Reuse::Points) {
-            return Ok(());
-        }
-        let measures = !self
-            .config
-            .source
-            .wanted(self.config.problem())
-            .names()
-            .is_empty();
-        let is_checked = self.reuse.is_none() && measures && source.relation != Relation::Ancestor;
-        if let (Some(unsettled), Some(run), true) = (&unsettled, &source.run, is_checked) {
-            self.start.witnesses.push(Witness {
-                name: source.name.clone(),
-                run: run.clone(),
-                identity: source.identity.clone(),
-                unsettled: unsettled.clone(),
-            });
-        }
-        // A table whose results were not read must not pass them on as this run's.
-        if unsettled.is_some() || source.relation != Relation::Table {
+        // Results that this run did not take for its evaluator's must not be passed on as such.
+        if self.reuse != Some(Reuse::Points) && (has_results || source.relation != Relation::Table)
+        {
             self.start.sources.push(source);
         }
         Ok(())
     }
 
-    /// Gives `None` if it read no results. Else it gives an input whose earlier or present value is not known.
-    fn take_rows(
+    /// Gives whether it took any results.
+    fn take_table(
         &mut self,
         source: &mut Earlier,
         mut table: Table,
         account: &mut Account,
-    ) -> Result<Option<Option<String>>, Error> {
+    ) -> Result<bool, Error> {
         let (config, problem) = (self.config, self.config.problem());
-        let (is_table, links) = (
-            source.relation == Relation::Table,
-            Links::read(source, &table, problem),
-        );
-        let mut fitting = Fitting {
+        let (relation, links) = (source.relation, Links::read(source, &table, problem));
+        // The run that the config names vouches for its own sources' program, but not for what it had no use for.
+        let is_doubted =
+            relation == Relation::Ancestor && !source.is_vouched_for && self.reuse.is_none();
+        let identity = source.identity.as_ref().filter(|_| is_doubted);
+        if let Some(change) = identity.and_then(|it| config.change_of_meaning(it, &self.now)) {
+            account.add(Fate::Unusable(change), table.len());
+            return Ok(false);
+        }
+        let fitting = Fitting {
             config,
             now: &self.now,
             assume: &self.assume,
@@ -228,60 +196,58 @@ impl Reader<'_> {
             table: &mut table,
             account,
         };
-        fitting.add_new_variables()?;
-        let (mut unsettled, mut has_results) = (None, self.reuse != Some(Reuse::Points));
-        if has_results {
-            unsettled = fitting.keep_fixed_values();
-            has_results = fitting.match_scenarios(unsettled.is_none())?;
-            unsettled = unsettled.or_else(|| fitting.unknown_scenario_value());
-        }
-        let scenario_cells = fitting.scenarios;
-        if self.reuse != Some(Reuse::Points) && !has_results {
-            if !scenario_cells.is_empty() {
-                table.note("its results are those of scenarios, so its points will be evaluated");
-            } else if table.has_any_result(problem) {
-                table.note(
-                    "it has no results by `scenario`, so its points will be evaluated in each",
-                );
-            }
-        }
-        if let Some(name) = unsettled
-            .as_ref()
-            .filter(|_| source.relation == Relation::Ancestor && !source.is_vouched_for)
-        {
-            account.add(
-                Fate::Unusable(format!("the value of {} is not known", excerpt(name))),
-                table.len(),
-            );
-            return Ok(Some(None));
+        let fit = fitting.fit(self.reuse != Some(Reuse::Points))?;
+        if let Some(name) = fit.unsettled.as_ref().filter(|_| is_doubted) {
+            let why = format!("the value of {} is not known", excerpt(name));
+            account.add(Fate::Unusable(why), table.len());
+            return Ok(false);
         }
 
         let wanted = config.source.wanted(problem);
-        let is_designs = !has_results || problem.scenarios().is_empty();
         let request = Request {
-            measured: has_results.then(|| wanted.names()),
-            scenario_cells,
+            measured: fit.has_results.then(|| wanted.names()),
+            scenario_cells: fit.scenarios,
             is_bounded: false,
-            is_trusted: !is_table || (source.run.is_some() && !source.is_start_file()),
+            is_trusted: relation != Relation::Table
+                || (source.run.is_some() && !source.is_start_file()),
         };
         let mut points = Points::read(&mut table, problem, request)?;
-        if !is_designs {
+        if fit.has_results && !problem.scenarios().is_empty() {
             points.assign_scenarios(problem, &source.name);
         }
         let is_known =
             |it: &PointRow| !matches!(it.outcome, Outcome::ToEvaluate | Outcome::Running);
-        let has_results = has_results && (!is_table || points.rows.iter().any(is_known));
+        let has_results = points.rows.iter().any(is_known);
+        // A run answers for its sources, even if it has no rows of its own to give.
+        if has_results || relation == Relation::Run {
+            self.add_witness(source, fit.unsettled);
+        }
         self.complete(source, &mut points);
         points.merge_scenarios();
-        if is_table {
-            points
-                .notes()
-                .iter()
-                .for_each(|it| self.start.points.note(it.clone()));
+        for note in points
+            .notes()
+            .iter()
+            .filter(|_| relation == Relation::Table)
+        {
+            self.start.points.note(note.clone());
         }
         self.note_misfits(source, &points.misfits, account);
         self.append(source, points.rows, links, account);
-        Ok(has_results.then_some(unsettled))
+        Ok(has_results)
+    }
+
+    fn add_witness(&mut self, source: &Earlier, unsettled: Option<String>) {
+        let wanted = self.config.source.wanted(self.config.problem());
+        let is_checked = self.reuse.is_none()
+            && !wanted.names().is_empty()
+            && source.relation != Relation::Ancestor;
+        let witness = |run| Witness {
+            name: source.name.clone(),
+            run,
+            identity: source.identity.clone(),
+            unsettled,
+        };
+        (self.start.witnesses).extend(source.run.clone().filter(|_| is_checked).map(witness));
     }
 
     /// Adds the formulas' results to the measured ones, as an evaluation would.
@@ -402,7 +368,7 @@ impl Reader<'_> {
             *count += 1;
             let is_evaluated = fate == Fate::ToEvaluate && source.relation != Relation::Table;
             if is_evaluated && !is_chosen {
-                fate = Fate::Unusable("it has none of this problem's results".into());
+                fate = Fate::Unusable("no results for this problem".into());
             } else if !matches!(fate, Fate::Unusable(_))
                 && (*count <= *taken || (is_evaluated && *count > 1))
             {

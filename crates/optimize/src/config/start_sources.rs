@@ -8,6 +8,7 @@ use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
+use emo::Problem;
 use serde::{Deserialize, Serialize};
 
 use super::Identity;
@@ -17,7 +18,8 @@ use crate::atomic_file::{self, folder_of};
 use crate::error::Error;
 use crate::file_system::paths;
 use crate::stored::{ARCHIVE, CONFIG, LOG, POPULATION, checkpoint, line};
-use crate::tables::reader::file_and_sheet;
+use crate::tables::cells::{result_names, variable_names};
+use crate::tables::reader::{Table, file_and_sheet};
 
 const FOLDER: &str = "inherited";
 const LIST: &str = "sources.json";
@@ -157,15 +159,21 @@ impl Earlier {
         self.relation == Relation::Table || self.bytes.trim_ascii_end().contains(&b'\n')
     }
 
-    /// Whether `other` is the same table, or the same log at a later time.
-    pub(super) fn is_within(&self, other: &Self) -> bool {
+    /// Whether `other` is the same table, or the same log at a later time, and no less is known of it.
+    pub(super) fn gives_way_to(&self, other: &Self) -> bool {
         self.sheet == other.sheet
             && other.bytes.starts_with(&self.bytes)
             && (self.bytes.len() == other.bytes.len() || self.bytes.ends_with(b"\n"))
-            && self
-                .values
-                .iter()
-                .all(|it| other.values.get(it.0).is_none_or(|own| own == it.1))
+            && (self.values.is_empty() || self.values == other.values)
+    }
+
+    pub(super) fn table(&self, problem: &Problem) -> Result<Table, Error> {
+        let names = Vec::from_iter(variable_names(problem).chain(result_names(problem)));
+        let (name, bytes) = (self.name.clone(), self.bytes.clone());
+        let mut table = Table::parse_sheet(name, bytes, self.sheet.as_deref(), &names)?;
+        table.drop_superseded();
+        table.free_names_of(problem);
+        Ok(table)
     }
 
     fn copies(run: &Path) -> Result<Vec<Self>, Error> {

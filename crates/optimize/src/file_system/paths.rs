@@ -73,5 +73,6 @@ pub(crate) fn joined(base: &Path, path: &Path) -> PathBuf {
 pub(crate) fn brief(path: &Path) -> String {
     let here = std::env::current_dir().unwrap_or_default();
     let inner = path.strip_prefix(&here).or_else(|_| path.strip_prefix("."));
+    let inner = inner.ok().filter(|it| !it.as_os_str().is_empty());
     inner.unwrap_or(path).display().to_string()
 }

@@ -332,3 +332,36 @@ fn evaluate_takes_a_design_past_a_bound_and_keeps_its_label() {
         "t,mass,room,violation,label\n4.5,9,9,1,'=old\n2,4,4,0,new\n"
     );
 }
+
+#[test]
+fn a_logs_own_columns_are_never_taken_for_the_problems() {
+    let sandbox = bracket();
+    sandbox.write("part.in", format!("# {{{{seed}}}}\n{PART}"));
+    edit(
+        &sandbox,
+        &[SCENARIOS, ("{ taper = 1,", "{ seed = 5, taper = 1,")],
+    );
+    run(&sandbox, "c.toml --out a").succeeds();
+    run(&sandbox, "check c.toml --from a").prints(&["12 taken"]);
+    edit(&sandbox, &[(TAPER.0, &TAPER.1.replace("taper", "design"))]);
+    run(&sandbox, "check c.toml --from a").exits(2, &["--assume design=VALUE"]);
+}
+
+#[test]
+fn no_formula_makes_a_number_of_a_result_that_was_never_measured() {
+    let sandbox = bracket();
+    sandbox.write(
+        "lab.csv",
+        "t,metal,mass,sag,stress\n2,steel,1,1,\n3,steel,2,2,1\n",
+    );
+    for formula in [
+        "max(stress, 0)",
+        "if(stress > 9, 2, 0)",
+        "stress > 9 or t > 9",
+        "stress ^ 0",
+    ] {
+        let limit = format!("constraint=[{{name='use',formula='{formula}',max=1}}]");
+        (sandbox.run(&["check", "c.toml", "--from", "lab.csv", "--set", &limit]))
+            .prints(&["1 taken", "1 only to teach the model: no value for `use`"]);
+    }
+}

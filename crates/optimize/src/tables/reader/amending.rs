@@ -73,6 +73,13 @@ impl Table {
         }
     }
 
+    /// If it is a log, renames a column such as `seed` or `part` whose name `problem` has taken since.
+    pub(crate) fn free_names_of(&mut self, problem: &Problem) {
+        for column in self.draw_columns().unwrap_or_default() {
+            self.columns[column].name = cells::added_name(problem, self.name(column));
+        }
+    }
+
     /// The columns that an evaluation of `problem` leaves true: labels, notes and ids.
     pub(crate) fn columns_beside(&self, problem: &Problem) -> Vec<usize> {
         let added = ["scenario", "reliability", "part"].map(|it| cells::added_name(problem, it));

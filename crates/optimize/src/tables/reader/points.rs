@@ -165,6 +165,13 @@ impl Points {
             };
             let point = if is_part {
                 read(Values::OfPart)
+            } else if let Some(total) = table.total_in(row).filter(|_| !request.is_trusted) {
+                // Off the steps or past a bound, it is more likely what it says than a design.
+                read(Values::Proposed).map_err(|mut bad| {
+                    bad.error.0 +=
+                        &format!("; the row says {total}, so delete it if it is no design");
+                    bad
+                })
             } else if (is_measured || request.is_trusted) && !request.is_bounded {
                 read(Values::Measured)
             } else {
@@ -310,7 +317,10 @@ impl Table {
                 true => Outcome::Partial(results),
                 false => Outcome::ToEvaluate,
             }
-        } else if required.is_empty() && (columns.telling.iter()).all(|&it| is_gap(&cells[it])) {
+        } else if required.is_empty()
+            && !was_measured
+            && (columns.telling.iter()).all(|&it| is_gap(&cells[it]))
+        {
             Outcome::ToEvaluate
         } else {
             Outcome::Finished(results)

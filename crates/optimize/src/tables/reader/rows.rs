@@ -117,14 +117,18 @@ impl Table {
         )))
     }
 
-    /// Warns if the last row says `Total` or the like. That may be a design's name, so the row is
-    /// kept.
-    pub(super) fn note_total(&mut self) {
-        let last = self.len() - 1;
+    /// The cell of the last row that says `Total` or the like, if `row` is that one.
+    pub(super) fn total_in(&self, row: usize) -> Option<String> {
         let words = ["total", "grand total", "sum", "mean", "average"];
         let is_total = |cell: &str| words.contains(&folded(cell).trim_end_matches(':'));
-        let total = self.cells(last).find(|cell| is_total(cell));
-        if let Some(total) = total.map(|cell| excerpt(&cell)) {
+        let mut cells = (row + 1 == self.len()).then(|| self.cells(row))?;
+        cells.find(|cell| is_total(cell)).map(|cell| excerpt(&cell))
+    }
+
+    /// Warns of such a row. That may be a design's name, so the row is kept.
+    pub(super) fn note_total(&mut self) {
+        let last = self.len() - 1;
+        if let Some(total) = self.total_in(last) {
             let line = self.rows[last].line;
             self.note(format!(
                 "line {line} says {total}, but is read as a point like any other"

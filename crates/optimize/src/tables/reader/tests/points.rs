@@ -85,6 +85,10 @@ fn a_bad_value_is_refused_by_row_and_column() {
             "# Objectives = 2\n0 1",
             "0 columns of variables and no header",
         ),
+        (
+            "n,d,D,cost,life\na,1,1,2,3\nTotal,2,1,2,3",
+            "the row says `Total`",
+        ),
         ("0 nan", "(row 1), column 2 (`D`): `nan` is not a finite"),
         ("d,D,cost,life\n0,1,2,x", "column 4 (`life`): `x` is not"),
         ("d,cost\n0,1", "column 1 would be both `d` and `D`"),
