@@ -22,7 +22,7 @@ def test_the_command_for_the_filters_searches_only_there(run_config, open_report
     expect(page.locator("#next-run-line")).to_be_hidden()
     for name, text in [("mass.kg", "< 6"), ("life's", ">= 9"), ("ribs", "!= 3")]:
         page.get_by_label(f"Filter {name}").fill(text)
-    expect(page.locator("#next-run-gaps")).to_have_text(", but for that on ribs")
+    expect(page.locator("#next-run-gaps")).to_have_text("(it leaves out the filter on ribs)")
 
     _, *arguments = shlex.split(page.locator("#next-run").text_content())
     subprocess.run([binary, *arguments], cwd=folder, check=True, capture_output=True)

@@ -46,7 +46,9 @@ def test_a_keyword_has_the_type_of_its_key(name):
         case ["string", "number"]:
             assert declared == float | str
         case ["string", "array"]:
-            assert {str, Sequence} <= {typing.get_origin(it) or it for it in typing.get_args(declared)}
+            assert {str, Sequence} <= {
+                typing.get_origin(it) or it for it in typing.get_args(declared)
+            }
         case kind:
             assert sample[kind] in (declared, *typing.get_args(declared))
 

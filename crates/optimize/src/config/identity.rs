@@ -123,8 +123,13 @@ impl Identity {
     }
 
     /// Takes the constants and scenarios that it lacks from a `later` run, which used its results.
-    pub(super) fn complete_from(&mut self, later: &Self) {
-        let is_taken = |key: &str| key.starts_with("let.") || key.starts_with("scenario.");
+    /// If that run `named_a_scenario` for them, they count as made with its scenarios' values.
+    pub(super) fn complete_from(&mut self, later: &Self, named_a_scenario: bool) {
+        let is_taken = |key: &str| {
+            key.starts_with("let.")
+                || key.starts_with("scenario.")
+                || (key == SCENARIO_VALUES && named_a_scenario)
+        };
         for (key, value) in later.values.iter().filter(|it| is_taken(it.0)) {
             (self.values.entry(key.clone())).or_insert_with(|| value.clone());
         }

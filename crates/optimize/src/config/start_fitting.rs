@@ -44,6 +44,14 @@ pub(super) struct Fit {
 
 impl Fitting<'_> {
     pub(super) fn fit(mut self, wants_results: bool) -> Result<Fit, Error> {
+        if let Some(name) = self
+            .source
+            .values
+            .get(SCENARIO)
+            .filter(|_| self.scenarios.is_empty())
+        {
+            self.scenarios = self.all_in(name);
+        }
         self.add_new_variables()?;
         let (mut unsettled, mut has_results) = (None, false);
         if wants_results {
@@ -139,8 +147,12 @@ impl Fitting<'_> {
     }
 
     fn scenario_of(&self, row: usize) -> Option<&String> {
-        let own = self.scenarios.get(&self.table.number_of(row));
-        own.or(self.source.values.get(SCENARIO))
+        self.scenarios.get(&self.table.number_of(row))
+    }
+
+    fn all_in(&self, scenario: &str) -> ScenarioCells {
+        let numbers = (0..self.table.len()).map(|it| self.table.number_of(it));
+        numbers.map(|it| (it, scenario.to_owned())).collect()
     }
 
     /// From the table, else from the row's scenario in its run, else the [constant](Self::constant).
@@ -214,7 +226,15 @@ impl Fitting<'_> {
             let fixed = self.now.constant(name).filter(|_| matters);
             // That of a `[let]` is for the check of the evaluator to compare.
             let varied = former.contains(name) || self.column(name).is_some();
-            match fixed.or_else(|| self.assume.get(name).cloned()) {
+            let of_scenario = || {
+                let key = format!("scenario.{}.{name}", self.assume.get(SCENARIO)?);
+                self.source
+                    .identity
+                    .as_ref()?
+                    .cell(&key)
+                    .filter(|_| problem.scenarios().is_empty())
+            };
+            match (fixed.or_else(|| self.assume.get(name).cloned())).or_else(of_scenario) {
                 Some(value) if varied => self.keep_rows_with(name, &value),
                 None if matters && former.contains(name) => unsettled = Some(name.clone()),
                 _ => {}
@@ -269,27 +289,25 @@ impl Fitting<'_> {
         true
     }
 
-    /// For rows that name no scenario: the one that is assumed, or else the one with their values.
+    /// For rows that name no scenario: the one with their values, or else the one that is assumed.
     fn find_scenarios(&mut self, all: &[Scenario]) -> bool {
         // Each row of a front has the results of all its run's scenarios together.
         if self.source.relation != Relation::Ancestor && !self.old_list(SCENARIO).is_empty() {
             return false;
         }
-        let numbers = Vec::from_iter((0..self.table.len()).map(|it| self.table.number_of(it)));
-        if let Some(name) = self.settle(SCENARIO) {
-            self.scenarios = numbers.iter().map(|&it| (it, name.clone())).collect();
-            return true;
-        }
         let values = self.scenario_values();
         if values.is_empty() || values.iter().flatten().any(Option::is_none) {
-            return false;
+            let name = self.settle(SCENARIO);
+            self.scenarios = name.as_ref().map(|it| self.all_in(it)).unwrap_or_default();
+            return name.is_some();
         }
         for name in scenario_values::names(self.config.problem()) {
             if self.column(name).is_none() {
                 self.settle(name);
             }
         }
-        for (row, number) in numbers.into_iter().enumerate() {
+        for row in 0..self.table.len() {
+            let number = self.table.number_of(row);
             let scenario = all.iter().find(|it| difference(it, &values, row).is_none());
             (self.scenarios).extend(scenario.map(|it| (number, it.name().to_owned())));
         }

@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Identity;
 use super::Start;
+use super::start_fitting::SCENARIO;
 use super::start_links::relative;
 use crate::atomic_file::{self, folder_of};
 use crate::error::Error;
@@ -118,7 +119,7 @@ impl Earlier {
         let mut all = Self::copies(&run)?;
         for ancestor in &mut all {
             let own = ancestor.identity.get_or_insert_with(|| identity.clone());
-            own.complete_from(&identity);
+            own.complete_from(&identity, ancestor.values.contains_key(SCENARIO));
         }
         // Releases up to 0.1.1 kept only the rows that they took.
         if !folder.join(FOLDER).join(LIST).exists() && folder.join(Start::FILE).exists() {

@@ -365,3 +365,21 @@ fn no_formula_makes_a_number_of_a_result_that_was_never_measured() {
             .prints(&["1 taken", "1 only to teach the model: no value for `use`"]);
     }
 }
+
+#[test]
+fn without_scenarios_only_the_rows_with_the_present_values_are_used() {
+    let sandbox = bracket();
+    sandbox.write("lab.csv", "t,metal,mass,sag\n2,steel,20,1\n");
+    run(&sandbox, "c.toml --out a").succeeds();
+    edit(&sandbox, &[SCENARIOS]);
+    run(
+        &sandbox,
+        "c.toml --from a lab.csv --assume scenario=heavy --out b",
+    )
+    .exits(0, &["with load = 10, as in its [let]"]);
+    sandbox.write("c.toml", BRACKET);
+    (run(&sandbox, "check c.toml --from b"))
+        .prints(&["12 rows of a, 12 with results", "0 rows of lab.csv"]);
+    (run(&sandbox, "check c.toml --from b --set let.load=15"))
+        .prints(&["0 rows of a,", "1 row of lab.csv, 1 with results"]);
+}

@@ -22,5 +22,5 @@ function drawNextRun() {
   const words = [about.command, "config.toml", "--from", ".", "--out", about.nextRun.out];
   byId("next-run").textContent = [...words, ...overrides.flatMap((it) => ["--set", it])].map(shellWord).join(" ");
   const leftOut = said.filter(([, limits]) => !limits).map(([column]) => column.name);
-  byId("next-run-gaps").textContent = leftOut.length ? `, but for that on ${leftOut.join(", ")}` : "";
+  byId("next-run-gaps").textContent = leftOut.length ? ` (it leaves out the filter on ${leftOut.join(", ")})` : "";
 }
