@@ -27,6 +27,7 @@ mod start;
 mod start_account;
 mod start_fitting;
 mod start_links;
+mod start_logs;
 mod start_reading;
 mod start_sources;
 mod syntax;
@@ -253,7 +254,11 @@ impl Config {
         if let Some(initial) = initial {
             let start = Start::read(&config, &document.folder, initial, assume, reuse)?;
             let warnings = start.warnings();
-            (config.resolved.warnings).extend(warnings.map(|it| initial.error(it)));
+            (config.resolved.warnings)
+                .extend(warnings.map(|it| start_reading::shown_at(initial, Error::input(it))));
+            if config.looks_for_noise() && start.exact_source().is_some() {
+                config.take_as_exact();
+            }
             config.start = Some(Arc::new(start));
         }
         let nsga2_budget = rules.evaluations.filter(|_| search == Search::Nsga2);
@@ -263,6 +268,14 @@ impl Config {
         });
         config.warnings = Vec::from_iter(config.resolved.warnings.iter().map(Error::to_string));
         Ok(config)
+    }
+
+    /// As if `evaluation.noise` were false. The run's `config.toml` then says so, for its resumes.
+    fn take_as_exact(&mut self) {
+        (self.settings, self.workers.noise) = (self.settings.clone().noise(false), Some(false));
+        if let Some(toml::Value::Table(table)) = self.resolved.values.get_mut("evaluation") {
+            table.insert(keys::NOISE.name().into(), false.into());
+        }
     }
 
     /// Reads a run's own `config.toml`. If its program or templates are gone, the config cannot

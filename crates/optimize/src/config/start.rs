@@ -2,7 +2,7 @@
 //!
 //! start_sources.rs finds the sources, start_fitting.rs fits each to the problem, and start_reading.rs takes its rows.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use emo::{Optimizer, Problem, Search};
@@ -15,6 +15,7 @@ use super::{Config, Identity};
 use crate::atomic_file;
 use crate::error::{Error, Phrase};
 use crate::file_system::paths;
+use crate::tables::cells::bits;
 use crate::tables::reader::{Outcome, PointRow, Points, Table};
 use crate::wording::{counted, excerpt, listed};
 
@@ -28,7 +29,12 @@ pub(crate) struct Start {
     pub(super) sources: Vec<Earlier>,
     pub(super) accounts: Vec<Account>,
     pub(crate) witnesses: Vec<Witness>,
-    pub(super) slips: Vec<String>,
+    /// What the user should be warned of.
+    pub(super) cautions: Vec<String>,
+    /// Why the run must not start yet.
+    pub(crate) obstacle: Option<String>,
+    /// The name of a source that found this evaluator to give the same each time.
+    pub(super) found_exact: Option<String>,
     /// For each row that a constraint on the variables keeps from being evaluated, where it is and which.
     refusals: Vec<(String, usize, String)>,
 }
@@ -133,7 +139,22 @@ impl Start {
                  variables; the first is row {row}, which breaks {name}"
             )
         });
-        self.slips.iter().cloned().chain(refused)
+        self.cautions.iter().cloned().chain(refused)
+    }
+
+    /// The source that spares the run a look for noise, unless two rows of one design disagree.
+    pub(super) fn exact_source(&self) -> Option<&str> {
+        let (name, mut seen) = (self.found_exact.as_ref()?, BTreeMap::new());
+        let agree = self.points.rows.iter().all(|row| match &row.outcome {
+            Outcome::Finished(results) => {
+                *seen
+                    .entry((row.bits(), row.scenario))
+                    .or_insert(bits(results))
+                    == bits(results)
+            }
+            _ => true,
+        });
+        agree.then_some(name)
     }
 
     /// Lines that say what became of each source's rows.
@@ -151,6 +172,10 @@ impl Start {
                 "their designs will be evaluated only where they lack results, as in {names}"
             ));
         }
+        let exact = self
+            .exact_source()
+            .filter(|_| config.workers.noise == Some(false));
+        lines.extend(exact.map(|it| format!("no noise, as {it} found")));
         lines
     }
 

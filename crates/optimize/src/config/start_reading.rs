@@ -61,7 +61,10 @@ impl Start {
             }
             let found =
                 Earlier::gather(&path, &paths::brief(&path)).map_err(|it| shown_at(node, it))?;
-            for source in found {
+            for mut source in found {
+                if source.relation == Relation::Ancestor {
+                    reader.start.cautions.extend(source.catch_up());
+                }
                 let is_named = source.relation != Relation::Ancestor;
                 // One that the config names has to be checked, so it is never the one to give way.
                 sources.retain(|it| {
@@ -74,7 +77,19 @@ impl Start {
             reader.start.paths.push(path);
         }
         for (node, source) in sources {
+            // With scenarios, a run finishes a pending design itself.
+            let takes_pending = config.problem().scenarios().is_empty();
+            let open = source
+                .open_points(takes_pending)
+                .filter(|_| reuse != Some(Reuse::Points));
             reader.take(source).map_err(|it| shown_at(node, it))?;
+            if let Some(open) = open {
+                reader.start.cautions.push(open.warning);
+                reader.start.obstacle = reader.start.obstacle.or(open.refusal);
+                if open.rows.has_values() {
+                    reader.take(open.rows).map_err(|it| shown_at(node, it))?;
+                }
+            }
         }
         assume.map_or(Ok(()), |it| reader.check_assumed_names(it))?;
         let start = reader.start;
@@ -90,7 +105,7 @@ impl Start {
 }
 
 /// The user knows what they typed, and `--from` is no `--set` to them.
-fn shown_at(node: &Node, error: Error) -> Error {
+pub(super) fn shown_at(node: &Node, error: Error) -> Error {
     match node.place.is_argument() {
         true => error,
         false => node.place.shown_under(error),
@@ -152,7 +167,8 @@ impl Reader<'_> {
         account.add(Fate::Unusable("damaged".into()), source.damaged);
         source.is_vouched_for |= self.reuse == Some(Reuse::Results);
         let mut has_results = false;
-        if source.has_rows() {
+        self.names.extend(source.values.keys().cloned());
+        if source.relation == Relation::Table || source.has_values() {
             let table = source.table(self.config.problem())?;
             let columns = table.filled_columns().into_iter();
             self.names.extend(columns.map(|it| table.name(it).into()));
@@ -198,7 +214,11 @@ impl Reader<'_> {
         };
         let fit = fitting.fit(self.reuse != Some(Reuse::Points))?;
         if let Some(name) = fit.unsettled.as_ref().filter(|_| is_doubted) {
-            let why = format!("the value of {} is not known", excerpt(name));
+            let why = format!(
+                "the value of {} is not known; see {}",
+                excerpt(name),
+                Phrase::Assume(name.clone())
+            );
             account.add(Fate::Unusable(why), table.len());
             return Ok(false);
         }
@@ -221,6 +241,9 @@ impl Reader<'_> {
         // A run answers for its sources, even if it has no rows of its own to give.
         if has_results || relation == Relation::Run {
             self.add_witness(source, fit.unsettled);
+        }
+        if source.is_exact && !source.is_vouched_for && fit.has_results && !points.lacks_columns {
+            self.start.found_exact = Some(source.name.clone());
         }
         self.complete(source, &mut points);
         points.merge_scenarios();
@@ -343,7 +366,7 @@ impl Reader<'_> {
             // In a table of the user's, it may be a slip.
             if source.run.is_none() && source.relation == Relation::Table {
                 let (source, rows) = (&source.name, counted(count, "row"));
-                (self.start.slips).push(format!("{source}: {rows} will not be used: {why}"));
+                (self.start.cautions).push(format!("{source}: {rows} will not be used: {why}"));
             }
             account.add(Fate::Unusable(why), count);
         }

@@ -18,7 +18,7 @@ use super::start_links::relative;
 use crate::atomic_file::{self, folder_of};
 use crate::error::Error;
 use crate::file_system::paths;
-use crate::stored::{ARCHIVE, CONFIG, LOG, POPULATION, checkpoint, line};
+use crate::stored::{ARCHIVE, ASKED, CONFIG, LOG, POPULATION, checkpoint, line};
 use crate::tables::cells::{result_names, variable_names};
 use crate::tables::reader::{Table, file_and_sheet};
 
@@ -31,7 +31,7 @@ pub(super) struct Earlier {
     /// For messages.
     pub(super) name: String,
     /// The name of its copy.
-    file: String,
+    pub(super) file: String,
     pub(super) sheet: Option<String>,
     /// The folder of the run that it lies in. It is absolute, but stored as relative.
     pub(super) run: Option<PathBuf>,
@@ -41,6 +41,9 @@ pub(super) struct Earlier {
     pub(super) values: BTreeMap<String, String>,
     /// Whether the user has said that its results hold, whatever evaluator gave them.
     pub(super) is_vouched_for: bool,
+    /// Whether its run repeated an evaluation of its evaluator, and got the same.
+    #[serde(default)]
+    pub(super) is_exact: bool,
     #[serde(skip)]
     pub(super) bytes: Vec<u8>,
     #[serde(skip)]
@@ -128,6 +131,10 @@ impl Earlier {
         if folder.join(LOG).exists() {
             let mut log = own(LOG, name.into(), Relation::Run)?;
             log.drop_damaged_lines();
+            // Two measurements by hand may agree by chance.
+            let is_by_hand =
+                folder.join(ASKED).exists() && identity.get("problem.command").is_none();
+            log.is_exact = !is_by_hand && log.shows_exactness();
             all.push(log);
             return Ok(all);
         }
@@ -144,7 +151,7 @@ impl Earlier {
     }
 
     /// A last line without its end is one that the run is just writing, or never used.
-    fn drop_damaged_lines(&mut self) {
+    pub(super) fn drop_damaged_lines(&mut self) {
         let lines = self.bytes.split_inclusive(|&it| it == b'\n');
         let mut sound = Vec::with_capacity(self.bytes.len());
         for (index, line) in lines.enumerate() {
@@ -156,8 +163,8 @@ impl Earlier {
         self.bytes = sound;
     }
 
-    pub(super) fn has_rows(&self) -> bool {
-        self.relation == Relation::Table || self.bytes.trim_ascii_end().contains(&b'\n')
+    pub(super) fn has_values(&self) -> bool {
+        self.bytes.trim_ascii_end().contains(&b'\n')
     }
 
     /// Whether `other` is the same table, or the same log at a later time, and no less is known of it.

@@ -16,6 +16,8 @@ pub(crate) struct NextRun<'a> {
     pub(crate) config: &'a toml::Table,
     /// The folder for it, as seen from this run's.
     pub(crate) out: String,
+    /// Whether it goes by `optimize ask`.
+    pub(crate) is_by_hand: bool,
 }
 
 impl NextRun<'_> {
@@ -46,6 +48,6 @@ impl NextRun<'_> {
                 }
             }
         }
-        json!({"out": self.out, "limits": limits})
+        json!({"out": self.out, "isByHand": self.is_by_hand, "limits": limits})
     }
 }

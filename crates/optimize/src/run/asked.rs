@@ -14,8 +14,7 @@ use super::log::{self, Entry, Lines, Log};
 use crate::config::Config;
 use crate::error::Error;
 use crate::file_system::sync;
-
-pub(super) const FILE: &str = "asked.csv";
+pub(super) use crate::stored::ASKED as FILE;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Status {

@@ -150,10 +150,13 @@ pub(super) fn write(
         let tables = config.problem_toml().parse().map_err(Error::failed)?;
         // The config may have a command that is gone for now.
         let can_run = config.value("problem.command").is_some() || !config.needs_evaluator();
-        let next_run = (can_run && config.problem_name().is_none()).then(|| NextRun {
-            config: &tables,
-            out: relative(&free_beside(&here), &here),
-        });
+        let is_by_hand = !can_run && folder.join(super::asked::FILE).exists();
+        let next_run =
+            ((can_run || is_by_hand) && config.problem_name().is_none()).then(|| NextRun {
+                config: &tables,
+                is_by_hand,
+                out: relative(&free_beside(&here), &here),
+            });
         let designs = Designs {
             inherited: &inherited(config, &front, &here),
             next_run,

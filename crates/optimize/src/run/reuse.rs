@@ -33,6 +33,9 @@ impl Config {
     }
 
     pub(crate) fn require_comparable_start(&self) -> Result<(), Error> {
+        if let Some(obstacle) = self.start.as_ref().and_then(|it| it.obstacle.as_ref()) {
+            return Err(Error::input(obstacle));
+        }
         for witness in self.start.iter().flat_map(|it| &it.witnesses) {
             let change = witness.identity().and_then(|it| self.evaluator_change(&it));
             let opening = format!(

@@ -83,6 +83,7 @@ fn through_six_changes_nothing_is_simulated_twice_and_every_value_is_true() {
         &[SCENARIOS, ("\"tin\"", "\"tin\", \"brass\"")],
     ];
     let sandbox = bracket();
+    edit(&sandbox, &[("evaluation.noise = false\n", "")]);
     run(&sandbox, "c.toml --out v0").succeeds();
     for (version, edits) in (1..).zip(changes) {
         edit(&sandbox, edits);
@@ -95,7 +96,8 @@ fn through_six_changes_nothing_is_simulated_twice_and_every_value_is_true() {
         let calls = sandbox.read("calls");
         assert_eq!(
             BTreeSet::from_iter(calls.lines()).len(),
-            12 * (version + 1),
+            // Only the first run repeats an evaluation, to look for noise.
+            12 * (version + 1) - 1,
             "{calls}"
         );
         fs::write(
@@ -382,4 +384,42 @@ fn without_scenarios_only_the_rows_with_the_present_values_are_used() {
         .prints(&["12 rows of a, 12 with results", "0 rows of lab.csv"]);
     (run(&sandbox, "check c.toml --from b --set let.load=15"))
         .prints(&["0 rows of a,", "1 row of lab.csv, 1 with results"]);
+}
+
+#[test]
+fn a_sources_open_points_and_later_results_are_not_lost() {
+    let sandbox = bracket();
+    run(&sandbox, "ask c.toml --out a --count 3").succeeds();
+    sandbox.shell("sh a/work/0/ndlu-job.sh").succeeds();
+    run(&sandbox, "c.toml --from a --out b").exits(2, &["1 ended job", "optimize tell a"]);
+    run(&sandbox, "tell a").succeeds();
+    run(&sandbox, "c.toml --from a --out b").exits(0, &["a has 2 open points", "2 more under way"]);
+
+    sandbox
+        .shell("sh a/work/1/ndlu-job.sh; sh a/work/2/ndlu-job.sh")
+        .succeeds();
+    run(&sandbox, "tell a").succeeds();
+    let calls = sandbox.read("calls");
+    assert_eq!(BTreeSet::from_iter(calls.lines()).len(), 15, "{calls}");
+    run(&sandbox, "check c.toml --from b").prints(&["3 rows of a, 3 with results"]);
+}
+
+#[test]
+fn a_new_variable_may_go_again_before_any_evaluation() {
+    let sandbox = Sandbox::new();
+    let config = "objective = [{ name = 'f' }]\nvariable = [{ name = 'x', min = 0, max = 1 }";
+    sandbox
+        .write("old.toml", format!("{config}]"))
+        .write("lab.csv", "x,f\n0.5,2\n");
+    sandbox.write(
+        "new.toml",
+        format!("{config}, {{ name = 'z', min = 1, max = 2 }}]"),
+    );
+    run(
+        &sandbox,
+        "ask new.toml --from lab.csv --assume z=1.5 --out a",
+    )
+    .succeeds();
+    run(&sandbox, "ask old.toml --from a --out b").exits(0, &["see --assume z=VALUE"]);
+    run(&sandbox, "ask old.toml --from a --assume z=1.5 --out c").exits(0, &["1 taken"]);
 }

@@ -19,7 +19,7 @@ function drawNextRun() {
   const overrides = said.flatMap(([, limits]) => limits ?? []);
   byId("next-run-line").hidden = overrides.length === 0;
   if (overrides.length === 0) return;
-  const words = [about.command, "config.toml", "--from", ".", "--out", about.nextRun.out];
+  const words = [about.command, ...(about.nextRun.isByHand ? ["ask"] : []), "config.toml", "--from", ".", "--out", about.nextRun.out];
   byId("next-run").textContent = [...words, ...overrides.flatMap((it) => ["--set", it])].map(shellWord).join(" ");
   const leftOut = said.filter(([, limits]) => !limits).map(([column]) => column.name);
   byId("next-run-gaps").textContent = leftOut.length ? ` (it leaves out the filter on ${leftOut.join(", ")})` : "";
