@@ -54,7 +54,11 @@ pub(super) fn for_choice(
 fn reliability(designs: &Designs, rows: &[usize]) -> Option<String> {
     let known = designs.reliability.as_ref()?;
     let shares = rows.iter().map(|&row| known.shares[row]);
-    let least = shares.reduce(f64::min).filter(|it| it.is_finite())?;
+    let Some(least) = shares.reduce(f64::min).filter(|it| it.is_finite()) else {
+        return Some(
+            "its reliability is not known: too few parts like it have been evaluated".into(),
+        );
+    };
     let [least, target] = [least, known.target].map(percent);
     let (bound, whose) = if rows.len() == 1 {
         ("", "its")

@@ -56,9 +56,12 @@ pub(crate) fn unreliability(problem: &Problem, front: &[Member<'_>]) -> Option<S
         .iter()
         .filter(holds_as_drawn)
         .filter_map(Member::reliability);
-    let best = best
-        .reduce(f64::max)
-        .filter(|&it| it < problem.reliability())?;
+    let best = best.reduce(f64::max)?;
+    if best.is_nan() {
+        return Some("no design is known to be reliable: too few parts have been evaluated".into());
+    } else if best >= problem.reliability() {
+        return None;
+    }
     let [best, target] = [best, problem.reliability()].map(percent);
     Some(format!(
         "no design is reliable enough: {best} of the best one's parts meet every constraint, and {target} must"

@@ -72,6 +72,17 @@ fn a_run_without_a_reliable_design_says_how_reliable_the_best_is() {
 }
 
 #[test]
+fn a_run_with_too_few_parts_says_that_it_knows_no_reliability() {
+    let sandbox = sandbox();
+    run(
+        &sandbox,
+        "p.toml --out run --set variable.a.min=5 --set stop.evaluations=3",
+    )
+    .exits(0, &["no design is known to be reliable"]);
+    run(&sandbox, "pick run").exits(1, &["its reliability is not known"]);
+}
+
+#[test]
 fn a_run_that_is_killed_again_and_again_ends_as_an_unbroken_one_does() {
     // `b` is active in some parts of a design in which it is not, and the other way round.
     let conditional = "variable=[{name='a',min=1,max=3,tolerance=0.5},{name='b',min=1,max=8,tolerance='5%',when='a>2.5'}]";
