@@ -103,7 +103,7 @@ def test_formulas_and_the_history_are_of_the_point_as_it_was_made():
 @pytest.mark.parametrize(
     ("spoil", "text"),
     [
-        (lambda x: x | {"width": 9}, "width"),
+        (lambda x: x | {"width": float("inf")}, "width"),
         (lambda x: x | {"metal": "gold"}, "`metal` cannot be 'gold'"),
         (lambda x: x | {"depth": 1}, "'depth' is no variable"),
         (lambda x: {"width": 1}, "`ribs` is missing"),

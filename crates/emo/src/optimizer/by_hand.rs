@@ -69,6 +69,12 @@ impl Optimizer {
         self.study.pending.next_id()
     }
 
+    /// Gives new candidates no id below `id`, so that they are not taken for those of an earlier run.
+    /// The ids that it skips count as [withdrawn](Self::withdraw).
+    pub fn number_from(&mut self, id: u64) {
+        self.study.pending.skip_to(id);
+    }
+
     /// Takes an evaluation under any id that has no result yet, whatever was asked for under it. The
     /// other candidates stay open, and no result is held for its turn. `observer` sees the steps.
     ///

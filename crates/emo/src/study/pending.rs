@@ -169,6 +169,13 @@ impl Pending {
         self.open.insert_mut(place, candidate)
     }
 
+    pub(crate) fn skip_to(&mut self, id: u64) {
+        if id < ID_LIMIT {
+            self.withdrawn.insert(self.bred..id);
+            self.bred = self.bred.max(id);
+        }
+    }
+
     /// Releases the open candidate `id`, and keeps its id from any other point.
     pub(crate) fn reserve(&mut self, id: u64) {
         if let Some(place) = self.place(id) {

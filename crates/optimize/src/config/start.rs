@@ -25,7 +25,7 @@ pub(crate) struct Start {
     pub(crate) points: Points,
     pub(super) links: Links,
     /// As the config names them.
-    pub(super) paths: Vec<PathBuf>,
+    pub(crate) paths: Vec<PathBuf>,
     pub(super) sources: Vec<Earlier>,
     pub(super) accounts: Vec<Account>,
     pub(crate) witnesses: Vec<Witness>,

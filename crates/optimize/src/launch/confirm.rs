@@ -23,6 +23,7 @@ pub(crate) fn confirm(
             "{folder} holds a sweep; name the folder of one of its runs"
         )));
     }
+    run::refuse_by_hand(runner, folder)?;
     let choose = |optimizer: &Optimizer, best: &[Member<'_>]| {
         Ok(Pick::new().among(optimizer.problem(), best)?.rows[0])
     };

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use emo::Problem;
 
-use super::asked::{Asked, Status};
+use super::asked::{self, Asked, Status};
 use super::log::Entry;
 use super::report::Stage;
 use super::visit::{Visit, require_log};
@@ -37,7 +37,11 @@ pub(crate) fn ask_first(
 ) -> Result<Handout, Error> {
     require_log(config)?;
     config.sources().inspect(|it| it.refresh());
-    let optimizer = config.optimizer()?;
+    let mut optimizer = config.optimizer()?;
+    // A lab goes on with the same sheet, whose ids must not come to name other points.
+    for source in config.start.iter().flat_map(|it| &it.paths) {
+        optimizer.number_from(asked::next_id_in(source)?);
+    }
     let lock = folder::claim(folder, false)?;
     lock.warn_if_absent(runner);
     let driver = Driver::alone(runner, config, folder);

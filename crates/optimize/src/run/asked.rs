@@ -193,6 +193,19 @@ impl<'a> Asked<'a> {
     }
 }
 
+/// One past the highest id that the run in `folder` has handed out; 0 if it is no such run.
+pub(super) fn next_id_in(folder: &Path) -> Result<u64, Error> {
+    let (path, mut next) = (folder.join(FILE), 0);
+    if path.is_file() {
+        let mut lines = Lines::at(path, 0)?;
+        while let Some((_, line)) = lines.next()? {
+            let id = log::checked_fields(line).and_then(log::id_in);
+            next = next.max(id.map_or(0, |it| it.saturating_add(1)));
+        }
+    }
+    Ok(next)
+}
+
 impl Line {
     fn is_wanted(&self) -> bool {
         !matches!(self.status, Status::Withdrawn | Status::Unnumbered)

@@ -83,7 +83,10 @@ pub(crate) fn best_designs(
         members::FRONT
     });
     // While a run has not ended, its log is ahead of its tables.
-    if path.exists() && (ended.is_some() || folder::require_run(folder).is_err()) {
+    let is_bare = ended
+        .as_ref()
+        .is_some_and(|it| it.is_waiting() && it.front_size == 0);
+    if path.exists() && !is_bare && (ended.is_some() || folder::require_run(folder).is_err()) {
         return Ok(Table::read(&path, &names)?);
     }
     folder::require_run(folder)?;

@@ -55,8 +55,13 @@ pub(super) fn read(visit: &Visit<'_>, table: Table) -> Result<News, Error> {
         measured: compare.wanted.names(),
         required: compare.wanted.required(),
         point_of: &point_of,
+        is_earlier: &|id| {
+            config.start.is_some()
+                && visit.optimizer.is_withdrawn(id)
+                && visit.asked.get(id).is_none()
+        },
     };
-    let Told { rows, notes } = Told::of(table, &expected)?;
+    let Told { mut rows, notes } = Told::of(table, &expected)?;
     notes.iter().for_each(|it| runner.note(it));
     let mut matcher = Matcher {
         visit,
@@ -68,6 +73,7 @@ pub(super) fn read(visit: &Visit<'_>, table: Table) -> Result<News, Error> {
         next_id: 0,
         news: News::default(),
     };
+    rows.iter_mut().for_each(|it| matcher.keep_design(it));
     matcher.take_all(&rows)?;
     if !matcher.news.corrections.is_empty() && (logged.len() as u64) < visit.optimizer.reported() {
         return Err(Error::input(format!(
@@ -90,10 +96,36 @@ fn known<'a>(
 }
 
 impl Matcher<'_> {
+    /// A row that repeats or finishes a design stays on it, however coarsely the sheet shows its point.
+    /// It would otherwise begin another design, and the same one would be asked for again.
+    fn keep_design(&self, row: &mut ToldRow) {
+        let Some(before) = row.id.and_then(|id| known(self.visit, self.logged, id)) else {
+            return;
+        };
+        let logged = self.logged.values().filter_map(|it| it.last());
+        let mut others = logged
+            .filter(|it| it.id != before.id)
+            .chain(&self.inherited);
+        if self.compare.is_near(row, before) && others.any(|it| it.variables == before.variables) {
+            row.point.clone_from(&before.variables);
+        }
+    }
+
     fn take_all(&mut self, rows: &[ToldRow]) -> Result<(), Error> {
         let mut seen = BTreeMap::<u64, (&ToldRow, Entry)>::new();
         for (row, id) in rows.iter().filter_map(|it| Some((it, it.id?))) {
             let before = known(self.visit, self.logged, id).expect("the reader knew the id");
+            // The ids of a table that the run started from are not its own.
+            let is_elsewhere = !self.compare.is_at(row, before);
+            if is_elsewhere
+                && self
+                    .inherited
+                    .iter()
+                    .any(|it| self.compare.repeats(row, it))
+            {
+                self.news.known += 1;
+                continue;
+            }
             let entry = self.compare.entry(row, before);
             match seen.get(&id) {
                 Some((_, first)) if self.compare.are_same(first, &entry) => self.news.known += 1,
@@ -204,7 +236,7 @@ impl Matcher<'_> {
             return;
         };
         let logged = self.logged.values().filter_map(|it| it.last());
-        let mut others = (logged.chain(&self.news.evaluations)).filter(|it| it.id != entry.id);
+        let others = (logged.chain(&self.news.evaluations)).filter(|it| it.id != entry.id);
         let disagrees = |it: &&Entry| {
             (&it.variables, it.scenario) == (&entry.variables, entry.scenario)
                 && it.outcome().is_ok()
@@ -218,14 +250,12 @@ impl Matcher<'_> {
             self.warn(format!(
                 "{place}: a result is missing, so the row teaches the search but joins no front"
             ));
-        } else if let Some(other) = others
-            .find(disagrees)
-            .filter(|_| optimizer.is_noisy() == Some(false))
+        } else if optimizer.is_noisy() == Some(false)
+            && others.chain(&self.inherited).any(|it| disagrees(&it))
         {
             self.warn(format!(
-                "{place}: {} had other results at this point, but the run takes results to be exact \
-                 and keeps the better; to average them, start a run from this one with evaluation.noise = true",
-                other.id
+                "{place}: the point has had other results, but the run takes results to be exact and \
+                 keeps the better; to average them, start a run from this one with evaluation.noise = true"
             ));
         }
     }

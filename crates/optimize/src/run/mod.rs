@@ -78,6 +78,7 @@ pub use summary::Summary;
 pub(crate) use tell::{Receipt, tell};
 
 use crate::config::{Config, Document, is_free_override, is_unknown_key, overridden_key};
+use crate::console::command_on;
 use crate::error::{Error, Phrase};
 use crate::runner::Runner;
 use driver::{Driver, OnSample, is_worth_syncing};
@@ -153,6 +154,19 @@ pub(crate) fn complete(
 pub(crate) fn is_by_hand(runner: &Runner, folder: &Path) -> bool {
     let config = || runner.load_to_read(&folder.join(folder::CONFIG), &[]);
     folder.join(asked::FILE).exists() && config().is_ok_and(|it| it.needs_evaluator())
+}
+
+/// Refuses to evaluate for such a run.
+pub(crate) fn refuse_by_hand(runner: &Runner, folder: &Path) -> Result<(), Error> {
+    if runner.evaluator.is_some() || !is_by_hand(runner, folder) {
+        return Ok(());
+    }
+    let [ask, tell] = ["ask", "tell"].map(|it| command_on(it, folder));
+    Err(Error::input(format!(
+        "the run in {} is evaluated by hand\nfor its next points: {ask}\nto add results, such as \
+         repeats of a design: {tell} TABLE",
+        folder.display()
+    )))
 }
 
 /// The error for a run or sweep that was stopped with its state saved.

@@ -58,14 +58,7 @@ impl<'a> Driver<'a> {
 
     /// The run as its folder has it, and what it needs to go on.
     pub(super) fn reopen(self) -> Result<(Resources<'a>, Restored), Error> {
-        if self.runner.evaluator.is_none() && super::is_by_hand(self.runner, self.folder) {
-            let [ask, tell] = ["ask", "tell"].map(|it| command_on(it, self.folder));
-            return Err(Error::input(format!(
-                "the run in {} is evaluated by hand\nfor its next points: {ask}\nto add results, \
-                 such as repeats of a design: {tell} TABLE",
-                self.folder.display()
-            )));
-        }
+        super::refuse_by_hand(self.runner, self.folder)?;
         self.runner.require_evaluator(self.config)?;
         let resources = self.acquire()?;
         let restored = restore::restore(self, Access::Mend)?;

@@ -1,6 +1,6 @@
 //! Comparing a told row with what the run has, though a spreadsheet may have rounded its numbers.
 
-use emo::{Job, Problem};
+use emo::{Job, Kind, Problem, Variable};
 
 use super::log::Entry;
 use crate::config::Config;
@@ -117,6 +117,20 @@ impl<'a> Comparer<'a> {
     pub(super) fn is_at(&self, row: &ToldRow, entry: &Entry) -> bool {
         self.has_point(&row.point, entry)
             && (row.scenario.is_none() || row.scenario == entry.scenario)
+    }
+
+    /// Whether `row` has the point of `entry` with fewer decimals, but within a hundredth of each range.
+    pub(super) fn is_near(&self, row: &ToldRow, entry: &Entry) -> bool {
+        let is_rounded = |variable: &Variable, told: f64, exact: f64| {
+            matches!(*variable.kind(), Kind::Real { min, max, .. } if (told - exact).abs() <= 0.01 * (max - min))
+                && (0..17).any(|decimals| format!("{exact:.decimals$}").parse() == Ok(told))
+        };
+        let mut pairs = cells::values(self.problem, &row.point)
+            .zip(cells::values(self.problem, &entry.variables));
+        (row.scenario.is_none() || row.scenario == entry.scenario)
+            && pairs.all(|((variable, told), (_, exact))| {
+                told == exact || is_rounded(variable, told[0], exact[0])
+            })
     }
 
     /// Whether `row` says nothing that the evaluation `entry` does not.

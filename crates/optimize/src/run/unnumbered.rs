@@ -47,9 +47,14 @@ impl Matcher<'_> {
         row: &ToldRow,
         is_told_again: bool,
     ) -> Result<(), Error> {
-        let is_waiting =
-            |it: &&Entry| !self.claimed.contains(&it.id) && self.compare.is_at(row, it);
-        let waiting = self.open.iter().find(is_waiting).cloned();
+        let free = || self.open.iter().filter(|it| !self.claimed.contains(&it.id));
+        let waiting = free().find(|it| self.compare.is_at(row, it));
+        let waiting = waiting
+            .or_else(|| free().find(|it| self.compare.is_near(row, it)))
+            .cloned();
+        if waiting.is_none() && !row.is_new {
+            self.refuse_edit_of_inherited(row, is_told_again)?;
+        }
         let standing = self.logged.values().filter_map(|it| it.last());
         let is_gone = |it: &&Entry| {
             !row.is_new && !self.claimed.contains(&it.id) && self.is_unnumbered(it.id)
@@ -100,6 +105,32 @@ impl Matcher<'_> {
         self.news.unnumbered.push(before.clone());
         self.answer(row, &before, entry);
         Ok(())
+    }
+
+    /// The rows that a run started from are part of what it is, and cannot be corrected in it.
+    fn refuse_edit_of_inherited(&self, row: &ToldRow, is_told_again: bool) -> Result<(), Error> {
+        let is_exact = self.visit.optimizer.is_noisy() == Some(false);
+        let is_edited = |it: &Entry| match self.compare.is_at(row, it) {
+            true => {
+                is_told_again
+                    || is_exact
+                    || self
+                        .compare
+                        .share_a_result(it, &self.compare.entry(row, it))
+            }
+            false => is_told_again && self.compare.has_results_of(row, it),
+        };
+        match self.inherited.iter().find(|it| is_edited(it)) {
+            Some(before) => Err(Error::input(format!(
+                "{}: this may be a row that the run started from, changed ({})\nto correct that, do so \
+                 where it came from, and start a new run with --from; for a further evaluation, write \
+                 `new` in the column `id`",
+                row.place,
+                self.compare
+                    .differences(before, &self.compare.entry(row, before))
+            ))),
+            None => Ok(()),
+        }
     }
 
     /// A sheet of one week may carry a row over, and measure last week's control again. So a row at the

@@ -50,6 +50,8 @@ pub(crate) struct Expected<'a> {
     pub(crate) measured: &'a [String],
     pub(crate) required: usize,
     pub(crate) point_of: &'a dyn Fn(u64) -> Option<Known<'a>>,
+    /// Whether an id is one of the run that this one started from.
+    pub(crate) is_earlier: &'a dyn Fn(u64) -> bool,
 }
 
 struct Columns {
@@ -60,6 +62,12 @@ struct Columns {
     variables: Option<Placement>,
     results: Vec<Option<usize>>,
     causes: Vec<usize>,
+}
+
+/// Pandas writes `3.0` in a column that has gaps.
+fn whole_number(cell: &str) -> Option<u64> {
+    let value = number::parse(cell).filter(|it| *it >= 0.0 && it.fract() == 0.0);
+    value.map(|it| it as u64)
 }
 
 fn added_names(problem: &Problem) -> [String; 3] {
@@ -173,7 +181,13 @@ impl Table {
             return Ok(None);
         }
         let is_new = id_column.is_some_and(|it| cells[it].eq_ignore_ascii_case("new"));
-        let id_column = id_column.filter(|_| !is_new);
+        let is_earlier = id_column
+            .and_then(|it| whole_number(&cells[it]))
+            .is_some_and(expected.is_earlier);
+        if is_earlier && matches!(said, Said::Nothing) {
+            return Ok(None);
+        }
+        let id_column = id_column.filter(|_| !is_new && !is_earlier);
         let known = id_column.map(|it| self.told_id(row, it, &cells[it], expected));
         let known = known.transpose()?;
         if known.is_some() && matches!(said, Said::Nothing) {
@@ -238,9 +252,7 @@ impl Table {
         cell: &str,
         expected: &Expected<'a>,
     ) -> Result<(u64, Known<'a>), TableError> {
-        // Pandas writes `3.0` in a column that has gaps.
-        let id = number::parse(cell).filter(|it| *it >= 0.0 && it.fract() == 0.0);
-        let known = id.and_then(|id| Some((id as u64, (expected.point_of)(id as u64)?)));
+        let known = whole_number(cell).and_then(|id| Some((id, (expected.point_of)(id)?)));
         known.ok_or_else(|| {
             let cause = format!(
                 "this run has no point with the id {}; for a row of your own, leave the id empty",

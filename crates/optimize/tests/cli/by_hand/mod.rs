@@ -184,6 +184,7 @@ fn a_changed_problem_goes_on_by_hand_from_the_corrected_results() {
     let (sandbox, _) = started(&[], 1);
     tell(&sandbox, "0,163,1,270,1\n,210,1,40,2").succeeds();
     tell(&sandbox, "0,,,27,").succeeds();
+    sandbox.run(&["ask", "run"]).succeeds();
     let wider = "variable.heat.max=250";
     let way_on = "optimize ask run/config.toml --from run --out run-2";
     sandbox
@@ -193,4 +194,10 @@ fn a_changed_problem_goes_on_by_hand_from_the_corrected_results() {
     sandbox.run(&arguments).succeeds();
     let front = sandbox.columns("run-2/front.csv", ["heat", "gain"]);
     assert_eq!(front, [["163", "27"], ["210", "40"]]);
+
+    // The old sheet goes on: 2 was open in the first run, and 3 is the new run's first.
+    let sheet = "id,heat,time,gain,warp\n0,163,1,27,1\n2,150,1,5,5\n3,,,6,6\n";
+    let told = sandbox.run_with_input(&["tell", "run-2", "-"], sheet.as_bytes());
+    told.succeeds()
+        .prints(&["2 results: 3-4", "line 3 has the id 4", "1 row that"]);
 }

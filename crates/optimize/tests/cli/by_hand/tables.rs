@@ -165,6 +165,8 @@ fn the_rows_that_a_run_started_from_are_not_taken_again() {
         .succeeds()
         .prints(&["1 result: 1"]);
     assert_eq!(archive(&sandbox), [["", "163", "5"], ["1", "150", "6"]]);
+    tell(&sandbox, "0,163,1,5,1").prints(&["nothing new"]);
+    tell(&sandbox, ",163,1,50,1").exits(2, &["the run started from, changed (gain 5 -> 50)"]);
 }
 
 #[test]
@@ -176,4 +178,32 @@ fn the_checkpoint_makes_up_for_a_list_of_asked_points_that_was_edited() {
     );
     tell(&sandbox, "1,,,1,1").exits(0, &["2 changed lines"]);
     assert_eq!(open_ids(&sandbox), [0]);
+}
+
+#[test]
+fn a_sheet_with_two_decimals_answers_open_points_and_finishes_designs() {
+    let scenarios = "scenario=[{ name = 'dry' }, { name = 'wet' }]";
+    let (sandbox, asked) = started(&[scenarios, "algorithm.search=nsga2"], 4);
+    let shown = |row: usize| {
+        format!(
+            "{},{:.2}",
+            asked[row][1],
+            asked[row][2].parse::<f64>().unwrap()
+        )
+    };
+    tell(&sandbox, "0,,,5,1").succeeds();
+    let (first, second) = (shown(0), shown(2));
+    let sheet = format!(
+        "id,heat,time,scenario,gain,warp\n1,{first},,4,1\n,{second},dry,9,2\n,{second},wet,8,2\n"
+    );
+    for said in ["3 results: 1-3", "nothing new"] {
+        sandbox
+            .run_with_input(&["tell", "run", "-"], sheet.as_bytes())
+            .succeeds()
+            .prints(&[said]);
+    }
+    assert_eq!(
+        archive(&sandbox),
+        [["0", &asked[0][1], "4"], ["2", &asked[2][1], "8"]]
+    );
 }
