@@ -48,14 +48,14 @@ class Confirmation:
     feasible: bool | None
     repeats: int
     failed: int
-    by_scenario: dict[str, dict[str, float]] | None = None
-    reliability: float | None = None
-    reliability_interval: tuple[float, float] | None = None
-    expected_reliability: float | None = None
-    parts: int | None = None
-    lost_to: dict[str, float] | None = None
-    blame: dict[str, float] | None = None
-    folder: Path | None = None
+    by_scenario: dict[str, dict[str, float]] | None
+    reliability: float | None
+    reliability_interval: tuple[float, float] | None
+    expected_reliability: float | None
+    parts: int | None
+    lost_to: dict[str, float] | None
+    blame: dict[str, float] | None
+    folder: Path | None
 
     @property
     def agrees(self) -> bool:
@@ -98,7 +98,7 @@ class Confirmation:
 def concluded(fields: dict[str, Any]) -> Confirmation:
     """The outcome of a public call, whose caller is warned of what is easy to overlook in it."""
     is_noisy, cause = fields.pop("noisy"), str(fields.pop("last_failure")).split("\n")[0]
-    it = Confirmation(**fields)
+    it = Confirmation(**{name: fields.get(name) for name in Confirmation.__annotations__})
     if it.failed:
         made = "the" if it.by_scenario or it.parts else it.failed + it.repeats
         count = f"{it.failed} of {made} evaluations failed"
