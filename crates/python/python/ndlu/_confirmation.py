@@ -98,7 +98,8 @@ class Confirmation:
 def concluded(fields: dict[str, Any]) -> Confirmation:
     """The outcome of a public call, whose caller is warned of what is easy to overlook in it."""
     is_noisy, cause = fields.pop("noisy"), str(fields.pop("last_failure")).split("\n")[0]
-    it = Confirmation(**{name: fields.get(name) for name in Confirmation.__annotations__})
+    absent: dict[str, Any] = dict.fromkeys(Confirmation.__annotations__)
+    it = Confirmation(**absent | fields)
     if it.failed:
         made = "the" if it.by_scenario or it.parts else it.failed + it.repeats
         count = f"{it.failed} of {made} evaluations failed"
