@@ -34,8 +34,8 @@ function standingOf(column, row) {
   if (!column.limits || row[column.index] === null) return "";
   const { limit, room } = marginOf(column, row[column.index]);
   if (room < 0) return "broken";
-  // A noisy run keeps its designs this far from a limit that holds them back.
-  const kept = (SURE_ERRORS + 1) * errorOf(column, row);
+  // A noisy run aims its designs nearly this far from a limit that holds them back.
+  const kept = 2 * SURE_ERRORS * errorOf(column, row);
   return room - kept <= ACTIVE_SHARE * (hasSize(column, limit) ? Math.abs(limit) : reachOf(column)) ? "near" : "";
 }
 
