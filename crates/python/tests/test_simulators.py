@@ -1,6 +1,7 @@
 """Configs with `protocol = "files"`."""
 
 import os
+import signal
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -56,6 +57,15 @@ def test_each_run_that_an_executor_does_has_its_own_folders() -> None:
     assert len(list(folder.glob("runs/*/seed-*/work/0/deck.sh"))) == 2
 
 
+@pytest.fixture
+def _heeds_ctrl_c():
+    # A shell ignores it in background jobs.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("_heeds_ctrl_c")
 def test_an_interrupted_run_leaves_its_jobs_for_a_resume(monkeypatch: pytest.MonkeyPatch) -> None:
     queue = Path("queue").absolute()
     queue.mkdir()
