@@ -27,7 +27,9 @@ calls = itertools.count()
 def hangs(x):
     if next(calls) >= 30:
         pathlib.Path("ready").touch()
-        time.sleep(600)
+        # Python handles a signal that comes just before a sleep only after it.
+        for _ in range(600):
+            time.sleep(1)
     return bowls(x)
 
 def catches_everything(x):
