@@ -55,13 +55,13 @@ impl Optimizer {
     ///
     /// Under [`Search::Auto`] it is the best-spread `population` designs of the archive, and choosing
     /// them from a large one takes some tens of milliseconds, or about a second with five objectives.
-    /// So it is in a [noisy](Self::is_noisy) run under either search, by the estimates, and with scenarios or tolerances.
+    /// So it is in a [noisy](Self::is_noisy) run under any search, by the estimates, and with scenarios or tolerances.
     pub fn front(&self) -> Vec<Member<'_>> {
         if let Some(findings) = self.estimated() {
             return Member::of_appraisals(findings.front());
         }
         let archive = self.study.archive.as_deref();
-        let chosen = (archive.filter(|_| self.settings.search == Search::Auto)).map(|archive| {
+        let chosen = (archive.filter(|_| self.settings.search != Search::Nsga2)).map(|archive| {
             Member::of_archive(archive, archive.best_spread(self.settings.population))
         });
         (chosen.filter(|it| !it.is_empty()))

@@ -230,8 +230,7 @@ impl Proposer {
         screening: &mut Screening,
     ) {
         let population = search.population();
-        if request.is_filling(population) && search.fills_at_random() && request.refusals < REDRAWS
-        {
+        if search.draws_at_random(request) && request.refusals < REDRAWS {
             return;
         } else if request.refusals == REDRAWS {
             screening.forget_breaches();

@@ -11,6 +11,7 @@ mod number;
 mod operators;
 pub(crate) mod population;
 mod projection;
+mod space_filling;
 
 use std::fmt::Debug;
 
@@ -23,6 +24,7 @@ pub(crate) use auto::State as AutoState;
 use nsga2::Nsga2;
 pub(crate) use nsga2::SurvivalRates;
 use population::Population;
+use space_filling::SpaceFilling;
 
 use crate::error::Error;
 use crate::plugin::SurvivalRule;
@@ -138,8 +140,8 @@ pub(crate) trait Strategy: Debug + Send + Sync {
     /// Hears the same of one of them.
     fn abandon(&mut self, _id: u64) {}
 
-    /// Whether its points are random ones while the population fills, so that one is as good as another.
-    fn fills_at_random(&self) -> bool;
+    /// Whether it answers `request` with a random point, so that one is as good as another.
+    fn draws_at_random(&self, request: Request<'_>) -> bool;
 
     /// What cannot be rebuilt from the settings and the population, as [`pack`] gives it.
     fn save(&self) -> Value;
@@ -166,6 +168,7 @@ pub(crate) fn start(
     match settings.search {
         Search::Nsga2 => Box::new(Nsga2::new(problem, settings, encoding, population)),
         Search::Auto => Box::new(Auto::new(problem, settings, encoding, population)),
+        Search::Random => Box::new(SpaceFilling::new(problem, settings, encoding, population)),
     }
 }
 

@@ -35,6 +35,11 @@ pub enum Search {
     /// It chooses its own survival rule and operators, and `population` is the size of the
     /// [`front`](crate::Optimizer::front). A later release may take another path for the same seed.
     Auto,
+    /// Points that fill the space evenly, wherever the run is stopped, and whatever their results are: a
+    /// first look at a problem, or a baseline. Each seed gives other points.
+    ///
+    /// Its cache, archive, front and test for noise are those of [`Auto`](Self::Auto).
+    Random,
 }
 
 /// Which member of the last front is deleted at each step.
@@ -230,7 +235,7 @@ impl Settings {
     /// Whether one point may give other results each time. A noisy run repeats designs, and reports
     /// estimates with their [errors](crate::Member::errors).
     ///
-    /// By default [`Search::Auto`] finds out, which costs one evaluation. Under either search, starting
+    /// By default [`Search::Auto`] finds out, which costs one evaluation. Under any search, starting
     /// points that repeat a design with other results make the run noisy.
     pub fn noise(self, noise: bool) -> Self {
         let noise = Some(noise);
@@ -277,12 +282,12 @@ impl Settings {
 
     pub(crate) fn has_cache(&self, problem: &Problem) -> bool {
         (self.cache).unwrap_or(
-            self.search == Search::Auto || problem.has_conditions() || problem.is_compound(),
+            self.search != Search::Nsga2 || problem.has_conditions() || problem.is_compound(),
         )
     }
 
     pub(crate) fn has_archive(&self) -> bool {
-        self.archive.unwrap_or(self.search == Search::Auto)
+        self.archive.unwrap_or(self.search != Search::Nsga2)
     }
 
     /// The rule that the population is kept by.
@@ -292,9 +297,9 @@ impl Settings {
     pub(crate) fn survival_rule(&self, objectives: usize) -> Survival {
         match self.search {
             Search::Nsga2 => self.survival,
-            Search::Auto if objectives > 2 && self.population > 1000 => Survival::Crowding,
-            Search::Auto if objectives > 5 => Survival::Directions,
-            Search::Auto => Survival::Hypervolume,
+            _ if objectives > 2 && self.population > 1000 => Survival::Crowding,
+            _ if objectives > 5 => Survival::Directions,
+            _ => Survival::Hypervolume,
         }
     }
 

@@ -29,6 +29,7 @@ mod scenarios;
 mod search;
 mod sequences;
 mod setups;
+mod space_filling;
 mod starting;
 mod stopping;
 mod tolerances;

@@ -278,15 +278,16 @@ keys!(
     const ALGORITHM: Key<Form> = Key::new("algorithm", Form::Table);
     /// `"auto"` finds [the best front](auto.md) for its evaluations, and chooses its own survival rule
     /// and operators. `"nsga2"` is the published algorithm, and has the cheapest step.
+    /// `"random"` [fills the space evenly](choosing.md#a-first-look).
     const SEARCH: Key<Words<Search>> = Key::new(
         "algorithm.search",
-        Words(&[("nsga2", Search::Nsga2), ("auto", Search::Auto)]),
+        Words(&[("nsga2", Search::Nsga2), ("auto", Search::Auto), ("random", Search::Random)]),
     )
     .default_depends("`auto` for [your own problem](choosing.md#the-default); `nsga2` for a built-in one, or beside its own keys");
     /// Only for `auto`: a model picks each point to evaluate. That takes 1 to 10 milliseconds, so turn
     /// it off for a function that is cheaper.
     const MODEL: Key<Boolean> = Key::new("algorithm.model", Boolean).default(true);
-    /// How many members are kept. Under `auto`, the number of points in `front.csv`.
+    /// How many members are kept. Under `auto` and `random`, the number of points in `front.csv`.
     const POPULATION: Key<Count> =
         Key::new("algorithm.population", Count(2, limits::POPULATION as u64))
             .default(defaults::POPULATION as u64);
@@ -438,7 +439,7 @@ keys!(
     /// No point is evaluated twice, except to measure noise. A run that finds no new point stops as
     /// `exhausted`.
     const CACHE: Key<Boolean> = Key::new("evaluation.cache", Boolean).default_depends(
-        "on for programs, under `auto`, with scenarios or tolerances, and with a `when`",
+        "on for programs, under `auto` and `random`, with scenarios or tolerances, and with a `when`",
     );
 
     /// What is written.
@@ -451,7 +452,7 @@ keys!(
     const INDICATORS: Key<Boolean> = Key::new("output.indicators", Boolean).default(true);
     /// Keeps every evaluation in `evaluations.csv`.
     const LOG: Key<Boolean> = Key::new("output.log", Boolean).default_depends(
-        "on for programs, for a library caller's function, and with scenarios or tolerances",
+        "on for programs, for a library caller's function, under `random`, and with scenarios or tolerances",
     );
     /// Keeps every feasible evaluation that no other dominates, in
     /// [`archive.csv`](long-runs.md#the-archive).

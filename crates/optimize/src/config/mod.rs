@@ -311,7 +311,7 @@ impl Config {
 
     /// Whether a new run repeats one design to find out if its results are noisy.
     pub(crate) fn looks_for_noise(&self) -> bool {
-        self.workers.noise.is_none() && self.search == Search::Auto && !self.source.is_exact()
+        self.workers.noise.is_none() && self.search != Search::Nsga2 && !self.source.is_exact()
     }
 
     /// What became of the rows of `algorithm.initial`, under a heading like those of `check`.

@@ -45,11 +45,12 @@ impl Output {
             ));
         }
         let is_external = matches!(source, Source::Program(_) | Source::Caller(..));
-        let is_cheap = matches!(source, Source::BuiltIn(_)) && search != Search::Auto;
+        let is_cheap = matches!(source, Source::BuiltIn(_)) && search == Search::Nsga2;
+        let wants_log = is_external || problem.is_compound() || search == Search::Random;
         Ok(Self {
             plots: section.read(&keys::PLOTS)?,
             indicators: section.read(&keys::INDICATORS)?,
-            log: section.read_or(&keys::LOG, is_external || problem.is_compound())?,
+            log: section.read_or(&keys::LOG, wants_log)?,
             archive: section.read_or(&keys::ARCHIVE, !is_cheap)?,
             checkpoint_seconds: section.read(&keys::CHECKPOINT_SECONDS)?,
             raw_scoring: raw_scoring(section, problem)?,

@@ -54,10 +54,19 @@ pub(super) fn algorithm(
         .ranking(section.read(&keys::RANKING)?);
     if search != Search::Auto {
         section.unused(&keys::MODEL, "unless search = \"auto\"")?;
+    }
+    if search == Search::Nsga2 {
         return Ok((nsga2(section, settings, problem)?, search));
     }
     // NSGA-II's keys are checked on a copy, so that their defaults stay out of the resolved config.
     _ = nsga2(&mut section.unread(), Settings::default(), problem)?;
+    if search == Search::Random {
+        section.warn_of(
+            &NSGA2_KEYS,
+            "with search = \"random\", which breeds nothing",
+        );
+        return Ok((settings, search));
+    }
     section.warn_of(
         &NSGA2_KEYS,
         "with search = \"auto\", which chooses for itself",
@@ -150,7 +159,7 @@ pub(super) fn evaluation(
     }
     let is_program = matches!(source, Source::Program(_));
     let has_conditions = problem.variables().iter().any(Variable::is_conditional);
-    let caches = is_program || has_conditions || problem.is_compound() || search == Search::Auto;
+    let caches = is_program || has_conditions || problem.is_compound() || search != Search::Nsga2;
     let workers = Workers {
         count: section.read(&keys::WORKERS)? as usize,
         is_count_given: section.get("workers").is_some(),

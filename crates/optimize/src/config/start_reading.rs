@@ -314,7 +314,7 @@ impl Reader<'_> {
         for row in points
             .rows
             .iter_mut()
-            .filter(|_| is_chosen && (lacks_column || self.config.search == Search::Nsga2))
+            .filter(|_| is_chosen && (lacks_column || self.config.search != Search::Auto))
         {
             if let (Outcome::Partial(results), Ok(())) = (&row.outcome, problem.check(&row.point)) {
                 gaps.extend(

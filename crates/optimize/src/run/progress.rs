@@ -182,8 +182,8 @@ impl Progress {
     fn take_sample(&mut self, optimizer: &Optimizer, care: Care) -> Option<Hypervolume> {
         let evaluations = optimizer.evaluations();
         let objectives = optimizer.problem().objectives().len();
-        // The front that `auto` writes is chosen from its archive, which is too dear for each sample.
-        let is_chosen = care == Care::Final && self.search == Search::Auto;
+        // The front that `auto` and `random` write is chosen from its archive, which is too dear for each sample.
+        let is_chosen = care == Care::Final && self.search != Search::Nsga2;
         let front: Vec<f64> = if is_chosen {
             let feasible = optimizer.front().into_iter().filter(|it| it.is_feasible());
             feasible.flat_map(|it| it.objectives()).copied().collect()

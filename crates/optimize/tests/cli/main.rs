@@ -29,6 +29,7 @@ mod noise;
 mod pick;
 mod plugins;
 mod programs;
+mod random;
 mod read_back;
 mod repeated_rows;
 mod reports;

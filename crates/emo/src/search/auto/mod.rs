@@ -301,7 +301,7 @@ impl Strategy for Auto {
         self.state.take_attempt(Some(id));
     }
 
-    fn fills_at_random(&self) -> bool {
+    fn draws_at_random(&self, _: Request<'_>) -> bool {
         false
     }
 

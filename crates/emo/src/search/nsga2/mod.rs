@@ -97,8 +97,8 @@ impl Strategy for Nsga2 {
         self.choose_anew(study, survival_rule);
     }
 
-    fn fills_at_random(&self) -> bool {
-        true
+    fn draws_at_random(&self, request: Request<'_>) -> bool {
+        request.is_filling(&self.population)
     }
 
     fn save(&self) -> Value {

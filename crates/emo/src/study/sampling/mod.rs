@@ -87,7 +87,7 @@ impl Sampling {
         (may_vary || problem.is_compound()).then(|| Self {
             is_found: settings.noise == Some(true),
             is_exact: !may_vary,
-            may_probe: settings.search == Search::Auto,
+            may_probe: settings.search != Search::Nsga2,
             varies: Vec::from_iter(
                 (0..problem.result_count()).map(|it| is_computed(it).then_some(false)),
             ),
