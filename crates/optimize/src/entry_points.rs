@@ -104,6 +104,6 @@ impl Runner {
     /// As for [`resume`](Self::resume); an interrupt is
     /// [`Interrupted`](crate::ErrorKind::Interrupted).
     pub fn relaunch(&self, folder: impl AsRef<Path>, overrides: &[String]) -> Result<(), Error> {
-        launch::resume(self, folder.as_ref(), overrides, None)
+        launch::resume(self, folder.as_ref(), None, overrides, None)
     }
 }

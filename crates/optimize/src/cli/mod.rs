@@ -92,6 +92,9 @@ enum Command {
         /// The folder of its results
         #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
         folder: PathBuf,
+        /// Give a sweep this config, with more seeds, settings or problems; only what is new runs
+        #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+        config: Option<PathBuf>,
         /// First evaluate again the points that have failed; it costs no budget
         #[arg(long)]
         retry_failed: bool,
@@ -211,11 +214,18 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
     match command {
         Command::Resume {
             folder,
+            config,
             retry_failed,
             running,
         } => {
             let runner = running.prepare(runner.retry_failed(retry_failed), signals)?;
-            launch::resume(&runner, &folder, &running.set, running.shard)
+            launch::resume(
+                &runner,
+                &folder,
+                config.as_deref(),
+                &running.set,
+                running.shard,
+            )
         }
         Command::Ask(arguments) => by_hand::ask(runner, &arguments),
         Command::Tell(arguments) => by_hand::tell(runner, &arguments),

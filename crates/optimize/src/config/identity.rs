@@ -89,6 +89,12 @@ impl Identity {
         self.values.insert(key.to_owned(), value);
     }
 
+    /// What the runs of a sweep's point have in common. The sweep compares the checksums itself.
+    pub(crate) fn of_any_seed(mut self) -> Self {
+        (self.values).retain(|key, _| key != "seed" && !key.starts_with(CHECKSUM_OF));
+        self
+    }
+
     /// The value of a dotted key, as TOML.
     pub(crate) fn get(&self, key: &str) -> Option<&str> {
         self.values.get(key).map(String::as_str)

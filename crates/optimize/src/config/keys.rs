@@ -479,4 +479,6 @@ keys!(
     const GRID: Key<Form> = Key::new("sweep.grid", Form::Table);
     /// Settings that do not form a grid, each with a `name`.
     const VARIANT: Key<Form> = Key::new("sweep.variant", Form::NamedTables);
+    /// Problems, each with a `name` and the keys that define it. Every setting runs on each.
+    const SWEEP_PROBLEM: Key<Form> = Key::new("sweep.problem", Form::NamedTables);
 );

@@ -92,11 +92,18 @@ pub(crate) fn start_config(
 pub(crate) fn resume(
     runner: &Runner,
     folder: &Path,
+    config: Option<&Path>,
     overrides: &[String],
     shard: Option<Shard>,
 ) -> Result<(), Error> {
     if sweep::is_folder(folder) {
-        return sweep::resume(runner, folder, overrides, shard);
+        return sweep::resume(runner, folder, config, overrides, shard);
+    }
+    if config.is_some() {
+        run::folder::require_run(folder)?;
+        return Err(Error::input(
+            "--config is for a sweep; a single run goes on under another config with --from",
+        ));
     }
     refuse_shard(shard)?;
     let (config, finished) = run::resume(runner, folder, overrides)?;

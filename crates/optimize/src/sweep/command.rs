@@ -1,16 +1,18 @@
 //! What the commands do with a sweep, and what they say.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use super::grid::Grid;
+use super::growth::{self, Growth};
 use super::jobs::{self, Tally};
-use super::manifest::{self, Manifest, Point, Yardstick};
+use super::manifest::{self, Point, Yardstick};
 use super::{Shard, Sweep, folder, plan, results};
 use crate::atomic_file;
 use crate::config::{Config, Document, is_free_override, is_unknown_key, overridden_key};
 use crate::console;
 use crate::error::{Error, Phrase, print};
+use crate::evaluate::program::Checksums;
 use crate::numbers::grouped;
 use crate::run::{self, Lock, StopRequest, Summary};
 use crate::runner::Runner;
@@ -38,7 +40,6 @@ pub(crate) fn run(
         Sweep::create(runner, document, out)?
     };
     lock.warn_if_absent(runner);
-    // Warn before the runs start, since adding seeds later takes a new sweep.
     for sentence in results::too_few_seeds(&sweep.manifest) {
         runner.note(sentence);
     }
@@ -46,9 +47,11 @@ pub(crate) fn run(
     Ok(sweep.folder)
 }
 
+/// With `config`, the sweep takes that file in place of its own.
 pub(crate) fn resume(
     runner: &Runner,
     folder: &Path,
+    config: Option<&Path>,
     overrides: &[String],
     shard: Option<Shard>,
 ) -> Result<(), Error> {
@@ -58,17 +61,38 @@ pub(crate) fn resume(
         Lock::take(folder)
     }?;
     lock.warn_if_absent(runner);
-    finish(&replan(runner, folder, overrides)?, runner, shard)
+    let document = config.map(Document::load).transpose()?;
+    finish(&replan(runner, folder, document, overrides)?, runner, shard)
 }
 
-/// Opens a sweep and stores `overrides` in it. The caller holds the folder's lock.
-pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<Sweep, Error> {
+/// Opens a sweep, and stores in it `overrides` and a config that replaces its own. The caller holds
+/// the folder's lock.
+pub(super) fn replan(
+    runner: &Runner,
+    folder: &Path,
+    replacement: Option<Document>,
+    overrides: &[String],
+) -> Result<Sweep, Error> {
     run::replaced::recover(folder)?;
     let mut sweep = Sweep::open(folder)?;
     StopRequest::withdraw(folder)?;
+    let is_of_sweep = |it: &String| overridden_key(it).split('.').next() == Some("sweep");
+    let growth = match replacement {
+        Some(_) => Growth::Any,
+        None if overrides.iter().any(is_of_sweep) => Growth::Adding,
+        None => Growth::None,
+    };
+    // A whole config is checked point by point, with its overrides.
+    let checked = if growth == Growth::Any {
+        &[]
+    } else {
+        overrides
+    };
     // Planning refuses an unknown key, and says which one was meant.
-    let is_fixed = |it: &&String| !is_free_override(it) && !is_unknown_key(overridden_key(it));
-    if let Some(argument) = overrides.iter().find(is_fixed) {
+    let is_fixed = |it: &&String| {
+        !is_free_override(it) && !is_of_sweep(it) && !is_unknown_key(overridden_key(it))
+    };
+    if let Some(argument) = checked.iter().find(is_fixed) {
         let key = overridden_key(argument);
         return Err(Error::opening(Phrase::Key(key.into()))
             .then_text(" cannot be changed in a sweep that has started; ")
@@ -76,7 +100,7 @@ pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
             .then_text(" extends its runs"));
     }
     let reference = "output.reference";
-    if overrides.iter().any(|it| overridden_key(it) == reference) {
+    if checked.iter().any(|it| overridden_key(it) == reference) {
         return Err(Error::opening(Phrase::Key(reference.into())).then_text(
             " cannot be changed in a sweep that has started, since its runs are compared on one scale",
         ));
@@ -85,22 +109,30 @@ pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
     let mut document = sweep.manifest.document(folder)?;
     // The runs read it from the manifest, but it holds for one resume only.
     let accepted = (document.root.get("problem")).and_then(|it| it.get("accept_changes"));
-    let is_overridden = accepted.is_some() || !overrides.is_empty();
+    let is_overridden = accepted.is_some() || !overrides.is_empty() || replacement.is_some();
     if accepted.is_some() {
         document.set_argument("problem.accept_changes=false")?;
     }
-    let (planned, grid) =
-        plan::plan_again(runner, document.overridden(overrides)?, &sweep.manifest)?;
-    let mut has_changed = take_checksums(runner, &mut sweep, &planned, &grid)?;
-    if is_overridden && planned.config != sweep.manifest.config {
-        has_changed = true;
-        let before = first_config(runner, &sweep.grid).ok();
-        extend(&mut sweep, planned)?;
-        sweep.grid = grid;
-        if let Some(before) = before {
-            announce_changes(runner, &before, &first_config(runner, &sweep.grid)?);
-        }
+    if let Some(replacement) = replacement {
+        (document.root, document.folder) = (replacement.root, replacement.folder);
     }
+    let (mut planned, grid) =
+        plan::plan_again(runner, document.overridden(overrides)?, &sweep.manifest)?;
+    let checksums = planned.checksums.clone();
+    let mut has_changed = is_overridden
+        && (planned.config != sweep.manifest.config
+            || (growth == Growth::Any && planned.directory != sweep.manifest.directory));
+    let mut warnings = Vec::new();
+    if has_changed {
+        warnings = growth::carry_over(runner, &sweep, (&mut planned, &grid), growth)?;
+        planned.changed = true;
+        sweep.manifest = planned;
+        require_budgets(&sweep)?;
+    }
+    let checksums = take_checksums(runner, &sweep, checksums, &grid)?;
+    has_changed |= checksums != sweep.manifest.checksums;
+    (sweep.manifest.checksums, sweep.grid) = (checksums, grid);
+    warnings.iter().for_each(|warning| runner.alert(warning));
     if has_changed {
         atomic_file::write_synced(&folder.join(manifest::FILE), |out| {
             sweep.manifest.write_to(out)
@@ -109,15 +141,15 @@ pub(super) fn replan(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
     Ok(sweep)
 }
 
-/// Refuses a program that has changed, unless that is accepted or the sweep has no result yet. Says
-/// whether the sweep's checksums have changed.
+/// Refuses a program that has changed, unless that is accepted or the sweep has no result yet. Gives
+/// the checksums to keep, of those that the files have now.
 fn take_checksums(
     runner: &Runner,
-    sweep: &mut Sweep,
-    planned: &Manifest,
+    sweep: &Sweep,
+    mut checksums: BTreeMap<usize, Checksums>,
     grid: &Grid,
-) -> Result<bool, Error> {
-    let (mut checksums, mut accepted) = (planned.checksums.clone(), BTreeSet::new());
+) -> Result<BTreeMap<usize, Checksums>, Error> {
+    let mut accepted = BTreeSet::new();
     let has_result = checksums != sweep.manifest.checksums && sweep.has_result();
     for (&point, now) in checksums.iter_mut().filter(|_| has_result) {
         let Some(earlier) = sweep.manifest.checksums.get(&point).filter(|&it| it != now) else {
@@ -140,30 +172,12 @@ fn take_checksums(
             "{name} has changed, and the results so far are of its earlier version"
         ));
     }
-    Ok(std::mem::replace(&mut sweep.manifest.checksums, checksums) != sweep.manifest.checksums)
+    Ok(checksums)
 }
 
-fn first_config(runner: &Runner, grid: &Grid) -> Result<Config, Error> {
-    runner.config(&grid.document(0, grid.seeds[0])?)
-}
-
-/// Prints the config's changes once for the whole sweep. Each resumed run records them in its own
-/// folder.
-fn announce_changes(runner: &Runner, before: &Config, now: &Config) {
-    for change in before.identity().changes(&now.identity()) {
-        let text = format!("{change} in the runs that are not done");
-        if change.may_alter_result {
-            runner.warn(text + ", so their results may differ from an unbroken sweep's");
-        } else {
-            runner.note(text);
-        }
-    }
-}
-
-/// Takes over what a resume may change. The names of the folders stay as they were planned.
-fn extend(sweep: &mut Sweep, planned: Manifest) -> Result<(), Error> {
-    for run in 0..planned.runs() {
-        if let Some(budget) = planned.point_of(run).budget
+fn require_budgets(sweep: &Sweep) -> Result<(), Error> {
+    for run in 0..sweep.manifest.runs() {
+        if let Some(budget) = sweep.manifest.point_of(run).budget
             && let Some(summary) = Summary::read(&sweep.run_folder(run))?
             && summary.evaluations > budget
         {
@@ -172,12 +186,6 @@ fn extend(sweep: &mut Sweep, planned: Manifest) -> Result<(), Error> {
                 "stop.evaluations is {budget}, but {folder} has already made {made}; it counts a whole run"
             )));
         }
-    }
-    let manifest = &mut sweep.manifest;
-    (manifest.config, manifest.changed) = (planned.config, true);
-    for (point, planned) in manifest.points.iter_mut().zip(planned.points) {
-        (point.budget, point.stop, point.plots) = (planned.budget, planned.stop, planned.plots);
-        point.workers = planned.workers;
     }
     Ok(())
 }

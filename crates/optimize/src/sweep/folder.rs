@@ -62,7 +62,12 @@ fn publish_first(folder: &Path, manifest: &Manifest) -> Result<bool, Error> {
 }
 
 fn not_empty(folder: &Path) -> Error {
-    run::folder::not_empty(folder, "sweep", super::is_folder(folder))
+    let is_resumable = super::is_folder(folder);
+    let error = run::folder::not_empty(folder, "sweep", is_resumable);
+    match is_resumable {
+        true => error.then_text("\na resume also takes more seeds, settings and problems"),
+        false => error,
+    }
 }
 
 /// The tables and plots are only removed, since they follow from the runs.

@@ -21,13 +21,14 @@ pub(super) struct Axis {
     pub(super) values: Vec<Node>,
 }
 
+/// A `[[sweep.variant]]` or a `[[sweep.problem]]`.
 #[derive(Debug)]
 pub(super) struct Variant {
     pub(super) name: String,
     pub(super) changes: Vec<Axis>,
 }
 
-/// Its points are numbered by variant, then by each axis in turn, the last one fastest.
+/// Its points are numbered by named problem, then by variant, then by each axis in turn, the last one fastest.
 #[derive(Debug)]
 pub(super) struct Grid {
     /// The config without `[sweep]`.
@@ -35,6 +36,7 @@ pub(super) struct Grid {
     pub(super) seeds: Vec<u64>,
     pub(super) axes: Vec<Axis>,
     pub(super) variants: Vec<Variant>,
+    pub(super) problems: Vec<Variant>,
     place: Place,
     /// Whether a point that names no search has `nsga2`, whatever its problem.
     defaults_to_nsga2: bool,
@@ -71,16 +73,16 @@ impl Grid {
                 "a sweep has its own seeds; set them with --set {example}"
             )));
         }
-        let variants = match sweep.get("variant") {
-            Some(list) => read_variants(list, &axes)?,
-            None => Vec::new(),
-        };
+        let named = |noun| sweep.get(noun).map(|list| read_named(list, noun, &axes));
+        let variants = named("variant").transpose()?.unwrap_or_default();
+        let problems = named("problem").transpose()?.unwrap_or_default();
         let place = sweep.place;
         let mut grid = Self {
             base,
             seeds,
             axes,
             variants,
+            problems,
             place,
             defaults_to_nsga2: predates_auto,
         };
@@ -106,8 +108,10 @@ impl Grid {
 
     fn check_size(&self) -> Result<(), Error> {
         let counts = self.axes.iter().map(|axis| axis.values.len());
-        let counts = counts.chain([self.variants.len().max(1), self.seeds.len()]);
-        let runs = counts.fold(1, |runs: u64, count| runs.saturating_mul(count as u64));
+        let counts = counts.chain([self.variants.len(), self.problems.len(), self.seeds.len()]);
+        let runs = counts.fold(1, |runs: u64, count| {
+            runs.saturating_mul(count.max(1) as u64)
+        });
         let size = match runs {
             u64::MAX => "too many".to_owned(),
             _ if runs > MOST_RUNS as u64 => grouped(runs),
@@ -136,9 +140,14 @@ impl Grid {
     }
 
     /// Those of the grid, then those of each variant.
-    pub(super) fn all_axes(&self) -> impl Iterator<Item = &Axis> {
+    pub(super) fn varied_axes(&self) -> impl Iterator<Item = &Axis> {
         let of_variants = self.variants.iter().flat_map(|variant| &variant.changes);
         self.axes.iter().chain(of_variants)
+    }
+
+    fn all_axes(&self) -> impl Iterator<Item = &Axis> {
+        let of_problems = self.problems.iter().flat_map(|problem| &problem.changes);
+        self.varied_axes().chain(of_problems)
     }
 
     /// What the config says of `key` outside `[sweep]`.
@@ -159,12 +168,29 @@ impl Grid {
         self.axes.iter().map(|axis| axis.values.len()).product()
     }
 
-    pub(super) fn points(&self) -> usize {
+    fn points_of_a_problem(&self) -> usize {
         self.combinations() * self.variants.len().max(1)
     }
 
+    pub(super) fn points(&self) -> usize {
+        self.points_of_a_problem() * self.problems.len().max(1)
+    }
+
     pub(super) fn variant(&self, point: usize) -> Option<&Variant> {
-        self.variants.get(point / self.combinations())
+        (self.variants).get(point % self.points_of_a_problem() / self.combinations())
+    }
+
+    /// Those of the point's `[[sweep.problem]]` and of its variant.
+    pub(super) fn names(&self, point: usize) -> [Option<&str>; 2] {
+        let problem = self.problems.get(point / self.points_of_a_problem());
+        [problem, self.variant(point)].map(|it| Some(it?.name.as_str()))
+    }
+
+    /// What the point's `[[sweep.problem]]` sets.
+    pub(super) fn definition(&self, point: usize) -> impl Iterator<Item = Change<'_>> {
+        let problem = self.problems.get(point / self.points_of_a_problem());
+        let axes = problem.into_iter().flat_map(|it| &it.changes);
+        axes.map(|axis| (axis, &axis.values[0]))
     }
 
     /// The value of each of the grid's axes at `point`.
@@ -186,11 +212,16 @@ impl Grid {
     /// The config of one run.
     pub(super) fn document(&self, point: usize, seed: u64) -> Result<Document, Error> {
         let mut document = self.base.clone();
-        let mut changes: Vec<_> = self.changes(point).collect();
-        // A whole table is put in place before the keys inside it.
-        changes.sort_by_key(|(axis, _)| axis.key.len());
-        for (axis, value) in changes {
-            document.set(&axis.key, &axis.place, value.clone())?;
+        let layers = [
+            Vec::from_iter(self.definition(point)),
+            Vec::from_iter(self.changes(point)),
+        ];
+        for mut changes in layers {
+            // A whole table is put in place before the keys inside it.
+            changes.sort_by_key(|(axis, _)| axis.key.len());
+            for (axis, value) in changes {
+                document.set(&axis.key, &axis.place, value.clone())?;
+            }
         }
         // An `algorithm` that is no table is refused when the config is read.
         let lacks_search = |it: &Node| it.entries().is_ok() && it.get("search").is_none();
@@ -259,27 +290,41 @@ fn read_axes(grid: &Node) -> Result<Vec<Axis>, Error> {
     Ok(axes)
 }
 
-fn read_variants(list: &Node, axes: &[Axis]) -> Result<Vec<Variant>, Error> {
+/// The tables of `[[sweep.<noun>]]`, each with its name.
+pub(super) fn named_tables<'a>(
+    list: &'a Node,
+    noun: &str,
+) -> Result<Vec<(String, &'a Node)>, Error> {
     let tables = list.list().ok().filter(|tables| !tables.is_empty());
-    let tables = tables.ok_or_else(|| list.must_be("one or more [[sweep.variant]] tables"))?;
-    let in_grid: BTreeSet<&str> = axes.iter().map(|axis| axis.key.as_str()).collect();
-    let (mut variants, mut names) = (Vec::new(), BTreeSet::new());
-    for table in tables {
-        let keys = dotted_keys(table.entries()?)?;
-        let node = table.get("name");
-        let node =
-            node.ok_or_else(|| table.error("a variant needs a `name`, which labels its results"))?;
-        let name = node.text()?.to_owned();
+    let tables =
+        tables.ok_or_else(|| list.must_be(format!("one or more [[sweep.{noun}]] tables")))?;
+    let mut names = BTreeSet::new();
+    let named = |table: &'a Node| {
+        table.entries()?;
+        let lack = || table.error(format!("a {noun} needs a `name`, which labels its results"));
+        let node = table.get("name").ok_or_else(lack)?;
+        let name = node.text()?;
         if name.trim().is_empty() || name.contains(char::is_control) {
             return Err(node.must_be("text on one line that is not blank"));
         }
-        if !names.insert(name.clone()) {
-            return Err(node.error("another variant has this name"));
+        if !names.insert(name) {
+            return Err(node.error(format!("another {noun} has this name")));
         }
+        Ok((name.to_owned(), table))
+    };
+    tables.iter().map(named).collect()
+}
+
+fn read_named(list: &Node, noun: &str, axes: &[Axis]) -> Result<Vec<Variant>, Error> {
+    let in_grid: BTreeSet<&str> = axes.iter().map(|axis| axis.key.as_str()).collect();
+    let mut variants = Vec::new();
+    for (name, table) in named_tables(list, noun)? {
+        let keys = dotted_keys(table.entries()?)?;
         let mut changes = Vec::new();
         for (key, entry) in keys.into_iter().filter(|(key, _)| key != "name") {
             if key == "seed" {
-                let fault = "every variant runs with the same seeds, which sweep.seeds gives";
+                let fault =
+                    format!("every {noun} runs with the same seeds, which sweep.seeds gives");
                 return Err(entry.place.error(fault));
             }
             if in_grid.contains(key.as_str()) {

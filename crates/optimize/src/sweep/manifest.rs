@@ -12,7 +12,7 @@ use emo::Objective;
 use serde::{Deserialize, Serialize};
 
 use super::grid::Grid;
-use crate::config::Document;
+use crate::config::{Document, Identity};
 use crate::error::Error;
 
 pub(super) const FILE: &str = "sweep.json";
@@ -21,7 +21,7 @@ pub(super) const RUNS: &str = "runs";
 pub(super) const FORMAT: u64 = 2;
 
 /// Runs are numbered from 0 by point, then by seed.
-#[derive(Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Manifest {
     pub(super) format: u64,
     pub(super) name: String,
@@ -41,10 +41,29 @@ pub(super) struct Manifest {
     /// The checksums of the program's files when the sweep began, by point and then by file name.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) checksums: BTreeMap<usize, BTreeMap<String, String>>,
+    /// Points of an earlier config, whose runs wait for a config that has them again.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) left_out: Vec<Settled>,
+}
+
+/// A point as a later config finds it again.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) struct Settled {
+    pub(super) folder: String,
+    /// Of its problem and its setting.
+    pub(super) labels: [String; 2],
+    /// Of its `[[sweep.problem]]` and its variant.
+    pub(super) names: [Option<String>; 2],
+    /// `None` if its config cannot be read, and it has no run.
+    pub(super) identity: Option<Identity>,
+    pub(super) yardstick: Yardstick,
+    pub(super) stop: String,
+    pub(super) indicators: bool,
+    pub(super) checksums: BTreeMap<String, String>,
 }
 
 /// A problem, on which settings are compared.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Subject {
     pub(super) label: String,
     pub(super) objectives: Vec<Objective>,
@@ -52,7 +71,7 @@ pub(super) struct Subject {
 }
 
 /// What a problem's fronts are measured against.
-#[derive(Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Yardstick {
     TrueFront {
@@ -66,7 +85,7 @@ pub(super) enum Yardstick {
 }
 
 /// One config, which runs once for each seed.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(super) struct Point {
     /// The folder in `runs/` that holds its runs.
     pub(super) folder: String,
@@ -126,6 +145,10 @@ impl Manifest {
         };
         (1..=super::grid::MOST_RUNS).contains(&self.runs())
             && self.points.iter().all(fits)
+            && self
+                .left_out
+                .iter()
+                .all(|it| it.folder.chars().all(is_safe))
             && self.problems.iter().all(|it| !it.objectives.is_empty())
     }
 

@@ -1,12 +1,14 @@
 //! Many runs from one config, and their comparison.
 //!
 //! `grid` reads `[sweep]`, `plan` checks it and makes the `manifest`, `folder` keeps that on disk,
-//! `jobs` runs what `status` says is not done, and `results` compares what is.
+//! `jobs` runs what `status` says is not done, and `results` compares what is. `growth` fits a later
+//! plan to the runs that are there.
 
 mod command;
 mod config_text;
 mod folder;
 mod grid;
+mod growth;
 mod jobs;
 mod manifest;
 mod overview;
@@ -49,6 +51,23 @@ impl Sweep {
         Self::create(runner, document, out).map(|(sweep, _)| sweep)
     }
 
+    /// As [`prepare`](Self::prepare), from the text of a config that is called `name`. Its paths are
+    /// relative to the current directory.
+    ///
+    /// # Errors
+    /// As for [`prepare`](Self::prepare).
+    pub fn prepare_text(
+        runner: &Runner,
+        name: &str,
+        text: &str,
+        overrides: &[String],
+        out: Option<&Path>,
+    ) -> Result<Self, Error> {
+        let mut document = Document::parse(text, Path::new("config"))?.overridden(overrides)?;
+        name.clone_into(&mut document.name);
+        Self::create(runner, document, out).map(|(sweep, _)| sweep)
+    }
+
     /// Opens the folder of a sweep.
     ///
     /// # Errors
@@ -74,10 +93,45 @@ impl Sweep {
         folder: impl AsRef<Path>,
         overrides: &[String],
     ) -> Result<Self, Error> {
+        Self::replan(runner, folder.as_ref(), None, overrides)
+    }
+
+    /// As [`reopen`](Self::reopen), with the config `text` in place of the sweep's own. It may have
+    /// other seeds, settings and problems. Runs keep their folders, but may get other numbers.
+    ///
+    /// # Errors
+    /// As for [`reopen`](Self::reopen), and if `text` changes a point that the sweep has.
+    pub fn grow(
+        runner: &Runner,
+        folder: impl AsRef<Path>,
+        text: &str,
+        overrides: &[String],
+    ) -> Result<Self, Error> {
+        let document = Document::parse(text, Path::new("config"))?;
+        Self::replan(runner, folder.as_ref(), Some(document), overrides)
+    }
+
+    fn replan(
+        runner: &Runner,
+        folder: &Path,
+        document: Option<Document>,
+        overrides: &[String],
+    ) -> Result<Self, Error> {
         // Taking the lock would leave a file in a folder that is not a sweep's.
-        Manifest::read(folder.as_ref())?;
-        let _lock = Lock::take(folder.as_ref())?;
-        command::replan(runner, folder.as_ref(), overrides)
+        Manifest::read(folder)?;
+        let _lock = Lock::take(folder)?;
+        command::replan(runner, folder, document, overrides)
+    }
+
+    /// The names of a run's `[[sweep.problem]]` and of its variant, and its seed.
+    ///
+    /// # Errors
+    /// If there is no such run.
+    pub fn labels(&self, run: usize) -> Result<(Option<&str>, Option<&str>, u64), Error> {
+        self.require_run(run)?;
+        let (point, seed) = self.manifest.locate(run);
+        let [problem, variant] = self.grid.names(point);
+        Ok((problem, variant, seed))
     }
 
     /// The config of one run.

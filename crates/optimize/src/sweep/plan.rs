@@ -53,7 +53,7 @@ fn plan_checking(
     let variant = grid.variants.first().map(|_| "variant".to_owned());
     manifest.keys.extend(variant);
     let mut seen = BTreeSet::new();
-    let keys = grid.all_axes().filter(|axis| seen.insert(&axis.key));
+    let keys = grid.varied_axes().filter(|axis| seen.insert(&axis.key));
     manifest.keys.extend(keys.map(|axis| axis.key.clone()));
 
     let mut problems = BTreeMap::new();
@@ -71,14 +71,15 @@ fn plan_checking(
         }
         let yardstick = yardstick(&config);
         let next = manifest.problems.len();
-        let problem = *problems.entry(config.problem_toml()).or_insert(next);
+        let [name, _] = grid.names(index);
+        let problem = *(problems.entry((name, config.problem_toml()))).or_insert(next);
         match manifest.problems.get_mut(problem) {
             Some(subject) if subject.yardstick != yardstick => {
                 subject.yardstick = Yardstick::Shared
             }
             Some(_) => {}
             None => manifest.problems.push(Subject {
-                label: config.problem_name().unwrap_or_default().to_owned(),
+                label: (name.or(config.problem_name()).unwrap_or_default()).to_owned(),
                 objectives: config.problem().objectives().to_vec(),
                 yardstick,
             }),
@@ -113,13 +114,13 @@ fn at_point(grid: &Grid, point: usize, error: Error) -> Error {
 }
 
 fn describe(grid: &Grid, point: usize) -> String {
-    let variant = grid.variant(point);
-    let variant = variant.map(|it| format!("variant {:?}", it.name));
+    let names = ["problem", "variant"].into_iter().zip(grid.names(point));
+    let names = names.filter_map(|(noun, name)| Some(format!("{noun} {:?}", name?)));
     let pair = |(axis, value): Change<'_>| format!("{} = {value}", axis.key);
-    joined(variant.into_iter().chain(grid.coordinates(point).map(pair)))
+    joined(names.chain(grid.coordinates(point).map(pair)))
 }
 
-fn yardstick(config: &Config) -> Yardstick {
+pub(super) fn yardstick(config: &Config) -> Yardstick {
     match (config.benchmark(), &config.output.raw_scoring) {
         (Some(benchmark), _) => Yardstick::TrueFront {
             name: benchmark.name().to_owned(),
@@ -135,7 +136,8 @@ fn cell(grid: &Grid, point: usize, key: &str) -> Option<serde_json::Value> {
     if key == "variant" {
         return grid.variant(point).map(|it| it.name.clone().into());
     }
-    let changed = grid.changes(point).find(|(axis, _)| axis.key == key);
+    let changed =
+        (grid.changes(point).chain(grid.definition(point))).find(|(axis, _)| axis.key == key);
     let node = changed.map(|it| it.1).or_else(|| grid.base_value(key))?;
     Some(match node.value {
         Value::Integer(value) => value.into(),
@@ -165,8 +167,9 @@ fn label(manifest: &mut Manifest, grid: &Grid) -> Result<(), Error> {
     // settings to compare.
     let meeting = |(index, point): (usize, &Point)| (point.problem, index / grid.combinations());
     let meetings: BTreeSet<_> = manifest.points.iter().enumerate().map(meeting).collect();
-    let variants_are_problems =
-        grid.variants.len() > 1 && meetings.len() == manifest.problems.len();
+    let variants_are_problems = grid.problems.is_empty()
+        && grid.variants.len() > 1
+        && meetings.len() == manifest.problems.len();
 
     let (mut settings, mut taken) = (BTreeMap::new(), BTreeMap::new());
     let mut labelled = 0;

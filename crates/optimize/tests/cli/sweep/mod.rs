@@ -1,6 +1,7 @@
 //! Sweeps.
 
 mod configs;
+mod growing;
 mod results;
 #[cfg(unix)]
 mod resuming;
