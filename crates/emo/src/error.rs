@@ -87,6 +87,9 @@ pub enum Error {
         /// Why the run stopped.
         stop_reason: crate::stop_reason::StopReason,
     },
+    /// There can be no [model](crate::Model) of these evaluations, or of this problem.
+    #[error("there is no model: {0}")]
+    NoModel(String),
     /// The worker threads could not be started.
     #[error("cannot start the worker threads: {0}")]
     Threads(String),

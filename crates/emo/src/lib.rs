@@ -29,6 +29,7 @@ mod geometry;
 pub mod indicators;
 mod lanes;
 pub mod limits;
+mod model;
 mod optimizer;
 mod plugin;
 // The compiler, not a wildcard arm, must show what a new kind of variable or gene bears on.
@@ -44,6 +45,7 @@ mod surrogate;
 
 pub use drive::{Evaluator, Executor, Failure, Task};
 pub use error::{Error, Part};
+pub use model::{Direction, Effect, Explanation, Model, Prediction, WhatIf};
 pub use ndlu_core::Ranking;
 pub use optimizer::{Confirmation, Member, Observer, Optimizer, Reliability};
 pub use plugin::{Repair, SurvivalRule, Variation};

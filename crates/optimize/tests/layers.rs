@@ -13,6 +13,7 @@ const EMO: Layers = &[
     &["lib"],
     &["drive"],
     &["optimizer"],
+    &["model"],
     &["search"],
     &["study"],
     &["surrogate"],

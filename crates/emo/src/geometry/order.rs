@@ -1,4 +1,4 @@
-//! Putting values in order: their extent, quantiles, and the least few of a list.
+//! Putting values in order: their extent, quantiles, and the least or the best spread few of a list.
 
 use std::cmp::Ordering;
 
@@ -30,4 +30,36 @@ pub(crate) fn least<T: Copy>(keyed: impl Iterator<Item = (f64, T)>, count: usize
     }
     order.sort_unstable();
     order.iter().map(|it| items[it.1]).collect()
+}
+
+/// Up to `size` of the items `0..count`: the first, and again and again the one that is farthest from those taken
+/// so far. So the start of the list is well spread, wherever it is cut. An item that equals a taken one is left out.
+pub(crate) fn farthest_first(
+    count: usize,
+    size: usize,
+    squared_distance: impl Fn(usize, usize) -> f64,
+) -> Vec<usize> {
+    // For each item: the squared distance to the nearest that is taken, and that one's place among the taken.
+    let mut gaps = vec![(f64::INFINITY, 0); count];
+    let mut taken = Vec::from_iter(0..count.min(1));
+    while (1..size).contains(&taken.len()) {
+        let (newest, mut farthest) = (taken.len() - 1, (0.0, None));
+        let distance = |item: usize| squared_distance(item, taken[newest]);
+        let apart = Vec::from_iter(taken.iter().map(|&it| distance(it)));
+        for (item, (gap, nearest)) in gaps.iter_mut().enumerate() {
+            // By the triangle inequality, the newest is no nearer if it is over twice as far from that one.
+            if apart[*nearest] < 4.01 * *gap {
+                let own = distance(item);
+                if own < *gap {
+                    (*gap, *nearest) = (own, newest);
+                }
+            }
+            if *gap > farthest.0 {
+                farthest = (*gap, Some(item));
+            }
+        }
+        let Some(farthest) = farthest.1 else { break };
+        taken.push(farthest);
+    }
+    taken
 }

@@ -116,7 +116,7 @@ impl Kind {
     }
 
     /// Writes the one value that a variable has while it is inactive.
-    pub(super) fn write_fixed_value(&self, own: &mut [f64]) {
+    pub(crate) fn write_fixed_value(&self, own: &mut [f64]) {
         own[0] = match *self {
             Self::Real { min, .. } => min,
             Self::Integer { min, .. } => min as f64,

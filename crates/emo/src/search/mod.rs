@@ -23,6 +23,7 @@ use auto::Auto;
 pub(crate) use auto::State as AutoState;
 use nsga2::Nsga2;
 pub(crate) use nsga2::SurvivalRates;
+pub(crate) use operators::Genome;
 use population::Population;
 use space_filling::SpaceFilling;
 

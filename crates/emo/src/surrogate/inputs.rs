@@ -56,7 +56,7 @@ impl Inputs {
         self.radius
     }
 
-    pub(super) fn first(&self, count: usize) -> Self {
+    pub(crate) fn first(&self, count: usize) -> Self {
         let mut first = self.clone();
         first.points.truncate(count * self.width());
         first

@@ -150,6 +150,14 @@ impl GaussianProcess {
         self.posterior(k, self.kernel.variances(&batch), |fit| fit.mean)
     }
 
+    /// The mean of the first series alone, which costs O(n) for each point where a deviation costs O(n²).
+    pub(crate) fn mean(&self, points: &[f64], k: &mut Vec<Row>) -> Row {
+        k.resize(self.kernel.len(), Row::ZERO);
+        self.kernel.covariances(&self.batch(points), k);
+        let fit = &self.fits[0];
+        panel::weighted_sum(self.level, &fit.weights, k).map(|it| it + fit.mean)
+    }
+
     /// As [`predict`](Self::predict), but of how much each warped value exceeds that at `origin`. Near it, the errors
     /// of the two mostly cancel.
     pub(crate) fn predict_changes(&self, origin: &Origin, points: &[f64]) -> Vec<Prediction> {
@@ -205,11 +213,21 @@ impl GaussianProcess {
         predictions
     }
 
-    /// By how much each warped value of the first series exceeds what all the others predict for it.
-    pub(crate) fn leave_one_out_errors(&self) -> Vec<f64> {
-        let weights = &self.fits[0].weights;
+    /// For each warped value of the first series: by how much it exceeds what all the others predict for it, and the
+    /// standard deviation that the process expects of that, noise included.
+    pub(crate) fn leave_one_out(&self) -> impl Iterator<Item = (f64, f64)> {
+        let Fit {
+            weights, variance, ..
+        } = &self.fits[0];
         let diagonal = self.factor.diagonal_of_inverse(weights.len());
-        (weights.iter().zip(diagonal).map(|(weight, it)| weight / it)).collect()
+        (weights.iter().zip(diagonal))
+            .map(move |(weight, it)| (weight / it, (variance / it).sqrt()))
+    }
+
+    /// The standard deviation of the part of a warped value of the first series that no other point tells of. A
+    /// [prediction](Self::predict) leaves it out.
+    pub(crate) fn nugget(&self) -> f64 {
+        (self.kernel.noise() * self.fits[0].variance).sqrt()
     }
 
     /// For each measurement, in the series' unit: the estimate of its truth, the standard error of that,

@@ -276,7 +276,7 @@ fn a_leave_one_out_error_is_that_of_solving_without_the_point() {
     let (theta, results) = (some_hyperparameters(&mut random), normals(40, &mut random));
     let inputs = Inputs::new(&normals(43 * FEATURES, &mut random), FEATURES);
     let process = GaussianProcess::new(Level::new(), &inputs, &one(&results, None), &theta);
-    for (index, error) in process.leave_one_out_errors().into_iter().enumerate() {
+    for (index, (error, _)) in process.leave_one_out().enumerate() {
         let (mut weights, mut points) = (
             centred(&process, &results).0,
             inputs.first(40).points().to_vec(),

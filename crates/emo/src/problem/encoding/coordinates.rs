@@ -22,6 +22,20 @@ impl Coordinates {
         self.features.count()
     }
 
+    /// The value of a number that can have no other, and so has no feature.
+    pub(crate) fn only_value(variable: &Variable) -> Option<f64> {
+        let mut value = [0.0];
+        let is_fixed =
+            variable.width() == 1 && describe_as_made(variable).gene.value_count(1) <= 1.0;
+        is_fixed
+            .then(|| variable.kind().write_fixed_value(&mut value))
+            .map(|()| value[0])
+    }
+
+    pub(crate) fn suit_a_model(&self) -> bool {
+        self.features.suit_a_model()
+    }
+
     /// The features of `points`, which are in the user's values; flat.
     pub(crate) fn of(&self, points: impl IntoIterator<Item = impl AsRef<[f64]>>) -> Vec<f64> {
         self.features.of(points.into_iter().map(|it| {
@@ -67,12 +81,17 @@ fn describe_as_made(variable: &Variable) -> Description {
 /// A logarithm that reaches past the bounds.
 #[derive(Debug)]
 struct OpenLogarithm {
+    /// Stands in for a value that has no logarithm.
     least: f64,
 }
 
 impl Mapping for OpenLogarithm {
     fn encode(&self, values: &mut [f64]) {
-        values[0] = libm::log(values[0].max(self.least));
+        values[0] = libm::log(if values[0] > 0.0 {
+            values[0]
+        } else {
+            self.least
+        });
     }
 
     fn decode(&self, values: &mut [f64]) {

@@ -8,7 +8,7 @@ mod ranges;
 mod sbx;
 
 pub(super) use de::De;
-pub(super) use genome::Genome;
+pub(crate) use genome::Genome;
 pub(super) use mutation::Mutator;
 pub(super) use ranges::GeneRanges;
 pub(super) use sbx::Sbx;

@@ -8,16 +8,16 @@ use super::constants::*;
 use crate::geometry::order::quantile;
 
 /// How far a design's evaluations lie from its estimate.
-pub(super) struct Misses {
+pub(crate) struct Misses {
     /// The root of the sum of their squares.
-    pub(super) root: f64,
+    pub(crate) root: f64,
     /// Their degrees of freedom: their number, less the share that they have in the estimate.
-    pub(super) freedom: f64,
+    pub(crate) freedom: f64,
 }
 
 /// One standard deviation for each design, which has these `misses`, this level of the result, and
 /// these flat `features`. `None` if no evaluation has missed yet.
-pub(super) fn deviations(misses: &[Misses], levels: &[f64], features: &[f64]) -> Option<Vec<f64>> {
+pub(crate) fn deviations(misses: &[Misses], levels: &[f64], features: &[f64]) -> Option<Vec<f64>> {
     let telling = misses
         .iter()
         .filter(|it| it.root > 0.0 && it.freedom > LEAST_FREEDOM);

@@ -2,6 +2,7 @@
 
 use super::constants::*;
 use super::samples::Samples;
+use crate::geometry::linear::squared_distance;
 use crate::geometry::order::{least, quantile};
 use crate::problem::Problem;
 use crate::problem::encoding::{Encoding, Features};
@@ -53,8 +54,7 @@ impl<'a> Evidence<'a> {
     }
 
     pub(super) fn squared_distance(&self, one: usize, other: usize) -> f64 {
-        let pairs = self.row(one).iter().zip(self.row(other));
-        pairs.map(|(a, b)| (a - b) * (a - b)).sum()
+        squared_distance(self.row(one), self.row(other))
     }
 
     pub(super) fn features_of(&self, indices: &[usize]) -> Vec<f64> {

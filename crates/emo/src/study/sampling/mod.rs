@@ -29,6 +29,7 @@ use serde::{Deserialize, Serialize};
 pub use constants::CONFIDENCE;
 use constants::*;
 pub use detection::is_rounding;
+pub(crate) use deviation::{Misses, deviations};
 use doubts::Doubts;
 use estimates::Estimates;
 pub(crate) use estimates::{Estimate, combined, root_of_squares, shares, violation};

@@ -50,7 +50,8 @@ impl Model {
         }
         if !window.lost.is_empty() {
             let process = self.fit(&[Target::Loss], window, knowledge);
-            let chance = chance_of_loss(&process.leave_one_out_errors(), sound.len());
+            let errors = Vec::from_iter(process.leave_one_out().map(|it| it.0));
+            let chance = chance_of_loss(&errors, sound.len());
             // A place may look bad by a run of bad luck, and only another try there can show that.
             if let Some(chance) = chance.filter(|&it| it == 0.0 || random.uniform() > it) {
                 let avoidable = (window.lost_of_late - chance).clamp(0.0, MOST_LOST);

@@ -1,7 +1,9 @@
 //! The evaluations around one point, which a model is fitted to.
 
+use std::iter::once;
+
 use super::Knowledge;
-use crate::geometry::order::least;
+use crate::geometry::order::{farthest_first, least};
 use crate::geometry::scaling::outliers_above;
 use crate::random::Random;
 use crate::search::auto::constants::*;
@@ -55,33 +57,14 @@ impl<'a> Window<'a> {
         size: usize,
         knowledge: Knowledge<'a>,
     ) -> Option<Self> {
-        let latest = knowledge.history.latest(SURVEYED);
-        // For each evaluation: the squared distance to the nearest that is taken, and which that is.
-        let mut gaps = Vec::from_iter(latest.map(|it| (f64::INFINITY, 0, it)));
-        let mut taken = vec![anchor];
-        while taken.len() < size {
-            let (newest, mut farthest) = (taken.len() - 1, (0.0, None));
-            let distance = |it: &Solution| {
-                knowledge
-                    .space
-                    .squared_distance(&it.point, &taken[newest].point)
-            };
-            let apart = Vec::from_iter(taken.iter().map(|it| distance(it)));
-            for (gap, nearest, it) in &mut gaps {
-                // By the triangle inequality, the newest is no nearer if it is over twice as far from that one.
-                if apart[*nearest] < 4.01 * *gap {
-                    let own = distance(it);
-                    if own < *gap {
-                        (*gap, *nearest) = (own, newest);
-                    }
-                }
-                if *gap > farthest.0 {
-                    farthest = (*gap, Some(*it));
-                }
-            }
-            let Some(farthest) = farthest.1 else { break };
-            taken.push(farthest);
-        }
+        let all = Vec::from_iter(once(anchor).chain(knowledge.history.latest(SURVEYED)));
+        let distance =
+            |a: usize, b: usize| (knowledge.space).squared_distance(&all[a].point, &all[b].point);
+        let taken = Vec::from_iter(
+            farthest_first(all.len(), size, distance)
+                .iter()
+                .map(|&it| all[it]),
+        );
         Self::of(&taken, f64::INFINITY, knowledge)
     }
 

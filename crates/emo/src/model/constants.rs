@@ -1,0 +1,50 @@
+//! The numbers that the model was given by choice.
+
+// These bound the time. A process costs O(n³) to fit, for n designs.
+
+/// The most designs that are considered. Of more, half are the first ones, which are the widest spread.
+pub(super) const MOST_CANDIDATES: usize = 6000;
+/// The most designs that a process is fitted to, if there are at most [`FEW_SERIES`].
+pub(super) const MOST_FITTED: usize = 768;
+/// With more series, each has fewer designs, so that together they take about as long.
+pub(super) const FEW_SERIES: usize = 3;
+/// However many series there are, each may have this many designs.
+pub(super) const FEWEST_FITTED: usize = 256;
+/// The hyperparameters are tuned in stages, each on a share of the most designs and for a number of steps.
+pub(super) const TUNING: [(f64, usize); 2] = [(0.25, 30), (0.5, 6)];
+/// The most designs that are predicted only to check the errors.
+pub(super) const MOST_CHECKED: usize = 512;
+
+/// With fewer designs than this, none can be left out to check the others by.
+pub(super) const FEWEST_DESIGNS: usize = 3;
+/// Penalties are told from at least this many well-spread designs. Among all, a search that has converged would make
+/// everything else look like one.
+pub(super) const PENALTY_WITNESSES: usize = 32;
+
+/// Two errors are scaled to cover this share of the misses.
+pub(super) const COVERAGE: f64 = 0.95;
+/// The misses are grouped by how sure the process was. A group has at least this many.
+pub(super) const GROUP: usize = 60;
+pub(super) const MOST_GROUPS: usize = 6;
+/// The errors from n misses are raised by this over n: the hyperparameters were tuned on those very values.
+pub(super) const OPTIMISM: f64 = 8.0;
+/// No error is less than this share of a typical value. The process's rounding does not show in its misses.
+pub(super) const ROUNDING: f64 = 1e-8;
+
+/// Around a design, each number takes this share of its range.
+pub(super) const NEIGHBOURHOOD: f64 = 0.2;
+/// Effects are estimated from about this many predictions of each result.
+pub(super) const PREDICTIONS: usize = 12_000;
+/// But the pairs of points for each variable are within these limits. Around a design, a quarter as many do.
+pub(super) const PAIRS: (usize, usize) = (256, 2048);
+/// With fewer pairs that have results, no effect is given.
+pub(super) const FEWEST_PAIRS: usize = 32;
+/// A point that may not be evaluated is drawn again, at most this many times.
+pub(super) const DRAWS: usize = 50;
+/// An effect has a direction if this share of it goes that way.
+pub(super) const ONE_WAY: f64 = 0.95;
+
+/// The values of a number on its curve, besides the design's own.
+pub(super) const CURVE: usize = 17;
+/// The most labels on a curve.
+pub(super) const MOST_LABELS: usize = 32;
