@@ -83,6 +83,14 @@ impl Runner {
         run::read(self, folder)
     }
 
+    /// The model of the run in `folder` as it stands, which `optimize predict` and `optimize explain` use.
+    ///
+    /// # Errors
+    /// If the folder holds no run that can be read, or too few evaluations.
+    pub fn model(&self, folder: impl AsRef<Path>) -> Result<emo::Model, Error> {
+        launch::model(self, folder.as_ref())
+    }
+
     /// Runs a config file, which may be a sweep, as `optimize CONFIG` does. It gives the folder of
     /// the results: `out`, or else a new one under `results`.
     ///

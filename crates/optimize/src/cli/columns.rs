@@ -126,7 +126,7 @@ impl Arguments {
 }
 
 /// The columns that the values of an option name.
-fn columns_listed(table: &Table, lists: &[String]) -> Result<Vec<usize>, Error> {
+pub(super) fn columns_listed(table: &Table, lists: &[String]) -> Result<Vec<usize>, Error> {
     let names = name_list::items(lists, |it| column_named(table, it).is_some());
     let own = |name| column_named(table, name).map_or(name, |it| table.name(it));
     Ok(table.columns_named(&Vec::from_iter(names.iter().map(String::as_str).map(own)))?)

@@ -9,6 +9,7 @@ use std::thread;
 
 use emo::{Evaluator, Failure, Job, Problem, Scenario};
 
+use super::points::{self, Beside};
 use super::scratch::{self, Scratch};
 use super::signals::Signals;
 use crate::config::{Config, Document};
@@ -84,22 +85,14 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments, signals: &Signals) ->
     printed.and(evaluator.finish())
 }
 
-/// The table's other columns: their names, and then each point's cells.
-type Beside = Vec<Vec<String>>;
-
 fn read(runner: &Runner, path: &Path, config: &Config) -> Result<(Points, Beside), Error> {
     let problem = config.problem();
-    let mut table = Table::read_for(path, problem)?;
-    table.pass_over_parts(Some(problem))?;
     let request = Request {
-        scenario_cells: table.scenario_cells(problem),
         // A built-in problem is defined only within its bounds.
         is_bounded: config.benchmark().is_some(),
         ..Request::default()
     };
-    let mut points = Points::read(&mut table, problem, request)?;
-    points.merge_scenarios();
-    points.notes().iter().for_each(|note| runner.note(note));
+    let (points, beside) = points::read(runner, Table::read_for(path, problem)?, problem, request)?;
     let strays = (1..)
         .zip(points.iter())
         .filter_map(|it| Some((it.0, problem.check(it.1.0).err()?)));
@@ -111,25 +104,6 @@ fn read(runner: &Runner, path: &Path, config: &Config) -> Result<(Points, Beside
         ));
     }
 
-    let (columns, clean) = (table.columns_beside(problem), table.cleaner());
-    let mut beside = vec![Vec::from_iter(
-        columns.iter().map(|&it| table.name(it).to_owned()),
-    )];
-    let is_point = |&row: &usize| {
-        points
-            .rows
-            .binary_search_by_key(&table.number_of(row), |it| it.number)
-            .is_ok()
-    };
-    for row in (0..table.len()).filter(is_point) {
-        let cells = Vec::from_iter(table.cells(row));
-        beside.push(
-            columns
-                .iter()
-                .map(|&it| clean(it, cells[it].clone()).into())
-                .collect(),
-        );
-    }
     Ok((points, beside))
 }
 

@@ -7,12 +7,16 @@ mod check_files;
 mod columns;
 mod confirm;
 mod evaluate;
+mod explain;
 mod fresh_parts;
 mod from;
 mod init;
+mod model_source;
 mod name_list;
 mod origin;
 mod pick;
+mod points;
+mod predict;
 mod rank;
 mod score;
 mod scratch;
@@ -135,6 +139,10 @@ enum Command {
     Pick(pick::Arguments),
     /// Evaluate a run's best compromise afresh, and say whether its results hold
     Confirm(confirm::Arguments),
+    /// Print the results that a model of a run or a table expects at some points, with their errors
+    Predict(predict::Arguments),
+    /// Say which variables matter, how good the model is, and whether more evaluations would pay
+    Explain(explain::Arguments),
     /// Print a problem's results for each point of a table
     Evaluate(evaluate::Arguments),
     /// Print a table's rows with their non-dominated rank and crowding distance
@@ -237,6 +245,8 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
         Command::Confirm(arguments) => {
             confirm::main(&prepare(runner, arguments.quiet, signals)?, &arguments)
         }
+        Command::Predict(arguments) => predict::main(&runner, &arguments),
+        Command::Explain(arguments) => explain::main(&runner, &arguments),
         Command::Evaluate(arguments) => evaluate::main(&runner, &arguments, signals),
         Command::Rank(arguments) => rank::main(&runner, &arguments),
         Command::Score(arguments) => score::main(&runner, &arguments),

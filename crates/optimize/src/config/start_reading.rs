@@ -230,6 +230,7 @@ impl Reader<'_> {
             is_bounded: false,
             is_trusted: relation != Relation::Table
                 || (source.run.is_some() && !source.is_start_file()),
+            ..Request::default()
         };
         let mut points = Points::read(&mut table, problem, request)?;
         if fit.has_results && !problem.scenarios().is_empty() {

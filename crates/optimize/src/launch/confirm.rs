@@ -17,23 +17,30 @@ pub(crate) fn confirm(
     designs: &[Design],
     count: Option<usize>,
 ) -> Result<(Vec<Confirmed>, Finished), Error> {
-    if sweep::is_folder(folder) {
-        let folder = folder.display();
-        return Err(Error::input(format!(
-            "{folder} holds a sweep; name the folder of one of its runs"
-        )));
-    }
+    refuse_sweep(folder)?;
     run::refuse_by_hand(runner, folder)?;
-    let choose = |optimizer: &Optimizer, best: &[Member<'_>]| {
-        Ok(Pick::new().among(optimizer.problem(), best)?.rows[0])
-    };
     let request = &Request {
         designs,
         count,
-        choose,
+        choose: compromise,
     };
     match run::confirm_apart(runner, folder, overrides, request)? {
         Some(confirmed) => Ok(confirmed),
         None => run::confirm(runner, folder, overrides, request),
+    }
+}
+
+/// The place of the best compromise among `best`.
+pub(super) fn compromise(optimizer: &Optimizer, best: &[Member<'_>]) -> Result<usize, Error> {
+    Ok(Pick::new().among(optimizer.problem(), best)?.rows[0])
+}
+
+pub(super) fn refuse_sweep(folder: &Path) -> Result<(), Error> {
+    match sweep::is_folder(folder) {
+        true => Err(Error::input(format!(
+            "{} holds a sweep; name the folder of one of its runs",
+            folder.display()
+        ))),
+        false => Ok(()),
     }
 }

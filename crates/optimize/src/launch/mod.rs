@@ -2,11 +2,13 @@
 
 mod closing_summary;
 mod confirm;
+mod explain;
 mod status;
 
 use std::path::{Path, PathBuf};
 
 pub(crate) use confirm::confirm;
+pub(crate) use explain::{Explained, explain, model};
 pub(crate) use status::{status, status_lines, stop};
 
 use crate::config::{Config, Document};

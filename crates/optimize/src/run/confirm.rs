@@ -42,12 +42,14 @@ pub struct Confirmed {
 pub(crate) struct Request<'a> {
     pub(crate) designs: &'a [Design],
     pub(crate) count: Option<usize>,
-    /// Gives the place of the design to take if none is named.
-    pub(crate) choose: fn(&Optimizer, &[Member<'_>]) -> Result<usize, Error>,
+    pub(crate) choose: Choose,
 }
 
+/// Gives the place of the design to take if none is named.
+pub(crate) type Choose = fn(&Optimizer, &[Member<'_>]) -> Result<usize, Error>;
+
 /// A design's id and point.
-pub(super) type Located = (Option<u64>, Vec<f64>);
+pub(crate) type Located = (Option<u64>, Vec<f64>);
 
 /// Gives an item for each design, and the run with its files up to date.
 pub(crate) fn confirm(

@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
-use emo::{Evaluation, Optimizer, Problem, Variable};
+use emo::{Evaluation, Model, Optimizer, Problem, Variable};
 
+use super::confirm::{self, Choose, Design, Located, Request};
 use super::corrections::Corrections;
 use super::log::{self, Entry, Lines};
 use super::report::Stage;
-use super::{Summary, checkpoint, folder, inspect};
+use super::{Driver, Summary, checkpoint, folder, inspect, model};
+use crate::config::Config;
 use crate::error::Error;
 use crate::runner::Runner;
 
@@ -32,6 +34,56 @@ pub(crate) fn read(runner: &Runner, folder: &Path) -> Result<(Optimizer, Option<
             Ok((optimizer, ended))
         }
         _ => Err(fault),
+    }
+}
+
+/// A run, live or not, that is asked about its model.
+pub(crate) struct Reading<'a> {
+    runner: &'a Runner,
+    folder: &'a Path,
+    config: Config,
+    optimizer: Optimizer,
+}
+
+impl<'a> Reading<'a> {
+    pub(crate) fn new(runner: &'a Runner, folder: &'a Path) -> Result<Self, Error> {
+        folder::require_run(folder)?;
+        let stage = Summary::read(folder)?.map_or(Stage::Watched, |_| Stage::Ended);
+        let config = runner.load_to_read(&folder.join(folder::CONFIG), &[])?;
+        let (optimizer, _) = inspect::read(runner, &config, folder, stage)?;
+        Ok(Self {
+            config: config.as_stored_in(folder),
+            runner,
+            folder,
+            optimizer,
+        })
+    }
+
+    pub(crate) fn model(&self) -> Result<Model, Error> {
+        model::of_run(self.folder, &self.config, &self.optimizer)
+    }
+
+    /// The design that is `named`, or else the one to `choose` if the run has any.
+    pub(crate) fn locate(
+        &self,
+        named: Option<Design>,
+        choose: Choose,
+    ) -> Result<Option<Located>, Error> {
+        if named.is_none() && self.optimizer.front().is_empty() {
+            return Ok(None);
+        }
+        let (designs, count) = (named.as_slice(), None);
+        let driver = Driver::alone(self.runner, &self.config, self.folder);
+        Ok(confirm::locate(
+            driver,
+            &self.optimizer,
+            &Request {
+                designs,
+                count,
+                choose,
+            },
+        )?
+        .pop())
     }
 }
 

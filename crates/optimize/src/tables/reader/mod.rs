@@ -15,6 +15,7 @@ mod gaps;
 mod hand_rows;
 mod header;
 mod layout;
+mod learning;
 mod names;
 mod noise_columns;
 mod number;

@@ -61,6 +61,8 @@ pub(crate) struct Request<'a> {
     pub(crate) is_trusted: bool,
     /// Whether every point must be one that a run could propose.
     pub(crate) is_bounded: bool,
+    /// Whether the points are only asked about, so that any value which could be measured will do.
+    pub(crate) is_hypothetical: bool,
 }
 
 /// Where a table has the results that are read.
@@ -172,7 +174,9 @@ impl Points {
                         &format!("; the row says {total}, so delete it if it is no design");
                     bad
                 })
-            } else if (is_measured || request.is_trusted) && !request.is_bounded {
+            } else if (is_measured || request.is_trusted || request.is_hypothetical)
+                && !request.is_bounded
+            {
                 read(Values::Measured)
             } else {
                 // A run evaluates only what it could propose. Outside a run, the bounds need not bind.

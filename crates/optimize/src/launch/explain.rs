@@ -1,0 +1,232 @@
+//! What a model has found, in words and as JSON.
+
+use std::path::Path;
+
+use emo::{Direction, Effect, Explanation, Model};
+use serde_json::{Value, json};
+
+use super::confirm::{compromise, refuse_sweep};
+use crate::error::Error;
+use crate::numbers::grouped;
+use crate::run::{self, Design, Located};
+use crate::runner::Runner;
+use crate::tables::cells::{push_value, result_names, values, variable_names};
+use crate::wording::{aligned, counted, joined};
+
+/// A variable with less of an effect, everywhere, is only counted.
+const LEAST_SHOWN: f64 = 0.01;
+const MOST_SHOWN: usize = 15;
+
+pub(crate) fn model(runner: &Runner, folder: &Path) -> Result<Model, Error> {
+    refuse_sweep(folder)?;
+    run::Reading::new(runner, folder)?.model()
+}
+
+/// It looks around the `design` that is named, or else around the best compromise.
+pub(crate) fn explain(
+    runner: &Runner,
+    folder: &Path,
+    design: impl FnOnce(&Model) -> Result<Option<Design>, Error>,
+) -> Result<Explained, Error> {
+    refuse_sweep(folder)?;
+    let run = run::Reading::new(runner, folder)?;
+    let model = run.model()?;
+    let design = match design(&model)? {
+        Some(Design::Point(point)) => Some((None, point)),
+        named => run.locate(named, compromise)?,
+    };
+    Explained::new(model, design)
+}
+
+pub(crate) struct Explained {
+    model: Model,
+    overall: Vec<Explanation>,
+    nearby: Option<(Located, Vec<Explanation>)>,
+}
+
+impl Explained {
+    pub(crate) fn new(model: Model, design: Option<Located>) -> Result<Self, Error> {
+        let around = |it: Located| {
+            model
+                .explain(Some(&it.1))
+                .map(|explanations| (it, explanations))
+        };
+        Ok(Self {
+            overall: model.explain(None).map_err(Error::input)?,
+            nearby: design.map(around).transpose().map_err(Error::input)?,
+            model,
+        })
+    }
+
+    pub(crate) fn text(&self) -> String {
+        let mut text = match self.model.evaluations() {
+            Some(count) => format!("From a model of {} evaluations.", grouped(count as u64)),
+            None => "From the problem's own formulas.".to_owned(),
+        };
+        text += " Each figure is the share of a result's variance that a variable has a part in,\n\
+                 with the way that the result goes as the variable grows.\n";
+        if let Some(((_, point), _)) = &self.nearby {
+            let values = self.spelled(point);
+            let mut shown = joined(
+                values
+                    .iter()
+                    .take(MOST_SHOWN)
+                    .map(|(name, value)| format!("{name} = {value}")),
+            );
+            shown.extend((values.len() > MOST_SHOWN).then_some(" and more"));
+            text += &format!(
+                "The design is {shown}.\nAround it, each number takes a fifth of its range.\n"
+            );
+        }
+        for (result, name) in result_names(self.model.problem()).enumerate() {
+            text += &format!("\n{name}: {}\n{}", self.quality(result), self.table(result));
+        }
+        text
+    }
+
+    fn quality(&self, result: usize) -> String {
+        match self.model.accuracy(result) {
+            Some(accuracy) => format!(
+                "in evaluations that it has not seen, the model predicts {} of the variance",
+                floor_percent(accuracy)
+            ),
+            None => "computed exactly".to_owned(),
+        }
+    }
+
+    /// Each place's name, and what was found there.
+    fn scopes(&self, result: usize) -> Vec<(String, &Explanation)> {
+        let nearby = self.nearby.iter().map(|((id, _), explanations)| {
+            let name = id.map_or("around the design".into(), |id| {
+                format!("around design {id}")
+            });
+            (name, &explanations[result])
+        });
+        std::iter::once(("in the whole space".into(), &self.overall[result]))
+            .chain(nearby)
+            .collect()
+    }
+
+    fn table(&self, result: usize) -> String {
+        let (mut heading, mut columns, mut remarks) = (vec![String::new()], Vec::new(), Vec::new());
+        for (scope, explanation) in self.scopes(result) {
+            match &explanation.effects {
+                Some(effects) if effects.iter().any(|it| it.share > 0.0) => {
+                    heading.push(scope);
+                    columns.push(effects);
+                }
+                Some(_) => remarks.push(format!("It does not vary {scope}.")),
+                None if self.model.accuracy(result).is_none() => remarks.push(format!(
+                    "Too few points {scope} have a value to give a figure."
+                )),
+                None => remarks.push(format!("The model is too poor {scope} to give a figure.")),
+            }
+        }
+        let largest = |variable: usize| {
+            columns
+                .iter()
+                .map(|it| it[variable].share)
+                .fold(0.0, f64::max)
+        };
+        let mut variables = Vec::from_iter(variable_names(self.model.problem()).enumerate());
+        variables.sort_by(|a, b| largest(b.0).total_cmp(&largest(a.0)));
+        variables.truncate(
+            variables
+                .partition_point(|it| largest(it.0) >= LEAST_SHOWN)
+                .clamp(1, MOST_SHOWN),
+        );
+        let mut lines = Vec::new();
+        if let Some(first) = columns.first() {
+            let least = variables.iter().map(|it| largest(it.0)).fold(1.0, f64::min);
+            let hidden = (0..first.len()).filter(|&at| variables.iter().all(|it| it.0 != at));
+            let (count, most) = (
+                hidden.clone().count(),
+                hidden.map(largest).fold(0.0, f64::max).min(least),
+            );
+            remarks.splice(
+                ..0,
+                (count > 0).then(|| {
+                    format!(
+                        "At most {}% each: {}.",
+                        (100.0 * most).ceil().max(1.0),
+                        counted(count, "other variable")
+                    )
+                }),
+            );
+            variables.sort_by(|a, b| first[b.0].share.total_cmp(&first[a.0].share));
+            let row = |&(at, name): &(usize, &str)| {
+                std::iter::once(name.to_owned())
+                    .chain(columns.iter().map(|it| cell(it[at])))
+                    .collect()
+            };
+            let rows = Vec::from_iter(std::iter::once(heading).chain(variables.iter().map(row)));
+            lines.extend(aligned(&rows).lines().map(String::from));
+        }
+        lines
+            .iter()
+            .chain(&remarks)
+            .map(|it| format!("  {it}\n"))
+            .collect()
+    }
+
+    pub(crate) fn json(&self) -> String {
+        let problem = self.model.problem();
+        let described = |explanation: &Explanation| {
+            let effect = |(name, it): (&str, &Effect)| json!({"variable": name, "total_effect": it.share, "direction": it.direction.to_string()});
+            let effects = explanation
+                .effects
+                .as_ref()
+                .map(|it| Value::from_iter(variable_names(problem).zip(it).map(effect)));
+            json!({"accuracy": explanation.accuracy, "effects": effects})
+        };
+        let of_result = |(result, name): (usize, &str)| {
+            json!({
+                "name": name,
+                "accuracy": self.model.accuracy(result),
+                "whole_space": described(&self.overall[result]),
+                "around_design": self.nearby.as_ref().map(|it| described(&it.1[result])),
+            })
+        };
+        let design = self.nearby.as_ref().map(|((id, point), _)| {
+            let value = |(name, text): (&str, String)| (name.to_owned(), serde_json::from_str(&text).unwrap_or(Value::String(text)));
+            json!({"id": id, "variables": Value::Object(self.cells(point).into_iter().map(value).collect())})
+        });
+        let all = json!({
+            "evaluations": self.model.evaluations(),
+            "design": design,
+            "results": Value::from_iter(result_names(problem).enumerate().map(of_result)),
+        });
+        format!("{all:#}\n")
+    }
+
+    /// The active variables of `point`, each with its value as a table has it.
+    fn cells<'a>(&'a self, point: &'a [f64]) -> Vec<(&'a str, String)> {
+        let active = values(self.model.problem(), point).filter(|it| it.0.is_active(point));
+        let cell = |(variable, values)| {
+            let mut text = String::new();
+            push_value(&mut text, variable, values);
+            (variable.name(), text)
+        };
+        active.map(cell).collect()
+    }
+
+    fn spelled<'a>(&'a self, point: &'a [f64]) -> Vec<(&'a str, String)> {
+        let brief =
+            |(name, text): (_, String)| (name, text.parse().map_or(text, crate::numbers::brief));
+        self.cells(point).into_iter().map(brief).collect()
+    }
+}
+
+fn cell(effect: Effect) -> String {
+    let share = format!("{:3.0}%", 100.0 * effect.share);
+    match effect.direction {
+        _ if effect.share < LEAST_SHOWN => " <1%".to_owned(),
+        Direction::Neither => share,
+        Direction::Both => share + "  both ways",
+        direction => format!("{share}  {direction}"),
+    }
+}
+
+fn floor_percent(share: f64) -> String {
+    format!("{}%", (1000.0 * share).floor().min(999.0) / 10.0)
+}
