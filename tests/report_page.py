@@ -12,6 +12,10 @@ def column(page: Page, name: str) -> list[str]:
     return page.locator(f"#designs tbody td:nth-child({names.index(name) + 1})").all_text_contents()
 
 
+def ids(page: Page) -> list[int]:
+    return [int(it) for it in column(page, "id")]
+
+
 def sort_by(page: Page, name: str) -> None:
     page.locator("#designs").get_by_role("button", name=name, exact=True).click()
 
@@ -36,11 +40,17 @@ def on_screen(page: Page, row: str) -> tuple[float, float]:
     return box["x"] + x, box["y"] + y
 
 
+def row_named(page: Page, text: str) -> int:
+    """The row in the file, from 0, of the design that a text such as "Design 281" names."""
+    find = "(name) => rows.find((row) => nameOf(row) === name).number - 1"
+    return page.evaluate(find, text.partition("esign ")[2])
+
+
 def hover(page: Page, row: int) -> int:
     """Points at a design, and gives the one that the tooltip names. Both count from 0."""
     page.mouse.move(*on_screen(page, f"rows[{row}]"))
     expect(page.locator("#tooltip")).to_be_visible()
-    return int(page.locator("#tooltip strong").inner_text().split()[1]) - 1
+    return row_named(page, page.locator("#tooltip strong").inner_text())
 
 
 def drag(page: Page, start: tuple[float, float], end: tuple[float, float]) -> None:
@@ -52,19 +62,25 @@ def drag(page: Page, start: tuple[float, float], end: tuple[float, float]) -> No
 
 def suggested(page: Page) -> int:
     """The suggested row, from 0."""
-    return int(page.locator("#suggestion").inner_text().split()[-1]) - 1
+    return row_named(page, page.locator("#suggestion").inner_text())
 
 
 def chosen(page: Page) -> int:
     """The chosen row, from 0."""
-    return int(page.locator("#chosen-title").inner_text().split()[1]) - 1
+    return row_named(page, page.locator("#chosen-title").inner_text())
 
 
 def view_of(page: Page) -> dict[str, object]:
     """What the controls say, and what the page shows because of them."""
     texts = ["#count", "#suggestion", "#command", "#chosen", "#pinned", "#designs tbody"]
     boxes = "(all) => all.map((it) => (it.type === 'checkbox' ? it.checked : it.value))"
-    controls = ["#designs thead input", "#weights input", ".controls input", "select"]
+    controls = [
+        "#filters input",
+        "#designs thead input",
+        "#weights input",
+        ".controls input",
+        "select",
+    ]
     return {
         **{it: page.locator(it).inner_text() for it in texts},
         **{it: page.locator(it).evaluate_all(boxes) for it in controls},

@@ -31,19 +31,21 @@ def test_each_design_has_the_netlist_and_the_output_that_gave_it(folder: Path) -
         assert 1 < 10 ** (design.gain / 20) < 1000 * design.Rc / design.Re
 
 
-@pytest.mark.parametrize("link", ["#designs tbody tr:nth-child(3) a", "#chosen a"])
-def test_one_click_in_the_report_reaches_a_designs_files(
-    folder: Path, browser: Browser, link: str
+@pytest.mark.parametrize("holder", ["#designs tbody tr:nth-child(3)", "#chosen"])
+def test_the_report_links_to_each_of_a_designs_files(
+    folder: Path, browser: Browser, holder: str
 ) -> None:
     work = folder / "work" / str(pd.read_csv(folder / "archive.csv").id[2])
     with browser.new_context(offline=True) as context:
         page = context.new_page()
         page.goto((folder / "report.html").as_uri())
-        if link.startswith("#chosen"):
-            page.locator("#designs tbody tr:nth-child(3) td").first.click()
-        page.locator(link).click()
-        expect(page).to_have_url(f"{work.as_uri()}/")
-        expect(page.get_by_role("link", name="amplifier.cir")).to_be_visible()
+        opener = "td" if holder == "#chosen" else "summary"
+        page.locator(f"#designs tbody tr:nth-child(3) {opener}").first.click()
+        links = page.locator(holder).get_by_role("link")
+        expect(links).to_have_text(sorted(it.name for it in work.iterdir()))
+        assert links.evaluate_all("(all) => all.map((it) => it.href)") == [
+            it.as_uri() for it in sorted(work.iterdir())
+        ]
 
 
 def test_a_simulation_that_aborts_late_gives_no_result(optimize, tmp_path):

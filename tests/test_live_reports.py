@@ -67,23 +67,23 @@ def test_the_open_page_gains_points_and_keeps_the_readers_view(live):
     page.locator("#designs tbody tr").first.click()
     page.locator("#pin").click()
     zoom = page.evaluate("view.zoom")
-    page.get_by_label("Filter x").fill(">= 1")
-    chosen, scrolled = page.locator("#chosen dl").inner_text(), page.evaluate("scrollY")
+    page.get_by_label("x: its filter").fill(">= 1")
+    chosen, scrolled = page.locator("#chosen-values").inner_text(), page.evaluate("scrollY")
     assert scrolled > 0
 
-    for count, state in [(7, "Under way: 7 of 12"), (12, "Stop reason: evaluations")]:
+    for count, state in [(7, "Under way: 7 of 12"), (12, "Finished: 12 of 12")]:
         allow(count)
         expect(page.locator("header")).to_contain_text(state, timeout=PATIENCE)
         expect(page.locator("#count")).to_have_text(f"1–{count} of {count}")
         expect(page.get_by_label("Filter x")).to_have_value(">= 1")
-        expect(page.get_by_label("Filter x")).to_be_focused()
+        expect(page.get_by_label("x: its filter")).to_be_focused()
         expect(page.locator("#across option:checked")).to_have_text("x")
         expect(page.locator("th[aria-sort=ascending]")).to_have_text("g")
         expect(page.get_by_label("Weight of g")).to_have_value("3")
         expect(page.get_by_label("Log scale across")).to_be_checked()
         expect(page.locator("#pin")).to_have_text("Unpin")
         assert zoom and page.evaluate("view.zoom") == zoom
-        assert page.locator("#chosen dl").inner_text() == chosen
+        assert page.locator("#chosen-values").inner_text() == chosen
         assert abs(page.evaluate("scrollY") - scrolled) < 60
     expect(page.locator("#live")).to_have_count(0)
     assert run.wait(60) == 0

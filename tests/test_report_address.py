@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 from playwright.sync_api import expect
-from report_page import saved, sort_by, view_of
+from report_page import chosen, saved, sort_by, view_of
 
 CONFIG = """
 stop.evaluations = 60
@@ -17,8 +17,8 @@ objective = [
 ]
 [problem]
 protocol = "files"
-command = ["cat", "input"]
-templates.input = "input.in"
+command = ["cat", "input.txt"]
+templates."input.txt" = "input.in"
 keep = "all"
 """
 
@@ -70,8 +70,8 @@ def test_back_a_reload_and_a_link_show_the_view_as_it_was_left(run, page):
     left, rows = view_of(page), saved(page, "Save rows as CSV").read_text()
     assert [key for key in left if left[key] == untouched[key]] == []
 
-    page.locator("#chosen a").click()
-    page.wait_for_url("**/work/*/")
+    page.locator("#chosen").get_by_role("link", name="input.txt").click()
+    page.wait_for_url("**/work/*/input.txt")
     page.go_back()
     assert view_of(page) == left
     assert saved(page, "Save rows as CSV").read_text() == rows
@@ -90,8 +90,8 @@ def test_back_a_reload_and_a_link_show_the_view_as_it_was_left(run, page):
 def test_another_run_at_the_same_path_starts_from_a_clean_view(run, page):
     page.goto(run())
     change_everything(page)
-    page.locator("#chosen a").click()
-    page.wait_for_url("**/work/*/")
+    page.locator("#chosen").get_by_role("link", name="input.txt").click()
+    page.wait_for_url("**/work/*/input.txt")
     address = run("--set", "seed=2")
     page.go_back()
     # Back may show the old page from the browser's cache.
@@ -104,18 +104,20 @@ def test_another_run_at_the_same_path_starts_from_a_clean_view(run, page):
 
 def test_choices_follow_their_designs_when_a_resume_moves_the_rows(run, page, optimize, tmp_path):
     page.goto(run())
-    page.get_by_label("Filter row").fill("> 40")
+    page.get_by_label("Filter id").fill("> 40")
     page.get_by_label("Filter x").fill("> 1")
     page.locator("#designs tbody td:last-child").first.click()
     page.locator("#pin").click()
-    title, values = (page.locator(it).inner_text() for it in ("#chosen-title", "#chosen dl"))
+    title, values = (page.locator(it).inner_text() for it in ("#chosen-title", "#chosen-values"))
+    row = chosen(page)
     optimize("resume", tmp_path / "out", "--set", "stop.evaluations=90")
     page.reload()
-    assert page.locator("#chosen-title").inner_text() != title
-    assert page.locator("#chosen dl").inner_text() == values
+    assert page.locator("#chosen-title").inner_text() == title
+    assert page.locator("#chosen-values").inner_text() == values
+    assert chosen(page) != row
     expect(page.locator("#pin")).to_have_text("Unpin")
     expect(page.get_by_label("Filter x")).to_have_value("> 1")
-    expect(page.get_by_label("Filter row")).to_have_value("")
+    expect(page.get_by_label("Filter id")).to_have_value("> 40")
 
 
 def test_nonsense_in_the_address_is_passed_over(run, page):
@@ -124,5 +126,7 @@ def test_nonsense_in_the_address_is_passed_over(run, page):
     page.get_by_label("Filter x").fill("1")
     start = page.evaluate("location.href").partition("&filter")[0]
     page.goto("about:blank")
-    page.goto(f"{start}&zoom=2_1_a_&layer=constructor&page=-3&step=x&pin=1&sort=%&log=none")
+    page.goto(
+        f"{start}&zoom=2_1_a_&layer=constructor&page=-3&step=x&pin=1&chosen=[1,{{}},[],0,0,0]&sort=%&log=none"
+    )
     assert view_of(page) == untouched

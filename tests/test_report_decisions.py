@@ -113,6 +113,7 @@ def test_the_shown_command_repeats_the_suggestion(run_config, open_report, binar
         ("Filter the metal", "smith"),
         ("Filter gain", "0.5..0.9"),
         ("Filter y", "> 0.8"),
+        ("Filter id", "< 900"),
     ]:
         page.get_by_label(box).fill(text)
         command = page.locator("#command").inner_text()
@@ -122,8 +123,6 @@ def test_the_shown_command_repeats_the_suggestion(run_config, open_report, binar
         assert picked_id(output) == ids[suggested(page)], command
         seen.add(suggested(page))
     assert len(seen) >= 4
-    page.get_by_label("Filter row").fill("> 1")
-    expect(page.locator("#command-line")).to_be_hidden()
 
 
 def test_a_reader_on_windows_gets_the_quotes_of_its_shells(run_config, open_report):
@@ -142,15 +141,24 @@ def ladder(run_config):
     return run_config(LADDER)
 
 
-def test_a_slider_moves_the_suggestion_and_bad_weights_are_refused(ladder, open_report):
+@pytest.fixture(scope="module")
+def rung(ladder):
+    """The id of the design with each number of ribs."""
+    return pd.read_csv(ladder / "archive.csv").set_index("n").id.astype(str)
+
+
+def test_a_slider_moves_the_suggestion_and_bad_weights_are_refused(ladder, rung, open_report):
     page = open_report(ladder)
     # Its shortfalls are 60% and 60%.
-    expect(page.locator("#designs tr.suggested td").first).to_have_text("7")
+    expect(page.locator("#designs tr.suggested td").first).to_have_text(rung[7])
     page.get_by_label("Importance of mass").press("End")
     expect(page.get_by_label("Weight of mass")).to_have_value("10")
-    expect(page.locator("#designs tr.suggested td").first).to_have_text("1")
+    expect(page.locator("#designs tr.suggested td").first).to_have_text(rung[1])
     page.locator("#designs tbody tr").nth(4).click()
     assert (chosen(page), suggested(page)) == (4, 0)
+    page.get_by_label("Weight of life").fill("1000")
+    assert (chosen(page), suggested(page)) == (4, 10)
+    page.get_by_label("Weight of life").fill("1")
     page.get_by_role("button", name="Show").click()
     assert chosen(page) == 0
 
@@ -161,29 +169,30 @@ def test_a_slider_moves_the_suggestion_and_bad_weights_are_refused(ladder, open_
     expect(page.locator("#reason")).to_have_text("At least one weight must be above 0.")
 
 
-def test_pinned_designs_stand_side_by_side_with_their_margins(ladder, open_report):
+def test_pinned_designs_stand_side_by_side_with_their_margins(ladder, rung, open_report):
     page = open_report(ladder)
     for row in (2, 11):
-        page.get_by_label(f"Pin row {row}", exact=True).click()
-    expect(page.locator("#pinned thead th")).to_contain_text(["", "Row 2", "Row 11", "Row 7"])
+        page.get_by_label(f"Pin design {rung[row]}", exact=True).click()
+    heads = ["", *(f"Design {rung[it]} " for it in (2, 11, 7))]
+    expect(page.locator("#pinned thead th")).to_contain_text(heads)
     expect(line(page, "pinned", "mass [kg]").locator(".best")).to_have_text("4shortfall 10%")
     expect(line(page, "pinned", "life [h]").locator(".best")).to_have_text("121shortfall 0%")
     near = line(page, "pinned", "shear [psi]").locator(".near")
     expect(near).to_have_text("0.3 psi below its limit of 13600 (0.0022%)")
     assert column(page, "shear [psi]")[-1] == "13599.7"
     expect(page.locator("#designs thead")).to_contain_text("≤ 13600")
-    page.get_by_role("button", name="Unpin row 2").click()
+    page.get_by_role("button", name=f"Unpin design {rung[2]}", exact=True).click()
     expect(page.locator("#pinned thead th")).to_have_count(3)
 
 
-def test_a_step_to_each_neighbour_has_its_gain_and_its_cost(ladder, open_report):
+def test_a_step_to_each_neighbour_has_its_gain_and_its_cost(ladder, rung, open_report):
     page = open_report(ladder)
     lighter, longer = (line(page, "neighbours", it).locator("td") for it in ("mass", "life"))
     expect(lighter).to_have_text(
-        ["Row 6", "-2 kgbetter, by 14%", "-13 hworse, by 27%", "n: 7 → 6 ribs"]
+        [f"Design {rung[6]}", "-2 kgbetter, by 14%", "-13 hworse, by 27%", "n: 7 → 6 ribs"]
     )
     page.select_option("#step", label="20% of the range")
-    expect(longer).to_contain_text(["Row 9", "+4 kgworse", "+32 hbetter"])
+    expect(longer).to_contain_text([f"Design {rung[9]}", "+4 kgworse", "+32 hbetter"])
     longer.get_by_role("button").click()
     assert chosen(page) == 8
     page.get_by_label("Filter mass").fill("<= 18")
@@ -255,5 +264,7 @@ def test_failures_are_grouped_by_cause(optimize, open_report, tmp_path):
     page = open_report(tmp_path / "out")
     expect(page.locator("#failures td:first-child")).to_have_text(["5", "2"])
     expect(page.locator("#failures td.prose")).to_contain_text([f"mm {MARKUP}", "no licence"])
-    expect(page.locator("#failures tr:last-child a").first).to_have_attribute("href", "work/5/")
+    page.locator("#failures tr:last-child summary").first.click()
+    cause = page.get_by_role("link", name="ndlu-failure.txt")
+    expect(cause).to_have_attribute("href", "work/5/ndlu-failure.txt")
     expect(page.locator("#x")).to_have_count(0)

@@ -83,7 +83,7 @@ def test_the_table_the_star_the_command_and_the_csv_follow_each_spelling(
         box = page.get_by_label(f"Filter {name}", exact=True)
         for text in texts:
             box.fill(text)
-            rows = page.evaluate("view.shown.map((row) => row[0] - 1)")
+            rows = page.evaluate("view.shown.map((row) => row.number - 1)")
             assert rows == list(expected.index), text
             if (command := page.locator("#command").inner_text()) not in commands:
                 assert picked(page, folder) == expected.id[suggested(page)], command
@@ -143,7 +143,7 @@ def test_a_thinned_page_does_not_speak_for_the_designs_that_it_lacks(
     """)
     page, archive = open_report(folder), pd.read_csv(folder / "archive.csv")
     expect(page.locator("#caveats")).to_be_empty()
-    lacking = archive.drop(page.evaluate("rows.map((row) => row[0] - 1)"))
+    lacking = archive.drop(page.evaluate("rows.map((row) => row.number - 1)"))
     x = lacking.x.iloc[0]
     page.get_by_label("Filter x").fill(f"{x - 1e-12}..{x + 1e-12}")
     expect(page.locator("#reason")).to_have_text("No design on this page passes the filters.")

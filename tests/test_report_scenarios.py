@@ -30,7 +30,9 @@ def test_the_chosen_design_is_shown_in_each_scenario(folder, open_report):
     expect(heads).to_have_text(["scenario", "cost [kg]", "gain", "swing≥ 2"])
     for row in (0, 5):
         page.locator("#designs tbody tr").nth(row).locator("td").last.click()
-        expect(page.locator("#scenarios-title")).to_have_text(f"Row {row + 1} in each scenario")
+        expect(page.locator("#scenarios-title")).to_have_text(
+            f"Design {archive.id[row]} in each scenario"
+        )
         x, y = archive.x[row], archive.y[row]
         for name, t, deciding in [("cold", 1, x + 1), (MARKUP, 3, x * 3 + y)]:
             cells = line(page, "scenarios", f"{name} t = {t}")

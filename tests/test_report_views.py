@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
-from report_page import MARKUP, chosen, column, drag, line, on_screen, saved, sort_by, suggested
+from report_page import MARKUP, chosen, drag, ids, line, on_screen, saved, sort_by, suggested
 
 LABELS = ['=HYPERLINK("x"), y', MARKUP, "oak"]
 CONFIG = f"""
@@ -94,7 +94,7 @@ def test_a_brush_filters_the_table_the_scatter_and_the_suggestion(page, archive)
     ends = np.interp([0.61, 0.83], [0, 1], [archive.cost.min(), archive.cost.max()])
     assert [low, high] == pytest.approx(list(ends), abs=0.03)
     inside = archive[archive.cost.between(low, high)]
-    assert column(page, "row") == [str(index + 1) for index in inside.index[:20]]
+    assert ids(page) == list(inside.id[:20])
     assert len(dots(plot(page))) == len(inside) > 0
     assert suggested(page) in inside.index
 
@@ -109,8 +109,6 @@ def test_a_click_on_a_line_chooses_its_design(page):
     x, y = page.evaluate(
         "[0, 1].map((at) => (lineOf(rows[0])[0][at] + lineOf(rows[0])[1][at]) / 2)"
     )
-    page.get_by_label("Filter row").fill("1")
-    page.get_by_label("Filter row").fill("")
     before = chosen(page)
     page.locator("#parallel").click(position={"x": x, "y": y})
     assert chosen(page) < 5 < before
@@ -160,11 +158,11 @@ def test_a_long_log_is_sampled_from_end_to_end_and_keeps_its_rare_failures(run_c
 
 def test_everything_works_from_the_keyboard(page, archive):
     start, press = chosen(page), page.keyboard.press
-    page.get_by_label("Show failed").focus()
+    page.locator("#colour").focus()
     for key in ["Tab", "ArrowRight", "ArrowRight", "p", "ArrowUp"]:
         press(key)
     assert chosen(page) == start + 1
-    page.get_by_role("button", name=f"Unpin row {start + 3}").press("Enter")
+    page.get_by_role("button", name=f"Unpin design {archive.id[start + 2]}").press("Enter")
     expect(page.locator("#pinned thead th")).to_have_count(2)
     page.locator("#plot").focus()
     press("+")
@@ -182,12 +180,12 @@ def test_everything_works_from_the_keyboard(page, archive):
     press("Escape")
     expect(page.locator("#count")).to_have_text(f"1–20 of {len(archive)}")
 
-    page.get_by_label("Filter @wood").focus()
+    page.get_by_label("@wood: its filter").focus()
     for key in ["Tab", "Enter", "PageDown", "ArrowDown", " "]:
         press(key)
     assert chosen(page) == 21
     expect(page.locator("#designs tr.chosen")).to_be_focused()
-    expect(page.locator("#designs").get_by_label("Pin row 22")).to_be_checked()
+    expect(page.locator("#designs").get_by_label(f"Pin design {archive.id[21]}")).to_be_checked()
 
 
 def test_the_saved_rows_are_the_archives_own_in_the_tables_order(page, folder, archive):

@@ -5,7 +5,7 @@ import xml.dom.minidom
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
-from report_page import MARKUP, column, hover, listed, sort_by
+from report_page import MARKUP, column, hover, ids, listed, sort_by
 
 DESIGN = f"""
 stop.evaluations = 3000
@@ -47,7 +47,7 @@ def test_hovering_shows_a_points_variables_and_a_click_keeps_every_digit(design,
     assert listed(page, "#chosen")["width"] == shown["width"] != repr(float(point.width))
     width = page.locator("#chosen dt:text-is('width') + dd")
     assert float(width.get_attribute("title")) == point.width
-    expect(page.locator("#designs tr.chosen td").first).to_have_text(str(row + 1))
+    expect(page.locator("#designs tr.chosen td").first).to_have_text(str(point.id))
 
 
 def test_the_table_sorts_both_ways(design, open_report):
@@ -66,7 +66,7 @@ def test_filters_combine_and_a_bad_one_is_flagged(design, open_report):
     matching = front[(front.stiffness >= 10) & front.width.between(1, 2.5)]
     assert 0 < len(matching) < len(front)
     expect(page.locator("#count")).to_contain_text(f"of {len(matching)} that match")
-    assert column(page, "row") == [str(index + 1) for index in matching.index[:20]]
+    assert ids(page) == list(matching.id[:20])
     page.get_by_label("Filter ribs").fill("> many")
     expect(page.get_by_label("Filter ribs")).to_have_attribute("aria-invalid", "true")
     page.get_by_role("button", name="Clear filters").click()
@@ -101,7 +101,7 @@ def test_ten_thousand_points_are_all_there_to_use(run_config, open_report):
     assert page.evaluate("document.querySelectorAll('#designs *').length") < 500
     assert abs(hover(page, 5000) - 5000) < 50
     sort_by(page, "b")
-    assert column(page, "row")[0] == "10000"
+    assert float(column(page, "b")[0]) == pytest.approx(front.b.iloc[-1], rel=1e-3)
     page.get_by_label("Filter x").fill("< 0.05")
     expect(page.locator("#count")).to_contain_text(f"of {(front.x < 0.05).sum()} that match")
 
@@ -194,11 +194,12 @@ def test_a_penalty_does_not_squeeze_the_plot_and_can_still_be_chosen(run_config,
         """
     )
     page, last = open_report(folder), len(read(folder / "archive.csv")) - 1
-    expect(page.locator(".note").first).to_contain_text("leaves out 1 far outlier")
+    expect(page.get_by_text("range leaves out 1 far outlier")).to_be_visible()
     width = page.locator("#plot").bounding_box()["width"]
     assert page.evaluate("(row) => place(rows[row])[0]", last - 1) > 0.8 * width
     assert hover(page, last) == last
-    expect(page.locator("#tooltip strong")).to_contain_text("of archive.csv")
+    design = read(folder / "archive.csv").id[last]
+    expect(page.locator("#tooltip strong")).to_have_text(f"Design {design}")
 
 
 def test_units_records_empty_cells_and_numbered_choices(run_config, open_report):

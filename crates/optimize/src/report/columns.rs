@@ -13,7 +13,7 @@ use crate::tables::scenario_results::{ByScenario, is_mean};
 /// The most columns for each of these: variables, constraints and records.
 pub(super) const MOST_COLUMNS: usize = 200;
 
-/// In order: the row's number, objectives, constraints, perhaps the violation, variables and records.
+/// In order: the id, objectives, constraints, perhaps the violation, variables and records.
 /// Tolerances add the reliability, and noise the repeats. A noisy run's designs' standard errors follow, in cells that have no column.
 pub(super) struct Columns<'a> {
     problem: &'a Problem,
@@ -67,7 +67,7 @@ impl<'a> Columns<'a> {
 
     /// What is absent is `null`, and so is the infinite side of a pair of limits.
     pub(super) fn described(&self, ranges: &Ranges) -> Value {
-        let mut columns = vec![json!({"name": "row", "role": "row"})];
+        let mut columns = vec![json!({"name": "id", "role": "id"})];
         for (index, it) in self.problem.objectives().iter().enumerate() {
             let goal = match it.goal() {
                 Goal::Minimize => "minimize",
@@ -113,7 +113,7 @@ impl<'a> Columns<'a> {
         }
         let names = Vec::from_iter(cells::result_names(self.problem));
         let column_of = |columns: &[Value], result: usize| {
-            let is_its = |it: &Value| it["name"] == names[result] && it["role"] != "row";
+            let is_its = |it: &Value| it["name"] == names[result] && it["role"] != "id";
             columns.iter().position(is_its).expect("it has a column")
         };
         for (cell, &result) in (columns.len()..).zip(&self.noisy) {

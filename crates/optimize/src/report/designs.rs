@@ -2,13 +2,14 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use emo::internal::{CONFIDENCE, Ranges};
 use emo::{Member, Problem, Scenario, ScenarioValue};
 use serde_json::{Value, json};
 
 use super::columns::{Columns, MOST_COLUMNS};
-use super::{Inherited, NextRun, Others, Page};
+use super::{Inherited, NextRun, Others, Page, WorkFolder};
 use crate::console::command_name;
 use crate::numbers::{brief, grouped};
 use crate::plot::spread_rows;
@@ -24,6 +25,7 @@ const COMPROMISES: usize = 8;
 const SCRIPT: &str = concat!(
     "<script>\n\"use strict\";\n",
     include_str!("explorer/data.js"),
+    include_str!("explorer/names.js"),
     include_str!("explorer/elements.js"),
     include_str!("explorer/spelling.js"),
     include_str!("explorer/limits.js"),
@@ -36,12 +38,15 @@ const SCRIPT: &str = concat!(
     include_str!("explorer/scales.js"),
     include_str!("explorer/colours.js"),
     include_str!("explorer/pens.js"),
+    include_str!("explorer/pin_labels.js"),
     include_str!("explorer/scatter.js"),
     include_str!("explorer/zoom.js"),
     include_str!("explorer/scatter_controls.js"),
     include_str!("explorer/parallel.js"),
     include_str!("explorer/brushes.js"),
+    include_str!("explorer/filter_panel.js"),
     include_str!("explorer/table.js"),
+    include_str!("explorer/overview.js"),
     include_str!("explorer/chosen.js"),
     include_str!("explorer/scenarios.js"),
     include_str!("explorer/comparison.js"),
@@ -49,6 +54,7 @@ const SCRIPT: &str = concat!(
     include_str!("explorer/drivers.js"),
     include_str!("explorer/lessons.js"),
     include_str!("explorer/export.js"),
+    include_str!("explorer/kept_designs.js"),
     include_str!("explorer/saved_view.js"),
     include_str!("explorer/main.js"),
     "</script>\n"
@@ -56,6 +62,7 @@ const SCRIPT: &str = concat!(
 const STYLE: &str = concat!(
     "<style>\n",
     include_str!("explorer/style.css"),
+    include_str!("explorer/first_screen.css"),
     "</style>\n"
 );
 
@@ -70,8 +77,10 @@ pub(crate) struct Designs<'a> {
     /// As [`emo::Optimizer::noise`] gives it.
     pub(crate) noise: &'a [f64],
     pub(crate) file: &'a str,
+    /// One for each of `members`.
+    pub(crate) ids: &'a [Option<u64>],
     /// Whether `file` has the column `id`.
-    pub(crate) has_ids: bool,
+    pub(crate) file_has_ids: bool,
     /// Whether they are all the non-dominated evaluations, so that any other feasible one is dominated.
     pub(crate) is_complete: bool,
     /// One for each of `members`, or none at all.
@@ -81,12 +90,19 @@ pub(crate) struct Designs<'a> {
 }
 
 impl Designs<'_> {
-    /// `folder_of` gives the address of an evaluation's work folder, if it has one.
+    /// The part of the first screen that the scripts of [`add_to`](Self::add_to) fill.
+    pub(crate) fn add_overview_to(&self, page: &mut Page) {
+        page.markup(STYLE);
+        page.markup(&include_str!("explorer/first_screen.html").replace("FILE", self.file));
+    }
+
+    /// `folder` is the run's, and `folder_of` gives an evaluation's work folder, if it has one.
     pub(crate) fn add_to(
         &self,
         page: &mut Page,
         others: &Others,
-        folder_of: impl Fn(u64) -> Option<String>,
+        folder: &Path,
+        folder_of: impl Fn(u64) -> Option<WorkFolder>,
     ) {
         let (problem, members) = (self.problem, self.members);
         let columns = Columns::new(problem, members, self.noise);
@@ -94,20 +110,18 @@ impl Designs<'_> {
         let most = (MOST_VALUES / columns.values()).clamp(1, MOST_ROWS);
         let rows = self.thinned(&ranges, most);
 
-        page.heading("Choose a design");
         self.note_omissions(page, &columns, &ranges, rows.len());
-        page.markup(STYLE);
-        page.markup(&include_str!("explorer/markup.html").replace("FILE", self.file));
+        page.markup(include_str!("explorer/markup.html"));
 
         let inherited = |row: usize| self.inherited.get(row)?.as_ref();
         let with_origin = |&row: &usize| {
             let Inherited { run, id, .. } = inherited(row)?;
-            Some(((row + 1).to_string(), format!("id {id} of {run}").into()))
+            Some(((row + 1).to_string(), format!("{id} of {run}").into()))
         };
         let with_folder = |&row: &usize| {
-            let own = members[row].id().and_then(&folder_of);
-            let folder = own.or_else(|| inherited(row)?.folder.clone())?;
-            Some(((row + 1).to_string(), folder.into()))
+            let own = self.ids[row].and_then(&folder_of);
+            let work = own.or_else(|| WorkFolder::read(folder, inherited(row)?.folder.clone()?))?;
+            Some(((row + 1).to_string(), json!(work)))
         };
         let about = json!({
             "file": self.file,
@@ -117,7 +131,8 @@ impl Designs<'_> {
             "isComplete": self.is_complete && self.noise.is_empty(),
             "sureErrors": CONFIDENCE,
             "columns": columns.described(&ranges),
-            "ids": self.has_ids.then(|| Value::from_iter(rows.iter().map(|&row| members[row].id()))),
+            "fileHasIds": self.file_has_ids,
+            "numbers": (rows.len() < members.len()).then(|| Value::from_iter(rows.iter().map(|row| row + 1))),
             "folders": Value::Object(rows.iter().filter_map(with_folder).collect()),
             "origins": Value::Object(rows.iter().filter_map(with_origin).collect()),
             "nextRun": self.next_run.as_ref().map(NextRun::described),
@@ -204,11 +219,12 @@ impl Designs<'_> {
         }
     }
 
-    /// Each starts with its number in the file, from 1.
+    /// Each starts with its id.
     fn rows(&self, columns: &Columns<'_>, rows: &[usize]) -> String {
         let mut data = String::new();
         for &row in rows {
-            data += &format!("{}[{}", if data.is_empty() { "" } else { ",\n" }, row + 1);
+            let separator = if data.is_empty() { "" } else { ",\n" };
+            data += &format!("{separator}[{}", Value::from(self.ids[row]));
             columns.push_design(&mut data, &self.members[row]);
             data.push(']');
         }

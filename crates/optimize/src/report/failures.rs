@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
 
-use super::{Page, escaped};
+use super::{Page, WorkFolder, escaped};
 use crate::numbers::grouped;
 use crate::wording::counted;
 
@@ -54,13 +54,13 @@ impl Failures {
     }
 
     /// `failed` and `last_cause` are the run's own, which it knows without a log. `folder_of` gives
-    /// the address of an evaluation's work folder, if it has one.
+    /// an evaluation's work folder, if it has one.
     pub(crate) fn add_to(
         &self,
         page: &mut Page,
         failed: u64,
         last_cause: Option<&str>,
-        folder_of: impl Fn(u64) -> Option<String>,
+        folder_of: impl Fn(u64) -> Option<WorkFolder>,
     ) {
         if failed == 0 {
             return;
@@ -87,12 +87,23 @@ impl Failures {
     }
 }
 
-fn row(example: &str, ids: &[u64], folder_of: impl Fn(u64) -> Option<String>) -> String {
-    let link = |&id: &u64| match folder_of(id) {
-        Some(folder) => format!(r#"<a href="{}">{id}</a>"#, escaped(&folder)),
-        None => id.to_string(),
+fn row(example: &str, ids: &[u64], folder_of: impl Fn(u64) -> Option<WorkFolder>) -> String {
+    let with_files = |&id: &u64| {
+        let Some(folder) = folder_of(id) else {
+            return id.to_string();
+        };
+        let link = |file: &String| {
+            format!(
+                r#"<a href="{}">{}</a> "#,
+                folder.address(file),
+                escaped(file)
+            )
+        };
+        let links = String::from_iter(folder.files.iter().map(link));
+        let more = if folder.has_more { "…" } else { "" };
+        format!(r#"<details><summary>{id}</summary><p class="files">{links}{more}</p></details>"#)
     };
-    let first: Vec<_> = ids.iter().take(MOST_IDS).map(link).collect();
+    let first: Vec<_> = ids.iter().take(MOST_IDS).map(with_files).collect();
     let more = if ids.len() > MOST_IDS { ", …" } else { "" };
     format!(
         "<tr><td>{}</td><td class=\"prose\">{}</td><td>{}{more}</td></tr>\n",

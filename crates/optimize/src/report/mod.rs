@@ -7,6 +7,7 @@ mod failures;
 mod onward;
 mod others;
 mod page;
+mod work_folder;
 
 use problems::Benchmark;
 
@@ -18,6 +19,7 @@ pub(crate) use failures::Failures;
 pub(crate) use onward::{Inherited, NextRun};
 pub(crate) use others::{Other, Others};
 pub(crate) use page::{Page, escaped};
+pub(crate) use work_folder::WorkFolder;
 
 /// Enough points for a smooth curve, or for a surface that the found points still stand out from.
 pub(crate) fn true_front_to_draw(benchmark: &Benchmark) -> Vec<f64> {

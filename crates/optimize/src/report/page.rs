@@ -1,8 +1,9 @@
 //! One HTML file that needs no other, and no network.
 
+use std::fs;
 use std::io::Write;
 use std::path::Path;
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use crate::atomic_file;
 use crate::error::Error;
@@ -11,6 +12,9 @@ const STYLE: &str = include_str!("page.css");
 /// Also in a finished page, which restores the reader's scroll position when it replaces a live
 /// one.
 const RELOAD: &str = include_str!("reload.js");
+const PRINT: &str = include_str!("print.js");
+/// Before the time of the last sign of life, in milliseconds.
+const ALIVE: &str = r#"<p id="silence" class="warning" hidden data-alive=""#;
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
 /// Every method takes plain text and escapes it, but for [`markup`](Self::markup) and
@@ -19,6 +23,8 @@ pub(crate) struct Page(String);
 
 impl Page {
     pub(crate) const FILE: &str = "report.html";
+    /// How often [`show_life`](Self::show_life) is due. `reload.js` waits four times as long.
+    pub(crate) const LIFE_INTERVAL: Duration = Duration::from_secs(15);
 
     pub(crate) fn new(title: &str, summary: &str) -> Self {
         let (title, summary) = (escaped(title), escaped(summary));
@@ -46,10 +52,28 @@ impl Page {
 
     /// Makes it the page of something under way, which loads itself again and again.
     pub(crate) fn keep_reloading(&mut self) {
-        let now = SystemTime::now().duration_since(UNIX_EPOCH);
-        let written = now.unwrap_or_default().as_millis();
+        let written = milliseconds_now();
         let attributes = format!(r#" id="live" class="note" data-written="{written}""#);
         self.element("p", &attributes, "This page refreshes itself.");
+    }
+
+    /// Makes a page that reloads itself warn its reader once [`show_life`](Self::show_life) stops.
+    pub(crate) fn expect_life(&mut self) {
+        self.0 += &format!("{ALIVE}{}\"></p>\n", milliseconds_now());
+    }
+
+    /// Notes in the page in `folder`, if it expects life, that its writer is still at work. A page
+    /// that is opened from a file can read no other.
+    pub(crate) fn show_life(folder: &Path) -> Result<(), Error> {
+        let path = folder.join(Self::FILE);
+        let page = fs::read_to_string(&path).unwrap_or_default();
+        let Some((before, rest)) = page.split_once(ALIVE) else {
+            return Ok(());
+        };
+        let after = rest.trim_start_matches(|it: char| it.is_ascii_digit());
+        atomic_file::write(&path, |out| {
+            write!(out, "{before}{ALIVE}{}{after}", milliseconds_now())
+        })
     }
 
     fn element(&mut self, tag: &str, attributes: &str, text: &str) {
@@ -99,12 +123,17 @@ impl Page {
         self.element("pre", r#" id="config""#, config);
         let version = env!("CARGO_PKG_VERSION");
         self.0 += &format!(
-            "</main>\n<footer>Written by ndlu {version}</footer>\n<script>\n{RELOAD}</script>\n</body>\n</html>\n"
+            "</main>\n<footer>Written by ndlu {version}</footer>\n<script>\n{PRINT}{RELOAD}</script>\n</body>\n</html>\n"
         );
         atomic_file::write(&folder.join(Self::FILE), |out| {
             out.write_all(self.0.as_bytes())
         })
     }
+}
+
+fn milliseconds_now() -> u128 {
+    let now = SystemTime::now().duration_since(UNIX_EPOCH);
+    now.unwrap_or_default().as_millis()
 }
 
 /// `text` as it may stand in an element or in a quoted attribute.

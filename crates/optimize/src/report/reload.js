@@ -3,28 +3,53 @@
 // A page from a file may not fetch, so reloading is the only way to news.
 "use strict";
 (() => {
-  const QUIET_MILLISECONDS = 2000;
-  const live = document.getElementById("live");
-  const scrollers = [...document.querySelectorAll(".scroll, pre, #side > *")];
-  const nameOf = (control) => control.id || control.getAttribute("aria-label");
+  // In milliseconds: how long the reader must have been idle, and how long a writer may be silent.
+  const [QUIET, QUIET_WHILE_TYPING, SILENCE] = [2000, 5000, 60_000];
+  const [live, silence] = ["live", "silence"].map((id) => document.getElementById(id));
+  const scrollers = [...document.querySelectorAll(".scroll, .scrolls, pre")];
+  const NAMED = "[id], [aria-label]";
+  const nameOf = (it) => it?.id || it?.getAttribute("aria-label");
+  const stopsIn = (holder) => [holder, ...holder.querySelectorAll("a, button, input, select, summary, [tabindex='0']")];
 
+  // A control without a name is known by its place in the nearest element that has one.
   function currentPlace() {
     const focused = document.activeElement;
+    const holder = focused.closest(NAMED);
     return {
-      focus: [nameOf(focused), focused.selectionStart, focused.selectionEnd],
+      focus: holder && [nameOf(holder), stopsIn(holder).indexOf(focused), focused.selectionStart, focused.selectionEnd],
       scroll: [scrollX, scrollY],
       inner: scrollers.map((it) => [it.scrollLeft, it.scrollTop]),
     };
   }
 
   function restore({ focus, scroll, inner }) {
-    const [name, ...selection] = focus ?? [];
-    const focused = name && [...document.querySelectorAll("[id], [aria-label]")].find((it) => nameOf(it) === name);
-    if (focused) focused.focus({ preventScroll: true });
+    const [name, index, ...selection] = focus ?? [];
+    const holder = name && [...document.querySelectorAll(NAMED)].find((it) => nameOf(it) === name);
+    const focused = holder && stopsIn(holder)[index];
+    focused?.focus({ preventScroll: true });
     if (focused?.type === "text") focused.setSelectionRange(...selection);
-    scrollers.forEach((it, index) => inner[index] && it.scrollTo(...inner[index]));
+    scrollers.forEach((it, at) => inner[at] && it.scrollTo(...inner[at]));
     scrollTo(...scroll);
   }
+
+  function spanOf(milliseconds) {
+    const minutes = Math.round(milliseconds / 60_000);
+    const [count, unit] = minutes < 120 ? [minutes, "minute"] : minutes < 2880 ? [minutes / 60, "hour"] : [minutes / 1440, "day"];
+    return Math.round(count).toLocaleString("en", { style: "unit", unit, unitDisplay: "long" });
+  }
+
+  // Only a page that has just been loaded can tell: a sign of life may have come since.
+  const silentFor = Date.now() - Number(silence?.dataset.alive);
+  if (silentFor > SILENCE) {
+    const state = document.querySelector("header p");
+    state.textContent = state.textContent.replace("Under way", "Silent");
+    silence.hidden = false;
+    silence.textContent = `No sign of life for ${spanOf(silentFor)}. The run has probably been killed, unless this is a copy of its page. “optimize status” tells, and “optimize resume” goes on.`;
+  }
+  const written = new Date(Number(live?.dataset.written));
+  const say = (text) => live.textContent.endsWith(text) || (live.textContent = `Results as of ${written.toLocaleString()}. ${text}`);
+  const REFRESHES = "This page refreshes itself while you leave it alone.";
+  if (live) say(REFRESHES);
 
   if (history.state?.ndlu) {
     restore(history.state.ndlu);
@@ -33,19 +58,23 @@
   }
   if (!live) return;
 
-  const written = new Date(Number(live.dataset.written)).toLocaleString();
-  live.textContent = `Results as of ${written}. This page refreshes itself while you leave it alone.`;
-  let lastUse = -Infinity;
-  for (const event of ["pointerdown", "pointermove", "keydown", "wheel", "input"]) {
-    addEventListener(event, () => (lastUse = performance.now()), { passive: true });
-  }
-  const isMenuOpen = () => CSS.supports("selector(:open)") && document.querySelector("select:open");
-  // A large page takes long to load, and then reloads less often.
-  const due = performance.now() + Math.min(Math.max(3000, 10 * performance.now()), 30000);
+  let [lastUse, isPressing, isComposing, isPrinting] = [-Infinity, false, false, false];
+  const on = (events, handle) => events.forEach((it) => addEventListener(it, handle, { capture: true, passive: true }));
+  on(["pointerdown", "pointermove", "pointerup", "keydown", "wheel", "scroll", "input"], () => (lastUse = performance.now()));
+  on(["pointerdown", "pointermove", "pointerup", "pointercancel"], ({ buttons }) => (isPressing = buttons > 0));
+  on(["compositionstart", "compositionend"], ({ type }) => (isComposing = type === "compositionstart"));
+  on(["beforeprint", "afterprint"], ({ type }) => (isPrinting = type === "beforeprint"));
+  // What a reload would close.
+  const OPEN = `[role=tooltip]:not([hidden]), details[open]${CSS.supports("selector(:open)") ? ", select:open" : ""}`;
+  // A page that takes long to load, or whose news come seldom, reloads less often.
+  const due = performance.now() + Math.min(Math.max(3000, 10 * performance.now(), (Date.now() - written) / 4), 30_000);
   const timer = setInterval(() => {
     const now = performance.now();
-    const isInUse = now - lastUse < QUIET_MILLISECONDS || isMenuOpen() || String(getSelection());
-    if (now < due || isInUse || document.hidden) return;
+    if (now < due || document.hidden || isPrinting) return;
+    const isHeld = isPressing || isComposing || document.querySelector(OPEN) || String(getSelection());
+    // Changing the words would undo a selection of them.
+    if (!getSelection().containsNode(live, true)) say(isHeld ? "The refresh waits while you point, drag, select or have a list open." : REFRESHES);
+    if (isHeld || now - lastUse < (document.activeElement.type === "text" ? QUIET_WHILE_TYPING : QUIET)) return;
     clearInterval(timer);
     history.replaceState({ ndlu: currentPlace() }, "");
     location.reload();

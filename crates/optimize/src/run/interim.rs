@@ -10,6 +10,7 @@ use super::progress::Progress;
 use super::report::{self, Stage};
 use super::results::{self, Findings};
 use crate::error::Error;
+use crate::report::Page;
 
 /// Each writing is followed by a pause of this many times its own duration.
 pub(crate) const PAUSE: u32 = 100;
@@ -21,6 +22,8 @@ const MOST_DESIGNS_EXPECTED: u64 = 20_000;
 
 pub(super) struct Interim {
     since: Instant,
+    /// When the page last got a sign of life.
+    alive_at: Instant,
     /// How long the last writing took, and the evaluations and failures that it showed.
     last: Option<(Duration, [u64; 2])>,
 }
@@ -29,6 +32,7 @@ impl Interim {
     pub(super) fn new() -> Self {
         Self {
             since: Instant::now(),
+            alive_at: Instant::now(),
             last: None,
         }
     }
@@ -41,6 +45,10 @@ impl Interim {
         optimizer: &Optimizer,
         progress: &Progress,
     ) -> Result<(), Error> {
+        if self.alive_at.elapsed() >= Page::LIFE_INTERVAL {
+            self.alive_at = Instant::now();
+            Page::show_life(folder)?;
+        }
         let config = driver.config;
         let counts = [optimizer.evaluations(), optimizer.failed()];
         let checkpoints = Duration::from_secs_f64(config.output.checkpoint_seconds);

@@ -49,6 +49,7 @@ mod summary;
 mod take_up;
 mod tell;
 mod told_values;
+mod trust;
 mod unnumbered;
 mod visit;
 mod work;

@@ -1,10 +1,11 @@
 //! What a report shows beside the designs: a sample of the other evaluations, and every failure.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 
 use emo::{Member, Problem};
 
+use super::catch_up;
 use super::corrections::Corrections;
 use super::log::{self, Entry, Lines};
 use super::logged_designs::{Logged, LoggedDesigns, bits};
@@ -33,6 +34,25 @@ pub(super) fn gather(
     let is_other = |it: &Other| it.results.is_none() || !listed.contains(&bits(&it.point));
     others.sample.retain(is_other);
     (others, failures)
+}
+
+/// The id of each design. A population's members do not know theirs, but a log does.
+pub(super) fn ids(folder: &Path, config: &Config, designs: &[Member<'_>]) -> Vec<Option<u64>> {
+    let mut ids = Vec::from_iter(designs.iter().map(Member::id));
+    if ids.iter().all(Option::is_none) {
+        let points = designs.iter().map(|it| bits(it.variables()));
+        let places: HashMap<_, usize> = points.zip(0..).collect();
+        // `gather` tells the reader of a log that cannot be read.
+        let _ = catch_up::each_row(folder, config, |row| {
+            if let Some(&place) = places.get(&bits(&row.variables))
+                && row.outcome().is_ok()
+                && row.is_design(config.problem())
+            {
+                ids[place] = Some(ids[place].map_or(row.id, |it| it.min(row.id)));
+            }
+        });
+    }
+    ids
 }
 
 fn from_population(findings: Findings<'_>, why: &str) -> Others {

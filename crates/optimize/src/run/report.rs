@@ -7,17 +7,16 @@ use emo::{Member, Problem};
 
 use super::results::Findings;
 use super::reuse::free_beside;
-use super::{Summary, convergence, members, other_evaluations, unreliability};
+use super::{Summary, convergence, members, other_evaluations, trust, unreliability};
 use crate::atomic_file;
 use crate::config::{Config, relative, spelled_tolerances};
 use crate::error::Error;
 use crate::evaluate::files::work;
 use crate::file_system::paths;
-use crate::numbers::{grouped, percent, rounded};
+use crate::numbers::{duration, grouped, percent, rounded};
 use crate::plot::FrontPlot;
-use crate::report::{self, Designs, Inherited, NextRun, Page, TRUE_SCALE, raw_scale};
-use crate::tables::cells::{result_names, result_units};
-use crate::wording::{counted, joined, with_unit};
+use crate::report::{self, Designs, Inherited, NextRun, Page, TRUE_SCALE, WorkFolder, raw_scale};
+use crate::wording::joined;
 
 const FRONT_SVG: &str = "front.svg";
 const FRONT_PNG: &str = "front.png";
@@ -75,77 +74,27 @@ pub(super) fn write(
         ..=4 => names.join(" vs "),
         count => format!("{count} objectives"),
     };
-    let of_budget = (config.budget().map(|it| format!(" of {}", grouped(it)))).unwrap_or_default();
-    let so_far = format!("{}{of_budget} evaluations", grouped(summary.evaluations));
-    let state = match stage {
-        Stage::UnderWay | Stage::Watched => format!("Under way: {so_far}"),
-        Stage::Killed => format!("Killed after {so_far}; a resume goes on from there"),
-        Stage::Ended if summary.is_waiting() => format!("By hand: {so_far}, {} open", summary.open),
-        Stage::Ended => format!("Stop reason: {}", summary.stop_reason),
-    };
     let mut page = Page::new(
         config.problem_name().unwrap_or(&objectives),
-        &format!("Seed {}. {state}.", summary.seed),
+        &format!("{}. Seed {}.", state(config, summary, stage), summary.seed),
     );
+    page.markup("<div id=\"first-screen\">\n");
     if matches!(stage, Stage::UnderWay | Stage::Watched) {
         page.keep_reloading();
+        page.expect_life();
     }
-    if matches!(stage, Stage::Watched | Stage::Killed) {
-        page.note(&format!(
-            "This page may be newer than {file}, and then numbers its rows differently."
-        ));
-    }
-    if front.is_empty() && !problem.scenarios().is_empty() {
-        page.note("No design has results in every scenario yet.");
-    } else if front.is_empty() && (stage != Stage::Ended || summary.is_waiting()) {
-        page.note("No evaluation has given results yet.");
-    } else if front.is_empty() {
-        page.warning("No point was evaluated successfully.");
-    } else if let Some(lack) = unreliability(problem, &front) {
-        page.warning(&format!("So far, {lack}. What is shown comes nearest."));
-    } else if !summary.feasible && !noise.is_empty() {
-        page.warning(
-            "No design is feasible with confidence, which takes two standard errors of room to \
-             each limit. What is shown comes nearest.",
-        );
-    } else if !summary.feasible {
-        page.warning("No feasible point was found. What is shown violates the constraints least.");
-    }
+    say_what_is_lacking(&mut page, findings, &front, stage);
     let archived = (file == members::ARCHIVE).then_some(front.len());
-    page.facts(&facts(summary, archived));
-    if let count @ 1.. = problem.scenarios().len() {
-        page.note(&format!(
-            "Each design is judged in {}, each of which takes an evaluation. A constraint shows its worst value.",
-            counted(count, "scenario")
-        ));
-    }
-    if problem.has_tolerances() {
-        page.note(&tolerance_note(problem));
-    }
-    if let Some(note) = noise_note(problem, noise) {
-        page.note(&note);
-    }
-    if let Some(scoring) = scoring {
-        page.note(&scoring);
-    }
-    if let Some(thinning) = findings.thinning() {
-        page.note(&format!("Note: {thinning}."));
-    }
-    let results = Vec::from_iter(front.iter().map(|it| it.objectives()));
-    for warning in super::results::off_log_scale(problem, &results) {
-        page.note(&format!("Note: {warning}."));
-    }
-    if let Some(caveat) = config.benchmark().and_then(|it| it.caveat()) {
-        page.note(&format!("Note: {caveat}."));
-    }
     // Not `config.files()`, which is `None` once the templates are gone.
     let has_folders = config.value("problem.protocol") == Some(&"files".into());
     let folder_of = |id: u64| {
-        let is_kept = has_folders && work::folder(folder, id).is_dir();
-        is_kept.then(|| format!("{}/{id}/", work::FOLDER))
+        let path = has_folders.then(|| format!("{}/{id}/", work::FOLDER))?;
+        WorkFolder::read(folder, path)
     };
     let (others, failures) = other_evaluations::gather(folder, config, findings, &front);
-    if !front.is_empty() {
+    if front.is_empty() {
+        page.markup("</div>\n");
+    } else {
         let here = paths::canonical(folder).map_err(|cause| Error::reading(folder, cause))?;
         let tables = config.problem_toml().parse().map_err(Error::failed)?;
         // The config may have a command that is gone for now.
@@ -166,14 +115,23 @@ pub(super) fn write(
             objectives: &points,
             noise,
             file,
-            has_ids: archived.is_some(),
+            ids: &other_evaluations::ids(folder, config, &front),
+            file_has_ids: archived.is_some(),
             is_complete: archived.is_some() && findings.thinning().is_none(),
         };
-        designs.add_to(&mut page, &others, folder_of);
+        designs.add_overview_to(&mut page);
+        trust::add_to(&mut page, findings);
+        page.markup("</div>\n");
+        add_notes(&mut page, config, findings, &front);
+        designs.add_to(&mut page, &others, folder, folder_of);
     }
     let last_failure = findings.optimizer.last_failure();
     failures.add_to(&mut page, summary.failed, last_failure, folder_of);
     page.heading("Front and convergence");
+    page.facts(&facts(summary, archived));
+    if let Some(scoring) = scoring {
+        page.note(&scoring);
+    }
     page.figures([
         ("The front", &*front_svg),
         ("Convergence", &*convergence_svg),
@@ -184,6 +142,76 @@ pub(super) fn write(
         ));
     }
     page.write(folder, &config.to_toml())
+}
+
+/// How far the run is, or why it has ended.
+fn state(config: &Config, summary: &Summary, stage: Stage) -> String {
+    let of_budget = (config.budget().map(|it| format!(" of {}", grouped(it)))).unwrap_or_default();
+    let so_far = format!("{}{of_budget} evaluations", grouped(summary.evaluations));
+    let reason = match stage {
+        Stage::UnderWay | Stage::Watched => return format!("Under way: {so_far}"),
+        Stage::Killed => return format!("Killed after {so_far}; a resume goes on from there"),
+        Stage::Ended if summary.is_waiting() => {
+            return format!("By hand: {so_far}, {} open", summary.open);
+        }
+        Stage::Ended => summary.stop_reason.as_str(),
+    };
+    let (verb, why) = match reason {
+        "evaluations" => ("Finished", ""),
+        "seconds" => ("Finished", "; its time is up"),
+        "hypervolume" => ("Finished", "; it has reached its target"),
+        "stagnation" => ("Finished", "; the designs have stopped improving"),
+        "exhausted" => ("Finished", "; no untried design was found"),
+        "max_failures" => ("Stopped", "; too many failed in a row"),
+        "infeasible" => (
+            "Stopped",
+            "; no design passes the constraints that are checked first",
+        ),
+        "interrupted" => ("Interrupted", "; a resume goes on from there"),
+        _ => ("Stopped by an error", ""),
+    };
+    format!("{verb}: {so_far} in {}{why}", duration(summary.seconds))
+}
+
+/// Says so if there is no design, or none that is feasible.
+fn say_what_is_lacking(
+    page: &mut Page,
+    findings: Findings<'_>,
+    front: &[Member<'_>],
+    stage: Stage,
+) {
+    let (optimizer, summary) = (findings.optimizer, findings.summary);
+    let (problem, noise) = (optimizer.problem(), optimizer.noise());
+    if front.is_empty() && !problem.scenarios().is_empty() {
+        page.note("No design has results in every scenario yet.");
+    } else if front.is_empty() && (stage != Stage::Ended || summary.is_waiting()) {
+        page.note("No evaluation has given results yet.");
+    } else if front.is_empty() {
+        page.warning("No point was evaluated successfully.");
+    } else if let Some(lack) = unreliability(problem, front) {
+        page.warning(&format!("So far, {lack}. What is shown comes nearest."));
+    } else if !summary.feasible && !noise.is_empty() {
+        page.warning(
+            "No design is feasible with confidence, which takes two standard errors of room to \
+             each limit. What is shown comes nearest.",
+        );
+    } else if !summary.feasible {
+        page.warning("No feasible point was found. What is shown violates the constraints least.");
+    }
+}
+
+/// The small print on the designs, under the first screen.
+fn add_notes(page: &mut Page, config: &Config, findings: Findings<'_>, front: &[Member<'_>]) {
+    let problem = config.problem();
+    if problem.has_tolerances() {
+        page.note(&tolerance_note(problem));
+    }
+    let results = Vec::from_iter(front.iter().map(|it| it.objectives()));
+    let caveat = config.benchmark().and_then(|it| it.caveat());
+    let notes = (findings.thinning().into_iter())
+        .chain(super::results::off_log_scale(problem, &results))
+        .chain(caveat.map(|it| it.to_string()));
+    notes.for_each(|note| page.note(&format!("Note: {note}.")));
 }
 
 /// For each of `members`, where it was evaluated before the run in `folder`, whose path is absolute.
@@ -226,21 +254,6 @@ fn tolerance_note(problem: &Problem) -> String {
          reliability is the estimated share of its parts that meet every constraint, and must be {}.",
         percent(problem.reliability())
     )
-}
-
-/// `None` unless some result varies.
-fn noise_note(problem: &Problem, noise: &[f64]) -> Option<String> {
-    let results = result_names(problem).zip(result_units(problem)).zip(noise);
-    let varying = results
-        .filter(|it| *it.1 > 0.0)
-        .map(|((name, unit), &deviation)| {
-            format!("{} in {name}", with_unit(rounded(deviation, 2), unit))
-        });
-    let varying = Some(joined(varying)).filter(|it| !it.is_empty())?;
-    Some(format!(
-        "The results are noisy: one evaluation is typically off by {varying}. So this page shows \
-         estimates, ± one standard error."
-    ))
 }
 
 fn scoring_note(summary: &Summary) -> Option<String> {

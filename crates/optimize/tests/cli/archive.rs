@@ -70,7 +70,10 @@ fn every_design_that_was_paid_for_and_not_beaten_is_in_the_file_the_summary_and_
     );
     assert_eq!(sandbox.json("run/summary.json")["archive_size"], size);
     let report = sandbox.read("run/report.html");
-    assert!(report.contains(&format!("\n[{size},")) && report.contains(r#""file":"archive.csv""#));
+    assert!(
+        report.contains(&format!(r#""designs":{size},"#))
+            && report.contains(r#""file":"archive.csv""#)
+    );
     let said = format!("{size} non-dominated designs");
     sandbox.run(&["resume", "run"]).succeeds().prints(&[
         "40 points",

@@ -1,4 +1,4 @@
-// The pointer and keys on the parallel coordinates. A brush only writes its column's filter.
+// The pointer and keys on an axis. A brush only writes its column's filter.
 
 const BRUSH_OVERHANG = 12;
 
@@ -36,29 +36,33 @@ function onBrushKey(axis, event) {
   actOnKey(event, { ArrowUp: move(1), ArrowDown: move(-1), Escape: () => setBrush(axis, 0, 1) });
 }
 
+// A drag along `handle` filters the axis, and a click clears it. `shareAt` takes an event and the handle's box.
+function dragToBrush(handle, axis, shareAt) {
+  let drag = null;
+  handle.onpointerdown = (event) => {
+    if (event.button !== 0) return;
+    drag = { start: event, box: handle.getBoundingClientRect(), hasMoved: false };
+    handle.setPointerCapture(event.pointerId);
+  };
+  handle.onpointermove = (event) => {
+    if (!drag || !(drag.hasMoved ||= Math.hypot(event.clientX - drag.start.clientX, event.clientY - drag.start.clientY) > 3)) return;
+    const ends = [drag.start, event].map((it) => clamp(shareAt(it, drag.box), 0, 1));
+    setBrush(axis, Math.min(...ends), Math.max(...ends));
+  };
+  handle.onpointerup = () => {
+    if (drag && !drag.hasMoved) setBrush(axis, 0, 1);
+    drag = null;
+  };
+  handle.onpointercancel = () => (drag = null);
+}
+
 function makeBrush(axis) {
   const brush = labelled(element("div", [], "brush"), `Brush ${axis.column.name}`);
   Object.assign(brush, { tabIndex: 0, role: "application", title: heading(axis.column) });
   brush.setAttribute("aria-describedby", "parallel-help");
   const length = AXIS_BOTTOM - AXIS_TOP;
   Object.assign(brush.style, { top: `${AXIS_TOP - BRUSH_OVERHANG}px`, height: `${length + 2 * BRUSH_OVERHANG}px` });
-  let drag = null;
-  brush.onpointerdown = (event) => {
-    if (event.button !== 0) return;
-    const share = 1 - (event.offsetY - BRUSH_OVERHANG) / length;
-    drag = { share, y: event.clientY, hasMoved: false };
-    brush.setPointerCapture(event.pointerId);
-  };
-  brush.onpointermove = ({ clientY }) => {
-    if (!drag || !(drag.hasMoved ||= Math.abs(clientY - drag.y) > 3)) return;
-    const ends = [drag.share, drag.share + (drag.y - clientY) / length].map((share) => clamp(share, 0, 1));
-    setBrush(axis, Math.min(...ends), Math.max(...ends));
-  };
-  brush.onpointerup = () => {
-    if (drag && !drag.hasMoved) setBrush(axis, 0, 1);
-    drag = null;
-  };
-  brush.onpointercancel = () => (drag = null);
+  dragToBrush(brush, axis, ({ clientY }, { top }) => 1 - (clientY - top - BRUSH_OVERHANG) / length);
   brush.onkeydown = (event) => onBrushKey(axis, event);
   return brush;
 }

@@ -1,5 +1,5 @@
 // The `optimize pick` command that repeats the suggestion. Each function gives null for what a
-// command cannot say, such as a filter on the row's number.
+// command cannot say, such as a filter on an id that the file lacks.
 
 // Double quotes suit both cmd.exe and PowerShell. A word that either would change inside them gets
 // single quotes, which only PowerShell knows.
@@ -35,7 +35,7 @@ function intervalFormula(name, { low, high, hasLow, hasHigh }) {
 
 function formulaOf(column, { test, intervals }) {
   const name = formulaName(column.name);
-  if (!name || column.role === "row") return null;
+  if (!name || (column.role === "id" && !about.fileHasIds)) return null;
   if (intervals) return intervals.map((it) => intervalFormula(name, it)).join(" or ") || null;
   const labels = column.labels?.filter(test).map(formulaLabel) ?? [null];
   return labels.includes(null) ? null : labels.map((label) => `${name} == ${label}`).join(" or ") || null;

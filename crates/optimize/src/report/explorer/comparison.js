@@ -5,9 +5,9 @@ const beats = ({ index, goal }, a, b) => (goal === "maximize" ? a[index] > b[ind
 
 function comparisonHeader(row) {
   const action = view.pinned.includes(row) ? "Unpin" : "Pin";
-  const button = labelled(makeButton(action, () => togglePin(row)), `${action} row ${row[0]}`);
+  const button = labelled(makeButton(action, () => togglePin(row)), `${action} design ${nameOf(row)}`);
   const roles = [row === view.suggested && "★ suggested", row === currentRow() && "chosen"].filter(Boolean);
-  return [`Row ${row[0]} `, button, element("small", roles.join(", "))];
+  return [`${designTitle(row)} `, button, element("small", roles.join(", ")), element("small", fateOf(row), "dropped")];
 }
 
 function comparisonCell(column, row, compared) {
@@ -22,9 +22,9 @@ function comparisonCell(column, row, compared) {
 }
 
 function drawComparison() {
-  const compared = [...new Set([...view.pinned, currentRow()])];
+  const compared = keptRows();
   const line = (column) => [rowHeader(column), ...compared.map((row) => comparisonCell(column, row, compared))];
   const lines = inReadingOrder.map(line);
-  if (hasFolders) lines.push([rowHeader({ name: "files" }), ...compared.map((row) => folderLink(row))]);
+  if (hasFolders) lines.push([rowHeader({ name: "files" }), ...compared.map(folderList)]);
   fillTable(byId("pinned"), ["", ...compared.map(comparisonHeader)], lines);
 }

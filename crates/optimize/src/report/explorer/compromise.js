@@ -27,7 +27,7 @@ function bestCompromise(candidates, weights) {
       weighted += short * weights[at];
       plain += short;
     });
-    return [largest, weighted, plain, row[0]];
+    return [largest, weighted, plain, row.number];
   });
 }
 
@@ -61,13 +61,13 @@ function reasonFor(row) {
   if (count === 1) return view.filters.size ? `No other${here} passes the filters${surely}.` : `It is the only design${here}.`;
   if (objectives.length === 1) return `The best of the ${field}.`;
   const [weakest] = objectives.toSorted((a, b) => shortfall(b, row) * weightOf(b) - shortfall(a, row) * weightOf(a));
-  const place = `${weakest.name} is ${percent(shortfall(weakest, row))} of the way from the best to the worst${weakest.log ? ", on a log scale" : ""}`;
-  return `Of the ${field}, it has the least ${isWeighted() ? "weighted " : ""}shortfall in its weakest objective: ${place}.`;
+  const place = `${weakest.name}, where it is ${percent(shortfall(weakest, row))} of the way from the best to the worst${weakest.log ? ", on a log scale" : ""}`;
+  return `The best balance${isWeighted() ? ", by your weights," : ""} of the ${field}. It gives up most in ${place}.`;
 }
 
 function drawCompromise() {
   const row = view.suggested;
-  byId("suggestion").textContent = row ? `★ Suggested: row ${row[0]}` : "No suggestion";
+  byId("suggestion").textContent = row ? `★ Suggested: design ${nameOf(row)}` : "No suggestion";
   byId("reason").textContent = obstacle() ?? reasonFor(row);
   const caveats = view.notUnderstood.map(complaintAbout);
   if (row && !view.sure.length) caveats.push("No design passes the filters by two standard errors, so in truth this one may miss them.");
@@ -76,7 +76,8 @@ function drawCompromise() {
     caveats.push(`This page lacks ${grouped(about.designs - rows.length)} designs. The command below looks at those too.`);
   }
   byId("caveats").replaceChildren(...caveats.map((text) => element("p", text)));
-  byId("choose-suggested").disabled = !row;
+  // Hidden in place, so that the plot does not move.
+  byId("choose-suggested").style.visibility = row && row !== currentRow() ? "visible" : "hidden";
   for (const objective of objectives) {
     const { weightBox, slider } = objective;
     const weight = weightOf(objective);
@@ -90,7 +91,7 @@ function drawCompromise() {
 function setUpCompromise() {
   const reweigh = () => {
     suggest();
-    choose(null);
+    choose(view.chosen);
   };
   for (const objective of objectives) {
     const { name } = objective;
@@ -102,8 +103,8 @@ function setUpCompromise() {
       reweigh();
     };
     Object.assign(objective, { weightBox, slider });
-    byId("weights").append(element("span", name), slider, weightBox);
+    byId("weights").append(Object.assign(element("span", name), { title: name }), slider, weightBox);
   }
-  byId("weights").hidden = !isFeasible || objectives.length === 1;
+  byId("weighing").hidden = !isFeasible || objectives.length === 1;
   byId("choose-suggested").onclick = () => choose(null);
 }

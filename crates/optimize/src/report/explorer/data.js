@@ -1,9 +1,10 @@
 // The run's data, and the reader's view of it. A row is an array with a cell for each column.
-// A design's first cell is its row number in the file; another evaluation's is its id.
+// The first cell is the id, or null. A design also has the `number` of its row in the file, from 1.
 
 const { about, rows, others, byScenario } = JSON.parse(document.getElementById("data").textContent);
 const { file, folders, columns } = about;
 columns.forEach((column, index) => (column.index = index));
+rows.forEach((row, at) => (row.number = about.numbers?.[at] ?? at + 1));
 
 const withRole = (role) => columns.filter((column) => column.role === role);
 const [objectives, variables] = [withRole("objective"), withRole("variable")];
@@ -12,6 +13,7 @@ const inReadingOrder = ["objective", "reliability", "variable", "constraint", "v
 const isFeasible = withRole("violation").length === 0;
 const isNoisy = withRole("repeats").length > 0;
 const hasTolerances = withRole("reliability").length > 0;
+const hasIds = rows.some((row) => row[0] !== null);
 const isThinned = rows.length < about.designs;
 
 const view = {
@@ -28,7 +30,8 @@ const view = {
   filters: new Map(),
   // The columns whose boxes hold text that is no filter.
   notUnderstood: [],
-  sortedBy: columns[0],
+  // Null for the file's order.
+  sortedBy: null,
   descending: false,
   sorted: rows,
   // The sorted rows that pass the filters.

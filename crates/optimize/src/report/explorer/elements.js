@@ -34,14 +34,20 @@ function fillTable(table, head, lines) {
   if (hadFocus) table.parentElement.focus({ preventScroll: true });
 }
 
-// A link to a design's work folder, or nothing if it has none.
-function folderLink(row, prefix = "") {
-  if (!folders[row[0]]) return "";
-  const link = element("a", prefix + folders[row[0]]);
-  link.href = folders[row[0]].split("/").map(encodeURIComponent).join("/");
-  // The row's own handler would replace the link before the browser follows it.
-  link.onclick = (event) => event.stopPropagation();
-  return link;
+// A link to each file in a work folder.
+function fileLinks({ path, files, hasMore }) {
+  const href = (name) => (path + name).split("/").map(encodeURIComponent).join("/");
+  return [...files.flatMap((name) => [Object.assign(element("a", name), { href: href(name) }), " "]), hasMore ? "…" : ""];
+}
+
+// A design's work folder, which opens to its files; nothing if it has none.
+function folderList(row) {
+  const folder = folders[row.number];
+  if (!folder) return "";
+  const list = element("details", [element("summary", folder.path), element("p", fileLinks(folder), "files")]);
+  // The row's own handler would replace the list before it opens.
+  list.onclick = (event) => event.stopPropagation();
+  return list;
 }
 
 // Runs the action for the key that was pressed, unless the key is one of the browser's shortcuts.

@@ -29,10 +29,11 @@ function applyFilters() {
   view.notUnderstood = [];
   view.shown = view.sorted;
   for (const column of columns) {
-    const { filterBox, index } = column;
+    const { filterBox, tableBox, index } = column;
     const text = filterBox.value.trim();
     const filter = text ? (column.text ? labelFilter : numberFilter)(text, column) : undefined;
-    filterBox.setAttribute("aria-invalid", filter === null);
+    if (tableBox.value !== filterBox.value) tableBox.value = filterBox.value;
+    for (const box of [filterBox, tableBox]) box.setAttribute("aria-invalid", filter === null);
     if (filter === null) view.notUnderstood.push(column);
     if (!filter) continue;
     view.filters.set(column, filter);

@@ -4,11 +4,13 @@ function redrawPlots() {
   drawScatter();
   drawScatterControls();
   drawParallel();
+  drawFilterPanel();
 }
 
 function redraw() {
-  redrawPlots();
+  // Its height decides the plot's.
   drawCompromise();
+  redrawPlots();
   drawCommand();
   drawNextRun();
   drawChosen();
@@ -37,6 +39,8 @@ function togglePin(row) {
   redraw();
 }
 
+setUpNames();
+setUpFilterPanel();
 setUpTable();
 setUpCompromise();
 setUpScatter();
@@ -45,6 +49,9 @@ setUpExport();
 setUpScenarios();
 byId("pin").onclick = () => togglePin(currentRow());
 byId("step").onchange = drawNeighbours;
-addEventListener("resize", redrawPlots);
+drawOverview();
 drawLessons();
 setUpSavedView();
+// The window's size changes the plot's, and so does a warning above it.
+new ResizeObserver(() => byId("plot").clientWidth && !isDrawnToSize(byId("plot")) && redrawPlots()).observe(byId("plot-holder"));
+addEventListener("resize", redrawPlots);

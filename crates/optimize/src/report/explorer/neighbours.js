@@ -10,7 +10,7 @@ function neighboursOf(from, step) {
     const gains = objectives.map((objective, at) => own[at] - shortfall(objective, row));
     const distance = Math.min(gains.reduce((sum, gain) => sum + gain * gain, 0), Number.MAX_VALUE);
     objectives.forEach((objective, at) => {
-      const isNearer = distance < nearest[at].distance || (distance === nearest[at].distance && row[0] < nearest[at].row[0]);
+      const isNearer = distance < nearest[at].distance || (distance === nearest[at].distance && row.number < nearest[at].row.number);
       if (isNearer && gains[at] >= step && beats(objective, row, from)) nearest[at] = { row, distance };
     });
   }
@@ -55,8 +55,8 @@ function drawNeighbours() {
       return [header, Object.assign(none, { colSpan: objectives.length + 2 })];
     }
     const trades = objectives.map((objective) => tradeCell(objective, from, to));
-    return [header, makeButton(`Row ${to[0]}`, () => choose(to)), ...trades, prose(changeList(from, to))];
+    return [header, Object.assign(makeButton(designTitle(to), () => choose(to)), { className: "lasting" }), ...trades, prose(changeList(from, to))];
   });
-  byId("steps-title").textContent = `A step from row ${from[0]}`;
+  byId("steps-title").textContent = `A step from design ${nameOf(from)}`;
   fillTable(byId("neighbours"), ["for better", "go to", ...objectives.map((it) => it.name), prose("what changes", "th")], lines);
 }

@@ -2,7 +2,7 @@
 
 // The overrides that say a filter in a config. Null if limits cannot say it.
 function limitsOf(column, { intervals }) {
-  const known = Object.hasOwn(about.nextRun.limits, column.name) && column.role !== "row";
+  const known = Object.hasOwn(about.nextRun.limits, column.name) && column.role !== "id";
   if (!known || intervals?.length !== 1) return null;
   const { key, min, max, isWhole } = about.nextRun.limits[column.name];
   let [{ low, high, hasLow, hasHigh }] = intervals;

@@ -10,7 +10,7 @@ const plottable = inReadingOrder.filter((column) => !column.text || column.label
 const parallelAxes = plottable.slice(0, MOST_AXES).map((column) => ({ column }));
 
 const heightOn = (share) => AXIS_BOTTOM - clamp(share, 0, 1) * (AXIS_BOTTOM - AXIS_TOP);
-const lineOf = (row) => parallelAxes.map(({ column, x, scale }) => [x, heightOn(scale.share(row[column.index]))]);
+const lineOf = (row, axes = parallelAxes) => axes.map(({ column, x, scale }) => [x, heightOn(scale.share(row[column.index]))]);
 
 // Each label has a band of the axis, and sits in its middle.
 function labelScale({ labels }) {
@@ -49,33 +49,35 @@ function drawAxis(pen, axis, room) {
   }
 }
 
-function drawParallel() {
-  const [canvas, count] = [byId("parallel"), parallelAxes.length];
-  const room = Math.max(byId("parallel-scroll").clientWidth / count, LEAST_AXIS_GAP);
-  canvas.style.width = `${Math.floor(room * count)}px`;
-  parallelAxes.forEach((axis, at) => {
-    const { column, brush } = axis;
+// Also gives each of `axes` its place and its scale.
+function paintParallel(pen, axes) {
+  const room = pen.width / axes.length;
+  axes.forEach((axis, at) => {
     axis.x = Math.round((at + 0.5) * room) + 0.5;
-    axis.scale = column.text ? labelScale(column) : scaleBetween(column, endsOf(column));
-    brush.style.left = `${axis.x}px`;
+    axis.scale = axis.column.text ? labelScale(axis.column) : scaleBetween(axis.column, endsOf(axis.column));
   });
-
-  const [pen, { colourOf }, shown] = [canvasPen(canvas), colouring(), new Set(view.shown)];
-  const drawFaint = (faint, stroke) => {
-    for (const row of evenSample(faint, MOST_FAINT_LINES)) pen.path(lineOf(row), { stroke, opacity: 0.4 });
-  };
+  const [{ colourOf }, shown] = [colouring(), new Set(view.shown)];
+  const draw = (row, style) => pen.path(lineOf(row, axes), style);
+  const drawFaint = (faint, stroke) => evenSample(faint, MOST_FAINT_LINES).forEach((row) => draw(row, { stroke, opacity: 0.4 }));
   for (const key of view.layers) drawFaint(others[key], LAYERS[key].colour);
   drawFaint(rows.filter((row) => !shown.has(row)), FILTERED_OUT);
   const lines = parallelLines();
   const opacity = clamp(6 / Math.sqrt(lines.length), 0.2, 0.8);
-  for (const row of lines) pen.path(lineOf(row), { stroke: colourOf(row), opacity });
-  for (const [row, stroke] of [...view.pinned.map((it) => [it, INK]), [currentRow(), ALERT]]) {
-    pen.path(lineOf(row), { stroke: "#fff", weight: 4.5 });
-    pen.path(lineOf(row), { stroke, weight: 2.2 });
+  for (const row of lines) draw(row, { stroke: colourOf(row), opacity });
+  for (const [row, stroke] of [...view.pinned.map((it) => [it, isDropped(it) ? FRAME : INK]), [currentRow(), ALERT]]) {
+    draw(row, { stroke: "#fff", weight: 4.5 });
+    draw(row, { stroke, weight: 2.2 });
   }
-  for (const axis of parallelAxes) drawAxis(pen, axis, room);
+  for (const axis of axes) drawAxis(pen, axis, room);
+}
+
+function drawParallel() {
+  const [canvas, count] = [byId("parallel"), parallelAxes.length];
+  canvas.style.width = `${Math.max(byId("parallel-scroll").clientWidth, LEAST_AXIS_GAP * count)}px`;
+  paintParallel(canvasPen(canvas), parallelAxes);
+  for (const { brush, x } of parallelAxes) brush.style.left = `${x}px`;
   byId("parallel-note").textContent = [
-    lines.length < shown.size && `The lines are an even sample of ${lines.length} designs; a filter applies to all.`,
+    view.shown.length > MOST_LINES && `The lines are an even sample of ${MOST_LINES} designs; a filter applies to all.`,
     count < plottable.length && `Only the first ${count} of ${plottable.length} columns have an axis.`,
   ].filter(Boolean).join(" ");
 }

@@ -21,9 +21,11 @@ function fitted(text, room, size = 13) {
 const isPlaced = ([x, y]) => !Number.isNaN(x + y);
 const boxPath = (left, top, right, bottom) => [[left, top], [right, top], [right, bottom], [left, bottom], [left, top]];
 
+const isDrawnToSize = (canvas) => canvas.drawnAt === `${[canvas.clientWidth, canvas.clientHeight]}`;
+
 function canvasPen(canvas) {
   const { clientWidth: width, clientHeight: height } = canvas;
-  Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
+  Object.assign(canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio, drawnAt: `${[width, height]}` });
   const context = canvas.getContext("2d");
   context.scale(devicePixelRatio, devicePixelRatio);
   // Setting a style makes the browser parse it, even if it is the one in force.
@@ -95,7 +97,7 @@ function svgPen(width, height) {
       // XML has no way to write these characters.
       made.textContent = text.replace(/[\0-\x08\v\f\x0e-\x1f\ufffe\uffff]/g, "\ufffd");
     },
-    source: () => new XMLSerializer().serializeToString(svg),
+    svg,
   };
 }
 

@@ -1,23 +1,10 @@
 // The reader's view, kept in the page's address after the `#`. So a reload, Back, a link and the next
-// page of a run under way all restore it. Rows and columns come and go, so a design is known by its
-// values, and a column by its name.
+// page of a run under way all restore it. Columns come and go, so each is known by its name.
 
-// A short name for any data: two multiplicative hashes of 32 bits.
-function digest(data) {
-  const text = JSON.stringify(data);
-  return [0x01000193, 0x5bd1e995].map((factor) => {
-    let hash = 1;
-    for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ (hash >>> 15) ^ text.charCodeAt(at), factor);
-    return (hash >>> 0).toString(36);
-  }).join("-");
-}
-
-const runKey = digest(about.run);
-// Estimates move as a run goes on.
-const designKey = (row) => digest([...variables, ...(isNoisy ? [] : objectives)].map(({ index }) => row[index]));
+const runKey = hashesOf(about.run).map((it) => it.toString(36)).join("-");
 const columnKey = (column) => `${column.role}.${column.name}`;
-// A filter on the row's number means other designs once the rows have moved.
-const filterKey = (column) => `filter.${column.role === "row" ? (column.key ??= digest(rows)) : columnKey(column)}`;
+const filterKey = (column) => `filter.${columnKey(column)}`;
+const chosenPage = () => Math.floor(view.shown.indexOf(view.chosen) / PAGE_ROWS);
 
 // Whatever is empty or goes without saying is left out.
 function viewAsText() {
@@ -27,16 +14,17 @@ function viewAsText() {
     ...columns.filter((it) => view.logs.has(it)).map((it) => ["log", columnKey(it)]),
     ...[...view.layers].map((key) => ["layer", key]),
     ["zoom", view.zoom?.flat().join("_")],
-    ["sort", view.sortedBy !== columns[0] && columnKey(view.sortedBy)],
+    ["sort", view.sortedBy && columnKey(view.sortedBy)],
     ["descending", view.descending],
-    ["page", view.page],
+    // New designs may move the chosen one to another page, and the table then follows it.
+    ["page", view.page === chosenPage() ? "chosen" : view.page],
     ["step", byId("step").selectedIndex],
-    ["chosen", view.chosen && designKey(view.chosen)],
-    ...view.pinned.map((row) => ["pin", designKey(row)]),
+    ["chosen", view.chosen && keptText(view.chosen)],
+    ...view.pinned.map((row) => ["pin", keptText(row)]),
     ...columns.filter((it) => it.filterBox.value).map((it) => [filterKey(it), it.filterBox.value]),
   ].filter(([, value]) => value);
   const weights = objectives.filter((it) => it.weightBox.value !== "1").map((it) => [`weight.${it.name}`, it.weightBox.value]);
-  return String(new URLSearchParams([...entries, ...weights]));
+  return String(new URLSearchParams([...entries, ...weights])).replaceAll("%2C", ",");
 }
 
 // Null unless the text gives two ends for each axis, which its scale can show.
@@ -55,18 +43,17 @@ function showView(saved) {
   view.logs = new Set(columns.filter((it) => saved.getAll("log").includes(columnKey(it)) && allowsLog(it)));
   view.layers = new Set(saved.getAll("layer").filter((key) => Object.hasOwn(others, key) && others[key].length));
   view.zoom = across && up ? zoomIn(saved.get("zoom")) : null;
-  const hasFilters = [...saved.keys()].some((key) => key.startsWith("filter."));
-  for (const column of columns) column.filterBox.value = (hasFilters && saved.get(filterKey(column))) || "";
+  for (const column of columns) column.filterBox.value = saved.get(filterKey(column)) ?? "";
   for (const { name, weightBox } of objectives) weightBox.value = saved.get(`weight.${name}`) ?? 1;
   const whole = (key, most) => clamp(parseInt(saved.get(key)) || 0, 0, Math.max(most, 0));
   byId("step").selectedIndex = whole("step", byId("step").length - 1);
-  const designs = new Map(saved.has("chosen") || saved.has("pin") ? rows.map((row) => [designKey(row), row]) : []);
-  view.chosen = designs.get(saved.get("chosen")) ?? null;
-  view.pinned = [...new Set(saved.getAll("pin"))].map((key) => designs.get(key)).filter(Boolean);
-  sortRows(named("sort") ?? columns[0], saved.has("descending"));
+  const kept = new Map([saved.get("chosen"), ...saved.getAll("pin")].map((text) => [text, keptRow(text)]));
+  view.chosen = kept.get(saved.get("chosen"));
+  view.pinned = [...new Set(saved.getAll("pin").map((text) => kept.get(text)))].filter(Boolean);
+  sortRows(named("sort"), saved.has("descending"));
   applyFilters();
   suggest();
-  view.page = whole("page", Math.ceil(view.shown.length / PAGE_ROWS) - 1);
+  view.page = saved.get("page") === "chosen" ? Math.max(chosenPage(), 0) : whole("page", Math.ceil(view.shown.length / PAGE_ROWS) - 1);
   redraw();
 }
 

@@ -21,7 +21,7 @@ function homeEnds(column, isLog) {
   return [isLog && low <= 0 ? values.find((it) => it > 0) : low, high];
 }
 
-// The ends that also hold the evaluations behind the designs, but for those that lie far away.
+// The ends that also hold the evaluations behind the designs, and any dropped pins, but for those that lie far away.
 function endsOf(column) {
   const isLog = view.logs.has(column);
   let [low, high] = homeEnds(column, isLog);
@@ -34,7 +34,8 @@ function endsOf(column) {
     const distances = Float64Array.from(behind, distance).filter((it) => it > 0);
     reach = Math.max(reach, 30 * (quantile(distances.sort(), 0.4) ?? 0));
   }
-  for (const value of behind) {
+  const dropped = valuesOf(column, keptRows().filter(isDropped)).filter((it) => !isLog || it > 0);
+  for (const value of [...behind, ...dropped]) {
     if (distance(value) <= reach) [low, high] = [Math.min(low, value), Math.max(high, value)];
   }
   return [low, high];

@@ -67,6 +67,7 @@ function drawFrame(pen, top) {
   const sharesOf = (row) => [xScale.share(row[view.across.index]), yScale.share(row[view.up.index])];
   const isInside = (row) => sharesOf(row).every((it) => it >= 0 && it <= 1);
   return {
+    box: [left, top, right, bottom],
     scales: [xScale, yScale],
     sharesOf,
     isInside,
@@ -106,12 +107,10 @@ function paintScatter(pen) {
   for (const row of [...view.pinned, currentRow()].filter(frame.showsDesign)) drawErrorBars(pen, frame, row, { stroke: INK, weight: 1.4 });
   for (const row of visible) if (shown.has(row)) dot(row, colourOf(row));
 
-  for (const row of view.pinned.filter(frame.showsDesign)) {
-    const [x, y] = frame.place(row);
-    drawMark(pen, "ring", [x, y], INK, 6);
-    const isAtRight = x > pen.width - 90;
-    pen.text(`row ${row[0]}`, x + (isAtRight ? -12 : 12), y - 11, { align: isAtRight ? "end" : "start", halo: true });
-  }
+  const pinned = view.pinned.filter(frame.showsDesign);
+  for (const row of keptRows().filter(isDropped).filter(frame.showsDesign)) drawMark(pen, "cross", frame.place(row), MUTED, 3);
+  for (const row of pinned) drawMark(pen, "ring", frame.place(row), isDropped(row) ? MUTED : INK, 6);
+  drawPinLabels(pen, frame, pinned);
   if (frame.showsDesign(currentRow())) drawMark(pen, "ring", frame.place(currentRow()), ALERT, 11);
   if (view.suggested && frame.showsDesign(view.suggested)) drawMark(pen, "star", frame.place(view.suggested), ALERT, 10);
   return frame;

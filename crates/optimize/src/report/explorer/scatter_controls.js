@@ -13,10 +13,13 @@ function nearestTo({ offsetX, offsetY }, candidates, isShown) {
   return nearest;
 }
 
+// A pin can be pointed at even if it is filtered out or dropped.
+const designAt = (event) => nearestTo(event, [...view.shown, ...keptRows()], scatter.showsDesign);
+
 // The design under the pointer, or else an evaluation behind, with its title.
 function pointedAt(event) {
-  const design = nearestTo(event, view.shown, scatter.showsDesign);
-  if (design) return { row: design, title: designTitle(design) };
+  const design = designAt(event);
+  if (design) return { row: design, title: [designTitle(design), fateOf(design)].filter(Boolean).join(", ") };
   for (const key of view.layers) {
     const row = nearestTo(event, others[key], scatter.isInside);
     if (row) return { row, title: `${row[0] === null ? "A member" : `Evaluation ${row[0]}`}: ${LAYERS[key].name}` };
@@ -40,7 +43,7 @@ function showTooltip(event) {
 // Chooses the next design in view along a column.
 function stepAlong({ index }, direction) {
   const from = currentRow();
-  const ahead = (row) => [direction * (row[index] - from[index]), direction * (row[0] - from[0])];
+  const ahead = (row) => [direction * (row[index] - from[index]), direction * (row.number - (from.number ?? 0))];
   const isAhead = (row) => (ahead(row)[0] || ahead(row)[1]) > 0;
   const visible = view.shown.filter(scatter.showsDesign);
   const next = leastBy(scatter.showsDesign(from) ? visible.filter(isAhead) : visible, ahead);
@@ -68,7 +71,7 @@ function layersNote() {
   const outside = behind.length - unplaced - behind.filter(scatter.isInside).length;
   const hidesFailures = view.layers.has("failed") && [view.across, view.up].some((it) => it.role !== "variable");
   return [
-    about.caveat,
+    behind.length && about.caveat,
     isNoisy && behind.length && "The evaluations behind are single draws, so some beat the designs by luck.",
     hidesFailures && "Failed evaluations have no results: put variables on both axes to see them here.",
     outside && `Out of view: ${grouped(outside)} of the evaluations behind.`,
@@ -89,8 +92,14 @@ function setUpScatter() {
   const numeric = columns.filter((column) => !column.text);
   const options = (offered) => offered.map(({ name, index }) => new Option(name, index));
   const toggle = (set, item, { checked }) => (checked ? set.add(item) : set.delete(item));
-  // The row's number comes first, then the objectives.
-  Object.assign(view, { across: numeric[1], up: numeric[2] ?? numeric[0], colour: objectives[2] ?? null });
+  const [first, second = columns[0]] = numeric.filter((it) => it.index > 0);
+  Object.assign(view, { across: first, up: second.text ? first : second, colour: objectives[2] ?? null });
+  // With one objective there is no trade-off to see, but there is the way to the best design.
+  if (objectives.length === 1 && isFeasible) {
+    const isLogged = hasIds && others.dominated.some(([id]) => id !== null);
+    Object.assign(view, { across: isLogged ? columns[0] : (variables.find((it) => !it.text) ?? view.up), up: first });
+    if (others.dominated.length) view.layers.add("dominated");
+  }
   view.logs = new Set(numeric.filter(suitsLog));
   for (const id of AXIS_MENUS) {
     byId(id).append(...options(numeric));
@@ -126,7 +135,7 @@ function setUpScatter() {
   canvas.onpointerleave = () => (byId("tooltip").hidden = true);
   canvas.onkeydown = onScatterKey;
   setUpZoom((event) => {
-    const row = nearestTo(event, view.shown, scatter.showsDesign);
+    const row = designAt(event);
     if (row) choose(row);
   });
 }

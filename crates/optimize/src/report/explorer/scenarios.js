@@ -3,12 +3,12 @@
 const MOST_DECIDED_NAMED = 8;
 // The results that differ between scenarios. `byScenario` has them in this order, by row number.
 const varying = columns.filter((column) => column.scenarios);
-const decidingScenario = (row, at) => about.scenarios[byScenario[row[0]].deciding[at]];
+const decidingScenario = (row, at) => about.scenarios[byScenario[row.number].deciding[at]];
 
 function scenarioLine(scenario, index) {
   const row = currentRow();
   const cell = (column, at) => {
-    const value = byScenario[row[0]].values[at][index];
+    const value = byScenario[row.number].values[at][index];
     const isBroken = column.role === "constraint" && value !== null && marginOf(column, value).room < 0;
     const made = element("td", spelled(column, value), isBroken ? "broken" : "");
     made.classList.toggle("deciding", decidingScenario(row, at) === scenario);
@@ -21,14 +21,15 @@ function scenarioLine(scenario, index) {
 }
 
 function drawScenarios() {
-  if (!about.scenarios.length) return;
   const row = currentRow();
+  byId("in-scenarios").hidden = !about.scenarios.length || isDropped(row);
+  if (byId("in-scenarios").hidden) return;
   const head = (column) => element("th", [heading(column), element("small", column.limits ? limitText(column) : "")], column.role);
   const overall = (column, at) => {
     const source = column.scenarios.isMean ? "mean" : (decidingScenario(row, at)?.name ?? "");
     return [cellText(column, row), element("small", source)];
   };
-  byId("scenarios-title").textContent = `Row ${row[0]} in each scenario`;
+  byId("scenarios-title").textContent = `${designTitle(row)} in each scenario`;
   const lines = [...about.scenarios.map(scenarioLine), [rowHeader({ name: "the design" }), ...varying.map(overall)]];
   fillTable(byId("scenarios"), ["scenario", ...varying.map(head)], lines);
 }
@@ -51,6 +52,5 @@ function decidingSentence() {
 }
 
 function setUpScenarios() {
-  byId("in-scenarios").hidden = !about.scenarios.length;
   if (about.scenarios.length) byId("deciding").textContent = decidingSentence();
 }

@@ -3,8 +3,9 @@
 const PAGE_ROWS = 20;
 const hasFolders = Object.keys(folders).length > 0;
 
-// Empty cells come last, either way.
+// Empty cells come last, either way. With no column, the order is the file's.
 function sortRows(column, descending) {
+  if (!column) return void Object.assign(view, { sortedBy: null, descending: false, sorted: rows });
   const { index, text } = column;
   const order = text ? new Intl.Collator("en", { numeric: true }).compare : (a, b) => a - b;
   const sign = descending ? -1 : 1;
@@ -27,13 +28,13 @@ function onRowKey(row, event) {
 }
 
 function tableLine(row) {
-  const cell = (column) => element("td", cellText(column, row), standingOf(column, row));
+  const cell = (column) => element("td", column.index ? cellText(column, row) : nameOf(row), standingOf(column, row));
   const line = element("tr", columns.map(cell));
   line.classList.toggle("chosen", row === currentRow());
   line.classList.toggle("suggested", row === view.suggested);
-  const pin = makeInput(`Pin row ${row[0]}`, { type: "checkbox", checked: view.pinned.includes(row), tabIndex: -1 });
+  const pin = makeInput(`Pin design ${nameOf(row)}`, { type: "checkbox", checked: view.pinned.includes(row), tabIndex: -1 });
   line.cells[0].prepend(pin);
-  if (hasFolders) line.cells[0].after(element("td", folderLink(row)));
+  if (hasFolders) line.cells[0].after(element("td", folderList(row)));
   line.onclick = ({ target }) => (target === pin ? togglePin(row) : choose(row));
   line.onkeydown = (event) => onRowKey(row, event);
   line.tabIndex = -1;
@@ -60,7 +61,6 @@ function drawTable() {
   byId("count").textContent = (page.length ? range + whole : "No design matches") + ignored;
   byId("previous").disabled = view.page === 0;
   byId("next").disabled = first + PAGE_ROWS >= view.shown.length;
-  byId("clear").hidden = columns.every((column) => !column.filterBox.value);
   byId("save-rows").disabled = !page.length;
 }
 
@@ -70,14 +70,19 @@ function setUpTable() {
       sortRows(column, view.sortedBy === column && !view.descending);
       refilter();
     });
-    Object.assign(button, { className: column.role, title: column.goal ?? column.role });
+    Object.assign(button, { className: `${column.role} lasting`, title: column.goal ?? column.role });
     column.header = element("th", column.limits ? [button, element("small", limitText(column))] : button);
-    column.filterBox = makeInput(`Filter ${column.name}`, { size: 6, placeholder: "filter", oninput: refilter });
+    // It repeats the box of the first screen, which is far away by here.
+    column.tableBox = makeInput(`${column.name}: its filter`, { size: 6, placeholder: "filter" });
+    column.tableBox.oninput = () => {
+      column.filterBox.value = column.tableBox.value;
+      refilter();
+    };
   }
   const names = element("tr", columns.map((column) => column.header));
-  const filters = element("tr", columns.map((column) => element("th", column.filterBox)));
+  const filters = element("tr", columns.map((column) => element("th", column.tableBox)));
   if (hasFolders) {
-    names.cells[0].after(element("th", "files", "files"));
+    names.cells[0].after(element("th", "files", "folder"));
     filters.cells[0].after(element("th"));
   }
   byId("designs").tHead.append(names, filters);
@@ -88,8 +93,4 @@ function setUpTable() {
       drawTable();
     };
   }
-  byId("clear").onclick = () => {
-    for (const column of columns) column.filterBox.value = "";
-    refilter();
-  };
 }
