@@ -481,4 +481,12 @@ keys!(
     const VARIANT: Key<Form> = Key::new("sweep.variant", Form::NamedTables);
     /// Problems, each with a `name` and the keys that define it. Every setting runs on each.
     const SWEEP_PROBLEM: Key<Form> = Key::new("sweep.problem", Form::NamedTables);
+    /// The setting that the tables mark the others against, with +, ≈ and −.
+    const BASELINE: Key<Form> = Key::new("sweep.baseline", Form::Text);
+    /// What the tables show: the median with the IQR, or the mean with the standard deviation.
+    const AVERAGE: Key<Words<bool>> =
+        Key::new("sweep.average", Words(&[("median", false), ("mean", true)])).default(false);
+    /// [Other tools' fronts](sweeps.md#other-tools), each with a `name`, the path `fronts`, and
+    /// perhaps `negated` and `points`.
+    const OUTSIDE: Key<Form> = Key::new("sweep.outside", Form::NamedTables);
 );

@@ -47,7 +47,7 @@ impl Room {
         figure.text(at, &label, LABEL, Anchor::Middle);
     }
 
-    fn draw_left_axis(&self, figure: &mut Figure, axis: &Axis, label: &str) {
+    pub(super) fn draw_left_axis(&self, figure: &mut Figure, axis: &Axis, label: &str) {
         for (value, text) in &axis.ticks {
             let y = self.y(axis, *value);
             figure.line([(self.left, y), (self.right, y)], 0.7, GRID);

@@ -4,7 +4,7 @@ use plotters::style::Color;
 
 use super::axes::{BELOW, Room};
 use super::axis::Scale;
-use super::figure::{Anchor, Figure, INK, LABEL, MUTED, PALETTE, SMALL, rectangle};
+use super::figure::{Anchor, COLUMN, Figure, INK, MUTED, PALETTE, SMALL, rectangle};
 use super::font;
 use super::front::HEADER;
 use crate::statistics::quartiles;
@@ -22,30 +22,41 @@ pub(crate) fn box_plot(
     rows: &[BoxRow<'_>],
     footnote: &str,
 ) -> Figure {
-    const WIDEST_NAME: f64 = 340.0;
-    let pitch = if rows.len() > 4 { 24.0 } else { 40.0 };
+    const WIDEST_BESIDE: f64 = 130.0;
     let widths = rows.iter().map(|row| font::width(row.name, SMALL));
-    let left = widths.fold(0.0, f64::max).min(WIDEST_NAME) + 16.0;
+    let widest = widths.fold(0.0, f64::max);
+    let are_above = widest > WIDEST_BESIDE;
+    let (left, above) = if are_above {
+        (16.0, 14.0)
+    } else {
+        (widest + 16.0, 0.0)
+    };
+    let pitch = if rows.len() > 4 || are_above {
+        24.0
+    } else {
+        36.0
+    };
     let room = Room {
         left,
         top: HEADER,
-        right: (left + 340.0).max(536.0),
-        bottom: HEADER + pitch * rows.len() as f64 + 12.0,
+        right: COLUMN - 16.0,
+        bottom: HEADER + (above + pitch) * rows.len() as f64 + 12.0,
     };
-    let footer = if footnote.is_empty() { 0.0 } else { 18.0 };
-    let mut figure = Figure::new(room.right + 24.0, room.bottom + BELOW + footer);
-    let axis = scale.axis(rows.iter().flat_map(|row| row.values).copied(), 7);
+    let mut figure = Figure::new(COLUMN, room.bottom + BELOW);
+    let axis = scale.axis(rows.iter().flat_map(|row| row.values).copied(), 6);
     room.draw_bottom_axis(&mut figure, &axis, label);
     room.outline(&mut figure);
     for (index, row) in rows.iter().enumerate() {
-        let y = room.top + 6.0 + pitch * (index as f64 + 0.5);
-        let name = font::fitted(row.name, SMALL, WIDEST_NAME);
-        figure.text((left - 8.0, y), &name, SMALL, Anchor::End);
+        let y = room.top + 6.0 + (above + pitch) * (index as f64 + 1.0) - pitch / 2.0;
+        let name = font::fitted(row.name, SMALL, COLUMN - 44.0);
+        match are_above {
+            true => figure.text((left + 6.0, y - 16.0), &name, SMALL, Anchor::Start),
+            false => figure.text((left - 8.0, y), &name, SMALL, Anchor::End),
+        }
         row.draw(&mut figure, |value| room.x(&axis, value), y, pitch * 0.3);
     }
-    let title = font::fitted(title, LABEL, room.right - left);
-    figure.text((left, HEADER / 2.0 + 1.0), &title, LABEL, Anchor::Start);
-    figure.footnote(footnote);
+    figure.title(title);
+    figure.add_note(footnote);
     figure
 }
 

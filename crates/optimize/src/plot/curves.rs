@@ -1,15 +1,15 @@
-//! Figures against evaluations, in panels side by side.
+//! Figures against evaluations, in panels side by side or one above the other.
 
 use plotters::style::Color;
 
 use super::axes::{Axes, Room};
 use super::axis::{Axis, Scale};
-use super::figure::{Anchor, Figure, LABEL, PALETTE, Point, SMALL};
+use super::figure::{Anchor, COLUMN, Figure, LABEL, PALETTE, Point};
 use super::font;
 use super::front::HEADER;
+use super::series::{Style, add_legend};
 
 pub(crate) const MOST_CURVES: usize = PALETTE.len();
-const LINE_HEIGHT: f64 = 18.0;
 
 pub(crate) struct Panel {
     pub(crate) label: &'static str,
@@ -19,7 +19,7 @@ pub(crate) struct Panel {
 }
 
 pub(crate) struct Curve {
-    /// Empty for a curve that needs no legend.
+    /// Empty for a curve that needs no legend, and no markers.
     pub(crate) name: String,
     pub(crate) levels: Vec<Level>,
 }
@@ -37,11 +37,7 @@ pub(crate) fn curves(title: &str, panels: &[Panel], footnote: &str) -> Figure {
         _ => (420.0, 340.0),
     };
     let width = breadth * panels.len().max(1) as f64;
-    let legend = legend(panels.first().map_or(&[], |panel| &panel.curves), width);
-    let below = legend.last().map_or(0.0, |entry| entry.0.1 + LINE_HEIGHT);
-    let has_footer = !footnote.is_empty();
-    let footer = if has_footer { LINE_HEIGHT } else { 0.0 };
-    let mut figure = Figure::new(width, bottom + below + footer);
+    let mut figure = Figure::new(width, bottom);
     for (index, panel) in panels.iter().enumerate() {
         let room = Room {
             left: index as f64 * breadth,
@@ -55,30 +51,35 @@ pub(crate) fn curves(title: &str, panels: &[Panel], footnote: &str) -> Figure {
             figure.text((left, HEADER / 2.0 + 1.0), &title, LABEL, Anchor::Start);
         }
     }
-    for (((x, y), name), color) in legend.into_iter().zip(PALETTE) {
-        let y = bottom + y;
-        figure.line([(x, y), (x + 18.0, y)], 2.4, color.to_rgba());
-        figure.text((x + 24.0, y), &name, SMALL, Anchor::Start);
-    }
-    figure.footnote(footnote);
-    figure
+    finish(figure, panels, footnote)
 }
 
-/// The curves' names, flowed into lines.
-fn legend(curves: &[Curve], width: f64) -> Vec<(Point, String)> {
-    const MARGIN: f64 = 56.0;
-    let (mut x, mut y) = (MARGIN, LINE_HEIGHT / 2.0);
-    let mut entries = Vec::new();
-    for curve in curves.iter().filter(|curve| !curve.name.is_empty()) {
-        let name = font::fitted(&curve.name, SMALL, width - MARGIN - 40.0);
-        let length = font::width(&name, SMALL) + 24.0;
-        if x > MARGIN && x + length > width - 12.0 {
-            (x, y) = (MARGIN, y + LINE_HEIGHT);
-        }
-        entries.push(((x, y), name));
-        x += length + 20.0;
+/// As [`curves`], at the width of a journal's column.
+pub(crate) fn column_of_curves(title: &str, panels: &[Panel], footnote: &str) -> Figure {
+    let depth = if panels.len() > 1 { 240.0 } else { 298.0 };
+    let mut figure = Figure::new(COLUMN, HEADER);
+    figure.title(title);
+    for panel in panels {
+        let room = Room {
+            left: 0.0,
+            top: figure.height,
+            right: COLUMN,
+            bottom: figure.height + depth,
+        };
+        figure.height = room.bottom;
+        panel.draw(&mut figure, room);
     }
-    entries
+    finish(figure, panels, footnote)
+}
+
+fn finish(mut figure: Figure, panels: &[Panel], footnote: &str) -> Figure {
+    let curves = panels.first().map_or(&[][..], |panel| &panel.curves);
+    let is_drawn = |index: usize| panels.iter().any(|it| !it.curves[index].levels.is_empty());
+    let drawn = curves.iter().enumerate().filter(|it| is_drawn(it.0));
+    let legend = Vec::from_iter(drawn.map(|(index, curve)| (Style(index), &*curve.name)));
+    add_legend(&mut figure, &legend, true);
+    figure.add_note(footnote);
+    figure
 }
 
 impl Panel {
@@ -101,11 +102,16 @@ impl Panel {
                 figure.area(outline, color.mix(0.16));
             }
         }
-        for (curve, color) in self.curves.iter().zip(PALETTE) {
-            match trace(curve, 1) {
-                points if points.len() == 1 => figure.dot(points[0], 3.5, color.to_rgba()),
-                points => figure.line(points, 1.8, color.to_rgba()),
+        let styled = || self.curves.iter().zip((0..MOST_CURVES).map(Style));
+        for (curve, style) in styled() {
+            match &trace(curve, 1)[..] {
+                [] => {}
+                [alone] => figure.dot(*alone, 3.5, style.color()),
+                points => style.line(figure, points),
             }
+        }
+        for (curve, style) in styled().filter(|it| !it.0.name.is_empty()) {
+            style.markers(figure, &trace(curve, 1));
         }
         axes
     }

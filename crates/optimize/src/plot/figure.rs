@@ -12,21 +12,25 @@ pub(super) const TRUTH: RGBAColor = RGBAColor(0xa0, 0xa0, 0xa0, 1.0);
 pub(super) const GRID: RGBAColor = RGBAColor(0xe6, 0xe6, 0xe6, 1.0);
 pub(super) const PAPER: RGBAColor = RGBAColor(0xff, 0xff, 0xff, 1.0);
 
-/// Okabe and Ito's colours, which colour-blind readers can tell apart, with grey for their yellow.
+/// Okabe and Ito's colours, which colour-blind readers can tell apart. Their yellow is too pale, and
+/// their two oranges too alike, so two are Tol's.
 pub(super) const PALETTE: [RGBColor; 8] = [
     RGBColor(0x00, 0x72, 0xb2),
     RGBColor(0xd5, 0x5e, 0x00),
     RGBColor(0x00, 0x9e, 0x73),
     RGBColor(0xcc, 0x79, 0xa7),
-    RGBColor(0xe6, 0x9f, 0x00),
-    RGBColor(0x56, 0xb4, 0xe9),
     RGBColor(0x00, 0x00, 0x00),
-    RGBColor(0x88, 0x88, 0x88),
+    RGBColor(0x56, 0xb4, 0xe9),
+    RGBColor(0x88, 0x22, 0x55),
+    RGBColor(0x99, 0x99, 0x33),
 ];
 
 /// The sizes of text.
 pub(super) const LABEL: f64 = 14.0;
 pub(super) const SMALL: f64 = 12.0;
+pub(super) const LINE_HEIGHT: f64 = 18.0;
+/// A figure of this width has [`SMALL`] text at 7 points when it fills a journal's column of 8.5 cm.
+pub(super) const COLUMN: f64 = 400.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Anchor {
@@ -90,6 +94,25 @@ impl Figure {
         self.colored_text(at, text, size, anchor, INK);
     }
 
+    /// Its height for a width of 1.
+    pub(crate) fn shape(&self) -> f64 {
+        self.height / self.width
+    }
+
+    /// In the top left corner.
+    pub(super) fn title(&mut self, text: &str) {
+        let text = font::fitted(text, LABEL, self.width - 16.0);
+        self.text((8.0, 15.0), &text, LABEL, Anchor::Start);
+    }
+
+    /// Lengthens the figure by a remark.
+    pub(crate) fn add_note(&mut self, text: &str) {
+        for line in font::wrapped(text, SMALL - 1.0, self.width - 16.0) {
+            self.height += 15.0;
+            self.footnote(&line);
+        }
+    }
+
     /// A remark in the bottom left corner.
     pub(super) fn footnote(&mut self, text: &str) {
         let text = font::fitted(text, SMALL - 1.0, self.width - 16.0);
@@ -97,7 +120,14 @@ impl Figure {
         self.colored_text(at, &text, SMALL - 1.0, Anchor::Start, MUTED);
     }
 
-    fn colored_text(&mut self, at: Point, text: &str, size: f64, anchor: Anchor, color: RGBAColor) {
+    pub(super) fn colored_text(
+        &mut self,
+        at: Point,
+        text: &str,
+        size: f64,
+        anchor: Anchor,
+        color: RGBAColor,
+    ) {
         if !text.is_empty() {
             let text = font::printable(text);
             let shape = Shape::Text {

@@ -21,7 +21,7 @@ pub(super) fn width(text: &str, size: f64) -> f64 {
     advances(text, size).sum()
 }
 
-fn advances(text: &str, size: f64) -> impl Iterator<Item = f64> {
+pub(super) fn advances(text: &str, size: f64) -> impl Iterator<Item = f64> {
     let font = scaled(size);
     let advance = move |character| match font.glyph_id(character) {
         // A viewer takes a missing character from another font, where most are a full em wide.
@@ -43,6 +43,20 @@ pub(super) fn fitted(text: &str, size: f64, room: f64) -> String {
         used <= room - size
     });
     text.chars().take(fitting.count()).chain(['…']).collect()
+}
+
+/// The words of `text`, in lines that are no wider than `room`.
+pub(super) fn wrapped(text: &str, size: f64, room: f64) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if width(&format!("{line} {word}"), size) <= room => {
+                *line += &format!(" {word}");
+            }
+            _ => lines.push(fitted(word, size, room)),
+        }
+    }
+    lines
 }
 
 /// `text` without the characters that XML forbids.

@@ -56,16 +56,9 @@ pub(super) enum Symbol {
 
 impl FrontPlot<'_> {
     pub(crate) fn figure(&self) -> Figure {
-        let (objectives, count) = (self.objectives, self.objectives.len());
-        let ranges = Ranges::on_own_scales(self.points, objectives);
-        let is_shown = |row: &&[f64]| {
-            row.iter().enumerate().all(|(index, &value)| {
-                // It may be the best design, so it is drawn on the edge.
-                let is_off_scale = objectives[index].has_log_scale() && value <= 0.0;
-                is_off_scale || ranges.holds(index, value)
-            })
-        };
-        let inside = self.points.chunks_exact(count).filter(is_shown);
+        let count = self.objectives.len();
+        let is_shown = inliers(self.objectives, self.points);
+        let inside = self.points.chunks_exact(count).filter(&is_shown);
         let points = Vec::from_iter(inside.flatten().copied());
         let rows = (self.points.chunks_exact(count)).zip(self.errors.chunks_exact(count));
         let mut errors = Vec::from_iter(
@@ -90,6 +83,37 @@ impl FrontPlot<'_> {
             2 => shown.scatter(),
             3 => scatter_3d::figure(&shown),
             _ => parallel::figure(&shown),
+        }
+    }
+}
+
+/// Says whether a row of `points` is no outlier.
+pub(super) fn inliers(objectives: &[Objective], points: &[f64]) -> impl Fn(&&[f64]) -> bool {
+    let ranges = Ranges::on_own_scales(points, objectives);
+    move |row| {
+        row.iter().enumerate().all(|(index, &value)| {
+            // It may be the best design, so it is drawn on the edge.
+            let is_off_scale = objectives[index].has_log_scale() && value <= 0.0;
+            is_off_scale || ranges.holds(index, value)
+        })
+    }
+}
+
+impl<'a> Shown<'a> {
+    /// For its axes and their labels.
+    pub(super) fn plain(
+        objectives: &'a [Objective],
+        points: &'a [f64],
+        true_front: &'a [f64],
+    ) -> Self {
+        Self {
+            title: "",
+            objectives,
+            points,
+            errors: &[],
+            true_front,
+            feasible: true,
+            outliers: 0,
         }
     }
 }
@@ -325,7 +349,7 @@ pub(super) fn dot_radius(count: usize) -> f64 {
 }
 
 /// Draws a line that breaks where the front does, or dots for a front of few points.
-fn draw_true_curve(figure: &mut Figure, mut points: Vec<Point>) -> Symbol {
+pub(super) fn draw_true_curve(figure: &mut Figure, mut points: Vec<Point>) -> Symbol {
     const FEWEST_FOR_A_LINE: usize = 100;
     const LONGEST_STEP: f64 = 16.0;
     if points.len() < FEWEST_FOR_A_LINE {

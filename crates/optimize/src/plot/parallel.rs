@@ -6,6 +6,7 @@ use super::axes::Room;
 use super::axis::{Axis, extent};
 use super::figure::{Anchor, Figure, INK, LABEL, Point, SMALL};
 use super::front::{HEADER, Shown, Symbol};
+use super::series::Style;
 use super::{font, thinning};
 use crate::numbers::rounded;
 
@@ -37,21 +38,13 @@ pub(super) fn figure(plot: &Shown<'_>) -> Figure {
     let axes: Vec<Axis> = (0..count).map(|it| plot.axis(it, 6)).collect();
     let place = |(objective, value): (usize, f64)| (x(objective), room.y(&axes[objective], value));
 
-    if !plot.true_front.is_empty() {
-        let ranges = (0..count).map(|it| extent(plot.column(plot.true_front, it)));
-        let (least, most): (Vec<f64>, Vec<f64>) = ranges.unzip();
-        let back = most.into_iter().enumerate().rev();
-        let outline = least.into_iter().enumerate().chain(back);
-        figure.area(outline.map(place).collect::<Vec<Point>>(), BAND);
-    }
-    let rows = thinning::spread_rows(plot.points, count, most_lines);
-    let opacity = (4.0 / (rows.len() as f64).sqrt()).min(1.0);
-    let color = plot.color().mix((opacity * 100.0).round() / 100.0);
-    for &row in &rows {
-        let values = plot.points[row * count..][..count].iter().copied();
-        let line: Vec<Point> = values.enumerate().map(place).collect();
-        figure.line(line, if rows.len() > 10 { 1.0 } else { 1.8 }, color);
-    }
+    let rows = draw_lines(
+        &mut figure,
+        plot,
+        (plot.points, most_lines),
+        plot.color(),
+        place,
+    );
 
     let stride = ((widest + 6.0) / gap).ceil() as usize;
     for (objective, ends) in ends.iter().enumerate().step_by(stride) {
@@ -73,8 +66,73 @@ pub(super) fn figure(plot: &Shown<'_>) -> Figure {
         figure.text((x, room.bottom + 50.0), &remarks, SMALL, Anchor::Middle);
     }
     let symbols = [Symbol::Line, Symbol::Band];
-    plot.caption(&mut figure, (16.0, width - 16.0), symbols, rows.len());
+    plot.caption(&mut figure, (16.0, width - 16.0), symbols, rows);
     figure
+}
+
+/// `points` in a low frame that has the axes of `plot`.
+pub(super) fn panel(
+    figure: &mut Figure,
+    room: Room,
+    plot: &Shown<'_>,
+    points: &[f64],
+    style: Style,
+) {
+    const SIDE: f64 = 36.0;
+    let count = plot.objectives.len();
+    let room = Room {
+        left: room.left + SIDE,
+        top: room.top + 14.0,
+        right: room.right - SIDE,
+        bottom: room.bottom - 38.0,
+    };
+    let gap = (room.right - room.left) / (count - 1).max(1) as f64;
+    let x = |objective: usize| room.left + objective as f64 * gap;
+    let axes: Vec<Axis> = (0..count).map(|it| plot.axis(it, 6)).collect();
+    let place = |(objective, value): (usize, f64)| (x(objective), room.y(&axes[objective], value));
+    draw_lines(figure, plot, (points, 100), style.dark_color(), place);
+    let stride = (SIDE / gap).ceil() as usize;
+    for objective in (0..count).step_by(stride) {
+        let x = x(objective);
+        figure.line([(x, room.top), (x, room.bottom)], 0.9, INK);
+        let [least, most] = labelled_ends(plot, objective).map(|it| it.1);
+        let texts = [most, least, plot.label(objective)];
+        let breadth = (gap * stride as f64).min(2.0 * SIDE) - 2.0;
+        for (text, y) in texts
+            .iter()
+            .zip([room.top - 7.0, room.bottom + 9.0, room.bottom + 23.0])
+        {
+            let text = font::fitted(text, SMALL - 1.0, breadth);
+            figure.text((x, y), &text, SMALL - 1.0, Anchor::Middle);
+        }
+    }
+}
+
+/// Draws at most `most` of `points` over the range of the true front, and says how many.
+fn draw_lines(
+    figure: &mut Figure,
+    plot: &Shown<'_>,
+    (points, most): (&[f64], usize),
+    color: RGBAColor,
+    place: impl Fn((usize, f64)) -> Point + Copy,
+) -> usize {
+    let count = plot.objectives.len();
+    if !plot.true_front.is_empty() {
+        let ranges = (0..count).map(|it| extent(plot.column(plot.true_front, it)));
+        let (least, most): (Vec<f64>, Vec<f64>) = ranges.unzip();
+        let back = most.into_iter().enumerate().rev();
+        let outline = least.into_iter().enumerate().chain(back);
+        figure.area(outline.map(place).collect::<Vec<Point>>(), BAND);
+    }
+    let rows = thinning::spread_rows(points, count, most);
+    let opacity = (4.0 / (rows.len() as f64).sqrt()).min(1.0);
+    let color = color.mix((opacity * 100.0).round() / 100.0);
+    for &row in &rows {
+        let values = points[row * count..][..count].iter().copied();
+        let line: Vec<Point> = values.enumerate().map(place).collect();
+        figure.line(line, if rows.len() > 10 { 1.0 } else { 1.8 }, color);
+    }
+    rows.len()
 }
 
 /// The median standard error, each way from the median value; `None` for an exact objective.

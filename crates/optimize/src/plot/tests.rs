@@ -73,6 +73,62 @@ fn every_view_stays_on_the_page_with_extreme_values_and_long_names() {
 }
 
 #[test]
+fn several_fronts_stay_in_a_column_with_any_values_and_long_names() {
+    let name = "a long name ".repeat(12);
+    for count in [2, 3, 4, 30] {
+        for [first, second] in [[0.0, 0.0], [1.0, 2.0], [-1e300, 1e300], [1e-300, 3e-300]] {
+            let points = [vec![first; count], vec![second; count], vec![1e6; count]].concat();
+            let front = |style: usize| NamedFront {
+                name: &name,
+                remark: "4 of 10 runs feasible".into(),
+                points: &points[..style % 4 * count],
+                style,
+            };
+            let fronts = Fronts {
+                title: &name,
+                objectives: &vec![Objective::maximize(&name); count],
+                fronts: &Vec::from_iter((0..9).map(front)),
+                true_front: &points[..count],
+            };
+            assert_on_the_page(&fronts.side_by_side());
+            assert_on_the_page(&fronts.overlaid());
+            if count == 2 {
+                assert_on_the_page(&fronts.staircases());
+            }
+        }
+    }
+    for (name, count, difference) in [("a", 2, 9.0), ("a", 30, 4.0), (&name, 5, 1.0)] {
+        let ranks = Vec::from_iter((1..=count).map(|rank| (name, f64::from(rank))));
+        assert_on_the_page(&critical_difference(name, &ranks, difference));
+    }
+}
+
+#[test]
+fn no_two_curves_look_alike_without_their_colours() {
+    let drawn = |index| {
+        let mut figure = Figure::new(60.0, 20.0);
+        series::add_legend(&mut figure, &[(series::Style(index), "a")], true);
+        let inked = figure.marks.iter_mut().filter(|it| it.1 != figure::PAPER);
+        inked.for_each(|it| it.1 = figure::INK);
+        figure.svg()
+    };
+    let looks = std::collections::BTreeSet::from_iter((0..MOST_CURVES).map(drawn));
+    assert_eq!(looks.len(), MOST_CURVES);
+}
+
+#[test]
+fn the_table_of_a_pdf_finds_each_object() {
+    let pdf = draw(&objectives(2), &[1.0, 2.0], true).pdf();
+    let start: usize = pdf.lines().rev().nth(1).unwrap().parse().unwrap();
+    let places = pdf[start..].lines().filter(|it| it.ends_with(" n "));
+    let places = Vec::from_iter(places.map(|it| it[..10].parse::<usize>().unwrap()));
+    assert_eq!(places.len(), pdf.matches("endobj").count());
+    for (number, place) in (1..).zip(places) {
+        assert!(pdf[place..].starts_with(&format!("{number} 0 obj")));
+    }
+}
+
+#[test]
 fn a_large_front_is_thinned_and_says_so() {
     for count in [2, 3, 5] {
         let value = |index: usize| libm::sin((index * index) as f64);

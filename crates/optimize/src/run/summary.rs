@@ -20,7 +20,7 @@ pub(super) const ERROR: &str = "error";
 pub(super) const WAITING: &str = "waiting";
 
 /// The figures of a run, as `summary.json` has them.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Summary {
     /// The version of the run folder's layout.

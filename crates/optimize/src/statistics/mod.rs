@@ -1,10 +1,14 @@
 //! Rank statistics for comparing runs. Each gives what SciPy gives by default. No value is NaN.
 
+mod attainment;
 mod friedman;
 mod mann_whitney;
+mod nemenyi;
 
+pub(crate) use attainment::attainment_surface;
 pub(crate) use friedman::{Friedman, friedman};
 pub(crate) use mann_whitney::{MannWhitney, least_p, mann_whitney};
+pub(crate) use nemenyi::critical_difference;
 
 /// The lower quartile, the median and the upper quartile, interpolated linearly between the sorted
 /// values as NumPy and R do. `None` if there are no values.
@@ -20,6 +24,20 @@ pub(crate) fn quartiles(values: &[f64]) -> Option<[f64; 3]> {
         }
         below + (sorted[index + 1] - below) * (rest as f64 / 4.0)
     }))
+}
+
+/// NaN without values.
+pub(crate) fn mean(values: &[f64]) -> f64 {
+    // About the first value, so that equal values give exactly it.
+    let first = values.first().copied().unwrap_or(0.0);
+    first + values.iter().map(|it| it - first).sum::<f64>() / values.len() as f64
+}
+
+/// The standard deviation of a sample, which takes two values.
+pub(crate) fn deviation(values: &[f64]) -> Option<f64> {
+    let mean = mean(values);
+    let squares: f64 = values.iter().map(|it| (it - mean) * (it - mean)).sum();
+    (values.len() > 1).then(|| (squares / (values.len() - 1) as f64).sqrt())
 }
 
 /// Holm's step-down correction of a family of p-values, in their order.

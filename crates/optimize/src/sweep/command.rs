@@ -7,6 +7,7 @@ use super::grid::Grid;
 use super::growth::{self, Growth};
 use super::jobs::{self, Tally};
 use super::manifest::{self, Point, Yardstick};
+use super::outside::Outside;
 use super::{Shard, Sweep, folder, plan, results};
 use crate::atomic_file;
 use crate::config::{Config, Document, is_free_override, is_unknown_key, overridden_key};
@@ -40,7 +41,7 @@ pub(crate) fn run(
         Sweep::create(runner, document, out)?
     };
     lock.warn_if_absent(runner);
-    for sentence in results::too_few_seeds(&sweep.manifest) {
+    for sentence in results::too_few_seeds(&sweep.manifest, &sweep.grid) {
         runner.note(sentence);
     }
     finish(&sweep, runner, shard)?;
@@ -118,6 +119,7 @@ pub(super) fn replan(
     }
     let (mut planned, grid) =
         plan::plan_again(runner, document.overridden(overrides)?, &sweep.manifest)?;
+    Outside::read(&planned, &grid, Some(folder))?;
     let checksums = planned.checksums.clone();
     let mut has_changed = is_overridden
         && (planned.config != sweep.manifest.config
@@ -222,7 +224,9 @@ pub(crate) fn check(runner: &Runner, document: Document) -> Result<Option<Config
         counted(manifest.seeds.len(), "seed"),
         counted(manifest.runs(), "run"),
     ))?;
-    for sentence in results::too_few_seeds(&manifest) {
+    let outside = Outside::read(&manifest, &grid, None)?;
+    outside.notes.iter().for_each(|note| runner.note(note));
+    for sentence in [outside.gaps, results::too_few_seeds(&manifest, &grid)].concat() {
         runner.warn(sentence);
     }
     let yardstick = |point: &Point| &manifest.problems[point.problem].yardstick;

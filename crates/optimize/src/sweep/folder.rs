@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::manifest::{self, Manifest};
-use super::{Sweep, results, status, trace};
+use super::{Sweep, outside, results, status, trace};
 use crate::atomic_file;
 use crate::error::{Error, Phrase};
 use crate::run::folder::{create, is_empty, names};
@@ -72,7 +72,7 @@ fn not_empty(folder: &Path) -> Error {
 
 /// The tables and plots are only removed, since they follow from the runs.
 fn set_aside(folder: &Path) -> Result<(), Error> {
-    results::clear(folder, Manifest::read(folder).ok().as_ref())?;
+    results::clear(folder)?;
     let has_result = || Sweep::open(folder).is_ok_and(|it| it.has_result());
     replaced::set_aside(folder, has_result, own_paths)
 }
@@ -91,7 +91,7 @@ pub(super) fn settle_replacement(sweep: &Sweep, outcome: Result<(), Error>) -> R
             return outcome;
         }
     };
-    results::clear(folder, Some(&sweep.manifest))?;
+    results::clear(folder)?;
     let error = replaced::put_back(folder, &own_paths(folder)?, "sweep", cause);
     // Restores the earlier sweep's tables. If that fails, `optimize report` will say why.
     let _ = Sweep::open(folder).and_then(|earlier| earlier.report());
@@ -108,7 +108,7 @@ fn own_paths(folder: &Path) -> Result<Vec<PathBuf>, Error> {
             paths.extend([status::FAILURE, trace::FILE, lock::FILE].map(|name| run.join(name)));
         }
     }
-    paths.push(folder.join(manifest::FILE));
+    paths.extend([outside::FILE, manifest::FILE].map(|name| folder.join(name)));
     paths.retain(|path| path.exists());
     Ok(paths)
 }

@@ -28,6 +28,24 @@ pub(super) struct Variant {
     pub(super) changes: Vec<Axis>,
 }
 
+/// A `[[sweep.outside]]`.
+#[derive(Debug)]
+pub(super) struct Tool {
+    pub(super) name: String,
+    /// A path with placeholders, and where it is written.
+    pub(super) fronts: String,
+    pub(super) place: Place,
+    pub(super) negated: Option<bool>,
+    pub(super) points: Option<usize>,
+}
+
+/// What stands for a setting's runs in the tables.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Average {
+    Median,
+    Mean,
+}
+
 /// Its points are numbered by named problem, then by variant, then by each axis in turn, the last one fastest.
 #[derive(Debug)]
 pub(super) struct Grid {
@@ -37,6 +55,10 @@ pub(super) struct Grid {
     pub(super) axes: Vec<Axis>,
     pub(super) variants: Vec<Variant>,
     pub(super) problems: Vec<Variant>,
+    pub(super) tools: Vec<Tool>,
+    /// A setting's label, and where it is written.
+    pub(super) baseline: Option<(String, Place)>,
+    pub(super) average: Average,
     place: Place,
     /// Whether a point that names no search has `nsga2`, whatever its problem.
     defaults_to_nsga2: bool,
@@ -76,6 +98,16 @@ impl Grid {
         let named = |noun| sweep.get(noun).map(|list| read_named(list, noun, &axes));
         let variants = named("variant").transpose()?.unwrap_or_default();
         let problems = named("problem").transpose()?.unwrap_or_default();
+        let tools = sweep.get("outside").map_or(Ok(Vec::new()), read_tools)?;
+        let baseline = match sweep.get("baseline") {
+            Some(node) => Some((node.text()?.to_owned(), node.place.clone())),
+            None => None,
+        };
+        let average = match sweep.get("average").map(|it| (it, it.text())) {
+            None | Some((_, Ok("median"))) => Average::Median,
+            Some((_, Ok("mean"))) => Average::Mean,
+            Some((node, _)) => return Err(node.must_be(r#""median" or "mean""#)),
+        };
         let place = sweep.place;
         let mut grid = Self {
             base,
@@ -83,6 +115,9 @@ impl Grid {
             axes,
             variants,
             problems,
+            tools,
+            baseline,
+            average,
             place,
             defaults_to_nsga2: predates_auto,
         };
@@ -291,28 +326,50 @@ fn read_axes(grid: &Node) -> Result<Vec<Axis>, Error> {
 }
 
 /// The tables of `[[sweep.<noun>]]`, each with its name.
-pub(super) fn named_tables<'a>(
-    list: &'a Node,
-    noun: &str,
-) -> Result<Vec<(String, &'a Node)>, Error> {
+fn named_tables<'a>(list: &'a Node, noun: &str) -> Result<Vec<(String, &'a Node)>, Error> {
     let tables = list.list().ok().filter(|tables| !tables.is_empty());
     let tables =
         tables.ok_or_else(|| list.must_be(format!("one or more [[sweep.{noun}]] tables")))?;
+    let one = if noun == "outside" {
+        "a tool"
+    } else {
+        &format!("a {noun}")
+    };
     let mut names = BTreeSet::new();
     let named = |table: &'a Node| {
         table.entries()?;
-        let lack = || table.error(format!("a {noun} needs a `name`, which labels its results"));
+        let lack = || table.error(format!("{one} needs a `name`, which labels its results"));
         let node = table.get("name").ok_or_else(lack)?;
         let name = node.text()?;
         if name.trim().is_empty() || name.contains(char::is_control) {
             return Err(node.must_be("text on one line that is not blank"));
         }
         if !names.insert(name) {
-            return Err(node.error(format!("another {noun} has this name")));
+            return Err(node.error(format!("another {} has this name", &one[2..])));
         }
         Ok((name.to_owned(), table))
     };
     tables.iter().map(named).collect()
+}
+
+fn read_tools(list: &Node) -> Result<Vec<Tool>, Error> {
+    let read = |(name, table): (String, &Node)| {
+        table.only_keys(&["name", "fronts", "negated", "points"])?;
+        let lack = r#"a tool needs `fronts`, such as "pymoo/{problem}/FUN.{seed}.tsv""#;
+        let fronts = table.get("fronts").ok_or_else(|| table.error(lack))?;
+        let points = table.get("points").map(|it| it.count(1..=u32::MAX.into()));
+        Ok(Tool {
+            name,
+            fronts: fronts.text()?.to_owned(),
+            place: fronts.place.clone(),
+            negated: table.get("negated").map(Node::boolean).transpose()?,
+            points: points.transpose()?.map(|it| it as usize),
+        })
+    };
+    named_tables(list, "outside")?
+        .into_iter()
+        .map(read)
+        .collect()
 }
 
 fn read_named(list: &Node, noun: &str, axes: &[Axis]) -> Result<Vec<Variant>, Error> {

@@ -8,7 +8,7 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use emo::Objective;
+use emo::{Constraint, Objective};
 use serde::{Deserialize, Serialize};
 
 use super::grid::Grid;
@@ -67,6 +67,8 @@ pub(super) struct Settled {
 pub(super) struct Subject {
     pub(super) label: String,
     pub(super) objectives: Vec<Objective>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) constraints: Vec<Constraint>,
     pub(super) yardstick: Yardstick,
 }
 

@@ -11,6 +11,7 @@ mod grid;
 mod growth;
 mod jobs;
 mod manifest;
+mod outside;
 mod overview;
 mod plan;
 mod results;

@@ -6,21 +6,18 @@ use std::path;
 use super::config_text;
 use super::grid::{Change, Grid};
 use super::manifest::{self, Manifest, Point, Subject, Yardstick};
+use super::outside::Outside;
 use crate::config::{Config, Document, Node, PROBLEM_TABLES, Value};
 use crate::error::Error;
 use crate::runner::Runner;
-use crate::wording::joined;
-
-const ONLY_SETTING: &str = "as configured";
+use crate::wording::{joined, listed};
 
 /// For a sweep that has yet to start.
 pub(super) fn plan(runner: &Runner, document: Document) -> Result<(Manifest, Grid), Error> {
-    plan_checking(
-        runner,
-        document,
-        manifest::FORMAT,
-        Config::require_comparable_start,
-    )
+    let check = Config::require_comparable_start;
+    let (manifest, grid) = plan_checking(runner, document, manifest::FORMAT, check)?;
+    Outside::read(&manifest, &grid, None)?;
+    Ok((manifest, grid))
 }
 
 /// For one that has started. Its runs that have begun keep the start rows that they took.
@@ -81,6 +78,7 @@ fn plan_checking(
             None => manifest.problems.push(Subject {
                 label: (name.or(config.problem_name()).unwrap_or_default()).to_owned(),
                 objectives: config.problem().objectives().to_vec(),
+                constraints: config.problem().constraints().to_vec(),
                 yardstick,
             }),
         }
@@ -103,7 +101,32 @@ fn plan_checking(
         runner.warn(warning);
     }
     label(&mut manifest, &grid)?;
+    check_names(&manifest, &grid)?;
     Ok((manifest, grid))
+}
+
+fn check_names(manifest: &Manifest, grid: &Grid) -> Result<(), Error> {
+    if let Some(tool) = grid
+        .tools
+        .iter()
+        .find(|it| manifest.settings.contains(&it.name))
+    {
+        let fault = format!("one of the sweep's settings is called {} too", tool.name);
+        return Err(tool.place.error(fault));
+    }
+    let names = || {
+        manifest
+            .settings
+            .iter()
+            .chain(grid.tools.iter().map(|it| &it.name))
+    };
+    match &grid.baseline {
+        Some((name, place)) if !names().any(|it| it == name) => Err(place.error(format!(
+            "sweep.baseline must be one of the settings: {}",
+            listed(names())
+        ))),
+        _ => Ok(()),
+    }
 }
 
 fn at_point(grid: &Grid, point: usize, error: Error) -> Error {
@@ -203,7 +226,12 @@ fn label(manifest: &mut Manifest, grid: &Grid) -> Result<(), Error> {
         point.setting = *settings.entry(setting.clone()).or_insert(next);
         if point.setting == next {
             let label = Some(setting).filter(|it| !it.is_empty());
-            manifest.settings.push(label.unwrap_or(ONLY_SETTING.into()));
+            let only = if grid.tools.is_empty() {
+                "as configured"
+            } else {
+                "ndlu"
+            };
+            manifest.settings.push(label.unwrap_or(only.into()));
         }
         if let Some(twin) = taken.insert((point.problem, point.setting), index) {
             let (first, second) = (describe(grid, twin), describe(grid, index));

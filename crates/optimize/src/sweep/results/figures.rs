@@ -1,38 +1,26 @@
-//! The plots of one problem: box plots, convergence, and the median run's front.
+//! The plots of one problem: box plots, convergence, attainment surfaces and the median runs' fronts.
 
 use std::cmp::Ordering;
-use std::fs;
 use std::io::Write;
 
+use super::Results;
 use super::compare::{Comparison, Indicator};
-use super::{Results, gather};
+use super::plot_files::{Kind, Plot, PlotFiles};
 use crate::atomic_file;
 use crate::error::Error;
-use crate::plot::{self, BoxRow, Curve, Figure, FrontPlot, Level, MOST_CURVES, Panel, Scale};
+use crate::plot::{
+    self, BoxRow, Curve, Figure, FrontPlot, Fronts, Level, MOST_CURVES, NamedFront, Panel, Scale,
+};
 use crate::report;
-use crate::run::folder::remove;
 use crate::run::{Sample, Summary, progress};
-use crate::statistics::quartiles;
-use crate::sweep::manifest::{self, Manifest, Yardstick};
+use crate::statistics::{attainment_surface, quartiles};
+use crate::sweep::manifest::{Manifest, Yardstick};
+use crate::sweep::outside::turned;
 use crate::sweep::trace;
+use crate::tables::cells::Row;
+use crate::wording::{counted, joined};
 
-pub(super) const FOLDER: &str = "plots";
-pub(super) const KINDS: [&str; 4] = ["hypervolume", "igd_plus", "convergence", "front"];
 const MOST_BOXES: usize = 30;
-
-pub(super) fn file_name(manifest: &Manifest, problem: usize, kind: &str) -> String {
-    let problems = &manifest.problems;
-    let name = manifest::file_name(problem, problems.len(), &problems[problem].label);
-    format!("{name}-{kind}.svg")
-}
-
-#[derive(Default)]
-pub(super) struct Drawn {
-    /// Each plot's description and SVG.
-    pub(super) plots: Vec<(String, String)>,
-    /// A sentence that says whose front is shown.
-    pub(super) front: Option<String>,
-}
 
 struct Artist<'a> {
     results: &'a Results<'a>,
@@ -40,82 +28,105 @@ struct Artist<'a> {
     problem: usize,
     title: &'a str,
     scale: &'a super::scale::Scale,
+    true_front: Vec<f64>,
     /// The problem's points that have results, the best first.
     standing: &'a [usize],
-    /// The best of them, in the order of the config, so that a setting keeps its colour.
-    with_curves: Vec<usize>,
+    /// The point that has each style. With few settings, each keeps its style on all problems.
+    styled: Vec<Option<usize>>,
 }
 
 /// Draws a problem's plots, and writes their files.
-pub(super) fn draw(results: &Results<'_>, problem: usize) -> Result<Drawn, Error> {
-    let manifest = &results.sweep.manifest;
-    let folder = results.sweep.folder.join(FOLDER);
-    let path = |kind| folder.join(file_name(manifest, problem, kind));
+pub(super) fn draw(results: &Results<'_>, problem: usize) -> Result<Vec<Plot>, Error> {
+    let manifest = results.manifest();
+    let files = PlotFiles::of_problem(&results.entrants.sweep.folder, manifest, problem);
     let standing = &standing(results, problem);
-    let has_plots = manifest.points.iter().any(|it| it.plots);
-    let Some(&best) = standing.first().filter(|_| has_plots) else {
-        // Remove the plots of an earlier report, which could be mistaken for current ones.
-        KINDS.into_iter().try_for_each(|kind| remove(&path(kind)))?;
-        return Ok(Drawn::default());
-    };
-    let title = &manifest.problems[problem].label;
+    if standing.is_empty() || !results.has_plots() {
+        return Ok(Vec::new());
+    }
+    let with_setting =
+        |it| (standing.iter().copied()).find(|&point| manifest.points[point].setting == it);
+    let scale = &results.gathered.scales[problem];
     let artist = Artist {
         results,
         manifest,
         problem,
-        title,
-        scale: &results.gathered.scales[problem],
+        title: &manifest.problems[problem].label,
+        scale,
+        true_front: scale
+            .benchmark
+            .as_ref()
+            .map(report::true_front_to_draw)
+            .unwrap_or_default(),
         standing,
-        with_curves: first_in_order(standing, MOST_CURVES),
+        styled: match manifest.settings.len() {
+            all @ ..=MOST_CURVES => (0..all).map(with_setting).collect(),
+            _ => (best_in_order(results, standing, MOST_CURVES)
+                .into_iter()
+                .map(Some))
+            .collect(),
+        },
     };
-    let median_run = artist.median_run(best);
-    let boxes = |index| artist.boxes(results.comparisons.get(index)?);
-    let figures = [
-        boxes(0),
-        boxes(1),
-        artist.convergence(),
-        Some(artist.front(median_run)?),
+    let boxes = results
+        .comparisons
+        .iter()
+        .map(|it| (Kind::Boxes(it.indicator), artist.boxes(it)));
+    let others = [
+        (Kind::Attainment, artist.attainment(&files)?),
+        (Kind::Convergence, artist.convergence()),
+        (Kind::Front, artist.fronts()?),
     ];
-
-    fs::create_dir_all(&folder).map_err(|cause| Error::writing(&folder, cause))?;
-    let mut plots = Vec::new();
-    for (kind, figure) in KINDS.into_iter().zip(figures) {
-        if let Some(svg) = figure.map(|figure| figure.svg()) {
-            atomic_file::write(&path(kind), |out| out.write_all(svg.as_bytes()))?;
-            plots.push((format!("{title}: {kind}"), svg));
-        } else {
-            remove(&path(kind))?;
-        }
-    }
-    Ok(Drawn {
-        plots,
-        front: Some(artist.whose_front(best, median_run)),
-    })
+    let figures = boxes
+        .chain(others)
+        .filter_map(|(kind, it)| Some((kind, it?)));
+    figures
+        .map(|(kind, figure)| files.write(kind, &figure))
+        .collect()
 }
 
-/// What orders settings in the plots: hypervolume, then IGD+, then the share of runs that found a
-/// feasible point. Less is better.
-fn merit(results: &Results<'_>, point: usize) -> [f64; 4] {
-    let (volumes, distances) = (&results.comparisons[0], results.comparisons.get(1));
-    let cell = &volumes.cells[point];
-    [
-        volumes.loss(point),
-        f64::from(cell.is_significantly_worse),
-        distances.map_or(f64::INFINITY, |it| it.loss(point)),
-        1.0 - cell.feasible as f64 / cell.values.len() as f64,
-    ]
+/// The critical-difference diagram of each indicator that ranks the settings.
+pub(super) fn draw_ranks(results: &Results<'_>) -> Result<Vec<Plot>, Error> {
+    let settings = &results.manifest().settings;
+    let draw = |comparison: &Comparison| {
+        let (friedman, difference) = comparison
+            .friedman
+            .as_ref()
+            .zip(comparison.critical_difference())?;
+        let ranks = settings
+            .iter()
+            .map(String::as_str)
+            .zip(friedman.mean_ranks.iter().copied());
+        let (indicator, problems) = (comparison.indicator, counted(friedman.blocks, "problem"));
+        let title = format!("{}: mean rank over {problems}", indicator.title());
+        let mut figure = plot::critical_difference(&title, &Vec::from_iter(ranks), difference);
+        figure.add_note(&comparison.friedman_verdict()?);
+        let files = PlotFiles::of_sweep(&results.entrants.sweep.folder);
+        Some(files.write(Kind::Ranks(indicator), &figure))
+    };
+    let is_drawn = results.has_plots() && settings.len() <= MOST_BOXES;
+    results
+        .comparisons
+        .iter()
+        .filter(|_| is_drawn)
+        .filter_map(draw)
+        .collect()
 }
 
+/// The points with results, by hypervolume and then by IGD+, the best first.
 fn standing(results: &Results<'_>, problem: usize) -> Vec<usize> {
+    let merit =
+        |point: usize| Vec::from_iter(results.comparisons.iter().map(|it| it.cells[point].loss));
     let mut points = results.comparisons[0].standings[problem].clone();
-    points.sort_by(|&a, &b| {
-        (merit(results, a).partial_cmp(&merit(results, b))).unwrap_or(Ordering::Equal)
-    });
+    points.sort_by(|&a, &b| merit(a).partial_cmp(&merit(b)).unwrap_or(Ordering::Equal));
     points
 }
 
-fn first_in_order(standing: &[usize], most: usize) -> Vec<usize> {
-    let mut points = standing[..standing.len().min(most)].to_vec();
+/// The baseline and the best of the others, in the order of the config.
+fn best_in_order(results: &Results<'_>, standing: &[usize], most: usize) -> Vec<usize> {
+    let mut points = standing.to_vec();
+    points.sort_by_key(|&it| {
+        Some(results.manifest().points[it].setting) != results.entrants.baseline
+    });
+    points.truncate(most);
     points.sort_unstable();
     points
 }
@@ -129,56 +140,43 @@ impl Artist<'_> {
         }
     }
 
-    fn done_runs(&self, point: usize) -> impl Iterator<Item = (usize, &Summary)> {
-        let runs = self.manifest.runs_of(point);
-        runs.filter_map(|run| Some((run, self.results.gathered.runs[run].summary()?)))
-    }
-
-    /// By hypervolume, then by IGD+; of two in the middle, the worse.
-    fn median_run(&self, point: usize) -> usize {
-        let volume = |it: &Summary| it.hypervolume.unwrap_or(0.0);
-        let distance = |it: &Summary| it.igd_plus.unwrap_or(f64::INFINITY);
-        let mut runs = Vec::from_iter(self.done_runs(point));
-        runs.sort_by(|(_, a), (_, b)| {
-            (volume(a).total_cmp(&volume(b))).then(distance(b).total_cmp(&distance(a)))
-        });
-        runs[(runs.len() - 1) / 2].0
-    }
-
-    /// `point` is the first in the standing, which need not make it the best.
-    fn whose_front(&self, point: usize, run: usize) -> String {
-        let (name, own) = (self.setting(point), merit(self.results, point));
-        let next = self.standing.get(1).map(|&it| merit(self.results, it));
-        let whose = match next.map(|next| next.iter().zip(own).position(|(a, b)| *a != b)) {
-            _ if name.is_empty() => String::new(),
-            None => format!(" of {name}, the only setting with results"),
-            _ if self.results.comparisons[0].cells[point].is_in_doubt => {
-                format!(" of {name}, which leads if its failed runs are left out")
-            }
-            Some(Some(0 | 1)) => format!(" of the best setting, {name}"),
-            Some(Some(2)) => format!(" of {name}, which ties in hypervolume and leads in IGD+"),
-            Some(_) => format!(" of {name}, one of the settings that tie"),
-        };
-        let folder = self.manifest.run_folder(run);
-        format!("The front is that of the median run{whose}: {folder}.")
+    /// Each style, with its point.
+    fn shown(&self) -> impl Iterator<Item = (usize, usize)> {
+        (self.styled.iter().enumerate()).filter_map(|(style, point)| Some((style, (*point)?)))
     }
 
     fn omission(&self, shown: usize) -> String {
+        let baseline = self
+            .results
+            .entrants
+            .baseline
+            .map_or("", |_| "the baseline and ");
         match self.standing.len() {
-            all if all > shown => format!("{shown} of {all} settings; no other is better. "),
+            all if all > shown => format!("{shown} of {all} settings: {baseline}the best. "),
             _ => String::new(),
         }
     }
 
     fn boxes(&self, comparison: &Comparison) -> Option<Figure> {
-        let points = first_in_order(&comparison.standings[self.problem], MOST_BOXES);
+        let points = best_in_order(
+            self.results,
+            &comparison.standings[self.problem],
+            MOST_BOXES,
+        );
         let row = |&point: &usize| BoxRow {
             name: self.setting(point),
             values: &comparison.cells[point].values,
-            curve: self.with_curves.iter().position(|&it| it == point),
+            curve: self.styled.iter().position(|&it| it == Some(point)),
         };
         let rows: Vec<_> = points.iter().map(row).collect();
-        let note = self.omission(rows.len()) + self.scale.brief;
+        let mut note = self.omission(rows.len()) + self.scale.brief;
+        if rows
+            .iter()
+            .flat_map(|it| it.values)
+            .any(|it| it.is_infinite())
+        {
+            note += " Runs with nothing feasible are on the right edge.";
+        }
         (!rows.is_empty())
             .then(|| plot::box_plot(self.title, axis(comparison.indicator), &rows, &note))
     }
@@ -189,24 +187,26 @@ impl Artist<'_> {
             scale,
             curves: Vec::new(),
         });
-        for &point in &self.with_curves {
-            let runs = self.done_runs(point);
+        for &point in &self.styled {
+            let runs = point.into_iter().flat_map(|it| self.results.done_runs(it));
             let histories = Vec::from_iter(runs.filter_map(|(run, _)| self.history(run)));
             let values: [fn(&Sample) -> Option<f64>; 2] = [|it| it.hypervolume, |it| it.igd_plus];
             for (panel, value) in panels.iter_mut().zip(values) {
-                let (name, levels) = (self.setting(point).to_owned(), band(&histories, value));
+                let name = point.map_or("", |it| self.setting(it)).to_owned();
+                let levels = band(&histories, value);
                 panel.curves.push(Curve { name, levels });
             }
         }
         let has_curve = |panel: &Panel| panel.curves.iter().any(|curve| curve.levels.len() > 1);
         let panels: Vec<Panel> = panels.into_iter().filter(has_curve).collect();
-        let note = self.omission(self.with_curves.len()) + "Median and quartiles of the runs.";
-        (!panels.is_empty()).then(|| plot::curves(self.title, &panels, &note))
+        let note = self.omission(self.shown().count()) + "Median and quartiles of the runs.";
+        (!panels.is_empty()).then(|| plot::column_of_curves(self.title, &panels, &note))
     }
 
     /// A run's progress, on its problem's scale.
     fn history(&self, run: usize) -> Option<Vec<Sample>> {
-        let folder = self.results.sweep.run_folder(run);
+        let entrants = &self.results.entrants;
+        let folder = (!entrants.is_outside(run)).then(|| entrants.sweep.run_folder(run))?;
         let mut samples = progress::read(&folder).ok()?;
         let is_shared = self.manifest.problems[self.problem].yardstick == Yardstick::Shared;
         if let Some(scoring) = self.scale.rescoring.as_ref().filter(|_| is_shared) {
@@ -225,19 +225,125 @@ impl Artist<'_> {
         Some(samples)
     }
 
-    fn front(&self, run: usize) -> Result<Figure, Error> {
-        let benchmark = self.scale.benchmark.as_ref();
-        let true_front = benchmark.map(report::true_front_to_draw);
-        let summary = self.results.gathered.runs[run].summary();
-        let plot = FrontPlot {
+    fn plot<'a>(&'a self, fronts: &'a [NamedFront<'a>]) -> Fronts<'a> {
+        Fronts {
             title: self.title,
             objectives: &self.manifest.problems[self.problem].objectives,
-            points: &gather::front(self.results.sweep, run)?,
-            errors: &[],
-            true_front: &true_front.unwrap_or_default(),
-            feasible: summary.is_some_and(|it| it.feasible),
+            fronts,
+            true_front: &self.true_front,
+        }
+    }
+
+    /// Each setting's [median run](Results::median_run).
+    fn fronts(&self) -> Result<Option<Figure>, Error> {
+        let objectives = &self.manifest.problems[self.problem].objectives;
+        let mut found = Vec::new();
+        for (style, point) in self.shown() {
+            let cell = &self.results.comparisons[0].cells[point];
+            let runs = counted(self.results.done_runs(point).count(), "run");
+            let remark = match cell.feasible {
+                0 => format!("nothing feasible in {runs}"),
+                some if some < cell.values.len() => format!("{some} of {runs} feasible"),
+                _ => String::new(),
+            };
+            let run = self.results.median_run(point).expect("it has results");
+            let points = self.results.entrants.front(run)?;
+            found.push((style, point, remark, cell.feasible > 0, points));
+        }
+        let are_all_feasible = found.iter().all(|it| it.2.is_empty());
+        let which = if are_all_feasible {
+            ""
+        } else {
+            " of the feasible ones"
         };
-        Ok(plot.figure())
+        let note = self.omission(found.len()) + &format!("The median run{which}, by hypervolume.");
+        let mut figure = match &found[..] {
+            [(_, _, remark, feasible, points)] if self.manifest.settings.len() == 1 => {
+                let title = [self.title, remark].into_iter().filter(|it| !it.is_empty());
+                let plot = FrontPlot {
+                    title: &joined(title.map(String::from)),
+                    objectives,
+                    points,
+                    errors: &[],
+                    true_front: &self.true_front,
+                    feasible: *feasible,
+                };
+                plot.figure()
+            }
+            // The box plot has all there is to show.
+            _ if objectives.len() == 1 => return Ok(None),
+            _ => {
+                let fronts = found
+                    .iter()
+                    .map(|(style, point, remark, feasible, points)| NamedFront {
+                        name: self.setting(*point),
+                        remark: remark.clone(),
+                        points: if *feasible { points } else { &[] },
+                        style: *style,
+                    });
+                self.plot(&Vec::from_iter(fronts)).side_by_side()
+            }
+        };
+        figure.add_note(&note);
+        Ok(Some(figure))
+    }
+
+    /// What at least half of a setting's runs dominate. Its corners are also written as a table.
+    fn attainment(&self, files: &PlotFiles) -> Result<Option<Figure>, Error> {
+        let objectives = &self.manifest.problems[self.problem].objectives;
+        if objectives.len() != 2 {
+            return Ok(None);
+        }
+        let (mut surfaces, mut row) = (Vec::new(), Row::default());
+        let names = objectives.iter().map(emo::Objective::name);
+        let mut table = row.text("setting_label").texts(names).finish().to_owned();
+        for (style, point) in self.shown() {
+            let front = |(run, summary): (usize, &Summary)| match summary.feasible {
+                true => Ok(turned(&self.results.entrants.front(run)?, objectives)),
+                false => Ok::<_, Error>(Vec::new()),
+            };
+            let fronts = self
+                .results
+                .done_runs(point)
+                .map(front)
+                .collect::<Result<Vec<_>, _>>()?;
+            let corners = turned(
+                &attainment_surface(&fronts, fronts.len().div_ceil(2)),
+                objectives,
+            );
+            let label = &self.manifest.settings[self.manifest.points[point].setting];
+            for corner in corners.chunks_exact(2) {
+                table += row.text(label).numbers(corner).finish();
+            }
+            surfaces.push((style, self.setting(point), corners));
+        }
+        let lacking = Vec::from_iter(
+            surfaces
+                .iter()
+                .filter(|it| it.2.is_empty())
+                .map(|it| it.1.to_owned()),
+        );
+        if lacking.len() == surfaces.len() {
+            return Ok(None);
+        }
+        let path = files.path(Kind::Attainment, "csv")?;
+        atomic_file::write(&path, |out| out.write_all(table.as_bytes()))?;
+        let fronts = surfaces.iter().map(|(style, name, points)| NamedFront {
+            name,
+            remark: String::new(),
+            points,
+            style: *style,
+        });
+        let mut figure = self.plot(&Vec::from_iter(fronts)).staircases();
+        let mut note = self.omission(surfaces.len()) + "Lines: what half of the runs attain.";
+        if !lacking.is_empty() {
+            note += &format!(
+                " Feasible in under half of the runs: {}.",
+                lacking.join("; ")
+            );
+        }
+        figure.add_note(&note);
+        Ok(Some(figure))
     }
 }
 

@@ -1,27 +1,37 @@
 //! A sweep's `report.html`.
 
-use rayon::prelude::*;
-
 use super::Results;
-use super::figures::{self, Drawn};
-use super::table::{Entry, Table};
+use super::compare::Outcome;
+use super::plot_files::{Kind, Plot};
+use super::table::{Entry, Mark, Table};
 use crate::error::Error;
 use crate::numbers::{grouped, rounded};
 use crate::report::{Page, escaped};
-use crate::sweep::status::Status;
+use crate::sweep::status::{FAILURE, Status};
 use crate::wording::counted;
 
+const STYLE: &str = include_str!("page.css");
 /// The plots of any further problems are files alone, so that the page still opens quickly.
-const MOST_PROBLEMS_SHOWN: usize = 60;
+pub(super) const MOST_PROBLEMS_SHOWN: usize = 60;
+/// With more, it links only to the median runs.
+const MOST_RUNS_LINKED: usize = 10_000;
 const MOST_CAUSES_SHOWN: usize = 3;
+
+pub(super) struct Contents<'a> {
+    pub(super) tables: &'a [Table],
+    pub(super) ranks: &'a [Plot],
+    /// For each problem.
+    pub(super) plots: &'a [Vec<Plot>],
+    pub(super) gaps: &'a [String],
+    pub(super) notes: &'a [String],
+}
 
 pub(super) fn write(
     results: &Results<'_>,
-    tables: &[Table],
-    gaps: &[String],
+    contents: &Contents<'_>,
     is_live: bool,
 ) -> Result<(), Error> {
-    let manifest = &results.sweep.manifest;
+    let manifest = results.manifest();
     let shape = [
         (manifest.problems.len(), "problem"),
         (manifest.settings.len(), "setting"),
@@ -29,11 +39,12 @@ pub(super) fn write(
     ];
     let shape = shape.map(|(count, noun)| counted(count, noun));
     let mut page = Page::new(&manifest.name, &shape.join(", "));
+    page.markup(&format!("<style>\n{STYLE}</style>\n"));
     if is_live {
         page.keep_reloading();
     }
-    page.facts(&facts(results));
-    gaps.iter().for_each(|gap| page.warning(gap));
+    page.facts(&facts(results, is_live));
+    contents.gaps.iter().for_each(|gap| page.warning(gap));
     let failures = (results.gathered.runs.iter().enumerate()).filter_map(|it| match it {
         (run, Status::Failed(cause)) => Some(format!("{}: {cause}", manifest.run_folder(run))),
         _ => None,
@@ -41,30 +52,44 @@ pub(super) fn write(
     for failure in failures.take(MOST_CAUSES_SHOWN) {
         page.warning(&failure);
     }
-    for table in tables {
+    for table in contents.tables {
         page.heading(table.indicator.title());
         for reservation in &table.reservations {
             page.warning(&format!("{reservation}."));
         }
         page.markup(&markup(table));
-        page.note(&table.caption);
+        page.note(&format!(
+            "{}{} {}",
+            table.caption,
+            key_to_tests(table),
+            table.method
+        ));
     }
-
-    let draw = |problem| {
-        let drawn = figures::draw(results, problem)?;
-        Ok((problem < MOST_PROBLEMS_SHOWN && !drawn.plots.is_empty()).then_some((problem, drawn)))
-    };
-    let problems = (0..manifest.problems.len()).into_par_iter();
-    let drawn = problems.map(draw).filter_map(Result::transpose);
-    let drawn = drawn.collect::<Result<Vec<_>, Error>>()?;
-    if !drawn.is_empty() {
-        add_plots(&mut page, results, &drawn);
+    contents.notes.iter().for_each(|note| page.note(note));
+    if !contents.ranks.is_empty() {
+        page.heading("Mean ranks");
+        page.note("1 is best. A bar joins settings that are less than the critical difference (CD) of Nemenyi's test apart.");
+        add_plots(
+            &mut page,
+            "all problems",
+            &Vec::from_iter(contents.ranks.iter().map(|it| vec![it])),
+        );
     }
-    page.write(&results.sweep.folder, &manifest.config)
+    add_problems(&mut page, results, contents.plots, is_live);
+    page.write(&results.entrants.sweep.folder, &manifest.config)
 }
 
-fn facts(results: &Results<'_>) -> Vec<(&'static str, String)> {
-    let runs = &results.gathered.runs;
+fn key_to_tests(table: &Table) -> &'static str {
+    let mut entries = table.rows.iter().flat_map(|row| &row.1);
+    match table.baseline {
+        _ if entries.all(|it| it.test.is_empty()) => "",
+        Some(_) => " A12 is the chance that a run of the setting beats one of the baseline.",
+        None => " A12 is the chance that a run of the leading setting beats one of this.",
+    }
+}
+
+fn facts(results: &Results<'_>, is_live: bool) -> Vec<(&'static str, String)> {
+    let runs = results.own_runs();
     let done = || runs.iter().filter_map(Status::summary);
     let count = |runs: usize| grouped(runs as u64);
     let infeasible = done().filter(|it| !it.feasible).count();
@@ -76,65 +101,167 @@ fn facts(results: &Results<'_>) -> Vec<(&'static str, String)> {
         ("Evaluations", grouped(evaluations)),
         ("Seconds, all runs together", rounded(seconds, 3)),
     ];
+    if is_live {
+        let [begun, queued] = results.still_to_come().map(count);
+        facts.splice(1..1, [("Runs begun", begun), ("Runs queued", queued)]);
+    }
     facts.extend((infeasible > 0).then(|| ("Runs with nothing feasible", count(infeasible))));
     facts
 }
 
-fn add_plots(page: &mut Page, results: &Results<'_>, drawn: &[(usize, Drawn)]) {
-    let manifest = &results.sweep.manifest;
-    page.heading("Problems");
-    let label = |problem: usize| &manifest.problems[problem].label;
-    let link = |problem| {
-        let label = escaped(label(problem));
-        format!(r##"<a href="#problem-{problem}">{label}</a>"##)
-    };
-    if drawn.len() > 1 {
-        let links = Vec::from_iter(drawn.iter().map(|it| link(it.0)));
-        page.markup(&format!("<nav>{}</nav>\n", links.join(" · ")));
+/// Each of `columns` is a stack of plots.
+fn add_plots(page: &mut Page, title: &str, columns: &[Vec<&Plot>]) {
+    page.markup(r#"<div class="columns">"#);
+    for plots in columns.iter().filter(|it| !it.is_empty()) {
+        page.markup("<div>");
+        for plot in plots {
+            page.figures([(&*format!("{title}: {}", plot.kind.name()), &*plot.svg)]);
+        }
+        page.markup("</div>");
     }
-    if manifest.problems.len() > MOST_PROBLEMS_SHOWN {
+    page.markup("</div>\n");
+}
+
+fn add_problems(page: &mut Page, results: &Results<'_>, plots: &[Vec<Plot>], is_live: bool) {
+    let problems = &results.manifest().problems;
+    let shown = || {
+        problems
+            .iter()
+            .zip(plots)
+            .enumerate()
+            .take(MOST_PROBLEMS_SHOWN)
+    };
+    page.heading("Problems");
+    if problems.len() > 1 {
+        let links = shown().map(|(problem, (subject, _))| {
+            format!(
+                r##"<a href="#problem-{problem}">{}</a>"##,
+                escaped(&subject.label)
+            )
+        });
+        let links = Vec::from_iter(links).join(" · ");
+        page.markup(&format!("<nav class=\"screen-only\">{links}</nav>\n"));
+    }
+    if problems.len() > MOST_PROBLEMS_SHOWN {
         page.note(&format!(
             "These are the first {MOST_PROBLEMS_SHOWN}. The folder plots/ has them all."
         ));
     }
-    for (problem, drawn) in drawn {
-        page.subheading(&format!("problem-{problem}"), label(*problem));
-        let mut note = results.gathered.scales[*problem].description.clone();
-        if let Some(front) = &drawn.front {
-            note += &format!(" {front}");
-        }
-        page.note(&note);
-        for pair in drawn.plots.chunks(2) {
-            page.figures(pair.iter().map(|(label, svg)| (&**label, &**svg)));
-        }
+    for (problem, (subject, plots)) in shown() {
+        page.subheading(&format!("problem-{problem}"), &subject.label);
+        page.note(&results.gathered.scales[problem].description);
+        let of =
+            |is_kind: fn(Kind) -> bool| Vec::from_iter(plots.iter().filter(|it| is_kind(it.kind)));
+        let columns = [
+            of(|it| matches!(it, Kind::Boxes(_))),
+            of(|it| it == Kind::Convergence),
+            of(|it| it == Kind::Front),
+            of(|it| it == Kind::Attainment),
+        ];
+        add_plots(page, &subject.label, &columns);
+        let points = results.gathered.points[problem].iter();
+        let rows = String::from_iter(points.map(|&point| runs_row(results, point, is_live)));
+        page.markup(&format!(
+            "<div class=\"scroll screen-only\"><table class=\"runs\">\n<thead><tr><th>setting</th>\
+             <th>median run</th><th>each run, by seed</th></tr></thead>\n<tbody>\n{rows}</tbody></table></div>\n"
+        ));
     }
+}
+
+/// The links go to files, since a web server may not list a folder.
+fn runs_row(results: &Results<'_>, point: usize, is_live: bool) -> String {
+    let (entrants, manifest) = (&results.entrants, results.manifest());
+    let link = |run: usize, file: &str, text: &str| {
+        format!(
+            r#"<a href="{}/{file}">{text}</a>"#,
+            manifest.run_folder(run)
+        )
+    };
+    let has_page = |run| entrants.sweep.run_folder(run).join(Page::FILE).is_file();
+    let median = results.median_run(point).map(|run| {
+        let (seed, origin) = entrants.origin(run);
+        if entrants.is_outside(run) {
+            return format!("seed {seed}: {}", escaped(&origin));
+        }
+        let files = has_page(run).then_some(Page::FILE).into_iter();
+        let files = files.chain(["front.csv", "summary.json", "config.toml"]);
+        format!(
+            "seed {seed}: {}",
+            Vec::from_iter(files.map(|it| link(run, it, it))).join(" ")
+        )
+    });
+    let each = |run: usize| {
+        let (seed, status) = (
+            entrants.origin(run).0.to_string(),
+            &results.gathered.runs[run],
+        );
+        match status {
+            Status::Done(_) if entrants.is_outside(run) => Some(format!("<span>{seed}</span>")),
+            Status::Done(_) if has_page(run) => Some(link(run, Page::FILE, &seed)),
+            Status::Done(_) => Some(link(run, "summary.json", &seed)),
+            Status::Failed(_) => Some(link(
+                run,
+                FAILURE,
+                &format!(r#"<b class="failed">{seed} failed</b>"#),
+            )),
+            _ => None,
+        }
+    };
+    let runs = manifest.runs_of(point);
+    let mut links = Vec::from_iter(runs.clone().filter_map(each));
+    let rest = runs.len() - links.len();
+    if manifest.runs() > MOST_RUNS_LINKED {
+        links = vec![r#"<a href="runs.csv">runs.csv</a>"#.to_owned()];
+    }
+    if rest > 0 {
+        let state = if is_live && !entrants.is_outside(runs.start) {
+            "to come"
+        } else {
+            "not done"
+        };
+        links.push(format!("<span>({rest} {state})</span>"));
+    }
+    let name = escaped(&manifest.settings[manifest.points[point].setting]);
+    let (median, links) = (median.unwrap_or_default(), links.join(" "));
+    format!("<tr><th>{name}</th><td>{median}</td><td>{links}</td></tr>\n")
 }
 
 fn markup(table: &Table) -> String {
     let heading = |label: &String| format!("<th>{}</th>", escaped(label));
     let header: String = table.header.iter().map(heading).collect();
-    let row = |(label, entries): &(String, Vec<Entry>)| {
+    let row = |(index, (label, entries)): (usize, &(String, Vec<Entry>))| {
         let cells: String = entries.iter().map(cell).collect();
-        format!("<tr>{}{cells}</tr>\n", heading(label))
+        let class = if index == table.first_total {
+            r#" class="total""#
+        } else {
+            ""
+        };
+        format!("<tr{class}>{}{cells}</tr>\n", heading(label))
     };
     format!(
         "<div class=\"scroll\"><table class=\"comparison\" id=\"{}\">\n\
          <thead><tr>{header}</tr></thead>\n<tbody>\n{}</tbody></table></div>\n",
         table.indicator.column(),
-        table.rows.iter().map(row).collect::<String>(),
+        table.rows.iter().enumerate().map(row).collect::<String>(),
     )
 }
 
 fn cell(entry: &Entry) -> String {
-    let (figure, spread) = (&entry.figure, &entry.spread);
-    let (class, mark) = match entry {
-        Entry { is_best: true, .. } => ("best", ""),
-        Entry { is_worse: true, .. } => ("worse", "†"),
-        _ => ("", ""),
+    let outcome = entry.mark.map(|mark| match mark {
+        Mark::AgainstBaseline(Outcome::Win) => "better",
+        Mark::AgainstBaseline(Outcome::Tie) => "alike",
+        _ => "worse",
+    });
+    let class =
+        Vec::from_iter(entry.is_best.then_some("best").into_iter().chain(outcome)).join(" ");
+    let figure = if entry.figure.is_empty() {
+        "–"
+    } else {
+        &entry.figure
     };
-    let figure = if figure.is_empty() { "–" } else { figure };
-    let detail = escaped(&entry.detail);
+    let (spread, test) = (entry.spread(), &entry.test);
+    let mark = entry.mark.map_or("", |it| it.signs()[0]);
     format!(
-        r#"<td class="{class}" title="{detail}">{figure}<small>{spread}</small><span class="mark">{mark}</span></td>"#
+        r#"<td class="{class}">{figure}<small>{spread}</small><span class="mark">{mark}</span><span class="test">{test}</span></td>"#
     )
 }

@@ -7,25 +7,39 @@ use std::collections::BTreeMap;
 
 use super::compare::{Comparison, SIGNIFICANCE, tested_pairs};
 use crate::statistics::{holm, least_p};
+use crate::sweep::grid::Grid;
 use crate::sweep::manifest::Manifest;
 use crate::wording::{counted, listed};
 
-/// A problem on which some setting could not be shown to be worse than the best.
+/// A problem on which some setting could not be shown to be worse than the best, or to differ
+/// from the baseline.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct TooFew {
     /// How many runs the setting with the fewest has.
     runs: usize,
     settings: usize,
+    /// How many tests are corrected together.
+    tests: usize,
 }
 
 /// What there is to say of a sweep before it runs: a sentence for each size of comparison.
-pub(in crate::sweep) fn too_few_seeds(manifest: &Manifest) -> Vec<String> {
-    let mut settings = vec![0; manifest.problems.len()];
+pub(in crate::sweep) fn too_few_seeds(manifest: &Manifest, grid: &Grid) -> Vec<String> {
+    let mut settings = vec![grid.tools.len(); manifest.problems.len()];
     for point in &manifest.points {
         settings[point.problem] += 1;
     }
     let runs = manifest.seeds.len();
-    let judge = |settings| (!are_enough(runs, settings)).then_some(TooFew { runs, settings });
+    let judge = |settings: usize| {
+        let tests = match grid.baseline {
+            Some(_) => settings - 1,
+            None => tested_pairs(settings).count(),
+        };
+        (!are_enough(runs, tests)).then_some(TooFew {
+            runs,
+            settings,
+            tests,
+        })
+    };
     sentences(manifest, settings.into_iter().map(judge))
 }
 
@@ -37,24 +51,35 @@ pub(super) fn too_few_runs(manifest: &Manifest, comparison: &Comparison) -> Vec<
         let settings = standing.len();
         let own = pairs.by_ref().take(tested_pairs(settings).count());
         // Ties can take the approximate p below the least exact one.
-        let least = own.map(|it| least_p(it.points.map(runs)).min(it.test.p));
-        let corrected = holm(&least.collect::<Vec<_>>());
-        let mut against_best = corrected.iter().take(settings.saturating_sub(1));
+        let mut least = Vec::from_iter(own.map(|it| least_p(it.points.map(runs)).min(it.test.p)));
+        let verdict = |point: usize| comparison.cells[point].against_baseline.as_ref();
+        if let [baseline] = Vec::from_iter(standing.iter().filter(|&&it| verdict(it).is_none()))[..]
+        {
+            let least_of =
+                |&it: &usize| Some(least_p([it, *baseline].map(runs)).min(verdict(it)?.p));
+            least = standing.iter().filter_map(least_of).collect();
+        }
+        let (corrected, tests) = (holm(&least), least.len());
+        let mut marked = corrected.iter().take(settings.saturating_sub(1));
         let runs = standing.iter().map(|&point| runs(point)).min()?;
-        (against_best.any(|&it| it >= SIGNIFICANCE)).then_some(TooFew { runs, settings })
+        (marked.any(|&it| it >= SIGNIFICANCE)).then_some(TooFew {
+            runs,
+            settings,
+            tests,
+        })
     };
     sentences(manifest, comparison.standings.iter().map(judge))
 }
 
-fn are_enough(runs: usize, settings: usize) -> bool {
-    least_p([runs; 2]) * (tested_pairs(settings).count() as f64) < SIGNIFICANCE
+fn are_enough(runs: usize, tests: usize) -> bool {
+    least_p([runs; 2]) * (tests as f64) < SIGNIFICANCE
 }
 
 /// The fewest seeds from which on the test can show a difference. It is approximate from 9 runs on,
 /// so 9 can be too few where 8 are enough.
-fn seeds_needed(settings: usize) -> usize {
+fn seeds_needed(tests: usize) -> usize {
     let mut runs = 1;
-    while !(are_enough(runs, settings) && are_enough(runs + 1, settings)) {
+    while !(are_enough(runs, tests) && are_enough(runs + 1, tests)) {
         runs += 1;
     }
     runs
@@ -68,7 +93,14 @@ fn sentences(manifest: &Manifest, verdicts: impl Iterator<Item = Option<TooFew>>
             labels.entry(verdict).or_default().push(&subject.label);
         }
     }
-    let sentence = |(TooFew { runs, settings }, labels): (TooFew, Vec<&str>)| {
+    let sentence = |(
+        TooFew {
+            runs,
+            settings,
+            tests,
+        },
+        labels,
+    ): (TooFew, Vec<&str>)| {
         let fewest = counted(runs, "run");
         let few = match runs == manifest.seeds.len() {
             true => counted(runs, "seed"),
@@ -81,7 +113,7 @@ fn sentences(manifest: &Manifest, verdicts: impl Iterator<Item = Option<TooFew>>
         format!(
             "{few} cannot show a difference between {settings} settings{place}, however large it \
              is; that takes at least {}",
-            seeds_needed(settings)
+            seeds_needed(tests)
         )
     };
     labels.into_iter().map(sentence).collect()
@@ -95,17 +127,16 @@ mod tests {
     fn more_settings_need_more_seeds() {
         // With n runs each, the least exact p is 2 / C(2n, n): 1/35, 1/126, 1/462 and 1/1716 for 4
         // to 7. At 0.05, those allow 1, 6, 23 and 85 pairs.
-        let needed = [2, 3, 4, 5, 7, 8, 13].map(seeds_needed);
+        let needed = [2, 3, 4, 5, 7, 8, 13].map(|it| seeds_needed(tested_pairs(it).count()));
         assert_eq!(needed, [4, 5, 5, 6, 6, 7, 7]);
     }
 
     #[test]
     fn no_number_above_the_one_that_is_named_is_too_few() {
-        for settings in 2..60 {
-            let needed = seeds_needed(settings);
-            assert!(!are_enough(needed - 1, settings), "{settings}");
-            let suffices = |runs| are_enough(runs, settings);
-            assert!((needed..20).all(suffices), "{settings}");
+        for tests in (2..60).map(|settings| tested_pairs(settings).count()) {
+            let needed = seeds_needed(tests);
+            assert!(!are_enough(needed - 1, tests), "{tests}");
+            assert!((needed..20).all(|runs| are_enough(runs, tests)), "{tests}");
         }
     }
 }

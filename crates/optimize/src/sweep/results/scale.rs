@@ -5,11 +5,10 @@ use emo::{Goal, Objective};
 use problems::Benchmark;
 use rayon::prelude::*;
 
-use super::gather;
+use super::entrants::Entrants;
 use crate::error::Error;
 use crate::report::{DerivedScale, TRUE_SCALE, raw_scale};
 use crate::sweep::manifest::{self, Subject, Yardstick};
-use crate::sweep::runs::Sweep;
 
 pub(super) struct Scale {
     pub(super) benchmark: Option<Benchmark>,
@@ -27,14 +26,14 @@ pub(super) struct Scale {
 impl Scale {
     /// `feasible` are the problem's runs that have a feasible front.
     pub(super) fn new(
-        sweep: &Sweep,
+        entrants: &Entrants<'_>,
         subject: &Subject,
         feasible: &[usize],
         all_scored: bool,
     ) -> Result<Self, Error> {
         let goals: Vec<Goal> = subject.objectives.iter().map(Objective::goal).collect();
         let damaged = |cause: &dyn std::fmt::Display| {
-            Error::reading(&sweep.folder.join(manifest::FILE), cause)
+            Error::reading(&entrants.sweep.folder.join(manifest::FILE), cause)
         };
         match &subject.yardstick {
             Yardstick::TrueFront { name, variables } => {
@@ -65,7 +64,7 @@ impl Scale {
                 })
             }
             Yardstick::Shared => {
-                let fronts = feasible.par_iter().map(|&run| gather::front(sweep, run));
+                let fronts = feasible.par_iter().map(|&run| entrants.front(run));
                 let fronts: Vec<Vec<f64>> = fronts.collect::<Result<_, _>>()?;
                 let derived = DerivedScale::new(&fronts.concat(), &goals);
                 let description = match &derived {

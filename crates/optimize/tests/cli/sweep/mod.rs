@@ -2,6 +2,7 @@
 
 mod configs;
 mod growing;
+mod outside;
 mod results;
 #[cfg(unix)]
 mod resuming;

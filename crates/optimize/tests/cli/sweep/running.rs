@@ -150,7 +150,7 @@ fn force_replaces_a_sweeps_files_and_no_others() {
     sandbox.run(&[&again[..], &["--force"]].concat()).succeeds();
     assert!(kept.iter().all(|name| sandbox.read(name) == "mine"));
     let count = |name| fs::read_dir(sandbox.path(name)).unwrap().count();
-    assert_eq!((count("out/runs"), count("out/plots")), (3, 5));
+    assert_eq!((count("out/runs"), count("out/plots")), (3, 12));
     assert_eq!(
         column(&sandbox, "out/runs.csv", "problem.name"),
         ["zdt2"; 6]

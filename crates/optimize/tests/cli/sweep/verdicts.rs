@@ -56,10 +56,8 @@ fn where_every_hypervolume_is_zero_no_setting_is_the_best() {
         assert_eq!(line(&sandbox, name, start), format!("{start}{rest}"));
     }
     assert!(!line(&sandbox, "report.html", "<tr><th>dtlz3").contains("best"));
-    let report = sandbox.read("out/report.html");
-    assert!(
-        report.contains("of long, which ties in hypervolume and leads in IGD+: runs/4-dtlz3-long/")
-    );
+    let fronts = sandbox.read("out/plots/2-dtlz3-front.svg");
+    assert!(fronts.contains("short") && fronts.contains("long") && !fronts.contains("best"));
     assert!(!sandbox.run(&["report", "out"]).stdout.contains('*'));
 }
 
@@ -71,8 +69,8 @@ fn settings_that_share_the_best_median_are_both_marked_if_they_beat_a_third() {
     ));
     let marks = column(&sandbox, "out/summary.csv", "hypervolume_best");
     assert_eq!(marks, ["true", "true", "false"]);
-    let report = sandbox.read("out/report.html");
-    assert!(report.contains("of a, one of the settings that tie"));
+    let row = line(&sandbox, "report.html", "<tr><th>s<");
+    assert_eq!(row.matches(r#"class="best""#).count(), 2);
 }
 
 #[test]
@@ -134,7 +132,8 @@ fn too_few_seeds_are_named_before_and_after_with_the_number_that_would_do() {
 fn plots_go_when_the_runs_that_they_show_are_out_of_date() {
     let sandbox = swept(&format!("{OWN}sweep.seeds = 1"));
     let plots = || sandbox.path("out/plots").read_dir().unwrap().count();
-    assert_eq!(plots(), 3);
+    // Four figures as SVG and PDF, and the attainment surface's table.
+    assert_eq!(plots(), 9);
     // The second of two shards has no run to do.
     let longer = [
         "resume",
@@ -150,7 +149,7 @@ fn plots_go_when_the_runs_that_they_show_are_out_of_date() {
         .exits(0, &["1 of 1 run unfinished"]);
     assert_eq!(plots(), 0);
     sandbox.run(&["resume", "out"]).succeeds();
-    assert_eq!(plots(), 3);
+    assert_eq!(plots(), 9);
     let plain = [
         "--set",
         "stop.evaluations=600",
