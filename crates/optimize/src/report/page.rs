@@ -147,3 +147,24 @@ pub(crate) fn escaped(text: &str) -> String {
     let replace = |text: String, (plain, entity)| text.replace(plain, entity);
     entities.into_iter().fold(text.to_owned(), replace)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sign_of_life_changes_only_its_own_time_and_only_in_a_page_that_expects_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(Page::FILE);
+        Page::show_life(folder.path()).unwrap();
+        assert!(!path.exists());
+
+        let quoted = escaped(ALIVE);
+        fs::write(&path, format!("{quoted}1 {ALIVE}2\"> 3")).unwrap();
+        let before = milliseconds_now();
+        Page::show_life(folder.path()).unwrap();
+        let page = fs::read_to_string(&path).unwrap();
+        let time = page.strip_prefix(&format!("{quoted}1 {ALIVE}")).unwrap();
+        assert!(time.strip_suffix("\"> 3").unwrap().parse::<u128>().unwrap() >= before);
+    }
+}
