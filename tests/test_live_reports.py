@@ -110,8 +110,8 @@ def test_a_pin_that_becomes_dominated_stays_and_is_marked_as_beaten(live, tmp_pa
     title, values = page.locator("#chosen-title").inner_text(), listed(page, "#chosen")
     (tmp_path / "better").touch()
     allow(12)
-    expect(page.locator("header")).to_contain_text("Finished", timeout=PATIENCE)
     assert run.wait(60) == 0
+    expect(page.locator("header")).to_contain_text("Finished", timeout=PATIENCE)
 
     link = page.url
     for _ in ("as refreshed", "from a link"):

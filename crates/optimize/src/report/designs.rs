@@ -131,6 +131,7 @@ impl Designs<'_> {
             "isComplete": self.is_complete && self.noise.is_empty(),
             "sureErrors": CONFIDENCE,
             "columns": columns.described(&ranges),
+            "lacksColumns": columns.leave_some_out(),
             "fileHasIds": self.file_has_ids,
             "numbers": (rows.len() < members.len()).then(|| Value::from_iter(rows.iter().map(|row| row + 1))),
             "folders": Value::Object(rows.iter().filter_map(with_folder).collect()),

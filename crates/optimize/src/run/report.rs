@@ -122,6 +122,11 @@ pub(super) fn write(
         designs.add_overview_to(&mut page);
         trust::add_to(&mut page, findings);
         page.markup("</div>\n");
+        if archived.is_none() && matches!(stage, Stage::Watched | Stage::Killed) {
+            page.note(&format!(
+                "This page may be newer than {file}, and then numbers its rows differently."
+            ));
+        }
         add_notes(&mut page, config, findings, &front);
         designs.add_to(&mut page, &others, folder, folder_of);
     }
@@ -233,13 +238,10 @@ fn inherited(config: &Config, members: &[Member<'_>], folder: &Path) -> Vec<Opti
 fn facts(summary: &Summary, archived: Option<usize>) -> Vec<(&'static str, String)> {
     let hypervolume = summary.hypervolume;
     let facts = [
-        archived.map(|it| ("Designs in the archive", grouped(it as u64))),
-        Some(("Points on the front", grouped(summary.front_size as u64))),
         hypervolume.map(|it| ("Hypervolume", rounded(it, 4))),
         summary.igd_plus.map(|it| ("IGD+", rounded(it, 3))),
-        Some(("Evaluations", grouped(summary.evaluations))),
-        (summary.failed > 0).then(|| ("Failed", grouped(summary.failed))),
-        (!summary.is_waiting()).then(|| ("Seconds", rounded(summary.seconds, 3))),
+        archived.map(|it| ("Designs in archive.csv", grouped(it as u64))),
+        Some(("Designs in front.csv", grouped(summary.front_size as u64))),
     ];
     facts.into_iter().flatten().collect()
 }

@@ -32,7 +32,7 @@ function roleOf(row) {
 function whereabouts(row) {
   const [folder, origin] = [folders[row.number], about.origins[row.number]];
   return [
-    isDropped(row) && element("p", "These are its values as they were when you chose it.", "note"),
+    isDropped(row) && element("p", "These are its values from before the run dropped it.", "note"),
     origin && element("p", `Inherited: id ${origin}`, "note"),
     // Without an id, only its place finds it in the file.
     row.number && !about.fileHasIds && element("p", `${hasIds ? "" : "This run keeps no ids, so the name is made from the variables. "}It is row ${row.number} of ${file}${byId("live") ? ", for now" : ""}.`, "note"),

@@ -30,10 +30,7 @@ function keptRow(text) {
     if (column.error && Number.isFinite(error) && error > 0) row[column.error.index] = error;
   });
   if (objectives.some(({ index }) => row[index] === null)) return null;
-  // Results may be corrected or estimated anew, so they do not count. The name tells apart designs
-  // that differ only in variables that the page leaves out.
-  const same = rows.filter((it) => variables.every(({ index }) => it[index] === row[index]));
-  return same.find((it) => nameOf(it) === row.name) ?? same[0] ?? row;
+  return rows.find((it) => identifying.every(({ index }) => it[index] === row[index])) ?? row;
 }
 
 // The design that beats a dropped one and is nearest to it, if this page has any.

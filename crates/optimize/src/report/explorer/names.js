@@ -1,5 +1,9 @@
 // What a design is called: its id, as in `pick`, the log and `work/`.
 
+// The columns that tell designs apart. Results may be corrected or estimated anew, so they count
+// only if the page leaves out some variables.
+const identifying = about.lacksColumns && !isNoisy ? [...variables, ...objectives] : variables;
+
 // Two multiplicative hashes of any data, of 32 bits each.
 function hashesOf(data) {
   const text = JSON.stringify(data);
@@ -13,7 +17,7 @@ function hashesOf(data) {
 // A code that depends only on the design, and so stays the same while its row moves. It starts with
 // a letter, so that nobody takes it for an id.
 function codeOf(row) {
-  const [hash] = hashesOf(variables.map(({ index }) => row[index]));
+  const [hash] = hashesOf(identifying.map(({ index }) => row[index]));
   return (0xa00000 + (hash % 0x600000)).toString(16);
 }
 

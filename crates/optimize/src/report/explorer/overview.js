@@ -18,5 +18,5 @@ function drawOverview() {
   const found = isTradeOff ? `${grouped(count)} best trade-offs` : count > 1 ? `${grouped(count)} equally good designs` : "one best design";
   const ranges = objectives.length > MOST_RANGES_SAID ? [` in ${objectives.length} objectives`] : [", with ", ...spokenList(objectives.map(rangeWords))];
   const limits = limited.length ? ` ${count > 1 ? "Each" : "It"} meets every limit.` : "";
-  byId("found").replaceChildren(byId("live") ? "So far the run has found " : "The run found ", element("b", found), ...ranges, `.${limits}`);
+  byId("found").replaceChildren("The run has found ", element("b", found), ...ranges, `.${limits}`);
 }
