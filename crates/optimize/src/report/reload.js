@@ -73,7 +73,7 @@
     if (now < due || document.hidden || isPrinting) return;
     const isHeld = isPressing || isComposing || document.querySelector(OPEN) || String(getSelection());
     // Changing the words would undo a selection of them.
-    if (!getSelection().containsNode(live, true)) say(isHeld ? "The refresh waits while you point, drag, select or have a list open." : REFRESHES);
+    if (!getSelection().containsNode(live, true)) say(isHeld ? "The refresh waits for your tooltip, drag, selection or list." : REFRESHES);
     if (isHeld || now - lastUse < (document.activeElement.type === "text" ? QUIET_WHILE_TYPING : QUIET)) return;
     clearInterval(timer);
     history.replaceState({ ndlu: currentPlace() }, "");

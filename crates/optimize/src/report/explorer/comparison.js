@@ -11,7 +11,7 @@ function comparisonHeader(row) {
 }
 
 function comparisonCell(column, row, compared) {
-  const cell = element("td", cellText(column, row));
+  const cell = element("td", cellText(column, row), column.text ? "text" : "");
   if (column.goal) {
     const isBest = compared.every((it) => !beats(column, it, row)) && compared.some((it) => beats(column, row, it));
     cell.classList.toggle("best", isBest);

@@ -30,7 +30,9 @@ function keptRow(text) {
     if (column.error && Number.isFinite(error) && error > 0) row[column.error.index] = error;
   });
   if (objectives.some(({ index }) => row[index] === null)) return null;
-  return rows.find((it) => identifying.every(({ index }) => it[index] === row[index])) ?? row;
+  // A design that was made by hand keeps its id when its variables are corrected.
+  const withId = () => (row[0] === null ? null : rows.find((it) => it[0] === row[0]));
+  return rows.find((it) => identifying.every(({ index }) => it[index] === row[index])) ?? withId() ?? row;
 }
 
 // The design that beats a dropped one and is nearest to it, if this page has any.

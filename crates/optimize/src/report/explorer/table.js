@@ -28,7 +28,7 @@ function onRowKey(row, event) {
 }
 
 function tableLine(row) {
-  const cell = (column) => element("td", column.index ? cellText(column, row) : nameOf(row), standingOf(column, row));
+  const cell = (column) => element("td", column.index ? cellText(column, row) : nameOf(row), column.text ? "text" : standingOf(column, row));
   const line = element("tr", columns.map(cell));
   line.classList.toggle("chosen", row === currentRow());
   line.classList.toggle("suggested", row === view.suggested);
