@@ -47,7 +47,7 @@ pub use drive::{Evaluator, Executor, Failure, Task};
 pub use error::{Error, Part};
 pub use model::{Direction, Effect, Explanation, Model, Prediction, WhatIf};
 pub use ndlu_core::Ranking;
-pub use optimizer::{Confirmation, Member, Observer, Optimizer, Reliability};
+pub use optimizer::{Confirmation, Member, Observer, Optimizer, Outlook, Reliability, Verdict};
 pub use plugin::{Repair, SurvivalRule, Variation};
 pub use problem::{
     Constraint, Goal, Kind, Objective, Over, Problem, Record, Scenario, ScenarioValue, Tolerance,
@@ -63,6 +63,6 @@ pub mod internal {
     pub use crate::drive::catching;
     pub use crate::geometry::scaling::{Ranges, minimized};
     pub use crate::geometry::spread::best_spread;
-    pub use crate::optimizer::add_to_archive;
+    pub use crate::optimizer::{add_to_archive, recall_fronts};
     pub use crate::study::sampling::{CONFIDENCE, is_rounding};
 }

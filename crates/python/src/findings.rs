@@ -1,6 +1,6 @@
 //! What a run has found, as the fields of Python's `Result`.
 
-use emo::{Confirmation, Member, Problem, Reliability, StopReason};
+use emo::{Confirmation, Member, Problem, Reliability, StopReason, Verdict};
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
@@ -10,7 +10,7 @@ use crate::values::{Signature, matrix};
 use crate::{problem, scenarios};
 
 /// The parts of a result that take time to collect.
-const PARTS: [&str; 3] = ["front", "archive", "population"];
+const PARTS: [&str; 4] = ["front", "archive", "population", "verdict"];
 
 pub(crate) fn result<'py>(
     py: Python<'py>,
@@ -49,9 +49,24 @@ pub(crate) fn part<'py>(
     match name {
         "front" => Some(columns(py, search, &search.front())),
         "population" => Some(columns(py, search, &search.population())),
+        "verdict" => Some(verdict(py, &search.verdict())),
         _ => (search.keeps_archive()).then(|| archive(py, search)),
     }
     .transpose()
+}
+
+/// The fields of Python's `Verdict`.
+fn verdict<'py>(py: Python<'py>, it: &Verdict) -> PyResult<Bound<'py, PyDict>> {
+    let fields = PyDict::new(py);
+    fields.set_item("outlook", it.outlook.name())?;
+    fields.set_item("headline", it.outlook.headline())?;
+    fields.set_item("text", it.to_string())?;
+    fields.set_item("evaluations", it.evaluations)?;
+    fields.set_item("recent", it.recent)?;
+    fields.set_item("gain", it.gain)?;
+    fields.set_item("forecast", it.forecast)?;
+    fields.set_item("scale", &it.scale)?;
+    Ok(fields)
 }
 
 /// The fields of Python's `Confirmation`, and those that its warnings need.

@@ -24,6 +24,7 @@ mod screening;
 mod setup;
 mod starting;
 mod stop_rules;
+mod verdict;
 
 use clock::Clock;
 pub use confirm::Confirmation;
@@ -34,6 +35,8 @@ pub use observer::Observer;
 use proposer::Proposer;
 pub use setup::add_to_archive;
 use stop_rules::StopRules;
+use verdict::Trail;
+pub use verdict::{Outlook, Verdict, recall_fronts};
 
 use crate::error::Error;
 use crate::problem::Scenario;
@@ -72,6 +75,7 @@ pub struct Optimizer {
     search: Box<dyn Strategy>,
     proposer: Proposer,
     stop_rules: StopRules,
+    trail: Trail,
     pub(crate) clock: Clock,
     confirming: Option<Box<Confirming>>,
 }
@@ -313,6 +317,7 @@ impl Optimizer {
     #[inline]
     fn count(&mut self, failure: Option<&str>) {
         self.study.budget.spend(failure);
+        self.leave_trail();
         (self.stop_rules).apply(
             failure.is_some(),
             &self.settings,

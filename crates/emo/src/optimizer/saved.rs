@@ -20,6 +20,7 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 use super::stop_rules::{LastProgress, TargetWatch};
+use super::verdict::Trail;
 use super::{Clock, Optimizer, StopRules};
 use crate::plugin::InUse;
 use crate::problem::Problem;
@@ -76,6 +77,8 @@ struct Saved<'a> {
     /// `None` if the results count as exact, as they did before format 3.
     #[serde(default)]
     sampling: Option<Cow<'a, Sampling>>,
+    #[serde(default)]
+    trail: Cow<'a, Trail>,
 }
 
 /// The budget, the stop rules' state, and why no point was found.
@@ -176,6 +179,7 @@ impl Serialize for Optimizer {
             search: Some(self.search.save()),
             journal: self.journal().map(Journal::save),
             sampling: study.sampling.as_deref().map(Cow::Borrowed),
+            trail: Cow::Borrowed(&self.trail),
         };
         if !to.is_human_readable() {
             return saved.serialize(to);
@@ -246,6 +250,10 @@ impl Saved<'_> {
         for (part, is_valid) in [
             ("random state", !self.random.is_stuck()),
             ("progress", self.progress.is_valid(objectives)),
+            (
+                "record of past fronts",
+                self.trail.fits(objectives, self.progress.evaluations),
+            ),
             ("clock", self.clock.is_valid()),
         ] {
             if !is_valid {
@@ -287,6 +295,7 @@ impl Saved<'_> {
         (optimizer.search.restore(&state)).ok_or("the search's state is impossible")?;
         self.progress.restore(&mut optimizer);
         optimizer.clock = self.clock;
+        optimizer.trail = self.trail.into_owned();
         Ok(optimizer)
     }
 }

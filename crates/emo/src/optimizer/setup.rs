@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::{Clock, Optimizer, Proposer, StopRules};
+use super::{Clock, Optimizer, Proposer, StopRules, Trail};
 use crate::error::Error;
 use crate::plugin::Plugins;
 use crate::problem::Problem;
@@ -47,6 +47,7 @@ impl Optimizer {
                 unmet: None,
             },
             stop_rules: StopRules::default(),
+            trail: Trail::default(),
             clock: Clock::default(),
             confirming: None,
             settings,

@@ -35,4 +35,5 @@ mod stopping;
 mod tolerances;
 mod validation;
 mod variables;
+mod verdict;
 mod workers;

@@ -41,6 +41,12 @@ pub(super) fn text(config: &Config, finished: &Finished) -> String {
         add("noise", noise.in_words());
     }
     add("stopped", stop(config, summary).into());
+    if summary.front_size > 0 {
+        let verdict = finished.optimizer.verdict();
+        add("progress", verdict.outlook.headline().to_lowercase());
+        let text = verdict.to_string();
+        (text.split_inclusive(". ")).for_each(|it| add("", it.to_owned()));
+    }
     for (label, text) in front(config, finished) {
         add(&label, text);
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use emo::{Direction, Effect, Explanation, Model};
+use emo::{Direction, Effect, Explanation, Model, Verdict};
 use serde_json::{Value, json};
 
 use super::confirm::{compromise, refuse_sweep};
@@ -35,13 +35,18 @@ pub(crate) fn explain(
         Some(Design::Point(point)) => Some((None, point)),
         named => run.locate(named, compromise)?,
     };
-    Explained::new(model, design)
+    Ok(Explained {
+        verdict: Some(run.verdict()),
+        ..Explained::new(model, design)?
+    })
 }
 
 pub(crate) struct Explained {
     model: Model,
     overall: Vec<Explanation>,
     nearby: Option<(Located, Vec<Explanation>)>,
+    /// `None` for a table.
+    verdict: Option<Verdict>,
 }
 
 impl Explained {
@@ -54,6 +59,7 @@ impl Explained {
         Ok(Self {
             overall: model.explain(None).map_err(Error::input)?,
             nearby: design.map(around).transpose().map_err(Error::input)?,
+            verdict: None,
             model,
         })
     }
@@ -80,6 +86,13 @@ impl Explained {
         }
         for (result, name) in result_names(self.model.problem()).enumerate() {
             text += &format!("\n{name}: {}\n{}", self.quality(result), self.table(result));
+        }
+        if let Some(verdict) = &self.verdict {
+            let sentences = verdict.to_string().replace(". ", ".\n  ");
+            text += &format!(
+                "\nThe budget: {}\n  {sentences}\n",
+                verdict.outlook.headline().to_lowercase()
+            );
         }
         text
     }
@@ -194,6 +207,7 @@ impl Explained {
         let all = json!({
             "evaluations": self.model.evaluations(),
             "design": design,
+            "budget": self.verdict,
             "results": Value::from_iter(result_names(problem).enumerate().map(of_result)),
         });
         format!("{all:#}\n")

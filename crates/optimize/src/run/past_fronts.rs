@@ -27,6 +27,10 @@ impl PastFronts {
         self.0.get(&evaluations).map(Vec::as_slice)
     }
 
+    pub(super) fn iter(&self) -> impl Iterator<Item = (u64, &[f64])> {
+        self.0.iter().map(|(&at, front)| (at, &front[..]))
+    }
+
     /// All of them as one set of points.
     pub(super) fn joined(&self) -> Vec<f64> {
         self.0.values().flatten().copied().collect()

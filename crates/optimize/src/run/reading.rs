@@ -59,6 +59,10 @@ impl<'a> Reading<'a> {
         })
     }
 
+    pub(crate) fn verdict(&self) -> emo::Verdict {
+        self.optimizer.verdict()
+    }
+
     pub(crate) fn model(&self) -> Result<Model, Error> {
         model::of_run(self.folder, &self.config, &self.optimizer)
     }

@@ -73,6 +73,7 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
         }
     }
     let mut changes = Changes::find(folder, &before, config)?;
+    emo::internal::recall_fronts(&mut optimizer, fronts.iter());
     let mut progress = Progress::new(config, samples, fronts, optimizer.evaluations());
     let asked = Asked::open(folder, config)?;
     if asked.damaged > 0 {

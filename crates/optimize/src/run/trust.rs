@@ -1,6 +1,6 @@
 //! "How far to trust it", on the first screen of a run's report.
 
-use emo::Problem;
+use emo::{Outlook, Problem, Verdict};
 
 use super::results::Findings;
 use super::{Reliabilities, Summary};
@@ -25,7 +25,10 @@ struct Answer(Tone, String, String);
 pub(super) fn add_to(page: &mut Page, findings: Findings<'_>) {
     let (problem, summary) = (findings.optimizer.problem(), findings.summary);
     let answers = [
-        ("Convergence", Some(convergence())),
+        (
+            "Convergence",
+            Some(convergence(&findings.optimizer.verdict())),
+        ),
         ("Noise", Some(noise(findings))),
         ("Reliability", reliability(problem, summary.reliability)),
         ("Scenarios", scenarios(problem)),
@@ -52,9 +55,17 @@ pub(super) fn add_to(page: &mut Page, findings: Findings<'_>) {
     page.markup("</dl></section>\n");
 }
 
-fn convergence() -> Answer {
-    let text = "If the curve under “Front and convergence” still rises, a larger budget would find better designs.";
-    Answer(Tone::Neutral, "see the curve".into(), text.into())
+fn convergence(verdict: &Verdict) -> Answer {
+    let tone = match verdict.outlook {
+        Outlook::Level | Outlook::Exhausted => Tone::Good,
+        Outlook::Improving | Outlook::Infeasible => Tone::Caution,
+        _ => Tone::Neutral,
+    };
+    Answer(
+        tone,
+        verdict.outlook.headline().to_lowercase(),
+        verdict.to_string(),
+    )
 }
 
 fn noise(findings: Findings<'_>) -> Answer {

@@ -47,4 +47,5 @@ mod tables;
 #[cfg(unix)]
 mod tolerances;
 mod variables;
+mod verdict;
 mod warm_start;

@@ -24,6 +24,7 @@ from ndlu._result import Result
 from ndlu._runs import load, resume, run
 from ndlu._sets import crowding, hypervolume, rank
 from ndlu._sweep import sweep
+from ndlu._verdict import Verdict
 
 __version__: str = _native.VERSION
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "Picked",
     "Result",
     "RunError",
+    "Verdict",
     "crowding",
     "hypervolume",
     "load",
@@ -47,7 +49,7 @@ __all__ = [
 ]
 
 # Pickles store these paths, and have to outlast the private modules.
-for _class in (Archive, Confirmation, Job, Members, Optimizer, Picked, Result):
+for _class in (Archive, Confirmation, Job, Members, Optimizer, Picked, Result, Verdict):
     _class.__module__ = __name__
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from typing import Any, SupportsIndex
 
 from ndlu import _native
 from ndlu._members import CONTEXT, Members, fill
-from ndlu._result import Result, front_fields, nested, with_history
+from ndlu._result import NESTED, Result, front_fields, nested, with_history
 
 _OF_THE_FRONT = {"feasible", "_problem", "_inactive", "_estimates", "_scenarios", "_tolerances"}
 _OF_THE_FRONT |= {it.name for it in fields(Members)}
@@ -36,7 +36,7 @@ def state_so_far(figures: dict[str, Any], callback: Callable[[Result], object]) 
 
 class _Live(Result):
     def __getattr__(self, name: str) -> Any:
-        if name not in _OF_THE_FRONT and name not in ("archive", "population"):
+        if name not in _OF_THE_FRONT and name not in NESTED:
             raise AttributeError(f"'Result' object has no attribute {name!r}")
         _fetch(self, "f" if name in CONTEXT else name)
         return object.__getattribute__(self, name)
@@ -74,5 +74,5 @@ def _fetch(state: Result, name: str) -> None:
 
 
 def _fetch_all(state: Result) -> None:
-    for name in ("f", "archive", "population"):
+    for name in ("f", *NESTED):
         _fetch(state, name)

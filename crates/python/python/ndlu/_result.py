@@ -12,6 +12,7 @@ from ndlu._confirmation import Confirmation
 from ndlu._members import Archive, Members
 from ndlu._tables import Table
 from ndlu._toml import Overrides
+from ndlu._verdict import Verdict
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,6 +40,7 @@ class Result(Members):
         busy: The share of their time that several workers had an evaluation in flight.
         folder: Where the run's files are, if it has any.
         noisy: Whether a design gives other results each time; None until the run has found out.
+        verdict: Whether the run is worth going on with; None in a pickle of an earlier release.
     """
 
     population: Members
@@ -52,6 +54,7 @@ class Result(Members):
     busy: float | None
     folder: Path | None
     noisy: bool | None = field(default_factory=_absent)
+    verdict: Verdict | None = field(default_factory=_absent)
 
     @property
     def noise(self) -> dict[str, float] | None:
@@ -162,6 +165,8 @@ class Result(Members):
         if len(self.f) and not self.feasible:
             sure = " with confidence" if self.noisy else ""
             text += f" Nothing is feasible{sure}; this is the least-violating point."
+        if self.verdict is not None and len(self.f):
+            text += f" {self.verdict}"
         if self._scenarios is not None:
             text += f" Each design is judged in {len(self._scenarios['names']):,} scenarios."
         if self._tolerances is not None:
@@ -182,8 +187,11 @@ class Result(Members):
         return f"<ndlu.Result front_size={len(self.f)} {figures}>"
 
 
+NESTED = {"population": Members, "archive": Archive, "verdict": Verdict}
+
+
 def from_fields(fields: dict[str, Any]) -> Result:
-    parts = {name: nested(name, fields.pop(name)) for name in ("population", "archive")}
+    parts = {name: nested(name, fields.pop(name)) for name in NESTED}
     return Result(**front_fields(fields.pop("front")), **parts, **with_history(fields))
 
 
@@ -199,8 +207,8 @@ def front_fields(front: Any) -> dict[str, Any]:
 
 
 def nested(name: str, fields: dict[str, Any] | None) -> Any:
-    """The `population` or the `archive` of a result."""
-    return None if fields is None else (Archive if name == "archive" else Members)(**fields)
+    """One of the `NESTED` fields of a result."""
+    return None if fields is None else NESTED[name](**fields)
 
 
 def with_history(figures: dict[str, Any]) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 use super::constants::CONFIDENCE;
 use super::estimates::{Estimate, Estimates, shares};
-use super::samples::Samples;
+use super::samples::{Sample, Samples};
 use crate::geometry::order::{by_objectives, least, quantile};
 use crate::geometry::spread::best_spread;
 use crate::problem::Problem;
@@ -126,6 +126,25 @@ impl Findings {
             deviations: (0..problem.result_count()).map(deviation).collect(),
             estimates,
         }
+    }
+
+    /// Among the designs whose ids are below `next`: the least violation, and the objectives of the feasible front.
+    pub(crate) fn front_before(
+        &self,
+        next: u64,
+        samples: &[Sample],
+        problem: &Problem,
+    ) -> (f64, Vec<f64>) {
+        let estimates = &self.estimates;
+        let known = (estimates.complete()).filter(|&it| samples[it].id.is_none_or(|id| id < next));
+        let mut front = estimates.front(known, problem, CONFIDENCE);
+        let violation =
+            (front.first()).map_or(f64::MAX, |&it| estimates.violation(it, problem, CONFIDENCE));
+        front.retain(|_| violation == 0.0 && !self.archive.is_empty());
+        let objectives = front
+            .iter()
+            .flat_map(|&it| &estimates.of(it)[..problem.objectives().len()]);
+        (violation, objectives.map(|it| it.value).collect())
     }
 
     /// With nothing feasible, those with the least violation.
