@@ -1,10 +1,13 @@
 """Runs the built `optimize` command, and opens its reports in the Chromium on PATH."""
 
+import io
 import os
 import shutil
 import subprocess
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -84,3 +87,17 @@ def open_report(browser, tmp_path):
     yield open_
     context.close()
     assert faults == []
+
+
+@pytest.fixture
+def evaluate(optimize, tmp_path):
+    """The objectives and constraints of rows of variables, for the keys of a [problem] table."""
+
+    def call(keys, points):
+        (tmp_path / "problem.toml").write_text(f"[problem]\n{keys}\n")
+        np.savetxt(tmp_path / "points.txt", points, fmt="%.17g")
+        printed = optimize("evaluate", tmp_path / "problem.toml", tmp_path / "points.txt")
+        table = pd.read_csv(io.StringIO(printed))
+        return table.filter(regex=r"^[fg]\d+$").to_numpy()
+
+    return call

@@ -1,28 +1,11 @@
-"""`optimize evaluate` gives pymoo's values for every built-in problem."""
-
-import io
+"""`optimize evaluate` gives pymoo's values for the built-in problems that it has."""
 
 import numpy as np
-import pandas as pd
 import pytest
 from pymoo.problems import get_problem
 
 ZDT = [(f"zdt{number}", variables, 2) for number in (1, 2, 3, 4, 6) for variables in (2, 30)]
 DTLZ = [(f"dtlz{number}", *size) for number in range(1, 8) for size in ((2, 2), (12, 3), (19, 10))]
-
-
-@pytest.fixture
-def evaluate(optimize, tmp_path):
-    """The objectives and constraints of rows of variables, for the keys of a [problem] table."""
-
-    def call(keys, points):
-        (tmp_path / "problem.toml").write_text(f"[problem]\n{keys}\n")
-        np.savetxt(tmp_path / "points.txt", points, fmt="%.17g")
-        printed = optimize("evaluate", tmp_path / "problem.toml", tmp_path / "points.txt")
-        table = pd.read_csv(io.StringIO(printed))
-        return table.filter(regex=r"^[fg]\d+$").to_numpy()
-
-    return call
 
 
 def sample(problem):
@@ -49,6 +32,46 @@ def test_a_scalable_problem_has_pymoo_s_values(evaluate, name, variables, object
 def test_a_constrained_problem_has_pymoo_s_objectives_and_constraints(evaluate, name):
     problem = get_problem(name)
     points = sample(problem)
+    assert_same_values(evaluate(f'name = "{name}"', points), problem, points)
+
+
+def pymoo_s_and_our_keys():
+    for number in range(1, 10):
+        name = f"wfg{number}"
+        yield name, "", dict(n_var=24, n_obj=3)
+        yield name, "objectives = 2\nposition = 5\nvariables = 11", dict(n_var=11, n_obj=2, k=5)
+        yield name, "objectives = 5", dict(n_var=28, n_obj=5)
+    for number in range(1, 15):
+        yield f"mw{number}", "", {}
+    yield from ((f"mw{number}", "objectives = 5", dict(n_obj=5)) for number in (4, 8, 14))
+    yield from ((f"mw{number}", "variables = 6", dict(n_var=6)) for number in (1, 10))
+
+
+@pytest.mark.parametrize(("name", "keys", "size"), list(pymoo_s_and_our_keys()))
+def test_wfg_and_mw_have_pymoo_s_sizes_and_values(evaluate, name, keys, size):
+    problem = get_problem(name, **size)
+    points = sample(problem)
+    if name in ("mw6", "mw11"):
+        # At this bound, rounding has pymoo take the root of a negative number.
+        points = points[points[:, 0] < problem.xu[0]]
+    assert_same_values(evaluate(f'name = "{name}"\n{keys}', points), problem, points)
+
+
+@pytest.mark.parametrize("number", range(1, 10))
+@pytest.mark.parametrize("difficulty", [(0.25, 0.0, 0.5), (0.5, 0.75, 0.25), (0.0, 1.0, 0.0)])
+def test_das_cmop_has_pymoo_s_values(evaluate, number, difficulty):
+    problem = get_problem(f"dascmop{number}", difficulty)
+    points = sample(problem)
+    keys = f'name = "dascmop{number}"\ndifficulty = {list(difficulty)}'
+    assert_same_values(evaluate(keys, points), problem, points)
+
+
+@pytest.mark.parametrize(
+    ("name", "theirs"), [("car_side_impact", "carside"), ("two_bar_truss", "truss2d")]
+)
+def test_an_engineering_design_has_pymoo_s_values(evaluate, name, theirs):
+    problem = get_problem(theirs)
+    points = sample(problem).clip(1e-5)
     assert_same_values(evaluate(f'name = "{name}"', points), problem, points)
 
 

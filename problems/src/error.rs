@@ -35,6 +35,28 @@ pub enum Error {
         /// What it can have, in words.
         allowed: String,
     },
+    /// The problem cannot have this many position variables.
+    #[error("{problem} cannot have position {count}; {reason}")]
+    #[non_exhaustive]
+    Position {
+        /// The problem's name.
+        problem: &'static str,
+        /// The number asked for.
+        count: usize,
+        /// Why not, in words.
+        reason: String,
+    },
+    /// The problem cannot have this difficulty.
+    #[error("{problem} cannot have difficulty {difficulty}; {reason}")]
+    #[non_exhaustive]
+    Difficulty {
+        /// The problem's name.
+        problem: &'static str,
+        /// The three numbers asked for, as a list.
+        difficulty: String,
+        /// Why not, in words.
+        reason: &'static str,
+    },
 }
 
 fn names() -> String {

@@ -1,4 +1,5 @@
-//! Benchmark problems with known fronts: ZDT1-6, DTLZ1-7, BNH, SRN, TNK, OSY and the welded beam.
+//! Benchmark problems with known fronts: ZDT, DTLZ, WFG, CTP, MW, DAS-CMOP, four constrained
+//! classics and nine engineering designs. [`catalog`] lists them.
 //!
 //! Every objective is minimized, and every constraint is met when it is at most 0. Results have
 //! the same bits on every platform.
@@ -15,15 +16,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod arithmetic;
 mod benchmark;
 mod catalog;
-mod constrained;
-mod dtlz;
+mod definition;
 mod error;
-mod spread;
-mod sum;
-mod zdt;
+mod fronts;
+mod parameters;
+mod suites;
 
 pub use benchmark::Benchmark;
 pub use catalog::{Entry, catalog};
 pub use error::Error;
+pub use parameters::Parameters;

@@ -35,7 +35,7 @@ mod _native {
         optimizer::Optimizer,
         problem::Problem,
         runner::Runner,
-        sets::{crowding, hypervolume, rank},
+        sets::{crowding, epsilon, hypervolume, igd, igd_plus, rank},
         sweep::Sweep,
         watcher::part_so_far,
     };

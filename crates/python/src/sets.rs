@@ -1,6 +1,7 @@
 //! Functions of a whole set of points. Python hands each a contiguous copy of its own, which no
 //! other thread can change while the GIL is released.
 
+use emo::indicators;
 use numpy::{PyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 
@@ -36,8 +37,41 @@ pub(crate) fn hypervolume(
     reference: Vec<f64>,
 ) -> PyResult<(f64, Option<f64>)> {
     let values = points.as_slice()?;
-    let volume = py.detach(|| emo::indicators::hypervolume(values, &reference));
+    let volume = py.detach(|| indicators::hypervolume(values, &reference));
     (volume.map(|it| (it.value(), it.standard_error()))).map_err(refused)
+}
+
+type Points<'py> = PyReadonlyArray2<'py, f64>;
+
+#[pyfunction]
+pub(crate) fn igd(py: Python<'_>, points: Points<'_>, true_front: Points<'_>) -> PyResult<f64> {
+    distance(py, indicators::igd, &points, &true_front)
+}
+
+#[pyfunction]
+pub(crate) fn igd_plus(
+    py: Python<'_>,
+    points: Points<'_>,
+    true_front: Points<'_>,
+) -> PyResult<f64> {
+    distance(py, indicators::igd_plus, &points, &true_front)
+}
+
+#[pyfunction]
+pub(crate) fn epsilon(py: Python<'_>, points: Points<'_>, true_front: Points<'_>) -> PyResult<f64> {
+    distance(py, indicators::epsilon, &points, &true_front)
+}
+
+fn distance(
+    py: Python<'_>,
+    indicator: fn(&[f64], &[f64], usize) -> Result<f64, indicators::Error>,
+    points: &Points<'_>,
+    true_front: &Points<'_>,
+) -> PyResult<f64> {
+    let (values, objectives) = (points.as_slice()?, points.shape()[1]);
+    let targets = true_front.as_slice()?;
+    py.detach(|| indicator(values, targets, objectives))
+        .map_err(refused)
 }
 
 fn ranks(py: Python<'_>, points: &PyReadonlyArray2<'_, f64>) -> PyResult<Vec<usize>> {

@@ -1,5 +1,6 @@
 """Ranks, distances and volumes, checked against moocore, pymoo and SciPy."""
 
+import json
 import pickle
 import re
 import sys
@@ -61,6 +62,39 @@ def test_hypervolume_agrees_with_moocore(objectives):
     assert volume == pytest.approx(moocore.hypervolume(points, reference, maximise=mask), rel=1e-10)
 
 
+@pytest.mark.parametrize("objectives", [2, 3, 6])
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        (ndlu.igd, moocore.igd),
+        (ndlu.igd_plus, moocore.igd_plus),
+        (ndlu.epsilon, moocore.epsilon_additive),
+    ],
+)
+def test_a_distance_to_the_true_front_agrees_with_moocore(objectives, ours, theirs):
+    points, true_front = np.split(cloud(200, objectives), [50])
+    mask = np.arange(objectives) == 0
+    expected = theirs(points, true_front, maximise=mask)
+    assert ours(points, true_front, maximize=[0]) == pytest.approx(expected, rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    "form", [np.asarray, lambda it: pd.DataFrame(it[:, ::-1], columns=["f2", "f1"])]
+)
+def test_a_run_is_scored_against_a_true_front_in_memory(form, tmp_path):
+    true_front = np.array([[0, 4], [1, 1], [4, 0]])
+    result = ndlu.minimize(
+        lambda x: (x[0] ** 2, (x[0] - 2) ** 2),
+        [(-9, 9)],
+        evaluations=200,
+        search="nsga2",
+        true_front=form(true_front),
+        out=tmp_path / "run",
+    )
+    summary = json.loads((tmp_path / "run/summary.json").read_text())
+    assert summary["igd_plus"] == pytest.approx(moocore.igd_plus(result.f / 4, true_front / 4))
+
+
 @pytest.mark.parametrize(
     "form",
     [
@@ -113,6 +147,10 @@ def test_an_empty_set_has_no_ranks_and_no_volume():
         (lambda: ndlu.rank([[1, 2]], maximize=[True, False]), ValueError, "column indices"),
         (lambda: ndlu.hypervolume([[1, 2, 3, 4]], [5, 5]), ValueError, "each of 4 objectives"),
         (lambda: ndlu.hypervolume([[1, 2]], [5, np.inf]), ValueError, "must be finite"),
+        (lambda: ndlu.igd([[1, 2]], [[1, 2, 3]]), ValueError, "but true_front has 3"),
+        (lambda: ndlu.igd_plus([[1, 2]], [1, 2]), ValueError, "true_front must have a row"),
+        (lambda: ndlu.igd_plus([[1, 2]], []), ValueError, "true front"),
+        (lambda: ndlu.epsilon([], [[1, 2]]), ValueError, "point"),
         (lambda: ndlu.Fronts(0), ValueError, "objectives must be a whole number from 1"),
         (lambda: ndlu.Fronts(2).insert([1]), ValueError, "has length 1"),
         (lambda: ndlu.Fronts(2).insert([1, np.nan]), ValueError, "must be a finite number"),

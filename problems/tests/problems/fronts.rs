@@ -1,26 +1,30 @@
-use emo::indicators::{epsilon, igd};
-use problems::{Benchmark, catalog};
+use emo::indicators::{epsilon, igd, igd_plus};
+use emo::{Optimizer, Search, Settings, Stop};
+use problems::{Benchmark, Parameters, catalog};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::{assert_close, point_at, results, standard};
 
-/// Every problem with its fewest variables, and DTLZ with each of these numbers of objectives.
+/// Every problem with its fewest variables, and with each of these numbers of objectives if it
+/// takes any.
 fn smallest(objectives: &[usize]) -> Vec<Benchmark> {
-    let sizes = |name: &'static str| match name {
-        _ if name.starts_with("dtlz") => objectives
-            .iter()
-            .map(|&count| (name, Some(count), count))
-            .collect(),
-        "zdt5" => vec![(name, Some(35), 2)],
-        _ => vec![(name, name.starts_with("zdt").then_some(2), 2)],
-    };
-    let sizes = catalog().iter().flat_map(|entry| sizes(entry.name()));
-    sizes
-        .map(|(name, variables, objectives)| {
-            Benchmark::new(name, variables, Some(objectives)).unwrap()
-        })
-        .collect()
+    let mut all = Vec::new();
+    for entry in catalog() {
+        let is_scalable = Benchmark::new(entry.name(), None, Some(7)).is_ok();
+        let own = [entry.objectives()];
+        for &count in if is_scalable { objectives } else { &own } {
+            let sized = |variables| Benchmark::new(entry.name(), Some(variables), Some(count)).ok();
+            all.push((1..).find_map(sized).unwrap());
+        }
+    }
+    all
+}
+
+/// Those that hill climbing solves.
+fn is_easy(benchmark: &Benchmark) -> bool {
+    let starts = ["zdt", "dtlz", "bnh", "srn", "tnk", "osy", "welded_beam"];
+    starts.iter().any(|it| benchmark.name().starts_with(it))
 }
 
 fn scaled(benchmark: &Benchmark, points: &[f64]) -> Vec<f64> {
@@ -57,7 +61,12 @@ fn a_true_front_has_about_the_size_asked_for_and_spans_the_ideal_to_the_nadir() 
     for benchmark in smallest(&[2, 3, 5, 10, 20]) {
         let (name, objectives) = (benchmark.name(), benchmark.ideal().len());
         let front = scaled(&benchmark, &benchmark.true_front(2000));
-        let expected = if name == "zdt5" { 31..=31 } else { 1000..=4000 };
+        let expected = match name {
+            "zdt5" => 31..=31,
+            "ctp3" | "ctp4" => 13..=13,
+            "mw5" | "dascmop6" | "disc_brake" | "speed_reducer" => 200..=700,
+            _ => 1000..=4000,
+        };
         assert!(
             expected.contains(&(front.len() / objectives)),
             "{name} {objectives}: {}",
@@ -112,7 +121,7 @@ fn climb(benchmark: &Benchmark, targets: &[f64]) -> Vec<f64> {
 
 #[test]
 fn a_search_reaches_each_true_front_and_never_passes_it() {
-    for benchmark in smallest(&[2, 3]) {
+    for benchmark in smallest(&[2, 3]).into_iter().filter(is_easy) {
         let (name, objectives) = (benchmark.name(), benchmark.ideal().len());
         let front = scaled(&benchmark, &benchmark.true_front(7000));
         let targets = scaled(&benchmark, &benchmark.true_front(25));
@@ -137,13 +146,50 @@ fn a_search_reaches_each_true_front_and_never_passes_it() {
 }
 
 #[test]
+fn a_long_run_nears_each_harder_front_and_finds_nothing_that_the_front_does_not_cover() {
+    for benchmark in smallest(&[2, 3]).into_iter().filter(|it| !is_easy(it)) {
+        let (name, objectives) = (benchmark.name(), benchmark.ideal().len());
+        let settings = Settings::default().search(Search::Auto).model(false);
+        let settings = (settings.archive(true)).stop(Stop::default().evaluations(10_000));
+        let mut optimizer = Optimizer::new(benchmark.problem().clone(), settings).unwrap();
+        optimizer.run_with(&benchmark, &mut ()).unwrap();
+        let archive = optimizer.archive();
+        let found = Vec::from_iter(archive.iter().flat_map(|it| it.objectives()).copied());
+        let found = scaled(&benchmark, &found);
+        let front = scaled(&benchmark, &benchmark.true_front(7000));
+
+        let lead = epsilon(&front, &found, objectives).unwrap();
+        let distance = igd_plus(&found, &front, objectives).unwrap();
+        let spacing = if objectives == 2 { 0.001 } else { 0.02 };
+        assert!(lead < spacing, "{name}: a point is {lead} beyond the front");
+        // Its optimal points lie at the ends of tunnels that narrow to nothing.
+        let near = if name == "ctp4" { 0.2 } else { 0.06 };
+        assert!(
+            distance < near,
+            "{name}: the run ends {distance} from the front"
+        );
+    }
+}
+
+#[test]
+fn the_greatest_difficulty_still_leaves_a_front_to_scale_by() {
+    let mut parameters = Parameters::default();
+    parameters.difficulty = Some([0.99, 1.0, 1.0]);
+    for number in 1..=9 {
+        let benchmark = Benchmark::with(&format!("dascmop{number}"), parameters).unwrap();
+        let mut ranges = benchmark.ideal().iter().zip(benchmark.nadir());
+        assert!(ranges.all(|(ideal, nadir)| ideal < nadir), "{number}");
+    }
+}
+
+#[test]
 fn a_small_true_front_leaves_no_part_of_a_large_one_far_away() {
     for benchmark in smallest(&[2, 3]) {
         let objectives = benchmark.ideal().len();
         let front = |points| scaled(&benchmark, &benchmark.true_front(points));
         let distance = igd(&front(300), &front(5000), objectives).unwrap();
         assert!(
-            distance < [0.003, 0.04][objectives - 2],
+            distance < if objectives == 2 { 0.003 } else { 0.04 },
             "{}: {distance}",
             benchmark.name()
         );
@@ -152,7 +198,9 @@ fn a_small_true_front_leaves_no_part_of_a_large_one_far_away() {
 
 #[test]
 fn the_irregular_fronts_have_their_known_ideal_and_nadir() {
-    let cases: [(&str, &[f64], &[f64]); 8] = [
+    let cases: [(&str, &[f64], &[f64]); 10] = [
+        ("wfg3", &[0.0; 3], &[3.0, 2.0, 6.0]),
+        ("disc_brake", &[0.1274, 2.07104], &[2.793, 16.654925]),
         ("zdt3", &[0.0, -0.773369], &[0.851833, 1.0]),
         ("zdt6", &[0.280775, 0.0], &[1.0, 0.921165]),
         ("dtlz7", &[0.0, 0.0, 2.614009], &[0.859401, 0.859401, 6.0]),
@@ -191,12 +239,17 @@ fn scoring_is_scaled_so_the_true_front_has_its_analytic_hypervolume() {
 }
 
 #[test]
-fn only_dtlz5_and_dtlz6_beyond_three_objectives_carry_a_caveat() {
+fn only_curves_beyond_three_objectives_and_best_known_fronts_carry_a_caveat() {
     let flagged = smallest(&[3, 4])
         .into_iter()
         .filter(|benchmark| benchmark.caveat().is_some());
     let flagged: Vec<_> = flagged
         .map(|benchmark| (benchmark.name(), benchmark.ideal().len()))
         .collect();
-    assert_eq!(flagged, [("dtlz5", 4), ("dtlz6", 4)]);
+    #[rustfmt::skip]
+    let expected = [
+        ("dtlz5", 4), ("dtlz6", 4), ("wfg3", 4), ("disc_brake", 2), ("speed_reducer", 2),
+        ("car_side_impact", 3), ("crashworthiness", 3), ("rocket_injector", 3),
+    ];
+    assert_eq!(flagged, expected);
 }

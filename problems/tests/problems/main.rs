@@ -24,6 +24,7 @@ fn point_at(benchmark: &Benchmark, fractions: &[f64]) -> Vec<f64> {
     let variables = benchmark.problem().variables().iter().zip(fractions);
     let value = |(variable, &fraction): (&emo::Variable, &f64)| match *variable.kind() {
         Kind::Real { min, max, .. } => min + (max - min) * fraction,
+        Kind::Integer { min, max, .. } => (min as f64 + (max - min) as f64 * fraction).round(),
         _ => fraction.round(),
     };
     variables.map(value).collect()

@@ -1,5 +1,5 @@
 use emo::limits;
-use problems::{Benchmark, catalog};
+use problems::{Benchmark, Parameters, catalog};
 
 #[test]
 fn the_catalog_gives_each_problem_s_standard_size() {
@@ -74,4 +74,35 @@ fn a_refusal_says_what_is_allowed() {
         message("osy", Some(7), None),
         "osy cannot have 7 variables; it takes exactly 6"
     );
+}
+
+#[test]
+fn a_refusal_of_a_position_or_a_difficulty_says_why() {
+    let message = |name, variables, position, difficulty| {
+        let mut parameters = Parameters::default();
+        (parameters.variables, parameters.position) = (variables, position);
+        parameters.difficulty = difficulty;
+        Benchmark::with(name, parameters).unwrap_err().to_string()
+    };
+    assert_eq!(
+        message("wfg1", None, Some(5), None),
+        "wfg1 cannot have position 5; with 3 objectives it takes a multiple of 2, up to 50000"
+    );
+    assert_eq!(
+        message("wfg2", Some(11), Some(6), None),
+        "wfg2 cannot have 11 variables; it takes 8 to 100000 in steps of 2 with position 6"
+    );
+    assert_eq!(
+        message("mw1", None, Some(4), None),
+        "mw1 cannot have position 4; only WFG has that parameter"
+    );
+    assert!(
+        message("mw1", None, None, Some([0.5; 3])).ends_with("only DAS-CMOP has that parameter")
+    );
+    for difficulty in [[1.0, 0.0, 0.0], [0.0, f64::NAN, 0.0], [0.0, 0.0, -0.1]] {
+        assert!(
+            message("dascmop1", None, None, Some(difficulty))
+                .ends_with("the first is at most 0.99")
+        );
+    }
 }

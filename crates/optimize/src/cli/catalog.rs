@@ -1,7 +1,7 @@
 //! `optimize problems`.
 
 use emo::Problem;
-use problems::Benchmark;
+use problems::{Benchmark, Parameters};
 
 use super::print;
 use crate::error::Error;
@@ -20,12 +20,20 @@ pub(super) struct Arguments {
     #[arg(long, requires = "name", value_name = "N")]
     #[arg(value_parser = clap::value_parser!(u32).range(2..=1_000_000))]
     points: Option<u32>,
-    /// The number of objectives, for DTLZ
+    /// The number of objectives, for DTLZ, WFG, MW4, MW8 and MW14
     #[arg(long, requires = "name", value_name = "M")]
     objectives: Option<usize>,
     /// The number of variables, on which the front of ZDT5 depends
     #[arg(long, requires = "name", value_name = "N")]
     variables: Option<usize>,
+    /// The difficulty, on which the fronts of DAS-CMOP depend
+    #[arg(long, requires = "name", value_name = "ETA,ZETA,GAMMA", value_parser = triplet)]
+    difficulty: Option<[f64; 3]>,
+}
+
+fn triplet(text: &str) -> Result<[f64; 3], &'static str> {
+    let numbers: Option<Vec<f64>> = text.split(',').map(|it| it.trim().parse().ok()).collect();
+    (numbers.and_then(|it| it.try_into().ok())).ok_or("give three numbers, separated by commas")
 }
 
 pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> {
@@ -41,8 +49,10 @@ fn true_front(runner: &Runner, name: &str, arguments: &Arguments) -> Result<Stri
             "{name} is registered by this program, and only a built-in problem has a true front"
         )));
     }
-    let benchmark =
-        Benchmark::new(name, arguments.variables, arguments.objectives).map_err(Error::input)?;
+    let mut parameters = Parameters::default();
+    (parameters.variables, parameters.objectives) = (arguments.variables, arguments.objectives);
+    parameters.difficulty = arguments.difficulty;
+    let benchmark = Benchmark::with(name, parameters).map_err(Error::input)?;
     let objectives = benchmark.problem().objectives();
     let wanted = arguments.points.map(|points| points as usize);
     let front = match wanted {

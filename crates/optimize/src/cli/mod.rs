@@ -131,7 +131,7 @@ enum Command {
         /// The folder of its results
         #[arg(value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
         folder: PathBuf,
-        /// Draw a run's hypervolume from this point, as in output.reference=[4,10]
+        /// Draw a run's indicators on another scale: output.reference=[4,10] or output.true_front=FILE
         #[arg(long, value_name = "KEY=VALUE")]
         set: Vec<String>,
     },

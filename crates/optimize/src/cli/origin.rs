@@ -7,7 +7,7 @@ use std::sync::Arc;
 use emo::Problem;
 
 use crate::atomic_file::folder_of;
-use crate::config::{Config, Start};
+use crate::config::{Config, Start, TrueFront};
 use crate::console::{command_name, command_on};
 use crate::error::Error;
 use crate::file_system::paths;
@@ -24,6 +24,7 @@ pub(super) struct Origin {
     folder: Option<PathBuf>,
     problem: Option<Problem>,
     start: Option<Arc<Start>>,
+    pub(super) true_front: Option<TrueFront>,
     /// Whether the rows are what a noisy run's evaluations happened to give.
     has_single_draws: bool,
     /// For each row, if the table had a row for each scenario.
@@ -126,6 +127,7 @@ impl Origin {
             folder: Some(folder.to_owned()),
             problem: Some(config.problem().clone()),
             start: config.start.clone(),
+            true_front: config.true_front().cloned(),
             ..Self::default()
         }
     }

@@ -15,17 +15,29 @@ use crate::tables::cells::Row;
 use crate::tables::reader::Table;
 use crate::wording::{counted, listed};
 
+/// As in a run.
+const SCALED_REFERENCE: f64 = 1.1;
+
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     #[command(flatten)]
     objectives: columns::Arguments,
     /// The hypervolume's reference point: for each objective, the worst value that still counts
-    #[arg(long, required = true, value_name = "R1,R2", value_delimiter = ',')]
+    #[arg(
+        long,
+        required_unless_present = "scale",
+        value_name = "R1,R2",
+        value_delimiter = ','
+    )]
     #[arg(allow_hyphen_values = true, value_parser = finite)]
     reference: Vec<f64>,
     /// A table of the true front, for IGD, IGD+ and additive epsilon
     #[arg(long, value_name = "POINTS", value_hint = clap::ValueHint::FilePath)]
     true_front: Option<PathBuf>,
+    /// Scale as a run does, by the range of the true front: that of the table's run, unless one is
+    /// given. The reference point is then on that scale, and 1.1 by default
+    #[arg(long)]
+    scale: bool,
     /// Score each set by itself; blank lines and # lines separate sets
     #[arg(long)]
     sets: bool,
@@ -47,23 +59,35 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
     let opened = origin.with_reliability(runner, table)?;
     let (mut objectives, origin) = arguments.objectives.read(runner, opened)?;
     let is_feasible = feasibility(runner, &mut objectives.table, &objectives.columns, &origin)?;
-    let (table, count) = (&objectives.table, objectives.columns.len());
-    if arguments.reference.len() != count {
+    let count = objectives.columns.len();
+    let mut reference = arguments.reference.clone();
+    if reference.is_empty() {
+        reference = vec![SCALED_REFERENCE; count];
+    } else if reference.len() != count {
         return Err(Error::input(format!(
             "--reference has {}, but needs one for each objective: {}",
             counted(arguments.reference.len(), "value"),
             listed(objectives.names())
         )));
     }
+    let mut true_front = arguments.true_front(runner, &objectives)?;
+    let spelled = report::spelled(&reference);
+    if arguments.scale {
+        let front = true_front.map_or_else(|| true_front_of(&origin, &objectives), Ok)?;
+        true_front = Some(scale(&mut objectives, front)?);
+        runner.note(format!(
+            "values are scaled by the range of the true front; the reference point is {spelled}"
+        ));
+    } else {
+        reference = objectives.minimized(reference);
+        runner.note(format!("values are raw; the reference point is {spelled}"));
+    }
+    let table = &objectives.table;
     let scorer = Scorer {
         runner,
-        reference: objectives.minimized(arguments.reference.clone()),
-        true_front: arguments.true_front(runner, &objectives)?,
+        reference,
+        true_front,
     };
-    let reference = report::spelled(&arguments.reference);
-    runner.note(format!(
-        "values are raw; the reference point is {reference}"
-    ));
 
     let mut sets: Vec<_> = table.sets().collect();
     if !arguments.sets && sets.len() > 1 {
@@ -90,6 +114,40 @@ pub(super) fn main(runner: &Runner, arguments: &Arguments) -> Result<(), Error> 
         text += row.optional(scores).finish();
     }
     print(&text)
+}
+
+/// The true front of the run that the table lies in, minimized.
+fn true_front_of(origin: &Origin, points: &Objectives) -> Result<Vec<f64>, Error> {
+    let lacking = |why| Error::input(format!("--scale needs --true-front, since {why}"));
+    let (front, problem) = (origin.true_front.as_ref().zip(origin.problem()))
+        .ok_or_else(|| lacking("the table is not in the folder of a run that has one"))?;
+    if !(problem.objectives().iter().map(|it| it.name())).eq(points.names()) {
+        return Err(lacking(
+            "the columns are not the run's objectives, in their order",
+        ));
+    }
+    let front = front.scoring().true_front().unwrap_or_default().to_vec();
+    Ok(points.minimized(front))
+}
+
+/// Scales the points and the true front, so that the latter runs from 0 to 1 in each objective.
+fn scale(points: &mut Objectives, mut true_front: Vec<f64>) -> Result<Vec<f64>, Error> {
+    let count = points.columns.len();
+    for index in 0..count {
+        let values = true_front.iter().copied().skip(index).step_by(count);
+        let ends = (values.clone().reduce(f64::min)).zip(values.reduce(f64::max));
+        let (least, most) = ends.filter(|it| it.0 < it.1).ok_or_else(|| {
+            let name = points.names()[index];
+            Error::input(format!(
+                "the true front has no range in `{name}` to scale by"
+            ))
+        })?;
+        for set in [&mut points.values, &mut true_front] {
+            let values = set.iter_mut().skip(index).step_by(count);
+            values.for_each(|value| *value = (*value - least) / (most - least));
+        }
+    }
+    Ok(true_front)
 }
 
 /// Whether each row counts. An infeasible one would add volume that no design can reach.

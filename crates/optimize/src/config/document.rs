@@ -9,6 +9,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::node::dotted;
+use super::true_front::ReadFronts;
 use super::{Entry, Node, Place, Value, files, problem, syntax};
 use crate::atomic_file;
 use crate::decoding;
@@ -26,6 +27,7 @@ pub(crate) struct Document {
     pub(crate) folder: PathBuf,
     /// The file's name without its extension.
     pub(crate) name: String,
+    pub(crate) true_fronts: ReadFronts,
 }
 
 impl Document {
@@ -69,6 +71,7 @@ impl Document {
             root: Node { value, place, key },
             folder: atomic_file::folder_of(path).to_owned(),
             name: name.to_string_lossy().into_owned(),
+            true_fronts: ReadFronts::default(),
         })
     }
 

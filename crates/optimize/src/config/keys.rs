@@ -70,10 +70,16 @@ keys!(
     const PROBLEM_VARIABLES: Key<Count> =
         Key::new("problem.variables", Count(1, limits::VARIABLES as u64))
             .default_depends("the standard count");
-    /// A DTLZ problem's number of objectives.
+    /// The number of objectives of DTLZ, WFG, MW4, MW8 or MW14.
     const PROBLEM_OBJECTIVES: Key<Count> =
         Key::new("problem.objectives", Count(1, limits::OBJECTIVES as u64))
-            .default_depends("3 for DTLZ");
+            .default_depends("the standard count");
+    /// How many of a WFG problem's variables [place a point](problems.md#parameters) along the front.
+    const POSITION: Key<Count> = Key::new("problem.position", Count(1, limits::VARIABLES as u64))
+        .default_depends("2 × (objectives − 1), and at least 4");
+    /// A DAS-CMOP problem's [difficulty](problems.md#parameters): η, ζ and γ.
+    const DIFFICULTY: Key<Form> =
+        Key::new("problem.difficulty", Form::NumberList).default_depends("as in its paper's plots");
     /// The program of your own problem, and its arguments. No shell is involved.
     const COMMAND: Key<Form> =
         Key::new("problem.command", Form::Command).resume(Resume::OtherResult);
@@ -382,7 +388,7 @@ keys!(
     /// Ends the run after this much time, summed over the first run and every resume.
     const SECONDS: Key<Numbers> = Key::new("stop.seconds", Numbers::Seconds);
     /// Ends the run when the feasible front reaches this value, measured once in every `population`
-    /// evaluations. Your own problem needs `output.reference` for it.
+    /// evaluations. Your own problem needs `output.reference` or `output.true_front` for it.
     const HYPERVOLUME: Key<Numbers> = Key::new("stop.hypervolume", Numbers::Positive);
     /// Ends the run when this many evaluations pass without a gain of 0.01% in hypervolume or, with
     /// nothing feasible, without a fall in violation.
@@ -469,6 +475,10 @@ keys!(
     /// units and signs, worse than the whole front. In a sweep, a resume cannot change it.
     const REFERENCE: Key<Form> =
         Key::new("output.reference", Form::NumberList).resume(Resume::SameResult);
+    /// A table of the [true front](problems.md#your-own-true-front), which gives IGD+ and a fixed
+    /// scale. In a sweep, a resume cannot change it.
+    const TRUE_FRONT: Key<Form> =
+        Key::new("output.true_front", Form::Text).resume(Resume::SameResult);
 
     /// Makes the config a sweep.
     const SWEEP: Key<Form> = Key::new("sweep", Form::Table);

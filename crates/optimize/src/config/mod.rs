@@ -34,6 +34,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 mod tolerances;
+mod true_front;
 mod values;
 mod variables;
 
@@ -59,6 +60,7 @@ pub(crate) use start::Start;
 pub(crate) use start_links::relative;
 pub(crate) use start_sources::identity_of;
 pub(crate) use tolerances::{is_tolerance_key, spelled_tolerances};
+pub(crate) use true_front::TrueFront;
 
 use crate::error::{Error, Phrase};
 use crate::evaluate::files::Files;
@@ -78,6 +80,9 @@ pub(crate) const PROBLEM_TABLES: [&str; 7] = [
     "record",
     "scenario",
 ];
+
+/// The keys that set the scale of a problem's indicators.
+pub(crate) const SCALE_KEYS: [&str; 2] = [keys::REFERENCE.path, keys::TRUE_FRONT.path];
 
 /// One run's config, checked and with its defaults filled in.
 ///
@@ -208,10 +213,10 @@ impl Config {
             .map_err(|error| refused_setting(root, &error))?;
         let rules = StopRules::read(&mut stop)?;
         budget::require_one_design(root, rules.evaluations, &problem)?;
-        let written = Output::read(&mut output, &problem, &source, search)?;
+        let written = Output::read(document, &mut output, &problem, &source, search)?;
         if let Some(target) = stop.get("hypervolume")
             && written.raw_scoring.is_none()
-            && !matches!(source, Source::BuiltIn(_))
+            && written.true_front.is_none()
         {
             let error = Error::opening(Phrase::Key(target.key.to_string()))
                 .then_text(" has no effect without ")
@@ -372,9 +377,18 @@ impl Config {
     }
 
     fn any_scoring(&self) -> Option<Arc<Scoring>> {
-        self.benchmark()
-            .map(output::shared_scoring)
-            .or_else(|| self.output.raw_scoring.clone())
+        let scaled = self.true_front().map(TrueFront::scoring);
+        scaled.or_else(|| self.output.raw_scoring.clone())
+    }
+
+    pub(crate) fn true_front(&self) -> Option<&TrueFront> {
+        self.output.true_front.as_ref()
+    }
+
+    /// Gives a run's folder the copy of `output.true_front` that its `config.toml` names.
+    pub(crate) fn copy_true_front(&self, folder: &Path) -> Result<(), Error> {
+        let mut front = self.true_front().into_iter();
+        front.try_for_each(|it| it.copy_to(folder, self.problem.objectives()))
     }
 
     /// The text of a run folder's `config.toml`.
@@ -394,6 +408,9 @@ impl Config {
         let mut identity = Identity::of(&self.resolved);
         if let Some(start) = &self.start {
             identity.set("algorithm.initial", start.fingerprint());
+        }
+        if let Some(fingerprint) = self.true_front().and_then(TrueFront::fingerprint) {
+            identity.set(keys::TRUE_FRONT.path, fingerprint);
         }
         for (name, checksum) in self.sources().into_iter().flat_map(Sources::checksums) {
             identity.set(&format!("{CHECKSUM_OF}{name}"), checksum);

@@ -1,14 +1,12 @@
 //! The `[output]` table, and how a run's fronts are scored.
 
-use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::Arc;
 
 use emo::indicators::Scoring;
 use emo::{Problem, Search};
-use problems::Benchmark;
 
 use super::section::Section;
-use super::{Source, keys};
+use super::{Document, Source, TrueFront, keys};
 use crate::error::Error;
 use crate::evaluate::files::Keep;
 
@@ -21,18 +19,28 @@ pub(crate) struct Output {
     pub(crate) checkpoint_seconds: f64,
     /// From `output.reference`.
     pub(crate) raw_scoring: Option<Arc<Scoring>>,
+    /// If there is one, it sets the scale.
+    pub(crate) true_front: Option<TrueFront>,
 }
 
 impl Output {
     pub(super) fn read(
+        document: &Document,
         section: &mut Section<'_>,
         problem: &Problem,
         source: &Source,
         search: Search,
     ) -> Result<Self, Error> {
-        if let Source::BuiltIn(_) = source {
+        let mut true_front = TrueFront::read(document, section, problem.objectives())?;
+        if true_front.is_some() {
+            section.warn_of(
+                &["reference"],
+                "beside output.true_front, which sets the scale",
+            );
+        } else if let Source::BuiltIn(benchmark) = source {
             let reason = "on a built-in problem, which is scaled by its true ideal and nadir";
             section.refuse(&["reference"], reason)?;
+            true_front = Some(TrueFront::BuiltIn(Box::new(benchmark.clone())));
         }
         if let Source::Program(command) = source
             && (command.files.as_ref()).is_some_and(|files| files.keep == Keep::Front)
@@ -54,6 +62,7 @@ impl Output {
             archive: section.read_or(&keys::ARCHIVE, !is_cheap)?,
             checkpoint_seconds: section.read(&keys::CHECKPOINT_SECONDS)?,
             raw_scoring: raw_scoring(section, problem)?,
+            true_front,
         })
     }
 }
@@ -74,16 +83,4 @@ fn raw_scoring(
     let scoring = Scoring::raw(&problem.goals(), &reference).map_err(|error| node.error(error))?;
     section.fill("reference", reference);
     Ok(Some(Arc::new(scoring)))
-}
-
-/// A built-in problem's scoring. Making its true front can cost as much as a short run, so the
-/// runs of a sweep share it.
-pub(super) fn shared_scoring(benchmark: &Benchmark) -> Arc<Scoring> {
-    type Key = (String, usize, usize);
-    static MADE: Mutex<BTreeMap<Key, Arc<OnceLock<Arc<Scoring>>>>> = Mutex::new(BTreeMap::new());
-    let (name, problem) = (benchmark.name().to_owned(), benchmark.problem());
-    let key = (name, problem.width(), problem.objectives().len());
-    let made = || MADE.lock().unwrap_or_else(PoisonError::into_inner);
-    let slot = Arc::clone(made().entry(key).or_default());
-    Arc::clone(slot.get_or_init(|| Arc::new(benchmark.scoring())))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use emo::Problem;
-use problems::Benchmark;
+use problems::{Benchmark, Parameters};
 
 use super::parts::{self, Parts};
 use super::registry::{Registered, Registry};
@@ -25,6 +25,9 @@ use crate::wording::nearest;
 const OWN_TABLES: [&str; 5] = ["variable", "objective", "constraint", "record", "let"];
 /// In `[problem]`, under any protocol.
 pub(super) const PROGRAM_KEYS: [&str; 4] = ["command", "protocol", "directory", "accept_changes"];
+
+/// In `[problem]`, for a built-in one.
+const PARAMETERS: [&str; 4] = ["variables", "objectives", "position", "difficulty"];
 
 /// What evaluates a config's problem.
 #[derive(Clone, Debug)]
@@ -93,7 +96,7 @@ fn named(
     let name = node.text()?.trim();
     if let Some(registered) = registry.problem(name) {
         let reason = format!("on `{name}`, whose size is fixed");
-        section.refuse(&["variables", "objectives"], reason)?;
+        section.refuse(&PARAMETERS, reason)?;
         let problem = &registered.problem;
         for column in cells::variable_names(problem).chain(cells::result_names(problem)) {
             if let Some(fault) = names::name_fault(column) {
@@ -108,11 +111,17 @@ fn named(
         return Err(unknown_problem(node, name, registry));
     }
     let size = |key| Ok::<_, Error>(section.given(key)?.map(|count: u64| count as usize));
-    let variables = size(&keys::PROBLEM_VARIABLES)?;
-    let objectives = size(&keys::PROBLEM_OBJECTIVES)?;
-    let benchmark = Benchmark::new(name, variables, objectives).map_err(|error| {
+    let mut parameters = Parameters::default();
+    parameters.variables = size(&keys::PROBLEM_VARIABLES)?;
+    parameters.objectives = size(&keys::PROBLEM_OBJECTIVES)?;
+    parameters.position = size(&keys::POSITION)?;
+    let difficulty = section.get(keys::DIFFICULTY.name());
+    parameters.difficulty = difficulty.map(triplet).transpose()?;
+    let benchmark = Benchmark::with(name, parameters).map_err(|error| {
         let key = match error {
             problems::Error::Objectives { .. } => "objectives",
+            problems::Error::Position { .. } => "position",
+            problems::Error::Difficulty { .. } => "difficulty",
             _ => "variables",
         };
         section.get(key).unwrap_or(node).error(error)
@@ -121,7 +130,20 @@ fn named(
     section.fill("name", benchmark.name());
     section.fill("variables", problem.variables().len() as i64);
     section.fill("objectives", problem.objectives().len() as i64);
+    if let Some(position) = benchmark.parameters().position {
+        section.fill("position", position as i64);
+    }
+    if let Some(difficulty) = benchmark.parameters().difficulty {
+        section.fill("difficulty", difficulty.to_vec());
+    }
     Ok((problem, Source::BuiltIn(benchmark)))
+}
+
+fn triplet(node: &Node) -> Result<[f64; 3], Error> {
+    match node.list() {
+        Ok([eta, zeta, gamma]) => Ok([eta.number()?, zeta.number()?, gamma.number()?]),
+        _ => Err(node.must_be("a list of three numbers, such as [0.5, 0.5, 0.5]")),
+    }
 }
 
 fn unknown_problem(node: &Node, name: &str, registry: &Registry) -> Error {
@@ -149,7 +171,7 @@ fn own(
              [[objective]] tables\n`optimize init` writes a config to start from",
         ));
     }
-    section.refuse(&["variables", "objectives"], "without problem.name")?;
+    section.refuse(&PARAMETERS, "without problem.name")?;
     let parts = parts::read(root, top)?;
     let (problem, mut source) = source(&parts, top, section, &document.folder, timeout)?;
     for (variables, node) in &parts.packed {

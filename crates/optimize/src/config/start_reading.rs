@@ -1,7 +1,7 @@
 //! From the sources that `algorithm.initial` names to a run's start rows.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use emo::{Problem, Search};
 
@@ -53,12 +53,7 @@ impl Start {
         };
         let mut sources: Vec<(&Node, Earlier)> = Vec::new();
         for node in initial.list().unwrap_or(std::slice::from_ref(initial)) {
-            let (mut path, typed) = (folder.join(node.text()?), Path::new(node.text()?));
-            // A shell completes a path after `--set` from the working directory.
-            let exists = |it: &Path| file_and_sheet(it).0.exists();
-            if node.place.is_argument() && !exists(&path) && exists(typed) {
-                path = typed.to_owned();
-            }
+            let path = located(folder, node)?;
             let found =
                 Earlier::gather(&path, &paths::brief(&path)).map_err(|it| shown_at(node, it))?;
             for mut source in found {
@@ -110,6 +105,15 @@ pub(super) fn shown_at(node: &Node, error: Error) -> Error {
         true => error,
         false => node.place.shown_under(error),
     }
+}
+
+/// The path that `node` gives, in a config whose paths are relative to `folder`.
+pub(super) fn located(folder: &Path, node: &Node) -> Result<PathBuf, Error> {
+    let (path, typed) = (folder.join(node.text()?), Path::new(node.text()?));
+    // A shell completes a path after `--set` from the working directory.
+    let exists = |it: &Path| file_and_sheet(it).0.exists();
+    let is_typed = node.place.is_argument() && !exists(&path) && exists(typed);
+    Ok(if is_typed { typed.to_owned() } else { path })
 }
 
 /// The values of `algorithm.assume`, as cells.

@@ -57,7 +57,7 @@ pub(super) fn text(config: &Config, finished: &Finished) -> String {
         let is_estimate = summary.hypervolume_exact == Some(false);
         let caveat = if is_estimate { "an estimate; " } else { "" };
         let reference = summary.reference.as_deref().unwrap_or_default();
-        let scale = match config.benchmark() {
+        let scale = match config.true_front() {
             Some(_) => "scaled by the true ideal and nadir, reference point 1.1".to_owned(),
             None => format!("raw values, reference point {reference:?}"),
         };
@@ -108,7 +108,7 @@ pub(super) fn warnings(config: &Config, finished: &Finished) -> Vec<String> {
         ));
     }
     if summary.feasible && summary.hypervolume == Some(0.0) {
-        let reference = match config.benchmark() {
+        let reference = match config.true_front() {
             Some(_) => "the reference point",
             None => "output.reference",
         };
@@ -116,8 +116,8 @@ pub(super) fn warnings(config: &Config, finished: &Finished) -> Vec<String> {
             "the hypervolume is 0: no point is better than {reference} in every objective"
         ));
     }
-    let benchmark = config.benchmark().filter(|_| config.output.indicators);
-    warnings.extend(benchmark.and_then(|it| it.caveat()).map(String::from));
+    let true_front = config.true_front().filter(|_| config.output.indicators);
+    warnings.extend(true_front.and_then(|it| it.caveat()).map(String::from));
     warnings.extend(finished.findings().thinning());
     let (designs, _) = finished.findings().designs();
     let results = Vec::from_iter(designs.iter().map(Member::objectives));

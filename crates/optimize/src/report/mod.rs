@@ -9,8 +9,6 @@ mod others;
 mod page;
 mod work_folder;
 
-use problems::Benchmark;
-
 use crate::numbers::shortest;
 
 pub(crate) use derived_scale::DerivedScale;
@@ -21,13 +19,7 @@ pub(crate) use others::{Other, Others};
 pub(crate) use page::{Page, escaped};
 pub(crate) use work_folder::WorkFolder;
 
-/// Enough points for a smooth curve, or for a surface that the found points still stand out from.
-pub(crate) fn true_front_to_draw(benchmark: &Benchmark) -> Vec<f64> {
-    let is_curve = benchmark.problem().objectives().len() == 2;
-    benchmark.true_front(if is_curve { 2000 } else { 800 })
-}
-
-/// How a built-in problem is scored.
+/// How a problem with a true front is scored.
 pub(crate) const TRUE_SCALE: &str = "Scaled by the true ideal and nadir; reference point 1.1.";
 
 /// How a problem with `output.reference` is scored.

@@ -81,11 +81,12 @@ impl<'a> Driver<'a> {
         self.search(resources, optimizer, progress, on_sample)
     }
 
-    /// Writes a new run's own copies of its start rows and its config.
+    /// Writes a new run's own copies of its start rows, its true front and its config.
     pub(super) fn write_inputs(self) -> Result<(), Error> {
         if let Some(start) = &self.config.start {
             start.write(self.config.problem(), self.folder)?;
         }
+        self.config.copy_true_front(self.folder)?;
         let text = self.config.to_toml();
         atomic_file::write(&self.folder.join(folder::CONFIG), |out| {
             out.write_all(text.as_bytes())

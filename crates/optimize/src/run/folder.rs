@@ -10,7 +10,7 @@ use super::{
     report, stop_request, summary, work,
 };
 use crate::atomic_file;
-use crate::config::Start;
+use crate::config::{Start, TrueFront};
 use crate::error::{Error, Phrase};
 use crate::evaluate::program;
 use crate::file_system::{read_only, sharing};
@@ -158,6 +158,7 @@ pub(crate) fn own_paths(folder: &Path) -> Result<Vec<PathBuf>, Error> {
         members::POPULATION,
         progress::FILE,
         Start::FILE,
+        TrueFront::FILE,
         program::STDERR_LOG,
         heartbeat::FILE,
         stop_request::FILE,

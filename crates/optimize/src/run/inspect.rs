@@ -9,20 +9,20 @@ use super::report::Stage;
 use super::restore::{self, Access};
 use super::results::{self, Findings};
 use super::{Driver, RunStatus, State, Summary, folder, heartbeat, members};
-use crate::config::{Config, overridden_key};
+use crate::config::{Config, SCALE_KEYS, overridden_key};
 use crate::console::Verbosity;
 use crate::error::Error;
 use crate::runner::Runner;
 use crate::tables::cells::{result_names, variable_names};
 use crate::tables::reader::Table;
 
-/// Draws the plots and the report of the run in `folder`. `overrides` may give a reference point,
+/// Draws the plots and the report of the run in `folder`. `overrides` may give another scale,
 /// which holds for this drawing only.
 pub(crate) fn report(runner: &Runner, folder: &Path, overrides: &[String]) -> Result<(), Error> {
     let mut keys = overrides.iter().map(|it| overridden_key(it));
-    if let Some(key) = keys.find(|&key| key != "output.reference") {
+    if let Some(key) = keys.find(|key| !SCALE_KEYS.contains(key)) {
         return Err(Error::input(format!(
-            "{key} cannot be set for a report, which takes only output.reference"
+            "{key} cannot be set for a report, which takes only output.reference and output.true_front"
         )));
     }
     folder::require_run(folder)?;

@@ -14,7 +14,7 @@ use emo::{Optimizer, Search};
 use serde::{Deserialize, Serialize};
 
 use super::past_fronts::PastFronts;
-use crate::config::{Config, Source};
+use crate::config::{Config, Source, TrueFront};
 use crate::error::Error;
 use crate::tables::cells;
 
@@ -87,7 +87,8 @@ impl Progress {
         let mut progress = Self {
             samples,
             fronts,
-            keeps_fronts: config.output.indicators && config.benchmark().is_none(),
+            keeps_fronts: config.output.indicators
+                && !matches!(config.true_front(), Some(TrueFront::BuiltIn(_))),
             search: config.search,
             next: 0,
             planned: config.budget().filter(|_| is_planned).unwrap_or(0),
@@ -160,8 +161,8 @@ impl Progress {
         }
     }
 
-    /// Measures the samples again, from a new reference point. One whose front was not kept whole
-    /// is left without a hypervolume.
+    /// Measures the samples again, on a new scale. One whose front was not kept whole is left
+    /// without indicators.
     pub(super) fn rescore(&mut self, objectives: usize) {
         let rescored = |sample: &Sample| {
             let front = self.fronts.at(sample.evaluations);
@@ -172,6 +173,7 @@ impl Progress {
                 }
                 None => Sample {
                     hypervolume: None,
+                    igd_plus: None,
                     ..*sample
                 },
             }

@@ -15,7 +15,7 @@ use crate::evaluate::files::work;
 use crate::file_system::paths;
 use crate::numbers::{duration, grouped, percent, rounded};
 use crate::plot::FrontPlot;
-use crate::report::{self, Designs, Inherited, NextRun, Page, TRUE_SCALE, WorkFolder, raw_scale};
+use crate::report::{Designs, Inherited, NextRun, Page, TRUE_SCALE, WorkFolder, raw_scale};
 use crate::wording::joined;
 
 const FRONT_SVG: &str = "front.svg";
@@ -48,7 +48,7 @@ pub(super) fn write(
     let errors = front.iter().filter_map(Member::errors);
     let errors = Vec::from_iter(errors.flat_map(|it| &it[..count]).copied());
     let noise = findings.optimizer.noise();
-    let true_front = config.benchmark().map(report::true_front_to_draw);
+    let true_front = config.true_front().map(|it| it.to_draw());
     let title = config.problem_name().unwrap_or_default();
     let plot = FrontPlot {
         title,
@@ -212,7 +212,7 @@ fn add_notes(page: &mut Page, config: &Config, findings: Findings<'_>, front: &[
         page.note(&tolerance_note(problem));
     }
     let results = Vec::from_iter(front.iter().map(|it| it.objectives()));
-    let caveat = config.benchmark().and_then(|it| it.caveat());
+    let caveat = config.true_front().and_then(|it| it.caveat());
     let notes = (findings.thinning().into_iter())
         .chain(super::results::off_log_scale(problem, &results))
         .chain(caveat.map(|it| it.to_string()));

@@ -15,6 +15,7 @@ use super::progress::Progress;
 use super::replay::Replay;
 use super::reuse::{refusal, with_way_on};
 use super::{Driver, Summary, catch_up, folder};
+use crate::config::SCALE_KEYS;
 use crate::error::Error;
 use crate::wording::counted;
 
@@ -131,7 +132,7 @@ pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Er
         catch_up::recall_fronts(driver, &mut progress)?;
     }
     let since_checkpoint = before.changes(&config.identity());
-    if (since_checkpoint.iter()).any(|it| it.key == "output.reference") {
+    if (since_checkpoint.iter()).any(|it| SCALE_KEYS.contains(&&*it.key)) {
         progress.rescore(config.problem().objectives().len());
     }
     Ok(Restored {

@@ -107,7 +107,7 @@ impl Summary {
     /// Takes the indicators of the final front, and says on which scale they are.
     pub(super) fn score(&mut self, config: &Config, history: &History) {
         let (scoring, last) = (config.scoring(), history.samples.last());
-        let scaling = config.benchmark().map_or("raw", |_| "ideal_nadir");
+        let scaling = config.true_front().map_or("raw", |_| "ideal_nadir");
         self.hypervolume = last.and_then(|sample| sample.hypervolume);
         self.igd_plus = last.and_then(|sample| sample.igd_plus);
         self.hypervolume_exact = history.hypervolume.map(|it| it.is_exact());

@@ -112,6 +112,7 @@ impl<'a> Driver<'a> {
         }
         changes.announce(self, optimizer.reported());
         folder::remove(&self.folder.join(summary::FILE))?;
+        self.config.copy_true_front(self.folder)?;
         let (path, text) = (self.folder.join(folder::CONFIG), self.config.to_toml());
         if !fs::read(&path).is_ok_and(|old| old == text.as_bytes()) {
             atomic_file::write_synced(&path, |out| out.write_all(text.as_bytes()))?;

@@ -10,7 +10,9 @@ use super::manifest::{self, Point, Yardstick};
 use super::outside::Outside;
 use super::{Shard, Sweep, folder, plan, results};
 use crate::atomic_file;
-use crate::config::{Config, Document, is_free_override, is_unknown_key, overridden_key};
+use crate::config::{
+    Config, Document, SCALE_KEYS, is_free_override, is_unknown_key, overridden_key,
+};
 use crate::console;
 use crate::error::{Error, Phrase, print};
 use crate::evaluate::program::Checksums;
@@ -100,9 +102,9 @@ pub(super) fn replan(
             .then(Phrase::StopOverride)
             .then_text(" extends its runs"));
     }
-    let reference = "output.reference";
-    if checked.iter().any(|it| overridden_key(it) == reference) {
-        return Err(Error::opening(Phrase::Key(reference.into())).then_text(
+    let mut keys = checked.iter().map(|it| overridden_key(it));
+    if let Some(key) = keys.find(|key| SCALE_KEYS.contains(key)) {
+        return Err(Error::opening(Phrase::Key(key.into())).then_text(
             " cannot be changed in a sweep that has started, since its runs are compared on one scale",
         ));
     }
@@ -116,6 +118,7 @@ pub(super) fn replan(
     }
     if let Some(replacement) = replacement {
         (document.root, document.folder) = (replacement.root, replacement.folder);
+        document.true_fronts = replacement.true_fronts;
     }
     let (mut planned, grid) =
         plan::plan_again(runner, document.overridden(overrides)?, &sweep.manifest)?;
@@ -123,6 +126,7 @@ pub(super) fn replan(
     let checksums = planned.checksums.clone();
     let mut has_changed = is_overridden
         && (planned.config != sweep.manifest.config
+            || planned.true_fronts != sweep.manifest.true_fronts
             || (growth == Growth::Any && planned.directory != sweep.manifest.directory));
     let mut warnings = Vec::new();
     if has_changed {

@@ -41,6 +41,9 @@ pub(super) struct Manifest {
     /// The checksums of the program's files when the sweep began, by point and then by file name.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) checksums: BTreeMap<usize, BTreeMap<String, String>>,
+    /// The points of each `output.true_front`, as they were when the sweep first read them.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub(super) true_fronts: BTreeMap<String, Vec<f64>>,
     /// Points of an earlier config, whose runs wait for a config that has them again.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub(super) left_out: Vec<Settled>,
@@ -79,7 +82,13 @@ pub(super) enum Yardstick {
     TrueFront {
         name: String,
         variables: usize,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        position: Option<usize>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        difficulty: Option<[f64; 3]>,
     },
+    /// `output.true_front`, by the fingerprint of one of the manifest's `true_fronts`.
+    Given(String),
     /// `output.reference`.
     Reference(Vec<f64>),
     /// The range of all its runs' fronts.
@@ -165,6 +174,7 @@ impl Manifest {
         let mut document = Document::parse(&self.config, &path)?;
         document.folder.clone_from(&self.directory);
         document.name.clone_from(&self.name);
+        document.true_fronts.points().clone_from(&self.true_fronts);
         Ok(document)
     }
 

@@ -7,7 +7,7 @@ use super::config_text;
 use super::grid::{Change, Grid};
 use super::manifest::{self, Manifest, Point, Subject, Yardstick};
 use super::outside::Outside;
-use crate::config::{Config, Document, Node, PROBLEM_TABLES, Value};
+use crate::config::{Config, Document, Node, PROBLEM_TABLES, TrueFront, Value};
 use crate::error::Error;
 use crate::runner::Runner;
 use crate::wording::{joined, listed};
@@ -45,6 +45,7 @@ fn plan_checking(
         directory: directory.to_string_lossy().into_owned().into(),
         ..Manifest::default()
     };
+    let true_fronts = document.true_fronts.clone();
     let grid = manifest.grid(document)?;
     manifest.seeds.clone_from(&grid.seeds);
     let variant = grid.variants.first().map(|_| "variant".to_owned());
@@ -100,6 +101,7 @@ fn plan_checking(
     for warning in unused_everywhere.unwrap_or_default() {
         runner.warn(warning);
     }
+    manifest.true_fronts.clone_from(&true_fronts.points());
     label(&mut manifest, &grid)?;
     check_names(&manifest, &grid)?;
     Ok((manifest, grid))
@@ -144,11 +146,14 @@ fn describe(grid: &Grid, point: usize) -> String {
 }
 
 pub(super) fn yardstick(config: &Config) -> Yardstick {
-    match (config.benchmark(), &config.output.raw_scoring) {
-        (Some(benchmark), _) => Yardstick::TrueFront {
+    match (config.true_front(), &config.output.raw_scoring) {
+        (Some(TrueFront::BuiltIn(benchmark)), _) => Yardstick::TrueFront {
             name: benchmark.name().to_owned(),
             variables: benchmark.problem().variables().len(),
+            position: benchmark.parameters().position,
+            difficulty: benchmark.parameters().difficulty,
         },
+        (Some(given), _) => Yardstick::Given(given.fingerprint().unwrap_or_default()),
         (None, Some(scoring)) => Yardstick::Reference(scoring.reference().to_vec()),
         (None, None) => Yardstick::Shared,
     }

@@ -38,13 +38,7 @@ fn every_shipped_config_runs() {
         assert!(table.lines().count() > 1, "{name}");
         names.push(name);
     }
-    for entry in problems::catalog() {
-        assert!(
-            names.iter().any(|name| name == entry.name()),
-            "no config for {}",
-            entry.name()
-        );
-    }
+    assert!(names.iter().any(|name| name == "zdt1"));
 }
 
 #[test]
@@ -99,6 +93,26 @@ fn check_shows_one_request_and_its_reply_and_writes_nothing() {
     sandbox
         .run(&["check", "model.toml"])
         .exits(1, &["the trial evaluation failed", "no licence"]);
+}
+
+#[test]
+fn every_built_in_problem_runs_by_its_name() {
+    let sandbox = Sandbox::new();
+    for name in problems::catalog().iter().map(|entry| entry.name()) {
+        let line = format!(
+            "--set problem.name={name} --set stop.evaluations=150 --set output.plots=false --out {name}"
+        );
+        let config = shipped("configs/built-in.toml");
+        sandbox
+            .run(&Vec::from_iter(
+                [&*config].into_iter().chain(line.split(' ')),
+            ))
+            .succeeds();
+        assert!(
+            sandbox.read(&format!("{name}/front.csv")).lines().count() > 1,
+            "{name}"
+        );
+    }
 }
 
 #[test]

@@ -46,6 +46,7 @@ mod sweep;
 mod tables;
 #[cfg(unix)]
 mod tolerances;
+mod true_front;
 mod variables;
 mod verdict;
 mod warm_start;

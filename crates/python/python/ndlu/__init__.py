@@ -6,8 +6,9 @@
 ((100, 1), (100, 2))
 
 `minimize` optimizes a function, and `Optimizer` is the same search by ask and tell. `run`, `sweep`,
-`resume` and `load` work on TOML configs and their folders. `rank`, `crowding`, `hypervolume` and
-`Fronts` work on objective vectors from anywhere. `ndlu.optuna.Sampler` is the search for Optuna.
+`resume` and `load` work on TOML configs and their folders. `rank`, `crowding`, `hypervolume`,
+`igd`, `igd_plus`, `epsilon` and `Fronts` work on objective vectors from anywhere.
+`ndlu.optuna.Sampler` is the search for Optuna.
 """
 
 import importlib
@@ -22,7 +23,7 @@ from ndlu._native import Fronts, RunError
 from ndlu._optimizer import Optimizer
 from ndlu._result import Result
 from ndlu._runs import load, resume, run
-from ndlu._sets import crowding, hypervolume, rank
+from ndlu._sets import crowding, epsilon, hypervolume, igd, igd_plus, rank
 from ndlu._sweep import sweep
 from ndlu._verdict import Verdict
 
@@ -39,7 +40,10 @@ __all__ = [
     "RunError",
     "Verdict",
     "crowding",
+    "epsilon",
     "hypervolume",
+    "igd",
+    "igd_plus",
     "load",
     "minimize",
     "rank",

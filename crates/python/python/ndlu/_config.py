@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ndlu import _native, _workers
-from ndlu._initial import as_paths
+from ndlu._initial import as_path, as_paths
 from ndlu._keywords import KEYS, NEED_A_FOLDER, FolderSettings, Parts, Table
 from ndlu._toml import assignments, spelled
 
@@ -73,6 +73,8 @@ def from_arguments(
     with tempfile.TemporaryDirectory() as scratch:
         if "initial" in given:
             given["initial"] = as_paths(given["initial"], Path(scratch))
+        if "true_front" in given:
+            given["true_front"] = as_path(given["true_front"], Path(scratch) / "true_front")
         lines += [f"{KEYS[name]} = {spelled(value, name)}" for name, value in given.items()]
         try:
             config = _native.Config.parse("\n".join(lines), overrides)

@@ -1,4 +1,4 @@
-"""Points in memory, as the tables that the engine reads for `initial`."""
+"""Points in memory, as the tables that the engine reads for `initial` and `true_front`."""
 
 import csv
 import os
@@ -22,6 +22,17 @@ def as_paths(initial: Any, scratch: Path) -> list[str | os.PathLike[str]]:
             source = table
         paths.append(source)
     return paths
+
+
+def as_path(true_front: Any, table: Path) -> str | os.PathLike[str]:
+    """The path of a true front. Points in memory are written to `table`."""
+    if isinstance(true_front, str | os.PathLike):
+        return true_front
+    try:
+        _write_points(true_front, table)
+    except TypeError:
+        raise TypeError("true_front must be a path, or points: one row for each") from None
+    return table
 
 
 def _is_source(item: object) -> bool:

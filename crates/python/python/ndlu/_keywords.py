@@ -52,6 +52,7 @@ class _Evaluation(TypedDict, total=False):
 class _Output(TypedDict, total=False):
     archive: bool
     reference: ArrayLike
+    true_front: str | os.PathLike[str] | ArrayLike
 
 
 class _FolderOutput(TypedDict, total=False):

@@ -71,7 +71,8 @@ def minimize(
             keys `search`, `model`, `population`, `survival`, `ranking`, `crossover`, `mutation`,
             `initial` (an earlier run's folder, a table, points, or a list of those), `assume`,
             `reuse`, `seconds`, `hypervolume`, `stagnation`, `order`, `retries`,
-            `max_failures`, `cache`, `noise`, `archive` and `reference`; with `out`, also `plots`,
+            `max_failures`, `cache`, `noise`, `archive`, `reference` and `true_front` (a table or
+            points); with `out`, also `plots`,
             `indicators`, `log` and `checkpoint_seconds`. `overrides`, a dict of any dotted keys,
             such as `{"algorithm.bounds": "scale"}`. The search is "auto", or "nsga2" if one of
             that search's own settings is given: `survival`, `crossover`, `mutation` or

@@ -1,7 +1,7 @@
-"""Ranks, crowding distances and the hypervolume of a whole set of objective vectors."""
+"""Ranks, crowding distances and quality indicators of a whole set of objective vectors."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -78,6 +78,59 @@ def hypervolume(points: ArrayLike, reference: ArrayLike, *, maximize: Iterable[i
     return volume
 
 
+def igd(points: ArrayLike, true_front: ArrayLike, *, maximize: Iterable[int] = ()) -> float:
+    """The mean distance from each point of `true_front` to the nearest of `points`.
+
+    Less is better. Nothing is scaled, and the other arguments are as for `rank`.
+
+    >>> igd([[0, 1]], true_front=[[0, 1], [3, 5]])
+    2.5
+    """
+    return _distance(_native.igd, points, true_front, maximize)
+
+
+def igd_plus(points: ArrayLike, true_front: ArrayLike, *, maximize: Iterable[int] = ()) -> float:
+    """As `igd`, but a distance counts only the objectives in which the point is worse.
+
+    So a set never scores worse than one that it dominates.
+
+    >>> igd_plus([[0, 4]], true_front=[[0, 3], [3, 0]])
+    2.5
+    """
+    return _distance(_native.igd_plus, points, true_front, maximize)
+
+
+def epsilon(points: ArrayLike, true_front: ArrayLike, *, maximize: Iterable[int] = ()) -> float:
+    """The additive epsilon indicator. The arguments are as for `igd`.
+
+    It is the least amount by which `points` must improve in every objective, for each point of
+    `true_front` to be matched or dominated.
+
+    >>> epsilon([[0, 4]], true_front=[[0, 3], [3, 0]])
+    4.0
+    """
+    return _distance(_native.epsilon, points, true_front, maximize)
+
+
+def _distance(
+    indicator: Callable[[NDArray[np.float64], NDArray[np.float64]], float],
+    points: ArrayLike,
+    true_front: ArrayLike,
+    maximize: Iterable[int],
+) -> float:
+    targets = _matrix(true_front, name="true_front")
+    matrix = _matrix(points, columns_if_empty=targets.shape[1])
+    if len(targets) and matrix.shape[1] != targets.shape[1]:
+        raise ValueError(
+            f"points has {matrix.shape[1]} objectives, but true_front has {targets.shape[1]}"
+        )
+    signs = _signs(maximize, matrix.shape[1])
+    values, goals = _minimized(matrix, signs), _minimized(targets.reshape(-1, len(signs)), signs)
+    if len(values) + len(goals) < _LARGE // 10:
+        return indicator(values, goals)
+    return interruptibly(lambda: indicator(values, goals))
+
+
 def _numbers(values: ArrayLike, name: str) -> NDArray[Any]:
     if (
         isinstance(values, np.ndarray)
@@ -97,13 +150,13 @@ def _numbers(values: ArrayLike, name: str) -> NDArray[Any]:
     return array
 
 
-def _matrix(points: ArrayLike, columns_if_empty: int = 1) -> NDArray[Any]:
-    array = _numbers(points, "points")
+def _matrix(points: ArrayLike, columns_if_empty: int = 1, name: str = "points") -> NDArray[Any]:
+    array = _numbers(points, name)
     if array.shape == (0,):
         return array.reshape(0, columns_if_empty)
     if array.ndim != 2:
         raise ValueError(
-            "points must have a row for each point and a column for each objective, "
+            f"{name} must have a row for each point and a column for each objective, "
             f"but has shape {array.shape}"
         )
     return array

@@ -194,7 +194,7 @@ impl Comparison {
         let (manifest, average) = (&entrants.manifest, entrants.sweep.grid.average);
         let cell = |point: usize| {
             let scale = &gathered.scales[manifest.points[point].problem];
-            let has_true_front = scale.benchmark.is_some();
+            let has_true_front = scale.true_front.is_some();
             let runs = &gathered.runs[manifest.runs_of(point)];
             let done = || runs.iter().filter_map(Status::summary);
             let values = Vec::from_iter(done().filter_map(|it| indicator.of(it, has_true_front)));

@@ -11,7 +11,6 @@ use crate::error::Error;
 use crate::plot::{
     self, BoxRow, Curve, Figure, FrontPlot, Fronts, Level, MOST_CURVES, NamedFront, Panel, Scale,
 };
-use crate::report;
 use crate::run::{Sample, Summary, progress};
 use crate::statistics::{attainment_surface, quartiles};
 use crate::sweep::manifest::{Manifest, Yardstick};
@@ -53,9 +52,9 @@ pub(super) fn draw(results: &Results<'_>, problem: usize) -> Result<Vec<Plot>, E
         title: &manifest.problems[problem].label,
         scale,
         true_front: scale
-            .benchmark
+            .true_front
             .as_ref()
-            .map(report::true_front_to_draw)
+            .map(|it| it.to_draw())
             .unwrap_or_default(),
         standing,
         styled: match manifest.settings.len() {

@@ -2,16 +2,17 @@
 
 use emo::indicators::Scoring;
 use emo::{Goal, Objective};
-use problems::Benchmark;
+use problems::{Benchmark, Parameters};
 use rayon::prelude::*;
 
 use super::entrants::Entrants;
+use crate::config::TrueFront;
 use crate::error::Error;
 use crate::report::{DerivedScale, TRUE_SCALE, raw_scale};
 use crate::sweep::manifest::{self, Subject, Yardstick};
 
 pub(super) struct Scale {
-    pub(super) benchmark: Option<Benchmark>,
+    pub(super) true_front: Option<TrueFront>,
     /// How to score the fronts, unless the runs' own figures are on this scale.
     pub(super) rescoring: Option<Scoring>,
     derived: Option<DerivedScale>,
@@ -36,26 +37,30 @@ impl Scale {
             Error::reading(&entrants.sweep.folder.join(manifest::FILE), cause)
         };
         match &subject.yardstick {
-            Yardstick::TrueFront { name, variables } => {
-                let benchmark = Benchmark::new(name, Some(*variables), Some(goals.len()));
-                let benchmark = benchmark.map_err(|it| damaged(&it))?;
-                let brief = TRUE_SCALE;
-                Ok(Self {
-                    rescoring: (!all_scored).then(|| benchmark.scoring()),
-                    description: match benchmark.caveat() {
-                        Some(caveat) => format!("{brief} Note: {caveat}."),
-                        None => brief.to_owned(),
-                    },
-                    benchmark: Some(benchmark),
-                    derived: None,
-                    brief,
-                    name: "ideal_nadir",
-                })
+            Yardstick::TrueFront {
+                name,
+                variables,
+                position,
+                difficulty,
+            } => {
+                let mut parameters = Parameters::default();
+                (parameters.variables, parameters.objectives) =
+                    (Some(*variables), Some(goals.len()));
+                (parameters.position, parameters.difficulty) = (*position, *difficulty);
+                let benchmark = Benchmark::with(name, parameters).map_err(|it| damaged(&it))?;
+                Ok(Self::of(TrueFront::BuiltIn(benchmark.into()), all_scored))
+            }
+            Yardstick::Given(fingerprint) => {
+                let front = (entrants.sweep.manifest.true_fronts.values())
+                    .filter_map(|points| TrueFront::given(&subject.objectives, points).ok())
+                    .find(|front| front.fingerprint().as_ref() == Some(fingerprint));
+                let front = front.ok_or_else(|| damaged(&"it has lost its true front"))?;
+                Ok(Self::of(front, all_scored))
             }
             Yardstick::Reference(reference) => {
                 let scoring = Scoring::raw(&goals, reference).map_err(|it| damaged(&it))?;
                 Ok(Self {
-                    benchmark: None,
+                    true_front: None,
                     rescoring: (!all_scored).then_some(scoring),
                     derived: None,
                     description: raw_scale(reference),
@@ -75,7 +80,7 @@ impl Scale {
                 let unscalable =
                     |cause| Error::failed(format!("cannot score {}: {cause}", subject.label));
                 Ok(Self {
-                    benchmark: None,
+                    true_front: None,
                     rescoring: scoring.transpose().map_err(unscalable)?,
                     derived,
                     description,
@@ -83,6 +88,20 @@ impl Scale {
                     name: "shared",
                 })
             }
+        }
+    }
+
+    fn of(true_front: TrueFront, all_scored: bool) -> Self {
+        Self {
+            rescoring: (!all_scored).then(|| Scoring::clone(&true_front.scoring())),
+            description: match true_front.caveat() {
+                Some(caveat) => format!("{TRUE_SCALE} Note: {caveat}."),
+                None => TRUE_SCALE.to_owned(),
+            },
+            true_front: Some(true_front),
+            derived: None,
+            brief: TRUE_SCALE,
+            name: "ideal_nadir",
         }
     }
 

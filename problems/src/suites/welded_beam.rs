@@ -8,8 +8,9 @@
 
 use std::f64::consts::SQRT_2;
 
-use super::{Constrained, square};
-use crate::spread::between;
+use super::fixed::{Fixed, Front};
+use crate::arithmetic::square;
+use crate::fronts::spread::between;
 
 const LOAD: f64 = 6000.0;
 const OVERHANG: f64 = 14.0;
@@ -21,8 +22,10 @@ const WIDTHS: (f64, f64) = (0.125, 5.0);
 const LENGTHS: (f64, f64) = (0.1, 10.0);
 const FULL_HEIGHT: f64 = LENGTHS.1;
 
-pub(crate) static WELDED_BEAM: Constrained = Constrained {
+pub(super) const WELDED_BEAM: Fixed = Fixed {
     bounds: &[WIDTHS, LENGTHS, LENGTHS, WIDTHS],
+    integers: &[],
+    objectives: 2,
     constraints: 4,
     evaluate: |x, results| {
         let (weld, length, height, width) = (x[0], x[1], x[2], x[3]);
@@ -35,7 +38,7 @@ pub(crate) static WELDED_BEAM: Constrained = Constrained {
             1.0 - unit_buckling_load(height) * square(width) * width / LOAD,
         ]);
     },
-    pieces: &[growing_taller, growing_wider],
+    front: Front::Along(&[growing_taller, growing_wider]),
 };
 
 /// The height at which the slimmest bar is at its stress limit too.

@@ -1,12 +1,24 @@
-//! BNH, SRN, TNK and OSY.
+//! BNH, SRN, TNK and OSY. Each constraint is scaled as in pymoo.
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use super::{Constrained, square};
-use crate::spread::between;
+use super::Row;
+use super::fixed::{Fixed, Front};
+use crate::arithmetic::square;
+use crate::fronts::spread::between;
 
-pub(crate) static BNH: Constrained = Constrained {
+#[rustfmt::skip]
+pub(crate) static ROWS: &[Row] = &[
+    ("bnh", "Binh and Korn: convex front", &BNH),
+    ("srn", "Srinivas and Deb: front cut by both constraints", &SRN),
+    ("tnk", "Tanaka: broken front along a wavy constraint", &TNK),
+    ("osy", "Osyczka and Kundu: front along five sets of constraints", &OSY),
+];
+
+pub(super) const BNH: Fixed = Fixed {
     bounds: &[(0.0, 5.0), (0.0, 3.0)],
+    integers: &[],
+    objectives: 2,
     constraints: 2,
     evaluate: |x, results| {
         results.copy_from_slice(&[
@@ -16,18 +28,20 @@ pub(crate) static BNH: Constrained = Constrained {
             (7.7 - square(x[0] - 8.0) - square(x[1] + 3.0)) / 7.7,
         ]);
     },
-    pieces: &[
+    front: Front::Along(&[
         |at| vec![3.0 * at, 3.0 * at],
         |at| vec![between(3.0, 5.0, at), 3.0],
-    ],
+    ]),
 };
 
 /// Where `f2` is least on the circle of SRN's first constraint.
 const SRN_LAST_X1: f64 = -4.840977370874673;
 
 /// The line `x1 = -2.5` is only the middle of the front: it goes on along each constraint.
-pub(crate) static SRN: Constrained = Constrained {
+pub(super) const SRN: Fixed = Fixed {
     bounds: &[(-20.0, 20.0); 2],
+    integers: &[],
+    objectives: 2,
     constraints: 2,
     evaluate: |x, results| {
         results.copy_from_slice(&[
@@ -37,11 +51,11 @@ pub(crate) static SRN: Constrained = Constrained {
             x[0] - 3.0 * x[1] + 10.0,
         ]);
     },
-    pieces: &[
+    front: Front::Along(&[
         |at| vec![between(1.1, -2.5, at), between(3.7, 2.5, at)],
         |at| vec![-2.5, between(2.5, on_srn_circle(-2.5)[1], at)],
         |at| on_srn_circle(between(-2.5, SRN_LAST_X1, at)),
-    ],
+    ]),
 };
 
 fn on_srn_circle(x1: f64) -> Vec<f64> {
@@ -52,8 +66,10 @@ fn on_srn_circle(x1: f64) -> Vec<f64> {
 const TNK_FIRST_ANGLE: f64 = 0.04009995567114687;
 
 /// The front is what is not dominated of the first constraint's boundary.
-pub(crate) static TNK: Constrained = Constrained {
+pub(super) const TNK: Fixed = Fixed {
     bounds: &[(0.0, PI); 2],
+    integers: &[],
+    objectives: 2,
     constraints: 2,
     evaluate: |x, results| {
         results.copy_from_slice(&[
@@ -63,11 +79,11 @@ pub(crate) static TNK: Constrained = Constrained {
             2.0 * (square(x[0] - 0.5) + square(x[1] - 0.5)) - 1.0,
         ]);
     },
-    pieces: &[|at| {
+    front: Front::Along(&[|at| {
         let angle = between(TNK_FIRST_ANGLE, FRAC_PI_2 - TNK_FIRST_ANGLE, at);
         let radius = tnk_squared_radius(angle).sqrt();
         vec![radius * libm::sin(angle), radius * libm::cos(angle)]
-    }],
+    }]),
 };
 
 fn tnk_squared_radius(angle: f64) -> f64 {
@@ -77,7 +93,7 @@ fn tnk_squared_radius(angle: f64) -> f64 {
 /// Where OSY's third and fourth pieces have the same objectives: `x1` on one, `x3` on the other.
 const OSY_CROSSING: (f64, f64) = (4.056543012431284, 3.731684756057479);
 
-pub(crate) static OSY: Constrained = Constrained {
+pub(super) const OSY: Fixed = Fixed {
     bounds: &[
         (0.0, 10.0),
         (0.0, 10.0),
@@ -86,6 +102,8 @@ pub(crate) static OSY: Constrained = Constrained {
         (1.0, 5.0),
         (0.0, 10.0),
     ],
+    integers: &[],
+    objectives: 2,
     constraints: 6,
     evaluate: |x, results| {
         results.copy_from_slice(&[
@@ -103,7 +121,7 @@ pub(crate) static OSY: Constrained = Constrained {
             (4.0 - square(x[4] - 3.0) - x[5]) / 4.0,
         ]);
     },
-    pieces: &[
+    front: Front::Along(&[
         |at| vec![5.0, 1.0, between(5.0, 1.0, at), 0.0, 5.0, 0.0],
         |at| vec![5.0, 1.0, between(5.0, 1.0, at), 0.0, 1.0, 0.0],
         |at| {
@@ -112,5 +130,5 @@ pub(crate) static OSY: Constrained = Constrained {
         },
         |at| vec![0.0, 2.0, between(OSY_CROSSING.1, 1.0, at), 0.0, 1.0, 0.0],
         |at| vec![at, 2.0 - at, 1.0, 0.0, 1.0, 0.0],
-    ],
+    ]),
 };

@@ -1,29 +1,21 @@
-//! Two-objective problems with constraints. Each constraint is scaled as in pymoo.
+//! A front of two objectives whose optimal designs are known, as paths through the variables.
 
-mod classics;
-mod welded_beam;
-
-pub(crate) use classics::{BNH, OSY, SRN, TNK};
-pub(crate) use welded_beam::WELDED_BEAM;
-
-use crate::spread::{between, fractions};
+use super::spread::{between, fractions};
 
 /// Into how many chords a piece of a front is cut to measure its length.
 const CHORDS: usize = 1024;
 
-#[derive(Debug)]
-pub(crate) struct Constrained {
-    pub(crate) bounds: &'static [(f64, f64)],
-    pub(crate) constraints: usize,
-    pub(crate) evaluate: fn(&[f64], &mut [f64]),
-    /// Paths through the variables that hold every optimal design, in order of `f1`.
-    pieces: &'static [Piece],
+/// The design at a fraction of the way along a path.
+pub(crate) type Piece = fn(f64) -> Vec<f64>;
+
+pub(crate) struct Paths<F> {
+    /// They hold every optimal design, in order of `f1`.
+    pub(crate) pieces: &'static [Piece],
+    /// Of a design.
+    pub(crate) objectives: F,
 }
 
-/// The design at a fraction of the way along a path.
-type Piece = fn(f64) -> Vec<f64>;
-
-impl Constrained {
+impl<F: Fn(&[f64]) -> Vec<f64>> Paths<F> {
     /// The front's first and last points.
     pub(crate) fn ends(&self) -> [[f64; 2]; 2] {
         [
@@ -81,9 +73,14 @@ impl Constrained {
     }
 
     fn objectives(&self, piece: Piece, fraction: f64) -> [f64; 2] {
-        let mut results = vec![0.0; 2 + self.constraints];
-        (self.evaluate)(&piece(fraction), &mut results);
-        [results[0], results[1]]
+        let objectives = (self.objectives)(&piece(fraction));
+        [objectives[0], objectives[1]]
+    }
+
+    #[cfg(test)]
+    pub(crate) fn optimal_designs(&self) -> Vec<f64> {
+        let design = |chord: Chord| (chord.piece)(chord.fractions.1);
+        self.optimal_chords().into_iter().flat_map(design).collect()
     }
 }
 
@@ -92,37 +89,4 @@ struct Chord {
     piece: Piece,
     fractions: (f64, f64),
     distances: (f64, f64),
-}
-
-fn square(value: f64) -> f64 {
-    value * value
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const ALL: [&Constrained; 5] = [&BNH, &SRN, &TNK, &OSY, &WELDED_BEAM];
-
-    #[test]
-    fn every_design_on_a_true_front_is_feasible_and_within_bounds() {
-        for problem in ALL {
-            for chord in problem.optimal_chords() {
-                let design = (chord.piece)(chord.fractions.1);
-                let mut results = vec![0.0; 2 + problem.constraints];
-                (problem.evaluate)(&design, &mut results);
-                assert!(
-                    results[2..].iter().all(|&value| value < 1e-12),
-                    "{design:?} gives {results:?}"
-                );
-                assert!(
-                    design
-                        .iter()
-                        .zip(problem.bounds)
-                        .all(|(x, (min, max))| (min..=max).contains(&x)),
-                    "{design:?}"
-                );
-            }
-        }
-    }
 }
