@@ -22,7 +22,8 @@ pub(super) struct Calibration(Vec<(f64, f64)>);
 
 impl Calibration {
     /// There is at least one miss.
-    pub(super) fn new(mut misses: Vec<Miss>) -> Self {
+    pub(super) fn new(misses: &[Miss]) -> Self {
+        let mut misses = Vec::from_iter(misses);
         misses.sort_by(|a, b| a.doubt.total_cmp(&b.doubt));
         let size = misses
             .len()

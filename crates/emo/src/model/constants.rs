@@ -41,6 +41,10 @@ pub(super) const PAIRS: (usize, usize) = (256, 2048);
 pub(super) const FEWEST_PAIRS: usize = 32;
 /// A point that may not be evaluated is drawn again, at most this many times.
 pub(super) const DRAWS: usize = 50;
+/// The model's errors in a region are judged at this many points.
+pub(super) const ERROR_POINTS: usize = 128;
+/// A result has a long tail if this share of the points holds half of its variance.
+pub(super) const TAIL: f64 = 0.01;
 /// An effect has a direction if this share of it goes that way.
 pub(super) const ONE_WAY: f64 = 0.95;
 

@@ -23,8 +23,6 @@ pub(super) struct Data {
     tallies: Vec<Tally>,
     /// For each result.
     pub(super) is_noisy: Vec<bool>,
-    /// For each result: whether it is its ratios that matter.
-    pub(super) is_log: Vec<bool>,
     /// Their rows, oldest first.
     candidates: Vec<usize>,
     /// Those of the candidates, flat.
@@ -70,12 +68,6 @@ impl Data {
         }
         let varies = |it: &Tally| !is_rounding(it.mean, it.mean + it.scatter, None);
         let is_noisy = |result: usize| tallies.iter().skip(result).step_by(results).any(varies);
-        let is_log = |result: usize| {
-            problem
-                .objectives()
-                .get(result)
-                .is_some_and(|it| it.has_log_scale())
-        };
         let early = firsts.len().min(MOST_CANDIDATES / 2);
         let later = evenly(early..firsts.len(), MOST_CANDIDATES - early);
         let candidates = Vec::from_iter((0..early).chain(later));
@@ -85,7 +77,6 @@ impl Data {
             results,
             columns,
             is_noisy: (0..results).map(is_noisy).collect(),
-            is_log: (0..results).map(is_log).collect(),
             features: coordinates.of(points.collect::<Result<Vec<_>, _>>()?),
             width: coordinates.width(),
             rows,

@@ -8,11 +8,11 @@ use std::fmt;
 use super::Model;
 use super::constants::*;
 use crate::error::Error;
-use crate::problem::Kind;
+use crate::geometry::order::quantile;
 use crate::problem::encoding::{Encoding, Gene};
+use crate::problem::{Kind, Variable};
 use crate::random::Random;
 use crate::search::Genome;
-use crate::study::sampling::Tally;
 
 /// How one result depends on the variables, in the whole space or around a design.
 #[derive(Debug, Clone, PartialEq)]
@@ -21,6 +21,9 @@ pub struct Explanation {
     /// The share of the result's variance there that the model predicts, from 0 to 1. It follows from the model's errors
     /// there. For the whole space it is also no more than [`Model::accuracy`].
     pub accuracy: f64,
+    /// Whether the result counts by its logarithm: it is an objective on a log scale, or spans so many decades there that
+    /// a hundredth of the points hold most of its variance.
+    pub is_logarithmic: bool,
     /// One for each variable. `None` if the accuracy is below [`Model::LEAST_ACCURACY`], or too few points there have the result.
     pub effects: Option<Vec<Effect>>,
 }
@@ -30,7 +33,7 @@ pub struct Explanation {
 #[non_exhaustive]
 pub struct Effect {
     /// Its total effect: the share of the result's variance that it has a part in, from 0 to 1. Where variables act
-    /// together, their shares add up to more than 1. An objective on a log scale counts by its logarithm.
+    /// together, their shares add up to more than 1.
     pub share: f64,
     /// Which way the result goes as the variable grows.
     pub direction: Direction,
@@ -88,80 +91,77 @@ impl Model {
         };
         let drawn = Vec::from_iter((0..2 * pairs).filter_map(|_| allowed()));
         let (firsts, seconds) = drawn.split_at(drawn.len() / 2);
-        let points = Vec::from_iter(firsts.iter().cloned().map(decoded));
-        let base = self.scaled_values(&points);
-
-        let mut changes = vec![Vec::new(); problem.result_count()];
-        for (variable, place) in problem.places() {
+        let [points, others] =
+            [firsts, seconds].map(|it| Vec::from_iter(it.iter().cloned().map(decoded)));
+        let (base, apart) = (self.values(&points), self.values(&others));
+        let results = 0..problem.result_count();
+        let scale = |result: usize| {
+            let is_log = problem
+                .objectives()
+                .get(result)
+                .is_some_and(|it| it.has_log_scale());
+            Scale::of(base.iter().chain(&apart).map(|it| it[result]), is_log)
+        };
+        let scales = Vec::from_iter(results.clone().map(scale));
+        let changes = |after: &[Vec<f64>], has_grown: &dyn Fn(usize) -> bool| {
+            let mut changes = vec![Change::default(); scales.len()];
+            for (pair, (before, after)) in base.iter().zip(after).enumerate() {
+                for (result, (change, scale)) in changes.iter_mut().zip(&scales).enumerate() {
+                    change.add(
+                        scale.apply(after[result]) - scale.apply(before[result]),
+                        has_grown(pair),
+                    );
+                }
+            }
+            changes
+        };
+        // The variance comes from the same pairs as the effects, so that much of their chance cancels.
+        let totals = changes(&apart, &|_| true);
+        let by_variable = Vec::from_iter(problem.places().map(|(variable, place)| {
             let redrawn = Vec::from_iter(firsts.iter().zip(seconds).map(|(first, second)| {
                 let mut point = first.clone();
                 point[place.clone()].copy_from_slice(&second[place.clone()]);
                 decoded(point)
             }));
-            let has_order = !matches!(
-                variable.kind(),
-                Kind::Choice { .. } | Kind::Unordered { .. } | Kind::Permutation { .. }
-            );
-            let values = self.scaled_values(&redrawn);
-            for (result, changes) in changes.iter_mut().enumerate() {
-                let mut change = Change {
-                    has_order,
-                    ..Change::default()
-                };
-                for (pair, (before, after)) in base.iter().zip(&values).enumerate() {
-                    change.add(
-                        after[result] - before[result],
-                        redrawn[pair][place.start] > points[pair][place.start],
-                    );
-                }
-                changes.push(change);
-            }
-        }
+            let has_grown = |pair: usize| redrawn[pair][place.start] > points[pair][place.start];
+            (variable, changes(&self.values(&redrawn), &has_grown))
+        }));
 
-        let checked = Vec::from_iter(points.iter().take(PAIRS.0 / 2).cloned());
-        let predictions = self.predictions(&checked);
-        let explanation = |(result, changes): (usize, Vec<Change>)| {
-            let (count, variance) = variance(base.iter().map(|it| it[result]));
-            let squared_error = |it: &super::Prediction| {
+        let predictions = self.predictions(&points[..points.len().min(ERROR_POINTS)]);
+        let explanation = |result: usize| {
+            let (scale, variance) = (scales[result], totals[result].variance());
+            let mut doubt = Change::default();
+            for it in &predictions {
                 let (value, error) = (it.values[result], it.errors[result]);
-                (self.scaled(result, value + error) - self.scaled(result, value)).powi(2)
+                doubt.add(scale.apply(value + error) - scale.apply(value), true);
+            }
+            let expected = match doubt.squares / doubt.pairs as f64 {
+                _ if totals[result].pairs < FEWEST_PAIRS || doubt.pairs == 0 => 0.0,
+                0.0 => 1.0,
+                doubt => (variance / (variance + doubt)).max(0.0),
             };
-            let doubt = predictions
+            let accuracy = expected.min(
+                self.accuracy(result)
+                    .filter(|_| around.is_none())
+                    .unwrap_or(1.0),
+            );
+            let effects = by_variable
                 .iter()
-                .map(squared_error)
-                .filter(|it| !it.is_nan())
-                .sum::<f64>()
-                / checked.len() as f64;
-            let expected = if doubt == 0.0 {
-                1.0
-            } else {
-                variance / (variance + doubt)
-            };
-            let accuracy = match self.accuracy(result).filter(|_| around.is_none()) {
-                _ if count < FEWEST_PAIRS || expected.is_nan() => 0.0,
-                shown => expected.min(shown.unwrap_or(1.0)),
-            };
-            let effects = changes.iter().map(|it| it.effect(variance));
+                .map(|(variable, it)| it[result].effect(variable, variance));
             Explanation {
                 accuracy,
+                is_logarithmic: !matches!(scale, Scale::Plain),
                 effects: (accuracy >= Self::LEAST_ACCURACY).then(|| effects.collect()),
             }
         };
-        Ok(changes.into_iter().enumerate().map(explanation).collect())
+        Ok(results.map(explanation).collect())
     }
 
-    /// The results at each point, on their own scales. NaN for a point that may not be evaluated.
-    fn scaled_values(&self, points: &[Vec<f64>]) -> Vec<Vec<f64>> {
-        let of_point = |(point, by_scenario): (&Vec<f64>, _)| {
-            let unless_refused = if self.problem.allows(point) {
-                0.0
-            } else {
-                f64::NAN
-            };
-            let values = self.combined(&by_scenario).values.into_iter().enumerate();
-            values
-                .map(|(result, it)| self.scaled(result, it) + unless_refused)
-                .collect()
+    /// The results at each point. NaN for a point that may not be evaluated.
+    fn values(&self, points: &[Vec<f64>]) -> Vec<Vec<f64>> {
+        let of_point = |(point, by_scenario): (&Vec<f64>, _)| match self.problem.allows(point) {
+            true => self.combined(by_scenario).values,
+            false => vec![f64::NAN; self.problem.result_count()],
         };
         points
             .iter()
@@ -169,11 +169,47 @@ impl Model {
             .map(of_point)
             .collect()
     }
+}
 
-    fn scaled(&self, result: usize, value: f64) -> f64 {
-        match self.problem.objectives().get(result) {
-            Some(objective) if objective.has_log_scale() => libm::log(value),
-            _ => value,
+/// How a result is counted.
+#[derive(Clone, Copy)]
+enum Scale {
+    Plain,
+    Logarithmic,
+    /// Logarithmic in the distance from `middle`, beyond about one `unit`.
+    Signed {
+        middle: f64,
+        unit: f64,
+    },
+}
+
+impl Scale {
+    /// Where a few extreme `values` hold most of the variance, its shares would tell only of those, and mostly by chance.
+    fn of(values: impl Iterator<Item = f64>, is_log: bool) -> Self {
+        let mut values = Vec::from_iter(values.filter(|it| it.is_finite()));
+        let middle = quantile(&mut values, 0.5).unwrap_or(0.0);
+        let mut distances = Vec::from_iter(values.iter().map(|it| (it - middle).abs()));
+        let [unit, far] = [0.5, 1.0 - TAIL].map(|it| quantile(&mut distances, it).unwrap_or(0.0));
+        let beyond = |least: f64| {
+            distances
+                .iter()
+                .filter(|&&it| it > least)
+                .map(|it| (it / unit).powi(2))
+                .sum::<f64>()
+        };
+        let has_long_tail = unit > 0.0 && 2.0 * beyond(far) >= beyond(0.0);
+        match values.iter().all(|&it| it > 0.0) {
+            true if is_log || has_long_tail => Self::Logarithmic,
+            false if has_long_tail => Self::Signed { middle, unit },
+            _ => Self::Plain,
+        }
+    }
+
+    fn apply(self, value: f64) -> f64 {
+        match self {
+            Self::Plain => value,
+            Self::Logarithmic => libm::log(value),
+            Self::Signed { middle, unit } => libm::asinh((value - middle) / unit),
         }
     }
 }
@@ -224,7 +260,6 @@ impl<'a> Region<'a> {
 /// What a result changed by, over the pairs of points that differ in one variable.
 #[derive(Clone, Default)]
 struct Change {
-    has_order: bool,
     pairs: usize,
     squares: f64,
     /// The part of `squares` in which the result and the variable went the same way.
@@ -240,31 +275,27 @@ impl Change {
         }
     }
 
-    fn effect(&self, variance: f64) -> Effect {
+    /// The part of the result's variance that goes with what the pairs differ in.
+    fn variance(&self) -> f64 {
+        self.squares / self.pairs as f64 / 2.0
+    }
+
+    fn effect(&self, variable: &Variable, total: f64) -> Effect {
         let share = if self.squares > 0.0 {
-            self.squares / self.pairs as f64 / 2.0 / variance
+            (self.variance() / total).min(1.0)
         } else {
             0.0
         };
+        let lacks_order = matches!(
+            variable.kind(),
+            Kind::Choice { .. } | Kind::Unordered { .. } | Kind::Permutation { .. }
+        );
         let direction = match self.together / self.squares {
-            _ if share == 0.0 || !self.has_order => Direction::Neither,
+            _ if share == 0.0 || lacks_order => Direction::Neither,
             it if it >= ONE_WAY => Direction::Rises,
             it if it <= 1.0 - ONE_WAY => Direction::Falls,
             _ => Direction::Both,
         };
-        Effect {
-            share: share.min(1.0),
-            direction,
-        }
+        Effect { share, direction }
     }
-}
-
-/// How many of `values` are finite, and the variance of those.
-fn variance(values: impl Iterator<Item = f64>) -> (usize, f64) {
-    let mut tally = Tally::default();
-    values.for_each(|it| tally.update(it, 1));
-    (
-        tally.count as usize,
-        tally.scatter.powi(2) / tally.count as f64,
-    )
 }

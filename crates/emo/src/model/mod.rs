@@ -16,7 +16,7 @@ use std::fmt;
 use constants::*;
 use data::Data;
 pub use effects::{Direction, Effect, Explanation};
-use regression::{Fit, Regression};
+use regression::Regression;
 pub use what_if::WhatIf;
 
 use crate::error::Error;
@@ -146,14 +146,14 @@ impl Model {
     }
 
     /// How well it predicts the evaluations that it has not seen, for the result at this place: 1 less the share of their
-    /// variance that it misses, and at least 0. Noise counts in neither. `None` for a result that is computed.
+    /// variance that it misses, and at least 0. Noise counts in neither, and values that span decades count by their logarithm. `None` for a result that is computed.
     pub fn accuracy(&self, result: usize) -> Option<f64> {
         let regressions = self.fitted()?.regressions.get(result)?;
-        let fit = regressions
-            .iter()
-            .map(Regression::fit)
-            .reduce(Fit::joined)?;
-        Some(fit.accuracy())
+        let (sum, count) = (regressions.iter().map(Regression::accuracy))
+            .fold((0.0, 0.0), |(sum, count), it| {
+                (sum + it.0 * it.1, count + it.1)
+            });
+        (!regressions.is_empty()).then(|| sum / f64::max(count, 1.0))
     }
 
     /// Every result at `point`, which may lie between a variable's steps or past its bounds.
@@ -208,11 +208,18 @@ impl Model {
     }
 
     fn predictions(&self, points: &[Vec<f64>]) -> Vec<Prediction> {
-        let mut predictions = self.estimates(points, true);
-        for (prediction, point) in predictions.iter_mut().zip(points) {
-            self.put_known(point, prediction);
-        }
-        Vec::from_iter(predictions.iter().map(|it| self.combined(it)))
+        let of_point = |(point, mut by_scenario): (&Vec<f64>, Prediction)| {
+            // A process has seen only some of the designs, and may smooth those. But an exact result needs no estimate.
+            for (column, value) in self.fitted().iter().flat_map(|it| it.data.exact_at(point)) {
+                (by_scenario.values[column], by_scenario.errors[column]) = (value, 0.0);
+            }
+            self.combined(by_scenario)
+        };
+        points
+            .iter()
+            .zip(self.estimates(points, true))
+            .map(of_point)
+            .collect()
     }
 
     /// What the processes say at each point, in one scenario after another. The errors cost far more than the values.
@@ -263,17 +270,10 @@ impl Model {
         all
     }
 
-    /// A process has seen only some of the designs, and may smooth those. But an exact result needs no estimate.
-    fn put_known(&self, point: &[f64], by_scenario: &mut Prediction) {
-        for (column, value) in self.fitted().iter().flat_map(|it| it.data.exact_at(point)) {
-            (by_scenario.values[column], by_scenario.errors[column]) = (value, 0.0);
-        }
-    }
-
-    fn combined(&self, by_scenario: &Prediction) -> Prediction {
+    fn combined(&self, by_scenario: Prediction) -> Prediction {
         let (problem, count) = (&self.problem, self.problem.result_count());
         if problem.scenario_count() == 1 {
-            return by_scenario.clone();
+            return by_scenario;
         }
         let of_result = |result: usize| {
             let value = |scenario: usize| by_scenario.values[scenario * count + result];

@@ -7,7 +7,7 @@ use crate::geometry::order::{extent, quantile};
 use crate::geometry::scaling::outliers_above;
 use crate::study::sampling::{Misses, Tally, deviations};
 use crate::surrogate::{
-    Errors, GaussianProcess, Hyperparameters, Inputs, Measured, Series, WIDTH, Warp,
+    Errors, GaussianProcess, Hyperparameters, Inputs, Measured, Row, Series, WIDTH, Warp,
 };
 
 pub(super) enum Regression {
@@ -20,31 +20,12 @@ pub(super) struct Process {
     process: GaussianProcess,
     warp: Warp,
     calibration: Calibration,
+    /// For each design that it was fitted to, the squares of its miss and of the error that was expected of that.
+    surprises: Vec<[f64; 2]>,
     least_error: f64,
-    fit: Fit,
-}
-
-/// Sums of squares over the evaluations that a process has not seen, less what their noise accounts for.
-#[derive(Clone, Copy)]
-pub(super) struct Fit {
-    missed: f64,
-    total: f64,
-}
-
-impl Fit {
-    pub(super) fn joined(self, other: Self) -> Self {
-        Self {
-            missed: self.missed + other.missed,
-            total: self.total + other.total,
-        }
-    }
-
-    pub(super) fn accuracy(self) -> f64 {
-        match self.total > 0.0 {
-            true => (1.0 - self.missed / self.total).clamp(0.0, 1.0),
-            false => f64::from(self.total == 0.0 && self.missed == 0.0),
-        }
-    }
+    accuracy: f64,
+    /// How many designs that was found from.
+    checked: usize,
 }
 
 /// The values of one column: first those that are fitted, and then those that only check the fit.
@@ -99,8 +80,7 @@ pub(super) fn in_each_scenario(
             );
         }
         let process = GaussianProcess::fit(&inputs, &it.series(it.fitted), &mut hyperparameters, 0);
-        regressions[scenario] =
-            Regression::Process(Box::new(Process::new(process, it, data.is_log[result])));
+        regressions[scenario] = Regression::Process(Box::new(Process::new(process, it)));
         tuned.push(hyperparameters);
     }
     regressions
@@ -196,7 +176,7 @@ fn origin(values: &[f64]) -> f64 {
 }
 
 impl Process {
-    fn new(process: GaussianProcess, seen: &Observations, is_log: bool) -> Self {
+    fn new(process: GaussianProcess, seen: &Observations) -> Self {
         let warp = process.warps().next().unwrap_or(Warp::NONE);
         let error = |at: usize| seen.errors.as_ref().map_or(0.0, |it| it[at]);
         let warped_error = |at: usize| error(at) / warp.unit_at(seen.values[at]);
@@ -210,10 +190,12 @@ impl Process {
                     .sqrt(),
                 noise: warped_error(at),
             });
-        let unseen = posterior(
+        let mut unseen = Vec::new();
+        each_posterior(
             &process,
             &seen.features[seen.fitted * seen.width..],
             seen.width,
+            |batch, _| unseen.extend_from_slice(batch),
         );
         let unseen = (seen.fitted..).zip(unseen).map(|(at, (mean, doubt))| Miss {
             size: warp.apply(seen.values[at]) - mean,
@@ -222,38 +204,29 @@ impl Process {
         });
         let misses = Vec::from_iter(left_out.chain(unseen));
 
-        let scaled = |value: f64| {
-            if is_log {
-                libm::log(value.max(f64::MIN_POSITIVE))
-            } else {
-                value
-            }
+        let warped = Vec::from_iter(seen.values.iter().map(|&it| warp.apply(it)));
+        let mean = warped.iter().sum::<f64>() / warped.len() as f64;
+        let squares = |of: &dyn Fn(usize) -> f64| {
+            let less_noise = |(at, miss): (usize, &Miss)| of(at).powi(2) - miss.noise.powi(2);
+            misses.iter().enumerate().map(less_noise).sum::<f64>()
         };
-        let mean = seen
-            .values
-            .iter()
-            .map(|&it| scaled(it) / misses.len() as f64)
-            .sum::<f64>();
-        let squares = |(at, (miss, &value)): (usize, (&Miss, &f64))| {
-            let predicted = warp.undo(warp.apply(value) - miss.size);
-            let noise = (scaled(value + error(at)) - scaled(value)).powi(2);
-            Fit {
-                missed: (scaled(value) - scaled(predicted)).powi(2) - noise,
-                total: (scaled(value) - mean).powi(2) - noise,
-            }
-        };
-        let none = Fit {
-            missed: 0.0,
-            total: 0.0,
+        let (missed, total) = (
+            squares(&|at| misses[at].size),
+            squares(&|at| warped[at] - mean),
+        );
+        let calibration = Calibration::new(&misses);
+        let surprise = |it: &Miss| {
+            [it.size, libm::hypot(calibration.error(it.doubt), it.noise)].map(|it| it * it)
         };
         Self {
-            fit: misses
-                .iter()
-                .zip(&seen.values)
-                .enumerate()
-                .map(squares)
-                .fold(none, Fit::joined),
-            calibration: Calibration::new(misses),
+            surprises: misses[..seen.fitted].iter().map(surprise).collect(),
+            accuracy: if total > 0.0 {
+                (1.0 - missed / total).clamp(0.0, 1.0)
+            } else {
+                0.0
+            },
+            checked: misses.len(),
+            calibration,
             least_error: ROUNDING
                 * quantile(
                     &mut Vec::from_iter(seen.values.iter().map(|it| it.abs())),
@@ -266,30 +239,35 @@ impl Process {
     }
 }
 
-/// The warped mean at each point, and the process's own deviation of that.
-fn posterior(process: &GaussianProcess, features: &[f64], width: usize) -> Vec<(f64, f64)> {
-    let (mut all, mut scratch) = (Vec::new(), Vec::new());
+/// Gives `take`, for up to 32 points at a time, each one's warped mean and the process's own deviation of that; and the `k` of the prediction.
+fn each_posterior(
+    process: &GaussianProcess,
+    features: &[f64],
+    width: usize,
+    mut take: impl FnMut(&[(f64, f64)], &mut [Row]),
+) {
+    let mut k = Vec::new();
     for batch in features.chunks(WIDTH * width) {
-        let it = &process.predict(batch, &mut scratch)[0];
+        let it = &process.predict(batch, &mut k)[0];
         let of_lane = |lane: usize| {
             (
                 it.mean.0[lane],
                 libm::hypot(it.deviation.0[lane], process.nugget()),
             )
         };
-        all.extend((0..batch.len() / width).map(of_lane));
+        take(
+            &Vec::from_iter((0..batch.len() / width).map(of_lane)),
+            &mut k,
+        );
     }
-    all
 }
 
 impl Regression {
-    pub(super) fn fit(&self) -> Fit {
+    /// The share of the variance of unseen designs that it predicts, and how many designs that is of.
+    pub(super) fn accuracy(&self) -> (f64, f64) {
         match self {
-            Self::Constant(value) => Fit {
-                missed: f64::from(value.is_nan()),
-                total: 0.0,
-            },
-            Self::Process(it) => it.fit,
+            Self::Constant(value) => (1.0, f64::from(!value.is_nan())),
+            Self::Process(it) => (it.accuracy, it.checked as f64),
         }
     }
 
@@ -305,6 +283,7 @@ impl Regression {
             warp,
             calibration,
             least_error,
+            surprises,
             ..
         } = match self {
             // The error is 0, or NaN.
@@ -328,14 +307,22 @@ impl Regression {
                 .map(|it| (warp.undo(it), 0.0))
                 .collect();
         }
-        let unwarped = |(mean, doubt): (f64, f64)| {
-            let reach = 2.0 * calibration.error(doubt);
-            let error = warp.undo(mean + reach) / 4.0 - warp.undo(mean - reach) / 4.0;
-            (warp.undo(mean), error.max(*least_error))
-        };
-        posterior(process, features, width)
-            .into_iter()
-            .map(unwarped)
-            .collect()
+        let mut all = Vec::new();
+        each_posterior(process, features, width, |batch, weights| {
+            process.weights(weights);
+            for (lane, &(mean, doubt)) in batch.iter().enumerate() {
+                // The error grows where the designs that the mean rests on were missed by more than theirs.
+                let [missed, expected] = [0, 1].map(|side| {
+                    let weighted = weights.iter().zip(surprises);
+                    weighted
+                        .map(|(row, it)| row.0[lane].powi(2) * it[side])
+                        .sum::<f64>()
+                });
+                let reach = 2.0 * calibration.error(doubt) * (missed / expected).sqrt().max(1.0);
+                let error = warp.undo(mean + reach) / 4.0 - warp.undo(mean - reach) / 4.0;
+                all.push((warp.undo(mean), error.max(*least_error)));
+            }
+        });
+        all
     }
 }

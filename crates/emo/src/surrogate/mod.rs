@@ -150,6 +150,11 @@ impl GaussianProcess {
         self.posterior(k, self.kernel.variances(&batch), |fit| fit.mean)
     }
 
+    /// Turns the `k` that a [prediction](Self::predict) has left into K⁻¹·k*: the weight that each value has in its mean.
+    pub(crate) fn weights(&self, k: &mut [Row]) {
+        self.factor.divide_transposed(k);
+    }
+
     /// The mean of the first series alone, which costs O(n) for each point where a deviation costs O(n²).
     pub(crate) fn mean(&self, points: &[f64], k: &mut Vec<Row>) -> Row {
         k.resize(self.kernel.len(), Row::ZERO);

@@ -125,7 +125,14 @@ impl Explained {
         for (scope, explanation) in self.scopes(result) {
             match &explanation.effects {
                 Some(effects) if effects.iter().any(|it| it.share > 0.0) => {
-                    heading.push(scope);
+                    heading.push(
+                        scope
+                            + if explanation.is_logarithmic {
+                                ", in ratios"
+                            } else {
+                                ""
+                            },
+                    );
                     columns.push(effects);
                 }
                 Some(_) => remarks.push(format!("It does not vary {scope}.")),
@@ -190,7 +197,7 @@ impl Explained {
                 .effects
                 .as_ref()
                 .map(|it| Value::from_iter(variable_names(problem).zip(it).map(effect)));
-            json!({"accuracy": explanation.accuracy, "effects": effects})
+            json!({"accuracy": explanation.accuracy, "logarithmic": explanation.is_logarithmic, "effects": effects})
         };
         let of_result = |(result, name): (usize, &str)| {
             json!({
