@@ -9,6 +9,7 @@ use crate::error::Error;
 use crate::launch;
 use crate::run::{self, Confirmed, Design, Finished};
 use crate::runner::Runner;
+use crate::tables::reader::Table;
 
 impl Runner {
     /// Acts as the `optimize` command on this process's arguments, and gives its exit status.
@@ -89,6 +90,27 @@ impl Runner {
     /// If the folder holds no run that can be read, or too few evaluations.
     pub fn model(&self, folder: impl AsRef<Path>) -> Result<emo::Model, Error> {
         launch::model(self, folder.as_ref())
+    }
+
+    /// The model of any table of experiments, which predicts the columns `results`. With no `variables` named, they are
+    /// all other columns but ids and remarks.
+    ///
+    /// # Errors
+    /// If the table cannot be read, lacks a column, or has too few rows.
+    pub fn model_of_table(
+        &self,
+        path: impl AsRef<Path>,
+        results: &[String],
+        variables: &[String],
+    ) -> Result<emo::Model, Error> {
+        let [results, variables] =
+            [results, variables].map(|it| Vec::from_iter(it.iter().map(String::as_str)));
+        let mut table = Table::read(path.as_ref(), &[&results[..], &variables].concat())?;
+        let (results, variables) = (
+            table.columns_named(&results)?,
+            table.columns_named(&variables)?,
+        );
+        Ok(table.model(results, variables, None)?)
     }
 
     /// Runs a config file, which may be a sweep, as `optimize CONFIG` does. It gives the folder of

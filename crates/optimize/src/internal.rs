@@ -64,3 +64,8 @@ pub fn start_account(config: &Config) -> Option<(String, bool)> {
     let start = config.start.as_ref()?;
     Some((start.account(config).join("\n"), start.leaves_rows_out()))
 }
+
+/// Adds the rows of `algorithm.initial` that have results.
+pub fn add_start_rows(config: &Config, journal: &mut emo::Journal) {
+    config.start.iter().for_each(|it| it.points.add_to(journal));
+}

@@ -10,6 +10,7 @@ mod findings;
 mod fronts;
 mod function;
 mod history;
+mod model;
 mod noise;
 mod optimizer;
 mod problem;
@@ -31,6 +32,7 @@ mod _native {
         error::{RunError, Stopped},
         fronts::Fronts,
         history::History,
+        model::Model,
         noise::{is_rounding, seeds},
         optimizer::Optimizer,
         problem::Problem,

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use emo::{Evaluation, Stop, StopReason, Variable};
+use emo::{Evaluation, Journal, Stop, StopReason, Variable};
 use optimize::internal::{self, Wanted};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -47,6 +47,8 @@ pub(crate) struct Optimizer {
     pub(crate) reader: Reader,
     /// Not in `state`, since a pickle at every step would then take ever longer.
     pub(crate) history: Memory,
+    /// The rows of `initial` that came with results. A pickle has none, for the same reason.
+    pub(crate) start: Journal,
     /// What the repair step has raised.
     pub(crate) pending: Pending,
 }
@@ -67,7 +69,9 @@ impl Optimizer {
             batch: config.batch(),
             problem: has_formulas.then(|| config.problem_toml()),
         };
-        Ok(Self::with(state, wanted))
+        let mut this = Self::with(state, wanted);
+        internal::add_start_rows(config, &mut this.start);
+        Ok(this)
     }
 
     #[staticmethod]
@@ -277,6 +281,7 @@ impl Optimizer {
         Self {
             signature: Signature::of(state.search.problem()),
             reader: Reader::new(state.search.problem(), wanted),
+            start: Journal::new(state.search.problem()),
             state,
             history: Memory::default(),
             pending: Pending::default(),

@@ -55,12 +55,13 @@ impl Calibration {
             knots[above.saturating_sub(1)],
             knots[above.min(knots.len() - 1)],
         );
-        let slope = if right.0 > left.0 {
-            (right.1 - left.1) / (right.0 - left.0)
-        } else {
-            1.0
-        };
-        libm::exp(left.1 + slope * (at - left.0))
+        if right.0 > left.0 {
+            return libm::exp(left.1 + (right.1 - left.1) / (right.0 - left.0) * (at - left.0));
+        }
+        // That the process was too modest between the evaluations says nothing of what lies beyond them.
+        let factor = left.1 - left.0;
+        let beyond = (factor + (at - left.0).max(0.0) / 2.0).min(libm::log(EXTRAPOLATION));
+        libm::exp(at + factor.max(beyond))
     }
 }
 

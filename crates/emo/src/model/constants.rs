@@ -28,6 +28,8 @@ pub(super) const GROUP: usize = 60;
 pub(super) const MOST_GROUPS: usize = 6;
 /// The errors from n misses are raised by this over n: the hyperparameters were tuned on those very values.
 pub(super) const OPTIMISM: f64 = 8.0;
+/// Where the process is less sure than it was of any miss, its deviation comes to be multiplied by at least this.
+pub(super) const EXTRAPOLATION: f64 = 2.0;
 /// No error is less than this share of a typical value. The process's rounding does not show in its misses.
 pub(super) const ROUNDING: f64 = 1e-8;
 

@@ -6,7 +6,7 @@ use super::constants::*;
 use crate::digest::digest;
 use crate::error::Error;
 use crate::geometry::linear::squared_distance;
-use crate::geometry::order::farthest_first;
+use crate::geometry::order::{extent, farthest_first};
 use crate::problem::Problem;
 use crate::problem::encoding::Coordinates;
 use crate::study::sampling::{Tally, is_rounding};
@@ -87,6 +87,17 @@ impl Data {
 
     pub(super) fn tally(&self, candidate: usize, column: usize) -> Tally {
         self.tallies[self.candidates[candidate] * self.columns + column]
+    }
+
+    /// The least and the greatest value of a result.
+    pub(super) fn extent(&self, result: usize) -> (f64, f64) {
+        extent(
+            self.tallies
+                .iter()
+                .skip(result)
+                .step_by(self.results)
+                .map(Tally::value),
+        )
     }
 
     fn features_at(&self, candidate: usize) -> &[f64] {

@@ -42,13 +42,13 @@ pub struct Effect {
 /// Which way a result goes as a variable grows, or a boolean is set.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
-    /// Up, but for at most a twentieth of the effect.
+    /// Up, but for a twentieth of the effect, or what the model's error explains.
     Rises,
     /// Down, likewise.
     Falls,
     /// Up in some places, and down in others.
     Both,
-    /// The variable has no effect, or its values have no order.
+    /// The effect is too small to tell, or the variable's values have no order.
     Neither,
 }
 
@@ -135,6 +135,12 @@ impl Model {
                 let (value, error) = (it.values[result], it.errors[result]);
                 doubt.add(scale.apply(value + error) - scale.apply(value), true);
             }
+            // A model that runs wild beyond the data must not make its errors seem small by that.
+            let seen = self.fitted().map_or(f64::NAN, |it| {
+                let (low, high) = it.data.extent(result);
+                (scale.apply(high) - scale.apply(low)).powi(2) / 12.0
+            });
+            let variance = variance.min(seen);
             let expected = match doubt.squares / doubt.pairs as f64 {
                 _ if totals[result].pairs < FEWEST_PAIRS || doubt.pairs == 0 => 0.0,
                 0.0 => 1.0,
@@ -145,9 +151,9 @@ impl Model {
                     .filter(|_| around.is_none())
                     .unwrap_or(1.0),
             );
-            let effects = by_variable
-                .iter()
-                .map(|(variable, it)| it[result].effect(variable, variance));
+            let effects = by_variable.iter().map(|(variable, it)| {
+                it[result].effect(variable, totals[result].variance(), 1.0 - accuracy)
+            });
             Explanation {
                 accuracy,
                 is_logarithmic: !matches!(scale, Scale::Plain),
@@ -280,7 +286,8 @@ impl Change {
         self.squares / self.pairs as f64 / 2.0
     }
 
-    fn effect(&self, variable: &Variable, total: f64) -> Effect {
+    /// `total` is the result's variance, and `doubt` the share of that which the model misses.
+    fn effect(&self, variable: &Variable, total: f64, doubt: f64) -> Effect {
         let share = if self.squares > 0.0 {
             (self.variance() / total).min(1.0)
         } else {
@@ -290,11 +297,15 @@ impl Change {
             variable.kind(),
             Kind::Choice { .. } | Kind::Unordered { .. } | Kind::Permutation { .. }
         );
-        let direction = match self.together / self.squares {
-            _ if share == 0.0 || lacks_order => Direction::Neither,
-            it if it >= ONE_WAY => Direction::Rises,
-            it if it <= 1.0 - ONE_WAY => Direction::Falls,
-            _ => Direction::Both,
+        let rising = self.together / self.squares;
+        let (more, less) = (rising.max(1.0 - rising), rising.min(1.0 - rising));
+        // A part of the effect that is less than the model's error may be nothing but that.
+        let counts = |part: f64| part > 1.0 - ONE_WAY && part * share > doubt;
+        let direction = match (counts(more) && !lacks_order, counts(less)) {
+            (true, true) => Direction::Both,
+            (true, false) if more > 3.0 * less && rising > 0.5 => Direction::Rises,
+            (true, false) if more > 3.0 * less => Direction::Falls,
+            _ => Direction::Neither,
         };
         Effect { share, direction }
     }

@@ -16,6 +16,7 @@ mod journal;
 mod log_objectives;
 mod measured;
 mod message_pack;
+mod model;
 mod noise;
 mod panics;
 mod plugins;

@@ -9,7 +9,7 @@ use crate::atomic_file::folder_of;
 use crate::error::Error;
 use crate::run::{self, folder};
 use crate::runner::Runner;
-use crate::tables::reader::{Role, Table};
+use crate::tables::reader::Table;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -42,59 +42,17 @@ impl Arguments {
             .or(is_log.then(|| beside.to_owned())))
     }
 
-    /// The model of the table. Unless its columns are named, the variables are those that `points` has too.
+    /// The model of the table. It is to predict at `points`.
     pub(super) fn of_table(&self, runner: &Runner, points: Option<&Table>) -> Result<Model, Error> {
         let lists = self.results.iter().chain(&self.variables);
         let named = lists.flat_map(|list| list.split(',').chain([list.as_str()]));
         let mut table = Table::read(&self.source, &Vec::from_iter(named))?;
-        let (mut results, mut variables) = (
+        let (results, variables) = (
             columns_listed(&table, &self.results)?,
             columns_listed(&table, &self.variables)?,
         );
-        if results.is_empty() {
-            results = table.named_objectives()?;
-            if !results.is_empty() {
-                results.extend(table.columns_with(Role::Constraint));
-            }
-        }
-        if variables.is_empty() {
-            let is_given = |name: &str| points.is_none_or(|it| it.columns_named(&[name]).is_ok());
-            let (given, others): (Vec<usize>, _) = (table.default_variables(&results).into_iter())
-                .partition(|&it| is_given(table.name(it)));
-            // With the results known, a variable that the points lack is their fault.
-            variables = if results.is_empty() {
-                given
-            } else {
-                [given, others].concat()
-            };
-            variables.sort_unstable();
-        }
-        if results.is_empty() && (points.is_some() || !self.variables.is_empty()) {
-            results = table.columns_with(Role::Unknown);
-            results.retain(|it| table.is_numeric(*it) && !variables.contains(it));
-        }
-        if results.is_empty() || variables.is_empty() {
-            let (option, names) = (
-                if results.is_empty() {
-                    "results"
-                } else {
-                    "variables"
-                },
-                table.listed(&table.filled_columns()),
-            );
-            return Err(table
-                .error(format!(
-                    "say with --{option} which of its columns are {option}; it has {names}"
-                ))
-                .into());
-        }
-        runner.note(format!(
-            "variables: {}; results: {}",
-            table.listed(&variables),
-            table.listed(&results)
-        ));
-        let (problem, journal) = table.experiments(&variables, &results)?;
+        let model = table.model(results, variables, points);
         table.take_notes().iter().for_each(|note| runner.note(note));
-        Ok(Model::fit(&problem, &journal).map_err(|it| table.error(it))?)
+        Ok(model?)
     }
 }

@@ -128,7 +128,7 @@ impl Explained {
                     heading.push(
                         scope
                             + if explanation.is_logarithmic {
-                                ", in ratios"
+                                ", log scale"
                             } else {
                                 ""
                             },

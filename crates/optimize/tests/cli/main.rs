@@ -13,6 +13,7 @@ mod default_search;
 mod edited_programs;
 mod endings;
 #[cfg(unix)]
+mod explain;
 mod forcing;
 mod harness;
 mod kills;

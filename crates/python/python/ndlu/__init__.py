@@ -19,6 +19,7 @@ from ndlu._confirmation import Confirmation
 from ndlu._job import Job
 from ndlu._members import Archive, Members, Picked
 from ndlu._minimize import minimize
+from ndlu._model import Model
 from ndlu._native import Fronts, RunError
 from ndlu._optimizer import Optimizer
 from ndlu._result import Result
@@ -34,6 +35,7 @@ __all__ = [
     "Fronts",
     "Job",
     "Members",
+    "Model",
     "Optimizer",
     "Picked",
     "Result",
@@ -53,7 +55,7 @@ __all__ = [
 ]
 
 # Pickles store these paths, and have to outlast the private modules.
-for _class in (Archive, Confirmation, Job, Members, Optimizer, Picked, Result, Verdict):
+for _class in (Archive, Confirmation, Job, Members, Model, Optimizer, Picked, Result, Verdict):
     _class.__module__ = __name__
 
 if TYPE_CHECKING:

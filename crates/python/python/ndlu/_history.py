@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ndlu import _native
 from ndlu._tables import Column, Matrix, Table, split
@@ -61,17 +62,13 @@ def table(source: Source, problem: _native.Problem, run_seed: int | None) -> Tab
     `run_seed` is None unless the run has noise, scenarios or tolerances.
     """
     found = _found(source, problem)
-    ids = found["values"][:, 0]
-    last = len(ids) - 1 - np.unique(ids[::-1], return_index=True)[1]
+    last = _last_attempts(found)
     values = found["values"][last]
     causes = np.array([found["causes"].get(row) for row in last.tolist()], dtype=object)
     failed = np.array([it is not None for it in causes], dtype=float)
     rows = np.ascontiguousarray(values[:, 2:])
     violation = (Column("violation", "real"), problem.violations(rows))
-    scenarios, part_of = (
-        found[it][last] if it in found else np.full(len(last), np.nan)
-        for it in ("scenarios", "part_of")
-    )
+    scenarios, part_of = _scenarios_and_parts(found, last)
     return [
         (Column("id", "integer"), values[:, 0]),
         (Column("status", "label", labels=("ok", "failed")), failed),
@@ -85,6 +82,24 @@ def table(source: Source, problem: _native.Problem, run_seed: int | None) -> Tab
             else _added_columns(problem, values, scenarios, part_of, run_seed)
         ),
     ]
+
+
+def for_a_model(source: Source, problem: _native.Problem) -> Matrix:
+    """A row for each success: its scenario, whether it is a part, its point and its results."""
+    found = _found(source, problem)
+    rows = [it for it in _last_attempts(found).tolist() if it not in found["causes"]]
+    scenarios, part_of = _scenarios_and_parts(found, rows)
+    return np.column_stack([scenarios, ~np.isnan(part_of), found["values"][rows, 2:]])
+
+
+def _last_attempts(found: dict[str, Any]) -> NDArray[np.intp]:
+    ids = found["values"][:, 0]
+    return len(ids) - 1 - np.unique(ids[::-1], return_index=True)[1]
+
+
+def _scenarios_and_parts(found: dict[str, Any], rows: Any) -> list[Matrix]:
+    names = ("scenarios", "part_of")
+    return [found[it][rows] if it in found else np.full(len(rows), np.nan) for it in names]
 
 
 def _added_columns(
@@ -136,12 +151,23 @@ def _found(source: Source, problem: _native.Problem) -> dict[str, Any]:
         return source.table(problem)
     if "values" in source:
         return source
-    folder = Path(source["folder"])
-    log = folder / _LOG
+    return _native.History.read(source["folder"], problem, _marked_length(source)).table(problem)
+
+
+def unchanged_folder(source: Source) -> Path | None:
+    """The folder of a mark in a log, which must still hold that run. None for any other source."""
+    if not isinstance(source, dict) or "folder" not in source:
+        return None
+    _marked_length(source)
+    return Path(source["folder"])
+
+
+def _marked_length(source: dict[str, Any]) -> int:
+    log = Path(source["folder"]) / _LOG
     length = _length_now(log, source["length"], source["end"]) if log.is_file() else None
     if length is None:
         raise ValueError(
             f"the history was in {log}, which has been moved or changed since; "
             "ndlu.load(folder).history() reads a folder as it is now"
         )
-    return _native.History.read(folder, problem, length).table(problem)
+    return length

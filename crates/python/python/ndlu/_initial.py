@@ -14,14 +14,17 @@ from ndlu._toml import plain
 def as_paths(initial: Any, scratch: Path) -> list[str | os.PathLike[str]]:
     """The path of each source. Points in memory are written to a table in `scratch`."""
     is_list = isinstance(initial, list | tuple) and any(map(_is_source, initial))
-    paths = []
-    for index, source in enumerate(initial if is_list else [initial]):
-        if not isinstance(source, str | os.PathLike):
-            table = scratch / (f"initial[{index}]" if is_list else "initial")
-            _write_points(source, table)
-            source = table
-        paths.append(source)
-    return paths
+    if not is_list:
+        return [as_path(initial, scratch / "initial")]
+    return [as_path(it, scratch / f"initial[{index}]") for index, it in enumerate(initial)]
+
+
+def as_path(source: Any, scratch: Path) -> str | os.PathLike[str]:
+    """Points in memory are written to the file `scratch`, whose name an error calls them by."""
+    if isinstance(source, str | os.PathLike):
+        return source
+    _write_points(source, scratch)
+    return scratch
 
 
 def as_path(true_front: Any, table: Path) -> str | os.PathLike[str]:
@@ -51,6 +54,8 @@ def _write_points(points: Any, path: Path) -> None:
         raise TypeError(
             "initial must be a path, or points: one row for each, or dicts with the same keys; "
             "or a list of those"
+            if path.name.startswith("initial")
+            else f"{path.name} must be a path, a DataFrame, or dicts with the same keys"
         ) from None
 
 

@@ -6,17 +6,23 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
-from ndlu import _confirmation, _history, _notebook, _plot, _tables
+from ndlu import _confirmation, _history, _model, _notebook, _plot, _tables
 from ndlu._confirmation import Confirmation
 from ndlu._members import Archive, Members
-from ndlu._tables import Table
+from ndlu._model import Model
+from ndlu._tables import Matrix, Table
 from ndlu._toml import Overrides
 from ndlu._verdict import Verdict
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+
+# Kept beside the results, so that a pickle or `vars` does not meet them.
+_MODELS: "WeakKeyDictionary[Result, Model]" = WeakKeyDictionary()
 
 
 def _absent() -> Any:
@@ -116,6 +122,24 @@ class Result(Members):
             )
         x = self.pick() if x is None else x
         return _confirmation.concluded(confirm(run, fn, x, count, executor, repair, overrides))
+
+    def model(self) -> Model:
+        """The model of the run's evaluations, as `optimize predict` and `optimize explain` use it.
+
+        It is fitted once, which takes up to a few seconds.
+        """
+        if self not in _MODELS:
+            known = self._known_problem()
+            _MODELS[self] = _model.of_run(self.folder, self._history, known, self._run)
+        return _MODELS[self]
+
+    def predict(self, x: object) -> tuple[Matrix, Matrix]:
+        """The expected results at `x` and their standard errors, as `Model.predict` gives them."""
+        return self.model().predict(x)
+
+    def importance(self, around: object = None) -> "pd.DataFrame":
+        """Each variable's total effect on each result, as `Model.importance` gives it."""
+        return self.model().importance(around)
 
     def plot(self, columns: Sequence[str] | None = None, *, ax: "Axes | None" = None) -> "Axes":
         """Draws the front, with the archive behind it and the best compromise marked.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use emo::{Evaluation, Journal, Objective, Problem, Variable};
+use emo::{Evaluation, Journal, Model, Objective, Problem, Variable};
 
 use super::names::folded;
 use super::{Points, Request, Role, Table, TableError};
@@ -35,8 +35,49 @@ impl Points {
 }
 
 impl Table {
+    /// The model of the rows. Either list of columns may be empty, where the other, the table's names or the columns of
+    /// the `points` to predict at tell it.
+    pub(crate) fn model(
+        &mut self,
+        mut results: Vec<usize>,
+        mut variables: Vec<usize>,
+        points: Option<&Table>,
+    ) -> Result<Model, TableError> {
+        let are_variables_told = points.is_some() || !variables.is_empty();
+        if results.is_empty() {
+            results = self.named_objectives()?;
+            results.extend(self.columns_with(Role::Constraint));
+        }
+        if variables.is_empty() {
+            variables = self.default_variables(&results);
+            // With the results known, a variable that the points lack is their fault.
+            if let Some(points) = points.filter(|_| results.is_empty()) {
+                variables.retain(|&it| points.columns_named(&[self.name(it)]).is_ok());
+            }
+        }
+        if results.is_empty() && are_variables_told {
+            results = self.columns_with(Role::Unknown);
+            results.retain(|it| self.is_numeric(*it) && !variables.contains(it));
+        }
+        for (columns, option) in [(&results, "results"), (&variables, "variables")] {
+            if columns.is_empty() {
+                let names = self.listed(&self.filled_columns());
+                return Err(self.error(format!(
+                    "say with --{option} which columns are {option}; it has {names}"
+                )));
+            }
+        }
+        self.note(format!(
+            "the variables are {}, and the results {}",
+            self.listed(&variables),
+            self.listed(&results)
+        ));
+        let (problem, journal) = self.experiments(&variables, &results)?;
+        Model::fit(&problem, &journal).map_err(|it| self.error(it))
+    }
+
     /// The columns that could be variables beside these `results`: numbers, and texts that recur as labels do.
-    pub(crate) fn default_variables(&mut self, results: &[usize]) -> Vec<usize> {
+    fn default_variables(&mut self, results: &[usize]) -> Vec<usize> {
         let known = self.columns_with(Role::Variable);
         if !known.is_empty() {
             return known;
@@ -61,7 +102,7 @@ impl Table {
     }
 
     /// The problem that has these columns, with the ranges and labels that the rows have; and those rows.
-    pub(crate) fn experiments(
+    fn experiments(
         &mut self,
         variables: &[usize],
         results: &[usize],
