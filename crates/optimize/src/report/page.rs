@@ -55,15 +55,11 @@ impl Page {
         let written = milliseconds_now();
         let attributes = format!(r#" id="live" class="note" data-written="{written}""#);
         self.element("p", &attributes, "This page refreshes itself.");
+        self.0 += &format!("{ALIVE}\"></p>\n");
     }
 
-    /// Makes a page that reloads itself warn its reader once [`show_life`](Self::show_life) stops.
-    pub(crate) fn expect_life(&mut self) {
-        self.0 += &format!("{ALIVE}{}\"></p>\n", milliseconds_now());
-    }
-
-    /// Notes in the page in `folder`, if it expects life, that its writer is still at work. A page
-    /// that is opened from a file can read no other.
+    /// Notes in the page in `folder`, if it is a live one, that the work goes on. From then on the
+    /// page warns its reader if these signs stop. A page that is opened from a file can read no other.
     pub(crate) fn show_life(folder: &Path) -> Result<(), Error> {
         let path = folder.join(Self::FILE);
         let page = fs::read_to_string(&path).unwrap_or_default();
@@ -153,7 +149,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_sign_of_life_changes_only_its_own_time_and_only_in_a_page_that_expects_it() {
+    fn a_sign_of_life_changes_only_its_own_time_and_makes_no_page() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join(Page::FILE);
         Page::show_life(folder.path()).unwrap();

@@ -39,12 +39,12 @@
   }
 
   // Only a page that has just been loaded can tell: a sign of life may have come since.
-  const silentFor = Date.now() - Number(silence?.dataset.alive);
+  const silentFor = Date.now() - parseInt(silence?.dataset.alive);
   if (silentFor > SILENCE) {
     const state = document.querySelector("header p");
     state.textContent = state.textContent.replace("Under way", "Silent");
     silence.hidden = false;
-    silence.textContent = `No sign of life for ${spanOf(silentFor)}. The run has probably been killed, unless this is a copy of its page. “optimize status” tells, and “optimize resume” goes on.`;
+    silence.textContent = `No sign of life for ${spanOf(silentFor)}. The process has probably been killed, unless this is a copy of its page. “optimize status” tells, and “optimize resume” goes on.`;
   }
   const written = new Date(Number(live?.dataset.written));
   const say = (text) => live.textContent.endsWith(text) || (live.textContent = `Results as of ${written.toLocaleString()}. ${text}`);

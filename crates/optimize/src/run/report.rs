@@ -79,9 +79,9 @@ pub(super) fn write(
         &format!("{}. Seed {}.", state(config, summary, stage), summary.seed),
     );
     page.markup("<div id=\"first-screen\">\n");
-    if matches!(stage, Stage::UnderWay | Stage::Watched) {
+    let is_live = matches!(stage, Stage::UnderWay | Stage::Watched);
+    if is_live {
         page.keep_reloading();
-        page.expect_life();
     }
     say_what_is_lacking(&mut page, findings, &front, stage);
     let archived = (file == members::ARCHIVE).then_some(front.len());
@@ -146,7 +146,11 @@ pub(super) fn write(
             "With no output.reference, this hypervolume cannot be compared with another run's. {derived}"
         ));
     }
-    page.write(folder, &config.to_toml())
+    page.write(folder, &config.to_toml())?;
+    if is_live {
+        Page::show_life(folder)?;
+    }
+    Ok(())
 }
 
 /// How far the run is, or why it has ended.

@@ -10,6 +10,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::{Sweep, results};
 use crate::error::{Error, ErrorKind};
+use crate::report::Page;
 use crate::run::interim;
 use crate::runner::Runner;
 
@@ -108,13 +109,20 @@ fn report_meanwhile(
     const SHORTEST_PAUSE: Duration = Duration::from_millis(200);
     let seconds = sweep.config(runner, run)?.output.checkpoint_seconds;
     let period = Duration::from_secs_f64(seconds).max(SHORTEST_PAUSE);
-    let (mut pause, mut shown) = (period, None);
-    while ended.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
+    let (mut since, mut pause, mut shown) = (Instant::now(), period, None);
+    let mut alive_at = since;
+    while ended.recv_timeout(period.min(Page::LIFE_INTERVAL)) == Err(RecvTimeoutError::Timeout) {
         let (started, now) = (Instant::now(), Some(count()));
-        if std::mem::replace(&mut shown, now) != now {
+        let is_due = since.elapsed() >= pause && shown != now;
+        if is_due {
             let _ = pool(1)?.install(|| results::write(sweep, true));
+            (since, shown) = (Instant::now(), now);
+            pause = period.max(started.elapsed() * interim::PAUSE);
         }
-        pause = period.max(started.elapsed() * interim::PAUSE);
+        if is_due || alive_at.elapsed() >= Page::LIFE_INTERVAL {
+            alive_at = Instant::now();
+            let _ = Page::show_life(sweep.folder());
+        }
     }
     Ok(())
 }

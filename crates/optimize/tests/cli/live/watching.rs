@@ -164,6 +164,7 @@ fn a_sweep_rewrites_its_report_as_runs_end() {
     );
     wait_for(&sandbox, "out/report.html", "<dd>1 of 2</dd>");
     assert!(holds(&sandbox, "out/report.html", "id=\"live\""));
+    wait_for(&sandbox, "out/report.html", "data-alive=\"1");
     kill(child);
     wait_until(|| status(&sandbox, "out")["state"] == "killed");
     run(&sandbox, "report out").succeeds();
