@@ -24,6 +24,8 @@ PARTS = {
     "python": "the Python package on a Python function, against pymoo",
     "executors": "the coordinator's cost on each executor, and busy workers on Dask",
     "quality": "the fronts found, against genoxide's and pymoo's",
+    "generational": "generational NSGA-II against pymoo's, and against steady state",
+    "upkeep": "a step in steady state and by generations, with and without incremental fronts",
     "rotated": "the fronts found on a shifted and rotated problem, against genoxide's",
     "slow": "auto after 20 to 1,000 evaluations, against Optuna and egobox",
     "coco": "auto on COCO's 55 two-objective functions, against the published records",
@@ -88,7 +90,7 @@ def main() -> int:
     build = ["cargo", "build", "--release", "--locked", "--bin", "optimize"]
     for package in ["ndlu-core", "ndlu-emo", "ndlu-problems", "ndlu-optimize"]:
         build += ["--package", package]
-    for example in ["cliffs", "hypervolume_time", "rank_time", "step_time"]:
+    for example in ["cliffs", "generation_time", "hypervolume_time", "rank_time", "step_time"]:
         build += ["--example", example]
     subprocess.run([*build, "--target-dir", ROOT / "target"], cwd=ROOT, check=True)
 

@@ -1,8 +1,10 @@
 //! What ndlu's Python package needs from this crate. It is no part of the public interface, and may
 //! change in any release.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use crate::config::DELIVERED;
 use crate::config::{Config, Source};
 use crate::error::Error;
 pub use crate::error::Phrase;
@@ -11,14 +13,59 @@ pub use crate::evaluate::program::failure_delay::{FailureDelay, Suspicion};
 pub use crate::evaluate::wanted::Wanted;
 pub use crate::host::Host;
 pub use crate::pick::in_scenarios;
+pub use crate::run::delivered::{Delivery, evaluate};
 pub use crate::run::read_log;
 use crate::runner::Runner;
+use crate::sweep::Sweep;
 pub use crate::tables::scenario_results::ByScenario;
 
 /// `runner`, with `host` watching its runs.
 pub fn with_host(runner: Runner, host: Arc<dyn Host>) -> Runner {
     let host = Some(host);
     Runner { host, ..runner }
+}
+
+/// The name of the plugin of `config`.
+pub fn plugin(config: &Config) -> Option<&str> {
+    Some(&config.plugin.as_ref()?.name)
+}
+
+/// `config`, with `attach` as what its plugin does.
+pub fn with_plugin(
+    config: &Config,
+    attach: impl Fn(&mut emo::Optimizer) + Send + Sync + 'static,
+) -> Config {
+    let mut config = config.clone();
+    if let Some(plugin) = &mut config.plugin {
+        plugin.attach = Arc::new(attach);
+    }
+    config
+}
+
+/// `stop.evaluations`.
+pub fn budget(config: &Config) -> Option<u64> {
+    config.budget()
+}
+
+/// Does a run of `sweep` by `search`, unless it is done. A fatal failure is an interruption.
+///
+/// # Errors
+/// As for [`Sweep::run`].
+pub fn deliver(
+    sweep: &Sweep,
+    runner: &Runner,
+    run: usize,
+    search: impl FnOnce() -> Result<Delivery, emo::Failure>,
+) -> Result<(), Error> {
+    sweep.deliver(runner, run, search)
+}
+
+/// The folder of a run of `sweep`, and its status as in `runs.csv`.
+///
+/// # Errors
+/// If there is no such run, or its folder cannot be read.
+pub fn status(sweep: &Sweep, run: usize) -> Result<(PathBuf, &'static str), Error> {
+    sweep.folder_and_status(run)
 }
 
 /// The results that [`Runner::evaluator`] has to give for `config`.

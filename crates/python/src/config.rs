@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat, PyInt, PyList};
 
 use crate::error::by_kind;
+use crate::operators::reader;
 use crate::values::Signature;
 use crate::wording::Wording;
 
@@ -18,13 +19,13 @@ pub(crate) struct Config(pub(crate) optimize::Config, pub(crate) Wording);
 impl Config {
     #[staticmethod]
     fn parse(py: Python<'_>, text: &str, overrides: Vec<String>) -> PyResult<Self> {
-        let config = py.detach(|| optimize::Runner::new().parse(text, ".", &overrides));
+        let config = py.detach(|| reader().parse(text, ".", &overrides));
         Self::worded(config, Wording::Keywords)
     }
 
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf, overrides: Vec<String>) -> PyResult<Self> {
-        let config = py.detach(|| optimize::Runner::new().load(path, &overrides));
+        let config = py.detach(|| reader().load(path, &overrides));
         Self::worded(config, Wording::FILE)
     }
 
@@ -56,6 +57,11 @@ impl Config {
     #[getter]
     fn needs_evaluator(&self) -> bool {
         self.0.needs_evaluator()
+    }
+
+    #[getter]
+    fn plugin(&self) -> Option<&str> {
+        internal::plugin(&self.0)
     }
 
     #[getter]

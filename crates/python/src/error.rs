@@ -36,6 +36,10 @@ impl Pending {
         }
     }
 
+    pub(crate) fn is_kept(&self) -> bool {
+        (self.0.lock().unwrap_or_else(PoisonError::into_inner)).is_some()
+    }
+
     /// Raises it once. Were it kept longer, its traceback would close a cycle that Python cannot
     /// collect.
     pub(crate) fn raise(&self) -> PyResult<()> {

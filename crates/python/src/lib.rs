@@ -12,10 +12,12 @@ mod function;
 mod history;
 mod model;
 mod noise;
+mod operators;
 mod optimizer;
 mod problem;
 mod repair;
 mod results;
+mod rival;
 mod runner;
 mod scenarios;
 mod sets;
@@ -36,6 +38,7 @@ mod _native {
         noise::{is_rounding, seeds},
         optimizer::Optimizer,
         problem::Problem,
+        rival::Rival,
         runner::Runner,
         sets::{crowding, epsilon, hypervolume, igd, igd_plus, rank},
         sweep::Sweep,
@@ -44,6 +47,9 @@ mod _native {
 
     #[pymodule_export]
     const ENDING_SIGNALS: &[i32] = optimize::internal::ENDING_SIGNALS;
+
+    #[pymodule_export]
+    const DELIVERED: &str = optimize::internal::DELIVERED;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -12,6 +12,7 @@ use crate::config::Config;
 use crate::error::{Pending, by_kind, refused};
 use crate::findings::result;
 use crate::history::Memory;
+use crate::operators::Operators;
 use crate::repair::Repair;
 use crate::results::Reader;
 use crate::scenarios;
@@ -49,16 +50,18 @@ pub(crate) struct Optimizer {
     pub(crate) history: Memory,
     /// The rows of `initial` that came with results. A pickle has none, for the same reason.
     pub(crate) start: Journal,
-    /// What the repair step has raised.
+    /// What the repair step or an operator has raised.
     pub(crate) pending: Pending,
 }
 
 #[pymethods]
 impl Optimizer {
     #[new]
-    fn new(py: Python<'_>, config: &Config) -> PyResult<Self> {
-        let Config(config, wording) = config;
+    fn new(py: Python<'_>, config: &Config, operators: Operators) -> PyResult<Self> {
+        let (Config(config, wording), pending) = (config, Pending::default());
+        let config = &internal::with_plugin(config, operators.attacher(&pending));
         let (search, stop) = py.detach(|| (config.optimizer(), config.stop()));
+        pending.raise()?;
         let (problem, wanted) = (config.problem(), internal::wanted(config));
         let has_formulas = wanted.names().len() < problem.result_count()
             || problem.variables().iter().any(Variable::is_conditional);
@@ -70,6 +73,7 @@ impl Optimizer {
             problem: has_formulas.then(|| config.problem_toml()),
         };
         let mut this = Self::with(state, wanted);
+        this.pending = pending;
         internal::add_start_rows(config, &mut this.start);
         Ok(this)
     }
@@ -102,6 +106,10 @@ impl Optimizer {
     fn set_repair(&mut self, function: Py<PyAny>) {
         let repair = Repair::new(self.signature.clone(), function, self.pending.clone());
         self.state.search.set_repair(repair);
+    }
+
+    fn set_operators(&mut self, operators: Operators) {
+        operators.attacher(&self.pending)(&mut self.state.search);
     }
 
     fn set_workers(&mut self, count: usize) -> PyResult<()> {
@@ -235,6 +243,7 @@ impl Optimizer {
     fn result<'py>(this: &Bound<'py, Self>) -> PyResult<Bound<'py, PyDict>> {
         let own = this.try_borrow()?;
         let fields = result(this.py(), &own.state.search)?;
+        own.pending.raise()?;
         fields.set_item("history", own.history.so_far())?;
         fields.set_item("_run", this)?;
         Ok(fields)
@@ -327,7 +336,7 @@ impl Optimizer {
     }
 }
 
-/// The repair step's own exception, if that is behind `error`.
+/// The exception of the repair step or of an operator, if that is behind `error`.
 fn explained(pending: &Pending, error: emo::Error) -> PyErr {
     pending.raise().err().unwrap_or_else(|| refused(error))
 }

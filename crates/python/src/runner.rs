@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use emo::{Confirmation, Problem, StopReason};
-use optimize::internal::{self, Host};
+use emo::{Confirmation, Failure, Problem, StopReason};
+use optimize::internal::{self, DELIVERED, Delivery, Host};
 use optimize::{Design, Finished};
+use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
@@ -15,6 +16,7 @@ use crate::error::{Pending, by_kind, failed, refused};
 use crate::executor::Futures;
 use crate::findings::{confirmation, result};
 use crate::function::{Calls, Function};
+use crate::operators::Operators;
 use crate::optimizer::{Optimizer, unmet_constraint};
 use crate::results::Reader;
 use crate::sweep::Sweep;
@@ -54,11 +56,13 @@ impl Subject<'_> {
 
 #[pyclass(frozen, module = "ndlu._native")]
 pub(crate) struct Runner {
-    inner: optimize::Runner,
+    pub(crate) inner: optimize::Runner,
     function: Option<Function>,
     watcher: Arc<Watcher>,
     interrupt: Arc<AtomicBool>,
-    pending: Pending,
+    pub(crate) pending: Pending,
+    /// Sets the operators on an optimizer.
+    attach: Arc<dyn Fn(&mut emo::Optimizer) + Send + Sync>,
 }
 
 #[pymethods]
@@ -66,13 +70,15 @@ impl Runner {
     #[new]
     #[pyo3(signature = (hooks, subject=None, function=None, force=false, jobs=None, retry_failed=false))]
     fn new(
-        hooks: Hooks,
+        hooks: &Bound<'_, PyAny>,
         subject: Option<Subject<'_>>,
         function: Option<Calls>,
         force: bool,
         jobs: Option<usize>,
         retry_failed: bool,
-    ) -> Self {
+    ) -> PyResult<Self> {
+        let operators: Operators = hooks.getattr("operators")?.extract()?;
+        let hooks: Hooks = hooks.extract()?;
         let (interrupt, pending) = (Arc::<AtomicBool>::default(), Pending::default());
         let signature = subject.as_ref().map(|it| Signature::of(it.problem()));
         let function = (subject.zip(function)).map(|(subject, calls)| Function {
@@ -90,19 +96,24 @@ impl Runner {
             .force(force)
             .retry_failed(retry_failed)
             .interrupt(Arc::clone(&interrupt));
+        let (plugin, attach) = (operators.plugin.clone(), operators.attacher(&pending));
+        if let Some(name) = plugin {
+            inner = inner.plugin(&name, attach.clone());
+        }
         if let Some(function) = &function {
             inner = inner.evaluator(function.clone());
         }
         if let Some(jobs) = jobs {
             inner = inner.jobs(jobs);
         }
-        Self {
+        Ok(Self {
+            attach: Arc::new(attach),
             inner,
             function,
             watcher,
             interrupt,
             pending,
-        }
+        })
     }
 
     fn interrupt(&self) {
@@ -175,7 +186,9 @@ impl Runner {
     }
 
     fn run(&self, py: Python<'_>, config: &Config, out: PathBuf) -> PyResult<Py<PyAny>> {
-        self.finished(py, |runner| runner.run(&config.0, out))
+        let attach = Arc::clone(&self.attach);
+        let config = internal::with_plugin(&config.0, move |it| attach(it));
+        self.finished(py, |runner| runner.run(&config, out))
     }
 
     fn run_file(
@@ -213,6 +226,29 @@ impl Runner {
 
     fn run_of_sweep(&self, py: Python<'_>, sweep: &Sweep, run: usize) -> PyResult<()> {
         self.detached(py, self.run_wording(), |runner| sweep.0.run(runner, run))
+    }
+
+    /// Does a run by `search`, which gives the fields of a `Delivery`.
+    fn deliver(&self, sweep: &Sweep, run: usize, search: &Bound<'_, PyAny>) -> PyResult<()> {
+        let (py, runner) = (search.py(), self.inner.clone().plugin(DELIVERED, |_| {}));
+        let done = internal::deliver(&sweep.0, &runner, run, || {
+            let fields = search.call0().and_then(|it| it.extract());
+            let (stages, failed, seconds) = fields.map_err(|error: PyErr| {
+                let failure = match error.is_instance_of::<PyException>(py) {
+                    true => Failure::new(&error),
+                    false => Failure::fatal(&error),
+                };
+                self.pending.keep(error);
+                failure
+            })?;
+            Ok(Delivery {
+                stages,
+                failed,
+                seconds,
+            })
+        });
+        self.pending.raise()?;
+        done.map_err(|error| by_kind(&error, self.run_wording()))
     }
 }
 

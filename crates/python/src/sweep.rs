@@ -8,6 +8,7 @@ use pyo3::prelude::*;
 
 use crate::config::Config;
 use crate::error::{Pending, by_kind};
+use crate::operators::reader;
 use crate::sets::on_own_threads;
 use crate::watcher::{Hooks, Watcher};
 use crate::wording::Wording;
@@ -27,7 +28,7 @@ impl Sweep {
         has_function: bool,
         hooks: Hooks,
     ) -> PyResult<Self> {
-        let runner = planner(has_function, hooks).force(force);
+        let runner = planner(optimize::Runner::new(), has_function, hooks).force(force);
         let out = out.as_deref();
         let sweep = py.detach(|| optimize::Sweep::prepare(&runner, config, &overrides, out));
         sweep.map(Self).map_err(of_sweep(has_function))
@@ -41,9 +42,33 @@ impl Sweep {
         has_function: bool,
         hooks: Hooks,
     ) -> PyResult<Self> {
-        let runner = planner(has_function, hooks);
+        let runner = planner(optimize::Runner::new(), has_function, hooks);
         let sweep = py.detach(|| optimize::Sweep::reopen(&runner, folder, &overrides));
         sweep.map(Self).map_err(of_sweep(has_function))
+    }
+
+    /// Makes the sweep of `text` in `out`, or with `grows` fits the one that is there to it.
+    #[staticmethod]
+    fn of_text(
+        py: Python<'_>,
+        text: &str,
+        out: PathBuf,
+        grows: bool,
+        force: bool,
+        hooks: Hooks,
+    ) -> PyResult<Self> {
+        let runner = planner(reader(), true, hooks).force(force);
+        let name = out
+            .file_name()
+            .unwrap_or("sweep".as_ref())
+            .to_string_lossy();
+        let sweep = py.detach(|| match grows {
+            true => optimize::Sweep::grow(&runner, &out, text, &[]),
+            false => optimize::Sweep::prepare_text(&runner, &name, text, &[], Some(&out)),
+        });
+        sweep
+            .map(Self)
+            .map_err(|it| by_kind(&it, Wording::Keywords))
     }
 
     #[staticmethod]
@@ -57,9 +82,24 @@ impl Sweep {
         self.0.folder()
     }
 
+    #[getter]
+    fn runs(&self) -> usize {
+        self.0.runs()
+    }
+
     fn config(&self, run: usize) -> PyResult<Config> {
-        let config = self.0.config(&optimize::Runner::new(), run);
+        let config = self.0.config(&reader(), run);
         Config::worded(config, Wording::FILE)
+    }
+
+    /// The names of a run's problem and setting, and its seed.
+    fn labels(&self, run: usize) -> PyResult<(Option<&str>, Option<&str>, u64)> {
+        self.0.labels(run).map_err(of_sweep(false))
+    }
+
+    /// A run's folder, and its status as in `runs.csv`.
+    fn status(&self, run: usize) -> PyResult<(PathBuf, &'static str)> {
+        optimize::internal::status(&self.0, run).map_err(of_sweep(false))
     }
 
     fn unfinished(&self, py: Python<'_>, retry_failed: bool) -> PyResult<Vec<usize>> {
@@ -81,10 +121,10 @@ fn of_sweep(has_function: bool) -> impl Fn(optimize::Error) -> PyErr {
 
 /// Planning evaluates nothing, but has to know that there will be an evaluator. Each run gets its
 /// own, since the variables may differ from run to run.
-fn planner(has_function: bool, hooks: Hooks) -> optimize::Runner {
+fn planner(runner: optimize::Runner, has_function: bool, hooks: Hooks) -> optimize::Runner {
     let unused = |_: &[f64], _: &mut [f64]| Err(Failure::fatal("a plan evaluates nothing"));
     let watcher = Watcher::new(hooks, None, None, Pending::default());
-    let runner = optimize::internal::with_host(optimize::Runner::new(), Arc::new(watcher));
+    let runner = optimize::internal::with_host(runner, Arc::new(watcher));
     match has_function {
         true => runner.evaluator(unused),
         false => runner,

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use emo::{Problem, ValueType, Variable};
+use emo::{Kind, Problem, ValueType, Variable};
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyException, PyTypeError, PyValueError};
@@ -66,6 +66,20 @@ impl Signature {
         };
         let records = points.map(record).collect::<PyResult<Vec<_>>>()?;
         (py.import("numpy")?).call_method1("array", (records, self.fields()))
+    }
+
+    /// A row of min and max for each variable; `None` unless each is a real or a whole number.
+    pub(crate) fn bounds<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<Option<Bound<'py, PyArray2<f64>>>> {
+        let bounds = self.problem.variables().iter().map(|it| match *it.kind() {
+            Kind::Real { min, max, .. } => Some([min, max]),
+            Kind::Integer { min, max, .. } => Some([min as f64, max as f64]),
+            _ => None,
+        });
+        let bounds: Option<Vec<_>> = bounds.collect();
+        (bounds.map(|rows| matrix(py, 2, rows.iter().map(|it| &it[..])))).transpose()
     }
 
     /// The reverse of [`point`](Self::point), checked and normalized. An error starts with `refusal`.

@@ -5,6 +5,7 @@ use super::stop_rules::Standing;
 use crate::error::Error;
 use crate::optimizer::Member;
 use crate::problem::{Constraint, Problem, Scenario};
+use crate::search::population::Population;
 use crate::settings::Search;
 use crate::study::Journal;
 use crate::study::sampling::Findings;
@@ -65,7 +66,7 @@ impl Optimizer {
             Member::of_archive(archive, archive.best_spread(self.settings.population))
         });
         (chosen.filter(|it| !it.is_empty()))
-            .unwrap_or_else(|| Member::of_first_front(self.search.population()))
+            .unwrap_or_else(|| Member::of_first_front(self.survivors()))
     }
 
     /// Every feasible evaluation that no other dominates, by its first objective. Empty unless
@@ -115,7 +116,7 @@ impl Optimizer {
     pub fn population(&self) -> Vec<Member<'_>> {
         match self.estimated() {
             Some(findings) => Member::of_appraisals(&findings.population),
-            None => Member::of_population(self.search.population(), usize::MAX),
+            None => Member::of_population(self.survivors(), usize::MAX),
         }
     }
 
@@ -132,7 +133,7 @@ impl Optimizer {
     pub fn feasible_front_len(&self) -> usize {
         match self.estimated() {
             Some(findings) => findings.feasible_front().len(),
-            None => self.search.population().feasible_front_len(),
+            None => self.survivors().feasible_front_len(),
         }
     }
 
@@ -140,10 +141,14 @@ impl Optimizer {
         self.study.findings(self.settings.population)
     }
 
+    pub(super) fn survivors(&self) -> &Population {
+        (self.search).survivors(self.proposer.plugins.survival_rule.as_deref())
+    }
+
     fn standing(&self) -> Standing<'_> {
         Standing {
             study: &self.study,
-            population: self.search.population(),
+            population: self.survivors(),
         }
     }
 

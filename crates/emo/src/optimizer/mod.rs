@@ -44,7 +44,7 @@ use crate::search::{Observation, Strategy};
 use crate::settings::{Order, Settings};
 use crate::study::{Design, Evaluation, Job, Origin, Study};
 
-/// A run of steady-state NSGA-II.
+/// A run of a [`Search`](crate::Search), by default steady-state NSGA-II.
 ///
 /// Give it a function with [`run`](Self::run), or drive it by hand:
 ///
@@ -323,6 +323,7 @@ impl Optimizer {
             &self.settings,
             &self.study,
             &*self.search,
+            &self.proposer.plugins,
         );
     }
 
@@ -369,14 +370,18 @@ impl Optimizer {
         })
     }
 
-    /// With several workers, keeps one candidate bred for each, even past the budget or a stop rule.
+    /// With several workers, keeps one candidate bred for each, even past the budget or a stop rule,
+    /// but not past the end of a generation.
     ///
     /// Each candidate is thus bred from the same population wherever a run is cut, which makes the
     /// state a function of the results told, and an extended run equal to an unbroken one.
     fn breed_ahead(&mut self) -> Result<(), Error> {
         let workers = self.settings.workers;
         if workers > 1 && self.confirming.is_none() {
-            while self.study.pending.len() < workers && !self.proposer.is_exhausted(&self.study) {
+            while self.study.pending.len() < workers
+                && !self.proposer.is_exhausted(&self.study)
+                && !self.search.awaits_results(self.study.designs_in_flight())
+            {
                 self.proposer.propose(&mut self.study, &mut *self.search)?;
             }
             self.study.pending.release(self.room());

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Optimizer;
 use crate::error::{Error, Part};
-use crate::plugin::{Repair, SurvivalRule, Variation};
+use crate::plugin::{InUse, Repair, SurvivalRule, Variation};
 use crate::problem::Problem;
 
 impl Optimizer {
@@ -43,6 +43,12 @@ impl Optimizer {
     /// Whether it was saved with a repair step that has not been set again.
     pub fn lacks_repair(&self) -> bool {
         self.proposer.plugins.lacks_repair()
+    }
+
+    /// Lets a restored run go on without the variation operator, repair step or survival rule that it
+    /// was saved with. It then no longer follows an unbroken one.
+    pub fn forgo_plugins(&mut self) {
+        self.proposer.plugins.required = InUse::default();
     }
 
     /// Lets `rule` choose the member of the last front to delete.

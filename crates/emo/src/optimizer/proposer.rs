@@ -190,10 +190,11 @@ impl Proposer {
             && let population = search.population()
             && request.wants_a_child(population)
         {
+            let before = random.clone();
             let parents: Vec<Cow<'_, [f64]>> = (0..variation.parents().max(1))
                 .map(|_| {
                     on_steps(
-                        population.point(population.tournament(random)),
+                        population.point(search.select(random)),
                         problem,
                         &self.encoding,
                     )
@@ -202,8 +203,9 @@ impl Proposer {
             let parents: Vec<&[f64]> = parents.iter().map(|it| &**it).collect();
             parents[0].clone_into(point);
             variation.vary(&parents, point, random);
-            if self.plugins.repair.is_none() {
-                check_plugin_point(VARIATION, problem, point)?;
+            if self.plugins.repair.is_none() || point.iter().all(|it| it.is_nan()) {
+                // So a run that goes on after the error breeds the same child again.
+                check_plugin_point(VARIATION, problem, point).inspect_err(|_| *random = before)?;
             }
             return Ok(None);
         }

@@ -160,6 +160,8 @@ fn known_format<'a, D: Deserializer<'a>>(from: D) -> Result<u32, D::Error> {
 impl Serialize for Optimizer {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
         let (study, proposer) = (&self.study, &self.proposer);
+        // The search saves its survivors, once they are chosen.
+        self.survivors();
         let saved = Saved {
             format: FORMAT,
             problem: Cow::Borrowed(&study.problem),

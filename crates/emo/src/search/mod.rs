@@ -21,8 +21,8 @@ use serde::de::DeserializeOwned;
 
 use auto::Auto;
 pub(crate) use auto::State as AutoState;
-use nsga2::Nsga2;
 pub(crate) use nsga2::SurvivalRates;
+use nsga2::{Generational, Nsga2};
 pub(crate) use operators::Genome;
 use population::Population;
 use space_filling::SpaceFilling;
@@ -89,7 +89,23 @@ pub(crate) enum Repeat {
 
 /// One of the searches, with its population and all that it has learned.
 pub(crate) trait Strategy: Debug + Send + Sync {
+    /// The members that it breeds from.
     fn population(&self) -> &Population;
+
+    /// The members to show the user, chosen from all that it has observed. Looking changes nothing.
+    fn survivors(&self, _rule: Option<&dyn SurvivalRule>) -> &Population {
+        self.population()
+    }
+
+    /// The seat of a parent, for the caller's variation operator.
+    fn select(&self, random: &mut Random) -> usize {
+        self.population().tournament(random)
+    }
+
+    /// Whether idle workers are to wait, since its next point depends on the results of those in flight.
+    fn awaits_results(&self, _in_flight: usize) -> bool {
+        false
+    }
 
     /// Writes an encoded point to `point`, which is padded to whole vectors. The number that it
     /// returns comes back as [`Observation::operator`].
@@ -167,7 +183,13 @@ pub(crate) fn start(
     population: Population,
 ) -> Box<dyn Strategy> {
     match settings.search {
-        Search::Nsga2 => Box::new(Nsga2::new(problem, settings, encoding, population)),
+        Search::Nsga2 => {
+            let search = Nsga2::new(problem, settings, encoding, population);
+            match settings.offspring {
+                1 => Box::new(search),
+                _ => Box::new(Generational::new(search, problem, settings)),
+            }
+        }
         Search::Auto => Box::new(Auto::new(problem, settings, encoding, population)),
         Search::Random => Box::new(SpaceFilling::new(problem, settings, encoding, population)),
     }

@@ -25,8 +25,9 @@ use crate::problem::Problem;
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Search {
-    /// NSGA-II as published, with the survival rule and the operators of the [`Settings`]. It has the
-    /// cheapest step, and a seed gives the same run in every release.
+    /// NSGA-II, with the survival rule and the operators of the [`Settings`]. It is steady-state unless
+    /// [`offspring`](Settings::offspring) is set. It has the cheapest step, and a seed gives the same run
+    /// in every release.
     #[default]
     Nsga2,
     /// The search that finds the best front for its evaluations. It breeds many children, and a model
@@ -109,6 +110,7 @@ pub struct Settings {
     pub(crate) journal: bool,
     /// `None` if the run is to find out.
     pub(crate) noise: Option<bool>,
+    pub(crate) offspring: usize,
 }
 
 impl Default for Settings {
@@ -131,6 +133,7 @@ impl Default for Settings {
             archive: None,
             journal: false,
             noise: None,
+            offspring: 1,
             stop: Stop::default(),
         }
     }
@@ -156,6 +159,16 @@ impl Settings {
     /// How many members are kept, from 2. Default 100.
     pub fn population(self, population: usize) -> Self {
         Self { population, ..self }
+    }
+
+    /// How many children make a generation of [`Search::Nsga2`]. Default 1, which is steady state: each
+    /// child joins the population as soon as it is evaluated.
+    ///
+    /// With more, all are bred from the same parents and join them together, as in the paper of 2002.
+    /// Several workers then wait at the end of each generation. Inside one, the
+    /// [`front`](crate::Optimizer::front) is chosen from the parents and the children so far.
+    pub fn offspring(self, offspring: usize) -> Self {
+        Self { offspring, ..self }
     }
 
     /// Which member of the last front is deleted. Default [`Survival::Crowding`].
@@ -273,6 +286,8 @@ impl Settings {
             ),
         )?;
         if self.search == Search::Nsga2 {
+            let room = (largest - self.population).clamp(1, limits::POPULATION);
+            within("offspring", self.offspring, 1..=room)?;
             self.check_survival(problem.objectives().len())?;
         }
         self.crossover.check()?;

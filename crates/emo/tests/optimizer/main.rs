@@ -12,6 +12,7 @@ mod constraints;
 mod decades;
 mod executors;
 mod failures;
+mod generations;
 mod journal;
 mod log_objectives;
 mod measured;

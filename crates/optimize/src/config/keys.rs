@@ -283,7 +283,7 @@ keys!(
     /// How to search.
     const ALGORITHM: Key<Form> = Key::new("algorithm", Form::Table);
     /// `"auto"` finds [the best front](auto.md) for its evaluations, and chooses its own survival rule
-    /// and operators. `"nsga2"` is the published algorithm, and has the cheapest step.
+    /// and operators. `"nsga2"` is steady-state NSGA-II, and has the cheapest step.
     /// `"random"` [fills the space evenly](choosing.md#a-first-look).
     const SEARCH: Key<Words<Search>> = Key::new(
         "algorithm.search",
@@ -297,6 +297,9 @@ keys!(
     const POPULATION: Key<Count> =
         Key::new("algorithm.population", Count(2, limits::POPULATION as u64))
             .default(defaults::POPULATION as u64);
+    /// Only for `nsga2`: how many children make a [generation](nsga2.md#generations). 1 is steady state.
+    const OFFSPRING: Key<Count> =
+        Key::new("algorithm.offspring", Count(1, limits::POPULATION as u64)).default(1);
     /// Only for `nsga2`, like `bounds`, `crossover` and `mutation`: which member of the last front is
     /// deleted.
     const SURVIVAL: Key<Words<Survival>> = Key::new(

@@ -51,6 +51,7 @@ pub(crate) use identity::{Change, Identity, is_free_override, overridden_key};
 pub(crate) use lookup::{CHECKSUM_OF, changeable_keys, is_unknown_key, key_names};
 pub(crate) use node::{Entry, LARGEST_COUNT, Node, Value};
 pub(crate) use place::Place;
+pub use plugin::DELIVERED;
 pub(crate) use plugin::Plugin;
 pub(crate) use problem::Source;
 pub(crate) use registry::{Registered, Registry};
@@ -95,7 +96,7 @@ pub struct Config {
     settings: Settings,
     pub(crate) seed: u64,
     resolved: Resolved,
-    plugin: Option<Plugin>,
+    pub(crate) plugin: Option<Plugin>,
     pub(crate) search: Search,
     pub(crate) source: Source,
     pub(crate) start: Option<Arc<Start>>,
@@ -178,6 +179,11 @@ impl Config {
             start.apply(&mut optimizer)?;
         }
         Ok(optimizer)
+    }
+
+    /// Whether its search is the caller's own, which [delivers](crate::run::delivered) a front.
+    pub(crate) fn is_delivered(&self) -> bool {
+        self.plugin.as_ref().is_some_and(|it| it.name == DELIVERED)
     }
 
     pub(crate) fn attach_plugin(&self, optimizer: &mut Optimizer) {
@@ -286,6 +292,7 @@ impl Config {
     /// Reads a run's own `config.toml`. If its program or templates are gone, the config cannot
     /// evaluate, but still matches the run's checkpoint and shows its keys as they were.
     pub(crate) fn read_stored(document: Document, registry: &Registry) -> Result<Self, Error> {
+        let registry = &registry.for_reading(&document);
         Self::read(&document, registry).or_else(|fault| {
             let stored = PROBLEM_TABLES.map(|name| document.root.get(name).map(Node::to_toml));
             let mut config =

@@ -19,7 +19,7 @@ pub(super) enum CrossoverKind {
 }
 
 /// The keys of `[algorithm]` that only NSGA-II reads.
-const NSGA2_KEYS: [&str; 4] = ["survival", "bounds", "crossover", "mutation"];
+const NSGA2_KEYS: [&str; 5] = ["offspring", "survival", "bounds", "crossover", "mutation"];
 
 /// The key, if there is one, by which a config keeps its own problem from getting `auto` by default.
 ///
@@ -80,6 +80,7 @@ fn nsga2(
     problem: &Problem,
 ) -> Result<Settings, Error> {
     Ok(settings
+        .offspring(section.read(&keys::OFFSPRING)? as usize)
         .survival(section.read(&keys::SURVIVAL)?)
         .bounds(section.read(&keys::BOUNDS)?)
         .crossover(crossover(section)?)

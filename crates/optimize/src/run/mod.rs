@@ -10,6 +10,7 @@ mod checkpoint;
 mod confirm;
 mod convergence;
 mod corrections;
+pub(crate) mod delivered;
 mod display;
 mod driver;
 mod evaluator;

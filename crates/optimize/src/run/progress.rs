@@ -128,6 +128,26 @@ impl Progress {
         self.into_history(optimizer, Care::Final)
     }
 
+    /// The history of a search that has only told its feasible front, after so many evaluations.
+    pub(super) fn of_fronts(config: &Config, fronts: &[(u64, Vec<f64>)]) -> History {
+        let mut progress = Self::new(config, Vec::new(), PastFronts::default(), 0);
+        let (objectives, mut hypervolume) = (config.problem().objectives().len(), None);
+        for (number, (evaluations, front)) in (1..).zip(fronts) {
+            let care = match number == fronts.len() {
+                true => Care::Final,
+                false => Care::Interim,
+            };
+            let sample;
+            (sample, hypervolume) = progress.measure(*evaluations, front, objectives, care);
+            progress.samples.push(sample);
+        }
+        History {
+            samples: progress.samples,
+            fronts: progress.fronts,
+            hypervolume,
+        }
+    }
+
     /// The history of a run that goes on.
     pub(super) fn so_far(&self, optimizer: &Optimizer) -> History {
         self.clone().into_history(optimizer, Care::Interim)

@@ -35,6 +35,12 @@ pub(super) enum Access {
 
 pub(super) fn restore(driver: Driver<'_>, access: Access) -> Result<Restored, Error> {
     let Driver { config, folder, .. } = driver;
+    if config.is_delivered() {
+        return Err(Error::input(format!(
+            "the run in {} was made by a setting that is a Python function, and has only its tables",
+            folder.display()
+        )));
+    }
     Summary::read(folder)?;
     let mut damaged = Vec::new();
     let saved = newest_checkpoint(driver, &mut damaged)?;
@@ -175,9 +181,9 @@ fn require_same_repair(
     saved: &mut Optimizer,
 ) -> Result<(), Error> {
     let fault = match (saved.lacks_repair(), driver.runner.attach_repair(saved)) {
-        (true, false) if access == Access::Read => {
-            // A logged point that only the real step would give is then adopted.
-            saved.set_repair(|_: &mut [f64]| {});
+        _ if access == Access::Read => {
+            // A logged point that only the caller's own code would give is then adopted.
+            saved.forgo_plugins();
             return Ok(());
         }
         (true, false) => "it was started with a `repair` function; pass that again",

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use crate::config::{
-    Document, Entry, LARGEST_COUNT, Node, Place, Value, key_names, key_that_chooses_search,
+    DELIVERED, Document, Entry, LARGEST_COUNT, Node, Place, Value, key_names,
+    key_that_chooses_search,
 };
 use crate::error::Error;
 use crate::numbers::grouped;
@@ -135,7 +136,7 @@ impl Grid {
         let chooses = |axis: &Axis, value: &Node| {
             let mut alone = empty.clone();
             alone.set(&axis.key, &axis.place, value.clone()).is_ok()
-                && key_that_chooses_search(&alone.root).is_some()
+                && key_that_chooses_search(&alone.root).is_some_and(|it| it.text() != Ok(DELIVERED))
         };
         key_that_chooses_search(&self.base.root).is_some()
             || (self.all_axes()).any(|axis| axis.values.iter().any(|value| chooses(axis, value)))

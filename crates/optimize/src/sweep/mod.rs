@@ -21,7 +21,7 @@ mod status;
 mod trace;
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(crate) use command::{check, is_folder, report, resume, run};
 pub(crate) use overview::SweepStatus;
@@ -32,6 +32,7 @@ use crate::atomic_file;
 use crate::config::{Config, Document};
 use crate::error::{Error, ErrorKind};
 use crate::run::Lock;
+use crate::run::delivered::{self, Delivery};
 use crate::runner::Runner;
 use manifest::{Manifest, Yardstick};
 use trace::Trace;
@@ -150,6 +151,11 @@ impl Sweep {
         &self.folder
     }
 
+    /// How many runs it has.
+    pub fn runs(&self) -> usize {
+        self.manifest.runs()
+    }
+
     /// The numbers of the runs that are not done, failed ones included. They count the rows of
     /// `runs.csv` from 0.
     ///
@@ -248,6 +254,55 @@ impl Sweep {
         run: usize,
         advance: &mut (dyn FnMut(u64) + Send),
     ) -> Result<(), Error> {
+        self.attempt(runner, run, |config, folder, mut trace| {
+            let on_sample = &mut |optimizer: &emo::Optimizer| {
+                advance(optimizer.evaluations());
+                if let Some(trace) = &mut trace {
+                    trace.add(optimizer.evaluations(), &optimizer.front_objectives());
+                }
+            };
+            crate::run::complete(runner, config, folder, &self.stop_request, on_sample).map(drop)
+        })
+    }
+
+    /// Does a run whose search is the caller's own, from its start. A fatal failure is an interruption.
+    pub(crate) fn deliver(
+        &self,
+        runner: &Runner,
+        run: usize,
+        search: impl FnOnce() -> Result<Delivery, emo::Failure>,
+    ) -> Result<(), Error> {
+        self.require_run(run)?;
+        if self.status(run)?.is_settled(runner.retry_failed) {
+            return Ok(());
+        }
+        self.attempt(runner, run, |config, folder, mut trace| {
+            let search = || {
+                let delivery = search().map_err(|failure| match failure.is_fatal() {
+                    true => crate::run::interruption(&self.folder),
+                    false => Error::failed(failure.cause()),
+                })?;
+                crate::run::folder::remove(&folder.join(trace::FILE)).map(|()| delivery)
+            };
+            delivered::deliver(runner, config, folder, search, |evaluations, front| {
+                trace.iter_mut().for_each(|it| it.add(evaluations, front));
+            })
+        })
+    }
+
+    /// A run's folder, and its status as in `runs.csv`.
+    pub(crate) fn folder_and_status(&self, run: usize) -> Result<(PathBuf, &'static str), Error> {
+        self.require_run(run)?;
+        Ok((self.run_folder(run), self.status(run)?.name()))
+    }
+
+    /// Has `work` do a run in its folder, and keeps the cause there if that fails.
+    fn attempt(
+        &self,
+        runner: &Runner,
+        run: usize,
+        work: impl FnOnce(&Config, &Path, Option<Trace>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         self.held.require_in_place()?;
         if self.stop_request.is_made() {
             return Err(crate::run::interruption(&self.folder));
@@ -256,17 +311,13 @@ impl Sweep {
         let (index, seed) = self.manifest.locate(run);
         let point = &self.manifest.points[index];
         let is_scored_later = self.manifest.problems[point.problem].yardstick == Yardstick::Shared;
-        let mut trace =
+        let trace =
             (is_scored_later && point.indicators && point.plots).then(|| Trace::new(&folder));
         let outcome = (|| {
             crate::run::folder::remove(&folder.join(status::FAILURE))?;
             let config = runner.config(&self.grid.document(index, seed)?)?;
             self.compare_files(runner, &config, run)?;
-            let on_sample = &mut |optimizer: &emo::Optimizer| {
-                advance(optimizer.evaluations());
-                trace.iter_mut().for_each(|trace| trace.add(optimizer));
-            };
-            crate::run::complete(runner, &config, &folder, &self.stop_request, on_sample)
+            work(&config, &folder, trace)
         })();
         if let Err(error) = &outcome
             && matches!(error.kind(), ErrorKind::Failed | ErrorKind::Input)
@@ -278,6 +329,6 @@ impl Sweep {
                 writeln!(out, "{error}")
             });
         }
-        outcome.map(|_| crate::run::replaced::discard(&self.folder))
+        outcome.map(|()| crate::run::replaced::discard(&self.folder))
     }
 }

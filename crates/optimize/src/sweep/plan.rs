@@ -9,6 +9,7 @@ use super::manifest::{self, Manifest, Point, Subject, Yardstick};
 use super::outside::Outside;
 use crate::config::{Config, Document, Node, PROBLEM_TABLES, TrueFront, Value};
 use crate::error::Error;
+use crate::run::delivered;
 use crate::runner::Runner;
 use crate::wording::{joined, listed};
 
@@ -60,6 +61,7 @@ fn plan_checking(
         let document = grid.document(index, grid.seeds[0]);
         let config = document.and_then(|document| runner.config(&document));
         let config = config.and_then(|config| check(&config).map(|()| config));
+        let config = config.and_then(|config| delivered::check(&config).map(|()| config));
         let config = config.map_err(|error| at_point(&grid, index, error))?;
         unused_everywhere
             .get_or_insert_with(|| config.search_warnings())
@@ -95,7 +97,10 @@ fn plan_checking(
             indicators: config.output.indicators,
             plots: config.output.plots,
             stop: manifest::stop_rules(&config.to_toml()).unwrap_or_default(),
-            search: Some(config.search_name().to_owned()),
+            search: Some(match config.is_delivered() {
+                true => "function".to_owned(),
+                false => config.search_name().to_owned(),
+            }),
         });
     }
     for warning in unused_everywhere.unwrap_or_default() {
@@ -176,7 +181,7 @@ fn cell(grid: &Grid, point: usize, key: &str) -> Option<serde_json::Value> {
 
 /// The value that `key` takes when it is left out. Grouping by a column drops its empty cells.
 fn default_cell(config: &Config, key: &str) -> serde_json::Value {
-    match config.value(key) {
+    match config.value(key).filter(|_| !config.is_delivered()) {
         None => serde_json::Value::Null,
         Some(&toml::Value::Integer(value)) => value.into(),
         Some(&toml::Value::Float(value)) => value.into(),

@@ -8,8 +8,6 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
-use emo::Optimizer;
-
 pub(super) const FILE: &str = "fronts.jsonl";
 
 pub(super) struct Trace {
@@ -24,7 +22,7 @@ impl Trace {
     }
 
     /// A line that cannot be written costs one point of a plot, so it does not stop the run.
-    pub(super) fn add(&mut self, optimizer: &Optimizer) {
+    pub(super) fn add(&mut self, evaluations: u64, front: &[f64]) {
         let mut line = Vec::new();
         if self.file.is_none() {
             self.file = File::options()
@@ -35,7 +33,7 @@ impl Trace {
             let has_lines = self.path.metadata().is_ok_and(|it| it.len() > 0);
             line.extend(has_lines.then_some(b'\n'));
         }
-        let sample = (optimizer.evaluations(), optimizer.front_objectives());
+        let sample = (evaluations, front);
         if let (Some(file), Ok(())) = (&mut self.file, serde_json::to_writer(&mut line, &sample)) {
             line.push(b'\n');
             let _ = file.write_all(&line);

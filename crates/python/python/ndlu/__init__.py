@@ -23,6 +23,7 @@ from ndlu._model import Model
 from ndlu._native import Fronts, RunError
 from ndlu._optimizer import Optimizer
 from ndlu._result import Result
+from ndlu._rival import Problem
 from ndlu._runs import load, resume, run
 from ndlu._sets import crowding, epsilon, hypervolume, igd, igd_plus, rank
 from ndlu._sweep import sweep
@@ -38,6 +39,7 @@ __all__ = [
     "Model",
     "Optimizer",
     "Picked",
+    "Problem",
     "Result",
     "RunError",
     "Verdict",
@@ -55,7 +57,18 @@ __all__ = [
 ]
 
 # Pickles store these paths, and have to outlast the private modules.
-for _class in (Archive, Confirmation, Job, Members, Model, Optimizer, Picked, Result, Verdict):
+for _class in (
+    Archive,
+    Confirmation,
+    Job,
+    Members,
+    Model,
+    Optimizer,
+    Picked,
+    Problem,
+    Result,
+    Verdict,
+):
     _class.__module__ = __name__
 
 if TYPE_CHECKING:

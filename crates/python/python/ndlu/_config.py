@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from ndlu import _native, _workers
 from ndlu._initial import as_path, as_paths
 from ndlu._keywords import KEYS, NEED_A_FOLDER, FolderSettings, Parts, Table
+from ndlu._operators import Operators
 from ndlu._toml import assignments, spelled
 
 Bounds = Iterable[Sequence[float]] | NDArray[Any]
@@ -25,6 +26,7 @@ Bounds = Iterable[Sequence[float]] | NDArray[Any]
 _FOREIGN = {
     "pop_size": "population",
     "popsize": "population",
+    "n_offsprings": "offspring",
     "n_obj": "objectives",
     "n_ieq_constr": "constraints",
     "n_eval": "evaluations",
@@ -40,8 +42,8 @@ _FOREIGN = {
 _ELSEWHERE = {
     "timeout": "'seconds' limits the run; to limit one evaluation, raise from inside the function",
     "args": "bind the function's other arguments with functools.partial",
-    "n_gen": "there are no generations, so give the budget as 'evaluations'",
-    "maxiter": "there are no generations, so give the budget as 'evaluations'",
+    "n_gen": "give the budget as 'evaluations'",
+    "maxiter": "give the budget as 'evaluations'",
     "directions": "an objective is a dict such as {'name': 'gain', 'goal': 'maximize'}",
     "maximize": "an objective is a dict such as {'name': 'gain', 'goal': 'maximize'}",
 }
@@ -53,29 +55,18 @@ def from_arguments(
     settings: Mapping[str, Any],
     has_folder: bool,
     executor: Executor | None = None,
+    operators: Operators | None = None,
 ) -> _native.Config:
     """The config that the arguments describe. A setting of None has its default."""
-    _check_names(settings, has_folder)
+    check_names(settings, has_folder)
     given = {name: value for name, value in settings.items() if value is not None}
     overrides = assignments(given.pop("overrides", None))
-    parts = {
-        "variable": _variables(bounds, given.pop("variables", None)),
-        "objective": _results("objective", objectives, "f", {}),
-        "constraint": _results("constraint", given.pop("constraints", 0), "g", {"max": 0}),
-        "record": _results("record", given.pop("records", 0), "r", {}),
-    }
-    if "scenarios" in given:
-        parts["scenario"] = _scenarios(given.pop("scenarios"))
-    if not parts["objective"]:
-        raise ValueError("there must be at least 1 objective")
+    parts = problem_tables(bounds, objectives, given)
     lines = [f"{noun} = {spelled(tables, noun + 's')}" for noun, tables in parts.items()]
 
     with tempfile.TemporaryDirectory() as scratch:
-        if "initial" in given:
-            given["initial"] = as_paths(given["initial"], Path(scratch))
-        if "true_front" in given:
-            given["true_front"] = as_path(given["true_front"], Path(scratch) / "true_front")
-        lines += [f"{KEYS[name]} = {spelled(value, name)}" for name, value in given.items()]
+        keys = dotted_keys(given, Path(scratch), operators or Operators())
+        lines += [f"{key} = {spelled(value, key.split('.')[-1])}" for key, value in keys.items()]
         try:
             config = _native.Config.parse("\n".join(lines), overrides)
             if filling := workers_for(executor, config, _workers.KEYWORD):
@@ -89,6 +80,36 @@ def from_arguments(
         )
     warn_of_settings(config, depth=2, scratch=scratch)
     return config
+
+
+def problem_tables(
+    bounds: Bounds | None, objectives: Parts, given: dict[str, Any]
+) -> dict[str, list[Table]]:
+    """The config's lists of variables, objectives and so on, whose keywords leave `given`."""
+    parts = {
+        "variable": _variables(bounds, given.pop("variables", None)),
+        "objective": _results("objective", objectives, "f", {}),
+        "constraint": _results("constraint", given.pop("constraints", 0), "g", {"max": 0}),
+        "record": _results("record", given.pop("records", 0), "r", {}),
+    }
+    if "scenarios" in given:
+        parts["scenario"] = _scenarios(given.pop("scenarios"))
+    if not parts["objective"]:
+        raise ValueError("there must be at least 1 objective")
+    return parts
+
+
+def dotted_keys(given: Mapping[str, Any], scratch: Path, operators: Operators) -> dict[str, object]:
+    """The config's key for each keyword. Points in memory are written to tables in `scratch`."""
+    given = {name: value for name, value in given.items() if value is not None}
+    if operators.vary and (unused := given.keys() & {"crossover", "mutation"}):
+        raise ValueError(f"{min(unused)} has no effect beside variation, which takes its place")
+    if "initial" in given:
+        given["initial"] = as_paths(given["initial"], scratch)
+    if "true_front" in given:
+        given["true_front"] = as_path(given["true_front"], scratch / "true_front")
+    plugin = {"algorithm.plugin": operators.plugin} if operators.plugin else {}
+    return {KEYS[name]: value for name, value in given.items()} | plugin
 
 
 def workers_for(executor: Executor | None, config: _native.Config, example: str) -> list[str]:
@@ -120,7 +141,7 @@ def warn_of_settings(config: _native.Config, depth: int, scratch: str | None = N
         warn(config.advice, UserWarning)
 
 
-def _check_names(settings: Mapping[str, Any], has_folder: bool) -> None:
+def check_names(settings: Mapping[str, Any], has_folder: bool) -> None:
     known = [*KEYS, *FolderSettings.__optional_keys__]
     for name, value in settings.items():
         if name in _ELSEWHERE:

@@ -69,10 +69,13 @@ def execute(
 
 
 @contextmanager
-def resumably(call: str, folder: FilePath | None, fn: Function | None) -> Iterator[None]:
+def resumably(
+    call: str, folder: FilePath | None, fn: Function | None, again: str | None = None
+) -> Iterator[None]:
     """For work that has a folder: saves it before a signal ends the process.
 
-    After Ctrl-C or a shortage, it notes that `ndlu.<call>` continues the work in `folder`.
+    After Ctrl-C or a shortage, it notes that `ndlu.<call>` continues the work in `folder`, or
+    else `again`.
     """
     try:
         with _signals.saving_first():
@@ -83,7 +86,8 @@ def resumably(call: str, folder: FilePath | None, fn: Function | None) -> Iterat
         # The engine's own errors name the call.
         if is_passing and is_saved and not isinstance(error, _native.RunError):
             function = "" if fn is None else ", fn"
-            error.add_note(f"to go on: ndlu.{call}({str(folder)!r}{function})")
+            again = again or f"ndlu.{call}({str(folder)!r}{function})"
+            error.add_note(f"to go on: {again}")
         raise
 
 

@@ -10,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 
 from ndlu._live import state_so_far
+from ndlu._operators import Operators, Survival, Variation
 from ndlu._progress import Progress
 from ndlu._result import Result
 
@@ -21,7 +22,12 @@ class Hooks:
     """The engine reads its attributes. Entering it is needed only for `progress`."""
 
     def __init__(
-        self, progress: bool = False, callback: Callback | None = None, repair: Repair | None = None
+        self,
+        progress: bool = False,
+        callback: Callback | None = None,
+        repair: Repair | None = None,
+        variation: Variation | None = None,
+        survival: Survival | None = None,
     ) -> None:
         if not isinstance(progress, bool | np.bool_):
             raise TypeError(f"progress must be True or False, not {progress!r}")
@@ -31,6 +37,7 @@ class Hooks:
         self._callback = callback
         self.tick = None if self._progress is None else self._progress.update
         self.repair = repair
+        self.operators = Operators(variation, survival, is_repaired=repair is not None)
         # Found now, since the run may be on another thread.
         self._caller = _caller()
 

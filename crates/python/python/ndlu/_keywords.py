@@ -4,8 +4,8 @@ Their defaults and their checks are the engine's. `test_keywords.py` holds them 
 """
 
 import os
-from collections.abc import Mapping, Sequence
-from typing import TypedDict
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypedDict
 
 from numpy.typing import ArrayLike
 
@@ -25,7 +25,8 @@ class _Algorithm(TypedDict, total=False):
     search: str
     model: bool
     population: int
-    survival: str
+    offspring: int
+    survival: str | Callable[[Any], object]
     ranking: str
     crossover: Table
     mutation: Table

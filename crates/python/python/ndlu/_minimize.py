@@ -8,6 +8,7 @@ from ndlu._config import Bounds, from_arguments
 from ndlu._evaluation import Function, check_callables, execute, resumably
 from ndlu._hooks import Callback, Hooks, Repair
 from ndlu._keywords import FilePath, FolderSettings, Parts
+from ndlu._operators import Variation, split_survival
 from ndlu._rescue import keeping_findings
 from ndlu._result import Result, concluded
 
@@ -26,6 +27,7 @@ def minimize(
     progress: bool = False,
     callback: Callback | None = None,
     repair: Repair | None = None,
+    variation: Variation | None = None,
     **settings: Unpack[FolderSettings],
 ) -> Result:
     """Finds the best trade-offs between the objectives of `fn`.
@@ -57,7 +59,13 @@ def minimize(
             True. If it raises, the run is saved and the exception is passed on.
         repair: Takes each new point as `fn` would, and returns the point to evaluate in its place,
             or changes it where it is.
-        **settings: `batch`, with which `fn` takes up to that many points as the rows of an array,
+        variation: Breeds for "nsga2", in place of its crossover and mutation. It takes the parents,
+            a row or a dict for each, and a NumPy generator that must be its only source of chance,
+            and returns one child. It also gets the `bounds` if it has an argument of that name.
+            There are two parents, unless it has an attribute `parents`.
+        **settings: `survival` may be a function: it takes the minimized objectives of the last
+            front, oldest first, and returns the index of the row to delete.
+            `batch`, with which `fn` takes up to that many points as the rows of an array,
             and returns a row for each, or a tuple or dict of columns.
             `variables`, a list of dicts such as `{"name": "ribs", "kind": "integer",
             "min": 1, "max": 8}`. `constraints`, given like `objectives`: a count or a bare name
@@ -68,14 +76,14 @@ def minimize(
             `"over": "mean"` or a scenario's name. `reliability`: if a variable's dict has a
             `"tolerance"`, such as `"5%"` or `0.1`, `fn` also gets parts as they might be made, and
             this share of a design's parts has to meet every constraint. The config's
-            keys `search`, `model`, `population`, `survival`, `ranking`, `crossover`, `mutation`,
-            `initial` (an earlier run's folder, a table, points, or a list of those), `assume`,
-            `reuse`, `seconds`, `hypervolume`, `stagnation`, `order`, `retries`,
+            keys `search`, `model`, `population`, `offspring`, `survival`, `ranking`, `crossover`,
+            `mutation`, `initial` (an earlier run's folder, a table, points, or a list of those),
+            `assume`, `reuse`, `seconds`, `hypervolume`, `stagnation`, `order`, `retries`,
             `max_failures`, `cache`, `noise`, `archive`, `reference` and `true_front` (a table or
             points); with `out`, also `plots`,
             `indicators`, `log` and `checkpoint_seconds`. `overrides`, a dict of any dotted keys,
             such as `{"algorithm.bounds": "scale"}`. The search is "auto", or "nsga2" if one of
-            that search's own settings is given: `survival`, `crossover`, `mutation` or
+            that search's own settings is given: `offspring`, `survival`, `crossover`, `mutation` or
             `algorithm.bounds`.
 
     Raises:
@@ -95,15 +103,16 @@ def minimize(
     if force and out is None:
         raise ValueError("force has no effect without `out`, the folder of the run's files")
     keywords = {"evaluations": evaluations, "seed": seed, "workers": workers, **settings}
+    keywords["survival"], survival = split_survival(settings.get("survival"))
+    hooks = Hooks(progress, callback, repair, variation, survival)
     config = from_arguments(
-        bounds, objectives, keywords, has_folder=out is not None, executor=executor
+        bounds, objectives, keywords, out is not None, executor, hooks.operators
     )
-    hooks = Hooks(progress, callback, repair)
     if out is not None:
         with resumably("resume", out, fn):
             fields = execute(lambda it: it.run(config, out), config, fn, executor, hooks, force)
         return concluded(fields)
-    optimizer = _native.Optimizer(config)
+    optimizer = _native.Optimizer(config, hooks.operators)
     if repair is not None:
         optimizer.set_repair(repair)
     with keeping_findings(optimizer):

@@ -13,6 +13,7 @@ from ndlu._evaluation import Function, check_callables, execute
 from ndlu._hooks import Callback, Hooks, Repair, check_function
 from ndlu._job import Job
 from ndlu._keywords import Parts, Settings
+from ndlu._operators import Operators, Variation, split_survival
 from ndlu._result import Result, concluded, from_fields
 
 
@@ -26,8 +27,8 @@ class Optimizer:
     50
 
     It can be pickled at any step, and then continues exactly as it would have. Candidates that
-    were out are handed out again, and may also be told straight away. The pickle holds `repair`,
-    but no history.
+    were out are handed out again, and may also be told straight away. The pickle holds `repair`
+    and your operators, but no history.
     """
 
     # The pickles of earlier releases lack it, and keep the workers that they have.
@@ -42,12 +43,17 @@ class Optimizer:
         workers: int | None = None,
         *,
         repair: Repair | None = None,
+        variation: Variation | None = None,
         **settings: Unpack[Settings],
     ) -> None:
         keywords = {"evaluations": evaluations, "seed": seed, "workers": workers, **settings}
-        config = from_arguments(bounds, objectives, keywords, has_folder=False)
+        keywords["survival"], survival = split_survival(settings.get("survival"))
+        operators = Operators(variation, survival, is_repaired=repair is not None)
+        config = from_arguments(bounds, objectives, keywords, False, operators=operators)
         check_function("repair", repair)
-        self._native = _native.Optimizer(config)
+        self._native = _native.Optimizer(config, operators)
+        if operators.plugin:
+            self._operators = (variation, survival)
         self._fills_executors = not config.sets_workers
         if repair is not None:
             self._repair = repair
@@ -132,7 +138,7 @@ class Optimizer:
         check_callables(fn, executor)
         x = self.result().pick() if x is None else x
         with self._filling(executor):
-            fields = _runs.confirm(self._native, fn, x, count, executor)
+            fields = _runs.confirm(self._native, fn, x, count, executor, Hooks())
         return _confirmation.concluded(fields)
 
     @contextlib.contextmanager
@@ -170,3 +176,5 @@ class Optimizer:
         vars(self).update(state, _native=_native.Optimizer.load(state["_native"]))
         if "_repair" in state and self._native.lacks_repair:
             self._native.set_repair(self._repair)
+        if "_operators" in state:
+            self._native.set_operators(Operators(*self._operators, "_repair" in state))

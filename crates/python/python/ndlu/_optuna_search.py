@@ -16,6 +16,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from ndlu import _native, _optuna_claims
 from ndlu._config import from_arguments
+from ndlu._operators import Operators
 from ndlu._optuna_axes import Axis, Parameter
 from ndlu._optuna_claims import Params, agrees, values_of
 from ndlu._optuna_noise import Noise, is_repeat
@@ -297,4 +298,5 @@ def _optimizer(
         "max_failures": _UNLIMITED,
     }
     objectives = [{"name": f"f{number}", "goal": goal} for number, goal in enumerate(goals)]
-    return _native.Optimizer(from_arguments(None, objectives, settings, has_folder=False))
+    config = from_arguments(None, objectives, settings, has_folder=False)
+    return _native.Optimizer(config, Operators())

@@ -93,6 +93,8 @@ class Result(Members):
         count: int | None = None,
         executor: Executor | None = None,
         repair: Callable[[Any], object] | None = None,
+        variation: Callable[..., object] | None = None,
+        survival: Callable[[Any], object] | None = None,
         overrides: Overrides | None = None,
     ) -> Confirmation:
         """Evaluates one design afresh, as `optimize confirm` does.
@@ -106,12 +108,13 @@ class Result(Members):
                 With scenarios, it makes that many in each. With tolerances it is the number of
                 fresh parts, by default 200.
             executor: Where `fn` runs, with as many in flight as the run has workers.
-            repair: For a run in a folder, the one that it was started with, if any.
+            repair, variation, survival: For a run in a folder, the functions it was started with.
             overrides: For a run in a folder, as for `resume`; or other tolerances, such as
                 `{"variable.R1.tolerance": "5%"}`. The run then stays as it is, and the evaluations
                 go to a new folder inside it.
         """
         # Running imports this module, for the results that it gives.
+        from ndlu._hooks import Hooks
         from ndlu._runs import confirm
 
         run = self._run if self.folder is None else self.folder
@@ -121,7 +124,8 @@ class Result(Members):
                 "confirm the result that minimize gave, an Optimizer, or a run that has a folder"
             )
         x = self.pick() if x is None else x
-        return _confirmation.concluded(confirm(run, fn, x, count, executor, repair, overrides))
+        hooks = Hooks(repair=repair, variation=variation, survival=survival)
+        return _confirmation.concluded(confirm(run, fn, x, count, executor, hooks, overrides))
 
     def model(self) -> Model:
         """The model of the run's evaluations, as `optimize predict` and `optimize explain` use it.

@@ -15,6 +15,7 @@ from ndlu._evaluation import Function, check_callables, execute, resumably
 from ndlu._hooks import Callback, Hooks, Repair
 from ndlu._keywords import FilePath
 from ndlu._members import Members
+from ndlu._operators import Survival, Variation
 from ndlu._result import Result, concluded, from_fields
 from ndlu._signals import saving_first
 from ndlu._toml import Overrides, assignments
@@ -42,6 +43,8 @@ def run(
     progress: bool = False,
     callback: Callback | None = None,
     repair: Repair | None = None,
+    variation: Variation | None = None,
+    survival: Survival | None = None,
 ) -> Result:
     """Runs a TOML config, as `optimize CONFIG` does. For a config with `[sweep]`, see `sweep`.
 
@@ -54,16 +57,17 @@ def run(
         overrides: Dotted keys and their values, such as `{"stop.evaluations": 500}`.
         out: The run's folder. By default it is a new one under `results`.
         force: Accepts an `out` that is not empty, and replaces only the files that a run writes.
-        progress, callback, repair: As for `minimize`.
+        progress, callback, repair, variation, survival: Functions and flags as for `minimize`.
     """
-    changes = assignments(overrides)
+    changes, hooks = assignments(overrides), Hooks(progress, callback, repair, variation, survival)
+    if hooks.operators.plugin:
+        changes += assignments({"algorithm.plugin": hooks.operators.plugin})
     loaded = _native.Config.load(config, changes)
     check_function(loaded, fn, executor)
     if filling := workers_for(executor, loaded, _workers.OVERRIDE):
         changes += filling
         loaded = _native.Config.load(config, changes)
     warn_of_settings(loaded, depth=1)
-    hooks = Hooks(progress, callback, repair)
     with resumably("resume", out, fn):
         fields = execute(
             lambda it: it.run_file(config, changes, out), loaded, fn, executor, hooks, force
@@ -81,6 +85,8 @@ def resume(
     progress: bool = False,
     callback: Callback | None = None,
     repair: Repair | None = None,
+    variation: Variation | None = None,
+    survival: Survival | None = None,
 ) -> Result:
     """Continues the run in `folder`, as `optimize resume` does, or reads a finished one.
 
@@ -93,10 +99,10 @@ def resume(
             `{"stop.evaluations": 50_000, "evaluation.workers": 8}`. Stop rules count the whole run.
         retry_failed: First evaluates again the points that have failed, which costs no budget.
         progress, callback: As for `minimize`.
-        repair: The one that the run was started with, if any.
+        repair, variation, survival: The functions that the run was started with, if any.
     """
     changes, config = assignments(overrides), Path(folder, "config.toml")
-    hooks = Hooks(progress, callback, repair)
+    hooks = Hooks(progress, callback, repair, variation, survival)
     if Path(folder, "sweep.json").is_file():
         raise ValueError(f"{folder} holds a sweep: ndlu.sweep({str(folder)!r}) continues it")
     if not config.is_file():
@@ -109,6 +115,7 @@ def resume(
             f"or read its result with ndlu.load({str(folder)!r})"
         )
     check_function(loaded, fn, executor)
+    hooks.operators.require_same(loaded.plugin, folder)
     if filling := workers_for(executor, loaded, _workers.OVERRIDE):
         changes += filling
         loaded = _native.Config.load(config, needed + filling)
@@ -154,7 +161,7 @@ def confirm(
     x: object,
     count: int | None,
     executor: Executor | None,
-    repair: Repair | None = None,
+    hooks: Hooks,
     overrides: Overrides | None = None,
 ) -> dict[str, Any]:
     """The fields of a `Confirmation`, for a run in memory or in a folder."""
@@ -166,7 +173,7 @@ def confirm(
         x = x.x[0]
     if isinstance(x, np.void):
         x = dict(zip(x.dtype.names or (), x.item(), strict=True))
-    hooks, changes = Hooks(repair=repair), assignments(overrides)
+    changes = assignments(overrides)
     if isinstance(run, _native.Optimizer):
         if changes:
             raise ValueError(
@@ -179,6 +186,7 @@ def confirm(
         return execute(lambda it: it.confirm(run, point, count), run, fn, executor, hooks)
     loaded = _native.Config.load(run / "config.toml", changes)
     check_function(loaded, fn, executor)
+    hooks.operators.require_same(loaded.plugin, run)
     point = loaded.point(x)
     with saving_first():
         return execute(

@@ -2,96 +2,149 @@
 
 import tempfile
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
+from contextlib import ExitStack
 from functools import partial
-from itertools import islice
+from itertools import count, islice
 from pathlib import Path
 from queue import Empty, SimpleQueue
+from traceback import format_exception_only
 
-from ndlu import _native
+from ndlu import _native, _rival
 from ndlu._background import POLL_SECONDS, interruptibly
+from ndlu._changes import Names, same_functions
 from ndlu._evaluation import Function, check_callables, execute, resumably
 from ndlu._hooks import Hooks
 from ndlu._keywords import FilePath
 from ndlu._runs import check_function
 from ndlu._signals import saving_first
+from ndlu._study import Code, Problems, Settings, Study
 from ndlu._toml import Overrides, assignments
 
 # Enough to fill a large cluster, without giving its scheduler a whole huge sweep at once.
 _MOST_SUBMITTED = 4096
+_FAILURE = "error.txt"
 
 
 def sweep(
-    config: FilePath,
+    config: FilePath | None = None,
     fn: Function | None = None,
     *,
+    problems: Problems | None = None,
+    settings: Settings | None = None,
+    seeds: int | Iterable[int] | None = None,
+    evaluations: int | None = None,
+    baseline: str | None = None,
     executor: Executor | None = None,
     jobs: int | None = None,
     overrides: Overrides | None = None,
     out: FilePath | None = None,
     force: bool = False,
     retry_failed: bool = False,
+    accept_changes: bool = False,
 ) -> Path:
     """Does every run of a sweep, writes its tables and report, and returns its folder.
+
+    Give it either `config`, or `problems` and `settings`. With those, another call with the same
+    `out` continues the sweep, and may have more problems, settings, seeds or evaluations.
 
     Args:
         config: A TOML file with `[sweep]`; or the folder of a sweep, to continue it.
         fn: The function, as for `minimize`, of a config that has variables and objectives but
             neither formulas nor a command.
+        problems: Each by its name: a dict of your `function` and the keywords of `minimize` that
+            describe it, such as `bounds` and `true_front`; or a built-in one, as "zdt1" or
+            `dict(name="dtlz2", objectives=5)`. A list of built-in names will do too.
+        settings: Each by its name: a dict of keywords of `minimize`, such as `variation`; or a
+            function of a `Problem`, a budget and a seed. That returns its front: a row for each
+            design, of the objectives that the problem gave, or of its variables. If it yields its
+            front after each generation instead, it also gets a convergence curve.
+        seeds: A count, or a list.
+        evaluations: The budget of each run, unless its problem or setting has one.
+        baseline: The name of the setting that the others are marked against.
         executor: Where the runs go, each as one task. Its workers need ndlu installed, and have to
             see the folder under the same path.
         jobs: How many runs go at once. By default, as many as the executor takes; without one, as
-            many as fill the cores, or one at a time with `fn`.
-        overrides: Dotted keys and their values, such as `{"sweep.seeds": 5}`.
+            many as fill the cores, or one at a time with any function of yours.
+        overrides: Dotted keys and their values, such as `{"algorithm.population": 50}`.
         out: The sweep's folder. By default it is a new one under `results`.
         force: Accepts an `out` that is not empty, and replaces only the files that a sweep writes.
         retry_failed: In a sweep that is continued, evaluates again the points that have failed.
+        accept_changes: Keeps the runs of a function that has changed since. Otherwise a change in
+            `problems` or `settings` is refused, and one in `fn` is warned of.
 
     Raises:
         RunError: Some runs failed. The others are done, and the report is written. Or
             `optimize stop` has stopped the sweep.
     """
     check_callables(fn, executor)
-    _check_jobs(jobs, is_serial=fn is not None and executor is None)
-    if retry_failed and not Path(config).is_dir():
-        raise ValueError("retry_failed has no effect on a new sweep: give the folder of an old one")
-    planned = _plan(config, assignments(overrides), out, force, fn)
-    with resumably("sweep", planned.folder, fn):
-        _finish(planned, fn, executor, jobs, retry_failed)
+    keys = {
+        "sweep.seeds": list(seeds) if isinstance(seeds, Iterable) else seeds,
+        "stop.evaluations": evaluations,
+        "sweep.baseline": baseline,
+    }
+    keys = {key: value for key, value in keys.items() if value is not None}
+    code: Callable[[Names], Code]
+    if config is not None and problems is None and settings is None:
+        _check_jobs(jobs, is_serial=fn is not None and executor is None)
+        if retry_failed and not Path(config).is_dir():
+            raise ValueError(
+                "retry_failed has no effect on a new sweep: give the folder of an old one"
+            )
+        planned = _plan(config, assignments(keys) + assignments(overrides), out, force, fn)
+        code, has_code = lambda _: Code(fn), fn is not None
+        again = f"ndlu.sweep({str(planned.folder)!r}{'' if fn is None else ', fn'})"
+        if has_code or executor is not None:
+            check_function(planned.config(0), fn, None)
+    elif config is None and fn is None and problems is not None:
+        folders = (Path("results", f"sweep-{number}") for number in count(1))
+        folder = next(it for it in folders if not it.exists()) if out is None else Path(out)
+        study = Study(problems, {"ndlu": {}} if settings is None else settings, folder)
+        _check_jobs(jobs, is_serial=study.has_code and executor is None)
+        assignments(overrides)
+        planned = study.plan(keys | dict(overrides or {}), force)
+        code, has_code = study.code, study.has_code
+        again = f"the same call, with out={str(folder)!r}"
+    else:
+        raise TypeError(
+            "give either a config, with its fn if it needs one; or problems and settings"
+        )
+
+    on_change = "accept" if accept_changes else "refuse" if config is None else "warn"
+    with resumably("sweep", planned.folder, fn, again), ExitStack() as stack:
+        if has_code or config is None:
+            stack.enter_context(same_functions(planned, lambda it: vars(code(it)), on_change))
+        if has_code or executor is not None:
+            _finish(planned, code, executor, jobs, retry_failed, again)
+        else:
+            runner = _native.Runner(Hooks(), jobs=jobs, retry_failed=retry_failed)
+            interruptibly(lambda: runner.relaunch(planned.folder), runner.interrupt)
     return planned.folder
 
 
 def _finish(
     planned: _native.Sweep,
-    fn: Function | None,
+    code: Callable[[Names], Code],
     executor: Executor | None,
     jobs: int | None,
     retry_failed: bool,
+    again: str,
 ) -> None:
-    folder = planned.folder
-    if fn is None and executor is None:
-        runner = _native.Runner(Hooks(), jobs=jobs, retry_failed=retry_failed)
-        interruptibly(lambda: runner.relaunch(folder), runner.interrupt)
-        return
-
-    check_function(planned.config(0), fn, None)
-    runs = planned.unfinished(retry_failed)
+    runs = [(run, code(planned.labels(run)[:2])) for run in planned.unfinished(retry_failed)]
     if executor is None:
-        failures = list(_failures_here(planned, runs, fn, retry_failed))
+        failures = list(_failures_here(planned, runs, retry_failed))
     else:
-        task = partial(_complete_in, folder.resolve(), fn, retry_failed)
+        task = partial(_complete_in, planned.folder.resolve(), retry_failed)
         failures = _failures_on(executor, task, runs, jobs or _MOST_SUBMITTED)
     interruptibly(planned.report)
-    function = "" if fn is None else ", fn"
     if any(isinstance(it, _native.Stopped) for it in failures):
-        raise _native.Stopped(
-            f"interrupted; the state is saved. To go on: ndlu.sweep({str(folder)!r}{function})"
-        )
+        raise _native.Stopped(f"interrupted; the state is saved. To go on: {again}")
     if failures:
+        place = "".join(f"\n{it}" for it in getattr(failures[0], "__notes__", [])[-1:])
         raise _native.RunError(
-            f"{len(failures)} of {len(runs)} runs failed; the first one: {failures[0]!r}\n"
-            f"to try them again: ndlu.sweep({str(folder)!r}{function})"
+            f"{len(failures)} of {len(runs)} runs failed; the first one: {failures[0]!r}{place}\n"
+            f"to try them again: {again}"
         ) from failures[0]
 
 
@@ -99,7 +152,9 @@ def _check_jobs(jobs: object, is_serial: bool) -> None:
     if jobs is not None and (not isinstance(jobs, int) or jobs < 1):
         raise ValueError(f"jobs must be a whole number of at least 1, not {jobs!r}")
     if is_serial and jobs not in (None, 1):
-        raise ValueError("with fn, several jobs need an executor, such as a ProcessPoolExecutor")
+        raise ValueError(
+            "with functions of yours, several jobs need an executor, such as a ProcessPoolExecutor"
+        )
 
 
 def _plan(
@@ -119,17 +174,17 @@ def _plan(
 
 
 def _failures_here(
-    planned: _native.Sweep, runs: list[int], fn: Function | None, retry_failed: bool
+    planned: _native.Sweep, runs: list[tuple[int, Code]], retry_failed: bool
 ) -> Iterator[BaseException]:
-    for run in runs:
+    for run, code in runs:
         try:
-            _complete(planned, run, fn, retry_failed)
+            _complete(planned, run, code, retry_failed)
         except Exception as error:
             yield error
 
 
 def _failures_on(
-    executor: Executor, task: Callable[[int, str], None], runs: list[int], jobs: int
+    executor: Executor, task: Callable[..., None], runs: list[tuple[int, Code]], jobs: int
 ) -> list[BaseException]:
     waiting = iter(runs)
     failures: list[BaseException] = []
@@ -137,8 +192,8 @@ def _failures_on(
     ended: SimpleQueue[Future[None]] = SimpleQueue()
     try:
         while True:
-            for run in islice(waiting, jobs - len(submitted)):
-                future = executor.submit(task, run, uuid.uuid4().hex)
+            for run, code in islice(waiting, jobs - len(submitted)):
+                future = executor.submit(task, run, code, uuid.uuid4().hex)
                 submitted.add(future)
                 future.add_done_callback(ended.put)
             if not submitted:
@@ -159,22 +214,34 @@ def _failures_on(
             future.cancel()
 
 
-def _complete_in(
-    folder: Path, fn: Function | None, retry_failed: bool, run: int, _nonce: str
-) -> None:
+def _complete_in(folder: Path, retry_failed: bool, run: int, code: Code, _nonce: str) -> None:
     """The task that an executor gets. The nonce keeps Dask from answering it from its cache."""
     with saving_first():
-        _complete(_native.Sweep.open(folder), run, fn, retry_failed)
+        _complete(_native.Sweep.open(folder), run, code, retry_failed)
 
 
-def _complete(planned: _native.Sweep, run: int, fn: Function | None, retry_failed: bool) -> None:
+def _complete(planned: _native.Sweep, run: int, code: Code, retry_failed: bool) -> None:
     config = planned.config(run)
-    check_function(config, fn, None)
-    execute(
-        lambda it: it.run_of_sweep(planned, run),
-        config,
-        fn,
-        None,
-        Hooks(),
-        retry_failed=retry_failed,
-    )
+    check_function(config, code.function, None)
+    try:
+        if code.algorithm is not None:
+            _rival.complete(planned, run, code.function, code.algorithm, retry_failed)
+        else:
+            execute(
+                lambda it: it.run_of_sweep(planned, run),
+                config,
+                code.function,
+                None,
+                code.hooks(),
+                retry_failed=retry_failed,
+            )
+    except BaseException as error:
+        folder, status = planned.status(run)
+        # The engine knows only that an operator gave no answer.
+        if status == "failed" and not isinstance(error, Exception):
+            (folder / _FAILURE).unlink()
+        elif status == "failed":
+            if code.variation or code.survival or code.repair:
+                (folder / _FAILURE).write_text("".join(format_exception_only(error)), "utf-8")
+            error.add_note(f"in {folder}")
+        raise

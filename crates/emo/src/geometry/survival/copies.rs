@@ -2,8 +2,8 @@
 //!
 //! A copy has its original's rank, so NSGA-II deletes every member of a later front before it. A
 //! penalty or a bound that gives many designs one non-dominated vector then takes over. Once that
-//! is under way, copies go before any other member for the rest of the run. Until then the rules
-//! are as published.
+//! is under way, copies go before any other member for the rest of the run. That is only done
+//! in steady state.
 
 use ndlu_core::Id;
 

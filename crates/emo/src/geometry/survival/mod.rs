@@ -14,7 +14,7 @@ mod ranked;
 mod samples;
 mod tournament;
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 
 use ndlu_core::{Fronts, Id};
 
@@ -155,6 +155,40 @@ impl Feasible {
         worst
     }
 
+    /// Deletes members until `size` are left, and returns them. Crowding cuts the last front by
+    /// distances that it takes once, as NSGA-II's paper does. Other rules choose one member at a time.
+    pub(crate) fn truncate(
+        &mut self,
+        size: usize,
+        custom: Option<&dyn SurvivalRule>,
+    ) -> Result<Vec<Id>, Error> {
+        let mut deleted = Vec::new();
+        while let excess @ 1.. = self.fronts().len().saturating_sub(size) {
+            let mut worst = Vec::new();
+            if self.fronts().front_len(self.ranked.last_rank()) <= excess {
+                worst.extend(self.ranked.last_front());
+            } else if let Some(rule) = custom {
+                worst.push(ask_rule(rule, &self.ranked)?);
+            } else if self.deletes_by_crowding() {
+                worst.extend(self.ranked.last_front());
+                // Distances are not negative, so they order as their bits do.
+                let key = |&id: &Id| (self.crowding(id).to_bits(), Reverse(self.ranked.birth(id)));
+                worst.sort_by_cached_key(key);
+                worst.truncate(excess);
+            } else {
+                worst.push(self.worst());
+            }
+            worst.iter().for_each(|&id| self.remove(id));
+            deleted.append(&mut worst);
+        }
+        self.relist_copies();
+        Ok(deleted)
+    }
+
+    pub(crate) fn deletes_by_crowding(&self) -> bool {
+        matches!(self.rule, Rule::Crowding)
+    }
+
     pub(crate) fn deletes_copies_first(&self) -> bool {
         self.copies.is_some()
     }
@@ -239,6 +273,10 @@ impl Feasible {
 
     pub(crate) fn front(&self, rank: usize) -> impl Iterator<Item = Id> {
         self.ranked.fronts.front(rank)
+    }
+
+    pub(crate) fn rank(&self, id: Id) -> usize {
+        self.ranked.rank(id)
     }
 
     pub(crate) fn crowding(&self, id: Id) -> f64 {

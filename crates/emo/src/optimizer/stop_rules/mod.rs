@@ -8,6 +8,7 @@ pub(super) use target::TargetWatch;
 
 use super::Optimizer;
 use crate::error::Error;
+use crate::plugin::Plugins;
 use crate::search::Strategy;
 use crate::search::population::Population;
 use crate::settings::{Settings, Stop};
@@ -75,6 +76,7 @@ impl StopRules {
         settings: &Settings,
         study: &Study,
         search: &dyn Strategy,
+        plugins: &Plugins,
     ) {
         self.failures_in_a_row = if has_failed {
             self.failures_in_a_row + 1
@@ -85,25 +87,35 @@ impl StopRules {
             self.halt.get_or_insert(StopReason::MaxFailures);
         }
         if settings.stop.hypervolume.is_some() || settings.stop.stagnation.is_some() {
-            self.judge_the_front(&settings.stop, study, search.population());
+            self.judge_the_front(&settings.stop, study, search, plugins);
         }
     }
 
-    fn judge_the_front(&mut self, stop: &Stop, study: &Study, population: &Population) {
-        let (now, standing) = (study.budget.used, Standing { study, population });
+    fn judge_the_front(
+        &mut self,
+        stop: &Stop,
+        study: &Study,
+        search: &dyn Strategy,
+        plugins: &Plugins,
+    ) {
+        let (now, size) = (study.budget.used, search.population().capacity());
+        let standing = || Standing {
+            study,
+            population: search.survivors(plugins.survival_rule.as_deref()),
+        };
         if let Some(target) = &stop.hypervolume
-            && let interval = population.capacity() as u64
+            && let interval = size as u64
             && now.is_multiple_of(interval)
-            && (self.target_watch).is_reached(target, &standing.front_objectives(), interval)
+            && (self.target_watch).is_reached(target, &standing().front_objectives(), interval)
         {
             self.halt.get_or_insert(StopReason::Hypervolume);
         }
-        if let Some(span) = stop.patience(population.capacity())
+        if let Some(span) = stop.patience(size)
             && let interval = (span / 4).max(1)
             && now.is_multiple_of(interval)
-            && standing.is_full()
+            && standing().is_full()
         {
-            let current = LastProgress::new(standing, now);
+            let current = LastProgress::new(standing(), now);
             let last = match self.last_progress.take() {
                 Some(last) if !current.improves_on(&last, study.problem.objectives(), interval) => {
                     last

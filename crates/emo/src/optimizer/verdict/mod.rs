@@ -222,10 +222,8 @@ impl Optimizer {
     fn stage_now(&self) -> Stage {
         self.estimated_stage(self.evaluations(), u64::MAX)
             .unwrap_or_else(|| {
-                let (population, objectives) = (
-                    self.search.population(),
-                    self.study.problem.objectives().len(),
-                );
+                let (population, objectives) =
+                    (self.survivors(), self.study.problem.objectives().len());
                 let violation = population.least_violation().unwrap_or(f64::MAX);
                 Stage::new(
                     self.evaluations(),

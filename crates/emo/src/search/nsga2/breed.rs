@@ -5,6 +5,7 @@ use super::parents::Parents;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
 use crate::search::operators::{De, GeneRanges, Genome, Mutator, Sbx};
+use crate::search::population::Population;
 use crate::settings::{Bounds, Crossover, CrossoverKind, Settings};
 
 /// How many random members [`Operator::Slide`] picks its neighbour from.
@@ -63,7 +64,7 @@ impl Breeder {
     }
 
     /// Breeds into `child`, which is padded to whole vectors. Returns the operator's number in
-    /// `rates`, if it was chosen by them.
+    /// `rates`, if it was chosen by them. `select` gives the seat of a parent.
     #[inline]
     pub(crate) fn breed(
         &mut self,
@@ -71,9 +72,10 @@ impl Breeder {
         rates: &SurvivalRates,
         child: &mut [f64],
         random: &mut Random,
+        select: impl Fn(&Population, &mut Random) -> usize,
     ) -> Option<u8> {
         let population = parents.population;
-        let parent = parents.point(*self.latest_parent.insert(population.tournament(random)));
+        let parent = parents.point(*self.latest_parent.insert(select(population, random)));
         if random.uniform() >= self.crossover.probability {
             child.copy_from_slice(parent);
             self.genome.mutate(&self.mutator, true, child, random);
@@ -89,7 +91,7 @@ impl Breeder {
         };
         let (mate, mutate_numbers) = match operator {
             Operator::Sbx => {
-                let mate = parents.point(population.tournament(random));
+                let mate = parents.point(select(population, random));
                 self.sbx.cross([parent, mate], &self.ranges, child, random);
                 (mate, true)
             }

@@ -1,8 +1,11 @@
 //! NSGA-II's search (Deb, Pratap, Agarwal and Meyarivan, 2002): random points until the population
 //! is full, and from then on children of the winners of binary tournaments.
+//!
+//! This is its steady-state form, in which each child joins the population as soon as it is evaluated.
 
 mod adaptive;
 mod breed;
+mod generational;
 mod noisy;
 mod parents;
 #[cfg(test)]
@@ -10,6 +13,7 @@ mod tests;
 
 pub(crate) use adaptive::SurvivalRates;
 use breed::Breeder;
+pub(super) use generational::Generational;
 use parents::Parents;
 
 use ciborium::Value;
@@ -48,15 +52,7 @@ impl Strategy for Nsga2 {
         point: &mut [f64],
         random: &mut Random,
     ) -> Option<u8> {
-        if !request.wants_a_child(&self.population) {
-            self.breeder.sample(point, random);
-            return None;
-        }
-        let parents = match self.encoding.is_identity() {
-            true => Parents::of(&self.population),
-            false => Parents::encoded(&self.population, &self.encoded, point.len()),
-        };
-        self.breeder.breed(parents, &self.rates, point, random)
+        self.propose_by(request, point, random, Population::tournament)
     }
 
     fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error> {
@@ -132,6 +128,27 @@ impl Nsga2 {
         };
         (0..search.population.len()).for_each(|seat| search.encode(seat));
         search
+    }
+
+    /// As [`propose`](Strategy::propose), where `select` gives the seat of a parent.
+    #[inline(always)]
+    fn propose_by(
+        &mut self,
+        request: Request<'_>,
+        point: &mut [f64],
+        random: &mut Random,
+        select: impl Fn(&Population, &mut Random) -> usize,
+    ) -> Option<u8> {
+        if !request.wants_a_child(&self.population) {
+            self.breeder.sample(point, random);
+            return None;
+        }
+        let parents = match self.encoding.is_identity() {
+            true => Parents::of(&self.population),
+            false => Parents::encoded(&self.population, &self.encoded, point.len()),
+        };
+        self.breeder
+            .breed(parents, &self.rates, point, random, select)
     }
 
     /// Brings the encoded point in `seat` up to date.

@@ -5,6 +5,7 @@
 //! depends on how the fronts are stored.
 
 mod backlog;
+mod generation;
 mod listing;
 mod memory;
 mod removal;
@@ -17,6 +18,7 @@ use std::hint::select_unpredictable;
 use ndlu_core::Id;
 
 use backlog::Backlog;
+pub(crate) use generation::Child;
 pub(crate) use saved::SavedPopulation;
 
 use super::Observation;
