@@ -19,22 +19,19 @@ def as_paths(initial: Any, scratch: Path) -> list[str | os.PathLike[str]]:
     return [as_path(it, scratch / f"initial[{index}]") for index, it in enumerate(initial)]
 
 
-def as_path(source: Any, scratch: Path) -> str | os.PathLike[str]:
-    """Points in memory are written to the file `scratch`, whose name an error calls them by."""
+def as_path(source: Any, table: Path) -> str | os.PathLike[str]:
+    """Writes a matrix, a structured array, a DataFrame or a list of dicts to `table`.
+
+    An error calls the points by that file's name.
+    """
     if isinstance(source, str | os.PathLike):
         return source
-    _write_points(source, scratch)
-    return scratch
-
-
-def as_path(true_front: Any, table: Path) -> str | os.PathLike[str]:
-    """The path of a true front. Points in memory are written to `table`."""
-    if isinstance(true_front, str | os.PathLike):
-        return true_front
     try:
-        _write_points(true_front, table)
-    except TypeError:
-        raise TypeError("true_front must be a path, or points: one row for each") from None
+        write_table(_of_frame(source) if hasattr(source, "columns") else _of_rows(source), table)
+    except (TypeError, KeyError):
+        raise TypeError(
+            f"{table.name} must be a path, or points: one row for each, or dicts with the same keys"
+        ) from None
     return table
 
 
@@ -44,19 +41,6 @@ def _is_source(item: object) -> bool:
         return item.ndim > 1 or (item.ndim == 1 and item.dtype.names is not None)
     is_dicts = isinstance(item, list) and any(isinstance(it, Mapping) for it in item)
     return isinstance(item, str | os.PathLike) or hasattr(item, "columns") or is_dicts
-
-
-def _write_points(points: Any, path: Path) -> None:
-    """Writes a matrix, a structured array, a DataFrame or a list of dicts."""
-    try:
-        write_table(_of_frame(points) if hasattr(points, "columns") else _of_rows(points), path)
-    except (TypeError, KeyError):
-        raise TypeError(
-            "initial must be a path, or points: one row for each, or dicts with the same keys; "
-            "or a list of those"
-            if path.name.startswith("initial")
-            else f"{path.name} must be a path, a DataFrame, or dicts with the same keys"
-        ) from None
 
 
 def write_table(rows: Iterable[Iterable[object]], path: Path) -> None:
