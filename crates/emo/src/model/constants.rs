@@ -12,6 +12,8 @@ pub(super) const FEW_SERIES: usize = 3;
 pub(super) const FEWEST_FITTED: usize = 256;
 /// The hyperparameters are tuned in stages, each on a share of the most designs and for a number of steps.
 pub(super) const TUNING: [(f64, usize); 2] = [(0.25, 30), (0.5, 6)];
+/// With many inputs, the shares are of this many designs for each, since each has a length of its own to find.
+pub(super) const TUNED_FOR_EACH_INPUT: usize = 16;
 /// The most designs that are predicted only to check the errors.
 pub(super) const MOST_CHECKED: usize = 512;
 

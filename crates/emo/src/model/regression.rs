@@ -1,5 +1,7 @@
 //! The model of one result in one scenario.
 
+use std::cmp::{Reverse, min_by};
+
 use super::calibration::{Calibration, Miss};
 use super::constants::*;
 use super::data::{Data, Spread};
@@ -24,6 +26,8 @@ pub(super) struct Process {
     surprises: Vec<[f64; 2]>,
     least_error: f64,
     accuracy: f64,
+    /// The sum of the sizes of its misses, in the result's own unit.
+    missed: f64,
     /// How many designs that was found from.
     checked: usize,
 }
@@ -48,40 +52,24 @@ pub(super) fn in_each_scenario(
     let observed =
         |(scenario, spread)| Observations::new(data, scenario * data.results + result, spread);
     let all = Vec::from_iter(spreads.iter().enumerate().map(observed));
-    let mut tuned: Vec<Hyperparameters> = Vec::new();
-    let mut order = Vec::from_iter(0..all.len());
-    order.sort_by_key(|&it| std::cmp::Reverse(all[it].fitted));
+    let mut order = Vec::from_iter((0..all.len()).filter(|&it| all[it].fitted >= FEWEST_DESIGNS));
+    order.sort_by_key(|&it| Reverse(all[it].fitted));
     let mut regressions = Vec::from_iter(all.iter().map(|_| Regression::Constant(f64::NAN)));
-    for scenario in order
-        .into_iter()
-        .filter(|&it| all[it].fitted >= FEWEST_DESIGNS)
-    {
+    let [mut warped, mut straight] = [None, None];
+    for scenario in order {
         let it = &all[scenario];
         if it.errors.is_none() && it.values.iter().all(|&value| value == it.values[0]) {
             regressions[scenario] = Regression::Constant(it.values[0]);
             continue;
         }
-        let errors = it
-            .errors
-            .as_ref()
-            .map_or(Errors::Unknown, |_| Errors::Known);
-        let earlier = tuned.iter().find(|it| it.errors() == errors).cloned();
-        let stages = &TUNING[usize::from(earlier.is_some())..];
-        let mut hyperparameters = earlier.unwrap_or_else(|| Hyperparameters::new(it.width, errors));
-        // All stages have one centre and one radius, so that a length means the same in each.
-        let inputs = Inputs::new(&it.features[..it.fitted * it.width], it.width);
-        for &(share, steps) in stages {
-            let count = it.fitted.min((share * most as f64) as usize);
-            GaussianProcess::fit(
-                &inputs.first(count),
-                &it.series(count),
-                &mut hyperparameters,
-                steps,
-            );
+        let mut best = it.fit(Some(origin(&it.values[..it.fitted])), &mut warped, most);
+        // Values that pile up at the origin, as those on a bound may, make a logarithm likely however badly it predicts.
+        if it.errors.is_none() && best.warp.is_bent() {
+            best = min_by(best, it.fit(None, &mut straight, most), |a, b| {
+                a.missed.total_cmp(&b.missed)
+            });
         }
-        let process = GaussianProcess::fit(&inputs, &it.series(it.fitted), &mut hyperparameters, 0);
-        regressions[scenario] = Regression::Process(Box::new(Process::new(process, it)));
-        tuned.push(hyperparameters);
+        regressions[scenario] = Regression::Process(Box::new(best));
     }
     regressions
 }
@@ -126,17 +114,45 @@ impl Observations {
         }
     }
 
-    fn series(&self, count: usize) -> [Series; 1] {
-        let values = self.values[..count].to_vec();
-        let measured = self.errors.as_ref().map(|errors| Measured {
-            errors: errors[..count].to_vec(),
-            expected: values.clone(),
-        });
-        [Series {
-            origin: Some(origin(&self.values[..self.fitted])),
-            values,
-            measured,
-        }]
+    /// With an `origin`, the values may be warped. It goes on from `tuned` hyperparameters, if there are any.
+    fn fit(
+        &self,
+        origin: Option<f64>,
+        tuned: &mut Option<Hyperparameters>,
+        most: usize,
+    ) -> Process {
+        let series = |count: usize| {
+            let values = self.values[..count].to_vec();
+            let measured = self.errors.as_ref().map(|errors| Measured {
+                errors: errors[..count].to_vec(),
+                expected: values.clone(),
+            });
+            [Series {
+                values,
+                origin,
+                measured,
+            }]
+        };
+        let errors = if self.errors.is_some() {
+            Errors::Known
+        } else {
+            Errors::Unknown
+        };
+        tuned.take_if(|it| it.errors() != errors);
+        let stages = &TUNING[usize::from(tuned.is_some())..];
+        let tuned = tuned.get_or_insert_with(|| Hyperparameters::new(self.width, errors));
+        // All stages have one centre and one radius, so that a length means the same in each.
+        let inputs = Inputs::new(&self.features[..self.fitted * self.width], self.width);
+        for &(share, steps) in stages {
+            let count = self
+                .fitted
+                .min((share * most.max(TUNED_FOR_EACH_INPUT * self.width) as f64) as usize);
+            GaussianProcess::fit(&inputs.first(count), &series(count), tuned, steps);
+        }
+        Process::new(
+            GaussianProcess::fit(&inputs, &series(self.fitted), tuned, 0),
+            self,
+        )
     }
 }
 
@@ -225,6 +241,9 @@ impl Process {
             } else {
                 0.0
             },
+            missed: (0..misses.len())
+                .map(|at| (warp.undo(warped[at] - misses[at].size) - seen.values[at]).abs())
+                .sum(),
             checked: misses.len(),
             calibration,
             least_error: ROUNDING

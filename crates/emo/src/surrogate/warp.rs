@@ -37,6 +37,10 @@ impl Warp {
         }
     }
 
+    pub(crate) fn is_bent(&self) -> bool {
+        self.is_bent
+    }
+
     fn offset(&self, value: f64) -> f64 {
         ((value - self.origin) / self.unit).clamp(-FARTHEST_VALUE, FARTHEST_VALUE)
     }

@@ -131,6 +131,29 @@ fn an_error_is_0_at_an_evaluation_and_widens_away_from_them_all() {
 }
 
 #[test]
+fn values_that_pile_up_near_0_do_not_spoil_the_rest() {
+    let problem = Problem::real(&[(0.0, 1.0); 3], 1).unwrap();
+    let arc = |x: &[f64]| {
+        (x[0] * PI / 2.0).cos() * (x[1] * PI / 2.0).cos() * (1.0 + (x[2] - 0.5).powi(2))
+    };
+    let mut journal = journal_of(&problem, Search::Random, 60, |x| vec![arc(x)]);
+    for id in 0..40 {
+        let point = [1.0, (id * 7 % 40) as f64 / 40.0, id as f64 / 40.0];
+        journal.push(&Evaluation::new(100 + id, &point, Ok(&[arc(&point)])));
+    }
+    let point = [0.3, 0.4, 0.6];
+    assert_near(
+        Model::fit(&problem, &journal)
+            .unwrap()
+            .predict(&point)
+            .unwrap()
+            .values(),
+        &[arc(&point)],
+        0.005,
+    );
+}
+
+#[test]
 fn a_variable_on_its_bound_counts_as_much_as_one_within() {
     let model = sampled(&Problem::real(&[(0.0, 1.0); 2], 1).unwrap(), 20, |x| {
         vec![x[0] - x[1]]

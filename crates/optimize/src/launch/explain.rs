@@ -1,5 +1,6 @@
 //! What a model has found, in words and as JSON.
 
+use std::iter::once;
 use std::path::Path;
 
 use emo::{Direction, Effect, Explanation, Model, Verdict};
@@ -14,7 +15,7 @@ use crate::tables::cells::{push_value, result_names, values, variable_names};
 use crate::wording::{aligned, counted, joined};
 
 /// A variable with less of an effect, everywhere, is only counted.
-const LEAST_SHOWN: f64 = 0.01;
+const LEAST_SHOWN: f64 = 0.02;
 const MOST_SHOWN: usize = 15;
 
 pub(crate) fn model(runner: &Runner, folder: &Path) -> Result<Model, Error> {
@@ -115,77 +116,66 @@ impl Explained {
             });
             (name, &explanations[result])
         });
-        std::iter::once(("in the whole space".into(), &self.overall[result]))
+        once(("in the whole space".into(), &self.overall[result]))
             .chain(nearby)
             .collect()
     }
 
+    /// A column for each scope that has effects, and a remark for each other.
     fn table(&self, result: usize) -> String {
         let (mut heading, mut columns, mut remarks) = (vec![String::new()], Vec::new(), Vec::new());
-        for (scope, explanation) in self.scopes(result) {
+        for (mut scope, explanation) in self.scopes(result) {
             match &explanation.effects {
                 Some(effects) if effects.iter().any(|it| it.share > 0.0) => {
-                    heading.push(
-                        scope
-                            + if explanation.is_logarithmic {
-                                ", log scale"
-                            } else {
-                                ""
-                            },
-                    );
-                    columns.push(effects);
+                    scope.extend(explanation.is_logarithmic.then_some(", log scale"));
+                    heading.push(scope);
+                    columns.push(&effects[..]);
                 }
                 Some(_) => remarks.push(format!("It does not vary {scope}.")),
-                None if self.model.accuracy(result).is_none() => remarks.push(format!(
-                    "Too few points {scope} have a value to give a figure."
-                )),
-                None => remarks.push(format!("The model is too poor {scope} to give a figure.")),
+                None if self.model.accuracy(result).is_none() => {
+                    remarks.push(format!(
+                        "No figure {scope}: too few points there have a value."
+                    ));
+                }
+                None => {
+                    let share = (100.0 * explanation.accuracy).floor();
+                    remarks.push(format!("No figure {scope}: the model is poor there, and predicts about {share}% of the variance."));
+                }
             }
         }
-        let largest = |variable: usize| {
-            columns
-                .iter()
-                .map(|it| it[variable].share)
-                .fold(0.0, f64::max)
+        let mut lines = self.rows(heading, &columns);
+        lines.append(&mut remarks);
+        lines.iter().map(|it| format!("  {it}\n")).collect()
+    }
+
+    /// The variables that matter in any of the `columns`, in the order of the first; and a line for the others.
+    fn rows(&self, heading: Vec<String>, columns: &[&[Effect]]) -> Vec<String> {
+        let Some(first) = columns.first() else {
+            return Vec::new();
         };
-        let mut variables = Vec::from_iter(variable_names(self.model.problem()).enumerate());
-        variables.sort_by(|a, b| largest(b.0).total_cmp(&largest(a.0)));
-        variables.truncate(
-            variables
-                .partition_point(|it| largest(it.0) >= LEAST_SHOWN)
-                .clamp(1, MOST_SHOWN),
-        );
-        let mut lines = Vec::new();
-        if let Some(first) = columns.first() {
-            let least = variables.iter().map(|it| largest(it.0)).fold(1.0, f64::min);
-            let hidden = (0..first.len()).filter(|&at| variables.iter().all(|it| it.0 != at));
-            let (count, most) = (
-                hidden.clone().count(),
-                hidden.map(largest).fold(0.0, f64::max).min(least),
-            );
-            remarks.splice(
-                ..0,
-                (count > 0).then(|| {
-                    format!(
-                        "At most {}% each: {}.",
-                        (100.0 * most).ceil().max(1.0),
-                        counted(count, "other variable")
-                    )
-                }),
-            );
-            variables.sort_by(|a, b| first[b.0].share.total_cmp(&first[a.0].share));
-            let row = |&(at, name): &(usize, &str)| {
-                std::iter::once(name.to_owned())
-                    .chain(columns.iter().map(|it| cell(it[at])))
-                    .collect()
-            };
-            let rows = Vec::from_iter(std::iter::once(heading).chain(variables.iter().map(row)));
-            lines.extend(aligned(&rows).lines().map(String::from));
-        }
-        lines
-            .iter()
-            .chain(&remarks)
-            .map(|it| format!("  {it}\n"))
+        let largest = |at: usize| columns.iter().map(|it| it[at].share).fold(0.0, f64::max);
+        let mut shown = Vec::from_iter(variable_names(self.model.problem()).enumerate());
+        shown.sort_by(|a, b| largest(b.0).total_cmp(&largest(a.0)));
+        let count = shown.partition_point(|it| largest(it.0) >= LEAST_SHOWN);
+        let others = shown.split_off(count.clamp(1, MOST_SHOWN));
+        shown.sort_by(|a, b| first[b.0].share.total_cmp(&first[a.0].share));
+        let row = |&(at, name): &(usize, &str)| {
+            once(name.into())
+                .chain(columns.iter().map(|it| cell(it[at])))
+                .collect()
+        };
+        let rows = Vec::from_iter(once(heading).chain(shown.iter().map(row)));
+        let rest = others.first().map(|it| {
+            let most = (100.0 * largest(it.0)).ceil().max(1.0);
+            format!(
+                "{}: at most {most}%",
+                counted(others.len(), "other variable")
+            )
+        });
+        aligned(&rows)
+            .lines()
+            .map(String::from)
+            .chain(rest)
             .collect()
     }
 
@@ -241,7 +231,7 @@ impl Explained {
 fn cell(effect: Effect) -> String {
     let share = format!("{:3.0}%", 100.0 * effect.share);
     match effect.direction {
-        _ if effect.share < LEAST_SHOWN => " <1%".to_owned(),
+        _ if effect.share < 0.005 => " <1%".to_owned(),
         Direction::Neither => share,
         Direction::Both => share + "  both ways",
         direction => format!("{share}  {direction}"),

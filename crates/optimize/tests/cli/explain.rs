@@ -212,5 +212,5 @@ fn a_plain_table_needs_only_its_results_named_or_points_to_tell_them_by() {
     let outcome = sandbox.run(&["explain", "lab.csv", "--variables", "heat,time,flour"]);
     outcome
         .succeeds()
-        .prints(&["too poor in the whole space to give a figure"]);
+        .prints(&["No figure in the whole space: the model is poor"]);
 }
