@@ -210,7 +210,7 @@ impl Fronts<'_> {
             } else {
                 ""
             };
-            notes.insert(0, format!("Light grey: the {what}true front."));
+            notes.insert(0, format!("Grey: the {what}true front."));
         }
         figure.add_note(&notes.join(" "));
         figure

@@ -7,6 +7,7 @@ use super::figure::{Anchor, COLUMN, Figure, INK, LINE_HEIGHT, SMALL};
 use super::font;
 
 const AXIS: f64 = 78.0;
+const NAME_LINE: f64 = 14.0;
 const BAR_PITCH: f64 = 7.0;
 
 /// `ranks` has two or more names, each with a mean rank from 1 to their number.
@@ -18,14 +19,21 @@ pub(crate) fn critical_difference(title: &str, ranks: &[(&str, f64)], difference
     // Long names all go to the left, since on both sides they would leave no room for the line.
     let (on_left, side) = match widest <= 90.0 {
         true => (count.div_ceil(2), widest),
-        false => (count, widest.min(210.0)),
+        false => (count, widest.min(180.0)),
     };
     let left = side + 44.0;
     let right = COLUMN - if on_left < count { left } else { 14.0 };
     let x = |rank: f64| left + (right - left) * (rank - 1.0) / (count - 1) as f64;
     let groups = groups(&Vec::from_iter(ranks.iter().map(|it| it.1)), difference);
     let first_name = AXIS + 20.0 + BAR_PITCH * groups.len() as f64;
-    let mut figure = Figure::new(COLUMN, first_name + LINE_HEIGHT * on_left as f64);
+    let names = Vec::from_iter(
+        ranks
+            .iter()
+            .map(|it| font::wrapped(it.0, SMALL, side + 0.5)),
+    );
+    let lines = names.iter().map(Vec::len).max().unwrap_or(1).clamp(1, 4);
+    let pitch = LINE_HEIGHT + NAME_LINE * (lines - 1) as f64;
+    let mut figure = Figure::new(COLUMN, first_name + pitch * on_left as f64);
     figure.title(title);
 
     // A difference that is longer than the line would run off the page.
@@ -50,18 +58,20 @@ pub(crate) fn critical_difference(title: &str, ranks: &[(&str, f64)], difference
             figure.text((x, AXIS - 14.0), &rank.to_string(), SMALL, Anchor::Middle);
         }
     }
-    for (place, &(name, rank)) in ranks.iter().enumerate() {
+    for (place, &(_, rank)) in ranks.iter().enumerate() {
         let (line, edge, outward, anchor) = match place < on_left {
             true => (place, left, -1.0, Anchor::End),
             false => (count - 1 - place, right, 1.0, Anchor::Start),
         };
-        let y = first_name + LINE_HEIGHT * line as f64;
+        let y = first_name + pitch * line as f64;
         let end = edge + 34.0 * outward;
         figure.line([(x(rank), AXIS), (x(rank), y), (end, y)], 0.9, INK);
         let at = (edge + 17.0 * outward, y - 7.0);
         figure.text(at, &format!("{rank:.2}"), SMALL - 1.0, Anchor::Middle);
-        let name = font::fitted(name, SMALL, side);
-        figure.text((end + 4.0 * outward, y), &name, SMALL, anchor);
+        for (line, text) in names[place].iter().take(lines).enumerate() {
+            let at = (end + 4.0 * outward, y + NAME_LINE * line as f64);
+            figure.text(at, text, SMALL, anchor);
+        }
     }
     for (line, group) in groups.into_iter().enumerate() {
         let y = AXIS + 10.0 + BAR_PITCH * line as f64;

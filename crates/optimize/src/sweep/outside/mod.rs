@@ -146,6 +146,14 @@ impl Outside {
             let lacking = listed(lacking).replace('`', "");
             (self.gaps).push(format!("{name} lacks runs: {} has {lacking}", tool.fronts));
         }
+        // A stray blank line would have cut a run in two.
+        if spare > 0 && !tool.fronts.contains(pattern::SEED) {
+            self.gaps.push(format!(
+                "{} holds more sets of rows than the sweep has seeds; each was taken for a run of \
+                 {name}, and {spare} left out",
+                tool.fronts
+            ));
+        }
         let mut line = format!("{name}: {}", counted(used, "front"));
         let omissions = [
             (account.infeasible, "infeasible row", ""),

@@ -70,8 +70,8 @@ pub(super) fn draw(results: &Results<'_>, problem: usize) -> Result<Vec<Plot>, E
         .iter()
         .map(|it| (Kind::Boxes(it.indicator), artist.boxes(it)));
     let others = [
-        (Kind::Attainment, artist.attainment(&files)?),
         (Kind::Convergence, artist.convergence()),
+        (Kind::Attainment, artist.attainment(&files)?),
         (Kind::Front, artist.fronts()?),
     ];
     let figures = boxes

@@ -2,7 +2,7 @@
 
 use super::Results;
 use super::compare::Outcome;
-use super::plot_files::{Kind, Plot};
+use super::plot_files::Plot;
 use super::table::{Entry, Mark, Table};
 use crate::error::Error;
 use crate::numbers::{grouped, rounded};
@@ -69,11 +69,7 @@ pub(super) fn write(
     if !contents.ranks.is_empty() {
         page.heading("Mean ranks");
         page.note("1 is best. A bar joins settings that are less than the critical difference (CD) of Nemenyi's test apart.");
-        add_plots(
-            &mut page,
-            "all problems",
-            &Vec::from_iter(contents.ranks.iter().map(|it| vec![it])),
-        );
+        add_plots(&mut page, "all problems", contents.ranks);
     }
     add_problems(&mut page, results, contents.plots, is_live);
     page.write(&results.entrants.sweep.folder, &manifest.config)
@@ -109,15 +105,10 @@ fn facts(results: &Results<'_>, is_live: bool) -> Vec<(&'static str, String)> {
     facts
 }
 
-/// Each of `columns` is a stack of plots.
-fn add_plots(page: &mut Page, title: &str, columns: &[Vec<&Plot>]) {
+fn add_plots(page: &mut Page, title: &str, plots: &[Plot]) {
     page.markup(r#"<div class="columns">"#);
-    for plots in columns.iter().filter(|it| !it.is_empty()) {
-        page.markup("<div>");
-        for plot in plots {
-            page.figures([(&*format!("{title}: {}", plot.kind.name()), &*plot.svg)]);
-        }
-        page.markup("</div>");
+    for plot in plots {
+        page.figures([(&*format!("{title}: {}", plot.kind.name()), &*plot.svg)]);
     }
     page.markup("</div>\n");
 }
@@ -150,15 +141,7 @@ fn add_problems(page: &mut Page, results: &Results<'_>, plots: &[Vec<Plot>], is_
     for (problem, (subject, plots)) in shown() {
         page.subheading(&format!("problem-{problem}"), &subject.label);
         page.note(&results.gathered.scales[problem].description);
-        let of =
-            |is_kind: fn(Kind) -> bool| Vec::from_iter(plots.iter().filter(|it| is_kind(it.kind)));
-        let columns = [
-            of(|it| matches!(it, Kind::Boxes(_))),
-            of(|it| it == Kind::Convergence),
-            of(|it| it == Kind::Front),
-            of(|it| it == Kind::Attainment),
-        ];
-        add_plots(page, &subject.label, &columns);
+        add_plots(page, &subject.label, plots);
         let points = results.gathered.points[problem].iter();
         let rows = String::from_iter(points.map(|&point| runs_row(results, point, is_live)));
         page.markup(&format!(

@@ -8,6 +8,9 @@ use crate::numbers::with_powers_as;
 /// A larger table is cut into several floats.
 const MOST_COLUMNS: usize = 6;
 const MOST_ROWS: usize = 36;
+/// Shrinks a table that is too wide, in a document that has the package graphicx.
+const FITTED: &str = r"\smallskip\small\setlength{\tabcolsep}{4pt}\providecommand{\resizebox}[3]{#3}
+\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}";
 
 /// Those that LaTeX's default fonts have, apart from letters with the [`ACCENTS`].
 const AS_THEY_ARE: &str = "×÷±°µ·§¶£€¡¿ßæÆœŒøØłŁı—‘’“”…½¼¾";
@@ -38,8 +41,7 @@ const MATHEMATICS: &str = r"α\alpha β\beta γ\gamma δ\delta ε\varepsilon ϵ\
     √\surd ⋅\cdot →\rightarrow ←\leftarrow ↑\uparrow ↓\downarrow ↔\leftrightarrow ℓ\ell ′{}'
     ⁰^0 ¹^1 ²^2 ³^3 ⁴^4 ⁵^5 ⁶^6 ⁷^7 ⁸^8 ⁹^9 ⁻^- ⁺^+ ₀_0 ₁_1 ₂_2 ₃_3 ₄_4 ₅_5 ₆_6 ₇_7 ₈_8 ₉_9";
 
-/// With `shrinks`, a table that is too wide is scaled to fit, which takes the package graphicx.
-pub(super) fn floats(table: &Table, shrinks: bool) -> Vec<String> {
+pub(super) fn floats(table: &Table) -> Vec<String> {
     let lines = table.lines(text, cell);
     let even = |all: usize, most: usize| all.div_ceil(all.div_ceil(most));
     let columns = Vec::from_iter(1..table.header.len());
@@ -66,16 +68,12 @@ pub(super) fn floats(table: &Table, shrinks: bool) -> Vec<String> {
             format!("{rule}{} \\\\\n", Vec::from_iter(cells).join(" & "))
         };
         for rows in rows.chunks(even(rows.len(), most_rows)) {
-            let mut tabular = format!(
+            let tabular = format!(
                 "\\begin{{tabular}}{{l{}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}",
                 "l".repeat(columns.len()),
                 line(0),
                 String::from_iter(rows.iter().map(|&it| line(it))),
             );
-            if shrinks {
-                let width = r"\ifdim\width>\linewidth\linewidth\else\width\fi";
-                tabular = format!("\\resizebox{{{width}}}{{!}}{{%\n{tabular}}}");
-            }
             let (label, title) = (table.indicator.column(), table.indicator.title());
             let (caption, mut footnote) = match floats.is_empty() {
                 true => (
@@ -89,14 +87,9 @@ pub(super) fn floats(table: &Table, shrinks: bool) -> Vec<String> {
             }
             // More than two columns of figures are too wide for one column of a page.
             let float = if columns.len() > 2 { "table*" } else { "table" };
-            let size = if columns.len() > 4 && !shrinks {
-                "scriptsize"
-            } else {
-                "small"
-            };
             floats.push(format!(
-                "\\begin{{{float}}}[htbp]\n\\centering\n\\caption{caption}\n\\smallskip\\{size}\\setlength{{\\tabcolsep}}{{4pt}}\n\
-                 {tabular}\n{footnote}\\end{{{float}}}\n"
+                "\\begin{{{float}}}[htbp]\n\\centering\n\\caption{caption}\n{FITTED}{{%\n\
+                 {tabular}}}\n{footnote}\\end{{{float}}}\n"
             ));
         }
     }

@@ -10,6 +10,7 @@ mod latex;
 mod paper;
 mod plot_files;
 mod power;
+mod reservations;
 mod scale;
 mod table;
 mod tidy;
@@ -97,7 +98,7 @@ pub(super) fn write(sweep: &Sweep, is_live: bool) -> Result<Written, Error> {
             format!(
                 "% {}\n{}",
                 latex::text(&it.method),
-                latex::floats(it, false).concat()
+                latex::floats(it).concat()
             )
         }),
         paper::document(&results, &tables, &all_plots),

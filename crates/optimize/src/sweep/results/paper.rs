@@ -17,6 +17,7 @@ const PREAMBLE: &str = r"% Compile it in this folder with pdflatex; every report
 \documentclass[a4paper]{article} % or [a4paper,twocolumn]
 \usepackage[margin=18mm]{geometry}
 \usepackage{graphicx}
+\sloppy
 \begin{document}
 
 \section{Experiments}
@@ -34,7 +35,7 @@ pub(super) fn document(results: &Results<'_>, tables: &[Table], plots: &[&Plot])
             "Table~\\ref{{tab:{label}}} compares the settings by {}. {method}",
             text(table.indicator.noun())
         ));
-        floats.extend(latex::floats(table, true));
+        floats.extend(latex::floats(table));
     }
     let mut mentions = Vec::new();
     let (ranks, others): (Vec<&Plot>, Vec<&Plot>) = plots

@@ -7,7 +7,8 @@ use emo::{Constraint, Goal, Objective};
 use super::names::{Index, folded};
 use super::raw_rows::leading_comments;
 use super::{Role, Table, TableError};
-use crate::wording::{counted, excerpt};
+use crate::tables::cells::Separator;
+use crate::wording::{counted, excerpt, listed};
 
 /// Columns that are 0 in a feasible row. pymoo has the first; jMetal's violations are negative.
 const VIOLATIONS: [&str; 3] = ["cv", "violation", "constraint_violation"];
@@ -42,6 +43,7 @@ impl Table {
         objectives: &[Objective],
         constraints: &[Constraint],
     ) -> Result<FoundSets, TableError> {
+        self.pass_over_pandas_header();
         let names = Vec::from_iter(objectives.iter().map(Objective::name));
         let named = (self.columns_named(&names).ok()).filter(|_| self.header_line.is_some());
         // Every tool calls its columns so, whatever their signs.
@@ -59,6 +61,18 @@ impl Table {
                 counted(columns.len(), "objective"),
                 self.listed(&columns),
                 names.len()
+            )));
+        }
+        let is_misplaced = |(&column, name): (&usize, &&str)| {
+            let own = folded(self.name(column));
+            !is_numbered && own != folded(name) && names.iter().any(|it| folded(it) == own)
+        };
+        if self.header_line.is_some() && columns.iter().zip(&names).any(is_misplaced) {
+            return Err(self.error(format!(
+                "its columns {} have only some of the objectives' names, in another order; name \
+                 them {}",
+                self.listed(&columns),
+                listed(&names)
             )));
         }
         let is_declared = |&it: &usize| self.role(it) == Role::Objective(Some(Goal::Maximize));
@@ -84,6 +98,30 @@ impl Table {
             infeasible,
             signs,
         })
+    }
+
+    /// pandas heads unnamed columns `0,1`, or `,0,1` beside its index. That reads as a point, and
+    /// for many problems as a very good one. pandas writes no value without a decimal point.
+    fn pass_over_pandas_header(&mut self) {
+        if self.header_line.is_some() || self.separator == Separator::Spaces {
+            return;
+        }
+        let index = usize::from(self.cells(0).next().is_some_and(|it| it.is_empty()));
+        let counts = (0..)
+            .zip(self.cells(0).skip(index))
+            .all(|(it, cell): (u32, _)| cell == it.to_string());
+        let has_whole = |row| {
+            self.cells(row)
+                .skip(index)
+                .any(|it| it.parse::<i64>().is_ok())
+        };
+        if counts && self.len() > 1 && !(1..self.len()).any(has_whole) {
+            self.remove_rows(&[0]);
+            if index == 1 {
+                self.columns[0].role = Role::Bookkeeping;
+            }
+            self.note("its first line was taken for the header that pandas writes");
+        }
     }
 
     /// The columns `<prefix>1`, `<prefix>2` and so on, or from 0.
@@ -115,12 +153,17 @@ impl Table {
         constraints: &[Constraint],
     ) -> Result<Vec<bool>, TableError> {
         let mut is_feasible = vec![true; self.len()];
-        for (column, limit) in self.limits(objectives, constraints)? {
+        let limits = self.limits(objectives, constraints)?;
+        let verdicts = Index::new(self).find("feasible")?;
+        if !constraints.is_empty() && limits.is_empty() && verdicts.is_none() {
+            self.note("it has no constraints, so its rows were taken to be feasible");
+        }
+        for (column, limit) in limits {
             for (is_feasible, value) in is_feasible.iter_mut().zip(self.numbers(&[column])?) {
                 *is_feasible &= limit.violation(value) == 0.0;
             }
         }
-        if let Some(column) = Index::new(self).find("feasible")? {
+        if let Some(column) = verdicts {
             for (row, is_feasible) in is_feasible.iter_mut().enumerate() {
                 let cell = self.cells(row).nth(column).unwrap_or_default();
                 *is_feasible &= match &*folded(&cell) {

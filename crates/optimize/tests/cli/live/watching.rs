@@ -154,7 +154,7 @@ fn a_run_on_another_machine_is_live_for_as_long_as_it_beats() {
 fn a_sweep_rewrites_its_report_as_runs_end() {
     let more = "output.checkpoint_seconds = 0.01\nsweep.seeds = 1";
     let sandbox = sandbox("lines", 1, more);
-    let varied = "[sweep.grid]\n'stop.evaluations' = [5, 20]";
+    let varied = "[sweep.grid]\n'stop.evaluations' = [5, 20, 30]";
     sandbox.write("p.toml", sandbox.read("p.toml") + "\n" + varied);
     let child = hold(
         &sandbox,
@@ -162,7 +162,9 @@ fn a_sweep_rewrites_its_report_as_runs_end() {
         10,
         1,
     );
-    wait_for(&sandbox, "out/report.html", "<dd>1 of 2</dd>");
+    wait_for(&sandbox, "out/report.html", "<dd>1 of 3</dd>");
+    assert!(!holds(&sandbox, "out/report.html", "missing"));
+    (run(&sandbox, "report out").succeeds()).prints(&["1 of 3 done, 1 begun, 1 queued"]);
     assert!(holds(&sandbox, "out/report.html", "id=\"live\""));
     wait_for(&sandbox, "out/report.html", "data-alive=\"1");
     kill(child);

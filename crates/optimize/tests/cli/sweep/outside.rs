@@ -49,6 +49,14 @@ fn every_tools_layout_scores_as_the_same_front_of_our_own() {
             format!("F1,F2,CV\n-9,-99,0.1\n{pymoo}"),
         );
         sandbox.write(&format!("FUN{}.tsv", seed + 10), jmetal.repeat(2));
+        let pandas = lines(front, |cost, gain| format!("{cost:?},{gain:?}"));
+        let indexed = String::from_iter(
+            (0..)
+                .zip(pandas.lines())
+                .map(|(row, it)| format!("{row},{it}\n")),
+        );
+        sandbox.write(&format!("frame-{seed}.csv"), format!("0,1\n{pandas}"));
+        sandbox.write(&format!("indexed-{seed}.csv"), format!(",0,1\n{indexed}"));
         sandbox.write(&format!("moea-{seed}.runtime"), history);
         all_runs += &format!("{set}#\n");
         by_seed += &lines(front, |cost, gain| format!("{seed},{gain},{cost},1.9"));
@@ -58,6 +66,8 @@ fn every_tools_layout_scores_as_the_same_front_of_our_own() {
     for fronts in [
         "numpy-{seed}.txt",
         "pymoo-{problem}-{seed}.csv",
+        "frame-{seed}.csv",
+        "indexed-{seed}.csv",
         "FUN{seed}.tsv",
         "moea-{seed}.runtime",
         "{problem}.set",
@@ -137,6 +147,17 @@ fn a_far_larger_front_is_pointed_out_and_can_be_thinned() {
 }
 
 #[test]
+fn a_front_beyond_the_true_one_is_pointed_out() {
+    let sandbox = swept("problem.name = 'tnk'\nstop.evaluations = 100\nsweep.seeds = 1");
+    sandbox.write("a.txt", "0.1 0.1\n");
+    let resume = sandbox.run(&["resume", "out", "--set", &tool("fronts = 'a.txt'")]);
+    (resume.succeeds()).prints(&[
+        "taken to be feasible",
+        "In 1 run on tnk, T beats the true front",
+    ]);
+}
+
+#[test]
 fn what_cannot_be_read_for_certain_is_refused_before_any_run() {
     let sandbox = Sandbox::new();
     sandbox.write("s.toml", format!("{OWN}{LIMITED}"));
@@ -144,6 +165,7 @@ fn what_cannot_be_read_for_certain_is_refused_before_any_run() {
         .write("one.txt", "1 5\n")
         .write("wide.txt", "1 5 0\n2 6 0\n");
     sandbox.write("constr.csv", "Obj1,Obj2,Constr1\n1,5,-2\n");
+    sandbox.write("order.csv", "gain,price\n5,1\n");
     sandbox.write("t1.txt", "1 5\n").write("t01.txt", "1 5\n");
     for (set, phrase) in [
         (
@@ -161,6 +183,7 @@ fn what_cannot_be_read_for_certain_is_refused_before_any_run() {
             tool("fronts = 't{seed}.txt'"),
             "both stand for the same run",
         ),
+        (tool("fronts = 'order.csv'"), "in another order"),
         (tool("front = 'one.txt'"), "did you mean `fronts`"),
         (
             "sweep.baseline=Ours".into(),
