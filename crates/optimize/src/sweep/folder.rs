@@ -65,7 +65,7 @@ fn not_empty(folder: &Path) -> Error {
     let is_resumable = super::is_folder(folder);
     let error = run::folder::not_empty(folder, "sweep", is_resumable);
     match is_resumable {
-        true => error.then_text("\na resume also takes more seeds, settings and problems"),
+        true => error.then_text("\nthe command's --config FILE adds seeds, settings and problems"),
         false => error,
     }
 }

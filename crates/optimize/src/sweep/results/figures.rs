@@ -189,7 +189,7 @@ impl Artist<'_> {
         for &point in &self.styled {
             let runs = point.into_iter().flat_map(|it| self.results.done_runs(it));
             let histories = Vec::from_iter(runs.filter_map(|(run, _)| self.history(run)));
-            let values: [fn(&Sample) -> Option<f64>; 2] = [|it| it.hypervolume, |it| it.igd_plus];
+            let values: [fn(&Sample) -> Option<f64>; 2] = [|it| it.hypervolume, distance];
             for (panel, value) in panels.iter_mut().zip(values) {
                 let name = point.map_or("", |it| self.setting(it)).to_owned();
                 let levels = band(&histories, value);
@@ -249,11 +249,11 @@ impl Artist<'_> {
             let points = self.results.entrants.front(run)?;
             found.push((style, point, remark, cell.feasible > 0, points));
         }
-        let are_all_feasible = found.iter().all(|it| it.2.is_empty());
-        let which = if are_all_feasible {
-            ""
-        } else {
+        let is_mixed = found.iter().any(|it| it.3 && !it.2.is_empty());
+        let which = if is_mixed {
             " of the feasible ones"
+        } else {
+            ""
         };
         let note = self.omission(found.len()) + &format!("The median run{which}, by hypervolume.");
         let mut figure = match &found[..] {
@@ -354,6 +354,12 @@ fn axis(indicator: Indicator) -> (&'static str, Scale) {
     }
 }
 
+/// A sample's IGD+. As in the tables it is infinite while nothing is feasible, so that one such run
+/// does not take away its setting's curve.
+fn distance(sample: &Sample) -> Option<f64> {
+    (sample.igd_plus).or(sample.hypervolume.map(|_| f64::INFINITY))
+}
+
 /// The quartiles of the runs at each sample of the longest. A run keeps its last value until its
 /// next, and after its end.
 fn band(histories: &[Vec<Sample>], value: fn(&Sample) -> Option<f64>) -> Vec<Level> {
@@ -367,7 +373,7 @@ fn band(histories: &[Vec<Sample>], value: fn(&Sample) -> Option<f64>) -> Vec<Lev
         let values: Option<Vec<f64>> = histories.iter().map(latest).collect();
         Some(Level {
             evaluations,
-            values: quartiles(&values?)?,
+            values: quartiles(&values?).filter(|it| it[1].is_finite())?,
         })
     };
     let measured = longest.filter(|sample| value(sample).is_some());
@@ -391,5 +397,20 @@ mod tests {
         let levels = band(&histories, |it| it.hypervolume);
         let levels = Vec::from_iter(levels.iter().map(|it| (it.evaluations, it.values)));
         assert_eq!(levels, [(4, [1.5, 2.0, 2.5]), (8, [3.0, 4.0, 5.0])]);
+    }
+
+    #[test]
+    fn the_median_distance_starts_when_most_runs_are_feasible() {
+        let sample = |(evaluations, igd_plus): (u64, Option<f64>)| Sample {
+            evaluations,
+            front_size: 1,
+            hypervolume: Some(0.0),
+            igd_plus,
+        };
+        let runs = [[Some(4.0), Some(1.0)], [None, Some(3.0)], [None, None]];
+        let histories = runs.map(|run| (1..).zip(run).map(sample).collect());
+        let levels = band(&histories, distance);
+        let levels = Vec::from_iter(levels.iter().map(|it| (it.evaluations, it.values)));
+        assert_eq!(levels, [(2, [2.0, 3.0, f64::INFINITY])]);
     }
 }
