@@ -11,6 +11,7 @@ import nsga2
 import pytest
 from models import ROOT, SQUARE
 from ndlu import _native
+from ndlu._hooks import Hooks
 from ndlu._keywords import KEYS, FolderSettings
 
 SCHEMA = json.loads((ROOT / "crates/optimize/config.schema.json").read_text(encoding="utf-8"))
@@ -79,7 +80,7 @@ def keys_with_words(schema, path=()):
 
 
 @pytest.mark.parametrize(("path", "listed", "spellings"), list(keys_with_words(SCHEMA)))
-def test_the_schema_takes_the_same_spellings_of_a_word_as_the_engine(path, listed, spellings):
+def test_the_schema_takes_the_same_spellings_of_a_word_as_the_engine(path, listed, spellings, tmp_path):
     program = """
     problem.command = ["sh"]
     variable = [{ name = "x", min = 0, max = 1 }]
@@ -95,8 +96,14 @@ def test_the_schema_takes_the_same_spellings_of_a_word_as_the_engine(path, liste
     needed = ["problem.protocol=files", *patterns] if path[-1] in ("keep", "take") else []
 
     def is_a_word(text):
+        overrides = [*needed, f"{key}={json.dumps(text)}"]
         try:
-            _native.Config.parse(program, [*needed, f"{key}={json.dumps(text)}"])
+            if path[0] == "sweep":
+                (tmp_path / "s.toml").write_text(program, encoding="utf-8")
+                out = tmp_path / "out"
+                _native.Sweep.prepare(tmp_path / "s.toml", overrides, out, True, False, Hooks())
+            else:
+                _native.Config.parse(program, overrides)
         except ValueError as error:
             return "must be one of" not in str(error)
         return True

@@ -27,6 +27,7 @@ use emo::{Bounds, Goal, Order, Search, Survival, defaults, limits};
 use ndlu_core::Ranking;
 
 use super::LARGEST_COUNT;
+use super::average::Average;
 use super::key::{Key, Resume, Row};
 use super::named::Scale;
 use super::search::CrossoverKind;
@@ -497,8 +498,11 @@ keys!(
     /// The setting that the tables mark the others against, with +, ≈ and −.
     const BASELINE: Key<Form> = Key::new("sweep.baseline", Form::Text);
     /// What the tables show: the median with the IQR, or the mean with the standard deviation.
-    const AVERAGE: Key<Words<bool>> =
-        Key::new("sweep.average", Words(&[("median", false), ("mean", true)])).default(false);
+    const AVERAGE: Key<Words<Average>> = Key::new(
+        "sweep.average",
+        Words(&[("median", Average::Median), ("mean", Average::Mean)]),
+    )
+    .default(Average::Median);
     /// [Other tools' fronts](sweeps.md#other-tools), each with a `name`, the path `fronts`, and
     /// perhaps `negated` and `points`.
     const OUTSIDE: Key<Form> = Key::new("sweep.outside", Form::NamedTables);

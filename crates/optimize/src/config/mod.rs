@@ -1,5 +1,6 @@
 //! From the text of a config to a validated description of one run.
 
+mod average;
 mod budget;
 mod document;
 mod evaluator_change;
@@ -46,6 +47,7 @@ use emo::indicators::Scoring;
 use emo::{Optimizer, Problem, Search, Settings, Stop};
 use problems::Benchmark;
 
+pub(crate) use average::Average;
 pub(crate) use document::Document;
 pub(crate) use identity::{Change, Identity, is_free_override, overridden_key};
 pub(crate) use lookup::{CHECKSUM_OF, changeable_keys, is_unknown_key, key_names};

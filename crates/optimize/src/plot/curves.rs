@@ -95,11 +95,13 @@ impl Panel {
             let place = |it: &Level| axes.place(it.evaluations as f64, it.values[which]);
             shown.map(place).collect()
         };
+        // Many bands on top of each other would hide the curves, above all in grey.
+        let opacity = if self.curves.len() > 2 { 0.08 } else { 0.16 };
         for (curve, color) in self.curves.iter().zip(PALETTE) {
             let (mut outline, top) = (trace(curve, 0), trace(curve, 2));
             if outline != top {
                 outline.extend(top.into_iter().rev());
-                figure.area(outline, color.mix(0.16));
+                figure.area(outline, color.mix(opacity));
             }
         }
         let styled = || self.curves.iter().zip((0..MOST_CURVES).map(Style));

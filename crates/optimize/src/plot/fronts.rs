@@ -119,7 +119,7 @@ impl Fronts<'_> {
     fn in_one_frame(&self, has_steps: bool) -> Figure {
         let mut trimmed = self.trimmed();
         let shown = self.shown(&trimmed.near);
-        let mut figure = self.titled(330.0);
+        let mut figure = self.titled(300.0);
         let room = Room {
             left: 0.0,
             top: HEADER,

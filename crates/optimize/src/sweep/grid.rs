@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::config::{
-    DELIVERED, Document, Entry, LARGEST_COUNT, Node, Place, Value, key_names,
+    Average, DELIVERED, Document, Entry, LARGEST_COUNT, Node, Place, Value, key_names,
     key_that_chooses_search,
 };
 use crate::error::Error;
@@ -38,13 +38,6 @@ pub(super) struct Tool {
     pub(super) place: Place,
     pub(super) negated: Option<bool>,
     pub(super) points: Option<usize>,
-}
-
-/// What stands for a setting's runs in the tables.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Average {
-    Median,
-    Mean,
 }
 
 /// Its points are numbered by named problem, then by variant, then by each axis in turn, the last one fastest.
@@ -104,11 +97,7 @@ impl Grid {
             Some(node) => Some((node.text()?.to_owned(), node.place.clone())),
             None => None,
         };
-        let average = match sweep.get("average").map(|it| (it, it.text())) {
-            None | Some((_, Ok("median"))) => Average::Median,
-            Some((_, Ok("mean"))) => Average::Mean,
-            Some((node, _)) => return Err(node.must_be(r#""median" or "mean""#)),
-        };
+        let average = Average::read(&sweep)?;
         let place = sweep.place;
         let mut grid = Self {
             base,

@@ -4,13 +4,13 @@ use std::cmp::Ordering;
 
 use super::entrants::Entrants;
 use super::gather::Gathered;
+use crate::config::Average;
 use crate::numbers::rounded;
 use crate::run::Summary;
 use crate::statistics::{
     Friedman, MannWhitney, critical_difference, deviation, friedman, holm, mann_whitney, mean,
     mean_ranks, quartiles,
 };
-use crate::sweep::grid::Average;
 use crate::sweep::status::Status;
 
 pub(super) const SIGNIFICANCE: f64 = 0.05;

@@ -65,7 +65,7 @@ pub(super) fn document(results: &Results<'_>, tables: &[Table], plots: &[&Plot])
             };
             let rows = page.join("\\\\[1ex]\n");
             floats.push(format!(
-                "\\begin{{figure*}}[htbp]\n\\centering\n{rows}\n{caption}\n\\end{{figure*}}\n"
+                "\\begin{{figure*}}[!htbp]\n\\centering\n{rows}\n{caption}\n\\end{{figure*}}\n"
             ));
         }
     }

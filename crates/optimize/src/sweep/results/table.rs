@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::compare::{Cell, Comparison, Indicator, Outcome, SIGNIFICANCE};
 use super::{Results, reservations};
+use crate::config::Average;
 use crate::numbers::rounded;
-use crate::sweep::grid::Average;
 use crate::sweep::manifest::Manifest;
 use crate::wording::counted;
 

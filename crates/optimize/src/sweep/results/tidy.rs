@@ -7,10 +7,10 @@ use serde_json::Value;
 use super::Results;
 use super::compare::{Indicator, Outcome, SIGNIFICANCE};
 use crate::atomic_file;
+use crate::config::Average;
 use crate::error::Error;
 use crate::run::Summary;
 use crate::statistics::quartiles;
-use crate::sweep::grid::Average;
 use crate::sweep::status::Status;
 use crate::tables::cells::Row;
 

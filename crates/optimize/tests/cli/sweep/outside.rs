@@ -189,7 +189,7 @@ fn what_cannot_be_read_for_certain_is_refused_before_any_run() {
             "sweep.baseline=Ours".into(),
             "one of the settings: `as configured`",
         ),
-        ("sweep.average=mode".into(), r#""median" or "mean""#),
+        ("sweep.average=mode".into(), r#"one of "median", "mean""#),
     ] {
         (sandbox.run(&["s.toml", "--out", "out", "--set", &set])).exits(2, &[phrase]);
         assert!(!sandbox.path("out").exists());
