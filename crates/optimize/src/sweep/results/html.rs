@@ -242,9 +242,10 @@ fn cell(entry: &Entry) -> String {
     } else {
         &entry.figure
     };
-    let (spread, test) = (entry.spread(), &entry.test);
+    let spread = String::from_iter(entry.remarks.first().map(|it| format!(" ({it})")));
+    let (counts, test) = (entry.counts(), &entry.test);
     let mark = entry.mark.map_or("", |it| it.signs()[0]);
     format!(
-        r#"<td class="{class}">{figure}<small>{spread}</small><span class="mark">{mark}</span><span class="test">{test}</span></td>"#
+        r#"<td class="{class}">{figure}<small>{spread}</small><span class="mark">{mark}</span><span class="counts">{counts}</span><span class="test">{test}</span></td>"#
     )
 }

@@ -96,7 +96,6 @@ pub(super) fn floats(table: &Table) -> Vec<String> {
     floats
 }
 
-/// Counts of runs go on a line of their own, so that they do not widen the column.
 fn cell(entry: &Entry) -> String {
     let mut cell = match entry.is_best {
         true => format!(r"\textbf{{\boldmath {}}}", text(&entry.figure)),
@@ -107,11 +106,11 @@ fn cell(entry: &Entry) -> String {
         Mark::WorseThanBest => r"$^\dagger$".to_owned(),
         _ => format!(" {}", text(mark.signs()[0])),
     }));
-    match entry.remarks.get(1..).unwrap_or_default() {
-        [] => cell,
+    match &*entry.counts() {
+        "" => cell,
         counts => format!(
             r"\begin{{tabular}}[t]{{@{{}}l@{{}}}}{cell}\\[-0.5ex]\scriptsize {}\end{{tabular}}",
-            text(&counts.join("; "))
+            text(counts)
         ),
     }
 }

@@ -45,6 +45,11 @@ impl Mark {
 }
 
 impl Entry {
+    /// The remarks after the spread. On a line of their own, they do not widen a column.
+    pub(super) fn counts(&self) -> String {
+        self.remarks.get(1..).unwrap_or_default().join("; ")
+    }
+
     /// The remarks in brackets, after a space.
     pub(super) fn spread(&self) -> String {
         match self.remarks.is_empty() {
