@@ -13,14 +13,20 @@ use problems::Benchmark;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 
-const PROBLEMS: [(&str, Option<usize>); 7] = [
+const PROBLEMS: [(&str, Option<usize>); 13] = [
     ("ZDT1", Some(10)),
     ("ZDT3", Some(6)),
     ("ZDT6", Some(4)),
     ("DTLZ2", Some(8)),
     ("DTLZ7", Some(6)),
     ("TNK", None),
+    ("MW3", None),
     ("welded_beam", None),
+    ("two_bar_truss", None),
+    ("four_bar_truss", None),
+    ("disc_brake", None),
+    ("speed_reducer", None),
+    ("water", None),
 ];
 const POINTS: usize = 300;
 const NEAR: f64 = 0.02;
@@ -86,12 +92,12 @@ fn run(
     Ok(run)
 }
 
-/// Each is uniform within the bounds, and within this share of each range from a design of the front.
+/// Each real is uniform within the bounds, and within this share of each range from a design of the front.
 fn points_around(run: &Optimizer, reach: f64, generator: &mut Generator) -> Vec<Vec<f64>> {
     let (front, variables) = (run.front(), run.problem().variables());
     let mut around = |(variable, value): (&emo::Variable, &f64)| {
         let &Kind::Real { min, max, .. } = variable.kind() else {
-            unreachable!("these problems have only reals")
+            return *value;
         };
         let reach = reach * (max - min);
         generator.random_range((value - reach).max(min)..=(value + reach).min(max))

@@ -203,6 +203,13 @@ fn a_plain_table_needs_only_its_results_named_or_points_to_tell_them_by() {
     sandbox
         .run(&["explain", "lab.csv"])
         .exits(2, &["say with --results which columns"]);
+    sandbox.write(
+        "sum.csv",
+        sandbox.read("lab.csv") + "Total;7000;980;;13000;2000;\n",
+    );
+    sandbox
+        .run(&["predict", "sum.csv", "p.csv"])
+        .exits(2, &["line 43 says `Total`"]);
     let found = explained(&sandbox, &["lab.csv", "--results", "rise,luck"]);
     assert_eq!(
         ranked(&found["results"][0]["whole_space"]),

@@ -43,6 +43,13 @@ impl Table {
         mut variables: Vec<usize>,
         points: Option<&Table>,
     ) -> Result<Model, TableError> {
+        // With no bounds to tell it by, a sum would pass for an experiment, and stretch every range.
+        if let Some((row, total)) = (0..self.len()).find_map(|it| Some((it, self.total_in(it)?))) {
+            let line = self.rows[row].line;
+            return Err(self.error(format!(
+                "line {line} says {total}; delete it, or that word if it is an experiment"
+            )));
+        }
         let are_variables_told = points.is_some() || !variables.is_empty();
         if results.is_empty() {
             results = self.named_objectives()?;
