@@ -32,8 +32,9 @@ pub(super) const MOST_GROUPS: usize = 6;
 pub(super) const OPTIMISM: f64 = 8.0;
 /// Where the process is less sure than it was of any miss, its deviation comes to be multiplied by at least this.
 pub(super) const EXTRAPOLATION: f64 = 2.0;
-/// No error is less than this share of a typical value. The process's rounding does not show in its misses.
-pub(super) const ROUNDING: f64 = 1e-8;
+/// No error is less than this share of the values' standard deviation. Below that a process has a bias, which is much the
+/// same at neighbouring designs and so does not show in its misses.
+pub(super) const LEAST_ERROR: f64 = 1e-4;
 
 /// Around a design, each number takes this share of its range.
 pub(super) const NEIGHBOURHOOD: f64 = 0.2;

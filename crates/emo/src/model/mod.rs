@@ -1,6 +1,6 @@
 //! What a run's evaluations say of the points that were not evaluated.
 //!
-//! Each result has a Gaussian process in each scenario (regression.rs), fitted to a well-spread part of the
+//! Each result has a Gaussian process in each scenario (observations.rs, regression.rs), fitted to a well-spread part of the
 //! journal (data.rs). Its errors are scaled to the misses that it really makes (calibration.rs). effects.rs and
 //! what_if.rs only ask for predictions.
 
@@ -8,6 +8,7 @@ mod calibration;
 mod constants;
 mod data;
 mod effects;
+mod observations;
 mod regression;
 mod what_if;
 
@@ -248,8 +249,7 @@ impl Model {
         for (result, regressions) in fitted.regressions.iter().enumerate() {
             for (scenario, regression) in regressions.iter().enumerate() {
                 let column = scenario * count + result;
-                let estimates =
-                    regression.predict(&features, fitted.coordinates.width(), with_errors);
+                let estimates = regression.predict(&features, points.len(), with_errors);
                 for (it, estimate) in all.iter_mut().zip(estimates) {
                     (it.values[column], it.errors[column]) = estimate;
                 }

@@ -44,8 +44,11 @@ impl Table {
         points: Option<&Table>,
     ) -> Result<Model, TableError> {
         // With no bounds to tell it by, a sum would pass for an experiment, and stretch every range.
-        if let Some((row, total)) = (0..self.len()).find_map(|it| Some((it, self.total_in(it)?))) {
-            let line = self.rows[row].line;
+        let last = self.len() - 1;
+        let is_label =
+            |word: &str| (0..last).any(|row| self.cells(row).any(|it| excerpt(&it) == word));
+        if let Some(total) = self.total_in(last).filter(|it| !is_label(it)) {
+            let line = self.rows[last].line;
             return Err(self.error(format!(
                 "line {line} says {total}; delete it, or that word if it is an experiment"
             )));
