@@ -30,8 +30,12 @@ PARTS = {
     "slow": "auto after 20 to 1,000 evaluations, against Optuna and egobox",
     "coco": "auto on COCO's 55 two-objective functions, against the published records",
     "auto": "auto's cost, and its fronts on ZDT and DTLZ beside those of the best nsga2",
+    "suites": "the searches on WFG, CTP, MW, DAS-CMOP and the engineering designs",
+    "noise": "the front that auto reports under noise, against the truth",
+    "scenarios": "scenarios, against a loop over them inside the function",
+    "tolerances": "the reported reliabilities, against the true ones",
 }
-NEED_THE_PACKAGE = {"python", "executors", "slow", "coco"}
+NEED_THE_PACKAGE = {"python", "executors", "slow", "coco", "noise", "scenarios", "tolerances"}
 
 
 def parse_arguments() -> argparse.Namespace:

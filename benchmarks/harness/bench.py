@@ -83,9 +83,10 @@ class Bench:
         peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         return Run(seconds, usage.ru_utime + usage.ru_stime, peak_bytes, folder)
 
-    def true_front(self, problem: str, objectives: int) -> list[str]:
+    def true_front(self, problem: str, objectives: int | None = None) -> list[str]:
         """The lines of CSV that a built-in problem's IGD+ is measured against."""
-        command = [str(RELEASE / "optimize"), "problems", problem, f"--objectives={objectives}"]
+        command = [str(RELEASE / "optimize"), "problems", problem]
+        command += [f"--objectives={objectives}"] if objectives else []
         return subprocess.check_output(command, text=True).splitlines()
 
     def example(self, name: str, *arguments: Any, threads: int = 1) -> str:

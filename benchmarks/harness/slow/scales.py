@@ -27,12 +27,15 @@ class Scale:
     best: float
 
     @staticmethod
-    def of_a_long_run(case: Case) -> "Scale":
+    def of_a_long_run(case: Case, evaluations: int = LONG_RUN) -> "Scale":
         search = partial(searches.ours, search="auto", model=False)
-        results = searches.trace(search, case, LONG_RUN, seed=0).results
-        front = moocore.filter_dominated(feasible(results, case.objectives))
+        results = searches.trace(search, case, evaluations, seed=0).results
+        return Scale.of_front(moocore.filter_dominated(feasible(results, case.objectives)))
+
+    @staticmethod
+    def of_front(front: Points) -> "Scale":
         ranges = Scale(front.min(axis=0), front.max(axis=0), best=1.0)
-        return Scale(ranges.ideal, ranges.nadir, ranges.hypervolume(results))
+        return Scale(ranges.ideal, ranges.nadir, ranges.hypervolume(front))
 
     @staticmethod
     def from_row(row: Row) -> "Scale":

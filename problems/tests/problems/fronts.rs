@@ -147,10 +147,18 @@ fn a_search_reaches_each_true_front_and_never_passes_it() {
 
 #[test]
 fn a_long_run_nears_each_harder_front_and_finds_nothing_that_the_front_does_not_cover() {
-    for benchmark in smallest(&[2, 3]).into_iter().filter(|it| !is_easy(it)) {
+    // With three objectives, only WFG3's front has no other implementation to be compared with.
+    let wfg3 = Benchmark::new("wfg3", Some(6), None).unwrap();
+    let harder = smallest(&[2]).into_iter().filter(|it| !is_easy(it));
+    for benchmark in harder.chain([wfg3]) {
         let (name, objectives) = (benchmark.name(), benchmark.ideal().len());
         let settings = Settings::default().search(Search::Auto).model(false);
-        let settings = (settings.archive(true)).stop(Stop::default().evaluations(10_000));
+        let budget = if name.starts_with("dascmop") {
+            10_000
+        } else {
+            4000
+        };
+        let settings = (settings.archive(true)).stop(Stop::default().evaluations(budget));
         let mut optimizer = Optimizer::new(benchmark.problem().clone(), settings).unwrap();
         optimizer.run_with(&benchmark, &mut ()).unwrap();
         let archive = optimizer.archive();
