@@ -18,7 +18,7 @@ use crate::error::Error;
 pub(super) const FILE: &str = "sweep.json";
 pub(super) const RUNS: &str = "runs";
 /// In format 1, a point that names no search has `nsga2`, also on a problem of the user's own.
-pub(super) const FORMAT: u64 = 2;
+pub(super) const FORMAT: u64 = 3;
 
 /// Runs are numbered from 0 by point, then by seed.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -27,7 +27,13 @@ pub(super) fn plan_again(
     document: Document,
     started: &Manifest,
 ) -> Result<(Manifest, Grid), Error> {
-    plan_checking(runner, document, started.format, |_| Ok(()))
+    // Format 1 has another default search, so it cannot be raised.
+    let format = if started.format == 1 {
+        1
+    } else {
+        manifest::FORMAT
+    };
+    plan_checking(runner, document, format, |_| Ok(()))
 }
 
 fn plan_checking(

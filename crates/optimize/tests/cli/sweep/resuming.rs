@@ -197,7 +197,7 @@ fn a_damaged_or_newer_folder_gets_a_clear_message() {
             "it is damaged",
         ),
         (manifest.replace("[10, 20]", "[10]"), "it is damaged"),
-        (r#"{"format": 3}"#.to_owned(), "use a newer ndlu"),
+        (r#"{"format": 4}"#.to_owned(), "use a newer ndlu"),
     ];
     for (text, phrase) in cases {
         sandbox
@@ -220,4 +220,24 @@ fn a_format_1_folder_is_reported_and_resumed() {
     sandbox.run(&["resume", "old"]).succeeds();
     assert_eq!(column(&sandbox, "old/runs.csv", "status"), ["ok"; 4]);
     assert_eq!(hypervolumes()[0], "0.12962169038928384");
+}
+
+/// It has left a setting out, and the files of its true front and of another tool's fronts have gone.
+#[test]
+fn a_format_3_folder_is_reported_and_grows() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_fixture("sweep-format-3", "old");
+    sandbox.run(&["report", "old"]).succeeds();
+    let scores = || column(&sandbox, "old/runs.csv", "igd_plus");
+    assert_eq!(scores(), ["0.48736587185401836", "0.26666666666666666"]);
+    let steady = sandbox.read("old/runs/1-own-steady/seed-1/summary.json");
+    let both = "sweep.variant=[{name='Steady'}, {name='Generations', algorithm.offspring=4}]";
+    sandbox
+        .run(&["resume", "old", "--set", both, "--set", "sweep.seeds=2"])
+        .succeeds();
+    assert_eq!(scores()[2], "0.48736587185401836");
+    assert_eq!(
+        sandbox.read("old/runs/1-own-steady/seed-1/summary.json"),
+        steady
+    );
 }
