@@ -73,6 +73,10 @@ def test_the_open_page_gains_points_and_keeps_the_readers_view(live):
     page.get_by_label("x: its filter").fill(">= 1")
     chosen, scrolled = page.locator("#chosen-values").inner_text(), page.evaluate("scrollY")
     assert scrolled > 0
+    # The next page lacks this, as a page lacks the model's plots until it has them.
+    page.locator("#command-line").evaluate("(it) => (it.style.height = '500px')")
+    page.get_by_label("x: its filter").scroll_into_view_if_needed()
+    top = page.get_by_label("x: its filter").bounding_box()["y"]
 
     for count, state in [(7, "Under way: 7 of 12"), (12, "Finished: 12 of 12")]:
         allow(count)
@@ -87,7 +91,7 @@ def test_the_open_page_gains_points_and_keeps_the_readers_view(live):
         expect(page.locator("#pin")).to_have_text("Unpin")
         assert zoom and page.evaluate("view.zoom") == zoom
         assert page.locator("#chosen-values").inner_text() == chosen
-        assert abs(page.evaluate("scrollY") - scrolled) < 60
+        assert abs(page.get_by_label("x: its filter").bounding_box()["y"] - top) < 2
     expect(page.locator("#live")).to_have_count(0)
     assert run.wait(60) == 0
 

@@ -9,27 +9,35 @@
   const scrollers = [...document.querySelectorAll(".scroll, .scrolls, pre")];
   const NAMED = "[id], [aria-label]";
   const nameOf = (it) => it?.id || it?.getAttribute("aria-label");
+  const named = (name) => name && [...document.querySelectorAll(NAMED)].find((it) => nameOf(it) === name);
+  const topOf = (it) => it.getBoundingClientRect().top;
   const stopsIn = (holder) => [holder, ...holder.querySelectorAll("a, button, input, select, summary, [tabindex='0']")];
 
   // A control without a name is known by its place in the nearest element that has one.
   function currentPlace() {
     const focused = document.activeElement;
     const holder = focused.closest(NAMED);
+    // Parts come and go above the reader, so the place is that of something in view.
+    const isInView = (it) => it?.offsetHeight && topOf(it) >= 0 && topOf(it) < innerHeight;
+    const landmark = scrollY > 0 && [holder, ...document.querySelectorAll("[id]")].find(isInView);
     return {
+      landmark: landmark && [nameOf(landmark), topOf(landmark)],
       focus: holder && [nameOf(holder), stopsIn(holder).indexOf(focused), focused.selectionStart, focused.selectionEnd],
       scroll: [scrollX, scrollY],
       inner: scrollers.map((it) => [it.scrollLeft, it.scrollTop]),
     };
   }
 
-  function restore({ focus, scroll, inner }) {
+  function restore({ focus, landmark, scroll, inner }) {
     const [name, index, ...selection] = focus ?? [];
-    const holder = name && [...document.querySelectorAll(NAMED)].find((it) => nameOf(it) === name);
+    const holder = named(name);
     const focused = holder && stopsIn(holder)[index];
     focused?.focus({ preventScroll: true });
     if (focused?.type === "text") focused.setSelectionRange(...selection);
     scrollers.forEach((it, at) => inner[at] && it.scrollTo(...inner[at]));
     scrollTo(...scroll);
+    const found = named(landmark?.[0]);
+    if (found?.offsetHeight) scrollBy(0, topOf(found) - landmark[1]);
   }
 
   function spanOf(milliseconds) {
@@ -55,6 +63,7 @@
     restore(history.state.ndlu);
     // It is out of date as soon as the reader moves.
     history.replaceState(null, "");
+    addEventListener("pageshow", () => setTimeout(() => (history.scrollRestoration = "auto")));
   }
   if (!live) return;
 
@@ -65,7 +74,7 @@
   on(["compositionstart", "compositionend"], ({ type }) => (isComposing = type === "compositionstart"));
   on(["beforeprint", "afterprint"], ({ type }) => (isPrinting = type === "beforeprint"));
   // What a reload would close.
-  const OPEN = `[role=tooltip]:not([hidden]), details[open]${CSS.supports("selector(:open)") ? ", select:open" : ""}`;
+  const OPEN = `[role=tooltip]:not([hidden]), #curves svg:hover, details[open]${CSS.supports("selector(:open)") ? ", select:open" : ""}`;
   // A page that takes long to load, or whose news come seldom, reloads less often.
   const due = performance.now() + Math.min(Math.max(3000, 10 * performance.now(), (Date.now() - written) / 4), 30_000);
   const timer = setInterval(() => {
@@ -76,6 +85,8 @@
     if (!getSelection().containsNode(live, true)) say(isHeld ? "The refresh waits for your tooltip, drag, selection or list." : REFRESHES);
     if (isHeld || now - lastUse < (document.activeElement.type === "text" ? QUIET_WHILE_TYPING : QUIET)) return;
     clearInterval(timer);
+    // The browser would put back the old offset, over the one that `restore` works out.
+    history.scrollRestoration = "manual";
     history.replaceState({ ndlu: currentPlace() }, "");
     location.reload();
   }, 250);

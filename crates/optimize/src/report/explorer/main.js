@@ -8,6 +8,9 @@ function redrawPlots() {
 }
 
 function redraw() {
+  // What stands above these changes its height with the design, and must not move them under the pointer.
+  const pointed = document.querySelector("#parallel-holder:hover, #designs:hover");
+  const top = pointed?.getBoundingClientRect().top;
   // Its height decides the plot's.
   drawCompromise();
   redrawPlots();
@@ -18,6 +21,7 @@ function redraw() {
   drawTable();
   drawComparison();
   drawNeighbours();
+  if (pointed) scrollBy(0, pointed.getBoundingClientRect().top - top);
 }
 
 function refilter() {
