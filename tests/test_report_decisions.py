@@ -228,15 +228,12 @@ def test_the_run_says_what_it_learned(run_config, open_report):
         ("variables", "waste"): "at its lower bound of 0",
         ("variables", "tuning"): "nearly constant, at about 0.3",
         ("variables", "alloy"): "constant",
-        ("drivers", "cost"): "rises with size (99%)",
-        ("drivers", "error"): "falls with size (99%)",
         ("constraints", "stress"): "active in ",
         ("constraints", "heat"): "not active; the nearest design is 10 above its limit of 0",
     }
     for (table, name), finding in findings.items():
         text = line(page, table, name).locator(".prose").inner_text()
         assert finding in text and ("not " in text) == ("not " in finding), (name, text)
-    assert line(page, "drivers", "cost").inner_text().count(" with ") == 1
 
 
 def test_failures_are_grouped_by_cause(optimize, open_report, tmp_path):

@@ -79,7 +79,7 @@ def test_names_and_labels_stay_text(design, open_report):
     expect(page.locator("#x")).to_have_count(0)
     assert all(label.endswith(MARKUP) for label in column(page, "alloy"))
     holders = ["h1", "#tooltip", "#weights", "#chosen", "#designs thead", "#pinned", "#neighbours"]
-    for holder in [*holders, "#drivers", "#config", "figure >> nth=0"]:
+    for holder in [*holders, "#effects", "#curves", "#config", "figure >> nth=0"]:
         expect(page.locator(holder)).to_contain_text(f"cost {MARKUP}")
     for name in ("front.svg", "convergence.svg"):
         assert xml.dom.minidom.parse(str(design / name)).documentElement.tagName == "svg"

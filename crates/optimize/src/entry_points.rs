@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use crate::cli;
+use crate::compare::{self, Comparison};
 use crate::config::{Config, Document};
 use crate::error::Error;
 use crate::launch;
@@ -111,6 +112,15 @@ impl Runner {
             table.columns_named(&variables)?,
         );
         Ok(table.model(results, variables, None)?)
+    }
+
+    /// Sets the runs in `folders` side by side, as `optimize compare` does. They may be under way, and no
+    /// file changes. [`Comparison::write_report`] draws them.
+    ///
+    /// # Errors
+    /// If there are fewer than two, one cannot be read, or they are of different problems.
+    pub fn compare(&self, folders: &[impl AsRef<Path>]) -> Result<Comparison, Error> {
+        compare::compare(self, &Vec::from_iter(folders.iter().map(AsRef::as_ref)))
     }
 
     /// Runs a config file, which may be a sweep, as `optimize CONFIG` does. It gives the folder of

@@ -20,6 +20,7 @@
 
 mod atomic_file;
 mod cli;
+mod compare;
 mod config;
 mod console;
 mod decoding;
@@ -44,6 +45,7 @@ mod sweep;
 mod tables;
 mod wording;
 
+pub use compare::{ComparedRun, Comparison, Difference};
 pub use config::Config;
 pub use error::{Error, ErrorKind};
 pub use pick::{Pick, Picked};

@@ -30,7 +30,7 @@ const OPTIMIZE: Layers = &[
     &["lib", "main"],
     &["entry_points", "fuzzing", "internal"],
     &["cli"],
-    &["launch"],
+    &["compare", "launch"],
     &["sweep"],
     &["pick", "run"],
     &["runner"],

@@ -3,6 +3,7 @@
 
 #![cfg(feature = "extension")]
 
+mod comparison;
 mod config;
 mod error;
 mod executor;

@@ -218,6 +218,20 @@ impl Runner {
         Ok(fields.into_any().unbind())
     }
 
+    fn compare<'py>(
+        &self,
+        py: Python<'py>,
+        folders: Vec<PathBuf>,
+        out: Option<PathBuf>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let (found, report) = self.detached(py, self.run_wording(), |runner| {
+            let found = runner.compare(&folders)?;
+            let report = out.map(|it| found.write_report(it)).transpose()?;
+            Ok((found, report))
+        })?;
+        crate::comparison::fields(py, &found, report)
+    }
+
     fn relaunch(&self, py: Python<'_>, folder: PathBuf) -> PyResult<()> {
         let has_function = self.function.is_some();
         let wording = Wording::Sweep { has_function };

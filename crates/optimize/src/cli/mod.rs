@@ -5,6 +5,7 @@ mod catalog;
 mod check;
 mod check_files;
 mod columns;
+mod compare;
 mod confirm;
 mod evaluate;
 mod explain;
@@ -143,6 +144,8 @@ enum Command {
     Predict(predict::Arguments),
     /// Say which variables matter, how good the model is, and whether more evaluations would pay
     Explain(explain::Arguments),
+    /// Say which of several runs of one problem is better, and write a report on them
+    Compare(compare::Arguments),
     /// Print a problem's results for each point of a table
     Evaluate(evaluate::Arguments),
     /// Print a table's rows with their non-dominated rank and crowding distance
@@ -247,6 +250,7 @@ fn dispatch(runner: Runner, arguments: Arguments, signals: &Signals) -> Result<(
         }
         Command::Predict(arguments) => predict::main(&runner, &arguments),
         Command::Explain(arguments) => explain::main(&runner, &arguments),
+        Command::Compare(arguments) => compare::main(&runner, &arguments),
         Command::Evaluate(arguments) => evaluate::main(&runner, &arguments, signals),
         Command::Rank(arguments) => rank::main(&runner, &arguments),
         Command::Score(arguments) => score::main(&runner, &arguments),

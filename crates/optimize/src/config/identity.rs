@@ -95,6 +95,10 @@ impl Identity {
         self
     }
 
+    pub(crate) fn into_values(self) -> BTreeMap<String, String> {
+        self.values
+    }
+
     /// The value of a dotted key, as TOML.
     pub(crate) fn get(&self, key: &str) -> Option<&str> {
         self.values.get(key).map(String::as_str)

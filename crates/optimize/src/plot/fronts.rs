@@ -103,7 +103,6 @@ impl Fronts<'_> {
     }
 
     /// All in one frame if there are two objectives, and else [side by side](Self::side_by_side).
-    #[cfg_attr(not(test), expect(dead_code))]
     pub(crate) fn overlaid(&self) -> Figure {
         if self.objectives.len() != 2 {
             return self.side_by_side();

@@ -7,6 +7,7 @@ use emo::internal::Ranges;
 use super::spelled;
 use crate::wording::counted;
 
+#[derive(Debug)]
 pub(crate) struct DerivedScale {
     ideal: Vec<f64>,
     nadir: Vec<f64>,

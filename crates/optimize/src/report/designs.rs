@@ -51,7 +51,8 @@ const SCRIPT: &str = concat!(
     include_str!("explorer/scenarios.js"),
     include_str!("explorer/comparison.js"),
     include_str!("explorer/neighbours.js"),
-    include_str!("explorer/drivers.js"),
+    include_str!("explorer/insights.js"),
+    include_str!("explorer/what_if.js"),
     include_str!("explorer/lessons.js"),
     include_str!("explorer/export.js"),
     include_str!("explorer/kept_designs.js"),
@@ -63,6 +64,7 @@ const STYLE: &str = concat!(
     "<style>\n",
     include_str!("explorer/style.css"),
     include_str!("explorer/first_screen.css"),
+    include_str!("explorer/insights.css"),
     "</style>\n"
 );
 
@@ -149,11 +151,8 @@ impl Designs<'_> {
             self.rows(&columns, &rows),
             self.others(&columns, others)
         );
-        // With no `<` left, no name or label can end the script element.
-        let data = data.replace('<', "\\u003c");
-        page.markup(&format!(
-            "<script id=\"data\" type=\"application/json\">{data}</script>\n{SCRIPT}"
-        ));
+        page.data("data", &data);
+        page.markup(SCRIPT);
     }
 
     fn vectors(&self) -> impl Iterator<Item = &[f64]> {
@@ -175,6 +174,31 @@ impl Designs<'_> {
         if self.members.len() <= most {
             return (0..self.members.len()).collect();
         }
+        let best = self.compromises(ranges).take(COMPROMISES.min(most / 2));
+        let spread = spread_rows(
+            self.objectives,
+            self.problem.objectives().len(),
+            most - best.len(),
+        );
+        Vec::from_iter(BTreeSet::from_iter(best.chain(spread)))
+    }
+
+    /// At most `most` rows: the best compromise, and then some from the whole front.
+    pub(super) fn representatives(&self, most: usize) -> Vec<usize> {
+        let ranges = Ranges::on_own_scales(&self.distinct_vectors(), self.problem.objectives());
+        let best = Vec::from_iter(self.compromises(&ranges).take(1));
+        let room = if self.members.len() <= most {
+            most
+        } else {
+            most - 1
+        };
+        let mut spread = spread_rows(self.objectives, self.problem.objectives().len(), room);
+        spread.retain(|it| !best.contains(it));
+        [best, spread].concat()
+    }
+
+    /// All the rows, from the best compromise on.
+    fn compromises(&self, ranges: &Ranges) -> impl ExactSizeIterator<Item = usize> + use<> {
         let objectives = self.problem.objectives();
         let shortfall = |(index, &value): (usize, &f64)| {
             // Halved, so that the difference of any two is finite.
@@ -190,9 +214,7 @@ impl Designs<'_> {
         };
         let mut ranked: Vec<_> = self.vectors().map(largest_and_sum).zip(0..).collect();
         ranked.sort_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
-        let best = ranked.iter().take(COMPROMISES.min(most / 2)).map(|it| it.1);
-        let spread = spread_rows(self.objectives, objectives.len(), most - best.len());
-        Vec::from_iter(BTreeSet::from_iter(best.chain(spread)))
+        ranked.into_iter().map(|it| it.1)
     }
 
     fn note_omissions(&self, page: &mut Page, columns: &Columns<'_>, ranges: &Ranges, rows: usize) {

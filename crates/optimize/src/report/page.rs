@@ -76,6 +76,13 @@ impl Page {
         self.0 += &format!("<{tag}{attributes}>{}</{tag}>\n", escaped(text));
     }
 
+    /// JSON for the page's scripts.
+    pub(crate) fn data(&mut self, id: &str, json: &str) {
+        // With no `<` left, no name or label can end the script element.
+        let json = json.replace('<', "\\u003c");
+        self.0 += &format!("<script id=\"{id}\" type=\"application/json\">{json}</script>\n");
+    }
+
     pub(crate) fn heading(&mut self, text: &str) {
         self.element("h2", "", text);
     }
@@ -117,6 +124,10 @@ impl Page {
     pub(crate) fn write(mut self, folder: &Path, config: &str) -> Result<(), Error> {
         self.heading("Config");
         self.element("pre", r#" id="config""#, config);
+        self.write_plain(folder)
+    }
+
+    pub(crate) fn write_plain(mut self, folder: &Path) -> Result<(), Error> {
         let version = env!("CARGO_PKG_VERSION");
         self.0 += &format!(
             "</main>\n<footer>Written by ndlu {version}</footer>\n<script>\n{PRINT}{RELOAD}</script>\n</body>\n</html>\n"

@@ -42,7 +42,7 @@ pub(crate) fn report(runner: &Runner, folder: &Path, overrides: &[String]) -> Re
         results::write_archive(folder, &optimizer, super::is_worth_syncing(&optimizer))?;
     }
     let findings = Findings::new(&summary, &optimizer, &history);
-    super::report::write(folder, config, findings, stage)?;
+    super::report::write(folder, config, findings, stage, None)?;
     // The run may have ended meanwhile, and its last page must not stay replaced by an older one.
     if stage != Stage::Ended && Summary::read(folder)?.is_some() {
         return report(runner, folder, overrides);

@@ -8,6 +8,7 @@ use emo::Optimizer;
 use super::Driver;
 use super::progress::Progress;
 use super::report::{self, Stage};
+use super::report_model::LiveModel;
 use super::results::{self, Findings};
 use crate::error::Error;
 use crate::report::Page;
@@ -26,6 +27,7 @@ pub(super) struct Interim {
     alive_at: Instant,
     /// How long the last writing took, and the evaluations and failures that it showed.
     last: Option<(Duration, [u64; 2])>,
+    model: LiveModel,
 }
 
 impl Interim {
@@ -34,6 +36,7 @@ impl Interim {
             since: Instant::now(),
             alive_at: Instant::now(),
             last: None,
+            model: LiveModel::new(),
         }
     }
 
@@ -68,11 +71,21 @@ impl Interim {
         let written = written.and_then(|summary| match driver.is_alone && config.output.plots {
             true => {
                 let findings = Findings::new(&summary, optimizer, &history);
-                report::write(folder, config, findings, Stage::UnderWay)
+                report::write(
+                    folder,
+                    config,
+                    findings,
+                    Stage::UnderWay,
+                    Some(&mut self.model),
+                )
             }
             false => Ok(()),
         });
-        (self.since, self.last) = (Instant::now(), Some((started.elapsed(), counts)));
+        // The model has a share of the time of its own, so that it makes the page no rarer.
+        let cost = started
+            .elapsed()
+            .saturating_sub(std::mem::take(&mut self.model.spent));
+        (self.since, self.last) = (Instant::now(), Some((cost, counts)));
         written
     }
 }

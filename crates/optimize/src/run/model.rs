@@ -22,11 +22,16 @@ pub(crate) fn of_run(
 ) -> Result<Model, Error> {
     let problem = config.problem();
     let model = match &config.source {
-        Source::BuiltIn(benchmark) if !config.output.log => exact(problem, benchmark.clone()),
-        Source::Formulas(formulas) if !config.output.log => exact(problem, formulas.clone()),
+        Source::BuiltIn(benchmark) if is_exact(config) => exact(problem, benchmark.clone()),
+        Source::Formulas(formulas) if is_exact(config) => exact(problem, formulas.clone()),
         _ => Model::fit(problem, &journal(folder, config, optimizer)?),
     };
     model.map_err(Error::input)
+}
+
+/// Whether the run's function stands for its model.
+pub(super) fn is_exact(config: &Config) -> bool {
+    matches!(config.source, Source::BuiltIn(_) | Source::Formulas(_)) && !config.output.log
 }
 
 fn exact(

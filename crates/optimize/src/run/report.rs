@@ -5,6 +5,7 @@ use std::path::Path;
 
 use emo::{Member, Problem};
 
+use super::report_model::{self, LiveModel};
 use super::results::Findings;
 use super::reuse::free_beside;
 use super::{Summary, convergence, members, other_evaluations, trust, unreliability};
@@ -40,6 +41,7 @@ pub(super) fn write(
     config: &Config,
     findings: Findings<'_>,
     stage: Stage,
+    live: Option<&mut LiveModel>,
 ) -> Result<(), Error> {
     let (problem, summary) = (config.problem(), findings.summary);
     let (front, file) = findings.designs();
@@ -128,6 +130,11 @@ pub(super) fn write(
             ));
         }
         add_notes(&mut page, config, findings, &front);
+        let insights = match live {
+            Some(live) => live.latest(folder, config, findings, &designs),
+            None => &report_model::ask(folder, config, findings, &designs),
+        };
+        insights.add_to(&mut page, &designs, summary.evaluations);
         designs.add_to(&mut page, &others, folder, folder_of);
     }
     let last_failure = findings.optimizer.last_failure();

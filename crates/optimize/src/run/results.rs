@@ -8,6 +8,7 @@ use super::asked::{Asked, Status};
 use super::logged_designs::LoggedDesigns;
 use super::progress::{self, History, Progress};
 use super::report::Stage;
+use super::report_model::LiveModel;
 use super::{
     Driver, Noise, Reliabilities, StopRequest, Summary, heartbeat, members, report, summary,
 };
@@ -75,7 +76,7 @@ impl<'a> Findings<'a> {
 
 /// The best designs that a run knows, and the name of the file that lists them: its archive, or else
 /// its front.
-pub(super) fn best_of(optimizer: &Optimizer) -> (Vec<Member<'_>>, &'static str) {
+pub(crate) fn best_of(optimizer: &Optimizer) -> (Vec<Member<'_>>, &'static str) {
     match optimizer.archive() {
         archive if archive.is_empty() => (optimizer.front(), members::FRONT),
         archive => (archive, members::ARCHIVE),
@@ -200,7 +201,14 @@ pub(super) fn write(
         history,
     };
     if driver.is_alone && config.output.plots {
-        report::write(folder, config, finished.findings(), Stage::Ended)?;
+        let mut put_off = finished.summary.is_interrupted().then(LiveModel::put_off);
+        report::write(
+            folder,
+            config,
+            finished.findings(),
+            Stage::Ended,
+            put_off.as_mut(),
+        )?;
     } else {
         // Any that were drawn before a resume show what the run had found then.
         for name in report::FILES {

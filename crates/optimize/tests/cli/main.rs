@@ -6,6 +6,7 @@ mod by_hand;
 mod changes;
 mod changing;
 mod commands;
+mod compare;
 mod config;
 mod damage;
 mod default_search;

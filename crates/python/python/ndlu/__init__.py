@@ -6,8 +6,8 @@
 ((100, 1), (100, 2))
 
 `minimize` optimizes a function, and `Optimizer` is the same search by ask and tell. `run`, `sweep`,
-`resume` and `load` work on TOML configs and their folders. `rank`, `crowding`, `hypervolume`,
-`igd`, `igd_plus`, `epsilon` and `Fronts` work on objective vectors from anywhere.
+`resume`, `load` and `compare` work on TOML configs and their folders. `rank`, `crowding`,
+`hypervolume`, `igd`, `igd_plus`, `epsilon` and `Fronts` work on objective vectors from anywhere.
 `ndlu.optuna.Sampler` is the search for Optuna.
 """
 
@@ -15,6 +15,7 @@ import importlib
 from typing import TYPE_CHECKING
 
 from ndlu import _native
+from ndlu._comparison import Comparison, compare
 from ndlu._confirmation import Confirmation
 from ndlu._job import Job
 from ndlu._members import Archive, Members, Picked
@@ -32,6 +33,7 @@ from ndlu._verdict import Verdict
 __version__: str = _native.VERSION
 __all__ = [
     "Archive",
+    "Comparison",
     "Confirmation",
     "Fronts",
     "Job",
@@ -43,6 +45,7 @@ __all__ = [
     "Result",
     "RunError",
     "Verdict",
+    "compare",
     "crowding",
     "epsilon",
     "hypervolume",
@@ -59,6 +62,7 @@ __all__ = [
 # Pickles store these paths, and have to outlast the private modules.
 for _class in (
     Archive,
+    Comparison,
     Confirmation,
     Job,
     Members,

@@ -39,9 +39,21 @@ function tally(values) {
   return [...counts].sort((a, b) => b[1] - a[1]);
 }
 
-function variableLine(variable, drivers) {
+// Whether the variable's values follow the designs' place on the front, as they may within bounds that are far too wide.
+function followsTheFront(variable) {
+  const sample = evenSample(rows, 1000);
+  const half = (column) => {
+    const median = quantile(sortedValuesOf(column), 0.5);
+    return sample.map((row) => row[column.index] > median);
+  };
+  const own = half(variable);
+  const agreement = (objective) => half(objective).filter((it, at) => it === own[at]).length / sample.length;
+  return rows.length >= 8 && objectives.some((it) => Math.abs(agreement(it) - 0.5) > 0.35);
+}
+
+function variableLine(variable) {
   const values = valuesOf(variable);
-  const isSettled = isNarrow(variable) && !drivers.flat().some((link) => link.variable === variable);
+  const isSettled = isNarrow(variable) && !followsTheFront(variable);
   const [counts, findings] = [tally(values), []];
   if (counts.length === 1 && rows.length > 1) {
     findings.push(element("strong", "constant"));
@@ -77,9 +89,7 @@ function constraintLine(column, evaluated) {
 
 function drawLessons() {
   const [where, finding] = [isFeasible ? "on the front" : "nearest to feasible", () => prose("finding", "th")];
-  const drivers = findDrivers();
-  fillTable(byId("variables"), ["variable", "bounds", where, finding()], variables.map((it) => variableLine(it, drivers)));
-  drawDrivers(drivers);
+  fillTable(byId("variables"), ["variable", "bounds", where, finding()], variables.map(variableLine));
   const [table, evaluated] = [byId("constraints"), [...others.dominated, ...others.infeasible]];
   fillTable(table, ["constraint", "limit", where, finding()], limited.map((it) => constraintLine(it, evaluated)));
   byId("noisy-active").hidden = !isNoisy;

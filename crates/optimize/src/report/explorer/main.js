@@ -17,6 +17,7 @@ function redraw() {
   drawCommand();
   drawNextRun();
   drawChosen();
+  drawWhatIf();
   drawScenarios();
   drawTable();
   drawComparison();
@@ -51,9 +52,11 @@ setUpScatter();
 setUpBrushes();
 setUpExport();
 setUpScenarios();
+setUpWhatIf();
 byId("pin").onclick = () => togglePin(currentRow());
 byId("step").onchange = drawNeighbours;
 drawOverview();
+drawEffects();
 drawLessons();
 setUpSavedView();
 // The window's size changes the plot's, and so does a warning above it.
