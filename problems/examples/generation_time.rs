@@ -43,16 +43,15 @@ fn main() -> Fallible<()> {
     })?;
     let seen = seen.into_inner()?;
     let (first, later) = seen.split_at(population);
-    let members = optimizer.population();
-    let expected = sorted(members.iter().map(|it| it.objectives().to_vec()).collect());
-    let check = |found: Vectors| match sorted(found) == expected {
-        true => Ok(()),
-        false => Err("survival alone ends with another population than the run".into()),
-    };
+    if sorted(incrementally(first, later, offspring)?)
+        != sorted(by_sorting(first, later, offspring)?)
+    {
+        return Err("the two ways of survival end with different populations".into());
+    }
     let seconds = [
-        best(|| Ok(start()?.run_with(&benchmark, &mut ()).map(drop)?))?,
-        best(|| check(incrementally(first, later, offspring)?))?,
-        best(|| check(by_sorting(first, later, offspring)?))?,
+        best(|| Ok(start()?.run_with(&benchmark, &mut ())?))?,
+        best(|| incrementally(first, later, offspring))?,
+        best(|| by_sorting(first, later, offspring))?,
     ];
     let [whole, incremental, sorting] = seconds.map(|it| it * 1e6 / evaluations as f64);
     println!("whole_us,incremental_us,sorting_us\n{whole},{incremental},{sorting}");
@@ -113,11 +112,11 @@ fn sorted(mut vectors: Vectors) -> Vectors {
     vectors
 }
 
-fn best(work: impl Fn() -> Fallible<()>) -> Fallible<f64> {
+fn best<T>(work: impl Fn() -> Fallible<T>) -> Fallible<f64> {
     let (began, mut best) = (Instant::now(), f64::INFINITY);
     while began.elapsed().as_secs_f64() < PATIENCE_SECONDS {
         let start = Instant::now();
-        work()?;
+        std::hint::black_box(work()?);
         best = best.min(start.elapsed().as_secs_f64());
     }
     Ok(best)

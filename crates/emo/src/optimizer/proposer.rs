@@ -187,19 +187,12 @@ impl Proposer {
     ) -> Result<Option<u8>, Error> {
         let (problem, random) = (request.problem, &mut self.random);
         if let Some(variation) = &self.plugins.variation
-            && let population = search.population()
-            && request.wants_a_child(population)
+            && request.wants_a_child(search.population())
         {
             let before = random.clone();
-            let parents: Vec<Cow<'_, [f64]>> = (0..variation.parents().max(1))
-                .map(|_| {
-                    on_steps(
-                        population.point(search.select(random)),
-                        problem,
-                        &self.encoding,
-                    )
-                })
-                .collect();
+            let seats = search.select(request, variation.parents().max(1), random);
+            let parent = |seat| on_steps(search.population().point(seat), problem, &self.encoding);
+            let parents = Vec::from_iter(seats.into_iter().map(parent));
             let parents: Vec<&[f64]> = parents.iter().map(|it| &**it).collect();
             parents[0].clone_into(point);
             variation.vary(&parents, point, random);

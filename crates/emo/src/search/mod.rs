@@ -97,9 +97,9 @@ pub(crate) trait Strategy: Debug + Send + Sync {
         self.population()
     }
 
-    /// The seat of a parent, for the caller's variation operator.
-    fn select(&self, random: &mut Random) -> usize {
-        self.population().tournament(random)
+    /// The seats of `count` parents, for the caller's variation operator.
+    fn select(&mut self, _request: Request<'_>, count: usize, random: &mut Random) -> Vec<usize> {
+        Vec::from_iter((0..count).map(|_| self.population().tournament(random)))
     }
 
     /// Whether idle workers are to wait, since its next point depends on the results of those in flight.

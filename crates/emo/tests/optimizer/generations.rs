@@ -2,8 +2,8 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
 use emo::{
-    Error, Evaluation, Optimizer, Order, Problem, Random, Settings, Stop, StopReason, SurvivalRule,
-    Variation,
+    Crossover, Error, Evaluation, Mutation, Optimizer, Order, Problem, Random, Settings, Stop,
+    StopReason, SurvivalRule, Variation,
 };
 use ndlu_core::{crowding_distances, ranks};
 
@@ -75,6 +75,42 @@ fn parents_and_their_tournaments_are_those_of_the_paper() {
             parents = next;
         }
     }
+}
+
+#[test]
+fn twins_lie_on_either_side_of_their_parents_and_each_parent_plays_twice() {
+    let problem = Problem::real(&[(-1e3, 1e3); 20], 1).unwrap();
+    let settings = Settings::default().population(8).offspring(8);
+    let settings = settings.mutation(Mutation::default().probability(0.0));
+    let children = |probability| {
+        let settings = (settings.clone()).crossover(Crossover::sbx().probability(probability));
+        let mut optimizer = Optimizer::new(problem.clone(), settings).unwrap();
+        for value in (0..8).map(f64::from) {
+            let id = ask(&mut optimizer);
+            optimizer.tell_as_made(id, &[value; 20], &[value]).unwrap();
+        }
+        [(); 8].map(|()| optimizer.ask().unwrap().unwrap().variables().to_vec())
+    };
+    let (winners, crossed) = (children(0.0).map(|it| it[0]), children(1.0));
+    assert_eq!(winners.iter().filter(|&&it| it == 0.0).count(), 2);
+    for (parents, twins) in winners.chunks(2).zip(crossed.chunks(2)) {
+        assert!(twins[0].iter().any(|it| it.fract() != 0.0));
+        for (one, other) in twins[0].iter().zip(&twins[1]) {
+            assert!((one + other - parents[0] - parents[1]).abs() < 1e-9);
+        }
+    }
+}
+
+#[test]
+fn copies_share_their_distance_as_in_the_paper() {
+    let mut optimizer = square(Settings::default().population(3).offspring(2));
+    tell_all(&mut optimizer, &[[0.0, 10.0], [10.0, 0.0], [4.0, 6.0]]);
+    // Alone, the middle one would have 1.8 and stay. Each of the pair has 0.9, and the last has 1.2.
+    tell_all(&mut optimizer, &[[4.0, 6.0], [9.0, 1.0]]);
+    assert_eq!(
+        objectives(&optimizer),
+        [[0.0, 10.0], [9.0, 1.0], [10.0, 0.0]]
+    );
 }
 
 fn finished(settings: Settings) -> Optimizer {

@@ -13,8 +13,9 @@ mod ranked;
 #[cfg(test)]
 mod samples;
 mod tournament;
+mod truncation;
 
-use std::cmp::{Ordering, Reverse};
+use std::cmp::Ordering;
 
 use ndlu_core::{Fronts, Id};
 
@@ -153,40 +154,6 @@ impl Feasible {
         let worst = self.worst();
         self.remove(worst);
         worst
-    }
-
-    /// Deletes members until `size` are left, and returns them. Crowding cuts the last front by
-    /// distances that it takes once, as NSGA-II's paper does. Other rules choose one member at a time.
-    pub(crate) fn truncate(
-        &mut self,
-        size: usize,
-        custom: Option<&dyn SurvivalRule>,
-    ) -> Result<Vec<Id>, Error> {
-        let mut deleted = Vec::new();
-        while let excess @ 1.. = self.fronts().len().saturating_sub(size) {
-            let mut worst = Vec::new();
-            if self.fronts().front_len(self.ranked.last_rank()) <= excess {
-                worst.extend(self.ranked.last_front());
-            } else if let Some(rule) = custom {
-                worst.push(ask_rule(rule, &self.ranked)?);
-            } else if self.deletes_by_crowding() {
-                worst.extend(self.ranked.last_front());
-                // Distances are not negative, so they order as their bits do.
-                let key = |&id: &Id| (self.crowding(id).to_bits(), Reverse(self.ranked.birth(id)));
-                worst.sort_by_cached_key(key);
-                worst.truncate(excess);
-            } else {
-                worst.push(self.worst());
-            }
-            worst.iter().for_each(|&id| self.remove(id));
-            deleted.append(&mut worst);
-        }
-        self.relist_copies();
-        Ok(deleted)
-    }
-
-    pub(crate) fn deletes_by_crowding(&self) -> bool {
-        matches!(self.rule, Rule::Crowding)
     }
 
     pub(crate) fn deletes_copies_first(&self) -> bool {

@@ -5,7 +5,6 @@ use super::parents::Parents;
 use crate::problem::encoding::Encoding;
 use crate::random::Random;
 use crate::search::operators::{De, GeneRanges, Genome, Mutator, Sbx};
-use crate::search::population::Population;
 use crate::settings::{Bounds, Crossover, CrossoverKind, Settings};
 
 /// How many random members [`Operator::Slide`] picks its neighbour from.
@@ -72,10 +71,10 @@ impl Breeder {
         rates: &SurvivalRates,
         child: &mut [f64],
         random: &mut Random,
-        select: impl Fn(&Population, &mut Random) -> usize,
+        mut select: impl FnMut(&mut Random) -> usize,
     ) -> Option<u8> {
         let population = parents.population;
-        let parent = parents.point(*self.latest_parent.insert(select(population, random)));
+        let parent = parents.point(*self.latest_parent.insert(select(random)));
         if random.uniform() >= self.crossover.probability {
             child.copy_from_slice(parent);
             self.genome.mutate(&self.mutator, true, child, random);
@@ -91,7 +90,7 @@ impl Breeder {
         };
         let (mate, mutate_numbers) = match operator {
             Operator::Sbx => {
-                let mate = parents.point(select(population, random));
+                let mate = parents.point(select(random));
                 self.sbx.cross([parent, mate], &self.ranges, child, random);
                 (mate, true)
             }
@@ -117,6 +116,25 @@ impl Breeder {
         self.genome
             .mutate(&self.mutator, mutate_numbers, child, random);
         number
+    }
+
+    /// Breeds one of the two children of an SBX. The twins have the same `shared` numbers, and their
+    /// parents in opposite order.
+    pub(super) fn breed_twin(
+        &mut self,
+        parents: [&[f64]; 2],
+        is_second: bool,
+        child: &mut [f64],
+        shared: &mut Random,
+        random: &mut Random,
+    ) {
+        if shared.uniform() < self.crossover.probability {
+            (self.sbx).cross_twin(parents, is_second, &self.ranges, child, shared);
+            self.genome.cross_discrete(parents, child, shared);
+        } else {
+            child.copy_from_slice(parents[0]);
+        }
+        self.genome.mutate(&self.mutator, true, child, random);
     }
 
     fn shift(&self, parents: [&[f64]; 3], weight: f64, child: &mut [f64], random: &mut Random) {

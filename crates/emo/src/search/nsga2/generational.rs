@@ -1,7 +1,8 @@
 //! NSGA-II by generations, as in the paper of 2002.
 //!
-//! A generation's children are all bred from the same parents. When their results are in, they join
-//! the parents' fronts, and the worst are deleted together. A failed child is one of its generation.
+//! A generation's children are all bred from the same parents, under SBX as twins. When their results
+//! are in, they join the parents' fronts, and the worst are deleted together. A failed child is one of
+//! its generation.
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -9,6 +10,7 @@ use std::sync::OnceLock;
 use ciborium::Value;
 use serde::{Deserialize, Serialize};
 
+use super::mating::Mating;
 use super::{Nsga2, SurvivalRates};
 use crate::error::Error;
 use crate::plugin::SurvivalRule;
@@ -16,7 +18,7 @@ use crate::problem::Problem;
 use crate::random::Random;
 use crate::search::population::{Child, Population, SavedPopulation};
 use crate::search::{Observation, Repeat, Request, Strategy, pack, unpack};
-use crate::settings::Settings;
+use crate::settings::{CrossoverKind, Settings};
 use crate::study::{Design, Study};
 
 #[derive(Debug, Clone)]
@@ -26,12 +28,14 @@ pub(in crate::search) struct Generational {
     problem: Problem,
     settings: Settings,
     generation: Generation,
+    mating: Mating,
     /// The population, were this generation to end now.
     survivors: OnceLock<Population>,
 }
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 struct Generation {
+    number: u64,
     children: Vec<Child>,
     failures: usize,
     /// By seat, the crowding distances by which the parents were chosen, and which also decide their
@@ -67,8 +71,9 @@ impl Strategy for Generational {
         })
     }
 
-    fn select(&self, random: &mut Random) -> usize {
-        (self.population()).tournament_by(&self.generation.distances, random)
+    fn select(&mut self, request: Request<'_>, count: usize, random: &mut Random) -> Vec<usize> {
+        let first = self.generation.place(request) * count;
+        Vec::from_iter((first..first + count).map(|it| self.tournament(it, request, random)))
     }
 
     fn awaits_results(&self, in_flight: usize) -> bool {
@@ -84,10 +89,27 @@ impl Strategy for Generational {
         point: &mut [f64],
         random: &mut Random,
     ) -> Option<u8> {
-        let distances = &self.generation.distances;
-        (self.search).propose_by(request, point, random, |parents, random| {
-            parents.tournament_by(distances, random)
-        })
+        if !request.wants_a_child(self.population()) {
+            return self.search.propose(request, point, random);
+        }
+        let place = self.generation.place(request);
+        // A child that was refused would often be bred again from its twin's crossover.
+        let has_twin = self.settings.crossover.kind == CrossoverKind::Sbx && request.refusals == 0;
+        let tournaments = match has_twin {
+            true => [place, place ^ 1],
+            false => [2 * place, 2 * place + 1],
+        };
+        let seats = tournaments.map(|it| self.tournament(it, request, random));
+        let (breeder, parents, rates) = self.search.for_breeding(point.len());
+        if !has_twin {
+            let mut seats = seats.into_iter();
+            let select = |_: &mut Random| seats.next().expect("a child has two parents at most");
+            return breeder.breed(parents, rates, point, random, select);
+        }
+        let shared = &mut self.mating.crossover(self.generation.number, place / 2);
+        let parents = seats.map(|seat| parents.point(seat));
+        breeder.breed_twin(parents, place % 2 == 1, point, shared, random);
+        None
     }
 
     fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error> {
@@ -134,7 +156,8 @@ impl Strategy for Generational {
     /// The parents are chosen from all designs, which ends the generation.
     fn revise(&mut self, study: &Study, survival_rule: Option<&dyn SurvivalRule>) {
         self.search.revise(study, survival_rule);
-        (self.generation, self.survivors) = Default::default();
+        self.generation = self.generation.next(Vec::new());
+        self.survivors.take();
     }
 
     fn draws_at_random(&self, request: Request<'_>) -> bool {
@@ -176,8 +199,19 @@ impl Generational {
             problem: problem.clone(),
             settings: settings.clone(),
             generation: Generation::default(),
+            mating: Mating::new(settings.seed),
             survivors: OnceLock::new(),
         }
+    }
+
+    /// The seat that wins the generation's tournament of this number; after a refusal, a random one.
+    fn tournament(&mut self, number: usize, request: Request<'_>, random: &mut Random) -> usize {
+        let (parents, generation) = (&self.search.population, &self.generation);
+        let rivals = match request.refusals {
+            0 => self.mating.rivals(generation.number, number, parents.len()),
+            _ => parents.random_pair(random),
+        };
+        parents.winner(rivals, &generation.distances)
     }
 
     /// An error changes nothing.
@@ -193,10 +227,7 @@ impl Generational {
                 search.rates.record(operator, seat.is_some());
             }
         }
-        self.generation = Generation {
-            distances,
-            ..Generation::default()
-        };
+        self.generation = self.generation.next(distances);
         Ok(())
     }
 
@@ -208,6 +239,19 @@ impl Generational {
 }
 
 impl Generation {
+    fn next(&self, distances: Vec<f64>) -> Self {
+        Self {
+            number: self.number.wrapping_add(1),
+            distances,
+            ..Self::default()
+        }
+    }
+
+    /// Which of its children is asked for, from 0.
+    fn place(&self, request: Request<'_>) -> usize {
+        self.len() + request.in_flight
+    }
+
     /// How many of its evaluations are in.
     fn len(&self) -> usize {
         self.children.len().saturating_add(self.failures)

@@ -6,6 +6,7 @@
 mod adaptive;
 mod breed;
 mod generational;
+mod mating;
 mod noisy;
 mod parents;
 #[cfg(test)]
@@ -52,7 +53,19 @@ impl Strategy for Nsga2 {
         point: &mut [f64],
         random: &mut Random,
     ) -> Option<u8> {
-        self.propose_by(request, point, random, Population::tournament)
+        if !request.wants_a_child(&self.population) {
+            self.breeder.sample(point, random);
+            return None;
+        }
+        let (breeder, parents, rates) = self.for_breeding(point.len());
+        breeder.breed(
+            parents,
+            rates,
+            point,
+            random,
+            #[inline(always)]
+            |random| parents.population.tournament(random),
+        )
     }
 
     fn observe(&mut self, observation: Observation<'_>) -> Result<(), Error> {
@@ -130,25 +143,14 @@ impl Nsga2 {
         search
     }
 
-    /// As [`propose`](Strategy::propose), where `select` gives the seat of a parent.
+    /// `padded` is the length of an encoded point.
     #[inline(always)]
-    fn propose_by(
-        &mut self,
-        request: Request<'_>,
-        point: &mut [f64],
-        random: &mut Random,
-        select: impl Fn(&Population, &mut Random) -> usize,
-    ) -> Option<u8> {
-        if !request.wants_a_child(&self.population) {
-            self.breeder.sample(point, random);
-            return None;
-        }
+    fn for_breeding(&mut self, padded: usize) -> (&mut Breeder, Parents<'_>, &SurvivalRates) {
         let parents = match self.encoding.is_identity() {
             true => Parents::of(&self.population),
-            false => Parents::encoded(&self.population, &self.encoded, point.len()),
+            false => Parents::encoded(&self.population, &self.encoded, padded),
         };
-        self.breeder
-            .breed(parents, &self.rates, point, random, select)
+        (&mut self.breeder, parents, &self.rates)
     }
 
     /// Brings the encoded point in `seat` up to date.

@@ -38,7 +38,21 @@ impl Sbx {
         child: &mut [f64],
         random: &mut Random,
     ) {
-        self.draws.as_flattened_mut().fill_with(|| random.bits());
+        self.cross_twin(parents, false, ranges, child, random);
+    }
+
+    /// As [`cross`](Self::cross). From the same random numbers, the second twin takes the other side.
+    #[inline(always)]
+    pub(crate) fn cross_twin(
+        &mut self,
+        parents: [&[f64]; 2],
+        is_second: bool,
+        ranges: &GeneRanges,
+        child: &mut [f64],
+        random: &mut Random,
+    ) {
+        let sides = u64::from(is_second) * (2 << 32 | 2);
+        (self.draws.as_flattened_mut()).fill_with(|| random.bits() ^ sides);
         dispatch!(self.level, simd => self.cross_vectors(simd, parents, ranges, child));
     }
 

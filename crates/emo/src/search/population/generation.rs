@@ -9,7 +9,6 @@ use crate::error::Error;
 use crate::lanes::LANES;
 use crate::plugin::SurvivalRule;
 use crate::problem::Problem;
-use crate::random::Random;
 use crate::search::Observation;
 
 /// An evaluated point that waits for the end of its generation.
@@ -56,11 +55,8 @@ impl Population {
         for worst in (kept..all).map_while(|_| self.infeasible.pop()) {
             stays[worst.seat] = false;
         }
-        let mut distances = Vec::new();
-        if rule.is_none() && self.ranks.feasible.deletes_by_crowding() {
-            distances.extend((0..all).map(|seat| self.crowding(seat, 0)));
-        }
-        for id in self.ranks.feasible.truncate(kept, rule)? {
+        let (deleted, distances) = self.ranks.feasible.truncate(kept, rule)?;
+        for id in deleted {
             stays[self.ranks.seats.get(id) as usize] = false;
         }
 
@@ -70,28 +66,30 @@ impl Population {
             if let Some(seat) = seat.as_mut().filter(|seat| **seat >= kept) {
                 let from = std::mem::replace(seat, free.next().expect("a member has left"));
                 self.reseat(from, *seat);
-                if !distances.is_empty() {
-                    distances[*seat] = distances[from];
-                }
             }
         }
-        distances.truncate(kept);
         self.drop_seats_from(kept);
-        Ok((seats, distances))
+        let by_seat = distances.map(|distances| {
+            Vec::from_iter(self.ranks.standings.iter().map(|standing| match *standing {
+                Standing::Feasible(id) => distances.get(id),
+                Standing::Violating(_) => 0.0,
+            }))
+        });
+        Ok((seats, by_seat.unwrap_or_default()))
     }
 
-    /// As [`tournament`](Self::tournament), but members of one rank are compared by `distances`, unless
-    /// that is empty.
-    pub(crate) fn tournament_by(&self, distances: &[f64], random: &mut Random) -> usize {
-        if distances.is_empty() {
-            return self.tournament(random);
-        }
+    /// The better of two seats, as in a [`tournament`](Self::tournament). Members of one rank are
+    /// compared by `distances`, unless that is empty.
+    pub(crate) fn winner(&self, [one, other]: [usize; 2], distances: &[f64]) -> usize {
         let ranks = self.all_ranks();
         let badness = |seat: usize| match ranks.standings[seat] {
-            Standing::Feasible(id) => (0.0, ranks.feasible.rank(id), -distances[seat]),
+            Standing::Feasible(id) => {
+                let distance = distances.get(seat).copied();
+                let distance = distance.unwrap_or_else(|| ranks.feasible.crowding(id));
+                (0.0, ranks.feasible.rank(id), -distance)
+            }
             Standing::Violating(violation) => (violation, 0, 0.0),
         };
-        let [one, other] = self.random_pair(random);
         match badness(other) < badness(one) {
             true => other,
             false => one,
