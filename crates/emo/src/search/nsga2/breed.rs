@@ -144,6 +144,7 @@ impl Breeder {
     }
 
     /// The nearest of a few random members that differ from `point`; failing that, `point` itself.
+    #[inline(always)]
     fn neighbour<'a>(
         &self,
         point: &'a [f64],

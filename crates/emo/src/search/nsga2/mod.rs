@@ -58,13 +58,14 @@ impl Strategy for Nsga2 {
             return None;
         }
         let (breeder, parents, rates) = self.for_breeding(point.len());
+        let population = parents.population;
         breeder.breed(
             parents,
             rates,
             point,
             random,
             #[inline(always)]
-            |random| parents.population.tournament(random),
+            move |random| population.tournament(random),
         )
     }
 
