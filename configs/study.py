@@ -28,8 +28,9 @@ def by_pymoo(kind, problem, budget, seed):
 
 if __name__ == "__main__":
     seeds, evaluations = [*map(int, sys.argv[1:]), *[11, 10_000][len(sys.argv) - 1 :]]
-    problems = {name: name for name in ["ZDT1", "ZDT3", "ZDT4", "DTLZ2", "DTLZ7"]}
-    settings = {"Ours": dict(variation=breed), "NSGA-II": dict(offspring=100)}
+    problems = {name: name for name in ["ZDT1", "ZDT3", "DTLZ2", "DTLZ7", "WFG4"]}
+    settings = {"Ours": dict(variation=breed)}
+    settings["NSGA-II"] = dict(offspring=100, overrides={"algorithm.bounds": "scale"})
     settings["MOEA/D"] = partial(by_pymoo, moead.MOEAD)
     settings["NSGA-III"] = partial(by_pymoo, nsga3.NSGA3)
     size = dict(seeds=seeds, evaluations=evaluations, out="results/study")

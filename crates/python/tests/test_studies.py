@@ -245,4 +245,7 @@ def test_the_shipped_script_makes_a_section():
     subprocess.run([sys.executable, script, "2", "250"], check=True, timeout=300)
     runs = pd.read_csv("results/study/runs.csv")
     assert len(runs) == 40 and (runs.evaluations == 250).all() and runs.igd_plus.notna().all()
-    assert "MOEA/D" in Path("results/study/table.tex").read_text()
+    assert "MOEA/D" in Path("results/study/paper.tex").read_text()
+    # Another process finds the same functions, and nothing to do.
+    subprocess.run([sys.executable, script, "2", "250"], check=True, timeout=300)
+    assert pd.read_csv("results/study/runs.csv").equals(runs)

@@ -175,15 +175,16 @@ def _delivery(algorithm: Algorithm, problem: Problem) -> tuple[object, int, floa
     """Its designs at some numbers of evaluations, its failures, and its seconds."""
     started, budget = time.perf_counter(), problem._budget
     answer = algorithm(problem, budget, problem._seed)
-    stages, designs, due = {}, [], 0.0
+    stages, front, due = {}, None, 0.0
     for front in answer if isinstance(answer, Iterator) else [answer]:
-        designs = [(it.point, it.results) for it in problem._designs(front)]
         if problem.evaluations == budget:
             break
         if problem.evaluations >= due:
-            stages[problem.evaluations], due = designs, problem.evaluations + budget / _CURVE_POINTS
+            stages[problem.evaluations] = problem._designs(front)
+            due = problem.evaluations + budget / _CURVE_POINTS
+    stages[problem.evaluations] = designs = problem._designs(front)
     if not designs:
         cause = f"; the last failure: {problem._last_failure}" if problem._failed else ""
         raise _native.RunError(f"its front has no design that was evaluated in the budget{cause}")
-    stages[problem.evaluations] = designs
-    return list(stages.items()), problem._failed, time.perf_counter() - started
+    plain = [(at, [(it.point, it.results) for it in found]) for at, found in stages.items()]
+    return plain, problem._failed, time.perf_counter() - started
