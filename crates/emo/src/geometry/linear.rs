@@ -74,11 +74,6 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 #[inline]
-pub(crate) fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum()
-}
-
-#[inline]
 pub(crate) fn add_scaled(sum: &mut [f64], weight: f64, vector: &[f64]) {
     (sum.iter_mut().zip(vector)).for_each(|(sum, value)| *sum += weight * value);
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod linear;
 pub(crate) mod order;
+pub(crate) mod places;
 pub(crate) mod scaling;
 pub(crate) mod spread;
 pub(crate) mod survival;

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use super::constants::*;
 use crate::digest::digest;
 use crate::error::Error;
-use crate::geometry::linear::squared_distance;
 use crate::geometry::order::{extent, farthest_first};
+use crate::geometry::places::Places;
 use crate::problem::Problem;
 use crate::problem::encoding::Coordinates;
 use crate::study::sampling::{Tally, is_rounding};
@@ -25,9 +25,8 @@ pub(super) struct Data {
     pub(super) is_noisy: Vec<bool>,
     /// Their rows, oldest first.
     candidates: Vec<usize>,
-    /// Those of the candidates, flat.
-    features: Vec<f64>,
-    pub(super) width: usize,
+    /// Those of the candidates.
+    pub(super) places: Places,
 }
 
 /// The candidates that have results in one scenario.
@@ -77,8 +76,10 @@ impl Data {
             results,
             columns,
             is_noisy: (0..results).map(is_noisy).collect(),
-            features: coordinates.of(points.collect::<Result<Vec<_>, _>>()?),
-            width: coordinates.width(),
+            places: Places::new(
+                coordinates.of(points.collect::<Result<Vec<_>, _>>()?),
+                coordinates.width(),
+            ),
             rows,
             tallies,
             candidates,
@@ -97,19 +98,6 @@ impl Data {
                 .skip(result)
                 .step_by(self.results)
                 .map(Tally::value),
-        )
-    }
-
-    fn features_at(&self, candidate: usize) -> &[f64] {
-        &self.features[candidate * self.width..][..self.width]
-    }
-
-    pub(super) fn features_of(&self, candidates: &[usize]) -> Vec<f64> {
-        Vec::from_iter(
-            candidates
-                .iter()
-                .flat_map(|&it| self.features_at(it))
-                .copied(),
         )
     }
 
@@ -139,7 +127,8 @@ impl Data {
         let mut others = Vec::from_iter((0..self.candidates.len()).filter(has_results));
         let [wide, late] = [&others[..], &others[others.len() / 2..]].map(|among| {
             let distance = |a: usize, b: usize| {
-                squared_distance(self.features_at(among[a]), self.features_at(among[b]))
+                self.places
+                    .squared_distance(among[a], self.places.of(among[b]))
             };
             Vec::from_iter(
                 farthest_first(among.len(), most, distance)

@@ -35,7 +35,7 @@ impl Observations {
         designs.extend(spread.others.iter().copied().filter(is_sound));
 
         let (features, tallies) = (
-            data.features_of(&designs),
+            data.places.of_each(&designs),
             Vec::from_iter(designs.iter().map(tally)),
         );
         let values = Vec::from_iter(tallies.iter().map(|it| it.mean));
@@ -50,7 +50,7 @@ impl Observations {
         let of_mean = |(deviation, it): (&f64, &Tally)| deviation / (it.count as f64).sqrt();
         Self {
             errors: errors.map(|it| it.iter().zip(&tallies).map(of_mean).collect()),
-            width: data.width,
+            width: data.places.width(),
             features,
             values,
             fitted,

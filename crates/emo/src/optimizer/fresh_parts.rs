@@ -60,12 +60,7 @@ impl FreshParts {
             expected,
         };
         for index in 0..count {
-            let offsets = Vec::from_iter(
-                problem
-                    .toleranced()
-                    .iter()
-                    .map(|it| it.tolerance.quantile(random.uniform())),
-            );
+            let offsets = problem.random_offsets(&mut random);
             let part = problem.part(point, &offsets);
             for scenario in (0..problem.scenario_count()).filter(|_| problem.allows(&part)) {
                 let candidate = pending.add(pending.next_id(), part.clone());

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::{Kind, Problem, Variable, whole_problem_error};
 use crate::error::Error;
 use crate::limits;
+use crate::random::Random;
 
 /// A normal tolerance is this many standard deviations.
 const DEVIATIONS: f64 = 3.0;
@@ -232,6 +233,15 @@ impl Problem {
             }
         }
         self.check(&drawn)
+    }
+
+    /// Those of one part as it might be made.
+    pub(crate) fn random_offsets(&self, random: &mut Random) -> Vec<f64> {
+        Vec::from_iter(
+            self.toleranced
+                .iter()
+                .map(|it| it.tolerance.quantile(random.uniform())),
+        )
     }
 
     /// [`check_part`](Self::check_part) or that of any measured point, and the results if there are any.

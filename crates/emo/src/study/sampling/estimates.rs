@@ -274,7 +274,9 @@ impl Estimates {
 
     /// Whether saved estimates can be those of `samples`.
     pub(super) fn fit(&self, samples: &Samples, problem: &Problem) -> bool {
-        let width = Evidence::new(problem, (&Samples::default(), &Samples::default()), &[]).width;
+        let width = Evidence::new(problem, (&Samples::default(), &Samples::default()), &[])
+            .places
+            .width();
         let count = problem.result_count();
         let is_sound = |(column, it): (usize, &Estimate)| {
             (it.value.is_finite() || column % count >= problem.required_count())

@@ -2,8 +2,8 @@
 
 use super::constants::*;
 use super::samples::Samples;
-use crate::geometry::linear::squared_distance;
 use crate::geometry::order::{least, quantile};
+use crate::geometry::places::Places;
 use crate::problem::Problem;
 use crate::problem::encoding::{Encoding, Features};
 
@@ -13,9 +13,8 @@ pub(super) struct Evidence<'a> {
     pub(super) parts: &'a Samples,
     /// The noisy columns, in order.
     pub(super) noisy: &'a [usize],
-    /// Of every sample, flat.
-    features: Vec<f64>,
-    pub(super) width: usize,
+    /// Of every sample.
+    pub(super) places: Places,
     /// If not, all designs have the same single feature.
     pub(super) suits_a_model: bool,
 }
@@ -43,26 +42,13 @@ impl<'a> Evidence<'a> {
             samples,
             parts,
             noisy,
-            features,
-            width,
+            places: Places::new(features, width),
             suits_a_model,
         }
     }
 
-    fn row(&self, index: usize) -> &[f64] {
-        &self.features[index * self.width..][..self.width]
-    }
-
     pub(super) fn squared_distance(&self, one: usize, other: usize) -> f64 {
-        squared_distance(self.row(one), self.row(other))
-    }
-
-    pub(super) fn features_of(&self, indices: &[usize]) -> Vec<f64> {
-        indices
-            .iter()
-            .flat_map(|&it| self.row(it))
-            .copied()
-            .collect()
+        self.places.squared_distance(one, self.places.of(other))
     }
 
     /// `anchor`, and the designs that tell most of it: the near ones, and those from a time when designs

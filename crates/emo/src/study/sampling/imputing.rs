@@ -125,8 +125,8 @@ impl Estimates {
         };
         stored.take_if(|it| it.errors() != errors);
         let hyperparameters =
-            stored.get_or_insert_with(|| Hyperparameters::new(evidence.width, errors));
-        let inputs = Inputs::new(&evidence.features_of(donors), evidence.width);
+            stored.get_or_insert_with(|| Hyperparameters::new(evidence.places.width(), errors));
+        let inputs = Inputs::new(&evidence.places.of_each(donors), evidence.places.width());
         let process = GaussianProcess::fit(&inputs, &series, hyperparameters, 0);
         process.tune(hyperparameters);
         Some(process)
@@ -145,7 +145,7 @@ impl Estimates {
             evidence.problem.scenario_count(),
         );
         let predictions = process.map_or(Vec::new(), |it| {
-            it.predict(&evidence.features_of(indices), &mut Vec::new())
+            it.predict(&evidence.places.of_each(indices), &mut Vec::new())
         });
         let warps = Vec::from_iter(process.into_iter().flat_map(GaussianProcess::warps));
         for (lane, &index) in indices.iter().enumerate() {

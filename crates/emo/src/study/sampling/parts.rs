@@ -149,12 +149,7 @@ pub(super) fn choose(
         let unsure = assessment(index)
             .filter(|_| !doubtful.is_empty())
             .map_or(&[][..], |it| &it.least_sure);
-        let offsets = Vec::from_iter(
-            problem
-                .toleranced()
-                .iter()
-                .map(|it| it.tolerance.quantile(random.uniform())),
-        );
+        let offsets = problem.random_offsets(&mut random);
         let mut drafts = (unsure
             .iter()
             .map(|&it| shared.get(it))

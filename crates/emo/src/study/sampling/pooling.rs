@@ -71,7 +71,7 @@ impl Estimates {
             }
         }));
         let levels = self.levels(&indices, column, evidence);
-        let found = deviations(&misses, &levels, &evidence.features_of(&indices));
+        let found = deviations(&misses, &levels, &evidence.places.of_each(&indices));
         // Until something tells, all the differences between designs may be noise.
         let widest = levels.iter().fold(0.0, |most: f64, it| {
             most.max((it / 2.0 - levels[0] / 2.0).abs())
@@ -131,9 +131,11 @@ impl Estimates {
             let members = without_penalties(members, |it| tally(it).mean);
             let series = self.series(&members, column, evidence);
             let smoothed = if evidence.suits_a_model {
-                let inputs = Inputs::new(&evidence.features_of(&members), evidence.width);
-                let hyperparameters = (self.hyperparameters[column])
-                    .get_or_insert_with(|| Hyperparameters::new(evidence.width, Errors::Known));
+                let inputs =
+                    Inputs::new(&evidence.places.of_each(&members), evidence.places.width());
+                let hyperparameters = (self.hyperparameters[column]).get_or_insert_with(|| {
+                    Hyperparameters::new(evidence.places.width(), Errors::Known)
+                });
                 let process = GaussianProcess::fit(&inputs, &[series], hyperparameters, 0);
                 if tunes {
                     process.tune(hyperparameters);

@@ -12,41 +12,16 @@ use super::samples::{Sample, Samples};
 use super::shared_offsets::SharedOffsets;
 use super::tolerances::kept_margin;
 use crate::geometry::order::least;
+use crate::geometry::places::Places;
 use crate::problem::Problem;
 use crate::problem::encoding::Coordinates;
 
-/// The features of some samples.
-struct Places {
-    features: Vec<f64>,
-    width: usize,
-}
-
-impl Places {
-    fn new<'a>(samples: impl IntoIterator<Item = &'a Sample>, coordinates: &Coordinates) -> Self {
-        Self {
-            features: coordinates.of(samples.into_iter().map(|it| &it.point)),
-            width: coordinates.width(),
-        }
-    }
-
-    fn of(&self, index: usize) -> &[f64] {
-        &self.features[index * self.width..][..self.width]
-    }
-
-    fn squared_distance(&self, index: usize, other: &[f64]) -> f64 {
-        self.of(index)
-            .iter()
-            .zip(other)
-            .map(|(a, b)| (a - b) * (a - b))
-            .sum()
-    }
-
-    fn nearest(&self, among: impl Iterator<Item = usize>, other: &[f64]) -> Option<usize> {
-        among
-            .map(|it| (self.squared_distance(it, other), it))
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map(|it| it.1)
-    }
+fn places_of<'a>(
+    samples: impl IntoIterator<Item = &'a Sample>,
+    coordinates: &Coordinates,
+) -> Places {
+    let features = coordinates.of(samples.into_iter().map(|it| &it.point));
+    Places::new(features, coordinates.width())
 }
 
 fn is_known(sample: &Sample) -> bool {
@@ -70,8 +45,8 @@ impl Estimates {
         };
         let coordinates = &assessor.coordinates;
         let places = (
-            Places::new(&evidence.samples.all, coordinates),
-            Places::new(parts, coordinates),
+            places_of(&evidence.samples.all, coordinates),
+            places_of(parts, coordinates),
         );
         self.of_parts.resize(problem.constraints().len() + 1, None);
         let mut steps = (TUNING / parts.len().max(1)).clamp(TUNING_STEPS.0, TUNING_STEPS.1);
@@ -183,6 +158,17 @@ impl Estimates {
             .filter(|&it| !self.rows[it].margins.is_empty())
     }
 
+    /// A function from a point to the design whose margins it would borrow.
+    fn lender(
+        &self,
+        samples: &Samples,
+        problem: &Problem,
+    ) -> impl Fn(&[f64]) -> Option<usize> + use<> {
+        let (coordinates, lenders) = (Coordinates::new(problem), Vec::from_iter(self.lenders()));
+        let places = places_of(lenders.iter().map(|&it| &samples.all[it]), &coordinates);
+        move |point| Some(lenders[places.nearest(0..lenders.len(), &coordinates.of([point]))?])
+    }
+
     /// The margins that a design at `point` would borrow.
     pub(super) fn margins_near(
         &self,
@@ -190,22 +176,21 @@ impl Estimates {
         samples: &Samples,
         problem: &Problem,
     ) -> &[f64] {
-        let (coordinates, lenders) = (Coordinates::new(problem), Vec::from_iter(self.lenders()));
-        let places = Places::new(lenders.iter().map(|&it| &samples.all[it]), &coordinates);
-        let nearest = places.nearest(0..lenders.len(), &coordinates.of([point]));
-        nearest.map_or(&[], |it| &self.rows[lenders[it]].margins)
+        self.lender(samples, problem)(point).map_or(&[], |it| &self.rows[it].margins)
     }
 
     /// Gives margins to the designs that are new since the last assessment.
     pub(super) fn lend_to_newcomers(&mut self, samples: &Samples, problem: &Problem) {
+        if self.lenders.is_empty() {
+            return;
+        }
+        let lender = self.lender(samples, problem);
         for index in 0..self.rows.len() {
             if self.rows[index].margins.is_empty()
                 && !self.columns(index).is_empty()
-                && !self.lenders.is_empty()
+                && let Some(lender) = lender(&samples.all[index].point)
             {
-                self.rows[index].margins = self
-                    .margins_near(&samples.all[index].point, samples, problem)
-                    .to_vec();
+                self.rows[index].margins = self.rows[lender].margins.clone();
             }
         }
     }
