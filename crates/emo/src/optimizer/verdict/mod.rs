@@ -154,13 +154,15 @@ impl Optimizer {
         let first = self.first_stage().unwrap_or_else(|| before.clone());
         let ruler = Ruler::new(objectives, &first.front, &now.front);
         let since = |evaluations| {
-            let stage = self
-                .stage_near(evaluations)
-                .filter(|it| !it.front.is_empty());
-            stage.map(|it| ruler.since(&it.front))
+            let front = self.stage_near(evaluations)?.front;
+            Some(if front.is_empty() {
+                1.0
+            } else {
+                ruler.since(&front)
+            })
         };
         let gain = ruler.since(&before.front);
-        let pace = gain + EARLIER_SHARE * since(length / 2).unwrap_or(1.0);
+        let pace = gain + EARLIER_SHARE * since(length / 2).unwrap_or(2.0 * gain);
         if gain < self.typical_error(&ruler.lengths) / 2.0 {
             return verdict.outlook = Outlook::WithinNoise;
         }
