@@ -80,7 +80,9 @@ def keys_with_words(schema, path=()):
 
 
 @pytest.mark.parametrize(("path", "listed", "spellings"), list(keys_with_words(SCHEMA)))
-def test_the_schema_takes_the_same_spellings_of_a_word_as_the_engine(path, listed, spellings, tmp_path):
+def test_the_schema_takes_the_same_spellings_of_a_word_as_the_engine(
+    path, listed, spellings, tmp_path
+):
     program = """
     problem.command = ["sh"]
     variable = [{ name = "x", min = 0, max = 1 }]
