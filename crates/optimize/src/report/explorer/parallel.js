@@ -64,7 +64,8 @@ function paintParallel(pen, axes) {
   const lines = parallelLines();
   const opacity = clamp(6 / Math.sqrt(lines.length), 0.2, 0.8);
   for (const row of lines) draw(row, { stroke: colourOf(row), opacity });
-  for (const [row, stroke] of [...view.pinned.map((it) => [it, isDropped(it) ? FRAME : INK]), [currentRow(), ALERT]]) {
+  // Among the orange lines of infeasible evaluations, an orange one would be lost.
+  for (const [row, stroke] of [...view.pinned.map((it) => [it, isDropped(it) ? FRAME : INK]), [currentRow(), view.layers.has("infeasible") ? INK : ALERT]]) {
     draw(row, { stroke: "#fff", weight: 4.5 });
     draw(row, { stroke, weight: 2.2 });
   }
