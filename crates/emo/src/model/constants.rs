@@ -19,9 +19,8 @@ pub(super) const MOST_CHECKED: usize = 512;
 
 /// With fewer designs than this, none can be left out to check the others by.
 pub(super) const FEWEST_DESIGNS: usize = 3;
-/// Penalties are told from at least this many well-spread designs. Among all, a search that has converged would make
-/// everything else look like one.
-pub(super) const PENALTY_WITNESSES: usize = 32;
+/// A penalty is this many times as large as any other value: if it recurs, and if it does not.
+pub(super) const PENALTY: (f64, f64) = (1e3, 1e9);
 
 /// Two errors are scaled to cover this share of the misses.
 pub(super) const COVERAGE: f64 = 0.95;

@@ -7,6 +7,7 @@ use std::fmt;
 
 use super::Model;
 use super::constants::*;
+use super::what_if::changed;
 use crate::error::Error;
 use crate::geometry::order::quantile;
 use crate::problem::encoding::{Encoding, Gene};
@@ -67,7 +68,7 @@ impl fmt::Display for Direction {
 impl Model {
     /// One explanation for each result: over all values of the variables, or else `around` a point.
     ///
-    /// Around a point each number takes a fifth of its range, and the other variables stay as they are. Points that break a
+    /// Around a point each number takes a fifth of its range, and the other variables stay as they are. As a share of a mixture changes, the others keep their proportions. Points that break a
     /// constraint that is [checked first](crate::Constraint::checked_first) are left out.
     ///
     /// # Errors
@@ -78,8 +79,8 @@ impl Model {
         let region = Region::new(&encoding, centre);
         let pairs = (PREDICTIONS / problem.variables().len()).clamp(PAIRS.0, PAIRS.1);
         let pairs = if around.is_some() { pairs / 4 } else { pairs };
-        let decoded = |mut point: Vec<f64>| {
-            encoding.decode(&mut point);
+        let fixed = |point: &Vec<f64>| {
+            let mut point = point.clone();
             problem.fix_inactive(&mut point);
             point
         };
@@ -87,12 +88,12 @@ impl Model {
         let mut allowed = || {
             (0..DRAWS)
                 .map(|_| region.draw(random))
-                .find(|it| problem.allows(&decoded(it.clone())))
+                .find(|it| problem.allows(&fixed(it)))
         };
+        // An inactive variable keeps its drawn value here, for when another's change makes it active.
         let drawn = Vec::from_iter((0..2 * pairs).filter_map(|_| allowed()));
         let (firsts, seconds) = drawn.split_at(drawn.len() / 2);
-        let [points, others] =
-            [firsts, seconds].map(|it| Vec::from_iter(it.iter().cloned().map(decoded)));
+        let [points, others] = [firsts, seconds].map(|it| Vec::from_iter(it.iter().map(fixed)));
         let (base, apart) = (self.values(&points), self.values(&others));
         let results = 0..problem.result_count();
         let scale = |result: usize| {
@@ -119,9 +120,12 @@ impl Model {
         let totals = changes(&apart, &|_| true);
         let by_variable = Vec::from_iter(problem.places().map(|(variable, place)| {
             let redrawn = Vec::from_iter(firsts.iter().zip(seconds).map(|(first, second)| {
-                let mut point = first.clone();
-                point[place.clone()].copy_from_slice(&second[place.clone()]);
-                decoded(point)
+                changed(
+                    problem,
+                    first,
+                    (variable, place.start),
+                    &second[place.clone()],
+                )
             }));
             let has_grown = |pair: usize| redrawn[pair][place.start] > points[pair][place.start];
             (variable, changes(&self.values(&redrawn), &has_grown))
@@ -220,7 +224,7 @@ impl Scale {
     }
 }
 
-/// Where encoded points are drawn from.
+/// Where points are drawn from.
 struct Region<'a> {
     encoding: &'a Encoding,
     genome: Genome,
@@ -239,6 +243,12 @@ impl<'a> Region<'a> {
     }
 
     fn draw(&self, random: &mut Random) -> Vec<f64> {
+        let mut point = self.draw_genes(random);
+        self.encoding.decode(&mut point);
+        point
+    }
+
+    fn draw_genes(&self, random: &mut Random) -> Vec<f64> {
         let Some(mut point) = self.centre.clone() else {
             let mut point = vec![0.0; self.encoding.width()];
             self.genome.sample(&mut point, random);

@@ -3,58 +3,94 @@
 use super::constants::*;
 use super::data::{Data, Spread};
 use crate::geometry::order::{extent, quantile};
-use crate::geometry::scaling::outliers_above;
 use crate::study::sampling::{Misses, Tally, deviations};
-use crate::surrogate::{Errors, GaussianProcess, Hyperparameters, Inputs, Measured, Series};
+use crate::surrogate::{Errors, GaussianProcess, Hyperparameters, Inputs, Measured, Series, Warp};
 
 /// The values of one column: first those that are fitted, and then those that only check the fit.
 pub(super) struct Observations {
     pub(super) features: Vec<f64>,
     pub(super) width: usize,
     pub(super) values: Vec<f64>,
-    /// Their standard errors, if they are noisy.
-    pub(super) errors: Option<Vec<f64>>,
+    /// What is known of them if they are noisy. All are then fitted.
+    pub(super) measured: Option<Measured>,
     pub(super) fitted: usize,
 }
 
 impl Observations {
-    pub(super) fn new(data: &Data, column: usize, spread: &Spread) -> Self {
+    pub(super) fn new(data: &Data, column: usize, spread: &Spread, most: usize) -> Self {
         let tally = |&candidate: &usize| data.tally(candidate, column);
-        let measured = Vec::from_iter(
-            spread
-                .order
-                .iter()
-                .map(tally)
-                .filter(|it| it.count > 0)
-                .map(|it| it.mean),
-        );
-        let (low, high) = without_penalties(&measured);
-        let is_sound = |it: &usize| tally(it).count > 0 && (low..=high).contains(&tally(it).mean);
+        let all = spread.order.iter().chain(&spread.others).map(tally);
+        let penalty = penalty(&Vec::from_iter(
+            all.filter(|it| it.count > 0).map(|it| it.mean),
+        ));
+        let is_sound = |it: &usize| tally(it).count > 0 && Some(tally(it).mean) != penalty;
         let mut designs = Vec::from_iter(spread.order.iter().copied().filter(is_sound));
         let fitted = designs.len();
-        designs.extend(spread.others.iter().copied().filter(is_sound));
-
-        let (features, tallies) = (
-            data.places.of_each(&designs),
-            Vec::from_iter(designs.iter().map(tally)),
-        );
-        let values = Vec::from_iter(tallies.iter().map(|it| it.mean));
-        let scatters = Vec::from_iter(tallies.iter().map(|it| Misses {
-            root: it.scatter,
-            freedom: it.count as f64 - 1.0,
-        }));
         let is_noisy = data.is_noisy[column % data.results];
-        let errors = is_noisy
-            .then(|| deviations(&scatters, &values, &features))
-            .flatten();
-        let of_mean = |(deviation, it): (&f64, &Tally)| deviation / (it.count as f64).sqrt();
-        Self {
-            errors: errors.map(|it| it.iter().zip(&tallies).map(of_mean).collect()),
+        designs.extend(
+            spread
+                .others
+                .iter()
+                .copied()
+                .filter(|it| !is_noisy && is_sound(it)),
+        );
+        let tallies = Vec::from_iter(designs.iter().map(tally));
+        let mut this = Self {
+            features: data.places.of_each(&designs),
             width: data.places.width(),
-            features,
-            values,
+            values: tallies.iter().map(|it| it.mean).collect(),
+            measured: None,
             fitted,
+        };
+        if is_noisy && fitted >= FEWEST_DESIGNS {
+            this.measured = this.noise(&tallies, most);
         }
+        this
+    }
+
+    /// Few designs have repeats. So the noise is also told from the scatter around a first process, which takes it to be
+    /// alike everywhere.
+    fn noise(&self, tallies: &[Tally], most: usize) -> Option<Measured> {
+        let process = self.fit(Some(origin(&self.values)), &mut None, most);
+        let warp = process.warps().next()?;
+        let smoothed = |(it, (miss, deviation)): (&Tally, (f64, f64))| {
+            let (borrowed, count) = (
+                (process.nugget() / deviation).powi(2).min(1.0),
+                it.count as f64,
+            );
+            let expected = warp.undo(warp.apply(it.mean) - borrowed * miss);
+            let root = libm::hypot(it.scatter, count.sqrt() * (it.mean - expected));
+            (
+                expected,
+                Misses {
+                    root,
+                    freedom: count - 1.0 + borrowed,
+                },
+            )
+        };
+        let (expected, misses): (Vec<_>, Vec<_>) = tallies
+            .iter()
+            .zip(process.leave_one_out())
+            .map(smoothed)
+            .unzip();
+        let deviations = deviations(&misses, &expected, &self.features)?;
+        let of_mean = |(deviation, it): (&f64, &Tally)| deviation / (it.count as f64).sqrt();
+        Some(Measured {
+            errors: deviations.iter().zip(tallies).map(of_mean).collect(),
+            expected,
+        })
+    }
+
+    /// The value at this place under `warp`, and its standard error there.
+    pub(super) fn warped(&self, at: usize, warp: Warp) -> (f64, f64) {
+        let Some(Measured { errors, expected }) = &self.measured else {
+            return (warp.apply(self.values[at]), 0.0);
+        };
+        let unit = warp.unit_at(expected[at]);
+        (
+            warp.apply(expected[at]) + (self.values[at] - expected[at]) / unit,
+            errors[at] / unit,
+        )
     }
 
     /// With an `origin`, the values may be warped. It goes on from `tuned` hyperparameters, if there are any.
@@ -66,9 +102,9 @@ impl Observations {
     ) -> GaussianProcess {
         let series = |count: usize| {
             let values = self.values[..count].to_vec();
-            let measured = self.errors.as_ref().map(|errors| Measured {
-                errors: errors[..count].to_vec(),
-                expected: values.clone(),
+            let measured = self.measured.as_ref().map(|it| Measured {
+                errors: it.errors[..count].to_vec(),
+                expected: it.expected[..count].to_vec(),
             });
             [Series {
                 values,
@@ -76,7 +112,7 @@ impl Observations {
                 measured,
             }]
         };
-        let errors = if self.errors.is_some() {
+        let errors = if self.measured.is_some() {
             Errors::Known
         } else {
             Errors::Unknown
@@ -96,28 +132,18 @@ impl Observations {
     }
 }
 
-/// The range outside which a value is a simulator's penalty. The first `values` are the widest spread.
-fn without_penalties(values: &[f64]) -> (f64, f64) {
-    let (least, greatest) = extent(values.iter().copied());
-    let witnesses = values.iter().take(PENALTY_WITNESSES.max(values.len() / 4));
-    let end = |sign: f64| {
-        let turned = Vec::from_iter(
-            witnesses
-                .clone()
-                .chain([&least, &greatest])
-                .map(|it| sign * it),
-        );
-        outliers_above(&turned).map(|it| sign * it)
+/// The one number that a simulator gives in place of a result, if it has any. Far values that differ from each other may
+/// well be real, as those of another material are, so they stay.
+fn penalty(values: &[f64]) -> Option<f64> {
+    let largest = *values.iter().max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
+    let others = values.iter().copied().filter(|&it| it != largest);
+    let (low, high) = extent(others.clone());
+    let times = if others.count() + 1 < values.len() {
+        PENALTY.0
+    } else {
+        PENALTY.1
     };
-    let ends = values
-        .first()
-        .map_or((None, None), |_| (end(-1.0), end(1.0)));
-    // A sound value may lie somewhat beyond those of the witnesses.
-    let width = ends.1.unwrap_or(greatest) - ends.0.unwrap_or(least);
-    (
-        ends.0.map_or(f64::MIN, |it| it - width),
-        ends.1.map_or(f64::MAX, |it| it + width),
-    )
+    (low < high && largest.abs() > times * high.max(-low)).then_some(largest)
 }
 
 /// Where a warp is straight: at 0 for values of one sign, and otherwise at the end where they crowd.

@@ -6,6 +6,7 @@ use super::calibration::{Calibration, Miss};
 use super::constants::*;
 use super::data::{Data, Spread};
 use super::observations::{Observations, origin};
+use crate::study::sampling::Tally;
 use crate::surrogate::{GaussianProcess, Row, WIDTH, Warp};
 
 pub(super) enum Regression {
@@ -38,8 +39,9 @@ pub(super) fn in_each_scenario(
     spreads: &[Spread],
     most: usize,
 ) -> Vec<Regression> {
-    let observed =
-        |(scenario, spread)| Observations::new(data, scenario * data.results + result, spread);
+    let observed = |(scenario, spread)| {
+        Observations::new(data, scenario * data.results + result, spread, most)
+    };
     let all = Vec::from_iter(spreads.iter().enumerate().map(observed));
     let mut order = Vec::from_iter((0..all.len()).filter(|&it| all[it].fitted >= FEWEST_DESIGNS));
     order.sort_by_key(|&it| Reverse(all[it].fitted));
@@ -47,14 +49,14 @@ pub(super) fn in_each_scenario(
     let [mut warped, mut straight] = [None, None];
     for scenario in order {
         let it = &all[scenario];
-        if it.errors.is_none() && it.values.iter().all(|&value| value == it.values[0]) {
+        if it.measured.is_none() && it.values.iter().all(|&value| value == it.values[0]) {
             regressions[scenario] = Regression::Constant(it.values[0]);
             continue;
         }
         let fit = |origin, tuned| Process::new(it.fit(origin, tuned, most), it);
         let mut best = fit(Some(origin(&it.values[..it.fitted])), &mut warped);
         // Values that pile up at the origin, as those on a bound may, make a logarithm likely however badly it predicts.
-        if it.errors.is_none() && best.warp.is_bent() {
+        if it.measured.is_none() && best.warp.is_bent() {
             best = min_by(best, fit(None, &mut straight), |a, b| {
                 a.missed.total_cmp(&b.missed)
             });
@@ -92,30 +94,31 @@ impl Regression {
 impl Process {
     fn new(process: GaussianProcess, seen: &Observations) -> Self {
         let warp = process.warps().next().unwrap_or(Warp::NONE);
-        let warped = Vec::from_iter(seen.values.iter().map(|&it| warp.apply(it)));
-        let noise = |at: usize| {
-            (seen.errors.as_ref()).map_or(0.0, |it| it[at] / warp.unit_at(seen.values[at]))
-        };
+        let (warped, noises): (Vec<_>, Vec<_>) = (0..seen.values.len())
+            .map(|at| seen.warped(at, warp))
+            .unzip();
         let left_out = |(at, (size, deviation)): (usize, (f64, f64))| Miss {
             size,
-            doubt: (deviation.powi(2) - noise(at).powi(2)).max(0.0).sqrt(),
-            noise: noise(at),
+            doubt: (deviation.powi(2) - noises[at].powi(2)).max(0.0).sqrt(),
+            noise: noises[at],
         };
         let mut misses = Vec::from_iter(process.leave_one_out().enumerate().map(left_out));
         for batch in seen.features[seen.fitted * seen.width..].chunks(WIDTH * seen.width) {
             for (mean, doubt) in posterior(&process, batch, seen.width, &mut Vec::new()) {
-                let (size, noise) = (warped[misses.len()] - mean, noise(misses.len()));
+                let (size, noise) = (warped[misses.len()] - mean, noises[misses.len()]);
                 misses.push(Miss { size, doubt, noise });
             }
         }
 
-        let count = misses.len() as f64;
-        let mean = warped.iter().sum::<f64>() / count;
-        let [noise, total, missed] = [
-            misses.iter().map(|it| it.noise.powi(2)).sum::<f64>(),
-            warped.iter().map(|it| (it - mean).powi(2)).sum(),
-            misses.iter().map(|it| it.size.powi(2)).sum(),
-        ];
+        let expected = seen
+            .measured
+            .as_ref()
+            .map_or(&seen.values, |it| &it.expected);
+        let mut spread = Tally::default();
+        expected
+            .iter()
+            .for_each(|&it| spread.update(warp.apply(it), 1));
+        let variance = spread.scatter.powi(2) / spread.count as f64;
         let calibration = Calibration::new(&misses);
         let surprise = |it: &Miss| {
             [it.size, libm::hypot(calibration.error(it.doubt), it.noise)].map(|it| it * it)
@@ -124,12 +127,8 @@ impl Process {
             |at: usize| (warp.undo(warped[at] - misses[at].size) - seen.values[at]).abs();
         Self {
             surprises: misses[..seen.fitted].iter().map(surprise).collect(),
-            least_error: LEAST_ERROR * (total / count).sqrt(),
-            accuracy: if total > noise {
-                ((total - missed) / (total - noise)).clamp(0.0, 1.0)
-            } else {
-                0.0
-            },
+            least_error: LEAST_ERROR * variance.sqrt(),
+            accuracy: accuracy(&misses, variance),
             missed: (0..misses.len()).map(in_own_unit).sum(),
             checked: misses.len(),
             width: seen.width,
@@ -170,6 +169,24 @@ impl Process {
             }
         }
         all
+    }
+}
+
+/// 1 less the mean square of the `misses`, without their noise, over the `variance` of what is predicted.
+fn accuracy(misses: &[Miss], variance: f64) -> f64 {
+    // A very noisy value says little of the model.
+    let weight = |it: &Miss| variance / (variance + it.noise.powi(2));
+    let mean = |of: fn(&Miss) -> f64| {
+        misses.iter().map(|it| weight(it) * of(it)).sum::<f64>()
+            / misses.iter().map(weight).sum::<f64>()
+    };
+    // Noise that is overestimated would excuse any miss, so then the process's own doubt stands.
+    let least = mean(|it| it.doubt.min(it.noise).powi(2));
+    let missed = mean(|it| it.size.powi(2) - it.noise.powi(2)).max(least);
+    if variance > 0.0 {
+        (1.0 - missed / variance).max(0.0)
+    } else {
+        0.0
     }
 }
 

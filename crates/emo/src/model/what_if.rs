@@ -6,7 +6,7 @@ use super::constants::*;
 use super::{Model, Prediction};
 use crate::error::Error;
 use crate::problem::encoding::{Encoding, Gene};
-use crate::problem::{Kind, Variable};
+use crate::problem::{Kind, Problem, Variable};
 
 /// The results as one variable of a design goes through its values.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -29,23 +29,13 @@ impl Model {
         let point = self.checked(point)?;
         let varied = |((variable, place), &(gene, _)): ((&Variable, Range<usize>), &(Gene, _))| {
             let mut points = Vec::from_iter(gene_values(gene).into_iter().map(|value| {
-                let mut changed = point.clone();
-                changed[place.start] = own_value(&encoding, &point, place.start, value);
-                if let Kind::Share {
-                    index,
-                    count,
-                    total,
-                } = *variable.kind()
-                {
-                    fill_up(
-                        &mut changed[place.start - index..][..count],
-                        index,
-                        value,
-                        total,
-                    );
-                }
-                problem.fix_inactive(&mut changed);
-                changed
+                let is_share = matches!(variable.kind(), Kind::Share { .. });
+                let value = if is_share {
+                    value
+                } else {
+                    own_value(&encoding, &point, place.start, value)
+                };
+                changed(problem, &point, (variable, place.start), &[value])
             }));
             points.insert(0, point.clone());
             points.sort_by(|a, b| a[place.start].total_cmp(&b[place.start]));
@@ -64,6 +54,32 @@ impl Model {
         };
         Ok(curves.iter().map(curve).collect())
     }
+}
+
+/// `point` with other `values` for the variable that starts at `place`.
+pub(super) fn changed(
+    problem: &Problem,
+    point: &[f64],
+    (variable, place): (&Variable, usize),
+    values: &[f64],
+) -> Vec<f64> {
+    let mut point = point.to_vec();
+    point[place..][..values.len()].copy_from_slice(values);
+    if let Kind::Share {
+        index,
+        count,
+        total,
+    } = *variable.kind()
+    {
+        fill_up(
+            &mut point[place - index..][..count],
+            index,
+            values[0],
+            total,
+        );
+    }
+    problem.fix_inactive(&mut point);
+    point
 }
 
 fn gene_values(gene: Gene) -> Vec<f64> {

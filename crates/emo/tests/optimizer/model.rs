@@ -213,6 +213,32 @@ fn penalties_failures_and_replaced_attempts_teach_nothing() {
 }
 
 #[test]
+fn far_values_that_vary_are_real() {
+    let problem = Problem::real(&[(0.0, 1.0); 2], 1).unwrap();
+    let model = sampled(&problem, 100, |x| {
+        vec![1.0 + x[1] + if x[0] > 0.8 { 9e3 } else { 0.0 }]
+    });
+    let far = model.predict(&[0.92, 0.5]).unwrap();
+    assert!(
+        far.values()[0] > 1e3 && (far.values()[0] - 9001.5).abs() < 2.0 * far.errors()[0],
+        "{far:?}"
+    );
+}
+
+#[test]
+fn the_share_that_matters_leads_even_where_it_is_the_whole_mixture() {
+    let problem = Problem::new(
+        Variable::shares("mix", 3, 1.0),
+        [Objective::minimize("flow")],
+        [],
+    )
+    .unwrap();
+    let model = Model::of_function(&problem, |job, f| f[0] = job.variables()[1]).unwrap();
+    let found = shares(&model, Some(&[0.0, 1.0, 0.0]));
+    assert!(found[1] > 0.99 && found[0].max(found[2]) < 0.7, "{found:?}");
+}
+
+#[test]
 fn scenarios_are_combined_as_a_designs_are_and_formulas_are_computed() {
     let objectives = [
         Objective::minimize("worst"),

@@ -53,6 +53,12 @@ impl Arguments {
         );
         let model = table.model(results, variables, points);
         table.take_notes().iter().for_each(|note| runner.note(note));
-        Ok(model?)
+        let is_of_a_run = folder::require_run(folder_of(&self.source)).is_ok();
+        let advice = if is_of_a_run {
+            "\nto use the run's problem and all its evaluations, name its folder"
+        } else {
+            ""
+        };
+        model.map_err(|it| Error::from(it).then_text(advice))
     }
 }

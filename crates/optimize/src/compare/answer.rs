@@ -8,6 +8,7 @@ use super::differences::{Difference, obstacle};
 use super::standing::{DOUBT, designs};
 use super::{ComparedRun, Comparison};
 use crate::numbers::{at_most, grouped, with_error};
+use crate::tables::cells::result_names;
 use crate::wording::{listed, with_unit};
 
 /// A lead in hypervolume below this share may come from the number of designs alone.
@@ -133,8 +134,8 @@ impl Comparison {
             let [won, lost] = [self.beaten_by(first, second), self.beaten_by(second, first)];
             let (won, lost) = (part_of(won, second.designs), part_of(lost, first.designs));
             answer += &format!(
-                " It beats {won} designs of {}, which beats {lost} of its own.",
-                second.name
+                " It beats {won} designs of {0}, and {0} beats {lost} of {1}.",
+                second.name, first.name
             );
         }
         (true, answer)
@@ -191,6 +192,7 @@ impl Comparison {
                     run.name
                 ));
             }
+            caveats.extend(self.runs.iter().filter_map(|other| run.spared_of(other)));
             caveats.extend(self.runs.iter().filter_map(|other| run.forbidden_by(other)));
         }
         if let Some(keys) = self.keys(Difference::changes_demands) {
@@ -229,6 +231,21 @@ impl ComparedRun {
             .best_place(index, objective)
             .map(|it| with_error(front.values[it], front.errors[it]));
         value.map_or("none feasible".into(), |it| with_unit(it, objective.unit()))
+    }
+
+    /// Names the constraints of `other` that it has no values for, if there are any.
+    fn spared_of(&self, other: &Self) -> Option<String> {
+        let [own, theirs] = [self, other].map(|it| it.snapshot.optimizer.problem());
+        let mut names = Vec::from_iter(theirs.constraints().iter().map(|it| it.name()));
+        names.retain(|&name| result_names(own).all(|it| it != name));
+        (!names.is_empty()).then(|| {
+            format!(
+                "The designs of {} had to meet {}, and those of {} did not.",
+                other.name,
+                listed(&names),
+                self.name
+            )
+        })
     }
 
     /// Says how many of its designs the bounds and limits of `other` rule out, if any.

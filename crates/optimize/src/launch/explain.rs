@@ -82,7 +82,7 @@ impl Explained {
             );
             shown.extend((values.len() > MOST_SHOWN).then_some(" and more"));
             text += &format!(
-                "The design is {shown}.\nAround it, each number takes a fifth of its range.\n"
+                "The design is {shown}.\nAround it, each number takes a fifth of its range; labels and inactive variables stay as they are.\n"
             );
         }
         for (result, name) in result_names(self.model.problem()).enumerate() {
@@ -231,6 +231,7 @@ impl Explained {
 fn cell(effect: Effect) -> String {
     let share = format!("{:3.0}%", 100.0 * effect.share);
     match effect.direction {
+        _ if effect.share == 0.0 => "   -".to_owned(),
         _ if effect.share < 0.005 => " <1%".to_owned(),
         Direction::Neither => share,
         Direction::Both => share + "  both ways",

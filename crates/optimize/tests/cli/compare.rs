@@ -32,7 +32,7 @@ fn it_says_which_is_better_what_each_has_and_what_changed() {
     let (sandbox, outcome) = compare(LINE, &settings);
     outcome.succeeds().prints(&[
         "new is better than old",
-        "It beats 10 of the 11 designs of old, which beats none of the 8 of its own.",
+        "It beats 10 of the 11 designs of old, and old beats none of the 8 of new.",
         "The bounds and limits of old rule out 8 of the 8 designs of new, by `gap`.",
         "old has 1 design that no other run matches: a 10, b 2.",
         "variable.n.max",
@@ -139,4 +139,12 @@ fn unfinished_runs_of_earlier_formats_are_compared_as_they_stand() {
             .prints(&["old has not ended"]);
         assert!(!sandbox.path("old/summary.json").exists());
     }
+}
+
+#[test]
+fn a_constraint_that_only_one_run_had_is_named() {
+    let (_, outcome) = compare(LINE, &["constraint=[{name='few', formula='n', max=4}]"]);
+    outcome
+        .succeeds()
+        .prints(&["The designs of new had to meet `few`, and those of old did not."]);
 }

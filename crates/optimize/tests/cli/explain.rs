@@ -194,7 +194,7 @@ fn a_plain_table_needs_only_its_results_named_or_points_to_tell_them_by() {
         "lab.csv",
         format!("id;heat;time;flour;rise;luck;note\n{rows}40;160;20;rye;;;burnt\n"),
     );
-    sandbox.write("p.csv", "heat,time,flour\n170.5,20,wheat\n");
+    sandbox.write("p.csv", "heat,time,flour,rise\n170.5,20,wheat,\n");
     assert!((predicted(&sandbox, &["lab.csv", "p.csv"], ["rise"])[0][0] - 330.5).abs() < 0.01);
     sandbox
         .run(&["predict", "lab.csv", "p.csv"])

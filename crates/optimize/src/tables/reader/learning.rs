@@ -62,7 +62,9 @@ impl Table {
             variables = self.default_variables(&results);
             // With the results known, a variable that the points lack is their fault.
             if let Some(points) = points.filter(|_| results.is_empty()) {
-                variables.retain(|&it| points.columns_named(&[self.name(it)]).is_ok());
+                // A plan may have empty columns for its results.
+                let is_filled = |found: Vec<usize>| !points.columns[found[0]].is_empty();
+                variables.retain(|&it| points.columns_named(&[self.name(it)]).is_ok_and(is_filled));
             }
         }
         if results.is_empty() && are_variables_told {
