@@ -1,40 +1,50 @@
 //! Driving a run by hand, in batches, as a laboratory that measures eight samples at once would.
 
-use emo::{Optimizer, Problem, Settings, Stop};
+use std::error::Error;
 
-fn measure(x: &[f64]) -> Result<[f64; 2], &'static str> {
-    if x[1] > 0.95 {
-        return Err("the sample boiled over");
+use emo::{Objective, Optimizer, Problem, Settings, Stop, Values, Variable};
+
+fn measure(sample: &Values) -> Result<Values, Box<dyn Error>> {
+    let (hours, heat): (f64, f64) = (sample.get("hours")?, sample.get("heat")?);
+    if heat > 95.0 {
+        return Err("the sample boiled over".into());
     }
-    Ok([x[0], 1.0 - x[0].sqrt() + x[1]])
+    let gain = if sample.get("stirred")? { 1.0 } else { 0.8 };
+    let results = Values::new().with("energy", hours * heat);
+    Ok(results.with("yield", gain * hours.sqrt() * heat / 4.0))
 }
 
 fn main() -> Result<(), emo::Error> {
+    let problem = Problem::new(
+        [
+            Variable::real("hours", 1.0, 9.0),
+            Variable::real("heat", 20.0, 100.0),
+            Variable::boolean("stirred"),
+        ],
+        [Objective::minimize("energy"), Objective::maximize("yield")],
+        [],
+    )?;
     let settings = Settings::default()
         .population(20)
         .stop(Stop::default().evaluations(1000));
-    let mut optimizer = Optimizer::new(Problem::real(&[(0.0, 1.0); 2], 2)?, settings)?;
+    let mut optimizer = Optimizer::new(problem.clone(), settings)?;
     while optimizer.stop_reason().is_none() {
         let mut batch = Vec::new();
         while batch.len() < 8
             && let Some(job) = optimizer.ask()?
         {
-            batch.push((job.id(), job.variables().to_vec()));
+            batch.push((job.id(), problem.design(job.variables())?));
         }
-        for (id, point) in batch {
-            match measure(&point) {
-                Ok(results) => optimizer.tell(id, &results)?,
-                Err(cause) => optimizer.tell_failure(id, cause)?,
+        for (id, sample) in batch {
+            match measure(&sample) {
+                Ok(results) => optimizer.tell(id, &problem.results(&results)?)?,
+                Err(cause) => optimizer.tell_failure(id, &cause.to_string())?,
             }
         }
     }
-    let front = optimizer.front();
-    println!(
-        "{} on the front, {} failed",
-        front.len(),
-        optimizer.failed()
-    );
-    assert!(front.len() == 20 && optimizer.evaluations() == 1000);
+    let best = optimizer.pick().best()?;
+    println!("{} failed. The best compromise: {best}", optimizer.failed());
+    assert!(best.get::<bool>("stirred")? && optimizer.evaluations() == 1000);
     Ok(())
 }
 

@@ -22,7 +22,7 @@ pub enum Error {
         /// The bad value and what is allowed.
         message: String,
     },
-    /// A value is not one that its variable, objective or constraint can take.
+    /// A name is unknown, or a value is not one that its variable, objective or constraint can take.
     #[error("`{name}` {message}")]
     #[non_exhaustive]
     Value {
@@ -90,6 +90,12 @@ pub enum Error {
     /// There can be no [model](crate::Model) of these evaluations, or of this problem.
     #[error("there is no model: {0}")]
     NoModel(String),
+    /// No design can be [picked](crate::Pick).
+    #[error("{0}")]
+    Pick(String),
+    /// A saved run cannot be [loaded](crate::Optimizer::load).
+    #[error("cannot load the run: {0}")]
+    Load(String),
     /// The worker threads could not be started.
     #[error("cannot start the worker threads: {0}")]
     Threads(String),

@@ -1,3 +1,5 @@
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 /// Why a run ended.
@@ -39,5 +41,23 @@ impl StopReason {
             Self::Interrupted => "interrupted",
             Self::Infeasible => "infeasible",
         }
+    }
+}
+
+/// A clause for a reader, such as "the time is up".
+impl fmt::Display for StopReason {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Evaluations => "the budget of evaluations is spent",
+            Self::Seconds => "the time is up",
+            Self::Hypervolume => "the target hypervolume is reached",
+            Self::Stagnation => "the front has stopped improving",
+            Self::Exhausted => "no untried design could be found",
+            Self::MaxFailures => "too many evaluations failed in a row",
+            Self::Interrupted => "the run was interrupted",
+            Self::Infeasible => {
+                "no design could be found that meets the constraints that are checked first"
+            }
+        })
     }
 }

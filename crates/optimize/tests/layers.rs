@@ -20,6 +20,7 @@ const EMO: Layers = &[
     &["geometry"],
     &["settings"],
     &["indicators"],
+    &["named"],
     &["problem", "plugin"],
     &["error"],
     &["defaults", "digest", "lanes", "limits", "stop_reason"],

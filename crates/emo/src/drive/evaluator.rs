@@ -58,6 +58,9 @@ where
     }
 }
 
+/// What one thread calls to evaluate a job.
+pub(super) type Function<'a> = dyn FnMut(&Job<'_>, &mut [f64]) -> Result<(), Failure> + 'a;
+
 /// Why an evaluation gave no results.
 ///
 /// Anything that can be displayed converts into one, so `?` works on any error.
@@ -125,11 +128,11 @@ pub fn catching<T>(work: impl FnOnce() -> T) -> Result<T, Failure> {
 /// Evaluates `job` once. Its results have yet to be checked.
 #[inline(always)]
 pub(super) fn attempt(
-    evaluator: &dyn Evaluator,
+    evaluate: impl FnOnce(&Job<'_>, &mut [f64]) -> Result<(), Failure>,
     job: &Job<'_>,
     results: &mut [f64],
 ) -> Result<(), Failure> {
     // A result that the evaluator forgets must not be taken over from another point.
     results.fill(f64::NAN);
-    catching(|| evaluator.evaluate(job, results))?
+    catching(|| evaluate(job, results))?
 }

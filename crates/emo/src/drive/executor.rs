@@ -2,7 +2,6 @@
 
 use std::time::Duration;
 
-use super::evaluator::Evaluator;
 use super::task::Task;
 
 /// Has jobs evaluated, for [`Optimizer::run_on`](crate::Optimizer::run_on): on a cluster, in a pool of
@@ -53,25 +52,25 @@ pub trait Executor {
 }
 
 /// Evaluates one task at a time, on the thread that polls.
-pub(super) struct Inline<'a> {
-    evaluator: &'a dyn Evaluator,
+pub(super) struct Inline<F> {
+    evaluate: F,
     task: Option<Task>,
 }
 
-impl<'a> Inline<'a> {
-    pub(super) fn new(evaluator: &'a dyn Evaluator) -> Self {
+impl<F: FnMut(&mut Task)> Inline<F> {
+    pub(super) fn new(evaluate: F) -> Self {
         let task = None;
-        Self { evaluator, task }
+        Self { evaluate, task }
     }
 }
 
-impl Executor for Inline<'_> {
+impl<F: FnMut(&mut Task)> Executor for Inline<F> {
     fn submit(&mut self, task: Task) {
         self.task = Some(task);
     }
 
     fn poll(&mut self, _: Duration) -> Option<Task> {
-        self.task.as_mut()?.evaluate(self.evaluator);
+        (self.evaluate)(self.task.as_mut()?);
         self.task.take()
     }
 }

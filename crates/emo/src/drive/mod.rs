@@ -9,14 +9,17 @@ mod executor;
 mod plain;
 mod task;
 mod threads;
+mod trial;
 
 use std::time::Duration;
 
 use coordinator::Coordinator;
+use evaluator::Function;
 pub use evaluator::{Evaluator, Failure, catching};
 pub use executor::Executor;
 use executor::Inline;
 pub use task::Task;
+pub use trial::Trial;
 
 use crate::error::Error;
 use crate::optimizer::{Confirmation, Observer, Optimizer};
@@ -27,7 +30,8 @@ const TICK: Duration = Duration::from_millis(50);
 
 impl Optimizer {
     /// Runs until a stop rule is met. `function` writes a point's objectives, constraints and
-    /// records; with several workers it is called from that many threads.
+    /// records; with several workers it is called from that many threads. One that changes what it
+    /// captures takes [`run_mut`](Self::run_mut), and one that goes by names [`solve`](Self::solve).
     ///
     /// See the [crate's example](crate), and [`run_with`](Self::run_with) for the errors.
     pub fn run<F>(&mut self, function: F) -> Result<StopReason, Error>
@@ -35,6 +39,46 @@ impl Optimizer {
         F: Fn(&[f64], &mut [f64]) -> Result<(), Failure> + Sync,
     {
         self.run_with(&function, &mut ())
+    }
+
+    /// As [`run`](Self::run), for a `function` that changes what it captures. It is called on this thread.
+    ///
+    /// # Errors
+    /// [`Error::Setting`] if the run has several workers, and as for [`run_with`](Self::run_with).
+    pub fn run_mut(
+        &mut self,
+        mut function: impl FnMut(&[f64], &mut [f64]) -> Result<(), Failure>,
+    ) -> Result<StopReason, Error> {
+        self.run_here(
+            &mut |job, results| function(job.variables(), results),
+            &mut (),
+        )
+    }
+
+    fn run_here(
+        &mut self,
+        function: &mut Function<'_>,
+        observer: &mut dyn Observer,
+    ) -> Result<StopReason, Error> {
+        self.require_one_worker()?;
+        self.drive(|optimizer| match plain::suits(optimizer, observer) {
+            true => plain::run(optimizer, function, observer),
+            false => Coordinator::new(optimizer, observer, None)
+                .run(&mut Inline::new(|task| task.evaluate_each(function))),
+        })
+    }
+
+    fn require_one_worker(&self) -> Result<(), Error> {
+        match self.settings.workers {
+            1 => Ok(()),
+            count => Err(Error::Setting {
+                name: "workers",
+                message: format!(
+                    "is {count}, but this function is called on one thread; for several, give \
+                     `optimizer.evaluator(function)` to `run_with` or `confirm`, or use `run`"
+                ),
+            }),
+        }
     }
 
     /// Runs until a stop rule is met or `observer` interrupts. Candidates that were asked for by
@@ -53,12 +97,16 @@ impl Optimizer {
         observer: &mut dyn Observer,
     ) -> Result<StopReason, Error> {
         self.drive(|optimizer| {
-            if plain::suits(optimizer, evaluator, observer) {
-                return plain::run(optimizer, evaluator, observer);
+            if plain::suits(optimizer, observer) && evaluator.batch_size().is_none() {
+                return plain::run(
+                    optimizer,
+                    |job, results| evaluator.evaluate(job, results),
+                    observer,
+                );
             }
             let coordinator = Coordinator::new(optimizer, observer, evaluator.batch_size());
             match coordinator.workers {
-                1 => coordinator.run(&mut Inline::new(evaluator)),
+                1 => coordinator.run(&mut Inline::new(|task| task.evaluate(evaluator))),
                 count => threads::with(count, evaluator, |threads| coordinator.run(threads)),
             }
         })
@@ -80,7 +128,7 @@ impl Optimizer {
         }
         self.drive(|optimizer| {
             Coordinator::new(optimizer, observer, batch_size)
-                .run_ticking(&mut Inline::new(evaluator))
+                .run_ticking(&mut Inline::new(|task| task.evaluate(evaluator)))
         })
     }
 
@@ -124,8 +172,17 @@ impl Optimizer {
         evaluator: &dyn Evaluator,
         observer: &mut dyn Observer,
     ) -> Result<Confirmation, Error> {
+        self.confirm_by(variables, count, |it| it.run_with(evaluator, observer))
+    }
+
+    fn confirm_by(
+        &mut self,
+        variables: &[f64],
+        count: usize,
+        run: impl FnOnce(&mut Self) -> Result<StopReason, Error>,
+    ) -> Result<Confirmation, Error> {
         self.begin_confirmation(variables, count)?;
-        let ended = self.run_with(evaluator, observer);
+        let ended = run(self);
         let confirmation = self.end_confirmation();
         ended.map(|_| confirmation.expect("a confirmation was begun"))
     }

@@ -4,17 +4,14 @@
 use std::time::{Duration, Instant};
 
 use super::TICK;
-use super::evaluator::{Evaluator, Failure, attempt};
+use super::evaluator::{Failure, attempt};
 use crate::error::Error;
 use crate::optimizer::{Observer, Optimizer};
 use crate::problem::Problem;
+use crate::study::Job;
 
 /// Whether each result can be used as soon as it is there, and nobody keeps the evaluations.
-pub(super) fn suits(
-    optimizer: &Optimizer,
-    evaluator: &dyn Evaluator,
-    observer: &dyn Observer,
-) -> bool {
+pub(super) fn suits(optimizer: &Optimizer, observer: &dyn Observer) -> bool {
     let settings = &optimizer.settings;
     (
         settings.workers,
@@ -24,27 +21,26 @@ pub(super) fn suits(
         && !(settings.journal
             || optimizer.study.pending.has_retries()
             || observer.wants_evaluations())
-        && evaluator.batch_size().is_none()
 }
 
 pub(super) fn run(
     optimizer: &mut Optimizer,
-    evaluator: &dyn Evaluator,
+    mut evaluate: impl FnMut(&Job<'_>, &mut [f64]) -> Result<(), Failure>,
     observer: &mut dyn Observer,
 ) -> Result<(), Error> {
     let mut results = vec![0.0; optimizer.problem().result_count()];
     let (mut ticker, mut point, mut has_asked) = (Ticker::new(), Vec::new(), false);
     loop {
-        let (status, results) = (&mut Ok(()), &mut results[..]);
+        let (status, results, evaluate) = (&mut Ok(()), &mut results[..], &mut evaluate);
         if has_asked && optimizer.can_step_directly() {
             if !optimizer.step_directly(&mut point, move |problem, job| {
                 let (results, status) = (results, status);
-                checked(problem, attempt(evaluator, job, results), results, status)
+                checked(problem, attempt(evaluate, job, results), results, status)
             })? {
                 return Ok(());
             }
         } else if let Some(job) = optimizer.ask()? {
-            let (id, attempted) = (job.id(), attempt(evaluator, &job, results));
+            let (id, attempted) = (job.id(), attempt(evaluate, &job, results));
             optimizer.tell_outcome(
                 id,
                 checked(optimizer.problem(), attempted, results, status)?,

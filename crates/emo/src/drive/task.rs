@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::evaluator::{Evaluator, Failure, attempt, catching};
+use super::evaluator::{Evaluator, Failure, Function, attempt, catching};
 use crate::problem::{Problem, Scenario};
 use crate::study::Job;
 
@@ -76,24 +76,27 @@ impl Task {
 
     /// Evaluates the jobs on this thread, and finishes the task. A panic becomes a failure.
     pub fn evaluate(&mut self, evaluator: &dyn Evaluator) {
-        let started = Instant::now();
-        let mut outcomes = Vec::new();
-        if evaluator.batch_size().is_some() {
-            let jobs = Vec::from_iter(self.jobs());
-            outcomes = catching(|| evaluator.evaluate_batch(&jobs))
-                .unwrap_or_else(|failure| vec![Err(failure); jobs.len()]);
-        } else {
-            let slots = self.slots[..self.len].iter_mut();
-            for slot in slots.filter(|it| it.status.is_none()) {
-                slot.results.resize(self.result_count, 0.0);
-                let job = Job::new(slot.id, self.worker, &slot.point).in_run(self.run_seed);
-                let job = job
-                    .in_one_of(&self.scenarios, slot.scenario)
-                    .as_part_of(slot.part_of);
-                slot.status = Some(attempt(evaluator, &job, &mut slot.results));
-            }
+        if evaluator.batch_size().is_none() {
+            return self.evaluate_each(&mut |job, results| evaluator.evaluate(job, results));
         }
+        let (started, jobs) = (Instant::now(), Vec::from_iter(self.jobs()));
+        let outcomes = catching(|| evaluator.evaluate_batch(&jobs))
+            .unwrap_or_else(|failure| vec![Err(failure); jobs.len()]);
         self.finish(outcomes, started.elapsed().as_secs_f64());
+    }
+
+    pub(super) fn evaluate_each(&mut self, function: &mut Function<'_>) {
+        let started = Instant::now();
+        let slots = self.slots[..self.len].iter_mut();
+        for slot in slots.filter(|it| it.status.is_none()) {
+            slot.results.resize(self.result_count, 0.0);
+            let job = Job::new(slot.id, self.worker, &slot.point).in_run(self.run_seed);
+            let job = job
+                .in_one_of(&self.scenarios, slot.scenario)
+                .as_part_of(slot.part_of);
+            slot.status = Some(attempt(&mut *function, &job, &mut slot.results));
+        }
+        self.seconds += started.elapsed().as_secs_f64();
     }
 
     pub(super) fn new(

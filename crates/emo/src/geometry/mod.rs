@@ -1,5 +1,6 @@
 //! What can be said of a set of vectors without knowing the designs behind them.
 
+pub(crate) mod compromise;
 pub(crate) mod linear;
 pub(crate) mod order;
 pub(crate) mod places;

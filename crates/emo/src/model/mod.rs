@@ -21,6 +21,7 @@ use regression::Regression;
 pub use what_if::WhatIf;
 
 use crate::error::Error;
+use crate::named::Values;
 use crate::problem::encoding::Coordinates;
 use crate::problem::{Over, Problem, weighted};
 use crate::study::sampling::root_of_squares;
@@ -31,7 +32,7 @@ type Function = dyn Fn(&Job<'_>, &mut [f64]) + Send + Sync;
 /// Predicts every result at any point, and says which variables matter.
 ///
 /// ```
-/// use emo::{Direction, Model, Optimizer, Problem, Settings, Stop};
+/// use emo::{Direction, Optimizer, Problem, Settings, Stop};
 ///
 /// let problem = Problem::real(&[(1.0, 2.0), (1.0, 2.0)], 1)?;
 /// let settings = Settings::default().journal(true).stop(Stop::default().evaluations(100));
@@ -41,7 +42,7 @@ type Function = dyn Fn(&Job<'_>, &mut [f64]) + Send + Sync;
 ///     Ok(())
 /// })?;
 ///
-/// let model = Model::fit(optimizer.problem(), optimizer.journal().unwrap())?;
+/// let model = optimizer.model()?;
 /// let prediction = model.predict(&[1.5, 1.2])?;
 /// assert!((prediction.values()[0] - 0.868).abs() < 0.01);
 /// let effects = model.explain(None)?.remove(0).effects.unwrap();
@@ -163,6 +164,15 @@ impl Model {
     /// As for [`Problem::normalize_measured`], and [`Error::Value`] if a fixed variable has another value.
     pub fn predict(&self, point: &[f64]) -> Result<Prediction, Error> {
         Ok(self.predictions(&[self.checked(point)?]).remove(0))
+    }
+
+    /// [`predict`](Self::predict) by name. Each result comes with its [error](Values::error).
+    ///
+    /// # Errors
+    /// As for [`Problem::point`] and [`predict`](Self::predict).
+    pub fn predict_design(&self, design: &Values) -> Result<Values, Error> {
+        let Prediction { values, errors } = self.predict(&self.problem.point(design)?)?;
+        Ok(self.problem.named_results(&values, Some(&errors)))
     }
 
     /// [`predict`](Self::predict) for many points, at a thirtieth of the cost for each.

@@ -3,6 +3,7 @@
 
 use super::{Observer, Optimizer};
 use crate::error::Error;
+use crate::named::Values;
 use crate::study::{Candidate, Evaluation};
 
 impl Optimizer {
@@ -62,6 +63,16 @@ impl Optimizer {
             self.study.pending.release_below(id + 1);
         }
         Ok(first)
+    }
+
+    /// [`add`](Self::add) by name.
+    ///
+    /// # Errors
+    /// As for that, [`Problem::point`](crate::Problem::point) and [`Problem::results`](crate::Problem::results).
+    pub fn add_design(&mut self, design: &Values, results: Option<&Values>) -> Result<u64, Error> {
+        let point = self.problem().point(design)?;
+        let results = results.map(|it| self.problem().results(it)).transpose()?;
+        self.add(&point, results.as_deref())
     }
 
     /// The id that the next new candidate will have.

@@ -4,6 +4,7 @@ use super::Optimizer;
 use super::fresh_parts::{FreshParts, Reliability};
 use crate::defaults;
 use crate::error::Error;
+use crate::named::Values;
 use crate::study::sampling::{
     CONFIDENCE, Estimate, Sample, Tally, combined, is_rounding, root_of_squares, shares, violation,
 };
@@ -22,6 +23,8 @@ pub struct Confirmation {
     pub repeats: u64,
     /// How many failed, those of parts included.
     pub failed: u64,
+    /// The [`means`](Self::means) and their [`errors`](Self::errors), by name.
+    pub results: Values,
     /// The mean of each result; NaN if there is none.
     pub means: Vec<f64>,
     /// The standard error of each mean; NaN with fewer than two results.
@@ -194,11 +197,13 @@ impl Optimizer {
             Some(true) if least < problem.reliability() => None,
             as_drawn => as_drawn,
         };
+        let means = Vec::from_iter(fresh.iter().map(|it| it.value));
         Some(Confirmation {
+            results: problem.named_results(&means, Some(&errors)),
             reliability,
             repeats: sample.repeats(),
             failed,
-            means: fresh.iter().map(|it| it.value).collect(),
+            means,
             errors,
             expected: expected.iter().map(|it| it.value).collect(),
             expected_errors: expected.iter().map(|it| it.error).collect(),

@@ -3,6 +3,7 @@
 use super::Optimizer;
 use super::stop_rules::Standing;
 use crate::error::Error;
+use crate::model::Model;
 use crate::optimizer::Member;
 use crate::problem::{Constraint, Problem, Scenario};
 use crate::search::population::Population;
@@ -45,6 +46,20 @@ impl Optimizer {
         Some(self.study.designs.as_ref()?.journal())
     }
 
+    /// A [`Model`] of the evaluations so far, which predicts the results of any design. Fitting it takes up
+    /// to a few seconds.
+    ///
+    /// # Errors
+    /// [`Error::NoModel`] if the run keeps no [`journal`](Self::journal), and as for [`Model::fit`].
+    pub fn model(&self) -> Result<Model, Error> {
+        let advice =
+            "the run does not keep its evaluations; start it with `Settings::journal(true)`";
+        let journal = self
+            .journal()
+            .ok_or_else(|| Error::NoModel(advice.into()))?;
+        Model::fit(self.problem(), journal)
+    }
+
     /// After a stop for [`Infeasible`](crate::StopReason::Infeasible), the constraint that the points
     /// tried broke most often.
     pub fn unmet_constraint(&self) -> Option<&Constraint> {
@@ -59,14 +74,18 @@ impl Optimizer {
     /// So it is in a [noisy](Self::is_noisy) run under any search, by the estimates, and with scenarios or tolerances.
     pub fn front(&self) -> Vec<Member<'_>> {
         if let Some(findings) = self.estimated() {
-            return Member::of_appraisals(findings.front());
+            return Member::of_appraisals(self.problem(), findings.front());
         }
         let archive = self.study.archive.as_deref();
         let chosen = (archive.filter(|_| self.settings.search != Search::Nsga2)).map(|archive| {
-            Member::of_archive(archive, archive.best_spread(self.settings.population))
+            Member::of_archive(
+                self.problem(),
+                archive,
+                archive.best_spread(self.settings.population),
+            )
         });
         (chosen.filter(|it| !it.is_empty()))
-            .unwrap_or_else(|| Member::of_first_front(self.survivors()))
+            .unwrap_or_else(|| Member::of_first_front(self.problem(), self.survivors()))
     }
 
     /// Every feasible evaluation that no other dominates, by its first objective. Empty unless
@@ -93,8 +112,8 @@ impl Optimizer {
             return Vec::new();
         };
         match self.estimated() {
-            Some(findings) => Member::of_appraisals(&findings.archive),
-            None => Member::of_archive(archive, archive.designs()),
+            Some(findings) => Member::of_appraisals(self.problem(), &findings.archive),
+            None => Member::of_archive(self.problem(), archive, archive.designs()),
         }
     }
 
@@ -115,8 +134,8 @@ impl Optimizer {
     /// Every member, by rank and then by first objective.
     pub fn population(&self) -> Vec<Member<'_>> {
         match self.estimated() {
-            Some(findings) => Member::of_appraisals(&findings.population),
-            None => Member::of_population(self.survivors(), usize::MAX),
+            Some(findings) => Member::of_appraisals(self.problem(), &findings.population),
+            None => Member::of_population(self.problem(), self.survivors(), usize::MAX),
         }
     }
 

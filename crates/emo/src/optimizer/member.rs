@@ -3,17 +3,26 @@
 use std::fmt;
 
 use ndlu_core::Id;
+use serde::{Serialize, Serializer};
 
 use crate::digest::first_of_each_design;
+use crate::error::Error;
 use crate::geometry::order::by_objectives;
+use crate::named::{self, FromValue, Values};
+use crate::problem::Problem;
 use crate::search::population::Population;
 use crate::study::archive::Archive;
 use crate::study::sampling::Appraisal;
 
 /// One member of a population or of an archive, with its values in your own signs. In a noisy run its
 /// results are estimates of their expectation.
+///
+/// It prints on one line, as `width = 2.5, metal = steel: mass = 12.4 ± 0.3 kg`, and `{:.2}` sets the decimals.
+/// It serializes as `variables` and `results`, which are maps by name; `errors` and `reliability`, which are
+/// none without noise or tolerances; and `feasible`.
 #[derive(Clone, Copy)]
 pub struct Member<'a> {
+    problem: &'a Problem,
     home: Home<'a>,
 }
 
@@ -26,6 +35,26 @@ enum Home<'a> {
 }
 
 impl<'a> Member<'a> {
+    /// A variable or a result, as [the type that you ask for](FromValue).
+    ///
+    /// # Errors
+    /// [`Error::Value`] for an unknown name or a wrong type.
+    pub fn get<T: FromValue<'a>>(&self, name: &str) -> Result<T, Error> {
+        let values = self.flat_results().into_iter().flatten();
+        let results = (self.problem.result_names()).zip(values.map(|&it| named::result(it)));
+        self.problem.find(name, self.variables(), results)
+    }
+
+    /// Its variables by name. They borrow nothing, so the run can go on while you keep them.
+    pub fn design(&self) -> Values {
+        self.problem.named_point(self.variables())
+    }
+
+    /// Its objectives, constraints and records by name, with their [errors](Values::error) in a noisy run.
+    pub fn results(&self) -> Values {
+        (self.problem).named_results(&self.flat_results().concat(), self.errors())
+    }
+
     /// The point.
     pub fn variables(&self) -> &'a [f64] {
         match self.home {
@@ -37,17 +66,17 @@ impl<'a> Member<'a> {
 
     /// The objectives' values.
     pub fn objectives(&self) -> &'a [f64] {
-        self.results()[0]
+        self.flat_results()[0]
     }
 
     /// The constraints' values.
     pub fn constraints(&self) -> &'a [f64] {
-        self.results()[1]
+        self.flat_results()[1]
     }
 
     /// The records' values. One that is missing is not finite.
     pub fn records(&self) -> &'a [f64] {
-        self.results()[2]
+        self.flat_results()[2]
     }
 
     /// In a [noisy](crate::Optimizer::is_noisy) run, the standard error of each objective, constraint and
@@ -141,36 +170,55 @@ impl<'a> Member<'a> {
     }
 
     /// The members of the first `ranks` ranks, by rank, then objectives, then age.
-    pub(super) fn of_population(population: &'a Population, ranks: usize) -> Vec<Self> {
+    pub(super) fn of_population(
+        problem: &'a Problem,
+        population: &'a Population,
+        ranks: usize,
+    ) -> Vec<Self> {
         let seats = population.ranked_seats(ranks).into_iter();
         let homes = seats.map(|(rank, seat)| Home::Seat(population, seat as u32, rank as u32));
-        homes.map(|home| Self { home }).collect()
+        homes.map(|home| Self { problem, home }).collect()
     }
 
     /// The members of the first rank, but of those that are one design only the first.
-    pub(super) fn of_first_front(population: &'a Population) -> Vec<Self> {
-        let mut members = Self::of_population(population, 1);
+    pub(super) fn of_first_front(problem: &'a Problem, population: &'a Population) -> Vec<Self> {
+        let mut members = Self::of_population(problem, population, 1);
         first_of_each_design(&mut members, |member| (member.variables(), ()));
         members
     }
 
     /// These entries of `archive`, by their objectives and then their ids.
-    pub(crate) fn of_archive(archive: &'a Archive, entries: Vec<Id>) -> Vec<Self> {
+    pub(crate) fn of_archive(
+        problem: &'a Problem,
+        archive: &'a Archive,
+        entries: Vec<Id>,
+    ) -> Vec<Self> {
         let homes = entries.into_iter().map(|id| Home::Entry(archive, id));
-        let mut members: Vec<Self> = homes.map(|home| Self { home }).collect();
+        let mut members: Vec<Self> = homes.map(|home| Self { problem, home }).collect();
         members.sort_by(|a, b| {
             by_objectives(a.objectives(), b.objectives()).then_with(|| a.id().cmp(&b.id()))
         });
         members
     }
 
-    pub(super) fn of_appraisals(appraisals: &'a [Appraisal]) -> Vec<Self> {
-        let homes = appraisals.iter().map(Home::Appraisal);
-        homes.map(|home| Self { home }).collect()
+    pub(super) fn of_appraisals(problem: &'a Problem, appraisals: &'a [Appraisal]) -> Vec<Self> {
+        Vec::from_iter(appraisals.iter().map(|it| Self::of_appraisal(problem, it)))
+    }
+
+    pub(super) fn of_appraisal(problem: &'a Problem, appraisal: &'a Appraisal) -> Self {
+        let home = Home::Appraisal(appraisal);
+        Self { problem, home }
+    }
+
+    pub(super) fn appraisal(&self) -> Option<&'a Appraisal> {
+        match self.home {
+            Home::Seat(..) | Home::Entry(..) => None,
+            Home::Appraisal(it) => Some(it),
+        }
     }
 
     /// The objectives, the constraints and the records.
-    fn results(&self) -> [&'a [f64]; 3] {
+    fn flat_results(&self) -> [&'a [f64]; 3] {
         let (results, [objectives, constraints]) = match self.home {
             Home::Seat(home, seat, _) => (home.results(seat as usize), home.result_counts()),
             Home::Entry(home, id) => (home.results(id), [home.objectives(), home.constraints]),
@@ -185,10 +233,51 @@ impl<'a> Member<'a> {
 impl fmt::Debug for Member<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         (formatter.debug_struct("Member"))
-            .field("variables", &self.variables())
-            .field("objectives", &self.objectives())
-            .field("constraints", &self.constraints())
+            .field("variables", &self.design())
+            .field("results", &self.results())
             .field("rank", &self.rank())
             .finish()
+    }
+}
+
+impl fmt::Display for Member<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.design().fmt(out)?;
+        out.write_str(": ")?;
+        self.results().fmt(out)?;
+        if let Some(share) = self.reliability().filter(|it| it.is_finite()) {
+            // Rounded down, so that it never seems to reach a target that it misses.
+            write!(
+                out,
+                " ({}% of its parts work)",
+                (share * 1e3 + 1e-6).floor() / 10.0
+            )?;
+        }
+        out.write_str(if self.is_feasible() {
+            ""
+        } else {
+            " (infeasible)"
+        })
+    }
+}
+
+impl Serialize for Member<'_> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Member {
+            variables: Values,
+            results: Values,
+            errors: Option<Values>,
+            reliability: Option<f64>,
+            feasible: bool,
+        }
+        let member = Member {
+            variables: self.design(),
+            results: self.results(),
+            errors: self.errors().map(|it| self.problem.named_results(it, None)),
+            reliability: self.reliability(),
+            feasible: self.is_feasible(),
+        };
+        member.serialize(to)
     }
 }

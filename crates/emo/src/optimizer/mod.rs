@@ -5,6 +5,7 @@
 //! for its turn if it must; and `absorb` gives it to the search and the archive.
 
 mod by_hand;
+mod bytes;
 mod clock;
 mod confirm;
 mod direct;
@@ -13,6 +14,7 @@ mod fresh_parts;
 mod member;
 mod observer;
 mod parts;
+mod pick;
 mod plugins;
 mod proposer;
 mod replace;
@@ -32,6 +34,7 @@ use confirm::Confirming;
 pub use fresh_parts::Reliability;
 pub use member::Member;
 pub use observer::Observer;
+pub use pick::Pick;
 use proposer::Proposer;
 pub use setup::add_to_archive;
 use stop_rules::StopRules;
@@ -46,7 +49,7 @@ use crate::study::{Design, Evaluation, Job, Origin, Study};
 
 /// A run of a [`Search`](crate::Search), by default steady-state NSGA-II.
 ///
-/// Give it a function with [`run`](Self::run), or drive it by hand:
+/// Give it a function with [`solve`](Self::solve) or [`run`](Self::run), or drive it by hand:
 ///
 /// ```
 /// use emo::{Optimizer, Problem, Settings, Stop};
@@ -62,7 +65,7 @@ use crate::study::{Design, Evaluation, Job, Origin, Study};
 /// ```
 ///
 /// # Saving
-/// It is `Serialize` and `Deserialize`, for any self-describing format. A restored optimizer
+/// [`save`](Self::save) and [`load`](Self::load) go by bytes. It is also `Serialize` and `Deserialize`, for any self-describing format. A restored optimizer
 /// continues exactly as the saved one would have. Candidates that were in flight are handed out
 /// again, and may also be told straight away.
 ///

@@ -6,26 +6,29 @@ use crate::study::Evaluation;
 /// Watches a run, from the thread that called [`Optimizer::run_with`].
 ///
 /// A method that returns [`ControlFlow::Break`] stops the run with
-/// [`Interrupted`](crate::StopReason::Interrupted), once the evaluations in flight are in. `()`
-/// watches nothing.
+/// [`Interrupted`](crate::StopReason::Interrupted), once the evaluations in flight are in.
+///
+/// A closure is an observer that is called after each result, and `()` watches nothing.
 ///
 /// ```
 /// use std::ops::ControlFlow;
 ///
-/// struct Report;
+/// use emo::{Optimizer, Problem, Settings, StopReason};
 ///
-/// impl emo::Observer for Report {
-///     fn tick(&mut self, optimizer: &emo::Optimizer) -> ControlFlow<()> {
-///         eprintln!("{} evaluations", optimizer.evaluations());
-///         ControlFlow::Continue(())
-///     }
-/// }
+/// let mut optimizer = Optimizer::new(Problem::real(&[(0.0, 1.0)], 1)?, Settings::default())?;
+/// let evaluator = optimizer.evaluator(|trial| trial.set("f1", trial.get("x1")?));
+/// let reason = optimizer.run_with(&evaluator, &mut |run: &Optimizer| match run.evaluations() {
+///     ..300 => ControlFlow::Continue(()),
+///     _ => ControlFlow::Break(()),
+/// })?;
+/// assert_eq!((reason, optimizer.evaluations()), (StopReason::Interrupted, 300));
+/// # Ok::<(), emo::Error>(())
 /// ```
 pub trait Observer {
-    /// Whether to call [`evaluated`](Self::evaluated). It is asked once, and is off by default
-    /// because timing every evaluation slows a run on a very cheap function.
+    /// Whether to call [`evaluated`](Self::evaluated). It is asked once. If you do not implement that,
+    /// answer false to speed up a run on a very cheap function, since evaluations are then not timed.
     fn wants_evaluations(&self) -> bool {
-        false
+        true
     }
 
     /// An evaluation has finished, and the optimizer has not seen it yet. After a `Break` it never
@@ -46,4 +49,18 @@ pub trait Observer {
     }
 }
 
-impl Observer for () {}
+impl Observer for () {
+    fn wants_evaluations(&self) -> bool {
+        false
+    }
+}
+
+impl<F: FnMut(&Optimizer) -> ControlFlow<()>> Observer for F {
+    fn wants_evaluations(&self) -> bool {
+        false
+    }
+
+    fn stepped(&mut self, optimizer: &Optimizer) -> ControlFlow<()> {
+        self(optimizer)
+    }
+}

@@ -4,6 +4,7 @@ mod archive;
 mod ask_tell;
 mod auto;
 mod by_hand;
+mod by_name;
 mod changing;
 mod checked_first;
 mod collapses;

@@ -16,10 +16,6 @@ pub(crate) struct Recorder {
 }
 
 impl Observer for Recorder {
-    fn wants_evaluations(&self) -> bool {
-        true
-    }
-
     fn evaluated(&mut self, it: &Evaluation<'_>) -> ControlFlow<()> {
         let outcome = it.outcome().map(Vec::from).map_err(String::from);
         self.log.push((it.id(), it.variables().to_vec(), outcome));

@@ -100,6 +100,10 @@ fn a_target_that_is_scored_with_other_goals_is_refused() {
 struct InterruptAt(u64);
 
 impl Observer for InterruptAt {
+    fn wants_evaluations(&self) -> bool {
+        false
+    }
+
     fn stepped(&mut self, optimizer: &Optimizer) -> ControlFlow<()> {
         match optimizer.evaluations() == self.0 {
             true => ControlFlow::Break(()),

@@ -251,10 +251,6 @@ fn fresh_parts_give_the_reliability_and_what_loses_it() {
 struct Log(Journal);
 
 impl Observer for Log {
-    fn wants_evaluations(&self) -> bool {
-        true
-    }
-
     fn evaluated(&mut self, evaluation: &Evaluation<'_>) -> ControlFlow<()> {
         self.0.push(evaluation);
         ControlFlow::Continue(())

@@ -1,7 +1,5 @@
 //! The designs to choose among, wherever they come from.
 
-use std::cmp::Ordering;
-
 use emo::internal::minimized;
 use emo::{Objective, Problem, ValueType};
 
@@ -223,32 +221,11 @@ impl Designs {
         &self.minimized[row * self.objectives.len()..][..self.objectives.len()]
     }
 
-    pub(super) fn vectors(&self, rows: &[usize]) -> Vec<f64> {
-        Vec::from_iter(rows.iter().flat_map(|&row| self.vector(row)).copied())
-    }
-
     /// The value of an objective that a search sees as `minimized`, which some row must have.
     pub(super) fn own_value(&self, objective: usize, minimized: f64) -> f64 {
         let mut places = (objective..self.values.len()).step_by(self.objectives.len());
         let place = places.find(|&place| self.minimized[place] == minimized);
         self.values[place.expect("a row has the value")]
-    }
-
-    /// By the first objective, then by the second, and so on.
-    pub(super) fn order(&self, a: usize, b: usize) -> Ordering {
-        (self.vector(a).partial_cmp(self.vector(b))).unwrap_or(Ordering::Equal)
-    }
-
-    /// Those of `rows` that no other of them dominates, in rising order. Of rows with equal
-    /// objectives, it has the first.
-    pub(super) fn front(&self, rows: &[usize]) -> Result<Vec<usize>, Error> {
-        let ranks = ndlu_core::ranks(&self.vectors(rows), self.objectives.len());
-        let ranked = rows.iter().zip(ranks.map_err(Error::input)?);
-        let mut front: Vec<usize> = ranked.filter(|it| it.1 == 0).map(|it| *it.0).collect();
-        front.sort_by(|&a, &b| self.order(a, b));
-        front.dedup_by(|a, b| self.order(*a, *b).is_eq());
-        front.sort_unstable();
-        Ok(front)
     }
 }
 

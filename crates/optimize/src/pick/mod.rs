@@ -4,13 +4,12 @@ mod designs;
 mod estimates;
 mod from_table;
 mod reason;
-mod scalarization;
 mod scenarios;
 mod screening;
 #[cfg(test)]
 mod tests;
 
-use emo::internal::Ranges;
+use emo::internal::Compromise;
 use emo::{Member, Problem};
 
 use crate::error::Error;
@@ -18,7 +17,6 @@ use crate::tables::scenario_results::ByScenario;
 use crate::wording::{excerpt, listed, nearest};
 pub(crate) use designs::Designs;
 pub(crate) use from_table::feasibility;
-use scalarization::Scalarization;
 pub use scenarios::in_scenarios;
 use screening::Screening;
 
@@ -155,26 +153,11 @@ impl Pick {
                 reason,
             });
         }
-        let candidates = designs.front(screening.preferred())?;
-        // Scale by the whole front, so that a filter changes the choice only by ruling it out.
-        let mut scaling = designs.front(&screening.feasible)?;
-        scaling.extend(&candidates);
-        scaling.sort_unstable();
-        scaling.dedup();
-        let ranges = Ranges::of(&designs.vectors(&scaling), weights.len());
-        let scores = Scalarization {
-            designs,
-            ranges,
-            weights,
-        };
-
-        let best = scores.best(&candidates);
-        let favourite = scores.is_weighted().then_some(best);
-        let rows = match self.count {
-            None | Some(1) => vec![best],
-            Some(count) => scores.spread(&candidates, count, favourite),
-        };
-        let reason = reason::for_choice(&screening, &scores, candidates.len(), self.count, &rows);
+        let (feasible, allowed) = (&screening.feasible, screening.preferred());
+        let choice = Compromise::new(&designs.minimized, weights, feasible, allowed)
+            .map_err(Error::input)?;
+        let rows = choice.rows(self.count.unwrap_or(1));
+        let reason = reason::for_choice(&screening, &choice, self.count, &rows);
         Ok(Picked {
             rows,
             passes: true,
@@ -184,30 +167,16 @@ impl Pick {
 
     fn weights_of(&self, designs: &Designs) -> Result<Vec<f64>, Error> {
         let names: Vec<&str> = designs.objectives.iter().map(|it| it.name()).collect();
-        let mut weights = vec![None; names.len()];
-        for (name, weight) in &self.weights {
-            let shown = excerpt(name);
-            let Some(objective) = names.iter().position(|it| it == name) else {
-                let advice = match nearest(name, &names) {
-                    Some(name) => format!("did you mean {}?", excerpt(name)),
-                    None => format!("the objectives are {}", listed(&names)),
-                };
-                return Err(Error::input(format!(
-                    "{shown} has a weight, but is no objective; {advice}"
-                )));
+        if let Some((name, _)) = self.weights.iter().find(|it| !names.contains(&&*it.0)) {
+            let advice = match nearest(name, &names) {
+                Some(name) => format!("did you mean {}?", excerpt(name)),
+                None => format!("the objectives are {}", listed(&names)),
             };
-            if !(0.0..f64::INFINITY).contains(weight) {
-                return Err(Error::input(format!(
-                    "the weight of {shown} is {weight}; it must be a finite number, 0 or more"
-                )));
-            }
-            if weights[objective].replace(*weight).is_some() {
-                return Err(Error::input(format!("{shown} has two weights")));
-            }
+            return Err(Error::input(format!(
+                "{} has a weight, but is no objective; {advice}",
+                excerpt(name)
+            )));
         }
-        if weights.iter().all(|&it| it == Some(0.0)) {
-            return Err(Error::input("every weight is 0; at least one must be more"));
-        }
-        Ok(weights.into_iter().map(|it| it.unwrap_or(1.0)).collect())
+        Compromise::weights(&designs.objectives, &self.weights).map_err(Error::input)
     }
 }

@@ -1,21 +1,22 @@
 //! Saying why designs were chosen.
 
+use emo::internal::Compromise;
+
 use super::designs::{Designs, VIOLATION};
-use super::scalarization::Scalarization;
 use super::screening::{Misses, Screening};
 use crate::numbers::{percent, rounded};
 use crate::wording::{counted, excerpt, with_unit};
 
 const DIGITS: usize = 4;
 
-/// `front` counts the designs that `rows` were chosen from, and `count` is how many were wanted.
+/// `count` is how many were wanted.
 pub(super) fn for_choice(
     screening: &Screening<'_>,
-    scores: &Scalarization<'_>,
-    front: usize,
+    scores: &Compromise<'_>,
     count: Option<usize>,
     rows: &[usize],
 ) -> String {
+    let front = scores.candidates.len();
     let mut lines = vec![field_of_choice(screening, front)];
     let is_weighted = scores.is_weighted();
     let weighted = if is_weighted { "weighted " } else { "" };
@@ -33,8 +34,8 @@ pub(super) fn for_choice(
         count => format!("picked {count} that spread well over them"),
     });
     if let [row] = *rows {
-        lines.extend(shortfalls(scores, row));
         let designs = screening.designs;
+        lines.extend(shortfalls(designs, scores, row));
         let is_objective = |name| designs.objectives.iter().any(|it| it.name() == name);
         let others = designs.noisy().iter().filter(|it| !is_objective(&it.name));
         lines.extend(others.filter_map(|it| it.line(row)));
@@ -100,17 +101,19 @@ fn field_of_choice(screening: &Screening<'_>, front: usize) -> String {
     stages.join(", of which ")
 }
 
-fn shortfalls(scores: &Scalarization<'_>, row: usize) -> impl Iterator<Item = String> {
-    let objectives = scores.designs.objectives.iter().zip(scores.shortfalls(row));
+fn shortfalls(
+    designs: &Designs,
+    scores: &Compromise<'_>,
+    row: usize,
+) -> impl Iterator<Item = String> {
+    let objectives = designs.objectives.iter().zip(scores.shortfalls(row));
     objectives
         .enumerate()
         .map(move |(index, (objective, shortfall))| {
-            let shown =
-                |minimized: f64| rounded(scores.designs.own_value(index, minimized), DIGITS);
-            let value = match (scores.designs.noisy().iter()).find(|it| it.name == objective.name())
-            {
+            let shown = |minimized: f64| rounded(designs.own_value(index, minimized), DIGITS);
+            let value = match (designs.noisy().iter()).find(|it| it.name == objective.name()) {
                 Some(estimate) => estimate.value(row),
-                None => with_unit(shown(scores.designs.vector(row)[index]), objective.unit()),
+                None => with_unit(shown(designs.vector(row)[index]), objective.unit()),
             };
             let (best, worst) = (scores.ranges.low()[index], scores.ranges.high()[index]);
             let place = match shortfall {

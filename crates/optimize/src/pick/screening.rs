@@ -1,10 +1,9 @@
 //! Which designs meet the constraints and pass the filters, and which is nearest if none does.
 
-use emo::internal::Ranges;
+use emo::internal::{Ranges, least_row};
 
 use super::designs::{Designs, FieldKind, Limit};
 use super::estimates::SURE_ERRORS;
-use super::scalarization::least;
 use crate::error::Error;
 use crate::evaluate::formula::filter::{Filter, Miss, names_in};
 
@@ -91,7 +90,7 @@ impl<'a> Screening<'a> {
             filter.set_scales(gaps.iter().map(|it| scale(it)));
         }
         let scales = Vec::from_iter(designs.limits.iter().map(|it| scale(&it.violations)));
-        let row = least(&rows, |row| {
+        let row = least_row(&rows, |row| {
             let limits = designs.limits.iter().zip(&scales);
             let violations = limits.map(|(it, scale)| it.violations[row] / scale);
             let distances = (self.filters.iter_mut()).map(|it| read(it, designs, row).distance());
