@@ -62,9 +62,11 @@ pub(crate) fn epsilon(py: Python<'_>, points: Points<'_>, true_front: Points<'_>
     distance(py, indicators::epsilon, &points, &true_front)
 }
 
+type Indicator = fn(&[f64], &[f64], usize) -> Result<f64, indicators::Error>;
+
 fn distance(
     py: Python<'_>,
-    indicator: fn(&[f64], &[f64], usize) -> Result<f64, indicators::Error>,
+    indicator: Indicator,
     points: &Points<'_>,
     true_front: &Points<'_>,
 ) -> PyResult<f64> {

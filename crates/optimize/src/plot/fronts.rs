@@ -13,7 +13,7 @@ use crate::wording::{counted, joined};
 /// The height of a line of a panel's heading.
 const HEADING: f64 = 15.0;
 const MOST_DOTS: usize = 400;
-/// A front that reaches this many times the usual range beyond it would squeeze the others.
+/// A front that mostly lies this many times the usual range beyond it would squeeze the others.
 const FAR: f64 = 3.0;
 
 /// Points are flat, finite, and in the user's signs.
@@ -240,8 +240,11 @@ impl Fronts<'_> {
                 .into_iter()
                 .flat_map(<[f64; 2]>::from);
             let (low, high) = extent(lows.first().into_iter().chain(middle).copied().chain(truth));
-            for (is_far, range) in is_far.iter_mut().zip(ranges) {
-                *is_far |= low < high && range.is_some_and(|it| it.1 > high + FAR * (high - low));
+            for (is_far, points) in is_far.iter_mut().zip(&points) {
+                let column = points.iter().skip(index).step_by(count);
+                let beyond =
+                    column.filter(|&&it| objective.minimized(it) > high + FAR * (high - low));
+                *is_far |= low < high && 2 * beyond.count() > points.len() / count;
             }
         }
         if !(is_far.iter().zip(&points)).any(|(is_far, points)| !is_far && !points.is_empty()) {

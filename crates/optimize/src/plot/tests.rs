@@ -104,6 +104,36 @@ fn several_fronts_stay_in_a_column_with_any_values_and_long_names() {
 }
 
 #[test]
+fn a_front_leaves_the_frame_only_if_most_of_it_is_far() {
+    let (usual, tailed) = ([0.0, 2.0, 1.0, 1.0], [0.0, 9.0, 0.5, 1.5, 1.0, 0.5]);
+    let lines: [(_, &[f64]); 5] = [
+        ("a", &usual),
+        ("b", &usual),
+        ("c", &usual),
+        ("tailed", &tailed),
+        ("far", &[0.0, 12.0, 1.0, 11.0]),
+    ];
+    let front = |(name, points)| NamedFront {
+        name,
+        remark: String::new(),
+        points,
+        style: 0,
+    };
+    let fronts = Fronts {
+        title: "",
+        objectives: &objectives(2),
+        fronts: &lines.map(front),
+        true_front: &[],
+    };
+    assert!(
+        fronts
+            .staircases()
+            .svg()
+            .contains("Far outside the frame: far.")
+    );
+}
+
+#[test]
 fn no_two_curves_look_alike_without_their_colours() {
     let drawn = |index| {
         let mut figure = Figure::new(60.0, 20.0);
