@@ -206,7 +206,9 @@ fn the_report_shows_each_point_that_failed_again() {
     run_in_outage(&sandbox, "resume run --retry-failed", "15-20").succeeds();
     run(&sandbox, "report run").succeeds();
     let page = sandbox.read("run/report.html");
-    let (_, data) = page.split_once("application/json\">").unwrap();
+    let (_, data) = page
+        .split_once(r#"id="data" type="application/json">"#)
+        .unwrap();
     let (data, _) = data.split_once("</script>").unwrap();
     let data: serde_json::Value = serde_json::from_str(data).unwrap();
     let failed = data["others"]["failed"].as_array().unwrap().iter();
