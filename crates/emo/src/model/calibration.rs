@@ -17,12 +17,15 @@ pub(super) struct Miss {
     pub(super) noise: f64,
 }
 
-/// For each group, the logarithms of its typical doubt and of the error there. Both rise.
-pub(super) struct Calibration(Vec<(f64, f64)>);
+pub(super) struct Calibration {
+    /// For each group, the logarithms of its typical doubt and of the error there. Both rise.
+    knots: Vec<(f64, f64)>,
+    least_error: f64,
+}
 
 impl Calibration {
     /// There is at least one miss.
-    pub(super) fn new(misses: &[Miss]) -> Self {
+    pub(super) fn new(misses: &[Miss], least_error: f64) -> Self {
         let mut misses = Vec::from_iter(misses);
         misses.sort_by(|a, b| a.doubt.total_cmp(&b.doubt));
         let size = misses
@@ -44,12 +47,20 @@ impl Calibration {
             let before = knots.last().map_or(f64::MIN, |it| it.1);
             knots.push((doubt, before.max(doubt + factor)));
         }
-        Self(knots)
+        Self { knots, least_error }
     }
 
     /// The standard error of a prediction that the process has this `doubt` of. It never falls as that rises.
     pub(super) fn error(&self, doubt: f64) -> f64 {
-        let (at, knots) = (logarithm(doubt), &self.0);
+        let (at, last) = (logarithm(doubt), self.knots[self.knots.len() - 1]);
+        // Even a function that the process has exactly is less sure away from the data.
+        let least = self.least_error * libm::exp((at - last.0).max(0.0));
+        self.as_missed(at).max(least)
+    }
+
+    /// The error that the misses give at this logarithm of a doubt.
+    fn as_missed(&self, at: f64) -> f64 {
+        let knots = &self.knots;
         let above = knots.partition_point(|it| it.0 <= at);
         let (left, right) = (
             knots[above.saturating_sub(1)],

@@ -23,8 +23,6 @@ pub(super) struct Process {
     calibration: Calibration,
     /// For each design that it was fitted to, the squares of its miss and of the error that was expected of that.
     surprises: Vec<[f64; 2]>,
-    /// Of a warped value.
-    least_error: f64,
     accuracy: f64,
     /// The sum of the sizes of its misses, in the result's own unit.
     missed: f64,
@@ -119,7 +117,7 @@ impl Process {
             .iter()
             .for_each(|&it| spread.update(warp.apply(it), 1));
         let variance = spread.scatter.powi(2) / spread.count as f64;
-        let calibration = Calibration::new(&misses);
+        let calibration = Calibration::new(&misses, LEAST_ERROR * variance.sqrt());
         let surprise = |it: &Miss| {
             [it.size, libm::hypot(calibration.error(it.doubt), it.noise)].map(|it| it * it)
         };
@@ -127,7 +125,6 @@ impl Process {
             |at: usize| (warp.undo(warped[at] - misses[at].size) - seen.values[at]).abs();
         Self {
             surprises: misses[..seen.fitted].iter().map(surprise).collect(),
-            least_error: LEAST_ERROR * variance.sqrt(),
             accuracy: accuracy(&misses, variance),
             missed: (0..misses.len()).map(in_own_unit).sum(),
             checked: misses.len(),
@@ -161,7 +158,7 @@ impl Process {
                         .sum::<f64>()
                 });
                 let error = self.calibration.error(doubt) * (missed / expected).sqrt().max(1.0);
-                let reach = 2.0 * error.max(self.least_error);
+                let reach = 2.0 * error;
                 all.push((
                     warp.undo(mean),
                     warp.undo(mean + reach) / 4.0 - warp.undo(mean - reach) / 4.0,
