@@ -17,6 +17,7 @@ __all__ = [
     "Config",
     "Fronts",
     "History",
+    "Model",
     "Optimizer",
     "Problem",
     "Rival",
