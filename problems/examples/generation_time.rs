@@ -5,6 +5,7 @@
 //! A run of 50 populations' worth of evaluations is timed whole. Its objective vectors then go through
 //! survival alone: once on incremental fronts, and once by sorting anew at every generation.
 
+use std::cmp::Ordering;
 use std::error::Error;
 use std::sync::Mutex;
 use std::time::Instant;
@@ -73,9 +74,17 @@ fn incrementally(first: &[Vec<f64>], later: &[Vec<f64>], offspring: usize) -> Fa
         }
         while fronts.len() > first.len() {
             let last = fronts.front(fronts.front_count() - 1);
-            let last = last.map(|id| fronts.crowding(id).map(|distance| (distance, id)));
-            let mut last = last.collect::<Result<Vec<_>, _>>()?;
-            last.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let last = last.map(|id| Ok((fronts.crowding(id)?, id)));
+            let mut last = last.collect::<Fallible<Vec<_>>>()?;
+            let vector = |id| fronts.vector(id).ok();
+            // Ties go by the vectors in both ways, so that they keep the same members.
+            last.sort_by(|a, b| {
+                a.0.total_cmp(&b.0).then_with(|| {
+                    vector(b.1)
+                        .partial_cmp(&vector(a.1))
+                        .expect("they are finite")
+                })
+            });
             for (_, id) in last.into_iter().take(fronts.len() - first.len()) {
                 fronts.remove(id)?;
             }
@@ -91,12 +100,20 @@ fn by_sorting(first: &[Vec<f64>], later: &[Vec<f64>], offspring: usize) -> Falli
         members.extend(generation.iter().flatten());
         let ranks = ranks(&members, objectives)?;
         let distances = crowding_distances(&members, objectives, &ranks)?;
+        let vector = |at: usize| &members[at * objectives..][..objectives];
         let mut order = Vec::from_iter(0..ranks.len());
         order.select_nth_unstable_by(first.len(), |&a, &b| {
             let by_distance = || distances[b].total_cmp(&distances[a]);
             ranks[a]
                 .cmp(&ranks[b])
                 .then_with(by_distance)
+                .then_with(|| {
+                    if offspring > 1 {
+                        vector(a).partial_cmp(vector(b)).expect("they are finite")
+                    } else {
+                        Ordering::Equal
+                    }
+                })
                 .then(a.cmp(&b))
         });
         let mut stays = vec![false; ranks.len()];
