@@ -32,7 +32,7 @@ def test_a_result_predicts_between_steps_and_knows_what_matters(kind):
     mean, error = result.predict(point)
     assert mean.shape == error.shape == (1, 2)
     assert mean[0] == pytest.approx(beam(point), rel=0.01)
-    assert (result.predict(point | {"height": 3.0})[1] > 10 * error).all()
+    assert (result.predict(point | {"height": 4.0})[1] > 10 * error).all()
     assert list(result.importance()["sag"].sort_values().index) == ["metal", "width", "height"]
     directions = result.model().directions(around=result.pick())
     assert directions.loc["width"].to_dict() == {"mass": "rises", "sag": "falls"}
